@@ -1,0 +1,128 @@
+// Package optimizer works out what should be done: the run that takes least energy in a given time.
+//
+// Quantities are in SI units, and nothing here does I/O. docs/model.md describes the method.
+package optimizer
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Request describes a run with no stop on the way. From and To are distances along the body's track.
+type Request struct {
+	From, To              float64
+	EntrySpeed, ExitSpeed float64
+	// Time is the running time. Zero asks for the fastest run.
+	Time float64
+	// Precedent, if given, is a run that was really made over the same ground. The plan may use as much power and
+	// braking at each place as that run did, even where the train's description says that it has less.
+	Precedent []train.State
+	// Tolerance lets the plan exceed a limit by up to this much, only where and as far as the precedent did.
+	Tolerance float64
+}
+
+// Regime is a way of driving.
+type Regime string
+
+// The regimes of a least-energy run. Hold keeps the speed, with part power or with the brake.
+const (
+	Power Regime = "power"
+	Hold  Regime = "hold"
+	Coast Regime = "coast"
+	Brake Regime = "brake"
+)
+
+// Point is a state of a plan, with the regime from there to the next point.
+type Point struct {
+	train.State
+	Regime Regime
+}
+
+// Trajectory is a plan. Acceleration is constant between its points, and time counts from the first.
+type Trajectory []Point
+
+// Time is the running time.
+func (t Trajectory) Time() float64 { return t[len(t)-1].Time }
+
+// Work is what the plan does at the wheels.
+func (t Trajectory) Work(body *train.Body) (total train.Work) {
+	for i := 1; i < len(t); i++ {
+		total = total.Plus(body.Work(t[i-1].State, t[i].State))
+	}
+	return total
+}
+
+// TimeError says that the running time asked for is below the fastest possible.
+type TimeError struct{ Asked, Fastest float64 }
+
+func (e *TimeError) Error() string {
+	return fmt.Sprintf("%.10g s is below the fastest possible running time, %.1f s", e.Asked, math.Ceil(e.Fastest*10)/10)
+}
+
+// StallError says where a train comes to a stand under full power.
+type StallError struct {
+	// Position is on the route. Needed and Available are the forces to start there.
+	Position, Needed, Available float64
+}
+
+func (e *StallError) Error() string {
+	return fmt.Sprintf("the train stalls at km %.3f: it needs %.0f kN there and its locomotives give %.0f kN, %.0f kN too little; "+
+		"add a locomotive, lighten the train, or check its traction figures", e.Position/train.Kilometre,
+		e.Needed/train.Kilonewton, e.Available/train.Kilonewton, (e.Needed-e.Available)/train.Kilonewton)
+}
+
+// timeGrace is how far below the fastest run a time may be, in seconds, and still get that run.
+const timeGrace = 0.5
+
+// Plan finds the run of least source energy that takes the requested time, or the fastest run.
+func Plan(body *train.Body, request Request) (Trajectory, error) {
+	if !(request.To-request.From >= 1) || !(min(request.Time, request.EntrySpeed, request.ExitSpeed) >= 0) {
+		return nil, errors.New("a plan needs a metre or more to run, and a time and speeds that are not negative")
+	}
+	c, fastest, err := layCourse(body, request)
+	if err != nil {
+		return nil, err
+	}
+	const indistinct = 0.02 // s
+	switch least := c.time(fastest); {
+	case request.Time > 0 && request.Time < least-timeGrace:
+		return nil, &TimeError{Asked: request.Time, Fastest: least}
+	case request.Time < least+indistinct:
+		return c.trajectory(fastest), nil
+	}
+	best, err := c.leastEnergy(fastest, request.Time)
+	if err != nil {
+		return nil, err
+	}
+	return c.trajectory(best), nil
+}
+
+// leastEnergy optimises, then passes the answer through the limits once more, so that none is broken even by rounding.
+func (c *course) leastEnergy(fastest []float64, time float64) ([]float64, error) {
+	const punctual = 0.1 // s
+	optimum := minimise(c, fastest, time)
+	best, err := c.fastestUnder(optimum)
+	if err == nil && math.Abs(c.time(best)-time) <= punctual {
+		return best, nil
+	}
+	// Close to the fastest run there is hardly room to search in. Lean toward that run until the time is kept.
+	blend := make([]float64, len(optimum))
+	for low, high, round := 0.0, 1.0, 0; round < 50; round++ {
+		share := (low + high) / 2
+		for i := range blend {
+			blend[i] = optimum[i] + share*(fastest[i]-optimum[i])
+		}
+		switch best, err = c.fastestUnder(blend); {
+		case err != nil || c.time(best) > time+punctual:
+			low = share
+		case c.time(best) < time-punctual:
+			high = share
+		default:
+			return best, nil
+		}
+	}
+	return nil, fmt.Errorf("no run between these speeds takes as long as %.10g s without stopping; ask for a shorter time", time)
+}

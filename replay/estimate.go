@@ -1,0 +1,157 @@
+package replay
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/drawbar-rail/drawbar/replay/internal/chain"
+	"github.com/drawbar-rail/drawbar/replay/internal/clean"
+	"github.com/drawbar-rail/drawbar/replay/internal/motion"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// estimator turns the runs of a clean log into motion, work, and the commands that would produce them.
+type estimator struct {
+	body     *train.Body
+	log      *clean.Log
+	controls *controls // nil to infer them
+}
+
+// script is one run. commands[k] acts during the step that ends at points[k].
+type script struct {
+	points   []Point
+	commands []chain.Command
+}
+
+func (e *estimator) scripts() ([]script, error) {
+	scripts := make([]script, len(e.log.Runs))
+	for i, run := range e.log.Runs {
+		var err error
+		if scripts[i], err = e.script(run); err != nil {
+			return nil, fmt.Errorf("the run from km %.3f: %w", e.body.Track.Position(e.log.Position[run.First])/train.Kilometre, err)
+		}
+	}
+	return scripts, nil
+}
+
+func (e *estimator) script(run clean.Run) (script, error) {
+	problem := e.problem(run)
+	start := problem.Fixes[0].Time
+	dt := (problem.Fixes[len(problem.Fixes)-1].Time - start) / float64(problem.Steps)
+	s := script{points: make([]Point, problem.Steps+1), commands: make([]chain.Command, problem.Steps+1)}
+	e.markEvidence(s.points, start, dt, run)
+
+	var effort *recordedEffort
+	if e.controls != nil {
+		effort = newRecordedEffort(e.controls, e.body.Consist, start, dt, problem.Steps)
+		problem.Effort = effort.net
+	}
+	states, err := motion.Fit(problem)
+	if err != nil {
+		return script{}, err
+	}
+	s.points[0].State = states[0]
+	for k := 1; k < len(states); k++ {
+		p := &s.points[k]
+		p.State = states[k]
+		if effort != nil && p.Hole == 0 {
+			s.commands[k] = e.byControls(p, states[k-1], effort, k-1)
+		} else {
+			s.commands[k] = e.byMotion(p, states[k-1])
+		}
+	}
+	return s, nil
+}
+
+func (e *estimator) problem(run clean.Run) motion.Problem {
+	const (
+		shortestStep, longestStep = 1.0, 4.0   // s
+		leastPositionNoise        = 0.05       // m
+		leastSpeedNoise           = 0.02       // m/s
+		slackSeen                 = 0.1        // the head's wandering about the centre of mass, as a share of all the slack
+	)
+	p := motion.Problem{Body: e.body}
+	if run.Start != nil {
+		p.Fixes = append(p.Fixes, motion.Fix{State: *run.Start})
+	}
+	for i := run.First; i <= run.Last; i++ {
+		state := train.State{Time: e.log.Time[i], Along: e.log.Position[i], Speed: e.log.Speed[i]}
+		p.Fixes = append(p.Fixes, motion.Fix{State: state, Shifted: e.log.Breaks[i] && i > run.First})
+	}
+	if run.End != nil {
+		p.Fixes = append(p.Fixes, motion.Fix{State: *run.End})
+	}
+	dt := min(max(e.log.Interval/4, shortestStep), longestStep)
+	p.Steps = max(int(math.Round((p.Fixes[len(p.Fixes)-1].Time-p.Fixes[0].Time)/dt)), 1)
+
+	slack := 0.0
+	for _, v := range e.body.Consist.Vehicles[1:] {
+		slack += v.Coupler.Slack
+	}
+	// Errors of rounding and of slack action last for seconds, so samples closer together than that repeat each other.
+	repeats := math.Sqrt(max(1/e.log.Interval, 1))
+	p.PositionNoise = repeats * max(math.Hypot(e.log.PositionNoise, slackSeen*slack), leastPositionNoise)
+	p.SpeedNoise = repeats * max(1.5*e.log.SpeedNoise, min(slackSeen*slack, 0.1), leastSpeedNoise)
+	return p
+}
+
+// markEvidence notes, for each step, the hole that it lies in and the signal that the driver saw.
+func (e *estimator) markEvidence(points []Point, start, dt float64, run clean.Run) {
+	log, row := e.log, run.First-1
+	for k := 1; k < len(points); k++ {
+		middle := start + (float64(k)-0.5)*dt
+		for row < run.Last && log.Time[row+1] <= middle {
+			row++
+		}
+		if row < 0 || row+1 >= log.Len() {
+			continue
+		}
+		unloggedStop := row < run.First || row >= run.Last
+		if interval := log.Time[row+1] - log.Time[row]; interval > log.HoleLength || unloggedStop {
+			points[k].Hole = interval
+		}
+		points[k].Cautioned = log.Signal != nil && restrictive(log.Signal[row])
+	}
+}
+
+// needed is the effort that a step's motion needs.
+func (e *estimator) needed(from, to train.State) float64 {
+	return e.body.Inertia*(to.Speed-from.Speed)/(to.Time-from.Time) +
+		e.body.TrackForce(from.Along, to.Along) + e.body.MeanResistance(from.Speed, to.Speed)
+}
+
+// byMotion infers the controls: traction as needed, and braking by the dynamic brake first, as handling rules ask.
+func (e *estimator) byMotion(p *Point, from train.State) chain.Command {
+	p.Work = e.body.Work(from, p.State)
+	p.NeededTraction = p.Work.Traction
+	notch, short := notchFor(e.body.Consist, e.needed(from, p.State), (from.Speed+p.Speed)/2)
+	return e.command(notch, max(-short, 0), max(short, 0))
+}
+
+// byControls takes the effort from the recorded controls. What the motion needs beyond it is the correction,
+// or the friction brake where it holds the train back by more than an error in mass or resistance could.
+func (e *estimator) byControls(p *Point, from train.State, effort *recordedEffort, step int) chain.Command {
+	const doubtOfResistance, doubtOfEffort = 0.02, 0.15 // m/s², share
+	traction, dynamic := effort.split(step, (from.Speed+p.Speed)/2)
+	rest := e.needed(from, p.State) - traction + dynamic
+	doubt := doubtOfResistance*e.body.Inertia + doubtOfEffort*(traction+dynamic)
+	friction := -rest * min(max(-rest/doubt-1, 0), 1)
+
+	distance := p.Along - from.Along
+	p.Work = train.Work{Traction: traction * distance, DynamicBrake: dynamic * distance, FrictionBrake: friction * distance}
+	p.NeededTraction = e.body.NetWork(from, p.State)
+	if traction > 0 {
+		p.NeededTraction += p.Work.Braking() // power against the brakes was drawn all the same
+	}
+	p.NeededTraction = max(p.NeededTraction, 0)
+	return e.command(0, friction, rest+friction)
+}
+
+func (e *estimator) command(notch, friction, correction float64) chain.Command {
+	applied := min(friction, e.body.BrakeForce)
+	c := chain.Command{Notch: notch, RemoteNotch: notch, Correction: (correction - friction + applied) / e.body.Inertia}
+	if applied > 0 {
+		c.Brake = applied / e.body.BrakeForce
+	}
+	return c
+}

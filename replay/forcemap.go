@@ -1,0 +1,37 @@
+package replay
+
+import "math"
+
+// ForceMap holds the peak forces by coupler and by where the head was. Cell c starts at From + c·CellLength along the track.
+type ForceMap struct {
+	From, CellLength float64
+	// Draft and Buff are indexed by cell, then by coupler from zero. A cell is nil where no force was computed.
+	Draft, Buff [][]float32
+}
+
+func newForceMap(from, to float64) ForceMap {
+	const mostCells, shortestCell = 1200, 10.0
+	length := max(shortestCell, math.Ceil((to-from)/mostCells/shortestCell)*shortestCell)
+	cells := int((to-from)/length) + 1
+	return ForceMap{From: from, CellLength: length, Draft: make([][]float32, cells), Buff: make([][]float32, cells)}
+}
+
+// cellAt returns the peaks of the cell that holds a distance, or of the nearest.
+func (m *ForceMap) cellAt(along float64, couplers int) (draft, buff []float32) {
+	cell := min(max(int((along-m.From)/m.CellLength), 0), len(m.Draft)-1)
+	if m.Draft[cell] == nil {
+		m.Draft[cell], m.Buff[cell] = make([]float32, couplers), make([]float32, couplers)
+	}
+	return m.Draft[cell], m.Buff[cell]
+}
+
+func (m *ForceMap) peaks(couplers int) []CouplerPeaks {
+	peaks := make([]CouplerPeaks, couplers)
+	for cell := range m.Draft {
+		for j := range m.Draft[cell] {
+			peaks[j].Draft = max(peaks[j].Draft, float64(m.Draft[cell][j]))
+			peaks[j].Buff = max(peaks[j].Buff, float64(m.Buff[cell][j]))
+		}
+	}
+	return peaks
+}

@@ -1,0 +1,75 @@
+package chain
+
+import (
+	"math"
+
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// locomotive is the state of one powered vehicle.
+type locomotive struct {
+	index  int
+	remote bool
+	// radio holds the commands on their way to it, one a tick, with the oldest at next.
+	radio []float64
+	next  int
+
+	notch, effort float64
+	push, grip    float32 // from the track, without the effort
+}
+
+func locomotivesOf(consist *train.Consist) []locomotive {
+	var units []locomotive
+	for i := range consist.Vehicles {
+		if v := &consist.Vehicles[i]; v.Powered() {
+			units = append(units, locomotive{
+				index: i, remote: consist.Remote(i), radio: make([]float64, int(math.Round(v.RemoteDelay/Tick))),
+			})
+		}
+	}
+	return units
+}
+
+func (u *locomotive) addressed(command Command) float64 {
+	if u.remote {
+		return command.RemoteNotch
+	}
+	return command.Notch
+}
+
+// receive sends a notch to the locomotive, and returns the one that reaches it now.
+func (u *locomotive) receive(notch float64) float64 {
+	if len(u.radio) == 0 {
+		return notch
+	}
+	notch, u.radio[u.next] = u.radio[u.next], notch
+	u.next = (u.next + 1) % len(u.radio)
+	return notch
+}
+
+func (c *Chain) applyLocomotives(command Command) {
+	l := c.lanes
+	for i := range c.locomotives {
+		u := &c.locomotives[i]
+		v := &c.consist.Vehicles[u.index]
+		asked := u.receive(u.addressed(command))
+		midway := v.Respond(u.notch, asked, Tick/2)
+		u.notch = v.Respond(midway, asked, Tick/2)
+		speed := c.speedOf(u.index)
+		u.effort = v.Effort(midway, math.Abs(speed))
+
+		traction, brake := max(u.effort, 0), max(-u.effort, 0)
+		l.Push[u.index] = u.push + float32(traction)
+		l.Grip[u.index] = u.grip + float32(brake)*l.Kick[u.index]
+		c.Work.Traction += traction * max(speed, 0) * Tick
+		c.Work.DynamicBrake += brake * math.Abs(speed) * Tick
+	}
+}
+
+// Traction is the tractive effort that the locomotives give now.
+func (c *Chain) Traction() (total float64) {
+	for i := range c.locomotives {
+		total += max(c.locomotives[i].effort, 0)
+	}
+	return total
+}

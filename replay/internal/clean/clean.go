@@ -1,0 +1,181 @@
+// Package clean finds the impossible samples, the stops and the holes of a trip, before anything is estimated from it.
+package clean
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Log is the usable part of a trip. Its samples rise strictly in time.
+type Log struct {
+	train.Samples // Position holds distance along the track, and Time counts from the trip's start
+	Direction     train.Direction
+	// Origin is the recorded time at which the trip starts.
+	Origin float64
+	// Breaks marks each sample that no motion could reach from the one before: its position or clock jumped.
+	Breaks []bool
+	Runs   []Run
+
+	// Interval is the median time between samples, and HoleLength what counts as a hole beside it.
+	Interval, HoleLength float64
+	// PositionNoise and SpeedNoise are standard deviations, rounding included.
+	PositionNoise, SpeedNoise float64
+	// SpeedScale is what the recorded speeds were multiplied by to agree with the positions.
+	SpeedScale float64
+	// AsPosts says that positions were read as kilometre posts, across the route's post breaks.
+	AsPosts bool
+
+	Dropped Dropped
+}
+
+// Dropped counts the samples that were set aside, by cause.
+type Dropped struct{ Incomplete, OffRoute, SameTime, Impossible int }
+
+// Total counts them all.
+func (d Dropped) Total() int { return d.Incomplete + d.OffRoute + d.SameTime + d.Impossible }
+
+// Reasons says in words what was dropped, one cause a line.
+func (d Dropped) Reasons() []string {
+	var reasons []string
+	for _, cause := range []struct {
+		count int
+		text  string
+	}{
+		{d.Incomplete, "with no readable time, position or speed"},
+		{d.OffRoute, "outside the route"},
+		{d.SameTime, "sharing a timestamp with another"},
+		{d.Impossible, "impossible beside the samples around them"},
+	} {
+		if cause.count > 0 {
+			reasons = append(reasons, fmt.Sprintf("%d %s", cause.count, cause.text))
+		}
+	}
+	return reasons
+}
+
+// Trip cleans the samples of one trip. It fails only when no usable movement remains.
+func Trip(samples *train.Samples, route *train.Route) (*Log, error) {
+	log := &Log{}
+	rows := completeRows(samples)
+	log.Dropped.Incomplete = samples.Len() - len(rows)
+	if len(rows) < 2 {
+		return nil, errors.New("the log has fewer than two rows with a time, a position and a speed")
+	}
+	log.Samples = samples.Pick(rows)
+	for i, speed := range log.Speed {
+		log.Speed[i] = math.Abs(speed) // some recorders sign it by direction
+	}
+	log.dropSameTime()
+	log.dropStrayTimes()
+	if log.Len() < 2 {
+		return nil, fmt.Errorf("no usable movement: %d of the %d rows share a timestamp with one far away; does the time column lack its seconds?",
+			log.Dropped.SameTime, samples.Len())
+	}
+	log.Origin = log.Time[0]
+	log.Direction = directionOf(&log.Samples)
+	log.readPosts(route)
+	if err := log.dropOffRoute(route); err != nil {
+		return nil, err
+	}
+	for i := range log.Time {
+		log.Time[i] -= log.Origin
+		log.Position[i] *= float64(log.Direction)
+	}
+	if err := log.scaleSpeeds(); err != nil {
+		return nil, err
+	}
+	log.measureNoise()
+	log.dropImpossible()
+	log.findRuns()
+	if len(log.Runs) == 0 {
+		return nil, fmt.Errorf("no usable movement: the train stands in the %d samples kept (%d were dropped)", log.Len(), log.Dropped.Total())
+	}
+	return log, nil
+}
+
+// completeRows lists the rows that have their three readings, by time.
+func completeRows(s *train.Samples) []int {
+	rows := make([]int, 0, s.Len())
+	for i := range s.Time {
+		if sum := s.Time[i] + s.Position[i] + s.Speed[i]; !math.IsNaN(sum) && !math.IsInf(sum, 0) {
+			rows = append(rows, i)
+		}
+	}
+	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(s.Time[a], s.Time[b]) })
+	return rows
+}
+
+// keep retains the rows that pass a test, and returns how many did not.
+func (l *Log) keep(pass func(row int) bool) int {
+	rows := make([]int, 0, l.Len())
+	for i := range l.Time {
+		if pass(i) {
+			rows = append(rows, i)
+		}
+	}
+	dropped := l.Len() - len(rows)
+	if dropped > 0 {
+		l.Samples = l.Pick(rows)
+	}
+	return dropped
+}
+
+// dropSameTime keeps one of the rows that share a timestamp if they could all lie within a second of running.
+// Otherwise nothing says which is true, and all go.
+func (l *Log) dropSameTime() {
+	const rounding = 30 // m
+	kept := make([]bool, l.Len())
+	for first, end := 0, 0; first < l.Len(); first = end {
+		for end = first + 1; end < l.Len() && l.Time[end] == l.Time[first]; {
+			end++
+		}
+		spread := slices.Max(l.Position[first:end]) - slices.Min(l.Position[first:end])
+		kept[first] = spread <= slices.Max(l.Speed[first:end])+rounding
+	}
+	l.Dropped.SameTime = l.keep(func(row int) bool { return kept[row] })
+}
+
+// dropStrayTimes drops a handful of rows that a wild clock has put weeks before or after all the rest.
+func (l *Log) dropStrayTimes() {
+	const weeks = 14 * 86400
+	first, end := 0, l.Len()
+	for i := 1; i < l.Len(); i++ {
+		if l.Time[i]-l.Time[i-1] > weeks {
+			if i <= l.Len()/2 {
+				first = i
+			} else {
+				end = min(end, i)
+			}
+		}
+	}
+	l.Dropped.Impossible += l.keep(func(row int) bool { return row >= first && row < end })
+}
+
+func (l *Log) dropOffRoute(route *train.Route) error {
+	lowest, highest := slices.Min(l.Position), slices.Max(l.Position)
+	l.Dropped.OffRoute = l.keep(func(row int) bool { return route.Contains(l.Position[row]) })
+	if l.Len() >= 2 && (l.Dropped.OffRoute == 0 || slices.Max(l.Position) > slices.Min(l.Position)) {
+		return nil
+	}
+	return fmt.Errorf("the log is not on the route: its positions run from km %.3f to km %.3f, and %q from km %.3f to km %.3f; "+
+		"check the route, and the unit of the position column",
+		lowest/train.Kilometre, highest/train.Kilometre, route.Name, route.Start()/train.Kilometre, route.End/train.Kilometre)
+}
+
+// directionOf sums the moves between samples, each cut to what the speeds allow, so that no jump can decide it.
+func directionOf(s *train.Samples) train.Direction {
+	sum := 0.0
+	for i := 1; i < s.Len(); i++ {
+		reach := 2*max(s.Speed[i-1], s.Speed[i])*min(s.Time[i]-s.Time[i-1], 600) + 10
+		sum += min(max(s.Position[i]-s.Position[i-1], -reach), reach)
+	}
+	if sum < 0 {
+		return train.Falling
+	}
+	return train.Rising
+}

@@ -1,0 +1,83 @@
+package clean
+
+import (
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// No train does more than these.
+const (
+	topSpeed        = 600 * train.KMH
+	topAcceleration = 2.5 // m/s²
+)
+
+// miss is how far sample j lies from anywhere that the train could have got to from sample i, in metres.
+// A speed that it could not have reached counts as ten seconds at the excess.
+func (l *Log) miss(i, j int) float64 {
+	dt, before, after := l.Time[j]-l.Time[i], l.Speed[i], l.Speed[j]
+	speedRoom := 1 + 5*l.SpeedNoise
+	miss := 10 * max(math.Abs(after-before)-topAcceleration*dt-speedRoom, 0)
+
+	// Between the samples the speed may have swung away and back, at an ordinary rate.
+	const ordinary, fastest = 0.4, 15.0 // m/s², and m/s above the faster end
+	swing := min(ordinary*dt/4, fastest) + speedRoom/2
+	room := 5 + 6*l.PositionNoise + max(before, after)*min(dt, 1) // a timestamp may be a second out
+	farthest := (max(before, after)+swing)*dt + room
+	nearest := (min(before, after)-ordinary*dt/4-speedRoom/2)*dt - room
+	nearest = max(nearest, min(before*before+after*after, 2*min(before, after)*dt*topAcceleration)/(2*topAcceleration)-room)
+	moved := l.Position[j] - l.Position[i]
+	return miss + max(moved-farthest, nearest-moved, 0)
+}
+
+// dropImpossible keeps the longest series of samples in which each can be reached from the one before.
+// A series may jump at a price, in samples, that grows with the jump: so a lasting shift of the odometer
+// or the clock is kept as a break, and a burst of bad rows, which must jump there and back, is dropped.
+func (l *Log) dropImpossible() {
+	const lookBack = 40
+	l.Dropped.Impossible += l.keep(func(row int) bool { return l.Speed[row] <= topSpeed })
+	n := l.Len()
+	if n == 0 {
+		return
+	}
+	dearest := max(3, min(float64(n)/10, 300))
+	score, before := make([]float64, n), make([]int, n)
+	best := 0
+	for j := range n {
+		score[j], before[j] = 1, -1
+		consider := func(i int) {
+			if i < 0 || score[i]+1 <= score[j] {
+				return
+			}
+			total := score[i] + 1
+			if miss := l.miss(i, j); miss > 0 {
+				total -= min(3+miss/5, dearest)
+			}
+			if total > score[j] {
+				score[j], before[j] = total, i
+			}
+		}
+		if j > 0 {
+			consider(j - 1)
+			consider(best)
+			for i := j - 2; i >= max(j-lookBack, 0) && score[j] < score[best]+1; i-- {
+				consider(i)
+			}
+		}
+		if score[j] > score[best] {
+			best = j
+		}
+	}
+	var rows []int
+	for row := best; row >= 0; row = before[row] {
+		rows = append(rows, row)
+	}
+	slices.Reverse(rows)
+	l.Dropped.Impossible += n - len(rows)
+	l.Samples = l.Pick(rows)
+	l.Breaks = make([]bool, len(rows))
+	for j := 1; j < len(rows); j++ {
+		l.Breaks[j] = l.miss(j-1, j) > 0
+	}
+}

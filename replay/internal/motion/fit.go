@@ -1,0 +1,207 @@
+// Package motion estimates how a train moved from its logged positions and speeds together, through the train model.
+//
+// The unknowns are distance and speed on an even grid of time, with constant acceleration between. They minimise
+//
+//	misfit of positions + misfit of speeds + Σ|change of w|/changeScale + Σ|w|·dt/sizeScale + Σ|slip|/slipScale
+//
+// where w is the effort per unit inertia that the motion needs beyond any recorded controls, and slip is distance that
+// the positions gain or lose beside the speed (posts are not always a kilometre apart). The absolute values keep w
+// piecewise constant, and zero while the train coasts, so that rounding does not turn into traction and braking.
+// The minimum is found by iteratively reweighted least squares.
+package motion
+
+import (
+	"errors"
+	"math"
+
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Fix is one observation.
+type Fix struct {
+	train.State
+	// Shifted says that the position jumped since the fix before, for a cause other than motion.
+	Shifted bool
+}
+
+// Problem is one run between stops.
+type Problem struct {
+	Body  *train.Body
+	Fixes []Fix // two or more, rising in time
+	// Steps is the number of even steps from the first fix to the last.
+	Steps                     int
+	PositionNoise, SpeedNoise float64
+	// Effort, if not nil, gives the force of the recorded controls over a step, at a speed.
+	Effort func(step int, speed float64) float64
+}
+
+// The priors. They were chosen on simulated trips, as the middle of a wide range that gives the same energies.
+var (
+	ChangeScale = 0.01 // m/s²
+	SizeScale   = 0.2  // m/s
+	SlipShare = 0.25
+	Rounds = 20
+	Concave = 0.05
+)
+
+type fit struct {
+	Problem
+	dt           float64
+	along, speed []float64
+	known        []float64 // per step: acceleration from the track, resistance and recorded controls
+	freeSlip     []bool
+	atRest       []bool
+	equations    *normal
+}
+
+// Fit returns the states at the ends of the steps. Distance never falls and speed is never negative.
+func Fit(p Problem) ([]train.State, error) {
+	f := newFit(p)
+	rounds := Rounds
+	if p.Effort != nil {
+		rounds = 8 // w is nearly zero from the start
+	}
+	for round := range rounds {
+		if round&(round-1) == 0 || round == rounds-2 {
+			f.refreshKnown()
+		}
+		// The corner of each absolute value is rounded off, less with every round.
+		softness := math.Pow(1e-3, min(float64(round)/float64(rounds-4), 1))
+		f.equations.reset()
+		f.addFixes(round > 0)
+		f.addSteps(softness, round > 0)
+		step, ok := f.equations.solve()
+		if !ok {
+			return nil, errors.New("the samples do not determine a motion")
+		}
+		for k := range f.along {
+			f.along[k] += step[2*k]
+			f.speed[k] += step[2*k+1]
+			f.atRest[k] = f.atRest[k] || round > 1 && f.speed[k] < 0
+		}
+	}
+	return f.states(), nil
+}
+
+func newFit(p Problem) *fit {
+	n := p.Steps + 1
+	first, last := p.Fixes[0], p.Fixes[len(p.Fixes)-1]
+	f := &fit{
+		Problem: p, dt: (last.Time - first.Time) / float64(p.Steps), equations: newNormal(2 * n),
+		along: make([]float64, n), speed: make([]float64, n), known: make([]float64, p.Steps),
+		freeSlip: make([]bool, p.Steps), atRest: make([]bool, n),
+	}
+	next := 1
+	for k := range n {
+		for next < len(p.Fixes)-1 && p.Fixes[next].Time < f.timeOf(k) {
+			next++
+		}
+		a, b := p.Fixes[next-1], p.Fixes[next]
+		share := (f.timeOf(k) - a.Time) / (b.Time - a.Time)
+		f.along[k], f.speed[k] = a.Along+share*(b.Along-a.Along), a.Speed+share*(b.Speed-a.Speed)
+	}
+	for i, fix := range p.Fixes {
+		if fix.Shifted && i > 0 {
+			from, _ := f.locate(p.Fixes[i-1].Time + 1e-6)
+			to, _ := f.locate(fix.Time - 1e-6)
+			for k := from; k <= to; k++ {
+				f.freeSlip[k] = true
+			}
+		}
+	}
+	f.atRest[0], f.atRest[p.Steps] = first.Speed == 0, last.Speed == 0
+	return f
+}
+
+func (f *fit) timeOf(node int) float64 { return f.Fixes[0].Time + float64(node)*f.dt }
+
+// locate gives the step that holds a time, and how far through it the time is.
+func (f *fit) locate(time float64) (step int, share float64) {
+	x := (time - f.Fixes[0].Time) / f.dt
+	step = min(max(int(x), 0), f.Steps-1)
+	return step, x - float64(step)
+}
+
+func (f *fit) refreshKnown() {
+	for k := range f.known {
+		entry, exit := max(f.speed[k], 0), max(f.speed[k+1], 0)
+		force := -f.Body.TrackForce(f.along[k], f.along[k+1]) - f.Body.MeanResistance(entry, exit)
+		if f.Effort != nil {
+			force += f.Effort(k, (entry+exit)/2)
+		}
+		f.known[k] = force / f.Body.Inertia
+	}
+}
+
+// huber is the weight of a misfit that counts by its square up to two deviations, and by its size beyond.
+func huber(residual, noise float64, robust bool) float64 {
+	if size := math.Abs(residual); robust && size > 2*noise {
+		return 2 / (noise * size)
+	}
+	return 1 / (noise * noise)
+}
+
+func (f *fit) addFixes(robust bool) {
+	for _, fix := range f.Fixes {
+		k, s := f.locate(fix.Time)
+		bow := f.dt / 2 * s * (1 - s) // constant acceleration bends the path away from the chord
+		miss := (1-s)*f.along[k] + s*f.along[k+1] - bow*(f.speed[k+1]-f.speed[k]) - fix.Along
+		f.equations.add(huber(miss, f.PositionNoise, robust), miss, 2*k, 1, 1-s, bow, s, -bow)
+		miss = (1-s)*f.speed[k] + s*f.speed[k+1] - fix.Speed
+		f.equations.add(huber(miss, f.SpeedNoise, robust), miss, 2*k+1, 2, 1-s, s)
+	}
+}
+
+// addSteps adds the priors. The weight 1/(scale·|x|) makes a square count as |x|/scale.
+func (f *fit) addSteps(softness float64, started bool) {
+	const (
+		softEffort = 0.05 // m/s²
+		softSlip   = 0.01 // m/s
+		pinned     = 1e8
+	)
+	perDT, soft := 1/f.dt, softEffort*softness
+	slipScale := SlipShare * f.PositionNoise
+	size := func(x float64) float64 {
+		if !started {
+			return 0
+		}
+		return math.Abs(x)
+	}
+	before := 0.0
+	for k, known := range f.known {
+		slip := f.along[k+1] - f.along[k] - (f.speed[k]+f.speed[k+1])*f.dt/2
+		weight := 1 / (slipScale * (size(slip) + softSlip*f.dt*max(softness, 0.1)))
+		if f.freeSlip[k] {
+			weight = 1e-6
+		}
+		f.equations.add(weight, slip, 2*k, 1, -1, -f.dt/2, 1, -f.dt/2)
+
+		w := (f.speed[k+1]-f.speed[k])*perDT - known
+		// A large effort, or a large change, is surely real, so it is shrunk less than a small one.
+		f.equations.add(f.dt/(SizeScale*(size(w)+soft)*(1+size(w)/Concave)), w, 2*k+1, 2, -perDT, perDT)
+		if k > 0 {
+			change := size(w - before)
+			f.equations.add(1/(ChangeScale*(change+soft)*(1+change/Concave)), w-before, 2*k-1, 2, perDT, -2*perDT, perDT)
+		}
+		before = w
+	}
+	for k, still := range f.atRest {
+		if still {
+			f.equations.add(pinned, f.speed[k], 2*k+1, 1, 1)
+		}
+	}
+}
+
+func (f *fit) states() []train.State {
+	states := make([]train.State, len(f.along))
+	for k := range states {
+		states[k] = train.State{Time: f.timeOf(k), Along: f.along[k], Speed: max(f.speed[k], 0)}
+		if f.atRest[k] {
+			states[k].Speed = 0
+		}
+		if k > 0 {
+			states[k].Along = max(states[k].Along, states[k-1].Along)
+		}
+	}
+	return states
+}

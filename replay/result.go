@@ -1,0 +1,110 @@
+package replay
+
+import (
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Options are the settings of a replay or a simulation. The zero value gives the defaults.
+type Options struct {
+	// ImpactThreshold is the least force of an impact that is a finding. Zero means DefaultImpactThreshold.
+	ImpactThreshold float64
+	// LongestStep caps the solver's time step. Zero leaves it to the train's stiffness and its lightest vehicle.
+	LongestStep float64
+}
+
+// DefaultImpactThreshold is in newtons.
+const DefaultImpactThreshold = 250 * train.Kilonewton
+
+// Result is what a replay or a simulation found. Times count from the trip's start.
+type Result struct {
+	Body *train.Body
+	// Origin is the time in the trip's own samples at which it starts.
+	Origin float64
+	// Runs is the motion, from each start to the next stop.
+	Runs [][]Point
+	// Duration includes the stops.
+	Duration float64
+	Couplers []CouplerPeaks // from the head
+	Findings []Finding      // by time
+	ForceMap ForceMap
+	Quality  Quality
+	Warnings []string
+}
+
+// Point is the train's state, with what happened in the step that ends there.
+type Point struct {
+	train.State
+	// Work is what was done in the step: by the recorded controls where there are any, else as the motion needs.
+	Work train.Work
+	// NeededTraction is the work that the motion needs in the model. It differs from Work.Traction by the correction.
+	NeededTraction float64
+	// Hole is the length in seconds of the hole in the log that the step lies in, or zero.
+	Hole float64
+	// Cautioned says that a signal showed a restrictive aspect.
+	Cautioned bool
+}
+
+// CouplerPeaks is a coupler's greatest tension and compression, both positive.
+type CouplerPeaks struct{ Draft, Buff float64 }
+
+// Kind is a kind of finding.
+type Kind string
+
+// The kinds of finding.
+const (
+	RunIn     Kind = "run-in"
+	RunOut    Kind = "run-out"
+	Overspeed Kind = "overspeed"
+)
+
+// Finding is something worth a look, at its peak.
+type Finding struct {
+	Kind Kind
+	train.State
+	// Coupler, counted from 1, and Force are set for an impact.
+	Coupler int
+	Force   float64
+	// Limit and Duration are set for an overspeed.
+	Limit, Duration float64
+}
+
+// Quality says how far a result can be trusted.
+type Quality struct {
+	// ControlsRecorded is false where effort and braking were inferred from the motion.
+	ControlsRecorded bool
+	Samples, Dropped int
+	// Interval is the median time between samples.
+	Interval float64
+	// BridgedDistance lies in holes, where the motion is estimated and the forces are not.
+	BridgedDistance float64
+	// Correction is the root mean square of the acceleration that kept the model on the recorded motion.
+	Correction float64
+}
+
+// Totals sums a result up.
+type Totals struct {
+	Distance, RunningTime, MaxSpeed float64
+	Work                            train.Work
+	// Energy is drawn from the source, net of regeneration.
+	Energy float64
+	Peaks  CouplerPeaks
+}
+
+// Totals covers the whole trip.
+func (r *Result) Totals() Totals {
+	var t Totals
+	for _, run := range r.Runs {
+		first, last := run[0], run[len(run)-1]
+		t.Distance += last.Along - first.Along
+		t.RunningTime += last.Time - first.Time
+		for i := range run {
+			t.MaxSpeed = max(t.MaxSpeed, run[i].Speed)
+			t.Work = t.Work.Plus(run[i].Work)
+		}
+	}
+	t.Energy = r.Body.SourceEnergy(t.Work, t.RunningTime)
+	for _, c := range r.Couplers {
+		t.Peaks = CouplerPeaks{max(t.Peaks.Draft, c.Draft), max(t.Peaks.Buff, c.Buff)}
+	}
+	return t
+}

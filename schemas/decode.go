@@ -1,0 +1,249 @@
+package schemas
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"reflect"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/drawbar-rail/drawbar/internal/charset"
+	"github.com/drawbar-rail/drawbar/internal/spelling"
+)
+
+// MaxFileBytes is the largest route or train file that is read.
+const MaxFileBytes = 16 << 20
+
+const (
+	mostValues = 2_000_000 // with aliases expanded
+	mostFaults = 20
+)
+
+// parse reads one YAML or JSON document, in any usual encoding.
+func parse(data []byte) (*yaml.Node, error) {
+	if len(data) > MaxFileBytes {
+		return nil, fmt.Errorf("the file is over the limit of %d MB", MaxFileBytes>>20)
+	}
+	text, err := charset.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	text = bytes.TrimRight(text, "\x1a\x00") // end marks of old editors
+	var document, extra yaml.Node
+	reader := yaml.NewDecoder(bytes.NewReader(joinSurrogates(text)))
+	if err := reader.Decode(&document); errors.Is(err, io.EOF) {
+		return nil, errors.New("the file is empty")
+	} else if err != nil {
+		return nil, fmt.Errorf("it is not valid YAML or JSON: %s", strings.TrimPrefix(err.Error(), "yaml: "))
+	}
+	if err := reader.Decode(&extra); !errors.Is(err, io.EOF) && (err != nil || extra.Content[0].Tag != "!!null") {
+		return nil, errors.New("there is more after the end of the document; keep one route or train in a file")
+	}
+	return document.Content[0], nil
+}
+
+// joinSurrogates rewrites JSON's escaped surrogate pairs, the one part of JSON that is not YAML.
+func joinSurrogates(text []byte) []byte {
+	if !bytes.Contains(text, []byte(`\ud`)) && !bytes.Contains(text, []byte(`\uD`)) {
+		return text
+	}
+	return regexp.MustCompile(`(?i)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}`).ReplaceAllFunc(text, func(pair []byte) []byte {
+		high, _ := strconv.ParseUint(string(pair[2:6]), 16, 16)
+		low, _ := strconv.ParseUint(string(pair[8:]), 16, 16)
+		return []byte(string(utf16.DecodeRune(rune(high), rune(low))))
+	})
+}
+
+// decoder fills a struct by its json tags, and enforces its jsonschema tags. Unlike a schema validator
+// it knows each value's line, and it reports all the faults together.
+type decoder struct {
+	faults []error
+	values int
+}
+
+// decode fills target, a pointer to a struct.
+func decode(node *yaml.Node, target any) error {
+	d := &decoder{}
+	d.value(node, reflect.ValueOf(target).Elem(), "the file", "")
+	return errors.Join(d.faults...)
+}
+
+func (d *decoder) fail(node *yaml.Node, format string, args ...any) {
+	if len(d.faults) < mostFaults {
+		d.faults = append(d.faults, fmt.Errorf("line %d: %s", node.Line, fmt.Sprintf(format, args...)))
+	}
+}
+
+func (d *decoder) value(node *yaml.Node, target reflect.Value, name, rules string) {
+	if d.values++; d.values > mostValues {
+		d.faults = []error{fmt.Errorf("the file holds over %d values", mostValues)}
+		return
+	}
+	if node.Kind == yaml.AliasNode {
+		node = node.Alias
+	}
+	if target.Kind() == reflect.Pointer {
+		target.Set(reflect.New(target.Type().Elem()))
+		target = target.Elem()
+	}
+	if named, ok := target.Addr().Interface().(interface{ setName(string) }); ok && node.Kind == yaml.ScalarNode {
+		named.setName(node.Value)
+		return
+	}
+	switch kind := target.Kind(); kind {
+	case reflect.Struct, reflect.Map:
+		if node.Kind != yaml.MappingNode {
+			d.fail(node, "%s must be keys with values, such as {key: value}", name)
+		} else if kind == reflect.Map {
+			d.mapping(node, target)
+		} else {
+			d.structure(node, target, name)
+		}
+	case reflect.Slice, reflect.Array:
+		d.list(node, target, name)
+	default:
+		d.scalar(node, target, name, rules)
+	}
+}
+
+func (d *decoder) list(node *yaml.Node, target reflect.Value, name string) {
+	switch {
+	case node.Kind != yaml.SequenceNode:
+		d.fail(node, "%s must be a list", name)
+		return
+	case target.Kind() == reflect.Slice:
+		target.Set(reflect.MakeSlice(target.Type(), len(node.Content), len(node.Content)))
+	case target.Len() != len(node.Content):
+		d.fail(node, "each point of %s must be %d numbers", name, target.Len())
+		return
+	}
+	for i, item := range node.Content {
+		if d.values <= mostValues {
+			d.value(item, target.Index(i), name, "")
+		}
+	}
+}
+
+// entries lists a mapping's keys and values, with those merged in by "<<" after its own.
+func (d *decoder) entries(node *yaml.Node, depth int) (entries [][2]*yaml.Node) {
+	const deepest = 8
+	seen := map[string]bool{}
+	var merged []*yaml.Node
+	for i := 0; i+1 < len(node.Content); i += 2 {
+		key, value := node.Content[i], node.Content[i+1]
+		switch {
+		case seen[key.Value]:
+			d.fail(key, "%q is given twice", key.Value)
+		case key.Tag == "!!merge" && value.Alias != nil && depth < deepest:
+			merged = append(merged, value.Alias)
+		default:
+			entries = append(entries, [2]*yaml.Node{key, value})
+		}
+		seen[key.Value] = true
+	}
+	for _, source := range merged {
+		entries = append(entries, slices.DeleteFunc(d.entries(source, depth+1), func(e [2]*yaml.Node) bool { return seen[e[0].Value] })...)
+	}
+	return entries
+}
+
+func (d *decoder) mapping(node *yaml.Node, target reflect.Value) {
+	target.Set(reflect.MakeMap(target.Type()))
+	for _, entry := range d.entries(node, 0) {
+		item := reflect.New(target.Type().Elem()).Elem()
+		d.value(entry[1], item, entry[0].Value, "")
+		target.SetMapIndex(reflect.ValueOf(entry[0].Value), item)
+	}
+}
+
+func (d *decoder) structure(node *yaml.Node, target reflect.Value, name string) {
+	fields, missing := map[string]reflect.StructField{}, map[string]bool{}
+	for _, field := range reflect.VisibleFields(target.Type()) {
+		if key, options, _ := strings.Cut(field.Tag.Get("json"), ","); key != "" && key != "-" {
+			fields[key] = field
+			if options == "" {
+				missing[key] = true
+			}
+		}
+	}
+	for _, entry := range d.entries(node, 0) {
+		key := entry[0].Value
+		field, known := fields[key]
+		if !known {
+			nearest := spelling.Nearest(key, slices.Collect(maps.Keys(fields)))
+			d.fail(entry[0], "unknown key %q; did you mean %q?", key, nearest)
+			delete(missing, nearest)
+		} else if entry[1].Tag != "!!null" {
+			delete(missing, key)
+			d.value(entry[1], target.FieldByIndex(field.Index), key, field.Tag.Get("jsonschema"))
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(missing)) {
+		d.fail(node, "%s lacks %q", name, key)
+	}
+}
+
+func (d *decoder) scalar(node *yaml.Node, target reflect.Value, name, rules string) {
+	if node.Kind != yaml.ScalarNode {
+		d.fail(node, "%s must be a single value", name)
+		return
+	}
+	if target.Kind() == reflect.String {
+		target.SetString(node.Value)
+		if choices := ruleValues(rules, "enum"); choices != nil && !slices.Contains(choices, node.Value) {
+			d.fail(node, "%s is %q; it must be one of: %s", name, node.Value, strings.Join(choices, ", "))
+		}
+		return
+	}
+	number, err := strconv.ParseFloat(strings.ReplaceAll(strings.TrimSpace(node.Value), "_", ""), 64)
+	switch {
+	case err != nil || math.IsNaN(number) || math.IsInf(number, 0):
+		d.fail(node, "%s is %q; it must be a number, with a point for decimals and no unit", name, node.Value)
+	case !d.inRange(node, number, name, rules):
+	case target.Kind() == reflect.Float64:
+		target.SetFloat(number)
+	case number != math.Trunc(number):
+		d.fail(node, "%s is %s; it must be a whole number", name, node.Value)
+	default:
+		target.SetInt(int64(number))
+	}
+}
+
+func (d *decoder) inRange(node *yaml.Node, number float64, name, rules string) bool {
+	for rule := range strings.SplitSeq(rules, ",") {
+		keyword, text, _ := strings.Cut(rule, "=")
+		bound, _ := strconv.ParseFloat(text, 64)
+		words := ""
+		switch {
+		case keyword == "minimum" && number < bound:
+			words = "at least"
+		case keyword == "exclusiveMinimum" && number <= bound:
+			words = "above"
+		case keyword == "maximum" && number > bound:
+			words = "at most"
+		default:
+			continue
+		}
+		d.fail(node, "%s is %s; it must be %s %s", name, node.Value, words, text)
+		return false
+	}
+	return true
+}
+
+func ruleValues(rules, keyword string) (values []string) {
+	for rule := range strings.SplitSeq(rules, ",") {
+		if value, found := strings.CutPrefix(rule, keyword+"="); found {
+			values = append(values, value)
+		}
+	}
+	return values
+}

@@ -1,0 +1,7 @@
+// Package schemas defines what is stored or exchanged: route and train files, and the events of the log.
+//
+// route.schema.json and train.schema.json are generated from the types that read the files, so the two cannot differ.
+package schemas
+
+//go:generate go test . -run TestPublishedSchemas -update
+//go:generate go run github.com/bufbuild/buf/cmd/buf@v1.75.0 generate

@@ -1,0 +1,114 @@
+package train
+
+import "fmt"
+
+// MaxVehicles is the most that a consist may have.
+const MaxVehicles = 1000
+
+// Consist is a train's make-up.
+type Consist struct {
+	Name     string
+	Vehicles []Vehicle // from the head
+	// MaxSpeed is the train's own limit; zero means none.
+	MaxSpeed float64
+	// MaxDeceleration is the net deceleration that a plan may use.
+	MaxDeceleration float64
+	// CurveResistance, in N·m/kg, gives N/kg when divided by the radius.
+	CurveResistance float64
+}
+
+// Vehicle is a locomotive or a wagon. One may stand for a whole train, its mass spread over its length.
+type Vehicle struct {
+	Type         string
+	Mass, Length float64
+	Axles        int
+	// RotatingMassFactor multiplies Mass in acceleration.
+	RotatingMassFactor     float64
+	Resistance             Resistance
+	Traction, DynamicBrake *Drive // nil where there is none
+	// AuxiliaryPower is drawn from the source while the train runs.
+	AuxiliaryPower float64
+	// BrakeForce is that of the friction brake, fully applied.
+	BrakeForce float64
+	Coupler    *Coupler
+	// BarAhead joins it to the vehicle ahead by a bar, which has draft gears but no slack.
+	BarAhead bool
+	// RemoteDelay is how much later than the lead locomotive it gets a command.
+	RemoteDelay float64
+}
+
+// Inertia is the mass that resists acceleration.
+func (v *Vehicle) Inertia() float64 { return v.Mass * v.RotatingMassFactor }
+
+// Powered reports whether the vehicle answers to the controller.
+func (v *Vehicle) Powered() bool { return v.Traction != nil || v.DynamicBrake != nil }
+
+// Mass is that of the whole train.
+func (c *Consist) Mass() float64 { return c.sum(func(v *Vehicle) float64 { return v.Mass }) }
+
+// Length is that of the whole train.
+func (c *Consist) Length() float64 { return c.sum(func(v *Vehicle) float64 { return v.Length }) }
+
+// Effort is the steady force of all the locomotives at one notch; see [Vehicle.Effort].
+func (c *Consist) Effort(notch, speed float64) float64 {
+	return c.sum(func(v *Vehicle) float64 { return v.Effort(notch, speed) })
+}
+
+// Notches gives the controller's range, from full dynamic brake, which is negative, to full traction.
+func (c *Consist) Notches() (lowest, highest int) {
+	for i := range c.Vehicles {
+		lowest = min(lowest, -c.Vehicles[i].DynamicBrake.TopNotch())
+		highest = max(highest, c.Vehicles[i].Traction.TopNotch())
+	}
+	return lowest, highest
+}
+
+// Remote reports whether a vehicle is a remote locomotive: one with a delay, or with wagons between it and the lead.
+func (c *Consist) Remote(index int) bool {
+	if !c.Vehicles[index].Powered() {
+		return false
+	}
+	lead := false
+	for i := range index {
+		if lead && !c.Vehicles[i].Powered() {
+			return true
+		}
+		lead = lead || c.Vehicles[i].Powered()
+	}
+	return c.Vehicles[index].RemoteDelay > 0
+}
+
+func (c *Consist) sum(of func(*Vehicle) float64) (total float64) {
+	for i := range c.Vehicles {
+		total += of(&c.Vehicles[i])
+	}
+	return total
+}
+
+// Validate reports every fault of the consist. The other functions of this module assume that there is none.
+func (c *Consist) Validate() error {
+	var f faults
+	f.unless(len(c.Vehicles) > 0, "vehicles: give at least one")
+	f.unless(len(c.Vehicles) <= MaxVehicles, "vehicles: there are %d, and the limit is %d", len(c.Vehicles), MaxVehicles)
+	f.unless(c.MaxSpeed >= 0 && c.CurveResistance >= 0 && c.MaxDeceleration > 0,
+		"the top speed and curve resistance must not be negative, and the deceleration must be above zero")
+	checked := map[*Coupler]bool{}
+	for i := range c.Vehicles {
+		v := &c.Vehicles[i]
+		if i > 0 && *v == c.Vehicles[i-1] {
+			continue
+		}
+		where := fmt.Sprintf("vehicle %d (%s)", i+1, v.Type)
+		f.unless(v.Mass > 0 && v.RotatingMassFactor >= 1, "%s: its mass must be above zero and its rotating mass factor at least 1", where)
+		f.unless(min(v.Length, v.BrakeForce, v.RemoteDelay, v.AuxiliaryPower, v.Resistance.A, v.Resistance.C) >= 0,
+			"%s: a length, force, power or delay is negative", where)
+		f.unless(v.Traction == nil || v.Traction.Efficiency > 0, "%s: traction: the efficiency must be above zero", where)
+		v.Traction.check(&f, where+": traction")
+		v.DynamicBrake.check(&f, where+": dynamic_brake")
+		if !checked[v.Coupler] {
+			checked[v.Coupler] = true
+			v.Coupler.check(&f, where+": coupler")
+		}
+	}
+	return f.err()
+}

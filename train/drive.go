@@ -1,0 +1,105 @@
+package train
+
+import "math"
+
+// Drive is a locomotive's traction or its dynamic brake. Forces are at the wheel, and positive for both.
+type Drive struct {
+	// Notches holds force against speed for each notch, from notch 1.
+	Notches []Table
+	// Without Notches, notch n of NotchCount gives that share of MaxForce and of MaxPower.
+	MaxForce, MaxPower float64
+	NotchCount         int
+	// Efficiency is, for traction, wheel energy over source energy; for a dynamic brake, the share returned to the line.
+	Efficiency float64
+	// Lag is the time constant with which the effort follows the controller.
+	Lag float64
+}
+
+// TopNotch is the highest notch, or zero for a nil Drive.
+func (d *Drive) TopNotch() int {
+	switch {
+	case d == nil:
+		return 0
+	case len(d.Notches) > 0:
+		return len(d.Notches)
+	}
+	return d.NotchCount
+}
+
+// Force is the effort at a speed and a notch, which may lie between two. A nil Drive gives none.
+func (d *Drive) Force(notch, speed float64) float64 {
+	if d == nil || notch <= 0 {
+		return 0
+	}
+	notch = min(notch, float64(d.TopNotch()))
+	if len(d.Notches) == 0 {
+		full := d.MaxForce
+		if full*speed > d.MaxPower {
+			full = d.MaxPower / speed
+		}
+		return full * notch / float64(d.NotchCount)
+	}
+	below := int(notch)
+	share, force := notch-float64(below), 0.0
+	if below > 0 {
+		force = d.Notches[below-1].At(speed)
+	}
+	if share > 0 {
+		force += share * (d.Notches[below].At(speed) - force)
+	}
+	return force
+}
+
+// greatest is the most that any notch gives at a speed.
+func (d *Drive) greatest(speed float64) float64 {
+	force := d.Force(float64(d.TopNotch()), speed)
+	if d != nil {
+		for _, notch := range d.Notches {
+			force = max(force, notch.At(speed))
+		}
+	}
+	return force
+}
+
+// Effort is the force of a vehicle at a notch: positive in traction, negative in dynamic brake.
+func (v *Vehicle) Effort(notch, speed float64) float64 {
+	if notch < 0 {
+		return -v.DynamicBrake.Force(-notch, speed)
+	}
+	return v.Traction.Force(notch, speed)
+}
+
+// Respond returns the notch that a vehicle's effort has reached after following the controller for dt:
+// asked + (notch − asked)·exp(−dt/lag), with the lag of the side that it is on.
+func (v *Vehicle) Respond(notch, asked, dt float64) float64 {
+	const settled = 1e-4
+	asked = min(max(asked, -float64(v.DynamicBrake.TopNotch())), float64(v.Traction.TopNotch()))
+	if math.Abs(notch-asked) < settled {
+		return asked
+	}
+	side := v.Traction
+	if notch < 0 || notch == 0 && asked < 0 {
+		side = v.DynamicBrake
+	}
+	if side.Lag == 0 {
+		return asked
+	}
+	return asked + (notch-asked)*math.Exp(-dt/side.Lag)
+}
+
+func (d *Drive) check(f *faults, where string) {
+	if d == nil {
+		return
+	}
+	f.unless(d.Lag >= 0 && d.Efficiency >= 0 && d.Efficiency <= 1, "%s: lag or efficiency is out of range", where)
+	if len(d.Notches) == 0 {
+		f.unless(d.MaxForce > 0 && d.MaxPower > 0 && d.NotchCount > 0,
+			"%s: give both max_force_kn and max_power_kw, or notches", where)
+	}
+	for i, notch := range d.Notches {
+		f.unless(len(notch) > 0 && notch.xRises(), "%s: notch %d: list its points by rising speed", where, i+1)
+		for _, p := range notch {
+			f.unless(p.Y >= 0, "%s: notch %d: forces are given as positive numbers, for a brake too", where, i+1)
+		}
+	}
+}

@@ -1,0 +1,138 @@
+package train
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// Direction says which way positions run as a train moves.
+type Direction int
+
+// The directions of travel. The zero Direction, on a speed limit, means both.
+const (
+	Rising  Direction = 1
+	Falling Direction = -1
+)
+
+func (d Direction) String() string {
+	switch d {
+	case Rising:
+		return "rising"
+	case Falling:
+		return "falling"
+	}
+	return "both"
+}
+
+// Route is a line. Beyond either end, where a tail may stand, the nearest row holds.
+type Route struct {
+	Name        string
+	End         float64
+	Gradients   []Gradient // the first starts the route
+	SpeedLimits []SpeedLimit
+	Curves      []Curve
+	Stations    []Station
+	PostBreaks  []PostBreak
+}
+
+// Gradient holds until the next. A positive slope, in m/m, rises with position.
+type Gradient struct{ From, Slope float64 }
+
+// SpeedLimit holds until the next that applies in the same direction, and binds until the tail has cleared it.
+type SpeedLimit struct {
+	From, Speed float64
+	Direction   Direction
+}
+
+// Curve has a radius whose sign is the side. Its curvature builds up evenly over Transition, inside each end.
+type Curve struct{ From, To, Radius, Transition float64 }
+
+// Station is a named place.
+type Station struct {
+	Name string
+	At   float64
+}
+
+// PostBreak says that at position At the kilometre posts jump to Post.
+type PostBreak struct{ At, Post float64 }
+
+// Start is the lowest position on the route.
+func (r *Route) Start() float64 { return r.Gradients[0].From }
+
+// Contains reports whether a position is on the route.
+func (r *Route) Contains(position float64) bool { return position >= r.Start() && position <= r.End }
+
+// Post returns what the kilometre posts read at a position, in metres.
+func (r *Route) Post(position float64) float64 {
+	post := position
+	for _, b := range r.PostBreaks {
+		if position >= b.At {
+			post = b.Post + position - b.At
+		}
+	}
+	return post
+}
+
+// Validate reports every fault of the route. The other functions of this module assume that there is none.
+func (r *Route) Validate() error {
+	if len(r.Gradients) == 0 {
+		return errors.New("gradients: give at least one row; the first starts the route")
+	}
+	var f faults
+	f.unless(r.End > r.Start(), "the route ends at %.10g m, which is not beyond its start at %.10g m", r.End, r.Start())
+	for i, g := range r.Gradients {
+		f.unless(math.Abs(g.Slope) < 1, "gradients row %d: %g per mille is no railway gradient", i+1, g.Slope/Permille)
+		if i > 0 {
+			f.inOrder("gradients", i, r.Gradients[i-1].From, g.From)
+		}
+	}
+	r.checkLimits(&f)
+	for i, c := range r.Curves {
+		f.unless(c.To > c.From, "curves row %d: it ends at %.10g m, not beyond its start at %.10g m", i+1, c.To, c.From)
+		f.unless(math.Abs(c.Radius) >= 1, "curves row %d: the radius is %g m; leave straight track out", i+1, c.Radius)
+		f.unless(c.Transition >= 0, "curves row %d: the transition is negative", i+1)
+		if i > 0 {
+			f.unless(c.From >= r.Curves[i-1].To, "curves row %d: it starts at %.10g m, before row %d ends at %.10g m",
+				i+1, c.From, i, r.Curves[i-1].To)
+		}
+	}
+	for i := 1; i < len(r.PostBreaks); i++ {
+		f.inOrder("post_breaks", i, r.PostBreaks[i-1].At, r.PostBreaks[i].At)
+	}
+	return f.err()
+}
+
+func (r *Route) checkLimits(f *faults) {
+	last := map[Direction]float64{}
+	for i, l := range r.SpeedLimits {
+		f.unless(l.Speed > 0, "speed_limits row %d: the limit must be above zero", i+1)
+		if before, seen := last[l.Direction]; seen {
+			f.inOrder("speed_limits", i, before, l.From)
+		}
+		last[l.Direction] = l.From
+	}
+	f.unless(len(last) > 0, "speed_limits: give at least one row")
+}
+
+// faults gathers what is wrong with an input, so that all of it can be mended at once.
+type faults []error
+
+func (f *faults) unless(ok bool, format string, args ...any) {
+	if !ok {
+		*f = append(*f, fmt.Errorf(format, args...))
+	}
+}
+
+func (f *faults) inOrder(table string, index int, before, at float64) {
+	f.unless(at > before, "%s row %d: %.10g m is not beyond the %.10g m before it; list the rows by rising position",
+		table, index+1, at, before)
+}
+
+func (f faults) err() error {
+	const shown = 20
+	if len(f) > shown {
+		f = append(f[:shown:shown], fmt.Errorf("and %d more", len(f)-shown))
+	}
+	return errors.Join(f...)
+}

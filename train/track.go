@@ -1,0 +1,118 @@
+package train
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Track is a route as a train meets it in one direction.
+type Track struct {
+	Route     *Route
+	Direction Direction
+
+	slope     steps
+	curvature steps // 1/|radius|
+	limit     steps
+}
+
+// NewTrack lays a valid route out in a direction.
+func NewTrack(route *Route, direction Direction) *Track {
+	t := &Track{Route: route, Direction: direction, curvature: curvatureOf(route), limit: limitsOf(route, direction)}
+	for _, g := range route.Gradients {
+		t.slope.add(g.From, g.Slope)
+	}
+	if direction == Falling {
+		t.slope, t.curvature, t.limit = t.slope.mirrored(-1), t.curvature.mirrored(1), t.limit.mirrored(1)
+	}
+	t.slope.index()
+	t.curvature.index()
+	t.limit.index()
+	return t
+}
+
+// Along converts a position on the route to a distance along the track.
+func (t *Track) Along(position float64) float64 { return float64(t.Direction) * position }
+
+// Position converts a distance along the track to a position on the route.
+func (t *Track) Position(along float64) float64 {
+	if along == 0 {
+		return 0 // never −0
+	}
+	return float64(t.Direction) * along
+}
+
+// End is the distance along the track at which the route ends.
+func (t *Track) End() float64 { return max(t.Along(t.Route.Start()), t.Along(t.Route.End)) }
+
+// Height is the height of the rail above the route's start.
+func (t *Track) Height(along float64) float64 {
+	start := t.Along(t.Route.Start())
+	return t.slope.at(along).integralTo(along) - t.slope.at(start).integralTo(start)
+}
+
+// Under gives the mean slope and the mean of 1/|radius| between each two neighbouring ends, listed from the head back.
+// Both results are one shorter than ends.
+func (t *Track) Under(ends, slope, curvature []float64) {
+	t.slope.means(ends, slope)
+	t.curvature.means(ends, curvature)
+}
+
+func (s *steps) means(ends, mean []float64) {
+	const point = 1e-3 // m; anything shorter takes the value at its place
+	p := s.at(ends[0])
+	for i := range mean {
+		front, back := ends[i], ends[i+1]
+		if back >= p.from && back <= front {
+			mean[i] = p.value
+			continue
+		}
+		behind := s.at(back)
+		mean[i] = behind.value
+		if front-back > point {
+			mean[i] = (p.integralTo(front) - behind.integralTo(back)) / (front - back)
+		}
+		p = behind
+	}
+}
+
+// curvatureOf cuts each transition into short pieces of constant curvature.
+func curvatureOf(route *Route) steps {
+	const pieceLength, mostPieces = 10.0, 20
+	var s steps
+	before := route.Start()
+	if len(route.Curves) > 0 {
+		before = min(before, route.Curves[0].From)
+	}
+	s.add(before-1, 0)
+	for _, c := range route.Curves {
+		full := 1 / math.Abs(c.Radius)
+		ramp := min(c.Transition, (c.To-c.From)/2)
+		n := min(math.Ceil(ramp/pieceLength), mostPieces)
+		for k := 0.0; k < n; k++ {
+			s.add(c.From+k*ramp/n, full*(k+0.5)*ramp/n/c.Transition)
+		}
+		s.add(c.From+ramp, full)
+		for k := n; k > 0; k-- {
+			s.add(c.To-k*ramp/n, full*(k-0.5)*ramp/n/c.Transition)
+		}
+		s.add(c.To, 0)
+	}
+	return s
+}
+
+func limitsOf(route *Route, direction Direction) steps {
+	rows := slices.DeleteFunc(slices.Clone(route.SpeedLimits), func(l SpeedLimit) bool { return l.Direction == -direction })
+	if len(rows) == 0 {
+		rows = slices.Clone(route.SpeedLimits) // a line described for one direction only
+	}
+	// At one position, the row for this direction overrides the row for both.
+	slices.SortStableFunc(rows, func(a, b SpeedLimit) int {
+		return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.Direction*direction, b.Direction*direction))
+	})
+	var s steps
+	for _, l := range rows {
+		s.add(l.From, l.Speed)
+	}
+	return s
+}

@@ -1,0 +1,76 @@
+package train
+
+import (
+	"math"
+	"time"
+)
+
+// Channel names something that a recorder logs beside time, position and speed.
+type Channel string
+
+// The channels. Their values are in SI units, but for notches, and for latitude and longitude in degrees.
+const (
+	Notch         Channel = "notch" // positive is traction, negative is dynamic brake
+	RemoteNotch   Channel = "remote_notch"
+	Effort        Channel = "effort" // of all the locomotives together
+	BrakePipe     Channel = "brake_pipe"
+	BrakeCylinder Channel = "brake_cylinder"
+	LineCurrent   Channel = "line_current"
+	MotorCurrent  Channel = "motor_current"
+	LineVoltage   Channel = "line_voltage"
+	MeterEnergy   Channel = "energy"
+	Fuel          Channel = "fuel"
+	Latitude      Channel = "latitude"
+	Longitude     Channel = "longitude"
+)
+
+// Trip is what a recorder logged on one journey, faults and all.
+type Trip struct {
+	// Start is the instant at which Time is zero, or the zero time if the log has no timestamps.
+	Start                           time.Time
+	Driver, Locomotive, TrainNumber string
+	Samples
+}
+
+// Samples is a table of readings. Every column that is present has one length, and NaN marks a missing value.
+type Samples struct {
+	Time, Position, Speed []float64
+	Channels              map[Channel][]float64
+	Signal                []string
+}
+
+// Len is the number of rows.
+func (s *Samples) Len() int { return len(s.Time) }
+
+// Has reports whether a channel holds any value.
+func (s *Samples) Has(channel Channel) bool {
+	for _, value := range s.Channels[channel] {
+		if !math.IsNaN(value) {
+			return true
+		}
+	}
+	return false
+}
+
+// Pick copies the given rows, in the given order.
+func (s *Samples) Pick(rows []int) Samples {
+	picked := Samples{
+		Time: pick(s.Time, rows), Position: pick(s.Position, rows), Speed: pick(s.Speed, rows), Signal: pick(s.Signal, rows),
+		Channels: make(map[Channel][]float64, len(s.Channels)),
+	}
+	for channel, values := range s.Channels {
+		picked.Channels[channel] = pick(values, rows)
+	}
+	return picked
+}
+
+func pick[T any](column []T, rows []int) []T {
+	if column == nil {
+		return nil
+	}
+	picked := make([]T, len(rows))
+	for i, row := range rows {
+		picked[i] = column[row]
+	}
+	return picked
+}
