@@ -1,10 +1,6 @@
 package optimizer
 
-import (
-	"fmt"
-	"math"
-	"os"
-)
+import "math"
 
 // search solves the programme by a primal-dual interior-point method with Mehrotra's predictor and corrector
 // (Nocedal and Wright, Numerical Optimization, chapters 14 and 19). Each round costs time linear in the distance.
@@ -19,8 +15,6 @@ type search struct {
 	system newtonSystem
 }
 
-var Iterations, Unconverged int
-
 // minimise returns the best run that it found. The caller checks it against the limits and the time.
 func minimise(c *course, fastest []float64, time float64) []float64 {
 	const (
@@ -30,13 +24,9 @@ func minimise(c *course, fastest []float64, time float64) []float64 {
 		punctual   = 0.01 // s
 	)
 	s := newSearch(c, fastest, time)
-	for round := range mostRounds {
-		Iterations++
+	for range mostRounds {
 		late := s.linearise() - time
 		gap := s.gap(0, 0)
-		if os.Getenv("IPM") != "" {
-			fmt.Printf("%d late %.3g gap %.3g viol %.3g price %.3g\n", round, late, gap, s.violation(), s.timePrice)
-		}
 		if gap < 2*finalGap && math.Abs(late) < punctual && s.violation() < feasible {
 			return s.run
 		}
@@ -52,7 +42,6 @@ func minimise(c *course, fastest []float64, time float64) []float64 {
 		}
 		s.advance(min(0.995*primal, 1), min(0.995*dual, 1))
 	}
-	Unconverged++
 	return s.run
 }
 

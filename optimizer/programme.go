@@ -9,15 +9,15 @@ import "math"
 // With r the share of braking work that comes back as traction, the first three make z the source energy per metre.
 // It is convex but for the fall of tractive effort with speed and the linear term of resistance, which are mild.
 const (
-	paysTraction   = iota // z − f
-	earnsBraking          // z − r·f
-	earnsNoMore           // z + r·dynamic brake
-	tractionAtEntry       // traction(entry) − f
-	tractionAtExit        // traction(exit) − f
-	withinBrakes          // f + both brakes
-	withinComfort         // acceleration + greatest deceleration
-	belowLimit            // ceiling − e at the exit
-	moving                // e at the exit
+	paysTraction    = iota // z − f
+	earnsBraking           // z − r·f
+	earnsNoMore            // z + r·dynamic brake
+	tractionAtEntry        // traction(entry) − f
+	tractionAtExit         // traction(exit) − f
+	withinBrakes           // f + both brakes
+	withinComfort          // acceleration + greatest deceleration
+	belowLimit             // ceiling − e at the exit
+	moving                 // e at the exit
 	constraints
 )
 

@@ -25,16 +25,23 @@ type script struct {
 
 func (e *estimator) scripts() ([]script, error) {
 	scripts := make([]script, len(e.log.Runs))
+	track := e.body.Track
+	reached := min(track.Along(track.Route.Start()), track.Along(track.Route.End))
 	for i, run := range e.log.Runs {
 		var err error
-		if scripts[i], err = e.script(run); err != nil {
+		if i > 0 && run.Start == nil && e.log.Position[run.First] < reached-10*e.log.PositionNoise {
+			reached = e.log.Position[run.First] // the positions jumped back, or the train was set back
+		}
+		if scripts[i], err = e.script(run, reached); err != nil {
 			return nil, fmt.Errorf("the run from km %.3f: %w", e.body.Track.Position(e.log.Position[run.First])/train.Kilometre, err)
 		}
+		reached = scripts[i].points[len(scripts[i].points)-1].Along
 	}
 	return scripts, nil
 }
 
-func (e *estimator) script(run clean.Run) (script, error) {
+// script estimates a run that starts no further back than the train had reached.
+func (e *estimator) script(run clean.Run, reached float64) (script, error) {
 	problem := e.problem(run)
 	start := problem.Fixes[0].Time
 	dt := (problem.Fixes[len(problem.Fixes)-1].Time - start) / float64(problem.Steps)
@@ -50,6 +57,9 @@ func (e *estimator) script(run clean.Run) (script, error) {
 	if err != nil {
 		return script{}, err
 	}
+	for k := range states {
+		states[k].Along = min(max(states[k].Along, reached), e.body.Track.End())
+	}
 	s.points[0].State = states[0]
 	for k := 1; k < len(states); k++ {
 		p := &s.points[k]
@@ -64,35 +74,44 @@ func (e *estimator) script(run clean.Run) (script, error) {
 }
 
 func (e *estimator) problem(run clean.Run) motion.Problem {
-	const (
-		shortestStep, longestStep = 1.0, 4.0   // s
-		leastPositionNoise        = 0.05       // m
-		leastSpeedNoise           = 0.02       // m/s
-		slackSeen                 = 0.1        // the head's wandering about the centre of mass, as a share of all the slack
-	)
+	const shortestStep, longestStep = 1.0, 4.0 // s
 	p := motion.Problem{Body: e.body}
 	if run.Start != nil {
 		p.Fixes = append(p.Fixes, motion.Fix{State: *run.Start})
 	}
 	for i := run.First; i <= run.Last; i++ {
 		state := train.State{Time: e.log.Time[i], Along: e.log.Position[i], Speed: e.log.Speed[i]}
-		p.Fixes = append(p.Fixes, motion.Fix{State: state, Shifted: e.log.Breaks[i] && i > run.First})
+		p.Fixes = append(p.Fixes, motion.Fix{
+			State: state, Shifted: i > run.First && e.log.Breaks[i], AfterHole: i == run.First || state.Time-e.log.Time[i-1] > e.log.HoleLength,
+		})
 	}
 	if run.End != nil {
-		p.Fixes = append(p.Fixes, motion.Fix{State: *run.End})
+		p.Fixes = append(p.Fixes, motion.Fix{State: *run.End, AfterHole: true})
 	}
 	dt := min(max(e.log.Interval/4, shortestStep), longestStep)
 	p.Steps = max(int(math.Round((p.Fixes[len(p.Fixes)-1].Time-p.Fixes[0].Time)/dt)), 1)
 
-	slack := 0.0
-	for _, v := range e.body.Consist.Vehicles[1:] {
-		slack += v.Coupler.Slack
-	}
-	// Errors of rounding and of slack action last for seconds, so samples closer together than that repeat each other.
-	repeats := math.Sqrt(max(1/e.log.Interval, 1))
-	p.PositionNoise = repeats * max(math.Hypot(e.log.PositionNoise, slackSeen*slack), leastPositionNoise)
-	p.SpeedNoise = repeats * max(1.5*e.log.SpeedNoise, min(slackSeen*slack, 0.1), leastSpeedNoise)
+	p.PositionNoise, p.SpeedNoise = e.noise()
 	return p
+}
+
+// noise is how far one sample may be trusted to show the centre of mass. Errors that last longer than the interval
+// between samples do not average out, so they count for more: σ·√(lasting/interval).
+func (e *estimator) noise() (position, speed float64) {
+	const (
+		leastPosition, leastSpeed = 0.05, 0.03 // m, m/s
+		gearTravel                = 0.04       // m in a joint, in ordinary running
+		wanderLasts               = 10.0       // s
+	)
+	// The head wanders about the centre of mass as slack and gears move.
+	travel := 0.0
+	for _, v := range e.body.Consist.Vehicles[1:] {
+		travel += v.Coupler.Slack + gearTravel
+	}
+	wander := math.Sqrt(max(wanderLasts/e.log.Interval, 1))
+	rounding := math.Sqrt(max(1/e.log.Interval, 1))
+	return math.Hypot(rounding*max(e.log.PositionNoise, leastPosition), wander*0.1*travel),
+		math.Hypot(rounding*max(1.5*e.log.SpeedNoise, leastSpeed), wander*0.05*math.Sqrt(travel))
 }
 
 // markEvidence notes, for each step, the hole that it lies in and the signal that the driver saw.

@@ -26,6 +26,10 @@ type gauge struct {
 	runIn     side
 	runOut    side
 
+	// easingAway holds from rest until the controller leaves its first notch. No start can be gentler,
+	// so the slack that runs out then is no finding.
+	easingAway bool
+
 	steady     []float64
 	steadyTime float64
 }
@@ -43,7 +47,7 @@ type side struct {
 func newGauge(c *chain.Chain, couplers int, from, to float64, options Options) *gauge {
 	g := &gauge{
 		chain: c, threshold: float32(cmp.Or(options.ImpactThreshold, DefaultImpactThreshold)),
-		forceMap: newForceMap(from, to), steady: make([]float64, couplers), steadyTime: math.NaN(),
+		forceMap: newForceMap(from, to), steady: make([]float64, couplers), steadyTime: math.NaN(), easingAway: true,
 		runIn:  side{kind: RunIn, sign: -1, openAt: make([]float64, couplers), lastImpact: math.Inf(-1)},
 		runOut: side{kind: RunOut, sign: 1, openAt: make([]float64, couplers), lastImpact: math.Inf(-1)},
 	}
@@ -60,6 +64,9 @@ func (g *gauge) forget() {
 
 // read takes in the beat that ended at a time.
 func (g *gauge) read(time float64, command chain.Command) {
+	const walkingPace = 2.0 // m/s
+	speed := g.chain.HeadSpeed()
+	g.easingAway = (g.easingAway || speed <= 0.05) && speed < walkingPace && max(command.Notch, command.RemoteNotch) <= 1
 	highest, lowest := g.chain.Extremes()
 	draft, buff := g.forceMap.cellAt(g.chain.Along, len(highest))
 	for j, high := range highest {
@@ -79,7 +86,7 @@ func (g *gauge) read(time float64, command chain.Command) {
 		if -low >= g.threshold && time-g.runIn.openAt[j] <= impactWindow {
 			g.weigh(&g.runIn, j, float64(-low), time, command)
 		}
-		if high >= g.threshold && time-g.runOut.openAt[j] <= impactWindow {
+		if high >= g.threshold && time-g.runOut.openAt[j] <= impactWindow && !g.easingAway {
 			g.weigh(&g.runOut, j, float64(high), time, command)
 		}
 	}

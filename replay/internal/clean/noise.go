@@ -62,8 +62,8 @@ func (l *Log) scaleSpeeds() error {
 // measureNoise estimates how far position and speed can be trusted, from how they disagree over short intervals.
 func (l *Log) measureNoise() {
 	const (
-		sigmasAt80 = 1.28 // 80 % of a normal variable's sizes are below this
-		leastHole  = 10   // s
+		sigmasAt50, sigmasAt80 = 0.674, 1.28 // that percentage of a normal variable's sizes lies below
+		leastHole              = 10          // s
 	)
 	var intervals []float64
 	for i := 1; i < l.Len(); i++ {
@@ -88,7 +88,11 @@ func (l *Log) measureNoise() {
 		}
 	}
 	rounding := 1 / math.Sqrt(12)
-	l.SpeedNoise = max(resolution(l.Speed, 5*train.MPH)*rounding, quantile(0.5, kinks)/0.674)
+	jitter := quantile(0.5, kinks) / sigmasAt50
+	if l.Interval > 5 {
+		jitter = min(jitter, 0.5*train.KMH) // over so long, most of a kink is real
+	}
+	l.SpeedNoise = max(resolution(l.Speed, 5*train.MPH)*rounding, jitter)
 	l.PositionNoise = max(resolution(l.Position, 1)*rounding, quantile(0.8, misses)/sigmasAt80/math.Sqrt2)
 }
 

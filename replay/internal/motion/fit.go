@@ -22,6 +22,8 @@ type Fix struct {
 	train.State
 	// Shifted says that the position jumped since the fix before, for a cause other than motion.
 	Shifted bool
+	// AfterHole says that the train may have done anything since the fix before.
+	AfterHole bool
 }
 
 // Problem is one run between stops.
@@ -35,29 +37,29 @@ type Problem struct {
 	Effort func(step int, speed float64) float64
 }
 
-// The priors. They were chosen on simulated trips, as the middle of a wide range that gives the same energies.
-var (
-	ChangeScale = 0.01 // m/s²
-	SizeScale   = 0.2  // m/s
-	SlipShare = 0.25
-	Rounds = 20
-	Concave = 0.05
+// The priors. Each lies in the middle of a tenfold range over which the energy of the reference trips moves by about 1 %.
+const (
+	changeScale = 0.01 // m/s²
+	sizeScale   = 0.3  // m/s, at one sample a second
+	slipShare   = 0.25 // slipScale, as a share of the position noise
+	largeEffort = 0.1  // m/s², at one sample a second
 )
 
 type fit struct {
 	Problem
-	dt           float64
-	along, speed []float64
-	known        []float64 // per step: acceleration from the track, resistance and recorded controls
-	freeSlip     []bool
-	atRest       []bool
-	equations    *normal
+	dt              float64
+	along, speed    []float64
+	known           []float64 // per step: acceleration from the track, resistance and recorded controls
+	interval        []float64 // per step: the time between the fixes around it
+	shifted, inHole []bool
+	atRest          []bool
+	equations       *normal
 }
 
 // Fit returns the states at the ends of the steps. Distance never falls and speed is never negative.
 func Fit(p Problem) ([]train.State, error) {
 	f := newFit(p)
-	rounds := Rounds
+	rounds := 16
 	if p.Effort != nil {
 		rounds = 8 // w is nearly zero from the start
 	}
@@ -89,7 +91,7 @@ func newFit(p Problem) *fit {
 	f := &fit{
 		Problem: p, dt: (last.Time - first.Time) / float64(p.Steps), equations: newNormal(2 * n),
 		along: make([]float64, n), speed: make([]float64, n), known: make([]float64, p.Steps),
-		freeSlip: make([]bool, p.Steps), atRest: make([]bool, n),
+		shifted: make([]bool, p.Steps), interval: make([]float64, p.Steps), inHole: make([]bool, p.Steps), atRest: make([]bool, n),
 	}
 	next := 1
 	for k := range n {
@@ -100,13 +102,12 @@ func newFit(p Problem) *fit {
 		share := (f.timeOf(k) - a.Time) / (b.Time - a.Time)
 		f.along[k], f.speed[k] = a.Along+share*(b.Along-a.Along), a.Speed+share*(b.Speed-a.Speed)
 	}
-	for i, fix := range p.Fixes {
-		if fix.Shifted && i > 0 {
-			from, _ := f.locate(p.Fixes[i-1].Time + 1e-6)
-			to, _ := f.locate(fix.Time - 1e-6)
-			for k := from; k <= to; k++ {
-				f.freeSlip[k] = true
-			}
+	for i, fix := range p.Fixes[1:] {
+		from, _ := f.locate(p.Fixes[i].Time + 1e-6)
+		to, _ := f.locate(fix.Time - 1e-6)
+		for k := from; k <= to; k++ {
+			f.interval[k] = max(f.interval[k], fix.Time-p.Fixes[i].Time, f.dt)
+			f.shifted[k], f.inHole[k] = f.shifted[k] || fix.Shifted, f.inHole[k] || fix.AfterHole
 		}
 	}
 	f.atRest[0], f.atRest[p.Steps] = first.Speed == 0, last.Speed == 0
@@ -160,7 +161,7 @@ func (f *fit) addSteps(softness float64, started bool) {
 		pinned     = 1e8
 	)
 	perDT, soft := 1/f.dt, softEffort*softness
-	slipScale := SlipShare * f.PositionNoise
+	slipScale := slipShare * f.PositionNoise
 	size := func(x float64) float64 {
 		if !started {
 			return 0
@@ -169,19 +170,26 @@ func (f *fit) addSteps(softness float64, started bool) {
 	}
 	before := 0.0
 	for k, known := range f.known {
+		// Positions that disagree grossly with the speeds are taken to have slipped. In a hole the motion gets the first try.
 		slip := f.along[k+1] - f.along[k] - (f.speed[k]+f.speed[k+1])*f.dt/2
-		weight := 1 / (slipScale * (size(slip) + softSlip*f.dt*max(softness, 0.1)))
-		if f.freeSlip[k] {
+		slipped, gross := size(slip), 1.0
+		if !f.inHole[k] {
+			slipped = math.Abs(slip)
+			gross += square(slipped * f.interval[k] / f.dt / (4 * f.PositionNoise))
+		}
+		weight := 1 / (slipScale * (slipped + softSlip*f.dt*max(softness, 0.1)) * gross)
+		if f.shifted[k] {
 			weight = 1e-6
 		}
 		f.equations.add(weight, slip, 2*k, 1, -1, -f.dt/2, 1, -f.dt/2)
 
+		// Where samples are dense a large effort, or a large change, is surely real, so it is shrunk less than a small one.
 		w := (f.speed[k+1]-f.speed[k])*perDT - known
-		// A large effort, or a large change, is surely real, so it is shrunk less than a small one.
-		f.equations.add(f.dt/(SizeScale*(size(w)+soft)*(1+size(w)/Concave)), w, 2*k+1, 2, -perDT, perDT)
+		perLarge := 1 / (largeEffort * max(f.interval[k], 1))
+		f.equations.add(f.dt/(sizeScale*math.Sqrt(max(f.interval[k], 1))*(size(w)+soft)*(1+size(w)*perLarge)), w, 2*k+1, 2, -perDT, perDT)
 		if k > 0 {
 			change := size(w - before)
-			f.equations.add(1/(ChangeScale*(change+soft)*(1+change/Concave)), w-before, 2*k-1, 2, perDT, -2*perDT, perDT)
+			f.equations.add(1/(changeScale*(change+soft)*(1+change*perLarge)), w-before, 2*k-1, 2, perDT, -2*perDT, perDT)
 		}
 		before = w
 	}
@@ -205,3 +213,5 @@ func (f *fit) states() []train.State {
 	}
 	return states
 }
+
+func square(x float64) float64 { return x * x }

@@ -1,0 +1,38 @@
+package report
+
+import (
+	"github.com/drawbar-rail/drawbar/optimizer"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Plan is a planned run.
+type Plan struct {
+	RunTimeS       float64     `json:"run_time_s"`
+	DistanceKM     float64     `json:"distance_km"`
+	WheelEnergyKWh float64     `json:"wheel_energy_kwh"`
+	EnergyKWh      float64     `json:"energy_kwh"`
+	Trajectory     []PlanPoint `json:"trajectory"`
+	ModelVersion   int         `json:"model_version"`
+}
+
+// PlanPoint has the regime from there to the next point. Acceleration is constant between points.
+type PlanPoint struct {
+	PositionM float64          `json:"position_m"`
+	TimeS     float64          `json:"time_s"`
+	SpeedKMH  float64          `json:"speed_kmh"`
+	Regime    optimizer.Regime `json:"regime"`
+}
+
+// OfPlan converts a trajectory. Its points keep enough decimals for the effort to be worked out from them again.
+func OfPlan(body *train.Body, t optimizer.Trajectory) Plan {
+	work := t.Work(body)
+	p := Plan{
+		RunTimeS: round(t.Time(), 2), DistanceKM: round((t[len(t)-1].Along-t[0].Along)/train.Kilometre, 3),
+		WheelEnergyKWh: kwh(work.Traction), EnergyKWh: kwh(body.SourceEnergy(work, t.Time())),
+		Trajectory: make([]PlanPoint, len(t)), ModelVersion: ModelVersion,
+	}
+	for i, point := range t {
+		p.Trajectory[i] = PlanPoint{round(body.Track.Position(point.Along), 6), round(point.Time, 6), round(point.Speed/train.KMH, 8), point.Regime}
+	}
+	return p
+}

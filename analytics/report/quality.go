@@ -1,0 +1,72 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Confidence grades a result by the log behind it. It presumes that the route and the train are described rightly.
+type Confidence string
+
+// The grades.
+const (
+	High   Confidence = "high"
+	Medium Confidence = "medium"
+	Low    Confidence = "low"
+)
+
+// Quality says how a result was reached, and how far to trust it.
+type Quality struct {
+	// Controls is "recorded" or "inferred".
+	Controls        string     `json:"controls"`
+	Samples         int        `json:"samples"`
+	DroppedSamples  int        `json:"dropped_samples"`
+	SampleIntervalS float64    `json:"sample_interval_s"`
+	BridgedKM       float64    `json:"bridged_km"`
+	CorrectionMS2   float64    `json:"correction_m_s2"`
+	Forces          Confidence `json:"force_confidence"`
+	Energy          Confidence `json:"energy_confidence"`
+}
+
+func qualityOf(q replay.Quality, distance float64) Quality {
+	const (
+		dense, sparse          = 2.5, 30.0  // s between samples
+		small, large           = 0.01, 0.03 // m/s² of correction
+		fewHoles, manyHoles    = 0.05, 0.25 // share of the distance
+		tooSparseToSeeHandling = 5.0        // s
+	)
+	bridged := q.BridgedDistance / max(distance, 1)
+	controls := "inferred"
+	if q.ControlsRecorded {
+		controls = "recorded"
+	}
+	doubtful := q.Correction > large || bridged > manyHoles
+	sound := q.Correction <= small && bridged <= fewHoles && q.Interval <= dense
+	return Quality{
+		Controls: controls, Samples: q.Samples, DroppedSamples: q.Dropped, SampleIntervalS: round(q.Interval, 2),
+		BridgedKM: round(q.BridgedDistance/train.Kilometre, 3), CorrectionMS2: round(q.Correction, 4),
+		Forces: grade(sound && q.ControlsRecorded, doubtful || q.Interval > tooSparseToSeeHandling && !q.ControlsRecorded || q.Interval > sparse),
+		Energy: grade(sound, doubtful || q.Interval > sparse),
+	}
+}
+
+func grade(high, low bool) Confidence {
+	switch {
+	case low:
+		return Low
+	case high:
+		return High
+	}
+	return Medium
+}
+
+// Basis says in a phrase what the result rests on.
+func (q Quality) Basis() string {
+	controls := "recorded controls"
+	if q.Controls != "recorded" {
+		controls = "effort inferred from the motion"
+	}
+	return fmt.Sprintf("%s, a sample every %.3g s, correction %.3f m/s²", controls, q.SampleIntervalS, q.CorrectionMS2)
+}

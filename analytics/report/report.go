@@ -1,0 +1,111 @@
+// Package report analyses a trip, and holds the results in the units and names in which people and programs read them.
+//
+// The commands, the pages and ClickHouse all take their figures from here, so they cannot differ.
+package report
+
+import (
+	"math"
+
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// ModelVersion rises whenever a change to the model changes results. Stored trips are then analysed again.
+const ModelVersion = 1
+
+// Figures are the single numbers of a replay.
+type Figures struct {
+	DistanceKM     float64 `json:"distance_km"`
+	DurationS      float64 `json:"duration_s"`
+	MaxSpeedKMH    float64 `json:"max_speed_kmh"`
+	WheelEnergyKWh float64 `json:"wheel_energy_kwh"`
+	EnergyKWh      float64 `json:"energy_kwh"`
+	MaxDraftKN     float64 `json:"max_draft_kn"`
+	MaxBuffKN      float64 `json:"max_buff_kn"`
+}
+
+// Forces is the result of a replay or a simulation.
+type Forces struct {
+	Figures
+	Route        string    `json:"route"`
+	Train        string    `json:"train"`
+	MassT        float64   `json:"mass_t"`
+	Direction    string    `json:"direction"`
+	Couplers     []Coupler `json:"couplers"`
+	Findings     []Finding `json:"findings"`
+	Quality      Quality   `json:"quality"`
+	Warnings     []string  `json:"warnings"`
+	ModelVersion int       `json:"model_version"`
+}
+
+// Coupler gives the peaks of the coupler behind vehicle Number.
+type Coupler struct {
+	Number     int     `json:"number"`
+	MaxDraftKN float64 `json:"max_draft_kn"`
+	MaxBuffKN  float64 `json:"max_buff_kn"`
+}
+
+// Finding is a run-in, a run-out or an overspeed, at its peak.
+type Finding struct {
+	Kind      replay.Kind `json:"kind"`
+	TimeS     float64     `json:"time_s"`
+	PositionM float64     `json:"position_m"`
+	// PostM is what the kilometre posts read there, where that differs from the position.
+	PostM     float64 `json:"post_m,omitempty"`
+	SpeedKMH  float64 `json:"speed_kmh"`
+	Coupler   int     `json:"coupler,omitempty"`
+	ForceKN   float64 `json:"force_kn,omitempty"`
+	LimitKMH  float64 `json:"limit_kmh,omitempty"`
+	DurationS float64 `json:"duration_s,omitempty"`
+}
+
+// Count is the number of findings of a kind.
+func (f *Forces) Count(kind replay.Kind) (n int) {
+	for _, finding := range f.Findings {
+		if finding.Kind == kind {
+			n++
+		}
+	}
+	return n
+}
+
+// OfReplay converts the result of a replay or a simulation.
+func OfReplay(r *replay.Result) Forces {
+	t, track := r.Totals(), r.Body.Track
+	f := Forces{
+		Figures: Figures{
+			DistanceKM: round(t.Distance/train.Kilometre, 3), DurationS: round(r.Duration, 1), MaxSpeedKMH: kmh(t.MaxSpeed),
+			WheelEnergyKWh: kwh(t.Work.Traction), EnergyKWh: kwh(t.Energy), MaxDraftKN: kn(t.Peaks.Draft), MaxBuffKN: kn(t.Peaks.Buff),
+		},
+		Route: track.Route.Name, Train: r.Body.Consist.Name, MassT: round(r.Body.Consist.Mass()/train.Tonne, 1),
+		Direction: track.Direction.String(), Couplers: []Coupler{}, Findings: []Finding{},
+		Quality: qualityOf(r.Quality, t.Distance), Warnings: append([]string{}, r.Warnings...), ModelVersion: ModelVersion,
+	}
+	for j, peaks := range r.Couplers {
+		f.Couplers = append(f.Couplers, Coupler{j + 1, kn(peaks.Draft), kn(peaks.Buff)})
+	}
+	for _, found := range r.Findings {
+		position := track.Position(found.Along)
+		finding := Finding{
+			Kind: found.Kind, TimeS: round(found.Time, 1), PositionM: round(position, 1), SpeedKMH: kmh(found.Speed),
+			Coupler: found.Coupler, ForceKN: kn(found.Force), LimitKMH: kmh(found.Limit), DurationS: round(found.Duration, 1),
+		}
+		if post := track.Route.Post(position); post != position {
+			finding.PostM = round(post, 1)
+		}
+		f.Findings = append(f.Findings, finding)
+	}
+	return f
+}
+
+func round(x float64, decimals int) float64 {
+	scale := math.Pow10(decimals)
+	if rounded := math.Round(x*scale) / scale; rounded != 0 {
+		return rounded
+	}
+	return 0 // never −0
+}
+
+func kwh(joules float64) float64 { return round(joules/train.KWh, 3) }
+func kn(newtons float64) float64 { return round(newtons/train.Kilonewton, 1) }
+func kmh(speed float64) float64  { return round(speed/train.KMH, 2) }

@@ -1,0 +1,64 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Number writes a figure for people: with thousands marked, and a decimal only if it is small.
+func Number(x float64) string {
+	if math.Abs(x) < 99.95 {
+		return strconv.FormatFloat(round(x, 1), 'f', 1, 64)
+	}
+	digits := strconv.FormatFloat(math.Abs(x), 'f', 0, 64)
+	for i := len(digits) - 3; i > 0; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	if x < 0 {
+		return "-" + digits
+	}
+	return digits
+}
+
+// Clock writes seconds as h:mm:ss.
+func Clock(seconds float64) string {
+	whole := int(math.Round(seconds))
+	return fmt.Sprintf("%d:%02d:%02d", whole/3600, whole/60%60, whole%60)
+}
+
+// Kilometre is the finding's place as the posts give it.
+func (f Finding) Kilometre() float64 { return cmp.Or(f.PostM, f.PositionM) / train.Kilometre }
+
+// Detail says how large the finding is.
+func (f Finding) Detail() string {
+	if f.Kind == replay.Overspeed {
+		return fmt.Sprintf("%.0f km/h in a limit of %.0f km/h, over it for %.0f s", f.SpeedKMH, f.LimitKMH, f.DurationS)
+	}
+	return fmt.Sprintf("%s kN at coupler %d, at %.0f km/h", Number(f.ForceKN), f.Coupler, f.SpeedKMH)
+}
+
+// Verdict says the saving in plain words.
+func (a *Analysis) Verdict() string {
+	// On runs that follow the plan the method itself shows up to this much; see docs/validation.md.
+	const indistinct = 1.5 // per cent
+	over := fmt.Sprintf("over the %s km compared", Number(a.ComparedKM))
+	switch {
+	case a.ComparedKM == 0:
+		return "No leg of this trip could be compared with a plan."
+	case a.SavingPercent == nil && a.SavingKWh > 0:
+		return fmt.Sprintf("The train drew no net energy %s. It could have returned %s kWh more.", over, Number(a.SavingKWh))
+	case a.SavingPercent == nil:
+		return fmt.Sprintf("The train drew no net energy %s, so there was none to save.", over)
+	case *a.SavingPercent < -indistinct:
+		return fmt.Sprintf("No saving was possible within the limits: the plan needs %s kWh more than the train drew %s.", Number(-a.SavingKWh), over)
+	case *a.SavingPercent <= indistinct:
+		return fmt.Sprintf("This trip was driven as economically as its times allowed, as near as can be told %s.", over)
+	}
+	return fmt.Sprintf("About %s kWh, or %.0f %% of the %s kWh drawn %s, could have been saved without arriving later.",
+		Number(a.SavingKWh), *a.SavingPercent, Number(a.ComparedEnergyKWh), over)
+}
