@@ -11,6 +11,8 @@ import (
 // controls is the controller's position through a trip.
 type controls struct {
 	time, notch, remoteNotch []float64
+	// braking marks the rows in which the dynamic brake is on at a notch that was not recorded. Their notch is zero.
+	braking []bool
 	// longestHeld is the longest interval over which a row holds. Over a longer one nothing says when or how the
 	// controller was moved, so the change is spread evenly: a step there could invent a run-in.
 	longestHeld float64
@@ -34,6 +36,15 @@ func controlsOf(samples *train.Samples, consist *train.Consist, longestHeld floa
 	c.remoteNotch = c.notch
 	if samples.Has(train.RemoteNotch) {
 		c.remoteNotch = filled(samples.Channels[train.RemoteNotch])
+	}
+	c.braking = make([]bool, len(c.notch))
+	for i := range c.notch {
+		if c.braking[i] = c.notch[i] == train.SomeDynamicBrake; c.braking[i] {
+			c.notch[i] = 0
+		}
+		if c.remoteNotch[i] == train.SomeDynamicBrake {
+			c.remoteNotch[i] = c.notch[i]
+		}
 	}
 	return c
 }
@@ -80,6 +91,12 @@ func (c *controls) at(time float64) (notch, remoteNotch float64) {
 	}
 	share := (time - c.time[i]) / (c.time[i+1] - c.time[i])
 	return c.notch[i] + share*(c.notch[i+1]-c.notch[i]), c.remoteNotch[i] + share*(c.remoteNotch[i+1]-c.remoteNotch[i])
+}
+
+// brakingAt reports whether the dynamic brake's notch must be inferred at a time.
+func (c *controls) brakingAt(time float64) bool {
+	c.at(time)
+	return c.braking[c.row]
 }
 
 // notchFor gives the notch, perhaps between two, at which the locomotives exert an effort, and the part that they cannot give.

@@ -21,6 +21,8 @@ type estimator struct {
 type script struct {
 	points   []Point
 	commands []chain.Command
+	// recorded marks the steps whose notches come from the controls, and not from their command.
+	recorded []bool
 }
 
 func (e *estimator) scripts() ([]script, error) {
@@ -45,7 +47,8 @@ func (e *estimator) script(run clean.Run, reached float64) (script, error) {
 	problem := e.problem(run)
 	start := problem.Fixes[0].Time
 	dt := (problem.Fixes[len(problem.Fixes)-1].Time - start) / float64(problem.Steps)
-	s := script{points: make([]Point, problem.Steps+1), commands: make([]chain.Command, problem.Steps+1)}
+	nodes := problem.Steps + 1
+	s := script{make([]Point, nodes), make([]chain.Command, nodes), make([]bool, nodes)}
 	e.markEvidence(s.points, start, dt, run)
 
 	var effort *recordedEffort
@@ -64,7 +67,8 @@ func (e *estimator) script(run clean.Run, reached float64) (script, error) {
 	for k := 1; k < len(states); k++ {
 		p := &s.points[k]
 		p.State = states[k]
-		if effort != nil && p.Hole == 0 {
+		s.recorded[k] = effort != nil && p.Hole == 0 && !e.controls.brakingAt(p.Time-dt/2)
+		if s.recorded[k] {
 			s.commands[k] = e.byControls(p, states[k-1], effort, k-1)
 		} else {
 			s.commands[k] = e.byMotion(p, states[k-1])
@@ -110,6 +114,10 @@ func (e *estimator) noise() (position, speed float64) {
 	}
 	wander := math.Sqrt(max(wanderLasts/e.log.Interval, 1))
 	rounding := math.Sqrt(max(1/e.log.Interval, 1))
+	if e.log.SpeedDerived {
+		// Such speeds say nothing that the positions do not.
+		return math.Hypot(rounding*max(e.log.PositionNoise, leastPosition), wander*0.1*travel), rounding
+	}
 	return math.Hypot(rounding*max(e.log.PositionNoise, leastPosition), wander*0.1*travel),
 		math.Hypot(rounding*max(1.5*e.log.SpeedNoise, leastSpeed), wander*0.05*math.Sqrt(travel))
 }
@@ -163,7 +171,8 @@ func (e *estimator) byControls(p *Point, from train.State, effort *recordedEffor
 		p.NeededTraction += p.Work.Braking() // power against the brakes was drawn all the same
 	}
 	p.NeededTraction = max(p.NeededTraction, 0)
-	return e.command(0, friction, rest+friction)
+	notch, _ := e.controls.at(p.Time)
+	return e.command(notch, friction, rest+friction)
 }
 
 func (e *estimator) command(notch, friction, correction float64) chain.Command {

@@ -94,7 +94,7 @@ func (f *follower) commandAt(s script, step, first, last int, time float64) chai
 	c.Correction += share * (other.Correction - c.Correction)
 	c.Notch += share * (other.Notch - c.Notch)
 	c.RemoteNotch = c.Notch
-	if f.controls != nil {
+	if s.recorded[step] {
 		c.Notch, c.RemoteNotch = f.controls.at(time)
 	}
 	return c

@@ -3,17 +3,12 @@ package replay
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/drawbar-rail/drawbar/replay/internal/chain"
 	"github.com/drawbar-rail/drawbar/replay/internal/clean"
 	"github.com/drawbar-rail/drawbar/train"
 )
-
-// Check reports, cheaply, whether Replay would refuse a trip for want of usable movement on the route.
-func Check(trip *train.Trip, route *train.Route) error {
-	_, err := clean.Trip(&trip.Samples, route)
-	return err
-}
 
 // Replay estimates a trip's motion, and drives the train model along it.
 func Replay(trip *train.Trip, route *train.Route, consist *train.Consist, options Options) (*Result, error) {
@@ -24,12 +19,15 @@ func Replay(trip *train.Trip, route *train.Route, consist *train.Consist, option
 	if err != nil {
 		return nil, err
 	}
+	survey := surveyOf(trip, log)
 	r := &Result{
-		Body: train.NewBody(consist, train.NewTrack(route, log.Direction)), Origin: log.Origin,
-		Duration: log.Time[log.Len()-1] - log.Time[0],
-		Quality:  Quality{Samples: trip.Len(), Dropped: log.Dropped.Total(), Interval: log.Interval},
+		Start: survey.Start, Duration: survey.Duration, Warnings: survey.Warnings,
+		Quality: Quality{Samples: trip.Len(), Dropped: log.Dropped.Total(), Interval: log.Interval},
 	}
-	r.warnOfLog(log)
+	if r.Start.IsZero() && slices.ContainsFunc(route.Restrictions, train.Restriction.Dated) {
+		r.warn("the trip has no date, so the route's dated restrictions were not applied; give --start")
+	}
+	r.Body = train.NewBody(consist, train.NewTrack(route.During(r.Start, seconds(r.Duration)), log.Direction))
 	e := &estimator{body: r.Body, log: log, controls: r.recordedControls(log)}
 	scripts, err := e.scripts()
 	if err == nil && e.controls != nil && r.controlsContradicted(scripts) {

@@ -1,6 +1,8 @@
 package replay
 
 import (
+	"time"
+
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -18,8 +20,8 @@ const DefaultImpactThreshold = 250 * train.Kilonewton
 // Result is what a replay or a simulation found. Times count from the trip's start.
 type Result struct {
 	Body *train.Body
-	// Origin is the time in the trip's own samples at which it starts.
-	Origin float64
+	// Start is when the trip starts, or the zero time if its log has no timestamps.
+	Start time.Time
 	// Runs is the motion, from each start to the next stop.
 	Runs [][]Point
 	// Duration includes the stops.

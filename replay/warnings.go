@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/drawbar-rail/drawbar/replay/internal/clean"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -15,23 +14,6 @@ func (r *Result) warn(format string, args ...any) {
 
 func (r *Result) kilometre(along float64) float64 {
 	return r.Body.Track.Position(along) / train.Kilometre
-}
-
-func (r *Result) warnOfLog(log *clean.Log) {
-	for _, reason := range log.Dropped.Reasons() {
-		r.warn("dropped samples: %s", reason)
-	}
-	if first := slices.Index(log.Breaks, true); first >= 0 {
-		jumps := len(slices.DeleteFunc(slices.Clone(log.Breaks), func(jumped bool) bool { return !jumped }))
-		r.warn("the position or the clock jumps in %s, first at km %.3f; no force was drawn from that",
-			count(jumps, "place"), r.kilometre(log.Position[first]))
-	}
-	if log.AsPosts {
-		r.warn("positions were read as kilometre posts, since they jump at the route's post breaks")
-	}
-	if math.Abs(log.SpeedScale-1) >= 0.005 {
-		r.warn("speeds were multiplied by %.3f to agree with the positions", log.SpeedScale)
-	}
 }
 
 func (r *Result) warnOfRange(c *controls) {

@@ -1,67 +1,25 @@
 package schemas
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"math"
 	"reflect"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf16"
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/drawbar-rail/drawbar/internal/charset"
+	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/internal/spelling"
 )
-
-// MaxFileBytes is the largest route or train file that is read.
-const MaxFileBytes = 16 << 20
 
 const (
 	mostValues = 2_000_000 // with aliases expanded
 	mostFaults = 20
 )
-
-// parse reads one YAML or JSON document, in any usual encoding.
-func parse(data []byte) (*yaml.Node, error) {
-	if len(data) > MaxFileBytes {
-		return nil, fmt.Errorf("the file is over the limit of %d MB", MaxFileBytes>>20)
-	}
-	text, err := charset.Decode(data)
-	if err != nil {
-		return nil, err
-	}
-	text = bytes.TrimRight(text, "\x1a\x00") // end marks of old editors
-	var document, extra yaml.Node
-	reader := yaml.NewDecoder(bytes.NewReader(joinSurrogates(text)))
-	if err := reader.Decode(&document); errors.Is(err, io.EOF) {
-		return nil, errors.New("the file is empty")
-	} else if err != nil {
-		return nil, fmt.Errorf("it is not valid YAML or JSON: %s", strings.TrimPrefix(err.Error(), "yaml: "))
-	}
-	if err := reader.Decode(&extra); !errors.Is(err, io.EOF) && (err != nil || extra.Content[0].Tag != "!!null") {
-		return nil, errors.New("there is more after the end of the document; keep one route or train in a file")
-	}
-	return document.Content[0], nil
-}
-
-// joinSurrogates rewrites JSON's escaped surrogate pairs, the one part of JSON that is not YAML.
-func joinSurrogates(text []byte) []byte {
-	if !bytes.Contains(text, []byte(`\ud`)) && !bytes.Contains(text, []byte(`\uD`)) {
-		return text
-	}
-	return regexp.MustCompile(`(?i)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}`).ReplaceAllFunc(text, func(pair []byte) []byte {
-		high, _ := strconv.ParseUint(string(pair[2:6]), 16, 16)
-		low, _ := strconv.ParseUint(string(pair[8:]), 16, 16)
-		return []byte(string(utf16.DecodeRune(rune(high), rune(low))))
-	})
-}
 
 // decoder fills a struct by its json tags, and enforces its jsonschema tags. Unlike a schema validator
 // it knows each value's line, and it reports all the faults together.
@@ -70,8 +28,12 @@ type decoder struct {
 	values int
 }
 
-// decode fills target, a pointer to a struct.
-func decode(node *yaml.Node, target any) error {
+// decode fills target, a pointer to a struct, from YAML or JSON.
+func decode(data []byte, target any) error {
+	node, err := document.Parse(data)
+	if err != nil {
+		return err
+	}
 	d := &decoder{}
 	d.value(node, reflect.ValueOf(target).Elem(), "the file", "")
 	return errors.Join(d.faults...)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/internal/spelling"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -28,12 +29,8 @@ const (
 // ParseTrain reads a train file in YAML or JSON, and fills in the library's types and the defaults.
 // The error lists every fault.
 func ParseTrain(data []byte) (*train.Consist, error) {
-	node, err := parse(data)
-	if err != nil {
-		return nil, err
-	}
 	var file trainFile
-	if err := decode(node, &file); err != nil {
+	if err := decode(data, &file); err != nil {
 		return nil, err
 	}
 	return file.consist()
@@ -175,7 +172,7 @@ func (e *driveEntry) over(base *train.Drive, efficiency *float64, defaultEfficie
 		d.Notches, d.NotchCount = nil, or(e.NotchCount, cmp.Or(d.NotchCount, defaultNotches))
 	} else if e.Notches != nil {
 		d.MaxForce, d.MaxPower, d.NotchCount = 0, 0, 0
-		d.Notches = each(e.Notches, func(points [][2]float64) train.Table { return table(points, train.KMH) })
+		d.Notches = lists.Map(e.Notches, func(points [][2]float64) train.Table { return table(points, train.KMH) })
 	}
 	set(&d.MaxForce, e.MaxForceKN, train.Kilonewton)
 	set(&d.MaxPower, e.MaxPowerKW, train.Kilowatt)
@@ -203,7 +200,7 @@ func (e *couplerEntry) over(base *train.Coupler) (*train.Coupler, error) {
 
 // table converts points of some unit against kN.
 func table(points [][2]float64, unit float64) train.Table {
-	return each(points, func(p [2]float64) train.Point { return train.Point{X: p[0] * unit, Y: p[1] * train.Kilonewton} })
+	return lists.Map(points, func(p [2]float64) train.Point { return train.Point{X: p[0] * unit, Y: p[1] * train.Kilonewton} })
 }
 
 func or[T any](given *T, otherwise T) T {

@@ -34,7 +34,14 @@ type Route struct {
 	Curves      []Curve
 	Stations    []Station
 	PostBreaks  []PostBreak
+	// Restrictions take effect only through [Route.During].
+	Restrictions []Restriction
+	// Line, if given, is where the route lies on the earth, by rising position.
+	Line []Waypoint
 }
+
+// Waypoint ties a position to a latitude and longitude, in degrees.
+type Waypoint struct{ Position, Latitude, Longitude float64 }
 
 // Gradient holds until the next. A positive slope, in m/m, rises with position.
 type Gradient struct{ From, Slope float64 }
@@ -99,6 +106,13 @@ func (r *Route) Validate() error {
 	}
 	for i := 1; i < len(r.PostBreaks); i++ {
 		f.inOrder("post_breaks", i, r.PostBreaks[i-1].At, r.PostBreaks[i].At)
+	}
+	for i, x := range r.Restrictions {
+		f.unless(x.To > x.From && x.Speed > 0, "restrictions row %d: it must end beyond its start, and its limit be above zero", i+1)
+		f.unless(x.Since.IsZero() || x.Until.IsZero() || x.Until.After(x.Since), "restrictions row %d: it is lifted before it comes into force", i+1)
+	}
+	for i := 1; i < len(r.Line); i++ {
+		f.inOrder("line", i, r.Line[i-1].Position, r.Line[i].Position)
 	}
 	return f.err()
 }

@@ -24,6 +24,9 @@ const (
 	Longitude     Channel = "longitude"
 )
 
+// SomeDynamicBrake is the notch of a recorder that shows the dynamic brake to be on, but not how hard.
+const SomeDynamicBrake = -1000
+
 // Trip is what a recorder logged on one journey, faults and all.
 type Trip struct {
 	// Start is the instant at which Time is zero, or the zero time if the log has no timestamps.

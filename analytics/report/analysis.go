@@ -88,7 +88,9 @@ func (a *Analysis) addLegs(body *train.Body, legs []savings.Leg) {
 	var distance, compared, optimal, topSpeed float64
 	for _, leg := range legs {
 		first, last := leg.Recorded[0], leg.Recorded[len(leg.Recorded)-1]
-		price := func(steps []savings.Step) float64 { return body.SourceEnergy(savings.Total(steps), last.Time-first.Time) }
+		price := func(steps []savings.Step) float64 {
+			return body.SourceEnergy(savings.Total(steps), last.Time-first.Time)
+		}
 		row := Leg{
 			FromM: round(body.Track.Position(first.Along), 1), ToM: round(body.Track.Position(last.Along), 1),
 			DurationS: round(last.Time-first.Time, 1), EnergyKWh: kwh(price(leg.Recorded)), Reason: leg.Reason, Notes: leg.Notes,

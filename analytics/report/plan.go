@@ -12,6 +12,7 @@ type Plan struct {
 	WheelEnergyKWh float64     `json:"wheel_energy_kwh"`
 	EnergyKWh      float64     `json:"energy_kwh"`
 	Trajectory     []PlanPoint `json:"trajectory"`
+	Warnings       []string    `json:"warnings"`
 	ModelVersion   int         `json:"model_version"`
 }
 
@@ -29,10 +30,26 @@ func OfPlan(body *train.Body, t optimizer.Trajectory) Plan {
 	p := Plan{
 		RunTimeS: round(t.Time(), 2), DistanceKM: round((t[len(t)-1].Along-t[0].Along)/train.Kilometre, 3),
 		WheelEnergyKWh: kwh(work.Traction), EnergyKWh: kwh(body.SourceEnergy(work, t.Time())),
-		Trajectory: make([]PlanPoint, len(t)), ModelVersion: ModelVersion,
+		Trajectory: make([]PlanPoint, len(t)), Warnings: []string{}, ModelVersion: ModelVersion,
 	}
 	for i, point := range t {
 		p.Trajectory[i] = PlanPoint{round(body.Track.Position(point.Along), 6), round(point.Time, 6), round(point.Speed/train.KMH, 8), point.Regime}
 	}
 	return p
+}
+
+// Phases gives the points at which a new regime begins. One that lasts only a moment, as the plan switches, is left out.
+func (p *Plan) Phases() (phases []PlanPoint) {
+	const moment = 4.0 // s
+	for first, i := 0, 1; i < len(p.Trajectory); i++ {
+		start, point := p.Trajectory[first], p.Trajectory[i]
+		if point.Regime == start.Regime && i+1 < len(p.Trajectory) {
+			continue
+		}
+		if n := len(phases); n == 0 || point.TimeS-start.TimeS >= moment && phases[n-1].Regime != start.Regime {
+			phases = append(phases, start)
+		}
+		first = i
+	}
+	return phases
 }

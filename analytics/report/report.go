@@ -5,6 +5,7 @@ package report
 
 import (
 	"math"
+	"time"
 
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
@@ -27,6 +28,7 @@ type Figures struct {
 // Forces is the result of a replay or a simulation.
 type Forces struct {
 	Figures
+	StartTime    time.Time `json:"start_time,omitzero"`
 	Route        string    `json:"route"`
 	Train        string    `json:"train"`
 	MassT        float64   `json:"mass_t"`
@@ -77,7 +79,7 @@ func OfReplay(r *replay.Result) Forces {
 			DistanceKM: round(t.Distance/train.Kilometre, 3), DurationS: round(r.Duration, 1), MaxSpeedKMH: kmh(t.MaxSpeed),
 			WheelEnergyKWh: kwh(t.Work.Traction), EnergyKWh: kwh(t.Energy), MaxDraftKN: kn(t.Peaks.Draft), MaxBuffKN: kn(t.Peaks.Buff),
 		},
-		Route: track.Route.Name, Train: r.Body.Consist.Name, MassT: round(r.Body.Consist.Mass()/train.Tonne, 1),
+		StartTime: r.Start, Route: track.Route.Name, Train: r.Body.Consist.Name, MassT: round(r.Body.Consist.Mass()/train.Tonne, 1),
 		Direction: track.Direction.String(), Couplers: []Coupler{}, Findings: []Finding{},
 		Quality: qualityOf(r.Quality, t.Distance), Warnings: append([]string{}, r.Warnings...), ModelVersion: ModelVersion,
 	}

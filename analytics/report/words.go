@@ -25,6 +25,14 @@ func Number(x float64) string {
 	return digits
 }
 
+// Percent writes a share that may not exist.
+func Percent(share *float64) string {
+	if share == nil {
+		return "–"
+	}
+	return Number(*share) + " %"
+}
+
 // Clock writes seconds as h:mm:ss.
 func Clock(seconds float64) string {
 	whole := int(math.Round(seconds))

@@ -3,11 +3,13 @@ package charset
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -53,6 +55,19 @@ func Detect(head []byte) Charset {
 		return Charset{Name: "UTF-8"}
 	}
 	return legacy(head)
+}
+
+// Named returns the encoding with a name such as "koi8-r". With no name, or a byte-order mark, it is detected.
+func Named(name string, head []byte) (Charset, error) {
+	detected := Detect(head)
+	if name == "" || detected.mark > 0 {
+		return detected, nil
+	}
+	named, err := htmlindex.Get(name)
+	if err != nil {
+		return Charset{}, fmt.Errorf("unknown encoding %q; try utf-8, windows-1251, windows-1252 or gbk", name)
+	}
+	return Charset{Name: name, encoding: named}, nil
 }
 
 // mostlyUTF8 forgives a character cut off at the end, and a few damaged among many sound ones.

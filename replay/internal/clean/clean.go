@@ -27,6 +27,8 @@ type Log struct {
 	PositionNoise, SpeedNoise float64
 	// SpeedScale is what the recorded speeds were multiplied by to agree with the positions.
 	SpeedScale float64
+	// SpeedDerived says that no speed was recorded, so that it was worked out from the positions.
+	SpeedDerived bool
 	// AsPosts says that positions were read as kilometre posts, across the route's post breaks.
 	AsPosts bool
 
@@ -58,10 +60,10 @@ func (d Dropped) Reasons() []string {
 	return reasons
 }
 
-// Trip cleans the samples of one trip. It fails only when no usable movement remains.
+// Trip cleans the samples of one trip. It fails only when no usable movement remains. The route may be nil.
 func Trip(samples *train.Samples, route *train.Route) (*Log, error) {
-	log := &Log{}
-	rows := completeRows(samples)
+	log := &Log{SpeedDerived: !slices.ContainsFunc(samples.Speed, func(speed float64) bool { return !math.IsNaN(speed) })}
+	rows := completeRows(samples, !log.SpeedDerived)
 	log.Dropped.Incomplete = samples.Len() - len(rows)
 	if len(rows) < 2 {
 		return nil, errors.New("the log has fewer than two rows with a time, a position and a speed")
@@ -69,6 +71,9 @@ func Trip(samples *train.Samples, route *train.Route) (*Log, error) {
 	log.Samples = samples.Pick(rows)
 	for i, speed := range log.Speed {
 		log.Speed[i] = math.Abs(speed) // some recorders sign it by direction
+	}
+	if log.SpeedDerived {
+		log.Speed = train.SpeedsOf(log.Time, log.Position)
 	}
 	log.dropSameTime()
 	log.dropStrayTimes()
@@ -78,9 +83,11 @@ func Trip(samples *train.Samples, route *train.Route) (*Log, error) {
 	}
 	log.Origin = log.Time[0]
 	log.Direction = directionOf(&log.Samples)
-	log.readPosts(route)
-	if err := log.dropOffRoute(route); err != nil {
-		return nil, err
+	if route != nil {
+		log.readPosts(route)
+		if err := log.dropOffRoute(route); err != nil {
+			return nil, err
+		}
 	}
 	for i := range log.Time {
 		log.Time[i] -= log.Origin
@@ -98,11 +105,15 @@ func Trip(samples *train.Samples, route *train.Route) (*Log, error) {
 	return log, nil
 }
 
-// completeRows lists the rows that have their three readings, by time.
-func completeRows(s *train.Samples) []int {
+// completeRows lists the rows that have their readings, by time.
+func completeRows(s *train.Samples, needSpeed bool) []int {
 	rows := make([]int, 0, s.Len())
 	for i := range s.Time {
-		if sum := s.Time[i] + s.Position[i] + s.Speed[i]; !math.IsNaN(sum) && !math.IsInf(sum, 0) {
+		sum := s.Time[i] + s.Position[i]
+		if needSpeed {
+			sum += s.Speed[i]
+		}
+		if !math.IsNaN(sum) && !math.IsInf(sum, 0) {
 			rows = append(rows, i)
 		}
 	}

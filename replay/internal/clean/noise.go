@@ -41,7 +41,7 @@ func (l *Log) scaleSpeeds() error {
 		}
 	}
 	l.SpeedScale = 1
-	if len(ratios) == 0 {
+	if len(ratios) == 0 || l.SpeedDerived {
 		return nil
 	}
 	ratio := quantile(0.5, ratios)

@@ -1,0 +1,86 @@
+//go:build linux || darwin
+
+package embedded
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"runtime"
+	"syscall"
+	"time"
+
+	"github.com/ebitengine/purego"
+	"github.com/gofrs/flock"
+)
+
+// init turns the child into the engine before main runs, so that any program that links this package can start one.
+func init() {
+	port := os.Getenv(portVariable)
+	if port == "" {
+		return
+	}
+	_ = os.Unsetenv(portVariable)
+	life := flock.New(engineLock)
+	err := life.Lock()
+	if binary := os.Getenv(binaryVariable); err == nil && binary != "" {
+		err = runBinary(binary, port)
+	} else if err == nil {
+		err = runLibrary(os.Getenv(libraryVariable), port)
+	}
+	fmt.Fprintln(os.Stderr, err)
+	runtime.KeepAlive(life)
+	os.Exit(1)
+}
+
+// detach keeps a Ctrl-C meant for one command from reaching an engine that another is using.
+func detach(child *exec.Cmd) { child.SysProcAttr = &syscall.SysProcAttr{Setsid: true} }
+
+// whenUnused waits until nobody holds the engine, and then keeps newcomers out while it ends.
+// Nothing needs flushing: every acknowledged insert is on disk.
+func whenUnused(end func()) {
+	users := flock.New(usersLock)
+	for {
+		if unused, err := users.TryLock(); unused || err != nil {
+			end()
+			runtime.KeepAlive(users)
+		}
+		time.Sleep(2 * poll)
+	}
+}
+
+func runBinary(binary, port string) error {
+	engine := exec.Command(binary, append([]string{"local"}, arguments(port)...)...) //nolint:noctx // ended by whenUnused
+	engine.Stdout, engine.Stderr = os.Stdout, os.Stderr
+	if err := engine.Start(); err != nil {
+		return err
+	}
+	go whenUnused(func() { _ = engine.Process.Kill() })
+	return errors.Join(errors.New("the clickhouse program ended"), engine.Wait())
+}
+
+func runLibrary(path, port string) error {
+	go whenUnused(func() { os.Exit(0) })
+	library, err := purego.Dlopen(path, purego.RTLD_NOW|purego.RTLD_GLOBAL)
+	if err != nil {
+		return err
+	}
+	if _, err := purego.Dlsym(library, "chdb_query_cmdline"); err != nil {
+		return fmt.Errorf("%s is not a chdb library of a recent version: %w", path, err)
+	}
+	var run func(argc int32, argv **byte) uintptr
+	var faultOf func(result uintptr) string
+	purego.RegisterLibFunc(&run, library, "chdb_query_cmdline")
+	purego.RegisterLibFunc(&faultOf, library, "chdb_result_error")
+	argv, err := syscall.SlicePtrFromStrings(append([]string{"clickhouse"}, arguments(port)...))
+	if err != nil {
+		return err
+	}
+	result := run(int32(len(argv)-1), &argv[0])
+	runtime.KeepAlive(argv)
+	if result == 0 {
+		return errors.New("the engine ended")
+	}
+	return fmt.Errorf("the engine ended: %s", faultOf(result))
+}

@@ -1,0 +1,79 @@
+package embedded
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"strconv"
+)
+
+const (
+	packageVersion = "26.7.3-stable.1"
+	libraryName    = "libchdb.so"
+	// oldest is the first release known to listen from its local mode, as year·100 + month.
+	oldest = 2607
+)
+
+// release is the npm package that holds the engine for one platform. One without a checksum is not fetched.
+type release struct{ name, sha512 string }
+
+var releases = map[string]release{
+	"linux/amd64":  {"@chdb/lib-linux-x64-gnu", "XP97mMqnc5tZpKQywR8N7cLTsHNiTmHr30pC5mzo3jWmukjKn2IBa60c2B/gWUNcuFjOMjWoorQICCqBVj5wpw=="},
+	"linux/arm64":  {name: "@chdb/lib-linux-arm64-gnu"},
+	"darwin/arm64": {name: "@chdb/lib-darwin-arm64"},
+	"darwin/amd64": {name: "@chdb/lib-darwin-x64"},
+}
+
+// locate finds the engine, and returns the variable that tells the child where it is.
+func locate(ctx context.Context, progress io.Writer) (string, error) {
+	r, supported := releases[runtime.GOOS+"/"+runtime.GOARCH]
+	if !supported {
+		return "", fmt.Errorf("ClickHouse does not run on %s/%s; replay, analyze and plan work without it, and on Windows all commands work under WSL",
+			runtime.GOOS, runtime.GOARCH)
+	}
+	if binary, err := exec.LookPath("clickhouse"); err == nil && recent(ctx, binary) {
+		return binaryVariable + "=" + binary, nil
+	}
+	if given := os.Getenv("CHDB_LIB_PATH"); given != "" {
+		if info, err := os.Stat(given); err == nil && info.IsDir() {
+			given = filepath.Join(given, libraryName)
+		}
+		path, _ := filepath.Abs(given)
+		if _, err := os.Stat(path); err != nil {
+			return "", fmt.Errorf("CHDB_LIB_PATH: %w", err)
+		}
+		return libraryVariable + "=" + path, nil
+	}
+	cache, err := os.UserCacheDir()
+	path := filepath.Join(cache, "drawbar", "chdb-"+packageVersion, libraryName)
+	if err == nil {
+		if _, err = os.Stat(path); errors.Is(err, os.ErrNotExist) {
+			err = r.fetch(ctx, path, progress)
+		}
+	}
+	if err != nil {
+		return "", fmt.Errorf("no ClickHouse engine was found, and none could be fetched: %w\nDo one of these:\n"+
+			"  - install npm, and run the command again\n"+
+			"  - put a clickhouse binary, version 26.7 or later, on PATH\n"+
+			"  - unpack the npm package %s@%s, and set CHDB_LIB_PATH to its %s, or copy that to %s",
+			err, r.name, packageVersion, libraryName, path)
+	}
+	return libraryVariable + "=" + path, nil
+}
+
+func recent(ctx context.Context, binary string) bool {
+	output, _ := exec.CommandContext(ctx, binary, "local", "--version").Output() // a failure shows as no version
+	version := regexp.MustCompile(`version (\d+)\.(\d+)`).FindSubmatch(output)
+	if version == nil {
+		return false
+	}
+	year, _ := strconv.Atoi(string(version[1]))
+	month, _ := strconv.Atoi(string(version[2]))
+	return year*100+month >= oldest
+}

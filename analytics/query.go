@@ -1,0 +1,169 @@
+package analytics
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/ClickHouse/clickhouse-go/v2"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+)
+
+// Identity says which trip one is.
+type Identity struct {
+	ID          string    `json:"id"`
+	StartTime   time.Time `json:"start_time"`
+	Driver      string    `json:"driver"`
+	Depot       string    `json:"depot"`
+	Locomotive  string    `json:"locomotive"`
+	TrainNumber string    `json:"train_number"`
+	Route       string    `json:"route"`
+	Train       string    `json:"train"`
+	Source      string    `json:"source"`
+	Simulated   bool      `json:"simulated"`
+}
+
+// Summary is an analysed trip in single numbers.
+type Summary struct {
+	Identity
+	report.Figures
+	report.Saving
+	RunIns          int               `json:"run_ins"`
+	RunOuts         int               `json:"run_outs"`
+	ForceConfidence report.Confidence `json:"force_confidence"`
+	ModelVersion    int               `json:"model_version"`
+}
+
+// Failure is a trip that could not be analysed.
+type Failure struct {
+	Identity
+	Reason string `json:"reason"`
+}
+
+// Listing is trips from the newest.
+type Listing struct {
+	Trips  []Summary `json:"trips"`
+	Failed []Failure `json:"failed"`
+	// Total is a ratio of sums over Trips, not a mean of their percentages.
+	Total report.Saving `json:"total"`
+}
+
+// Filter chooses trips. What is left empty does not narrow the choice.
+type Filter struct {
+	ID, Driver, Depot string
+	Limit, Offset     int
+}
+
+// The saving is the difference between the two trajectories' energies over each compared leg, summed.
+const tripsQuery = `
+WITH chosen AS (
+    SELECT * FROM trips FINAL
+    WHERE ({id:String} = '' OR id = {id:String})
+      AND ({driver:String} = '' OR driver = {driver:String})
+      AND ({depot:String} = '' OR depot = {depot:String})
+    ORDER BY start_time DESC, id
+    LIMIT {limit:UInt64} OFFSET {offset:UInt64}
+), legs AS (
+    SELECT trip_id,
+        (max(position_m) - min(position_m)) / 1000 AS km,
+        argMax(recorded_kwh, point) - argMin(recorded_kwh, point) AS recorded,
+        argMax(recommended_kwh, point) - argMin(recommended_kwh, point) AS recommended
+    FROM trajectories FINAL
+    WHERE (trip_id, revision) IN (SELECT id, revision FROM chosen) AND regime != ''
+    GROUP BY trip_id, leg
+), savings AS (
+    SELECT trip_id, sum(km) AS compared_km, sum(recorded) AS compared_kwh, sum(recommended) AS optimal_kwh
+    FROM legs GROUP BY trip_id
+)
+SELECT chosen.*, compared_km, compared_kwh, optimal_kwh
+FROM chosen LEFT JOIN savings ON savings.trip_id = chosen.id
+ORDER BY start_time DESC, id`
+
+type listedRow struct {
+	tripRow
+	ComparedKM  float64 `ch:"compared_km"`
+	ComparedKWh float64 `ch:"compared_kwh"`
+	OptimalKWh  float64 `ch:"optimal_kwh"`
+}
+
+func (s *Store) listed(ctx context.Context, f Filter) (rows []listedRow, err error) {
+	err = s.conn.Select(ctx, &rows, tripsQuery,
+		clickhouse.Named("id", f.ID), clickhouse.Named("driver", f.Driver), clickhouse.Named("depot", f.Depot),
+		clickhouse.Named("limit", cmp.Or(f.Limit, math.MaxInt32)), clickhouse.Named("offset", f.Offset))
+	if err != nil {
+		return nil, fmt.Errorf("list the trips: %w", err)
+	}
+	return rows, nil
+}
+
+// Trips lists the trips that have been processed.
+func (s *Store) Trips(ctx context.Context, filter Filter) (Listing, error) {
+	rows, err := s.listed(ctx, filter)
+	listing := Listing{Trips: []Summary{}, Failed: []Failure{}}
+	var km, compared, optimal float64
+	for _, row := range rows {
+		if row.Failure != "" {
+			listing.Failed = append(listing.Failed, Failure{row.identity(), row.Failure})
+			continue
+		}
+		listing.Trips = append(listing.Trips, row.summary())
+		km, compared, optimal = km+row.ComparedKM, compared+row.ComparedKWh, optimal+row.OptimalKWh
+	}
+	listing.Total = report.NewSaving(km, compared, optimal)
+	return listing, err
+}
+
+func (r *tripRow) identity() Identity {
+	start := r.StartTime.In(time.FixedZone("", int(r.UTCOffset)))
+	return Identity{r.ID, start, r.Driver, r.Depot, r.Locomotive, r.TrainNumber, r.Route, r.Train, r.Source, r.Simulated}
+}
+
+func (r *listedRow) summary() Summary {
+	return Summary{
+		Identity: r.identity(), Saving: report.NewSaving(r.ComparedKM, r.ComparedKWh, r.OptimalKWh),
+		Figures: report.Figures{
+			DistanceKM: r.DistanceKM, DurationS: r.DurationS, MaxSpeedKMH: r.MaxSpeedKMH,
+			WheelEnergyKWh: r.WheelEnergyKWh, EnergyKWh: r.EnergyKWh, MaxDraftKN: r.MaxDraftKN, MaxBuffKN: r.MaxBuffKN,
+		},
+		RunIns: int(r.RunIns), RunOuts: int(r.RunOuts), ForceConfidence: report.Confidence(r.ForceConfidence), ModelVersion: int(r.ModelVersion),
+	}
+}
+
+// ErrNoTrip is wrapped by the error for an id that no analysed trip has.
+var ErrNoTrip = errors.New("there is no analysed trip with that id")
+
+// Trip reads all that is known of one trip.
+func (s *Store) Trip(ctx context.Context, id string) (Identity, *report.Trip, error) {
+	rows, err := s.listed(ctx, Filter{ID: id, Limit: 1})
+	switch {
+	case err != nil:
+		return Identity{}, nil, err
+	case id == "" || len(rows) == 0:
+		return Identity{}, nil, ErrNoTrip
+	case rows[0].Failure != "":
+		return Identity{}, nil, fmt.Errorf("%w: %s", ErrNoTrip, rows[0].Failure)
+	}
+	const current = " FINAL WHERE trip_id = {id:String} AND revision = {revision:UInt64}"
+	which := []any{clickhouse.Named("id", id), clickhouse.Named("revision", rows[0].Revision)}
+	var stored reportRow
+	var points []pointRow
+	if err := errors.Join(
+		s.conn.QueryRow(ctx, "SELECT * FROM reports"+current, which...).ScanStruct(&stored),
+		s.conn.Select(ctx, &points, "SELECT * FROM trajectories"+current+" ORDER BY point", which...),
+	); err != nil {
+		return Identity{}, nil, fmt.Errorf("read trip %s: %w", id, err)
+	}
+	trip := &report.Trip{}
+	if err := json.Unmarshal([]byte(stored.Report), trip); err != nil {
+		return Identity{}, nil, fmt.Errorf("read trip %s: %w", id, err)
+	}
+	summary := rows[0].summary()
+	trip.Grid, trip.Analysis.Saving = lists.Map(points, pointRow.gridPoint), summary.Saving
+	return summary.Identity, trip, nil
+}

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+)
+
+// console is where a command speaks: results to out, and progress and warnings to err.
+type console struct {
+	in       io.Reader
+	out, err io.Writer
+	json     bool
+}
+
+// plain replaces the characters with which a name from a file could steer the terminal.
+func plain(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+func (c *console) tell(format string, args ...any) {
+	_, _ = fmt.Fprintln(c.err, plain(fmt.Sprintf(format, args...))) // there is nowhere left to report to
+}
+
+func (c *console) warn(warnings []string) {
+	for _, warning := range warnings {
+		c.tell("warning: %s", warning)
+	}
+}
+
+// result prints a document as JSON, or else its summary.
+func (c *console) result(document any, summarise func(*summary)) error {
+	if c.json {
+		return json.NewEncoder(c.out).Encode(document)
+	}
+	s := &summary{tabwriter.NewWriter(c.out, 0, 0, 2, ' ', 0)}
+	summarise(s)
+	return s.columns.Flush()
+}
+
+// summary is lines of text, in which tabs set columns off.
+type summary struct{ columns *tabwriter.Writer }
+
+func (s *summary) line(format string, args ...any) {
+	_, _ = fmt.Fprintln(s.columns, plain(fmt.Sprintf(format, args...))) // Flush reports a fault
+}
+
+// progress shows a count of things done: as a bar on a terminal, and elsewhere as one line. A total of −1 is not known.
+func (c *console) progress(what string, total int) (step, finish func()) {
+	if file, ok := c.err.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
+		c.tell("%s...", what)
+		return func() {}, func() {}
+	}
+	bar := progressbar.NewOptions(total, progressbar.OptionSetWriter(c.err), progressbar.OptionSetDescription(what),
+		progressbar.OptionShowCount(), progressbar.OptionSetRenderBlankState(true), progressbar.OptionSetPredictTime(false))
+	return func() { _ = bar.Add(1) }, func() { _ = bar.Exit(); c.tell("") }
+}
+
+// open opens a file, or standard input for "-", and puts its name before any error.
+func (c *console) open(path string, read func(io.Reader) error) error {
+	if path == "-" {
+		return named("standard input", read(c.in))
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	return named(path, read(file))
+}
+
+func named(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}

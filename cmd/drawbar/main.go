@@ -1,0 +1,91 @@
+// Command drawbar estimates coupler forces and attainable savings from recorded train trips.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+	_ "time/tzdata" // Windows and small containers have no zone files
+
+	"github.com/spf13/cobra"
+)
+
+func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
+
+// The exit statuses.
+const (
+	exitDone = iota
+	exitFailed
+	exitUsage
+)
+
+// failure marks an error that arose while a command ran. Any other comes from how it was called.
+type failure struct{ error }
+
+// usageError is wrong usage that only shows once the command runs.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	c := &console{in: stdin, out: stdout, err: stderr}
+	root := &cobra.Command{
+		Use:           "drawbar",
+		Short:         "Coupler forces, run-ins and attainable savings from recorded train trips",
+		Example:       "  drawbar demo\n  drawbar analyze examples/trip.csv --route examples/route.yaml --train examples/train.yaml",
+		Version:       version(),
+		SilenceErrors: true, SilenceUsage: true,
+	}
+	root.PersistentFlags().BoolVar(&c.json, "json", false, "print one JSON document in place of the summary")
+	root.AddCommand(
+		demoCommand(c), inspectCommand(c), replayCommand(c), analyzeCommand(c), simulateCommand(c), planCommand(c), convertCommand(c),
+		ingestCommand(c), processCommand(c), rebuildCommand(c), tripsCommand(c), serveCommand(c),
+	)
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	command, err := root.ExecuteC()
+	if err == nil {
+		return exitDone
+	}
+	c.tell("drawbar: %v", err)
+	if errors.As(err, &failure{}) {
+		return exitFailed
+	}
+	c.tell("See %s --help.", command.CommandPath())
+	return exitUsage
+}
+
+// action adapts a command's work to cobra.
+func action(work func(args []string) error) func(*cobra.Command, []string) error {
+	return func(_ *cobra.Command, args []string) error {
+		err := work(args)
+		if err == nil || errors.As(err, &usageError{}) {
+			return err
+		}
+		return failure{err}
+	}
+}
+
+// interruptible is action for work that must close its stores when it is told to end. A second signal ends it at once.
+func interruptible(work func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
+	return action(func(args []string) error {
+		ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+		defer stop()
+		context.AfterFunc(ctx, stop)
+		return work(ctx, args)
+	})
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

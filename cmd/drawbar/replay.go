@@ -1,0 +1,42 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/replay"
+)
+
+func replayCommand(c *console) *cobra.Command {
+	var trips tripFlags
+	var solver solverFlags
+	command := &cobra.Command{
+		Use:     "replay LOG --route FILE --train FILE",
+		Short:   "Estimate a trip's coupler forces, and find its run-ins",
+		Example: "  drawbar replay examples/trip.csv --route examples/route.yaml --train examples/train.yaml",
+		Args:    cobra.ExactArgs(1),
+		RunE: action(func(args []string) error {
+			t, consist, err := trips.withTrain(c, args[0])
+			if err != nil {
+				return err
+			}
+			result, err := replay.Replay(&t.Trip.Trip, t.route, consist, solver.options())
+			if err != nil {
+				return named(t.path, err)
+			}
+			return c.forces(result, t.warnings)
+		}),
+	}
+	trips.register(command)
+	solver.register(command)
+	return command
+}
+
+func (c *console) forces(result *replay.Result, warnings []string) error {
+	forces := report.OfReplay(result)
+	forces.Warnings = slices.Insert(forces.Warnings, 0, warnings...)
+	c.warn(forces.Warnings)
+	return c.result(forces, func(s *summary) { s.forces(&forces) })
+}

@@ -1,0 +1,56 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+)
+
+var (
+	number = report.Number
+	clock  = report.Clock
+)
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func (s *summary) forces(f *report.Forces) {
+	s.line("Distance\t%s km in %s, at up to %.0f km/h", number(f.DistanceKM), clock(f.DurationS), f.MaxSpeedKMH)
+	s.line("Energy\t%s kWh from the source, %s kWh at the wheels", number(f.EnergyKWh), number(f.WheelEnergyKWh))
+	if len(f.Couplers) > 0 {
+		draft := slices.MaxFunc(f.Couplers, func(a, b report.Coupler) int { return cmp.Compare(a.MaxDraftKN, b.MaxDraftKN) })
+		buff := slices.MaxFunc(f.Couplers, func(a, b report.Coupler) int { return cmp.Compare(a.MaxBuffKN, b.MaxBuffKN) })
+		s.line("Greatest draft\t%s kN at coupler %d", number(draft.MaxDraftKN), draft.Number)
+		s.line("Greatest buff\t%s kN at coupler %d", number(buff.MaxBuffKN), buff.Number)
+	}
+	if q := f.Quality; q.Samples > 0 {
+		s.line("Confidence\tforces %s, energy %s: %s", q.Forces, q.Energy, q.Basis())
+	}
+	s.findings(f.Findings)
+}
+
+func (s *summary) findings(findings []report.Finding) {
+	const most = 10
+	if len(findings) == 0 {
+		s.line("Findings\tnone")
+		return
+	}
+	shown := slices.Clone(findings)
+	slices.SortStableFunc(shown, func(a, b report.Finding) int { return cmp.Compare(b.ForceKN, a.ForceKN) })
+	shown = shown[:min(len(shown), most)]
+	slices.SortStableFunc(shown, func(a, b report.Finding) int { return cmp.Compare(a.TimeS, b.TimeS) })
+	if len(findings) > most {
+		s.line("\nThe %d hardest of %d findings (--json has all):", most, len(findings))
+	} else {
+		s.line("\nFindings:")
+	}
+	for _, f := range shown {
+		s.line("  %s\tkm %.2f\t%s\t%s", f.Kind, f.Kilometre(), clock(f.TimeS), f.Detail())
+	}
+}

@@ -1,0 +1,87 @@
+package cell
+
+import (
+	"strings"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
+)
+
+// monthStems begin the months' names in the languages read. June and July differ only in their fourth letter in French.
+var monthStems = [12]string{
+	"jan ene янв", "feb fev фев", "mar mrz мар", "apr avr abr апр", "may mai маи мая", "jun juin июн",
+	"jul juil июл", "aug aou ago авг", "sep set сен", "oct okt out окт", "nov ноя", "dec dez dic дек",
+}
+
+// readWord takes in a month's name, a half of the day, a zone, or a word that adds nothing.
+func (s *Stamp) readWord(word string, month *int) bool {
+	switch key := lower(word); key {
+	case "z", "utc", "gmt":
+		s.Zoned = true
+	case "am", "a", "pm", "p":
+		if !s.HasClock || s.Seconds >= 13*3600 {
+			return s.HasClock && key[0] == 'p'
+		}
+		if s.Seconds >= 12*3600 {
+			s.Seconds -= 12 * 3600
+		}
+		if key[0] == 'p' {
+			s.Seconds += 12 * 3600
+		}
+	case "m", "de", "г", "at", "st", "nd", "rd", "th", "uhr", "mon", "tue", "wed", "thu", "fri", "sat", "sun",
+		"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday":
+	default:
+		for i, stems := range monthStems {
+			for stem := range strings.FieldsSeq(stems) {
+				if strings.HasPrefix(key, stem) {
+					*month = i + 1
+					return true
+				}
+			}
+		}
+		return false
+	}
+	return true
+}
+
+func lower(word string) string {
+	switch {
+	case word == "Z":
+		return "z"
+	case isASCII(word):
+		return strings.ToLower(word)
+	}
+	return heading.Key(word)
+}
+
+// Midnight gives the start of the date in UTC, read in an order unless it has its own. It reports whether there is such a date.
+func (d Date) Midnight(order Order) (time.Time, bool) {
+	if d.Order != "" {
+		order = d.Order
+	}
+	day, month, year := int(d.Parts[0]), int(d.Parts[1]), int(d.Parts[2])
+	switch order {
+	case MonthFirst:
+		day, month = month, day
+	case YearFirst:
+		day, year = year, day
+	}
+	if year < 70 {
+		year += 2000
+	} else if year < 100 {
+		year += 1900
+	}
+	midnight := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
+	return midnight, midnight.Day() == day && int(midnight.Month()) == month
+}
+
+// SerialEpoch is day zero of a spreadsheet's dates.
+func SerialEpoch(from1904 bool) time.Time {
+	if from1904 {
+		return time.Date(1904, time.January, 1, 0, 0, 0, 0, time.UTC)
+	}
+	return time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
+}
+
+// IsSerial reports whether a number could be a spreadsheet's date, between about 1980 and 2090.
+func IsSerial(number float64) bool { return number > 29000 && number < 70000 }

@@ -1,0 +1,196 @@
+package cell
+
+import (
+	"math"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Order is the order of a date's parts.
+type Order string
+
+// The orders. An empty Order is not known.
+const (
+	DayFirst   Order = "dmy"
+	MonthFirst Order = "mdy"
+	YearFirst  Order = "ymd"
+)
+
+// Date is a date as written. The zero Date is none.
+type Date struct {
+	Parts [3]int16
+	// Order is set where the writing itself settles it.
+	Order Order
+}
+
+// Stamp is a date, a time of day, or both.
+type Stamp struct {
+	Date     Date
+	HasClock bool
+	Seconds  float64 // from midnight
+	Zoned    bool
+	Offset   int // seconds east of UTC
+}
+
+// field is a run of digits or of letters, with the mark that stands before it.
+type field struct {
+	before byte
+	digits int
+	value  int
+	word   string
+}
+
+func scan(text string, fields []field) ([]field, bool) {
+	var before byte
+	for i := 0; i < len(text); {
+		r, size := utf8.DecodeRuneInString(text[i:])
+		f, start := field{before: before}, i
+		switch {
+		case isDigit(text[i]):
+			for ; i < len(text) && isDigit(text[i]) && f.digits < 18; i++ {
+				f.value, f.digits = f.value*10+int(text[i]-'0'), f.digits+1
+			}
+		case r == '年' || r == '月' || r == '日' || r == '秒':
+			before, i = '/', i+size
+			continue
+		case r == '时' || r == '分':
+			before, i = ':', i+size
+			continue
+		case unicode.IsLetter(r):
+			for ; i < len(text) && unicode.IsLetter(r); r, size = utf8.DecodeRuneInString(text[i:]) {
+				i += size
+			}
+			if f.word = text[start:i]; f.word == "T" {
+				before = 'T'
+				continue
+			}
+		default:
+			if r == ' ' && before != 0 || r >= utf8.RuneSelf {
+				r = ' ' // "57:10- 02/19": the dash is no sign
+			}
+			before, i = byte(r), i+size
+			continue
+		}
+		if len(fields) == cap(fields) {
+			return nil, false
+		}
+		fields, before = append(fields, f), 0
+	}
+	return fields, true
+}
+
+// ParseStamp reads a date, a time of day, or both in either order.
+func ParseStamp(text string) (Stamp, bool) {
+	if !isASCII(text) {
+		text = norm.NFKC.String(text)
+	}
+	var space [14]field
+	fields, ok := scan(text, space[:0])
+	if !ok || len(fields) == 0 {
+		return Stamp{}, false
+	}
+	if n := fields[0].digits; n == 8 || n == 14 {
+		fields = expandCompact(fields)
+	}
+	var s Stamp
+	var date [3]field
+	parts, month := 0, 0
+	for i := 0; i < len(fields); i++ {
+		f := fields[i]
+		switch {
+		case f.word != "":
+			if !s.readWord(f.word, &month) {
+				return Stamp{}, false
+			}
+		case !s.HasClock && i+1 < len(fields) && fields[i+1].before == ':' && fields[i+1].digits > 0:
+			used, ok := s.readClock(fields[i:])
+			if i += used - 1; !ok {
+				return Stamp{}, false
+			}
+		case s.HasClock && (f.before == '+' || f.before == '-') && (parts == 3 || parts == 2 && month > 0 || parts == 0 && len(fields)-i <= 2):
+			i += s.readOffset(fields[i:]) - 1
+		case parts < len(date) && f.digits <= 4:
+			date[parts], parts = f, parts+1
+		default:
+			return Stamp{}, false
+		}
+	}
+	if parts == 0 && month == 0 {
+		return s, s.HasClock
+	}
+	s.Date, ok = dateOf(date[:parts], month)
+	return s, ok
+}
+
+func isASCII(text string) bool {
+	for i := range len(text) {
+		if text[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
+}
+
+// expandCompact rewrites 20250219, 20250219235710 and 20250219T235710 with their marks.
+func expandCompact(fields []field) []field {
+	day, clock, rest := fields[0].value, -1, fields[1:]
+	if fields[0].digits == 14 {
+		day, clock = day/1e6, day%1e6
+	} else if len(rest) > 0 && rest[0].digits == 6 {
+		clock, rest = rest[0].value, rest[1:]
+	}
+	expanded := []field{{digits: 4, value: day / 1e4}, {'-', 2, day / 100 % 100, ""}, {'-', 2, day % 100, ""}}
+	if clock >= 0 {
+		expanded = append(expanded, field{' ', 2, clock / 1e4, ""}, field{':', 2, clock / 100 % 100, ""}, field{':', 2, clock % 100, ""})
+	}
+	return append(expanded, rest...)
+}
+
+// readClock reads h:mm, h:mm:ss, and a fraction after a point, a comma or a third colon.
+func (s *Stamp) readClock(fields []field) (used int, ok bool) {
+	s.HasClock, s.Seconds, used = true, float64(fields[0].value*3600+fields[1].value*60), 2
+	ok = fields[0].digits <= 3 && fields[1].value < 60
+	if len(fields) > 2 && fields[2].before == ':' && fields[2].digits > 0 {
+		s.Seconds, used, ok = s.Seconds+float64(fields[2].value), 3, ok && fields[2].value <= 60
+		if len(fields) > 3 && fields[3].digits > 0 && strings.IndexByte(".,:", fields[3].before) >= 0 {
+			s.Seconds, used = s.Seconds+float64(fields[3].value)/math.Pow10(fields[3].digits), 4
+		}
+	}
+	return used, ok
+}
+
+func (s *Stamp) readOffset(fields []field) (used int) {
+	hours, minutes, used := fields[0].value, 0, 1
+	if fields[0].digits > 2 {
+		hours, minutes = hours/100, hours%100
+	} else if len(fields) > 1 && fields[1].before == ':' {
+		minutes, used = fields[1].value, 2
+	}
+	if s.Zoned, s.Offset = true, hours%24*3600+minutes%60*60; fields[0].before == '-' {
+		s.Offset = -s.Offset
+	}
+	return used
+}
+
+func dateOf(parts []field, namedMonth int) (Date, bool) {
+	if namedMonth > 0 && len(parts) == 2 {
+		day, year := parts[0], parts[1]
+		if day.digits == 4 {
+			day, year = year, day
+		}
+		return Date{[3]int16{int16(day.value), int16(namedMonth), int16(year.value)}, DayFirst}, true
+	}
+	if namedMonth > 0 || len(parts) != 3 || parts[1].digits > 2 || parts[0].digits == 3 || parts[2].digits == 3 {
+		return Date{}, false
+	}
+	d := Date{Parts: [3]int16{int16(parts[0].value), int16(parts[1].value), int16(parts[2].value)}}
+	if parts[0].digits == 4 {
+		d.Order = YearFirst
+	} else if parts[1].before == '.' {
+		d.Order = DayFirst // no country writes the month first with points
+	}
+	return d, d.Parts != [3]int16{}
+}

@@ -1,0 +1,159 @@
+// Package heading recognises column headings and their units, in English, Russian, German, French, Spanish,
+// Portuguese and Chinese, whatever their case, accents and punctuation.
+package heading
+
+import (
+	"slices"
+	"strings"
+	"sync"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Term is one kind of column.
+type Term struct {
+	Name  string
+	Units Units
+	// Key marks a column that no table of its kind is without.
+	Key bool
+	// Phrases are its headings, the likeliest first, set off by commas. "phrase=unit" gives the unit that one implies.
+	Phrases string
+}
+
+// Match is what a heading was recognised as.
+type Match struct {
+	Term *Term
+	// Unit has no name where the heading states none.
+	Unit Unit
+	// Rank is lower for a surer match.
+	Rank int
+}
+
+// Vocabulary is the terms of one kind of table.
+type Vocabulary struct {
+	Terms []*Term
+	// Fillers are words that may stand in a heading without changing its meaning, set off by spaces.
+	Fillers string
+
+	once    sync.Once
+	phrases map[string]Match
+	fillers []string
+}
+
+// words splits at punctuation and camel case, and drops case and accents.
+func words(text string) []string {
+	var folded strings.Builder
+	var before rune
+	for _, r := range norm.NFKD.String(text) {
+		switch {
+		case unicode.Is(unicode.Mn, r):
+			continue
+		case unicode.IsUpper(r) && unicode.IsLower(before):
+			folded.WriteByte(' ')
+		}
+		switch before = r; {
+		case r == 'ß':
+			folded.WriteString("ss")
+		case unicode.IsLetter(r) || unicode.IsDigit(r) || r == '%' || r == '‰':
+			folded.WriteRune(unicode.ToLower(r))
+		default:
+			folded.WriteByte(' ')
+		}
+	}
+	return strings.Fields(folded.String())
+}
+
+// Key is a text without its case, accents, spaces and punctuation.
+func Key(text string) string { return strings.Join(words(text), "") }
+
+func (v *Vocabulary) index() {
+	v.phrases, v.fillers = map[string]Match{}, words(v.Fillers)
+	for _, term := range v.Terms {
+		for rank, phrase := range strings.Split(term.Name+","+term.Phrases, ",") {
+			text, unit, _ := strings.Cut(phrase, "=")
+			implied, _ := term.Units.Find(unit)
+			if old, taken := v.phrases[Key(text)]; !taken || old.Term == term {
+				v.phrases[Key(text)] = Match{term, implied, rank}
+			}
+		}
+	}
+	delete(v.phrases, "")
+}
+
+// Match recognises a heading: a phrase, then perhaps a unit.
+func (v *Vocabulary) Match(text string) (Match, bool) {
+	const longest, loose = 120, 1000
+	v.once.Do(v.index)
+	if text == "" || len(text) > longest {
+		return Match{}, false
+	}
+	parts := words(text)
+	if m, found := v.exact(strings.Join(parts, "")); found {
+		return m, true
+	}
+	// Fillers go one at a time, so that one which is also part of a phrase or a unit can stay.
+	for dropped := 1; ; dropped++ {
+		i := slices.IndexFunc(parts, v.filler)
+		if i < 0 {
+			return Match{}, false
+		}
+		for j := len(parts) - 1; j >= i; j-- {
+			if v.filler(parts[j]) {
+				if m, found := v.exact(strings.Join(parts[:j], "") + strings.Join(parts[j+1:], "")); found {
+					m.Rank += dropped * loose
+					return m, true
+				}
+			}
+		}
+		parts = slices.Delete(parts, i, i+1)
+	}
+}
+
+// filler includes a locomotive's number.
+func (v *Vocabulary) filler(word string) bool {
+	return slices.Contains(v.fillers, word) || len(word) >= 3 && strings.Trim(word, "0123456789") == ""
+}
+
+func (v *Vocabulary) exact(key string) (Match, bool) {
+	for end := len(key); end > 0; end-- {
+		m, found := v.phrases[key[:end]]
+		if !found {
+			continue
+		}
+		if end == len(key) {
+			return m, true
+		}
+		if m.Unit, found = m.Term.Units.Find(key[end:]); found {
+			return m, true
+		}
+	}
+	return Match{}, false
+}
+
+// Columns matches a row of headings, and keeps each term's surest column. Of equals it keeps the first.
+func (v *Vocabulary) Columns(cells []string) map[*Term]Column {
+	columns := map[*Term]Column{}
+	for i, text := range cells {
+		m, found := v.Match(text)
+		if !found {
+			continue
+		}
+		if old, taken := columns[m.Term]; !taken || m.Rank < old.Rank {
+			columns[m.Term] = Column{Match: m, Index: i, Heading: text}
+		} else if m.Rank == old.Rank && m.Unit == old.Unit {
+			old.Rival = text
+			columns[m.Term] = old
+		}
+	}
+	return columns
+}
+
+// Column is a recognised column.
+type Column struct {
+	Match
+	Index   int
+	Heading string
+	// Rival is the heading of another column that would have done as well.
+	Rival string
+}

@@ -1,0 +1,196 @@
+package table
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path"
+	"slices"
+	"strings"
+)
+
+const sniffBytes = 128 << 10
+
+// Each visits every sheet of a file. A fault in a member of an archive goes to skipped, and the rest are still read.
+func Each(file io.Reader, options Options, visit func(*Sheet) error, skipped func(*MemberError)) error {
+	if plain, ok := file.(*os.File); ok {
+		if info, err := plain.Stat(); err == nil && info.Size() > MaxBytes {
+			return errTooLarge
+		}
+	}
+	o := &opener{Options: options, visit: visit, skipped: skipped}
+	return o.open("", file, 0)
+}
+
+var errTooLarge = LimitError(fmt.Sprintf("it holds over %d GB, which is the limit; split the file", MaxBytes>>30))
+
+type opener struct {
+	Options
+	visit    func(*Sheet) error
+	skipped  func(*MemberError)
+	unpacked int64
+	members  int
+}
+
+func (o *opener) open(name string, file io.Reader, depth int) error {
+	if depth > maxNesting {
+		return LimitError(fmt.Sprintf("archives are nested over %d deep, which is the limit; unpack them", maxNesting))
+	}
+	content := bufio.NewReaderSize(file, sniffBytes)
+	head, err := content.Peek(sniffBytes)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return fmt.Errorf("it cannot be read to its end: %w", err)
+	}
+	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+	switch {
+	case len(head) == 0:
+		return errors.New("the file is empty")
+	case starts("\x1f\x8b"):
+		unzipped, err := gzip.NewReader(content)
+		if err != nil {
+			return fmt.Errorf("the gzip file is damaged: %w", err)
+		}
+		return o.open(name, unzipped, depth+1)
+	case starts("PK\x03\x04"), starts("PK\x05\x06"):
+		return o.openZip(name, file, content, depth)
+	case len(head) > 262 && string(head[257:262]) == "ustar":
+		return o.openTar(name, content, depth)
+	case starts("\xd0\xcf\x11\xe0"):
+		return errors.New("it is a binary .xls workbook, or one with a password; open it in a spreadsheet and save it as .xlsx or CSV")
+	case starts("%PDF"):
+		return errors.New("it is a PDF; export the data from the recorder's program as CSV, text or .xlsx instead")
+	case starts("Rar!"), starts("7z\xbc\xaf"), starts("\xfd7zXZ"), starts("BZh9"), starts("\x28\xb5\x2f\xfd"):
+		return errors.New("it is an archive other than zip or gzip; unpack it first")
+	}
+	return o.openText(name, head, &counter{content, &o.unpacked})
+}
+
+// counter stops reading once a file has given more than MaxBytes in all.
+type counter struct {
+	io.Reader
+	total *int64
+}
+
+func (c *counter) Read(buffer []byte) (int, error) {
+	n, err := c.Reader.Read(buffer)
+	if *c.total += int64(n); *c.total > MaxBytes {
+		return n, errTooLarge
+	}
+	return n, err
+}
+
+// randomAccess uses a plain file in place, and holds anything else in memory.
+func randomAccess(file, content io.Reader) (*io.SectionReader, error) {
+	if plain, ok := file.(*os.File); ok {
+		if info, err := plain.Stat(); err == nil && info.Mode().IsRegular() {
+			return io.NewSectionReader(plain, 0, info.Size()), nil
+		}
+	}
+	held, err := io.ReadAll(io.LimitReader(content, maxHeldBytes+1))
+	if err == nil && len(held) > maxHeldBytes {
+		err = LimitError(fmt.Sprintf("a piped or nested archive may hold %d MB at most; give it as a plain file", maxHeldBytes>>20))
+	}
+	return io.NewSectionReader(bytes.NewReader(held), 0, int64(len(held))), err
+}
+
+func (o *opener) openZip(name string, file, content io.Reader, depth int) error {
+	whole, err := randomAccess(file, content)
+	if err != nil {
+		return err
+	}
+	archive, err := zip.NewReader(whole, whole.Size())
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is written, so names do no harm
+		return fmt.Errorf("the archive or workbook is damaged or cut short (%w); copy it again", err)
+	}
+	has := func(member string) bool {
+		return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == member })
+	}
+	declared := 0.0 // the zip reader refuses a member that gives more than it declares
+	for _, member := range archive.File {
+		declared += float64(member.UncompressedSize64)
+	}
+	switch {
+	case declared > MaxBytes:
+		return errTooLarge
+	case has("xl/workbook.xml") && (declared > maxWorkbook || whole.Size() > maxHeldBytes):
+		return LimitError(fmt.Sprintf("the workbook is over the limit of %d MB, or %d MB unpacked; save it as CSV", maxHeldBytes>>20, maxWorkbook>>20))
+	case has("xl/workbook.xml"):
+		o.unpacked += int64(declared)
+		return o.openWorkbook(name, whole)
+	case has("xl/workbook.bin"), has("content.xml"), has("word/document.xml"):
+		return errors.New("it is an office document other than .xlsx; save it as .xlsx or CSV")
+	}
+	for _, member := range archive.File {
+		if member.FileInfo().IsDir() {
+			continue
+		}
+		err := o.openMember(path.Join(name, member.Name), depth, func() (io.ReadCloser, error) {
+			if member.Flags&1 != 0 {
+				return nil, errors.New("it has a password; unpack it first")
+			}
+			return member.Open()
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (o *opener) openTar(name string, content io.Reader, depth int) error {
+	archive := tar.NewReader(&counter{content, new(int64)})
+	for {
+		header, err := archive.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil && !errors.Is(err, tar.ErrInsecurePath) {
+			return fmt.Errorf("the archive is damaged or cut short: %w", err)
+		}
+		if header.Typeflag != tar.TypeReg {
+			continue
+		}
+		if err := o.openMember(path.Join(name, header.Name), depth, func() (io.ReadCloser, error) { return io.NopCloser(archive), nil }); err != nil {
+			return err
+		}
+	}
+}
+
+func (o *opener) openMember(name string, depth int, open func() (io.ReadCloser, error)) error {
+	if o.members++; o.members > maxMembers {
+		return LimitError(fmt.Sprintf("the archive has over %d files, which is the limit; unpack it", maxMembers))
+	}
+	if Litter(name) {
+		return nil
+	}
+	member, err := open()
+	if err == nil {
+		err = errors.Join(o.open(name, member, depth+1), member.Close())
+	}
+	if limit := LimitError(""); errors.As(err, &limit) {
+		return &MemberError{name, err}
+	} else if err != nil {
+		o.skipped(&MemberError{name, err})
+	}
+	return nil
+}
+
+// Litter reports whether a file is one that an operating system or an office program leaves beside the real ones.
+func Litter(name string) bool {
+	base := strings.ToLower(path.Base(name))
+	return strings.HasPrefix(base, ".") || strings.HasPrefix(base, "~$") || base == "thumbs.db" || base == "desktop.ini" ||
+		strings.Contains(name, "__MACOSX/")
+}
+
+func (o *opener) offer(sheet *Sheet) error {
+	if err := sheet.readHead(); err != nil {
+		return err
+	}
+	return o.visit(sheet)
+}

@@ -1,0 +1,117 @@
+package routefile
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/ingest/internal/geo"
+	"github.com/drawbar-rail/drawbar/internal/charset"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+const maxGeoJSONBytes = 64 << 20
+
+// geoJSON is any object of RFC 7946.
+type geoJSON struct {
+	Type                 string
+	Features, Geometries []geoJSON
+	Geometry             *geoJSON
+	Coordinates          json.RawMessage
+}
+
+func (b *Builder) addGeoJSON(file io.Reader) error {
+	data, err := io.ReadAll(io.LimitReader(file, maxGeoJSONBytes+1))
+	if err == nil && len(data) > maxGeoJSONBytes {
+		return fmt.Errorf("the file is over the limit of %d MB", maxGeoJSONBytes>>20)
+	}
+	var root geoJSON
+	if err == nil {
+		data, err = charset.Decode(data)
+	}
+	if err == nil {
+		err = json.Unmarshal(data, &root)
+	}
+	if err != nil {
+		return fmt.Errorf("it is not valid GeoJSON: %w", err)
+	}
+	before := len(b.tracks)
+	if err := b.addGeometry(&root); err != nil || len(b.tracks) > before {
+		return err
+	}
+	return errors.New("the GeoJSON has no LineString")
+}
+
+func (b *Builder) addGeometry(g *geoJSON) error {
+	var lines [][][]float64
+	var err error
+	switch g.Type {
+	case "LineString":
+		lines = make([][][]float64, 1)
+		err = json.Unmarshal(g.Coordinates, &lines[0])
+	case "MultiLineString":
+		err = json.Unmarshal(g.Coordinates, &lines)
+	case "Feature":
+		if g.Geometry != nil {
+			return b.addGeometry(g.Geometry)
+		}
+	}
+	for _, line := range lines {
+		var places []geo.Place
+		for _, point := range line {
+			point = append(point, math.NaN(), math.NaN())
+			places = append(places, geo.Place{Latitude: point[1], Longitude: point[0]})
+		}
+		if err == nil {
+			err = b.addPlaces(places)
+		}
+	}
+	for _, inner := range slices.Concat(g.Features, g.Geometries) {
+		if err == nil {
+			err = b.addGeometry(&inner)
+		}
+	}
+	return err
+}
+
+func (b *Builder) addPlaces(track []geo.Place) error {
+	if slices.ContainsFunc(track, func(p geo.Place) bool { return !p.Valid() }) {
+		return errors.New("a point of the line is no latitude and longitude; export it in WGS 84 (EPSG:4326)")
+	}
+	if track = slices.CompactFunc(track, func(p, q geo.Place) bool { return p.Distance(q) < 0.01 }); len(track) > 1 {
+		b.tracks = append(b.tracks, track)
+	}
+	return nil
+}
+
+// addLine lays a line from the route's start. One that is about as long as the route is stretched to fit it.
+func (a *assembly) addLine(places []geo.Place) {
+	const fitting = 0.03
+	start, length := 0.0, 0.0
+	if len(a.Gradients) > 0 {
+		start = a.Start()
+	}
+	a.Line = nil
+	for i, p := range places {
+		if i > 0 {
+			length += places[i-1].Distance(p)
+		}
+		if i == 0 || length > a.Line[len(a.Line)-1].Position+0.01 {
+			a.Line = append(a.Line, train.Waypoint{Position: length, Latitude: p.Latitude, Longitude: p.Longitude})
+		}
+	}
+	scale := (a.end - start) / length
+	if math.IsInf(a.end, 1) {
+		a.end, scale = start+length, 1
+	} else if math.Abs(scale-1) > fitting {
+		a.warn("the line is %.1f km long and the route %.1f km; it was laid from the route's start, so check that it begins there",
+			length/train.Kilometre, (a.end-start)/train.Kilometre)
+		scale = 1
+	}
+	for i := range a.Line {
+		a.Line[i].Position = start + scale*a.Line[i].Position
+	}
+}

@@ -1,0 +1,121 @@
+package triplog
+
+import (
+	"math"
+	"strings"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
+	"github.com/drawbar-rail/drawbar/ingest/internal/layout"
+	"github.com/drawbar-rail/drawbar/ingest/internal/table"
+)
+
+const day = 86400.0
+
+// clock gathers the time of each row, from one column or two.
+type clock struct {
+	// values holds seconds from midnight, or plain numbers whose meaning is settled at the end.
+	values     *cell.Column
+	dateColumn int
+	epoch      time.Time
+	days       []dayRun
+
+	dateText string // the last date cell, which seldom changes
+	date     cell.Stamp
+}
+
+// dayRun is the rows, from first on, whose times are written alike.
+type dayRun struct {
+	first int
+	dayKind
+}
+
+type dayKind struct {
+	date    cell.Date
+	numeric bool
+	zoned   bool
+	offset  int
+}
+
+func newClock(l *layout.Layout, dates1904 bool) *clock {
+	c := &clock{values: &cell.Column{Column: l.Columns[timeTerm]}, dateColumn: -1, epoch: cell.SerialEpoch(dates1904)}
+	switch {
+	case !l.Has(timeTerm):
+		c.values.Column = l.Columns[dateTerm]
+	case l.Has(dateTerm):
+		c.dateColumn = l.Columns[dateTerm].Index
+	}
+	return c
+}
+
+func (c *clock) readable(row table.Row) bool {
+	_, _, ok := c.parse(row.Cell(c.values.Index))
+	return ok
+}
+
+func (c *clock) parse(text string) (stamp cell.Stamp, numeric, ok bool) {
+	compact := len(text) == len("20250219235710") && strings.HasPrefix(text, "20")
+	if !strings.Contains(text, ":") && !compact {
+		if n, ok := cell.ParseNumber(text); ok {
+			_, inUnit := c.values.Term.Units.Find(n.Suffix)
+			if n.Suffix == "" || inUnit {
+				return cell.Stamp{}, true, true
+			}
+		}
+	}
+	stamp, ok = cell.ParseStamp(text)
+	return stamp, false, ok
+}
+
+// add takes a row's time, or reports that it has none.
+func (c *clock) add(row table.Row) bool {
+	text := row.Cell(c.values.Index)
+	stamp, numeric, ok := c.parse(text)
+	if !ok {
+		return false
+	}
+	// A spreadsheet gives a time alone the date of its day zero.
+	if c.readDate(row.Cell(c.dateColumn)); c.date.Date != (cell.Date{}) && (stamp.Date == cell.Date{} || stamp.Date.Parts[0] == 1899 || stamp.Date.Parts[0] == 1900) {
+		stamp.Date = c.date.Date
+		if numeric && c.date.Seconds > 0 {
+			stamp, numeric = c.date, false // the date column has the whole timestamp
+		}
+	}
+	kind := dayKind{stamp.Date, numeric, stamp.Zoned, stamp.Offset}
+	if len(c.days) == 0 || c.days[len(c.days)-1].dayKind != kind {
+		c.days = append(c.days, dayRun{len(c.values.Values), kind})
+	}
+	if numeric {
+		c.values.Add(text, row.Line)
+	} else {
+		c.values.Values = append(c.values.Values, stamp.Seconds)
+	}
+	return true
+}
+
+// readDate lets a blank or unreadable cell keep the date above it.
+func (c *clock) readDate(text string) {
+	if text == c.dateText {
+		return
+	}
+	c.dateText = strings.Clone(text)
+	if n, ok := cell.ParseNumber(text); ok && cell.IsSerial(n.Value) {
+		date := c.epoch.AddDate(0, 0, int(n.Value))
+		c.date = cell.Stamp{
+			Date:    cell.Date{Parts: [3]int16{int16(date.Year()), int16(date.Month()), int16(date.Day())}, Order: cell.YearFirst},
+			Seconds: toMillisecond((n.Value - math.Floor(n.Value)) * day),
+		}
+	} else if stamp, ok := cell.ParseStamp(text); ok && stamp.Date != (cell.Date{}) {
+		c.date = stamp
+	}
+}
+
+func toMillisecond(seconds float64) float64 { return math.Round(seconds*1e3) / 1e3 }
+
+// rowsOf gives the values of a run.
+func (c *clock) rowsOf(run int) []float64 {
+	if run+1 < len(c.days) {
+		return c.values.Values[c.days[run].first:c.days[run+1].first]
+	}
+	return c.values.Values[c.days[run].first:]
+}

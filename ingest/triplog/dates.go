@@ -1,0 +1,110 @@
+package triplog
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
+)
+
+// addDates turns times of day into instants.
+func (r *reading) addDates(t *timeline) error {
+	c := r.clock
+	order, err := c.order(cell.Order(r.options.DateOrder))
+	if err != nil {
+		return err
+	}
+	if c.dateColumn >= 0 && len(c.days) == 1 {
+		unwrapMidnight(t.seconds) // one date for the whole file is that of its start
+	}
+	var wall []float64 // the rows that state no zone, with NaN for those that do
+	for i, run := range c.days {
+		midnight, exists := run.date.Midnight(order)
+		shift := float64(midnight.Unix() - int64(run.offset))
+		if !exists {
+			shift = math.NaN()
+		}
+		if run.zoned && t.zone == nil {
+			t.zone = time.FixedZone("", run.offset)
+		}
+		for row, value := range c.rowsOf(i) {
+			t.seconds[run.first+row] = value + shift
+		}
+	}
+	if t.zone = cmp.Or(r.options.Zone, t.zone, time.UTC); t.zone == time.UTC {
+		return nil
+	}
+	wall = slices.Clone(t.seconds)
+	toInstants(wall, t.zone)
+	for i, run := range c.days {
+		if !run.zoned {
+			copy(c.rowsOf(i), wall[run.first:])
+		}
+	}
+	return nil
+}
+
+// order settles which part of the dates is the day: by the dates that exist, then by one day following another.
+func (c *clock) order(given cell.Order) (cell.Order, error) {
+	orders := []cell.Order{cell.DayFirst, cell.MonthFirst, cell.YearFirst}
+	if given != "" {
+		if !slices.Contains(orders, given) {
+			return "", fmt.Errorf("--date-order is %q; it must be dmy, mdy or ymd", given)
+		}
+		orders = []cell.Order{given}
+	}
+	fits := make([]dateFit, len(orders))
+	for i, order := range orders {
+		fits[i] = c.fit(order)
+	}
+	slices.SortStableFunc(fits, func(a, b dateFit) int {
+		return cmp.Or(cmp.Compare(a.missing, b.missing), cmp.Compare(b.nextDays, a.nextDays))
+	})
+	best := fits[0]
+	if best.missing > len(c.values.Values)/2 {
+		return "", errors.New("most of the dates do not exist in the calendar; check the date column, and --date-order")
+	}
+	for _, other := range fits[1:] {
+		// A year of two digits comes last, unless the dates show otherwise.
+		if other.missing == best.missing && other.nextDays == best.nextDays && other.sum != best.sum && other.order != cell.YearFirst {
+			return "", fmt.Errorf("the dates could start on %s or on %s, and nothing in the file settles it; give --date-order %s or --date-order %s",
+				best.first.Format("2 January 2006"), other.first.Format("2 January 2006"), best.order, other.order)
+		}
+	}
+	return best.order, nil
+}
+
+// dateFit is how well an order suits a file's dates.
+type dateFit struct {
+	order    cell.Order
+	first    time.Time
+	missing  int // rows whose date does not exist
+	nextDays int // changes of date by a single day
+	sum      int64
+}
+
+func (c *clock) fit(order cell.Order) dateFit {
+	f := dateFit{order: order}
+	var before time.Time
+	for i, run := range c.days {
+		if run.date == (cell.Date{}) {
+			continue
+		}
+		midnight, exists := run.date.Midnight(order)
+		if !exists {
+			f.missing += len(c.rowsOf(i))
+			continue
+		}
+		if before.IsZero() {
+			f.first = midnight
+		} else if midnight.Sub(before).Abs() == 24*time.Hour {
+			f.nextDays++
+		}
+		before, f.sum = midnight, f.sum*31+midnight.Unix()
+	}
+	return f
+}

@@ -1,0 +1,38 @@
+package triplog
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/drawbar-rail/drawbar/ingest/internal/table"
+)
+
+// Files lists, in order, the files in a folder and below it, without hidden ones and the litter of other programs.
+// For anything but a folder it gives the path itself.
+func Files(path string) ([]string, error) {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return []string{path}, nil //nolint:nilerr // opening it will say what is wrong
+	}
+	var files []string
+	err := fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
+		full := filepath.Join(path, name)
+		switch {
+		case err != nil:
+			files = append(files, full) // the same: one closed folder does not stop the rest
+		case name != "." && table.Litter(name) && entry.IsDir():
+			return fs.SkipDir
+		case table.Litter(name):
+		default:
+			if info, err := os.Stat(full); err != nil || info.Mode().IsRegular() {
+				files = append(files, full)
+			}
+		}
+		return nil
+	})
+	if err == nil && len(files) == 0 {
+		err = fmt.Errorf("the folder %s has no files", path)
+	}
+	return files, err
+}

@@ -1,0 +1,190 @@
+package triplog
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
+	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
+	"github.com/drawbar-rail/drawbar/ingest/internal/layout"
+	"github.com/drawbar-rail/drawbar/ingest/internal/table"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// reading is a sheet's columns as they were written, on their way to being trips.
+type reading struct {
+	*layout.Layout
+	sheet   *table.Sheet
+	options Options
+
+	clock    *clock
+	numbers  map[*heading.Term]*cell.Column
+	labels   map[*heading.Term]*labels
+	inferred map[*heading.Term]bool
+	rows     int
+	warnings []string
+}
+
+// labels is a column of text, in which few values repeat many times.
+type labels struct {
+	index int
+	names []string
+	codes []int32
+	known map[string]int32
+}
+
+// add lets a blank repeat the label above it.
+func (l *labels) add(text string) {
+	code := int32(0)
+	if len(l.codes) > 0 {
+		code = l.codes[len(l.codes)-1]
+	}
+	if text != l.names[code] && !cell.Blank(text) {
+		var known bool
+		if code, known = l.known[text]; !known {
+			code, text = int32(len(l.names)), strings.Clone(text)
+			l.names, l.known[text] = append(l.names, strings.ToValidUTF8(text, "\uFFFD")), code
+		}
+	}
+	l.codes = append(l.codes, code)
+}
+
+func (r *reading) warn(format string, args ...any) {
+	r.warnings = append(r.warnings, fmt.Sprintf(format, args...))
+}
+
+func newReading(sheet *table.Sheet, l *layout.Layout, options Options) *reading {
+	r := &reading{
+		Layout: l, sheet: sheet, options: options, clock: newClock(l, sheet.Dates1904),
+		numbers: map[*heading.Term]*cell.Column{}, labels: map[*heading.Term]*labels{}, inferred: map[*heading.Term]bool{},
+	}
+	special := map[*heading.Term]func(string) (float64, string, bool){
+		positionTerm: cell.Post, dynamicTerm: cell.Notch, channelTerms[train.Notch]: cell.Notch, channelTerms[train.RemoteNotch]: cell.Notch,
+		channelTerms[train.Latitude]: cell.Degrees, channelTerms[train.Longitude]: cell.Degrees,
+	}
+	for term, column := range l.Columns {
+		switch term {
+		case timeTerm, dateTerm:
+		case signalTerm, driverTerm, locomotiveTerm, trainTerm:
+			r.labels[term] = &labels{index: column.Index, names: []string{""}, known: map[string]int32{}}
+		default:
+			r.numbers[term] = &cell.Column{Column: column, Special: special[term]}
+		}
+	}
+	return r
+}
+
+func readRows(sheet *table.Sheet, l *layout.Layout, options Options) (*reading, error) {
+	r := newReading(sheet, l, options)
+	numbers := slices.SortedFunc(maps.Values(r.numbers), func(a, b *cell.Column) int { return cmp.Compare(a.Index, b.Index) })
+	texts := slices.Collect(maps.Values(r.labels))
+	var untimed, overlong tally
+	err := sheet.Rows(l.First, func(row table.Row) error {
+		// More cells than headings means that a separator stands within a value, and the later values are in the wrong columns.
+		if sheet.Separator != 0 && sheet.Separator != ' ' && len(row.Cells) > len(l.Headings) && r.clock.readable(row) {
+			if _, number := cell.ParseNumber(row.Cells[len(row.Cells)-1]); number {
+				overlong.note(row)
+				return nil
+			}
+		}
+		if !r.clock.add(row) {
+			// Page headings and footers are no loss. A row with values is.
+			if slices.ContainsFunc(numbers, func(c *cell.Column) bool { _, ok := cell.ParseNumber(row.Cell(c.Index)); return ok }) {
+				untimed.note(row)
+			}
+			return nil
+		}
+		r.rows++
+		for _, column := range numbers {
+			column.Add(row.Cell(column.Index), row.Line)
+		}
+		for _, column := range texts {
+			column.add(row.Cell(column.index))
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	cell.Settle(append(numbers, r.clock.values), sheet.Separator)
+	r.warnings = append(r.warnings, sheet.Notes...)
+	return r, cmp.Or(r.checkRows(untimed, overlong), r.checkColumns(numbers))
+}
+
+// tally counts rows of one kind, and remembers the first.
+type tally struct {
+	count int
+	first table.Row
+}
+
+func (t *tally) note(row table.Row) {
+	if t.count++; t.count == 1 {
+		t.first = table.Row{Line: row.Line, Cells: slices.Clone(row.Cells)}
+	}
+}
+
+func (r *reading) checkRows(untimed, overlong tally) error {
+	badTime := fmt.Sprintf("%q on line %d", cell.Shorten(untimed.first.Cell(r.clock.values.Index)), untimed.first.Line)
+	switch {
+	case overlong.count > r.rows/10:
+		return fmt.Errorf("line %d has more values than there are headings, as have %d rows in all; "+
+			"if numbers have a decimal comma, export them with semicolons between", overlong.first.Line, overlong.count)
+	case untimed.count > r.rows:
+		return fmt.Errorf("column %q: the time cannot be read in %d rows, the first being %s; write it as 2025-02-19 23:57:10, or as seconds",
+			r.clock.values.Heading, untimed.count, badTime)
+	case r.rows == 0:
+		return errors.New("there are headings, but no rows of data below them")
+	}
+	if overlong.count > 0 {
+		r.warn("left out rows with more values than headings: %d, the first on line %d", overlong.count, overlong.first.Line)
+	}
+	if untimed.count > 0 {
+		r.warn("left out rows with no readable time: %d, the first being %s", untimed.count, badTime)
+	}
+	return nil
+}
+
+// checkColumns drops a column that is mostly unreadable, unless the trip cannot do without it.
+func (r *reading) checkColumns(numbers []*cell.Column) error {
+	for _, c := range numbers {
+		essential := c.Term == speedTerm || c.Term == positionTerm && !r.Has(distanceTerm) && !hasCoordinates(r.Layout)
+		switch {
+		case c.Unreadable > c.Read && essential:
+			return fmt.Errorf("%s; mend it, or name the right column with --column", c.Fault())
+		case c.Unreadable > c.Read:
+			r.warn("%s, so the column was left out", c.Fault())
+		case c.Unreadable > 0:
+			r.warn("%s", c.Fault())
+		}
+		if c.Read == 0 || c.Unreadable > c.Read {
+			delete(r.numbers, c.Term)
+			delete(r.Columns, c.Term)
+		} else if c.Rival != "" {
+			r.warn("both %q and %q could be the %s; the first was taken, and --column chooses", c.Heading, c.Rival, c.Term.Name)
+		}
+	}
+	return nil
+}
+
+func (r *reading) describe() Table {
+	t := Table{Name: r.sheet.Name, Format: r.sheet.Format, Rows: r.rows, Ignored: []string{}}
+	for i, text := range r.Headings {
+		before := len(t.Columns)
+		for term, column := range r.Columns {
+			if numbers := r.numbers[term]; numbers != nil {
+				column = numbers.Column
+			}
+			if column.Index == i {
+				t.Columns = append(t.Columns, Column{Heading: text, Name: term.Name, Unit: column.Unit.Name, Inferred: r.inferred[term]})
+			}
+		}
+		if len(t.Columns) == before && text != "" {
+			t.Ignored = append(t.Ignored, text)
+		}
+	}
+	return t
+}

@@ -1,0 +1,85 @@
+package triplog
+
+import (
+	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// The columns that are no channel.
+var (
+	timeTerm = &heading.Term{Name: "time", Key: true, Units: heading.Duration, Phrases: "timestamp,date time,date and time,utc,ts,elapsed time,elapsed," +
+		"t,seconds=s,epoch,unix time,дата и время,дата время,время,zeitstempel,datum uhrzeit,datum und uhrzeit,datum zeit,uhrzeit,zeit," +
+		"horodatage,date et heure,date heure,heure,temps,fecha y hora,fecha hora,data e hora,data hora,hora,horário,tiempo,tempo," +
+		"日期时间,时间戳,时间,时刻,记录时间,采集时间"}
+	dateTerm = &heading.Term{Name: "date", Phrases: "day,дата,datum,fecha,data,jour,日期"}
+
+	// A position is on the route. A distance counts from elsewhere, or from the row before.
+	positionTerm = &heading.Term{Name: "position", Key: true, Units: heading.Length, Phrases: "pos,chainage,km post=km,kilometre post=km,kilometer post=km," +
+		"milepost=mi,mp=mi,post,km=km,kilometre=km,kilometer=km,kp=km,location,координата,ордината,километр=km,км=km,положение," +
+		"streckenkilometer=km,strecken km=km,kilometrierung=km,ort,pk=km,point kilométrique=km,punto kilométrico=km,posición,kilómetro=km," +
+		"progresiva,posição,ponto quilométrico=km,quilômetro=km,marco quilométrico=km,公里标,里程标,里程,位置"}
+	distanceTerm = &heading.Term{Name: "distance", Key: true, Units: heading.Length, Phrases: "odometer,odo,dist,distance travelled,distance counter,mileage=mi," +
+		"miles=mi,meters=m,metres=m,dist from prev lat lng=m,dist from speed=m,distance from previous,delta distance,пробег,путь,расстояние," +
+		"пройденный путь,одометр,kilometerstand=km,weg,wegstrecke,strecke,entfernung,distanz,distance parcourue,odomètre,compteur," +
+		"kilométrage=km,distancia,distancia recorrida,odómetro,hodômetro,kilometraje=km,distância percorrida,quilometragem=km,累计里程,走行距离,距离"}
+	picketTerm = &heading.Term{Name: "picket", Phrases: "пикет,пк"}
+	metresTerm = &heading.Term{Name: "picket_m", Phrases: "метр,метры,м,плюс"}
+	speedTerm  = &heading.Term{Name: "speed", Key: true, Units: heading.Speed, Phrases: "velocity,vel,spd,v,kmph=km/h,kph=km/h,km/h=km/h,mph=mph," +
+		"скорость,фактическая скорость,скорость факт,v факт,geschwindigkeit,v ist,istgeschwindigkeit,geschw,vitesse,velocidad,velocidade," +
+		"速度,实际速度,运行速度,车速"}
+	dynamicTerm = &heading.Term{Name: "dynamic_brake", Phrases: "dynamic brake notch,db notch,dyn brake,dynamic,db"}
+
+	signalTerm     = &heading.Term{Name: "signal", Phrases: "aspect,signal aspect,cab signal,сигнал,светофор,алсн,signalbegriff,señal,sinal,信号"}
+	driverTerm     = &heading.Term{Name: "driver", Phrases: "engineer,operator,loco pilot,crew,машинист,табельный номер,lokführer,triebfahrzeugführer,tf,fahrer,conducteur,mécanicien,maquinista,conductor,司机,司机号"}
+	locomotiveTerm = &heading.Term{Name: "locomotive", Phrases: "loco,lead locomotive,engine,device,локомотив,номер локомотива,lok,lokomotive,loknummer,triebfahrzeug,fahrzeug,engin,locomotora,locomotiva,机车,机车号"}
+	trainTerm      = &heading.Term{Name: "train_number", Phrases: "train no,train id,train,train symbol,поезд,номер поезда,№ поезда,zug,zugnummer,zug nr,numéro de train,n° train,tren,número de tren,prefixo,trem,comboio,车次"}
+
+	weightTerm = &heading.Term{Name: "weight", Units: heading.Mass, Phrases: "mass,gross weight,tonnage,tons=tons,вес,масса,вес поезда,масса поезда,gewicht,zuggewicht,zugmasse,masse,poids,peso,masa,massa,总重,重量"}
+	axlesTerm  = &heading.Term{Name: "axles", Phrases: "оси,осей,achsen,achszahl,essieux,ejes,eixos,轴数"}
+	wagonsTerm = &heading.Term{Name: "wagons", Phrases: "cars,вагоны,вагонов,wagen,vagones,vagões,辆数"}
+)
+
+var channelTerms = map[train.Channel]*heading.Term{
+	train.Notch: {Name: "notch", Phrases: "throttle,throttle position,throttle notch,notch position,thr,controller,controller position," +
+		"позиция контроллера,позиция,контроллер,пкм,fahrstufe,fahrschalter,stufe,cran,cran de traction,manipulateur,punto,muesca,punto de aceleración," +
+		"acelerador,ponto,ponto de aceleração,级位,手柄级位,档位,手柄位"},
+	train.RemoteNotch: {Name: "remote_notch", Phrases: "remote throttle,dp throttle,dp notch,rear notch,позиция ведомого,从控级位"},
+	train.Effort: {Name: "effort", Units: heading.Force, Phrases: "tractive effort,te,traction force,сила тяги,тяга,zugkraft,effort de traction," +
+		"esfuerzo de tracción,esfuerzo tractor,esforço trator,esforço de tração,牵引力"},
+	train.BrakePipe: {Name: "brake_pipe", Units: heading.Pressure, Phrases: "bp,bpp,abrk,train pipe,тм,тормозная магистраль,давление тм,давление в тм,hl,hll," +
+		"hauptluftleitung,hl druck,conduite générale,cg,tubería de freno,tfa,encanamento geral,eg,管压,列车管压力"},
+	train.BrakeCylinder: {Name: "brake_cylinder", Units: heading.Pressure, Phrases: "bc,bcp,ibrk,тц,тормозной цилиндр,давление тц,давление в тц,bremszylinder,c druck," +
+		"cylindre de frein,cf,cilindro de freno,cilindro de freio,缸压,制动缸压力"},
+	train.LineCurrent: {Name: "line_current", Units: heading.Current, Phrases: "ohe amps=A,ohe current,catenary current,ток сети,ток кс,oberstrom,netzstrom," +
+		"courant ligne,courant de ligne,corriente de línea,corrente de linha,网流"},
+	train.MotorCurrent: {Name: "motor_current", Units: heading.Current, Phrases: "tmc,traction motor current,motor amps=A,ток якоря,ток двигателя,ток тэд,motorstrom," +
+		"courant moteur,corriente de motor,corrente do motor,电机电流"},
+	train.LineVoltage: {Name: "line_voltage", Units: heading.Voltage, Phrases: "ohe kv=kV,ohe voltage,catenary voltage,voltage,напряжение сети,напряжение,fahrdrahtspannung," +
+		"spannung,tension ligne,tension,tensión de línea,tensão de linha,tensão,网压"},
+	train.MeterEnergy: {Name: "energy", Units: heading.Energy, Phrases: "total kwh=kWh,kwh=kWh,run kwh=kWh,energy meter,энергия,расход энергии,энергосчётчик,energie,energía,能耗,电量"},
+	train.Fuel:        {Name: "fuel", Units: heading.Volume, Phrases: "fuel used,fuel level,топливо,расход топлива,kraftstoff,carburant,combustible,combustível,燃油,油耗"},
+	train.Latitude:    {Name: "latitude", Units: heading.Angle, Phrases: "lat,широта,breite,breitengrad,latitud,纬度"},
+	train.Longitude:   {Name: "longitude", Units: heading.Angle, Phrases: "lon,lng,long,долгота,länge,längengrad,longitud,经度"},
+}
+
+// usualUnits are taken for a channel that states none and whose values cannot tell.
+var usualUnits = map[train.Channel]string{
+	train.Effort: "kN", train.LineCurrent: "A", train.MotorCurrent: "A", train.MeterEnergy: "kWh", train.Fuel: "l",
+	train.Latitude: "degrees", train.Longitude: "degrees",
+}
+
+var vocabulary = func() *heading.Vocabulary {
+	v := &heading.Vocabulary{
+		Terms: []*heading.Term{
+			timeTerm, dateTerm, positionTerm, distanceTerm, picketTerm, metresTerm, speedTerm, dynamicTerm,
+			signalTerm, driverTerm, locomotiveTerm, trainTerm, weightTerm, axlesTerm, wagonsTerm,
+		},
+		Fillers: "inst instant instantaneous actual measured recorded logged logging log local gps gnss utc train loco locomotive lead head " +
+			"total cumulative cum id no nr num number name code cd value feedback pressure press wheel ground of the pacific eastern central mountain " +
+			"hh mm ss dd yy yyyy давление поезда локомотива druck pression presión pressão de do da du real réelle",
+	}
+	for _, term := range channelTerms {
+		v.Terms = append(v.Terms, term)
+	}
+	return v
+}()

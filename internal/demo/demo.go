@@ -1,0 +1,94 @@
+// Package demo simulates a small depot: one line, and drivers of different habits.
+package demo
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/drawbar-rail/drawbar/examples"
+	"github.com/drawbar-rail/drawbar/ingest"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/schemas"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// The drivers are named by their habits, so that nobody takes them for people.
+var habits = []habit{
+	{name: "sim-abrupt", cruise: 72 * train.KMH, braking: 0.25, abrupt: true},
+	{name: "sim-coasting", margin: 0.14, braking: 0.15},
+	{name: "sim-cruising", cruise: 64 * train.KMH, braking: 0.15},
+	{name: "sim-hurried", cruise: 80 * train.KMH, braking: 0.2, overLimit: 6 * train.KMH},
+}
+
+// loads scale the wagons' mass, one for each day.
+var loads = []float64{1, 0.85, 0.93}
+
+// Trips is the number of trips that Depot simulates.
+var Trips = len(habits) * len(loads)
+
+// Depot simulates every driver on every day, out and back in turn. It gives the same trips each time.
+// done is called after each, perhaps from several goroutines.
+func Depot(done func()) ([]ingest.Submission, error) {
+	route, routeErr := schemas.ParseRoute(examples.Route)
+	consist, trainErr := schemas.ParseTrain(examples.Train)
+	if err := errors.Join(routeErr, trainErr); err != nil {
+		return nil, err
+	}
+	submissions := make([]ingest.Submission, Trips)
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i := range submissions {
+		group.Go(func() error {
+			defer done()
+			day, turn := i/len(habits), i%len(habits)
+			direction := []train.Direction{train.Rising, train.Falling}[day%2]
+			loaded := withLoad(consist, loads[day])
+			trip, err := habits[turn].record(train.NewTrack(route, direction), loaded)
+			if err != nil {
+				return fmt.Errorf("simulate %s: %w", habits[turn].name, err)
+			}
+			trip.Start, trip.TrainNumber = time.Date(2026, time.March, 2+day, 6+3*turn, 0, 0, 0, time.UTC), fmt.Sprint(2101+i)
+			submissions[i] = ingest.Submission{Trip: trip, Route: route, Consist: loaded, Depot: "Simulated depot", Source: "drawbar demo", Simulated: true}
+			return nil
+		})
+	}
+	return submissions, group.Wait()
+}
+
+func withLoad(consist *train.Consist, share float64) *train.Consist {
+	loaded := *consist
+	loaded.Name, loaded.Vehicles = "Coal", slices.Clone(consist.Vehicles)
+	library := train.Library()
+	for i, v := range loaded.Vehicles {
+		if !v.Powered() {
+			loaded.Vehicles[i] = train.Stock{Vehicle: v, Formula: library[v.Type].Formula}.Loaded(share * v.Mass)
+		}
+	}
+	return &loaded
+}
+
+// record drives from the first station to the last, and logs it as a recorder would: each second, in whole metres and km/h.
+func (h habit) record(track *train.Track, consist *train.Consist) (*train.Trip, error) {
+	d, err := newDriver(h, train.NewBody(consist, track))
+	if err != nil {
+		return nil, err
+	}
+	result, err := replay.Simulate(d.drive, track, consist, track.Position(d.legs[0][0].Along), replay.Options{})
+	if err != nil {
+		return nil, err
+	}
+	trip := &train.Trip{Driver: h.name, Samples: train.Samples{Channels: map[train.Channel][]float64{}}}
+	for second, p := range result.Runs[0][:len(d.notches)] {
+		trip.Time = append(trip.Time, float64(second))
+		trip.Position = append(trip.Position, math.Round(track.Position(p.Along)))
+		trip.Speed = append(trip.Speed, math.Round(p.Speed/train.KMH)*train.KMH)
+	}
+	trip.Channels[train.Notch] = d.notches
+	return trip, nil
+}

@@ -1,0 +1,121 @@
+// Package document reads and writes YAML and JSON documents.
+package document
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/drawbar-rail/drawbar/internal/charset"
+)
+
+// MaxBytes is the largest document that is read.
+const MaxBytes = 16 << 20
+
+// ErrTooLarge is the error for a document over MaxBytes.
+var ErrTooLarge = fmt.Errorf("the file is over the limit of %d MB", MaxBytes>>20)
+
+// Parse reads one document, in any usual encoding.
+func Parse(data []byte) (*yaml.Node, error) {
+	if len(data) > MaxBytes {
+		return nil, ErrTooLarge
+	}
+	text, err := charset.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	text = bytes.TrimRight(text, "\x1a\x00") // end marks of old editors
+	if bytes.HasPrefix(text, []byte("%YAML 1.2")) {
+		text[0] = '#' // the library refuses the directive, though it reads such files
+	}
+	var root, extra yaml.Node
+	reader := yaml.NewDecoder(bytes.NewReader(joinSurrogates(text)))
+	if err := reader.Decode(&root); errors.Is(err, io.EOF) {
+		return nil, errors.New("the file is empty")
+	} else if err != nil {
+		return nil, fmt.Errorf("it is not valid YAML or JSON: %s", strings.TrimPrefix(err.Error(), "yaml: "))
+	}
+	if err := reader.Decode(&extra); !errors.Is(err, io.EOF) && (err != nil || extra.Content[0].Tag != "!!null") {
+		return nil, errors.New("there is more after the end of the document; keep one route or train in a file")
+	}
+	return root.Content[0], nil
+}
+
+// Decode fills target by its yaml tags, and passes over keys that it does not have. It is for other programs' formats.
+func Decode(data []byte, target any) error {
+	node, err := Parse(data)
+	if err != nil {
+		return err
+	}
+	return node.Decode(target)
+}
+
+// joinSurrogates rewrites JSON's escaped surrogate pairs, the one part of JSON that is not YAML.
+func joinSurrogates(text []byte) []byte {
+	if !bytes.Contains(text, []byte(`\ud`)) && !bytes.Contains(text, []byte(`\uD`)) {
+		return text
+	}
+	return regexp.MustCompile(`(?i)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}`).ReplaceAllFunc(text, func(pair []byte) []byte {
+		high, _ := strconv.ParseUint(string(pair[2:6]), 16, 16)
+		low, _ := strconv.ParseUint(string(pair[8:]), 16, 16)
+		return []byte(string(utf16.DecodeRune(rune(high), rune(low))))
+	})
+}
+
+// Format writes a value as YAML by its json tags, with each innermost row on one line.
+// Numbers keep ten digits, which hides the last bits of a conversion of units.
+func Format(value any) ([]byte, error) {
+	encoded, err := json.Marshal(value)
+	if err != nil {
+		return nil, err
+	}
+	var root yaml.Node
+	if err := yaml.Unmarshal(encoded, &root); err != nil {
+		return nil, err
+	}
+	restyle(root.Content[0])
+	root.Content[0].Style = 0
+	var text bytes.Buffer
+	writer := yaml.NewEncoder(&text)
+	writer.SetIndent(2)
+	err = errors.Join(writer.Encode(&root), writer.Close())
+	return text.Bytes(), err
+}
+
+func restyle(node *yaml.Node) {
+	nested := slices.ContainsFunc(node.Content, func(n *yaml.Node) bool { return n.Kind != yaml.ScalarNode })
+	if nested || node.Kind == yaml.ScalarNode {
+		node.Style = 0
+	}
+	if number, err := strconv.ParseFloat(node.Value, 64); err == nil && node.Tag == "!!float" {
+		number, _ = strconv.ParseFloat(strconv.FormatFloat(number, 'g', 10, 64), 64)
+		node.Value, node.Tag = strconv.FormatFloat(number, 'f', -1, 64), ""
+	}
+	for _, child := range node.Content {
+		restyle(child)
+	}
+}
+
+// Sniff gives the start of a file as text if it looks like a document, and otherwise nil.
+func Sniff(head []byte) []byte {
+	text, _ := charset.Decode(head) // it may end in the middle of a character
+	if start := bytes.TrimSpace(text); bytes.HasPrefix(start, []byte("{")) || bytes.HasPrefix(start, []byte("%YAML")) {
+		return text
+	}
+	for line := range bytes.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
+		key, _, found := bytes.Cut(bytes.Trim(line, ` "'`), []byte(":"))
+		if found && slices.Contains([]string{"end_m", "gradients", "speed_limits", "vehicles", "types", "paths", "trains"}, string(bytes.Trim(key, ` "'`))) {
+			return text
+		}
+	}
+	return nil
+}

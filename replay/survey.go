@@ -1,0 +1,80 @@
+package replay
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/replay/internal/clean"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Outline is what cleaning alone tells of a trip.
+type Outline struct {
+	// Start is the zero time if the log has no timestamps.
+	Start                        time.Time
+	Duration, Distance, MaxSpeed float64
+	From, To                     float64
+	Stops, Dropped               int
+	Warnings                     []string
+}
+
+// Survey cleans a trip as [Replay] would, and refuses it for the same reasons. It needs no train, and the route may be nil.
+func Survey(trip *train.Trip, route *train.Route) (Outline, error) {
+	log, err := clean.Trip(&trip.Samples, route)
+	if err != nil {
+		return Outline{}, err
+	}
+	return surveyOf(trip, log), nil
+}
+
+func seconds(s float64) time.Duration { return time.Duration(math.Round(s*1e3)) * time.Millisecond }
+
+func surveyOf(trip *train.Trip, log *clean.Log) Outline {
+	last, sign := log.Len()-1, float64(log.Direction)
+	o := Outline{
+		Duration: log.Time[last] - log.Time[0], From: sign * log.Position[0], To: sign * log.Position[last],
+		Stops: len(log.Runs) - 1, Dropped: log.Dropped.Total(), Warnings: warningsOf(log),
+	}
+	if !trip.Start.IsZero() {
+		o.Start = trip.Start.Add(seconds(log.Origin))
+	}
+	for _, run := range log.Runs {
+		from, to := log.Position[run.First], log.Position[run.Last]
+		if run.Start != nil {
+			from = run.Start.Along
+		}
+		if run.End != nil {
+			to = run.End.Along
+		}
+		o.Distance += to - from
+		// The middle of three, so that one false speed is not the top speed.
+		for i := run.First; i <= run.Last; i++ {
+			a, b, c := log.Speed[max(i-1, run.First)], log.Speed[i], log.Speed[min(i+1, run.Last)]
+			o.MaxSpeed = max(o.MaxSpeed, min(a, b), min(max(a, b), c))
+		}
+	}
+	return o
+}
+
+func warningsOf(log *clean.Log) (warnings []string) {
+	for _, reason := range log.Dropped.Reasons() {
+		warnings = append(warnings, "dropped samples: "+reason)
+	}
+	if first := slices.Index(log.Breaks, true); first >= 0 {
+		jumps := len(slices.DeleteFunc(slices.Clone(log.Breaks), func(jumped bool) bool { return !jumped }))
+		warnings = append(warnings, fmt.Sprintf("the position or the clock jumps in %s, first at km %.3f; no force is drawn from that",
+			count(jumps, "place"), float64(log.Direction)*log.Position[first]/train.Kilometre))
+	}
+	if log.AsPosts {
+		warnings = append(warnings, "positions were read as kilometre posts, since they jump at the route's post breaks")
+	}
+	if log.SpeedDerived {
+		warnings = append(warnings, "there is no speed column, so speeds were worked out from the positions")
+	}
+	if math.Abs(log.SpeedScale-1) >= 0.005 {
+		warnings = append(warnings, fmt.Sprintf("speeds were multiplied by %.3f to agree with the positions", log.SpeedScale))
+	}
+	return warnings
+}

@@ -1,0 +1,80 @@
+package events
+
+import (
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// NewConsist converts a consist for storage. A drive or a coupler that vehicles share is stored once.
+func NewConsist(c *train.Consist) *Consist {
+	var drives []*train.Drive
+	var couplers []*train.Coupler
+	vehicles := lists.Map(c.Vehicles, func(v train.Vehicle) *Consist_Vehicle {
+		return &Consist_Vehicle{
+			Type: v.Type, MassKg: v.Mass, LengthM: v.Length, Axles: uint32(v.Axles), RotatingMassFactor: v.RotatingMassFactor,
+			ResistanceAN: v.Resistance.A, ResistanceBNSPerM: v.Resistance.B, ResistanceCNS2PerM2: v.Resistance.C,
+			Traction: enlist(&drives, v.Traction), DynamicBrake: enlist(&drives, v.DynamicBrake), Coupler: enlist(&couplers, v.Coupler),
+			AuxiliaryPowerW: v.AuxiliaryPower, BrakeForceN: v.BrakeForce, BarAhead: v.BarAhead, RemoteDelayS: v.RemoteDelay,
+		}
+	})
+	return &Consist{
+		Name: c.Name, Vehicles: vehicles, MaxSpeedMS: c.MaxSpeed, MaxDecelerationMS2: c.MaxDeceleration, CurveResistanceNMPerKg: c.CurveResistance,
+		Drives: lists.Map(drives, func(d *train.Drive) *Consist_Drive {
+			return &Consist_Drive{
+				Notches: lists.Map(d.Notches, newTable), MaxForceN: d.MaxForce, MaxPowerW: d.MaxPower,
+				NotchCount: uint32(d.NotchCount), Efficiency: d.Efficiency, LagS: d.Lag,
+			}
+		}),
+		Couplers: lists.Map(couplers, func(c *train.Coupler) *Consist_Coupler {
+			return &Consist_Coupler{SlackM: c.Slack, LockedNPerM: c.Locked, Loading: newTable(c.Loading), Unloading: newTable(c.Unloading)}
+		}),
+	}
+}
+
+// Model converts a stored consist back. The result is still to be validated.
+func (x *Consist) Model() *train.Consist {
+	drives := lists.Map(x.GetDrives(), func(d *Consist_Drive) *train.Drive {
+		return &train.Drive{
+			Notches: lists.Map(d.Notches, (*Consist_Table).model), MaxForce: d.MaxForceN, MaxPower: d.MaxPowerW,
+			NotchCount: int(d.NotchCount), Efficiency: d.Efficiency, Lag: d.LagS,
+		}
+	})
+	couplers := lists.Map(x.GetCouplers(), func(c *Consist_Coupler) *train.Coupler {
+		return &train.Coupler{Slack: c.SlackM, Locked: c.LockedNPerM, Loading: c.Loading.model(), Unloading: c.Unloading.model()}
+	})
+	return &train.Consist{
+		Name: x.GetName(), MaxSpeed: x.GetMaxSpeedMS(), MaxDeceleration: x.GetMaxDecelerationMS2(), CurveResistance: x.GetCurveResistanceNMPerKg(),
+		Vehicles: lists.Map(x.GetVehicles(), func(v *Consist_Vehicle) train.Vehicle {
+			return train.Vehicle{
+				Type: v.Type, Mass: v.MassKg, Length: v.LengthM, Axles: int(v.Axles), RotatingMassFactor: v.RotatingMassFactor,
+				Resistance: train.Resistance{A: v.ResistanceAN, B: v.ResistanceBNSPerM, C: v.ResistanceCNS2PerM2},
+				Traction:   numbered(drives, v.Traction), DynamicBrake: numbered(drives, v.DynamicBrake), Coupler: numbered(couplers, v.Coupler),
+				AuxiliaryPower: v.AuxiliaryPowerW, BrakeForce: v.BrakeForceN, BarAhead: v.BarAhead, RemoteDelay: v.RemoteDelayS,
+			}
+		}),
+	}
+}
+
+func enlist[T any](list *[]*T, item *T) uint32 {
+	if item != nil && !slices.Contains(*list, item) {
+		*list = append(*list, item)
+	}
+	return uint32(slices.Index(*list, item) + 1)
+}
+
+func numbered[T any](list []*T, number uint32) *T {
+	if number == 0 || int(number) > len(list) {
+		return nil
+	}
+	return list[number-1]
+}
+
+func newTable(t train.Table) *Consist_Table {
+	return &Consist_Table{Points: lists.Map(t, func(p train.Point) *Consist_Table_Point { return &Consist_Table_Point{X: p.X, Y: p.Y} })}
+}
+
+func (x *Consist_Table) model() train.Table {
+	return lists.Map(x.GetPoints(), func(p *Consist_Table_Point) train.Point { return train.Point{X: p.X, Y: p.Y} })
+}

@@ -1,0 +1,75 @@
+package web
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// chartData is read by client/src/data.ts, which describes it.
+type chartData struct {
+	Direction   float64        `json:"direction"`
+	KM          []float64      `json:"km"`
+	Height      []float64      `json:"height"`
+	Limit       []float64      `json:"limit"`
+	Recorded    []float64      `json:"recorded"`
+	Recommended []*float64     `json:"recommended"`
+	Regime      []string       `json:"regime"`
+	Excess      []float64      `json:"excess"`
+	Stations    []chartStation `json:"stations"`
+	Impacts     []chartImpact  `json:"impacts"`
+	Forces      chartForces    `json:"forces"`
+}
+
+type chartStation struct {
+	Name string  `json:"name"`
+	KM   float64 `json:"km"`
+}
+
+type chartImpact struct {
+	RunIn   bool    `json:"runIn"`
+	KM      float64 `json:"km"`
+	Coupler int     `json:"coupler"`
+}
+
+type chartForces struct {
+	FromKM   float64 `json:"fromKm"`
+	CellKM   float64 `json:"cellKm"`
+	Couplers int     `json:"couplers"`
+	LevelKN  float64 `json:"levelKn"`
+	Levels   []byte  `json:"levels"`
+}
+
+func chartDataOf(trip *report.Trip) chartData {
+	m := trip.ForceMap
+	d := chartData{Direction: math.Copysign(1, m.CellM), Stations: []chartStation{}, Impacts: []chartImpact{}}
+	along := func(position float64) float64 { return math.Round(d.Direction*position) / train.Kilometre }
+	d.Forces = chartForces{along(m.FromM), along(m.CellM), m.Couplers, m.LevelKN, m.Levels}
+	for _, p := range trip.Grid {
+		km := along(p.PositionM)
+		if n := len(d.KM); n > 0 && km < d.KM[n-1] {
+			continue // the chart cannot run backward
+		}
+		var recommended *float64
+		if p.Regime != "" {
+			recommended = &p.Recommended.SpeedKMH
+		}
+		d.KM, d.Height, d.Limit = append(d.KM, km), append(d.Height, p.HeightM), append(d.Limit, p.LimitKMH)
+		d.Recorded, d.Recommended, d.Regime = append(d.Recorded, p.Recorded.SpeedKMH), append(d.Recommended, recommended), append(d.Regime, p.Regime)
+		d.Excess = append(d.Excess, math.Round(100*(p.Recorded.EnergyKWh-p.Recommended.EnergyKWh))/100)
+	}
+	for _, s := range trip.Stations {
+		d.Stations = append(d.Stations, chartStation{s.Name, along(s.PositionM)})
+	}
+	slices.SortFunc(d.Stations, func(a, b chartStation) int { return cmp.Compare(a.KM, b.KM) })
+	for _, f := range trip.Analysis.Findings {
+		if f.Coupler > 0 {
+			d.Impacts = append(d.Impacts, chartImpact{f.Kind == replay.RunIn, along(f.PositionM), f.Coupler})
+		}
+	}
+	return d
+}
