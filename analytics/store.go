@@ -4,6 +4,7 @@ package analytics
 
 import (
 	"context"
+	"database/sql"
 	"embed"
 	"errors"
 	"fmt"
@@ -17,6 +18,7 @@ import (
 	"github.com/ClickHouse/clickhouse-go/v2/lib/driver"
 	"github.com/gofrs/flock"
 	"github.com/pressly/goose/v3"
+	goosedb "github.com/pressly/goose/v3/database"
 
 	"github.com/drawbar-rail/drawbar/analytics/internal/embedded"
 )
@@ -107,6 +109,9 @@ func (s *Store) migrate(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := startVersions(ctx, db); err != nil {
+		return err
+	}
 	provider, err := goose.NewProvider(goose.DialectClickHouse, db, files)
 	if err != nil {
 		return err
@@ -119,6 +124,22 @@ func (s *Store) migrate(ctx context.Context) (err error) {
 		return fmt.Errorf("the tables are at version %d, from a newer drawbar; this one knows up to %d", have, known)
 	}
 	_, err = provider.Up(ctx)
+	return err
+}
+
+// startVersions makes goose's own table. Left to itself goose looks for it with a query that fails,
+// after which the driver gives the connection up.
+func startVersions(ctx context.Context, db *sql.DB) error {
+	versions, err := goosedb.NewStore(goosedb.DialectClickHouse, goose.DefaultTablename)
+	if err == nil {
+		err = versions.CreateVersionTable(ctx, db)
+	}
+	if err == nil {
+		_, err = versions.GetMigration(ctx, db, 0)
+	}
+	if errors.Is(err, goosedb.ErrVersionNotFound) {
+		err = versions.Insert(ctx, db, goosedb.InsertRequest{Version: 0})
+	}
 	return err
 }
 

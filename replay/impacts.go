@@ -114,6 +114,7 @@ func (g *gauge) weigh(s *side, joint int, force, time float64, command chain.Com
 
 // report completes a result whose runs are in place.
 func (g *gauge) report(r *Result) {
+	r.Quality.Step = g.chain.Step
 	r.ForceMap, r.Couplers = g.forceMap, g.forceMap.peaks(len(g.steady))
 	r.Findings = slices.Concat(g.runIn.waves, g.runOut.waves, overspeeds(r.Body, r.Runs))
 	slices.SortStableFunc(r.Findings, func(a, b Finding) int { return cmp.Compare(a.Time, b.Time) })

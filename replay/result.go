@@ -81,6 +81,8 @@ type Quality struct {
 	BridgedDistance float64
 	// Correction is the root mean square of the acceleration that kept the model on the recorded motion.
 	Correction float64
+	// Step is the time step that the solver took.
+	Step float64
 }
 
 // Totals sums a result up.

@@ -38,7 +38,7 @@ func (p tripPage) Facts() (facts []string) {
 	if start := p.Identity.StartTime; !start.IsZero() {
 		facts = append(facts, start.Format("2 January 2006, 15:04"))
 	}
-	for _, fact := range [][2]string{{"driver", p.Identity.Driver}, {"depot", p.Identity.Depot}, {"locomotive", p.Identity.Locomotive}} {
+	for _, fact := range [][2]string{{"driver:", p.Identity.Driver}, {"depot:", p.Identity.Depot}, {"locomotive:", p.Identity.Locomotive}} {
 		if fact[1] != "" {
 			facts = append(facts, fact[0]+" "+fact[1])
 		}

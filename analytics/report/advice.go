@@ -23,11 +23,13 @@ type Advice struct {
 
 // adviceOf lists the stretches that drew most, in the order in which the train meets them.
 func adviceOf(body *train.Body, legs []savings.Leg) []Advice {
-	const most, worthSaying = 5, 0.01 // share of the leg's traction
-	advice := []Advice{}
+	const most, worthSaying = 5, 0.01 // share of the trip's traction
+	advice, traction := []Advice{}, 0.0
 	for _, leg := range legs {
-		traction := savings.Total(leg.Recorded).Traction
-		if leg.Recommended == nil || traction-savings.Total(leg.Recommended).Traction < 2*worthSaying*traction {
+		traction += savings.Total(leg.Recorded).Traction
+	}
+	for _, leg := range legs {
+		if leg.Recommended == nil || savings.Total(leg.Recorded).Traction-savings.Total(leg.Recommended).Traction <= 2*worthSaying*traction {
 			continue
 		}
 		for _, c := range coasts(leg.Recommended) {
@@ -37,7 +39,7 @@ func adviceOf(body *train.Body, legs []savings.Leg) []Advice {
 					drawn += step.Work.Traction
 				}
 			}
-			if drawn >= worthSaying*traction {
+			if drawn > worthSaying/2*traction {
 				advice = append(advice, c.advice(body, drawn/body.Efficiency))
 			}
 		}

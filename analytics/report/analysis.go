@@ -49,6 +49,8 @@ type Losses struct {
 type Analysis struct {
 	Forces
 	Saving
+	// AsDrivenKM is the part of ComparedKM in which the plan was bound to the recorded run.
+	AsDrivenKM        float64  `json:"as_driven_km"`
 	Legs              []Leg    `json:"legs"`
 	RecordedLosses    Losses   `json:"recorded_losses"`
 	RecommendedLosses Losses   `json:"recommended_losses"`
@@ -98,6 +100,7 @@ func (a *Analysis) addLegs(body *train.Body, legs []savings.Leg) {
 		if leg.Recommended != nil {
 			row.OptimalEnergyKWh = new(kwh(price(leg.Recommended)))
 			distance, compared, optimal = distance+last.Along-first.Along, compared+price(leg.Recorded), optimal+price(leg.Recommended)
+			a.AsDrivenKM = round(a.AsDrivenKM+leg.Bound/train.Kilometre, 3)
 			a.RecordedLosses.add(body, leg.Recorded)
 			a.RecommendedLosses.add(body, leg.Recommended)
 			for _, step := range leg.Recommended {

@@ -26,6 +26,7 @@ type Quality struct {
 	SampleIntervalS float64    `json:"sample_interval_s"`
 	BridgedKM       float64    `json:"bridged_km"`
 	CorrectionMS2   float64    `json:"correction_m_s2"`
+	StepMS          float64    `json:"step_ms"`
 	Forces          Confidence `json:"force_confidence"`
 	Energy          Confidence `json:"energy_confidence"`
 }
@@ -46,7 +47,7 @@ func qualityOf(q replay.Quality, distance float64) Quality {
 	sound := q.Correction <= small && bridged <= fewHoles && q.Interval <= dense
 	return Quality{
 		Controls: controls, Samples: q.Samples, DroppedSamples: q.Dropped, SampleIntervalS: round(q.Interval, 2),
-		BridgedKM: round(q.BridgedDistance/train.Kilometre, 3), CorrectionMS2: round(q.Correction, 4),
+		BridgedKM: round(q.BridgedDistance/train.Kilometre, 3), CorrectionMS2: round(q.Correction, 4), StepMS: round(q.Step*1e3, 4),
 		Forces: grade(sound && q.ControlsRecorded, doubtful || q.Interval > tooSparseToSeeHandling && !q.ControlsRecorded || q.Interval > sparse),
 		Energy: grade(sound, doubtful || q.Interval > sparse),
 	}

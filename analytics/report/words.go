@@ -52,6 +52,13 @@ func (f Finding) Detail() string {
 
 // Verdict says the saving in plain words.
 func (a *Analysis) Verdict() string {
+	if a.AsDrivenKM > 0.05*a.ComparedKM {
+		return fmt.Sprintf("%s Unexplained slow running, %s km of it, was taken as not the driver's choice.", a.verdict(), Number(a.AsDrivenKM))
+	}
+	return a.verdict()
+}
+
+func (a *Analysis) verdict() string {
 	// On runs that follow the plan the method itself shows up to this much; see docs/validation.md.
 	const indistinct = 1.5 // per cent
 	over := fmt.Sprintf("over the %s km compared", Number(a.ComparedKM))

@@ -20,10 +20,10 @@ import (
 
 // The drivers are named by their habits, so that nobody takes them for people.
 var habits = []habit{
-	{name: "sim-abrupt", cruise: 72 * train.KMH, braking: 0.25, abrupt: true},
-	{name: "sim-coasting", margin: 0.14, braking: 0.15},
-	{name: "sim-cruising", cruise: 64 * train.KMH, braking: 0.15},
-	{name: "sim-hurried", cruise: 80 * train.KMH, braking: 0.2, overLimit: 6 * train.KMH},
+	{name: "sim-abrupt", cruise: 72 * train.KMH, abrupt: true},
+	{name: "sim-coasting", margin: 0.14},
+	{name: "sim-cruising", cruise: 64 * train.KMH},
+	{name: "sim-hurried", cruise: 80 * train.KMH, overLimit: 6 * train.KMH},
 }
 
 // loads scale the wagons' mass, one for each day.
@@ -54,7 +54,7 @@ func Depot(done func()) ([]ingest.Submission, error) {
 				return fmt.Errorf("simulate %s: %w", habits[turn].name, err)
 			}
 			trip.Start, trip.TrainNumber = time.Date(2026, time.March, 2+day, 6+3*turn, 0, 0, 0, time.UTC), fmt.Sprint(2101+i)
-			submissions[i] = ingest.Submission{Trip: trip, Route: route, Consist: loaded, Depot: "Simulated depot", Source: "drawbar demo", Simulated: true}
+			submissions[i] = ingest.Submission{Trip: trip, Route: route, Consist: loaded, Depot: "Alder (simulated)", Source: "drawbar demo", Simulated: true}
 			return nil
 		})
 	}

@@ -17,7 +17,6 @@ type habit struct {
 	// for a share of margin more than the fastest time.
 	cruise, margin float64
 	overLimit      float64
-	braking        float64 // m/s²
 	// abrupt throws the controller from power to dynamic brake, where others move it a notch at a time.
 	abrupt bool
 }
@@ -42,7 +41,6 @@ func newDriver(h habit, body *train.Body) (*driver, error) {
 	}
 	slices.Sort(stops)
 	intended := *body.Consist
-	intended.MaxDeceleration = h.braking
 	if h.cruise > 0 {
 		intended.MaxSpeed = h.cruise
 	}
@@ -111,17 +109,19 @@ func (d *driver) track(leg optimizer.Trajectory, now train.State) {
 }
 
 func (d *driver) move(toward, time float64) {
-	const betweenNotches, inIdle = 5.0, 15.0 // s
+	const betweenNotches, easing, inIdle = 5.0, 2.0, 12.0 // s
 	notch, pause := d.handles.Notch, betweenNotches
-	if math.Abs(notch) <= 1 {
+	if notch == 0 || notch == 1 || notch == -1 && toward >= 0 {
 		pause = inIdle
+	} else if toward < notch {
+		pause = easing
 	}
 	switch {
 	case toward == notch:
 		return
 	case d.abrupt && toward < 0 && notch >= 0:
 		notch = toward
-	case time-d.movedAt >= pause || notch > 1 && toward < 0 && time-d.movedAt >= 2:
+	case time-d.movedAt >= pause:
 		notch += math.Copysign(1, toward-notch)
 	default:
 		return

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"runtime"
 	"syscall"
 	"time"
@@ -32,6 +33,15 @@ func init() {
 	fmt.Fprintln(os.Stderr, err)
 	runtime.KeepAlive(life)
 	os.Exit(1)
+}
+
+// arguments are for an engine that runs in its own folder. The last query never ends, which keeps the listener up.
+func arguments(port string) []string {
+	tables, _ := filepath.Abs(tablesFolder) // with a relative path the engine cannot sync its parts
+	return []string{
+		"--path=" + tables, "--config-file=config.xml", "--listen_host=127.0.0.1", "--tcp_port=" + port,
+		"--query=SYSTEM START LISTEN TCP; SELECT sleepEachRow(1) FROM numbers(4000000000) SETTINGS max_block_size = 1 FORMAT Null",
+	}
 }
 
 // detach keeps a Ctrl-C meant for one command from reaching an engine that another is using.

@@ -23,7 +23,6 @@ const (
 // Parts are synced to disk, or a power cut could leave the checkpoint ahead of the rows.
 const serverConfig = `<clickhouse>
   <users_config>users.xml</users_config>
-  <logger><level>warning</level><console>1</console></logger>
   <timezone>UTC</timezone>
   <merge_tree><fsync_after_insert>1</fsync_after_insert><fsync_part_directory>1</fsync_part_directory></merge_tree>
 </clickhouse>`
@@ -42,14 +41,6 @@ const usersConfig = `<clickhouse>
     </%[1]s>
   </users>
 </clickhouse>`
-
-// arguments are relative to the engine's folder. The last query never ends, which keeps the listener up.
-func arguments(port string) []string {
-	return []string{
-		"--path=" + tablesFolder, "--config-file=config.xml", "--listen_host=127.0.0.1", "--tcp_port=" + port,
-		"--query=SYSTEM START LISTEN TCP; SELECT sleepEachRow(1) FROM numbers(4000000000) SETTINGS max_block_size = 1 FORMAT Null",
-	}
-}
 
 func (e *Engine) start(ctx context.Context) (string, error) {
 	program, err := locate(ctx, e.progress)

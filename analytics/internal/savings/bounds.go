@@ -3,6 +3,7 @@ package savings
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
@@ -23,11 +24,18 @@ func (l *Leg) bind(body *train.Body, points []replay.Point) []bool {
 	markCrawls(body, points, bound)
 	closeGaps(points, bound)
 
+	var stretches []string
+	post := func(k int) float64 {
+		return body.Track.Route.Post(body.Track.Position(points[k].Along)) / train.Kilometre
+	}
 	for first, last := range spans(bound) {
 		if bound[last] {
-			l.Notes = append(l.Notes, fmt.Sprintf("km %.1f to %.1f is taken as driven: a signal or a restriction may have held the train",
-				body.Track.Position(points[first].Along)/train.Kilometre, body.Track.Position(points[last].Along)/train.Kilometre))
+			stretches = append(stretches, fmt.Sprintf("%.1f to %.1f", post(first), post(last)))
+			l.Bound += points[last].Along - points[first].Along
 		}
+	}
+	if stretches != nil {
+		l.Notes = append(l.Notes, "taken as driven, since a signal or a restriction may have held the train: km "+strings.Join(stretches, ", "))
 	}
 	// The seconds in which a train is still all but standing are no time for the plan to spend.
 	for k := 1; k < len(points) && points[k].Speed < creeping; k++ {
@@ -109,7 +117,7 @@ func (d dip) markFloor(points []replay.Point, bound []bool) {
 // markCrawls marks a minute or more at a steady speed far below both the limit and the leg's best, with power to spare.
 // It catches what is no dip, such as a slow way into or out of a station.
 func markCrawls(body *train.Body, points []replay.Point, bound []bool) {
-	const slow, steady, lasting, spare = 0.6, 0.12, 60.0, 0.7 // share, share, s, share
+	const slow, steady, lasting, spare = 0.6, 0.12, 60.0, 0.5 // share, share, s, share
 	best := 0.0
 	for k := range points {
 		best = max(best, points[k].Speed)

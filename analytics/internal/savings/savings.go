@@ -30,6 +30,8 @@ type Leg struct {
 	// Recommended has the same first and last state. It is nil where the leg was left out, for Reason.
 	Recommended []Step
 	Reason      string
+	// Bound is the distance over which the driver may have had no choice.
+	Bound float64
 	// Notes say what bound the plan, or what it was allowed.
 	Notes []string
 }
@@ -52,7 +54,7 @@ func Compare(r *replay.Result) []Leg {
 			leg := Leg{Recorded: asDriven(points)}
 			switch {
 			case unseen[last]:
-				leg.Reason = "no samples: the motion was bridged"
+				leg.Reason = "it lies in a gap in the log"
 			case points[len(points)-1].Along-points[0].Along < shortestLeg:
 				leg.Reason = "too short to compare"
 			default:

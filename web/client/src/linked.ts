@@ -34,7 +34,7 @@ export class LinkedCharts {
           scales: { x: { time: false }, ...options.scales },
           cursor: { y: false, sync: { key: "distance" }, points: { size: 6 } },
           axes: [
-            { ...axis, size: 28, values: (_, ticks) => ticks.map((km) => `km ${position(km).toLocaleString("en")}`), space: 90 },
+            { ...axis, size: 32, gap: 10, values: (_, ticks) => ticks.map((km) => `km ${position(km).toLocaleString("en")}`), space: 90 },
             { ...axis, size: 50, label: unit, labelSize: 16, ...y },
           ],
           series: [{ label: "km", value: (_, km: number | null) => (km === null ? "–" : position(km).toFixed(2)) }, ...(options.series ?? [])],

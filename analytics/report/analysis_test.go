@@ -1,0 +1,223 @@
+package report_test
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"sort"
+	"testing"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/refdata"
+	"github.com/drawbar-rail/drawbar/optimizer"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+func analysed(t testing.TB, trip *train.Trip, route *train.Route, consist *train.Consist) *report.Trip {
+	t.Helper()
+	return Must(report.Analyze(trip, route, consist, replay.Options{}))(t)
+}
+
+func measured(t testing.TB, name string) (*train.Trip, *train.Route, *train.Consist) {
+	file := Must(os.Open(refdata.Path(t, "ferrovia-do-aco/"+name+".csv")))(t)
+	defer func() { _ = file.Close() }()
+	log := Must(triplog.Read(file, triplog.Options{Columns: map[string]string{"time": "Data", "position_km": "KM", "speed_mph": "Vel_mph"}}))(t)
+	if len(log.Trips) != 1 {
+		t.Fatalf("%s has %d trips", name, len(log.Trips))
+	}
+	return &log.Trips[0].Trip, refdata.Route(t, "ferrovia-do-aco/route.json"), refdata.Train(t, "ferrovia-do-aco/"+name+"-train.json")
+}
+
+func TestMeasuredTrips(t *testing.T) {
+	for name, want := range refdata.JSON[map[string]report.Figures](t, "ferrovia-do-aco/expected.json") {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			trip, route, consist := measured(t, name)
+			a := analysed(t, trip, route, consist).Analysis
+			t.Logf("distance %+.1f %%, energy %+.1f %%, compared %.1f %%, saving %s, draft %.0f kN, buff %.0f kN, %d run-ins, %d run-outs",
+				100*(a.DistanceKM/want.DistanceKM-1), 100*(a.WheelEnergyKWh/want.WheelEnergyKWh-1), 100*a.ComparedKM/a.DistanceKM,
+				report.Percent(a.SavingPercent), a.MaxDraftKN, a.MaxBuffKN, a.Count(replay.RunIn), a.Count(replay.RunOut))
+			Within(t, "distance", a.DistanceKM, want.DistanceKM, 0.02)
+			Within(t, "energy", a.WheelEnergyKWh, want.WheelEnergyKWh, 0.08)
+			if a.ComparedKM < 0.8*a.DistanceKM || a.Quality.Forces != report.Low {
+				t.Errorf("%.0f km were compared, with %s confidence in the forces", a.ComparedKM, a.Quality.Forces)
+			}
+			Says(t, a.Warnings, "dropped samples", "sharing a timestamp", "bridged")
+
+			// A force that a fault had invented would outgrow what the two leading locomotives can give.
+			if lead := consist.Vehicles[0]; a.MaxDraftKN > 2*lead.Effort(8, 0)/1e3 || a.MaxBuffKN > -1.2*2*lead.Effort(-8, 5)/1e3 {
+				t.Errorf("draft %.0f kN, buff %.0f kN", a.MaxDraftKN, a.MaxBuffKN)
+			}
+			for _, f := range a.Findings {
+				i := sort.SearchFloat64s(trip.Time, f.TimeS)
+				if gap := trip.Time[i] - trip.Time[i-1]; gap > 300 {
+					t.Errorf("%+v lies in a gap of %.0f s", f, gap)
+				}
+			}
+		})
+	}
+}
+
+func rounded(trip *train.Trip) *train.Trip {
+	for i := range trip.Time {
+		trip.Position[i], trip.Speed[i] = math.Round(trip.Position[i]), math.Round(trip.Speed[i]/train.KMH)*train.KMH
+	}
+	return trip
+}
+
+func TestAnotherOptimizersRunSavesNothing(t *testing.T) {
+	route, consist := refdata.Route(t, "ttobench/routes/CH_Fribourg_Bern.json"), refdata.Train(t, "ttobench/train.json")
+	trip := refdata.Trip(t, "ttobench/CH_Fribourg_Bern-optimal-log.csv")
+	exact := analysed(t, trip, route, consist).Analysis
+	coarse := analysed(t, rounded(trip), route, consist).Analysis
+	t.Logf("saving %.2f %%, and %.2f %% when rounded", *exact.SavingPercent, *coarse.SavingPercent)
+	Near(t, "saving", *exact.SavingPercent, 0, 1.5)
+	Near(t, "saving when rounded", *coarse.SavingPercent, 0, 3)
+}
+
+// logged samples plans one after another, with a minute's stop between.
+func logged(track *train.Track, interval float64, plans ...optimizer.Trajectory) *train.Trip {
+	trip, start, time := &train.Trip{}, 0.0, 0.0
+	for _, plan := range plans {
+		for i := 1; time < start+plan.Time()+60; time += interval {
+			for i < len(plan)-1 && plan[i].Time < time-start {
+				i++
+			}
+			a, b := plan[i-1], plan[i]
+			dt := min(time-start, plan.Time()) - a.Time
+			speed := a.Speed + (b.Speed-a.Speed)*dt/(b.Time-a.Time)
+			trip.Time, trip.Speed = append(trip.Time, time), append(trip.Speed, max(speed, 0))
+			trip.Position = append(trip.Position, track.Position(a.Along+(a.Speed+speed)/2*dt))
+		}
+		start += plan.Time() + 60
+	}
+	return rounded(trip)
+}
+
+func energyOf(body *train.Body, plan optimizer.Trajectory) float64 {
+	return body.SourceEnergy(plan.Work(body), plan.Time())
+}
+
+// cruising is the run of a driver who makes for one speed, holds it, and brakes late.
+func cruising(t *testing.T, body *train.Body, kmh float64, request optimizer.Request) optimizer.Trajectory {
+	capped := *body.Consist
+	capped.MaxSpeed = kmh * train.KMH
+	return Must(optimizer.Plan(train.NewBody(&capped, body.Track), request))(t)
+}
+
+func TestCruisingIsShownItsTrueSaving(t *testing.T) {
+	for _, name := range []string{"CH_Fribourg_Bern", "CH_Stadelhofen_Altstetten", "00_var_gradient_plus_10"} {
+		for _, consist := range []string{"train", "train-regenerating"} {
+			for _, direction := range []train.Direction{train.Rising, train.Falling} {
+				t.Run(fmt.Sprint(name, consist, direction), func(t *testing.T) {
+					route := refdata.Route(t, "ttobench/routes/"+name+".json")
+					body := train.NewBody(refdata.Train(t, "ttobench/"+consist+".json"), train.NewTrack(route, direction))
+					request := optimizer.Request{From: body.Track.End() - route.End, To: body.Track.End()}
+					driven := cruising(t, body, 90, request)
+					request.Time = driven.Time()
+					best := Must(optimizer.Plan(body, request))(t)
+					truth := 100 * (1 - energyOf(body, best)/energyOf(body, driven))
+					shown := analysed(t, logged(body.Track, 1, driven), route, body.Consist).Analysis
+					perfect := analysed(t, logged(body.Track, 1, best), route, body.Consist).Analysis
+					t.Logf("true %.1f %%, shown %.1f %%; for the plan itself %.1f %%", truth, *shown.SavingPercent, *perfect.SavingPercent)
+					Near(t, "saving", *shown.SavingPercent, truth, 3)
+					Near(t, "saving of the plan itself", *perfect.SavingPercent, 0, 3)
+				})
+			}
+		}
+	}
+}
+
+func TestSparseSamplesAreNoWaste(t *testing.T) {
+	for _, file := range []string{Unit, Freight} {
+		body := Body(t, file, Rolling)
+		plan := Must(optimizer.Plan(body, optimizer.Request{From: 1000, To: 19000, Time: 1150}))(t)
+		for _, interval := range []float64{0.2, 1, 5, 15} {
+			a := analysed(t, logged(body.Track, interval, plan), body.Track.Route, body.Consist).Analysis
+			t.Logf("every %g s: %.2f %%", interval, *a.SavingPercent)
+			Near(t, fmt.Sprintf("saving at a sample every %g s", interval), *a.SavingPercent, 0, 3)
+		}
+	}
+}
+
+func TestLegsRunBetweenStopsAndAddUp(t *testing.T) {
+	body := Body(t, Unit, Rolling)
+	trip := logged(body.Track, 1, cruising(t, body, 80, optimizer.Request{To: 9000}),
+		cruising(t, body, 20, optimizer.Request{From: 9000, To: 9200}), cruising(t, body, 80, optimizer.Request{From: 9200, To: 20000}))
+	result := analysed(t, trip, body.Track.Route, body.Consist)
+	a := result.Analysis
+	if len(a.Legs) != 3 || a.Legs[1].Reason == "" || a.Legs[1].OptimalEnergyKWh != nil || len(a.Advice) == 0 {
+		t.Fatalf("legs %+v, advice %+v", a.Legs, a.Advice)
+	}
+	Near(t, "stop", a.Legs[0].ToM, 9000, 2)
+	Near(t, "all legs", a.Legs[0].EnergyKWh+a.Legs[1].EnergyKWh+a.Legs[2].EnergyKWh, a.EnergyKWh, 0.01)
+	Near(t, "compared legs", a.Legs[0].EnergyKWh+a.Legs[2].EnergyKWh, a.ComparedEnergyKWh, 0.01)
+	Near(t, "plans", *a.Legs[0].OptimalEnergyKWh+*a.Legs[2].OptimalEnergyKWh, a.OptimalEnergyKWh, 0.01)
+
+	last := result.Grid[len(result.Grid)-1]
+	Near(t, "energy on the grid", last.Recorded.EnergyKWh, a.EnergyKWh, 0.01)
+	Near(t, "saving on the grid", last.Recorded.EnergyKWh-last.Recommended.EnergyKWh, a.SavingKWh, 0.01)
+	Near(t, "arrival", last.Recommended.TimeS, last.Recorded.TimeS, 0.01)
+	for _, p := range result.Grid {
+		if p.Recommended.SpeedKMH > p.LimitKMH+0.01 {
+			t.Fatalf("the plan breaks the limit at %+v", p)
+		}
+	}
+}
+
+func TestARestrictionThatTheRouteLacksIsNoWaste(t *testing.T) {
+	known := Body(t, Unit, Rolling)
+	for _, kmh := range []float64{15, 40} {
+		real := *known.Track.Route
+		real.SpeedLimits = []train.SpeedLimit{{Speed: 100 * train.KMH}, {From: 10000, Speed: kmh * train.KMH}, {From: 10800, Speed: 100 * train.KMH}}
+		body := train.NewBody(known.Consist, train.NewTrack(&real, train.Rising))
+		request := optimizer.Request{To: 20000}
+		request.Time = 1.1 * Must(optimizer.Plan(body, request))(t).Time()
+		a := analysed(t, logged(body.Track, 1, Must(optimizer.Plan(body, request))(t)), known.Track.Route, known.Consist).Analysis
+		Near(t, "saving", *a.SavingPercent, 0, 3)
+		Says(t, a.Legs[0].Notes, "taken as driven", "km 10.0 to 10.8")
+	}
+}
+
+func TestARestrictiveSignalBindsThePlan(t *testing.T) {
+	body := Body(t, Unit, Rolling)
+	trip := logged(body.Track, 1, cruising(t, body, 80, optimizer.Request{To: 20000}))
+	for _, position := range trip.Position {
+		trip.Signal = append(trip.Signal, map[bool]string{true: "Yellow", false: "Green"}[position > 15000])
+	}
+	Near(t, "as driven", analysed(t, trip, body.Track.Route, body.Consist).Analysis.AsDrivenKM, 5, 0.05)
+}
+
+func TestRunningOverTheLimitIsNoYardstick(t *testing.T) {
+	body := Body(t, Unit, Rolling)
+	trip := logged(body.Track, 1, cruising(t, body, 100, optimizer.Request{To: 20000}))
+	body.Track.Route.SpeedLimits[0].Speed = 80 * train.KMH
+	a := analysed(t, trip, body.Track.Route, body.Consist).Analysis
+	Says(t, []string{a.Legs[0].Reason, a.Verdict()}, "faster than the limits allow", "No leg")
+	if a.SavingPercent != nil || a.Count(replay.Overspeed) != 1 {
+		t.Errorf("saving %v, findings %+v", a.SavingPercent, a.Findings)
+	}
+}
+
+func TestAWrongMassDoesNotPassForASaving(t *testing.T) {
+	trip, route, consist := refdata.Trip(t, "ltd-benchmark/train1-log.csv"), refdata.Route(t, "ltd-benchmark/route.json"), refdata.Train(t, "ltd-benchmark/train1.json")
+	right := analysed(t, trip, route, consist).Analysis
+	for i := range consist.Vehicles {
+		consist.Vehicles[i].Mass *= 0.9
+		consist.Vehicles[i].Resistance.A *= 0.9
+	}
+	wrong := analysed(t, trip, route, consist).Analysis
+	Near(t, "saving", *wrong.SavingPercent, *right.SavingPercent, 3)
+	Within(t, "energy", wrong.EnergyKWh, right.EnergyKWh, 0.005)
+}
+
+func BenchmarkAnalyzeOreTrain(b *testing.B) {
+	trip, route, consist := measured(b, "NEG7160-3413")
+	b.ReportAllocs()
+	for b.Loop() {
+		analysed(b, trip, route, consist)
+	}
+}

@@ -1,0 +1,73 @@
+package schemas
+
+import (
+	"bytes"
+	"encoding/json"
+	"flag"
+	"maps"
+	"os"
+	"slices"
+	"testing"
+
+	"github.com/invopop/jsonschema"
+	validator "github.com/santhosh-tekuri/jsonschema/v6"
+	"go.yaml.in/yaml/v3"
+
+	"github.com/drawbar-rail/drawbar/examples"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+var update = flag.Bool("update", false, "write the JSON Schemas anew")
+
+func TestPublishedSchemas(t *testing.T) {
+	reflector := jsonschema.Reflector{ExpandedStruct: true, Anonymous: true}
+	route, consist := reflector.Reflect(routeFile{}), reflector.Reflect(trainFile{})
+	route.Title, consist.Title = "drawbar route", "drawbar train"
+	formula := &jsonschema.Schema{Type: "string"}
+	for _, name := range slices.Sorted(maps.Keys(train.ResistanceFormulas())) {
+		formula.Enum = append(formula.Enum, name)
+	}
+	consist.Definitions["resistanceEntry"] = &jsonschema.Schema{OneOf: []*jsonschema.Schema{formula, consist.Definitions["resistanceEntry"]}}
+
+	for path, schema := range map[string]*jsonschema.Schema{"route.schema.json": route, "train.schema.json": consist} {
+		want, err := json.MarshalIndent(schema, "", "  ")
+		if want = append(want, '\n'); err == nil && *update {
+			err = os.WriteFile(path, want, 0o644)
+		}
+		if got, _ := os.ReadFile(path); err != nil || !bytes.Equal(got, want) {
+			t.Errorf("%s is out of date (%v); run go generate ./schemas", path, err)
+		}
+	}
+}
+
+// An independent validator must accept and refuse the same files as the reader.
+func TestSchemasAgreeWithTheReader(t *testing.T) {
+	for _, c := range []struct {
+		schema, file string
+		valid        bool
+	}{
+		{"route", string(examples.Route), true},
+		{"route", "{end_m: 9, gradients: [{from_m: 0, permille: 0}], speed_limits: [{from_m: 0, kmh: 0}]}", false},
+		{"route", "{gradients: [{from_m: 0, permille: 0}], speed_limits: [{from_m: 0, kmh: 9}]}", false},
+		{"train", string(examples.Train), true},
+		{"train", "vehicles: [{type: tank, resistance: ptr-wagon}, {type: vl10, resistance: {a_n: 5}, traction: {lag_s: 2}}]", true},
+		{"train", "vehicles: [{type: tank, colour: red}]", false},
+		{"train", "vehicles: [{type: vl10, traction: {efficiency: 85}}]", false},
+	} {
+		schema, err := validator.NewCompiler().Compile(c.schema + ".schema.json")
+		if err != nil {
+			t.Fatal(err)
+		}
+		var value any
+		if err := yaml.Unmarshal([]byte(c.file), &value); err != nil {
+			t.Fatal(err)
+		}
+		_, readErr := ParseTrain([]byte(c.file))
+		if c.schema == "route" {
+			_, readErr = ParseRoute([]byte(c.file))
+		}
+		if schemaErr := schema.Validate(value); (schemaErr == nil) != c.valid || (readErr == nil) != c.valid {
+			t.Errorf("%s\nthe schema says %v, and the reader %v", c.file, schemaErr, readErr)
+		}
+	}
+}
