@@ -32,8 +32,10 @@ func (c *course) regime(i int, entry, exit float64) Regime {
 		return Power
 	case math.Abs(acceleration) < 4*slight || effort*acceleration < 0 && math.Abs(acceleration) < math.Abs(effort):
 		return Hold
-	case effort > 0:
+	case effort > 0 && acceleration > 0:
 		return Power
+	case effort > 0:
+		return Coast // the section in which power is taken off
 	}
 	return Brake
 }

@@ -64,6 +64,7 @@ func (e *estimator) script(run clean.Run, reached float64) (script, error) {
 		states[k].Along = min(max(states[k].Along, reached), e.body.Track.End())
 	}
 	s.points[0].State = states[0]
+	brake := newInferredBrake(e.body.Consist)
 	for k := 1; k < len(states); k++ {
 		p := &s.points[k]
 		p.State = states[k]
@@ -71,7 +72,7 @@ func (e *estimator) script(run clean.Run, reached float64) (script, error) {
 		if s.recorded[k] {
 			s.commands[k] = e.byControls(p, states[k-1], effort, k-1)
 		} else {
-			s.commands[k] = e.byMotion(p, states[k-1])
+			s.commands[k] = e.byMotion(p, states[k-1], brake)
 		}
 	}
 	return s, nil
@@ -148,10 +149,16 @@ func (e *estimator) needed(from, to train.State) float64 {
 }
 
 // byMotion infers the controls: traction as needed, and braking by the dynamic brake first, as handling rules ask.
-func (e *estimator) byMotion(p *Point, from train.State) chain.Command {
+func (e *estimator) byMotion(p *Point, from train.State, brake *inferredBrake) chain.Command {
 	p.Work = e.body.Work(from, p.State)
 	p.NeededTraction = p.Work.Traction
-	notch, short := notchFor(e.body.Consist, e.needed(from, p.State), (from.Speed+p.Speed)/2)
+	needed, speed := e.needed(from, p.State), (from.Speed+p.Speed)/2
+	notch, short := notchFor(e.body.Consist, needed, speed)
+	if e.controls == nil {
+		if eased := brake.ease(notch, from.Time, p.Time); eased != notch {
+			notch, short = eased, needed-e.body.Consist.Effort(eased, speed)
+		}
+	}
 	return e.command(notch, max(-short, 0), max(short, 0))
 }
 

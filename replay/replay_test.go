@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -93,6 +94,16 @@ func TestReplayRecoversTheSimulation(t *testing.T) {
 	}
 }
 
+func TestAThrownControllerShowsInTheMotionAlone(t *testing.T) {
+	d := driven(t, Freight, train.Rising, rough)
+	d.trip.Channels = nil
+	found, want := impacts(d.replay(t, d.trip)), impacts(d.truth)[0]
+	if len(found) != 1 || found[0].Kind != replay.RunIn {
+		t.Fatalf("found %+v", found)
+	}
+	Near(t, "time", found[0].Time, want.Time, 10)
+}
+
 func TestAHardStartIsARunOut(t *testing.T) {
 	d := driven(t, Freight, train.Rising, []row{{0, 8}, {60, 7}, {70, 5}, {80, 3}, {90, 1}, {110, 0}, {130, 0, 40}})
 	if found := impacts(d.replay(t, d.trip)); len(found) == 0 || found[0].Kind != replay.RunOut || found[0].Time > 20 {
@@ -122,6 +133,7 @@ func TestFaultsOfTheLogInventNoForce(t *testing.T) {
 		{name: "a frozen position", says: "impossible", spoil: func(s *train.Trip) { copy(s.Position[300:], slices.Repeat(s.Position[300:301], 30)) }},
 		{name: "a false speed", says: "1 impossible", spoil: func(s *train.Trip) { s.Speed[300] = 240 * train.KMH }},
 		{name: "a speed dropout", says: "impossible", spoil: func(s *train.Trip) { clear(s.Speed[300:320]) }},
+		{name: "speeds at half", says: "impossible", spoil: func(s *train.Trip) { shift(s.Speed, 300, 340, -s.Speed[300]/2) }},
 		{name: "wheel slip", spoil: func(s *train.Trip) { shift(s.Speed, 110, 116, 8*train.KMH) }},
 		{name: "a worn wheel", says: "multiplied by 0.97", spoil: func(s *train.Trip) {
 			for i := range s.Speed {
@@ -224,8 +236,9 @@ func TestRemoteLocomotivesShareTheLoad(t *testing.T) {
 	r := d.replay(t, d.trip)
 	Within(t, "the tail pushes as the head pulls", r.Couplers[40].Buff, r.Couplers[0].Draft, 0.1)
 
-	d.trip.Channels[train.RemoteNotch] = make([]float64, d.trip.Len())
-	Within(t, "energy with the remote idle", d.replay(t, d.trip).Totals().Energy, d.truth.Totals().Energy, 0.55)
+	lead := d.trip.Channels[train.Notch]
+	d.trip.Channels[train.RemoteNotch] = lists.Map(lead, func(notch float64) float64 { return 0.8 * notch })
+	Within(t, "energy with the remote at four fifths", d.replay(t, d.trip).Totals().Energy, 0.9*d.truth.Totals().Energy, 0.01)
 }
 
 func TestOverspeedIsOneFindingASpell(t *testing.T) {

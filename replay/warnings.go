@@ -45,7 +45,7 @@ func (r *Result) warnOfEstimate() {
 			count(holes, "gap"), r.Quality.BridgedDistance/train.Kilometre)
 	}
 	if !r.Quality.ControlsRecorded {
-		r.warn("effort and braking were inferred from the motion, with the dynamic brake used first")
+		r.warn("effort and braking were inferred from the motion, which does not show which brake was used")
 	}
 	if r.Quality.Interval > sparse && len(r.Couplers) > 0 {
 		r.warn("samples are %.0f s apart, too far to show a sudden move of the controller: impacts may be missed", r.Quality.Interval)

@@ -11,7 +11,7 @@ import (
 
 // bind marks the steps in which the driver had no choice, as far as the log can tell, and notes the stretches.
 func (l *Leg) bind(body *train.Body, points []replay.Point) []bool {
-	const creeping = 0.1 // m/s
+	const creeping = 1.5 // m/s
 	bound := make([]bool, len(points))
 	for k := range points {
 		bound[k] = points[k].Cautioned
@@ -37,7 +37,7 @@ func (l *Leg) bind(body *train.Body, points []replay.Point) []bool {
 	if stretches != nil {
 		l.Notes = append(l.Notes, "taken as driven, since a signal or a restriction may have held the train: km "+strings.Join(stretches, ", "))
 	}
-	// The seconds in which a train is still all but standing are no time for the plan to spend.
+	// The log cannot say in which second a train started or stopped, so those at walking pace are not the plan's to spend.
 	for k := 1; k < len(points) && points[k].Speed < creeping; k++ {
 		bound[k] = true
 	}

@@ -196,5 +196,7 @@ func TestMovingStartDoesNotRing(t *testing.T) {
 	c.runFor(10, holding(Command{Notch: 8}))
 	draft, buff := c.peaks()
 	Within(t, "peak", draft, steady, 0.02)
-	Near(t, "buff", min(buff, 0), buff, 0)
+	if buff > 0 {
+		t.Errorf("a train that is pulled has %.0f N of buff", buff)
+	}
 }

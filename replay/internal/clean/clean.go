@@ -97,6 +97,7 @@ func Trip(samples *train.Samples, route *train.Route) (*Log, error) {
 		return nil, err
 	}
 	log.measureNoise()
+	log.dropDisagreeing()
 	log.dropImpossible()
 	log.findRuns()
 	if len(log.Runs) == 0 {

@@ -31,6 +31,30 @@ func (l *Log) miss(i, j int) float64 {
 	return miss + max(moved-farthest, nearest-moved, 0)
 }
 
+// dropDisagreeing drops the spells in which position and speed part ways sample after sample, as when one of them freezes
+// or drops out. Each such step alone could pass for a timestamp that is a second out.
+func (l *Log) dropDisagreeing() {
+	const lasting, longestInterval, share = 4, 5.0, 0.2 // samples, s, of the distance
+	side := func(i int) float64 {
+		dt, moved, travelled := l.Time[i]-l.Time[i-1], l.Position[i]-l.Position[i-1], l.travelled(i)
+		if dt > longestInterval || math.Abs(moved-travelled) <= share*max(moved, travelled)+dt+3*l.PositionNoise {
+			return 0
+		}
+		return math.Copysign(1, moved-travelled)
+	}
+	bad := make([]bool, l.Len())
+	for first, end := 1, 0; first < l.Len(); first = end {
+		sign := side(first)
+		for end = first + 1; sign != 0 && end < l.Len() && side(end) == sign; {
+			end++
+		}
+		for i := first; i < end && end-first >= lasting; i++ {
+			bad[i] = true
+		}
+	}
+	l.Dropped.Impossible += l.keep(func(row int) bool { return !bad[row] })
+}
+
 // dropImpossible keeps the longest series of samples in which each can be reached from the one before.
 // A series may jump at a price, in samples, that grows with the jump: so a lasting shift of the odometer
 // or the clock is kept as a break, and a burst of bad rows, which must jump there and back, is dropped.
