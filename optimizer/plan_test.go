@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sort"
 	"testing"
 
@@ -136,7 +137,8 @@ func TestLevelRunHasTheFourRegimes(t *testing.T) {
 	var regimes []optimizer.Regime
 	var hold, brake float64
 	for i, p := range plan[:len(plan)-2] {
-		if n := len(regimes); p.Regime == plan[i+1].Regime && p.Regime == plan[i+2].Regime && (n == 0 || regimes[n-1] != p.Regime) {
+		lasting := !slices.ContainsFunc(plan[i:i+3], func(next optimizer.Point) bool { return next.Regime != p.Regime })
+		if n := len(regimes); lasting && (n == 0 || regimes[n-1] != p.Regime) {
 			regimes = append(regimes, p.Regime)
 		}
 		switch p.Regime {
