@@ -1,0 +1,41 @@
+package main
+
+import (
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+)
+
+func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
+	NeedsServices(t)
+	endless := []string{"demo", "serve"} // they have tests of their own
+	folder := t.TempDir()
+	if err := os.CopyFS(folder+"/examples", os.DirFS(examples)); err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir(folder)
+	t.Setenv("DRAWBAR_DATA", "data")
+	overview, _, _ := drawbar("--help")
+	_, list, _ := strings.Cut(overview, "Available Commands:")
+	for _, match := range regexp.MustCompile(`(?m)^  ([a-z]+) `).FindAllStringSubmatch(list, -1) {
+		name := match[1]
+		if name == "help" || name == "completion" {
+			continue
+		}
+		help, _, _ := drawbar(name, "--help")
+		_, section, _ := strings.Cut(help, "Examples:\n")
+		line, _, _ := strings.Cut(section, "\n")
+		args := strings.Fields(line)
+		if !slices.Contains(args, name) {
+			t.Errorf("%s has no example", name)
+		} else if !slices.Contains(endless, name) {
+			if _, stderr, status := drawbar(args[1:]...); status != 0 {
+				t.Errorf("%s ended with status %d: %s", line, status, stderr)
+			}
+		}
+	}
+}

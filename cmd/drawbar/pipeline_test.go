@@ -1,0 +1,78 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/refdata"
+)
+
+func TestOneFileTwiceAndARebuildIsOneTripWithTheFiguresOfAnalyze(t *testing.T) {
+	NeedsServices(t)
+	for name, c := range map[string]struct {
+		log   string
+		model []string
+	}{
+		"with no timestamps": {refdata.Path(t, "run-in/rough.csv"), []string{
+			"--route", refdata.Path(t, "run-in/route.json"), "--train", refdata.Path(t, "run-in/train.json"),
+		}},
+		"measured": {refdata.Path(t, "ferrovia-do-aco/KCP1106-3723.csv"), []string{
+			"--route", refdata.Path(t, "ferrovia-do-aco/route.json"), "--train", refdata.Path(t, "ferrovia-do-aco/KCP1106-3723-train.json"),
+			"--column", "time=Data", "--column", "position_km=KM", "--column", "speed_mph=Vel_mph",
+		}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Setenv("DRAWBAR_DATA", t.TempDir())
+			later := filepath.Join(t.TempDir(), "copy.csv")
+			if err := os.WriteFile(later, Must(os.ReadFile(c.log))(t), 0o600); err != nil {
+				t.Fatal(err)
+			}
+			if err := os.Chtimes(later, time.Time{}, time.Now().Add(time.Hour)); err != nil {
+				t.Fatal(err)
+			}
+			const driver = `O'Hara {id:String} \ "7"`
+			for i, log := range []string{c.log, later} {
+				stored := answer[struct{ Trips []ingested }](t, slices.Concat([]string{"ingest", log, "--driver", driver, "--depot", "Alder"}, c.model)...)
+				if len(stored.Trips) != 1 || stored.Trips[0].New != (i == 0) {
+					t.Fatalf("ingest %d gave %+v", i+1, stored)
+				}
+			}
+			want := answer[report.Analysis](t, append([]string{"analyze", c.log}, c.model...)...)
+			for _, command := range []string{"process", "rebuild"} {
+				if done := answer[tally](t, command); done != (tally{Analysed: 1}) {
+					t.Errorf("%s gave %+v", command, done)
+				}
+				trips := answer[analytics.Listing](t, "trips", "--driver", driver).Trips
+				if len(trips) != 1 || trips[0].Driver != driver || trips[0].Depot != "Alder" {
+					t.Fatalf("after %s there are %+v", command, trips)
+				}
+				if diff := cmp.Diff(want.Figures, trips[0].Figures) + cmp.Diff(want.Saving, trips[0].Saving); diff != "" {
+					t.Errorf("after %s:\n%s", command, diff)
+				}
+			}
+		})
+	}
+}
+
+func TestTheDemoTellsItsDriversApart(t *testing.T) {
+	NeedsServices(t)
+	trips := answer[analytics.Listing](t, "demo", "--no-serve").Trips
+	saving, runIns := map[string]float64{}, map[string]int{}
+	for _, trip := range trips {
+		saving[trip.Driver], runIns[trip.Driver] = saving[trip.Driver]+trip.SavingKWh, runIns[trip.Driver]+trip.RunIns
+		if !trip.Simulated {
+			t.Errorf("%s is not marked as simulated", trip.ID)
+		}
+	}
+	if saving["sim-coasting"] > saving["sim-cruising"]/2 || runIns["sim-abrupt"] <= runIns["sim-coasting"] {
+		t.Errorf("savings %v, run-ins %v", saving, runIns)
+	}
+}

@@ -1,0 +1,74 @@
+// Package browser opens pages in a real Chromium, for tests.
+package browser
+
+import (
+	"context"
+	"os"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+
+	"github.com/drawbar-rail/drawbar/internal/fixture"
+)
+
+// Page is a tab. Any error on its console, such as a script that the page's policy blocks, fails the test.
+type Page struct {
+	t   *testing.T
+	ctx context.Context
+}
+
+// Open loads a URL. The browser is $CHROME_BIN, or else one of the usual names on PATH.
+func Open(t *testing.T, url string) *Page {
+	t.Helper()
+	fixture.NeedsServices(t)
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.WindowSize(1280, 900), chromedp.WSURLReadTimeout(time.Minute),
+		chromedp.Flag("disable-gpu", true), chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
+	if path := os.Getenv("CHROME_BIN"); path != "" {
+		options = append(options, chromedp.ExecPath(path))
+	}
+	ctx, giveUp := context.WithTimeout(context.Background(), 3*time.Minute)
+	t.Cleanup(giveUp)
+	ctx, release := chromedp.NewExecAllocator(ctx, options...)
+	t.Cleanup(release)
+	ctx, closeTab := chromedp.NewContext(ctx)
+
+	console, heard := chromedp.Console(ctx), make(chan struct{})
+	t.Cleanup(func() { closeTab(); <-heard })
+	go func() {
+		defer close(heard)
+		for message, err := range console {
+			if err == nil && (message.IsException() || message.Type == chromedp.ConsoleError) {
+				t.Errorf("the page's console says %s", message)
+			}
+		}
+	}()
+	page := &Page{t, ctx}
+	page.Do(chromedp.Navigate(url))
+	return page
+}
+
+// Do runs actions.
+func (p *Page) Do(actions ...chromedp.Action[chromedp.Void]) {
+	p.t.Helper()
+	if err := chromedp.Do(p.ctx, actions...); err != nil {
+		p.t.Fatal(err)
+	}
+}
+
+// Await waits until a JavaScript expression is true.
+func (p *Page) Await(expression string) {
+	p.t.Helper()
+	if _, err := chromedp.Run(p.ctx, chromedp.Poll[bool]("Boolean("+expression+")", chromedp.WithPollingInterval(50*time.Millisecond))); err != nil {
+		p.t.Fatalf("waiting for %s: %v", expression, err)
+	}
+}
+
+// Value evaluates a JavaScript expression.
+func Value[T any](p *Page, expression string) T {
+	p.t.Helper()
+	return fixture.Must(chromedp.Run(p.ctx, chromedp.Evaluate[T](expression)))(p.t)
+}
+
+// Text is what a reader sees of the page.
+func (p *Page) Text() []string { return []string{Value[string](p, "document.body.innerText")} }

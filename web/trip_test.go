@@ -1,0 +1,85 @@
+package web_test
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"testing"
+
+	"github.com/chromedp/cdproto/input"
+	"github.com/chromedp/chromedp"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/browser"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/refdata"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+	"github.com/drawbar-rail/drawbar/web"
+)
+
+const hostile = `</script><img src=x onerror="document.title='taken'">`
+
+func savedPage(t *testing.T, identity analytics.Identity, trip *report.Trip) *browser.Page {
+	var page bytes.Buffer
+	path := filepath.Join(t.TempDir(), "trip.html")
+	if err := web.WriteTrip(&page, identity, trip); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(path, page.Bytes(), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return browser.Open(t, "file://"+path)
+}
+
+// pixels counts those of a chart whose r, g and b pass a test.
+func pixels(page *browser.Page, chart, test string) int {
+	return browser.Value[int](page, fmt.Sprintf(`(() => {
+		const canvas = document.querySelector("#%s canvas"), data = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data;
+		let count = 0;
+		for (let i = 0; i < data.length; i += 4) { const [r, g, b] = data.subarray(i); if (data[i + 3] && (%s)) count++; }
+		return count;
+	})()`, chart, test))
+}
+
+// kilometreAt points at a share of the speed chart's width, and reads the place off its legend.
+func kilometreAt(t *testing.T, page *browser.Page, share float64) float64 {
+	box := browser.Value[[]float64](page, `(() => {
+		const plot = document.querySelector("#speed .u-over");
+		plot.scrollIntoView({behavior: "instant", block: "center"});
+		const box = plot.getBoundingClientRect();
+		return [box.left, box.width, box.top + 20];
+	})()`)
+	const legend = `document.querySelector("#speed .u-value").innerText`
+	page.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, 0, 0))
+	page.Await(`isNaN(` + legend + `)`)
+	page.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, box[0]+share*box[1], box[2]))
+	page.Await(`!isNaN(` + legend + `)`)
+	return Must(strconv.ParseFloat(browser.Value[string](page, legend), 64))(t)
+}
+
+func TestTheSavedPageDrawsTheTripAndKeepsTextAsText(t *testing.T) {
+	NeedsServices(t)
+	route := refdata.Route(t, "run-in/route.json")
+	route.Name, route.Stations = hostile, []train.Station{{Name: hostile, At: 3000}}
+	trip := Must(report.Analyze(refdata.Trip(t, "run-in/rough.csv"), route, refdata.Train(t, "run-in/train.json"), replay.Options{}))(t)
+	page := savedPage(t, analytics.Identity{Driver: hostile}, trip)
+	page.Await(`document.querySelectorAll("#charts canvas").length === 4`)
+
+	finding := trip.Analysis.Findings[0]
+	Says(t, page.Text(), trip.Analysis.Verdict(), finding.Detail(), "driver: "+hostile)
+	if browser.Value[int](page, `document.images.length + performance.getEntriesByType("resource").length`) != 0 {
+		t.Error("the page holds an image, or has loaded something")
+	}
+	if draft, buff := pixels(page, "forces", "b > r + 60"), pixels(page, "forces", "r > b + 60"); draft < 1000 || buff < 1000 {
+		t.Errorf("the force map has %d pixels of draft and %d of buff", draft, buff)
+	}
+
+	first, last := trip.Grid[0].PositionM/1000, trip.Grid[len(trip.Grid)-1].PositionM/1000
+	Near(t, "a quarter along", kilometreAt(t, page, 0.25), first+(last-first)/4, 0.1)
+	page.Do(chromedp.Click("#findings button"))
+	Near(t, "the middle, zoomed to the run-in", kilometreAt(t, page, 0.5), finding.PositionM/1000, 0.1)
+}
