@@ -77,10 +77,7 @@ var errNoRoute = usagef("give the route with --route")
 
 // route gives the route for a trip, which may be nil. Without --route, the trip's own workbook may hold the line's tables.
 func (f *modelFlags) route(c *console, t *loggedTrip) (*train.Route, []string, error) {
-	builder, name, trip := f.builder, "the route", (*train.Trip)(nil)
-	if len(f.routes) == 1 {
-		name = f.routes[0]
-	}
+	builder, trip := f.builder, (*train.Trip)(nil)
 	if t != nil {
 		trip = &t.Trip.Trip
 	}
@@ -96,7 +93,7 @@ func (f *modelFlags) route(c *console, t *loggedTrip) (*train.Route, []string, e
 		}
 	}
 	route, warnings, err := builder.Route(trip)
-	return route, warnings, named(name, err)
+	return route, warnings, named("the route", err)
 }
 
 // consist gives the train of a trip, which may be nil. Without --train it is assumed from the flags, then from the log's columns.

@@ -3,6 +3,7 @@ package routefile
 import (
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
@@ -53,13 +54,16 @@ func (t *lineTable) datesIn(order cell.Order) ([][2]time.Time, error) {
 }
 
 func (t *lineTable) date(text string, order cell.Order) (instant time.Time, wholeDay bool, err error) {
-	if cell.Blank(text) {
+	if cell.Blank(text) || !strings.ContainsAny(text, "0123456789") { // "until further notice"
 		return time.Time{}, false, nil
 	}
 	if n, ok := cell.ParseNumber(text); ok && cell.IsSerial(n.Value) {
 		return cell.SerialEpoch(t.dates1904).Add(time.Duration(math.Round(n.Value*86400)) * time.Second), n.Value == math.Floor(n.Value), nil
 	}
 	stamp, ok := cell.ParseStamp(text)
+	if stamp.Date.Dotted {
+		order = cell.DayFirst
+	}
 	midnight, exists := stamp.Date.Midnight(order)
 	if !ok || !exists {
 		return time.Time{}, false, fmt.Errorf("%q is not a date", cell.Shorten(text))

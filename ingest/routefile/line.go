@@ -81,8 +81,21 @@ func (b *Builder) addPlaces(track []geo.Place) error {
 	if slices.ContainsFunc(track, func(p geo.Place) bool { return !p.Valid() }) {
 		return errors.New("a point of the line is no latitude and longitude; export it in WGS 84 (EPSG:4326)")
 	}
-	if track = slices.CompactFunc(track, func(p, q geo.Place) bool { return p.Distance(q) < 0.01 }); len(track) > 1 {
-		b.tracks = append(b.tracks, track)
+	// Points closer than this add nothing but work.
+	const spacing, longest, mostTracks = 10.0, 100_000 * train.Kilometre, 200_000
+	var thinned []geo.Place
+	for i, p := range track {
+		if i == 0 {
+			thinned = append(thinned, p)
+		} else if step := thinned[len(thinned)-1].Distance(p); step >= spacing || i == len(track)-1 && step > 0.01 {
+			thinned, b.trackLength = append(thinned, p), b.trackLength+step
+		}
+	}
+	if len(thinned) > 1 {
+		b.tracks = append(b.tracks, thinned)
+	}
+	if b.trackLength > longest || len(b.tracks) > mostTracks {
+		return fmt.Errorf("the line is over the limit of %d tracks or %.0f km; export only the part that is needed", mostTracks, longest/train.Kilometre)
 	}
 	return nil
 }
@@ -110,6 +123,8 @@ func (a *assembly) addLine(places []geo.Place) {
 		a.warn("the line is %.1f km long and the route %.1f km; it was laid from the route's start, so check that it begins there",
 			length/train.Kilometre, (a.end-start)/train.Kilometre)
 		scale = 1
+	} else {
+		a.warn("the line's first point was put at km %.3f and its last at km %.3f; if it is drawn the other way, reverse it", start/train.Kilometre, a.end/train.Kilometre)
 	}
 	for i := range a.Line {
 		a.Line[i].Position = start + scale*a.Line[i].Position

@@ -5,7 +5,9 @@ import (
 	"container/heap"
 	"math"
 	"slices"
+	"sort"
 
+	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -15,6 +17,8 @@ type mended struct {
 	// end is NaN if the last row has none.
 	end, farthest         float64
 	overlaps, gaps, empty places
+	// buried counts the rows that lie mostly under an earlier one.
+	buried int
 }
 
 // places counts faults of one kind, and remembers where the first is.
@@ -36,6 +40,7 @@ func mend(spans []span, wins func(x, y span) bool) mended {
 	m := mended{end: math.NaN()}
 	spans = slices.Clone(spans)
 	slices.SortStableFunc(spans, func(x, y span) int { return cmp.Compare(x.from, y.from) })
+	spans = slices.CompactFunc(spans, func(x, y span) bool { return x.from == y.from && cmp.Compare(x.to, y.to) == 0 && x.value == y.value })
 	spans = slices.DeleteFunc(spans, func(s span) bool {
 		if s.to <= s.from {
 			m.empty.note(s.from)
@@ -54,7 +59,9 @@ func mend(spans []span, wins func(x, y span) bool) mended {
 	}
 	for i, s := range spans {
 		if s.from < reached-slight {
-			m.overlaps.note(s.from)
+			if m.overlaps.note(s.from); reached > (s.from+s.to)/2 && s.value != spans[i-1].value {
+				m.buried++
+			}
 		} else if i > 0 && s.from > reached+slight {
 			m.gaps.note(reached)
 		}
@@ -80,6 +87,33 @@ func mend(spans []span, wins func(x, y span) bool) mended {
 	return m
 }
 
+// mendOver mends spans, and lays them over the steps of a whole route, which hold wherever they leave room.
+func (a *assembly) mendOver(under, spans []span, wins func(x, y span) bool) mended {
+	m := mend(spans, wins)
+	if !a.whole {
+		return m
+	}
+	const beneath = -1
+	spans = slices.Clone(spans)
+	starts := lists.Map(spans, func(s span) float64 { return s.from })
+	starts = append(starts, math.Inf(1))
+	slices.Sort(starts)
+	for i, s := range spans {
+		if next := sort.SearchFloat64s(starts, math.Nextafter(s.from, math.Inf(1))); math.IsNaN(s.to) {
+			spans[i].to = starts[next]
+		}
+	}
+	for i, s := range under {
+		if s.to, s.row = math.Inf(1), beneath; i+1 < len(under) {
+			s.to = under[i+1].from
+		}
+		spans = append(spans, s)
+	}
+	m.steps = mend(spans, func(x, y span) bool { return x.row != beneath && (y.row == beneath || wins(x, y)) }).steps
+	m.gaps, m.end, m.farthest = places{}, math.NaN(), a.End
+	return m
+}
+
 // contenders is a heap of the spans that cover a place, with the winner on top.
 type contenders struct {
 	spans []span
@@ -97,7 +131,7 @@ func (c *contenders) Pop() any {
 
 // report says what was mended, and ends the route where the table does.
 func (a *assembly) report(m mended, what, overlapRule string) {
-	if !math.IsNaN(m.end) {
+	if a.farthest = max(a.farthest, m.farthest); !math.IsNaN(m.end) {
 		a.end = min(a.end, m.end)
 	}
 	for _, fault := range []struct {

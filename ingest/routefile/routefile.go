@@ -1,5 +1,5 @@
 // Package routefile builds a route from the files that a railway has: drawbar's own, tables in CSV or XLSX,
-// TTOBench and railtoolkit files, and lines in GeoJSON or GPX. docs/files.md says what it understands.
+// TTOBench and railtoolkit files, and lines in GeoJSON or GPX. docs/tables.md says what it understands.
 package routefile
 
 import (
@@ -25,11 +25,13 @@ type Builder struct {
 	// Columns gives the heading for a name such as "gradient_percent", in tables whose headings are not recognised.
 	Columns map[string]string
 
-	name     string
-	whole    *train.Route // from a file that is a route in itself
-	tables   []*lineTable
-	tracks   [][]geo.Place
-	warnings []string
+	name        string
+	whole       *train.Route // from a file that is a route in itself
+	tables      []*lineTable
+	rows        int
+	tracks      [][]geo.Place
+	trackLength float64
+	warnings    []string
 }
 
 // ErrNoTable is wrapped by the error for a file that holds no part of a route.
@@ -43,7 +45,7 @@ func (b *Builder) Add(name string, file io.Reader) error {
 	head, _ := content.Peek(sniffBytes) // a fault shows again at the next read
 	text := document.Sniff(head)
 	if text == nil {
-		return b.addTables(content)
+		return b.addTables(filepath.Base(name), content)
 	}
 	has := func(mark string) bool { return bytes.Contains(text, []byte(mark)) }
 	if has(`"coordinates"`) || has(`"FeatureCollection"`) {
@@ -75,6 +77,7 @@ func (b *Builder) Route(trip *train.Trip) (*train.Route, []string, error) {
 	a := &assembly{warnings: slices.Clone(b.warnings), end: math.Inf(1)}
 	if b.whole != nil {
 		a.Route = *b.whole
+		a.whole = true
 		a.end, a.Stations, a.Restrictions = a.End, slices.Clone(a.Stations), slices.Clone(a.Restrictions)
 	}
 	a.Name = cmp.Or(a.Name, b.name)
@@ -99,7 +102,9 @@ type assembly struct {
 	train.Route
 	// end is the lowest of the ends that were stated, and farthest the highest position that was mentioned.
 	end, farthest float64
-	warnings      []string
+	// whole says that the tables are laid over a whole route.
+	whole    bool
+	warnings []string
 }
 
 func (a *assembly) warn(format string, args ...any) {

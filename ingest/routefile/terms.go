@@ -15,8 +15,9 @@ import (
 const oneInN = -1
 
 var slopeUnits = heading.NewUnits(
-	heading.Spelt{Spellings: "‰ permille permil promille промилле pormil mm/m m/km 0/00 o/oo тысячные 千分比", Factor: train.Permille},
+	heading.Spelt{Spellings: "‰ permille permil promille промилле pormil milésimas mm/m m/km 0/00 o/oo тысячные 千分比", Factor: train.Permille},
 	heading.Spelt{Spellings: "% percent pct prozent pourcent porciento porcento процент", Factor: 0.01},
+	heading.Spelt{Spellings: "m/m ratio fraction", Factor: 1},
 	heading.Spelt{Spellings: "1-in-N 1in onein oneinn 1inx 1:N 1:x", Factor: oneInN},
 )
 
@@ -24,44 +25,57 @@ var (
 	fromTerm = &heading.Term{Name: "from", Key: true, Units: heading.Length, Phrases: "start,begin,beginning,km from=km,km start=km,from post,start chainage," +
 		"from chainage,from mp=mi,begin mp=mi,начало,от,км начала=km,начало км=km,von,anfang,beginn,km von=km,début,de,pk début=km,pk de=km,inicio,desde,pk inicio=km,pk inicial=km," +
 		"km inicial=km,km início=km,起点里程,起点,起始里程,开始里程," +
-		"position,chainage,km=km,pk=km,milepost=mi,mp=mi,at,location,distance,координата,километр=km,км=km,ось,ось станции,kilometer=km,车站里程,中心里程,里程,公里标"}
+		"position,chainage,offset,km=km,pk=km,milepost=mi,mp=mi,miles=mi,at,location,distance,координата,километр=km,км=km,ось,ось станции,kilometer=km,车站里程,中心里程,里程,公里标"}
 	toTerm = &heading.Term{Name: "to", Key: true, Units: heading.Length, Phrases: "end,km to=km,km end=km,to post,end chainage,to chainage,to mp=mi,end mp=mi,конец,до," +
 		"км конца=km,bis,ende,km bis=km,fin,à,pk fin=km,hasta,pk final=km,fim,até,km final=km,km fim=km,终点里程,终点,结束里程,终止里程"}
 	lengthTerm   = &heading.Term{Name: "length", Units: heading.Length, Phrases: "длина,длина элемента,länge,longueur,longitud,comprimento,extensão,坡长,长度"}
 	gradientTerm = &heading.Term{Name: "gradient", Key: true, Units: slopeUnits, Phrases: "grade,slope,incline,permille=‰,percent=%,‰=‰,1 in=1in,уклон,крутизна," +
-		"neigung,steigung,längsneigung,gradiente,déclivité,pente,rampe,pendiente,rampa,inclinação,inclinación,declividade,greide,坡度,坡率"}
+		"neigung,steigung,längsneigung,gradiente,déclivité,pente,rampe,pendiente,rampa,inclinação,inclinación,declividade,greide,坡度,坡率,подъём,rise", Stems: "grad slope уклон neigung steigung déclivit pendiente inclina 坡度 =‰"}
+	// A table may keep falls apart from rises, or give gradients no sign and say which way they go in words.
+	fallTerm      = &heading.Term{Name: "fall", Units: slopeUnits, Phrases: "gefälle,спуск,descente"}
+	senseTerm     = &heading.Term{Name: "rise_or_fall", Phrases: "rise/fall,r/f,rising/falling,up/down,подъём/спуск,steigung/gefälle,上下坡"}
 	elevationTerm = &heading.Term{Name: "elevation", Key: true, Units: heading.Length, Phrases: "height,altitude,elev,level,rail level,отметка,высота,höhe,hauteur,cote,cota,altura," +
-		"altitud,elevación,elevação,高程,标高,海拔"}
-	limitTerm = &heading.Term{Name: "limit", Key: true, Units: heading.Speed, Phrases: "speed limit,line speed,max speed,maximum speed,permitted speed,vmax,vma,mps,kmh=km/h,mph=mph,restriction," +
+		"altitud,elevación,elevação,高程,标高,海拔,reduced level,start elevation,start height", Stems: "elev altitu отметк höhe 高程 标高"}
+	endElevationTerm = &heading.Term{Name: "end_elevation", Units: heading.Length, Phrases: "end height"}
+	limitTerm        = &heading.Term{Name: "limit", Key: true, Units: heading.Speed, Phrases: "speed limit,line speed,max speed,maximum speed,permitted speed,vmax,vma,mps,kmh=km/h,mph=mph,restriction," +
 		"ограничение,ограничение скорости,допускаемая скорость,höchstgeschwindigkeit,vzg,vitesse limite,limite,limite de vitesse,velocidad máxima,límite de velocidad," +
-		"velocidade máxima,limite de velocidade,限速,限速值,speed,скорость,geschwindigkeit,vitesse,velocidad,velocidade,速度"}
-	radiusTerm     = &heading.Term{Name: "radius", Key: true, Units: heading.Length, Phrases: "curve radius,r,радиус,радиус кривой,bogenradius,halbmesser,rayon,radio,raio,曲线半径,半径"}
+		"velocidade máxima,limite de velocidade,限速,限速值,speed,скорость,geschwindigkeit,vitesse,velocidad,velocidade,速度,zul geschwindigkeit,zulässige geschwindigkeit,velocidad máx", Stems: "speed limit скорост geschwindig vitesse veloc 限速 速度 =km/h =mph"}
+	radiusTerm     = &heading.Term{Name: "radius", Key: true, Units: heading.Length, Phrases: "curve radius,r,радиус,радиус кривой,bogenradius,halbmesser,rayon,radio,raio,曲线半径,半径", Stems: "radius радиус 半径"}
+	degreeTerm     = &heading.Term{Name: "degree_of_curve", Key: true, Phrases: "curve deg,curve degree,curve degrees,curvature deg,curvature degrees,degree of curvature,degrees"}
 	transitionTerm = &heading.Term{Name: "transition", Units: heading.Length, Phrases: "transition length,spiral,переходная кривая,übergangsbogen,raccordement,transición,transição,缓和曲线长"}
 	sideTerm       = &heading.Term{Name: "side", Phrases: "hand,сторона,seite,côté,lado,曲线方向,转向"}
 	stationTerm    = &heading.Term{Name: "station", Key: true, Phrases: "station name,stop,станция,раздельный пункт,bahnhof,betriebsstelle,gare,estación,estação,车站名,站名,车站," +
 		"name,название,наименование,nom,nombre,nome"}
 	directionTerm = &heading.Term{Name: "direction", Phrases: "dir,направление,richtung,sens,sentido,方向,行别"}
-	sinceTerm     = &heading.Term{Name: "since", Phrases: "valid from,start date,from date,date from,imposed,действует с,дата начала,gültig ab,gültig von,date de début,du,fecha inicio,data início,开始日期,起始日期"}
-	untilTerm     = &heading.Term{Name: "until", Phrases: "valid to,valid until,end date,to date,date to,lifted,действует до,действует по,дата окончания,gültig bis,date de fin,au,fecha fin,data fim,结束日期,终止日期"}
+	sinceTerm     = &heading.Term{Name: "since", Phrases: "valid from,date imposed,effective from,effective date,in force from,start date,from date,date from,imposed,действует с,дата начала,gültig ab,gültig von,date de début,du,fecha inicio,data início,开始日期,起始日期"}
+	untilTerm     = &heading.Term{Name: "until", Phrases: "valid to,valid until,end date,to date,date to,lifted,date lifted,date removed,expires,expiry date,effective to,действует до,действует по,дата окончания,gültig bis,date de fin,au,fecha fin,data fim,结束日期,终止日期"}
 	// A table with a time is a log, though it has positions and speeds too.
-	timeTerm      = &heading.Term{Name: "time", Units: heading.Duration, Phrases: "timestamp,date time,date,data,fecha,hora,время,дата,дата и время,zeit,uhrzeit,datum,heure,时间"}
+	timeTerm      = &heading.Term{Name: "time", Units: heading.Duration, Phrases: "timestamp,date time,date,data,fecha,hora,время,дата,дата и время,zeit,uhrzeit,datum,heure,时间", Stems: "time врем zeit hora 时间"}
 	latitudeTerm  = &heading.Term{Name: "latitude", Units: heading.Angle, Phrases: "lat,широта,breite,latitud,纬度"}
 	longitudeTerm = &heading.Term{Name: "longitude", Units: heading.Angle, Phrases: "lon,lng,long,долгота,经度"}
 )
 
 var vocabulary = &heading.Vocabulary{
 	Terms: []*heading.Term{
-		fromTerm, toTerm, lengthTerm, gradientTerm, elevationTerm, limitTerm, radiusTerm, transitionTerm, sideTerm, stationTerm,
+		fromTerm, toTerm, lengthTerm, gradientTerm, fallTerm, senseTerm, elevationTerm, endElevationTerm, limitTerm, radiusTerm, degreeTerm,
+		transitionTerm, sideTerm, stationTerm,
 		directionTerm, sinceTerm, untilTerm, timeTerm, latitudeTerm, longitudeTerm,
 	},
 	Fillers: "position post chainage location section track average mean value of the",
+	Vetoes:  "min diff change vertical equiv compensat cant super",
 }
 
+// The words for the way that a gradient goes.
+const (
+	rises = "r rise rising up l level подъём площадка steigung rampe 上坡 平坡"
+	falls = "f fall falling down dn спуск gefälle pente 下坡"
+)
+
 var ratioGradient = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^([-+rf]?) ?1 ?(?:in|:|/) ?(-?\d+(?:\.\d+)?) ?(r|f|rise|fall|rising|falling|up|down)?$`)
+	return regexp.MustCompile(`^([-+rf]?) ?(1 ?(?:in|:|/))? ?(-?\d+(?:\.\d+)?) ?\(?(r|f|rise|fall|rising|falling|up|down)?\)?$`)
 })
 
-// writtenGradient reads "1 in 200", "1:200 F" and "level".
+// writtenGradient reads "1 in 200", "1:200 F", "200 R" and "level".
 func writtenGradient(text string) (float64, string, bool) {
 	text = strings.ToLower(text)
 	if slices.Contains([]string{"level", "l", "inf", "∞", "площадка", "palier", "horizontal", "平坡"}, text) {
@@ -71,9 +85,12 @@ func writtenGradient(text string) (float64, string, bool) {
 	if m == nil {
 		return 0, "", false
 	}
-	n, _ := strconv.ParseFloat(m[2], 64)
-	if m[1] == "-" || m[1] == "f" || strings.HasPrefix(m[3], "f") || m[3] == "down" {
+	n, _ := strconv.ParseFloat(m[3], 64)
+	if m[1] == "-" || m[1] == "f" || among(m[4], falls) {
 		n = -n
+	}
+	if m[2] == "" {
+		return n, "", true
 	}
 	return n, "1-in-N", true
 }

@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
 	"github.com/drawbar-rail/drawbar/internal/spelling"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -31,13 +30,13 @@ const (
 
 // Assume makes a train up from its totals: the locomotives at the head, and equal wagons behind.
 func Assume(t Totals) (*Train, error) {
-	const haulage, usualLoad, wagonAxles = 4500 * train.Tonne, 80 * train.Tonne, 4
+	const usualLoad, wagonAxles = 80 * train.Tonne, 4
 	if !(t.Mass > 0) {
 		return nil, errors.New("the train's weight is not known; give --mass-t")
 	}
 	d, guessed := &draft{Name: "Assumed make-up"}, ""
 	if t.Locomotives == "" {
-		t.Locomotives = fmt.Sprintf("%.0fx%s", min(math.Ceil(t.Mass/haulage), train.MaxVehicles), usualLocomotive)
+		t.Locomotives = locomotivesFor(t.Mass)
 		guessed = "; even the locomotives are a guess, so give --locomotives"
 	}
 	if err := d.addLocomotives(t.Locomotives); err != nil {
@@ -60,6 +59,12 @@ func Assume(t Totals) (*Train, error) {
 	return d.finish()
 }
 
+// locomotivesFor guesses what hauls a train of some mass.
+func locomotivesFor(mass float64) string {
+	const haulage = 4500 * train.Tonne
+	return fmt.Sprintf("%.0fx%s", min(math.Ceil(mass/haulage), train.MaxVehicles), usualLocomotive)
+}
+
 func (d *draft) addLocomotives(list string) error {
 	library := train.Library()
 	maps.DeleteFunc(library, func(_ string, s train.Stock) bool { return !s.Powered() })
@@ -78,25 +83,4 @@ func (d *draft) addLocomotives(list string) error {
 		d.add(group{Type: libraryType(name), Count: count})
 	}
 	return nil
-}
-
-// typeNames are what wagon lists call the library's types.
-var typeNames = map[string]string{
-	"vl10": "вл10 вл10у вл10к", "2te116": "2тэ116", "sd70ace": "sd70", "es44dc": "es44", "traxx": "br185 br186 br146",
-	"gondola":    "gon open полувагон пв eanos eaos tombereau góndola gdt 敞车",
-	"tank":       "tanker tankcar цистерна цс zacns kesselwagen citerne cisterna tanque 罐车",
-	"hopper":     "хоппер falns facs trémie tolva 漏斗车",
-	"covered":    "boxcar box van крытый кр habbins couvert cerrado fechado 棚车",
-	"flat-wagon": "flat flatcar container платформа пл flachwagen sgns plat plataforma 平车",
-}
-
-// libraryType gives the library's name for a type, or "".
-func libraryType(written string) string {
-	key := heading.Key(written)
-	for name, others := range typeNames {
-		if slices.ContainsFunc(append(strings.Fields(others), name), func(other string) bool { return heading.Key(other) == key }) {
-			return name
-		}
-	}
-	return ""
 }

@@ -58,7 +58,7 @@ func fromTTOBench(data []byte) (*Train, error) {
 	d.MaxSpeedKMH, d.MaxDeceleration, d.Types = take("max speed")/train.KMH, take("max deceleration"), map[string]keys{"unit": unit}
 	for _, key := range slices.Sorted(maps.Keys(file)) {
 		if !slices.Contains([]string{"metadata", "num seats", "num coaches"}, key) {
-			d.warnings = append(d.warnings, fmt.Sprintf("the train's %q is not modelled", key))
+			d.warn("the train's %q is not modelled", key)
 		}
 	}
 	if faults != nil {
@@ -100,8 +100,10 @@ func fromRailtoolkit(data []byte) (*Train, error) {
 	}
 	d, usualBraking := &draft{Name: file.Trains[0].Name, Types: map[string]keys{}}, freightBraking
 	if len(file.Trains) > 1 {
-		d.warnings = append(d.warnings, fmt.Sprintf("the file has %d trains, and the first was taken", len(file.Trains)))
+		d.warn("the file has %d trains, and the first was taken", len(file.Trains))
 	}
+	const mostPoints = 10_000
+	points := 0
 	for _, id := range file.Trains[0].Formation {
 		i := slices.IndexFunc(file.Vehicles, func(v railtoolkitVehicle) bool { return v.ID == id })
 		if i < 0 {
@@ -109,6 +111,12 @@ func fromRailtoolkit(data []byte) (*Train, error) {
 		}
 		v := file.Vehicles[i]
 		d.add(group{Type: id, Count: 1})
+		if d.Types[id] != nil {
+			continue
+		}
+		if points += len(v.Effort); points > mostPoints {
+			return nil, fmt.Errorf("the curves of tractive effort have over %d points, which is the limit", mostPoints)
+		}
 		d.Types[id], d.MaxDeceleration = v.keys(), cmp.Or(d.MaxDeceleration, math.Abs(v.Braking))
 		if v.SpeedLimit > 0 {
 			d.MaxSpeedKMH = min(cmp.Or(d.MaxSpeedKMH, v.SpeedLimit), v.SpeedLimit)

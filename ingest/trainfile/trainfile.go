@@ -1,5 +1,5 @@
 // Package trainfile builds a train from what a railway has: drawbar's own file, a wagon list in CSV or XLSX,
-// a TTOBench or railtoolkit train, or only the locomotives and the totals. docs/files.md says what it understands.
+// a TTOBench or railtoolkit train, or only the locomotives and the totals. docs/tables.md says what it understands.
 package trainfile
 
 import (
@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
@@ -69,6 +70,10 @@ type draft struct {
 	Types           map[string]keys `json:"types,omitempty"`
 
 	warnings []string
+}
+
+func (d *draft) warn(format string, args ...any) {
+	d.warnings = append(d.warnings, fmt.Sprintf(format, args...))
 }
 
 type keys = map[string]any

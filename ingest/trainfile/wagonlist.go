@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
@@ -15,35 +14,38 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-var (
-	typeTerm  = &heading.Term{Name: "type", Key: true, Phrases: "kind,class,model,тип,род,серия,gattung,typ,bauart,baureihe,série,tipo,车种,车型"}
-	countTerm = &heading.Term{Name: "count", Phrases: "quantity,qty,количество,кол-во,anzahl,quantité,cantidad,quantidade,辆数,数量"}
-	grossTerm = &heading.Term{Name: "mass", Key: true, Units: heading.Mass, Phrases: "gross,gross mass,gross weight,weight,tons=tons,gross tons=tons,брутто,масса брутто,вес брутто,масса,вес," +
-		"brutto,bruttogewicht,gesamtgewicht,gewicht,masse brute,masse totale,poids brut,masse,poids,peso bruto,masa bruta,bruto,peso,masa,massa,总重"}
-	tareTerm = &heading.Term{Name: "tare", Key: true, Units: heading.Mass, Phrases: "tare mass,tare weight,empty weight,тара,масса тары,eigengewicht,eigenmasse,leergewicht,tara,自重"}
-	loadTerm = &heading.Term{Name: "load", Units: heading.Mass, Phrases: "net,net weight,load weight,payload,lading,нетто,масса груза,вес груза,netto,ladung,ladungsgewicht," +
-		"charge,masse nette,carga,peso neto,peso líquido,载重"}
-	lengthTerm = &heading.Term{Name: "length", Units: heading.Length, Phrases: "length over buffers,длина,länge,lüp,länge über puffer,longueur,longitud,comprimento,长度,车长"}
-	axlesTerm  = &heading.Term{Name: "axles", Phrases: "оси,осей,число осей,achsen,achszahl,essieux,ejes,eixos,轴数"}
-
-	vocabulary = &heading.Vocabulary{
-		Terms:   []*heading.Term{typeTerm, countTerm, grossTerm, tareTerm, loadTerm, lengthTerm, axlesTerm},
-		Fillers: "wagon car vehicle total of no вагона wagen de du do vagón vagão",
-	}
-)
-
 func fromWagonList(name string, file io.Reader, options Options) (*Train, error) {
-	mapping, err := vocabulary.Map(options.Columns, "mass_t", "mass_kg", "tare_t", "load_t", "length_m")
+	list, err := findList(file, options.Columns)
 	if err != nil {
 		return nil, err
 	}
 	d := &draft{Name: name}
-	if err := d.addLocomotives(options.Locomotives); err != nil {
+	if d.warnings, err = list.Doubts("--train-column"); err != nil {
+		return nil, err
+	}
+	d.settleUnits(list)
+	groups, err := d.groupsOf(list)
+	if err == nil {
+		groups, err = d.putLocomotives(groups, options.Locomotives)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, g := range groups {
+		d.add(g)
+	}
+	return d.finish()
+}
+
+// findList reads the one sheet of a file that has a column of weights.
+func findList(file io.Reader, columns map[string]string) (list *layout.Body, err error) {
+	mapping, err := vocabulary.Map(columns, "mass_t", "mass_kg", "tare_t", "load_t", "length_m")
+	if err != nil {
 		return nil, err
 	}
 	var faults []error
-	lists, listing := 0, "it has no rows"
-	err = table.Each(file, table.Options{Score: mapping.Score}, func(sheet *table.Sheet) error {
+	listing := "it has no rows"
+	err = table.Each(file, table.Options{Headings: mapping}, func(sheet *table.Sheet) error {
 		l, err := layout.Of(sheet, mapping)
 		if !l.Has(grossTerm) && !l.Has(tareTerm) && !l.Has(loadTerm) {
 			if len(sheet.Head) > 0 {
@@ -51,102 +53,104 @@ func fromWagonList(name string, file io.Reader, options Options) (*Train, error)
 			}
 			return nil
 		}
-		if lists++; lists > 1 {
+		if list != nil {
 			return errors.New("it is a second wagon list; keep one train in a file")
 		}
-		return cmp.Or(err, d.addList(sheet, l))
+		if err == nil {
+			list, err = readList(sheet, l)
+		}
+		return err
 	}, func(fault *table.MemberError) { faults = append(faults, fault) })
-	if err := cmp.Or(err, errors.Join(faults...)); err != nil {
-		return nil, err
-	}
-	if lists == 0 {
-		return nil, fmt.Errorf("it is neither a train file, which has the key vehicles, nor a wagon list with a column of weights; %s. "+
+	if err = cmp.Or(err, errors.Join(faults...)); err == nil && list == nil {
+		err = fmt.Errorf("it is neither a train file, which has the key vehicles, nor a wagon list with a column of weights; %s. "+
 			"Name the column with --train-column mass_t=HEADING", listing)
 	}
-	library := train.Library()
-	if !slices.ContainsFunc(d.Vehicles, func(g group) bool { return library[g.Type].Traction != nil }) {
-		return nil, errors.New("the wagon list has no locomotive that the library knows; add them with, say, --locomotives 2xvl10")
-	}
-	return d.finish()
+	return list, err
 }
 
-func (d *draft) addList(sheet *table.Sheet, l *layout.Layout) error {
-	numeric := map[*heading.Term]layout.Special{countTerm: nil, grossTerm: nil, tareTerm: nil, loadTerm: empty, lengthTerm: nil, axlesTerm: nil}
-	body, err := l.ReadBody(sheet, numeric, func(row table.Row) bool { return libraryType(l.Text(row, typeTerm)) != "" })
+func readList(sheet *table.Sheet, l *layout.Layout) (*layout.Body, error) {
+	rows, err := layout.AllRows(sheet)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	settleUnits(body)
-	library := train.Library()
-	var unknown []string
-	vehicles := 0
-	for i, row := range body.Rows {
-		written := body.Text(row, typeTerm)
-		g := group{Type: cmp.Or(libraryType(written), usualWagon), Count: 1}
-		if libraryType(written) == "" && written != "" && !slices.Contains(unknown, cell.Shorten(written)) {
-			unknown = append(unknown, cell.Shorten(written))
-		}
-		if err := g.fill(body, i, library[g.Type]); err != nil {
-			return fmt.Errorf("line %d: %w", row.Line, err)
-		}
-		if vehicles += g.Count; vehicles > train.MaxVehicles {
-			return fmt.Errorf("line %d: the train has over %d vehicles, which is the limit", row.Line, train.MaxVehicles)
-		}
-		if g.Count > 0 {
-			d.add(g)
-		}
+	if l.Has(grossTerm) {
+		// The gross weight is enough, and "load" may head the commodity.
+		delete(l.Columns, loadTerm)
 	}
-	if unknown != nil {
-		d.warnings = append(d.warnings, fmt.Sprintf("types that the library lacks were taken as unpowered wagons: %q", unknown[:min(len(unknown), 8)]))
-	}
-	return nil
+	numeric := map[*heading.Term]layout.Special{countTerm: nil, grossTerm: nil, tareTerm: nil, loadTerm: empty, lengthTerm: nil, axlesTerm: nil}
+	// A row with a vehicle's type or number is no note, even if its weight is missing.
+	return l.ReadBody(sheet.Part(rows), numeric, func(row table.Row) bool {
+		n, numbered := cell.ParseNumber(row.Cell(0))
+		return numbered && n.Suffix == "" || libraryType(l.Text(row, typeTerm)) != "" && !slices.Equal(row.Cells, l.Headings)
+	})
 }
 
 func empty(text string) (float64, string, bool) {
 	return 0, "", slices.Contains([]string{"empty", "mt", "порожнии", "пор", "leer", "vide", "vacio", "vazio", "空"}, heading.Key(text))
 }
 
-// settleUnits goes by size: no vehicle weighs 1,000 t, or is 1,000 m long.
-func settleUnits(body *layout.Body) {
-	for term, c := range body.Numbers {
-		sizes := body.Sizes(term)
-		if c.Unit.Name != "" || len(sizes) == 0 || term == countTerm || term == axlesTerm {
+// settleUnits goes by size: no vehicle weighs 1,000 t, or is 1,000 m long. Tons are short where lengths are in feet.
+func (d *draft) settleUnits(list *layout.Body) {
+	usual := func(term *heading.Term) float64 {
+		sizes := append(list.Sizes(term), 0)
+		return sizes[(len(sizes)-1)/2]
+	}
+	length := list.Numbers[lengthTerm]
+	if length != nil && length.Unit.Name == "" {
+		if length.Unit = heading.Length.Named("m"); usual(lengthTerm) >= 1000 {
+			length.Unit = heading.Unit{Name: "mm", Factor: train.Millimetre}
+		} else if usual(lengthTerm) > 38 {
+			length.Unit = heading.Length.Named("ft")
+		}
+	}
+	inFeet, tons := length != nil && length.Unit.Name == "ft", ""
+	for _, term := range []*heading.Term{grossTerm, tareTerm, loadTerm} {
+		c := list.Numbers[term]
+		if c == nil {
 			continue
 		}
-		switch large := sizes[len(sizes)/2] >= 1000; {
-		case term == lengthTerm && large:
-			c.Unit = heading.Unit{Name: "mm", Factor: train.Millimetre}
-		case term == lengthTerm && sizes[len(sizes)/2] > 38:
-			c.Unit = heading.Length.Named("ft")
-		case term == lengthTerm:
-			c.Unit = heading.Length.Named("m")
-		case large:
+		c.Prefer(c.Unit.Name == "kg" || c.Unit.Name == "lb")
+		switch large := usual(term) >= 1000; {
+		case c.Unit.Name == "" && large && inFeet:
+			c.Unit, tons = heading.Mass.Named("lb"), "pounds"
+		case c.Unit.Name == "" && large:
 			c.Unit = heading.Mass.Named("kg")
-		default:
+		case inFeet && (c.Unit.Name == "" || c.Unit.Name == "tons"):
+			c.Unit, tons = heading.Mass.Named("short-tons"), "short tons"
+		case c.Unit.Name == "tons":
+			tons = "metric tonnes"
+		case c.Unit.Name == "":
 			c.Unit = heading.Mass.Named("t")
 		}
 	}
+	if tons != "" {
+		d.warn("weights were taken as %s; --train-column mass_t=HEADING or mass_short_tons=HEADING says otherwise", tons)
+	}
 }
 
-func (g *group) fill(body *layout.Body, row int, stock train.Stock) error {
-	value := func(term *heading.Term, otherwise float64) float64 {
-		if v := body.Value(row, term); !math.IsNaN(v) {
-			return v
+// putLocomotives adds those that were given at the head, in the place of any that the list has there but does not name.
+// With none at all, they are a guess. It returns the groups that follow.
+func (d *draft) putLocomotives(groups []group, given string) ([]group, error) {
+	library := train.Library()
+	powered := func(g group) bool { return g.Type == someLocomotive || library[g.Type].Traction != nil }
+	for given != "" && len(groups) > 0 && groups[0].Type == someLocomotive {
+		groups = groups[1:]
+	}
+	if given != "" && len(groups) > 0 && powered(groups[0]) {
+		return nil, errors.New("the list has its own locomotives at the head, so leave --locomotives out")
+	}
+	mass, unnamed := 0.0, false
+	for i, g := range groups {
+		if mass += float64(g.Count) * g.MassT * train.Tonne; g.Type == someLocomotive {
+			groups[i].Type, unnamed = usualLocomotive, true
 		}
-		return otherwise
 	}
-	mass := value(grossTerm, value(tareTerm, stock.Mass)+value(loadTerm, 0))
-	count, length, axles := value(countTerm, 1), value(lengthTerm, 0), value(axlesTerm, 0)
-	switch {
-	case !stock.Powered() && !body.Has(loadTerm) && math.IsNaN(value(grossTerm, body.Value(row, tareTerm))):
-		return errors.New("the wagon has no weight")
-	case mass < 3*train.Tonne || mass > 600*train.Tonne:
-		return fmt.Errorf("%.4g t is not the weight of one vehicle; check its unit", mass/train.Tonne)
-	case length != 0 && (length < 4 || length > 150):
-		return fmt.Errorf("%.4g m is not the length of one vehicle; give it in metres", length)
-	case count < 0 || count > 1e6 || count != math.Trunc(count) || axles < 0 || axles > 100:
-		return errors.New("the count and the axles must be whole numbers, and not negative")
+	if unnamed {
+		d.warn("locomotives of no known type were assumed to be %s", usualLocomotive)
 	}
-	g.Count, g.MassT, g.LengthM, g.Axles = int(count), mass/train.Tonne, length, int(axles)
-	return nil
+	if given == "" && !slices.ContainsFunc(groups, powered) {
+		given = locomotivesFor(max(mass, 1))
+		d.warn("the list has no locomotive that the library knows, so %s at the head was assumed; give --locomotives", given)
+	}
+	return groups, d.addLocomotives(given)
 }

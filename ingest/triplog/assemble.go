@@ -1,86 +1,70 @@
 package triplog
 
 import (
-	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"time"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
 	"github.com/drawbar-rail/drawbar/ingest/internal/table"
+	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// samples gives the times and the channels, oldest first.
-func (r *reading) samples() (*train.Samples, *time.Location, error) {
-	t, err := r.timeline()
-	if err != nil {
-		return nil, nil, err
-	}
-	if newestFirst(t.seconds) {
-		slices.Reverse(t.seconds)
-		for _, c := range r.numbers {
-			slices.Reverse(c.Values)
-		}
-		for _, l := range r.labels {
-			slices.Reverse(l.codes)
-		}
-		r.warn("the newest row comes first, so the rows were reversed")
-	}
-	return &train.Samples{Time: t.seconds, Channels: r.channels()}, t.zone, nil
-}
-
 func (r *reading) controls() (*train.Samples, error) {
-	s, zone, err := r.samples()
+	t, err := r.timeline()
 	if err != nil {
 		return nil, err
 	}
-	for _, c := range r.numbers {
-		if c.Unreadable > 0 {
-			return nil, errors.New(c.Fault()) // a row holds until the next, so none can be spared
+	// A row holds until the next, so none can be spared.
+	if r.lost != "" {
+		return nil, fmt.Errorf("%s; mend the table", r.lost)
+	}
+	if rises, _ := trend(t.seconds); rises == 0 {
+		r.putInOrder(&t)
+	}
+	if first := t.seconds[0]; t.zone != nil {
+		for i := range t.seconds {
+			t.seconds[i] -= first
 		}
 	}
-	if first := s.Time[0]; zone != nil {
-		for i := range s.Time {
-			s.Time[i] -= first
-		}
-	}
-	return s, nil
+	return &train.Samples{Time: t.seconds, Channels: r.channels()}, nil
 }
 
 func (r *reading) trips() ([]Trip, error) {
-	s, zone, err := r.samples()
+	t, err := r.timeline()
 	if err != nil {
 		return nil, err
 	}
-	basis, err := r.locate(s)
+	trains := r.putInOrder(&t)
+	if err := r.checkResolution(t.seconds); err != nil {
+		return nil, err
+	}
+	s := &train.Samples{Time: t.seconds, Channels: r.channels()}
+	basis, err := r.locate(s, t.unitOpen)
 	if err != nil {
 		return nil, err
 	}
 	if signals := r.labels[signalTerm]; signals != nil {
-		s.Signal = make([]string, r.rows)
-		for i, code := range signals.codes {
-			s.Signal[i] = signals.names[code]
-		}
+		s.Signal = lists.Map(signals.codes, func(code int32) string { return signals.names[code] })
 	}
-	r.mendClock(s, zone != nil)
-	if basis == Odometer && !known(s.Position) {
-		r.warn("there is no position column, so distance was worked out from the speed")
+	r.mendClock(s, t.zone != nil)
+	if t.zone == nil {
+		trains = slices.Concat(lists.Map(trains, func(rows []int) [][]int { return restarts(s.Time, rows) })...)
 	}
 	var trips []Trip
-	jumps := 0
-	for _, group := range r.byTrain(s) {
-		for _, rows := range split(s, group, basis == OnRoute, r.options.SplitAfter.Seconds()) {
-			trip := r.trip(s, rows, zone, basis)
-			if basis != OnRoute {
-				jumps += fromStart(&trip.Samples, basis)
-			}
-			trips = append(trips, trip)
+	var mended repairs
+	for _, rows := range trains {
+		sortByTime(s.Time, rows)
+		if basis != OnRoute {
+			r.measure(s, rows, basis, &mended)
+		}
+		for _, part := range split(s, rows, r.options.SplitAfter.Seconds()) {
+			trips = append(trips, r.trip(s, part, t.zone, basis))
 		}
 	}
-	if jumps > 0 {
-		r.warn("jumps of the %s were replaced by what the speed says: %d", basis, jumps)
-	}
+	r.warnings = append(r.warnings, mended.warnings(basis)...)
 	return r.withoutScraps(trips), nil
 }
 
@@ -91,20 +75,20 @@ func (r *reading) trip(s *train.Samples, rows []int, zone *time.Location, basis 
 	if zone != nil {
 		t.Start = time.Unix(0, 0).In(zone)
 	}
-	t.rebase()
+	if t.rebase(); basis != OnRoute {
+		countUp(t.Position)
+	}
 	typical := func(term *heading.Term) float64 {
-		c := r.numbers[term]
-		if c == nil {
-			return 0
+		if c := r.numbers[term]; c != nil {
+			return median(pick(c.Values, rows))
 		}
-		values := make([]float64, len(rows))
-		for i, row := range rows {
-			values[i] = c.Values[row]
-		}
-		return median(values)
+		return 0
 	}
 	if weight := r.numbers[weightTerm]; weight != nil {
 		r.infer(weight, heading.Mass.Named("t"))
+		if weight.Unit.Name == "tons" && r.numbers[speedTerm] != nil && r.numbers[speedTerm].Unit.Name == "mph" {
+			weight.Unit, r.inferred[weightTerm] = heading.Mass.Named("short-tons"), true
+		}
 		t.Mass = typical(weightTerm) * weight.Unit.Factor
 	}
 	t.Axles, t.Wagons = int(typical(axlesTerm)), int(typical(wagonsTerm))
@@ -127,26 +111,6 @@ func (t *Trip) rebase() {
 		whole := math.Floor(origin)
 		t.Start = time.Unix(t.Start.Unix()+int64(whole), int64(t.Start.Nanosecond())+int64(math.Round((origin-whole)*1e6))*1e3).In(t.Start.Location())
 	}
-}
-
-// commonest gives the label that most of the rows have.
-func (r *reading) commonest(term *heading.Term, rows []int) string {
-	l := r.labels[term]
-	if l == nil {
-		return ""
-	}
-	counts, best := map[int32]int{}, int32(0)
-	for _, row := range rows {
-		if code := l.codes[row]; code != 0 {
-			if counts[code]++; counts[code] > counts[best] {
-				best = code
-			}
-		}
-	}
-	if term == driverTerm && len(counts) > 1 {
-		r.warn("a trip has %d drivers, and is put down to %q, who has most of its rows", len(counts), l.names[best])
-	}
-	return l.names[best]
 }
 
 // withoutScraps leaves out what a split leaves over: a few rows, or a train that stands.

@@ -19,6 +19,8 @@ type clock struct {
 	dateColumn int
 	epoch      time.Time
 	days       []dayRun
+	// short counts the clocks of two parts, and fractional those of them that are minutes and seconds for certain.
+	short, fractional int
 
 	dateText string // the last date cell, which seldom changes
 	date     cell.Stamp
@@ -75,10 +77,18 @@ func (c *clock) add(row table.Row) bool {
 		return false
 	}
 	// A spreadsheet gives a time alone the date of its day zero.
-	if c.readDate(row.Cell(c.dateColumn)); c.date.Date != (cell.Date{}) && (stamp.Date == cell.Date{} || stamp.Date.Parts[0] == 1899 || stamp.Date.Parts[0] == 1900) {
+	if c.readDate(row.Cell(c.dateColumn)); c.date.Date != (cell.Date{}) && (stamp.Date == cell.Date{} || isDayZero(stamp.Date)) {
 		stamp.Date = c.date.Date
 		if numeric && c.date.Seconds > 0 {
 			stamp, numeric = c.date, false // the date column has the whole timestamp
+		}
+	}
+	if isDayZero(stamp.Date) {
+		stamp.Date = cell.Date{}
+	}
+	if stamp.Short {
+		if c.short++; stamp.Fraction {
+			c.fractional, stamp.Date = c.fractional+1, cell.Date{} // the hour is lost, so the date is of no use
 		}
 	}
 	kind := dayKind{stamp.Date, numeric, stamp.Zoned, stamp.Offset}
@@ -91,6 +101,11 @@ func (c *clock) add(row table.Row) bool {
 		c.values.Values = append(c.values.Values, stamp.Seconds)
 	}
 	return true
+}
+
+func isDayZero(d cell.Date) bool {
+	year := max(d.Parts[0], d.Parts[2])
+	return year == 1899 || year == 1900
 }
 
 // readDate lets a blank or unreadable cell keep the date above it.

@@ -19,7 +19,7 @@ func (r *reading) addDates(t *timeline) error {
 		return err
 	}
 	if c.dateColumn >= 0 && len(c.days) == 1 {
-		unwrapMidnight(t.seconds) // one date for the whole file is that of its start
+		unwrap(t.seconds, day) // one date for the whole file is that of its start
 	}
 	var wall []float64 // the rows that state no zone, with NaN for those that do
 	for i, run := range c.days {
@@ -48,7 +48,7 @@ func (r *reading) addDates(t *timeline) error {
 	return nil
 }
 
-// order settles which part of the dates is the day: by the dates that exist, then by one day following another.
+// order settles which part of the dates is the day: by the dates that exist, then by the log running on through a midnight.
 func (c *clock) order(given cell.Order) (cell.Order, error) {
 	orders := []cell.Order{cell.DayFirst, cell.MonthFirst, cell.YearFirst}
 	if given != "" {
@@ -69,8 +69,8 @@ func (c *clock) order(given cell.Order) (cell.Order, error) {
 		return "", errors.New("most of the dates do not exist in the calendar; check the date column, and --date-order")
 	}
 	for _, other := range fits[1:] {
-		// A year of two digits comes last, unless the dates show otherwise.
-		if other.missing == best.missing && other.nextDays == best.nextDays && other.sum != best.sum && other.order != cell.YearFirst {
+		// A year of two digits comes last, and with points the day comes first, unless the dates show otherwise.
+		if other.missing == best.missing && other.nextDays == best.nextDays && other.sum != best.sum && other.order != cell.YearFirst && !best.dotted {
 			return "", fmt.Errorf("the dates could start on %s or on %s, and nothing in the file settles it; give --date-order %s or --date-order %s",
 				best.first.Format("2 January 2006"), other.first.Format("2 January 2006"), best.order, other.order)
 		}
@@ -83,13 +83,16 @@ type dateFit struct {
 	order    cell.Order
 	first    time.Time
 	missing  int // rows whose date does not exist
-	nextDays int // changes of date by a single day
+	nextDays int // midnights across which the log runs on
+	dotted   bool
 	sum      int64
 }
 
 func (c *clock) fit(order cell.Order) dateFit {
 	f := dateFit{order: order}
+	const pause = 6 * 3600 // s; after a longer one the next row could as well be a month later
 	var before time.Time
+	var clockBefore float64
 	for i, run := range c.days {
 		if run.date == (cell.Date{}) {
 			continue
@@ -101,9 +104,10 @@ func (c *clock) fit(order cell.Order) dateFit {
 		}
 		if before.IsZero() {
 			f.first = midnight
-		} else if midnight.Sub(before).Abs() == 24*time.Hour {
+		} else if days := midnight.Sub(before); days.Abs() == 24*time.Hour && math.Abs(days.Seconds()+c.rowsOf(i)[0]-clockBefore) < pause {
 			f.nextDays++
 		}
+		f.dotted, clockBefore = run.date.Dotted, c.rowsOf(i)[len(c.rowsOf(i))-1]
 		before, f.sum = midnight, f.sum*31+midnight.Unix()
 	}
 	return f

@@ -43,12 +43,25 @@ func (t Trip) Place(route *train.Route, anchor Anchor) ([]Trip, []string, error)
 func (t Trip) match(line []train.Waypoint) ([]Trip, []string, error) {
 	fixes := fixesOf(&t.Samples)
 	t.Position, t.Basis = geo.Match(line, fixes), OnRoute
-	rows, astray := make([]int, t.Len()), 0
-	for i := range rows {
-		if rows[i] = i; fixes[i].Valid() && math.IsNaN(t.Position[i]) {
-			astray++
+	countAstray := func(rows []int) (astray int) {
+		for _, i := range rows {
+			if fixes[i].Valid() && math.IsNaN(t.Position[i]) {
+				astray++
+			}
+		}
+		return astray
+	}
+	rows := everyRow(t.Len())
+	// A receiver that reckons on without satellites may drift back across the line. That is no trip.
+	if parts := split(&t.Samples, rows, 0); len(parts) > 1 {
+		firstFalls := mostlyFalls(t.Position[:len(parts[0])])
+		for _, part := range parts[1:] {
+			if positions := t.Position[part[0] : part[len(part)-1]+1]; 4*countAstray(part) > len(part) && mostlyFalls(positions) != firstFalls {
+				fill(positions, math.NaN())
+			}
 		}
 	}
+	astray := countAstray(rows)
 	if !known(t.Position) {
 		return nil, nil, fmt.Errorf("the log is not on the route: no fix lies within %d m of its line; are latitude and longitude swapped?", geo.Reach)
 	}
@@ -57,7 +70,7 @@ func (t Trip) match(line []train.Waypoint) ([]Trip, []string, error) {
 		warnings = append(warnings, fmt.Sprintf("fixes more than %d m from the route's line were set aside: %d", geo.Reach, astray))
 	}
 	var trips []Trip
-	for _, part := range split(&t.Samples, rows, true, 0) {
+	for _, part := range split(&t.Samples, rows, 0) {
 		trip := t
 		trip.Samples = t.Pick(part)
 		trip.rebase()
@@ -73,7 +86,7 @@ func (t Trip) anchor(route *train.Route, anchor Anchor) ([]Trip, []string, error
 	}
 	t.Position = slices.Clone(t.Position)
 	if t.Basis == OnRoute {
-		fromStart(&t.Samples, Odometer)
+		countUp(t.Position)
 	}
 	length := 0.0
 	for _, distance := range t.Position {

@@ -8,7 +8,7 @@ import (
 )
 
 // mendClock closes the jumps of a recorder's clock: those across which the train runs on from one row to the next.
-// The longest stretch between jumps keeps its times, unless its year is one that a reset clock shows.
+// The first stretch between jumps keeps its times, unless it is a scrap or its year is one that a reset clock shows.
 func (r *reading) mendClock(s *train.Samples, dated bool) {
 	const year2001 = 978307200
 	interval := median(steps(s.Time))
@@ -35,7 +35,7 @@ func (r *reading) mendClock(s *train.Samples, dated bool) {
 	stretches = append(stretches, stretch{first: len(s.Time)})
 	weights := make([]int, len(stretches)-1)
 	for i := range weights {
-		if weights[i] = stretches[i+1].first - stretches[i].first; dated && s.Time[stretches[i].first] < year2001 {
+		if weights[i] = min(stretches[i+1].first-stretches[i].first, len(s.Time)/20); dated && s.Time[stretches[i].first] < year2001 {
 			weights[i] -= len(s.Time)
 		}
 	}
@@ -51,7 +51,7 @@ func (r *reading) mendClock(s *train.Samples, dated bool) {
 // clockJump decides whether the clock jumped between two rows, and gives the time that really passed.
 // shift is what earlier jumps have added to the clock.
 func clockJump(s *train.Samples, a, b int, interval, shift float64) (taken float64, jumped bool) {
-	const decade, running = 3e8, 5.0 // s, m/s
+	const decade = 3e8 // s
 	dt := s.Time[b] - s.Time[a]
 	if dt >= -1.5*interval-1 && dt <= max(60, 10*interval) {
 		return 0, false
@@ -81,7 +81,7 @@ func clockJump(s *train.Samples, a, b int, interval, shift float64) (taken float
 }
 
 func (r *reading) sameTrain(a, b int) bool {
-	for _, l := range []*labels{r.labels[trainTerm], r.labels[locomotiveTerm]} {
+	for _, l := range []*labels{r.labels[trainTerm], r.labels[tripTerm], r.labels[locomotiveTerm]} {
 		if l != nil && l.codes[a] != l.codes[b] {
 			return false
 		}

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
-	"strings"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
@@ -27,34 +27,17 @@ type reading struct {
 	inferred map[*heading.Term]bool
 	rows     int
 	warnings []string
-}
-
-// labels is a column of text, in which few values repeat many times.
-type labels struct {
-	index int
-	names []string
-	codes []int32
-	known map[string]int32
-}
-
-// add lets a blank repeat the label above it.
-func (l *labels) add(text string) {
-	code := int32(0)
-	if len(l.codes) > 0 {
-		code = l.codes[len(l.codes)-1]
-	}
-	if text != l.names[code] && !cell.Blank(text) {
-		var known bool
-		if code, known = l.known[text]; !known {
-			code, text = int32(len(l.names)), strings.Clone(text)
-			l.names, l.known[text] = append(l.names, strings.ToValidUTF8(text, "\uFFFD")), code
-		}
-	}
-	l.codes = append(l.codes, code)
+	// lost tells of the first rows or values that were left out.
+	lost string
 }
 
 func (r *reading) warn(format string, args ...any) {
 	r.warnings = append(r.warnings, fmt.Sprintf(format, args...))
+}
+
+func (r *reading) leftOut(fault string) {
+	r.lost = cmp.Or(r.lost, fault)
+	r.warn("%s; they were left out", fault)
 }
 
 func newReading(sheet *table.Sheet, l *layout.Layout, options Options) *reading {
@@ -69,7 +52,7 @@ func newReading(sheet *table.Sheet, l *layout.Layout, options Options) *reading 
 	for term, column := range l.Columns {
 		switch term {
 		case timeTerm, dateTerm:
-		case signalTerm, driverTerm, locomotiveTerm, trainTerm:
+		case signalTerm, driverTerm, locomotiveTerm, trainTerm, tripTerm, directionTerm:
 			r.labels[term] = &labels{index: column.Index, names: []string{""}, known: map[string]int32{}}
 		default:
 			r.numbers[term] = &cell.Column{Column: column, Special: special[term]}
@@ -83,9 +66,14 @@ func readRows(sheet *table.Sheet, l *layout.Layout, options Options) (*reading, 
 	numbers := slices.SortedFunc(maps.Values(r.numbers), func(a, b *cell.Column) int { return cmp.Compare(a.Index, b.Index) })
 	texts := slices.Collect(maps.Values(r.labels))
 	var untimed, overlong tally
+	width := len(l.Headings)
+	if usual := sheet.Width(l.First); usual > width && sheet.Separator != ',' && sheet.Separator != ' ' {
+		r.warn("the rows have %d values and there are %d headings, which were taken to head the first", usual, width)
+		width = math.MaxInt
+	}
 	err := sheet.Rows(l.First, func(row table.Row) error {
 		// More cells than headings means that a separator stands within a value, and the later values are in the wrong columns.
-		if sheet.Separator != 0 && sheet.Separator != ' ' && len(row.Cells) > len(l.Headings) && r.clock.readable(row) {
+		if sheet.Separator != 0 && sheet.Separator != ' ' && len(row.Cells) > width && r.clock.readable(row) {
 			if _, number := cell.ParseNumber(row.Cells[len(row.Cells)-1]); number {
 				overlong.note(row)
 				return nil
@@ -112,6 +100,7 @@ func readRows(sheet *table.Sheet, l *layout.Layout, options Options) (*reading, 
 	}
 	cell.Settle(append(numbers, r.clock.values), sheet.Separator)
 	r.warnings = append(r.warnings, sheet.Notes...)
+	r.tidyLabels()
 	return r, cmp.Or(r.checkRows(untimed, overlong), r.checkColumns(numbers))
 }
 
@@ -140,10 +129,10 @@ func (r *reading) checkRows(untimed, overlong tally) error {
 		return errors.New("there are headings, but no rows of data below them")
 	}
 	if overlong.count > 0 {
-		r.warn("left out rows with more values than headings: %d, the first on line %d", overlong.count, overlong.first.Line)
+		r.leftOut(fmt.Sprintf("rows with more values than headings: %d, the first on line %d", overlong.count, overlong.first.Line))
 	}
 	if untimed.count > 0 {
-		r.warn("left out rows with no readable time: %d, the first being %s", untimed.count, badTime)
+		r.leftOut(fmt.Sprintf("rows with no readable time: %d, the first being %s", untimed.count, badTime))
 	}
 	return nil
 }
@@ -151,23 +140,28 @@ func (r *reading) checkRows(untimed, overlong tally) error {
 // checkColumns drops a column that is mostly unreadable, unless the trip cannot do without it.
 func (r *reading) checkColumns(numbers []*cell.Column) error {
 	for _, c := range numbers {
-		essential := c.Term == speedTerm || c.Term == positionTerm && !r.Has(distanceTerm) && !hasCoordinates(r.Layout)
+		essential := !c.Guessed && (c.Term == speedTerm || c.Term == positionTerm && !r.Has(distanceTerm) && !hasCoordinates(r.Layout))
 		switch {
 		case c.Unreadable > c.Read && essential:
 			return fmt.Errorf("%s; mend it, or name the right column with --column", c.Fault())
-		case c.Unreadable > c.Read:
-			r.warn("%s, so the column was left out", c.Fault())
-		case c.Unreadable > 0:
-			r.warn("%s", c.Fault())
+		case c.Unreadable > 0 && (c.Read > 0 || !c.Guessed):
+			r.leftOut(c.Fault())
 		}
 		if c.Read == 0 || c.Unreadable > c.Read {
-			delete(r.numbers, c.Term)
-			delete(r.Columns, c.Term)
+			r.leaveOut(c.Term)
 		} else if c.Rival != "" {
 			r.warn("both %q and %q could be the %s; the first was taken, and --column chooses", c.Heading, c.Rival, c.Term.Name)
 		}
 	}
 	return nil
+}
+
+func (r *reading) leaveOut(terms ...*heading.Term) {
+	for _, term := range terms {
+		delete(r.numbers, term)
+		delete(r.labels, term)
+		delete(r.Columns, term)
+	}
 }
 
 func (r *reading) describe() Table {
@@ -177,6 +171,11 @@ func (r *reading) describe() Table {
 		for term, column := range r.Columns {
 			if numbers := r.numbers[term]; numbers != nil {
 				column = numbers.Column
+			} else if term == timeTerm {
+				column = r.clock.values.Column
+			}
+			if column.Index == i && column.Guessed {
+				r.warn("%q is not a known heading, and was taken as the %s; --column %s=HEADING chooses another", text, term.Name, term.Name)
 			}
 			if column.Index == i {
 				t.Columns = append(t.Columns, Column{Heading: text, Name: term.Name, Unit: column.Unit.Name, Inferred: r.inferred[term]})

@@ -1,74 +1,24 @@
 package triplog
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// byTrain groups rows by train number. Rows of several trains or locomotives that are mixed by time are sorted out.
-func (r *reading) byTrain(s *train.Samples) [][]int {
-	groups := [][]int{make([]int, s.Len())}
-	for i := range groups[0] {
-		groups[0][i] = i
-	}
-	if l := r.labels[trainTerm]; l != nil {
-		groups = l.group(groups[0], true)
-	}
-	if l := r.labels[locomotiveTerm]; l != nil {
-		var finer [][]int
-		for _, group := range groups {
-			// A locomotive may be changed on the way, but only a train number says that the train stays the same.
-			finer = append(finer, l.group(group, r.labels[trainTerm] == nil)...)
-		}
-		groups = finer
-	}
-	return groups
-}
-
-// group collects the rows of each label where labels alternate. Otherwise it cuts at each change, if asked to.
-func (l *labels) group(rows []int, cut bool) [][]int {
-	var runs [][]int
-	distinct, first := map[int32]bool{}, 0
-	for i, row := range rows {
-		distinct[l.codes[row]] = true
-		if i+1 == len(rows) || l.codes[rows[i+1]] != l.codes[row] && l.codes[row] != 0 {
-			runs, first = append(runs, rows[first:i+1]), i+1
-		}
-	}
-	if len(runs) <= 10 || len(rows) > 20*len(runs) || len(runs) < 3*len(distinct) {
-		if cut {
-			return runs
-		}
-		return [][]int{rows}
-	}
-	var groups [][]int
-	place := map[int32]int{}
-	for _, run := range runs {
-		code := l.codes[run[len(run)-1]]
-		if _, seen := place[code]; !seen {
-			place[code], groups = len(groups), append(groups, nil)
-		}
-		groups[place[code]] = append(groups[place[code]], run...)
-	}
-	return groups
-}
-
-// split cuts a train's rows, in order of time, where it turns back, and after a long stop if asked to.
-func split(s *train.Samples, rows []int, onRoute bool, splitAfter float64) [][]int {
-	// cmp.Compare puts rows with no time first, where they do no harm.
-	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(s.Time[a], s.Time[b]) })
-	var cuts []int
-	if onRoute {
-		cuts = reversals(s, rows)
-	}
+// split cuts a train's rows, which are in order of time, where it turns back, and after a long stop if asked to.
+func split(s *train.Samples, rows []int, splitAfter float64) [][]int {
+	cuts := reversals(s, rows)
 	if splitAfter > 0 {
 		cuts = append(cuts, longStops(s, rows, splitAfter)...)
-		slices.Sort(cuts)
 	}
-	var parts [][]int
+	slices.Sort(cuts)
+	return cutAt(rows, cuts)
+}
+
+// cutAt starts a new part at each of some rising indices.
+func cutAt(rows, cuts []int) (parts [][]int) {
 	first := 0
 	for _, cut := range append(cuts, len(rows)) {
 		if cut > first {
@@ -78,12 +28,15 @@ func split(s *train.Samples, rows []int, onRoute bool, splitAfter float64) [][]i
 	return parts
 }
 
+// shunting is how far a train may run back within one trip, in metres.
+const shunting = 500.0
+
 // reversals finds where a train runs back by more than shunting would take it, or starts over after a gap.
 // Only moves that its speed could have made count, so that bad rows turn nothing.
 func reversals(s *train.Samples, rows []int) (cuts []int) {
 	const (
-		shunting, startsOver = 500.0, 2000.0 // m
-		gap, fastest         = 300.0, 110.0  // s, m/s
+		startsOver   = 2000.0       // m
+		gap, fastest = 300.0, 110.0 // s, m/s
 	)
 	direction, travelled, farthest, turn, before := 0.0, 0.0, 0.0, 0, -1
 	sound := false // whether the row before could be reached from its own predecessor
@@ -119,11 +72,25 @@ func reversals(s *train.Samples, rows []int) (cuts []int) {
 		case back <= 0 && (back < 0 || dt < gap || direction == 0):
 			farthest, turn = travelled, k
 		case back > shunting:
-			cuts, direction = append(cuts, turn+1), -direction
+			cuts, direction = append(cuts, layover(s, rows, turn)), -direction
 			farthest, turn = travelled, k
 		}
 	}
 	return cuts
+}
+
+// layover gives the index at which the trip after a turn starts: after the longest gap in the rows there, or else after the turn.
+func layover(s *train.Samples, rows []int, turn int) int {
+	const near = 20.0            // m
+	cut, longest := turn+1, 60.0 // s
+	for _, way := range []int{-1, 1} {
+		for k := turn + way; k >= 0 && k < len(rows) && !(math.Abs(s.Position[rows[k-way]]-s.Position[rows[turn]]) > near); k += way {
+			if gap := math.Abs(s.Time[rows[k]] - s.Time[rows[k-way]]); gap > longest {
+				cut, longest = max(k, k-way), gap
+			}
+		}
+	}
+	return cut
 }
 
 // longStops finds the last row before the train moves on from each stop or gap of some length.

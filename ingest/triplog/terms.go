@@ -10,29 +10,35 @@ var (
 	timeTerm = &heading.Term{Name: "time", Key: true, Units: heading.Duration, Phrases: "timestamp,date time,date and time,utc,ts,elapsed time,elapsed," +
 		"t,seconds=s,epoch,unix time,дата и время,дата время,время,zeitstempel,datum uhrzeit,datum und uhrzeit,datum zeit,uhrzeit,zeit," +
 		"horodatage,date et heure,date heure,heure,temps,fecha y hora,fecha hora,data e hora,data hora,hora,horário,tiempo,tempo," +
-		"日期时间,时间戳,时间,时刻,记录时间,采集时间"}
+		"日期时间,时间戳,时间,时刻,记录时间,采集时间,時間,time date,метка времени,zeitpunkt,horodate,marca de tiempo",
+		Stems: "time врем zeit uhrzeit heure temps hora tiempo 时间"}
 	dateTerm = &heading.Term{Name: "date", Phrases: "day,дата,datum,fecha,data,jour,日期"}
 
 	// A position is on the route. A distance counts from elsewhere, or from the row before.
 	positionTerm = &heading.Term{Name: "position", Key: true, Units: heading.Length, Phrases: "pos,chainage,km post=km,kilometre post=km,kilometer post=km," +
 		"milepost=mi,mp=mi,post,km=km,kilometre=km,kilometer=km,kp=km,location,координата,ордината,километр=km,км=km,положение," +
 		"streckenkilometer=km,strecken km=km,kilometrierung=km,ort,pk=km,point kilométrique=km,punto kilométrico=km,posición,kilómetro=km," +
-		"progresiva,posição,ponto quilométrico=km,quilômetro=km,marco quilométrico=km,公里标,里程标,里程,位置"}
+		"progresiva,posição,ponto quilométrico=km,quilômetro=km,marco quilométrico=km,公里标,里程标,里程,位置,kilometrage=km,километраж=km,km marker=km,route km=km,line km=km,abscisse,offset,ж/д координата,s",
+		Stems: "position chainage milepost координат kilometrierung posici posição 公里标"}
 	distanceTerm = &heading.Term{Name: "distance", Key: true, Units: heading.Length, Phrases: "odometer,odo,dist,distance travelled,distance counter,mileage=mi," +
 		"miles=mi,meters=m,metres=m,dist from prev lat lng=m,dist from speed=m,distance from previous,delta distance,пробег,путь,расстояние," +
 		"пройденный путь,одометр,kilometerstand=km,weg,wegstrecke,strecke,entfernung,distanz,distance parcourue,odomètre,compteur," +
-		"kilométrage=km,distancia,distancia recorrida,odómetro,hodômetro,kilometraje=km,distância percorrida,quilometragem=km,累计里程,走行距离,距离"}
+		"distancia,distancia recorrida,odómetro,hodômetro,kilometraje=km,distância percorrida,quilometragem=km,累计里程,走行距离,距离,运行里程,distance traveled,distance from start,distance since last,пройденное расстояние,дистанция,laufweg,gesamtweg",
+		Stems: "dist odo пробег расстоян weg strecke hodômetro 里程 距离 =km =mi"}
 	picketTerm = &heading.Term{Name: "picket", Phrases: "пикет,пк"}
-	metresTerm = &heading.Term{Name: "picket_m", Phrases: "метр,метры,м,плюс"}
+	metresTerm = &heading.Term{Name: "past_post", Units: heading.Length, Phrases: "метр=m,метры=m,м=m,плюс=m,m=m,chains=ch,yards=yd"}
 	speedTerm  = &heading.Term{Name: "speed", Key: true, Units: heading.Speed, Phrases: "velocity,vel,spd,v,kmph=km/h,kph=km/h,km/h=km/h,mph=mph," +
 		"скорость,фактическая скорость,скорость факт,v факт,geschwindigkeit,v ist,istgeschwindigkeit,geschw,vitesse,velocidad,velocidade," +
-		"速度,实际速度,运行速度,车速"}
+		"速度,实际速度,运行速度,车速,列车速度,机车速度,veloc,sog=knots,speed over ground,скорость движения,vф,fahrgeschwindigkeit",
+		Stems: "speed veloc скорост geschwindig vitesse 速度 =km/h =mph"}
 	dynamicTerm = &heading.Term{Name: "dynamic_brake", Phrases: "dynamic brake notch,db notch,dyn brake,dynamic,db"}
 
 	signalTerm     = &heading.Term{Name: "signal", Phrases: "aspect,signal aspect,cab signal,сигнал,светофор,алсн,signalbegriff,señal,sinal,信号"}
 	driverTerm     = &heading.Term{Name: "driver", Phrases: "engineer,operator,loco pilot,crew,машинист,табельный номер,lokführer,triebfahrzeugführer,tf,fahrer,conducteur,mécanicien,maquinista,conductor,司机,司机号"}
-	locomotiveTerm = &heading.Term{Name: "locomotive", Phrases: "loco,lead locomotive,engine,device,локомотив,номер локомотива,lok,lokomotive,loknummer,triebfahrzeug,fahrzeug,engin,locomotora,locomotiva,机车,机车号"}
+	locomotiveTerm = &heading.Term{Name: "locomotive", Phrases: "loco,lead locomotive,engine no,engine number,device,локомотив,номер локомотива,lok,lokomotive,loknummer,triebfahrzeug,fahrzeug,engin,locomotora,locomotiva,机车,机车号"}
 	trainTerm      = &heading.Term{Name: "train_number", Phrases: "train no,train id,train,train symbol,поезд,номер поезда,№ поезда,zug,zugnummer,zug nr,numéro de train,n° train,tren,número de tren,prefixo,trem,comboio,车次"}
+	tripTerm       = &heading.Term{Name: "trip", Phrases: "run id,journey,рейс,поездка,fahrt,trajet,viaje,viagem"}
+	directionTerm  = &heading.Term{Name: "direction", Phrases: "dir,reverser,направление,реверсор,richtung,fahrtrichtung,sens,sentido,方向"}
 
 	weightTerm = &heading.Term{Name: "weight", Units: heading.Mass, Phrases: "mass,gross weight,tonnage,tons=tons,вес,масса,вес поезда,масса поезда,gewicht,zuggewicht,zugmasse,masse,poids,peso,masa,massa,总重,重量"}
 	axlesTerm  = &heading.Term{Name: "axles", Phrases: "оси,осей,achsen,achszahl,essieux,ejes,eixos,轴数"}
@@ -45,7 +51,7 @@ var channelTerms = map[train.Channel]*heading.Term{
 		"acelerador,ponto,ponto de aceleração,级位,手柄级位,档位,手柄位"},
 	train.RemoteNotch: {Name: "remote_notch", Phrases: "remote throttle,dp throttle,dp notch,rear notch,позиция ведомого,从控级位"},
 	train.Effort: {Name: "effort", Units: heading.Force, Phrases: "tractive effort,te,traction force,сила тяги,тяга,zugkraft,effort de traction," +
-		"esfuerzo de tracción,esfuerzo tractor,esforço trator,esforço de tração,牵引力"},
+		"esfuerzo de tracción,esfuerzo tractor,esforço trator,esforço de tração,牵引力", Stems: "tractive zugkraft"},
 	train.BrakePipe: {Name: "brake_pipe", Units: heading.Pressure, Phrases: "bp,bpp,abrk,train pipe,тм,тормозная магистраль,давление тм,давление в тм,hl,hll," +
 		"hauptluftleitung,hl druck,conduite générale,cg,tubería de freno,tfa,encanamento geral,eg,管压,列车管压力"},
 	train.BrakeCylinder: {Name: "brake_cylinder", Units: heading.Pressure, Phrases: "bc,bcp,ibrk,тц,тормозной цилиндр,давление тц,давление в тц,bremszylinder,c druck," +
@@ -71,12 +77,17 @@ var usualUnits = map[train.Channel]string{
 var vocabulary = func() *heading.Vocabulary {
 	v := &heading.Vocabulary{
 		Terms: []*heading.Term{
-			timeTerm, dateTerm, positionTerm, distanceTerm, picketTerm, metresTerm, speedTerm, dynamicTerm,
-			signalTerm, driverTerm, locomotiveTerm, trainTerm, weightTerm, axlesTerm, wagonsTerm,
+			speedTerm, timeTerm, dateTerm, distanceTerm, positionTerm, picketTerm, metresTerm, dynamicTerm,
+			signalTerm, driverTerm, locomotiveTerm, trainTerm, tripTerm, directionTerm, weightTerm, axlesTerm, wagonsTerm,
 		},
 		Fillers: "inst instant instantaneous actual measured recorded logged logging log local gps gnss utc train loco locomotive lead head " +
 			"total cumulative cum id no nr num number name code cd value feedback pressure press wheel ground of the pacific eastern central mountain " +
-			"hh mm ss dd yy yyyy давление поезда локомотива druck pression presión pressão de do da du real réelle",
+			"hh mm ss dd yy yyyy давление поезда локомотива druck pression presión pressão de do da du real réelle " +
+			"current track route reading vehicle instantanée instantánea mesurée cumulée acumulada текущая cet mez мск",
+		Vetoes: "limit lim max min target set permit allow ceiling plan advis recommend optim command request demand next remain err accura " +
+			"wind engine motor fan rpm over under coast halt idle stop delay zone signal throttle notch brake handle lever switch reverser pantograph " +
+			"огранич допуст допуск макс задан цел остат светофор сигнал контроллер soll zul ziel höchst rest grenz consigne autoris vma " +
+			"限 目标 最高 剩余 信号 手柄",
 	}
 	for _, term := range channelTerms {
 		v.Terms = append(v.Terms, term)

@@ -14,6 +14,8 @@ import (
 type timeline struct {
 	seconds []float64
 	zone    *time.Location
+	// unitOpen says that the times are plain numbers with no unit.
+	unitOpen bool
 }
 
 // timeline settles what the clock's values mean.
@@ -39,22 +41,55 @@ func (r *reading) timeline() (timeline, error) {
 			fill(c.rowsOf(i), math.NaN())
 		}
 	}
+	if c.dateColumn >= 0 && !asDates {
+		r.warn("column %q has no date that can be read, so the log has none; give --start", r.Columns[dateTerm].Heading)
+	}
 	if asNumbers {
-		if absolute := r.numbersToSeconds(&t, asDates); absolute || !asDates {
+		if absolute := r.numbersToSeconds(&t, asDates); t.unitOpen && median(t.seconds) > 1e10 {
+			return t, fmt.Errorf("column %q: %.0f is neither seconds nor a Unix time; write times as 2025-02-19 23:57:10", c.values.Heading, median(t.seconds))
+		} else if absolute || !asDates {
 			return t, nil
 		}
 	}
 	if !asDates {
-		unwrapMidnight(t.seconds)
+		unwrap(t.seconds, c.shortPeriod(r.rows))
 		return t, nil
 	}
 	return t, r.addDates(&t)
 }
 
-func fill(values []float64, with float64) {
-	for i := range values {
-		values[i] = with
+// shortPeriod is the time after which undated clocks start again. Those of two parts are minutes and seconds
+// if they start at zero or pass 24, and are converted.
+func (c *clock) shortPeriod(rows int) float64 {
+	const hour = 3600
+	seconds := c.values.Values
+	switch {
+	case 2*c.fractional > rows:
+		return hour
+	case c.short == rows && (seconds[0] == 0 || slices.Max(seconds) >= day):
+		for i := range seconds {
+			seconds[i] /= 60
+		}
+		return hour
 	}
+	return day
+}
+
+// checkResolution refuses times that have lost their seconds, as a spreadsheet leaves them when it saves what it shows.
+func (r *reading) checkResolution(seconds []float64) error {
+	shared, wholeMinutes := 0, true
+	for i := 1; i < len(seconds); i++ {
+		if seconds[i] == seconds[i-1] {
+			shared++
+		} else if math.Mod(seconds[i], 60) > 0 {
+			wholeMinutes = false
+		}
+	}
+	if 2*shared <= len(seconds) || !wholeMinutes && 200*(len(seconds)-shared) > len(seconds) {
+		return nil
+	}
+	return fmt.Errorf("column %q: the times have no seconds, so most rows share one; use the recorder's own export, "+
+		"or show the seconds in the spreadsheet before saving", r.clock.values.Heading)
 }
 
 // numbersToSeconds tells seconds from Unix times, spreadsheet serials and times of day, and reports whether they are instants.
@@ -66,10 +101,19 @@ func (r *reading) numbersToSeconds(t *timeline, dated bool) (absolute bool) {
 			t.seconds[i] = toMillisecond(value*factor + offset)
 		}
 	}
-	const dayStep = 0.005 // 7 minutes: a smaller step between such numbers is no number of seconds
+	// A spreadsheet shows five decimals of a day, which is not quite a second.
+	fromDays := func(epoch float64) {
+		coarse := step*day > 0.8 && !slices.ContainsFunc(t.seconds, func(value float64) bool { return math.Abs(math.Remainder(value*1e7, 1)) > 0.01 })
+		scale(day, epoch)
+		for i := 0; coarse && i < len(t.seconds); i++ {
+			t.seconds[i] = math.Round(t.seconds[i])
+		}
+	}
+	perSecond := math.Pow(1000, -math.Floor(math.Log10(typical/9e8)/3)) // of a Unix time between 1998 and 2096
+	const dayStep = 0.005                                               // 7 minutes: a smaller step between such numbers is no number of seconds
 	switch {
-	case typical > 3e8:
-		scale(math.Pow(1000, -math.Floor(math.Log10(typical/3e8)/3)), 0)
+	case typical > 9e8 && typical*perSecond < 4e9:
+		scale(perSecond, 0)
 		t.zone = cmp.Or(r.options.Zone, time.UTC)
 		return true
 	case unit.Name != "":
@@ -77,22 +121,24 @@ func (r *reading) numbersToSeconds(t *timeline, dated bool) (absolute bool) {
 			t.seconds[i] *= unit.Factor
 		}
 	case cell.IsSerial(typical) && step < dayStep:
-		scale(day, float64(r.clock.epoch.Unix()))
+		fromDays(float64(r.clock.epoch.Unix()))
 		t.zone = cmp.Or(r.options.Zone, time.UTC)
 		toInstants(t.seconds, t.zone)
 		return true
 	case typical < 3 && step < dayStep:
-		scale(day, 0)
+		fromDays(0)
 		if !dated {
-			unwrapMidnight(t.seconds)
+			unwrap(t.seconds, day)
 		}
 	case writtenAsClock(t.seconds):
 		for i, value := range t.seconds {
 			t.seconds[i] = math.Floor(value/1e4)*3600 + math.Floor(math.Mod(value, 1e4)/100)*60 + math.Mod(value, 100)
 		}
 		if !dated {
-			unwrapMidnight(t.seconds)
+			unwrap(t.seconds, day)
 		}
+	default:
+		t.unitOpen = !dated
 	}
 	return false
 }
@@ -110,51 +156,9 @@ func writtenAsClock(values []float64) bool {
 	return len(seen) > convincing && median(steps(values)) < 20
 }
 
-// steps lists the sizes of the changes between neighbours.
-func steps(values []float64) []float64 {
-	var sizes []float64
-	for i := 1; i < len(values); i += 1 + len(values)/sampleSize {
-		if size := math.Abs(values[i] - values[i-1]); size > 0 {
-			sizes = append(sizes, size)
-		}
-	}
-	return sizes
-}
-
-// sampleSize bounds the values that a median sorts, so that reading stays linear in the length of a log.
-const sampleSize = 20_000
-
-// median ignores NaN, and is zero for no values.
-func median(values []float64) float64 {
-	var sample []float64
-	for i := 0; i < len(values); i += 1 + len(values)/sampleSize {
-		if !math.IsNaN(values[i]) {
-			sample = append(sample, values[i])
-		}
-	}
-	if len(sample) == 0 {
-		return 0
-	}
-	slices.Sort(sample)
-	return sample[len(sample)/2]
-}
-
-// newestFirst reports whether times mostly fall down the file.
-func newestFirst(seconds []float64) bool {
-	rises := 0
-	for i := 1; i < len(seconds); i++ {
-		if seconds[i] > seconds[i-1] {
-			rises++
-		} else if seconds[i] < seconds[i-1] {
-			rises--
-		}
-	}
-	return rises < 0
-}
-
 // inTimeOrder visits the rows that have a time, from the oldest.
 func inTimeOrder(seconds []float64, visit func(value *float64)) {
-	backward := newestFirst(seconds)
+	backward := mostlyFalls(seconds)
 	for i := range seconds {
 		if backward {
 			i = len(seconds) - 1 - i
@@ -165,10 +169,10 @@ func inTimeOrder(seconds []float64, visit func(value *float64)) {
 	}
 }
 
-// unwrapMidnight adds a day wherever times of day run back by more than a change of the clocks would explain.
+// unwrap adds a period, such as a day, wherever a clock runs back by more than a change for the winter would explain.
 // A lone row that is out of place does not count.
-func unwrapMidnight(seconds []float64) {
-	const clockChange = 2 * 3600
+func unwrap(seconds []float64, period float64) {
+	clockChange := period / 12
 	var before, earlier float64
 	days, seen := 0.0, 0
 	inTimeOrder(seconds, func(value *float64) {
@@ -180,7 +184,7 @@ func unwrapMidnight(seconds []float64) {
 			days--
 		}
 		earlier, before, seen = before, *value, seen+1
-		*value += days * day
+		*value += days * period
 	})
 }
 

@@ -119,7 +119,7 @@ func eachTable(file io.Reader, options Options, needs func(*layout.Layout) error
 	}
 	var nearest error // why the likeliest sheet would not do
 	best := -1
-	err = table.Each(file, table.Options{Score: mapping.Score, Encoding: options.Encoding}, func(sheet *table.Sheet) error {
+	err = table.Each(file, table.Options{Headings: mapping, Encoding: options.Encoding}, func(sheet *table.Sheet) error {
 		l, err := layoutOf(sheet, mapping)
 		if err = cmp.Or(err, needs(l)); err != nil {
 			if len(l.Columns) > best && len(sheet.Head) > 0 {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
-	"github.com/drawbar-rail/drawbar/train"
 )
 
 // travelRatio compares distance moved with speed × time, both as written, over short stretches of steady recording.
@@ -20,11 +19,12 @@ func travelRatio(time, speed []float64, moved func(row int) float64) (ratio, spr
 	byPosition, bySpeed, taken := 0.0, 0.0, 0
 	for i := 1; i < len(time); i++ {
 		dt, mean, distance := time[i]-time[i-1], math.Abs(speed[i]+speed[i-1])/2, moved(i)
-		if !(dt > 0 && dt <= 5*interval && mean > 0) || math.IsNaN(distance) {
+		if !(dt >= 0 && dt <= 5*interval && mean > 0) || math.IsNaN(distance) {
 			continue
 		}
 		byPosition, bySpeed, taken = byPosition+distance, bySpeed+mean*dt, taken+1
-		if taken >= rows && byPosition != 0 {
+		// A stretch ends where a reading and the clock both change, since either may count more coarsely than the rows come.
+		if taken >= rows && (distance != 0 && dt > 0 || taken >= 10*rows && distance != 0) {
 			ratios = append(ratios, math.Abs(byPosition)/bySpeed)
 			byPosition, bySpeed, taken = 0, 0, 0
 		}
@@ -67,11 +67,58 @@ func fittingUnits(ratio float64, length, speed heading.Unit) []unitPair {
 	return fitting
 }
 
-// settleUnits checks a column of length and the speed against each other, and infers a unit that is not stated.
-func (r *reading) settleUnits(length, speed *cell.Column, ratio float64) error {
-	if ratio == 0 {
-		return r.demandUnits(length, speed)
+// settleUnits checks time, length and speed against each other, and infers a unit that is not stated. One of the columns may be nil.
+func (r *reading) settleUnits(time []float64, length, speed *cell.Column, timeUnitOpen bool) error {
+	const longStep = 50 // between times that have no unit: as likely milliseconds as seconds
+	step := median(steps(time))
+	if length != nil && speed != nil && ratioOf(time, length, speed) > 0 {
+		r.settleMarks(time, length)
+		ratio := ratioOf(time, length, speed)
+		asSeconds := step < 10*longStep && len(fittingUnits(ratio, length.Unit, speed.Unit)) > 0
+		if timeUnitOpen && !asSeconds && step >= longStep/5 && len(fittingUnits(ratio*1e3, length.Unit, speed.Unit)) > 0 {
+			r.infer(r.clock.values, heading.Duration.Named("ms"))
+			for i := range time {
+				time[i] /= 1e3
+			}
+			ratio *= 1e3
+		}
+		return r.chooseUnits(length, speed, ratio)
 	}
+	if timeUnitOpen && step >= longStep {
+		return fmt.Errorf("column %q states no unit, and its steps of %g could be seconds or milliseconds; say which with --column %s or %s",
+			r.clock.values.Heading, step, flagFor(r.clock.values, heading.Duration.Named("s")), flagFor(r.clock.values, heading.Duration.Named("ms")))
+	}
+	if length != nil && length.Unit.Name != "" {
+		r.settleMarks(time, length)
+	}
+	return r.demandUnits(length, speed)
+}
+
+func ratioOf(time []float64, length, speed *cell.Column) float64 {
+	ratio, _ := travelRatio(time, speed.Values, differences(length.Values))
+	return ratio
+}
+
+// settleMarks reads lengths such as 1,500 the other way if only that makes the train move at a train's speed.
+func (r *reading) settleMarks(time []float64, length *cell.Column) {
+	const slowest, fastest = 0.2, 170.0 // m/s
+	plausible := func() bool {
+		if speed := r.numbers[speedTerm]; speed != nil {
+			return len(fittingUnits(ratioOf(time, length, speed), length.Unit, speed.Unit)) > 0
+		}
+		typical := median(steps(length.Values)) * length.Unit.Factor / median(steps(time))
+		return typical > slowest && typical < fastest
+	}
+	// Kilometres are written to the metre far more often than with a mark between thousands.
+	if length.Doubtful && (length.Unit.Factor <= 1 || length.Thousands) && length.Unit.Name != "" && !plausible() {
+		if length.Flip(); !plausible() {
+			length.Flip()
+		}
+	}
+}
+
+// chooseUnits takes the one pair of units that suits a travelRatio.
+func (r *reading) chooseUnits(length, speed *cell.Column, ratio float64) error {
 	fitting := fittingUnits(ratio, length.Unit, speed.Unit)
 	// Kilometres with km/h and miles with mph look alike. Miles are written only in English.
 	if len(fitting) > 1 && !slices.ContainsFunc([]string{"speed", "vel", "v", "spd"}, func(word string) bool {
@@ -132,73 +179,15 @@ func (r *reading) demandUnits(columns ...*cell.Column) error {
 	return nil
 }
 
-func inSI(c *cell.Column) []float64 {
+// inSI gives blanks for a column that is nil.
+func inSI(c *cell.Column, rows int) []float64 {
+	if c == nil {
+		return blanks(rows)
+	}
 	if c.Unit.Name != "" {
 		for i := range c.Values {
 			c.Values[i] *= c.Unit.Factor
 		}
 	}
 	return c.Values
-}
-
-// channels converts the optional columns. A pressure or a voltage with no unit is told by its size.
-func (r *reading) channels() map[train.Channel][]float64 {
-	channels := map[train.Channel][]float64{}
-	pipe := r.numbers[channelTerms[train.BrakePipe]]
-	for channel, term := range channelTerms {
-		c := r.numbers[term]
-		if c == nil {
-			continue
-		}
-		name := usualUnits[channel]
-		switch channel {
-		case train.BrakePipe, train.BrakeCylinder:
-			name = pressureUnit(c, pipe)
-		case train.LineVoltage:
-			if name = "V"; median(c.Values) < 60 {
-				name = "kV"
-			}
-		}
-		if name != "" {
-			r.infer(c, term.Units.Named(name))
-		}
-	}
-	for channel, term := range channelTerms {
-		if c := r.numbers[term]; c != nil {
-			channels[channel] = inSI(c)
-		}
-	}
-	if dynamic, notch := r.numbers[dynamicTerm], channels[train.Notch]; dynamic != nil && notch != nil {
-		flag := !slices.ContainsFunc(dynamic.Values, func(level float64) bool { return math.Abs(level) > 1 })
-		for i, level := range dynamic.Values {
-			if math.Abs(level) > 0 && flag {
-				notch[i] = train.SomeDynamicBrake
-			} else if math.Abs(level) > 0 {
-				notch[i] = -math.Abs(level)
-			}
-		}
-	}
-	return channels
-}
-
-// pressureUnit goes by the brake pipe, which is charged to about 5 bar, 90 psi or 500 kPa; failing that, by the highest value.
-func pressureUnit(c, pipe *cell.Column) string {
-	size := 0.0
-	for _, value := range c.Values {
-		if value > size {
-			size = value
-		}
-	}
-	if pipe != nil && pipe.Unit.Name != "" {
-		return pipe.Unit.Name
-	} else if pipe != nil {
-		size = median(pipe.Values)
-	}
-	switch {
-	case size < 12:
-		return "bar"
-	case size < 140:
-		return "psi"
-	}
-	return "kPa"
 }

@@ -85,6 +85,8 @@ func written(value, unit float64) string {
 	switch {
 	case math.IsNaN(value):
 		return ""
+	case value == 0:
+		return "0" // not −0
 	case unit != 0:
 		value /= unit
 	case value == train.SomeDynamicBrake:

@@ -17,9 +17,28 @@ import (
 
 // Charset is a text encoding.
 type Charset struct {
-	Name     string
+	Name string
+	// Guessed says that the text is in a code page, which nothing marks.
+	Guessed  bool
 	encoding encoding.Encoding // nil for UTF-8
 	mark     int               // bytes of byte-order mark
+}
+
+var (
+	western  = Charset{Name: "Windows-1252", Guessed: true, encoding: charmap.Windows1252}
+	cyrillic = Charset{Name: "Windows-1251", Guessed: true, encoding: charmap.Windows1251}
+	gbk      = Charset{Name: "GBK", Guessed: true, encoding: simplifiedchinese.GB18030}
+)
+
+// CodePages lists those to try where a guess makes no sense of a text.
+func CodePages() []Charset {
+	return []Charset{
+		western, cyrillic, gbk,
+		{Name: "KOI8-R", Guessed: true, encoding: charmap.KOI8R},
+		{Name: "IBM866", Guessed: true, encoding: charmap.CodePage866},
+		{Name: "IBM850", Guessed: true, encoding: charmap.CodePage850},
+		{Name: "Macintosh", Guessed: true, encoding: charmap.Macintosh},
+	}
 }
 
 // Detect tells the encoding from the start of a text: by its byte-order mark, by its zero bytes,
@@ -37,7 +56,7 @@ func Detect(head []byte) Charset {
 		{"\xfe\xff", "UTF-16", big},
 	} {
 		if bytes.HasPrefix(head, []byte(marked.mark)) {
-			return Charset{marked.name, marked.encoding, len(marked.mark)}
+			return Charset{Name: marked.name, encoding: marked.encoding, mark: len(marked.mark)}
 		}
 	}
 	var zeros [2]int
@@ -110,11 +129,11 @@ func legacy(head []byte) Charset {
 	}
 	switch {
 	case odd*10 <= runs && low*8 >= high && accents*2 <= runs:
-		return Charset{Name: "GBK", encoding: simplifiedchinese.GB18030}
+		return gbk
 	case high >= 2*runs && accents*4 <= 3*runs:
-		return Charset{Name: "Windows-1251", encoding: charmap.Windows1251}
+		return cyrillic
 	}
-	return Charset{Name: "Windows-1252", encoding: charmap.Windows1252}
+	return western
 }
 
 // Reader decodes a whole text, from its first byte, to UTF-8 without a byte-order mark.

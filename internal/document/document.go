@@ -100,6 +100,9 @@ func restyle(node *yaml.Node) {
 		number, _ = strconv.ParseFloat(strconv.FormatFloat(number, 'g', 10, 64), 64)
 		node.Value, node.Tag = strconv.FormatFloat(number, 'f', -1, 64), ""
 	}
+	if node.Value == "-0" && node.Tag != "!!str" {
+		node.Value = "0"
+	}
 	for _, child := range node.Content {
 		restyle(child)
 	}

@@ -13,10 +13,32 @@ var monthStems = [12]string{
 	"jul juil июл", "aug aou ago авг", "sep set сен", "oct okt out окт", "nov ноя", "dec dez dic дек",
 }
 
+var zoneHours = map[string]int{
+	"utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3, "msk": 3, "мск": 3, "brt": -3,
+	"edt": -4, "est": -5, "cdt": -5, "mdt": -6, "mst": -7, "pdt": -7, "pst": -8, "awst": 8, "aest": 10, "aedt": 11,
+}
+
+// weekdayStems begin the days' names. No month's name begins with one, but for Tuesday's "mar".
+const weekdayStems = "mo tu we th fr sa su di mi do so lu me jeu ve jue vi seg ter qu sex пн вт ср чт пт сб вс"
+
+// isWeekday judges the first word of a stamp.
+func isWeekday(word string, rest []field) bool {
+	key := lower(word)
+	if strings.HasPrefix(key, "mar") {
+		return len(rest) > 2 && (rest[1].word != "" || rest[1].before == '/')
+	}
+	for stem := range strings.FieldsSeq(weekdayStems) {
+		if strings.HasPrefix(key, stem) {
+			return true
+		}
+	}
+	return false
+}
+
 // readWord takes in a month's name, a half of the day, a zone, or a word that adds nothing.
 func (s *Stamp) readWord(word string, month *int) bool {
 	switch key := lower(word); key {
-	case "z", "utc", "gmt":
+	case "z":
 		s.Zoned = true
 	case "am", "a", "pm", "p":
 		if !s.HasClock || s.Seconds >= 13*3600 {
@@ -28,9 +50,13 @@ func (s *Stamp) readWord(word string, month *int) bool {
 		if key[0] == 'p' {
 			s.Seconds += 12 * 3600
 		}
-	case "m", "de", "г", "at", "st", "nd", "rd", "th", "uhr", "mon", "tue", "wed", "thu", "fri", "sat", "sun",
-		"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday":
+	case "m", "s", "de", "г", "at", "um", "st", "nd", "rd", "th", "uhr":
+	case "ist", "cst", "bst": // each names several zones, so the time is taken as written
 	default:
+		if hours, known := zoneHours[key]; known && s.HasClock {
+			s.Zoned, s.Offset = true, hours*3600
+			return true
+		}
 		for i, stems := range monthStems {
 			for stem := range strings.FieldsSeq(stems) {
 				if strings.HasPrefix(key, stem) {

@@ -16,6 +16,11 @@ type Column struct {
 	// Special, if not nil, is tried on each cell that is not a plain number. It may name the unit of what it returns.
 	Special func(text string) (value float64, unit string, ok bool)
 
+	// Doubtful says that no number of the column shows whether its marks are decimal, so that [Column.Flip] may be right.
+	Doubtful bool
+	// Thousands says that ambiguous marks are being read as standing between thousands.
+	Thousands bool
+
 	Read, Unreadable int
 	firstBad         string
 	marks            [AmbiguousComma + 1]int
@@ -91,36 +96,64 @@ func (c *Column) Fault() string {
 // Settle decides the ambiguous marks of a table's columns: by the column's own numbers, else by those of the others,
 // else by the separator, since commas between cells go with a decimal point.
 func Settle(columns []*Column, separator rune) {
-	var points, commas int
+	var table [AmbiguousComma + 1]int
 	for _, c := range columns {
-		points, commas = points+c.marks[DecimalPoint], commas+c.marks[DecimalComma]
+		table[DecimalPoint], table[DecimalComma] = table[DecimalPoint]+c.marks[DecimalPoint], table[DecimalComma]+c.marks[DecimalComma]
 	}
 	for _, c := range columns {
-		for _, mark := range []struct {
-			ambiguous, same, other Mark
-			tableSame, tableOther  int
-		}{
-			{AmbiguousComma, DecimalComma, DecimalPoint, commas, points},
-			{AmbiguousPoint, DecimalPoint, DecimalComma, points, commas},
-		} {
-			thousands := false
-			switch {
-			case c.marks[mark.ambiguous] == 0 || c.marks[AmbiguousComma]*c.marks[AmbiguousPoint] > 0 || c.marks[mark.same] > 0:
-			case c.marks[mark.other] > 0:
-				thousands = true
-			case mark.tableSame > 0 || separator == 0 && mark.ambiguous == AmbiguousPoint:
-			case mark.tableOther > 0:
-				thousands = true
-			default: // 999 then 1,000
-				thousands = mark.ambiguous == AmbiguousComma && separator == ',' || c.hundreds > 2 && c.below(100)
-			}
-			for _, row := range c.ambiguous {
-				if thousands {
-					c.Values[row] = math.Round(c.Values[row] * 1000)
-				}
-			}
+		same, other := DecimalPoint, DecimalComma
+		if c.marks[AmbiguousComma] > 0 {
+			same, other = other, same
+		}
+		if len(c.ambiguous) == 0 || c.marks[AmbiguousComma] > 0 && c.marks[AmbiguousPoint] > 0 || c.marks[same] > 0 {
+			continue
+		}
+		thousands := false
+		switch c.Doubtful = c.marks[other] == 0; {
+		case !c.Doubtful:
+			thousands = true
+		case table[same] > 0 || separator == 0 && same == DecimalPoint:
+		default:
+			thousands = table[other] > 0 || same == DecimalComma && separator == ',' || c.hundreds > 2 && c.below(100) // 999 then 1,000
+		}
+		if thousands {
+			c.Flip()
 		}
 	}
+}
+
+// Flip reads the ambiguous marks the other way.
+func (c *Column) Flip() {
+	for _, row := range c.ambiguous {
+		if c.Thousands {
+			c.Values[row] /= 1000
+		} else {
+			c.Values[row] = math.Round(c.Values[row] * 1000)
+		}
+	}
+	c.Thousands = !c.Thousands
+}
+
+// Prefer reads doubtful marks as standing between thousands, or as decimal, where the column's meaning favours one.
+func (c *Column) Prefer(thousands bool) {
+	if c != nil && c.Doubtful && c.Thousands != thousands {
+		c.Flip()
+	}
+}
+
+// Reorder puts the values in the order of the given rows.
+func (c *Column) Reorder(rows []int) {
+	values, marked := make([]float64, len(rows)), make([]bool, len(rows))
+	for _, row := range c.ambiguous {
+		marked[row] = true
+	}
+	c.ambiguous = c.ambiguous[:0]
+	for i, row := range rows {
+		if values[i] = c.Values[row]; marked[row] {
+			c.ambiguous = append(c.ambiguous, int32(i))
+		}
+	}
+	c.Values = values
 }
 
 // below reports whether the first or the last ambiguous value, read as a decimal, is less than a bound.

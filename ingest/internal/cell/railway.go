@@ -12,9 +12,10 @@ import (
 )
 
 var (
-	plusPost   = lazily(`^(?:[a-z]{0,2}k|km|км)?\.? ?(-?\d+) ?(?:km|км)? ?\+ ?(\d{1,4}(?:[.,]\d+)?) ?[mм]?$`)
+	plusPost   = lazily(`^(?:[a-z]{0,2}k|km|км)?\.? ?(-?\d+(?:[.,]\d)?) ?(?:km|км)? ?\+ ?(\d{1,4}(?:[.,]\d+)?) ?[mм]?$`)
 	picketPost = lazily(`^(?:км ?)?(\d+) ?(?:км|km)?\.? ?(?:(?:пк|pk) ?(\d+)|(\d+) ?(?:пк|pk))(?: ?\+? ?(\d+) ?[mм]?)?$`)
-	namedPost  = lazily(`^(?:km|pk|км|k)\.? ?(\d+(?:[.,]\d+)?)$`)
+	namedPost  = lazily(`^(km|pk|км|d?k|mp)\.? ?(\d+(?:[.,]\d+)?)$`)
+	chainPost  = lazily(`^(\d+) ?(?:m|mi|miles?) ?(\d+(?:\.\d+)?) ?(c|ch|chains?|y|yds?|yards?)$`)
 	notchText  = lazily(`^([a-zа-я]+)[ -]?(\d{0,2})$`)
 )
 
@@ -28,8 +29,8 @@ func decimal(digits string) float64 {
 	return value
 }
 
-// Post reads a kilometre post such as "K12+340", "km 12.34" or "13 км 4 пк", in metres.
-func Post(text string) (metres float64, unit string, ok bool) {
+// Post reads a post such as "K12+340", "12,3+40", "km 12.34", "13 км 4 пк", "MP 7.67" or "7m 53ch", in metres or miles.
+func Post(text string) (value float64, unit string, ok bool) {
 	text = strings.ToLower(norm.NFKC.String(text))
 	if m := plusPost().FindStringSubmatch(text); m != nil {
 		if m[1][0] == '-' {
@@ -40,8 +41,15 @@ func Post(text string) (metres float64, unit string, ok bool) {
 	if m := picketPost().FindStringSubmatch(text); m != nil {
 		return Picket(decimal(m[1]), decimal(m[2]+m[3]), decimal(m[4])), "m", true
 	}
-	if m := namedPost().FindStringSubmatch(text); m != nil {
-		return decimal(m[1]) * train.Kilometre, "m", true
+	if m := namedPost().FindStringSubmatch(text); m != nil && m[1] == "mp" {
+		return decimal(m[2]), "mi", true
+	} else if m != nil {
+		return decimal(m[2]) * train.Kilometre, "m", true
+	}
+	if m := chainPost().FindStringSubmatch(text); m != nil && m[3][0] == 'c' {
+		return decimal(m[1]) + decimal(m[2])/80, "mi", true
+	} else if m != nil {
+		return decimal(m[1]) + decimal(m[2])/1760, "mi", true
 	}
 	return 0, "", false
 }

@@ -24,6 +24,8 @@ type Date struct {
 	Parts [3]int16
 	// Order is set where the writing itself settles it.
 	Order Order
+	// Dotted says that points stand between the parts, which nearly everywhere means that the day is first.
+	Dotted bool
 }
 
 // Stamp is a date, a time of day, or both.
@@ -31,8 +33,10 @@ type Stamp struct {
 	Date     Date
 	HasClock bool
 	Seconds  float64 // from midnight
-	Zoned    bool
-	Offset   int // seconds east of UTC
+	// Short says that the clock has two parts. They were read as hours and minutes, unless the second has a fraction.
+	Short, Fraction bool
+	Zoned           bool
+	Offset          int // seconds east of UTC
 }
 
 // field is a run of digits or of letters, with the mark that stands before it.
@@ -67,6 +71,10 @@ func scan(text string, fields []field) ([]field, bool) {
 				before = 'T'
 				continue
 			}
+			if (f.word == "h" || f.word == "m") && start > 0 && isDigit(text[start-1]) && i < len(text) && isDigit(text[i]) {
+				before = ':' // 23h57m10s
+				continue
+			}
 		default:
 			if r == ' ' && before != 0 || r >= utf8.RuneSelf {
 				r = ' ' // "57:10- 02/19": the dash is no sign
@@ -84,8 +92,12 @@ func scan(text string, fields []field) ([]field, bool) {
 
 // ParseStamp reads a date, a time of day, or both in either order.
 func ParseStamp(text string) (Stamp, bool) {
+	afternoon := ""
 	if !isASCII(text) {
-		text = norm.NFKC.String(text)
+		text, afternoon = withoutHalfOfDay(norm.NFKC.String(text))
+	}
+	if strings.HasSuffix(text, "]") {
+		text, _, _ = strings.Cut(text, "[") // the name of a zone, after its offset
 	}
 	var space [14]field
 	fields, ok := scan(text, space[:0])
@@ -94,6 +106,9 @@ func ParseStamp(text string) (Stamp, bool) {
 	}
 	if n := fields[0].digits; n == 8 || n == 14 {
 		fields = expandCompact(fields)
+	}
+	if len(fields) > 1 && fields[0].word != "" && isWeekday(fields[0].word, fields[1:]) {
+		fields = fields[1:]
 	}
 	var s Stamp
 	var date [3]field
@@ -105,7 +120,7 @@ func ParseStamp(text string) (Stamp, bool) {
 			if !s.readWord(f.word, &month) {
 				return Stamp{}, false
 			}
-		case !s.HasClock && i+1 < len(fields) && fields[i+1].before == ':' && fields[i+1].digits > 0:
+		case !s.HasClock && startsClock(fields[i:], parts == 3 || parts == 2 && month > 0):
 			used, ok := s.readClock(fields[i:])
 			if i += used - 1; !ok {
 				return Stamp{}, false
@@ -118,11 +133,33 @@ func ParseStamp(text string) (Stamp, bool) {
 			return Stamp{}, false
 		}
 	}
+	if afternoon != "" && !s.readWord(afternoon, &month) {
+		return Stamp{}, false
+	}
 	if parts == 0 && month == 0 {
 		return s, s.HasClock
 	}
 	s.Date, ok = dateOf(date[:parts], month)
 	return s, ok
+}
+
+// withoutHalfOfDay takes out the Chinese word for it, which stands before the clock.
+func withoutHalfOfDay(text string) (rest, half string) {
+	for word, half := range map[string]string{"上午": "am", "下午": "pm"} {
+		if before, after, found := strings.Cut(text, word); found {
+			return before + " " + after, half
+		}
+	}
+	return text, ""
+}
+
+// startsClock allows points or dashes in place of colons only once the date is whole.
+func startsClock(fields []field, afterDate bool) bool {
+	if len(fields) < 2 || fields[0].digits > 3 || fields[1].digits == 0 {
+		return false
+	}
+	mark := fields[1].before
+	return mark == ':' || afterDate && len(fields) > 2 && fields[2].before == mark && (mark == '.' || mark == '-')
 }
 
 func isASCII(text string) bool {
@@ -149,15 +186,23 @@ func expandCompact(fields []field) []field {
 	return append(expanded, rest...)
 }
 
-// readClock reads h:mm, h:mm:ss, and a fraction after a point, a comma or a third colon.
+// readClock reads h:mm, m:ss.f, and h:mm:ss with a fraction after a point, a comma or a third colon.
 func (s *Stamp) readClock(fields []field) (used int, ok bool) {
-	s.HasClock, s.Seconds, used = true, float64(fields[0].value*3600+fields[1].value*60), 2
-	ok = fields[0].digits <= 3 && fields[1].value < 60
-	if len(fields) > 2 && fields[2].before == ':' && fields[2].digits > 0 {
-		s.Seconds, used, ok = s.Seconds+float64(fields[2].value), 3, ok && fields[2].value <= 60
-		if len(fields) > 3 && fields[3].digits > 0 && strings.IndexByte(".,:", fields[3].before) >= 0 {
-			s.Seconds, used = s.Seconds+float64(fields[3].value)/math.Pow10(fields[3].digits), 4
-		}
+	follows := func(i int, marks string) bool {
+		return len(fields) > i && fields[i].digits > 0 && strings.IndexByte(marks, fields[i].before) >= 0
+	}
+	s.HasClock, s.Seconds, used, ok = true, float64(fields[0].value*60+fields[1].value), 2, fields[1].value < 60
+	switch {
+	case len(fields) > 2 && fields[2].digits > 0 && fields[2].before == fields[1].before:
+		s.Seconds, used, ok = s.Seconds*60+float64(fields[2].value), 3, ok && fields[2].value <= 60
+	case follows(2, ".,"):
+		s.Short = true
+	default:
+		s.Seconds, s.Short = s.Seconds*60, true
+		return used, ok
+	}
+	if follows(used, ".,:") {
+		s.Seconds, s.Fraction, used = s.Seconds+float64(fields[used].value)/math.Pow10(fields[used].digits), true, used+1
 	}
 	return used, ok
 }
@@ -181,7 +226,7 @@ func dateOf(parts []field, namedMonth int) (Date, bool) {
 		if day.digits == 4 {
 			day, year = year, day
 		}
-		return Date{[3]int16{int16(day.value), int16(namedMonth), int16(year.value)}, DayFirst}, true
+		return Date{Parts: [3]int16{int16(day.value), int16(namedMonth), int16(year.value)}, Order: DayFirst}, true
 	}
 	if namedMonth > 0 || len(parts) != 3 || parts[1].digits > 2 || parts[0].digits == 3 || parts[2].digits == 3 {
 		return Date{}, false
@@ -189,8 +234,7 @@ func dateOf(parts []field, namedMonth int) (Date, bool) {
 	d := Date{Parts: [3]int16{int16(parts[0].value), int16(parts[1].value), int16(parts[2].value)}}
 	if parts[0].digits == 4 {
 		d.Order = YearFirst
-	} else if parts[1].before == '.' {
-		d.Order = DayFirst // no country writes the month first with points
 	}
+	d.Dotted = parts[1].before == '.'
 	return d, d.Parts != [3]int16{}
 }

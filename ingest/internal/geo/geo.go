@@ -47,3 +47,41 @@ func (p Place) Onto(from, to Place) (share, distance, overshoot float64) {
 	share = min(max(free, 0), 1)
 	return share, math.Hypot(x-share*east, y-share*north), (free - share) * length
 }
+
+// Along gives the distance along a path of fixes to each, or NaN for one that is not valid.
+// Summing the steps would count a receiver's scatter as distance, so each is projected onto a chord some tens of metres long.
+func Along(fixes []Place) []float64 {
+	const chord = 50.0 // m; on a radius of 200 m it is 0.3 % short of the arc
+	distances := make([]float64, len(fixes))
+	anchor, total := -1, 0.0
+	project := func(end int) {
+		length := fixes[anchor].Distance(fixes[end])
+		for i := anchor + 1; i <= end; i++ {
+			if fixes[i].Valid() {
+				share, _, overshoot := fixes[i].Onto(fixes[anchor], fixes[end])
+				distances[i] = total + share*length + overshoot
+			}
+		}
+		anchor, total = end, total+length
+	}
+	before := -1
+	for i, fix := range fixes {
+		switch {
+		case !fix.Valid():
+			distances[i] = math.NaN()
+			continue
+		case anchor < 0:
+			anchor = i
+		case fixes[anchor].Distance(fix) >= chord:
+			if fixes[before].Distance(fix) >= chord {
+				project(before) // a long step may be a jump, which must not turn the chord
+			}
+			project(i)
+		}
+		before = i
+	}
+	if before >= 0 {
+		project(before)
+	}
+	return distances
+}

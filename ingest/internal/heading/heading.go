@@ -19,6 +19,9 @@ type Term struct {
 	Key bool
 	// Phrases are its headings, the likeliest first, set off by commas. "phrase=unit" gives the unit that one implies.
 	Phrases string
+	// Stems, set off by spaces, begin the words that suggest the term in a heading which is none of its phrases.
+	// "=unit" is a unit that suggests it alone.
+	Stems string
 }
 
 // Match is what a heading was recognised as.
@@ -28,6 +31,8 @@ type Match struct {
 	Unit Unit
 	// Rank is lower for a surer match.
 	Rank int
+	// Guessed says that the heading only suggests the term, so that the column must be checked and the user told.
+	Guessed bool
 }
 
 // Vocabulary is the terms of one kind of table.
@@ -35,10 +40,14 @@ type Vocabulary struct {
 	Terms []*Term
 	// Fillers are words that may stand in a heading without changing its meaning, set off by spaces.
 	Fillers string
+	// Vetoes, set off by spaces, begin the words with which a heading suggests nothing, as "limit" in "speed limit".
+	Vetoes string
 
 	once    sync.Once
 	phrases map[string]Match
 	fillers []string
+	vetoes  []string
+	stems   map[*Term][]string
 }
 
 // words splits at punctuation and camel case, and drops case and accents.
@@ -74,16 +83,17 @@ func (v *Vocabulary) index() {
 			text, unit, _ := strings.Cut(phrase, "=")
 			implied, _ := term.Units.Find(unit)
 			if old, taken := v.phrases[Key(text)]; !taken || old.Term == term {
-				v.phrases[Key(text)] = Match{term, implied, rank}
+				v.phrases[Key(text)] = Match{Term: term, Unit: implied, Rank: rank}
 			}
 		}
 	}
 	delete(v.phrases, "")
+	v.indexStems()
 }
 
 // Match recognises a heading: a phrase, then perhaps a unit.
 func (v *Vocabulary) Match(text string) (Match, bool) {
-	const longest, loose = 120, 1000
+	const longest, perFiller = 120, 1000
 	v.once.Do(v.index)
 	if text == "" || len(text) > longest {
 		return Match{}, false
@@ -96,12 +106,12 @@ func (v *Vocabulary) Match(text string) (Match, bool) {
 	for dropped := 1; ; dropped++ {
 		i := slices.IndexFunc(parts, v.filler)
 		if i < 0 {
-			return Match{}, false
+			return v.guess(words(text))
 		}
 		for j := len(parts) - 1; j >= i; j-- {
 			if v.filler(parts[j]) {
 				if m, found := v.exact(strings.Join(parts[:j], "") + strings.Join(parts[j+1:], "")); found {
-					m.Rank += dropped * loose
+					m.Rank += dropped * perFiller
 					return m, true
 				}
 			}
@@ -129,6 +139,13 @@ func (v *Vocabulary) exact(key string) (Match, bool) {
 		}
 	}
 	return Match{}, false
+}
+
+// Joins reports whether two words make one heading, as do a phrase and its unit.
+func (v *Vocabulary) Joins(first, second string) bool {
+	v.once.Do(v.index)
+	_, found := v.exact(Key(first) + Key(second))
+	return found && Key(first) != "" && Key(second) != ""
 }
 
 // Columns matches a row of headings, and keeps each term's surest column. Of equals it keeps the first.

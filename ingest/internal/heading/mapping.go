@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/drawbar-rail/drawbar/internal/spelling"
 )
@@ -26,7 +27,7 @@ func (v *Vocabulary) Map(columns map[string]string, examples ...string) (Mapping
 	m := Mapping{Vocabulary: v}
 	for _, name := range slices.Sorted(maps.Keys(columns)) {
 		match, known := v.Match(name)
-		if !known {
+		if !known || match.Guessed {
 			for _, term := range v.Terms {
 				examples = append(examples, term.Name)
 			}
@@ -45,8 +46,13 @@ func (n Named) find(cells []string) int {
 	if number, err := strconv.Atoi(n.Heading); err == nil && number >= 1 && number <= len(cells) {
 		return number - 1
 	}
+	return slices.IndexFunc(cells, n.Is)
+}
+
+// Is reports whether a heading is the one named, whatever its case and punctuation, or its dotted prefix.
+func (n Named) Is(heading string) bool {
 	key := Key(n.Heading)
-	return slices.IndexFunc(cells, func(text string) bool { return key != "" && Key(text) == key })
+	return key != "" && (Key(heading) == key || strings.HasSuffix(heading, "."+n.Heading))
 }
 
 // Columns matches a row of headings. A named column takes the place of any other for its term.
@@ -86,8 +92,10 @@ func (m Mapping) Numbered() bool {
 
 // Score counts a row's known columns. Key terms count more, so that a line of export details does not win.
 func (m Mapping) Score(cells []string) (points int) {
-	for term := range m.Columns(cells) {
-		if points++; term.Key {
+	for term, column := range m.Columns(cells) {
+		if points++; term.Key && column.Guessed {
+			points++
+		} else if term.Key {
 			points += 2
 		}
 	}

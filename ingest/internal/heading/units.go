@@ -65,11 +65,13 @@ var (
 		Spelt{"km kms kilometer kilometers kilometre kilometres kilometros км 公里 千米", train.Kilometre},
 		Spelt{"mi mile miles millas milhas meilen 英里", train.Mile},
 		Spelt{"ft feet foot", 0.3048},
+		Spelt{"yd yds yard yards", 0.9144},
+		Spelt{"ch chain chains", 20.1168},
 	)
 	Speed = NewUnits(
-		Spelt{"km/h kmph kph km/hr kmperhour км/ч км/час 公里/小时 千米/小时 千米/时 公里/时", train.KMH},
+		Spelt{"km/h kmph kph km/hr kmperhour kmh-1 km/std км/ч км/час 公里/小时 千米/小时 千米/时 公里/时", train.KMH},
 		Spelt{"mph mi/h mi/hr milesperhour", train.MPH},
-		Spelt{"m/s mps m/sec м/с 米/秒", 1},
+		Spelt{"m/s mps m/sec ms-1 м/с 米/秒", 1},
 		Spelt{"knots kn kt kts", 1852.0 / 3600},
 	)
 	Duration = NewUnits(
@@ -94,8 +96,9 @@ var (
 		Spelt{"l litre litres liter liters litros л 升", 1e-3}, Spelt{"gal gallon gallons", 3.785412e-3}, Spelt{"kg кг", 1e-3 / 0.84},
 	)
 	Mass = NewUnits(
+		Spelt{"tons ton", train.Tonne}, // short ones in North America, which the reader must settle
 		Spelt{"t tonne tonnes tonnen toneladas т тонн 吨", train.Tonne}, Spelt{"kg кг 千克 公斤", 1},
-		Spelt{"tons shorttons ustons", 907.1847}, Spelt{"lb lbs", 0.4535924},
+		Spelt{"short-tons ustons", 907.1847}, Spelt{"lb lbs", 0.4535924},
 	)
 	Angle = NewUnits(Spelt{"degrees deg dd grad град", 1})
 )

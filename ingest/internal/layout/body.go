@@ -12,8 +12,27 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/internal/table"
 )
 
-// MaxBodyRows is the most rows of a table that describes a line or a train.
-const MaxBodyRows = 500_000
+// The limits on a table that describes a line or a train. docs/tables.md states them.
+const (
+	maxBodyRows  = 500_000
+	maxBodyBytes = 128 << 20 // as held in memory
+)
+
+// AllRows reads a small table to its end.
+func AllRows(sheet *table.Sheet) (rows []table.Row, err error) {
+	const perCell = 16
+	size := 0
+	err = sheet.Rows(0, func(row table.Row) error {
+		for _, text := range row.Cells {
+			size += len(text) + perCell
+		}
+		if rows = append(rows, table.Row{Line: row.Line, Cells: slices.Clone(row.Cells)}); len(rows) > maxBodyRows || size > maxBodyBytes {
+			return table.LimitError(fmt.Sprintf("the table is over the limit of %d rows or %d MB", maxBodyRows, maxBodyBytes>>20))
+		}
+		return nil
+	})
+	return rows, err
+}
 
 // Special reads a cell that is no plain number; see [cell.Column].
 type Special = func(text string) (value float64, unit string, ok bool)
@@ -25,7 +44,8 @@ type Body struct {
 	Numbers map[*heading.Term]*cell.Column
 }
 
-// ReadBody reads the columns of some terms as numbers. Rows with no number are notes, and are passed over, as are totals.
+// ReadBody reads the columns of some terms as numbers, from a sheet made of [AllRows].
+// Rows with no number are notes, and are passed over, as are totals.
 // Any other cell that cannot be read is an error.
 func (l *Layout) ReadBody(sheet *table.Sheet, numeric map[*heading.Term]Special, keep func(table.Row) bool) (*Body, error) {
 	b := &Body{Layout: l, Numbers: map[*heading.Term]*cell.Column{}}
@@ -37,16 +57,13 @@ func (l *Layout) ReadBody(sheet *table.Sheet, numeric map[*heading.Term]Special,
 	columns := slices.SortedFunc(maps.Values(b.Numbers), func(x, y *cell.Column) int { return x.Index - y.Index })
 	err := sheet.Rows(l.First, func(row table.Row) error {
 		hasNumber := slices.ContainsFunc(columns, func(c *cell.Column) bool { return c.Readable(row.Cell(c.Index)) })
-		if !hasNumber && (keep == nil || !keep(row)) || slices.ContainsFunc(row.Cells, isTotal) {
+		if !hasNumber && (keep == nil || !keep(row)) || isTotal(row) {
 			return nil
 		}
 		if _, number := cell.ParseNumber(row.Cells[len(row.Cells)-1]); number && sheet.Separator == ',' && len(row.Cells) > len(l.Headings) {
 			return fmt.Errorf("line %d has more values than there are headings; if numbers have a decimal comma, export them with semicolons between", row.Line)
 		}
-		if len(b.Rows) == MaxBodyRows {
-			return table.LimitError(fmt.Sprintf("the table has over %d rows, which is the limit", MaxBodyRows))
-		}
-		b.Rows = append(b.Rows, table.Row{Line: row.Line, Cells: slices.Clone(row.Cells)})
+		b.Rows = append(b.Rows, row)
 		for _, c := range columns {
 			if c.Add(row.Cell(c.Index), row.Line); c.Unreadable > 0 {
 				return fmt.Errorf("line %d, column %q: %q is not a number", row.Line, c.Heading, cell.Shorten(row.Cell(c.Index)))
@@ -61,12 +78,41 @@ func (l *Layout) ReadBody(sheet *table.Sheet, numeric map[*heading.Term]Special,
 	return b, err
 }
 
-func isTotal(text string) bool {
-	if text == "" || text[0] < 'A' {
+// isTotal goes by the row's first text, so that a station may be called Total Junction.
+func isTotal(row table.Row) bool {
+	i := slices.IndexFunc(row.Cells, func(text string) bool { return text != "" && text[0] >= 'A' })
+	if i < 0 {
 		return false
 	}
-	first, _, _ := strings.Cut(text, " ")
+	first, _, _ := strings.Cut(row.Cells[i], " ")
 	return slices.Contains([]string{"total", "totals", "sum", "summe", "gesamt", "итого", "всего", "合计", "总计"}, heading.Key(first))
+}
+
+// Unread lists the headings of the columns that were not recognised, and have a cell that passes a test.
+func (b *Body) Unread(test func(text string) bool) (headings []string) {
+	read := map[int]bool{}
+	for _, column := range b.Columns {
+		read[column.Index] = true
+	}
+	for i, text := range b.Headings {
+		if text != "" && !read[i] && slices.ContainsFunc(b.Rows, func(row table.Row) bool { return test(row.Cell(i)) }) {
+			headings = append(headings, cell.Shorten(text))
+		}
+	}
+	return headings[:min(len(headings), mostListed)]
+}
+
+// Doubts refuses a column of numbers that has a rival, and warns of those whose headings only suggest what they are.
+func (b *Body) Doubts(flag string) (warnings []string, err error) {
+	for _, c := range slices.SortedFunc(maps.Values(b.Numbers), func(x, y *cell.Column) int { return x.Index - y.Index }) {
+		if c.Rival != "" {
+			return nil, fmt.Errorf("both %q and %q could be the %s; choose one, as in %s %q", c.Heading, c.Rival, c.Term.Name, flag, c.Term.Name+"="+c.Heading)
+		}
+		if c.Guessed {
+			warnings = append(warnings, fmt.Sprintf("%q is not a known heading, and was taken as the %s", c.Heading, c.Term.Name))
+		}
+	}
+	return warnings, nil
 }
 
 // Value gives a row's number in SI, or NaN. A column with no unit gives it as written.

@@ -28,7 +28,7 @@ func Of(sheet *table.Sheet, m heading.Mapping) (*Layout, error) {
 		return l, errors.New("the file has no rows")
 	}
 	row := sheet.Heading(m.Score)
-	if m.Numbered() && (row < 0 || len(m.Vocabulary.Columns(sheet.Head[row].Cells)) == 0) {
+	if m.Numbered() && (row < 0 || !anySure(m.Vocabulary.Columns(sheet.Head[row].Cells))) {
 		for _, r := range sheet.Head {
 			for len(l.Headings) < len(r.Cells) {
 				l.Headings = append(l.Headings, strconv.Itoa(len(l.Headings)+1))
@@ -37,9 +37,21 @@ func Of(sheet *table.Sheet, m heading.Mapping) (*Layout, error) {
 	} else {
 		l.First = max(row, 0) + 1
 		l.Headings = slices.Clone(sheet.Head[l.First-1].Cells)
+		if sheet.Separator == ' ' && strings.Contains("# % //", l.Headings[0]) && l.Headings[0] != "" && sheet.Width(l.First) < len(l.Headings) {
+			l.Headings = l.Headings[1:] // the mark of a comment
+		}
 	}
 	l.Columns = m.Columns(l.Headings)
 	return l, l.readUnitsRow(sheet, m)
+}
+
+func anySure(columns map[*heading.Term]heading.Column) bool {
+	for term, column := range columns {
+		if term.Key && !column.Guessed {
+			return true
+		}
+	}
+	return false
 }
 
 // readUnitsRow takes units, or the second halves of headings, from the row below the headings.
@@ -56,8 +68,9 @@ func (l *Layout) readUnitsRow(sheet *table.Sheet, m heading.Mapping) error {
 	}
 	found := false
 	for i, text := range l.Headings {
-		_, alone := m.Match(text)
-		if _, joined := m.Match(text + " " + row.Cell(i)); joined && !alone && !slices.ContainsFunc(m.Named, func(n heading.Named) bool { return n.Heading == text }) {
+		own, alone := m.Match(text)
+		both, joined := m.Match(text + " " + row.Cell(i))
+		if joined && row.Cell(i) != "" && (!alone || own.Guessed && !both.Guessed) && !slices.ContainsFunc(m.Named, func(n heading.Named) bool { return n.Heading == text }) {
 			l.Headings[i], found = strings.TrimSpace(text+" "+row.Cell(i)), true
 		}
 	}
@@ -93,11 +106,12 @@ func (l *Layout) Text(row table.Row, term *heading.Term) string {
 	return ""
 }
 
+const mostListed = 20
+
 // Listing names the headings, for a message.
 func (l *Layout) Listing() string {
-	const most = 20
 	var quoted []string
-	for _, text := range l.Headings[:min(len(l.Headings), most)] {
+	for _, text := range l.Headings[:min(len(l.Headings), mostListed)] {
 		if text != "" {
 			quoted = append(quoted, strconv.Quote(cell.Shorten(text)))
 		}

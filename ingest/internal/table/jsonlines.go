@@ -22,13 +22,14 @@ func looksLikeJSON(start []byte) bool {
 func (s *Sheet) fromJSON(text *lines, start []byte) error {
 	const lookAhead = 5000
 	next := objectsByLine(text)
-	if firstLine, _, _ := bytes.Cut(start, []byte("\n")); start[0] == '[' || !bytes.HasSuffix(bytes.TrimSpace(firstLine), []byte("}")) {
-		next = objectsInStream(text, start[0] == '[')
+	firstLine, rest, _ := bytes.Cut(start, []byte("\n"))
+	if oneALine := bytes.HasSuffix(bytes.TrimRight(firstLine, ", \t"), []byte("}")) && start[0] == '{'; !oneALine || len(rest) == 0 {
+		next = objectsInStream(text, listStart(start))
 	}
 	var ahead []object
 	columns := map[string]int{}
 	var headings []string
-	for len(ahead) < lookAhead {
+	for size := 0; len(ahead) < lookAhead && size < maxHeadBytes; {
 		o, err := next()
 		if errors.Is(err, io.EOF) {
 			break
@@ -36,6 +37,7 @@ func (s *Sheet) fromJSON(text *lines, start []byte) error {
 			return err
 		}
 		for _, key := range slices.Sorted(maps.Keys(o.values)) {
+			size += len(key) + len(o.values[key])
 			if _, known := columns[key]; !known && len(headings) <= maxColumns {
 				columns[key], headings = len(headings), append(headings, key)
 			}
@@ -93,17 +95,45 @@ func objectsByLine(text *lines) func() (object, error) {
 	}
 }
 
-func objectsInStream(text *lines, list bool) func() (object, error) {
-	decoder, count := json.NewDecoder(text), 0
+// listStart gives the place of the list of objects that is the document, or is one of its values, or else −1.
+func listStart(start []byte) int {
+	decoder := json.NewDecoder(bytes.NewReader(start))
+	if opening, _ := decoder.Token(); opening == json.Delim('[') {
+		return 0
+	}
+	for decoder.More() {
+		if _, err := decoder.Token(); err != nil {
+			break
+		}
+		if value := bytes.TrimLeft(start[decoder.InputOffset():], ": \t\n"); bytes.HasPrefix(value, []byte("[")) && looksLikeJSON(value) {
+			return len(start) - len(value)
+		}
+		if decoder.Decode(new(json.RawMessage)) != nil {
+			break
+		}
+	}
+	return -1
+}
+
+// objectsInStream reads objects that follow each other or, if listStart is not negative, those of a list.
+func objectsInStream(text *lines, listStart int) func() (object, error) {
+	content, count, list := bufio.NewReader(text), 0, listStart >= 0
+	for first, err := content.Peek(1); err == nil && first[0] <= ' '; first, err = content.Peek(1) {
+		_, _ = content.Discard(1)
+	}
+	_, _ = content.Discard(max(listStart, 0)) // a fault shows again at the next read
+	decoder := json.NewDecoder(content)
 	if list {
 		_, _ = decoder.Token() // the opening bracket, already seen
 	}
+	ended := false
 	return func() (object, error) {
-		if list && !decoder.More() {
-			if _, err := decoder.Token(); err != nil {
+		if ended || list && !decoder.More() {
+			if _, err := decoder.Token(); err != nil && !ended {
 				return object{}, errors.New("the JSON list is cut short")
 			}
-			list = false
+			ended = true
+			return object{}, io.EOF
 		}
 		count++
 		var parsed map[string]any
@@ -134,6 +164,10 @@ func flatten(parsed map[string]any) map[string]string {
 	for key, value := range parsed {
 		put(key, value)
 		inner, _ := value.(map[string]any)
+		if unit, stated := inner["unit"].(string); stated {
+			put(key+" "+unit, inner["value"])
+			continue
+		}
 		for innerKey, innerValue := range inner {
 			put(key+" "+innerKey, innerValue)
 		}

@@ -5,6 +5,7 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -20,7 +21,7 @@ const sniffBytes = 128 << 10
 // Each visits every sheet of a file. A fault in a member of an archive goes to skipped, and the rest are still read.
 func Each(file io.Reader, options Options, visit func(*Sheet) error, skipped func(*MemberError)) error {
 	if plain, ok := file.(*os.File); ok {
-		if info, err := plain.Stat(); err == nil && info.Size() > MaxBytes {
+		if info, err := plain.Stat(); err == nil && info.Size() > maxBytes {
 			return errTooLarge
 		}
 	}
@@ -28,21 +29,25 @@ func Each(file io.Reader, options Options, visit func(*Sheet) error, skipped fun
 	return o.open("", file, 0)
 }
 
-var errTooLarge = LimitError(fmt.Sprintf("it holds over %d GB, which is the limit; split the file", MaxBytes>>30))
+var (
+	errTooLarge = LimitError(fmt.Sprintf("it holds over %d GB, which is the limit; split the file", maxBytes>>30))
+	errTooDense = LimitError(fmt.Sprintf("it unpacks to over %d times its size, which is the limit; if it is a real table, unpack it first", maxPacking))
+)
 
 type opener struct {
 	Options
-	visit    func(*Sheet) error
-	skipped  func(*MemberError)
-	unpacked int64
-	members  int
+	visit   func(*Sheet) error
+	skipped func(*MemberError)
+	// packed is what has been read of the file itself, and unpacked what has come out of it.
+	packed, unpacked int64
+	members          int
 }
 
 func (o *opener) open(name string, file io.Reader, depth int) error {
 	if depth > maxNesting {
 		return LimitError(fmt.Sprintf("archives are nested over %d deep, which is the limit; unpack them", maxNesting))
 	}
-	content := bufio.NewReaderSize(file, sniffBytes)
+	content := bufio.NewReaderSize(&counter{file, o, depth > 0}, sniffBytes)
 	head, err := content.Peek(sniffBytes)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return fmt.Errorf("it cannot be read to its end: %w", err)
@@ -68,21 +73,34 @@ func (o *opener) open(name string, file io.Reader, depth int) error {
 	case starts("Rar!"), starts("7z\xbc\xaf"), starts("\xfd7zXZ"), starts("BZh9"), starts("\x28\xb5\x2f\xfd"):
 		return errors.New("it is an archive other than zip or gzip; unpack it first")
 	}
-	return o.openText(name, head, &counter{content, &o.unpacked})
+	return o.openText(name, head, content)
 }
 
-// counter stops reading once a file has given more than MaxBytes in all.
+func (o *opener) checkSize(unpacked float64) error {
+	switch {
+	case unpacked > maxBytes || o.packed > maxBytes:
+		return errTooLarge
+	case unpacked > freelyUnpacked && unpacked > maxPacking*float64(o.packed):
+		return errTooDense
+	}
+	return nil
+}
+
+// counter stops reading at the limits on size.
 type counter struct {
 	io.Reader
-	total *int64
+	opener *opener
+	inner  bool
 }
 
 func (c *counter) Read(buffer []byte) (int, error) {
 	n, err := c.Reader.Read(buffer)
-	if *c.total += int64(n); *c.total > MaxBytes {
-		return n, errTooLarge
+	if c.inner {
+		c.opener.unpacked += int64(n)
+	} else {
+		c.opener.packed += int64(n)
 	}
-	return n, err
+	return n, cmp.Or(c.opener.checkSize(float64(c.opener.unpacked)), err)
 }
 
 // randomAccess uses a plain file in place, and holds anything else in memory.
@@ -115,9 +133,12 @@ func (o *opener) openZip(name string, file, content io.Reader, depth int) error 
 	for _, member := range archive.File {
 		declared += float64(member.UncompressedSize64)
 	}
-	switch {
-	case declared > MaxBytes:
-		return errTooLarge
+	if depth == 0 {
+		o.packed = whole.Size()
+	}
+	switch err := o.checkSize(float64(o.unpacked) + declared); {
+	case err != nil:
+		return err
 	case has("xl/workbook.xml") && (declared > maxWorkbook || whole.Size() > maxHeldBytes):
 		return LimitError(fmt.Sprintf("the workbook is over the limit of %d MB, or %d MB unpacked; save it as CSV", maxHeldBytes>>20, maxWorkbook>>20))
 	case has("xl/workbook.xml"):
@@ -144,7 +165,7 @@ func (o *opener) openZip(name string, file, content io.Reader, depth int) error 
 }
 
 func (o *opener) openTar(name string, content io.Reader, depth int) error {
-	archive := tar.NewReader(&counter{content, new(int64)})
+	archive := tar.NewReader(content)
 	for {
 		header, err := archive.Next()
 		if errors.Is(err, io.EOF) {
@@ -192,5 +213,6 @@ func (o *opener) offer(sheet *Sheet) error {
 	if err := sheet.readHead(); err != nil {
 		return err
 	}
+	sheet.splitFirstColumn(o.Headings)
 	return o.visit(sheet)
 }

@@ -8,28 +8,42 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/drawbar-rail/drawbar/internal/lists"
 )
 
 // The limits on input. docs/logs.md states them.
 const (
-	MaxBytes       = 4 << 30 // of a file, and of all that is unpacked from it
-	MaxRows        = 20_000_000
+	maxBytes       = 4 << 30 // of a file, and of all that is unpacked from it
+	maxRows        = 20_000_000
 	maxRowBytes    = 1 << 20
 	maxColumns     = 2000
 	maxHeldBytes   = 256 << 20 // of an archive or workbook that is not a plain file, and so must be held in memory
 	maxWorkbook    = 1 << 30   // unpacked
-	maxNesting     = 3         // archives within archives
+	maxPacking     = 150       // times its own size that a file may unpack to, once past freelyUnpacked; logs reach about 30
+	freelyUnpacked = 32 << 20
+	maxNesting     = 3 // archives within archives
 	maxMembers     = 10_000
 	maxMarkupDepth = 64
 	headRows       = 300
+	maxHeadBytes   = 4 << 20
 )
+
+// Headings judges what could be a table's headings.
+type Headings interface {
+	// Score says how well a row would serve; zero for not at all.
+	Score(cells []string) int
+	// Joins reports whether two words make one heading.
+	Joins(first, second string) bool
+}
 
 // Options guide the reading.
 type Options struct {
-	// Score says how well a row would serve as the headings; zero for not at all.
-	Score func(cells []string) int
+	Headings Headings
 	// Encoding names the encoding of text. Empty means to detect it.
 	Encoding string
+	// Percents asks for a workbook's cells that are shown as percentages to be given so, which doubles the work.
+	Percents bool
 }
 
 // Row is a row that is not blank. Its cells are trimmed.
@@ -54,6 +68,8 @@ type Sheet struct {
 	Format string
 	// Separator is that of delimited text, with ' ' for runs of spaces. It is zero for other formats.
 	Separator rune
+	// CodePage names the encoding if it is a guess that the headings do not bear out.
+	CodePage string
 	// Dates1904 says that date serials count from 1904.
 	Dates1904 bool
 	// Head holds the first rows, among which the headings are.
@@ -64,17 +80,34 @@ type Sheet struct {
 	next func() (Row, error) // io.EOF at the end; the cells may be reused
 }
 
+// Part is a sheet like this one with only the given rows.
+func (s *Sheet) Part(rows []Row) *Sheet {
+	part := *s
+	part.Head, part.next = rows, nil
+	return &part
+}
+
 // Heading returns the index in Head of the first row that scores best, or −1.
 func (s *Sheet) Heading(score func([]string) int) int {
-	index, _ := bestRow(s.Head, score)
+	index, _ := bestRow(s.Head[:min(len(s.Head), headRows)], score)
 	return index
+}
+
+// Width is the usual number of cells in the rows from Head[first] on.
+func (s *Sheet) Width(first int) int {
+	widths := lists.Map(s.Head[first:min(len(s.Head), first+headRows)], func(row Row) int { return len(row.Cells) })
+	if widths == nil {
+		return 0
+	}
+	slices.Sort(widths)
+	return widths[len(widths)/2]
 }
 
 func bestRow(rows []Row, score func([]string) int) (index, best int) {
 	index = -1
 	for i, row := range rows {
 		// A heading has words, so rows of data are passed over cheaply.
-		if slices.ContainsFunc(row.Cells, startsWithWord) {
+		if slices.ContainsFunc(row.Cells, startsWithWord) && !mostlyNumbers(row.Cells) {
 			if points := score(row.Cells); points > best {
 				index, best = i, points
 			}
@@ -83,7 +116,23 @@ func bestRow(rows []Row, score func([]string) int) (index, best int) {
 	return index, best
 }
 
-func startsWithWord(cell string) bool { return cell != "" && (cell[0] < '+' || cell[0] > '9') }
+func startsWithWord(cell string) bool {
+	cell = strings.TrimLeft(cell, ".")
+	return cell != "" && (cell[0] < '+' || cell[0] > '9')
+}
+
+// mostlyNumbers asks for one with a mark too, since inputs may be headed 1, 2, 3.
+func mostlyNumbers(cells []string) bool {
+	balance, marked := 0, false
+	for _, cell := range cells {
+		if startsWithWord(cell) {
+			balance--
+		} else if cell != "" {
+			balance, marked = balance+1, marked || strings.ContainsAny(cell, ".,:")
+		}
+	}
+	return balance > 0 && marked
+}
 
 // Rows visits the rows from Head[first] to the end of the sheet. It can be called once. Cells must be cloned to be kept.
 func (s *Sheet) Rows(first int, visit func(Row) error) error {
@@ -108,30 +157,43 @@ func (s *Sheet) Rows(first int, visit func(Row) error) error {
 
 // read returns the next row that is not blank.
 func (s *Sheet) read() (Row, error) {
+	if s.next == nil {
+		return Row{}, io.EOF
+	}
 	for {
 		row, err := s.next()
+		if errors.Is(err, io.ErrUnexpectedEOF) {
+			err = errors.New("it is cut short; copy it again")
+		}
 		if err != nil {
 			return Row{}, err
 		}
-		if row.Line > MaxRows {
-			return Row{}, LimitError(fmt.Sprintf("it has over %d million rows, which is the limit; split the file", MaxRows/1_000_000))
+		if row.Line > maxRows {
+			return Row{}, LimitError(fmt.Sprintf("it has over %d million rows, which is the limit; split the file", maxRows/1_000_000))
 		}
-		used := 0
-		for i, cell := range row.Cells {
-			if row.Cells[i] = trim(cell); row.Cells[i] != "" {
-				used = i + 1
-			}
-		}
-		if used > maxColumns {
+		if row = tidied(row); len(row.Cells) > maxColumns {
 			return Row{}, LimitError(fmt.Sprintf("line %d has over %d columns, which is the limit", row.Line, maxColumns))
-		}
-		if row.Cells = row.Cells[:used]; used > 0 {
+		} else if len(row.Cells) > 0 {
 			return row, nil
 		}
 	}
 }
 
+// tidied trims the cells, and drops the blank ones at the end.
+func tidied(row Row) Row {
+	used := 0
+	for i, cell := range row.Cells {
+		if row.Cells[i] = trim(cell); row.Cells[i] != "" {
+			used = i + 1
+		}
+	}
+	return Row{row.Line, row.Cells[:used]}
+}
+
 func trim(cell string) string {
+	if n := len(cell); n > 2 && cell[0] == '=' && cell[1] == '"' && cell[n-1] == '"' {
+		cell = cell[2 : n-1] // how exports keep a spreadsheet from altering a value
+	}
 	if n := len(cell); n == 0 || cell[0] > ' ' && cell[0] < 0x80 && cell[n-1] > ' ' && cell[n-1] < 0x80 {
 		return cell
 	}
@@ -139,7 +201,7 @@ func trim(cell string) string {
 }
 
 func (s *Sheet) readHead() error {
-	for len(s.Head) < headRows {
+	for size := 0; len(s.Head) < headRows && size < maxHeadBytes; {
 		row, err := s.read()
 		if errors.Is(err, io.EOF) {
 			break
@@ -148,6 +210,9 @@ func (s *Sheet) readHead() error {
 			return err
 		}
 		s.Head = append(s.Head, Row{row.Line, slices.Clone(row.Cells)})
+		for _, cell := range row.Cells {
+			size += len(cell)
+		}
 	}
 	return nil
 }

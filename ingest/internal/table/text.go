@@ -17,30 +17,41 @@ func (o *opener) openText(name string, head []byte, content io.Reader) error {
 	if err != nil {
 		return err
 	}
-	sample, _ := io.ReadAll(&lines{from: set.Reader(bytes.NewReader(head))}) // it may end in the middle of a character
+	sample := decoded(set, head)
 	if binary(sample) {
 		return errors.New("it is not text, a workbook or an archive; export the data from the recorder's program as CSV, text or .xlsx")
 	}
-	text := &lines{from: set.Reader(content)}
 	sheet := &Sheet{Name: name}
 	switch start := bytes.TrimSpace(sample); {
 	case looksLikeJSON(start):
-		sheet.Format = "JSON Lines"
-		err = sheet.fromJSON(text, start)
+		sheet.Format = "JSON"
+		err = sheet.fromJSON(&lines{from: set.Reader(content)}, start)
 	case bytes.HasPrefix(start, []byte("<")) && bytes.Contains(start, []byte("<gpx")):
-		sheet.Format = "GPX"
-		sheet.fromGPX(text)
+		sheet.Format = GPX
+		sheet.fromGPX(&lines{from: set.Reader(content)})
+	case bytes.HasPrefix(start, []byte("<")) && bytes.Contains(bytes.ToLower(start), []byte("<table")):
+		sheet.Format = "a table in HTML or XML"
+		sheet.fromMarkup(&lines{from: set.Reader(content)})
 	case bytes.HasPrefix(start, []byte("<")) && bytes.Contains(start, []byte("</")):
-		err = errors.New("it is a web page or XML; open it in a spreadsheet and save it as .xlsx or CSV")
+		err = errors.New("it is a web page or XML with no table; open it in a spreadsheet and save it as .xlsx or CSV")
 	default:
-		sheet.Separator = separatorOf(sample, o.Score)
-		sheet.Format = fmt.Sprintf("text in %s, separated by %s", set.Name, separatorNames[sheet.Separator])
-		sheet.fromText(text)
+		d := dialectOf(set, head, o.Headings)
+		sheet.Separator, sheet.Format = d.separator, fmt.Sprintf("text in %s, separated by %s", d.set.Name, separatorNames[d.separator])
+		if d.set.Guessed && !d.confirmed {
+			sheet.CodePage = d.set.Name
+		}
+		d.open(sheet, content)
 	}
 	if err != nil {
 		return err
 	}
 	return o.offer(sheet)
+}
+
+// decoded gives the start of a text, which may end in the middle of a character.
+func decoded(set charset.Charset, head []byte) []byte {
+	sample, _ := io.ReadAll(&lines{from: set.Reader(bytes.NewReader(head))})
+	return sample
 }
 
 func binary(sample []byte) bool {
@@ -81,32 +92,7 @@ func (l *lines) Read(buffer []byte) (int, error) {
 	return len(kept), err
 }
 
-var separatorNames = map[rune]string{'\t': "tabs", '|': "bars", ';': "semicolons", ',': "commas", ' ': "spaces"}
-
-// separatorOf picks the separator that makes the best headings. Failing any, it picks the commonest.
-func separatorOf(sample []byte, score func([]string) int) rune {
-	chosen, best, most := ',', 0, 0
-	for _, separator := range "\t|;, " {
-		count := bytes.Count(sample, []byte{byte(separator)})
-		if count == 0 {
-			continue
-		}
-		trial := &Sheet{Separator: separator}
-		trial.fromText(&lines{from: bytes.NewReader(sample)})
-		_ = trial.readHead() // what was read before a fault is enough to judge by
-		_, points := bestRow(trial.Head, score)
-		if points > best || best == 0 && count > most && separator != ' ' {
-			chosen, best, most = separator, points, count
-		}
-	}
-	return chosen
-}
-
-func (s *Sheet) fromText(text *lines) {
-	if s.Separator == ' ' {
-		s.fromSpaced(text)
-		return
-	}
+func (s *Sheet) fromDelimited(text *lines) {
 	reader := csv.NewReader(bufio.NewReaderSize(text, 64<<10))
 	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.ReuseRecord = s.Separator, -1, true, true
 	reader.TrimLeadingSpace = s.Separator != '\t'

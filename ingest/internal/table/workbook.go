@@ -5,7 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"path"
+	"strconv"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -20,8 +23,7 @@ func (o *opener) openWorkbook(name string, content io.Reader) (err error) {
 			err = fmt.Errorf("the workbook is damaged (%v); open it in a spreadsheet and save it again", fault)
 		}
 	}()
-	raw := excelize.Options{RawCellValue: true, UnzipSizeLimit: maxWorkbook}
-	book, err := excelize.OpenReader(content, raw)
+	book, err := excelize.OpenReader(content, excelize.Options{UnzipSizeLimit: maxWorkbook})
 	if err != nil {
 		return fmt.Errorf("the workbook is damaged (%w); open it in a spreadsheet and save it again", err)
 	}
@@ -31,23 +33,52 @@ func (o *opener) openWorkbook(name string, content io.Reader) (err error) {
 		return err
 	}
 	for _, title := range book.GetSheetList() {
-		rows, err := book.Rows(title)
-		if err != nil {
-			continue // a chart, not a sheet of cells
-		}
-		line := 0
 		sheet := &Sheet{Name: path.Join(name, title), Format: Workbook, Dates1904: properties.Date1904 != nil && *properties.Date1904}
-		sheet.next = func() (Row, error) {
-			if !rows.Next() {
-				return Row{}, cmp.Or(rows.Error(), io.EOF)
-			}
-			line++
-			cells, err := rows.Columns(raw)
-			return Row{line, cells}, err
-		}
-		if err := errors.Join(o.offer(sheet), rows.Close()); err != nil {
+		if err := o.openSheet(book, title, sheet); err != nil {
 			return fmt.Errorf("sheet %q: %w", title, err)
 		}
 	}
 	return nil
+}
+
+func (o *opener) openSheet(book *excelize.File, title string, sheet *Sheet) (err error) {
+	rows, err := book.Rows(title)
+	if err != nil {
+		return nil //nolint:nilerr // a chart, not a sheet of cells
+	}
+	defer func() { err = errors.Join(err, rows.Close()) }()
+	var shown *excelize.Rows
+	if o.Percents {
+		if shown, err = book.Rows(title); err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, shown.Close()) }()
+	}
+	line := 0
+	sheet.next = func() (Row, error) {
+		if !rows.Next() {
+			return Row{}, cmp.Or(rows.Error(), io.EOF)
+		}
+		line++
+		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
+		if err == nil && shown != nil && shown.Next() {
+			err = markPercents(cells, shown)
+		}
+		return Row{line, cells}, err
+	}
+	return o.offer(sheet)
+}
+
+// markPercents rewrites the 0.004 that a workbook stores for 0.4 %, with all its digits.
+func markPercents(cells []string, shown *excelize.Rows) error {
+	texts, err := shown.Columns()
+	for i, text := range texts[:min(len(texts), len(cells))] {
+		value, notNumber := strconv.ParseFloat(cells[i], 64)
+		displayed, _ := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(text, "%")), 64)
+		// A format may also add the sign without multiplying.
+		if notNumber == nil && strings.HasSuffix(text, "%") && math.Abs(displayed-100*value) < math.Abs(displayed-value) {
+			cells[i] = strconv.FormatFloat(100*value, 'e', 12, 64) + "%"
+		}
+	}
+	return err
 }

@@ -1,0 +1,63 @@
+package heading
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+func (v *Vocabulary) indexStems() {
+	v.vetoes, v.stems = words(v.Vetoes), map[*Term][]string{}
+	for _, term := range v.Terms {
+		for stem := range strings.FieldsSeq(term.Stems) {
+			if !strings.HasPrefix(stem, "=") {
+				v.stems[term] = append(v.stems[term], Key(stem))
+			}
+		}
+	}
+}
+
+// guess matches a heading that is no known phrase: by a word of the first term that has one, or failing that by its unit.
+func (v *Vocabulary) guess(parts []string) (Match, bool) {
+	const byWord, byUnit, mostWords = 100_000, 200_000, 10
+	if len(parts) > mostWords || mentions(parts, v.vetoes) {
+		return Match{}, false
+	}
+	var owner *Term // of the heading's unit, which no other term may then take
+	for _, term := range v.Terms {
+		if unit := trailingUnit(parts, term.Units); owner == nil && unit.Name != "" && slices.Contains(strings.Fields(term.Stems), "="+unit.Name) {
+			owner = term
+		}
+	}
+	for _, term := range v.Terms {
+		if unit := trailingUnit(parts, term.Units); mentions(parts, v.stems[term]) && (owner == nil || unit.Name != "" && unit == trailingUnit(parts, owner.Units)) {
+			return Match{Term: term, Unit: unit, Rank: byWord, Guessed: true}, true
+		}
+	}
+	if owner == nil {
+		return Match{}, false
+	}
+	return Match{Term: owner, Unit: trailingUnit(parts, owner.Units), Rank: byUnit, Guessed: true}, true
+}
+
+// mentions looks for a stem anywhere in Chinese, which has no spaces, and in long words, which may be compounds.
+func mentions(parts, stems []string) bool {
+	return slices.ContainsFunc(stems, func(stem string) bool {
+		first, _ := utf8.DecodeRuneInString(stem)
+		anywhere := unicode.Is(unicode.Han, first) || len(stem) >= len("geschwindig")
+		return slices.ContainsFunc(parts, func(word string) bool {
+			return strings.HasPrefix(word, stem) || anywhere && strings.Contains(word, stem)
+		})
+	})
+}
+
+// trailingUnit is the unit that the last words spell, if any.
+func trailingUnit(parts []string, units Units) Unit {
+	for first := max(len(parts)-3, 1); first < len(parts); first++ {
+		if unit, found := units.Find(strings.Join(parts[first:], "")); found {
+			return unit
+		}
+	}
+	return Unit{}
+}
