@@ -121,7 +121,7 @@ func (b *Builder) addTable(name string, sheet *table.Sheet, mapping heading.Mapp
 	return err
 }
 
-const maxRows = 1_000_000
+const maxRows = 200_000
 
 func straight(text string) (float64, string, bool) {
 	return 0, "", text == "∞" || among(text, "straight tangent inf infinity прямая gerade alignement recta reta 直线")

@@ -1,6 +1,7 @@
 package triplog
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -91,7 +92,7 @@ func (r *reading) trip(s *train.Samples, rows []int, zone *time.Location, basis 
 		}
 		t.Mass = typical(weightTerm) * weight.Unit.Factor
 	}
-	t.Axles, t.Wagons = int(typical(axlesTerm)), int(typical(wagonsTerm))
+	t.Axles, t.Wagons = int(typical(axlesTerm)), int(cmp.Or(typical(wagonsTerm), typical(loadsTerm)+typical(emptiesTerm)))
 	return t
 }
 

@@ -21,6 +21,13 @@ func (r *reading) channels() map[train.Channel][]float64 {
 		switch channel {
 		case train.BrakePipe, train.BrakeCylinder:
 			name = pressureUnit(c, pipe)
+		case train.Effort:
+			const mostKilonewtons = 5000
+			if c.Unit.Name == "" && slices.ContainsFunc(c.Values, func(effort float64) bool { return effort > mostKilonewtons }) {
+				r.warn("column %q states no unit and is too large for kN, so it was left out; give the unit, as in --column %s",
+					c.Heading, flagFor(c, term.Units.Named("lbf")))
+				r.leaveOut(term)
+			}
 		case train.LineVoltage:
 			if name = "V"; median(c.Values) < 60 {
 				name = "kV"
@@ -62,6 +69,8 @@ func pressureUnit(c, pipe *cell.Column) string {
 		size = median(pipe.Values)
 	}
 	switch {
+	case size < 1 && size > 0 && pipe != nil:
+		return "MPa"
 	case size < 12:
 		return "bar"
 	case size < 140:

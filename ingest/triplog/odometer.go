@@ -64,6 +64,7 @@ type odometer struct {
 	time, reading, speed []float64
 	// bySpeed is the distance to each row that the recorded speeds give, or nil if there are none.
 	bySpeed  []float64
+	slipped  []bool
 	interval float64
 	basis    Basis
 	mended   *repairs
@@ -77,10 +78,13 @@ func newOdometer(time, reading, speed []float64, basis Basis, mended *repairs) *
 	if !known(speed) {
 		return o
 	}
-	mended.slips += mendSlips(time, speed)
+	o.slipped = mendSlips(time, speed)
 	o.bySpeed = make([]float64, len(time))
 	before, total := 0.0, 0.0
 	for i := range time {
+		if o.slipped[i] {
+			mended.slips++
+		}
 		now := math.Abs(speed[i])
 		if !(now < 600*train.KMH) {
 			now = before
@@ -208,6 +212,8 @@ func (o *odometer) moves(marks []int) []float64 {
 		switch {
 		case o.basis == Coordinates && faster == 0 && expected[k] == 0 && !o.isGap(dt):
 			moved = 0 // a receiver at rest wanders
+		case o.basis == Odometer && o.slipped != nil && (o.slipped[marks[k]] || o.slipped[marks[k-1]]) && way*moved > expected[k]+noise:
+			moved = way * expected[k] // the odometer counted the same wheel
 		case !agrees && o.isGap(dt) && o.bySpeed == nil:
 			moved = 0
 			o.mended.jumps++

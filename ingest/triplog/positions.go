@@ -48,6 +48,9 @@ func (r *reading) locate(s *train.Samples, timeUnitOpen bool) (Basis, error) {
 // length gives the best column of distance, as a running total, or nil.
 func (r *reading) length(s *train.Samples) (*cell.Column, Basis) {
 	position, distance := r.numbers[positionTerm], r.numbers[distanceTerm]
+	if distance != nil && distance.Guessed && (position != nil || hasCoordinates(r.Layout)) {
+		r.leaveOut(distanceTerm)
+	}
 	switch {
 	case position != nil:
 		if fillSparse(s.Time, position.Values, 0) {

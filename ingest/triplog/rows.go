@@ -164,6 +164,14 @@ func (r *reading) leaveOut(terms ...*heading.Term) {
 	}
 }
 
+func (r *reading) warnOfGuesses() {
+	for _, c := range slices.SortedFunc(maps.Values(r.Columns), func(a, b heading.Column) int { return a.Index - b.Index }) {
+		if c.Guessed {
+			r.warn("%q is not a known heading, and was taken as the %s; --column %s=HEADING chooses another", c.Heading, c.Term.Name, c.Term.Name)
+		}
+	}
+}
+
 func (r *reading) describe() Table {
 	t := Table{Name: r.sheet.Name, Format: r.sheet.Format, Rows: r.rows, Ignored: []string{}}
 	for i, text := range r.Headings {
@@ -173,9 +181,6 @@ func (r *reading) describe() Table {
 				column = numbers.Column
 			} else if term == timeTerm {
 				column = r.clock.values.Column
-			}
-			if column.Index == i && column.Guessed {
-				r.warn("%q is not a known heading, and was taken as the %s; --column %s=HEADING chooses another", text, term.Name, term.Name)
 			}
 			if column.Index == i {
 				t.Columns = append(t.Columns, Column{Heading: text, Name: term.Name, Unit: column.Unit.Name, Inferred: r.inferred[term]})

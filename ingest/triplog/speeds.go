@@ -26,8 +26,9 @@ func fillSparse(time, values []float64, steady float64) (filled bool) {
 }
 
 // mendSlips replaces the speeds between a leap that no train can make and the leap back: those of a slipping or a sliding wheel,
-// or a receiver's false ones. It returns how many it replaced.
-func mendSlips(time, speed []float64) (mended int) {
+// or a receiver's false ones. It marks the rows that it replaced.
+func mendSlips(time, speed []float64) (mended []bool) {
+	mended = make([]bool, len(speed))
 	const acceleration, rounding, longest, mostRows = 1.5, 0.6, 30.0, 300 // m/s², m/s, s
 	leap := func(i int) float64 {
 		if change := speed[i] - speed[i-1]; math.Abs(change) > acceleration*max(time[i]-time[i-1], 0.5)+rounding {
@@ -41,7 +42,9 @@ func mendSlips(time, speed []float64) (mended int) {
 			reachable := math.Abs(speed[end]-speed[first-1]) <= acceleration/3*(time[end]-time[first-1])+2*rounding
 			if leap(end)*away < 0 && reachable {
 				interpolate(time, speed, first-1, end)
-				mended, first = mended+end-first, end
+				for ; first < end; first++ {
+					mended[first] = true
+				}
 				break
 			}
 		}

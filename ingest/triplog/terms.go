@@ -40,9 +40,11 @@ var (
 	tripTerm       = &heading.Term{Name: "trip", Phrases: "run id,journey,рейс,поездка,fahrt,trajet,viaje,viagem"}
 	directionTerm  = &heading.Term{Name: "direction", Phrases: "dir,reverser,направление,реверсор,richtung,fahrtrichtung,sens,sentido,方向"}
 
-	weightTerm = &heading.Term{Name: "weight", Units: heading.Mass, Phrases: "mass,gross weight,tonnage,tons=tons,вес,масса,вес поезда,масса поезда,gewicht,zuggewicht,zugmasse,masse,poids,peso,masa,massa,总重,重量"}
-	axlesTerm  = &heading.Term{Name: "axles", Phrases: "оси,осей,achsen,achszahl,essieux,ejes,eixos,轴数"}
-	wagonsTerm = &heading.Term{Name: "wagons", Phrases: "cars,вагоны,вагонов,wagen,vagones,vagões,辆数"}
+	weightTerm  = &heading.Term{Name: "weight", Units: heading.Mass, Phrases: "mass,gross weight,tonnage,tons=tons,вес,масса,вес поезда,масса поезда,gewicht,zuggewicht,zugmasse,masse,poids,peso,masa,massa,总重,重量"}
+	axlesTerm   = &heading.Term{Name: "axles", Phrases: "оси,осей,achsen,achszahl,essieux,ejes,eixos,轴数"}
+	wagonsTerm  = &heading.Term{Name: "wagons", Phrases: "cars,вагоны,вагонов,wagen,vagones,vagões,辆数"}
+	loadsTerm   = &heading.Term{Name: "loads"}
+	emptiesTerm = &heading.Term{Name: "empties"}
 )
 
 var channelTerms = map[train.Channel]*heading.Term{
@@ -78,14 +80,14 @@ var vocabulary = func() *heading.Vocabulary {
 	v := &heading.Vocabulary{
 		Terms: []*heading.Term{
 			speedTerm, timeTerm, dateTerm, distanceTerm, positionTerm, picketTerm, metresTerm, dynamicTerm,
-			signalTerm, driverTerm, locomotiveTerm, trainTerm, tripTerm, directionTerm, weightTerm, axlesTerm, wagonsTerm,
+			signalTerm, driverTerm, locomotiveTerm, trainTerm, tripTerm, directionTerm, weightTerm, axlesTerm, wagonsTerm, loadsTerm, emptiesTerm,
 		},
 		Fillers: "inst instant instantaneous actual measured recorded logged logging log local gps gnss utc train loco locomotive lead head " +
 			"total cumulative cum id no nr num number name code cd value feedback pressure press wheel ground of the pacific eastern central mountain " +
 			"hh mm ss dd yy yyyy давление поезда локомотива druck pression presión pressão de do da du real réelle " +
 			"current track route reading vehicle instantanée instantánea mesurée cumulée acumulada текущая cet mez мск",
 		Vetoes: "limit lim max min target set permit allow ceiling plan advis recommend optim command request demand next remain err accura " +
-			"wind engine motor fan rpm over under coast halt idle stop delay zone signal throttle notch brake handle lever switch reverser pantograph " +
+			"alt elev height length wind engine motor fan rpm over under coast halt idle stop delay zone signal throttle notch brake handle lever switch reverser pantograph " +
 			"огранич допуст допуск макс задан цел остат светофор сигнал контроллер soll zul ziel höchst rest grenz consigne autoris vma " +
 			"限 目标 最高 剩余 信号 手柄",
 	}

@@ -52,7 +52,7 @@ func (r *reading) timeline() (timeline, error) {
 		}
 	}
 	if !asDates {
-		unwrap(t.seconds, c.shortPeriod(r.rows))
+		unwrap(t.seconds, r.shortPeriod())
 		return t, nil
 	}
 	return t, r.addDates(&t)
@@ -60,17 +60,20 @@ func (r *reading) timeline() (timeline, error) {
 
 // shortPeriod is the time after which undated clocks start again. Those of two parts are minutes and seconds
 // if they start at zero or pass 24, and are converted.
-func (c *clock) shortPeriod(rows int) float64 {
+func (r *reading) shortPeriod() float64 {
 	const hour = 3600
-	seconds := c.values.Values
+	c, seconds := r.clock, r.clock.values.Values
 	switch {
-	case 2*c.fractional > rows:
+	case 2*c.fractional > r.rows:
 		return hour
-	case c.short == rows && (seconds[0] == 0 || slices.Max(seconds) >= day):
+	case c.short == r.rows && (seconds[0] == 0 || slices.Max(seconds) >= day):
 		for i := range seconds {
 			seconds[i] /= 60
 		}
+		r.warn("the times have two parts, which were taken as minutes and seconds")
 		return hour
+	case c.short == r.rows:
+		r.warn("the times have two parts, which were taken as hours and minutes")
 	}
 	return day
 }

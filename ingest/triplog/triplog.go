@@ -105,6 +105,9 @@ func ReadControls(file io.Reader, options Options) (*train.Samples, []string, er
 		if controls != nil {
 			return errors.New("there is more than one table of controls")
 		}
+		if ignored := r.describe().Ignored; len(ignored) > 0 {
+			r.warn("columns that are no control, and were not read: %q", ignored)
+		}
 		controls, err = r.controls()
 		return err
 	})
@@ -137,6 +140,7 @@ func eachTable(file io.Reader, options Options, needs func(*layout.Layout) error
 		if err := use(r); err != nil {
 			return err
 		}
+		r.warnOfGuesses()
 		log.Tables = append(log.Tables, r.describe())
 		for _, warning := range r.warnings {
 			log.Warnings = append(log.Warnings, within(sheet.Name, errors.New(warning)).Error())

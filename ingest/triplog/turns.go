@@ -33,7 +33,11 @@ func (r *reading) turns(s *train.Samples, rows []int, distances []float64, basis
 		}
 		// No train turns back at speed, so a change there is a fault, or a reverser that was centred.
 		if last != nil && now != *last && (!(math.Abs(s.Speed[rows[k-1]]) > moving) || s.Time[row]-s.Time[rows[k-1]] > 20) {
-			turns = append(turns, k)
+			turn := k
+			for turn > 1 && math.Abs(s.Speed[rows[turn-1]]) > 0 && math.Abs(s.Speed[rows[turn-1]]) < math.Abs(s.Speed[rows[turn]]) {
+				turn-- // back to where it started from rest
+			}
+			turns = append(turns, turn)
 		}
 		if last == nil {
 			last = new(setting)

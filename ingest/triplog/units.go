@@ -13,7 +13,7 @@ import (
 // travelRatio compares distance moved with speed × time, both as written, over short stretches of steady recording.
 // It gives the median ratio, and how widely the ratios spread about it; the ratio is zero if nothing moves.
 func travelRatio(time, speed []float64, moved func(row int) float64) (ratio, spread float64) {
-	const rows = 15
+	rows := min(max(len(time)/10, 2), 15) // so that even in a short log the sound stretches outvote a jump
 	interval := median(steps(time))
 	var ratios []float64
 	byPosition, bySpeed, taken := 0.0, 0.0, 0

@@ -21,6 +21,9 @@ import (
 // MaxBytes is the largest document that is read.
 const MaxBytes = 16 << 20
 
+// mostValues is checked before parsing, which takes some hundreds of bytes for each.
+const mostValues = 2_000_000
+
 // ErrTooLarge is the error for a document over MaxBytes.
 var ErrTooLarge = fmt.Errorf("the file is over the limit of %d MB", MaxBytes>>20)
 
@@ -32,6 +35,9 @@ func Parse(data []byte) (*yaml.Node, error) {
 	text, err := charset.Decode(data)
 	if err != nil {
 		return nil, err
+	}
+	if bytes.Count(text, []byte(","))+bytes.Count(text, []byte("\n")) > mostValues {
+		return nil, fmt.Errorf("the file holds over %d million values, which is the limit", mostValues/1_000_000)
 	}
 	text = bytes.TrimRight(text, "\x1a\x00") // end marks of old editors
 	if bytes.HasPrefix(text, []byte("%YAML 1.2")) {
@@ -83,12 +89,29 @@ func Format(value any) ([]byte, error) {
 		return nil, err
 	}
 	restyle(root.Content[0])
-	root.Content[0].Style = 0
-	var text bytes.Buffer
-	writer := yaml.NewEncoder(&text)
-	writer.SetIndent(2)
-	err = errors.Join(writer.Encode(&root), writer.Close())
-	return text.Bytes(), err
+	// The library holds all that it writes, at kilobytes a row, so a long list is written in parts.
+	const rowsAtOnce = 1000
+	var text []byte
+	for entry := range slices.Chunk(root.Content[0].Content, 2) {
+		parts := [][]*yaml.Node{entry[1].Content}
+		if entry[1].Kind == yaml.SequenceNode && entry[1].Style == 0 {
+			parts = slices.Collect(slices.Chunk(entry[1].Content, rowsAtOnce))
+		}
+		for i, part := range parts {
+			entry[1].Content = part
+			var written bytes.Buffer
+			writer := yaml.NewEncoder(&written)
+			writer.SetIndent(2)
+			if err := errors.Join(writer.Encode(&yaml.Node{Kind: yaml.MappingNode, Content: entry}), writer.Close()); err != nil {
+				return nil, err
+			}
+			if i > 0 {
+				_, _ = written.ReadBytes('\n') // the key
+			}
+			text = append(text, written.Bytes()...)
+		}
+	}
+	return text, nil
 }
 
 func restyle(node *yaml.Node) {

@@ -75,6 +75,8 @@ func scan(text string, fields []field) ([]field, bool) {
 				before = ':' // 23h57m10s
 				continue
 			}
+		case r < utf8.RuneSelf && !strings.ContainsRune(" /-.:,_+'()", r):
+			return nil, false
 		default:
 			if r == ' ' && before != 0 || r >= utf8.RuneSelf {
 				r = ' ' // "57:10- 02/19": the dash is no sign

@@ -14,7 +14,7 @@ import (
 
 // The limits on a table that describes a line or a train. docs/tables.md states them.
 const (
-	maxBodyRows  = 500_000
+	maxBodyRows  = 200_000
 	maxBodyBytes = 128 << 20 // as held in memory
 )
 

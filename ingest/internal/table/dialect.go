@@ -35,10 +35,11 @@ func (d dialect) open(sheet *Sheet, content io.Reader) {
 
 // dialectOf picks the encoding and the separator that make the best headings.
 func dialectOf(set charset.Charset, head []byte, headings Headings) dialect {
-	best := bestSeparator(set, head, headings)
 	if !set.Guessed {
-		return best
+		return bestSeparator(set, head, headings)
 	}
+	head = head[:min(len(head), 32<<10)] // it is read many times over
+	best := bestSeparator(set, head, headings)
 	for _, other := range charset.CodePages() {
 		d := bestSeparator(other, head, headings)
 		if differs := d.points != best.points; d.points > best.points {

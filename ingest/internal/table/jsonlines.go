@@ -29,7 +29,7 @@ func (s *Sheet) fromJSON(text *lines, start []byte) error {
 	var ahead []object
 	columns := map[string]int{}
 	var headings []string
-	for size := 0; len(ahead) < lookAhead && size < maxHeadBytes; {
+	for size := 0; len(ahead) < lookAhead && size < 8*maxHeadBytes; {
 		o, err := next()
 		if errors.Is(err, io.EOF) {
 			break

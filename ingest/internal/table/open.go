@@ -23,6 +23,8 @@ func Each(file io.Reader, options Options, visit func(*Sheet) error, skipped fun
 	if plain, ok := file.(*os.File); ok {
 		if info, err := plain.Stat(); err == nil && info.Size() > maxBytes {
 			return errTooLarge
+		} else if err == nil && info.Size() > maxRows && lineCount(io.NewSectionReader(plain, 0, info.Size())) > maxRows {
+			return errTooLong
 		}
 	}
 	o := &opener{Options: options, visit: visit, skipped: skipped}
@@ -31,8 +33,20 @@ func Each(file io.Reader, options Options, visit func(*Sheet) error, skipped fun
 
 var (
 	errTooLarge = LimitError(fmt.Sprintf("it holds over %d GB, which is the limit; split the file", maxBytes>>30))
+	errTooLong  = LimitError(fmt.Sprintf("it has over %d million rows, which is the limit; split the file", maxRows/1_000_000))
+	errTooMany  = LimitError(fmt.Sprintf("the archive has over %d files, which is the limit; unpack it", maxMembers))
 	errTooDense = LimitError(fmt.Sprintf("it unpacks to over %d times its size, which is the limit; if it is a real table, unpack it first", maxPacking))
 )
+
+// lineCount takes a moment, where reading the rows up to the limit takes many seconds and gigabytes.
+func lineCount(file io.Reader) (count int) {
+	for buffer := make([]byte, 1<<20); ; {
+		n, err := file.Read(buffer)
+		if count += bytes.Count(buffer[:n], []byte("\n")); err != nil {
+			return count
+		}
+	}
+}
 
 type opener struct {
 	Options
@@ -139,6 +153,8 @@ func (o *opener) openZip(name string, file, content io.Reader, depth int) error 
 	switch err := o.checkSize(float64(o.unpacked) + declared); {
 	case err != nil:
 		return err
+	case len(archive.File) > maxMembers:
+		return errTooMany
 	case has("xl/workbook.xml") && (declared > maxWorkbook || whole.Size() > maxHeldBytes):
 		return LimitError(fmt.Sprintf("the workbook is over the limit of %d MB, or %d MB unpacked; save it as CSV", maxHeldBytes>>20, maxWorkbook>>20))
 	case has("xl/workbook.xml"):
@@ -185,7 +201,7 @@ func (o *opener) openTar(name string, content io.Reader, depth int) error {
 
 func (o *opener) openMember(name string, depth int, open func() (io.ReadCloser, error)) error {
 	if o.members++; o.members > maxMembers {
-		return LimitError(fmt.Sprintf("the archive has over %d files, which is the limit; unpack it", maxMembers))
+		return errTooMany
 	}
 	if Litter(name) {
 		return nil

@@ -26,7 +26,7 @@ const (
 	maxMembers     = 10_000
 	maxMarkupDepth = 64
 	headRows       = 300
-	maxHeadBytes   = 4 << 20
+	maxHeadBytes   = 1 << 20
 )
 
 // Headings judges what could be a table's headings.
@@ -169,7 +169,7 @@ func (s *Sheet) read() (Row, error) {
 			return Row{}, err
 		}
 		if row.Line > maxRows {
-			return Row{}, LimitError(fmt.Sprintf("it has over %d million rows, which is the limit; split the file", maxRows/1_000_000))
+			return Row{}, errTooLong
 		}
 		if row = tidied(row); len(row.Cells) > maxColumns {
 			return Row{}, LimitError(fmt.Sprintf("line %d has over %d columns, which is the limit", row.Line, maxColumns))

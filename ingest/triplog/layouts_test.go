@@ -1,0 +1,191 @@
+package triplog_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+func fileText(t testing.TB, path string) string {
+	t.Helper()
+	return string(Must(os.ReadFile(path))(t))
+}
+
+// The files hold the simulated run, a row every 10 s, each in one kind of recorder's layout.
+func TestRecordersLayouts(t *testing.T) {
+	type columns = map[string]string
+	for name, want := range map[string]struct {
+		basis triplog.Basis
+		first map[train.Channel]float64
+		// needs is what must be given, and asks is what the refusal without it says.
+		needs columns
+		asks  string
+	}{
+		"odometer-and-units-row.xlsx": {basis: triplog.Odometer},
+		"metres-per-row.xlsx":         {basis: triplog.Odometer},
+		"printout.txt": {basis: triplog.Odometer, first: map[train.Channel]float64{
+			train.Notch: 5, train.MotorCurrent: 500, train.BrakePipe: 620528,
+		}},
+		"gnss.csv": {basis: triplog.Coordinates},
+		"bars-and-energy.txt": {basis: triplog.Odometer, first: map[train.Channel]float64{
+			train.LineVoltage: 25000, train.LineCurrent: 100, train.MeterEnergy: 3 * train.KWh,
+		}},
+		"diesel.csv":            {basis: triplog.Odometer, first: map[train.Channel]float64{train.Notch: 5, train.Effort: 200e3, train.BrakePipe: 496423}},
+		"events-gbk.csv":        {basis: triplog.OnRoute, first: map[train.Channel]float64{train.BrakePipe: 600e3}},
+		"pickets-1251.csv":      {basis: triplog.OnRoute},
+		"spaces.txt":            {basis: triplog.Odometer, needs: columns{"speed_kmh": "Inst. Speed"}, asks: "km and km/h, or in mi and mph"},
+		"no-headings.csv":       {basis: triplog.OnRoute, needs: columns{"time": "3", "position_km": "4", "speed_kmh": "9"}, asks: "--column time=3"},
+		"long-preamble.csv":     {basis: triplog.Odometer, needs: columns{"speed_kmh": "Tcu_Velocity"}, asks: "speed_kmh=.A.Tcu_Velocity"},
+		"numbered-headings.csv": {basis: triplog.Odometer, needs: columns{"speed_mph": "Locomotive Speed ABCD 1000"}, asks: "states no unit"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			text := fileText(t, filepath.Join("testdata", name))
+			if want.needs != nil {
+				_, err := read(text, triplog.Options{})
+				Refused(t, err, want.asks)
+			}
+			trip := only(t, Must(read(text, triplog.Options{Columns: want.needs}))(t))
+			isRun(t, trip, 0.01)
+			startsAt(t, trip, departure)
+			if trip.Basis != want.basis {
+				t.Errorf("positions are by %s, want %s", trip.Basis, want.basis)
+			}
+			if trip.Basis == triplog.OnRoute {
+				Near(t, "first position", trip.Position[0], runStart, 0.5)
+			}
+			for channel, value := range want.first {
+				Within(t, string(channel), append(trip.Channels[channel], 0)[0], value, 1e-5)
+			}
+		})
+	}
+}
+
+func TestHeadingsInEachLanguageAndEncoding(t *testing.T) {
+	utf16 := unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	for headings, codePage := range map[string]encoding.Encoding{
+		"Date & Time;Chainage (km);Train Speed (kph)":                     charmap.Windows1252,
+		"timestampUtc;routeKm;speedKmh":                                   charmap.Windows1252,
+		"Zeitpunkt;Streckenkilometer;Geschwindigkeit in km/h":             charmap.Windows1252,
+		"Date/Heure;Point kilométrique;Vitesse instantanée":               charmap.Macintosh,
+		"FECHA Y HORA;KILÓMETRO;VELOCIDAD INSTANTÁNEA (KM/H)":             charmap.Windows1252,
+		"Data/Hora;Posição (km);Velocidade":                               charmap.CodePage850,
+		"Дата и время;Координата, км;Скорость, км/ч":                      charmap.Windows1251,
+		"ВРЕМЯ (МСК);КИЛОМЕТР;СКОРОСТЬ ДВИЖЕНИЯ":                          charmap.KOI8R,
+		"Метка времени;Пройденное расстояние (км);Текущая скорость, км/ч": charmap.CodePage866,
+		"时间;公里标（公里）;列车速度（公里/小时）":                                          simplifiedchinese.GBK,
+	} {
+		for _, e := range []encoding.Encoding{unicode.UTF8, unicode.UTF8BOM, utf16, codePage} {
+			t.Run(fmt.Sprint(headings, e), func(t *testing.T) {
+				log := mustRead(t, Must(e.NewEncoder().String(csvOf(headings, run(), inKilometres)))(t))
+				isRun(t, only(t, log), 1e-6)
+				if len(namesOf(log)) != 3 || log.Warnings != nil {
+					t.Errorf("read %q, with warnings %q", namesOf(log), log.Warnings)
+				}
+			})
+		}
+	}
+}
+
+func TestUnknownHeadingsAreGuessedOnlyAloud(t *testing.T) {
+	log := mustRead(t, csvOf("Tijdstip;Afstand (km);Snelheid (km/h)", run(), inKilometres))
+	isRun(t, only(t, log), 1e-6)
+	Says(t, log.Warnings, `"Tijdstip" is not a known heading, and was taken as the time`, "as the distance", "as the speed")
+
+	log = mustRead(t, csvOf("time;position_m;Speed limit (km/h);Target speed;Altitude (km)", run(), func(s sample) []any {
+		return []any{s.stamp(), s.metres, 80, s.kmh, 0.2}
+	}))
+	if names := namesOf(log); !slices.Equal(names, []string{"time", "position"}) {
+		t.Errorf("read %q", names)
+	}
+
+	log = mustRead(t, csvOf("time;Distance to station (km);speed_kmh", run(), func(s sample) []any { return []any{s.stamp(), s.metres / 3e3, s.kmh} }))
+	isRun(t, only(t, log), 1e-6)
+	Says(t, log.Warnings, "might be the distance, but was left out")
+}
+
+func TestEmptyAndDeadColumnsGiveWay(t *testing.T) {
+	for name, text := range map[string]string{
+		"an empty speed": csvOf("time;Speed (km/h);GPS Speed (km/h)", run(), func(s sample) []any { return []any{s.stamp(), "", s.kmh} }),
+		"a dead speed":   csvOf(ownHeadings, changed(func(s *sample) { s.kmh = 0 }), inMetres),
+		"a dead post":    csvOf(ownHeadings, changed(func(s *sample) { s.metres = 0 }), inMetres),
+		"place names":    csvOf("time;Location;speed_kmh", run(), func(s sample) []any { return []any{s.stamp(), "Alder", s.kmh} }),
+		"no fix":         csvOf("time;lat;lon;odometer_m", run(), func(s sample) []any { return []any{s.stamp(), 0, 0, s.metres} }),
+	} {
+		t.Run(name, func(t *testing.T) { isRun(t, only(t, mustRead(t, text)), 1e-6) })
+	}
+}
+
+func TestFormats(t *testing.T) {
+	rows := func(format string) string {
+		var text strings.Builder
+		for _, s := range run() {
+			fmt.Fprintf(&text, format, s.stamp(), s.metres, s.kmh, s.latitude(), map[bool]string{true: "HORN"}[s.second%50 == 0])
+		}
+		return text.String()
+	}
+	const object = `{"time": %q, "position_m": %.2f, "speed": {"value": %.2[3]f, "unit": "km/h"}}`
+	for name, text := range map[string]string{
+		"tabs":                "time\tposition_m\tspeed_kmh\n" + rows("%s\t%.2f\t%.2[3]f\n"),
+		"framed by bars":      "| time | position_m | speed_kmh |\n|---|---|---|\n" + rows("| %s | %.2f | %.2[3]f |\n"),
+		"a comment's heading": "# time position_m speed_kmh\n" + rows("%s %.2f %.2[3]f\n"),
+		"blank printed cells": "Time                 Event  Position m  Speed km/h\n" + rows("%s  %-5[5]s  %10.2[2]f  %10.2[3]f\n"),
+		"lines in quotes":     "\"time,position_m,speed_kmh\"\n" + rows("\"%s,%.2f,%.2[3]f\"\n"),
+		"unheaded columns":    ownHeadings + "\n" + rows("%s;%.2f;%.2[3]f;0;0\n"),
+		"JSON Lines":          rows(object + "\n"),
+		"a list in JSON":      `{"unit": 7, "samples": [` + strings.TrimSuffix(rows(object+","), ",") + "]}",
+		"GPX":                 "<gpx><trk><trkseg>" + rows(`<trkpt lat="%.7[4]f" lon="75.5"><time>%[1]sZ</time></trkpt>`) + "</trkseg></trk></gpx>",
+		"a web page": "<html><table><tr><td colspan=3>Log<br></td></tr><tr><th>time</th><th>position_m</th><th>speed_kmh</th></tr>" +
+			rows("<tr><td>%s</td><td>%.2f</td><td>%.2[3]f&nbsp;</td></tr>\n") + "</table></html>",
+	} {
+		t.Run(name, func(t *testing.T) {
+			trip := only(t, mustRead(t, text))
+			isRun(t, trip, 1e-4)
+			startsAt(t, trip, departure)
+		})
+	}
+}
+
+func TestRefusalsNameTheCause(t *testing.T) {
+	for says, text := range map[string]string{
+		"there is no time column":              "position_m,speed_kmh\n1,2\n",
+		"there is no position or speed column": "time_s,notch\n1,2\n",
+		"no rows of data":                      ownHeadings + "\n",
+		`"soon" on line 2`:                     ownHeadings + "\nsoon;1;2\n",
+		`"fast" on line 2`:                     ownHeadings + "\n1;1;fast\n2;5;fast\n",
+		"export them with semicolons":          "time_s,position_m,speed_kmh\n0,1,5,2,5\n1,2,5,2,5\n",
+		"a quote is opened":                    "time_s,position_m,speed_kmh\n0,\"1,5\n1,2,5\n2,3,5\n",
+	} {
+		_, err := read(text, triplog.Options{})
+		Refused(t, err, says)
+	}
+	_, err := read(csvOf(ownHeadings, run(), inMetres), triplog.Options{Columns: map[string]string{"speed_mph": "Vel"}})
+	Refused(t, err, `no heading "Vel"`, `"speed_kmh"`)
+	_, err = read("", triplog.Options{Columns: map[string]string{"sped_kmh": "Vel"}})
+	Refused(t, err, `did you mean "speed_kmh"`)
+}
+
+func TestLostRowsAreCounted(t *testing.T) {
+	text := strings.Replace(csvOf(ownHeadings, run(), inMetres), "23:57:20", "23:5?:20", 1)
+	log := mustRead(t, strings.Replace(text, ";1520;", ";#REF!;", 1))
+	Says(t, log.Warnings, "rows with no readable time: 1", "on line 12", `"#REF!" on line 22`)
+}
+
+func TestNamesInACodePageComeWithAWarning(t *testing.T) {
+	log := mustRead(t, csvOf(ownHeadings+";driver", run(), func(s sample) []any { return append(inMetres(s), "M\xfcller") }))
+	if driver := only(t, log).Driver; driver != "Müller" {
+		t.Errorf("the driver is %q", driver)
+	}
+	Says(t, log.Warnings, "Windows-1252", "--encoding")
+}

@@ -1,0 +1,91 @@
+package triplog_test
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/ingest/routefile"
+	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/refdata"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+func TestExportLayouts(t *testing.T) {
+	want := refdata.JSON[struct {
+		Start    string  `json:"start_time"`
+		Duration float64 `json:"duration_s"`
+		Distance float64 `json:"distance_km"`
+		MaxSpeed float64 `json:"max_speed_kmh"`
+	}](t, "export-layouts/expected.json")
+	for _, path := range Must(triplog.Files(refdata.Path(t, "export-layouts")))(t) {
+		if filepath.Base(path) == "expected.json" {
+			continue
+		}
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			trip := only(t, mustRead(t, fileText(t, path)))
+			got := Must(replay.Survey(&trip.Trip, nil))(t)
+			startsAt(t, trip, Must(time.Parse("2006-01-02T15:04:05", want.Start))(t))
+			Within(t, "duration", got.Duration, want.Duration, 0.02)
+			Within(t, "distance", got.Distance/train.Kilometre, want.Distance, 0.02)
+			Within(t, "top speed", got.MaxSpeed/train.KMH, want.MaxSpeed, 0.02)
+			t.Logf("%.0f s, %.3f km, %.1f km/h", got.Duration, got.Distance/train.Kilometre, got.MaxSpeed/train.KMH)
+		})
+	}
+}
+
+func routeOf(t *testing.T, path string, trip *train.Trip) *train.Route {
+	t.Helper()
+	var builder routefile.Builder
+	file := Must(os.Open(path))(t)
+	defer func() { _ = file.Close() }()
+	if err := builder.Add(path, file); err != nil {
+		t.Fatal(err)
+	}
+	route, _, err := builder.Route(trip)
+	return Must(route, err)(t)
+}
+
+func TestOneWorkbookGivesItsRouteAndFourTrips(t *testing.T) {
+	path := refdata.Path(t, "ferrovia-do-aco/workbook.xlsx")
+	want := refdata.JSON[map[string]struct {
+		Distance float64 `json:"distance_km"`
+	}](t, "ferrovia-do-aco/expected.json")
+	route, trips := routeOf(t, path, nil), mustRead(t, fileText(t, path)).Trips
+	if len(trips) != 4 {
+		t.Fatalf("%d trips", len(trips))
+	}
+	for _, trip := range trips {
+		name, got := trip.TrainNumber+"-"+trip.Locomotive, Must(replay.Survey(&trip.Trip, route))(t)
+		Within(t, name, got.Distance/train.Kilometre, want[name].Distance, 0.02)
+		t.Logf("%s: %.1f km", name, got.Distance/train.Kilometre)
+	}
+}
+
+func TestMeasuredGNSSLogs(t *testing.T) {
+	const fastest = 160 * train.KMH
+	paths := Must(filepath.Glob(filepath.Join(refdata.Path(t, "infrabel-gnss"), "*.csv")))(t)
+	if len(paths) != 3 {
+		t.Fatalf("%d logs", len(paths))
+	}
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			trip := only(t, mustRead(t, fileText(t, path)))
+			route := routeOf(t, refdata.Path(t, "infrabel-gnss/network_airport.geojson"), &trip.Trip)
+			matched, _, err := trip.Place(route, triplog.Anchor{})
+			if err != nil || len(matched) != 1 {
+				t.Fatalf("%d trips on the line, error %v", len(matched), err)
+			}
+			alone, onLine := Must(replay.Survey(&trip.Trip, nil))(t), Must(replay.Survey(&matched[0].Trip, route))(t)
+			if max(alone.MaxSpeed, onLine.MaxSpeed) > fastest {
+				t.Errorf("top speeds of %.0f and %.0f km/h", alone.MaxSpeed/train.KMH, onLine.MaxSpeed/train.KMH)
+			}
+			Within(t, "distance without the line", alone.Distance, onLine.Distance, 0.05)
+			t.Logf("alone %.0f m at up to %.0f km/h; on the line %.0f m at up to %.0f km/h",
+				alone.Distance, alone.MaxSpeed/train.KMH, onLine.Distance, onLine.MaxSpeed/train.KMH)
+		})
+	}
+}
