@@ -86,7 +86,9 @@ func (a *assembly) settleGradientUnit(t *lineTable) error {
 	case c.Unit.Name != "" && usual*c.Unit.Factor > 0.1:
 		return fmt.Errorf("%s: the usual gradient is %.0f per mille, which is no railway's; check the unit of %q", t.name, usual*c.Unit.Factor/train.Permille, c.Heading)
 	case c.Unit.Name != "":
-		c.Prefer(c.Unit.Factor == oneInN && sizes[0] < 10)
+		if c.Prefer(c.Unit.Factor == oneInN && sizes[0] < 10); c.Unit.Factor > 0 && steepest*c.Unit.Factor < 0.5*train.Permille {
+			a.warn("%s: no gradient reaches 0.5 per mille; check the unit of %q", t.name, c.Heading)
+		}
 		return nil
 	case usual >= 60:
 		c.Unit = slopeUnits.Named("1in")

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/geo"
+	"github.com/drawbar-rail/drawbar/internal/charset"
 	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/schemas"
 	"github.com/drawbar-rail/drawbar/train"
@@ -50,6 +51,9 @@ func (b *Builder) Add(name string, file io.Reader) error {
 	has := func(mark string) bool { return bytes.Contains(text, []byte(mark)) }
 	if has(`"coordinates"`) || has(`"FeatureCollection"`) {
 		return b.addGeoJSON(content)
+	}
+	if set := charset.Detect(head); set.Guessed {
+		b.warn("%s", guessedEncoding(set.Name))
 	}
 	data, err := io.ReadAll(io.LimitReader(content, document.MaxBytes+1))
 	switch {

@@ -54,7 +54,7 @@ func (b *Builder) addTables(name string, file io.Reader) error {
 		return fmt.Errorf("%w; %s. Name them with --route-column from_km=HEADING and, say, --route-column gradient_permille=HEADING", ErrNoTable, listing)
 	}
 	for _, name := range passedOver {
-		b.warn("%q is no table of gradients, limits, curves or stations, and was not read", name)
+		b.warn("%q has no rows of gradients, limits, curves or stations, and was not read", name)
 	}
 	return nil
 }
@@ -103,10 +103,24 @@ func (b *Builder) addTable(name string, sheet *table.Sheet, mapping heading.Mapp
 		fromTerm: cell.Post, toTerm: cell.Post, lengthTerm: nil, gradientTerm: writtenGradient, fallTerm: nil, elevationTerm: nil, endElevationTerm: nil,
 		limitTerm: nil, radiusTerm: straight, degreeTerm: straight, transitionTerm: nil, latitudeTerm: cell.Degrees, longitudeTerm: cell.Degrees,
 	}, nil)
-	if err != nil {
+	if errors.Is(err, layout.ErrNoRows) && sheet.Format == table.Workbook {
+		return nil // a sheet that is kept ready, as for restrictions
+	} else if err != nil {
 		return err
 	}
 	warnings, err := body.Doubts("--route-column")
+	for _, term := range []*heading.Term{gradientTerm, elevationTerm, limitTerm} {
+		if c := body.Numbers[term]; c != nil && c.Read == 0 && body.Numbers[fallTerm] == nil {
+			warnings = append(warnings, fmt.Sprintf("column %q is empty", c.Heading))
+			delete(body.Numbers, term)
+			if delete(l.Columns, term); !describesLine(l.Columns) && !l.Has(latitudeTerm) {
+				return fmt.Errorf("column %q is empty", c.Heading)
+			}
+		}
+	}
+	if l.Has(stationTerm) && sheet.CodePage != "" {
+		warnings = append(warnings, guessedEncoding(sheet.CodePage))
+	}
 	if unread := body.Unread(func(text string) bool { return startsWithDigit(text) && text != "0" }); unread != nil {
 		warnings = append(warnings, fmt.Sprintf("columns that were not read: %q", unread))
 	}
@@ -119,6 +133,10 @@ func (b *Builder) addTable(name string, sheet *table.Sheet, mapping heading.Mapp
 	}
 	b.tables = append(b.tables, t)
 	return err
+}
+
+func guessedEncoding(name string) string {
+	return fmt.Sprintf("nothing marks the file's encoding, so it was taken as %s; if names look wrong, save it as UTF-8", name)
 }
 
 const maxRows = 200_000

@@ -180,6 +180,9 @@ func TestLostRowsAreCounted(t *testing.T) {
 	text := strings.Replace(csvOf(ownHeadings, run(), inMetres), "23:57:20", "23:5?:20", 1)
 	log := mustRead(t, strings.Replace(text, ";1520;", ";#REF!;", 1))
 	Says(t, log.Warnings, "rows with no readable time: 1", "on line 12", `"#REF!" on line 22`)
+
+	log = mustRead(t, `{"time_s": 0, "position_m": 0}`+"\n"+`{"time_s": 1, "posi`+"\n"+`{"time_s": 2, "position_m": 9}`+"\n")
+	Says(t, log.Warnings, "not valid JSON were left out: 1, the first being line 2")
 }
 
 func TestNamesInACodePageComeWithAWarning(t *testing.T) {

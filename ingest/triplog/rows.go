@@ -81,7 +81,7 @@ func readRows(sheet *table.Sheet, l *layout.Layout, options Options) (*reading, 
 		}
 		if !r.clock.add(row) {
 			// Page headings and footers are no loss. A row with values is.
-			if slices.ContainsFunc(numbers, func(c *cell.Column) bool { _, ok := cell.ParseNumber(row.Cell(c.Index)); return ok }) {
+			if holdsValues(row, numbers) {
 				untimed.note(row)
 			}
 			return nil
@@ -102,6 +102,19 @@ func readRows(sheet *table.Sheet, l *layout.Layout, options Options) (*reading, 
 	r.warnings = append(r.warnings, sheet.Notes...)
 	r.tidyLabels()
 	return r, cmp.Or(r.checkRows(untimed, overlong), r.checkColumns(numbers))
+}
+
+// holdsValues asks for more numbers than words, since a page's title may have a number in it.
+func holdsValues(row table.Row, columns []*cell.Column) bool {
+	balance := 0
+	for _, c := range columns {
+		if text := row.Cell(c.Index); c.Readable(text) {
+			balance++
+		} else if !cell.Blank(text) {
+			balance--
+		}
+	}
+	return balance > 0
 }
 
 // tally counts rows of one kind, and remembers the first.

@@ -84,7 +84,7 @@ func (r *reading) checkResolution(seconds []float64) error {
 	for i := 1; i < len(seconds); i++ {
 		if seconds[i] == seconds[i-1] {
 			shared++
-		} else if math.Mod(seconds[i], 60) > 0 {
+		} else if wholeMinutes && math.Mod(seconds[i], 60) > 0 {
 			wholeMinutes = false
 		}
 	}

@@ -12,8 +12,10 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf16"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/drawbar-rail/drawbar/internal/charset"
 )
@@ -40,20 +42,36 @@ func Parse(data []byte) (*yaml.Node, error) {
 		return nil, fmt.Errorf("the file holds over %d million values, which is the limit", mostValues/1_000_000)
 	}
 	text = bytes.TrimRight(text, "\x1a\x00") // end marks of old editors
-	if bytes.HasPrefix(text, []byte("%YAML 1.2")) {
-		text[0] = '#' // the library refuses the directive, though it reads such files
+	if damaged := bytes.IndexRune(text, utf8.RuneError); damaged >= 0 && !utf8.Valid(text) {
+		return nil, fmt.Errorf("line %d has a character that is not UTF-8, as the rest is; type it again", 1+bytes.Count(text[:damaged], []byte("\n")))
 	}
+	// Text pasted from a web page has no-break spaces, and a Mac may write an accent apart from its letter.
+	text = norm.NFC.Bytes(bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")))
+	text = bytes.Replace(text, []byte("%YAML 1.2"), []byte("#YAML 1.2"), 1) // the library refuses the directive, though it reads such files
 	var root, extra yaml.Node
 	reader := yaml.NewDecoder(bytes.NewReader(joinSurrogates(text)))
 	if err := reader.Decode(&root); errors.Is(err, io.EOF) {
 		return nil, errors.New("the file is empty")
 	} else if err != nil {
-		return nil, fmt.Errorf("it is not valid YAML or JSON: %s", strings.TrimPrefix(err.Error(), "yaml: "))
+		return nil, fmt.Errorf("it is not valid YAML or JSON: %s%s", strings.TrimPrefix(err.Error(), "yaml: "), hint(text))
 	}
 	if err := reader.Decode(&extra); !errors.Is(err, io.EOF) && (err != nil || extra.Content[0].Tag != "!!null") {
 		return nil, errors.New("there is more after the end of the document; keep one route or train in a file")
 	}
 	return root.Content[0], nil
+}
+
+// hint names what the library reports only as a character out of place.
+func hint(text []byte) string {
+	switch start := bytes.TrimSpace(text); {
+	case bytes.HasPrefix(start, []byte("```")):
+		return "; remove the ``` lines around it"
+	case bytes.Contains(text, []byte("//")) && (bytes.HasPrefix(start, []byte("{")) || bytes.HasPrefix(start, []byte("//"))):
+		return "; a comment starts with #, not //"
+	case bytes.Contains(text, []byte("\n\t")) && !bytes.HasPrefix(start, []byte("{")):
+		return "; indent with spaces, not tabs"
+	}
+	return ""
 }
 
 // Decode fills target by its yaml tags, and passes over keys that it does not have. It is for other programs' formats.

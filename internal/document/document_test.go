@@ -29,11 +29,14 @@ func TestALongListComesBackWhole(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for says, text := range map[string]string{
-		"is empty":              "# nothing\n",
-		"more after the end":    "a: 1\n---\na: 2\n",
-		"exceeded max depth":    strings.Repeat("[", 20_000),
-		"over 2 million values": "[" + strings.Repeat("0,", 2_000_001),
-		"limit of 16 MB":        strings.Repeat(" ", document.MaxBytes+1),
+		"line 2 has a character": "a: éééééé\nb: \xe9 x\n",
+		"remove the ```":         "```yaml\na: 1\n```\n",
+		"not tabs":               "a:\n\tb: 1\n",
+		"is empty":               "# nothing\n",
+		"more after the end":     "a: 1\n---\na: 2\n",
+		"exceeded max depth":     strings.Repeat("[", 20_000),
+		"over 2 million values":  "[" + strings.Repeat("0,", 2_000_001),
+		"limit of 16 MB":         strings.Repeat(" ", document.MaxBytes+1),
 	} {
 		_, err := document.Parse([]byte(text))
 		Refused(t, err, says)

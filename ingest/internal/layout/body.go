@@ -1,11 +1,14 @@
 package layout
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
@@ -23,8 +26,8 @@ func AllRows(sheet *table.Sheet) (rows []table.Row, err error) {
 	const perCell = 16
 	size := 0
 	err = sheet.Rows(0, func(row table.Row) error {
-		for _, text := range row.Cells {
-			size += len(text) + perCell
+		for i, text := range row.Cells {
+			row.Cells[i], size = norm.NFC.String(text), size+len(text)+perCell
 		}
 		if rows = append(rows, table.Row{Line: row.Line, Cells: slices.Clone(row.Cells)}); len(rows) > maxBodyRows || size > maxBodyBytes {
 			return table.LimitError(fmt.Sprintf("the table is over the limit of %d rows or %d MB", maxBodyRows, maxBodyBytes>>20))
@@ -42,7 +45,12 @@ type Body struct {
 	*Layout
 	Rows    []table.Row
 	Numbers map[*heading.Term]*cell.Column
+
+	notes []int // the first lines that have several cells, but no number
 }
+
+// ErrNoRows is wrapped by the error for a table that has only headings.
+var ErrNoRows = errors.New("there are headings, but no rows of data below them")
 
 // ReadBody reads the columns of some terms as numbers, from a sheet made of [AllRows].
 // Rows with no number are notes, and are passed over, as are totals.
@@ -58,6 +66,9 @@ func (l *Layout) ReadBody(sheet *table.Sheet, numeric map[*heading.Term]Special,
 	err := sheet.Rows(l.First, func(row table.Row) error {
 		hasNumber := slices.ContainsFunc(columns, func(c *cell.Column) bool { return c.Readable(row.Cell(c.Index)) })
 		if !hasNumber && (keep == nil || !keep(row)) || isTotal(row) {
+			if len(row.Cells) > 1 && !isTotal(row) && !slices.Equal(row.Cells, l.Headings) && len(b.notes) < mostListed {
+				b.notes = append(b.notes, row.Line)
+			}
 			return nil
 		}
 		if _, number := cell.ParseNumber(row.Cells[len(row.Cells)-1]); number && sheet.Separator == ',' && len(row.Cells) > len(l.Headings) {
@@ -72,7 +83,7 @@ func (l *Layout) ReadBody(sheet *table.Sheet, numeric map[*heading.Term]Special,
 		return nil
 	})
 	if err == nil && len(b.Rows) == 0 {
-		err = fmt.Errorf("there are headings, but no rows of data below them; %s", l.Listing())
+		err = fmt.Errorf("%w; %s", ErrNoRows, l.Listing())
 	}
 	cell.Settle(columns, sheet.Separator)
 	return b, err
@@ -102,7 +113,7 @@ func (b *Body) Unread(test func(text string) bool) (headings []string) {
 	return headings[:min(len(headings), mostListed)]
 }
 
-// Doubts refuses a column of numbers that has a rival, and warns of those whose headings only suggest what they are.
+// Doubts refuses a column of numbers that has a rival, and warns of guessed headings and of rows that were passed over.
 func (b *Body) Doubts(flag string) (warnings []string, err error) {
 	for _, c := range slices.SortedFunc(maps.Values(b.Numbers), func(x, y *cell.Column) int { return x.Index - y.Index }) {
 		if c.Rival != "" {
@@ -111,6 +122,9 @@ func (b *Body) Doubts(flag string) (warnings []string, err error) {
 		if c.Guessed {
 			warnings = append(warnings, fmt.Sprintf("%q is not a known heading, and was taken as the %s", c.Heading, c.Term.Name))
 		}
+	}
+	if b.notes != nil {
+		warnings = append(warnings, fmt.Sprintf("lines with no number were taken as notes: %v", b.notes))
 	}
 	return warnings, nil
 }

@@ -54,7 +54,7 @@ func dialectOf(set charset.Charset, head []byte, headings Headings) dialect {
 // bestSeparator falls back on the commonest where none makes headings.
 func bestSeparator(set charset.Charset, head []byte, headings Headings) dialect {
 	sample := decoded(set, head)
-	best, most := dialect{set: set, separator: ','}, 0
+	best, most, widest := dialect{set: set, separator: ','}, 0, 0
 	for _, separator := range separators {
 		count := bytes.Count(sample, []byte{byte(separator)})
 		if count == 0 {
@@ -65,12 +65,16 @@ func bestSeparator(set charset.Charset, head []byte, headings Headings) dialect 
 		if heading >= 0 && separator == ' ' {
 			d.printout.fields = fieldsOf(sample, trial.Head[heading].Line, headings)
 		}
-		everywhere := trial.Width(heading+1) > 1 && heading >= 0 && len(trial.Head[heading].Cells) > 1
+		width := trial.Width(heading + 1)
+		if separator == ' ' && best.points > 1 && width < widest {
+			continue // these spaces lie within the headings
+		}
+		everywhere := width > 1 && heading >= 0 && len(trial.Head[heading].Cells) > 1
 		if !everywhere && heading+1 < len(trial.Head) {
 			d.points = min(d.points, 1)
 		}
 		if d.points > best.points || best.points == 0 && count > most && separator != ' ' {
-			best, most = d, count
+			best, most, widest = d, count, width
 		}
 		if everywhere && d.points > 1 && separator != ',' {
 			break // what looks like headings after a weaker separator is pieces of these

@@ -18,12 +18,20 @@ func looksLikeJSON(start []byte) bool {
 	return bytes.HasPrefix(start, []byte("{")) && bytes.HasPrefix(bytes.TrimSpace(start[1:]), []byte(`"`))
 }
 
+// afterComments passes over the lines that an editor or a chat may have put before JSON Lines.
+func afterComments(start []byte) []byte {
+	for bytes.HasPrefix(start, []byte("//")) || bytes.HasPrefix(start, []byte("#")) || bytes.HasPrefix(start, []byte("```")) {
+		_, start, _ = bytes.Cut(start, []byte("\n"))
+	}
+	return start
+}
+
 // fromJSON reads one object a line, or a list of objects. The keys of the first thousands become the headings.
 func (s *Sheet) fromJSON(text *lines, start []byte) error {
 	const lookAhead = 5000
 	next := objectsByLine(text)
-	firstLine, rest, _ := bytes.Cut(start, []byte("\n"))
-	if oneALine := bytes.HasSuffix(bytes.TrimRight(firstLine, ", \t"), []byte("}")) && start[0] == '{'; !oneALine || len(rest) == 0 {
+	firstLine, rest, _ := bytes.Cut(afterComments(start), []byte("\n"))
+	if oneALine := bytes.HasSuffix(bytes.TrimRight(firstLine, ", \t"), []byte("}")) && firstLine[0] == '{'; !oneALine || len(rest) == 0 {
 		next = objectsInStream(text, listStart(start))
 	}
 	var ahead []object
@@ -46,6 +54,7 @@ func (s *Sheet) fromJSON(text *lines, start []byte) error {
 	}
 	s.Head = []Row{{Cells: headings}}
 	cells, noted := make([]string, len(headings)), false
+	var damaged, firstDamaged, note int
 	s.next = func() (Row, error) {
 		var o object
 		var err error
@@ -56,7 +65,10 @@ func (s *Sheet) fromJSON(text *lines, start []byte) error {
 		}
 		clear(cells)
 		if o.values == nil {
-			return Row{o.line, []string{"(not JSON)"}}, nil
+			if damaged++; damaged == 1 {
+				firstDamaged, note, s.Notes = o.line, len(s.Notes), append(s.Notes, "")
+			}
+			s.Notes[note] = fmt.Sprintf("lines that are not valid JSON were left out: %d, the first being line %d", damaged, firstDamaged)
 		}
 		for key, value := range o.values {
 			if column, known := columns[key]; known {

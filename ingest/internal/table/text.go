@@ -23,7 +23,7 @@ func (o *opener) openText(name string, head []byte, content io.Reader) error {
 	}
 	sheet := &Sheet{Name: name}
 	switch start := bytes.TrimSpace(sample); {
-	case looksLikeJSON(start):
+	case looksLikeJSON(afterComments(start)):
 		sheet.Format = "JSON"
 		err = sheet.fromJSON(&lines{from: set.Reader(content)}, start)
 	case bytes.HasPrefix(start, []byte("<")) && bytes.Contains(start, []byte("<gpx")):
