@@ -19,12 +19,10 @@ func (t *lineTable) dates() ([][2]time.Time, error) {
 	dayFirst, dayErr := t.datesIn(cell.DayFirst)
 	monthFirst, monthErr := t.datesIn(cell.MonthFirst)
 	switch {
-	case dayErr != nil && monthErr != nil:
-		return nil, dayErr
-	case dayErr != nil:
-		return monthFirst, nil
 	case monthErr != nil:
-		return dayFirst, nil
+		return dayFirst, dayErr
+	case dayErr != nil:
+		return monthFirst, monthErr
 	}
 	for row := range dayFirst {
 		if dayFirst[row] != monthFirst[row] {

@@ -66,7 +66,7 @@ func (r *reading) trips() ([]Trip, error) {
 		}
 	}
 	r.warnings = append(r.warnings, mended.warnings(basis)...)
-	return r.withoutScraps(trips), nil
+	return trips, nil
 }
 
 func (r *reading) trip(s *train.Samples, rows []int, zone *time.Location, basis Basis) Trip {
@@ -114,23 +114,23 @@ func (t *Trip) rebase() {
 	}
 }
 
-// withoutScraps leaves out what a split leaves over: a few rows, or a train that stands.
-func (r *reading) withoutScraps(trips []Trip) []Trip {
+// dropScraps leaves out what a split leaves over: a few rows, or a train that stands.
+func (l *Log) dropScraps() {
 	const shortest, fewest = 50.0, 3 // m, rows
-	kept := slices.DeleteFunc(slices.Clone(trips), func(t Trip) bool {
+	kept := slices.DeleteFunc(slices.Clone(l.Trips), func(t Trip) bool {
 		low, high := math.Inf(1), math.Inf(-1)
 		for _, position := range t.Position {
 			if !math.IsNaN(position) {
 				low, high = min(low, position), max(high, position)
 			}
 		}
-		return t.Len() < fewest || high-low < shortest
+		return t.Len() < fewest || !(high-low >= shortest)
 	})
 	if len(kept) == 0 {
-		return trips[:1]
+		kept = l.Trips[:1]
 	}
-	if len(kept) < len(trips) {
-		r.warn("left out parts of the file in which no train moves: %d", len(trips)-len(kept))
+	if len(kept) < len(l.Trips) {
+		l.Warnings = append(l.Warnings, fmt.Sprintf("left out parts of the file in which no train moves: %d", len(l.Trips)-len(kept)))
 	}
-	return kept
+	l.Trips = kept
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -99,24 +100,68 @@ func FuzzRead(f *testing.F) {
 	route := Route(f, line)
 	f.Fuzz(func(t *testing.T, file []byte) {
 		_, _, _ = triplog.ReadControls(bytes.NewReader(file), triplog.Options{})
-		log, err := triplog.Read(bytes.NewReader(file), triplog.Options{SplitAfter: time.Hour})
-		if err != nil {
-			return
-		}
-		if len(log.Trips) == 0 {
-			t.Error("neither a trip nor an error")
-		}
-		for _, trip := range log.Trips {
-			if times := present(trip.Time); !slices.IsSorted(times) || len(trip.Position) != trip.Len() || len(trip.Speed) != trip.Len() {
-				t.Errorf("the trip is out of order, or its columns differ in length: %+v", trip.Samples)
-			}
-			_, _ = replay.Survey(&trip.Trip, nil)
-			_, _, _ = trip.Place(route, triplog.Anchor{At: "Alder", Direction: train.Rising})
-			if err := triplog.Write(io.Discard, trip); err != nil {
-				t.Error(err)
-			}
-		}
+		soundOrRefused(t, string(file), route)
 	})
+}
+
+// soundOrRefused takes a file through all that the commands do with it before the model.
+func soundOrRefused(t Reporter, file string, route *train.Route) {
+	log, err := read(file, triplog.Options{SplitAfter: time.Hour})
+	if err != nil {
+		return
+	}
+	if len(log.Trips) == 0 {
+		t.Errorf("neither a trip nor an error")
+	}
+	for _, trip := range log.Trips {
+		if !slices.IsSorted(present(trip.Time)) || len(trip.Position) != trip.Len() || len(trip.Speed) != trip.Len() {
+			t.Errorf("the trip is out of order, or its columns differ in length: %+v", trip.Samples)
+		}
+		if outline, err := replay.Survey(&trip.Trip, nil); err == nil && !(outline.MaxSpeed <= 750*train.KMH && math.Abs(outline.Distance) < math.Inf(1)) {
+			t.Errorf("%g m at up to %g m/s", outline.Distance, outline.MaxSpeed)
+		}
+		_, _, _ = trip.Place(route, triplog.Anchor{At: "Alder", Direction: train.Rising})
+		if err := triplog.Write(io.Discard, trip); err != nil {
+			t.Errorf("%v", err)
+		}
+	}
+}
+
+// faultyRecorder writes a well-formed table whose values go wrong, and so reaches the repairs, which random bytes seldom do.
+func faultyRecorder(route *train.Route) func(*rapid.T) {
+	return func(t *rapid.T) {
+		headings := []string{rapid.SampledFrom([]string{"time", "time_s"}).Draw(t, "clock"), "position_m", "odometer_m", "speed_kmh", "lat", "lon", "train", "reverser"}
+		for range rapid.IntRange(0, 4).Draw(t, "columns left out") {
+			headings[rapid.IntRange(1, len(headings)-1).Draw(t, "column")] = "x"
+		}
+		text, now := []byte(strings.Join(headings, ";")+"\n"), [...]float64{1.7e9, 5000, 0, 36, 21.04516, 75.5, 1, 1}
+		if headings[0] == "time_s" {
+			now[0] = 0
+		}
+		for range rapid.IntRange(1, 12).Draw(t, "stretches") {
+			way, blank := rapid.SampledFrom([]float64{1, 1, 0, -1}).Draw(t, "way"), rapid.IntRange(0, 20).Draw(t, "blank column")
+			stuck, interval := rapid.IntRange(0, 20).Draw(t, "stuck column"), rapid.SampledFrom([]float64{1, 1, 0, 20}).Draw(t, "interval")
+			now[3] = 36 * math.Abs(way)
+			now[rapid.IntRange(0, len(now)-1).Draw(t, "jumping column")] += rapid.SampledFrom([]float64{0, 0, 0.01, 1, -40, 4000, -1e9}).Draw(t, "jump")
+			for range rapid.IntRange(1, 70).Draw(t, "rows") {
+				for i, rate := range [len(now)]float64{1, 10 * way, 10 * math.Abs(way), 0, 10 * way / 110717} {
+					if i != stuck {
+						now[i] += rate * interval
+					}
+					if i != blank {
+						text = strconv.AppendFloat(text, now[i], 'f', 6, 64)
+					}
+					text = append(text, ';')
+				}
+				text = append(text, '\n')
+			}
+		}
+		soundOrRefused(t, string(text), route)
+	}
+}
+
+func TestFaultyValuesGiveASoundTripOrAnError(t *testing.T) {
+	rapid.Check(t, faultyRecorder(Route(t, line)))
 }
 
 // longLog has a row a second.

@@ -51,27 +51,29 @@ func (r *reading) mendClock(s *train.Samples, dated bool) {
 // clockJump decides whether the clock jumped between two rows, and gives the time that really passed.
 // shift is what earlier jumps have added to the clock.
 func clockJump(s *train.Samples, a, b int, interval, shift float64) (taken float64, jumped bool) {
-	const decade = 3e8 // s
+	const decade, hardBraking = 3e8, 1.0 // s, m/s²
 	dt := s.Time[b] - s.Time[a]
 	if dt >= -1.5*interval-1 && dt <= max(60, 10*interval) {
 		return 0, false
 	}
 	speed, moved := (s.Speed[a]+s.Speed[b])/2, math.Abs(s.Position[b]-s.Position[a])
 	if math.IsNaN(speed) && a > 0 {
-		speed = math.Abs(s.Position[a]-s.Position[a-1]) / interval
+		speed = math.Abs(s.Position[a]-s.Position[a-1]) / max(s.Time[a]-s.Time[a-1], interval)
 	}
 	// With no position to go by, a gap in the rows looks like a jump forward, so only a jump back is one.
 	placed := !math.IsNaN(moved)
 	adjacent := !placed || moved <= 2*speed*interval+5
 	onward := a == 0 || !((s.Position[b]-s.Position[a])*(s.Position[a]-s.Position[a-1]) < 0)
 	smooth := !(math.Abs(s.Speed[b]-s.Speed[a]) > 1+interval/2)
+	// Between rows far apart there may be room for a stop that was not logged: v²/a, to brake and to start again.
+	noRoomToStop := moved < speed*speed/hardBraking
 	undoes := shift != 0 && math.Abs(dt-shift) < max(60, 10*interval)
 	switch {
 	case undoes:
 		return max(dt-shift, 0), true
 	case !adjacent || !onward || !smooth:
 		return 0, false
-	case dt < 0 && (placed || speed > running), math.Abs(dt) > decade, placed && speed > running:
+	case dt < 0 && (placed || speed > running), math.Abs(dt) > decade, speed > running && noRoomToStop:
 		if placed && speed > running {
 			return max(math.Round(moved/speed/interval), 1) * interval, true
 		}

@@ -117,6 +117,11 @@ func TestClockResets(t *testing.T) {
 	}
 }
 
+func TestAStopBetweenSparseRowsIsNoJumpOfTheClock(t *testing.T) {
+	trip := only(t, mustRead(t, "time_s,position_m\n0,0\n20,200\n40,400\n640,650\n660,850\n680,1050\n"))
+	Near(t, "duration", trip.Time[5], 680, 0)
+}
+
 func TestRowsInAnyOrder(t *testing.T) {
 	reversed, shuffled := run(), run()
 	slices.Reverse(reversed)

@@ -35,7 +35,7 @@ type Log struct {
 	Tables   []Table
 	Trips    []Trip
 	Warnings []string
-	// Faults are those of members of an archive that could not be read, while others could.
+	// Faults are those of sheets, and of members of an archive, that could not be read, while others could.
 	Faults []error
 }
 
@@ -93,6 +93,7 @@ func Read(file io.Reader, options Options) (*Log, error) {
 	if err != nil {
 		return nil, err
 	}
+	log.dropScraps()
 	return log, nil
 }
 
@@ -134,10 +135,13 @@ func eachTable(file io.Reader, options Options, needs func(*layout.Layout) error
 			return nil
 		}
 		r, err := readRows(sheet, l, options)
-		if err != nil {
-			return err
+		if err == nil {
+			err = use(r)
 		}
-		if err := use(r); err != nil {
+		if err != nil && sheet.Format == table.Workbook && !errors.As(err, new(table.LimitError)) {
+			log.Faults = append(log.Faults, within(sheet.Name, err)) // it may be a summary, beside a sound log
+			return nil
+		} else if err != nil {
 			return err
 		}
 		r.warnOfGuesses()

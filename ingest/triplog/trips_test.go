@@ -2,6 +2,8 @@ package triplog_test
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -11,6 +13,7 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/xuri/excelize/v2"
 
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
@@ -73,6 +76,22 @@ func TestWhatDoesNotEndATrip(t *testing.T) {
 	if trips := Must(read(dayLater, triplog.Options{SplitAfter: 2 * time.Hour}))(t).Trips; len(trips) != 2 {
 		t.Errorf("%d trips when asked to split", len(trips))
 	}
+}
+
+func TestOtherSheetsDoNotStopALog(t *testing.T) {
+	book := Must(excelize.OpenFile("testdata/metres-per-row.xlsx"))(t)
+	for name, rows := range map[string][][]any{
+		"Summary": {{"Date", "Distance (km)"}, {"2025-02-19", 5.5}}, "Spare": {{"Time", "Speed"}},
+	} {
+		Must(book.NewSheet(name))(t)
+		for i, row := range rows {
+			Must(0, book.SetSheetRow(name, fmt.Sprint("A", i+1), &row))(t)
+		}
+	}
+	log := mustRead(t, Must(book.WriteToBuffer())(t).String())
+	isRun(t, only(t, log), 0.01)
+	Refused(t, errors.Join(log.Faults...), "Spare: there are headings, but no rows")
+	Says(t, log.Warnings, "in which no train moves: 1")
 }
 
 const everyChannel = `time,position_mi,speed_mph,notch,remote_notch,effort_klbf,brake_pipe_psi,brake_cylinder_bar,line_current_ka,motor_current_a,` +

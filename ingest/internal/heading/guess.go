@@ -24,21 +24,22 @@ func (v *Vocabulary) guess(parts []string) (Match, bool) {
 	if len(parts) > mostWords || mentions(parts, v.vetoes) {
 		return Match{}, false
 	}
-	var owner *Term // of the heading's unit, which no other term may then take
+	owned := Match{Rank: byUnit, Guessed: true} // by the heading's unit, which a word can then move only to a term that has it too
 	for _, term := range v.Terms {
-		if unit := trailingUnit(parts, term.Units); owner == nil && unit.Name != "" && slices.Contains(strings.Fields(term.Stems), "="+unit.Name) {
-			owner = term
+		if owned.Term == nil && strings.Contains(term.Stems, "=") {
+			if unit := trailingUnit(parts, term.Units); slices.Contains(strings.Fields(term.Stems), "="+unit.Name) {
+				owned.Term, owned.Unit = term, unit
+			}
 		}
 	}
 	for _, term := range v.Terms {
-		if unit := trailingUnit(parts, term.Units); mentions(parts, v.stems[term]) && (owner == nil || unit.Name != "" && unit == trailingUnit(parts, owner.Units)) {
-			return Match{Term: term, Unit: unit, Rank: byWord, Guessed: true}, true
+		if mentions(parts, v.stems[term]) {
+			if unit := trailingUnit(parts, term.Units); owned.Term == nil || unit == owned.Unit {
+				return Match{Term: term, Unit: unit, Rank: byWord, Guessed: true}, true
+			}
 		}
 	}
-	if owner == nil {
-		return Match{}, false
-	}
-	return Match{Term: owner, Unit: trailingUnit(parts, owner.Units), Rank: byUnit, Guessed: true}, true
+	return owned, owned.Term != nil
 }
 
 // mentions looks for a stem anywhere in Chinese, which has no spaces, and in long words, which may be compounds.
@@ -55,7 +56,7 @@ func mentions(parts, stems []string) bool {
 // trailingUnit is the unit that the last words spell, if any.
 func trailingUnit(parts []string, units Units) Unit {
 	for first := max(len(parts)-3, 1); first < len(parts); first++ {
-		if unit, found := units.Find(strings.Join(parts[first:], "")); found {
+		if unit, found := units.byKey(strings.Join(parts[first:], "")); found {
 			return unit
 		}
 	}

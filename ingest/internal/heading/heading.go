@@ -134,7 +134,7 @@ func (v *Vocabulary) exact(key string) (Match, bool) {
 		if end == len(key) {
 			return m, true
 		}
-		if m.Unit, found = m.Term.Units.Find(key[end:]); found {
+		if m.Unit, found = m.Term.Units.byKey(key[end:]); found {
 			return m, true
 		}
 	}

@@ -38,10 +38,13 @@ func NewUnits(units ...Spelt) Units {
 
 // Find recognises a unit, which may follow a word for "in".
 func (u Units) Find(text string) (Unit, bool) {
-	if u.spellings == nil || text == "" {
+	return u.byKey(Key(text))
+}
+
+func (u Units) byKey(key string) (Unit, bool) {
+	if u.spellings == nil || key == "" {
 		return Unit{}, false
 	}
-	key := Key(text)
 	for _, in := range []string{"", "in", "en", "em", "в"} {
 		if rest, cut := strings.CutPrefix(key, in); cut {
 			if unit, found := u.spellings()[rest]; found {

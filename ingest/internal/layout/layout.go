@@ -37,7 +37,7 @@ func Of(sheet *table.Sheet, m heading.Mapping) (*Layout, error) {
 	} else {
 		l.First = max(row, 0) + 1
 		l.Headings = slices.Clone(sheet.Head[l.First-1].Cells)
-		if sheet.Separator == ' ' && strings.Contains("# % //", l.Headings[0]) && l.Headings[0] != "" && sheet.Width(l.First) < len(l.Headings) {
+		if sheet.Separator == ' ' && slices.Contains([]string{"#", "%", "//"}, l.Headings[0]) && sheet.Width(l.First) < len(l.Headings) {
 			l.Headings = l.Headings[1:] // the mark of a comment
 		}
 	}

@@ -41,6 +41,9 @@ func dialectOf(set charset.Charset, head []byte, headings Headings) dialect {
 	head = head[:min(len(head), 32<<10)] // it is read many times over
 	best := bestSeparator(set, head, headings)
 	for _, other := range charset.CodePages() {
+		if other.Name == set.Name {
+			continue
+		}
 		d := bestSeparator(other, head, headings)
 		if differs := d.points != best.points; d.points > best.points {
 			best, best.confirmed = d, true

@@ -44,7 +44,7 @@ func (o *opener) openWorkbook(name string, content io.Reader) (err error) {
 func (o *opener) openSheet(book *excelize.File, title string, sheet *Sheet) (err error) {
 	rows, err := book.Rows(title)
 	if err != nil {
-		return nil //nolint:nilerr // a chart, not a sheet of cells
+		return nil // a chart, not a sheet of cells
 	}
 	defer func() { err = errors.Join(err, rows.Close()) }()
 	var shown *excelize.Rows
