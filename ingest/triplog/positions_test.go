@@ -11,6 +11,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -117,6 +118,15 @@ func TestDistancesAreRepaired(t *testing.T) {
 			Says(t, log.Warnings, c.says)
 		})
 	}
+}
+
+func TestFalseSpeedsDoNotScaleTheSoundOnes(t *testing.T) {
+	trip := only(t, mustRead(t, csvOf(ownHeadings, changed(func(s *sample) {
+		if s.second%41 == 7 {
+			s.kmh = 255
+		}
+	}), inMetres)))
+	Within(t, "top speed", Must(replay.Survey(&trip.Trip, nil))(t).MaxSpeed, 72*train.KMH, 1e-3)
 }
 
 const line = `

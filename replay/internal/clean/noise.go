@@ -30,7 +30,8 @@ func (l *Log) scaleSpeeds() error {
 	var ratios []float64
 	byPosition, bySpeed := 0.0, 0.0
 	for i := 1; i < l.Len(); i++ {
-		if l.Time[i]-l.Time[i-1] > longestInterval {
+		// False speeds are dropped only later, and a few in each stretch would pass for a worn wheel.
+		if dt := l.Time[i] - l.Time[i-1]; dt > longestInterval || math.Abs(l.Speed[i]-l.Speed[i-1]) > topAcceleration*dt+10 {
 			continue
 		}
 		byPosition += l.Position[i] - l.Position[i-1]
