@@ -166,6 +166,14 @@ func (d *decoder) scalar(node *yaml.Node, target reflect.Value, name, rules stri
 		}
 		return
 	}
+	if target.Kind() == reflect.Bool {
+		var truth bool
+		if node.Decode(&truth) != nil {
+			d.fail(node, "%s is %q; it must be true or false", name, node.Value)
+		}
+		target.SetBool(truth)
+		return
+	}
 	number, err := strconv.ParseFloat(strings.ReplaceAll(strings.TrimSpace(node.Value), "_", ""), 64)
 	switch {
 	case err != nil || math.IsNaN(number) || math.IsInf(number, 0):

@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"encoding/json"
 	"flag"
+	"iter"
 	"maps"
 	"os"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/invopop/jsonschema"
@@ -23,11 +25,19 @@ func TestPublishedSchemas(t *testing.T) {
 	reflector := jsonschema.Reflector{ExpandedStruct: true, Anonymous: true}
 	route, consist := reflector.Reflect(routeFile{}), reflector.Reflect(trainFile{})
 	route.Title, consist.Title = "drawbar route", "drawbar train"
-	formula := &jsonschema.Schema{Type: "string"}
-	for _, name := range slices.Sorted(maps.Keys(train.ResistanceFormulas())) {
-		formula.Enum = append(formula.Enum, name)
+	for entry, names := range map[string]iter.Seq[string]{
+		"resistanceEntry": maps.Keys(train.ResistanceFormulas()), "couplerEntry": maps.Keys(train.Gears()),
+		"airBrakeEntry": maps.Keys(train.AirBrakes()), "limitsEntry": maps.Keys(train.ForceLimitSets()),
+	} {
+		byName := &jsonschema.Schema{}
+		for _, name := range slices.Sorted(names) {
+			byName.Enum = append(byName.Enum, name)
+			if number, err := strconv.Atoi(name); err == nil {
+				byName.Enum = append(byName.Enum, number) // as YAML reads 1520 without quotes
+			}
+		}
+		consist.Definitions[entry] = &jsonschema.Schema{OneOf: []*jsonschema.Schema{byName, consist.Definitions[entry]}}
 	}
-	consist.Definitions["resistanceEntry"] = &jsonschema.Schema{OneOf: []*jsonschema.Schema{formula, consist.Definitions["resistanceEntry"]}}
 
 	for path, schema := range map[string]*jsonschema.Schema{"route.schema.json": route, "train.schema.json": consist} {
 		want, err := json.MarshalIndent(schema, "", "  ")
@@ -51,6 +61,9 @@ func TestSchemasAgreeWithTheReader(t *testing.T) {
 		{"route", "{gradients: [{from_m: 0, permille: 0}], speed_limits: [{from_m: 0, kmh: 9}]}", false},
 		{"train", string(examples.Train), true},
 		{"train", "vehicles: [{type: tank, resistance: ptr-wagon}, {type: vl10, resistance: {a_n: 5}, traction: {lag_s: 2}}]", true},
+		{"train", "{air_brake: 1520, force_limits: uic, vehicles: [{type: tank, coupler: 73zw, brake: {cut_out: true, mode: auto}}]}", true},
+		{"train", "{air_brake: vacuum, vehicles: [{type: tank}]}", false},
+		{"train", "vehicles: [{type: tank, brake: {cut_out: 7}}]", false},
 		{"train", "vehicles: [{type: tank, colour: red}]", false},
 		{"train", "vehicles: [{type: vl10, traction: {efficiency: 85}}]", false},
 	} {

@@ -13,6 +13,7 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/schemas"
 	"github.com/drawbar-rail/drawbar/schemas/events"
+	"github.com/drawbar-rail/drawbar/train"
 )
 
 const everyTrainKey = `
@@ -21,8 +22,17 @@ max_speed_kmh: 80
 max_deceleration_m_s2: 0.4
 curve_resistance_n_m_per_t: 6000
 coupler: {slack_mm: 30, locked_kn_per_mm: 500, loading: [[0, 0], [25, 500], [80, 1700]], unloading: [[0, 0], [25, 70], [80, 300]]}
+air_brake:
+  {preset: uic-g, charge_kpa: 510, full_reduction_kpa: 140, full_cylinder_kpa: 370, emergency_cylinder_kpa: 390, service_wave_m_s: 240,
+   emergency_wave_m_s: 260, release_wave_m_s: 150, fill_s: 7, emergency_fill_s: 6, release_s: 15, recharge_s: 50, diffusivity_m2_s: 50000,
+   graduated_release: true}
+force_limits:
+  preset: aar
+  lateral_ratio: 0.5
+  coupler_play_deg: 3
+  rules: [{hazard: squeeze-out, draft_kn: 900, buff_kn: 450, types: [hopper], axle_load_below_t: 24, radius_below_m: 400}]
 vehicles:
-  - {type: vl10}
+  - {type: vl10, coupler: uic-buffer}
   - {type: hopper, count: 4, mass_t: 92, drawbar_set: 2}
   - {type: helper, remote_delay_s: 3}
 types:
@@ -35,7 +45,7 @@ types:
     resistance: {a_n: 930, b_n_s_per_m: 14.8, c_n_s2_per_m2: 1.58}
     traction: {max_force_kn: 600, max_power_kw: 3200, efficiency: 0.85, lag_s: 2}
     dynamic_brake: {notches: [[[0, 0], [10, 100]], [[0, 0], [10, 200]]], regeneration: 0.7}
-    brake: {max_force_kn: 150}`
+    brake: {max_force_kn: 150, shoes: iron, vents_pipe: false}`
 
 const everyRouteKey = `
 name: "80"
@@ -134,5 +144,47 @@ func TestEventsHoldTheModelWithoutLoss(t *testing.T) {
 	route.Line = nil
 	if diff := cmp.Diff(route, stored.Route.Model()) + cmp.Diff(consist, stored.Consist.Model()); diff != "" {
 		t.Error(diff)
+	}
+
+	stored.Consist.AirBrake, stored.Consist.ForceLimits = nil, nil
+	older, silent := stored.Consist.Model(), Train(t, Freight)
+	if diff := cmp.Diff(silent.AirBrake, older.AirBrake) + cmp.Diff(silent.Limits, older.Limits); diff != "" {
+		t.Errorf("an event without a brake or limits does not get the defaults: %s", diff)
+	}
+}
+
+func TestBrakesGearsAndLimitsReachTheModel(t *testing.T) {
+	c := Train(t, everyTrainKey)
+	wantBrake := train.AirBrake{
+		Charge: 510e3, FullReduction: 140e3, FullCylinder: 370e3, EmergencyCylinder: 390e3, ServiceWave: 240, EmergencyWave: 260, ReleaseWave: 150,
+		Fill: 7, EmergencyFill: 6, Release: 15, Recharge: 50, Diffusivity: 50000, GraduatedRelease: true,
+	}
+	wantRules := []train.ForceRule{{Hazard: train.SqueezeOut, Draft: 900e3, Buff: 450e3, Types: []string{"hopper"}, AxleLoadBelow: 24e3, RadiusBelow: 400}}
+	if diff := cmp.Diff(wantBrake, c.AirBrake) + cmp.Diff(wantRules, c.Limits.Rules); diff != "" {
+		t.Error(diff)
+	}
+	if helper := c.Vehicles[5]; !helper.NoVent || helper.Shoes != train.IronShoes || c.Vehicles[0].Coupler.DraftLoading == nil {
+		t.Errorf("the helper is %+v, and the lead's coupler %+v", helper, c.Vehicles[0].Coupler)
+	}
+
+	c = Train(t, `
+types: {car: {mass_t: 24, length_m: 14, brake: {shoes: composite, mode: auto}}, rated: {mass_t: 80, length_m: 14, brake: {max_force_kn: 70}}}
+vehicles: [{type: car}, {type: car, mass_t: 90}, {type: car, mass_t: 90, brake: {mode: medium}}, {type: car, brake: {cut_out: true}},
+  {type: rated, brake: {mode: empty}}]`)
+	Within(t, "loaded over empty", c.Vehicles[1].BrakeForce/c.Vehicles[0].BrakeForce, 8.5/3.5, 1e-12)
+	Within(t, "medium over empty", c.Vehicles[2].BrakeForce/c.Vehicles[0].BrakeForce, 7/3.5, 1e-12)
+	Near(t, "cut out", c.Vehicles[3].BrakeForce, 0, 0)
+	Within(t, "a rated brake set to empty", c.Vehicles[4].BrakeForce, 70e3*3.5/7, 1e-12)
+
+	for keys, says := range map[string]string{
+		"air_brake: vacuum":                                                         "choose from: 1520, aar",
+		"air_brake: {full_reduction_kpa: 400}":                                      "at most half",
+		"coupler: {gear: mt-9}":                                                     `unknown gear "mt-9"`,
+		"coupler: {draft_loading: [[0,0],[9,9]]}":                                   "give both draft_loading",
+		"force_limits: {rules: [{hazard: squeeze-out}]}":                            "give draft_kn, buff_kn or both",
+		"force_limits: {rules: [{hazard: squeeze-out, buff_kn: 9, types: [tonk]}]}": `did you mean "tank"`,
+	} {
+		_, err := schemas.ParseTrain([]byte("vehicles: [{type: tank}]\n" + keys))
+		Refused(t, err, says)
 	}
 }

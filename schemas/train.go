@@ -42,7 +42,7 @@ func (f *trainFile) consist() (*train.Consist, error) {
 		CurveResistance: or(f.CurveResistance, defaultCurveResistance) / train.Tonne,
 	}
 	coupler, err := f.Coupler.over(train.DefaultCoupler())
-	if err != nil {
+	if err = errors.Join(err, f.AirBrake.fill(&consist.AirBrake), f.ForceLimits.fill(&consist.Limits, f.typeNames())); err != nil {
 		return nil, err
 	}
 	types, err := f.stock(coupler)
@@ -51,7 +51,7 @@ func (f *trainFile) consist() (*train.Consist, error) {
 	}
 	var faults []error
 	for row, group := range f.Vehicles {
-		vehicle, err := group.vehicle(types)
+		vehicle, err := group.vehicle(types, f.Types[f.ownType(group.Type)].Brake)
 		if err != nil {
 			faults = append(faults, fmt.Errorf("vehicles row %d: %w", row+1, err))
 			continue
@@ -74,14 +74,14 @@ func (f *trainFile) consist() (*train.Consist, error) {
 func (f *trainFile) stock(coupler *train.Coupler) (map[string]train.Stock, error) {
 	types := train.Library()
 	for name, stock := range types {
-		stock.Coupler, stock.BrakeForce = coupler, math.NaN()
+		stock.Coupler = coupler
 		types[name] = stock
 	}
 	var faults []error
 	for _, name := range slices.Sorted(maps.Keys(f.Types)) {
 		stock := train.Stock{
 			Vehicle: train.Vehicle{
-				Type: name, Mass: math.NaN(), Length: math.NaN(), BrakeForce: math.NaN(), RotatingMassFactor: defaultRotatingMass, Coupler: coupler,
+				Type: name, Mass: math.NaN(), Length: math.NaN(), RotatingMassFactor: defaultRotatingMass, Coupler: coupler,
 			},
 			Formula: train.ResistanceFormulas()[defaultFormula],
 		}
@@ -94,7 +94,19 @@ func (f *trainFile) stock(coupler *train.Coupler) (map[string]train.Stock, error
 	return types, errors.Join(faults...)
 }
 
-func (g *vehicleGroup) vehicle(types map[string]train.Stock) (train.Vehicle, error) {
+// ownType gives the name under which a type is looked up: as written if the file defines it so, else in lower case.
+func (f *trainFile) ownType(name string) string {
+	if _, own := f.Types[name]; own {
+		return name
+	}
+	return strings.ToLower(name)
+}
+
+func (f *trainFile) typeNames() []string {
+	return slices.AppendSeq(slices.Collect(maps.Keys(f.Types)), maps.Keys(train.Library()))
+}
+
+func (g *vehicleGroup) vehicle(types map[string]train.Stock, ofType *brakeEntry) (train.Vehicle, error) {
 	stock, known := types[g.Type]
 	if !known {
 		stock, known = types[strings.ToLower(g.Type)]
@@ -112,9 +124,7 @@ func (g *vehicleGroup) vehicle(types map[string]train.Stock) (train.Vehicle, err
 	if stock.Axles == 0 {
 		stock.Axles = max(4, 2*int(math.Ceil(stock.Mass/defaultAxleLoad/2)))
 	}
-	if math.IsNaN(stock.BrakeForce) {
-		stock.BrakeForce = defaultBraking * stock.Mass
-	}
+	g.Brake.over(ofType).fit(&stock.Vehicle)
 	return stock.Loaded(stock.Mass), nil
 }
 
@@ -126,9 +136,6 @@ func (t *vehicleType) override(s *train.Stock) (err error) {
 	set(&s.AuxiliaryPower, t.AuxiliaryKW, train.Kilowatt)
 	set(&s.RemoteDelay, t.RemoteDelayS, 1)
 	s.Axles = or(t.Axles, s.Axles)
-	if t.Brake != nil {
-		s.BrakeForce = t.Brake.MaxForceKN * train.Kilonewton
-	}
 	if t.Traction != nil {
 		if s.Traction, err = t.Traction.over(s.Traction, t.Traction.Efficiency, 1); err != nil {
 			return fmt.Errorf("traction: %w", err)
@@ -189,13 +196,35 @@ func (e *couplerEntry) over(base *train.Coupler) (*train.Coupler, error) {
 	if (e.Loading == nil) != (e.Unloading == nil) {
 		return nil, errors.New("coupler: give both loading and unloading, or neither")
 	}
+	if (e.DraftLoading == nil) != (e.DraftUnloading == nil) {
+		return nil, errors.New("coupler: give both draft_loading and draft_unloading, or neither")
+	}
+	if e.Gear != "" {
+		var err error
+		if base, err = preset("coupler", "gear", e.Gear, train.Gears()); err != nil {
+			return nil, err
+		}
+	}
 	c := *base
 	set(&c.Slack, e.SlackMM, train.Millimetre)
 	set(&c.Locked, e.Locked, train.Kilonewton/train.Millimetre)
 	if e.Loading != nil {
 		c.Loading, c.Unloading = table(e.Loading, train.Millimetre), table(e.Unloading, train.Millimetre)
+		c.DraftLoading, c.DraftUnloading = nil, nil
+	}
+	if e.DraftLoading != nil {
+		c.DraftLoading, c.DraftUnloading = table(e.DraftLoading, train.Millimetre), table(e.DraftUnloading, train.Millimetre)
 	}
 	return &c, nil
+}
+
+// preset looks a name up in a library, in any case.
+func preset[T any](key, noun, name string, library map[string]T) (T, error) {
+	found, known := library[strings.ToLower(name)]
+	if !known {
+		return found, fmt.Errorf("%s: unknown %s %q; choose from: %s", key, noun, name, strings.Join(slices.Sorted(maps.Keys(library)), ", "))
+	}
+	return found, nil
 }
 
 // table converts points of some unit against kN.

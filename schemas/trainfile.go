@@ -7,6 +7,8 @@ type trainFile struct {
 	MaxDeceleration *float64               `json:"max_deceleration_m_s2,omitempty" jsonschema:"exclusiveMinimum=0,maximum=5,default=0.3" jsonschema_description:"The net deceleration that a plan may use."`
 	CurveResistance *float64               `json:"curve_resistance_n_m_per_t,omitempty" jsonschema:"minimum=0,maximum=100000,default=6116" jsonschema_description:"Divided by the radius it gives N/t."`
 	Coupler         *couplerEntry          `json:"coupler,omitempty"`
+	AirBrake        *airBrakeEntry         `json:"air_brake,omitempty"`
+	ForceLimits     *limitsEntry           `json:"force_limits,omitempty"`
 	Vehicles        []vehicleGroup         `json:"vehicles" jsonschema_description:"From the head."`
 	Types           map[string]vehicleType `json:"types,omitempty"`
 }
@@ -61,13 +63,15 @@ type dynamicEntry struct {
 	Regeneration *float64 `json:"regeneration,omitempty" jsonschema:"minimum=0,maximum=1,default=0" jsonschema_description:"The share returned to the line."`
 }
 
-type brakeEntry struct {
-	MaxForceKN float64 `json:"max_force_kn" jsonschema:"minimum=0,maximum=500000"`
+// couplerEntry may be just the name of a gear.
+type couplerEntry struct {
+	Gear           string       `json:"gear,omitempty" jsonschema_description:"From the library; the other keys are laid over it."`
+	SlackMM        *float64     `json:"slack_mm,omitempty" jsonschema:"minimum=0,maximum=1000" jsonschema_description:"Free play of one joint, in all."`
+	Locked         *float64     `json:"locked_kn_per_mm,omitempty" jsonschema:"minimum=0.1,maximum=10000" jsonschema_description:"Stiffness of a joint between the two curves."`
+	Loading        [][2]float64 `json:"loading,omitempty" jsonschema_description:"[mm, kN] of one gear; a joint is two in series."`
+	Unloading      [][2]float64 `json:"unloading,omitempty"`
+	DraftLoading   [][2]float64 `json:"draft_loading,omitempty" jsonschema_description:"The curves in tension, where they differ."`
+	DraftUnloading [][2]float64 `json:"draft_unloading,omitempty"`
 }
 
-type couplerEntry struct {
-	SlackMM   *float64     `json:"slack_mm,omitempty" jsonschema:"minimum=0,maximum=1000" jsonschema_description:"Free play of one joint, in all."`
-	Locked    *float64     `json:"locked_kn_per_mm,omitempty" jsonschema:"minimum=0.1,maximum=10000" jsonschema_description:"Stiffness of a joint between the two curves."`
-	Loading   [][2]float64 `json:"loading,omitempty" jsonschema_description:"[mm, kN] of one gear; a joint is two in series."`
-	Unloading [][2]float64 `json:"unloading,omitempty"`
-}
+func (e *couplerEntry) setName(name string) { e.Gear = name }

@@ -15,6 +15,8 @@ type Consist struct {
 	MaxDeceleration float64
 	// CurveResistance, in N·m/kg, gives N/kg when divided by the radius.
 	CurveResistance float64
+	AirBrake        AirBrake
+	Limits          ForceLimits
 }
 
 // Vehicle is a locomotive or a wagon. One may stand for a whole train, its mass spread over its length.
@@ -28,9 +30,12 @@ type Vehicle struct {
 	Traction, DynamicBrake *Drive // nil where there is none
 	// AuxiliaryPower is drawn from the source while the train runs.
 	AuxiliaryPower float64
-	// BrakeForce is that of the friction brake, fully applied.
+	// BrakeForce is that of the friction brake in full service, and zero where it is cut out.
 	BrakeForce float64
-	Coupler    *Coupler
+	Shoes      Shoes
+	// NoVent marks a remote locomotive that does not work the brake pipe.
+	NoVent  bool
+	Coupler *Coupler
 	// BarAhead joins it to the vehicle ahead by a bar, which has draft gears but no slack.
 	BarAhead bool
 	// RemoteDelay is how much later than the lead locomotive it gets a command.
@@ -39,6 +44,9 @@ type Vehicle struct {
 
 // Inertia is the mass that resists acceleration.
 func (v *Vehicle) Inertia() float64 { return v.Mass * v.RotatingMassFactor }
+
+// AxleLoad is the gross mass on each axle.
+func (v *Vehicle) AxleLoad() float64 { return v.Mass / float64(max(v.Axles, 1)) }
 
 // Powered reports whether the vehicle answers to the controller.
 func (v *Vehicle) Powered() bool { return v.Traction != nil || v.DynamicBrake != nil }
@@ -63,19 +71,31 @@ func (c *Consist) Notches() (lowest, highest int) {
 	return lowest, highest
 }
 
+// Group is locomotives that answer to one controller: the vehicles from First to Last.
+type Group struct{ First, Last int }
+
+// Groups lists the groups of locomotives from the head. The first is the lead, and may be empty, with Last below First.
+// Wagons, or a change of delay, start a new one.
+func (c *Consist) Groups() []Group {
+	groups := []Group{{0, -1}}
+	for i := range c.Vehicles {
+		v, last := &c.Vehicles[i], &groups[len(groups)-1]
+		switch empty := last.Last < last.First; {
+		case !v.Powered():
+		case empty && v.RemoteDelay == 0:
+			*last = Group{i, i}
+		case !empty && last.Last == i-1 && v.RemoteDelay == c.Vehicles[i-1].RemoteDelay:
+			last.Last = i
+		default:
+			groups = append(groups, Group{i, i})
+		}
+	}
+	return groups
+}
+
 // Remote reports whether a vehicle is a remote locomotive: one with a delay, or with wagons between it and the lead.
 func (c *Consist) Remote(index int) bool {
-	if !c.Vehicles[index].Powered() {
-		return false
-	}
-	lead := false
-	for i := range index {
-		if lead && !c.Vehicles[i].Powered() {
-			return true
-		}
-		lead = lead || c.Vehicles[i].Powered()
-	}
-	return c.Vehicles[index].RemoteDelay > 0
+	return c.Vehicles[index].Powered() && index > c.Groups()[0].Last
 }
 
 func (c *Consist) sum(of func(*Vehicle) float64) (total float64) {
@@ -92,6 +112,8 @@ func (c *Consist) Validate() error {
 	f.unless(len(c.Vehicles) <= MaxVehicles, "vehicles: there are %d, and the limit is %d", len(c.Vehicles), MaxVehicles)
 	f.unless(c.MaxSpeed >= 0 && c.CurveResistance >= 0 && c.MaxDeceleration > 0,
 		"the top speed and curve resistance must not be negative, and the deceleration must be above zero")
+	c.AirBrake.check(&f)
+	c.Limits.check(&f)
 	checked := map[*Coupler]bool{}
 	for i := range c.Vehicles {
 		v := &c.Vehicles[i]

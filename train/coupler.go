@@ -8,6 +8,16 @@ type Coupler struct {
 	Locked float64
 	// Loading and Unloading give force against the stroke of one gear. The last segment goes on beyond the last point.
 	Loading, Unloading Table
+	// DraftLoading and DraftUnloading, if given, replace them in tension, as where buffers go with a screw coupling.
+	DraftLoading, DraftUnloading Table
+}
+
+// InDraft returns the coupler as it acts in tension.
+func (c *Coupler) InDraft() *Coupler {
+	if len(c.DraftLoading) == 0 {
+		return c
+	}
+	return &Coupler{Slack: c.Slack, Locked: c.Locked, Loading: c.DraftLoading, Unloading: c.DraftUnloading}
 }
 
 // DefaultCoupler is a generic friction gear within the ratings published for the MT-2: 83 mm of stroke,
@@ -33,6 +43,9 @@ func (c *Coupler) check(f *faults, where string) {
 		return
 	}
 	f.unless(c.Slack >= 0 && c.Locked > 0, "%s: slack must not be negative, and the locked stiffness must be above zero", where)
+	if draft := c.InDraft(); draft != c {
+		draft.check(f, where+" in draft")
+	}
 	sound := func(t Table) bool {
 		return len(t) >= 2 && t[0].X >= 0 && t[0].Y >= 0 && t.xRises() && t.yNeverFalls()
 	}

@@ -2,6 +2,7 @@ package train
 
 import (
 	"math"
+	"strconv"
 	"time"
 )
 
@@ -23,6 +24,18 @@ const (
 	Latitude      Channel = "latitude"
 	Longitude     Channel = "longitude"
 )
+
+// GroupNotch names the channel of a group of locomotives, counted as in [Consist.Groups]:
+// notch, remote_notch, remote_notch_2 and so on.
+func GroupNotch(group int) Channel {
+	switch group {
+	case 0:
+		return Notch
+	case 1:
+		return RemoteNotch
+	}
+	return RemoteNotch + Channel("_"+strconv.Itoa(group))
+}
 
 // SomeDynamicBrake is the notch of a recorder that shows the dynamic brake to be on, but not how hard.
 const SomeDynamicBrake = -1000

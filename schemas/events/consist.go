@@ -17,10 +17,12 @@ func NewConsist(c *train.Consist) *Consist {
 			ResistanceAN: v.Resistance.A, ResistanceBNSPerM: v.Resistance.B, ResistanceCNS2PerM2: v.Resistance.C,
 			Traction: enlist(&drives, v.Traction), DynamicBrake: enlist(&drives, v.DynamicBrake), Coupler: enlist(&couplers, v.Coupler),
 			AuxiliaryPowerW: v.AuxiliaryPower, BrakeForceN: v.BrakeForce, BarAhead: v.BarAhead, RemoteDelayS: v.RemoteDelay,
+			Shoes: string(v.Shoes), NoVent: v.NoVent,
 		}
 	})
 	return &Consist{
 		Name: c.Name, Vehicles: vehicles, MaxSpeedMS: c.MaxSpeed, MaxDecelerationMS2: c.MaxDeceleration, CurveResistanceNMPerKg: c.CurveResistance,
+		AirBrake: newAirBrake(&c.AirBrake), ForceLimits: newForceLimits(&c.Limits),
 		Drives: lists.Map(drives, func(d *train.Drive) *Consist_Drive {
 			return &Consist_Drive{
 				Notches: lists.Map(d.Notches, newTable), MaxForceN: d.MaxForce, MaxPowerW: d.MaxPower,
@@ -28,7 +30,10 @@ func NewConsist(c *train.Consist) *Consist {
 			}
 		}),
 		Couplers: lists.Map(couplers, func(c *train.Coupler) *Consist_Coupler {
-			return &Consist_Coupler{SlackM: c.Slack, LockedNPerM: c.Locked, Loading: newTable(c.Loading), Unloading: newTable(c.Unloading)}
+			return &Consist_Coupler{
+				SlackM: c.Slack, LockedNPerM: c.Locked, Loading: newTable(c.Loading), Unloading: newTable(c.Unloading),
+				DraftLoading: newTable(c.DraftLoading), DraftUnloading: newTable(c.DraftUnloading),
+			}
 		}),
 	}
 }
@@ -42,16 +47,21 @@ func (x *Consist) Model() *train.Consist {
 		}
 	})
 	couplers := lists.Map(x.GetCouplers(), func(c *Consist_Coupler) *train.Coupler {
-		return &train.Coupler{Slack: c.SlackM, Locked: c.LockedNPerM, Loading: c.Loading.model(), Unloading: c.Unloading.model()}
+		return &train.Coupler{
+			Slack: c.SlackM, Locked: c.LockedNPerM, Loading: c.Loading.model(), Unloading: c.Unloading.model(),
+			DraftLoading: c.DraftLoading.model(), DraftUnloading: c.DraftUnloading.model(),
+		}
 	})
 	return &train.Consist{
 		Name: x.GetName(), MaxSpeed: x.GetMaxSpeedMS(), MaxDeceleration: x.GetMaxDecelerationMS2(), CurveResistance: x.GetCurveResistanceNMPerKg(),
+		AirBrake: x.GetAirBrake().model(), Limits: x.GetForceLimits().model(),
 		Vehicles: lists.Map(x.GetVehicles(), func(v *Consist_Vehicle) train.Vehicle {
 			return train.Vehicle{
 				Type: v.Type, Mass: v.MassKg, Length: v.LengthM, Axles: int(v.Axles), RotatingMassFactor: v.RotatingMassFactor,
 				Resistance: train.Resistance{A: v.ResistanceAN, B: v.ResistanceBNSPerM, C: v.ResistanceCNS2PerM2},
 				Traction:   numbered(drives, v.Traction), DynamicBrake: numbered(drives, v.DynamicBrake), Coupler: numbered(couplers, v.Coupler),
 				AuxiliaryPower: v.AuxiliaryPowerW, BrakeForce: v.BrakeForceN, BarAhead: v.BarAhead, RemoteDelay: v.RemoteDelayS,
+				Shoes: train.Shoes(v.Shoes), NoVent: v.NoVent,
 			}
 		}),
 	}

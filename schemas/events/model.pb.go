@@ -136,8 +136,11 @@ type Consist struct {
 	CurveResistanceNMPerKg float64                `protobuf:"fixed64,5,opt,name=curve_resistance_n_m_per_kg,json=curveResistanceNMPerKg,proto3" json:"curve_resistance_n_m_per_kg,omitempty"`
 	Drives                 []*Consist_Drive       `protobuf:"bytes,6,rep,name=drives,proto3" json:"drives,omitempty"`
 	Couplers               []*Consist_Coupler     `protobuf:"bytes,7,rep,name=couplers,proto3" json:"couplers,omitempty"`
-	unknownFields          protoimpl.UnknownFields
-	sizeCache              protoimpl.SizeCache
+	// An event without these has the generic ones.
+	AirBrake      *Consist_AirBrake    `protobuf:"bytes,8,opt,name=air_brake,json=airBrake,proto3" json:"air_brake,omitempty"`
+	ForceLimits   *Consist_ForceLimits `protobuf:"bytes,9,opt,name=force_limits,json=forceLimits,proto3" json:"force_limits,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Consist) Reset() {
@@ -215,6 +218,20 @@ func (x *Consist) GetDrives() []*Consist_Drive {
 func (x *Consist) GetCouplers() []*Consist_Coupler {
 	if x != nil {
 		return x.Couplers
+	}
+	return nil
+}
+
+func (x *Consist) GetAirBrake() *Consist_AirBrake {
+	if x != nil {
+		return x.AirBrake
+	}
+	return nil
+}
+
+func (x *Consist) GetForceLimits() *Consist_ForceLimits {
+	if x != nil {
+		return x.ForceLimits
 	}
 	return nil
 }
@@ -606,6 +623,8 @@ type Consist_Vehicle struct {
 	Coupler             uint32                 `protobuf:"varint,13,opt,name=coupler,proto3" json:"coupler,omitempty"`
 	BarAhead            bool                   `protobuf:"varint,14,opt,name=bar_ahead,json=barAhead,proto3" json:"bar_ahead,omitempty"`
 	RemoteDelayS        float64                `protobuf:"fixed64,15,opt,name=remote_delay_s,json=remoteDelayS,proto3" json:"remote_delay_s,omitempty"`
+	Shoes               string                 `protobuf:"bytes,16,opt,name=shoes,proto3" json:"shoes,omitempty"`
+	NoVent              bool                   `protobuf:"varint,17,opt,name=no_vent,json=noVent,proto3" json:"no_vent,omitempty"`
 	unknownFields       protoimpl.UnknownFields
 	sizeCache           protoimpl.SizeCache
 }
@@ -745,6 +764,20 @@ func (x *Consist_Vehicle) GetRemoteDelayS() float64 {
 	return 0
 }
 
+func (x *Consist_Vehicle) GetShoes() string {
+	if x != nil {
+		return x.Shoes
+	}
+	return ""
+}
+
+func (x *Consist_Vehicle) GetNoVent() bool {
+	if x != nil {
+		return x.NoVent
+	}
+	return false
+}
+
 type Consist_Drive struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Newtons against m/s.
@@ -835,10 +868,12 @@ type Consist_Coupler struct {
 	SlackM      float64                `protobuf:"fixed64,1,opt,name=slack_m,json=slackM,proto3" json:"slack_m,omitempty"`
 	LockedNPerM float64                `protobuf:"fixed64,2,opt,name=locked_n_per_m,json=lockedNPerM,proto3" json:"locked_n_per_m,omitempty"`
 	// Newtons against metres.
-	Loading       *Consist_Table `protobuf:"bytes,3,opt,name=loading,proto3" json:"loading,omitempty"`
-	Unloading     *Consist_Table `protobuf:"bytes,4,opt,name=unloading,proto3" json:"unloading,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Loading        *Consist_Table `protobuf:"bytes,3,opt,name=loading,proto3" json:"loading,omitempty"`
+	Unloading      *Consist_Table `protobuf:"bytes,4,opt,name=unloading,proto3" json:"unloading,omitempty"`
+	DraftLoading   *Consist_Table `protobuf:"bytes,5,opt,name=draft_loading,json=draftLoading,proto3" json:"draft_loading,omitempty"`
+	DraftUnloading *Consist_Table `protobuf:"bytes,6,opt,name=draft_unloading,json=draftUnloading,proto3" json:"draft_unloading,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *Consist_Coupler) Reset() {
@@ -899,6 +934,228 @@ func (x *Consist_Coupler) GetUnloading() *Consist_Table {
 	return nil
 }
 
+func (x *Consist_Coupler) GetDraftLoading() *Consist_Table {
+	if x != nil {
+		return x.DraftLoading
+	}
+	return nil
+}
+
+func (x *Consist_Coupler) GetDraftUnloading() *Consist_Table {
+	if x != nil {
+		return x.DraftUnloading
+	}
+	return nil
+}
+
+type Consist_AirBrake struct {
+	state               protoimpl.MessageState `protogen:"open.v1"`
+	ChargePa            float64                `protobuf:"fixed64,1,opt,name=charge_pa,json=chargePa,proto3" json:"charge_pa,omitempty"`
+	FullReductionPa     float64                `protobuf:"fixed64,2,opt,name=full_reduction_pa,json=fullReductionPa,proto3" json:"full_reduction_pa,omitempty"`
+	FullCylinderPa      float64                `protobuf:"fixed64,3,opt,name=full_cylinder_pa,json=fullCylinderPa,proto3" json:"full_cylinder_pa,omitempty"`
+	EmergencyCylinderPa float64                `protobuf:"fixed64,4,opt,name=emergency_cylinder_pa,json=emergencyCylinderPa,proto3" json:"emergency_cylinder_pa,omitempty"`
+	ServiceWaveMS       float64                `protobuf:"fixed64,5,opt,name=service_wave_m_s,json=serviceWaveMS,proto3" json:"service_wave_m_s,omitempty"`
+	EmergencyWaveMS     float64                `protobuf:"fixed64,6,opt,name=emergency_wave_m_s,json=emergencyWaveMS,proto3" json:"emergency_wave_m_s,omitempty"`
+	ReleaseWaveMS       float64                `protobuf:"fixed64,7,opt,name=release_wave_m_s,json=releaseWaveMS,proto3" json:"release_wave_m_s,omitempty"`
+	FillS               float64                `protobuf:"fixed64,8,opt,name=fill_s,json=fillS,proto3" json:"fill_s,omitempty"`
+	EmergencyFillS      float64                `protobuf:"fixed64,9,opt,name=emergency_fill_s,json=emergencyFillS,proto3" json:"emergency_fill_s,omitempty"`
+	ReleaseS            float64                `protobuf:"fixed64,10,opt,name=release_s,json=releaseS,proto3" json:"release_s,omitempty"`
+	RechargeS           float64                `protobuf:"fixed64,11,opt,name=recharge_s,json=rechargeS,proto3" json:"recharge_s,omitempty"`
+	DiffusivityM2S      float64                `protobuf:"fixed64,12,opt,name=diffusivity_m2_s,json=diffusivityM2S,proto3" json:"diffusivity_m2_s,omitempty"`
+	GraduatedRelease    bool                   `protobuf:"varint,13,opt,name=graduated_release,json=graduatedRelease,proto3" json:"graduated_release,omitempty"`
+	unknownFields       protoimpl.UnknownFields
+	sizeCache           protoimpl.SizeCache
+}
+
+func (x *Consist_AirBrake) Reset() {
+	*x = Consist_AirBrake{}
+	mi := &file_events_model_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Consist_AirBrake) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Consist_AirBrake) ProtoMessage() {}
+
+func (x *Consist_AirBrake) ProtoReflect() protoreflect.Message {
+	mi := &file_events_model_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Consist_AirBrake.ProtoReflect.Descriptor instead.
+func (*Consist_AirBrake) Descriptor() ([]byte, []int) {
+	return file_events_model_proto_rawDescGZIP(), []int{1, 3}
+}
+
+func (x *Consist_AirBrake) GetChargePa() float64 {
+	if x != nil {
+		return x.ChargePa
+	}
+	return 0
+}
+
+func (x *Consist_AirBrake) GetFullReductionPa() float64 {
+	if x != nil {
+		return x.FullReductionPa
+	}
+	return 0
+}
+
+func (x *Consist_AirBrake) GetFullCylinderPa() float64 {
+	if x != nil {
+		return x.FullCylinderPa
+	}
+	return 0
+}
+
+func (x *Consist_AirBrake) GetEmergencyCylinderPa() float64 {
+	if x != nil {
+		return x.EmergencyCylinderPa
+	}
+	return 0
+}
+
+func (x *Consist_AirBrake) GetServiceWaveMS() float64 {
+	if x != nil {
+		return x.ServiceWaveMS
+	}
+	return 0
+}
+
+func (x *Consist_AirBrake) GetEmergencyWaveMS() float64 {
+	if x != nil {
+		return x.EmergencyWaveMS
+	}
+	return 0
+}
+
+func (x *Consist_AirBrake) GetReleaseWaveMS() float64 {
+	if x != nil {
+		return x.ReleaseWaveMS
+	}
+	return 0
+}
+
+func (x *Consist_AirBrake) GetFillS() float64 {
+	if x != nil {
+		return x.FillS
+	}
+	return 0
+}
+
+func (x *Consist_AirBrake) GetEmergencyFillS() float64 {
+	if x != nil {
+		return x.EmergencyFillS
+	}
+	return 0
+}
+
+func (x *Consist_AirBrake) GetReleaseS() float64 {
+	if x != nil {
+		return x.ReleaseS
+	}
+	return 0
+}
+
+func (x *Consist_AirBrake) GetRechargeS() float64 {
+	if x != nil {
+		return x.RechargeS
+	}
+	return 0
+}
+
+func (x *Consist_AirBrake) GetDiffusivityM2S() float64 {
+	if x != nil {
+		return x.DiffusivityM2S
+	}
+	return 0
+}
+
+func (x *Consist_AirBrake) GetGraduatedRelease() bool {
+	if x != nil {
+		return x.GraduatedRelease
+	}
+	return false
+}
+
+type Consist_ForceLimits struct {
+	state          protoimpl.MessageState      `protogen:"open.v1"`
+	Name           string                      `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Rules          []*Consist_ForceLimits_Rule `protobuf:"bytes,2,rep,name=rules,proto3" json:"rules,omitempty"`
+	LateralRatio   float64                     `protobuf:"fixed64,3,opt,name=lateral_ratio,json=lateralRatio,proto3" json:"lateral_ratio,omitempty"`
+	CouplerPlayRad float64                     `protobuf:"fixed64,4,opt,name=coupler_play_rad,json=couplerPlayRad,proto3" json:"coupler_play_rad,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *Consist_ForceLimits) Reset() {
+	*x = Consist_ForceLimits{}
+	mi := &file_events_model_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Consist_ForceLimits) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Consist_ForceLimits) ProtoMessage() {}
+
+func (x *Consist_ForceLimits) ProtoReflect() protoreflect.Message {
+	mi := &file_events_model_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Consist_ForceLimits.ProtoReflect.Descriptor instead.
+func (*Consist_ForceLimits) Descriptor() ([]byte, []int) {
+	return file_events_model_proto_rawDescGZIP(), []int{1, 4}
+}
+
+func (x *Consist_ForceLimits) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Consist_ForceLimits) GetRules() []*Consist_ForceLimits_Rule {
+	if x != nil {
+		return x.Rules
+	}
+	return nil
+}
+
+func (x *Consist_ForceLimits) GetLateralRatio() float64 {
+	if x != nil {
+		return x.LateralRatio
+	}
+	return 0
+}
+
+func (x *Consist_ForceLimits) GetCouplerPlayRad() float64 {
+	if x != nil {
+		return x.CouplerPlayRad
+	}
+	return 0
+}
+
 type Consist_Table struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Points        []*Consist_Table_Point `protobuf:"bytes,1,rep,name=points,proto3" json:"points,omitempty"`
@@ -908,7 +1165,7 @@ type Consist_Table struct {
 
 func (x *Consist_Table) Reset() {
 	*x = Consist_Table{}
-	mi := &file_events_model_proto_msgTypes[11]
+	mi := &file_events_model_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -920,7 +1177,7 @@ func (x *Consist_Table) String() string {
 func (*Consist_Table) ProtoMessage() {}
 
 func (x *Consist_Table) ProtoReflect() protoreflect.Message {
-	mi := &file_events_model_proto_msgTypes[11]
+	mi := &file_events_model_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -933,7 +1190,7 @@ func (x *Consist_Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Consist_Table.ProtoReflect.Descriptor instead.
 func (*Consist_Table) Descriptor() ([]byte, []int) {
-	return file_events_model_proto_rawDescGZIP(), []int{1, 3}
+	return file_events_model_proto_rawDescGZIP(), []int{1, 5}
 }
 
 func (x *Consist_Table) GetPoints() []*Consist_Table_Point {
@@ -941,6 +1198,90 @@ func (x *Consist_Table) GetPoints() []*Consist_Table_Point {
 		return x.Points
 	}
 	return nil
+}
+
+type Consist_ForceLimits_Rule struct {
+	state           protoimpl.MessageState `protogen:"open.v1"`
+	Hazard          string                 `protobuf:"bytes,1,opt,name=hazard,proto3" json:"hazard,omitempty"`
+	DraftN          float64                `protobuf:"fixed64,2,opt,name=draft_n,json=draftN,proto3" json:"draft_n,omitempty"`
+	BuffN           float64                `protobuf:"fixed64,3,opt,name=buff_n,json=buffN,proto3" json:"buff_n,omitempty"`
+	Types           []string               `protobuf:"bytes,4,rep,name=types,proto3" json:"types,omitempty"`
+	AxleLoadBelowKg float64                `protobuf:"fixed64,5,opt,name=axle_load_below_kg,json=axleLoadBelowKg,proto3" json:"axle_load_below_kg,omitempty"`
+	RadiusBelowM    float64                `protobuf:"fixed64,6,opt,name=radius_below_m,json=radiusBelowM,proto3" json:"radius_below_m,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
+}
+
+func (x *Consist_ForceLimits_Rule) Reset() {
+	*x = Consist_ForceLimits_Rule{}
+	mi := &file_events_model_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Consist_ForceLimits_Rule) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Consist_ForceLimits_Rule) ProtoMessage() {}
+
+func (x *Consist_ForceLimits_Rule) ProtoReflect() protoreflect.Message {
+	mi := &file_events_model_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Consist_ForceLimits_Rule.ProtoReflect.Descriptor instead.
+func (*Consist_ForceLimits_Rule) Descriptor() ([]byte, []int) {
+	return file_events_model_proto_rawDescGZIP(), []int{1, 4, 0}
+}
+
+func (x *Consist_ForceLimits_Rule) GetHazard() string {
+	if x != nil {
+		return x.Hazard
+	}
+	return ""
+}
+
+func (x *Consist_ForceLimits_Rule) GetDraftN() float64 {
+	if x != nil {
+		return x.DraftN
+	}
+	return 0
+}
+
+func (x *Consist_ForceLimits_Rule) GetBuffN() float64 {
+	if x != nil {
+		return x.BuffN
+	}
+	return 0
+}
+
+func (x *Consist_ForceLimits_Rule) GetTypes() []string {
+	if x != nil {
+		return x.Types
+	}
+	return nil
+}
+
+func (x *Consist_ForceLimits_Rule) GetAxleLoadBelowKg() float64 {
+	if x != nil {
+		return x.AxleLoadBelowKg
+	}
+	return 0
+}
+
+func (x *Consist_ForceLimits_Rule) GetRadiusBelowM() float64 {
+	if x != nil {
+		return x.RadiusBelowM
+	}
+	return 0
 }
 
 type Consist_Table_Point struct {
@@ -953,7 +1294,7 @@ type Consist_Table_Point struct {
 
 func (x *Consist_Table_Point) Reset() {
 	*x = Consist_Table_Point{}
-	mi := &file_events_model_proto_msgTypes[12]
+	mi := &file_events_model_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -965,7 +1306,7 @@ func (x *Consist_Table_Point) String() string {
 func (*Consist_Table_Point) ProtoMessage() {}
 
 func (x *Consist_Table_Point) ProtoReflect() protoreflect.Message {
-	mi := &file_events_model_proto_msgTypes[12]
+	mi := &file_events_model_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -978,7 +1319,7 @@ func (x *Consist_Table_Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Consist_Table_Point.ProtoReflect.Descriptor instead.
 func (*Consist_Table_Point) Descriptor() ([]byte, []int) {
-	return file_events_model_proto_rawDescGZIP(), []int{1, 3, 0}
+	return file_events_model_proto_rawDescGZIP(), []int{1, 5, 0}
 }
 
 func (x *Consist_Table_Point) GetX() float64 {
@@ -1035,7 +1376,7 @@ const file_events_model_proto_rawDesc = "" +
 	"\tspeed_m_s\x18\x03 \x01(\x01R\aspeedMS\x12\x1c\n" +
 	"\tdirection\x18\x04 \x01(\x11R\tdirection\x120\n" +
 	"\x05since\x18\x05 \x01(\v2\x1a.google.protobuf.TimestampR\x05since\x120\n" +
-	"\x05until\x18\x06 \x01(\v2\x1a.google.protobuf.TimestampR\x05until\"\x94\v\n" +
+	"\x05until\x18\x06 \x01(\v2\x1a.google.protobuf.TimestampR\x05until\"\xd9\x14\n" +
 	"\aConsist\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12>\n" +
 	"\bvehicles\x18\x02 \x03(\v2\".drawbar.events.v1.Consist.VehicleR\bvehicles\x12!\n" +
@@ -1044,7 +1385,9 @@ const file_events_model_proto_rawDesc = "" +
 	"\x15max_deceleration_m_s2\x18\x04 \x01(\x01R\x12maxDecelerationMS2\x12;\n" +
 	"\x1bcurve_resistance_n_m_per_kg\x18\x05 \x01(\x01R\x16curveResistanceNMPerKg\x128\n" +
 	"\x06drives\x18\x06 \x03(\v2 .drawbar.events.v1.Consist.DriveR\x06drives\x12>\n" +
-	"\bcouplers\x18\a \x03(\v2\".drawbar.events.v1.Consist.CouplerR\bcouplers\x1a\x97\x04\n" +
+	"\bcouplers\x18\a \x03(\v2\".drawbar.events.v1.Consist.CouplerR\bcouplers\x12@\n" +
+	"\tair_brake\x18\b \x01(\v2#.drawbar.events.v1.Consist.AirBrakeR\bairBrake\x12I\n" +
+	"\fforce_limits\x18\t \x01(\v2&.drawbar.events.v1.Consist.ForceLimitsR\vforceLimits\x1a\xc6\x04\n" +
 	"\aVehicle\x12\x12\n" +
 	"\x04type\x18\x01 \x01(\tR\x04type\x12\x17\n" +
 	"\amass_kg\x18\x02 \x01(\x01R\x06massKg\x12\x19\n" +
@@ -1061,7 +1404,9 @@ const file_events_model_proto_rawDesc = "" +
 	"\rbrake_force_n\x18\f \x01(\x01R\vbrakeForceN\x12\x18\n" +
 	"\acoupler\x18\r \x01(\rR\acoupler\x12\x1b\n" +
 	"\tbar_ahead\x18\x0e \x01(\bR\bbarAhead\x12$\n" +
-	"\x0eremote_delay_s\x18\x0f \x01(\x01R\fremoteDelayS\x1a\xd9\x01\n" +
+	"\x0eremote_delay_s\x18\x0f \x01(\x01R\fremoteDelayS\x12\x14\n" +
+	"\x05shoes\x18\x10 \x01(\tR\x05shoes\x12\x17\n" +
+	"\ano_vent\x18\x11 \x01(\bR\x06noVent\x1a\xd9\x01\n" +
 	"\x05Drive\x12:\n" +
 	"\anotches\x18\x01 \x03(\v2 .drawbar.events.v1.Consist.TableR\anotches\x12\x1e\n" +
 	"\vmax_force_n\x18\x02 \x01(\x01R\tmaxForceN\x12\x1e\n" +
@@ -1071,12 +1416,42 @@ const file_events_model_proto_rawDesc = "" +
 	"\n" +
 	"efficiency\x18\x05 \x01(\x01R\n" +
 	"efficiency\x12\x13\n" +
-	"\x05lag_s\x18\x06 \x01(\x01R\x04lagS\x1a\xc3\x01\n" +
+	"\x05lag_s\x18\x06 \x01(\x01R\x04lagS\x1a\xd5\x02\n" +
 	"\aCoupler\x12\x17\n" +
 	"\aslack_m\x18\x01 \x01(\x01R\x06slackM\x12#\n" +
 	"\x0elocked_n_per_m\x18\x02 \x01(\x01R\vlockedNPerM\x12:\n" +
 	"\aloading\x18\x03 \x01(\v2 .drawbar.events.v1.Consist.TableR\aloading\x12>\n" +
-	"\tunloading\x18\x04 \x01(\v2 .drawbar.events.v1.Consist.TableR\tunloading\x1al\n" +
+	"\tunloading\x18\x04 \x01(\v2 .drawbar.events.v1.Consist.TableR\tunloading\x12E\n" +
+	"\rdraft_loading\x18\x05 \x01(\v2 .drawbar.events.v1.Consist.TableR\fdraftLoading\x12I\n" +
+	"\x0fdraft_unloading\x18\x06 \x01(\v2 .drawbar.events.v1.Consist.TableR\x0edraftUnloading\x1a\x84\x04\n" +
+	"\bAirBrake\x12\x1b\n" +
+	"\tcharge_pa\x18\x01 \x01(\x01R\bchargePa\x12*\n" +
+	"\x11full_reduction_pa\x18\x02 \x01(\x01R\x0ffullReductionPa\x12(\n" +
+	"\x10full_cylinder_pa\x18\x03 \x01(\x01R\x0efullCylinderPa\x122\n" +
+	"\x15emergency_cylinder_pa\x18\x04 \x01(\x01R\x13emergencyCylinderPa\x12'\n" +
+	"\x10service_wave_m_s\x18\x05 \x01(\x01R\rserviceWaveMS\x12+\n" +
+	"\x12emergency_wave_m_s\x18\x06 \x01(\x01R\x0femergencyWaveMS\x12'\n" +
+	"\x10release_wave_m_s\x18\a \x01(\x01R\rreleaseWaveMS\x12\x15\n" +
+	"\x06fill_s\x18\b \x01(\x01R\x05fillS\x12(\n" +
+	"\x10emergency_fill_s\x18\t \x01(\x01R\x0eemergencyFillS\x12\x1b\n" +
+	"\trelease_s\x18\n" +
+	" \x01(\x01R\breleaseS\x12\x1d\n" +
+	"\n" +
+	"recharge_s\x18\v \x01(\x01R\trechargeS\x12(\n" +
+	"\x10diffusivity_m2_s\x18\f \x01(\x01R\x0ediffusivityM2S\x12+\n" +
+	"\x11graduated_release\x18\r \x01(\bR\x10graduatedRelease\x1a\xed\x02\n" +
+	"\vForceLimits\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12A\n" +
+	"\x05rules\x18\x02 \x03(\v2+.drawbar.events.v1.Consist.ForceLimits.RuleR\x05rules\x12#\n" +
+	"\rlateral_ratio\x18\x03 \x01(\x01R\flateralRatio\x12(\n" +
+	"\x10coupler_play_rad\x18\x04 \x01(\x01R\x0ecouplerPlayRad\x1a\xb7\x01\n" +
+	"\x04Rule\x12\x16\n" +
+	"\x06hazard\x18\x01 \x01(\tR\x06hazard\x12\x17\n" +
+	"\adraft_n\x18\x02 \x01(\x01R\x06draftN\x12\x15\n" +
+	"\x06buff_n\x18\x03 \x01(\x01R\x05buffN\x12\x14\n" +
+	"\x05types\x18\x04 \x03(\tR\x05types\x12+\n" +
+	"\x12axle_load_below_kg\x18\x05 \x01(\x01R\x0faxleLoadBelowKg\x12$\n" +
+	"\x0eradius_below_m\x18\x06 \x01(\x01R\fradiusBelowM\x1al\n" +
 	"\x05Table\x12>\n" +
 	"\x06points\x18\x01 \x03(\v2&.drawbar.events.v1.Consist.Table.PointR\x06points\x1a#\n" +
 	"\x05Point\x12\f\n" +
@@ -1095,22 +1470,25 @@ func file_events_model_proto_rawDescGZIP() []byte {
 	return file_events_model_proto_rawDescData
 }
 
-var file_events_model_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
+var file_events_model_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_events_model_proto_goTypes = []any{
-	(*Route)(nil),                 // 0: drawbar.events.v1.Route
-	(*Consist)(nil),               // 1: drawbar.events.v1.Consist
-	(*Route_Gradient)(nil),        // 2: drawbar.events.v1.Route.Gradient
-	(*Route_SpeedLimit)(nil),      // 3: drawbar.events.v1.Route.SpeedLimit
-	(*Route_Curve)(nil),           // 4: drawbar.events.v1.Route.Curve
-	(*Route_Station)(nil),         // 5: drawbar.events.v1.Route.Station
-	(*Route_PostBreak)(nil),       // 6: drawbar.events.v1.Route.PostBreak
-	(*Route_Restriction)(nil),     // 7: drawbar.events.v1.Route.Restriction
-	(*Consist_Vehicle)(nil),       // 8: drawbar.events.v1.Consist.Vehicle
-	(*Consist_Drive)(nil),         // 9: drawbar.events.v1.Consist.Drive
-	(*Consist_Coupler)(nil),       // 10: drawbar.events.v1.Consist.Coupler
-	(*Consist_Table)(nil),         // 11: drawbar.events.v1.Consist.Table
-	(*Consist_Table_Point)(nil),   // 12: drawbar.events.v1.Consist.Table.Point
-	(*timestamppb.Timestamp)(nil), // 13: google.protobuf.Timestamp
+	(*Route)(nil),                    // 0: drawbar.events.v1.Route
+	(*Consist)(nil),                  // 1: drawbar.events.v1.Consist
+	(*Route_Gradient)(nil),           // 2: drawbar.events.v1.Route.Gradient
+	(*Route_SpeedLimit)(nil),         // 3: drawbar.events.v1.Route.SpeedLimit
+	(*Route_Curve)(nil),              // 4: drawbar.events.v1.Route.Curve
+	(*Route_Station)(nil),            // 5: drawbar.events.v1.Route.Station
+	(*Route_PostBreak)(nil),          // 6: drawbar.events.v1.Route.PostBreak
+	(*Route_Restriction)(nil),        // 7: drawbar.events.v1.Route.Restriction
+	(*Consist_Vehicle)(nil),          // 8: drawbar.events.v1.Consist.Vehicle
+	(*Consist_Drive)(nil),            // 9: drawbar.events.v1.Consist.Drive
+	(*Consist_Coupler)(nil),          // 10: drawbar.events.v1.Consist.Coupler
+	(*Consist_AirBrake)(nil),         // 11: drawbar.events.v1.Consist.AirBrake
+	(*Consist_ForceLimits)(nil),      // 12: drawbar.events.v1.Consist.ForceLimits
+	(*Consist_Table)(nil),            // 13: drawbar.events.v1.Consist.Table
+	(*Consist_ForceLimits_Rule)(nil), // 14: drawbar.events.v1.Consist.ForceLimits.Rule
+	(*Consist_Table_Point)(nil),      // 15: drawbar.events.v1.Consist.Table.Point
+	(*timestamppb.Timestamp)(nil),    // 16: google.protobuf.Timestamp
 }
 var file_events_model_proto_depIdxs = []int32{
 	2,  // 0: drawbar.events.v1.Route.gradients:type_name -> drawbar.events.v1.Route.Gradient
@@ -1122,17 +1500,22 @@ var file_events_model_proto_depIdxs = []int32{
 	8,  // 6: drawbar.events.v1.Consist.vehicles:type_name -> drawbar.events.v1.Consist.Vehicle
 	9,  // 7: drawbar.events.v1.Consist.drives:type_name -> drawbar.events.v1.Consist.Drive
 	10, // 8: drawbar.events.v1.Consist.couplers:type_name -> drawbar.events.v1.Consist.Coupler
-	13, // 9: drawbar.events.v1.Route.Restriction.since:type_name -> google.protobuf.Timestamp
-	13, // 10: drawbar.events.v1.Route.Restriction.until:type_name -> google.protobuf.Timestamp
-	11, // 11: drawbar.events.v1.Consist.Drive.notches:type_name -> drawbar.events.v1.Consist.Table
-	11, // 12: drawbar.events.v1.Consist.Coupler.loading:type_name -> drawbar.events.v1.Consist.Table
-	11, // 13: drawbar.events.v1.Consist.Coupler.unloading:type_name -> drawbar.events.v1.Consist.Table
-	12, // 14: drawbar.events.v1.Consist.Table.points:type_name -> drawbar.events.v1.Consist.Table.Point
-	15, // [15:15] is the sub-list for method output_type
-	15, // [15:15] is the sub-list for method input_type
-	15, // [15:15] is the sub-list for extension type_name
-	15, // [15:15] is the sub-list for extension extendee
-	0,  // [0:15] is the sub-list for field type_name
+	11, // 9: drawbar.events.v1.Consist.air_brake:type_name -> drawbar.events.v1.Consist.AirBrake
+	12, // 10: drawbar.events.v1.Consist.force_limits:type_name -> drawbar.events.v1.Consist.ForceLimits
+	16, // 11: drawbar.events.v1.Route.Restriction.since:type_name -> google.protobuf.Timestamp
+	16, // 12: drawbar.events.v1.Route.Restriction.until:type_name -> google.protobuf.Timestamp
+	13, // 13: drawbar.events.v1.Consist.Drive.notches:type_name -> drawbar.events.v1.Consist.Table
+	13, // 14: drawbar.events.v1.Consist.Coupler.loading:type_name -> drawbar.events.v1.Consist.Table
+	13, // 15: drawbar.events.v1.Consist.Coupler.unloading:type_name -> drawbar.events.v1.Consist.Table
+	13, // 16: drawbar.events.v1.Consist.Coupler.draft_loading:type_name -> drawbar.events.v1.Consist.Table
+	13, // 17: drawbar.events.v1.Consist.Coupler.draft_unloading:type_name -> drawbar.events.v1.Consist.Table
+	14, // 18: drawbar.events.v1.Consist.ForceLimits.rules:type_name -> drawbar.events.v1.Consist.ForceLimits.Rule
+	15, // 19: drawbar.events.v1.Consist.Table.points:type_name -> drawbar.events.v1.Consist.Table.Point
+	20, // [20:20] is the sub-list for method output_type
+	20, // [20:20] is the sub-list for method input_type
+	20, // [20:20] is the sub-list for extension type_name
+	20, // [20:20] is the sub-list for extension extendee
+	0,  // [0:20] is the sub-list for field type_name
 }
 
 func init() { file_events_model_proto_init() }
@@ -1146,7 +1529,7 @@ func file_events_model_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_events_model_proto_rawDesc), len(file_events_model_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   13,
+			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
