@@ -3,100 +3,128 @@ package replay
 import (
 	"math"
 	"slices"
-	"sort"
+	"strings"
 
+	"github.com/drawbar-rail/drawbar/replay/internal/chain"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// controls is the controller's position through a trip.
+// record is what a log says of the handles. Either part is nil where it must be inferred.
+type record struct {
+	controls *controls
+	brakes   *brakeLog
+}
+
+// controls is the position of each group's controller through a trip.
 type controls struct {
-	time, notch, remoteNotch []float64
+	rows
+	lead []float64
+	// remotes has a channel for each remote group, or none where they are in step with the lead.
+	remotes [][]float64
 	// braking marks the rows in which the dynamic brake is on at a notch that was not recorded. Their notch is zero.
 	braking []bool
-	// longestHeld is the longest interval over which a row holds. Over a longer one nothing says when or how the
-	// controller was moved, so the change is spread evenly: a step there could invent a run-in.
-	longestHeld float64
-	row         int // where the last look-up ended
 }
 
 // controlsOf returns nil where neither notch nor effort was recorded.
-func controlsOf(samples *train.Samples, consist *train.Consist, longestHeld float64) *controls {
-	c := &controls{time: samples.Time, longestHeld: longestHeld}
+func controlsOf(samples *train.Samples, consist *train.Consist) *controls {
+	c := &controls{rows: rows{time: samples.Time}}
 	switch {
 	case samples.Has(train.Notch):
-		c.notch = filled(samples.Channels[train.Notch])
+		c.lead = filled(samples.Channels[train.Notch], 0)
 	case samples.Has(train.Effort):
-		c.notch = filled(samples.Channels[train.Effort])
-		for i, effort := range c.notch {
-			c.notch[i], _ = notchFor(consist, effort, samples.Speed[i])
+		c.lead = filled(samples.Channels[train.Effort], 0)
+		for i, effort := range c.lead {
+			c.lead[i], _ = notchFor(consist, effort, samples.Speed[i])
 		}
 	default:
 		return nil
 	}
-	c.remoteNotch = c.notch
-	if samples.Has(train.RemoteNotch) {
-		c.remoteNotch = filled(samples.Channels[train.RemoteNotch])
-	}
-	c.braking = make([]bool, len(c.notch))
-	for i := range c.notch {
-		if c.braking[i] = c.notch[i] == train.SomeDynamicBrake; c.braking[i] {
-			c.notch[i] = 0
+	c.remotes = remoteNotches(samples, consist, c.lead)
+	c.braking = make([]bool, len(c.lead))
+	for i := range c.lead {
+		if c.braking[i] = c.lead[i] == train.SomeDynamicBrake; c.braking[i] {
+			c.lead[i] = 0
 		}
-		if c.remoteNotch[i] == train.SomeDynamicBrake {
-			c.remoteNotch[i] = c.notch[i]
+		for _, remote := range c.remotes {
+			if remote[i] == train.SomeDynamicBrake {
+				remote[i] = c.lead[i]
+			}
 		}
 	}
 	return c
 }
 
-// filled copies a channel, with each blank taking the value before it: some recorders write only changes.
-func filled(values []float64) []float64 {
-	values, last := slices.Clone(values), 0.0
-	for i, value := range values {
-		if math.IsNaN(value) || math.IsInf(value, 0) {
-			values[i] = last
+// remoteNotches gives each remote group's channel. One that has none follows the group ahead of it.
+func remoteNotches(samples *train.Samples, consist *train.Consist, lead []float64) (remotes [][]float64) {
+	apart, ahead := false, lead
+	for group := 1; group < len(consist.Groups()); group++ {
+		if channel := train.GroupNotch(group); samples.Has(channel) {
+			apart, ahead = true, filled(samples.Channels[channel], 0)
 		}
-		last = values[i]
+		remotes = append(remotes, ahead)
 	}
-	return values
+	if !apart {
+		return nil
+	}
+	return remotes
 }
 
-// mendSpikes replaces a single row that jumps by several notches and straight back, which no hand does.
+// spareRemotes names the recorded notches of groups beyond a number.
+func spareRemotes(samples *train.Samples, groups int) (spare []string) {
+	for channel := range samples.Channels {
+		if strings.HasPrefix(string(channel), string(train.RemoteNotch)) && samples.Has(channel) {
+			spare = append(spare, string(channel))
+		}
+	}
+	for group := range groups {
+		spare = slices.DeleteFunc(spare, func(name string) bool { return name == string(train.GroupNotch(group)) })
+	}
+	slices.Sort(spare)
+	return spare
+}
+
 func (c *controls) mendSpikes() (mended int) {
 	const jump = 3
-	for _, notch := range [][]float64{c.notch, c.remoteNotch} {
-		for i := 1; i < len(notch)-1; i++ {
-			brief := c.time[i+1]-c.time[i-1] <= 2*c.longestHeld
-			if brief && math.Abs(notch[i]-notch[i-1]) >= jump && math.Abs(notch[i+1]-notch[i-1]) <= 1 &&
-				math.Abs(notch[i]-notch[i+1]) >= jump {
-				notch[i] = notch[i-1]
-				mended++
-			}
-		}
+	for _, notch := range append([][]float64{c.lead}, c.remotes...) {
+		mended += c.rows.mendSpikes(notch, jump, 1)
 	}
 	return mended
 }
 
-// at gives the lead and remote notches at a time. Before the first row, that row holds.
-func (c *controls) at(time float64) (notch, remoteNotch float64) {
-	last := len(c.time) - 1
-	if c.time[c.row] > time || c.row+2 <= last && c.time[c.row+2] <= time {
-		c.row = max(sort.Search(len(c.time), func(i int) bool { return c.time[i] > time })-1, 0)
-	} else if c.row < last && c.time[c.row+1] <= time {
-		c.row++
+// at gives the notches at a time, as a [chain.Command] takes them. It reuses the memory of remotes.
+func (c *controls) at(time float64, remotes []float64) (float64, []float64) {
+	now := c.seek(time)
+	remotes = remotes[:0]
+	for _, notch := range c.remotes {
+		remotes = append(remotes, now.of(notch))
 	}
-	i := c.row
-	if i == last || time < c.time[i] || c.time[i+1]-c.time[i] <= c.longestHeld {
-		return c.notch[i], c.remoteNotch[i]
+	return now.of(c.lead), remotes
+}
+
+// notch gives one group's.
+func (c *controls) notch(group int, time float64) float64 {
+	if group == 0 || c.remotes == nil {
+		return c.seek(time).of(c.lead)
 	}
-	share := (time - c.time[i]) / (c.time[i+1] - c.time[i])
-	return c.notch[i] + share*(c.notch[i+1]-c.notch[i]), c.remoteNotch[i] + share*(c.remoteNotch[i+1]-c.remoteNotch[i])
+	return c.seek(time).of(c.remotes[group-1])
 }
 
 // brakingAt reports whether the dynamic brake's notch must be inferred at a time.
-func (c *controls) brakingAt(time float64) bool {
-	c.at(time)
-	return c.braking[c.row]
+func (c *controls) brakingAt(time float64) bool { return c.braking[c.seek(time).row] }
+
+// controlsShown sums a command up for a result.
+func controlsShown(c *chain.Command, consist *train.Consist) Controls {
+	shown := Controls{Notch: c.Notch, RemoteNotch: c.Notch, Brake: c.Brake, LocomotiveBrake: c.Air.Locomotive}
+	for _, notch := range c.Remotes {
+		if math.Abs(notch-c.Notch) > math.Abs(shown.RemoteNotch-c.Notch) {
+			shown.RemoteNotch = notch
+		}
+	}
+	const borneOut = -0.8 // a fall of the pipe that the motion shows less of than this was the gauge's
+	if c.AirSurplus > borneOut {
+		shown.Brake, shown.Emergency = min(max(c.Brake, c.Air.Reduction/consist.AirBrake.FullReduction), 1), c.Air.Emergency
+	}
+	return shown
 }
 
 // notchFor gives the notch, perhaps between two, at which the locomotives exert an effort, and the part that they cannot give.

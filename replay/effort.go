@@ -14,27 +14,22 @@ type recordedEffort struct {
 // locomotiveGroup is locomotives that act alike.
 type locomotiveGroup struct {
 	vehicle *train.Vehicle
-	remote  bool
+	number  int // among the consist's groups
 	count   float64
 	notch   []float64 // the mean over each step
 }
 
 func newRecordedEffort(c *controls, consist *train.Consist, start, dt float64, steps int) *recordedEffort {
 	e := &recordedEffort{}
-	for i := range consist.Vehicles {
-		v := &consist.Vehicles[i]
-		if !v.Powered() {
-			continue
-		}
-		remote := consist.Remote(i)
-		if n := len(e.groups); n > 0 {
-			if g := &e.groups[n-1]; g.remote == remote && g.vehicle.RemoteDelay == v.RemoteDelay &&
-				g.vehicle.Traction == v.Traction && g.vehicle.DynamicBrake == v.DynamicBrake {
-				g.count++
+	for number, group := range consist.Groups() {
+		for i := group.First; i <= group.Last; i++ {
+			v := &consist.Vehicles[i]
+			if i > group.First && consist.Vehicles[i-1].Traction == v.Traction && consist.Vehicles[i-1].DynamicBrake == v.DynamicBrake {
+				e.groups[len(e.groups)-1].count++
 				continue
 			}
+			e.groups = append(e.groups, locomotiveGroup{vehicle: v, number: number, count: 1, notch: make([]float64, steps)})
 		}
-		e.groups = append(e.groups, locomotiveGroup{vehicle: v, remote: remote, count: 1, notch: make([]float64, steps)})
 	}
 	for i := range e.groups {
 		e.groups[i].follow(c, start, dt)
@@ -44,13 +39,7 @@ func newRecordedEffort(c *controls, consist *train.Consist, start, dt float64, s
 
 func (g *locomotiveGroup) follow(c *controls, start, dt float64) {
 	const longestPart = 0.5 // s
-	asked := func(time float64) float64 {
-		notch, remoteNotch := c.at(time - g.vehicle.RemoteDelay)
-		if g.remote {
-			return remoteNotch
-		}
-		return notch
-	}
+	asked := func(time float64) float64 { return c.notch(g.number, time-g.vehicle.RemoteDelay) }
 	parts := math.Ceil(dt / longestPart)
 	part := dt / parts
 	notch := g.vehicle.Respond(0, asked(start), math.Inf(1))

@@ -12,9 +12,9 @@ import (
 
 // estimator turns the runs of a clean log into motion, work, and the commands that would produce them.
 type estimator struct {
-	body     *train.Body
-	log      *clean.Log
-	controls *controls // nil to infer them
+	body *train.Body
+	log  *clean.Log
+	record
 }
 
 // script is one run. commands[k] acts during the step that ends at points[k].
@@ -23,10 +23,13 @@ type script struct {
 	commands []chain.Command
 	// recorded marks the steps whose notches come from the controls, and not from their command.
 	recorded []bool
+	logged   *loggedBraking
+	// ahead, if not nil, is how much faster than each point the centre of mass is known to run.
+	ahead []float64
 }
 
-func (e *estimator) scripts() ([]script, error) {
-	scripts := make([]script, len(e.log.Runs))
+func (e *estimator) scripts() ([]*script, error) {
+	scripts := make([]*script, len(e.log.Runs))
 	track := e.body.Track
 	reached := min(track.Along(track.Route.Start()), track.Along(track.Route.End))
 	for i, run := range e.log.Runs {
@@ -43,12 +46,12 @@ func (e *estimator) scripts() ([]script, error) {
 }
 
 // script estimates a run that starts no further back than the train had reached.
-func (e *estimator) script(run clean.Run, reached float64) (script, error) {
+func (e *estimator) script(run clean.Run, reached float64) (*script, error) {
 	problem := e.problem(run)
 	start := problem.Fixes[0].Time
 	dt := (problem.Fixes[len(problem.Fixes)-1].Time - start) / float64(problem.Steps)
 	nodes := problem.Steps + 1
-	s := script{make([]Point, nodes), make([]chain.Command, nodes), make([]bool, nodes)}
+	s := &script{points: make([]Point, nodes), commands: make([]chain.Command, nodes), recorded: make([]bool, nodes), logged: e.loggedBraking(problem)}
 	e.markEvidence(s.points, start, dt, run)
 
 	var effort *recordedEffort
@@ -56,9 +59,9 @@ func (e *estimator) script(run clean.Run, reached float64) (script, error) {
 		effort = newRecordedEffort(e.controls, e.body.Consist, start, dt, problem.Steps)
 		problem.Effort = effort.net
 	}
-	states, err := motion.Fit(problem)
+	states, err := e.fit(problem, s.logged)
 	if err != nil {
-		return script{}, err
+		return nil, err
 	}
 	for k := range states {
 		states[k].Along = min(max(states[k].Along, reached), e.body.Track.End())
@@ -66,16 +69,62 @@ func (e *estimator) script(run clean.Run, reached float64) (script, error) {
 	s.points[0].State = states[0]
 	brake := newInferredBrake(e.body.Consist)
 	for k := 1; k < len(states); k++ {
-		p := &s.points[k]
+		p, c := &s.points[k], &s.commands[k]
 		p.State = states[k]
 		s.recorded[k] = effort != nil && p.Hole == 0 && !e.controls.brakingAt(p.Time-dt/2)
 		if s.recorded[k] {
-			s.commands[k] = e.byControls(p, states[k-1], effort, k-1)
+			*c = e.byControls(p, states[k-1], effort, k-1, s.logged.force(k-1))
 		} else {
-			s.commands[k] = e.byMotion(p, states[k-1], brake)
+			*c = e.byMotion(p, states[k-1], brake, s.logged.force(k-1))
+		}
+		if e.brakes != nil {
+			c.Air, c.AirSurplus = e.brakes.at(p.Time-dt/2), s.logged.gain[k-1]-1
 		}
 	}
 	return s, nil
+}
+
+// fit estimates the motion, and a second time if the recorded braking turns out far from its modelled strength.
+func (e *estimator) fit(problem motion.Problem, logged *loggedBraking) ([]train.State, error) {
+	if e.brakes == nil {
+		return motion.Fit(problem)
+	}
+	problem.Braking = logged.force
+	states, err := motion.Fit(problem)
+	if err != nil {
+		return nil, err
+	}
+	shown := func(step int) float64 {
+		from, to := states[step], states[step+1]
+		if problem.Effort == nil {
+			return -e.needed(from, to)
+		}
+		return problem.Effort(step, (from.Speed+to.Speed)/2) - e.needed(from, to)
+	}
+	for range 2 {
+		if !logged.weigh(shown, e.body.Inertia, states[1].Time-states[0].Time) {
+			break
+		}
+		if states, err = motion.Fit(problem); err != nil {
+			return nil, err
+		}
+	}
+	return states, nil
+}
+
+// complete infers what the controls leave open, once it is settled which of them are trusted, and shows them in the points.
+func (e *estimator) complete(s *script) {
+	if dense := e.log.Interval <= longestHeld; dense { // sparse samples show nothing of how a handle was moved
+		if e.controls == nil {
+			e.findThrows(s)
+		}
+		if !e.brakes.hasPipe() && e.body.BrakeForce > 0 {
+			e.inferApplications(s)
+		}
+	}
+	for k := range s.points {
+		s.points[k].Controls = controlsShown(&s.commands[max(k, 1)], e.body.Consist)
+	}
 }
 
 func (e *estimator) problem(run clean.Run) motion.Problem {
@@ -149,10 +198,13 @@ func (e *estimator) needed(from, to train.State) float64 {
 }
 
 // byMotion infers the controls: traction as needed, and braking by the dynamic brake first, as handling rules ask.
-func (e *estimator) byMotion(p *Point, from train.State, brake *inferredBrake) chain.Command {
+func (e *estimator) byMotion(p *Point, from train.State, brake *inferredBrake, logged float64) chain.Command {
 	p.Work = e.body.Work(from, p.State)
+	if byAir := min(logged*(p.Along-from.Along), p.Work.Braking()); byAir > p.Work.FrictionBrake {
+		p.Work.DynamicBrake, p.Work.FrictionBrake = p.Work.Braking()-byAir, byAir
+	}
 	p.NeededTraction = p.Work.Traction
-	needed, speed := e.needed(from, p.State), (from.Speed+p.Speed)/2
+	needed, speed := e.needed(from, p.State)+logged, (from.Speed+p.Speed)/2
 	notch, short := notchFor(e.body.Consist, needed, speed)
 	if e.controls == nil {
 		if eased := brake.ease(notch, from.Time, p.Time); eased != notch {
@@ -164,27 +216,28 @@ func (e *estimator) byMotion(p *Point, from train.State, brake *inferredBrake) c
 
 // byControls takes the effort from the recorded controls. What the motion needs beyond it is the correction,
 // or the friction brake where it holds the train back by more than an error in mass or resistance could.
-func (e *estimator) byControls(p *Point, from train.State, effort *recordedEffort, step int) chain.Command {
+func (e *estimator) byControls(p *Point, from train.State, effort *recordedEffort, step int, logged float64) chain.Command {
 	const doubtOfResistance, doubtOfEffort = 0.02, 0.15 // m/s², share
 	traction, dynamic := effort.split(step, (from.Speed+p.Speed)/2)
-	rest := e.needed(from, p.State) - traction + dynamic
-	doubt := doubtOfResistance*e.body.Inertia + doubtOfEffort*(traction+dynamic)
+	rest := e.needed(from, p.State) - traction + dynamic + logged
+	doubt := doubtOfResistance*e.body.Inertia + doubtOfEffort*(traction+dynamic+logged)
 	friction := -rest * min(max(-rest/doubt-1, 0), 1)
 
 	distance := p.Along - from.Along
-	p.Work = train.Work{Traction: traction * distance, DynamicBrake: dynamic * distance, FrictionBrake: friction * distance}
+	p.Work = train.Work{Traction: traction * distance, DynamicBrake: dynamic * distance, FrictionBrake: (friction + logged) * distance}
 	p.NeededTraction = e.body.NetWork(from, p.State)
 	if traction > 0 {
 		p.NeededTraction += p.Work.Braking() // power against the brakes was drawn all the same
 	}
 	p.NeededTraction = max(p.NeededTraction, 0)
-	notch, _ := e.controls.at(p.Time)
-	return e.command(notch, friction, rest+friction)
+	c := e.command(0, friction, rest+friction)
+	c.Notch, c.Remotes = e.controls.at((from.Time+p.Time)/2, nil)
+	return c
 }
 
 func (e *estimator) command(notch, friction, correction float64) chain.Command {
 	applied := min(friction, e.body.BrakeForce)
-	c := chain.Command{Notch: notch, RemoteNotch: notch, Correction: (correction - friction + applied) / e.body.Inertia}
+	c := chain.Command{Notch: notch, Correction: (correction - friction + applied) / e.body.Inertia}
 	if applied > 0 {
 		c.Brake = applied / e.body.BrakeForce
 	}

@@ -6,68 +6,92 @@ import (
 	"github.com/drawbar-rail/drawbar/replay/internal/chain"
 )
 
+// beat is the commands of one [chain.Beat].
+type beat = [chain.TicksPerBeat]chain.Command
+
 // follower drives a chain through the scripts of a trip.
 type follower struct {
-	chain    *chain.Chain
-	gauge    *gauge
-	controls *controls // nil where the scripts hold the notches
+	record
+	chain *chain.Chain
+	// watch is called after each beat, with the time at which it ended.
+	watch func(time float64, commands *beat)
+	// placed, if not nil, is called before each stretch. Where the chain is fresh it was placed anew, and no slack has closed.
+	placed func(s stretch, fresh bool)
 	// standing says that the chain came to a logged stop, so that its slack is known at the next start.
 	standing bool
+	remotes  [chain.TicksPerBeat][]float64
 
 	correctionSquares, beats float64
+}
+
+// stretch is the part of a script between two of its points, with no hole in it.
+type stretch struct {
+	*script
+	from, to int
+}
+
+func (s stretch) start() float64 { return s.points[s.from].Time }
+func (s stretch) end() float64   { return s.points[s.to].Time }
+
+// stretches leaves the holes out, since nothing says how the train was handled in them.
+func (s *script) stretches() (found []stretch) {
+	for from, to := 0, 0; from < len(s.points)-1; from = max(to, from+1) {
+		for to = from; to+1 < len(s.points) && s.points[to+1].Hole == 0; {
+			to++
+		}
+		if to > from {
+			found = append(found, stretch{s, from, to})
+		}
+	}
+	return found
 }
 
 // trackingTime is how slowly the chain is pulled back to the estimated speed and place, in seconds.
 const trackingTime = 5.0
 
-// follow computes the forces of a run. Holes are skipped, since nothing says how the train was handled in them.
-func (f *follower) follow(s script, first bool) {
-	for from := 0; from < len(s.points)-1; {
-		to := from
-		for to+1 < len(s.points) && s.points[to+1].Hole == 0 {
-			to++
-		}
-		if to == from {
-			from, f.standing = from+1, false
-			continue
-		}
-		f.place(s, from, first && from == 0)
-		f.drive(s, from, to)
-		from = to
-	}
-	if last := s.points[len(s.points)-1]; last.Speed == 0 && last.Hole == 0 && f.controls != nil {
-		f.settle(last.Time)
+// follow computes the forces of a run.
+func (f *follower) follow(s *script, first bool) {
+	stood := f.standing
+	f.standing = false
+	for _, part := range s.stretches() {
+		f.place(part, first && part.from == 0, stood && part.from == 0)
+		f.drive(part, part.start(), math.Inf(1))
 	}
 }
 
 // place starts from rest only where the controls say how the start was made. Any other start is in equilibrium.
-func (f *follower) place(s script, from int, first bool) {
-	p := s.points[from]
-	switch fromRest := p.Speed == 0 && f.controls != nil; {
-	case fromRest && f.standing:
+func (f *follower) place(s stretch, first, stood bool) {
+	p := s.points[s.from]
+	f.brakes.prime(f.chain.Air, p.Time)
+	fromRest := p.Speed == 0 && f.controls != nil
+	switch {
+	case fromRest && stood:
 		f.chain.Along = p.Along
 	case fromRest && first:
 		f.chain.PlaceAtRest(p.Along)
 	default:
-		f.chain.PlaceMoving(p.Along, p.Speed, f.commandAt(s, from+1, from+1, from+1, p.Time))
-		f.gauge.forget()
+		f.chain.PlaceMoving(p.Along, p.Speed, f.commandAt(s, s.from+1, p.Time, 0))
 	}
-	f.standing = false
+	f.placed(s, !fromRest || !stood)
 }
 
-func (f *follower) drive(s script, from, to int) {
-	var commands [chain.TicksPerBeat]chain.Command
-	start, step := s.points[from].Time, from+1
-	for beat := range int((s.points[to].Time-start)/chain.Beat + 0.5) {
-		time := start + float64(beat)*chain.Beat
-		for step < to && s.points[step].Time <= time+1e-9 {
+// drive runs the chain from one time to another, or to the end of the stretch and through the stop that may be there.
+func (f *follower) drive(s stretch, start, until float64) {
+	var commands beat
+	step := s.stepAt(start)
+	for n := range int((min(until, s.end())-start)/chain.Beat + 0.5) {
+		time := start + float64(n)*chain.Beat
+		for step < s.to && s.points[step].Time <= time+1e-9 {
 			step++
 		}
 		a, b := &s.points[step-1], &s.points[step]
 		share := (time - a.Time) / (b.Time - a.Time)
 		speed, along := a.Speed+share*(b.Speed-a.Speed), a.Along+share*(b.Along-a.Along)
+		if s.ahead != nil {
+			speed += s.ahead[step-1] + share*(s.ahead[step]-s.ahead[step-1])
+		}
 		for tick := range commands {
-			commands[tick] = f.commandAt(s, step, from+1, to, time+(float64(tick)+0.5)*chain.Tick)
+			commands[tick] = f.commandAt(s, step, time+(float64(tick)+0.5)*chain.Tick, tick)
 		}
 		commands[0].Correction += (speed - f.chain.Speed()) / trackingTime
 		// A jump in the positions is worked off gradually, or the gradient would jump under the train.
@@ -75,39 +99,56 @@ func (f *follower) drive(s script, from, to int) {
 		f.chain.Along += min(max((along-f.chain.Along)*chain.Beat/trackingTime, -most), most)
 
 		f.chain.Run(&commands)
-		f.gauge.read(time+chain.Beat, commands[0])
+		f.watch(time+chain.Beat, &commands)
 		f.correctionSquares += commands[0].Correction * commands[0].Correction
 		f.beats++
 	}
+	if until > s.end() && s.to == len(s.points)-1 && s.points[s.to].Speed == 0 && f.controls != nil {
+		f.settle(s.end(), commands[0])
+	}
 }
 
-// commandAt blends the commands of neighbouring steps, among those from first to last, so that none acts as a jolt.
-func (f *follower) commandAt(s script, step, first, last int, time float64) chain.Command {
+// stepAt gives the step of the stretch that holds a time, or the nearest.
+func (s stretch) stepAt(time float64) int {
+	dt := s.points[1].Time - s.points[0].Time
+	return min(max(int((time-s.points[0].Time)/dt)+1, s.from+1), s.to)
+}
+
+// commandAt blends the commands of neighbouring steps, so that none acts as a jolt. Only the first tick of a beat needs the brakes.
+func (f *follower) commandAt(s stretch, step int, time float64, tick int) chain.Command {
 	a, b := &s.points[step-1], &s.points[step]
 	off := (time-a.Time)/(b.Time-a.Time) - 0.5
-	c, other := s.commands[step], &s.commands[min(step+1, last)]
+	c, other := s.commands[step], &s.commands[min(step+1, s.to)]
 	if off < 0 {
-		other = &s.commands[max(step-1, first)]
+		other = &s.commands[max(step-1, s.from+1)]
 	}
 	share := min(math.Abs(off), 1)
+	if s.recorded[step] {
+		c.Notch, f.remotes[tick] = f.controls.at(time, f.remotes[tick])
+		c.Remotes = f.remotes[tick]
+	} else {
+		c.Notch += share * (other.Notch - c.Notch)
+	}
+	if tick > 0 {
+		return c
+	}
 	c.Brake += share * (other.Brake - c.Brake)
 	c.Correction += share * (other.Correction - c.Correction)
-	c.Notch += share * (other.Notch - c.Notch)
-	c.RemoteNotch = c.Notch
-	if s.recorded[step] {
-		c.Notch, c.RemoteNotch = f.controls.at(time)
+	if f.brakes.hasPipe() {
+		c.Air = f.brakes.at(time + chain.Beat/2)
+	} else {
+		c.AirSurplus += share * (other.AirSurplus - c.AirSurplus)
 	}
 	return c
 }
 
 // settle holds the train on the brake, with the locomotives idle, until the slack has stopped moving.
-func (f *follower) settle(time float64) {
+func (f *follower) settle(time float64, last chain.Command) {
 	const longest, leastHeld, holding = 30.0, 10.0, 0.3 // s, s, share of the brake
-	var commands [chain.TicksPerBeat]chain.Command
-	commands[0].Brake = holding
+	commands := beat{{Air: last.Air, AirSurplus: last.AirSurplus, Brake: holding}}
 	for waited := 0.0; waited < leastHeld || waited < longest && !f.chain.AtRest(); waited += chain.Beat {
 		f.chain.Run(&commands)
-		f.gauge.read(time+waited+chain.Beat, commands[0])
+		f.watch(time+waited+chain.Beat, &commands)
 	}
 	f.standing = f.chain.AtRest()
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/drawbar-rail/drawbar/replay/internal/chain"
 	"github.com/drawbar-rail/drawbar/replay/internal/clean"
@@ -12,6 +13,23 @@ import (
 
 // Replay estimates a trip's motion, and drives the train model along it.
 func Replay(trip *train.Trip, route *train.Route, consist *train.Consist, options Options) (*Result, error) {
+	t, err := estimate(trip, route, consist)
+	if err != nil {
+		return nil, err
+	}
+	t.replay(options)
+	return t.Result, nil
+}
+
+// estimated is a trip whose motion is known, and whose forces are still to be found.
+type estimated struct {
+	*Result
+	estimator *estimator
+	scripts   []*script
+}
+
+// prepare cleans a trip, and reads its controls.
+func prepare(trip *train.Trip, route *train.Route, consist *train.Consist) (*estimated, error) {
 	if err := errors.Join(route.Validate(), consist.Validate()); err != nil {
 		return nil, err
 	}
@@ -28,35 +46,65 @@ func Replay(trip *train.Trip, route *train.Route, consist *train.Consist, option
 		r.warn("the trip has no date, so the route's dated restrictions were not applied; give --start")
 	}
 	r.Body = train.NewBody(consist, train.NewTrack(route.During(r.Start, seconds(r.Duration)), log.Direction))
-	e := &estimator{body: r.Body, log: log, controls: r.recordedControls(log)}
-	scripts, err := e.scripts()
-	if err == nil && e.controls != nil && r.controlsContradicted(scripts) {
-		e.controls = nil
-		scripts, err = e.scripts()
+	e := &estimator{body: r.Body, log: log, record: record{r.recordedControls(log), brakeLogOf(&log.Samples, &consist.AirBrake)}}
+	if log.Has(train.BrakePipe) && !e.brakes.hasPipe() {
+		r.warn("the brake pipe is never charged in this log, so its column was set aside; check its unit")
 	}
+	return &estimated{Result: r, estimator: e}, nil
+}
+
+func estimate(trip *train.Trip, route *train.Route, consist *train.Consist) (*estimated, error) {
+	t, err := prepare(trip, route, consist)
 	if err != nil {
 		return nil, err
 	}
+	e := t.estimator
+	t.scripts, err = e.scripts()
+	if err == nil && e.controls != nil && t.controlsContradicted(t.scripts) {
+		e.controls = nil
+		t.scripts, err = e.scripts()
+	}
+	return t, err
+}
 
-	c := chain.New(consist, r.Body.Track, options.LongestStep)
-	from, to := scripts[0].points[0].Along, scripts[0].points[0].Along
-	for _, s := range scripts {
-		r.Runs = append(r.Runs, s.points)
+// replay completes the result.
+func (t *estimated) replay(options Options) {
+	e, c := t.estimator, chain.New(t.Body.Consist, t.Body.Track, options.LongestStep)
+	from, to := t.scripts[0].points[0].Along, t.scripts[0].points[0].Along
+	for _, s := range t.scripts {
+		e.complete(s)
+		t.Runs = append(t.Runs, s.points)
 		from, to = min(from, s.points[0].Along), max(to, s.points[len(s.points)-1].Along)
 	}
-	f := &follower{chain: c, gauge: newGauge(c, len(consist.Vehicles)-1, from, to, options), controls: e.controls}
-	for i, s := range scripts {
+	g := newGauge(c, t.Body, from, to, options)
+	cues := prompter{gauge: g}
+	f := &follower{record: e.record, chain: c}
+	f.placed = func(s stretch, fresh bool) {
+		if cues.begin(s); fresh {
+			g.forget()
+		}
+	}
+	f.watch = func(time float64, commands *beat) {
+		g.read(time, commands)
+		cues.offer(time)
+	}
+	for i, s := range t.scripts {
 		f.follow(s, i == 0)
 	}
-	f.gauge.report(r)
-	r.Quality.ControlsRecorded, r.Quality.Correction = e.controls != nil, f.correction()
-	r.warnOfEstimate()
-	return r, nil
+	spells := g.spells()
+	e.addRanges(spells, options)
+	g.report(t.Result, spells)
+	t.Quality.ControlsRecorded, t.Quality.BrakeRecorded, t.Quality.Correction = e.controls != nil, e.brakes.hasPipe(), f.correction()
+	t.warnOfEstimate()
+	t.warnOfBrakes()
+	t.warnOfWeight()
 }
 
 func (r *Result) recordedControls(log *clean.Log) *controls {
-	const longestHeld = 2.5 // s
-	c := controlsOf(&log.Samples, r.Body.Consist, longestHeld)
+	if spare := spareRemotes(&log.Samples, len(r.Body.Consist.Groups())); len(spare) > 0 {
+		r.warn("ignored %s: the train has no such group of locomotives", strings.Join(spare, ", "))
+	}
+	c := controlsOf(&log.Samples, r.Body.Consist)
 	if c == nil {
 		return nil
 	}
@@ -69,7 +117,7 @@ func (r *Result) recordedControls(log *clean.Log) *controls {
 
 // controlsContradicted reports whether the recorded controls cannot be those that moved this train:
 // a dead channel, say, or another locomotive's scale of notches.
-func (r *Result) controlsContradicted(scripts []script) bool {
+func (r *Result) controlsContradicted(scripts []*script) bool {
 	const factor = 1.6
 	var recorded, needed, resisted float64
 	for _, s := range scripts {

@@ -12,6 +12,8 @@ type Options struct {
 	ImpactThreshold float64
 	// LongestStep caps the solver's time step. Zero leaves it to the train's stiffness and its lightest vehicle.
 	LongestStep float64
+	// StartSpeed starts a simulation in motion, in equilibrium under the driver's first handles.
+	StartSpeed float64
 }
 
 // DefaultImpactThreshold is in newtons.
@@ -31,11 +33,14 @@ type Result struct {
 	ForceMap ForceMap
 	Quality  Quality
 	Warnings []string
+	// Log is set by a simulation: what a recorder on the lead locomotive would hold, a row a second, unrounded.
+	Log *train.Trip
 }
 
 // Point is the train's state, with what happened in the step that ends there.
 type Point struct {
 	train.State
+	Controls
 	// Work is what was done in the step: by the recorded controls where there are any, else as the motion needs.
 	Work train.Work
 	// NeededTraction is the work that the motion needs in the model. It differs from Work.Traction by the correction.
@@ -46,34 +51,24 @@ type Point struct {
 	Cautioned bool
 }
 
+// Controls is how the handles stood in a step, as recorded or inferred.
+type Controls struct {
+	// RemoteNotch is that of the remote group that is furthest from the lead's Notch.
+	Notch, RemoteNotch float64
+	// Brake is the train's and LocomotiveBrake the locomotives' own, as shares of full service.
+	Brake, LocomotiveBrake float64
+	Emergency              bool
+}
+
 // CouplerPeaks is a coupler's greatest tension and compression, both positive.
 type CouplerPeaks struct{ Draft, Buff float64 }
-
-// Kind is a kind of finding.
-type Kind string
-
-// The kinds of finding.
-const (
-	RunIn     Kind = "run-in"
-	RunOut    Kind = "run-out"
-	Overspeed Kind = "overspeed"
-)
-
-// Finding is something worth a look, at its peak.
-type Finding struct {
-	Kind Kind
-	train.State
-	// Coupler, counted from 1, and Force are set for an impact.
-	Coupler int
-	Force   float64
-	// Limit and Duration are set for an overspeed.
-	Limit, Duration float64
-}
 
 // Quality says how far a result can be trusted.
 type Quality struct {
 	// ControlsRecorded is false where effort and braking were inferred from the motion.
 	ControlsRecorded bool
+	// BrakeRecorded is false where the air brake was.
+	BrakeRecorded    bool
 	Samples, Dropped int
 	// Interval is the median time between samples.
 	Interval float64

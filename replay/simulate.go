@@ -5,15 +5,23 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/drawbar-rail/drawbar/replay/internal/air"
 	"github.com/drawbar-rail/drawbar/replay/internal/chain"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
 // Handles is how a driver has set the controls.
 type Handles struct {
-	Notch, RemoteNotch float64
-	// Brake is the share of the friction brake that is asked for, from 0 to 1.
-	Brake float64
+	Notch float64
+	// Remotes has a notch for each remote group of [train.Consist.Groups]. The last holds for any behind it,
+	// and with none they all follow Notch.
+	Remotes []float64
+	// Brake is the reduction of the brake pipe as a share of full service, from 0 to 1.
+	Brake     float64
+	Emergency bool
+	// LocomotiveBrake is the locomotives' own, from 0 to 1. BailOff keeps the train's brake off them.
+	LocomotiveBrake float64
+	BailOff         bool
 	// Done ends the simulation as soon as the train is at rest.
 	Done bool
 }
@@ -21,15 +29,44 @@ type Handles struct {
 // Driver sets the controls from the time and the state of the leading vehicle. It is asked twenty times a second.
 type Driver func(train.State) Handles
 
-// brakeLag is the time constant of the friction brake, in seconds. It acts on all vehicles at once.
-const brakeLag = 3.0
+// beatLength is the time in seconds between readings of the couplers.
+const beatLength = chain.Beat
 
 // longestSimulation, in seconds, ends a run that would never get anywhere.
 const longestSimulation = 7 * 86400
 
-// Simulate drives a train from rest, with its head at a position, to the end of the track.
+// Simulate drives a train, with its head at a position, to the end of the track. It starts at rest unless the options say otherwise.
 // The result has a point for each second, with the leading vehicle's speed.
 func Simulate(driver Driver, track *train.Track, consist *train.Consist, start float64, options Options) (*Result, error) {
+	s, err := NewSimulation(driver, track, consist, start, options)
+	if err != nil {
+		return nil, err
+	}
+	for s.Step() {
+		if s.time > longestSimulation {
+			return nil, fmt.Errorf("after a week the train is still at km %.3f; check the times of the controls", s.result.kilometre(s.chain.Along))
+		}
+	}
+	return s.Result(), nil
+}
+
+// Simulation is [Simulate] a step at a time, for a driver who watches the forces.
+type Simulation struct {
+	result Result
+	chain  *chain.Chain
+	gauge  *gauge
+	driver Driver
+
+	beats              int
+	time, restingSince float64
+	handles            Handles
+	locomotiveBrake    float64
+	points             []Point
+	log                train.Samples
+}
+
+// NewSimulation places the train.
+func NewSimulation(driver Driver, track *train.Track, consist *train.Consist, start float64, options Options) (*Simulation, error) {
 	route := track.Route
 	if err := errors.Join(route.Validate(), consist.Validate()); err != nil {
 		return nil, err
@@ -37,98 +74,148 @@ func Simulate(driver Driver, track *train.Track, consist *train.Consist, start f
 	if !route.Contains(start) || track.Along(start) >= track.End() {
 		return nil, fmt.Errorf("the start at %.10g m leaves nothing to run: the route goes from %.10g m to %.10g m", start, route.Start(), route.End)
 	}
-	s := &simulation{
-		Result: &Result{Body: train.NewBody(consist, track), Quality: Quality{ControlsRecorded: true, Interval: 1}},
-		chain:  chain.New(consist, track, options.LongestStep), driver: driver,
+	first := train.State{Along: track.Along(start), Speed: options.StartSpeed}
+	s := &Simulation{
+		result: Result{Body: train.NewBody(consist, track), Quality: Quality{ControlsRecorded: true, BrakeRecorded: true, Interval: 1}},
+		chain:  chain.New(consist, track, options.LongestStep), driver: driver, points: []Point{{State: first}},
+		log: train.Samples{Channels: map[train.Channel][]float64{}},
 	}
-	s.chain.PlaceAtRest(track.Along(start))
-	s.gauge = newGauge(s.chain, len(consist.Vehicles)-1, s.chain.Along, track.End(), options)
-	s.points = []Point{{State: train.State{Along: s.chain.Along}}}
-	if err := s.run(); err != nil {
-		return nil, err
+	s.chain.PlaceAtRest(first.Along)
+	if first.Speed > 0 {
+		s.handles = driver(first)
+		s.locomotiveBrake = s.handles.LocomotiveBrake
+		command := s.handles.command(consist, s.locomotiveBrake)
+		s.points[0].Controls = controlsShown(&command, consist)
+		s.chain.Air.Settle(command.Air)
+		s.chain.PlaceMoving(first.Along, first.Speed, command)
 	}
-	s.Runs = [][]Point{s.points}
-	s.gauge.report(s.Result)
-	s.warnOfRoute()
-	return s.Result, nil
+	s.gauge = newGauge(s.chain, s.result.Body, first.Along, track.End(), options)
+	return s, nil
 }
 
-type simulation struct {
-	*Result
-	chain  *chain.Chain
-	gauge  *gauge
-	driver Driver
-
-	points  []Point
-	handles Handles
-	brake   float64
+// command takes the locomotives' cylinders apart, since they lag behind their handle.
+func (h *Handles) command(consist *train.Consist, locomotiveBrake float64) chain.Command {
+	return chain.Command{Notch: h.Notch, Remotes: h.Remotes, Air: air.Application{
+		Reduction: min(max(h.Brake, 0), 1) * consist.AirBrake.FullReduction, Emergency: h.Emergency, Locomotive: locomotiveBrake, BailOff: h.BailOff,
+	}}
 }
 
-func (s *simulation) run() error {
+// StepsPerSecond is how many calls of [Simulation.Step] make a second.
+const StepsPerSecond = 5
+
+// Step moves the train on. It returns false once the run is over, and must not be called again.
+func (s *Simulation) Step() bool {
 	const (
-		beatsPerPoint = 5
-		patience      = 30.0 // s at rest under power, after which the train has stalled
-		briefly       = 2.0  // s at rest without power
+		patience = 30.0 // s at rest under power, after which the train has stalled
+		briefly  = 2.0  // s at rest without power
 	)
-	restingSince := 0.0
-	for beat := 1; ; beat++ {
-		s.beat()
-		s.Duration = float64(beat) * chain.Beat
-		if !s.handles.Done || math.Abs(s.chain.Speed()) > 0.02 {
-			restingSince = s.Duration
-		}
-		rested, powered := s.Duration-restingSince, s.handles.Notch > 0 && s.handles.Brake == 0
-		arrived, stopped := s.chain.Along >= s.Body.Track.End(), rested >= patience || rested >= briefly && !powered
-		if beat%beatsPerPoint == 0 || arrived || stopped {
-			s.record()
-		}
-		switch {
-		case arrived:
-			return nil
-		case stopped && powered:
-			s.warnOfStall()
-			return nil
-		case stopped:
-			s.warn("the train came to rest at km %.3f, short of the route's end", s.kilometre(s.chain.Along))
-			return nil
-		case s.Duration > longestSimulation:
-			return fmt.Errorf("after a week the train is still at km %.3f; check the times of the controls", s.kilometre(s.chain.Along))
-		}
+	commands := s.beat()
+	body := s.result.Body
+	powered := s.handles.Notch > 0 && s.handles.Brake == 0 && !s.handles.Emergency && s.handles.LocomotiveBrake == 0
+	if !s.handles.Done || math.Abs(s.chain.Speed()) > 0.02 || powered && s.chain.Braking > 0 {
+		s.restingSince = s.time
 	}
+	rested := s.time - s.restingSince
+	arrived, stopped := s.chain.Along >= body.Track.End(), rested >= patience || rested >= briefly && !powered
+	if s.beats%StepsPerSecond == 0 || arrived || stopped {
+		s.addPoint(&commands[0])
+	}
+	switch {
+	case arrived:
+	case stopped && powered:
+		needed := body.TrackForce(s.chain.Along, s.chain.Along) + body.Resistance.A
+		s.result.warn("the train stalls at km %.3f: notch %g gives %.0f kN, and it needs %.0f kN to start there",
+			s.result.kilometre(s.chain.Along), s.handles.Notch, s.chain.Traction()/train.Kilonewton, needed/train.Kilonewton)
+	case stopped:
+		s.result.warn("the train came to rest at km %.3f, short of the route's end", s.result.kilometre(s.chain.Along))
+	}
+	return !arrived && !stopped
 }
 
-func (s *simulation) beat() {
-	var commands [chain.TicksPerBeat]chain.Command
-	state := train.State{Along: s.chain.Along, Speed: max(s.chain.HeadSpeed(), 0)}
+func (s *Simulation) beat() (commands beat) {
+	body, state := s.result.Body, s.State()
 	for tick := range commands {
-		state.Time = s.Duration + (float64(tick)+0.5)*chain.Tick
+		state.Time = s.time + (float64(tick)+0.5)*chain.Tick
 		s.handles = s.driver(state)
-		commands[tick] = chain.Command{Notch: s.handles.Notch, RemoteNotch: s.handles.RemoteNotch}
+		s.locomotiveBrake = followHandle(s.locomotiveBrake, s.handles.LocomotiveBrake)
+		commands[tick] = s.handles.command(body.Consist, s.locomotiveBrake)
 	}
-	s.brake += (min(max(s.handles.Brake, 0), 1) - s.brake) * (1 - math.Exp(-chain.Beat/brakeLag))
-	commands[0].Brake = s.brake
-	// No driver lets a train roll back, so on a climb it is held until it has the power to start.
+	if s.beats%StepsPerSecond == 0 {
+		s.addRow(&commands[0])
+	}
+	commands[0].Correction = holdingCorrection(s.chain, body)
 	speed := s.chain.Speed()
-	if speed <= 0 {
-		back := s.Body.TrackForce(state.Along, state.Along) - s.chain.Traction()
-		commands[0].Correction = max(back, 0) / s.Body.Inertia
-	}
 	s.chain.Run(&commands)
-	s.chain.Work.FrictionBrake += s.brake * s.Body.BrakeForce * max(speed, 0) * chain.Beat
-	s.gauge.read(s.Duration+chain.Beat, commands[0])
+	s.beats++
+	s.time = float64(s.beats) * chain.Beat
+	s.chain.Work.FrictionBrake += s.chain.Braking * max(speed+s.chain.Speed(), 0) / 2 * chain.Beat
+	s.gauge.read(s.time, &commands)
+	return commands
 }
 
-func (s *simulation) record() {
-	along := min(max(s.chain.Along, s.points[len(s.points)-1].Along), s.Body.Track.End())
+// followHandle moves the locomotives' own brake toward its handle for a tick.
+func followHandle(cylinder, handle float64) float64 {
+	const fullIn = 4.0 // s
+	return cylinder + min(max(min(max(handle, 0), 1)-cylinder, -chain.Tick/fullIn), chain.Tick/fullIn)
+}
+
+// holdingCorrection keeps a train from rolling back, as any driver would, until it has the power to start.
+func holdingCorrection(c *chain.Chain, body *train.Body) float64 {
+	if c.Speed() > 0 {
+		return 0
+	}
+	return max(body.TrackForce(c.Along, c.Along)-c.Traction(), 0) / body.Inertia
+}
+
+// State is that of the leading vehicle.
+func (s *Simulation) State() train.State {
+	return train.State{Time: s.time, Along: s.chain.Along, Speed: max(s.chain.HeadSpeed(), 0)}
+}
+
+// Forces gives each coupler's present force, with draft positive. It is valid until the next step.
+func (s *Simulation) Forces() []float32 { return s.chain.Forces() }
+
+// Cylinder is a vehicle's brake cylinder pressure as a share of full service.
+func (s *Simulation) Cylinder(vehicle int) float64 {
+	c := s.handles.command(s.result.Body.Consist, s.locomotiveBrake)
+	return s.chain.Air.Cylinder(vehicle, &c.Air, c.Working())
+}
+
+// Result sums up the run so far. It shares memory with the simulation, and is valid until the next step.
+func (s *Simulation) Result() *Result {
+	r := s.result
+	r.Runs, r.Duration, r.Log = [][]Point{s.points}, s.points[len(s.points)-1].Time, &train.Trip{Samples: s.log}
+	r.Warnings = r.Warnings[:len(r.Warnings):len(r.Warnings)]
+	s.gauge.report(&r, s.gauge.spells())
+	r.warnOfRoute()
+	return &r
+}
+
+func (s *Simulation) addPoint(command *chain.Command) {
+	state := s.State()
+	state.Along = min(max(state.Along, s.points[len(s.points)-1].Along), s.result.Body.Track.End())
 	s.points = append(s.points, Point{
-		State: train.State{Time: s.Duration, Along: along, Speed: max(s.chain.HeadSpeed(), 0)},
-		Work:  s.chain.Work, NeededTraction: s.chain.Work.Traction,
+		State: state, Controls: controlsShown(command, s.result.Body.Consist), Work: s.chain.Work, NeededTraction: s.chain.Work.Traction,
 	})
 	s.chain.Work = train.Work{}
 }
 
-func (s *simulation) warnOfStall() {
-	needed := s.Body.TrackForce(s.chain.Along, s.chain.Along) + s.Body.Resistance.A
-	s.warn("the train stalls at km %.3f: notch %g gives %.0f kN, and it needs %.0f kN to start there",
-		s.kilometre(s.chain.Along), s.handles.Notch, s.chain.Traction()/train.Kilonewton, needed/train.Kilonewton)
+// addRow logs the last point with the controls that hold from it, as a recorder on the lead locomotive would.
+func (s *Simulation) addRow(command *chain.Command) {
+	p, consist, log := s.points[len(s.points)-1], s.result.Body.Consist, &s.log
+	log.Time, log.Speed = append(log.Time, p.Time), append(log.Speed, p.Speed)
+	log.Position = append(log.Position, s.result.Body.Track.Position(p.Along))
+	add := func(channel train.Channel, value float64) {
+		log.Channels[channel] = append(log.Channels[channel], value)
+	}
+	groups := consist.Groups()
+	for group := range groups {
+		add(train.GroupNotch(group), command.NotchOf(group))
+	}
+	if command.Air.Emergency {
+		add(train.BrakePipe, 0)
+	} else {
+		add(train.BrakePipe, consist.AirBrake.Charge-command.Air.Reduction)
+	}
+	add(train.BrakeCylinder, s.Cylinder(groups[0].First)*consist.AirBrake.FullCylinder)
 }

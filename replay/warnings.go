@@ -18,7 +18,7 @@ func (r *Result) kilometre(along float64) float64 {
 
 func (r *Result) warnOfRange(c *controls) {
 	lowest, highest := r.Body.Consist.Notches()
-	least, most := slices.Min(c.notch), slices.Max(c.notch)
+	least, most := slices.Min(c.lead), slices.Max(c.lead)
 	if least < float64(lowest) || most > float64(highest) {
 		r.warn("notches run from %g to %g, but the train has %d to %d; those beyond were taken as the last", least, most, lowest, highest)
 	}
@@ -55,6 +55,22 @@ func (r *Result) warnOfEstimate() {
 			r.Quality.Correction)
 	}
 	r.warnOfRoute()
+}
+
+// warnOfBrakes compares the braking that the recorded pressures gave with what the train's file makes of them.
+func (t *estimated) warnOfBrakes() {
+	const factor, enough = 1.5, 2.0 // m/s taken off the speed
+	var modelled, shown float64
+	for _, s := range t.scripts {
+		for k, force := range s.logged.model {
+			dt := s.points[k+1].Time - s.points[k].Time
+			modelled, shown = modelled+force*dt, shown+s.logged.force(k)*dt
+		}
+	}
+	if modelled > enough*t.Body.Inertia && max(modelled, shown) > factor*min(modelled, shown) {
+		t.warn("the motion shows %.0f %% of the braking that the recorded pressures should give, and the brake was scaled to that; "+
+			"check the train's brakes and load modes, and the pressure columns", 100*shown/modelled)
+	}
 }
 
 func (r *Result) warnOfRoute() {

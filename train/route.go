@@ -81,6 +81,14 @@ func (r *Route) Post(position float64) float64 {
 	return post
 }
 
+// SharpestCurvature is 1/|radius| of the route's sharpest curve, or zero if it has none.
+func (r *Route) SharpestCurvature() (curvature float64) {
+	for _, c := range r.Curves {
+		curvature = max(curvature, 1/math.Abs(c.Radius))
+	}
+	return curvature
+}
+
 // Validate reports every fault of the route. The other functions of this module assume that there is none.
 func (r *Route) Validate() error {
 	if len(r.Gradients) == 0 {

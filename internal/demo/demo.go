@@ -64,6 +64,7 @@ func Depot(done func()) ([]ingest.Submission, error) {
 func withLoad(consist *train.Consist, share float64) *train.Consist {
 	loaded := *consist
 	loaded.Name, loaded.Vehicles = "Coal", slices.Clone(consist.Vehicles)
+	loaded.AirBrake = train.AirBrakes()["ecp"] // these drivers ease the brake on and off, which a plain air brake does not allow
 	library := train.Library()
 	for i, v := range loaded.Vehicles {
 		if !v.Powered() {

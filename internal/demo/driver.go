@@ -126,5 +126,5 @@ func (d *driver) move(toward, time float64) {
 	default:
 		return
 	}
-	d.handles.Notch, d.handles.RemoteNotch, d.movedAt = notch, notch, time
+	d.handles.Notch, d.movedAt = notch, time
 }

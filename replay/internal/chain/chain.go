@@ -1,12 +1,13 @@
 // Package chain moves a train as a chain of vehicles joined by slack and friction draft gears.
 //
 // Terms are refreshed as often as they change: joints every step, locomotives every [Tick],
-// and track and resistance every [Beat].
+// and track, resistance and the air brake every [Beat].
 package chain
 
 import (
 	"math"
 
+	"github.com/drawbar-rail/drawbar/replay/internal/air"
 	"github.com/drawbar-rail/drawbar/replay/internal/kernel"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -23,12 +24,28 @@ const stepMargin = 0.6
 
 // Command is what acts on the train during a tick.
 type Command struct {
-	Notch, RemoteNotch float64
-	// Brake is the share of the friction brake that is applied, on all vehicles at once.
+	Notch float64
+	// Remotes has the notch of each remote group. The last holds for any behind it, and with none all follow Notch.
+	Remotes []float64
+	Air     air.Application
+	// AirSurplus is the share by which the air brake is stronger than the train's file says. At −1 it does nothing.
+	AirSurplus float64
+	// Brake is further friction on all vehicles at once, as a share of their brake forces.
 	Brake float64
 	// Correction is an acceleration given to every vehicle alike, so that it makes no coupler force.
 	Correction float64
 }
+
+// NotchOf gives the notch for a group of locomotives, of which the lead is 0.
+func (c *Command) NotchOf(group int) float64 {
+	if group == 0 || len(c.Remotes) == 0 {
+		return c.Notch
+	}
+	return c.Remotes[min(group, len(c.Remotes))-1]
+}
+
+// Working reports whether the controller is out of idle, which keeps the train's brake off the locomotives.
+func (c *Command) Working() bool { return math.Abs(c.Notch) >= 0.5 }
 
 // Chain is a train in motion. Joint j is behind vehicle j, both counted from zero.
 type Chain struct {
@@ -38,6 +55,10 @@ type Chain struct {
 	Work train.Work
 	// Step is the time step of the joints.
 	Step float64
+	// Air is left alone by the placing of the chain.
+	Air *air.System
+	// Braking is the force of the friction brakes.
+	Braking float64
 
 	consist      *train.Consist
 	track        *train.Track
@@ -47,7 +68,7 @@ type Chain struct {
 	inertia      float64
 	stepsPerTick int
 
-	ends, slope, curvature []float64
+	ends, slope, curvature, braking []float64
 }
 
 // New builds a chain, which must then be placed. A longestStep of zero leaves the step to stability alone.
@@ -56,6 +77,7 @@ func New(consist *train.Consist, track *train.Track, longestStep float64) *Chain
 	c := &Chain{
 		consist: consist, track: track, lanes: &kernel.Lanes{Vehicles: n}, locomotives: locomotivesOf(consist),
 		ends: make([]float64, n+1), slope: make([]float64, n), curvature: make([]float64, n),
+		braking: make([]float64, n), Air: air.New(consist),
 	}
 	stiffness := c.layJoints()
 
@@ -103,14 +125,17 @@ func (c *Chain) layJoints() []float64 {
 	return stiffness
 }
 
-// Run advances the chain by one Beat, with a command for each tick. Brake and Correction are taken from the first.
+// Run advances the chain by one Beat, with a command for each tick. The brakes and the correction are taken from the first.
 func (c *Chain) Run(commands *[TicksPerBeat]Command) {
 	c.rebase()
 	c.layVehicles(c.Along + c.speedOf(0)*Beat/2)
-	c.applyTrack(commands[0])
-	for _, command := range commands {
+	c.Air.Advance(commands[0].Air, Beat/2)
+	c.applyBrakes(&commands[0])
+	c.Air.Advance(commands[0].Air, Beat/2)
+	c.applyTrack(&commands[0])
+	for tick := range commands {
 		before := c.speedOf(0)
-		c.applyLocomotives(command)
+		c.applyLocomotives(&commands[tick])
 		c.lanes.Advance(c.stepsPerTick)
 		c.Along += (before + c.speedOf(0)) / 2 * Tick
 	}
@@ -150,14 +175,26 @@ func (c *Chain) layVehicles(head float64) {
 func (c *Chain) outerForces(i int, command *Command) (push, friction float64) {
 	v := &c.consist.Vehicles[i]
 	push = v.Mass * (command.Correction*v.RotatingMassFactor - train.Gravity*c.slope[i])
-	friction = v.Resistance.At(math.Abs(c.speedOf(i))) + v.Mass*c.consist.CurveResistance*c.curvature[i] + command.Brake*v.BrakeForce
+	friction = v.Resistance.At(math.Abs(c.speedOf(i))) + v.Mass*c.consist.CurveResistance*c.curvature[i] + c.braking[i]
 	return push, friction
 }
 
-func (c *Chain) applyTrack(command Command) {
+func (c *Chain) applyBrakes(command *Command) {
+	if c.Braking == 0 && command.Brake == 0 && command.Air.Locomotive == 0 && !c.Air.Awake() {
+		return
+	}
+	c.Air.Forces(&command.Air, command.Working(), math.Abs(c.Speed()), c.braking)
+	c.Braking = 0
+	for i := range c.braking {
+		c.braking[i] = c.braking[i]*(1+command.AirSurplus) + command.Brake*c.consist.Vehicles[i].BrakeForce
+		c.Braking += c.braking[i]
+	}
+}
+
+func (c *Chain) applyTrack(command *Command) {
 	l := c.lanes
 	for i := range c.consist.Vehicles {
-		push, friction := c.outerForces(i, &command)
+		push, friction := c.outerForces(i, command)
 		l.Push[i], l.Grip[i] = float32(push), float32(friction)*l.Kick[i]
 	}
 	for i := range c.locomotives {
@@ -192,6 +229,18 @@ func (c *Chain) AtRest() bool {
 	}
 	return true
 }
+
+// Forces gives each joint's present force. Draft is positive.
+func (c *Chain) Forces() []float32 { return c.lanes.Force[:len(c.joints)] }
+
+// Stretches gives how far each joint is from the middle of its play.
+func (c *Chain) Stretches() []float32 { return c.lanes.Stretch[:len(c.joints)] }
+
+// Place gives where a vehicle's middle is.
+func (c *Chain) Place(vehicle int) float64 { return (c.ends[vehicle] + c.ends[vehicle+1]) / 2 }
+
+// Curvature is the greater under the two vehicles of a joint.
+func (c *Chain) Curvature(joint int) float64 { return max(c.curvature[joint], c.curvature[joint+1]) }
 
 // Extremes gives each joint's highest and lowest force since ResetExtremes. Draft is positive.
 func (c *Chain) Extremes() (highest, lowest []float32) {

@@ -14,12 +14,23 @@ type jointKind struct {
 	bar           bool
 }
 
-// joint is two gears in series, with the slack between them. Its curves give force against travel past the slack.
+// joint is two gears in series, with the slack between them.
 type joint struct {
-	play               float64 // each way from the middle
-	locked             float64
+	play         float64 // each way from the middle
+	locked       float64
+	draft, buff  curves
+	firstSegment int32
+}
+
+// curves give force against travel past the slack, in one direction.
+type curves struct {
 	loading, unloading train.Table
-	firstSegment       int32
+	travel             train.Table // the inverse of loading
+}
+
+func curvesOf(a, b *train.Coupler) curves {
+	loading := inSeries(gearCurve(a.Loading, a.Locked), gearCurve(b.Loading, b.Locked))
+	return curves{loading, inSeries(gearCurve(a.Unloading, a.Locked), gearCurve(b.Unloading, b.Locked)), inverse(loading)}
 }
 
 // farTravel is where the curves' last segments are cut off, far beyond any gear's stroke.
@@ -31,8 +42,7 @@ func newJoint(kind jointKind) *joint {
 	if !kind.bar {
 		j.play = (a.Slack + b.Slack) / 4
 	}
-	j.loading = inSeries(gearCurve(a.Loading, a.Locked), gearCurve(b.Loading, b.Locked))
-	j.unloading = inSeries(gearCurve(a.Unloading, a.Locked), gearCurve(b.Unloading, b.Locked))
+	j.draft, j.buff = curvesOf(a.InDraft(), b.InDraft()), curvesOf(a, b)
 	return j
 }
 
@@ -77,16 +87,16 @@ func inverse(t train.Table) train.Table {
 }
 
 // travels lists where either curve bends, or where the two cross.
-func (j *joint) travels() []float64 {
+func (c *curves) travels() []float64 {
 	var travels []float64
-	end := min(j.loading[len(j.loading)-1].X, j.unloading[len(j.unloading)-1].X)
-	for _, p := range slices.Concat(j.loading, j.unloading) {
+	end := min(c.loading[len(c.loading)-1].X, c.unloading[len(c.unloading)-1].X)
+	for _, p := range slices.Concat(c.loading, c.unloading) {
 		travels = append(travels, min(p.X, end))
 	}
 	slices.Sort(travels)
 	for i := range len(travels) - 1 {
 		from, to := travels[i], travels[i+1]
-		before, after := j.loading.At(from)-j.unloading.At(from), j.loading.At(to)-j.unloading.At(to)
+		before, after := c.loading.At(from)-c.unloading.At(from), c.loading.At(to)-c.unloading.At(to)
 		if before*after < 0 {
 			travels = append(travels, from+(to-from)*before/(before-after))
 		}
@@ -95,37 +105,46 @@ func (j *joint) travels() []float64 {
 	return slices.CompactFunc(travels, func(a, b float64) bool { return math.Abs(a-b) < 1e-7 })
 }
 
-// segments tabulates the joint from full buff to full draft, and gives the greatest stiffness found in it.
-func (j *joint) segments() (table []kernel.Segment, stiffest float64) {
+// segments tabulates the curves as if in draft, beyond some play, and gives the greatest stiffness found in them.
+func (c *curves) segments(play float64) (table []kernel.Segment, stiffest float64) {
 	line := func(from, to, before, after float64) (base, slope float32) {
 		rise := (after - before) / (to - from)
 		stiffest = max(stiffest, rise)
 		return float32(before - rise*from), float32(rise)
 	}
-	unloading := func(travel float64) float64 { return min(j.unloading.At(travel), j.loading.At(travel)) }
-	var draft []kernel.Segment
-	travels := j.travels()
+	unloading := func(travel float64) float64 { return min(c.unloading.At(travel), c.loading.At(travel)) }
+	travels := c.travels()
 	for i := range len(travels) - 1 {
 		near, far := travels[i], travels[i+1]
-		s := kernel.Segment{From: float32(j.play + near), To: float32(j.play + far)}
-		s.Lower, s.LowerSlope = line(j.play+near, j.play+far, unloading(near), unloading(far))
-		s.Upper, s.UpperSlope = line(j.play+near, j.play+far, j.loading.At(near), j.loading.At(far))
-		draft = append(draft, s)
+		s := kernel.Segment{From: float32(play + near), To: float32(play + far)}
+		s.Lower, s.LowerSlope = line(play+near, play+far, unloading(near), unloading(far))
+		s.Upper, s.UpperSlope = line(play+near, play+far, c.loading.At(near), c.loading.At(far))
+		table = append(table, s)
 	}
-	draft[len(draft)-1].To = float32(math.Inf(1))
-	for _, s := range slices.Backward(draft) {
+	table[len(table)-1].To = float32(math.Inf(1))
+	return table, stiffest
+}
+
+// segments tabulates the joint from full buff to full draft, and gives the greatest stiffness found in it.
+func (j *joint) segments() (table []kernel.Segment, stiffest float64) {
+	draft, inDraft := j.draft.segments(j.play)
+	buff, inBuff := j.buff.segments(j.play)
+	for _, s := range slices.Backward(buff) {
 		table = append(table, kernel.Segment{
 			From: -s.To, To: -s.From, Lower: -s.Upper, LowerSlope: s.UpperSlope, Upper: -s.Lower, UpperSlope: s.LowerSlope,
 		})
 	}
 	table = append(table, kernel.Segment{From: float32(-j.play), To: float32(j.play)})
-	return append(table, draft...), max(stiffest, j.locked)
+	return append(table, draft...), max(inDraft, inBuff, j.locked)
 }
 
 // stretchAt is where the joint stands when it has been loaded slowly to a force.
 func (j *joint) stretchAt(force float64) float64 {
-	if force == 0 {
-		return 0
+	switch {
+	case force > 0:
+		return j.play + j.draft.travel.At(force)
+	case force < 0:
+		return -j.play - j.buff.travel.At(-force)
 	}
-	return math.Copysign(j.play+inverse(j.loading).At(math.Abs(force)), force)
+	return 0
 }

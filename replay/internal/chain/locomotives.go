@@ -8,8 +8,7 @@ import (
 
 // locomotive is the state of one powered vehicle.
 type locomotive struct {
-	index  int
-	remote bool
+	index, group int
 	// radio holds the commands on their way to it, one a tick, with the oldest at next.
 	radio []float64
 	next  int
@@ -20,21 +19,12 @@ type locomotive struct {
 
 func locomotivesOf(consist *train.Consist) []locomotive {
 	var units []locomotive
-	for i := range consist.Vehicles {
-		if v := &consist.Vehicles[i]; v.Powered() {
-			units = append(units, locomotive{
-				index: i, remote: consist.Remote(i), radio: make([]float64, int(math.Round(v.RemoteDelay/Tick))),
-			})
+	for group, g := range consist.Groups() {
+		for i := g.First; i <= g.Last; i++ {
+			units = append(units, locomotive{index: i, group: group, radio: make([]float64, int(math.Round(consist.Vehicles[i].RemoteDelay/Tick)))})
 		}
 	}
 	return units
-}
-
-func (u *locomotive) addressed(command Command) float64 {
-	if u.remote {
-		return command.RemoteNotch
-	}
-	return command.Notch
 }
 
 // receive sends a notch to the locomotive, and returns the one that reaches it now.
@@ -47,12 +37,12 @@ func (u *locomotive) receive(notch float64) float64 {
 	return notch
 }
 
-func (c *Chain) applyLocomotives(command Command) {
+func (c *Chain) applyLocomotives(command *Command) {
 	l := c.lanes
 	for i := range c.locomotives {
 		u := &c.locomotives[i]
 		v := &c.consist.Vehicles[u.index]
-		asked := u.receive(u.addressed(command))
+		asked := u.receive(command.NotchOf(u.group))
 		midway := v.Respond(u.notch, asked, Tick/2)
 		u.notch = v.Respond(midway, asked, Tick/2)
 		speed := c.speedOf(u.index)

@@ -31,13 +31,14 @@ func (c *Chain) place(along, speed float64, command Command) {
 		l.Seek(j)
 	}
 	c.layVehicles(along)
+	c.applyBrakes(&command)
 	for i := range c.locomotives {
 		u := &c.locomotives[i]
 		v := &c.consist.Vehicles[u.index]
 		for k := range u.radio {
-			u.radio[k] = u.addressed(command)
+			u.radio[k] = command.NotchOf(u.group)
 		}
-		u.notch = v.Respond(0, u.addressed(command), math.Inf(1))
+		u.notch = v.Respond(0, command.NotchOf(u.group), math.Inf(1))
 		u.effort = v.Effort(u.notch, speed)
 	}
 }

@@ -35,6 +35,8 @@ type Problem struct {
 	PositionNoise, SpeedNoise float64
 	// Effort, if not nil, gives the force of the recorded controls over a step, at a speed.
 	Effort func(step int, speed float64) float64
+	// Braking, if not nil, gives that of the recorded brake pressures.
+	Braking func(step int) float64
 }
 
 // The priors. Each lies in the middle of a tenfold range over which the energy of the reference trips moves by about 1 %.
@@ -59,6 +61,7 @@ type fit struct {
 // Fit returns the states at the ends of the steps. Distance never falls and speed is never negative.
 func Fit(p Problem) ([]train.State, error) {
 	f := newFit(p)
+	f.equations = newNormal(2 * len(f.along))
 	rounds := 16
 	if p.Effort != nil {
 		rounds = 8 // w is nearly zero from the start
@@ -85,11 +88,14 @@ func Fit(p Problem) ([]train.State, error) {
 	return f.states(), nil
 }
 
+// Guess returns the fixes at the ends of the steps, with straight lines between.
+func Guess(p Problem) []train.State { return newFit(p).states() }
+
 func newFit(p Problem) *fit {
 	n := p.Steps + 1
 	first, last := p.Fixes[0], p.Fixes[len(p.Fixes)-1]
 	f := &fit{
-		Problem: p, dt: (last.Time - first.Time) / float64(p.Steps), equations: newNormal(2 * n),
+		Problem: p, dt: (last.Time - first.Time) / float64(p.Steps),
 		along: make([]float64, n), speed: make([]float64, n), known: make([]float64, p.Steps),
 		shifted: make([]bool, p.Steps), interval: make([]float64, p.Steps), inHole: make([]bool, p.Steps), atRest: make([]bool, n),
 	}
@@ -129,6 +135,9 @@ func (f *fit) refreshKnown() {
 		force := -f.Body.TrackForce(f.along[k], f.along[k+1]) - f.Body.MeanResistance(entry, exit)
 		if f.Effort != nil {
 			force += f.Effort(k, (entry+exit)/2)
+		}
+		if f.Braking != nil {
+			force -= f.Braking(k)
 		}
 		f.known[k] = force / f.Body.Inertia
 	}

@@ -1,0 +1,177 @@
+// Package air is the automatic brake of a train: orders that travel along the pipe from each locomotive that vents it,
+// and a valve, a reservoir and a cylinder on every vehicle.
+package air
+
+import (
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Application is what the driver asks of the brakes.
+type Application struct {
+	// Reduction is how far the pipe at the lead locomotive is below its charge.
+	Reduction float64
+	Emergency bool
+	// Locomotive is the locomotives' own brake, as a share of full service. BailOff keeps the train's brake off them.
+	Locomotive float64
+	BailOff    bool
+}
+
+// Sensitivity is the least change in the pipe that applies a released brake, or releases an applied one.
+const Sensitivity = 20 * train.Kilopascal
+
+type mode int
+
+const (
+	release mode = iota
+	service
+	emergency
+	modes
+)
+
+// order is a change at the driver's valve.
+type order struct {
+	time, reduction float64
+	mode            mode
+}
+
+// System is the state of a train's brake. It costs nothing while it is released and charged.
+type System struct {
+	consist  *train.Consist
+	brake    *train.AirBrake
+	valves   []valve
+	hauls    bool // there are braked wagons, so that the locomotives can do without their own brake
+	awake    bool
+	time     float64
+	orders   []order
+	furthest float64 // the deepest reduction since the brake was applied, or the least since it was released
+}
+
+// New gives a brake that is released and charged.
+func New(consist *train.Consist) *System {
+	s := &System{consist: consist, brake: &consist.AirBrake, valves: valvesOf(consist)}
+	s.hauls = slices.ContainsFunc(consist.Vehicles, func(v train.Vehicle) bool { return !v.Powered() && v.BrakeForce > 0 })
+	s.Settle(Application{})
+	return s
+}
+
+// Settle puts the brake where it would be after a long time under an application.
+func (s *System) Settle(a Application) {
+	s.orders, s.furthest, s.awake = append(s.orders[:0], order{}), 0, false
+	for i := range s.valves {
+		s.valves[i].state = state{}
+	}
+	const long = 1e5 // s
+	s.Advance(a, long)
+}
+
+// Clone copies the state.
+func (s *System) Clone() *System {
+	c := *s
+	c.valves, c.orders = slices.Clone(s.valves), slices.Clone(s.orders)
+	return &c
+}
+
+// Adopt takes the state of the brake of a train with as many vehicles. Nil is a brake that is asleep.
+func (s *System) Adopt(other *System) {
+	if other == nil {
+		s.Settle(Application{})
+		return
+	}
+	s.awake, s.time, s.furthest, s.orders = other.awake, other.time, other.furthest, append(s.orders[:0], other.orders...)
+	for i := range s.valves {
+		s.valves[i].state = other.valves[i].state
+	}
+}
+
+// Awake reports whether any cylinder holds air or any reservoir lacks it.
+func (s *System) Awake() bool { return s.awake }
+
+// Advance lets time pass under an application.
+func (s *System) Advance(a Application, dt float64) {
+	s.listen(a)
+	if !s.awake {
+		return
+	}
+	s.time += dt
+	busy, oldest := false, len(s.orders)-1
+	for i := range s.valves {
+		v := &s.valves[i]
+		v.advance(s.brake, s.orders, s.time, dt)
+		busy, oldest = busy || v.cylinder > 0 || v.spent > 0, min(oldest, v.order)
+	}
+	if oldest > 0 {
+		s.orders = slices.Delete(s.orders, 0, oldest)
+		for i := range s.valves {
+			s.valves[i].order -= oldest
+		}
+	}
+	if s.awake = busy || len(s.orders) > 1 || s.orders[0].mode != release; !s.awake {
+		s.time, s.orders[0].time = 0, 0
+	}
+}
+
+// listen turns the pipe's pressure into orders.
+func (s *System) listen(a Application) {
+	const least = 2 * train.Kilopascal // a smaller change is no new order
+	last := s.orders[len(s.orders)-1]
+	next := order{s.time, max(a.Reduction, 0), last.mode}
+	switch {
+	case a.Emergency:
+		next.mode, next.reduction = emergency, s.brake.Charge
+	case s.brake.GraduatedRelease:
+		if next.mode = service; next.reduction < Sensitivity/2 || last.mode == release && next.reduction < Sensitivity {
+			next.mode, next.reduction = release, 0
+		}
+	case last.mode == release:
+		if s.furthest = min(s.furthest, next.reduction); next.reduction >= s.furthest+Sensitivity {
+			next.mode = service
+		} else if !s.awake {
+			return
+		}
+	case next.reduction <= s.furthest-Sensitivity || next.reduction == 0:
+		next.mode = release
+	default:
+		next.reduction = max(next.reduction, s.furthest)
+	}
+	if next.mode != last.mode || math.Abs(next.reduction-last.reduction) >= least {
+		if s.orders, s.awake = append(s.orders, next), true; next.mode != release || last.mode != release {
+			s.furthest = next.reduction
+		}
+	}
+}
+
+// Cylinder is a vehicle's cylinder pressure as a share of full service. A locomotive that is working,
+// in traction or dynamic brake, is bailed off except in emergency.
+func (s *System) Cylinder(vehicle int, a *Application, working bool) float64 {
+	v := &s.valves[vehicle]
+	switch {
+	case !v.powered:
+		return v.cylinder
+	case a.BailOff || working && s.hauls && !a.Emergency:
+		return a.Locomotive
+	}
+	return max(v.cylinder, a.Locomotive)
+}
+
+// Forces gives the train's brake force at a speed, and writes each vehicle's into forces unless that is nil.
+func (s *System) Forces(a *Application, working bool, speed float64, forces []float64) (total float64) {
+	if !s.awake && a.Locomotive == 0 {
+		clear(forces)
+		return 0
+	}
+	shoes, grip := train.Shoes(""), 1.0
+	for i := range s.valves {
+		v := &s.consist.Vehicles[i]
+		if v.Shoes != shoes {
+			shoes, grip = v.Shoes, v.Shoes.Grip(speed)
+		}
+		force := v.BrakeForce * grip * s.Cylinder(i, a, working)
+		if total += force; forces != nil {
+			forces[i] = force
+		}
+	}
+	return total
+}

@@ -1,0 +1,161 @@
+package replay
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/replay/internal/chain"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// variation is a plausible state of the train, as factors on what its file says.
+type variation struct{ slack, gear, lag, load float64 }
+
+// variations pair every high and low of one factor with those of each other, and add two nearer the file.
+// The spans are assumed: slack from new to worn, gears from tired to stiff, and a ramp of effort that no log shows.
+var variations = []variation{
+	{0.5, 1.2, 1.4, 0.95}, {0.5, 0.8, 0.7, 1.05}, {2, 1.2, 0.7, 0.95}, {2, 0.8, 1.4, 1.05},
+	{0.7, 1.2, 0.7, 1.05}, {1.4, 0.8, 1.4, 0.95},
+}
+
+func (v variation) of(consist *train.Consist) *train.Consist {
+	varied := *consist
+	couplers := map[*train.Coupler]*train.Coupler{}
+	stiffened := func(curve train.Table) train.Table {
+		return lists.Map(curve, func(p train.Point) train.Point { return train.Point{X: p.X, Y: v.gear * p.Y} })
+	}
+	slowed := func(d *train.Drive) *train.Drive {
+		if d == nil {
+			return nil
+		}
+		slow := *d
+		slow.Lag *= v.lag
+		return &slow
+	}
+	varied.Vehicles = lists.Map(consist.Vehicles, func(vehicle train.Vehicle) train.Vehicle {
+		if c := vehicle.Coupler; couplers[c] == nil {
+			couplers[c] = &train.Coupler{
+				Slack: v.slack * c.Slack, Locked: c.Locked, Loading: stiffened(c.Loading), Unloading: stiffened(c.Unloading),
+				DraftLoading: stiffened(c.DraftLoading), DraftUnloading: stiffened(c.DraftUnloading),
+			}
+		}
+		vehicle.Coupler, vehicle.Traction, vehicle.DynamicBrake = couplers[vehicle.Coupler], slowed(vehicle.Traction), slowed(vehicle.DynamicBrake)
+		if !vehicle.Powered() {
+			vehicle.Mass *= v.load
+		}
+		return vehicle
+	})
+	return &varied
+}
+
+// cue is a moment from which a replay can be taken up again.
+type cue struct {
+	stretch
+	time       float64
+	state      *chain.Moment
+	easingAway bool
+}
+
+// prompter keeps the last few cues, so that each finding has one from well before its peak.
+type prompter struct {
+	gauge  *gauge
+	recent []*cue
+}
+
+const cueInterval, cuesKept = 5.0, 6 // s
+
+func (p *prompter) begin(s stretch) {
+	p.recent = p.recent[:0]
+	p.add(s, s.start())
+}
+
+func (p *prompter) offer(time float64) {
+	if last := p.recent[len(p.recent)-1]; time >= last.time+cueInterval-1e-6 && time < last.end() {
+		p.add(last.stretch, time)
+	}
+}
+
+func (p *prompter) add(s stretch, time float64) {
+	if len(p.recent) == cuesKept {
+		p.recent = slices.Delete(p.recent, 0, 1)
+	}
+	p.recent = append(p.recent, &cue{s, time, p.gauge.chain.Moment(), p.gauge.easingAway})
+	p.gauge.cue = p.recent[0]
+}
+
+// addRanges replays a short window around each finding under every variation.
+// On a trip with very many, the lesser take the median spread of the rest.
+func (e *estimator) addRanges(spells []spell, options Options) {
+	const mostWindows = 40
+	if len(spells) == 0 {
+		return
+	}
+	byForce := make([]*spell, len(spells))
+	for i := range spells {
+		byForce[i] = &spells[i]
+	}
+	slices.SortStableFunc(byForce, func(a, b *spell) int { return cmp.Compare(b.Force, a.Force) })
+	replayed := byForce[:min(len(byForce), mostWindows)]
+	for _, v := range variations {
+		c := chain.New(v.of(e.body.Consist), e.body.Track, options.LongestStep)
+		g := newGauge(c, e.body, 0, 0, options)
+		for _, s := range replayed {
+			force := e.forceAgain(g, s)
+			s.Low, s.High = min(s.Low, force), max(s.High, force)
+		}
+	}
+	median := func(of func(*spell) float64) float64 {
+		return slices.Sorted(slices.Values(lists.Map(replayed, of)))[len(replayed)/2]
+	}
+	low, high := median(func(s *spell) float64 { return s.Low / s.Force }), median(func(s *spell) float64 { return s.High / s.Force })
+	for _, s := range byForce[len(replayed):] {
+		s.Low, s.High = low*s.Force, high*s.Force
+	}
+	margin := e.margin()
+	for _, s := range byForce {
+		s.Low, s.High = s.Low/margin, s.High*margin
+	}
+}
+
+// margin widens a range for what the variations leave out: how the handles moved between samples, or at all.
+func (e *estimator) margin() float64 {
+	margin := 1.03
+	if e.controls == nil {
+		margin *= 1.25
+	}
+	if e.log.Interval > longestHeld {
+		margin *= 1.25
+	}
+	return margin
+}
+
+// forceAgain gives a finding's force on the gauge's own chain. An impact that all but vanishes counts as a third of itself.
+func (e *estimator) forceAgain(g *gauge, s *spell) float64 {
+	const before, after = 12.0, 10.0 // s around the peak in which it may come in another state of the train
+	force, from := s.Force/3, s.Time-before
+	waves := &g.buff.waves
+	if s.Draft {
+		waves = &g.draft.waves
+	}
+	g.forget()
+	g.chain.Resume(s.cue.state)
+	g.easingAway, g.threshold = s.cue.easingAway, float32(math.Inf(1))
+	*waves, g.buff.excesses, g.draft.excesses = nil, nil, nil
+	f := &follower{record: e.record, chain: g.chain, watch: func(time float64, commands *beat) {
+		if highest, lowest := g.chain.Extremes(); time >= from && s.Kind == OverLimit && s.Draft {
+			force = max(force, float64(highest[s.Coupler-1]))
+		} else if time >= from && s.Kind == OverLimit {
+			force = max(force, -float64(lowest[s.Coupler-1]))
+		} else if time >= from {
+			g.threshold = float32(s.Force / 3)
+		}
+		g.read(time, commands)
+	}}
+	f.drive(s.cue.stretch, s.cue.time, s.Time+after)
+	for _, wave := range *waves {
+		force = max(force, wave.Force)
+	}
+	return force
+}
