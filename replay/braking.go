@@ -10,7 +10,7 @@ import (
 //
 // Sudden braking may be an ordinary application of the air brake, which acts on every wagon and makes no run-in.
 // The driver has the benefit of that doubt: the dynamic brake is taken to build up slowly, and friction to give the rest.
-// Only braking that follows straight on from power is put down to a controller thrown over.
+// Only braking that follows straight on from power is put down to a controller thrown over, and thrown.go puts that to the test.
 type inferredBrake struct {
 	lowest, highest float64
 	notch           float64

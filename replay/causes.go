@@ -53,12 +53,14 @@ type inquiry struct {
 	// run goes up to the peak, and began is when the slack started to close.
 	run   []Point
 	began float64
+	// inferred says that the controller was not recorded.
+	inferred bool
 }
 
 // explain names the strongest suspect as the cause, and any other of a third its strength as a factor.
 func (r *Result) explain(f *Finding, earlier []Finding) {
 	const negligible, reboundTime = 20 * train.Kilonewton, 15.0
-	q := inquiry{Finding: f, body: r.Body, began: f.Time}
+	q := inquiry{Finding: f, body: r.Body, began: f.Time, inferred: !r.Quality.ControlsRecorded}
 	if f.Kind != OverLimit {
 		q.began = f.Wave.Start
 	}
@@ -112,9 +114,17 @@ func greatestRise(points []Point, value func(*Point) float64) (rise float64, fro
 // lately is how far back a move of the controller can be to blame, in seconds. The air brake acts for twice as long.
 const lately = 20.0
 
+// notch is the lead's. Where both brakes are inferred together the dynamic brake's part is only assumed, and gets no blame.
+func (q *inquiry) notch(p *Point) float64 {
+	if q.inferred && slices.ContainsFunc(q.since(lately), func(p Point) bool { return p.Brake > 0.1 }) {
+		return max(p.Notch, 0)
+	}
+	return p.Notch
+}
+
 func (q *inquiry) controller() suspect {
 	change := func(sign float64) (float64, *Point, *Point) {
-		return greatestRise(q.since(lately), func(p *Point) float64 { return sign * q.body.Consist.Effort(p.Notch, q.Speed) })
+		return greatestRise(q.since(lately), func(p *Point) float64 { return sign * q.body.Consist.Effort(q.notch(p), q.Speed) })
 	}
 	rise, low, high := change(1)
 	fall, before, after := change(-1)
@@ -135,9 +145,9 @@ func (q *inquiry) controller() suspect {
 		return suspect{HardStart, rise}
 	case rise > fall:
 		return suspect{PowerTooFast, rise}
-	case after.Notch <= -0.5 && q.brakedSoonAfterPower():
+	case q.notch(after) <= -0.5 && q.brakedSoonAfterPower():
 		return suspect{DynamicBrakeTooSoon, fall}
-	case after.Notch <= -0.5:
+	case q.notch(after) <= -0.5:
 		return suspect{DynamicBrakeTooFast, fall}
 	case q.bend(before.Along) < -noticeableBend || q.bend(q.Along) < -noticeableBend:
 		return suspect{ThrottleOffOverCrest, fall}

@@ -47,8 +47,6 @@ type Frame struct {
 	Controls
 	// Forces has each coupler's greatest force in that time, over every step of the solver. Draft is positive.
 	Forces []float32
-	// Stretches has how far each joint is from the middle of its play.
-	Stretches []float32
 	// Cylinders has each vehicle's brake as a share of full service.
 	Cylinders []float32
 }
@@ -150,7 +148,7 @@ func (t *Take) shoot(c *chain.Chain, time float64, command *chain.Command) {
 	highest, lowest := c.Extremes()
 	frame := Frame{
 		State: train.State{Time: time, Along: c.Along, Speed: max(c.HeadSpeed(), 0)}, Controls: controlsShown(command, consist),
-		Forces: slices.Clone(highest), Stretches: slices.Clone(c.Stretches()), Cylinders: make([]float32, len(consist.Vehicles)),
+		Forces: slices.Clone(highest), Cylinders: make([]float32, len(consist.Vehicles)),
 	}
 	for j, low := range lowest {
 		if -low > frame.Forces[j] {

@@ -91,10 +91,10 @@ func (t *estimated) replay(options Options) {
 	for i, s := range t.scripts {
 		f.follow(s, i == 0)
 	}
+	t.Quality.ControlsRecorded, t.Quality.BrakeRecorded, t.Quality.Correction = e.controls != nil, e.brakes.hasPipe(), f.correction()
 	spells := g.spells()
 	e.addRanges(spells, options)
 	g.report(t.Result, spells)
-	t.Quality.ControlsRecorded, t.Quality.BrakeRecorded, t.Quality.Correction = e.controls != nil, e.brakes.hasPipe(), f.correction()
 	t.warnOfEstimate()
 	t.warnOfBrakes()
 	t.warnOfWeight()

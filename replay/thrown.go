@@ -8,9 +8,10 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The fit of the motion sees the train as one body, so it takes a controller that is thrown back for one moved slowly.
-// The log knows better: the locomotives drop back through the slack, and their speed dips below the train's.
-// Where it does, some throws are tried on the chain, and one is kept only if it explains the logged speeds far better than the fit.
+// The fit of the motion sees the train as one body. So it takes a controller that is thrown back for one moved slowly,
+// and cannot tell the dynamic brake from the air brake. The log knows better: when the locomotives alone hold back,
+// they drop through the slack, and their speed dips below the train's. So wherever it dips, or braking follows straight on
+// from power, the accounts are tried on the chain, and the one that explains the logged speeds is kept.
 
 // The stretch around a dip that is looked at, in seconds.
 const beforeDip, afterDip = 16.0, 20.0
@@ -29,30 +30,51 @@ type trial struct {
 	chain     *chain.Chain
 }
 
-// findThrows rewrites the commands around each throw that the log bears out.
+// findThrows rewrites the commands wherever the log bears out another account than the fit's.
 func (e *estimator) findThrows(s *script) {
 	var c *chain.Chain
 	for _, part := range s.stretches() {
 		free := part.start()
 		for row := sort.SearchFloat64s(e.log.Time, free); row+2 < e.log.Len() && e.log.Time[row] < part.end()-afterDip; row++ {
-			time := e.log.Time[row]
-			if time < free+beforeDip || !e.dips(part, row) {
+			if e.log.Time[row] < free+beforeDip {
 				continue
 			}
+			time, suspected := e.suspectedThrow(part, row)
 			t := trial{stretch{s, part.stepAt(time-beforeDip) - 1, part.stepAt(time + afterDip)}, e, c}
-			if !t.effortFalls() {
+			if !suspected || !t.effortFalls() {
 				continue
 			}
 			if c == nil {
 				c = chain.New(e.body.Consist, e.body.Track, 0)
 			}
-			t.chain, free = c, time-beforeDip/2
-			if best, found := t.best(time); found {
-				t.adopt(best, part)
+			if t.chain, free = c, time-beforeDip/2; t.decide(time, part) {
 				free = t.end()
 			}
 		}
 	}
+}
+
+// suspectedThrow gives the time of the dip at a row. Where the fit brakes straight after power, the dip may come some seconds later, or never.
+func (e *estimator) suspectedThrow(s stretch, row int) (time float64, suspected bool) {
+	const soon = 8.0 // s
+	time = e.log.Time[row]
+	if e.dips(s, row) {
+		return time, true
+	}
+	k := max(s.stepAt(time), 2)
+	if s.commands[k].Notch > -1 {
+		return time, false
+	}
+	lowest, _ := e.body.Consist.Notches()
+	if eased := float64(lowest) * (s.points[k].Time - s.points[k-1].Time) / buildUp; s.commands[k].Notch > min(s.commands[k-1].Notch, 0)+1.5*eased {
+		return time, false
+	}
+	for ; row < e.log.Len() && e.log.Time[row] < time+soon; row++ {
+		if e.dips(s, row) {
+			return e.log.Time[row], true
+		}
+	}
+	return time + soon/4, true
 }
 
 // dips reports whether the logged speed lies clearly below the fitted one for some seconds from a row.
@@ -80,11 +102,46 @@ func (t *trial) effortFalls() bool {
 	return needed(t.from+1)-needed(t.to) >= least
 }
 
-// best searches for the throw's time, then its depth, then how long it took.
-func (t *trial) best(dip float64) (best throw, found bool) {
+// decide reports whether it has replaced the fit's account. A throw must explain the log far better than that;
+// the air brake need only do as well as either, since the driver has the benefit of the doubt.
+func (t *trial) decide(dip float64, whole stretch) bool {
 	const better, significant = 0.5, 12 // share of the fit's misfit; variances gained
+	byAir := t.eased(whole, t.from+1, t.commands[t.from+1].Notch)
+	fitted := t.run(func(step int, _ float64) chain.Command { return t.commands[step] }, nil)
+	eased := t.run(func(step int, _ float64) chain.Command { return byAir[step-t.from-1] }, nil)
+	best, thrown := t.bestThrow(dip)
+	switch noise := t.estimator.log.SpeedNoise; {
+	case eased < fitted && eased <= thrown:
+		copy(t.commands[t.from+1:], byAir)
+	case thrown < better*fitted && fitted-thrown > significant*noise*noise:
+		t.adopt(best, whole)
+	default:
+		return false
+	}
+	return true
+}
+
+// eased infers the commands again from a step on, after a notch, with the dynamic brake building up slowly whatever went before.
+// They run past the trial's end, until they meet the fit's.
+func (t *trial) eased(whole stretch, from int, notch float64) (commands []chain.Command) {
+	brake := newInferredBrake(t.estimator.body.Consist)
+	brake.notch, brake.highest = notch, math.Inf(1) // no notch then counts as power
+	for k := from; k <= whole.to; k++ {
+		p := t.points[k]
+		c := t.estimator.byMotion(&p, t.points[k-1].State, brake, t.logged.force(k-1))
+		if c.Air, c.AirSurplus = t.commands[k].Air, t.commands[k].AirSurplus; k > t.to && c.Notch == t.commands[k].Notch {
+			break
+		}
+		commands = append(commands, c)
+	}
+	return commands
+}
+
+// bestThrow searches for the throw's time and depth, then how long it took, and gives its misfit.
+func (t *trial) bestThrow(dip float64) (best throw, least float64) {
 	lowest, _ := t.estimator.body.Consist.Notches()
-	from, least := t.commands[t.from+1].Notch, math.Inf(1)
+	from := t.commands[t.from+1].Notch
+	least = math.Inf(1)
 	try := func(candidate throw) {
 		if candidate.to >= from {
 			return
@@ -107,9 +164,7 @@ func (t *trial) best(dip float64) (best throw, found bool) {
 	for _, lasts := range []float64{4, 8} {
 		try(throw{from, best.to, best.time, lasts})
 	}
-	fitted := t.run(func(step int, _ float64) chain.Command { return t.commands[step] }, nil)
-	noise := t.estimator.log.SpeedNoise
-	return best, least < better*fitted && fitted-least > significant*noise*noise
+	return best, least
 }
 
 // run lets the chain run free, and gives the squares by which its head misses the logged speeds, less any steady offset.
@@ -147,11 +202,5 @@ func (t *trial) adopt(best throw, whole stretch) {
 	for k := t.from + 1; k <= t.to; k++ {
 		t.commands[k] = chain.Command{Notch: best.notch((t.points[k-1].Time + t.points[k].Time) / 2), Air: t.commands[k].Air}
 	}
-	brake := newInferredBrake(t.estimator.body.Consist)
-	brake.notch = best.to
-	for k := t.to + 1; k <= whole.to && t.commands[k].Brake > 0 && t.logged.force(k-1) == 0; k++ {
-		p, a := t.points[k], t.commands[k].Air
-		t.commands[k] = t.estimator.byMotion(&p, t.points[k-1].State, brake, 0)
-		t.commands[k].Air = a
-	}
+	copy(t.commands[t.to+1:], t.eased(whole, t.to+1, best.to))
 }

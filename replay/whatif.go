@@ -65,7 +65,7 @@ func (in *Incident) Try(w WhatIf) (*Take, error) {
 		g.read(end, &commands)
 		points = append(points, Point{State: take.Frames[n].State, Controls: take.Frames[n].Controls})
 	}
-	r := Result{Body: body, Runs: [][]Point{points}}
+	r := Result{Body: body, Runs: [][]Point{points}, Quality: in.Trip.Quality}
 	g.report(&r, g.spells())
 	take.Findings = r.Findings
 	return take, nil

@@ -81,6 +81,17 @@ func (r *Route) Post(position float64) float64 {
 	return post
 }
 
+// AtPost returns the first position at which the kilometre posts have reached a reading.
+func (r *Route) AtPost(post float64) float64 {
+	position := post
+	for _, b := range r.PostBreaks {
+		if position >= b.At {
+			position = b.At + max(post-b.Post, 0)
+		}
+	}
+	return position
+}
+
 // SharpestCurvature is 1/|radius| of the route's sharpest curve, or zero if it has none.
 func (r *Route) SharpestCurvature() (curvature float64) {
 	for _, c := range r.Curves {

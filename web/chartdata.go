@@ -32,13 +32,13 @@ type chartStation struct {
 
 type chartImpact struct {
 	RunIn   bool    `json:"runIn"`
-	KM      float64 `json:"km"`
+	At      float64 `json:"at"`
 	Coupler int     `json:"coupler"`
 }
 
 type chartForces struct {
-	FromKM   float64 `json:"fromKm"`
-	CellKM   float64 `json:"cellKm"`
+	From     float64 `json:"from"`
+	Cell     float64 `json:"cell"`
 	Couplers int     `json:"couplers"`
 	LevelKN  float64 `json:"levelKn"`
 	Levels   []byte  `json:"levels"`
@@ -46,7 +46,7 @@ type chartForces struct {
 
 func chartDataOf(trip *report.Trip) chartData {
 	m := trip.ForceMap
-	d := chartData{Direction: math.Copysign(1, m.CellM), Stations: []chartStation{}, Impacts: []chartImpact{}}
+	d := chartData{Direction: math.Copysign(1, m.CellM), Stations: []chartStation{}}
 	along := func(position float64) float64 { return math.Round(d.Direction*position) / train.Kilometre }
 	d.Forces = chartForces{along(m.FromM), along(m.CellM), m.Couplers, m.LevelKN, m.Levels}
 	for _, p := range trip.Grid {
@@ -66,10 +66,17 @@ func chartDataOf(trip *report.Trip) chartData {
 		d.Stations = append(d.Stations, chartStation{s.Name, along(s.PositionM)})
 	}
 	slices.SortFunc(d.Stations, func(a, b chartStation) int { return cmp.Compare(a.KM, b.KM) })
-	for _, f := range trip.Analysis.Findings {
-		if f.Coupler > 0 {
-			d.Impacts = append(d.Impacts, chartImpact{f.Kind == replay.RunIn, along(f.PositionM), f.Coupler})
+	d.Impacts = impactsOf(trip.Analysis.Findings, func(f report.Finding) float64 { return along(f.PositionM) })
+	return d
+}
+
+// impactsOf places the run-ins and run-outs on a chart's axis.
+func impactsOf(findings []report.Finding, at func(report.Finding) float64) []chartImpact {
+	impacts := []chartImpact{}
+	for _, f := range findings {
+		if f.Kind == replay.RunIn || f.Kind == replay.RunOut {
+			impacts = append(impacts, chartImpact{f.Kind == replay.RunIn, at(f), f.Coupler})
 		}
 	}
-	return d
+	return impacts
 }

@@ -34,21 +34,25 @@ func newTripPage(identity analytics.Identity, trip *report.Trip, served bool) tr
 }
 
 // Facts are the line under the title.
-func (p tripPage) Facts() (facts []string) {
-	if start := p.Identity.StartTime; !start.IsZero() {
+func (p tripPage) Facts() []string {
+	return factsOf(p.Identity, p.Analysis.Train, p.Analysis.MassT, len(p.Analysis.Couplers)+1)
+}
+
+func factsOf(identity analytics.Identity, trainName string, tonnes float64, vehicles int) (facts []string) {
+	if start := identity.StartTime; !start.IsZero() {
 		facts = append(facts, start.Format("2 January 2006, 15:04"))
 	}
-	for _, fact := range [][2]string{{"driver:", p.Identity.Driver}, {"depot:", p.Identity.Depot}, {"locomotive:", p.Identity.Locomotive}} {
+	for _, fact := range [][2]string{{"driver:", identity.Driver}, {"depot:", identity.Depot}, {"locomotive:", identity.Locomotive}} {
 		if fact[1] != "" {
 			facts = append(facts, fact[0]+" "+fact[1])
 		}
 	}
-	if p.Identity.TrainNumber != "" && p.Analysis.Train != "" {
-		facts = append(facts, p.Analysis.Train)
+	if identity.TrainNumber != "" && trainName != "" {
+		facts = append(facts, trainName)
 	}
-	facts = append(facts, report.Number(p.Analysis.MassT)+" t")
-	if couplers := len(p.Analysis.Couplers); couplers > 0 {
-		facts = append(facts, fmt.Sprintf("%d vehicles", couplers+1))
+	facts = append(facts, report.Number(tonnes)+" t")
+	if vehicles > 1 {
+		facts = append(facts, fmt.Sprintf("%d vehicles", vehicles))
 	}
 	return facts
 }
@@ -58,18 +62,23 @@ func (p tripPage) Handling() string {
 	a := p.Analysis
 	var worst report.Finding
 	for _, f := range a.Findings {
-		if f.ForceKN > worst.ForceKN {
+		if f.Kind != replay.OverLimit && f.ForceKN > worst.ForceKN {
 			worst = f
 		}
+	}
+	beyond := ""
+	if n := a.Count(replay.OverLimit); n > 0 {
+		beyond = fmt.Sprintf(" Apart from impacts, a force limit was broken in %s.", plural(n, "place"))
 	}
 	switch {
 	case len(a.Couplers) == 0:
 		return "The train is described as one body, so it has no coupler forces."
 	case worst.ForceKN == 0:
-		return "No run-in or run-out was found."
+		return "No run-in or run-out was found." + beyond
 	}
 	sentence := fmt.Sprintf("The model finds %s and %s. The hardest is a %s at km %.1f: %s.",
 		plural(a.Count(replay.RunIn), "run-in"), plural(a.Count(replay.RunOut), "run-out"), worst.Kind, worst.Kilometre(), worst.Detail())
+	sentence += " " + worst.Explanation + beyond
 	if a.Quality.Forces == report.Low {
 		sentence += " This log is too coarse to be sure of them: take them as places to look, not as faults of the driver."
 	}

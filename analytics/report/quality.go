@@ -17,10 +17,13 @@ const (
 	Low    Confidence = "low"
 )
 
+const recorded = "recorded"
+
 // Quality says how a result was reached, and how far to trust it.
 type Quality struct {
-	// Controls is "recorded" or "inferred".
+	// Controls and AirBrake are "recorded" or "inferred".
 	Controls        string     `json:"controls"`
+	AirBrake        string     `json:"air_brake"`
 	Samples         int        `json:"samples"`
 	DroppedSamples  int        `json:"dropped_samples"`
 	SampleIntervalS float64    `json:"sample_interval_s"`
@@ -39,14 +42,12 @@ func qualityOf(q replay.Quality, distance float64) Quality {
 		tooSparseToSeeHandling = 5.0        // s
 	)
 	bridged := q.BridgedDistance / max(distance, 1)
-	controls := "inferred"
-	if q.ControlsRecorded {
-		controls = "recorded"
-	}
+	source := map[bool]string{true: recorded, false: "inferred"}
 	doubtful := q.Correction > large || bridged > manyHoles
 	sound := q.Correction <= small && bridged <= fewHoles && q.Interval <= dense
 	return Quality{
-		Controls: controls, Samples: q.Samples, DroppedSamples: q.Dropped, SampleIntervalS: round(q.Interval, 2),
+		Controls: source[q.ControlsRecorded], AirBrake: source[q.BrakeRecorded],
+		Samples: q.Samples, DroppedSamples: q.Dropped, SampleIntervalS: round(q.Interval, 2),
 		BridgedKM: round(q.BridgedDistance/train.Kilometre, 3), CorrectionMS2: round(q.Correction, 4), StepMS: round(q.Step*1e3, 4),
 		Forces: grade(sound && q.ControlsRecorded, doubtful || q.Interval > tooSparseToSeeHandling && !q.ControlsRecorded || q.Interval > sparse),
 		Energy: grade(sound, doubtful || q.Interval > sparse),
@@ -66,8 +67,11 @@ func grade(high, low bool) Confidence {
 // Basis says in a phrase what the result rests on.
 func (q Quality) Basis() string {
 	controls := "recorded controls"
-	if q.Controls != "recorded" {
+	if q.Controls != recorded {
 		controls = "effort inferred from the motion"
+	}
+	if q.AirBrake == recorded {
+		controls += " and the recorded brake pipe"
 	}
 	return fmt.Sprintf("%s, a sample every %.3g s, correction %.3f m/s²", controls, q.SampleIntervalS, q.CorrectionMS2)
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // ModelVersion rises whenever a change to the model changes results. Stored trips are then analysed again.
-const ModelVersion = 1
+const ModelVersion = 2
 
 // Figures are the single numbers of a replay.
 type Figures struct {
@@ -38,6 +38,8 @@ type Forces struct {
 	Quality      Quality   `json:"quality"`
 	Warnings     []string  `json:"warnings"`
 	ModelVersion int       `json:"model_version"`
+	// ForceLimits names the rule set.
+	ForceLimits string `json:"force_limits"`
 }
 
 // Coupler gives the peaks of the coupler behind vehicle Number.
@@ -45,20 +47,6 @@ type Coupler struct {
 	Number     int     `json:"number"`
 	MaxDraftKN float64 `json:"max_draft_kn"`
 	MaxBuffKN  float64 `json:"max_buff_kn"`
-}
-
-// Finding is a run-in, a run-out or an overspeed, at its peak.
-type Finding struct {
-	Kind      replay.Kind `json:"kind"`
-	TimeS     float64     `json:"time_s"`
-	PositionM float64     `json:"position_m"`
-	// PostM is what the kilometre posts read there, where that differs from the position.
-	PostM     float64 `json:"post_m,omitempty"`
-	SpeedKMH  float64 `json:"speed_kmh"`
-	Coupler   int     `json:"coupler,omitempty"`
-	ForceKN   float64 `json:"force_kn,omitempty"`
-	LimitKMH  float64 `json:"limit_kmh,omitempty"`
-	DurationS float64 `json:"duration_s,omitempty"`
 }
 
 // Count is the number of findings of a kind.
@@ -80,23 +68,13 @@ func OfReplay(r *replay.Result) Forces {
 			WheelEnergyKWh: kwh(t.Work.Traction), EnergyKWh: kwh(t.Energy), MaxDraftKN: kn(t.Peaks.Draft), MaxBuffKN: kn(t.Peaks.Buff),
 		},
 		StartTime: r.Start, Route: track.Route.Name, Train: r.Body.Consist.Name, MassT: round(r.Body.Consist.Mass()/train.Tonne, 1),
-		Direction: track.Direction.String(), Couplers: []Coupler{}, Findings: []Finding{},
+		Direction: track.Direction.String(), Couplers: []Coupler{}, ForceLimits: r.Body.Consist.Limits.Name,
 		Quality: qualityOf(r.Quality, t.Distance), Warnings: append([]string{}, r.Warnings...), ModelVersion: ModelVersion,
 	}
 	for j, peaks := range r.Couplers {
 		f.Couplers = append(f.Couplers, Coupler{j + 1, kn(peaks.Draft), kn(peaks.Buff)})
 	}
-	for _, found := range r.Findings {
-		position := track.Position(found.Along)
-		finding := Finding{
-			Kind: found.Kind, TimeS: round(found.Time, 1), PositionM: round(position, 1), SpeedKMH: kmh(found.Speed),
-			Coupler: found.Coupler, ForceKN: kn(found.Force), LimitKMH: kmh(found.Limit), DurationS: round(found.Duration, 1),
-		}
-		if post := track.Route.Post(position); post != position {
-			finding.PostM = round(post, 1)
-		}
-		f.Findings = append(f.Findings, finding)
-	}
+	f.Findings = findingsOf(r.Body, r.Findings, f.Quality)
 	return f
 }
 

@@ -1,13 +1,9 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"strconv"
-
-	"github.com/drawbar-rail/drawbar/replay"
-	"github.com/drawbar-rail/drawbar/train"
 )
 
 // Number writes a figure for people: with thousands marked, and a decimal only if it is small.
@@ -37,17 +33,6 @@ func Percent(share *float64) string {
 func Clock(seconds float64) string {
 	whole := int(math.Round(seconds))
 	return fmt.Sprintf("%d:%02d:%02d", whole/3600, whole/60%60, whole%60)
-}
-
-// Kilometre is the finding's place as the posts give it.
-func (f Finding) Kilometre() float64 { return cmp.Or(f.PostM, f.PositionM) / train.Kilometre }
-
-// Detail says how large the finding is.
-func (f Finding) Detail() string {
-	if f.Kind == replay.Overspeed {
-		return fmt.Sprintf("%.0f km/h in a limit of %.0f km/h, over it for %.0f s", f.SpeedKMH, f.LimitKMH, f.DurationS)
-	}
-	return fmt.Sprintf("%s kN at coupler %d, at %.0f km/h", Number(f.ForceKN), f.Coupler, f.SpeedKMH)
 }
 
 // Verdict says the saving in plain words.

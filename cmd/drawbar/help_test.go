@@ -12,7 +12,7 @@ import (
 
 func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
 	NeedsServices(t)
-	endless := []string{"demo", "serve"} // they have tests of their own
+	endless := []string{"demo", "drive", "serve"} // they have tests of their own
 	folder := t.TempDir()
 	if err := os.CopyFS(folder+"/examples", os.DirFS(examples)); err != nil {
 		t.Fatal(err)

@@ -1,24 +1,20 @@
 package main
 
 import (
-	"cmp"
 	"io"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
 	"github.com/drawbar-rail/drawbar/replay"
-	"github.com/drawbar-rail/drawbar/train"
 )
 
 func simulateCommand(c *console) *cobra.Command {
 	var model modelFlags
 	var solver solverFlags
-	var controls string
+	var controls, log string
 	var columns columnsFlag
-	var direction directionFlag
-	start := anyPosition()
+	var start startFlags
 	command := &cobra.Command{
 		Use:   "simulate --controls CSV --route FILE --train FILE",
 		Short: "Drive a train from rest by a table of controls",
@@ -27,6 +23,9 @@ func simulateCommand(c *console) *cobra.Command {
 		Example: "  drawbar simulate --controls examples/controls.csv --route examples/route.yaml --train examples/train.yaml --start-m 1500",
 		Args:    cobra.NoArgs,
 		RunE: action(func([]string) error {
+			if err := spareInputs(log, append([]string{controls, model.trainPath}, model.routes...)); err != nil {
+				return err
+			}
 			route, consist, warnings, err := model.both(c)
 			if err != nil {
 				return err
@@ -42,10 +41,12 @@ func simulateCommand(c *console) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			track := train.NewTrack(route.During(time.Time{}, 0), cmp.Or(train.Direction(direction), train.Rising))
-			beginning := track.Position(min(track.Along(route.Start()), track.Along(route.End)))
-			result, err := replay.Simulate(driver, track, consist, start.or(beginning), solver.options())
+			track, position, options := start.place(route, solver.options())
+			result, err := replay.Simulate(driver, track, consist, position, options)
 			if err != nil {
+				return err
+			}
+			if err := c.save(log, func(w io.Writer) error { return writeLog(w, result) }); err != nil {
 				return err
 			}
 			return c.forces(result, warnings)
@@ -56,8 +57,8 @@ func simulateCommand(c *console) *cobra.Command {
 	flags := command.Flags()
 	flags.StringVar(&controls, "controls", "", "the `FILE` of time_s with notch, remote_notch, effort_kn, brake_pipe_kpa or brake_cylinder_kpa")
 	flags.Var(&columns, "column", "map a heading that is not recognised (repeatable)")
-	flags.Var(&start, "start-m", "where the head stands (default: the route's start)")
-	flags.Var(&direction, "direction", "which way the train runs (default rising)")
+	flags.StringVar(&log, "log", "", "also write the run as a trip log, to a `FILE`")
+	start.register(command)
 	_ = command.MarkFlagRequired("controls") // it fails only for a flag that does not exist
 	return command
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
 )
@@ -42,15 +43,18 @@ func (s *summary) findings(findings []report.Finding) {
 		return
 	}
 	shown := slices.Clone(findings)
-	slices.SortStableFunc(shown, func(a, b report.Finding) int { return cmp.Compare(b.ForceKN, a.ForceKN) })
+	slices.SortStableFunc(shown, func(a, b report.Finding) int { return report.ByGravity(b, a) })
 	shown = shown[:min(len(shown), most)]
 	slices.SortStableFunc(shown, func(a, b report.Finding) int { return cmp.Compare(a.TimeS, b.TimeS) })
 	if len(findings) > most {
-		s.line("\nThe %d hardest of %d findings (--json has all):", most, len(findings))
+		s.line("\nThe %d gravest of %d findings (--json has all):", most, len(findings))
 	} else {
 		s.line("\nFindings:")
 	}
 	for _, f := range shown {
-		s.line("  %s\tkm %.2f\t%s\t%s", f.Kind, f.Kilometre(), clock(f.TimeS), f.Detail())
+		s.line("  %s\tkm %.2f\t%s\t%s\t%s", f.Kind, f.Kilometre(), clock(f.TimeS), f.Severity, strings.TrimSuffix(f.Detail()+": "+f.CauseInWords(), ": "))
+	}
+	if f := slices.MaxFunc(findings, report.ByGravity); f.Coupler > 0 {
+		s.line("\nThe gravest, at %s, reached %s; confidence %s.\n%s\n%s", clock(f.TimeS), f.Limit, f.Confidence, f.Explanation, f.Remedy)
 	}
 }

@@ -233,9 +233,6 @@ func (c *Chain) AtRest() bool {
 // Forces gives each joint's present force. Draft is positive.
 func (c *Chain) Forces() []float32 { return c.lanes.Force[:len(c.joints)] }
 
-// Stretches gives how far each joint is from the middle of its play.
-func (c *Chain) Stretches() []float32 { return c.lanes.Stretch[:len(c.joints)] }
-
 // Place gives where a vehicle's middle is.
 func (c *Chain) Place(vehicle int) float64 { return (c.ends[vehicle] + c.ends[vehicle+1]) / 2 }
 

@@ -12,12 +12,22 @@ export interface ChartData {
   excess: number[];
   stations: { name: string; km: number }[];
   impacts: Impact[];
-  forces: { fromKm: number; cellKm: number; couplers: number; levelKn: number; levels: string };
+  forces: Forces;
+}
+
+/** Signed bytes of levelKn in base 64, for each coupler of each cell along a chart's axis. */
+export interface Forces {
+  from: number;
+  cell: number;
+  couplers: number;
+  levelKn: number;
+  levels: string;
 }
 
 export interface Impact {
   runIn: boolean;
-  km: number;
+  /** Where it is on the chart's axis. */
+  at: number;
   coupler: number;
 }
 

@@ -1,5 +1,5 @@
 import uPlot from "uplot";
-import type { ChartData } from "./data";
+import type { Forces, Impact } from "./data";
 import { withinPlot, type LinkedCharts } from "./linked";
 
 const unknown = -128;
@@ -26,12 +26,12 @@ function paint(levels: Int8Array, couplers: number): HTMLCanvasElement {
   return picture;
 }
 
-function markImpacts(chart: uPlot, context: CanvasRenderingContext2D, data: ChartData): void {
+function markImpacts(chart: uPlot, context: CanvasRenderingContext2D, impacts: Impact[]): void {
   const size = 7 * uPlot.pxRatio;
   context.lineWidth = 2 * uPlot.pxRatio;
   context.strokeStyle = "#111827";
-  for (const impact of data.impacts) {
-    const x = chart.valToPos(impact.km, "x", true);
+  for (const impact of impacts) {
+    const x = chart.valToPos(impact.at, "x", true);
     const y = chart.valToPos(impact.coupler, "y", true);
     context.beginPath();
     if (impact.runIn) {
@@ -43,18 +43,18 @@ function markImpacts(chart: uPlot, context: CanvasRenderingContext2D, data: Char
   }
 }
 
-export function addForceMap(charts: LinkedCharts, data: ChartData): void {
-  const { fromKm, cellKm, couplers, levelKn } = data.forces;
+export function addForceMap(charts: LinkedCharts, forces: Forces, impacts: Impact[]): void {
+  const { from, cell, couplers, levelKn } = forces;
   if (couplers === 0) {
     return;
   }
-  const levels = Int8Array.from(atob(data.forces.levels), (byte) => byte.charCodeAt(0));
+  const levels = Int8Array.from(atob(forces.levels), (byte) => byte.charCodeAt(0));
   const picture = paint(levels, couplers);
 
   const readOut = (chart: uPlot): string => {
     const { left = -1, top = -1 } = chart.cursor;
     const coupler = Math.round(chart.posToVal(top, "y"));
-    const level = levels[Math.floor((chart.posToVal(left, "x") - fromKm) / cellKm) * couplers + coupler - 1];
+    const level = levels[Math.floor((chart.posToVal(left, "x") - from) / cell) * couplers + coupler - 1];
     if (left < 0 || !chart.over.matches(":hover") || coupler < 1 || coupler > couplers || level === undefined) {
       return "–";
     }
@@ -62,29 +62,29 @@ export function addForceMap(charts: LinkedCharts, data: ChartData): void {
     return `${String(coupler)}: ${force}`;
   };
 
-  charts.add("forces", 280, "coupler, from the head", [data.km.map(() => null)], {
+  charts.add("forces", 280, "coupler, from the head", [charts.axis.values.map(() => null)], {
     scales: { y: { dir: -1, range: [0.5, couplers + 0.5] } },
     y: { incrs: [1, 2, 5, 10, 20, 50, 100, 200] },
     series: [{ label: "Coupler" }],
     hooks: {
       setCursor: [
         (chart) => {
-          const cell = chart.root.querySelector(".u-series:last-child .u-value");
+          const legend = chart.root.querySelector(".u-series:last-child .u-value");
           // After uPlot has written its own value there.
-          queueMicrotask(() => cell?.replaceChildren(readOut(chart)));
+          queueMicrotask(() => legend?.replaceChildren(readOut(chart)));
         },
       ],
       draw: [
         (chart) => {
           withinPlot(chart, (context) => {
-            const left = chart.valToPos(fromKm, "x", true);
-            const width = chart.valToPos(fromKm + cellKm * picture.width, "x", true) - left;
+            const left = chart.valToPos(from, "x", true);
+            const width = chart.valToPos(from + cell * picture.width, "x", true) - left;
             context.imageSmoothingEnabled = width < picture.width;
             context.drawImage(picture, left, chart.bbox.top, width, chart.bbox.height);
           });
-          const visible = (km: number): boolean => km >= (chart.scales.x?.min ?? 0) && km <= (chart.scales.x?.max ?? 0);
+          const visible = (at: number): boolean => at >= (chart.scales.x?.min ?? 0) && at <= (chart.scales.x?.max ?? 0);
           chart.ctx.save();
-          markImpacts(chart, chart.ctx, { ...data, impacts: data.impacts.filter((impact) => visible(impact.km)) });
+          markImpacts(chart, chart.ctx, impacts.filter((impact) => visible(impact.at)));
           chart.ctx.restore();
         },
       ],

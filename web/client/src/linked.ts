@@ -1,18 +1,56 @@
 import uPlot from "uplot";
-import { colours, type ChartData } from "./data";
+import { colours } from "./data";
 
 const font = "12px system-ui, sans-serif";
 
-/** Charts that share one distance axis, one cursor and one zoom. */
+export const line = { width: 1.75, points: { show: false } };
+
+/** What charts are drawn against: distance or time. */
+export interface Axis {
+  values: number[];
+  name: string;
+  /** Write a value under the chart, and in its legend. */
+  tick: (value: number) => string;
+  read: (value: number) => string;
+  /** How far a zoom shows on each side. */
+  reach: number;
+  steps?: number[];
+}
+
+/** Charts that share one axis, one cursor and one zoom. */
 export class LinkedCharts {
   private readonly charts: uPlot[] = [];
+  private readonly resizer = new ResizeObserver(() => {
+    this.fit();
+  });
 
-  constructor(private readonly data: ChartData) {
-    new ResizeObserver(() => {
-      for (const chart of this.charts) {
+  constructor(readonly axis: Axis) {
+    this.resizer.observe(document.body);
+    // No observer is told of the page's width on paper in time.
+    matchMedia("print").addEventListener("change", () => {
+      this.fit();
+    });
+  }
+
+  private fit(): void {
+    for (const chart of this.charts) {
+      chart.batch(() => {
         chart.setSize({ width: chart.root.parentElement?.clientWidth ?? chart.width, height: chart.height });
-      }
-    }).observe(document.body);
+      });
+    }
+  }
+
+  remove(): void {
+    this.resizer.disconnect();
+    for (const chart of this.charts.splice(0)) {
+      chart.destroy();
+    }
+  }
+
+  /** The value on the axis under the pointer, if that is over a chart. */
+  pointedAt(): number | undefined {
+    const chart = this.charts.find((each) => each.over.matches(":hover"));
+    return chart?.posToVal(chart.cursor.left ?? 0, "x");
   }
 
   /** Draws into the element with an id, if the page has it. */
@@ -21,7 +59,7 @@ export class LinkedCharts {
     if (!holder) {
       return;
     }
-    const position = (km: number): number => km * this.data.direction + 0; // adding 0 turns -0 into 0
+    const { values, name, tick, read, steps } = this.axis;
     const axis = { font, labelFont: font, stroke: colours.text, grid: { stroke: colours.grid, width: 1 }, ticks: { show: false } };
     const { y, ...rest } = options;
     this.charts.push(
@@ -34,22 +72,21 @@ export class LinkedCharts {
           scales: { x: { time: false }, ...options.scales },
           cursor: { y: false, sync: { key: "distance" }, points: { size: 6 } },
           axes: [
-            { ...axis, size: 32, gap: 10, values: (_, ticks) => ticks.map((km) => `km ${position(km).toLocaleString("en")}`), space: 90 },
+            { ...axis, size: 32, gap: 10, values: (_, ticks) => ticks.map(tick), space: 90, ...(steps && { incrs: steps }) },
             { ...axis, size: 50, label: unit, labelSize: 16, ...y },
           ],
-          series: [{ label: "km", value: (_, km: number | null) => (km === null ? "–" : position(km).toFixed(2)) }, ...(options.series ?? [])],
+          series: [{ label: name, value: (_, at: number | null) => (at === null ? "–" : read(at)) }, ...(options.series ?? [])],
         },
-        [this.data.km, ...columns],
+        [values, ...columns],
         holder,
       ),
     );
   }
 
-  /** Shows a stretch around a distance, or with none the whole trip. */
+  /** Shows a stretch around a value, or with none the whole axis. */
   zoom(around?: number): void {
-    const first = this.data.km[0] ?? 0;
-    const last = this.data.km[this.data.km.length - 1] ?? 0;
-    const reach = 2.5; // km
+    const { values, reach } = this.axis;
+    const [first = 0, last = 0] = [values[0], values[values.length - 1]];
     const range = around === undefined ? { min: first, max: last } : { min: Math.max(first, around - reach), max: Math.min(last, around + reach) };
     for (const chart of this.charts) {
       chart.setScale("x", range);

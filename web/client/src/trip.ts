@@ -1,16 +1,10 @@
-/*! Includes uPlot, copyright (c) 2022 Leon Sorokin, under the MIT licence; see NOTICE. */
 import uPlot from "uplot";
-import "uplot/dist/uPlot.min.css";
 import { colours, type ChartData } from "./data";
 import { addForceMap } from "./forcemap";
-import { LinkedCharts, withUnit, withinPlot } from "./linked";
-
-const data = JSON.parse(document.getElementById("chart-data")?.textContent ?? "") as ChartData;
-const charts = new LinkedCharts(data);
-const line = { width: 1.75, points: { show: false } };
+import { line, LinkedCharts, withUnit, withinPlot } from "./linked";
 
 /** Tints the stretches where the plan coasts, and greys those that it could not change or that were left out. */
-function shadeRegimes(chart: uPlot): void {
+function shadeRegimes(chart: uPlot, data: ChartData): void {
   const tints: Record<string, string> = { coast: "#dcf5e8", "as driven": "#eceef1", "": "#eceef1" };
   withinPlot(chart, (context) => {
     for (let first = 0, i = 1; i < data.km.length; i++) {
@@ -28,7 +22,7 @@ function shadeRegimes(chart: uPlot): void {
   });
 }
 
-function nameStations(chart: uPlot): void {
+function nameStations(chart: uPlot, data: ChartData): void {
   withinPlot(chart, (context) => {
     const gap = 4 * uPlot.pxRatio;
     const { left, top, width, height } = chart.bbox;
@@ -50,32 +44,43 @@ function nameStations(chart: uPlot): void {
   });
 }
 
-charts.add("speed", 300, "km/h", [data.limit, data.recommended, data.recorded], {
-  scales: { y: { range: (_chart, _least, most) => [0, 1.08 * most] } },
-  series: [
-    { ...line, label: "Limit", stroke: colours.limit, dash: [6, 4], width: 1.25, value: withUnit("km/h") },
-    { ...line, label: "Recommended", stroke: colours.recommended, value: withUnit("km/h") },
-    { ...line, label: "Recorded", stroke: colours.recorded, value: withUnit("km/h") },
-  ],
-  hooks: { drawClear: [shadeRegimes] },
-});
-
-charts.add("profile", 150, "height, m", [data.height], {
-  scales: { y: { range: (_chart, least, most) => [least - 0.1 * (most - least) - 1, most + 0.25 * (most - least) + 1] } },
-  series: [{ ...line, label: "Height", stroke: colours.ground, fill: "#efe8dc", fillTo: (chart) => chart.scales.y?.min ?? 0, value: withUnit("m") }],
-  hooks: { draw: [nameStations] },
-});
-
-addForceMap(charts, data);
-
-charts.add("excess", 150, "kWh", [data.excess], {
-  series: [{ ...line, label: "Drawn beyond the plan", stroke: colours.excess, fill: "#fdf0dd", value: withUnit("kWh") }],
-});
-
-for (const button of document.querySelectorAll<HTMLElement>("[data-zoom]")) {
-  button.addEventListener("click", () => {
-    const position = button.dataset.zoom;
-    charts.zoom(position ? Number(position) * data.direction : undefined);
-    document.getElementById("charts")?.scrollIntoView({ behavior: "smooth" });
+export function showTrip(data: ChartData): void {
+  const onRoute = (km: number): number => km * data.direction + 0; // adding 0 turns -0 into 0
+  const charts = new LinkedCharts({
+    values: data.km,
+    name: "km",
+    tick: (km) => `km ${onRoute(km).toLocaleString("en")}`,
+    read: (km) => onRoute(km).toFixed(2),
+    reach: 2.5,
   });
+
+  charts.add("speed", 300, "km/h", [data.limit, data.recommended, data.recorded], {
+    scales: { y: { range: (_chart, _least, most) => [0, 1.08 * most] } },
+    series: [
+      { ...line, label: "Limit", stroke: colours.limit, dash: [6, 4], width: 1.25, value: withUnit("km/h") },
+      { ...line, label: "Recommended", stroke: colours.recommended, value: withUnit("km/h") },
+      { ...line, label: "Recorded", stroke: colours.recorded, value: withUnit("km/h") },
+    ],
+    hooks: { drawClear: [(chart) => { shadeRegimes(chart, data); }] },
+  });
+
+  charts.add("profile", 150, "height, m", [data.height], {
+    scales: { y: { range: (_chart, least, most) => [least - 0.1 * (most - least) - 1, most + 0.25 * (most - least) + 1] } },
+    series: [{ ...line, label: "Height", stroke: colours.ground, fill: "#efe8dc", fillTo: (chart) => chart.scales.y?.min ?? 0, value: withUnit("m") }],
+    hooks: { draw: [(chart) => { nameStations(chart, data); }] },
+  });
+
+  addForceMap(charts, data.forces, data.impacts);
+
+  charts.add("excess", 150, "kWh", [data.excess], {
+    series: [{ ...line, label: "Drawn beyond the plan", stroke: colours.excess, fill: "#fdf0dd", value: withUnit("kWh") }],
+  });
+
+  for (const button of document.querySelectorAll<HTMLElement>("[data-zoom]")) {
+    button.addEventListener("click", () => {
+      const position = button.dataset.zoom;
+      charts.zoom(position ? Number(position) * data.direction : undefined);
+      document.getElementById("charts")?.scrollIntoView({ behavior: "smooth" });
+    });
+  }
 }

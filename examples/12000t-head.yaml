@@ -1,0 +1,12 @@
+# yaml-language-server: $schema=../schemas/train.schema.json
+# 12,000 t with both locomotives at the head. docs/validation.md says what is assumed.
+name: 12,000 t, both locomotives at the head
+max_speed_kmh: 80
+air_brake: "1520"
+force_limits: "1520"
+coupler: sh-2-v
+vehicles:
+  - {type: vl10, count: 2}
+  - {type: loaded, count: 136}
+types:
+  loaded: {mass_t: 88.2, length_m: 13.9, rotating_mass_factor: 1.03, resistance: ptr-wagon, brake: {shoes: composite, mode: medium}}

@@ -1,0 +1,118 @@
+package cab
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+const labelWidth = 10
+
+// Screen gives the lines to show. They fit 24 rows, and but for long findings a width of 80 or more.
+func (c *Cab) Screen(width int) []string {
+	now, track := c.State(), c.body.Track
+	pace := fmt.Sprintf("pace ×%d", c.pace)
+	if c.paused {
+		pace = "paused"
+	}
+	slope := func(from, to float64) float64 {
+		return (track.Height(to) - track.Height(from)) / (to - from) / train.Permille
+	}
+	tail := now.Along - c.body.Consist.Length()
+	lines := []string{
+		fmt.Sprintf("%s   km %.3f   %.1f km/h   limit %.0f, in 1 km %.0f   %s", report.Clock(math.Floor(now.Time)),
+			track.Route.Post(track.Position(now.Along))/train.Kilometre, now.Speed/train.KMH,
+			c.body.Limit(now.Along)/train.KMH, c.body.Limit(now.Along+train.Kilometre)/train.KMH, pace),
+		fmt.Sprintf("Gradient  next km %+.1f ‰   head %+.1f ‰   tail %+.1f ‰",
+			slope(now.Along, now.Along+train.Kilometre), slope(now.Along-1, now.Along), slope(tail-1, tail)),
+		c.controllers(), c.brakes(),
+	}
+	lines = append(lines, c.forces(max(width-labelWidth-1, 10))...)
+	forces := report.OfReplay(c.Result())
+	lines = append(lines, fmt.Sprintf("So far    %s kN draft, %s kN buff, %s kWh, findings: %d",
+		report.Number(forces.MaxDraftKN), report.Number(forces.MaxBuffKN), report.Number(forces.EnergyKWh), len(forces.Findings)))
+	for _, f := range forces.Findings[max(len(forces.Findings)-2, 0):] {
+		lines = append(lines, fmt.Sprintf("  %s %s %s: %s", report.Clock(f.TimeS), f.Severity, f.Kind, f.Detail()), "          "+f.CauseInWords())
+	}
+	return lines
+}
+
+func (c *Cab) controllers() string {
+	line := "Notch    "
+	for group, notch := range c.notches {
+		text := fmt.Sprintf("%d: power %.0f", group+1, notch)
+		if notch == 0 {
+			text = fmt.Sprintf("%d: idle", group+1)
+		} else if notch < 0 {
+			text = fmt.Sprintf("%d: dynamic brake %.0f", group+1, -notch)
+		}
+		if c.group == all || c.group == group {
+			line += " [" + text + "]"
+		} else {
+			line += "  " + text + " "
+		}
+	}
+	return line
+}
+
+func (c *Cab) brakes() string {
+	consist, h := c.body.Consist, &c.handles
+	kPa := func(share, full float64) float64 { return share * full / train.Kilopascal }
+	handle := fmt.Sprintf("−%.0f kPa", kPa(h.Brake, consist.AirBrake.FullReduction))
+	if h.Emergency {
+		handle = "EMERGENCY"
+	} else if h.Brake == 0 {
+		handle = "released"
+	}
+	n, full := len(consist.Vehicles), consist.AirBrake.FullCylinder
+	line := fmt.Sprintf("Air brake %s   cylinders: head %.0f, middle %.0f, tail %.0f kPa", handle,
+		kPa(c.Cylinder(0), full), kPa(c.Cylinder(n/2), full), kPa(c.Cylinder(n-1), full))
+	if h.BailOff {
+		line += "   bailed off"
+	}
+	return line
+}
+
+// forces draws a bar for each coupler, or for the worst of several, with the head at the left.
+func (c *Cab) forces(width int) (lines []string) {
+	const rows, step = 4, 400 * train.Kilonewton
+	forces := c.Forces()
+	bars := make([]float64, min(width, len(forces)))
+	axis := []rune(strings.Repeat("─", len(bars)))
+	for j, force := range forces {
+		bar := j * len(bars) / len(forces)
+		if math.Abs(float64(force)) > math.Abs(bars[bar]) {
+			bars[bar] = float64(force)
+		}
+		if c.body.Consist.Vehicles[j].Powered() || j == len(forces)-1 && c.body.Consist.Vehicles[j+1].Powered() {
+			axis[bar] = 'L'
+		}
+		c.fullScale = max(c.fullScale, step, math.Ceil(math.Abs(float64(force))/step)*step)
+	}
+	labels := map[int]string{rows: report.Number(c.fullScale/train.Kilonewton) + " kN", 2: "draft", 0: "head", -2: "buff"}
+	labels[-rows] = labels[rows]
+	for row := rows; row >= -rows && len(bars) > 0; row-- {
+		line := axis
+		if row != 0 {
+			line = barRow(bars, row, c.fullScale/rows)
+		}
+		lines = append(lines, fmt.Sprintf("%-*s%s", labelWidth, labels[row], string(line)))
+	}
+	return lines
+}
+
+// barRow draws one row of the bars, in half cells. Rows count from the axis, upward if positive.
+func barRow(bars []float64, row int, perRow float64) (line []rune) {
+	cells, sign := []rune(" ▄█"), 1
+	if row < 0 {
+		cells, sign = []rune(" ▀█"), -1
+	}
+	for _, force := range bars {
+		halves := int(math.Round(2*float64(sign)*force/perRow)) - 2*(sign*row-1)
+		line = append(line, cells[min(max(halves, 0), 2)])
+	}
+	return line
+}
