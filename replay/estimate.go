@@ -94,12 +94,13 @@ func (e *estimator) fit(problem motion.Problem, logged *loggedBraking) ([]train.
 	if err != nil {
 		return nil, err
 	}
-	shown := func(step int) float64 {
+	shown := func(step int) (force float64, telling bool) {
+		const crawling = 2.0 // m/s; in the last seconds of a stop the head and the rest of the train go their own ways
 		from, to := states[step], states[step+1]
-		if problem.Effort == nil {
-			return -e.needed(from, to)
+		if force = -e.needed(from, to); problem.Effort != nil {
+			force += problem.Effort(step, (from.Speed+to.Speed)/2)
 		}
-		return problem.Effort(step, (from.Speed+to.Speed)/2) - e.needed(from, to)
+		return force, min(from.Speed, to.Speed) > crawling
 	}
 	for range 2 {
 		if !logged.weigh(shown, e.body.Inertia, states[1].Time-states[0].Time) {

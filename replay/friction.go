@@ -46,14 +46,15 @@ func (b *loggedBraking) force(step int) float64 { return b.model[step] * b.gain[
 
 // weigh fits each application's gain to the braking that the motion shows, and reports whether any is far from what it was.
 // The brake's strength is seldom known well, and a faulty gauge then gets a gain of zero.
-func (b *loggedBraking) weigh(shown func(step int) float64, inertia, dt float64) (changed bool) {
+func (b *loggedBraking) weigh(shown func(step int) (force float64, telling bool), inertia, dt float64) (changed bool) {
 	const doubt, doubtLasts, strongest = 0.02, 10.0, 2.5 // m/s², s
 	for first, end := 0, 0; first < len(b.model); first = max(end, first+1) {
 		prior := doubt * inertia * doubt * inertia * doubtLasts / dt
 		both, square := prior, prior
 		for end = first; end < len(b.model) && b.model[end] > 0; end++ {
-			both += b.model[end] * shown(end)
-			square += b.model[end] * b.model[end]
+			if force, telling := shown(end); telling {
+				both, square = both+b.model[end]*force, square+b.model[end]*b.model[end]
+			}
 		}
 		gain := min(max(both/square, 0), strongest)
 		for k := first; k < end; k++ {

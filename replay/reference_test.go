@@ -82,6 +82,24 @@ func TestRoughAndGentleHandling(t *testing.T) {
 	Within(t, "gentle energy", gentle.Totals().Work.Traction/train.KWh, want["gentle"].Energy, 0.03)
 }
 
+func TestRoughAndGentleHandlingWithNoNotch(t *testing.T) {
+	want := refdata.JSON[map[string]expected](t, "run-in/expected.json")["rough"]
+	found := func(name string) []replay.Finding {
+		trip := refdata.Trip(t, "run-in/"+name+".csv")
+		trip.Channels = nil
+		return impacts(Must(replay.Replay(trip, refdata.Route(t, "run-in/route.json"), refdata.Train(t, "run-in/train.json"), replay.Options{}))(t))
+	}
+	rough, gentle := found("rough"), found("gentle")
+	if t.Logf("rough: %+v", rough); len(rough) != 1 || rough[0].Kind != replay.RunIn || len(gentle) > 0 {
+		t.Fatalf("the rough trip has %+v, and the gentle one %+v", rough, gentle)
+	}
+	Near(t, "time", rough[0].Time, want.Time, 15)
+	Within(t, "force", rough[0].Force/1e3, want.Buff, 0.3)
+	if rough[0].Low/1e3 > want.Buff || rough[0].High/1e3 < want.Buff {
+		t.Errorf("the range misses %.0f kN", want.Buff)
+	}
+}
+
 func TestLongHaul(t *testing.T) {
 	want := refdata.JSON[expected](t, "long-haul/expected.json")
 	got := replayed(t, "long-haul", "train", "log", replay.Options{}).Totals()

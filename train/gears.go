@@ -31,20 +31,24 @@ func Gears() map[string]*Coupler {
 type rating struct{ strokeMM, preloadKN, endKN, energyKJ, absorbed float64 }
 
 // curves assumes the shape preload + (end − preload)·(x/stroke)ⁿ, with the n that gives the rated energy.
-// Beyond its stroke the gear is solid.
+// Until the preload is reached only the wagon gives, or the gentlest touch would ring with all of it. Beyond its stroke the gear is solid.
 func (r rating) curves() (loading, unloading Table) {
-	const pieces, solid, wedge = 10, 1000 * Kilonewton / Millimetre, 2 * Millimetre
+	const pieces, wagon, solid, wedge = 10, 40 * Kilonewton / Millimetre, 1000 * Kilonewton / Millimetre, 2 * Millimetre
 	stroke, preload, end := r.strokeMM*Millimetre, r.preloadKN*Kilonewton, r.endKN*Kilonewton
 	n := (end-preload)/(r.energyKJ*1e3/stroke-preload) - 1
+	start := preload / wagon
+	if start > 0 {
+		loading, unloading = Table{{}}, Table{{}}
+	}
 	for k := 0.0; k <= pieces; k++ {
 		// Rounded, since the last bit of a power differs between machines.
-		p := Point{stroke * k / pieces, math.Round(preload + (end-preload)*math.Pow(k/pieces, n))}
-		loading = append(loading, p)
-		if k == pieces {
-			p = Point{stroke - wedge, loading.At(stroke - wedge)}
+		p := Point{start + stroke*k/pieces, math.Round(preload + (end-preload)*math.Pow(k/pieces, n))}
+		if loading = append(loading, p); k == pieces {
+			p = Point{p.X - wedge, loading.At(p.X - wedge)}
 		}
 		unloading = append(unloading, Point{p.X, p.Y * (1 - r.absorbed)})
 	}
-	closed := Point{stroke + 5*Millimetre, end + 5*Millimetre*solid}
-	return append(loading, closed), append(unloading, Point{stroke, end}, closed)
+	full := loading[len(loading)-1]
+	closed := Point{full.X + 5*Millimetre, full.Y + 5*Millimetre*solid}
+	return append(loading, closed), append(unloading, full, closed)
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
@@ -37,13 +36,7 @@ func (p incidentPage) Facts() []string {
 }
 
 // Gravest is nil where the window has no finding of force.
-func (p incidentPage) Gravest() *report.Finding {
-	forces := slices.DeleteFunc(slices.Clone(p.Incident.Findings), func(f report.Finding) bool { return f.Coupler == 0 })
-	if len(forces) == 0 {
-		return nil
-	}
-	return new(slices.MaxFunc(forces, report.ByGravity))
-}
+func (p incidentPage) Gravest() *report.Finding { return report.GravestForce(p.Incident.Findings) }
 
 // filmData is read by client/src/film.ts, which describes it.
 type filmData struct {

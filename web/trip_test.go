@@ -3,6 +3,7 @@ package web_test
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -24,9 +25,14 @@ import (
 const hostile = `</script><img src=x onerror="document.title='taken'">`
 
 func savedPage(t *testing.T, identity analytics.Identity, trip *report.Trip) *browser.Page {
+	return opened(t, func(w io.Writer) error { return web.WriteTrip(w, identity, trip) })
+}
+
+// opened saves a page, and opens the file.
+func opened(t *testing.T, write func(io.Writer) error) *browser.Page {
 	var page bytes.Buffer
 	path := filepath.Join(t.TempDir(), "trip.html")
-	if err := web.WriteTrip(&page, identity, trip); err != nil {
+	if err := write(&page); err != nil {
 		t.Fatal(err)
 	}
 	if err := os.WriteFile(path, page.Bytes(), 0o600); err != nil {

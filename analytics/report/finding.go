@@ -160,6 +160,16 @@ func (l *Limit) String() string {
 	return text
 }
 
+// GravestForce gives nil where there is no finding of force.
+func GravestForce(findings []Finding) (gravest *Finding) {
+	for i := range findings {
+		if f := &findings[i]; f.Coupler > 0 && (gravest == nil || ByGravity(*f, *gravest) > 0) {
+			gravest = f
+		}
+	}
+	return gravest
+}
+
 // ByGravity orders findings from the least: by severity, then any force before a speed, then by the share of the limit.
 func ByGravity(a, b Finding) int {
 	rank := map[replay.Severity]int{replay.Moderate: 1, replay.Major: 2, replay.Severe: 3}

@@ -54,7 +54,7 @@ func (s *summary) findings(findings []report.Finding) {
 	for _, f := range shown {
 		s.line("  %s\tkm %.2f\t%s\t%s\t%s", f.Kind, f.Kilometre(), clock(f.TimeS), f.Severity, strings.TrimSuffix(f.Detail()+": "+f.CauseInWords(), ": "))
 	}
-	if f := slices.MaxFunc(findings, report.ByGravity); f.Coupler > 0 {
-		s.line("\nThe gravest, at %s, reached %s; confidence %s.\n%s\n%s", clock(f.TimeS), f.Limit, f.Confidence, f.Explanation, f.Remedy)
+	if f := report.GravestForce(findings); f != nil {
+		s.line("\nThe gravest force, at %s, reached %s; confidence %s.\n%s\n%s", clock(f.TimeS), f.Limit, f.Confidence, f.Explanation, f.Remedy)
 	}
 }

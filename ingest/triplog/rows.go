@@ -49,6 +49,9 @@ func newReading(sheet *table.Sheet, l *layout.Layout, options Options) *reading 
 		positionTerm: cell.Post, dynamicTerm: cell.Notch, channelTerms[train.Notch]: cell.Notch, channelTerms[train.RemoteNotch]: cell.Notch,
 		channelTerms[train.Latitude]: cell.Degrees, channelTerms[train.Longitude]: cell.Degrees,
 	}
+	for _, channel := range furtherRemotes {
+		special[channelTerms[channel]] = cell.Notch
+	}
 	for term, column := range l.Columns {
 		switch term {
 		case timeTerm, dateTerm:

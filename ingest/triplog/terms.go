@@ -47,11 +47,11 @@ var (
 	emptiesTerm = &heading.Term{Name: "empties"}
 )
 
-var channelTerms = map[train.Channel]*heading.Term{
+var channelTerms = withFurtherRemotes(map[train.Channel]*heading.Term{
 	train.Notch: {Name: "notch", Phrases: "throttle,throttle position,throttle notch,notch position,thr,controller,controller position," +
 		"позиция контроллера,позиция,контроллер,пкм,fahrstufe,fahrschalter,stufe,cran,cran de traction,manipulateur,punto,muesca,punto de aceleración," +
 		"acelerador,ponto,ponto de aceleração,级位,手柄级位,档位,手柄位"},
-	train.RemoteNotch: {Name: "remote_notch", Phrases: "remote throttle,dp throttle,dp notch,rear notch,позиция ведомого,从控级位"},
+	train.RemoteNotch: {Name: "remote_notch", Phrases: "remote notch 1,remote throttle,dp throttle,dp notch,rear notch,позиция ведомого,从控级位"},
 	train.Effort: {Name: "effort", Units: heading.Force, Phrases: "tractive effort,te,traction force,сила тяги,тяга,zugkraft,effort de traction," +
 		"esfuerzo de tracción,esfuerzo tractor,esforço trator,esforço de tração,牵引力", Stems: "tractive zugkraft"},
 	train.BrakePipe: {Name: "brake_pipe", Units: heading.Pressure, Phrases: "bp,bpp,abrk,train pipe,тм,тормозная магистраль,давление тм,давление в тм,hl,hll," +
@@ -68,6 +68,22 @@ var channelTerms = map[train.Channel]*heading.Term{
 	train.Fuel:        {Name: "fuel", Units: heading.Volume, Phrases: "fuel used,fuel level,топливо,расход топлива,kraftstoff,carburant,combustible,combustível,燃油,油耗"},
 	train.Latitude:    {Name: "latitude", Units: heading.Angle, Phrases: "lat,широта,breite,breitengrad,latitud,纬度"},
 	train.Longitude:   {Name: "longitude", Units: heading.Angle, Phrases: "lon,lng,long,долгота,länge,längengrad,longitud,经度"},
+})
+
+// furtherRemotes are the channels of the groups of locomotives behind the first remote one: remote_notch_2 and so on.
+var furtherRemotes = func() (channels []train.Channel) {
+	const mostRemotes = 20
+	for group := 2; group <= mostRemotes; group++ {
+		channels = append(channels, train.GroupNotch(group))
+	}
+	return channels
+}()
+
+func withFurtherRemotes(terms map[train.Channel]*heading.Term) map[train.Channel]*heading.Term {
+	for _, channel := range furtherRemotes {
+		terms[channel] = &heading.Term{Name: string(channel)}
+	}
+	return terms
 }
 
 // usualUnits are taken for a channel that states none and whose values cannot tell.

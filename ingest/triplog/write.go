@@ -69,6 +69,9 @@ func (t Trip) writtenColumns() (columns []writtenColumn) {
 	for _, channel := range slices.Sorted(maps.Keys(writtenAs)) {
 		numbers(writtenAs[channel], t.Channels[channel])
 	}
+	for _, channel := range furtherRemotes {
+		numbers(string(channel), t.Channels[channel])
+	}
 	if t.Signal != nil {
 		columns = append(columns, writtenColumn{"signal", func(row int) string { return inert(t.Signal[row]) }})
 	}

@@ -1,0 +1,47 @@
+package web_test
+
+import (
+	"io"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/browser"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/refdata"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/web"
+)
+
+func TestTheIncidentPagePlaysEachTakeAndKeepsTextAsText(t *testing.T) {
+	NeedsServices(t)
+	route, consist := refdata.Route(t, "run-in/route.json"), refdata.Train(t, "run-in/train.json")
+	route.Name = hostile
+	for i := range consist.Vehicles {
+		consist.Vehicles[i].Type = hostile
+	}
+	examined := Must(replay.Examine(refdata.Trip(t, "run-in/rough.csv"), route, consist, replay.Focus{Before: 40, After: 20}, replay.Options{}))(t)
+	incident := report.OfIncident(examined)
+	incident.AddWhatIf("Eased "+hostile, Must(examined.Try(replay.WhatIf{Eased: true}))(t))
+	page := opened(t, func(w io.Writer) error { return web.WriteIncident(w, analytics.Identity{Driver: hostile}, incident) })
+	page.Await(`document.querySelectorAll("#charts canvas").length === 4 && document.querySelectorAll("#stills canvas").length === 5`)
+	finding := incident.Findings[0]
+	Says(t, page.Text(), finding.Detail(), finding.Explanation, finding.Remedy, "Eased "+hostile, "("+hostile+")", "not against instrumented couplers")
+	if browser.Value[int](page, `document.images.length + performance.getEntriesByType("resource").length`) != 0 {
+		t.Error("the page holds an image, or has loaded something")
+	}
+
+	const buff, slider = "r > b + 120", `document.getElementById("frame").valueAsNumber`
+	asDriven := pixels(page, "film", buff)
+	page.Do(chromedp.Click(`[name=take][value="1"]`))
+	if eased := pixels(page, "film", buff); asDriven < 5000 || eased > asDriven/10 {
+		t.Errorf("at the peak the train has %d pixels of buff as driven, and %d when eased", asDriven, eased)
+	}
+	Near(t, "the first frame shown is the peak's", browser.Value[float64](page, slider), 40*5, 1.5)
+	page.Do(chromedp.Click("#play"))
+	page.Await(slider + ` === document.getElementById("frame").max * 1 && document.getElementById("play").innerText === "Play"`)
+	page.Do(chromedp.Click("#findings button"))
+	Near(t, "back at the finding", browser.Value[float64](page, slider), 40*5, 1.5)
+}
