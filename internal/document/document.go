@@ -103,7 +103,7 @@ func Format(value any) ([]byte, error) {
 		return nil, err
 	}
 	var root yaml.Node
-	if err := yaml.Unmarshal(encoded, &root); err != nil {
+	if err := yaml.Unmarshal(escapeControls(encoded), &root); err != nil {
 		return nil, err
 	}
 	restyle(root.Content[0])
@@ -130,6 +130,19 @@ func Format(value any) ([]byte, error) {
 		}
 	}
 	return text, nil
+}
+
+// escapeControls rewrites the characters that JSON may hold as they are, and YAML may not.
+func escapeControls(text []byte) []byte {
+	escaped := make([]byte, 0, len(text))
+	for _, r := range string(text) {
+		if r >= 0x7f && r <= 0x9f || r == 0xfffe || r == 0xffff {
+			escaped = fmt.Appendf(escaped, `\u%04x`, r)
+		} else {
+			escaped = utf8.AppendRune(escaped, r)
+		}
+	}
+	return escaped
 }
 
 func restyle(node *yaml.Node) {
