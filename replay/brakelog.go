@@ -75,7 +75,7 @@ func (b *brakeLog) at(time float64) (a air.Application) {
 	}
 	if b.cylinder != nil {
 		const returnSpring = 20 * train.Kilopascal // less does not move the piston, and is a gauge's offset
-		if row := now.row; row+1 < len(b.time) { // a cylinder fills smoothly, however close the rows
+		if row := now.row; row+1 < len(b.time) {   // a cylinder fills smoothly, however close the rows
 			now.share = max(time-b.time[row], 0) / (b.time[row+1] - b.time[row])
 		}
 		if a.BailOff = true; now.of(b.cylinder) > returnSpring {

@@ -102,6 +102,14 @@ func TestTheWaveBunchesALongTrainUnlessTheRearVentsToo(t *testing.T) {
 	}
 }
 
+func TestEasingABrakeThatCannotBeEasedIsPointedOut(t *testing.T) {
+	eased := moves(move{0, replay.Handles{Brake: 0.6}}, move{5, replay.Handles{Brake: 0.3}})
+	Says(t, rolled(t, Freight, Level, 70, 10, eased).Warnings, "at 5 s the air brake is eased")
+	if warnings := rolled(t, "air_brake: uic-p\n"+Freight, Level, 70, 10, eased).Warnings; len(warnings) > 0 {
+		t.Error(warnings)
+	}
+}
+
 func TestReplayFollowsTheRecordedBrakes(t *testing.T) {
 	// In a longer train an emergency drives the gears solid, and the peak then swings with the last per cent of the brake.
 	const file = `vehicles: [{type: es44dc, count: 2}, {type: hopper, count: 60, mass_t: 100}]`

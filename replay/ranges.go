@@ -131,30 +131,30 @@ func (e *estimator) margin() float64 {
 	return margin
 }
 
-// forceAgain gives a finding's force on the gauge's own chain. An impact that all but vanishes counts as a third of itself.
-func (e *estimator) forceAgain(g *gauge, s *spell) float64 {
+// forceAgain gives a finding's force on the gauge's own chain. Where an impact is none there, or a lesser one,
+// its coupler's force still counts, up to the finding's own.
+func (e *estimator) forceAgain(g *gauge, s *spell) (force float64) {
 	const before, after = 12.0, 10.0 // s around the peak in which it may come in another state of the train
-	force, from := s.Force/3, s.Time-before
-	waves := &g.buff.waves
+	side := &g.buff
 	if s.Draft {
-		waves = &g.draft.waves
+		side = &g.draft
 	}
 	g.forget()
 	g.chain.Resume(s.cue.state)
 	g.easingAway, g.threshold = s.cue.easingAway, float32(math.Inf(1))
-	*waves, g.buff.excesses, g.draft.excesses = nil, nil, nil
+	side.waves, g.buff.excesses, g.draft.excesses = nil, nil, nil
 	f := &follower{record: e.record, chain: g.chain, watch: func(time float64, commands *beat) {
-		if highest, lowest := g.chain.Extremes(); time >= from && s.Kind == OverLimit && s.Draft {
-			force = max(force, float64(highest[s.Coupler-1]))
-		} else if time >= from && s.Kind == OverLimit {
-			force = max(force, -float64(lowest[s.Coupler-1]))
-		} else if time >= from {
-			g.threshold = float32(s.Force / 3)
+		if highest, lowest := g.chain.Extremes(); time >= s.Time-before {
+			force = max(force, side.sign*float64(highest[s.Coupler-1]), side.sign*float64(lowest[s.Coupler-1]))
+			if s.Kind != OverLimit {
+				force = min(force, s.Force)
+				g.threshold = float32(max(force, s.Force/4))
+			}
 		}
 		g.read(time, commands)
 	}}
 	f.drive(s.cue.stretch, s.cue.time, s.Time+after)
-	for _, wave := range *waves {
+	for _, wave := range side.waves {
 		force = max(force, wave.Force)
 	}
 	return force

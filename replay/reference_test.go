@@ -146,3 +146,27 @@ func BenchmarkReplayLongHaul(b *testing.B) {
 		Must(replay.Replay(trip, route, consist, replay.Options{}))(b)
 	}
 }
+
+// BenchmarkReplayLongHaulWithAirBrakesAndEmpties empties every other wagon, and logs a light application every five minutes.
+func BenchmarkReplayLongHaulWithAirBrakesAndEmpties(b *testing.B) {
+	route, consist := refdata.Route(b, "long-haul/route.json"), refdata.Train(b, "long-haul/train.json")
+	for i := range consist.Vehicles {
+		if v := &consist.Vehicles[i]; !v.Powered() && i%2 == 0 {
+			v.Mass, v.BrakeForce = 23*train.Tonne, v.BrakeForce*23*train.Tonne/v.Mass
+		}
+	}
+	var notch float64
+	driver := func(now train.State) replay.Handles {
+		if math.Mod(now.Time, 5) < 0.05 {
+			notch = min(max(notch+math.Copysign(1, 62*train.KMH-now.Speed), -8), 8)
+		}
+		if math.Mod(now.Time, 300) > 280 {
+			return replay.Handles{Notch: notch, Brake: 0.3}
+		}
+		return replay.Handles{Notch: notch}
+	}
+	trip := recorded(Must(replay.Simulate(driver, train.NewTrack(route, train.Rising), consist, 2000, replay.Options{}))(b).Log)
+	for b.Loop() {
+		Must(replay.Replay(trip, route, consist, replay.Options{}))(b)
+	}
+}

@@ -124,8 +124,9 @@ func (r *Result) controlsContradicted(scripts []*script) bool {
 		for k := 1; k < len(s.points); k++ {
 			p := &s.points[k]
 			recorded += p.Work.Traction
-			needed += max(r.Body.NetWork(s.points[k-1].State, p.State)+p.Work.DynamicBrake, 0)
-			resisted += r.Body.Resistance.At(p.Speed) * (p.Along - s.points[k-1].Along)
+			distance := p.Along - s.points[k-1].Along
+			needed += max(r.Body.NetWork(s.points[k-1].State, p.State)+p.Work.DynamicBrake+s.logged.force(k-1)*distance, 0)
+			resisted += r.Body.Resistance.At(p.Speed) * distance
 		}
 	}
 	// On a trip that is nearly all downhill both are small, and their ratio means nothing.

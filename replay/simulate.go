@@ -57,12 +57,13 @@ type Simulation struct {
 	gauge  *gauge
 	driver Driver
 
-	beats              int
-	time, restingSince float64
-	handles            Handles
-	locomotiveBrake    float64
-	points             []Point
-	log                train.Samples
+	beats                      int
+	time, restingSince         float64
+	handles                    Handles
+	locomotiveBrake, reduction float64
+	toldOfEasing               bool
+	points                     []Point
+	log                        train.Samples
 }
 
 // NewSimulation places the train.
@@ -140,6 +141,7 @@ func (s *Simulation) beat() (commands beat) {
 		s.locomotiveBrake = followHandle(s.locomotiveBrake, s.handles.LocomotiveBrake)
 		commands[tick] = s.handles.command(body.Consist, s.locomotiveBrake)
 	}
+	s.warnOfEasing(commands[0].Air.Reduction)
 	if s.beats%StepsPerSecond == 0 {
 		s.addRow(&commands[0])
 	}
@@ -151,6 +153,15 @@ func (s *Simulation) beat() (commands beat) {
 	s.chain.Work.FrictionBrake += s.chain.Braking * max(speed+s.chain.Speed(), 0) / 2 * chain.Beat
 	s.gauge.read(s.time, &commands)
 	return commands
+}
+
+// warnOfEasing tells a driver, once, that a brake which cannot be eased has come right off.
+func (s *Simulation) warnOfEasing(reduction float64) {
+	eased := reduction >= air.Sensitivity && reduction <= s.reduction-air.Sensitivity
+	if s.reduction = reduction; eased && !s.toldOfEasing && !s.result.Body.Consist.AirBrake.GraduatedRelease {
+		s.toldOfEasing = true
+		s.result.warn("at %.0f s the air brake is eased, which releases it fully; if this train's can be eased, give air_brake: {graduated_release: true}", s.time)
+	}
 }
 
 // followHandle moves the locomotives' own brake toward its handle for a tick.

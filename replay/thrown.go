@@ -4,6 +4,7 @@ import (
 	"math"
 	"sort"
 
+	"github.com/drawbar-rail/drawbar/replay/internal/air"
 	"github.com/drawbar-rail/drawbar/replay/internal/chain"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -171,6 +172,7 @@ func (t *trial) bestThrow(dip float64) (best throw, least float64) {
 // It tells centre, if not nil, the train's speed at the end of each step.
 func (t *trial) run(command func(step int, time float64) chain.Command, centre func(step int, speed float64)) (misfit float64) {
 	log, start := t.estimator.log, t.points[t.from]
+	t.chain.Air.Settle(air.Application{})
 	t.chain.PlaceMoving(start.Along, start.Speed, command(t.from+1, start.Time))
 	row, sum, n := sort.SearchFloat64s(log.Time, start.Time+chain.Beat/2), 0.0, 0.0
 	var commands beat
@@ -200,7 +202,8 @@ func (t *trial) adopt(best throw, whole stretch) {
 	t.run(func(_ int, time float64) chain.Command { return chain.Command{Notch: best.notch(time)} },
 		func(step int, speed float64) { t.ahead[step] = speed - t.points[step].Speed })
 	for k := t.from + 1; k <= t.to; k++ {
-		t.commands[k] = chain.Command{Notch: best.notch((t.points[k-1].Time + t.points[k].Time) / 2), Air: t.commands[k].Air}
+		c := &t.commands[k]
+		c.Notch, c.Brake, c.Correction = best.notch((t.points[k-1].Time+t.points[k].Time)/2), 0, 0
 	}
 	copy(t.commands[t.to+1:], t.eased(whole, t.to+1, best.to))
 }

@@ -79,7 +79,8 @@ func (c *Consist) DraftLimit(coupler int, curvature float64) ForceLimit {
 // puts F·sin θ on each bogie, levered up by the overhang when the two ends are pushed opposite ways.
 func (c *Consist) BuffLimit(coupler int, curvature float64) ForceLimit {
 	const leverage, bogies = 1.4, 2 // coupler pivots over bogie centres, as on a gondola
-	longer := max(c.Vehicles[coupler].Length, c.Vehicles[coupler+1].Length)
+	const longestBody = 30          // m; anything longer is articulated, or stands for several wagons
+	longer := min(max(c.Vehicles[coupler].Length, c.Vehicles[coupler+1].Length), longestBody)
 	angle := min(c.Limits.CouplerPlay+longer*curvature/2, math.Pi/2)
 	return c.limit(coupler, curvature, func(r *ForceRule) float64 { return r.Buff }, Jackknifing,
 		func(*Vehicle) float64 { return bogies * leverage * math.Sin(angle) })
