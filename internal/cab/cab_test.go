@@ -31,7 +31,7 @@ func TestKeysMoveTheHandles(t *testing.T) {
 		"bbn":                    "released",
 		"eo....................": "EMERGENCY   cylinders: head 0, middle 41",
 		"llll....":               "released   cylinders: head 350, middle 0",
-		"++ ":                    "paused",
+		"++ +":                   "paused",
 	} {
 		Says(t, pressed(t, keys).Screen(80), shown)
 	}
