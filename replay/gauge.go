@@ -24,8 +24,8 @@ type gauge struct {
 	threshold   float32
 	forceMap    ForceMap
 	buff, draft side
-	// cue, if not nil, is where a replay could be taken up to see the present beat again.
-	cue *cue
+	// cues are the latest moments at which a replay could be taken up again, from the oldest.
+	cues []*cue
 
 	// easingAway holds from rest until the controller leaves its first notch. No start can be gentler,
 	// so the slack that runs out then is no finding.
@@ -41,7 +41,8 @@ type side struct {
 	sign  float64
 	limit func(coupler int, curvature float64) train.ForceLimit
 	// floor is each joint's limit in the route's sharpest curve, below which no look-up is needed.
-	floor []float32
+	floor       []float32
+	lowestFloor float32
 	// openAt is when each joint last carried no force in this direction.
 	openAt          []float64
 	waves, excesses []spell
@@ -55,9 +56,10 @@ func newGauge(c *chain.Chain, body *train.Body, from, to float64, options Option
 		buff: side{kind: RunIn, sign: -1, limit: consist.BuffLimit}, draft: side{kind: RunOut, sign: 1, limit: consist.DraftLimit},
 	}
 	for _, s := range []*side{&g.buff, &g.draft} {
-		s.openAt = make([]float64, len(g.steady))
+		s.openAt, s.lowestFloor = make([]float64, len(g.steady)), float32(math.Inf(1))
 		for j := range g.steady {
 			s.floor = append(s.floor, float32(s.limit(j, sharpest).Force))
+			s.lowestFloor = min(s.lowestFloor, s.floor[j])
 		}
 	}
 	g.forget()
@@ -78,38 +80,51 @@ func (g *gauge) read(time float64, commands *beat) {
 	g.easingAway = (g.easingAway || speed <= 0.05) && speed < walkingPace && command.Notch <= 1 &&
 		!slices.ContainsFunc(command.Remotes, func(notch float64) bool { return notch > 1 })
 	highest, lowest := g.chain.Extremes()
-	n := len(highest)
-	draft, buff := g.forceMap.cellAt(g.chain.Along, n)
-	lowest, draft, buff = lowest[:n], draft[:n], buff[:n]
-	buffOpen, draftOpen, buffFloor, draftFloor := g.buff.openAt[:n], g.draft.openAt[:n], g.buff.floor[:n], g.draft.floor[:n]
-	for j, high := range highest {
-		low := -lowest[j]
-		if high > draft[j] {
-			draft[j] = high
-		}
-		if low > buff[j] {
-			buff[j] = low
-		}
-		if high >= 0 {
-			buffOpen[j] = time
-		}
-		if low >= 0 {
-			draftOpen[j] = time
-		}
-		if low >= g.threshold && time-buffOpen[j] <= impactWindow {
-			g.weigh(&g.buff, j, float64(low), time, command)
-		}
-		if high >= g.threshold && time-draftOpen[j] <= impactWindow && !g.easingAway {
-			g.weigh(&g.draft, j, float64(high), time, command)
-		}
-		if low > buffFloor[j] {
-			g.checkLimit(&g.buff, j, float64(low), time)
-		}
-		if high > draftFloor[j] {
-			g.checkLimit(&g.draft, j, float64(high), time)
-		}
+	draft, buff := g.forceMap.cellAt(g.chain.Along, len(highest))
+	mostDraft, mostBuff := raisePeaks(highest, lowest, draft, buff, g.draft.openAt, g.buff.openAt, time)
+	if mostBuff >= min(g.threshold, g.buff.lowestFloor) {
+		g.inspect(&g.buff, lowest, true, time, command)
+	}
+	if mostDraft >= min(g.threshold, g.draft.lowestFloor) {
+		g.inspect(&g.draft, highest, !g.easingAway, time, command)
 	}
 	g.chain.ResetExtremes()
+}
+
+// raisePeaks lifts the peaks to a beat's extremes, notes which joints were open, and gives the beat's greatest draft and buff.
+// It runs for every joint in every beat, so it compares bits, which needs no branch: positive floats order as their bits do.
+func raisePeaks(highest, lowest, draft, buff []float32, draftOpen, buffOpen []float64, time float64) (mostDraft, mostBuff float32) {
+	n := len(highest)
+	lowest, draft, buff, draftOpen, buffOpen = lowest[:n], draft[:n], buff[:n], draftOpen[:n], buffOpen[:n]
+	bits := func(x float32) int32 { return int32(math.Float32bits(x)) }
+	float := func(x int32) float32 { return math.Float32frombits(uint32(x)) }
+	var allDraft, allBuff int32
+	for j := range highest {
+		high, low := bits(highest[j]), bits(lowest[j])^math.MinInt32
+		draft[j], buff[j] = float(max(high, bits(draft[j]))), float(max(low, bits(buff[j])))
+		allDraft, allBuff = max(allDraft, high), max(allBuff, low)
+		if highest[j] >= 0 {
+			buffOpen[j] = time
+		}
+		if lowest[j] <= 0 {
+			draftOpen[j] = time
+		}
+	}
+	return float(allDraft), float(allBuff)
+}
+
+// inspect looks through one side's extremes for impacts, if they count, and for forces over a limit.
+func (g *gauge) inspect(s *side, extremes []float32, impacts bool, time float64, command *chain.Command) {
+	sign, floor, openAt := float32(s.sign), s.floor[:len(extremes)], s.openAt[:len(extremes)]
+	for j, extreme := range extremes {
+		force := sign * extreme
+		if force >= g.threshold && time-openAt[j] <= impactWindow && impacts {
+			g.weigh(s, j, float64(force), time, command)
+		}
+		if force > floor[j] {
+			g.checkLimit(s, j, float64(force), time)
+		}
+	}
 }
 
 // weigh adds a force that came soon after the slack closed to its wave, if it is an impact.
@@ -126,8 +141,8 @@ func (g *gauge) weigh(s *side, joint int, force, time float64, command *chain.Co
 		wave.Exposure = exposure
 	}
 	if force > wave.Force {
-		g.peak(wave, joint, force, time)
 		wave.Wave = g.trace(s, joint)
+		g.peak(wave, joint, force, time, wave.Wave.Start)
 	}
 }
 
@@ -139,7 +154,7 @@ func (g *gauge) checkLimit(s *side, joint int, force, time float64) {
 	}
 	if excess := spellAt(&s.excesses, s, OverLimit, joint, time); exposure.Share() > excess.Exposure.Share() {
 		excess.Exposure = exposure
-		g.peak(excess, joint, force, time)
+		g.peak(excess, joint, force, time, time)
 	}
 }
 
@@ -149,8 +164,8 @@ func exposureOf(c *chain.Chain, limitOf func(int, float64) train.ForceLimit, joi
 	return Exposure{Force: force, Limit: limit, Along: c.Place(limit.Vehicle), Curvature: curvature}
 }
 
-func (g *gauge) peak(s *spell, joint int, force, time float64) {
-	s.Force, s.Coupler, s.cue = force, joint+1, g.cue
+func (g *gauge) peak(s *spell, joint int, force, time, began float64) {
+	s.Force, s.Coupler, s.cue = force, joint+1, g.cueBefore(min(began, time-beforePeak)-settling)
 	s.State = train.State{Time: time - chain.Beat/2, Along: g.chain.Along, Speed: max(g.chain.Speed(), 0)}
 }
 

@@ -58,31 +58,33 @@ type cue struct {
 	easingAway bool
 }
 
-// prompter keeps the last few cues, so that each finding has one from well before its peak.
-type prompter struct {
-	gauge  *gauge
-	recent []*cue
+// A window runs from settling before the slack began to close, or before beforePeak if that is earlier, to afterPeak.
+// In another state of the train the peak may come anywhere between those two. All are in seconds.
+const (
+	settling, beforePeak, afterPeak = 6.0, 8.0, 8.0
+	cueInterval, cuesKept           = 4.0, 10
+)
+
+// firstCue starts the cues of a stretch.
+func (g *gauge) firstCue(s stretch) {
+	g.cues = append(g.cues[:0], &cue{s, s.start(), g.chain.Moment(), g.easingAway})
 }
 
-const cueInterval, cuesKept = 5.0, 6 // s
-
-func (p *prompter) begin(s stretch) {
-	p.recent = p.recent[:0]
-	p.add(s, s.start())
-}
-
-func (p *prompter) offer(time float64) {
-	if last := p.recent[len(p.recent)-1]; time >= last.time+cueInterval-1e-6 && time < last.end() {
-		p.add(last.stretch, time)
+// offerCue keeps the present moment if it is time for another.
+func (g *gauge) offerCue(time float64) {
+	if last := g.cues[len(g.cues)-1]; time >= last.time+cueInterval-1e-6 && time < last.end() {
+		g.cues = append(slices.Delete(g.cues, 0, len(g.cues)/cuesKept), &cue{last.stretch, time, g.chain.Moment(), g.easingAway})
 	}
 }
 
-func (p *prompter) add(s stretch, time float64) {
-	if len(p.recent) == cuesKept {
-		p.recent = slices.Delete(p.recent, 0, 1)
+// cueBefore gives the latest cue up to a time, failing that the oldest, and nil where none are kept.
+func (g *gauge) cueBefore(time float64) (found *cue) {
+	for _, c := range g.cues {
+		if found == nil || c.time <= time {
+			found = c
+		}
 	}
-	p.recent = append(p.recent, &cue{s, time, p.gauge.chain.Moment(), p.gauge.easingAway})
-	p.gauge.cue = p.recent[0]
+	return found
 }
 
 // addRanges replays a short window around each finding under every variation.
@@ -134,7 +136,6 @@ func (e *estimator) margin() float64 {
 // forceAgain gives a finding's force on the gauge's own chain. Where an impact is none there, or a lesser one,
 // its coupler's force still counts, up to the finding's own.
 func (e *estimator) forceAgain(g *gauge, s *spell) (force float64) {
-	const before, after = 12.0, 10.0 // s around the peak in which it may come in another state of the train
 	side := &g.buff
 	if s.Draft {
 		side = &g.draft
@@ -144,7 +145,7 @@ func (e *estimator) forceAgain(g *gauge, s *spell) (force float64) {
 	g.easingAway, g.threshold = s.cue.easingAway, float32(math.Inf(1))
 	side.waves, g.buff.excesses, g.draft.excesses = nil, nil, nil
 	f := &follower{record: e.record, chain: g.chain, watch: func(time float64, commands *beat) {
-		if highest, lowest := g.chain.Extremes(); time >= s.Time-before {
+		if highest, lowest := g.chain.Extremes(); time >= s.Time-beforePeak {
 			force = max(force, side.sign*float64(highest[s.Coupler-1]), side.sign*float64(lowest[s.Coupler-1]))
 			if s.Kind != OverLimit {
 				force = min(force, s.Force)
@@ -153,7 +154,7 @@ func (e *estimator) forceAgain(g *gauge, s *spell) (force float64) {
 		}
 		g.read(time, commands)
 	}}
-	f.drive(s.cue.stretch, s.cue.time, s.Time+after)
+	f.drive(s.cue.stretch, s.cue.time, s.Time+afterPeak)
 	for _, wave := range side.waves {
 		force = max(force, wave.Force)
 	}

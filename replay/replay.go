@@ -77,16 +77,15 @@ func (t *estimated) replay(options Options) {
 		from, to = min(from, s.points[0].Along), max(to, s.points[len(s.points)-1].Along)
 	}
 	g := newGauge(c, t.Body, from, to, options)
-	cues := prompter{gauge: g}
 	f := &follower{record: e.record, chain: c}
 	f.placed = func(s stretch, fresh bool) {
-		if cues.begin(s); fresh {
+		if g.firstCue(s); fresh {
 			g.forget()
 		}
 	}
 	f.watch = func(time float64, commands *beat) {
 		g.read(time, commands)
-		cues.offer(time)
+		g.offerCue(time)
 	}
 	for i, s := range t.scripts {
 		f.follow(s, i == 0)

@@ -61,12 +61,16 @@ func (t *Track) Under(ends, slope, curvature []float64) {
 func (s *steps) means(ends, mean []float64) {
 	const point = 1e-3 // m; anything shorter takes the value at its place
 	p := s.at(ends[0])
-	for i := range mean {
-		front, back := ends[i], ends[i+1]
-		if back >= p.from && back <= front {
-			mean[i] = p.value
-			continue
+	ends = ends[:len(mean)+1]
+	for i := 0; i < len(mean); i++ {
+		// Most vehicles stand on the same piece as the one ahead.
+		for from, value := p.from, p.value; ends[i+1] >= from && ends[i+1] <= ends[i]; {
+			if mean[i] = value; i == len(mean)-1 {
+				return
+			}
+			i++
 		}
+		front, back := ends[i], ends[i+1]
 		behind := s.at(back)
 		mean[i] = behind.value
 		if front-back > point {

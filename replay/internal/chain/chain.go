@@ -67,8 +67,16 @@ type Chain struct {
 	locomotives  []locomotive
 	inertia      float64
 	stepsPerTick int
+	bodies       []body
 
 	ends, slope, curvature, braking []float64
+}
+
+// body is what the slow terms need of a vehicle, packed so that a train of them stays in the cache.
+type body struct {
+	length, inertia, weight float64
+	curving                 float64 // the resistance at a curvature of 1
+	resistance              train.Resistance
 }
 
 // New builds a chain, which must then be placed. A longestStep of zero leaves the step to stability alone.
@@ -87,7 +95,9 @@ func New(consist *train.Consist, track *train.Track, longestStep float64) *Chain
 		step = min(step, longestStep)
 	}
 	for i := range consist.Vehicles {
-		inertia := consist.Vehicles[i].Inertia()
+		v := &consist.Vehicles[i]
+		inertia := v.Inertia()
+		c.bodies = append(c.bodies, body{v.Length, inertia, v.Mass * train.Gravity, v.Mass * consist.CurveResistance, v.Resistance})
 		c.inertia += inertia
 		step = min(step, stepMargin*math.Sqrt(2*inertia/(stiffness[i]+stiffness[i+1])))
 	}
@@ -158,25 +168,21 @@ func (c *Chain) rebase() {
 
 // layVehicles finds the track under each vehicle.
 func (c *Chain) layVehicles(head float64) {
-	vehicles := c.consist.Vehicles
+	n := len(c.bodies)
+	ends, stretch := c.ends[1:][:n], c.lanes.Stretch[:n]
 	c.ends[0] = head
-	for i := range vehicles {
-		head -= vehicles[i].Length
-		if i < len(c.joints) {
-			head -= float64(c.lanes.Stretch[i])
-		}
-		c.ends[i+1] = head
+	for i := range n - 1 {
+		head -= c.bodies[i].length + float64(stretch[i])
+		ends[i] = head
 	}
+	ends[n-1] = head - c.bodies[n-1].length
 	c.track.Under(c.ends, c.slope, c.curvature)
 }
 
-// outerForces gives a vehicle's forces from the track, the friction brake and the correction:
+// outerForces gives a vehicle's forces from the track and the correction:
 // push has a direction of its own, and friction opposes the motion.
-func (c *Chain) outerForces(i int, command *Command) (push, friction float64) {
-	v := &c.consist.Vehicles[i]
-	push = v.Mass * (command.Correction*v.RotatingMassFactor - train.Gravity*c.slope[i])
-	friction = v.Resistance.At(math.Abs(c.speedOf(i))) + v.Mass*c.consist.CurveResistance*c.curvature[i] + c.braking[i]
-	return push, friction
+func (b *body) outerForces(speed, slope, curvature, correction float64) (push, friction float64) {
+	return b.inertia*correction - b.weight*slope, b.resistance.At(math.Abs(speed)) + b.curving*curvature
 }
 
 func (c *Chain) applyBrakes(command *Command) {
@@ -193,9 +199,12 @@ func (c *Chain) applyBrakes(command *Command) {
 
 func (c *Chain) applyTrack(command *Command) {
 	l := c.lanes
-	for i := range c.consist.Vehicles {
-		push, friction := c.outerForces(i, command)
-		l.Push[i], l.Grip[i] = float32(push), float32(friction)*l.Kick[i]
+	n, frame := len(c.bodies), float64(l.Frame)
+	slope, curvature, braking := c.slope[:n], c.curvature[:n], c.braking[:n]
+	speeds, kicks, pushes, grips := l.Speed[:n], l.Kick[:n], l.Push[:n], l.Grip[:n]
+	for i := range c.bodies {
+		push, friction := c.bodies[i].outerForces(frame+float64(speeds[i]), slope[i], curvature[i], command.Correction)
+		pushes[i], grips[i] = float32(push), float32(friction+braking[i])*kicks[i]
 	}
 	for i := range c.locomotives {
 		unit := &c.locomotives[i]
@@ -213,8 +222,8 @@ func (c *Chain) HeadSpeed() float64 { return c.speedOf(0) }
 // Speed is that of the centre of mass.
 func (c *Chain) Speed() float64 {
 	momentum := 0.0
-	for i := range c.consist.Vehicles {
-		momentum += c.consist.Vehicles[i].Inertia() * float64(c.lanes.Speed[i])
+	for i, speed := range c.lanes.Speed[:len(c.bodies)] {
+		momentum += c.bodies[i].inertia * float64(speed)
 	}
 	return float64(c.lanes.Frame) + momentum/c.inertia
 }

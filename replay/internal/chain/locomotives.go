@@ -14,6 +14,7 @@ type locomotive struct {
 	next  int
 
 	notch, effort float64
+	effortSpeed   float64 // at which effort was looked up, or +Inf while the notch moves
 	push, grip    float32 // from the track, without the effort
 }
 
@@ -33,20 +34,27 @@ func (u *locomotive) receive(notch float64) float64 {
 		return notch
 	}
 	notch, u.radio[u.next] = u.radio[u.next], notch
-	u.next = (u.next + 1) % len(u.radio)
+	if u.next++; u.next == len(u.radio) {
+		u.next = 0
+	}
 	return notch
 }
 
 func (c *Chain) applyLocomotives(command *Command) {
+	const sameSpeed = 0.002 // m/s, within which a steady notch gives the same effort
 	l := c.lanes
 	for i := range c.locomotives {
 		u := &c.locomotives[i]
 		v := &c.consist.Vehicles[u.index]
 		asked := u.receive(command.NotchOf(u.group))
-		midway := v.Respond(u.notch, asked, Tick/2)
-		u.notch = v.Respond(midway, asked, Tick/2)
 		speed := c.speedOf(u.index)
-		u.effort = v.Effort(midway, math.Abs(speed))
+		if asked != u.notch {
+			midway := v.Respond(u.notch, asked, Tick/2)
+			u.notch = v.Respond(midway, asked, Tick/2)
+			u.effort, u.effortSpeed = v.Effort(midway, math.Abs(speed)), math.Inf(1)
+		} else if math.Abs(speed-u.effortSpeed) > sameSpeed {
+			u.effort, u.effortSpeed = v.Effort(u.notch, math.Abs(speed)), speed
+		}
 
 		traction, brake := max(u.effort, 0), max(-u.effort, 0)
 		l.Push[u.index] = u.push + float32(traction)

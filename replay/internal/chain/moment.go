@@ -52,7 +52,7 @@ func (c *Chain) Resume(m *Moment) {
 	}
 	for i := range c.locomotives {
 		u, then := &c.locomotives[i], &m.locomotives[i]
-		u.notch, u.effort, u.next = then.notch, then.effort, then.next
+		u.notch, u.effort, u.effortSpeed, u.next = then.notch, then.effort, then.effortSpeed, then.next
 		copy(u.radio, then.radio)
 	}
 	c.Air.Adopt(m.air)

@@ -39,17 +39,17 @@ func (c *Chain) place(along, speed float64, command Command) {
 			u.radio[k] = command.NotchOf(u.group)
 		}
 		u.notch = v.Respond(0, command.NotchOf(u.group), math.Inf(1))
-		u.effort = v.Effort(u.notch, speed)
+		u.effort, u.effortSpeed = v.Effort(u.notch, speed), speed
 	}
 }
 
 // SteadyForces gives the force that each joint would carry now if the train moved as one rigid body:
 // what acts on the vehicles ahead of it, less what it takes to accelerate them with the rest.
 func (c *Chain) SteadyForces(command Command, forces []float64) {
-	vehicles, units, total := c.consist.Vehicles, c.locomotives, 0.0
-	for i := range vehicles {
-		push, friction := c.outerForces(i, &command)
-		total += push - friction
+	units, total := c.locomotives, 0.0
+	for i := range c.bodies {
+		push, friction := c.bodies[i].outerForces(c.speedOf(i), c.slope[i], c.curvature[i], command.Correction)
+		total += push - friction - c.braking[i]
 		if len(units) > 0 && units[0].index == i {
 			total += units[0].effort
 			units = units[1:]
@@ -60,7 +60,7 @@ func (c *Chain) SteadyForces(command Command, forces []float64) {
 	}
 	ahead := 0.0
 	for j := range forces {
-		ahead += vehicles[j].Inertia()
+		ahead += c.bodies[j].inertia
 		forces[j] -= ahead * total / c.inertia
 	}
 }
