@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
@@ -56,6 +57,7 @@ func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
 			checked.EmptyAhead+1, Number(checked.LoadsBehind/train.Tonne), causeWords[replay.EmptiesAheadOfLoads].remedy)
 	}
 	m.checkCutOuts(checked.CutOut)
+	m.warnOfDescription(consist)
 	for _, t := range checked.Trials {
 		trial := Trial{t.Manoeuvre, kmh(t.Speed), t.Worst.Coupler, senseOf(t.Worst.Draft), kn(t.Worst.Force), limitOf(consist, nil, t.Worst.Exposure)}
 		if m.Trials = append(m.Trials, trial); t.Worst.Share() > 1 {
@@ -67,6 +69,19 @@ func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
 
 func (m *MakeUp) concern(kind, format string, args ...any) {
 	m.Concerns = append(m.Concerns, Concern{kind, fmt.Sprintf(format, args...)})
+}
+
+func (m *MakeUp) warnOfDescription(consist *train.Consist) {
+	const strong = 0.75 // N/kg
+	if m.Vehicles == 1 {
+		m.Warnings = append(m.Warnings, "the train is described as one body, so it has no coupler forces to check; list its vehicles")
+	}
+	if slices.ContainsFunc(consist.Vehicles, func(v train.Vehicle) bool {
+		return !v.Powered() && v.AxleLoad() > 2*train.LightAxleLoad && v.BrakeForce > strong*v.Mass
+	}) {
+		m.Warnings = append(m.Warnings, "loaded wagons have the default brake or one as strong, about twice the usual, so the stops' forces are overstated; "+
+			"give their brake: {mode: auto} or {max_force_kn: ...}")
+	}
 }
 
 // checkCutOuts goes by the usual rules, which are unverified: few in all, no three together, and not the last.
