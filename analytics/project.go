@@ -2,178 +2,124 @@ package analytics
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"runtime"
-	"sync"
+	"time"
 
 	"golang.org/x/sync/errgroup"
-	"google.golang.org/protobuf/proto"
 
-	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/analytics/internal/life"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// Outcome tells of one trip that has been analysed, or has failed.
-type Outcome struct {
-	TripID string
-	// Failure is empty for a trip that was analysed.
-	Failure string
+// batch is events from several partitions, with the standing that the tables will have once it is projected.
+type batch struct {
+	standing
+	moved  []checkpointRow
+	events []life.Event
+	chunks []life.Chunk
 }
 
-// Process brings the tables up to date with the log and with the model, and tells of each trip as it is done.
-// It can be cut short at any point and run again: details are written first, then summaries, then the checkpoint.
-func (s *Store) Process(ctx context.Context, log *eventlog.Log, done func(Outcome)) error {
-	return s.alone(ctx, "process", func() error { return s.process(ctx, log, done) })
-}
-
-// Rebuild empties the tables, and processes the whole log again.
-func (s *Store) Rebuild(ctx context.Context, log *eventlog.Log, done func(Outcome)) error {
-	return s.alone(ctx, "process", func() error {
-		if err := s.empty(ctx); err != nil {
+// read takes the next records of some partitions. It notes in blocked those whose history is missing.
+func (t *turn) read(ctx context.Context, at standing, partitions []int, blocked map[int]error) (*batch, error) {
+	const batchBytes, leastBytes = 16 << 20, 1 << 20
+	records, gaps := make([][]eventlog.Record, len(partitions)), make([]*eventlog.MissingError, len(partitions))
+	var group errgroup.Group
+	for i, partition := range partitions {
+		group.Go(func() (err error) {
+			records[i], err = t.Log.Read(ctx, partition, at.checkpoints[partition].Next, max(batchBytes/len(partitions), leastBytes))
+			if errors.As(err, &gaps[i]) {
+				return nil
+			} else if err == nil && len(records[i]) == 0 {
+				return fmt.Errorf("partition %d of the event log ends before offset %d, where it had more", partition, at.checkpoints[partition].Next)
+			}
 			return err
-		}
-		return s.process(ctx, log, done)
-	})
-}
-
-// Pending is the number of events that have not been processed.
-func (s *Store) Pending(ctx context.Context, log *eventlog.Log) (uint64, error) {
-	reached, end, _, err := s.standing(ctx, log)
-	return end - reached, err
-}
-
-// standing gives the checkpoint and the end of the log. The tables are foreign if they come from another log,
-// or from a longer one, as after a backup has been put back; then nothing counts as reached.
-func (s *Store) standing(ctx context.Context, log *eventlog.Log) (reached, end uint64, foreign bool, err error) {
-	var checkpoints []checkpointRow
-	if err := s.conn.Select(ctx, &checkpoints, "SELECT * FROM checkpoints FINAL"); err != nil {
-		return 0, 0, false, fmt.Errorf("read the checkpoint: %w", err)
+		})
 	}
-	if end, err = log.End(ctx); err != nil || len(checkpoints) == 0 {
-		return 0, end, false, err
+	if err := group.Wait(); err != nil {
+		return nil, err
 	}
-	if c := checkpoints[0]; c.LogID == log.ID() && c.Sequence <= end {
-		return c.Sequence, end, false, nil
-	}
-	return 0, end, true, nil
-}
-
-func (s *Store) empty(ctx context.Context) error {
-	for _, table := range tables {
-		if err := s.conn.Exec(ctx, "TRUNCATE TABLE "+table+" SYNC"); err != nil {
-			return fmt.Errorf("empty %s: %w", table, err)
+	b, now := &batch{standing: at}, time.Now()
+	for i, partition := range partitions {
+		switch gap := gaps[i]; {
+		case gap == nil:
+			b.add(records[i], now)
+		case t.SkipMissing:
+			t.logger().WarnContext(ctx, "skipped", "error", gap.Error())
+			b.move(partition, gap.To, "")
+		default:
+			blocked[partition] = fmt.Errorf("%w, and were never processed; import a backup and then give --skip-missing, which goes on without them", gap)
 		}
 	}
-	return nil
+	return b, nil
 }
 
-func (s *Store) process(ctx context.Context, log *eventlog.Log, done func(Outcome)) error {
-	const batch = 200 // events
-	reached, _, foreign, err := s.standing(ctx, log)
-	if err == nil && foreign {
-		err = s.empty(ctx)
+func (b *batch) add(records []eventlog.Record, now time.Time) {
+	for _, record := range records {
+		b.events = append(b.events, life.EventOf(record, now))
+		if record.Event.Kind() == events.Samples {
+			b.chunks = append(b.chunks, life.ChunkOf(record))
+		}
+	}
+	last := records[len(records)-1]
+	b.move(last.Partition, last.Offset+1, last.Event.GetId())
+}
+
+func (b *batch) move(partition int, next int64, lastID string) {
+	b.checkpoints[partition] = checkpointRow{int32(partition), b.epoch, next, lastID, uint64(next)}
+	b.moved = append(b.moved, b.checkpoints[partition])
+}
+
+// project writes in an order that may be cut short anywhere: samples, events, details, summaries, and last the checkpoints.
+func (t *turn) project(ctx context.Context, b *batch) error {
+	if err := insert(ctx, t.Store, "samples", b.chunks); err != nil {
+		return err
+	}
+	b.chunks = nil
+	if err := insert(ctx, t.Store, "events", b.events); err != nil {
+		return err
+	}
+	due, err := t.due(ctx, b)
+	if err == nil {
+		err = t.settle(ctx, b.standing, due)
+	}
+	if err == nil {
+		err = insert(ctx, t.Store, "checkpoints", b.moved)
 	}
 	if err != nil {
 		return err
 	}
-	for {
-		records, err := log.Read(ctx, reached, batch)
-		if err != nil {
-			return err
-		}
-		if len(records) == 0 {
-			return s.renew(ctx, done)
-		}
-		due, err := s.project(ctx, records)
-		if err != nil {
-			return err
-		}
-		if err := s.analyseAll(ctx, due, done); err != nil {
-			return err
-		}
-		reached = records[len(records)-1].Sequence
-		if err := insert(ctx, s, "checkpoints", []checkpointRow{{log.ID(), reached}}); err != nil {
-			return err
+	samples := 0
+	for _, e := range b.events {
+		if samples += int(e.Rows); e.Is(life.Damaged) || e.Is(events.Newer) {
+			t.logger().WarnContext(ctx, "unreadable event", "trip", e.TripID, "error", e.Fault())
 		}
 	}
-}
-
-// revisionOf orders a trip's analyses: by the model, then by the event that called for them. A rebuild gives the same.
-func revisionOf(sequence uint64) uint64 { return report.ModelVersion<<sequenceBits | sequence }
-
-const sequenceBits = 48
-
-// project stores what the events record, and lists the trips that are now due for analysis.
-func (s *Store) project(ctx context.Context, records []eventlog.Record) (due []tripRow, err error) {
-	var starts []startRow
-	var samples []samplesRow
-	for _, record := range records {
-		trip := tripRow{ID: record.TripID, Revision: revisionOf(record.Sequence)}
-		switch fact := record.Event.GetFact().(type) {
-		case *events.Event_TripStarted:
-			encoded, err := proto.MarshalOptions{Deterministic: true}.Marshal(fact.TripStarted)
-			if err != nil {
-				return nil, err
-			}
-			starts = append(starts, startRow{record.TripID, string(encoded)})
-		case *events.Event_SamplesRecorded:
-			samples = append(samples, newSamplesRow(record.TripID, fact.SamplesRecorded))
-		case *events.Event_TripEnded:
-			trip.RecordedRows = fact.TripEnded.GetRows()
-			due = append(due, trip)
-		default:
-			trip.Failure = fmt.Sprintf("event %d of the log is from a newer drawbar; upgrade, and rebuild", record.Sequence)
-			if record.Err != nil {
-				trip.Failure = record.Err.Error()
-			}
-			due = append(due, trip)
-		}
+	for _, checkpoint := range b.moved {
+		t.verified[int(checkpoint.Partition)] = checkpoint
 	}
-	if err := insert(ctx, s, "trip_starts", starts); err != nil {
-		return nil, err
-	}
-	return due, insert(ctx, s, "samples", samples)
-}
-
-// renew analyses again the trips of an older model, and then removes the rows that it has replaced.
-func (s *Store) renew(ctx context.Context, done func(Outcome)) error {
-	var old []tripRow
-	err := s.conn.Select(ctx, &old,
-		"SELECT id, revision, recorded_rows FROM trips FINAL WHERE model_version < ? AND recorded_rows > 0", report.ModelVersion)
-	if err != nil || len(old) == 0 {
-		return err
-	}
-	for i := range old {
-		old[i].Revision = revisionOf(old[i].Revision % (1 << sequenceBits))
-	}
-	if err := s.analyseAll(ctx, old, done); err != nil {
-		return err
-	}
-	for _, table := range []string{"trajectories", "reports"} {
-		if err := s.conn.Exec(ctx, "DELETE FROM "+table+" WHERE revision < ?", revisionOf(0)); err != nil {
-			return err
-		}
+	if t.Projected != nil {
+		t.Projected(len(b.events), samples)
 	}
 	return nil
 }
 
-// analyseAll runs one trip on each core.
-func (s *Store) analyseAll(ctx context.Context, due []tripRow, done func(Outcome)) error {
-	const mostAtOnce = 8 // the connections of the pool, less some for the pages
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(min(runtime.GOMAXPROCS(0), mostAtOnce))
-	var telling sync.Mutex
-	for _, trip := range due {
-		group.Go(func() error {
-			if err := s.analyse(ctx, &trip); err != nil {
-				return fmt.Errorf("trip %s: %w", trip.ID, err)
-			}
-			telling.Lock()
-			defer telling.Unlock()
-			done(Outcome{trip.ID, trip.Failure})
-			return nil
-		})
+// due lists the recordings whose rows a batch may change. More samples of a trip that is known to be running change nothing.
+func (t *turn) due(ctx context.Context, b *batch) (due []string, err error) {
+	var touched []string
+	onlySamples := map[string]bool{}
+	for _, e := range b.events {
+		before, seen := onlySamples[e.TripID]
+		if onlySamples[e.TripID] = e.Is(events.Samples) && (before || !seen); !seen && e.TripID != "" {
+			touched = append(touched, e.TripID)
+		}
 	}
-	return group.Wait()
+	stored, err := t.Store.tripRows(ctx, touched)
+	for _, id := range touched {
+		if row, known := stored[id]; !onlySamples[id] || !known || row.Finished || row.Epoch != b.epoch {
+			due = append(due, id)
+		}
+	}
+	return due, err
 }

@@ -3,16 +3,14 @@ package analytics
 import (
 	"cmp"
 	"context"
-	"encoding/json"
-	"errors"
 	"fmt"
 	"math"
 	"time"
 
 	"github.com/ClickHouse/clickhouse-go/v2"
 
+	"github.com/drawbar-rail/drawbar/analytics/internal/life"
 	"github.com/drawbar-rail/drawbar/analytics/report"
-	"github.com/drawbar-rail/drawbar/internal/lists"
 )
 
 // Identity says which trip one is.
@@ -48,8 +46,9 @@ type Failure struct {
 
 // Listing is trips from the newest.
 type Listing struct {
-	Trips  []Summary `json:"trips"`
-	Failed []Failure `json:"failed"`
+	Trips   []Summary `json:"trips"`
+	Running []Running `json:"running"`
+	Failed  []Failure `json:"failed"`
 	// Total is a ratio of sums over Trips, not a mean of their percentages.
 	Total report.Saving `json:"total"`
 }
@@ -64,7 +63,8 @@ type Filter struct {
 const tripsQuery = `
 WITH chosen AS (
     SELECT * FROM trips FINAL
-    WHERE ({id:String} = '' OR id = {id:String})
+    WHERE state IN ('analysed', 'running', 'failed')
+      AND ({id:String} = '' OR id = {id:String})
       AND ({driver:String} = '' OR driver = {driver:String})
       AND ({depot:String} = '' OR depot = {depot:String})
     ORDER BY start_time DESC, id
@@ -102,21 +102,27 @@ func (s *Store) listed(ctx context.Context, f Filter) (rows []listedRow, err err
 	return rows, nil
 }
 
+// NoTrips is an empty listing.
+func NoTrips() Listing { return Listing{Trips: []Summary{}, Running: []Running{}, Failed: []Failure{}} }
+
 // Trips lists the trips that have been processed.
 func (s *Store) Trips(ctx context.Context, filter Filter) (Listing, error) {
 	rows, err := s.listed(ctx, filter)
-	listing := Listing{Trips: []Summary{}, Failed: []Failure{}}
+	listing := NoTrips()
 	var km, compared, optimal float64
 	for _, row := range rows {
-		if row.Failure != "" {
-			listing.Failed = append(listing.Failed, Failure{row.identity(), row.Failure})
-			continue
+		switch row.State {
+		case life.Failed:
+			listing.Failed = append(listing.Failed, Failure{row.identity(), row.Reason})
+		case life.Running:
+			listing.Running = append(listing.Running, Running{Identity: row.identity()})
+		default:
+			listing.Trips = append(listing.Trips, row.summary())
+			km, compared, optimal = km+row.ComparedKM, compared+row.ComparedKWh, optimal+row.OptimalKWh
 		}
-		listing.Trips = append(listing.Trips, row.summary())
-		km, compared, optimal = km+row.ComparedKM, compared+row.ComparedKWh, optimal+row.OptimalKWh
 	}
 	listing.Total = report.NewSaving(km, compared, optimal)
-	return listing, err
+	return listing, cmp.Or(err, s.locateRunning(ctx, listing.Running))
 }
 
 func (r *tripRow) identity() Identity {
@@ -133,37 +139,4 @@ func (r *listedRow) summary() Summary {
 		},
 		RunIns: int(r.RunIns), RunOuts: int(r.RunOuts), ForceConfidence: report.Confidence(r.ForceConfidence), ModelVersion: int(r.ModelVersion),
 	}
-}
-
-// ErrNoTrip is wrapped by the error for an id that no analysed trip has.
-var ErrNoTrip = errors.New("there is no analysed trip with that id")
-
-// Trip reads all that is known of one trip.
-func (s *Store) Trip(ctx context.Context, id string) (Identity, *report.Trip, error) {
-	rows, err := s.listed(ctx, Filter{ID: id, Limit: 1})
-	switch {
-	case err != nil:
-		return Identity{}, nil, err
-	case id == "" || len(rows) == 0:
-		return Identity{}, nil, ErrNoTrip
-	case rows[0].Failure != "":
-		return Identity{}, nil, fmt.Errorf("%w: %s", ErrNoTrip, rows[0].Failure)
-	}
-	const current = " FINAL WHERE trip_id = {id:String} AND revision = {revision:UInt64}"
-	which := []any{clickhouse.Named("id", id), clickhouse.Named("revision", rows[0].Revision)}
-	var stored reportRow
-	var points []pointRow
-	if err := errors.Join(
-		s.conn.QueryRow(ctx, "SELECT * FROM reports"+current, which...).ScanStruct(&stored),
-		s.conn.Select(ctx, &points, "SELECT * FROM trajectories"+current+" ORDER BY point", which...),
-	); err != nil {
-		return Identity{}, nil, fmt.Errorf("read trip %s: %w", id, err)
-	}
-	trip := &report.Trip{}
-	if err := json.Unmarshal([]byte(stored.Report), trip); err != nil {
-		return Identity{}, nil, fmt.Errorf("read trip %s: %w", id, err)
-	}
-	summary := rows[0].summary()
-	trip.Grid, trip.Analysis.Saving = lists.Map(points, pointRow.gridPoint), summary.Saving
-	return summary.Identity, trip, nil
 }

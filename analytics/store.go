@@ -1,64 +1,93 @@
 // Package analytics projects the event log into ClickHouse, and holds every query on the result.
-// docs/storage.md describes the tables.
+// docs/clickhouse.md describes the tables.
 package analytics
 
 import (
 	"context"
-	"database/sql"
-	"embed"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"net"
+	"os"
 	"path/filepath"
-	"time"
+	"slices"
 
 	"github.com/ClickHouse/clickhouse-go/v2"
 	"github.com/ClickHouse/clickhouse-go/v2/lib/driver"
-	"github.com/gofrs/flock"
-	"github.com/pressly/goose/v3"
-	goosedb "github.com/pressly/goose/v3/database"
 
-	"github.com/drawbar-rail/drawbar/analytics/internal/embedded"
+	"github.com/drawbar-rail/drawbar/internal/embedded"
 )
-
-//go:embed migrations/*.sql
-var migrations embed.FS
-
-const database = "drawbar"
-
-// tables are emptied in this order by a rebuild: the checkpoint first, so that one cut short starts over.
-var tables = []string{"checkpoints", "trips", "reports", "trajectories", "samples", "trip_starts"}
 
 // Store is a connection to ClickHouse, with the tables up to date.
 type Store struct {
 	conn   driver.Conn
-	engine *embedded.Engine
-	folder string
+	engine *embedded.Engine // nil for a server
+	layout layout
 }
 
 // Options say which ClickHouse to use.
 type Options struct {
-	// Folder is the data folder, whose embedded engine is used or started.
+	// DSN is that of a server, as in clickhouse://user@host:9440/database?secure=true. The database is drawbar by default.
+	DSN string
+	// Password, if not empty, replaces the DSN's. TLS, if not nil, turns TLS on with its certificates.
+	Password string
+	TLS      *tls.Config
+	// Cluster, if not empty, makes the tables replicated and sharded over the cluster of that name.
+	Cluster string
+
+	// Folder is the data folder whose embedded engine is used or started, where there is no DSN.
 	Folder string
 	// Progress, if not nil, is told when the engine has to be fetched.
 	Progress io.Writer
-	// DiscardDamaged deletes tables with which the engine does not start. They can be rebuilt from the log.
+	// DiscardDamaged deletes tables with which the embedded engine does not start. They can be rebuilt from the log.
 	DiscardDamaged bool
+}
+
+const (
+	defaultDatabase = "drawbar"
+	engineFolder    = "clickhouse"
+)
+
+// Exists reports whether a data folder holds embedded tables.
+func Exists(folder string) bool {
+	_, err := os.Stat(filepath.Join(folder, engineFolder))
+	return err == nil
 }
 
 // Open connects, and migrates the tables.
 func Open(ctx context.Context, options Options) (*Store, error) {
-	s := &Store{folder: filepath.Join(options.Folder, "clickhouse")}
+	s := &Store{}
+	connection, err := s.locate(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	if s.layout, err = newLayout(connection.Auth.Database, options.Cluster); err == nil {
+		s.layout.addSettings(connection.Settings)
+		err = s.layout.migrate(ctx, connection)
+	}
+	if err == nil {
+		s.conn, err = clickhouse.Open(connection)
+	}
+	if err != nil {
+		return nil, errors.Join(explain(connection, err), s.release())
+	}
+	return s, nil
+}
+
+func (s *Store) locate(ctx context.Context, options Options) (*clickhouse.Options, error) {
+	if options.DSN != "" {
+		return serverAt(options)
+	}
+	folder := filepath.Join(options.Folder, engineFolder)
 	if options.Progress == nil {
 		options.Progress = io.Discard
 	}
 	var err error
-	s.engine, err = embedded.Hold(ctx, s.folder, options.Progress)
+	s.engine, err = embedded.Hold(ctx, folder, options.Progress)
 	if errors.Is(err, embedded.ErrStart) && options.DiscardDamaged {
-		if err = embedded.Discard(s.folder); err == nil {
-			s.engine, err = embedded.Hold(ctx, s.folder, options.Progress)
+		if err = embedded.Discard(folder); err == nil {
+			s.engine, err = embedded.Hold(ctx, folder, options.Progress)
 		}
 	} else if errors.Is(err, embedded.ErrStart) {
 		err = fmt.Errorf("%w\nIf its files are damaged, drawbar rebuild makes them anew from the event log", err)
@@ -66,82 +95,25 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err = s.alone(ctx, "migrate", func() error { return s.migrate(ctx) }); err == nil {
-		s.conn, err = clickhouse.Open(s.connection(database))
-	}
-	if err != nil {
-		return nil, errors.Join(fmt.Errorf("prepare ClickHouse: %w", err), s.engine.Release())
-	}
-	return s, nil
+	return &clickhouse.Options{
+		Addr: []string{folder}, Settings: clickhouse.Settings{}, MaxOpenConns: connections(),
+		DialContext: func(ctx context.Context, _ string) (net.Conn, error) { return s.engine.Dial(ctx) },
+		Auth:        clickhouse.Auth{Database: defaultDatabase, Username: embedded.User, Password: s.engine.Password},
+	}, nil
 }
 
 // Close disconnects. The embedded engine ends unless another command is using it.
-func (s *Store) Close() error { return errors.Join(s.conn.Close(), s.engine.Release()) }
+func (s *Store) Close() error { return errors.Join(s.conn.Close(), s.release()) }
 
-func (s *Store) connection(database string) *clickhouse.Options {
-	return &clickhouse.Options{
-		Addr:        []string{"embedded"},
-		DialContext: func(ctx context.Context, _ string) (net.Conn, error) { return s.engine.Dial(ctx) },
-		Auth:        clickhouse.Auth{Database: database, Username: embedded.User, Password: s.engine.Password},
-		// Rows are batched here, and must be on disk before the checkpoint is.
-		Settings: clickhouse.Settings{"async_insert": 0},
+func (s *Store) release() error {
+	if s.engine == nil {
+		return nil
 	}
+	return s.engine.Release()
 }
 
-// alone keeps other commands on this data folder from doing the same job at the same time.
-func (s *Store) alone(ctx context.Context, job string, do func() error) error {
-	lock := flock.New(filepath.Join(s.folder, job+".lock"))
-	if _, err := lock.TryLockContext(ctx, 50*time.Millisecond); err != nil {
-		return err
-	}
-	return errors.Join(do(), lock.Unlock())
-}
-
-func (s *Store) migrate(ctx context.Context) (err error) {
-	server := clickhouse.OpenDB(s.connection(""))
-	_, err = server.ExecContext(ctx, "CREATE DATABASE IF NOT EXISTS "+database+" ENGINE = Atomic")
-	if err := errors.Join(err, server.Close()); err != nil {
-		return err
-	}
-	db := clickhouse.OpenDB(s.connection(database))
-	defer func() { err = errors.Join(err, db.Close()) }()
-	files, err := fs.Sub(migrations, "migrations")
-	if err != nil {
-		return err
-	}
-	if err := startVersions(ctx, db); err != nil {
-		return err
-	}
-	provider, err := goose.NewProvider(goose.DialectClickHouse, db, files)
-	if err != nil {
-		return err
-	}
-	have, known, err := provider.GetVersions(ctx)
-	if err != nil || have == known {
-		return err
-	}
-	if have > known {
-		return fmt.Errorf("the tables are at version %d, from a newer drawbar; this one knows up to %d", have, known)
-	}
-	_, err = provider.Up(ctx)
-	return err
-}
-
-// startVersions makes goose's own table. Left to itself goose looks for it with a query that fails,
-// after which the driver gives the connection up.
-func startVersions(ctx context.Context, db *sql.DB) error {
-	versions, err := goosedb.NewStore(goosedb.DialectClickHouse, goose.DefaultTablename)
-	if err == nil {
-		err = versions.CreateVersionTable(ctx, db)
-	}
-	if err == nil {
-		_, err = versions.GetMigration(ctx, db, 0)
-	}
-	if errors.Is(err, goosedb.ErrVersionNotFound) {
-		err = versions.Insert(ctx, db, goosedb.InsertRequest{Version: 0})
-	}
-	return err
-}
+// Ping reports whether ClickHouse answers.
+func (s *Store) Ping(ctx context.Context) error { return s.conn.Ping(ctx) }
 
 // insert writes structs as the rows of a table, in one batch.
 func insert[Row any](ctx context.Context, s *Store, table string, rows []Row) error {
@@ -149,17 +121,29 @@ func insert[Row any](ctx context.Context, s *Store, table string, rows []Row) er
 		return nil
 	}
 	batch, err := s.conn.PrepareBatch(ctx, "INSERT INTO "+table)
-	if err != nil {
-		return fmt.Errorf("write %s: %w", table, err)
-	}
-	defer func() { _ = batch.Close() }() // nothing is left to close once it is sent
-	for i := range rows {
-		if err := batch.AppendStruct(&rows[i]); err != nil {
-			return fmt.Errorf("write %s: %w", table, err)
+	if err == nil {
+		defer func() { _ = batch.Close() }() // nothing is left to close once it is sent
+		for i := 0; i < len(rows) && err == nil; i++ {
+			err = batch.AppendStruct(&rows[i])
 		}
 	}
-	if err := batch.Send(); err != nil {
-		return fmt.Errorf("write %s: %w", table, err)
+	if err == nil {
+		err = batch.Send()
+	}
+	if err != nil {
+		return fmt.Errorf("write the table %s in ClickHouse: %w", table, err)
 	}
 	return nil
+}
+
+// selectOf runs a query on {ids:Array(String)}, in parts that stay below the server's limit on the size of a query.
+func selectOf[Row any](ctx context.Context, s *Store, query string, ids []string, more ...any) (all []Row, err error) {
+	for part := range slices.Chunk(ids, 2000) {
+		var rows []Row
+		if err := s.conn.Select(ctx, &rows, query, append([]any{clickhouse.Named("ids", part)}, more...)...); err != nil {
+			return nil, fmt.Errorf("read ClickHouse: %w", err)
+		}
+		all = append(all, rows...)
+	}
+	return all, nil
 }

@@ -90,3 +90,28 @@ func pick[T any](column []T, rows []int) []T {
 	}
 	return picked
 }
+
+// Append adds the rows of another table. A column that only one of them has is blank in the other's rows.
+func (s *Samples) Append(more *Samples) {
+	before := s.Len()
+	s.Time, s.Position, s.Speed = append(s.Time, more.Time...), append(s.Position, more.Position...), append(s.Speed, more.Speed...)
+	if s.Channels == nil {
+		s.Channels = map[Channel][]float64{}
+	}
+	for channel, values := range more.Channels {
+		s.Channels[channel] = append(padded(s.Channels[channel], before, math.NaN()), values...)
+	}
+	for channel, values := range s.Channels {
+		s.Channels[channel] = padded(values, s.Len(), math.NaN())
+	}
+	if s.Signal != nil || more.Signal != nil {
+		s.Signal = padded(append(padded(s.Signal, before, ""), more.Signal...), s.Len(), "")
+	}
+}
+
+func padded[T any](column []T, length int, blank T) []T {
+	for len(column) < length {
+		column = append(column, blank)
+	}
+	return column
+}

@@ -2,132 +2,121 @@ package web
 
 import (
 	"bytes"
+	"context"
+	_ "embed" // for the API's description
 	"encoding/json"
 	"errors"
-	"net"
+	"log/slog"
 	"net/http"
-	"strconv"
-	"strings"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
-// Handler serves the pages and the results as JSON. It has no access control, so it answers only to loopback names:
-// otherwise another site could reach it through a name of its own that points here.
-func Handler(store *analytics.Store) http.Handler {
-	s := server{store}
-	routes := http.NewServeMux()
-	routes.HandleFunc("GET /{$}", s.tripsPage)
-	routes.HandleFunc("GET /trips/{id}", s.tripPage)
-	routes.HandleFunc("GET /api/v1/trips", s.tripsJSON)
-	routes.HandleFunc("GET /api/v1/trips/{id}", s.tripJSON)
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("X-Content-Type-Options", "nosniff")
-		w.Header().Set("X-Frame-Options", "DENY")
-		if !Loopback(r.Host) {
-			http.Error(w, "drawbar answers only at localhost", http.StatusForbidden)
-			return
-		}
-		routes.ServeHTTP(w, r)
+// Server serves the pages and the HTTP API that openapi.yaml describes.
+type Server struct {
+	Store  *analytics.Store
+	Log    eventlog.Log
+	Tokens Tokens
+	// Ingest appends the trips of an upload, and returns the answer.
+	Ingest func(context.Context, Upload) (any, error)
+	// Monitor gives the metrics and the health.
+	Monitor *Monitor
+	Logger  *slog.Logger
+}
+
+//go:embed openapi.yaml
+var description []byte
+
+// Handler answers every route.
+func (s *Server) Handler() http.Handler {
+	const recording = "/api/v1/locomotives/{locomotive}/recordings/{name}"
+	routes := s.Monitor.routes(s.Tokens)
+	for pattern, handler := range map[string]http.HandlerFunc{
+		"GET /{$}":                       s.tripsPage,
+		"GET /trips/{id}":                s.tripPage,
+		"GET /api/v1/trips":              s.answer(s.trips),
+		"GET /api/v1/trips/{id}":         s.answer(func(r *http.Request) (any, error) { return s.Store.Trip(r.Context(), r.PathValue("id")) }),
+		"GET /api/v1/trips/{id}/history": s.answer(func(r *http.Request) (any, error) { return s.Store.History(r.Context(), r.PathValue("id")) }),
+		"GET /api/v1/status":             s.answer(func(r *http.Request) (any, error) { return s.Store.Status(r.Context(), s.Log) }),
+	} {
+		routes.Handle(pattern, s.Tokens.toRead(handler))
+	}
+	uploading, streaming := make(chan struct{}, 2), make(chan struct{}, 16)
+	for pattern, handler := range map[string]http.Handler{
+		"POST /api/v1/trips":             limited(maxUpload, uploading, s.answer(s.upload)),
+		"POST /api/v1/events":            limited(maxBody, streaming, s.answer(s.appendEvents)),
+		"PUT " + recording:               limited(maxBody, streaming, s.answer(s.startRecording)),
+		"POST " + recording + "/samples": limited(maxBody, streaming, s.answer(s.appendSamples)),
+		"POST " + recording + "/end":     limited(0, streaming, s.answer(s.endRecording)),
+	} {
+		routes.Handle(pattern, s.Tokens.toWrite(handler))
+	}
+	routes.HandleFunc("GET /api/v1/openapi.yaml", func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Type", "application/yaml")
+		_, _ = w.Write(description)
 	})
+	return s.Tokens.guard(routes)
 }
 
-// Loopback reports whether an address, with or without a port, names this machine alone.
-func Loopback(address string) bool {
-	if host, _, err := net.SplitHostPort(address); err == nil {
-		address = host
-	}
-	return strings.EqualFold(address, "localhost") || net.ParseIP(strings.Trim(address, "[]")).IsLoopback()
-}
+// BadRequest marks a fault of what was sent, which sending it again will not mend.
+type BadRequest struct{ Err error }
 
-type server struct{ store *analytics.Store }
+func (e BadRequest) Error() string { return e.Err.Error() }
+func (e BadRequest) Unwrap() error { return e.Err }
 
-const tripsOnPage = 200
-
-func filterOf(r *http.Request) analytics.Filter {
-	query := r.URL.Query()
-	count := func(name string) int {
-		n, _ := strconv.Atoi(query.Get(name)) // anything else means none
-		return max(n, 0)
-	}
-	return analytics.Filter{Driver: query.Get("driver"), Depot: query.Get("depot"), Limit: count("limit"), Offset: count("offset")}
-}
-
-func (s server) tripsPage(w http.ResponseWriter, r *http.Request) {
-	filter := filterOf(r)
-	filter.Limit = tripsOnPage
-	listing, err := s.store.Trips(r.Context(), filter)
-	page := struct {
-		frame
-		analytics.Listing
-		Older string
-	}{frame: frame{"Trips", true}, Listing: listing}
-	if filter.Driver != "" {
-		page.Title += " of driver " + filter.Driver
-	}
-	if len(listing.Trips)+len(listing.Failed) == tripsOnPage {
-		query := r.URL.Query()
-		query.Set("offset", strconv.Itoa(filter.Offset+tripsOnPage))
-		page.Older = "/?" + query.Encode()
-	}
-	writePage(w, "trips", page, err)
-}
-
-func (s server) tripPage(w http.ResponseWriter, r *http.Request) {
-	identity, trip, err := s.store.Trip(r.Context(), r.PathValue("id"))
-	if err != nil {
-		writePage(w, "", nil, err)
-		return
-	}
-	writePage(w, "trip", newTripPage(identity, trip, true), nil)
-}
-
-func (s server) tripsJSON(w http.ResponseWriter, r *http.Request) {
-	listing, err := s.store.Trips(r.Context(), filterOf(r))
-	writeJSON(w, listing, err)
-}
-
-func (s server) tripJSON(w http.ResponseWriter, r *http.Request) {
-	identity, trip, err := s.store.Trip(r.Context(), r.PathValue("id"))
-	writeJSON(w, struct {
-		Identity analytics.Identity `json:"trip"`
-		*report.Trip
-	}{identity, trip}, err)
-}
-
-func statusOf(err error) int {
+func (s *Server) statusOf(r *http.Request, err error) int {
 	switch {
 	case err == nil:
 		return http.StatusOK
 	case errors.Is(err, analytics.ErrNoTrip):
 		return http.StatusNotFound
+	case errors.As(err, new(*http.MaxBytesError)):
+		return http.StatusRequestEntityTooLarge
+	case errors.As(err, new(BadRequest)), errors.Is(err, eventlog.ErrRefused):
+		return http.StatusBadRequest
 	}
-	return http.StatusInternalServerError
+	if r.Context().Err() == nil {
+		s.Logger.ErrorContext(r.Context(), "request failed", "route", r.Pattern, "error", err.Error())
+	}
+	return http.StatusServiceUnavailable
 }
 
-func writePage(w http.ResponseWriter, name string, page any, err error) {
+func (s *Server) answer(work func(*http.Request) (any, error)) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		document, err := work(r)
+		if err == nil {
+			writeJSON(w, http.StatusOK, document)
+			return
+		}
+		refuse(w, s.statusOf(r, err), err.Error())
+	}
+}
+
+func refuse(w http.ResponseWriter, status int, why string) {
+	writeJSON(w, status, map[string]string{"error": why})
+}
+
+func writeJSON(w http.ResponseWriter, status int, document any) {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(document) // a reader who has gone needs no answer
+}
+
+func (s *Server) writePage(w http.ResponseWriter, r *http.Request, name string, page any, err error) {
 	var body bytes.Buffer
 	if err == nil {
 		err = pages().ExecuteTemplate(&body, name, page)
 	}
+	status := s.statusOf(r, err)
 	if err != nil {
 		body.Reset()
 		_ = pages().ExecuteTemplate(&body, "message", struct { // the status still tells
 			frame
 			Text string
-		}{frame{http.StatusText(statusOf(err)), true}, err.Error()})
+		}{frame{http.StatusText(status), true}, err.Error()})
 	}
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	w.WriteHeader(statusOf(err))
-	_, _ = body.WriteTo(w) // a reader who has gone needs no answer
-}
-
-func writeJSON(w http.ResponseWriter, document any, err error) {
-	if err != nil {
-		document = map[string]string{"error": err.Error()}
-	}
-	w.Header().Set("Content-Type", "application/json")
-	w.WriteHeader(statusOf(err))
-	_ = json.NewEncoder(w).Encode(document)
+	w.WriteHeader(status)
+	_, _ = body.WriteTo(w)
 }

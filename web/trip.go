@@ -22,6 +22,7 @@ type tripPage struct {
 	Analysis    *report.Analysis
 	Charts      chartData
 	FullScaleKN float64
+	Running     bool
 }
 
 func newTripPage(identity analytics.Identity, trip *report.Trip, served bool) tripPage {
@@ -30,7 +31,7 @@ func newTripPage(identity analytics.Identity, trip *report.Trip, served bool) tr
 	if name := cmp.Or(identity.TrainNumber, a.Train); name != "" {
 		title = name + " on " + cmp.Or(a.Route, "its route")
 	}
-	return tripPage{frame{title, served}, identity, a, chartDataOf(trip), math.MaxInt8 * trip.ForceMap.LevelKN}
+	return tripPage{frame{title, served}, identity, a, chartDataOf(trip), math.MaxInt8 * trip.ForceMap.LevelKN, false}
 }
 
 // Facts are the line under the title.

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"net"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -12,47 +11,53 @@ import (
 )
 
 func demoCommand(c *console) *cobra.Command {
-	var flags storeFlags
+	var p processing
 	var address string
 	var once bool
 	command := &cobra.Command{
 		Use:     "demo",
 		Short:   "Simulate a small depot, run it through the whole pipeline, and serve the pages",
+		Long:    "Simulate a small depot, run it through the whole pipeline, and serve the pages.\nIt uses Kafka or a ClickHouse server only if a flag names one.",
 		Example: "  drawbar demo",
 		Args:    cobra.NoArgs,
 		RunE: interruptible(func(ctx context.Context, _ []string) (err error) {
-			// The log is never edited, so simulated trips stay out of the usual folder.
-			if flags.data == "" && os.Getenv("DRAWBAR_DATA") == "" {
-				if flags.data, err = os.MkdirTemp("", "drawbar-demo-"); err != nil {
+			// The log is never edited, so simulated trips stay out of the usual stores.
+			for _, variable := range []string{"DRAWBAR_KAFKA", "DRAWBAR_CLICKHOUSE", "DRAWBAR_CLICKHOUSE_CLUSTER"} {
+				_ = os.Unsetenv(variable) // it fails only for a name that no variable can have
+			}
+			if p.data == "" && os.Getenv("DRAWBAR_DATA") == "" {
+				if p.data, err = os.MkdirTemp("", "drawbar-demo-"); err != nil {
 					return err
 				}
-				defer func() { _ = os.RemoveAll(flags.data) }()
+				defer func() { _ = os.RemoveAll(p.data) }()
 			}
-			return listen(ctx, address, func(listener net.Listener) error {
+			return listen(ctx, c, address, func(at site) error {
 				c.tell("Starting ClickHouse...")
-				return flags.with(ctx, c, func(s stores) error {
-					listing, err := s.demo(ctx, c)
+				return p.with(ctx, c, func(s stores) error {
+					listing, err := p.demo(ctx, c, s)
 					if err != nil {
 						return err
 					}
 					if once {
 						return c.listing(listing)
 					}
-					return s.serve(ctx, c, listener, func(out *summary, url string) {
+					p.logFormat = quietLog
+					return p.serve(ctx, c, s, at, func(out *summary) {
 						out.listing(listing)
-						out.line("\nThe simulated depot is served until Ctrl-C at %s", url)
+						out.line("\nThe simulated depot is served until Ctrl-C at %s", at.url)
 					})
 				})
 			})
 		}),
 	}
-	command.Flags().StringVar(&flags.data, "data", "", "keep the simulated trips in this data `FOLDER` (default: $DRAWBAR_DATA, or a temporary one)")
+	p.storeFlags.register(command)
+	command.Flags().Lookup("data").Usage = "keep the simulated trips in this data `FOLDER` (default: $DRAWBAR_DATA, or a temporary one)"
 	command.Flags().BoolVar(&once, "no-serve", false, "list the trips and end")
 	registerListen(command, &address)
 	return command
 }
 
-func (s stores) demo(ctx context.Context, c *console) (analytics.Listing, error) {
+func (p *processing) demo(ctx context.Context, c *console, s stores) (analytics.Listing, error) {
 	step, finish := c.progress("Simulating trips", demo.Trips)
 	submissions, err := demo.Depot(step)
 	finish()
@@ -60,7 +65,7 @@ func (s stores) demo(ctx context.Context, c *console) (analytics.Listing, error)
 		_, err = submissions[i].AppendTo(ctx, s.log)
 	}
 	if err == nil {
-		_, err = s.project(ctx, c, s.tables.Process, demo.Trips)
+		err = p.project(ctx, c, s, (*analytics.Worker).CatchUp, demo.Trips)
 	}
 	if err != nil {
 		return analytics.Listing{}, err

@@ -23,21 +23,27 @@ type ingestion struct {
 	driver, depot string
 
 	console *console
-	log     *eventlog.Log // opened by the first sound trip, so that bad input leaves nothing behind
-	Trips   []ingested    `json:"trips"`
-	Refused []string      `json:"refused"`
+	log     eventlog.Log // opened by the first sound trip, so that bad input leaves nothing behind
+	Trips   []ingested   `json:"trips"`
+	Refused []string     `json:"refused"`
 }
 
 type ingested struct {
 	ID   string `json:"id"`
 	File string `json:"file"`
-	New  bool   `json:"new"`
+	// New is true too where the log is Kafka, which cannot tell.
+	New      bool     `json:"new"`
+	Warnings []string `json:"warnings"`
 
 	description string
 }
 
+func newIngestion(c *console) *ingestion {
+	return &ingestion{console: c, Trips: []ingested{}, Refused: []string{}}
+}
+
 func ingestCommand(c *console) *cobra.Command {
-	n := &ingestion{console: c, Trips: []ingested{}, Refused: []string{}}
+	n := newIngestion(c)
 	command := &cobra.Command{
 		Use:     "ingest LOG... --route FILE --train FILE",
 		Short:   "Append trips to the event log",
@@ -46,11 +52,15 @@ func ingestCommand(c *console) *cobra.Command {
 		Args:    cobra.MinimumNArgs(1),
 		RunE:    interruptible(n.run),
 	}
-	n.tripFlags.register(command)
+	n.register(command)
 	n.storeFlags.register(command)
+	return command
+}
+
+func (n *ingestion) register(command *cobra.Command) {
+	n.tripFlags.register(command)
 	command.Flags().StringVar(&n.driver, "driver", "", "the driver's `ID`, not a name: the log is never edited (default: the log's own column)")
 	command.Flags().StringVar(&n.depot, "depot", "", "the depot's `NAME`")
-	return command
 }
 
 func (n *ingestion) run(ctx context.Context, paths []string) (err error) {
@@ -62,6 +72,21 @@ func (n *ingestion) run(ctx context.Context, paths []string) (err error) {
 			err = errors.Join(err, n.log.Close())
 		}
 	}()
+	if err := n.files(ctx, paths); err != nil {
+		return err
+	}
+	if len(n.Trips) > 0 {
+		if err := n.console.result(n, n.summarise); err != nil {
+			return err
+		}
+	}
+	if len(n.Refused) > 0 {
+		return fmt.Errorf("%d refused, %s in the log", len(n.Refused), count(len(n.Trips), "trip"))
+	}
+	return nil
+}
+
+func (n *ingestion) files(ctx context.Context, paths []string) error {
 	var stopped error // a fault of the store or of the flags, which every other file would meet too
 	for _, path := range paths {
 		err := n.readAll(n.console, path, func(_ *triplog.Log, trips []loggedTrip) error {
@@ -73,14 +98,6 @@ func (n *ingestion) run(ctx context.Context, paths []string) (err error) {
 		} else if err != nil {
 			n.refuse(err)
 		}
-	}
-	if len(n.Trips) > 0 {
-		if err := n.console.result(n, n.summarise); err != nil {
-			return err
-		}
-	}
-	if len(n.Refused) > 0 {
-		return fmt.Errorf("%d refused, %s in the log", len(n.Refused), count(len(n.Trips), "trip"))
 	}
 	return nil
 }
@@ -128,32 +145,31 @@ func (n *ingestion) store(ctx context.Context, t placedTrip) error {
 	t.Driver = cmp.Or(n.driver, t.Driver)
 	submission := ingest.Submission{
 		Trip: &t.Trip.Trip, Route: t.route, Consist: made.Consist, Depot: n.depot,
-		Source: filepath.Base(t.path), FileDate: t.fileDate, Notes: slices.Concat(made.Warnings, t.warnings),
+		Source: filepath.Base(t.path), FileDate: t.fileDate, StartStated: !n.date.IsZero(), Notes: slices.Concat(made.Warnings, t.warnings),
 	}
 	if n.log == nil {
-		folder, err := n.folder()
-		if err != nil {
-			return err
-		}
-		if n.log, err = eventlog.Open(ctx, folder); err != nil {
+		if n.log, err = n.openLog(ctx); err != nil {
 			return err
 		}
 	}
 	receipt, err := submission.AppendTo(ctx, n.log)
-	if err != nil {
-		return err
+	if errors.Is(err, eventlog.ErrRefused) {
+		n.refuse(named(t.path, err))
+		return nil
+	} else if err != nil {
+		return fmt.Errorf("%s: %w; run the command again, which stores nothing twice", t.path, err)
 	}
-	warnings := slices.Concat(submission.Notes, outline.Warnings)
-	if !receipt.New {
-		warnings = nil
+	warnings := []string{}
+	if !receipt.Known {
+		warnings = append(warnings, slices.Concat(submission.Notes, outline.Warnings)...)
 	}
 	for _, difference := range receipt.Differences {
-		warnings = append(warnings, "this trip is already stored with another "+difference+", which it keeps")
+		warnings = append(warnings, "this trip is already stored with another "+difference+", which it keeps; drawbar correct changes it")
 	}
 	for _, warning := range warnings {
 		n.console.tell("warning: %s: %s", t.path, warning)
 	}
-	n.Trips = append(n.Trips, ingested{receipt.TripID, t.path, receipt.New, describeTrip(t.Trip, outline)})
+	n.Trips = append(n.Trips, ingested{receipt.TripID, t.path, !receipt.Known, warnings, describeTrip(t.Trip, outline)})
 	return nil
 }
 

@@ -2,12 +2,19 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
 	"time"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/internal/retry"
+	"github.com/drawbar-rail/drawbar/web"
 )
 
 // tally counts the trips of a processing.
@@ -16,80 +23,126 @@ type tally struct {
 	Failed   int `json:"failed"`
 }
 
+// processing is one run of a command that projects the log.
+type processing struct {
+	storeFlags
+	closeAfter  durationFlag
+	skipMissing bool
+	logFormat   logFormatFlag
+
+	done tally
+}
+
+func (p *processing) register(command *cobra.Command) {
+	p.storeFlags.register(command)
+	p.logFormat.register(command)
+	command.Flags().Var(&p.closeAfter, "close-after", fmt.Sprintf("close a trip that has not ended after a silence this long (default %.0fh)", analytics.DefaultCloseAfter.Hours()))
+	command.Flags().BoolVar(&p.skipMissing, "skip-missing", false, "go on past history that has been deleted from the log")
+}
+
 func processCommand(c *console) *cobra.Command {
-	var flags storeFlags
+	var p processing
 	var follow bool
+	var address string
 	command := &cobra.Command{
 		Use:     "process",
 		Short:   "Bring ClickHouse up to date with the event log",
+		Long:    "Bring ClickHouse up to date with the event log. Any number of workers with --follow share a Kafka log between them.",
 		Example: "  drawbar process",
 		Args:    cobra.NoArgs,
-		RunE: interruptible(func(ctx context.Context, _ []string) error {
-			if !follow && flags.empty(c) {
-				return c.tally(tally{})
+		RunE: interruptible(func(ctx context.Context, _ []string) (err error) {
+			switch {
+			case !follow && address != "":
+				return usagef("--listen goes with --follow")
+			case !follow:
+				err = p.once(ctx, c, (*analytics.Worker).CatchUp)
+			case address == "":
+				err = p.follow(ctx, c, nil)
+			default:
+				err = listen(ctx, c, address, func(s site) error { return p.follow(ctx, c, &s) })
 			}
-			return flags.with(ctx, c, func(s stores) error {
-				if follow {
-					return c.tally(s.follow(ctx, c))
-				}
-				done, err := s.project(ctx, c, s.tables.Process, -1)
-				if err != nil {
-					return err
-				}
-				return c.tally(done)
-			})
+			return p.report(c, err)
 		}),
 	}
-	flags.register(command)
+	p.register(command)
 	command.Flags().BoolVar(&follow, "follow", false, "keep processing new events until interrupted")
+	command.Flags().StringVar(&address, "listen", "", "with --follow: serve /metrics, /healthz and /readyz at this `ADDRESS`")
 	return command
 }
 
-func (c *console) tally(t tally) error {
-	return c.result(t, func(s *summary) { s.line("Analysed %s; %d failed.", count(t.Analysed, "trip"), t.Failed) })
-}
-
-func (t *tally) note(c *console, outcome analytics.Outcome) {
-	if outcome.Failure == "" {
-		t.Analysed++
-		return
+func (p *processing) report(c *console, err error) error {
+	if err != nil {
+		return err
 	}
-	t.Failed++
-	c.tell("warning: trip %s could not be analysed: %s", outcome.TripID, outcome.Failure)
+	return c.result(p.done, func(s *summary) { s.line("Analysed %s; %d failed.", count(p.done.Analysed, "trip"), p.done.Failed) })
 }
 
-type projection func(context.Context, *eventlog.Log, func(analytics.Outcome)) error
+func (p *processing) worker(c *console, s stores, tell func(analytics.Outcome)) *analytics.Worker {
+	return &analytics.Worker{
+		Store: s.tables, Log: s.log, CloseAfter: time.Duration(p.closeAfter), SkipMissing: p.skipMissing, Logger: p.logFormat.logger(c),
+		Done: func(outcome analytics.Outcome) {
+			if tell(outcome); outcome.Failure == "" {
+				p.done.Analysed++
+			} else {
+				p.done.Failed++
+			}
+		},
+	}
+}
 
-func (s stores) project(ctx context.Context, c *console, run projection, trips int) (done tally, err error) {
+type projection func(*analytics.Worker, context.Context) error
+
+func (p *processing) once(ctx context.Context, c *console, run projection) error {
+	if p.unused(c) {
+		return nil
+	}
+	return p.withKnown(ctx, c, func(s stores) error { return p.project(ctx, c, s, run, -1) })
+}
+
+func (p *processing) project(ctx context.Context, c *console, s stores, run projection, trips int) error {
 	step, finish := c.progress("Analysing trips", trips)
 	defer finish()
-	err = run(ctx, s.log, func(outcome analytics.Outcome) {
-		step()
-		done.note(c, outcome)
-	})
-	return done, err
+	return run(p.worker(c, s, func(outcome analytics.Outcome) {
+		if step(); outcome.Failure != "" {
+			c.tell("warning: trip %s could not be analysed: %s", outcome.TripID, outcome.Failure)
+		}
+	}), ctx)
 }
 
-// follow processes until it is interrupted. A fault is reported once, and tried again.
-func (s stores) follow(ctx context.Context, c *console) (done tally) {
-	const interval = 500 * time.Millisecond
-	reported := ""
+// follow waits for stores that are not there yet. The site may be nil.
+func (p *processing) follow(ctx context.Context, c *console, at *site) error {
+	trouble := retry.Trouble{Logger: p.logFormat.logger(c), Doing: "connecting"}
 	for {
-		err := s.tables.Process(ctx, s.log, func(outcome analytics.Outcome) {
-			if done.note(c, outcome); outcome.Failure == "" {
-				c.tell("Analysed trip %s", outcome.TripID)
-			}
+		err := p.with(ctx, c, func(s stores) error {
+			trouble.Note(ctx, nil)
+			return p.keepUp(ctx, c, s, at, func(monitor *web.Monitor, _ *slog.Logger) http.Handler { return monitor.Handler(at.tokens) })
 		})
-		if err == nil {
-			reported = ""
-		} else if ctx.Err() == nil && err.Error() != reported {
-			reported = err.Error()
-			c.tell("warning: %s; trying again", reported)
+		if ctx.Err() == nil && !errors.Is(err, eventlog.ErrUnreachable) && !errors.Is(err, analytics.ErrUnreachable) {
+			return err
 		}
-		select {
-		case <-ctx.Done():
-			return done
-		case <-time.After(interval):
+		if trouble.Note(ctx, err); !retry.Pause(ctx, 500*time.Millisecond) {
+			return nil
 		}
 	}
+}
+
+// keepUp processes, and answers at a site if there is one, until it is interrupted.
+func (p *processing) keepUp(ctx context.Context, c *console, s stores, at *site, handler func(*web.Monitor, *slog.Logger) http.Handler) error {
+	logger := p.logFormat.logger(c)
+	worker := p.worker(c, s, func(outcome analytics.Outcome) {
+		if outcome.Failure == "" {
+			logger.Info("trip analysed", "trip", outcome.TripID)
+		} else {
+			logger.Warn("trip failed", "trip", outcome.TripID, "reason", outcome.Failure)
+		}
+	})
+	group, ctx := errgroup.WithContext(ctx)
+	if at != nil {
+		logger.Info("listening", "url", at.url)
+		routes := handler(web.Watch(worker), logger)
+		group.Go(func() error { return at.serve(ctx, routes, logger) })
+	}
+	group.Go(func() error { return worker.Follow(ctx) })
+	defer logger.Info("stopped")
+	return group.Wait()
 }

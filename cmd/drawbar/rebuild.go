@@ -4,28 +4,21 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
+
+	"github.com/drawbar-rail/drawbar/analytics"
 )
 
 func rebuildCommand(c *console) *cobra.Command {
-	flags := storeFlags{mend: true}
+	p := processing{storeFlags: storeFlags{mend: true}}
 	command := &cobra.Command{
 		Use:     "rebuild",
 		Short:   "Recompute ClickHouse from the event log",
 		Example: "  drawbar rebuild",
 		Args:    cobra.NoArgs,
 		RunE: interruptible(func(ctx context.Context, _ []string) error {
-			if flags.empty(c) {
-				return c.tally(tally{})
-			}
-			return flags.with(ctx, c, func(s stores) error {
-				done, err := s.project(ctx, c, s.tables.Rebuild, -1)
-				if err != nil {
-					return err
-				}
-				return c.tally(done)
-			})
+			return p.report(c, p.once(ctx, c, (*analytics.Worker).Rebuild))
 		}),
 	}
-	flags.register(command)
+	p.register(command)
 	return command
 }

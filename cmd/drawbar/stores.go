@@ -1,75 +1,96 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
-	"runtime"
-
-	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
-// storeFlags say where the event log and ClickHouse are.
-type storeFlags struct {
-	data string
-	// mend lets damaged tables be thrown away.
-	mend bool
-}
-
-func (f *storeFlags) register(command *cobra.Command) {
-	command.Flags().StringVar(&f.data, "data", "", "the data `FOLDER` (default: $DRAWBAR_DATA, or drawbar in the user's data folder)")
-}
-
-func (f *storeFlags) folder() (string, error) {
-	if given := cmp.Or(f.data, os.Getenv("DRAWBAR_DATA")); given != "" {
-		return given, nil
-	}
-	base, err := os.UserConfigDir()
-	if runtime.GOOS == "linux" {
-		base, err = os.UserHomeDir()
-		base = cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(base, ".local", "share"))
-	}
-	if err != nil {
-		return "", fmt.Errorf("%w; give a data folder with --data", err)
-	}
-	return filepath.Join(base, "drawbar"), nil
-}
-
-// stores is a data folder in use.
+// stores is the event log and ClickHouse in use.
 type stores struct {
-	log    *eventlog.Log
+	log    eventlog.Log
 	tables *analytics.Store
 }
 
-// with opens the stores for some work.
-func (f *storeFlags) with(ctx context.Context, c *console, work func(stores) error) (err error) {
+func (f *storeFlags) openLog(ctx context.Context) (eventlog.Log, error) {
+	if f.brokers() != "" {
+		options, err := f.kafkaOptions()
+		if err != nil {
+			return nil, err
+		}
+		return asLog(eventlog.OpenKafka(ctx, options))
+	}
 	folder, err := f.folder()
+	if err != nil {
+		return nil, err
+	}
+	return asLog(eventlog.OpenSQLite(ctx, folder))
+}
+
+// asLog keeps a nil pointer from becoming a log that is not nil.
+func asLog[L eventlog.Log](log L, err error) (eventlog.Log, error) {
+	if err != nil {
+		return nil, err
+	}
+	return log, nil
+}
+
+func (f *storeFlags) withLog(ctx context.Context, work func(eventlog.Log) error) error {
+	log, err := f.openLog(ctx)
 	if err != nil {
 		return err
 	}
-	var s stores
-	if s.log, err = eventlog.Open(ctx, folder); err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, s.log.Close()) }()
-	if s.tables, err = analytics.Open(ctx, analytics.Options{Folder: folder, Progress: c.err, DiscardDamaged: f.mend}); err != nil {
-		return err
-	}
-	return errors.Join(work(s), s.tables.Close())
+	return errors.Join(work(log), log.Close())
 }
 
-// empty reports whether nothing was ever ingested, and says so. There is then no need to make a folder or start an engine.
-func (f *storeFlags) empty(c *console) bool {
+func (f *storeFlags) withTables(ctx context.Context, c *console, work func(*analytics.Store) error) error {
+	options, err := f.tableOptions(c)
+	if err != nil {
+		return err
+	}
+	tables, err := analytics.Open(ctx, options)
+	if err != nil {
+		return err
+	}
+	return errors.Join(work(tables), tables.Close())
+}
+
+// with opens both stores for some work.
+func (f *storeFlags) with(ctx context.Context, c *console, work func(stores) error) error {
+	return f.withLog(ctx, func(log eventlog.Log) error {
+		return f.withTables(ctx, c, func(tables *analytics.Store) error { return work(stores{log, tables}) })
+	})
+}
+
+// needLog refuses a data folder in which nothing was ever ingested, so that a misspelt one is not made.
+func (f *storeFlags) needLog() error {
+	if f.brokers() != "" {
+		return nil
+	}
 	folder, err := f.folder()
 	if err != nil || eventlog.Exists(folder) {
+		return err
+	}
+	return fmt.Errorf("there is no event log in %s; add trips with drawbar ingest, or name the log with --data or --kafka", folder)
+}
+
+// unused reports whether there is neither a log nor a table, and says so. There is then no need to make a folder or start an engine.
+func (f *storeFlags) unused(c *console) bool {
+	folder, err := f.folder()
+	if err != nil || f.dsn() != "" || analytics.Exists(folder) || f.needLog() == nil {
 		return false
 	}
 	c.tell("There is no event log in %s yet; add trips with drawbar ingest.", folder)
 	return true
+}
+
+// withKnown is with, for a log that must be there already.
+func (f *storeFlags) withKnown(ctx context.Context, c *console, work func(stores) error) error {
+	if err := f.needLog(); err != nil {
+		return err
+	}
+	return f.with(ctx, c, work)
 }

@@ -3,11 +3,14 @@ package main
 import (
 	"cmp"
 	"context"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/train"
 )
 
 func tripsCommand(c *console) *cobra.Command {
@@ -15,25 +18,19 @@ func tripsCommand(c *console) *cobra.Command {
 	var filter analytics.Filter
 	command := &cobra.Command{
 		Use:     "trips",
-		Short:   "List the analysed trips, and those that failed",
+		Short:   "List the analysed trips, and those that are running or failed",
 		Example: "  drawbar trips --driver D17",
 		Args:    cobra.NoArgs,
 		RunE: interruptible(func(ctx context.Context, _ []string) error {
-			if flags.empty(c) {
-				return c.listing(analytics.Listing{Trips: []analytics.Summary{}, Failed: []analytics.Failure{}})
+			if flags.unused(c) {
+				return c.listing(analytics.NoTrips())
 			}
-			return flags.with(ctx, c, func(s stores) error {
-				pending, err := s.tables.Pending(ctx, s.log)
+			return flags.withTables(ctx, c, func(tables *analytics.Store) error {
+				listing, err := tables.Trips(ctx, filter)
 				if err != nil {
 					return err
 				}
-				if pending > 0 {
-					c.tell("warning: the log has %s not yet processed; run drawbar process", count(int(pending), "event"))
-				}
-				listing, err := s.tables.Trips(ctx, filter)
-				if err != nil {
-					return err
-				}
+				flags.warnOfLag(ctx, c, tables)
 				return c.listing(listing)
 			})
 		}),
@@ -42,6 +39,25 @@ func tripsCommand(c *console) *cobra.Command {
 	command.Flags().StringVar(&filter.Driver, "driver", "", "only the trips of this driver's `ID`")
 	command.Flags().StringVar(&filter.Depot, "depot", "", "only the trips of this depot's `NAME`")
 	return command
+}
+
+// warnOfLag gives up soon on a log that does not answer, since the tables can be read without it.
+func (f *storeFlags) warnOfLag(ctx context.Context, c *console, tables *analytics.Store) {
+	if f.needLog() != nil {
+		return
+	}
+	ctx, cancel := context.WithTimeout(ctx, 3*time.Second)
+	defer cancel()
+	err := f.withLog(ctx, func(log eventlog.Log) error {
+		status, err := tables.Lag(ctx, log)
+		if c.warn(status.Problems); status.Lag > 0 {
+			c.tell("warning: the log has %s not yet processed; run drawbar process", count(int(status.Lag), "event"))
+		}
+		return err
+	})
+	if err != nil {
+		c.tell("warning: the list may be out of date, since the event log did not answer: %v", err)
+	}
 }
 
 func (c *console) listing(l analytics.Listing) error {
@@ -69,7 +85,18 @@ func (s *summary) listing(l analytics.Listing) {
 		s.line("In all, %s kWh or %s could have been saved over the %s km compared.",
 			number(l.Total.SavingKWh), report.Percent(l.Total.SavingPercent), number(l.Total.ComparedKM))
 	}
-	for _, t := range l.Failed {
-		s.line("Trip %s from %s could not be analysed: %s", t.ID, t.Source, t.Reason)
+	for _, t := range l.Running {
+		place := ""
+		if t.PositionM != nil {
+			place = ", at km " + number(*t.PositionM/train.Kilometre)
+		}
+		s.line("Trip %s is running: %s%s, last heard at %s", t.ID, count(int(t.Samples), "sample"), place, t.LastHeard.Local().Format(time.DateTime))
+	}
+	s.failures(l.Failed)
+}
+
+func (s *summary) failures(failed []analytics.Failure) {
+	for _, t := range failed {
+		s.line("Trip %s from %s could not be analysed: %s", t.ID, cmp.Or(t.Source, "an unknown source"), t.Reason)
 	}
 }

@@ -24,17 +24,74 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// Dating says where a trip's start comes from.
+type Dating int32
+
+const (
+	// The date of the file, or of the first sample's arrival. It only orders the trip among others.
+	Dating_DATING_NONE   Dating = 0
+	Dating_DATING_STATED Dating = 1
+	// The samples' own timestamps. Only such trips are matched with other recordings.
+	Dating_DATING_RECORDED Dating = 2
+)
+
+// Enum value maps for Dating.
+var (
+	Dating_name = map[int32]string{
+		0: "DATING_NONE",
+		1: "DATING_STATED",
+		2: "DATING_RECORDED",
+	}
+	Dating_value = map[string]int32{
+		"DATING_NONE":     0,
+		"DATING_STATED":   1,
+		"DATING_RECORDED": 2,
+	}
+)
+
+func (x Dating) Enum() *Dating {
+	p := new(Dating)
+	*p = x
+	return p
+}
+
+func (x Dating) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Dating) Descriptor() protoreflect.EnumDescriptor {
+	return file_events_events_proto_enumTypes[0].Descriptor()
+}
+
+func (Dating) Type() protoreflect.EnumType {
+	return &file_events_events_proto_enumTypes[0]
+}
+
+func (x Dating) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Dating.Descriptor instead.
+func (Dating) EnumDescriptor() ([]byte, []int) {
+	return file_events_events_proto_rawDescGZIP(), []int{0}
+}
+
 // Event is one fact about a trip.
 type Event struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Comes from the content, never from a place in the log. Events with one id are one event.
 	Id     string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
 	TripId string `protobuf:"bytes,2,opt,name=trip_id,json=tripId,proto3" json:"trip_id,omitempty"`
+	// The same in all of a trip's events. It chooses the partition, so that overlapping recordings meet in one.
+	Locomotive string `protobuf:"bytes,3,opt,name=locomotive,proto3" json:"locomotive,omitempty"`
 	// Types that are valid to be assigned to Fact:
 	//
 	//	*Event_TripStarted
 	//	*Event_SamplesRecorded
 	//	*Event_TripEnded
+	//	*Event_TripClosed
+	//	*Event_TripCorrected
+	//	*Event_TripWithdrawn
 	Fact          isEvent_Fact `protobuf_oneof:"fact"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -84,6 +141,13 @@ func (x *Event) GetTripId() string {
 	return ""
 }
 
+func (x *Event) GetLocomotive() string {
+	if x != nil {
+		return x.Locomotive
+	}
+	return ""
+}
+
 func (x *Event) GetFact() isEvent_Fact {
 	if x != nil {
 		return x.Fact
@@ -118,20 +182,59 @@ func (x *Event) GetTripEnded() *TripEnded {
 	return nil
 }
 
+func (x *Event) GetTripClosed() *TripClosed {
+	if x != nil {
+		if x, ok := x.Fact.(*Event_TripClosed); ok {
+			return x.TripClosed
+		}
+	}
+	return nil
+}
+
+func (x *Event) GetTripCorrected() *TripCorrected {
+	if x != nil {
+		if x, ok := x.Fact.(*Event_TripCorrected); ok {
+			return x.TripCorrected
+		}
+	}
+	return nil
+}
+
+func (x *Event) GetTripWithdrawn() *TripWithdrawn {
+	if x != nil {
+		if x, ok := x.Fact.(*Event_TripWithdrawn); ok {
+			return x.TripWithdrawn
+		}
+	}
+	return nil
+}
+
 type isEvent_Fact interface {
 	isEvent_Fact()
 }
 
 type Event_TripStarted struct {
-	TripStarted *TripStarted `protobuf:"bytes,3,opt,name=trip_started,json=tripStarted,proto3,oneof"`
+	TripStarted *TripStarted `protobuf:"bytes,4,opt,name=trip_started,json=tripStarted,proto3,oneof"`
 }
 
 type Event_SamplesRecorded struct {
-	SamplesRecorded *SamplesRecorded `protobuf:"bytes,4,opt,name=samples_recorded,json=samplesRecorded,proto3,oneof"`
+	SamplesRecorded *SamplesRecorded `protobuf:"bytes,5,opt,name=samples_recorded,json=samplesRecorded,proto3,oneof"`
 }
 
 type Event_TripEnded struct {
-	TripEnded *TripEnded `protobuf:"bytes,5,opt,name=trip_ended,json=tripEnded,proto3,oneof"`
+	TripEnded *TripEnded `protobuf:"bytes,6,opt,name=trip_ended,json=tripEnded,proto3,oneof"`
+}
+
+type Event_TripClosed struct {
+	TripClosed *TripClosed `protobuf:"bytes,7,opt,name=trip_closed,json=tripClosed,proto3,oneof"`
+}
+
+type Event_TripCorrected struct {
+	TripCorrected *TripCorrected `protobuf:"bytes,8,opt,name=trip_corrected,json=tripCorrected,proto3,oneof"`
+}
+
+type Event_TripWithdrawn struct {
+	TripWithdrawn *TripWithdrawn `protobuf:"bytes,9,opt,name=trip_withdrawn,json=tripWithdrawn,proto3,oneof"`
 }
 
 func (*Event_TripStarted) isEvent_Fact() {}
@@ -140,32 +243,81 @@ func (*Event_SamplesRecorded) isEvent_Fact() {}
 
 func (*Event_TripEnded) isEvent_Fact() {}
 
+func (*Event_TripClosed) isEvent_Fact() {}
+
+func (*Event_TripCorrected) isEvent_Fact() {}
+
+func (*Event_TripWithdrawn) isEvent_Fact() {}
+
+// Batch is what a recorder sends over HTTP.
+type Batch struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Events        []*Event               `protobuf:"bytes,1,rep,name=events,proto3" json:"events,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Batch) Reset() {
+	*x = Batch{}
+	mi := &file_events_events_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Batch) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Batch) ProtoMessage() {}
+
+func (x *Batch) ProtoReflect() protoreflect.Message {
+	mi := &file_events_events_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Batch.ProtoReflect.Descriptor instead.
+func (*Batch) Descriptor() ([]byte, []int) {
+	return file_events_events_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Batch) GetEvents() []*Event {
+	if x != nil {
+		return x.Events
+	}
+	return nil
+}
+
 // TripStarted carries the route and the train in full, so that the trip replays the same for ever.
 type TripStarted struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The instant at which the samples' time is zero.
-	Start      *timestamppb.Timestamp `protobuf:"bytes,1,opt,name=start,proto3" json:"start,omitempty"`
-	UtcOffsetS int32                  `protobuf:"zigzag32,2,opt,name=utc_offset_s,json=utcOffsetS,proto3" json:"utc_offset_s,omitempty"`
-	// The log had no timestamps, and start is only the date of its file.
-	DatedByFile bool   `protobuf:"varint,3,opt,name=dated_by_file,json=datedByFile,proto3" json:"dated_by_file,omitempty"`
-	DriverId    string `protobuf:"bytes,4,opt,name=driver_id,json=driverId,proto3" json:"driver_id,omitempty"`
-	Depot       string `protobuf:"bytes,5,opt,name=depot,proto3" json:"depot,omitempty"`
-	Locomotive  string `protobuf:"bytes,6,opt,name=locomotive,proto3" json:"locomotive,omitempty"`
-	TrainNumber string `protobuf:"bytes,7,opt,name=train_number,json=trainNumber,proto3" json:"train_number,omitempty"`
+	Start       *timestamppb.Timestamp `protobuf:"bytes,1,opt,name=start,proto3" json:"start,omitempty"`
+	UtcOffsetS  int32                  `protobuf:"zigzag32,2,opt,name=utc_offset_s,json=utcOffsetS,proto3" json:"utc_offset_s,omitempty"`
+	Dating      Dating                 `protobuf:"varint,3,opt,name=dating,proto3,enum=drawbar.events.v1.Dating" json:"dating,omitempty"`
+	DriverId    string                 `protobuf:"bytes,4,opt,name=driver_id,json=driverId,proto3" json:"driver_id,omitempty"`
+	Depot       string                 `protobuf:"bytes,5,opt,name=depot,proto3" json:"depot,omitempty"`
+	TrainNumber string                 `protobuf:"bytes,6,opt,name=train_number,json=trainNumber,proto3" json:"train_number,omitempty"`
 	// The name of the file, without its folder.
-	Source    string   `protobuf:"bytes,8,opt,name=source,proto3" json:"source,omitempty"`
-	Simulated bool     `protobuf:"varint,9,opt,name=simulated,proto3" json:"simulated,omitempty"`
-	Route     *Route   `protobuf:"bytes,10,opt,name=route,proto3" json:"route,omitempty"`
-	Consist   *Consist `protobuf:"bytes,11,opt,name=consist,proto3" json:"consist,omitempty"`
+	Source    string   `protobuf:"bytes,7,opt,name=source,proto3" json:"source,omitempty"`
+	Simulated bool     `protobuf:"varint,8,opt,name=simulated,proto3" json:"simulated,omitempty"`
+	Route     *Route   `protobuf:"bytes,9,opt,name=route,proto3" json:"route,omitempty"`
+	Consist   *Consist `protobuf:"bytes,10,opt,name=consist,proto3" json:"consist,omitempty"`
 	// What was assumed or repaired in reading the log, the route and the train.
-	Notes         []string `protobuf:"bytes,12,rep,name=notes,proto3" json:"notes,omitempty"`
+	Notes         []string `protobuf:"bytes,11,rep,name=notes,proto3" json:"notes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *TripStarted) Reset() {
 	*x = TripStarted{}
-	mi := &file_events_events_proto_msgTypes[1]
+	mi := &file_events_events_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -177,7 +329,7 @@ func (x *TripStarted) String() string {
 func (*TripStarted) ProtoMessage() {}
 
 func (x *TripStarted) ProtoReflect() protoreflect.Message {
-	mi := &file_events_events_proto_msgTypes[1]
+	mi := &file_events_events_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -190,7 +342,7 @@ func (x *TripStarted) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TripStarted.ProtoReflect.Descriptor instead.
 func (*TripStarted) Descriptor() ([]byte, []int) {
-	return file_events_events_proto_rawDescGZIP(), []int{1}
+	return file_events_events_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *TripStarted) GetStart() *timestamppb.Timestamp {
@@ -207,11 +359,11 @@ func (x *TripStarted) GetUtcOffsetS() int32 {
 	return 0
 }
 
-func (x *TripStarted) GetDatedByFile() bool {
+func (x *TripStarted) GetDating() Dating {
 	if x != nil {
-		return x.DatedByFile
+		return x.Dating
 	}
-	return false
+	return Dating_DATING_NONE
 }
 
 func (x *TripStarted) GetDriverId() string {
@@ -224,13 +376,6 @@ func (x *TripStarted) GetDriverId() string {
 func (x *TripStarted) GetDepot() string {
 	if x != nil {
 		return x.Depot
-	}
-	return ""
-}
-
-func (x *TripStarted) GetLocomotive() string {
-	if x != nil {
-		return x.Locomotive
 	}
 	return ""
 }
@@ -279,20 +424,22 @@ func (x *TripStarted) GetNotes() []string {
 
 // SamplesRecorded holds consecutive rows as columns. NaN marks a missing value.
 type SamplesRecorded struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	FirstRow      uint64                 `protobuf:"varint,1,opt,name=first_row,json=firstRow,proto3" json:"first_row,omitempty"`
-	TimeS         []float64              `protobuf:"fixed64,2,rep,packed,name=time_s,json=timeS,proto3" json:"time_s,omitempty"`
-	PositionM     []float64              `protobuf:"fixed64,3,rep,packed,name=position_m,json=positionM,proto3" json:"position_m,omitempty"`
-	SpeedMS       []float64              `protobuf:"fixed64,4,rep,packed,name=speed_m_s,json=speedMS,proto3" json:"speed_m_s,omitempty"`
-	Channels      []*Channel             `protobuf:"bytes,5,rep,name=channels,proto3" json:"channels,omitempty"`
-	Signals       []string               `protobuf:"bytes,6,rep,name=signals,proto3" json:"signals,omitempty"`
+	state     protoimpl.MessageState `protogen:"open.v1"`
+	FirstRow  uint64                 `protobuf:"varint,1,opt,name=first_row,json=firstRow,proto3" json:"first_row,omitempty"`
+	TimeS     []float64              `protobuf:"fixed64,2,rep,packed,name=time_s,json=timeS,proto3" json:"time_s,omitempty"`
+	PositionM []float64              `protobuf:"fixed64,3,rep,packed,name=position_m,json=positionM,proto3" json:"position_m,omitempty"`
+	SpeedMS   []float64              `protobuf:"fixed64,4,rep,packed,name=speed_m_s,json=speedMS,proto3" json:"speed_m_s,omitempty"`
+	Channels  []*Channel             `protobuf:"bytes,5,rep,name=channels,proto3" json:"channels,omitempty"`
+	Signals   []string               `protobuf:"bytes,6,rep,name=signals,proto3" json:"signals,omitempty"`
+	// The times count from 1970, and not from the trip's start.
+	UnixTime      bool `protobuf:"varint,7,opt,name=unix_time,json=unixTime,proto3" json:"unix_time,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *SamplesRecorded) Reset() {
 	*x = SamplesRecorded{}
-	mi := &file_events_events_proto_msgTypes[2]
+	mi := &file_events_events_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -304,7 +451,7 @@ func (x *SamplesRecorded) String() string {
 func (*SamplesRecorded) ProtoMessage() {}
 
 func (x *SamplesRecorded) ProtoReflect() protoreflect.Message {
-	mi := &file_events_events_proto_msgTypes[2]
+	mi := &file_events_events_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -317,7 +464,7 @@ func (x *SamplesRecorded) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SamplesRecorded.ProtoReflect.Descriptor instead.
 func (*SamplesRecorded) Descriptor() ([]byte, []int) {
-	return file_events_events_proto_rawDescGZIP(), []int{2}
+	return file_events_events_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *SamplesRecorded) GetFirstRow() uint64 {
@@ -362,6 +509,13 @@ func (x *SamplesRecorded) GetSignals() []string {
 	return nil
 }
 
+func (x *SamplesRecorded) GetUnixTime() bool {
+	if x != nil {
+		return x.UnixTime
+	}
+	return false
+}
+
 // Channel is an optional column, in SI units.
 type Channel struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -373,7 +527,7 @@ type Channel struct {
 
 func (x *Channel) Reset() {
 	*x = Channel{}
-	mi := &file_events_events_proto_msgTypes[3]
+	mi := &file_events_events_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -385,7 +539,7 @@ func (x *Channel) String() string {
 func (*Channel) ProtoMessage() {}
 
 func (x *Channel) ProtoReflect() protoreflect.Message {
-	mi := &file_events_events_proto_msgTypes[3]
+	mi := &file_events_events_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -398,7 +552,7 @@ func (x *Channel) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Channel.ProtoReflect.Descriptor instead.
 func (*Channel) Descriptor() ([]byte, []int) {
-	return file_events_events_proto_rawDescGZIP(), []int{3}
+	return file_events_events_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Channel) GetName() string {
@@ -425,7 +579,7 @@ type TripEnded struct {
 
 func (x *TripEnded) Reset() {
 	*x = TripEnded{}
-	mi := &file_events_events_proto_msgTypes[4]
+	mi := &file_events_events_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -437,7 +591,7 @@ func (x *TripEnded) String() string {
 func (*TripEnded) ProtoMessage() {}
 
 func (x *TripEnded) ProtoReflect() protoreflect.Message {
-	mi := &file_events_events_proto_msgTypes[4]
+	mi := &file_events_events_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -450,7 +604,7 @@ func (x *TripEnded) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TripEnded.ProtoReflect.Descriptor instead.
 func (*TripEnded) Descriptor() ([]byte, []int) {
-	return file_events_events_proto_rawDescGZIP(), []int{4}
+	return file_events_events_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *TripEnded) GetRows() uint64 {
@@ -460,36 +614,242 @@ func (x *TripEnded) GetRows() uint64 {
 	return 0
 }
 
+// TripClosed says that nothing more was heard of a trip that was not whole. It holds only while the trip has this many rows.
+type TripClosed struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Rows          uint64                 `protobuf:"varint,1,opt,name=rows,proto3" json:"rows,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TripClosed) Reset() {
+	*x = TripClosed{}
+	mi := &file_events_events_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TripClosed) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TripClosed) ProtoMessage() {}
+
+func (x *TripClosed) ProtoReflect() protoreflect.Message {
+	mi := &file_events_events_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TripClosed.ProtoReflect.Descriptor instead.
+func (*TripClosed) Descriptor() ([]byte, []int) {
+	return file_events_events_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *TripClosed) GetRows() uint64 {
+	if x != nil {
+		return x.Rows
+	}
+	return 0
+}
+
+// TripCorrected replaces what it names. Of two corrections, the later in the log holds.
+type TripCorrected struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Made     *timestamppb.Timestamp `protobuf:"bytes,1,opt,name=made,proto3" json:"made,omitempty"`
+	Reason   string                 `protobuf:"bytes,2,opt,name=reason,proto3" json:"reason,omitempty"`
+	DriverId *string                `protobuf:"bytes,3,opt,name=driver_id,json=driverId,proto3,oneof" json:"driver_id,omitempty"`
+	Depot    *string                `protobuf:"bytes,4,opt,name=depot,proto3,oneof" json:"depot,omitempty"`
+	Route    *Route                 `protobuf:"bytes,5,opt,name=route,proto3" json:"route,omitempty"`
+	Consist  *Consist               `protobuf:"bytes,6,opt,name=consist,proto3" json:"consist,omitempty"`
+	// What was assumed or repaired in reading the route and the train.
+	Notes         []string `protobuf:"bytes,7,rep,name=notes,proto3" json:"notes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TripCorrected) Reset() {
+	*x = TripCorrected{}
+	mi := &file_events_events_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TripCorrected) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TripCorrected) ProtoMessage() {}
+
+func (x *TripCorrected) ProtoReflect() protoreflect.Message {
+	mi := &file_events_events_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TripCorrected.ProtoReflect.Descriptor instead.
+func (*TripCorrected) Descriptor() ([]byte, []int) {
+	return file_events_events_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *TripCorrected) GetMade() *timestamppb.Timestamp {
+	if x != nil {
+		return x.Made
+	}
+	return nil
+}
+
+func (x *TripCorrected) GetReason() string {
+	if x != nil {
+		return x.Reason
+	}
+	return ""
+}
+
+func (x *TripCorrected) GetDriverId() string {
+	if x != nil && x.DriverId != nil {
+		return *x.DriverId
+	}
+	return ""
+}
+
+func (x *TripCorrected) GetDepot() string {
+	if x != nil && x.Depot != nil {
+		return *x.Depot
+	}
+	return ""
+}
+
+func (x *TripCorrected) GetRoute() *Route {
+	if x != nil {
+		return x.Route
+	}
+	return nil
+}
+
+func (x *TripCorrected) GetConsist() *Consist {
+	if x != nil {
+		return x.Consist
+	}
+	return nil
+}
+
+func (x *TripCorrected) GetNotes() []string {
+	if x != nil {
+		return x.Notes
+	}
+	return nil
+}
+
+// TripWithdrawn takes a trip out of every result, or puts it back.
+type TripWithdrawn struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Made          *timestamppb.Timestamp `protobuf:"bytes,1,opt,name=made,proto3" json:"made,omitempty"`
+	Reason        string                 `protobuf:"bytes,2,opt,name=reason,proto3" json:"reason,omitempty"`
+	Restored      bool                   `protobuf:"varint,3,opt,name=restored,proto3" json:"restored,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TripWithdrawn) Reset() {
+	*x = TripWithdrawn{}
+	mi := &file_events_events_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TripWithdrawn) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TripWithdrawn) ProtoMessage() {}
+
+func (x *TripWithdrawn) ProtoReflect() protoreflect.Message {
+	mi := &file_events_events_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TripWithdrawn.ProtoReflect.Descriptor instead.
+func (*TripWithdrawn) Descriptor() ([]byte, []int) {
+	return file_events_events_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *TripWithdrawn) GetMade() *timestamppb.Timestamp {
+	if x != nil {
+		return x.Made
+	}
+	return nil
+}
+
+func (x *TripWithdrawn) GetReason() string {
+	if x != nil {
+		return x.Reason
+	}
+	return ""
+}
+
+func (x *TripWithdrawn) GetRestored() bool {
+	if x != nil {
+		return x.Restored
+	}
+	return false
+}
+
 var File_events_events_proto protoreflect.FileDescriptor
 
 const file_events_events_proto_rawDesc = "" +
 	"\n" +
-	"\x13events/events.proto\x12\x11drawbar.events.v1\x1a\x12events/model.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\x8d\x02\n" +
+	"\x13events/events.proto\x12\x11drawbar.events.v1\x1a\x12events/model.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\x85\x04\n" +
 	"\x05Event\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x17\n" +
-	"\atrip_id\x18\x02 \x01(\tR\x06tripId\x12C\n" +
-	"\ftrip_started\x18\x03 \x01(\v2\x1e.drawbar.events.v1.TripStartedH\x00R\vtripStarted\x12O\n" +
-	"\x10samples_recorded\x18\x04 \x01(\v2\".drawbar.events.v1.SamplesRecordedH\x00R\x0fsamplesRecorded\x12=\n" +
+	"\atrip_id\x18\x02 \x01(\tR\x06tripId\x12\x1e\n" +
 	"\n" +
-	"trip_ended\x18\x05 \x01(\v2\x1c.drawbar.events.v1.TripEndedH\x00R\ttripEndedB\x06\n" +
-	"\x04fact\"\xad\x03\n" +
+	"locomotive\x18\x03 \x01(\tR\n" +
+	"locomotive\x12C\n" +
+	"\ftrip_started\x18\x04 \x01(\v2\x1e.drawbar.events.v1.TripStartedH\x00R\vtripStarted\x12O\n" +
+	"\x10samples_recorded\x18\x05 \x01(\v2\".drawbar.events.v1.SamplesRecordedH\x00R\x0fsamplesRecorded\x12=\n" +
+	"\n" +
+	"trip_ended\x18\x06 \x01(\v2\x1c.drawbar.events.v1.TripEndedH\x00R\ttripEnded\x12@\n" +
+	"\vtrip_closed\x18\a \x01(\v2\x1d.drawbar.events.v1.TripClosedH\x00R\n" +
+	"tripClosed\x12I\n" +
+	"\x0etrip_corrected\x18\b \x01(\v2 .drawbar.events.v1.TripCorrectedH\x00R\rtripCorrected\x12I\n" +
+	"\x0etrip_withdrawn\x18\t \x01(\v2 .drawbar.events.v1.TripWithdrawnH\x00R\rtripWithdrawnB\x06\n" +
+	"\x04fact\"9\n" +
+	"\x05Batch\x120\n" +
+	"\x06events\x18\x01 \x03(\v2\x18.drawbar.events.v1.EventR\x06events\"\x9c\x03\n" +
 	"\vTripStarted\x120\n" +
 	"\x05start\x18\x01 \x01(\v2\x1a.google.protobuf.TimestampR\x05start\x12 \n" +
 	"\futc_offset_s\x18\x02 \x01(\x11R\n" +
-	"utcOffsetS\x12\"\n" +
-	"\rdated_by_file\x18\x03 \x01(\bR\vdatedByFile\x12\x1b\n" +
+	"utcOffsetS\x121\n" +
+	"\x06dating\x18\x03 \x01(\x0e2\x19.drawbar.events.v1.DatingR\x06dating\x12\x1b\n" +
 	"\tdriver_id\x18\x04 \x01(\tR\bdriverId\x12\x14\n" +
-	"\x05depot\x18\x05 \x01(\tR\x05depot\x12\x1e\n" +
-	"\n" +
-	"locomotive\x18\x06 \x01(\tR\n" +
-	"locomotive\x12!\n" +
-	"\ftrain_number\x18\a \x01(\tR\vtrainNumber\x12\x16\n" +
-	"\x06source\x18\b \x01(\tR\x06source\x12\x1c\n" +
-	"\tsimulated\x18\t \x01(\bR\tsimulated\x12.\n" +
-	"\x05route\x18\n" +
-	" \x01(\v2\x18.drawbar.events.v1.RouteR\x05route\x124\n" +
-	"\aconsist\x18\v \x01(\v2\x1a.drawbar.events.v1.ConsistR\aconsist\x12\x14\n" +
-	"\x05notes\x18\f \x03(\tR\x05notes\"\xd2\x01\n" +
+	"\x05depot\x18\x05 \x01(\tR\x05depot\x12!\n" +
+	"\ftrain_number\x18\x06 \x01(\tR\vtrainNumber\x12\x16\n" +
+	"\x06source\x18\a \x01(\tR\x06source\x12\x1c\n" +
+	"\tsimulated\x18\b \x01(\bR\tsimulated\x12.\n" +
+	"\x05route\x18\t \x01(\v2\x18.drawbar.events.v1.RouteR\x05route\x124\n" +
+	"\aconsist\x18\n" +
+	" \x01(\v2\x1a.drawbar.events.v1.ConsistR\aconsist\x12\x14\n" +
+	"\x05notes\x18\v \x03(\tR\x05notes\"\xef\x01\n" +
 	"\x0fSamplesRecorded\x12\x1b\n" +
 	"\tfirst_row\x18\x01 \x01(\x04R\bfirstRow\x12\x15\n" +
 	"\x06time_s\x18\x02 \x03(\x01R\x05timeS\x12\x1d\n" +
@@ -497,12 +857,35 @@ const file_events_events_proto_rawDesc = "" +
 	"position_m\x18\x03 \x03(\x01R\tpositionM\x12\x1a\n" +
 	"\tspeed_m_s\x18\x04 \x03(\x01R\aspeedMS\x126\n" +
 	"\bchannels\x18\x05 \x03(\v2\x1a.drawbar.events.v1.ChannelR\bchannels\x12\x18\n" +
-	"\asignals\x18\x06 \x03(\tR\asignals\"5\n" +
+	"\asignals\x18\x06 \x03(\tR\asignals\x12\x1b\n" +
+	"\tunix_time\x18\a \x01(\bR\bunixTime\"5\n" +
 	"\aChannel\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06values\x18\x02 \x03(\x01R\x06values\"\x1f\n" +
 	"\tTripEnded\x12\x12\n" +
-	"\x04rows\x18\x01 \x01(\x04R\x04rowsB0Z.github.com/drawbar-rail/drawbar/schemas/eventsb\x06proto3"
+	"\x04rows\x18\x01 \x01(\x04R\x04rows\" \n" +
+	"\n" +
+	"TripClosed\x12\x12\n" +
+	"\x04rows\x18\x01 \x01(\x04R\x04rows\"\xa8\x02\n" +
+	"\rTripCorrected\x12.\n" +
+	"\x04made\x18\x01 \x01(\v2\x1a.google.protobuf.TimestampR\x04made\x12\x16\n" +
+	"\x06reason\x18\x02 \x01(\tR\x06reason\x12 \n" +
+	"\tdriver_id\x18\x03 \x01(\tH\x00R\bdriverId\x88\x01\x01\x12\x19\n" +
+	"\x05depot\x18\x04 \x01(\tH\x01R\x05depot\x88\x01\x01\x12.\n" +
+	"\x05route\x18\x05 \x01(\v2\x18.drawbar.events.v1.RouteR\x05route\x124\n" +
+	"\aconsist\x18\x06 \x01(\v2\x1a.drawbar.events.v1.ConsistR\aconsist\x12\x14\n" +
+	"\x05notes\x18\a \x03(\tR\x05notesB\f\n" +
+	"\n" +
+	"_driver_idB\b\n" +
+	"\x06_depot\"s\n" +
+	"\rTripWithdrawn\x12.\n" +
+	"\x04made\x18\x01 \x01(\v2\x1a.google.protobuf.TimestampR\x04made\x12\x16\n" +
+	"\x06reason\x18\x02 \x01(\tR\x06reason\x12\x1a\n" +
+	"\brestored\x18\x03 \x01(\bR\brestored*A\n" +
+	"\x06Dating\x12\x0f\n" +
+	"\vDATING_NONE\x10\x00\x12\x11\n" +
+	"\rDATING_STATED\x10\x01\x12\x13\n" +
+	"\x0fDATING_RECORDED\x10\x02B0Z.github.com/drawbar-rail/drawbar/schemas/eventsb\x06proto3"
 
 var (
 	file_events_events_proto_rawDescOnce sync.Once
@@ -516,30 +899,45 @@ func file_events_events_proto_rawDescGZIP() []byte {
 	return file_events_events_proto_rawDescData
 }
 
-var file_events_events_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
+var file_events_events_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
+var file_events_events_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_events_events_proto_goTypes = []any{
-	(*Event)(nil),                 // 0: drawbar.events.v1.Event
-	(*TripStarted)(nil),           // 1: drawbar.events.v1.TripStarted
-	(*SamplesRecorded)(nil),       // 2: drawbar.events.v1.SamplesRecorded
-	(*Channel)(nil),               // 3: drawbar.events.v1.Channel
-	(*TripEnded)(nil),             // 4: drawbar.events.v1.TripEnded
-	(*timestamppb.Timestamp)(nil), // 5: google.protobuf.Timestamp
-	(*Route)(nil),                 // 6: drawbar.events.v1.Route
-	(*Consist)(nil),               // 7: drawbar.events.v1.Consist
+	(Dating)(0),                   // 0: drawbar.events.v1.Dating
+	(*Event)(nil),                 // 1: drawbar.events.v1.Event
+	(*Batch)(nil),                 // 2: drawbar.events.v1.Batch
+	(*TripStarted)(nil),           // 3: drawbar.events.v1.TripStarted
+	(*SamplesRecorded)(nil),       // 4: drawbar.events.v1.SamplesRecorded
+	(*Channel)(nil),               // 5: drawbar.events.v1.Channel
+	(*TripEnded)(nil),             // 6: drawbar.events.v1.TripEnded
+	(*TripClosed)(nil),            // 7: drawbar.events.v1.TripClosed
+	(*TripCorrected)(nil),         // 8: drawbar.events.v1.TripCorrected
+	(*TripWithdrawn)(nil),         // 9: drawbar.events.v1.TripWithdrawn
+	(*timestamppb.Timestamp)(nil), // 10: google.protobuf.Timestamp
+	(*Route)(nil),                 // 11: drawbar.events.v1.Route
+	(*Consist)(nil),               // 12: drawbar.events.v1.Consist
 }
 var file_events_events_proto_depIdxs = []int32{
-	1, // 0: drawbar.events.v1.Event.trip_started:type_name -> drawbar.events.v1.TripStarted
-	2, // 1: drawbar.events.v1.Event.samples_recorded:type_name -> drawbar.events.v1.SamplesRecorded
-	4, // 2: drawbar.events.v1.Event.trip_ended:type_name -> drawbar.events.v1.TripEnded
-	5, // 3: drawbar.events.v1.TripStarted.start:type_name -> google.protobuf.Timestamp
-	6, // 4: drawbar.events.v1.TripStarted.route:type_name -> drawbar.events.v1.Route
-	7, // 5: drawbar.events.v1.TripStarted.consist:type_name -> drawbar.events.v1.Consist
-	3, // 6: drawbar.events.v1.SamplesRecorded.channels:type_name -> drawbar.events.v1.Channel
-	7, // [7:7] is the sub-list for method output_type
-	7, // [7:7] is the sub-list for method input_type
-	7, // [7:7] is the sub-list for extension type_name
-	7, // [7:7] is the sub-list for extension extendee
-	0, // [0:7] is the sub-list for field type_name
+	3,  // 0: drawbar.events.v1.Event.trip_started:type_name -> drawbar.events.v1.TripStarted
+	4,  // 1: drawbar.events.v1.Event.samples_recorded:type_name -> drawbar.events.v1.SamplesRecorded
+	6,  // 2: drawbar.events.v1.Event.trip_ended:type_name -> drawbar.events.v1.TripEnded
+	7,  // 3: drawbar.events.v1.Event.trip_closed:type_name -> drawbar.events.v1.TripClosed
+	8,  // 4: drawbar.events.v1.Event.trip_corrected:type_name -> drawbar.events.v1.TripCorrected
+	9,  // 5: drawbar.events.v1.Event.trip_withdrawn:type_name -> drawbar.events.v1.TripWithdrawn
+	1,  // 6: drawbar.events.v1.Batch.events:type_name -> drawbar.events.v1.Event
+	10, // 7: drawbar.events.v1.TripStarted.start:type_name -> google.protobuf.Timestamp
+	0,  // 8: drawbar.events.v1.TripStarted.dating:type_name -> drawbar.events.v1.Dating
+	11, // 9: drawbar.events.v1.TripStarted.route:type_name -> drawbar.events.v1.Route
+	12, // 10: drawbar.events.v1.TripStarted.consist:type_name -> drawbar.events.v1.Consist
+	5,  // 11: drawbar.events.v1.SamplesRecorded.channels:type_name -> drawbar.events.v1.Channel
+	10, // 12: drawbar.events.v1.TripCorrected.made:type_name -> google.protobuf.Timestamp
+	11, // 13: drawbar.events.v1.TripCorrected.route:type_name -> drawbar.events.v1.Route
+	12, // 14: drawbar.events.v1.TripCorrected.consist:type_name -> drawbar.events.v1.Consist
+	10, // 15: drawbar.events.v1.TripWithdrawn.made:type_name -> google.protobuf.Timestamp
+	16, // [16:16] is the sub-list for method output_type
+	16, // [16:16] is the sub-list for method input_type
+	16, // [16:16] is the sub-list for extension type_name
+	16, // [16:16] is the sub-list for extension extendee
+	0,  // [0:16] is the sub-list for field type_name
 }
 
 func init() { file_events_events_proto_init() }
@@ -552,19 +950,24 @@ func file_events_events_proto_init() {
 		(*Event_TripStarted)(nil),
 		(*Event_SamplesRecorded)(nil),
 		(*Event_TripEnded)(nil),
+		(*Event_TripClosed)(nil),
+		(*Event_TripCorrected)(nil),
+		(*Event_TripWithdrawn)(nil),
 	}
+	file_events_events_proto_msgTypes[7].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_events_events_proto_rawDesc), len(file_events_events_proto_rawDesc)),
-			NumEnums:      0,
-			NumMessages:   5,
+			NumEnums:      1,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
 		GoTypes:           file_events_events_proto_goTypes,
 		DependencyIndexes: file_events_events_proto_depIdxs,
+		EnumInfos:         file_events_events_proto_enumTypes,
 		MessageInfos:      file_events_events_proto_msgTypes,
 	}.Build()
 	File_events_events_proto = out.File

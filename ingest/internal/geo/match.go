@@ -2,7 +2,6 @@ package geo
 
 import (
 	"math"
-	"slices"
 
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -50,37 +49,55 @@ func (x *Index) Near(p Place, visit func(number int)) {
 }
 
 // Match gives the position on a line of each fix, or NaN for one that is not on it.
-// Where the line passes a place twice, as in a spiral, the position that goes on from the fix before wins.
 func Match(line []train.Waypoint, fixes []Place) []float64 {
-	const continuity = 0.02 // metres aside that a metre along is worth
-	var index Index
-	for i := range len(line) - 1 {
-		index.Add(i, Of(line[i]), Of(line[i+1]))
-	}
-	positions, before := slices.Repeat([]float64{math.NaN()}, len(fixes)), math.NaN()
+	m, positions := NewMatcher(line), make([]float64, len(fixes))
 	for row, fix := range fixes {
-		if !fix.Valid() {
-			continue
-		}
-		best := math.Inf(1)
-		index.Near(fix, func(i int) {
-			share, aside, overshoot := fix.Onto(Of(line[i]), Of(line[i+1]))
-			position := line[i].Position + share*(line[i+1].Position-line[i].Position)
-			cost := aside
-			if !math.IsNaN(before) {
-				cost += continuity * max(math.Abs(position-before)-5*Reach, 0)
-			}
-			if aside <= Reach && cost < best {
-				// Past an end of the line the train goes on, and must not seem to stand there.
-				if i == 0 && overshoot < 0 || i == len(line)-2 && overshoot > 0 {
-					position += overshoot
-				}
-				best, positions[row] = cost, position
-			}
-		})
-		if !math.IsNaN(positions[row]) {
-			before = positions[row]
-		}
+		positions[row] = m.Next(fix)
 	}
 	return positions
+}
+
+// Matcher follows a train along a line, fix by fix.
+type Matcher struct {
+	line   []train.Waypoint
+	index  Index
+	before float64
+}
+
+// NewMatcher indexes a line.
+func NewMatcher(line []train.Waypoint) *Matcher {
+	m := &Matcher{line: line, before: math.NaN()}
+	for i := range len(line) - 1 {
+		m.index.Add(i, Of(line[i]), Of(line[i+1]))
+	}
+	return m
+}
+
+// Next gives the position of a fix, or NaN if it is not on the line.
+// Where the line passes a place twice, as in a spiral, the position that goes on from the fix before wins.
+func (m *Matcher) Next(fix Place) float64 {
+	const continuity = 0.02 // metres aside that a metre along is worth
+	line, best, found := m.line, math.Inf(1), math.NaN()
+	if !fix.Valid() {
+		return found
+	}
+	m.index.Near(fix, func(i int) {
+		share, aside, overshoot := fix.Onto(Of(line[i]), Of(line[i+1]))
+		position := line[i].Position + share*(line[i+1].Position-line[i].Position)
+		cost := aside
+		if !math.IsNaN(m.before) {
+			cost += continuity * max(math.Abs(position-m.before)-5*Reach, 0)
+		}
+		if aside <= Reach && cost < best {
+			// Past an end of the line the train goes on, and must not seem to stand there.
+			if i == 0 && overshoot < 0 || i == len(line)-2 && overshoot > 0 {
+				position += overshoot
+			}
+			best, found = cost, position
+		}
+	})
+	if !math.IsNaN(found) {
+		m.before = found
+	}
+	return found
 }

@@ -9,6 +9,7 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -96,6 +97,7 @@ func (e *Engine) spawn(program, address string) (ended <-chan error, err error) 
 	if err := child.Start(); err != nil {
 		return nil, err
 	}
+	_ = os.WriteFile(e.path(pidFile), []byte(strconv.Itoa(child.Process.Pid)), 0o600) // it is only for whoever looks
 	exit := make(chan error, 1)
 	go func() { exit <- cmp.Or(child.Wait(), errors.New("exit status 0")) }()
 	return exit, nil

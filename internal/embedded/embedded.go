@@ -30,6 +30,7 @@ const (
 	engineLock   = "engine.lock" // held by the engine for its life
 	addressFile  = "address"
 	passwordFile = "password"
+	pidFile      = "engine.pid"
 	logFile      = "engine.log"
 	tablesFolder = "tables"
 )

@@ -1,0 +1,90 @@
+package analytics
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ClickHouse/clickhouse-go/v2"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/life"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+)
+
+func (s *Store) tripRows(ctx context.Context, ids []string) (map[string]tripRow, error) {
+	rows, err := selectOf[tripRow](ctx, s, "SELECT * FROM trips FINAL WHERE id IN {ids:Array(String)}", ids)
+	byID := map[string]tripRow{}
+	for _, row := range rows {
+		byID[row.ID] = row
+	}
+	return byID, err
+}
+
+// recordings reads some as they stood at a standing. Events beyond it, left by a worker that was cut short, wait their turn.
+func (s *Store) recordings(ctx context.Context, at standing, ids []string) ([]*life.Recording, error) {
+	rows, err := selectOf[life.Event](ctx, s, "SELECT * FROM events FINAL WHERE trip_id IN {ids:Array(String)}", ids)
+	return life.Recordings(slices.DeleteFunc(rows, func(e life.Event) bool { return e.Offset >= at.checkpoints[int(e.Partition)].Next })), err
+}
+
+// gather gives the trips of some recordings, with every other recording that overlaps them.
+func (s *Store) gather(ctx context.Context, at standing, ids []string) ([]life.Trip, error) {
+	var all []*life.Recording
+	asked := map[string]bool{}
+	for next := ids; len(next) > 0; {
+		for _, id := range next {
+			asked[id] = true
+		}
+		found, err := s.recordings(ctx, at, next)
+		if err != nil {
+			return nil, err
+		}
+		if next, err = s.neighbours(ctx, found); err != nil {
+			return nil, err
+		}
+		all, next = append(all, found...), slices.DeleteFunc(next, func(id string) bool { return asked[id] })
+	}
+	wanted := slices.Sorted(slices.Values(ids))
+	return slices.DeleteFunc(life.Trips(all), func(t life.Trip) bool {
+		return !slices.ContainsFunc(t, func(r *life.Recording) bool {
+			_, found := slices.BinarySearch(wanted, r.ID)
+			return found
+		})
+	}), nil
+}
+
+// neighbours lists the stored recordings of the same locomotives whose times overlap those of some recordings.
+func (s *Store) neighbours(ctx context.Context, recordings []*life.Recording) (ids []string, err error) {
+	byLocomotive := map[string][]*life.Recording{}
+	var locomotives []string
+	earliest, latest := math.Inf(1), math.Inf(-1)
+	for _, r := range recordings {
+		if first, last := r.Extent(); first < last {
+			if byLocomotive[r.Locomotive] == nil {
+				locomotives = append(locomotives, r.Locomotive)
+			}
+			byLocomotive[r.Locomotive], earliest, latest = append(byLocomotive[r.Locomotive], r), min(earliest, first), max(latest, last)
+		}
+	}
+	rows, err := selectOf[tripRow](ctx, s, `
+		SELECT id, locomotive, first_s, last_s FROM trips FINAL
+		WHERE locomotive IN {ids:Array(String)} AND first_s < {latest:Float64} AND last_s > {earliest:Float64}`,
+		locomotives, clickhouse.Named("earliest", fmt.Sprint(earliest)), clickhouse.Named("latest", fmt.Sprint(latest)))
+	for _, row := range rows {
+		if slices.ContainsFunc(byLocomotive[row.Locomotive], func(r *life.Recording) bool {
+			first, last := r.Extent()
+			return first < row.LastS && row.FirstS < last
+		}) {
+			ids = append(ids, row.ID)
+		}
+	}
+	return ids, err
+}
+
+func (s *Store) chunksOf(ctx context.Context, trip life.Trip) ([]life.Chunk, error) {
+	return selectOf[life.Chunk](ctx, s, "SELECT * FROM samples FINAL WHERE trip_id IN {ids:Array(String)}", idsOf(trip))
+}
+
+func idsOf(recordings []*life.Recording) []string {
+	return lists.Map(recordings, func(r *life.Recording) string { return r.ID })
+}

@@ -1,0 +1,137 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/drawbar-rail/drawbar/ingest"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/ingest/recorder"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// recording is one run of the record command.
+type recording struct {
+	stores                  storeFlags
+	model                   modelFlags
+	reading                 logFlags
+	logFormat               logFormatFlag
+	server, depot           string
+	trip                    train.Trip
+	every, endAfter, linger durationFlag
+	acknowledge             bool
+}
+
+func recordCommand(c *console) *cobra.Command {
+	var r recording
+	command := &cobra.Command{
+		Use:   "record [DEVICE] --route FILE --train FILE",
+		Short: "Record live samples on board, and forward them whenever there is a link",
+		Long: "Read JSON Lines, CSV or NMEA from standard input, a file or a device. Each sample is made durable in the data folder,\n" +
+			"and forwarded to --kafka, to --server, or else to the folder's own event log. The end of the input ends the trip.",
+		Example: "  drawbar record examples/trip.csv --route examples/route.yaml --train examples/train.yaml --locomotive VL10-1204",
+		Args:    cobra.MaximumNArgs(1),
+		RunE:    interruptible(func(ctx context.Context, args []string) error { return r.run(ctx, c, args) }),
+	}
+	r.stores.register(command)
+	r.model.register(command)
+	r.logFormat.register(command)
+	flags := command.Flags()
+	flags.StringVar(&r.server, "server", "", "forward to drawbar serve at this `URL`, with $DRAWBAR_WRITE_TOKEN")
+	flags.StringVar(&r.trip.Locomotive, "locomotive", "", "this locomotive's `NUMBER`, as its own downloads give it")
+	flags.StringVar(&r.trip.Driver, "driver", "", "the driver's `ID`, not a name (default: the samples' own)")
+	flags.StringVar(&r.trip.TrainNumber, "train-number", "", "the train's `NUMBER` (default: the samples' own)")
+	flags.StringVar(&r.depot, "depot", "", "the depot's `NAME`")
+	flags.Var(&r.reading.columns, "column", "map a heading or a key, or a column by its number, as in speed_mph=3 (repeatable)")
+	flags.StringVar(&r.reading.mapping.Timezone, "timezone", "", "the `ZONE` of timestamps that state none (default UTC)")
+	flags.StringVar(&r.reading.mapping.DateOrder, "date-order", "", "dmy or mdy, for dates that do not show their `ORDER`")
+	flags.Var(&r.every, "every", fmt.Sprintf("forward the samples of this much time as one event (default %s)", recorder.DefaultEvery))
+	flags.Var(&r.endAfter, "end-after", fmt.Sprintf("end a trip after a stop or a silence this long (default %.0fm)", recorder.DefaultEndAfter.Minutes()))
+	flags.Var(&r.linger, "linger", fmt.Sprintf("how long to wait for a link once the input has ended (default %s)", recorder.DefaultLinger))
+	flags.BoolVar(&r.acknowledge, "ack", false, "print how many lines are safe on disk, whenever that grows")
+	command.MarkFlagsMutuallyExclusive("server", "kafka")
+	return command
+}
+
+func (r *recording) run(ctx context.Context, c *console, args []string) (err error) {
+	if r.acknowledge && c.json {
+		return usagef("--ack and --json both print to standard output; give one")
+	}
+	options, err := r.options(c)
+	if err != nil {
+		return err
+	}
+	input := io.NopCloser(c.in)
+	if len(args) == 1 && args[0] != "-" {
+		if input, err = recorder.OpenInput(ctx, args[0], options.Logger); err != nil {
+			return err
+		}
+	}
+	defer func() { _ = input.Close() }() // it was only read
+	link, err := r.link(ctx)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, link.Close()) }()
+	options.Link = link
+	tally, err := recorder.Record(ctx, input, options)
+	if err != nil {
+		return err
+	}
+	if tally.Waiting > 0 {
+		options.Logger.Warn("events are still on disk, and the next drawbar record forwards them", "events", tally.Waiting)
+	}
+	if r.acknowledge {
+		return nil
+	}
+	return c.result(tally, func(s *summary) {
+		s.line("Recorded %s in %s.", count(tally.Samples-tally.Parked, "sample"), count(len(tally.Trips), "trip"))
+		if tally.Parked+tally.Repeats+tally.Unreadable > 0 {
+			s.line("Left out: %d taken while parked, %d repeated, and %s.", tally.Parked, tally.Repeats, count(tally.Unreadable, "unreadable line"))
+		}
+	})
+}
+
+func (r *recording) options(c *console) (o recorder.Options, err error) {
+	if err := r.reading.prepare(); err != nil {
+		return o, err
+	}
+	o = recorder.Options{
+		Trips: ingest.Submission{Trip: &r.trip, Depot: r.depot, Source: "drawbar record"}, Reading: r.reading.options, Logger: r.logFormat.logger(c),
+		Every: time.Duration(r.every), EndAfter: time.Duration(r.endAfter), Linger: time.Duration(r.linger),
+	}
+	if o.Trips.Route, o.Trips.Consist, o.Trips.Notes, err = r.model.both(c); err != nil {
+		return o, err
+	}
+	if c.warn(o.Trips.Notes); r.acknowledge {
+		o.Acknowledge = func(lines int) { _, _ = fmt.Fprintln(c.out, lines) } // a source that has gone needs no answer
+	}
+	o.Folder, err = r.stores.folder()
+	return o, err
+}
+
+type link interface {
+	eventlog.Appender
+	io.Closer
+}
+
+func (r *recording) link(ctx context.Context) (link, error) {
+	switch {
+	case r.server != "":
+		token, tokenErr := secret("DRAWBAR_WRITE_TOKEN")
+		secure, err := certificates("DRAWBAR_SERVER")
+		if err := errors.Join(tokenErr, err); err != nil {
+			return nil, err
+		}
+		return recorder.NewHTTPLink(r.server, token, secure)
+	case r.stores.brokers() != "":
+		options, err := r.stores.kafkaOptions()
+		return &recorder.KafkaLink{Options: options}, err
+	}
+	return r.stores.openLog(ctx)
+}

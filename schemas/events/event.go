@@ -1,0 +1,118 @@
+package events
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Kind names a fact.
+type Kind string
+
+// The kinds of fact.
+const (
+	Started   Kind = "started"
+	Samples   Kind = "samples"
+	Ended     Kind = "ended"
+	Closed    Kind = "closed"
+	Corrected Kind = "corrected"
+	Withdrawn Kind = "withdrawn"
+	// Newer is a fact that this version does not know.
+	Newer Kind = "newer"
+)
+
+// Kind tells which fact the event holds.
+func (x *Event) Kind() Kind {
+	switch x.GetFact().(type) {
+	case *Event_TripStarted:
+		return Started
+	case *Event_SamplesRecorded:
+		return Samples
+	case *Event_TripEnded:
+		return Ended
+	case *Event_TripClosed:
+		return Closed
+	case *Event_TripCorrected:
+		return Corrected
+	case *Event_TripWithdrawn:
+		return Withdrawn
+	}
+	return Newer
+}
+
+// Key chooses the event's partition.
+func (x *Event) Key() string { return cmp.Or(x.GetLocomotive(), x.GetTripId()) }
+
+// The limits on events.
+const (
+	MaxBytes = 16 << 20
+	// MaxRows is the most that a trip may have.
+	MaxRows = 20_000_000
+	maxName = 1000 // bytes
+)
+
+// Check refuses an event that no version would write.
+func (x *Event) Check() error {
+	switch {
+	case x.GetId() == "" || x.GetTripId() == "":
+		return errors.New("it has no id, or names no trip")
+	case max(len(x.Id), len(x.TripId), len(x.Locomotive)) > maxName:
+		return fmt.Errorf("its id, trip or locomotive is over %d bytes long", maxName)
+	case x.Fact == nil && len(x.ProtoReflect().GetUnknown()) == 0:
+		return errors.New("it holds no fact")
+	case x.GetTripEnded().GetRows() > MaxRows:
+		return fmt.Errorf("a trip may have at most %d rows", MaxRows)
+	case x.Kind() == Samples:
+		return x.GetSamplesRecorded().check()
+	}
+	return nil
+}
+
+func (x *SamplesRecorded) check() error {
+	rows := len(x.GetTimeS())
+	switch {
+	case rows == 0:
+		return errors.New("it has no rows")
+	case x.FirstRow > MaxRows || x.FirstRow+uint64(rows) > MaxRows:
+		return fmt.Errorf("a trip may have at most %d rows", MaxRows)
+	case len(x.PositionM) != rows || len(x.SpeedMS) != rows || len(x.Signals) != 0 && len(x.Signals) != rows ||
+		slices.ContainsFunc(x.Channels, func(c *Channel) bool { return len(c.Values) != rows }):
+		return errors.New("its columns differ in length")
+	case slices.ContainsFunc(x.TimeS, func(time float64) bool { return math.IsInf(time, 0) }):
+		return errors.New("a time is infinite")
+	}
+	return nil
+}
+
+// Model gives the rows as a table, which shares their memory.
+func (x *SamplesRecorded) Model() train.Samples {
+	s := train.Samples{Time: x.TimeS, Position: x.PositionM, Speed: x.SpeedMS, Signal: x.Signals, Channels: map[train.Channel][]float64{}}
+	for _, channel := range x.Channels {
+		s.Channels[train.Channel(channel.Name)] = channel.Values
+	}
+	return s
+}
+
+// HasNewerFields reports whether a message holds anything that this version does not know.
+func HasNewerFields(message protoreflect.Message) bool {
+	found := len(message.GetUnknown()) > 0
+	message.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
+		switch {
+		case field.Message() == nil || field.IsMap():
+		case field.IsList():
+			for i := range value.List().Len() {
+				found = found || HasNewerFields(value.List().Get(i).Message())
+			}
+		default:
+			found = found || HasNewerFields(value.Message())
+		}
+		return !found
+	})
+	return found
+}

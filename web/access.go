@@ -1,0 +1,115 @@
+package web
+
+import (
+	"context"
+	"crypto/sha256"
+	"crypto/subtle"
+	"fmt"
+	"net"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+)
+
+// Tokens give the rights to read and to write. With neither, both rights are open, and only on loopback.
+// With either, each right needs its own token, and one that has none is closed.
+type Tokens struct{ Read, Write string }
+
+// Open reports whether there is no token.
+func (t Tokens) Open() bool { return t == Tokens{} }
+
+// Loopback reports whether an address, with or without a port, names this machine alone.
+func Loopback(address string) bool {
+	if host, _, err := net.SplitHostPort(address); err == nil {
+		address = host
+	}
+	return strings.EqualFold(address, "localhost") || net.ParseIP(strings.Trim(address, "[]")).IsLoopback()
+}
+
+// guard keeps other sites' pages out. Such a page may only link to ours.
+func (t Tokens) guard(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		for name, value := range map[string]string{
+			"X-Content-Type-Options": "nosniff", "X-Frame-Options": "DENY", "Cross-Origin-Resource-Policy": "same-origin", "Cache-Control": "no-store",
+		} {
+			w.Header().Set(name, value)
+		}
+		following := r.Method == http.MethodGet && r.Header.Get("Sec-Fetch-Mode") == "navigate"
+		switch {
+		case t.Open() && !Loopback(r.Host): // another site could point a name of its own here
+			refuse(w, http.StatusForbidden, "with no token set, drawbar answers only at localhost")
+		case fromAnotherSite(r) && !following:
+			refuse(w, http.StatusForbidden, "another site's page may not use drawbar")
+		default:
+			next.ServeHTTP(w, r)
+		}
+	})
+}
+
+func fromAnotherSite(r *http.Request) bool {
+	if site := r.Header.Get("Sec-Fetch-Site"); site != "" {
+		return site != "same-origin" && site != "none"
+	}
+	origin, err := url.Parse(r.Header.Get("Origin"))
+	return r.Header.Get("Origin") != "" && (err != nil || origin.Host != r.Host)
+}
+
+func (t Tokens) toRead(next http.Handler) http.Handler {
+	return t.require(t.Read, "read", http.TimeoutHandler(next, time.Minute, `{"error": "it took over a minute"}`))
+}
+
+func (t Tokens) toWrite(next http.Handler) http.Handler { return t.require(t.Write, "write", next) }
+
+// require takes the token as a bearer's, or as the password that a browser asks for.
+func (t Tokens) require(token, right string, next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		_, given, basic := r.BasicAuth()
+		if scheme, bearer, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
+			given = bearer
+		}
+		switch {
+		case t.Open() || same(given, token):
+			next.ServeHTTP(w, r)
+		case !basic && (same(given, t.Read) || same(given, t.Write)):
+			refuse(w, http.StatusForbidden, "that token gives no right to "+right)
+		default:
+			w.Header().Set("WWW-Authenticate", `Basic realm="drawbar: any name, and the token as the password"`)
+			refuse(w, http.StatusUnauthorized, "send the token to "+right+" as Authorization: Bearer TOKEN")
+		}
+	})
+}
+
+func same(given, token string) bool {
+	a, b := sha256.Sum256([]byte(given)), sha256.Sum256([]byte(token))
+	return token != "" && subtle.ConstantTimeCompare(a[:], b[:]) == 1
+}
+
+// The limits on a request that writes.
+const (
+	maxUpload   = 256 << 20
+	maxBody     = 32 << 20
+	longestBody = 5 * time.Minute
+)
+
+// limited bounds a request's size and time, and by a number of places how many are held in memory at once.
+func limited(size int64, places chan struct{}, next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if size > 0 && r.ContentLength > size {
+			refuse(w, http.StatusRequestEntityTooLarge, fmt.Sprintf("the request is over %d MB, which is the limit; compress or split it", size>>20))
+			return
+		}
+		ctx, cancel := context.WithTimeout(r.Context(), longestBody)
+		defer cancel()
+		_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(longestBody)) // every real connection takes one
+		select {
+		case places <- struct{}{}:
+			defer func() { <-places }()
+			r = r.WithContext(ctx)
+			r.Body = http.MaxBytesReader(w, r.Body, size)
+			next.ServeHTTP(w, r)
+		case <-ctx.Done():
+			refuse(w, http.StatusServiceUnavailable, "the server is busy; send it again")
+		}
+	})
+}

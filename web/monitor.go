@@ -1,0 +1,112 @@
+package web
+
+import (
+	"context"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+)
+
+// Monitor serves a worker's metrics and health.
+type Monitor struct {
+	worker   *analytics.Worker
+	registry *prometheus.Registry
+}
+
+const probeTimeout = 5 * time.Second
+
+// Watch starts to count what a worker does. The worker must not be running yet.
+func Watch(worker *analytics.Worker) *Monitor {
+	m := &Monitor{worker, prometheus.NewRegistry()}
+	m.registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), statusCollector{worker})
+	counters := promauto.With(m.registry)
+	events := counters.NewCounter(prometheus.CounterOpts{Name: "drawbar_events_processed_total", Help: "Events that this worker has taken in."})
+	samples := counters.NewCounter(prometheus.CounterOpts{Name: "drawbar_samples_processed_total", Help: "Samples in those events."})
+	analyses := counters.NewCounterVec(prometheus.CounterOpts{Name: "drawbar_analyses_total", Help: "Trips that this worker has concluded."}, []string{"outcome"})
+	analysed, failed := analyses.WithLabelValues("analysed"), analyses.WithLabelValues("failed")
+
+	done, projected := worker.Done, worker.Projected
+	worker.Done = func(outcome analytics.Outcome) {
+		if outcome.Failure == "" {
+			analysed.Inc()
+		} else {
+			failed.Inc()
+		}
+		if done != nil {
+			done(outcome)
+		}
+	}
+	worker.Projected = func(eventCount, sampleCount int) {
+		events.Add(float64(eventCount))
+		if samples.Add(float64(sampleCount)); projected != nil {
+			projected(eventCount, sampleCount)
+		}
+	}
+	return m
+}
+
+// Handler answers /metrics, /healthz and /readyz alone.
+func (m *Monitor) Handler(tokens Tokens) http.Handler { return tokens.guard(m.routes(tokens)) }
+
+// routes leaves the health open to probes, so it tells them no details.
+func (m *Monitor) routes(tokens Tokens) *http.ServeMux {
+	routes := http.NewServeMux()
+	routes.Handle("GET /metrics", tokens.toRead(promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{})))
+	routes.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, map[string]bool{"ok": true}) })
+	routes.HandleFunc("GET /readyz", func(w http.ResponseWriter, r *http.Request) {
+		ctx, cancel := context.WithTimeout(r.Context(), probeTimeout)
+		defer cancel()
+		if m.worker.Store.Ping(ctx) != nil {
+			refuse(w, http.StatusServiceUnavailable, "ClickHouse does not answer")
+		} else if _, err := m.worker.Log.Spans(ctx); err != nil {
+			refuse(w, http.StatusServiceUnavailable, "the event log does not answer")
+		} else {
+			writeJSON(w, http.StatusOK, map[string]bool{"ok": true})
+		}
+	})
+	return routes
+}
+
+// statusCollector asks the stores at each scrape, so every worker tells the same.
+type statusCollector struct{ worker *analytics.Worker }
+
+var (
+	upGauge       = prometheus.NewDesc("drawbar_stores_up", "1 if the event log and ClickHouse both answer.", nil, nil)
+	lagGauge      = prometheus.NewDesc("drawbar_lag_events", "Events that have not been processed.", []string{"partition"}, nil)
+	tripsGauge    = prometheus.NewDesc("drawbar_trips", "Trips in each state.", []string{"state"}, nil)
+	problemsGauge = prometheus.NewDesc("drawbar_log_problems", "Unreadable events and gaps in the history, up to about 100.", nil, nil)
+)
+
+func (c statusCollector) Describe(descriptions chan<- *prometheus.Desc) {
+	for _, gauge := range []*prometheus.Desc{upGauge, lagGauge, tripsGauge, problemsGauge} {
+		descriptions <- gauge
+	}
+}
+
+func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
+	ctx, cancel := context.WithTimeout(context.Background(), probeTimeout)
+	defer cancel()
+	set := func(gauge *prometheus.Desc, value float64, labels ...string) {
+		metrics <- prometheus.MustNewConstMetric(gauge, prometheus.GaugeValue, value, labels...)
+	}
+	status, err := c.worker.Store.Status(ctx, c.worker.Log)
+	if err != nil {
+		set(upGauge, 0)
+		return
+	}
+	set(upGauge, 1)
+	set(problemsGauge, float64(len(status.Problems)))
+	for _, p := range status.Partitions {
+		set(lagGauge, float64(p.End-p.Reached), strconv.Itoa(p.Partition))
+	}
+	for state, count := range status.Trips {
+		set(tripsGauge, float64(count), state)
+	}
+}

@@ -1,0 +1,306 @@
+openapi: 3.0.3
+info:
+  title: drawbar
+  version: "1"
+  license: {name: Apache-2.0}
+  description: |
+    Every write can be sent again after a failure, and counts once. A write is durable when it is answered with 200;
+    its results follow within moments. With no token set, the server answers only on loopback, and needs none.
+    A request may take five minutes. Answers may gain keys.
+security: [{token: []}]
+paths:
+  /api/v1/trips:
+    get:
+      summary: List trips, from the newest
+      parameters:
+        - {name: driver, in: query, schema: {type: string}}
+        - {name: depot, in: query, schema: {type: string}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 0}, description: 0 or none is all.}
+        - {name: offset, in: query, schema: {type: integer, minimum: 0}}
+      responses:
+        "200":
+          description: The trips.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [trips, running, failed, total]
+                properties:
+                  trips:
+                    type: array
+                    items: {allOf: [$ref: "#/components/schemas/Identity", $ref: "#/components/schemas/Figures", $ref: "#/components/schemas/Saving"]}
+                  running: {type: array, items: {$ref: "#/components/schemas/Running"}}
+                  failed: {type: array, items: {$ref: "#/components/schemas/Failure"}}
+                  total: {$ref: "#/components/schemas/Saving"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Upload recorders' files
+      description: Up to 256 MB, in any format that `drawbar ingest` reads. The fields are its flags. It needs the right to write.
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              required: [log]
+              properties:
+                log: {type: array, items: {type: string, format: binary}}
+                route: {type: array, items: {type: string, format: binary}}
+                train: {type: string, format: binary}
+                driver: {type: string}
+                depot: {type: string}
+                column: {type: array, items: {type: string}, description: NAME=HEADING}
+                timezone: {type: string}
+                start: {type: string}
+              additionalProperties:
+                type: string
+                description: >-
+                  date-order, encoding, split-after, start-at, start-m, direction, trip, locomotives, mass-t, wagons, axles,
+                  route-column or train-column.
+      responses:
+        "200":
+          description: At least one trip is in the log.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [trips, refused]
+                properties:
+                  trips:
+                    type: array
+                    items:
+                      type: object
+                      required: [id, file, new, warnings]
+                      properties:
+                        id: {type: string}
+                        file: {type: string}
+                        new: {type: boolean, description: "False if the log already had it. Kafka cannot tell, and says true."}
+                        warnings: {type: array, items: {type: string}}
+                  refused: {type: array, items: {type: string}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/trips/{id}:
+    parameters: [$ref: "#/components/parameters/Trip"]
+    get:
+      summary: Read a trip's results
+      responses:
+        "200":
+          description: The results; of a running trip, those so far.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [trip, running, analysis, grid, force_map]
+                properties:
+                  trip: {$ref: "#/components/schemas/Identity"}
+                  running: {type: boolean}
+                  analysis:
+                    description: What `drawbar analyze --json` prints.
+                    allOf: [$ref: "#/components/schemas/Figures", $ref: "#/components/schemas/Saving"]
+                  grid: {type: array, nullable: true, items: {type: object}, description: The recorded and the recommended run by distance.}
+                  force_map: {type: object}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/trips/{id}/history:
+    parameters: [$ref: "#/components/parameters/Trip"]
+    get:
+      summary: Read a trip's events
+      responses:
+        "200":
+          description: The events, in the order of the log.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [trip, state, events]
+                properties:
+                  trip: {$ref: "#/components/schemas/Identity"}
+                  state: {type: string, enum: [running, analysed, failed, withdrawn]}
+                  reason: {type: string}
+                  events:
+                    type: array
+                    items:
+                      type: object
+                      required: [id, recording, kind, logged, partition, offset, text]
+                      properties:
+                        id: {type: string}
+                        recording: {type: string}
+                        kind: {type: string}
+                        logged: {type: string, format: date-time}
+                        partition: {type: integer}
+                        offset: {type: integer}
+                        rows: {type: integer}
+                        text: {type: string}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/locomotives/{locomotive}/recordings/{name}:
+    parameters: [$ref: "#/components/parameters/Locomotive", $ref: "#/components/parameters/Name"]
+    put:
+      summary: Start a recording
+      description: The start, the samples and the end may arrive in any order. Of two starts the first holds.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [route, train]
+              additionalProperties: false
+              properties:
+                route: {description: "A route file, as an object or as a string of YAML."}
+                train: {description: "A train file, likewise."}
+                start: {type: string, format: date-time, description: "When `time_s` is zero, and the offset from UTC to show."}
+                driver: {type: string, description: "An id, not a name."}
+                depot: {type: string}
+                train_number: {type: string}
+                simulated: {type: boolean}
+      responses:
+        "200": {$ref: "#/components/responses/Appended"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/locomotives/{locomotive}/recordings/{name}/samples:
+    parameters: [$ref: "#/components/parameters/Locomotive", $ref: "#/components/parameters/Name"]
+    post:
+      summary: Add samples to a recording
+      description: >-
+        Up to 32 MB, perhaps with Content-Encoding gzip. Each has `time` or `time_s`, a position such as `position_m`, and any
+        other column of a trip log with its unit. A line that cannot be read refuses the whole request.
+      parameters:
+        - {name: first_row, in: query, required: true, schema: {type: integer, minimum: 0}, description: How many samples come before these.}
+      requestBody:
+        required: true
+        content:
+          application/x-ndjson:
+            schema: {type: string}
+            example: '{"time": "2026-03-02T06:00:00Z", "position_m": 1500, "speed_kmh": 0, "notch": 1}'
+          text/csv:
+            schema: {type: string, description: With its headings in each request.}
+      responses:
+        "200": {$ref: "#/components/responses/Appended"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/locomotives/{locomotive}/recordings/{name}/end:
+    parameters: [$ref: "#/components/parameters/Locomotive", $ref: "#/components/parameters/Name"]
+    post:
+      summary: End a recording
+      parameters:
+        - {name: rows, in: query, required: true, schema: {type: integer, minimum: 0}, description: How many samples it has in all.}
+      responses:
+        "200": {$ref: "#/components/responses/Appended"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/events:
+    post:
+      summary: Append events, as `drawbar record` does
+      requestBody:
+        required: true
+        content:
+          application/x-protobuf:
+            schema: {type: string, format: binary, description: "A drawbar.events.v1.Batch of up to 32 MB, perhaps with Content-Encoding gzip."}
+      responses:
+        "200": {$ref: "#/components/responses/Appended"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/status:
+    get:
+      summary: Read the lag, and what has failed
+      responses:
+        "200":
+          description: What `drawbar status --json` prints.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [lag_events, partitions, trip_counts, failed, problems]
+                properties:
+                  lag_events: {type: integer}
+                  partitions: {type: array, items: {type: object, required: [partition, first_offset, reached_offset, end_offset]}}
+                  trip_counts: {type: object, additionalProperties: {type: integer}}
+                  failed: {type: array, items: {$ref: "#/components/schemas/Failure"}}
+                  problems: {type: array, items: {type: string}}
+        default: {$ref: "#/components/responses/Error"}
+  /metrics:
+    get:
+      summary: Read Prometheus metrics
+      responses:
+        "200": {description: The metrics., content: {text/plain: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /healthz:
+    get:
+      summary: Ask whether the process lives
+      security: []
+      responses:
+        "200": {description: It does.}
+  /readyz:
+    get:
+      summary: Ask whether the event log and ClickHouse answer
+      security: []
+      responses:
+        "200": {description: They do.}
+        default: {$ref: "#/components/responses/Error"}
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer, description: "DRAWBAR_READ_TOKEN for GET, and DRAWBAR_WRITE_TOKEN for the rest."}
+  parameters:
+    Trip: {name: id, in: path, required: true, schema: {type: string}, description: "Its id, or that of a recording joined to it."}
+    Locomotive: {name: locomotive, in: path, required: true, schema: {type: string}}
+    Name: {name: name, in: path, required: true, schema: {type: string}, description: Any name that this locomotive has not used before.}
+  responses:
+    Appended:
+      description: The events are durable.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [appended]
+            properties:
+              appended: {type: integer, description: The number of events.}
+              trip_id: {type: string}
+              next_row: {type: integer, description: The `first_row` of the samples that follow.}
+    Error:
+      description: "400 refused, 401 or 403 no right, 404 no such trip, 413 too large, or 503 to be sent again."
+      content:
+        application/json:
+          schema: {type: object, required: [error], properties: {error: {type: string}}}
+  schemas:
+    Identity:
+      type: object
+      required: [id, start_time, driver, depot, locomotive, train_number, route, train, source, simulated]
+      properties:
+        id: {type: string}
+        start_time: {type: string, format: date-time}
+        driver: {type: string}
+        depot: {type: string}
+        locomotive: {type: string}
+        train_number: {type: string}
+        route: {type: string}
+        train: {type: string}
+        source: {type: string}
+        simulated: {type: boolean}
+    Figures:
+      type: object
+      required: [distance_km, duration_s, max_speed_kmh, wheel_energy_kwh, energy_kwh, max_draft_kn, max_buff_kn]
+      properties:
+        distance_km: {type: number}
+        duration_s: {type: number}
+        max_speed_kmh: {type: number}
+        wheel_energy_kwh: {type: number}
+        energy_kwh: {type: number}
+        max_draft_kn: {type: number}
+        max_buff_kn: {type: number}
+    Saving:
+      type: object
+      required: [compared_km, compared_energy_kwh, optimal_energy_kwh, saving_kwh, saving_percent]
+      properties:
+        compared_km: {type: number}
+        compared_energy_kwh: {type: number}
+        optimal_energy_kwh: {type: number}
+        saving_kwh: {type: number}
+        saving_percent: {type: number, nullable: true}
+    Running:
+      allOf:
+        - $ref: "#/components/schemas/Identity"
+        - type: object
+          required: [samples, last_heard, position_m, speed_kmh]
+          properties:
+            samples: {type: integer}
+            last_heard: {type: string, format: date-time}
+            position_m: {type: number, nullable: true}
+            speed_kmh: {type: number, nullable: true}
+    Failure:
+      allOf:
+        - $ref: "#/components/schemas/Identity"
+        - {type: object, required: [reason], properties: {reason: {type: string}}}
