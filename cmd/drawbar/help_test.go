@@ -21,8 +21,11 @@ func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
 	t.Setenv("DRAWBAR_DATA", "data")
 	overview, _, _ := drawbar("--help")
 	_, list, _ := strings.Cut(overview, "Available Commands:")
+	names := []string{"ingest"} // the examples of other commands name its trip
 	for _, match := range regexp.MustCompile(`(?m)^  ([a-z]+) `).FindAllStringSubmatch(list, -1) {
-		name := match[1]
+		names = append(names, match[1])
+	}
+	for _, name := range names {
 		if name == "help" || name == "completion" {
 			continue
 		}

@@ -55,7 +55,9 @@ func Export(ctx context.Context, log Log, file io.Writer, lost func(error)) (cou
 }
 
 // Verify reads an archive through, so that a damaged one can be refused before any of it is imported.
-func Verify(ctx context.Context, file io.Reader) (count int, err error) { return Import(ctx, checker{}, file) }
+func Verify(ctx context.Context, file io.Reader) (count int, err error) {
+	return Import(ctx, checker{}, file)
+}
 
 type checker struct{}
 

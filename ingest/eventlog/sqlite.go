@@ -83,7 +83,9 @@ func (l *SQLite) Append(ctx context.Context, batch []*events.Event) error {
 }
 
 // Find returns the sound event with an id, or nil.
-func (l *SQLite) Find(ctx context.Context, id string) (*events.Event, error) { return find(ctx, l.db, id) }
+func (l *SQLite) Find(ctx context.Context, id string) (*events.Event, error) {
+	return find(ctx, l.db, id)
+}
 
 type querier interface {
 	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)

@@ -4,6 +4,8 @@ package browser
 import (
 	"context"
 	"os"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -19,7 +21,8 @@ type Page struct {
 }
 
 // Open loads a URL. The browser is $CHROME_BIN, or else one of the usual names on PATH.
-func Open(t *testing.T, url string) *Page {
+// An error that holds one of the expected texts is no failure.
+func Open(t *testing.T, url string, expected ...string) *Page {
 	t.Helper()
 	fixture.NeedsServices(t)
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.WindowSize(1280, 900), chromedp.WSURLReadTimeout(time.Minute),
@@ -38,7 +41,8 @@ func Open(t *testing.T, url string) *Page {
 	go func() {
 		defer close(heard)
 		for message, err := range console {
-			if err == nil && (message.IsException() || message.Type == chromedp.ConsoleError) {
+			foreseen := slices.ContainsFunc(expected, func(text string) bool { return strings.Contains(message.Text, text) })
+			if err == nil && !foreseen && (message.IsException() || message.Type == chromedp.ConsoleError) {
 				t.Errorf("the page's console says %s", message)
 			}
 		}

@@ -1,0 +1,138 @@
+package analytics_test
+
+import (
+	"context"
+	"database/sql"
+	"path/filepath"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/segmentio/kafka-go"
+	"google.golang.org/protobuf/encoding/protowire"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/services"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+func (d *depot) status() analytics.Status { return Must(d.Store.Status(d.t.Context(), d.Log))(d.t) }
+
+func unknownField() []byte {
+	return protowire.AppendString(protowire.AppendTag(nil, 999, protowire.BytesType), "later")
+}
+
+func TestUnreadableEventsAreReportedAndBlockNothing(t *testing.T) {
+	d := startDepot(t)
+	damaged, newer, richer := submission(t, Run("L1", Morning, 300)).Events(), submission(t, Run("L2", Morning, 300)).Events(), submission(t, Run("L3", Morning, 300)).Events()
+	fact := &events.Event{Id: "later", TripId: newer[0].TripId, Locomotive: "L2"}
+	fact.ProtoReflect().SetUnknown(unknownField())
+	richer[0].GetTripStarted().Consist.Vehicles[0].ProtoReflect().SetUnknown(unknownField())
+	absurd := submission(t, Run("L4", Morning, 300)).Events()
+	absurd[0].GetTripStarted().Consist.Vehicles[0].MassKg = 0
+	for _, batch := range [][]*events.Event{damaged, newer, {fact}, richer, absurd} {
+		Check(t, d.Log.Append(t.Context(), batch))
+	}
+	db := Must(sql.Open("sqlite", filepath.Join(d.folder, "events.db")))(t)
+	Must(db.ExecContext(t.Context(), "DROP TRIGGER never_update; UPDATE events SET event = substr(event, 9) WHERE sequence = 2"))(t)
+	Check(t, db.Close())
+
+	counts(t, d.download(Run("L5", Morning, 300)), 2, 0, 3)
+	Says(t, d.warnings(richer[0].TripId), "described by a newer drawbar")
+	status := d.status()
+	Says(t, status.Problems, "offset 1 of partition 0 is damaged", "offset 6 of partition 0 is from a newer drawbar")
+	if len(status.Failed) != 3 || status.Trips["failed"] != 3 || status.Lag != 0 {
+		t.Errorf("the status is %+v", status)
+	}
+
+	counts(t, d.take(damaged...), 3, 0, 2)
+	if problems := d.status().Problems; len(problems) != 1 {
+		t.Errorf("after ingesting again there are still %q", problems)
+	}
+	d.rebuildsTheSame()
+}
+
+func TestTablesOfAnotherLogAreRefused(t *testing.T) {
+	d := startDepot(t)
+	d.download(Run("L1", Morning, 300))
+	other := newDepot(t, d.server, d.database)
+	for _, locomotive := range []string{"L2", "L3"} {
+		Refused(t, other.CatchUp(t.Context()), "another event log", "rebuild")
+		Check(t, other.Log.Append(t.Context(), submission(t, Run(locomotive, Morning, 300)).Events()))
+	}
+	Says(t, other.status().Problems, "another event log")
+	Check(t, other.Rebuild(t.Context()))
+	counts(t, other.take(), 2, 0, 0)
+}
+
+func TestTripsOfAnOlderModelAreAnalysedAgain(t *testing.T) {
+	d := startDepot(t)
+	d.download(Run("L1", Morning, 300))
+	want := d.contents()
+	for _, table := range []string{"trips", "reports", "trajectories"} {
+		older := "revision - 1 AS revision"
+		if table == "trips" {
+			older += ", model_version - 1 AS model_version, 0 AS energy_kwh"
+		}
+		d.server.Exec(t, "CREATE TABLE depot.older AS depot."+table, "INSERT INTO depot.older SELECT * REPLACE ("+older+") FROM depot."+table,
+			"DROP TABLE depot."+table+" SYNC", "RENAME TABLE depot.older TO depot."+table)
+	}
+	d.take()
+	if diff := cmp.Diff(want, d.contents()); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestARebuildMayRunBesideAWorker(t *testing.T) {
+	d := startDepot(t)
+	ctx, stop := context.WithCancel(t.Context())
+	var following sync.WaitGroup
+	following.Go(func() {
+		if err := d.Follow(ctx); err != nil {
+			t.Error(err)
+		}
+	})
+	for round := range 6 {
+		Check(t, d.Log.Append(t.Context(), submission(t, Run("L1", Morning.Add(time.Duration(round)*time.Hour), 300)).Events()))
+		time.Sleep(time.Duration(round) * 70 * time.Millisecond)
+		Check(t, d.Rebuild(t.Context()))
+	}
+	stop()
+	following.Wait()
+	counts(t, d.take(), 6, 0, 0)
+	d.rebuildsTheSame()
+}
+
+func TestKafkaWithForeignRecordsAndMissingHistory(t *testing.T) {
+	broker, d := services.StartKafka(t), startDepot(t)
+	Check(t, d.Log.Close())
+	d.Log = Must(eventlog.OpenKafka(t.Context(), eventlog.KafkaOptions{Brokers: []string{broker.Address}, Partitions: 2}))(t)
+	broker.Produce(t, eventlog.DefaultTopic, 0, kafka.Record{Value: kafka.NewBytes([]byte("not protobuf"))})
+	again := submission(t, Run("L1", Morning, 300))
+	d.take(again.Events()...)
+	again.Depot = "another"
+	if listing := d.take(again.Events()...); len(listing.Trips) != 1 || listing.Trips[0].Depot != "" {
+		t.Errorf("the same file twice gives %+v", listing)
+	}
+	Says(t, d.status().Problems, "offset 0 of partition 0 is damaged")
+	d.rebuildsTheSame()
+
+	// Two records that were never processed are deleted from partition 0. Both partitions get trips.
+	broker.Produce(t, eventlog.DefaultTopic, 0, kafka.Record{}, kafka.Record{})
+	broker.DeleteBefore(t, eventlog.DefaultTopic, 0, d.status().Partitions[0].End)
+	for _, locomotive := range []string{"L2", "L3", "L4", "L5", "L6"} {
+		Check(t, d.Log.Append(t.Context(), submission(t, Run(locomotive, Morning, 300)).Events()))
+	}
+	Refused(t, d.CatchUp(t.Context()), "history is missing", "partition 0", "--skip-missing")
+	Refused(t, d.Rebuild(t.Context()), "a rebuild would lose")
+	status := d.status()
+	if p := status.Partitions; p[0].Reached == p[0].End || p[1].Reached != p[1].End || status.Trips["analysed"] < 2 {
+		t.Errorf("the sound partition was held up, or the other was not: %+v", status)
+	}
+	Says(t, status.Problems, "history is missing")
+	d.SkipMissing = true
+	counts(t, d.take(), 6, 0, 0)
+}

@@ -1,0 +1,99 @@
+//go:build linux
+
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+)
+
+// TestAFullDisk runs again in a mount namespace of its own, where it can have a small disk.
+func TestAFullDisk(t *testing.T) {
+	NeedsServices(t)
+	if os.Getenv("DRAWBAR_TEST_IN_NAMESPACE") == "" {
+		args := []string{"--map-root-user", "--mount", os.Args[0], "-test.run=^TestAFullDisk$"}
+		if os.Geteuid() == 0 {
+			args = args[1:]
+		}
+		again := exec.CommandContext(t.Context(), "unshare", args...)
+		again.Env = append(os.Environ(), "DRAWBAR_TEST_IN_NAMESPACE=1")
+		if output, err := again.CombinedOutput(); err != nil {
+			if os.Getenv("CI") == "" && strings.HasPrefix(string(output), "unshare:") {
+				t.Skipf("this user may not make a mount namespace: %s", output)
+			}
+			t.Fatalf("%v\n%s", err, output)
+		}
+		return
+	}
+	disk, model := t.TempDir(), modelFiles(t)
+	Check(t, syscall.Mount("tmpfs", disk, "tmpfs", 0, "size=24m"))
+	t.Cleanup(func() { Check(t, syscall.Unmount(disk, syscall.MNT_DETACH)) })
+	t.Setenv("DRAWBAR_DATA", filepath.Join(disk, "data"))
+	fill := func(leaving int) {
+		var usage syscall.Statfs_t
+		Check(t, syscall.Statfs(disk, &usage))
+		Check(t, os.WriteFile(filepath.Join(disk, "filler"), make([]byte, int(usage.Bavail)*int(usage.Bsize)-leaving), 0o600))
+	}
+	free := func() { Check(t, os.Remove(filepath.Join(disk, "filler"))) }
+	saysFull := func(what, stderr string) {
+		t.Helper()
+		if !strings.Contains(stderr, "disk is full") {
+			t.Errorf("%s says %q", what, stderr)
+		}
+	}
+
+	answer[struct{}](t, with("ingest", logFile(t, "before", 300), model)...)
+	answer[tally](t, "process")
+	answer[struct{}](t, with("ingest", logFile(t, "waiting", 300), model)...)
+	late := logFile(t, "late", 1200)
+	for _, leaving := range []int{0, 40 << 10} {
+		fill(leaving)
+		for _, args := range [][]string{with("ingest", late, model), {"process"}, {"export", filepath.Join(disk, "backup")}} {
+			if _, stderr, status := drawbar(args...); status == exitFailed {
+				saysFull(args[0], stderr)
+			} else if args[0] != "export" || leaving == 0 {
+				t.Errorf("%s ended with status %d", args[0], status)
+			}
+		}
+		free()
+	}
+
+	fill(300 << 10)
+	lines, recorder := Lines(Run("live", Morning, 1200)), newChild(with("record", "--ack", model)...)
+	input := Must(recorder.StdinPipe())(t)
+	Check(t, recorder.Start())
+	acknowledged := func() int {
+		counts := append([]string{"0"}, strings.Fields(recorder.out.String())...)
+		return Must(strconv.Atoi(counts[len(counts)-1]))(t) - 1
+	}
+	Must(fmt.Fprint(input, Headings))(t)
+	for sent := 0; !strings.Contains(recorder.log.String(), "drawbar:"); sent += 20 {
+		_, _ = fmt.Fprint(input, strings.Join(lines[sent:sent+20], ""))
+		Eventually(t, "the recorder answered", func() bool { return acknowledged() == sent+20 || strings.Contains(recorder.log.String(), "drawbar:") })
+	}
+	Refused(t, recorder.Wait(), "exit status 1")
+	if saysFull("record", recorder.log.String()); acknowledged() < 20 {
+		t.Errorf("only %d samples were acknowledged", acknowledged())
+	}
+	free()
+
+	answer[struct{}](t, with("record", WriteFile(t, filepath.Join(t.TempDir(), "rest.csv"), Headings+strings.Join(lines[acknowledged():], "")), model)...)
+	answer[struct{}](t, with("ingest", late, model)...)
+	answer[tally](t, "process")
+	byLocomotive := map[string]analytics.Summary{}
+	for _, trip := range answer[analytics.Listing](t, "trips").Trips {
+		byLocomotive[trip.Locomotive] = trip
+	}
+	if len(byLocomotive) != 4 || byLocomotive["live"].Figures != byLocomotive["late"].Figures {
+		t.Errorf("the trips are %+v", byLocomotive)
+	}
+}

@@ -1,0 +1,183 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/services"
+)
+
+// transcript is output that can be read while it is written.
+type transcript struct {
+	sync.Mutex
+	text bytes.Buffer
+}
+
+func (s *transcript) Write(text []byte) (int, error) {
+	s.Lock()
+	defer s.Unlock()
+	return s.text.Write(text)
+}
+func (s *transcript) String() string { s.Lock(); defer s.Unlock(); return s.text.String() }
+
+// child is drawbar in a process of its own.
+type child struct {
+	*exec.Cmd
+	out, log transcript
+}
+
+func newChild(args ...string) *child {
+	c := &child{Cmd: exec.CommandContext(context.Background(), "drawbar", args...)}
+	c.Stdout, c.Stderr = &c.out, &c.log
+	services.DieWithParent(c.Cmd)
+	return c
+}
+
+func startChild(t *testing.T, args ...string) *child {
+	c := newChild(args...)
+	Check(t, c.Start())
+	t.Cleanup(func() { c.kill() })
+	return c
+}
+
+// kill reports whether the process was still running.
+func (c *child) kill() bool {
+	_ = c.Process.Kill()
+	_ = c.Wait()
+	return !c.ProcessState.Exited()
+}
+
+// stop asks for a clean end.
+func (c *child) stop(t *testing.T) {
+	t.Helper()
+	Check(t, c.Process.Signal(syscall.SIGTERM))
+	if err := c.Wait(); err != nil {
+		t.Fatalf("%v: %s", err, &c.log)
+	}
+}
+
+// modelFiles gives the flags for a short train on a short line.
+func modelFiles(t *testing.T) []string {
+	folder := t.TempDir()
+	return []string{"--route", WriteFile(t, filepath.Join(folder, "route.yaml"), Rolling), "--train", WriteFile(t, filepath.Join(folder, "train.yaml"), Light)}
+}
+
+func logFile(t *testing.T, locomotive string, seconds int) string {
+	return WriteFile(t, filepath.Join(t.TempDir(), locomotive+".csv"), CSV(Run(locomotive, Morning, seconds)))
+}
+
+func with(args ...any) (all []string) {
+	for _, arg := range args {
+		if several, ok := arg.([]string); ok {
+			all = append(all, several...)
+		} else {
+			all = append(all, arg.(string))
+		}
+	}
+	return all
+}
+
+func awaitTrips(t *testing.T, count int, stores []string) {
+	t.Helper()
+	Eventually(t, "the trips were analysed", func() bool { return len(answer[analytics.Listing](t, with("trips", stores)...).Trips) == count })
+}
+
+func TestWorkersShareKafkaOverTLS(t *testing.T) {
+	broker, server, model := services.StartKafka(t), services.StartClickHouse(t, ""), modelFiles(t)
+	for name, value := range map[string]string{
+		"DRAWBAR_KAFKA": broker.SecureAddress, "DRAWBAR_KAFKA_CA_FILE": broker.Certificate.File, "DRAWBAR_KAFKA_USER": services.KafkaUser,
+		"DRAWBAR_KAFKA_PASSWORD_FILE": WriteFile(t, filepath.Join(t.TempDir(), "password"), services.KafkaPassword+"\n"),
+		"DRAWBAR_CLICKHOUSE":          "clickhouse://drawbar@" + server.SecureAddress + "/railway?secure=true",
+		"DRAWBAR_CLICKHOUSE_CA_FILE":  server.Certificate.File, "DRAWBAR_CLICKHOUSE_PASSWORD": server.Password, "DRAWBAR_DATA": filepath.Join(t.TempDir(), "unused"),
+	} {
+		t.Setenv(name, value)
+	}
+	ingestFleet := func(class string) {
+		for _, number := range strings.Split("123456789", "") {
+			answer[ingestion](t, with("ingest", logFile(t, class+number, 200), model)...)
+		}
+	}
+	workers := []*child{startChild(t, "process", "--follow", "--log-format", "json"), startChild(t, "process", "--follow", "--log-format", "json")}
+	holding := func(worker *child) int {
+		log := worker.log.String()
+		latest, _, _ := strings.Cut(log[max(strings.LastIndex(log, `"partitions":[`), 0):], "]")
+		return strings.Count(latest, ",") + 1
+	}
+	analysed := func(worker *child) int { return strings.Count(worker.log.String(), `"msg":"trip analysed"`) }
+	Eventually(t, "each worker held half", func() bool { return holding(workers[0]) == 6 && holding(workers[1]) == 6 })
+	ingestFleet("A")
+	Eventually(t, "nine trips were analysed", func() bool { return analysed(workers[0])+analysed(workers[1]) >= 9 })
+	before := analysed(workers[1])
+	if analysed(workers[0])+before != 9 || before == 0 || before == 9 {
+		t.Errorf("the workers analysed %d and %d trips", analysed(workers[0]), before)
+	}
+
+	workers[0].kill()
+	ingestFleet("B")
+	awaitTrips(t, 18, nil)
+	if workers[1].stop(t); analysed(workers[1]) != before+9 || holding(workers[1]) != 12 {
+		t.Errorf("the survivor's log is %s", &workers[1].log)
+	}
+
+	logs := workers[0].log.String() + workers[1].log.String()
+	for says, change := range map[string][2]string{
+		"Kafka at " + broker.SecureAddress + " refused the user": {"DRAWBAR_KAFKA_USER", "nobody"},
+		"DRAWBAR_CLICKHOUSE_CA_FILE":                             {"DRAWBAR_CLICKHOUSE_CA_FILE", broker.Certificate.File},
+		"the ClickHouse DSN cannot be read":                      {"DRAWBAR_CLICKHOUSE", "clickhouse://drawbar:" + server.Password + "@%zz"},
+	} {
+		t.Run(change[0], func(t *testing.T) {
+			t.Setenv(change[0], change[1])
+			_, stderr, _ := drawbar("status")
+			Says(t, []string{stderr}, says)
+			logs += stderr
+		})
+	}
+	if _, err := os.Stat(os.Getenv("DRAWBAR_DATA")); err == nil || strings.Contains(logs, server.Password) || strings.Contains(logs, services.KafkaPassword) {
+		t.Errorf("a data folder was made, or a secret is in %s", logs)
+	}
+}
+
+// testdata/format1 was written by the first release, and must never be written again. Every later one must read it whole.
+func TestStoredFormatsStillOpen(t *testing.T) {
+	broker := services.StartKafka(t)
+	folder := t.TempDir()
+	Check(t, os.CopyFS(folder, os.DirFS("testdata/format1")))
+	for name, stores := range map[string][]string{
+		"the data folder":      {"--data", folder},
+		"the export":           {"--data", t.TempDir()},
+		"the export, in Kafka": {"--data", t.TempDir(), "--kafka", broker.Address},
+	} {
+		t.Run(name, func(t *testing.T) {
+			if stores[1] != folder {
+				answer[moved](t, with("import", filepath.Join(folder, "export.events.gz"), stores)...)
+			}
+			answer[tally](t, with("process", stores)...)
+			var got []string
+			listing := answer[analytics.Listing](t, with("trips", stores)...)
+			for _, trip := range listing.Trips {
+				got = append(got, strings.Join([]string{trip.Locomotive, trip.Driver, trip.Depot, trip.Train, number(trip.DistanceKM)}, "|"))
+			}
+			slices.Sort(got)
+			want := []string{"closed||Alder|Light|1.7", "corrected|D2|Alder|Heavier|3.4", "joined|D1|Alder|Light|3.4", "live||Alder|Light|3.4"}
+			status := answer[analytics.Status](t, with("status", stores)...)
+			if !slices.Equal(got, want) || status.Trips["withdrawn"] != 1 || len(status.Problems)+len(status.Failed) > 0 {
+				t.Errorf("the trips are %q, and the status %+v", got, status)
+			}
+		})
+	}
+	// The recorder was stopped with an open trip, and events that it had not forwarded.
+	answer[struct{}](t, with("record", "--data", folder, modelFiles(t))...)
+	if done := answer[tally](t, "process", "--data", folder); done.Analysed != 1 {
+		t.Errorf("the recorder's file gave %+v", done)
+	}
+}

@@ -1,0 +1,199 @@
+package main
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/json"
+	"fmt"
+	"io"
+	"mime/multipart"
+	"net/http"
+	"net/http/httptest"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/getkin/kin-openapi/openapi3filter"
+	"github.com/getkin/kin-openapi/routers"
+	"github.com/getkin/kin-openapi/routers/legacy"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/internal/browser"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/services"
+)
+
+// api is a running drawbar serve. Each answer is checked against the server's own OpenAPI description.
+type api struct {
+	*child
+	t      *testing.T
+	url    string
+	client *http.Client
+	router routers.Router
+}
+
+func startServe(t *testing.T, client *http.Client, args ...string) *api {
+	NeedsServices(t)
+	t.Setenv("DRAWBAR_DATA", t.TempDir())
+	a := &api{child: startChild(t, with("serve", "--json", "--listen", "127.0.0.1:0", args)...), t: t, client: client}
+	var printed struct{ URL string }
+	Eventually(t, "serve printed its URL", func() bool { return json.Unmarshal([]byte(a.out.String()), &printed) == nil })
+	t.Cleanup(func() { a.stop(t) })
+	a.url = strings.TrimSuffix(printed.URL, "/")
+	description := Must(openapi3.NewLoader().LoadFromData([]byte(a.ask(http.StatusOK, "GET", "/api/v1/openapi.yaml", ""))))(t)
+	a.router = Must(legacy.NewRouter(description))(t)
+	return a
+}
+
+func (a *api) ask(status int, method, path, body string, headers ...string) string {
+	a.t.Helper()
+	request := Must(http.NewRequestWithContext(a.t.Context(), method, a.url+path, strings.NewReader(body)))(a.t)
+	for i := 0; i < len(headers); i += 2 {
+		request.Header.Set(headers[i], headers[i+1])
+	}
+	request.Host = request.Header.Get("Host")
+	response, err := a.client.Do(request)
+	Check(a.t, err)
+	answered := Must(io.ReadAll(response.Body))(a.t)
+	if Check(a.t, response.Body.Close()); response.StatusCode != status {
+		a.t.Fatalf("%s %s is answered with %s: %s", method, path, response.Status, answered)
+	}
+	if a.router != nil && path != "/" {
+		route, parameters, err := a.router.FindRoute(request)
+		Check(a.t, err)
+		Check(a.t, openapi3filter.ValidateResponse(a.t.Context(), &openapi3filter.ResponseValidationInput{
+			RequestValidationInput: &openapi3filter.RequestValidationInput{Request: request, Route: route, PathParams: parameters},
+			Status:                 status, Header: response.Header, Body: io.NopCloser(bytes.NewReader(answered)),
+		}))
+	}
+	return string(answered)
+}
+
+// upload sends fields by name and value. The value of a file is its name, a colon, and its content.
+func (a *api) upload(status int, fields ...string) string {
+	a.t.Helper()
+	var body bytes.Buffer
+	form := multipart.NewWriter(&body)
+	for i := 0; i < len(fields); i += 2 {
+		if name, content, isFile := strings.Cut(fields[i+1], ":"); isFile {
+			Must(io.WriteString(Must(form.CreateFormFile(fields[i], name))(a.t), content))(a.t)
+		} else {
+			Check(a.t, form.WriteField(fields[i], fields[i+1]))
+		}
+	}
+	Check(a.t, form.Close())
+	return a.ask(status, "POST", "/api/v1/trips", body.String(), "Content-Type", form.FormDataContentType())
+}
+
+func (a *api) await(headers []string, analysed, running int) (l analytics.Listing) {
+	a.t.Helper()
+	Eventually(a.t, "the trips were listed", func() bool {
+		Check(a.t, json.Unmarshal([]byte(a.ask(http.StatusOK, "GET", "/api/v1/trips", "", headers...)), &l))
+		return len(l.Trips) == analysed && len(l.Running) == running
+	})
+	return l
+}
+
+func TestTripsReachARunningServerEveryWay(t *testing.T) {
+	const hostile = `<img src=x onerror=alert(1)>`
+	a, model, trip := startServe(t, http.DefaultClient), modelFiles(t), Run("uploaded", Morning, 300)
+	answer[struct{}](t, with("ingest", logFile(t, "ingested", 300), model)...)
+	answer[struct{}](t, with("record", logFile(t, "recorded", 300), model, "--server", a.url, "--data", t.TempDir())...)
+	files := []string{"route", "route.yaml:" + Rolling, "train", "train.yaml:" + Light}
+	Says(t, []string{a.upload(http.StatusOK, with("log", "../../trip.csv:"+CSV(trip), "driver", hostile, files)...)}, `"file":"trip.csv"`)
+
+	const recording = "/api/v1/locomotives/streamed/recordings/monday"
+	lines, start := Lines(trip), string(Must(json.Marshal(map[string]string{"route": Rolling, "train": Light, "driver": hostile}))(t))
+	a.ask(http.StatusOK, "POST", recording+"/samples?first_row=0", Headings+strings.Join(lines[:200], ""))
+	a.ask(http.StatusOK, "PUT", recording, start)
+	running := a.await(nil, 3, 1).Running[0]
+	Eventually(t, "it had its driver", func() bool { return a.await(nil, 3, 1).Running[0].Driver == hostile })
+	Says(t, []string{a.ask(http.StatusOK, "GET", "/api/v1/trips/"+running.ID, "")}, `"running":true`)
+
+	page := browser.Open(t, a.url)
+	if Says(t, page.Text(), "Running now", hostile); browser.Value[int](page, "document.images.length") > 0 {
+		t.Error("a driver's id became an image")
+	}
+	page.Do(chromedp.Click("#running a"))
+	page.Do(chromedp.WaitVisible("#forces canvas"))
+	Says(t, page.Text(), "still running")
+
+	a.ask(http.StatusOK, "POST", recording+"/end?rows=300", "")
+	Says(t, []string{a.ask(http.StatusOK, "POST", recording+"/samples?first_row=150", Headings+strings.Join(lines[150:], ""))}, `"next_row":300`)
+	trips := a.await(nil, 4, 0).Trips
+	for _, other := range trips {
+		if other.Figures != trips[0].Figures || !other.StartTime.Equal(Morning) {
+			t.Errorf("%+v differs from %+v", other, trips[0])
+		}
+	}
+	a.ask(http.StatusOK, "GET", "/api/v1/trips/"+running.ID+"/history", "")
+	a.ask(http.StatusOK, "GET", "/api/v1/status", "")
+	a.ask(http.StatusOK, "GET", "/readyz", "")
+	Says(t, []string{a.ask(http.StatusOK, "GET", "/metrics", "")}, `drawbar_trips{state="analysed"} 4`, "drawbar_stores_up 1", "drawbar_lag_events")
+
+	var packed bytes.Buffer
+	zipper := gzip.NewWriter(&packed)
+	Must(zipper.Write(make([]byte, 33<<20)))(t)
+	Check(t, zipper.Close())
+	for says, refusal := range map[string]string{
+		"bad.csv: there is no time column": a.upload(http.StatusBadRequest, with("log", "bad.csv:position_m,speed_kmh\n1,2\n", files)...),
+		"give the route":                   a.upload(http.StatusBadRequest, "log", "trip.csv:"+CSV(trip)),
+		`no field \"data\"`:                a.upload(http.StatusBadRequest, with("log", "trip.csv:"+CSV(trip), "data", "elsewhere", files)...),
+		"multipart":                        a.ask(http.StatusBadRequest, "POST", "/api/v1/trips", CSV(trip)),
+		"line 3":                           a.ask(http.StatusBadRequest, "POST", recording+"/samples?first_row=300", Headings+lines[0]+"oops\n"),
+		"first_row":                        a.ask(http.StatusBadRequest, "POST", recording+"/samples", CSV(trip)),
+		"at most 20000000 rows":            a.ask(http.StatusBadRequest, "POST", recording+"/end?rows=2000000000", ""),
+		"route: ":                          a.ask(http.StatusBadRequest, "PUT", recording, `{"route": {"end": 1}}`),
+		"protobuf":                         a.ask(http.StatusBadRequest, "POST", "/api/v1/events", "{}"),
+		"at most 32 MB":                    a.ask(http.StatusRequestEntityTooLarge, "POST", "/api/v1/events", packed.String(), "Content-Encoding", "gzip"),
+		"over 32 MB":                       a.ask(http.StatusRequestEntityTooLarge, "POST", "/api/v1/events", strings.Repeat("x", 33<<20), "Expect", "100-continue"),
+		"there is no trip":                 a.ask(http.StatusNotFound, "GET", "/api/v1/trips/0'%20OR%201", ""),
+		"only at localhost":                a.ask(http.StatusForbidden, "GET", "/api/v1/trips", "", "Host", "elsewhere.example"),
+		"another site":                     a.ask(http.StatusForbidden, "POST", recording+"/end?rows=1", "", "Origin", "http://elsewhere.example"),
+	} {
+		Says(t, []string{refusal}, says)
+	}
+
+	before := a.ask(http.StatusOK, "GET", "/api/v1/status", "")
+	otherSite := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		_, _ = fmt.Fprintf(w, `<link rel="icon" href="data:,"><form method="post" action="%s/api/v1/locomotives/x/recordings/x/end?rows=1"><button>`, a.url)
+	}))
+	defer otherSite.Close()
+	page = browser.Open(t, otherSite.URL, "403 (Forbidden)")
+	page.Do(chromedp.Click("button"))
+	page.Do(chromedp.WaitVisible("pre"))
+	if Says(t, page.Text(), "another site"); a.ask(http.StatusOK, "GET", "/api/v1/status", "") != before {
+		t.Error("another site's form wrote to the log")
+	}
+}
+
+func TestTokensGiveSeparateRights(t *testing.T) {
+	_, stderr, status := drawbar("serve", "--listen", "0.0.0.0:0", "--data", t.TempDir())
+	if Says(t, []string{stderr}, "needs a token"); status != exitFailed {
+		t.Errorf("the status is %d", status)
+	}
+	NeedsServices(t)
+	certificate := services.NewCertificate(t)
+	t.Setenv("DRAWBAR_READ_TOKEN", "to-read")
+	t.Setenv("DRAWBAR_WRITE_TOKEN_FILE", WriteFile(t, filepath.Join(t.TempDir(), "token"), "to-write\n"))
+	t.Setenv("DRAWBAR_LISTEN_CERT_FILE", certificate.File)
+	t.Setenv("DRAWBAR_LISTEN_KEY_FILE", certificate.KeyFile)
+	t.Setenv("DRAWBAR_SERVER_CA_FILE", certificate.File)
+	a := startServe(t, &http.Client{Transport: &http.Transport{TLSClientConfig: certificate.Client}})
+	reader, writer := []string{"Authorization", "Bearer to-read"}, []string{"Authorization", "Bearer to-write"}
+	for _, path := range []string{"/", "/api/v1/trips", "/api/v1/status", "/metrics"} {
+		a.ask(http.StatusUnauthorized, "GET", path, "")
+		a.ask(http.StatusUnauthorized, "GET", path, "", "Authorization", "Bearer to-rea")
+		a.ask(http.StatusForbidden, "GET", path, "", writer...)
+		a.ask(http.StatusOK, "GET", path, "", "Authorization", "Basic YW55OnRvLXJlYWQ=", "Host", "drawbar.example") // any:to-read
+	}
+	a.ask(http.StatusOK, "GET", "/healthz", "")
+	a.ask(http.StatusUnauthorized, "POST", "/api/v1/events", "")
+	a.ask(http.StatusForbidden, "POST", "/api/v1/trips", "", reader...)
+	answer[struct{}](t, with("record", logFile(t, "L1", 300), modelFiles(t), "--server", a.url, "--data", t.TempDir())...)
+	if a.await(reader, 1, 0); strings.Contains(a.log.String(), "to-") {
+		t.Errorf("a token is in %s", &a.log)
+	}
+}

@@ -1,0 +1,126 @@
+package services
+
+import (
+	"context"
+	"crypto/tls"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/ClickHouse/clickhouse-go/v2"
+
+	"github.com/drawbar-rail/drawbar/internal/embedded"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+)
+
+// ClickHouse stands for a server: the real engine behind addresses that stay when it is killed and started again.
+type ClickHouse struct {
+	// SecureAddress needs TLS, which ends in front of the engine.
+	Address, SecureAddress string
+	Password               string
+	Certificate            Certificate
+	Folder                 string
+}
+
+// StartClickHouse starts one for the length of a test, in a data folder or with none in a new one.
+func StartClickHouse(t testing.TB, folder string) *ClickHouse {
+	t.Helper()
+	NeedsServices(t)
+	if folder == "" {
+		folder = t.TempDir()
+	}
+	engine := Must(embedded.Hold(t.Context(), filepath.Join(folder, "clickhouse"), io.Discard))(t)
+	t.Cleanup(func() { Check(t, engine.Release()) })
+	c := &ClickHouse{Password: engine.Password, Certificate: NewCertificate(t), Folder: folder}
+	c.Address, c.SecureAddress = relay(t, engine, nil), relay(t, engine, c.Certificate.Server)
+	return c
+}
+
+func relay(t testing.TB, engine *embedded.Engine, secure *tls.Config) string {
+	listener := Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))(t)
+	ctx, cancel := context.WithCancel(context.Background())
+	var relays sync.WaitGroup
+	t.Cleanup(func() { cancel(); _ = listener.Close(); relays.Wait() })
+	relays.Go(func() {
+		for client, err := listener.Accept(); err == nil; client, err = listener.Accept() {
+			if secure != nil {
+				client = tls.Server(client, secure)
+			}
+			relays.Go(func() {
+				defer func() { _ = client.Close() }()
+				defer context.AfterFunc(ctx, func() { _ = client.Close() })()
+				if server, err := engine.Dial(ctx); err == nil {
+					relays.Go(func() { _, _ = io.Copy(server, client); _ = server.Close() })
+					_, _ = io.Copy(client, server)
+				}
+			})
+		}
+	})
+	return listener.Addr().String()
+}
+
+// DSN names a database, with the password.
+func (c *ClickHouse) DSN(database string) string {
+	return fmt.Sprintf("clickhouse://%s:%s@%s/%s", embedded.User, c.Password, c.Address, database)
+}
+
+// KillEngine is kill -9 of a data folder's engine, and reports whether one was running. The next connection starts it again.
+func KillEngine(folder string) bool {
+	written, _ := os.ReadFile(filepath.Join(folder, "clickhouse", "engine.pid"))
+	// The number of an engine that has ended may now be another process's.
+	if at, _ := os.Readlink("/proc/" + string(written) + "/cwd"); at != filepath.Join(folder, "clickhouse") {
+		return false
+	}
+	pid, _ := strconv.Atoi(string(written))
+	process, err := os.FindProcess(pid)
+	return err == nil && process.Kill() == nil
+}
+
+// Column runs a query of one column of text.
+func (c *ClickHouse) Column(t testing.TB, query string, args ...any) (values []string) {
+	t.Helper()
+	conn := c.connect(t)
+	defer func() { Check(t, conn.Close()) }()
+	rows := Must(conn.Query(t.Context(), query, args...))(t)
+	for rows.Next() {
+		var value string
+		Check(t, rows.Scan(&value))
+		values = append(values, value)
+	}
+	Check(t, rows.Err())
+	return values
+}
+
+// Contents gives the count and a digest of the rows of each table of a database. It leaves out only the bookkeeping:
+// where and when an event was in the log, the epoch, and the checkpoints.
+func (c *ClickHouse) Contents(t testing.TB, database string) map[string]string {
+	t.Helper()
+	contents := map[string]string{}
+	for _, table := range c.Column(t, "SELECT name FROM system.tables WHERE database = ? AND name NOT IN ('checkpoints', 'epochs', 'goose_db_version')", database) {
+		columns := c.Column(t, `SELECT name FROM system.columns WHERE database = ? AND table = ?
+			AND name NOT IN ('log_partition', 'log_offset', 'earliness', 'logged', 'heard', 'epoch') ORDER BY position`, database, table)
+		contents[table] = c.Column(t, fmt.Sprintf("SELECT format('{} rows, {}', count(), sum(sipHash64(toString(tuple(%s))))) FROM %s.%s FINAL",
+			strings.Join(columns, ", "), database, table))[0]
+	}
+	return contents
+}
+
+// Exec runs statements.
+func (c *ClickHouse) Exec(t testing.TB, statements ...string) {
+	t.Helper()
+	conn := c.connect(t)
+	defer func() { Check(t, conn.Close()) }()
+	for _, statement := range statements {
+		Check(t, conn.Exec(t.Context(), statement))
+	}
+}
+
+func (c *ClickHouse) connect(t testing.TB) clickhouse.Conn {
+	return Must(clickhouse.Open(Must(clickhouse.ParseDSN(c.DSN("")))(t)))(t)
+}

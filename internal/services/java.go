@@ -1,0 +1,94 @@
+// Package services starts a real Kafka and a real ClickHouse on loopback, for tests.
+package services
+
+import (
+	"context"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+)
+
+// jars fetches artifacts and all that they need through Maven, once, and returns their class path.
+func jars(t testing.TB, artifacts ...string) string {
+	t.Helper()
+	folder := filepath.Join(Must(os.UserCacheDir())(t), "drawbar", strings.ReplaceAll(strings.Join(artifacts, "+"), ":", "-"))
+	Check(t, os.MkdirAll(folder, 0o755))
+	lock := flock.New(filepath.Join(folder, "lock"))
+	Check(t, lock.Lock())
+	defer func() { Check(t, lock.Unlock()) }()
+	if _, err := os.Stat(filepath.Join(folder, "libs")); err != nil {
+		pom := "<project><modelVersion>4.0.0</modelVersion><groupId>drawbar</groupId><artifactId>services</artifactId><version>1</version><dependencies>"
+		for _, artifact := range artifacts {
+			parts := strings.Split(artifact, ":")
+			pom += fmt.Sprintf("<dependency><groupId>%s</groupId><artifactId>%s</artifactId><version>%s</version></dependency>", parts[0], parts[1], parts[2])
+		}
+		WriteFile(t, filepath.Join(folder, "pom.xml"), pom+"</dependencies></project>")
+		maven := exec.CommandContext(t.Context(), "mvn", "-B", "-q", "dependency:copy-dependencies", "-DoutputDirectory=partial", "-DincludeScope=runtime")
+		maven.Dir = folder
+		if output, err := maven.CombinedOutput(); err != nil {
+			t.Fatalf("Maven and Java 17 are needed to fetch %s: %v\n%s", artifacts[0], err, output)
+		}
+		Check(t, os.Rename(filepath.Join(folder, "partial"), filepath.Join(folder, "libs")))
+	}
+	return filepath.Join(folder, "libs", "*")
+}
+
+// java is a server that can be killed and started again.
+type java struct {
+	t                 testing.TB
+	classPath, folder string
+	process           *exec.Cmd
+}
+
+func (j *java) command(class string, args ...string) *exec.Cmd {
+	// The first tier of the compiler starts sooner, and leaves the cores to the test.
+	command := exec.CommandContext(context.Background(), "java",
+		append([]string{"-Xmx512m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", j.classPath, class}, args...)...)
+	command.Dir = j.folder
+	DieWithParent(command)
+	return command
+}
+
+// start waits until the server's log says something.
+func (j *java) start(ready, class string, args ...string) {
+	j.t.Helper()
+	path := filepath.Join(j.folder, "server.log")
+	log := Must(os.Create(path))(j.t)
+	defer func() { Check(j.t, log.Close()) }()
+	j.process = j.command(class, args...)
+	j.process.Stdout, j.process.Stderr = log, log
+	Check(j.t, j.process.Start())
+	for deadline := time.Now().Add(3 * time.Minute); ; time.Sleep(100 * time.Millisecond) {
+		said := string(Must(os.ReadFile(path))(j.t))
+		if strings.Contains(said, ready) {
+			return
+		} else if time.Now().After(deadline) || strings.Contains(said, "Exiting Kafka") {
+			j.t.Fatalf("%s did not start:\n%s", class, said[max(len(said)-3000, 0):])
+		}
+	}
+}
+
+// Kill is kill -9.
+func (j *java) Kill() {
+	if j.process != nil {
+		_ = j.process.Process.Kill()
+		_ = j.process.Wait()
+		j.process = nil
+	}
+}
+
+// FreeAddress gives one on loopback that nothing listens at.
+func FreeAddress(t testing.TB) string {
+	listener := Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))(t)
+	Check(t, listener.Close())
+	return listener.Addr().String()
+}
