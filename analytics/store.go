@@ -16,6 +16,7 @@ import (
 	"github.com/ClickHouse/clickhouse-go/v2"
 	"github.com/ClickHouse/clickhouse-go/v2/lib/driver"
 
+	"github.com/drawbar-rail/drawbar/internal/disk"
 	"github.com/drawbar-rail/drawbar/internal/embedded"
 )
 
@@ -85,7 +86,9 @@ func (s *Store) locate(ctx context.Context, options Options) (*clickhouse.Option
 	}
 	var err error
 	s.engine, err = embedded.Hold(ctx, folder, options.Progress)
-	if errors.Is(err, embedded.ErrStart) && options.DiscardDamaged {
+	if full := disk.Explain(folder, err); full != err { //nolint:errorlint // the very same error means that there is room
+		return nil, full
+	} else if errors.Is(err, embedded.ErrStart) && options.DiscardDamaged {
 		if err = embedded.Discard(folder); err == nil {
 			s.engine, err = embedded.Hold(ctx, folder, options.Progress)
 		}
@@ -130,7 +133,10 @@ func insert[Row any](ctx context.Context, s *Store, table string, rows []Row) er
 	if err == nil {
 		err = batch.Send()
 	}
-	if err != nil {
+	const notEnoughSpace = 243
+	if exception, ok := errors.AsType[*clickhouse.Exception](err); ok && exception.Code == notEnoughSpace {
+		return fmt.Errorf("ClickHouse's disk is full; free some space, and the events wait in the log until then (%w)", err)
+	} else if err != nil {
 		return fmt.Errorf("write the table %s in ClickHouse: %w", table, err)
 	}
 	return nil

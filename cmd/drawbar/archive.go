@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/internal/disk"
 )
 
 // moved counts the events of an export or an import.
@@ -70,7 +71,7 @@ func replaceArchive(ctx context.Context, path string, write func(io.Writer) erro
 	if err != nil {
 		_ = os.Remove(file.Name()) // the first error is the one that explains
 	}
-	return err
+	return disk.Explain(filepath.Dir(path), err)
 }
 
 func importCommand(c *console) *cobra.Command {

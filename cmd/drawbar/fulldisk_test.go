@@ -19,13 +19,13 @@ import (
 // TestAFullDisk runs again in a mount namespace of its own, where it can have a small disk.
 func TestAFullDisk(t *testing.T) {
 	NeedsServices(t)
-	if os.Getenv("DRAWBAR_TEST_IN_NAMESPACE") == "" {
+	if os.Getenv("TEST_IN_NAMESPACE") == "" {
 		args := []string{"--map-root-user", "--mount", os.Args[0], "-test.run=^TestAFullDisk$"}
 		if os.Geteuid() == 0 {
 			args = args[1:]
 		}
 		again := exec.CommandContext(t.Context(), "unshare", args...)
-		again.Env = append(os.Environ(), "DRAWBAR_TEST_IN_NAMESPACE=1")
+		again.Env = append(os.Environ(), "TEST_IN_NAMESPACE=1")
 		if output, err := again.CombinedOutput(); err != nil {
 			if os.Getenv("CI") == "" && strings.HasPrefix(string(output), "unshare:") {
 				t.Skipf("this user may not make a mount namespace: %s", output)

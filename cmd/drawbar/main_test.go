@@ -15,8 +15,12 @@ import (
 
 // TestMain also puts a drawbar program on PATH.
 func TestMain(m *testing.M) {
-	for _, variable := range []string{"DRAWBAR_DATA", "DRAWBAR_KAFKA", "DRAWBAR_CLICKHOUSE"} {
-		_ = os.Unsetenv(variable) // no test may touch the user's stores
+	// No test may touch the user's stores. What a test sets must still reach that program.
+	for _, variable := range os.Environ() {
+		name, _, _ := strings.Cut(variable, "=")
+		if strings.HasPrefix(name, "DRAWBAR_") && name != "DRAWBAR_REFERENCE_DATA" && filepath.Base(os.Args[0]) != "drawbar" {
+			_ = os.Unsetenv(name)
+		}
 	}
 	testscript.Main(m, map[string]func(){"drawbar": main})
 }

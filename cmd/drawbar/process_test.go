@@ -46,7 +46,11 @@ func newChild(args ...string) *child {
 func startChild(t *testing.T, args ...string) *child {
 	c := newChild(args...)
 	Check(t, c.Start())
-	t.Cleanup(func() { c.kill() })
+	t.Cleanup(func() {
+		if c.kill(); t.Failed() {
+			t.Logf("%v said:\n%s", args, &c.log)
+		}
+	})
 	return c
 }
 

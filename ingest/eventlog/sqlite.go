@@ -13,6 +13,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/sqlitefile"
+	"github.com/drawbar-rail/drawbar/internal/disk"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
@@ -77,7 +78,7 @@ func (l *SQLite) Append(ctx context.Context, batch []*events.Event) error {
 		return nil
 	})
 	if err != nil {
-		return fmt.Errorf("nothing was appended to %s: %w", l.path, err)
+		return fmt.Errorf("nothing was appended to %s: %w", l.path, disk.Explain(filepath.Dir(l.path), err))
 	}
 	return nil
 }

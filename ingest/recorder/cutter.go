@@ -19,6 +19,7 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/ingest/internal/sqlitefile"
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/disk"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -89,7 +90,7 @@ func (c *cutter) store(ctx context.Context, samples []*triplog.Sample, seal, end
 		return cmp.Or(c.fault, err)
 	})
 	if err != nil {
-		return fmt.Errorf("%s: %w", c.disk.path, err)
+		return fmt.Errorf("%s: %w", c.disk.path, disk.Explain(c.Folder, err))
 	}
 	return nil
 }

@@ -13,6 +13,8 @@ import (
 
 	"github.com/gofrs/flock"
 	_ "modernc.org/sqlite" // the driver
+
+	"github.com/drawbar-rail/drawbar/internal/disk"
 )
 
 // Open opens a file, and makes it and its folder if need be. The file's format is the number of migrations that it has had.
@@ -38,7 +40,7 @@ func Open(ctx context.Context, path string, migrations ...string) (*sql.DB, erro
 		err = errors.Join(migrate(ctx, db, migrations), opening.Unlock())
 	}
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s cannot be opened: %w", path, err), db.Close())
+		return nil, errors.Join(fmt.Errorf("%s cannot be opened: %w", path, disk.Explain(filepath.Dir(path), err)), db.Close())
 	}
 	return db, nil
 }
