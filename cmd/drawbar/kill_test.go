@@ -21,7 +21,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/services"
 )
 
-// storm runs a recorder, an ingester and two workers, and kills them and the stores at random moments.
+// storm runs a recorder, an ingester and three workers, and kills them and the stores at random moments.
 // Like a real source, it never sends again what was acknowledged.
 type storm struct {
 	t             *testing.T
@@ -140,6 +140,19 @@ func (s *storm) work(ctx context.Context, random *rand.Rand, lifetime time.Durat
 	}
 }
 
+// catchUp joins no group, so it gets to work at once and is killed in the thick of it.
+func (s *storm) catchUp(ctx context.Context, random *rand.Rand) {
+	for retry.Pause(ctx, upTo(random, time.Second)) {
+		worker := newChild(with("process", s.stores)...)
+		if worker.Start() != nil {
+			s.t.Error("the worker did not start")
+			return
+		}
+		time.Sleep(upTo(random, 3*time.Second))
+		s.killed("worker", worker.kill())
+	}
+}
+
 // rage goes on until everything has been killed often enough. The broker may be nil.
 func (s *storm) rage(engineFolder string, broker *services.Kafka) {
 	ctx, calm := context.WithCancel(s.t.Context())
@@ -152,6 +165,7 @@ func (s *storm) rage(engineFolder string, broker *services.Kafka) {
 	}
 	start(func(random *rand.Rand) { s.record(ctx, random) })
 	start(func(random *rand.Rand) { s.ingest(ctx, random, folder) })
+	start(func(random *rand.Rand) { s.catchUp(ctx, random) })
 	start(func(random *rand.Rand) { s.work(ctx, random, time.Second) })
 	start(func(random *rand.Rand) { s.work(ctx, random, 3*time.Second) })
 	start(func(random *rand.Rand) {

@@ -158,12 +158,12 @@ func TestTripsReachARunningServerEveryWay(t *testing.T) {
 
 	before := a.ask(http.StatusOK, "GET", "/api/v1/status", "")
 	otherSite := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		_, _ = fmt.Fprintf(w, `<link rel="icon" href="data:,"><form method="post" action="%s/api/v1/locomotives/x/recordings/x/end?rows=1"><button>`, a.url)
+		_, _ = fmt.Fprintf(w, `<!doctype html><link rel="icon" href="data:,"><form method="post" action="%s/api/v1/locomotives/x/recordings/x/end?rows=1"><button>Send</button></form>`, a.url)
 	}))
 	defer otherSite.Close()
-	page = browser.Open(t, otherSite.URL, "403 (Forbidden)")
-	page.Do(chromedp.Click("button"))
-	page.Do(chromedp.WaitVisible("pre"))
+	page = browser.Open(t, otherSite.URL, "403 (Forbidden)", "404 (Not Found)") // the refusal, and its favicon
+	page.Do(chromedp.Click(chromedp.CSS("form button")))
+	page.Do(chromedp.WaitVisible(chromedp.CSS("pre")))
 	if Says(t, page.Text(), "another site"); a.ask(http.StatusOK, "GET", "/api/v1/status", "") != before {
 		t.Error("another site's form wrote to the log")
 	}

@@ -92,3 +92,16 @@ func FreeAddress(t testing.TB) string {
 	Check(t, listener.Close())
 	return listener.Addr().String()
 }
+
+// StartZooKeeper starts one for the length of a test, and returns its port.
+func StartZooKeeper(t testing.TB) (port string) {
+	t.Helper()
+	NeedsServices(t)
+	j := &java{t: t, folder: t.TempDir(), classPath: jars(t,
+		"org.apache.zookeeper:zookeeper:3.9.3", "io.dropwizard.metrics:metrics-core:4.2.30", "org.xerial.snappy:snappy-java:1.1.10.7", logging)}
+	_, port, _ = net.SplitHostPort(FreeAddress(t))
+	WriteFile(t, filepath.Join(j.folder, "zoo.cfg"), "dataDir=data\nadmin.enableServer=false\nclientPortAddress=127.0.0.1\nclientPort="+port)
+	t.Cleanup(j.Kill)
+	j.start("binding to port", "org.apache.zookeeper.server.ZooKeeperServerMain", "zoo.cfg")
+	return port
+}
