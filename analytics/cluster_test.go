@@ -5,12 +5,18 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"testing"
 	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/services"
+	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
 const nodeSettings = `<clickhouse>
@@ -19,6 +25,10 @@ const nodeSettings = `<clickhouse>
   <remote_servers><railway>%s</railway></remote_servers>
 </clickhouse>`
 
+var replication = regexp.MustCompile(`Replicated(\w+\()'[^']*', '\{replica\}',?`)
+
+// The embedded engine cannot run ON CLUSTER, and makes replicated tables but cannot write to them. So this makes the tables
+// node by node, and then covers inserts and queries over shards that are not replicated. It covers no rebuild or deletion.
 func TestTwoShards(t *testing.T) {
 	keeper, nodes, shards := services.StartZooKeeper(t), []*services.ClickHouse{services.StartClickHouse(t, ""), services.StartClickHouse(t, "")}, ""
 	for _, node := range nodes {
@@ -32,7 +42,41 @@ func TestTwoShards(t *testing.T) {
 		WriteFile(t, filepath.Join(folder, "cluster.xml"), fmt.Sprintf(nodeSettings, keeper, i, shards))
 		services.KillEngine(node.Folder)
 		time.Sleep(time.Second)
-		node.Exec(t, "CREATE DATABASE depot ENGINE = Atomic")
-		Check(t, analytics.CreateOnOneNode("depot", "railway", func(statement string) { node.Exec(t, statement) }))
+		node.Exec(t, "CREATE DATABASE replicated ENGINE = Atomic", "CREATE DATABASE depot ENGINE = Atomic")
+		Check(t, analytics.CreateOnOneNode("replicated", "railway", func(statement string) { node.Exec(t, statement) }))
+		Check(t, analytics.CreateOnOneNode("depot", "railway", func(statement string) { node.Exec(t, replication.ReplaceAllString(statement, "$1")) }))
+		node.Exec(t, "CREATE TABLE depot.goose_db_version ENGINE = Log AS SELECT toInt64(1000) AS version_id")
+	}
+	options := analytics.Options{DSN: nodes[0].DSN("depot")}
+	_, err := analytics.Open(t.Context(), options)
+	Refused(t, err, "laid out for a cluster")
+	options.Cluster = "railway"
+	_, err = analytics.Open(t.Context(), options)
+	Refused(t, err, "version 1000, from a newer drawbar")
+	nodes[0].Exec(t, "TRUNCATE TABLE depot.goose_db_version", fmt.Sprint("INSERT INTO depot.goose_db_version SELECT ", analytics.Migrations()))
+
+	single := newDepot(t, nodes[0], "single")
+	sharded := &depot{Worker: single.Worker, t: t}
+	sharded.Store = Must(analytics.Open(t.Context(), options))(t)
+	defer func() { Check(t, sharded.Store.Close()) }()
+	var batch []*events.Event
+	for i := range 6 {
+		trip := Run(fmt.Sprint("L", i), Morning, 300+i)
+		batch = slices.Concat(batch, submission(t, Part(trip, 0, 200)).Events(), submission(t, Part(trip, 150, 300)).Events())
+	}
+	_, running := streamed(t, Run("live", Morning, 300), 100)
+	want, got := single.take(append(batch, running[:3]...)...), sharded.take()
+	counts(t, got, 6, 1, 0)
+	id := want.Trips[0].ID
+	if diff := cmp.Diff(want, got, cmpopts.IgnoreFields(analytics.Running{}, "LastHeard")) + cmp.Diff(single.status(), sharded.status()) +
+		cmp.Diff(Must(single.Store.Trip(t.Context(), id))(t), Must(sharded.Store.Trip(t.Context(), id))(t)); diff != "" {
+		t.Error(diff)
+	}
+	sharded.CloseAfter = time.Nanosecond
+	counts(t, sharded.take(), 7, 0, 0)
+	for i, node := range nodes {
+		if len(node.Column(t, "SELECT id FROM depot.trips_shard")) == 0 {
+			t.Errorf("shard %d has no trip", i)
+		}
 	}
 }

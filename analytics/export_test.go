@@ -17,3 +17,9 @@ func CreateOnOneNode(database, cluster string, exec func(statement string)) erro
 	}
 	return err
 }
+
+// Migrations counts them.
+func Migrations() int {
+	files, _ := migrationFiles.ReadDir("migrations")
+	return len(files)
+}

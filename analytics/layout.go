@@ -28,6 +28,8 @@ func (l layout) addSettings(settings clickhouse.Settings) {
 	// Rows are batched here, and must be stored before the checkpoint is.
 	settings["async_insert"] = 0
 	if l.cluster != "" {
+		given := maps.Clone(settings)
+		defer maps.Copy(settings, given) // the DSN's own win
 		maps.Copy(settings, clickhouse.Settings{
 			"distributed_foreground_insert": 1, "insert_quorum": "auto", "prefer_global_in_and_join": 1,
 			// Reads go where the writes went, while that replica lives.

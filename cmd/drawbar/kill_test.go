@@ -37,7 +37,7 @@ type storm struct {
 }
 
 const (
-	killsEach   = 12
+	killsEach   = 13
 	tripSeconds = 300
 )
 

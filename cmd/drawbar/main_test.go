@@ -27,8 +27,6 @@ func TestMain(m *testing.M) {
 
 var examples, _ = filepath.Abs("../../examples")
 
-func example(name string) string { return filepath.Join(examples, name) }
-
 // TestScripts runs testdata/*.txtar, which need no service. $EXAMPLES is the folder of examples.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{

@@ -2,6 +2,7 @@ package services
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"testing"
 
@@ -107,4 +108,13 @@ func (k *Kafka) DeleteBefore(t testing.TB, topic string, partition int, offset i
 	if output, err := k.command(source, k.Address, topic, fmt.Sprint(partition), fmt.Sprint(offset)).CombinedOutput(); err != nil {
 		t.Fatalf("delete records: %v\n%s", err, output)
 	}
+}
+
+// Bytes is the size on disk of a topic's records.
+func (k *Kafka) Bytes(topic string) (size int64) {
+	segments, _ := filepath.Glob(filepath.Join(k.folder, "data", topic+"-*", "*.log"))
+	for _, segment := range segments {
+		size += Must(os.Stat(segment))(k.t).Size()
+	}
+	return size
 }
