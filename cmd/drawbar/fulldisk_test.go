@@ -75,7 +75,7 @@ func TestAFullDisk(t *testing.T) {
 		counts := append([]string{"0"}, strings.Fields(recorder.out.String())...)
 		return Must(strconv.Atoi(counts[len(counts)-1]))(t) - 1
 	}
-	Must(fmt.Fprint(input, Headings))(t)
+	Must(fmt.Fprint(input, CSVHeadings))(t)
 	for sent := 0; !strings.Contains(recorder.log.String(), "drawbar:"); sent += 20 {
 		_, _ = fmt.Fprint(input, strings.Join(lines[sent:sent+20], ""))
 		Eventually(t, "the recorder answered", func() bool { return acknowledged() == sent+20 || strings.Contains(recorder.log.String(), "drawbar:") })
@@ -86,7 +86,7 @@ func TestAFullDisk(t *testing.T) {
 	}
 	free()
 
-	answer[struct{}](t, with("record", WriteFile(t, filepath.Join(t.TempDir(), "rest.csv"), Headings+strings.Join(lines[acknowledged():], "")), model)...)
+	answer[struct{}](t, with("record", WriteFile(t, filepath.Join(t.TempDir(), "rest.csv"), CSVHeadings+strings.Join(lines[acknowledged():], "")), model)...)
 	answer[struct{}](t, with("ingest", late, model)...)
 	answer[tally](t, "process")
 	byLocomotive := map[string]analytics.Summary{}

@@ -73,7 +73,7 @@ func (s *storm) record(ctx context.Context, random *rand.Rand) {
 			s.t.Error("the recorder did not start")
 			return
 		}
-		_, _ = io.WriteString(input, Headings)
+		_, _ = io.WriteString(input, CSVHeadings)
 		next := len(s.stream)
 		for deadline := time.Now().Add(upTo(random, 3*time.Second)); time.Now().Before(deadline); next++ {
 			_, _ = io.WriteString(input, streamLine(next))
@@ -92,7 +92,7 @@ func (s *storm) record(ctx context.Context, random *rand.Rand) {
 		s.stream = append(s.stream, streamLine(len(s.stream)))
 	}
 	last := newChild(with("record", "--linger", "3m", s.model, s.onBoard)...)
-	if last.Stdin = strings.NewReader(Headings + strings.Join(s.stream[acknowledged:], "")); last.Run() != nil {
+	if last.Stdin = strings.NewReader(CSVHeadings + strings.Join(s.stream[acknowledged:], "")); last.Run() != nil {
 		s.t.Errorf("the recorder failed: %s", &last.log)
 	}
 }
@@ -205,7 +205,7 @@ func (s *storm) check(server *services.ClickHouse, database string) {
 	shaken := server.Contents(t, database)
 
 	calm := []string{"--data", t.TempDir(), "--clickhouse", server.DSN("calm")}
-	answer[struct{}](t, with("record", WriteFile(t, filepath.Join(t.TempDir(), "stream.csv"), Headings+strings.Join(s.stream, "")), s.model, calm)...)
+	answer[struct{}](t, with("record", WriteFile(t, filepath.Join(t.TempDir(), "stream.csv"), CSVHeadings+strings.Join(s.stream, "")), s.model, calm)...)
 	answer[struct{}](t, with("ingest", s.files, s.model, calm)...)
 	answer[tally](t, with("process", calm)...)
 	answer[tally](t, with("rebuild", s.stores)...)

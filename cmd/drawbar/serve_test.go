@@ -106,7 +106,7 @@ func TestTripsReachARunningServerEveryWay(t *testing.T) {
 
 	const recording = "/api/v1/locomotives/streamed/recordings/monday"
 	lines, start := Lines(trip), string(Must(json.Marshal(map[string]string{"route": Rolling, "train": Light, "driver": hostile}))(t))
-	a.ask(http.StatusOK, "POST", recording+"/samples?first_row=0", Headings+strings.Join(lines[:200], ""))
+	a.ask(http.StatusOK, "POST", recording+"/samples?first_row=0", CSVHeadings+strings.Join(lines[:200], ""))
 	a.ask(http.StatusOK, "PUT", recording, start)
 	running := a.await(nil, 3, 1).Running[0]
 	Eventually(t, "it had its driver", func() bool { return a.await(nil, 3, 1).Running[0].Driver == hostile })
@@ -121,7 +121,7 @@ func TestTripsReachARunningServerEveryWay(t *testing.T) {
 	Says(t, page.Text(), "still running")
 
 	a.ask(http.StatusOK, "POST", recording+"/end?rows=300", "")
-	Says(t, []string{a.ask(http.StatusOK, "POST", recording+"/samples?first_row=150", Headings+strings.Join(lines[150:], ""))}, `"next_row":300`)
+	Says(t, []string{a.ask(http.StatusOK, "POST", recording+"/samples?first_row=150", CSVHeadings+strings.Join(lines[150:], ""))}, `"next_row":300`)
 	trips := a.await(nil, 4, 0).Trips
 	for _, other := range trips {
 		if other.Figures != trips[0].Figures || !other.StartTime.Equal(Morning) {
@@ -142,7 +142,7 @@ func TestTripsReachARunningServerEveryWay(t *testing.T) {
 		"give the route":                   a.upload(http.StatusBadRequest, "log", "trip.csv:"+CSV(trip)),
 		`no field \"data\"`:                a.upload(http.StatusBadRequest, with("log", "trip.csv:"+CSV(trip), "data", "elsewhere", files)...),
 		"multipart":                        a.ask(http.StatusBadRequest, "POST", "/api/v1/trips", CSV(trip)),
-		"line 3":                           a.ask(http.StatusBadRequest, "POST", recording+"/samples?first_row=300", Headings+lines[0]+"oops\n"),
+		"line 3":                           a.ask(http.StatusBadRequest, "POST", recording+"/samples?first_row=300", CSVHeadings+lines[0]+"oops\n"),
 		"first_row":                        a.ask(http.StatusBadRequest, "POST", recording+"/samples", CSV(trip)),
 		"at most 20000000 rows":            a.ask(http.StatusBadRequest, "POST", recording+"/end?rows=2000000000", ""),
 		"route: ":                          a.ask(http.StatusBadRequest, "PUT", recording, `{"route": {"end": 1}}`),

@@ -107,12 +107,12 @@ func TestRestartsAndLostCoverageLoseAndRepeatNothing(t *testing.T) {
 		for range rapid.IntRange(0, 3).Draw(rt, "restarts") {
 			from, to := rapid.IntRange(0, reached).Draw(rt, "from"), rapid.IntRange(reached, len(lines)).Draw(rt, "to")
 			l.down, reached = rapid.Bool().Draw(rt, "down"), to
-			if _, err := recorder.Record(t.Context(), cutOff{strings.NewReader(Headings + strings.Join(lines[from:to], ""))}, options); !errors.Is(err, errPower) {
+			if _, err := recorder.Record(t.Context(), cutOff{strings.NewReader(CSVHeadings + strings.Join(lines[from:to], ""))}, options); !errors.Is(err, errPower) {
 				rt.Fatal(err)
 			}
 		}
 		l.down = false
-		tally, err := recorder.Record(t.Context(), strings.NewReader(Headings+strings.Join(lines[reached:], "")), options)
+		tally, err := recorder.Record(t.Context(), strings.NewReader(CSVHeadings+strings.Join(lines[reached:], "")), options)
 		if got := l.trips(rt); err != nil || tally.Waiting > 0 || len(got) != 1 || !got[0].ended || !slices.Equal(got[0].Position, trip.Position) {
 			rt.Fatalf("%v, with %+v and trips of %v rows", err, tally, rowsOf(got))
 		}
@@ -121,7 +121,7 @@ func TestRestartsAndLostCoverageLoseAndRepeatNothing(t *testing.T) {
 
 func TestDaysWithoutCoverage(t *testing.T) {
 	l := &link{down: true}
-	options, input := optionsFor(t, l), Headings
+	options, input := optionsFor(t, l), CSVHeadings
 	for hour := 0; hour < 72; hour += 6 {
 		input += strings.Join(Lines(Run("L1", Morning.Add(time.Duration(hour)*time.Hour), 500)), "")
 	}
@@ -194,10 +194,10 @@ func TestSilenceEndsATrip(t *testing.T) {
 func TestAnotherTrainIsAnotherTrip(t *testing.T) {
 	l, lines := &link{}, Lines(Run("L1", Morning, 200))
 	options := optionsFor(t, l)
-	_, err := recorder.Record(t.Context(), cutOff{strings.NewReader(Headings + strings.Join(lines[:120], ""))}, options)
+	_, err := recorder.Record(t.Context(), cutOff{strings.NewReader(CSVHeadings + strings.Join(lines[:120], ""))}, options)
 	Refused(t, err, errPower.Error())
 	options.Trips.Consist = Train(t, Freight)
-	Must(recorder.Record(t.Context(), strings.NewReader(Headings+strings.Join(lines[120:], "")), options))(t)
+	Must(recorder.Record(t.Context(), strings.NewReader(CSVHeadings+strings.Join(lines[120:], "")), options))(t)
 	if rows := rowsOf(l.trips(t)); !slices.Equal(rows, []int{120, 80}) {
 		t.Errorf("the trips have %v rows", rows)
 	}
