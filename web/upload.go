@@ -41,7 +41,7 @@ func (s *Server) upload(r *http.Request) (any, error) {
 	defer func() { _ = os.RemoveAll(u.folder) }()
 	for number := range mostParts {
 		part, err := form.NextPart()
-		if err == io.EOF { //nolint:errorlint // a form that is cut short gives a wrapped one
+		if err == io.EOF { // a form that is cut short gives a wrapped one
 			return s.Ingest(r.Context(), u)
 		} else if err != nil {
 			return nil, BadRequest{fmt.Errorf("the form cannot be read: %w", err)}

@@ -70,7 +70,7 @@ func resume(ctx context.Context, disk *spool, options Options) (*cutter, error) 
 
 // store takes samples, all or none. With seal it makes an event of those that wait, and with end it ends the trip.
 func (c *cutter) store(ctx context.Context, samples []*triplog.Sample, seal, end bool) error {
-	if len(samples) == 0 && (c.trip.ID == "" || !end && !(seal && len(c.pending) > 0)) {
+	if len(samples) == 0 && (c.trip.ID == "" || !end && (!seal || len(c.pending) == 0)) {
 		return nil
 	}
 	err := sqlitefile.Transact(ctx, c.disk.db, func(tx *sql.Tx) error {
