@@ -1,6 +1,6 @@
-// Package schemas defines what is stored or exchanged: route and train files, and the events of the log.
+// Package schemas defines what is stored or exchanged: route, train and yard files, and the events of the log.
 //
-// route.schema.json and train.schema.json are generated from the types that read the files, so the two cannot differ.
+// The files named *.schema.json are generated from the types that read the files, so the two cannot differ.
 package schemas
 
 //go:generate go test . -run TestPublishedSchemas -update

@@ -24,6 +24,8 @@ var update = flag.Bool("update", false, "write the JSON Schemas anew")
 func TestPublishedSchemas(t *testing.T) {
 	reflector := jsonschema.Reflector{ExpandedStruct: true, Anonymous: true}
 	route, consist := reflector.Reflect(routeFile{}), reflector.Reflect(trainFile{})
+	yard := reflector.Reflect(yardFile{})
+	yard.Title = "drawbar yard"
 	route.Title, consist.Title = "drawbar route", "drawbar train"
 	for entry, names := range map[string]iter.Seq[string]{
 		"resistanceEntry": maps.Keys(train.ResistanceFormulas()), "couplerEntry": maps.Keys(train.Gears()),
@@ -37,9 +39,12 @@ func TestPublishedSchemas(t *testing.T) {
 			}
 		}
 		consist.Definitions[entry] = &jsonschema.Schema{OneOf: []*jsonschema.Schema{byName, consist.Definitions[entry]}}
+		if yard.Definitions[entry] != nil {
+			yard.Definitions[entry] = consist.Definitions[entry]
+		}
 	}
 
-	for path, schema := range map[string]*jsonschema.Schema{"route.schema.json": route, "train.schema.json": consist} {
+	for path, schema := range map[string]*jsonschema.Schema{"route.schema.json": route, "train.schema.json": consist, "yard.schema.json": yard} {
 		want, err := json.MarshalIndent(schema, "", "  ")
 		if want = append(want, '\n'); err == nil && *update {
 			err = os.WriteFile(path, want, 0o644)

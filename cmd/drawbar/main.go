@@ -45,6 +45,7 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root.AddCommand(
 		demoCommand(c), inspectCommand(c), replayCommand(c), analyzeCommand(c), simulateCommand(c), planCommand(c), convertCommand(c),
 		incidentCommand(c), makeupCommand(c), calibrateCommand(c), driveCommand(c),
+		humpCommand(c),
 		ingestCommand(c), processCommand(c), rebuildCommand(c), tripsCommand(c), serveCommand(c),
 		recordCommand(c), statusCommand(c), historyCommand(c), correctCommand(c), withdrawCommand(c), exportCommand(c), importCommand(c),
 	)

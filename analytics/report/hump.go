@@ -1,0 +1,143 @@
+package report
+
+import (
+	"math"
+
+	"github.com/drawbar-rail/drawbar/optimizer/hump"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Hump is a train's humping plan, checked by rolling.
+type Hump struct {
+	Yard          string  `json:"yard"`
+	Wagons        int     `json:"wagons"`
+	MassT         float64 `json:"mass_t"`
+	HeadwindMS    float64 `json:"headwind_m_s"`
+	TemperatureC  float64 `json:"temperature_c"`
+	MeanSpeed     float64 `json:"mean_speed_m_s"`
+	ConstantSpeed float64 `json:"constant_speed_m_s"`
+
+	TimeS            float64 `json:"time_s"`
+	ConstantTimeS    float64 `json:"constant_time_s"`
+	TimeSavedS       float64 `json:"time_saved_s"`
+	Capacity         float64 `json:"capacity_wagons_per_day"`
+	ConstantCapacity float64 `json:"constant_capacity_wagons_per_day"`
+	Currency         string  `json:"currency"`
+	// YearlySaving is nil for a yard with no prices, and PaybackYears where there is no investment or it is never repaid.
+	YearlySaving *float64 `json:"yearly_saving"`
+	PaybackYears *float64 `json:"payback_years"`
+
+	Cuts      []HumpCut     `json:"cuts"`
+	Conflicts int           `json:"conflicts"`
+	Findings  []HumpFinding `json:"findings"`
+	Warnings  []string      `json:"warnings"`
+
+	// Layout and Rolled are for drawing.
+	Layout *train.Yard   `json:"-"`
+	Rolled []hump.Rolled `json:"-"`
+}
+
+// HumpCut is a line of the driver's card.
+type HumpCut struct {
+	Cut        string  `json:"cut"`
+	Wagons     int     `json:"wagons"`
+	MassT      float64 `json:"mass_t"`
+	LengthM    float64 `json:"length_m"`
+	Resistance float64 `json:"resistance_kgf_t"`
+	Track      int     `json:"track"`
+	Speed      float64 `json:"speed_m_s"`
+	SpeedKMH   float64 `json:"speed_kmh"`
+	MaxSpeed   float64 `json:"max_speed_m_s"`
+	LimitedBy  string  `json:"limited_by"`
+	// TimeS and SeparationM are when it leaves the train, and where its head is then.
+	TimeS       float64 `json:"time_s"`
+	SeparationM float64 `json:"separation_m"`
+	// Switch, PairSpeed and SwitchSpareS are of this cut and the one before.
+	Switch       string   `json:"switch,omitempty"`
+	PairSpeed    float64  `json:"pair_speed_m_s,omitempty"`
+	SwitchSpareS *float64 `json:"switch_spare_s,omitempty"`
+
+	CouplingSpeed float64 `json:"coupling_speed_m_s"`
+	ImpactKN      float64 `json:"impact_kn"`
+	RestM         float64 `json:"rest_m"`
+}
+
+// HumpFinding is something that goes wrong when the cuts are rolled.
+type HumpFinding struct {
+	Kind      hump.Kind `json:"kind"`
+	Cut       string    `json:"cut"`
+	PositionM float64   `json:"position_m,omitempty"`
+	Text      string    `json:"text"`
+}
+
+// PlanHump plans a train's humping. Given a speed above zero, it checks that one instead.
+func PlanHump(yard *train.Yard, cuts []train.Cut, speed float64) (*Hump, error) {
+	var result *hump.Result
+	var err error
+	if speed > 0 {
+		result, err = hump.AtSpeed(yard, cuts, speed)
+	} else {
+		result, err = hump.Plan(yard, cuts)
+	}
+	if err != nil {
+		return nil, err
+	}
+	h := &Hump{
+		Yard: yard.Name, HeadwindMS: yard.Rolling.Headwind, TemperatureC: round(yard.Rolling.Temperature-train.Freezing, 1),
+		MeanSpeed: round(result.MeanSpeed, 3), ConstantSpeed: round(result.ConstantSpeed, 3),
+		Findings: []HumpFinding{}, Warnings: []string{}, Layout: yard, Rolled: result.Cuts,
+	}
+	for i, r := range result.Cuts {
+		c := humpCutOf(cuts, i, r)
+		if speed > 0 {
+			c.LimitedBy = "the speed given"
+		}
+		h.Cuts, h.Wagons, h.MassT = append(h.Cuts, c), h.Wagons+c.Wagons, round(h.MassT+c.MassT, 1)
+	}
+	for _, f := range result.Findings {
+		h.Findings = append(h.Findings, HumpFinding{f.Kind, cuts[f.Cut].Name, round(f.Position, 1), h.explain(f)})
+		if f.Conflict() {
+			h.Conflicts++
+		}
+	}
+	if h.Conflicts > 0 {
+		h.Warnings = append(h.Warnings, "cuts conflict at these speeds; pause where the findings say")
+	}
+	h.price(result.Benefit(yard.Economics, h.Wagons), yard.Economics)
+	return h, nil
+}
+
+func humpCutOf(cuts []train.Cut, i int, r hump.Rolled) HumpCut {
+	c := HumpCut{
+		Cut: cuts[i].Name, Wagons: len(cuts[i].Wagons), Track: cuts[i].Track,
+		MassT: round(r.Mass/train.Tonne, 1), LengthM: round(r.Length, 1), Resistance: round(r.Resistance/train.Permille, 2),
+		// Down, so that a driver who keeps to the card is never over.
+		SpeedKMH: math.Floor(r.Speed/train.KMH*10+1e-9) / 10,
+		Speed:    round(r.Speed, 3), MaxSpeed: round(r.MaxSpeed, 3), PairSpeed: round(r.PairSpeed, 3),
+		TimeS: round(r.Path[0].Time, 2), SeparationM: round(r.Path[0].Position, 2), RestM: round(r.Path[len(r.Path)-1].Position, 1),
+		CouplingSpeed: round(r.CouplingSpeed, 2), ImpactKN: kn(r.CouplingForce),
+	}
+	if r.Parting != nil {
+		c.Switch, c.SwitchSpareS = r.Parting.Name, new(round(r.SwitchSpare, 2))
+	}
+	switch {
+	case c.Speed < c.MaxSpeed:
+		c.LimitedBy = "locomotive"
+	case r.HeldBy < 0:
+		c.LimitedBy = "yard's limit"
+	default:
+		c.LimitedBy = "cut " + cuts[r.HeldBy].Name
+	}
+	return c
+}
+
+func (h *Hump) price(b hump.Benefit, e train.YardEconomics) {
+	h.TimeS, h.ConstantTimeS, h.TimeSavedS = round(b.Time, 1), round(b.ConstantTime, 1), round(b.ConstantTime-b.Time, 1)
+	h.Capacity, h.ConstantCapacity, h.Currency = round(b.Capacity, 0), round(b.ConstantCapacity, 0), e.Currency
+	if e.LocomotiveRate+e.WagonRate+e.FixedCosts > 0 {
+		h.YearlySaving = new(round(b.YearlySaving, 0))
+	}
+	if e.Investment > 0 && !math.IsInf(b.Payback, 1) {
+		h.PaybackYears = new(round(b.Payback, 2))
+	}
+}

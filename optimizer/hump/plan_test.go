@@ -1,0 +1,160 @@
+package hump
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+func TestAPairsSpeedIsThatOfTheClosedForm(t *testing.T) {
+	// Like wagons keep the interval l/v. On the level they pass the circuit at √(v² + 2·g·h), with 10 m between their outer axles.
+	spare := func(v float64) float64 { return wagonLength/v - (12+10)/math.Sqrt(v*v+2*gravity*1.6) - 1 }
+	want := 0.5
+	for spare(want+0.01) >= 0 {
+		want += 0.01
+	}
+	yard, cuts := plainYard(t, drop), named(even(1, 60, 0, 1), even(1, 60, 0, 2))
+	plan := Must(Plan(yard, cuts))(t)
+	for _, got := range []float64{plan.Cuts[0].MaxSpeed, plan.Cuts[1].Speed, plan.Cuts[1].PairSpeed, plan.MeanSpeed, plan.ConstantSpeed} {
+		Near(t, "speed", got, want, 1e-9)
+	}
+	Near(t, "time to spare", plan.Cuts[1].SwitchSpare, spare(want), 0.01)
+
+	late := Must(AtSpeed(yard, cuts, 4))(t).of(NoTimeToThrow)
+	if len(late) != 1 || late[0].Cut != 1 || late[0].Switch.Name != "A" || late[0].Possible {
+		t.Fatalf("at 4 m/s it finds %+v", late)
+	}
+	Near(t, "too soon by", late[0].Amount, -spare(4), 0.01)
+}
+
+func TestWhatSlowsAPair(t *testing.T) {
+	yard := exampleYard(t)
+	yard.Humping.MaxSpeed = 5
+	unmeasured := func(track int) train.Cut { return even(1, 60, math.NaN(), track) }
+	for name, c := range map[string]struct{ slower, faster []train.Cut }{
+		"a good roller behind a bad one": {named(even(1, 24, 5, 1), even(1, 85, 1, 2)), named(even(1, 85, 1, 1), even(1, 24, 5, 2))},
+		"a later switch":                 {named(even(1, 24, 5, 1), even(1, 85, 1, 2)), named(even(1, 24, 5, 1), even(1, 85, 1, 32))},
+		"shorter cuts":                   {named(even(1, 60, 3, 1), even(1, 60, 3, 2)), named(even(5, 60, 3, 1), even(5, 60, 3, 2))},
+		"unmeasured wagons":              {named(unmeasured(1), unmeasured(2)), named(even(1, 60, 3, 1), even(1, 60, 3, 2))},
+	} {
+		if slower, faster := Must(Plan(yard, c.slower))(t).ConstantSpeed, Must(Plan(yard, c.faster))(t).ConstantSpeed; slower >= faster {
+			t.Errorf("%s: %g m/s, against %g", name, slower, faster)
+		}
+	}
+}
+
+func TestCutsThatAreNotNeighboursAreKeptApart(t *testing.T) {
+	yard, cuts := exampleYard(t), named(even(1, 22, 7, 1), even(1, 60, 3, 32), even(1, 90, 1, 2))
+	plan := Must(Plan(yard, cuts))(t)
+	neighbours := min(plan.Cuts[1].PairSpeed, plan.Cuts[2].PairSpeed)
+	if plan.Cuts[2].HeldBy != 0 || plan.Cuts[2].MaxSpeed >= neighbours {
+		t.Fatalf("the third cut is held to %g m/s by index %d; its neighbours permit %g", plan.Cuts[2].MaxSpeed, plan.Cuts[2].HeldBy, neighbours)
+	}
+	if conflicts, _ := steppedConflicts(t, yard, cuts, plan); conflicts > 0 {
+		t.Errorf("the plan has %d conflicts", conflicts)
+	}
+	if late := Must(AtSpeed(yard, cuts, neighbours))(t).of(NoTimeToThrow); len(late) != 1 || late[0].Ahead != 0 || late[0].Cut != 2 {
+		t.Errorf("at the neighbours' %g m/s it finds %+v", neighbours, late)
+	}
+}
+
+func TestTheLocomotiveBoundsTheChangeOfSpeed(t *testing.T) {
+	yard := plainYard(t, drop)
+	yard.Humping.MaxAcceleration = 1
+	yard.Pusher = Train(t, `{vehicles: [{type: l}], types: {l: {mass_t: 100, length_m: 20, resistance: {}, brake: {max_force_kn: 20},
+		traction: {max_force_kn: 30, max_power_kw: 9999}}}}`)
+	plan := Must(Plan(yard, named(even(6, 50, 0, 2), even(1, 50, 0, 1), even(1, 50, 0, 2), even(6, 50, 0, 1), even(6, 50, 0, 2))))(t)
+	change := func(from int) float64 {
+		return math.Pow(plan.Cuts[from+1].Speed, 2) - math.Pow(plan.Cuts[from].Speed, 2)
+	}
+	// With no resistance each cut separates at the crest, so the train moves by the length of the cut that has left.
+	Within(t, "braking", change(0), -2*6*wagonLength*20e3/(100e3+14*50e3*1.05), 1e-3)
+	Within(t, "pushing", change(3), 2*6*wagonLength*30e3/(100e3+6*50e3*1.05), 1e-3)
+
+	if weak := Must(Plan(yard, named(even(1, 50, 2, 1), even(35, 90, 2, 2))))(t).of(WeakLocomotive); len(weak) != 1 {
+		t.Errorf("30 kN against 62 kN of resistance: %+v", weak)
+	}
+}
+
+func TestTheCheckFindsWhatGoesWrongInTheTracks(t *testing.T) {
+	yard := plainYard(t, drop)
+	hard := Must(AtSpeed(yard, named(even(1, 60, 0, 1)), 1))(t)
+	Within(t, "unbraked", hard.of(HardCoupling)[0].Amount, math.Sqrt(1+2*gravity*1.6), 1e-3)
+
+	short := Must(AtSpeed(yard, named(even(1, 60, 4, 1), even(1, 60, 4, 1)), 0.5))(t)
+	stop := short.of(StopsShort)[0]
+	Near(t, "gap", stop.Amount, 600-(1.6+0.25/2/gravity)/0.004, 1)
+	Near(t, "the next rests behind it", short.Cuts[1].Path[len(short.Cuts[1].Path)-1].Position, stop.Position-wagonLength, 0.05)
+
+	if caught := Must(AtSpeed(yard, named(even(1, 60, 4.5, 1), even(1, 60, 0, 1)), 2))(t).of(CatchUp); len(caught) != 1 || caught[0].Cut != 1 {
+		t.Errorf("a good roller close behind a bad one: %+v", caught)
+	}
+	if full := Must(Plan(yard, named(even(15, 60, 1, 1), even(15, 60, 1, 1))))(t).of(TrackFull); len(full) != 1 || full[0].Cut != 1 {
+		t.Errorf("420 m of wagons for 300 m of room: %+v", full)
+	}
+	yard.Rolling.Spread = 2 * train.Permille
+	if doubtful := Must(AtSpeed(yard, named(even(1, 60, 4, 1)), 1))(t).of(MayNotReach); len(doubtful) != 1 {
+		t.Errorf("1.6 m of height for 300 m at up to 6 kgf/t: %+v", doubtful)
+	}
+}
+
+func TestACouplingOnTheMoveIsAtTheDifferenceOfSpeeds(t *testing.T) {
+	yard := plainYard(t, drop)
+	result := Must(AtSpeed(yard, named(even(1, 60, 2.5, 1), even(1, 60, 0, 1)), 0.8))(t)
+	hard := result.of(HardCoupling)
+	if len(hard) != 2 || hard[0].Moving || !hard[1].Moving {
+		t.Fatalf("it finds %+v", result.Findings)
+	}
+	free := 0.8*0.8 + 2*gravity*1.6
+	Near(t, "closing speed", hard[1].Amount, math.Sqrt(free)-math.Sqrt(free-2*gravity*0.0025*(hard[1].Position+wagonLength)), 0.02)
+}
+
+func TestAPairThatNoSpeedSavesIsReported(t *testing.T) {
+	yard := plainYard(t, drop)
+	yard.Humping.ThrowTime = 40
+	plan := Must(Plan(yard, named(even(1, 60, 2, 1), even(1, 60, 2, 2))))(t)
+	if plan.MeanSpeed != yard.Humping.MinSpeed || len(plan.of(NoTimeToThrow)) != 1 {
+		t.Errorf("%g m/s, with %+v", plan.MeanSpeed, plan.Findings)
+	}
+}
+
+func TestEveryCutThatCannotBeHumpedIsNamed(t *testing.T) {
+	yard := exampleYard(t)
+	_, err := Plan(yard, named(even(1, 60, 2, 1), even(1, 60, 2, 33), even(1, 60, 20, 5), even(1, 60, 60, 6), even(70, 60, 2, 7)))
+	Refused(t, err, "cut 2 is for unknown track 33", "tracks 1-32", "cut 3 cannot reach track 5", "cut 4 cannot reach track 6", "cut 5 is 973 m long")
+	_, err = AtSpeed(plainYard(t, drop), named(even(1, 60, 6, 2)), 1)
+	Refused(t, err, "cut 1 cannot reach track 2", "1.00 m/s")
+	_, err = Plan(yard, slices.Repeat(named(even(1, 60, 2, 1)), maxCuts+1))
+	Refused(t, err, "501 cuts")
+}
+
+func TestBenefit(t *testing.T) {
+	result := &Result{MeanSpeed: 2, ConstantSpeed: 1.25, Cuts: []Rolled{{Length: 400}, {Length: 600}}}
+	b := result.Benefit(train.YardEconomics{
+		TrainsPerDay: 30, WorkingTime: 78000, BetweenTrains: 500, LocomotiveRate: 0.02, WagonRate: 0.001, FixedCosts: 1000, Investment: 100000,
+	}, 70)
+	Near(t, "time saved", b.ConstantTime-b.Time, 300, 1e-9)
+	Near(t, "capacity", b.Capacity, 78*70, 1e-9)
+	Near(t, "at constant speed", b.ConstantCapacity, 60*70, 1e-9)
+	Near(t, "yearly", b.YearlySaving, 365*(6*30+0.3*2100)+300, 1e-6)
+	Near(t, "payback", b.Payback, 100000/295950.0, 1e-9)
+}
+
+// Mukha's tables 2 and 3 give savings and paybacks. He does not state an upkeep; a tenth of the investment gives his figures.
+func TestPaybackAgreesWithMukhasTable(t *testing.T) {
+	savings := []float64{40.7, 57.3, 71.0, 83.5, 95.2, 105.0}
+	for investment, years := range map[float64][]float64{
+		40: {1.09, 0.75, 0.60, 0.50, 0.44, 0.40}, 60: {1.73, 1.17, 0.92, 0.77, 0.67, 0.61}, 100: {3.26, 2.11, 1.64, 1.30, 1.17, 1.05},
+	} {
+		for i, saving := range savings {
+			if investment == 100 && saving == 83.5 {
+				continue // printed as 1.30, where the rule of the other 17 gives 1.36
+			}
+			Near(t, fmt.Sprint(investment, " for ", saving), payback(train.YardEconomics{Investment: investment, Upkeep: 0.1}, saving), years[i], 0.005)
+		}
+	}
+}
