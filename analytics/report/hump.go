@@ -57,6 +57,7 @@ type HumpCut struct {
 	PairSpeed    float64  `json:"pair_speed_m_s,omitempty"`
 	SwitchSpareS *float64 `json:"switch_spare_s,omitempty"`
 
+	AimM          float64 `json:"aim_m"`
 	CouplingSpeed float64 `json:"coupling_speed_m_s"`
 	ImpactKN      float64 `json:"impact_kn"`
 	RestM         float64 `json:"rest_m"`
@@ -115,7 +116,7 @@ func humpCutOf(cuts []train.Cut, i int, r hump.Rolled) HumpCut {
 		SpeedKMH: math.Floor(r.Speed/train.KMH*10+1e-9) / 10,
 		Speed:    round(r.Speed, 3), MaxSpeed: round(r.MaxSpeed, 3), PairSpeed: round(r.PairSpeed, 3),
 		TimeS: round(r.Path[0].Time, 2), SeparationM: round(r.Path[0].Position, 2), RestM: round(r.Path[len(r.Path)-1].Position, 1),
-		CouplingSpeed: round(r.CouplingSpeed, 2), ImpactKN: kn(r.CouplingForce),
+		AimM: round(r.Aim, 1), CouplingSpeed: round(r.CouplingSpeed, 2), ImpactKN: kn(r.CouplingForce),
 	}
 	if r.Parting != nil {
 		c.Switch, c.SwitchSpareS = r.Parting.Name, new(round(r.SwitchSpare, 2))

@@ -29,7 +29,9 @@ func (h *Hump) explain(f hump.Finding) string {
 		return fmt.Sprintf("Cut %s stops in track %d, %.0f m short of coupling.", c.Cut, c.Track, math.Ceil(f.Amount))
 	case hump.HardCoupling:
 		return fmt.Sprintf("Cut %s strikes %s in track %d at %.2f m/s, with %s kN. %s", c.Cut, either(f.Moving, "standing wagons", "a rolling cut"), c.Track,
-			f.Amount, Number(c.ImpactKN), either(f.Moving, "It needs more braking.", "Brake it more, and let it stop short."))
+			f.Amount, Number(c.ImpactKN), either(f.Moving, "It needs more braking.", "Pause before it, until that one has gone further."))
+	case hump.HeldBack:
+		return fmt.Sprintf("Aim cut %s at %.0f m in track %d, %.0f m nearer than usual, or it strikes the cut ahead hard.", c.Cut, f.Position, c.Track, f.Amount)
 	case hump.TrackFull:
 		return fmt.Sprintf("Track %d has no room for cut %s. Clear it first; the plan takes it as empty from then on.", c.Track, c.Cut)
 	}
@@ -76,7 +78,7 @@ func (h *Hump) Order(cut int) string {
 	case cut == 0:
 		return "start at"
 	case h.Cuts[cut].SpeedKMH > h.Cuts[cut-1].SpeedKMH:
-		return "speed up to"
+		return "raise to"
 	case h.Cuts[cut].SpeedKMH < h.Cuts[cut-1].SpeedKMH:
 		return "slow to"
 	}

@@ -60,6 +60,7 @@ func steppedConflicts(t *testing.T, yard *train.Yard, listed []train.Cut, result
 	head := result.Cuts[0].Path[0].Position
 	for i, c := range Must(cutsOf(yard, listed))(t) {
 		s := &stepped{Cut: listed[i], way: c.body.Track, length: c.length, head: head, retarders: c.rollers[0].retarders}
+		c.aimAt(result.Cuts[i].Aim)
 		_, taken := c.rollers[0].brake(result.Cuts[i].Speed)
 		for k, brake := range s.retarders {
 			s.retarding = append(s.retarding, taken[k]/(brake.to-brake.from))

@@ -28,6 +28,7 @@ func (o obstacle) at(time float64) Point {
 	return Point{time, a.Position + share*(b.Position-a.Position), a.Speed + share*(b.Speed-a.Speed)}
 }
 
+// obstacleOf takes the index of the last cut in each track.
 func (h *hump) obstacleOf(c *cut, lastOn map[int]int) obstacle {
 	before, found := lastOn[c.Track]
 	if !found || c.findsFull {
@@ -40,11 +41,11 @@ func (h *hump) obstacleOf(c *cut, lastOn map[int]int) obstacle {
 	return o
 }
 
-// rollIn follows a cut that separates at a time, until it stops or couples. lastOn has the last cut in each track.
-func (h *hump) rollIn(i int, time float64, lastOn map[int]int) {
+// rollIn follows a cut that separates at a time, until it stops or couples.
+func (h *hump) rollIn(i int, time float64, ahead obstacle) {
 	c, rolled := h.cuts[i], &h.result.Cuts[i]
-	runs, ahead := c.runs(rolled.Speed), h.obstacleOf(c, lastOn)
-	lastOn[c.Track] = i
+	runs := c.runs(rolled.Speed)
+	rolled.Aim = c.aim
 	if c.findsFull {
 		h.find(Finding{Kind: TrackFull, Cut: i})
 	}
@@ -53,19 +54,64 @@ func (h *hump) rollIn(i int, time float64, lastOn map[int]int) {
 	}
 
 	free := runs[0]
-	// A meeting short of the track is a catch-up, which the pairs report.
+	meeting, meets := c.meeting(free, time, ahead)
+	for _, p := range free.points {
+		if !meets || p.Position < meeting.Position {
+			rolled.Path = append(rolled.Path, Point{time + p.Time, p.Position, p.Speed})
+		}
+	}
+	if meets {
+		h.couple(i, meeting, ahead)
+		return
+	}
+	h.find(Finding{Kind: StopsShort, Cut: i, Position: free.end, Amount: ahead.tail[len(ahead.tail)-1].Position - free.end})
+}
+
+// meeting is where a run that starts at a time touches what is ahead. Short of the track that is a catch-up, which the pairs report.
+func (c *cut) meeting(free *run, time float64, ahead obstacle) (at Point, meets bool) {
 	touches := func(x float64) bool { return x >= c.track.From && x >= ahead.at(time+free.at(x).Time).Position }
 	for _, p := range free.points {
 		if touches(p.Position) {
-			_, x := boundary(p.Position-step, p.Position, touches)
-			p = free.at(x)
-			p.Time += time
-			h.couple(i, p, ahead)
-			return
+			at = free.at(boundary(p.Position-step, p.Position, touches))
+			at.Time += time
+			return at, true
 		}
-		rolled.Path = append(rolled.Path, Point{time + p.Time, p.Position, p.Speed})
 	}
-	h.find(Finding{Kind: StopsShort, Cut: i, Position: free.end, Amount: ahead.tail[len(ahead.tail)-1].Position - free.end})
+	return at, false
+}
+
+// holdBack aims a cut nearer if it would strike the one before it hard, as a fast cut does a slow one that is still rolling.
+// It leaves the aim alone if that would take the room of later cuts, or get in their way.
+func (h *hump) holdBack(i int, time float64, speeds []float64, ahead obstacle) {
+	c := h.cuts[i]
+	gentle := func(aim float64) bool {
+		c.aimAt(aim)
+		at, meets := c.meeting(c.runs(speeds[i])[0], time, ahead)
+		return !meets || at.Speed-ahead.at(at.Time).Speed <= h.yard.Humping.MaxCouplingSpeed
+	}
+	usual, nearest := c.aim, c.inTrack
+	if gentle(usual) {
+		return
+	}
+	for _, later := range h.cuts[i+1:] {
+		if later.Track == c.Track && later.findsFull {
+			break
+		} else if later.Track == c.Track {
+			nearest += later.length
+		}
+	}
+	const stride = 10.0 // m
+	aim := usual - stride
+	for aim >= nearest && !gentle(aim) {
+		aim -= stride
+	}
+	if aim < nearest || slices.ContainsFunc(h.following, func(p pair) bool {
+		return (p.ahead == i || p.behind == i) && !h.spacing(p, func(k int) float64 { return speeds[k] }, atWorst).safe()
+	}) {
+		c.aimAt(usual)
+		return
+	}
+	h.find(Finding{Kind: HeldBack, Cut: i, Position: aim, Amount: usual - aim})
 }
 
 // couple ends a cut's free run. From there it goes with what it has met.

@@ -41,6 +41,22 @@ func (c *cut) runs(speed float64) []*run {
 	return c.rolled[speed]
 }
 
+// aimAt moves the place at which the retarders leave the cut its coupling speed.
+func (c *cut) aimAt(aim float64) {
+	if aim == c.aim {
+		return
+	}
+	c.aim = aim
+	clear(c.rolled)
+	for _, r := range c.rollers {
+		for k := range r.retarders {
+			if !r.retarders[k].spaces {
+				r.retarders[k].aim = aim
+			}
+		}
+	}
+}
+
 func (c *cut) reaches(r *run) bool { return r.end >= c.inTrack }
 
 func (c *cut) mustReach(speed float64) error {

@@ -12,6 +12,7 @@ const (
 	MayNotReach   Kind = "may-not-reach"    // the metres by which, as a worse roller, it falls short of its track
 	StopsShort    Kind = "stops-short"      // the gap that it leaves in its track
 	HardCoupling  Kind = "hard-coupling"    // the closing speed
+	HeldBack      Kind = "held-back"        // how much nearer it is aimed, to couple gently
 	TrackFull     Kind = "track-full"
 	// WeakLocomotive is at the last cut up to which the locomotives cannot hold the speed.
 	WeakLocomotive Kind = "weak-locomotive"

@@ -40,6 +40,8 @@ type Rolled struct {
 	Parting *train.Switch
 	// PairSpeed is the most that those two alone permit, and SwitchSpare the time left once the switch is thrown.
 	PairSpeed, SwitchSpare float64
+	// Aim is where the retarders leave it the coupling speed.
+	Aim float64
 	// Path runs from its separation to where it comes to rest.
 	Path []Point
 	// CouplingSpeed is relative to what it meets, and zero if it stops short. CouplingForce is the peak of that impact.
@@ -173,11 +175,14 @@ func (h *hump) check(speeds []float64, pushes []push) (*Result, error) {
 		return nil, err
 	}
 	time, distance, lastOn := 0.0, 0.0, map[int]int{}
-	for i := range h.cuts {
+	for i, c := range h.cuts {
 		if h.result.Cuts[i].Speed = speeds[i]; i > 0 {
 			time, distance = time+h.pushTime(i-1, speeds[i-1], speeds[i]), distance+pushes[i-1].distance
 		}
-		h.rollIn(i, time, lastOn)
+		ahead := h.obstacleOf(c, lastOn)
+		h.holdBack(i, time, speeds, ahead)
+		h.rollIn(i, time, ahead)
+		lastOn[c.Track] = i
 	}
 	if h.result.MeanSpeed = speeds[0]; time > 0 {
 		h.result.MeanSpeed = distance / time

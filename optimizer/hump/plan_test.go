@@ -69,7 +69,8 @@ func TestTheLocomotiveBoundsTheChangeOfSpeed(t *testing.T) {
 		traction: {max_force_kn: 30, max_power_kw: 9999}}}}`)
 	plan := Must(Plan(yard, named(even(6, 50, 0, 2), even(1, 50, 0, 1), even(1, 50, 0, 2), even(6, 50, 0, 1), even(6, 50, 0, 2))))(t)
 	change := func(from int) float64 {
-		return math.Pow(plan.Cuts[from+1].Speed, 2) - math.Pow(plan.Cuts[from].Speed, 2)
+		before, after := plan.Cuts[from].Speed, plan.Cuts[from+1].Speed
+		return after*after - before*before
 	}
 	// With no resistance each cut separates at the crest, so the train moves by the length of the cut that has left.
 	Within(t, "braking", change(0), -2*6*wagonLength*20e3/(100e3+14*50e3*1.05), 1e-3)
@@ -111,6 +112,14 @@ func TestACouplingOnTheMoveIsAtTheDifferenceOfSpeeds(t *testing.T) {
 	}
 	free := 0.8*0.8 + 2*gravity*1.6
 	Near(t, "closing speed", hard[1].Amount, math.Sqrt(free)-math.Sqrt(free-2*gravity*0.0025*(hard[1].Position+wagonLength)), 0.02)
+}
+
+func TestAFastCutIsHeldBackFromASlowOneStillRolling(t *testing.T) {
+	yard := exampleYard(t)
+	plan := Must(Plan(yard, named(even(1, 85, 1, 1), even(1, 60, 4, 1))))(t)
+	if held := plan.of(HeldBack); len(held) != 1 || held[0].Cut != 1 || plan.Cuts[1].CouplingSpeed > yard.Humping.MaxCouplingSpeed {
+		t.Errorf("it couples at %g m/s, with %+v", plan.Cuts[1].CouplingSpeed, plan.Findings)
+	}
 }
 
 func TestAPairThatNoSpeedSavesIsReported(t *testing.T) {

@@ -34,6 +34,8 @@ type retarder struct {
 	most, exitSpeed float64
 	// aim is where it leaves the cut its coupling speed at least.
 	aim float64
+	// spaces says that it holds an exit speed, whatever the cut is aimed at.
+	spaces bool
 }
 
 // newRoller gives nil for a cut that never leaves the train.
@@ -52,7 +54,7 @@ func newRoller(yard *train.Yard, c *cut, resistance, exitError float64) *roller 
 			return nil
 		}
 	}
-	_, r.start = boundary(max(r.start-step, 0), r.start, rolls)
+	r.start = boundary(max(r.start-step, 0), r.start, rolls)
 
 	steps := int(math.Ceil((c.standing-r.start)/step)) + 1
 	r.gain, r.switches = make([]float64, steps), make([]float64, steps)
@@ -74,7 +76,7 @@ func newRoller(yard *train.Yard, c *cut, resistance, exitError float64) *roller 
 			b := retarder{stretch: stretch{max(over.from, r.start), over.to}, most: most, aim: c.aim}
 			if brake.ExitSpeed > 0 {
 				// Spacing comes before coupling: one that spaces the cuts only sees them into their tracks.
-				b.exitSpeed, b.aim = max(brake.ExitSpeed+exitError, 0), c.inTrack
+				b.exitSpeed, b.aim, b.spaces = max(brake.ExitSpeed+exitError, 0), c.inTrack, true
 			}
 			r.retarders = append(r.retarders, b)
 		}
@@ -82,8 +84,8 @@ func newRoller(yard *train.Yard, c *cut, resistance, exitError float64) *roller 
 	return r
 }
 
-// boundary narrows down where a test turns from false to true.
-func boundary(below, above float64, test func(float64) bool) (last, first float64) {
+// boundary narrows down where a test turns from false to true, and gives the true side.
+func boundary(below, above float64, test func(float64) bool) float64 {
 	for range 24 {
 		if middle := (below + above) / 2; test(middle) {
 			above = middle
@@ -91,7 +93,7 @@ func boundary(below, above float64, test func(float64) bool) (last, first float6
 			below = middle
 		}
 	}
-	return below, above
+	return above
 }
 
 func (r *roller) place(k int) float64 { return r.start + float64(k)*step }
