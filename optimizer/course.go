@@ -31,7 +31,7 @@ func speedOf(energy float64) float64 { return math.Sqrt(2 * energy) }
 
 // layCourse also returns the fastest run, which shows where the sections must be short.
 func layCourse(body *train.Body, request Request) (*course, []float64, error) {
-	nodes := evenNodes(body, request.From, request.To)
+	nodes := evenNodes(body, request)
 	for round := 0; ; round++ {
 		c := newCourse(body, request, nodes)
 		if err := c.fixEnds(request); err != nil {
@@ -47,14 +47,15 @@ func layCourse(body *train.Body, request Request) (*course, []float64, error) {
 }
 
 // evenNodes puts a node at every change of limit, and spaces others evenly between.
-func evenNodes(body *train.Body, from, to float64) []float64 {
+func evenNodes(body *train.Body, request Request) []float64 {
+	from, to := request.From, request.To
 	const (
 		aimedSections     = 1200
 		shortest, longest = 2.0, 50.0 // m
 		closest           = 0.01      // m
 		shortTrain        = 200       // m; under a longer one the gradient changes smoothly
 	)
-	marks := body.LimitChanges(from+closest, to-closest)
+	marks := marksOf(body, request, closest)
 	if body.Consist.Length() < shortTrain {
 		marks = append(marks, body.GradientChanges(from+closest, to-closest)...)
 		slices.Sort(marks)
@@ -109,9 +110,10 @@ func newCourse(body *train.Body, request Request, nodes []float64) *course {
 			length: length, drag: ((next-work)/length + body.Resistance.A) / body.Inertia,
 			boost: 1 / body.Inertia, frictionBrake: body.BrakeForce / body.Inertia,
 		}
+		deceleration := s.restrain(body, request.Cautions, nodes[i]+length/2, &limit)
 		// A climb may slow the train faster than the plan may brake, even under full power.
 		traction, _ := body.MaxTraction(limit)
-		s.deceleration = max(body.Consist.MaxDeceleration, 1.01*(s.drag+limit*(c.b+limit*c.c)-traction*s.boost))
+		s.deceleration = max(deceleration, 1.01*(s.drag+limit*(c.b+limit*c.c)-traction*s.boost))
 		c.sections[i], work = s, next
 		c.ceiling[i], c.ceiling[i+1] = min(c.ceiling[i], energyOf(limit)), energyOf(limit)
 	}

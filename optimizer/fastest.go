@@ -30,9 +30,8 @@ func (c *course) fixEnds(request Request) error {
 	return nil
 }
 
-// fastestUnder returns the fastest run below a ceiling: the braking curves back from the end, then full power from the start.
-// With an error it returns as much as it worked out.
-func (c *course) fastestUnder(ceiling []float64) ([]float64, error) {
+// brakingCurves lowers a ceiling to the speeds from which the train can brake in time for all that lies ahead.
+func (c *course) brakingCurves(ceiling []float64) ([]float64, error) {
 	run := slices.Clone(ceiling)
 	var fault error
 	for i := len(c.sections) - 1; i >= 0; i-- {
@@ -50,7 +49,13 @@ func (c *course) fastestUnder(ceiling []float64) ([]float64, error) {
 			speedOf(ceiling[0])/train.KMH, speedOf(run[0])/train.KMH)
 	}
 	run[0] = ceiling[0]
+	return run, fault
+}
 
+// fastestUnder returns the fastest run below a ceiling: the braking curves back from the end, then full power from the start.
+// With an error it returns as much as it worked out.
+func (c *course) fastestUnder(ceiling []float64) ([]float64, error) {
+	run, fault := c.brakingCurves(ceiling)
 	last := len(c.sections)
 	for i := range c.sections {
 		entry, moving := run[i], false

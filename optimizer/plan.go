@@ -22,6 +22,10 @@ type Request struct {
 	Precedent []train.State
 	// Tolerance lets the plan exceed a limit by up to this much, only where and as far as the precedent did.
 	Tolerance float64
+	// Cautions hold the plan to less than the train can do.
+	Cautions []Caution
+	// MotorRise is how far the motors are above the air's temperature at the start, in kelvin.
+	MotorRise float64
 }
 
 // Regime is a way of driving.
@@ -78,7 +82,16 @@ func (e *StallError) Error() string {
 const timeGrace = 0.5
 
 // Plan finds the run of least source energy that takes the requested time, or the fastest run.
+// Where the train describes its motors' heating, and there is no precedent, the run keeps them within their limit.
 func Plan(body *train.Body, request Request) (Trajectory, error) {
+	free, err := planAnyHeat(body, request)
+	if err != nil || request.Precedent != nil || HeatOf(body, free, request.MotorRise).Share() <= 1 {
+		return free, err
+	}
+	return planWithinHeat(body, request, free)
+}
+
+func planAnyHeat(body *train.Body, request Request) (Trajectory, error) {
 	if !(request.To-request.From >= 1) || !(min(request.Time, request.EntrySpeed, request.ExitSpeed) >= 0) {
 		return nil, errors.New("a plan needs a metre or more to run, and a time and speeds that are not negative")
 	}

@@ -34,7 +34,7 @@ func controlsOf(samples *train.Samples, consist *train.Consist) *controls {
 	case samples.Has(train.Effort):
 		c.lead = filled(samples.Channels[train.Effort], 0)
 		for i, effort := range c.lead {
-			c.lead[i], _ = notchFor(consist, effort, samples.Speed[i])
+			c.lead[i], _ = consist.NotchFor(effort, samples.Speed[i])
 		}
 	default:
 		return nil
@@ -125,22 +125,4 @@ func controlsShown(c *chain.Command, consist *train.Consist) Controls {
 		shown.Brake, shown.Emergency = min(max(c.Brake, c.Air.Reduction/consist.AirBrake.FullReduction), 1), c.Air.Emergency
 	}
 	return shown
-}
-
-// notchFor gives the notch, perhaps between two, at which the locomotives exert an effort, and the part that they cannot give.
-func notchFor(consist *train.Consist, effort, speed float64) (notch, short float64) {
-	lowest, top := consist.Notches()
-	sign := 1.0
-	if effort < 0 {
-		sign, top = -1, -lowest
-	}
-	below := 0.0
-	for n := 1; n <= top; n++ {
-		force := sign * consist.Effort(sign*float64(n), speed)
-		if force >= sign*effort && force > below {
-			return sign * (float64(n-1) + (sign*effort-below)/(force-below)), 0
-		}
-		below = max(below, force)
-	}
-	return sign * float64(top), effort - sign*below
 }

@@ -206,7 +206,7 @@ func (e *estimator) byMotion(p *Point, from train.State, brake *inferredBrake, l
 	}
 	p.NeededTraction = p.Work.Traction
 	needed, speed := e.needed(from, p.State)+logged, (from.Speed+p.Speed)/2
-	notch, short := notchFor(e.body.Consist, needed, speed)
+	notch, short := e.body.Consist.NotchFor(needed, speed)
 	if e.controls == nil {
 		if eased := brake.ease(notch, from.Time, p.Time); eased != notch {
 			notch, short = eased, needed-e.body.Consist.Effort(eased, speed)

@@ -84,7 +84,7 @@ type Quality struct {
 type Totals struct {
 	Distance, RunningTime, MaxSpeed float64
 	Work                            train.Work
-	// Energy is drawn from the source, net of regeneration.
+	// Energy is drawn from the source, net of regeneration, and with the fuel burnt at stops.
 	Energy float64
 	Peaks  CouplerPeaks
 }
@@ -99,9 +99,10 @@ func (r *Result) Totals() Totals {
 		for i := range run {
 			t.MaxSpeed = max(t.MaxSpeed, run[i].Speed)
 			t.Work = t.Work.Plus(run[i].Work)
+			t.Energy += r.Body.BeyondLine(run[i].Work, run[i].Time-run[max(i-1, 0)].Time)
 		}
 	}
-	t.Energy = r.Body.SourceEnergy(t.Work, t.RunningTime)
+	t.Energy += r.Body.SourceEnergy(t.Work, t.RunningTime) + r.Body.Idling(max(r.Duration-t.RunningTime, 0))
 	for _, c := range r.Couplers {
 		t.Peaks = CouplerPeaks{max(t.Peaks.Draft, c.Draft), max(t.Peaks.Buff, c.Buff)}
 	}

@@ -34,7 +34,7 @@ func TableDriver(table *train.Samples, consist *train.Consist) (Driver, error) {
 		}
 		h := handles[row]
 		if effort != nil {
-			h.Notch, _ = notchFor(consist, effort[row], now.Speed)
+			h.Notch, _ = consist.NotchFor(effort[row], now.Speed)
 		}
 		return h
 	}, nil

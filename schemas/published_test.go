@@ -28,7 +28,7 @@ func TestPublishedSchemas(t *testing.T) {
 	yard.Title = "drawbar yard"
 	route.Title, consist.Title = "drawbar route", "drawbar train"
 	for entry, names := range map[string]iter.Seq[string]{
-		"resistanceEntry": maps.Keys(train.ResistanceFormulas()), "couplerEntry": maps.Keys(train.Gears()),
+		"adhesionEntry": maps.Keys(train.AdhesionFormulas()), "resistanceEntry": maps.Keys(train.ResistanceFormulas()), "couplerEntry": maps.Keys(train.Gears()),
 		"airBrakeEntry": maps.Keys(train.AirBrakes()), "limitsEntry": maps.Keys(train.ForceLimitSets()),
 	} {
 		byName := &jsonschema.Schema{}

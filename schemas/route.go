@@ -12,16 +12,17 @@ import (
 )
 
 type routeFile struct {
-	Schema       string           `json:"$schema,omitempty"`
-	Name         string           `json:"name,omitempty"`
-	EndM         float64          `json:"end_m" jsonschema:"minimum=-20000000,maximum=20000000"`
-	Gradients    []gradientRow    `json:"gradients" jsonschema_description:"A row holds until the next. The first starts the route."`
-	SpeedLimits  []speedLimitRow  `json:"speed_limits" jsonschema_description:"A row holds until the next, and binds until the tail has cleared it."`
-	Curves       []curveRow       `json:"curves,omitempty"`
-	Stations     []stationRow     `json:"stations,omitempty"`
-	PostBreaks   []postBreakRow   `json:"post_breaks,omitempty" jsonschema_description:"Where the kilometre posts jump."`
-	Restrictions []restrictionRow `json:"restrictions,omitempty" jsonschema_description:"Temporary speed restrictions."`
-	Line         [][3]float64     `json:"line,omitempty" jsonschema_description:"[position in m, latitude, longitude], to place logs that have only coordinates."`
+	Schema          string           `json:"$schema,omitempty"`
+	Name            string           `json:"name,omitempty"`
+	EndM            float64          `json:"end_m" jsonschema:"minimum=-20000000,maximum=20000000"`
+	Gradients       []gradientRow    `json:"gradients" jsonschema_description:"A row holds until the next. The first starts the route."`
+	SpeedLimits     []speedLimitRow  `json:"speed_limits" jsonschema_description:"A row holds until the next, and binds until the tail has cleared it."`
+	Curves          []curveRow       `json:"curves,omitempty"`
+	Stations        []stationRow     `json:"stations,omitempty"`
+	PostBreaks      []postBreakRow   `json:"post_breaks,omitempty" jsonschema_description:"Where the kilometre posts jump."`
+	Restrictions    []restrictionRow `json:"restrictions,omitempty" jsonschema_description:"Temporary speed restrictions."`
+	NeutralSections []neutralRow     `json:"neutral_sections,omitempty" jsonschema_description:"Where the contact line has no supply."`
+	Line            [][3]float64     `json:"line,omitempty" jsonschema_description:"[position in m, latitude, longitude], to place logs that have only coordinates."`
 }
 
 type restrictionRow struct {
@@ -75,6 +76,11 @@ type curveRow struct {
 	TransitionM float64 `json:"transition_m,omitempty" jsonschema:"minimum=0" jsonschema_description:"Inside each end."`
 }
 
+type neutralRow struct {
+	FromM float64 `json:"from_m" jsonschema:"minimum=-20000000,maximum=20000000"`
+	ToM   float64 `json:"to_m" jsonschema:"minimum=-20000000,maximum=20000000"`
+}
+
 type stationRow struct {
 	Name string  `json:"name"`
 	AtM  float64 `json:"at_m"`
@@ -107,6 +113,7 @@ func ParseRoute(data []byte) (*train.Route, error) {
 		Stations:   lists.Map(file.Stations, func(s stationRow) train.Station { return train.Station{Name: s.Name, At: s.AtM} }),
 		PostBreaks: lists.Map(file.PostBreaks, func(b postBreakRow) train.PostBreak { return train.PostBreak{At: b.AtM, Post: b.PostM} }),
 	}
+	route.NeutralSections = lists.Map(file.NeutralSections, func(n neutralRow) train.NeutralSection { return train.NeutralSection{From: n.FromM, To: n.ToM} })
 	route.Line = lists.Map(file.Line, func(p [3]float64) train.Waypoint {
 		return train.Waypoint{Position: p[0], Latitude: p[1], Longitude: p[2]}
 	})
@@ -149,6 +156,7 @@ func FormatRoute(r *train.Route) ([]byte, error) {
 		Restrictions: lists.Map(r.Restrictions, func(x train.Restriction) restrictionRow {
 			return restrictionRow{x.From, x.To, x.Speed / train.KMH, direction(x.Direction), wall(x.Since), wall(x.Until)}
 		}),
-		Line: lists.Map(r.Line, func(w train.Waypoint) [3]float64 { return [3]float64{w.Position, w.Latitude, w.Longitude} }),
+		NeutralSections: lists.Map(r.NeutralSections, func(n train.NeutralSection) neutralRow { return neutralRow{n.From, n.To} }),
+		Line:            lists.Map(r.Line, func(w train.Waypoint) [3]float64 { return [3]float64{w.Position, w.Latitude, w.Longitude} }),
 	})
 }

@@ -51,7 +51,7 @@ func (f *trainFile) consist() (*train.Consist, error) {
 	}
 	var faults []error
 	for row, group := range f.Vehicles {
-		vehicle, err := group.vehicle(types, f.Types[f.ownType(group.Type)].Brake)
+		vehicle, err := group.vehicle(types, f.Types[f.ownType(group.Type)])
 		if err != nil {
 			faults = append(faults, fmt.Errorf("vehicles row %d: %w", row+1, err))
 			continue
@@ -65,6 +65,9 @@ func (f *trainFile) consist() (*train.Consist, error) {
 		}
 	}
 	if err := cmp.Or(errors.Join(faults...), consist.Validate()); err != nil {
+		return nil, err
+	}
+	if err := errors.Join(setVoltage(consist, f.LineVoltageV), f.Weather.resist(consist)); err != nil {
 		return nil, err
 	}
 	return consist, nil
@@ -106,7 +109,7 @@ func (f *trainFile) typeNames() []string {
 	return slices.AppendSeq(slices.Collect(maps.Keys(f.Types)), maps.Keys(train.Library()))
 }
 
-func (g *vehicleGroup) vehicle(types map[string]train.Stock, ofType *brakeEntry) (train.Vehicle, error) {
+func (g *vehicleGroup) vehicle(types map[string]train.Stock, ofType vehicleType) (train.Vehicle, error) {
 	stock, known := types[g.Type]
 	if !known {
 		stock, known = types[strings.ToLower(g.Type)]
@@ -124,7 +127,10 @@ func (g *vehicleGroup) vehicle(types map[string]train.Stock, ofType *brakeEntry)
 	if stock.Axles == 0 {
 		stock.Axles = max(4, 2*int(math.Ceil(stock.Mass/defaultAxleLoad/2)))
 	}
-	g.Brake.over(ofType).fit(&stock.Vehicle)
+	g.Brake.over(ofType.Brake).fit(&stock.Vehicle)
+	if err := cmp.Or(g.Adhesion, ofType.Adhesion).limit(&stock.Vehicle); err != nil {
+		return train.Vehicle{}, err
+	}
 	return stock.Loaded(stock.Mass), nil
 }
 
@@ -138,6 +144,9 @@ func (t *vehicleType) override(s *train.Stock) (err error) {
 	s.Axles = or(t.Axles, s.Axles)
 	if t.Traction != nil {
 		if s.Traction, err = t.Traction.over(s.Traction, t.Traction.Efficiency, 1); err != nil {
+			return fmt.Errorf("traction: %w", err)
+		}
+		if err = t.Traction.supply(s.Traction); err != nil {
 			return fmt.Errorf("traction: %w", err)
 		}
 	}
@@ -228,8 +237,8 @@ func preset[T any](key, noun, name string, library map[string]T) (T, error) {
 }
 
 // table converts points of some unit against kN.
-func table(points [][2]float64, unit float64) train.Table {
-	return lists.Map(points, func(p [2]float64) train.Point { return train.Point{X: p[0] * unit, Y: p[1] * train.Kilonewton} })
+func table(pairs [][2]float64, unit float64) train.Table {
+	return points(pairs, unit, train.Kilonewton)
 }
 
 func or[T any](given *T, otherwise T) T {

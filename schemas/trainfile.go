@@ -6,6 +6,8 @@ type trainFile struct {
 	MaxSpeedKMH     *float64               `json:"max_speed_kmh,omitempty" jsonschema:"minimum=1,maximum=500"`
 	MaxDeceleration *float64               `json:"max_deceleration_m_s2,omitempty" jsonschema:"exclusiveMinimum=0,maximum=5,default=0.3" jsonschema_description:"The net deceleration that a plan may use."`
 	CurveResistance *float64               `json:"curve_resistance_n_m_per_t,omitempty" jsonschema:"minimum=0,maximum=100000,default=6116" jsonschema_description:"Divided by the radius it gives N/t."`
+	LineVoltageV    *float64               `json:"line_voltage_v,omitempty" jsonschema:"minimum=300,maximum=60000" jsonschema_description:"At the pantograph, where it is not the rated one."`
+	Weather         *weatherEntry          `json:"weather,omitempty"`
 	Coupler         *couplerEntry          `json:"coupler,omitempty"`
 	AirBrake        *airBrakeEntry         `json:"air_brake,omitempty"`
 	ForceLimits     *limitsEntry           `json:"force_limits,omitempty"`
@@ -29,6 +31,7 @@ type vehicleType struct {
 	Resistance         *resistanceEntry `json:"resistance,omitempty"`
 	Traction           *tractionEntry   `json:"traction,omitempty"`
 	DynamicBrake       *dynamicEntry    `json:"dynamic_brake,omitempty"`
+	Adhesion           *adhesionEntry   `json:"adhesion,omitempty"`
 	AuxiliaryKW        *float64         `json:"auxiliary_kw,omitempty" jsonschema:"minimum=0,maximum=100000" jsonschema_description:"Drawn from the source while the train runs."`
 	Brake              *brakeEntry      `json:"brake,omitempty"`
 	Coupler            *couplerEntry    `json:"coupler,omitempty"`
@@ -55,6 +58,7 @@ type driveEntry struct {
 
 type tractionEntry struct {
 	driveEntry
+	supplyEntry
 	Efficiency *float64 `json:"efficiency,omitempty" jsonschema:"exclusiveMinimum=0,maximum=1,default=1" jsonschema_description:"Wheel energy over source energy."`
 }
 

@@ -15,11 +15,16 @@ type Body struct {
 	BrakeForce float64
 	// Efficiency and Regeneration are the locomotives' own, weighted by the effort that each can give.
 	Efficiency, Regeneration float64
+	// DieselShare is the part of the source energy that is fuel.
+	DieselShare float64
+	// Dead lists where the head is while the train is not [Body.Supplied].
+	Dead []Stretch
 
 	length, auxiliaryPower float64
 	drag                   steps // the gradient, plus the slope that would resist as the curves do
 	blocks                 []block
 	traction, dynamicBrake envelope
+	engines                []engines
 }
 
 // block is a run of vehicles over which mass is spread evenly. Its ends are metres behind the head.
@@ -32,7 +37,7 @@ func NewBody(consist *Consist, track *Track) *Body {
 		v := &consist.Vehicles[i]
 		b.Inertia += v.Inertia()
 		b.BrakeForce += v.BrakeForce
-		b.auxiliaryPower += v.AuxiliaryPower
+		b.auxiliaryPower += v.AuxiliaryPower + v.Traction.idling()
 		b.Resistance = Resistance{b.Resistance.A + v.Resistance.A, b.Resistance.B + v.Resistance.B, b.Resistance.C + v.Resistance.C}
 	}
 	b.drag = track.slope.plus(&track.curvature, consist.CurveResistance/Gravity)
@@ -43,6 +48,13 @@ func NewBody(consist *Consist, track *Track) *Body {
 	if perJoule := b.traction.weighted(func(d *Drive) float64 { return 1 / d.Efficiency }); perJoule > 0 {
 		b.Efficiency = 1 / perJoule
 	}
+	b.DieselShare = b.Efficiency * b.traction.weighted(func(d *Drive) float64 {
+		if d.Burns() {
+			return 1 / d.Efficiency
+		}
+		return 0
+	})
+	b.engines, b.Dead = enginesOf(b.traction.drives), deadStretches(consist, track)
 	b.Regeneration = b.dynamicBrake.weighted(func(d *Drive) float64 { return d.Efficiency })
 	return b
 }

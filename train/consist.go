@@ -1,6 +1,9 @@
 package train
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // MaxVehicles is the most that a consist may have.
 const MaxVehicles = 1000
@@ -60,6 +63,48 @@ func (c *Consist) Length() float64 { return c.sum(func(v *Vehicle) float64 { ret
 // Effort is the steady force of all the locomotives at one notch; see [Vehicle.Effort].
 func (c *Consist) Effort(notch, speed float64) float64 {
 	return c.sum(func(v *Vehicle) float64 { return v.Effort(notch, speed) })
+}
+
+// NotchFor gives the lowest notch, perhaps between two, at which the locomotives exert an effort, and the part that they cannot give.
+func (c *Consist) NotchFor(effort, speed float64) (notch, short float64) {
+	lowest, top := c.Notches()
+	sign := 1.0
+	if effort < 0 {
+		sign, top = -1, -lowest
+	}
+	below := 0.0
+	for n := 1; n <= top; n++ {
+		force := sign * c.Effort(sign*float64(n), speed)
+		if force >= sign*effort && force > below {
+			return sign * (float64(n-1) + (sign*effort-below)/(force-below)), 0
+		}
+		below = max(below, force)
+	}
+	return sign * float64(top), effort - sign*below
+}
+
+// WagonMass is that of the vehicles that have no drive.
+func (c *Consist) WagonMass() float64 {
+	return c.sum(func(v *Vehicle) float64 {
+		if v.Powered() {
+			return 0
+		}
+		return v.Mass
+	})
+}
+
+// Hauling returns the train with more or fewer wagons of the same kinds, to a mass behind the locomotives.
+// Each wagon stands for its share of them, so the result suits a [Body] and not the coupler model. The train must have wagons.
+func (c *Consist) Hauling(mass float64) *Consist {
+	scaled, times := *c, mass/c.WagonMass()
+	scaled.Vehicles = slices.Clone(c.Vehicles)
+	for i := range scaled.Vehicles {
+		if v := &scaled.Vehicles[i]; !v.Powered() {
+			v.Mass, v.Length, v.BrakeForce = v.Mass*times, v.Length*times, v.BrakeForce*times
+			v.Resistance = Resistance{v.Resistance.A * times, v.Resistance.B * times, v.Resistance.C * times}
+		}
+	}
+	return &scaled
 }
 
 // Notches gives the controller's range, from full dynamic brake, which is negative, to full traction.

@@ -13,6 +13,18 @@ type Drive struct {
 	Efficiency float64
 	// Lag is the time constant with which the effort follows the controller.
 	Lag float64
+	// Ceiling, if given, limits the force of every notch against speed, as adhesion does.
+	Ceiling Table
+
+	// The rest is for traction, and may be left out. Positions names the notches.
+	Positions []string
+	Source    Source
+	// Voltage is that of the line at which the curves hold. Currents has one motor's, against speed, for each notch.
+	Voltage  float64
+	Currents []Table
+	Heating  *Heating
+	// Fuel is set by [Drive.SetFuel].
+	Fuel Table
 }
 
 // TopNotch is the highest notch, or zero for a nil Drive.
@@ -32,22 +44,33 @@ func (d *Drive) Force(notch, speed float64) float64 {
 		return 0
 	}
 	notch = min(notch, float64(d.TopNotch()))
+	var force float64
 	if len(d.Notches) == 0 {
 		full := d.MaxForce
 		if full*speed > d.MaxPower {
 			full = d.MaxPower / speed
 		}
-		return full * notch / float64(d.NotchCount)
+		force = full * notch / float64(d.NotchCount)
+	} else {
+		force = between(d.Notches, notch, speed)
 	}
-	below := int(notch)
-	share, force := notch-float64(below), 0.0
-	if below > 0 {
-		force = d.Notches[below-1].At(speed)
-	}
-	if share > 0 {
-		force += share * (d.Notches[below].At(speed) - force)
+	if len(d.Ceiling) > 0 {
+		return min(force, d.Ceiling.At(speed))
 	}
 	return force
+}
+
+// between reads a family of curves at a notch from zero to their number.
+func between(curves []Table, notch, speed float64) float64 {
+	below := int(notch)
+	share, value := notch-float64(below), 0.0
+	if below > 0 {
+		value = curves[below-1].At(speed)
+	}
+	if share > 0 {
+		value += share * (curves[below].At(speed) - value)
+	}
+	return value
 }
 
 // greatest is the most that any notch gives at a speed.
@@ -56,6 +79,9 @@ func (d *Drive) greatest(speed float64) float64 {
 	if d != nil {
 		for _, notch := range d.Notches {
 			force = max(force, notch.At(speed))
+		}
+		if len(d.Ceiling) > 0 {
+			force = min(force, d.Ceiling.At(speed))
 		}
 	}
 	return force
@@ -96,6 +122,7 @@ func (d *Drive) check(f *faults, where string) {
 		f.unless(d.MaxForce > 0 && d.MaxPower > 0 && d.NotchCount > 0,
 			"%s: give both max_force_kn and max_power_kw, or notches", where)
 	}
+	d.checkMotors(f, where)
 	for i, notch := range d.Notches {
 		f.unless(len(notch) > 0 && notch.xRises(), "%s: notch %d: list its points by rising speed", where, i+1)
 		for _, p := range notch {

@@ -27,6 +27,9 @@ func (b *Body) Work(from, to State) Work {
 		return Work{Traction: net}
 	}
 	available, _ := b.MaxDynamicBrake((from.Speed + to.Speed) / 2)
+	if !b.Supplied((from.Along + to.Along) / 2) {
+		available = 0
+	}
 	dynamic := min(-net, available*(to.Along-from.Along))
 	return Work{DynamicBrake: dynamic, FrictionBrake: -net - dynamic}
 }

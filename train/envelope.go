@@ -44,10 +44,9 @@ func (e *envelope) at(speed float64) (force, slope float64) {
 
 // weighted averages a figure over the drives by their effort at a usual running speed. With no drive it is zero.
 func (e *envelope) weighted(figure func(*Drive) float64) float64 {
-	const usualSpeed = 50 * KMH
 	sum, weights := 0.0, 0.0
 	for _, d := range e.drives {
-		weight := d.greatest(usualSpeed) + 1
+		weight := d.weight()
 		sum += weight * figure(d)
 		weights += weight
 	}
@@ -55,4 +54,9 @@ func (e *envelope) weighted(figure func(*Drive) float64) float64 {
 		return 0
 	}
 	return sum / weights
+}
+
+func (d *Drive) weight() float64 {
+	const usualSpeed = 50 * KMH
+	return d.greatest(usualSpeed) + 1
 }

@@ -43,6 +43,7 @@ func Library() map[string]Stock {
 		"covered":    wagon(26, 17, modifiedDavis),
 		"flat-wagon": wagon(21, 19.6, modifiedDavis),
 	}
+	addControllers(library)
 	for name, stock := range library {
 		stock.Type = name
 		library[name] = stock

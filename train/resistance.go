@@ -12,9 +12,17 @@ type ResistanceFormula func(mass float64, axles int) Resistance
 // ResistanceFormulas returns the named formulas.
 func ResistanceFormulas() map[string]ResistanceFormula {
 	return map[string]ResistanceFormula{
-		"modified-davis": modifiedDavis,
-		"ptr-wagon":      ptrWagon,
-		"ptr-locomotive": ptrLocomotive,
+		"modified-davis":         modifiedDavis,
+		"ptr-wagon":              ptrWagon,
+		"ptr-locomotive":         ptrLocomotive,
+		"ptr-multiple-unit":      ptrMultipleUnit,
+		"ptr-wagon-jointed":      ptrJointedWagon,
+		"ptr-locomotive-jointed": func(mass float64, _ int) Resistance { return specific(mass, 1.9, 0.01, 0.0003) },
+		"davis":                  northAmerican(1.3, 29, 0.045, 0.0005*105),
+		"aar":                    northAmerican(0.6, 20, 0.01, 0.07),
+		"cn":                     northAmerican(1.5, 18, 0.03, 4.2*105/10000),
+		"cn-empty":               northAmerican(1.5, 18, 0.03, 12.0*105/10000),
+		"cn-locomotive":          northAmerican(1.5, 18, 0.03, 24.0*160/10000),
 	}
 }
 
@@ -25,9 +33,10 @@ func modifiedDavis(mass float64, axles int) Resistance {
 	return Resistance{A: 2.943*tonnes + 89*float64(axles), B: 0.0305 * tonnes / KMH, C: 1.718 * 0.07 / (KMH * KMH)}
 }
 
+const emptyAxleLoad = 6 // t
+
 // ptrWagon is for roller bearings on welded rail, by the 1520 mm traction rules (PTR) of 1985.
 func ptrWagon(mass float64, axles int) Resistance {
-	const emptyAxleLoad = 6 // t
 	q := mass / Tonne / float64(axles)
 	if q <= emptyAxleLoad {
 		return specific(mass, 1.0, 0.042, 0.00016)
@@ -42,4 +51,24 @@ func ptrLocomotive(mass float64, _ int) Resistance { return specific(mass, 1.9, 
 func specific(mass, a, b, c float64) Resistance {
 	perKgfT := mass / Tonne * Gravity
 	return Resistance{A: a * perKgfT, B: b * perKgfT / KMH, C: c * perKgfT / (KMH * KMH)}
+}
+
+// ptrJointedWagon is ptrWagon on jointed rail.
+func ptrJointedWagon(mass float64, axles int) Resistance {
+	q := mass / Tonne / float64(axles)
+	if q <= emptyAxleLoad {
+		return specific(mass, 1.0, 0.044, 0.00024)
+	}
+	return specific(mass, 0.7+3/q, 0.1/q, 0.0025/q)
+}
+
+func ptrMultipleUnit(mass float64, _ int) Resistance { return specific(mass, 1.1, 0.01, 0.000227) }
+
+// northAmerican is a·W + b·n + c·W·V + d·V² in pounds, with W in short tons, n axles and V in mph.
+func northAmerican(a, b, c, d float64) ResistanceFormula {
+	const pound, shortTon = 4.448222, 907.18474
+	return func(mass float64, axles int) Resistance {
+		tons := mass / shortTon
+		return Resistance{A: pound * (a*tons + b*float64(axles)), B: pound * c * tons / MPH, C: pound * d / (MPH * MPH)}
+	}
 }

@@ -27,13 +27,14 @@ func (d Direction) String() string {
 
 // Route is a line. Beyond either end, where a tail may stand, the nearest row holds.
 type Route struct {
-	Name        string
-	End         float64
-	Gradients   []Gradient // the first starts the route
-	SpeedLimits []SpeedLimit
-	Curves      []Curve
-	Stations    []Station
-	PostBreaks  []PostBreak
+	Name            string
+	End             float64
+	Gradients       []Gradient // the first starts the route
+	SpeedLimits     []SpeedLimit
+	Curves          []Curve
+	Stations        []Station
+	PostBreaks      []PostBreak
+	NeutralSections []NeutralSection
 	// Restrictions take effect only through [Route.During].
 	Restrictions []Restriction
 	// Line, if given, is where the route lies on the earth, by rising position.
@@ -129,6 +130,9 @@ func (r *Route) Validate() error {
 	for i, x := range r.Restrictions {
 		f.unless(x.To > x.From && x.Speed > 0, "restrictions row %d: it must end beyond its start, and its limit be above zero", i+1)
 		f.unless(x.Since.IsZero() || x.Until.IsZero() || x.Until.After(x.Since), "restrictions row %d: it is lifted before it comes into force", i+1)
+	}
+	for i, n := range r.NeutralSections {
+		f.unless(n.To > n.From, "neutral_sections row %d: it must end beyond its start", i+1)
 	}
 	for i := 1; i < len(r.Line); i++ {
 		f.inOrder("line", i, r.Line[i-1].Position, r.Line[i].Position)

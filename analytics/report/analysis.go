@@ -49,6 +49,8 @@ type Losses struct {
 type Analysis struct {
 	Forces
 	Saving
+	// SavingL is the diesel fuel in SavingKWh.
+	SavingL float64 `json:"saving_l"`
 	// AsDrivenKM is the part of ComparedKM in which the plan was bound to the recorded run.
 	AsDrivenKM        float64  `json:"as_driven_km"`
 	Legs              []Leg    `json:"legs"`
@@ -110,6 +112,7 @@ func (a *Analysis) addLegs(body *train.Body, legs []savings.Leg) {
 		a.Legs = append(a.Legs, row)
 	}
 	a.Saving = NewSaving(distance/train.Kilometre, compared/train.KWh, optimal/train.KWh)
+	a.SavingL = a.Litres(a.SavingKWh)
 
 	if over := topSpeed/train.KMH - a.MaxSpeedKMH; over > 10 && body.Consist.MaxSpeed == 0 {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("the plan runs at up to %.0f km/h, and this train never passed %.0f km/h; "+

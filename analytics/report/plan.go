@@ -7,13 +7,15 @@ import (
 
 // Plan is a planned run.
 type Plan struct {
-	RunTimeS       float64     `json:"run_time_s"`
-	DistanceKM     float64     `json:"distance_km"`
-	WheelEnergyKWh float64     `json:"wheel_energy_kwh"`
-	EnergyKWh      float64     `json:"energy_kwh"`
-	Trajectory     []PlanPoint `json:"trajectory"`
-	Warnings       []string    `json:"warnings"`
-	ModelVersion   int         `json:"model_version"`
+	RunTimeS       float64 `json:"run_time_s"`
+	DistanceKM     float64 `json:"distance_km"`
+	WheelEnergyKWh float64 `json:"wheel_energy_kwh"`
+	EnergyKWh      float64 `json:"energy_kwh"`
+	Supply
+	FuelL        float64     `json:"fuel_l"`
+	Trajectory   []PlanPoint `json:"trajectory"`
+	Warnings     []string    `json:"warnings"`
+	ModelVersion int         `json:"model_version"`
 }
 
 // PlanPoint has the regime from there to the next point. Acceleration is constant between points.
@@ -32,6 +34,8 @@ func OfPlan(body *train.Body, t optimizer.Trajectory) Plan {
 		WheelEnergyKWh: kwh(work.Traction), EnergyKWh: kwh(body.SourceEnergy(work, t.Time())),
 		Trajectory: make([]PlanPoint, len(t)), Warnings: []string{}, ModelVersion: ModelVersion,
 	}
+	p.Supply = supplyOf(body)
+	p.FuelL = p.Litres(p.EnergyKWh)
 	for i, point := range t {
 		p.Trajectory[i] = PlanPoint{round(body.Track.Position(point.Along), 6), round(point.Time, 6), round(point.Speed/train.KMH, 8), point.Regime}
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 // ModelVersion rises whenever a change to the model changes results. Stored trips are then analysed again.
-const ModelVersion = 2
+const ModelVersion = 3
 
 // Figures are the single numbers of a replay.
 type Figures struct {
@@ -28,6 +28,9 @@ type Figures struct {
 // Forces is the result of a replay or a simulation.
 type Forces struct {
 	Figures
+	Supply
+	// FuelL is the diesel fuel in EnergyKWh.
+	FuelL        float64   `json:"fuel_l"`
 	StartTime    time.Time `json:"start_time,omitzero"`
 	Route        string    `json:"route"`
 	Train        string    `json:"train"`
@@ -71,6 +74,8 @@ func OfReplay(r *replay.Result) Forces {
 		Direction: track.Direction.String(), Couplers: []Coupler{}, ForceLimits: r.Body.Consist.Limits.Name,
 		Quality: qualityOf(r.Quality, t.Distance), Warnings: append([]string{}, r.Warnings...), ModelVersion: ModelVersion,
 	}
+	f.Supply = supplyOf(r.Body)
+	f.FuelL = f.Litres(f.EnergyKWh)
 	for j, peaks := range r.Couplers {
 		f.Couplers = append(f.Couplers, Coupler{j + 1, kn(peaks.Draft), kn(peaks.Buff)})
 	}

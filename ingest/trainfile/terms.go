@@ -31,6 +31,7 @@ const someLocomotive = "locomotive"
 
 // typeNames are what wagon lists call the library's types.
 var typeNames = map[string]string{
+	"vl8": "вл8 вл8м", "vl80": "вл80 вл80с вл80т vl80s vl80t", "ed4": "эд4", "sd40": "sd40-2",
 	"vl10": "вл10 вл10у вл10к", "2te116": "2тэ116", "sd70ace": "sd70", "es44dc": "es44", "traxx": "br185 br186 br146",
 	someLocomotive: "loco lok lokomotive локомотив электровоз тепловоз locomotora locomotiva 机车",
 	"gondola":      "wagon car вагон wagen vagón vagão gon open полувагон пв eanos eaos tombereau góndola gdt 敞车 c70 c80 c64",

@@ -27,6 +27,8 @@ func NewConsist(c *train.Consist) *Consist {
 			return &Consist_Drive{
 				Notches: lists.Map(d.Notches, newTable), MaxForceN: d.MaxForce, MaxPowerW: d.MaxPower,
 				NotchCount: uint32(d.NotchCount), Efficiency: d.Efficiency, LagS: d.Lag,
+				Ceiling: optionalTable(d.Ceiling), Positions: d.Positions, Source: string(d.Source), VoltageV: d.Voltage,
+				Currents: lists.Map(d.Currents, newTable), Heating: newHeating(d.Heating), Fuel: optionalTable(d.Fuel),
 			}
 		}),
 		Couplers: lists.Map(couplers, func(c *train.Coupler) *Consist_Coupler {
@@ -44,6 +46,8 @@ func (x *Consist) Model() *train.Consist {
 		return &train.Drive{
 			Notches: lists.Map(d.Notches, (*Consist_Table).model), MaxForce: d.MaxForceN, MaxPower: d.MaxPowerW,
 			NotchCount: int(d.NotchCount), Efficiency: d.Efficiency, Lag: d.LagS,
+			Ceiling: d.Ceiling.model(), Positions: d.Positions, Source: train.Source(d.Source), Voltage: d.VoltageV,
+			Currents: lists.Map(d.Currents, (*Consist_Table).model), Heating: d.Heating.model(), Fuel: d.Fuel.model(),
 		}
 	})
 	couplers := lists.Map(x.GetCouplers(), func(c *Consist_Coupler) *train.Coupler {
@@ -87,4 +91,26 @@ func newTable(t train.Table) *Consist_Table {
 
 func (x *Consist_Table) model() train.Table {
 	return lists.Map(x.GetPoints(), func(p *Consist_Table_Point) train.Point { return train.Point{X: p.X, Y: p.Y} })
+}
+
+// optionalTable stores nothing for no table, so that a train without one is encoded as it always was.
+func optionalTable(t train.Table) *Consist_Table {
+	if len(t) == 0 {
+		return nil
+	}
+	return newTable(t)
+}
+
+func newHeating(h *train.Heating) *Consist_Heating {
+	if h == nil {
+		return nil
+	}
+	return &Consist_Heating{Steady: newTable(h.Steady), TimeConstantS: h.TimeConstant, LimitK: h.Limit}
+}
+
+func (x *Consist_Heating) model() *train.Heating {
+	if x == nil {
+		return nil
+	}
+	return &train.Heating{Steady: x.Steady.model(), TimeConstant: x.TimeConstantS, Limit: x.LimitK}
 }

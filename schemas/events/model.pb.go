@@ -27,17 +27,18 @@ const (
 // Route leaves out the line's coordinates: positions were matched to them before they were stored.
 // A direction is 1 for rising positions, -1 for falling, and 0 for both.
 type Route struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	EndM          float64                `protobuf:"fixed64,2,opt,name=end_m,json=endM,proto3" json:"end_m,omitempty"`
-	Gradients     []*Route_Gradient      `protobuf:"bytes,3,rep,name=gradients,proto3" json:"gradients,omitempty"`
-	SpeedLimits   []*Route_SpeedLimit    `protobuf:"bytes,4,rep,name=speed_limits,json=speedLimits,proto3" json:"speed_limits,omitempty"`
-	Curves        []*Route_Curve         `protobuf:"bytes,5,rep,name=curves,proto3" json:"curves,omitempty"`
-	Stations      []*Route_Station       `protobuf:"bytes,6,rep,name=stations,proto3" json:"stations,omitempty"`
-	PostBreaks    []*Route_PostBreak     `protobuf:"bytes,7,rep,name=post_breaks,json=postBreaks,proto3" json:"post_breaks,omitempty"`
-	Restrictions  []*Route_Restriction   `protobuf:"bytes,8,rep,name=restrictions,proto3" json:"restrictions,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	state           protoimpl.MessageState  `protogen:"open.v1"`
+	Name            string                  `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	EndM            float64                 `protobuf:"fixed64,2,opt,name=end_m,json=endM,proto3" json:"end_m,omitempty"`
+	Gradients       []*Route_Gradient       `protobuf:"bytes,3,rep,name=gradients,proto3" json:"gradients,omitempty"`
+	SpeedLimits     []*Route_SpeedLimit     `protobuf:"bytes,4,rep,name=speed_limits,json=speedLimits,proto3" json:"speed_limits,omitempty"`
+	Curves          []*Route_Curve          `protobuf:"bytes,5,rep,name=curves,proto3" json:"curves,omitempty"`
+	Stations        []*Route_Station        `protobuf:"bytes,6,rep,name=stations,proto3" json:"stations,omitempty"`
+	PostBreaks      []*Route_PostBreak      `protobuf:"bytes,7,rep,name=post_breaks,json=postBreaks,proto3" json:"post_breaks,omitempty"`
+	Restrictions    []*Route_Restriction    `protobuf:"bytes,8,rep,name=restrictions,proto3" json:"restrictions,omitempty"`
+	NeutralSections []*Route_NeutralSection `protobuf:"bytes,9,rep,name=neutral_sections,json=neutralSections,proto3" json:"neutral_sections,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *Route) Reset() {
@@ -122,6 +123,13 @@ func (x *Route) GetPostBreaks() []*Route_PostBreak {
 func (x *Route) GetRestrictions() []*Route_Restriction {
 	if x != nil {
 		return x.Restrictions
+	}
+	return nil
+}
+
+func (x *Route) GetNeutralSections() []*Route_NeutralSection {
+	if x != nil {
+		return x.NeutralSections
 	}
 	return nil
 }
@@ -605,6 +613,58 @@ func (x *Route_Restriction) GetUntil() *timestamppb.Timestamp {
 	return nil
 }
 
+type Route_NeutralSection struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	FromM         float64                `protobuf:"fixed64,1,opt,name=from_m,json=fromM,proto3" json:"from_m,omitempty"`
+	ToM           float64                `protobuf:"fixed64,2,opt,name=to_m,json=toM,proto3" json:"to_m,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Route_NeutralSection) Reset() {
+	*x = Route_NeutralSection{}
+	mi := &file_events_model_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Route_NeutralSection) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Route_NeutralSection) ProtoMessage() {}
+
+func (x *Route_NeutralSection) ProtoReflect() protoreflect.Message {
+	mi := &file_events_model_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Route_NeutralSection.ProtoReflect.Descriptor instead.
+func (*Route_NeutralSection) Descriptor() ([]byte, []int) {
+	return file_events_model_proto_rawDescGZIP(), []int{0, 6}
+}
+
+func (x *Route_NeutralSection) GetFromM() float64 {
+	if x != nil {
+		return x.FromM
+	}
+	return 0
+}
+
+func (x *Route_NeutralSection) GetToM() float64 {
+	if x != nil {
+		return x.ToM
+	}
+	return 0
+}
+
 // Its drives and coupler are numbers in the consist's lists, from 1; 0 is none.
 type Consist_Vehicle struct {
 	state               protoimpl.MessageState `protogen:"open.v1"`
@@ -631,7 +691,7 @@ type Consist_Vehicle struct {
 
 func (x *Consist_Vehicle) Reset() {
 	*x = Consist_Vehicle{}
-	mi := &file_events_model_proto_msgTypes[8]
+	mi := &file_events_model_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -643,7 +703,7 @@ func (x *Consist_Vehicle) String() string {
 func (*Consist_Vehicle) ProtoMessage() {}
 
 func (x *Consist_Vehicle) ProtoReflect() protoreflect.Message {
-	mi := &file_events_model_proto_msgTypes[8]
+	mi := &file_events_model_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -781,19 +841,28 @@ func (x *Consist_Vehicle) GetNoVent() bool {
 type Consist_Drive struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Newtons against m/s.
-	Notches       []*Consist_Table `protobuf:"bytes,1,rep,name=notches,proto3" json:"notches,omitempty"`
-	MaxForceN     float64          `protobuf:"fixed64,2,opt,name=max_force_n,json=maxForceN,proto3" json:"max_force_n,omitempty"`
-	MaxPowerW     float64          `protobuf:"fixed64,3,opt,name=max_power_w,json=maxPowerW,proto3" json:"max_power_w,omitempty"`
-	NotchCount    uint32           `protobuf:"varint,4,opt,name=notch_count,json=notchCount,proto3" json:"notch_count,omitempty"`
-	Efficiency    float64          `protobuf:"fixed64,5,opt,name=efficiency,proto3" json:"efficiency,omitempty"`
-	LagS          float64          `protobuf:"fixed64,6,opt,name=lag_s,json=lagS,proto3" json:"lag_s,omitempty"`
+	Notches    []*Consist_Table `protobuf:"bytes,1,rep,name=notches,proto3" json:"notches,omitempty"`
+	MaxForceN  float64          `protobuf:"fixed64,2,opt,name=max_force_n,json=maxForceN,proto3" json:"max_force_n,omitempty"`
+	MaxPowerW  float64          `protobuf:"fixed64,3,opt,name=max_power_w,json=maxPowerW,proto3" json:"max_power_w,omitempty"`
+	NotchCount uint32           `protobuf:"varint,4,opt,name=notch_count,json=notchCount,proto3" json:"notch_count,omitempty"`
+	Efficiency float64          `protobuf:"fixed64,5,opt,name=efficiency,proto3" json:"efficiency,omitempty"`
+	LagS       float64          `protobuf:"fixed64,6,opt,name=lag_s,json=lagS,proto3" json:"lag_s,omitempty"`
+	Ceiling    *Consist_Table   `protobuf:"bytes,7,opt,name=ceiling,proto3" json:"ceiling,omitempty"`
+	Positions  []string         `protobuf:"bytes,8,rep,name=positions,proto3" json:"positions,omitempty"`
+	Source     string           `protobuf:"bytes,9,opt,name=source,proto3" json:"source,omitempty"`
+	VoltageV   float64          `protobuf:"fixed64,10,opt,name=voltage_v,json=voltageV,proto3" json:"voltage_v,omitempty"`
+	// Amperes against m/s.
+	Currents []*Consist_Table `protobuf:"bytes,11,rep,name=currents,proto3" json:"currents,omitempty"`
+	Heating  *Consist_Heating `protobuf:"bytes,12,opt,name=heating,proto3" json:"heating,omitempty"`
+	// Watts of fuel against watts at the wheel.
+	Fuel          *Consist_Table `protobuf:"bytes,13,opt,name=fuel,proto3" json:"fuel,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Consist_Drive) Reset() {
 	*x = Consist_Drive{}
-	mi := &file_events_model_proto_msgTypes[9]
+	mi := &file_events_model_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -805,7 +874,7 @@ func (x *Consist_Drive) String() string {
 func (*Consist_Drive) ProtoMessage() {}
 
 func (x *Consist_Drive) ProtoReflect() protoreflect.Message {
-	mi := &file_events_model_proto_msgTypes[9]
+	mi := &file_events_model_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -863,6 +932,116 @@ func (x *Consist_Drive) GetLagS() float64 {
 	return 0
 }
 
+func (x *Consist_Drive) GetCeiling() *Consist_Table {
+	if x != nil {
+		return x.Ceiling
+	}
+	return nil
+}
+
+func (x *Consist_Drive) GetPositions() []string {
+	if x != nil {
+		return x.Positions
+	}
+	return nil
+}
+
+func (x *Consist_Drive) GetSource() string {
+	if x != nil {
+		return x.Source
+	}
+	return ""
+}
+
+func (x *Consist_Drive) GetVoltageV() float64 {
+	if x != nil {
+		return x.VoltageV
+	}
+	return 0
+}
+
+func (x *Consist_Drive) GetCurrents() []*Consist_Table {
+	if x != nil {
+		return x.Currents
+	}
+	return nil
+}
+
+func (x *Consist_Drive) GetHeating() *Consist_Heating {
+	if x != nil {
+		return x.Heating
+	}
+	return nil
+}
+
+func (x *Consist_Drive) GetFuel() *Consist_Table {
+	if x != nil {
+		return x.Fuel
+	}
+	return nil
+}
+
+type Consist_Heating struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Kelvin against amperes.
+	Steady        *Consist_Table `protobuf:"bytes,1,opt,name=steady,proto3" json:"steady,omitempty"`
+	TimeConstantS float64        `protobuf:"fixed64,2,opt,name=time_constant_s,json=timeConstantS,proto3" json:"time_constant_s,omitempty"`
+	LimitK        float64        `protobuf:"fixed64,3,opt,name=limit_k,json=limitK,proto3" json:"limit_k,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Consist_Heating) Reset() {
+	*x = Consist_Heating{}
+	mi := &file_events_model_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Consist_Heating) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Consist_Heating) ProtoMessage() {}
+
+func (x *Consist_Heating) ProtoReflect() protoreflect.Message {
+	mi := &file_events_model_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Consist_Heating.ProtoReflect.Descriptor instead.
+func (*Consist_Heating) Descriptor() ([]byte, []int) {
+	return file_events_model_proto_rawDescGZIP(), []int{1, 2}
+}
+
+func (x *Consist_Heating) GetSteady() *Consist_Table {
+	if x != nil {
+		return x.Steady
+	}
+	return nil
+}
+
+func (x *Consist_Heating) GetTimeConstantS() float64 {
+	if x != nil {
+		return x.TimeConstantS
+	}
+	return 0
+}
+
+func (x *Consist_Heating) GetLimitK() float64 {
+	if x != nil {
+		return x.LimitK
+	}
+	return 0
+}
+
 type Consist_Coupler struct {
 	state       protoimpl.MessageState `protogen:"open.v1"`
 	SlackM      float64                `protobuf:"fixed64,1,opt,name=slack_m,json=slackM,proto3" json:"slack_m,omitempty"`
@@ -878,7 +1057,7 @@ type Consist_Coupler struct {
 
 func (x *Consist_Coupler) Reset() {
 	*x = Consist_Coupler{}
-	mi := &file_events_model_proto_msgTypes[10]
+	mi := &file_events_model_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -890,7 +1069,7 @@ func (x *Consist_Coupler) String() string {
 func (*Consist_Coupler) ProtoMessage() {}
 
 func (x *Consist_Coupler) ProtoReflect() protoreflect.Message {
-	mi := &file_events_model_proto_msgTypes[10]
+	mi := &file_events_model_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -903,7 +1082,7 @@ func (x *Consist_Coupler) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Consist_Coupler.ProtoReflect.Descriptor instead.
 func (*Consist_Coupler) Descriptor() ([]byte, []int) {
-	return file_events_model_proto_rawDescGZIP(), []int{1, 2}
+	return file_events_model_proto_rawDescGZIP(), []int{1, 3}
 }
 
 func (x *Consist_Coupler) GetSlackM() float64 {
@@ -969,7 +1148,7 @@ type Consist_AirBrake struct {
 
 func (x *Consist_AirBrake) Reset() {
 	*x = Consist_AirBrake{}
-	mi := &file_events_model_proto_msgTypes[11]
+	mi := &file_events_model_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -981,7 +1160,7 @@ func (x *Consist_AirBrake) String() string {
 func (*Consist_AirBrake) ProtoMessage() {}
 
 func (x *Consist_AirBrake) ProtoReflect() protoreflect.Message {
-	mi := &file_events_model_proto_msgTypes[11]
+	mi := &file_events_model_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -994,7 +1173,7 @@ func (x *Consist_AirBrake) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Consist_AirBrake.ProtoReflect.Descriptor instead.
 func (*Consist_AirBrake) Descriptor() ([]byte, []int) {
-	return file_events_model_proto_rawDescGZIP(), []int{1, 3}
+	return file_events_model_proto_rawDescGZIP(), []int{1, 4}
 }
 
 func (x *Consist_AirBrake) GetChargePa() float64 {
@@ -1100,7 +1279,7 @@ type Consist_ForceLimits struct {
 
 func (x *Consist_ForceLimits) Reset() {
 	*x = Consist_ForceLimits{}
-	mi := &file_events_model_proto_msgTypes[12]
+	mi := &file_events_model_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1112,7 +1291,7 @@ func (x *Consist_ForceLimits) String() string {
 func (*Consist_ForceLimits) ProtoMessage() {}
 
 func (x *Consist_ForceLimits) ProtoReflect() protoreflect.Message {
-	mi := &file_events_model_proto_msgTypes[12]
+	mi := &file_events_model_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1125,7 +1304,7 @@ func (x *Consist_ForceLimits) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Consist_ForceLimits.ProtoReflect.Descriptor instead.
 func (*Consist_ForceLimits) Descriptor() ([]byte, []int) {
-	return file_events_model_proto_rawDescGZIP(), []int{1, 4}
+	return file_events_model_proto_rawDescGZIP(), []int{1, 5}
 }
 
 func (x *Consist_ForceLimits) GetName() string {
@@ -1165,7 +1344,7 @@ type Consist_Table struct {
 
 func (x *Consist_Table) Reset() {
 	*x = Consist_Table{}
-	mi := &file_events_model_proto_msgTypes[13]
+	mi := &file_events_model_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1177,7 +1356,7 @@ func (x *Consist_Table) String() string {
 func (*Consist_Table) ProtoMessage() {}
 
 func (x *Consist_Table) ProtoReflect() protoreflect.Message {
-	mi := &file_events_model_proto_msgTypes[13]
+	mi := &file_events_model_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1190,7 +1369,7 @@ func (x *Consist_Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Consist_Table.ProtoReflect.Descriptor instead.
 func (*Consist_Table) Descriptor() ([]byte, []int) {
-	return file_events_model_proto_rawDescGZIP(), []int{1, 5}
+	return file_events_model_proto_rawDescGZIP(), []int{1, 6}
 }
 
 func (x *Consist_Table) GetPoints() []*Consist_Table_Point {
@@ -1214,7 +1393,7 @@ type Consist_ForceLimits_Rule struct {
 
 func (x *Consist_ForceLimits_Rule) Reset() {
 	*x = Consist_ForceLimits_Rule{}
-	mi := &file_events_model_proto_msgTypes[14]
+	mi := &file_events_model_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1226,7 +1405,7 @@ func (x *Consist_ForceLimits_Rule) String() string {
 func (*Consist_ForceLimits_Rule) ProtoMessage() {}
 
 func (x *Consist_ForceLimits_Rule) ProtoReflect() protoreflect.Message {
-	mi := &file_events_model_proto_msgTypes[14]
+	mi := &file_events_model_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1239,7 +1418,7 @@ func (x *Consist_ForceLimits_Rule) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Consist_ForceLimits_Rule.ProtoReflect.Descriptor instead.
 func (*Consist_ForceLimits_Rule) Descriptor() ([]byte, []int) {
-	return file_events_model_proto_rawDescGZIP(), []int{1, 4, 0}
+	return file_events_model_proto_rawDescGZIP(), []int{1, 5, 0}
 }
 
 func (x *Consist_ForceLimits_Rule) GetHazard() string {
@@ -1294,7 +1473,7 @@ type Consist_Table_Point struct {
 
 func (x *Consist_Table_Point) Reset() {
 	*x = Consist_Table_Point{}
-	mi := &file_events_model_proto_msgTypes[15]
+	mi := &file_events_model_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1306,7 +1485,7 @@ func (x *Consist_Table_Point) String() string {
 func (*Consist_Table_Point) ProtoMessage() {}
 
 func (x *Consist_Table_Point) ProtoReflect() protoreflect.Message {
-	mi := &file_events_model_proto_msgTypes[15]
+	mi := &file_events_model_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1319,7 +1498,7 @@ func (x *Consist_Table_Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Consist_Table_Point.ProtoReflect.Descriptor instead.
 func (*Consist_Table_Point) Descriptor() ([]byte, []int) {
-	return file_events_model_proto_rawDescGZIP(), []int{1, 5, 0}
+	return file_events_model_proto_rawDescGZIP(), []int{1, 6, 0}
 }
 
 func (x *Consist_Table_Point) GetX() float64 {
@@ -1340,7 +1519,7 @@ var File_events_model_proto protoreflect.FileDescriptor
 
 const file_events_model_proto_rawDesc = "" +
 	"\n" +
-	"\x12events/model.proto\x12\x11drawbar.events.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\x88\b\n" +
+	"\x12events/model.proto\x12\x11drawbar.events.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\x98\t\n" +
 	"\x05Route\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x13\n" +
 	"\x05end_m\x18\x02 \x01(\x01R\x04endM\x12?\n" +
@@ -1350,7 +1529,8 @@ const file_events_model_proto_rawDesc = "" +
 	"\bstations\x18\x06 \x03(\v2 .drawbar.events.v1.Route.StationR\bstations\x12C\n" +
 	"\vpost_breaks\x18\a \x03(\v2\".drawbar.events.v1.Route.PostBreakR\n" +
 	"postBreaks\x12H\n" +
-	"\frestrictions\x18\b \x03(\v2$.drawbar.events.v1.Route.RestrictionR\frestrictions\x1a7\n" +
+	"\frestrictions\x18\b \x03(\v2$.drawbar.events.v1.Route.RestrictionR\frestrictions\x12R\n" +
+	"\x10neutral_sections\x18\t \x03(\v2'.drawbar.events.v1.Route.NeutralSectionR\x0fneutralSections\x1a7\n" +
 	"\bGradient\x12\x15\n" +
 	"\x06from_m\x18\x01 \x01(\x01R\x05fromM\x12\x14\n" +
 	"\x05slope\x18\x02 \x01(\x01R\x05slope\x1a]\n" +
@@ -1376,7 +1556,10 @@ const file_events_model_proto_rawDesc = "" +
 	"\tspeed_m_s\x18\x03 \x01(\x01R\aspeedMS\x12\x1c\n" +
 	"\tdirection\x18\x04 \x01(\x11R\tdirection\x120\n" +
 	"\x05since\x18\x05 \x01(\v2\x1a.google.protobuf.TimestampR\x05since\x120\n" +
-	"\x05until\x18\x06 \x01(\v2\x1a.google.protobuf.TimestampR\x05until\"\xd9\x14\n" +
+	"\x05until\x18\x06 \x01(\v2\x1a.google.protobuf.TimestampR\x05until\x1a:\n" +
+	"\x0eNeutralSection\x12\x15\n" +
+	"\x06from_m\x18\x01 \x01(\x01R\x05fromM\x12\x11\n" +
+	"\x04to_m\x18\x02 \x01(\x01R\x03toM\"\xa1\x18\n" +
 	"\aConsist\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12>\n" +
 	"\bvehicles\x18\x02 \x03(\v2\".drawbar.events.v1.Consist.VehicleR\bvehicles\x12!\n" +
@@ -1406,7 +1589,7 @@ const file_events_model_proto_rawDesc = "" +
 	"\tbar_ahead\x18\x0e \x01(\bR\bbarAhead\x12$\n" +
 	"\x0eremote_delay_s\x18\x0f \x01(\x01R\fremoteDelayS\x12\x14\n" +
 	"\x05shoes\x18\x10 \x01(\tR\x05shoes\x12\x17\n" +
-	"\ano_vent\x18\x11 \x01(\bR\x06noVent\x1a\xd9\x01\n" +
+	"\ano_vent\x18\x11 \x01(\bR\x06noVent\x1a\x9a\x04\n" +
 	"\x05Drive\x12:\n" +
 	"\anotches\x18\x01 \x03(\v2 .drawbar.events.v1.Consist.TableR\anotches\x12\x1e\n" +
 	"\vmax_force_n\x18\x02 \x01(\x01R\tmaxForceN\x12\x1e\n" +
@@ -1416,7 +1599,19 @@ const file_events_model_proto_rawDesc = "" +
 	"\n" +
 	"efficiency\x18\x05 \x01(\x01R\n" +
 	"efficiency\x12\x13\n" +
-	"\x05lag_s\x18\x06 \x01(\x01R\x04lagS\x1a\xd5\x02\n" +
+	"\x05lag_s\x18\x06 \x01(\x01R\x04lagS\x12:\n" +
+	"\aceiling\x18\a \x01(\v2 .drawbar.events.v1.Consist.TableR\aceiling\x12\x1c\n" +
+	"\tpositions\x18\b \x03(\tR\tpositions\x12\x16\n" +
+	"\x06source\x18\t \x01(\tR\x06source\x12\x1b\n" +
+	"\tvoltage_v\x18\n" +
+	" \x01(\x01R\bvoltageV\x12<\n" +
+	"\bcurrents\x18\v \x03(\v2 .drawbar.events.v1.Consist.TableR\bcurrents\x12<\n" +
+	"\aheating\x18\f \x01(\v2\".drawbar.events.v1.Consist.HeatingR\aheating\x124\n" +
+	"\x04fuel\x18\r \x01(\v2 .drawbar.events.v1.Consist.TableR\x04fuel\x1a\x84\x01\n" +
+	"\aHeating\x128\n" +
+	"\x06steady\x18\x01 \x01(\v2 .drawbar.events.v1.Consist.TableR\x06steady\x12&\n" +
+	"\x0ftime_constant_s\x18\x02 \x01(\x01R\rtimeConstantS\x12\x17\n" +
+	"\alimit_k\x18\x03 \x01(\x01R\x06limitK\x1a\xd5\x02\n" +
 	"\aCoupler\x12\x17\n" +
 	"\aslack_m\x18\x01 \x01(\x01R\x06slackM\x12#\n" +
 	"\x0elocked_n_per_m\x18\x02 \x01(\x01R\vlockedNPerM\x12:\n" +
@@ -1470,7 +1665,7 @@ func file_events_model_proto_rawDescGZIP() []byte {
 	return file_events_model_proto_rawDescData
 }
 
-var file_events_model_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
+var file_events_model_proto_msgTypes = make([]protoimpl.MessageInfo, 18)
 var file_events_model_proto_goTypes = []any{
 	(*Route)(nil),                    // 0: drawbar.events.v1.Route
 	(*Consist)(nil),                  // 1: drawbar.events.v1.Consist
@@ -1480,15 +1675,17 @@ var file_events_model_proto_goTypes = []any{
 	(*Route_Station)(nil),            // 5: drawbar.events.v1.Route.Station
 	(*Route_PostBreak)(nil),          // 6: drawbar.events.v1.Route.PostBreak
 	(*Route_Restriction)(nil),        // 7: drawbar.events.v1.Route.Restriction
-	(*Consist_Vehicle)(nil),          // 8: drawbar.events.v1.Consist.Vehicle
-	(*Consist_Drive)(nil),            // 9: drawbar.events.v1.Consist.Drive
-	(*Consist_Coupler)(nil),          // 10: drawbar.events.v1.Consist.Coupler
-	(*Consist_AirBrake)(nil),         // 11: drawbar.events.v1.Consist.AirBrake
-	(*Consist_ForceLimits)(nil),      // 12: drawbar.events.v1.Consist.ForceLimits
-	(*Consist_Table)(nil),            // 13: drawbar.events.v1.Consist.Table
-	(*Consist_ForceLimits_Rule)(nil), // 14: drawbar.events.v1.Consist.ForceLimits.Rule
-	(*Consist_Table_Point)(nil),      // 15: drawbar.events.v1.Consist.Table.Point
-	(*timestamppb.Timestamp)(nil),    // 16: google.protobuf.Timestamp
+	(*Route_NeutralSection)(nil),     // 8: drawbar.events.v1.Route.NeutralSection
+	(*Consist_Vehicle)(nil),          // 9: drawbar.events.v1.Consist.Vehicle
+	(*Consist_Drive)(nil),            // 10: drawbar.events.v1.Consist.Drive
+	(*Consist_Heating)(nil),          // 11: drawbar.events.v1.Consist.Heating
+	(*Consist_Coupler)(nil),          // 12: drawbar.events.v1.Consist.Coupler
+	(*Consist_AirBrake)(nil),         // 13: drawbar.events.v1.Consist.AirBrake
+	(*Consist_ForceLimits)(nil),      // 14: drawbar.events.v1.Consist.ForceLimits
+	(*Consist_Table)(nil),            // 15: drawbar.events.v1.Consist.Table
+	(*Consist_ForceLimits_Rule)(nil), // 16: drawbar.events.v1.Consist.ForceLimits.Rule
+	(*Consist_Table_Point)(nil),      // 17: drawbar.events.v1.Consist.Table.Point
+	(*timestamppb.Timestamp)(nil),    // 18: google.protobuf.Timestamp
 }
 var file_events_model_proto_depIdxs = []int32{
 	2,  // 0: drawbar.events.v1.Route.gradients:type_name -> drawbar.events.v1.Route.Gradient
@@ -1497,25 +1694,31 @@ var file_events_model_proto_depIdxs = []int32{
 	5,  // 3: drawbar.events.v1.Route.stations:type_name -> drawbar.events.v1.Route.Station
 	6,  // 4: drawbar.events.v1.Route.post_breaks:type_name -> drawbar.events.v1.Route.PostBreak
 	7,  // 5: drawbar.events.v1.Route.restrictions:type_name -> drawbar.events.v1.Route.Restriction
-	8,  // 6: drawbar.events.v1.Consist.vehicles:type_name -> drawbar.events.v1.Consist.Vehicle
-	9,  // 7: drawbar.events.v1.Consist.drives:type_name -> drawbar.events.v1.Consist.Drive
-	10, // 8: drawbar.events.v1.Consist.couplers:type_name -> drawbar.events.v1.Consist.Coupler
-	11, // 9: drawbar.events.v1.Consist.air_brake:type_name -> drawbar.events.v1.Consist.AirBrake
-	12, // 10: drawbar.events.v1.Consist.force_limits:type_name -> drawbar.events.v1.Consist.ForceLimits
-	16, // 11: drawbar.events.v1.Route.Restriction.since:type_name -> google.protobuf.Timestamp
-	16, // 12: drawbar.events.v1.Route.Restriction.until:type_name -> google.protobuf.Timestamp
-	13, // 13: drawbar.events.v1.Consist.Drive.notches:type_name -> drawbar.events.v1.Consist.Table
-	13, // 14: drawbar.events.v1.Consist.Coupler.loading:type_name -> drawbar.events.v1.Consist.Table
-	13, // 15: drawbar.events.v1.Consist.Coupler.unloading:type_name -> drawbar.events.v1.Consist.Table
-	13, // 16: drawbar.events.v1.Consist.Coupler.draft_loading:type_name -> drawbar.events.v1.Consist.Table
-	13, // 17: drawbar.events.v1.Consist.Coupler.draft_unloading:type_name -> drawbar.events.v1.Consist.Table
-	14, // 18: drawbar.events.v1.Consist.ForceLimits.rules:type_name -> drawbar.events.v1.Consist.ForceLimits.Rule
-	15, // 19: drawbar.events.v1.Consist.Table.points:type_name -> drawbar.events.v1.Consist.Table.Point
-	20, // [20:20] is the sub-list for method output_type
-	20, // [20:20] is the sub-list for method input_type
-	20, // [20:20] is the sub-list for extension type_name
-	20, // [20:20] is the sub-list for extension extendee
-	0,  // [0:20] is the sub-list for field type_name
+	8,  // 6: drawbar.events.v1.Route.neutral_sections:type_name -> drawbar.events.v1.Route.NeutralSection
+	9,  // 7: drawbar.events.v1.Consist.vehicles:type_name -> drawbar.events.v1.Consist.Vehicle
+	10, // 8: drawbar.events.v1.Consist.drives:type_name -> drawbar.events.v1.Consist.Drive
+	12, // 9: drawbar.events.v1.Consist.couplers:type_name -> drawbar.events.v1.Consist.Coupler
+	13, // 10: drawbar.events.v1.Consist.air_brake:type_name -> drawbar.events.v1.Consist.AirBrake
+	14, // 11: drawbar.events.v1.Consist.force_limits:type_name -> drawbar.events.v1.Consist.ForceLimits
+	18, // 12: drawbar.events.v1.Route.Restriction.since:type_name -> google.protobuf.Timestamp
+	18, // 13: drawbar.events.v1.Route.Restriction.until:type_name -> google.protobuf.Timestamp
+	15, // 14: drawbar.events.v1.Consist.Drive.notches:type_name -> drawbar.events.v1.Consist.Table
+	15, // 15: drawbar.events.v1.Consist.Drive.ceiling:type_name -> drawbar.events.v1.Consist.Table
+	15, // 16: drawbar.events.v1.Consist.Drive.currents:type_name -> drawbar.events.v1.Consist.Table
+	11, // 17: drawbar.events.v1.Consist.Drive.heating:type_name -> drawbar.events.v1.Consist.Heating
+	15, // 18: drawbar.events.v1.Consist.Drive.fuel:type_name -> drawbar.events.v1.Consist.Table
+	15, // 19: drawbar.events.v1.Consist.Heating.steady:type_name -> drawbar.events.v1.Consist.Table
+	15, // 20: drawbar.events.v1.Consist.Coupler.loading:type_name -> drawbar.events.v1.Consist.Table
+	15, // 21: drawbar.events.v1.Consist.Coupler.unloading:type_name -> drawbar.events.v1.Consist.Table
+	15, // 22: drawbar.events.v1.Consist.Coupler.draft_loading:type_name -> drawbar.events.v1.Consist.Table
+	15, // 23: drawbar.events.v1.Consist.Coupler.draft_unloading:type_name -> drawbar.events.v1.Consist.Table
+	16, // 24: drawbar.events.v1.Consist.ForceLimits.rules:type_name -> drawbar.events.v1.Consist.ForceLimits.Rule
+	17, // 25: drawbar.events.v1.Consist.Table.points:type_name -> drawbar.events.v1.Consist.Table.Point
+	26, // [26:26] is the sub-list for method output_type
+	26, // [26:26] is the sub-list for method input_type
+	26, // [26:26] is the sub-list for extension type_name
+	26, // [26:26] is the sub-list for extension extendee
+	0,  // [0:26] is the sub-list for field type_name
 }
 
 func init() { file_events_model_proto_init() }
@@ -1529,7 +1732,7 @@ func file_events_model_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_events_model_proto_rawDesc), len(file_events_model_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   16,
+			NumMessages:   18,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -23,6 +23,9 @@ func NewRoute(r *train.Route) *Route {
 		}),
 		Stations:   lists.Map(r.Stations, func(s train.Station) *Route_Station { return &Route_Station{Name: s.Name, AtM: s.At} }),
 		PostBreaks: lists.Map(r.PostBreaks, func(b train.PostBreak) *Route_PostBreak { return &Route_PostBreak{AtM: b.At, PostM: b.Post} }),
+		NeutralSections: lists.Map(r.NeutralSections, func(n train.NeutralSection) *Route_NeutralSection {
+			return &Route_NeutralSection{FromM: n.From, ToM: n.To}
+		}),
 		Restrictions: lists.Map(r.Restrictions, func(x train.Restriction) *Route_Restriction {
 			return &Route_Restriction{
 				FromM: x.From, ToM: x.To, SpeedMS: x.Speed, Direction: int32(x.Direction), Since: stamp(x.Since), Until: stamp(x.Until),
@@ -44,6 +47,9 @@ func (x *Route) Model() *train.Route {
 		}),
 		Stations:   lists.Map(x.GetStations(), func(s *Route_Station) train.Station { return train.Station{Name: s.Name, At: s.AtM} }),
 		PostBreaks: lists.Map(x.GetPostBreaks(), func(b *Route_PostBreak) train.PostBreak { return train.PostBreak{At: b.AtM, Post: b.PostM} }),
+		NeutralSections: lists.Map(x.GetNeutralSections(), func(n *Route_NeutralSection) train.NeutralSection {
+			return train.NeutralSection{From: n.FromM, To: n.ToM}
+		}),
 		Restrictions: lists.Map(x.GetRestrictions(), func(r *Route_Restriction) train.Restriction {
 			return train.Restriction{
 				From: r.FromM, To: r.ToM, Speed: r.SpeedMS, Direction: train.Direction(r.Direction), Since: instant(r.Since), Until: instant(r.Until),

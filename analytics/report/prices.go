@@ -1,0 +1,62 @@
+package report
+
+import "github.com/drawbar-rail/drawbar/train"
+
+// Supply says where a train's energy comes from.
+type Supply struct {
+	// EnergySource is "electric", "diesel" or "mixed".
+	EnergySource string `json:"energy_source"`
+	// DieselShare is the part of the energy that is the heat of fuel, from 0 to 1. The rest comes from the line.
+	DieselShare float64 `json:"diesel_share"`
+}
+
+func supplyOf(body *train.Body) Supply {
+	s := Supply{"mixed", round(body.DieselShare, 4)}
+	switch s.DieselShare {
+	case 0:
+		s.EnergySource = string(train.Electric)
+	case 1:
+		s.EnergySource = string(train.Diesel)
+	}
+	return s
+}
+
+// Litres is the diesel fuel in some of the train's energy, or in a saving.
+func (s Supply) Litres(energyKWh float64) float64 {
+	return round(energyKWh*s.DieselShare*train.KWh/train.DieselEnergy, 2)
+}
+
+// Prices turn energy into money and CO2.
+type Prices struct {
+	Currency      string  `json:"currency"`
+	PerKWh        float64 `json:"per_kwh"`
+	PerLitre      float64 `json:"per_litre"`
+	CO2KgPerKWh   float64 `json:"co2_kg_per_kwh"`
+	CO2KgPerLitre float64 `json:"co2_kg_per_litre"`
+}
+
+// DefaultPrices are round, unverified figures, for a railway to replace with its own.
+func DefaultPrices() Prices {
+	return Prices{Currency: "EUR", PerKWh: 0.15, PerLitre: 1.2, CO2KgPerKWh: 0.35, CO2KgPerLitre: 2.68}
+}
+
+// Cost is what some energy comes to. Costs in one currency add up.
+type Cost struct {
+	ElectricKWh float64 `json:"electric_kwh"`
+	FuelL       float64 `json:"fuel_l"`
+	Money       float64 `json:"money"`
+	CO2Kg       float64 `json:"co2_kg"`
+}
+
+// Of prices energy from the source, of which some litres were diesel fuel: a trip's EnergyKWh and FuelL,
+// its SavingKWh and SavingL, or the sums of either over any trips.
+func (p Prices) Of(energyKWh, litres float64) Cost {
+	electric := round(energyKWh-litres*train.DieselEnergy/train.KWh, 3)
+	if litres != 0 && electric*electric < 0.01 {
+		electric = 0 // only the rounding of the litres
+	}
+	return Cost{
+		ElectricKWh: electric, FuelL: litres,
+		Money: round(electric*p.PerKWh+litres*p.PerLitre, 2), CO2Kg: round(electric*p.CO2KgPerKWh+litres*p.CO2KgPerLitre, 2),
+	}
+}
