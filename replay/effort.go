@@ -43,12 +43,13 @@ func (g *locomotiveGroup) follow(c *controls, start, dt float64) {
 	parts := math.Ceil(dt / longestPart)
 	part := dt / parts
 	notch := g.vehicle.Respond(0, asked(start), math.Inf(1))
+	half := g.vehicle.Response(part / 2)
 	for step := range g.notch {
 		for k := 0.5; k < parts; k++ {
 			now := asked(start + float64(step)*dt + k*part)
-			notch = g.vehicle.Respond(notch, now, part/2)
+			notch = half.Follow(notch, now)
 			g.notch[step] += notch / parts
-			notch = g.vehicle.Respond(notch, now, part/2)
+			notch = half.Follow(notch, now)
 		}
 	}
 }

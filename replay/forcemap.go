@@ -1,6 +1,9 @@
 package replay
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // ForceMap holds the peak forces by coupler and by where the head was. Cell c starts at From + c·CellLength along the track.
 type ForceMap struct {
@@ -16,13 +19,19 @@ func newForceMap(from, to float64) ForceMap {
 	return ForceMap{From: from, CellLength: length, Draft: make([][]float32, cells), Buff: make([][]float32, cells)}
 }
 
-// cellAt returns the peaks of the cell that holds a distance, or of the nearest.
-func (m *ForceMap) cellAt(along float64, couplers int) (draft, buff []float32) {
-	cell := min(max(int((along-m.From)/m.CellLength), 0), len(m.Draft)-1)
+// cellAt gives the cell that holds a distance, or the nearest.
+func (m *ForceMap) cellAt(along float64) int {
+	return min(max(int((along-m.From)/m.CellLength), 0), len(m.Draft)-1)
+}
+
+func (m *ForceMap) raise(cell int, draft, buff []float32) {
 	if m.Draft[cell] == nil {
-		m.Draft[cell], m.Buff[cell] = make([]float32, couplers), make([]float32, couplers)
+		m.Draft[cell], m.Buff[cell] = slices.Clone(draft), slices.Clone(buff)
+		return
 	}
-	return m.Draft[cell], m.Buff[cell]
+	for j := range draft {
+		m.Draft[cell][j], m.Buff[cell][j] = max(m.Draft[cell][j], draft[j]), max(m.Buff[cell][j], buff[j])
+	}
 }
 
 func (m *ForceMap) peaks(couplers int) []CouplerPeaks {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/drawbar-rail/drawbar/replay/internal/chain"
+	"github.com/drawbar-rail/drawbar/replay/internal/kernel"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -20,9 +21,12 @@ const (
 
 // gauge watches a chain's couplers for impacts, and for forces over their limits.
 type gauge struct {
-	chain       *chain.Chain
-	threshold   float32
-	forceMap    ForceMap
+	chain     *chain.Chain
+	threshold float32
+	forceMap  ForceMap
+	// beat counts those read. The sides' peaks belong to a cell of the map, or with −1 to none yet.
+	beat        float32
+	cell        int
 	buff, draft side
 	// cues are the latest moments at which a replay could be taken up again, from the oldest.
 	cues []*cue
@@ -40,11 +44,8 @@ type side struct {
 	kind  Kind
 	sign  float64
 	limit func(coupler int, curvature float64) train.ForceLimit
-	// floor is each joint's limit in the route's sharpest curve, below which no look-up is needed.
-	floor       []float32
-	lowestFloor float32
-	// openAt is when each joint last carried no force in this direction.
-	openAt          []float64
+	// Its floor is each joint's limit in the route's sharpest curve, below which no look-up is needed.
+	*kernel.Side
 	waves, excesses []spell
 }
 
@@ -52,14 +53,13 @@ func newGauge(c *chain.Chain, body *train.Body, from, to float64, options Option
 	consist, sharpest := body.Consist, body.Track.Route.SharpestCurvature()
 	g := &gauge{
 		chain: c, threshold: float32(cmp.Or(options.ImpactThreshold, DefaultImpactThreshold)),
-		forceMap: newForceMap(from, to), steady: make([]float64, len(consist.Vehicles)-1), steadyTime: math.NaN(), easingAway: true,
+		forceMap: newForceMap(from, to), steady: make([]float64, len(consist.Vehicles)-1), steadyTime: math.NaN(), easingAway: true, cell: -1,
 		buff: side{kind: RunIn, sign: -1, limit: consist.BuffLimit}, draft: side{kind: RunOut, sign: 1, limit: consist.DraftLimit},
 	}
+	g.draft.Side, g.buff.Side = c.Sides()
 	for _, s := range []*side{&g.buff, &g.draft} {
-		s.openAt, s.lowestFloor = make([]float64, len(g.steady)), float32(math.Inf(1))
 		for j := range g.steady {
-			s.floor = append(s.floor, float32(s.limit(j, sharpest).Force))
-			s.lowestFloor = min(s.lowestFloor, s.floor[j])
+			s.Floor[j], s.Peak[j] = float32(s.limit(j, sharpest).Force), 0
 		}
 	}
 	g.forget()
@@ -69,7 +69,7 @@ func newGauge(c *chain.Chain, body *train.Body, from, to float64, options Option
 // forget is for when the chain has been placed anew, and no slack has closed.
 func (g *gauge) forget() {
 	for j := range g.steady {
-		g.buff.openAt[j], g.draft.openAt[j] = math.Inf(-1), math.Inf(-1)
+		g.buff.Open[j], g.draft.Open[j] = float32(math.Inf(-1)), float32(math.Inf(-1))
 	}
 }
 
@@ -79,46 +79,45 @@ func (g *gauge) read(time float64, commands *beat) {
 	command, speed := &commands[0], g.chain.HeadSpeed()
 	g.easingAway = (g.easingAway || speed <= 0.05) && speed < walkingPace && command.Notch <= 1 &&
 		!slices.ContainsFunc(command.Remotes, func(notch float64) bool { return notch > 1 })
+	if cell := g.forceMap.cellAt(g.chain.Along); cell != g.cell {
+		g.mapPeaks()
+		g.cell = cell
+	}
+	g.beat++
+	draft, buff := g.chain.Watch(g.beat, g.beat-impactBeats, g.threshold)
 	highest, lowest := g.chain.Extremes()
-	draft, buff := g.forceMap.cellAt(g.chain.Along, len(highest))
-	mostDraft, mostBuff := raisePeaks(highest, lowest, draft, buff, g.draft.openAt, g.buff.openAt, time)
-	if mostBuff >= min(g.threshold, g.buff.lowestFloor) {
+	if buff {
 		g.inspect(&g.buff, lowest, true, time, command)
 	}
-	if mostDraft >= min(g.threshold, g.draft.lowestFloor) {
+	if draft {
 		g.inspect(&g.draft, highest, !g.easingAway, time, command)
 	}
 	g.chain.ResetExtremes()
 }
 
-// raisePeaks lifts the peaks to a beat's extremes, notes which joints were open, and gives the beat's greatest draft and buff.
-// It runs for every joint in every beat, so it compares bits, which needs no branch: positive floats order as their bits do.
-func raisePeaks(highest, lowest, draft, buff []float32, draftOpen, buffOpen []float64, time float64) (mostDraft, mostBuff float32) {
-	n := len(highest)
-	lowest, draft, buff, draftOpen, buffOpen = lowest[:n], draft[:n], buff[:n], draftOpen[:n], buffOpen[:n]
-	bits := func(x float32) int32 { return int32(math.Float32bits(x)) }
-	float := func(x int32) float32 { return math.Float32frombits(uint32(x)) }
-	var allDraft, allBuff int32
-	for j := range highest {
-		high, low := bits(highest[j]), bits(lowest[j])^math.MinInt32
-		draft[j], buff[j] = float(max(high, bits(draft[j]))), float(max(low, bits(buff[j])))
-		allDraft, allBuff = max(allDraft, high), max(allBuff, low)
-		if highest[j] >= 0 {
-			buffOpen[j] = time
-		}
-		if lowest[j] <= 0 {
-			draftOpen[j] = time
-		}
+const impactBeats = impactWindow / chain.Beat
+
+// mapPeaks moves the sides' peaks into their cell.
+func (g *gauge) mapPeaks() {
+	if draft, buff := g.draft.Peak[:len(g.steady)], g.buff.Peak[:len(g.steady)]; g.cell >= 0 {
+		g.forceMap.raise(g.cell, draft, buff)
+		clear(draft)
+		clear(buff)
 	}
-	return float(allDraft), float(allBuff)
+}
+
+// peaks brings the map up to date, and gives each coupler's greatest forces.
+func (g *gauge) peaks() []CouplerPeaks {
+	g.mapPeaks()
+	return g.forceMap.peaks(len(g.steady))
 }
 
 // inspect looks through one side's extremes for impacts, if they count, and for forces over a limit.
 func (g *gauge) inspect(s *side, extremes []float32, impacts bool, time float64, command *chain.Command) {
-	sign, floor, openAt := float32(s.sign), s.floor[:len(extremes)], s.openAt[:len(extremes)]
+	sign, floor, openAt := float32(s.sign), s.Floor[:len(extremes)], s.Open[:len(extremes)]
 	for j, extreme := range extremes {
 		force := sign * extreme
-		if force >= g.threshold && time-openAt[j] <= impactWindow && impacts {
+		if force >= g.threshold && openAt[j] >= g.beat-impactBeats && impacts {
 			g.weigh(s, j, float64(force), time, command)
 		}
 		if force > floor[j] {
@@ -141,7 +140,7 @@ func (g *gauge) weigh(s *side, joint int, force, time float64, command *chain.Co
 		wave.Exposure = exposure
 	}
 	if force > wave.Force {
-		wave.Wave = g.trace(s, joint)
+		wave.Wave = g.trace(s, joint, time)
 		g.peak(wave, joint, force, time, wave.Wave.Start)
 	}
 }
@@ -179,7 +178,7 @@ func (g *gauge) spells() []spell {
 // report completes a result whose runs are in place.
 func (g *gauge) report(r *Result, spells []spell) {
 	r.Quality.Step = g.chain.Step
-	r.ForceMap, r.Couplers = g.forceMap, g.forceMap.peaks(len(g.steady))
+	r.Couplers, r.ForceMap = g.peaks(), g.forceMap
 	r.Findings = nil
 	for i := range spells {
 		r.Findings = append(r.Findings, spells[i].Finding)

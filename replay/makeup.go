@@ -122,7 +122,7 @@ func worstOnTheLevel(consist *train.Consist, curvature, speed, seconds float64, 
 		running = s.Step() && s.time < seconds
 	}
 	var worst Peak
-	for j, peaks := range s.gauge.forceMap.peaks(len(consist.Vehicles) - 1) {
+	for j, peaks := range s.gauge.peaks() {
 		worst = slices.MaxFunc([]Peak{
 			worst,
 			{j + 1, true, Exposure{Force: peaks.Draft, Limit: consist.DraftLimit(j, curvature), Curvature: curvature}},

@@ -26,16 +26,17 @@ func spellAt(spells *[]spell, s *side, kind Kind, joint int, time float64) *spel
 
 // trace follows a wave back from a joint, each way, for as long as each joint closed a little before the one after it.
 // The way that leads further is where it came from.
-func (g *gauge) trace(s *side, joint int) Wave {
+func (g *gauge) trace(s *side, joint int, time float64) Wave {
+	openAt := func(joint int) float64 { return time - float64(g.beat-s.Open[joint])*beatLength }
 	const slowest = 2.0 // s from one joint to the next
 	back := func(way int) (origin int) {
-		for origin = joint; origin+way >= 0 && origin+way < len(s.openAt); origin += way {
-			if lead := s.openAt[origin] - s.openAt[origin+way]; lead < 0 || lead > slowest {
+		for origin = joint; origin+way >= 0 && origin+way < len(g.steady); origin += way {
+			if lead := openAt(origin) - openAt(origin+way); lead < 0 || lead > slowest {
 				break
 			}
 		}
 		// Joints that have not closed at all have the same time as the last that has.
-		for origin != joint && s.openAt[origin] >= s.openAt[joint] {
+		for origin != joint && openAt(origin) >= openAt(joint) {
 			origin -= way
 		}
 		return origin
@@ -44,8 +45,8 @@ func (g *gauge) trace(s *side, joint int) Wave {
 	if rear := back(1); rear-joint > joint-origin {
 		origin = rear
 	}
-	w := Wave{From: origin + 1, To: joint + 1, Start: s.openAt[origin]}
-	if taken := s.openAt[joint] - w.Start; taken > 0 {
+	w := Wave{From: origin + 1, To: joint + 1, Start: openAt(origin)}
+	if taken := openAt(joint) - w.Start; taken > 0 {
 		w.Speed = math.Abs(g.chain.Place(origin)-g.chain.Place(joint)) / taken
 	}
 	return w

@@ -1,7 +1,5 @@
 package train
 
-import "math"
-
 // Drive is a locomotive's traction or its dynamic brake. Forces are at the wheel, and positive for both.
 type Drive struct {
 	// Notches holds force against speed for each notch, from notch 1.
@@ -93,24 +91,6 @@ func (v *Vehicle) Effort(notch, speed float64) float64 {
 		return -v.DynamicBrake.Force(-notch, speed)
 	}
 	return v.Traction.Force(notch, speed)
-}
-
-// Respond returns the notch that a vehicle's effort has reached after following the controller for dt:
-// asked + (notch − asked)·exp(−dt/lag), with the lag of the side that it is on.
-func (v *Vehicle) Respond(notch, asked, dt float64) float64 {
-	const settled = 1e-4
-	asked = min(max(asked, -float64(v.DynamicBrake.TopNotch())), float64(v.Traction.TopNotch()))
-	if math.Abs(notch-asked) < settled {
-		return asked
-	}
-	side := v.Traction
-	if notch < 0 || notch == 0 && asked < 0 {
-		side = v.DynamicBrake
-	}
-	if side.Lag == 0 {
-		return asked
-	}
-	return asked + (notch-asked)*math.Exp(-dt/side.Lag)
 }
 
 func (d *Drive) check(f *faults, where string) {

@@ -51,32 +51,33 @@ func (t *Track) Height(along float64) float64 {
 	return t.slope.at(along).integralTo(along) - t.slope.at(start).integralTo(start)
 }
 
-// Under gives the mean slope and the mean of 1/|radius| between each two neighbouring ends, listed from the head back.
-// Both results are one shorter than ends.
-func (t *Track) Under(ends, slope, curvature []float64) {
-	t.slope.means(ends, slope)
-	t.curvature.means(ends, curvature)
+// Under gives the mean slope and the mean of 1/|radius| between each two neighbouring distances behind a head.
+// Those start at zero and never fall, and both results are one shorter.
+func (t *Track) Under(head float64, behind []float64, slope, curvature []float32) {
+	t.slope.means(head, behind, slope)
+	t.curvature.means(head, behind, curvature)
 }
 
-func (s *steps) means(ends, mean []float64) {
+// means gives the mean between each two neighbouring distances behind a head. Those start at zero, and never fall.
+func (s *steps) means(head float64, behind []float64, mean []float32) {
 	const point = 1e-3 // m; anything shorter takes the value at its place
-	p := s.at(ends[0])
-	ends = ends[:len(mean)+1]
-	for i := 0; i < len(mean); i++ {
+	p := s.at(head)
+	behind = behind[:len(mean)+1]
+	for i := 0; ; i++ {
 		// Most vehicles stand on the same piece as the one ahead.
-		for from, value := p.from, p.value; ends[i+1] >= from && ends[i+1] <= ends[i]; {
-			if mean[i] = value; i == len(mean)-1 {
-				return
-			}
-			i++
+		reach, value := head-p.from, float32(p.value)
+		for ; i < len(mean) && behind[i+1] <= reach; i++ {
+			mean[i] = value
 		}
-		front, back := ends[i], ends[i+1]
-		behind := s.at(back)
-		mean[i] = behind.value
-		if front-back > point {
-			mean[i] = (p.integralTo(front) - behind.integralTo(back)) / (front - back)
+		if i >= len(mean) {
+			return
 		}
-		p = behind
+		front, back := head-behind[i], head-behind[i+1]
+		next := s.at(back)
+		if mean[i] = float32(next.value); front-back > point {
+			mean[i] = float32((p.integralTo(front) - next.integralTo(back)) / (front - back))
+		}
+		p = next
 	}
 }
 

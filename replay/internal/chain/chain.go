@@ -67,16 +67,12 @@ type Chain struct {
 	locomotives  []locomotive
 	inertia      float64
 	stepsPerTick int
-	bodies       []body
 
-	ends, slope, curvature, braking []float64
-}
-
-// body is what the slow terms need of a vehicle, packed so that a train of them stays in the cache.
-type body struct {
-	length, inertia, weight float64
-	curving                 float64 // the resistance at a curvature of 1
-	resistance              train.Resistance
+	// behind is how far each vehicle's front, and last the tail, was behind the head when the stretch was last summed.
+	behind  []float64
+	head    float64
+	beats   int
+	braking []float64
 }
 
 // New builds a chain, which must then be placed. A longestStep of zero leaves the step to stability alone.
@@ -84,10 +80,9 @@ func New(consist *train.Consist, track *train.Track, longestStep float64) *Chain
 	n := len(consist.Vehicles)
 	c := &Chain{
 		consist: consist, track: track, lanes: &kernel.Lanes{Vehicles: n}, locomotives: locomotivesOf(consist),
-		ends: make([]float64, n+1), slope: make([]float64, n), curvature: make([]float64, n),
-		braking: make([]float64, n), Air: air.New(consist),
+		behind: make([]float64, n+1), braking: make([]float64, n), Air: air.New(consist),
 	}
-	stiffness := c.layJoints()
+	l, stiffness := c.lanes, c.layJoints()
 
 	// Semi-implicit Euler is stable while step < 2/ω, and ω² is at most 2·(k ahead + k behind)/m for some vehicle.
 	step := Tick / 5
@@ -97,7 +92,8 @@ func New(consist *train.Consist, track *train.Track, longestStep float64) *Chain
 	for i := range consist.Vehicles {
 		v := &consist.Vehicles[i]
 		inertia := v.Inertia()
-		c.bodies = append(c.bodies, body{v.Length, inertia, v.Mass * train.Gravity, v.Mass * consist.CurveResistance, v.Resistance})
+		l.Inertia[i], l.Weight[i], l.Curving[i] = float32(inertia), float32(v.Mass*train.Gravity), float32(v.Mass*consist.CurveResistance)
+		l.A[i], l.B[i], l.C[i] = float32(v.Resistance.A), float32(v.Resistance.B), float32(v.Resistance.C)
 		c.inertia += inertia
 		step = min(step, stepMargin*math.Sqrt(2*inertia/(stiffness[i]+stiffness[i+1])))
 	}
@@ -137,7 +133,11 @@ func (c *Chain) layJoints() []float64 {
 
 // Run advances the chain by one Beat, with a command for each tick. The brakes and the correction are taken from the first.
 func (c *Chain) Run(commands *[TicksPerBeat]Command) {
-	c.rebase()
+	const beatsPerSum = 5 // in which the train's length changes by a metre at most
+	if c.beats%beatsPerSum == 0 {
+		c.sumLengths()
+	}
+	c.beats++
 	c.layVehicles(c.Along + c.speedOf(0)*Beat/2)
 	c.Air.Advance(commands[0].Air, Beat/2)
 	c.applyBrakes(&commands[0])
@@ -151,38 +151,22 @@ func (c *Chain) Run(commands *[TicksPerBeat]Command) {
 	}
 }
 
-// rebase moves the frame to the head's speed.
-func (c *Chain) rebase() {
-	l := c.lanes
-	frame := l.Frame + l.Speed[0]
-	shift := frame - l.Frame
-	if shift == 0 {
-		return
+func (c *Chain) sumLengths() {
+	vehicles, sum := c.consist.Vehicles, 0.0
+	for i := range vehicles {
+		if length := vehicles[i].Length + float64(c.lanes.Stretch[i]); length > 0 && i+1 < len(vehicles) {
+			sum += length
+		} else if i+1 == len(vehicles) {
+			sum += vehicles[i].Length // the lane behind the last vehicle is no joint
+		}
+		c.behind[i+1] = sum
 	}
-	speeds := l.Speed[:l.Vehicles]
-	for i := range speeds {
-		speeds[i] -= shift
-	}
-	l.Frame = frame
 }
 
 // layVehicles finds the track under each vehicle.
 func (c *Chain) layVehicles(head float64) {
-	n := len(c.bodies)
-	ends, stretch := c.ends[1:][:n], c.lanes.Stretch[:n]
-	c.ends[0] = head
-	for i := range n - 1 {
-		head -= c.bodies[i].length + float64(stretch[i])
-		ends[i] = head
-	}
-	ends[n-1] = head - c.bodies[n-1].length
-	c.track.Under(c.ends, c.slope, c.curvature)
-}
-
-// outerForces gives a vehicle's forces from the track and the correction:
-// push has a direction of its own, and friction opposes the motion.
-func (b *body) outerForces(speed, slope, curvature, correction float64) (push, friction float64) {
-	return b.inertia*correction - b.weight*slope, b.resistance.At(math.Abs(speed)) + b.curving*curvature
+	c.head = head
+	c.track.Under(head, c.behind, c.lanes.Slope[:c.lanes.Vehicles], c.lanes.Curvature[:c.lanes.Vehicles])
 }
 
 func (c *Chain) applyBrakes(command *Command) {
@@ -193,19 +177,13 @@ func (c *Chain) applyBrakes(command *Command) {
 	c.Braking = 0
 	for i := range c.braking {
 		c.braking[i] = c.braking[i]*(1+command.AirSurplus) + command.Brake*c.consist.Vehicles[i].BrakeForce
-		c.Braking += c.braking[i]
+		c.Braking, c.lanes.Braking[i] = c.Braking+c.braking[i], float32(c.braking[i])
 	}
 }
 
 func (c *Chain) applyTrack(command *Command) {
 	l := c.lanes
-	n, frame := len(c.bodies), float64(l.Frame)
-	slope, curvature, braking := c.slope[:n], c.curvature[:n], c.braking[:n]
-	speeds, kicks, pushes, grips := l.Speed[:n], l.Kick[:n], l.Push[:n], l.Grip[:n]
-	for i := range c.bodies {
-		push, friction := c.bodies[i].outerForces(frame+float64(speeds[i]), slope[i], curvature[i], command.Correction)
-		pushes[i], grips[i] = float32(push), float32(friction+braking[i])*kicks[i]
-	}
+	l.Load(float32(command.Correction))
 	for i := range c.locomotives {
 		unit := &c.locomotives[i]
 		unit.push, unit.grip = l.Push[unit.index], l.Grip[unit.index]
@@ -220,13 +198,7 @@ func (c *Chain) speedOf(vehicle int) float64 {
 func (c *Chain) HeadSpeed() float64 { return c.speedOf(0) }
 
 // Speed is that of the centre of mass.
-func (c *Chain) Speed() float64 {
-	momentum := 0.0
-	for i, speed := range c.lanes.Speed[:len(c.bodies)] {
-		momentum += c.bodies[i].inertia * float64(speed)
-	}
-	return float64(c.lanes.Frame) + momentum/c.inertia
-}
+func (c *Chain) Speed() float64 { return float64(c.lanes.Frame) + c.lanes.Momentum()/c.inertia }
 
 // AtRest reports whether no vehicle moves.
 func (c *Chain) AtRest() bool {
@@ -243,10 +215,12 @@ func (c *Chain) AtRest() bool {
 func (c *Chain) Forces() []float32 { return c.lanes.Force[:len(c.joints)] }
 
 // Place gives where a vehicle's middle is.
-func (c *Chain) Place(vehicle int) float64 { return (c.ends[vehicle] + c.ends[vehicle+1]) / 2 }
+func (c *Chain) Place(vehicle int) float64 { return c.head - (c.behind[vehicle]+c.behind[vehicle+1])/2 }
 
 // Curvature is the greater under the two vehicles of a joint.
-func (c *Chain) Curvature(joint int) float64 { return max(c.curvature[joint], c.curvature[joint+1]) }
+func (c *Chain) Curvature(joint int) float64 {
+	return float64(max(c.lanes.Curvature[joint], c.lanes.Curvature[joint+1]))
+}
 
 // Extremes gives each joint's highest and lowest force since ResetExtremes. Draft is positive.
 func (c *Chain) Extremes() (highest, lowest []float32) {
@@ -257,4 +231,12 @@ func (c *Chain) Extremes() (highest, lowest []float32) {
 func (c *Chain) ResetExtremes() {
 	copy(c.lanes.Highest[:len(c.joints)], c.lanes.Force[:])
 	copy(c.lanes.Lowest[:len(c.joints)], c.lanes.Force[:])
+}
+
+// Sides gives what Watch keeps. Its floors are the caller's to set.
+func (c *Chain) Sides() (draft, buff *kernel.Side) { return &c.lanes.Draft, &c.lanes.Buff }
+
+// Watch is [kernel.Lanes.Watch].
+func (c *Chain) Watch(beat, since, threshold float32) (draft, buff bool) {
+	return c.lanes.Watch(beat, since, threshold)
 }

@@ -14,7 +14,8 @@ type locomotive struct {
 	next  int
 
 	notch, effort float64
-	effortSpeed   float64 // at which effort was looked up, or +Inf while the notch moves
+	halfTick      train.Response
+	near          effortCell
 	push, grip    float32 // from the track, without the effort
 }
 
@@ -22,7 +23,10 @@ func locomotivesOf(consist *train.Consist) []locomotive {
 	var units []locomotive
 	for group, g := range consist.Groups() {
 		for i := g.First; i <= g.Last; i++ {
-			units = append(units, locomotive{index: i, group: group, radio: make([]float64, int(math.Round(consist.Vehicles[i].RemoteDelay/Tick)))})
+			v := &consist.Vehicles[i]
+			units = append(units, locomotive{
+				index: i, group: group, radio: make([]float64, int(math.Round(v.RemoteDelay/Tick))), halfTick: v.Response(Tick / 2), near: effortCell{speed: -1},
+			})
 		}
 	}
 	return units
@@ -40,27 +44,44 @@ func (u *locomotive) receive(notch float64) float64 {
 	return notch
 }
 
+// effortCell is the effort between two whole notches and two near speeds, where it is as good as linear in both.
+// A locomotive stays in one for many ticks, which spares the look-ups in its tables.
+type effortCell struct {
+	notch, speed                     float64
+	effort, perNotch, perSpeed, both float64
+}
+
+func (e *effortCell) at(v *train.Vehicle, notch, speed float64) float64 {
+	const width = 1.0 / 16 // m/s
+	dn, dv := notch-e.notch, speed-e.speed
+	if dn < 0 || dn > 1 || dv < 0 || dv > width {
+		n, s := math.Floor(notch), math.Floor(speed/width)*width
+		slow, fast, slowAbove, fastAbove := v.Effort(n, s), v.Effort(n, s+width), v.Effort(n+1, s), v.Effort(n+1, s+width)
+		*e = effortCell{n, s, slow, slowAbove - slow, (fast - slow) / width, (fastAbove - slowAbove - fast + slow) / width}
+		dn, dv = notch-n, speed-s
+	}
+	return e.effort + dn*e.perNotch + dv*(e.perSpeed+dn*e.both)
+}
+
 func (c *Chain) applyLocomotives(command *Command) {
-	const sameSpeed = 0.002 // m/s, within which a steady notch gives the same effort
 	l := c.lanes
 	for i := range c.locomotives {
 		u := &c.locomotives[i]
-		v := &c.consist.Vehicles[u.index]
-		asked := u.receive(command.NotchOf(u.group))
-		speed := c.speedOf(u.index)
-		if asked != u.notch {
-			midway := v.Respond(u.notch, asked, Tick/2)
-			u.notch = v.Respond(midway, asked, Tick/2)
-			u.effort, u.effortSpeed = v.Effort(midway, math.Abs(speed)), math.Inf(1)
-		} else if math.Abs(speed-u.effortSpeed) > sameSpeed {
-			u.effort, u.effortSpeed = v.Effort(u.notch, math.Abs(speed)), speed
+		midway, speed := u.notch, c.speedOf(u.index)
+		if asked := u.receive(command.NotchOf(u.group)); asked != u.notch {
+			midway = u.halfTick.Follow(u.notch, asked)
+			u.notch = u.halfTick.Follow(midway, asked)
 		}
-
-		traction, brake := max(u.effort, 0), max(-u.effort, 0)
-		l.Push[u.index] = u.push + float32(traction)
-		l.Grip[u.index] = u.grip + float32(brake)*l.Kick[u.index]
-		c.Work.Traction += traction * max(speed, 0) * Tick
-		c.Work.DynamicBrake += brake * math.Abs(speed) * Tick
+		l.Push[u.index], l.Grip[u.index], u.effort = u.push, u.grip, 0
+		if midway == 0 {
+			continue
+		}
+		if u.effort = u.near.at(&c.consist.Vehicles[u.index], midway, math.Abs(speed)); u.effort < 0 {
+			l.Grip[u.index] -= float32(float32(u.effort) * l.Kick[u.index])
+			c.Work.DynamicBrake -= u.effort * math.Abs(speed) * Tick
+		} else if l.Push[u.index] += float32(u.effort); speed > 0 {
+			c.Work.Traction += u.effort * speed * Tick
+		}
 	}
 }
 

@@ -35,7 +35,7 @@ func (c *Chain) Moment() *Moment {
 // Each joint keeps its force, or where it is slack its share of the play.
 func (c *Chain) Resume(m *Moment) {
 	l := c.lanes
-	c.Along, l.Frame = m.along, m.frame
+	c.Along, l.Frame, c.beats = m.along, m.frame, 0
 	copy(l.Speed[:], m.speed)
 	copy(l.Force[:], m.force)
 	for j, now := range c.joints {
@@ -52,7 +52,7 @@ func (c *Chain) Resume(m *Moment) {
 	}
 	for i := range c.locomotives {
 		u, then := &c.locomotives[i], &m.locomotives[i]
-		u.notch, u.effort, u.effortSpeed, u.next = then.notch, then.effort, then.effortSpeed, then.next
+		u.notch, u.effort, u.next = then.notch, then.effort, then.next
 		copy(u.radio, then.radio)
 	}
 	c.Air.Adopt(m.air)

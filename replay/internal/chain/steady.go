@@ -30,6 +30,8 @@ func (c *Chain) place(along, speed float64, command Command) {
 	for j := range c.joints {
 		l.Seek(j)
 	}
+	c.beats = 0
+	c.sumLengths()
 	c.layVehicles(along)
 	c.applyBrakes(&command)
 	for i := range c.locomotives {
@@ -39,17 +41,17 @@ func (c *Chain) place(along, speed float64, command Command) {
 			u.radio[k] = command.NotchOf(u.group)
 		}
 		u.notch = v.Respond(0, command.NotchOf(u.group), math.Inf(1))
-		u.effort, u.effortSpeed = v.Effort(u.notch, speed), speed
+		u.effort = v.Effort(u.notch, speed)
 	}
 }
 
 // SteadyForces gives the force that each joint would carry now if the train moved as one rigid body:
 // what acts on the vehicles ahead of it, less what it takes to accelerate them with the rest.
 func (c *Chain) SteadyForces(command Command, forces []float64) {
-	units, total := c.locomotives, 0.0
-	for i := range c.bodies {
-		push, friction := c.bodies[i].outerForces(c.speedOf(i), c.slope[i], c.curvature[i], command.Correction)
-		total += push - friction - c.braking[i]
+	l, units, total := c.lanes, c.locomotives, 0.0
+	for i := range c.consist.Vehicles {
+		friction := c.consist.Vehicles[i].Resistance.At(math.Abs(c.speedOf(i))) + float64(l.Curving[i]*l.Curvature[i]) + c.braking[i]
+		total += float64(l.Inertia[i])*command.Correction - float64(l.Weight[i]*l.Slope[i]) - friction
 		if len(units) > 0 && units[0].index == i {
 			total += units[0].effort
 			units = units[1:]
@@ -60,7 +62,7 @@ func (c *Chain) SteadyForces(command Command, forces []float64) {
 	}
 	ahead := 0.0
 	for j := range forces {
-		ahead += c.bodies[j].inertia
+		ahead += float64(l.Inertia[j])
 		forces[j] -= ahead * total / c.inertia
 	}
 }

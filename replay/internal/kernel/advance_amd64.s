@@ -7,18 +7,18 @@
 // func advanceAVX2(lanes *struct{}, steps int)
 // Requires: AVX
 TEXT ·advanceAVX2(SB), NOSPLIT, $0-16
-	MOVQ         lanes+0(FP), BX
+	MOVQ         lanes+0(FP), DX
+	MOVQ         143896(DX), CX
+	LEAQ         (DX)(CX*4), CX
 	MOVQ         steps+8(FP), SI
-	MOVQ         74272(BX), DX
-	MOVQ         74296(BX), CX
-	LEAQ         (BX)(CX*4), CX
-	VBROADCASTSS 74304(BX), Y0
-	VBROADCASTSS 74308(BX), Y2
+	MOVQ         143872(DX), BX
+	VBROADCASTSS 143904(DX), Y0
+	VBROADCASTSS 143908(DX), Y2
 	VXORPS       Y1, Y1, Y1
 	VSUBPS       Y2, Y1, Y1
 
 step:
-	MOVQ BX, AX
+	MOVQ DX, AX
 
 joints:
 	VMOVUPS   (AX), Y3
@@ -50,7 +50,7 @@ forces:
 	ADDQ    $0x20, AX
 	CMPQ    AX, CX
 	JB      joints
-	MOVQ    BX, AX
+	MOVQ    DX, AX
 
 vehicles:
 	VMOVUPS 18588(AX), Y2
@@ -77,7 +77,7 @@ seek:
 	LEAQ   (AX)(R8*4), R8
 	MOVL   69632(R8), R9
 	IMUL3Q $0x18, R9, R10
-	ADDQ   DX, R10
+	ADDQ   BX, R10
 	VMOVSS 23232(R8), X4
 
 down:
@@ -114,3 +114,116 @@ found:
 	ANDL R9, DI
 	JNZ  seek
 	JMP  forces
+
+// func loadAVX2(lanes *struct{}, shift float32, correction float32)
+// Requires: AVX
+TEXT ·loadAVX2(SB), NOSPLIT, $0-16
+	MOVQ         lanes+0(FP), AX
+	MOVQ         143896(AX), CX
+	LEAQ         (AX)(CX*4), CX
+	VBROADCASTSS shift+8(FP), Y0
+	VBROADCASTSS correction+12(FP), Y1
+	VXORPS       Y2, Y2, Y2
+	VBROADCASTSS 143908(AX), Y3
+
+vehicles:
+	VMOVUPS (AX), Y4
+	VSUBPS  Y0, Y4, Y4
+	VMOVUPS Y4, (AX)
+	VADDPS  Y3, Y4, Y4
+	VSUBPS  Y4, Y2, Y6
+	VMAXPS  Y4, Y6, Y4
+	VMULPS  74272(AX), Y1, Y5
+	VMOVUPS 78912(AX), Y6
+	VMULPS  102112(AX), Y6, Y6
+	VSUBPS  Y6, Y5, Y5
+	VMOVUPS Y5, 9280(AX)
+	VMULPS  92832(AX), Y4, Y5
+	VADDPS  88192(AX), Y5, Y5
+	VMULPS  Y4, Y5, Y5
+	VADDPS  83552(AX), Y5, Y5
+	VMOVUPS 97472(AX), Y6
+	VMULPS  106752(AX), Y6, Y6
+	VADDPS  Y6, Y5, Y5
+	VADDPS  111392(AX), Y5, Y5
+	VMULPS  4640(AX), Y5, Y5
+	VMOVUPS Y5, 13920(AX)
+	ADDQ    $0x20, AX
+	CMPQ    AX, CX
+	JB      vehicles
+	VZEROUPPER
+	RET
+
+// func momentumAVX2(lanes *struct{}, sums *[8]float32)
+// Requires: AVX
+TEXT ·momentumAVX2(SB), NOSPLIT, $0-16
+	MOVQ   lanes+0(FP), AX
+	MOVQ   143896(AX), CX
+	LEAQ   (AX)(CX*4), CX
+	VXORPS Y0, Y0, Y0
+
+vehicles:
+	VMOVUPS 74272(AX), Y1
+	VMULPS  (AX), Y1, Y1
+	VADDPS  Y1, Y0, Y0
+	ADDQ    $0x20, AX
+	CMPQ    AX, CX
+	JB      vehicles
+	MOVQ    sums+8(FP), AX
+	VMOVUPS Y0, (AX)
+	VZEROUPPER
+	RET
+
+// func watchAVX2(lanes *struct{}, beat float32, since float32, threshold float32) int
+// Requires: AVX
+TEXT ·watchAVX2(SB), NOSPLIT, $0-32
+	MOVQ         lanes+0(FP), AX
+	MOVQ         143896(AX), CX
+	LEAQ         (AX)(CX*4), CX
+	VBROADCASTSS beat+8(FP), Y0
+	VBROADCASTSS since+12(FP), Y1
+	VBROADCASTSS threshold+16(FP), Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+
+joints:
+	VMOVUPS   32512(AX), Y6
+	VSUBPS    37152(AX), Y3, Y7
+	VMAXPS    116032(AX), Y6, Y8
+	VMOVUPS   Y8, 116032(AX)
+	VCMPPS    $0x1d, Y3, Y7, Y8
+	VMOVUPS   120672(AX), Y9
+	VBLENDVPS Y8, Y0, Y9, Y9
+	VMOVUPS   Y9, 120672(AX)
+	VCMPPS    $0x1d, Y1, Y9, Y9
+	VCMPPS    $0x1d, Y2, Y6, Y8
+	VANDPS    Y9, Y8, Y8
+	VORPS     Y8, Y4, Y4
+	VCMPPS    $0x1e, 125312(AX), Y6, Y8
+	VORPS     Y8, Y4, Y4
+	VMAXPS    129952(AX), Y7, Y8
+	VMOVUPS   Y8, 129952(AX)
+	VCMPPS    $0x1d, Y3, Y6, Y8
+	VMOVUPS   134592(AX), Y6
+	VBLENDVPS Y8, Y0, Y6, Y6
+	VMOVUPS   Y6, 134592(AX)
+	VCMPPS    $0x1d, Y1, Y6, Y6
+	VCMPPS    $0x1d, Y2, Y7, Y8
+	VANDPS    Y6, Y8, Y8
+	VORPS     Y8, Y5, Y5
+	VCMPPS    $0x1e, 139232(AX), Y7, Y8
+	VORPS     Y8, Y5, Y5
+	ADDQ      $0x20, AX
+	CMPQ      AX, CX
+	JB        joints
+	XORL      AX, AX
+	VMOVMSKPS Y5, CX
+	NEGL      CX
+	ADCQ      AX, AX
+	VMOVMSKPS Y4, CX
+	NEGL      CX
+	ADCQ      AX, AX
+	MOVQ      AX, ret+24(FP)
+	VZEROUPPER
+	RET

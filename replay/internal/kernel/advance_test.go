@@ -52,3 +52,40 @@ func BenchmarkAdvance(b *testing.B) {
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*vehicles*steps), "ns/vehicle-step")
 }
+
+func TestTheWorkOfABeatGivesTheBitsOfItsGoTwins(t *testing.T) {
+	for _, vehicles := range []int{1, 7, 8, 9, 103, 1000} {
+		got, want, flagged := rattling(vehicles), rattling(vehicles), map[int]bool{}
+		for _, l := range []*Lanes{got, want} {
+			random := rand.New(rand.NewPCG(2, 0))
+			for i := range vehicles {
+				l.Inertia[i], l.Weight[i], l.Slope[i] = l.Step/l.Kick[i], 9*l.Step/l.Kick[i], 0.01*float32(random.NormFloat64())
+				l.A[i], l.B[i], l.C[i], l.Braking[i] = 900*random.Float32(), 20*random.Float32(), random.Float32(), 1e4*random.Float32()
+				l.Curving[i], l.Curvature[i], l.Draft.Floor[i], l.Buff.Floor[i] = 5e5, 1e-3*random.Float32(), 9e5, 7e5
+			}
+		}
+		for beat := float32(1); beat < 300; beat++ {
+			got.Load(0.01)
+			before := want.Frame
+			want.Frame += want.Speed[0]
+			loadGo(want, want.Frame-before, 0.01)
+			var gotSums, wantSums [Width]float32
+			momentum(got, &gotSums)
+			momentumGo(want, &wantSums)
+			for _, l := range []*Lanes{got, want} {
+				l.Highest, l.Lowest = l.Force, l.Force
+				l.Advance(10)
+			}
+			flags := watchGo(want, beat, beat-3, 1e5)
+			if flagged[flags] = true; watch(got, beat, beat-3, 1e5) != flags || gotSums != wantSums {
+				t.Fatalf("%d vehicles: the flags or the momentum differ in beat %g", vehicles, beat)
+			}
+		}
+		for _, side := range []*Side{&got.Draft, &got.Buff} {
+			clear(side.Open[vehicles:]) // a spare lane is always open
+		}
+		if !reflect.DeepEqual(got, want) || vehicles == 9 && len(flagged) < 4 {
+			t.Errorf("%d vehicles: the states differ, or only the flags %v were met", vehicles, flagged)
+		}
+	}
+}

@@ -20,6 +20,16 @@ type Column = [Capacity]float32
 // the force lies between Lower + LowerSlope·stretch and Upper + UpperSlope·stretch. Draft is positive.
 type Segment struct{ From, To, Lower, LowerSlope, Upper, UpperSlope float32 }
 
+// Side follows the joints' forces in one direction. Both count as positive.
+type Side struct {
+	// Peak is the greatest force since the caller cleared it.
+	Peak Column
+	// Open is the last beat in which the joint carried no such force.
+	Open Column
+	// Floor is the force above which the joint always needs a closer look.
+	Floor Column
+}
+
 // Lanes is the state of a train, as columns. Units are SI.
 type Lanes struct {
 	// Speed is relative to Frame: beside 20 m/s, float32 would round away a wagon's resistance.
@@ -42,6 +52,12 @@ type Lanes struct {
 	From, To, Lower, LowerSlope, Upper, UpperSlope Column
 	// Cursor is that segment's index in Segments.
 	Cursor [Capacity]int32
+
+	// What [Lanes.Load] makes Push and Grip of. Running resistance is A + B·v + C·v², and Curving is that at a curvature of 1.
+	Inertia, Weight, A, B, C, Curving Column
+	Slope, Curvature, Braking         Column
+	// Draft and Buff are what [Lanes.Watch] keeps.
+	Draft, Buff Side
 
 	// Segments holds the tables of all kinds of joint. Each runs from −Inf to +Inf without a gap.
 	Segments    []Segment

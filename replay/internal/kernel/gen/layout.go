@@ -14,8 +14,8 @@ import (
 
 // layout holds the byte offsets of the fields of kernel.Lanes and kernel.Segment.
 type layout struct {
-	lanesOffset, segmentOffset map[string]int
-	segmentBytes               int
+	lanesOffset, segmentOffset, sideOffset map[string]int
+	segmentBytes                           int
 }
 
 func readLayout(path string) layout {
@@ -37,7 +37,7 @@ func readLayout(path string) layout {
 		}
 		return byName
 	}
-	return layout{offsets("Lanes"), offsets("Segment"), int(sizes.Sizeof(pkg.Scope().Lookup("Segment").Type()))}
+	return layout{offsets("Lanes"), offsets("Segment"), offsets("Side"), int(sizes.Sizeof(pkg.Scope().Lookup("Segment").Type()))}
 }
 
 func (l layout) field(name string, base reg.Register) operand.Mem {

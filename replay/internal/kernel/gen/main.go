@@ -10,6 +10,9 @@ import (
 
 const vectorBytes = 32
 
+// The comparisons, which are quiet, and false for NaN.
+const less, atLeast, greater = 0x11, 0x1d, 0x1e
+
 // kernel holds the registers that live through the whole function.
 type kernel struct {
 	layout
@@ -19,13 +22,26 @@ type kernel struct {
 
 func main() {
 	avo.ConstraintExpr("!purego")
-	avo.TEXT("advanceAVX2", attr.NOSPLIT, "func(lanes *struct{}, steps int)")
-	k := kernel{layout: readLayout("../lanes.go"), at: avo.GP64(), end: avo.GP64(), segments: avo.GP64(), step: avo.YMM(), rest: avo.YMM()}
-	k.lanes = avo.Load(avo.Param("lanes"), avo.GP64())
-	steps := avo.Load(avo.Param("steps"), avo.GP64())
-	avo.MOVQ(k.field("Segments", k.lanes), k.segments)
+	fields := readLayout("../lanes.go")
+	begin(fields, "advanceAVX2", "func(lanes *struct{}, steps int)").advance()
+	begin(fields, "loadAVX2", "func(lanes *struct{}, shift, correction float32)").load()
+	begin(fields, "momentumAVX2", "func(lanes *struct{}, sums *[8]float32)").momentum()
+	begin(fields, "watchAVX2", "func(lanes *struct{}, beat, since, threshold float32) int").watch()
+	avo.Generate()
+}
+
+func begin(fields layout, name, signature string) *kernel {
+	avo.TEXT(name, attr.NOSPLIT, signature)
+	k := &kernel{layout: fields, at: avo.GP64(), end: avo.GP64(), lanes: avo.Load(avo.Param("lanes"), avo.GP64())}
 	avo.MOVQ(k.field("Vehicles", k.lanes), k.end)
 	avo.LEAQ(operand.Mem{Base: k.lanes, Index: k.end, Scale: 4}, k.end)
+	return k
+}
+
+func (k *kernel) advance() {
+	k.segments, k.step, k.rest = avo.GP64(), avo.YMM(), avo.YMM()
+	steps := avo.Load(avo.Param("steps"), avo.GP64())
+	avo.MOVQ(k.field("Segments", k.lanes), k.segments)
 	avo.VBROADCASTSS(k.field("Step", k.lanes), k.step)
 	frame := avo.YMM()
 	avo.VBROADCASTSS(k.field("Frame", k.lanes), frame)
@@ -50,7 +66,6 @@ func main() {
 	k.seek(strays)
 	avo.JNZ(operand.LabelRef("seek"))
 	avo.JMP(operand.LabelRef("forces"))
-	avo.Generate()
 }
 
 func (k *kernel) column(name string) operand.Mem { return k.field(name, k.at) }
@@ -66,7 +81,6 @@ func (k *kernel) eachVector(label string, body func()) {
 
 // stretchJoints leaves in strays a bit for each joint that has left its segment, and the flags set by it.
 func (k *kernel) stretchJoints(stretch, moved reg.VecVirtual, strays reg.GPVirtual) {
-	const less, greater = 0x11, 0x1e // quiet, and false for NaN
 	below, above := avo.YMM(), avo.YMM()
 	avo.VMOVUPS(k.column("Speed"), moved)
 	avo.VSUBPS(k.column("Speed").Offset(4), moved, moved)
