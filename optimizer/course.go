@@ -50,7 +50,7 @@ func layCourse(body *train.Body, request Request) (*course, []float64, error) {
 func evenNodes(body *train.Body, request Request) []float64 {
 	from, to := request.From, request.To
 	const (
-		aimedSections     = 1200
+		aimedSections     = 1600
 		shortest, longest = 2.0, 50.0 // m
 		closest           = 0.01      // m
 		shortTrain        = 200       // m; under a longer one the gradient changes smoothly

@@ -1,11 +1,13 @@
 package replay_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/integrate/quad"
+	"pgregory.net/rapid"
 
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/replay"
@@ -211,4 +213,22 @@ func TestEmptiesWithLargeSlackConverge(t *testing.T) {
 		Within(t, name, halved, buff, 0.03)
 		Within(t, name, quartered, buff, 0.03)
 	}
+}
+
+func TestTheStepIsShortEnoughForAnyTrain(t *testing.T) {
+	worst := 0.0
+	rapid.Check(t, func(rt *rapid.T) {
+		file := fmt.Sprintf("coupler: {slack_mm: %d}\nvehicles: [{type: es44dc, count: 2}", rapid.IntRange(10, 80).Draw(rt, "slack"))
+		for range rapid.IntRange(1, 3).Draw(rt, "blocks") {
+			file += fmt.Sprintf(", {type: hopper, count: %d, mass_t: %d}", rapid.IntRange(10, 40).Draw(rt, "wagons"), rapid.IntRange(22, 130).Draw(rt, "mass"))
+		}
+		handling := moves(notch(0, 7), notch(5, float64(rapid.IntRange(-8, -3).Draw(rt, "brake"))))
+		whole := rolledWith(t, file+"]", Level, 35, handling, replay.Options{StartSpeed: 15})
+		halved := rolledWith(t, file+"]", Level, 35, handling, replay.Options{StartSpeed: 15, LongestStep: whole.Quality.Step / 2})
+		a, b := whole.Totals().Peaks, halved.Totals().Peaks
+		Within(rt, "draft", b.Draft, a.Draft, 0.02)
+		Within(rt, "buff", b.Buff, a.Buff, 0.02)
+		worst = max(worst, math.Abs(b.Buff/a.Buff-1), math.Abs(b.Draft/a.Draft-1))
+	})
+	t.Logf("halving the step moves a peak by %.2f %% at most", 100*worst)
 }

@@ -70,7 +70,7 @@ func (f *follower) place(s stretch, first, stood bool) {
 	case fromRest && first:
 		f.chain.PlaceAtRest(p.Along)
 	default:
-		f.chain.PlaceMoving(p.Along, p.Speed, f.commandAt(s, s.from+1, p.Time, 0))
+		f.chain.PlaceMoving(p.Along, p.Speed, f.commandAt(s, s.from+1, p.Time))
 	}
 	f.placed(s, !fromRest || !stood)
 }
@@ -90,8 +90,9 @@ func (f *follower) drive(s stretch, start, until float64) {
 		if s.ahead != nil {
 			speed += s.ahead[step-1] + share*(s.ahead[step]-s.ahead[step-1])
 		}
-		for tick := range commands {
-			commands[tick] = f.commandAt(s, step, time+(float64(tick)+0.5)*chain.Tick, tick)
+		commands[0] = f.commandAt(s, step, time+chain.Tick/2)
+		for tick := 1; tick < len(commands); tick++ {
+			f.setNotches(&commands[tick], s, step, time+(float64(tick)+0.5)*chain.Tick, tick)
 		}
 		commands[0].Correction += (speed - f.chain.Speed()) / trackingTime
 		// A jump in the positions is worked off gradually, or the gradient would jump under the train.
@@ -114,24 +115,32 @@ func (s stretch) stepAt(time float64) int {
 	return min(max(int((time-s.points[0].Time)/dt)+1, s.from+1), s.to)
 }
 
-// commandAt blends the commands of neighbouring steps, so that none acts as a jolt. Only the first tick of a beat needs the brakes.
-func (f *follower) commandAt(s stretch, step int, time float64, tick int) chain.Command {
+// neighbour gives the command that is blended into a step's at a time, and its share, so that no command acts as a jolt.
+func (s stretch) neighbour(step int, time float64) (other *chain.Command, share float64) {
 	a, b := &s.points[step-1], &s.points[step]
 	off := (time-a.Time)/(b.Time-a.Time) - 0.5
-	c, other := s.commands[step], &s.commands[min(step+1, s.to)]
 	if off < 0 {
-		other = &s.commands[max(step-1, s.from+1)]
+		return &s.commands[max(step-1, s.from+1)], min(-off, 1)
 	}
-	share := min(math.Abs(off), 1)
+	return &s.commands[min(step+1, s.to)], min(off, 1)
+}
+
+// setNotches is all that the later ticks of a beat need.
+func (f *follower) setNotches(c *chain.Command, s stretch, step int, time float64, tick int) {
 	if s.recorded[step] {
 		c.Notch, f.remotes[tick] = f.controls.at(time, f.remotes[tick])
 		c.Remotes = f.remotes[tick]
-	} else {
-		c.Notch += share * (other.Notch - c.Notch)
+		return
 	}
-	if tick > 0 {
-		return c
-	}
+	own := &s.commands[step]
+	other, share := s.neighbour(step, time)
+	c.Notch, c.Remotes = own.Notch+share*(other.Notch-own.Notch), own.Remotes
+}
+
+func (f *follower) commandAt(s stretch, step int, time float64) chain.Command {
+	c := s.commands[step]
+	f.setNotches(&c, s, step, time, 0)
+	other, share := s.neighbour(step, time)
 	c.Brake += share * (other.Brake - c.Brake)
 	c.Correction += share * (other.Correction - c.Correction)
 	if f.brakes.hasPipe() {

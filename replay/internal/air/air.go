@@ -91,7 +91,17 @@ func (s *System) Awake() bool { return s.awake }
 
 // Advance lets time pass under an application.
 func (s *System) Advance(a Application, dt float64) {
-	s.listen(a)
+	s.listen(a, s.time)
+	s.pass(dt)
+}
+
+// Leap goes from the middle of one step to the middle of the next, which begins with an application.
+func (s *System) Leap(a Application, dt float64) {
+	s.listen(a, s.time+dt/2)
+	s.pass(dt)
+}
+
+func (s *System) pass(dt float64) {
 	if !s.awake {
 		return
 	}
@@ -114,10 +124,10 @@ func (s *System) Advance(a Application, dt float64) {
 }
 
 // listen turns the pipe's pressure into orders.
-func (s *System) listen(a Application) {
+func (s *System) listen(a Application, now float64) {
 	const least = 2 * train.Kilopascal // a smaller change is no new order
 	last := s.orders[len(s.orders)-1]
-	next := order{s.time, max(a.Reduction, 0), last.mode}
+	next := order{now, max(a.Reduction, 0), last.mode}
 	switch {
 	case a.Emergency:
 		next.mode, next.reduction = emergency, s.brake.Charge

@@ -120,6 +120,9 @@ func (v *valve) follow(b *train.AirBrake, o *order, dt float64) {
 
 // approach is a first-order lag, with exp(−x) taken as 1/(1 + x + x²/2 + x³/6): cheap, and never past the target.
 func approach(value, target, dt, lag float64) float64 {
-	x := dt / lag
-	return target + (value-target)/(1+x*(1+x*(0.5+x/6)))
+	if value == target {
+		return target
+	}
+	cube := lag * lag * lag // x = dt/lag is multiplied out, which saves a division
+	return target + (value-target)*cube/(cube+dt*(lag*lag+dt*(0.5*lag+dt*(1.0/6))))
 }

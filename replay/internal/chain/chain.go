@@ -1,7 +1,7 @@
 // Package chain moves a train as a chain of vehicles joined by slack and friction draft gears.
 //
 // Terms are refreshed as often as they change: joints every step, locomotives every [Tick],
-// and track, resistance and the air brake every [Beat].
+// resistance and the air brake every [Beat], and the track every other.
 package chain
 
 import (
@@ -19,8 +19,9 @@ const (
 	Beat         = Tick * TicksPerBeat
 )
 
-// stepMargin is the share of the longest stable step that is used. Nearer the limit the gears chatter.
-const stepMargin = 0.6
+// stepMargin is the share of the longest stable step that is used. Nearer the limit the gears chatter;
+// at this one, halving the step moves no peak in the tests by 1 %.
+const stepMargin = 0.75
 
 // Command is what acts on the train during a tick.
 type Command struct {
@@ -133,15 +134,16 @@ func (c *Chain) layJoints() []float64 {
 
 // Run advances the chain by one Beat, with a command for each tick. The brakes and the correction are taken from the first.
 func (c *Chain) Run(commands *[TicksPerBeat]Command) {
-	const beatsPerSum = 5 // in which the train's length changes by a metre at most
+	const beatsPerLaying, beatsPerSum = 2, 6 // in the latter, the train's length changes by a metre or so at most
 	if c.beats%beatsPerSum == 0 {
 		c.sumLengths()
 	}
+	if c.beats%beatsPerLaying == 0 {
+		c.layVehicles(c.Along + c.speedOf(0)*Beat*beatsPerLaying/2)
+	}
 	c.beats++
-	c.layVehicles(c.Along + c.speedOf(0)*Beat/2)
-	c.Air.Advance(commands[0].Air, Beat/2)
+	c.Air.Leap(commands[0].Air, Beat)
 	c.applyBrakes(&commands[0])
-	c.Air.Advance(commands[0].Air, Beat/2)
 	c.applyTrack(&commands[0])
 	for tick := range commands {
 		before := c.speedOf(0)

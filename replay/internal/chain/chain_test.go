@@ -177,7 +177,7 @@ func TestTwoLongBlocksMeet(t *testing.T) {
 func TestStepIsStableForTheLightestVehicle(t *testing.T) {
 	for tonnes, limit := range map[int]float64{128: 13.5e-3, 23: 5.7e-3} {
 		c := placed(t, Train(t, fmt.Sprintf("vehicles: [{type: gondola, count: 9, mass_t: %d, rotating_mass_factor: 1}]", tonnes)), Level)
-		if c.Step > 0.7*limit || c.Step < 0.4*limit {
+		if c.Step > 1.001*stepMargin*limit || c.Step >= limit || c.Step < 0.4*limit {
 			t.Errorf("%d t: the step is %g s, and the limit %g s", tonnes, c.Step, limit)
 		}
 	}
