@@ -75,7 +75,7 @@ func TestAgainstAnotherOptimizer(t *testing.T) {
 			worstTime = max(worstTime, math.Abs(time-row.Number("run_time_s")))
 			if request.Time > 0 {
 				excess := energy/train.KWh/row.Number("energy_kwh") - 1
-				if lowest, highest = min(lowest, excess), max(highest, excess); excess > 0.005 {
+				if lowest, highest = min(lowest, excess), max(highest, excess); excess > 0.001 {
 					t.Errorf("the energy is %.2f %% above the peer's", 100*excess)
 				}
 			}
