@@ -86,7 +86,13 @@ func interruptible(work func(ctx context.Context, args []string) error) func(*co
 	})
 }
 
+// release is set by scripts/release.
+var release string
+
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+)
+
+func pagesOfTheManual(t *testing.T) map[string]string {
+	pages := map[string]string{}
+	for _, path := range append(Must(filepath.Glob("../../docs/*.md"))(t), "../../README.md") {
+		pages[Must(filepath.Abs(path))(t)] = string(Must(os.ReadFile(path))(t))
+	}
+	return pages
+}
+
+// A command runs, in the order of its page, if it is given the examples or follows one that was.
+// Where it never ends, or needs a file or a server of the reader's own, only its flags are checked.
+func TestCommandsInTheManualRun(t *testing.T) {
+	NeedsServices(t)
+	ran := 0
+	for path, page := range pagesOfTheManual(t) {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			besideExamples(t)
+			for _, line := range regexp.MustCompile(`(?m)^(?:    )?drawbar (.*?)(?: +[#>].*)?$`).FindAllStringSubmatch(codeOf(page), -1) {
+				args := strings.Fields(line[1])
+				runs := strings.Contains(line[1], "examples/") || !strings.ContainsAny(line[1], ".:/") && strings.Contains(page, "drawbar ingest examples/")
+				if !runs || slices.Contains(endless, args[0]) || strings.ContainsAny(line[1], `|<"'`) {
+					args = append(args, "--help")
+				} else {
+					ran++
+				}
+				if _, stderr, status := drawbar(args...); status != 0 {
+					t.Errorf("drawbar %s ended with status %d: %s", line[1], status, stderr)
+				}
+			}
+		})
+	}
+	if ran < 10 {
+		t.Errorf("only %d commands were run", ran)
+	}
+}
+
+// codeOf keeps the lines that are indented or fenced.
+func codeOf(page string) (code string) {
+	fenced := false
+	for line := range strings.Lines(strings.ReplaceAll(page, "\\\n", "")) {
+		if strings.HasPrefix(line, "```") {
+			fenced = !fenced
+		} else if fenced || strings.HasPrefix(line, "    ") {
+			code += line
+		}
+	}
+	return code
+}
+
+func TestLinksInTheManualLeadSomewhere(t *testing.T) {
+	pages := pagesOfTheManual(t)
+	for path, page := range pages {
+		for _, link := range regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`).FindAllStringSubmatch(page, -1) {
+			target := path
+			if link[1] != "" {
+				target = filepath.Join(filepath.Dir(path), link[1])
+			}
+			heading := regexp.MustCompile(`(?mi)^#+ ` + strings.ReplaceAll(regexp.QuoteMeta(link[2]), "-", `\W+`) + `\W*$`)
+			if _, err := os.Stat(target); err != nil || link[2] != "" && !heading.MatchString(pages[target]) {
+				t.Errorf("%s: %s leads nowhere", filepath.Base(path), link[0])
+			}
+		}
+		if name := filepath.Base(path); name != "README.md" && !strings.Contains(pages[Must(filepath.Abs("../../README.md"))(t)], "docs/"+name) {
+			t.Errorf("the README does not list %s", name)
+		}
+	}
+}
