@@ -59,6 +59,13 @@ func codeOf(page string) (code string) {
 	return code
 }
 
+func anchorsOf(page string) (anchors []string) {
+	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)$`).FindAllStringSubmatch(page, -1) {
+		anchors = append(anchors, strings.ReplaceAll(regexp.MustCompile(`[^\w -]`).ReplaceAllString(strings.ToLower(heading[1]), ""), " ", "-"))
+	}
+	return anchors
+}
+
 func TestLinksInTheManualLeadSomewhere(t *testing.T) {
 	pages := pagesOfTheManual(t)
 	for path, page := range pages {
@@ -67,8 +74,7 @@ func TestLinksInTheManualLeadSomewhere(t *testing.T) {
 			if link[1] != "" {
 				target = filepath.Join(filepath.Dir(path), link[1])
 			}
-			heading := regexp.MustCompile(`(?mi)^#+ ` + strings.ReplaceAll(regexp.QuoteMeta(link[2]), "-", `\W+`) + `\W*$`)
-			if _, err := os.Stat(target); err != nil || link[2] != "" && !heading.MatchString(pages[target]) {
+			if _, err := os.Stat(target); err != nil || link[2] != "" && !slices.Contains(anchorsOf(pages[target]), link[2]) {
 				t.Errorf("%s: %s leads nowhere", filepath.Base(path), link[0])
 			}
 		}

@@ -10,15 +10,22 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
 )
 
-func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
-	NeedsServices(t)
-	endless := []string{"demo", "drive", "serve"} // they have tests of their own
+// endless commands have tests of their own.
+var endless = []string{"demo", "drive", "serve"}
+
+// besideExamples moves to a new folder that has the examples, and makes the data folder one in it.
+func besideExamples(t *testing.T) {
 	folder := t.TempDir()
 	if err := os.CopyFS(folder+"/examples", os.DirFS(examples)); err != nil {
 		t.Fatal(err)
 	}
 	t.Chdir(folder)
 	t.Setenv("DRAWBAR_DATA", "data")
+}
+
+func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
+	NeedsServices(t)
+	besideExamples(t)
 	overview, _, _ := drawbar("--help")
 	_, list, _ := strings.Cut(overview, "Available Commands:")
 	names := []string{"ingest"} // the examples of other commands name its trip
@@ -40,5 +47,12 @@ func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
 				t.Errorf("%s ended with status %d: %s", line, status, stderr)
 			}
 		}
+	}
+}
+
+func TestVersionAndCompletion(t *testing.T) {
+	for args, says := range map[string]string{"--version": "drawbar version ", "completion bash": "__start_drawbar", "__complete analyze --ht": "--html"} {
+		stdout, _, _ := drawbar(strings.Fields(args)...)
+		Says(t, []string{stdout}, says)
 	}
 }
