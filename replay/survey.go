@@ -49,13 +49,33 @@ func surveyOf(trip *train.Trip, log *clean.Log) Outline {
 			to = run.End.Along
 		}
 		o.Distance += to - from
-		// The middle of three, so that one false speed is not the top speed.
-		for i := run.First; i <= run.Last; i++ {
-			a, b, c := log.Speed[max(i-1, run.First)], log.Speed[i], log.Speed[min(i+1, run.Last)]
-			o.MaxSpeed = max(o.MaxSpeed, min(a, b), min(max(a, b), c))
-		}
+		o.MaxSpeed = max(o.MaxSpeed, topSpeed(log, run))
 	}
 	return o
+}
+
+// topSpeed lets neither one false speed nor the noise of satellite positions be the top speed.
+// It takes the middle of three near samples, or where speeds come from positions the mean speed over some seconds.
+func topSpeed(log *clean.Log, run clean.Run) (top float64) {
+	reach, eachWay := 2.5, 1 // s, samples
+	if log.SpeedDerived {
+		reach, eachWay = 8, 80
+	}
+	for i := run.First; i <= run.Last; i++ {
+		first, last := i, i
+		for log.Speed[i] > top && first > max(run.First, i-eachWay) && log.Time[i]-log.Time[first-1] <= reach {
+			first--
+		}
+		for log.Speed[i] > top && last < min(run.Last, i+eachWay) && log.Time[last+1]-log.Time[i] <= reach {
+			last++
+		}
+		borneOut := max(log.Speed[first], log.Speed[last])
+		if log.SpeedDerived && last > first {
+			borneOut = (log.Position[last] - log.Position[first]) / (log.Time[last] - log.Time[first])
+		}
+		top = max(top, min(log.Speed[i], borneOut))
+	}
+	return top
 }
 
 func warningsOf(log *clean.Log) (warnings []string) {

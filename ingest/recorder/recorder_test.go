@@ -159,6 +159,7 @@ func TestWhereTripsEnd(t *testing.T) {
 		"a locomotive that never moves":  {moves(300, 0), nil, 179},
 		"setting back a little":          {moves(100, 10, 10, 0, 50, -2, 100, 10), []int{260}, 0},
 		"turning back":                   {moves(100, 10, 10, 0, 100, -10), []int{132, 78}, 0},
+		"lines that end in CR":           {strings.ReplaceAll(moves(100, 10), "\n", "\r"), []int{100}, 0},
 		"a jump of the position":         {strings.Replace(moves(100, 10), "50,10500", "50,4000", 1), []int{100}, 0},
 		"a clock that starts again":      {moves(100, 10) + moves(80, 12), []int{100, 80}, 0},
 		"another train number":           {"time_s,position_m,speed_m_s,train_number\n0,0,9,1\n1,9,9,1\n2,18,9,\n3,27,9,2\n", []int{3, 1}, 0},

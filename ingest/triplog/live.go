@@ -151,7 +151,7 @@ func (l *Live) sample(cells []string) (*Sample, error) {
 	}
 	var fault error
 	number := func(term *heading.Term) []float64 {
-		value, err := liveNumber(text(term), l.columns[term])
+		value, err := l.number(text(term), l.columns[term])
 		fault = cmp.Or(fault, err)
 		return []float64{value}
 	}
@@ -178,11 +178,15 @@ func (l *Live) place(s *Sample) {
 	s.Position = []float64{l.matcher.Next(geo.Place{Latitude: s.Channels[train.Latitude][0], Longitude: s.Channels[train.Longitude][0]})}
 }
 
-func liveNumber(text string, column heading.Column) (float64, error) {
+func (l *Live) number(text string, column heading.Column) (float64, error) {
 	if text == "" {
 		return math.NaN(), nil
 	}
-	if n, ok := cell.ParseNumber(text); ok && n.Suffix == "" && n.Mark != cell.AmbiguousComma {
+	n, ok := cell.ParseNumber(text)
+	if n.Mark == cell.AmbiguousPoint && l.separator == ';' && column.Term == positionTerm && column.Unit.Factor == 1 {
+		return 0, fmt.Errorf("the point of %q m may stand between thousands; leave such marks out, or send commas between the values", text)
+	}
+	if ok && n.Suffix == "" && n.Mark != cell.AmbiguousComma {
 		return n.Value * cmp.Or(column.Unit.Factor, 1), nil
 	}
 	if notch, _, ok := cell.Notch(text); ok && strings.HasSuffix(column.Term.Name, "notch") {

@@ -50,6 +50,7 @@ func TestLiveLinesThatWouldBeAGuessAreRefused(t *testing.T) {
 	for text, says := range map[string]string{
 		"time,position_m\n03/04/2026 06:00:00,5\n":                             "2025-02-19T23:57:10Z",
 		"time,position_m\n06:00:00,5\n":                                        "2025-02-19T23:57:10Z",
+		"time_s;position_m\n1;1.500\n":                                         "between thousands",
 		"time_s;position_m\n1;1,500\n":                                         "decimal point",
 		"time_s,position_m,speed_kmh\n1,1500,12,5\n":                           "4 values for 3 headings",
 		"time_s,position_m,speed\n":                                            "states no unit",
