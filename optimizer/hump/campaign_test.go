@@ -24,15 +24,15 @@ type stepped struct {
 
 func (s *stepped) acceleration(yard *train.Yard) float64 {
 	n, r := len(s.Wagons), yard.Rolling
-	ends, slope, curvature := make([]float64, n+1), make([]float64, n), make([]float64, n)
-	for k := range ends {
-		ends[k] = s.head - float64(k)*yard.Wagon.Length
+	behind, slope, curvature := make([]float64, n+1), make([]float32, n), make([]float32, n)
+	for k := range behind {
+		behind[k] = float64(k) * yard.Wagon.Length
 	}
-	s.way.Under(ends, slope, curvature)
+	s.way.Under(s.head, behind, slope, curvature)
 	air := s.speed + r.Headwind
 	force, mass := -353/r.Temperature/2*(r.LeadingDrag+r.TrailingDrag*float64(n-1))*air*math.Abs(air), 0.0
 	for k, w := range s.Wagons {
-		force, mass = force-w.Mass*(train.Gravity*(slope[k]+w.Resistance)+yard.Pusher.CurveResistance*curvature[k]), mass+w.Mass
+		force, mass = force-w.Mass*(train.Gravity*(float64(slope[k])+w.Resistance)+yard.Pusher.CurveResistance*float64(curvature[k])), mass+w.Mass
 	}
 	for _, points := range yard.Switches {
 		if s.on(yard, &points) {
