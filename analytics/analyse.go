@@ -17,6 +17,7 @@ import (
 // result is what is stored of trips.
 type result struct {
 	rows    []tripRow
+	figures []figuresRow
 	reports []reportRow
 	points  []pointRow
 }
@@ -31,7 +32,7 @@ func (s *Store) resultOf(ctx context.Context, trip life.Trip, epoch uint64) (r r
 		}
 		row.FirstS, row.LastS = recording.Extent()
 		row.describe(description)
-		r.rows = append(r.rows, row)
+		r.rows, r.figures = append(r.rows, row), append(r.figures, figuresRow{ID: row.ID, Revision: row.Revision})
 	}
 	lead := &r.rows[0]
 	lead.MergedInto = ""
@@ -40,7 +41,7 @@ func (s *Store) resultOf(ctx context.Context, trip life.Trip, epoch uint64) (r r
 	}
 	analysis, err := s.analyse(ctx, trip, description)
 	if err == nil {
-		err = r.add(analysis)
+		err = r.add(analysis, description)
 	}
 	if fault, ok := errors.AsType[tripFault](err); ok {
 		lead.State, lead.Reason, err = life.Failed, fault.Error(), nil
@@ -87,7 +88,7 @@ func (r *tripRow) setStart(start time.Time) {
 }
 
 // add fills in the first row, and gives it its details.
-func (r *result) add(analysis *report.Trip) error {
+func (r *result) add(analysis *report.Trip, description *events.TripStarted) error {
 	row, a, stored := &r.rows[0], &analysis.Analysis, *analysis
 	stored.Grid = nil
 	encoded, err := json.Marshal(stored)
@@ -99,7 +100,9 @@ func (r *result) add(analysis *report.Trip) error {
 	row.WheelEnergyKWh, row.EnergyKWh, row.MaxDraftKN, row.MaxBuffKN = a.WheelEnergyKWh, a.EnergyKWh, a.MaxDraftKN, a.MaxBuffKN
 	row.RunIns, row.RunOuts, row.ForceConfidence = uint32(a.Count(replay.RunIn)), uint32(a.Count(replay.RunOut)), string(a.Quality.Forces)
 
-	r.reports = []reportRow{{row.ID, row.Revision, string(encoded)}}
+	brief, _ := json.Marshal(digestOf(analysis, description.Route.Model())) // it is part of what has just been encoded
+	r.reports = []reportRow{{row.ID, row.Revision, string(encoded), string(brief)}}
+	r.figures[0] = newFiguresRow(row, analysis, description.Consist.Model())
 	for i, p := range analysis.Grid {
 		r.points = append(r.points, newPointRow(row, i, p))
 	}

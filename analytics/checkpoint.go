@@ -79,14 +79,14 @@ func (s *Store) group(ctx context.Context) (name string, err error) {
 	return "workers." + name, err
 }
 
-// empty clears every table. Workers may be running: the new epoch voids their checkpoints, even those written meanwhile.
+// empty clears every table that comes from the log. Workers may be running: the new epoch voids their checkpoints, even those written meanwhile.
 // The first one does so for a rebuild that is cut short.
 func (s *Store) empty(ctx context.Context) error {
 	at, err := s.standing(ctx)
 	if err == nil {
 		err = insert(ctx, s, "epochs", []epochRow{{Epoch: at.epoch + 1}})
 	}
-	for _, table := range []string{"checkpoints", "trips", "reports", "trajectories", "events", "samples"} {
+	for _, table := range []string{"checkpoints", "trips", "figures", "reviews", "reports", "trajectories", "events", "samples"} {
 		if err == nil {
 			err = s.conn.Exec(ctx, "TRUNCATE TABLE "+s.layout.stored(table)+" SYNC")
 		}

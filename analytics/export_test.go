@@ -1,6 +1,9 @@
 package analytics
 
-import "strings"
+import (
+	"context"
+	"strings"
+)
 
 // CreateOnOneNode runs the migrations of a cluster on one of its nodes, for an engine that cannot run ON CLUSTER.
 func CreateOnOneNode(database, cluster string, exec func(statement string)) error {
@@ -22,4 +25,12 @@ func CreateOnOneNode(database, cluster string, exec func(statement string)) erro
 func Migrations() int {
 	files, _ := migrationFiles.ReadDir("migrations")
 	return len(files)
+}
+
+// Figures is a trip as the dashboards add it up.
+type Figures = figuresRow
+
+// Seed stores figures that no log is behind.
+func (s *Store) Seed(ctx context.Context, rows []Figures) error {
+	return insert(ctx, s, "figures", rows)
 }

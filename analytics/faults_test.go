@@ -72,7 +72,7 @@ func TestTripsOfAnOlderModelAreAnalysedAgain(t *testing.T) {
 	d := startDepot(t)
 	d.download(Run("L1", Morning, 300))
 	want := d.contents()
-	for _, table := range []string{"trips", "reports", "trajectories"} {
+	for _, table := range []string{"trips", "figures", "reports", "trajectories"} {
 		older := "revision - 1 AS revision"
 		if table == "trips" {
 			older += ", model_version - 1 AS model_version, 0 AS energy_kwh"

@@ -77,6 +77,9 @@ func textOf(e life.Event) string {
 			return "put back: " + w.Reason
 		}
 		return "withdrawn: " + w.Reason
+	case events.Reviewed:
+		r := e.Decoded().GetFindingReviewed()
+		return fmt.Sprintf("the %s at %d s is %s: %s", r.Kind, r.TimeS, r.Verdict, r.Note)
 	default:
 		return e.Fault()
 	}

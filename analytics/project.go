@@ -16,9 +16,10 @@ import (
 // batch is events from several partitions, with the standing that the tables will have once it is projected.
 type batch struct {
 	standing
-	moved  []checkpointRow
-	events []life.Event
-	chunks []life.Chunk
+	moved   []checkpointRow
+	events  []life.Event
+	chunks  []life.Chunk
+	reviews []reviewRow
 }
 
 // read takes the next records of some partitions. It notes in blocked those whose history is missing.
@@ -60,6 +61,8 @@ func (b *batch) add(records []eventlog.Record, now time.Time) {
 		b.events = append(b.events, life.EventOf(record, now))
 		if record.Event.Kind() == events.Samples {
 			b.chunks = append(b.chunks, life.ChunkOf(record))
+		} else if record.Damage == nil && record.Event.Kind() == events.Reviewed {
+			b.reviews = append(b.reviews, newReviewRow(record.Event))
 		}
 	}
 	last := records[len(records)-1]
@@ -78,6 +81,9 @@ func (t *turn) project(ctx context.Context, b *batch) error {
 	}
 	b.chunks = nil
 	if err := insert(ctx, t.Store, "events", b.events); err != nil {
+		return err
+	}
+	if err := insert(ctx, t.Store, "reviews", b.reviews); err != nil {
 		return err
 	}
 	due, err := t.due(ctx, b)
@@ -105,11 +111,14 @@ func (t *turn) project(ctx context.Context, b *batch) error {
 	return nil
 }
 
-// due lists the recordings whose rows a batch may change. More samples of a trip that is known to be running change nothing.
+// due lists the recordings whose rows a batch may change. More samples of a trip that is known to be running change nothing, nor do reviews.
 func (t *turn) due(ctx context.Context, b *batch) (due []string, err error) {
 	var touched []string
 	onlySamples := map[string]bool{}
 	for _, e := range b.events {
+		if e.Is(events.Reviewed) {
+			continue
+		}
 		before, seen := onlySamples[e.TripID]
 		if onlySamples[e.TripID] = e.Is(events.Samples) && (before || !seen); !seen && e.TripID != "" {
 			touched = append(touched, e.TripID)

@@ -44,6 +44,7 @@ type reportRow struct {
 	TripID   string `ch:"trip_id"`
 	Revision uint64 `ch:"revision"`
 	Report   string `ch:"report"`
+	Digest   string `ch:"digest"`
 }
 
 type tripRow struct {

@@ -69,13 +69,16 @@ func (t *turn) conclude(ctx context.Context, epoch uint64, trips []life.Trip) er
 	}
 	var all result
 	for _, r := range results {
-		all = result{append(all.rows, r.rows...), append(all.reports, r.reports...), append(all.points, r.points...)}
+		all = result{append(all.rows, r.rows...), append(all.figures, r.figures...), append(all.reports, r.reports...), append(all.points, r.points...)}
 	}
 	// Reports go first and are deleted last, so that no trajectory is ever left without one to find it by.
 	if err := insert(ctx, t.Store, "reports", all.reports); err != nil {
 		return err
 	}
 	if err := insert(ctx, t.Store, "trajectories", all.points); err != nil {
+		return err
+	}
+	if err := insert(ctx, t.Store, "figures", all.figures); err != nil {
 		return err
 	}
 	if err := insert(ctx, t.Store, "trips", all.rows); err != nil {

@@ -25,6 +25,7 @@ type Store struct {
 	conn   driver.Conn
 	engine *embedded.Engine // nil for a server
 	layout layout
+	films  films
 }
 
 // Options say which ClickHouse to use.

@@ -105,7 +105,7 @@ func (s *Store) stored(ctx context.Context, row tripRow) (*report.Trip, error) {
 	var points []pointRow
 	trip := &report.Trip{}
 	err := errors.Join(
-		s.conn.QueryRow(ctx, "SELECT * FROM reports"+current, which...).ScanStruct(&stored),
+		s.conn.QueryRow(ctx, "SELECT report FROM reports"+current, which...).ScanStruct(&stored),
 		s.conn.Select(ctx, &points, "SELECT * FROM trajectories"+current+" ORDER BY point", which...),
 	)
 	if err == nil {

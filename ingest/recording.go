@@ -104,6 +104,22 @@ func (r Recording) Withdrawn(made time.Time, reason string, restored bool) *even
 	return r.stamped("withdrawn/"+digest(fact), &events.Event{Fact: &events.Event_TripWithdrawn{TripWithdrawn: fact}})
 }
 
+// Review is a verdict on the finding of some kind that peaks so many seconds into the trip.
+type Review struct {
+	Kind                    string
+	Second                  uint32
+	Verdict, Note, Reviewer string
+	Made                    time.Time
+}
+
+// Reviewed records a review.
+func (r Recording) Reviewed(v Review) *events.Event {
+	fact := &events.FindingReviewed{
+		Made: timestamppb.New(v.Made), Kind: v.Kind, TimeS: v.Second, Verdict: v.Verdict, Note: text(v.Note), ReviewerId: text(v.Reviewer),
+	}
+	return r.stamped("reviewed/"+digest(fact), &events.Event{Fact: &events.Event_FindingReviewed{FindingReviewed: fact}})
+}
+
 func digest(fact proto.Message) string {
 	encoded, _ := proto.MarshalOptions{Deterministic: true}.Marshal(fact) // the log refuses what cannot be encoded
 	return fmt.Sprintf("%.8x", sha256.Sum256(encoded))

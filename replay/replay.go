@@ -91,6 +91,7 @@ func (t *estimated) replay(options Options) {
 		f.follow(s, i == 0)
 	}
 	t.Quality.ControlsRecorded, t.Quality.BrakeRecorded, t.Quality.Correction = e.controls != nil, e.brakes.hasPipe(), f.correction()
+	t.Logbook = e.logbook()
 	spells := g.spells()
 	e.addRanges(spells, options)
 	g.report(t.Result, spells)

@@ -33,6 +33,8 @@ type Result struct {
 	ForceMap ForceMap
 	Quality  Quality
 	Warnings []string
+	// Logbook is set by a replay.
+	Logbook Logbook
 	// Log is set by a simulation: what a recorder on the lead locomotive would hold, a row a second, unrounded.
 	Log *train.Trip
 }

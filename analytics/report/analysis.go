@@ -65,6 +65,7 @@ type Trip struct {
 	Grid     []GridPoint `json:"grid"`
 	ForceMap ForceMap    `json:"force_map"`
 	Stations []Station   `json:"stations"`
+	Conduct  Conduct     `json:"conduct"`
 }
 
 // Station is a named place on the trip.
@@ -82,6 +83,7 @@ func Analyze(trip *train.Trip, route *train.Route, consist *train.Consist, optio
 	legs := savings.Compare(r)
 	t := &Trip{Analysis: Analysis{Forces: OfReplay(r), Advice: adviceOf(r.Body, legs)}, Grid: gridOf(r.Body, legs), ForceMap: forceMapOf(r)}
 	t.Analysis.addLegs(r.Body, legs)
+	t.Conduct = conductOf(r)
 	for _, s := range route.Stations {
 		t.Stations = append(t.Stations, Station{s.Name, s.At})
 	}

@@ -23,6 +23,7 @@ const (
 	Closed    Kind = "closed"
 	Corrected Kind = "corrected"
 	Withdrawn Kind = "withdrawn"
+	Reviewed  Kind = "reviewed"
 	// Newer is a fact that this version does not know.
 	Newer Kind = "newer"
 )
@@ -42,6 +43,8 @@ func (x *Event) Kind() Kind {
 		return Corrected
 	case *Event_TripWithdrawn:
 		return Withdrawn
+	case *Event_FindingReviewed:
+		return Reviewed
 	}
 	return Newer
 }

@@ -92,6 +92,7 @@ type Event struct {
 	//	*Event_TripClosed
 	//	*Event_TripCorrected
 	//	*Event_TripWithdrawn
+	//	*Event_FindingReviewed
 	Fact          isEvent_Fact `protobuf_oneof:"fact"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -209,6 +210,15 @@ func (x *Event) GetTripWithdrawn() *TripWithdrawn {
 	return nil
 }
 
+func (x *Event) GetFindingReviewed() *FindingReviewed {
+	if x != nil {
+		if x, ok := x.Fact.(*Event_FindingReviewed); ok {
+			return x.FindingReviewed
+		}
+	}
+	return nil
+}
+
 type isEvent_Fact interface {
 	isEvent_Fact()
 }
@@ -237,6 +247,10 @@ type Event_TripWithdrawn struct {
 	TripWithdrawn *TripWithdrawn `protobuf:"bytes,9,opt,name=trip_withdrawn,json=tripWithdrawn,proto3,oneof"`
 }
 
+type Event_FindingReviewed struct {
+	FindingReviewed *FindingReviewed `protobuf:"bytes,10,opt,name=finding_reviewed,json=findingReviewed,proto3,oneof"`
+}
+
 func (*Event_TripStarted) isEvent_Fact() {}
 
 func (*Event_SamplesRecorded) isEvent_Fact() {}
@@ -248,6 +262,8 @@ func (*Event_TripClosed) isEvent_Fact() {}
 func (*Event_TripCorrected) isEvent_Fact() {}
 
 func (*Event_TripWithdrawn) isEvent_Fact() {}
+
+func (*Event_FindingReviewed) isEvent_Fact() {}
 
 // Batch is what a recorder sends over HTTP.
 type Batch struct {
@@ -814,11 +830,99 @@ func (x *TripWithdrawn) GetRestored() bool {
 	return false
 }
 
+// FindingReviewed is a person's verdict on a finding. Of two on one finding, the one made later holds.
+type FindingReviewed struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Made  *timestamppb.Timestamp `protobuf:"bytes,1,opt,name=made,proto3" json:"made,omitempty"`
+	// The finding's kind, and the time of its peak in whole seconds from the trip's start.
+	Kind  string `protobuf:"bytes,2,opt,name=kind,proto3" json:"kind,omitempty"`
+	TimeS uint32 `protobuf:"varint,3,opt,name=time_s,json=timeS,proto3" json:"time_s,omitempty"`
+	// confirmed, excused, dismissed, or open again.
+	Verdict string `protobuf:"bytes,4,opt,name=verdict,proto3" json:"verdict,omitempty"`
+	Note    string `protobuf:"bytes,5,opt,name=note,proto3" json:"note,omitempty"`
+	// An id, as a driver's is.
+	ReviewerId    string `protobuf:"bytes,6,opt,name=reviewer_id,json=reviewerId,proto3" json:"reviewer_id,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *FindingReviewed) Reset() {
+	*x = FindingReviewed{}
+	mi := &file_events_events_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *FindingReviewed) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*FindingReviewed) ProtoMessage() {}
+
+func (x *FindingReviewed) ProtoReflect() protoreflect.Message {
+	mi := &file_events_events_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use FindingReviewed.ProtoReflect.Descriptor instead.
+func (*FindingReviewed) Descriptor() ([]byte, []int) {
+	return file_events_events_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *FindingReviewed) GetMade() *timestamppb.Timestamp {
+	if x != nil {
+		return x.Made
+	}
+	return nil
+}
+
+func (x *FindingReviewed) GetKind() string {
+	if x != nil {
+		return x.Kind
+	}
+	return ""
+}
+
+func (x *FindingReviewed) GetTimeS() uint32 {
+	if x != nil {
+		return x.TimeS
+	}
+	return 0
+}
+
+func (x *FindingReviewed) GetVerdict() string {
+	if x != nil {
+		return x.Verdict
+	}
+	return ""
+}
+
+func (x *FindingReviewed) GetNote() string {
+	if x != nil {
+		return x.Note
+	}
+	return ""
+}
+
+func (x *FindingReviewed) GetReviewerId() string {
+	if x != nil {
+		return x.ReviewerId
+	}
+	return ""
+}
+
 var File_events_events_proto protoreflect.FileDescriptor
 
 const file_events_events_proto_rawDesc = "" +
 	"\n" +
-	"\x13events/events.proto\x12\x11drawbar.events.v1\x1a\x12events/model.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\x85\x04\n" +
+	"\x13events/events.proto\x12\x11drawbar.events.v1\x1a\x12events/model.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xd6\x04\n" +
 	"\x05Event\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x17\n" +
 	"\atrip_id\x18\x02 \x01(\tR\x06tripId\x12\x1e\n" +
@@ -832,7 +936,9 @@ const file_events_events_proto_rawDesc = "" +
 	"\vtrip_closed\x18\a \x01(\v2\x1d.drawbar.events.v1.TripClosedH\x00R\n" +
 	"tripClosed\x12I\n" +
 	"\x0etrip_corrected\x18\b \x01(\v2 .drawbar.events.v1.TripCorrectedH\x00R\rtripCorrected\x12I\n" +
-	"\x0etrip_withdrawn\x18\t \x01(\v2 .drawbar.events.v1.TripWithdrawnH\x00R\rtripWithdrawnB\x06\n" +
+	"\x0etrip_withdrawn\x18\t \x01(\v2 .drawbar.events.v1.TripWithdrawnH\x00R\rtripWithdrawn\x12O\n" +
+	"\x10finding_reviewed\x18\n" +
+	" \x01(\v2\".drawbar.events.v1.FindingReviewedH\x00R\x0ffindingReviewedB\x06\n" +
 	"\x04fact\"9\n" +
 	"\x05Batch\x120\n" +
 	"\x06events\x18\x01 \x03(\v2\x18.drawbar.events.v1.EventR\x06events\"\x9c\x03\n" +
@@ -881,7 +987,15 @@ const file_events_events_proto_rawDesc = "" +
 	"\rTripWithdrawn\x12.\n" +
 	"\x04made\x18\x01 \x01(\v2\x1a.google.protobuf.TimestampR\x04made\x12\x16\n" +
 	"\x06reason\x18\x02 \x01(\tR\x06reason\x12\x1a\n" +
-	"\brestored\x18\x03 \x01(\bR\brestored*A\n" +
+	"\brestored\x18\x03 \x01(\bR\brestored\"\xbb\x01\n" +
+	"\x0fFindingReviewed\x12.\n" +
+	"\x04made\x18\x01 \x01(\v2\x1a.google.protobuf.TimestampR\x04made\x12\x12\n" +
+	"\x04kind\x18\x02 \x01(\tR\x04kind\x12\x15\n" +
+	"\x06time_s\x18\x03 \x01(\rR\x05timeS\x12\x18\n" +
+	"\averdict\x18\x04 \x01(\tR\averdict\x12\x12\n" +
+	"\x04note\x18\x05 \x01(\tR\x04note\x12\x1f\n" +
+	"\vreviewer_id\x18\x06 \x01(\tR\n" +
+	"reviewerId*A\n" +
 	"\x06Dating\x12\x0f\n" +
 	"\vDATING_NONE\x10\x00\x12\x11\n" +
 	"\rDATING_STATED\x10\x01\x12\x13\n" +
@@ -900,7 +1014,7 @@ func file_events_events_proto_rawDescGZIP() []byte {
 }
 
 var file_events_events_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_events_events_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
+var file_events_events_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
 var file_events_events_proto_goTypes = []any{
 	(Dating)(0),                   // 0: drawbar.events.v1.Dating
 	(*Event)(nil),                 // 1: drawbar.events.v1.Event
@@ -912,9 +1026,10 @@ var file_events_events_proto_goTypes = []any{
 	(*TripClosed)(nil),            // 7: drawbar.events.v1.TripClosed
 	(*TripCorrected)(nil),         // 8: drawbar.events.v1.TripCorrected
 	(*TripWithdrawn)(nil),         // 9: drawbar.events.v1.TripWithdrawn
-	(*timestamppb.Timestamp)(nil), // 10: google.protobuf.Timestamp
-	(*Route)(nil),                 // 11: drawbar.events.v1.Route
-	(*Consist)(nil),               // 12: drawbar.events.v1.Consist
+	(*FindingReviewed)(nil),       // 10: drawbar.events.v1.FindingReviewed
+	(*timestamppb.Timestamp)(nil), // 11: google.protobuf.Timestamp
+	(*Route)(nil),                 // 12: drawbar.events.v1.Route
+	(*Consist)(nil),               // 13: drawbar.events.v1.Consist
 }
 var file_events_events_proto_depIdxs = []int32{
 	3,  // 0: drawbar.events.v1.Event.trip_started:type_name -> drawbar.events.v1.TripStarted
@@ -923,21 +1038,23 @@ var file_events_events_proto_depIdxs = []int32{
 	7,  // 3: drawbar.events.v1.Event.trip_closed:type_name -> drawbar.events.v1.TripClosed
 	8,  // 4: drawbar.events.v1.Event.trip_corrected:type_name -> drawbar.events.v1.TripCorrected
 	9,  // 5: drawbar.events.v1.Event.trip_withdrawn:type_name -> drawbar.events.v1.TripWithdrawn
-	1,  // 6: drawbar.events.v1.Batch.events:type_name -> drawbar.events.v1.Event
-	10, // 7: drawbar.events.v1.TripStarted.start:type_name -> google.protobuf.Timestamp
-	0,  // 8: drawbar.events.v1.TripStarted.dating:type_name -> drawbar.events.v1.Dating
-	11, // 9: drawbar.events.v1.TripStarted.route:type_name -> drawbar.events.v1.Route
-	12, // 10: drawbar.events.v1.TripStarted.consist:type_name -> drawbar.events.v1.Consist
-	5,  // 11: drawbar.events.v1.SamplesRecorded.channels:type_name -> drawbar.events.v1.Channel
-	10, // 12: drawbar.events.v1.TripCorrected.made:type_name -> google.protobuf.Timestamp
-	11, // 13: drawbar.events.v1.TripCorrected.route:type_name -> drawbar.events.v1.Route
-	12, // 14: drawbar.events.v1.TripCorrected.consist:type_name -> drawbar.events.v1.Consist
-	10, // 15: drawbar.events.v1.TripWithdrawn.made:type_name -> google.protobuf.Timestamp
-	16, // [16:16] is the sub-list for method output_type
-	16, // [16:16] is the sub-list for method input_type
-	16, // [16:16] is the sub-list for extension type_name
-	16, // [16:16] is the sub-list for extension extendee
-	0,  // [0:16] is the sub-list for field type_name
+	10, // 6: drawbar.events.v1.Event.finding_reviewed:type_name -> drawbar.events.v1.FindingReviewed
+	1,  // 7: drawbar.events.v1.Batch.events:type_name -> drawbar.events.v1.Event
+	11, // 8: drawbar.events.v1.TripStarted.start:type_name -> google.protobuf.Timestamp
+	0,  // 9: drawbar.events.v1.TripStarted.dating:type_name -> drawbar.events.v1.Dating
+	12, // 10: drawbar.events.v1.TripStarted.route:type_name -> drawbar.events.v1.Route
+	13, // 11: drawbar.events.v1.TripStarted.consist:type_name -> drawbar.events.v1.Consist
+	5,  // 12: drawbar.events.v1.SamplesRecorded.channels:type_name -> drawbar.events.v1.Channel
+	11, // 13: drawbar.events.v1.TripCorrected.made:type_name -> google.protobuf.Timestamp
+	12, // 14: drawbar.events.v1.TripCorrected.route:type_name -> drawbar.events.v1.Route
+	13, // 15: drawbar.events.v1.TripCorrected.consist:type_name -> drawbar.events.v1.Consist
+	11, // 16: drawbar.events.v1.TripWithdrawn.made:type_name -> google.protobuf.Timestamp
+	11, // 17: drawbar.events.v1.FindingReviewed.made:type_name -> google.protobuf.Timestamp
+	18, // [18:18] is the sub-list for method output_type
+	18, // [18:18] is the sub-list for method input_type
+	18, // [18:18] is the sub-list for extension type_name
+	18, // [18:18] is the sub-list for extension extendee
+	0,  // [0:18] is the sub-list for field type_name
 }
 
 func init() { file_events_events_proto_init() }
@@ -953,6 +1070,7 @@ func file_events_events_proto_init() {
 		(*Event_TripClosed)(nil),
 		(*Event_TripCorrected)(nil),
 		(*Event_TripWithdrawn)(nil),
+		(*Event_FindingReviewed)(nil),
 	}
 	file_events_events_proto_msgTypes[7].OneofWrappers = []any{}
 	type x struct{}
@@ -961,7 +1079,7 @@ func file_events_events_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_events_events_proto_rawDesc), len(file_events_events_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   9,
+			NumMessages:   10,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

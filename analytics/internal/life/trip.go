@@ -54,11 +54,11 @@ func (t Trip) Events() (all []Event) {
 }
 
 // Facts counts the events that bear on the trip's result. It never falls, and tells one result from another.
-// The samples of a trip that has never finished do not count: they are shown as they are.
+// The samples of a trip that has never finished do not count: they are shown as they are. Nor do reviews, which change no result.
 func (t Trip) Facts() (count uint64) {
 	for _, r := range t {
 		for _, e := range r.Events {
-			if r.Finished || !e.Is(events.Samples) {
+			if !e.Is(events.Reviewed) && (r.Finished || !e.Is(events.Samples)) {
 				count++
 			}
 		}

@@ -1,0 +1,124 @@
+package analytics
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/handling"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+)
+
+// Settings are a railway's own figures. They are applied when results are read, so a change holds at once, for all trips.
+type Settings struct {
+	Prices report.Prices `json:"prices"`
+	// Norm holds on the lines that LineNorms does not name.
+	Norm       Norm            `json:"norm"`
+	LineNorms  map[string]Norm `json:"line_norms"`
+	Investment Investment      `json:"investment"`
+	// Thresholds hold in the depots that DepotThresholds does not name.
+	Thresholds      handling.Thresholds            `json:"thresholds"`
+	DepotThresholds map[string]handling.Thresholds `json:"depot_thresholds"`
+	// LeastTrips is the fewest like trips on which a driver, a locomotive or a change is compared.
+	LeastTrips int `json:"least_trips"`
+}
+
+// Norm is the specific consumption that a railway expects. Zero means that there is none.
+type Norm struct {
+	KWh    float64 `json:"kwh_per_1000_gtkm"`
+	Litres float64 `json:"l_per_1000_gtkm"`
+}
+
+// DefaultSettings have unverified prices, no norm, and no investment.
+func DefaultSettings() Settings {
+	return Settings{
+		Prices: report.DefaultPrices(), Investment: Investment{CostYears: 1, RealisedPercent: 50, DiscountPercent: 10, Years: 5},
+		Thresholds: handling.DefaultThresholds(), LeastTrips: 5, LineNorms: map[string]Norm{}, DepotThresholds: map[string]handling.Thresholds{},
+	}
+}
+
+// ThresholdsOf gives those that hold in a depot.
+func (s Settings) ThresholdsOf(depot string) handling.Thresholds {
+	if own, ok := s.DepotThresholds[depot]; ok {
+		return own
+	}
+	return s.Thresholds
+}
+
+// normOf is the SQL for a trip's norm, which is nan where it has none.
+func (s Settings) normOf(q *statement, of func(Norm) float64) string {
+	byLine := map[string]float64{}
+	for line, norm := range s.LineNorms {
+		if of(norm) > 0 {
+			byLine[line] = of(norm)
+		}
+	}
+	return q.lookup("line", byLine, cmp.Or(of(s.Norm), math.NaN()))
+}
+
+func (s Settings) check() error {
+	var faults []error
+	under := func(key string, err error) {
+		if err != nil {
+			faults = append(faults, fmt.Errorf("%s: %w", key, err))
+		}
+	}
+	if p := s.Prices; !(min(p.PerKWh, p.PerLitre) > 0 && min(p.CO2KgPerKWh, p.CO2KgPerLitre) >= 0 && max(p.PerKWh, p.PerLitre, p.CO2KgPerKWh, p.CO2KgPerLitre) < 1e9) {
+		under("prices", errors.New("per_kwh and per_litre must be above 0, and the CO2 not below it"))
+	}
+	if n := len(s.Prices.Currency); n == 0 || n > 12 {
+		under("prices", errors.New("give the currency as a short code, such as EUR"))
+	}
+	under("norm", s.Norm.check())
+	for line, norm := range s.LineNorms {
+		under("line_norms: "+line, norm.check())
+	}
+	under("investment", s.Investment.check())
+	under("thresholds", s.Thresholds.Check())
+	for depot, thresholds := range s.DepotThresholds {
+		under("depot_thresholds: "+depot, thresholds.Check())
+	}
+	if s.LeastTrips < 3 {
+		under("least_trips", errors.New("give at least 3"))
+	}
+	return errors.Join(faults...)
+}
+
+func (n Norm) check() error {
+	if !(min(n.KWh, n.Litres) >= 0 && max(n.KWh, n.Litres) <= 1000) {
+		return errors.New("a norm is from 0 to 1,000, per 1,000 gross tonne-km")
+	}
+	return nil
+}
+
+type settingsRow struct {
+	Name     string `ch:"name"`
+	Version  uint64 `ch:"version"`
+	Document string `ch:"document"`
+}
+
+// Settings reads those in force.
+func (s *Store) Settings(ctx context.Context) (Settings, error) {
+	settings := DefaultSettings()
+	rows, err := ask[settingsRow](ctx, s, &statement{}, "SELECT * FROM settings FINAL")
+	if len(rows) > 0 {
+		err = json.Unmarshal([]byte(rows[0].Document), &settings)
+	}
+	return settings, err
+}
+
+// SaveSettings replaces those in force.
+func (s *Store) SaveSettings(ctx context.Context, settings Settings) error {
+	if err := settings.check(); err != nil {
+		return badQuery{err}
+	}
+	document, err := json.Marshal(settings)
+	if err != nil {
+		return err
+	}
+	return insert(ctx, s, "settings", []settingsRow{{"railway", uint64(time.Now().UnixNano()), string(document)}})
+}

@@ -1,0 +1,41 @@
+package replay
+
+import (
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Logbook is what the recorder says that the driver did, row by row, after cleaning. Nothing in it is inferred.
+type Logbook struct {
+	Time, Along, Speed []float64
+	// Notch is nil where it was not recorded, or was set aside. It may be train.SomeDynamicBrake.
+	Notch []float64
+	// Reduction is the fall of the brake pipe below its charge, or nil.
+	Reduction []float64
+	// Drawn is the energy from the source so far, by the channel Meter, or nil.
+	Drawn []float64
+	Meter train.Channel
+}
+
+func (e *estimator) logbook() Logbook {
+	book := Logbook{Time: e.log.Time, Along: e.log.Position, Speed: e.log.Speed}
+	if e.controls != nil && e.log.Has(train.Notch) {
+		book.Notch = slices.Clone(e.controls.lead)
+		for i, braking := range e.controls.braking {
+			if braking {
+				book.Notch[i] = train.SomeDynamicBrake
+			}
+		}
+	}
+	if e.brakes.hasPipe() {
+		for _, pressure := range e.brakes.pipe {
+			book.Reduction = append(book.Reduction, e.brakes.charge-pressure)
+		}
+	}
+	meter, channel := meterOf(&e.log.Samples, e.body)
+	for _, reading := range meter {
+		book.Drawn, book.Meter = append(book.Drawn, reading.Y), channel
+	}
+	return book
+}
