@@ -38,9 +38,6 @@ func New(track *train.Track, consist *train.Consist, start float64, options repl
 	return c, err
 }
 
-// Over reports whether the driver has ended the run, or the route has.
-func (c *Cab) Over() bool { return c.over }
-
 // Tick lets a step of real time pass.
 func (c *Cab) Tick() {
 	if !c.paused {
