@@ -60,3 +60,15 @@ func marksOf(body *train.Body, request Request, margin float64) []float64 {
 	slices.Sort(marks)
 	return slices.DeleteFunc(marks, func(mark float64) bool { return mark <= from || mark >= to })
 }
+
+// brakeBySpeed gives each section the deceleration for the speed of the braking curve there, which every plan that brakes joins.
+func (c *course) brakeBySpeed(exitSpeed float64) {
+	bySpeed, e := c.body.Consist.Deceleration, energyOf(exitSpeed)
+	for i := len(c.sections) - 1; i >= 0 && len(bySpeed) > 0; i-- {
+		s, exit := &c.sections[i], speedOf(e)
+		allowed := min(bySpeed.At(exit), bySpeed.At(speedOf(e+s.deceleration*s.length)))
+		traction, _ := c.body.MaxTraction(exit)
+		s.deceleration = min(s.deceleration, max(allowed, 1.01*(s.drag+exit*(c.b+exit*c.c)-traction*s.boost)))
+		e = min(c.ceiling[i], e+s.deceleration*s.length)
+	}
+}

@@ -117,6 +117,7 @@ func newCourse(body *train.Body, request Request, nodes []float64) *course {
 		c.sections[i], work = s, next
 		c.ceiling[i], c.ceiling[i+1] = min(c.ceiling[i], energyOf(limit)), energyOf(limit)
 	}
+	c.brakeBySpeed(request.ExitSpeed)
 	if request.Precedent != nil {
 		c.allow(request.Precedent, request.Tolerance)
 	}

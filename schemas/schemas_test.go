@@ -56,6 +56,7 @@ curves: [{from_m: 4000, to_m: 4400, radius_m: -650, transition_m: 50}]
 stations: [{name: "Alder: west", at_m: 1200}]
 post_breaks: [{at_m: 30000, post_m: 30250}]
 restrictions: [{from_m: 10, to_m: 900, kmh: 25, since: 2025-03-01 08:00, until: 2025-03-09}]
+neutral_sections: [{from_m: 7000, to_m: 7200}]
 line: [[0, 50.1234567, 4.1], [48500, 50.5, 4.2]]`
 
 func TestTrainKeysReachTheModel(t *testing.T) {

@@ -41,6 +41,10 @@ func (f *trainFile) consist() (*train.Consist, error) {
 		Name: f.Name, MaxSpeed: or(f.MaxSpeedKMH, 0) * train.KMH, MaxDeceleration: or(f.MaxDeceleration, defaultDeceleration),
 		CurveResistance: or(f.CurveResistance, defaultCurveResistance) / train.Tonne,
 	}
+	if len(f.Deceleration) > 0 {
+		consist.Deceleration = points(f.Deceleration, train.KMH, 1)
+		consist.MaxDeceleration = or(f.MaxDeceleration, slices.MaxFunc(f.Deceleration, func(a, b [2]float64) int { return cmp.Compare(a[1], b[1]) })[1])
+	}
 	coupler, err := f.Coupler.over(train.DefaultCoupler())
 	if err = errors.Join(err, f.AirBrake.fill(&consist.AirBrake), f.ForceLimits.fill(&consist.Limits, f.typeNames())); err != nil {
 		return nil, err

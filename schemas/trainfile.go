@@ -5,6 +5,7 @@ type trainFile struct {
 	Name            string                 `json:"name,omitempty"`
 	MaxSpeedKMH     *float64               `json:"max_speed_kmh,omitempty" jsonschema:"minimum=1,maximum=500"`
 	MaxDeceleration *float64               `json:"max_deceleration_m_s2,omitempty" jsonschema:"exclusiveMinimum=0,maximum=5,default=0.3" jsonschema_description:"The net deceleration that a plan may use."`
+	Deceleration    [][2]float64           `json:"deceleration_by_speed,omitempty" jsonschema_description:"[km/h, m/s²], where the deceleration that a plan may use depends on speed."`
 	CurveResistance *float64               `json:"curve_resistance_n_m_per_t,omitempty" jsonschema:"minimum=0,maximum=100000,default=6116" jsonschema_description:"Divided by the radius it gives N/t."`
 	LineVoltageV    *float64               `json:"line_voltage_v,omitempty" jsonschema:"minimum=300,maximum=60000" jsonschema_description:"At the pantograph, where it is not the rated one."`
 	Weather         *weatherEntry          `json:"weather,omitempty"`

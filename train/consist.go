@@ -16,6 +16,8 @@ type Consist struct {
 	MaxSpeed float64
 	// MaxDeceleration is the net deceleration that a plan may use.
 	MaxDeceleration float64
+	// Deceleration, if given, lowers it by speed.
+	Deceleration Table
 	// CurveResistance, in N·m/kg, gives N/kg when divided by the radius.
 	CurveResistance float64
 	AirBrake        AirBrake
@@ -150,6 +152,23 @@ func (c *Consist) sum(of func(*Vehicle) float64) (total float64) {
 	return total
 }
 
+// Doubts lists figures that are valid, but look like a slip of units.
+func (c *Consist) Doubts() (doubts []string) {
+	const slowestBase, leastPull = 1 * KMH, 0.01 // speed up to which full force lasts; N/kg
+	for i := range c.Vehicles {
+		v := &c.Vehicles[i]
+		if i > 0 && v.Type == c.Vehicles[i-1].Type || v.Traction == nil {
+			continue
+		}
+		if d := v.Traction; len(d.Notches) == 0 && d.MaxPower < slowestBase*d.MaxForce {
+			doubts = append(doubts, fmt.Sprintf("%s has only %g kW for %g kN; is its power in MW rather than kW?", v.Type, d.MaxPower/Kilowatt, d.MaxForce/Kilonewton))
+		} else if force := d.greatest(10 * KMH); force < leastPull*v.Mass {
+			doubts = append(doubts, fmt.Sprintf("%s pulls with only %.3g kN; is its force in MN rather than kN?", v.Type, force/Kilonewton))
+		}
+	}
+	return doubts
+}
+
 // Validate reports every fault of the consist. The other functions of this module assume that there is none.
 func (c *Consist) Validate() error {
 	var f faults
@@ -157,6 +176,8 @@ func (c *Consist) Validate() error {
 	f.unless(len(c.Vehicles) <= MaxVehicles, "vehicles: there are %d, and the limit is %d", len(c.Vehicles), MaxVehicles)
 	f.unless(c.MaxSpeed >= 0 && c.CurveResistance >= 0 && c.MaxDeceleration > 0,
 		"the top speed and curve resistance must not be negative, and the deceleration must be above zero")
+	f.unless(c.Deceleration.xRises() && !slices.ContainsFunc(c.Deceleration, func(p Point) bool { return p.Y <= 0 || p.Y > c.MaxDeceleration }),
+		"deceleration_by_speed: list it by rising speed, above zero and not above max_deceleration_m_s2")
 	c.AirBrake.check(&f)
 	c.Limits.check(&f)
 	checked := map[*Coupler]bool{}

@@ -16,7 +16,8 @@ type Restriction struct {
 // Dated reports whether the restriction is in force only at some times.
 func (x Restriction) Dated() bool { return !x.Since.IsZero() || !x.Until.IsZero() }
 
-func (x Restriction) inForce(start time.Time, duration time.Duration) bool {
+// InForce reports whether the restriction holds at any time of a trip.
+func (x Restriction) InForce(start time.Time, duration time.Duration) bool {
 	if start.IsZero() {
 		return !x.Dated()
 	}
@@ -28,7 +29,7 @@ func (x Restriction) inForce(start time.Time, duration time.Duration) bool {
 // During returns the route with the restrictions that are in force at any time of a trip laid into its speed limits.
 // A trip with a zero start gets only those that have no dates.
 func (r *Route) During(start time.Time, duration time.Duration) *Route {
-	inForce := slices.DeleteFunc(slices.Clone(r.Restrictions), func(x Restriction) bool { return !x.inForce(start, duration) })
+	inForce := slices.DeleteFunc(slices.Clone(r.Restrictions), func(x Restriction) bool { return !x.InForce(start, duration) })
 	if len(inForce) == 0 {
 		return r
 	}

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"fmt"
+
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -13,6 +15,10 @@ type Plan struct {
 	EnergyKWh      float64 `json:"energy_kwh"`
 	Supply
 	FuelL        float64     `json:"fuel_l"`
+	Money        float64     `json:"money"`
+	Currency     string      `json:"currency"`
+	CO2Kg        float64     `json:"co2_kg"`
+	Motors       *Motors     `json:"motors,omitempty"`
 	Trajectory   []PlanPoint `json:"trajectory"`
 	Warnings     []string    `json:"warnings"`
 	ModelVersion int         `json:"model_version"`
@@ -56,4 +62,17 @@ func (p *Plan) Phases() (phases []PlanPoint) {
 		first = i
 	}
 	return phases
+}
+
+// Price adds to a plan its cost, the heat of its motors and its sheet.
+func (p *Plan) Price(body *train.Body, t optimizer.Trajectory, request optimizer.Request, prices Prices) *Sheet {
+	planned := newPlanned("Plan", body, prices)
+	amount := planned.amount(t.Energy(body))
+	p.Money, p.CO2Kg, p.Currency = amount.Money, amount.CO2Kg, prices.Currency
+	s := planned.Sheet
+	s.Verdict = fmt.Sprintf("%s km in %s, on %s.", Number(p.DistanceKM), Clock(p.RunTimeS), planned.inFull(amount))
+	s.fact("Cost", "%s", planned.inFull(amount))
+	s.plotSpeeds(body, t.States(), speedCurve("Plan", body, t.States()))
+	p.Motors = s.motors(body, t, request.MotorRise)
+	return s
 }

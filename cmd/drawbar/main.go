@@ -44,6 +44,7 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root.PersistentFlags().BoolVar(&c.json, "json", false, "print one JSON document in place of the summary")
 	root.AddCommand(
 		demoCommand(c), inspectCommand(c), replayCommand(c), analyzeCommand(c), simulateCommand(c), planCommand(c), convertCommand(c),
+		cardCommand(c), safeCommand(c), timetableCommand(c), restrictionsCommand(c), normsCommand(c), heaviestCommand(c), autodriveCommand(c), regulateCommand(c),
 		incidentCommand(c), makeupCommand(c), calibrateCommand(c), driveCommand(c),
 		humpCommand(c),
 		ingestCommand(c), processCommand(c), rebuildCommand(c), tripsCommand(c), serveCommand(c),

@@ -2,8 +2,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -13,52 +11,36 @@ import (
 )
 
 func planCommand(c *console) *cobra.Command {
-	var model modelFlags
-	var date string
-	runTime, from, to, entry, exit := between(0.001, 3e6), anyPosition(), anyPosition(), between(0, 500), between(0, 500)
+	var run runFlags
 	command := &cobra.Command{
 		Use:     "plan --route FILE --train FILE",
 		Short:   "Find the run of least energy in a given time, or the fastest",
 		Example: "  drawbar plan --route examples/route.yaml --train examples/train.yaml --from-m 1500 --to-m 21500 --time 1400",
 		Args:    cobra.NoArgs,
 		RunE: action(func([]string) error {
-			departure, err := instantOf("--start", date, time.UTC)
+			if err := run.load(c); err != nil {
+				return err
+			}
+			body, request, err := run.place()
 			if err != nil {
 				return err
 			}
-			route, consist, warnings, err := model.both(c)
+			trajectory, err := optimizer.Plan(body, request)
 			if err != nil {
-				return err
-			}
-			if departure.IsZero() && slices.ContainsFunc(route.Restrictions, train.Restriction.Dated) {
-				warnings = append(warnings, "the route's dated restrictions were not applied; give --start")
-			}
-			first, last := from.or(route.Start()), to.or(route.End)
-			track, err := trackBetween(route.During(departure, time.Duration(runTime.value)*time.Second), first, last)
-			if err != nil {
-				return err
-			}
-			body := train.NewBody(consist, track)
-			trajectory, err := optimizer.Plan(body, optimizer.Request{
-				From: track.Along(first), To: track.Along(last), Time: runTime.value, EntrySpeed: entry.value * train.KMH, ExitSpeed: exit.value * train.KMH,
-			})
-			if err != nil {
+				c.warn(run.warnings) // they may explain the error
 				return err
 			}
 			plan := report.OfPlan(body, trajectory)
-			plan.Warnings = append(plan.Warnings, warnings...)
+			sheet := plan.Price(body, trajectory, request, run.prices())
+			plan.Warnings = append(plan.Warnings, run.warnings...)
 			c.warn(plan.Warnings)
-			return c.result(plan, func(s *summary) { s.plan(&plan) })
+			if err := run.writePage(sheet, plan.Warnings); err != nil {
+				return err
+			}
+			return c.result(plan, func(s *summary) { s.plan(&plan, sheet) })
 		}),
 	}
-	model.register(command)
-	flags := command.Flags()
-	flags.Var(&runTime, "time", "the running time in seconds (default: the fastest run)")
-	flags.Var(&from, "from-m", "where the head starts (default: the route's start)")
-	flags.Var(&to, "to-m", "where it ends, which may be a lower position (default: the route's end)")
-	flags.Var(&entry, "start-kmh", "the speed at the start (default: at rest)")
-	flags.Var(&exit, "end-kmh", "the speed at the end (default: at rest)")
-	flags.StringVar(&date, "start", "", "the `TIME` of departure, which decides the temporary restrictions")
+	run.register(command)
 	return command
 }
 
@@ -74,10 +56,13 @@ func trackBetween(route *train.Route, from, to float64) (*train.Track, error) {
 	return train.NewTrack(route, train.Rising), nil
 }
 
-func (s *summary) plan(p *report.Plan) {
+func (s *summary) plan(p *report.Plan, sheet *report.Sheet) {
 	const most = 40
 	s.line("Running time\t%s (%.1f s) over %s km", clock(p.RunTimeS), p.RunTimeS, number(p.DistanceKM))
 	s.line("Energy\t%s kWh from the source, %s kWh at the wheels", number(p.EnergyKWh), number(p.WheelEnergyKWh))
+	for _, fact := range sheet.Facts {
+		s.line("%s\t%s", fact[0], fact[1])
+	}
 	s.line("\nFrom km\tAfter\tAt km/h\tRegime")
 	phases := p.Phases()
 	for _, point := range phases[:min(len(phases), most)] {

@@ -58,7 +58,7 @@ func Read(name string, file io.Reader, options Options) (*Train, error) {
 		return nil, err
 	}
 	consist.Name = cmp.Or(consist.Name, name)
-	return &Train{Consist: consist, File: data}, nil
+	return &Train{Consist: consist, File: data, Warnings: consist.Doubts()}, nil
 }
 
 // draft is a train file being written. Every other format goes through it, and so gets the same defaults and checks.
@@ -107,7 +107,7 @@ func (d *draft) finish() (*Train, error) {
 	if err != nil {
 		return nil, withoutLines(err)
 	}
-	return &Train{consist, file, d.warnings}, nil
+	return &Train{consist, file, append(d.warnings, consist.Doubts()...)}, nil
 }
 
 // withoutLines drops the line numbers of a draft, which the user has never seen.

@@ -22,7 +22,7 @@ func NewConsist(c *train.Consist) *Consist {
 	})
 	return &Consist{
 		Name: c.Name, Vehicles: vehicles, MaxSpeedMS: c.MaxSpeed, MaxDecelerationMS2: c.MaxDeceleration, CurveResistanceNMPerKg: c.CurveResistance,
-		AirBrake: newAirBrake(&c.AirBrake), ForceLimits: newForceLimits(&c.Limits),
+		AirBrake: newAirBrake(&c.AirBrake), ForceLimits: newForceLimits(&c.Limits), Deceleration: optionalTable(c.Deceleration),
 		Drives: lists.Map(drives, func(d *train.Drive) *Consist_Drive {
 			return &Consist_Drive{
 				Notches: lists.Map(d.Notches, newTable), MaxForceN: d.MaxForce, MaxPowerW: d.MaxPower,
@@ -58,7 +58,7 @@ func (x *Consist) Model() *train.Consist {
 	})
 	return &train.Consist{
 		Name: x.GetName(), MaxSpeed: x.GetMaxSpeedMS(), MaxDeceleration: x.GetMaxDecelerationMS2(), CurveResistance: x.GetCurveResistanceNMPerKg(),
-		AirBrake: x.GetAirBrake().model(), Limits: x.GetForceLimits().model(),
+		AirBrake: x.GetAirBrake().model(), Limits: x.GetForceLimits().model(), Deceleration: x.GetDeceleration().model(),
 		Vehicles: lists.Map(x.GetVehicles(), func(v *Consist_Vehicle) train.Vehicle {
 			return train.Vehicle{
 				Type: v.Type, Mass: v.MassKg, Length: v.LengthM, Axles: int(v.Axles), RotatingMassFactor: v.RotatingMassFactor,

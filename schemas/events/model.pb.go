@@ -145,8 +145,10 @@ type Consist struct {
 	Drives                 []*Consist_Drive       `protobuf:"bytes,6,rep,name=drives,proto3" json:"drives,omitempty"`
 	Couplers               []*Consist_Coupler     `protobuf:"bytes,7,rep,name=couplers,proto3" json:"couplers,omitempty"`
 	// An event without these has the generic ones.
-	AirBrake      *Consist_AirBrake    `protobuf:"bytes,8,opt,name=air_brake,json=airBrake,proto3" json:"air_brake,omitempty"`
-	ForceLimits   *Consist_ForceLimits `protobuf:"bytes,9,opt,name=force_limits,json=forceLimits,proto3" json:"force_limits,omitempty"`
+	AirBrake    *Consist_AirBrake    `protobuf:"bytes,8,opt,name=air_brake,json=airBrake,proto3" json:"air_brake,omitempty"`
+	ForceLimits *Consist_ForceLimits `protobuf:"bytes,9,opt,name=force_limits,json=forceLimits,proto3" json:"force_limits,omitempty"`
+	// m/s² against m/s.
+	Deceleration  *Consist_Table `protobuf:"bytes,10,opt,name=deceleration,proto3" json:"deceleration,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -240,6 +242,13 @@ func (x *Consist) GetAirBrake() *Consist_AirBrake {
 func (x *Consist) GetForceLimits() *Consist_ForceLimits {
 	if x != nil {
 		return x.ForceLimits
+	}
+	return nil
+}
+
+func (x *Consist) GetDeceleration() *Consist_Table {
+	if x != nil {
+		return x.Deceleration
 	}
 	return nil
 }
@@ -1559,7 +1568,7 @@ const file_events_model_proto_rawDesc = "" +
 	"\x05until\x18\x06 \x01(\v2\x1a.google.protobuf.TimestampR\x05until\x1a:\n" +
 	"\x0eNeutralSection\x12\x15\n" +
 	"\x06from_m\x18\x01 \x01(\x01R\x05fromM\x12\x11\n" +
-	"\x04to_m\x18\x02 \x01(\x01R\x03toM\"\xa1\x18\n" +
+	"\x04to_m\x18\x02 \x01(\x01R\x03toM\"\xe7\x18\n" +
 	"\aConsist\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12>\n" +
 	"\bvehicles\x18\x02 \x03(\v2\".drawbar.events.v1.Consist.VehicleR\bvehicles\x12!\n" +
@@ -1570,7 +1579,9 @@ const file_events_model_proto_rawDesc = "" +
 	"\x06drives\x18\x06 \x03(\v2 .drawbar.events.v1.Consist.DriveR\x06drives\x12>\n" +
 	"\bcouplers\x18\a \x03(\v2\".drawbar.events.v1.Consist.CouplerR\bcouplers\x12@\n" +
 	"\tair_brake\x18\b \x01(\v2#.drawbar.events.v1.Consist.AirBrakeR\bairBrake\x12I\n" +
-	"\fforce_limits\x18\t \x01(\v2&.drawbar.events.v1.Consist.ForceLimitsR\vforceLimits\x1a\xc6\x04\n" +
+	"\fforce_limits\x18\t \x01(\v2&.drawbar.events.v1.Consist.ForceLimitsR\vforceLimits\x12D\n" +
+	"\fdeceleration\x18\n" +
+	" \x01(\v2 .drawbar.events.v1.Consist.TableR\fdeceleration\x1a\xc6\x04\n" +
 	"\aVehicle\x12\x12\n" +
 	"\x04type\x18\x01 \x01(\tR\x04type\x12\x17\n" +
 	"\amass_kg\x18\x02 \x01(\x01R\x06massKg\x12\x19\n" +
@@ -1700,25 +1711,26 @@ var file_events_model_proto_depIdxs = []int32{
 	12, // 9: drawbar.events.v1.Consist.couplers:type_name -> drawbar.events.v1.Consist.Coupler
 	13, // 10: drawbar.events.v1.Consist.air_brake:type_name -> drawbar.events.v1.Consist.AirBrake
 	14, // 11: drawbar.events.v1.Consist.force_limits:type_name -> drawbar.events.v1.Consist.ForceLimits
-	18, // 12: drawbar.events.v1.Route.Restriction.since:type_name -> google.protobuf.Timestamp
-	18, // 13: drawbar.events.v1.Route.Restriction.until:type_name -> google.protobuf.Timestamp
-	15, // 14: drawbar.events.v1.Consist.Drive.notches:type_name -> drawbar.events.v1.Consist.Table
-	15, // 15: drawbar.events.v1.Consist.Drive.ceiling:type_name -> drawbar.events.v1.Consist.Table
-	15, // 16: drawbar.events.v1.Consist.Drive.currents:type_name -> drawbar.events.v1.Consist.Table
-	11, // 17: drawbar.events.v1.Consist.Drive.heating:type_name -> drawbar.events.v1.Consist.Heating
-	15, // 18: drawbar.events.v1.Consist.Drive.fuel:type_name -> drawbar.events.v1.Consist.Table
-	15, // 19: drawbar.events.v1.Consist.Heating.steady:type_name -> drawbar.events.v1.Consist.Table
-	15, // 20: drawbar.events.v1.Consist.Coupler.loading:type_name -> drawbar.events.v1.Consist.Table
-	15, // 21: drawbar.events.v1.Consist.Coupler.unloading:type_name -> drawbar.events.v1.Consist.Table
-	15, // 22: drawbar.events.v1.Consist.Coupler.draft_loading:type_name -> drawbar.events.v1.Consist.Table
-	15, // 23: drawbar.events.v1.Consist.Coupler.draft_unloading:type_name -> drawbar.events.v1.Consist.Table
-	16, // 24: drawbar.events.v1.Consist.ForceLimits.rules:type_name -> drawbar.events.v1.Consist.ForceLimits.Rule
-	17, // 25: drawbar.events.v1.Consist.Table.points:type_name -> drawbar.events.v1.Consist.Table.Point
-	26, // [26:26] is the sub-list for method output_type
-	26, // [26:26] is the sub-list for method input_type
-	26, // [26:26] is the sub-list for extension type_name
-	26, // [26:26] is the sub-list for extension extendee
-	0,  // [0:26] is the sub-list for field type_name
+	15, // 12: drawbar.events.v1.Consist.deceleration:type_name -> drawbar.events.v1.Consist.Table
+	18, // 13: drawbar.events.v1.Route.Restriction.since:type_name -> google.protobuf.Timestamp
+	18, // 14: drawbar.events.v1.Route.Restriction.until:type_name -> google.protobuf.Timestamp
+	15, // 15: drawbar.events.v1.Consist.Drive.notches:type_name -> drawbar.events.v1.Consist.Table
+	15, // 16: drawbar.events.v1.Consist.Drive.ceiling:type_name -> drawbar.events.v1.Consist.Table
+	15, // 17: drawbar.events.v1.Consist.Drive.currents:type_name -> drawbar.events.v1.Consist.Table
+	11, // 18: drawbar.events.v1.Consist.Drive.heating:type_name -> drawbar.events.v1.Consist.Heating
+	15, // 19: drawbar.events.v1.Consist.Drive.fuel:type_name -> drawbar.events.v1.Consist.Table
+	15, // 20: drawbar.events.v1.Consist.Heating.steady:type_name -> drawbar.events.v1.Consist.Table
+	15, // 21: drawbar.events.v1.Consist.Coupler.loading:type_name -> drawbar.events.v1.Consist.Table
+	15, // 22: drawbar.events.v1.Consist.Coupler.unloading:type_name -> drawbar.events.v1.Consist.Table
+	15, // 23: drawbar.events.v1.Consist.Coupler.draft_loading:type_name -> drawbar.events.v1.Consist.Table
+	15, // 24: drawbar.events.v1.Consist.Coupler.draft_unloading:type_name -> drawbar.events.v1.Consist.Table
+	16, // 25: drawbar.events.v1.Consist.ForceLimits.rules:type_name -> drawbar.events.v1.Consist.ForceLimits.Rule
+	17, // 26: drawbar.events.v1.Consist.Table.points:type_name -> drawbar.events.v1.Consist.Table.Point
+	27, // [27:27] is the sub-list for method output_type
+	27, // [27:27] is the sub-list for method input_type
+	27, // [27:27] is the sub-list for extension type_name
+	27, // [27:27] is the sub-list for extension extendee
+	0,  // [0:27] is the sub-list for field type_name
 }
 
 func init() { file_events_model_proto_init() }

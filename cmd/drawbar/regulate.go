@@ -1,0 +1,24 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/optimizer"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+func regulateCommand(c *console) *cobra.Command {
+	var run runFlags
+	command := &cobra.Command{
+		Use:     "regulate --route FILE --train FILE",
+		Short:   "Follow a plan with the speed regulator, and compare it with a constant speed",
+		Example: "  drawbar regulate --route examples/hump-profile.yaml --train examples/ed4.yaml --start-kmh 72 --end-kmh 72",
+		Args:    cobra.NoArgs,
+		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning, error) {
+			return report.Regulate(body, request, run.prices())
+		}),
+	}
+	run.register(command)
+	return command
+}

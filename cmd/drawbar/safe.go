@@ -1,0 +1,30 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/optimizer"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+func safeCommand(c *console) *cobra.Command {
+	var run runFlags
+	command := &cobra.Command{
+		Use:     "safe --route FILE --train FILE",
+		Short:   "Correct a plan until it keeps the force limits in the coupler model",
+		Example: "  drawbar safe --route examples/route.yaml --train examples/heavy-train.yaml --from-m 1500 --to-m 21500 --time 1500",
+		Args:    cobra.NoArgs,
+		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning, error) {
+			plan, err := report.PlanSafely(body, request, run.prices())
+			if err != nil || plan.Safe {
+				return plan, err
+			}
+			return nil, errors.Join(run.show(c, plan), errors.New(plan.Sheet.Verdict))
+		}),
+	}
+	run.register(command)
+	return command
+}

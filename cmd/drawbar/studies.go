@@ -1,0 +1,81 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/optimizer"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+func restrictionsCommand(c *console) *cobra.Command {
+	var run runFlags
+	command := &cobra.Command{
+		Use:     "restrictions --route FILE --train FILE",
+		Short:   "Rank the speed restrictions by their cost in time and energy",
+		Example: "  drawbar restrictions --route examples/route.yaml --train examples/train.yaml",
+		Args:    cobra.NoArgs,
+		RunE: action(func([]string) error {
+			if err := run.load(c); err != nil {
+				return err
+			}
+			track, request, err := run.request(run.route)
+			if err != nil {
+				return err
+			}
+			study, err := report.StudyRestrictions(run.consist, track, run.departure, request, run.prices())
+			if err != nil {
+				return err
+			}
+			return run.show(c, study)
+		}),
+	}
+	run.register(command)
+	return command
+}
+
+func normsCommand(c *console) *cobra.Command {
+	var run runFlags
+	var histogram massesFlag
+	margin := between(0, 100)
+	command := &cobra.Command{
+		Use:     "norms --route FILE --train FILE",
+		Short:   "Work out energy norms by section and train mass",
+		Example: "  drawbar norms --route examples/route.yaml --train examples/2te116.yaml --masses-t 2000,3000,4000,5000",
+		Args:    cobra.NoArgs,
+		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning, error) {
+			own := body.Consist.WagonMass()
+			masses := []float64{own / 2, own * 3 / 4, own, own * 5 / 4}
+			if histogram != nil {
+				masses = nil
+			}
+			for _, bar := range histogram {
+				if masses = append(masses, bar.Mass); bar.Count != 1 {
+					return nil, usagef("--masses-t: norms take no numbers of trains")
+				}
+			}
+			return report.StudyNorms(body, request, masses, margin.or(10)/100, run.prices())
+		}),
+	}
+	run.register(command, "time", "start-kmh", "end-kmh")
+	command.Flags().Var(&histogram, "masses-t", "masses of the wagons, as in 2000,3000 (default: a half to five quarters of the train's)")
+	command.Flags().Var(&margin, "margin-percent", "the running time over the heaviest train's fastest (default 10)")
+	return command
+}
+
+func heaviestCommand(c *console) *cobra.Command {
+	var run runFlags
+	speed := between(1, 300)
+	command := &cobra.Command{
+		Use:     "heaviest --route FILE --train FILE",
+		Short:   "Find the heaviest train that a line allows",
+		Example: "  drawbar heaviest --route examples/route.yaml --train examples/2te116.yaml --design-kmh 24.2",
+		Args:    cobra.NoArgs,
+		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning, error) {
+			return report.StudyHaulage(body, request, speed.value*train.KMH)
+		}),
+	}
+	run.register(command, append(priceFlagNames, "time")...)
+	command.Flags().Var(&speed, "design-kmh", "a speed that the train must hold on the ruling gradient")
+	return command
+}
