@@ -85,6 +85,7 @@ type passage struct {
 // pass runs section i by the midpoint rule.
 func (w *cardWriter) pass(i, notch int, entry float64) (p passage) {
 	const easing, stalling = 0.01, 1000 // penalties, as shares of the work
+	const spent = 0.05 // of the top notch's force
 	s, body := &w.sections[i], w.body
 	gain := func(e, speed, force float64) float64 { return s.length * (force - s.drag - w.b*speed - 2*w.c*e) }
 	entrySpeed := speedOf(entry)
@@ -102,6 +103,10 @@ func (w *cardWriter) pass(i, notch int, entry float64) (p passage) {
 	} else if least := min(crawl, ceiling); p.exit < least {
 		p.exit, p.lacking = least, least-p.exit
 		p.cost = stalling * p.lacking
+	}
+	// A position that has run out of force, such as a starting one at speed, is no instruction to give.
+	if notch > 0 && set.force < spent*w.setting(len(w.settings)-1, speed).force {
+		p.cost += 0.1 * s.length
 	}
 	p.time = 2 * s.length / max(entrySpeed+speedOf(p.exit), 0.1)
 	if work < 0 {

@@ -69,9 +69,11 @@ func (p *pilot) drive(now train.State) replay.Handles {
 	force, braking := ahead(driveLead, present), -min(ahead(lag, unpowered), ahead(lag/2, unpowered), ahead(driveLead, unpowered))
 	slowed := now.Speed < target-slack || braking < 0 && now.Speed < target
 	lasting := dynamic
-	if needed, stopping := p.toStop(now, lag, (p.air*fullAir+load-unpowered)/body.Inertia); stopping {
+	// As far as the dynamic brake can stand in while the air builds up, braking has only the drive's lag.
+	blended := max(lag*(1-dynamic/(consist.MaxDeceleration*body.Inertia)), 2*driveLead)
+	if needed, stopping := p.toStop(now, blended, (p.air*fullAir+load-unpowered)/body.Inertia); stopping {
 		braking, slowed = needed*body.Inertia-load, false
-		fading, _ := body.MaxDynamicBrake(0)
+		fading, _ := body.MaxDynamicBrake(now.Speed - needed*lag)
 		force, lasting = -max(braking, 0), min(dynamic, fading)
 	} else if now.Speed < target && p.nearStop(now, 3*lag) {
 		braking = min(braking, 0) // an application now could not be taken back in time

@@ -44,7 +44,7 @@ type PlotBar struct {
 }
 
 func newSheet(title string, body *train.Body) *Sheet {
-	return &Sheet{Title: title, Subject: fmt.Sprintf("%s, %s t · %s",
+	return &Sheet{Title: title, Subject: fmt.Sprintf("%s · %s t in all · %s",
 		cmp.Or(body.Consist.Name, "Train"), Number(body.Consist.Mass()/train.Tonne), cmp.Or(body.Track.Route.Name, "route"))}
 }
 
