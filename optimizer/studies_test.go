@@ -45,6 +45,9 @@ func TestTimeSplitEqualisesMarginsAndBeatsAnEvenOne(t *testing.T) {
 }
 
 func TestTimeSplitKeepsWindows(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	body := Body(t, diesel, string(examples.Route))
 	for middle, want := range map[string]float64{
 		`{at_m: 15000, pass: true, earliest: "0:23"}`: 23 * 60, `{at_m: 15000, pass: true, latest: "0:17:30"}`: 17.5 * 60, `{at_m: 15000, earliest: "0:23"}`: 23 * 60,
