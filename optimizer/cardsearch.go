@@ -23,9 +23,9 @@ type cardWriter struct {
 type setting struct{ force, warming float64 }
 
 const (
-	settingStep = 0.1 // m/s
-	cardSpeeds  = 40  // steps from rest to the ceiling
-	crawl       = 0.5 // e at 1 m/s; any slower is a stall
+	settingStep = 0.1   // m/s
+	cardSpeeds  = 40    // steps from rest to the ceiling
+	crawl       = 0.045 // e at 0.3 m/s; any slower is a stall
 )
 
 func newCardWriter(body *train.Body, request Request, leastHold float64) (*cardWriter, error) {
@@ -85,7 +85,7 @@ type passage struct {
 // pass runs section i by the midpoint rule.
 func (w *cardWriter) pass(i, notch int, entry float64) (p passage) {
 	const easing, stalling = 0.01, 1000 // penalties, as shares of the work
-	const spent = 0.05 // of the top notch's force
+	const spent = 0.05                  // of the top notch's force
 	s, body := &w.sections[i], w.body
 	gain := func(e, speed, force float64) float64 { return s.length * (force - s.drag - w.b*speed - 2*w.c*e) }
 	entrySpeed := speedOf(entry)

@@ -191,3 +191,10 @@ func BenchmarkCard(b *testing.B) {
 		Must(optimizer.PlanCard(body, request, 30))(b)
 	}
 }
+
+func TestCardForATrainThatBarelyClimbs(t *testing.T) {
+	// It settles at 3 km/h: 190 kN less 4 for each km/h, against 1,000 t on 18 per mille and 1.4 kN.
+	body := Body(t, `{vehicles: [{type: u}], types: {u: {mass_t: 1000, length_m: 0, resistance: {a_n: 1400}, traction: {notches: [[[0, 95], [40, 15]], [[0, 190], [40, 30]]]}}}}`, climb(18, 1))
+	request := withMargin(t, body, 0, 9000, 0.1)
+	Near(t, "time", Must(optimizer.PlanCard(body, request, 30))(t).Run.Time(), request.Time, 5)
+}

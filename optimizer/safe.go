@@ -48,7 +48,7 @@ func PlanSafely(body *train.Body, request Request) (first, safest *Trial, err er
 			safest = last
 		}
 	}
-	return first, safest, nil
+	return first, safest, nil //nolint:nilerr // a correction that fails only ends the search
 }
 
 func try(body *train.Body, request Request) (*Trial, error) {

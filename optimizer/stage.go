@@ -56,7 +56,7 @@ func newStageCurve(body *train.Body, request Request, spare float64) (*stageCurv
 		c.energy = append(c.energy, train.Point{X: time, Y: energy})
 		c.margins = append(c.margins, train.Point{X: (before.X + time) / 2, Y: (before.Y - energy) / (time - before.X)})
 	}
-	return c, nil
+	return c, nil //nolint:nilerr // a time that has no plan only ends the curve
 }
 
 // measure takes the margin at a time, and drops earlier estimates that contradict it.

@@ -158,6 +158,9 @@ func (t *vehicleType) override(s *train.Stock) (err error) {
 		if s.DynamicBrake, err = t.DynamicBrake.over(s.DynamicBrake, t.DynamicBrake.Regeneration, 0); err != nil {
 			return fmt.Errorf("dynamic_brake: %w", err)
 		}
+		if fade := t.DynamicBrake.FadeKMH; fade != nil {
+			s.DynamicBrake.FadeBelow(*fade * train.KMH)
+		}
 	}
 	if s.Coupler, err = t.Coupler.over(s.Coupler); err != nil {
 		return err

@@ -65,6 +65,7 @@ type tractionEntry struct {
 
 type dynamicEntry struct {
 	driveEntry
+	FadeKMH      *float64 `json:"fade_kmh,omitempty" jsonschema:"minimum=1,maximum=100" jsonschema_description:"Below this speed the force falls evenly to none at rest."`
 	Regeneration *float64 `json:"regeneration,omitempty" jsonschema:"minimum=0,maximum=1,default=0" jsonschema_description:"The share returned to the line."`
 }
 

@@ -96,9 +96,20 @@ func (d *Drive) WithinAdhesion(coefficient func(speed float64) float64, mass flo
 	held := *d
 	held.Ceiling = nil
 	for _, kmh := range []float64{0, 1, 2, 3.5, 5, 7.5, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 120, 160, 200} {
-		held.Ceiling = append(held.Ceiling, Point{kmh * KMH, coefficient(kmh*KMH) * mass * Gravity})
+		force := coefficient(kmh*KMH) * mass * Gravity
+		if len(d.Ceiling) > 0 {
+			force = min(force, d.Ceiling.At(kmh*KMH))
+		}
+		held.Ceiling = append(held.Ceiling, Point{kmh * KMH, force})
 	}
 	return &held
+}
+
+// FadeBelow makes a dynamic brake's greatest force fall evenly from a speed to none at rest.
+func (d *Drive) FadeBelow(speed float64) {
+	const beyond = 100 // times the speed, where the line is far above any force
+	d.Ceiling = nil
+	d.Ceiling = Table{{0, 0}, {beyond * speed, beyond * d.greatest(speed)}}
 }
 
 func (d *Drive) checkMotors(f *faults, where string) {

@@ -121,6 +121,9 @@ func WriteCard(body *train.Body, request optimizer.Request, options CardOptions)
 	if c.LateS > 5 || c.LateS < -5 {
 		c.Warnings = append(c.Warnings, "no card was found that keeps the time: this one arrives "+lateness(c.LateS))
 	}
+	if exit := card.Run[len(card.Run)-1].Speed; exit < request.ExitSpeed-train.KMH {
+		c.Warnings = append(c.Warnings, fmt.Sprintf("the card ends at %.0f km/h, below the speed asked for", exit/train.KMH))
+	}
 	s.fact("Energy", "%s; with stepless control, %s", c.inFull(c.Amount), c.quantity(c.amount(plan.Energy(body))))
 	s.plotSpeeds(body, card.Run.States(), speedCurve("Card", body, card.Run.States()), speedCurve("Stepless plan", body, plan.States()))
 	c.Motors = s.motors(body, card.Run, request.MotorRise)

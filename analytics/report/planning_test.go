@@ -2,7 +2,6 @@ package report_test
 
 import (
 	"fmt"
-	"math"
 	"os"
 	"strings"
 	"testing"
@@ -95,7 +94,7 @@ speed_limits: [{from_m: 0, kmh: 72}, {from_m: 5000, kmh: 36}, {from_m: 6000, kmh
 			t.Fatalf("got %+v", study.Restrictions)
 		}
 		for i, speed := range []float64{5, 10} {
-			Near(t, "time lost", study.Restrictions[i].TimeS, 1000/speed-50+math.Pow(20-speed, 2)/(0.5*20), 0.3)
+			Near(t, "time lost", study.Restrictions[i].TimeS, 1000/speed-50+(20-speed)*(20-speed)/(0.5*20), 0.3)
 		}
 	}
 }

@@ -60,3 +60,29 @@ func (p Prices) Of(energyKWh, litres float64) Cost {
 		Money: round(electric*p.PerKWh+litres*p.PerLitre, 2), CO2Kg: round(electric*p.CO2KgPerKWh+litres*p.CO2KgPerLitre, 2),
 	}
 }
+
+// PricedAnalysis is an analysis with what its saving comes to.
+type PricedAnalysis struct {
+	*Analysis
+	SavingMoney float64 `json:"saving_money"`
+	Currency    string  `json:"currency"`
+	SavingCO2Kg float64 `json:"saving_co2_kg"`
+}
+
+// Priced prices the saving.
+func (a *Analysis) Priced(prices Prices) PricedAnalysis {
+	cost := prices.Of(a.SavingKWh, a.SavingL)
+	return PricedAnalysis{a, cost.Money, prices.Currency, cost.CO2Kg}
+}
+
+// Worth says what the saving comes to, or nothing where none can be told.
+func (a PricedAnalysis) Worth() string {
+	if a.SavingKWh <= 0 || a.SavingPercent != nil && *a.SavingPercent <= indistinctSaving {
+		return ""
+	}
+	fuel := ""
+	if a.SavingL > 0 {
+		fuel = Number(a.SavingL) + " l of fuel, "
+	}
+	return "The saving is worth " + fuel + Number(a.SavingMoney) + " " + a.Currency + " and " + Number(a.SavingCO2Kg) + " kg of CO2."
+}

@@ -43,9 +43,10 @@ func (a *Analysis) Verdict() string {
 	return a.verdict()
 }
 
+// On runs that follow the plan the method itself shows up to this much; see docs/validation.md.
+const indistinctSaving = 1.5 // per cent
+
 func (a *Analysis) verdict() string {
-	// On runs that follow the plan the method itself shows up to this much; see docs/validation.md.
-	const indistinct = 1.5 // per cent
 	over := fmt.Sprintf("over the %s km compared", Number(a.ComparedKM))
 	switch {
 	case a.ComparedKM == 0:
@@ -54,9 +55,9 @@ func (a *Analysis) verdict() string {
 		return fmt.Sprintf("The train drew no net energy %s. It could have returned %s kWh more.", over, Number(a.SavingKWh))
 	case a.SavingPercent == nil:
 		return fmt.Sprintf("The train drew no net energy %s, so there was none to save.", over)
-	case *a.SavingPercent < -indistinct:
+	case *a.SavingPercent < -indistinctSaving:
 		return fmt.Sprintf("No saving was possible within the limits: the plan needs %s kWh more than the train drew %s.", Number(-a.SavingKWh), over)
-	case *a.SavingPercent <= indistinct:
+	case *a.SavingPercent <= indistinctSaving:
 		return fmt.Sprintf("This trip was driven as economically as its times allowed, as near as can be told %s.", over)
 	}
 	return fmt.Sprintf("About %s kWh, or %.0f %% of the %s kWh drawn %s, could have been saved without arriving later.",

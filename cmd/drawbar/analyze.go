@@ -16,6 +16,7 @@ import (
 func analyzeCommand(c *console) *cobra.Command {
 	var trips tripFlags
 	var solver solverFlags
+	var money priceFlags
 	var page string
 	command := &cobra.Command{
 		Use:     "analyze LOG --route FILE --train FILE",
@@ -44,11 +45,18 @@ func analyzeCommand(c *console) *cobra.Command {
 				}
 				c.tell("Wrote %s", page)
 			}
-			return c.result(a, func(s *summary) { s.analysis(a) })
+			priced := a.Priced(money.prices())
+			return c.result(priced, func(s *summary) {
+				s.analysis(a)
+				if worth := priced.Worth(); worth != "" {
+					s.line("%s", worth)
+				}
+			})
 		}),
 	}
 	trips.register(command)
 	solver.register(command)
+	money.register(command)
 	command.Flags().StringVar(&page, "html", "", "also write the trip page, as one self-contained `FILE`")
 	return command
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -18,10 +17,10 @@ import (
 
 // runFlags say which run a planning command is about, and how its result is priced and shown.
 type runFlags struct {
-	model                                    modelFlags
-	date, page, currency                     string
-	time, from, to, entry, exit, motorRise   numberFlag
-	perKWh, perLitre, co2PerKWh, co2PerLitre numberFlag
+	model                                  modelFlags
+	date, page                             string
+	time, from, to, entry, exit, motorRise numberFlag
+	priceFlags
 
 	// The rest is set by load.
 	route     *train.Route
@@ -30,12 +29,10 @@ type runFlags struct {
 	warnings  []string
 }
 
-var priceFlagNames = []string{"currency", "price-kwh", "price-litre", "co2-kg-kwh", "co2-kg-litre"}
-
 // register leaves out the flags that a command would have no use for, so that giving one is an error.
 func (f *runFlags) register(command *cobra.Command, without ...string) {
 	f.model.register(command)
-	flags, usual := command.Flags(), report.DefaultPrices()
+	flags := command.Flags()
 	number := func(target *numberFlag, bounds numberFlag, name, usage string) {
 		if *target = bounds; !slices.Contains(without, name) {
 			flags.Var(target, name, usage)
@@ -47,23 +44,11 @@ func (f *runFlags) register(command *cobra.Command, without ...string) {
 	number(&f.entry, between(0, 500), "start-kmh", "the speed at the start (default: at rest)")
 	number(&f.exit, between(0, 500), "end-kmh", "the speed at the end (default: at rest)")
 	number(&f.motorRise, between(0, 300), "motor-rise-k", "how far the motors are above the air's temperature at the start (default 0)")
-	number(&f.perKWh, between(0, 1e9), "price-kwh", fmt.Sprintf("the price of a kWh from the line (default %g)", usual.PerKWh))
-	number(&f.perLitre, between(0, 1e9), "price-litre", fmt.Sprintf("the price of a litre of fuel (default %g)", usual.PerLitre))
-	number(&f.co2PerKWh, between(0, 10), "co2-kg-kwh", fmt.Sprintf("kg of CO2 for a kWh (default %g)", usual.CO2KgPerKWh))
-	number(&f.co2PerLitre, between(0, 10), "co2-kg-litre", fmt.Sprintf("kg of CO2 for a litre (default %g)", usual.CO2KgPerLitre))
-	if !slices.Contains(without, "currency") {
-		flags.StringVar(&f.currency, "currency", usual.Currency, "the `NAME` of the prices' currency")
+	if !slices.Contains(without, "prices") {
+		f.priceFlags.register(command)
 	}
 	flags.StringVar(&f.date, "start", "", "the `TIME` of departure, which decides the temporary restrictions")
 	flags.StringVar(&f.page, "html", "", "also write a printable page with plots, as one self-contained `FILE`")
-}
-
-func (f *runFlags) prices() report.Prices {
-	usual := report.DefaultPrices()
-	return report.Prices{
-		Currency: f.currency, PerKWh: f.perKWh.or(usual.PerKWh), PerLitre: f.perLitre.or(usual.PerLitre),
-		CO2KgPerKWh: f.co2PerKWh.or(usual.CO2KgPerKWh), CO2KgPerLitre: f.co2PerLitre.or(usual.CO2KgPerLitre),
-	}
 }
 
 func (f *runFlags) load(c *console) (err error) {

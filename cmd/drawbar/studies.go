@@ -75,7 +75,7 @@ func heaviestCommand(c *console) *cobra.Command {
 			return report.StudyHaulage(body, request, speed.value*train.KMH)
 		}),
 	}
-	run.register(command, append(priceFlagNames, "time")...)
+	run.register(command, "prices", "time")
 	command.Flags().Var(&speed, "design-kmh", "a speed that the train must hold on the ruling gradient")
 	return command
 }

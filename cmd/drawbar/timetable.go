@@ -7,8 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
-	"github.com/drawbar-rail/drawbar/internal/document"
-	"github.com/drawbar-rail/drawbar/schemas"
+	"github.com/drawbar-rail/drawbar/ingest/timetablefile"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -24,11 +23,8 @@ func timetableCommand(c *console) *cobra.Command {
 				return err
 			}
 			var timetable *train.Timetable
-			if err := c.open(args[0], func(file io.Reader) error {
-				data, err := io.ReadAll(io.LimitReader(file, document.MaxBytes+1))
-				if err == nil {
-					timetable, err = schemas.ParseTimetable(data, run.route)
-				}
+			if err := c.open(args[0], func(file io.Reader) (err error) {
+				timetable, err = timetablefile.Read(file, run.route)
 				return err
 			}); err != nil {
 				return err

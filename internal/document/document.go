@@ -170,7 +170,7 @@ func Sniff(head []byte) []byte {
 	}
 	for line := range bytes.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
 		key, _, found := bytes.Cut(bytes.Trim(line, ` "'`), []byte(":"))
-		if found && slices.Contains([]string{"end_m", "gradients", "speed_limits", "vehicles", "types", "paths", "trains"}, string(bytes.Trim(key, ` "'`))) {
+		if found && slices.Contains([]string{"end_m", "gradients", "speed_limits", "vehicles", "types", "paths", "trains", "calls"}, string(bytes.Trim(key, ` "'`))) {
 			return text
 		}
 	}

@@ -1,0 +1,111 @@
+// Package timetablefile reads a timetable: drawbar's own file, or a table of calls in CSV or XLSX.
+package timetablefile
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
+	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
+	"github.com/drawbar-rail/drawbar/ingest/internal/layout"
+	"github.com/drawbar-rail/drawbar/ingest/internal/table"
+	"github.com/drawbar-rail/drawbar/internal/document"
+	"github.com/drawbar-rail/drawbar/schemas"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// The terms are named as the keys of a call.
+var (
+	stationTerm = &heading.Term{Name: "station", Key: true, Phrases: "place,stop,location,станция,пункт,bahnhof,betriebsstelle,gare,estación,estação,车站"}
+	passTerm    = &heading.Term{Name: "pass", Phrases: "passing,проследование,durchfahrt"}
+	timeTerms   = []*heading.Term{
+		{Name: "arrive", Key: true, Phrases: "arrival,arr,прибытие,ankunft,arrivée,llegada,chegada,到达"},
+		{Name: "depart", Key: true, Phrases: "departure,dep,отправление,abfahrt,départ,salida,partida,出发"},
+		{Name: "earliest"}, {Name: "latest"},
+	}
+	vocabulary = &heading.Vocabulary{Terms: append([]*heading.Term{stationTerm, passTerm}, timeTerms...), Fillers: "time name время"}
+)
+
+// Read reads a file, whose format is told by its content. Its stations are the route's.
+func Read(file io.Reader, route *train.Route) (*train.Timetable, error) {
+	data, err := io.ReadAll(io.LimitReader(file, document.MaxBytes+1))
+	if err == nil && document.Sniff(data) == nil {
+		data, err = fromTable(data)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return schemas.ParseTimetable(data, route)
+}
+
+// fromTable rewrites a table as a timetable file, so that both get the same checks.
+func fromTable(data []byte) ([]byte, error) {
+	mapping, err := vocabulary.Map(nil)
+	if err != nil {
+		return nil, err
+	}
+	var calls []map[string]any
+	var faults []error
+	err = table.Each(bytes.NewReader(data), table.Options{Headings: mapping}, func(sheet *table.Sheet) error {
+		l, _ := layout.Of(sheet, mapping) // it looks for rows of numbers, which a timetable need not have
+		if !l.Has(stationTerm) {
+			return nil
+		}
+		if calls != nil {
+			return errors.New("it is a second timetable; keep one in a file")
+		}
+		calls, err = callsOf(sheet, l)
+		return err
+	}, func(fault *table.MemberError) { faults = append(faults, fault) })
+	if err = cmp.Or(err, errors.Join(faults...)); err == nil && calls == nil {
+		err = errors.New("it is neither a timetable file, which has the key calls, nor a table with the columns station, arrive and depart")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(map[string]any{"calls": calls})
+}
+
+func callsOf(sheet *table.Sheet, l *layout.Layout) (calls []map[string]any, err error) {
+	if named := slices.DeleteFunc(slices.Clone(l.Headings), cell.Blank); len(named) > len(l.Columns) {
+		return nil, fmt.Errorf("a timetable's columns are station, arrive, depart, pass, earliest and latest, and this has others; %s", l.Listing())
+	}
+	rows, err := layout.AllRows(sheet)
+	for _, row := range rows[min(l.First, len(rows)):] {
+		call := map[string]any{"station": strings.TrimSpace(l.Text(row, stationTerm))}
+		switch mark := heading.Key(l.Text(row, passTerm)); {
+		case slices.Contains([]string{"yes", "y", "true", "1", "x", "pass", "да", "ja"}, mark):
+			call["pass"] = true
+		case !slices.Contains([]string{"", "no", "n", "false", "0", "нет", "nein"}, mark):
+			return nil, fmt.Errorf("%s: pass is %q; write yes or no", call["station"], mark)
+		}
+		for _, term := range timeTerms {
+			if text := strings.TrimSpace(l.Text(row, term)); !cell.Blank(text) {
+				call[term.Name] = clock(text)
+			}
+		}
+		if len(call) > 1 || call["station"] != "" {
+			calls = append(calls, call)
+		}
+	}
+	return calls, err
+}
+
+// clock turns a workbook's time, which is a share of a day, into text.
+func clock(text string) string {
+	if n, ok := cell.ParseNumber(text); ok && n.Suffix == "" && strings.HasPrefix(text, "0.") {
+		var share float64
+		if _, err := fmt.Sscan(text, &share); err == nil && len(text) > len("0.00") {
+			seconds := int(math.Round(share * 86400))
+			return fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
+		}
+	}
+	return text
+}
