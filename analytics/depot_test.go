@@ -20,13 +20,13 @@ import (
 // depot is a log and tables in use.
 type depot struct {
 	analytics.Worker
-	t        *testing.T
+	t        testing.TB
 	server   *services.ClickHouse
 	database string
 	folder   string
 }
 
-func newDepot(t *testing.T, server *services.ClickHouse, database string) *depot {
+func newDepot(t testing.TB, server *services.ClickHouse, database string) *depot {
 	d := &depot{t: t, server: server, database: database, folder: t.TempDir()}
 	d.Log, d.Logger = Must(eventlog.OpenSQLite(t.Context(), d.folder))(t), slog.New(slog.DiscardHandler)
 	d.Store = Must(analytics.Open(t.Context(), analytics.Options{DSN: server.DSN(database)}))(t)

@@ -15,7 +15,7 @@ import (
 type digest struct {
 	report.Supply
 	Direction  string              `json:"direction"`
-	EnergySure bool                `json:"energy_sure"`
+	Quality    report.Quality      `json:"quality"`
 	Findings   []report.Finding    `json:"findings"`
 	Advice     []report.Advice     `json:"advice"`
 	Handling   handling.Assessment `json:"handling"`
@@ -27,7 +27,7 @@ type digest struct {
 func digestOf(trip *report.Trip, route *train.Route) digest {
 	a := &trip.Analysis
 	return digest{
-		Supply: a.Supply, Direction: a.Direction, EnergySure: a.Quality.Energy != report.Low,
+		Supply: a.Supply, Direction: a.Direction, Quality: a.Quality,
 		Findings: a.Findings, Advice: a.Advice, Handling: trip.Conduct.Handling, PostBreaks: route.PostBreaks,
 	}
 }

@@ -34,3 +34,6 @@ type Figures = figuresRow
 func (s *Store) Seed(ctx context.Context, rows []Figures) error {
 	return insert(ctx, s, "figures", rows)
 }
+
+// ForgetFilms makes the next examination replay its trip.
+func (s *Store) ForgetFilms() { s.films.kept = nil }

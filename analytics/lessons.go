@@ -71,30 +71,40 @@ func (t *teacher) forgiven(d *digest, kind replay.Kind, time float64) bool {
 
 // observe takes in a trip, and counts its breaches of the rules.
 func (t *teacher) observe(d *digest) (breaches int) {
+	sure := d.Quality.Energy != report.Low
 	for _, f := range d.Findings {
-		if f.Coupler > 0 && f.Confidence != report.Low && !t.forgiven(d, f.Kind, f.TimeS) && f.Cause != replay.EmergencyBrake && f.Cause != replay.Rebound &&
-			f.Cause != replay.EmptiesAheadOfLoads {
-			words := fmt.Sprintf("%s kN (%s), set off by %s", report.Number(f.ForceKN), f.Kind, f.CauseInWords())
-			t.note(d, string(f.Cause), smoothness, f.Remedy, math.Pow(3, float64(slices.Index(severities, f.Severity))), f.PositionM, occasion{badness: f.ForceKN, words: words})
-		}
+		t.noteForce(d, f)
 	}
 	thresholds := t.settings.ThresholdsOf(d.trip.Depot)
 	for rule, episodes := range d.Handling {
-		// One overspeed matters more than many a hasty hand.
-		weight := cmp.Or(map[handling.Rule]float64{handling.Overspeed: 20, handling.NotchJump: 1}[rule], 4)
 		for _, e := range episodes {
-			if thresholds.Broken(rule, e) && (rule != handling.Overspeed || d.EnergySure && !t.forgiven(d, replay.Overspeed, e.TimeS)) {
+			// An overspeed weighs its km/h, so a bad one outweighs many a hasty hand.
+			weight := cmp.Or(map[handling.Rule]float64{handling.Overspeed: e.Size, handling.NotchJump: 1}[rule], 4)
+			if thresholds.Broken(rule, e) && (rule != handling.Overspeed || sure && !t.forgiven(d, replay.Overspeed, e.TimeS)) {
 				t.note(d, "rule "+string(rule), rules, thresholds.Asks(rule)+".", weight, e.PositionM, occasion{badness: rule.Badness(e.Size), words: rule.Describe(e)})
 				breaches++
 			}
 		}
 	}
 	for _, a := range d.Advice {
-		if d.EnergySure {
+		if sure {
 			t.noteCoast(d, a)
 		}
 	}
 	return breaches
+}
+
+// noteForce passes over what a driver could not have done otherwise, and gives less weight to a cause that was not recorded.
+func (t *teacher) noteForce(d *digest, f report.Finding) {
+	unteachable := []replay.Cause{"", replay.EmergencyBrake, replay.Rebound, replay.EmptiesAheadOfLoads}
+	if f.Confidence == report.Low || slices.Contains(unteachable, f.Cause) || t.forgiven(d, f.Kind, f.TimeS) {
+		return
+	}
+	weight, words := math.Pow(3, float64(slices.Index(severities, f.Severity))), fmt.Sprintf("%s kN (%s), set off by %s", report.Number(f.ForceKN), f.Kind, f.CauseInWords())
+	if f.CauseInferred(d.Quality) {
+		weight, words = weight/4, words+", as inferred from the motion"
+	}
+	t.note(d, string(f.Cause), smoothness, f.Remedy, weight, f.PositionM, occasion{badness: f.ForceKN, words: words})
 }
 
 // noteCoast joins the coasts that start within about the same 2 km.
@@ -141,6 +151,9 @@ func (h *habit) lesson() Lesson {
 	}
 	slices.SortStableFunc(h.occasions, func(a, b occasion) int { return cmp.Compare(b.badness, a.badness) })
 	l.Evidence = fmt.Sprintf("Seen %s. The worst: %s.", times, h.occasions[0].words)
+	if len(h.occasions) == 1 {
+		l.Evidence = "Seen once: " + h.occasions[0].words + "."
+	}
 	for _, o := range h.occasions {
 		if i := slices.IndexFunc(l.Places, func(p Place) bool {
 			return p.Line == o.Line && p.Direction == o.Direction && math.Abs(p.KM-o.KM) <= samePlace

@@ -110,6 +110,9 @@ func (s *Store) Reviewed(ctx context.Context, findingID string, review Review) (
 	if utf8.RuneCountInString(review.Note) > longestNote || utf8.RuneCountInString(review.Reviewer) > longestReviewer {
 		return nil, badQueryf("a note may have %d characters, and a reviewer's id %d", longestNote, longestReviewer)
 	}
+	if review.Made.After(time.Now().Add(time.Hour)) {
+		return nil, badQueryf("the review is dated in the future; leave its time out")
+	}
 	f, err := s.Finding(ctx, findingID)
 	if err != nil {
 		return nil, err

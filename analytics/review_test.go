@@ -22,7 +22,7 @@ import (
 )
 
 // rough simulates a driver who goes straight from full power to full dynamic brake, 200 s from the start.
-func rough(t *testing.T, driver string) ingest.Submission {
+func rough(t testing.TB, driver string) ingest.Submission {
 	route, consist := Route(t, Level), Train(t, Freight)
 	route.Name = Hostile
 	trip := Must(replay.Simulate(func(now train.State) replay.Handles {

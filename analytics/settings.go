@@ -116,6 +116,9 @@ func (s *Store) SaveSettings(ctx context.Context, settings Settings) error {
 	if err := settings.check(); err != nil {
 		return badQuery{err}
 	}
+	if settings.LineNorms == nil { // so that what is read back can be added to
+		settings.LineNorms = map[string]Norm{}
+	}
 	document, err := json.Marshal(settings)
 	if err != nil {
 		return err

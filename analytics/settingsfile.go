@@ -3,6 +3,7 @@ package analytics
 import (
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"math"
 	"reflect"
@@ -16,6 +17,15 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/document"
 )
 
+// ReadSettings is ParseSettings on a file that is still to be read.
+func ReadSettings(file io.Reader) (Settings, error) {
+	data, err := io.ReadAll(io.LimitReader(file, document.MaxBytes+1))
+	if err != nil {
+		return Settings{}, err
+	}
+	return ParseSettings(data)
+}
+
 // ParseSettings reads a YAML or JSON file. What it leaves out has its default, and what a depot's thresholds leave out has the file's.
 func ParseSettings(file []byte) (Settings, error) {
 	settings := DefaultSettings()
@@ -28,6 +38,9 @@ func ParseSettings(file []byte) (Settings, error) {
 		if err := fill(root, reflect.ValueOf(&settings).Elem(), "the file", settings.Thresholds); err != nil {
 			return settings, err
 		}
+	}
+	if p, usual := settings.Prices, DefaultSettings().Prices; p.Currency != usual.Currency && p.PerKWh == usual.PerKWh && p.PerLitre == usual.PerLitre {
+		return settings, fmt.Errorf("prices: the default ones are in %s; give per_kwh and per_litre in %s", usual.Currency, p.Currency)
 	}
 	return settings, settings.check()
 }

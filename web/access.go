@@ -89,6 +89,7 @@ func same(given, token string) bool {
 const (
 	maxUpload   = 256 << 20
 	maxBody     = 32 << 20
+	maxReview   = 1 << 20
 	longestBody = 5 * time.Minute
 )
 

@@ -20,7 +20,7 @@ func WriteIncident(w io.Writer, identity analytics.Identity, incident *report.In
 		identity.StartTime = incident.StartTime.Add(time.Duration(incident.TimeS * float64(time.Second)))
 	}
 	title := fmt.Sprintf("Km %.2f of %s", cmp.Or(incident.PostM, incident.PositionM)/train.Kilometre, cmp.Or(incident.Route, "the route"))
-	return pages().ExecuteTemplate(w, "incident", incidentPage{frame{Title: title}, identity, incident, filmDataOf(incident)})
+	return pages().ExecuteTemplate(w, "incident", incidentPage{frame{Title: title}, identity, incident, filmDataOf(incident), nil})
 }
 
 type incidentPage struct {
@@ -28,15 +28,22 @@ type incidentPage struct {
 	Identity analytics.Identity
 	Incident *report.Incident
 	Film     filmData
+	// Review is nil but for a served finding.
+	Review *reviewing
 }
 
 // Facts are the line under the title.
 func (p incidentPage) Facts() []string {
-	return factsOf(p.Identity, p.Incident.Train, p.Incident.MassT, len(p.Incident.Film.Body.Consist.Vehicles))
+	return p.factsOf(p.Identity, p.Incident.Train, p.Incident.MassT, len(p.Incident.Film.Body.Consist.Vehicles))
 }
 
-// Gravest is nil where the window has no finding of force.
-func (p incidentPage) Gravest() *report.Finding { return report.GravestForce(p.Incident.Findings) }
+// Gravest is the finding under review, or else the gravest of force in the window, or nil.
+func (p incidentPage) Gravest() *report.Finding {
+	if p.Review != nil {
+		return &p.Review.Finding.Finding
+	}
+	return report.GravestForce(p.Incident.Findings)
+}
 
 // filmData is read by client/src/film.ts, which describes it.
 type filmData struct {
@@ -62,6 +69,7 @@ type filmTake struct {
 	Vehicles  []filmVehicle `json:"vehicles"`
 	Along     []float64     `json:"along"`
 	Speed     []float64     `json:"speed"`
+	Limit     []float64     `json:"limit"`
 	Notch     []float64     `json:"notch"`
 	Remote    []float64     `json:"remote"`
 	Brake     []float64     `json:"brake"`
@@ -112,6 +120,7 @@ func filmTakeOf(take report.Take, levelKN float64) filmTake {
 	for _, f := range take.Film.Frames {
 		t.Along, t.Speed = append(t.Along, hundredths(f.Along)), append(t.Speed, hundredths(f.Speed/train.KMH))
 		t.Notch, t.Remote, t.Brake = append(t.Notch, hundredths(f.Notch)), append(t.Remote, hundredths(f.RemoteNotch)), append(t.Brake, math.Round(100*f.Brake))
+		t.Limit = append(t.Limit, hundredths(take.Film.Body.Limit(f.Along)/train.KMH))
 		for _, force := range f.Forces {
 			t.Levels = append(t.Levels, byte(int8(math.Round(float64(force)/train.Kilonewton/levelKN))))
 		}

@@ -1,15 +1,19 @@
 package web
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
+	"net/url"
 	"strconv"
+	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/analytics/report"
 )
 
 const (
-	tripsOnPage = 200
+	tripsOnPage = 100
 	// reloadAfter is how often a page that shows a running trip is loaded again, in seconds.
 	reloadAfter = "15"
 )
@@ -43,40 +47,75 @@ func (s *Server) trips(r *http.Request) (any, error) {
 	return s.Store.Trips(r.Context(), filter)
 }
 
-func (s *Server) tripsPage(w http.ResponseWriter, r *http.Request) {
-	page := struct {
-		frame
-		analytics.Listing
-		Older string
-	}{frame: frame{"Trips", true}}
-	filter, err := filterOf(r)
-	if filter.Limit = tripsOnPage; err == nil {
-		page.Listing, err = s.Store.Trips(r.Context(), filter)
-	}
-	if filter.Driver != "" {
-		page.Title += " of driver " + filter.Driver
-	}
-	if len(page.Trips)+len(page.Running)+len(page.Failed) == tripsOnPage {
-		query := r.URL.Query()
-		query.Set("offset", strconv.Itoa(filter.Offset+tripsOnPage))
-		page.Older = "/?" + query.Encode()
-	}
-	if len(page.Running) > 0 {
-		w.Header().Set("Refresh", reloadAfter)
-	}
-	s.writePage(w, r, "trips", page, err)
+type tripsPage struct {
+	frame
+	analytics.Listing
+	Table  *table
+	Roster analytics.Roster
+	Older  string
 }
 
-func (s *Server) tripPage(w http.ResponseWriter, r *http.Request) {
-	detail, err := s.Store.Trip(r.Context(), r.PathValue("id"))
-	if detail.Running {
-		w.Header().Set("Refresh", reloadAfter)
+func tripLink(id string) string { return "/trips/" + url.PathEscape(id) }
+
+func startCell(at time.Time, link string, simulated bool) cell {
+	c := dated(at, minutes, link)
+	c.Simulated = simulated
+	return c
+}
+
+func (s *Server) tripsPage(v *view) (any, error) {
+	p := &tripsPage{frame: v.frame("Trips", "trips")}
+	filter, err := filterOf(v.Request)
+	if filter.Limit = tripsOnPage; err == nil {
+		p.Listing, err = s.Store.Trips(v.Context(), filter)
 	}
+	if err == nil {
+		p.Roster, err = s.Store.Roster(v.Context())
+	}
+	if filter.Driver != "" {
+		p.Title += " of " + p.Roster.Name(filter.Driver)
+	}
+	if len(p.Trips)+len(p.Running)+len(p.Failed) == tripsOnPage {
+		p.Older = v.With("offset", strconv.Itoa(filter.Offset+tripsOnPage))
+	}
+	type trip = analytics.Summary
+	p.Table = tabulate(v, "trips", p.Trips, tripsOnPage,
+		words("Start", func(t trip) cell { return startCell(t.StartTime, tripLink(t.ID), t.Simulated) }),
+		words("Driver", func(t trip) cell {
+			return cell{Text: p.Roster.Name(t.Driver), Link: link("/driver", nil, "driver", t.Driver)}
+		}),
+		words("Train", func(t trip) cell { return cell{Text: cmp.Or(t.TrainNumber, t.Train)} }),
+		words("Locomotive", func(t trip) cell { return cell{Text: t.Locomotive} }).ifAny(),
+		words("Line", func(t trip) cell { return cell{Text: t.Route} }),
+		measured(v.units, "Distance", "km", func(t trip) *float64 { return &t.DistanceKM }),
+		measured(v.units, "Energy", "kWh", func(t trip) *float64 { return &t.EnergyKWh }),
+		measured(v.units, "Saving", "%", func(t trip) *float64 { return t.SavingPercent }),
+		measured(v.units, "Draft", "kN", func(t trip) *float64 { return &t.MaxDraftKN }),
+		measured(v.units, "Buff", "kN", func(t trip) *float64 { return &t.MaxBuffKN }),
+		column[trip]{heading: heading{Title: "Run-ins", Numeric: true}, of: runInsCell},
+		words("Confidence in forces", func(t trip) cell { return cell{Text: string(t.ForceConfidence)} }).exported(),
+		words("File", func(t trip) cell { return cell{Text: t.Source} }).exported(), words("Id", func(t trip) cell { return cell{Text: t.ID} }).exported())
+	return p, err
+}
+
+func runInsCell(t analytics.Summary) cell {
+	c := cell{Text: strconv.Itoa(t.RunIns), value: float64(t.RunIns)}
+	if t.RunIns > 0 && t.ForceConfidence == report.Low {
+		c.Text, c.Tag = c.Text+" possible", "minor"
+	} else if t.RunIns > 0 {
+		c.Tag = "run-in"
+	}
+	return c
+}
+
+func (s *Server) tripPage(v *view) (any, error) {
+	detail, err := s.Store.Trip(v.Context(), v.PathValue("id"))
 	if err != nil {
-		s.writePage(w, r, "", nil, err)
-		return
+		return nil, err
 	}
-	page := newTripPage(detail.Identity, detail.Trip, true)
-	page.Running = detail.Running
-	s.writePage(w, r, "trip", page, nil)
+	roster, err := s.Store.Roster(v.Context())
+	page := newTripPage(detail.Identity, detail.Trip)
+	page.frame, page.Running, v.reload = v.frame(page.Title, "trips"), detail.Running, detail.Running
+	page.Report, page.Identity.Driver = link("/driver", nil, "driver", detail.Identity.Driver, "trip", detail.Identity.ID), roster.Name(detail.Identity.Driver)
+	return page, err
 }

@@ -231,14 +231,151 @@ paths:
       responses:
         "200": {description: They do.}
         default: {$ref: "#/components/responses/Error"}
+  /api/v1/totals:
+    get:
+      summary: Add up energy, savings and run-ins
+      parameters:
+        - $ref: "#/components/parameters/Scope"
+        - {name: by, in: query, schema: {type: string, enum: [depot, line, locomotive, driver, trip]}}
+        - {name: period, in: query, schema: {type: string, enum: [day, week, month, year]}}
+      responses:
+        "200":
+          description: One total for each group.
+          content: {application/json: {schema: {type: object, required: [totals], properties: {totals: {type: array, items: {type: object, required: [key, trips, energy, saving]}}}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/drivers:
+    get:
+      summary: Score the drivers
+      parameters:
+        - $ref: "#/components/parameters/Scope"
+      responses:
+        "200":
+          description: Their scorecards, by rank. A score of null was not assessed.
+          content: {application/json: {schema: {type: object, required: [drivers], properties: {drivers: {type: array, items: {type: object, required: [driver, name, rules, rank]}}}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/findings:
+    get:
+      summary: List findings, from the gravest
+      parameters:
+        - $ref: "#/components/parameters/Scope"
+        - {name: kind, in: query, schema: {type: string, enum: [run-in, run-out, over-limit, overspeed]}}
+        - {name: severity, in: query, schema: {type: string, enum: [minor, moderate, major, severe]}}
+        - {name: verdict, in: query, schema: {type: string, enum: [open, confirmed, excused, dismissed, any]}}
+        - {name: offset, in: query, schema: {type: integer, minimum: 0}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 0, maximum: 5000}, description: 0 or none is 100.}
+      responses:
+        "200":
+          description: A page of them, with the count of all.
+          content: {application/json: {schema: {type: object, required: [findings, count, by_severity], properties: {findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/findings/{id}:
+    get:
+      summary: Read a finding
+      parameters:
+        - $ref: "#/components/parameters/Finding"
+      responses:
+        "200":
+          description: The finding.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Finding"}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/findings/{id}/review:
+    post:
+      summary: Record a verdict
+      description: Of two on one finding, the one made later holds. With `made`, sending it again gives the same event.
+      parameters:
+        - $ref: "#/components/parameters/Finding"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Review"}}}
+      responses:
+        "200":
+          description: The review is in the log.
+          content: {application/json: {schema: {type: object, required: [made], properties: {made: {type: string, format: date-time}}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /depot:
+    get:
+      summary: The depot manager's page
+      parameters:
+        - $ref: "#/components/parameters/Scope"
+        - $ref: "#/components/parameters/Page"
+        - {name: by, in: query, schema: {type: string, enum: [depot, line, locomotive, driver, trip]}}
+        - {name: period, in: query, schema: {type: string, enum: [day, week, month, year]}}
+        - {name: change, in: query, schema: {type: string}, description: "The first day after a change, as 2026-03-05."}
+      responses:
+        default: {$ref: "#/components/responses/Page"}
+  /findings:
+    get:
+      summary: The queue of findings
+      parameters:
+        - $ref: "#/components/parameters/Scope"
+        - $ref: "#/components/parameters/Page"
+        - {name: kind, in: query, schema: {type: string, enum: [run-in, run-out, over-limit, overspeed]}}
+        - {name: severity, in: query, schema: {type: string, enum: [minor, moderate, major, severe]}}
+        - {name: verdict, in: query, schema: {type: string, enum: [open, confirmed, excused, dismissed, any]}}
+        - {name: offset, in: query, schema: {type: integer, minimum: 0}}
+      responses:
+        default: {$ref: "#/components/responses/Page"}
+  /findings/{id}:
+    get:
+      summary: The page of a finding
+      parameters:
+        - $ref: "#/components/parameters/Finding"
+        - $ref: "#/components/parameters/Page"
+      responses:
+        default: {$ref: "#/components/responses/Page"}
+  /drivers:
+    get:
+      summary: The drivers' scores
+      parameters:
+        - $ref: "#/components/parameters/Scope"
+        - $ref: "#/components/parameters/Page"
+      responses:
+        default: {$ref: "#/components/responses/Page"}
+  /driver:
+    get:
+      summary: The report on the driver that the scope names
+      parameters:
+        - $ref: "#/components/parameters/Scope"
+        - $ref: "#/components/parameters/Page"
+      responses:
+        default: {$ref: "#/components/responses/Page"}
 components:
   securitySchemes:
     token: {type: http, scheme: bearer, description: "DRAWBAR_READ_TOKEN for GET, and DRAWBAR_WRITE_TOKEN for the rest."}
   parameters:
     Trip: {name: id, in: path, required: true, schema: {type: string}, description: "Its id, or that of a recording joined to it."}
+    Finding: {name: id, in: path, required: true, schema: {type: string}, description: "TRIP_KIND_SECOND, as the list gives it."}
+    Scope:
+      name: scope
+      in: query
+      description: Which trips. Days are in UTC, and both ends are included. The last five may be repeated.
+      schema:
+        type: object
+        properties:
+          from: {type: string, format: date}
+          to: {type: string, format: date}
+          month: {type: string, example: "2026-03"}
+          depot: {type: string}
+          line: {type: string}
+          locomotive: {type: string}
+          driver: {type: string}
+          trip: {type: string}
+    Page:
+      name: page
+      in: query
+      description: A table and a format give that table as a file, in place of the page.
+      schema:
+        type: object
+        properties:
+          units: {type: string, enum: [metric, us]}
+          table: {type: string}
+          format: {type: string, enum: [csv, xlsx]}
     Locomotive: {name: locomotive, in: path, required: true, schema: {type: string}}
     Name: {name: name, in: path, required: true, schema: {type: string}, description: Any name that this locomotive has not used before.}
   responses:
+    Page:
+      description: The page, one that says what is wrong, or a table.
+      content: {"*/*": {}}
     Appended:
       description: The events are durable.
       content:
@@ -251,11 +388,29 @@ components:
               trip_id: {type: string}
               next_row: {type: integer, description: The `first_row` of the samples that follow.}
     Error:
-      description: "400 refused, 401 or 403 no right, 404 no such trip, 413 too large, or 503 to be sent again."
+      description: "400 refused, 401 or 403 no right, 404 no such trip or finding, 413 too large, or 503 to be sent again."
       content:
         application/json:
           schema: {type: object, required: [error], properties: {error: {type: string}}}
   schemas:
+    Review:
+      type: object
+      required: [verdict]
+      properties:
+        verdict: {type: string, enum: [open, confirmed, excused, dismissed]}
+        note: {type: string, maxLength: 2000}
+        reviewer: {type: string, maxLength: 100}
+        made: {type: string, format: date-time}
+    Finding:
+      type: object
+      description: A finding as `drawbar replay --json` prints it, with these beside.
+      required: [id, time, kind, severity, trip, driver_name, review]
+      properties:
+        id: {type: string}
+        time: {type: string, format: date-time}
+        trip: {$ref: "#/components/schemas/Identity"}
+        driver_name: {type: string}
+        review: {$ref: "#/components/schemas/Review"}
     Identity:
       type: object
       required: [id, start_time, driver, depot, locomotive, train_number, route, train, source, simulated]

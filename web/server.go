@@ -1,7 +1,6 @@
 package web
 
 import (
-	"bytes"
 	"context"
 	_ "embed" // for the API's description
 	"encoding/json"
@@ -33,8 +32,17 @@ func (s *Server) Handler() http.Handler {
 	const recording = "/api/v1/locomotives/{locomotive}/recordings/{name}"
 	routes := s.Monitor.routes(s.Tokens)
 	for pattern, handler := range map[string]http.HandlerFunc{
-		"GET /{$}":                       s.tripsPage,
-		"GET /trips/{id}":                s.tripPage,
+		"GET /{$}":                       s.page("trips", s.tripsPage),
+		"GET /trips/{id}":                s.page("trip", s.tripPage),
+		"GET /depot":                     s.page("depot", s.depotPage),
+		"GET /findings":                  s.page("queue", s.queuePage),
+		"GET /findings/{id}":             s.page("finding", s.findingPage),
+		"GET /drivers":                   s.page("drivers", s.driversPage),
+		"GET /driver":                    s.page("driver", s.driverPage),
+		"GET /api/v1/totals":             s.scoped(s.totals),
+		"GET /api/v1/drivers":            s.scoped(s.drivers),
+		"GET /api/v1/findings":           s.answer(s.findings),
+		"GET /api/v1/findings/{id}":      s.answer(func(r *http.Request) (any, error) { return s.Store.Finding(r.Context(), r.PathValue("id")) }),
 		"GET /api/v1/trips":              s.answer(s.trips),
 		"GET /api/v1/trips/{id}":         s.answer(func(r *http.Request) (any, error) { return s.Store.Trip(r.Context(), r.PathValue("id")) }),
 		"GET /api/v1/trips/{id}/history": s.answer(func(r *http.Request) (any, error) { return s.Store.History(r.Context(), r.PathValue("id")) }),
@@ -44,11 +52,12 @@ func (s *Server) Handler() http.Handler {
 	}
 	uploading, streaming := make(chan struct{}, 2), make(chan struct{}, 16)
 	for pattern, handler := range map[string]http.Handler{
-		"POST /api/v1/trips":             limited(maxUpload, uploading, s.answer(s.upload)),
-		"POST /api/v1/events":            limited(maxBody, streaming, s.answer(s.appendEvents)),
-		"PUT " + recording:               limited(maxBody, streaming, s.answer(s.startRecording)),
-		"POST " + recording + "/samples": limited(maxBody, streaming, s.answer(s.appendSamples)),
-		"POST " + recording + "/end":     limited(0, streaming, s.answer(s.endRecording)),
+		"POST /api/v1/trips":                limited(maxUpload, uploading, s.answer(s.upload)),
+		"POST /api/v1/events":               limited(maxBody, streaming, s.answer(s.appendEvents)),
+		"POST /api/v1/findings/{id}/review": limited(maxReview, streaming, s.answer(s.review)),
+		"PUT " + recording:                  limited(maxBody, streaming, s.answer(s.startRecording)),
+		"POST " + recording + "/samples":    limited(maxBody, streaming, s.answer(s.appendSamples)),
+		"POST " + recording + "/end":        limited(0, streaming, s.answer(s.endRecording)),
 	} {
 		routes.Handle(pattern, s.Tokens.toWrite(handler))
 	}
@@ -73,7 +82,7 @@ func (s *Server) statusOf(r *http.Request, err error) int {
 		return http.StatusNotFound
 	case errors.As(err, new(*http.MaxBytesError)):
 		return http.StatusRequestEntityTooLarge
-	case errors.As(err, new(BadRequest)), errors.Is(err, eventlog.ErrRefused):
+	case errors.As(err, new(BadRequest)), errors.Is(err, eventlog.ErrRefused), errors.Is(err, analytics.ErrBadQuery):
 		return http.StatusBadRequest
 	}
 	if r.Context().Err() == nil {
@@ -101,22 +110,4 @@ func writeJSON(w http.ResponseWriter, status int, document any) {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
 	_ = json.NewEncoder(w).Encode(document) // a reader who has gone needs no answer
-}
-
-func (s *Server) writePage(w http.ResponseWriter, r *http.Request, name string, page any, err error) {
-	var body bytes.Buffer
-	if err == nil {
-		err = pages().ExecuteTemplate(&body, name, page)
-	}
-	status := s.statusOf(r, err)
-	if err != nil {
-		body.Reset()
-		_ = pages().ExecuteTemplate(&body, "message", struct { // the status still tells
-			frame
-			Text string
-		}{frame{http.StatusText(status), true}, err.Error()})
-	}
-	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	w.WriteHeader(status)
-	_, _ = body.WriteTo(w)
 }

@@ -13,7 +13,7 @@ import (
 
 // WriteTrip writes the trip page as one self-contained file.
 func WriteTrip(w io.Writer, identity analytics.Identity, trip *report.Trip) error {
-	return pages().ExecuteTemplate(w, "trip", newTripPage(identity, trip, false))
+	return pages().ExecuteTemplate(w, "trip", newTripPage(identity, trip))
 }
 
 type tripPage struct {
@@ -23,23 +23,25 @@ type tripPage struct {
 	Charts      chartData
 	FullScaleKN float64
 	Running     bool
+	// Report links to the driver's report on this trip.
+	Report string
 }
 
-func newTripPage(identity analytics.Identity, trip *report.Trip, served bool) tripPage {
+func newTripPage(identity analytics.Identity, trip *report.Trip) tripPage {
 	a := &trip.Analysis
 	title := cmp.Or(a.Route, "Trip")
 	if name := cmp.Or(identity.TrainNumber, a.Train); name != "" {
 		title = name + " on " + cmp.Or(a.Route, "its route")
 	}
-	return tripPage{frame{title, served}, identity, a, chartDataOf(trip), math.MaxInt8 * trip.ForceMap.LevelKN, false}
+	return tripPage{frame: frame{Title: title}, Identity: identity, Analysis: a, Charts: chartDataOf(trip), FullScaleKN: math.MaxInt8 * trip.ForceMap.LevelKN}
 }
 
 // Facts are the line under the title.
 func (p tripPage) Facts() []string {
-	return factsOf(p.Identity, p.Analysis.Train, p.Analysis.MassT, len(p.Analysis.Couplers)+1)
+	return p.factsOf(p.Identity, p.Analysis.Train, p.Analysis.MassT, len(p.Analysis.Couplers)+1)
 }
 
-func factsOf(identity analytics.Identity, trainName string, tonnes float64, vehicles int) (facts []string) {
+func (f frame) factsOf(identity analytics.Identity, trainName string, tonnes float64, vehicles int) (facts []string) {
 	if start := identity.StartTime; !start.IsZero() {
 		facts = append(facts, start.Format("2 January 2006, 15:04"))
 	}
@@ -51,7 +53,7 @@ func factsOf(identity analytics.Identity, trainName string, tonnes float64, vehi
 	if identity.TrainNumber != "" && trainName != "" {
 		facts = append(facts, trainName)
 	}
-	facts = append(facts, report.Number(tonnes)+" t")
+	facts = append(facts, f.units().say(report.Number(tonnes)+" t"))
 	if vehicles > 1 {
 		facts = append(facts, fmt.Sprintf("%d vehicles", vehicles))
 	}

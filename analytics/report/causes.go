@@ -35,13 +35,18 @@ var causeWords = map[replay.Cause]struct{ what, remedy string }{
 // CauseInWords says what set a finding off, or nothing for an overspeed.
 func (f Finding) CauseInWords() string { return causeWords[f.Cause].what }
 
+// CauseInferred reports whether the cause lies in a control that the log did not record.
+func (f Finding) CauseInferred(quality Quality) bool {
+	byAir := f.Cause == replay.AirBrakeApplied || f.Cause == replay.Release || f.Cause == replay.ReleaseAtLowSpeed
+	return quality.Controls != recorded || byAir && quality.AirBrake != recorded
+}
+
 func (f Finding) explanation(quality Quality) string {
 	text := "Set off by " + f.CauseInWords()
 	if len(f.Factors) > 0 {
 		text += ", and made worse by " + strings.Join(lists.Map(f.Factors, func(c replay.Cause) string { return causeWords[c].what }), " and ")
 	}
-	byAir := f.Cause == replay.AirBrakeApplied || f.Cause == replay.Release || f.Cause == replay.ReleaseAtLowSpeed
-	if quality.Controls != recorded || byAir && quality.AirBrake != recorded {
+	if f.CauseInferred(quality) {
 		text += " (as inferred from the motion)"
 	}
 	text += "."

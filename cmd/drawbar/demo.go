@@ -65,6 +65,9 @@ func (p *processing) demo(ctx context.Context, c *console, s stores) (analytics.
 		_, err = submissions[i].AppendTo(ctx, s.log)
 	}
 	if err == nil {
+		err = demo.SetNorm(ctx, s.tables, submissions[0].Route.Name)
+	}
+	if err == nil {
 		err = p.project(ctx, c, s, (*analytics.Worker).CatchUp, demo.Trips)
 	}
 	if err != nil {

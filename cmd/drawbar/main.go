@@ -48,6 +48,7 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		incidentCommand(c), makeupCommand(c), calibrateCommand(c), driveCommand(c),
 		humpCommand(c),
 		ingestCommand(c), processCommand(c), rebuildCommand(c), tripsCommand(c), serveCommand(c),
+		rosterCommand(c), settingsCommand(c),
 		recordCommand(c), statusCommand(c), historyCommand(c), correctCommand(c), withdrawCommand(c), exportCommand(c), importCommand(c),
 	)
 	root.SetArgs(args)

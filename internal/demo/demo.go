@@ -27,7 +27,13 @@ var habits = []habit{
 }
 
 // loads scale the wagons' mass, one for each day.
-var loads = []float64{1, 0.85, 0.93}
+var loads = []float64{1, 0.85, 0.93, 0.97, 0.88, 0.9}
+
+// The locomotives take trips in turn. Each one's meter shows this much of the energy that the simulation needs.
+var locomotives = []struct {
+	name   string
+	thirst float64
+}{{"sim-sound-1", 1}, {"sim-sound-2", 1}, {"sim-worn", 1.08}}
 
 // Trips is the number of trips that Depot simulates.
 var Trips = len(habits) * len(loads)
@@ -49,11 +55,13 @@ func Depot(done func()) ([]ingest.Submission, error) {
 			day, turn := i/len(habits), i%len(habits)
 			direction := []train.Direction{train.Rising, train.Falling}[day%2]
 			loaded := withLoad(consist, loads[day])
-			trip, err := habits[turn].record(train.NewTrack(route, direction), loaded)
+			locomotive := locomotives[i%len(locomotives)]
+			trip, err := habits[turn].record(train.NewTrack(route, direction), loaded, locomotive.thirst)
 			if err != nil {
 				return fmt.Errorf("simulate %s: %w", habits[turn].name, err)
 			}
 			trip.Start, trip.TrainNumber = time.Date(2026, time.March, 2+day, 6+3*turn, 0, 0, 0, time.UTC), fmt.Sprint(2101+i)
+			trip.Locomotive = locomotive.name
 			submissions[i] = ingest.Submission{Trip: trip, Route: route, Consist: loaded, Depot: "Alder (simulated)", Source: "drawbar demo", Simulated: true}
 			return nil
 		})
@@ -74,8 +82,8 @@ func withLoad(consist *train.Consist, share float64) *train.Consist {
 	return &loaded
 }
 
-// record drives from the first station to the last, and logs it as a recorder would: each second, in whole metres and km/h.
-func (h habit) record(track *train.Track, consist *train.Consist) (*train.Trip, error) {
+// record drives from the first station to the last, and logs it as a recorder would: each second, in whole metres, km/h and kWh.
+func (h habit) record(track *train.Track, consist *train.Consist, thirst float64) (*train.Trip, error) {
 	d, err := newDriver(h, train.NewBody(consist, track))
 	if err != nil {
 		return nil, err
@@ -85,10 +93,13 @@ func (h habit) record(track *train.Track, consist *train.Consist) (*train.Trip, 
 		return nil, err
 	}
 	trip := &train.Trip{Driver: h.name, Samples: train.Samples{Channels: map[train.Channel][]float64{}}}
+	drawn := 0.0
 	for second, p := range result.Runs[0][:len(d.notches)] {
 		trip.Time = append(trip.Time, float64(second))
 		trip.Position = append(trip.Position, math.Round(track.Position(p.Along)))
 		trip.Speed = append(trip.Speed, math.Round(p.Speed/train.KMH)*train.KMH)
+		drawn += thirst * result.Body.SourceEnergy(p.Work, 1)
+		trip.Channels[train.MeterEnergy] = append(trip.Channels[train.MeterEnergy], math.Floor(drawn/train.KWh)*train.KWh)
 	}
 	trip.Channels[train.Notch] = d.notches
 	return trip, nil

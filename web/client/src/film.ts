@@ -16,6 +16,7 @@ interface TakeData {
   vehicles: { length: number; kind: "locomotive" | "loaded" | "light" }[];
   along: number[];
   speed: number[];
+  limit: number[];
   notch: number[];
   remote: number[];
   brake: number[];

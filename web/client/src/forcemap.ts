@@ -1,6 +1,7 @@
 import uPlot from "uplot";
 import type { Forces, Impact } from "./data";
 import { withinPlot, type LinkedCharts } from "./linked";
+import { written } from "./units";
 
 const unknown = -128;
 
@@ -58,7 +59,7 @@ export function addForceMap(charts: LinkedCharts, forces: Forces, impacts: Impac
     if (left < 0 || !chart.over.matches(":hover") || coupler < 1 || coupler > couplers || level === undefined) {
       return "–";
     }
-    const force = level === unknown ? "no samples" : `about ${String(Math.abs(level) * levelKn)} kN ${level < 0 ? "buff" : "draft"}`;
+    const force = level === unknown ? "no samples" : `about ${written(Math.abs(level) * levelKn, "kN")} ${level < 0 ? "buff" : "draft"}`;
     return `${String(coupler)}: ${force}`;
   };
 

@@ -27,7 +27,13 @@ function drawCharts(film: FilmData, takes: Take[], chosen: Take): LinkedCharts {
       width: take === chosen ? 2 : 1,
       value: withUnit(unit),
     }));
-  charts.add("speed", 150, "km/h", takes.map((take) => take.data.speed), { series: series("km/h") });
+  charts.add("speed", 150, "km/h", [...takes.map((take) => take.data.speed), chosen.data.limit], {
+    // A limit far above the speeds would flatten them, so it starts hidden.
+    series: [
+      ...series("km/h"),
+      { ...line, label: "Limit", stroke: colours.limit, dash: [6, 4], value: withUnit("km/h"), show: chosen.data.speed.some((v, i) => v > 0.9 * (chosen.data.limit[i] ?? 0)) },
+    ],
+  });
 
   const { notch, remote, brake, levels, impacts } = chosen.data;
   const top = notch.concat(remote).reduce((most, n) => Math.max(most, Math.abs(n)), 4);
@@ -37,6 +43,20 @@ function drawCharts(film: FilmData, takes: Take[], chosen: Take): LinkedCharts {
       { ...line, label: "Air brake", scale: "brake", stroke: colours.recommended, fill: "#dcf5e8", value: withUnit("%") },
       { ...line, label: "Remote", stroke: colours.excess, show: remote.some((n, i) => n !== notch[i]), value: withUnit("") },
       { ...line, label: "Lead", stroke: colours.recorded, value: withUnit("") },
+    ],
+  });
+
+  const { from, step, heights } = film.ground;
+  const heightsAt = (back: number): number[] =>
+    chosen.data.along.map((along) => {
+      const at = (along - back - from) / step;
+      const [a = 0, b = a] = heights.slice(Math.floor(at), Math.floor(at) + 2);
+      return a + (b - a) * (at % 1);
+    });
+  charts.add("profile", 130, "height, m", [heightsAt(0), heightsAt(chosen.data.vehicles.reduce((sum, v) => sum + v.length, 0))], {
+    series: [
+      { ...line, label: "Head", stroke: colours.ground, value: withUnit("m") },
+      { ...line, label: "Tail", stroke: colours.ground, dash: [6, 4], value: withUnit("m") },
     ],
   });
 

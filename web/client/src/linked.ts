@@ -1,5 +1,6 @@
 import uPlot from "uplot";
 import { colours } from "./data";
+import { shown } from "./units";
 
 const font = "12px system-ui, sans-serif";
 
@@ -53,13 +54,14 @@ export class LinkedCharts {
     return chart?.posToVal(chart.cursor.left ?? 0, "x");
   }
 
-  /** Draws into the element with an id, if the page has it. */
+  /** Draws into the element with an id, if the page has it. The columns are in a metric unit. */
   add(id: string, height: number, unit: string, columns: (number | null)[][], options: Partial<uPlot.Options> & { y?: uPlot.Axis }): void {
     const holder = document.getElementById(id);
     if (!holder) {
       return;
     }
-    const { values, name, tick, read, steps } = this.axis;
+    const { values, tick, read, steps } = this.axis;
+    const { name, size } = shown(unit);
     const axis = { font, labelFont: font, stroke: colours.text, grid: { stroke: colours.grid, width: 1 }, ticks: { show: false } };
     const { y, ...rest } = options;
     this.charts.push(
@@ -73,11 +75,11 @@ export class LinkedCharts {
           cursor: { y: false, sync: { key: "distance" }, points: { size: 6 } },
           axes: [
             { ...axis, size: 32, gap: 10, values: (_, ticks) => ticks.map(tick), space: 90, ...(steps && { incrs: steps }) },
-            { ...axis, size: 50, label: unit, labelSize: 16, ...y },
+            { ...axis, size: 50, label: name, labelSize: 16, ...y },
           ],
-          series: [{ label: name, value: (_, at: number | null) => (at === null ? "–" : read(at)) }, ...(options.series ?? [])],
+          series: [{ label: this.axis.name, value: (_, at: number | null) => (at === null ? "–" : read(at)) }, ...(options.series ?? [])],
         },
-        [values, ...columns],
+        [values, ...columns.map((column) => column.map((x) => (x === null ? null : x / size)))],
         holder,
       ),
     );
@@ -106,5 +108,5 @@ export function withinPlot(chart: uPlot, draw: (context: CanvasRenderingContext2
 }
 
 export function withUnit(unit: string): (chart: uPlot, value: number | null) => string {
-  return (_, value) => (value === null ? "–" : `${Math.round(value).toLocaleString("en")} ${unit}`);
+  return (_, value) => (value === null ? "–" : `${Math.round(value).toLocaleString("en")} ${shown(unit).name}`);
 }

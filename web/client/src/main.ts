@@ -2,6 +2,7 @@
 import "uplot/dist/uPlot.min.css";
 import type { ChartData } from "./data";
 import type { FilmData } from "./film";
+import { showForms } from "./forms";
 import { showIncident } from "./incident";
 import { showTrip } from "./trip";
 
@@ -13,3 +14,4 @@ const film = document.getElementById("film-data")?.textContent;
 if (film) {
   showIncident(JSON.parse(film) as FilmData);
 }
+showForms();

@@ -1,5 +1,6 @@
 import { colours } from "./data";
 import { clock, type FilmData, type Take } from "./film";
+import { shown, written } from "./units";
 
 /** The page's legend uses the same. */
 const paints = { locomotive: "#1d3557", loaded: "#6b7280", light: "#d6d9de", draft: "#174ea6", buff: "#c2380c", cylinder: "#0a9360" };
@@ -17,8 +18,8 @@ function caption(film: FilmData, take: Take, frame: number): string {
   const seconds = film.seconds[frame] ?? 0;
   return [
     `${clock(seconds)}.${String(Math.floor((seconds % 1) * 10 + 1e-6))}`,
-    `km ${((film.ground.direction * (along[frame] ?? 0)) / 1000).toFixed(2)}`,
-    `${(speed[frame] ?? 0).toFixed(0)} km/h`,
+    `${shown("km").name} ${((film.ground.direction * (along[frame] ?? 0)) / 1000 / shown("km").size).toFixed(2)}`,
+    written(speed[frame] ?? 0, "km/h"),
     handle(lead),
     ...(behind === lead ? [] : [`remote ${handle(behind)}`]),
     ...(air > 0 ? [`air brake ${String(air)} %`] : []),
@@ -64,7 +65,7 @@ export function drawScene(canvas: HTMLCanvasElement, width: number, height: numb
     context.fillStyle = colours.grid;
     context.fillRect(margin, zero - sign * reach, width - margin, 1);
     context.fillStyle = colours.text;
-    context.fillText(`${(sign * 127 * film.levelKn).toLocaleString("en")} kN`, 0, zero - sign * reach + 4);
+    context.fillText(written(sign * 127 * film.levelKn, "kN"), 0, zero - sign * reach + 4);
   }
   const [levels, cylinders] = [take.levelsAt(frame), take.cylindersAt(frame)];
   let front = head;
@@ -86,7 +87,7 @@ export function drawScene(canvas: HTMLCanvasElement, width: number, height: numb
     }
     front = back;
   });
-  const force = `about ${(Math.abs(greatest.level) * film.levelKn).toLocaleString("en")} kN ${greatest.level > 0 ? "draft" : "buff"}`;
+  const force = `about ${written(Math.abs(greatest.level) * film.levelKn, "kN")} ${greatest.level > 0 ? "draft" : "buff"}`;
   context.fillStyle = "#111827";
   context.fillText(caption(film, take, frame) + (greatest.coupler ? ` · ${force} at coupler ${String(greatest.coupler)}` : ""), 0, 13, width);
 }

@@ -2,6 +2,7 @@ import uPlot from "uplot";
 import { colours, type ChartData } from "./data";
 import { addForceMap } from "./forcemap";
 import { line, LinkedCharts, withUnit, withinPlot } from "./linked";
+import { shown } from "./units";
 
 /** Tints the stretches where the plan coasts, and greys those that it could not change or that were left out. */
 function shadeRegimes(chart: uPlot, data: ChartData): void {
@@ -45,11 +46,13 @@ function nameStations(chart: uPlot, data: ChartData): void {
 }
 
 export function showTrip(data: ChartData): void {
-  const onRoute = (km: number): number => km * data.direction + 0; // adding 0 turns -0 into 0
+  const { name, size } = shown("km");
+  const onRoute = (km: number): number => (km * data.direction) / size + 0; // adding 0 turns -0 into 0
   const charts = new LinkedCharts({
     values: data.km,
-    name: "km",
-    tick: (km) => `km ${onRoute(km).toLocaleString("en")}`,
+    name,
+    steps: [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000].map((step) => step * size),
+    tick: (km) => `${name} ${onRoute(km).toLocaleString("en")}`,
     read: (km) => onRoute(km).toFixed(2),
     reach: 2.5,
   });

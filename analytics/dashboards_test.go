@@ -1,0 +1,121 @@
+package analytics_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/services"
+)
+
+// fleet makes up a year of a railway: 10 depots, 20 lines of 50 to 145 km, 300 locomotives and 500 drivers, with five findings a trip.
+func fleet(random *rand.Rand, i, trips int, like analytics.Figures) analytics.Figures {
+	f, depot := like, random.IntN(10)
+	line, way := 2*depot+random.IntN(2), random.IntN(2)
+	f.ID, f.StartTime = fmt.Sprintf("%016x%08x", random.Uint64(), i), Morning.Add(365*24*time.Hour/time.Duration(trips)*time.Duration(i))
+	f.Depot, f.Line, f.Direction = fmt.Sprint("depot ", depot), fmt.Sprint("line ", line), []string{"rising", "falling"}[way]
+	f.Driver, f.Locomotive, f.Likeness = fmt.Sprint("D", 50*depot+random.IntN(50)), fmt.Sprint("L", 30*depot+random.IntN(30)), uint64(2*line+way)
+	f.MassT, f.DistanceKM, f.DieselShare = 3000+3000*random.Float64(), float64(50+5*line), float64(depot%2)
+	f.EnergyKWh = f.MassT * f.DistanceKM * 0.01 * math.Exp(0.1*random.NormFloat64())
+	f.MeteredKWh, f.ComparedKM, f.ComparedKWh, f.SavingKWh = f.EnergyKWh*(1+0.1*random.Float64()), f.DistanceKM, f.EnergyKWh, 0.2*f.EnergyKWh*random.Float64()
+	f.ExcessKWh, f.Worst = make([]float32, int(f.DistanceKM)), make([]float64, 7)
+	for km := range f.ExcessKWh {
+		f.ExcessKWh[km] = float32(random.NormFloat64())
+	}
+	for rule := range f.Worst {
+		f.Worst[rule] = 10 * random.NormFloat64()
+	}
+	f.FindingKey, f.FindingGravity = nil, nil
+	for range 5 {
+		f.FindingKey, f.FindingGravity = append(f.FindingKey, random.Uint64()), append(f.FindingGravity, random.Uint32N(4_000_000))
+	}
+	f.FindingKind, f.FindingSecond = []uint8{0, 0, 1, 1, 3}, []uint32{100, 200, 300, 400, 500}
+	f.RunInKey, f.RunOutKey, f.OverspeedKey = f.FindingKey[:2], f.FindingKey[2:4], f.FindingKey[4:]
+	f.RunInKM, f.OverspeedKMH = []int32{random.Int32N(50), random.Int32N(50)}, []float64{3 + 10*random.Float64()}
+	return f
+}
+
+// processorMS is what this process and the engine have used so far. It needs Linux.
+func processorMS(b *testing.B, server *services.ClickHouse) (ms float64) {
+	const userTicks, msPerTick = 11, 10 // the field after the command's name, which the system's ticks follow
+	for _, pid := range []string{"self", string(Must(os.ReadFile(filepath.Join(server.Folder, "clickhouse", "engine.pid")))(b))} {
+		_, stat, _ := strings.Cut(string(Must(os.ReadFile("/proc/"+pid+"/stat"))(b)), ") ")
+		for _, ticks := range strings.Fields(stat)[userTicks : userTicks+2] {
+			ms += msPerTick * Must(strconv.ParseFloat(ticks, 64))(b)
+		}
+	}
+	return ms
+}
+
+// BenchmarkDashboards times every query on 100,000 made-up trips, of which each has a copy of one real report, with 10,000 reviews and 500 names.
+// The latest trips lie in parts of their own, as they do while a worker runs.
+// Beside the time that passes it gives the processor time, which a busy machine disturbs less: one idle core would take about that long.
+func BenchmarkDashboards(b *testing.B) {
+	const trips = 100_000
+	ctx, d, random := b.Context(), newDepot(b, services.StartClickHouse(b, ""), "depot"), rand.New(rand.NewPCG(1, 2))
+	model := d.take(rough(b, "D0").Events()...).Trips[0].ID
+	finding := Must(d.Store.Queue(ctx, analytics.Scope{}, analytics.Selection{}))(b).Findings[0].ID
+	rows, names := make([]analytics.Figures, trips), analytics.Roster{}
+	for i := range rows {
+		rows[i] = fleet(random, i, trips, figures(0))
+		names[rows[i].Driver] = "Name of " + rows[i].Driver
+	}
+	Check(b, d.Store.Seed(ctx, rows[:trips-300]))
+	d.server.Exec(b, "OPTIMIZE TABLE depot.figures FINAL")
+	for part := range slices.Chunk(rows[trips-300:], 100) {
+		Check(b, d.Store.Seed(ctx, part))
+	}
+	others := " FROM depot.%s AS t, (SELECT id AS other FROM depot.figures WHERE id != '" + model + "') AS f"
+	d.server.Exec(b, "INSERT INTO depot.trips SELECT t.* REPLACE (other AS id)"+fmt.Sprintf(others, "trips"),
+		"INSERT INTO depot.reports SELECT other, revision, '', digest"+fmt.Sprintf(others, "reports"),
+		"INSERT INTO depot.reviews SELECT finding_key[1], id, 1, ['confirmed', 'excused', 'dismissed'][1 + finding_key[1] % 3], '', '' FROM depot.figures WHERE id != '"+model+"' LIMIT 10000",
+		"OPTIMIZE TABLE depot.reports FINAL", "OPTIMIZE TABLE depot.trips FINAL")
+	Must(d.Store.Enrol(ctx, names, false))(b)
+
+	s, all := d.Store, analytics.Scope{From: Morning, To: Morning.AddDate(1, 0, 0)}
+	if total := Must(s.Total(ctx, all))(b); total.Trips != trips+1 {
+		b.Fatalf("there are %d trips", total.Trips)
+	}
+	open := analytics.Selection{Verdicts: []analytics.Verdict{analytics.Unreviewed}}
+	for _, query := range []struct {
+		name string
+		run  func() (any, error)
+	}{
+		{"total", func() (any, error) { return s.Total(ctx, all) }},
+		{"trend", func() (any, error) { return s.Totals(ctx, all, analytics.Grouping{Period: analytics.Day}) }},
+		{"by-driver", func() (any, error) { return s.Totals(ctx, all, analytics.Grouping{By: analytics.ByDriver}) }},
+		{"kilometres", func() (any, error) { return s.Kilometres(ctx, all) }},
+		{"locomotives", func() (any, error) { return s.Locomotives(ctx, all) }},
+		{"before-after", func() (any, error) { return s.BeforeAfter(ctx, all, Morning.AddDate(0, 6, 0)) }},
+		{"economics", func() (any, error) { return s.Economics(ctx, all, nil) }},
+		{"queue", func() (any, error) { return s.Queue(ctx, all, open) }},
+		{"examine-again", func() (any, error) { return s.Examine(ctx, finding) }},
+		{"examine", func() (any, error) { s.ForgetFilms(); return s.Examine(ctx, finding) }},
+		{"drivers", func() (any, error) { return s.Drivers(ctx, all) }},
+		{"driver-report", func() (any, error) { return s.DriverReport(ctx, "D7", all) }},
+		{"list-drivers", func() (any, error) { return s.Choices(ctx, all, analytics.ByDriver) }},
+		{"list-trips", func() (any, error) { return s.Choices(ctx, all, analytics.ByTrip) }},
+	} {
+		b.Run(query.name, func(b *testing.B) {
+			var times []float64
+			used := processorMS(b, d.server)
+			for b.Loop() {
+				began := time.Now()
+				Must(query.run())(b)
+				times = append(times, float64(time.Since(began))/float64(time.Millisecond))
+			}
+			slices.Sort(times)
+			b.ReportMetric(times[len(times)/2], "median-ms")
+			b.ReportMetric((processorMS(b, d.server)-used)/float64(len(times)), "cpu-ms")
+		})
+	}
+}

@@ -1,0 +1,173 @@
+package main
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"net/url"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/xuri/excelize/v2"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/internal/browser"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+)
+
+// follow clicks something, and waits for the page that it leads to.
+func follow(page *browser.Page, selector, awaited string) {
+	browser.Value[bool](page, `document.body.classList.toggle("left")`)
+	page.Do(chromedp.Click(chromedp.CSS(selector)))
+	page.Do(chromedp.WaitVisible(chromedp.CSS("body:not(.left) " + awaited)))
+}
+
+func set(page *browser.Page, selector, value string) {
+	browser.Value[string](page, fmt.Sprintf("document.querySelector(%q).value = %q", selector, value))
+}
+
+func dropIn(t *testing.T, page *browser.Page, log, route, train string) {
+	for field, path := range map[string]string{"log": log, "route": route, "train": train} {
+		page.Do(chromedp.SetUploadFiles(chromedp.CSS("[name="+field+"]"), []string{Must(filepath.Abs(path))(t)}))
+	}
+}
+
+// exportsAsText checks that the table that a page links to holds the hostile text, and holds it as no formula.
+func (a *api) exportsAsText(page *browser.Page, table string) {
+	a.t.Helper()
+	fetch := func(format string) string {
+		return a.ask(http.StatusOK, "GET", browser.Value[string](page, fmt.Sprintf(`document.querySelector("[href*='table=%s'][href*=%s]").getAttribute("href")`, table, format)), "")
+	}
+	cells := slices.Concat(Must(csv.NewReader(strings.NewReader(fetch("csv"))).ReadAll())(a.t)...)
+	if slices.Contains(cells, Hostile) || !slices.Contains(cells, "'"+strings.Replace(Hostile, ";-", ";'-", 1)) {
+		a.t.Errorf("the CSV of %s holds %q", table, cells)
+	}
+	book := Must(excelize.OpenReader(strings.NewReader(fetch("xlsx"))))(a.t)
+	places := Must(book.SearchSheet("Sheet1", Hostile))(a.t)
+	if len(places) == 0 || Must(book.GetCellFormula("Sheet1", places[0]))(a.t) != "" {
+		a.t.Errorf("the workbook of %s holds %q", table, Must(book.GetRows("Sheet1"))(a.t))
+	}
+	Check(a.t, book.Close())
+}
+
+func TestThreePeopleDoTheirWork(t *testing.T) {
+	a := startServe(t, http.DefaultClient)
+	page := browser.Open(t, a.url, "404 (Not Found)", "400 (Bad Request)") // a trip that is awaited, and a log that is refused
+	says := func(words ...string) {
+		t.Helper()
+		if Says(t, page.Text(), words...); browser.Value[bool](page, `[...document.scripts].some(s => s.text == "alert(1)")`) {
+			t.Error("a user's text became a script")
+		}
+	}
+	says("No trip has been analysed")
+	follow(page, "nav [href='/depot']", ".empty")
+	follow(page, "nav [href='/findings']", ".empty")
+	follow(page, "nav [href='/']", "#upload")
+
+	const badName = "<b>bad.csv"
+	route, train := filepath.Join(examples, "route.yaml"), filepath.Join(examples, "train.yaml")
+	dropIn(t, page, WriteFile(t, filepath.Join(t.TempDir(), badName), "position_m,speed_kmh\n1,2\n"), route, train)
+	page.Do(chromedp.Click(chromedp.CSS("#upload button")), chromedp.WaitVisible(chromedp.CSS(".fault")))
+	says(badName + ": there is no time column")
+	dropIn(t, page, filepath.Join(examples, "trip.csv"), route, train)
+	set(page, "[name=driver]", Hostile)
+	follow(page, "#upload button", "#forces canvas")
+	says("could have been saved", Hostile)
+
+	t.Log("the driver")
+	follow(page, "#report", "#lessons")
+	says(Hostile, "1 trip over", "Not ranked", "not assessed", "Coast from km", "Where: km")
+	if n := browser.Value[int](page, `document.querySelectorAll("#lessons li").length`); n != 3 {
+		t.Errorf("there are %d lessons", n)
+	}
+	answer[struct{}](t, "roster", WriteFile(t, filepath.Join(t.TempDir(), "roster.csv"), "id,name\n\""+strings.ReplaceAll(Hostile, `"`, `""`)+"\",Test <i>Name\n"))
+	browser.Value[int](page, `document.querySelector("[name=month]").selectedIndex = 1`)
+	follow(page, "form .main", "#lessons")
+	says("Test <i>Name", "1 trip over")
+	follow(page, "#units", "#lessons")
+	says("Coast from mile", " mph")
+	follow(page, "#units", "#lessons")
+	answer[struct{}](t, "roster", "--erase", Hostile)
+	follow(page, "nav [href='/drivers']", "#drivers")
+	if says(Hostile, "too few like trips"); strings.Contains(page.Text()[0], "Test <i>Name") {
+		t.Error("an erased name is shown")
+	}
+	a.exportsAsText(page, "drivers")
+
+	t.Log("the reviewer")
+	var before, after analytics.Queue
+	Check(t, json.Unmarshal([]byte(a.ask(http.StatusOK, "GET", "/api/v1/findings?verdict=open", "")), &before))
+	follow(page, "nav [href='/findings']", "#findings")
+	follow(page, "#findings a", "#forces canvas")
+	if n := browser.Value[int](page, `document.querySelectorAll("#speed canvas, #controls canvas, #profile canvas, #forces canvas").length`); n != 4 {
+		t.Errorf("there are %d charts", n)
+	}
+	browser.Value[bool](page, `document.querySelector("[name=verdict]").focus(), document.body.classList.toggle("left")`)
+	page.Do(chromedp.KeyEvent(" \t"+Hostile+"\tR1\r"), chromedp.WaitVisible(chromedp.CSS("body:not(.left) #review")))
+	Check(t, json.Unmarshal([]byte(a.ask(http.StatusOK, "GET", "/api/v1/findings?verdict=open", "")), &after))
+	if next := browser.Value[string](page, "location.pathname"); after.Count != before.Count-1 || next != "/findings/"+before.Findings[1].ID {
+		t.Errorf("%d of %d findings are open, and the next is %s", after.Count, before.Count, next)
+	}
+	Says(t, []string{a.ask(http.StatusOK, "GET", "/api/v1/trips/"+before.Findings[0].Trip.ID+"/history", "")}, `"kind":"reviewed"`, "is confirmed")
+	page.Do(chromedp.Navigate(a.url + "/findings?verdict=confirmed"))
+	says("1 confirmed", "confirmed\n"+Hostile)
+	a.exportsAsText(page, "findings")
+
+	t.Log("the manager")
+	for day := range 12 {
+		a.upload(http.StatusOK, "log", "trip.csv:"+CSV(Run(fmt.Sprint("L", day%2), Morning.AddDate(0, 0, day), 300+5*(day%3))),
+			"route", "route.yaml:"+Rolling, "train", "train.yaml:"+Light, "depot", "North")
+	}
+	a.await(nil, 13, 0)
+	answer[struct{}](t, "settings", filepath.Join(examples, "settings.yaml"))
+	follow(page, "nav [href='/depot']", "#groups")
+	says("13 trips", "against the norm", "of CO₂", "Most run-ins", Hostile)
+	a.exportsAsText(page, "groups")
+	set(page, "[name=depot]", "North")
+	set(page, "[name=change]", "2026-03-08")
+	set(page, "[name=cost]", "0")
+	set(page, "[name=yearly_cost]", "1000")
+	set(page, "[name=realised_percent]", "0")
+	follow(page, "#change button", "#change .verdict")
+	says("12 trips", "No clear change", "6 like trips before 8 March 2026 and 6 from", "like its peers", "-3,791 EUR")
+	follow(page, "#breakdown [href*='by=locomotive']", "#groups")
+	follow(page, "#groups a", "#groups")
+	says("6 trips")
+
+	finding := "/api/v1/findings/" + before.Findings[0].ID
+	for _, path := range []string{"/api/v1/totals?by=driver&period=month", "/api/v1/totals?depot=none", "/api/v1/drivers?driver=" + url.QueryEscape(Hostile), finding} {
+		a.ask(http.StatusOK, "GET", path, "")
+	}
+	for says, refusal := range map[string]string{
+		"from as in 2026-":  a.ask(http.StatusBadRequest, "GET", "/depot?from=yesterday", ""),
+		"cannot be grouped": a.ask(http.StatusBadRequest, "GET", "/depot?by=1", ""),
+		"from 1 to 100":     a.ask(http.StatusBadRequest, "GET", "/depot?years=0", ""),
+		"no finding":        a.ask(http.StatusNotFound, "GET", "/findings/none", ""),
+		"no verdict":        a.ask(http.StatusBadRequest, "POST", finding+"/review", `{"verdict": "guilty"}`),
+		"in the future":     a.ask(http.StatusBadRequest, "POST", finding+"/review", `{"verdict": "open", "made": "2200-01-01T00:00:00Z"}`),
+		"another site":      a.ask(http.StatusForbidden, "POST", finding+"/review", `{"verdict": "open"}`, "Origin", "http://elsewhere.example"),
+	} {
+		Says(t, []string{refusal}, says)
+	}
+}
+
+func TestAPageWritesOnlyWithTheTokenToWrite(t *testing.T) {
+	t.Setenv("DRAWBAR_READ_TOKEN", "to-read")
+	t.Setenv("DRAWBAR_WRITE_TOKEN", "to-write")
+	a, model := startServe(t, http.DefaultClient), modelFiles(t)
+	for _, path := range []string{"/depot", "/findings", "/findings/x", "/drivers", "/driver", "/api/v1/totals", "/api/v1/drivers", "/api/v1/findings"} {
+		a.ask(http.StatusForbidden, "GET", path, "", "Authorization", "Bearer to-write")
+	}
+	a.ask(http.StatusForbidden, "POST", "/api/v1/findings/x/review", "{}", "Authorization", "Bearer to-read")
+	page := browser.Open(t, strings.Replace(a.url, "//", "//reader:to-read@", 1), "401 (Unauthorized)", "404 (Not Found)")
+	dropIn(t, page, logFile(t, "L1", 300), model[1], model[3])
+	set(page, "#token", "wrong")
+	page.Do(chromedp.Click(chromedp.CSS("#upload button")), chromedp.WaitVisible(chromedp.CSS(".fault")))
+	Says(t, page.Text(), "not the token to write")
+	set(page, "#token", "to-write")
+	follow(page, "#upload button", "#speed canvas")
+}

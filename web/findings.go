@@ -1,0 +1,157 @@
+package web
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strconv"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+func selectionOf(r *http.Request) (analytics.Scope, analytics.Selection, error) {
+	query := r.URL.Query()
+	scope, scopeErr := scopeOf(query)
+	limit, limitErr := wholeNumber(r, "limit", false)
+	offset, offsetErr := wholeNumber(r, "offset", false)
+	selection := analytics.Selection{Kinds: valuesOf[replay.Kind](query, "kind"), Severities: valuesOf[replay.Severity](query, "severity"), Limit: limit, Offset: offset}
+	if query.Get("verdict") != "any" {
+		selection.Verdicts = valuesOf[analytics.Verdict](query, "verdict")
+	}
+	return scope, selection, errors.Join(scopeErr, limitErr, offsetErr)
+}
+
+func (s *Server) findings(r *http.Request) (any, error) {
+	scope, selection, err := selectionOf(r)
+	if err != nil {
+		return nil, err
+	}
+	return s.Store.Queue(r.Context(), scope, selection)
+}
+
+// queueOf reads the findings that a page's parameters choose. Unless they say otherwise, those are the open ones.
+func (s *Server) queueOf(v *view, limit int) (analytics.Queue, error) {
+	scope, selection, err := selectionOf(v.Request)
+	if err != nil {
+		return analytics.Queue{}, err
+	}
+	if selection.Limit = limit; v.Get("verdict") == "" {
+		selection.Verdicts = []analytics.Verdict{analytics.Unreviewed}
+	}
+	return s.Store.Queue(v.Context(), scope, selection)
+}
+
+func findingLink(v *view, id string) string {
+	return link("/findings/"+url.PathEscape(id), v.query, "offset", "")
+}
+
+type queuePage struct {
+	frame
+	Pickers        []picker
+	Queue          analytics.Queue
+	Table          *table
+	Severities     []replay.Severity
+	Previous, Next string
+}
+
+func fixedPicker(v *view, name, blank string, values ...string) picker {
+	return picker{name, capital(name), v.Get(name), blank, lists.Map(values, func(value string) analytics.Choice { return analytics.Choice{Value: value, Label: value} })}
+}
+
+func (s *Server) queuePage(v *view) (any, error) {
+	p := &queuePage{frame: v.frame("Findings", "findings"), Severities: []replay.Severity{replay.Severe, replay.Major, replay.Moderate, replay.Minor}}
+	limit, queries := mostRows, fewAtOnce()
+	if v.query.Has("table") {
+		limit = 5000
+	}
+	queries.Go(func() (err error) { p.Queue, err = s.queueOf(v, limit); return err })
+	p.Pickers = s.pickers(v, queries)
+	if err := queries.Wait(); err != nil {
+		return nil, err
+	}
+	p.Pickers = append(p.Pickers, fixedPicker(v, "kind", "All", "run-in", "run-out", "over-limit", "overspeed"),
+		fixedPicker(v, "severity", "All", "severe", "major", "moderate", "minor"), fixedPicker(v, "verdict", "open", "confirmed", "excused", "dismissed", "any"))
+	offset, _ := strconv.Atoi(v.Get("offset")) // queueOf has checked it
+	if offset > 0 {
+		p.Previous = v.With("offset", strconv.Itoa(max(offset-mostRows, 0)))
+	}
+	if offset+mostRows < p.Queue.Count {
+		p.Next = v.With("offset", strconv.Itoa(offset+mostRows))
+	}
+	type finding = analytics.Finding
+	p.Table = tabulate(v, "findings", p.Queue.Findings, limit,
+		words("Severity", func(f finding) cell { return cell{Text: string(f.Severity), Tag: string(f.Severity)} }),
+		words("Finding", func(f finding) cell {
+			return cell{Text: capital(string(f.Kind)) + ": " + v.units.say(f.Detail()), Link: findingLink(v, f.ID), Note: f.CauseInWords()}
+		}),
+		words("Cause", func(f finding) cell { return cell{Text: f.CauseInWords()} }).exported(),
+		measured(v.units, "Force", "kN", func(f finding) *float64 { return nonZero(f.ForceKN) }).exported(),
+		measured(v.units, "Of limit", "%", func(f finding) *float64 { return nonZero(f.LimitPercent) }),
+		words("Confidence", func(f finding) cell { return cell{Text: string(f.Confidence)} }),
+		words("Time", func(f finding) cell { return startCell(f.Time, "", f.Trip.Simulated) }),
+		words("Line", func(f finding) cell { return cell{Text: f.Trip.Route} }),
+		measured(v.units, "At", "km", func(f finding) *float64 { return new(f.Kilometre()) }),
+		words("Driver", func(f finding) cell { return cell{Text: f.DriverName} }),
+		words("Verdict", func(f finding) cell { return cell{Text: string(f.Review.Verdict), Note: f.Review.Note} }),
+		words("Note", func(f finding) cell { return cell{Text: f.Review.Note} }).exported(),
+		words("Reviewer", func(f finding) cell { return cell{Text: f.Review.Reviewer} }).exported(),
+		words("Id", func(f finding) cell { return cell{Text: f.ID} }).exported())
+	return p, nil
+}
+
+// reviewing is what a served finding has beyond the report of an incident.
+type reviewing struct {
+	analytics.Finding
+	Queue, Next string
+	// Moments stand in for the film where there is none.
+	Moments []barChart
+}
+
+func (s *Server) findingPage(v *view) (any, error) {
+	e, err := s.Store.Examine(v.Context(), v.PathValue("id"))
+	if err != nil {
+		return nil, err
+	}
+	f := e.Finding
+	queue, err := s.queueOf(v, mostRows)
+	r := &reviewing{Finding: f, Queue: link("/findings", v.query)}
+	for i, other := range queue.Findings {
+		if other.ID != f.ID && (r.Next == "" || i > 0 && queue.Findings[i-1].ID == f.ID) {
+			r.Next = findingLink(v, other.ID)
+		}
+	}
+	title := v.units.say(fmt.Sprintf("%s at km %.2f", capital(string(f.Kind)), f.Kilometre())) + " of " + cmp.Or(f.Trip.Route, "the route")
+	page := incidentPage{frame: v.frame(title, "findings"), Identity: f.Trip, Incident: e.Incident, Review: r}
+	page.Identity.StartTime, page.Identity.Driver = f.Time, f.DriverName
+	if e.Incident != nil {
+		page.Film = filmDataOf(e.Incident)
+		return page, err
+	}
+	type moment = analytics.Moment
+	slots := lists.Map(e.Moments, func(m moment) string { return m.Time.Format("15:04:05") })
+	limit := seriesOf(e.Moments, "limit", "impact", func(m moment) *float64 { return &m.LimitKMH }, v.units.from("km/h"))
+	limit.mark = true
+	r.Moments = []barChart{newBarChart("Speed", v.units.name("km/h"), 1120, 240, slots,
+		seriesOf(e.Moments, "speed", "needed", func(m moment) *float64 { return &m.SpeedKMH }, v.units.from("km/h")), limit)}
+	return page, err
+}
+
+func (s *Server) review(r *http.Request) (any, error) {
+	var review analytics.Review
+	body := json.NewDecoder(r.Body)
+	body.DisallowUnknownFields()
+	if err := body.Decode(&review); err != nil {
+		return nil, BadRequest{fmt.Errorf("send JSON with a verdict, and perhaps a note and a reviewer: %w", err)}
+	}
+	event, err := s.Store.Reviewed(r.Context(), r.PathValue("id"), review)
+	if err != nil {
+		return nil, err
+	}
+	return map[string]any{"made": event.GetFindingReviewed().Made.AsTime()}, s.Log.Append(r.Context(), []*events.Event{event})
+}
