@@ -100,7 +100,10 @@ func (r *result) add(analysis *report.Trip, description *events.TripStarted) err
 	row.WheelEnergyKWh, row.EnergyKWh, row.MaxDraftKN, row.MaxBuffKN = a.WheelEnergyKWh, a.EnergyKWh, a.MaxDraftKN, a.MaxBuffKN
 	row.RunIns, row.RunOuts, row.ForceConfidence = uint32(a.Count(replay.RunIn)), uint32(a.Count(replay.RunOut)), string(a.Quality.Forces)
 
-	brief, _ := json.Marshal(digestOf(analysis, description.Route.Model())) // it is part of what has just been encoded
+	brief, err := json.Marshal(digestOf(row.identity(), analysis, description.Route.Model()))
+	if err != nil {
+		return tripFault{fmt.Errorf("its start or its time zone cannot be written down: %w", err)}
+	}
 	r.reports = []reportRow{{row.ID, row.Revision, string(encoded), string(brief)}}
 	r.figures[0] = newFiguresRow(row, analysis, description.Consist.Model())
 	for i, p := range analysis.Grid {

@@ -74,10 +74,10 @@ func BenchmarkDashboards(b *testing.B) {
 	for part := range slices.Chunk(rows[trips-300:], 100) {
 		Check(b, d.Store.Seed(ctx, part))
 	}
-	others := " FROM depot.%s AS t, (SELECT id AS other FROM depot.figures WHERE id != '" + model + "') AS f"
-	d.server.Exec(b, "INSERT INTO depot.trips SELECT t.* REPLACE (other AS id)"+fmt.Sprintf(others, "trips"),
+	others := " FROM depot.%s AS t, (SELECT id AS other, toString(locomotive) AS engine FROM depot.figures WHERE id != '" + model + "') AS f"
+	d.server.Exec(b, "INSERT INTO depot.trips SELECT t.* REPLACE (other AS id, engine AS locomotive)"+fmt.Sprintf(others, "trips"),
 		"INSERT INTO depot.reports SELECT other, revision, '', digest"+fmt.Sprintf(others, "reports"),
-		"INSERT INTO depot.reviews SELECT finding_key[1], id, 1, ['confirmed', 'excused', 'dismissed'][1 + finding_key[1] % 3], '', '' FROM depot.figures WHERE id != '"+model+"' LIMIT 10000",
+		"INSERT INTO depot.reviews SELECT finding_key[1], id, id, 1, ['confirmed', 'excused', 'dismissed'][1 + finding_key[1] % 3], '', '' FROM depot.figures WHERE id != '"+model+"' LIMIT 10000",
 		"OPTIMIZE TABLE depot.reports FINAL", "OPTIMIZE TABLE depot.trips FINAL")
 	Must(d.Store.Enrol(ctx, names, false))(b)
 
@@ -85,6 +85,7 @@ func BenchmarkDashboards(b *testing.B) {
 	if total := Must(s.Total(ctx, all))(b); total.Trips != trips+1 {
 		b.Fatalf("there are %d trips", total.Trips)
 	}
+	Must(s.Examine(ctx, finding))(b)
 	open := analytics.Selection{Verdicts: []analytics.Verdict{analytics.Unreviewed}}
 	for _, query := range []struct {
 		name string

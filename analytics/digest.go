@@ -1,9 +1,11 @@
 package analytics
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics/handling"
@@ -14,20 +16,19 @@ import (
 // digest is the part of a report that is read for many trips at once.
 type digest struct {
 	report.Supply
+	Trip       Identity            `json:"trip"`
 	Direction  string              `json:"direction"`
 	Quality    report.Quality      `json:"quality"`
 	Findings   []report.Finding    `json:"findings"`
 	Advice     []report.Advice     `json:"advice"`
 	Handling   handling.Assessment `json:"handling"`
 	PostBreaks []train.PostBreak   `json:"post_breaks,omitempty"`
-
-	trip Identity
 }
 
-func digestOf(trip *report.Trip, route *train.Route) digest {
+func digestOf(identity Identity, trip *report.Trip, route *train.Route) digest {
 	a := &trip.Analysis
 	return digest{
-		Supply: a.Supply, Direction: a.Direction, Quality: a.Quality,
+		Trip: identity, Supply: a.Supply, Direction: a.Direction, Quality: a.Quality,
 		Findings: a.Findings, Advice: a.Advice, Handling: trip.Conduct.Handling, PostBreaks: route.PostBreaks,
 	}
 }
@@ -38,26 +39,18 @@ func (d *digest) kilometre(position float64) float64 {
 }
 
 func (d *digest) timeAt(seconds float64) time.Time {
-	return d.trip.StartTime.Add(time.Duration(seconds * float64(time.Second)))
+	return d.Trip.StartTime.Add(time.Duration(seconds * float64(time.Second)))
 }
 
-// digests reads those of some trips, by id. A trip that is not analysed has none.
+// digests reads the latest of some analysed trips, by id.
 func (s *Store) digests(ctx context.Context, ids []string) (map[string]*digest, error) {
-	var trips map[string]tripRow
-	var rows []reportRow
-	err := together(
-		func() (err error) { trips, err = s.tripRows(ctx, ids); return err },
-		func() (err error) {
-			rows, err = selectOf[reportRow](ctx, s, "SELECT trip_id, revision, digest FROM reports PREWHERE trip_id IN {ids:Array(String)}", ids)
-			return err
-		})
+	rows, err := selectOf[reportRow](ctx, s, "SELECT trip_id, revision, digest FROM reports PREWHERE trip_id IN {ids:Array(String)}", ids)
+	slices.SortFunc(rows, func(a, b reportRow) int { return cmp.Compare(a.Revision, b.Revision) })
 	byID := map[string]*digest{}
 	for _, row := range rows {
-		if trip := trips[row.TripID]; trip.Revision == row.Revision {
-			byID[trip.ID] = &digest{trip: trip.identity()}
-			if err := json.Unmarshal([]byte(row.Digest), byID[trip.ID]); err != nil {
-				return nil, fmt.Errorf("read trip %s: %w", trip.ID, err)
-			}
+		byID[row.TripID] = &digest{}
+		if err := json.Unmarshal([]byte(row.Digest), byID[row.TripID]); err != nil {
+			return nil, fmt.Errorf("read trip %s: %w", row.TripID, err)
 		}
 	}
 	return byID, err

@@ -69,8 +69,8 @@ func (s *Store) DriverReport(ctx context.Context, driver string, scope Scope) (D
 	teacher := &teacher{settings: settings, reviews: said.reviews, habits: map[string]*habit{}}
 	for i, trip := range r.Trips {
 		if d := said.digests[trip.ID]; d != nil {
-			if r.Trips[i].Breaches, r.Trips[i].StartTime = teacher.observe(d), d.trip.StartTime; i == 0 {
-				r.Thresholds = settings.ThresholdsOf(d.trip.Depot)
+			if r.Trips[i].Breaches, r.Trips[i].StartTime = teacher.observe(d), d.Trip.StartTime; i == 0 {
+				r.Thresholds = settings.ThresholdsOf(d.Trip.Depot)
 			}
 		}
 	}

@@ -42,7 +42,7 @@ type Moment struct {
 
 const secondsBefore, secondsAfter = 90, 45
 
-// Examine replays a finding's trip to show the minutes around it. That takes about as long as an analysis,
+// Examine replays a finding's trip to show the minutes around it. That takes longer on a longer trip,
 // so the last few are kept, and callers that ask for the same one at once share the work.
 func (s *Store) Examine(ctx context.Context, id string) (Examination, error) {
 	f, err := s.Finding(ctx, id)
@@ -76,11 +76,15 @@ func (s *Store) film(ctx context.Context, row tripRow, peak float64) (e Examinat
 	if err != nil {
 		return e, err
 	}
-	description, focus := trip.Description(), replay.Focus{Time: &peak, Before: secondsBefore, After: secondsAfter}
-	if incident, noForces := replay.Examine(recorded, description.Route.Model(), description.Consist.Model(), focus, replay.Options{}); noForces == nil {
-		e.Incident, e.Moments = report.OfIncident(incident), momentsOf(&incident.Recorded)
+	stored, err := s.stored(ctx, row)
+	if err != nil {
+		return e, err
+	}
+	description := trip.Description()
+	if take, noForces := replay.Film(recorded, description.Route.Model(), description.Consist.Model(), peak, secondsBefore, secondsAfter); noForces == nil {
+		e.Incident, e.Moments = stored.Analysis.Filmed(take, peak), momentsOf(take)
 	} else {
-		e.Moments, err = s.gridMoments(ctx, row, peak)
+		e.Moments = gridMoments(stored, peak)
 	}
 	start := row.identity().StartTime
 	for i := range e.Moments {
@@ -104,17 +108,13 @@ func momentsOf(take *replay.Take) (moments []Moment) {
 	return moments
 }
 
-func (s *Store) gridMoments(ctx context.Context, row tripRow, peak float64) (moments []Moment, err error) {
-	trip, err := s.stored(ctx, row)
-	if err != nil {
-		return nil, err
-	}
+func gridMoments(trip *report.Trip, peak float64) (moments []Moment) {
 	for _, p := range trip.Grid {
 		if time := p.Recorded.TimeS; time >= peak-secondsBefore && time <= peak+secondsAfter {
 			moments = append(moments, Moment{TimeS: time, PositionM: p.PositionM, HeightM: p.HeightM, SpeedKMH: p.Recorded.SpeedKMH, LimitKMH: p.LimitKMH})
 		}
 	}
-	return moments, nil
+	return moments
 }
 
 // films keeps the latest examinations.

@@ -59,13 +59,13 @@ type teacher struct {
 
 func (t *teacher) note(d *digest, key, topic, advice string, weight, position float64, o occasion) *habit {
 	h := cmp.Or(t.habits[key], &habit{topic: topic, advice: advice})
-	o.Place = Place{d.trip.Route, d.Direction, d.kilometre(position), 1, d.trip.ID}
+	o.Place = Place{d.Trip.Route, d.Direction, d.kilometre(position), 1, d.Trip.ID}
 	t.habits[key], h.weight, h.occasions = h, h.weight+weight, append(h.occasions, o)
 	return h
 }
 
 func (t *teacher) forgiven(d *digest, kind replay.Kind, time float64) bool {
-	verdict := t.reviews.of(findingID(d.trip.ID, kind, time)).Verdict
+	verdict := t.reviews.of(findingID(d.Trip.ID, kind, time)).Verdict
 	return verdict == Excused || verdict == Dismissed
 }
 
@@ -75,7 +75,7 @@ func (t *teacher) observe(d *digest) (breaches int) {
 	for _, f := range d.Findings {
 		t.noteForce(d, f)
 	}
-	thresholds := t.settings.ThresholdsOf(d.trip.Depot)
+	thresholds := t.settings.ThresholdsOf(d.Trip.Depot)
 	for rule, episodes := range d.Handling {
 		for _, e := range episodes {
 			// An overspeed weighs its km/h, so a bad one outweighs many a hasty hand.
@@ -111,7 +111,7 @@ func (t *teacher) noteForce(d *digest, f report.Finding) {
 func (t *teacher) noteCoast(d *digest, a report.Advice) {
 	cost := t.settings.Prices.Of(a.DrawnKWh, d.Litres(a.DrawnKWh))
 	advice := fmt.Sprintf("Coast from km %.1f, at about %.0f km/h, to km %.1f.", d.kilometre(a.FromM), a.SpeedKMH, d.kilometre(a.ToM))
-	h := t.note(d, fmt.Sprint("coast ", d.trip.Route, d.Direction, math.Round(a.FromM/2000)), energy, advice, cost.Money, a.FromM, occasion{badness: cost.Money})
+	h := t.note(d, fmt.Sprint("coast ", d.Trip.Route, d.Direction, math.Round(a.FromM/2000)), energy, advice, cost.Money, a.FromM, occasion{badness: cost.Money})
 	h.cost.ElectricKWh, h.cost.FuelL = h.cost.ElectricKWh+cost.ElectricKWh, h.cost.FuelL+cost.FuelL
 }
 

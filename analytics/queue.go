@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/drawbar-rail/drawbar/analytics/internal/life"
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/replay"
@@ -140,8 +141,12 @@ type dossier struct {
 func (s *Store) dossierOf(ctx context.Context, trips []string) (d dossier, err error) {
 	trips = slices.Compact(slices.Sorted(slices.Values(trips)))
 	err = together(
-		func() (err error) { d.digests, err = s.digests(ctx, trips); return err },
-		func() (err error) { d.reviews, err = s.reviewsOf(ctx, trips); return err },
+		func() (err error) {
+			if d.digests, err = s.digests(ctx, trips); err == nil {
+				d.reviews, err = s.reviewsOf(ctx, d.digests)
+			}
+			return err
+		},
 		func() (err error) { d.roster, err = s.Roster(ctx); return err })
 	return d, err
 }
@@ -153,7 +158,7 @@ func (s *Store) findingsOf(ctx context.Context, trips []string) (map[uint64]Find
 	for trip, d := range all.digests {
 		for _, f := range d.Findings {
 			id := findingID(trip, f.Kind, f.TimeS)
-			byKey[hashOf(id)] = Finding{id, d.timeAt(f.TimeS), f, d.trip, all.roster.Name(d.trip.Driver), all.reviews.of(id)}
+			byKey[hashOf(id)] = Finding{id, d.timeAt(f.TimeS), f, d.Trip, all.roster.Name(d.Trip.Driver), all.reviews.of(id)}
 		}
 	}
 	return byKey, err
@@ -162,9 +167,14 @@ func (s *Store) findingsOf(ctx context.Context, trips []string) (map[uint64]Find
 // Finding reads one by its id. The error wraps ErrNoTrip if there is none.
 func (s *Store) Finding(ctx context.Context, id string) (Finding, error) {
 	parts := strings.Split(id, "_")
-	byKey, err := s.findingsOf(ctx, []string{strings.Join(parts[:max(len(parts)-2, 0)], "_")})
+	trip := []string{strings.Join(parts[:max(len(parts)-2, 0)], "_")}
+	var rows map[string]tripRow
+	var byKey map[uint64]Finding
+	err := together(
+		func() (err error) { rows, err = s.tripRows(ctx, trip); return err },
+		func() (err error) { byKey, err = s.findingsOf(ctx, trip); return err })
 	f, found := byKey[hashOf(id)]
-	if err == nil && !found {
+	if err == nil && (!found || rows[trip[0]].State != life.Analysed) {
 		err = noTrip(fmt.Sprintf("there is no finding %.100q; its trip may have been withdrawn, or analysed again", id))
 	}
 	return f, err

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -67,6 +68,7 @@ func hashOf(text string) uint64 {
 
 type reviewRow struct {
 	Key      uint64 `ch:"finding_key"`
+	TripID   string `ch:"trip_id"`
 	Finding  string `ch:"finding"`
 	MadeNS   uint64 `ch:"made_ns"`
 	Verdict  string `ch:"verdict"`
@@ -77,7 +79,7 @@ type reviewRow struct {
 func newReviewRow(event *events.Event) reviewRow {
 	r := event.GetFindingReviewed()
 	id := findingID(event.TripId, replay.Kind(r.Kind), float64(r.TimeS))
-	return reviewRow{hashOf(id), id, uint64(max(r.Made.AsTime().UnixNano(), 0)), r.Verdict, r.Note, r.ReviewerId}
+	return reviewRow{hashOf(id), event.TripId, id, uint64(max(r.Made.AsTime().UnixNano(), 0)), r.Verdict, r.Note, r.ReviewerId}
 }
 
 type reviews map[string]Review
@@ -90,9 +92,8 @@ func (r reviews) of(finding string) Review {
 }
 
 // reviewsOf reads those of some trips' findings.
-func (s *Store) reviewsOf(ctx context.Context, trips []string) (reviews, error) {
-	rows, err := selectOf[reviewRow](ctx, s, `SELECT * FROM reviews FINAL
-		WHERE finding_key IN (SELECT arrayJoin(finding_key) FROM figures WHERE id IN {ids:Array(String)})`, trips)
+func (s *Store) reviewsOf(ctx context.Context, trips map[string]*digest) (reviews, error) {
+	rows, err := selectOf[reviewRow](ctx, s, "SELECT * FROM reviews FINAL WHERE trip_id IN {ids:Array(String)}", slices.Collect(maps.Keys(trips)))
 	found := reviews{}
 	for _, r := range rows {
 		found[r.Finding] = Review{Verdict(r.Verdict), r.Note, r.Reviewer, time.Unix(0, int64(r.MadeNS)).UTC()}

@@ -32,7 +32,8 @@ type tick struct {
 }
 
 func newBarChart(title, unit string, width, height float64, slots []string, all ...series) barChart {
-	const left, top, below, labelWidth, widestBar = 52.0, 8.0, 22.0, 62.0, 44.0
+	const left, top, below, widestBar = 52.0, 8.0, 22.0, 44.0
+	labelWidth := 45 + width/20 // a wide chart's text is enlarged on a narrow page
 	p := barChart{Title: title, Unit: unit, Width: width, Height: height, Legend: all}
 	type extent struct{ from, to float64 }
 	extents, least, most := make([][]extent, len(slots)), 0.0, 0.0

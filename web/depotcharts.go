@@ -85,10 +85,13 @@ func (p *depotPage) addKilometres(all []analytics.Kilometre) {
 	slices.SortStableFunc(runs, func(a, b []km) int { return cmp.Compare(wasted(b), wasted(a)) })
 	for _, run := range runs[:min(len(runs), mostLines)] {
 		slots := lists.Map(run, func(k km) string { return u.say(fmt.Sprint("km ", k.KM)) })
-		p.Lines = append(p.Lines,
-			newBarChart(cmp.Or(run[0].Line, "Unnamed line")+", "+run[0].Direction, p.Total.Currency, 560, 170, slots,
-				seriesOf(run, "drawn beyond the plan", "waste", func(k km) *float64 { return &k.Waste.Money }, u.from(""))),
-			newBarChart("Run-ins there", "", 560, 170, slots, seriesOf(run, "run-ins", "impact", func(k km) *float64 { return new(float64(k.RunIns)) }, u.from(""))))
+		name := cmp.Or(run[0].Line, "Unnamed line") + ", " + run[0].Direction
+		p.Lines = append(p.Lines, newBarChart(name+": drawn beyond the plan", p.Total.Currency, 1120, 170, slots,
+			seriesOf(run, "drawn beyond the plan", "waste", func(k km) *float64 { return &k.Waste.Money }, u.from(""))))
+		if slices.ContainsFunc(run, func(k km) bool { return k.RunIns > 0 }) {
+			p.Lines = append(p.Lines, newBarChart(name+": run-ins", "", 1120, 100, slots,
+				seriesOf(run, "run-ins", "impact", func(k km) *float64 { return new(float64(k.RunIns)) }, u.from(""))))
+		}
 	}
 	ranked := func(id string, by func(km) float64, columns ...column[km]) *table {
 		rows := slices.DeleteFunc(slices.Clone(all), func(k km) bool { return by(k) <= 0 })

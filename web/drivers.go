@@ -89,6 +89,14 @@ type driverPage struct {
 	Rules, Table *table
 }
 
+// Assessed counts the rules that have a score.
+func (p *driverPage) Assessed() (rules int) {
+	for _, rule := range p.Scorecard.Rules {
+		rules += min(rule.Assessed, 1)
+	}
+	return rules
+}
+
 func (s *Server) driverPage(v *view) (any, error) {
 	scope, err := scopeOf(v.query)
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"time"
 
@@ -45,20 +46,32 @@ type Take struct {
 
 // OfIncident converts an incident, so far with no what-ifs.
 func OfIncident(in *replay.Incident) *Incident {
-	trip, frames := OfReplay(in.Trip), in.Recorded.Frames
+	trip := OfReplay(in.Trip)
+	return trip.incident(&in.Recorded, in.Time)
+}
+
+// Filmed gives the incident that a film of this trip shows, with the trip's own findings in it.
+func (f *Forces) Filmed(film *replay.Take, time float64) *Incident {
+	i := f.incident(film, time)
+	i.Findings = slices.DeleteFunc(slices.Clone(f.Findings), func(found Finding) bool { return found.TimeS < i.FromS || found.TimeS > i.ToS })
+	return i
+}
+
+func (f *Forces) incident(film *replay.Take, time float64) *Incident {
+	frames := film.Frames
 	i := &Incident{
-		StartTime: trip.StartTime, Route: trip.Route, Train: trip.Train, MassT: trip.MassT, Limits: trip.ForceLimits, TimeS: round(in.Time, 1),
+		StartTime: f.StartTime, Route: f.Route, Train: f.Train, MassT: f.MassT, Limits: f.ForceLimits, TimeS: round(time, 1),
 		FromS: round(frames[0].Time, 1), ToS: round(frames[len(frames)-1].Time, 1),
-		WhatIfs: []Take{}, Quality: trip.Quality, Warnings: trip.Warnings, ModelVersion: ModelVersion,
+		WhatIfs: []Take{}, Quality: f.Quality, Warnings: f.Warnings, ModelVersion: ModelVersion,
 	}
 	nearest := frames[0]
 	for _, frame := range frames {
-		if math.Abs(frame.Time-in.Time) < math.Abs(nearest.Time-in.Time) {
+		if math.Abs(frame.Time-time) < math.Abs(nearest.Time-time) {
 			nearest = frame
 		}
 	}
-	i.PositionM, i.PostM = placeOf(in.Trip.Body.Track, nearest.Along)
-	i.Take = i.takeOf("As driven", &in.Recorded)
+	i.PositionM, i.PostM = placeOf(film.Body.Track, nearest.Along)
+	i.Take = i.takeOf("As driven", film)
 	return i
 }
 

@@ -24,11 +24,13 @@ func rosterCommand(c *console) *cobra.Command {
 		Args:    cobra.MaximumNArgs(1),
 		RunE: interruptible(func(ctx context.Context, args []string) error {
 			var names analytics.Roster
+			var warnings []string
 			if len(args) > 0 {
-				if err := c.open(args[0], func(file io.Reader) (err error) { names, err = rosterfile.Read(file); return err }); err != nil {
+				if err := c.open(args[0], func(file io.Reader) (err error) { names, warnings, err = rosterfile.Read(file); return err }); err != nil {
 					return err
 				}
 			}
+			c.warn(warnings)
 			return flags.withTables(ctx, c, func(tables *analytics.Store) error {
 				erased, err := tables.Enrol(ctx, names, restore)
 				for _, id := range erased {

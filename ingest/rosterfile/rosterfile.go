@@ -51,7 +51,7 @@ func (headings) Joins(first, second string) bool {
 }
 
 // Read takes every sheet that has the columns id and name. Other columns are not kept.
-func Read(file io.Reader) (names map[string]string, err error) {
+func Read(file io.Reader) (names map[string]string, warnings []string, err error) {
 	names = map[string]string{}
 	var faults []error
 	err = table.Each(file, table.Options{Headings: headings{}}, func(sheet *table.Sheet) error {
@@ -59,13 +59,16 @@ func Read(file io.Reader) (names map[string]string, err error) {
 		if at < 0 {
 			return nil
 		}
+		if sheet.CodePage != "" {
+			warnings = append(warnings, "it is not UTF-8, and was read as "+sheet.CodePage+"; if the names look wrong, save it as UTF-8 and give it again")
+		}
 		heading := slices.Clone(sheet.Head[at].Cells)
 		return sheet.Rows(at+1, func(row table.Row) error { return add(names, row, heading) })
 	}, func(fault *table.MemberError) { faults = append(faults, fault) })
 	if err = cmp.Or(err, errors.Join(faults...)); err == nil && len(names) == 0 {
 		err = errors.New("it names nobody; a roster is a table with the headings id and name, and a row for each person")
 	}
-	return names, err
+	return names, warnings, err
 }
 
 func add(names map[string]string, row table.Row, heading []string) error {
@@ -80,6 +83,8 @@ func add(names map[string]string, row table.Row, heading []string) error {
 		return fmt.Errorf("line %d has more cells than there are headings; put a name that has a comma in quotes", row.Line)
 	case max(len(id), len(name)) > longest:
 		return fmt.Errorf("line %d has an id or a name of over %d bytes; look for a quote that is not closed", row.Line, longest)
+	case strings.ContainsFunc(id+name, func(r rune) bool { return r == unicode.ReplacementChar || unicode.IsControl(r) }):
+		return fmt.Errorf("line %d has a character that cannot be shown; type it again", row.Line)
 	case cmp.Or(names[id], name) != name:
 		return fmt.Errorf("line %d gives the id %q a second name; keep one", row.Line, id)
 	}

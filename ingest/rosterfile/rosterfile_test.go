@@ -16,14 +16,17 @@ func TestRostersAsOfficesWriteThem(t *testing.T) {
 		"id,name\n007,\"First, Test\"\nD2,=Второй\n",
 		"\ufeffRoster for March\r\n\r\nFull name;Grade;Driver ID\r\nFirst,  Test;2;007\r\n=Второй;;D2\r\n=Второй;;D2\r\n",
 	} {
-		if diff := cmp.Diff(want, Must(rosterfile.Read(strings.NewReader(file)))(t)); diff != "" {
-			t.Errorf("%q: %s", file, diff)
+		got, warnings, err := rosterfile.Read(strings.NewReader(file))
+		if diff := cmp.Diff(want, got); diff != "" || err != nil || warnings != nil {
+			t.Errorf("%q: %v %v %s", file, warnings, err, diff)
 		}
 	}
+	_, warnings, _ := rosterfile.Read(strings.NewReader("id,name\nD1,Jos\xe9\n"))
+	Says(t, warnings, "not UTF-8")
 	for file, says := range map[string]string{
 		"id,name\nD1,A\nD1,B\n": "line 3 gives", "id,name\nD1,A\nD2,\n": "line 3 lacks", "D1,A\nD2,B\n": "headings id and name", "id,name\nD1,A\nD2,B\nD3,C, D\n": "line 4",
 	} {
-		_, err := rosterfile.Read(strings.NewReader(file))
+		_, _, err := rosterfile.Read(strings.NewReader(file))
 		Refused(t, err, says)
 	}
 }
