@@ -1,6 +1,7 @@
 package replay_test
 
 import (
+	"reflect"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -21,6 +22,10 @@ func TestAnIncidentHasTheReplaysFiguresAndItsWhatIfs(t *testing.T) {
 	f := hardest(t, r, replay.RunIn)
 	Near(t, "frames", float64(len(in.Recorded.Frames)), 70*5, 1)
 	Near(t, "the peak in its frame", float64(in.Recorded.Frames[30*5-1].Forces[f.Coupler-1]), -f.Force, 0)
+
+	if film := Must(replay.Film(log, route, consist, in.Time, 30, 40))(t); !reflect.DeepEqual(film.Frames, in.Recorded.Frames) {
+		t.Error("the film alone differs from the incident's")
+	}
 
 	try := func(w replay.WhatIf) *replay.Take { return Must(in.Try(w))(t) }
 	same := try(replay.WhatIf{})

@@ -138,6 +138,13 @@ func TestThreePeopleDoTheirWork(t *testing.T) {
 	follow(page, "#groups a", "#groups")
 	says("6 trips")
 
+	t.Log("an overspeed of a train that has no couplers")
+	a.upload(http.StatusOK, "log", "trip.csv:"+CSV(Run("unit", Morning, 300)), "route", "route.yaml:"+strings.Replace(Level, "120", "40", 1), "train", "train.yaml:"+Unit)
+	a.await(nil, 14, 0)
+	page.Do(chromedp.Navigate(a.url + "/findings?locomotive=unit"))
+	follow(page, "#findings a", "figure rect")
+	says("in a limit of 40 km/h", "No coupler force was computed", "Dismissed")
+
 	finding := "/api/v1/findings/" + before.Findings[0].ID
 	for _, path := range []string{"/api/v1/totals?by=driver&period=month", "/api/v1/totals?depot=none", "/api/v1/drivers?driver=" + url.QueryEscape(Hostile), finding} {
 		a.ask(http.StatusOK, "GET", path, "")

@@ -34,10 +34,10 @@ type api struct {
 	router routers.Router
 }
 
-func startServe(t *testing.T, client *http.Client, args ...string) *api {
+func startServe(t *testing.T, client *http.Client) *api {
 	NeedsServices(t)
 	t.Setenv("DRAWBAR_DATA", t.TempDir())
-	a := &api{child: startChild(t, with("serve", "--json", "--listen", "127.0.0.1:0", args)...), t: t, client: client}
+	a := &api{child: startChild(t, "serve", "--json", "--listen", "127.0.0.1:0"), t: t, client: client}
 	var printed struct{ URL string }
 	Eventually(t, "serve printed its URL", func() bool { return json.Unmarshal([]byte(a.out.String()), &printed) == nil })
 	t.Cleanup(func() { a.stop(t) })
