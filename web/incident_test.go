@@ -26,7 +26,7 @@ func TestTheIncidentPagePlaysEachTakeAndKeepsTextAsText(t *testing.T) {
 	incident := report.OfIncident(examined)
 	incident.AddWhatIf("Eased "+hostile, Must(examined.Try(replay.WhatIf{Eased: true}))(t))
 	page := opened(t, func(w io.Writer) error { return web.WriteIncident(w, analytics.Identity{Driver: hostile}, incident) })
-	page.Await(`document.querySelectorAll("#charts canvas").length === 4 && document.querySelectorAll("#stills canvas").length === 5`)
+	page.Await(`document.querySelectorAll("#charts canvas").length === 5 && document.querySelectorAll("#stills canvas").length === 5`)
 	finding := incident.Findings[0]
 	Says(t, page.Text(), finding.Detail(), finding.Explanation, finding.Remedy, "Eased "+hostile, "("+hostile+")", "not against instrumented couplers")
 	if browser.Value[int](page, `document.images.length + performance.getEntriesByType("resource").length`) != 0 {
