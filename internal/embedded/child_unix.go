@@ -1,4 +1,4 @@
-//go:build linux || darwin
+//go:build (linux || darwin) && !noengine
 
 package embedded
 
@@ -15,6 +15,8 @@ import (
 	"github.com/ebitengine/purego"
 	"github.com/gofrs/flock"
 )
+
+const canStart = true
 
 // init turns the child into the engine before main runs, so that any program that links this package can start one.
 func init() {

@@ -37,6 +37,9 @@ func locate(ctx context.Context, progress io.Writer) (string, error) {
 		return "", fmt.Errorf("ClickHouse does not run on %s/%s; replay, analyze and plan work without it, and on Windows all commands work under WSL",
 			runtime.GOOS, runtime.GOARCH)
 	}
+	if !canStart {
+		return "", errors.New("this drawbar was built without the embedded ClickHouse; name a server with --clickhouse")
+	}
 	if binary, err := exec.LookPath("clickhouse"); err == nil && recent(ctx, binary) {
 		return binaryVariable + "=" + binary, nil
 	}

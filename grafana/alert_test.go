@@ -1,0 +1,80 @@
+package grafana
+
+import (
+	"slices"
+	"strings"
+	"testing"
+	"text/template"
+	"time"
+
+	"github.com/grafana/grafana-plugin-sdk-go/backend"
+	"github.com/grafana/grafana-plugin-sdk-go/data"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+type alertRule struct {
+	Condition   string
+	Annotations map[string]string
+	Data        []struct {
+		RefID         string             `yaml:"refId"`
+		DatasourceUID string             `yaml:"datasourceUid"`
+		Range         struct{ From int } `yaml:"relativeTimeRange"`
+		Model         struct {
+			query      `yaml:",inline"`
+			Expression string
+			Conditions []struct{ Evaluator struct{ Params []float64 } }
+		}
+	}
+}
+
+// testAlert evaluates the provisioned rule on the day after a severe run-in, and again once that has been reviewed.
+func (s *stack) testAlert(t *testing.T) {
+	rule := readYAML[struct{ Groups []struct{ Rules []alertRule } }](t, "provisioning/alerting/drawbar.yaml").Groups[0].Rules[0]
+	asked, threshold, f := rule.Data[0], rule.Data[1], s.severeRunIn(t)
+	if asked.DatasourceUID != s.provisioned(t, nil, nil).UID || threshold.Model.Expression != asked.RefID || rule.Condition != threshold.RefID {
+		t.Fatalf("the rule's steps do not lead from the data source to its condition: %+v", rule)
+	}
+	now := f.Time.Add(24 * time.Hour)
+	evaluate := func() *data.Frame {
+		return s.source.frame(t, backend.TimeRange{From: now.Add(-time.Duration(asked.Range.From) * time.Second), To: now}, asked.Model.query)
+	}
+
+	frame := evaluate()
+	row := slices.Index(texts(t, frame, "finding"), f.ID)
+	if row < 0 {
+		t.Fatal("the run-in raises no alert")
+	}
+	// Grafana takes a table of one number, and makes labels of its texts.
+	labels, values := map[string]string{}, []float64{}
+	for _, column := range frame.Fields {
+		if column.Type().Numeric() {
+			values = append(values, numbers(t, column)[row])
+		} else {
+			labels[column.Name] = texts(t, frame, column.Name)[row]
+		}
+	}
+	if len(values) != 1 || values[0] <= threshold.Model.Conditions[0].Evaluator.Params[0] {
+		t.Errorf("the alert's values are %v", values)
+	}
+	for _, id := range texts(t, frame, "finding") {
+		if other := Must(s.store.Finding(t.Context(), id))(t); other.Kind != f.Kind || other.Severity != f.Severity {
+			t.Errorf("a %s %s raises the alert", other.Severity, other.Kind)
+		}
+	}
+	var message strings.Builder
+	functions := template.FuncMap{"externalURL": func() string { return "/" }}
+	for _, text := range rule.Annotations {
+		Check(t, Must(template.New("").Funcs(functions).Option("missingkey=error").Parse("{{$labels := .}}"+text))(t).Execute(&message, labels))
+	}
+	Says(t, []string{message.String()}, oddLine, "/d/drawbar-incidents?var-finding="+f.ID+"&from=1")
+
+	log := Must(eventlog.OpenKafka(t.Context(), eventlog.KafkaOptions{Brokers: []string{s.local.Replace("kafka:19092")}}))(t)
+	defer func() { Check(t, log.Close()) }()
+	Check(t, log.Append(t.Context(), []*events.Event{Must(s.store.Reviewed(t.Context(), f.ID, analytics.Review{Verdict: analytics.Confirmed, Note: oddNote}))(t)}))
+	Eventually(t, "the review ended the alert", func() bool { return !slices.Contains(texts(t, evaluate(), "finding"), f.ID) })
+	Says(t, texts(t, s.ask(t, "finding", parameters{"finding": f.ID}), "note"), oddNote)
+}

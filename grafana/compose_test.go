@@ -1,0 +1,145 @@
+package grafana
+
+import (
+	"crypto/rand"
+	"encoding/base64"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/compose-spec/compose-go/v2/loader"
+	"github.com/compose-spec/compose-go/v2/types"
+	"go.yaml.in/yaml/v3"
+
+	"github.com/drawbar-rail/drawbar/grafana/internal/datasource"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+)
+
+// newSecrets fills the variables that the manual's command writes to .env.
+func newSecrets(t *testing.T) map[string]string {
+	secrets := map[string]string{}
+	for name := range strings.FieldsSeq(matches(t, "../docs/grafana.md", `for name in ([A-Z_ ]+);`)[0]) {
+		secrets[name] = rand.Text()
+	}
+	return secrets
+}
+
+// loadCompose uses Docker Compose's own loader, which checks the schema and every reference.
+func loadCompose(t *testing.T, secrets map[string]string, profiles ...string) (*types.Project, error) {
+	file := Must(filepath.Abs("../docker-compose.yml"))(t)
+	details := types.ConfigDetails{WorkingDir: filepath.Dir(file), ConfigFiles: types.ToConfigFiles([]string{file}), Environment: maps.Clone(secrets)}
+	return loader.LoadWithContext(t.Context(), details, loader.WithProfiles(profiles))
+}
+
+// matches gives the first group of each match in a file, of which there must be one at least.
+func matches(t *testing.T, file, pattern string) (groups []string) {
+	t.Helper()
+	for _, match := range regexp.MustCompile("(?m)"+pattern).FindAllStringSubmatch(string(Must(os.ReadFile(file))(t)), -1) {
+		groups = append(groups, match[1])
+	}
+	if groups == nil {
+		t.Fatalf("nothing in %s matches %s", file, pattern)
+	}
+	return groups
+}
+
+func readYAML[T any](t *testing.T, file string) (value T) {
+	t.Helper()
+	Check(t, yaml.Unmarshal(Must(os.ReadFile(file))(t), &value))
+	return value
+}
+
+var pinned = regexp.MustCompile(`^[a-z/-]+:\d+\.\d+\.\d+`)
+
+func TestComposeIsPinnedWatchedAndOnLoopback(t *testing.T) {
+	project := Must(loadCompose(t, newSecrets(t), "demo"))(t)
+	stages := matches(t, "../Dockerfile", `^FROM \S+ AS (\S+)`)
+	images := matches(t, "../Dockerfile", `^FROM (\S+)`)
+	for name, service := range project.Services {
+		if service.Build == nil {
+			images = append(images, service.Image)
+		} else if !slices.Contains(stages, service.Build.Target) {
+			t.Errorf("%s is built from the stage %q, which the Dockerfile does not have", name, service.Build.Target)
+		}
+		for _, port := range service.Ports {
+			if port.HostIP != "127.0.0.1" {
+				t.Errorf("%s publishes %s beyond loopback", name, port.Published)
+			}
+		}
+		kept := false
+		for _, volume := range service.Volumes {
+			if kept = kept || volume.Type == types.VolumeTypeVolume; volume.Type == types.VolumeTypeBind {
+				Must(os.Stat(volume.Source))(t)
+			}
+		}
+		if name != "demo" && (!kept || service.HealthCheck == nil) {
+			t.Errorf("%s lacks a volume or a health check", name)
+		}
+	}
+	for _, image := range images {
+		if !slices.Contains(stages, image) && !pinned.MatchString(image) {
+			t.Errorf("%s is not pinned", image)
+		}
+	}
+}
+
+func TestComposeNeedsEverySecretAndLoadsTheDemoOnlyIfAsked(t *testing.T) {
+	secrets := newSecrets(t)
+	if got := Must(loadCompose(t, secrets))(t).ServiceNames(); !slices.Equal(got, []string{"clickhouse", "drawbar", "grafana", "kafka"}) {
+		t.Errorf("without a profile the services are %v", got)
+	}
+	for name := range secrets {
+		others := maps.Clone(secrets)
+		delete(others, name)
+		_, err := loadCompose(t, others)
+		Refused(t, err, name, "set it in .env")
+	}
+}
+
+func TestComposeServicesFindEachOther(t *testing.T) {
+	services := Must(loadCompose(t, newSecrets(t)))(t).Services
+	variable := func(service, name string) string { return *services[service].Environment[name] }
+	Says(t, []string{variable("kafka", "KAFKA_ADVERTISED_LISTENERS")}, "://"+variable("drawbar", "DRAWBAR_KAFKA"))
+	Says(t, []string{variable("drawbar", "DRAWBAR_CLICKHOUSE")}, "//"+variable("clickhouse", "CLICKHOUSE_USER")+"@"+variable("grafana", "GRAFANA_CLICKHOUSE_ADDRESS"))
+	if variable("drawbar", "DRAWBAR_CLICKHOUSE_PASSWORD") != variable("clickhouse", "CLICKHOUSE_PASSWORD") {
+		t.Error("drawbar's password is not ClickHouse's")
+	}
+	if id := Must(base64.RawURLEncoding.DecodeString(variable("kafka", "CLUSTER_ID")))(t); len(id) != 16 {
+		t.Errorf("Kafka's cluster id has %d bytes, where a UUID has 16", len(id))
+	}
+	if variable("kafka", "KAFKA_LOG_DIRS") != services["kafka"].Volumes[0].Target {
+		t.Error("Kafka's log is not in its volume")
+	}
+
+	dashboards := matches(t, "../Dockerfile", `^COPY .*grafana/dashboards (\S+)`)[0]
+	home := variable("grafana", "GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH")
+	Must(os.Stat(filepath.Join("dashboards", path.Base(home))))(t)
+	if provided := matches(t, "provisioning/dashboards/drawbar.yaml", `path: (\S+)`)[0]; provided != dashboards || path.Dir(home) != dashboards {
+		t.Errorf("the dashboards are in %s, but Grafana looks in %s and opens %s", dashboards, provided, home)
+	}
+	if unsigned := matches(t, "../Dockerfile", `UNSIGNED_PLUGINS=(\S+)`)[0]; unsigned != datasource.PluginID {
+		t.Errorf("Grafana may load %s, which is not the plugin", unsigned)
+	}
+}
+
+func TestComposeSetsOnlyVariablesThatDrawbarReads(t *testing.T) {
+	var read []string
+	for _, file := range []string{"storeflags.go", "service.go"} {
+		read = append(read, matches(t, "../cmd/drawbar/"+file, `(?:Getenv|secret)\("(DRAWBAR_\w+)"\)`)...)
+	}
+	services := Must(loadCompose(t, newSecrets(t), "demo"))(t).Services
+	set := matches(t, "../Dockerfile", `^ENV (DRAWBAR_\w+)`)
+	for _, service := range []string{"drawbar", "demo"} {
+		set = slices.AppendSeq(set, maps.Keys(services[service].Environment))
+	}
+	for _, name := range set {
+		if !slices.Contains(read, name) {
+			t.Errorf("drawbar does not read %s", name)
+		}
+	}
+}

@@ -1,0 +1,229 @@
+package grafana
+
+import (
+	"cmp"
+	"encoding/json"
+	"maps"
+	"net/url"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/grafana/grafana-plugin-sdk-go/backend"
+	"github.com/grafana/grafana-plugin-sdk-go/data"
+
+	"github.com/drawbar-rail/drawbar/grafana/internal/datasource"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+)
+
+var always = backend.TimeRange{From: time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC), To: time.Date(2099, 1, 1, 0, 0, 0, 0, time.UTC)}
+
+// dashboard is what the tests read of the committed JSON.
+type dashboard struct {
+	UID         string
+	Links       []link
+	Panels      []panel
+	Templating  struct{ List []variable }
+	Annotations struct {
+		List []struct {
+			Name   string
+			Target query
+		}
+	}
+}
+
+type link struct{ URL string }
+
+type variable struct {
+	Type, Name string
+	IncludeAll bool
+	Query      json.RawMessage
+	Current    struct{ Value string }
+}
+
+type panel struct {
+	Type, Title, Description string
+	Datasource               struct{ Type, UID string }
+	Targets                  []query
+	Options                  struct {
+		XField string
+		SortBy []struct{ DisplayName string }
+	}
+	FieldConfig struct {
+		Overrides []struct {
+			Matcher    struct{ Options string }
+			Properties []struct {
+				ID    string
+				Value json.RawMessage
+			}
+		}
+	}
+}
+
+func dashboards(t *testing.T) map[string]dashboard {
+	all := map[string]dashboard{}
+	for _, file := range Must(filepath.Glob("dashboards/*.json"))(t) {
+		d := readJSON[dashboard](t, file)
+		all[d.UID] = d
+	}
+	if len(all) != 3 {
+		t.Fatalf("there are %d dashboards", len(all))
+	}
+	return all
+}
+
+// choice is the values of a dashboard's variables.
+type choice map[string]string
+
+func (c choice) fill(t *testing.T, q query) query {
+	q.Parameters = maps.Clone(q.Parameters)
+	for name, given := range q.Parameters {
+		if text, _ := given.(string); strings.HasPrefix(text, "$") {
+			value, defined := c[text[1:]]
+			if !defined {
+				t.Errorf("%s is used before any variable of that name", text)
+			}
+			q.Parameters[name] = value
+		}
+	}
+	return q
+}
+
+// open runs the variables in order, as a dashboard does when it is opened by a link with some of them set.
+func (s *stack) open(t *testing.T, d dashboard, linked choice, hasTrips bool) choice {
+	c := choice{}
+	for _, v := range d.Templating.List {
+		value := v.Current.Value
+		if v.Type == "query" {
+			var q query
+			Check(t, json.Unmarshal(v.Query, &q))
+			frame := s.source.frame(t, always, c.fill(t, q))
+			if names := texts(t, frame, "value"); len(names) != len(texts(t, frame, "text")) || hasTrips && len(linked) == 0 && len(names) == 0 {
+				t.Errorf("the variable %s offers %q", v.Name, names)
+			} else if !v.IncludeAll && len(names) > 0 {
+				value = names[0]
+			}
+		}
+		c[v.Name] = cmp.Or(linked[v.Name], value)
+	}
+	return c
+}
+
+// showAll asks every query of every dashboard, and checks the shape of each answer.
+func (s *stack) showAll(t *testing.T, linked choice, hasTrips bool) {
+	provisioned := s.provisioned(t, nil, nil)
+	for uid, d := range dashboards(t) {
+		c := s.open(t, d, linked, hasTrips)
+		for _, p := range d.Panels {
+			t.Run(uid+"/"+p.Title, func(t *testing.T) {
+				if p.Title == "" || p.Description == "" || len(p.Targets) != 1 || p.Datasource.UID != provisioned.UID || p.Datasource.Type != provisioned.Type {
+					t.Fatalf("it lacks a title, a description, its one query or the provisioned data source: %+v", p)
+				}
+				frame := s.source.frame(t, always, c.fill(t, p.Targets[0]))
+				if fits(t, p, frame); hasTrips && frame.Rows() == 0 {
+					t.Error("it has no rows")
+				}
+			})
+		}
+		for _, a := range d.Annotations.List {
+			frame := s.source.frame(t, always, c.fill(t, a.Target))
+			if !field(t, frame, "time").Type().Time() || hasTrips == (len(texts(t, frame, "text")) == 0) {
+				t.Errorf("the annotations of %s are not times with texts, or are %d", uid, frame.Rows())
+			}
+		}
+	}
+}
+
+func (s *stack) testNoTrips(t *testing.T) {
+	reports(t, s.source, backend.HealthStatusOk, "No trip has been analysed yet")
+	s.showAll(t, nil, false)
+}
+
+func (s *stack) testPanels(t *testing.T) {
+	for _, d := range dashboards(t) {
+		s.open(t, d, nil, true)
+	}
+	s.showAll(t, choice{"finding": s.severeRunIn(t).ID}, true)
+
+	depot := dashboards(t)["drawbar-depot"]
+	for _, v := range depot.Templating.List {
+		if v.Type != "custom" {
+			continue
+		}
+		for word := range strings.SplitSeq(strings.Trim(string(v.Query), `"`), ",") {
+			for _, p := range depot.Panels {
+				if p.Targets[0].Parameters[v.Name] != nil {
+					fits(t, p, s.source.frame(t, always, choice{
+						"depot": datasource.All, "line": "", "locomotive": "", "driver": "", v.Name: word,
+					}.fill(t, p.Targets[0])))
+				}
+			}
+		}
+	}
+}
+
+var (
+	setsVariable = regexp.MustCompile(`var-(\w+)=|\$\{(\w+):queryparam}`)
+	usesVariable = regexp.MustCompile(`\$\{([a-z]\w*)`)
+	usesField    = regexp.MustCompile(`\$\{__data\.fields\.(\w+)(:percentencode)?}`)
+)
+
+// testLinks checks that each link leads to a dashboard that has the variables it sets, from fields and variables that exist.
+func (s *stack) testLinks(t *testing.T) {
+	all := dashboards(t)
+	has := func(d dashboard, name string) bool {
+		return slices.ContainsFunc(d.Templating.List, func(v variable) bool { return v.Name == name })
+	}
+	for uid, d := range all {
+		reached := map[string]bool{}
+		follow := func(l link, frame *data.Frame) {
+			for _, use := range usesField.FindAllStringSubmatch(l.URL, -1) {
+				if texts(t, frame, use[1]); use[2] == "" {
+					t.Errorf("%s does not encode %s", l.URL, use[1])
+				}
+			}
+			for _, use := range usesVariable.FindAllStringSubmatch(l.URL, -1) {
+				if !has(d, use[1]) {
+					t.Errorf("%s has no variable %s for %s", uid, use[1], l.URL)
+				}
+			}
+			if path, inGrafana := strings.CutPrefix(l.URL, "/d/"); inGrafana {
+				target := Must(url.Parse(path))(t).Path
+				reached[target] = true
+				for _, set := range setsVariable.FindAllStringSubmatch(l.URL, -1) {
+					if !has(all[target], set[1]+set[2]) {
+						t.Errorf("%s sets %s, which its dashboard does not have", l.URL, set[0])
+					}
+				}
+			}
+		}
+		for _, l := range d.Links {
+			follow(l, nil)
+		}
+		c := s.open(t, d, nil, true)
+		for _, p := range d.Panels {
+			for _, l := range linksOf(t, p) {
+				follow(l, s.source.frame(t, always, c.fill(t, p.Targets[0])))
+			}
+		}
+		if reached[uid] = true; !slices.Equal(slices.Sorted(maps.Keys(reached)), slices.Sorted(maps.Keys(all))) {
+			t.Errorf("%s links to %v", uid, reached)
+		}
+	}
+}
+
+func linksOf(t *testing.T, p panel) (all []link) {
+	for _, o := range p.FieldConfig.Overrides {
+		for _, property := range o.Properties {
+			if property.ID == "links" {
+				var links []link
+				Check(t, json.Unmarshal(property.Value, &links))
+				all = append(all, links...)
+			}
+		}
+	}
+	return all
+}

@@ -1,0 +1,76 @@
+// Package datasource answers Grafana from the typed queries of analytics. It holds no SQL, and takes none.
+package datasource
+
+import (
+	"context"
+	"encoding/json"
+	"net/http"
+	"sync/atomic"
+
+	"github.com/grafana/grafana-plugin-sdk-go/backend"
+	"github.com/grafana/grafana-plugin-sdk-go/backend/instancemgmt"
+	"github.com/grafana/grafana-plugin-sdk-go/backend/log"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+)
+
+// PluginID is the id in plugin.json.
+const PluginID = "drawbar-trips-datasource"
+
+// source is one configured data source. Grafana replaces it when its settings change.
+type source struct {
+	instance backend.DataSourceInstanceSettings
+	store    atomic.Pointer[analytics.Store]
+}
+
+// New never fails, and does not connect: Grafana may start before ClickHouse, and only the health check can explain a fault.
+func New(_ context.Context, instance backend.DataSourceInstanceSettings) (instancemgmt.Instance, error) {
+	return &source{instance: instance}, nil
+}
+
+// open takes no lock, so that panels do not queue behind one another's attempts on a server that is down.
+func (s *source) open(ctx context.Context) (*analytics.Store, error) {
+	if store := s.store.Load(); store != nil {
+		return store, nil
+	}
+	store, err := s.connect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if !s.store.CompareAndSwap(nil, store) {
+		disconnect(store)
+	}
+	return s.store.Load(), nil
+}
+
+func (s *source) connect(ctx context.Context) (*analytics.Store, error) {
+	options, err := connectionOf(s.instance)
+	if err != nil {
+		return nil, err
+	}
+	return analytics.OpenReader(ctx, options)
+}
+
+func (s *source) Dispose() {
+	if store := s.store.Load(); store != nil {
+		disconnect(store)
+	}
+}
+
+func disconnect(store *analytics.Store) {
+	if err := store.Close(); err != nil {
+		log.DefaultLogger.Warn("closing the connection to ClickHouse", "error", err)
+	}
+}
+
+// CallResource gives the query editor the kinds of query.
+func (s *source) CallResource(_ context.Context, request *backend.CallResourceRequest, sender backend.CallResourceResponseSender) error {
+	if request.Path != "kinds" {
+		return sender.Send(&backend.CallResourceResponse{Status: http.StatusNotFound})
+	}
+	body, err := json.Marshal(kinds)
+	if err != nil {
+		return err
+	}
+	return sender.Send(&backend.CallResourceResponse{Status: http.StatusOK, Headers: map[string][]string{"Content-Type": {"application/json"}}, Body: body})
+}

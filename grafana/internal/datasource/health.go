@@ -1,0 +1,72 @@
+package datasource
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"strings"
+	"time"
+
+	"github.com/grafana/grafana-plugin-sdk-go/backend"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+)
+
+// CheckHealth connects afresh, so that it tests the settings and not a connection that was made earlier.
+func (s *source) CheckHealth(ctx context.Context, _ *backend.CheckHealthRequest) (*backend.CheckHealthResult, error) {
+	message, err := s.health(ctx)
+	if err != nil {
+		return &backend.CheckHealthResult{Status: backend.HealthStatusError, Message: explain(err).Error()}, nil
+	}
+	return &backend.CheckHealthResult{Status: backend.HealthStatusOk, Message: message}, nil
+}
+
+func (s *source) health(ctx context.Context) (string, error) {
+	store, err := s.connect(ctx)
+	if err != nil {
+		return "", err
+	}
+	defer disconnect(store)
+	holdings, err := store.Holdings(ctx)
+	if err != nil {
+		return "", err
+	}
+	message := "Connected. " + inWords(holdings)
+	writes, err := store.MayWrite(ctx)
+	if writes {
+		message += " This account can also change the tables: give Grafana one that has only SELECT."
+	}
+	return message, err
+}
+
+func inWords(h analytics.Holdings) string {
+	if h.Trips == 0 {
+		return "No trip has been analysed yet: run drawbar ingest, with drawbar serve or drawbar process."
+	}
+	return fmt.Sprintf("Analysed trips: %d, from %s to %s.", h.Trips, h.First.Format(time.DateOnly), h.Last.Format(time.DateOnly))
+}
+
+// explain puts a fault of the connection in terms of the settings page, where analytics speaks of flags and variables.
+func explain(err error) error {
+	if untrusted, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
+		return fmt.Errorf("ClickHouse's certificate is not trusted (%w); give its certificate authority in the data source's settings", untrusted.Err)
+	}
+	if errors.As(err, new(tls.RecordHeaderError)) {
+		return errors.New("ClickHouse does not speak TLS at this address; turn TLS off, or use its secure port, usually 9440")
+	}
+	network, _ := errors.AsType[*net.OpError](err)
+	switch {
+	case network != nil && network.Op == "dial":
+		return fmt.Errorf("ClickHouse cannot be reached (%w); the address must be one that Grafana's server can reach, and in a container localhost is the container", network)
+	case network != nil && network.Timeout():
+		return errors.New("ClickHouse does not answer in time; check that this is its native port, usually 9000 and not 8123, and that it is not overloaded")
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), network != nil:
+		return errors.New("ClickHouse hangs up; check that this is its native port, usually 9000 and not 8123, and whether it needs TLS")
+	case strings.Contains(err.Error(), "unexpected packet"): // the driver has no type for it
+		return errors.New("what answers is not ClickHouse's native port; that is usually 9000, and not 8123")
+	}
+	return err
+}

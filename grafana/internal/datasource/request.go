@@ -1,0 +1,103 @@
+package datasource
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/grafana/grafana-plugin-sdk-go/backend"
+	"github.com/grafana/grafana-plugin-sdk-go/data"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+)
+
+// All is the value of a variable that does not narrow the choice. Grafana would otherwise list every name, and miss trips that have none.
+const All = "$__all"
+
+// request is a query whose parameters have been checked against its kind.
+type request struct {
+	kind       kind
+	parameters map[string]values
+	period     backend.TimeRange
+	store      *analytics.Store
+	meta       data.FrameMeta
+}
+
+// values is written as one text or as a list.
+type values []string
+
+func (v *values) UnmarshalJSON(text []byte) error {
+	var one string
+	if json.Unmarshal(text, &one) == nil {
+		*v = values{one}
+		return nil
+	}
+	if json.Unmarshal(text, (*[]string)(v)) != nil {
+		return errors.New("a parameter is a text or a list of texts")
+	}
+	return nil
+}
+
+func parse(query backend.DataQuery) (*request, error) {
+	var model struct {
+		Kind       string            `json:"kind"`
+		Parameters map[string]values `json:"parameters"`
+	}
+	if err := json.Unmarshal(query.JSON, &model); err != nil {
+		return nil, mistakef("the query cannot be read: %w", err)
+	}
+	i := slices.IndexFunc(kinds, func(k kind) bool { return k.Name == model.Kind })
+	if i < 0 {
+		return nil, mistakef("there is no kind of query %.50q; give one of %s", model.Kind, strings.Join(lists.Map(kinds, func(k kind) string { return k.Name }), ", "))
+	}
+	r := &request{kind: kinds[i], parameters: map[string]values{}, period: query.TimeRange}
+	known := lists.Map(r.kind.Parameters, func(p parameter) string { return p.Name })
+	var faults []error
+	for _, name := range slices.Sorted(maps.Keys(model.Parameters)) {
+		given := slices.DeleteFunc(model.Parameters[name], func(value string) bool { return value == "" })
+		if j := slices.Index(known, name); j < 0 {
+			faults = append(faults, mistakef("%s has no parameter %.50q; it has %s", model.Kind, name, strings.Join(known, ", ")))
+		} else if !slices.Contains(given, All) {
+			r.parameters[name], faults = given, append(faults, r.kind.Parameters[j].check(given))
+		}
+	}
+	return r, errors.Join(faults...)
+}
+
+// text is empty for a parameter that was not given.
+func (r *request) text(name string) string { return strings.Join(r.parameters[name], "") }
+
+func (r *request) number(name string, otherwise float64) float64 {
+	if x, err := strconv.ParseFloat(r.text(name), 64); err == nil {
+		return x
+	}
+	return otherwise
+}
+
+func listOf[T ~string](r *request, name string) []T {
+	return lists.Map(r.parameters[name], func(value string) T { return T(value) })
+}
+
+func (r *request) scope() analytics.Scope {
+	p := r.parameters
+	scope := analytics.Scope{Depots: p["depot"], Lines: p["line"], Locomotives: p["locomotive"], Drivers: p["driver"], Trips: p["trip"]}
+	switch r.text("days") {
+	case "":
+		scope.From, scope.To = r.period.From, r.period.To
+	case "all":
+	default:
+		scope.From = time.Now().AddDate(0, 0, -int(r.number("days", 0)))
+	}
+	return scope
+}
+
+// tell puts a notice in the panel's heading.
+func (r *request) tell(format string, args ...any) {
+	r.meta.Notices = append(r.meta.Notices, data.Notice{Severity: data.NoticeSeverityInfo, Text: fmt.Sprintf(format, args...)})
+}

@@ -1,0 +1,65 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+)
+
+// build fills the plugin's folder from the clone at root.
+type build struct{ root, folder string }
+
+func (b build) staticFiles() error {
+	if err := os.CopyFS(b.folder, os.DirFS(filepath.Join(b.root, "grafana", "static"))); err != nil {
+		return err
+	}
+	licence, err := os.ReadFile(filepath.Join(b.root, "LICENSE"))
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(b.folder, "LICENSE"), licence, 0o644)
+}
+
+// backend leaves the embedded engine out, since its loader ties a program to glibc and Grafana's image has none.
+func (b build) backend(ctx context.Context, executable, platform string) error {
+	system, processor, ok := strings.Cut(platform, "/")
+	if !ok {
+		return fmt.Errorf("write the platform %q as OS/ARCH, such as linux/amd64", platform)
+	}
+	name := executable + "_" + system + "_" + processor
+	if system == "windows" {
+		name += ".exe"
+	}
+	fmt.Fprintf(os.Stderr, "Building the backend for %s; the first time takes minutes.\n", platform)
+	command := exec.CommandContext(ctx, "go", "build", "-tags=noengine", "-ldflags=-s -w", "-o", filepath.Join(b.folder, name), "./grafana/plugin")
+	command.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+processor)
+	return run(command, b.root)
+}
+
+func (b build) editors(ctx context.Context) error {
+	source := filepath.Join(b.root, "grafana", "editors")
+	if !installed(source) {
+		if err := run(exec.CommandContext(ctx, "npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"), source); err != nil {
+			return err
+		}
+	}
+	return run(exec.CommandContext(ctx, "node", "build.js", filepath.Join(b.folder, "module.js")), source)
+}
+
+// installed reports whether npm has run since the lock file last changed.
+func installed(source string) bool {
+	wanted, wantedErr := os.Stat(filepath.Join(source, "package-lock.json"))
+	present, presentErr := os.Stat(filepath.Join(source, "node_modules", ".package-lock.json"))
+	return wantedErr == nil && presentErr == nil && !present.ModTime().Before(wanted.ModTime())
+}
+
+func run(command *exec.Cmd, folder string) error {
+	command.Dir, command.Stdout, command.Stderr = folder, os.Stderr, os.Stderr
+	if err := command.Run(); err != nil {
+		return fmt.Errorf("%s: %w", strings.Join(command.Args[:2], " "), err)
+	}
+	return nil
+}

@@ -1,0 +1,84 @@
+// Command pack builds the plugin's archive. Run it in a clone, with Go and npm on PATH:
+//
+//	go run ./grafana/pack [-out FOLDER] [-platforms linux/amd64,...]
+package main
+
+import (
+	"archive/zip"
+	"context"
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+)
+
+func main() {
+	out := flag.String("out", "bin", "the `FOLDER` for the archive")
+	platforms := flag.String("platforms", "linux/amd64,linux/arm64", "where Grafana runs, as `OS/ARCH,...`")
+	flag.Parse()
+	archive, err := pack(context.Background(), *out, strings.Split(*platforms, ","))
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "pack:", err)
+		os.Exit(1)
+	}
+	fmt.Println(archive)
+}
+
+// manifest is what the build takes from plugin.json.
+type manifest struct {
+	ID, Executable string
+	Info           struct{ Version string }
+}
+
+func pack(ctx context.Context, out string, platforms []string) (archive string, err error) {
+	module, err := exec.CommandContext(ctx, "go", "list", "-f", "{{.Module.Dir}}", "github.com/drawbar-rail/drawbar/grafana/plugin").Output()
+	if err != nil {
+		return "", fmt.Errorf("run this in a clone of drawbar (%w)", err)
+	}
+	root := strings.TrimSpace(string(module))
+	var plugin manifest
+	text, err := os.ReadFile(filepath.Join(root, "grafana", "static", "plugin.json"))
+	if err == nil {
+		err = json.Unmarshal(text, &plugin)
+	}
+	if err != nil {
+		return "", err
+	}
+	stage, err := os.MkdirTemp("", "drawbar-plugin-")
+	if err != nil {
+		return "", err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(stage)) }()
+
+	// Grafana expects the archive to hold one folder, named by the plugin's id.
+	b := build{root: root, folder: filepath.Join(stage, plugin.ID)}
+	if err := b.staticFiles(); err != nil {
+		return "", err
+	}
+	for _, platform := range platforms {
+		if err := b.backend(ctx, plugin.Executable, platform); err != nil {
+			return "", err
+		}
+	}
+	if err := b.editors(ctx); err != nil {
+		return "", err
+	}
+	archive = filepath.Join(out, plugin.ID+"-"+plugin.Info.Version+".zip")
+	return archive, compress(stage, archive)
+}
+
+func compress(folder, archive string) error {
+	if err := os.MkdirAll(filepath.Dir(archive), 0o755); err != nil {
+		return err
+	}
+	file, err := os.Create(archive)
+	if err != nil {
+		return err
+	}
+	writer := zip.NewWriter(file)
+	return errors.Join(writer.AddFS(os.DirFS(folder)), writer.Close(), file.Close())
+}

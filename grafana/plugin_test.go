@@ -1,0 +1,145 @@
+package grafana
+
+import (
+	"archive/zip"
+	"context"
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/grafana/grafana-plugin-sdk-go/backend"
+	"github.com/grafana/grafana-plugin-sdk-go/backend/grpcplugin"
+	"github.com/grafana/grafana-plugin-sdk-go/data"
+	"github.com/grafana/grafana-plugin-sdk-go/genproto/pluginv2"
+	"github.com/hashicorp/go-hclog"
+	goplugin "github.com/hashicorp/go-plugin"
+
+	"github.com/drawbar-rail/drawbar/grafana/internal/datasource"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+)
+
+// output runs a program in the clone's root, and gives what it printed.
+func output(t *testing.T, program string, args ...string) string {
+	t.Helper()
+	command := exec.CommandContext(t.Context(), program, args...)
+	var complaints strings.Builder
+	command.Dir, command.Stderr, command.Env = "..", &complaints, append(os.Environ(), "CGO_ENABLED=0")
+	printed, err := command.Output()
+	if err != nil {
+		t.Fatalf("%s %s: %v\n%s", program, strings.Join(args, " "), err, &complaints)
+	}
+	return strings.TrimSpace(string(printed))
+}
+
+// plugin is the archive, unpacked, with its backend running.
+type plugin struct {
+	folder, executable string
+	data               grpcplugin.DataClient
+	diagnostics        grpcplugin.DiagnosticsClient
+	resources          grpcplugin.ResourceClient
+}
+
+// startPlugin builds the archive by the documented command, and starts its backend with Grafana's handshake and none of this environment.
+func startPlugin(t *testing.T) *plugin {
+	NeedsServices(t)
+	plugins := t.TempDir()
+	archive := Must(zip.OpenReader(output(t, "go", "run", "./grafana/pack", "-out", t.TempDir(), "-platforms", runtime.GOOS+"/"+runtime.GOARCH)))(t)
+	Check(t, os.CopyFS(plugins, archive))
+	Check(t, archive.Close())
+	p := &plugin{folder: filepath.Join(plugins, datasource.PluginID)}
+	p.executable = filepath.Join(p.folder, readJSON[manifest](t, filepath.Join(p.folder, "plugin.json")).Executable+"_"+runtime.GOOS+"_"+runtime.GOARCH)
+
+	client := goplugin.NewClient(&goplugin.ClientConfig{
+		Cmd: exec.Command(p.executable), SkipHostEnv: true, //nolint:noctx // Kill ends it
+		HandshakeConfig: goplugin.HandshakeConfig{
+			ProtocolVersion: grpcplugin.ProtocolVersion, MagicCookieKey: grpcplugin.MagicCookieKey, MagicCookieValue: grpcplugin.MagicCookieValue,
+		},
+		VersionedPlugins: map[int]goplugin.PluginSet{grpcplugin.ProtocolVersion: {
+			"data": &grpcplugin.DataGRPCPlugin{}, "diagnostics": &grpcplugin.DiagnosticsGRPCPlugin{}, "resource": &grpcplugin.ResourceGRPCPlugin{},
+		}},
+		AllowedProtocols: []goplugin.Protocol{goplugin.ProtocolGRPC}, Logger: hclog.NewNullLogger(),
+	})
+	t.Cleanup(client.Kill)
+	services := Must(client.Client())(t)
+	p.data = Must(services.Dispense("data"))(t).(grpcplugin.DataClient)
+	p.diagnostics = Must(services.Dispense("diagnostics"))(t).(grpcplugin.DiagnosticsClient)
+	p.resources = Must(services.Dispense("resource"))(t).(grpcplugin.ResourceClient)
+	return p
+}
+
+// configuration is a data source as Grafana provisions or saves it.
+type configuration struct {
+	UID            string            `json:"uid"`
+	Type           string            `json:"type"`
+	JSONData       map[string]any    `json:"jsonData" yaml:"jsonData"`
+	SecureJSONData map[string]string `json:"secureJsonData" yaml:"secureJsonData"`
+}
+
+// source is a configured data source of the running plugin.
+type source struct {
+	*plugin
+	context backend.PluginContext
+}
+
+// sources numbers them, since the SDK keeps an instance for each.
+var sources atomic.Int64
+
+func (p *plugin) configure(t *testing.T, c configuration) source {
+	return source{p, backend.PluginContext{PluginID: c.Type, DataSourceInstanceSettings: &backend.DataSourceInstanceSettings{
+		ID: sources.Add(1), UID: c.UID, Type: c.Type, JSONData: Must(json.Marshal(c.JSONData))(t), DecryptedSecureJSONData: c.SecureJSONData,
+	}}}
+}
+
+func (s source) health(t *testing.T) *backend.CheckHealthResult {
+	t.Helper()
+	request := &pluginv2.CheckHealthRequest{PluginContext: backend.ToProto().PluginContext(s.context)}
+	return backend.FromProto().CheckHealthResponse(Must(s.diagnostics.CheckHealth(t.Context(), request))(t))
+}
+
+func (s source) resource(t *testing.T, path string) *backend.CallResourceResponse {
+	request := backend.ToProto().CallResourceRequest(&backend.CallResourceRequest{PluginContext: s.context, Method: "GET", Path: path, URL: path})
+	return backend.FromProto().CallResourceResponse(Must(Must(s.resources.CallResource(t.Context(), request))(t).Recv())(t))
+}
+
+// query is what the editor saves.
+type query struct {
+	RefID      string     `json:"refId"`
+	Kind       string     `json:"kind"`
+	Parameters parameters `json:"parameters"`
+}
+
+type parameters = map[string]any
+
+// send has a deadline, as Grafana's requests do. The driver makes a setting of it, which the account must be allowed.
+func (s source) send(t *testing.T, period backend.TimeRange, queries ...query) *backend.QueryDataResponse {
+	t.Helper()
+	request := &backend.QueryDataRequest{PluginContext: s.context}
+	for _, q := range queries {
+		request.Queries = append(request.Queries, backend.DataQuery{RefID: q.RefID, TimeRange: period, JSON: Must(json.Marshal(q))(t)})
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	return Must(backend.FromProto().QueryDataResponse(Must(s.data.QueryData(ctx, backend.ToProto().QueryDataRequest(request)))(t)))(t)
+}
+
+// frame is the one frame of a query that must succeed.
+func (s source) frame(t *testing.T, period backend.TimeRange, q query) *data.Frame {
+	t.Helper()
+	response := s.send(t, period, q).Responses[q.RefID]
+	if response.Error != nil || len(response.Frames) != 1 {
+		t.Fatalf("%+v gives %d frames and the error %v", q, len(response.Frames), response.Error)
+	}
+	return response.Frames[0]
+}
+
+func readJSON[T any](t *testing.T, path string) (value T) {
+	t.Helper()
+	Check(t, json.Unmarshal(Must(os.ReadFile(path))(t), &value))
+	return value
+}

@@ -1,0 +1,132 @@
+package grafana
+
+import (
+	"maps"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/compose-spec/compose-go/v2/types"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/internal/embedded"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/internal/services"
+)
+
+// stack is the compose file without Docker and without Grafana: its commands, variables, account and provisioning,
+// against a real Kafka and a real ClickHouse on loopback.
+type stack struct {
+	*plugin
+	project *types.Project
+	server  *services.ClickHouse
+	// local turns the addresses of the containers into those of this machine.
+	local   *strings.Replacer
+	program string
+	source  source
+	store   *analytics.Store
+}
+
+// TestStack shares one stack, which takes most of its time to start.
+func TestStack(t *testing.T) {
+	s := startStack(t)
+	t.Run("archive", func(t *testing.T) { testArchive(t, s.plugin) })
+	t.Run("before the tables exist", s.testNoTables)
+	s.serve(t)
+	s.store = Must(analytics.Open(t.Context(), analytics.Options{DSN: s.server.DSN("drawbar")}))(t)
+	defer func() { Check(t, s.store.Close()) }()
+	t.Run("before the first trip", s.testNoTrips)
+	if printed, err := s.command(t, "demo").CombinedOutput(); err != nil {
+		t.Fatalf("the demo profile: %v\n%s", err, printed)
+	}
+	t.Run("health", s.testHealth)
+	t.Run("account", s.testAccount)
+	s.addOddTrip(t)
+	t.Run("panels", s.testPanels)
+	t.Run("figures", s.testFigures)
+	t.Run("forces", s.testForces)
+	t.Run("links", s.testLinks)
+	t.Run("mistakes", s.testMistakes)
+	t.Run("users' text", s.testUsersText)
+	t.Run("front end", s.testFrontEnd)
+	t.Run("alert", s.testAlert)
+	t.Run("wrong password", s.testWrongPassword)
+}
+
+func startStack(t *testing.T) *stack {
+	s := &stack{plugin: startPlugin(t), program: filepath.Join(t.TempDir(), "drawbar")}
+	output(t, "go", "build", matches(t, "../Dockerfile", `go build (-tags=\S+)`)[0], "-o", s.program, "./cmd/drawbar")
+	runsWithoutLibc(t, s.program)
+
+	// The engine takes its own account's password from this file, and merges users.d as a server does.
+	secrets, folder := newSecrets(t), t.TempDir()
+	s.project = Must(loadCompose(t, secrets, "demo"))(t)
+	clickHouse, accounts := s.project.Services["clickhouse"], filepath.Join(folder, "clickhouse", "users.d")
+	Check(t, os.MkdirAll(accounts, 0o700))
+	WriteFile(t, filepath.Join(folder, "clickhouse", "password"), *clickHouse.Environment["CLICKHOUSE_PASSWORD"])
+	for _, volume := range clickHouse.Volumes {
+		if name, isAccount := strings.CutPrefix(volume.Target, "/etc/clickhouse-server/users.d/"); isAccount {
+			WriteFile(t, filepath.Join(accounts, name), string(Must(os.ReadFile(volume.Source))(t)))
+		}
+	}
+	for name, value := range clickHouse.Environment {
+		t.Setenv(name, *value)
+	}
+	s.server = services.StartClickHouse(t, folder)
+	site := services.FreeAddress(t)
+	s.local = strings.NewReplacer("kafka:19092", services.StartKafka(t).Address, "clickhouse:9000", s.server.Address, "0.0.0.0:8420", site, "127.0.0.1:8420", site)
+	s.source = s.configure(t, s.provisioned(t, nil, nil))
+	return s
+}
+
+// provisioned is the data source of the provisioning file, with its variables expanded, and then changed.
+func (s *stack) provisioned(t *testing.T, settings map[string]any, secrets map[string]string) configuration {
+	text := os.Expand(string(Must(os.ReadFile("provisioning/datasources/drawbar.yaml"))(t)), func(name string) string {
+		return s.local.Replace(*s.project.Services["grafana"].Environment[name])
+	})
+	c := readYAML[struct{ Datasources []configuration }](t, WriteFile(t, filepath.Join(t.TempDir(), "expanded.yaml"), text)).Datasources[0]
+	maps.Copy(c.JSONData, settings)
+	maps.Copy(c.SecureJSONData, secrets)
+	return c
+}
+
+// asWriter is the data source with drawbar's own account.
+func (s *stack) asWriter(t *testing.T, database string) source {
+	return s.configure(t, s.provisioned(t, map[string]any{"user": embedded.User, "database": database}, map[string]string{"password": s.server.Password}))
+}
+
+// command runs drawbar with only a service's variables, and with its command unless another is given.
+func (s *stack) command(t *testing.T, name string, args ...string) *exec.Cmd {
+	service := s.project.Services[name]
+	if args == nil {
+		args = lists.Map(service.Command, s.local.Replace)
+	}
+	command := exec.CommandContext(t.Context(), s.program, args...)
+	command.Env = []string{"DRAWBAR_DATA=" + t.TempDir()}
+	for variable, value := range service.Environment {
+		command.Env = append(command.Env, variable+"="+s.local.Replace(*value))
+	}
+	return command
+}
+
+// serve starts the service drawbar, and waits for its health check.
+func (s *stack) serve(t *testing.T) {
+	command, ended := s.command(t, "drawbar"), make(chan struct{})
+	var printed []byte
+	go func() { printed, _ = command.CombinedOutput(); close(ended) }() // the test's end kills it
+	t.Cleanup(func() { <-ended })
+	check := s.project.Services["drawbar"].HealthCheck.Test
+	Eventually(t, "drawbar passed its health check", func() bool {
+		select {
+		case <-ended:
+			t.Fatalf("drawbar has ended: %s", printed)
+		default:
+		}
+		response, err := http.DefaultClient.Do(Must(http.NewRequestWithContext(t.Context(), http.MethodGet, s.local.Replace(check[len(check)-1]), nil))(t))
+		return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
+	})
+}
