@@ -169,10 +169,14 @@ func TestStoredFormatsStillOpen(t *testing.T) {
 			var got []string
 			listing := answer[analytics.Listing](t, with("trips", stores)...)
 			for _, trip := range listing.Trips {
+				if trip.Source == "simulated-reviewed.csv" {
+					history, _, _ := drawbar(with("history", trip.ID, stores)...)
+					Says(t, []string{history}, "excused", "a signal went back")
+				}
 				got = append(got, strings.Join([]string{trip.Locomotive, trip.Driver, trip.Depot, trip.Train, number(trip.DistanceKM)}, "|"))
 			}
 			slices.Sort(got)
-			want := []string{"closed||Alder|Light|1.7", "corrected|D2|Alder|Heavier|3.4", "joined|D1|Alder|Light|3.4", "live||Alder|Light|3.4"}
+			want := []string{"closed||Alder|Light|1.2", "corrected|D2|Alder|Heavier|3.4", "joined|D1|Alder|Light|3.4", "live||Alder|Light|3.4", "||Alder|Coal 2101|19.4"}
 			status := answer[analytics.Status](t, with("status", stores)...)
 			if !slices.Equal(got, want) || status.Trips["withdrawn"] != 1 || len(status.Problems)+len(status.Failed) > 0 {
 				t.Errorf("the trips are %q, and the status %+v", got, status)

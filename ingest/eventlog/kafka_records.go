@@ -9,11 +9,15 @@ import (
 	"time"
 
 	"github.com/segmentio/kafka-go"
+	"github.com/segmentio/kafka-go/compress"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
+
+// kafka-go has one codec for the whole program. Its fastest level costs 3 % more bytes.
+func init() { compress.ZstdCodec.Level = 1 }
 
 // The headers of a record.
 const (
