@@ -82,6 +82,11 @@ func (k *Kafka) Produce(t testing.TB, topic string, partition int, records ...ka
 	transport := &kafka.Transport{}
 	defer transport.CloseIdleConnections()
 	client := &kafka.Client{Addr: kafka.TCP(k.Address), Transport: transport}
+	// A new topic is listed a moment before the broker leads it.
+	Eventually(t, "the partition had a leader", func() bool {
+		listed, err := client.ListOffsets(t.Context(), &kafka.ListOffsetsRequest{Topics: map[string][]kafka.OffsetRequest{topic: {kafka.LastOffsetOf(partition)}}})
+		return err == nil && len(listed.Topics[topic]) == 1 && listed.Topics[topic][0].Error == nil
+	})
 	Check(t, Must(client.Produce(t.Context(), &kafka.ProduceRequest{
 		Topic: topic, Partition: partition, RequiredAcks: kafka.RequireAll, Records: kafka.NewRecordReader(records...),
 	}))(t).Error)

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/replay"
 )
 
 type finding = analytics.Finding
@@ -24,7 +23,7 @@ func selecting(own ...parameter) []parameter {
 
 func (r *request) selection(limit int) analytics.Selection {
 	return analytics.Selection{
-		Kinds: listOf[replay.Kind](r, "type"), Severities: listOf[replay.Severity](r, "severity"), Verdicts: listOf[analytics.Verdict](r, "verdict"),
+		Kinds: listOf[analytics.Kind](r, "type"), Severities: listOf[analytics.Severity](r, "severity"), Verdicts: listOf[analytics.Verdict](r, "verdict"),
 		Sure: r.text("confidence") == "not-low", Limit: int(r.number("limit", float64(limit))),
 	}
 }
@@ -46,8 +45,8 @@ var (
 
 var findingColumns = []column[finding]{
 	findingTime,
-	text("severity", "Severity", func(f finding) replay.Severity { return f.Severity }),
-	text("type", "Type", func(f finding) replay.Kind { return f.Kind }),
+	text("severity", "Severity", func(f finding) analytics.Severity { return f.Severity }),
+	text("type", "Type", func(f finding) analytics.Kind { return f.Kind }),
 	optional("force_kn", "Force", kilonewton, func(f finding) *float64 { return unlessZero(f.ForceKN) }),
 	optional("force_low_kn", "Range from", kilonewton, func(f finding) *float64 { return unlessZero(f.ForceLowKN) }),
 	optional("force_high_kn", "to", kilonewton, func(f finding) *float64 { return unlessZero(f.ForceHighKN) }),
@@ -88,7 +87,7 @@ func queued(ctx context.Context, r *request) ([]finding, error) {
 	return queue.Findings, err
 }
 
-func ofSeverity(severity replay.Severity, label string) column[analytics.Queue] {
+func ofSeverity(severity analytics.Severity, label string) column[analytics.Queue] {
 	return number(string(severity), label, count, func(q analytics.Queue) int { return q.BySeverity[severity] })
 }
 
@@ -96,7 +95,7 @@ var severitiesKind = answering(kind{
 	Name: "severities", Title: "Findings by severity", About: "How many findings there are of each severity", Parameters: selecting(),
 }, func(ctx context.Context, r *request) ([]analytics.Queue, error) {
 	return single(r.store.Queue(ctx, r.scope(), r.selection(1)))
-}, ofSeverity(replay.Severe, "Severe"), ofSeverity(replay.Major, "Major"), ofSeverity(replay.Moderate, "Moderate"), ofSeverity(replay.Minor, "Minor"))
+}, ofSeverity(analytics.Severe, "Severe"), ofSeverity(analytics.Major, "Major"), ofSeverity(analytics.Moderate, "Moderate"), ofSeverity(analytics.Minor, "Minor"))
 
 var oneFinding = parameter{Name: "finding", Label: "Finding", Hint: "its id"}
 

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/train"
 )
 
 type kilometre = analytics.Kilometre
@@ -46,7 +45,7 @@ type bothWays struct {
 	by map[string]kilometre
 }
 
-func going(direction train.Direction, figure func(kilometre) float64) func(bothWays) *float64 {
+func going(direction analytics.Direction, figure func(kilometre) float64) func(bothWays) *float64 {
 	return func(b bothWays) *float64 {
 		if k, run := b.by[direction.String()]; run {
 			return new(figure(k))
@@ -59,10 +58,10 @@ var alongLineKind = answering(kind{
 	Name: "along-line", Title: "Along a line", About: "Waste and run-ins at each kilometre of the busiest chosen line, for a trend panel", Parameters: scoped(),
 }, alongLine,
 	number("km", "Position", distance, func(b bothWays) int { return b.km }),
-	optional("waste_rising", "Waste, rising km", money, going(train.Rising, waste)),
-	optional("waste_falling", "Waste, falling km", money, going(train.Falling, waste)),
-	optional("run_ins_rising", "Run-ins, rising km", count, going(train.Rising, runIns)),
-	optional("run_ins_falling", "Run-ins, falling km", count, going(train.Falling, runIns)),
+	optional("waste_rising", "Waste, rising km", money, going(analytics.Rising, waste)),
+	optional("waste_falling", "Waste, falling km", money, going(analytics.Falling, waste)),
+	optional("run_ins_rising", "Run-ins, rising km", count, going(analytics.Rising, runIns)),
+	optional("run_ins_falling", "Run-ins, falling km", count, going(analytics.Falling, runIns)),
 )
 
 func alongLine(ctx context.Context, r *request) ([]bothWays, error) {

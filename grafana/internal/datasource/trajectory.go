@@ -7,7 +7,6 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
-	"github.com/drawbar-rail/drawbar/train"
 )
 
 type gridPoint = report.GridPoint
@@ -15,7 +14,7 @@ type gridPoint = report.GridPoint
 var trajectoryKind = answering(kind{
 	Name: "trajectory", Title: "A trip against its plan", About: "Recorded and recommended speed along the latest chosen trip, for a trend panel", Parameters: scoped(),
 }, trajectory,
-	number("km", "Position", post, func(p gridPoint) float64 { return p.PositionM / train.Kilometre }),
+	number("km", "Position", post, func(p gridPoint) float64 { return p.PositionM / 1000 }),
 	number("recorded_kmh", "Recorded", kmh, func(p gridPoint) float64 { return p.Recorded.SpeedKMH }),
 	optional("recommended_kmh", "Recommended", kmh, func(p gridPoint) *float64 {
 		if p.Regime == "" { // the leg was not compared
@@ -39,5 +38,5 @@ func trajectory(ctx context.Context, r *request) ([]gridPoint, error) {
 	}
 	r.tell("This is %s, run with %s kilometres.", trips[0].Label, trip.Analysis.Direction)
 	slices.SortStableFunc(trip.Grid, func(a, b gridPoint) int { return cmp.Compare(a.PositionM, b.PositionM) })
-	return slices.CompactFunc(trip.Grid, func(a, b gridPoint) bool { return b.PositionM/train.Kilometre == a.PositionM/train.Kilometre }), nil
+	return slices.CompactFunc(trip.Grid, func(a, b gridPoint) bool { return b.PositionM/1000 == a.PositionM/1000 }), nil
 }
