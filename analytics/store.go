@@ -12,12 +12,14 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/ClickHouse/clickhouse-go/v2"
 	"github.com/ClickHouse/clickhouse-go/v2/lib/driver"
 
 	"github.com/drawbar-rail/drawbar/internal/disk"
 	"github.com/drawbar-rail/drawbar/internal/embedded"
+	"github.com/drawbar-rail/drawbar/internal/retry"
 )
 
 // Store is a connection to ClickHouse, with the tables up to date.
@@ -66,7 +68,9 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 	}
 	if s.layout, err = newLayout(connection.Auth.Database, options.Cluster); err == nil {
 		s.layout.addSettings(connection.Settings)
-		err = s.layout.migrate(ctx, connection)
+		const patience = 5 * time.Second // for a ClickHouse that is just restarting
+		away := func(err error) bool { return errors.Is(explain(connection, err), ErrUnreachable) }
+		err = retry.While(ctx, patience, away, func() error { return s.layout.migrate(ctx, connection) })
 	}
 	if err == nil {
 		s.conn, err = clickhouse.Open(connection)

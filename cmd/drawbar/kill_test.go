@@ -184,6 +184,14 @@ func (s *storm) rage(engineFolder string, broker *services.Kafka) {
 	}
 	calm()
 	running.Wait()
+	// A command that was killed in mid-handshake takes the engine with it a moment later.
+	steadySince := time.Now()
+	Eventually(s.t, "the stores settled", func() bool {
+		if _, _, status := drawbar(with("status", s.stores)...); status != 0 {
+			steadySince = time.Now()
+		}
+		return time.Since(steadySince) > 10*time.Second
+	})
 }
 
 // check compares the tables with what was acknowledged, with an undisturbed run, and with a rebuild.
