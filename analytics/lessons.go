@@ -10,6 +10,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics/handling"
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
@@ -100,7 +101,7 @@ func (t *teacher) noteForce(d *digest, f report.Finding) {
 	if f.Confidence == report.Low || slices.Contains(unteachable, f.Cause) || t.forgiven(d, f.Kind, f.TimeS) {
 		return
 	}
-	weight, words := math.Pow(3, float64(slices.Index(severities, f.Severity))), fmt.Sprintf("%s kN (%s), set off by %s", report.Number(f.ForceKN), f.Kind, f.CauseInWords())
+	weight, words := math.Pow(3, float64(slices.Index(severities, f.Severity))), fmt.Sprintf("%s kN (%s), set off by %s", phrase.Number(f.ForceKN), f.Kind, f.CauseInWords())
 	if f.CauseInferred(d.Quality) {
 		weight, words = weight/4, words+", as inferred from the motion"
 	}
@@ -139,10 +140,10 @@ func (h *habit) lesson() Lesson {
 	if h.topic == energy {
 		var drawn []string
 		if h.cost.ElectricKWh > 0 {
-			drawn = append(drawn, report.Number(h.cost.ElectricKWh)+" kWh")
+			drawn = append(drawn, phrase.Number(h.cost.ElectricKWh)+" kWh")
 		}
 		if h.cost.FuelL > 0 {
-			drawn = append(drawn, report.Number(h.cost.FuelL)+" litres")
+			drawn = append(drawn, phrase.Number(h.cost.FuelL)+" litres")
 		}
 		l.Evidence = fmt.Sprintf("The train was under power there %s, and drew %s, where the plan coasts and keeps the same time.", times, strings.Join(drawn, " and "))
 		l.Places = []Place{h.occasions[0].Place} // the one that the advice is from

@@ -3,6 +3,8 @@ package web
 import (
 	"math"
 	"strconv"
+
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
 // barChart is a bar chart that the server draws as SVG, so that it needs no script and prints sharp.
@@ -101,7 +103,7 @@ func short(x float64) string {
 	if size := math.Abs(x); size >= 1e6 {
 		return short(x/1e6) + "M"
 	} else if size >= 100 {
-		return whole(x)
+		return phrase.Whole(x)
 	}
 	return strconv.FormatFloat(math.Round(100*x)/100+0, 'f', -1, 64) // adding 0 turns −0 into 0
 }

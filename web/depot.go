@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
 type depotPage struct {
@@ -118,15 +119,13 @@ func (p *depotPage) totalColumns(first column[analytics.Total]) []column[analyti
 func (p *depotPage) addGroups(groups []analytics.Total) {
 	slices.SortStableFunc(groups, func(a, b analytics.Total) int { return cmp.Compare(b.Saving.Money, a.Saving.Money) })
 	by := string(p.By)
-	p.Groups = tabulate(p.View, "groups", groups, mostRows, p.totalColumns(words(capital(by), func(t analytics.Total) cell {
+	p.Groups = tabulate(p.View, "groups", groups, mostRows, p.totalColumns(words(phrase.Capital(by), func(t analytics.Total) cell {
 		if t.Key == "" {
 			return cell{Note: "not named"}
 		}
 		return cell{Text: t.Label, Link: p.View.With(by, t.Key)}
 	}))...)
 }
-
-func capital(word string) string { return strings.ToUpper(word[:1]) + word[1:] }
 
 func (p *depotPage) addPeers(peers []analytics.Peer) {
 	type peer = analytics.Peer

@@ -8,6 +8,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
 func seriesOf[Row any](rows []Row, name, class string, of func(Row) *float64, convert func(float64) float64) series {
@@ -62,7 +63,7 @@ func (p *depotPage) addTrend(periods []analytics.Total) {
 			seriesOf(drawn, "run-ins", "impact", func(t total) *float64 { return t.RunInsPer1000KM }, u.from(perDistance))))
 	}
 	slices.Reverse(periods)
-	p.Periods = tabulate(p.View, "trend", periods, mostRows, p.totalColumns(words(capital(string(p.Period)), func(t total) cell { return dated(t.Period, "2006-01-02", "") }))...)
+	p.Periods = tabulate(p.View, "trend", periods, mostRows, p.totalColumns(words(phrase.Capital(string(p.Period)), func(t total) cell { return dated(t.Period, "2006-01-02", "") }))...)
 }
 
 func (p *depotPage) addKilometres(all []analytics.Kilometre) {

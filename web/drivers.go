@@ -8,6 +8,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
 // scoped answers a query on the trips that the parameters choose.
@@ -37,7 +38,7 @@ const notAssessed = "not assessed"
 func scored[Row any](title string, of func(Row) *float64) column[Row] {
 	return column[Row]{heading: heading{Title: title, Numeric: true}, of: func(r Row) cell {
 		if score := of(r); score != nil {
-			return cell{Text: whole(*score), value: *score}
+			return cell{Text: phrase.Whole(*score), value: *score}
 		}
 		return cell{Note: notAssessed}
 	}}
@@ -69,7 +70,7 @@ func (s *Server) driversPage(v *view) (any, error) {
 			if c.Rank == 0 {
 				return cell{}
 			}
-			return cell{Text: whole(float64(c.Rank)), value: float64(c.Rank)}
+			return cell{Text: phrase.Whole(float64(c.Rank)), value: float64(c.Rank)}
 		}},
 		words("Driver", func(c card) cell {
 			return cell{Text: cmp.Or(c.Name, "Not named"), Link: v.Scoped("/driver", "driver", c.Driver)}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
@@ -61,7 +62,7 @@ type queuePage struct {
 }
 
 func fixedPicker(v *view, name, blank string, values ...string) picker {
-	return picker{name, capital(name), v.Get(name), blank, lists.Map(values, func(value string) analytics.Choice { return analytics.Choice{Value: value, Label: value} })}
+	return picker{name, phrase.Capital(name), v.Get(name), blank, lists.Map(values, func(value string) analytics.Choice { return analytics.Choice{Value: value, Label: value} })}
 }
 
 func (s *Server) queuePage(v *view) (any, error) {
@@ -88,7 +89,7 @@ func (s *Server) queuePage(v *view) (any, error) {
 	p.Table = tabulate(v, "findings", p.Queue.Findings, limit,
 		words("Severity", func(f finding) cell { return cell{Text: string(f.Severity), Tag: string(f.Severity)} }),
 		words("Finding", func(f finding) cell {
-			return cell{Text: capital(string(f.Kind)) + ": " + v.units.say(f.Detail()), Link: findingLink(v, f.ID), Note: f.CauseInWords()}
+			return cell{Text: phrase.Capital(string(f.Kind)) + ": " + v.units.say(f.Detail()), Link: findingLink(v, f.ID), Note: f.CauseInWords()}
 		}),
 		words("Cause", func(f finding) cell { return cell{Text: f.CauseInWords()} }).exported(),
 		measured(v.units, "Force", "kN", func(f finding) *float64 { return nonZero(f.ForceKN) }).exported(),
@@ -126,7 +127,7 @@ func (s *Server) findingPage(v *view) (any, error) {
 			r.Next = findingLink(v, other.ID)
 		}
 	}
-	title := v.units.say(fmt.Sprintf("%s at km %.2f", capital(string(f.Kind)), f.Kilometre())) + " of " + cmp.Or(f.Trip.Route, "the route")
+	title := v.units.say(fmt.Sprintf("%s at km %.2f", phrase.Capital(string(f.Kind)), f.Kilometre())) + " of " + cmp.Or(f.Trip.Route, "the route")
 	page := incidentPage{frame: v.frame(title, "findings"), Identity: f.Trip, Incident: e.Incident, Review: r}
 	page.Identity.StartTime, page.Identity.Driver = f.Time, f.DriverName
 	if e.Incident != nil {

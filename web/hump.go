@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/optimizer/hump"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -72,7 +73,7 @@ func (p *plot) level(s shape, value float64) {
 func (p *plot) grid(timeStep, valueStep float64, unit string) {
 	for time := p.left; time <= p.right; time += timeStep {
 		p.draw(shape{Stroke: gridColour}, train.Point{X: time, Y: p.top}, train.Point{X: time, Y: p.bottom})
-		p.Texts = append(p.Texts, label{p.x(time), p.Height - 8, "middle", report.Clock(time)})
+		p.Texts = append(p.Texts, label{p.x(time), p.Height - 8, "middle", phrase.Clock(time)})
 	}
 	for value := 0.0; value <= max(p.top, p.bottom); value += valueStep {
 		p.level(shape{Stroke: gridColour}, value)

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -51,8 +51,8 @@ func (u units) templates() *template.Template {
 		"policy": policy,
 		"script": func() template.JS { return template.JS(chartScript) },
 		"style":  func() template.CSS { return template.CSS(chartStyle + pageStyle + servedStyle) },
-		"number": report.Number, "clock": report.Clock, "percent": report.Percent,
-		"units": func() units { return u }, "unit": u.name, "in": u.number, "say": u.say, "whole": whole, "signed": signed, "capital": capital, "list": strings.Fields,
+		"number": phrase.Number, "clock": phrase.Clock, "percent": phrase.Percent,
+		"units": func() units { return u }, "unit": u.name, "in": u.number, "say": u.say, "whole": phrase.Whole, "signed": signed, "capital": phrase.Capital, "list": strings.Fields,
 		"tonnes": func(kg float64) float64 { return kg / train.Tonne }, "converted": u.value, "trip": tripLink,
 		"post":  func(metres float64) string { return fmt.Sprintf("%.2f", u.value("km", metres/train.Kilometre)) },
 		"plain": func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) },

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
 // WriteSheet writes a planning result as a page. Its plots are SVG, so that it prints sharply and needs no script.
@@ -115,7 +116,7 @@ func barsOf(plot report.Plot) drawing {
 		greatest = max(greatest, bar.Amount)
 	}
 	for _, bar := range plot.Bars[:min(len(plot.Bars), most)] {
-		d.Blocks = append(d.Blocks, plotBlock{bar.Name, report.Number(bar.Amount) + " " + plot.X, d.Height, int(longest * max(bar.Amount, 0) / greatest)})
+		d.Blocks = append(d.Blocks, plotBlock{bar.Name, phrase.Number(bar.Amount) + " " + plot.X, d.Height, int(longest * max(bar.Amount, 0) / greatest)})
 		d.Height += pitch
 	}
 	return d

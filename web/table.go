@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
 // table is drawn on a page and exported from one description, so the two cannot differ.
@@ -48,7 +48,7 @@ func words[Row any](title string, of func(Row) cell) column[Row] {
 }
 
 func counted[Row any](title string, of func(Row) int) column[Row] {
-	return column[Row]{heading: heading{Title: title, Numeric: true}, of: func(r Row) cell { return cell{Text: whole(float64(of(r))), value: float64(of(r))} }}
+	return column[Row]{heading: heading{Title: title, Numeric: true}, of: func(r Row) cell { return cell{Text: phrase.Whole(float64(of(r))), value: float64(of(r))} }}
 }
 
 // measured takes a figure in a metric unit, or nil where there is none.
@@ -70,13 +70,6 @@ func nonZero(x float64) *float64 {
 		return nil
 	}
 	return &x
-}
-
-func whole(x float64) string {
-	if x > -100 && x < 100 {
-		return fmt.Sprintf("%.0f", x)
-	}
-	return report.Number(x)
 }
 
 func signed(x float64) string {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
@@ -53,7 +54,7 @@ func (f frame) factsOf(identity analytics.Identity, trainName string, tonnes flo
 	if identity.TrainNumber != "" && trainName != "" {
 		facts = append(facts, trainName)
 	}
-	facts = append(facts, f.units().say(report.Number(tonnes)+" t"))
+	facts = append(facts, f.units().say(phrase.Number(tonnes)+" t"))
 	if vehicles > 1 {
 		facts = append(facts, fmt.Sprintf("%d vehicles", vehicles))
 	}

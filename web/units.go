@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -65,7 +65,7 @@ func (u units) value(unit string, x float64) float64 {
 	return x
 }
 
-func (u units) number(unit string, x float64) string { return report.Number(u.value(unit, x)) }
+func (u units) number(unit string, x float64) string { return phrase.Number(u.value(unit, x)) }
 
 const figure = `-?\d+(?:,\d{3})*(?:\.\d+)?`
 

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/drawbar-rail/drawbar/analytics/internal/savings"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -69,11 +71,11 @@ func coasts(plan []savings.Step) []coast {
 
 func (c coast) advice(body *train.Body, drawn float64) Advice {
 	a := Advice{
-		FromM: round(body.Track.Position(c.from.Along), 0), ToM: round(body.Track.Position(c.to.Along), 0),
-		SpeedKMH: kmh(c.from.Speed), DrawnKWh: kwh(drawn),
+		FromM: rounded.To(body.Track.Position(c.from.Along), 0), ToM: rounded.To(body.Track.Position(c.to.Along), 0),
+		SpeedKMH: rounded.KMH(c.from.Speed), DrawnKWh: rounded.KWh(drawn),
 	}
 	post := func(position float64) float64 { return body.Track.Route.Post(position) / train.Kilometre }
 	a.Text = fmt.Sprintf("Coast from km %.1f, at about %.0f km/h, to km %.1f. The train drew %s kWh there.",
-		post(a.FromM), a.SpeedKMH, post(a.ToM), Number(a.DrawnKWh))
+		post(a.FromM), a.SpeedKMH, post(a.ToM), phrase.Number(a.DrawnKWh))
 	return a
 }

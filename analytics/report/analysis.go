@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/drawbar-rail/drawbar/analytics/internal/savings"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -20,10 +21,10 @@ type Saving struct {
 
 // NewSaving completes a saving from its three sums.
 func NewSaving(comparedKM, comparedKWh, optimalKWh float64) Saving {
-	s := Saving{ComparedKM: round(comparedKM, 3), ComparedEnergyKWh: round(comparedKWh, 3), OptimalEnergyKWh: round(optimalKWh, 3)}
-	s.SavingKWh = round(s.ComparedEnergyKWh-s.OptimalEnergyKWh, 3)
+	s := Saving{ComparedKM: rounded.To(comparedKM, 3), ComparedEnergyKWh: rounded.To(comparedKWh, 3), OptimalEnergyKWh: rounded.To(optimalKWh, 3)}
+	s.SavingKWh = rounded.To(s.ComparedEnergyKWh-s.OptimalEnergyKWh, 3)
 	if s.ComparedEnergyKWh > 0 {
-		s.SavingPercent = new(round(100*s.SavingKWh/s.ComparedEnergyKWh, 3))
+		s.SavingPercent = new(rounded.To(100*s.SavingKWh/s.ComparedEnergyKWh, 3))
 	}
 	return s
 }
@@ -98,13 +99,13 @@ func (a *Analysis) addLegs(body *train.Body, legs []savings.Leg) {
 			return body.SourceEnergy(savings.Total(steps), last.Time-first.Time)
 		}
 		row := Leg{
-			FromM: round(body.Track.Position(first.Along), 1), ToM: round(body.Track.Position(last.Along), 1),
-			DurationS: round(last.Time-first.Time, 1), EnergyKWh: kwh(price(leg.Recorded)), Reason: leg.Reason, Notes: leg.Notes,
+			FromM: rounded.To(body.Track.Position(first.Along), 1), ToM: rounded.To(body.Track.Position(last.Along), 1),
+			DurationS: rounded.To(last.Time-first.Time, 1), EnergyKWh: rounded.KWh(price(leg.Recorded)), Reason: leg.Reason, Notes: leg.Notes,
 		}
 		if leg.Recommended != nil {
-			row.OptimalEnergyKWh = new(kwh(price(leg.Recommended)))
+			row.OptimalEnergyKWh = new(rounded.KWh(price(leg.Recommended)))
 			distance, compared, optimal = distance+last.Along-first.Along, compared+price(leg.Recorded), optimal+price(leg.Recommended)
-			a.AsDrivenKM = round(a.AsDrivenKM+leg.Bound/train.Kilometre, 3)
+			a.AsDrivenKM = rounded.To(a.AsDrivenKM+leg.Bound/train.Kilometre, 3)
 			a.RecordedLosses.add(body, leg.Recorded)
 			a.RecommendedLosses.add(body, leg.Recommended)
 			for _, step := range leg.Recommended {
@@ -127,6 +128,6 @@ func (l *Losses) add(body *train.Body, steps []savings.Step) {
 	for k := 1; k < len(steps); k++ {
 		resistance += body.MeanResistance(steps[k-1].Speed, steps[k].Speed) * (steps[k].Along - steps[k-1].Along)
 	}
-	l.BrakingKWh = kwh(l.BrakingKWh*train.KWh + savings.Total(steps).Braking())
-	l.ResistanceKWh = kwh(l.ResistanceKWh*train.KWh + resistance)
+	l.BrakingKWh = rounded.KWh(l.BrakingKWh*train.KWh + savings.Total(steps).Braking())
+	l.ResistanceKWh = rounded.KWh(l.ResistanceKWh*train.KWh + resistance)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/refdata"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/replay"
@@ -39,7 +40,7 @@ func TestMeasuredTrips(t *testing.T) {
 			a := analysed(t, trip, route, consist).Analysis
 			t.Logf("distance %+.1f %%, energy %+.1f %%, compared %.1f %%, saving %s, draft %.0f kN, buff %.0f kN, %d run-ins, %d run-outs",
 				100*(a.DistanceKM/want.DistanceKM-1), 100*(a.WheelEnergyKWh/want.WheelEnergyKWh-1), 100*a.ComparedKM/a.DistanceKM,
-				report.Percent(a.SavingPercent), a.MaxDraftKN, a.MaxBuffKN, a.Count(replay.RunIn), a.Count(replay.RunOut))
+				phrase.Percent(a.SavingPercent), a.MaxDraftKN, a.MaxBuffKN, a.Count(replay.RunIn), a.Count(replay.RunOut))
 			Within(t, "distance", a.DistanceKM, want.DistanceKM, 0.02)
 			Within(t, "energy", a.WheelEnergyKWh, want.WheelEnergyKWh, 0.08)
 			if a.ComparedKM < 0.8*a.DistanceKM || a.Quality.Forces != report.Low {

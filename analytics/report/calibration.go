@@ -1,6 +1,7 @@
 package report
 
 import (
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -36,20 +37,20 @@ type CalibratedTrip struct {
 
 // OfCalibration converts a fit, given a name for each of its trips.
 func OfCalibration(fit *replay.Calibration, sources []string) *Calibration {
-	c := &Calibration{ResistanceFactor: round(fit.Resistance.Value, 3), ResistanceFactorError: round(fit.Resistance.Error, 3), Warnings: []string{}}
+	c := &Calibration{ResistanceFactor: rounded.To(fit.Resistance.Value, 3), ResistanceFactorError: rounded.To(fit.Resistance.Error, 3), Warnings: []string{}}
 	if e := fit.Efficiency; e != nil {
-		if c.Efficiency, c.EfficiencyError = new(round(e.Value, 4)), round(e.Error, 4); e.Value > 1 {
+		if c.Efficiency, c.EfficiencyError = new(rounded.To(e.Value, 4)), rounded.To(e.Error, 4); e.Value > 1 {
 			c.Warnings = append(c.Warnings, "the efficiency is above 1: the meter may cover only some of the locomotives, or have another unit")
 		}
 	}
 	for i, t := range fit.Trips {
 		trip := CalibratedTrip{
-			Source: sources[i], Evidence: t.Evidence, UsedS: round(t.Duration, 0), DeclaredMassT: round(t.DeclaredMass/train.Tonne, 1),
-			DeclaredEfficiency: round(t.DeclaredEfficiency, 4), MassT: round(t.Mass.Value/train.Tonne, 1), MassErrorT: round(t.Mass.Error/train.Tonne, 1),
-			MassContradicted: t.Contradicted, DeclaredModelKWh: kwh(t.DeclaredEnergy), FittedModelKWh: kwh(t.FittedEnergy),
+			Source: sources[i], Evidence: t.Evidence, UsedS: rounded.To(t.Duration, 0), DeclaredMassT: rounded.To(t.DeclaredMass/train.Tonne, 1),
+			DeclaredEfficiency: rounded.To(t.DeclaredEfficiency, 4), MassT: rounded.To(t.Mass.Value/train.Tonne, 1), MassErrorT: rounded.To(t.Mass.Error/train.Tonne, 1),
+			MassContradicted: t.Contradicted, DeclaredModelKWh: rounded.KWh(t.DeclaredEnergy), FittedModelKWh: rounded.KWh(t.FittedEnergy),
 		}
 		if t.Meter != "" {
-			trip.MeterKWh = new(kwh(t.MeterEnergy))
+			trip.MeterKWh = new(rounded.KWh(t.MeterEnergy))
 		}
 		for _, warning := range t.Warnings {
 			c.Warnings = append(c.Warnings, sources[i]+": "+warning)

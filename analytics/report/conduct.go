@@ -2,6 +2,7 @@ package report
 
 import (
 	"github.com/drawbar-rail/drawbar/analytics/handling"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
@@ -15,7 +16,7 @@ type Conduct struct {
 func conductOf(r *replay.Result) Conduct {
 	c := Conduct{Handling: handling.Assess(r)}
 	if drawn := r.Logbook.Drawn; drawn != nil {
-		c.MeteredKWh = kwh(drawn[len(drawn)-1])
+		c.MeteredKWh = rounded.KWh(drawn[len(drawn)-1])
 	}
 	return c
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -71,17 +73,17 @@ func findingsOf(body *train.Body, found []replay.Finding, quality Quality) []Fin
 
 func findingOf(body *train.Body, found *replay.Finding, quality Quality) Finding {
 	f := Finding{
-		Kind: found.Kind, TimeS: round(found.Time, 1), SpeedKMH: kmh(found.Speed), Coupler: found.Coupler, ForceKN: kn(found.Force),
-		LimitKMH: kmh(found.Limit), DurationS: round(found.Duration, 1),
-		Severity: found.Severity(), LimitPercent: round(100*found.Share(), 1), Confidence: quality.Energy,
+		Kind: found.Kind, TimeS: rounded.To(found.Time, 1), SpeedKMH: rounded.KMH(found.Speed), Coupler: found.Coupler, ForceKN: rounded.KN(found.Force),
+		LimitKMH: rounded.KMH(found.Limit), DurationS: rounded.To(found.Duration, 1),
+		Severity: found.Severity(), LimitPercent: rounded.To(100*found.Share(), 1), Confidence: quality.Energy,
 	}
 	if f.PositionM, f.PostM = placeOf(body.Track, found.Along); found.Kind == replay.Overspeed {
 		return f
 	}
-	f.Sense, f.ForceLowKN, f.ForceHighKN = senseOf(found.Draft), kn(found.Low), kn(found.High)
+	f.Sense, f.ForceLowKN, f.ForceHighKN = senseOf(found.Draft), rounded.KN(found.Low), rounded.KN(found.High)
 	f.Limit, f.Cause, f.Factors = limitOf(body.Consist, body.Track, found.Exposure), found.Cause, found.Factors
 	if w := found.Wave; found.Kind != replay.OverLimit {
-		f.Wave = &Wave{w.From, w.To, round(w.Start, 1), round(w.Speed, 0)}
+		f.Wave = &Wave{w.From, w.To, rounded.To(w.Start, 1), rounded.To(w.Speed, 0)}
 	}
 	// A force that hangs on what was not recorded is less sure than the log alone would say.
 	const wide = 2.5 // high over low
@@ -103,9 +105,9 @@ func senseOf(draft bool) string {
 func placeOf(track *train.Track, along float64) (position, post float64) {
 	position = track.Position(along)
 	if reading := track.Route.Post(position); reading != position {
-		post = round(reading, 1)
+		post = rounded.To(reading, 1)
 	}
-	return round(position, 1), post
+	return rounded.To(position, 1), post
 }
 
 // limitOf gives nil where no rule applies. The track may be nil.
@@ -114,7 +116,7 @@ func limitOf(consist *train.Consist, track *train.Track, e replay.Exposure) *Lim
 		return nil
 	}
 	l := &Limit{
-		Hazard: e.Limit.Hazard, LimitKN: kn(e.Limit.Force), ForceKN: kn(e.Force), Percent: round(100*e.Share(), 1),
+		Hazard: e.Limit.Hazard, LimitKN: rounded.KN(e.Limit.Force), ForceKN: rounded.KN(e.Force), Percent: rounded.To(100*e.Share(), 1),
 		Vehicle: e.Limit.Vehicle + 1, VehicleType: consist.Vehicles[e.Limit.Vehicle].Type,
 	}
 	if track != nil {
@@ -135,9 +137,9 @@ func (f Finding) Detail() string {
 	if f.Kind == replay.Overspeed {
 		return fmt.Sprintf("%.0f km/h in a limit of %.0f km/h, over it for %.0f s", f.SpeedKMH, f.LimitKMH, f.DurationS)
 	}
-	size := Number(f.ForceKN) + " kN"
+	size := phrase.Number(f.ForceKN) + " kN"
 	if f.ForceHighKN > f.ForceLowKN {
-		size += fmt.Sprintf(" (%s to %s)", Number(round(f.ForceLowKN, -1)), Number(round(f.ForceHighKN, -1)))
+		size += fmt.Sprintf(" (%s to %s)", phrase.Number(rounded.To(f.ForceLowKN, -1)), phrase.Number(rounded.To(f.ForceHighKN, -1)))
 	}
 	if f.Kind == replay.OverLimit {
 		size += " of " + f.Sense
@@ -150,7 +152,7 @@ func (l *Limit) String() string {
 	if l == nil {
 		return "no limit applies"
 	}
-	text := fmt.Sprintf("%.0f %% of the %s limit of %s kN for vehicle %d (%s)", l.Percent, l.Hazard, Number(l.LimitKN), l.Vehicle, l.VehicleType)
+	text := fmt.Sprintf("%.0f %% of the %s limit of %s kN for vehicle %d (%s)", l.Percent, l.Hazard, phrase.Number(l.LimitKN), l.Vehicle, l.VehicleType)
 	if l.PositionM != nil {
 		text += fmt.Sprintf(" at km %.2f", cmp.Or(l.PostM, *l.PositionM)/train.Kilometre)
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/drawbar-rail/drawbar/analytics/internal/savings"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -41,7 +42,7 @@ func gridOf(body *train.Body, legs []savings.Leg) []GridPoint {
 			from, to := leg.Recorded[0].Along, leg.Recorded[len(leg.Recorded)-1].Along
 			place := min(max(along, from), to)
 			p := GridPoint{
-				Leg: i, PositionM: body.Track.Position(place), HeightM: round(body.Track.Height(place), 2), LimitKMH: kmh(body.Limit(place)),
+				Leg: i, PositionM: body.Track.Position(place), HeightM: rounded.To(body.Track.Height(place), 2), LimitKMH: rounded.KMH(body.Limit(place)),
 				Recorded: recorded.at(along), Recommended: recommended.at(along),
 			}
 			if leg.Recommended != nil {
@@ -104,5 +105,5 @@ func (w *walker) at(along float64) Passing {
 	if a.Speed+speed > 0 {
 		share *= (a.Speed + b.Speed) / (a.Speed + speed) // from a share of the distance to one of the time
 	}
-	return Passing{TimeS: round(a.Time+share*(b.Time-a.Time), 2), SpeedKMH: kmh(speed), EnergyKWh: energy / train.KWh}
+	return Passing{TimeS: rounded.To(a.Time+share*(b.Time-a.Time), 2), SpeedKMH: rounded.KMH(speed), EnergyKWh: energy / train.KWh}
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"math"
 
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer/hump"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -84,8 +85,8 @@ func PlanHump(yard *train.Yard, cuts []train.Cut, speed float64) (*Hump, error) 
 		return nil, err
 	}
 	h := &Hump{
-		Yard: yard.Name, HeadwindMS: yard.Rolling.Headwind, TemperatureC: round(yard.Rolling.Temperature-train.Freezing, 1),
-		MeanSpeed: round(result.MeanSpeed, 3), ConstantSpeed: round(result.ConstantSpeed, 3),
+		Yard: yard.Name, HeadwindMS: yard.Rolling.Headwind, TemperatureC: rounded.To(yard.Rolling.Temperature-train.Freezing, 1),
+		MeanSpeed: rounded.To(result.MeanSpeed, 3), ConstantSpeed: rounded.To(result.ConstantSpeed, 3),
 		Findings: []HumpFinding{}, Warnings: []string{}, Layout: yard, Rolled: result.Cuts,
 	}
 	for i, r := range result.Cuts {
@@ -93,10 +94,10 @@ func PlanHump(yard *train.Yard, cuts []train.Cut, speed float64) (*Hump, error) 
 		if speed > 0 {
 			c.LimitedBy = "the speed given"
 		}
-		h.Cuts, h.Wagons, h.MassT = append(h.Cuts, c), h.Wagons+c.Wagons, round(h.MassT+c.MassT, 1)
+		h.Cuts, h.Wagons, h.MassT = append(h.Cuts, c), h.Wagons+c.Wagons, rounded.To(h.MassT+c.MassT, 1)
 	}
 	for _, f := range result.Findings {
-		h.Findings = append(h.Findings, HumpFinding{f.Kind, cuts[f.Cut].Name, round(f.Position, 1), h.explain(f)})
+		h.Findings = append(h.Findings, HumpFinding{f.Kind, cuts[f.Cut].Name, rounded.To(f.Position, 1), h.explain(f)})
 		if f.Conflict() {
 			h.Conflicts++
 		}
@@ -111,15 +112,15 @@ func PlanHump(yard *train.Yard, cuts []train.Cut, speed float64) (*Hump, error) 
 func humpCutOf(cuts []train.Cut, i int, r hump.Rolled) HumpCut {
 	c := HumpCut{
 		Cut: cuts[i].Name, Wagons: len(cuts[i].Wagons), Track: cuts[i].Track,
-		MassT: round(r.Mass/train.Tonne, 1), LengthM: round(r.Length, 1), Resistance: round(r.Resistance/train.Permille, 2),
+		MassT: rounded.To(r.Mass/train.Tonne, 1), LengthM: rounded.To(r.Length, 1), Resistance: rounded.To(r.Resistance/train.Permille, 2),
 		// Down, so that a driver who keeps to the card is never over.
 		SpeedKMH: math.Floor(r.Speed/train.KMH*10+1e-9) / 10,
-		Speed:    round(r.Speed, 3), MaxSpeed: round(r.MaxSpeed, 3), PairSpeed: round(r.PairSpeed, 3),
-		TimeS: round(r.Path[0].Time, 2), SeparationM: round(r.Path[0].Position, 2), RestM: round(r.Path[len(r.Path)-1].Position, 1),
-		AimM: round(r.Aim, 1), CouplingSpeed: round(r.CouplingSpeed, 2), ImpactKN: kn(r.CouplingForce),
+		Speed:    rounded.To(r.Speed, 3), MaxSpeed: rounded.To(r.MaxSpeed, 3), PairSpeed: rounded.To(r.PairSpeed, 3),
+		TimeS: rounded.To(r.Path[0].Time, 2), SeparationM: rounded.To(r.Path[0].Position, 2), RestM: rounded.To(r.Path[len(r.Path)-1].Position, 1),
+		AimM: rounded.To(r.Aim, 1), CouplingSpeed: rounded.To(r.CouplingSpeed, 2), ImpactKN: rounded.KN(r.CouplingForce),
 	}
 	if r.Parting != nil {
-		c.Switch, c.SwitchSpareS = r.Parting.Name, new(round(r.SwitchSpare, 2))
+		c.Switch, c.SwitchSpareS = r.Parting.Name, new(rounded.To(r.SwitchSpare, 2))
 	}
 	switch {
 	case c.Speed < c.MaxSpeed:
@@ -133,12 +134,12 @@ func humpCutOf(cuts []train.Cut, i int, r hump.Rolled) HumpCut {
 }
 
 func (h *Hump) price(b hump.Benefit, e train.YardEconomics) {
-	h.TimeS, h.ConstantTimeS, h.TimeSavedS = round(b.Time, 1), round(b.ConstantTime, 1), round(b.ConstantTime-b.Time, 1)
-	h.Capacity, h.ConstantCapacity, h.Currency = round(b.Capacity, 0), round(b.ConstantCapacity, 0), e.Currency
+	h.TimeS, h.ConstantTimeS, h.TimeSavedS = rounded.To(b.Time, 1), rounded.To(b.ConstantTime, 1), rounded.To(b.ConstantTime-b.Time, 1)
+	h.Capacity, h.ConstantCapacity, h.Currency = rounded.To(b.Capacity, 0), rounded.To(b.ConstantCapacity, 0), e.Currency
 	if e.LocomotiveRate+e.WagonRate+e.FixedCosts > 0 {
-		h.YearlySaving = new(round(b.YearlySaving, 0))
+		h.YearlySaving = new(rounded.To(b.YearlySaving, 0))
 	}
 	if e.Investment > 0 && !math.IsInf(b.Payback, 1) {
-		h.PaybackYears = new(round(b.Payback, 2))
+		h.PaybackYears = new(rounded.To(b.Payback, 2))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/optimizer/hump"
 )
 
@@ -29,7 +30,7 @@ func (h *Hump) explain(f hump.Finding) string {
 		return fmt.Sprintf("Cut %s stops in track %d, %.0f m short of coupling.", c.Cut, c.Track, math.Ceil(f.Amount))
 	case hump.HardCoupling:
 		return fmt.Sprintf("Cut %s strikes %s in track %d at %.2f m/s, with %s kN. %s", c.Cut, either(f.Moving, "standing wagons", "a rolling cut"), c.Track,
-			f.Amount, Number(c.ImpactKN), either(f.Moving, "It needs more braking.", "Pause before it, until that one has gone further."))
+			f.Amount, phrase.Number(c.ImpactKN), either(f.Moving, "It needs more braking.", "Pause before it, until that one has gone further."))
 	case hump.HeldBack:
 		return fmt.Sprintf("Aim cut %s at %.0f m in track %d, %.0f m nearer than usual, or it strikes the cut ahead hard.", c.Cut, f.Position, c.Track, f.Amount)
 	case hump.TrackFull:
@@ -54,7 +55,7 @@ func (h *Hump) Worth() string {
 	if h.YearlySaving == nil {
 		return "not priced; give economics in the yard file"
 	}
-	worth := strings.TrimSpace(Number(*h.YearlySaving)+" "+h.Currency) + " a year"
+	worth := strings.TrimSpace(phrase.Number(*h.YearlySaving)+" "+h.Currency) + " a year"
 	switch {
 	case h.PaybackYears != nil:
 		return fmt.Sprintf("%s, which repays the investment in %.1f years", worth, *h.PaybackYears)
@@ -69,7 +70,7 @@ func (c HumpCut) Coupling() string {
 	if c.CouplingSpeed == 0 {
 		return "stops short"
 	}
-	return fmt.Sprintf("%.1f m/s, %s kN", c.CouplingSpeed, Number(c.ImpactKN))
+	return fmt.Sprintf("%.1f m/s, %s kN", c.CouplingSpeed, phrase.Number(c.ImpactKN))
 }
 
 // Order tells the driver what to do on the way to a cut's separation.

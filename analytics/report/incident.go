@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -60,8 +61,8 @@ func (f *Forces) Filmed(film *replay.Take, time float64) *Incident {
 func (f *Forces) incident(film *replay.Take, time float64) *Incident {
 	frames := film.Frames
 	i := &Incident{
-		StartTime: f.StartTime, Route: f.Route, Train: f.Train, MassT: f.MassT, Limits: f.ForceLimits, TimeS: round(time, 1),
-		FromS: round(frames[0].Time, 1), ToS: round(frames[len(frames)-1].Time, 1),
+		StartTime: f.StartTime, Route: f.Route, Train: f.Train, MassT: f.MassT, Limits: f.ForceLimits, TimeS: rounded.To(time, 1),
+		FromS: rounded.To(frames[0].Time, 1), ToS: rounded.To(frames[len(frames)-1].Time, 1),
 		WhatIfs: []Take{}, Quality: f.Quality, Warnings: f.Warnings, ModelVersion: ModelVersion,
 	}
 	nearest := frames[0]
@@ -85,8 +86,8 @@ func (i *Incident) Takes() []Take { return append([]Take{i.Take}, i.WhatIfs...) 
 
 func (i *Incident) takeOf(name string, t *replay.Take) Take {
 	return Take{
-		Name: name, MaxDraftKN: kn(t.Peaks.Draft), MaxBuffKN: kn(t.Peaks.Buff), Limit: limitOf(t.Body.Consist, t.Body.Track, t.Worst.Exposure),
-		EndSpeedKMH: kmh(t.Frames[len(t.Frames)-1].Speed), Findings: findingsOf(t.Body, t.Findings, i.Quality), Film: t,
+		Name: name, MaxDraftKN: rounded.KN(t.Peaks.Draft), MaxBuffKN: rounded.KN(t.Peaks.Buff), Limit: limitOf(t.Body.Consist, t.Body.Track, t.Worst.Exposure),
+		EndSpeedKMH: rounded.KMH(t.Frames[len(t.Frames)-1].Speed), Findings: findingsOf(t.Body, t.Findings, i.Quality), Film: t,
 	}
 }
 
@@ -101,7 +102,7 @@ func (i *Incident) WriteCSV(w io.Writer) error {
 	}
 	file := csv.NewWriter(w)
 	_ = file.Write(row) // Error reports any fault
-	cell := func(x float64, decimals int) string { return strconv.FormatFloat(round(x, decimals), 'f', -1, 64) }
+	cell := func(x float64, decimals int) string { return strconv.FormatFloat(rounded.To(x, decimals), 'f', -1, 64) }
 	for _, take := range i.Takes() {
 		clear(row)
 		for _, f := range take.Film.Frames {

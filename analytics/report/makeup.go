@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -46,7 +48,7 @@ func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
 		return nil, err
 	}
 	m := &MakeUp{
-		Train: consist.Name, MassT: round(consist.Mass()/train.Tonne, 1), LengthM: round(consist.Length(), 1), Vehicles: len(consist.Vehicles),
+		Train: consist.Name, MassT: rounded.To(consist.Mass()/train.Tonne, 1), LengthM: rounded.To(consist.Length(), 1), Vehicles: len(consist.Vehicles),
 		ForceLimits: consist.Limits.Name, Trials: []Trial{}, Concerns: []Concern{}, Warnings: []string{},
 	}
 	if curvature > 0 {
@@ -54,12 +56,12 @@ func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
 	}
 	if checked.EmptyAhead >= 0 {
 		m.concern(string(replay.EmptiesAheadOfLoads), "Vehicle %d is empty or light, with %s t of loads behind it. %s",
-			checked.EmptyAhead+1, Number(checked.LoadsBehind/train.Tonne), causeWords[replay.EmptiesAheadOfLoads].remedy)
+			checked.EmptyAhead+1, phrase.Number(checked.LoadsBehind/train.Tonne), causeWords[replay.EmptiesAheadOfLoads].remedy)
 	}
 	m.checkCutOuts(checked.CutOut)
 	m.warnOfDescription(consist)
 	for _, t := range checked.Trials {
-		trial := Trial{t.Manoeuvre, kmh(t.Speed), t.Worst.Coupler, senseOf(t.Worst.Draft), kn(t.Worst.Force), limitOf(consist, nil, t.Worst.Exposure)}
+		trial := Trial{t.Manoeuvre, rounded.KMH(t.Speed), t.Worst.Coupler, senseOf(t.Worst.Draft), rounded.KN(t.Worst.Force), limitOf(consist, nil, t.Worst.Exposure)}
 		if m.Trials = append(m.Trials, trial); t.Worst.Share() > 1 {
 			m.concern(string(t.Manoeuvre), "%s reaches %s. %s", trial.Name(), trial.Limit, adviceFor(t))
 		}

@@ -1,6 +1,10 @@
 package report
 
-import "github.com/drawbar-rail/drawbar/train"
+import (
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
+	"github.com/drawbar-rail/drawbar/train"
+)
 
 // Supply says where a train's energy comes from.
 type Supply struct {
@@ -10,8 +14,9 @@ type Supply struct {
 	DieselShare float64 `json:"diesel_share"`
 }
 
-func supplyOf(body *train.Body) Supply {
-	s := Supply{"mixed", round(body.DieselShare, 4)}
+// SupplyOf says where the energy of a train comes from.
+func SupplyOf(body *train.Body) Supply {
+	s := Supply{"mixed", rounded.To(body.DieselShare, 4)}
 	switch s.DieselShare {
 	case 0:
 		s.EnergySource = string(train.Electric)
@@ -23,7 +28,7 @@ func supplyOf(body *train.Body) Supply {
 
 // Litres is the diesel fuel in some of the train's energy, or in a saving.
 func (s Supply) Litres(energyKWh float64) float64 {
-	return round(energyKWh*s.DieselShare*train.KWh/train.DieselEnergy, 2)
+	return rounded.To(energyKWh*s.DieselShare*train.KWh/train.DieselEnergy, 2)
 }
 
 // Prices turn energy into money and CO2.
@@ -51,13 +56,13 @@ type Cost struct {
 // Of prices energy from the source, of which some litres were diesel fuel: a trip's EnergyKWh and FuelL,
 // its SavingKWh and SavingL, or the sums of either over any trips.
 func (p Prices) Of(energyKWh, litres float64) Cost {
-	electric := round(energyKWh-litres*train.DieselEnergy/train.KWh, 3)
+	electric := rounded.To(energyKWh-litres*train.DieselEnergy/train.KWh, 3)
 	if litres != 0 && electric*electric < 0.01 {
 		electric = 0 // only the rounding of the litres
 	}
 	return Cost{
 		ElectricKWh: electric, FuelL: litres,
-		Money: round(electric*p.PerKWh+litres*p.PerLitre, 2), CO2Kg: round(electric*p.CO2KgPerKWh+litres*p.CO2KgPerLitre, 2),
+		Money: rounded.To(electric*p.PerKWh+litres*p.PerLitre, 2), CO2Kg: rounded.To(electric*p.CO2KgPerKWh+litres*p.CO2KgPerLitre, 2),
 	}
 }
 
@@ -82,7 +87,7 @@ func (a PricedAnalysis) Worth() string {
 	}
 	fuel := ""
 	if a.SavingL > 0 {
-		fuel = Number(a.SavingL) + " l of fuel, "
+		fuel = phrase.Number(a.SavingL) + " l of fuel, "
 	}
-	return "The saving is worth " + fuel + Number(a.SavingMoney) + " " + a.Currency + " and " + Number(a.SavingCO2Kg) + " kg of CO2."
+	return "The saving is worth " + fuel + phrase.Number(a.SavingMoney) + " " + a.Currency + " and " + phrase.Number(a.SavingCO2Kg) + " kg of CO2."
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -47,8 +48,8 @@ func qualityOf(q replay.Quality, distance float64) Quality {
 	sound := q.Correction <= small && bridged <= fewHoles && q.Interval <= dense
 	return Quality{
 		Controls: source[q.ControlsRecorded], AirBrake: source[q.BrakeRecorded],
-		Samples: q.Samples, DroppedSamples: q.Dropped, SampleIntervalS: round(q.Interval, 2),
-		BridgedKM: round(q.BridgedDistance/train.Kilometre, 3), CorrectionMS2: round(q.Correction, 4), StepMS: round(q.Step*1e3, 4),
+		Samples: q.Samples, DroppedSamples: q.Dropped, SampleIntervalS: rounded.To(q.Interval, 2),
+		BridgedKM: rounded.To(q.BridgedDistance/train.Kilometre, 3), CorrectionMS2: rounded.To(q.Correction, 4), StepMS: rounded.To(q.Step*1e3, 4),
 		Forces: grade(sound && q.ControlsRecorded, doubtful || q.Interval > tooSparseToSeeHandling && !q.ControlsRecorded || q.Interval > sparse),
 		Energy: grade(sound, doubtful || q.Interval > sparse),
 	}

@@ -1,12 +1,12 @@
-// Package report analyses a trip, and holds the results in the units and names in which people and programs read them.
+// Package report analyses a trip, a make-up or a humping, and holds the results in the units and names in which people and programs read them.
 //
 // The commands, the pages and ClickHouse all take their figures from here, so they cannot differ.
 package report
 
 import (
-	"math"
 	"time"
 
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -67,30 +67,18 @@ func OfReplay(r *replay.Result) Forces {
 	t, track := r.Totals(), r.Body.Track
 	f := Forces{
 		Figures: Figures{
-			DistanceKM: round(t.Distance/train.Kilometre, 3), DurationS: round(r.Duration, 1), MaxSpeedKMH: kmh(t.MaxSpeed),
-			WheelEnergyKWh: kwh(t.Work.Traction), EnergyKWh: kwh(t.Energy), MaxDraftKN: kn(t.Peaks.Draft), MaxBuffKN: kn(t.Peaks.Buff),
+			DistanceKM: rounded.To(t.Distance/train.Kilometre, 3), DurationS: rounded.To(r.Duration, 1), MaxSpeedKMH: rounded.KMH(t.MaxSpeed),
+			WheelEnergyKWh: rounded.KWh(t.Work.Traction), EnergyKWh: rounded.KWh(t.Energy), MaxDraftKN: rounded.KN(t.Peaks.Draft), MaxBuffKN: rounded.KN(t.Peaks.Buff),
 		},
-		StartTime: r.Start, Route: track.Route.Name, Train: r.Body.Consist.Name, MassT: round(r.Body.Consist.Mass()/train.Tonne, 1),
+		StartTime: r.Start, Route: track.Route.Name, Train: r.Body.Consist.Name, MassT: rounded.To(r.Body.Consist.Mass()/train.Tonne, 1),
 		Direction: track.Direction.String(), Couplers: []Coupler{}, ForceLimits: r.Body.Consist.Limits.Name,
 		Quality: qualityOf(r.Quality, t.Distance), Warnings: append([]string{}, r.Warnings...), ModelVersion: ModelVersion,
 	}
-	f.Supply = supplyOf(r.Body)
+	f.Supply = SupplyOf(r.Body)
 	f.FuelL = f.Litres(f.EnergyKWh)
 	for j, peaks := range r.Couplers {
-		f.Couplers = append(f.Couplers, Coupler{j + 1, kn(peaks.Draft), kn(peaks.Buff)})
+		f.Couplers = append(f.Couplers, Coupler{j + 1, rounded.KN(peaks.Draft), rounded.KN(peaks.Buff)})
 	}
 	f.Findings = findingsOf(r.Body, r.Findings, f.Quality)
 	return f
 }
-
-func round(x float64, decimals int) float64 {
-	scale := math.Pow10(decimals)
-	if rounded := math.Round(x*scale) / scale; rounded != 0 {
-		return rounded
-	}
-	return 0 // never −0
-}
-
-func kwh(joules float64) float64 { return round(joules/train.KWh, 3) }
-func kn(newtons float64) float64 { return round(newtons/train.Kilonewton, 1) }
-func kmh(speed float64) float64  { return round(speed/train.KMH, 2) }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/web"
 )
 
@@ -97,6 +98,6 @@ func (s *summary) analysis(a *report.Analysis) {
 		}
 	}
 	for _, reason := range reasons {
-		s.line("Left out %d of %s: %s.", leftOut[reason], count(len(a.Legs), "leg"), reason)
+		s.line("Left out %d of %s: %s.", leftOut[reason], phrase.Count(len(a.Legs), "leg"), reason)
 	}
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/internal/disk"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
 // moved counts the events of an export or an import.
@@ -45,7 +46,7 @@ func exportCommand(c *console) *cobra.Command {
 				if err := replaceArchive(ctx, args[0], write); err != nil {
 					return err
 				}
-				return c.result(m, func(s *summary) { s.line("Wrote %s to %s.", count(m.Events, "event"), args[0]) })
+				return c.result(m, func(s *summary) { s.line("Wrote %s to %s.", phrase.Count(m.Events, "event"), args[0]) })
 			})
 		}),
 	}
@@ -100,7 +101,7 @@ func importCommand(c *console) *cobra.Command {
 					return err
 				}
 				return c.result(m, func(s *summary) {
-					s.line("Imported %s. drawbar process analyses their trips.", count(m.Events, "event"))
+					s.line("Imported %s. drawbar process analyses their trips.", phrase.Count(m.Events, "event"))
 				})
 			})
 		}),

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -22,12 +22,12 @@ func autodriveCommand(c *console) *cobra.Command {
 		Example: "  drawbar autodrive --route examples/route.yaml --train examples/2te116.yaml --from-m 1500 --to-m 21500 --time 1560 " +
 			"--masses-t 2400:2,3200:5,4000:3 --least-notch 4",
 		Args: cobra.NoArgs,
-		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning, error) {
+		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
 			if !run.time.given {
 				return nil, usagef("give the running time with --time")
 			}
 			law := optimizer.Law{TimeGain: timeGain.value / 60, SpeedGain: speedGain.value / train.KMH, DeadBand: deadBand.or(1), LeastNotch: int(leastNotch)}
-			return report.TuneDriver(body, request, masses, law, punctuality.or(18), run.prices())
+			return planning.TuneDriver(body, request, masses, law, punctuality.or(18), run.prices())
 		}),
 	}
 	run.register(command, "motor-rise-k")
@@ -42,7 +42,7 @@ func autodriveCommand(c *console) *cobra.Command {
 }
 
 // massesFlag is a histogram of masses in tonnes.
-type massesFlag []report.MassCount
+type massesFlag []planning.MassCount
 
 func (f *massesFlag) Type() string   { return "LIST" }
 func (f *massesFlag) String() string { return "" }
@@ -54,7 +54,7 @@ func (f *massesFlag) Set(text string) error {
 		if mass.Set(tonnes) != nil || counted && count.Set(trains) != nil || len(*f) == most {
 			return errors.New("give up to 20 masses from 20 to 100000 t, as in 2400,3200 or 2400:2,3200:5")
 		}
-		*f = append(*f, report.MassCount{Mass: mass.value * train.Tonne, Count: count.or(1)})
+		*f = append(*f, planning.MassCount{Mass: mass.value * train.Tonne, Count: count.or(1)})
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
@@ -104,10 +105,10 @@ func (s *summary) calibration(c *report.Calibration) {
 	for _, t := range c.Trips {
 		meter := "–"
 		if t.MeterKWh != nil {
-			meter = number(*t.MeterKWh)
+			meter = phrase.Number(*t.MeterKWh)
 		}
-		s.line("%s\t%s\t%s\t%s ± %.0f\t%s\t%s\t%s", t.Source, t.Evidence, number(t.DeclaredMassT), number(t.MassT), t.MassErrorT,
-			meter, number(t.DeclaredModelKWh), number(t.FittedModelKWh))
+		s.line("%s\t%s\t%s\t%s ± %.0f\t%s\t%s\t%s", t.Source, t.Evidence, phrase.Number(t.DeclaredMassT), phrase.Number(t.MassT), t.MassErrorT,
+			meter, phrase.Number(t.DeclaredModelKWh), phrase.Number(t.FittedModelKWh))
 	}
 	for _, t := range c.Trips {
 		if t.MassContradicted {

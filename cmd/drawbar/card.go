@@ -8,8 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -24,8 +25,8 @@ func cardCommand(c *console) *cobra.Command {
 		Short:   "Write a regime card: the plan as a few controller positions by kilometre",
 		Example: "  drawbar card --route examples/route.yaml --train examples/vl8.yaml --from-m 1500 --to-m 21500 --time 1500 --html card.html",
 		Args:    cobra.NoArgs,
-		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning, error) {
-			options := report.CardOptions{LeastHold: hold.or(30), Delay: delay.value, Prices: run.prices()}
+		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
+			options := planning.CardOptions{LeastHold: hold.or(30), Delay: delay.value, Prices: run.prices()}
 			switch {
 			case delay.given && !run.time.given:
 				return nil, usagef("--delay-s needs --time")
@@ -34,9 +35,9 @@ func cardCommand(c *console) *cobra.Command {
 			case live:
 				c.warn(run.warnings)
 				run.warnings = nil
-				return nil, followLive(c, &report.LiveCard{Body: body, Request: request, Options: options}, columns, run.departure)
+				return nil, followLive(c, &planning.LiveCard{Body: body, Request: request, Options: options}, columns, run.departure)
 			}
-			card, err := report.WriteCard(body, request, options)
+			card, err := planning.WriteCard(body, request, options)
 			if err == nil {
 				card.Simulate(body)
 			}
@@ -53,7 +54,7 @@ func cardCommand(c *console) *cobra.Command {
 }
 
 // followLive counts timestamps from the departure, or else from the first.
-func followLive(c *console, card *report.LiveCard, columns columnsFlag, departure time.Time) error {
+func followLive(c *console, card *planning.LiveCard, columns columnsFlag, departure time.Time) error {
 	track := card.Body.Track
 	reader, err := triplog.NewLive(triplog.Options{Columns: columns}, track.Route)
 	if err != nil {
@@ -62,7 +63,7 @@ func followLive(c *console, card *report.LiveCard, columns columnsFlag, departur
 	lines, cues := bufio.NewScanner(c.in), 0
 	for row := 1; lines.Scan(); row++ {
 		sample, err := reader.Line(lines.Bytes())
-		var cue *report.Cue
+		var cue *planning.Cue
 		if err == nil && sample != nil && len(sample.Position) > 0 && len(sample.Speed) > 0 {
 			now := train.State{Time: sample.Time[0], Along: track.Along(sample.Position[0]), Speed: sample.Speed[0]}
 			if departure.IsZero() {
@@ -91,10 +92,10 @@ func followLive(c *console, card *report.LiveCard, columns columnsFlag, departur
 
 var errNoCue = errors.New("the stream gave no time, position and speed on this run from which a card could be written")
 
-func (s *summary) cue(cue *report.Cue) {
+func (s *summary) cue(cue *planning.Cue) {
 	next := ""
 	if cue.Next != nil {
 		next = fmt.Sprintf("; next %s at km %.2f", cue.Next.Controller, cue.Next.PostKM)
 	}
-	s.line("%s  km %.2f  %s%s (to arrive %s)", clock(max(cue.TimeS, 0)), cue.PositionM/train.Kilometre, cue.Now.Text, next, cue.Arrival())
+	s.line("%s  km %.2f  %s%s (to arrive %s)", phrase.Clock(max(cue.TimeS, 0)), cue.PositionM/train.Kilometre, cue.Now.Text, next, cue.Arrival())
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/ingest/cutlist"
 	"github.com/drawbar-rail/drawbar/internal/document"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/schemas"
 	"github.com/drawbar-rail/drawbar/train"
 	"github.com/drawbar-rail/drawbar/web"
@@ -75,14 +76,14 @@ func (c *console) yard(path string) (yard *train.Yard, err error) {
 }
 
 func (s *summary) hump(h *report.Hump) {
-	s.line("Train\t%s, %s, %s t", count(len(h.Cuts), "cut"), count(h.Wagons, "wagon"), number(h.MassT))
+	s.line("Train\t%s, %s, %s t", phrase.Count(len(h.Cuts), "cut"), phrase.Count(h.Wagons, "wagon"), phrase.Number(h.MassT))
 	s.line("Mean speed\t%.2f m/s, against %.2f m/s at the best constant speed", h.MeanSpeed, h.ConstantSpeed)
-	s.line("Humping time\t%s against %s: %.0f s saved", clock(h.TimeS), clock(h.ConstantTimeS), h.TimeSavedS)
-	s.line("Capacity\t%s wagons a day against %s, with trains like this", number(h.Capacity), number(h.ConstantCapacity))
+	s.line("Humping time\t%s against %s: %.0f s saved", phrase.Clock(h.TimeS), phrase.Clock(h.ConstantTimeS), h.TimeSavedS)
+	s.line("Capacity\t%s wagons a day against %s, with trains like this", phrase.Number(h.Capacity), phrase.Number(h.ConstantCapacity))
 	s.line("Saving\t%s", h.Worth())
 	s.line("\nCut\tWagons\tTrack\tAt\tkm/h\tm/s\tMax m/s\tLimited by\tCoupling")
 	for _, c := range h.Cuts {
-		s.line("%s\t%d\t%d\t%s\t%.1f\t%.2f\t%.2f\t%s\t%s", c.Cut, c.Wagons, c.Track, clock(c.TimeS), c.SpeedKMH, c.Speed, c.MaxSpeed, c.LimitedBy, c.Coupling())
+		s.line("%s\t%d\t%d\t%s\t%.1f\t%.2f\t%.2f\t%s\t%s", c.Cut, c.Wagons, c.Track, phrase.Clock(c.TimeS), c.SpeedKMH, c.Speed, c.MaxSpeed, c.LimitedBy, c.Coupling())
 	}
 	s.line("\n%s", h.Verdict())
 	for _, f := range h.Findings {

@@ -18,6 +18,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/ingest/trainfile"
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 	"github.com/drawbar-rail/drawbar/web"
@@ -186,7 +187,7 @@ func (c *console) save(path string, write func(io.Writer) error) error {
 }
 
 func (s *summary) incident(i *report.Incident) {
-	s.line("Window\t%s to %s, around km %.2f at %s", clock(i.FromS), clock(i.ToS), cmp.Or(i.PostM, i.PositionM)/train.Kilometre, clock(i.TimeS))
+	s.line("Window\t%s to %s, around km %.2f at %s", phrase.Clock(i.FromS), phrase.Clock(i.ToS), cmp.Or(i.PostM, i.PositionM)/train.Kilometre, phrase.Clock(i.TimeS))
 	s.line("Nearest a limit\t%s", i.Limit)
 	s.line("Confidence\tforces %s: %s", i.Quality.Forces, i.Quality.Basis())
 	s.findings(i.Findings)
@@ -194,8 +195,8 @@ func (s *summary) incident(i *report.Incident) {
 	for _, take := range i.Takes() {
 		share := "–"
 		if take.Limit != nil {
-			share = report.Percent(&take.Limit.Percent)
+			share = phrase.Percent(&take.Limit.Percent)
 		}
-		s.line("%s\t%s\t%s\t%s\t%d\t%.0f km/h", take.Name, number(take.MaxDraftKN), number(take.MaxBuffKN), share, len(take.Findings), take.EndSpeedKMH)
+		s.line("%s\t%s\t%s\t%s\t%d\t%.0f km/h", take.Name, phrase.Number(take.MaxDraftKN), phrase.Number(take.MaxBuffKN), share, len(take.Findings), take.EndSpeedKMH)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
@@ -81,7 +82,7 @@ func (n *ingestion) run(ctx context.Context, paths []string) (err error) {
 		}
 	}
 	if len(n.Refused) > 0 {
-		return fmt.Errorf("%d refused, %s in the log", len(n.Refused), count(len(n.Trips), "trip"))
+		return fmt.Errorf("%d refused, %s in the log", len(n.Refused), phrase.Count(len(n.Trips), "trip"))
 	}
 	return nil
 }

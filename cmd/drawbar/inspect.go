@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -133,7 +134,7 @@ func (n *inspection) add(log *triplog.Log, trips []loggedTrip, numbered *int, se
 
 func (n *inspection) summarise(s *summary) {
 	for _, t := range n.Tables {
-		s.line("%s: %s, %s", strings.TrimSuffix(t.File+", "+t.Name, ", "), t.Format, count(t.Rows, "row"))
+		s.line("%s: %s, %s", strings.TrimSuffix(t.File+", "+t.Name, ", "), t.Format, phrase.Count(t.Rows, "row"))
 		for _, column := range t.Columns {
 			if column.Inferred {
 				column.Unit += " (inferred)"
@@ -147,7 +148,7 @@ func (n *inspection) summarise(s *summary) {
 	}
 	unplaced := false
 	for _, t := range n.Trips {
-		s.line("Trip %d\t%s, %s on the way", t.Number, t.description, count(t.Stops, "stop"))
+		s.line("Trip %d\t%s, %s on the way", t.Number, t.description, phrase.Count(t.Stops, "stop"))
 		unplaced = unplaced || t.Positions != triplog.OnRoute
 	}
 	if unplaced {

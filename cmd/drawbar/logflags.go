@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -126,7 +127,7 @@ func choose(trips []loggedTrip, number int) (loggedTrip, error) {
 	case number >= 1 && number <= len(trips):
 		return trips[number-1], nil
 	}
-	listing := []string{fmt.Sprintf("the log has %s; choose one with --trip N:", count(len(trips), "trip"))}
+	listing := []string{fmt.Sprintf("the log has %s; choose one with --trip N:", phrase.Count(len(trips), "trip"))}
 	for i, t := range trips[:min(len(trips), mostListed)] {
 		outline, err := replay.Survey(&t.Trip.Trip, nil)
 		text := describeTrip(t.Trip, outline)
@@ -149,5 +150,5 @@ func describeTrip(t triplog.Trip, o replay.Outline) string {
 	if t.Basis == triplog.OnRoute {
 		facts = append(facts, fmt.Sprintf("km %.1f to %.1f", o.From/train.Kilometre, o.To/train.Kilometre))
 	}
-	return strings.Join(append(facts, fmt.Sprintf("%.2f km in %s, at up to %.0f km/h", o.Distance/train.Kilometre, clock(o.Duration), o.MaxSpeed/train.KMH)), ", ")
+	return strings.Join(append(facts, fmt.Sprintf("%.2f km in %s, at up to %.0f km/h", o.Distance/train.Kilometre, phrase.Clock(o.Duration), o.MaxSpeed/train.KMH)), ", ")
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
 func makeupCommand(c *console) *cobra.Command {
@@ -52,12 +53,12 @@ func makeupCommand(c *console) *cobra.Command {
 func (s *summary) makeUp(m *report.MakeUp) {
 	track := "on straight track"
 	if m.RadiusM > 0 {
-		track = "in a curve of " + number(m.RadiusM) + " m"
+		track = "in a curve of " + phrase.Number(m.RadiusM) + " m"
 	}
-	s.line("%s, %s t, %s m; %s force limits, %s\n", count(m.Vehicles, "vehicle"), number(m.MassT), number(m.LengthM), m.ForceLimits, track)
+	s.line("%s, %s t, %s m; %s force limits, %s\n", phrase.Count(m.Vehicles, "vehicle"), phrase.Number(m.MassT), phrase.Number(m.LengthM), m.ForceLimits, track)
 	for _, t := range m.Trials {
 		if t.Limit != nil {
-			s.line("%s\t%s kN of %s at coupler %d\t%.0f %% of the limit (%s)", t.Name(), number(t.ForceKN), t.Sense, t.Coupler, t.Limit.Percent, t.Limit.Hazard)
+			s.line("%s\t%s kN of %s at coupler %d\t%.0f %% of the limit (%s)", t.Name(), phrase.Number(t.ForceKN), t.Sense, t.Coupler, t.Limit.Percent, t.Limit.Hazard)
 		}
 	}
 	if len(m.Concerns) == 0 {

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/drawbar-rail/drawbar/analytics/report"
-	"github.com/drawbar-rail/drawbar/optimizer"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -25,19 +25,17 @@ func planCommand(c *console) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			trajectory, err := optimizer.Plan(body, request)
+			plan, err := planning.PlanRun(body, request, run.prices())
 			if err != nil {
 				c.warn(run.warnings) // they may explain the error
 				return err
 			}
-			plan := report.OfPlan(body, trajectory)
-			sheet := plan.Price(body, trajectory, request, run.prices())
 			plan.Warnings = append(plan.Warnings, run.warnings...)
 			c.warn(plan.Warnings)
-			if err := run.writePage(sheet, plan.Warnings); err != nil {
+			if err := run.writePage(plan.Sheet, plan.Warnings); err != nil {
 				return err
 			}
-			return c.result(plan, func(s *summary) { s.plan(&plan, sheet) })
+			return c.result(plan, func(s *summary) { s.plan(plan) })
 		}),
 	}
 	run.register(command)
@@ -56,17 +54,17 @@ func trackBetween(route *train.Route, from, to float64) (*train.Track, error) {
 	return train.NewTrack(route, train.Rising), nil
 }
 
-func (s *summary) plan(p *report.Plan, sheet *report.Sheet) {
+func (s *summary) plan(p *planning.Plan) {
 	const most = 40
-	s.line("Running time\t%s (%.1f s) over %s km", clock(p.RunTimeS), p.RunTimeS, number(p.DistanceKM))
-	s.line("Energy\t%s kWh from the source, %s kWh at the wheels", number(p.EnergyKWh), number(p.WheelEnergyKWh))
-	for _, fact := range sheet.Facts {
+	s.line("Running time\t%s (%.1f s) over %s km", phrase.Clock(p.RunTimeS), p.RunTimeS, phrase.Number(p.DistanceKM))
+	s.line("Energy\t%s kWh from the source, %s kWh at the wheels", phrase.Number(p.EnergyKWh), phrase.Number(p.WheelEnergyKWh))
+	for _, fact := range p.Sheet.Facts {
 		s.line("%s\t%s", fact[0], fact[1])
 	}
 	s.line("\nFrom km\tAfter\tAt km/h\tRegime")
 	phases := p.Phases()
 	for _, point := range phases[:min(len(phases), most)] {
-		s.line("%.2f\t%s\t%.0f\t%s", point.PositionM/train.Kilometre, clock(point.TimeS), point.SpeedKMH, point.Regime)
+		s.line("%.2f\t%s\t%.0f\t%s", point.PositionM/train.Kilometre, phrase.Clock(point.TimeS), point.SpeedKMH, point.Regime)
 	}
 	if len(phases) > most {
 		s.line("and %d more; --json has the whole trajectory", len(phases)-most)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/retry"
 	"github.com/drawbar-rail/drawbar/web"
 )
@@ -74,7 +75,9 @@ func (p *processing) report(c *console, err error) error {
 	if err != nil {
 		return err
 	}
-	return c.result(p.done, func(s *summary) { s.line("Analysed %s; %d failed.", count(p.done.Analysed, "trip"), p.done.Failed) })
+	return c.result(p.done, func(s *summary) {
+		s.line("Analysed %s; %d failed.", phrase.Count(p.done.Analysed, "trip"), p.done.Failed)
+	})
 }
 
 func (p *processing) worker(c *console, s stores, tell func(analytics.Outcome)) *analytics.Worker {

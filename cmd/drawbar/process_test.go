@@ -14,6 +14,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/services"
 )
 
@@ -173,7 +174,7 @@ func TestStoredFormatsStillOpen(t *testing.T) {
 					history, _, _ := drawbar(with("history", trip.ID, stores)...)
 					Says(t, []string{history}, "excused", "a signal went back")
 				}
-				got = append(got, strings.Join([]string{trip.Locomotive, trip.Driver, trip.Depot, trip.Train, number(trip.DistanceKM)}, "|"))
+				got = append(got, strings.Join([]string{trip.Locomotive, trip.Driver, trip.Depot, trip.Train, phrase.Number(trip.DistanceKM)}, "|"))
 			}
 			slices.Sort(got)
 			want := []string{"closed||Alder|Light|1.2", "corrected|D2|Alder|Heavier|3.4", "joined|D1|Alder|Light|3.4", "live||Alder|Light|3.4", "||Alder|Coal 2101|19.4"}

@@ -12,6 +12,7 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/ingest/recorder"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -90,9 +91,9 @@ func (r *recording) run(ctx context.Context, c *console, args []string) (err err
 		return nil
 	}
 	return c.result(tally, func(s *summary) {
-		s.line("Recorded %s in %s.", count(tally.Samples-tally.Parked, "sample"), count(len(tally.Trips), "trip"))
+		s.line("Recorded %s in %s.", phrase.Count(tally.Samples-tally.Parked, "sample"), phrase.Count(len(tally.Trips), "trip"))
 		if tally.Parked+tally.Repeats+tally.Unreadable > 0 {
-			s.line("Left out: %d taken while parked, %d repeated, and %s.", tally.Parked, tally.Repeats, count(tally.Unreadable, "unreadable line"))
+			s.line("Left out: %d taken while parked, %d repeated, and %s.", tally.Parked, tally.Repeats, phrase.Count(tally.Unreadable, "unreadable line"))
 		}
 	})
 }

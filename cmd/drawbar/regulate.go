@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -15,8 +15,8 @@ func regulateCommand(c *console) *cobra.Command {
 		Short:   "Follow a plan with the speed regulator, and compare it with a constant speed",
 		Example: "  drawbar regulate --route examples/hump-profile.yaml --train examples/ed4.yaml --start-kmh 72 --end-kmh 72",
 		Args:    cobra.NoArgs,
-		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning, error) {
-			return report.Regulate(body, request, run.prices())
+		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
+			return planning.Regulate(body, request, run.prices())
 		}),
 	}
 	run.register(command)

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 	"github.com/drawbar-rail/drawbar/web"
@@ -91,11 +92,8 @@ func (f *runFlags) request(route *train.Route) (*train.Track, optimizer.Request,
 	}, nil
 }
 
-// planning is the result of a planning command.
-type planning interface{ Common() *report.Planned }
-
 // action loads the files, does a command's work on the run, and shows its result, if it has one.
-func (f *runFlags) action(c *console, work func(*train.Body, optimizer.Request) (planning, error)) func(*cobra.Command, []string) error {
+func (f *runFlags) action(c *console, work func(*train.Body, optimizer.Request) (planning.Result, error)) func(*cobra.Command, []string) error {
 	return action(func([]string) error {
 		if err := f.load(c); err != nil {
 			return err
@@ -113,7 +111,7 @@ func (f *runFlags) action(c *console, work func(*train.Body, optimizer.Request) 
 	})
 }
 
-func (f *runFlags) show(c *console, result planning) error {
+func (f *runFlags) show(c *console, result planning.Result) error {
 	common := result.Common()
 	common.Warnings = append(common.Warnings, f.warnings...)
 	c.warn(common.Warnings)

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -17,8 +17,8 @@ func safeCommand(c *console) *cobra.Command {
 		Short:   "Correct a plan until it keeps the force limits in the coupler model",
 		Example: "  drawbar safe --route examples/route.yaml --train examples/heavy-train.yaml --from-m 1500 --to-m 21500 --time 1500",
 		Args:    cobra.NoArgs,
-		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning, error) {
-			plan, err := report.PlanSafely(body, request, run.prices())
+		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
+			plan, err := planning.PlanSafely(body, request, run.prices())
 			if err != nil || plan.Safe {
 				return plan, err
 			}

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
 func statusCommand(c *console) *cobra.Command {
@@ -40,11 +41,11 @@ func (s *summary) status(status analytics.Status) {
 			behind++
 		}
 	}
-	s.line("Log\t%s in %s", count(total, "event"), count(len(status.Partitions), "partition"))
+	s.line("Log\t%s in %s", phrase.Count(total, "event"), phrase.Count(len(status.Partitions), "partition"))
 	if status.Lag == 0 {
 		s.line("Lag\tnone")
 	} else {
-		s.line("Lag\t%s not yet processed, in %s", count(int(status.Lag), "event"), count(behind, "partition"))
+		s.line("Lag\t%s not yet processed, in %s", phrase.Count(int(status.Lag), "event"), phrase.Count(behind, "partition"))
 	}
 	trips := status.Trips
 	s.line("Trips\t%d analysed, %d running, %d failed, %d withdrawn", trips["analysed"], trips["running"], trips["failed"], trips["withdrawn"])

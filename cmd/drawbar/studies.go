@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -23,7 +23,7 @@ func restrictionsCommand(c *console) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			study, err := report.StudyRestrictions(run.consist, track, run.departure, request, run.prices())
+			study, err := planning.StudyRestrictions(run.consist, track, run.departure, request, run.prices())
 			if err != nil {
 				return err
 			}
@@ -43,7 +43,7 @@ func normsCommand(c *console) *cobra.Command {
 		Short:   "Work out energy norms by section and train mass",
 		Example: "  drawbar norms --route examples/route.yaml --train examples/2te116.yaml --masses-t 2000,3000,4000,5000",
 		Args:    cobra.NoArgs,
-		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning, error) {
+		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
 			own := body.Consist.WagonMass()
 			masses := []float64{own / 2, own * 3 / 4, own, own * 5 / 4}
 			if histogram != nil {
@@ -54,7 +54,7 @@ func normsCommand(c *console) *cobra.Command {
 					return nil, usagef("--masses-t: norms take no numbers of trains")
 				}
 			}
-			return report.StudyNorms(body, request, masses, margin.or(10)/100, run.prices())
+			return planning.StudyNorms(body, request, masses, margin.or(10)/100, run.prices())
 		}),
 	}
 	run.register(command, "time", "start-kmh", "end-kmh")
@@ -71,8 +71,8 @@ func heaviestCommand(c *console) *cobra.Command {
 		Short:   "Find the heaviest train that a line allows",
 		Example: "  drawbar heaviest --route examples/route.yaml --train examples/2te116.yaml --design-kmh 24.2",
 		Args:    cobra.NoArgs,
-		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning, error) {
-			return report.StudyHaulage(body, request, speed.value*train.KMH)
+		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
+			return planning.StudyHaulage(body, request, speed.value*train.KMH)
 		}),
 	}
 	run.register(command, "prices", "time")

@@ -2,33 +2,21 @@ package main
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
-
-var (
-	number = report.Number
-	clock  = report.Clock
-)
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
 
 func (s *summary) forces(f *report.Forces) {
-	s.line("Distance\t%s km in %s, at up to %.0f km/h", number(f.DistanceKM), clock(f.DurationS), f.MaxSpeedKMH)
-	s.line("Energy\t%s kWh from the source, %s kWh at the wheels", number(f.EnergyKWh), number(f.WheelEnergyKWh))
+	s.line("Distance\t%s km in %s, at up to %.0f km/h", phrase.Number(f.DistanceKM), phrase.Clock(f.DurationS), f.MaxSpeedKMH)
+	s.line("Energy\t%s kWh from the source, %s kWh at the wheels", phrase.Number(f.EnergyKWh), phrase.Number(f.WheelEnergyKWh))
 	if len(f.Couplers) > 0 {
 		draft := slices.MaxFunc(f.Couplers, func(a, b report.Coupler) int { return cmp.Compare(a.MaxDraftKN, b.MaxDraftKN) })
 		buff := slices.MaxFunc(f.Couplers, func(a, b report.Coupler) int { return cmp.Compare(a.MaxBuffKN, b.MaxBuffKN) })
-		s.line("Greatest draft\t%s kN at coupler %d", number(draft.MaxDraftKN), draft.Number)
-		s.line("Greatest buff\t%s kN at coupler %d", number(buff.MaxBuffKN), buff.Number)
+		s.line("Greatest draft\t%s kN at coupler %d", phrase.Number(draft.MaxDraftKN), draft.Number)
+		s.line("Greatest buff\t%s kN at coupler %d", phrase.Number(buff.MaxBuffKN), buff.Number)
 	}
 	if q := f.Quality; q.Samples > 0 {
 		s.line("Confidence\tforces %s, energy %s: %s", q.Forces, q.Energy, q.Basis())
@@ -52,9 +40,9 @@ func (s *summary) findings(findings []report.Finding) {
 		s.line("\nFindings:")
 	}
 	for _, f := range shown {
-		s.line("  %s\tkm %.2f\t%s\t%s\t%s", f.Kind, f.Kilometre(), clock(f.TimeS), f.Severity, strings.TrimSuffix(f.Detail()+": "+f.CauseInWords(), ": "))
+		s.line("  %s\tkm %.2f\t%s\t%s\t%s", f.Kind, f.Kilometre(), phrase.Clock(f.TimeS), f.Severity, strings.TrimSuffix(f.Detail()+": "+f.CauseInWords(), ": "))
 	}
 	if f := report.GravestForce(findings); f != nil {
-		s.line("\nThe gravest force, at %s, reached %s; confidence %s.\n%s\n%s", clock(f.TimeS), f.Limit, f.Confidence, f.Explanation, f.Remedy)
+		s.line("\nThe gravest force, at %s, reached %s; confidence %s.\n%s\n%s", phrase.Clock(f.TimeS), f.Limit, f.Confidence, f.Explanation, f.Remedy)
 	}
 }

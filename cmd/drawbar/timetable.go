@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/ingest/timetablefile"
+	"github.com/drawbar-rail/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -35,7 +35,7 @@ func timetableCommand(c *console) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			split, err := report.SplitTime(body, timetable, run.prices())
+			split, err := planning.SplitTime(body, timetable, run.prices())
 			if err != nil {
 				return err
 			}

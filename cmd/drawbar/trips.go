@@ -10,6 +10,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -51,7 +52,7 @@ func (f *storeFlags) warnOfLag(ctx context.Context, c *console, tables *analytic
 	err := f.withLog(ctx, func(log eventlog.Log) error {
 		status, err := tables.Lag(ctx, log)
 		if c.warn(status.Problems); status.Lag > 0 {
-			c.tell("warning: the log has %s not yet processed; run drawbar process", count(int(status.Lag), "event"))
+			c.tell("warning: the log has %s not yet processed; run drawbar process", phrase.Count(int(status.Lag), "event"))
 		}
 		return err
 	})
@@ -78,19 +79,19 @@ func (s *summary) listing(l analytics.Listing) {
 		if t.Simulated {
 			remark += " (simulated)"
 		}
-		s.line("%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%d%s", t.ID, t.StartTime.Format("2006-01-02 15:04"), cmp.Or(t.Driver, "-"), number(t.DistanceKM),
-			number(t.EnergyKWh), report.Percent(t.SavingPercent), number(t.MaxDraftKN), number(t.MaxBuffKN), t.RunIns, remark)
+		s.line("%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%d%s", t.ID, t.StartTime.Format("2006-01-02 15:04"), cmp.Or(t.Driver, "-"), phrase.Number(t.DistanceKM),
+			phrase.Number(t.EnergyKWh), phrase.Percent(t.SavingPercent), phrase.Number(t.MaxDraftKN), phrase.Number(t.MaxBuffKN), t.RunIns, remark)
 	}
 	if len(l.Trips) > 1 {
 		s.line("In all, %s kWh or %s could have been saved over the %s km compared.",
-			number(l.Total.SavingKWh), report.Percent(l.Total.SavingPercent), number(l.Total.ComparedKM))
+			phrase.Number(l.Total.SavingKWh), phrase.Percent(l.Total.SavingPercent), phrase.Number(l.Total.ComparedKM))
 	}
 	for _, t := range l.Running {
 		place := ""
 		if t.PositionM != nil {
-			place = ", at km " + number(*t.PositionM/train.Kilometre)
+			place = ", at km " + phrase.Number(*t.PositionM/train.Kilometre)
 		}
-		s.line("Trip %s is running: %s%s, last heard at %s", t.ID, count(int(t.Samples), "sample"), place, t.LastHeard.Local().Format(time.DateTime))
+		s.line("Trip %s is running: %s%s, last heard at %s", t.ID, phrase.Count(int(t.Samples), "sample"), place, t.LastHeard.Local().Format(time.DateTime))
 	}
 	s.failures(l.Failed)
 }

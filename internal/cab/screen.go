@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -23,7 +24,7 @@ func (c *Cab) Screen(width int) []string {
 	}
 	tail := now.Along - c.body.Consist.Length()
 	lines := []string{
-		fmt.Sprintf("%s   km %.3f   %.1f km/h   limit %.0f, in 1 km %.0f   %s", report.Clock(math.Floor(now.Time)),
+		fmt.Sprintf("%s   km %.3f   %.1f km/h   limit %.0f, in 1 km %.0f   %s", phrase.Clock(math.Floor(now.Time)),
 			track.Route.Post(track.Position(now.Along))/train.Kilometre, now.Speed/train.KMH,
 			c.body.Limit(now.Along)/train.KMH, c.body.Limit(now.Along+train.Kilometre)/train.KMH, pace),
 		fmt.Sprintf("Gradient  next km %+.1f ‰   head %+.1f ‰   tail %+.1f ‰",
@@ -33,9 +34,9 @@ func (c *Cab) Screen(width int) []string {
 	lines = append(lines, c.forces(max(width-labelWidth-1, 10))...)
 	forces := report.OfReplay(c.Result())
 	lines = append(lines, fmt.Sprintf("So far    %s kN draft, %s kN buff, %s kWh, findings: %d",
-		report.Number(forces.MaxDraftKN), report.Number(forces.MaxBuffKN), report.Number(forces.EnergyKWh), len(forces.Findings)))
+		phrase.Number(forces.MaxDraftKN), phrase.Number(forces.MaxBuffKN), phrase.Number(forces.EnergyKWh), len(forces.Findings)))
 	for _, f := range forces.Findings[max(len(forces.Findings)-2, 0):] {
-		lines = append(lines, fmt.Sprintf("  %s %s %s: %s", report.Clock(f.TimeS), f.Severity, f.Kind, f.Detail()), "          "+f.CauseInWords())
+		lines = append(lines, fmt.Sprintf("  %s %s %s: %s", phrase.Clock(f.TimeS), f.Severity, f.Kind, f.Detail()), "          "+f.CauseInWords())
 	}
 	return lines
 }
@@ -92,7 +93,7 @@ func (c *Cab) forces(width int) (lines []string) {
 		}
 		c.fullScale = max(c.fullScale, step, math.Ceil(math.Abs(float64(force))/step)*step)
 	}
-	labels := map[int]string{rows: report.Number(c.fullScale/train.Kilonewton) + " kN", 2: "draft", 0: "head", -2: "buff"}
+	labels := map[int]string{rows: phrase.Number(c.fullScale/train.Kilonewton) + " kN", 2: "draft", 0: "head", -2: "buff"}
 	labels[-rows] = labels[rows]
 	for row := rows; row >= -rows && len(bars) > 0; row-- {
 		line := axis

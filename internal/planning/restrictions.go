@@ -1,4 +1,4 @@
-package report
+package planning
 
 import (
 	"cmp"
@@ -6,6 +6,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -35,7 +38,7 @@ const usualMargin = 1.1
 
 // StudyRestrictions takes the route with its restrictions not yet laid in. Those that are in force at departure count;
 // with no departure, all do.
-func StudyRestrictions(consist *train.Consist, track *train.Track, departure time.Time, request optimizer.Request, prices Prices) (*RestrictionStudy, error) {
+func StudyRestrictions(consist *train.Consist, track *train.Track, departure time.Time, request optimizer.Request, prices report.Prices) (*RestrictionStudy, error) {
 	route := *track.Route
 	if route.Restrictions = slices.Clone(route.Restrictions); departure.IsZero() {
 		for i := range route.Restrictions {
@@ -61,7 +64,7 @@ func StudyRestrictions(consist *train.Consist, track *train.Track, departure tim
 	if err != nil {
 		return nil, err
 	}
-	s := &RestrictionStudy{newPlanned("Cost of speed restrictions", body, prices), round(request.Time, 1), []RestrictionCost{}}
+	s := &RestrictionStudy{newPlanned("Cost of speed restrictions", body, prices), rounded.To(request.Time, 1), []RestrictionCost{}}
 	for _, x := range slices.Concat(permanentRestrictions(&route, track.Direction), temporaryRestrictions(&route, track.Direction, departure, duration)) {
 		if a, b := track.Along(x.FromM), track.Along(x.ToM); max(a, b)+consist.Length() <= request.From || min(a, b) >= request.To {
 			continue
@@ -70,27 +73,27 @@ func StudyRestrictions(consist *train.Consist, track *train.Track, departure tim
 		if err != nil {
 			return nil, err
 		}
-		x.TimeS, x.Amount = round(fastest-sooner, 1), s.amount(energy-less)
+		x.TimeS, x.Amount = rounded.To(fastest-sooner, 1), s.amount(energy-less)
 		s.Restrictions = append(s.Restrictions, x)
 	}
 	slices.SortStableFunc(s.Restrictions, func(a, b RestrictionCost) int {
 		return cmp.Or(cmp.Compare(b.EnergyKWh, a.EnergyKWh), cmp.Compare(b.TimeS, a.TimeS))
 	})
-	s.lay()
+	s.fillSheet()
 	return s, nil
 }
 
-func (s *RestrictionStudy) lay() {
-	list := Listing{Title: "From the dearest", Headings: []string{"Restriction", "Kind", "Time lost", "Or, in the same time"}}
-	bars := Plot{Title: "Cost to each train", X: s.Currency}
+func (s *RestrictionStudy) fillSheet() {
+	list := report.Listing{Title: "From the dearest", Headings: []string{"Restriction", "Kind", "Time lost", "Or, in the same time"}}
+	bars := report.Plot{Title: "Cost to each train", X: s.Currency}
 	for _, x := range s.Restrictions {
 		name := fmt.Sprintf("%.0f km/h, km %.1f to %.1f", x.LimitKMH, x.FromM/train.Kilometre, x.ToM/train.Kilometre)
-		list.add(name, x.Kind, fmt.Sprintf("%.0f s", x.TimeS), s.inFull(x.Amount))
-		bars.Bars = append(bars.Bars, PlotBar{name, x.Money})
+		list.AddRow(name, x.Kind, fmt.Sprintf("%.0f s", x.TimeS), s.inFull(x.Amount))
+		bars.Bars = append(bars.Bars, report.PlotBar{Name: name, Amount: x.Money})
 	}
 	if s.Sheet.Verdict = "This run meets no speed restriction."; len(list.Rows) > 0 {
-		s.Sheet.Verdict = fmt.Sprintf("At a running time of %s the dearest is %s.", Clock(s.RunTimeS), list.Rows[0][0])
-		s.Sheet.Listings, s.Sheet.Plots = []Listing{list}, []Plot{bars}
+		s.Sheet.Verdict = fmt.Sprintf("At a running time of %s the dearest is %s.", phrase.Clock(s.RunTimeS), list.Rows[0][0])
+		s.Sheet.Listings, s.Sheet.Plots = []report.Listing{list}, []report.Plot{bars}
 	}
 }
 
@@ -118,7 +121,7 @@ func permanentRestrictions(route *train.Route, direction train.Direction) (found
 			lifted := *route
 			lifted.SpeedLimits = slices.Clone(limits)
 			lifted.SpeedLimits[i].Speed = slices.Min(beside)
-			found = append(found, RestrictionCost{Kind: "permanent", FromM: l.From, ToM: edges[i+1], LimitKMH: kmh(l.Speed), lifted: &lifted})
+			found = append(found, RestrictionCost{Kind: "permanent", FromM: l.From, ToM: edges[i+1], LimitKMH: rounded.KMH(l.Speed), lifted: &lifted})
 		}
 	}
 	return found
@@ -129,7 +132,7 @@ func temporaryRestrictions(route *train.Route, direction train.Direction, depart
 		if x.Direction != -direction && x.InForce(departure, duration) {
 			lifted := *route
 			lifted.Restrictions = slices.Delete(slices.Clone(route.Restrictions), i, i+1)
-			found = append(found, RestrictionCost{Kind: "temporary", FromM: x.From, ToM: x.To, LimitKMH: kmh(x.Speed), lifted: &lifted})
+			found = append(found, RestrictionCost{Kind: "temporary", FromM: x.From, ToM: x.To, LimitKMH: rounded.KMH(x.Speed), lifted: &lifted})
 		}
 	}
 	return found

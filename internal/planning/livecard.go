@@ -1,8 +1,9 @@
-package report
+package planning
 
 import (
 	"math"
 
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -70,7 +71,7 @@ func (l *LiveCard) Follow(now train.State) (*Cue, error) {
 	if current == l.shown {
 		return nil, nil
 	}
-	cue := &Cue{TimeS: round(now.Time, 1), PositionM: metres(l.Body, now.Along), Recomputed: strayed, LateS: l.card.LateS, Now: all[current]}
+	cue := &Cue{TimeS: rounded.To(now.Time, 1), PositionM: metres(l.Body, now.Along), Recomputed: strayed, LateS: l.card.LateS, Now: all[current]}
 	if l.shown = current; current+1 < len(all) {
 		cue.Next = &all[current+1]
 	}

@@ -1,51 +1,16 @@
-package report
+package planning
 
 import (
 	"fmt"
 	"strings"
 
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
-
-// Driven is how a plan went in the coupler model.
-type Driven struct {
-	Amount
-	RunTimeS    float64 `json:"run_time_s"`
-	EndSpeedKMH float64 `json:"end_speed_kmh"`
-	// OverspeedKMH is the most by which a limit was passed.
-	OverspeedKMH float64 `json:"overspeed_kmh"`
-	MaxDraftKN   float64 `json:"max_draft_kn"`
-	MaxBuffKN    float64 `json:"max_buff_kn"`
-	// Breaches are the findings of a force over its limit.
-	Breaches []Finding `json:"breaches"`
-}
-
-func statesOf(r *replay.Result) (states []train.State) {
-	for _, p := range r.Runs[0] {
-		states = append(states, p.State)
-	}
-	return states
-}
-
-func overspeed(body *train.Body, run []train.State) (most float64) {
-	for _, state := range run {
-		most = max(most, state.Speed-body.Limit(state.Along))
-	}
-	return kmh(most)
-}
-
-func (p *Planned) driven(r *replay.Result) Driven {
-	f, run := OfReplay(r), statesOf(r)
-	d := Driven{p.amount(f.EnergyKWh * train.KWh), f.DurationS, kmh(run[len(run)-1].Speed), overspeed(r.Body, run), f.MaxDraftKN, f.MaxBuffKN, []Finding{}}
-	for i, finding := range r.Findings {
-		if finding.Kind != replay.Overspeed && finding.Share() > 1 {
-			d.Breaches = append(d.Breaches, f.Findings[i])
-		}
-	}
-	return d
-}
 
 // SafePlan is a plan before and after it was corrected to keep the force limits.
 type SafePlan struct {
@@ -72,18 +37,18 @@ type Correction struct {
 }
 
 // PlanSafely plans, and corrects the plan until it keeps the force limits in the coupler model.
-func PlanSafely(body *train.Body, request optimizer.Request, prices Prices) (*SafePlan, error) {
+func PlanSafely(body *train.Body, request optimizer.Request, prices report.Prices) (*SafePlan, error) {
 	first, safest, err := optimizer.PlanSafely(body, request)
 	if err != nil {
 		return nil, err
 	}
 	p := &SafePlan{Planned: newPlanned("Force-safe plan", body, prices), Safe: len(safest.Breaches) == 0, Corrections: []Correction{}}
-	p.Before, p.After, p.Trajectory = p.driven(first.Replay), p.driven(safest.Replay), OfPlan(body, safest.Plan).Trajectory
-	p.Extra, p.ExtraTimeS = p.amount((p.After.EnergyKWh-p.Before.EnergyKWh)*train.KWh), round(p.After.RunTimeS-p.Before.RunTimeS, 1)
+	p.Before, p.After, p.Trajectory = p.driven(first.Replay), p.driven(safest.Replay), pointsOf(body, safest.Plan)
+	p.Extra, p.ExtraTimeS = p.amount((p.After.EnergyKWh-p.Before.EnergyKWh)*train.KWh), rounded.To(p.After.RunTimeS-p.Before.RunTimeS, 1)
 	s := p.Sheet
 	switch {
 	case !p.Safe:
-		gravest := GravestForce(p.After.Breaches)
+		gravest := report.GravestForce(p.After.Breaches)
 		s.Verdict = fmt.Sprintf("No safe plan was found: at km %.2f the gentlest driving tried still reaches %s. Change the make-up.",
 			gravest.Kilometre(), gravest.Limit)
 	case first == safest:
@@ -100,31 +65,31 @@ func PlanSafely(body *train.Body, request optimizer.Request, prices Prices) (*Sa
 	if p.After.OverspeedKMH > 3 {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("as simulated the train passes a limit by %.0f km/h; lower max_deceleration_m_s2", p.After.OverspeedKMH))
 	}
-	runs := Listing{Title: "Simulated runs", Headings: []string{"Plan", "Time", "Energy", "Draft, kN", "Buff, kN", "Breaches"}}
-	breaches := Listing{Title: "Breaches", Headings: []string{"Plan", "At km", "Kind", "Force"}}
+	runs := report.Listing{Title: "Simulated runs", Headings: []string{"Plan", "Time", "Energy", "Draft, kN", "Buff, kN", "Breaches"}}
+	breaches := report.Listing{Title: "Breaches", Headings: []string{"Plan", "At km", "Kind", "Force"}}
 	for i, d := range []Driven{p.Before, p.After} {
 		name := []string{"Before", "After"}[i]
-		runs.add(name, Clock(d.RunTimeS), p.quantity(d.Amount), Number(d.MaxDraftKN), Number(d.MaxBuffKN), fmt.Sprint(len(d.Breaches)))
+		runs.AddRow(name, phrase.Clock(d.RunTimeS), p.quantity(d.Amount), phrase.Number(d.MaxDraftKN), phrase.Number(d.MaxBuffKN), fmt.Sprint(len(d.Breaches)))
 		for _, f := range d.Breaches {
-			breaches.add(name, fmt.Sprintf("%.2f", f.Kilometre()), string(f.Kind), fmt.Sprint(f.Limit))
+			breaches.AddRow(name, fmt.Sprintf("%.2f", f.Kilometre()), string(f.Kind), fmt.Sprint(f.Limit))
 		}
 	}
-	s.Listings = []Listing{runs, p.correct(body, safest.Cautions), breaches}
-	s.plotSpeeds(body, first.Plan.States(), speedCurve("After", body, statesOf(safest.Replay)), speedCurve("Before", body, statesOf(first.Replay)))
-	s.Plots = append(s.Plots, Plot{Title: "Greatest force at each coupler", X: "coupler", Y: "kN", Curves: []PlotCurve{peaksOf("After", safest.Replay), peaksOf("Before", first.Replay)}})
+	s.Listings = []report.Listing{runs, p.listCorrections(body, safest.Cautions), breaches}
+	plotSpeeds(s, body, first.Plan.States(), speedCurve("After", body, statesOf(safest.Replay)), speedCurve("Before", body, statesOf(first.Replay)))
+	s.Plots = append(s.Plots, report.Plot{Title: "Greatest force at each coupler", X: "coupler", Y: "kN", Curves: []report.PlotCurve{peaksOf("After", safest.Replay), peaksOf("Before", first.Replay)}})
 	return p, nil
 }
 
-func peaksOf(name string, r *replay.Result) PlotCurve {
-	curve := PlotCurve{Name: name}
+func peaksOf(name string, r *replay.Result) report.PlotCurve {
+	curve := report.PlotCurve{Name: name}
 	for j, peaks := range r.Couplers {
-		curve.Points = append(curve.Points, train.Point{X: float64(j + 1), Y: kn(max(peaks.Draft, peaks.Buff))})
+		curve.Points = append(curve.Points, train.Point{X: float64(j + 1), Y: rounded.KN(max(peaks.Draft, peaks.Buff))})
 	}
 	return curve
 }
 
-func (p *SafePlan) correct(body *train.Body, cautions []optimizer.Caution) Listing {
-	list, run := Listing{Title: "Corrections", Headings: []string{"From km", "To km", "Drive so"}}, p.Trajectory
+func (p *SafePlan) listCorrections(body *train.Body, cautions []optimizer.Caution) report.Listing {
+	list, run := report.Listing{Title: "Corrections", Headings: []string{"From km", "To km", "Drive so"}}, p.Trajectory
 	start, end := body.Track.Along(run[0].PositionM), body.Track.Along(run[len(run)-1].PositionM)
 	for _, c := range cautions {
 		from, to := max(c.From, start), min(c.To, end)
@@ -137,9 +102,9 @@ func (p *SafePlan) correct(body *train.Body, cautions []optimizer.Caution) Listi
 		}
 		text := strings.Join(words, "; ")
 		p.Corrections = append(p.Corrections, Correction{
-			metres(body, from), metres(body, to), c.Sweep, round(100*c.Traction, 1), round(100*c.DynamicBrake, 1), round(c.Deceleration, 3), text,
+			metres(body, from), metres(body, to), c.Sweep, rounded.To(100*c.Traction, 1), rounded.To(100*c.DynamicBrake, 1), rounded.To(c.Deceleration, 3), text,
 		})
-		list.add(postText(body, from), postText(body, to), text)
+		list.AddRow(postText(body, from), postText(body, to), text)
 	}
 	return list
 }

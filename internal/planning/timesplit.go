@@ -1,9 +1,12 @@
-package report
+package planning
 
 import (
 	"fmt"
 	"math"
 
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -18,13 +21,6 @@ type TimeSplit struct {
 	EvenMargin *Alternative `json:"even_margin,omitempty"`
 	// InForce is there if the timetable has a time at every stop, and the train can keep them.
 	InForce *Alternative `json:"in_force,omitempty"`
-}
-
-// Alternative is another sharing of the same time, and what the best one saves against it.
-type Alternative struct {
-	Amount
-	Saving        Amount   `json:"saving"`
-	SavingPercent *float64 `json:"saving_percent"`
 }
 
 // SplitStage has its Curve as [s, kWh]. Pinned says that a window fixes the time at its end.
@@ -49,42 +45,42 @@ type SplitCall struct {
 }
 
 // SplitTime finds the best sharing of a timetable's running time, and compares it with the others.
-func SplitTime(body *train.Body, timetable *train.Timetable, prices Prices) (*TimeSplit, error) {
+func SplitTime(body *train.Body, timetable *train.Timetable, prices report.Prices) (*TimeSplit, error) {
 	stages, err := optimizer.SplitTime(body, timetable)
 	if err != nil {
 		return nil, err
 	}
 	t, calls, energy := &TimeSplit{Planned: newPlanned("Timetable", body, prices)}, timetable.Calls, 0.0
-	list := Listing{Title: "Stages", Headings: []string{"Stage", "Fastest", "Best time", "Energy", "A minute more saves", "End"}}
-	curves, chosen := Plot{Title: "Energy against running time", X: "minutes", Y: "kWh"}, PlotCurve{Name: "Chosen", Dots: true}
+	list := report.Listing{Title: "Stages", Headings: []string{"Stage", "Fastest", "Best time", "Energy", "A minute more saves", "End"}}
+	curves, chosen := report.Plot{Title: "Energy against running time", X: "minutes", Y: "kWh"}, report.PlotCurve{Name: "Chosen", Dots: true}
 	var run []train.State
 	for _, stage := range stages {
 		drawn := stage.Plan.Energy(body)
-		row := SplitStage{calls[stage.From].Name, calls[stage.To].Name, round(stage.Fastest, 1), round(stage.Plan.Time(), 1), kwh(drawn), round(stage.Marginal/train.KWh, 5), stage.Pinned, nil}
-		curve := PlotCurve{Name: row.From + " – " + row.To}
+		row := SplitStage{calls[stage.From].Name, calls[stage.To].Name, rounded.To(stage.Fastest, 1), rounded.To(stage.Plan.Time(), 1), rounded.KWh(drawn), rounded.To(stage.Marginal/train.KWh, 5), stage.Pinned, nil}
+		curve := report.PlotCurve{Name: row.From + " – " + row.To}
 		for _, p := range stage.Curve {
-			if row.Curve = append(row.Curve, [2]float64{round(p.X, 1), kwh(p.Y)}); p.X < 2*row.RunTimeS {
-				curve.Points = append(curve.Points, train.Point{X: p.X / 60, Y: kwh(p.Y)})
+			if row.Curve = append(row.Curve, [2]float64{rounded.To(p.X, 1), rounded.KWh(p.Y)}); p.X < 2*row.RunTimeS {
+				curve.Points = append(curve.Points, train.Point{X: p.X / 60, Y: rounded.KWh(p.Y)})
 			}
 		}
 		t.Stages, energy, run = append(t.Stages, row), energy+drawn, append(run, stage.Plan.States()...)
 		curves.Curves, chosen.Points = append(curves.Curves, curve), append(chosen.Points, train.Point{X: row.RunTimeS / 60, Y: row.EnergyKWh})
-		list.add(curve.Name, Clock(row.FastestS), Clock(row.RunTimeS), t.quantity(t.amount(drawn)), t.quantity(t.amount(60*stage.Marginal)), map[bool]string{true: "fixed by its window"}[stage.Pinned])
+		list.AddRow(curve.Name, phrase.Clock(row.FastestS), phrase.Clock(row.RunTimeS), t.quantity(t.amount(drawn)), t.quantity(t.amount(60*stage.Marginal)), map[bool]string{true: "fixed by its window"}[stage.Pinned])
 	}
 	t.Amount, curves.Curves = t.amount(energy), append(curves.Curves, chosen)
 	t.Sheet.Verdict = fmt.Sprintf("The best split of the running time takes %s.", t.inFull(t.Amount))
-	t.Sheet.Listings, t.Sheet.Plots = []Listing{t.call(body, timetable, stages), list}, []Plot{curves}
-	t.Sheet.plotSpeeds(body, run, speedCurve("Plan", body, run))
+	t.Sheet.Listings, t.Sheet.Plots = []report.Listing{t.listCalls(body, timetable, stages), list}, []report.Plot{curves}
+	plotSpeeds(t.Sheet, body, run, speedCurve("Plan", body, run))
 	t.compare(body, calls, energy)
 	return t, nil
 }
 
-func (t *TimeSplit) call(body *train.Body, timetable *train.Timetable, stages []optimizer.Stage) Listing {
-	list := Listing{Title: "Calls", Headings: []string{"Place", "km", "Arrive", "Depart", "Arrival in force"}}
-	clock := func(time float64) string { return Clock(math.Mod(math.Round(timetable.Departure+time), 86400)) }
+func (t *TimeSplit) listCalls(body *train.Body, timetable *train.Timetable, stages []optimizer.Stage) report.Listing {
+	list := report.Listing{Title: "Calls", Headings: []string{"Place", "km", "Arrive", "Depart", "Arrival in force"}}
+	clock := func(time float64) string { return phrase.Clock(math.Mod(math.Round(timetable.Departure+time), 86400)) }
 	for i, state := range append([]train.State{{}}, optimizer.CallStates(body, timetable.Calls, stages, 0)...) {
 		c := timetable.Calls[i]
-		t.Calls = append(t.Calls, SplitCall{c.Name, c.At, round(state.Time, 1), round(state.Time+c.Dwell, 1), kmh(state.Speed)})
+		t.Calls = append(t.Calls, SplitCall{c.Name, c.At, rounded.To(state.Time, 1), rounded.To(state.Time+c.Dwell, 1), rounded.KMH(state.Speed)})
 		arrive, depart, inForce := clock(state.Time), clock(state.Time+c.Dwell), ""
 		switch {
 		case i == 0:
@@ -97,7 +93,7 @@ func (t *TimeSplit) call(body *train.Body, timetable *train.Timetable, stages []
 		if c.Arrival > 0 {
 			inForce = clock(c.Arrival)
 		}
-		list.add(c.Name, postText(body, body.Track.Along(c.At)), arrive, depart, inForce)
+		list.AddRow(c.Name, postText(body, body.Track.Along(c.At)), arrive, depart, inForce)
 	}
 	return list
 }
@@ -131,9 +127,7 @@ func (t *TimeSplit) compare(body *train.Body, calls []train.Call, best float64) 
 			}
 			energy += plan.Energy(body)
 		}
-		a := &Alternative{t.amount(energy), t.amount(energy - best), percentOf(energy-best, energy)}
-		t.Sheet.fact("Saving against "+name, "%s (%s)", t.inFull(a.Saving), Percent(a.SavingPercent))
-		return a
+		return t.alternative(name, energy, best)
 	}
 	if timed {
 		t.InForce = against("the timetable in force", inForce, 1)

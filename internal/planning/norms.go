@@ -1,4 +1,4 @@
-package report
+package planning
 
 import (
 	"cmp"
@@ -7,6 +7,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -32,17 +35,17 @@ var errNoWagons = errors.New("the train has no wagons, so its mass cannot be var
 
 // StudyNorms plans each section between stations from rest to rest. Every mass gets the same time there:
 // a margin, as a share, over the fastest run of the heaviest train that gets through.
-func StudyNorms(body *train.Body, request optimizer.Request, masses []float64, margin float64, prices Prices) (*NormStudy, error) {
+func StudyNorms(body *train.Body, request optimizer.Request, masses []float64, margin float64, prices report.Prices) (*NormStudy, error) {
 	if body.Consist.WagonMass() == 0 {
 		return nil, errNoWagons
 	}
 	masses = slices.Compact(slices.Sorted(slices.Values(masses)))
 	n := &NormStudy{Planned: newPlanned("Energy norms", body, prices)}
-	list := Listing{Title: "Norms", Headings: []string{"Section", "Wagons, t", "Time", "Energy", "For 10,000 t·km"}}
-	plot, ends := Plot{Title: "Specific energy", X: "mass of the wagons, t", Y: "kWh per 10,000 t·km"}, sectionEnds(body, request)
+	list := report.Listing{Title: "Norms", Headings: []string{"Section", "Wagons, t", "Time", "Energy", "For 10,000 t·km"}}
+	plot, ends := report.Plot{Title: "Specific energy", X: "mass of the wagons, t", Y: "kWh per 10,000 t·km"}, sectionEnds(body, request)
 	for i := 1; i < len(ends); i++ {
 		leg := optimizer.Request{From: ends[i-1].At, To: ends[i].At, MotorRise: request.MotorRise}
-		curve, time := PlotCurve{Name: ends[i-1].Name + " – " + ends[i].Name}, 0.0
+		curve, time := report.PlotCurve{Name: ends[i-1].Name + " – " + ends[i].Name}, 0.0
 		for k := len(masses) - 1; k >= 0 && time == 0; k-- {
 			if fastest, err := optimizer.Plan(train.NewBody(body.Consist.Hauling(masses[k]), body.Track), leg); err == nil {
 				time = fastest.Time() * (1 + margin)
@@ -50,22 +53,22 @@ func StudyNorms(body *train.Body, request optimizer.Request, masses []float64, m
 		}
 		leg.Time = time
 		for _, mass := range masses {
-			norm, loaded := SectionNorm{Section: curve.Name, WagonMassT: round(mass/train.Tonne, 1)}, train.NewBody(body.Consist.Hauling(mass), body.Track)
+			norm, loaded := SectionNorm{Section: curve.Name, WagonMassT: rounded.To(mass/train.Tonne, 1)}, train.NewBody(body.Consist.Hauling(mass), body.Track)
 			if plan, err := optimizer.Plan(loaded, leg); err != nil {
 				norm.Reason = err.Error()
-				list.add(norm.Section, Number(norm.WagonMassT), "", "", norm.Reason)
+				list.AddRow(norm.Section, phrase.Number(norm.WagonMassT), "", "", norm.Reason)
 			} else {
 				specific := n.amount(plan.Energy(loaded) * 1e4 / (norm.WagonMassT * (leg.To - leg.From) / train.Kilometre))
-				norm.RunTimeS, norm.Amount, norm.Per10000TKM = round(plan.Time(), 1), new(n.amount(plan.Energy(loaded))), specific.EnergyKWh
+				norm.RunTimeS, norm.Amount, norm.Per10000TKM = rounded.To(plan.Time(), 1), new(n.amount(plan.Energy(loaded))), specific.EnergyKWh
 				curve.Points = append(curve.Points, train.Point{X: norm.WagonMassT, Y: norm.Per10000TKM})
-				list.add(norm.Section, Number(norm.WagonMassT), Clock(norm.RunTimeS), n.quantity(*norm.Amount), n.quantity(specific))
+				list.AddRow(norm.Section, phrase.Number(norm.WagonMassT), phrase.Clock(norm.RunTimeS), n.quantity(*norm.Amount), n.quantity(specific))
 			}
 			n.Norms = append(n.Norms, norm)
 		}
 		plot.Curves = append(plot.Curves, curve)
 	}
 	n.Sheet.Verdict = fmt.Sprintf("Least energy from rest to rest, with %.0f %% over the heaviest train's fastest run.", 100*margin)
-	n.Sheet.Listings, n.Sheet.Plots = []Listing{list}, []Plot{plot}
+	n.Sheet.Listings, n.Sheet.Plots = []report.Listing{list}, []report.Plot{plot}
 	return n, nil
 }
 
@@ -85,43 +88,4 @@ func sectionEnds(body *train.Body, request optimizer.Request) (ends []train.Stat
 	}
 	slices.SortStableFunc(ends, func(a, b train.Station) int { return cmp.Compare(a.At, b.At) })
 	return slices.CompactFunc(ends, func(a, b train.Station) bool { return math.Abs(a.At-b.At) < 1 })
-}
-
-// HaulageStudy gives the heaviest train that a line allows: the least under any rule.
-type HaulageStudy struct {
-	Planned
-	HaulageRule
-	Rules []HaulageRule `json:"rules"`
-}
-
-// HaulageRule has the mass behind the locomotives, and where the head is when the rule binds. Where it never does, Unlimited is set.
-type HaulageRule struct {
-	Rule       string  `json:"rule"`
-	WagonMassT float64 `json:"wagon_mass_t"`
-	PositionM  float64 `json:"position_m"`
-	Unlimited  bool    `json:"unlimited,omitempty"`
-}
-
-// StudyHaulage finds the heaviest train under each rule of [optimizer.Heaviest].
-func StudyHaulage(body *train.Body, request optimizer.Request, designSpeed float64) (*HaulageStudy, error) {
-	rules, err := optimizer.Heaviest(body, request, designSpeed)
-	if err != nil {
-		return nil, err
-	}
-	slices.SortStableFunc(rules, func(a, b optimizer.Haulage) int { return cmp.Compare(a.Mass, b.Mass) })
-	h := &HaulageStudy{Planned: newPlanned("The heaviest train", body, Prices{})}
-	list, bars := Listing{Title: "Rules", Headings: []string{"The train", "Wagons, t", "Binds at km"}}, Plot{Title: "Mass of the wagons", X: "t"}
-	for _, r := range rules {
-		rule := HaulageRule{r.Rule, math.Floor(r.Mass / train.Tonne), round(r.Position, 0), r.Mass > optimizer.MostHaulage-2*train.Tonne}
-		if h.Rules = append(h.Rules, rule); rule.Unlimited {
-			list.add(r.Rule, "no limit found", "")
-			continue
-		}
-		list.add(r.Rule, Number(rule.WagonMassT), postText(body, body.Track.Along(r.Position)))
-		bars.Bars = append(bars.Bars, PlotBar{r.Rule, rule.WagonMassT})
-	}
-	h.HaulageRule = h.Rules[0]
-	h.Sheet.Verdict = fmt.Sprintf("Up to %s t of wagons, so that the train %s.", Number(h.WagonMassT), h.Rule)
-	h.Sheet.Listings, h.Sheet.Plots = []Listing{list}, []Plot{bars}
-	return h, nil
 }

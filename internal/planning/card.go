@@ -1,11 +1,13 @@
-package report
+package planning
 
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -41,49 +43,11 @@ type CardInstruction struct {
 	Text       string `json:"text"`
 }
 
-// Motors gives the peaks of a run, for an electric train that describes its motors.
-type Motors struct {
-	MaxRiseK         float64 `json:"max_rise_k"`
-	LimitK           float64 `json:"limit_k"`
-	PositionM        float64 `json:"position_m"`
-	MaxMotorCurrentA float64 `json:"max_motor_current_a"`
-	// MaxLineCurrentA is the power that is drawn over the line's voltage.
-	MaxLineCurrentA float64 `json:"max_line_current_a,omitempty"`
-}
-
-func leadDrive(c *train.Consist) *train.Drive {
-	for i := range c.Vehicles {
-		if d := c.Vehicles[i].Traction; d != nil {
-			return d
-		}
-	}
-	return nil
-}
-
-// motors gives nil for a train that does not describe their heating.
-func (s *Sheet) motors(body *train.Body, run optimizer.Trajectory, start float64) *Motors {
-	heat := optimizer.HeatOf(body, run, start)
-	if heat.Limit == 0 {
-		return nil
-	}
-	m := &Motors{MaxRiseK: round(heat.Peak, 1), LimitK: heat.Limit, PositionM: metres(body, heat.Along), MaxMotorCurrentA: round(slices.Max(heat.Current), 0)}
-	for i, voltage := 1, leadDrive(body.Consist).Voltage; i < len(run) && voltage > 0; i++ {
-		dt := run[i].Time - run[i-1].Time
-		m.MaxLineCurrentA = max(m.MaxLineCurrentA, round(body.SourceEnergy(body.Work(run[i-1].State, run[i].State), dt)/dt/voltage, 0))
-	}
-	s.fact("Motors", "%.0f K above the air at km %s, of %.0f K allowed; up to %.0f A", heat.Peak, postText(body, heat.Along), heat.Limit, m.MaxMotorCurrentA)
-	limit := byKilometre("Limit", body, run.States(), func(int) float64 { return heat.Limit })
-	limit.Guide = true
-	s.Plots = append(s.Plots, Plot{Title: "Motor temperature rise", X: "km", Y: "K",
-		Curves: []PlotCurve{byKilometre("Rise", body, run.States(), func(i int) float64 { return heat.Rise[i] }), limit}})
-	return m
-}
-
 // CardOptions are what a card needs beside its request.
 type CardOptions struct {
 	// LeastHold is in seconds. Delay is taken off the request's time; if that cannot be made up, the card is the fastest.
 	LeastHold, Delay float64
-	Prices           Prices
+	Prices           report.Prices
 }
 
 // WriteCard plans a regime card.
@@ -105,14 +69,14 @@ func WriteCard(body *train.Body, request optimizer.Request, options CardOptions)
 		return nil, err
 	}
 	c := &RegimeCard{
-		Planned: newPlanned("Regime card", body, options.Prices), RunTimeS: round(card.Run.Time(), 1), PlanEnergyKWh: kwh(plan.Energy(body)),
-		TopSpeedKMH: kmh(card.TopSpeed), Trajectory: OfPlan(body, card.Run).Trajectory, card: card,
+		Planned: newPlanned("Regime card", body, options.Prices), RunTimeS: rounded.To(card.Run.Time(), 1), PlanEnergyKWh: rounded.KWh(plan.Energy(body)),
+		TopSpeedKMH: rounded.KMH(card.TopSpeed), Trajectory: pointsOf(body, card.Run), card: card,
 	}
 	c.Amount = c.amount(drawnOver(body, card.Run.States()))
 	s := c.Sheet
-	s.Verdict = fmt.Sprintf("From km %s to km %s in %s", postText(body, request.From), postText(body, request.To), Clock(c.RunTimeS))
+	s.Verdict = fmt.Sprintf("From km %s to km %s in %s", postText(body, request.From), postText(body, request.To), phrase.Clock(c.RunTimeS))
 	if timed {
-		c.LateS = round(card.Run.Time()-due, 1)
+		c.LateS = rounded.To(card.Run.Time()-due, 1)
 		s.Verdict += ", " + lateness(c.LateS)
 	}
 	if s.Verdict += "."; c.TopSpeedKMH > 0 {
@@ -124,22 +88,15 @@ func WriteCard(body *train.Body, request optimizer.Request, options CardOptions)
 	if exit := card.Run[len(card.Run)-1].Speed; exit < request.ExitSpeed-train.KMH {
 		c.Warnings = append(c.Warnings, fmt.Sprintf("the card ends at %.0f km/h, below the speed asked for", exit/train.KMH))
 	}
-	s.fact("Energy", "%s; with stepless control, %s", c.inFull(c.Amount), c.quantity(c.amount(plan.Energy(body))))
-	s.plotSpeeds(body, card.Run.States(), speedCurve("Card", body, card.Run.States()), speedCurve("Stepless plan", body, plan.States()))
-	c.Motors = s.motors(body, card.Run, request.MotorRise)
-	c.instruct(body)
+	s.AddFact("Energy", "%s; with stepless control, %s", c.inFull(c.Amount), c.quantity(c.amount(plan.Energy(body))))
+	plotSpeeds(s, body, card.Run.States(), speedCurve("Card", body, card.Run.States()), speedCurve("Stepless plan", body, plan.States()))
+	c.Motors = plotMotors(s, body, card.Run, request.MotorRise)
+	c.listInstructions(body)
 	return c, nil
 }
 
-func drawnOver(body *train.Body, run []train.State) (energy float64) {
-	for i := 1; i < len(run); i++ {
-		energy += body.Drawn(body.Work(run[i-1], run[i]), run[i].Time-run[i-1].Time)
-	}
-	return energy
-}
-
-func (c *RegimeCard) instruct(body *train.Body) {
-	run, list := c.card.Run, Listing{Title: "Instructions", Headings: []string{"From km", "After", "At km/h", "Controller", "Then"}}
+func (c *RegimeCard) listInstructions(body *train.Body) {
+	run, list := c.card.Run, report.Listing{Title: "Instructions", Headings: []string{"From km", "After", "At km/h", "Controller", "Then"}}
 	for k, in := range c.card.Instructions {
 		end := len(run) - 1
 		if k+1 < len(c.card.Instructions) {
@@ -150,12 +107,12 @@ func (c *RegimeCard) instruct(body *train.Body) {
 			name = leadDrive(body.Consist).PositionName(in.Notch)
 		}
 		c.Instructions = append(c.Instructions, CardInstruction{
-			metres(body, p.Along), round(post(body, p.Along), 3), round(p.Time, 1), round(run[end].Time-p.Time, 1), round(p.Speed/train.KMH, 1),
+			metres(body, p.Along), rounded.To(post(body, p.Along), 3), rounded.To(p.Time, 1), rounded.To(run[end].Time-p.Time, 1), rounded.To(p.Speed/train.KMH, 1),
 			in.Notch, name, strings.Join(append([]string{"controller " + name}, then...), "; "),
 		})
-		list.add(postText(body, p.Along), Clock(p.Time), fmt.Sprintf("%.0f", p.Speed/train.KMH), name, strings.Join(then, "; "))
+		list.AddRow(postText(body, p.Along), phrase.Clock(p.Time), fmt.Sprintf("%.0f", p.Speed/train.KMH), name, strings.Join(then, "; "))
 	}
-	c.Sheet.Listings = []Listing{list}
+	c.Sheet.Listings = []report.Listing{list}
 }
 
 // restraints puts into words where part of a card's run is held by a limit, or has no supply.
@@ -190,8 +147,8 @@ func (c *RegimeCard) Simulate(body *train.Body) {
 		return
 	}
 	c.Simulated = new(c.driven(result))
-	c.Sheet.fact("Simulated", "%s with couplers and air brake, %s; forces up to %s kN draft and %s kN buff",
-		Clock(c.Simulated.RunTimeS), c.quantity(c.Simulated.Amount), Number(c.Simulated.MaxDraftKN), Number(c.Simulated.MaxBuffKN))
+	c.Sheet.AddFact("Simulated", "%s with couplers and air brake, %s; forces up to %s kN draft and %s kN buff",
+		phrase.Clock(c.Simulated.RunTimeS), c.quantity(c.Simulated.Amount), phrase.Number(c.Simulated.MaxDraftKN), phrase.Number(c.Simulated.MaxBuffKN))
 	if n := len(c.Simulated.Breaches); n > 0 {
 		c.Warnings = append(c.Warnings, fmt.Sprintf("in simulation a force limit is broken at km %.2f; see drawbar safe", c.Simulated.Breaches[0].Kilometre()))
 	}

@@ -1,10 +1,13 @@
-package report
+package planning
 
 import (
 	"cmp"
 	"fmt"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -50,7 +53,7 @@ type AutomaticTrain struct {
 type MassCount struct{ Mass, Count float64 }
 
 // TuneDriver sets the automatic driver up. With no histogram it takes the train as it is. A gain of zero in the law is searched for.
-func TuneDriver(body *train.Body, request optimizer.Request, histogram []MassCount, law optimizer.Law, punctuality float64, prices Prices) (*AutomaticDriver, error) {
+func TuneDriver(body *train.Body, request optimizer.Request, histogram []MassCount, law optimizer.Law, punctuality float64, prices report.Prices) (*AutomaticDriver, error) {
 	loads := []optimizer.Load{{Body: body, Weight: 1}}
 	if len(histogram) > 0 {
 		if loads = nil; body.Consist.WagonMass() == 0 {
@@ -66,32 +69,32 @@ func TuneDriver(body *train.Body, request optimizer.Request, histogram []MassCou
 	}
 	best, a := tried[0], &AutomaticDriver{Planned: newPlanned("Automatic driver", body, prices), DeadBand: law.DeadBand, LeastNotch: law.LeastNotch}
 	for _, t := range tried {
-		a.Tried = append(a.Tried, TriedLaw{round(t.Law.TimeGain*60, 3), round(t.Law.SpeedGain*train.KMH, 3), round(t.Error, 1), a.amount(t.Energy)})
+		a.Tried = append(a.Tried, TriedLaw{rounded.To(t.Law.TimeGain*60, 3), rounded.To(t.Law.SpeedGain*train.KMH, 3), rounded.To(t.Error, 1), a.amount(t.Energy)})
 	}
 	a.TriedLaw, a.Punctual = a.Tried[0], best.Error <= punctuality
 	s := a.Sheet
-	s.Verdict = fmt.Sprintf("In simulation every train arrives within %.0f s of %s, on a mean of %s.", a.WorstErrorS, Clock(request.Time), a.inFull(a.Amount))
-	s.fact("Gains", "%g notches a minute and %g a km/h, the best of %d tried", a.TimeGainPerMin, a.SpeedGainPerKMH, len(tried))
+	s.Verdict = fmt.Sprintf("In simulation every train arrives within %.0f s of %s, on a mean of %s.", a.WorstErrorS, phrase.Clock(request.Time), a.inFull(a.Amount))
+	s.AddFact("Gains", "%g notches a minute and %g a km/h, the best of %d tried", a.TimeGainPerMin, a.SpeedGainPerKMH, len(tried))
 	if !a.Punctual {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("no gains that were tried keep every train within %g s", punctuality))
 	}
-	trains := Listing{Title: "Trains", Headings: []string{"Wagons, t", "Arrives", "Energy", "Notch changes"}}
-	var speeds, notches []PlotCurve
+	trains := report.Listing{Title: "Trains", Headings: []string{"Wagons, t", "Arrives", "Energy", "Notch changes"}}
+	var speeds, notches []report.PlotCurve
 	for i, run := range best.Runs {
-		time, mass := run.States[len(run.States)-1].Time, round(loads[i].Body.Consist.WagonMass()/train.Tonne, 0)
-		a.Trains = append(a.Trains, AutomaticTrain{mass, round(time, 1), round(time-request.Time, 1), run.Changes, overspeed(loads[i].Body, run.States), a.amount(run.Energy)})
-		trains.add(Number(mass), lateness(time-request.Time), a.quantity(a.amount(run.Energy)), fmt.Sprint(run.Changes))
-		speeds = append(speeds, speedCurve(Number(mass)+" t", body, run.States))
-		notches = append(notches, byKilometre(Number(mass)+" t", body, run.States, func(k int) float64 { return float64(run.Notches[k]) }))
+		time, mass := run.States[len(run.States)-1].Time, rounded.To(loads[i].Body.Consist.WagonMass()/train.Tonne, 0)
+		a.Trains = append(a.Trains, AutomaticTrain{mass, rounded.To(time, 1), rounded.To(time-request.Time, 1), run.Changes, overspeed(loads[i].Body, run.States), a.amount(run.Energy)})
+		trains.AddRow(phrase.Number(mass), lateness(time-request.Time), a.quantity(a.amount(run.Energy)), fmt.Sprint(run.Changes))
+		speeds = append(speeds, speedCurve(phrase.Number(mass)+" t", body, run.States))
+		notches = append(notches, byKilometre(phrase.Number(mass)+" t", body, run.States, func(k int) float64 { return float64(run.Notches[k]) }))
 	}
-	s.plotSpeeds(body, best.Runs[0].States, speeds...)
-	s.Plots = append(s.Plots, Plot{Title: "Controller", X: "km", Y: "notch", Curves: notches})
-	programme, along, times := Listing{Title: "Programme", Headings: []string{"From km", "To km", "Time"}}, best.Schedule.Along, best.Schedule.Time
+	plotSpeeds(s, body, best.Runs[0].States, speeds...)
+	s.Plots = append(s.Plots, report.Plot{Title: "Controller", X: "km", Y: "notch", Curves: notches})
+	programme, along, times := report.Listing{Title: "Programme", Headings: []string{"From km", "To km", "Time"}}, best.Schedule.Along, best.Schedule.Time
 	for i := 1; i < len(along); i++ {
-		a.Sections = append(a.Sections, ControlSection{metres(body, along[i-1]), metres(body, along[i]), round(times[i]-times[i-1], 1)})
-		programme.add(postText(body, along[i-1]), postText(body, along[i]), Clock(times[i]-times[i-1]))
+		a.Sections = append(a.Sections, ControlSection{metres(body, along[i-1]), metres(body, along[i]), rounded.To(times[i]-times[i-1], 1)})
+		programme.AddRow(postText(body, along[i-1]), postText(body, along[i]), phrase.Clock(times[i]-times[i-1]))
 	}
-	s.Listings = []Listing{trains, programme}
+	s.Listings = []report.Listing{trains, programme}
 	return a, nil
 }
 

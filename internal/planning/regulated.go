@@ -1,10 +1,12 @@
-package report
+package planning
 
 import (
 	"errors"
 	"fmt"
 	"math"
 
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -20,7 +22,7 @@ type Regulated struct {
 
 // Regulate follows the plan for a request. One that starts and ends at one speed is by default given the time
 // that holding that speed takes, and is then compared with holding it.
-func Regulate(body *train.Body, request optimizer.Request, prices Prices) (*Regulated, error) {
+func Regulate(body *train.Body, request optimizer.Request, prices report.Prices) (*Regulated, error) {
 	steady := request.EntrySpeed > 0 && request.EntrySpeed == request.ExitSpeed && request.Time == 0
 	if steady {
 		request.Time = (request.To - request.From) / request.EntrySpeed
@@ -34,23 +36,21 @@ func Regulate(body *train.Body, request optimizer.Request, prices Prices) (*Regu
 	if end.Along < request.To-5 {
 		return nil, errors.New("under the regulator the train comes to a stand at km " + postText(body, end.Along))
 	}
-	r := &Regulated{Planned: newPlanned("Speed regulator", body, prices), RunTimeS: round(end.Time, 1)}
+	r := &Regulated{Planned: newPlanned("Speed regulator", body, prices), RunTimeS: rounded.To(end.Time, 1)}
 	r.Amount = r.amount(energy)
 	for _, state := range run {
-		r.MaxSpeedErrorKMH = max(r.MaxSpeedErrorKMH, kmh(math.Abs(state.Speed-plan.At(state.Along).Speed)))
+		r.MaxSpeedErrorKMH = max(r.MaxSpeedErrorKMH, rounded.KMH(math.Abs(state.Speed-plan.At(state.Along).Speed)))
 	}
 	r.Sheet.Verdict = fmt.Sprintf("In simulation the regulator follows the plan within %.1f km/h, arrives %s, and takes %s.",
 		r.MaxSpeedErrorKMH, lateness(end.Time-plan.Time()), r.inFull(r.Amount))
-	curves := []PlotCurve{speedCurve("Regulated", body, run)}
+	curves := []report.PlotCurve{speedCurve("Regulated", body, run)}
 	if steady {
 		held := optimizer.Regulate(body, []train.State{plan[0].State, plan[len(plan)-1].State})
-		constant := drawnOver(body, held)
-		r.ConstantSpeed, curves = &Alternative{r.amount(constant), r.amount(constant - energy), percentOf(constant-energy, constant)}, append(curves, speedCurve("Constant", body, held))
-		r.Sheet.fact("Saving against constant speed", "%s (%s)", r.inFull(r.ConstantSpeed.Saving), Percent(r.ConstantSpeed.SavingPercent))
+		r.ConstantSpeed, curves = r.alternative("constant speed", drawnOver(body, held), energy), append(curves, speedCurve("Constant", body, held))
 		if late := held[len(held)-1].Time - request.Time; late > 1 || overspeed(body, held) > 0.5 {
 			r.Warnings = append(r.Warnings, "the train cannot hold that speed throughout, for want of power or within the limits, so the comparison is not like with like")
 		}
 	}
-	r.Sheet.plotSpeeds(body, run, curves...)
+	plotSpeeds(r.Sheet, body, run, curves...)
 	return r, nil
 }
