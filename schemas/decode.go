@@ -3,7 +3,6 @@ package schemas
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"reflect"
 	"slices"
@@ -13,6 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/drawbar-rail/drawbar/internal/document"
+	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/internal/spelling"
 )
 
@@ -26,6 +26,7 @@ const (
 type decoder struct {
 	faults []error
 	values int
+	fields map[reflect.Type][]field
 }
 
 // decode fills target, a pointer to a struct, from YAML or JSON.
@@ -34,7 +35,7 @@ func decode(data []byte, target any) error {
 	if err != nil {
 		return err
 	}
-	d := &decoder{}
+	d := &decoder{fields: map[reflect.Type][]field{}}
 	d.value(node, reflect.ValueOf(target).Elem(), "the file", "")
 	return errors.Join(d.faults...)
 }
@@ -127,30 +128,45 @@ func (d *decoder) mapping(node *yaml.Node, target reflect.Value) {
 	}
 }
 
-func (d *decoder) structure(node *yaml.Node, target reflect.Value, name string) {
-	fields, missing := map[string]reflect.StructField{}, map[string]bool{}
-	for _, field := range reflect.VisibleFields(target.Type()) {
-		if key, options, _ := strings.Cut(field.Tag.Get("json"), ","); key != "" && key != "-" {
-			fields[key] = field
-			if options == "" {
-				missing[key] = true
+// field is a key of a struct.
+type field struct {
+	key, rules string
+	index      []int
+	required   bool
+}
+
+// fieldsOf lists the keys of a struct in alphabetical order. They are kept, since a file has many rows of one type.
+func (d *decoder) fieldsOf(structure reflect.Type) []field {
+	if d.fields[structure] == nil {
+		var fields []field
+		for _, f := range reflect.VisibleFields(structure) {
+			if key, options, _ := strings.Cut(f.Tag.Get("json"), ","); key != "" && key != "-" {
+				fields = append(fields, field{key, f.Tag.Get("jsonschema"), f.Index, options == ""})
 			}
 		}
+		slices.SortFunc(fields, func(a, b field) int { return strings.Compare(a.key, b.key) })
+		d.fields[structure] = fields
 	}
+	return d.fields[structure]
+}
+
+func (d *decoder) structure(node *yaml.Node, target reflect.Value, name string) {
+	fields, given := d.fieldsOf(target.Type()), map[string]bool{}
 	for _, entry := range d.entries(node, 0) {
 		key := entry[0].Value
-		field, known := fields[key]
-		if !known {
-			nearest := spelling.Nearest(key, slices.Collect(maps.Keys(fields)))
+		if i := slices.IndexFunc(fields, func(f field) bool { return f.key == key }); i < 0 {
+			nearest := spelling.Nearest(key, lists.Map(fields, func(f field) string { return f.key }))
 			d.fail(entry[0], "unknown key %q; did you mean %q?", key, nearest)
-			delete(missing, nearest)
+			given[nearest] = true
 		} else if entry[1].Tag != "!!null" {
-			delete(missing, key)
-			d.value(entry[1], target.FieldByIndex(field.Index), key, field.Tag.Get("jsonschema"))
+			given[key] = true
+			d.value(entry[1], target.FieldByIndex(fields[i].index), key, fields[i].rules)
 		}
 	}
-	for _, key := range slices.Sorted(maps.Keys(missing)) {
-		d.fail(node, "%s lacks %q", name, key)
+	for _, f := range fields {
+		if f.required && !given[f.key] {
+			d.fail(node, "%s lacks %q", name, f.key)
+		}
 	}
 }
 
@@ -190,7 +206,10 @@ func (d *decoder) scalar(node *yaml.Node, target reflect.Value, name, rules stri
 
 func (d *decoder) inRange(node *yaml.Node, number float64, name, rules string) bool {
 	for rule := range strings.SplitSeq(rules, ",") {
-		keyword, text, _ := strings.Cut(rule, "=")
+		keyword, text, found := strings.Cut(rule, "=")
+		if !found {
+			continue
+		}
 		bound, _ := strconv.ParseFloat(text, 64)
 		words := ""
 		switch {

@@ -30,16 +30,18 @@ type ruleEntry struct {
 func (e *limitsEntry) setName(name string) { e.Preset = name }
 
 // fill refuses a rule for a type that is not among the known, since it would never bind.
-func (e *limitsEntry) fill(l *train.ForceLimits, known []string) (err error) {
+func (e *limitsEntry) fill(l *train.ForceLimits, typeNames func() []string) (err error) {
 	e = cmp.Or(e, &limitsEntry{})
 	if *l, err = preset("force_limits", "preset", cmp.Or(e.Preset, train.DefaultForceLimits), train.ForceLimitSets()); err != nil {
 		return err
 	}
 	set(&l.LateralRatio, e.LateralRatio, 1)
 	set(&l.CouplerPlay, e.CouplerPlay, math.Pi/180)
-	if e.Rules != nil {
-		l.Name, l.Rules = "own", nil
+	if e.Rules == nil {
+		return nil
 	}
+	l.Name, l.Rules = "own", nil
+	known := typeNames()
 	for row, r := range e.Rules {
 		for _, name := range r.Types {
 			if !slices.Contains(known, name) {

@@ -46,7 +46,7 @@ func (f *trainFile) consist() (*train.Consist, error) {
 		consist.MaxDeceleration = or(f.MaxDeceleration, slices.MaxFunc(f.Deceleration, func(a, b [2]float64) int { return cmp.Compare(a[1], b[1]) })[1])
 	}
 	coupler, err := f.Coupler.over(train.DefaultCoupler())
-	if err = errors.Join(err, f.AirBrake.fill(&consist.AirBrake), f.ForceLimits.fill(&consist.Limits, f.typeNames())); err != nil {
+	if err = errors.Join(err, f.AirBrake.fill(&consist.AirBrake), f.ForceLimits.fill(&consist.Limits, f.typeNames)); err != nil {
 		return nil, err
 	}
 	types, err := f.stock(coupler)
@@ -77,9 +77,12 @@ func (f *trainFile) consist() (*train.Consist, error) {
 	return consist, nil
 }
 
-// stock returns the library with the file's types laid over it. NaN marks what is still to be given.
+// stock returns the file's types, laid over the library if any vehicle needs that. NaN marks what is still to be given.
 func (f *trainFile) stock(coupler *train.Coupler) (map[string]train.Stock, error) {
-	types := train.Library()
+	types := map[string]train.Stock{}
+	if slices.ContainsFunc(f.Vehicles, func(g vehicleGroup) bool { _, own := f.Types[f.ownType(g.Type)]; return !own }) {
+		types = train.Library()
+	}
 	for name, stock := range types {
 		stock.Coupler = coupler
 		types[name] = stock

@@ -68,7 +68,7 @@ func find(file io.Reader, columns map[string]string) (list *layout.Body, err err
 		}
 		rows, err := layout.AllRows(sheet)
 		if err == nil {
-			numeric := map[*heading.Term]layout.Special{wagonsTerm: nil, massTerm: nil, resistanceTerm: nil, trackTerm: nil, lengthTerm: nil}
+			numeric := map[*heading.Term]cell.Special{wagonsTerm: nil, massTerm: nil, resistanceTerm: nil, trackTerm: nil, lengthTerm: nil}
 			list, err = l.ReadBody(sheet.Part(rows), numeric, nil)
 		}
 		return err

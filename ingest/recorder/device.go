@@ -9,6 +9,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/drawbar-rail/drawbar/internal/charset"
 	"github.com/drawbar-rail/drawbar/internal/retry"
 )
 
@@ -42,7 +43,7 @@ func OpenInput(ctx context.Context, path string, logger *slog.Logger) (io.ReadCl
 
 // copyLines leaves out a last line that was cut off, which could pass for a whole one.
 func copyLines(to io.Writer, from io.Reader) error {
-	for reader := bufio.NewReaderSize(&lineFeeds{Reader: from}, 2*longestLine); ; {
+	for reader := bufio.NewReaderSize(charset.LineFeeds(from), 2*longestLine); ; {
 		text, err := reader.ReadSlice('\n')
 		if err == nil || errors.Is(err, bufio.ErrBufferFull) {
 			_, err = to.Write(text)

@@ -6,6 +6,8 @@ import (
 	"context"
 	"errors"
 	"io"
+
+	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
 const longestLine = 64 << 10
@@ -28,7 +30,7 @@ func readLines(ctx context.Context, input io.Reader) <-chan line {
 		}
 	}
 	go func() {
-		reader := bufio.NewReaderSize(&lineFeeds{Reader: input}, longestLine)
+		reader := bufio.NewReaderSize(charset.LineFeeds(input), longestLine)
 		for {
 			text, err := reader.ReadSlice('\n')
 			l := line{text: bytes.Clone(text)}
@@ -46,24 +48,4 @@ func readLines(ctx context.Context, input io.Reader) <-chan line {
 		}
 	}()
 	return lines
-}
-
-// lineFeeds turns CR, which many serial devices send, and CR LF into LF.
-type lineFeeds struct {
-	io.Reader
-	afterReturn bool
-}
-
-func (f *lineFeeds) Read(buffer []byte) (int, error) {
-	n, err := f.Reader.Read(buffer)
-	kept := buffer[:0]
-	for _, c := range buffer[:n] {
-		if c == '\r' {
-			kept = append(kept, '\n')
-		} else if c != '\n' || !f.afterReturn {
-			kept = append(kept, c)
-		}
-		f.afterReturn = c == '\r'
-	}
-	return len(kept), err
 }

@@ -30,10 +30,7 @@ func (b *Builder) addGeoJSON(file io.Reader) error {
 	}
 	var root geoJSON
 	if err == nil {
-		data, err = charset.Decode(data)
-	}
-	if err == nil {
-		err = json.Unmarshal(data, &root)
+		err = json.Unmarshal(charset.Decode(data), &root)
 	}
 	if err != nil {
 		return fmt.Errorf("it is not valid GeoJSON: %w", err)

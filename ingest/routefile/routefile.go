@@ -3,7 +3,6 @@
 package routefile
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
 	"errors"
@@ -40,11 +39,8 @@ var ErrNoTable = errors.New("it has no table of gradients, elevations, speed lim
 
 // Add reads a file, whose format is told by its content.
 func (b *Builder) Add(name string, file io.Reader) error {
-	const sniffBytes = 32 << 10
 	b.name = cmp.Or(b.name, strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)))
-	content := bufio.NewReaderSize(file, sniffBytes)
-	head, _ := content.Peek(sniffBytes) // a fault shows again at the next read
-	text := document.Sniff(head)
+	text, content := document.Sniff(file)
 	if text == nil {
 		return b.addTables(filepath.Base(name), content)
 	}
@@ -52,10 +48,10 @@ func (b *Builder) Add(name string, file io.Reader) error {
 	if has(`"coordinates"`) || has(`"FeatureCollection"`) {
 		return b.addGeoJSON(content)
 	}
-	if set := charset.Detect(head); set.Guessed {
+	data, err := document.Read(content)
+	if set := charset.Detect(data); set.Guessed {
 		b.warn("%s", guessedEncoding(set.Name))
 	}
-	data, err := io.ReadAll(io.LimitReader(content, document.MaxBytes+1))
 	switch {
 	case err != nil:
 		return err

@@ -99,7 +99,7 @@ func (b *Builder) addTable(name string, sheet *table.Sheet, mapping heading.Mapp
 	if !l.Has(fromTerm) && !l.Has(lengthTerm) {
 		return fmt.Errorf("no column holds positions; %s. Name it with --route-column from_km=HEADING", l.Listing())
 	}
-	body, err := l.ReadBody(sheet, map[*heading.Term]layout.Special{
+	body, err := l.ReadBody(sheet, map[*heading.Term]cell.Special{
 		fromTerm: cell.Post, toTerm: cell.Post, lengthTerm: nil, gradientTerm: writtenGradient, fallTerm: nil, elevationTerm: nil, endElevationTerm: nil,
 		limitTerm: nil, radiusTerm: straight, degreeTerm: straight, transitionTerm: nil, latitudeTerm: cell.Degrees, longitudeTerm: cell.Degrees,
 	}, nil)
@@ -146,7 +146,7 @@ func straight(text string) (float64, string, bool) {
 }
 
 func (b *Builder) addTrack(sheet *table.Sheet, l *layout.Layout) error {
-	body, err := l.ReadBody(sheet, map[*heading.Term]layout.Special{latitudeTerm: cell.Degrees, longitudeTerm: cell.Degrees}, nil)
+	body, err := l.ReadBody(sheet, map[*heading.Term]cell.Special{latitudeTerm: cell.Degrees, longitudeTerm: cell.Degrees}, nil)
 	var track []geo.Place
 	for row := range body.Rows {
 		track = append(track, geo.Place{Latitude: body.Value(row, latitudeTerm), Longitude: body.Value(row, longitudeTerm)})

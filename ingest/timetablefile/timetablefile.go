@@ -2,7 +2,6 @@
 package timetablefile
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -35,10 +34,12 @@ var (
 
 // Read reads a file, whose format is told by its content. Its stations are the route's.
 func Read(file io.Reader, route *train.Route) (*train.Timetable, error) {
-	data, err := io.ReadAll(io.LimitReader(file, document.MaxBytes+1))
-	if err == nil && document.Sniff(data) == nil {
-		data, err = fromTable(data)
+	read := document.Read
+	start, content := document.Sniff(file)
+	if start == nil {
+		read = fromTable
 	}
+	data, err := read(content)
 	if err != nil {
 		return nil, err
 	}
@@ -46,14 +47,14 @@ func Read(file io.Reader, route *train.Route) (*train.Timetable, error) {
 }
 
 // fromTable rewrites a table as a timetable file, so that both get the same checks.
-func fromTable(data []byte) ([]byte, error) {
+func fromTable(file io.Reader) ([]byte, error) {
 	mapping, err := vocabulary.Map(nil)
 	if err != nil {
 		return nil, err
 	}
 	var calls []map[string]any
 	var faults []error
-	err = table.Each(bytes.NewReader(data), table.Options{Headings: mapping}, func(sheet *table.Sheet) error {
+	err = table.Each(file, table.Options{Headings: mapping}, func(sheet *table.Sheet) error {
 		l, _ := layout.Of(sheet, mapping) // it looks for rows of numbers, which a timetable need not have
 		if !l.Has(stationTerm) {
 			return nil

@@ -3,7 +3,6 @@
 package trainfile
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
 	"errors"
@@ -34,15 +33,12 @@ type Options struct {
 
 // Read reads a file, whose format is told by its content.
 func Read(name string, file io.Reader, options Options) (*Train, error) {
-	const sniffBytes = 32 << 10
 	name = strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))
-	content := bufio.NewReaderSize(file, sniffBytes)
-	head, _ := content.Peek(sniffBytes) // a fault shows again at the next read
-	text := document.Sniff(head)
+	text, content := document.Sniff(file)
 	if text == nil {
 		return fromWagonList(name, content, options)
 	}
-	data, err := io.ReadAll(io.LimitReader(content, document.MaxBytes+1))
+	data, err := document.Read(content)
 	switch {
 	case err != nil:
 		return nil, err

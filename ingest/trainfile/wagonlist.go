@@ -77,7 +77,7 @@ func readList(sheet *table.Sheet, l *layout.Layout) (*layout.Body, error) {
 		// The gross weight is enough, and "load" may head the commodity.
 		delete(l.Columns, loadTerm)
 	}
-	numeric := map[*heading.Term]layout.Special{countTerm: nil, grossTerm: nil, tareTerm: nil, loadTerm: empty, lengthTerm: nil, axlesTerm: nil}
+	numeric := map[*heading.Term]cell.Special{countTerm: nil, grossTerm: nil, tareTerm: nil, loadTerm: empty, lengthTerm: nil, axlesTerm: nil}
 	// A row with a vehicle's type or number is no note, even if its weight is missing.
 	return l.ReadBody(sheet.Part(rows), numeric, func(row table.Row) bool {
 		n, numbered := cell.ParseNumber(row.Cell(0))

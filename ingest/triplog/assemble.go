@@ -71,7 +71,9 @@ func (r *reading) trips() ([]Trip, error) {
 
 func (r *reading) trip(s *train.Samples, rows []int, zone *time.Location, basis Basis) Trip {
 	t := Trip{Basis: basis, InWorkbook: r.sheet.Format == table.Workbook}
-	t.Samples = s.Pick(rows)
+	if t.Samples = *s; len(rows) < s.Len() || !slices.IsSorted(rows) {
+		t.Samples = s.Pick(rows)
+	}
 	t.Driver, t.Locomotive, t.TrainNumber = r.commonest(driverTerm, rows), r.commonest(locomotiveTerm, rows), r.commonest(trainTerm, rows)
 	if zone != nil {
 		t.Start = time.Unix(0, 0).In(zone)
@@ -123,8 +125,11 @@ func (l *Log) dropScraps() {
 			if !math.IsNaN(position) {
 				low, high = min(low, position), max(high, position)
 			}
+			if high-low >= shortest {
+				return t.Len() < fewest
+			}
 		}
-		return t.Len() < fewest || !(high-low >= shortest)
+		return true
 	})
 	if len(kept) == 0 {
 		kept = l.Trips[:1]

@@ -39,8 +39,8 @@ type dayKind struct {
 	offset  int
 }
 
-func newClock(l *layout.Layout, dates1904 bool) *clock {
-	c := &clock{values: &cell.Column{Column: l.Columns[timeTerm]}, dateColumn: -1, epoch: cell.SerialEpoch(dates1904)}
+func newClock(sheet *table.Sheet, l *layout.Layout) *clock {
+	c := &clock{values: cell.NewColumn(l.Columns[timeTerm], nil, sheet.LikelyRows), dateColumn: -1, epoch: cell.SerialEpoch(sheet.Dates1904)}
 	switch {
 	case !l.Has(timeTerm):
 		c.values.Column = l.Columns[dateTerm]
@@ -58,11 +58,8 @@ func (c *clock) readable(row table.Row) bool {
 func (c *clock) parse(text string) (stamp cell.Stamp, numeric, ok bool) {
 	compact := len(text) == len("20250219235710") && strings.HasPrefix(text, "20")
 	if !strings.Contains(text, ":") && !compact {
-		if n, ok := cell.ParseNumber(text); ok {
-			_, inUnit := c.values.Term.Units.Find(n.Suffix)
-			if n.Suffix == "" || inUnit {
-				return cell.Stamp{}, true, true
-			}
+		if n, ok := cell.ParseNumber(text); ok && (n.Suffix == "" || c.values.Term.Units.Has(n.Suffix)) {
+			return cell.Stamp{}, true, true
 		}
 	}
 	stamp, ok = cell.ParseStamp(text)

@@ -58,8 +58,8 @@ func (r *reading) tidyLabels() {
 		}
 		for i, name := range l.names {
 			if !utf8.ValidString(name) { // the start of the file, by which its encoding was told, had only ASCII
-				decoded, _ := charset.Decode([]byte(name + " ")) // reading from memory cannot fail
-				codePage, name = charset.Detect([]byte(name+" ")).Name, strings.TrimSpace(string(decoded))
+				set := charset.Detect([]byte(name + " "))
+				codePage, name = set.Name, strings.TrimSpace(string(set.Decode([]byte(name))))
 			} else if utf8.RuneCountInString(name) < len(name) && r.sheet.CodePage != "" {
 				codePage = r.sheet.CodePage
 			}

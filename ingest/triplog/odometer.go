@@ -74,7 +74,7 @@ type odometer struct {
 const running = 5.0
 
 func newOdometer(time, reading, speed []float64, basis Basis, mended *repairs) *odometer {
-	o := &odometer{time: time, reading: reading, speed: speed, interval: median(steps(time)), basis: basis, mended: mended}
+	o := &odometer{time: time, reading: reading, speed: speed, interval: medianStep(time), basis: basis, mended: mended}
 	if !known(speed) {
 		return o
 	}

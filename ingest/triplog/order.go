@@ -11,10 +11,13 @@ import (
 // Within a train that is mostly in order nothing moves, since only the order of the file shows where its clock jumped.
 func (r *reading) putInOrder(t *timeline) (trains [][]int) {
 	rows := everyRow(r.rows)
-	if mostlyFalls(t.seconds) {
+	rises, falls := trend(t.seconds)
+	if falls > rises {
 		slices.Reverse(rows)
 	}
-	trains = r.byTrain(rows)
+	if trains = r.byTrain(rows); len(trains) == 1 && falls == 0 {
+		return trains
+	}
 	shuffled := false
 	for _, rows := range trains {
 		if rises, falls := trend(pick(t.seconds, rows)); falls > 10+rises/100 {
@@ -24,7 +27,7 @@ func (r *reading) putInOrder(t *timeline) (trains [][]int) {
 	}
 	if shuffled {
 		r.warn("the rows are not in order of time, so they were sorted")
-	} else if mostlyFalls(t.seconds) {
+	} else if falls > rises {
 		r.warn("the newest row comes first, so the rows were reversed")
 	}
 	if rows = slices.Concat(trains...); slices.IsSorted(rows) {

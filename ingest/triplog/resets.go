@@ -11,7 +11,7 @@ import (
 // The first stretch between jumps keeps its times, unless it is a scrap or its year is one that a reset clock shows.
 func (r *reading) mendClock(s *train.Samples, dated bool) {
 	const year2001 = 978307200
-	interval := median(steps(s.Time))
+	interval := medianStep(s.Time)
 	type stretch struct {
 		first int
 		shift float64
@@ -21,9 +21,9 @@ func (r *reading) mendClock(s *train.Samples, dated bool) {
 		if math.IsNaN(time) {
 			continue
 		}
-		if before >= 0 && r.sameTrain(before, i) {
+		if before >= 0 {
 			shift := stretches[len(stretches)-1].shift
-			if taken, jumped := clockJump(s, before, i, interval, shift); jumped {
+			if taken, jumped := clockJump(s, before, i, interval, shift); jumped && r.sameTrain(before, i) {
 				stretches = append(stretches, stretch{i, shift + s.Time[before] + taken - time})
 			}
 		}

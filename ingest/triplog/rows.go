@@ -42,10 +42,10 @@ func (r *reading) leftOut(fault string) {
 
 func newReading(sheet *table.Sheet, l *layout.Layout, options Options) *reading {
 	r := &reading{
-		Layout: l, sheet: sheet, options: options, clock: newClock(l, sheet.Dates1904),
+		Layout: l, sheet: sheet, options: options, clock: newClock(sheet, l),
 		numbers: map[*heading.Term]*cell.Column{}, labels: map[*heading.Term]*labels{}, inferred: map[*heading.Term]bool{},
 	}
-	special := map[*heading.Term]func(string) (float64, string, bool){
+	special := map[*heading.Term]cell.Special{
 		positionTerm: cell.Post, dynamicTerm: cell.Notch, channelTerms[train.Notch]: cell.Notch, channelTerms[train.RemoteNotch]: cell.Notch,
 		channelTerms[train.Latitude]: cell.Degrees, channelTerms[train.Longitude]: cell.Degrees,
 	}
@@ -58,7 +58,7 @@ func newReading(sheet *table.Sheet, l *layout.Layout, options Options) *reading 
 		case signalTerm, driverTerm, locomotiveTerm, trainTerm, tripTerm, directionTerm:
 			r.labels[term] = &labels{index: column.Index, names: []string{""}, known: map[string]int32{}}
 		default:
-			r.numbers[term] = &cell.Column{Column: column, Special: special[term]}
+			r.numbers[term] = cell.NewColumn(column, special[term], sheet.LikelyRows)
 		}
 	}
 	return r

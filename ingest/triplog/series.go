@@ -3,34 +3,48 @@ package triplog
 import (
 	"math"
 	"slices"
+	"sync"
 )
 
 // sampleSize bounds the values that a median sorts, so that reading stays linear in the length of a log.
 const sampleSize = 20_000
 
-// steps lists the sizes of the changes between neighbours: of all, or in a long series of some thousands.
-func steps(values []float64) []float64 {
-	var sizes []float64
-	for i := 1; i < len(values); i++ {
-		if size := math.Abs(values[i] - values[i-1]); size > 0 {
-			sizes, i = append(sizes, size), i+len(values)/sampleSize
-		}
-	}
-	return sizes
-}
+// sampleRooms lends the room in which medians are taken, of which one log needs a dozen.
+var sampleRooms = sync.Pool{New: func() any { return new([sampleSize]float64) }}
 
-// median ignores NaN, and is zero for no values.
+// median ignores NaN, and is zero for no values. Of a long series it takes some thousands.
 func median(values []float64) float64 {
-	var sample []float64
+	room := sampleRooms.Get().(*[sampleSize]float64)
+	defer sampleRooms.Put(room)
+	sample, skip := room[:0], len(values)/sampleSize
 	for i := 0; i < len(values); i++ {
 		if !math.IsNaN(values[i]) {
-			sample, i = append(sample, values[i]), i+len(values)/sampleSize
+			sample, i = append(sample, values[i]), i+skip
 		}
 	}
+	return middle(sample)
+}
+
+// medianStep is the median size of the changes between neighbours, leaving out those that are none.
+func medianStep(values []float64) float64 {
+	room := sampleRooms.Get().(*[sampleSize]float64)
+	defer sampleRooms.Put(room)
+	sample, skip := room[:0], len(values)/sampleSize
+	for i := 1; i < len(values); i++ {
+		if size := math.Abs(values[i] - values[i-1]); size > 0 {
+			sample, i = append(sample, size), i+skip
+		}
+	}
+	return middle(sample)
+}
+
+func middle(sample []float64) float64 {
 	if len(sample) == 0 {
 		return 0
 	}
-	slices.Sort(sample)
+	if !slices.IsSorted(sample) { // as times and their steps mostly are
+		slices.Sort(sample)
+	}
 	return sample[len(sample)/2]
 }
 

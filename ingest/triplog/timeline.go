@@ -97,7 +97,7 @@ func (r *reading) checkResolution(seconds []float64) error {
 
 // numbersToSeconds tells seconds from Unix times, spreadsheet serials and times of day, and reports whether they are instants.
 func (r *reading) numbersToSeconds(t *timeline, dated bool) (absolute bool) {
-	typical, step := median(t.seconds), median(steps(t.seconds))
+	typical, step := median(t.seconds), medianStep(t.seconds)
 	unit := r.clock.values.Unit
 	scale := func(factor, offset float64) {
 		for i, value := range t.seconds {
@@ -156,7 +156,7 @@ func writtenAsClock(values []float64) bool {
 		}
 		seen[math.Floor(value)] = true
 	}
-	return len(seen) > convincing && median(steps(values)) < 20
+	return len(seen) > convincing && medianStep(values) < 20
 }
 
 // inTimeOrder visits the rows that have a time, from the oldest.

@@ -14,8 +14,8 @@ import (
 // It gives the median ratio, and how widely the ratios spread about it; the ratio is zero if nothing moves.
 func travelRatio(time, speed []float64, moved func(row int) float64) (ratio, spread float64) {
 	rows := min(max(len(time)/10, 2), 15) // so that even in a short log the sound stretches outvote a jump
-	interval := median(steps(time))
-	var ratios []float64
+	interval := medianStep(time)
+	ratios := make([]float64, 0, len(time)/rows+1)
 	byPosition, bySpeed, taken := 0.0, 0.0, 0
 	for i := 1; i < len(time); i++ {
 		dt, mean, distance := time[i]-time[i-1], math.Abs(speed[i]+speed[i-1])/2, moved(i)
@@ -70,10 +70,12 @@ func fittingUnits(ratio float64, length, speed heading.Unit) []unitPair {
 // settleUnits checks time, length and speed against each other, and infers a unit that is not stated. One of the columns may be nil.
 func (r *reading) settleUnits(time []float64, length, speed *cell.Column, timeUnitOpen bool) error {
 	const longStep = 50 // between times that have no unit: as likely milliseconds as seconds
-	step := median(steps(time))
-	if length != nil && speed != nil && ratioOf(time, length, speed) > 0 {
-		r.settleMarks(time, length)
-		ratio := ratioOf(time, length, speed)
+	step := medianStep(time)
+	if ratio := ratioOf(time, length, speed); ratio > 0 {
+		if length.Doubtful {
+			r.settleMarks(time, length)
+			ratio = ratioOf(time, length, speed)
+		}
 		asSeconds := step < 10*longStep && len(fittingUnits(ratio, length.Unit, speed.Unit)) > 0
 		if timeUnitOpen && !asSeconds && step >= longStep/5 && len(fittingUnits(ratio*1e3, length.Unit, speed.Unit)) > 0 {
 			r.infer(r.clock.values, heading.Duration.Named("ms"))
@@ -94,7 +96,11 @@ func (r *reading) settleUnits(time []float64, length, speed *cell.Column, timeUn
 	return r.demandUnits(length, speed)
 }
 
+// ratioOf is the travelRatio of two columns, or zero if one is nil.
 func ratioOf(time []float64, length, speed *cell.Column) float64 {
+	if length == nil || speed == nil {
+		return 0
+	}
 	ratio, _ := travelRatio(time, speed.Values, differences(length.Values))
 	return ratio
 }
@@ -106,7 +112,7 @@ func (r *reading) settleMarks(time []float64, length *cell.Column) {
 		if speed := r.numbers[speedTerm]; speed != nil {
 			return len(fittingUnits(ratioOf(time, length, speed), length.Unit, speed.Unit)) > 0
 		}
-		typical := median(steps(length.Values)) * length.Unit.Factor / median(steps(time))
+		typical := medianStep(length.Values) * length.Unit.Factor / medianStep(time)
 		return typical > slowest && typical < fastest
 	}
 	// Kilometres are written to the metre far more often than with a mark between thousands.

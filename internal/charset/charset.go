@@ -60,8 +60,8 @@ func Detect(head []byte) Charset {
 		}
 	}
 	var zeros [2]int
-	for i, b := range head {
-		if b == 0 {
+	for i := bytes.IndexByte(head, 0); i >= 0 && i < len(head); i++ {
+		if head[i] == 0 {
 			zeros[i%2]++
 		}
 	}
@@ -70,7 +70,7 @@ func Detect(head []byte) Charset {
 		return Charset{Name: "UTF-16", encoding: little}
 	case zeros[0] > len(head)/8 && zeros[0] > 8*zeros[1]:
 		return Charset{Name: "UTF-16", encoding: big}
-	case mostlyUTF8(head):
+	case utf8.Valid(head) || mostlyUTF8(head):
 		return Charset{Name: "UTF-8"}
 	}
 	return legacy(head)
@@ -145,7 +145,13 @@ func (c Charset) Reader(r io.Reader) io.Reader {
 	return c.encoding.NewDecoder().Reader(r)
 }
 
-// Decode converts a whole text to UTF-8.
-func Decode(text []byte) ([]byte, error) {
-	return io.ReadAll(Detect(text).Reader(bytes.NewReader(text)))
+// Decode converts a text to UTF-8 without a byte-order mark. One that is that already is not copied.
+func (c Charset) Decode(text []byte) []byte {
+	if text = text[c.mark:]; c.encoding != nil {
+		text, _ = c.encoding.NewDecoder().Bytes(text) // a decoder does not fail; it gives U+FFFD
+	}
+	return text
 }
+
+// Decode converts a whole text, in the encoding that is detected.
+func Decode(text []byte) []byte { return Detect(text).Decode(text) }

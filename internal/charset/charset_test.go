@@ -24,8 +24,8 @@ func TestDecode(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got, err := Decode(encoded); err != nil || string(got) != text {
-			t.Errorf("%q comes back as %q, error %v", text, got, err)
+		if got := Decode(encoded); string(got) != text {
+			t.Errorf("%q comes back as %q", text, got)
 		}
 	}
 }

@@ -2,6 +2,7 @@
 package document
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/json"
 	"errors"
@@ -26,18 +27,15 @@ const MaxBytes = 16 << 20
 // mostValues is checked before parsing, which takes some hundreds of bytes for each.
 const mostValues = 2_000_000
 
-// ErrTooLarge is the error for a document over MaxBytes.
-var ErrTooLarge = fmt.Errorf("the file is over the limit of %d MB", MaxBytes>>20)
+// Read reads no more of a file than [Parse] needs to take it, or to refuse it as too large.
+func Read(file io.Reader) ([]byte, error) { return io.ReadAll(io.LimitReader(file, MaxBytes+1)) }
 
 // Parse reads one document, in any usual encoding.
 func Parse(data []byte) (*yaml.Node, error) {
 	if len(data) > MaxBytes {
-		return nil, ErrTooLarge
+		return nil, fmt.Errorf("the file is over the limit of %d MB", MaxBytes>>20)
 	}
-	text, err := charset.Decode(data)
-	if err != nil {
-		return nil, err
-	}
+	text := charset.Decode(data)
 	if bytes.Count(text, []byte(","))+bytes.Count(text, []byte("\n")) > mostValues {
 		return nil, fmt.Errorf("the file holds over %d million values, which is the limit", mostValues/1_000_000)
 	}
@@ -47,6 +45,13 @@ func Parse(data []byte) (*yaml.Node, error) {
 	}
 	// Text pasted from a web page has no-break spaces, and a Mac may write an accent apart from its letter.
 	text = norm.NFC.Bytes(bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")))
+	if json.Valid(text) {
+		return fromJSON(string(text)), nil
+	}
+	return fromYAML(text)
+}
+
+func fromYAML(text []byte) (*yaml.Node, error) {
 	text = bytes.Replace(text, []byte("%YAML 1.2"), []byte("#YAML 1.2"), 1) // the library refuses the directive, though it reads such files
 	var root, extra yaml.Node
 	reader := yaml.NewDecoder(bytes.NewReader(joinSurrogates(text)))
@@ -95,84 +100,26 @@ func joinSurrogates(text []byte) []byte {
 	})
 }
 
-// Format writes a value as YAML by its json tags, with each innermost row on one line.
-// Numbers keep ten digits, which hides the last bits of a conversion of units.
-func Format(value any) ([]byte, error) {
-	encoded, err := json.Marshal(value)
-	if err != nil {
-		return nil, err
+// Sniff gives the start of a file as text if it looks like a document, and otherwise nil. Content is the whole file again.
+func Sniff(file io.Reader) (start []byte, content io.Reader) {
+	const sniffBytes = 32 << 10
+	buffered := bufio.NewReaderSize(file, sniffBytes)
+	head, _ := buffered.Peek(sniffBytes) // a fault shows again at the next read
+	if text := charset.Decode(head); isDocument(text) {
+		return bytes.Clone(text), buffered
 	}
-	var root yaml.Node
-	if err := yaml.Unmarshal(escapeControls(encoded), &root); err != nil {
-		return nil, err
-	}
-	restyle(root.Content[0])
-	// The library holds all that it writes, at kilobytes a row, so a long list is written in parts.
-	const rowsAtOnce = 1000
-	var text []byte
-	for entry := range slices.Chunk(root.Content[0].Content, 2) {
-		parts := [][]*yaml.Node{entry[1].Content}
-		if entry[1].Kind == yaml.SequenceNode && entry[1].Style == 0 {
-			parts = slices.Collect(slices.Chunk(entry[1].Content, rowsAtOnce))
-		}
-		for i, part := range parts {
-			entry[1].Content = part
-			var written bytes.Buffer
-			writer := yaml.NewEncoder(&written)
-			writer.SetIndent(2)
-			if err := errors.Join(writer.Encode(&yaml.Node{Kind: yaml.MappingNode, Content: entry}), writer.Close()); err != nil {
-				return nil, err
-			}
-			if i > 0 {
-				_, _ = written.ReadBytes('\n') // the key
-			}
-			text = append(text, written.Bytes()...)
-		}
-	}
-	return text, nil
+	return nil, buffered
 }
 
-// escapeControls rewrites the characters that JSON may hold as they are, and YAML may not.
-func escapeControls(text []byte) []byte {
-	escaped := make([]byte, 0, len(text))
-	for _, r := range string(text) {
-		if r >= 0x7f && r <= 0x9f || r == 0xfffe || r == 0xffff {
-			escaped = fmt.Appendf(escaped, `\u%04x`, r)
-		} else {
-			escaped = utf8.AppendRune(escaped, r)
-		}
-	}
-	return escaped
-}
-
-func restyle(node *yaml.Node) {
-	nested := slices.ContainsFunc(node.Content, func(n *yaml.Node) bool { return n.Kind != yaml.ScalarNode })
-	if nested || node.Kind == yaml.ScalarNode {
-		node.Style = 0
-	}
-	if number, err := strconv.ParseFloat(node.Value, 64); err == nil && node.Tag == "!!float" {
-		number, _ = strconv.ParseFloat(strconv.FormatFloat(number, 'g', 10, 64), 64)
-		node.Value, node.Tag = strconv.FormatFloat(number, 'f', -1, 64), ""
-	}
-	if node.Value == "-0" && node.Tag != "!!str" {
-		node.Value = "0"
-	}
-	for _, child := range node.Content {
-		restyle(child)
-	}
-}
-
-// Sniff gives the start of a file as text if it looks like a document, and otherwise nil.
-func Sniff(head []byte) []byte {
-	text, _ := charset.Decode(head) // it may end in the middle of a character
+func isDocument(text []byte) bool {
 	if start := bytes.TrimSpace(text); bytes.HasPrefix(start, []byte("{")) || bytes.HasPrefix(start, []byte("%YAML")) {
-		return text
+		return true
 	}
 	for line := range bytes.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
 		key, _, found := bytes.Cut(bytes.Trim(line, ` "'`), []byte(":"))
 		if found && slices.Contains([]string{"end_m", "gradients", "speed_limits", "vehicles", "types", "paths", "trains", "calls"}, string(bytes.Trim(key, ` "'`))) {
-			return text
+			return true
 		}
 	}
-	return nil
+	return false
 }

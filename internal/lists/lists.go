@@ -3,9 +3,12 @@ package lists
 
 // Map converts each item. It gives nil for none.
 func Map[From, To any](items []From, convert func(From) To) []To {
-	var converted []To
-	for _, item := range items {
-		converted = append(converted, convert(item))
+	if len(items) == 0 {
+		return nil
+	}
+	converted := make([]To, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
 	}
 	return converted
 }

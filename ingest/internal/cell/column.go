@@ -12,9 +12,8 @@ import (
 type Column struct {
 	heading.Column
 	// Values has NaN for a cell that is blank or unreadable.
-	Values []float64
-	// Special, if not nil, is tried on each cell that is not a plain number. It may name the unit of what it returns.
-	Special func(text string) (value float64, unit string, ok bool)
+	Values  []float64
+	special Special
 
 	// Doubtful says that no number of the column shows whether its marks are decimal, so that [Column.Flip] may be right.
 	Doubtful bool
@@ -26,6 +25,14 @@ type Column struct {
 	marks            [AmbiguousComma + 1]int
 	ambiguous        []int32
 	hundreds         int // whole numbers of three digits
+}
+
+// Special reads a cell that is not a plain number. It may name the unit of what it returns.
+type Special = func(text string) (value float64, unit string, ok bool)
+
+// NewColumn starts a column with room for some rows. Special may be nil.
+func NewColumn(column heading.Column, special Special, rows int) *Column {
+	return &Column{Column: column, Values: make([]float64, 0, rows), special: special}
 }
 
 // Add reads a cell.
@@ -43,15 +50,15 @@ func (c *Column) Add(text string, line int) {
 
 // Readable reports whether a cell holds a value of this column's kind.
 func (c *Column) Readable(text string) bool {
-	trial := Column{Column: c.Column, Special: c.Special}
+	trial := Column{Column: c.Column, special: c.special}
 	_, ok := trial.parse(text)
 	return ok
 }
 
 func (c *Column) parse(text string) (float64, bool) {
 	n, ok := ParseNumber(text)
-	if (!ok || n.Suffix != "") && c.Special != nil && text != "" {
-		if value, unit, special := c.Special(text); special {
+	if (!ok || n.Suffix != "") && c.special != nil && text != "" {
+		if value, unit, read := c.special(text); read {
 			if unit != "" {
 				return c.inUnit(value, unit)
 			}

@@ -21,7 +21,7 @@ func (v *Vocabulary) indexStems() {
 // guess matches a heading that is no known phrase: by a word of the first term that has one, or failing that by its unit.
 func (v *Vocabulary) guess(parts []string) (Match, bool) {
 	const byWord, byUnit, mostWords = 100_000, 200_000, 10
-	if len(parts) > mostWords || mentions(parts, v.vetoes) {
+	if v.stemsOnce.Do(v.indexStems); len(parts) > mostWords || mentions(parts, v.vetoes) {
 		return Match{}, false
 	}
 	owned := Match{Rank: byUnit, Guessed: true} // by the heading's unit, which a word can then move only to a term that has it too

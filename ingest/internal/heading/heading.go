@@ -6,9 +6,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"unicode"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 // Term is one kind of column.
@@ -46,49 +43,28 @@ type Vocabulary struct {
 	once    sync.Once
 	phrases map[string]Match
 	fillers []string
-	vetoes  []string
-	stems   map[*Term][]string
-}
 
-// words splits at punctuation and camel case, and drops case and accents.
-func words(text string) []string {
-	var folded strings.Builder
-	var before rune
-	for _, r := range norm.NFKD.String(text) {
-		switch {
-		case unicode.Is(unicode.Mn, r):
-			continue
-		case unicode.IsUpper(r) && unicode.IsLower(before):
-			folded.WriteByte(' ')
-		}
-		switch before = r; {
-		case r == 'ß':
-			folded.WriteString("ss")
-		case unicode.IsLetter(r) || unicode.IsDigit(r) || r == '%' || r == '‰':
-			folded.WriteRune(unicode.ToLower(r))
-		default:
-			folded.WriteByte(' ')
-		}
-	}
-	return strings.Fields(folded.String())
+	stemsOnce sync.Once
+	vetoes    []string
+	stems     map[*Term][]string
 }
-
-// Key is a text without its case, accents, spaces and punctuation.
-func Key(text string) string { return strings.Join(words(text), "") }
 
 func (v *Vocabulary) index() {
-	v.phrases, v.fillers = map[string]Match{}, words(v.Fillers)
+	size := 0
+	for _, term := range v.Terms {
+		size += 2 + strings.Count(term.Phrases, ",")
+	}
+	v.phrases, v.fillers = make(map[string]Match, size), words(v.Fillers)
 	for _, term := range v.Terms {
 		for rank, phrase := range strings.Split(term.Name+","+term.Phrases, ",") {
 			text, unit, _ := strings.Cut(phrase, "=")
-			implied, _ := term.Units.Find(unit)
-			if old, taken := v.phrases[Key(text)]; !taken || old.Term == term {
-				v.phrases[Key(text)] = Match{Term: term, Unit: implied, Rank: rank}
+			key := Key(text)
+			if old, taken := v.phrases[key]; !taken || old.Term == term {
+				v.phrases[key] = Match{Term: term, Unit: term.Units.Named(unit), Rank: rank}
 			}
 		}
 	}
 	delete(v.phrases, "")
-	v.indexStems()
 }
 
 // Match recognises a heading: a phrase, then perhaps a unit.

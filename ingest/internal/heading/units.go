@@ -41,6 +41,12 @@ func (u Units) Find(text string) (Unit, bool) {
 	return u.byKey(Key(text))
 }
 
+// Has reports whether a text spells one of the units.
+func (u Units) Has(text string) bool {
+	_, found := u.Find(text)
+	return found
+}
+
 func (u Units) byKey(key string) (Unit, bool) {
 	if u.spellings == nil || key == "" {
 		return Unit{}, false

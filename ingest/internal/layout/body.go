@@ -37,9 +37,6 @@ func AllRows(sheet *table.Sheet) (rows []table.Row, err error) {
 	return rows, err
 }
 
-// Special reads a cell that is no plain number; see [cell.Column].
-type Special = func(text string) (value float64, unit string, ok bool)
-
 // Body is the whole of a small table, in which every row matters.
 type Body struct {
 	*Layout
@@ -55,11 +52,11 @@ var ErrNoRows = errors.New("there are headings, but no rows of data below them")
 // ReadBody reads the columns of some terms as numbers, from a sheet made of [AllRows].
 // Rows with no number are notes, and are passed over, as are totals.
 // Any other cell that cannot be read is an error.
-func (l *Layout) ReadBody(sheet *table.Sheet, numeric map[*heading.Term]Special, keep func(table.Row) bool) (*Body, error) {
+func (l *Layout) ReadBody(sheet *table.Sheet, numeric map[*heading.Term]cell.Special, keep func(table.Row) bool) (*Body, error) {
 	b := &Body{Layout: l, Numbers: map[*heading.Term]*cell.Column{}}
 	for term, special := range numeric {
 		if l.Has(term) {
-			b.Numbers[term] = &cell.Column{Column: l.Columns[term], Special: special}
+			b.Numbers[term] = cell.NewColumn(l.Columns[term], special, len(sheet.Head))
 		}
 	}
 	columns := slices.SortedFunc(maps.Values(b.Numbers), func(x, y *cell.Column) int { return x.Index - y.Index })

@@ -26,7 +26,7 @@ type dialect struct {
 }
 
 func (d dialect) open(sheet *Sheet, content io.Reader) {
-	if text := (&lines{from: d.set.Reader(content)}); d.separator == ' ' {
+	if text := newLines(d.set, content); d.separator == ' ' {
 		sheet.fromSpaced(text, d.printout)
 	} else {
 		sheet.fromDelimited(text)

@@ -20,15 +20,25 @@ const sniffBytes = 128 << 10
 
 // Each visits every sheet of a file. A fault in a member of an archive goes to skipped, and the rest are still read.
 func Each(file io.Reader, options Options, visit func(*Sheet) error, skipped func(*MemberError)) error {
-	if plain, ok := file.(*os.File); ok {
-		if info, err := plain.Stat(); err == nil && info.Size() > maxBytes {
+	o := &opener{Options: options, visit: visit, skipped: skipped}
+	if whole := plainFile(file); whole != nil {
+		if o.size = whole.Size(); o.size > maxBytes {
 			return errTooLarge
-		} else if err == nil && info.Size() > maxRows && lineCount(io.NewSectionReader(plain, 0, info.Size())) > maxRows {
+		} else if o.size > maxRows && lineCount(whole) > maxRows {
 			return errTooLong
 		}
 	}
-	o := &opener{Options: options, visit: visit, skipped: skipped}
 	return o.open("", file, 0)
+}
+
+// plainFile gives a reader of its own on a regular file, and nil for anything else.
+func plainFile(file io.Reader) *io.SectionReader {
+	if plain, ok := file.(*os.File); ok {
+		if info, err := plain.Stat(); err == nil && info.Mode().IsRegular() {
+			return io.NewSectionReader(plain, 0, info.Size())
+		}
+	}
+	return nil
 }
 
 var (
@@ -52,6 +62,8 @@ type opener struct {
 	Options
 	visit   func(*Sheet) error
 	skipped func(*MemberError)
+	// size is that of a plain file, and otherwise zero.
+	size int64
 	// packed is what has been read of the file itself, and unpacked what has come out of it.
 	packed, unpacked int64
 	members          int
@@ -119,10 +131,8 @@ func (c *counter) Read(buffer []byte) (int, error) {
 
 // randomAccess uses a plain file in place, and holds anything else in memory.
 func randomAccess(file, content io.Reader) (*io.SectionReader, error) {
-	if plain, ok := file.(*os.File); ok {
-		if info, err := plain.Stat(); err == nil && info.Mode().IsRegular() {
-			return io.NewSectionReader(plain, 0, info.Size()), nil
-		}
+	if whole := plainFile(file); whole != nil {
+		return whole, nil
 	}
 	held, err := io.ReadAll(io.LimitReader(content, maxHeldBytes+1))
 	if err == nil && len(held) > maxHeldBytes {

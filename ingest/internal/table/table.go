@@ -72,6 +72,8 @@ type Sheet struct {
 	CodePage string
 	// Dates1904 says that date serials count from 1904.
 	Dates1904 bool
+	// LikelyRows is a guess at the number of rows, by which to make room for them. It may be zero.
+	LikelyRows int
 	// Head holds the first rows, among which the headings are.
 	Head []Row
 	// Notes says what was passed over.
@@ -162,10 +164,10 @@ func (s *Sheet) read() (Row, error) {
 	}
 	for {
 		row, err := s.next()
-		if errors.Is(err, io.ErrUnexpectedEOF) {
-			err = errors.New("it is cut short; copy it again")
-		}
 		if err != nil {
+			if errors.Is(err, io.ErrUnexpectedEOF) {
+				err = errors.New("it is cut short; copy it again")
+			}
 			return Row{}, err
 		}
 		if row.Line > maxRows {

@@ -1,13 +1,10 @@
 package table
 
 import (
-	"bufio"
 	"bytes"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/drawbar-rail/drawbar/internal/charset"
 )
@@ -25,13 +22,13 @@ func (o *opener) openText(name string, head []byte, content io.Reader) error {
 	switch start := bytes.TrimSpace(sample); {
 	case looksLikeJSON(afterComments(start)):
 		sheet.Format = "JSON"
-		err = sheet.fromJSON(&lines{from: set.Reader(content)}, start)
+		err = sheet.fromJSON(newLines(set, content), start)
 	case bytes.HasPrefix(start, []byte("<")) && bytes.Contains(start, []byte("<gpx")):
 		sheet.Format = GPX
-		sheet.fromGPX(&lines{from: set.Reader(content)})
+		sheet.fromGPX(newLines(set, content))
 	case bytes.HasPrefix(start, []byte("<")) && bytes.Contains(bytes.ToLower(start), []byte("<table")):
 		sheet.Format = "a table in HTML or XML"
-		sheet.fromMarkup(&lines{from: set.Reader(content)})
+		sheet.fromMarkup(newLines(set, content))
 	case bytes.HasPrefix(start, []byte("<")) && bytes.Contains(start, []byte("</")):
 		err = errors.New("it is a web page or XML with no table; open it in a spreadsheet and save it as .xlsx or CSV")
 	default:
@@ -40,6 +37,7 @@ func (o *opener) openText(name string, head []byte, content io.Reader) error {
 		if d.set.Guessed && !d.confirmed {
 			sheet.CodePage = d.set.Name
 		}
+		sheet.LikelyRows = o.likelyRows(head)
 		d.open(sheet, content)
 	}
 	if err != nil {
@@ -48,10 +46,25 @@ func (o *opener) openText(name string, head []byte, content io.Reader) error {
 	return o.offer(sheet)
 }
 
+// likelyRows goes by the lines in the start of a text, and by the size of the file if the text is all of it.
+func (o *opener) likelyRows(head []byte) int {
+	const spare, most = 1.05, 1 << 18
+	rows := float64(bytes.Count(head, []byte("\n")) + 1)
+	if o.unpacked == 0 && o.size > int64(len(head)) {
+		rows *= spare * float64(o.size) / float64(len(head))
+	}
+	return int(min(rows, most))
+}
+
 // decoded gives the start of a text, which may end in the middle of a character.
 func decoded(set charset.Charset, head []byte) []byte {
-	sample, _ := io.ReadAll(&lines{from: set.Reader(bytes.NewReader(head))})
-	return sample
+	sample := set.Decode(head)
+	if bytes.IndexByte(sample, '\r') < 0 {
+		return sample
+	}
+	fed := make([]byte, len(sample))
+	n, _ := io.ReadFull(charset.LineFeeds(bytes.NewReader(sample)), fed) // it is no longer than it was
+	return fed[:n]
 }
 
 func binary(sample []byte) bool {
@@ -64,11 +77,14 @@ func binary(sample []byte) bool {
 	return controls > 4+len(sample)/16
 }
 
-// lines turns every kind of line end into \n, and fails if too much is read for one row.
+// lines is decoded text whose lines end in \n. It fails if too much is read for one row.
 type lines struct {
 	from    io.Reader
-	afterCR bool
 	pending int // bytes since the last row
+}
+
+func newLines(set charset.Charset, content io.Reader) *lines {
+	return &lines{from: charset.LineFeeds(set.Reader(content))}
 }
 
 func (l *lines) Read(buffer []byte) (int, error) {
@@ -77,38 +93,5 @@ func (l *lines) Read(buffer []byte) (int, error) {
 	}
 	n, err := l.from.Read(buffer)
 	l.pending += n
-	if !l.afterCR && bytes.IndexByte(buffer[:n], '\r') < 0 {
-		return n, err
-	}
-	kept := buffer[:0]
-	for _, b := range buffer[:n] {
-		if b == '\r' {
-			kept = append(kept, '\n')
-		} else if b != '\n' || !l.afterCR {
-			kept = append(kept, b)
-		}
-		l.afterCR = b == '\r'
-	}
-	return len(kept), err
-}
-
-func (s *Sheet) fromDelimited(text *lines) {
-	reader := csv.NewReader(bufio.NewReaderSize(text, 64<<10))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.ReuseRecord = s.Separator, -1, true, true
-	reader.TrimLeadingSpace = s.Separator != '\t'
-	s.next = func() (Row, error) {
-		cells, err := reader.Read()
-		if err != nil {
-			return Row{}, err
-		}
-		text.pending = 0
-		line, _ := reader.FieldPos(0)
-		for _, cell := range cells {
-			// A stray quote would otherwise swallow the rows after it without a word.
-			if _, rest, broken := strings.Cut(cell, "\n"); broken && strings.Count(rest, string(s.Separator)) >= max(len(cells)-1, 2) {
-				return Row{}, fmt.Errorf("line %d: a quote is opened and not closed; remove it", line)
-			}
-		}
-		return Row{line, cells}, nil
-	}
+	return n, err
 }
