@@ -5,27 +5,19 @@ import (
 	"crypto/sha256"
 	"crypto/subtle"
 	"fmt"
-	"net"
 	"net/http"
 	"net/url"
 	"strings"
 	"time"
+
+	"github.com/drawbar-rail/drawbar/internal/site"
 )
 
 // Tokens give the rights to read and to write. With neither, both rights are open, and only on loopback.
 // With either, each right needs its own token, and one that has none is closed.
 type Tokens struct{ Read, Write string }
 
-// Open reports whether there is no token.
-func (t Tokens) Open() bool { return t == Tokens{} }
-
-// Loopback reports whether an address, with or without a port, names this machine alone.
-func Loopback(address string) bool {
-	if host, _, err := net.SplitHostPort(address); err == nil {
-		address = host
-	}
-	return strings.EqualFold(address, "localhost") || net.ParseIP(strings.Trim(address, "[]")).IsLoopback()
-}
+func (t Tokens) open() bool { return t == Tokens{} }
 
 // guard keeps other sites' pages out. Such a page may only link to ours.
 func (t Tokens) guard(next http.Handler) http.Handler {
@@ -37,7 +29,7 @@ func (t Tokens) guard(next http.Handler) http.Handler {
 		}
 		following := r.Method == http.MethodGet && r.Header.Get("Sec-Fetch-Mode") == "navigate"
 		switch {
-		case t.Open() && !Loopback(r.Host): // another site could point a name of its own here
+		case t.open() && !site.Loopback(r.Host): // another site could point a name of its own here
 			refuse(w, http.StatusForbidden, "with no token set, drawbar answers only at localhost")
 		case fromAnotherSite(r) && !following:
 			refuse(w, http.StatusForbidden, "another site's page may not use drawbar")
@@ -48,8 +40,8 @@ func (t Tokens) guard(next http.Handler) http.Handler {
 }
 
 func fromAnotherSite(r *http.Request) bool {
-	if site := r.Header.Get("Sec-Fetch-Site"); site != "" {
-		return site != "same-origin" && site != "none"
+	if from := r.Header.Get("Sec-Fetch-Site"); from != "" {
+		return from != "same-origin" && from != "none"
 	}
 	origin, err := url.Parse(r.Header.Get("Origin"))
 	return r.Header.Get("Origin") != "" && (err != nil || origin.Host != r.Host)
@@ -69,7 +61,7 @@ func (t Tokens) require(token, right string, next http.Handler) http.Handler {
 			given = bearer
 		}
 		switch {
-		case t.Open() || same(given, token):
+		case t.open() || same(given, token):
 			next.ServeHTTP(w, r)
 		case !basic && (same(given, t.Read) || same(given, t.Write)):
 			refuse(w, http.StatusForbidden, "that token gives no right to "+right)

@@ -87,7 +87,7 @@ func (v *view) readInvestment(i *analytics.Investment) error {
 		if text := v.Get(name); text != "" {
 			x, err := strconv.ParseFloat(text, 64)
 			if *field = x; err != nil || strings.HasSuffix(name, "years") && (x != math.Trunc(x) || math.Abs(x) > 1e6) {
-				return BadRequest{fmt.Errorf("give %s as a plain number; years are whole", name)}
+				return badRequest{fmt.Errorf("give %s as a plain number; years are whole", name)}
 			}
 		}
 	}

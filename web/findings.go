@@ -148,7 +148,7 @@ func (s *Server) review(r *http.Request) (any, error) {
 	body := json.NewDecoder(r.Body)
 	body.DisallowUnknownFields()
 	if err := body.Decode(&review); err != nil {
-		return nil, BadRequest{fmt.Errorf("send JSON with a verdict, and perhaps a note and a reviewer: %w", err)}
+		return nil, badRequest{fmt.Errorf("send JSON with a verdict, and perhaps a note and a reviewer: %w", err)}
 	}
 	event, err := s.Store.Reviewed(r.Context(), r.PathValue("id"), review)
 	if err != nil {

@@ -26,7 +26,7 @@ func wholeNumber(r *http.Request, name string, required bool) (int, error) {
 	}
 	n, err := strconv.ParseUint(text, 10, 31)
 	if err != nil {
-		return 0, BadRequest{fmt.Errorf("give %s as a whole number from 0", name)}
+		return 0, badRequest{fmt.Errorf("give %s as a whole number from 0", name)}
 	}
 	return int(n), nil
 }

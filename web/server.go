@@ -1,7 +1,6 @@
 package web
 
 import (
-	"context"
 	_ "embed" // for the API's description
 	"encoding/json"
 	"errors"
@@ -12,13 +11,11 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
-// Server serves the pages and the HTTP API that openapi.yaml describes.
+// Server serves the pages and the HTTP API that openapi.yaml describes. Every field but Tokens must be set.
 type Server struct {
 	Store  *analytics.Store
 	Log    eventlog.Log
 	Tokens Tokens
-	// Ingest appends the trips of an upload, and returns the answer.
-	Ingest func(context.Context, Upload) (any, error)
 	// Monitor gives the metrics and the health.
 	Monitor *Monitor
 	Logger  *slog.Logger
@@ -52,7 +49,7 @@ func (s *Server) Handler() http.Handler {
 	}
 	uploading, streaming := make(chan struct{}, 2), make(chan struct{}, 16)
 	for pattern, handler := range map[string]http.Handler{
-		"POST /api/v1/trips":                limited(maxUpload, uploading, s.answer(s.upload)),
+		"POST /api/v1/trips":                limited(maxUpload, uploading, s.answer(s.takeUpload)),
 		"POST /api/v1/events":               limited(maxBody, streaming, s.answer(s.appendEvents)),
 		"POST /api/v1/findings/{id}/review": limited(maxReview, streaming, s.answer(s.review)),
 		"PUT " + recording:                  limited(maxBody, streaming, s.answer(s.startRecording)),
@@ -68,11 +65,11 @@ func (s *Server) Handler() http.Handler {
 	return s.Tokens.guard(routes)
 }
 
-// BadRequest marks a fault of what was sent, which sending it again will not mend.
-type BadRequest struct{ Err error }
+// badRequest marks a fault of what was sent, which sending it again will not mend.
+type badRequest struct{ err error }
 
-func (e BadRequest) Error() string { return e.Err.Error() }
-func (e BadRequest) Unwrap() error { return e.Err }
+func (e badRequest) Error() string { return e.err.Error() }
+func (e badRequest) Unwrap() error { return e.err }
 
 func (s *Server) statusOf(r *http.Request, err error) int {
 	switch {
@@ -82,7 +79,7 @@ func (s *Server) statusOf(r *http.Request, err error) int {
 		return http.StatusNotFound
 	case errors.As(err, new(*http.MaxBytesError)):
 		return http.StatusRequestEntityTooLarge
-	case errors.As(err, new(BadRequest)), errors.Is(err, eventlog.ErrRefused), errors.Is(err, analytics.ErrBadQuery):
+	case errors.As(err, new(badRequest)), errors.Is(err, eventlog.ErrRefused), errors.Is(err, analytics.ErrBadQuery):
 		return http.StatusBadRequest
 	}
 	if r.Context().Err() == nil {

@@ -29,7 +29,7 @@ func bodyOf(r *http.Request) (body []byte, err error) {
 		body, err = io.ReadAll(http.MaxBytesReader(nil, reader, maxBody))
 	}
 	if err != nil {
-		return nil, BadRequest{fmt.Errorf("the body, of at most %d MB, cannot be read: %w", maxBody>>20, err)}
+		return nil, badRequest{fmt.Errorf("the body, of at most %d MB, cannot be read: %w", maxBody>>20, err)}
 	}
 	return body, nil
 }
@@ -48,7 +48,7 @@ func (s *Server) appendEvents(r *http.Request) (any, error) {
 	}
 	batch := &events.Batch{}
 	if proto.Unmarshal(body, batch) != nil {
-		return nil, BadRequest{errors.New("the body is not a drawbar.events.v1.Batch in protobuf")}
+		return nil, badRequest{errors.New("the body is not a drawbar.events.v1.Batch in protobuf")}
 	}
 	return appended{Appended: len(batch.Events)}, s.Log.Append(r.Context(), batch.Events)
 }
@@ -78,17 +78,17 @@ func (s *Server) startRecording(r *http.Request) (any, error) {
 	decoder := json.NewDecoder(bytes.NewReader(body))
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(&given); err != nil {
-		return nil, BadRequest{fmt.Errorf("send a JSON object with route and train: %w", err)}
+		return nil, badRequest{fmt.Errorf("send a JSON object with route and train: %w", err)}
 	}
 	submission := ingest.Submission{
 		Trip:  &train.Trip{Start: given.Start, Driver: given.Driver, TrainNumber: given.TrainNumber},
 		Depot: given.Depot, Simulated: given.Simulated, Source: r.PathValue("name"),
 	}
 	if submission.Route, err = schemas.ParseRoute(documentOf(given.Route)); err != nil {
-		return nil, BadRequest{fmt.Errorf("route: %w", err)}
+		return nil, badRequest{fmt.Errorf("route: %w", err)}
 	}
 	if submission.Consist, err = schemas.ParseTrain(documentOf(given.Train)); err != nil {
-		return nil, BadRequest{fmt.Errorf("train: %w", err)}
+		return nil, badRequest{fmt.Errorf("train: %w", err)}
 	}
 	return s.appendTo(r, 0, recordingOf(r).Started(submission))
 }
@@ -113,7 +113,7 @@ func (s *Server) appendSamples(r *http.Request) (any, error) {
 	}
 	samples, stamped, err := samplesOf(body)
 	if err != nil {
-		return nil, BadRequest{err}
+		return nil, badRequest{err}
 	}
 	return s.appendTo(r, firstRow+samples.Len(), recordingOf(r).Samples(&samples, firstRow, stamped)...)
 }

@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -13,28 +14,32 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/internal/inputs"
+	"github.com/drawbar-rail/drawbar/internal/option"
 )
 
-// Upload is a form's files, saved for the time of the request, and its other fields.
-type Upload struct {
-	// Files holds the paths for each of the fields log, route and train.
-	Files  map[string][]string
-	Fields url.Values
+// upload is a form's files, saved for the time of the request, and its other fields.
+type upload struct {
+	// files holds the paths for each of the fields log, route and train.
+	files  map[string][]string
+	fields url.Values
 	folder string
 }
 
-// AsSent puts the files' own names in place of their paths in a message.
-func (u Upload) AsSent(message string) string {
+// asSent puts the files' own names in place of their paths in a message.
+func (u upload) asSent(message string) string {
 	return regexp.MustCompile(regexp.QuoteMeta(u.folder)+`[/\\]\d+[/\\]`).ReplaceAllString(message, "")
 }
 
-func (s *Server) upload(r *http.Request) (any, error) {
+func (s *Server) takeUpload(r *http.Request) (any, error) {
 	const mostParts = 1000
 	form, err := r.MultipartReader()
 	if err != nil {
-		return nil, BadRequest{errors.New("send a multipart form with the files log, route and train, as curl -F log=@FILE does")}
+		return nil, badRequest{errors.New("send a multipart form with the files log, route and train, as curl -F log=@FILE does")}
 	}
-	u := Upload{Files: map[string][]string{}, Fields: url.Values{}}
+	u := upload{files: map[string][]string{}, fields: url.Values{}}
 	if u.folder, err = os.MkdirTemp("", "drawbar-upload-"); err != nil {
 		return nil, err
 	}
@@ -42,26 +47,26 @@ func (s *Server) upload(r *http.Request) (any, error) {
 	for number := range mostParts {
 		part, err := form.NextPart()
 		if err == io.EOF { // a form that is cut short gives a wrapped one
-			return s.Ingest(r.Context(), u)
+			return s.ingest(r.Context(), u)
 		} else if err != nil {
-			return nil, BadRequest{fmt.Errorf("the form cannot be read: %w", err)}
+			return nil, badRequest{fmt.Errorf("the form cannot be read: %w", err)}
 		}
 		if err := u.take(part, number); err != nil {
 			return nil, err
 		}
 	}
-	return nil, BadRequest{fmt.Errorf("the form has %d parts or more, which is the limit", mostParts)}
+	return nil, badRequest{fmt.Errorf("the form has %d parts or more, which is the limit", mostParts)}
 }
 
-func (u Upload) take(part *multipart.Part, number int) error {
+func (u upload) take(part *multipart.Part, number int) error {
 	const longestField = 4096
 	field := part.FormName()
 	if field != "log" && field != "route" && field != "train" {
 		value, err := io.ReadAll(io.LimitReader(part, longestField+1))
 		if err != nil || len(value) > longestField {
-			return BadRequest{cmp.Or(err, fmt.Errorf("the field %.100q is too long; only log, route and train are files", field))}
+			return badRequest{cmp.Or(err, fmt.Errorf("the field %.100q is too long; only log, route and train are files", field))}
 		}
-		u.Fields.Add(field, string(value))
+		u.fields.Add(field, string(value))
 		return nil
 	}
 	name := part.FileName()
@@ -76,9 +81,36 @@ func (u Upload) take(part *multipart.Part, number int) error {
 	if err != nil {
 		return err
 	}
-	u.Files[field] = append(u.Files[field], path)
+	u.files[field] = append(u.files[field], path)
 	if _, err = io.Copy(file, part); err != nil && !errors.As(err, new(*os.PathError)) {
-		err = BadRequest{fmt.Errorf("the form cannot be read: %w", err)}
+		err = badRequest{fmt.Errorf("the form cannot be read: %w", err)}
 	}
 	return errors.Join(err, file.Close())
+}
+
+// ingest appends the trips of an upload as the ingest command would, and answers as that does.
+func (s *Server) ingest(ctx context.Context, u upload) (*inputs.Ingestion, error) {
+	refused := func(why string) (*inputs.Ingestion, error) { return nil, badRequest{errors.New(u.asSent(why))} }
+	if len(u.files["log"]) == 0 || len(u.files["train"]) > 1 {
+		return refused("send the field log, and at most one train")
+	}
+	n := &inputs.Ingestion{}
+	if err := n.LoadForm(u.fields, u.files["route"], cmp.Or(u.files["train"]...)); err != nil {
+		return refused(err.Error())
+	}
+	switch err := n.Append(ctx, u.files["log"], func() (eventlog.Appender, error) { return s.Log, nil }); {
+	case option.IsUsage(err):
+		return refused(err.Error())
+	case err != nil:
+		return nil, err
+	case len(n.Stored) == 0:
+		return refused(strings.Join(n.Refused, "\n"))
+	}
+	for i := range n.Stored {
+		n.Stored[i].File = u.asSent(n.Stored[i].File)
+	}
+	for i := range n.Refused {
+		n.Refused[i] = u.asSent(n.Refused[i])
+	}
+	return n, nil
 }

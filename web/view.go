@@ -62,7 +62,7 @@ func (v *view) frame(title, section string) frame {
 // page answers with a template of what some work gives, or with one of its tables as a file.
 func (s *Server) page(name string, work func(*view) (any, error)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		v := &view{Request: r, units: unitsOf(r), query: r.URL.Query(), Guarded: !s.Tokens.Open()}
+		v := &view{Request: r, units: unitsOf(r), query: r.URL.Query(), Guarded: !s.Tokens.open()}
 		v.query.Del("units")
 		rememberUnits(w, r)
 		var body bytes.Buffer
@@ -101,7 +101,7 @@ func (v *view) exportTo(body *bytes.Buffer, header http.Header) (err error) {
 	format := v.Get("format")
 	switch {
 	case v.export == nil:
-		return BadRequest{fmt.Errorf("this page has no table %.50q", v.Get("table"))}
+		return badRequest{fmt.Errorf("this page has no table %.50q", v.Get("table"))}
 	case format == "csv":
 		header.Set("Content-Type", "text/csv; charset=utf-8")
 		err = v.export.writeCSV(body)
@@ -109,7 +109,7 @@ func (v *view) exportTo(body *bytes.Buffer, header http.Header) (err error) {
 		header.Set("Content-Type", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")
 		err = v.export.writeXLSX(body)
 	default:
-		return BadRequest{errors.New("give the format as csv or xlsx")}
+		return badRequest{errors.New("give the format as csv or xlsx")}
 	}
 	if err == nil {
 		header.Set("Content-Disposition", fmt.Sprintf(`attachment; filename="drawbar-%s.%s"`, v.export.ID, format))
@@ -124,7 +124,7 @@ func dateOf(query url.Values, name, layout string) (time.Time, error) {
 	}
 	date, err := time.Parse(layout, query.Get(name))
 	if err != nil {
-		return date, BadRequest{fmt.Errorf("write %s as in %s", name, time.Date(2026, time.March, 31, 0, 0, 0, 0, time.UTC).Format(layout))}
+		return date, badRequest{fmt.Errorf("write %s as in %s", name, time.Date(2026, time.March, 31, 0, 0, 0, 0, time.UTC).Format(layout))}
 	}
 	return date, nil
 }
@@ -149,7 +149,7 @@ func scopeOf(query url.Values) (analytics.Scope, error) {
 	case !month.IsZero():
 		from, to = month, month.AddDate(0, 1, 0)
 	case !to.IsZero() && to.Before(from):
-		toErr = BadRequest{errors.New("the period ends before it starts; swap the two dates")}
+		toErr = badRequest{errors.New("the period ends before it starts; swap the two dates")}
 	case !to.IsZero():
 		to = to.AddDate(0, 0, 1)
 	}

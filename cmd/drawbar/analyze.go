@@ -1,21 +1,22 @@
 package main
 
 import (
-	"bytes"
-	"os"
+	"io"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/inputs"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/web"
 )
 
 func analyzeCommand(c *console) *cobra.Command {
-	var trips tripFlags
+	var trips inputs.Trips
 	var solver solverFlags
 	var money priceFlags
 	var page string
@@ -26,25 +27,22 @@ func analyzeCommand(c *console) *cobra.Command {
 		Example: "  drawbar analyze examples/trip.csv --route examples/route.yaml --train examples/train.yaml --html trip.html",
 		Args:    cobra.ExactArgs(1),
 		RunE: action(func(args []string) error {
-			if err := spareInputs(page, slices.Concat(args, trips.routes, []string{trips.trainPath})); err != nil {
+			if err := spareInputs(page, append(trips.Paths(), args...)); err != nil {
 				return err
 			}
-			t, consist, err := trips.withTrain(c, args[0])
+			t, consist, err := trips.One(c.Console, args[0])
 			if err != nil {
 				return err
 			}
-			result, err := report.Analyze(&t.Trip.Trip, t.route, consist, solver.options())
+			result, err := report.Analyze(t.Recorded(), t.Route, consist, solver.options())
 			if err != nil {
-				return named(t.path, err)
+				return inputs.Named(t.Path, err)
 			}
 			a := &result.Analysis
-			a.Warnings = slices.Insert(a.Warnings, 0, t.warnings...)
+			a.Warnings = slices.Insert(a.Warnings, 0, t.Warnings...)
 			c.warn(a.Warnings)
-			if page != "" {
-				if err := writePage(page, t, result); err != nil {
-					return err
-				}
-				c.tell("Wrote %s", page)
+			if err := c.save(page, func(w io.Writer) error { return web.WriteTrip(w, identityOf(t, a.StartTime), result) }); err != nil {
+				return err
 			}
 			priced := a.Priced(money.prices())
 			return c.result(priced, func(s *summary) {
@@ -55,33 +53,16 @@ func analyzeCommand(c *console) *cobra.Command {
 			})
 		}),
 	}
-	trips.register(command)
+	trips.Register(command.Flags())
 	solver.register(command)
 	money.register(command)
 	command.Flags().StringVar(&page, "html", "", "also write the trip page, as one self-contained `FILE`")
 	return command
 }
 
-// spareInputs refuses an output that is one of the inputs.
-func spareInputs(output string, inputs []string) error {
-	target, _ := os.Stat(output) // one that does not exist is the same as none
-	for _, input := range inputs {
-		if source, err := os.Stat(input); err == nil && target != nil && os.SameFile(source, target) {
-			return usagef("%s is an input, and would be overwritten; choose another name", output)
-		}
-	}
-	return nil
-}
-
-func writePage(path string, t placedTrip, result *report.Trip) error {
-	var page bytes.Buffer
-	identity := analytics.Identity{
-		StartTime: result.Analysis.StartTime, Driver: t.Driver, Locomotive: t.Locomotive, TrainNumber: t.TrainNumber, Source: filepath.Base(t.path),
-	}
-	if err := web.WriteTrip(&page, identity, result); err != nil {
-		return err
-	}
-	return os.WriteFile(path, page.Bytes(), 0o644)
+// identityOf is what a saved page says of a trip.
+func identityOf(t inputs.Trip, start time.Time) analytics.Identity {
+	return analytics.Identity{StartTime: start, Driver: t.Driver, Locomotive: t.Locomotive, TrainNumber: t.TrainNumber, Source: filepath.Base(t.Path)}
 }
 
 func (s *summary) analysis(a *report.Analysis) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
@@ -15,7 +16,7 @@ func autodriveCommand(c *console) *cobra.Command {
 	var run runFlags
 	var masses massesFlag
 	var leastNotch uint8
-	timeGain, speedGain, deadBand, punctuality := between(0.1, 1000), between(0.001, 100), between(0.5, 10), between(1, 3600)
+	timeGain, speedGain, deadBand, punctuality := option.Between(0.1, 1000), option.Between(0.001, 100), option.Between(0.5, 10), option.Between(1, 3600)
 	command := &cobra.Command{
 		Use:   "autodrive --route FILE --train FILE --time SECONDS",
 		Short: "Set the automatic driver up for a line and a histogram of train masses",
@@ -23,11 +24,11 @@ func autodriveCommand(c *console) *cobra.Command {
 			"--masses-t 2400:2,3200:5,4000:3 --least-notch 4",
 		Args: cobra.NoArgs,
 		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
-			if !run.time.given {
-				return nil, usagef("give the running time with --time")
+			if !run.time.Given {
+				return nil, option.Usagef("give the running time with --time")
 			}
-			law := optimizer.Law{TimeGain: timeGain.value / 60, SpeedGain: speedGain.value / train.KMH, DeadBand: deadBand.or(1), LeastNotch: int(leastNotch)}
-			return planning.TuneDriver(body, request, masses, law, punctuality.or(18), run.prices())
+			law := optimizer.Law{TimeGain: timeGain.Value / 60, SpeedGain: speedGain.Value / train.KMH, DeadBand: deadBand.Or(1), LeastNotch: int(leastNotch)}
+			return planning.TuneDriver(body, request, masses, law, punctuality.Or(18), run.prices())
 		}),
 	}
 	run.register(command, "motor-rise-k")
@@ -50,11 +51,11 @@ func (f *massesFlag) Set(text string) error {
 	const most = 20
 	for bar := range strings.SplitSeq(text, ",") {
 		tonnes, trains, counted := strings.Cut(strings.TrimSpace(bar), ":")
-		mass, count := between(20, 100_000), between(0.001, 1e9)
+		mass, count := option.Between(20, 100_000), option.Between(0.001, 1e9)
 		if mass.Set(tonnes) != nil || counted && count.Set(trains) != nil || len(*f) == most {
 			return errors.New("give up to 20 masses from 20 to 100000 t, as in 2400,3200 or 2400:2,3200:5")
 		}
-		*f = append(*f, planning.MassCount{Mass: mass.value * train.Tonne, Count: count.or(1)})
+		*f = append(*f, planning.MassCount{Mass: mass.Value * train.Tonne, Count: count.Or(1)})
 	}
 	return nil
 }

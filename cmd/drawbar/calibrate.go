@@ -1,19 +1,15 @@
 package main
 
 import (
-	"errors"
-	"fmt"
-	"slices"
-
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/inputs"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
-	"github.com/drawbar-rail/drawbar/replay"
 )
 
 func calibrateCommand(c *console) *cobra.Command {
-	var trips tripFlags
+	var trips inputs.Trips
 	command := &cobra.Command{
 		Use:   "calibrate LOG... --route FILE --train FILE",
 		Short: "Fit mass, resistance and efficiency to trips, and check the declared weight",
@@ -22,76 +18,16 @@ func calibrateCommand(c *console) *cobra.Command {
 		Example: "  drawbar calibrate examples/trip.csv --route examples/route.yaml --train examples/train.yaml",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: action(func(args []string) error {
-			if err := trips.prepare(c); err != nil {
+			calibration, err := trips.Calibrate(c.Console, args)
+			if err != nil {
 				return err
 			}
-			var gathered calibrationTrips
-			for _, path := range args {
-				if err := gathered.read(c, &trips, path); err != nil {
-					return err
-				}
-			}
-			fit, err := gathered.Fit()
-			if err != nil {
-				return errors.Join(append([]error{err}, gathered.unused...)...)
-			}
-			calibration := report.OfCalibration(fit, gathered.sources)
-			for _, reason := range gathered.unused {
-				gathered.warnings = append(gathered.warnings, "left out "+reason.Error())
-			}
-			calibration.Warnings = slices.Insert(calibration.Warnings, 0, gathered.warnings...)
 			c.warn(calibration.Warnings)
 			return c.result(calibration, func(s *summary) { s.calibration(calibration) })
 		}),
 	}
-	trips.register(command)
+	trips.Register(command.Flags())
 	return command
-}
-
-// calibrationTrips gathers trips for a fit. One that cannot be used is set aside, and stops nothing.
-type calibrationTrips struct {
-	replay.Calibrator
-	sources, warnings []string
-	unused            []error
-}
-
-func (g *calibrationTrips) read(c *console, flags *tripFlags, path string) error {
-	logged, _, err := flags.all(c, path, false)
-	if err == nil && flags.number != 0 {
-		var chosen loggedTrip
-		chosen, err = choose(logged, flags.number)
-		logged, err = []loggedTrip{chosen}, named(path, err)
-	}
-	if err != nil {
-		return err
-	}
-	for i, t := range logged {
-		source := t.path
-		if slices.ContainsFunc(slices.Concat(logged[:i], logged[i+1:]), func(other loggedTrip) bool { return other.path == t.path }) {
-			source = fmt.Sprintf("%s, trip %d", t.path, i+1)
-		}
-		made, err := flags.consist(&t)
-		if err != nil {
-			return err
-		}
-		placed, err := flags.place(c, t)
-		if errors.As(err, &usageError{}) {
-			return err
-		} else if err != nil {
-			g.unused = append(g.unused, err)
-		}
-		for _, p := range placed {
-			if err := g.Add(&p.Trip.Trip, p.route, made.Consist); err != nil {
-				g.unused = append(g.unused, named(source, err))
-				continue
-			}
-			g.sources = append(g.sources, source)
-			for _, warning := range slices.Concat(made.Warnings, p.warnings) {
-				g.warnings = append(g.warnings, source+": "+warning)
-			}
-		}
-	}
-	return nil
 }
 
 func (s *summary) calibration(c *report.Calibration) {

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/optimizer"
@@ -18,20 +19,20 @@ import (
 func cardCommand(c *console) *cobra.Command {
 	var run runFlags
 	var live bool
-	var columns columnsFlag
-	hold, delay := between(1, 600), between(-1e5, 1e5)
+	var columns option.Columns
+	hold, delay := option.Between(1, 600), option.Between(-1e5, 1e5)
 	command := &cobra.Command{
 		Use:     "card --route FILE --train FILE --time SECONDS",
 		Short:   "Write a regime card: the plan as a few controller positions by kilometre",
 		Example: "  drawbar card --route examples/route.yaml --train examples/vl8.yaml --from-m 1500 --to-m 21500 --time 1500 --html card.html",
 		Args:    cobra.NoArgs,
 		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
-			options := planning.CardOptions{LeastHold: hold.or(30), Delay: delay.value, Prices: run.prices()}
+			options := planning.CardOptions{LeastHold: hold.Or(30), Delay: delay.Value, Prices: run.prices()}
 			switch {
-			case delay.given && !run.time.given:
-				return nil, usagef("--delay-s needs --time")
-			case live && (run.page != "" || run.entry.given) || !live && columns != nil:
-				return nil, usagef("--column goes with --live, and --html and --start-kmh do not")
+			case delay.Given && !run.time.Given:
+				return nil, option.Usagef("--delay-s needs --time")
+			case live && (run.page != "" || run.entry.Given) || !live && columns != nil:
+				return nil, option.Usagef("--column goes with --live, and --html and --start-kmh do not")
 			case live:
 				c.warn(run.warnings)
 				run.warnings = nil
@@ -54,13 +55,13 @@ func cardCommand(c *console) *cobra.Command {
 }
 
 // followLive counts timestamps from the departure, or else from the first.
-func followLive(c *console, card *planning.LiveCard, columns columnsFlag, departure time.Time) error {
+func followLive(c *console, card *planning.LiveCard, columns option.Columns, departure time.Time) error {
 	track := card.Body.Track
 	reader, err := triplog.NewLive(triplog.Options{Columns: columns}, track.Route)
 	if err != nil {
 		return err
 	}
-	lines, cues := bufio.NewScanner(c.in), 0
+	lines, cues := bufio.NewScanner(c.Stdin), 0
 	for row := 1; lines.Scan(); row++ {
 		sample, err := reader.Line(lines.Bytes())
 		var cue *planning.Cue

@@ -11,13 +11,21 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"github.com/drawbar-rail/drawbar/internal/inputs"
 )
 
 // console is where a command speaks: results to out, and progress and warnings to err.
 type console struct {
-	in       io.Reader
+	inputs.Console
 	out, err io.Writer
 	json     bool
+}
+
+func newConsole(stdin io.Reader, stdout, stderr io.Writer) *console {
+	c := &console{out: stdout, err: stderr}
+	c.Console = inputs.Console{Stdin: stdin, Tell: c.tell}
+	return c
 }
 
 // plain replaces the characters with which a name from a file could steer the terminal.
@@ -66,24 +74,4 @@ func (c *console) progress(what string, total int) (step, finish func()) {
 	bar := progressbar.NewOptions(total, progressbar.OptionSetWriter(c.err), progressbar.OptionSetDescription(what),
 		progressbar.OptionShowCount(), progressbar.OptionSetRenderBlankState(true), progressbar.OptionSetPredictTime(false))
 	return func() { _ = bar.Add(1) }, func() { _ = bar.Exit(); c.tell("") }
-}
-
-// open opens a file, or standard input for "-", and puts its name before any error.
-func (c *console) open(path string, read func(io.Reader) error) error {
-	if path == "-" {
-		return named("standard input", read(c.in))
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = file.Close() }() // it was only read
-	return named(path, read(file))
-}
-
-func named(name string, err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("%s: %w", name, err)
 }

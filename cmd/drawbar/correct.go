@@ -2,19 +2,19 @@ package main
 
 import (
 	"context"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/ingest"
-	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/internal/inputs"
+	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
 func correctCommand(c *console) *cobra.Command {
 	var flags storeFlags
-	var model modelFlags
+	var model inputs.Model
 	var correction ingest.Correction
 	var driver, depot string
 	command := &cobra.Command{
@@ -30,11 +30,11 @@ func correctCommand(c *console) *cobra.Command {
 		if command.Flags().Changed("depot") {
 			correction.Depot = &depot
 		}
-		if err := model.fill(c, &correction); err != nil {
+		if err := readCorrected(c, &model, &correction); err != nil {
 			return err
 		}
 		if correction.Driver == nil && correction.Depot == nil && correction.Route == nil && correction.Consist == nil {
-			return usagef("say what to correct, with --train, --route, --driver or --depot")
+			return option.Usagef("say what to correct, with --train, --route, --driver or --depot")
 		}
 		c.warn(correction.Notes)
 		return flags.withTrip(ctx, c, args[0], func(s stores, trip analytics.History) error {
@@ -47,48 +47,26 @@ func correctCommand(c *console) *cobra.Command {
 		})
 	})
 	flags.register(command)
-	model.register(command)
+	model.Register(command.Flags())
 	command.Flags().StringVar(&driver, "driver", "", "the right driver's `ID`")
 	command.Flags().StringVar(&depot, "depot", "", "the right depot's `NAME`")
 	command.Flags().StringVar(&correction.Reason, "reason", "", "`WHY`, for the trip's history")
 	return command
 }
 
-// fill reads the route and the train, of those that the flags give.
-func (f *modelFlags) fill(c *console, correction *ingest.Correction) (err error) {
-	if err = f.load(c); err == nil && len(f.routes) > 0 {
-		correction.Route, correction.Notes, err = f.route(c, nil)
+// readCorrected reads the route and the train, of those that the flags give.
+func readCorrected(c *console, model *inputs.Model, correction *ingest.Correction) (err error) {
+	if err = model.Load(c.Console); err == nil && model.HasRoute() {
+		correction.Route, correction.Notes, err = model.Route(c.Console, nil)
 	}
-	if err != nil || f.trainPath == "" && f.locomotives == "" && !f.mass.given && !f.wagons.given && !f.axles.given {
+	if err != nil || !model.HasTrain() {
 		return err
 	}
-	made, err := f.consist(nil)
+	made, err := model.Train(nil)
 	if err == nil {
 		correction.Consist, correction.Notes = made.Consist, append(correction.Notes, made.Warnings...)
 	}
 	return err
-}
-
-func withdrawCommand(c *console) *cobra.Command {
-	var flags storeFlags
-	var reason string
-	var undo bool
-	command := &cobra.Command{
-		Use:     "withdraw TRIP",
-		Short:   "Take a trip out of every result; its events stay in the log",
-		Example: "  drawbar withdraw " + exampleTrip + " --reason test-run",
-		Args:    cobra.ExactArgs(1),
-		RunE: interruptible(func(ctx context.Context, args []string) error {
-			return flags.withTrip(ctx, c, args[0], func(s stores, trip analytics.History) error {
-				now, done := time.Now(), map[bool]string{false: "withdrawn", true: "put back"}[undo]
-				return s.amend(ctx, c, trip, done, lists.Map(trip.Recordings, func(r ingest.Recording) *events.Event { return r.Withdrawn(now, reason, undo) })...)
-			})
-		}),
-	}
-	flags.register(command)
-	command.Flags().StringVar(&reason, "reason", "", "`WHY`, for the trip's history")
-	command.Flags().BoolVar(&undo, "undo", false, "put a withdrawn trip back")
-	return command
 }
 
 func (s stores) amend(ctx context.Context, c *console, trip analytics.History, done string, batch ...*events.Event) error {

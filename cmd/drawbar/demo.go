@@ -8,6 +8,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/internal/demo"
+	"github.com/drawbar-rail/drawbar/internal/site"
 )
 
 func demoCommand(c *console) *cobra.Command {
@@ -31,7 +32,7 @@ func demoCommand(c *console) *cobra.Command {
 				}
 				defer func() { _ = os.RemoveAll(p.data) }()
 			}
-			return listen(ctx, c, address, func(at site) error {
+			return listen(ctx, c, address, func(at *site.Site) error {
 				c.tell("Starting ClickHouse...")
 				return p.with(ctx, c, func(s stores) error {
 					listing, err := p.demo(ctx, c, s)
@@ -44,7 +45,7 @@ func demoCommand(c *console) *cobra.Command {
 					p.logFormat = quietLog
 					return p.serve(ctx, c, s, at, func(out *summary) {
 						out.listing(listing)
-						out.line("\nThe simulated depot is served until Ctrl-C at %s", at.url)
+						out.line("\nThe simulated depot is served until Ctrl-C at %s", at.URL)
 					})
 				})
 			})

@@ -11,10 +11,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/internal/cab"
+	"github.com/drawbar-rail/drawbar/internal/inputs"
 )
 
 func driveCommand(c *console) *cobra.Command {
-	var model modelFlags
+	var model inputs.Model
 	var solver solverFlags
 	var start startFlags
 	var path string
@@ -26,7 +27,7 @@ func driveCommand(c *console) *cobra.Command {
 		Example: "  drawbar drive --route examples/route.yaml --train examples/12000t-distributed.yaml --start-m 2400 --log run.csv",
 		Args:    cobra.NoArgs,
 		RunE: interruptible(func(ctx context.Context, _ []string) error {
-			route, consist, warnings, err := model.both(c)
+			route, consist, warnings, err := model.Both(c.Console)
 			if err != nil {
 				return err
 			}
@@ -42,7 +43,7 @@ func driveCommand(c *console) *cobra.Command {
 			} else if err != nil {
 				return err
 			}
-			err = driven.Drive(ctx, c.in, c.err)
+			err = driven.Drive(ctx, c.Stdin, c.err)
 			result := driven.Result()
 			if result.Log.Len() < 2 {
 				return errors.Join(errors.New("the run ended before it began, so there is no log"), err, file.Close(), os.Remove(file.Name()))
@@ -54,7 +55,7 @@ func driveCommand(c *console) *cobra.Command {
 			return c.forces(result, warnings)
 		}),
 	}
-	model.register(command)
+	model.Register(command.Flags())
 	solver.register(command)
 	start.register(command)
 	command.Flags().StringVar(&path, "log", "", "the new `FILE` for the run's log (default: drive-DATE-TIME.csv)")

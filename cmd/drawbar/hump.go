@@ -8,6 +8,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/ingest/cutlist"
 	"github.com/drawbar-rail/drawbar/internal/document"
+	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/schemas"
 	"github.com/drawbar-rail/drawbar/train"
@@ -15,9 +16,9 @@ import (
 )
 
 func humpCommand(c *console) *cobra.Command {
-	var columns columnsFlag
+	var columns option.Columns
 	var page string
-	speed, headwind, temperature := between(0.1, 10), between(-40, 40), between(-70, 60)
+	speed, headwind, temperature := option.Between(0.1, 10), option.Between(-40, 40), option.Between(-70, 60)
 	command := &cobra.Command{
 		Use:   "hump YARD CUTS",
 		Short: "Find the fastest safe humping speed for each cut of a train",
@@ -30,17 +31,17 @@ func humpCommand(c *console) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			yard.Rolling.Headwind = headwind.or(yard.Rolling.Headwind)
-			if temperature.given {
-				yard.Rolling.Temperature = temperature.value + train.Freezing
+			yard.Rolling.Headwind = headwind.Or(yard.Rolling.Headwind)
+			if temperature.Given {
+				yard.Rolling.Temperature = temperature.Value + train.Freezing
 			}
 			var plan *report.Hump
-			err = c.open(args[1], func(file io.Reader) error {
+			err = c.Open(args[1], func(file io.Reader) error {
 				cuts, warnings, err := cutlist.Read(file, columns)
 				if err != nil {
 					return err
 				}
-				if plan, err = report.PlanHump(yard, cuts, speed.value); err == nil {
+				if plan, err = report.PlanHump(yard, cuts, speed.Value); err == nil {
 					plan.Warnings = append(plan.Warnings, warnings...)
 				}
 				return err
@@ -65,7 +66,7 @@ func humpCommand(c *console) *cobra.Command {
 }
 
 func (c *console) yard(path string) (yard *train.Yard, err error) {
-	err = c.open(path, func(file io.Reader) error {
+	err = c.Open(path, func(file io.Reader) error {
 		data, err := io.ReadAll(io.LimitReader(file, document.MaxBytes+1))
 		if err == nil {
 			yard, err = schemas.ParseYard(data)

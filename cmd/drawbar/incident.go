@@ -1,23 +1,19 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
-	"github.com/drawbar-rail/drawbar/ingest/trainfile"
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/inputs"
+	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
@@ -25,17 +21,17 @@ import (
 )
 
 type incidentFlags struct {
-	tripFlags
+	inputs.Trips
 	solver           solverFlags
 	at               string
-	kilometre        numberFlag
-	before, after    durationFlag
+	kilometre        option.Number
+	before, after    option.Duration
 	page, table      string
 	controls, trains []string
 }
 
 func incidentCommand(c *console) *cobra.Command {
-	f := &incidentFlags{kilometre: between(-2e4, 2e4), before: durationFlag(2 * time.Minute), after: durationFlag(time.Minute)}
+	f := &incidentFlags{kilometre: option.Between(-2e4, 2e4), before: option.Duration(2 * time.Minute), after: option.Duration(time.Minute)}
 	command := &cobra.Command{
 		Use:   "incident LOG --route FILE --train FILE [--at TIME | --at-km KM]",
 		Short: "Examine the minutes around one moment of a trip, and try what else could have been done",
@@ -46,7 +42,7 @@ func incidentCommand(c *console) *cobra.Command {
 		Args: cobra.ExactArgs(1),
 		RunE: action(func(args []string) error { return f.run(c, args[0]) }),
 	}
-	f.register(command)
+	f.Register(command.Flags())
 	f.solver.register(command)
 	flags := command.Flags()
 	flags.StringVar(&f.at, "at", "", "the `TIME`: seconds or h:mm:ss from the trip's start, as findings give it, or a date and time")
@@ -64,16 +60,16 @@ func incidentCommand(c *console) *cobra.Command {
 func (f *incidentFlags) run(c *console, path string) error {
 	const longest = 30 * time.Minute
 	if time.Duration(f.before) > longest-time.Duration(f.after) {
-		return usagef("--before and --after may cover %.0f minutes together", longest.Minutes())
+		return option.Usagef("--before and --after may cover %.0f minutes together", longest.Minutes())
 	}
 	if f.page != "" && filepath.Clean(f.page) == filepath.Clean(f.table) {
-		return usagef("--html and --csv name the same file")
+		return option.Usagef("--html and --csv name the same file")
 	}
-	inputs := slices.Concat([]string{path, f.trainPath}, f.routes, f.controls, f.trains)
-	if err := cmp.Or(spareInputs(f.page, inputs), spareInputs(f.table, inputs)); err != nil {
+	paths := slices.Concat([]string{path}, f.Paths(), f.controls, f.trains)
+	if err := cmp.Or(spareInputs(f.page, paths), spareInputs(f.table, paths)); err != nil {
 		return err
 	}
-	t, consist, err := f.withTrain(c, path)
+	t, consist, err := f.One(c.Console, path)
 	if err != nil {
 		return err
 	}
@@ -81,17 +77,17 @@ func (f *incidentFlags) run(c *console, path string) error {
 	if err != nil {
 		return err
 	}
-	examined, err := replay.Examine(&t.Trip.Trip, t.route, consist, focus, f.solver.options())
+	examined, err := replay.Examine(t.Recorded(), t.Route, consist, focus, f.solver.options())
 	if err != nil {
-		return named(t.path, err)
+		return inputs.Named(t.Path, err)
 	}
 	incident := report.OfIncident(examined)
-	incident.Warnings = slices.Insert(incident.Warnings, 0, t.warnings...)
+	incident.Warnings = slices.Insert(incident.Warnings, 0, t.Warnings...)
 	if err := f.tryWhatIfs(c, examined, incident); err != nil {
 		return err
 	}
 	c.warn(incident.Warnings)
-	identity := analytics.Identity{Driver: t.Driver, Locomotive: t.Locomotive, TrainNumber: t.TrainNumber, Source: filepath.Base(t.path)}
+	identity := identityOf(t, incident.StartTime)
 	if err := errors.Join(
 		c.save(f.page, func(w io.Writer) error { return web.WriteIncident(w, identity, incident) }), c.save(f.table, incident.WriteCSV),
 	); err != nil {
@@ -100,41 +96,28 @@ func (f *incidentFlags) run(c *console, path string) error {
 	return c.result(incident, func(s *summary) { s.incident(incident) })
 }
 
-func (f *incidentFlags) focus(t placedTrip) (replay.Focus, error) {
+func (f *incidentFlags) focus(t inputs.Trip) (replay.Focus, error) {
 	focus := replay.Focus{Before: time.Duration(f.before).Seconds(), After: time.Duration(f.after).Seconds()}
-	if f.kilometre.given {
-		focus.Position = new(t.route.AtPost(f.kilometre.value * train.Kilometre))
+	if f.kilometre.Given {
+		focus.Position = new(t.Route.AtPost(f.kilometre.Value * train.Kilometre))
 	}
 	if f.at == "" {
 		return focus, nil
 	}
-	if seconds, ok := elapsed(f.at); ok {
+	if seconds, ok := option.Elapsed(f.at); ok {
 		focus.Time = &seconds
 		return focus, nil
 	}
-	instant, err := instantOf("--at", f.at, t.Start.Location())
+	instant, err := option.Instant("--at", f.at, t.Start.Location())
 	if err != nil {
-		return focus, usagef("--at: %q is neither a time from the trip's start, such as 430 or 0:07:10, nor one such as 2025-02-19T08:00:30", f.at)
+		return focus, option.Usagef("--at: %q is neither a time from the trip's start, such as 430 or 0:07:10, nor one such as 2025-02-19T08:00:30", f.at)
 	}
-	outline, err := replay.Survey(&t.Trip.Trip, t.route)
+	outline, err := replay.Survey(t.Recorded(), t.Route)
 	if err == nil && outline.Start.IsZero() {
 		err = errors.New("the log has no timestamps; give --at in seconds from its start, or date it with --start")
 	}
 	focus.Time = new(instant.Sub(outline.Start).Seconds())
-	return focus, named(t.path, err)
-}
-
-// elapsed reads seconds, m:ss or h:mm:ss.
-func elapsed(text string) (seconds float64, ok bool) {
-	parts := strings.Split(text, ":")
-	for _, part := range parts {
-		number, err := strconv.ParseFloat(part, 64)
-		if err != nil || !(number >= 0 && number < 1e9) {
-			return 0, false
-		}
-		seconds = 60*seconds + number
-	}
-	return seconds, len(parts) <= 3
+	return focus, inputs.Named(t.Path, err)
 }
 
 func (f *incidentFlags) tryWhatIfs(c *console, examined *replay.Incident, incident *report.Incident) error {
@@ -150,7 +133,7 @@ func (f *incidentFlags) tryWhatIfs(c *console, examined *replay.Incident, incide
 	}
 	faults := []error{try("By the book", replay.WhatIf{Eased: true}, nil)}
 	for _, path := range f.controls {
-		faults = append(faults, c.open(path, func(file io.Reader) error {
+		faults = append(faults, c.Open(path, func(file io.Reader) error {
 			table, warnings, err := triplog.ReadControls(file, triplog.Options{})
 			if err != nil {
 				return err
@@ -159,31 +142,13 @@ func (f *incidentFlags) tryWhatIfs(c *console, examined *replay.Incident, incide
 		}))
 	}
 	for _, path := range f.trains {
-		faults = append(faults, c.open(path, func(file io.Reader) error {
-			other, err := trainfile.Read(path, file, trainfile.Options{Locomotives: f.locomotives, Columns: f.trainColumns})
-			if err != nil {
-				return err
-			}
-			return try("Train of "+filepath.Base(path), replay.WhatIf{Consist: other.Consist}, other.Warnings)
-		}))
+		other, err := f.ReadTrain(c.Console, path)
+		if err == nil {
+			err = inputs.Named(path, try("Train of "+filepath.Base(path), replay.WhatIf{Consist: other.Consist}, other.Warnings))
+		}
+		faults = append(faults, err)
 	}
 	return errors.Join(faults...)
-}
-
-// save writes a file whole, unless its path is empty.
-func (c *console) save(path string, write func(io.Writer) error) error {
-	if path == "" {
-		return nil
-	}
-	var content bytes.Buffer
-	if err := write(&content); err != nil {
-		return err
-	}
-	if err := os.WriteFile(path, content.Bytes(), 0o644); err != nil {
-		return err
-	}
-	c.tell("Wrote %s", path)
-	return nil
 }
 
 func (s *summary) incident(i *report.Incident) {

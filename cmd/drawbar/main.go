@@ -4,7 +4,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"os/signal"
@@ -13,6 +12,8 @@ import (
 	_ "time/tzdata" // Windows and small containers have no zone files
 
 	"github.com/spf13/cobra"
+
+	"github.com/drawbar-rail/drawbar/internal/option"
 )
 
 func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
@@ -27,13 +28,8 @@ const (
 // failure marks an error that arose while a command ran. Any other comes from how it was called.
 type failure struct{ error }
 
-// usageError is wrong usage that only shows once the command runs.
-type usageError struct{ error }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
-
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	c := &console{in: stdin, out: stdout, err: stderr}
+	c := newConsole(stdin, stdout, stderr)
 	root := &cobra.Command{
 		Use:           "drawbar",
 		Short:         "Coupler forces, run-ins and attainable savings from recorded train trips",
@@ -71,7 +67,7 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 func action(work func(args []string) error) func(*cobra.Command, []string) error {
 	return func(_ *cobra.Command, args []string) error {
 		err := work(args)
-		if err == nil || errors.As(err, &usageError{}) {
+		if err == nil || option.IsUsage(err) {
 			return err
 		}
 		return failure{err}

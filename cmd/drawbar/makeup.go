@@ -4,12 +4,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/inputs"
+	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
 func makeupCommand(c *console) *cobra.Command {
-	var model modelFlags
-	radius := between(30, 1e5)
+	var model inputs.Model
+	radius := option.Between(30, 1e5)
 	command := &cobra.Command{
 		Use:   "makeup --train FILE [--route FILE | --radius-m R]",
 		Short: "Check a train's make-up against its force limits before it leaves",
@@ -18,18 +20,18 @@ func makeupCommand(c *console) *cobra.Command {
 		Example: "  drawbar makeup --train examples/mixed-train.yaml --route examples/route.yaml",
 		Args:    cobra.NoArgs,
 		RunE: action(func([]string) error {
-			if err := model.load(c); err != nil {
+			if err := model.Load(c.Console); err != nil {
 				return err
 			}
-			made, err := model.consist(nil)
+			made, err := model.Train(nil)
 			if err != nil {
 				return err
 			}
 			curvature, warnings := 0.0, made.Warnings
-			if radius.given {
-				curvature = 1 / radius.value
-			} else if len(model.routes) > 0 {
-				route, more, err := model.route(c, nil)
+			if radius.Given {
+				curvature = 1 / radius.Value
+			} else if model.HasRoute() {
+				route, more, err := model.Route(c.Console, nil)
 				if err != nil {
 					return err
 				}
@@ -44,7 +46,7 @@ func makeupCommand(c *console) *cobra.Command {
 			return c.result(checked, func(s *summary) { s.makeUp(checked) })
 		}),
 	}
-	model.register(command)
+	model.Register(command.Flags())
 	command.Flags().Var(&radius, "radius-m", "the sharpest curve, in place of a route (default: straight track)")
 	command.MarkFlagsMutuallyExclusive("route", "radius-m")
 	return command

@@ -12,6 +12,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/inputs"
 	"github.com/drawbar-rail/drawbar/internal/refdata"
 )
 
@@ -40,7 +41,7 @@ func TestOneFileTwiceAndARebuildIsOneTripWithTheFiguresOfAnalyze(t *testing.T) {
 			}
 			const driver = `O'Hara {id:String} \ "7"`
 			for i, log := range []string{c.log, later} {
-				stored := answer[struct{ Trips []ingested }](t, slices.Concat([]string{"ingest", log, "--driver", driver, "--depot", "Alder"}, c.model)...)
+				stored := answer[struct{ Trips []inputs.Stored }](t, slices.Concat([]string{"ingest", log, "--driver", driver, "--depot", "Alder"}, c.model)...)
 				if len(stored.Trips) != 1 || stored.Trips[0].New != (i == 0) {
 					t.Fatalf("ingest %d gave %+v", i+1, stored)
 				}

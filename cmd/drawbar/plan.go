@@ -1,12 +1,11 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/planning"
+	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -17,41 +16,12 @@ func planCommand(c *console) *cobra.Command {
 		Short:   "Find the run of least energy in a given time, or the fastest",
 		Example: "  drawbar plan --route examples/route.yaml --train examples/train.yaml --from-m 1500 --to-m 21500 --time 1400",
 		Args:    cobra.NoArgs,
-		RunE: action(func([]string) error {
-			if err := run.load(c); err != nil {
-				return err
-			}
-			body, request, err := run.place()
-			if err != nil {
-				return err
-			}
-			plan, err := planning.PlanRun(body, request, run.prices())
-			if err != nil {
-				c.warn(run.warnings) // they may explain the error
-				return err
-			}
-			plan.Warnings = append(plan.Warnings, run.warnings...)
-			c.warn(plan.Warnings)
-			if err := run.writePage(plan.Sheet, plan.Warnings); err != nil {
-				return err
-			}
-			return c.result(plan, func(s *summary) { s.plan(plan) })
+		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
+			return planning.PlanRun(body, request, run.prices())
 		}),
 	}
 	run.register(command)
 	return command
-}
-
-func trackBetween(route *train.Route, from, to float64) (*train.Track, error) {
-	for _, position := range []float64{from, to} {
-		if !route.Contains(position) {
-			return nil, fmt.Errorf("%.10g m is not on the route, which runs from %.10g m to %.10g m", position, route.Start(), route.End)
-		}
-	}
-	if to < from {
-		return train.NewTrack(route, train.Falling), nil
-	}
-	return train.NewTrack(route, train.Rising), nil
 }
 
 func (s *summary) plan(p *planning.Plan) {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/inputs"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/services"
 )
@@ -109,7 +110,7 @@ func TestWorkersShareKafkaOverTLS(t *testing.T) {
 	}
 	ingestFleet := func(class string) {
 		for _, number := range strings.Split("123456789", "") {
-			answer[ingestion](t, with("ingest", logFile(t, class+number, 200), model)...)
+			answer[inputs.Ingestion](t, with("ingest", logFile(t, class+number, 200), model)...)
 		}
 	}
 	workers := []*child{startChild(t, "process", "--follow", "--log-format", "json"), startChild(t, "process", "--follow", "--log-format", "json")}

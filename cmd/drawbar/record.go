@@ -12,19 +12,22 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/ingest/recorder"
+	"github.com/drawbar-rail/drawbar/internal/inputs"
+	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/secret"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
 // recording is one run of the record command.
 type recording struct {
 	stores                  storeFlags
-	model                   modelFlags
-	reading                 logFlags
+	model                   inputs.Model
+	reading                 inputs.Logs
 	logFormat               logFormatFlag
 	server, depot           string
 	trip                    train.Trip
-	every, endAfter, linger durationFlag
+	every, endAfter, linger option.Duration
 	acknowledge             bool
 }
 
@@ -40,7 +43,7 @@ func recordCommand(c *console) *cobra.Command {
 		RunE:    interruptible(func(ctx context.Context, args []string) error { return r.run(ctx, c, args) }),
 	}
 	r.stores.register(command)
-	r.model.register(command)
+	r.model.Register(command.Flags())
 	r.logFormat.register(command)
 	flags := command.Flags()
 	flags.StringVar(&r.server, "server", "", "forward to drawbar serve at this `URL`, with $DRAWBAR_WRITE_TOKEN")
@@ -48,9 +51,9 @@ func recordCommand(c *console) *cobra.Command {
 	flags.StringVar(&r.trip.Driver, "driver", "", "the driver's `ID`, not a name (default: the samples' own)")
 	flags.StringVar(&r.trip.TrainNumber, "train-number", "", "the train's `NUMBER` (default: the samples' own)")
 	flags.StringVar(&r.depot, "depot", "", "the depot's `NAME`")
-	flags.Var(&r.reading.columns, "column", "map a heading or a key, or a column by its number, as in speed_mph=3 (repeatable)")
-	flags.StringVar(&r.reading.mapping.Timezone, "timezone", "", "the `ZONE` of timestamps that state none (default UTC)")
-	flags.StringVar(&r.reading.mapping.DateOrder, "date-order", "", "dmy or mdy, for dates that do not show their `ORDER`")
+	flags.Var(&r.reading.Columns, "column", "map a heading or a key, or a column by its number, as in speed_mph=3 (repeatable)")
+	flags.StringVar(&r.reading.Mapping.Timezone, "timezone", "", "the `ZONE` of timestamps that state none (default UTC)")
+	flags.StringVar(&r.reading.Mapping.DateOrder, "date-order", "", "dmy or mdy, for dates that do not show their `ORDER`")
 	flags.Var(&r.every, "every", fmt.Sprintf("forward the samples of this much time as one event (default %s)", recorder.DefaultEvery))
 	flags.Var(&r.endAfter, "end-after", fmt.Sprintf("end a trip after a stop or a silence this long (default %.0fm)", recorder.DefaultEndAfter.Minutes()))
 	flags.Var(&r.linger, "linger", fmt.Sprintf("how long to wait for a link once the input has ended (default %s)", recorder.DefaultLinger))
@@ -61,13 +64,13 @@ func recordCommand(c *console) *cobra.Command {
 
 func (r *recording) run(ctx context.Context, c *console, args []string) (err error) {
 	if r.acknowledge && c.json {
-		return usagef("--ack and --json both print to standard output; give one")
+		return option.Usagef("--ack and --json both print to standard output; give one")
 	}
 	options, err := r.options(c)
 	if err != nil {
 		return err
 	}
-	input := io.NopCloser(c.in)
+	input := io.NopCloser(c.Stdin)
 	if len(args) == 1 && args[0] != "-" {
 		if input, err = recorder.OpenInput(ctx, args[0], options.Logger); err != nil {
 			return err
@@ -99,14 +102,14 @@ func (r *recording) run(ctx context.Context, c *console, args []string) (err err
 }
 
 func (r *recording) options(c *console) (o recorder.Options, err error) {
-	if err := r.reading.prepare(); err != nil {
+	if err := r.reading.Load(); err != nil {
 		return o, err
 	}
 	o = recorder.Options{
-		Trips: ingest.Submission{Trip: &r.trip, Depot: r.depot, Source: "drawbar record"}, Reading: r.reading.options, Logger: r.logFormat.logger(c),
+		Trips: ingest.Submission{Trip: &r.trip, Depot: r.depot, Source: "drawbar record"}, Reading: r.reading.Options, Logger: r.logFormat.logger(c),
 		Every: time.Duration(r.every), EndAfter: time.Duration(r.endAfter), Linger: time.Duration(r.linger),
 	}
-	if o.Trips.Route, o.Trips.Consist, o.Trips.Notes, err = r.model.both(c); err != nil {
+	if o.Trips.Route, o.Trips.Consist, o.Trips.Notes, err = r.model.Both(c.Console); err != nil {
 		return o, err
 	}
 	if c.warn(o.Trips.Notes); r.acknowledge {
@@ -124,8 +127,8 @@ type link interface {
 func (r *recording) link(ctx context.Context) (link, error) {
 	switch {
 	case r.server != "":
-		token, tokenErr := secret("DRAWBAR_WRITE_TOKEN")
-		secure, err := certificates("DRAWBAR_SERVER")
+		token, tokenErr := secret.Read("DRAWBAR_WRITE_TOKEN")
+		secure, err := secret.TLS("DRAWBAR_SERVER")
 		if err := errors.Join(tokenErr, err); err != nil {
 			return nil, err
 		}

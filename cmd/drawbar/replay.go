@@ -6,11 +6,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/inputs"
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
 func replayCommand(c *console) *cobra.Command {
-	var trips tripFlags
+	var trips inputs.Trips
 	var solver solverFlags
 	command := &cobra.Command{
 		Use:     "replay LOG --route FILE --train FILE",
@@ -18,18 +19,18 @@ func replayCommand(c *console) *cobra.Command {
 		Example: "  drawbar replay examples/trip.csv --route examples/route.yaml --train examples/train.yaml",
 		Args:    cobra.ExactArgs(1),
 		RunE: action(func(args []string) error {
-			t, consist, err := trips.withTrain(c, args[0])
+			t, consist, err := trips.One(c.Console, args[0])
 			if err != nil {
 				return err
 			}
-			result, err := replay.Replay(&t.Trip.Trip, t.route, consist, solver.options())
+			result, err := replay.Replay(t.Recorded(), t.Route, consist, solver.options())
 			if err != nil {
-				return named(t.path, err)
+				return inputs.Named(t.Path, err)
 			}
-			return c.forces(result, t.warnings)
+			return c.forces(result, t.Warnings)
 		}),
 	}
-	trips.register(command)
+	trips.Register(command.Flags())
 	solver.register(command)
 	return command
 }

@@ -26,7 +26,7 @@ func rosterCommand(c *console) *cobra.Command {
 			var names analytics.Roster
 			var warnings []string
 			if len(args) > 0 {
-				if err := c.open(args[0], func(file io.Reader) (err error) { names, warnings, err = rosterfile.Read(file); return err }); err != nil {
+				if err := c.Open(args[0], func(file io.Reader) (err error) { names, warnings, err = rosterfile.Read(file); return err }); err != nil {
 					return err
 				}
 			}

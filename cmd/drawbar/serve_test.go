@@ -141,6 +141,7 @@ func TestTripsReachARunningServerEveryWay(t *testing.T) {
 		"bad.csv: there is no time column": a.upload(http.StatusBadRequest, with("log", "bad.csv:position_m,speed_kmh\n1,2\n", files)...),
 		"give the route":                   a.upload(http.StatusBadRequest, "log", "trip.csv:"+CSV(trip)),
 		`no field \"data\"`:                a.upload(http.StatusBadRequest, with("log", "trip.csv:"+CSV(trip), "data", "elsewhere", files)...),
+		"either --start-at or --start-m":   a.upload(http.StatusBadRequest, with("log", "trip.csv:"+CSV(trip), "start-at", "1", "start-m", "5", files)...),
 		"multipart":                        a.ask(http.StatusBadRequest, "POST", "/api/v1/trips", CSV(trip)),
 		"line 3":                           a.ask(http.StatusBadRequest, "POST", recording+"/samples?first_row=300", CSVHeadings+lines[0]+"oops\n"),
 		"first_row":                        a.ask(http.StatusBadRequest, "POST", recording+"/samples", CSV(trip)),

@@ -22,7 +22,7 @@ func settingsCommand(c *console) *cobra.Command {
 		RunE: interruptible(func(ctx context.Context, args []string) error {
 			var settings analytics.Settings
 			if len(args) > 0 {
-				if err := c.open(args[0], func(file io.Reader) (err error) { settings, err = analytics.ReadSettings(file); return err }); err != nil {
+				if err := c.Open(args[0], func(file io.Reader) (err error) { settings, err = analytics.ReadSettings(file); return err }); err != nil {
 					return err
 				}
 			}

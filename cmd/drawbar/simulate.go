@@ -6,14 +6,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/inputs"
+	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
 func simulateCommand(c *console) *cobra.Command {
-	var model modelFlags
+	var model inputs.Model
 	var solver solverFlags
 	var controls, log string
-	var columns columnsFlag
+	var columns option.Columns
 	var start startFlags
 	command := &cobra.Command{
 		Use:   "simulate --controls CSV --route FILE --train FILE",
@@ -23,15 +25,15 @@ func simulateCommand(c *console) *cobra.Command {
 		Example: "  drawbar simulate --controls examples/controls.csv --route examples/route.yaml --train examples/train.yaml --start-m 1500",
 		Args:    cobra.NoArgs,
 		RunE: action(func([]string) error {
-			if err := spareInputs(log, append([]string{controls, model.trainPath}, model.routes...)); err != nil {
+			if err := spareInputs(log, append(model.Paths(), controls)); err != nil {
 				return err
 			}
-			route, consist, warnings, err := model.both(c)
+			route, consist, warnings, err := model.Both(c.Console)
 			if err != nil {
 				return err
 			}
 			var driver replay.Driver
-			err = c.open(controls, func(file io.Reader) error {
+			err = c.Open(controls, func(file io.Reader) error {
 				table, more, err := triplog.ReadControls(file, triplog.Options{Columns: columns})
 				if warnings = append(warnings, more...); err == nil {
 					driver, err = replay.TableDriver(table, consist)
@@ -52,7 +54,7 @@ func simulateCommand(c *console) *cobra.Command {
 			return c.forces(result, warnings)
 		}),
 	}
-	model.register(command)
+	model.Register(command.Flags())
 	solver.register(command)
 	flags := command.Flags()
 	flags.StringVar(&controls, "controls", "", "the `FILE` of time_s with notch, remote_notch, effort_kn, brake_pipe_kpa or brake_cylinder_kpa")

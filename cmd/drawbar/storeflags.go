@@ -16,19 +16,21 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/internal/option"
+	"github.com/drawbar-rail/drawbar/internal/secret"
 )
 
 // storeFlags say where the event log and ClickHouse are. Each has a variable, which a flag overrides.
 type storeFlags struct {
 	data, kafka, topic, clickhouse, cluster string
-	partitions                              numberFlag
+	partitions                              option.Number
 	kafkaTLS                                bool
 	// mend lets damaged tables be thrown away.
 	mend bool
 }
 
 func (f *storeFlags) register(command *cobra.Command) {
-	f.partitions = between(1, 10_000)
+	f.partitions = option.Between(1, 10_000)
 	flags := command.Flags()
 	flags.StringVar(&f.data, "data", "", "the data `FOLDER` (default: $DRAWBAR_DATA, or drawbar in the user's data folder)")
 	flags.StringVar(&f.kafka, "kafka", "", "keep the event log in Kafka at `HOST:PORT,...` ($DRAWBAR_KAFKA)")
@@ -61,23 +63,23 @@ func (f *storeFlags) kafkaOptions() (o eventlog.KafkaOptions, err error) {
 	for broker := range strings.SplitSeq(f.brokers(), ",") {
 		_, port, err := net.SplitHostPort(strings.TrimSpace(broker))
 		if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil || strings.ContainsAny(broker, "@/") {
-			return o, usagef("--kafka: write the brokers as HOST:PORT,HOST:PORT")
+			return o, option.Usagef("--kafka: write the brokers as HOST:PORT,HOST:PORT")
 		}
 		o.Brokers = append(o.Brokers, strings.TrimSpace(broker))
 	}
-	o.Topic, o.Partitions = cmp.Or(f.topic, os.Getenv("DRAWBAR_KAFKA_TOPIC")), int(f.partitions.value)
+	o.Topic, o.Partitions = cmp.Or(f.topic, os.Getenv("DRAWBAR_KAFKA_TOPIC")), int(f.partitions.Value)
 	o.User, o.Mechanism = os.Getenv("DRAWBAR_KAFKA_USER"), os.Getenv("DRAWBAR_KAFKA_SASL")
 	secure, err := strconv.ParseBool(cmp.Or(os.Getenv("DRAWBAR_KAFKA_TLS"), "false"))
 	if err != nil {
 		return o, errors.New("DRAWBAR_KAFKA_TLS must be true or false")
 	}
-	if o.TLS, err = certificates("DRAWBAR_KAFKA"); err != nil {
+	if o.TLS, err = secret.TLS("DRAWBAR_KAFKA"); err != nil {
 		return o, err
 	}
 	if o.TLS == nil && (secure || f.kafkaTLS) {
 		o.TLS = &tls.Config{MinVersion: tls.VersionTLS12}
 	}
-	o.Password, err = secret("DRAWBAR_KAFKA_PASSWORD")
+	o.Password, err = secret.Read("DRAWBAR_KAFKA_PASSWORD")
 	return o, err
 }
 
@@ -85,13 +87,13 @@ func (f *storeFlags) tableOptions(c *console) (o analytics.Options, err error) {
 	o = analytics.Options{DSN: f.dsn(), Cluster: cmp.Or(f.cluster, os.Getenv("DRAWBAR_CLICKHOUSE_CLUSTER")), Progress: c.err, DiscardDamaged: f.mend}
 	switch {
 	case o.DSN == "" && o.Cluster != "":
-		return o, usagef("--clickhouse-cluster goes with --clickhouse")
+		return o, option.Usagef("--clickhouse-cluster goes with --clickhouse")
 	case o.DSN == "":
 		o.Folder, err = f.folder()
 		return o, err
 	}
-	if o.TLS, err = certificates("DRAWBAR_CLICKHOUSE"); err == nil {
-		o.Password, err = secret("DRAWBAR_CLICKHOUSE_PASSWORD")
+	if o.TLS, err = secret.TLS("DRAWBAR_CLICKHOUSE"); err == nil {
+		o.Password, err = secret.Read("DRAWBAR_CLICKHOUSE_PASSWORD")
 	}
 	return o, err
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/ingest/timetablefile"
+	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -23,14 +24,14 @@ func timetableCommand(c *console) *cobra.Command {
 				return err
 			}
 			var timetable *train.Timetable
-			if err := c.open(args[0], func(file io.Reader) (err error) {
+			if err := c.Open(args[0], func(file io.Reader) (err error) {
 				timetable, err = timetablefile.Read(file, run.route)
 				return err
 			}); err != nil {
 				return err
 			}
 			first, last := timetable.Calls[0], timetable.Calls[len(timetable.Calls)-1]
-			run.from, run.to, run.time.value = numberFlag{value: first.At, given: true}, numberFlag{value: last.At, given: true}, last.Arrival
+			run.from, run.to, run.time.Value = option.Number{Value: first.At, Given: true}, option.Number{Value: last.At, Given: true}, last.Arrival
 			body, _, err := run.place()
 			if err != nil {
 				return err

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
@@ -34,6 +35,16 @@ type Result interface{ Common() *Planned }
 
 // Common gives the part that every result has.
 func (p *Planned) Common() *Planned { return p }
+
+// SheetWithWarnings gives a copy of the sheet for a page, which has no standard error to warn on.
+func (p *Planned) SheetWithWarnings() *report.Sheet {
+	sheet := *p.Sheet
+	sheet.Facts = slices.Clone(sheet.Facts)
+	for _, warning := range p.Warnings {
+		sheet.AddFact("Warning", "%s", warning)
+	}
+	return &sheet
+}
 
 // Amount is some energy from the source, and what it comes to.
 type Amount struct {

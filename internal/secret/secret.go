@@ -1,4 +1,5 @@
-package main
+// Package secret reads passwords, tokens and certificates from the environment. None is a flag, since other users can see those.
+package secret
 
 import (
 	"crypto/tls"
@@ -8,8 +9,8 @@ import (
 	"strings"
 )
 
-// secret reads a variable, or the file that its twin NAME_FILE names. No secret is a flag, since other users can see those.
-func secret(name string) (string, error) {
+// Read gives a variable, or the content of the file that its twin NAME_FILE names.
+func Read(name string) (string, error) {
 	path := os.Getenv(name + "_FILE")
 	if path == "" {
 		return os.Getenv(name), nil
@@ -25,8 +26,8 @@ func secret(name string) (string, error) {
 	return value, nil
 }
 
-// certificates reads the PEM files that PREFIX_CA_FILE, PREFIX_CERT_FILE and PREFIX_KEY_FILE name. It gives nil for none.
-func certificates(prefix string) (*tls.Config, error) {
+// TLS reads the PEM files that PREFIX_CA_FILE, PREFIX_CERT_FILE and PREFIX_KEY_FILE name. It gives nil for none.
+func TLS(prefix string) (*tls.Config, error) {
 	authority, certificate := os.Getenv(prefix+"_CA_FILE"), os.Getenv(prefix+"_CERT_FILE")
 	if authority == "" && certificate == "" {
 		return nil, nil

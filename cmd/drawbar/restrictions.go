@@ -1,0 +1,33 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/drawbar-rail/drawbar/internal/planning"
+)
+
+func restrictionsCommand(c *console) *cobra.Command {
+	var run runFlags
+	command := &cobra.Command{
+		Use:     "restrictions --route FILE --train FILE",
+		Short:   "Rank the speed restrictions by their cost in time and energy",
+		Example: "  drawbar restrictions --route examples/route.yaml --train examples/train.yaml",
+		Args:    cobra.NoArgs,
+		RunE: action(func([]string) error {
+			if err := run.load(c); err != nil {
+				return err
+			}
+			track, request, err := run.request(run.route)
+			if err != nil {
+				return err
+			}
+			study, err := planning.StudyRestrictions(run.consist, track, run.departure, request, run.prices())
+			if err != nil {
+				return err
+			}
+			return run.show(c, study)
+		}),
+	}
+	run.register(command)
+	return command
+}
