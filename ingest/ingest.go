@@ -16,22 +16,26 @@ import (
 
 // Submission is a trip with all that must be stored beside it.
 type Submission struct {
+	// Trip has its positions on the Route. None of these three may be nil.
 	Trip    *train.Trip
 	Route   *train.Route
 	Consist *train.Consist
-	Depot   string
+	// Depot groups trips in the results. It may be empty.
+	Depot string
 	// Source names the file. FileDate dates a trip that has no start of its own.
 	Source   string
 	FileDate time.Time
 	// StartStated says that the trip's start was given by a person, and not recorded.
 	StartStated bool
-	Simulated   bool
+	// Simulated marks a trip that no train made.
+	Simulated bool
 	// Notes say what was assumed or repaired in reading.
 	Notes []string
 }
 
 // Receipt tells what became of a submission.
 type Receipt struct {
+	// TripID is a digest of what was recorded.
 	TripID string
 	// Known says that the log already had the trip. Kafka cannot tell, and takes it again; it still counts once.
 	Known bool
@@ -49,7 +53,8 @@ func (s Submission) AppendTo(ctx context.Context, log eventlog.Appender) (Receip
 			return receipt, err
 		}
 		if receipt.Known = stored != nil; receipt.Known {
-			receipt.Differences = differences(stored.GetTripStarted(), all[0].GetTripStarted())
+			// The rest is appended all the same, which mends any of it that is damaged.
+			receipt.Differences, all = differences(stored.GetTripStarted(), all[0].GetTripStarted()), all[1:]
 		}
 	}
 	return receipt, log.Append(ctx, all)

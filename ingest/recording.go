@@ -12,12 +12,13 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
+	"github.com/drawbar-rail/drawbar/ingest/internal/wire"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Recording makes the events of one trip.
+// Recording makes the events of one trip. Its Locomotive, which may be empty, chooses their partition.
 type Recording struct{ TripID, Locomotive string }
 
 func (r Recording) stamped(name string, event *events.Event) *events.Event {
@@ -74,8 +75,10 @@ type Correction struct {
 	Driver, Depot *string
 	Route         *train.Route
 	Consist       *train.Consist
-	Reason        string
-	Notes         []string
+	// Reason is shown in the trip's history.
+	Reason string
+	// Notes say what was assumed or repaired in reading the route and the train.
+	Notes []string
 	// Made is part of the event's identity, so that a correction can be made, overruled, and made again. Zero means now.
 	Made time.Time
 }
@@ -106,10 +109,12 @@ func (r Recording) Withdrawn(made time.Time, reason string, restored bool) *even
 
 // Review is a verdict on the finding of some kind that peaks so many seconds into the trip.
 type Review struct {
-	Kind                    string
-	Second                  uint32
+	Kind   string
+	Second uint32
+	// Verdict is "confirmed", "excused", "dismissed" or "open". Reviewer is an id, not a name.
 	Verdict, Note, Reviewer string
-	Made                    time.Time
+	// Made orders the reviews of one finding: the latest holds.
+	Made time.Time
 }
 
 // Reviewed records a review.
@@ -121,7 +126,7 @@ func (r Recording) Reviewed(v Review) *events.Event {
 }
 
 func digest(fact proto.Message) string {
-	encoded, _ := proto.MarshalOptions{Deterministic: true}.Marshal(fact) // the log refuses what cannot be encoded
+	encoded, _ := wire.Marshal(fact) // the log refuses what cannot be encoded
 	return fmt.Sprintf("%.8x", sha256.Sum256(encoded))
 }
 

@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/drawbar-rail/drawbar/ingest"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/ingest/recorder"
 	"github.com/drawbar-rail/drawbar/internal/inputs"
@@ -106,13 +105,14 @@ func (r *recording) options(c *console) (o recorder.Options, err error) {
 		return o, err
 	}
 	o = recorder.Options{
-		Trips: ingest.Submission{Trip: &r.trip, Depot: r.depot, Source: "drawbar record"}, Reading: r.reading.Options, Logger: r.logFormat.logger(c),
+		Locomotive: r.trip.Locomotive, Driver: r.trip.Driver, TrainNumber: r.trip.TrainNumber, Depot: r.depot,
+		Reading: r.reading.Options, Logger: r.logFormat.logger(c),
 		Every: time.Duration(r.every), EndAfter: time.Duration(r.endAfter), Linger: time.Duration(r.linger),
 	}
-	if o.Trips.Route, o.Trips.Consist, o.Trips.Notes, err = r.model.Both(c.Console); err != nil {
+	if o.Route, o.Consist, o.Notes, err = r.model.Both(c.Console); err != nil {
 		return o, err
 	}
-	if c.warn(o.Trips.Notes); r.acknowledge {
+	if c.warn(o.Notes); r.acknowledge {
 		o.Acknowledge = func(lines int) { _, _ = fmt.Fprintln(c.out, lines) } // a source that has gone needs no answer
 	}
 	o.Folder, err = r.stores.folder()

@@ -11,6 +11,7 @@ import (
 	"google.golang.org/protobuf/encoding/protodelim"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/drawbar-rail/drawbar/ingest/internal/wire"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
@@ -62,11 +63,11 @@ func Verify(ctx context.Context, file io.Reader) (count int, err error) {
 type checker struct{}
 
 func (checker) Append(ctx context.Context, batch []*events.Event) error {
-	_, err := Encode(batch)
+	_, err := wire.Encode(batch)
 	return errors.Join(err, ctx.Err())
 }
 
-// ErrNoArchive is the error for any other file.
+// ErrNoArchive is the error for a file that [Export] did not write.
 var ErrNoArchive = errors.New("it is not an archive from drawbar export, or is from a newer drawbar")
 
 // Import appends an archive's events, in order. It can be run again after a failure.

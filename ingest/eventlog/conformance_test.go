@@ -84,6 +84,14 @@ func conform(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 		}
 	})
 
+	t.Run("a read of no bytes gives one record", func(t *testing.T) {
+		log := fresh(t)()
+		Check(t, log.Append(t.Context(), []*events.Event{chunk("a", 1, 5), chunk("a", 2, 5)}))
+		if records := Must(log.Read(t.Context(), everything(t, log)[0].Partition, 0, 0))(t); len(records) != 1 {
+			t.Errorf("the records are %v", records)
+		}
+	})
+
 	t.Run("writers at once keep each key in order, and it lasts", func(t *testing.T) {
 		open, sent := fresh(t), make([][]*events.Event, 6)
 		var writers sync.WaitGroup

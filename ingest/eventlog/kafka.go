@@ -28,8 +28,10 @@ const (
 
 // KafkaOptions say which topic is the log, and how to reach it.
 type KafkaOptions struct {
+	// Brokers are written HOST:PORT.
 	Brokers []string
-	Topic   string
+	// Topic is empty for [DefaultTopic].
+	Topic string
 	// Partitions is for a topic that does not exist yet. It is also the most workers that can share the log.
 	Partitions int
 	// TLS is nil for none.

@@ -12,6 +12,7 @@ import (
 	"github.com/segmentio/kafka-go/compress"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/drawbar-rail/drawbar/ingest/internal/wire"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
@@ -27,7 +28,7 @@ const (
 
 // Append implements [Log]. It is not atomic, and a retry may store an event twice.
 func (k *Kafka) Append(ctx context.Context, batch []*events.Event) error {
-	encoded, err := Encode(batch)
+	encoded, err := wire.Encode(batch)
 	if err != nil {
 		return err
 	}
@@ -133,7 +134,7 @@ func (k *Kafka) outOfRange(ctx context.Context, partition int, offset int64) err
 }
 
 func readFetched(fetched *kafka.FetchResponse, offset int64, size int) (records []Record, err error) {
-	for size > 0 {
+	for size > 0 || len(records) == 0 {
 		stored, err := fetched.Records.ReadRecord()
 		if errors.Is(err, io.EOF) {
 			break

@@ -9,6 +9,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/drawbar-rail/drawbar/ingest/internal/wire"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
@@ -19,7 +20,7 @@ type Appender interface {
 	Append(ctx context.Context, batch []*events.Event) error
 }
 
-// Log is an event log. Events with one key stay in order, in one partition. Its methods may be called at once.
+// Log is an event log. Events with one key stay in order, in one partition. Its methods may be called concurrently.
 type Log interface {
 	Appender
 	// Spans describes each partition, by its number.
@@ -28,15 +29,17 @@ type Log interface {
 	// If the record at that offset is gone, the error is a [*MissingError].
 	Read(ctx context.Context, partition int, offset int64, size int) ([]Record, error)
 	// Share divides the partitions among all who call it with one group's name, until the context ends.
-	// Work is called anew at each change, and must run until its own context ends. Trouble hears of faults that are retried.
+	// Work is called anew at each change, and must run until its own context ends. Trouble hears of faults that are retried,
+	// and nil once one is over.
 	Share(ctx context.Context, group string, work func(ctx context.Context, partitions []int), trouble func(error)) error
+	// Close releases the log.
 	Close() error
 }
 
 // Span is the offsets that a partition holds, from First up to but not including End. First is zero unless history was deleted.
 type Span struct{ First, End int64 }
 
-// Record is an event at its place in the log.
+// Record is an event at its place in the log. Logged is when the log took it.
 type Record struct {
 	Partition int
 	Offset    int64
@@ -58,25 +61,7 @@ func (r *Record) decode(encoded []byte) {
 }
 
 // ErrRefused is wrapped by the error for an event that no log takes. Nothing of its batch was appended.
-var ErrRefused = errors.New("the event is refused")
-
-// Encode checks a batch, and gives each event as it is stored.
-func Encode(batch []*events.Event) ([][]byte, error) {
-	all := make([][]byte, len(batch))
-	for i, event := range batch {
-		err := event.Check()
-		if err == nil {
-			all[i], err = proto.MarshalOptions{Deterministic: true}.Marshal(event)
-		}
-		if len(all[i]) > events.MaxBytes {
-			err = fmt.Errorf("it takes %d MB, and the limit is %d MB; a route that large must be split", len(all[i])>>20, events.MaxBytes>>20)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%w: %.100q: %w", ErrRefused, event.GetId(), err)
-		}
-	}
-	return all, nil
-}
+var ErrRefused = wire.ErrRefused
 
 // MissingError says that the records from From up to but not including To have been deleted.
 type MissingError struct {
@@ -84,6 +69,7 @@ type MissingError struct {
 	From, To  int64
 }
 
+// Error names the offsets.
 func (e *MissingError) Error() string {
 	return fmt.Sprintf("history is missing: offsets %d to %d of partition %d have been deleted from the event log", e.From, e.To-1, e.Partition)
 }

@@ -1,6 +1,7 @@
 package eventlog
 
 import (
+	"bytes"
 	"context"
 	"database/sql"
 	"errors"
@@ -13,6 +14,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/sqlitefile"
+	"github.com/drawbar-rail/drawbar/ingest/internal/wire"
 	"github.com/drawbar-rail/drawbar/internal/disk"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
@@ -60,14 +62,14 @@ func (l *SQLite) Close() error { return l.db.Close() }
 
 // Append stores all the events or none, and skips those that it has.
 func (l *SQLite) Append(ctx context.Context, batch []*events.Event) error {
-	encoded, err := Encode(batch)
+	encoded, err := wire.Encode(batch)
 	if err != nil {
 		return err
 	}
 	err = sqlitefile.Transact(ctx, l.db, func(tx *sql.Tx) error {
 		for i, event := range batch {
-			stored, err := find(ctx, tx, event.Id)
-			if err == nil && stored == nil {
+			stored, err := holds(ctx, tx, event.Id, encoded[i])
+			if err == nil && !stored {
 				_, err = tx.ExecContext(ctx, "INSERT INTO events (logged_ms, id, trip_id, crc32, event) VALUES (?, ?, ?, ?, ?)",
 					time.Now().UnixMilli(), event.Id, event.TripId, crc32.ChecksumIEEE(encoded[i]), encoded[i])
 			}
@@ -83,23 +85,28 @@ func (l *SQLite) Append(ctx context.Context, batch []*events.Event) error {
 	return nil
 }
 
-// Find returns the sound event with an id, or nil.
-func (l *SQLite) Find(ctx context.Context, id string) (*events.Event, error) {
-	return find(ctx, l.db, id)
-}
-
-type querier interface {
-	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
-}
-
-func find(ctx context.Context, db querier, id string) (*events.Event, error) {
-	records, err := selectRecords(ctx, db, 10*events.MaxBytes, "id = ?", id)
-	for _, record := range records {
-		if record.Event != nil {
-			return record.Event, nil
+// holds reports whether the log has a sound event with an id. One that is stored as the given bytes need not be decoded to tell.
+func holds(ctx context.Context, tx *sql.Tx, id string, given []byte) (sound bool, err error) {
+	err = scan(ctx, tx, "id = ?", id, func(record Record, encoded []byte) bool {
+		if record.Damage == nil && !bytes.Equal(encoded, given) {
+			record.decode(encoded)
 		}
-	}
-	return nil, err
+		sound = record.Damage == nil
+		return !sound
+	})
+	return sound, err
+}
+
+// Find returns the sound event with an id, or nil.
+func (l *SQLite) Find(ctx context.Context, id string) (event *events.Event, err error) {
+	err = scan(ctx, l.db, "id = ?", id, func(record Record, encoded []byte) bool {
+		if record.Damage == nil {
+			record.decode(encoded)
+		}
+		event = record.Event
+		return event == nil
+	})
+	return event, err
 }
 
 // Spans implements [Log].
@@ -120,7 +127,14 @@ func (l *SQLite) Read(ctx context.Context, _ int, offset int64, size int) ([]Rec
 	if err != nil || offset >= spans[0].End {
 		return nil, err
 	}
-	records, err := selectRecords(ctx, l.db, size, "sequence > ?", offset)
+	var records []Record
+	err = scan(ctx, l.db, "sequence > ?", offset, func(record Record, encoded []byte) bool {
+		if record.Damage == nil {
+			record.decode(encoded)
+		}
+		records, size = append(records, record), size-len(encoded)
+		return size > 0
+	})
 	switch {
 	case err != nil && len(records) == 0:
 		return nil, fmt.Errorf("read %s: %w", l.path, err)
@@ -137,27 +151,31 @@ func (l *SQLite) Read(ctx context.Context, _ int, offset int64, size int) ([]Rec
 	return records, nil
 }
 
-func selectRecords(ctx context.Context, db querier, size int, condition string, value any) (records []Record, err error) {
+type querier interface {
+	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+}
+
+// scan visits the rows that meet a condition, in order, while it is told to go on. It checks their checksums, and decodes nothing.
+// The bytes last only for the visit.
+func scan(ctx context.Context, db querier, condition string, value any, visit func(record Record, encoded []byte) (more bool)) (err error) {
 	rows, err := db.QueryContext(ctx, "SELECT sequence - 1, logged_ms, id, trip_id, crc32, event FROM events WHERE "+condition+" ORDER BY sequence", value)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer func() { err = errors.Join(err, rows.Close()) }()
-	for size > 0 && rows.Next() {
+	for more := true; more && rows.Next(); {
 		var record Record
 		var logged, checksum int64
 		var encoded sql.RawBytes
 		if err := rows.Scan(&record.Offset, &logged, &record.ID, &record.TripID, &checksum, &encoded); err != nil {
-			return records, err
+			return err
 		}
-		if record.Logged = time.UnixMilli(logged).UTC(); int64(crc32.ChecksumIEEE(encoded)) == checksum {
-			record.decode(encoded)
-		} else {
+		if record.Logged = time.UnixMilli(logged).UTC(); int64(crc32.ChecksumIEEE(encoded)) != checksum {
 			record.Damage = errors.New("its checksum is wrong")
 		}
-		records, size = append(records, record), size-len(encoded)
+		more = visit(record, encoded)
 	}
-	return records, rows.Err()
+	return rows.Err()
 }
 
 // Share gives the one partition to whoever comes first. The others wait until that one ends or dies.

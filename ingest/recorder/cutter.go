@@ -16,8 +16,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/drawbar-rail/drawbar/ingest"
-	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/ingest/internal/sqlitefile"
+	"github.com/drawbar-rail/drawbar/ingest/internal/wire"
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
 	"github.com/drawbar-rail/drawbar/internal/disk"
 	"github.com/drawbar-rail/drawbar/schemas/events"
@@ -27,7 +27,7 @@ import (
 // cutter turns samples into the events of trips. All that it knows is on disk after each store.
 type cutter struct {
 	Options
-	disk    *spool
+	spool   *spool
 	trip    trip
 	pending []train.Samples
 	tally   Tally
@@ -37,16 +37,16 @@ type cutter struct {
 	fault error
 }
 
-// resume goes on with the trip that was open, unless the recorder now has another route or train.
-func resume(ctx context.Context, disk *spool, options Options) (*cutter, error) {
-	c := &cutter{Options: options, disk: disk, tally: Tally{Trips: []string{}}}
+// resume goes on with the trip that was open, unless the recorder is now set up otherwise.
+func resume(ctx context.Context, spool *spool, options Options) (*cutter, error) {
+	c := &cutter{Options: options, spool: spool, tally: Tally{Trips: []string{}}}
 	var state []byte
-	err := disk.db.QueryRowContext(ctx, "SELECT state FROM trip").Scan(&state)
+	err := spool.db.QueryRowContext(ctx, "SELECT state FROM trip").Scan(&state)
 	if err == nil {
 		err = json.Unmarshal(state, &c.trip)
 	}
 	if err == nil {
-		err = disk.each(ctx, "pending", "samples", func(_ int64, encoded []byte) (bool, error) {
+		err = spool.each(ctx, "pending", "samples", func(_ int64, encoded []byte) (bool, error) {
 			row := &events.SamplesRecorded{}
 			err := proto.Unmarshal(encoded, row)
 			c.pending = append(c.pending, row.Model())
@@ -56,16 +56,23 @@ func resume(ctx context.Context, disk *spool, options Options) (*cutter, error) 
 	if err != nil {
 		return nil, err
 	}
-	description := options.Trips
-	description.FileDate, description.Notes, description.Source = time.Unix(1, 0), nil, ""
-	encoded, err := eventlog.Encode([]*events.Event{ingest.Recording{TripID: "setup"}.Started(description)})
+	setup, err := options.digest()
 	if err != nil {
 		return nil, err
 	}
-	setup := fmt.Sprintf("%.8x", sha256.Sum256(encoded[0]))
 	changed := c.trip.Setup != setup
 	c.trip.Setup = setup
 	return c, c.store(ctx, nil, false, changed)
+}
+
+// digest changes with anything that a trip is put down to, other than the locomotive, which each sample names.
+func (o Options) digest() (string, error) {
+	route, routeErr := wire.Marshal(events.NewRoute(o.Route))
+	consist, consistErr := wire.Marshal(events.NewConsist(o.Consist))
+	if err := cmp.Or(routeErr, consistErr); err != nil {
+		return "", fmt.Errorf("the route or the train cannot be stored: %w", err)
+	}
+	return fmt.Sprintf("%.8x", sha256.Sum256(slices.Concat(fmt.Appendf(nil, "%q %q %q", o.Driver, o.Depot, o.TrainNumber), route, consist))), nil
 }
 
 // store takes samples, all or none. With seal it makes an event of those that wait, and with end it ends the trip.
@@ -73,7 +80,7 @@ func (c *cutter) store(ctx context.Context, samples []*triplog.Sample, seal, end
 	if len(samples) == 0 && (c.trip.ID == "" || !end && (!seal || len(c.pending) == 0)) {
 		return nil
 	}
-	err := sqlitefile.Transact(ctx, c.disk.db, func(tx *sql.Tx) error {
+	err := sqlitefile.Transact(ctx, c.spool.db, func(tx *sql.Tx) error {
 		c.tx = tx
 		for _, sample := range samples {
 			c.take(ctx, sample)
@@ -90,7 +97,7 @@ func (c *cutter) store(ctx context.Context, samples []*triplog.Sample, seal, end
 		return cmp.Or(c.fault, err)
 	})
 	if err != nil {
-		return fmt.Errorf("%s: %w", c.disk.path, disk.Explain(c.Folder, err))
+		return fmt.Errorf("%s: %w", c.spool.path, disk.Explain(c.Folder, err))
 	}
 	return nil
 }
@@ -109,8 +116,8 @@ func (c *cutter) exec(ctx context.Context, statement string, args ...any) (chang
 
 func (c *cutter) take(ctx context.Context, s *triplog.Sample) {
 	const leadIn = 120 // s of standing that go before a trip's first move
-	s.Locomotive, s.TrainNumber = cmp.Or(c.Trips.Trip.Locomotive, s.Locomotive), cmp.Or(c.Trips.Trip.TrainNumber, s.TrainNumber)
-	encoded, err := proto.MarshalOptions{Deterministic: true}.Marshal(ingest.Recording{}.Samples(&s.Samples, 0, false)[0].GetSamplesRecorded())
+	s.Locomotive, s.TrainNumber = cmp.Or(c.Locomotive, s.Locomotive), cmp.Or(c.TrainNumber, s.TrainNumber)
+	encoded, err := wire.Marshal(ingest.Recording{}.Samples(&s.Samples, 0, false)[0].GetSamplesRecorded())
 	c.fault = cmp.Or(c.fault, err)
 	sum := sha256.Sum256(append([]byte(s.Locomotive), encoded...))
 	fingerprint := int64(binary.BigEndian.Uint64(sum[:]))
@@ -138,8 +145,10 @@ func (c *cutter) take(ctx context.Context, s *triplog.Sample) {
 }
 
 func (c *cutter) start(ctx context.Context, moving *triplog.Sample) {
-	description, name := c.Trips, rand.Text()
-	description.Trip = &train.Trip{Driver: cmp.Or(c.Trips.Trip.Driver, moving.Driver), TrainNumber: moving.TrainNumber}
+	name, description := rand.Text(), ingest.Submission{
+		Trip:  &train.Trip{Driver: cmp.Or(c.Driver, moving.Driver), TrainNumber: moving.TrainNumber},
+		Route: c.Route, Consist: c.Consist, Depot: c.Depot, Source: "drawbar record", Notes: c.Notes,
+	}
 	if first := c.pending[0]; c.trip.Stamped {
 		// The same samples make the same trip, even after the recorder's disk is lost.
 		description.Trip.Start, name = time.UnixMilli(int64(math.Round(first.Time[0]*1e3))).In(moving.At.Location()), fmt.Sprint(first.Time, first.Position)
@@ -177,7 +186,7 @@ func (c *cutter) end(ctx context.Context) {
 }
 
 func (c *cutter) send(ctx context.Context, batch ...*events.Event) {
-	all, err := eventlog.Encode(batch)
+	all, err := wire.Encode(batch)
 	c.fault = cmp.Or(c.fault, err)
 	for _, encoded := range all {
 		c.exec(ctx, "INSERT INTO outbox (event) VALUES (?)", encoded)

@@ -9,22 +9,22 @@ import (
 
 // forwarder empties the outbox into the link, beside the recording.
 type forwarder struct {
-	disk *spool
+	spool *spool
 	// more wakes it, and sent says that it got somewhere.
 	more, sent chan struct{}
 	stop       func()
 }
 
-func forward(ctx context.Context, disk *spool, options Options) *forwarder {
+func forward(ctx context.Context, spool *spool, options Options) *forwarder {
 	const firstPause, longestPause = 100 * time.Millisecond, 10 * time.Second
 	ctx, cancel := context.WithCancel(ctx)
 	stopped := make(chan struct{})
-	f := &forwarder{disk: disk, more: make(chan struct{}, 1), sent: make(chan struct{}, 1), stop: func() { cancel(); <-stopped }}
+	f := &forwarder{spool: spool, more: make(chan struct{}, 1), sent: make(chan struct{}, 1), stop: func() { cancel(); <-stopped }}
 	go func() {
 		defer close(stopped)
 		trouble := retry.Trouble{Logger: options.Logger, Doing: "forwarding"}
 		for pause := firstPause; ctx.Err() == nil; {
-			batch, last, err := disk.oldest(ctx)
+			batch, last, err := spool.oldest(ctx)
 			if err == nil && len(batch) == 0 {
 				select {
 				case <-f.more:
@@ -36,7 +36,7 @@ func forward(ctx context.Context, disk *spool, options Options) *forwarder {
 				err = options.Link.Append(ctx, batch)
 			}
 			if err == nil {
-				err = disk.forget(ctx, last)
+				err = spool.forget(ctx, last)
 			}
 			if trouble.Note(ctx, err); err != nil {
 				retry.Pause(ctx, pause)
@@ -62,7 +62,7 @@ func (f *forwarder) nudge() { signal(f.more) }
 // drain waits until the outbox is empty, or nothing has left it for a while.
 func (f *forwarder) drain(ctx context.Context, patience time.Duration) {
 	for {
-		if waiting, err := f.disk.waiting(ctx); err != nil || waiting == 0 {
+		if waiting, err := f.spool.waiting(ctx); err != nil || waiting == 0 {
 			return
 		}
 		select {

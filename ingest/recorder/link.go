@@ -22,6 +22,7 @@ import (
 
 // KafkaLink connects when it first can, so that a recorder starts where there is no coverage.
 type KafkaLink struct {
+	// Options may not change after the first call of Append.
 	Options eventlog.KafkaOptions
 	log     *eventlog.Kafka
 }

@@ -11,13 +11,13 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/drawbar-rail/drawbar/ingest"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
 	"github.com/drawbar-rail/drawbar/internal/retry"
+	"github.com/drawbar-rail/drawbar/train"
 )
 
-// What [Options] default to.
+// What the zero values of [Options] mean.
 const (
 	DefaultEvery    = 10 * time.Second
 	DefaultEndAfter = 30 * time.Minute
@@ -28,8 +28,15 @@ const (
 type Options struct {
 	// Folder holds what has not been forwarded yet.
 	Folder string
-	// Trips describes every trip, and must have a Trip. That gives the driver, locomotive and train number where the samples do not.
-	Trips   ingest.Submission
+	// Route and Consist are those of every trip, and may not be nil. Notes say what was assumed in reading them.
+	Route   *train.Route
+	Consist *train.Consist
+	Notes   []string
+	// Locomotive, Driver and TrainNumber take the place of the samples' own, unless they are empty.
+	Locomotive, Driver, TrainNumber string
+	// Depot may be empty.
+	Depot string
+	// Reading names the input's columns, its zone and its order of dates.
 	Reading triplog.Options
 	// Link takes the events. It is tried again for as long as it fails.
 	Link eventlog.Appender
@@ -49,7 +56,8 @@ type Tally struct {
 	Samples int `json:"samples"`
 	Parked  int `json:"parked_samples"`
 	// Repeats had been taken before.
-	Repeats    int `json:"repeated_samples"`
+	Repeats int `json:"repeated_samples"`
+	// Unreadable lines were passed over.
 	Unreadable int `json:"unreadable_lines"`
 	// Trips were recorded, in whole or in part.
 	Trips []string `json:"trips"`
@@ -59,24 +67,27 @@ type Tally struct {
 
 // Record reads until the input or the context ends. The end of the input ends the trip; an interruption leaves it open.
 func Record(ctx context.Context, input io.Reader, options Options) (tally Tally, err error) {
+	if options.Route == nil || options.Consist == nil || options.Link == nil {
+		return tally, errors.New("a recorder needs a route, a train and a link")
+	}
 	options.Every, options.EndAfter = cmp.Or(options.Every, DefaultEvery), cmp.Or(options.EndAfter, DefaultEndAfter)
 	options.Logger = cmp.Or(options.Logger, slog.Default())
-	reader, err := triplog.NewLive(options.Reading, options.Trips.Route)
+	reader, err := triplog.NewLive(options.Reading, options.Route)
 	if err != nil {
 		return tally, err
 	}
-	disk, err := openSpool(ctx, options.Folder)
+	spool, err := openSpool(ctx, options.Folder)
 	if err != nil {
 		return tally, err
 	}
-	defer func() { err = errors.Join(err, disk.close()) }()
+	defer func() { err = errors.Join(err, spool.close()) }()
 	// What has been read is stored even if the command is interrupted meanwhile.
 	storing := context.WithoutCancel(ctx)
-	cutter, err := resume(storing, disk, options)
+	cutter, err := resume(storing, spool, options)
 	if err != nil {
 		return tally, err
 	}
-	f := forward(ctx, disk, options)
+	f := forward(ctx, spool, options)
 	r := &recording{Options: options, reader: reader, cutter: cutter, trouble: retry.Trouble{Logger: options.Logger, Doing: "reading a line"}}
 	if err = r.run(ctx, readLines(ctx, input), f.nudge); err == nil {
 		f.drain(ctx, cmp.Or(options.Linger, DefaultLinger))
@@ -85,7 +96,7 @@ func Record(ctx context.Context, input io.Reader, options Options) (tally Tally,
 	if err == nil && cutter.tally.Unreadable > 0 && cutter.tally.Samples+cutter.tally.Repeats == 0 {
 		err = fmt.Errorf("no sample could be read: %w", r.firstFault)
 	}
-	waiting, countErr := disk.waiting(storing)
+	waiting, countErr := spool.waiting(storing)
 	cutter.tally.Waiting = waiting
 	return cutter.tally, cmp.Or(err, countErr)
 }

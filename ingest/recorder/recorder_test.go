@@ -17,7 +17,6 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
-	"github.com/drawbar-rail/drawbar/ingest"
 	"github.com/drawbar-rail/drawbar/ingest/recorder"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/lists"
@@ -81,7 +80,7 @@ func rowsOf(trips []*received) []int { return lists.Map(trips, (*received).Len) 
 func optionsFor(t *testing.T, l *link) recorder.Options {
 	return recorder.Options{
 		Folder: t.TempDir(), Link: l, Linger: time.Minute, Logger: slog.New(slog.DiscardHandler),
-		Trips: ingest.Submission{Trip: &train.Trip{}, Route: Route(t, Rolling), Consist: Train(t, Light)},
+		Route: Route(t, Rolling), Consist: Train(t, Light),
 	}
 }
 
@@ -192,16 +191,34 @@ func TestSilenceEndsATrip(t *testing.T) {
 	Check(t, errors.Join(writer.Close(), <-ended))
 }
 
-func TestAnotherTrainIsAnotherTrip(t *testing.T) {
-	l, lines := &link{}, Lines(Run("L1", Morning, 200))
-	options := optionsFor(t, l)
-	_, err := recorder.Record(t.Context(), cutOff{strings.NewReader(CSVHeadings + strings.Join(lines[:120], ""))}, options)
-	Refused(t, err, errPower.Error())
-	options.Trips.Consist = Train(t, Freight)
-	Must(recorder.Record(t.Context(), strings.NewReader(CSVHeadings+strings.Join(lines[120:], "")), options))(t)
-	if rows := rowsOf(l.trips(t)); !slices.Equal(rows, []int{120, 80}) {
-		t.Errorf("the trips have %v rows", rows)
+func TestAnotherSetupIsAnotherTrip(t *testing.T) {
+	for name, c := range map[string]struct {
+		change func(*recorder.Options)
+		rows   []int
+	}{
+		"train":  {func(o *recorder.Options) { o.Consist = Train(t, Freight) }, []int{120, 80}},
+		"route":  {func(o *recorder.Options) { o.Route.Name = "Another" }, []int{120, 80}},
+		"driver": {func(o *recorder.Options) { o.Driver = "D2" }, []int{120, 80}},
+		"depot":  {func(o *recorder.Options) { o.Depot = "Birch" }, []int{120, 80}},
+		"notes":  {func(o *recorder.Options) { o.Notes = []string{"no part of the setup"} }, []int{200}},
+	} {
+		l, lines := &link{}, Lines(Run("L1", Morning, 200))
+		options := optionsFor(t, l)
+		_, err := recorder.Record(t.Context(), cutOff{strings.NewReader(CSVHeadings + strings.Join(lines[:120], ""))}, options)
+		Refused(t, err, errPower.Error())
+		c.change(&options)
+		Must(recorder.Record(t.Context(), strings.NewReader(CSVHeadings+strings.Join(lines[120:], "")), options))(t)
+		if rows := rowsOf(l.trips(t)); !slices.Equal(rows, c.rows) {
+			t.Errorf("with a change of %s the trips have %v rows", name, rows)
+		}
 	}
+}
+
+func TestOptionsThatLackATrainAreRefused(t *testing.T) {
+	options := optionsFor(t, &link{})
+	options.Consist = nil
+	_, err := recorder.Record(t.Context(), strings.NewReader(""), options)
+	Refused(t, err, "needs a route, a train and a link")
 }
 
 func TestInputWithNoSampleIsRefused(t *testing.T) {

@@ -15,7 +15,7 @@ type trip struct {
 	ID          string `json:"id"`
 	Locomotive  string `json:"locomotive"`
 	TrainNumber string `json:"train_number"`
-	// Setup is a digest of the route, the train and the driver.
+	// Setup is the digest of the options under which it was recorded.
 	Setup   string `json:"setup"`
 	Stamped bool   `json:"stamped"`
 	Rows    int    `json:"rows"`
