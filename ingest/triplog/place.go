@@ -80,7 +80,7 @@ func (t Trip) match(line []train.Waypoint) ([]Trip, []string, error) {
 }
 
 func (t Trip) anchor(route *train.Route, anchor Anchor) ([]Trip, []string, error) {
-	start, err := Locate(route, anchor.At)
+	start, err := positionOf(route, anchor.At)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -118,8 +118,8 @@ func (t Trip) anchor(route *train.Route, anchor Anchor) ([]Trip, []string, error
 		100*(last.X/last.Y-1), len(ties)-1)}, nil
 }
 
-// Locate gives the position on a route of a station, or of a kilometre post such as "K12+340" or "12.34".
-func Locate(route *train.Route, place string) (float64, error) {
+// positionOf gives the position on a route of a station, or of a kilometre post such as "K12+340" or "12.34".
+func positionOf(route *train.Route, place string) (float64, error) {
 	var names []string
 	for _, s := range route.Stations {
 		if names = append(names, s.Name); heading.Key(s.Name) == heading.Key(place) {

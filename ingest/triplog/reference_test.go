@@ -8,6 +8,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/ingest/routefile"
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/disk"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/refdata"
 	"github.com/drawbar-rail/drawbar/replay"
@@ -21,7 +22,7 @@ func TestExportLayouts(t *testing.T) {
 		Distance float64 `json:"distance_km"`
 		MaxSpeed float64 `json:"max_speed_kmh"`
 	}](t, "export-layouts/expected.json")
-	for _, path := range Must(triplog.Files(refdata.Path(t, "export-layouts")))(t) {
+	for _, path := range Must(disk.Files(refdata.Path(t, "export-layouts")))(t) {
 		if filepath.Base(path) == "expected.json" {
 			continue
 		}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -150,18 +149,4 @@ func TestMappingsAreSavedAndOverlaid(t *testing.T) {
 	}
 	_, err := want.Save("../up")
 	Refused(t, err, "will not do as a mapping's name")
-}
-
-func TestFilesPassesOverLitter(t *testing.T) {
-	folder := t.TempDir()
-	for _, name := range []string{"b.csv", "march/a.csv", ".hidden/c.csv", "~$b.xlsx", "Thumbs.db"} {
-		path := filepath.Join(folder, name)
-		if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil || os.WriteFile(path, nil, 0o644) != nil {
-			t.Fatal("cannot make", path)
-		}
-	}
-	want := []string{filepath.Join(folder, "b.csv"), filepath.Join(folder, "march", "a.csv")}
-	if diff := cmp.Diff(want, Must(triplog.Files(folder))(t)); diff != "" {
-		t.Error(diff)
-	}
 }

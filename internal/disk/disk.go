@@ -1,4 +1,4 @@
-// Package disk names a full disk, which SQLite and ClickHouse often report as something else.
+// Package disk lists the files that a user means by a folder, and names a full disk.
 package disk
 
 import (
@@ -9,6 +9,7 @@ import (
 )
 
 // Explain adds to an error that the disk of a folder is full, if it has no room for a few megabytes.
+// SQLite and ClickHouse often report that as something else.
 func Explain(folder string, err error) error {
 	if err == nil {
 		return nil

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/disk"
 	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
@@ -96,7 +97,7 @@ type logFile struct {
 // files reads a file, or each one of a folder. One that cannot be read has only its path.
 func (f *Logs) files(c Console, path string) iter.Seq2[logFile, error] {
 	return func(yield func(logFile, error) bool) {
-		paths, err := triplog.Files(path)
+		paths, err := disk.Files(path)
 		if err != nil {
 			yield(logFile{path: path}, err)
 			return

@@ -9,7 +9,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/ingest/routefile"
 	"github.com/drawbar-rail/drawbar/ingest/trainfile"
-	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/disk"
 	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -77,7 +77,7 @@ func (f *Model) ReadTrain(c Console, path string) (t *trainfile.Train, err error
 func (f *Model) build(c Console, paths []string) (*routefile.Builder, error) {
 	builder := &routefile.Builder{Columns: f.routeColumns}
 	for _, path := range paths {
-		files, err := triplog.Files(path)
+		files, err := disk.Files(path)
 		if err != nil {
 			return nil, err
 		}

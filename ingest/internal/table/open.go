@@ -13,7 +13,8 @@ import (
 	"os"
 	"path"
 	"slices"
-	"strings"
+
+	"github.com/drawbar-rail/drawbar/internal/disk"
 )
 
 const sniffBytes = 128 << 10
@@ -213,7 +214,7 @@ func (o *opener) openMember(name string, depth int, open func() (io.ReadCloser, 
 	if o.members++; o.members > maxMembers {
 		return errTooMany
 	}
-	if Litter(name) {
+	if disk.Litter(name) {
 		return nil
 	}
 	member, err := open()
@@ -226,13 +227,6 @@ func (o *opener) openMember(name string, depth int, open func() (io.ReadCloser, 
 		o.skipped(&MemberError{name, err})
 	}
 	return nil
-}
-
-// Litter reports whether a file is one that an operating system or an office program leaves beside the real ones.
-func Litter(name string) bool {
-	base := strings.ToLower(path.Base(name))
-	return strings.HasPrefix(base, ".") || strings.HasPrefix(base, "~$") || base == "thumbs.db" || base == "desktop.ini" ||
-		strings.Contains(name, "__MACOSX/")
 }
 
 func (o *opener) offer(sheet *Sheet) error {

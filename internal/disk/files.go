@@ -1,12 +1,11 @@
-package triplog
+package disk
 
 import (
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-
-	"github.com/drawbar-rail/drawbar/ingest/internal/table"
+	"strings"
 )
 
 // Files lists, in order, the files in a folder and below it, without hidden ones and the litter of other programs.
@@ -21,9 +20,9 @@ func Files(path string) ([]string, error) {
 		switch {
 		case err != nil:
 			files = append(files, full) // the same: one closed folder does not stop the rest
-		case name != "." && table.Litter(name) && entry.IsDir():
+		case name != "." && Litter(name) && entry.IsDir():
 			return fs.SkipDir
-		case table.Litter(name):
+		case Litter(name):
 		default:
 			if info, err := os.Stat(full); err != nil || info.Mode().IsRegular() {
 				files = append(files, full)
@@ -35,4 +34,11 @@ func Files(path string) ([]string, error) {
 		err = fmt.Errorf("the folder %s has no files", path)
 	}
 	return files, err
+}
+
+// Litter reports whether a file is one that an operating system or an office program leaves beside the real ones.
+func Litter(name string) bool {
+	base := strings.ToLower(filepath.Base(name))
+	return strings.HasPrefix(base, ".") || strings.HasPrefix(base, "~$") || base == "thumbs.db" || base == "desktop.ini" ||
+		strings.Contains(name, "__MACOSX/")
 }
