@@ -130,7 +130,7 @@ func (e *estimator) complete(s *script) {
 
 func (e *estimator) problem(run clean.Run) motion.Problem {
 	const shortestStep, longestStep = 1.0, 4.0 // s
-	p := motion.Problem{Body: e.body}
+	p := motion.Problem{Body: e.body, Fixes: make([]motion.Fix, 0, run.Last-run.First+3)}
 	if run.Start != nil {
 		p.Fixes = append(p.Fixes, motion.Fix{State: *run.Start})
 	}

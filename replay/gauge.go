@@ -129,15 +129,17 @@ func (g *gauge) inspect(s *side, extremes []float32, impacts bool, time float64,
 // weigh adds a force that came soon after the slack closed to its wave, if it is an impact.
 func (g *gauge) weigh(s *side, joint int, force, time float64, command *chain.Command) {
 	if g.steadyTime != time {
-		g.chain.SteadyForces(*command, g.steady)
+		g.chain.SteadyForces(command, g.steady)
 		g.steadyTime = time
 	}
 	if force-s.sign*g.steady[joint] < dynamicShare*force {
 		return
 	}
 	wave := spellAt(&s.waves, s, s.kind, joint, time)
-	if exposure := exposureOf(g.chain, s.limit, joint, force); exposure.Share() > wave.Exposure.Share() {
-		wave.Exposure = exposure
+	if force > wave.Exposure.Share()*float64(s.Floor[joint]) {
+		if exposure := exposureOf(g.chain, s.limit, joint, force); exposure.Share() > wave.Exposure.Share() {
+			wave.Exposure = exposure
+		}
 	}
 	if force > wave.Force {
 		wave.Wave = g.trace(s, joint, time)

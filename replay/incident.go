@@ -27,7 +27,7 @@ type Incident struct {
 	Recorded Take
 
 	options Options
-	start   *chain.Moment
+	start   chain.Moment
 	tape    []beat
 }
 
@@ -141,7 +141,8 @@ func (t *estimated) film(from, to float64, options Options) (parts []*Incident) 
 	var part *Incident
 	cue := func(time float64) {
 		if part == nil && time >= from && time < to {
-			part = &Incident{Recorded: Take{Body: t.Body}, start: c.Moment()}
+			part = &Incident{Recorded: Take{Body: t.Body}}
+			c.Keep(&part.start)
 			parts = append(parts, part)
 		}
 	}

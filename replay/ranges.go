@@ -54,8 +54,10 @@ func (v variation) of(consist *train.Consist) *train.Consist {
 type cue struct {
 	stretch
 	time       float64
-	state      *chain.Moment
+	state      chain.Moment
 	easingAway bool
+	// taken says that a spell has held it, so that its memory may not be used again.
+	taken bool
 }
 
 // A window runs from settling before the slack began to close, or before beforePeak if that is earlier, to afterPeak.
@@ -67,14 +69,28 @@ const (
 
 // firstCue starts the cues of a stretch.
 func (g *gauge) firstCue(s stretch) {
-	g.cues = append(g.cues[:0], &cue{s, s.start(), g.chain.Moment(), g.easingAway})
+	g.cues = g.cues[:0]
+	g.addCue(s, s.start())
 }
 
 // offerCue keeps the present moment if it is time for another.
 func (g *gauge) offerCue(time float64) {
 	if last := g.cues[len(g.cues)-1]; time >= last.time+cueInterval-1e-6 && time < last.end() {
-		g.cues = append(slices.Delete(g.cues, 0, len(g.cues)/cuesKept), &cue{last.stretch, time, g.chain.Moment(), g.easingAway})
+		g.addCue(last.stretch, time)
 	}
+}
+
+func (g *gauge) addCue(s stretch, time float64) {
+	var c *cue
+	if len(g.cues) == cuesKept {
+		c, g.cues = g.cues[0], slices.Delete(g.cues, 0, 1)
+	}
+	if c == nil || c.taken {
+		c = &cue{}
+	}
+	c.stretch, c.time, c.easingAway = s, time, g.easingAway
+	g.chain.Keep(&c.state)
+	g.cues = append(g.cues, c)
 }
 
 // cueBefore gives the latest cue up to a time, failing that the oldest, and nil where none are kept.
@@ -83,6 +99,9 @@ func (g *gauge) cueBefore(time float64) (found *cue) {
 		if found == nil || c.time <= time {
 			found = c
 		}
+	}
+	if found != nil {
+		found.taken = true
 	}
 	return found
 }
@@ -141,22 +160,22 @@ func (e *estimator) forceAgain(g *gauge, s *spell) (force float64) {
 		side = &g.draft
 	}
 	g.forget()
-	g.chain.Resume(s.cue.state)
+	g.chain.Resume(&s.cue.state)
 	g.easingAway, g.threshold = s.cue.easingAway, float32(math.Inf(1))
 	side.waves, g.buff.excesses, g.draft.excesses = nil, nil, nil
+	impact := 0.0
 	f := &follower{record: e.record, chain: g.chain, watch: func(time float64, commands *beat) {
 		if highest, lowest := g.chain.Extremes(); time >= s.Time-beforePeak {
 			force = max(force, side.sign*float64(highest[s.Coupler-1]), side.sign*float64(lowest[s.Coupler-1]))
 			if s.Kind != OverLimit {
 				force = min(force, s.Force)
-				g.threshold = float32(max(force, s.Force/4))
+				g.threshold = float32(max(force, impact, s.Force/4)) // no lesser impact could matter
 			}
 		}
-		g.read(time, commands)
+		if g.read(time, commands); len(side.waves) > 0 {
+			impact = max(impact, side.waves[len(side.waves)-1].Force)
+		}
 	}}
 	f.drive(s.cue.stretch, s.cue.time, s.Time+afterPeak)
-	for _, wave := range side.waves {
-		force = max(force, wave.Force)
-	}
-	return force
+	return max(force, impact)
 }

@@ -42,7 +42,7 @@ func (in *Incident) Try(w WhatIf) (*Take, error) {
 	c, first := chain.New(body.Consist, body.Track, in.options.LongestStep), &in.Recorded.Frames[0]
 	switch {
 	case w.Consist == nil:
-		c.Resume(in.start)
+		c.Resume(&in.start)
 	case first.Speed < 0.05:
 		c.Air.Settle(in.tape[0][0].Air)
 		c.PlaceAtRest(first.Along)

@@ -28,7 +28,7 @@ type Body struct {
 }
 
 // block is a run of vehicles over which mass is spread evenly. Its ends are metres behind the head.
-type block struct{ front, back, mass float64 }
+type block struct{ front, back, mass, density float64 }
 
 // NewBody puts a valid consist on a track.
 func NewBody(consist *Consist, track *Track) *Body {
@@ -73,8 +73,9 @@ func blocksOf(c *Consist) []block {
 				blocks = append(blocks, block{front: behind})
 			}
 			behind += v.Length
-			blocks[len(blocks)-1].back = behind
-			blocks[len(blocks)-1].mass += v.Mass
+			last := &blocks[len(blocks)-1]
+			last.back, last.mass = behind, last.mass+v.Mass
+			last.density = last.mass / (last.back - last.front)
 		}
 		return blocks
 	}
@@ -87,12 +88,27 @@ func blocksOf(c *Consist) []block {
 // TrackForce is the mean force with which gradient and curves, under the whole length of the train,
 // hold it back while its head runs between two distances.
 func (b *Body) TrackForce(from, to float64) float64 {
-	const shortest = 0.05 // m; over less, rounding would swamp the difference
-	if to-from < shortest {
+	if to-from < shortestRun {
 		middle := (from + to) / 2
-		from, to = middle-shortest/2, middle+shortest/2
+		from, to = middle-shortestRun/2, middle+shortestRun/2
 	}
 	return (b.TrackWork(to) - b.TrackWork(from)) / (to - from)
+}
+
+// shortestRun is in metres. Over less, rounding would swamp a difference of work.
+const shortestRun = 0.05
+
+// TrackForces writes the [Body.TrackForce] between each distance and the next into forces, which is one shorter, at half the cost.
+func (b *Body) TrackForces(along, forces []float64) {
+	work := b.TrackWork(along[0])
+	for i := range forces {
+		from, to, before := along[i], along[i+1], work
+		if work = b.TrackWork(to); to-from < shortestRun {
+			forces[i] = b.TrackForce(from, to)
+		} else {
+			forces[i] = (work - before) / (to - from)
+		}
+	}
 }
 
 // TrackWork is the work done against gradient and curves in bringing the head to a distance, from an arbitrary zero.
@@ -106,7 +122,7 @@ func (b *Body) TrackWork(along float64) float64 {
 		if k.back-k.front < 1 {
 			work += k.mass * p.integralTo(tail)
 		} else {
-			work += k.mass * (ahead - behind) / (k.back - k.front)
+			work += k.density * (ahead - behind)
 		}
 		ahead = behind
 	}

@@ -14,7 +14,8 @@ type steps struct {
 
 type piece struct{ from, value, integral, second float64 }
 
-const bucketLength = 50.0
+// bucketLength, in metres, is a power of two, so that its reciprocal is exact.
+const bucketLength = 32.0
 
 // add starts a piece. One that starts where the last did replaces it.
 func (s *steps) add(from, value float64) {
@@ -44,7 +45,7 @@ func (s *steps) index() {
 }
 
 func (s *steps) at(x float64) *piece {
-	b := min(max(int((x-s.pieces[0].from)/bucketLength), 0), len(s.bucket)-1)
+	b := min(max(int((x-s.pieces[0].from)*(1/bucketLength)), 0), len(s.bucket)-1)
 	i := int(s.bucket[b])
 	for i+1 < len(s.pieces) && s.pieces[i+1].from <= x {
 		i++

@@ -39,19 +39,25 @@ type order struct {
 
 // System is the state of a train's brake. It costs nothing while it is released and charged.
 type System struct {
-	consist  *train.Consist
-	brake    *train.AirBrake
-	valves   []valve
-	hauls    bool // there are braked wagons, so that the locomotives can do without their own brake
-	awake    bool
-	time     float64
-	orders   []order
-	furthest float64 // the deepest reduction since the brake was applied, or the least since it was released
+	brake  *train.AirBrake
+	valves []valve
+	hauls  bool // there are braked wagons, so that the locomotives can do without their own brake
+	pipe
+}
+
+// pipe is the state of the brake, but for that of its valves.
+type pipe struct {
+	// awake says that a cylinder holds air or a reservoir lacks it, and applied that a cylinder does.
+	awake, applied bool
+	// The valves are behind the time by owed.
+	time, owed float64
+	orders     []order
+	furthest   float64 // the deepest reduction since the brake was applied, or the least since it was released
 }
 
 // New gives a brake that is released and charged.
 func New(consist *train.Consist) *System {
-	s := &System{consist: consist, brake: &consist.AirBrake, valves: valvesOf(consist)}
+	s := &System{brake: &consist.AirBrake, valves: valvesOf(consist)}
 	s.hauls = slices.ContainsFunc(consist.Vehicles, func(v train.Vehicle) bool { return !v.Powered() && v.BrakeForce > 0 })
 	s.Settle(Application{})
 	return s
@@ -59,7 +65,7 @@ func New(consist *train.Consist) *System {
 
 // Settle puts the brake where it would be after a long time under an application.
 func (s *System) Settle(a Application) {
-	s.orders, s.furthest, s.awake = append(s.orders[:0], order{}), 0, false
+	s.pipe = pipe{orders: append(s.orders[:0], order{})}
 	for i := range s.valves {
 		s.valves[i].state = state{}
 	}
@@ -67,24 +73,38 @@ func (s *System) Settle(a Application) {
 	s.Advance(a, long)
 }
 
-// Clone copies the state.
-func (s *System) Clone() *System {
-	c := *s
-	c.valves, c.orders = slices.Clone(s.valves), slices.Clone(s.orders)
-	return &c
+// Moment is the state of a brake. The zero value is one that is released and charged.
+type Moment struct {
+	pipe
+	valves []state
 }
 
-// Adopt takes the state of the brake of a train with as many vehicles. Nil is a brake that is asleep.
-func (s *System) Adopt(other *System) {
-	if other == nil {
+// Keep copies the present state into a moment, and reuses its memory.
+func (s *System) Keep(m *Moment) {
+	orders := append(m.orders[:0], s.orders...)
+	m.pipe, m.valves = s.pipe, m.valves[:0]
+	m.orders = orders
+	for i := 0; i < len(s.valves) && s.awake; i++ {
+		m.valves = append(m.valves, s.valves[i].state)
+	}
+}
+
+// Resume takes up a moment of a train with as many vehicles.
+func (s *System) Resume(m *Moment) {
+	if !m.awake {
 		s.Settle(Application{})
 		return
 	}
-	s.awake, s.time, s.furthest, s.orders = other.awake, other.time, other.furthest, append(s.orders[:0], other.orders...)
+	orders := append(s.orders[:0], m.orders...)
+	s.pipe = m.pipe
+	s.orders = orders
 	for i := range s.valves {
-		s.valves[i].state = other.valves[i].state
+		s.valves[i].state = m.valves[i]
 	}
 }
+
+// Applied reports whether any cylinder holds air.
+func (s *System) Applied() bool { return s.applied }
 
 // Awake reports whether any cylinder holds air or any reservoir lacks it.
 func (s *System) Awake() bool { return s.awake }
@@ -105,20 +125,26 @@ func (s *System) pass(dt float64) {
 	if !s.awake {
 		return
 	}
+	// For minutes after a release only the reservoirs change, and so slowly that long steps will do.
+	const longestOwed = 4.0 // s
 	s.time += dt
-	busy, oldest := false, len(s.orders)-1
+	if s.owed += dt; !s.applied && len(s.orders) == 1 && s.orders[0].mode == release && s.owed < longestOwed {
+		return
+	}
+	applied, spent, oldest := false, false, len(s.orders)-1
 	for i := range s.valves {
 		v := &s.valves[i]
-		v.advance(s.brake, s.orders, s.time, dt)
-		busy, oldest = busy || v.cylinder > 0 || v.spent > 0, min(oldest, v.order)
+		v.advance(s.brake, s.orders, s.time, s.owed)
+		applied, spent, oldest = applied || v.cylinder > 0, spent || v.spent > 0, min(oldest, v.order)
 	}
+	s.applied, s.owed = applied, 0
 	if oldest > 0 {
 		s.orders = slices.Delete(s.orders, 0, oldest)
 		for i := range s.valves {
 			s.valves[i].order -= oldest
 		}
 	}
-	if s.awake = busy || len(s.orders) > 1 || s.orders[0].mode != release; !s.awake {
+	if s.awake = applied || spent || len(s.orders) > 1 || s.orders[0].mode != release; !s.awake {
 		s.time, s.orders[0].time = 0, 0
 	}
 }
@@ -168,17 +194,17 @@ func (s *System) Cylinder(vehicle int, a *Application, working bool) float64 {
 
 // Forces gives the train's brake force at a speed, and writes each vehicle's into forces unless that is nil.
 func (s *System) Forces(a *Application, working bool, speed float64, forces []float64) (total float64) {
-	if !s.awake && a.Locomotive == 0 {
+	if !s.applied && a.Locomotive == 0 {
 		clear(forces)
 		return 0
 	}
-	shoes, grip := train.Shoes(""), 1.0
+	var grips [len(shoeKinds)]float64
+	for k, shoes := range shoeKinds {
+		grips[k] = shoes.Grip(speed)
+	}
 	for i := range s.valves {
-		v := &s.consist.Vehicles[i]
-		if v.Shoes != shoes {
-			shoes, grip = v.Shoes, v.Shoes.Grip(speed)
-		}
-		force := v.BrakeForce * grip * s.Cylinder(i, a, working)
+		v := &s.valves[i]
+		force := v.brakeForce * grips[v.shoes] * s.Cylinder(i, a, working)
 		if total += force; forces != nil {
 			forces[i] = force
 		}

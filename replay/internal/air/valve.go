@@ -2,6 +2,7 @@ package air
 
 import (
 	"math"
+	"slices"
 
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -12,8 +13,13 @@ type valve struct {
 	delay   [modes]float64
 	pipeLag float64
 	powered bool
+	// brakeForce is the vehicle's, and shoes their index in shoeKinds.
+	brakeForce float64
+	shoes      int
 	state
 }
+
+var shoeKinds = [...]train.Shoes{"", train.IronShoes, train.CompositeShoes}
 
 type state struct {
 	order int // the last to have arrived
@@ -35,8 +41,8 @@ func valvesOf(consist *train.Consist) []valve {
 	vents := ventsOf(consist, places)
 	b, valves := &consist.AirBrake, make([]valve, len(places))
 	for i, place := range places {
-		v := &valves[i]
-		v.powered = consist.Vehicles[i].Powered()
+		v, vehicle := &valves[i], &consist.Vehicles[i]
+		v.powered, v.brakeForce, v.shoes = vehicle.Powered(), vehicle.BrakeForce, max(slices.Index(shoeKinds[:], vehicle.Shoes), 0)
 		for m, speed := range [modes]float64{release: b.ReleaseWave, service: b.ServiceWave, emergency: b.EmergencyWave} {
 			v.delay[m] = math.Inf(1)
 			for _, from := range vents {

@@ -131,7 +131,9 @@ func TestAMomentResumesAsItWas(t *testing.T) {
 	c.PlaceMoving(4200, 20, Command{Notch: 6})
 	braking := holding(Command{Notch: -5, Air: air.Application{Reduction: 80e3}})
 	c.runFor(2, braking)
-	twin.Resume(c.Moment())
+	var moment Moment
+	c.Keep(&moment)
+	twin.Resume(&moment)
 	c.ResetExtremes()
 	c.runFor(15, braking)
 	twin.runFor(15, braking)

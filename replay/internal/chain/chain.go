@@ -65,7 +65,7 @@ type Chain struct {
 	track        *train.Track
 	lanes        *kernel.Lanes
 	joints       []*joint
-	locomotives  []locomotive
+	teams        []locomotives
 	inertia      float64
 	stepsPerTick int
 
@@ -80,7 +80,7 @@ type Chain struct {
 func New(consist *train.Consist, track *train.Track, longestStep float64) *Chain {
 	n := len(consist.Vehicles)
 	c := &Chain{
-		consist: consist, track: track, lanes: &kernel.Lanes{Vehicles: n}, locomotives: locomotivesOf(consist),
+		consist: consist, track: track, lanes: &kernel.Lanes{Vehicles: n}, teams: locomotivesOf(consist),
 		behind: make([]float64, n+1), braking: make([]float64, n), Air: air.New(consist),
 	}
 	l, stiffness := c.lanes, c.layJoints()
@@ -172,7 +172,7 @@ func (c *Chain) layVehicles(head float64) {
 }
 
 func (c *Chain) applyBrakes(command *Command) {
-	if c.Braking == 0 && command.Brake == 0 && command.Air.Locomotive == 0 && !c.Air.Awake() {
+	if c.Braking == 0 && command.Brake == 0 && command.Air.Locomotive == 0 && !c.Air.Applied() {
 		return
 	}
 	c.Air.Forces(&command.Air, command.Working(), math.Abs(c.Speed()), c.braking)
@@ -186,9 +186,11 @@ func (c *Chain) applyBrakes(command *Command) {
 func (c *Chain) applyTrack(command *Command) {
 	l := c.lanes
 	l.Load(float32(command.Correction))
-	for i := range c.locomotives {
-		unit := &c.locomotives[i]
-		unit.push, unit.grip = l.Push[unit.index], l.Grip[unit.index]
+	for i := range c.teams {
+		u := &c.teams[i]
+		for k := range u.unpowered {
+			u.unpowered[k].push, u.unpowered[k].grip = l.Push[u.First+k], l.Grip[u.First+k]
+		}
 	}
 }
 

@@ -13,22 +13,27 @@ type Moment struct {
 	frame                 float32
 	speed, force, stretch []float32
 	joints                []*joint
-	locomotives           []locomotive
-	air                   *air.System // nil while it sleeps
+	teams                 []teamMoment
+	air                   air.Moment
 }
 
-// Moment copies the present state.
-func (c *Chain) Moment() *Moment {
+type teamMoment struct {
+	notch, effort float64
+	radio         []float64
+	next          int
+}
+
+// Keep copies the present state into a moment, and reuses the memory of one that was kept before.
+func (c *Chain) Keep(m *Moment) {
 	l, n := c.lanes, c.lanes.Vehicles
-	columns := slices.Concat(l.Speed[:n], l.Force[:n], l.Stretch[:n])
-	m := &Moment{c.Along, l.Frame, columns[:n], columns[n : 2*n], columns[2*n:], c.joints, slices.Clone(c.locomotives), nil}
-	for i := range m.locomotives {
-		m.locomotives[i].radio = slices.Clone(m.locomotives[i].radio)
+	m.along, m.frame, m.joints = c.Along, l.Frame, c.joints
+	m.speed, m.force, m.stretch = append(m.speed[:0], l.Speed[:n]...), append(m.force[:0], l.Force[:n]...), append(m.stretch[:0], l.Stretch[:n]...)
+	m.teams = slices.Grow(m.teams[:0], len(c.teams))[:len(c.teams)]
+	for i := range m.teams {
+		u := &c.teams[i]
+		m.teams[i] = teamMoment{u.notch, u.effort, append(m.teams[i].radio[:0], u.radio...), u.next}
 	}
-	if c.Air.Awake() {
-		m.air = c.Air.Clone()
-	}
-	return m
+	c.Air.Keep(&m.air)
 }
 
 // Resume takes up a moment of the same train, perhaps with other slack, gears or masses.
@@ -50,11 +55,11 @@ func (c *Chain) Resume(m *Moment) {
 		l.Stretch[j] = float32(stretch)
 		l.Seek(j)
 	}
-	for i := range c.locomotives {
-		u, then := &c.locomotives[i], &m.locomotives[i]
+	for i := range c.teams {
+		u, then := &c.teams[i], &m.teams[i]
 		u.notch, u.effort, u.next = then.notch, then.effort, then.next
 		copy(u.radio, then.radio)
 	}
-	c.Air.Adopt(m.air)
+	c.Air.Resume(&m.air)
 	c.ResetExtremes()
 }

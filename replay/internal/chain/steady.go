@@ -1,6 +1,10 @@
 package chain
 
-import "math"
+import (
+	"math"
+
+	"github.com/drawbar-rail/drawbar/replay/internal/kernel"
+)
 
 // PlaceAtRest stands the train with its slack in the middle, its gears unloaded and its locomotives idle.
 func (c *Chain) PlaceAtRest(along float64) {
@@ -13,7 +17,7 @@ func (c *Chain) PlaceAtRest(along float64) {
 func (c *Chain) PlaceMoving(along, speed float64, command Command) {
 	c.place(along, speed, command)
 	forces := make([]float64, len(c.joints))
-	c.SteadyForces(command, forces)
+	c.SteadyForces(&command, forces)
 	for j, force := range forces {
 		c.lanes.Force[j], c.lanes.Stretch[j] = float32(force), float32(c.joints[j].stretchAt(force))
 		c.lanes.Seek(j)
@@ -34,35 +38,38 @@ func (c *Chain) place(along, speed float64, command Command) {
 	c.sumLengths()
 	c.layVehicles(along)
 	c.applyBrakes(&command)
-	for i := range c.locomotives {
-		u := &c.locomotives[i]
-		v := &c.consist.Vehicles[u.index]
+	for i := range c.teams {
+		u := &c.teams[i]
+		v := &c.consist.Vehicles[u.First]
 		for k := range u.radio {
-			u.radio[k] = command.NotchOf(u.group)
+			u.radio[k] = command.NotchOf(u.Group)
 		}
-		u.notch = v.Respond(0, command.NotchOf(u.group), math.Inf(1))
+		u.notch = v.Respond(0, command.NotchOf(u.Group), math.Inf(1))
 		u.effort = v.Effort(u.notch, speed)
 	}
 }
 
 // SteadyForces gives the force that each joint would carry now if the train moved as one rigid body:
 // what acts on the vehicles ahead of it, less what it takes to accelerate them with the rest.
-func (c *Chain) SteadyForces(command Command, forces []float64) {
-	l, units, total := c.lanes, c.locomotives, 0.0
-	for i := range c.consist.Vehicles {
-		friction := c.consist.Vehicles[i].Resistance.At(math.Abs(c.speedOf(i))) + float64(l.Curving[i]*l.Curvature[i]) + c.braking[i]
-		total += float64(l.Inertia[i])*command.Correction - float64(l.Weight[i]*l.Slope[i]) - friction
-		if len(units) > 0 && units[0].index == i {
-			total += units[0].effort
-			units = units[1:]
+func (c *Chain) SteadyForces(command *Command, forces []float64) {
+	l, teams := c.lanes, c.teams
+	correction, total := float32(command.Correction), 0.0
+	for i := range min(l.Vehicles, kernel.Capacity) {
+		speed := float32(math.Abs(float64(l.Frame + l.Speed[i])))
+		friction := l.A[i] + speed*(l.B[i]+speed*l.C[i]) + l.Curving[i]*l.Curvature[i] + l.Braking[i]
+		total += float64(l.Inertia[i]*correction - l.Weight[i]*l.Slope[i] - friction)
+		if len(teams) > 0 && teams[0].First <= i {
+			if total += teams[0].effort; i == teams[0].First+teams[0].Count-1 {
+				teams = teams[1:]
+			}
 		}
 		if i < len(forces) {
 			forces[i] = total
 		}
 	}
-	ahead := 0.0
+	ahead, acceleration := 0.0, total/c.inertia
 	for j := range forces {
 		ahead += float64(l.Inertia[j])
-		forces[j] -= ahead * total / c.inertia
+		forces[j] -= ahead * acceleration
 	}
 }

@@ -6,24 +6,29 @@ import "golang.org/x/sys/cpu"
 
 // Advance takes one step or more. Every lane of the last vector in use must have been given a segment by Seek.
 func (l *Lanes) Advance(steps int) {
-	if cpu.X86.HasAVX2 {
-		advanceAVX2(l, steps)
-		return
+	switch {
+	case !cpu.X86.HasAVX2:
+		advanceGo(l, steps)
+	case l.Rolling:
+		rollAVX2(l, steps)
+	default:
+		creepAVX2(l, steps)
 	}
-	advanceGo(l, steps)
 }
 
-// advanceAVX2 is advanceGo, a vector at a time.
+// rollAVX2 and creepAVX2 are advanceGo, a vector at a time, for a train that is Rolling and for any other.
 //
 //go:noescape
-func advanceAVX2(lanes *Lanes, steps int)
+func rollAVX2(lanes *Lanes, steps int)
 
-func load(l *Lanes, shift, correction float32) {
+//go:noescape
+func creepAVX2(lanes *Lanes, steps int)
+
+func load(l *Lanes, shift, correction, rolling float32) bool {
 	if cpu.X86.HasAVX2 {
-		loadAVX2(l, shift, correction)
-		return
+		return loadAVX2(l, shift, correction, rolling)
 	}
-	loadGo(l, shift, correction)
+	return loadGo(l, shift, correction, rolling)
 }
 
 func momentum(l *Lanes, sums *[Width]float32) {
@@ -42,7 +47,7 @@ func watch(l *Lanes, beat, since, threshold float32) int {
 }
 
 //go:noescape
-func loadAVX2(lanes *Lanes, shift, correction float32)
+func loadAVX2(lanes *Lanes, shift, correction, rolling float32) bool
 
 //go:noescape
 func momentumAVX2(lanes *Lanes, sums *[Width]float32)

@@ -4,153 +4,456 @@
 
 #include "textflag.h"
 
-// func advanceAVX2(lanes *struct{}, steps int)
-// Requires: AVX
-TEXT ·advanceAVX2(SB), NOSPLIT, $0-16
+DATA rotation<>+0(SB)/4, $0x00000007
+DATA rotation<>+4(SB)/4, $0x00000000
+DATA rotation<>+8(SB)/4, $0x00000001
+DATA rotation<>+12(SB)/4, $0x00000002
+DATA rotation<>+16(SB)/4, $0x00000003
+DATA rotation<>+20(SB)/4, $0x00000004
+DATA rotation<>+24(SB)/4, $0x00000005
+DATA rotation<>+28(SB)/4, $0x00000006
+GLOBL rotation<>(SB), RODATA|NOPTR, $32
+
+// func rollAVX2(lanes *struct{}, steps int)
+// Requires: AVX, AVX2
+TEXT ·rollAVX2(SB), NOSPLIT, $0-16
 	MOVQ         lanes+0(FP), DX
-	MOVQ         143896(DX), CX
+	MOVQ         148504(DX), CX
 	LEAQ         (DX)(CX*4), CX
-	MOVQ         steps+8(FP), SI
-	MOVQ         143872(DX), BX
-	VBROADCASTSS 143904(DX), Y0
-	VBROADCASTSS 143908(DX), Y2
 	VXORPS       Y1, Y1, Y1
+	MOVQ         steps+8(FP), DI
+	MOVQ         148480(DX), BX
+	VBROADCASTSS 148512(DX), Y0
+	VBROADCASTSS 148516(DX), Y2
 	VSUBPS       Y2, Y1, Y1
+	VMOVUPS      rotation<>+0(SB), Y1
+	TESTQ        $0x00000001, DI
+	JNZ          second
 
-step:
-	MOVQ DX, AX
+first:
+	VXORPS Y2, Y2, Y2
+	MOVQ   DX, AX
 
-joints:
+firstVector:
 	VMOVUPS   (AX), Y3
-	VSUBPS    4(AX), Y3, Y3
-	VMULPS    Y0, Y3, Y3
-	VADDPS    23232(AX), Y3, Y2
-	VMOVUPS   Y2, 23232(AX)
-	VCMPPS    $0x11, 41792(AX), Y2, Y4
-	VCMPPS    $0x1e, 46432(AX), Y2, Y5
-	VORPS     Y4, Y5, Y4
-	VMOVMSKPS Y4, DI
-	TESTL     DI, DI
-	JNZ       seek
+	VSUBPS    4(AX), Y3, Y4
+	VMULPS    Y0, Y4, Y4
+	VADDPS    27840(AX), Y4, Y5
+	VMOVUPS   Y5, 27840(AX)
+	VCMPPS    $0x11, 46400(AX), Y5, Y6
+	VCMPPS    $0x1e, 51040(AX), Y5, Y7
+	VORPS     Y6, Y7, Y6
+	VMOVMSKPS Y6, SI
+	TESTL     SI, SI
+	JNZ       firstSeek
 
-forces:
-	VMULPS  27872(AX), Y3, Y3
-	VADDPS  18592(AX), Y3, Y3
-	VMULPS  55712(AX), Y2, Y4
-	VADDPS  51072(AX), Y4, Y4
-	VMAXPS  Y3, Y4, Y3
-	VMULPS  64992(AX), Y2, Y4
-	VADDPS  60352(AX), Y4, Y4
-	VMINPS  Y3, Y4, Y3
-	VMOVUPS Y3, 18592(AX)
-	VMAXPS  32512(AX), Y3, Y4
-	VMOVUPS Y4, 32512(AX)
-	VMINPS  37152(AX), Y3, Y4
-	VMOVUPS Y4, 37152(AX)
-	ADDQ    $0x20, AX
-	CMPQ    AX, CX
-	JB      joints
-	MOVQ    DX, AX
+firstForces:
+	VMOVUPS  23200(AX), Y6
+	VMULPS   32480(AX), Y4, Y4
+	VADDPS   Y6, Y4, Y4
+	VMULPS   60320(AX), Y5, Y6
+	VADDPS   55680(AX), Y6, Y6
+	VMAXPS   Y4, Y6, Y4
+	VMULPS   69600(AX), Y5, Y6
+	VADDPS   64960(AX), Y6, Y6
+	VMINPS   Y4, Y6, Y4
+	VMOVUPS  Y4, 23200(AX)
+	VPERMPS  Y4, Y1, Y6
+	VBLENDPS $0x01, Y2, Y6, Y5
+	VMOVAPS  Y6, Y2
+	VSUBPS   Y4, Y5, Y5
+	VMULPS   4640(AX), Y5, Y5
+	VADDPS   18560(AX), Y3, Y3
+	VADDPS   Y5, Y3, Y3
+	VMOVUPS  Y3, (AX)
+	ADDQ     $0x20, AX
+	CMPQ     AX, CX
+	JB       firstVector
 
-vehicles:
-	VMOVUPS 18588(AX), Y2
-	VSUBPS  18592(AX), Y2, Y2
-	VADDPS  9280(AX), Y2, Y2
-	VMULPS  4640(AX), Y2, Y2
-	VADDPS  (AX), Y2, Y2
-	VMOVUPS 13920(AX), Y4
-	VSUBPS  Y4, Y2, Y3
-	VADDPS  Y4, Y2, Y4
-	VMAXPS  Y1, Y3, Y2
-	VMINPS  Y2, Y4, Y2
-	VMOVUPS Y2, (AX)
-	ADDQ    $0x20, AX
-	CMPQ    AX, CX
-	JB      vehicles
-	DECQ    SI
-	JG      step
+second:
+	VXORPS Y2, Y2, Y2
+	MOVQ   DX, AX
+
+secondVector:
+	VMOVUPS   (AX), Y3
+	VSUBPS    4(AX), Y3, Y4
+	VMULPS    Y0, Y4, Y4
+	VADDPS    27840(AX), Y4, Y5
+	VMOVUPS   Y5, 27840(AX)
+	VCMPPS    $0x11, 46400(AX), Y5, Y6
+	VCMPPS    $0x1e, 51040(AX), Y5, Y7
+	VORPS     Y6, Y7, Y6
+	VMOVMSKPS Y6, SI
+	TESTL     SI, SI
+	JNZ       secondSeek
+
+secondForces:
+	VMOVUPS  23200(AX), Y6
+	VMULPS   32480(AX), Y4, Y4
+	VADDPS   Y6, Y4, Y4
+	VMULPS   60320(AX), Y5, Y7
+	VADDPS   55680(AX), Y7, Y7
+	VMAXPS   Y4, Y7, Y4
+	VMULPS   69600(AX), Y5, Y7
+	VADDPS   64960(AX), Y7, Y7
+	VMINPS   Y4, Y7, Y4
+	VMOVUPS  Y4, 23200(AX)
+	VMAXPS   37120(AX), Y6, Y7
+	VMAXPS   Y4, Y7, Y7
+	VMOVUPS  Y7, 37120(AX)
+	VMINPS   41760(AX), Y6, Y7
+	VMINPS   Y4, Y7, Y7
+	VMOVUPS  Y7, 41760(AX)
+	VPERMPS  Y4, Y1, Y6
+	VBLENDPS $0x01, Y2, Y6, Y5
+	VMOVAPS  Y6, Y2
+	VSUBPS   Y4, Y5, Y5
+	VMULPS   4640(AX), Y5, Y5
+	VADDPS   18560(AX), Y3, Y3
+	VADDPS   Y5, Y3, Y3
+	VMOVUPS  Y3, (AX)
+	ADDQ     $0x20, AX
+	CMPQ     AX, CX
+	JB       secondVector
+	SUBQ     $0x02, DI
+	JG       first
 	VZEROUPPER
 	RET
 
-seek:
-	BSFL   DI, R8
+firstSeek:
+	BSFL   SI, R8
 	LEAQ   (AX)(R8*4), R8
-	MOVL   69632(R8), R9
+	MOVL   74240(R8), R9
 	IMUL3Q $0x18, R9, R10
 	ADDQ   BX, R10
-	VMOVSS 23232(R8), X4
+	VMOVSS 27840(R8), X6
 
-down:
-	VMOVSS   (R10), X5
-	VUCOMISS X4, X5
-	JLS      up
+firstDown:
+	VMOVSS   (R10), X7
+	VUCOMISS X6, X7
+	JLS      firstUp
 	DECQ     R9
 	SUBQ     $0x18, R10
-	JMP      down
+	JMP      firstDown
 
-up:
-	VUCOMISS 4(R10), X4
-	JLS      found
+firstUp:
+	VUCOMISS 4(R10), X6
+	JLS      firstFound
 	INCQ     R9
 	ADDQ     $0x18, R10
-	JMP      up
+	JMP      firstUp
 
-found:
-	MOVL R9, 69632(R8)
+firstFound:
+	MOVL R9, 74240(R8)
 	MOVL (R10), R9
-	MOVL R9, 41792(R8)
+	MOVL R9, 46400(R8)
 	MOVL 4(R10), R9
-	MOVL R9, 46432(R8)
+	MOVL R9, 51040(R8)
 	MOVL 8(R10), R9
-	MOVL R9, 51072(R8)
+	MOVL R9, 55680(R8)
 	MOVL 12(R10), R9
-	MOVL R9, 55712(R8)
+	MOVL R9, 60320(R8)
 	MOVL 16(R10), R9
-	MOVL R9, 60352(R8)
+	MOVL R9, 64960(R8)
 	MOVL 20(R10), R9
-	MOVL R9, 64992(R8)
-	MOVL DI, R9
+	MOVL R9, 69600(R8)
+	MOVL SI, R9
 	DECL R9
-	ANDL R9, DI
-	JNZ  seek
-	JMP  forces
+	ANDL R9, SI
+	JNZ  firstSeek
+	JMP  firstForces
 
-// func loadAVX2(lanes *struct{}, shift float32, correction float32)
+secondSeek:
+	BSFL   SI, R11
+	LEAQ   (AX)(R11*4), R11
+	MOVL   74240(R11), R9
+	IMUL3Q $0x18, R9, R10
+	ADDQ   BX, R10
+	VMOVSS 27840(R11), X6
+
+secondDown:
+	VMOVSS   (R10), X7
+	VUCOMISS X6, X7
+	JLS      secondUp
+	DECQ     R9
+	SUBQ     $0x18, R10
+	JMP      secondDown
+
+secondUp:
+	VUCOMISS 4(R10), X6
+	JLS      secondFound
+	INCQ     R9
+	ADDQ     $0x18, R10
+	JMP      secondUp
+
+secondFound:
+	MOVL R9, 74240(R11)
+	MOVL (R10), R9
+	MOVL R9, 46400(R11)
+	MOVL 4(R10), R9
+	MOVL R9, 51040(R11)
+	MOVL 8(R10), R9
+	MOVL R9, 55680(R11)
+	MOVL 12(R10), R9
+	MOVL R9, 60320(R11)
+	MOVL 16(R10), R9
+	MOVL R9, 64960(R11)
+	MOVL 20(R10), R9
+	MOVL R9, 69600(R11)
+	MOVL SI, R9
+	DECL R9
+	ANDL R9, SI
+	JNZ  secondSeek
+	JMP  secondForces
+
+// func creepAVX2(lanes *struct{}, steps int)
+// Requires: AVX, AVX2
+TEXT ·creepAVX2(SB), NOSPLIT, $0-16
+	MOVQ         lanes+0(FP), DX
+	MOVQ         148504(DX), CX
+	LEAQ         (DX)(CX*4), CX
+	VXORPS       Y1, Y1, Y1
+	MOVQ         steps+8(FP), DI
+	MOVQ         148480(DX), BX
+	VBROADCASTSS 148512(DX), Y0
+	VBROADCASTSS 148516(DX), Y2
+	VSUBPS       Y2, Y1, Y1
+	VMOVUPS      rotation<>+0(SB), Y2
+	TESTQ        $0x00000001, DI
+	JNZ          second
+
+first:
+	VXORPS Y3, Y3, Y3
+	MOVQ   DX, AX
+
+firstVector:
+	VMOVUPS   (AX), Y4
+	VSUBPS    4(AX), Y4, Y5
+	VMULPS    Y0, Y5, Y5
+	VADDPS    27840(AX), Y5, Y6
+	VMOVUPS   Y6, 27840(AX)
+	VCMPPS    $0x11, 46400(AX), Y6, Y7
+	VCMPPS    $0x1e, 51040(AX), Y6, Y8
+	VORPS     Y7, Y8, Y7
+	VMOVMSKPS Y7, SI
+	TESTL     SI, SI
+	JNZ       firstSeek
+
+firstForces:
+	VMOVUPS  23200(AX), Y7
+	VMULPS   32480(AX), Y5, Y5
+	VADDPS   Y7, Y5, Y5
+	VMULPS   60320(AX), Y6, Y7
+	VADDPS   55680(AX), Y7, Y7
+	VMAXPS   Y5, Y7, Y5
+	VMULPS   69600(AX), Y6, Y7
+	VADDPS   64960(AX), Y7, Y7
+	VMINPS   Y5, Y7, Y5
+	VMOVUPS  Y5, 23200(AX)
+	VPERMPS  Y5, Y2, Y7
+	VBLENDPS $0x01, Y3, Y7, Y6
+	VMOVAPS  Y7, Y3
+	VSUBPS   Y5, Y6, Y6
+	VMULPS   4640(AX), Y6, Y6
+	VADDPS   9280(AX), Y4, Y4
+	VADDPS   Y6, Y4, Y4
+	VMOVUPS  13920(AX), Y6
+	VSUBPS   Y6, Y4, Y5
+	VADDPS   Y6, Y4, Y6
+	VMAXPS   Y1, Y5, Y4
+	VMINPS   Y4, Y6, Y4
+	VMOVUPS  Y4, (AX)
+	ADDQ     $0x20, AX
+	CMPQ     AX, CX
+	JB       firstVector
+
+second:
+	VXORPS Y3, Y3, Y3
+	MOVQ   DX, AX
+
+secondVector:
+	VMOVUPS   (AX), Y4
+	VSUBPS    4(AX), Y4, Y5
+	VMULPS    Y0, Y5, Y5
+	VADDPS    27840(AX), Y5, Y6
+	VMOVUPS   Y6, 27840(AX)
+	VCMPPS    $0x11, 46400(AX), Y6, Y7
+	VCMPPS    $0x1e, 51040(AX), Y6, Y8
+	VORPS     Y7, Y8, Y7
+	VMOVMSKPS Y7, SI
+	TESTL     SI, SI
+	JNZ       secondSeek
+
+secondForces:
+	VMOVUPS  23200(AX), Y7
+	VMULPS   32480(AX), Y5, Y5
+	VADDPS   Y7, Y5, Y5
+	VMULPS   60320(AX), Y6, Y8
+	VADDPS   55680(AX), Y8, Y8
+	VMAXPS   Y5, Y8, Y5
+	VMULPS   69600(AX), Y6, Y8
+	VADDPS   64960(AX), Y8, Y8
+	VMINPS   Y5, Y8, Y5
+	VMOVUPS  Y5, 23200(AX)
+	VMAXPS   37120(AX), Y7, Y8
+	VMAXPS   Y5, Y8, Y8
+	VMOVUPS  Y8, 37120(AX)
+	VMINPS   41760(AX), Y7, Y8
+	VMINPS   Y5, Y8, Y8
+	VMOVUPS  Y8, 41760(AX)
+	VPERMPS  Y5, Y2, Y7
+	VBLENDPS $0x01, Y3, Y7, Y6
+	VMOVAPS  Y7, Y3
+	VSUBPS   Y5, Y6, Y6
+	VMULPS   4640(AX), Y6, Y6
+	VADDPS   9280(AX), Y4, Y4
+	VADDPS   Y6, Y4, Y4
+	VMOVUPS  13920(AX), Y6
+	VSUBPS   Y6, Y4, Y5
+	VADDPS   Y6, Y4, Y6
+	VMAXPS   Y1, Y5, Y4
+	VMINPS   Y4, Y6, Y4
+	VMOVUPS  Y4, (AX)
+	ADDQ     $0x20, AX
+	CMPQ     AX, CX
+	JB       secondVector
+	SUBQ     $0x02, DI
+	JG       first
+	VZEROUPPER
+	RET
+
+firstSeek:
+	BSFL   SI, R8
+	LEAQ   (AX)(R8*4), R8
+	MOVL   74240(R8), R9
+	IMUL3Q $0x18, R9, R10
+	ADDQ   BX, R10
+	VMOVSS 27840(R8), X7
+
+firstDown:
+	VMOVSS   (R10), X8
+	VUCOMISS X7, X8
+	JLS      firstUp
+	DECQ     R9
+	SUBQ     $0x18, R10
+	JMP      firstDown
+
+firstUp:
+	VUCOMISS 4(R10), X7
+	JLS      firstFound
+	INCQ     R9
+	ADDQ     $0x18, R10
+	JMP      firstUp
+
+firstFound:
+	MOVL R9, 74240(R8)
+	MOVL (R10), R9
+	MOVL R9, 46400(R8)
+	MOVL 4(R10), R9
+	MOVL R9, 51040(R8)
+	MOVL 8(R10), R9
+	MOVL R9, 55680(R8)
+	MOVL 12(R10), R9
+	MOVL R9, 60320(R8)
+	MOVL 16(R10), R9
+	MOVL R9, 64960(R8)
+	MOVL 20(R10), R9
+	MOVL R9, 69600(R8)
+	MOVL SI, R9
+	DECL R9
+	ANDL R9, SI
+	JNZ  firstSeek
+	JMP  firstForces
+
+secondSeek:
+	BSFL   SI, R11
+	LEAQ   (AX)(R11*4), R11
+	MOVL   74240(R11), R9
+	IMUL3Q $0x18, R9, R10
+	ADDQ   BX, R10
+	VMOVSS 27840(R11), X7
+
+secondDown:
+	VMOVSS   (R10), X8
+	VUCOMISS X7, X8
+	JLS      secondUp
+	DECQ     R9
+	SUBQ     $0x18, R10
+	JMP      secondDown
+
+secondUp:
+	VUCOMISS 4(R10), X7
+	JLS      secondFound
+	INCQ     R9
+	ADDQ     $0x18, R10
+	JMP      secondUp
+
+secondFound:
+	MOVL R9, 74240(R11)
+	MOVL (R10), R9
+	MOVL R9, 46400(R11)
+	MOVL 4(R10), R9
+	MOVL R9, 51040(R11)
+	MOVL 8(R10), R9
+	MOVL R9, 55680(R11)
+	MOVL 12(R10), R9
+	MOVL R9, 60320(R11)
+	MOVL 16(R10), R9
+	MOVL R9, 64960(R11)
+	MOVL 20(R10), R9
+	MOVL R9, 69600(R11)
+	MOVL SI, R9
+	DECL R9
+	ANDL R9, SI
+	JNZ  secondSeek
+	JMP  secondForces
+
+// func loadAVX2(lanes *struct{}, shift float32, correction float32, rolling float32) bool
 // Requires: AVX
-TEXT ·loadAVX2(SB), NOSPLIT, $0-16
+TEXT ·loadAVX2(SB), NOSPLIT, $0-25
 	MOVQ         lanes+0(FP), AX
-	MOVQ         143896(AX), CX
+	MOVQ         148504(AX), CX
 	LEAQ         (AX)(CX*4), CX
 	VBROADCASTSS shift+8(FP), Y0
 	VBROADCASTSS correction+12(FP), Y1
 	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS 143908(AX), Y3
+	VBROADCASTSS rolling+16(FP), Y4
+	VXORPS       Y5, Y5, Y5
+	VBROADCASTSS 148516(AX), Y3
 
 vehicles:
-	VMOVUPS (AX), Y4
-	VSUBPS  Y0, Y4, Y4
-	VMOVUPS Y4, (AX)
-	VADDPS  Y3, Y4, Y4
-	VSUBPS  Y4, Y2, Y6
-	VMAXPS  Y4, Y6, Y4
-	VMULPS  74272(AX), Y1, Y5
-	VMOVUPS 78912(AX), Y6
-	VMULPS  102112(AX), Y6, Y6
-	VSUBPS  Y6, Y5, Y5
-	VMOVUPS Y5, 9280(AX)
-	VMULPS  92832(AX), Y4, Y5
-	VADDPS  88192(AX), Y5, Y5
-	VMULPS  Y4, Y5, Y5
-	VADDPS  83552(AX), Y5, Y5
-	VMOVUPS 97472(AX), Y6
-	VMULPS  106752(AX), Y6, Y6
-	VADDPS  Y6, Y5, Y5
-	VADDPS  111392(AX), Y5, Y5
-	VMULPS  4640(AX), Y5, Y5
-	VMOVUPS Y5, 13920(AX)
+	VMOVUPS (AX), Y6
+	VSUBPS  Y0, Y6, Y6
+	VMOVUPS Y6, (AX)
+	VADDPS  Y3, Y6, Y6
+	VCMPPS  $0x11, Y4, Y6, Y9
+	VORPS   Y9, Y5, Y5
+	VSUBPS  Y6, Y2, Y9
+	VMAXPS  Y6, Y9, Y6
+	VMULPS  78880(AX), Y1, Y8
+	VMOVUPS 83520(AX), Y9
+	VMULPS  106720(AX), Y9, Y9
+	VSUBPS  Y9, Y8, Y8
+	VMULPS  4640(AX), Y8, Y7
+	VMOVUPS Y7, 9280(AX)
+	VMULPS  97440(AX), Y6, Y8
+	VADDPS  92800(AX), Y8, Y8
+	VMULPS  Y6, Y8, Y8
+	VADDPS  88160(AX), Y8, Y8
+	VMOVUPS 102080(AX), Y9
+	VMULPS  111360(AX), Y9, Y9
+	VADDPS  Y9, Y8, Y8
+	VADDPS  116000(AX), Y8, Y8
+	VMULPS  4640(AX), Y8, Y8
+	VMOVUPS Y8, 13920(AX)
+	VSUBPS  Y8, Y7, Y7
+	VMOVUPS Y7, 18560(AX)
 	ADDQ    $0x20, AX
 	CMPQ    AX, CX
 	JB      vehicles
+	VTESTPS Y5, Y5
+	SETEQ   AL
+	MOVB    AL, ret+24(FP)
 	VZEROUPPER
 	RET
 
@@ -158,12 +461,12 @@ vehicles:
 // Requires: AVX
 TEXT ·momentumAVX2(SB), NOSPLIT, $0-16
 	MOVQ   lanes+0(FP), AX
-	MOVQ   143896(AX), CX
+	MOVQ   148504(AX), CX
 	LEAQ   (AX)(CX*4), CX
 	VXORPS Y0, Y0, Y0
 
 vehicles:
-	VMOVUPS 74272(AX), Y1
+	VMOVUPS 78880(AX), Y1
 	VMULPS  (AX), Y1, Y1
 	VADDPS  Y1, Y0, Y0
 	ADDQ    $0x20, AX
@@ -178,7 +481,7 @@ vehicles:
 // Requires: AVX
 TEXT ·watchAVX2(SB), NOSPLIT, $0-32
 	MOVQ         lanes+0(FP), AX
-	MOVQ         143896(AX), CX
+	MOVQ         148504(AX), CX
 	LEAQ         (AX)(CX*4), CX
 	VBROADCASTSS beat+8(FP), Y0
 	VBROADCASTSS since+12(FP), Y1
@@ -188,31 +491,31 @@ TEXT ·watchAVX2(SB), NOSPLIT, $0-32
 	VXORPS       Y5, Y5, Y5
 
 joints:
-	VMOVUPS   32512(AX), Y6
-	VSUBPS    37152(AX), Y3, Y7
-	VMAXPS    116032(AX), Y6, Y8
-	VMOVUPS   Y8, 116032(AX)
+	VMOVUPS   37120(AX), Y6
+	VSUBPS    41760(AX), Y3, Y7
+	VMAXPS    120640(AX), Y6, Y8
+	VMOVUPS   Y8, 120640(AX)
 	VCMPPS    $0x1d, Y3, Y7, Y8
-	VMOVUPS   120672(AX), Y9
+	VMOVUPS   125280(AX), Y9
 	VBLENDVPS Y8, Y0, Y9, Y9
-	VMOVUPS   Y9, 120672(AX)
+	VMOVUPS   Y9, 125280(AX)
 	VCMPPS    $0x1d, Y1, Y9, Y9
 	VCMPPS    $0x1d, Y2, Y6, Y8
 	VANDPS    Y9, Y8, Y8
 	VORPS     Y8, Y4, Y4
-	VCMPPS    $0x1e, 125312(AX), Y6, Y8
+	VCMPPS    $0x1e, 129920(AX), Y6, Y8
 	VORPS     Y8, Y4, Y4
-	VMAXPS    129952(AX), Y7, Y8
-	VMOVUPS   Y8, 129952(AX)
+	VMAXPS    134560(AX), Y7, Y8
+	VMOVUPS   Y8, 134560(AX)
 	VCMPPS    $0x1d, Y3, Y6, Y8
-	VMOVUPS   134592(AX), Y6
+	VMOVUPS   139200(AX), Y6
 	VBLENDVPS Y8, Y0, Y6, Y6
-	VMOVUPS   Y6, 134592(AX)
+	VMOVUPS   Y6, 139200(AX)
 	VCMPPS    $0x1d, Y1, Y6, Y6
 	VCMPPS    $0x1d, Y2, Y7, Y8
 	VANDPS    Y6, Y8, Y8
 	VORPS     Y8, Y5, Y5
-	VCMPPS    $0x1e, 139232(AX), Y7, Y8
+	VCMPPS    $0x1e, 143840(AX), Y7, Y8
 	VORPS     Y8, Y5, Y5
 	ADDQ      $0x20, AX
 	CMPQ      AX, CX

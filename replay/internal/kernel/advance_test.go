@@ -18,7 +18,8 @@ func rattling(vehicles int) *Lanes {
 	}}
 	for i := range vehicles {
 		l.Speed[i], l.Kick[i] = float32(random.NormFloat64()), l.Step/(3e4+9e4*random.Float32())
-		l.Push[i], l.Grip[i] = 2e4*float32(random.NormFloat64()), 1e-3*random.Float32()
+		l.Push[i], l.Grip[i] = 2e4*l.Kick[i]*float32(random.NormFloat64()), 1e-3*random.Float32()
+		l.Gain[i] = l.Push[i] - l.Grip[i]
 		if i+1 < vehicles {
 			l.Cursor[i], l.Locked[i] = 3, 3e8
 		}
@@ -33,10 +34,12 @@ func rattling(vehicles int) *Lanes {
 func TestAdvanceGivesTheBitsOfItsGoTwin(t *testing.T) {
 	for _, vehicles := range []int{1, 2, 7, 8, 9, 16, 103, 1000} {
 		got, want := rattling(vehicles), rattling(vehicles)
-		got.Advance(400)
-		advanceGo(want, 400)
-		if !reflect.DeepEqual(got, want) {
-			t.Errorf("%d vehicles: the states differ", vehicles)
+		for round, steps := range []int{1, 2, 3, 4, 5, 6, 101, 100, 100, 101} {
+			got.Rolling, want.Rolling = round%3 == 0, round%3 == 0
+			got.Advance(steps)
+			if advanceGo(want, steps); !reflect.DeepEqual(got, want) {
+				t.Fatalf("%d vehicles: the states differ after round %d", vehicles, round)
+			}
 		}
 		if vehicles > 8 && want.Highest[vehicles/2] < 1e5 {
 			t.Errorf("%d vehicles: the train never rattled, so the test shows nothing", vehicles)
@@ -47,6 +50,7 @@ func TestAdvanceGivesTheBitsOfItsGoTwin(t *testing.T) {
 func BenchmarkAdvance(b *testing.B) {
 	const vehicles, steps = 103, 100
 	l := rattling(vehicles)
+	l.Rolling = true
 	for b.Loop() {
 		l.Advance(steps)
 	}
@@ -55,7 +59,8 @@ func BenchmarkAdvance(b *testing.B) {
 
 func TestTheWorkOfABeatGivesTheBitsOfItsGoTwins(t *testing.T) {
 	for _, vehicles := range []int{1, 7, 8, 9, 103, 1000} {
-		got, want, flagged := rattling(vehicles), rattling(vehicles), map[int]bool{}
+		got, want, flagged, rolled := rattling(vehicles), rattling(vehicles), map[int]bool{}, map[bool]bool{}
+		got.Frame, want.Frame = 2.5, 2.5
 		for _, l := range []*Lanes{got, want} {
 			random := rand.New(rand.NewPCG(2, 0))
 			for i := range vehicles {
@@ -65,10 +70,12 @@ func TestTheWorkOfABeatGivesTheBitsOfItsGoTwins(t *testing.T) {
 			}
 		}
 		for beat := float32(1); beat < 300; beat++ {
-			got.Load(0.01)
+			got.Load(0.2)
 			before := want.Frame
 			want.Frame += want.Speed[0]
-			loadGo(want, want.Frame-before, 0.01)
+			want.Rolling = loadGo(want, want.Frame-before, 0.2, rollingSpeed)
+			clear(want.Speed[vehicles:])
+			rolled[want.Rolling] = true
 			var gotSums, wantSums [Width]float32
 			momentum(got, &gotSums)
 			momentumGo(want, &wantSums)
@@ -84,8 +91,8 @@ func TestTheWorkOfABeatGivesTheBitsOfItsGoTwins(t *testing.T) {
 		for _, side := range []*Side{&got.Draft, &got.Buff} {
 			clear(side.Open[vehicles:]) // a spare lane is always open
 		}
-		if !reflect.DeepEqual(got, want) || vehicles == 9 && len(flagged) < 4 {
-			t.Errorf("%d vehicles: the states differ, or only the flags %v were met", vehicles, flagged)
+		if !reflect.DeepEqual(got, want) || vehicles == 9 && (len(flagged) < 4 || len(rolled) < 2) {
+			t.Errorf("%d vehicles: the states differ, or only the flags %v and the kinds of motion %v were met", vehicles, flagged, rolled)
 		}
 	}
 }

@@ -3,17 +3,21 @@ package kernel
 // The work that is done once a beat. Like advanceGo, each function here is the twin of one in assembly, and fuses no product.
 
 // loadGo takes shift from every speed, which the caller has added to the frame, and refreshes the outer forces.
-func loadGo(l *Lanes, shift, correction float32) {
-	for i := range min(l.Vehicles, Capacity) {
+// It reports whether every lane is at least as fast as rolling. The spare ones have the speed of the frame before.
+func loadGo(l *Lanes, shift, correction, rolling float32) (all bool) {
+	all = true
+	for i := range min((l.Vehicles+Width-1)/Width*Width, Capacity) {
 		l.Speed[i] -= shift
 		speed := l.Speed[i] + l.Frame
-		if speed < 0 {
-			speed = -speed
+		if speed < rolling {
+			all, speed = false, max(speed, -speed)
 		}
-		l.Push[i] = float32(l.Inertia[i]*correction) - float32(l.Weight[i]*l.Slope[i])
+		l.Push[i] = float32((float32(l.Inertia[i]*correction) - float32(l.Weight[i]*l.Slope[i])) * l.Kick[i])
 		running := float32((float32(l.C[i]*speed)+l.B[i])*speed) + l.A[i]
-		l.Grip[i] = (running + float32(l.Curving[i]*l.Curvature[i]) + l.Braking[i]) * l.Kick[i]
+		l.Grip[i] = float32((running + float32(l.Curving[i]*l.Curvature[i]) + l.Braking[i]) * l.Kick[i])
+		l.Gain[i] = l.Push[i] - l.Grip[i]
 	}
+	return all
 }
 
 // momentumGo sums by lane, as a vector does.
@@ -24,21 +28,21 @@ func momentumGo(l *Lanes, sums *[Width]float32) {
 }
 
 // Momentum is the train's, relative to the frame.
-func (l *Lanes) Momentum() (total float64) {
-	var sums [Width]float32
-	momentum(l, &sums)
-	for _, sum := range sums {
-		total += float64(sum)
-	}
-	return total
+func (l *Lanes) Momentum() float64 {
+	var s [Width]float32
+	momentum(l, &s)
+	return float64(((s[0] + s[1]) + (s[2] + s[3])) + ((s[4] + s[5]) + (s[6] + s[7])))
 }
 
-// Load moves the frame to the head's speed, and makes Push and Grip anew. The correction is an acceleration of every vehicle.
+// rollingSpeed, in m/s, is more than any brake or blow takes from a vehicle in a beat.
+const rollingSpeed = 3
+
+// Load moves the frame to the head's speed, and makes Push, Grip and Gain anew. The correction is an acceleration of every vehicle.
 func (l *Lanes) Load(correction float32) {
 	before := l.Frame
 	l.Frame += l.Speed[0]
-	load(l, l.Frame-before, correction)
-	clear(l.Speed[l.Vehicles:][:Width]) // the spare lanes were shifted too
+	l.Rolling = load(l, l.Frame-before, correction, rollingSpeed)
+	*(*[Width]float32)(l.Speed[l.Vehicles:]) = [Width]float32{} // the spare lanes were shifted too
 }
 
 // The sides that watchGo may flag.

@@ -36,12 +36,13 @@ type Lanes struct {
 	Speed Column
 	// Kick is the step divided by the inertia.
 	Kick Column
-	// Push is the force from outside that has a direction of its own: traction and gravity.
+	// Push is the speed that a step gains from the forces that have a direction of their own: traction and gravity.
 	Push Column
 	// Grip is the most speed that friction (resistance and brakes) can take away in a step.
 	Grip Column
+	// Gain is Push less Grip, which is all that a step needs of them while the train is Rolling.
+	Gain Column
 
-	_       [Width]float32 // the force ahead of the first vehicle
 	Force   Column
 	Stretch Column
 	Locked  Column
@@ -53,7 +54,7 @@ type Lanes struct {
 	// Cursor is that segment's index in Segments.
 	Cursor [Capacity]int32
 
-	// What [Lanes.Load] makes Push and Grip of. Running resistance is A + B·v + C·v², and Curving is that at a curvature of 1.
+	// What [Lanes.Load] makes Push, Grip and Gain of. Running resistance is A + B·v + C·v², and Curving is that at a curvature of 1.
 	Inertia, Weight, A, B, C, Curving Column
 	Slope, Curvature, Braking         Column
 	// Draft and Buff are what [Lanes.Watch] keeps.
@@ -63,6 +64,8 @@ type Lanes struct {
 	Segments    []Segment
 	Vehicles    int
 	Step, Frame float32
+	// Rolling says that every vehicle runs too fast to come to rest before the next [Lanes.Load].
+	Rolling bool
 }
 
 // Seek moves a joint's cached segment to the one that holds its stretch.

@@ -55,7 +55,7 @@ type fit struct {
 	interval        []float64 // per step: the time between the fixes around it
 	shifted, inHole []bool
 	atRest          []bool
-	equations       *normal
+	equations       normal
 }
 
 // Fit returns the states at the ends of the steps. Distance never falls and speed is never negative.
@@ -72,16 +72,15 @@ func Fit(p Problem) ([]train.State, error) {
 		}
 		// The corner of each absolute value is rounded off, less with every round.
 		softness := math.Pow(1e-3, min(float64(round)/float64(rounds-4), 1))
-		f.equations.reset()
+		clear(f.equations)
 		f.addFixes(round > 0)
 		f.addSteps(softness, round > 0)
-		step, ok := f.equations.solve()
-		if !ok {
+		if !f.equations.solve() {
 			return nil, errors.New("the samples do not determine a motion")
 		}
 		for k := range f.along {
-			f.along[k] += step[2*k]
-			f.speed[k] += step[2*k+1]
+			f.along[k] += f.equations[2*k].right
+			f.speed[k] += f.equations[2*k+1].right
 			f.atRest[k] = f.atRest[k] || round > 1 && f.speed[k] < 0
 		}
 	}
@@ -130,9 +129,10 @@ func (f *fit) locate(time float64) (step int, share float64) {
 }
 
 func (f *fit) refreshKnown() {
-	for k := range f.known {
+	f.Body.TrackForces(f.along, f.known)
+	for k, byTrack := range f.known {
 		entry, exit := max(f.speed[k], 0), max(f.speed[k+1], 0)
-		force := -f.Body.TrackForce(f.along[k], f.along[k+1]) - f.Body.MeanResistance(entry, exit)
+		force := -byTrack - f.Body.MeanResistance(entry, exit)
 		if f.Effort != nil {
 			force += f.Effort(k, (entry+exit)/2)
 		}
@@ -156,9 +156,9 @@ func (f *fit) addFixes(robust bool) {
 		k, s := f.locate(fix.Time)
 		bow := f.dt / 2 * s * (1 - s) // constant acceleration bends the path away from the chord
 		miss := (1-s)*f.along[k] + s*f.along[k+1] - bow*(f.speed[k+1]-f.speed[k]) - fix.Along
-		f.equations.add(huber(miss, f.PositionNoise, robust), miss, 2*k, 1, 1-s, bow, s, -bow)
+		f.equations.addMotion(k, huber(miss, f.PositionNoise, robust), miss, 1-s, bow, s, -bow)
 		miss = (1-s)*f.speed[k] + s*f.speed[k+1] - fix.Speed
-		f.equations.add(huber(miss, f.SpeedNoise, robust), miss, 2*k+1, 2, 1-s, s)
+		f.equations.addSpeeds(k, huber(miss, f.SpeedNoise, robust), miss, 1-s, s, 0)
 	}
 }
 
@@ -170,41 +170,44 @@ func (f *fit) addSteps(softness float64, started bool) {
 		pinned     = 1e8
 	)
 	perDT, soft := 1/f.dt, softEffort*softness
-	slipScale := slipShare * f.PositionNoise
+	slipScale, leastSlip := slipShare*f.PositionNoise, softSlip*f.dt*max(softness, 0.1)
 	size := func(x float64) float64 {
 		if !started {
 			return 0
 		}
 		return math.Abs(x)
 	}
-	before := 0.0
+	var before, interval, perGross, perLarge, scale float64
 	for k, known := range f.known {
+		if f.interval[k] != interval {
+			interval = f.interval[k]
+			perGross, perLarge, scale = interval*perDT/(4*f.PositionNoise), 1/(largeEffort*max(interval, 1)), sizeScale*math.Sqrt(max(interval, 1))
+		}
 		// Positions that disagree grossly with the speeds are taken to have slipped. In a hole the motion gets the first try.
 		slip := f.along[k+1] - f.along[k] - (f.speed[k]+f.speed[k+1])*f.dt/2
 		slipped, gross := size(slip), 1.0
 		if !f.inHole[k] {
 			slipped = math.Abs(slip)
-			gross += square(slipped * f.interval[k] / f.dt / (4 * f.PositionNoise))
+			gross += square(slipped * perGross)
 		}
-		weight := 1 / (slipScale * (slipped + softSlip*f.dt*max(softness, 0.1)) * gross)
+		weight := 1 / (slipScale * (slipped + leastSlip) * gross)
 		if f.shifted[k] {
 			weight = 1e-6
 		}
-		f.equations.add(weight, slip, 2*k, 1, -1, -f.dt/2, 1, -f.dt/2)
+		f.equations.addMotion(k, weight, slip, -1, -f.dt/2, 1, -f.dt/2)
 
 		// Where samples are dense a large effort, or a large change, is surely real, so it is shrunk less than a small one.
 		w := (f.speed[k+1]-f.speed[k])*perDT - known
-		perLarge := 1 / (largeEffort * max(f.interval[k], 1))
-		f.equations.add(f.dt/(sizeScale*math.Sqrt(max(f.interval[k], 1))*(size(w)+soft)*(1+size(w)*perLarge)), w, 2*k+1, 2, -perDT, perDT)
+		f.equations.addSpeeds(k, f.dt/(scale*(size(w)+soft)*(1+size(w)*perLarge)), w, -perDT, perDT, 0)
 		if k > 0 {
 			change := size(w - before)
-			f.equations.add(1/(changeScale*(change+soft)*(1+change*perLarge)), w-before, 2*k-1, 2, perDT, -2*perDT, perDT)
+			f.equations.addSpeeds(k-1, 1/(changeScale*(change+soft)*(1+change*perLarge)), w-before, perDT, -2*perDT, perDT)
 		}
 		before = w
 	}
 	for k, still := range f.atRest {
 		if still {
-			f.equations.add(pinned, f.speed[k], 2*k+1, 1, 1)
+			f.equations.addSpeeds(k, pinned, f.speed[k], 1, 0, 0)
 		}
 	}
 }

@@ -1,52 +1,90 @@
 package motion
 
-import (
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/lapack/lapack64"
-)
-
 // bandwidth: a change of effort ties three speeds together, and positions lie between them.
 const bandwidth = 4
 
-// normal is the banded normal equations of a weighted least-squares problem.
-type normal struct {
-	matrix blas64.SymmetricBand
-	right  []float64
+// equation is one row of the normal equations: the matrix from its diagonal on, and the right-hand side.
+type equation struct {
+	band  [bandwidth + 1]float64
+	right float64
 }
 
-func newNormal(unknowns int) *normal {
-	return &normal{
-		matrix: blas64.SymmetricBand{
-			Uplo: blas.Upper, N: unknowns, K: bandwidth, Stride: bandwidth + 1, Data: make([]float64, unknowns*(bandwidth+1)),
-		},
-		right: make([]float64, unknowns),
-	}
+// normal is the banded normal equations of a weighted least-squares problem. Unknown 2k is the step in the distance
+// of node k, and 2k+1 that in its speed. After the unknowns come bandwidth spare rows, so that no loop needs a special end.
+type normal []equation
+
+func newNormal(unknowns int) normal { return make(normal, unknowns+bandwidth) }
+
+// Each of these asks that a residual, plus its slopes times the steps of some unknowns, be small with a weight.
+
+// addMotion is for the distance and speed of a node, then those of the next.
+func (n normal) addMotion(node int, weight, residual, a, b, c, d float64) {
+	rows := (*[4]equation)(n[2*node:])
+	wa, wb, wc, wd := weight*a, weight*b, weight*c, weight*d
+	rows[0].right -= wa * residual
+	rows[1].right -= wb * residual
+	rows[2].right -= wc * residual
+	rows[3].right -= wd * residual
+	rows[0].band[0] += wa * a
+	rows[0].band[1] += wa * b
+	rows[0].band[2] += wa * c
+	rows[0].band[3] += wa * d
+	rows[1].band[0] += wb * b
+	rows[1].band[1] += wb * c
+	rows[1].band[2] += wb * d
+	rows[2].band[0] += wc * c
+	rows[2].band[1] += wc * d
+	rows[3].band[0] += wd * d
 }
 
-func (n *normal) reset() {
-	clear(n.matrix.Data)
-	clear(n.right)
+// addSpeeds is for the speeds of a node and the next two.
+func (n normal) addSpeeds(node int, weight, residual, a, b, c float64) {
+	rows := (*[5]equation)(n[2*node+1:])
+	wa, wb, wc := weight*a, weight*b, weight*c
+	rows[0].right -= wa * residual
+	rows[2].right -= wb * residual
+	rows[4].right -= wc * residual
+	rows[0].band[0] += wa * a
+	rows[0].band[2] += wa * b
+	rows[0].band[4] += wa * c
+	rows[2].band[0] += wb * b
+	rows[2].band[2] += wb * c
+	rows[4].band[0] += wc * c
 }
 
-// add asks that residual + Σ slopes[i]·step[first + i·stride] be small, with a weight.
-func (n *normal) add(weight, residual float64, first, stride int, slopes ...float64) {
-	for i, slope := range slopes {
-		row := first + i*stride
-		weighted := weight * slope
-		n.right[row] -= weighted * residual
-		band := n.matrix.Data[row*(bandwidth+1):]
-		for j, other := range slopes[i:] {
-			band[j*stride] += weighted * other
+// solve leaves each unknown's step in its right-hand side, by L·D·Lᵀ. It fails if the matrix is not positive definite.
+// With the band's width fixed it is several times as fast as LAPACK's general Pbtrf, against which it is tested.
+func (n normal) solve() bool {
+	unknowns := len(n) - bandwidth
+	for i := range unknowns {
+		rows := (*[bandwidth + 1]equation)(n[i:])
+		row := &rows[0]
+		if !(row.band[0] > 0) {
+			return false
 		}
+		a1, a2, a3, a4, right, per := row.band[1], row.band[2], row.band[3], row.band[4], row.right, 1/row.band[0]
+		l1, l2, l3, l4 := a1*per, a2*per, a3*per, a4*per
+		rows[1].band[0] -= l1 * a1
+		rows[1].band[1] -= l1 * a2
+		rows[1].band[2] -= l1 * a3
+		rows[1].band[3] -= l1 * a4
+		rows[2].band[0] -= l2 * a2
+		rows[2].band[1] -= l2 * a3
+		rows[2].band[2] -= l2 * a4
+		rows[3].band[0] -= l3 * a3
+		rows[3].band[1] -= l3 * a4
+		rows[4].band[0] -= l4 * a4
+		rows[1].right -= l1 * right
+		rows[2].right -= l2 * right
+		rows[3].right -= l3 * right
+		rows[4].right -= l4 * right
+		row.band[1], row.band[2], row.band[3], row.band[4], row.right = l1, l2, l3, l4, right*per
 	}
-}
-
-// solve returns the step, which is valid until the next reset.
-func (n *normal) solve() (step []float64, ok bool) {
-	factor, ok := lapack64.Pbtrf(n.matrix)
-	if ok {
-		lapack64.Pbtrs(factor, blas64.General{Rows: len(n.right), Cols: 1, Stride: 1, Data: n.right})
+	var x1, x2, x3, x4 float64
+	for i := unknowns - 1; i >= 0; i-- {
+		row := &n[i]
+		row.right = row.right - row.band[4]*x4 - row.band[3]*x3 - row.band[2]*x2 - row.band[1]*x1
+		x1, x2, x3, x4 = row.right, x1, x2, x3
 	}
-	return n.right, ok
+	return true
 }

@@ -26,13 +26,16 @@ func zeros() reg.VecVirtual {
 
 func (k *kernel) load() {
 	shift, correction, zero, frame := broadcast("shift"), broadcast("correction"), zeros(), avo.YMM()
+	rolling, slow := broadcast("rolling"), zeros()
 	avo.VBROADCASTSS(k.field("Frame", k.lanes), frame)
 	k.eachVector("vehicles", func() {
-		speed, sum, term := avo.YMM(), avo.YMM(), avo.YMM()
+		speed, push, sum, term := avo.YMM(), avo.YMM(), avo.YMM(), avo.YMM()
 		avo.VMOVUPS(k.column("Speed"), speed)
 		avo.VSUBPS(shift, speed, speed)
 		avo.VMOVUPS(speed, k.column("Speed"))
 		avo.VADDPS(frame, speed, speed)
+		avo.VCMPPS(operand.U8(less), rolling, speed, term)
+		avo.VORPS(term, slow, slow)
 		avo.VSUBPS(speed, zero, term)
 		avo.VMAXPS(speed, term, speed)
 
@@ -40,7 +43,8 @@ func (k *kernel) load() {
 		avo.VMOVUPS(k.column("Weight"), term)
 		avo.VMULPS(k.column("Slope"), term, term)
 		avo.VSUBPS(term, sum, sum)
-		avo.VMOVUPS(sum, k.column("Push"))
+		avo.VMULPS(k.column("Kick"), sum, push)
+		avo.VMOVUPS(push, k.column("Push"))
 
 		avo.VMULPS(k.column("C"), speed, sum)
 		avo.VADDPS(k.column("B"), sum, sum)
@@ -52,7 +56,13 @@ func (k *kernel) load() {
 		avo.VADDPS(k.column("Braking"), sum, sum)
 		avo.VMULPS(k.column("Kick"), sum, sum)
 		avo.VMOVUPS(sum, k.column("Grip"))
+		avo.VSUBPS(sum, push, push)
+		avo.VMOVUPS(push, k.column("Gain"))
 	})
+	all := avo.GP8()
+	avo.VTESTPS(slow, slow)
+	avo.SETEQ(all)
+	avo.Store(all, avo.ReturnIndex(0))
 	avo.VZEROUPPER()
 	avo.RET()
 }
