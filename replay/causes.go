@@ -98,14 +98,13 @@ func (q *inquiry) since(seconds float64) []Point {
 // greatestRise gives the largest gain of some value over the points, and where it starts and ends.
 func greatestRise(points []Point, value func(*Point) float64) (rise float64, from, to *Point) {
 	from, to = &points[0], &points[0]
-	lowest := from
+	lowest, least := from, math.Inf(1)
 	for i := range points {
 		p := &points[i]
-		if value(p) <= value(lowest) {
-			lowest = p
-		}
-		if gain := value(p) - value(lowest); gain > rise {
-			rise, from, to = gain, lowest, p
+		if now := value(p); now <= least {
+			lowest, least = p, now
+		} else if now-least > rise {
+			rise, from, to = now-least, lowest, p
 		}
 	}
 	return rise, from, to
@@ -169,6 +168,9 @@ func (q *inquiry) brakedSoonAfterPower() bool {
 
 func (q *inquiry) remotes() suspect {
 	apart := func(p *Point) float64 {
+		if p.Notch == p.RemoteNotch {
+			return 0
+		}
 		return math.Abs(q.body.Consist.Effort(p.Notch, q.Speed) - q.body.Consist.Effort(p.RemoteNotch, q.Speed))
 	}
 	// It outweighs the move of the one controller that it comes from.

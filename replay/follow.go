@@ -70,7 +70,9 @@ func (f *follower) place(s stretch, first, stood bool) {
 	case fromRest && first:
 		f.chain.PlaceAtRest(p.Along)
 	default:
-		f.chain.PlaceMoving(p.Along, p.Speed, f.commandAt(s, s.from+1, p.Time))
+		var command chain.Command
+		f.setCommand(&command, s, s.from+1, p.Time)
+		f.chain.PlaceMoving(p.Along, p.Speed, command)
 	}
 	f.placed(s, !fromRest || !stood)
 }
@@ -90,14 +92,19 @@ func (f *follower) drive(s stretch, start, until float64) {
 		if s.ahead != nil {
 			speed += s.ahead[step-1] + share*(s.ahead[step]-s.ahead[step-1])
 		}
-		commands[0] = f.commandAt(s, step, time+chain.Tick/2)
+		f.setCommand(&commands[0], s, step, time+chain.Tick/2)
+		held := s.recorded[step] && f.controls.holdsUntil(time+chain.Beat-chain.Tick/2)
 		for tick := 1; tick < len(commands); tick++ {
-			f.setNotches(&commands[tick], s, step, time+(float64(tick)+0.5)*chain.Tick, tick)
+			if held {
+				commands[tick].Notch, commands[tick].Remotes = commands[0].Notch, commands[0].Remotes
+			} else {
+				f.setNotches(&commands[tick], s, step, time+(float64(tick)+0.5)*chain.Tick, tick)
+			}
 		}
-		commands[0].Correction += (speed - f.chain.Speed()) / trackingTime
+		commands[0].Correction += (speed - f.chain.Speed()) * (1 / trackingTime)
 		// A jump in the positions is worked off gradually, or the gradient would jump under the train.
-		most := speed / 3 * chain.Beat
-		f.chain.Along += min(max((along-f.chain.Along)*chain.Beat/trackingTime, -most), most)
+		most := speed * (chain.Beat / 3)
+		f.chain.Along += min(max((along-f.chain.Along)*(chain.Beat/trackingTime), -most), most)
 
 		f.chain.Run(&commands)
 		f.watch(time+chain.Beat, &commands)
@@ -137,9 +144,9 @@ func (f *follower) setNotches(c *chain.Command, s stretch, step int, time float6
 	c.Notch, c.Remotes = own.Notch+share*(other.Notch-own.Notch), own.Remotes
 }
 
-func (f *follower) commandAt(s stretch, step int, time float64) chain.Command {
-	c := s.commands[step]
-	f.setNotches(&c, s, step, time, 0)
+func (f *follower) setCommand(c *chain.Command, s stretch, step int, time float64) {
+	*c = s.commands[step]
+	f.setNotches(c, s, step, time, 0)
 	other, share := s.neighbour(step, time)
 	c.Brake += share * (other.Brake - c.Brake)
 	c.Correction += share * (other.Correction - c.Correction)
@@ -148,7 +155,6 @@ func (f *follower) commandAt(s stretch, step int, time float64) chain.Command {
 	} else {
 		c.AirSurplus += share * (other.AirSurplus - c.AirSurplus)
 	}
-	return c
 }
 
 // settle holds the train on the brake, with the locomotives idle, until the slack has stopped moving.

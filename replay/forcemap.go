@@ -37,9 +37,10 @@ func (m *ForceMap) raise(cell int, draft, buff []float32) {
 func (m *ForceMap) peaks(couplers int) []CouplerPeaks {
 	peaks := make([]CouplerPeaks, couplers)
 	for cell := range m.Draft {
-		for j := range m.Draft[cell] {
-			peaks[j].Draft = max(peaks[j].Draft, float64(m.Draft[cell][j]))
-			peaks[j].Buff = max(peaks[j].Buff, float64(m.Buff[cell][j]))
+		for j, draft := range m.Draft[cell] {
+			if p, buff := &peaks[j], m.Buff[cell][j]; float64(draft) > p.Draft || float64(buff) > p.Buff {
+				*p = CouplerPeaks{max(p.Draft, float64(draft)), max(p.Buff, float64(buff))}
+			}
 		}
 	}
 	return peaks

@@ -53,10 +53,7 @@ type Frame struct {
 
 // Examine replays a trip, and keeps everything around one moment. Its figures are those of [Replay].
 func Examine(trip *train.Trip, route *train.Route, consist *train.Consist, focus Focus, options Options) (*Incident, error) {
-	if len(consist.Vehicles) < 2 {
-		return nil, errOneBody
-	}
-	t, err := estimate(trip, route, consist)
+	t, err := estimateCoupled(trip, route, consist)
 	if err != nil {
 		return nil, err
 	}
@@ -70,15 +67,9 @@ func Examine(trip *train.Trip, route *train.Route, consist *train.Consist, focus
 
 // Film gives the window of [Examine] about a time, with no findings. It is quicker, since it replays the trip only once, and only that far.
 func Film(trip *train.Trip, route *train.Route, consist *train.Consist, time, before, after float64) (*Take, error) {
-	if len(consist.Vehicles) < 2 {
-		return nil, errOneBody
-	}
-	t, err := estimate(trip, route, consist)
+	t, err := estimateCoupled(trip, route, consist)
 	if err != nil {
 		return nil, err
-	}
-	for _, s := range t.scripts {
-		t.estimator.complete(s)
 	}
 	incident, err := t.examine(time, Focus{Before: before, After: after}, Options{})
 	if err != nil {
@@ -88,6 +79,13 @@ func Film(trip *train.Trip, route *train.Route, consist *train.Consist, time, be
 }
 
 var errOneBody = errors.New("the train is described as one body, so it has no coupler forces; list its vehicles")
+
+func estimateCoupled(trip *train.Trip, route *train.Route, consist *train.Consist) (*estimated, error) {
+	if len(consist.Vehicles) < 2 {
+		return nil, errOneBody
+	}
+	return estimate(trip, route, consist)
+}
 
 func (t *estimated) examine(time float64, focus Focus, options Options) (*Incident, error) {
 	parts := t.film(time-focus.Before, time+focus.After, options)

@@ -3,6 +3,7 @@ package replay
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -64,17 +65,19 @@ func estimate(trip *train.Trip, route *train.Route, consist *train.Consist) (*es
 		e.controls = nil
 		t.scripts, err = e.scripts()
 	}
+	for _, s := range t.scripts {
+		e.complete(s)
+		t.Runs = append(t.Runs, s.points)
+	}
 	return t, err
 }
 
 // replay completes the result.
 func (t *estimated) replay(options Options) {
 	e, c := t.estimator, chain.New(t.Body.Consist, t.Body.Track, options.LongestStep)
-	from, to := t.scripts[0].points[0].Along, t.scripts[0].points[0].Along
-	for _, s := range t.scripts {
-		e.complete(s)
-		t.Runs = append(t.Runs, s.points)
-		from, to = min(from, s.points[0].Along), max(to, s.points[len(s.points)-1].Along)
+	from, to := math.Inf(1), math.Inf(-1)
+	for _, run := range t.Runs {
+		from, to = min(from, run[0].Along), max(to, run[len(run)-1].Along)
 	}
 	g := newGauge(c, t.Body, from, to, options)
 	f := &follower{record: e.record, chain: c}

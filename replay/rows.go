@@ -37,6 +37,12 @@ func (r *rows) seek(time float64) reading {
 	return reading{i, (time - r.time[i]) / (r.time[i+1] - r.time[i])}
 }
 
+// holdsUntil reports whether the row of the last look-up, which was at an earlier time, is still held at this one.
+func (r *rows) holdsUntil(time float64) bool {
+	next := r.row + 1
+	return next < len(r.time) && time < r.time[next] && r.time[next]-r.time[r.row] <= longestHeld
+}
+
 func (r reading) of(channel []float64) float64 {
 	if r.share == 0 {
 		return channel[r.row]

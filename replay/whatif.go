@@ -2,7 +2,6 @@ package replay
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -31,7 +30,7 @@ func (in *Incident) Try(w WhatIf) (*Take, error) {
 			return nil, err
 		}
 		if len(w.Consist.Vehicles) < 2 {
-			return nil, errors.New("that train is described as one body, so it has no coupler forces; list its vehicles")
+			return nil, errOneBody
 		}
 		body = train.NewBody(w.Consist, body.Track)
 	}

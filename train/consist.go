@@ -62,29 +62,6 @@ func (c *Consist) Mass() float64 { return c.sum(func(v *Vehicle) float64 { retur
 // Length is that of the whole train.
 func (c *Consist) Length() float64 { return c.sum(func(v *Vehicle) float64 { return v.Length }) }
 
-// Effort is the steady force of all the locomotives at one notch; see [Vehicle.Effort].
-func (c *Consist) Effort(notch, speed float64) float64 {
-	return c.sum(func(v *Vehicle) float64 { return v.Effort(notch, speed) })
-}
-
-// NotchFor gives the lowest notch, perhaps between two, at which the locomotives exert an effort, and the part that they cannot give.
-func (c *Consist) NotchFor(effort, speed float64) (notch, short float64) {
-	lowest, top := c.Notches()
-	sign := 1.0
-	if effort < 0 {
-		sign, top = -1, -lowest
-	}
-	below := 0.0
-	for n := 1; n <= top; n++ {
-		force := sign * c.Effort(sign*float64(n), speed)
-		if force >= sign*effort && force > below {
-			return sign * (float64(n-1) + (sign*effort-below)/(force-below)), 0
-		}
-		below = max(below, force)
-	}
-	return sign * float64(top), effort - sign*below
-}
-
 // WagonMass is that of the vehicles that have no drive.
 func (c *Consist) WagonMass() float64 {
 	return c.sum(func(v *Vehicle) float64 {
@@ -107,42 +84,6 @@ func (c *Consist) Hauling(mass float64) *Consist {
 		}
 	}
 	return &scaled
-}
-
-// Notches gives the controller's range, from full dynamic brake, which is negative, to full traction.
-func (c *Consist) Notches() (lowest, highest int) {
-	for i := range c.Vehicles {
-		lowest = min(lowest, -c.Vehicles[i].DynamicBrake.TopNotch())
-		highest = max(highest, c.Vehicles[i].Traction.TopNotch())
-	}
-	return lowest, highest
-}
-
-// Group is locomotives that answer to one controller: the vehicles from First to Last.
-type Group struct{ First, Last int }
-
-// Groups lists the groups of locomotives from the head. The first is the lead, and may be empty, with Last below First.
-// Wagons, or a change of delay, start a new one.
-func (c *Consist) Groups() []Group {
-	groups := []Group{{0, -1}}
-	for i := range c.Vehicles {
-		v, last := &c.Vehicles[i], &groups[len(groups)-1]
-		switch empty := last.Last < last.First; {
-		case !v.Powered():
-		case empty && v.RemoteDelay == 0:
-			*last = Group{i, i}
-		case !empty && last.Last == i-1 && v.RemoteDelay == c.Vehicles[i-1].RemoteDelay:
-			last.Last = i
-		default:
-			groups = append(groups, Group{i, i})
-		}
-	}
-	return groups
-}
-
-// Remote reports whether a vehicle is a remote locomotive: one with a delay, or with wagons between it and the lead.
-func (c *Consist) Remote(index int) bool {
-	return c.Vehicles[index].Powered() && index > c.Groups()[0].Last
 }
 
 func (c *Consist) sum(of func(*Vehicle) float64) (total float64) {

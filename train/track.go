@@ -51,36 +51,6 @@ func (t *Track) Height(along float64) float64 {
 	return t.slope.at(along).integralTo(along) - t.slope.at(start).integralTo(start)
 }
 
-// Under gives the mean slope and the mean of 1/|radius| between each two neighbouring distances behind a head.
-// Those start at zero and never fall, and both results are one shorter.
-func (t *Track) Under(head float64, behind []float64, slope, curvature []float32) {
-	t.slope.means(head, behind, slope)
-	t.curvature.means(head, behind, curvature)
-}
-
-// means gives the mean between each two neighbouring distances behind a head. Those start at zero, and never fall.
-func (s *steps) means(head float64, behind []float64, mean []float32) {
-	const point = 1e-3 // m; anything shorter takes the value at its place
-	p := s.at(head)
-	behind = behind[:len(mean)+1]
-	for i := 0; ; i++ {
-		// Most vehicles stand on the same piece as the one ahead.
-		reach, value := head-p.from, float32(p.value)
-		for ; i < len(mean) && behind[i+1] <= reach; i++ {
-			mean[i] = value
-		}
-		if i >= len(mean) {
-			return
-		}
-		front, back := head-behind[i], head-behind[i+1]
-		next := s.at(back)
-		if mean[i] = float32(next.value); front-back > point {
-			mean[i] = float32((p.integralTo(front) - next.integralTo(back)) / (front - back))
-		}
-		p = next
-	}
-}
-
 // curvatureOf cuts each transition into short pieces of constant curvature.
 func curvatureOf(route *Route) steps {
 	const pieceLength, mostPieces = 10.0, 20

@@ -2,6 +2,7 @@ package train_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 	"time"
 
@@ -122,5 +123,23 @@ func TestSpeedsOfIgnoresAJump(t *testing.T) {
 	positions[30] += 500
 	for s, speed := range train.SpeedsOf(times, positions) {
 		Near(t, "speed", speed, 10+0.1*float64(s), 0.4)
+	}
+}
+
+// A footing that has been elsewhere must agree with the heights of the rail at each vehicle's ends.
+func TestFootingFollowsAnyMove(t *testing.T) {
+	track, random := train.NewTrack(Route(t, Rolling), train.Rising), rand.New(rand.NewPCG(1, 2))
+	behind := []float64{0}
+	for i := range 80 {
+		behind = append(behind, behind[i]+5+40*random.Float64())
+	}
+	slope := make([]float32, 80)
+	footing, head := track.Footing(slope, make([]float32, 80)), 500.0
+	for range 500 {
+		head += []float64{7, 7, 7, -3, 150, -1500, 1500}[random.IntN(7)]
+		footing.Move(head, behind)
+		for i := range slope {
+			Near(t, "slope", float64(slope[i]), (track.Height(head-behind[i])-track.Height(head-behind[i+1]))/(behind[i+1]-behind[i]), 1e-8)
+		}
 	}
 }

@@ -28,7 +28,7 @@ func (s *stepped) acceleration(yard *train.Yard) float64 {
 	for k := range behind {
 		behind[k] = float64(k) * yard.Wagon.Length
 	}
-	s.way.Under(s.head, behind, slope, curvature)
+	s.way.Footing(slope, curvature).Move(s.head, behind)
 	air := s.speed + r.Headwind
 	force, mass := -353/r.Temperature/2*(r.LeadingDrag+r.TrailingDrag*float64(n-1))*air*math.Abs(air), 0.0
 	for k, w := range s.Wagons {

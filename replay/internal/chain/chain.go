@@ -62,10 +62,11 @@ type Chain struct {
 	Braking float64
 
 	consist      *train.Consist
-	track        *train.Track
+	footing      *train.Footing
 	lanes        *kernel.Lanes
 	joints       []*joint
 	teams        []locomotives
+	lengths      []float64
 	inertia      float64
 	stepsPerTick int
 
@@ -80,10 +81,11 @@ type Chain struct {
 func New(consist *train.Consist, track *train.Track, longestStep float64) *Chain {
 	n := len(consist.Vehicles)
 	c := &Chain{
-		consist: consist, track: track, lanes: &kernel.Lanes{Vehicles: n}, teams: locomotivesOf(consist),
+		consist: consist, lanes: &kernel.Lanes{Vehicles: n}, teams: locomotivesOf(consist),
 		behind: make([]float64, n+1), braking: make([]float64, n), Air: air.New(consist),
 	}
 	l, stiffness := c.lanes, c.layJoints()
+	c.footing = track.Footing(l.Slope[:n], l.Curvature[:n])
 
 	// Semi-implicit Euler is stable while step < 2/ω, and ω² is at most 2·(k ahead + k behind)/m for some vehicle.
 	step := Tick / 5
@@ -95,7 +97,7 @@ func New(consist *train.Consist, track *train.Track, longestStep float64) *Chain
 		inertia := v.Inertia()
 		l.Inertia[i], l.Weight[i], l.Curving[i] = float32(inertia), float32(v.Mass*train.Gravity), float32(v.Mass*consist.CurveResistance)
 		l.A[i], l.B[i], l.C[i] = float32(v.Resistance.A), float32(v.Resistance.B), float32(v.Resistance.C)
-		c.inertia += inertia
+		c.lengths, c.inertia = append(c.lengths, v.Length), c.inertia+inertia
 		step = min(step, stepMargin*math.Sqrt(2*inertia/(stiffness[i]+stiffness[i+1])))
 	}
 	c.stepsPerTick = int(math.Ceil(Tick/step - 1e-9))
@@ -154,21 +156,21 @@ func (c *Chain) Run(commands *[TicksPerBeat]Command) {
 }
 
 func (c *Chain) sumLengths() {
-	vehicles, sum := c.consist.Vehicles, 0.0
-	for i := range vehicles {
-		if length := vehicles[i].Length + float64(c.lanes.Stretch[i]); length > 0 && i+1 < len(vehicles) {
+	last, sum := len(c.lengths)-1, 0.0
+	behind, stretch := c.behind[1:][:last], c.lanes.Stretch[:last]
+	for i, length := range c.lengths[:last] {
+		if length += float64(stretch[i]); length > 0 {
 			sum += length
-		} else if i+1 == len(vehicles) {
-			sum += vehicles[i].Length // the lane behind the last vehicle is no joint
 		}
-		c.behind[i+1] = sum
+		behind[i] = sum
 	}
+	c.behind[last+1] = sum + c.lengths[last] // the lane behind the last vehicle is no joint
 }
 
 // layVehicles finds the track under each vehicle.
 func (c *Chain) layVehicles(head float64) {
 	c.head = head
-	c.track.Under(head, c.behind, c.lanes.Slope[:c.lanes.Vehicles], c.lanes.Curvature[:c.lanes.Vehicles])
+	c.footing.Move(head, c.behind)
 }
 
 func (c *Chain) applyBrakes(command *Command) {

@@ -124,12 +124,23 @@ func completeRows(s *train.Samples, needSpeed bool) []int {
 
 // keep retains the rows that pass a test, and returns how many did not.
 func (l *Log) keep(pass func(row int) bool) int {
+	first := 0
+	for first < l.Len() && pass(first) {
+		first++
+	}
+	if first == l.Len() {
+		return 0
+	}
 	rows := make([]int, 0, l.Len())
 	for i := range l.Time {
-		if pass(i) {
+		if i < first || pass(i) {
 			rows = append(rows, i)
 		}
 	}
+	return l.keepRows(rows)
+}
+
+func (l *Log) keepRows(rows []int) int {
 	dropped := l.Len() - len(rows)
 	if dropped > 0 {
 		l.Samples = l.Pick(rows)

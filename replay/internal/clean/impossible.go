@@ -93,13 +93,12 @@ func (l *Log) dropImpossible() {
 			best = j
 		}
 	}
-	var rows []int
+	rows := make([]int, 0, n)
 	for row := best; row >= 0; row = before[row] {
 		rows = append(rows, row)
 	}
 	slices.Reverse(rows)
-	l.Dropped.Impossible += n - len(rows)
-	l.Samples = l.Pick(rows)
+	l.Dropped.Impossible += l.keepRows(rows)
 	l.Breaks = make([]bool, len(rows))
 	for j := 1; j < len(rows); j++ {
 		l.Breaks[j] = l.miss(j-1, j) > 0

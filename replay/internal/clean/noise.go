@@ -66,7 +66,7 @@ func (l *Log) measureNoise() {
 		sigmasAt50, sigmasAt80 = 0.674, 1.28 // that percentage of a normal variable's sizes lies below
 		leastHole              = 10          // s
 	)
-	var intervals []float64
+	intervals := make([]float64, 0, l.Len())
 	for i := 1; i < l.Len(); i++ {
 		if l.Speed[i] > 0 {
 			intervals = append(intervals, l.Time[i]-l.Time[i-1])
@@ -75,7 +75,7 @@ func (l *Log) measureNoise() {
 	l.Interval = quantile(0.5, intervals)
 	l.HoleLength = min(max(leastHole, 3*l.Interval, 2*quantile(0.95, intervals)), max(300, 3*l.Interval))
 
-	var misses, kinks []float64
+	misses, kinks := intervals[:0], make([]float64, 0, l.Len())
 	short := func(i int) bool { return l.Speed[i] > 0 && l.Time[i]-l.Time[i-1] <= 1.01*l.Interval }
 	for i := 1; i < l.Len(); i++ {
 		if !short(i) {
