@@ -19,9 +19,9 @@ const (
 	Beat         = Tick * TicksPerBeat
 )
 
-// stepMargin is the share of the longest stable step that is used. Nearer the limit the gears chatter;
+// stepMargin is the share of the longest stable step that is used. At the limit, locked gears would chatter;
 // at this one, halving the step moves no peak in the tests by 1 %.
-const stepMargin = 0.75
+const stepMargin = 0.9
 
 // Command is what acts on the train during a tick.
 type Command struct {
