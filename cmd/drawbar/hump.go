@@ -27,7 +27,7 @@ func humpCommand(c *console) *cobra.Command {
 		Example: "  drawbar hump examples/hump/yard.yaml examples/hump/cuts.csv --html card.html",
 		Args:    cobra.ExactArgs(2),
 		RunE: action(func(args []string) error {
-			yard, err := c.yard(args[0])
+			yard, doubts, err := c.yard(args[0])
 			if err != nil {
 				return err
 			}
@@ -42,7 +42,7 @@ func humpCommand(c *console) *cobra.Command {
 					return err
 				}
 				if plan, err = report.PlanHump(yard, cuts, speed.Value); err == nil {
-					plan.Warnings = append(plan.Warnings, warnings...)
+					plan.Warnings = append(append(plan.Warnings, doubts...), warnings...)
 				}
 				return err
 			})
@@ -65,15 +65,15 @@ func humpCommand(c *console) *cobra.Command {
 	return command
 }
 
-func (c *console) yard(path string) (yard *train.Yard, err error) {
+func (c *console) yard(path string) (yard *train.Yard, doubts []string, err error) {
 	err = c.Open(path, func(file io.Reader) error {
-		data, err := io.ReadAll(io.LimitReader(file, document.MaxBytes+1))
-		if err == nil {
+		data, err := document.Read(file)
+		if doubts = document.Doubts(data); err == nil {
 			yard, err = schemas.ParseYard(data)
 		}
 		return err
 	})
-	return yard, err
+	return yard, doubts, err
 }
 
 func (s *summary) hump(h *report.Hump) {

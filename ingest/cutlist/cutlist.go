@@ -26,7 +26,7 @@ func Read(file io.Reader, columns map[string]string) (cuts []train.Cut, warnings
 	if err != nil {
 		return nil, nil, err
 	}
-	if warnings, err = list.Doubts("--column"); err != nil {
+	if warnings, err = list.Doubts("--column", cutTerm); err != nil {
 		return nil, nil, err
 	}
 	warnings = append(warnings, settleUnits(list)...)
@@ -48,9 +48,8 @@ func find(file io.Reader, columns map[string]string) (list *layout.Body, err err
 	if err != nil {
 		return nil, err
 	}
-	var faults []error
 	lack := errors.New("it has no rows; a cut list has the columns wagons, mass_t, resistance_kgf_t and track")
-	err = table.Each(file, table.Options{Headings: mapping}, func(sheet *table.Sheet) error {
+	err = table.All(file, table.Options{Headings: mapping}, func(sheet *table.Sheet) error {
 		l, err := layout.Of(sheet, mapping)
 		switch {
 		case len(sheet.Head) == 0:
@@ -72,8 +71,8 @@ func find(file io.Reader, columns map[string]string) (list *layout.Body, err err
 			list, err = l.ReadBody(sheet.Part(rows), numeric, nil)
 		}
 		return err
-	}, func(fault *table.MemberError) { faults = append(faults, fault) })
-	if err = cmp.Or(err, errors.Join(faults...)); err == nil && list == nil {
+	})
+	if err == nil && list == nil {
 		err = lack
 	}
 	return list, err

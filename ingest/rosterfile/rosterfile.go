@@ -12,74 +12,50 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
 	"github.com/drawbar-rail/drawbar/ingest/internal/table"
+	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
-// The headings of each column, from the likeliest, as key writes them.
 var (
-	idHeadings   = []string{"driverid", "id", "driver", "staffnumber", "employeeid", "табельныйномер"}
-	nameHeadings = []string{"name", "fullname", "drivername", "фио"}
+	idTerm     = &heading.Term{Name: "driver_id", Phrases: "id,driver,staff number,employee id,табельный номер"}
+	nameTerm   = &heading.Term{Name: "name", Phrases: "full name,driver name,фио"}
+	vocabulary = heading.Mapping{Vocabulary: &heading.Vocabulary{Terms: []*heading.Term{idTerm, nameTerm}}}
 )
 
-type headings struct{}
-
-func key(heading string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, heading)
-}
-
-// find gives −1 where no cell is one of some headings.
-func find(cells, among []string) int {
-	for _, heading := range among {
-		if i := slices.IndexFunc(cells, func(cell string) bool { return key(cell) == heading }); i >= 0 {
-			return i
-		}
-	}
-	return -1
-}
-
-func (headings) Score(cells []string) int {
-	return min(find(cells, idHeadings)+1, 1) * min(find(cells, nameHeadings)+1, 1)
-}
-
-func (headings) Joins(first, second string) bool {
-	return slices.Contains(slices.Concat(idHeadings, nameHeadings), key(first+second))
-}
-
-// Read takes every sheet that has the columns id and name. Other columns are not kept.
+// Read gives the names by their ids, from every sheet that has the columns id and name. Other columns are not kept.
 func Read(file io.Reader) (names map[string]string, warnings []string, err error) {
 	names = map[string]string{}
-	var faults []error
-	err = table.Each(file, table.Options{Headings: headings{}}, func(sheet *table.Sheet) error {
-		at := sheet.Heading(headings{}.Score)
+	err = table.All(file, table.Options{Headings: vocabulary}, func(sheet *table.Sheet) error {
+		at := sheet.Heading(vocabulary.Score)
 		if at < 0 {
 			return nil
 		}
-		if sheet.CodePage != "" {
-			warnings = append(warnings, "it is not UTF-8, and was read as "+sheet.CodePage+"; if the names look wrong, save it as UTF-8 and give it again")
+		headings := sheet.Head[at].Cells
+		columns := vocabulary.Columns(headings)
+		if len(columns) < len(vocabulary.Terms) {
+			return nil
 		}
-		heading := slices.Clone(sheet.Head[at].Cells)
-		return sheet.Rows(at+1, func(row table.Row) error { return add(names, row, heading) })
-	}, func(fault *table.MemberError) { faults = append(faults, fault) })
-	if err = cmp.Or(err, errors.Join(faults...)); err == nil && len(names) == 0 {
+		if sheet.CodePage != "" {
+			warnings = append(warnings, charset.Doubt(sheet.CodePage))
+		}
+		return sheet.Rows(at+1, func(row table.Row) error { return add(names, row, headings, columns) })
+	})
+	if err == nil && len(names) == 0 {
 		err = errors.New("it names nobody; a roster is a table with the headings id and name, and a row for each person")
 	}
 	return names, warnings, err
 }
 
-func add(names map[string]string, row table.Row, heading []string) error {
+func add(names map[string]string, row table.Row, headings []string, columns map[*heading.Term]heading.Column) error {
 	const longest = 200 // bytes
-	id, name := row.Cell(find(heading, idHeadings)), norm.NFC.String(strings.Join(strings.Fields(row.Cell(find(heading, nameHeadings))), " "))
+	id, name := row.Cell(columns[idTerm].Index), norm.NFC.String(strings.Join(strings.Fields(row.Cell(columns[nameTerm].Index)), " "))
 	switch {
-	case slices.Equal(row.Cells, heading) || id == "" && name == "":
+	case slices.Equal(row.Cells, headings) || id == "" && name == "":
 		return nil
 	case id == "" || name == "":
 		return fmt.Errorf("line %d lacks an id or a name; give both, or remove the line", row.Line)
-	case len(row.Cells) > len(heading) && strings.Join(row.Cells[len(heading):], "") != "":
+	case len(row.Cells) > len(headings):
 		return fmt.Errorf("line %d has more cells than there are headings; put a name that has a comma in quotes", row.Line)
 	case max(len(id), len(name)) > longest:
 		return fmt.Errorf("line %d has an id or a name of over %d bytes; look for a quote that is not closed", row.Line, longest)

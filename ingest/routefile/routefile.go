@@ -14,7 +14,6 @@ import (
 	"strings"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/geo"
-	"github.com/drawbar-rail/drawbar/internal/charset"
 	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/schemas"
 	"github.com/drawbar-rail/drawbar/train"
@@ -37,7 +36,7 @@ type Builder struct {
 // ErrNoTable is wrapped by the error for a file that holds no part of a route.
 var ErrNoTable = errors.New("it has no table of gradients, elevations, speed limits, curves or stations")
 
-// Add reads a file, whose format is told by its content.
+// Add reads a file, whose format is told by its content. The name is used in messages, and for a route that has none.
 func (b *Builder) Add(name string, file io.Reader) error {
 	b.name = cmp.Or(b.name, strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)))
 	text, content := document.Sniff(file)
@@ -49,9 +48,7 @@ func (b *Builder) Add(name string, file io.Reader) error {
 		return b.addGeoJSON(content)
 	}
 	data, err := document.Read(content)
-	if set := charset.Detect(data); set.Guessed {
-		b.warn("%s", guessedEncoding(set.Name))
-	}
+	b.warnings = append(b.warnings, document.Doubts(data)...)
 	switch {
 	case err != nil:
 		return err

@@ -29,10 +29,9 @@ func (b *Builder) addTables(name string, file io.Reader) error {
 	if err != nil {
 		return err
 	}
-	var faults []error
 	var passedOver []string
 	before, listing := len(b.tables)+len(b.tracks), "it has no rows"
-	err = table.Each(file, table.Options{Headings: mapping, Percents: true}, func(sheet *table.Sheet) error {
+	err = table.All(file, table.Options{Headings: mapping, Percents: true}, func(sheet *table.Sheet) error {
 		if len(sheet.Head) == 0 {
 			return nil
 		}
@@ -46,8 +45,8 @@ func (b *Builder) addTables(name string, file io.Reader) error {
 			passedOver = append(passedOver, sheet.Name)
 		}
 		return err
-	}, func(fault *table.MemberError) { faults = append(faults, fault) })
-	if err := cmp.Or(err, errors.Join(faults...)); err != nil {
+	})
+	if err != nil {
 		return err
 	}
 	if len(b.tables)+len(b.tracks) == before {
@@ -108,7 +107,7 @@ func (b *Builder) addTable(name string, sheet *table.Sheet, mapping heading.Mapp
 	} else if err != nil {
 		return err
 	}
-	warnings, err := body.Doubts("--route-column")
+	warnings, err := body.Doubts("--route-column", stationTerm)
 	for _, term := range []*heading.Term{gradientTerm, elevationTerm, limitTerm} {
 		if c := body.Numbers[term]; c != nil && c.Read == 0 && body.Numbers[fallTerm] == nil {
 			warnings = append(warnings, fmt.Sprintf("column %q is empty", c.Heading))
@@ -117,9 +116,6 @@ func (b *Builder) addTable(name string, sheet *table.Sheet, mapping heading.Mapp
 				return fmt.Errorf("column %q is empty", c.Heading)
 			}
 		}
-	}
-	if l.Has(stationTerm) && sheet.CodePage != "" {
-		warnings = append(warnings, guessedEncoding(sheet.CodePage))
 	}
 	if unread := body.Unread(func(text string) bool { return startsWithDigit(text) && text != "0" }); unread != nil {
 		warnings = append(warnings, fmt.Sprintf("columns that were not read: %q", unread))
@@ -135,10 +131,7 @@ func (b *Builder) addTable(name string, sheet *table.Sheet, mapping heading.Mapp
 	return err
 }
 
-func guessedEncoding(name string) string {
-	return fmt.Sprintf("nothing marks the file's encoding, so it was taken as %s; if names look wrong, save it as UTF-8", name)
-}
-
+// maxRows is of all a route's tables together.
 const maxRows = 200_000
 
 func straight(text string) (float64, string, bool) {

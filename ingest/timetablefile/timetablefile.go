@@ -2,7 +2,6 @@
 package timetablefile
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -15,6 +14,7 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
 	"github.com/drawbar-rail/drawbar/ingest/internal/layout"
 	"github.com/drawbar-rail/drawbar/ingest/internal/table"
+	"github.com/drawbar-rail/drawbar/internal/charset"
 	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/schemas"
 	"github.com/drawbar-rail/drawbar/train"
@@ -34,27 +34,27 @@ var (
 
 // Read reads a file, whose format is told by its content. Its stations are the route's.
 func Read(file io.Reader, route *train.Route) (*train.Timetable, error) {
-	read := document.Read
-	start, content := document.Sniff(file)
-	if start == nil {
-		read = fromTable
-	}
-	data, err := read(content)
+	data, doubts, err := asDocument(file)
 	if err != nil {
 		return nil, err
 	}
-	return schemas.ParseTimetable(data, route)
+	timetable, err := schemas.ParseTimetable(data, route)
+	if err != nil && doubts != nil {
+		err = fmt.Errorf("%w (%s)", err, doubts[0]) // a garbled station is not on the route
+	}
+	return timetable, err
 }
 
-// fromTable rewrites a table as a timetable file, so that both get the same checks.
-func fromTable(file io.Reader) ([]byte, error) {
-	mapping, err := vocabulary.Map(nil)
-	if err != nil {
-		return nil, err
+// asDocument rewrites a table as a timetable file, so that both get the same checks. The doubts are of the encoding.
+func asDocument(file io.Reader) (data []byte, doubts []string, err error) {
+	start, content := document.Sniff(file)
+	if start != nil {
+		data, err = document.Read(content)
+		return data, document.Doubts(data), err
 	}
 	var calls []map[string]any
-	var faults []error
-	err = table.Each(file, table.Options{Headings: mapping}, func(sheet *table.Sheet) error {
+	mapping := heading.Mapping{Vocabulary: vocabulary}
+	err = table.All(content, table.Options{Headings: mapping}, func(sheet *table.Sheet) error {
 		l, _ := layout.Of(sheet, mapping) // it looks for rows of numbers, which a timetable need not have
 		if !l.Has(stationTerm) {
 			return nil
@@ -62,16 +62,20 @@ func fromTable(file io.Reader) ([]byte, error) {
 		if calls != nil {
 			return errors.New("it is a second timetable; keep one in a file")
 		}
+		if sheet.CodePage != "" {
+			doubts = []string{charset.Doubt(sheet.CodePage)}
+		}
 		calls, err = callsOf(sheet, l)
 		return err
-	}, func(fault *table.MemberError) { faults = append(faults, fault) })
-	if err = cmp.Or(err, errors.Join(faults...)); err == nil && calls == nil {
+	})
+	if err == nil && calls == nil {
 		err = errors.New("it is neither a timetable file, which has the key calls, nor a table with the columns station, arrive and depart")
 	}
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return json.Marshal(map[string]any{"calls": calls})
+	data, err = json.Marshal(map[string]any{"calls": calls})
+	return data, doubts, err
 }
 
 func callsOf(sheet *table.Sheet, l *layout.Layout) (calls []map[string]any, err error) {

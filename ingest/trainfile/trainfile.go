@@ -18,7 +18,8 @@ import (
 
 // Train is a consist, with the train file that describes it and what was assumed.
 type Train struct {
-	Consist  *train.Consist
+	Consist *train.Consist
+	// File is the file that was read if that is a train file, and otherwise one in YAML that gives the same consist.
 	File     []byte
 	Warnings []string
 }
@@ -31,7 +32,7 @@ type Options struct {
 	Columns map[string]string
 }
 
-// Read reads a file, whose format is told by its content.
+// Read reads a file, whose format is told by its content. A train with no name of its own takes the file's.
 func Read(name string, file io.Reader, options Options) (*Train, error) {
 	name = strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))
 	text, content := document.Sniff(file)
@@ -54,7 +55,7 @@ func Read(name string, file io.Reader, options Options) (*Train, error) {
 		return nil, err
 	}
 	consist.Name = cmp.Or(consist.Name, name)
-	return &Train{Consist: consist, File: data, Warnings: consist.Doubts()}, nil
+	return &Train{Consist: consist, File: data, Warnings: append(document.Doubts(data), consist.Doubts()...)}, nil
 }
 
 // draft is a train file being written. Every other format goes through it, and so gets the same defaults and checks.

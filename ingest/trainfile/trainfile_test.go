@@ -192,3 +192,15 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestACodePageIsNamed(t *testing.T) {
+	const coal = "\x90\xce\x92\x59\x97\xf1\x8e\xd4" // 石炭列車
+	own := Must(read("name: "+coal+"\nvehicles: [{type: vl10}]\n", ""))(t)
+	if own.Consist.Name != "石炭列車" {
+		t.Errorf("the name is %q", own.Consist.Name)
+	}
+	Says(t, own.Warnings, "taken as Shift_JIS")
+	Says(t, Must(read("type,mass_t\n"+coal+",80\n", "vl10"))(t).Warnings, "石炭列車", "taken as Shift_JIS")
+	_, err := read("type,"+coal+"\nhopper,80\n", "vl10")
+	Refused(t, err, "taken as Shift_JIS")
+}

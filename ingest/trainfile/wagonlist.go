@@ -1,7 +1,6 @@
 package trainfile
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -20,7 +19,7 @@ func fromWagonList(name string, file io.Reader, options Options) (*Train, error)
 		return nil, err
 	}
 	d := &draft{Name: name}
-	if d.warnings, err = list.Doubts("--train-column"); err != nil {
+	if d.warnings, err = list.Doubts("--train-column", typeTerm); err != nil {
 		return nil, err
 	}
 	d.settleUnits(list)
@@ -43,9 +42,8 @@ func findList(file io.Reader, columns map[string]string) (list *layout.Body, err
 	if err != nil {
 		return nil, err
 	}
-	var faults []error
 	listing := "it has no rows"
-	err = table.Each(file, table.Options{Headings: mapping}, func(sheet *table.Sheet) error {
+	err = table.All(file, table.Options{Headings: mapping}, func(sheet *table.Sheet) error {
 		l, err := layout.Of(sheet, mapping)
 		if !l.Has(grossTerm) && !l.Has(tareTerm) && !l.Has(loadTerm) {
 			if len(sheet.Head) > 0 {
@@ -60,8 +58,8 @@ func findList(file io.Reader, columns map[string]string) (list *layout.Body, err
 			list, err = readList(sheet, l)
 		}
 		return err
-	}, func(fault *table.MemberError) { faults = append(faults, fault) })
-	if err = cmp.Or(err, errors.Join(faults...)); err == nil && list == nil {
+	})
+	if err == nil && list == nil {
 		err = fmt.Errorf("it is neither a train file, which has the key vehicles, nor a wagon list with a column of weights; %s. "+
 			"Name the column with --train-column mass_t=HEADING", listing)
 	}

@@ -60,14 +60,14 @@ func (r *reading) tidyLabels() {
 			if !utf8.ValidString(name) { // the start of the file, by which its encoding was told, had only ASCII
 				set := charset.Detect([]byte(name + " "))
 				codePage, name = set.Name, strings.TrimSpace(string(set.Decode([]byte(name))))
-			} else if utf8.RuneCountInString(name) < len(name) && r.sheet.CodePage != "" {
+			} else if !charset.IsASCII(name) && r.sheet.CodePage != "" {
 				codePage = r.sheet.CodePage
 			}
 			l.names[i] = strings.TrimPrefix(norm.NFC.String(strings.ToValidUTF8(name, "\uFFFD")), "'")
 		}
 	}
 	if codePage != "" {
-		r.warn("nothing marks the file's encoding, so it was taken as %s; if names look wrong, give --encoding", codePage)
+		r.warn("%s, or give --encoding", charset.Doubt(codePage))
 	}
 }
 

@@ -192,3 +192,18 @@ func TestNamesInACodePageComeWithAWarning(t *testing.T) {
 	}
 	Says(t, log.Warnings, "Windows-1252", "--encoding")
 }
+
+func TestAGuessedCodePageIsNamedInEveryFormat(t *testing.T) {
+	const driver = "\xb1\xe8\xc3\xb6\xbc\xf6" // 김철수
+	var objects strings.Builder
+	for _, s := range run() {
+		fmt.Fprintf(&objects, `{"time_s": %d, "position_m": %g, "driver": "%s"}`+"\n", s.second, s.metres, driver)
+	}
+	for _, text := range []string{objects.String(), csvOf("time_s;position_m;driver", run(), func(s sample) []any { return []any{s.second, s.metres, driver} })} {
+		log := mustRead(t, text)
+		if got := only(t, log).Driver; got != "김철수" {
+			t.Errorf("the driver is %q", got)
+		}
+		Says(t, log.Warnings, "taken as EUC-KR", "--encoding")
+	}
+}

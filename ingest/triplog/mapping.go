@@ -14,14 +14,17 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
+	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
 // Mapping is what must be said of one recorder's files, kept by name so that it is said once.
 type Mapping struct {
-	Columns   map[string]string `yaml:"columns,omitempty"`
-	Timezone  string            `yaml:"timezone,omitempty"`
-	DateOrder string            `yaml:"date_order,omitempty"`
-	Encoding  string            `yaml:"encoding,omitempty"`
+	// Columns, DateOrder and Encoding are as in [Options].
+	Columns map[string]string `yaml:"columns,omitempty"`
+	// Timezone is a name such as "Europe/Berlin", or an offset such as "+05:30".
+	Timezone  string `yaml:"timezone,omitempty"`
+	DateOrder string `yaml:"date_order,omitempty"`
+	Encoding  string `yaml:"encoding,omitempty"`
 }
 
 // mappingPath takes a name with a .yaml ending as a file of its own, which can be shared.
@@ -36,7 +39,7 @@ func mappingPath(name string) (string, error) {
 	return filepath.Join(folder, "drawbar", "mappings", name+".yaml"), err
 }
 
-// Save stores the mapping in the user's configuration folder, and returns its path.
+// Save stores the mapping in the user's configuration folder, and returns its path. A name that ends in .yaml is itself the path.
 func (m Mapping) Save(name string) (string, error) {
 	path, err := mappingPath(name)
 	if err != nil {
@@ -63,7 +66,7 @@ func (m Mapping) Over(name string) (Mapping, error) {
 		return m, fmt.Errorf("there is no mapping %q in %s; save one with drawbar inspect --save-mapping", name, filepath.Dir(path))
 	}
 	var saved Mapping
-	reader := yaml.NewDecoder(bytes.NewReader(text))
+	reader := yaml.NewDecoder(bytes.NewReader(charset.Decode(text)))
 	reader.KnownFields(true)
 	if err := cmp.Or(err, reader.Decode(&saved)); err != nil {
 		return m, fmt.Errorf("%s: %w", path, err)

@@ -5,12 +5,11 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -24,25 +23,8 @@ type Charset struct {
 	mark     int               // bytes of byte-order mark
 }
 
-var (
-	western  = Charset{Name: "Windows-1252", Guessed: true, encoding: charmap.Windows1252}
-	cyrillic = Charset{Name: "Windows-1251", Guessed: true, encoding: charmap.Windows1251}
-	gbk      = Charset{Name: "GBK", Guessed: true, encoding: simplifiedchinese.GB18030}
-)
-
-// CodePages lists those to try where a guess makes no sense of a text.
-func CodePages() []Charset {
-	return []Charset{
-		western, cyrillic, gbk,
-		{Name: "KOI8-R", Guessed: true, encoding: charmap.KOI8R},
-		{Name: "IBM866", Guessed: true, encoding: charmap.CodePage866},
-		{Name: "IBM850", Guessed: true, encoding: charmap.CodePage850},
-		{Name: "Macintosh", Guessed: true, encoding: charmap.Macintosh},
-	}
-}
-
 // Detect tells the encoding from the start of a text: by its byte-order mark, by its zero bytes,
-// by being valid UTF-8, and failing those by how its bytes above 127 lie.
+// by being valid UTF-8, by what its markup declares, and failing those by how its bytes above 127 lie.
 func Detect(head []byte) Charset {
 	little, big := unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	for _, marked := range []struct {
@@ -73,7 +55,10 @@ func Detect(head []byte) Charset {
 	case utf8.Valid(head) || mostlyUTF8(head):
 		return Charset{Name: "UTF-8"}
 	}
-	return legacy(head)
+	if set, found := declared(head); found {
+		return set
+	}
+	return guess(head)
 }
 
 // Named returns the encoding with a name such as "koi8-r". With no name, or a byte-order mark, it is detected.
@@ -82,11 +67,41 @@ func Named(name string, head []byte) (Charset, error) {
 	if name == "" || detected.mark > 0 {
 		return detected, nil
 	}
-	named, err := htmlindex.Get(name)
-	if err != nil {
+	named, known := byName(name)
+	if !known {
 		return Charset{}, fmt.Errorf("unknown encoding %q; try utf-8, windows-1251, windows-1252 or gbk", name)
 	}
-	return Charset{Name: name, encoding: named}, nil
+	return named, nil
+}
+
+func byName(name string) (Charset, bool) {
+	named, err := htmlindex.Get(name)
+	if err != nil {
+		// What web pages do not use, or call otherwise than Windows does.
+		named = map[string]encoding.Encoding{
+			"cp932": shiftJIS.encoding, "cp936": gbk.encoding, "cp949": korean.encoding, "cp950": big5.encoding,
+			"cp850": dosWestern.encoding, "ibm850": dosWestern.encoding,
+		}[strings.ToLower(name)]
+	}
+	return Charset{Name: name, encoding: named}, named != nil
+}
+
+// declared reads the encoding that XML or HTML names at its start. The text is known to be no Unicode, whatever it says.
+func declared(head []byte) (Charset, bool) {
+	start := strings.ToLower(string(head[:min(len(head), 1024)]))
+	for _, key := range []string{"encoding=", "charset="} {
+		if _, value, found := strings.Cut(start, key); found && strings.HasPrefix(strings.TrimSpace(start), "<") {
+			value = strings.TrimLeft(value, `"'`)
+			set, known := byName(value[:max(strings.IndexAny(value, `"'>; `), 0)])
+			return set, known && !strings.HasPrefix(value, "utf")
+		}
+	}
+	return Charset{}, false
+}
+
+// Doubt is the warning that goes with names which were read in a guessed code page.
+func Doubt(codePage string) string {
+	return fmt.Sprintf("the file is not UTF-8, and nothing marks its encoding, so it was taken as %s; if names look wrong, save it as UTF-8", codePage)
 }
 
 // mostlyUTF8 forgives a character cut off at the end, and a few damaged among many sound ones.
@@ -102,38 +117,6 @@ func mostlyUTF8(head []byte) bool {
 		head = head[size:]
 	}
 	return damaged*4 <= sound
-}
-
-// legacy tells three code pages apart. Western accents stand alone inside Latin words. Cyrillic words are whole runs
-// of bytes from 0xC0 up. Chinese characters are pairs, and about a third of their bytes are below 0xC0.
-func legacy(head []byte) Charset {
-	latin := func(i int) bool { return i >= 0 && i < len(head) && head[i]|0x20 >= 'a' && head[i]|0x20 <= 'z' }
-	var high, low, runs, accents, odd int
-	for first, end := 0, 0; first < len(head); first = end + 1 {
-		for end = first; end < len(head) && head[end] >= 0x80; end++ {
-			if head[end] < 0xc0 {
-				low++
-			}
-		}
-		length := end - first
-		if length == 0 {
-			continue
-		}
-		high, runs = high+length, runs+1
-		if length == 1 || length == 2 && latin(first-1) && latin(end) {
-			accents++
-		}
-		if length%2 == 1 && end < len(head) {
-			odd++
-		}
-	}
-	switch {
-	case odd*10 <= runs && low*8 >= high && accents*2 <= runs:
-		return gbk
-	case high >= 2*runs && accents*4 <= 3*runs:
-		return cyrillic
-	}
-	return western
 }
 
 // Reader decodes a whole text, from its first byte, to UTF-8 without a byte-order mark.
@@ -155,3 +138,13 @@ func (c Charset) Decode(text []byte) []byte {
 
 // Decode converts a whole text, in the encoding that is detected.
 func Decode(text []byte) []byte { return Detect(text).Decode(text) }
+
+// IsASCII reports whether a text reads the same in every code page.
+func IsASCII(text string) bool {
+	for i := range len(text) {
+		if text[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
+}

@@ -30,6 +30,14 @@ const mostValues = 2_000_000
 // Read reads no more of a file than [Parse] needs to take it, or to refuse it as too large.
 func Read(file io.Reader) ([]byte, error) { return io.ReadAll(io.LimitReader(file, MaxBytes+1)) }
 
+// Doubts warns that a document's encoding is a guess, if it is.
+func Doubts(data []byte) []string {
+	if set := charset.Detect(data); set.Guessed {
+		return []string{charset.Doubt(set.Name)}
+	}
+	return nil
+}
+
 // Parse reads one document, in any usual encoding.
 func Parse(data []byte) (*yaml.Node, error) {
 	if len(data) > MaxBytes {

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
+	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
 // monthStems begin the months' names in the languages read. June and July differ only in their fourth letter in French.
@@ -74,7 +75,7 @@ func lower(word string) string {
 	switch {
 	case word == "Z":
 		return "z"
-	case isASCII(word):
+	case charset.IsASCII(word):
 		return strings.ToLower(word)
 	}
 	return heading.Key(word)
@@ -92,13 +93,19 @@ func (d Date) Midnight(order Order) (time.Time, bool) {
 	case YearFirst:
 		day, year = year, day
 	}
-	if year < 70 {
-		year += 2000
-	} else if year < 100 {
-		year += 1900
-	}
-	midnight := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
+	midnight := time.Date(FullYear(year), time.Month(month), day, 0, 0, 0, 0, time.UTC)
 	return midnight, midnight.Day() == day && int(midnight.Month()) == month
+}
+
+// FullYear puts a year of two digits between 1970 and 2069.
+func FullYear(year int) int {
+	switch {
+	case year < 70:
+		return year + 2000
+	case year < 100:
+		return year + 1900
+	}
+	return year
 }
 
 // SerialEpoch is day zero of a spreadsheet's dates.

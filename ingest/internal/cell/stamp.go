@@ -7,6 +7,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
 // Order is the order of a date's parts.
@@ -26,6 +28,8 @@ type Date struct {
 	Order Order
 	// Dotted says that points stand between the parts, which nearly everywhere means that the day is first.
 	Dotted bool
+	// Unmarked says that nothing stands between the parts, so that a year of two digits is as likely first as last.
+	Unmarked bool
 }
 
 // Stamp is a date, a time of day, or both.
@@ -95,7 +99,7 @@ func scan(text string, fields []field) ([]field, bool) {
 // ParseStamp reads a date, a time of day, or both in either order.
 func ParseStamp(text string) (Stamp, bool) {
 	afternoon := ""
-	if !isASCII(text) {
+	if !charset.IsASCII(text) {
 		text, afternoon = withoutHalfOfDay(norm.NFKC.String(text))
 	}
 	if strings.HasSuffix(text, "]") {
@@ -162,15 +166,6 @@ func startsClock(fields []field, afterDate bool) bool {
 	}
 	mark := fields[1].before
 	return mark == ':' || afterDate && len(fields) > 2 && fields[2].before == mark && (mark == '.' || mark == '-')
-}
-
-func isASCII(text string) bool {
-	for i := range len(text) {
-		if text[i] >= utf8.RuneSelf {
-			return false
-		}
-	}
-	return true
 }
 
 // expandCompact rewrites 20250219, 20250219235710 and 20250219T235710 with their marks.

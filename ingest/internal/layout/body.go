@@ -13,6 +13,7 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
 	"github.com/drawbar-rail/drawbar/ingest/internal/table"
+	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
 // The limits on a table that describes a line or a train. docs/tables.md states them.
@@ -110,8 +111,9 @@ func (b *Body) Unread(test func(text string) bool) (headings []string) {
 	return headings[:min(len(headings), mostListed)]
 }
 
-// Doubts refuses a column of numbers that has a rival, and warns of guessed headings and of rows that were passed over.
-func (b *Body) Doubts(flag string) (warnings []string, err error) {
+// Doubts refuses a column of numbers that has a rival. It warns of guessed headings, of rows that were passed over,
+// and of a guessed encoding on which the column of names depends. Flag is the one that names columns.
+func (b *Body) Doubts(flag string, names *heading.Term) (warnings []string, err error) {
 	for _, c := range slices.SortedFunc(maps.Values(b.Numbers), func(x, y *cell.Column) int { return x.Index - y.Index }) {
 		if c.Rival != "" {
 			return nil, fmt.Errorf("both %q and %q could be the %s; choose one, as in %s %q", c.Heading, c.Rival, c.Term.Name, flag, c.Term.Name+"="+c.Heading)
@@ -122,6 +124,9 @@ func (b *Body) Doubts(flag string) (warnings []string, err error) {
 	}
 	if b.notes != nil {
 		warnings = append(warnings, fmt.Sprintf("lines with no number were taken as notes: %v", b.notes))
+	}
+	if b.codePage != "" && slices.ContainsFunc(b.Rows, func(row table.Row) bool { return !charset.IsASCII(b.Text(row, names)) }) {
+		warnings = append(warnings, charset.Doubt(b.codePage))
 	}
 	return warnings, nil
 }

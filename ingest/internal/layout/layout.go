@@ -11,6 +11,7 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
 	"github.com/drawbar-rail/drawbar/ingest/internal/table"
+	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
 // Layout is where a sheet's columns and data are.
@@ -19,11 +20,13 @@ type Layout struct {
 	Columns  map[*heading.Term]heading.Column
 	// First is the index in the sheet's Head of the first row of data.
 	First int
+
+	codePage string // see [table.Sheet]
 }
 
 // Of finds the layout. It is not nil even with an error.
 func Of(sheet *table.Sheet, m heading.Mapping) (*Layout, error) {
-	l := &Layout{}
+	l := &Layout{codePage: sheet.CodePage}
 	if len(sheet.Head) == 0 {
 		return l, errors.New("the file has no rows")
 	}
@@ -116,5 +119,9 @@ func (l *Layout) Listing() string {
 			quoted = append(quoted, strconv.Quote(cell.Shorten(text)))
 		}
 	}
-	return "the headings are " + strings.Join(quoted, ", ")
+	listing := "the headings are " + strings.Join(quoted, ", ")
+	if l.codePage != "" && !charset.IsASCII(listing) {
+		listing += " (the file is not UTF-8, and was taken as " + l.codePage + ")"
+	}
+	return listing
 }

@@ -20,7 +20,7 @@ type dialect struct {
 	set       charset.Charset
 	separator rune
 	printout  printout
-	// points is the score of the best headings that it gives, and confirmed says that they depend on the encoding.
+	// points is the score of the best headings that it gives, and confirmed says that no other code page gives as good ones.
 	points    int
 	confirmed bool
 }
@@ -40,15 +40,15 @@ func dialectOf(set charset.Charset, head []byte, headings Headings) dialect {
 	}
 	head = head[:min(len(head), 32<<10)] // it is read many times over
 	best := bestSeparator(set, head, headings)
+	best.confirmed = true
 	for _, other := range charset.CodePages() {
 		if other.Name == set.Name {
 			continue
 		}
-		d := bestSeparator(other, head, headings)
-		if differs := d.points != best.points; d.points > best.points {
+		if d := bestSeparator(other, head, headings); d.points > best.points {
 			best, best.confirmed = d, true
-		} else if differs {
-			best.confirmed = true
+		} else if d.points == best.points {
+			best.confirmed = false
 		}
 	}
 	return best

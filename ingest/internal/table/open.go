@@ -32,6 +32,13 @@ func Each(file io.Reader, options Options, visit func(*Sheet) error, skipped fun
 	return o.open("", file, 0)
 }
 
+// All is [Each] for a file of which no part can be spared. The error lists the faults of its members.
+func All(file io.Reader, options Options, visit func(*Sheet) error) error {
+	var faults []error
+	err := Each(file, options, visit, func(fault *MemberError) { faults = append(faults, fault) })
+	return cmp.Or(err, errors.Join(faults...))
+}
+
 // plainFile gives a reader of its own on a regular file, and nil for anything else.
 func plainFile(file io.Reader) *io.SectionReader {
 	if plain, ok := file.(*os.File); ok {

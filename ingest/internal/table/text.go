@@ -19,6 +19,9 @@ func (o *opener) openText(name string, head []byte, content io.Reader) error {
 		return errors.New("it is not text, a workbook or an archive; export the data from the recorder's program as CSV, text or .xlsx")
 	}
 	sheet := &Sheet{Name: name}
+	if set.Guessed {
+		sheet.CodePage = set.Name
+	}
 	switch start := bytes.TrimSpace(sample); {
 	case looksLikeJSON(afterComments(start)):
 		sheet.Format = "JSON"
@@ -34,7 +37,7 @@ func (o *opener) openText(name string, head []byte, content io.Reader) error {
 	default:
 		d := dialectOf(set, head, o.Headings)
 		sheet.Separator, sheet.Format = d.separator, fmt.Sprintf("text in %s, separated by %s", d.set.Name, separatorNames[d.separator])
-		if d.set.Guessed && !d.confirmed {
+		if sheet.CodePage = ""; d.set.Guessed && !d.confirmed {
 			sheet.CodePage = d.set.Name
 		}
 		sheet.LikelyRows = o.likelyRows(head)
