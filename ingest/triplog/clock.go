@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
+	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
 	"github.com/drawbar-rail/drawbar/ingest/internal/layout"
 	"github.com/drawbar-rail/drawbar/ingest/internal/table"
 )
@@ -56,14 +57,18 @@ func (c *clock) readable(row table.Row) bool {
 }
 
 func (c *clock) parse(text string) (stamp cell.Stamp, numeric, ok bool) {
-	compact := len(text) == len("20250219235710") && strings.HasPrefix(text, "20")
-	if !strings.Contains(text, ":") && !compact {
+	if !strings.Contains(text, ":") && !isCompactStamp(text) {
 		if n, ok := cell.ParseNumber(text); ok && (n.Suffix == "" || c.values.Term.Units.Has(n.Suffix)) {
 			return cell.Stamp{}, true, true
 		}
 	}
 	stamp, ok = cell.ParseStamp(text)
 	return stamp, false, ok
+}
+
+// isCompactStamp tells 20250219235710 from a number.
+func isCompactStamp(text string) bool {
+	return len(text) == len("20250219235710") && strings.HasPrefix(text, "20") && !strings.ContainsAny(text, ".,")
 }
 
 // add takes a row's time, or reports that it has none.
@@ -130,4 +135,47 @@ func (c *clock) rowsOf(run int) []float64 {
 		return c.values.Values[c.days[run].first:c.days[run+1].first]
 	}
 	return c.values.Values[c.days[run].first:]
+}
+
+// unpackStamps turns numbers of twelve digits, such as 250219235710, into dates and times of day if nearly all can be that.
+// Unless an order of dates is given, the heading may spell one.
+func (c *clock) unpackStamps(orderGiven bool) {
+	const least, unixMilliseconds, hour = 1e10, 9e11, 1e4 // a first digit of 0 may be lost
+	values := c.values.Values
+	if c.dateColumn >= 0 || c.values.Unit.Name != "" {
+		return
+	}
+	if typical := median(values); typical < least || typical >= unixMilliseconds || medianStep(values) >= hour {
+		return
+	}
+	order := cell.Order("")
+	for letters, spelt := range map[string]cell.Order{"yymmdd": cell.YearFirst, "ddmmyy": cell.DayFirst, "mmddyy": cell.MonthFirst} {
+		if !orderGiven && strings.Contains(heading.Key(c.values.Heading), letters) {
+			order = spelt
+		}
+	}
+	var days []dayRun
+	seconds, unsound := make([]float64, len(values)), 0
+	for row, value := range values {
+		date, clock := int(value/1e6), math.Mod(value, 1e6)
+		kind := dayKind{date: cell.Date{Parts: [3]int16{int16(date / 1e4), int16(date / 100 % 100), int16(date % 100)}, Order: order, Unmarked: true}}
+		if seconds[row] = toMillisecond(secondsOfClock(clock)); !(value >= least && value < unixMilliseconds) || !isClock(clock) {
+			kind, unsound = dayKind{}, unsound+1
+		}
+		if len(days) == 0 || days[len(days)-1].dayKind != kind {
+			days = append(days, dayRun{row, kind})
+		}
+	}
+	if unsound <= len(values)/100 {
+		c.values.Values, c.days = seconds, days
+	}
+}
+
+// isClock reports whether a number can be hhmmss.
+func isClock(value float64) bool {
+	return !(value >= 24e4 || math.Mod(value, 100) >= 60 || math.Mod(value, 1e4) >= 6000)
+}
+
+func secondsOfClock(hhmmss float64) float64 {
+	return math.Floor(hhmmss/1e4)*3600 + math.Floor(math.Mod(hhmmss, 1e4)/100)*60 + math.Mod(hhmmss, 100)
 }

@@ -21,7 +21,6 @@ func (r *reading) addDates(t *timeline) error {
 	if c.dateColumn >= 0 && len(c.days) == 1 {
 		unwrap(t.seconds, day) // one date for the whole file is that of its start
 	}
-	var wall []float64 // the rows that state no zone, with NaN for those that do
 	for i, run := range c.days {
 		midnight, exists := run.date.Midnight(order)
 		shift := float64(midnight.Unix() - int64(run.offset))
@@ -38,11 +37,11 @@ func (r *reading) addDates(t *timeline) error {
 	if t.zone = cmp.Or(r.options.Zone, t.zone, time.UTC); t.zone == time.UTC {
 		return nil
 	}
-	wall = slices.Clone(t.seconds)
-	toInstants(wall, t.zone)
+	placed := slices.Clone(t.seconds)
+	toInstants(placed, t.zone)
 	for i, run := range c.days {
 		if !run.zoned {
-			copy(c.rowsOf(i), wall[run.first:])
+			copy(c.rowsOf(i), placed[run.first:])
 		}
 	}
 	return nil
@@ -69,8 +68,8 @@ func (c *clock) order(given cell.Order) (cell.Order, error) {
 		return "", errors.New("most of the dates do not exist in the calendar; check the date column, and --date-order")
 	}
 	for _, other := range fits[1:] {
-		// A year of two digits comes last, and with points the day comes first, unless the dates show otherwise.
-		if other.missing == best.missing && other.nextDays == best.nextDays && other.sum != best.sum && other.order != cell.YearFirst && !best.dotted {
+		// Between marks a year of two digits comes last, and with points the day comes first, unless the dates show otherwise.
+		if other.missing == best.missing && other.nextDays == best.nextDays && other.sum != best.sum && (other.order != cell.YearFirst || best.unmarked) && !best.dotted {
 			return "", fmt.Errorf("the dates could start on %s or on %s, and nothing in the file settles it; give --date-order %s or --date-order %s",
 				best.first.Format("2 January 2006"), other.first.Format("2 January 2006"), best.order, other.order)
 		}
@@ -84,8 +83,9 @@ type dateFit struct {
 	first    time.Time
 	missing  int // rows whose date does not exist
 	nextDays int // midnights across which the log runs on
-	dotted   bool
-	sum      int64
+	// dotted and unmarked are as in [cell.Date].
+	dotted, unmarked bool
+	sum              int64 // a hash of the dates, which is the same for orders that read them alike
 }
 
 func (c *clock) fit(order cell.Order) dateFit {
@@ -107,7 +107,7 @@ func (c *clock) fit(order cell.Order) dateFit {
 		} else if days := midnight.Sub(before); days.Abs() == 24*time.Hour && math.Abs(days.Seconds()+c.rowsOf(i)[0]-clockBefore) < pause {
 			f.nextDays++
 		}
-		f.dotted, clockBefore = run.date.Dotted, c.rowsOf(i)[len(c.rowsOf(i))-1]
+		f.dotted, f.unmarked, clockBefore = run.date.Dotted, run.date.Unmarked, c.rowsOf(i)[len(c.rowsOf(i))-1]
 		before, f.sum = midnight, f.sum*31+midnight.Unix()
 	}
 	return f

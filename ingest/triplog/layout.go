@@ -36,6 +36,7 @@ func layoutOf(sheet *table.Sheet, m heading.Mapping) (*layout.Layout, error) {
 	preferFilled(l, m, rows)
 	if l.First > 0 && len(l.Columns) > 0 && !slices.ContainsFunc(m.Named, func(n heading.Named) bool { return n.Term == timeTerm || n.Term == dateTerm }) {
 		preferTimestamps(l, rows)
+		joinTimeParts(sheet, l)
 	}
 	if m.Names(distanceTerm) && !m.Names(positionTerm) || l.Columns[positionTerm].Guessed && l.Has(distanceTerm) && !l.Columns[distanceTerm].Guessed {
 		delete(l.Columns, positionTerm)
@@ -106,9 +107,13 @@ func isTimestamp(text string) bool {
 }
 
 func mostCells(rows []table.Row, column int, test func(string) bool) bool {
+	return mostRows(rows, func(row table.Row) bool { return test(row.Cell(column)) })
+}
+
+func mostRows(rows []table.Row, test func(table.Row) bool) bool {
 	passed := 0
 	for _, row := range rows {
-		if test(row.Cell(column)) {
+		if test(row) {
 			passed++
 		}
 	}

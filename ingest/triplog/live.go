@@ -197,7 +197,7 @@ func (l *Live) number(text string, column heading.Column) (float64, error) {
 
 func (l *Live) setTime(s *Sample, text string) error {
 	const earliestUnix, latestUnix = 1e9, 4e9 // the years 2001 and 2096
-	if n, ok := cell.ParseNumber(text); ok && n.Suffix == "" {
+	if n, ok := cell.ParseNumber(text); ok && n.Suffix == "" && !isCompactStamp(text) {
 		seconds := n.Value * cmp.Or(l.columns[timeTerm].Unit.Factor, 1)
 		if seconds > 1e3*earliestUnix {
 			seconds /= 1e3

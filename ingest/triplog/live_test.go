@@ -46,6 +46,12 @@ func TestLiveFormatsGiveOneSample(t *testing.T) {
 	}
 }
 
+func TestLiveTakesAStampWithNoMarks(t *testing.T) {
+	if s := Must(lastLive(t, "time,position_m\n20250219235710,5\n", triplog.Options{}))(t); !s.At.Equal(departure) {
+		t.Errorf("the sample is at %v", s.At)
+	}
+}
+
 func TestLiveLinesThatWouldBeAGuessAreRefused(t *testing.T) {
 	for text, says := range map[string]string{
 		"time,position_m\n03/04/2026 06:00:00,5\n":                             "2025-02-19T23:57:10Z",

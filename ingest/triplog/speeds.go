@@ -29,7 +29,7 @@ func fillSparse(time, values []float64, steady float64) (filled bool) {
 // or a receiver's false ones. It marks the rows that it replaced.
 func mendSlips(time, speed []float64) (mended []bool) {
 	mended = make([]bool, len(speed))
-	const acceleration, rounding, longest, mostRows = 1.5, 0.6, 30.0, 300 // m/s², m/s, s
+	const acceleration, rounding, longest, longestInRows = 1.5, 0.6, 30.0, 300 // m/s², m/s, s
 	leap := func(i int) float64 {
 		if change := speed[i] - speed[i-1]; math.Abs(change) > acceleration*max(time[i]-time[i-1], 0.5)+rounding {
 			return change
@@ -38,7 +38,7 @@ func mendSlips(time, speed []float64) (mended []bool) {
 	}
 	for first := 1; first < len(speed); first++ {
 		away := leap(first)
-		for end := first + 1; away != 0 && end < min(len(speed), first+mostRows) && time[end]-time[first] <= longest; end++ {
+		for end := first + 1; away != 0 && end < min(len(speed), first+longestInRows) && time[end]-time[first] <= longest; end++ {
 			reachable := math.Abs(speed[end]-speed[first-1]) <= acceleration/3*(time[end]-time[first-1])+2*rounding
 			if leap(end)*away < 0 && reachable {
 				interpolate(time, speed, first-1, end)

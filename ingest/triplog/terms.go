@@ -10,7 +10,8 @@ var (
 	timeTerm = &heading.Term{Name: "time", Key: true, Units: heading.Duration, Phrases: "timestamp,date time,date and time,utc,ts,elapsed time,elapsed," +
 		"t,seconds=s,epoch,unix time,дата и время,дата время,время,zeitstempel,datum uhrzeit,datum und uhrzeit,datum zeit,uhrzeit,zeit," +
 		"horodatage,date et heure,date heure,heure,temps,fecha y hora,fecha hora,data e hora,data hora,hora,horário,tiempo,tempo," +
-		"日期时间,时间戳,时间,时刻,记录时间,采集时间,時間,time date,метка времени,zeitpunkt,horodate,marca de tiempo",
+		"日期时间,时间戳,时间,时刻,记录时间,采集时间,時間,time date,метка времени,zeitpunkt,horodate,marca de tiempo," +
+		"yyyymmddhhmmss,yymmddhhmmss,ddmmyyhhmmss,mmddyyhhmmss",
 		Stems: "time врем zeit uhrzeit heure temps hora tiempo 时间"}
 	dateTerm = &heading.Term{Name: "date", Phrases: "day,дата,datum,fecha,data,jour,日期"}
 

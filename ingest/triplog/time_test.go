@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 	_ "time/tzdata"
@@ -30,6 +31,8 @@ func TestTimestamps(t *testing.T) {
 		"serials":           timed(run(), func(s sample) any { return fmt.Sprintf("%.10f", serial(s)) }),
 		"serials as shown":  timed(run(), func(s sample) any { return fmt.Sprintf("%.5f", serial(s)) }),
 		"an offset":         timed(run(), func(s sample) any { return s.at.In(time.FixedZone("", 19800)).Format(time.RFC3339) }),
+		"yymmddhhmmss":      formatted(run(), "060102150405"),
+		"ddmmyyhhmmss":      formatted(run(), "020106150405"),
 		"a zone's name":     timed(run(), func(s sample) any { return s.at.Add(time.Hour).Format(time.DateTime) + " CET" }),
 		"beside seconds":    csvOf("time_s;timestamp;position_m", run(), func(s sample) []any { return []any{s.second, s.stamp(), s.metres} }),
 	}
@@ -54,6 +57,39 @@ func TestTimestamps(t *testing.T) {
 			isRun(t, trip, 1e-6)
 			startsAt(t, trip, departure)
 		})
+	}
+}
+
+func TestTwelveDigitsNeedAnOrder(t *testing.T) {
+	oneDay := formatted(changed(func(s *sample) { s.at = s.at.Add(-time.Hour) }), "060102150405")
+	_, err := read(oneDay, triplog.Options{})
+	Refused(t, err, "25 February 2019", "19 February 2025", "--date-order ymd")
+	startsAt(t, only(t, Must(read(oneDay, triplog.Options{DateOrder: "ymd"}))(t)), departure.Add(-time.Hour))
+	startsAt(t, only(t, mustRead(t, strings.Replace(oneDay, "time", "Time (YYMMDDhhmmss)", 1))), departure.Add(-time.Hour))
+}
+
+func TestTimesInParts(t *testing.T) {
+	for headings, layout := range map[string]string{
+		"year;month;day;hour;minute;second": "2006;1;2;15;4;5",
+		"YY;MM;DD;HH;MM;SS":                 "06;01;02;15;04;05",
+		"d;m;y;h;m;s;ms":                    "2;1;06;15;4;5;0",
+		"Год;Месяц;День;Час;Минута;Секунда": "2006;01;02;15;04;05,0",
+		"Day;Month;Year;Time":                "2;Jan;2006;15:04:05",
+		"Fecha;Hora;Minuto;Segundo":          "02.01.2006;15;4;5",
+		"time;year;month;day;hour;min;sec":   time.DateTime + ";1;1;1;1;1;1",
+		"Seconds;Minutes;Hours;Day;Month;Yr": "5;4;15;2;1;2006",
+	} {
+		t.Run(headings, func(t *testing.T) {
+			log := mustRead(t, csvOf(headings+";position_m;speed_kmh", run(), func(s sample) []any { return []any{s.at.Format(layout), s.metres, s.kmh} }))
+			isRun(t, only(t, log), 1e-6)
+			if startsAt(t, only(t, log), departure); len(log.Warnings) > 0 {
+				t.Errorf("warnings: %q", log.Warnings)
+			}
+		})
+	}
+	fine := only(t, mustRead(t, "hour,min,sec,ms,position_m\n8,0,0,5,0\n8,0,5,50,60\n8,0,10,500,120\n"))
+	if !slices.Equal(fine.Time, []float64{0, 5.045, 10.495}) || !fine.Start.IsZero() {
+		t.Errorf("with milliseconds the times are %v from %v", fine.Time, fine.Start)
 	}
 }
 
@@ -137,7 +173,7 @@ func TestRowsInAnyOrder(t *testing.T) {
 func TestTimesThatCannotBeTrusted(t *testing.T) {
 	for says, text := range map[string]string{
 		"the times have no seconds":       formatted(run(), "02.01.2006 15:04"),
-		"neither seconds nor a Unix time": formatted(run(), "060102150405"),
+		"neither seconds nor a Unix time": timed(run(), func(s sample) any { return 250219230000 + s.second }),
 		"seconds or milliseconds":         csvOf("time;speed_kmh", run(), func(s sample) []any { return []any{100 * s.second, s.kmh} }),
 		"mixes numbers with dates":        timed(run(), func(s sample) any { return map[bool]any{true: serial(s), false: s.stamp()}[s.second < 170] }),
 		"do not exist":                    timed(run(), func(s sample) any { return "31/31/2025 " + s.at.Format(time.TimeOnly) }),

@@ -21,6 +21,7 @@ type timeline struct {
 // timeline settles what the clock's values mean.
 func (r *reading) timeline() (timeline, error) {
 	c := r.clock
+	c.unpackStamps(r.options.DateOrder != "")
 	t := timeline{seconds: c.values.Values}
 	numeric, dated := 0, 0
 	for i, run := range c.days {
@@ -135,7 +136,7 @@ func (r *reading) numbersToSeconds(t *timeline, dated bool) (absolute bool) {
 		}
 	case writtenAsClock(t.seconds):
 		for i, value := range t.seconds {
-			t.seconds[i] = math.Floor(value/1e4)*3600 + math.Floor(math.Mod(value, 1e4)/100)*60 + math.Mod(value, 100)
+			t.seconds[i] = secondsOfClock(value)
 		}
 		if !dated {
 			unwrap(t.seconds, day)
@@ -151,7 +152,7 @@ func writtenAsClock(values []float64) bool {
 	const convincing = 60 // distinct values; fewer could miss 60 to 99 by chance
 	seen := map[float64]bool{}
 	for _, value := range values {
-		if value >= 24e4 || math.Mod(value, 100) >= 60 || math.Mod(value, 1e4) >= 6000 {
+		if !isClock(value) {
 			return false
 		}
 		seen[math.Floor(value)] = true

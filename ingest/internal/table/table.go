@@ -89,6 +89,21 @@ func (s *Sheet) Part(rows []Row) *Sheet {
 	return &part
 }
 
+// Alter has the rows from Head[first] on changed in place, those still to be read among them.
+func (s *Sheet) Alter(first int, change func(Row)) {
+	for _, row := range s.Head[first:] {
+		change(row)
+	}
+	if next := s.next; next != nil {
+		s.next = func() (Row, error) {
+			row, err := next()
+			row = tidied(row)
+			change(row)
+			return row, err
+		}
+	}
+}
+
 // Heading returns the index in Head of the first row that scores best, or −1.
 func (s *Sheet) Heading(score func([]string) int) int {
 	index, _ := bestRow(s.Head[:min(len(s.Head), headRows)], score)
