@@ -126,7 +126,8 @@ func positionOf(route *train.Route, place string) (float64, error) {
 			return s.At, nil
 		}
 	}
-	post, _, ok := cell.Post(strings.TrimSpace(place))
+	post, unit, ok := cell.Post(strings.TrimSpace(place))
+	post *= heading.Length.Named(unit).Factor
 	if n, number := cell.ParseNumber(strings.TrimSpace(place)); !ok && number {
 		unit, known := heading.Length.Find(cmp.Or(n.Suffix, "km"))
 		if post, ok = n.Value*unit.Factor, known; unit.Name == "m" && route.Contains(post) {

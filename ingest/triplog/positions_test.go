@@ -149,6 +149,7 @@ func TestAnOdometerIsPlacedByItsStart(t *testing.T) {
 	text := csvOf("time;odometer_m;speed_kmh", run(), inMetres)
 	for anchor, end := range map[triplog.Anchor]float64{
 		{At: "alder"}: 7000, {At: "Dean"}: 22500, {At: "K20+000", Direction: train.Falling}: 14500, {At: "20.5", Direction: train.Rising}: 26000,
+		{At: "MP 10", Direction: train.Rising}: 10*train.Mile + runMetres, {At: "7m 40ch", Direction: train.Rising}: 7.5*train.Mile + runMetres,
 	} {
 		trip, _ := placed(t, text, anchor)
 		Near(t, "the end from "+anchor.At, trip.Position[runSeconds], end, 1e-6)
