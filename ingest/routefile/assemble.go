@@ -16,9 +16,11 @@ import (
 // addTables lays tables over the route, the profile first. Tables of one kind are joined.
 func (a *assembly) addTables(tables []*lineTable) error {
 	profiles := slices.DeleteFunc(slices.Clone(tables), func(t *lineTable) bool { return !t.isProfile() })
-	if profiles == nil && !a.whole {
-		// The heights of stations are better than no profile.
-		profiles = slices.DeleteFunc(slices.Clone(tables), func(t *lineTable) bool { return !t.Has(elevationTerm) })
+	if len(profiles) == 0 && !a.whole {
+		profiles = slices.DeleteFunc(slices.Clone(tables), func(t *lineTable) bool { return !t.Has(elevationTerm) || len(t.Rows) < 2 })
+		for _, t := range profiles {
+			a.warn("%s: the route has no profile, so gradients were worked out from the heights of the stations, and it runs only between them", t.name)
+		}
 	}
 	var gradients, curves []span
 	for _, t := range profiles {

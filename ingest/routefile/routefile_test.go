@@ -226,3 +226,13 @@ func TestPeersFormats(t *testing.T) {
 		Name: "line", End: 10000, Gradients: slices.Insert(slices.Clone(profile), 2, train.Gradient{From: 3000, Slope: 0.004}), SpeedLimits: allowed,
 	})
 }
+
+func TestHeightsOfStationsServeWhereThereIsNoProfile(t *testing.T) {
+	const stations = "station,km,elevation_m\nAlder,0,100\nBirch,2,100\nCedar,5,112\nDean,10,99.5\n"
+	route, warnings := mustBuild(t, stations, limits)
+	same(t, route.Gradients, profile)
+	Says(t, warnings, "heights of the stations")
+
+	route, _ = mustBuild(t, stations, limits, "from_km,to_km,gradient_permille\n0,10,1\n")
+	same(t, route.Gradients, []train.Gradient{{Slope: 0.001}})
+}
