@@ -8,7 +8,9 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
@@ -84,7 +86,7 @@ func callsOf(sheet *table.Sheet, l *layout.Layout) (calls []map[string]any, err 
 	}
 	rows, err := layout.AllRows(sheet)
 	for _, row := range rows[min(l.First, len(rows)):] {
-		call := map[string]any{"station": strings.TrimSpace(l.Text(row, stationTerm))}
+		call := map[string]any{"station": l.Text(row, stationTerm)}
 		switch mark := heading.Key(l.Text(row, passTerm)); {
 		case slices.Contains([]string{"yes", "y", "true", "1", "x", "pass", "да", "ja"}, mark):
 			call["pass"] = true
@@ -92,8 +94,8 @@ func callsOf(sheet *table.Sheet, l *layout.Layout) (calls []map[string]any, err 
 			return nil, fmt.Errorf("%s: pass is %q; write yes or no", call["station"], mark)
 		}
 		for _, term := range timeTerms {
-			if text := strings.TrimSpace(l.Text(row, term)); !cell.Blank(text) {
-				call[term.Name] = clock(text)
+			if text := l.Text(row, term); !cell.Blank(text) {
+				call[term.Name] = clock(text, sheet.Format == table.Workbook)
 			}
 		}
 		if len(call) > 1 || call["station"] != "" {
@@ -103,14 +105,14 @@ func callsOf(sheet *table.Sheet, l *layout.Layout) (calls []map[string]any, err 
 	return calls, err
 }
 
-// clock turns a workbook's time, which is a share of a day, into text.
-func clock(text string) string {
-	if n, ok := cell.ParseNumber(text); ok && n.Suffix == "" && strings.HasPrefix(text, "0.") {
-		var share float64
-		if _, err := fmt.Sscan(text, &share); err == nil && len(text) > len("0.00") {
-			seconds := int(math.Round(share * 86400))
-			return fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
-		}
+// clock turns a spreadsheet's time, which is a number of days, into text. Any other text stays as it is.
+// So does a number that may have been typed for hours and minutes, such as 1.15.
+func clock(text string, inWorkbook bool) string {
+	const day = 86400
+	days, err := strconv.ParseFloat(text, 64)
+	_, decimals, _ := strings.Cut(text, ".")
+	if err == nil && days >= 0 && (len(decimals) > 2 && days < 2 || inWorkbook && (days <= 1 || cell.IsSerial(days))) {
+		return time.Unix(int64(math.Round(days*day)), 0).UTC().Format(time.TimeOnly)
 	}
 	return text
 }
