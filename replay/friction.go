@@ -35,7 +35,7 @@ func (e *estimator) loggedBraking(problem motion.Problem) *loggedBraking {
 				}
 				speed := (from.Speed + to.Speed) / 2
 				// At rest a brake gives only what it must.
-				b.model[k], b.gain[k] = system.Forces(&c.Air, c.Working(), speed, nil)*min(speed/creeping, 1), 1
+				b.model[k], b.gain[k] = system.Force(&c.Air, c.Working(), speed)*min(speed/creeping, 1), 1
 			}
 		}
 	}
@@ -93,7 +93,7 @@ func (e *estimator) inferApplications(s *script) {
 		wanted := c.Brake*e.body.BrakeForce + s.logged.force(k-1)
 		c.Air.Reduction = deepest * consist.AirBrake.FullReduction
 		system.Advance(c.Air, dt/2)
-		given := system.Forces(&c.Air, c.Working(), speed, nil)
+		given := system.Force(&c.Air, c.Working(), speed)
 		system.Advance(c.Air, dt/2)
 		c.AirSurplus, c.Brake = 0, max(wanted-given, 0)/e.body.BrakeForce
 		if given > wanted {

@@ -113,11 +113,14 @@ func (b *Body) TrackForces(along, forces []float64) {
 
 // TrackWork is the work done against gradient and curves in bringing the head to a distance, from an arbitrary zero.
 func (b *Body) TrackWork(along float64) float64 {
-	work := 0.0
-	ahead := b.drag.at(along).secondTo(along)
-	for _, k := range b.blocks {
+	work, p := 0.0, b.drag.at(along)
+	ahead := p.secondTo(along)
+	for i := range b.blocks {
+		k := &b.blocks[i]
 		tail := along - k.back
-		p := b.drag.at(tail)
+		if tail < p.from {
+			p = b.drag.at(tail)
+		}
 		behind := p.secondTo(tail)
 		if k.back-k.front < 1 {
 			work += k.mass * p.integralTo(tail)

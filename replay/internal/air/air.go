@@ -67,7 +67,7 @@ func New(consist *train.Consist) *System {
 func (s *System) Settle(a Application) {
 	s.pipe = pipe{orders: append(s.orders[:0], order{})}
 	for i := range s.valves {
-		s.valves[i].state = state{}
+		s.valves[i].state = released
 	}
 	const long = 1e5 // s
 	s.Advance(a, long)
@@ -133,8 +133,11 @@ func (s *System) pass(dt float64) {
 	}
 	applied, spent, oldest := false, false, len(s.orders)-1
 	for i := range s.valves {
-		v := &s.valves[i]
-		v.advance(s.brake, s.orders, s.time, s.owed)
+		v, dt := &s.valves[i], s.owed
+		if v.order+1 < len(s.orders) {
+			dt = v.receive(s.brake, s.orders, s.time, dt)
+		}
+		v.follow(dt)
 		applied, spent, oldest = applied || v.cylinder > 0, spent || v.spent > 0, min(oldest, v.order)
 	}
 	s.applied, s.owed = applied, 0
@@ -192,21 +195,25 @@ func (s *System) Cylinder(vehicle int, a *Application, working bool) float64 {
 	return max(v.cylinder, a.Locomotive)
 }
 
-// Forces gives the train's brake force at a speed, and writes each vehicle's into forces unless that is nil.
-func (s *System) Forces(a *Application, working bool, speed float64, forces []float64) (total float64) {
+// Force is the train's brake force at a speed.
+func (s *System) Force(a *Application, working bool, speed float64) float64 {
 	if !s.applied && a.Locomotive == 0 {
-		clear(forces)
 		return 0
 	}
+	return s.Forces(a, working, speed, 1, 0, nil)
+}
+
+// Forces is Force times a gain, plus a further share of every vehicle's brake force. It writes each vehicle's into forces, unless that is nil.
+func (s *System) Forces(a *Application, working bool, speed, gain, further float64, forces []float32) (total float64) {
 	var grips [len(shoeKinds)]float64
 	for k, shoes := range shoeKinds {
-		grips[k] = shoes.Grip(speed)
+		grips[k] = gain * shoes.Grip(speed)
 	}
 	for i := range s.valves {
 		v := &s.valves[i]
-		force := v.brakeForce * grips[v.shoes] * s.Cylinder(i, a, working)
-		if total += force; forces != nil {
-			forces[i] = force
+		force := v.brakeForce * (grips[v.shoes]*s.Cylinder(i, a, working) + further)
+		if total += force; i < len(forces) {
+			forces[i] = float32(force)
 		}
 	}
 	return total

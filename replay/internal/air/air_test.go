@@ -107,11 +107,11 @@ func TestReleaseAndRecharge(t *testing.T) {
 
 func TestLocomotiveBrakeBailOffAndCutOut(t *testing.T) {
 	s := New(Train(t, `vehicles: [{type: traxx, brake: {max_force_kn: 100}}, {type: tank, brake: {max_force_kn: 20}}, {type: tank, brake: {cut_out: true}}]`))
-	Near(t, "the locomotive's alone", s.Forces(&Application{Locomotive: 0.5}, false, 10, nil), 50e3, 1)
+	Near(t, "the locomotive's alone", s.Force(&Application{Locomotive: 0.5}, false, 10), 50e3, 1)
 	a := reduced(150)
 	s.Settle(a)
-	Near(t, "all", s.Forces(&a, false, 10, nil), 120e3, 1)
-	Near(t, "under power", s.Forces(&a, true, 10, nil), 20e3, 1)
+	Near(t, "all", s.Force(&a, false, 10), 120e3, 1)
+	Near(t, "under power", s.Force(&a, true, 10), 20e3, 1)
 	a.BailOff = true
-	Near(t, "bailed off", s.Forces(&a, false, 10, nil), 20e3, 1)
+	Near(t, "bailed off", s.Force(&a, false, 10), 20e3, 1)
 }

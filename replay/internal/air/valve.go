@@ -27,7 +27,29 @@ type state struct {
 	// a brake that is applied again before it has recharged answers only to the fall beyond that.
 	spent, lacked float64
 	cylinder      float64 // a share of full service
+
+	// Under the present order the cylinder goes toward target, and in a direct release spent goes toward floor.
+	target, floor       float64
+	filling, recharging lag
+	releasing           bool
 }
+
+// lag is a first-order lag. It remembers the share of a difference that remained after the last step, since most steps are alike.
+type lag struct{ constant, step, remaining float64 }
+
+// after takes exp(−x) as 1/(1 + x + x²/2 + x³/6): cheap, and never past the target.
+func (l *lag) after(dt float64) float64 {
+	if dt != l.step {
+		x := dt / l.constant
+		l.step, l.remaining = dt, 1/(1+x*(1+x*(0.5+x*(1.0/6))))
+	}
+	return l.remaining
+}
+
+func lagOf(constant float64) lag { return lag{constant, 0, 1} }
+
+// released is the state of a valve that is charged.
+var released = state{filling: lagOf(1)}
 
 // vent is a place where the pipe is worked, some time after the driver's valve.
 type vent struct{ place, delay float64 }
@@ -83,52 +105,53 @@ func firstBehind(vents []vent, place float64) (index int) {
 	return index
 }
 
-// advance covers the dt that ends now.
-func (v *valve) advance(b *train.AirBrake, orders []order, now, dt float64) {
+// receive takes the newest order that has arrived in the dt that ends now, and gives the time that has passed since.
+func (v *valve) receive(b *train.AirBrake, orders []order, now, dt float64) float64 {
 	for k := len(orders) - 1; k > v.order; k-- { // from the newest, since an emergency overtakes a service application
 		if since := now - orders[k].time - v.delay[orders[k].mode]; since > 0 {
-			v.follow(b, &orders[v.order], max(dt-since, 0))
-			if orders[v.order].mode == release {
+			if v.follow(max(dt-since, 0)); orders[v.order].mode == release {
 				v.lacked = v.spent
 			}
-			v.order, dt = k, min(dt, since)
-			break
+			v.order = k
+			v.obey(b, &orders[k])
+			return min(dt, since)
 		}
 	}
-	v.follow(b, &orders[v.order], dt)
+	return dt
 }
 
-func (v *valve) follow(b *train.AirBrake, o *order, dt float64) {
-	const emptied, charged = 1e-3, 1 * train.Kilopascal
-	target, lag := 0.0, b.Release
+func (v *valve) obey(b *train.AirBrake, o *order) {
+	v.target, v.releasing = 0, false
+	constant := b.Release
 	switch {
 	case o.mode == emergency:
-		target, lag, v.spent = b.EmergencyCylinder/b.FullCylinder, b.EmergencyFill, b.FullReduction
+		v.target, constant, v.spent = b.EmergencyCylinder/b.FullCylinder, b.EmergencyFill, b.FullReduction
 	case b.GraduatedRelease:
 		// A control reservoir remembers the charge, so the cylinder always answers to the whole fall.
-		if target, v.spent = min(o.reduction/b.FullReduction, 1), 0; target > v.cylinder {
-			lag = b.Fill
+		if v.target, v.spent = min(o.reduction/b.FullReduction, 1), 0; v.target > v.cylinder {
+			constant = b.Fill
 		}
-		lag += v.pipeLag
+		constant += v.pipeLag
 	case o.mode == service:
 		// Reservoir and cylinder equalise at a pressure in proportion to the reservoir's.
 		drawn := min(max(o.reduction-v.lacked, 0), b.FullReduction*(1-v.lacked/b.Charge))
-		target, lag, v.spent = drawn/b.FullReduction, b.Fill+v.pipeLag, v.lacked+drawn
-	case v.spent > o.reduction+charged:
-		v.spent = approach(v.spent, o.reduction, dt, b.Recharge+v.pipeLag)
-	case o.reduction < Sensitivity:
-		v.spent = 0
+		v.target, constant, v.spent = drawn/b.FullReduction, b.Fill+v.pipeLag, v.lacked+drawn
+	default:
+		v.releasing, v.floor, v.recharging = true, o.reduction, lagOf(b.Recharge+v.pipeLag)
 	}
-	if v.cylinder = approach(v.cylinder, target, dt, lag); target == 0 && v.cylinder < emptied {
-		v.cylinder = 0
-	}
+	v.filling = lagOf(constant)
 }
 
-// approach is a first-order lag, with exp(−x) taken as 1/(1 + x + x²/2 + x³/6): cheap, and never past the target.
-func approach(value, target, dt, lag float64) float64 {
-	if value == target {
-		return target
+func (v *valve) follow(dt float64) {
+	const emptied, charged = 1e-3, 1 * train.Kilopascal
+	if v.cylinder = v.target + (v.cylinder-v.target)*v.filling.after(dt); v.target == 0 && v.cylinder < emptied {
+		v.cylinder = 0
 	}
-	cube := lag * lag * lag // x = dt/lag is multiplied out, which saves a division
-	return target + (value-target)*cube/(cube+dt*(lag*lag+dt*(0.5*lag+dt*(1.0/6))))
+	switch {
+	case !v.releasing:
+	case v.spent > v.floor+charged:
+		v.spent = v.floor + (v.spent-v.floor)*v.recharging.after(dt)
+	case v.floor < Sensitivity:
+		v.spent = 0
+	}
 }

@@ -71,10 +71,9 @@ type Chain struct {
 	stepsPerTick int
 
 	// behind is how far each vehicle's front, and last the tail, was behind the head when the stretch was last summed.
-	behind  []float64
-	head    float64
-	beats   int
-	braking []float64
+	behind []float64
+	head   float64
+	beats  int
 }
 
 // New builds a chain, which must then be placed. A longestStep of zero leaves the step to stability alone.
@@ -82,7 +81,7 @@ func New(consist *train.Consist, track *train.Track, longestStep float64) *Chain
 	n := len(consist.Vehicles)
 	c := &Chain{
 		consist: consist, lanes: &kernel.Lanes{Vehicles: n}, teams: locomotivesOf(consist),
-		behind: make([]float64, n+1), braking: make([]float64, n), Air: air.New(consist),
+		behind: make([]float64, n+1), Air: air.New(consist),
 	}
 	l, stiffness := c.lanes, c.layJoints()
 	c.footing = track.Footing(l.Slope[:n], l.Curvature[:n])
@@ -177,12 +176,7 @@ func (c *Chain) applyBrakes(command *Command) {
 	if c.Braking == 0 && command.Brake == 0 && command.Air.Locomotive == 0 && !c.Air.Applied() {
 		return
 	}
-	c.Air.Forces(&command.Air, command.Working(), math.Abs(c.Speed()), c.braking)
-	c.Braking = 0
-	for i := range c.braking {
-		c.braking[i] = c.braking[i]*(1+command.AirSurplus) + command.Brake*c.consist.Vehicles[i].BrakeForce
-		c.Braking, c.lanes.Braking[i] = c.Braking+c.braking[i], float32(c.braking[i])
-	}
+	c.Braking = c.Air.Forces(&command.Air, command.Working(), math.Abs(c.Speed()), 1+command.AirSurplus, command.Brake, c.lanes.Braking[:])
 }
 
 func (c *Chain) applyTrack(command *Command) {
