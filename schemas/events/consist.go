@@ -71,6 +71,7 @@ func (x *Consist) Model() *train.Consist {
 	}
 }
 
+// enlist adds an item to a list that lacks it, and gives its number there from 1. Nil has the number 0.
 func enlist[T any](list *[]*T, item *T) uint32 {
 	if item != nil && !slices.Contains(*list, item) {
 		*list = append(*list, item)
@@ -78,6 +79,7 @@ func enlist[T any](list *[]*T, item *T) uint32 {
 	return uint32(slices.Index(*list, item) + 1)
 }
 
+// numbered undoes enlist.
 func numbered[T any](list []*T, number uint32) *T {
 	if number == 0 || int(number) > len(list) {
 		return nil
@@ -93,7 +95,7 @@ func (x *Consist_Table) model() train.Table {
 	return lists.Map(x.GetPoints(), func(p *Consist_Table_Point) train.Point { return train.Point{X: p.X, Y: p.Y} })
 }
 
-// optionalTable stores nothing for no table, so that a train without one is encoded as it always was.
+// optionalTable stores no field for no table.
 func optionalTable(t train.Table) *Consist_Table {
 	if len(t) == 0 {
 		return nil

@@ -1,3 +1,5 @@
+// Package events defines the events of the log, and converts them to and from the train model without loss.
+// docs/events.md describes how they are stored.
 package events
 
 import (
@@ -6,8 +8,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -54,6 +54,7 @@ func (x *Event) Key() string { return cmp.Or(x.GetLocomotive(), x.GetTripId()) }
 
 // The limits on events.
 const (
+	// MaxBytes is the most that an event may take, encoded.
 	MaxBytes = 16 << 20
 	// MaxRows is the most that a trip may have.
 	MaxRows = 20_000_000
@@ -100,22 +101,4 @@ func (x *SamplesRecorded) Model() train.Samples {
 		s.Channels[train.Channel(channel.Name)] = channel.Values
 	}
 	return s
-}
-
-// HasNewerFields reports whether a message holds anything that this version does not know.
-func HasNewerFields(message protoreflect.Message) bool {
-	found := len(message.GetUnknown()) > 0
-	message.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
-		switch {
-		case field.Message() == nil || field.IsMap():
-		case field.IsList():
-			for i := range value.List().Len() {
-				found = found || HasNewerFields(value.List().Get(i).Message())
-			}
-		default:
-			found = found || HasNewerFields(value.Message())
-		}
-		return !found
-	})
-	return found
 }

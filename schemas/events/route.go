@@ -1,4 +1,3 @@
-// Package events defines the events of the log, and converts them to and from the train model without loss.
 package events
 
 import (

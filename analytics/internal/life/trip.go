@@ -113,7 +113,7 @@ func (t Trip) Description() *events.TripStarted {
 	for _, e := range t.Events() {
 		if e.Is(events.Started) || e.Is(events.Corrected) {
 			event := e.Decoded()
-			newer = newer || events.HasNewerFields(event.ProtoReflect())
+			newer = newer || hasNewerFields(event.ProtoReflect())
 			correct(d, event.GetTripCorrected())
 		}
 	}
