@@ -16,7 +16,7 @@ import (
 
 // Submission is a trip with all that must be stored beside it.
 type Submission struct {
-	// Trip has its positions on the Route. None of these three may be nil.
+	// Trip has its positions on Route, and was run by Consist. None may be nil.
 	Trip    *train.Trip
 	Route   *train.Route
 	Consist *train.Consist

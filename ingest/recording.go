@@ -70,8 +70,9 @@ func (r Recording) Closed(rows int) *events.Event {
 	return r.stamped(fmt.Sprint("closed/", rows), &events.Event{Fact: &events.Event_TripClosed{TripClosed: &events.TripClosed{Rows: uint64(rows)}}})
 }
 
-// Correction holds what was put down wrongly. What is nil stays as it is.
+// Correction mends what a trip was wrongly put down to.
 type Correction struct {
+	// Driver, Depot, Route and Consist replace the trip's own. What is nil stays as it is.
 	Driver, Depot *string
 	Route         *train.Route
 	Consist       *train.Consist

@@ -1,4 +1,4 @@
-// Package schemas defines what is stored or exchanged: route, train and yard files, and the events of the log.
+// Package schemas defines what is stored or exchanged: route, train, timetable and yard files, and the events of the log.
 //
 // The files named *.schema.json are generated from the types that read the files, so the two cannot differ.
 package schemas

@@ -73,10 +73,6 @@ func (e *adhesionEntry) limit(v *train.Vehicle) (err error) {
 	return nil
 }
 
-func points(pairs [][2]float64, xUnit, yUnit float64) train.Table {
-	return lists.Map(pairs, func(p [2]float64) train.Point { return train.Point{X: p[0] * xUnit, Y: p[1] * yUnit} })
-}
-
 // supply lays the entry's keys over a drive that already has its forces.
 func (e *tractionEntry) supply(d *train.Drive) error {
 	if e.Notches != nil || e.MaxForceKN != nil || e.MaxPowerKW != nil || e.NotchCount != nil {

@@ -63,6 +63,10 @@ type gradientRow struct {
 	Permille float64 `json:"permille" jsonschema:"minimum=-500,maximum=500" jsonschema_description:"Positive rises with position."`
 }
 
+func (g gradientRow) gradient() train.Gradient {
+	return train.Gradient{From: g.FromM, Slope: g.Permille * train.Permille}
+}
+
 type speedLimitRow struct {
 	FromM     float64 `json:"from_m" jsonschema:"minimum=-20000000,maximum=20000000"`
 	KMH       float64 `json:"kmh" jsonschema:"minimum=1,maximum=500"`
@@ -101,9 +105,7 @@ func ParseRoute(data []byte) (*train.Route, error) {
 	}
 	route := &train.Route{
 		Name: file.Name, End: file.EndM,
-		Gradients: lists.Map(file.Gradients, func(g gradientRow) train.Gradient {
-			return train.Gradient{From: g.FromM, Slope: g.Permille * train.Permille}
-		}),
+		Gradients: lists.Map(file.Gradients, gradientRow.gradient),
 		SpeedLimits: lists.Map(file.SpeedLimits, func(l speedLimitRow) train.SpeedLimit {
 			return train.SpeedLimit{From: l.FromM, Speed: l.KMH * train.KMH, Direction: directions[l.Direction]}
 		}),

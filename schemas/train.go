@@ -198,7 +198,7 @@ func (e *driveEntry) over(base *train.Drive, efficiency *float64, defaultEfficie
 		d.Notches, d.NotchCount = nil, or(e.NotchCount, cmp.Or(d.NotchCount, defaultNotches))
 	} else if e.Notches != nil {
 		d.MaxForce, d.MaxPower, d.NotchCount = 0, 0, 0
-		d.Notches = lists.Map(e.Notches, func(points [][2]float64) train.Table { return table(points, train.KMH) })
+		d.Notches = lists.Map(e.Notches, func(curve [][2]float64) train.Table { return forces(curve, train.KMH) })
 	}
 	set(&d.MaxForce, e.MaxForceKN, train.Kilonewton)
 	set(&d.MaxPower, e.MaxPowerKW, train.Kilowatt)
@@ -228,38 +228,11 @@ func (e *couplerEntry) over(base *train.Coupler) (*train.Coupler, error) {
 	set(&c.Slack, e.SlackMM, train.Millimetre)
 	set(&c.Locked, e.Locked, train.Kilonewton/train.Millimetre)
 	if e.Loading != nil {
-		c.Loading, c.Unloading = table(e.Loading, train.Millimetre), table(e.Unloading, train.Millimetre)
+		c.Loading, c.Unloading = forces(e.Loading, train.Millimetre), forces(e.Unloading, train.Millimetre)
 		c.DraftLoading, c.DraftUnloading = nil, nil
 	}
 	if e.DraftLoading != nil {
-		c.DraftLoading, c.DraftUnloading = table(e.DraftLoading, train.Millimetre), table(e.DraftUnloading, train.Millimetre)
+		c.DraftLoading, c.DraftUnloading = forces(e.DraftLoading, train.Millimetre), forces(e.DraftUnloading, train.Millimetre)
 	}
 	return &c, nil
-}
-
-// preset looks a name up in a library, in any case.
-func preset[T any](key, noun, name string, library map[string]T) (T, error) {
-	found, known := library[strings.ToLower(name)]
-	if !known {
-		return found, fmt.Errorf("%s: unknown %s %q; choose from: %s", key, noun, name, strings.Join(slices.Sorted(maps.Keys(library)), ", "))
-	}
-	return found, nil
-}
-
-// table converts points of some unit against kN.
-func table(pairs [][2]float64, unit float64) train.Table {
-	return points(pairs, unit, train.Kilonewton)
-}
-
-func or[T any](given *T, otherwise T) T {
-	if given == nil {
-		return otherwise
-	}
-	return *given
-}
-
-func set(target, given *float64, unit float64) {
-	if given != nil {
-		*target = *given * unit
-	}
 }

@@ -30,9 +30,7 @@ func ParseYard(data []byte) (*train.Yard, error) {
 	}
 	yard := &train.Yard{
 		Name: file.Name, Rolling: file.Rolling.rolling(), Humping: file.Humping.humping(), Economics: file.Economics.economics(),
-		Gradients: lists.Map(file.Gradients, func(g gradientRow) train.Gradient {
-			return train.Gradient{From: g.FromM, Slope: g.Permille * train.Permille}
-		}),
+		Gradients: lists.Map(file.Gradients, gradientRow.gradient),
 	}
 	if err := errors.Join(file.layTracks(yard), file.addVehicles(yard)); err != nil {
 		return nil, err

@@ -16,20 +16,20 @@ type mended struct {
 	steps []span
 	// end is NaN if the last row has none.
 	end, farthest         float64
-	overlaps, gaps, empty places
+	overlaps, gaps, empty occurrences
 	// buried counts the rows that lie mostly under an earlier one.
 	buried int
 }
 
-// places counts faults of one kind, and remembers where the first is.
-type places struct {
+// occurrences counts faults of one kind, and remembers where the first is.
+type occurrences struct {
 	count int
 	first float64
 }
 
-func (p *places) note(position float64) {
-	if p.count++; p.count == 1 {
-		p.first = position
+func (o *occurrences) note(position float64) {
+	if o.count++; o.count == 1 {
+		o.first = position
 	}
 }
 
@@ -110,7 +110,7 @@ func (a *assembly) mendOver(under, spans []span, wins func(x, y span) bool) mend
 		spans = append(spans, s)
 	}
 	m.steps = mend(spans, func(x, y span) bool { return x.row != beneath && (y.row == beneath || wins(x, y)) }).steps
-	m.gaps, m.end, m.farthest = places{}, math.NaN(), a.End
+	m.gaps, m.end, m.farthest = occurrences{}, math.NaN(), a.End
 	return m
 }
 
@@ -135,7 +135,7 @@ func (a *assembly) report(m mended, what, overlapRule string) {
 		a.end = min(a.end, m.end)
 	}
 	for _, fault := range []struct {
-		places
+		occurrences
 		text string
 	}{
 		{m.overlaps, "overlap, where " + overlapRule},

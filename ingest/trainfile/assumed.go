@@ -14,10 +14,11 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Totals is the little that may be known of a train. Mass and Axles include the locomotives. Zero means not known.
+// Totals is the little that may be known of a train. Zero means not known.
 type Totals struct {
 	// Locomotives is as in [Options].
-	Locomotives   string
+	Locomotives string
+	// Mass is in kilograms, and must be known. It and Axles include the locomotives.
 	Mass          float64
 	Axles, Wagons int
 }

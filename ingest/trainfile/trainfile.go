@@ -16,11 +16,13 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Train is a consist, with the train file that describes it and what was assumed.
+// Train is a train as it was understood.
 type Train struct {
+	// Consist has been validated.
 	Consist *train.Consist
 	// File is the file that was read if that is a train file, and otherwise one in YAML that gives the same consist.
-	File     []byte
+	File []byte
+	// Warnings say what was assumed.
 	Warnings []string
 }
 

@@ -35,7 +35,8 @@ type Live struct {
 type Sample struct {
 	train.Samples
 	// At is its timestamp, and its time then counts from 1970. It is zero where the time is seconds from a start.
-	At                              time.Time
+	At time.Time
+	// Driver, Locomotive and TrainNumber are empty where the stream does not give them.
 	Driver, Locomotive, TrainNumber string
 }
 

@@ -117,20 +117,6 @@ func (r *reading) checkCoordinates(s *train.Samples) {
 	}
 }
 
-func differences(values []float64) func(int) float64 {
-	return func(row int) float64 { return values[row] - values[row-1] }
-}
-
-func accumulate(values []float64) {
-	total := 0.0
-	for i, value := range values {
-		if i > 0 && !math.IsNaN(value) {
-			total += value
-		}
-		values[i] = total
-	}
-}
-
 // joinPostColumns joins a column of whole kilometres or miles with those of the picket, and of the metres or chains past it.
 func (r *reading) joinPostColumns() {
 	post, picket, past := r.numbers[positionTerm], r.numbers[picketTerm], r.numbers[metresTerm]

@@ -2,7 +2,6 @@ package triplog
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -35,7 +34,8 @@ func (r *reading) warn(format string, args ...any) {
 	r.warnings = append(r.warnings, fmt.Sprintf(format, args...))
 }
 
-func (r *reading) leftOut(fault string) {
+// noteLoss warns of rows or values that were left out.
+func (r *reading) noteLoss(fault string) {
 	r.lost = cmp.Or(r.lost, fault)
 	r.warn("%s; they were left out", fault)
 }
@@ -142,13 +142,13 @@ func (r *reading) checkRows(untimed, overlong tally) error {
 		return fmt.Errorf("column %q: the time cannot be read in %d rows, the first being %s; write it as 2025-02-19 23:57:10, or as seconds",
 			r.clock.values.Heading, untimed.count, badTime)
 	case r.rows == 0:
-		return errors.New("there are headings, but no rows of data below them")
+		return layout.ErrNoRows
 	}
 	if overlong.count > 0 {
-		r.leftOut(fmt.Sprintf("rows with more values than headings: %d, the first on line %d", overlong.count, overlong.first.Line))
+		r.noteLoss(fmt.Sprintf("rows with more values than headings: %d, the first on line %d", overlong.count, overlong.first.Line))
 	}
 	if untimed.count > 0 {
-		r.leftOut(fmt.Sprintf("rows with no readable time: %d, the first being %s", untimed.count, badTime))
+		r.noteLoss(fmt.Sprintf("rows with no readable time: %d, the first being %s", untimed.count, badTime))
 	}
 	return nil
 }
@@ -161,7 +161,7 @@ func (r *reading) checkColumns(numbers []*cell.Column) error {
 		case c.Unreadable > c.Read && essential:
 			return fmt.Errorf("%s; mend it, or name the right column with --column", c.Fault())
 		case c.Unreadable > 0 && (c.Read > 0 || !c.Guessed):
-			r.leftOut(c.Fault())
+			r.noteLoss(c.Fault())
 		}
 		if c.Read == 0 || c.Unreadable > c.Read {
 			r.leaveOut(c.Term)

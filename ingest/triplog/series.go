@@ -74,6 +74,7 @@ func varies(values []float64) bool {
 	return rises+falls > 0
 }
 
+// known reports whether any value is not NaN.
 func known(values []float64) bool {
 	return slices.ContainsFunc(values, func(value float64) bool { return !math.IsNaN(value) })
 }
@@ -107,5 +108,21 @@ func pick[T any](values []T, rows []int) []T {
 func interpolate(time, values []float64, a, b int) {
 	for i := a + 1; i < b && time[b] > time[a]; i++ {
 		values[i] = values[a] + (values[b]-values[a])*(time[i]-time[a])/(time[b]-time[a])
+	}
+}
+
+// differences gives each value less the one before.
+func differences(values []float64) func(int) float64 {
+	return func(row int) float64 { return values[row] - values[row-1] }
+}
+
+// accumulate turns steps into their running total, which starts at zero.
+func accumulate(values []float64) {
+	total := 0.0
+	for i, value := range values {
+		if i > 0 && !math.IsNaN(value) {
+			total += value
+		}
+		values[i] = total
 	}
 }

@@ -32,8 +32,10 @@ type Options struct {
 
 // Log is a file as it was understood.
 type Log struct {
-	Tables   []Table
-	Trips    []Trip
+	// Tables are those that were read, and Trips what they hold: at least one.
+	Tables []Table
+	Trips  []Trip
+	// Warnings say what was assumed, repaired or left out.
 	Warnings []string
 	// Faults are those of sheets, and of members of an archive, that could not be read, while others could.
 	Faults []error
@@ -41,15 +43,20 @@ type Log struct {
 
 // Table says how a sheet, a member of an archive or a plain file was read.
 type Table struct {
-	Name    string   `json:"name,omitempty"`
-	Format  string   `json:"format"`
-	Rows    int      `json:"rows"`
+	// Name is empty for a plain file.
+	Name string `json:"name,omitempty"`
+	// Format is for a person to read, as "text in UTF-8, separated by commas".
+	Format string `json:"format"`
+	// Rows counts those that were taken.
+	Rows int `json:"rows"`
+	// Columns were read. Ignored are the headings of the others.
 	Columns []Column `json:"columns"`
 	Ignored []string `json:"ignored_columns"`
 }
 
 // Column says what a heading was taken to mean.
 type Column struct {
+	// Heading is as the file writes it. Name, such as "speed", and Unit, such as "km/h", are drawbar's own.
 	Heading string `json:"heading"`
 	Name    string `json:"name"`
 	Unit    string `json:"unit,omitempty"`
@@ -70,17 +77,18 @@ const (
 // Trip is one journey of a log.
 type Trip struct {
 	train.Trip
+	// Basis says what its positions are measured from.
 	Basis Basis
 	// After is the time from the start of a file without timestamps to the start of this trip.
 	After time.Duration
 	// InWorkbook says that the trip is on a sheet of a workbook, whose other sheets may describe the line.
 	InWorkbook bool
-	// Mass, Axles and Wagons are the train's, where the log has such columns, and otherwise zero.
+	// Mass in kilograms, Axles and Wagons are the train's, where the log has such columns, and otherwise zero.
 	Mass          float64
 	Axles, Wagons int
 }
 
-// Read reads every trip of a file.
+// Read reads every trip of a file, whose format is told by its content.
 func Read(file io.Reader, options Options) (*Log, error) {
 	log := &Log{}
 	err := eachTable(file, options, tripNeeds, log, func(r *reading) error {

@@ -22,7 +22,8 @@ func (r *reading) turns(s *train.Samples, rows []int, distances []float64, basis
 		reverser int32
 		backward bool
 	}
-	var last *setting
+	var last setting
+	started := false
 	for k, row := range rows {
 		if !(math.Abs(s.Speed[row]) > moving) {
 			continue
@@ -32,17 +33,14 @@ func (r *reading) turns(s *train.Samples, rows []int, distances []float64, basis
 			now.reverser = l.codes[row]
 		}
 		// No train turns back at speed, so a change there is a fault, or a reverser that was centred.
-		if last != nil && now != *last && (!(math.Abs(s.Speed[rows[k-1]]) > moving) || s.Time[row]-s.Time[rows[k-1]] > 20) {
+		if started && now != last && (!(math.Abs(s.Speed[rows[k-1]]) > moving) || s.Time[row]-s.Time[rows[k-1]] > 20) {
 			turn := k
 			for turn > 1 && math.Abs(s.Speed[rows[turn-1]]) > 0 && math.Abs(s.Speed[rows[turn-1]]) < math.Abs(s.Speed[rows[turn]]) {
 				turn-- // back to where it started from rest
 			}
 			turns = append(turns, turn)
 		}
-		if last == nil {
-			last = new(setting)
-		}
-		*last = now
+		last, started = now, true
 	}
 	return turns
 }

@@ -127,10 +127,7 @@ func (r *reading) settleMarks(time []float64, length *cell.Column) {
 func (r *reading) chooseUnits(length, speed *cell.Column, ratio float64) error {
 	fitting := fittingUnits(ratio, length.Unit, speed.Unit)
 	// Kilometres with km/h and miles with mph look alike. Miles are written only in English.
-	if len(fitting) > 1 && !slices.ContainsFunc([]string{"speed", "vel", "v", "spd"}, func(word string) bool {
-		return slices.Contains(strings.FieldsFunc(strings.ToLower(speed.Heading), func(c rune) bool { return c < 'a' || c > 'z' }), word) ||
-			strings.Contains(strings.ToLower(speed.Heading), "velocity")
-	}) {
+	if len(fitting) > 1 && !isEnglishSpeed(speed.Heading) {
 		fitting = slices.DeleteFunc(fitting, func(p unitPair) bool { return p.speed.Name == "mph" })
 	}
 	switch len(fitting) {
@@ -145,12 +142,21 @@ func (r *reading) chooseUnits(length, speed *cell.Column, ratio float64) error {
 		fitting[0].length.Name, fitting[0].speed.Name, fitting[1].length.Name, fitting[1].speed.Name, flagFor(speed, fitting[0].speed))
 }
 
+func isEnglishSpeed(text string) bool {
+	text = strings.ToLower(text)
+	words := strings.FieldsFunc(text, func(c rune) bool { return c < 'a' || c > 'z' })
+	return strings.Contains(text, "velocity") ||
+		slices.ContainsFunc(words, func(word string) bool { return slices.Contains([]string{"speed", "vel", "v", "spd"}, word) })
+}
+
+// infer gives a unit to a column that states none.
 func (r *reading) infer(c *cell.Column, unit heading.Unit) {
 	if c.Unit.Name == "" {
 		c.Unit, r.inferred[c.Term] = unit, true
 	}
 }
 
+// flagFor writes the value of --column that would state a unit.
 func flagFor(c *cell.Column, unit heading.Unit) string {
 	suffix := strings.NewReplacer("km/h", "kmh", "/", "_").Replace(unit.Name)
 	return fmt.Sprintf("%q", c.Term.Name+"_"+suffix+"="+c.Heading)
