@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -18,7 +19,7 @@ func demoCommand(c *console) *cobra.Command {
 	command := &cobra.Command{
 		Use:     "demo",
 		Short:   "Simulate a small depot, run it through the whole pipeline, and serve the pages",
-		Long:    "Simulate a small depot, run it through the whole pipeline, and serve the pages.\nIt uses Kafka or a ClickHouse server only if a flag names one.",
+		Long:    "Simulate a small depot, run it through the whole pipeline, and serve the pages. Its trips are of the last six days.\nIt uses Kafka or a ClickHouse server only if a flag names one.",
 		Example: "  drawbar demo",
 		Args:    cobra.NoArgs,
 		RunE: interruptible(func(ctx context.Context, _ []string) (err error) {
@@ -60,13 +61,10 @@ func demoCommand(c *console) *cobra.Command {
 
 func (p *processing) demo(ctx context.Context, c *console, s stores) (analytics.Listing, error) {
 	step, finish := c.progress("Simulating trips", demo.Trips)
-	submissions, err := demo.Depot(step)
+	err := demo.Record(ctx, s.log, time.Now(), step)
 	finish()
-	for i := 0; i < len(submissions) && err == nil; i++ {
-		_, err = submissions[i].AppendTo(ctx, s.log)
-	}
 	if err == nil {
-		err = demo.SetNorm(ctx, s.tables, submissions[0].Route.Name)
+		err = demo.SetNorm(ctx, s.tables)
 	}
 	if err == nil {
 		err = p.project(ctx, c, s, (*analytics.Worker).CatchUp, demo.Trips)

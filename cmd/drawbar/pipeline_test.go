@@ -11,6 +11,8 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/internal/demo"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/inputs"
 	"github.com/drawbar-rail/drawbar/internal/refdata"
@@ -65,7 +67,14 @@ func TestOneFileTwiceAndARebuildIsOneTripWithTheFiguresOfAnalyze(t *testing.T) {
 
 func TestTheDemoTellsItsDriversApart(t *testing.T) {
 	NeedsServices(t)
-	trips := answer[analytics.Listing](t, "demo", "--no-serve").Trips
+	folder := t.TempDir()
+	log := Must(eventlog.OpenSQLite(t.Context(), folder))(t)
+	Check(t, demo.Record(t.Context(), log, Morning, func() {})) // as a run on an earlier day did
+	Check(t, log.Close())
+	trips := answer[analytics.Listing](t, "demo", "--no-serve", "--data", folder).Trips
+	if len(trips) != demo.Trips || trips[0].StartTime.After(Morning) {
+		t.Fatalf("the second run leaves %+v", trips)
+	}
 	saving, runIns := map[string]float64{}, map[string]int{}
 	for _, trip := range trips {
 		saving[trip.Driver], runIns[trip.Driver] = saving[trip.Driver]+trip.SavingKWh, runIns[trip.Driver]+trip.RunIns

@@ -2,6 +2,7 @@
 package demo
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -13,8 +14,10 @@ import (
 
 	"github.com/drawbar-rail/drawbar/examples"
 	"github.com/drawbar-rail/drawbar/ingest"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/schemas"
+	"github.com/drawbar-rail/drawbar/schemas/events"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -35,12 +38,29 @@ var locomotives = []struct {
 	thirst float64
 }{{"sim-sound-1", 1}, {"sim-sound-2", 1}, {"sim-worn", 1.08}}
 
-// Trips is the number of trips that Depot simulates.
+// Trips is the number of trips that the depot has.
 var Trips = len(habits) * len(loads)
 
-// Depot simulates every driver on every day, out and back in turn. It gives the same trips each time.
-// done is called after each, perhaps from several goroutines.
-func Depot(done func()) ([]ingest.Submission, error) {
+// Record appends the depot's trips to a log, dated in the days before today. Their ids do not depend on the date,
+// so a log that has them already keeps those, and gains none. done is called after each is simulated, perhaps from several goroutines.
+func Record(ctx context.Context, log eventlog.Appender, today time.Time, done func()) error {
+	firstDay := today.UTC().Truncate(24*time.Hour).AddDate(0, 0, -len(loads))
+	submissions, err := simulate(firstDay, done)
+	if err != nil {
+		return err
+	}
+	for _, s := range submissions {
+		r := ingest.Named(s.Trip.Locomotive, s.Source+", train "+s.Trip.TrainNumber)
+		all := slices.Concat([]*events.Event{r.Started(s)}, r.Samples(&s.Trip.Samples, 0, false), []*events.Event{r.Ended(s.Trip.Len())})
+		if err := log.Append(ctx, all); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// simulate runs every driver on every day, out and back in turn. It gives the same trips each time.
+func simulate(firstDay time.Time, done func()) ([]ingest.Submission, error) {
 	route, routeErr := schemas.ParseRoute(examples.Route)
 	consist, trainErr := schemas.ParseTrain(examples.Train)
 	if err := errors.Join(routeErr, trainErr); err != nil {
@@ -60,7 +80,7 @@ func Depot(done func()) ([]ingest.Submission, error) {
 			if err != nil {
 				return fmt.Errorf("simulate %s: %w", habits[turn].name, err)
 			}
-			trip.Start, trip.TrainNumber = time.Date(2026, time.March, 2+day, 6+3*turn, 0, 0, 0, time.UTC), fmt.Sprint(2101+i)
+			trip.Start, trip.TrainNumber = firstDay.Add(time.Duration(24*day+6+3*turn)*time.Hour), fmt.Sprint(2101+i)
 			trip.Locomotive = locomotive.name
 			submissions[i] = ingest.Submission{Trip: trip, Route: route, Consist: loaded, Depot: "Alder (simulated)", Source: "drawbar demo", Simulated: true}
 			return nil

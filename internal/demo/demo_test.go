@@ -1,0 +1,45 @@
+package demo
+
+import (
+	"context"
+	"slices"
+	"testing"
+	"time"
+
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+// heard notes the ids of the events that it is given, and the trips' starts.
+type heard struct {
+	ids    []string
+	starts []time.Time
+}
+
+func (h *heard) Append(_ context.Context, batch []*events.Event) error {
+	for _, event := range batch {
+		h.ids = append(h.ids, event.Id)
+		if started := event.GetTripStarted(); started != nil {
+			h.starts = append(h.starts, started.Start.AsTime())
+		}
+	}
+	return nil
+}
+
+func TestTheTripsAreOfTheLastWeekAndTheSameOnAnyDay(t *testing.T) {
+	var logs [2]heard
+	for i, today := range []time.Time{time.Date(2031, time.January, 3, 0, 30, 0, 0, time.UTC), time.Date(2040, time.July, 9, 23, 0, 0, 0, time.FixedZone("", -8*3600))} {
+		Check(t, Record(t.Context(), &logs[i], today, func() {}))
+		if len(logs[i].starts) != Trips {
+			t.Fatalf("there are %d trips", len(logs[i].starts))
+		}
+		for _, start := range logs[i].starts {
+			if age := today.Sub(start); age < 2*time.Hour || age > 7*24*time.Hour {
+				t.Errorf("on %s a trip starts at %s", today, start)
+			}
+		}
+	}
+	if !slices.Equal(logs[0].ids, logs[1].ids) {
+		t.Error("another day gives other events, which a log would take as new")
+	}
+}
