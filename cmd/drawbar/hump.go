@@ -27,6 +27,9 @@ func humpCommand(c *console) *cobra.Command {
 		Example: "  drawbar hump examples/hump/yard.yaml examples/hump/cuts.csv --html card.html",
 		Args:    cobra.ExactArgs(2),
 		RunE: action(func(args []string) error {
+			if err := spareInputs(page, args); err != nil {
+				return err
+			}
 			yard, doubts, err := c.yard(args[0])
 			if err != nil {
 				return err
