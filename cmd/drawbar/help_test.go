@@ -27,10 +27,13 @@ func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
 	NeedsServices(t)
 	besideExamples(t)
 	overview, _, _ := drawbar("--help")
-	_, list, _ := strings.Cut(overview, "Available Commands:")
+	_, list, _ := strings.Cut(overview, "To look round:")
 	names := []string{"ingest"} // the examples of other commands name its trip
 	for _, match := range regexp.MustCompile(`(?m)^  ([a-z]+) `).FindAllStringSubmatch(list, -1) {
 		names = append(names, match[1])
+	}
+	if len(names) < 35 {
+		t.Fatalf("the help lists only %q", names)
 	}
 	for _, name := range names {
 		if name == "help" || name == "completion" {
@@ -38,13 +41,15 @@ func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
 		}
 		help, _, _ := drawbar(name, "--help")
 		_, section, _ := strings.Cut(help, "Examples:\n")
-		line, _, _ := strings.Cut(section, "\n")
-		args := strings.Fields(line)
-		if !slices.Contains(args, name) {
-			t.Errorf("%s has no example", name)
-		} else if !slices.Contains(endless, name) {
-			if _, stderr, status := drawbar(args[1:]...); status != 0 {
-				t.Errorf("%s ended with status %d: %s", line, status, stderr)
+		section, _, _ = strings.Cut(section, "\n\n")
+		for line := range strings.SplitSeq(section, "\n") {
+			args := strings.Fields(line)
+			if !slices.Contains(args, name) {
+				t.Errorf("%s has no example", name)
+			} else if !slices.Contains(endless, name) {
+				if _, stderr, status := drawbar(args[1:]...); status != 0 {
+					t.Errorf("%s ended with status %d: %s", line, status, stderr)
+				}
 			}
 		}
 	}

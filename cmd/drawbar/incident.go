@@ -38,7 +38,7 @@ func incidentCommand(c *console) *cobra.Command {
 		Long: "Examine the minutes around a time or a kilometre; by default, around the gravest finding of force.\n" +
 			"The same moves made by the book are always tried beside it.",
 		Example: "  drawbar incident examples/trip.csv --route examples/route.yaml --train examples/train.yaml --html incident.html --csv incident.csv\n" +
-			"  drawbar incident trip.csv --route line.yaml --train train.yaml --at-km 138.9 --what-if-train remarshalled.yaml",
+			"  drawbar incident examples/trip.csv --route examples/route.yaml --train examples/train.yaml --at-km 39.7 --what-if-train examples/mixed-train.yaml",
 		Args: cobra.ExactArgs(1),
 		RunE: action(func(args []string) error { return f.run(c, args[0]) }),
 	}

@@ -38,15 +38,7 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		SilenceErrors: true, SilenceUsage: true,
 	}
 	root.PersistentFlags().BoolVar(&c.json, "json", false, "print one JSON document in place of the summary")
-	root.AddCommand(
-		demoCommand(c), inspectCommand(c), replayCommand(c), analyzeCommand(c), simulateCommand(c), planCommand(c), convertCommand(c),
-		cardCommand(c), safeCommand(c), timetableCommand(c), restrictionsCommand(c), normsCommand(c), heaviestCommand(c), autodriveCommand(c), regulateCommand(c),
-		incidentCommand(c), makeupCommand(c), calibrateCommand(c), driveCommand(c),
-		humpCommand(c),
-		ingestCommand(c), processCommand(c), rebuildCommand(c), tripsCommand(c), serveCommand(c),
-		rosterCommand(c), settingsCommand(c),
-		recordCommand(c), statusCommand(c), historyCommand(c), correctCommand(c), withdrawCommand(c), exportCommand(c), importCommand(c),
-	)
+	addCommands(root, c)
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
