@@ -42,7 +42,7 @@ func testArchive(t *testing.T, p *plugin) {
 		"the id is the backend's, in Grafana's form": m.ID == datasource.PluginID && regexp.MustCompile(`^[0-9a-z]+-([0-9a-z]+-)?datasource$`).MatchString(m.ID),
 		"it is a data source with a name":            m.Type == "datasource" && m.Name != "" && len(m.Info.Keywords) > 0,
 		"it serves panels, annotations and alerts":   m.Backend && m.Metrics && m.Annotations && m.Alerting,
-		"it has a version, and names Grafana's":      regexp.MustCompile(`^\d+\.\d+\.\d+$`).MatchString(m.Info.Version) && m.Dependencies.GrafanaDependency != "",
+		"it has a version, and names Grafana's":      m.Info.Version == "1.2.3" && m.Dependencies.GrafanaDependency != "",
 	} {
 		if !kept {
 			t.Errorf("plugin.json breaks the rule that %s", rule)

@@ -49,7 +49,7 @@ type plugin struct {
 func startPlugin(t *testing.T) *plugin {
 	NeedsServices(t)
 	plugins := t.TempDir()
-	archive := Must(zip.OpenReader(output(t, "go", "run", "./grafana/pack", "-out", t.TempDir(), "-platforms", runtime.GOOS+"/"+runtime.GOARCH)))(t)
+	archive := Must(zip.OpenReader(output(t, "go", "run", "./grafana/pack", "-out", t.TempDir(), "-version", "v1.2.3", "-platforms", runtime.GOOS+"/"+runtime.GOARCH)))(t)
 	Check(t, os.CopyFS(plugins, archive))
 	Check(t, archive.Close())
 	p := &plugin{folder: filepath.Join(plugins, datasource.PluginID)}

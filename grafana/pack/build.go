@@ -7,13 +7,24 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"time"
 )
 
 // build fills the plugin's folder from the clone at root.
 type build struct{ root, folder string }
 
-func (b build) staticFiles() error {
+// staticFiles copies them, and fills the version and the date into plugin.json.
+func (b build) staticFiles(version string) error {
 	if err := os.CopyFS(b.folder, os.DirFS(filepath.Join(b.root, "grafana", "static"))); err != nil {
+		return err
+	}
+	path := filepath.Join(b.folder, "plugin.json")
+	blank, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	filled := strings.NewReplacer("%VERSION%", version, "%TODAY%", time.Now().UTC().Format(time.DateOnly)).Replace(string(blank))
+	if err := os.WriteFile(path, []byte(filled), 0o644); err != nil {
 		return err
 	}
 	licence, err := os.ReadFile(filepath.Join(b.root, "LICENSE"))

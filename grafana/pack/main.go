@@ -1,6 +1,6 @@
 // Command pack builds the plugin's archive. Run it in a clone, with Go and npm on PATH:
 //
-//	go run ./grafana/pack [-out FOLDER] [-platforms linux/amd64,...]
+//	go run ./grafana/pack [-out FOLDER] [-platforms linux/amd64,...] [-version v1.2.3]
 package main
 
 import (
@@ -13,14 +13,16 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 )
 
 func main() {
 	out := flag.String("out", "bin", "the `FOLDER` for the archive")
 	platforms := flag.String("platforms", "linux/amd64,linux/arm64", "where Grafana runs, as `OS/ARCH,...`")
+	release := flag.String("version", "0.0.0", "drawbar's `VERSION`, as git describe gives it")
 	flag.Parse()
-	archive, err := pack(context.Background(), *out, strings.Split(*platforms, ","))
+	archive, err := pack(context.Background(), *out, semantic(*release), strings.Split(*platforms, ","))
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "pack:", err)
 		os.Exit(1)
@@ -28,13 +30,18 @@ func main() {
 	fmt.Println(archive)
 }
 
-// manifest is what the build takes from plugin.json.
-type manifest struct {
-	ID, Executable string
-	Info           struct{ Version string }
+// semantic gives a version in the form that Grafana asks for. One that is no release, such as a bare commit, becomes a pre-release of 0.0.0.
+func semantic(described string) string {
+	if version := strings.TrimPrefix(described, "v"); regexp.MustCompile(`^\d+\.\d+\.\d+(-[\w.-]+)?$`).MatchString(version) {
+		return version
+	}
+	return "0.0.0-dev-" + regexp.MustCompile(`[^0-9A-Za-z]+`).ReplaceAllString(described, "-")
 }
 
-func pack(ctx context.Context, out string, platforms []string) (archive string, err error) {
+// manifest is what the build takes from plugin.json.
+type manifest struct{ ID, Executable string }
+
+func pack(ctx context.Context, out, version string, platforms []string) (archive string, err error) {
 	module, err := exec.CommandContext(ctx, "go", "list", "-f", "{{.Module.Dir}}", "github.com/drawbar-rail/drawbar/grafana/plugin").Output()
 	if err != nil {
 		return "", fmt.Errorf("run this in a clone of drawbar (%w)", err)
@@ -56,7 +63,7 @@ func pack(ctx context.Context, out string, platforms []string) (archive string, 
 
 	// Grafana expects the archive to hold one folder, named by the plugin's id.
 	b := build{root: root, folder: filepath.Join(stage, plugin.ID)}
-	if err := b.staticFiles(); err != nil {
+	if err := b.staticFiles(version); err != nil {
 		return "", err
 	}
 	for _, platform := range platforms {
@@ -67,7 +74,7 @@ func pack(ctx context.Context, out string, platforms []string) (archive string, 
 	if err := b.editors(ctx); err != nil {
 		return "", err
 	}
-	archive = filepath.Join(out, plugin.ID+"-"+plugin.Info.Version+".zip")
+	archive = filepath.Join(out, plugin.ID+"-"+version+".zip")
 	return archive, compress(stage, archive)
 }
 
