@@ -18,6 +18,8 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/drawbar-rail/drawbar/internal/retry"
 )
 
 // User is the account that has the generated password.
@@ -98,8 +100,8 @@ func (e *Engine) address(ctx context.Context) (address string, err error) {
 		if known, err := os.ReadFile(e.path(addressFile)); err == nil && listening(ctx, string(known)) {
 			return string(known), nil
 		}
-		if err := pause(ctx); err != nil {
-			return "", err
+		if !retry.Pause(ctx, poll) {
+			return "", ctx.Err()
 		}
 	}
 	return e.start(ctx)
@@ -126,15 +128,6 @@ func listening(ctx context.Context, address string) bool {
 		_ = connection.Close()
 	}
 	return err == nil
-}
-
-func pause(ctx context.Context) error {
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(poll):
-		return nil
-	}
 }
 
 // Release gives the hold up. If it was the last, it waits until the engine has ended.

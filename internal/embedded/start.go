@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/drawbar-rail/drawbar/internal/retry"
 )
 
 // The child is this same program, told by these variables to be the engine.
@@ -72,8 +74,8 @@ func (e *Engine) start(ctx context.Context) (string, error) {
 		if time.Now().After(deadline) {
 			return "", fmt.Errorf("the embedded ClickHouse is not listening after two minutes: %s", e.lastWords())
 		}
-		if err := pause(ctx); err != nil {
-			return "", err
+		if !retry.Pause(ctx, poll) {
+			return "", ctx.Err()
 		}
 	}
 	return address, nil

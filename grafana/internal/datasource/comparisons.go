@@ -16,7 +16,7 @@ type (
 
 var locomotivesKind = answering(kind{
 	Name: "locomotives", Title: "Locomotives against their peers", About: "How much more each burns than others of its type on like trips", Parameters: scoped(),
-}, func(ctx context.Context, r *request) ([]peer, error) { return r.store.Locomotives(ctx, r.scope()) },
+}, inScope((*analytics.Store).Locomotives),
 	slices.Concat([]column[peer]{
 		text("locomotive", "Locomotive", func(p peer) string { return p.Locomotive }),
 		text("basis", "Judged by", func(p peer) string {

@@ -19,7 +19,7 @@ type (
 
 var driversKind = answering(kind{
 	Name: "drivers", Title: "Drivers' scores", About: "Energy, smoothness and handling from 0 to 100, and the standing on like trips", Parameters: scoped(),
-}, func(ctx context.Context, r *request) ([]scorecard, error) { return r.store.Drivers(ctx, r.scope()) },
+}, inScope((*analytics.Store).Drivers),
 	slices.Concat([]column[scorecard]{
 		text("driver", "", func(c scorecard) string { return c.Driver }),
 		text("name", "Driver", func(c scorecard) string { return c.Name }),
@@ -44,8 +44,12 @@ func ofOneDriver() []parameter {
 	return append([]parameter{{Name: "driver", Label: "Driver", Hint: "trips with none"}}, others...)
 }
 
-func (r *request) driverReport(ctx context.Context) (analytics.DriverReport, error) {
-	return r.store.DriverReport(ctx, r.text("driver"), r.scope())
+// inReport gives a part of one driver's report as rows.
+func inReport[Row any](part func(analytics.DriverReport) []Row) rowsOf[Row] {
+	return func(ctx context.Context, r *request) ([]Row, error) {
+		report, err := r.store.DriverReport(ctx, r.text("driver"), r.scope())
+		return part(report), err
+	}
 }
 
 // rule is how one was kept, with what the depot asks.
@@ -56,10 +60,9 @@ type rule struct {
 
 var rulesKind = answering(kind{
 	Name: "rules", Title: "A driver's handling rules", About: "How each rule was kept, or that it was not assessed", Parameters: ofOneDriver(),
-}, func(ctx context.Context, r *request) ([]rule, error) {
-	report, err := r.driverReport(ctx)
-	return lists.Map(report.Scorecard.Rules, func(s analytics.RuleScore) rule { return rule{s, report.Thresholds.Asks(s.Rule)} }), err
-},
+}, inReport(func(report analytics.DriverReport) []rule {
+	return lists.Map(report.Scorecard.Rules, func(s analytics.RuleScore) rule { return rule{s, report.Thresholds.Asks(s.Rule)} })
+}),
 	text("rule", "Rule", func(r rule) string { return r.Rule.Title() }),
 	text("asks", "It asks", func(r rule) string { return r.asks }),
 	optional("score", "Score", score, func(r rule) *float64 { return r.Score }),
@@ -73,10 +76,7 @@ var rulesKind = answering(kind{
 
 var lessonsKind = answering(kind{
 	Name: "lessons", Title: "What a driver should change", About: "The three things most worth changing, and where", Parameters: ofOneDriver(),
-}, func(ctx context.Context, r *request) ([]lesson, error) {
-	report, err := r.driverReport(ctx)
-	return report.Lessons, err
-},
+}, inReport(func(report analytics.DriverReport) []lesson { return report.Lessons }),
 	text("topic", "Topic", func(l lesson) string { return l.Topic }),
 	text("advice", "What to change", func(l lesson) string { return l.Advice }),
 	text("places", "Where", func(l lesson) string {
@@ -87,10 +87,7 @@ var lessonsKind = answering(kind{
 
 var driverTripsKind = answering(kind{
 	Name: "driver-trips", Title: "A driver's trips", About: "The latest trips of the report", Parameters: ofOneDriver(),
-}, func(ctx context.Context, r *request) ([]driverTrip, error) {
-	report, err := r.driverReport(ctx)
-	return report.Trips, err
-},
+}, inReport(func(report analytics.DriverReport) []driverTrip { return report.Trips }),
 	instant("time", "Start", func(t driverTrip) time.Time { return t.StartTime }),
 	text("line", "Line", func(t driverTrip) string { return t.Line }),
 	text("direction", "Direction", func(t driverTrip) string { return t.Direction }),

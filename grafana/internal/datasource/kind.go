@@ -6,6 +6,7 @@ import (
 
 	"github.com/grafana/grafana-plugin-sdk-go/data"
 
+	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 )
 
@@ -26,8 +27,11 @@ var kinds = []kind{
 	choicesKind, marksKind, alarmsKind,
 }
 
+// rowsOf answers a request.
+type rowsOf[Row any] = func(context.Context, *request) ([]Row, error)
+
 // answering completes a kind that gives one frame of rows. Its parameter "fields" chooses and orders the columns.
-func answering[Row any](k kind, rows func(context.Context, *request) ([]Row, error), columns ...column[Row]) kind {
+func answering[Row any](k kind, rows rowsOf[Row], columns ...column[Row]) kind {
 	all := lists.Map(columns, func(c column[Row]) string { return c.name })
 	k.Parameters = append(slices.Clip(k.Parameters), someOf("fields", "Fields", all...))
 	k.answer = func(ctx context.Context, r *request) (*data.Frame, error) {
@@ -46,6 +50,11 @@ func answering[Row any](k kind, rows func(context.Context, *request) ([]Row, err
 		return frame, nameCurrency(ctx, r, frame)
 	}
 	return k
+}
+
+// inScope gives the rows of a query that takes nothing but the chosen trips.
+func inScope[Row any](query func(*analytics.Store, context.Context, analytics.Scope) ([]Row, error)) rowsOf[Row] {
+	return func(ctx context.Context, r *request) ([]Row, error) { return query(r.store, ctx, r.scope()) }
 }
 
 func nameCurrency(ctx context.Context, r *request, frame *data.Frame) error {
