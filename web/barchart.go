@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 )
 
 // barChart is a bar chart that the server draws as SVG, so that it needs no script and prints sharp.
@@ -62,7 +63,7 @@ func newBarChart(title, unit string, width, height float64, slots []string, all 
 	least, most = step*math.Floor(least/step), step*math.Ceil(most/step)
 	y := func(value float64) float64 { return hundredths(top + (height-top-below)*(most-value)/(most-least)) }
 	for n := math.Round(least / step); n*step < most+step/2; n++ {
-		p.Grid = append(p.Grid, tick{y(n * step), short(n * step)})
+		p.Grid = append(p.Grid, tick{y(n * step), axisFigure(n * step)})
 	}
 	slot := (width - left - 12) / float64(max(len(slots), 1))
 	every, thick := int(math.Ceil(labelWidth/slot)), min(0.8*slot, widestBar)
@@ -75,7 +76,7 @@ func newBarChart(title, unit string, width, height float64, slots []string, all 
 			if math.IsNaN(e.to) || all[k].values[i] == 0 {
 				continue
 			}
-			b := bar{middle - thick/2, y(max(e.from, e.to)), thick, math.Abs(y(e.from) - y(e.to)), all[k].Class, name + ": " + all[k].Name + " " + short(all[k].values[i])}
+			b := bar{middle - thick/2, y(max(e.from, e.to)), thick, math.Abs(y(e.from) - y(e.to)), all[k].Class, name + ": " + all[k].Name + " " + axisFigure(all[k].values[i])}
 			if all[k].mark {
 				b.X, b.Y, b.Width, b.Height = middle-slot/2, b.Y-1, slot, 2
 			} else if e.to < e.from {
@@ -99,11 +100,12 @@ func roundStep(step float64) float64 {
 	return 10 * power
 }
 
-func short(x float64) string {
+// axisFigure writes a figure in the few characters that an axis has room for.
+func axisFigure(x float64) string {
 	if size := math.Abs(x); size >= 1e6 {
-		return short(x/1e6) + "M"
+		return axisFigure(x/1e6) + "M"
 	} else if size >= 100 {
 		return phrase.Whole(x)
 	}
-	return strconv.FormatFloat(math.Round(100*x)/100+0, 'f', -1, 64) // adding 0 turns −0 into 0
+	return strconv.FormatFloat(rounded.To(x, 2), 'f', -1, 64)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"net/http"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +14,12 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
+
+func (s *Server) totals(r *http.Request, scope analytics.Scope) (any, error) {
+	query := r.URL.Query()
+	totals, err := s.Store.Totals(r.Context(), scope, analytics.Grouping{By: analytics.Dimension(query.Get("by")), Period: analytics.Period(query.Get("period"))})
+	return map[string]any{"totals": totals}, err
+}
 
 type depotPage struct {
 	frame
@@ -133,7 +140,10 @@ func (p *depotPage) addPeers(peers []analytics.Peer) {
 		[]column[peer]{
 			words("Locomotive", func(l peer) cell { return cell{Text: l.Locomotive, Link: p.View.With("locomotive", l.Locomotive)} }),
 			words("Judged by", func(l peer) cell {
-				return cell{Text: map[bool]string{true: "its meter", false: "the model"}[l.Metered]}
+				if l.Metered {
+					return cell{Text: "its meter"}
+				}
+				return cell{Text: "the model"}
 			}),
 			counted("Like trips", func(l peer) int { return l.Trips }), counted("Peers' trips", func(l peer) int { return l.PeerTrips }),
 		},

@@ -11,23 +11,6 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
-// scoped answers a query on the trips that the parameters choose.
-func (s *Server) scoped(query func(*http.Request, analytics.Scope) (any, error)) http.HandlerFunc {
-	return s.answer(func(r *http.Request) (any, error) {
-		scope, err := scopeOf(r.URL.Query())
-		if err != nil {
-			return nil, err
-		}
-		return query(r, scope)
-	})
-}
-
-func (s *Server) totals(r *http.Request, scope analytics.Scope) (any, error) {
-	query := r.URL.Query()
-	totals, err := s.Store.Totals(r.Context(), scope, analytics.Grouping{By: analytics.Dimension(query.Get("by")), Period: analytics.Period(query.Get("period"))})
-	return map[string]any{"totals": totals}, err
-}
-
 func (s *Server) drivers(r *http.Request, scope analytics.Scope) (any, error) {
 	cards, err := s.Store.Drivers(r.Context(), scope)
 	return map[string]any{"drivers": cards}, err
@@ -103,10 +86,9 @@ func (s *Server) driverPage(v *view) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	var months []analytics.Total
 	p, driver, queries := &driverPage{}, v.Get("driver"), fewAtOnce()
 	queries.Go(func() (err error) { p.DriverReport, err = s.Store.DriverReport(v.Context(), driver, scope); return err })
-	months, err = s.Store.Totals(v.Context(), analytics.Scope{Drivers: []string{driver}}, analytics.Grouping{Period: analytics.Month})
+	months, err := s.Store.Totals(v.Context(), analytics.Scope{Drivers: []string{driver}}, analytics.Grouping{Period: analytics.Month})
 	if err = errors.Join(err, queries.Wait()); err != nil {
 		return nil, err
 	}
@@ -129,7 +111,7 @@ func (s *Server) driverPage(v *view) (any, error) {
 		scored("Score", func(r rule) *float64 { return r.Score }))
 	type trip = analytics.DriverTrip
 	p.Table = tabulate(v, "trips", p.Trips, len(p.Trips),
-		words("Start", func(t trip) cell { return dated(t.StartTime, minutes, tripLink(t.ID)) }),
+		words("Start", func(t trip) cell { return dated(t.StartTime, toTheMinute, tripLink(t.ID)) }),
 		words("Line", func(t trip) cell { return cell{Text: t.Line} }), words("Direction", func(t trip) cell { return cell{Text: t.Direction} }),
 		words("Locomotive", func(t trip) cell { return cell{Text: t.Locomotive} }).ifAny(),
 		measured(v.units, "Mass", "t", func(t trip) *float64 { return &t.MassT }), measured(v.units, "Distance", "km", func(t trip) *float64 { return &t.DistanceKM }),

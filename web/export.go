@@ -1,16 +1,41 @@
 package web
 
 import (
+	"bytes"
 	"encoding/csv"
 	"errors"
+	"fmt"
 	"io"
-	"math"
+	"net/http"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 )
+
+// exportTo writes the table that the request names, in its format.
+func (v *view) exportTo(body *bytes.Buffer, header http.Header) (err error) {
+	format := v.Get("format")
+	switch {
+	case v.export == nil:
+		return badRequest{fmt.Errorf("this page has no table %.50q", v.Get("table"))}
+	case format == "csv":
+		header.Set("Content-Type", "text/csv; charset=utf-8")
+		err = v.export.writeCSV(body)
+	case format == "xlsx":
+		header.Set("Content-Type", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")
+		err = v.export.writeXLSX(body)
+	default:
+		return badRequest{errors.New("give the format as csv or xlsx")}
+	}
+	if err == nil {
+		header.Set("Content-Disposition", fmt.Sprintf(`attachment; filename="drawbar-%s.%s"`, v.export.ID, format))
+	}
+	return err
+}
 
 // values gives the headings and then each row, as text, numbers and times.
 func (t *table) values() [][]any {
@@ -24,7 +49,7 @@ func (t *table) values() [][]any {
 			case nil:
 				rows[i+1] = append(rows[i+1], c.Text)
 			case float64:
-				rows[i+1] = append(rows[i+1], math.Round(1e3*value)/1e3)
+				rows[i+1] = append(rows[i+1], rounded.To(value, 3))
 			default:
 				rows[i+1] = append(rows[i+1], value)
 			}

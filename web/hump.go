@@ -9,6 +9,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer/hump"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -21,12 +22,12 @@ func WriteHump(w io.Writer, plan *report.Hump) error {
 type humpPage struct {
 	frame
 	Plan    *report.Hump
-	Speeds  *plot
-	Rolling []*plot
+	Speeds  *timePlot
+	Rolling []*timePlot
 }
 
-// plot is an SVG drawing, in its own pixels.
-type plot struct {
+// timePlot is an SVG drawing with time along the bottom, in its own pixels.
+type timePlot struct {
 	Label         string
 	Width, Height float64
 	Shapes        []shape
@@ -47,16 +48,16 @@ const (
 	gridColour, plannedColour    = "#e2e5ea", "#174ea6"
 )
 
-func (p *plot) x(value float64) float64 {
-	return math.Round(10*(plotSide+(value-p.left)/(p.right-p.left)*(p.Width-2*plotSide))) / 10
+func (p *timePlot) x(value float64) float64 {
+	return rounded.To(plotAxis{p.left, p.right, plotSide, p.Width - plotSide}.place(value), 1)
 }
 
-func (p *plot) y(value float64) float64 {
-	return math.Round(10*(plotEnd+(value-p.top)/(p.bottom-p.top)*(p.Height-2*plotEnd))) / 10
+func (p *timePlot) y(value float64) float64 {
+	return rounded.To(plotAxis{p.top, p.bottom, plotEnd, p.Height - plotEnd}.place(value), 1)
 }
 
 // draw joins points, and keeps them inside the axes.
-func (p *plot) draw(s shape, points ...train.Point) {
+func (p *timePlot) draw(s shape, points ...train.Point) {
 	var path strings.Builder
 	for _, at := range points {
 		fmt.Fprintf(&path, " %g,%g", p.x(min(max(at.X, p.left), p.right)), p.y(min(max(at.Y, min(p.top, p.bottom)), max(p.top, p.bottom))))
@@ -65,12 +66,11 @@ func (p *plot) draw(s shape, points ...train.Point) {
 	p.Shapes = append(p.Shapes, s)
 }
 
-func (p *plot) level(s shape, value float64) {
+func (p *timePlot) level(s shape, value float64) {
 	p.draw(s, train.Point{X: p.left, Y: value}, train.Point{X: p.right, Y: value})
 }
 
-// grid has time along the bottom.
-func (p *plot) grid(timeStep, valueStep float64, unit string) {
+func (p *timePlot) grid(timeStep, valueStep float64, unit string) {
 	for time := p.left; time <= p.right; time += timeStep {
 		p.draw(shape{Stroke: gridColour}, train.Point{X: time, Y: p.top}, train.Point{X: time, Y: p.bottom})
 		p.Texts = append(p.Texts, label{p.x(time), p.Height - 8, "middle", phrase.Clock(time)})
@@ -81,13 +81,13 @@ func (p *plot) grid(timeStep, valueStep float64, unit string) {
 	}
 }
 
-func speedPlot(plan *report.Hump) *plot {
+func speedPlot(plan *report.Hump) *timePlot {
 	end, top := max(plan.Cuts[len(plan.Cuts)-1].TimeS, 1), plan.Layout.Humping.MaxSpeed
 	var planned []train.Point
 	for _, c := range plan.Cuts {
 		planned, top = append(planned, train.Point{X: c.TimeS, Y: c.Speed / train.KMH}), max(top, c.Speed)
 	}
-	p := &plot{Label: "The pushing speed against time", Width: plotWidth, Height: 230, right: end, top: 2 * math.Ceil(top/train.KMH/2)}
+	p := &timePlot{Label: "The pushing speed against time", Width: plotWidth, Height: 230, right: end, top: 2 * math.Ceil(top/train.KMH/2)}
 	p.grid(30*math.Ceil(end/300), 2*math.Ceil(p.top/12), "km/h")
 	p.level(shape{Stroke: "#4b5563", Dash: "6 4"}, plan.ConstantSpeed/train.KMH)
 	p.draw(shape{Stroke: plannedColour}, planned...)
@@ -99,7 +99,7 @@ func speedPlot(plan *report.Hump) *plot {
 }
 
 // rollingPlots draws each cut as the band between its head and its tail, from the crest into its track, some minutes to a plot.
-func rollingPlots(plan *report.Hump) (plots []*plot) {
+func rollingPlots(plan *report.Hump) (plots []*timePlot) {
 	const window, intoTrack = 240.0, 50.0 // s, m
 	far, end := 0.0, 0.0
 	for _, t := range plan.Layout.Tracks {
@@ -114,7 +114,7 @@ func rollingPlots(plan *report.Hump) (plots []*plot) {
 	}
 	span := 30 * math.Ceil(max(end, 1)/math.Ceil(max(end, 1)/window)/30)
 	for start := 0.0; start == 0 || start < end; start += span {
-		p := &plot{Label: "Each cut's distance from the crest against time", Width: plotWidth, Height: 400, left: start, right: start + span, bottom: far}
+		p := &timePlot{Label: "Each cut's distance from the crest against time", Width: plotWidth, Height: 400, left: start, right: start + span, bottom: far}
 		p.layout(plan.Layout)
 		p.grid(30, 50*math.Ceil(far/500), "m")
 		for i, c := range plan.Rolled {
@@ -126,7 +126,7 @@ func rollingPlots(plan *report.Hump) (plots []*plot) {
 }
 
 // layout shades the retarders and the switches' circuits, once for each place.
-func (p *plot) layout(yard *train.Yard) {
+func (p *timePlot) layout(yard *train.Yard) {
 	drawn, lastLabel := map[[2]float64]bool{}, map[string]float64{}
 	zone := func(from, to float64, colour, name string) {
 		if drawn[[2]float64{from, to}] {
@@ -146,7 +146,7 @@ func (p *plot) layout(yard *train.Yard) {
 	}
 }
 
-func (p *plot) band(c hump.Rolled, card report.HumpCut, colour string) {
+func (p *timePlot) band(c hump.Rolled, card report.HumpCut, colour string) {
 	const margin = 3 // s beyond the edges, so that the band reaches them
 	var outline []train.Point
 	for _, at := range c.Path {

@@ -10,6 +10,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -83,7 +84,7 @@ type filmVehicle struct {
 	Kind   string  `json:"kind"`
 }
 
-func hundredths(x float64) float64 { return math.Round(100*x) / 100 }
+func hundredths(x float64) float64 { return rounded.To(x, 2) }
 
 func filmDataOf(incident *report.Incident) filmData {
 	d := filmData{Focus: incident.TimeS, Seconds: lists.Map(incident.Film.Frames, func(f replay.Frame) float64 { return hundredths(f.Time) })}
@@ -101,7 +102,7 @@ func filmDataOf(incident *report.Incident) filmData {
 	track := incident.Film.Body.Track
 	d.Ground = filmGround{Direction: float64(track.Direction), From: math.Floor(from), Step: 10}
 	for along := d.Ground.From; along < to+d.Ground.Step; along += d.Ground.Step {
-		d.Ground.Heights = append(d.Ground.Heights, math.Round(1e3*track.Height(along))/1e3)
+		d.Ground.Heights = append(d.Ground.Heights, rounded.To(track.Height(along), 3))
 	}
 	return d
 }

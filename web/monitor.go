@@ -25,7 +25,7 @@ const probeTimeout = 5 * time.Second
 // Watch starts to count what a worker does. The worker must not be running yet.
 func Watch(worker *analytics.Worker) *Monitor {
 	m := &Monitor{worker, prometheus.NewRegistry()}
-	m.registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), statusCollector{worker})
+	m.registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), newStatusCollector(worker))
 	counters := promauto.With(m.registry)
 	events := counters.NewCounter(prometheus.CounterOpts{Name: "drawbar_events_processed_total", Help: "Events that this worker has taken in."})
 	samples := counters.NewCounter(prometheus.CounterOpts{Name: "drawbar_samples_processed_total", Help: "Samples in those events."})
@@ -75,17 +75,23 @@ func (m *Monitor) routes(tokens Tokens) *http.ServeMux {
 }
 
 // statusCollector asks the stores at each scrape, so every worker tells the same.
-type statusCollector struct{ worker *analytics.Worker }
+type statusCollector struct {
+	worker                   *analytics.Worker
+	up, lag, trips, problems *prometheus.Desc
+}
 
-var (
-	upGauge       = prometheus.NewDesc("drawbar_stores_up", "1 if the event log and ClickHouse both answer.", nil, nil)
-	lagGauge      = prometheus.NewDesc("drawbar_lag_events", "Events that have not been processed.", []string{"partition"}, nil)
-	tripsGauge    = prometheus.NewDesc("drawbar_trips", "Trips in each state.", []string{"state"}, nil)
-	problemsGauge = prometheus.NewDesc("drawbar_log_problems", "Unreadable events and gaps in the history, up to about 100.", nil, nil)
-)
+func newStatusCollector(worker *analytics.Worker) statusCollector {
+	return statusCollector{
+		worker:   worker,
+		up:       prometheus.NewDesc("drawbar_stores_up", "1 if the event log and ClickHouse both answer.", nil, nil),
+		lag:      prometheus.NewDesc("drawbar_lag_events", "Events that have not been processed.", []string{"partition"}, nil),
+		trips:    prometheus.NewDesc("drawbar_trips", "Trips in each state.", []string{"state"}, nil),
+		problems: prometheus.NewDesc("drawbar_log_problems", "Unreadable events and gaps in the history, up to about 100.", nil, nil),
+	}
+}
 
 func (c statusCollector) Describe(descriptions chan<- *prometheus.Desc) {
-	for _, gauge := range []*prometheus.Desc{upGauge, lagGauge, tripsGauge, problemsGauge} {
+	for _, gauge := range []*prometheus.Desc{c.up, c.lag, c.trips, c.problems} {
 		descriptions <- gauge
 	}
 }
@@ -98,15 +104,15 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 	}
 	status, err := c.worker.Store.Status(ctx, c.worker.Log)
 	if err != nil {
-		set(upGauge, 0)
+		set(c.up, 0)
 		return
 	}
-	set(upGauge, 1)
-	set(problemsGauge, float64(len(status.Problems)))
+	set(c.up, 1)
+	set(c.problems, float64(len(status.Problems)))
 	for _, p := range status.Partitions {
-		set(lagGauge, float64(p.End-p.Reached), strconv.Itoa(p.Partition))
+		set(c.lag, float64(p.End-p.Reached), strconv.Itoa(p.Partition))
 	}
 	for state, count := range status.Trips {
-		set(tripsGauge, float64(count), state)
+		set(c.trips, float64(count), state)
 	}
 }

@@ -53,6 +53,7 @@ func (u units) templates() *template.Template {
 		"style":  func() template.CSS { return template.CSS(chartStyle + pageStyle + servedStyle) },
 		"number": phrase.Number, "clock": phrase.Clock, "percent": phrase.Percent,
 		"units": func() units { return u }, "unit": u.name, "in": u.number, "say": u.say, "whole": phrase.Whole, "signed": signed, "capital": phrase.Capital, "list": strings.Fields,
+		"figure": func(x float64) float64 { return x }, // takes a pointer to what it points at
 		"tonnes": func(kg float64) float64 { return kg / train.Tonne }, "converted": u.value, "trip": tripLink,
 		"post":  func(metres float64) string { return fmt.Sprintf("%.2f", u.value("km", metres/train.Kilometre)) },
 		"plain": func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) },

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	_ "embed" // for the API's description
 	"encoding/json"
 	"errors"
@@ -11,14 +12,15 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
-// Server serves the pages and the HTTP API that openapi.yaml describes. Every field but Tokens must be set.
+// Server serves the pages and the HTTP API that openapi.yaml describes.
 type Server struct {
 	Store  *analytics.Store
 	Log    eventlog.Log
 	Tokens Tokens
-	// Monitor gives the metrics and the health.
+	// Monitor gives the metrics and the health. With nil, those routes are left out.
 	Monitor *Monitor
-	Logger  *slog.Logger
+	// Logger takes the requests that fail through no fault of their own. Nil means the default one.
+	Logger *slog.Logger
 }
 
 //go:embed openapi.yaml
@@ -27,7 +29,10 @@ var description []byte
 // Handler answers every route.
 func (s *Server) Handler() http.Handler {
 	const recording = "/api/v1/locomotives/{locomotive}/recordings/{name}"
-	routes := s.Monitor.routes(s.Tokens)
+	routes := http.NewServeMux()
+	if s.Monitor != nil {
+		routes = s.Monitor.routes(s.Tokens)
+	}
 	for pattern, handler := range map[string]http.HandlerFunc{
 		"GET /{$}":                       s.page("trips", s.tripsPage),
 		"GET /trips/{id}":                s.page("trip", s.tripPage),
@@ -83,7 +88,7 @@ func (s *Server) statusOf(r *http.Request, err error) int {
 		return http.StatusBadRequest
 	}
 	if r.Context().Err() == nil {
-		s.Logger.ErrorContext(r.Context(), "request failed", "route", r.Pattern, "error", err.Error())
+		cmp.Or(s.Logger, slog.Default()).ErrorContext(r.Context(), "request failed", "route", r.Pattern, "error", err.Error())
 	}
 	return http.StatusServiceUnavailable
 }

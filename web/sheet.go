@@ -57,12 +57,7 @@ func (a plotAxis) place(x float64) float64 { return a.from + (x-a.low)/(a.high-a
 
 // ticks gives up to about so many round figures.
 func (a plotAxis) ticks(most float64) (ticks []axisTick) {
-	step := math.Pow10(int(math.Floor(math.Log10((a.high - a.low) / most))))
-	for _, times := range []float64{2, 2.5, 2} {
-		if (a.high-a.low)/step > most {
-			step *= times
-		}
-	}
+	step := roundStep((a.high - a.low) / most)
 	for k := math.Ceil(a.low / step); k*step <= a.high; k++ {
 		ticks = append(ticks, axisTick{int(math.Round(a.place(k * step))), strconv.FormatFloat(k*step+0, 'g', 7, 64)})
 	}

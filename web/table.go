@@ -83,7 +83,8 @@ func dated(at time.Time, layout, link string) cell {
 	return cell{Text: at.Format(layout), Link: link, value: at}
 }
 
-const minutes = "2006-01-02 15:04"
+// toTheMinute is the layout of a time in a table.
+const toTheMinute = "2006-01-02 15:04"
 
 // tabulate makes a table, of which a page shows at most some rows. A request to export it is answered in place of the page.
 func tabulate[Row any](v *view, id string, rows []Row, most int, columns ...column[Row]) *table {
@@ -142,7 +143,9 @@ func estimated[Row any](title, unit string, sign float64, rows []Row, of func(Ro
 		at := func(x float64) float64 { return hundredths(60 + 55*x/reach) }
 		w := &whisker{at(i.Low), at(i.Estimate), at(i.High), "unsure"}
 		if i.Above() || i.Below() {
-			w.Class = map[bool]string{true: "good", false: "bad"}[sign*i.Estimate > 0]
+			if w.Class = "bad"; sign*i.Estimate > 0 {
+				w.Class = "good"
+			}
 		}
 		return cell{Text: signed(i.Estimate), Note: signed(i.Low) + " to " + signed(i.High), Whisker: w, value: i.Estimate}
 	}}, end("95 % interval from", func(i *analytics.Interval) float64 { return i.Low }), end("95 % interval to", func(i *analytics.Interval) float64 { return i.High })}

@@ -37,6 +37,18 @@ func newTripPage(identity analytics.Identity, trip *report.Trip) tripPage {
 	return tripPage{frame: frame{Title: title}, Identity: identity, Analysis: a, Charts: chartDataOf(trip), FullScaleKN: math.MaxInt8 * trip.ForceMap.LevelKN}
 }
 
+func (s *Server) tripPage(v *view) (any, error) {
+	detail, err := s.Store.Trip(v.Context(), v.PathValue("id"))
+	if err != nil {
+		return nil, err
+	}
+	roster, err := s.Store.Roster(v.Context())
+	page := newTripPage(detail.Identity, detail.Trip)
+	page.frame, page.Running, v.reload = v.frame(page.Title, "trips"), detail.Running, detail.Running
+	page.Report, page.Identity.Driver = link("/driver", nil, "driver", detail.Identity.Driver, "trip", detail.Identity.ID), roster.Name(detail.Identity.Driver)
+	return page, err
+}
+
 // Facts are the line under the title.
 func (p tripPage) Facts() []string {
 	return p.factsOf(p.Identity, p.Analysis.Train, p.Analysis.MassT, len(p.Analysis.Couplers)+1)
@@ -89,6 +101,7 @@ func (p tripPage) Handling() string {
 	return sentence
 }
 
+// plural spells none and one out, as suits a sentence.
 func plural(n int, noun string) string {
 	switch n {
 	case 0:
@@ -96,5 +109,5 @@ func plural(n int, noun string) string {
 	case 1:
 		return "one " + noun
 	}
-	return fmt.Sprintf("%d %ss", n, noun)
+	return phrase.Count(n, noun)
 }

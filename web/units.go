@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/train"
@@ -70,8 +71,10 @@ func (u units) number(unit string, x float64) string { return phrase.Number(u.va
 const figure = `-?\d+(?:,\d{3})*(?:\.\d+)?`
 
 var (
-	figures    = regexp.MustCompile(figure)
-	quantities = regexp.MustCompile(`\b[Kk]m ` + figure + `|` + figure + ` (km/h|km|kN|litres|m/s|m|t)\b(?: \(` + figure + ` to ` + figure + `\))?`)
+	figurePattern   = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(figure) })
+	quantityPattern = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`\b[Kk]m ` + figure + `|` + figure + ` (km/h|km|kN|litres|m/s|m|t)\b(?: \(` + figure + ` to ` + figure + `\))?`)
+	})
 )
 
 // say converts the quantities in a sentence of drawbar's own. It is not for names, or anything else that a user wrote.
@@ -79,12 +82,12 @@ func (u units) say(sentence string) string {
 	if u != customary {
 		return sentence
 	}
-	return quantities.ReplaceAllStringFunc(sentence, func(quantity string) string {
-		unit := quantities.FindStringSubmatch(quantity)[1]
+	return quantityPattern().ReplaceAllStringFunc(sentence, func(quantity string) string {
+		unit := quantityPattern().FindStringSubmatch(quantity)[1]
 		if unit == "" {
 			unit, quantity = "km", strings.NewReplacer("km", "mile", "Km", "Mile").Replace(quantity)
 		}
-		return figures.ReplaceAllStringFunc(strings.Replace(quantity, " "+unit, " "+u.name(unit), 1), func(written string) string {
+		return figurePattern().ReplaceAllStringFunc(strings.Replace(quantity, " "+unit, " "+u.name(unit), 1), func(written string) string {
 			x, _ := strconv.ParseFloat(strings.ReplaceAll(written, ",", ""), 64) // the pattern allows only numbers
 			if _, decimals, _ := strings.Cut(written, "."); len(decimals) > 1 {
 				return strconv.FormatFloat(u.value(unit, x), 'f', len(decimals), 64)

@@ -31,6 +31,11 @@ export interface Impact {
   coupler: number;
 }
 
+/** Decodes base 64 as signed bytes. */
+export function bytesOf(text: string): Int8Array {
+  return Int8Array.from(atob(text), (byte) => byte.charCodeAt(0));
+}
+
 export const colours = {
   recorded: "#1d3557",
   recommended: "#0a9360",

@@ -1,4 +1,4 @@
-import type { Impact } from "./data";
+import { bytesOf, type Impact } from "./data";
 
 /** What the incident page embeds. web/incident.go writes it. Distances are metres in the direction of travel. */
 export interface FilmData {
@@ -34,8 +34,8 @@ export class Take {
 
   constructor(readonly data: TakeData) {
     this.couplers = data.vehicles.length - 1;
-    this.levels = Int8Array.from(atob(data.levels), (byte) => byte.charCodeAt(0));
-    this.cylinders = Uint8Array.from(atob(data.cylinders), (byte) => byte.charCodeAt(0));
+    this.levels = bytesOf(data.levels);
+    this.cylinders = new Uint8Array(bytesOf(data.cylinders));
   }
 
   levelsAt(frame: number): Int8Array {
@@ -45,6 +45,13 @@ export class Take {
   cylindersAt(frame: number): Uint8Array {
     return this.cylinders.subarray(frame * (this.couplers + 1), (frame + 1) * (this.couplers + 1));
   }
+}
+
+/** The ground's height at a place. Beyond what the film has, the ends hold. */
+export function heightAt({ ground }: FilmData, along: number): number {
+  const place = Math.min(Math.max((along - ground.from) / ground.step, 0), ground.heights.length - 1);
+  const below = ground.heights[Math.floor(place)] ?? 0;
+  return below + ((ground.heights[Math.ceil(place)] ?? 0) - below) * (place % 1);
 }
 
 /** Writes seconds as h:mm:ss. */

@@ -1,5 +1,5 @@
 import uPlot from "uplot";
-import type { Forces, Impact } from "./data";
+import { bytesOf, type Forces, type Impact } from "./data";
 import { withinPlot, type LinkedCharts } from "./linked";
 import { written } from "./units";
 
@@ -49,7 +49,7 @@ export function addForceMap(charts: LinkedCharts, forces: Forces, impacts: Impac
   if (couplers === 0) {
     return;
   }
-  const levels = Int8Array.from(atob(forces.levels), (byte) => byte.charCodeAt(0));
+  const levels = bytesOf(forces.levels);
   const picture = paint(levels, couplers);
 
   const readOut = (chart: uPlot): string => {

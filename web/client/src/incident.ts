@@ -1,6 +1,6 @@
 import type uPlot from "uplot";
 import { colours } from "./data";
-import { clock, Take, type FilmData } from "./film";
+import { clock, heightAt, Take, type FilmData } from "./film";
 import { addForceMap } from "./forcemap";
 import { line, LinkedCharts, withUnit } from "./linked";
 import { drawScene } from "./scene";
@@ -46,13 +46,7 @@ function drawCharts(film: FilmData, takes: Take[], chosen: Take): LinkedCharts {
     ],
   });
 
-  const { from, step, heights } = film.ground;
-  const heightsAt = (back: number): number[] =>
-    chosen.data.along.map((along) => {
-      const at = (along - back - from) / step;
-      const [a = 0, b = a] = heights.slice(Math.floor(at), Math.floor(at) + 2);
-      return a + (b - a) * (at % 1);
-    });
+  const heightsAt = (back: number): number[] => chosen.data.along.map((along) => heightAt(film, along - back));
   charts.add("profile", 130, "height, m", [heightsAt(0), heightsAt(chosen.data.vehicles.reduce((sum, v) => sum + v.length, 0))], {
     series: [
       { ...line, label: "Head", stroke: colours.ground, value: withUnit("m") },

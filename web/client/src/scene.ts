@@ -1,15 +1,9 @@
 import { colours } from "./data";
-import { clock, type FilmData, type Take } from "./film";
+import { clock, heightAt, type FilmData, type Take } from "./film";
 import { shown, written } from "./units";
 
 /** The page's legend uses the same. */
 const paints = { locomotive: "#1d3557", loaded: "#6b7280", light: "#d6d9de", draft: "#174ea6", buff: "#c2380c", cylinder: "#0a9360" };
-
-function heightAt({ ground }: FilmData, along: number): number {
-  const place = Math.min(Math.max((along - ground.from) / ground.step, 0), ground.heights.length - 1);
-  const below = ground.heights[Math.floor(place)] ?? 0;
-  return below + ((ground.heights[Math.ceil(place)] ?? 0) - below) * (place % 1);
-}
 
 function caption(film: FilmData, take: Take, frame: number): string {
   const { along, speed, notch, remote, brake } = take.data;

@@ -2,7 +2,6 @@ package web
 
 import (
 	"cmp"
-	"fmt"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -17,19 +16,6 @@ const (
 	// reloadAfter is how often a page that shows a running trip is loaded again, in seconds.
 	reloadAfter = "15"
 )
-
-// wholeNumber reads a parameter. One that is left out is zero, unless it is required.
-func wholeNumber(r *http.Request, name string, required bool) (int, error) {
-	text := r.URL.Query().Get(name)
-	if text == "" && !required {
-		return 0, nil
-	}
-	n, err := strconv.ParseUint(text, 10, 31)
-	if err != nil {
-		return 0, badRequest{fmt.Errorf("give %s as a whole number from 0", name)}
-	}
-	return int(n), nil
-}
 
 func filterOf(r *http.Request) (f analytics.Filter, err error) {
 	f.Driver, f.Depot = r.URL.Query().Get("driver"), r.URL.Query().Get("depot")
@@ -58,7 +44,7 @@ type tripsPage struct {
 func tripLink(id string) string { return "/trips/" + url.PathEscape(id) }
 
 func startCell(at time.Time, link string, simulated bool) cell {
-	c := dated(at, minutes, link)
+	c := dated(at, toTheMinute, link)
 	c.Simulated = simulated
 	return c
 }
@@ -106,16 +92,4 @@ func runInsCell(t analytics.Summary) cell {
 		c.Tag = "run-in"
 	}
 	return c
-}
-
-func (s *Server) tripPage(v *view) (any, error) {
-	detail, err := s.Store.Trip(v.Context(), v.PathValue("id"))
-	if err != nil {
-		return nil, err
-	}
-	roster, err := s.Store.Roster(v.Context())
-	page := newTripPage(detail.Identity, detail.Trip)
-	page.frame, page.Running, v.reload = v.frame(page.Title, "trips"), detail.Running, detail.Running
-	page.Report, page.Identity.Driver = link("/driver", nil, "driver", detail.Identity.Driver, "trip", detail.Identity.ID), roster.Name(detail.Identity.Driver)
-	return page, err
 }
