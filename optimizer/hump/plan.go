@@ -78,6 +78,9 @@ func Plan(yard *train.Yard, cuts []train.Cut) (*Result, error) {
 
 // AtSpeed rolls the cuts from one given speed, safe or not.
 func AtSpeed(yard *train.Yard, cuts []train.Cut, speed float64) (*Result, error) {
+	if !(speed > 0) || math.IsInf(speed, 1) {
+		return nil, fmt.Errorf("the speed is %g m/s, and must be finite and above zero", speed)
+	}
 	h, err := newHump(yard, cuts)
 	if err != nil {
 		return nil, err

@@ -139,6 +139,10 @@ func TestEveryCutThatCannotBeHumpedIsNamed(t *testing.T) {
 	Refused(t, err, "cut 1 cannot reach track 2", "1.00 m/s")
 	_, err = Plan(yard, slices.Repeat(named(even(1, 60, 2, 1)), maxCuts+1))
 	Refused(t, err, "501 cuts")
+	for _, speed := range []float64{0, -1, math.NaN(), math.Inf(1)} {
+		_, err = AtSpeed(yard, named(even(1, 60, 2, 1)), speed)
+		Refused(t, err, "above zero")
+	}
 }
 
 func TestBenefit(t *testing.T) {
