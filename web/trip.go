@@ -97,6 +97,8 @@ func (p tripPage) Handling() string {
 	sentence += " " + worst.Explanation + beyond
 	if a.Quality.Forces == report.Low {
 		sentence += " This log is too coarse to be sure of them: take them as places to look, not as faults of the driver."
+	} else if a.Quality.ControlsInferred() {
+		sentence += " The controls were inferred from the motion, so some may not have happened: take them as places to look, not as faults of the driver."
 	}
 	return sentence
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/cdproto/input"
@@ -88,4 +89,23 @@ func TestTheSavedPageDrawsTheTripAndKeepsTextAsText(t *testing.T) {
 	Near(t, "a quarter along", kilometreAt(t, page, 0.25), first+(last-first)/4, 0.1)
 	page.Do(chromedp.Click("#findings button"))
 	Near(t, "the middle, zoomed to the run-in", kilometreAt(t, page, 0.5), finding.PositionM/1000, 0.1)
+}
+
+func TestRunInsInferredFromTheMotionAreNotPutDownToTheDriver(t *testing.T) {
+	const caution = "not as faults of the driver"
+	for _, recorded := range []bool{true, false} {
+		log := refdata.Trip(t, "run-in/rough.csv")
+		if !recorded {
+			log.Channels = nil
+		}
+		trip := Must(report.Analyze(log, refdata.Route(t, "run-in/route.json"), refdata.Train(t, "run-in/train.json"), replay.Options{}))(t)
+		if a := trip.Analysis; a.Quality.Forces == report.Low || a.Count(replay.RunIn) == 0 {
+			t.Fatalf("the log should show a run-in with some confidence: %+v", a.Quality)
+		}
+		var page strings.Builder
+		Check(t, web.WriteTrip(&page, analytics.Identity{}, trip))
+		if strings.Contains(page.String(), caution) == recorded {
+			t.Errorf("with controls recorded %v, the caution is shown %v", recorded, recorded)
+		}
+	}
 }

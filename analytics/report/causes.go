@@ -38,7 +38,7 @@ func (f Finding) CauseInWords() string { return causeWords[f.Cause].what }
 // CauseInferred reports whether the cause lies in a control that the log did not record.
 func (f Finding) CauseInferred(quality Quality) bool {
 	byAir := f.Cause == replay.AirBrakeApplied || f.Cause == replay.Release || f.Cause == replay.ReleaseAtLowSpeed
-	return quality.Controls != recorded || byAir && quality.AirBrake != recorded
+	return quality.ControlsInferred() || byAir && quality.AirBrake != recorded
 }
 
 func (f Finding) explanation(quality Quality) string {

@@ -65,10 +65,13 @@ func grade(high, low bool) Confidence {
 	return Medium
 }
 
+// ControlsInferred reports whether the effort was worked out from the motion. About one in five of such a trip's run-ins did not happen.
+func (q Quality) ControlsInferred() bool { return q.Controls != recorded }
+
 // Basis says in a phrase what the result rests on.
 func (q Quality) Basis() string {
 	controls := "recorded controls"
-	if q.Controls != recorded {
+	if q.ControlsInferred() {
 		controls = "effort inferred from the motion"
 	}
 	if q.AirBrake == recorded {
