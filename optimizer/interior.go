@@ -26,21 +26,18 @@ func minimise(c *course, fastest []float64, time float64) []float64 {
 	s := newSearch(c, fastest, time)
 	for range mostRounds {
 		late := s.linearise() - time
-		gap := s.gap(0, 0)
+		gap := s.factor()
 		if gap < 2*finalGap && math.Abs(late) < punctual && s.violation() < feasible {
 			return s.run
 		}
-		s.factor()
-		s.aimAt(0, 0)
-		s.solve(late)
-		primal, dual := s.reach()
-		shrink := math.Pow(s.gap(min(primal, 1), min(dual, 1))/gap, 2)
-		s.aimAt(max(gap*min(max(shrink, 0.02), 1), finalGap), min(primal, dual, 1))
-		s.solve(late)
-		if primal, dual = s.reach(); math.IsNaN(primal + dual + s.timePriceStep) {
+		predicted := s.solve(late, 0, 0)
+		primal, dual := min(predicted.primal, 1), min(predicted.dual, 1)
+		shrink := (gap + predicted.gapChange(primal, dual)/(constraints*s.length)) / gap
+		corrected := s.solve(late, max(gap*min(max(shrink*shrink, 0.02), 1), finalGap), min(primal, dual))
+		if math.IsNaN(corrected.primal + corrected.dual + s.timePriceStep) {
 			break
 		}
-		s.advance(min(0.995*primal, 1), min(0.995*dual, 1))
+		s.advance(min(0.995*corrected.primal, 1), min(0.995*corrected.dual, 1))
 	}
 	return s.run
 }
@@ -62,59 +59,14 @@ func newSearch(c *course, fastest []float64, time float64) *search {
 	for i := range s.stages {
 		for j := range constraints {
 			k := &s.stages[i].is[j]
-			if k.slack = k.value; j < belowLimit {
-				k.slack = max(math.Abs(k.value), leastSlack)
+			if k.slack = k.miss; j < belowLimit { // with no slack yet, the miss is the value
+				k.slack = max(math.Abs(k.miss), leastSlack)
 			}
 			k.price = startGap * c.sections[i].length / k.slack
 		}
 	}
 	s.timePrice = 0.05 * s.length / time
 	return s
-}
-
-// gap is the mean of slack·price per metre, after steps of the given lengths.
-func (s *search) gap(primal, dual float64) float64 {
-	sum := 0.0
-	for i := range s.stages {
-		for j := range constraints {
-			k := &s.stages[i].is[j]
-			sum += (k.slack + primal*k.slackStep) * (k.price + dual*k.priceStep)
-		}
-	}
-	return sum / (constraints * s.length)
-}
-
-// aimAt sets each constraint's aim, less a share of the second-order error of the step just predicted.
-func (s *search) aimAt(gap, correction float64) {
-	for i := range s.stages {
-		aim := gap * s.course.sections[i].length
-		for j := range constraints {
-			k := &s.stages[i].is[j]
-			k.aim = aim - correction*k.slackStep*k.priceStep
-		}
-	}
-}
-
-// reach gives the longest steps that keep the slacks and the prices positive.
-// Time is far from linear in e near zero, so e may lose only part of itself in a round.
-func (s *search) reach() (primal, dual float64) {
-	const mostLost = 0.75
-	primal, dual = 2, 2
-	for i := range s.stages {
-		for j := range constraints {
-			k := &s.stages[i].is[j]
-			if k.slack+primal*k.slackStep < 0 {
-				primal = -k.slack / k.slackStep
-			}
-			if k.price+dual*k.priceStep < 0 {
-				dual = -k.price / k.priceStep
-			}
-		}
-		if k := &s.stages[i].is[moving]; mostLost*k.slack+primal*k.slackStep < 0 {
-			primal = -mostLost * k.slack / k.slackStep
-		}
-	}
-	return primal, dual
 }
 
 func (s *search) advance(primal, dual float64) {

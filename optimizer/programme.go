@@ -27,18 +27,20 @@ const costed = earnsNoMore + 1
 // preferSlow is a drag far below any train's, in 1/m. Where a descent makes many runs free, it picks the steadiest.
 const preferSlow = 1e-7
 
-// constraint is an inequality's value, its slopes by e at the section's two ends, and its variables in the search.
+// constraint is an inequality's slopes by e at the section's two ends, and its variables in the search.
 type constraint struct {
-	value, byEntry, byExit float64
-	slack, price           float64
-	slackStep, priceStep   float64
-	aim                    float64 // for slack·price
+	byEntry, byExit      float64
+	slack, price         float64
+	slackStep, priceStep float64
+	miss, perSlack       float64 // its value less its slack, and 1/slack
 }
 
 // stage is one section's part of the programme.
 type stage struct {
 	is             [constraints]constraint
 	cost, costStep float64
+	// costByEntry and costByExit say how z follows e once it is eliminated, and perCostWeight how it follows a pull of its own.
+	costByEntry, costByExit, perCostWeight float64
 	// The section's time, by e at its entry and its exit, and the three second derivatives.
 	timeByEntry, timeByExit float64
 	timeCurve               [3]float64
@@ -94,15 +96,15 @@ func (s *search) linearise() (time float64) {
 }
 
 func (k *constraint) set(value, byEntry, byExit float64) {
-	k.value, k.byEntry, k.byExit = value, byEntry, byExit
+	k.miss, k.perSlack, k.byEntry, k.byExit = value-k.slack, 1/k.slack, byEntry, byExit
 }
 
 // violation is the worst gap between a constraint on effort and its slack, in m/s².
 func (s *search) violation() (worst float64) {
 	for i := range s.stages {
 		for j := range belowLimit {
-			if k := &s.stages[i].is[j]; math.Abs(k.value-k.slack) > worst {
-				worst = math.Abs(k.value - k.slack)
+			if k := &s.stages[i].is[j]; math.Abs(k.miss) > worst {
+				worst = math.Abs(k.miss)
 			}
 		}
 	}
