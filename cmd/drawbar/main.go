@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/internal/option"
+	_ "github.com/drawbar-rail/drawbar/internal/roomyheap" // a quick start
 )
 
 func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
