@@ -74,6 +74,7 @@ func TestTimesInParts(t *testing.T) {
 		"YY;MM;DD;HH;MM;SS":                 "06;01;02;15;04;05",
 		"d;m;y;h;m;s;ms":                    "2;1;06;15;4;5;0",
 		"Год;Месяц;День;Час;Минута;Секунда": "2006;01;02;15;04;05,0",
+		"yr;mo;dd;hr;min;sec":                "2006.00;1.00;2.00;15.00;4.00;5.00",
 		"Day;Month;Year;Time":                "2;Jan;2006;15:04:05",
 		"Fecha;Hora;Minuto;Segundo":          "02.01.2006;15;4;5",
 		"time;year;month;day;hour;min;sec":   time.DateTime + ";1;1;1;1;1;1",

@@ -88,10 +88,17 @@ func joinClock(texts []string) string {
 
 // text is empty for a row that lacks a part.
 func (p timeParts) text(row table.Row) string {
-	if texts := lists.Map(p.columns, row.Cell); !slices.Contains(texts, "") {
-		return p.join(texts)
+	texts := make([]string, len(p.columns))
+	for i, column := range p.columns {
+		text := row.Cell(column)
+		if mark := strings.IndexAny(text, ".,"); mark > 0 && strings.Trim(text[mark+1:], "0") == "" {
+			text = text[:mark] // 2025.0, as from a table of floats
+		}
+		if texts[i] = text; text == "" {
+			return ""
+		}
 	}
-	return ""
+	return p.join(texts)
 }
 
 // replaces reports whether all the parts are there and can be read, and the term has no sure column but one of them.

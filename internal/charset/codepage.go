@@ -38,7 +38,7 @@ func guess(head []byte) Charset {
 	switch {
 	case pairsIn(head, isShiftJIS).makeWords(2):
 		return shiftJIS
-	case pairsIn(head, isKorean).makeWords(3):
+	case pairsIn(head, isKorean).makeWords(3) || onlyHangul(head):
 		return korean
 	}
 	// Most of Big5 is also GBK, so it must show characters that are next to unknown there.
@@ -91,6 +91,16 @@ func isOnlyBig5(lead, trail byte) bool {
 
 // isKorean goes by the syllables of everyday words and of names, since all 2,350 lie where GBK has frequent characters.
 func isKorean(lead, trail byte) bool { return usualSyllables()[[2]byte{lead, trail}] }
+
+// onlyHangul asks for so many different syllables, and nothing else, as Chinese would hardly pass for: it has 4 in 10 characters beyond them.
+func onlyHangul(head []byte) bool {
+	const convincing = 12
+	seen := map[[2]byte]bool{}
+	return pairsIn(head, func(lead, trail byte) bool {
+		seen[[2]byte{lead, trail}] = true
+		return lead >= 0xb0 && lead <= 0xc8 && trail > 0xa0
+	}).other == 0 && len(seen) >= convincing
+}
 
 var usualSyllables = sync.OnceValue(func() map[[2]byte]bool {
 	const syllables = "가각간갈감갑강개객거건검게결경계고곡곤골공과곽관광괴교구국군궁권귀규그근글금급기길김나낙남내너널네년노논농높는능니님다단" +
