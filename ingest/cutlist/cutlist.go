@@ -117,7 +117,7 @@ func cutsOf(list *layout.Body) (cuts []train.Cut, err error) {
 		if total += len(wagons); total > maxWagons {
 			return nil, fmt.Errorf("line %d: the train has over %d wagons, which is the limit", row.Line, maxWagons)
 		}
-		name := strings.Join(strings.Fields(cell.Shorten(list.Text(row, cutTerm))), " ")
+		name := strings.Join(strings.Fields(cell.Shorten(strings.ToValidUTF8(list.Text(row, cutTerm), "\uFFFD"))), " ")
 		if n := len(cuts); n > 0 {
 			last := &cuts[n-1]
 			sameName := name != "" && name == last.Name

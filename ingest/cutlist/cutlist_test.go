@@ -79,3 +79,16 @@ func TestFaultsAreNamed(t *testing.T) {
 		Refused(t, err, says...)
 	}
 }
+
+func TestANameThatMayBeGarbledIsWarnedOf(t *testing.T) {
+	for name, c := range map[string]struct{ written, says string }{
+		"Süd":          {"S\xfcd", "taken as Windows-1252"},
+		"Sü\uFFFDüüüü": {"Sü\xfcüüüü", "line 2: the name has a character that is not UTF-8"},
+	} {
+		cuts, warnings, err := cutlist.Read(strings.NewReader("cut,mass_t,track\n"+c.written+",80,5\n"), nil)
+		if Must(cuts, err)(t)[0].Name != name {
+			t.Errorf("%q is read as %q", name, cuts[0].Name)
+		}
+		Says(t, warnings, c.says)
+	}
+}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/geo"
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
@@ -85,9 +84,6 @@ func (a *assembly) readStations(t *lineTable) error {
 	spans, err := t.spans(stationTerm)
 	for _, s := range spans {
 		if name := t.Text(t.Rows[s.row], stationTerm); name != "" {
-			if !utf8.ValidString(name) {
-				a.warn("%v", t.fail(s.row, "the name has a character that is not UTF-8"))
-			}
 			a.Stations = append(a.Stations, train.Station{Name: strings.ToValidUTF8(name, "\uFFFD"), At: s.from})
 			a.farthest = max(a.farthest, s.from)
 		}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -112,7 +113,7 @@ func (b *Body) Unread(test func(text string) bool) (headings []string) {
 }
 
 // Doubts refuses a column of numbers that has a rival. It warns of guessed headings, of rows that were passed over,
-// and of a guessed encoding on which the column of names depends. Flag is the one that names columns.
+// and of names, in the given column, that may be garbled. Flag is the one that names columns.
 func (b *Body) Doubts(flag string, names *heading.Term) (warnings []string, err error) {
 	for _, c := range slices.SortedFunc(maps.Values(b.Numbers), func(x, y *cell.Column) int { return x.Index - y.Index }) {
 		if c.Rival != "" {
@@ -127,6 +128,9 @@ func (b *Body) Doubts(flag string, names *heading.Term) (warnings []string, err 
 	}
 	if b.codePage != "" && slices.ContainsFunc(b.Rows, func(row table.Row) bool { return !charset.IsASCII(b.Text(row, names)) }) {
 		warnings = append(warnings, charset.Doubt(b.codePage))
+	}
+	if i := slices.IndexFunc(b.Rows, func(row table.Row) bool { return !utf8.ValidString(b.Text(row, names)) }); i >= 0 {
+		warnings = append(warnings, fmt.Sprintf("line %d: the name has a character that is not UTF-8", b.Rows[i].Line))
 	}
 	return warnings, nil
 }
