@@ -53,17 +53,13 @@ func (s *Store) resultOf(ctx context.Context, trip life.Trip, epoch uint64) (r r
 type tripFault struct{ error }
 
 func (s *Store) analyse(ctx context.Context, trip life.Trip, description *events.TripStarted) (analysis *report.Trip, err error) {
-	chunks, err := s.chunksOf(ctx, trip)
-	if err != nil {
-		return nil, err
-	}
 	defer func() {
 		// One trip that the model cannot take must not block the log for ever.
 		if fault := recover(); fault != nil {
 			err = tripFault{fmt.Errorf("the analysis broke down, which is a fault in drawbar: %v", fault)}
 		}
 	}()
-	recorded, notes, err := trip.Recorded(chunks)
+	recorded, notes, err := s.recorded(ctx, trip)
 	if err != nil {
 		return nil, err
 	}
@@ -106,8 +102,9 @@ func (r *result) add(analysis *report.Trip, description *events.TripStarted) err
 	}
 	r.reports = []reportRow{{row.ID, row.Revision, string(encoded), string(brief)}}
 	r.figures[0] = newFiguresRow(row, analysis, description.Consist.Model())
+	r.points = make([]pointRow, len(analysis.Grid))
 	for i, p := range analysis.Grid {
-		r.points = append(r.points, newPointRow(row, i, p))
+		r.points[i] = newPointRow(row, i, p)
 	}
 	return nil
 }

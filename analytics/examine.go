@@ -68,11 +68,7 @@ func (s *Store) film(ctx context.Context, row tripRow, peak float64) (e Examinat
 	if err != nil {
 		return e, err
 	}
-	chunks, err := s.chunksOf(ctx, trip)
-	if err != nil {
-		return e, err
-	}
-	recorded, _, err := trip.Recorded(chunks)
+	recorded, _, err := s.recorded(ctx, trip)
 	if err != nil {
 		return e, err
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics/internal/life"
 	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/train"
 )
 
 func (s *Store) tripRows(ctx context.Context, ids []string) (map[string]tripRow, error) {
@@ -81,8 +82,13 @@ func (s *Store) neighbours(ctx context.Context, recordings []*life.Recording) (i
 	return ids, err
 }
 
-func (s *Store) chunksOf(ctx context.Context, trip life.Trip) ([]life.Chunk, error) {
-	return selectOf[life.Chunk](ctx, s, "SELECT * FROM samples FINAL WHERE trip_id IN {ids:Array(String)}", idsOf(trip))
+// recorded reads a trip's samples, with notes on how they were joined.
+func (s *Store) recorded(ctx context.Context, trip life.Trip) (*train.Trip, []string, error) {
+	chunks, err := selectOf[life.Chunk](ctx, s, "SELECT * FROM samples FINAL WHERE trip_id IN {ids:Array(String)}", idsOf(trip))
+	if err != nil {
+		return nil, nil, err
+	}
+	return trip.Recorded(chunks)
 }
 
 func idsOf(recordings []*life.Recording) []string {

@@ -95,17 +95,15 @@ func (s *Store) CheckRoute(ctx context.Context, id string, route *train.Route) e
 	if err != nil {
 		return err
 	}
-	chunks, err := s.chunksOf(ctx, trip)
+	recorded, _, err := s.recorded(ctx, trip)
 	if err != nil {
 		return err
 	}
-	recorded, _, err := trip.Recorded(chunks)
-	if err != nil {
-		return err
+	if _, err = replay.Survey(recorded, route); err != nil {
+		// A trip that has not moved yet says nothing against any route.
+		if _, unmoved := replay.Survey(recorded, nil); unmoved == nil {
+			return err
+		}
 	}
-	if _, err := replay.Survey(recorded, nil); err != nil {
-		return nil //nolint:nilerr // a trip that has not moved yet says nothing against any route
-	}
-	_, err = replay.Survey(recorded, route)
-	return err
+	return nil
 }

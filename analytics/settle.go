@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/ClickHouse/clickhouse-go/v2"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/drawbar-rail/drawbar/analytics/internal/life"
 	"github.com/drawbar-rail/drawbar/analytics/report"
@@ -40,56 +39,13 @@ func (t *turn) settle(ctx context.Context, at standing, ids []string) error {
 			others = append(others, trip)
 		}
 	}
-	if err := t.conclude(ctx, at.epoch, others); err != nil {
+	if err := t.conclude(ctx, at.epoch, others, len(others)); err != nil {
 		return err
 	}
-	for part := range slices.Chunk(ready, 8*runtime.GOMAXPROCS(0)) {
-		if err := t.conclude(ctx, at.epoch, part); err != nil {
-			return err
-		}
+	if err := t.conclude(ctx, at.epoch, ready, 8*runtime.GOMAXPROCS(0)); err != nil {
+		return err
 	}
 	return t.Store.dropReplaced(ctx, members)
-}
-
-// conclude works out the results of some trips, one on each core, and stores them together.
-func (t *turn) conclude(ctx context.Context, epoch uint64, trips []life.Trip) error {
-	results := make([]result, len(trips))
-	group, each := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i, trip := range trips {
-		group.Go(func() (err error) {
-			if results[i], err = t.Store.resultOf(each, trip, epoch); err != nil {
-				return fmt.Errorf("trip %s: %w", trip[0].ID, err)
-			}
-			return nil
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	var all result
-	for _, r := range results {
-		all = result{append(all.rows, r.rows...), append(all.figures, r.figures...), append(all.reports, r.reports...), append(all.points, r.points...)}
-	}
-	// Reports go first and are deleted last, so that no trajectory is ever left without one to find it by.
-	if err := insert(ctx, t.Store, "reports", all.reports); err != nil {
-		return err
-	}
-	if err := insert(ctx, t.Store, "trajectories", all.points); err != nil {
-		return err
-	}
-	if err := insert(ctx, t.Store, "figures", all.figures); err != nil {
-		return err
-	}
-	if err := insert(ctx, t.Store, "trips", all.rows); err != nil {
-		return err
-	}
-	for _, row := range all.rows {
-		if t.Done != nil && (row.State == life.Analysed || row.State == life.Failed) {
-			t.Done(Outcome{row.ID, row.Reason})
-		}
-	}
-	return nil
 }
 
 // dropReplaced deletes the details of revisions that some trips have left behind.

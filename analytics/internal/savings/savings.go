@@ -7,8 +7,10 @@ package savings
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
@@ -84,7 +86,7 @@ func unseenSteps(run []replay.Point) []bool {
 }
 
 // spans yields the first and last point of each stretch of like steps. marks[k] is that of the step that ends at point k.
-func spans(marks []bool) func(yield func(first, last int) bool) {
+func spans(marks []bool) iter.Seq2[int, int] {
 	return func(yield func(first, last int) bool) {
 		for first, last := 0, 1; last < len(marks); last++ {
 			if last+1 == len(marks) || marks[last+1] != marks[last] {
@@ -155,11 +157,9 @@ func tractionScale(body *train.Body, points []replay.Point) (float64, error) {
 func (l *Leg) planSection(body *train.Body, recorded []Step, scale float64) ([]Step, error) {
 	first, last := recorded[0], recorded[len(recorded)-1]
 	request := optimizer.Request{From: first.Along, To: last.Along, EntrySpeed: first.Speed, ExitSpeed: last.Speed}
-	for k, step := range recorded {
-		request.Precedent = append(request.Precedent, step.State)
-		if k > 0 {
-			request.Time += profileTime(recorded[k-1].State, step.State)
-		}
+	request.Precedent = lists.Map(recorded, func(s Step) train.State { return s.State })
+	for k := 1; k < len(recorded); k++ {
+		request.Time += profileTime(recorded[k-1].State, recorded[k].State)
 	}
 	price := func(steps []Step) float64 { return body.SourceEnergy(Total(steps[1:]), 0) }
 	attempt := func() ([]Step, error) {
