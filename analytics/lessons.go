@@ -79,10 +79,8 @@ func (t *teacher) observe(d *digest) (breaches int) {
 	thresholds := t.settings.ThresholdsOf(d.Trip.Depot)
 	for rule, episodes := range d.Handling {
 		for _, e := range episodes {
-			// An overspeed weighs its km/h, so a bad one outweighs many a hasty hand.
-			weight := cmp.Or(map[handling.Rule]float64{handling.Overspeed: e.Size, handling.NotchJump: 1}[rule], 4)
 			if thresholds.Broken(rule, e) && (rule != handling.Overspeed || sure && !t.forgiven(d, replay.Overspeed, e.TimeS)) {
-				t.note(d, "rule "+string(rule), rules, thresholds.Asks(rule)+".", weight, e.PositionM, occasion{badness: rule.Badness(e.Size), words: rule.Describe(e)})
+				t.note(d, "rule "+string(rule), rules, thresholds.Asks(rule)+".", weightOf(rule, e), e.PositionM, occasion{badness: rule.Badness(e.Size), words: rule.Describe(e)})
 				breaches++
 			}
 		}
@@ -93,6 +91,18 @@ func (t *teacher) observe(d *digest) (breaches int) {
 		}
 	}
 	return breaches
+}
+
+// weightOf lets an overspeed weigh its km/h, so that a bad one outweighs many a hasty hand.
+func weightOf(rule handling.Rule, e handling.Episode) float64 {
+	switch rule {
+	case handling.Overspeed:
+		return e.Size
+	case handling.NotchJump:
+		return 1
+	default:
+		return 4
+	}
 }
 
 // noteForce passes over what a driver could not have done otherwise, and gives less weight to a cause that was not recorded.

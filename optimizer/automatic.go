@@ -58,10 +58,8 @@ func (c *controller) decide(law *Law, top int, from, to, now train.State) {
 
 // runner is a train, as one body, under the automatic driver. A regulator keeps it under the limits and stops it.
 type runner struct {
-	guard regulator
-	top   int
-	// forces has the effort of each notch at every settingStep of speed.
-	forces [][]float64
+	guard  regulator
+	forces byNotch[float64]
 	lag    float64
 }
 
@@ -94,14 +92,8 @@ func newRunner(body *train.Body, request Request) (*runner, error) {
 	for i, along := range c.nodes {
 		r.guard.target, fastest = append(r.guard.target, train.State{Along: along, Speed: speedOf(curves[i])}), max(fastest, speedOf(curves[i]))
 	}
-	_, r.top = body.Consist.Notches()
-	for notch := range r.top + 1 {
-		row := make([]float64, int(fastest/settingStep)+50)
-		for k := range row {
-			row[k] = body.Consist.Effort(float64(notch), float64(k)*settingStep)
-		}
-		r.forces = append(r.forces, row)
-	}
+	const overrun = 5.0 // m/s
+	r.forces = tabulate(body.Consist, fastest+overrun, body.Consist.Effort)
 	for i := range body.Consist.Vehicles {
 		if d := body.Consist.Vehicles[i].Traction; d != nil {
 			r.lag = max(r.lag, d.Lag)
@@ -116,9 +108,9 @@ func (r *runner) through(p progress, law *Law, from, to train.State, log func(pr
 	body, follow := r.guard.body, 1-math.Exp(-dt/r.lag)
 	end := r.guard.target[len(r.guard.target)-1].Along
 	for moving := p.Time; p.Along < to.Along && !p.stalled && (p.Along < end-nearEnough || p.Speed > 0); {
-		p.decide(law, r.top, from, to, p.State)
-		row, middle := r.forces[p.notch], p.Along+p.Speed*dt/2
-		p.effort += follow * (row[min(int(p.Speed/settingStep+0.5), len(row)-1)] - p.effort)
+		p.decide(law, r.forces.top(), from, to, p.State)
+		middle := p.Along + p.Speed*dt/2
+		p.effort += follow * (r.forces.at(p.notch, p.Speed) - p.effort)
 		if !body.Supplied(middle) {
 			p.effort = 0
 		}
@@ -178,7 +170,7 @@ func (a *Automatic) Replay(body *train.Body, request Request) (*replay.Result, e
 	start, s := startOf(request), &a.Schedule
 	p := &pilot{regulator: r.guard, holdBack: &start.holdBack, most: func(now train.State) float64 {
 		i := min(max(sort.SearchFloat64s(s.Along, now.Along), 1), len(s.Along)-1)
-		start.decide(&a.Law, r.top, s.at(i-1), s.at(i), now)
+		start.decide(&a.Law, r.forces.top(), s.at(i-1), s.at(i), now)
 		return float64(start.notch)
 	}}
 	return p.run(start.State)

@@ -176,7 +176,9 @@ func (w *cardWriter) card(notches []int) *Card {
 		}
 		switch p := &card.Run[i]; {
 		case run.energy[i+1] < min(w.curves[i+1], w.top) || w.effort(i, run.energy[i], run.energy[i+1]) > 0 && run.energy[i+1] != run.energy[i]:
-			p.Regime = cmp.Or(map[int]Regime{0: Coast}[notch], Power)
+			if p.Regime = Power; notch == 0 {
+				p.Regime = Coast
+			}
 		case run.energy[i+1] < run.energy[i]-0.005*w.sections[i].length:
 			p.Regime = Brake
 		default:

@@ -10,11 +10,10 @@ import (
 // cardWriter chooses a notch for each section by dynamic programming over place, speed and the notch in use.
 type cardWriter struct {
 	*course
-	curves []float64 // the highest e at each node from which the train can brake in time
-	top    float64   // the card's own limit on e
-	live   []bool    // the sections that have a supply
-	// settings has, for each notch, what it gives at every settingStep of speed.
-	settings                        [][]setting
+	curves                          []float64 // the highest e at each node from which the train can brake in time
+	top                             float64   // the card's own limit on e
+	live                            []bool    // the sections that have a supply
+	settings                        byNotch[setting]
 	leastHold, heatPrice, motorRise float64
 	costToGo                        []float32 // by node, speed and notch
 }
@@ -23,9 +22,8 @@ type cardWriter struct {
 type setting struct{ force, warming float64 }
 
 const (
-	settingStep = 0.1   // m/s
-	cardSpeeds  = 40    // steps from rest to the ceiling
-	crawl       = 0.045 // e at 0.3 m/s; any slower is a stall
+	cardSpeeds = 40    // steps from rest to the ceiling
+	crawl      = 0.045 // e at 0.3 m/s; any slower is a stall
 )
 
 func newCardWriter(body *train.Body, request Request, leastHold float64) (*cardWriter, error) {
@@ -53,26 +51,16 @@ func newCardWriter(body *train.Body, request Request, leastHold float64) (*cardW
 	for i := range w.sections {
 		w.live = append(w.live, body.Supplied((nodes[i]+nodes[i+1])/2))
 	}
-	_, top := body.Consist.Notches()
 	drives := heatedDrives(body.Consist)
-	for notch := range top + 1 {
-		row := make([]setting, int(speedOf(slices.Max(w.curves))/settingStep)+2)
-		for k := range row {
-			speed := float64(k) * settingStep
-			row[k].force = body.Consist.Effort(float64(notch), speed) / body.Inertia
-			for _, d := range drives {
-				row[k].warming = max(row[k].warming, math.Pow(d.Heating.SteadyRise(d.MotorCurrent(float64(notch), speed))/d.Heating.Limit, 2))
-			}
+	w.settings = tabulate(body.Consist, speedOf(slices.Max(w.curves)), func(notch, speed float64) setting {
+		set := setting{force: body.Consist.Effort(notch, speed) / body.Inertia}
+		for _, d := range drives {
+			set.warming = max(set.warming, math.Pow(d.Heating.SteadyRise(d.MotorCurrent(notch, speed))/d.Heating.Limit, 2))
 		}
-		w.settings = append(w.settings, row)
-	}
+		return set
+	})
 	w.costToGo = make([]float32, len(nodes)*(cardSpeeds+1)*len(w.settings))
 	return w, nil
-}
-
-func (w *cardWriter) setting(notch int, speed float64) setting {
-	row := w.settings[notch]
-	return row[min(int(speed*(1/settingStep)+0.5), len(row)-1)]
 }
 
 // passage is one section run in one notch.
@@ -89,9 +77,9 @@ func (w *cardWriter) pass(i, notch int, entry float64) (p passage) {
 	s, body := &w.sections[i], w.body
 	gain := func(e, speed, force float64) float64 { return s.length * (force - s.drag - w.b*speed - 2*w.c*e) }
 	entrySpeed := speedOf(entry)
-	middle := max(entry+gain(entry, entrySpeed, w.setting(notch, entrySpeed).force)/2, 0)
+	middle := max(entry+gain(entry, entrySpeed, w.settings.at(notch, entrySpeed).force)/2, 0)
 	speed := speedOf(middle)
-	set := w.setting(notch, speed)
+	set := w.settings.at(notch, speed)
 	p.exit = entry + gain(middle, speed, set.force)
 	work, ceiling := set.force*s.length, min(w.curves[i+1], w.top)
 	if over := p.exit - ceiling; over > 0 {
@@ -105,7 +93,7 @@ func (w *cardWriter) pass(i, notch int, entry float64) (p passage) {
 		p.cost = stalling * p.lacking
 	}
 	// A position that has run out of force, such as a starting one at speed, is no instruction to give.
-	if notch > 0 && set.force < spent*w.setting(len(w.settings)-1, speed).force {
+	if notch > 0 && set.force < spent*w.settings.at(w.settings.top(), speed).force {
 		p.cost += 0.1 * s.length
 	}
 	p.time = 2 * s.length / max(entrySpeed+speedOf(p.exit), 0.1)
@@ -149,7 +137,7 @@ func (w *cardWriter) choose(price, usual float64) []int {
 		// A stall must outweigh any price of time, and a start that has no force must never look free.
 		cost := p.cost + p.time*price + p.lacking*100*price
 		if w.heatPrice > 0 {
-			cost += p.time * w.heatPrice * max(price, usual) * w.setting(notch, speedOf(entry)).warming / 10
+			cost += p.time * w.heatPrice * max(price, usual) * w.settings.at(notch, speedOf(entry)).warming / 10
 		}
 		return p, cost
 	}

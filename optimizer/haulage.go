@@ -35,11 +35,11 @@ func Heaviest(body *train.Body, request Request, designSpeed float64) ([]Haulage
 	through := func(plan func(*train.Body, Request) (Trajectory, error)) func(*train.Body) (bool, float64) {
 		return func(b *train.Body) (bool, float64) {
 			_, err := plan(b, request)
-			if stall := new(*StallError); errors.As(err, stall) {
-				return false, (*stall).Position
+			if stall, ok := errors.AsType[*StallError](err); ok {
+				return false, stall.Position
 			}
-			if heat := new(*HeatError); errors.As(err, heat) {
-				return false, (*heat).Position
+			if heat, ok := errors.AsType[*HeatError](err); ok {
+				return false, heat.Position
 			}
 			return err == nil, b.Track.Position(request.From)
 		}

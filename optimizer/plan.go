@@ -28,37 +28,6 @@ type Request struct {
 	MotorRise float64
 }
 
-// Regime is a way of driving.
-type Regime string
-
-// The regimes of a least-energy run. Hold keeps the speed, with part power or with the brake.
-const (
-	Power Regime = "power"
-	Hold  Regime = "hold"
-	Coast Regime = "coast"
-	Brake Regime = "brake"
-)
-
-// Point is a state of a plan, with the regime from there to the next point.
-type Point struct {
-	train.State
-	Regime Regime
-}
-
-// Trajectory is a plan. Acceleration is constant between its points, and time counts from the first.
-type Trajectory []Point
-
-// Time is the running time.
-func (t Trajectory) Time() float64 { return t[len(t)-1].Time }
-
-// Work is what the plan does at the wheels.
-func (t Trajectory) Work(body *train.Body) (total train.Work) {
-	for i := 1; i < len(t); i++ {
-		total = total.Plus(body.Work(t[i-1].State, t[i].State))
-	}
-	return total
-}
-
 // TimeError says that the running time asked for is below the fastest possible.
 type TimeError struct{ Asked, Fastest float64 }
 

@@ -45,15 +45,6 @@ func (r regulator) force(along, speed float64) float64 {
 	return r.body.Inertia*(acceleration+regulatorGain*(wanted-speed)) + r.load(along, speed)
 }
 
-// States gives a trajectory without its regimes.
-func (t Trajectory) States() []train.State {
-	states := make([]train.State, len(t))
-	for i := range t {
-		states[i] = t[i].State
-	}
-	return states
-}
-
 // Regulate runs the train as one body, from the target's first state to its last place, under the speed regulator,
 // within the forces that it has. It ends early if the train comes to a stand.
 func Regulate(body *train.Body, target []train.State) []train.State {

@@ -38,8 +38,8 @@ func PlanSafely(body *train.Body, request Request) (first, safest *Trial, err er
 	for round, last := 0, first; len(last.Breaches) > 0 && round < mostRounds; round++ {
 		request.Cautions = moreCautious(body, last, needed)
 		next, err := try(body, request)
-		if stall := new(*StallError); errors.As(err, stall) {
-			needed = append(needed, body.Track.Along((*stall).Position))
+		if stall, ok := errors.AsType[*StallError](err); ok {
+			needed = append(needed, body.Track.Along(stall.Position))
 			continue
 		} else if err != nil {
 			break // any gentler, and the train does not get through

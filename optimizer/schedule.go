@@ -36,8 +36,8 @@ func TuneAutomatic(loads []Load, request Request, laws []Law, punctuality float6
 	}
 	var tried []Automatic
 	for _, law := range laws {
-		if law.LeastNotch > s.runners[0].top {
-			return nil, fmt.Errorf("the least economic notch is %d, and the controller has only %d", law.LeastNotch, s.runners[0].top)
+		if law.LeastNotch > s.runners[0].forces.top() {
+			return nil, fmt.Errorf("the least economic notch is %d, and the controller has only %d", law.LeastNotch, s.runners[0].forces.top())
 		}
 		if a, found := s.schedule(law, punctuality); found {
 			tried = append(tried, a)

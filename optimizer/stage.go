@@ -8,11 +8,6 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Energy is what a plan draws from the source.
-func (t Trajectory) Energy(body *train.Body) float64 {
-	return body.SourceEnergy(t.Work(body), t.Time())
-}
-
 func energyIn(body *train.Body, request Request, time float64) (float64, error) {
 	request.Time = time
 	plan, err := Plan(body, request)

@@ -1,7 +1,6 @@
 package optimizer
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -166,15 +165,4 @@ func CallStates(body *train.Body, calls []train.Call, stages []Stage, time float
 		time += stage.Plan.Time()
 	}
 	return states
-}
-
-// At is the state of a run at a place on it.
-func (t Trajectory) At(along float64) train.State {
-	i, _ := slices.BinarySearchFunc(t, along, func(p Point, x float64) int { return cmp.Compare(p.Along, x) })
-	if i == 0 || i == len(t) || t[i].Along == along {
-		return t[min(i, len(t)-1)].State
-	}
-	from, to := t[i-1], t[i]
-	speed := speedOf(energyOf(from.Speed) + (energyOf(to.Speed)-energyOf(from.Speed))*(along-from.Along)/(to.Along-from.Along))
-	return train.State{Time: from.Time + 2*(along-from.Along)/(from.Speed+speed), Along: along, Speed: speed}
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// dieselEnergy is the heat in a cubic metre of fuel: 10 kWh a litre, unverified.
-const dieselEnergy = 10 * train.KWh / 1e-3
+// dieselEnergy is the heat in a cubic metre of fuel.
+const dieselEnergy = 1000 * train.DieselEnergy
 
 // meterOf gives the energy drawn from the source against time, and the channel that it comes from. It is nil if there is none.
 func meterOf(log *train.Samples, body *train.Body) (train.Table, train.Channel) {

@@ -2,7 +2,6 @@ package train
 
 import (
 	"errors"
-	"fmt"
 	"math"
 )
 
@@ -150,26 +149,4 @@ func (r *Route) checkLimits(f *faults) {
 		last[l.Direction] = l.From
 	}
 	f.unless(len(last) > 0, "speed_limits: give at least one row")
-}
-
-// faults gathers what is wrong with an input, so that all of it can be mended at once.
-type faults []error
-
-func (f *faults) unless(ok bool, format string, args ...any) {
-	if !ok {
-		*f = append(*f, fmt.Errorf(format, args...))
-	}
-}
-
-func (f *faults) inOrder(table string, index int, before, at float64) {
-	f.unless(at > before, "%s row %d: %.10g m is not beyond the %.10g m before it; list the rows by rising position",
-		table, index+1, at, before)
-}
-
-func (f faults) err() error {
-	const shown = 20
-	if len(f) > shown {
-		f = append(f[:shown:shown], fmt.Errorf("and %d more", len(f)-shown))
-	}
-	return errors.Join(f...)
 }
