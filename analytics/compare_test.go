@@ -111,11 +111,11 @@ func TestTotalsKeepFuelAndElectricityApart(t *testing.T) {
 	diesel.Line, diesel.DieselShare, diesel.EnergyKWh, diesel.ComparedKWh, diesel.SavingKWh = "B", 1, 1500*litre, 1000*litre, 300*litre
 	later.Line, later.EnergyKWh, later.ForcesSure, electric.RunInKey = "B", 4000, false, []uint64{1, 2, 3}
 	Check(t, d.Store.Seed(ctx, []analytics.Figures{electric, diesel, later}))
-	Check(t, d.Store.SaveSettings(ctx, Must(analytics.ParseSettings([]byte(`
+	Check(t, d.Store.SaveSettings(ctx, Must(settingsOf(`
 prices: {currency: USD, per_kwh: 0.1, per_litre: 1, co2_kg_per_kwh: 0.5, co2_kg_per_litre: 2}
 norm: {kwh_per_1000_gtkm: 10}
 line_norms: {B: {kwh_per_1000_gtkm: 6}}
-investment: {cost: 6570}`)))(t)))
+investment: {cost: 6570}`))(t)))
 
 	total := Must(d.Store.Total(ctx, analytics.Scope{}))(t)
 	economics := Must(d.Store.Economics(ctx, analytics.Scope{}, nil))(t)

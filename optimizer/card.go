@@ -189,8 +189,8 @@ func (w *cardWriter) card(notches []int) *Card {
 	return card
 }
 
-// NotchAt is the setting that holds at a place.
-func (c *Card) NotchAt(along float64) int {
+// notchAt is the setting that holds at a place.
+func (c *Card) notchAt(along float64) int {
 	next, _ := slices.BinarySearchFunc(c.Instructions, along, func(i Instruction, x float64) int { return cmp.Compare(c.Run[i.Point].Along, x) })
 	return c.Instructions[max(next-1, 0)].Notch
 }

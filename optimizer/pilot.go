@@ -180,7 +180,7 @@ func (c *Card) Replay(body *train.Body) (*replay.Result, error) {
 	p, card, overbraked := &pilot{regulator: regulator{body, c.Ceiling}}, regulator{body, c.Run.States()}, false
 	p.most = func(now train.State) float64 {
 		wanted, _ := card.at(now.Along)
-		notch := float64(c.NotchAt(now.Along + lead*now.Speed))
+		notch := float64(c.notchAt(now.Along + lead*now.Speed))
 		if overbraked = now.Speed < wanted-noticed && (overbraked || p.air > 0.02); overbraked {
 			recovering, _ := body.Consist.NotchFor(card.force(now.Along, now.Speed), now.Speed)
 			return max(notch, recovering)

@@ -24,7 +24,7 @@ type airBrakeEntry struct {
 	GraduatedRelease  *bool    `json:"graduated_release,omitempty"`
 }
 
-func (e *airBrakeEntry) setName(name string) { e.Preset = name }
+func (e *airBrakeEntry) SetName(name string) { e.Preset = name }
 
 func (e *airBrakeEntry) fill(b *train.AirBrake) (err error) {
 	e = cmp.Or(e, &airBrakeEntry{})

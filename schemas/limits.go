@@ -27,7 +27,7 @@ type ruleEntry struct {
 	RadiusBelow   float64  `json:"radius_below_m,omitempty" jsonschema:"minimum=1,maximum=100000"`
 }
 
-func (e *limitsEntry) setName(name string) { e.Preset = name }
+func (e *limitsEntry) SetName(name string) { e.Preset = name }
 
 // fill refuses a rule for a type that is not among the known, since it would never bind.
 func (e *limitsEntry) fill(l *train.ForceLimits, typeNames func() []string) (err error) {

@@ -40,7 +40,7 @@ type adhesionEntry struct {
 	DrivenMassT *float64 `json:"driven_mass_t,omitempty" jsonschema:"minimum=1,maximum=200000" jsonschema_description:"On the driven axles; by default the whole."`
 }
 
-func (e *adhesionEntry) setName(name string) {
+func (e *adhesionEntry) SetName(name string) {
 	if coefficient, err := strconv.ParseFloat(name, 64); err == nil {
 		e.Coefficient = &coefficient
 	} else {

@@ -100,7 +100,7 @@ var directions = map[string]train.Direction{"rising": train.Rising, "falling": t
 // ParseRoute reads a route file in YAML or JSON. The error lists every fault.
 func ParseRoute(data []byte) (*train.Route, error) {
 	var file routeFile
-	if err := decode(data, &file); err != nil {
+	if err := document.Fill(data, &file); err != nil {
 		return nil, err
 	}
 	route := &train.Route{

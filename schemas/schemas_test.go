@@ -75,7 +75,7 @@ func TestTrainKeysReachTheModel(t *testing.T) {
 	for _, v := range c.Vehicles {
 		bars = append(bars, v.BarAhead)
 	}
-	if diff := cmp.Diff([]bool{false, false, true, false, true, false}, bars); diff != "" || !c.Remote(5) || c.Remote(0) {
+	if diff := cmp.Diff([]bool{false, false, true, false, true, false}, bars); diff != "" || c.Groups()[0].First != 0 || c.Groups()[1].First != 5 {
 		t.Errorf("bars or remotes are wrong: %s", diff)
 	}
 }

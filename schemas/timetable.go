@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -31,7 +32,7 @@ type callRow struct {
 // ParseTimetable reads a timetable in YAML or JSON, whose stations are the route's. It may run past midnight.
 func ParseTimetable(data []byte, route *train.Route) (*train.Timetable, error) {
 	var file timetableFile
-	if err := decode(data, &file); err != nil {
+	if err := document.Fill(data, &file); err != nil {
 		return nil, err
 	}
 	last := len(file.Calls) - 1

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/internal/spelling"
 	"github.com/drawbar-rail/drawbar/train"
@@ -30,7 +31,7 @@ const (
 // The error lists every fault.
 func ParseTrain(data []byte) (*train.Consist, error) {
 	var file trainFile
-	if err := decode(data, &file); err != nil {
+	if err := document.Fill(data, &file); err != nil {
 		return nil, err
 	}
 	return file.consist()

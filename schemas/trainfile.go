@@ -47,7 +47,7 @@ type resistanceEntry struct {
 	C       float64 `json:"c_n_s2_per_m2,omitempty" jsonschema:"minimum=0,maximum=1000000"`
 }
 
-func (r *resistanceEntry) setName(name string) { r.Formula = name }
+func (r *resistanceEntry) SetName(name string) { r.Formula = name }
 
 type driveEntry struct {
 	MaxForceKN *float64       `json:"max_force_kn,omitempty" jsonschema:"exclusiveMinimum=0,maximum=50000"`
@@ -80,4 +80,4 @@ type couplerEntry struct {
 	DraftUnloading [][2]float64 `json:"draft_unloading,omitempty"`
 }
 
-func (e *couplerEntry) setName(name string) { e.Gear = name }
+func (e *couplerEntry) SetName(name string) { e.Gear = name }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -22,7 +23,7 @@ const (
 // ParseYard reads a yard file in YAML or JSON, and fills in the defaults.
 func ParseYard(data []byte) (*train.Yard, error) {
 	var file yardFile
-	if err := decode(data, &file); err != nil {
+	if err := document.Fill(data, &file); err != nil {
 		return nil, err
 	}
 	if max(len(file.Gradients), len(file.Tracks), len(file.Switches), len(file.Curves), len(file.Retarders)) > mostYardRows {
@@ -68,7 +69,7 @@ func (f *yardFile) layLadder(yard *train.Yard) error {
 		if i := slices.IndexFunc(set, func(track int) bool { return !all.Has(track) }); i >= 0 {
 			err = fmt.Errorf("there is no track %d; the yard has %s", set[i], cmp.Or(all.String(), "none"))
 		}
-		if err != nil && len(faults) < mostFaults {
+		if err != nil && len(faults) < document.MostFaults {
 			faults = append(faults, fmt.Errorf("%s row %d: %w", list, row+1, err))
 		}
 		return set

@@ -15,8 +15,8 @@ const (
 // Burns reports whether traction comes from fuel. With no Source it goes by the efficiency, since no engine reaches a half.
 func (d *Drive) Burns() bool { return d.Source == Diesel || d.Source == "" && d.Efficiency < 0.5 }
 
-// RatedPower is the most that a notch gives at the wheel, up to 100 km/h.
-func (d *Drive) RatedPower(notch int) (power float64) {
+// ratedPower is the most that a notch gives at the wheel, up to 100 km/h.
+func (d *Drive) ratedPower(notch int) (power float64) {
 	for kmh := 1.0; kmh <= 100; kmh++ {
 		power = max(power, d.Force(float64(notch), kmh*KMH)*kmh*KMH)
 	}
@@ -37,7 +37,7 @@ func (d *Drive) SetFuel(fuel Table) {
 func (d *Drive) SetFuelByNotch(rates []float64) {
 	fuel := make(Table, len(rates))
 	for notch, rate := range rates {
-		fuel[notch] = Point{d.RatedPower(notch), rate}
+		fuel[notch] = Point{d.ratedPower(notch), rate}
 	}
 	d.SetFuel(fuel)
 }

@@ -28,11 +28,6 @@ func (c *Consist) Groups() []Group {
 	return groups
 }
 
-// Remote reports whether a vehicle is a remote locomotive: one with a delay, or with wagons between it and the lead.
-func (c *Consist) Remote(index int) bool {
-	return c.Vehicles[index].Powered() && index > c.Groups()[0].Last
-}
-
 // Effort is the steady force of all the locomotives at one notch; see [Vehicle.Effort].
 func (c *Consist) Effort(notch, speed float64) float64 {
 	var room [4]batch

@@ -22,9 +22,11 @@ func settingsCommand(c *console) *cobra.Command {
 		RunE: interruptible(func(ctx context.Context, args []string) error {
 			var settings analytics.Settings
 			if len(args) > 0 {
-				if err := c.Open(args[0], func(file io.Reader) (err error) { settings, err = analytics.ReadSettings(file); return err }); err != nil {
+				var warnings []string
+				if err := c.Open(args[0], func(file io.Reader) (err error) { settings, warnings, err = analytics.ReadSettings(file); return err }); err != nil {
 					return err
 				}
+				c.warn(warnings)
 			}
 			return flags.withTables(ctx, c, func(tables *analytics.Store) (err error) {
 				if len(args) > 0 {

@@ -24,7 +24,7 @@ import (
 // MaxBytes is the largest document that is read.
 const MaxBytes = 16 << 20
 
-// mostValues is checked before parsing, which takes some hundreds of bytes for each.
+// mostValues is checked before parsing, which takes some hundreds of bytes for each, and again with aliases expanded.
 const mostValues = 2_000_000
 
 // Read reads no more of a file than [Parse] needs to take it, or to refuse it as too large.

@@ -1,4 +1,4 @@
-package schemas
+package document
 
 import (
 	"errors"
@@ -11,15 +11,12 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/internal/spelling"
 )
 
-const (
-	mostValues = 2_000_000 // with aliases expanded
-	mostFaults = 20
-)
+// MostFaults is how many of a file's faults are reported at once.
+const MostFaults = 20
 
 // decoder fills a struct by its json tags, and enforces its jsonschema tags. Unlike a schema validator
 // it knows each value's line, and it reports all the faults together.
@@ -27,21 +24,30 @@ type decoder struct {
 	faults []error
 	values int
 	fields map[reflect.Type][]field
+	start  func(item any) // nil unless it amends
 }
 
-// decode fills target, a pointer to a struct, from YAML or JSON.
-func decode(data []byte, target any) error {
-	node, err := document.Parse(data)
+// Fill reads YAML or JSON into target, a pointer to a struct. A key is required unless its json tag has an option.
+// A struct with a method SetName(string) may be given as that name alone.
+func Fill(data []byte, target any) error { return (&decoder{}).fill(data, target) }
+
+// Amend is Fill over what target already holds, so that no key is required. Each new item of a map is first passed to start, as a pointer.
+func Amend(data []byte, target any, start func(item any)) error {
+	return (&decoder{start: start}).fill(data, target)
+}
+
+func (d *decoder) fill(data []byte, target any) error {
+	node, err := Parse(data)
 	if err != nil {
 		return err
 	}
-	d := &decoder{fields: map[reflect.Type][]field{}}
+	d.fields = map[reflect.Type][]field{}
 	d.value(node, reflect.ValueOf(target).Elem(), "the file", "")
 	return errors.Join(d.faults...)
 }
 
 func (d *decoder) fail(node *yaml.Node, format string, args ...any) {
-	if len(d.faults) < mostFaults {
+	if len(d.faults) < MostFaults {
 		d.faults = append(d.faults, fmt.Errorf("line %d: %s", node.Line, fmt.Sprintf(format, args...)))
 	}
 }
@@ -58,8 +64,8 @@ func (d *decoder) value(node *yaml.Node, target reflect.Value, name, rules strin
 		target.Set(reflect.New(target.Type().Elem()))
 		target = target.Elem()
 	}
-	if named, ok := target.Addr().Interface().(interface{ setName(string) }); ok && node.Kind == yaml.ScalarNode {
-		named.setName(node.Value)
+	if named, ok := target.Addr().Interface().(interface{ SetName(string) }); ok && node.Kind == yaml.ScalarNode {
+		named.SetName(node.Value)
 		return
 	}
 	switch kind := target.Kind(); kind {
@@ -123,7 +129,12 @@ func (d *decoder) mapping(node *yaml.Node, target reflect.Value) {
 	target.Set(reflect.MakeMap(target.Type()))
 	for _, entry := range d.entries(node, 0) {
 		item := reflect.New(target.Type().Elem()).Elem()
-		d.value(entry[1], item, entry[0].Value, "")
+		if d.start != nil {
+			d.start(item.Addr().Interface())
+		}
+		if d.start == nil || entry[1].Tag != "!!null" {
+			d.value(entry[1], item, entry[0].Value, "")
+		}
 		target.SetMapIndex(reflect.ValueOf(entry[0].Value), item)
 	}
 }
@@ -164,7 +175,7 @@ func (d *decoder) structure(node *yaml.Node, target reflect.Value, name string) 
 		}
 	}
 	for _, f := range fields {
-		if f.required && !given[f.key] {
+		if f.required && !given[f.key] && d.start == nil {
 			d.fail(node, "%s lacks %q", name, f.key)
 		}
 	}
@@ -197,7 +208,7 @@ func (d *decoder) scalar(node *yaml.Node, target reflect.Value, name, rules stri
 	case !d.inRange(node, number, name, rules):
 	case target.Kind() == reflect.Float64:
 		target.SetFloat(number)
-	case number != math.Trunc(number):
+	case number != math.Trunc(number) || math.Abs(number) > 1e15:
 		d.fail(node, "%s is %s; it must be a whole number", name, node.Value)
 	default:
 		target.SetInt(int64(number))
