@@ -129,8 +129,8 @@ func TestComposeServicesFindEachOther(t *testing.T) {
 
 func TestComposeSetsOnlyVariablesThatDrawbarReads(t *testing.T) {
 	var read []string
-	for _, file := range []string{"storeflags.go", "service.go"} {
-		read = append(read, matches(t, "../cmd/drawbar/"+file, `(?:Getenv|secret)\("(DRAWBAR_\w+)"\)`)...)
+	for _, file := range []string{"../cmd/drawbar/storeflags.go", "../internal/site/site.go"} {
+		read = append(read, matches(t, file, `(?:Getenv|secret\.Read)\("(DRAWBAR_\w+)"\)`)...)
 	}
 	services := Must(loadCompose(t, newSecrets(t), "demo"))(t).Services
 	set := matches(t, "../Dockerfile", `^ENV (DRAWBAR_\w+)`)
