@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"time"
 
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/refdata"
@@ -166,7 +167,15 @@ func BenchmarkReplayLongHaulWithAirBrakesAndEmpties(b *testing.B) {
 		return replay.Handles{Notch: notch}
 	}
 	trip := recorded(Must(replay.Simulate(driver, train.NewTrack(route, train.Rising), consist, 2000, replay.Options{}))(b).Log)
+	plainTrip, plain := refdata.Trip(b, "long-haul/log.csv"), refdata.Train(b, "long-haul/train.json")
+	var ratios []float64
 	for b.Loop() {
+		began := time.Now()
 		Must(replay.Replay(trip, route, consist, replay.Options{}))(b)
+		took := time.Since(began)
+		Must(replay.Replay(plainTrip, route, plain, replay.Options{}))(b)
+		ratios = append(ratios, float64(took)/float64(time.Since(began)-took))
 	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(slices.Sorted(slices.Values(ratios))[len(ratios)/2], "times-the-plain")
 }

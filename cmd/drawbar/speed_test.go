@@ -3,8 +3,10 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"math"
 	"os"
 	"os/exec"
@@ -15,12 +17,16 @@ import (
 	"testing"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/internal/refdata"
 	"github.com/drawbar-rail/drawbar/internal/services"
 )
 
-// These benchmarks run the whole program, and take the median of its runs. The baseline needs python3 and gcc.
+// These benchmarks run the whole program. A shared machine's speed drifts, so each round runs both sides of a comparison,
+// and the median of the rounds' ratios is taken. The baseline needs python3 and gcc.
 
 func build(b *testing.B, flags ...string) string {
 	program := filepath.Join(b.TempDir(), "drawbar")
@@ -41,17 +47,25 @@ func runOn(b *testing.B, cores int, program string, args ...string) cost {
 	return cost{(state.UserTime() + state.SystemTime()).Seconds(), time.Since(began).Seconds(), float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1e3}
 }
 
-func median(runs int, run func() cost) cost {
-	costs := make([]cost, runs)
-	for i := range costs {
-		costs[i] = run()
-	}
-	slices.SortFunc(costs, func(a, b cost) int { return int(1e6 * (a.cpu - b.cpu)) })
-	return costs[runs/2]
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+// onOneCore gives the run of three whose CPU time is in the middle.
+func onOneCore(b *testing.B, program string, args ...string) cost {
+	costs := []cost{runOn(b, 1, program, args...), runOn(b, 1, program, args...), runOn(b, 1, program, args...)}
+	slices.SortFunc(costs, func(a, b cost) int { return cmp.Compare(a.cpu, b.cpu) })
+	return costs[1]
 }
 
-func onOneCore(b *testing.B, program string, args ...string) cost {
-	return median(b.N, func() cost { return runOn(b, 1, program, args...) })
+// figures gathers the rounds' values by unit.
+type figures map[string][]float64
+
+func (f figures) add(unit string, value float64) { f[unit] = append(f[unit], value) }
+
+func (f figures) report(b *testing.B) {
+	b.ReportMetric(0, "ns/op")
+	for unit, values := range f {
+		b.ReportMetric(median(values), unit)
+	}
 }
 
 func longHaul(b *testing.B) (route, consist, log string) {
@@ -61,18 +75,16 @@ func longHaul(b *testing.B) (route, consist, log string) {
 // baselineSeconds is the CPU time of the baseline's solver alone on the long haul.
 func baselineSeconds(b *testing.B) float64 {
 	route, consist, log := longHaul(b)
-	return median(3, func() cost {
-		var baseline struct {
-			Seconds float64 `json:"solver_s"`
-		}
-		Check(b, json.Unmarshal(Must(exec.CommandContext(b.Context(), "python3", refdata.Path(b, "baseline/baseline.py"), route, consist, log).Output())(b), &baseline))
-		return cost{cpu: baseline.Seconds}
-	}).cpu
+	var baseline struct {
+		Seconds float64 `json:"solver_s"`
+	}
+	Check(b, json.Unmarshal(Must(exec.CommandContext(b.Context(), "python3", refdata.Path(b, "baseline/baseline.py"), route, consist, log).Output())(b), &baseline))
+	return baseline.Seconds
 }
 
 func BenchmarkAgainstBaseline(b *testing.B) {
 	route, consist, log := longHaul(b)
-	program, baseline := build(b), baselineSeconds(b)
+	program := build(b)
 	const ore = "ferrovia-do-aco/NEG7160-3413"
 	for _, c := range []struct {
 		name, program string
@@ -86,21 +98,25 @@ func BenchmarkAgainstBaseline(b *testing.B) {
 		}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			took := onOneCore(b, c.program, c.args...)
-			b.ReportMetric(took.cpu, "cpu-s")
-			b.ReportMetric(baseline, "baseline-s")
-			b.ReportMetric(baseline/took.cpu, "times-faster")
-			b.ReportMetric(took.megabytes, "MB")
+			rounds := figures{}
+			for b.Loop() {
+				baseline, took := baselineSeconds(b), onOneCore(b, c.program, c.args...)
+				rounds.add("baseline-s", baseline)
+				rounds.add("cpu-s", took.cpu)
+				rounds.add("times-faster", baseline/took.cpu)
+				rounds.add("MB", took.megabytes)
+			}
+			rounds.report(b)
 		})
 	}
 }
 
-// BenchmarkPlanAgainstPeer gives the row of a real line on which drawbar's lead is least.
+// BenchmarkPlanAgainstPeer gives drawbar's lead on the rows of the real lines: the least, and the median.
 // The peer's times are scaled by the baseline, which took 2.0 s on the peer's machine.
 func BenchmarkPlanAgainstPeer(b *testing.B) {
-	program, scale := build(b), baselineSeconds(b)/2
-	b.Run("real lines", func(b *testing.B) {
-		lead, slowest := math.Inf(1), 0.0
+	program, leads, times := build(b), figures{}, figures{}
+	for b.Loop() {
+		scale := baselineSeconds(b) / 2
 		for _, row := range refdata.Rows(b, "ttobench/ms-eetc.csv") {
 			if strings.HasPrefix(row["route"], "00_") {
 				continue
@@ -112,12 +128,19 @@ func BenchmarkPlanAgainstPeer(b *testing.B) {
 			if row["run"] != "min" {
 				args = append(args, "--time", row["run_time_s"])
 			}
-			took := onOneCore(b, program, args...).cpu
-			lead, slowest = min(lead, scale*row.Number("solver_cpu_s")/took), max(slowest, took)
+			name, took := row["route"]+" "+row["train"]+" "+row["run"], onOneCore(b, program, args...).cpu
+			leads.add(name, scale*row.Number("solver_cpu_s")/took)
+			times.add(name, took)
 		}
-		b.ReportMetric(lead, "least-times-faster")
-		b.ReportMetric(slowest, "most-cpu-s")
-	})
+		times.add("start", onOneCore(b, program, "--version").cpu)
+	}
+	byRow := lists.Map(slices.Collect(maps.Values(leads)), median)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(slices.Min(byRow), "least-times-faster")
+	b.ReportMetric(median(byRow), "median-times-faster")
+	b.ReportMetric(float64(len(slices.DeleteFunc(byRow, func(lead float64) bool { return lead >= 50 }))), "rows-below-50")
+	b.ReportMetric(slices.Max(lists.Map(slices.Collect(maps.Values(times)), median)), "most-cpu-s")
+	b.ReportMetric(median(times["start"]), "start-cpu-s")
 }
 
 // haul simulates a log on an undulating line, with a notch that follows the speed.
@@ -143,28 +166,78 @@ func BenchmarkTenTimes(b *testing.B) {
 	for name, larger := range map[string][2]int{"the distance": {1000, 40}, "the wagons": {100, 400}} {
 		small, large := haul(b, program, 100, 40), haul(b, program, larger[0], larger[1])
 		b.Run(name, func(b *testing.B) {
-			b.ReportMetric(onOneCore(b, program, with("analyze", large)...).cpu/onOneCore(b, program, with("analyze", small)...).cpu, "times-the-cpu")
+			rounds := figures{}
+			for b.Loop() {
+				rounds.add("times-the-cpu", onOneCore(b, program, with("analyze", large)...).cpu/onOneCore(b, program, with("analyze", small)...).cpu)
+			}
+			rounds.report(b)
 		})
 	}
 }
 
-// BenchmarkProcess stores copies of the long haul under different dates, and times their processing on one machine.
-func BenchmarkProcess(b *testing.B) {
+// storedHauls makes a data folder whose log holds copies of the long haul under different dates.
+func storedHauls(b *testing.B, program string, trips int) string {
 	route, consist, log := longHaul(b)
-	program := build(b)
-	for _, c := range []struct{ trips, cores int }{{20, 1}, {20, 2}, {200, 2}} {
-		b.Run(fmt.Sprintf("%d trips on %d cores", c.trips, c.cores), func(b *testing.B) {
-			data := []string{"--data", b.TempDir()}
-			for day := range c.trips {
-				runOn(b, 2, program, with("ingest", log, "--route", route, "--train", consist, "--start", Morning.AddDate(0, 0, day).Format(time.DateOnly), data)...)
-			}
-			// The engine is started by another command, so that its memory is not counted. Both are held to the same cores.
-			cores := fmt.Sprint("0-", c.cores-1)
-			services.StartClickHouse(b, data[1])
-			runOn(b, 1, "taskset", "--all-tasks", "--cpu-list", "--pid", cores, string(Must(os.ReadFile(filepath.Join(data[1], "clickhouse", "engine.pid")))(b)))
-			took := runOn(b, c.cores, "taskset", with("--cpu-list", cores, program, "process", data)...)
-			b.ReportMetric(3600*float64(c.trips)/took.wall, "trips/h")
-			b.ReportMetric(took.megabytes, "MB")
-		})
+	folder := b.TempDir()
+	for day := range trips {
+		runOn(b, 2, program, "ingest", log, "--route", route, "--train", consist, "--start", Morning.AddDate(0, 0, day).Format(time.DateOnly), "--data", folder)
 	}
+	return folder
+}
+
+// processOn works through a copy of a data folder. The engine is started by another command, so that its memory is not counted.
+// Both are held to the same cores.
+func processOn(b *testing.B, cores int, program, stored string) cost {
+	data, allowed := b.TempDir(), fmt.Sprint("0-", cores-1)
+	Check(b, os.CopyFS(data, os.DirFS(stored)))
+	services.StartClickHouse(b, data)
+	runOn(b, 1, "taskset", "--all-tasks", "--cpu-list", "--pid", allowed, string(Must(os.ReadFile(filepath.Join(data, "clickhouse", "engine.pid")))(b)))
+	return runOn(b, cores, "taskset", "--cpu-list", allowed, program, "process", "--data", data)
+}
+
+// machineGain is what a second core gives to work that shares nothing: two series of replays side by side, against one.
+// Where two cores are threads of one, that is well below 2.
+func machineGain(b *testing.B, program string) float64 {
+	route, consist, log := longHaul(b)
+	wall := func(cores int) float64 {
+		var series errgroup.Group
+		began := time.Now()
+		for core := range cores {
+			series.Go(func() (err error) {
+				for i := 0; i < 20 && err == nil; i++ {
+					err = exec.CommandContext(b.Context(), "taskset", "--cpu-list", fmt.Sprint(core), program, "replay", log, "--route", route, "--train", consist).Run()
+				}
+				return err
+			})
+		}
+		Check(b, series.Wait())
+		return time.Since(began).Seconds()
+	}
+	return 2 * wall(1) / wall(2)
+}
+
+func BenchmarkSecondCore(b *testing.B) {
+	const trips = 80
+	program, rounds := build(b), figures{}
+	stored := storedHauls(b, program, trips)
+	for b.Loop() {
+		one, two := processOn(b, 1, program, stored), processOn(b, 2, program, stored)
+		rounds.add("trips/h-on-one", 3600*trips/one.wall)
+		rounds.add("trips/h-on-two", 3600*trips/two.wall)
+		rounds.add("gain", one.wall/two.wall)
+		rounds.add("machine's-gain", machineGain(b, program))
+	}
+	rounds.report(b)
+}
+
+func BenchmarkMoreTrips(b *testing.B) {
+	program, rounds := build(b), figures{}
+	few, many := storedHauls(b, program, 80), storedHauls(b, program, 800)
+	for b.Loop() {
+		small, large := processOn(b, 2, program, few), processOn(b, 2, program, many)
+		rounds.add("times-the-wall", large.wall/small.wall)
+		rounds.add("MB-for-80", small.megabytes)
+		rounds.add("MB-for-800", large.megabytes)
+	}
+	rounds.report(b)
 }
