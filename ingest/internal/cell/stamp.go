@@ -98,6 +98,13 @@ func scan(text string, fields []field) ([]field, bool) {
 
 // ParseStamp reads a date, a time of day, or both in either order.
 func ParseStamp(text string) (Stamp, bool) {
+	if s, ok := parseISO(text); ok {
+		return s, true
+	}
+	return parseAny(text)
+}
+
+func parseAny(text string) (Stamp, bool) {
 	afternoon := ""
 	if !charset.IsASCII(text) {
 		text, afternoon = withoutHalfOfDay(norm.NFKC.String(text))
