@@ -66,9 +66,8 @@ func ptrMultipleUnit(mass float64, _ int) Resistance { return specific(mass, 1.1
 
 // northAmerican is a·W + b·n + c·W·V + d·V² in pounds, with W in short tons, n axles and V in mph.
 func northAmerican(a, b, c, d float64) ResistanceFormula {
-	const pound, shortTon = 4.448222, 907.18474
 	return func(mass float64, axles int) Resistance {
-		tons := mass / shortTon
-		return Resistance{A: pound * (a*tons + b*float64(axles)), B: pound * c * tons / MPH, C: pound * d / (MPH * MPH)}
+		tons := mass / ShortTon
+		return Resistance{A: PoundForce * (a*tons + b*float64(axles)), B: PoundForce * c * tons / MPH, C: PoundForce * d / (MPH * MPH)}
 	}
 }

@@ -4,15 +4,24 @@ package train
 const (
 	Millimetre = 1e-3
 	Kilometre  = 1e3
-	Mile       = 1609.344
 	KMH        = 1 / 3.6
-	MPH        = Mile / 3600
 	Tonne      = 1e3
 	Kilonewton = 1e3
 	Kilowatt   = 1e3
 	KWh        = 3.6e6
 	Kilopascal = 1e3
 	Permille   = 1e-3
+)
+
+// The US customary units, by their exact definitions.
+const (
+	Foot       = 0.3048
+	Mile       = 5280 * Foot
+	MPH        = Mile / 3600
+	Pound      = 0.45359237
+	ShortTon   = 2000 * Pound
+	PoundForce = 9.80665 * Pound
+	Gallon     = 3.785411784e-3
 )
 
 // Gravity is in m/s². It is the value that traction rules and the published benchmarks use.

@@ -20,7 +20,7 @@ const (
 )
 
 const (
-	mile, shortTon, gallon, foot, kip = train.Mile / train.Kilometre, 0.90718474, 3.785411784, 0.3048, 4.4482216152605 // km, t, l, m, kN
+	mile, shortTon, gallon, foot, kip = train.Mile / train.Kilometre, train.ShortTon / train.Tonne, 1e3 * train.Gallon, train.Foot, train.PoundForce // km, t, l, m, kN
 
 	specificElectric, specificDiesel, perDistance = "kWh/1,000 gtkm", "l/1,000 gtkm", "per 1,000 km"
 )

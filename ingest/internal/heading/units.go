@@ -73,9 +73,9 @@ var (
 		Spelt{"m meter meters metre metres mtr mtrs metros м метры 米", 1},
 		Spelt{"km kms kilometer kilometers kilometre kilometres kilometros км 公里 千米", train.Kilometre},
 		Spelt{"mi mile miles millas milhas meilen 英里", train.Mile},
-		Spelt{"ft feet foot", 0.3048},
-		Spelt{"yd yds yard yards", 0.9144},
-		Spelt{"ch chain chains", 20.1168},
+		Spelt{"ft feet foot", train.Foot},
+		Spelt{"yd yds yard yards", 3 * train.Foot},
+		Spelt{"ch chain chains", 66 * train.Foot},
 	)
 	Speed = NewUnits(
 		Spelt{"km/h kmph kph km/hr kmperhour kmh-1 km/std км/ч км/час 公里/小时 千米/小时 千米/时 公里/时", train.KMH},
@@ -91,7 +91,7 @@ var (
 	)
 	Force = NewUnits(
 		Spelt{"kN кН 千牛", train.Kilonewton}, Spelt{"N Н 牛", 1}, Spelt{"daN", 10}, Spelt{"tf тс", 9806.65},
-		Spelt{"kgf кгс", 9.80665}, Spelt{"lbf lb lbs", 4.448222}, Spelt{"klbf klb klbs kips kip", 4448.222},
+		Spelt{"kgf кгс", 9.80665}, Spelt{"lbf lb lbs", train.PoundForce}, Spelt{"klbf klb klbs kips kip", 1e3 * train.PoundForce},
 	)
 	Pressure = NewUnits(
 		Spelt{"kPa кПа 千帕", train.Kilopascal}, Spelt{"bar бар", 1e5}, Spelt{"psi psig", 6894.757},
@@ -102,12 +102,12 @@ var (
 	Energy  = NewUnits(Spelt{"kWh кВт·ч кВтч 千瓦时 度", train.KWh}, Spelt{"MWh", 1e3 * train.KWh}, Spelt{"Wh", 3600}, Spelt{"MJ МДж", 1e6})
 	// Volume takes diesel at 0.84 kg a litre.
 	Volume = NewUnits(
-		Spelt{"l litre litres liter liters litros л 升", 1e-3}, Spelt{"gal gallon gallons", 3.785412e-3}, Spelt{"kg кг", 1e-3 / 0.84},
+		Spelt{"l litre litres liter liters litros л 升", 1e-3}, Spelt{"gal gallon gallons", train.Gallon}, Spelt{"kg кг", 1e-3 / 0.84},
 	)
 	Mass = NewUnits(
 		Spelt{"tons ton", train.Tonne}, // short ones in North America, which the reader must settle
 		Spelt{"t tonne tonnes tonnen toneladas т тонн 吨", train.Tonne}, Spelt{"kg кг 千克 公斤", 1},
-		Spelt{"short-tons ustons", 907.1847}, Spelt{"lb lbs", 0.4535924},
+		Spelt{"short-tons ustons", train.ShortTon}, Spelt{"lb lbs", train.Pound},
 	)
 	Angle = NewUnits(Spelt{"degrees deg dd grad град", 1})
 )
