@@ -17,7 +17,7 @@ import (
 
 func figures(i int) analytics.Figures {
 	return analytics.Figures{
-		ID: fmt.Sprint("trip", i), Counted: true, StartTime: Morning.Add(time.Duration(i) * time.Hour), EnergySure: true, ForcesSure: true,
+		ID: fmt.Sprint("trip", i), Counted: true, StartTime: Morning.Add(time.Duration(i) * time.Hour), EnergySure: true, ForcesSure: true, ImpactsScored: true,
 		MassT: 5000, DistanceKM: 100, ComparedKM: 100, Worst: make([]float64, 7),
 	}
 }

@@ -55,7 +55,7 @@ func (s *Store) DriverReport(ctx context.Context, driver string, scope Scope) (D
 			q := &statement{}
 			r.Trips, err = ask[DriverTrip](ctx, s, q, `SELECT id, start_time, line, direction, locomotive, mass_t, distance_km,
 				if(energy_sure AND compared_kwh > 0, 100 * saving_kwh / compared_kwh, NULL) AS saving_percent,
-				if(forces_sure, `+countStanding("arrayConcat(run_in_key, run_out_key)", forgiven)+`, NULL) AS impacts`+
+				if(impacts_scored, `+standingImpacts()+`, NULL) AS impacts`+
 				q.figures(scope)+fmt.Sprint("ORDER BY start_time DESC, id LIMIT ", mostTrips))
 			if err == nil {
 				said, err = s.dossierOf(ctx, lists.Map(r.Trips, func(t DriverTrip) string { return t.ID }))

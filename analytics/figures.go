@@ -36,6 +36,7 @@ type figuresRow struct {
 	SavingKWh      float64   `ch:"saving_kwh"`
 	EnergySure     bool      `ch:"energy_sure"`
 	ForcesSure     bool      `ch:"forces_sure"`
+	ImpactsScored  bool      `ch:"impacts_scored"`
 	FirstKM        int32     `ch:"first_km"`
 	ExcessKWh      []float32 `ch:"excess_kwh"`
 	Worst          []float64 `ch:"worst"`
@@ -68,6 +69,7 @@ func newFiguresRow(row *tripRow, trip *report.Trip, consist *train.Consist) figu
 		ComparedKM: a.ComparedKM, ComparedKWh: a.ComparedEnergyKWh, SavingKWh: a.SavingKWh,
 		EnergySure: a.Quality.Energy != report.Low, ForcesSure: a.Quality.Forces != report.Low && len(a.Couplers) > 0,
 	}
+	f.ImpactsScored = f.ForcesSure && !a.Quality.ControlsInferred()
 	f.addKilometres(trip.Grid)
 	for _, finding := range a.Findings {
 		f.addFinding(finding)

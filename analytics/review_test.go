@@ -17,6 +17,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/handling"
 	"github.com/drawbar-rail/drawbar/ingest"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/refdata"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -38,6 +39,24 @@ func rough(t testing.TB, driver string) ingest.Submission {
 func (d *depot) review(id string, verdict analytics.Verdict) {
 	d.t.Helper()
 	d.take(Must(d.Store.Reviewed(d.t.Context(), id, analytics.Review{Verdict: verdict, Note: Hostile, Reviewer: "R1"}))(d.t))
+}
+
+func TestImpactsInferredFromTheMotionCountForTheDepotAndNotAgainstTheDriver(t *testing.T) {
+	d, ctx := startDepot(t), t.Context()
+	inferred := ingest.Submission{Trip: refdata.Trip(t, "run-in/rough.csv"), Route: refdata.Route(t, "run-in/route.json"), Consist: refdata.Train(t, "run-in/train.json")}
+	inferred.Trip.Channels, inferred.Trip.Start, inferred.Trip.Driver = nil, Morning.Add(time.Hour), "D1"
+	d.take(inferred.Events()...)
+	alone := Must(d.Store.DriverReport(ctx, "D1", analytics.Scope{}))(t)
+	if alone.Total.RunIns == 0 || alone.Scorecard.Smoothness != nil || alone.Trips[0].Impacts != nil {
+		t.Errorf("with no controls the report is %+v", alone)
+	}
+
+	d.take(rough(t, "D1").Events()...)
+	both := Must(d.Store.DriverReport(ctx, "D1", analytics.Scope{}))(t)
+	recorded := Must(d.Store.DriverReport(ctx, "D1", analytics.Scope{Trips: []string{both.Trips[1].ID}}))(t).Scorecard
+	if both.Scorecard.Impacts != recorded.Impacts || recorded.Impacts == 0 || *both.Scorecard.Smoothness != *recorded.Smoothness {
+		t.Errorf("both trips score %+v, and the recorded one %+v", both.Scorecard, recorded)
+	}
 }
 
 func TestARoughTripFromLogToVerdict(t *testing.T) {

@@ -21,7 +21,7 @@ type Scorecard struct {
 
 	// Energy is the share of the energy, by cost, that the plan would have needed too.
 	Energy *float64 `json:"energy"`
-	// Smoothness halves with every 5 run-ins and run-outs per 100 km. Impacts counts those.
+	// Smoothness halves with every 5 run-ins and run-outs per 100 km, on trips whose controls were recorded. Impacts counts those.
 	Smoothness *float64 `json:"smoothness"`
 	Impacts    int      `json:"impacts"`
 	// Handling is the mean of the scores of the rules that were assessed. Rules has every rule, in the order of handling.Rules.
@@ -121,9 +121,12 @@ func (s *Store) scoreRows(ctx context.Context, scope Scope, settings Settings) (
 	price := fmt.Sprintf("((1 - diesel_share) * %s + diesel_share * %s)", literal(settings.Prices.PerKWh), literal(settings.Prices.PerLitre/kwhPerLitre))
 	return ask[scoreRow](ctx, s, q, `SELECT driver, count() AS trips, sum(distance_km) AS km,
 		sumIf(compared_kwh * `+price+`, energy_sure) AS compared, sumIf(saving_kwh * `+price+`, energy_sure) AS saving,
-		sumIf(distance_km, forces_sure) AS force_km, sum(`+countStanding("arrayConcat(run_in_key, run_out_key)", forgiven)+`) AS impacts,
+		sumIf(distance_km, impacts_scored) AS force_km, sumIf(`+standingImpacts()+`, impacts_scored) AS impacts,
 		[`+strings.Join(assessed, ", ")+`] AS assessed, [`+strings.Join(broken, ", ")+`] AS broken`+q.figures(scope)+"GROUP BY driver")
 }
+
+// standingImpacts counts a trip's run-ins and run-outs that no reviewer has excused or dismissed.
+func standingImpacts() string { return countStanding("arrayConcat(run_in_key, run_out_key)", forgiven) }
 
 func (r scoreRow) scorecard() Scorecard {
 	const halving = 5.0 / 100 // impacts per km
