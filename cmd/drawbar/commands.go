@@ -9,6 +9,7 @@ func addCommands(root *cobra.Command, c *console) {
 		for _, build := range commands {
 			command := build(c)
 			command.GroupID = title
+			completeChoices(command)
 			root.AddCommand(command)
 		}
 	}
@@ -19,4 +20,15 @@ func addCommands(root *cobra.Command, c *console) {
 		autodriveCommand, regulateCommand, humpCommand)
 	group("Stored trips", ingestCommand, recordCommand, processCommand, serveCommand, tripsCommand, historyCommand, correctCommand, withdrawCommand)
 	group("Upkeep of the stores", statusCommand, settingsCommand, rosterCommand, rebuildCommand, exportCommand, importCommand)
+}
+
+// completeChoices lets the shell offer the words of the flags that take only a few.
+func completeChoices(command *cobra.Command) {
+	for flag, words := range map[string][]string{
+		"direction": {"rising", "falling"}, "date-order": {"dmy", "mdy", "ymd"}, "log-format": {"text", "json"}, "to": {"log", "route", "train"},
+	} {
+		if command.Flags().Lookup(flag) != nil {
+			_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)) // it fails only for a flag that is missing
+		}
+	}
 }

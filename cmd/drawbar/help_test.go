@@ -56,7 +56,7 @@ func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
 }
 
 func TestVersionAndCompletion(t *testing.T) {
-	for args, says := range map[string]string{"--version": "drawbar version ", "completion bash": "__start_drawbar", "__complete analyze --ht": "--html"} {
+	for args, says := range map[string]string{"--version": "drawbar version ", "completion bash": "__start_drawbar", "__complete analyze --ht": "--html", "__complete analyze --direction f": "falling"} {
 		stdout, _, _ := drawbar(strings.Fields(args)...)
 		Says(t, []string{stdout}, says)
 	}
