@@ -79,11 +79,16 @@ type Moment struct {
 	valves []state
 }
 
+// take makes the pipe a copy of another, in its own memory.
+func (p *pipe) take(other *pipe) {
+	*p, p.orders = *other, p.orders[:0]
+	p.orders = append(p.orders, other.orders...)
+}
+
 // Keep copies the present state into a moment, and reuses its memory.
 func (s *System) Keep(m *Moment) {
-	orders := append(m.orders[:0], s.orders...)
-	m.pipe, m.valves = s.pipe, m.valves[:0]
-	m.orders = orders
+	m.take(&s.pipe)
+	m.valves = m.valves[:0]
 	for i := 0; i < len(s.valves) && s.awake; i++ {
 		m.valves = append(m.valves, s.valves[i].state)
 	}
@@ -95,9 +100,7 @@ func (s *System) Resume(m *Moment) {
 		s.Settle(Application{})
 		return
 	}
-	orders := append(s.orders[:0], m.orders...)
-	s.pipe = m.pipe
-	s.orders = orders
+	s.take(&m.pipe)
 	for i := range s.valves {
 		s.valves[i].state = m.valves[i]
 	}
