@@ -166,3 +166,12 @@ func TestSamplesWithNoStartFailOnceClosed(t *testing.T) {
 	Says(t, []string{d.take().Failed[0].Reason}, "never arrived")
 	counts(t, d.take(all[0]), 1, 0, 0)
 }
+
+func TestABatchTooLargeForOneInsertIsStoredWhole(t *testing.T) {
+	d := startDepot(t)
+	all := submission(t, Run("L1", Morning, 400_000)).Events()
+	counts(t, d.take(all[:len(all)-1]...), 0, 1, 0) // with no end it is not analysed
+	if rows := d.server.Column(t, "SELECT toString(sum(length(time_s))) FROM "+d.database+".samples"); rows[0] != "400000" {
+		t.Errorf("%s rows are stored", rows[0])
+	}
+}

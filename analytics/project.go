@@ -76,7 +76,7 @@ func (b *batch) move(partition int, next int64, lastID string) {
 
 // project writes in an order that may be cut short anywhere: samples, events, details, summaries, and last the checkpoints.
 func (t *turn) project(ctx context.Context, b *batch) error {
-	if err := insert(ctx, t.Store, "samples", b.chunks); err != nil {
+	if err := t.Store.insertSamples(ctx, b.chunks); err != nil {
 		return err
 	}
 	b.chunks = nil
@@ -107,6 +107,21 @@ func (t *turn) project(ctx context.Context, b *batch) error {
 	}
 	if t.Projected != nil {
 		t.Projected(len(b.events), samples)
+	}
+	return nil
+}
+
+// insertSamples writes a few megabytes at a time, since each of the driver's connections keeps the memory of its largest insert.
+func (s *Store) insertSamples(ctx context.Context, chunks []life.Chunk) error {
+	const mostValues = 1 << 19
+	first, values := 0, 0
+	for i, c := range chunks {
+		if values += int(c.Rows) * (3 + len(c.ChannelNames)); values >= mostValues || i+1 == len(chunks) {
+			if err := insert(ctx, s, "samples", chunks[first:i+1]); err != nil {
+				return err
+			}
+			first, values = i+1, 0
+		}
 	}
 	return nil
 }
