@@ -14,6 +14,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/internal/services"
 )
 
@@ -114,8 +115,7 @@ func BenchmarkDashboards(b *testing.B) {
 				Must(query.run())(b)
 				times = append(times, float64(time.Since(began))/float64(time.Millisecond))
 			}
-			slices.Sort(times)
-			b.ReportMetric(times[len(times)/2], "median-ms")
+			b.ReportMetric(lists.Median(times), "median-ms")
 			b.ReportMetric((processorMS(b, d.server)-used)/float64(len(times)), "cpu-ms")
 		})
 	}

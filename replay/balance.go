@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -85,7 +86,7 @@ func fitBalances(trips [][]balance) (masses []Estimate, resistance Estimate) {
 			for k := range balances {
 				misses[k] = math.Abs(miss(i, &balances[k]))
 			}
-			scatter := max(slices.Sorted(slices.Values(misses))[len(misses)/2]/sigmasAtMedian, leastScatter)
+			scatter := max(lists.Median(misses)/sigmasAtMedian, leastScatter)
 			for k, b := range balances {
 				weight := 1 / (scatter * max(scatter, misses[k]/1.5) * b.distance * b.distance)
 				add(i, i, weight*b.moved*b.moved)

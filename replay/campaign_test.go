@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -157,10 +157,9 @@ func (s *score) add(truth, replayed *replay.Result) {
 func percent(part, whole int) float64 { return 100 * float64(part) / float64(whole) }
 
 func (s *score) String() string {
-	median := func(x []float64) float64 { return 100 * slices.Sorted(slices.Values(x))[len(x)/2] }
 	return fmt.Sprintf("%d trips, %d run-ins: recall %.1f %% (%.1f %% also put above 400 kN), precision %.1f %% of %d (%.1f %% truly above), "+
 		"range holds %.1f %%, median error %.0f %%, median width %.0f %%", s.trips, s.actual, percent(s.found, s.actual), percent(s.foundAbove, s.actual),
-		percent(s.real, s.reported), s.reported, percent(s.realAbove, s.reported), percent(s.held, s.actual), median(s.errors), median(s.widths))
+		percent(s.real, s.reported), s.reported, percent(s.realAbove, s.reported), percent(s.held, s.actual), 100*lists.Median(s.errors), 100*lists.Median(s.widths))
 }
 
 func TestRunInsOnSimulatedTripsWithAWrongTrain(t *testing.T) {

@@ -127,9 +127,7 @@ func (e *estimator) addRanges(spells []spell, options Options) {
 			s.Low, s.High = min(s.Low, force), max(s.High, force)
 		}
 	}
-	median := func(of func(*spell) float64) float64 {
-		return slices.Sorted(slices.Values(lists.Map(replayed, of)))[len(replayed)/2]
-	}
+	median := func(of func(*spell) float64) float64 { return lists.Median(lists.Map(replayed, of)) }
 	low, high := median(func(s *spell) float64 { return s.Low / s.Force }), median(func(s *spell) float64 { return s.High / s.Force })
 	for _, s := range byForce[len(replayed):] {
 		s.Low, s.High = low*s.Force, high*s.Force

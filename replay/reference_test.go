@@ -7,6 +7,7 @@ import (
 	"time"
 
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/internal/refdata"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
@@ -177,5 +178,5 @@ func BenchmarkReplayLongHaulWithAirBrakesAndEmpties(b *testing.B) {
 		ratios = append(ratios, float64(took)/float64(time.Since(began)-took))
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(slices.Sorted(slices.Values(ratios))[len(ratios)/2], "times-the-plain")
+	b.ReportMetric(lists.Median(ratios), "times-the-plain")
 }

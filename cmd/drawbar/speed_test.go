@@ -47,8 +47,6 @@ func runOn(b *testing.B, cores int, program string, args ...string) cost {
 	return cost{(state.UserTime() + state.SystemTime()).Seconds(), time.Since(began).Seconds(), float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1e3}
 }
 
-func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
-
 // onOneCore gives the run of three whose CPU time is in the middle.
 func onOneCore(b *testing.B, program string, args ...string) cost {
 	costs := []cost{runOn(b, 1, program, args...), runOn(b, 1, program, args...), runOn(b, 1, program, args...)}
@@ -64,7 +62,7 @@ func (f figures) add(unit string, value float64) { f[unit] = append(f[unit], val
 func (f figures) report(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 	for unit, values := range f {
-		b.ReportMetric(median(values), unit)
+		b.ReportMetric(lists.Median(values), unit)
 	}
 }
 
@@ -134,13 +132,13 @@ func BenchmarkPlanAgainstPeer(b *testing.B) {
 		}
 		times.add("start", onOneCore(b, program, "--version").cpu)
 	}
-	byRow := lists.Map(slices.Collect(maps.Values(leads)), median)
+	byRow := lists.Map(slices.Collect(maps.Values(leads)), lists.Median)
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(slices.Min(byRow), "least-times-faster")
-	b.ReportMetric(median(byRow), "median-times-faster")
+	b.ReportMetric(lists.Median(byRow), "median-times-faster")
 	b.ReportMetric(float64(len(slices.DeleteFunc(byRow, func(lead float64) bool { return lead >= 50 }))), "rows-below-50")
-	b.ReportMetric(slices.Max(lists.Map(slices.Collect(maps.Values(times)), median)), "most-cpu-s")
-	b.ReportMetric(median(times["start"]), "start-cpu-s")
+	b.ReportMetric(slices.Max(lists.Map(slices.Collect(maps.Values(times)), lists.Median)), "most-cpu-s")
+	b.ReportMetric(lists.Median(times["start"]), "start-cpu-s")
 }
 
 // haul simulates a log on an undulating line, with a notch that follows the speed.
