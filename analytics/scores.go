@@ -53,7 +53,7 @@ type scoreRow struct {
 	KM       float64  `ch:"km"`
 	Compared float64  `ch:"compared"`
 	Saving   float64  `ch:"saving"`
-	ForceKM  float64  `ch:"force_km"`
+	ScoredKM float64  `ch:"scored_km"`
 	Impacts  uint64   `ch:"impacts"`
 	Assessed []uint64 `ch:"assessed"`
 	Broken   []uint64 `ch:"broken"`
@@ -121,7 +121,7 @@ func (s *Store) scoreRows(ctx context.Context, scope Scope, settings Settings) (
 	price := fmt.Sprintf("((1 - diesel_share) * %s + diesel_share * %s)", literal(settings.Prices.PerKWh), literal(settings.Prices.PerLitre/kwhPerLitre))
 	return ask[scoreRow](ctx, s, q, `SELECT driver, count() AS trips, sum(distance_km) AS km,
 		sumIf(compared_kwh * `+price+`, energy_sure) AS compared, sumIf(saving_kwh * `+price+`, energy_sure) AS saving,
-		sumIf(distance_km, impacts_scored) AS force_km, sumIf(`+standingImpacts()+`, impacts_scored) AS impacts,
+		sumIf(distance_km, impacts_scored) AS scored_km, sumIf(`+standingImpacts()+`, impacts_scored) AS impacts,
 		[`+strings.Join(assessed, ", ")+`] AS assessed, [`+strings.Join(broken, ", ")+`] AS broken`+q.figures(scope)+"GROUP BY driver")
 }
 
@@ -132,8 +132,8 @@ func (r scoreRow) scorecard() Scorecard {
 	const halving = 5.0 / 100 // impacts per km
 	c := Scorecard{Driver: r.Driver, Trips: int(r.Trips), DistanceKM: r.KM, Impacts: int(r.Impacts)}
 	c.Energy = ratio(100*min(max(r.Compared-r.Saving, 0), r.Compared), r.Compared)
-	if r.ForceKM > 0 {
-		c.Smoothness = new(100 * math.Exp2(-float64(r.Impacts)/r.ForceKM/halving))
+	if r.ScoredKM > 0 {
+		c.Smoothness = new(100 * math.Exp2(-float64(r.Impacts)/r.ScoredKM/halving))
 	}
 	var sum, rules float64
 	for i, rule := range handling.Rules() {

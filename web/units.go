@@ -20,7 +20,11 @@ const (
 )
 
 const (
-	mile, shortTon, gallon, foot, kip = train.Mile / train.Kilometre, train.ShortTon / train.Tonne, 1e3 * train.Gallon, train.Foot, train.PoundForce // km, t, l, m, kN
+	mile     = train.Mile / train.Kilometre
+	shortTon = train.ShortTon / train.Tonne
+	gallon   = 1e3 * train.Gallon // litres
+	foot     = train.Foot
+	kip      = 1e3 * train.PoundForce / train.Kilonewton
 
 	specificElectric, specificDiesel, perDistance = "kWh/1,000 gtkm", "l/1,000 gtkm", "per 1,000 km"
 )
