@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"math"
 	"time"
 
@@ -24,13 +22,13 @@ type Settings struct {
 	Thresholds      handling.Thresholds            `json:"thresholds"`
 	DepotThresholds map[string]handling.Thresholds `json:"depot_thresholds"`
 	// LeastTrips is the fewest like trips on which a driver, a locomotive or a change is compared.
-	LeastTrips int `json:"least_trips"`
+	LeastTrips int `json:"least_trips" range:"3..100000"`
 }
 
 // Norm is the specific consumption that a railway expects. Zero means that there is none.
 type Norm struct {
-	KWh    float64 `json:"kwh_per_1000_gtkm"`
-	Litres float64 `json:"l_per_1000_gtkm"`
+	KWh    float64 `json:"kwh_per_1000_gtkm" range:"0..1000"`
+	Litres float64 `json:"l_per_1000_gtkm" range:"0..1000"`
 }
 
 // DefaultSettings have unverified prices, no norm, and no investment.
@@ -58,41 +56,6 @@ func (s Settings) normOf(q *statement, of func(Norm) float64) string {
 		}
 	}
 	return q.lookup("line", byLine, cmp.Or(of(s.Norm), math.NaN()))
-}
-
-func (s Settings) check() error {
-	var faults []error
-	under := func(key string, err error) {
-		if err != nil {
-			faults = append(faults, fmt.Errorf("%s: %w", key, err))
-		}
-	}
-	if p := s.Prices; !(min(p.PerKWh, p.PerLitre) > 0 && min(p.CO2KgPerKWh, p.CO2KgPerLitre) >= 0 && max(p.PerKWh, p.PerLitre, p.CO2KgPerKWh, p.CO2KgPerLitre) < 1e9) {
-		under("prices", errors.New("per_kwh and per_litre must be above 0, and the CO2 not below it"))
-	}
-	if n := len(s.Prices.Currency); n == 0 || n > 12 {
-		under("prices", errors.New("give the currency as a short code, such as EUR"))
-	}
-	under("norm", s.Norm.check())
-	for line, norm := range s.LineNorms {
-		under("line_norms: "+line, norm.check())
-	}
-	under("investment", s.Investment.check())
-	under("thresholds", s.Thresholds.Check())
-	for depot, thresholds := range s.DepotThresholds {
-		under("depot_thresholds: "+depot, thresholds.Check())
-	}
-	if s.LeastTrips < 3 {
-		under("least_trips", errors.New("give at least 3"))
-	}
-	return errors.Join(faults...)
-}
-
-func (n Norm) check() error {
-	if !(min(n.KWh, n.Litres) >= 0 && max(n.KWh, n.Litres) <= 1000) {
-		return errors.New("a norm is from 0 to 1,000, per 1,000 gross tonne-km")
-	}
-	return nil
 }
 
 type settingsRow struct {
