@@ -1,9 +1,6 @@
 package train
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // Body is a whole train on a track, moving as one: what plans and energy need, without the couplers.
 type Body struct {
@@ -146,11 +143,10 @@ func (b *Body) MaxDynamicBrake(speed float64) (force, slope float64) { return b.
 // Limit is the lowest limit under the train with its head at a distance, or the train's own if that is lower.
 func (b *Body) Limit(along float64) float64 {
 	limits := &b.Track.limit
-	p := limits.at(along)
-	lowest := p.value
-	for p.from > along-b.length && p != &limits.pieces[0] {
-		p = limits.at(math.Nextafter(p.from, math.Inf(-1)))
-		lowest = min(lowest, p.value)
+	i := limits.find(along)
+	lowest := limits.pieces[i].value
+	for ; i > 0 && limits.pieces[i].from > along-b.length; i-- {
+		lowest = min(lowest, limits.pieces[i-1].value)
 	}
 	if top := b.Consist.MaxSpeed; top > 0 {
 		return min(lowest, top)

@@ -34,7 +34,7 @@ func envelopeOf(c *Consist, side func(*Vehicle) *Drive) envelope {
 
 func (e *envelope) at(speed float64) (force, slope float64) {
 	cell := max(speed, 0) * (1 / envelopeStep)
-	if cell >= float64(len(e.force)-1) {
+	if !(cell < float64(len(e.force)-1)) { // NaN too, which is no index
 		return e.force[len(e.force)-1], 0
 	}
 	k := int(cell)

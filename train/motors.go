@@ -73,7 +73,7 @@ func (d *Drive) WithinCurrent(most float64) *Drive {
 	force := 0.0
 	for kmh := topSpeed; kmh >= 0; kmh-- {
 		speed, notch := float64(kmh)*KMH, float64(d.TopNotch())
-		for kmh >= starting && d.MotorCurrent(notch, speed) > most {
+		for kmh >= starting && notch > 0 && d.MotorCurrent(notch, speed) > most {
 			notch -= 0.05
 		}
 		force = max(force, d.Force(notch, speed))

@@ -1,6 +1,7 @@
 package train
 
 import (
+	"math"
 	"slices"
 	"sort"
 )
@@ -9,13 +10,17 @@ import (
 // The first and last values hold beyond the ends.
 type steps struct {
 	pieces []piece
-	bucket []int32 // the piece in force at each bucketLength from the first, for look-up without a search
+	// bucket spares a search. For each even stretch from the first piece on, it has the last piece that starts before it.
+	bucket          []int32
+	bucketsPerMetre float64
 }
 
 type piece struct{ from, value, integral, second float64 }
 
-// bucketLength, in metres, is a power of two, so that its reciprocal is exact.
-const bucketLength = 32.0
+const (
+	bucketLength = 32.0    // m; few pieces are shorter
+	mostBuckets  = 1 << 18 // a megabyte; beyond 8,000 km the buckets are longer
+)
 
 // add starts a piece. One that starts where the last did replaces it.
 func (s *steps) add(from, value float64) {
@@ -32,26 +37,39 @@ func (s *steps) add(from, value float64) {
 }
 
 // index must follow the last add.
+//
+// Pieces are filed by the same bucketOf that looks distances up. It rounds, but it never falls as the distance rises,
+// so a piece of an earlier bucket surely starts before any distance in a later one. Filing by the buckets' exact edges
+// would not do: a distance just short of an edge can round onto it, and get a piece that starts beyond it.
 func (s *steps) index() {
-	first := s.pieces[0].from
-	s.bucket = make([]int32, int((s.pieces[len(s.pieces)-1].from-first)/bucketLength)+1)
+	s.bucket, s.bucketsPerMetre = make([]int32, 1), 0
+	if span := s.pieces[len(s.pieces)-1].from - s.pieces[0].from; span < math.MaxFloat64 {
+		s.bucketsPerMetre = min(1/bucketLength, mostBuckets/span)
+		s.bucket = make([]int32, int(span*s.bucketsPerMetre)+2)
+	}
 	i := 0
 	for b := range s.bucket {
-		for i+1 < len(s.pieces) && s.pieces[i+1].from <= first+float64(b)*bucketLength {
+		for i+1 < len(s.pieces) && s.bucketOf(s.pieces[i+1].from) < b {
 			i++
 		}
 		s.bucket[b] = int32(i)
 	}
 }
 
-func (s *steps) at(x float64) *piece {
-	b := min(max(int((x-s.pieces[0].from)*(1/bucketLength)), 0), len(s.bucket)-1)
-	i := int(s.bucket[b])
+func (s *steps) bucketOf(x float64) int {
+	return min(max(int((x-s.pieces[0].from)*s.bucketsPerMetre), 0), len(s.bucket)-1)
+}
+
+// find gives the index of the last piece that starts at or before a distance, or else of the first.
+func (s *steps) find(x float64) int {
+	i := int(s.bucket[s.bucketOf(x)])
 	for i+1 < len(s.pieces) && s.pieces[i+1].from <= x {
 		i++
 	}
-	return &s.pieces[i]
+	return i
 }
+
+func (s *steps) at(x float64) *piece { return &s.pieces[s.find(x)] }
 
 func (p *piece) integralTo(x float64) float64 { return p.integral + p.value*(x-p.from) }
 
@@ -61,10 +79,11 @@ func (p *piece) secondTo(x float64) float64 {
 }
 
 // edges lists the starts of the pieces that lie strictly between two distances.
+// The first piece has no edge, since its value also holds before it.
 func (s *steps) edges(from, to float64) []float64 {
 	var found []float64
 	first := sort.Search(len(s.pieces), func(i int) bool { return s.pieces[i].from > from })
-	for _, p := range s.pieces[first:] {
+	for _, p := range s.pieces[max(first, 1):] {
 		if p.from >= to {
 			break
 		}
