@@ -62,8 +62,8 @@ func newBarChart(title, unit string, width, height float64, slots []string, all 
 	}
 	least, most = step*math.Floor(least/step), step*math.Ceil(most/step)
 	y := func(value float64) float64 { return hundredths(top + (height-top-below)*(most-value)/(most-least)) }
-	for n := math.Round(least / step); n*step < most+step/2; n++ {
-		p.Grid = append(p.Grid, tick{y(n * step), axisFigure(n * step)})
+	for _, value := range multiples(step, least, most) {
+		p.Grid = append(p.Grid, tick{y(value), axisFigure(value)})
 	}
 	slot := (width - left - 12) / float64(max(len(slots), 1))
 	every, thick := int(math.Ceil(labelWidth/slot)), min(0.8*slot, widestBar)
@@ -102,7 +102,7 @@ func roundStep(step float64) float64 {
 
 // axisFigure writes a figure in the few characters that an axis has room for.
 func axisFigure(x float64) string {
-	if size := math.Abs(x); size >= 1e6 {
+	if size := math.Abs(x); size >= 1e6 && !math.IsInf(size, 0) {
 		return axisFigure(x/1e6) + "M"
 	} else if size >= 100 {
 		return phrase.Whole(x)

@@ -71,11 +71,11 @@ func (p *timePlot) level(s shape, value float64) {
 }
 
 func (p *timePlot) grid(timeStep, valueStep float64, unit string) {
-	for time := p.left; time <= p.right; time += timeStep {
+	for _, time := range multiples(timeStep, p.left, p.right) {
 		p.draw(shape{Stroke: gridColour}, train.Point{X: time, Y: p.top}, train.Point{X: time, Y: p.bottom})
 		p.Texts = append(p.Texts, label{p.x(time), p.Height - 8, "middle", phrase.Clock(time)})
 	}
-	for value := 0.0; value <= max(p.top, p.bottom); value += valueStep {
+	for _, value := range multiples(valueStep, 0, max(p.top, p.bottom)) {
 		p.level(shape{Stroke: gridColour}, value)
 		p.Texts = append(p.Texts, label{plotSide - 6, p.y(value) + 4, "end", fmt.Sprintf("%g %s", value, unit)})
 	}
@@ -113,7 +113,7 @@ func rollingPlots(plan *report.Hump) (plots []*timePlot) {
 		}
 	}
 	span := 30 * math.Ceil(max(end, 1)/math.Ceil(max(end, 1)/window)/30)
-	for start := 0.0; start == 0 || start < end; start += span {
+	for _, start := range multiples(span, 0, max(end-1e-3, 0)) { // no plot starts at the very end
 		p := &timePlot{Label: "Each cut's distance from the crest against time", Width: plotWidth, Height: 400, left: start, right: start + span, bottom: far}
 		p.layout(plan.Layout)
 		p.grid(30, 50*math.Ceil(far/500), "m")

@@ -101,7 +101,8 @@ func filmDataOf(incident *report.Incident) filmData {
 	}
 	track := incident.Film.Body.Track
 	d.Ground = filmGround{Direction: float64(track.Direction), From: math.Floor(from), Step: 10}
-	for along := d.Ground.From; along < to+d.Ground.Step; along += d.Ground.Step {
+	for k := range int(math.Ceil((to-d.Ground.From)/d.Ground.Step)) + 1 {
+		along := d.Ground.From + float64(k)*d.Ground.Step
 		d.Ground.Heights = append(d.Ground.Heights, rounded.To(track.Height(along), 3))
 	}
 	return d

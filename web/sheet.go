@@ -58,8 +58,8 @@ func (a plotAxis) place(x float64) float64 { return a.from + (x-a.low)/(a.high-a
 // ticks gives up to about so many round figures.
 func (a plotAxis) ticks(most float64) (ticks []axisTick) {
 	step := roundStep((a.high - a.low) / most)
-	for k := math.Ceil(a.low / step); k*step <= a.high; k++ {
-		ticks = append(ticks, axisTick{int(math.Round(a.place(k * step))), strconv.FormatFloat(k*step+0, 'g', 7, 64)})
+	for _, value := range multiples(step, a.low, a.high) {
+		ticks = append(ticks, axisTick{int(math.Round(a.place(value))), strconv.FormatFloat(value, 'g', 7, 64)})
 	}
 	return ticks
 }
