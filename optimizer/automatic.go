@@ -1,6 +1,7 @@
 package optimizer
 
 import (
+	"context"
 	"math"
 	"sort"
 
@@ -71,9 +72,15 @@ type progress struct {
 	stalled        bool
 }
 
-func newRunner(body *train.Body, request Request) (*runner, error) {
+func newRunner(ctx context.Context, body *train.Body, request Request) (*runner, error) {
 	const margin, approach = 0.5 * train.KMH, 100.0 // below each limit, and metres before it
-	c := newCourse(body, request, evenNodes(body, request))
+	if err := request.check(); err != nil {
+		return nil, err
+	}
+	c, err := newCourse(ctx, body, request, evenNodes(body, request))
+	if err != nil {
+		return nil, err
+	}
 	for i := range c.ceiling {
 		for k := i + 1; k < len(c.nodes) && c.nodes[k] <= c.nodes[i]+approach; k++ {
 			c.ceiling[i] = min(c.ceiling[i], c.ceiling[k])
@@ -83,7 +90,7 @@ func newRunner(body *train.Body, request Request) (*runner, error) {
 	last := len(c.nodes) - 1
 	c.ceiling[last] = min(c.ceiling[last], energyOf(request.ExitSpeed))
 	c.ceiling[0] = energyOf(request.EntrySpeed)
-	curves, err := c.brakingCurves(c.ceiling)
+	curves, err := c.brakingCurves(ctx, c.ceiling)
 	if err != nil {
 		return nil, err
 	}
@@ -104,10 +111,15 @@ func newRunner(body *train.Body, request Request) (*runner, error) {
 
 // through runs one control section. Each step is passed to log, if there is one.
 func (r *runner) through(p progress, law *Law, from, to train.State, log func(progress)) progress {
-	const dt, patience, nearEnough = 1.0, 120.0, 2.0 // s, s at rest, m short of a stop
+	const (
+		dt         = 1.0   // s
+		nearEnough = 2.0   // m short of a stop
+		patience   = 120.0 // s without headway, after which the train has stalled
+		headway    = 0.1   // m; a train that creeps ever more slowly never quite stands
+	)
 	body, follow := r.guard.body, 1-math.Exp(-dt/r.lag)
 	end := r.guard.target[len(r.guard.target)-1].Along
-	for moving := p.Time; p.Along < to.Along && !p.stalled && (p.Along < end-nearEnough || p.Speed > 0); {
+	for moved := p.State; p.Along < to.Along && !p.stalled && (p.Along < end-nearEnough || p.Speed > 0); {
 		p.decide(law, r.forces.top(), from, to, p.State)
 		middle := p.Along + p.Speed*dt/2
 		p.effort += follow * (r.forces.at(p.notch, p.Speed) - p.effort)
@@ -120,14 +132,15 @@ func (r *runner) through(p progress, law *Law, from, to train.State, log func(pr
 		dynamic, _ := body.MaxDynamicBrake(p.Speed)
 		force := max(min(p.effort-body.Inertia*p.holdBack, load+body.Inertia*(ceiling-p.Speed)/dt), -dynamic-body.BrakeForce)
 		next := advance(p.State, (force-load)/body.Inertia, dt, to.Along)
-		if next.Along > p.Along {
-			moving = next.Time
-		} else {
+		if !(next.Along > p.Along) {
 			next.Time = p.Time + dt
+		}
+		if next.Along > moved.Along+headway {
+			moved = next
 		}
 		run := next.Along - p.Along
 		p.energy += body.Drawn(train.Work{Traction: max(force, 0) * run, DynamicBrake: min(max(-force, 0), dynamic) * run}, next.Time-p.Time)
-		if p.State, p.stalled = next, next.Time > moving+patience; log != nil {
+		if p.State, p.stalled = next, next.Time > moved.Time+patience; log != nil {
 			log(p)
 		}
 	}
@@ -145,16 +158,22 @@ type AutomaticRun struct {
 
 func (s *Schedule) at(i int) train.State { return train.State{Time: s.Time[i], Along: s.Along[i]} }
 
-func (r *runner) run(request Request, law *Law, s *Schedule) AutomaticRun {
+func (r *runner) run(ctx context.Context, request Request, law *Law, s *Schedule) (AutomaticRun, error) {
 	var run AutomaticRun
 	log := func(p progress) { run.States, run.Notches = append(run.States, p.State), append(run.Notches, p.notch) }
 	p := startOf(request)
 	log(p)
 	for i := 1; i < len(s.Along); i++ {
+		if err := ctx.Err(); err != nil {
+			return AutomaticRun{}, err
+		}
 		p = r.through(p, law, s.at(i-1), s.at(i), log)
 	}
 	run.Changes, run.Energy = p.changes, p.energy
-	return run
+	if !finite(run.Energy) {
+		return AutomaticRun{}, errNotFinite
+	}
+	return run, nil
 }
 
 func startOf(request Request) progress {
@@ -163,7 +182,12 @@ func startOf(request Request) progress {
 
 // Replay puts the automatic driver on the coupler model, with its air brake.
 func (a *Automatic) Replay(body *train.Body, request Request) (*replay.Result, error) {
-	r, err := newRunner(body, request)
+	return a.ReplayContext(context.Background(), body, request)
+}
+
+// ReplayContext is [Automatic.Replay], but stops with the context's error when that ends.
+func (a *Automatic) ReplayContext(ctx context.Context, body *train.Body, request Request) (*replay.Result, error) {
+	r, err := newRunner(ctx, body, request)
 	if err != nil {
 		return nil, err
 	}
@@ -173,5 +197,5 @@ func (a *Automatic) Replay(body *train.Body, request Request) (*replay.Result, e
 		start.decide(&a.Law, r.forces.top(), s.at(i-1), s.at(i), now)
 		return float64(start.notch)
 	}}
-	return p.run(start.State)
+	return p.run(ctx, start.State)
 }

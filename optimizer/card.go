@@ -2,11 +2,13 @@ package optimizer
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -28,26 +30,34 @@ type Instruction struct{ Point, Notch int }
 // leastHold seconds or more, but where a neutral section or the end cuts it short.
 // Steps of the controller are coarse, so the caller should look at the time that the card really takes.
 func PlanCard(body *train.Body, request Request, leastHold float64) (*Card, error) {
-	plan, err := Plan(body, request)
+	return PlanCardContext(context.Background(), body, request, leastHold)
+}
+
+// PlanCardContext is [PlanCard], but stops with the context's error when that ends.
+func PlanCardContext(ctx context.Context, body *train.Body, request Request, leastHold float64) (*Card, error) {
+	if !finite(leastHold) {
+		return nil, errors.New("the least time in one position must be a finite number")
+	}
+	plan, err := PlanContext(ctx, body, request)
 	if err != nil {
 		return nil, err
 	}
 	if _, top := body.Consist.Notches(); top == 0 {
 		return nil, errors.New("the train has no locomotive, so there is no controller to write a card for")
 	}
-	w, err := newCardWriter(body, request, leastHold)
+	w, err := newCardWriter(ctx, body, request, leastHold)
 	if err != nil {
 		return nil, err
 	}
 	if request.Time > 0 && body.Regeneration > 0 {
-		w.brakeAs(plan)
+		w.brakeAs(ctx, plan)
 	}
 	// Heat is given a price, which is raised until the motors stay within their limit.
 	var coolest Heat
 	for _, w.heatPrice = range []float64{0, 0.03, 0.1, 0.3, 1, 3, 10, 30} {
-		card, err := w.write(request.Time, plan.Time())
+		card, err := w.write(ctx, request.Time, plan.Time())
 		if err != nil || card.Heat.Share() <= 1 {
-			return card, err
+			return interrupt.Outcome(ctx, card, err)
 		}
 		if coolest.Limit == 0 || card.Heat.Share() < coolest.Share() {
 			coolest = card.Heat
@@ -57,7 +67,7 @@ func PlanCard(body *train.Body, request Request, leastHold float64) (*Card, erro
 }
 
 // brakeAs lowers the ceiling to the plan wherever that brakes, since it does so early and gently in order to regenerate.
-func (w *cardWriter) brakeAs(plan Trajectory) {
+func (w *cardWriter) brakeAs(ctx context.Context, plan Trajectory) {
 	const braking, room = -0.01, 1.01 // m/s²; a share of e
 	run, ceiling := w.resample(plan.States()), slices.Clone(w.ceiling)
 	for i := range len(w.sections) - 1 {
@@ -65,23 +75,29 @@ func (w *cardWriter) brakeAs(plan Trajectory) {
 			ceiling[i+1] = min(ceiling[i+1], room*run[i+1])
 		}
 	}
-	if curves, err := w.brakingCurves(ceiling); err == nil {
+	if curves, err := w.brakingCurves(ctx, ceiling); err == nil {
 		w.curves = curves
 	}
 }
 
 // write searches for the lowest price of time at which the card is not late, then spends what time is left.
-func (w *cardWriter) write(time, planned float64) (*Card, error) {
+func (w *cardWriter) write(ctx context.Context, time, planned float64) (*Card, error) {
 	const rounds, punctual = 11, 0.5
 	w.top = math.Inf(1)
 	// The prices that matter lie around the power that the train needs on the level.
 	speed := (w.nodes[len(w.nodes)-1] - w.nodes[0]) / planned
 	usual := (w.body.Resistance.At(speed) + 0.01*w.body.Inertia) * speed / w.body.Efficiency
 	low, high := usual/100, usual*300
-	best := w.choose(high, usual)
+	best, err := w.choose(ctx, high, usual)
+	if err != nil {
+		return nil, err
+	}
 	for round := 0; round < rounds && time > 0; round++ {
 		price := math.Sqrt(low * high)
-		notches := w.choose(price, usual)
+		notches, err := w.choose(ctx, price, usual)
+		if err != nil {
+			return nil, err
+		}
 		if run := w.drive(notches); run.stalled < 0 && run.time() <= time+punctual {
 			best, high = notches, price
 		} else {
@@ -92,14 +108,16 @@ func (w *cardWriter) write(time, planned float64) (*Card, error) {
 		return nil, fmt.Errorf("no card was found that gets the train past km %.3f with each position held for %g s; try a shorter hold", w.kilometre(at), w.leastHold)
 	}
 	if time > 0 {
-		w.shiftChanges(best, time)
+		if err := w.shiftChanges(ctx, best, time); err != nil {
+			return nil, err
+		}
 		w.lowerTopSpeed(best, time)
 	}
 	return w.card(best), nil
 }
 
 // shiftChanges moves changes of notch, a step at a time, while that brings the arrival nearer to the time.
-func (w *cardWriter) shiftChanges(notches []int, time float64) {
+func (w *cardWriter) shiftChanges(ctx context.Context, notches []int, time float64) error {
 	const sweeps, punctual = 60, 0.3
 	run := w.drive(notches)
 	brief := w.briefHolds(notches, run)
@@ -108,6 +126,9 @@ func (w *cardWriter) shiftChanges(notches []int, time float64) {
 		for i := len(notches) - 1; i > 0 && math.Abs(run.time()-time) > punctual; i-- {
 			if notches[i] == notches[i-1] {
 				continue
+			}
+			if err := ctx.Err(); err != nil {
+				return err
 			}
 			changed, like := i-1, i
 			if (notches[i] < notches[i-1]) != (run.time() < time) {
@@ -125,6 +146,7 @@ func (w *cardWriter) shiftChanges(notches []int, time float64) {
 			notches[changed] = was
 		}
 	}
+	return nil
 }
 
 // briefHolds counts the settings that last less than they should.

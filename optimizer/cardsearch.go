@@ -1,6 +1,7 @@
 package optimizer
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -26,7 +27,7 @@ const (
 	crawl      = 0.045 // e at 0.3 m/s; any slower is a stall
 )
 
-func newCardWriter(body *train.Body, request Request, leastHold float64) (*cardWriter, error) {
+func newCardWriter(ctx context.Context, body *train.Body, request Request, leastHold float64) (*cardWriter, error) {
 	const mostSections, aside = 2500, 1.0
 	length := request.To - request.From
 	spacing := 50 * math.Ceil(length/mostSections/50)
@@ -40,12 +41,15 @@ func newCardWriter(body *train.Body, request Request, leastHold float64) (*cardW
 	nodes = append(nodes, request.From, request.To)
 	slices.Sort(nodes)
 	nodes = slices.CompactFunc(nodes, func(a, b float64) bool { return math.Abs(a-b) < 0.01 })
-	w := &cardWriter{course: newCourse(body, request, nodes), leastHold: leastHold, motorRise: request.MotorRise}
+	c, err := newCourse(ctx, body, request, nodes)
+	if err != nil {
+		return nil, err
+	}
+	w := &cardWriter{course: c, leastHold: leastHold, motorRise: request.MotorRise}
 	if err := w.fixEnds(request); err != nil {
 		return nil, err
 	}
-	var err error
-	if w.curves, err = w.brakingCurves(w.ceiling); err != nil {
+	if w.curves, err = w.brakingCurves(ctx, w.ceiling); err != nil {
 		return nil, err
 	}
 	for i := range w.sections {
@@ -126,7 +130,7 @@ func (w *cardWriter) toGo(node, notch int, e float64) float64 {
 }
 
 // choose gives each section's notch at a price of time, in watts. Usual is the scale of such prices.
-func (w *cardWriter) choose(price, usual float64) []int {
+func (w *cardWriter) choose(ctx context.Context, price, usual float64) ([]int, error) {
 	const changeWorth, missedExit = 0.03, 1000 // shares of a least hold at that price, and of the energy lacking at the end
 	last, change := len(w.sections), changeWorth*max(w.leastHold, 10)*max(price, usual)*max(1, w.heatPrice)
 	if price > 10*usual {
@@ -147,6 +151,9 @@ func (w *cardWriter) choose(price, usual float64) []int {
 		}
 	}
 	for i := last - 1; i > 0; i-- {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		for k := range cardSpeeds + 1 {
 			row, entry, least := w.row(i, k), w.gridEnergy(i, k), float32(math.MaxFloat32)
 			for notch := range row {
@@ -165,6 +172,9 @@ func (w *cardWriter) choose(price, usual float64) []int {
 	// The least hold is kept on the way forward: a new notch is judged by all of its first hold.
 	notches := make([]int, 0, last)
 	for e, inUse := w.curves[0], -1; len(notches) < last; {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		i, best, bestCost, bestEnd, bestExit := len(notches), 0, math.Inf(1), 0, 0.0
 		for notch := range w.settings {
 			end, exit, held, total := i, e, 0.0, change
@@ -179,9 +189,12 @@ func (w *cardWriter) choose(price, usual float64) []int {
 				best, bestCost, bestEnd, bestExit = notch, total, end, exit
 			}
 		}
+		if bestEnd <= i { // every cost was infinite or NaN
+			return nil, errNotFinite
+		}
 		notches, e, inUse = append(notches, slices.Repeat([]int{best}, bestEnd-i)...), bestExit, best
 	}
-	return notches
+	return notches, nil
 }
 
 // cardRun has e and the time at each node, and the first section in which the train stalled, or −1.

@@ -1,9 +1,12 @@
 package optimizer
 
 import (
+	"cmp"
+	"context"
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -30,16 +33,19 @@ func energyOf(speed float64) float64 { return speed * speed / 2 }
 func speedOf(energy float64) float64 { return math.Sqrt(2 * energy) }
 
 // layCourse also returns the fastest run, which shows where the sections must be short.
-func layCourse(body *train.Body, request Request) (*course, []float64, error) {
+func layCourse(ctx context.Context, body *train.Body, request Request) (*course, []float64, error) {
 	nodes := evenNodes(body, request)
 	for round := 0; ; round++ {
-		c := newCourse(body, request, nodes)
+		c, err := newCourse(ctx, body, request, nodes)
+		if err != nil {
+			return nil, nil, err
+		}
 		if err := c.fixEnds(request); err != nil {
 			return nil, nil, err
 		}
-		fastest, err := c.fastestUnder(c.ceiling)
-		if round == 2 {
-			return c, fastest, err
+		fastest, err := c.fastestUnder(ctx, c.ceiling)
+		if round == 2 || ctx.Err() != nil {
+			return c, fastest, cmp.Or(ctx.Err(), err)
 		}
 		// A coarse course understates the train, so only the fine one may refuse it.
 		nodes = c.refined(fastest)
@@ -96,7 +102,7 @@ func (c *course) refined(fastest []float64) []float64 {
 	return nodes
 }
 
-func newCourse(body *train.Body, request Request, nodes []float64) *course {
+func newCourse(ctx context.Context, body *train.Body, request Request, nodes []float64) (*course, error) {
 	c := &course{
 		body: body, nodes: nodes, sections: make([]section, len(nodes)-1), ceiling: make([]float64, len(nodes)),
 		b: body.Resistance.B / body.Inertia, c: body.Resistance.C / body.Inertia,
@@ -105,6 +111,9 @@ func newCourse(body *train.Body, request Request, nodes []float64) *course {
 	work := body.TrackWork(nodes[0])
 	for i := range c.sections {
 		length, next := nodes[i+1]-nodes[i], body.TrackWork(nodes[i+1])
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return nil, err
+		}
 		limit := body.Limit(nodes[i] + length/2)
 		s := section{
 			length: length, drag: ((next-work)/length + body.Resistance.A) / body.Inertia,
@@ -114,6 +123,9 @@ func newCourse(body *train.Body, request Request, nodes []float64) *course {
 		// A climb may slow the train faster than the plan may brake, even under full power.
 		traction, _ := body.MaxTraction(limit)
 		s.deceleration = max(deceleration, 1.01*(s.drag+limit*(c.b+limit*c.c)-traction*s.boost))
+		if !finite(s.deceleration + s.frictionBrake + s.drag) {
+			return nil, errNotFinite
+		}
 		c.sections[i], work = s, next
 		c.ceiling[i], c.ceiling[i+1] = min(c.ceiling[i], energyOf(limit)), energyOf(limit)
 	}
@@ -121,7 +133,7 @@ func newCourse(body *train.Body, request Request, nodes []float64) *course {
 	if request.Precedent != nil {
 		c.allow(request.Precedent, request.Tolerance)
 	}
-	return c
+	return c, nil
 }
 
 // effort is the net force that section i needs, between two values of e.

@@ -2,9 +2,11 @@ package optimizer
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -31,10 +33,13 @@ func (c *course) fixEnds(request Request) error {
 }
 
 // brakingCurves lowers a ceiling to the speeds from which the train can brake in time for all that lies ahead.
-func (c *course) brakingCurves(ceiling []float64) ([]float64, error) {
+func (c *course) brakingCurves(ctx context.Context, ceiling []float64) ([]float64, error) {
 	run := slices.Clone(ceiling)
 	var fault error
 	for i := len(c.sections) - 1; i >= 0; i-- {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return run, err
+		}
 		s, exit := &c.sections[i], run[i+1]
 		var held bool
 		run[i], held = highest(min(run[i], exit+s.deceleration*s.length), func(entry float64) float64 {
@@ -54,10 +59,13 @@ func (c *course) brakingCurves(ceiling []float64) ([]float64, error) {
 
 // fastestUnder returns the fastest run below a ceiling: the braking curves back from the end, then full power from the start.
 // With an error it returns as much as it worked out.
-func (c *course) fastestUnder(ceiling []float64) ([]float64, error) {
-	run, fault := c.brakingCurves(ceiling)
+func (c *course) fastestUnder(ctx context.Context, ceiling []float64) ([]float64, error) {
+	run, fault := c.brakingCurves(ctx, ceiling)
 	last := len(c.sections)
 	for i := range c.sections {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return run, err
+		}
 		entry, moving := run[i], false
 		run[i+1], moving = highest(run[i+1], func(exit float64) float64 {
 			return c.effort(i, entry, exit) - c.traction(i, entry, exit)

@@ -1,6 +1,7 @@
 package optimizer
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -74,12 +75,12 @@ func (h Heat) fault(body *train.Body) error {
 
 // planWithinHeat finds the highest cap on the motor current under which the plan stays within the limit.
 // Too low a cap warms the motors again, by keeping them on the climb for longer, so it is approached from above.
-func planWithinHeat(body *train.Body, request Request, free Trajectory) (Trajectory, error) {
+func planWithinHeat(ctx context.Context, body *train.Body, request Request, free Trajectory) (Trajectory, error) {
 	const stride, halvings = 0.96, 5
 	coolest := HeatOf(body, free, request.MotorRise)
 	// under gives no plan if the cap is too high, and an error if it is too low.
 	under := func(current float64) (Trajectory, error) {
-		plan, err := planAnyHeat(withinCurrent(body, current), request)
+		plan, err := planAnyHeat(ctx, withinCurrent(body, current), request)
 		if err != nil {
 			return nil, err
 		}
@@ -93,6 +94,9 @@ func planWithinHeat(body *train.Body, request Request, free Trajectory) (Traject
 		return plan, nil
 	}
 	high := slices.Max(coolest.Current)
+	if !finite(high) {
+		return nil, errNotFinite
+	}
 	low := high * stride
 	best, err := under(low)
 	for ; best == nil && err == nil && low > 1; best, err = under(low) {
@@ -116,7 +120,7 @@ func planWithinHeat(body *train.Body, request Request, free Trajectory) (Traject
 		// It may be the time that is out of reach, and then the user wants to know what is not.
 		asked := request.Time
 		request.Time = 0
-		if fastest, err := Plan(body, request); err == nil && fastest.Time() > asked {
+		if fastest, err := PlanContext(ctx, body, request); err == nil && fastest.Time() > asked {
 			return nil, fmt.Errorf("with the motors kept within %.0f K, %w", coolest.Limit, &TimeError{Asked: asked, Fastest: fastest.Time()})
 		}
 	}

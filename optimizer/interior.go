@@ -1,6 +1,9 @@
 package optimizer
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // search solves the programme by a primal-dual interior-point method with Mehrotra's predictor and corrector
 // (Nocedal and Wright, Numerical Optimization, chapters 14 and 19). Each round costs time linear in the distance.
@@ -16,7 +19,7 @@ type search struct {
 }
 
 // minimise returns the best run that it found. The caller checks it against the limits and the time.
-func minimise(c *course, fastest []float64, time float64) []float64 {
+func minimise(ctx context.Context, c *course, fastest []float64, time float64) ([]float64, error) {
 	const (
 		mostRounds = 120
 		finalGap   = 2e-8 // slack·price per metre; the energy is then within about 1e-5 of its least
@@ -25,21 +28,33 @@ func minimise(c *course, fastest []float64, time float64) []float64 {
 	)
 	s := newSearch(c, fastest, time)
 	for range mostRounds {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		late := s.linearise() - time
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		gap := s.factor()
 		if gap < 2*finalGap && math.Abs(late) < punctual && s.violation() < feasible {
-			return s.run
+			return s.run, nil
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
 		predicted := s.solve(late, 0, 0)
 		primal, dual := min(predicted.primal, 1), min(predicted.dual, 1)
 		shrink := (gap + predicted.gapChange(primal, dual)/(constraints*s.length)) / gap
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		corrected := s.solve(late, max(gap*min(max(shrink*shrink, 0.02), 1), finalGap), min(primal, dual))
 		if math.IsNaN(corrected.primal + corrected.dual + s.timePriceStep) {
 			break
 		}
 		s.advance(min(0.995*corrected.primal, 1), min(0.995*corrected.dual, 1))
 	}
-	return s.run
+	return s.run, nil
 }
 
 // newSearch starts from the fastest run, slowed evenly to the time.

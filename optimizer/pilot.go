@@ -1,6 +1,7 @@
 package optimizer
 
 import (
+	"context"
 	"fmt"
 	"math"
 
@@ -148,14 +149,21 @@ func (p *pilot) pipeLag() float64 {
 }
 
 // run drives the coupler model from a state to the end of the target.
-func (p *pilot) run(start train.State) (*replay.Result, error) {
+func (p *pilot) run(ctx context.Context, start train.State) (*replay.Result, error) {
 	const nearEnough, patience = 30.0, 300.0 // m short of a stop; s without headway
 	body, end := p.body, p.target[len(p.target)-1]
 	s, err := replay.NewSimulation(p.drive, body.Track, body.Consist, body.Track.Position(start.Along), replay.Options{StartSpeed: start.Speed})
 	if err != nil {
 		return nil, err
 	}
-	for steps, headway := 1, start; s.Step(); steps++ {
+	for steps, headway := 1, start; ; steps++ {
+		running, err := s.StepContext(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if !running {
+			break
+		}
 		now := s.State()
 		if now.Along > headway.Along+1 {
 			headway = now
@@ -170,12 +178,17 @@ func (p *pilot) run(start train.State) (*replay.Result, error) {
 			return nil, fmt.Errorf("in the coupler model the train comes to a stand at km %.3f", body.Track.Position(now.Along)/train.Kilometre)
 		}
 	}
-	return s.Result(), nil
+	return s.ResultContext(ctx)
 }
 
 // Replay drives the coupler model by the card, with the lags of the locomotives and the air brake.
 // The driver leaves the card only to win back speed that the air brake, being slow to release, has taken beyond the card's.
 func (c *Card) Replay(body *train.Body) (*replay.Result, error) {
+	return c.ReplayContext(context.Background(), body)
+}
+
+// ReplayContext is [Card.Replay], but stops with the context's error when that ends.
+func (c *Card) ReplayContext(ctx context.Context, body *train.Body) (*replay.Result, error) {
 	const lead, noticed = 2.0, 0.5 * train.KMH // s by which the controller is moved early; speed below the card's
 	p, card, overbraked := &pilot{regulator: regulator{body, c.Ceiling}}, regulator{body, c.Run.States()}, false
 	p.most = func(now train.State) float64 {
@@ -187,5 +200,5 @@ func (c *Card) Replay(body *train.Body) (*replay.Result, error) {
 		}
 		return notch
 	}
-	return p.run(c.Run[0].State)
+	return p.run(ctx, c.Run[0].State)
 }

@@ -4,10 +4,11 @@
 package optimizer
 
 import (
-	"errors"
+	"context"
 	"fmt"
 	"math"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -53,29 +54,36 @@ const timeGrace = 0.5
 // Plan finds the run of least source energy that takes the requested time, or the fastest run.
 // Where the train describes its motors' heating, and there is no precedent, the run keeps them within their limit.
 func Plan(body *train.Body, request Request) (Trajectory, error) {
-	free, err := planAnyHeat(body, request)
-	if err != nil || request.Precedent != nil || HeatOf(body, free, request.MotorRise).Share() <= 1 {
-		return free, err
-	}
-	return planWithinHeat(body, request, free)
+	return PlanContext(context.Background(), body, request)
 }
 
-func planAnyHeat(body *train.Body, request Request) (Trajectory, error) {
-	if !(request.To-request.From >= 1) || !(min(request.Time, request.EntrySpeed, request.ExitSpeed) >= 0) {
-		return nil, errors.New("a plan needs a metre or more to run, and a time and speeds that are not negative")
+// PlanContext is [Plan], but stops with the context's error when that ends.
+func PlanContext(ctx context.Context, body *train.Body, request Request) (Trajectory, error) {
+	plan, err := planAnyHeat(ctx, body, request)
+	if err == nil && request.Precedent == nil && HeatOf(body, plan, request.MotorRise).Share() > 1 {
+		plan, err = planWithinHeat(ctx, body, request, plan)
 	}
-	c, fastest, err := layCourse(body, request)
+	return interrupt.Outcome(ctx, plan, err)
+}
+
+func planAnyHeat(ctx context.Context, body *train.Body, request Request) (Trajectory, error) {
+	if err := request.check(); err != nil {
+		return nil, err
+	}
+	c, fastest, err := layCourse(ctx, body, request)
 	if err != nil {
 		return nil, err
 	}
 	const indistinct = 0.02 // s
 	switch least := c.time(fastest); {
+	case !finite(least):
+		return nil, errNotFinite
 	case request.Time > 0 && request.Time < least-timeGrace:
 		return nil, &TimeError{Asked: request.Time, Fastest: least}
 	case request.Time < least+indistinct:
 		return c.trajectory(fastest), nil
 	}
-	best, err := c.leastEnergy(fastest, request.Time)
+	best, err := c.leastEnergy(ctx, fastest, request.Time)
 	if err != nil {
 		return nil, err
 	}
@@ -83,21 +91,27 @@ func planAnyHeat(body *train.Body, request Request) (Trajectory, error) {
 }
 
 // leastEnergy optimises, then passes the answer through the limits once more, so that none is broken even by rounding.
-func (c *course) leastEnergy(fastest []float64, time float64) ([]float64, error) {
+func (c *course) leastEnergy(ctx context.Context, fastest []float64, time float64) ([]float64, error) {
 	const punctual = 0.1 // s
-	optimum := minimise(c, fastest, time)
-	best, err := c.fastestUnder(optimum)
+	optimum, err := minimise(ctx, c, fastest, time)
+	if err != nil {
+		return nil, err
+	}
+	best, err := c.fastestUnder(ctx, optimum)
 	if err == nil && math.Abs(c.time(best)-time) <= punctual {
 		return best, nil
 	}
 	// Close to the fastest run there is hardly room to search in. Lean toward that run until the time is kept.
 	blend := make([]float64, len(optimum))
 	for low, high, round := 0.0, 1.0, 0; round < 50; round++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		share := (low + high) / 2
 		for i := range blend {
 			blend[i] = optimum[i] + share*(fastest[i]-optimum[i])
 		}
-		switch best, err = c.fastestUnder(blend); {
+		switch best, err = c.fastestUnder(ctx, blend); {
 		case err != nil || c.time(best) > time+punctual:
 			low = share
 		case c.time(best) < time-punctual:

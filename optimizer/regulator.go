@@ -1,6 +1,8 @@
 package optimizer
 
 import (
+	"context"
+	"fmt"
 	"math"
 	"sort"
 
@@ -47,11 +49,27 @@ func (r regulator) force(along, speed float64) float64 {
 
 // Regulate runs the train as one body, from the target's first state to its last place, under the speed regulator,
 // within the forces that it has. It ends early if the train comes to a stand.
+// Where [RegulateContext] gives an error, the run has only its first state.
 func Regulate(body *train.Body, target []train.State) []train.State {
+	run, err := RegulateContext(context.Background(), body, target)
+	if err != nil {
+		return []train.State{target[0]}
+	}
+	return run
+}
+
+// RegulateContext is [Regulate], but gives an error when the context ends, the motion diverges, or the run takes weeks.
+func RegulateContext(ctx context.Context, body *train.Body, target []train.State) ([]train.State, error) {
 	const dt = 0.25
 	r, end := regulator{body, target}, target[len(target)-1].Along
 	run := []train.State{target[0]}
 	for now := run[0]; now.Along < end; run = append(run, now) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if len(run) > longestTime/dt {
+			return nil, fmt.Errorf("after %d days the train is still at km %.3f; check the speeds", mostDays, body.Track.Position(now.Along)/train.Kilometre)
+		}
 		// Mid-step, so that a change of the target's slope is not met late.
 		_, slope := r.at(now.Along)
 		along, speed := now.Along+now.Speed*dt/2, max(now.Speed+slope*dt/2, 0)
@@ -62,12 +80,15 @@ func Regulate(body *train.Body, target []train.State) []train.State {
 		}
 		force := min(max(r.force(along, speed), -dynamic-body.BrakeForce), traction)
 		next := advance(now, (force-r.load(along, speed))/body.Inertia, dt, end)
+		if !finite(next.Along + next.Speed) {
+			return nil, errNotFinite
+		}
 		if next.Along == now.Along {
 			break
 		}
 		now = next
 	}
-	return run
+	return run, nil
 }
 
 // advance moves a state on at a constant acceleration, for dt or until it stops or reaches an end.

@@ -1,6 +1,8 @@
 package optimizer
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"slices"
 
@@ -29,15 +31,23 @@ func (t *Trial) excess() (sum float64) {
 // It returns the first trial and the safest. Where that still has breaches, no safe plan was found.
 // The running time is kept if the cautions allow it, and otherwise the run is the fastest that they do.
 func PlanSafely(body *train.Body, request Request) (first, safest *Trial, err error) {
+	return PlanSafelyContext(context.Background(), body, request)
+}
+
+// PlanSafelyContext is [PlanSafely], but stops with the context's error when that ends.
+func PlanSafelyContext(ctx context.Context, body *train.Body, request Request) (first, safest *Trial, err error) {
 	const mostRounds = 14
-	if first, err = try(body, request); err != nil {
+	if first, err = try(ctx, body, request); err != nil {
 		return nil, nil, err
 	}
 	safest = first
 	var needed []float64 // where the train stalled when its traction was cut
 	for round, last := 0, first; len(last.Breaches) > 0 && round < mostRounds; round++ {
 		request.Cautions = moreCautious(body, last, needed)
-		next, err := try(body, request)
+		next, err := try(ctx, body, request)
+		if ctx.Err() != nil || errors.Is(err, replay.ErrDiverged) {
+			return nil, nil, cmp.Or(ctx.Err(), err)
+		}
 		if stall, ok := errors.AsType[*StallError](err); ok {
 			needed = append(needed, body.Track.Along(stall.Position))
 			continue
@@ -51,18 +61,18 @@ func PlanSafely(body *train.Body, request Request) (first, safest *Trial, err er
 	return first, safest, nil //nolint:nilerr // a correction that fails only ends the search
 }
 
-func try(body *train.Body, request Request) (*Trial, error) {
-	plan, err := Plan(body, request)
+func try(ctx context.Context, body *train.Body, request Request) (*Trial, error) {
+	plan, err := PlanContext(ctx, body, request)
 	if len(request.Cautions) > 0 && errors.As(err, new(*TimeError)) {
 		request.Time = 0
-		plan, err = Plan(body, request)
+		plan, err = PlanContext(ctx, body, request)
 	}
 	if err != nil {
 		return nil, err
 	}
 	t := &Trial{Plan: plan, Cautions: request.Cautions}
 	p := &pilot{regulator: regulator{body, plan.States()}, cautions: request.Cautions}
-	if t.Replay, err = p.run(plan[0].State); err != nil {
+	if t.Replay, err = p.run(ctx, plan[0].State); err != nil {
 		return nil, err
 	}
 	for _, f := range t.Replay.Findings {

@@ -2,6 +2,7 @@ package optimizer
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -30,16 +31,27 @@ type Automatic struct {
 // TuneAutomatic sets the driver up under each law, and returns them from the best: the least energy among those that arrive
 // within the punctuality, in seconds, and then the others by their error. The request must have a time.
 func TuneAutomatic(loads []Load, request Request, laws []Law, punctuality float64) ([]Automatic, error) {
-	s, err := newScheduler(loads, request)
+	return TuneAutomaticContext(context.Background(), loads, request, laws, punctuality)
+}
+
+// TuneAutomaticContext is [TuneAutomatic], but stops with the context's error when that ends.
+func TuneAutomaticContext(
+	ctx context.Context, loads []Load, request Request, laws []Law, punctuality float64,
+) ([]Automatic, error) {
+	s, err := newScheduler(ctx, loads, request)
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(ctx.Err(), err)
 	}
 	var tried []Automatic
 	for _, law := range laws {
 		if law.LeastNotch > s.runners[0].forces.top() {
 			return nil, fmt.Errorf("the least economic notch is %d, and the controller has only %d", law.LeastNotch, s.runners[0].forces.top())
 		}
-		if a, found := s.schedule(law, punctuality); found {
+		a, found, err := s.schedule(ctx, law, punctuality)
+		if err != nil {
+			return nil, err
+		}
+		if found {
 			tried = append(tried, a)
 		}
 	}
@@ -63,25 +75,28 @@ type scheduler struct {
 	price float64 // of time, in watts
 }
 
-func newScheduler(loads []Load, request Request) (*scheduler, error) {
+func newScheduler(ctx context.Context, loads []Load, request Request) (*scheduler, error) {
 	const sectionTime, fewest = 100.0, 4 // s
 	s, total := &scheduler{request: request}, 0.0
 	heaviest := slices.MaxFunc(loads, func(a, b Load) int { return cmp.Compare(a.Body.Inertia, b.Body.Inertia) }).Body
-	plan, err := Plan(heaviest, request)
+	plan, err := PlanContext(ctx, heaviest, request)
 	if err != nil {
 		return nil, fmt.Errorf("the heaviest train: %w", err)
+	}
+	if plan.Time() > longestTime {
+		return nil, fmt.Errorf("the heaviest train takes over %d days; check the speed limits", mostDays)
 	}
 	for _, load := range loads {
 		total += load.Weight
 	}
 	for _, load := range loads {
-		r, err := newRunner(load.Body, request)
+		r, err := newRunner(ctx, load.Body, request)
 		if err != nil {
 			return nil, err
 		}
 		s.runners, s.weights = append(s.runners, r), append(s.weights, load.Weight/total)
 	}
-	if s.price, err = marginal(heaviest, request, plan.Time()*1.01, plan.Time()*0.01); err != nil {
+	if s.price, err = marginal(ctx, heaviest, request, plan.Time()*1.01, plan.Time()*0.01); err != nil {
 		return nil, err
 	}
 	s.price = max(s.price, 0.01*heaviest.Inertia)
@@ -105,7 +120,7 @@ type history struct {
 	cost   float64
 }
 
-func (s *scheduler) schedule(law Law, punctuality float64) (Automatic, bool) {
+func (s *scheduler) schedule(ctx context.Context, law Law, punctuality float64) (Automatic, bool, error) {
 	const step, reach = 15.0, 3 // s between the grid's nodes, and nodes each side of the guide
 	histories := []history{{times: []float64{0}, trains: slices.Repeat([]progress{startOf(s.request)}, len(s.runners))}}
 	last := len(s.guide) - 1
@@ -113,6 +128,9 @@ func (s *scheduler) schedule(law Law, punctuality float64) (Automatic, bool) {
 		nodes := map[int]history{}
 		for _, before := range histories {
 			for k := -reach - 1; k <= reach; k++ {
+				if err := ctx.Err(); err != nil {
+					return Automatic{}, false, err
+				}
 				next, ok := s.extend(before, &law, i, s.guide[i].Time+step*float64(k))
 				if i == last && ok {
 					next.cost = s.finalCost(next, punctuality)
@@ -123,7 +141,7 @@ func (s *scheduler) schedule(law Law, punctuality float64) (Automatic, bool) {
 			}
 		}
 		if histories = nil; len(nodes) == 0 {
-			return Automatic{}, false
+			return Automatic{}, false, nil
 		}
 		for _, k := range slices.Sorted(maps.Keys(nodes)) {
 			histories = append(histories, nodes[k])
@@ -135,11 +153,14 @@ func (s *scheduler) schedule(law Law, punctuality float64) (Automatic, bool) {
 		a.Schedule.Along = append(a.Schedule.Along, g.Along)
 	}
 	for i, r := range s.runners {
-		run := r.run(s.request, &law, &a.Schedule)
+		run, err := r.run(ctx, s.request, &law, &a.Schedule)
+		if err != nil {
+			return Automatic{}, false, err
+		}
 		a.Runs, a.Energy = append(a.Runs, run), a.Energy+s.weights[i]*run.Energy
 		a.Error = max(a.Error, math.Abs(run.States[len(run.States)-1].Time-s.request.Time))
 	}
-	return a, true
+	return a, true, nil
 }
 
 // extend adds section i, to be left at a programme time. Its cost credits speed and charges for time, or else dawdling would always win.

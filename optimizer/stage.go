@@ -2,15 +2,16 @@ package optimizer
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-func energyIn(body *train.Body, request Request, time float64) (float64, error) {
+func energyIn(ctx context.Context, body *train.Body, request Request, time float64) (float64, error) {
 	request.Time = time
-	plan, err := Plan(body, request)
+	plan, err := PlanContext(ctx, body, request)
 	if err != nil {
 		return 0, err
 	}
@@ -18,9 +19,9 @@ func energyIn(body *train.Body, request Request, time float64) (float64, error) 
 }
 
 // marginal is the energy that a second more would save, by the central difference over a time each side.
-func marginal(body *train.Body, request Request, time, aside float64) (float64, error) {
-	sooner, err := energyIn(body, request, time-aside)
-	later, errLater := energyIn(body, request, time+aside)
+func marginal(ctx context.Context, body *train.Body, request Request, time, aside float64) (float64, error) {
+	sooner, err := energyIn(ctx, body, request, time-aside)
+	later, errLater := energyIn(ctx, body, request, time+aside)
 	return (sooner - later) / (2 * aside), cmp.Or(err, errLater)
 }
 
@@ -34,16 +35,16 @@ type stageCurve struct {
 }
 
 // newStageCurve measures from the fastest run to one with some spare time, or as far toward that as there are plans.
-func newStageCurve(body *train.Body, request Request, spare float64) (*stageCurve, error) {
+func newStageCurve(ctx context.Context, body *train.Body, request Request, spare float64) (*stageCurve, error) {
 	const samples, closer = 9, 1.8
-	fastest, err := Plan(body, request)
+	fastest, err := PlanContext(ctx, body, request)
 	if err != nil {
 		return nil, err
 	}
 	c := &stageCurve{body: body, request: request, fastest: fastest.Time(), energy: train.Table{{X: fastest.Time(), Y: fastest.Energy(body)}}}
 	for k := samples - 1; k >= 0; k-- {
 		time := c.fastest + max(spare, 0.3*c.fastest)/math.Pow(closer, float64(k))
-		energy, err := energyIn(body, request, time)
+		energy, err := energyIn(ctx, body, request, time)
 		if err != nil {
 			break
 		}
@@ -55,12 +56,12 @@ func newStageCurve(body *train.Body, request Request, spare float64) (*stageCurv
 }
 
 // measure takes the margin at a time, and drops earlier estimates that contradict it.
-func (c *stageCurve) measure(time float64) float64 {
+func (c *stageCurve) measure(ctx context.Context, time float64) float64 {
 	aside := min(max((time-c.fastest)/20, 1), time-c.fastest)
 	if aside < 0.1 {
 		time, aside = c.fastest+0.1, 0.1
 	}
-	margin, err := marginal(c.body, c.request, time, aside)
+	margin, err := marginal(ctx, c.body, c.request, time, aside)
 	if err != nil {
 		return 0 // no slower run exists
 	}

@@ -1,10 +1,12 @@
 package optimizer
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -26,10 +28,16 @@ type Stage struct {
 //
 // With no window the margins are equal. The window that is then missed by most is pinned at its edge, and each side is split again.
 func SplitTime(body *train.Body, timetable *train.Timetable) ([]Stage, error) {
+	return SplitTimeContext(context.Background(), body, timetable)
+}
+
+// SplitTimeContext is [SplitTime], but stops with the context's error when that ends.
+func SplitTimeContext(ctx context.Context, body *train.Body, timetable *train.Timetable) ([]Stage, error) {
 	s := &splitter{body: body, calls: timetable.Calls, curves: map[[2]pin]*stageCurve{}}
 	last := len(s.calls) - 1
 	s.spare = s.calls[last].Arrival
-	return s.split(pin{0, 0, 0}, pin{last, s.calls[last].Arrival, 0}, true)
+	stages, err := s.split(ctx, pin{0, 0, 0}, pin{last, s.calls[last].Arrival, 0}, true)
+	return interrupt.Outcome(ctx, stages, err)
 }
 
 type splitter struct {
@@ -47,8 +55,8 @@ type pin struct {
 
 func (s *splitter) along(call int) float64 { return s.body.Track.Along(s.calls[call].At) }
 
-func (s *splitter) split(from, to pin, finely bool) ([]Stage, error) {
-	stages, err := s.freely(from, to, finely)
+func (s *splitter) split(ctx context.Context, from, to pin, finely bool) ([]Stage, error) {
+	stages, err := s.freely(ctx, from, to, finely)
 	if err != nil {
 		return nil, err
 	}
@@ -63,25 +71,25 @@ func (s *splitter) split(from, to pin, finely bool) ([]Stage, error) {
 		return stages, nil
 	}
 	if s.calls[worst.call].Pass {
-		worst.speed = s.passingSpeed(from, worst, to)
+		worst.speed = s.passingSpeed(ctx, from, worst, to)
 	}
-	before, err := s.split(from, worst, finely)
+	before, err := s.split(ctx, from, worst, finely)
 	if err != nil {
 		return nil, err
 	}
 	before[len(before)-1].Pinned = true
-	after, err := s.split(worst, to, finely)
+	after, err := s.split(ctx, worst, to, finely)
 	return append(before, after...), err
 }
 
 // passingSpeed tries speeds around the unhindered one at a pinned passing point.
-func (s *splitter) passingSpeed(from, at, to pin) float64 {
+func (s *splitter) passingSpeed(ctx context.Context, from, at, to pin) float64 {
 	limit := s.body.Limit(s.along(at.call))
 	best, least := at.speed, math.Inf(1)
 	try := func(speed float64) {
 		at.speed = min(speed, limit)
-		before, err := s.freely(from, at, false)
-		after, errAfter := s.freely(at, to, false)
+		before, err := s.freely(ctx, from, at, false)
+		after, errAfter := s.freely(ctx, at, to, false)
 		energy := 0.0
 		for _, stage := range slices.Concat(before, after) {
 			energy += stage.Plan.Energy(s.body)
@@ -100,7 +108,7 @@ func (s *splitter) passingSpeed(from, at, to pin) float64 {
 }
 
 // freely splits the time between two pins with no regard to the windows between them.
-func (s *splitter) freely(from, to pin, finely bool) (stages []Stage, err error) {
+func (s *splitter) freely(ctx context.Context, from, to pin, finely bool) (stages []Stage, err error) {
 	const refinements = 4
 	var curves []*stageCurve
 	running, fastest := to.time-from.time, 0.0
@@ -111,7 +119,7 @@ func (s *splitter) freely(from, to pin, finely bool) (stages []Stage, err error)
 		} else if s.calls[end].Pass {
 			continue
 		}
-		c, err := s.curve(start, next)
+		c, err := s.curve(ctx, start, next)
 		if err != nil {
 			return nil, fmt.Errorf("%s to %s: %w", s.calls[start.call].Name, s.calls[end].Name, err)
 		}
@@ -125,30 +133,30 @@ func (s *splitter) freely(from, to pin, finely bool) (stages []Stage, err error)
 	}
 	for round := 0; finely && len(curves) > 1 && round < refinements; round++ {
 		for i, c := range curves {
-			c.measure(times[i])
+			c.measure(ctx, times[i])
 		}
 		times, _ = share(curves, running)
 	}
 	for i, c := range curves {
 		request := c.request
 		request.Time = times[i]
-		if stages[i].Plan, err = Plan(s.body, request); err != nil {
+		if stages[i].Plan, err = PlanContext(ctx, s.body, request); err != nil {
 			return nil, err
 		}
 		if finely {
-			stages[i].Marginal = c.measure(times[i])
+			stages[i].Marginal = c.measure(ctx, times[i])
 		}
 	}
 	return stages, nil
 }
 
-func (s *splitter) curve(from, to pin) (c *stageCurve, err error) {
+func (s *splitter) curve(ctx context.Context, from, to pin) (c *stageCurve, err error) {
 	from.time, to.time = 0, 0
 	if s.curves[[2]pin{from, to}] == nil {
 		request := Request{From: s.along(from.call), To: s.along(to.call), EntrySpeed: from.speed, ExitSpeed: to.speed}
 		// No stage is given more than three times its share of the whole by distance.
 		spare := min(3*(request.To-request.From)/(s.along(len(s.calls)-1)-s.along(0)), 1) * s.spare
-		s.curves[[2]pin{from, to}], err = newStageCurve(s.body, request, spare)
+		s.curves[[2]pin{from, to}], err = newStageCurve(ctx, s.body, request, spare)
 	}
 	return s.curves[[2]pin{from, to}], err
 }

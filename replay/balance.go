@@ -1,11 +1,13 @@
 package replay
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -21,12 +23,15 @@ type balance struct {
 }
 
 // balances cuts a trip into balances. The controls say what was supplied, or failing them the meter at the declared efficiency.
-func (t *estimated) balances(meter train.Table) (found []balance) {
+func (t *estimated) balances(ctx context.Context, meter train.Table) (found []balance, err error) {
 	const shortest, leastSamples, moving = 60.0, 4, 1.0 // s, m/s
 	body, e := t.Body, t.estimator
 	for _, s := range t.scripts {
 		b := balance{pulling: true}
 		for k := 1; k < len(s.points); k++ {
+			if err := interrupt.Poll(ctx, k); err != nil {
+				return nil, err
+			}
 			from, p := &s.points[k-1], &s.points[k]
 			pulling := p.Work.Traction > 0 && p.Work.DynamicBrake == 0
 			// Under power, braking that no pipe shows is more likely a wrong mass, which must not be hidden.
@@ -54,7 +59,7 @@ func (t *estimated) balances(meter train.Table) (found []balance) {
 			b = balance{pulling: true}
 		}
 	}
-	return found
+	return found, nil
 }
 
 // Estimate is a fitted figure with its standard error.
@@ -66,7 +71,7 @@ const leastBalances = 5
 // fitBalances gives a mass factor for each trip, and one resistance factor for all, by least squares on the mean forces.
 // Huber's weights keep an unrecorded brake application from swaying it, and weak priors of 1 ± 1 and 1 ± 0.5
 // leave a figure that the trips cannot tell with a large error.
-func fitBalances(trips [][]balance) (masses []Estimate, resistance Estimate) {
+func fitBalances(ctx context.Context, trips [][]balance) (masses []Estimate, resistance Estimate, err error) {
 	const rounds, sigmasAtMedian, leastScatter = 8, 0.674, 500.0 // N
 	n := len(trips)
 	factors := mat.NewVecDense(n+1, slices.Repeat([]float64{1}, n+1))
@@ -80,6 +85,9 @@ func fitBalances(trips [][]balance) (masses []Estimate, resistance Estimate) {
 		add(n, n, 4)
 		right.SetVec(n, 4)
 		for i, balances := range trips {
+			if err := ctx.Err(); err != nil {
+				return nil, Estimate{}, err
+			}
 			add(i, i, 1)
 			right.SetVec(i, 1)
 			misses := make([]float64, len(balances))
@@ -97,7 +105,7 @@ func fitBalances(trips [][]balance) (masses []Estimate, resistance Estimate) {
 			}
 		}
 		if !cholesky.Factorize(normal) {
-			return slices.Repeat([]Estimate{{1, 1}}, n), Estimate{1, 1}
+			return slices.Repeat([]Estimate{{1, 1}}, n), Estimate{1, 1}, nil
 		}
 		_ = cholesky.SolveVecTo(factors, right) // it fails only to warn of a poor condition, which the errors then show
 	}
@@ -106,7 +114,7 @@ func fitBalances(trips [][]balance) (masses []Estimate, resistance Estimate) {
 	for i := range n + 1 {
 		masses = append(masses, Estimate{factors.AtVec(i), math.Sqrt(covariance.At(i, i))})
 	}
-	return masses[:n], masses[n]
+	return masses[:n], masses[n], nil
 }
 
 // contradicts reports whether a mass factor is further from 1 than its error, and a doubt about what was supplied, allow.
@@ -120,17 +128,22 @@ const (
 	doubtOfRatedEffort    = 0.1 // from notch curves, or a meter and an assumed efficiency
 )
 
-func (t *estimated) warnOfWeight() {
+func (t *estimated) warnOfWeight(ctx context.Context) error {
 	if t.estimator.controls == nil {
-		return
+		return nil
 	}
-	balances := t.balances(nil)
-	if len(balances) < leastBalances {
-		return
+	balances, err := t.balances(ctx, nil)
+	if err != nil || len(balances) < leastBalances {
+		return err
 	}
-	if masses, _ := fitBalances([][]balance{balances}); masses[0].contradicts(doubtOfRatedEffort) {
+	masses, _, err := fitBalances(ctx, [][]balance{balances})
+	if err != nil {
+		return err
+	}
+	if masses[0].contradicts(doubtOfRatedEffort) {
 		declared := t.Body.Consist.Mass() / train.Tonne
 		t.warn("the train moves like one of %.0f t, not the %.0f t declared, or its locomotives are not as described; see drawbar calibrate",
 			masses[0].Value*declared, declared)
 	}
+	return nil
 }

@@ -1,9 +1,11 @@
 package replay
 
 import (
+	"context"
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/replay/internal/air"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -23,13 +25,17 @@ const (
 )
 
 // brakeLogOf returns nil where neither pressure was recorded. The pipe is left out if it was never charged.
-func brakeLogOf(samples *train.Samples, brake *train.AirBrake) *brakeLog {
+func brakeLogOf(ctx context.Context, samples *train.Samples, brake *train.AirBrake) (*brakeLog, error) {
 	b := &brakeLog{rows: rows{time: samples.Time}, fullCylinder: brake.FullCylinder}
 	if samples.Has(train.BrakePipe) {
 		pipe := samples.Channels[train.BrakePipe]
 		pipe = filled(pipe, pipe[slices.IndexFunc(pipe, func(p float64) bool { return !math.IsNaN(p) })])
 		b.mendSpikes(pipe, 1.5*air.Sensitivity, air.Sensitivity)
-		if b.charge = chargeOf(samples.Time, pipe); b.charge >= leastCharge {
+		var err error
+		if b.charge, err = chargeOf(ctx, samples.Time, pipe); err != nil {
+			return nil, err
+		}
+		if b.charge >= leastCharge {
 			b.pipe = pipe
 		}
 	}
@@ -38,16 +44,19 @@ func brakeLogOf(samples *train.Samples, brake *train.AirBrake) *brakeLog {
 		b.mendSpikes(b.cylinder, 100*train.Kilopascal, air.Sensitivity)
 	}
 	if b.pipe == nil && b.cylinder == nil {
-		return nil
+		return nil, nil
 	}
-	return b
+	return b, nil
 }
 
 // chargeOf is the highest pressure that the pipe holds for a good while, or starts with. An overcharge in release does not last.
-func chargeOf(time, pipe []float64) float64 {
+func chargeOf(ctx context.Context, time, pipe []float64) (float64, error) {
 	const band, while, longestRow = 5 * train.Kilopascal, 60.0, 30.0 // Pa, s, s
 	held, total := map[float64]float64{}, 0.0
 	for i := 1; i < len(pipe); i++ {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return 0, err
+		}
 		dt := min(time[i]-time[i-1], longestRow)
 		held[math.Round(pipe[i]/band)*band] += dt
 		total += dt
@@ -59,9 +68,9 @@ func chargeOf(time, pipe []float64) float64 {
 		}
 	}
 	if start := slices.Min(pipe[:min(3, len(pipe))]); start > charge+band {
-		return start
+		return start, nil
 	}
-	return charge
+	return charge, nil
 }
 
 func (b *brakeLog) hasPipe() bool { return b != nil && b.pipe != nil }

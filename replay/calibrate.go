@@ -1,12 +1,15 @@
 package replay
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"math"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -48,6 +51,11 @@ type TripFit struct {
 
 // Add takes in a trip, or says why it cannot be used.
 func (c *Calibrator) Add(trip *train.Trip, route *train.Route, consist *train.Consist) error {
+	return c.AddContext(context.Background(), trip, route, consist)
+}
+
+// AddContext is [Calibrator.Add], but stops with the context's error when that ends. The trip is then not added.
+func (c *Calibrator) AddContext(ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist) error {
 	w, measured := &weighed{TripFit: TripFit{Evidence: train.Notch, DeclaredMass: consist.Mass()}}, *trip
 	if trip.Has(train.Effort) { // it owes nothing to the notch curves
 		w.Evidence, measured.Channels = train.Effort, maps.Clone(trip.Channels)
@@ -55,21 +63,27 @@ func (c *Calibrator) Add(trip *train.Trip, route *train.Route, consist *train.Co
 			delete(measured.Channels, train.GroupNotch(group))
 		}
 	}
-	t, err := prepare(&measured, route, consist)
+	t, err := prepare(ctx, &measured, route, consist)
 	if err != nil {
 		return err
 	}
 	var meter train.Table
-	if meter, w.Meter = meterOf(&t.estimator.log.Samples, t.Body); t.estimator.controls == nil {
+	if meter, w.Meter, err = meterOf(ctx, &t.estimator.log.Samples, t.Body); err != nil {
+		return err
+	}
+	if t.estimator.controls == nil {
 		w.Evidence = w.Meter
 	}
 	if w.Evidence == "" {
 		return errors.New("nothing says what the locomotives supplied: the log needs effort, a notch, an energy or fuel meter, or line current with voltage")
 	}
-	if t.scripts, err = t.estimator.scripts(); err != nil {
+	if t.scripts, err = t.estimator.scripts(ctx); err != nil {
 		return err
 	}
-	if w.balances = t.balances(meter); len(w.balances) < leastBalances {
+	if w.balances, err = t.balances(ctx, meter); err != nil {
+		return err
+	}
+	if len(w.balances) < leastBalances {
 		return errors.New("too little of it can be used: a fit needs five whole minutes of running with no brake and no hole, and a live meter or control")
 	}
 	w.body, w.DeclaredEfficiency, w.Warnings = t.Body, t.Body.Efficiency, t.Warnings
@@ -86,13 +100,20 @@ func (c *Calibrator) Add(trip *train.Trip, route *train.Route, consist *train.Co
 }
 
 // Fit needs one trip or more.
-func (c *Calibrator) Fit() (*Calibration, error) {
+func (c *Calibrator) Fit() (*Calibration, error) { return c.FitContext(context.Background()) }
+
+// FitContext is [Calibrator.Fit], but stops with the context's error when that ends.
+func (c *Calibrator) FitContext(ctx context.Context) (*Calibration, error) {
 	if len(c.trips) == 0 {
 		return nil, errors.New("no trip could be used")
 	}
 	fit := &Calibration{Efficiency: c.efficiency()}
-	var masses []Estimate
-	masses, fit.Resistance = fitBalances(lists.Map(c.trips, func(w *weighed) []balance { return w.withEfficiency(fit.Efficiency) }))
+	balances := lists.Map(c.trips, func(w *weighed) []balance { return w.withEfficiency(fit.Efficiency) })
+	masses, resistance, err := fitBalances(ctx, balances)
+	if err != nil {
+		return nil, err
+	}
+	fit.Resistance = resistance
 	for i, w := range c.trips {
 		trip, doubt, efficiency := w.TripFit, doubtOfRatedEffort, w.body.Efficiency
 		if w.Evidence == train.Effort {
@@ -102,7 +123,15 @@ func (c *Calibrator) Fit() (*Calibration, error) {
 			efficiency = fit.Efficiency.Value
 		}
 		trip.Mass, trip.Contradicted = Estimate{masses[i].Value * w.DeclaredMass, masses[i].Error * w.DeclaredMass}, masses[i].contradicts(doubt)
-		trip.DeclaredEnergy, trip.FittedEnergy = w.energy(1, 1, w.body.Efficiency), w.energy(masses[i].Value, fit.Resistance.Value, efficiency)
+		if trip.DeclaredEnergy, err = w.energy(ctx, 1, 1, w.body.Efficiency); err != nil {
+			return nil, err
+		}
+		if trip.FittedEnergy, err = w.energy(ctx, masses[i].Value, resistance.Value, efficiency); err != nil {
+			return nil, err
+		}
+		if sum := trip.DeclaredEnergy + trip.FittedEnergy + trip.Mass.Error; math.IsNaN(sum) || math.IsInf(sum, 0) {
+			return nil, fmt.Errorf("%w in the fit to trip %d; check its train, and the units of its controls and meter", ErrDiverged, i+1)
+		}
 		fit.Trips = append(fit.Trips, trip)
 	}
 	return fit, nil
@@ -136,9 +165,12 @@ func (w *weighed) withEfficiency(efficiency *Estimate) []balance {
 }
 
 // energy prices the trip's motion, with factors on the mass and the resistance.
-func (w *weighed) energy(mass, resistance, efficiency float64) (energy float64) {
+func (w *weighed) energy(ctx context.Context, mass, resistance, efficiency float64) (energy float64, err error) {
 	for _, run := range w.runs {
 		for k := 1; k < len(run); k++ {
+			if err := interrupt.Poll(ctx, k); err != nil {
+				return 0, err
+			}
 			from, p := &run[k-1], &run[k]
 			resisted := w.body.MeanResistance(from.Speed, p.Speed) * (p.Along - from.Along)
 			net := mass*(w.body.NetWork(from.State, p.State)-resisted) + resistance*resisted
@@ -149,5 +181,5 @@ func (w *weighed) energy(mass, resistance, efficiency float64) (energy float64) 
 			energy += w.body.SourceEnergy(work, p.Time-from.Time)
 		}
 	}
-	return energy
+	return energy, nil
 }

@@ -68,8 +68,9 @@ func (r *Result) explain(f *Finding, earlier []Finding) {
 	q.run = run[:max(sort.Search(len(run), func(i int) bool { return run[i].Time > f.Time }), 1)]
 
 	suspects := []suspect{q.controller(), q.remotes(), q.application(), q.release(), q.locomotiveBrake(), q.profile(), q.steadyEffort()}
-	for _, other := range earlier {
-		if other.Draft != f.Draft && other.Kind != OverLimit && other.Force > f.Force && q.began-other.Time < reboundTime {
+	recent := sort.Search(len(earlier), func(i int) bool { return q.began-earlier[i].Time < reboundTime })
+	for _, other := range earlier[recent:] {
+		if other.Draft != f.Draft && other.Kind != OverLimit && other.Force > f.Force {
 			suspects = append(suspects, suspect{Rebound, other.Force})
 		}
 	}

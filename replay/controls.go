@@ -1,10 +1,12 @@
 package replay
 
 import (
+	"context"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/replay/internal/chain"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -26,7 +28,7 @@ type controls struct {
 }
 
 // controlsOf returns nil where neither notch nor effort was recorded.
-func controlsOf(samples *train.Samples, consist *train.Consist) *controls {
+func controlsOf(ctx context.Context, samples *train.Samples, consist *train.Consist) (*controls, error) {
 	c := &controls{rows: rows{time: samples.Time}}
 	switch {
 	case samples.Has(train.Notch):
@@ -34,14 +36,20 @@ func controlsOf(samples *train.Samples, consist *train.Consist) *controls {
 	case samples.Has(train.Effort):
 		c.lead = filled(samples.Channels[train.Effort], 0)
 		for i, effort := range c.lead {
+			if err := interrupt.Poll(ctx, i); err != nil {
+				return nil, err
+			}
 			c.lead[i], _ = consist.NotchFor(effort, samples.Speed[i])
 		}
 	default:
-		return nil
+		return nil, nil
 	}
 	c.remotes = remoteNotches(samples, consist, c.lead)
 	c.braking = make([]bool, len(c.lead))
 	for i := range c.lead {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return nil, err
+		}
 		if c.braking[i] = c.lead[i] == train.SomeDynamicBrake; c.braking[i] {
 			c.lead[i] = 0
 		}
@@ -51,7 +59,7 @@ func controlsOf(samples *train.Samples, consist *train.Consist) *controls {
 			}
 		}
 	}
-	return c
+	return c, nil
 }
 
 // remoteNotches gives each remote group's channel. One that has none follows the group ahead of it.

@@ -1,9 +1,10 @@
 package replay
 
 import (
+	"context"
 	"math"
 
-	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/replay/internal/chain"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -17,15 +18,21 @@ type recordedTeam struct {
 	notch   []float64 // the mean over each step
 }
 
-func newRecordedEffort(c *controls, consist *train.Consist, start, dt float64, steps int) *recordedEffort {
-	return &recordedEffort{lists.Map(chain.Teams(consist), func(team chain.Team) recordedTeam {
-		t := recordedTeam{team, &consist.Vehicles[team.First], make([]float64, steps)}
-		t.follow(c, start, dt)
-		return t
-	})}
+func newRecordedEffort(
+	ctx context.Context, c *controls, consist *train.Consist, start, dt float64, steps int,
+) (*recordedEffort, error) {
+	effort := &recordedEffort{}
+	for _, team := range chain.Teams(consist) {
+		t := recordedTeam{Team: team, vehicle: &consist.Vehicles[team.First], notch: make([]float64, steps)}
+		if err := t.follow(ctx, c, start, dt); err != nil {
+			return nil, err
+		}
+		effort.teams = append(effort.teams, t)
+	}
+	return effort, nil
 }
 
-func (t *recordedTeam) follow(c *controls, start, dt float64) {
+func (t *recordedTeam) follow(ctx context.Context, c *controls, start, dt float64) error {
 	const longestPart = 0.5 // s
 	asked := func(time float64) float64 { return c.notch(t.Group, time-t.vehicle.RemoteDelay) }
 	parts := math.Ceil(dt / longestPart)
@@ -33,6 +40,9 @@ func (t *recordedTeam) follow(c *controls, start, dt float64) {
 	notch := t.vehicle.Respond(0, asked(start), math.Inf(1))
 	half := t.vehicle.Response(part / 2)
 	for step := range t.notch {
+		if err := interrupt.Poll(ctx, step); err != nil {
+			return err
+		}
 		for k := 0.5; k < parts; k++ {
 			now := asked(start + float64(step)*dt + k*part)
 			notch = half.Follow(notch, now)
@@ -40,6 +50,7 @@ func (t *recordedTeam) follow(c *controls, start, dt float64) {
 			notch = half.Follow(notch, now)
 		}
 	}
+	return nil
 }
 
 // split gives the traction and the dynamic braking of a step, both positive. Lead and remotes may do one each.

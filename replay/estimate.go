@@ -1,9 +1,11 @@
 package replay
 
 import (
+	"context"
 	"fmt"
 	"math"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/replay/internal/chain"
 	"github.com/drawbar-rail/drawbar/replay/internal/clean"
 	"github.com/drawbar-rail/drawbar/replay/internal/motion"
@@ -28,7 +30,7 @@ type script struct {
 	ahead []float64
 }
 
-func (e *estimator) scripts() ([]*script, error) {
+func (e *estimator) scripts(ctx context.Context) ([]*script, error) {
 	scripts := make([]*script, len(e.log.Runs))
 	track := e.body.Track
 	reached := min(track.Along(track.Route.Start()), track.Along(track.Route.End))
@@ -37,7 +39,11 @@ func (e *estimator) scripts() ([]*script, error) {
 		if i > 0 && run.Start == nil && e.log.Position[run.First] < reached-10*e.log.PositionNoise {
 			reached = e.log.Position[run.First] // the positions jumped back, or the train was set back
 		}
-		if scripts[i], err = e.script(run, reached); err != nil {
+		scripts[i], err = e.script(ctx, run, reached)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if err != nil {
 			return nil, fmt.Errorf("the run from km %.3f: %w", e.body.Track.Position(e.log.Position[run.First])/train.Kilometre, err)
 		}
 		reached = scripts[i].points[len(scripts[i].points)-1].Along
@@ -46,29 +52,46 @@ func (e *estimator) scripts() ([]*script, error) {
 }
 
 // script estimates a run that starts no further back than the train had reached.
-func (e *estimator) script(run clean.Run, reached float64) (*script, error) {
-	problem := e.problem(run)
+func (e *estimator) script(ctx context.Context, run clean.Run, reached float64) (*script, error) {
+	problem, err := e.problem(ctx, run)
+	if err != nil {
+		return nil, err
+	}
 	start := problem.Fixes[0].Time
 	dt := (problem.Fixes[len(problem.Fixes)-1].Time - start) / float64(problem.Steps)
 	nodes := problem.Steps + 1
-	s := &script{points: make([]Point, nodes), commands: make([]chain.Command, nodes), recorded: make([]bool, nodes), logged: e.loggedBraking(problem)}
-	e.markEvidence(s.points, start, dt, run)
+	s := &script{points: make([]Point, nodes), commands: make([]chain.Command, nodes), recorded: make([]bool, nodes)}
+	if s.logged, err = e.loggedBraking(ctx, problem); err != nil {
+		return nil, err
+	}
+	if err := e.markEvidence(ctx, s.points, start, dt, run); err != nil {
+		return nil, err
+	}
 
 	var effort *recordedEffort
 	if e.controls != nil {
-		effort = newRecordedEffort(e.controls, e.body.Consist, start, dt, problem.Steps)
+		effort, err = newRecordedEffort(ctx, e.controls, e.body.Consist, start, dt, problem.Steps)
+		if err != nil {
+			return nil, err
+		}
 		problem.Effort = effort.net
 	}
-	states, err := e.fit(problem, s.logged)
+	states, err := e.fit(ctx, problem, s.logged)
 	if err != nil {
 		return nil, err
 	}
 	for k := range states {
+		if !chain.PossibleSpeed(states[k].Speed) || math.IsNaN(states[k].Along) {
+			return nil, fmt.Errorf("%w in fitting the motion; check the train's masses, resistance and forces, and the gradients", ErrDiverged)
+		}
 		states[k].Along = min(max(states[k].Along, reached), e.body.Track.End())
 	}
 	s.points[0].State = states[0]
 	brake := newInferredBrake(e.body.Consist)
 	for k := 1; k < len(states); k++ {
+		if err := interrupt.Poll(ctx, k); err != nil {
+			return nil, err
+		}
 		p, c := &s.points[k], &s.commands[k]
 		p.State = states[k]
 		s.recorded[k] = effort != nil && p.Hole == 0 && !e.controls.brakingAt(p.Time-dt/2)
@@ -85,12 +108,12 @@ func (e *estimator) script(run clean.Run, reached float64) (*script, error) {
 }
 
 // fit estimates the motion, and a second time if the recorded braking turns out far from its modelled strength.
-func (e *estimator) fit(problem motion.Problem, logged *loggedBraking) ([]train.State, error) {
+func (e *estimator) fit(ctx context.Context, problem motion.Problem, logged *loggedBraking) ([]train.State, error) {
 	if e.brakes == nil {
-		return motion.Fit(problem)
+		return motion.Fit(ctx, problem)
 	}
 	problem.Braking = logged.force
-	states, err := motion.Fit(problem)
+	states, err := motion.Fit(ctx, problem)
 	if err != nil {
 		return nil, err
 	}
@@ -103,10 +126,14 @@ func (e *estimator) fit(problem motion.Problem, logged *loggedBraking) ([]train.
 		return force, min(from.Speed, to.Speed) > crawling
 	}
 	for range 2 {
-		if !logged.weigh(shown, e.body.Inertia, states[1].Time-states[0].Time) {
+		changed, err := logged.weigh(ctx, shown, e.body.Inertia, states[1].Time-states[0].Time)
+		if err != nil {
+			return nil, err
+		}
+		if !changed {
 			break
 		}
-		if states, err = motion.Fit(problem); err != nil {
+		if states, err = motion.Fit(ctx, problem); err != nil {
 			return nil, err
 		}
 	}
@@ -114,27 +141,38 @@ func (e *estimator) fit(problem motion.Problem, logged *loggedBraking) ([]train.
 }
 
 // complete infers what the controls leave open, once it is settled which of them are trusted, and shows them in the points.
-func (e *estimator) complete(s *script) {
+func (e *estimator) complete(ctx context.Context, s *script) error {
 	if dense := e.log.Interval <= longestHeld; dense { // sparse samples show nothing of how a handle was moved
 		if e.controls == nil {
-			e.findThrows(s)
+			if err := e.findThrows(ctx, s); err != nil {
+				return err
+			}
 		}
 		if !e.brakes.hasPipe() && e.body.BrakeForce > 0 {
-			e.inferApplications(s)
+			if err := e.inferApplications(ctx, s); err != nil {
+				return err
+			}
 		}
 	}
 	for k := range s.points {
+		if err := interrupt.Poll(ctx, k); err != nil {
+			return err
+		}
 		s.points[k].Controls = controlsShown(&s.commands[max(k, 1)], e.body.Consist)
 	}
+	return nil
 }
 
-func (e *estimator) problem(run clean.Run) motion.Problem {
+func (e *estimator) problem(ctx context.Context, run clean.Run) (motion.Problem, error) {
 	const shortestStep, longestStep = 1.0, 4.0 // s
 	p := motion.Problem{Body: e.body, Fixes: make([]motion.Fix, 0, run.Last-run.First+3)}
 	if run.Start != nil {
 		p.Fixes = append(p.Fixes, motion.Fix{State: *run.Start})
 	}
 	for i := run.First; i <= run.Last; i++ {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return motion.Problem{}, err
+		}
 		state := train.State{Time: e.log.Time[i], Along: e.log.Position[i], Speed: e.log.Speed[i]}
 		p.Fixes = append(p.Fixes, motion.Fix{
 			State: state, Shifted: i > run.First && e.log.Breaks[i], AfterHole: i == run.First || state.Time-e.log.Time[i-1] > e.log.HoleLength,
@@ -147,7 +185,7 @@ func (e *estimator) problem(run clean.Run) motion.Problem {
 	p.Steps = max(int(math.Round((p.Fixes[len(p.Fixes)-1].Time-p.Fixes[0].Time)/dt)), 1)
 
 	p.PositionNoise, p.SpeedNoise = e.noise()
-	return p
+	return p, nil
 }
 
 // noise is how far one sample may be trusted to show the centre of mass. Errors that last longer than the interval
@@ -174,9 +212,12 @@ func (e *estimator) noise() (position, speed float64) {
 }
 
 // markEvidence notes, for each step, the hole that it lies in and the signal that the driver saw.
-func (e *estimator) markEvidence(points []Point, start, dt float64, run clean.Run) {
+func (e *estimator) markEvidence(ctx context.Context, points []Point, start, dt float64, run clean.Run) error {
 	log, row := e.log, run.First-1
 	for k := 1; k < len(points); k++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		middle := start + (float64(k)-0.5)*dt
 		for row < run.Last && log.Time[row+1] <= middle {
 			row++
@@ -190,6 +231,7 @@ func (e *estimator) markEvidence(points []Point, start, dt float64, run clean.Ru
 		}
 		points[k].Cautioned = log.Signal != nil && restrictive(log.Signal[row])
 	}
+	return nil
 }
 
 // needed is the effort that a step's motion needs.

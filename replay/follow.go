@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"context"
 	"math"
 
 	"github.com/drawbar-rail/drawbar/replay/internal/chain"
@@ -50,13 +51,16 @@ func (s *script) stretches() (found []stretch) {
 const trackingTime = 5.0
 
 // follow computes the forces of a run.
-func (f *follower) follow(s *script, first bool) {
+func (f *follower) follow(ctx context.Context, s *script, first bool) error {
 	stood := f.standing
 	f.standing = false
 	for _, part := range s.stretches() {
 		f.place(part, first && part.from == 0, stood && part.from == 0)
-		f.drive(part, part.start(), math.Inf(1))
+		if err := f.drive(ctx, part, part.start(), math.Inf(1)); err != nil {
+			return err
+		}
 	}
+	return nil
 }
 
 // place starts from rest only where the controls say how the start was made. Any other start is in equilibrium.
@@ -78,7 +82,7 @@ func (f *follower) place(s stretch, first, stood bool) {
 }
 
 // drive runs the chain from one time to another, or to the end of the stretch and through the stop that may be there.
-func (f *follower) drive(s stretch, start, until float64) {
+func (f *follower) drive(ctx context.Context, s stretch, start, until float64) error {
 	var commands beat
 	step := s.stepAt(start)
 	for n := range int((min(until, s.end())-start)/chain.Beat + 0.5) {
@@ -106,14 +110,17 @@ func (f *follower) drive(s stretch, start, until float64) {
 		most := speed * (chain.Beat / 3)
 		f.chain.Along += min(max((along-f.chain.Along)*(chain.Beat/trackingTime), -most), most)
 
-		f.chain.Run(&commands)
+		if err := f.chain.Run(ctx, &commands); err != nil {
+			return err
+		}
 		f.watch(time+chain.Beat, &commands)
 		f.correctionSquares += commands[0].Correction * commands[0].Correction
 		f.beats++
 	}
 	if until > s.end() && s.to == len(s.points)-1 && s.points[s.to].Speed == 0 && f.controls != nil {
-		f.settle(s.end(), commands[0])
+		return f.settle(ctx, s.end(), commands[0])
 	}
+	return nil
 }
 
 // stepAt gives the step of the stretch that holds a time, or the nearest.
@@ -158,14 +165,17 @@ func (f *follower) setCommand(c *chain.Command, s stretch, step int, time float6
 }
 
 // settle holds the train on the brake, with the locomotives idle, until the slack has stopped moving.
-func (f *follower) settle(time float64, last chain.Command) {
+func (f *follower) settle(ctx context.Context, time float64, last chain.Command) error {
 	const longest, leastHeld, holding = 30.0, 10.0, 0.3 // s, s, share of the brake
 	commands := beat{{Air: last.Air, AirSurplus: last.AirSurplus, Brake: holding}}
 	for waited := 0.0; waited < leastHeld || waited < longest && !f.chain.AtRest(); waited += chain.Beat {
-		f.chain.Run(&commands)
+		if err := f.chain.Run(ctx, &commands); err != nil {
+			return err
+		}
 		f.watch(time+waited+chain.Beat, &commands)
 	}
 	f.standing = f.chain.AtRest()
+	return nil
 }
 
 func (f *follower) correction() float64 { return math.Sqrt(f.correctionSquares / max(f.beats, 1)) }

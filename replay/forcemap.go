@@ -45,3 +45,16 @@ func (m *ForceMap) peaks(couplers int) []CouplerPeaks {
 	}
 	return peaks
 }
+
+// placeOfPeak gives the start of the cell in which a joint, counted from zero, had its greatest force.
+func (m *ForceMap) placeOfPeak(joint int) float64 {
+	var greatest float32
+	along := m.From
+	for cell, draft := range m.Draft {
+		if draft != nil && max(draft[joint], m.Buff[cell][joint]) > greatest {
+			greatest = max(draft[joint], m.Buff[cell][joint])
+			along = m.From + float64(cell)*m.CellLength
+		}
+	}
+	return along
+}

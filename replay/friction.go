@@ -1,8 +1,10 @@
 package replay
 
 import (
+	"context"
 	"math"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/replay/internal/air"
 	"github.com/drawbar-rail/drawbar/replay/internal/chain"
 	"github.com/drawbar-rail/drawbar/replay/internal/motion"
@@ -15,15 +17,22 @@ type loggedBraking struct {
 }
 
 // loggedBraking runs the air brake through a run, at the speeds as they were logged.
-func (e *estimator) loggedBraking(problem motion.Problem) *loggedBraking {
+func (e *estimator) loggedBraking(ctx context.Context, problem motion.Problem) (*loggedBraking, error) {
 	const longestPart, creeping = 0.5, 0.3 // s, m/s
 	b := &loggedBraking{make([]float64, problem.Steps), make([]float64, problem.Steps)}
 	if e.brakes == nil {
-		return b
+		return b, nil
 	}
-	states, system := motion.Guess(problem), air.New(e.body.Consist)
+	states, err := motion.Guess(ctx, problem)
+	if err != nil {
+		return nil, err
+	}
+	system := air.New(e.body.Consist)
 	e.brakes.prime(system, states[0].Time)
 	for k := range b.model {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		from, to := states[k], states[k+1]
 		parts := 2 * math.Ceil((to.Time-from.Time)/longestPart/2)
 		for part := range int(parts) {
@@ -39,19 +48,24 @@ func (e *estimator) loggedBraking(problem motion.Problem) *loggedBraking {
 			}
 		}
 	}
-	return b
+	return b, nil
 }
 
 func (b *loggedBraking) force(step int) float64 { return b.model[step] * b.gain[step] }
 
 // weigh fits each application's gain to the braking that the motion shows, and reports whether any is far from what it was.
 // The brake's strength is seldom known well, and a faulty gauge then gets a gain of zero.
-func (b *loggedBraking) weigh(shown func(step int) (force float64, telling bool), inertia, dt float64) (changed bool) {
+func (b *loggedBraking) weigh(
+	ctx context.Context, shown func(step int) (force float64, telling bool), inertia, dt float64,
+) (changed bool, err error) {
 	const doubt, doubtLasts, strongest = 0.02, 10.0, 2.5 // m/s², s
 	for first, end := 0, 0; first < len(b.model); first = max(end, first+1) {
 		prior := doubt * inertia * doubt * inertia * doubtLasts / dt
 		both, square := prior, prior
 		for end = first; end < len(b.model) && b.model[end] > 0; end++ {
+			if err := interrupt.Poll(ctx, end); err != nil {
+				return false, err
+			}
 			if force, telling := shown(end); telling {
 				both, square = both+b.model[end]*force, square+b.model[end]*b.model[end]
 			}
@@ -62,7 +76,7 @@ func (b *loggedBraking) weigh(shown func(step int) (force float64, telling bool)
 			b.gain[k] = gain
 		}
 	}
-	return changed
+	return changed, nil
 }
 
 // inferApplications puts friction that no pipe pressure was recorded for down to the train's air brake.
@@ -70,11 +84,14 @@ func (b *loggedBraking) weigh(shown func(step int) (force float64, telling bool)
 // The pipe is taken to fall as far as the braking will have risen once the first cylinders are full, three time constants on.
 // The cylinders then give the force its shape along the train, the motion gives its size, and whatever
 // they cannot yet give acts on all vehicles alike.
-func (e *estimator) inferApplications(s *script) {
+func (e *estimator) inferApplications(ctx context.Context, s *script) error {
 	consist, dt := e.body.Consist, s.points[1].Time-s.points[0].Time
 	system, ahead := air.New(consist), int(math.Ceil(3*consist.AirBrake.Fill/dt))
 	deepest := 0.0
 	for k := 1; k < len(s.points); k++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		c, p := &s.commands[k], &s.points[k]
 		if p.Hole > 0 && system.Awake() {
 			system.Settle(air.Application{}) // as the chain's is after a hole
@@ -100,4 +117,5 @@ func (e *estimator) inferApplications(s *script) {
 			c.AirSurplus = wanted/given - 1
 		}
 	}
+	return nil
 }

@@ -2,9 +2,11 @@ package replay
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/replay/internal/chain"
 	"github.com/drawbar-rail/drawbar/replay/internal/kernel"
 	"github.com/drawbar-rail/drawbar/train"
@@ -178,14 +180,24 @@ func (g *gauge) spells() []spell {
 }
 
 // report completes a result whose runs are in place.
-func (g *gauge) report(r *Result, spells []spell) {
+func (g *gauge) report(ctx context.Context, r *Result, spells []spell) error {
 	r.Quality.Step = g.chain.Step
 	r.Couplers, r.ForceMap = g.peaks(), g.forceMap
+	if err := r.checkFigures(); err != nil {
+		return err
+	}
 	r.Findings = nil
 	for i := range spells {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		r.Findings = append(r.Findings, spells[i].Finding)
 		r.explain(&r.Findings[i], r.Findings[:i])
 	}
-	r.Findings = append(r.Findings, overspeeds(r.Body, r.Runs)...)
-	slices.SortStableFunc(r.Findings, func(a, b Finding) int { return cmp.Compare(a.Time, b.Time) })
+	tooFast, err := overspeeds(ctx, r.Body, r.Runs)
+	if err != nil {
+		return err
+	}
+	r.Findings = append(r.Findings, tooFast...)
+	return interrupt.SortStableFunc(ctx, r.Findings, func(a, b Finding) int { return cmp.Compare(a.Time, b.Time) })
 }

@@ -2,6 +2,7 @@ package replay
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -53,25 +54,41 @@ type Frame struct {
 
 // Examine replays a trip, and keeps everything around one moment. Its figures are those of [Replay].
 func Examine(trip *train.Trip, route *train.Route, consist *train.Consist, focus Focus, options Options) (*Incident, error) {
-	t, err := estimateCoupled(trip, route, consist)
+	return ExamineContext(context.Background(), trip, route, consist, focus, options)
+}
+
+// ExamineContext is [Examine], but stops with the context's error when that ends.
+func ExamineContext(
+	ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist, focus Focus, options Options,
+) (*Incident, error) {
+	t, err := estimateCoupled(ctx, trip, route, consist)
 	if err != nil {
 		return nil, err
 	}
-	t.replay(options)
+	if err := t.replay(ctx, options); err != nil {
+		return nil, err
+	}
 	time, err := t.timeOf(focus)
 	if err != nil {
 		return nil, err
 	}
-	return t.examine(time, focus, options)
+	return t.examine(ctx, time, focus, options)
 }
 
 // Film gives the window of [Examine] about a time, with no findings. It is quicker, since it replays the trip only once, and only that far.
 func Film(trip *train.Trip, route *train.Route, consist *train.Consist, time, before, after float64) (*Take, error) {
-	t, err := estimateCoupled(trip, route, consist)
+	return FilmContext(context.Background(), trip, route, consist, time, before, after)
+}
+
+// FilmContext is [Film], but stops with the context's error when that ends.
+func FilmContext(
+	ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist, time, before, after float64,
+) (*Take, error) {
+	t, err := estimateCoupled(ctx, trip, route, consist)
 	if err != nil {
 		return nil, err
 	}
-	incident, err := t.examine(time, Focus{Before: before, After: after}, Options{})
+	incident, err := t.examine(ctx, time, Focus{Before: before, After: after}, Options{})
 	if err != nil {
 		return nil, err
 	}
@@ -80,15 +97,18 @@ func Film(trip *train.Trip, route *train.Route, consist *train.Consist, time, be
 
 var errOneBody = errors.New("the train is described as one body, so it has no coupler forces; list its vehicles")
 
-func estimateCoupled(trip *train.Trip, route *train.Route, consist *train.Consist) (*estimated, error) {
+func estimateCoupled(ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist) (*estimated, error) {
 	if len(consist.Vehicles) < 2 {
 		return nil, errOneBody
 	}
-	return estimate(trip, route, consist)
+	return estimate(ctx, trip, route, consist)
 }
 
-func (t *estimated) examine(time float64, focus Focus, options Options) (*Incident, error) {
-	parts := t.film(time-focus.Before, time+focus.After, options)
+func (t *estimated) examine(ctx context.Context, time float64, focus Focus, options Options) (*Incident, error) {
+	parts, err := t.film(ctx, time-focus.Before, time+focus.After, options)
+	if err != nil {
+		return nil, err
+	}
 	if len(parts) == 0 {
 		return nil, fmt.Errorf("no force was computed from %.0f s to %.0f s: the train stands, or the log has a hole there", time-focus.Before, time+focus.After)
 	}
@@ -134,8 +154,11 @@ func (r *Result) timeOf(focus Focus) (float64, error) {
 }
 
 // film replays the trip again, and gives each unbroken part of it between two times.
-func (t *estimated) film(from, to float64, options Options) (parts []*Incident) {
-	c := chain.New(t.Body.Consist, t.Body.Track, options.LongestStep)
+func (t *estimated) film(ctx context.Context, from, to float64, options Options) (parts []*Incident, err error) {
+	c, err := chain.New(t.Body.Consist, t.Body.Track, options.LongestStep)
+	if err != nil {
+		return nil, err
+	}
 	var part *Incident
 	cue := func(time float64) {
 		if part == nil && time >= from && time < to {
@@ -160,10 +183,17 @@ func (t *estimated) film(from, to float64, options Options) (parts []*Incident) 
 	}
 	for i, s := range t.scripts {
 		if s.points[0].Time < to {
-			f.follow(s, i == 0)
+			if err := f.follow(ctx, s, i == 0); err != nil {
+				return nil, err
+			}
 		}
 	}
-	return slices.DeleteFunc(parts, func(i *Incident) bool { return len(i.tape) < 2 })
+	for _, part := range parts {
+		if err := part.Recorded.checkForces(); err != nil {
+			return nil, err
+		}
+	}
+	return slices.DeleteFunc(parts, func(i *Incident) bool { return len(i.tape) < 2 }), nil
 }
 
 // shoot adds the beat that ended at a time. The chain's extremes must be that beat's.
@@ -194,4 +224,12 @@ func (t *Take) shoot(c *chain.Chain, time float64, command *chain.Command) {
 		}
 	}
 	t.Frames = append(t.Frames, frame)
+}
+
+// checkForces finds a divergence that was too brief for the chain's own checks.
+func (t *Take) checkForces() error {
+	if chain.PossibleForce(t.Peaks.Draft) && chain.PossibleForce(t.Peaks.Buff) {
+		return nil
+	}
+	return chain.Diverged(t.Body.Track, t.Frames[0].Along)
 }

@@ -1,8 +1,10 @@
 package replay
 
 import (
+	"context"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -18,7 +20,7 @@ type Logbook struct {
 	Meter train.Channel
 }
 
-func (e *estimator) logbook() Logbook {
+func (e *estimator) logbook(ctx context.Context) (Logbook, error) {
 	book := Logbook{Time: e.log.Time, Along: e.log.Position, Speed: e.log.Speed}
 	if e.controls != nil && e.log.Has(train.Notch) {
 		book.Notch = slices.Clone(e.controls.lead)
@@ -29,13 +31,15 @@ func (e *estimator) logbook() Logbook {
 		}
 	}
 	if e.brakes.hasPipe() {
-		for _, pressure := range e.brakes.pipe {
-			book.Reduction = append(book.Reduction, e.brakes.charge-pressure)
-		}
+		book.Reduction = lists.Map(e.brakes.pipe, func(pressure float64) float64 { return e.brakes.charge - pressure })
 	}
-	meter, channel := meterOf(&e.log.Samples, e.body)
-	for _, reading := range meter {
-		book.Drawn, book.Meter = append(book.Drawn, reading.Y), channel
+	meter, channel, err := meterOf(ctx, &e.log.Samples, e.body)
+	if err != nil {
+		return Logbook{}, err
 	}
-	return book
+	if meter != nil {
+		book.Drawn = lists.Map(meter, func(reading train.Point) float64 { return reading.Y })
+		book.Meter = channel
+	}
+	return book, nil
 }

@@ -2,9 +2,11 @@ package replay
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/replay/internal/chain"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -48,6 +50,11 @@ type MakeUp struct {
 // CheckMakeUp tries a valid train on level track, and holds its forces against its limits in a curve of the given curvature (1/|radius|).
 // The stops are from the train's top speed, or 80 km/h, with the slack stretched by a moment's power.
 func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
+	return CheckMakeUpContext(context.Background(), consist, curvature)
+}
+
+// CheckMakeUpContext is [CheckMakeUp], but stops with the context's error when that ends.
+func CheckMakeUpContext(ctx context.Context, consist *train.Consist, curvature float64) (*MakeUp, error) {
 	m := &MakeUp{EmptyAhead: -1}
 	if index, found := emptiesAheadOfLoads(consist); found {
 		m.EmptyAhead, m.LoadsBehind = index, loadsBehind(consist, index)
@@ -68,7 +75,7 @@ func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
 		if t.notch == 0 {
 			continue
 		}
-		trial, err := tryNotches(consist, curvature, t.manoeuvre, t.notch)
+		trial, err := tryNotches(ctx, consist, curvature, t.manoeuvre, t.notch)
 		if err != nil {
 			return nil, err
 		}
@@ -78,7 +85,7 @@ func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
 		const longest = 300 // s
 		trial := Trial{Manoeuvre: manoeuvre, Speed: cmp.Or(consist.MaxSpeed, 80*train.KMH)}
 		var err error
-		trial.Worst, err = worstOnTheLevel(consist, curvature, trial.Speed, longest, func(now train.State) Handles {
+		trial.Worst, err = worstOnTheLevel(ctx, consist, curvature, trial.Speed, longest, func(now train.State) Handles {
 			if now.Time == 0 {
 				return Handles{Notch: 1}
 			}
@@ -93,7 +100,7 @@ func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
 }
 
 // tryNotches holds a notch at the speed where it gives most, and then each lesser one until the limits are kept.
-func tryNotches(consist *train.Consist, curvature float64, manoeuvre Manoeuvre, full int) (Trial, error) {
+func tryNotches(ctx context.Context, consist *train.Consist, curvature float64, manoeuvre Manoeuvre, full int) (Trial, error) {
 	trial := Trial{Manoeuvre: manoeuvre, Speed: 1 * train.KMH}
 	for speed := trial.Speed; speed < 100*train.KMH; speed += 1 * train.KMH {
 		if math.Abs(consist.Effort(float64(full), speed)) > math.Abs(consist.Effort(float64(full), trial.Speed)) {
@@ -101,7 +108,7 @@ func tryNotches(consist *train.Consist, curvature float64, manoeuvre Manoeuvre, 
 		}
 	}
 	for trial.SafeNotch = full; trial.SafeNotch != 0; trial.SafeNotch -= cmp.Compare(full, 0) {
-		worst, err := worstOnTheLevel(consist, curvature, trial.Speed, 0, func(train.State) Handles { return Handles{Notch: float64(trial.SafeNotch)} })
+		worst, err := worstOnTheLevel(ctx, consist, curvature, trial.Speed, 0, func(train.State) Handles { return Handles{Notch: float64(trial.SafeNotch)} })
 		if trial.SafeNotch == full {
 			trial.Worst = worst
 		}
@@ -112,17 +119,23 @@ func tryNotches(consist *train.Consist, curvature float64, manoeuvre Manoeuvre, 
 	return trial, nil
 }
 
-func worstOnTheLevel(consist *train.Consist, curvature, speed, seconds float64, driver Driver) (Peak, error) {
+func worstOnTheLevel(ctx context.Context, consist *train.Consist, curvature, speed, seconds float64, driver Driver) (Peak, error) {
 	level := &train.Route{End: 1e5, Gradients: []train.Gradient{{}}, SpeedLimits: []train.SpeedLimit{{Speed: 1e3}}}
 	s, err := NewSimulation(driver, train.NewTrack(level, train.Rising), consist, 0, Options{StartSpeed: speed})
 	if err != nil {
 		return Peak{}, err
 	}
 	for running := true; running; {
-		running = s.Step() && s.time < seconds
+		if running, err = s.StepContext(ctx); err != nil {
+			return Peak{}, err
+		}
+		running = running && s.time < seconds
 	}
 	var worst Peak
 	for j, peaks := range s.gauge.peaks() {
+		if !chain.PossibleForce(peaks.Draft) || !chain.PossibleForce(peaks.Buff) {
+			return Peak{}, chain.Diverged(s.result.Body.Track, s.chain.Along)
+		}
 		worst = slices.MaxFunc([]Peak{
 			worst,
 			{j + 1, true, Exposure{Force: peaks.Draft, Limit: consist.DraftLimit(j, curvature), Curvature: curvature}},

@@ -1,9 +1,11 @@
 package replay
 
 import (
+	"context"
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -11,7 +13,7 @@ import (
 const dieselEnergy = 1000 * train.DieselEnergy
 
 // meterOf gives the energy drawn from the source against time, and the channel that it comes from. It is nil if there is none.
-func meterOf(log *train.Samples, body *train.Body) (train.Table, train.Channel) {
+func meterOf(ctx context.Context, log *train.Samples, body *train.Body) (train.Table, train.Channel, error) {
 	channel := func(name train.Channel) []float64 {
 		values := log.Channels[name]
 		return filled(values, values[slices.IndexFunc(values, func(x float64) bool { return !math.IsNaN(x) })])
@@ -37,7 +39,7 @@ func meterOf(log *train.Samples, body *train.Body) (train.Table, train.Channel) 
 		sign := math.Copysign(1, -float64(falls)+0.5) // a tank's level falls, and a counter rises
 		source, drawn = train.Fuel, func(i int) float64 { return sign * (fuel[i] - fuel[i-1]) * dieselEnergy }
 	default:
-		return nil, ""
+		return nil, "", nil
 	}
 	// A reset or a refuelling is more than the locomotives could draw since the reading last changed.
 	const coarsest = 100 * train.KWh
@@ -46,8 +48,12 @@ func meterOf(log *train.Samples, body *train.Body) (train.Table, train.Channel) 
 		force, _ := body.MaxTraction(speed)
 		most = max(most, 3*force*speed/body.Efficiency)
 	}
-	total, changedAt := train.Table{{X: log.Time[0]}}, log.Time[0]
+	total := append(make(train.Table, 0, log.Len()), train.Point{X: log.Time[0]})
+	changedAt := log.Time[0]
 	for i := 1; i < log.Len(); i++ {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return nil, "", err
+		}
 		energy := drawn(i)
 		plausible := math.Abs(energy) <= most*(log.Time[i]-changedAt)+coarsest
 		if energy != 0 {
@@ -57,5 +63,5 @@ func meterOf(log *train.Samples, body *train.Body) (train.Table, train.Channel) 
 			total[i].Y += energy
 		}
 	}
-	return total, source
+	return total, source, nil
 }

@@ -1,6 +1,11 @@
 package replay
 
-import "github.com/drawbar-rail/drawbar/train"
+import (
+	"context"
+
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
+	"github.com/drawbar-rail/drawbar/train"
+)
 
 // A speedometer is allowed an error, so a smaller or shorter excess is no finding.
 const (
@@ -9,12 +14,15 @@ const (
 )
 
 // overspeeds gives one finding for each spell above the limit that went beyond the margin. Holes are no evidence.
-func overspeeds(body *train.Body, runs [][]Point) []Finding {
+func overspeeds(ctx context.Context, body *train.Body, runs [][]Point) ([]Finding, error) {
 	var findings []Finding
 	for _, run := range runs {
 		var worst Finding
 		beyondMargin := 0.0
 		for i := 1; i < len(run); i++ {
+			if err := interrupt.Poll(ctx, i); err != nil {
+				return nil, err
+			}
 			p, limit := &run[i], body.Limit(run[i].Along)
 			over := p.Speed > limit && p.Hole == 0
 			if over {
@@ -35,5 +43,5 @@ func overspeeds(body *train.Body, runs [][]Point) []Finding {
 			}
 		}
 	}
-	return findings
+	return findings, nil
 }

@@ -2,6 +2,7 @@ package replay
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -108,10 +109,10 @@ func (g *gauge) cueBefore(time float64) (found *cue) {
 
 // addRanges replays a short window around each finding under every variation.
 // On a trip with very many, the lesser take the median spread of the rest.
-func (e *estimator) addRanges(spells []spell, options Options) {
+func (e *estimator) addRanges(ctx context.Context, spells []spell, options Options) error {
 	const mostWindows = 40
 	if len(spells) == 0 {
-		return
+		return nil
 	}
 	byForce := make([]*spell, len(spells))
 	for i := range spells {
@@ -120,10 +121,16 @@ func (e *estimator) addRanges(spells []spell, options Options) {
 	slices.SortStableFunc(byForce, func(a, b *spell) int { return cmp.Compare(b.Force, a.Force) })
 	replayed := byForce[:min(len(byForce), mostWindows)]
 	for _, v := range variations {
-		c := chain.New(v.of(e.body.Consist), e.body.Track, options.LongestStep)
+		c, err := chain.New(v.of(e.body.Consist), e.body.Track, options.LongestStep)
+		if err != nil {
+			return err
+		}
 		g := newGauge(c, e.body, 0, 0, options)
 		for _, s := range replayed {
-			force := e.forceAgain(g, s)
+			force, err := e.forceAgain(ctx, g, s)
+			if err != nil {
+				return err
+			}
 			s.Low, s.High = min(s.Low, force), max(s.High, force)
 		}
 	}
@@ -136,6 +143,7 @@ func (e *estimator) addRanges(spells []spell, options Options) {
 	for _, s := range byForce {
 		s.Low, s.High = s.Low/margin, s.High*margin
 	}
+	return nil
 }
 
 // margin widens a range for what the variations leave out: how the handles moved between samples, or at all.
@@ -152,7 +160,7 @@ func (e *estimator) margin() float64 {
 
 // forceAgain gives a finding's force on the gauge's own chain. Where an impact is none there, or a lesser one,
 // its coupler's force still counts, up to the finding's own.
-func (e *estimator) forceAgain(g *gauge, s *spell) (force float64) {
+func (e *estimator) forceAgain(ctx context.Context, g *gauge, s *spell) (force float64, err error) {
 	side := &g.buff
 	if s.Draft {
 		side = &g.draft
@@ -174,6 +182,12 @@ func (e *estimator) forceAgain(g *gauge, s *spell) (force float64) {
 			impact = max(impact, side.waves[len(side.waves)-1].Force)
 		}
 	}}
-	f.drive(s.cue.stretch, s.cue.time, s.Time+afterPeak)
-	return max(force, impact)
+	if err := f.drive(ctx, s.cue.stretch, s.cue.time, s.Time+afterPeak); err != nil {
+		return 0, err
+	}
+	force = max(force, impact)
+	if !chain.PossibleForce(force) {
+		return 0, chain.Diverged(e.body.Track, s.Along)
+	}
+	return force, nil
 }

@@ -1,9 +1,11 @@
 package replay
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/drawbar-rail/drawbar/replay/internal/air"
 	"github.com/drawbar-rail/drawbar/replay/internal/chain"
@@ -38,16 +40,29 @@ const longestSimulation = 7 * 86400
 // Simulate drives a train, with its head at a position, to the end of the track. It starts at rest unless the options say otherwise.
 // The result has a point for each second, with the leading vehicle's speed.
 func Simulate(driver Driver, track *train.Track, consist *train.Consist, start float64, options Options) (*Result, error) {
+	return SimulateContext(context.Background(), driver, track, consist, start, options)
+}
+
+// SimulateContext is [Simulate], but stops with the context's error when that ends.
+func SimulateContext(
+	ctx context.Context, driver Driver, track *train.Track, consist *train.Consist, start float64, options Options,
+) (*Result, error) {
 	s, err := NewSimulation(driver, track, consist, start, options)
 	if err != nil {
 		return nil, err
 	}
-	for s.Step() {
+	for {
+		running, err := s.StepContext(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if !running {
+			return s.ResultContext(ctx)
+		}
 		if s.time > longestSimulation {
 			return nil, fmt.Errorf("after a week the train is still at km %.3f; check the times of the controls", s.result.kilometre(s.chain.Along))
 		}
 	}
-	return s.Result(), nil
 }
 
 // Simulation is [Simulate] a step at a time, for a driver who watches the forces.
@@ -56,6 +71,8 @@ type Simulation struct {
 	chain  *chain.Chain
 	gauge  *gauge
 	driver Driver
+	// failure is what ended the run, if it did not end by itself.
+	failure error
 
 	beats                      int
 	time, restingSince         float64
@@ -75,15 +92,25 @@ func NewSimulation(driver Driver, track *train.Track, consist *train.Consist, st
 	if !route.Contains(start) || track.Along(start) >= track.End() {
 		return nil, fmt.Errorf("the start at %.10g m leaves nothing to run: the route goes from %.10g m to %.10g m", start, route.Start(), route.End)
 	}
+	if !chain.PossibleSpeed(options.StartSpeed) {
+		return nil, fmt.Errorf("no train starts at %g km/h", options.StartSpeed/train.KMH)
+	}
+	c, err := chain.New(consist, track, options.LongestStep)
+	if err != nil {
+		return nil, err
+	}
 	first := train.State{Along: track.Along(start), Speed: options.StartSpeed}
 	s := &Simulation{
 		result: Result{Body: train.NewBody(consist, track), Quality: Quality{ControlsRecorded: true, BrakeRecorded: true, Interval: 1}},
-		chain:  chain.New(consist, track, options.LongestStep), driver: driver, points: []Point{{State: first}},
+		chain:  c, driver: driver, points: []Point{{State: first}},
 		log: train.Samples{Channels: map[train.Channel][]float64{}},
 	}
 	s.chain.PlaceAtRest(first.Along)
 	if first.Speed > 0 {
 		s.handles = driver(first)
+		if err := s.handles.check(first.Time); err != nil {
+			return nil, err
+		}
 		s.locomotiveBrake = s.handles.LocomotiveBrake
 		command := s.handles.command(consist, s.locomotiveBrake)
 		s.points[0].Controls = controlsShown(&command, consist)
@@ -92,6 +119,14 @@ func NewSimulation(driver Driver, track *train.Track, consist *train.Consist, st
 	}
 	s.gauge = newGauge(s.chain, s.result.Body, first.Along, track.End(), options)
 	return s, nil
+}
+
+// check refuses a handle that is NaN, which has no nearest position.
+func (h *Handles) check(time float64) error {
+	if math.IsNaN(h.Notch) || math.IsNaN(h.Brake) || math.IsNaN(h.LocomotiveBrake) || slices.ContainsFunc(h.Remotes, math.IsNaN) {
+		return fmt.Errorf("at %.1f s the driver set a handle to NaN", time)
+	}
+	return nil
 }
 
 // command takes the locomotives' cylinders apart, since they lag behind their handle.
@@ -105,12 +140,23 @@ func (h *Handles) command(consist *train.Consist, locomotiveBrake float64) chain
 const StepsPerSecond = 5
 
 // Step moves the train on. It returns false once the run is over, and must not be called again.
+// A run that fails is over too, and [Simulation.ResultContext] says why.
 func (s *Simulation) Step() bool {
+	running, _ := s.StepContext(context.Background()) // the simulation keeps the error
+	return running
+}
+
+// StepContext is [Simulation.Step], but gives an error when the context ends or the model diverges. The run is then over.
+func (s *Simulation) StepContext(ctx context.Context) (running bool, err error) {
 	const (
 		patience = 30.0 // s at rest under power, after which the train has stalled
 		briefly  = 2.0  // s at rest without power
 	)
-	commands := s.beat()
+	commands, err := s.beat(ctx)
+	if err != nil {
+		s.failure = err
+		return false, err
+	}
 	body := s.result.Body
 	powered := s.handles.Notch > 0 && s.handles.Brake == 0 && !s.handles.Emergency && s.handles.LocomotiveBrake == 0
 	if !s.handles.Done || math.Abs(s.chain.Speed()) > 0.02 || powered && s.chain.Braking > 0 {
@@ -130,14 +176,17 @@ func (s *Simulation) Step() bool {
 	case stopped:
 		s.result.warn("the train came to rest at km %.3f, short of the route's end", s.result.kilometre(s.chain.Along))
 	}
-	return !arrived && !stopped
+	return !arrived && !stopped, nil
 }
 
-func (s *Simulation) beat() (commands beat) {
+func (s *Simulation) beat(ctx context.Context) (commands beat, err error) {
 	body, state := s.result.Body, s.State()
 	for tick := range commands {
 		state.Time = s.time + (float64(tick)+0.5)*chain.Tick
 		s.handles = s.driver(state)
+		if err := s.handles.check(state.Time); err != nil {
+			return commands, err
+		}
 		s.locomotiveBrake = followHandle(s.locomotiveBrake, s.handles.LocomotiveBrake)
 		commands[tick] = s.handles.command(body.Consist, s.locomotiveBrake)
 	}
@@ -147,12 +196,14 @@ func (s *Simulation) beat() (commands beat) {
 	}
 	commands[0].Correction = holdingCorrection(s.chain, body)
 	speed := s.chain.Speed()
-	s.chain.Run(&commands)
+	if err := s.chain.Run(ctx, &commands); err != nil {
+		return commands, err
+	}
 	s.beats++
 	s.time = float64(s.beats) * chain.Beat
 	s.chain.Work.FrictionBrake += s.chain.Braking * max(speed+s.chain.Speed(), 0) / 2 * chain.Beat
 	s.gauge.read(s.time, &commands)
-	return commands
+	return commands, nil
 }
 
 // warnOfEasing tells a driver, once, that a brake which cannot be eased has come right off.
@@ -193,13 +244,28 @@ func (s *Simulation) Cylinder(vehicle int) float64 {
 }
 
 // Result sums up the run so far. It shares memory with the simulation, and is valid until the next step.
+// Of a run that failed it has only the start, and the reason as a warning.
 func (s *Simulation) Result() *Result {
+	r, err := s.ResultContext(context.Background())
+	if err != nil {
+		return &Result{Body: s.result.Body, Runs: [][]Point{s.points[:1]}, Warnings: []string{err.Error()}, Log: &train.Trip{}}
+	}
+	return r
+}
+
+// ResultContext is [Simulation.Result], but gives an error when the context ends or the run has failed.
+func (s *Simulation) ResultContext(ctx context.Context) (*Result, error) {
+	if s.failure != nil {
+		return nil, s.failure
+	}
 	r := s.result
 	r.Runs, r.Duration, r.Log = [][]Point{s.points}, s.points[len(s.points)-1].Time, &train.Trip{Samples: s.log}
 	r.Warnings = r.Warnings[:len(r.Warnings):len(r.Warnings)]
-	s.gauge.report(&r, s.gauge.spells())
+	if err := s.gauge.report(ctx, &r, s.gauge.spells()); err != nil {
+		return nil, err
+	}
 	r.warnOfRoute()
-	return &r
+	return &r, nil
 }
 
 func (s *Simulation) addPoint(command *chain.Command) {

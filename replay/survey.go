@@ -1,11 +1,13 @@
 package replay
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
 	"time"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/replay/internal/clean"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -20,18 +22,24 @@ type Outline struct {
 	Warnings                     []string
 }
 
-// Survey cleans a trip as [Replay] would, and refuses it for the same reasons. It needs no train, and the route may be nil.
+// Survey cleans a trip as [Replay] would, and refuses it for the same reasons, but for its size.
+// It needs no train, and the route may be nil.
 func Survey(trip *train.Trip, route *train.Route) (Outline, error) {
-	log, err := clean.Trip(&trip.Samples, route)
+	return SurveyContext(context.Background(), trip, route)
+}
+
+// SurveyContext is [Survey], but stops with the context's error when that ends.
+func SurveyContext(ctx context.Context, trip *train.Trip, route *train.Route) (Outline, error) {
+	log, err := clean.Trip(ctx, &trip.Samples, route)
 	if err != nil {
 		return Outline{}, err
 	}
-	return surveyOf(trip, log), nil
+	return surveyOf(ctx, trip, log)
 }
 
 func seconds(s float64) time.Duration { return time.Duration(math.Round(s*1e3)) * time.Millisecond }
 
-func surveyOf(trip *train.Trip, log *clean.Log) Outline {
+func surveyOf(ctx context.Context, trip *train.Trip, log *clean.Log) (Outline, error) {
 	last, sign := log.Len()-1, float64(log.Direction)
 	o := Outline{
 		Duration: log.Time[last] - log.Time[0], From: sign * log.Position[0], To: sign * log.Position[last],
@@ -41,27 +49,28 @@ func surveyOf(trip *train.Trip, log *clean.Log) Outline {
 		o.Start = trip.Start.Add(seconds(log.Origin))
 	}
 	for _, run := range log.Runs {
-		from, to := log.Position[run.First], log.Position[run.Last]
-		if run.Start != nil {
-			from = run.Start.Along
+		top, err := topSpeed(ctx, log, run)
+		if err != nil {
+			return Outline{}, err
 		}
-		if run.End != nil {
-			to = run.End.Along
-		}
-		o.Distance += to - from
-		o.MaxSpeed = max(o.MaxSpeed, topSpeed(log, run))
+		from, to := log.Ends(run)
+		o.Distance += to.Along - from.Along
+		o.MaxSpeed = max(o.MaxSpeed, top)
 	}
-	return o
+	return o, nil
 }
 
 // topSpeed lets neither one false speed nor the noise of satellite positions be the top speed.
 // It takes the middle of three near samples, or where speeds come from positions the mean speed over some seconds.
-func topSpeed(log *clean.Log, run clean.Run) (top float64) {
+func topSpeed(ctx context.Context, log *clean.Log, run clean.Run) (top float64, err error) {
 	reach, eachWay := 2.5, 1 // s, samples
 	if log.SpeedDerived {
 		reach, eachWay = 8, 80
 	}
 	for i := run.First; i <= run.Last; i++ {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return 0, err
+		}
 		first, last := i, i
 		for log.Speed[i] > top && first > max(run.First, i-eachWay) && log.Time[i]-log.Time[first-1] <= reach {
 			first--
@@ -75,7 +84,7 @@ func topSpeed(log *clean.Log, run clean.Run) (top float64) {
 		}
 		top = max(top, min(log.Speed[i], borneOut))
 	}
-	return top
+	return top, nil
 }
 
 func warningsOf(log *clean.Log) (warnings []string) {

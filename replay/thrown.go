@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"context"
 	"math"
 	"sort"
 
@@ -24,6 +25,8 @@ func (t throw) notch(time float64) float64 {
 	return t.from + (t.to-t.from)*min(max((time-t.time)/t.lasts+0.5, 0), 1)
 }
 
+func (t throw) command(_ int, time float64) chain.Command { return chain.Command{Notch: t.notch(time)} }
+
 // trial is the steps around one dip.
 type trial struct {
 	stretch
@@ -32,11 +35,14 @@ type trial struct {
 }
 
 // findThrows rewrites the commands wherever the log bears out another account than the fit's.
-func (e *estimator) findThrows(s *script) {
+func (e *estimator) findThrows(ctx context.Context, s *script) error {
 	var c *chain.Chain
 	for _, part := range s.stretches() {
 		free := part.start()
 		for row := sort.SearchFloat64s(e.log.Time, free); row+2 < e.log.Len() && e.log.Time[row] < part.end()-afterDip; row++ {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
 			if e.log.Time[row] < free+beforeDip {
 				continue
 			}
@@ -46,13 +52,22 @@ func (e *estimator) findThrows(s *script) {
 				continue
 			}
 			if c == nil {
-				c = chain.New(e.body.Consist, e.body.Track, 0)
+				var err error
+				if c, err = chain.New(e.body.Consist, e.body.Track, 0); err != nil {
+					return err
+				}
 			}
-			if t.chain, free = c, time-beforeDip/2; t.decide(time, part) {
+			t.chain, free = c, time-beforeDip/2
+			replaced, err := t.decide(ctx, time, part)
+			if err != nil {
+				return err
+			}
+			if replaced {
 				free = t.end()
 			}
 		}
 	}
+	return nil
 }
 
 // suspectedThrow gives the time of the dip at a row. Where the fit brakes straight after power, the dip may come some seconds later, or never.
@@ -105,21 +120,30 @@ func (t *trial) effortFalls() bool {
 
 // decide reports whether it has replaced the fit's account. A throw must explain the log far better than that;
 // the air brake need only do as well as either, since the driver has the benefit of the doubt.
-func (t *trial) decide(dip float64, whole stretch) bool {
+func (t *trial) decide(ctx context.Context, dip float64, whole stretch) (bool, error) {
 	const better, significant = 0.5, 12 // share of the fit's misfit; variances gained
 	byAir := t.eased(whole, t.from+1, t.commands[t.from+1].Notch)
-	fitted := t.run(func(step int, _ float64) chain.Command { return t.commands[step] }, nil)
-	eased := t.run(func(step int, _ float64) chain.Command { return byAir[step-t.from-1] }, nil)
-	best, thrown := t.bestThrow(dip)
+	fitted, err := t.run(ctx, func(step int, _ float64) chain.Command { return t.commands[step] }, nil)
+	if err != nil {
+		return false, err
+	}
+	eased, err := t.run(ctx, func(step int, _ float64) chain.Command { return byAir[step-t.from-1] }, nil)
+	if err != nil {
+		return false, err
+	}
+	best, thrown, err := t.bestThrow(ctx, dip)
+	if err != nil {
+		return false, err
+	}
 	switch noise := t.estimator.log.SpeedNoise; {
 	case eased < fitted && eased <= thrown:
 		copy(t.commands[t.from+1:], byAir)
 	case thrown < better*fitted && fitted-thrown > significant*noise*noise:
-		t.adopt(best, whole)
+		return true, t.adopt(ctx, best, whole)
 	default:
-		return false
+		return false, nil
 	}
-	return true
+	return true, nil
 }
 
 // eased infers the commands again from a step on, after a notch, with the dynamic brake building up slowly whatever went before.
@@ -139,15 +163,17 @@ func (t *trial) eased(whole stretch, from int, notch float64) (commands []chain.
 }
 
 // bestThrow searches for the throw's time and depth, then how long it took, and gives its misfit.
-func (t *trial) bestThrow(dip float64) (best throw, least float64) {
+func (t *trial) bestThrow(ctx context.Context, dip float64) (best throw, least float64, err error) {
 	lowest, _ := t.estimator.body.Consist.Notches()
 	from := t.commands[t.from+1].Notch
 	least = math.Inf(1)
 	try := func(candidate throw) {
-		if candidate.to >= from {
+		if err != nil || candidate.to >= from {
 			return
 		}
-		if misfit := t.run(func(_ int, time float64) chain.Command { return chain.Command{Notch: candidate.notch(time)} }, nil); misfit < least {
+		var misfit float64
+		misfit, err = t.run(ctx, candidate.command, nil)
+		if err == nil && misfit < least {
 			best, least = candidate, misfit
 		}
 	}
@@ -165,12 +191,14 @@ func (t *trial) bestThrow(dip float64) (best throw, least float64) {
 	for _, lasts := range []float64{4, 8} {
 		try(throw{from, best.to, best.time, lasts})
 	}
-	return best, least
+	return best, least, err
 }
 
 // run lets the chain run free, and gives the squares by which its head misses the logged speeds, less any steady offset.
 // It tells centre, if not nil, the train's speed at the end of each step.
-func (t *trial) run(command func(step int, time float64) chain.Command, centre func(step int, speed float64)) (misfit float64) {
+func (t *trial) run(
+	ctx context.Context, command func(step int, time float64) chain.Command, centre func(step int, speed float64),
+) (misfit float64, err error) {
 	log, start := t.estimator.log, t.points[t.from]
 	t.chain.Air.Settle(air.Application{})
 	t.chain.PlaceMoving(start.Along, start.Speed, command(t.from+1, start.Time))
@@ -181,7 +209,9 @@ func (t *trial) run(command func(step int, time float64) chain.Command, centre f
 		for tick := range commands {
 			commands[tick] = command(step, time+(float64(tick)+0.5)*chain.Tick)
 		}
-		t.chain.Run(&commands)
+		if err := t.chain.Run(ctx, &commands); err != nil {
+			return 0, err
+		}
 		for ; row < log.Len() && log.Time[row] <= time+1.5*chain.Beat; row++ {
 			miss := t.chain.HeadSpeed() - log.Speed[row]
 			misfit, sum, n = misfit+miss*miss, sum+miss, n+1
@@ -190,20 +220,23 @@ func (t *trial) run(command func(step int, time float64) chain.Command, centre f
 			centre(step, t.chain.Speed())
 		}
 	}
-	return misfit - sum*sum/max(n, 1)
+	return misfit - sum*sum/max(n, 1), nil
 }
 
 // adopt puts a throw into the script. The chain is then held to its own speed, which the fit had wrong,
 // and afterwards handed back to the fit with the dynamic brake already on.
-func (t *trial) adopt(best throw, whole stretch) {
+func (t *trial) adopt(ctx context.Context, best throw, whole stretch) error {
 	if t.ahead == nil {
 		t.ahead = make([]float64, len(t.points))
 	}
-	t.run(func(_ int, time float64) chain.Command { return chain.Command{Notch: best.notch(time)} },
-		func(step int, speed float64) { t.ahead[step] = speed - t.points[step].Speed })
+	keepLead := func(step int, speed float64) { t.ahead[step] = speed - t.points[step].Speed }
+	if _, err := t.run(ctx, best.command, keepLead); err != nil {
+		return err
+	}
 	for k := t.from + 1; k <= t.to; k++ {
 		c := &t.commands[k]
 		c.Notch, c.Brake, c.Correction = best.notch((t.points[k-1].Time+t.points[k].Time)/2), 0, 0
 	}
 	copy(t.commands[t.to+1:], t.eased(whole, t.to+1, best.to))
+	return nil
 }

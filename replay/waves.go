@@ -3,6 +3,7 @@ package replay
 import (
 	"math"
 	"slices"
+	"sort"
 )
 
 // spell is a finding of force as it builds up.
@@ -64,8 +65,8 @@ func (s *side) merged() []spell {
 	}
 	for _, excess := range s.excesses {
 		excess.Duration = excess.last - excess.first + beatLength
-		i := slices.IndexFunc(s.waves, func(w spell) bool { return excess.first >= w.first-impactWindow && excess.last <= w.last+waveGap })
-		if i < 0 {
+		i := sort.Search(len(s.waves), func(i int) bool { return excess.last <= s.waves[i].last+waveGap })
+		if i == len(s.waves) || excess.first < s.waves[i].first-impactWindow {
 			spells = append(spells, excess)
 		} else if excess.Exposure.Share() > spells[i].Exposure.Share() {
 			spells[i].Exposure = excess.Exposure

@@ -2,6 +2,7 @@ package replay
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -23,7 +24,10 @@ type WhatIf struct {
 }
 
 // Try runs the window again with a change. The train runs free from the window's start, so its speed may come out otherwise.
-func (in *Incident) Try(w WhatIf) (*Take, error) {
+func (in *Incident) Try(w WhatIf) (*Take, error) { return in.TryContext(context.Background(), w) }
+
+// TryContext is [Incident.Try], but stops with the context's error when that ends.
+func (in *Incident) TryContext(ctx context.Context, w WhatIf) (*Take, error) {
 	body := in.Recorded.Body
 	if w.Consist != nil {
 		if err := w.Consist.Validate(); err != nil {
@@ -38,7 +42,11 @@ func (in *Incident) Try(w WhatIf) (*Take, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, first := chain.New(body.Consist, body.Track, in.options.LongestStep), &in.Recorded.Frames[0]
+	c, err := chain.New(body.Consist, body.Track, in.options.LongestStep)
+	if err != nil {
+		return nil, err
+	}
+	first := &in.Recorded.Frames[0]
 	switch {
 	case w.Consist == nil:
 		c.Resume(&in.start)
@@ -59,13 +67,20 @@ func (in *Incident) Try(w WhatIf) (*Take, error) {
 		if in.Recorded.Frames[n].Speed > 0.1 && c.Speed() <= 0 { // it has stopped sooner
 			commands[0].Correction = holdingCorrection(c, body)
 		}
-		c.Run(&commands)
+		if err := c.Run(ctx, &commands); err != nil {
+			return nil, err
+		}
 		take.shoot(c, end, &commands[0])
 		g.read(end, &commands)
 		points = append(points, Point{State: take.Frames[n].State, Controls: take.Frames[n].Controls})
 	}
 	r := Result{Body: body, Runs: [][]Point{points}, Quality: in.Trip.Quality}
-	g.report(&r, g.spells())
+	if err := take.checkForces(); err != nil {
+		return nil, err
+	}
+	if err := g.report(ctx, &r, g.spells()); err != nil {
+		return nil, err
+	}
 	take.Findings = r.Findings
 	return take, nil
 }

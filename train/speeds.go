@@ -1,6 +1,7 @@
 package train
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -8,6 +9,12 @@ import (
 // SpeedsOf works speeds out from positions at rising times, in a way that jumps of position do not disturb:
 // around each sample it averages those intervals that agree with their median.
 func SpeedsOf(time, position []float64) []float64 {
+	speeds, _ := SpeedsOfContext(context.Background(), time, position) // it fails only when its context ends
+	return speeds
+}
+
+// SpeedsOfContext is [SpeedsOf], but stops with the context's error when that ends.
+func SpeedsOfContext(ctx context.Context, time, position []float64) ([]float64, error) {
 	const (
 		reach             = 4.0 // s each way
 		fewest, mostAside = 2, 40
@@ -15,6 +22,9 @@ func SpeedsOf(time, position []float64) []float64 {
 	speeds := make([]float64, len(time))
 	var around, sorted []float64
 	for i := range time {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		aside := 1
 		for aside < min(i, len(time)-1-i, mostAside) && (aside < fewest || time[i+aside]-time[i-aside] < 2*reach) {
 			aside++
@@ -49,5 +59,5 @@ func SpeedsOf(time, position []float64) []float64 {
 			speeds[i] = math.Abs(distance / duration)
 		}
 	}
-	return speeds
+	return speeds, nil
 }

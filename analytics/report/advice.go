@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sort"
 
 	"github.com/drawbar-rail/drawbar/analytics/internal/savings"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
@@ -36,10 +37,8 @@ func adviceOf(body *train.Body, legs []savings.Leg) []Advice {
 		}
 		for _, c := range coasts(leg.Recommended) {
 			drawn := 0.0
-			for _, step := range leg.Recorded {
-				if step.Along > c.from.Along && step.Along <= c.to.Along {
-					drawn += step.Work.Traction
-				}
+			for _, step := range leg.Recorded[firstBeyond(leg.Recorded, c.from.Along):firstBeyond(leg.Recorded, c.to.Along)] {
+				drawn += step.Work.Traction
 			}
 			if drawn > worthSaying/2*traction {
 				advice = append(advice, c.advice(body, drawn/body.Efficiency))
@@ -50,6 +49,10 @@ func adviceOf(body *train.Body, legs []savings.Leg) []Advice {
 	advice = advice[:min(len(advice), most)]
 	slices.SortFunc(advice, func(a, b Advice) int { return cmp.Compare(body.Track.Along(a.FromM), body.Track.Along(b.FromM)) })
 	return advice
+}
+
+func firstBeyond(steps []savings.Step, along float64) int {
+	return sort.Search(len(steps), func(k int) bool { return steps[k].Along > along })
 }
 
 type coast struct{ from, to train.State }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/drawbar-rail/drawbar/analytics/internal/savings"
@@ -77,14 +78,39 @@ type Station struct {
 
 // Analyze replays a trip, and compares it with the least-energy run that would have kept its times.
 func Analyze(trip *train.Trip, route *train.Route, consist *train.Consist, options replay.Options) (*Trip, error) {
-	r, err := replay.Replay(trip, route, consist, options)
+	return AnalyzeContext(context.Background(), trip, route, consist, options)
+}
+
+// AnalyzeContext is [Analyze], but stops with the context's error when that ends.
+// It starts no goroutine, so a panic reaches its caller.
+func AnalyzeContext(
+	ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist, options replay.Options,
+) (*Trip, error) {
+	r, err := replay.ReplayContext(ctx, trip, route, consist, options)
 	if err != nil {
 		return nil, err
 	}
-	legs := savings.Compare(r)
-	t := &Trip{Analysis: Analysis{Forces: OfReplay(r), Advice: adviceOf(r.Body, legs)}, Grid: gridOf(r.Body, legs), ForceMap: forceMapOf(r)}
-	t.Analysis.addLegs(r.Body, legs)
-	t.Conduct = conductOf(r)
+	legs, err := savings.Compare(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	t := &Trip{}
+	// On a trip of weeks each of these takes a while.
+	for _, fill := range []func(){
+		func() { t.Analysis.Forces = OfReplay(r) },
+		func() { t.Analysis.Advice = adviceOf(r.Body, legs) },
+		func() { t.Analysis.addLegs(r.Body, legs) },
+		func() { t.ForceMap = forceMapOf(r) },
+		func() { t.Conduct = conductOf(r) },
+	} {
+		fill()
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	if t.Grid, err = gridOf(ctx, r.Body, legs); err != nil {
+		return nil, err
+	}
 	for _, s := range route.Stations {
 		t.Stations = append(t.Stations, Station{s.Name, s.At})
 	}

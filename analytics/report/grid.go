@@ -1,9 +1,11 @@
 package report
 
 import (
+	"context"
 	"math"
 
 	"github.com/drawbar-rail/drawbar/analytics/internal/savings"
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -28,7 +30,7 @@ type Passing struct {
 	EnergyKWh float64 `json:"energy_kwh"`
 }
 
-func gridOf(body *train.Body, legs []savings.Leg) []GridPoint {
+func gridOf(ctx context.Context, body *train.Body, legs []savings.Leg) ([]GridPoint, error) {
 	spacing := gridSpacing(legs)
 	var grid []GridPoint
 	recorded, recommended := &walker{body: body}, &walker{body: body}
@@ -51,12 +53,17 @@ func gridOf(body *train.Body, legs []savings.Leg) []GridPoint {
 			grid = append(grid, p)
 		}
 		add(math.Inf(-1))
-		for n := math.Floor(leg.Recorded[0].Along/spacing) + 1; n*spacing < leg.Recorded[len(leg.Recorded)-1].Along; n++ {
-			add(n * spacing)
+		// The count is an integer, since at a large enough distance adding one to a float changes nothing.
+		first := math.Floor(leg.Recorded[0].Along/spacing) + 1
+		for k := range int(math.Ceil(leg.Recorded[len(leg.Recorded)-1].Along/spacing) - first) {
+			if err := interrupt.Poll(ctx, k); err != nil {
+				return nil, err
+			}
+			add((first + float64(k)) * spacing)
 		}
 		add(math.Inf(1))
 	}
-	return grid
+	return grid, nil
 }
 
 // gridSpacing is a divisor of 100 m, so that all trips on a line share their points at every 100 m.

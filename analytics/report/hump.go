@@ -1,6 +1,7 @@
 package report
 
 import (
+	"context"
 	"math"
 
 	"github.com/drawbar-rail/drawbar/internal/rounded"
@@ -74,12 +75,17 @@ type HumpFinding struct {
 
 // PlanHump plans a train's humping. Given a speed above zero, it checks that one instead.
 func PlanHump(yard *train.Yard, cuts []train.Cut, speed float64) (*Hump, error) {
+	return PlanHumpContext(context.Background(), yard, cuts, speed)
+}
+
+// PlanHumpContext is [PlanHump], but stops with the context's error when that ends.
+func PlanHumpContext(ctx context.Context, yard *train.Yard, cuts []train.Cut, speed float64) (*Hump, error) {
 	var result *hump.Result
 	var err error
 	if speed > 0 {
-		result, err = hump.AtSpeed(yard, cuts, speed)
+		result, err = hump.AtSpeedContext(ctx, yard, cuts, speed)
 	} else {
-		result, err = hump.Plan(yard, cuts)
+		result, err = hump.PlanContext(ctx, yard, cuts)
 	}
 	if err != nil {
 		return nil, err

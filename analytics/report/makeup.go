@@ -1,6 +1,7 @@
 package report
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -43,7 +44,12 @@ type Concern struct {
 
 // CheckMakeUp holds a train against its force limits in a curve of the given curvature (1/|radius|).
 func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
-	checked, err := replay.CheckMakeUp(consist, curvature)
+	return CheckMakeUpContext(context.Background(), consist, curvature)
+}
+
+// CheckMakeUpContext is [CheckMakeUp], but stops with the context's error when that ends.
+func CheckMakeUpContext(ctx context.Context, consist *train.Consist, curvature float64) (*MakeUp, error) {
+	checked, err := replay.CheckMakeUpContext(ctx, consist, curvature)
 	if err != nil {
 		return nil, err
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 // ModelVersion rises whenever a change to the model changes results. Stored trips are then analysed again.
-const ModelVersion = 5
+const ModelVersion = 6
 
 // Figures are the single numbers of a replay.
 type Figures struct {

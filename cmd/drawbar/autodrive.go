@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"strings"
 
@@ -28,7 +29,7 @@ func autodriveCommand(c *console) *cobra.Command {
 				return nil, option.Usagef("give the running time with --time")
 			}
 			law := optimizer.Law{TimeGain: timeGain.Value / 60, SpeedGain: speedGain.Value / train.KMH, DeadBand: deadBand.Or(1), LeastNotch: int(leastNotch)}
-			return planning.TuneDriver(body, request, masses, law, punctuality.Or(18), run.prices())
+			return planning.TuneDriver(context.Background(), body, request, masses, law, punctuality.Or(18), run.prices())
 		}),
 	}
 	run.register(command, "motor-rise-k")

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"context"
 	"errors"
 	"fmt"
 	"time"
@@ -38,9 +39,9 @@ func cardCommand(c *console) *cobra.Command {
 				run.warnings = nil
 				return nil, followLive(c, &planning.LiveCard{Body: body, Request: request, Options: options}, columns, run.departure)
 			}
-			card, err := planning.WriteCard(body, request, options)
+			card, err := planning.WriteCard(context.Background(), body, request, options)
 			if err == nil {
-				card.Simulate(body)
+				err = card.Simulate(context.Background(), body)
 			}
 			return card, err
 		}),
@@ -73,7 +74,7 @@ func followLive(c *console, card *planning.LiveCard, columns option.Columns, dep
 			if !sample.At.IsZero() {
 				now.Time = sample.At.Sub(departure).Seconds()
 			}
-			cue, err = card.Follow(now)
+			cue, err = card.Follow(context.Background(), now)
 		}
 		if err != nil {
 			c.tell("warning: line %d: %v", row, err)

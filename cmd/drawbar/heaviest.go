@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/internal/option"
@@ -18,7 +20,7 @@ func heaviestCommand(c *console) *cobra.Command {
 		Example: "  drawbar heaviest --route examples/route.yaml --train examples/2te116.yaml --design-kmh 24.2",
 		Args:    cobra.NoArgs,
 		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
-			return planning.StudyHaulage(body, request, speed.Value*train.KMH)
+			return planning.StudyHaulage(context.Background(), body, request, speed.Value*train.KMH)
 		}),
 	}
 	run.register(command, "prices", "time")

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/internal/option"
@@ -29,7 +31,7 @@ func normsCommand(c *console) *cobra.Command {
 					return nil, option.Usagef("--masses-t: norms take no numbers of trains")
 				}
 			}
-			return planning.StudyNorms(body, request, masses, margin.Or(10)/100, run.prices())
+			return planning.StudyNorms(context.Background(), body, request, masses, margin.Or(10)/100, run.prices())
 		}),
 	}
 	run.register(command, "time", "start-kmh", "end-kmh")

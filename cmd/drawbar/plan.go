@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/internal/phrase"
@@ -17,7 +19,7 @@ func planCommand(c *console) *cobra.Command {
 		Example: "  drawbar plan --route examples/route.yaml --train examples/train.yaml --from-m 1500 --to-m 21500 --time 1400",
 		Args:    cobra.NoArgs,
 		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
-			return planning.PlanRun(body, request, run.prices())
+			return planning.PlanRun(context.Background(), body, request, run.prices())
 		}),
 	}
 	run.register(command)

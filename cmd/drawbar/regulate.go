@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/internal/planning"
@@ -16,7 +18,7 @@ func regulateCommand(c *console) *cobra.Command {
 		Example: "  drawbar regulate --route examples/hump-profile.yaml --train examples/ed4.yaml --start-kmh 72 --end-kmh 72",
 		Args:    cobra.NoArgs,
 		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
-			return planning.Regulate(body, request, run.prices())
+			return planning.Regulate(context.Background(), body, request, run.prices())
 		}),
 	}
 	run.register(command)

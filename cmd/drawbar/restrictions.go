@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/internal/planning"
@@ -21,7 +23,7 @@ func restrictionsCommand(c *console) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			study, err := planning.StudyRestrictions(run.consist, track, run.departure, request, run.prices())
+			study, err := planning.StudyRestrictions(context.Background(), run.consist, track, run.departure, request, run.prices())
 			if err != nil {
 				return err
 			}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 
 	"github.com/spf13/cobra"
@@ -18,7 +19,7 @@ func safeCommand(c *console) *cobra.Command {
 		Example: "  drawbar safe --route examples/route.yaml --train examples/heavy-train.yaml --from-m 1500 --to-m 21500 --time 1500",
 		Args:    cobra.NoArgs,
 		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
-			plan, err := planning.PlanSafely(body, request, run.prices())
+			plan, err := planning.PlanSafely(context.Background(), body, request, run.prices())
 			if err != nil || plan.Safe {
 				return plan, err
 			}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -36,7 +37,7 @@ func timetableCommand(c *console) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			split, err := planning.SplitTime(body, timetable, run.prices())
+			split, err := planning.SplitTime(context.Background(), body, timetable, run.prices())
 			if err != nil {
 				return err
 			}

@@ -54,7 +54,8 @@ func (c *Cab) Drive(ctx context.Context, keyboard io.Reader, screen io.Writer) (
 			c.over = true
 		}
 	}
-	return nil
+	_, err = c.ResultContext(context.WithoutCancel(ctx)) // a run that the driver ends is a result too
+	return err
 }
 
 func readKeys(keyboard io.Reader, keys chan<- byte, done <-chan struct{}) {

@@ -2,6 +2,7 @@ package planning
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
@@ -53,7 +54,10 @@ type AutomaticTrain struct {
 type MassCount struct{ Mass, Count float64 }
 
 // TuneDriver sets the automatic driver up. With no histogram it takes the train as it is. A gain of zero in the law is searched for.
-func TuneDriver(body *train.Body, request optimizer.Request, histogram []MassCount, law optimizer.Law, punctuality float64, prices report.Prices) (*AutomaticDriver, error) {
+func TuneDriver(
+	ctx context.Context, body *train.Body, request optimizer.Request, histogram []MassCount,
+	law optimizer.Law, punctuality float64, prices report.Prices,
+) (*AutomaticDriver, error) {
 	loads := []optimizer.Load{{Body: body, Weight: 1}}
 	if len(histogram) > 0 {
 		if loads = nil; body.Consist.WagonMass() == 0 {
@@ -63,7 +67,7 @@ func TuneDriver(body *train.Body, request optimizer.Request, histogram []MassCou
 	for _, bar := range histogram {
 		loads = append(loads, optimizer.Load{Body: train.NewBody(body.Consist.Hauling(bar.Mass), body.Track), Weight: bar.Count})
 	}
-	tried, err := optimizer.TuneAutomatic(loads, request, lawsLike(law), punctuality)
+	tried, err := optimizer.TuneAutomaticContext(ctx, loads, request, lawsLike(law), punctuality)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,8 @@
 package planning
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -9,6 +11,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer"
+	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -51,20 +54,22 @@ type CardOptions struct {
 }
 
 // WriteCard plans a regime card.
-func WriteCard(body *train.Body, request optimizer.Request, options CardOptions) (*RegimeCard, error) {
+func WriteCard(
+	ctx context.Context, body *train.Body, request optimizer.Request, options CardOptions,
+) (*RegimeCard, error) {
 	timed, due := request.Time > 0, request.Time-options.Delay
 	if timed {
 		request.Time = max(due, 1)
 	}
-	plan, err := optimizer.Plan(body, request)
+	plan, err := optimizer.PlanContext(ctx, body, request)
 	if errors.As(err, new(*optimizer.TimeError)) && options.Delay != 0 {
 		request.Time = 0
-		plan, err = optimizer.Plan(body, request)
+		plan, err = optimizer.PlanContext(ctx, body, request)
 	}
 	if err != nil {
 		return nil, err
 	}
-	card, err := optimizer.PlanCard(body, request, options.LeastHold)
+	card, err := optimizer.PlanCardContext(ctx, body, request, options.LeastHold)
 	if err != nil {
 		return nil, err
 	}
@@ -140,11 +145,15 @@ func restraints(body *train.Body, run optimizer.Trajectory) (words []string) {
 }
 
 // Simulate drives the coupler model by the card, and adds how that went.
-func (c *RegimeCard) Simulate(body *train.Body) {
-	result, err := c.card.Replay(body)
+// It fails when the context ends or the model diverges. Any other trouble is a warning.
+func (c *RegimeCard) Simulate(ctx context.Context, body *train.Body) error {
+	result, err := c.card.ReplayContext(ctx, body)
+	if ctx.Err() != nil || errors.Is(err, replay.ErrDiverged) {
+		return cmp.Or(ctx.Err(), err)
+	}
 	if err != nil {
 		c.Warnings = append(c.Warnings, "the card could not be simulated: "+err.Error())
-		return
+		return nil //nolint:nilerr // the card holds without its simulation
 	}
 	c.Simulated = new(c.driven(result))
 	c.Sheet.AddFact("Simulated", "%s with couplers and air brake, %s; forces up to %s kN draft and %s kN buff",
@@ -152,4 +161,5 @@ func (c *RegimeCard) Simulate(body *train.Body) {
 	if n := len(c.Simulated.Breaches); n > 0 {
 		c.Warnings = append(c.Warnings, fmt.Sprintf("in simulation a force limit is broken at km %.2f; see drawbar safe", c.Simulated.Breaches[0].Kilometre()))
 	}
+	return nil
 }

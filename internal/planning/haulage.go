@@ -2,6 +2,7 @@ package planning
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -29,8 +30,10 @@ type HaulageRule struct {
 }
 
 // StudyHaulage finds the heaviest train under each rule of [optimizer.Heaviest].
-func StudyHaulage(body *train.Body, request optimizer.Request, designSpeed float64) (*HaulageStudy, error) {
-	rules, err := optimizer.Heaviest(body, request, designSpeed)
+func StudyHaulage(
+	ctx context.Context, body *train.Body, request optimizer.Request, designSpeed float64,
+) (*HaulageStudy, error) {
+	rules, err := optimizer.HeaviestContext(ctx, body, request, designSpeed)
 	if err != nil {
 		return nil, err
 	}

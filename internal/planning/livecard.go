@@ -1,6 +1,7 @@
 package planning
 
 import (
+	"context"
 	"math"
 
 	"github.com/drawbar-rail/drawbar/internal/rounded"
@@ -33,7 +34,7 @@ type Cue struct {
 
 // Follow takes the train's next state, and gives a cue if there is anything new to say.
 // After an error the card in hand stays in use.
-func (l *LiveCard) Follow(now train.State) (*Cue, error) {
+func (l *LiveCard) Follow(ctx context.Context, now train.State) (*Cue, error) {
 	const offSpeed, offTime, seldom, arriving = 3 * train.KMH, 10.0, 20.0, 50.0                           // m/s, s, s, m
 	onRun := now.Along >= l.Request.From-arriving && now.Along <= l.Request.To-arriving && now.Speed >= 0 // false for a missing value
 	if !onRun || l.card != nil && now.Time <= l.last.Time {
@@ -55,7 +56,7 @@ func (l *LiveCard) Follow(now train.State) (*Cue, error) {
 		request, options := l.Request, l.Options
 		request.From, request.EntrySpeed, l.tried = now.Along, min(now.Speed, l.Body.Limit(now.Along)), now.Time+seldom
 		options.Delay += now.Time
-		card, err := WriteCard(l.Body, request, options)
+		card, err := WriteCard(ctx, l.Body, request, options)
 		if err != nil {
 			return nil, err
 		}

@@ -2,6 +2,7 @@ package planning
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -11,6 +12,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer"
+	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -35,7 +37,9 @@ var errNoWagons = errors.New("the train has no wagons, so its mass cannot be var
 
 // StudyNorms plans each section between stations from rest to rest. Every mass gets the same time there:
 // a margin, as a share, over the fastest run of the heaviest train that gets through.
-func StudyNorms(body *train.Body, request optimizer.Request, masses []float64, margin float64, prices report.Prices) (*NormStudy, error) {
+func StudyNorms(
+	ctx context.Context, body *train.Body, request optimizer.Request, masses []float64, margin float64, prices report.Prices,
+) (*NormStudy, error) {
 	if body.Consist.WagonMass() == 0 {
 		return nil, errNoWagons
 	}
@@ -47,14 +51,18 @@ func StudyNorms(body *train.Body, request optimizer.Request, masses []float64, m
 		leg := optimizer.Request{From: ends[i-1].At, To: ends[i].At, MotorRise: request.MotorRise}
 		curve, time := report.PlotCurve{Name: ends[i-1].Name + " – " + ends[i].Name}, 0.0
 		for k := len(masses) - 1; k >= 0 && time == 0; k-- {
-			if fastest, err := optimizer.Plan(train.NewBody(body.Consist.Hauling(masses[k]), body.Track), leg); err == nil {
+			if fastest, err := optimizer.PlanContext(ctx, train.NewBody(body.Consist.Hauling(masses[k]), body.Track), leg); err == nil {
 				time = fastest.Time() * (1 + margin)
 			}
 		}
 		leg.Time = time
 		for _, mass := range masses {
 			norm, loaded := SectionNorm{Section: curve.Name, WagonMassT: rounded.To(mass/train.Tonne, 1)}, train.NewBody(body.Consist.Hauling(mass), body.Track)
-			if plan, err := optimizer.Plan(loaded, leg); err != nil {
+			plan, err := optimizer.PlanContext(ctx, loaded, leg)
+			if ctx.Err() != nil || errors.Is(err, replay.ErrDiverged) {
+				return nil, cmp.Or(ctx.Err(), err)
+			}
+			if err != nil {
 				norm.Reason = err.Error()
 				list.AddRow(norm.Section, phrase.Number(norm.WagonMassT), "", "", norm.Reason)
 			} else {

@@ -1,6 +1,7 @@
 package planning
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
@@ -33,8 +34,8 @@ type PlanPoint struct {
 }
 
 // PlanRun finds the run of least energy in the request's time, or with none the fastest.
-func PlanRun(body *train.Body, request optimizer.Request, prices report.Prices) (*Plan, error) {
-	t, err := optimizer.Plan(body, request)
+func PlanRun(ctx context.Context, body *train.Body, request optimizer.Request, prices report.Prices) (*Plan, error) {
+	t, err := optimizer.PlanContext(ctx, body, request)
 	if err != nil {
 		return nil, err
 	}

@@ -59,7 +59,7 @@ func TestEnergyIsPricedByItsSource(t *testing.T) {
 	prices := report.Prices{PerKWh: 0.1, PerLitre: 2, CO2KgPerKWh: 0.5, CO2KgPerLitre: 2.5}
 	for locomotives, source := range map[string]string{"{type: vl10}": "electric", "{type: sd40}": "diesel", "{type: vl10}, {type: es44dc}": "mixed"} {
 		body := Body(t, "vehicles: ["+locomotives+", {type: gondola, count: 20}]", Level)
-		plan := Must(planning.PlanRun(body, optimizer.Request{To: 9000}, prices))(t)
+		plan := Must(planning.PlanRun(t.Context(), body, optimizer.Request{To: 9000}, prices))(t)
 		cost := prices.Of(plan.EnergyKWh, plan.FuelL)
 		if plan.EnergySource != source || (cost.FuelL == 0) != (source == "electric") || (cost.ElectricKWh == 0) != (source == "diesel") {
 			t.Errorf("%s: %s, %+v", locomotives, plan.EnergySource, cost)
@@ -72,7 +72,7 @@ func TestEnergyIsPricedByItsSource(t *testing.T) {
 
 func TestRegulatorOverAHumpInTheProfile(t *testing.T) {
 	body := Body(t, `vehicles: [{type: ed4}]`, string(Must(os.ReadFile("../../examples/hump-profile.yaml"))(t)))
-	r := Must(planning.Regulate(body, optimizer.Request{To: 4000, EntrySpeed: 20, ExitSpeed: 20}, report.Prices{}))(t)
+	r := Must(planning.Regulate(t.Context(), body, optimizer.Request{To: 4000, EntrySpeed: 20, ExitSpeed: 20}, report.Prices{}))(t)
 	t.Logf("saves %.2f %%, error %.2f km/h", *r.ConstantSpeed.SavingPercent, r.MaxSpeedErrorKMH)
 	Near(t, "time", r.RunTimeS, 200, 0.5)
 	Near(t, "speed error", r.MaxSpeedErrorKMH, 0, 0.3)
@@ -90,7 +90,7 @@ types: {u: {mass_t: 400, length_m: 0, resistance: {a_n: 0}, traction: {max_force
 	route := Route(t, `{end_m: 20000, gradients: [{from_m: 0, permille: 0}], restrictions: [{from_m: 14000, to_m: 15000, kmh: 18, since: 2025-03-01}],
 speed_limits: [{from_m: 0, kmh: 72}, {from_m: 5000, kmh: 36}, {from_m: 6000, kmh: 72}]}`)
 	for direction, request := range map[train.Direction]optimizer.Request{train.Rising: {To: 20000}, train.Falling: {From: -20000}} {
-		study := Must(planning.StudyRestrictions(Train(t, constant), train.NewTrack(route, direction), time.Time{}, request, report.Prices{}))(t)
+		study := Must(planning.StudyRestrictions(t.Context(), Train(t, constant), train.NewTrack(route, direction), time.Time{}, request, report.Prices{}))(t)
 		if len(study.Restrictions) != 2 || study.Restrictions[0].Kind != "temporary" {
 			t.Fatalf("got %+v", study.Restrictions)
 		}
@@ -103,15 +103,15 @@ speed_limits: [{from_m: 0, kmh: 72}, {from_m: 5000, kmh: 36}, {from_m: 6000, kmh
 func TestLiveCardMakesUpADelay(t *testing.T) {
 	body := Body(t, Freight, Rolling)
 	live := &planning.LiveCard{Body: body, Request: optimizer.Request{To: 20000, Time: 1300}, Options: planning.CardOptions{LeastHold: 30}}
-	first := Must(live.Follow(train.State{}))(t)
-	late := Must(live.Follow(train.State{Time: 420, Along: 5000, Speed: 12}))(t)
-	hopeless := Must(live.Follow(train.State{Time: 1200, Along: 9000, Speed: 12}))(t)
+	first := Must(live.Follow(t.Context(), train.State{}))(t)
+	late := Must(live.Follow(t.Context(), train.State{Time: 420, Along: 5000, Speed: 12}))(t)
+	hopeless := Must(live.Follow(t.Context(), train.State{Time: 1200, Along: 9000, Speed: 12}))(t)
 	Near(t, "lateness at the start", first.LateS, 0, 5)
 	Near(t, "lateness once recomputed", late.LateS, 0, 5)
 	if !late.Recomputed || late.Now.PositionM != 5000 || hopeless.LateS < 11000/(100*train.KMH)-100 {
 		t.Errorf("got %+v, then %+v", late, hopeless)
 	}
-	if again := Must(live.Follow(train.State{Time: 1201, Along: 9012, Speed: 12}))(t); again != nil {
+	if again := Must(live.Follow(t.Context(), train.State{Time: 1201, Along: 9012, Speed: 12}))(t); again != nil {
 		t.Errorf("it repeats itself: %+v", again)
 	}
 }

@@ -1,6 +1,7 @@
 package planning
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -22,16 +23,21 @@ type Regulated struct {
 
 // Regulate follows the plan for a request. One that starts and ends at one speed is by default given the time
 // that holding that speed takes, and is then compared with holding it.
-func Regulate(body *train.Body, request optimizer.Request, prices report.Prices) (*Regulated, error) {
+func Regulate(
+	ctx context.Context, body *train.Body, request optimizer.Request, prices report.Prices,
+) (*Regulated, error) {
 	steady := request.EntrySpeed > 0 && request.EntrySpeed == request.ExitSpeed && request.Time == 0
 	if steady {
 		request.Time = (request.To - request.From) / request.EntrySpeed
 	}
-	plan, err := optimizer.Plan(body, request)
+	plan, err := optimizer.PlanContext(ctx, body, request)
 	if err != nil {
 		return nil, err
 	}
-	run := optimizer.Regulate(body, plan.States())
+	run, err := optimizer.RegulateContext(ctx, body, plan.States())
+	if err != nil {
+		return nil, err
+	}
 	end, energy := run[len(run)-1], drawnOver(body, run)
 	if end.Along < request.To-5 {
 		return nil, errors.New("under the regulator the train comes to a stand at km " + postText(body, end.Along))
@@ -45,7 +51,10 @@ func Regulate(body *train.Body, request optimizer.Request, prices report.Prices)
 		r.MaxSpeedErrorKMH, lateness(end.Time-plan.Time()), r.inFull(r.Amount))
 	curves := []report.PlotCurve{speedCurve("Regulated", body, run)}
 	if steady {
-		held := optimizer.Regulate(body, []train.State{plan[0].State, plan[len(plan)-1].State})
+		held, err := optimizer.RegulateContext(ctx, body, []train.State{plan[0].State, plan[len(plan)-1].State})
+		if err != nil {
+			return nil, err
+		}
 		r.ConstantSpeed, curves = r.alternative("constant speed", drawnOver(body, held), energy), append(curves, speedCurve("Constant", body, held))
 		if late := held[len(held)-1].Time - request.Time; late > 1 || overspeed(body, held) > 0.5 {
 			r.Warnings = append(r.Warnings, "the train cannot hold that speed throughout, for want of power or within the limits, so the comparison is not like with like")

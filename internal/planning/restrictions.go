@@ -2,6 +2,7 @@ package planning
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"time"
@@ -38,7 +39,10 @@ const usualMargin = 1.1
 
 // StudyRestrictions takes the route with its restrictions not yet laid in. Those that are in force at departure count;
 // with no departure, all do.
-func StudyRestrictions(consist *train.Consist, track *train.Track, departure time.Time, request optimizer.Request, prices report.Prices) (*RestrictionStudy, error) {
+func StudyRestrictions(
+	ctx context.Context, consist *train.Consist, track *train.Track, departure time.Time,
+	request optimizer.Request, prices report.Prices,
+) (*RestrictionStudy, error) {
 	route := *track.Route
 	if route.Restrictions = slices.Clone(route.Restrictions); departure.IsZero() {
 		for i := range route.Restrictions {
@@ -50,12 +54,12 @@ func StudyRestrictions(consist *train.Consist, track *train.Track, departure tim
 		body = train.NewBody(consist, train.NewTrack(r.During(departure, duration), track.Direction))
 		flatOut := request
 		flatOut.Time = 0
-		plan, err := optimizer.Plan(body, flatOut)
+		plan, err := optimizer.PlanContext(ctx, body, flatOut)
 		if err != nil {
 			return nil, 0, 0, err
 		}
 		fastest, request.Time = plan.Time(), cmp.Or(request.Time, usualMargin*plan.Time())
-		if plan, err = optimizer.Plan(body, request); err != nil {
+		if plan, err = optimizer.PlanContext(ctx, body, request); err != nil {
 			return nil, 0, 0, err
 		}
 		return body, fastest, plan.Energy(body), nil

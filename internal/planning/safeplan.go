@@ -1,6 +1,7 @@
 package planning
 
 import (
+	"context"
 	"fmt"
 	"strings"
 
@@ -37,8 +38,10 @@ type Correction struct {
 }
 
 // PlanSafely plans, and corrects the plan until it keeps the force limits in the coupler model.
-func PlanSafely(body *train.Body, request optimizer.Request, prices report.Prices) (*SafePlan, error) {
-	first, safest, err := optimizer.PlanSafely(body, request)
+func PlanSafely(
+	ctx context.Context, body *train.Body, request optimizer.Request, prices report.Prices,
+) (*SafePlan, error) {
+	first, safest, err := optimizer.PlanSafelyContext(ctx, body, request)
 	if err != nil {
 		return nil, err
 	}

@@ -1,10 +1,12 @@
 package planning
 
 import (
+	"context"
 	"fmt"
 	"math"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer"
@@ -45,8 +47,10 @@ type SplitCall struct {
 }
 
 // SplitTime finds the best sharing of a timetable's running time, and compares it with the others.
-func SplitTime(body *train.Body, timetable *train.Timetable, prices report.Prices) (*TimeSplit, error) {
-	stages, err := optimizer.SplitTime(body, timetable)
+func SplitTime(
+	ctx context.Context, body *train.Body, timetable *train.Timetable, prices report.Prices,
+) (*TimeSplit, error) {
+	stages, err := optimizer.SplitTimeContext(ctx, body, timetable)
 	if err != nil {
 		return nil, err
 	}
@@ -71,8 +75,8 @@ func SplitTime(body *train.Body, timetable *train.Timetable, prices report.Price
 	t.Sheet.Verdict = fmt.Sprintf("The best split of the running time takes %s.", t.inFull(t.Amount))
 	t.Sheet.Listings, t.Sheet.Plots = []report.Listing{t.listCalls(body, timetable, stages), list}, []report.Plot{curves}
 	plotSpeeds(t.Sheet, body, run, speedCurve("Plan", body, run))
-	t.compare(body, calls, energy)
-	return t, nil
+	t.compare(ctx, body, calls, energy)
+	return interrupt.Outcome(ctx, t, nil)
 }
 
 func (t *TimeSplit) listCalls(body *train.Body, timetable *train.Timetable, stages []optimizer.Stage) report.Listing {
@@ -99,7 +103,7 @@ func (t *TimeSplit) listCalls(body *train.Body, timetable *train.Timetable, stag
 }
 
 // compare plans from stop to stop, with no regard to passing times.
-func (t *TimeSplit) compare(body *train.Body, calls []train.Call, best float64) {
+func (t *TimeSplit) compare(ctx context.Context, body *train.Body, calls []train.Call, best float64) {
 	var legs []optimizer.Request
 	var inForce, fastest []float64
 	running, least, timed, from := 0.0, 0.0, true, calls[0]
@@ -108,7 +112,7 @@ func (t *TimeSplit) compare(body *train.Body, calls []train.Call, best float64) 
 			continue
 		}
 		leg := optimizer.Request{From: body.Track.Along(from.At), To: body.Track.Along(to.At)}
-		plan, err := optimizer.Plan(body, leg)
+		plan, err := optimizer.PlanContext(ctx, body, leg)
 		if err != nil {
 			return
 		}
@@ -120,7 +124,7 @@ func (t *TimeSplit) compare(body *train.Body, calls []train.Call, best float64) 
 		energy := 0.0
 		for i, leg := range legs {
 			leg.Time = times[i] * stretch
-			plan, err := optimizer.Plan(body, leg)
+			plan, err := optimizer.PlanContext(ctx, body, leg)
 			if err != nil {
 				t.Warnings = append(t.Warnings, fmt.Sprintf("%s cannot be kept from km %s: %v", name, postText(body, leg.From), err))
 				return nil

@@ -58,7 +58,7 @@ func steppedConflicts(t *testing.T, yard *train.Yard, listed []train.Cut, result
 	const tick = 0.02
 	var cuts []*stepped
 	head := result.Cuts[0].Path[0].Position
-	for i, c := range Must(cutsOf(yard, listed))(t) {
+	for i, c := range Must(cutsOf(t.Context(), yard, listed))(t) {
 		s := &stepped{Cut: listed[i], way: c.body.Track, length: c.length, head: head, retarders: c.rollers[0].retarders}
 		c.aimAt(result.Cuts[i].Aim)
 		_, taken := c.rollers[0].brake(result.Cuts[i].Speed)

@@ -1,6 +1,7 @@
 package hump
 
 import (
+	"context"
 	"slices"
 	"sort"
 
@@ -42,7 +43,7 @@ func (h *hump) obstacleOf(c *cut, lastOn map[int]int) obstacle {
 }
 
 // rollIn follows a cut that separates at a time, until it stops or couples.
-func (h *hump) rollIn(i int, time float64, ahead obstacle) {
+func (h *hump) rollIn(ctx context.Context, i int, time float64, ahead obstacle) error {
 	c, rolled := h.cuts[i], &h.result.Cuts[i]
 	runs := c.runs(rolled.Speed)
 	rolled.Aim = c.aim
@@ -61,10 +62,10 @@ func (h *hump) rollIn(i int, time float64, ahead obstacle) {
 		}
 	}
 	if meets {
-		h.couple(i, meeting, ahead)
-		return
+		return h.couple(ctx, i, meeting, ahead)
 	}
 	h.find(Finding{Kind: StopsShort, Cut: i, Position: free.end, Amount: ahead.tail[len(ahead.tail)-1].Position - free.end})
+	return nil
 }
 
 // meeting is where a run that starts at a time touches what is ahead. Short of the track that is a catch-up, which the pairs report.
@@ -82,7 +83,7 @@ func (c *cut) meeting(free *run, time float64, ahead obstacle) (at Point, meets 
 
 // holdBack aims a cut nearer if it would strike the one before it hard, as a fast cut does a slow one that is still rolling.
 // It leaves the aim alone if that would take the room of later cuts, or get in their way.
-func (h *hump) holdBack(i int, time float64, speeds []float64, ahead obstacle) {
+func (h *hump) holdBack(ctx context.Context, i int, time float64, speeds []float64, ahead obstacle) error {
 	c := h.cuts[i]
 	gentle := func(aim float64) bool {
 		c.aimAt(aim)
@@ -91,7 +92,7 @@ func (h *hump) holdBack(i int, time float64, speeds []float64, ahead obstacle) {
 	}
 	usual, nearest := c.aim, c.inTrack
 	if gentle(usual) {
-		return
+		return nil
 	}
 	for _, later := range h.cuts[i+1:] {
 		if later.Track == c.Track && later.findsFull {
@@ -103,19 +104,23 @@ func (h *hump) holdBack(i int, time float64, speeds []float64, ahead obstacle) {
 	const stride = 10.0 // m
 	aim := usual - stride
 	for aim >= nearest && !gentle(aim) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		aim -= stride
 	}
 	if aim < nearest || slices.ContainsFunc(h.following, func(p pair) bool {
 		return (p.ahead == i || p.behind == i) && !h.spacing(p, func(k int) float64 { return speeds[k] }, atWorst).safe()
 	}) {
 		c.aimAt(usual)
-		return
+		return nil
 	}
 	h.find(Finding{Kind: HeldBack, Cut: i, Position: aim, Amount: usual - aim})
+	return nil
 }
 
 // couple ends a cut's free run. From there it goes with what it has met.
-func (h *hump) couple(i int, meeting Point, ahead obstacle) {
+func (h *hump) couple(ctx context.Context, i int, meeting Point, ahead obstacle) (err error) {
 	rolled, struck := &h.result.Cuts[i], ahead.at(meeting.Time)
 	rolled.Path = append(rolled.Path, meeting)
 	for _, p := range ahead.tail {
@@ -124,9 +129,13 @@ func (h *hump) couple(i int, meeting Point, ahead obstacle) {
 		}
 	}
 	rolled.CouplingSpeed = max(meeting.Speed-struck.Speed, 0)
-	rolled.CouplingForce = replay.CouplingForce(ahead.wagons, h.cuts[i].body.Consist.Vehicles, rolled.CouplingSpeed)
+	rolled.CouplingForce, err = replay.CouplingForceContext(ctx, ahead.wagons, h.cuts[i].body.Consist.Vehicles, rolled.CouplingSpeed)
+	if err != nil {
+		return err
+	}
 	const indistinct = 0.005 // m/s, so that a cut aimed at the limit is not over it
 	if rolled.CouplingSpeed > h.yard.Humping.MaxCouplingSpeed+indistinct {
 		h.find(Finding{Kind: HardCoupling, Cut: i, Moving: struck.Speed > 0, Position: meeting.Position, Amount: rolled.CouplingSpeed})
 	}
+	return nil
 }

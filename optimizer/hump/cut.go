@@ -1,6 +1,7 @@
 package hump
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -70,12 +71,15 @@ func (c *cut) mustReach(speed float64) error {
 }
 
 // cutsOf puts each cut on its way, and names those that cannot be humped.
-func cutsOf(yard *train.Yard, listed []train.Cut) ([]*cut, error) {
+func cutsOf(ctx context.Context, yard *train.Yard, listed []train.Cut) ([]*cut, error) {
 	const mostFaults = 20
 	var cuts []*cut
 	var faults []error
 	ways, lastOn := map[int]*train.Track{}, map[int]*cut{}
 	for i := 0; i < len(listed) && len(faults) < mostFaults; i++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		c := &cut{Cut: &listed[i], rolled: map[float64][]*run{}}
 		t := slices.IndexFunc(yard.Tracks, func(t train.ClassificationTrack) bool { return t.Number == c.Track })
 		if t < 0 {
@@ -120,7 +124,11 @@ func (c *cut) weigh(yard *train.Yard, way *train.Track) {
 // prepare aims the cut behind the one before it on its track, if any, and finds how it rolls.
 // That one is taken at the lowest humping speed, so that no cut's braking depends on another's speed.
 func (c *cut) prepare(yard *train.Yard, before *cut) error {
-	if c.inTrack > c.track.End {
+	if !(c.track.End <= longestWay) {
+		return fmt.Errorf("track %d ends %.4g km from the crest, and the limit is %g; give positions in metres",
+			c.Track, c.track.End/train.Kilometre, longestWay/train.Kilometre)
+	}
+	if !(c.inTrack <= c.track.End) {
 		return fmt.Errorf("%s is %.0f m long, and track %d holds %.0f m; split it", c, c.length, c.Track, c.track.End-c.track.From)
 	}
 	c.standing, c.aim = c.track.Standing, c.track.Standing

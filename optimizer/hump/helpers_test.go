@@ -62,7 +62,7 @@ func randomTrain(seed uint64, cuts, longest int) []train.Cut {
 }
 
 func alone(t *testing.T, yard *train.Yard, c train.Cut) *cut {
-	return Must(cutsOf(yard, named(c)))(t)[0]
+	return Must(cutsOf(t.Context(), yard, named(c)))(t)[0]
 }
 
 func (r *Result) of(kinds ...Kind) []Finding {

@@ -5,18 +5,22 @@
 package hump
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The limits on a train. docs/hump.md states them.
+// The limits on a train and a yard. docs/hump.md states them.
 const (
 	maxCuts        = 500
 	maxWagonsInCut = 200
+	// longestWay, in metres from the crest, bounds the memory of a cut's run. The longest yards are half as long in all.
+	longestWay = 10 * train.Kilometre
 )
 
 // Result is a train's humping. Times count from the first cut's separation.
@@ -60,36 +64,61 @@ type hump struct {
 
 // Plan finds the fastest safe speed for each cut, in a valid yard. Its error names each cut that cannot be humped.
 func Plan(yard *train.Yard, cuts []train.Cut) (*Result, error) {
-	h, err := newHump(yard, cuts)
+	return PlanContext(context.Background(), yard, cuts)
+}
+
+// PlanContext is [Plan], but stops with the context's error when that ends.
+func PlanContext(ctx context.Context, yard *train.Yard, cuts []train.Cut) (*Result, error) {
+	h, err := newHump(ctx, yard, cuts)
 	if err != nil {
 		return nil, err
 	}
-	pushes := h.pushes(h.limits())
+	pushes, err := h.pushes(ctx, h.limits())
+	if err != nil {
+		return nil, err
+	}
+	// This ends, since limits only fall, and only to the constant speed or one of the steps above it.
 	for {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		speeds, err := programme(h.limits(), pushes)
 		if err != nil {
 			return nil, err
 		}
-		if !h.tighten(speeds) {
-			return h.check(speeds, pushes)
+		lowered, err := h.tighten(ctx, speeds)
+		if err != nil {
+			return nil, err
+		}
+		if !lowered {
+			return h.check(ctx, speeds, pushes)
 		}
 	}
 }
 
 // AtSpeed rolls the cuts from one given speed, safe or not.
 func AtSpeed(yard *train.Yard, cuts []train.Cut, speed float64) (*Result, error) {
+	return AtSpeedContext(context.Background(), yard, cuts, speed)
+}
+
+// AtSpeedContext is [AtSpeed], but stops with the context's error when that ends.
+func AtSpeedContext(ctx context.Context, yard *train.Yard, cuts []train.Cut, speed float64) (*Result, error) {
 	if !(speed > 0) || math.IsInf(speed, 1) {
 		return nil, fmt.Errorf("the speed is %g m/s, and must be finite and above zero", speed)
 	}
-	h, err := newHump(yard, cuts)
+	h, err := newHump(ctx, yard, cuts)
 	if err != nil {
 		return nil, err
 	}
 	speeds := slices.Repeat([]float64{speed}, len(cuts))
-	return h.check(speeds, h.pushes(speeds))
+	pushes, err := h.pushes(ctx, speeds)
+	if err != nil {
+		return nil, err
+	}
+	return h.check(ctx, speeds, pushes)
 }
 
-func newHump(yard *train.Yard, listed []train.Cut) (*hump, error) {
+func newHump(ctx context.Context, yard *train.Yard, listed []train.Cut) (*hump, error) {
 	if len(listed) == 0 || len(listed) > maxCuts {
 		return nil, fmt.Errorf("there are %d cuts, and a train may have from 1 to %d", len(listed), maxCuts)
 	}
@@ -98,7 +127,7 @@ func newHump(yard *train.Yard, listed []train.Cut) (*hump, error) {
 			return nil, fmt.Errorf("%s has %d wagons, and a cut may have from 1 to %d", &listed[i], n, maxWagonsInCut)
 		}
 	}
-	cuts, err := cutsOf(yard, listed)
+	cuts, err := cutsOf(ctx, yard, listed)
 	if err != nil {
 		return nil, err
 	}
@@ -111,6 +140,9 @@ func newHump(yard *train.Yard, listed []train.Cut) (*hump, error) {
 	}
 	h.following = h.pairs()
 	for _, p := range h.following {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		permitted := h.permitted(p)
 		h.hold(p, p.ahead, permitted)
 		if p.behind == p.ahead+1 {
@@ -118,9 +150,11 @@ func newHump(yard *train.Yard, listed []train.Cut) (*hump, error) {
 		}
 	}
 	h.result.ConstantSpeed = fastest(yard.Humping.MinSpeed, slices.Min(h.limits()), func(speed float64) bool {
-		return !slices.ContainsFunc(h.following, func(p pair) bool { return !h.spacing(p, steady(speed), atWorst).safe() })
+		return !slices.ContainsFunc(h.following, func(p pair) bool {
+			return ctx.Err() != nil || !h.spacing(p, steady(speed), atWorst).safe()
+		})
 	})
-	return h, nil
+	return interrupt.Outcome(ctx, h, nil)
 }
 
 func (h *hump) limits() []float64 {
@@ -146,8 +180,11 @@ func (h *hump) hold(p pair, first int, speed float64) (lowered bool) {
 
 // tighten lowers the limit behind a cut that is planned below its own, and so clears later than its pair allowed for.
 // It never goes under the constant speed, which is known to be safe.
-func (h *hump) tighten(speeds []float64) (lowered bool) {
+func (h *hump) tighten(ctx context.Context, speeds []float64) (lowered bool, err error) {
 	for _, p := range h.following {
+		if err := ctx.Err(); err != nil {
+			return false, err
+		}
 		safeUnder := func(limit float64) bool {
 			return h.spacing(p, func(i int) float64 {
 				if i == p.ahead {
@@ -165,13 +202,16 @@ func (h *hump) tighten(speeds []float64) (lowered bool) {
 		}
 		lowered = h.hold(p, first, limit) || lowered
 	}
-	return lowered
+	return lowered, nil
 }
 
 // check rolls every cut at its speed, and completes the result.
-func (h *hump) check(speeds []float64, pushes []push) (*Result, error) {
+func (h *hump) check(ctx context.Context, speeds []float64, pushes []push) (*Result, error) {
 	var faults []error
 	for i, c := range h.cuts {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		faults = append(faults, c.mustReach(speeds[i]))
 	}
 	if err := errors.Join(faults...); err != nil {
@@ -183,14 +223,21 @@ func (h *hump) check(speeds []float64, pushes []push) (*Result, error) {
 			time, distance = time+h.pushTime(i-1, speeds[i-1], speeds[i]), distance+pushes[i-1].distance
 		}
 		ahead := h.obstacleOf(c, lastOn)
-		h.holdBack(i, time, speeds, ahead)
-		h.rollIn(i, time, ahead)
+		if err := h.holdBack(ctx, i, time, speeds, ahead); err != nil {
+			return nil, err
+		}
+		if err := h.rollIn(ctx, i, time, ahead); err != nil {
+			return nil, err
+		}
 		lastOn[c.Track] = i
 	}
 	if h.result.MeanSpeed = speeds[0]; time > 0 {
 		h.result.MeanSpeed = distance / time
 	}
 	for _, p := range h.following {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		h.checkPair(p, speeds)
 	}
 	for i, p := range slices.Backward(pushes) {

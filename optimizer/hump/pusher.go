@@ -1,8 +1,12 @@
 package hump
 
 import (
+	"context"
+	"fmt"
+	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -26,7 +30,7 @@ func (h *hump) distanceAfter(cut int) float64 {
 
 // pushes finds what the locomotives can do with what is left of the train, at up to each cut's limit.
 // Only they brake: wagons go over a hump with their air let out.
-func (h *hump) pushes(limits []float64) []push {
+func (h *hump) pushes(ctx context.Context, limits []float64) ([]push, error) {
 	var vehicles []train.Vehicle
 	for _, c := range h.cuts {
 		vehicles = append(vehicles, c.body.Consist.Vehicles...)
@@ -41,16 +45,22 @@ func (h *hump) pushes(limits []float64) []push {
 
 	pushes := make([]push, len(h.cuts)-1)
 	for i := range pushes {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		vehicles = vehicles[len(h.cuts[i].Wagons):]
 		next, distance, speed := h.cuts[i+1], h.distanceAfter(i), max(limits[i], limits[i+1])
 		left := train.NewBody(&train.Consist{Vehicles: vehicles, CurveResistance: pusher.CurveResistance}, next.body.Track)
 		holding := left.TrackForce(next.separation()-distance, next.separation())
 		gain := (pusher.Effort(float64(topNotch), speed) - holding - left.Resistance.At(speed)) / left.Inertia
 		loss := (brake + holding + left.Resistance.A) / left.Inertia
+		if math.IsNaN(gain + loss) {
+			return nil, fmt.Errorf("%w in pushing %s; check the masses, and the locomotives' forces", replay.ErrDiverged, next)
+		}
 		squared := func(acceleration float64) float64 {
 			return 2 * distance * max(0, min(acceleration, h.yard.Humping.MaxAcceleration))
 		}
 		pushes[i] = push{distance, squared(gain), squared(loss), min(gain, loss) < 0}
 	}
-	return pushes
+	return pushes, nil
 }

@@ -1,6 +1,7 @@
 package savings
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,18 +11,23 @@ import (
 )
 
 // bind marks the steps in which the driver had no choice, as far as the log can tell, and notes the stretches.
-func (l *Leg) bind(body *train.Body, points []replay.Point) []bool {
+func (l *Leg) bind(ctx context.Context, body *train.Body, points []replay.Point) ([]bool, error) {
 	const creeping = 1.5 // m/s
 	bound := make([]bool, len(points))
 	for k := range points {
 		bound[k] = points[k].Cautioned
 	}
 	for _, d := range dips(points) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		if !d.explained(body, points) {
 			d.markFloor(points, bound)
 		}
 	}
-	markCrawls(body, points, bound)
+	if err := markCrawls(ctx, body, points, bound); err != nil {
+		return nil, err
+	}
 	closeGaps(points, bound)
 
 	var stretches []string
@@ -44,7 +50,7 @@ func (l *Leg) bind(body *train.Body, points []replay.Point) []bool {
 	for k := len(points) - 1; k > 0 && points[k-1].Speed < creeping; k-- {
 		bound[k] = true
 	}
-	return bound
+	return bound, nil
 }
 
 // dip is a deep slowdown: from the top before it, through its bottom.
@@ -116,7 +122,7 @@ func (d dip) markFloor(points []replay.Point, bound []bool) {
 
 // markCrawls marks a minute or more at a steady speed far below both the limit and the leg's best, with power to spare.
 // It catches what is no dip, such as a slow way into or out of a station.
-func markCrawls(body *train.Body, points []replay.Point, bound []bool) {
+func markCrawls(ctx context.Context, body *train.Body, points []replay.Point, bound []bool) error {
 	const slow, steady, lasting, spare = 0.6, 0.12, 60.0, 0.5 // share, share, s, share
 	best := 0.0
 	for k := range points {
@@ -128,6 +134,9 @@ func markCrawls(body *train.Body, points []replay.Point, bound []bool) {
 		return p.Speed < slow*min(best, body.Limit(p.Along)) && p.Work.Traction <= spare*available*(p.Along-points[k-1].Along)
 	}
 	for first := 1; first < len(points); first++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		last, low, high := first, points[first].Speed, points[first].Speed
 		for ; last < len(points) && crawling(last); last++ {
 			low, high = min(low, points[last].Speed), max(high, points[last].Speed)
@@ -142,6 +151,7 @@ func markCrawls(body *train.Body, points []replay.Point, bound []bool) {
 			first--
 		}
 	}
+	return nil
 }
 
 // closeGaps binds the short free stretches between two bound ones, which are too short to drive differently.

@@ -5,11 +5,13 @@
 package savings
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"iter"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/replay"
@@ -47,11 +49,15 @@ const (
 )
 
 // Compare cuts a replayed trip into legs, which cover all of its motion, and plans each that can be compared.
-func Compare(r *replay.Result) []Leg {
+// It fails when the context ends, or a plan diverges. A leg that has no plan for another reason is left out.
+func Compare(ctx context.Context, r *replay.Result) ([]Leg, error) {
 	var legs []Leg
 	for _, run := range r.Runs {
 		unseen := unseenSteps(run)
 		for first, last := range spans(unseen) {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
 			points := run[first : last+1]
 			leg := Leg{Recorded: asDriven(points)}
 			switch {
@@ -60,14 +66,18 @@ func Compare(r *replay.Result) []Leg {
 			case points[len(points)-1].Along-points[0].Along < shortestLeg:
 				leg.Reason = "too short to compare"
 			default:
-				if err := leg.plan(r.Body, points); err != nil {
+				err := leg.plan(ctx, r.Body, points)
+				if errors.Is(err, replay.ErrDiverged) {
+					return nil, err
+				}
+				if err != nil {
 					leg.Recommended, leg.Notes, leg.Reason = nil, nil, err.Error()
 				}
 			}
 			legs = append(legs, leg)
 		}
 	}
-	return legs
+	return interrupt.Outcome(ctx, legs, nil)
 }
 
 // unseenSteps marks the steps in a long hole, or in one that leads to or from a stop.
@@ -116,17 +126,20 @@ func Total(steps []Step) (total train.Work) {
 	return total
 }
 
-func (l *Leg) plan(body *train.Body, points []replay.Point) error {
+func (l *Leg) plan(ctx context.Context, body *train.Body, points []replay.Point) error {
 	scale, err := tractionScale(body, points)
 	if err != nil {
 		return err
 	}
-	bound := l.bind(body, points)
+	bound, err := l.bind(ctx, body, points)
+	if err != nil {
+		return err
+	}
 	l.Recommended = []Step{l.Recorded[0]}
 	for first, last := range spans(bound) {
 		steps := l.Recorded[first : last+1]
 		if !bound[last] && steps[len(steps)-1].Along-steps[0].Along >= shortestPlanned {
-			if steps, err = l.planSection(body, steps, scale); err != nil {
+			if steps, err = l.planSection(ctx, body, steps, scale); err != nil {
 				return err
 			}
 		}
@@ -154,7 +167,7 @@ func tractionScale(body *train.Body, points []replay.Point) (float64, error) {
 }
 
 // planSection plans between the first and last of some recorded steps.
-func (l *Leg) planSection(body *train.Body, recorded []Step, scale float64) ([]Step, error) {
+func (l *Leg) planSection(ctx context.Context, body *train.Body, recorded []Step, scale float64) ([]Step, error) {
 	first, last := recorded[0], recorded[len(recorded)-1]
 	request := optimizer.Request{From: first.Along, To: last.Along, EntrySpeed: first.Speed, ExitSpeed: last.Speed}
 	request.Precedent = lists.Map(recorded, func(s Step) train.State { return s.State })
@@ -163,7 +176,7 @@ func (l *Leg) planSection(body *train.Body, recorded []Step, scale float64) ([]S
 	}
 	price := func(steps []Step) float64 { return body.SourceEnergy(Total(steps[1:]), 0) }
 	attempt := func() ([]Step, error) {
-		trajectory, err := optimizer.Plan(body, request)
+		trajectory, err := optimizer.PlanContext(ctx, body, request)
 		if err != nil {
 			return nil, err
 		}
@@ -171,6 +184,9 @@ func (l *Leg) planSection(body *train.Body, recorded []Step, scale float64) ([]S
 	}
 
 	plan, err := attempt()
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	if overLimit(body, recorded, 0) && (err != nil || price(plan) > price(recorded)) {
 		request.Tolerance = speedometer
 		plan, err = attempt()

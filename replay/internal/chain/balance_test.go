@@ -70,7 +70,7 @@ func TestMomentumBalances(t *testing.T) {
 func TestSpringsKeepTheEnergy(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
 		consist := anyTrain(t, rt, "locked_kn_per_mm: 20, loading: [[0, 0], [10, 400]], unloading: [[0, 0], [10, 400]]")
-		c := New(consist, train.NewTrack(Route(t, Level), train.Rising), 1e-3)
+		c := Must(New(consist, train.NewTrack(Route(t, Level), train.Rising), 1e-3))(t)
 		c.PlaceAtRest(5000)
 		c.jostle(rt)
 		before := c.kinetic()

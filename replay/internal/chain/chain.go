@@ -5,6 +5,7 @@
 package chain
 
 import (
+	"context"
 	"math"
 
 	"github.com/drawbar-rail/drawbar/replay/internal/air"
@@ -22,6 +23,9 @@ const (
 // stepMargin is the share of the longest stable step that is used. At the limit, locked gears would chatter;
 // at this one, halving the step moves no peak in the tests by 1 %.
 const stepMargin = 0.9
+
+// stepsAtOnce is the most steps between two looks at the context. A very stiff gear needs thousands in a tick.
+const stepsAtOnce = 500
 
 // Command is what acts on the train during a tick.
 type Command struct {
@@ -62,6 +66,7 @@ type Chain struct {
 	Braking float64
 
 	consist      *train.Consist
+	track        *train.Track
 	footing      *train.Footing
 	lanes        *kernel.Lanes
 	joints       []*joint
@@ -77,10 +82,10 @@ type Chain struct {
 }
 
 // New builds a chain, which must then be placed. A longestStep of zero leaves the step to stability alone.
-func New(consist *train.Consist, track *train.Track, longestStep float64) *Chain {
+func New(consist *train.Consist, track *train.Track, longestStep float64) (*Chain, error) {
 	n := len(consist.Vehicles)
 	c := &Chain{
-		consist: consist, lanes: &kernel.Lanes{Vehicles: n}, teams: locomotivesOf(consist),
+		consist: consist, track: track, lanes: &kernel.Lanes{Vehicles: n}, teams: locomotivesOf(consist),
 		behind: make([]float64, n+1), Air: air.New(consist),
 	}
 	l, stiffness := c.lanes, c.layJoints()
@@ -99,13 +104,16 @@ func New(consist *train.Consist, track *train.Track, longestStep float64) *Chain
 		c.lengths, c.inertia = append(c.lengths, v.Length), c.inertia+inertia
 		step = min(step, stepMargin*math.Sqrt(2*inertia/(stiffness[i]+stiffness[i+1])))
 	}
+	if err := checkStep(step); err != nil {
+		return nil, err
+	}
 	c.stepsPerTick = int(math.Ceil(Tick/step - 1e-9))
 	c.Step = Tick / float64(c.stepsPerTick)
 	c.lanes.Step = float32(c.Step)
 	for i := range consist.Vehicles {
 		c.lanes.Kick[i] = float32(c.Step / consist.Vehicles[i].Inertia())
 	}
-	return c
+	return c, nil
 }
 
 // layJoints fills the kernel's tables, and returns the greatest stiffness ahead of each vehicle and behind the last.
@@ -134,7 +142,11 @@ func (c *Chain) layJoints() []float64 {
 }
 
 // Run advances the chain by one Beat, with a command for each tick. The brakes and the correction are taken from the first.
-func (c *Chain) Run(commands *[TicksPerBeat]Command) {
+// After an error, which is the context's or wraps [ErrDiverged], the chain's state is of no use.
+func (c *Chain) Run(ctx context.Context, commands *[TicksPerBeat]Command) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	const beatsPerLaying, beatsPerSum = 2, 6 // in the latter, the train's length changes by a metre or so at most
 	if c.beats%beatsPerSum == 0 {
 		c.sumLengths()
@@ -146,12 +158,25 @@ func (c *Chain) Run(commands *[TicksPerBeat]Command) {
 	c.Air.Leap(commands[0].Air, Beat)
 	c.applyBrakes(&commands[0])
 	c.applyTrack(&commands[0])
+	start := c.Along
 	for tick := range commands {
 		before := c.speedOf(0)
 		c.applyLocomotives(&commands[tick])
-		c.lanes.Advance(c.stepsPerTick)
+		steps := c.stepsPerTick
+		for ; steps > stepsAtOnce; steps -= stepsAtOnce {
+			c.lanes.Advance(stepsAtOnce)
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+		}
+		c.lanes.Advance(steps)
 		c.Along += (before + c.speedOf(0)) / 2 * Tick
 	}
+	// A divergence soon reaches the head, so the rest of the train is looked at only now and then.
+	if !PossibleSpeed(c.HeadSpeed()) || c.beats%beatsPerCheck == 1 && !c.possible() {
+		return Diverged(c.track, start)
+	}
+	return nil
 }
 
 func (c *Chain) sumLengths() {

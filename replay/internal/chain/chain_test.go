@@ -1,6 +1,7 @@
 package chain
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -22,7 +23,7 @@ types: {car: {mass_t: %g, length_m: 14, resistance: {}}}`, slackMM, vehicles-1, 
 }
 
 func placed(t *testing.T, consist *train.Consist, route string) *Chain {
-	c := New(consist, train.NewTrack(Route(t, route), train.Rising), 0)
+	c := Must(New(consist, train.NewTrack(Route(t, route), train.Rising), 0))(t)
 	c.PlaceAtRest(5000)
 	return c
 }
@@ -33,7 +34,9 @@ func (c *Chain) runFor(seconds float64, command func(time float64) Command) {
 		for tick := range commands {
 			commands[tick] = command(beat*Beat + (float64(tick)+0.5)*Tick)
 		}
-		c.Run(&commands)
+		if err := c.Run(context.Background(), &commands); err != nil {
+			panic(err) // it fails the test, in a property too
+		}
 	}
 }
 

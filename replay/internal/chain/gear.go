@@ -26,11 +26,13 @@ type joint struct {
 type curves struct {
 	loading, unloading train.Table
 	travel             train.Table // the inverse of loading
+	returning          train.Table // the inverse of unloading
 }
 
 func curvesOf(a, b *train.Coupler) curves {
 	loading := inSeries(gearCurve(a.Loading, a.Locked), gearCurve(b.Loading, b.Locked))
-	return curves{loading, inSeries(gearCurve(a.Unloading, a.Locked), gearCurve(b.Unloading, b.Locked)), inverse(loading)}
+	unloading := inSeries(gearCurve(a.Unloading, a.Locked), gearCurve(b.Unloading, b.Locked))
+	return curves{loading: loading, unloading: unloading, travel: inverse(loading), returning: inverse(unloading)}
 }
 
 // farTravel is where the curves' last segments are cut off, far beyond any gear's stroke.
@@ -147,4 +149,12 @@ func (j *joint) stretchAt(force float64) float64 {
 		return -j.play - j.buff.travel.At(-force)
 	}
 	return 0
+}
+
+// farthestTravel is the most, past the slack, at which the joint can carry a force: where it does so on being unloaded.
+func (j *joint) farthestTravel(force float64) float64 {
+	if force < 0 {
+		return j.buff.returning.At(-force)
+	}
+	return j.draft.returning.At(force)
 }

@@ -48,7 +48,11 @@ func (c *Chain) Resume(m *Moment) {
 		travel := math.Abs(stretch) - then.play
 		switch before := math.Abs(then.stretchAt(force)) - then.play; {
 		case travel > 0 && before > 0:
-			stretch = math.Copysign(now.play+travel*(math.Abs(now.stretchAt(force))-now.play)/before, stretch)
+			// Where the loading curve is nearly flat, as just above a preload, a slightly softer gear travels many times as far.
+			// Scaled by that, a gear on its way back would land beyond its stroke, and strike with many times its force.
+			scaled := travel * (math.Abs(now.stretchAt(force)) - now.play) / before
+			farthest := max(travel, now.farthestTravel(force))
+			stretch = math.Copysign(now.play+min(scaled, farthest), stretch)
 		case then.play > 0:
 			stretch *= now.play / then.play
 		}

@@ -2,12 +2,13 @@
 package clean
 
 import (
-	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -61,31 +62,46 @@ func (d Dropped) Reasons() []string {
 }
 
 // Trip cleans the samples of one trip. It fails only when no usable movement remains. The route may be nil.
-func Trip(samples *train.Samples, route *train.Route) (*Log, error) {
+func Trip(ctx context.Context, samples *train.Samples, route *train.Route) (*Log, error) {
 	log := &Log{SpeedDerived: !slices.ContainsFunc(samples.Speed, func(speed float64) bool { return !math.IsNaN(speed) })}
-	rows := completeRows(samples, !log.SpeedDerived)
+	rows, err := completeRows(ctx, samples, !log.SpeedDerived)
+	if err != nil {
+		return nil, err
+	}
 	log.Dropped.Incomplete = samples.Len() - len(rows)
 	if len(rows) < 2 {
 		return nil, errors.New("the log has fewer than two rows with a time, a position and a speed")
 	}
-	log.Samples = samples.Pick(rows)
+	if log.Samples, err = pickRows(ctx, samples, rows); err != nil {
+		return nil, err
+	}
 	for i, speed := range log.Speed {
 		log.Speed[i] = math.Abs(speed) // some recorders sign it by direction
 	}
 	if log.SpeedDerived {
-		log.Speed = train.SpeedsOf(log.Time, log.Position)
+		if log.Speed, err = train.SpeedsOfContext(ctx, log.Time, log.Position); err != nil {
+			return nil, err
+		}
 	}
-	log.dropSameTime()
-	log.dropStrayTimes()
+	if err := log.dropSameTime(ctx); err != nil {
+		return nil, err
+	}
+	if err := log.dropStrayTimes(ctx); err != nil {
+		return nil, err
+	}
 	if log.Len() < 2 {
 		return nil, fmt.Errorf("no usable movement: %d of the %d rows share a timestamp with one far away; does the time column lack its seconds?",
 			log.Dropped.SameTime, samples.Len())
 	}
 	log.Origin = log.Time[0]
-	log.Direction = directionOf(&log.Samples)
+	if log.Direction, err = directionOf(ctx, &log.Samples); err != nil {
+		return nil, err
+	}
 	if route != nil {
-		log.readPosts(route)
-		if err := log.dropOffRoute(route); err != nil {
+		if err := log.readPosts(ctx, route); err != nil {
+			return nil, err
+		}
+		if err := log.dropOffRoute(ctx, route); err != nil {
 			return nil, err
 		}
 	}
@@ -93,78 +109,39 @@ func Trip(samples *train.Samples, route *train.Route) (*Log, error) {
 		log.Time[i] -= log.Origin
 		log.Position[i] *= float64(log.Direction)
 	}
-	if err := log.scaleSpeeds(); err != nil {
-		return nil, err
+	for _, stage := range []func(context.Context) error{
+		log.scaleSpeeds, log.measureNoise, log.dropDisagreeing, log.dropImpossible, log.findRuns,
+	} {
+		if err := stage(ctx); err != nil {
+			return nil, err
+		}
 	}
-	log.measureNoise()
-	log.dropDisagreeing()
-	log.dropImpossible()
-	log.findRuns()
 	if len(log.Runs) == 0 {
 		return nil, fmt.Errorf("no usable movement: the train stands in the %d samples kept (%d were dropped)", log.Len(), log.Dropped.Total())
 	}
 	return log, nil
 }
 
-// completeRows lists the rows that have their readings, by time.
-func completeRows(s *train.Samples, needSpeed bool) []int {
-	rows := make([]int, 0, s.Len())
-	for i := range s.Time {
-		sum := s.Time[i] + s.Position[i]
-		if needSpeed {
-			sum += s.Speed[i]
-		}
-		if !math.IsNaN(sum) && !math.IsInf(sum, 0) {
-			rows = append(rows, i)
-		}
-	}
-	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(s.Time[a], s.Time[b]) })
-	return rows
-}
-
-// keep retains the rows that pass a test, and returns how many did not.
-func (l *Log) keep(pass func(row int) bool) int {
-	first := 0
-	for first < l.Len() && pass(first) {
-		first++
-	}
-	if first == l.Len() {
-		return 0
-	}
-	rows := make([]int, 0, l.Len())
-	for i := range l.Time {
-		if i < first || pass(i) {
-			rows = append(rows, i)
-		}
-	}
-	return l.keepRows(rows)
-}
-
-func (l *Log) keepRows(rows []int) int {
-	dropped := l.Len() - len(rows)
-	if dropped > 0 {
-		l.Samples = l.Pick(rows)
-	}
-	return dropped
-}
-
 // dropSameTime keeps one of the rows that share a timestamp if they could all lie within a second of running.
 // Otherwise nothing says which is true, and all go.
-func (l *Log) dropSameTime() {
+func (l *Log) dropSameTime(ctx context.Context) error {
 	const rounding = 30 // m
 	kept := make([]bool, l.Len())
 	for first, end := 0, 0; first < l.Len(); first = end {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		for end = first + 1; end < l.Len() && l.Time[end] == l.Time[first]; {
 			end++
 		}
 		spread := slices.Max(l.Position[first:end]) - slices.Min(l.Position[first:end])
 		kept[first] = spread <= slices.Max(l.Speed[first:end])+rounding
 	}
-	l.Dropped.SameTime = l.keep(func(row int) bool { return kept[row] })
+	return l.keep(ctx, &l.Dropped.SameTime, func(row int) bool { return kept[row] })
 }
 
 // dropStrayTimes drops a handful of rows that a wild clock has put weeks before or after all the rest.
-func (l *Log) dropStrayTimes() {
+func (l *Log) dropStrayTimes(ctx context.Context) error {
 	const weeks = 14 * 86400
 	first, end := 0, l.Len()
 	for i := 1; i < l.Len(); i++ {
@@ -176,12 +153,15 @@ func (l *Log) dropStrayTimes() {
 			}
 		}
 	}
-	l.Dropped.Impossible += l.keep(func(row int) bool { return row >= first && row < end })
+	return l.keep(ctx, &l.Dropped.Impossible, func(row int) bool { return row >= first && row < end })
 }
 
-func (l *Log) dropOffRoute(route *train.Route) error {
+func (l *Log) dropOffRoute(ctx context.Context, route *train.Route) error {
 	lowest, highest := slices.Min(l.Position), slices.Max(l.Position)
-	l.Dropped.OffRoute = l.keep(func(row int) bool { return route.Contains(l.Position[row]) })
+	onRoute := func(row int) bool { return route.Contains(l.Position[row]) }
+	if err := l.keep(ctx, &l.Dropped.OffRoute, onRoute); err != nil {
+		return err
+	}
 	if l.Len() >= 2 && (l.Dropped.OffRoute == 0 || slices.Max(l.Position) > slices.Min(l.Position)) {
 		return nil
 	}
@@ -191,14 +171,17 @@ func (l *Log) dropOffRoute(route *train.Route) error {
 }
 
 // directionOf sums the moves between samples, each cut to what the speeds allow, so that no jump can decide it.
-func directionOf(s *train.Samples) train.Direction {
+func directionOf(ctx context.Context, s *train.Samples) (train.Direction, error) {
 	sum := 0.0
 	for i := 1; i < s.Len(); i++ {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return 0, err
+		}
 		reach := 2*max(s.Speed[i-1], s.Speed[i])*min(s.Time[i]-s.Time[i-1], 600) + 10
 		sum += min(max(s.Position[i]-s.Position[i-1], -reach), reach)
 	}
 	if sum < 0 {
-		return train.Falling
+		return train.Falling, nil
 	}
-	return train.Rising
+	return train.Rising, nil
 }

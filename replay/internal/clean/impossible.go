@@ -1,9 +1,11 @@
 package clean
 
 import (
+	"context"
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -33,7 +35,7 @@ func (l *Log) miss(i, j int) float64 {
 
 // dropDisagreeing drops the spells in which position and speed part ways sample after sample, as when one of them freezes
 // or drops out. Each such step alone could pass for a timestamp that is a second out.
-func (l *Log) dropDisagreeing() {
+func (l *Log) dropDisagreeing(ctx context.Context) error {
 	const lasting, longestInterval, share = 4, 5.0, 0.2 // samples, s, of the distance
 	side := func(i int) float64 {
 		dt, moved, travelled := l.Time[i]-l.Time[i-1], l.Position[i]-l.Position[i-1], l.travelled(i)
@@ -44,6 +46,9 @@ func (l *Log) dropDisagreeing() {
 	}
 	bad := make([]bool, l.Len())
 	for first, end := 1, 0; first < l.Len(); first = end {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		sign := side(first)
 		for end = first + 1; sign != 0 && end < l.Len() && side(end) == sign; {
 			end++
@@ -52,23 +57,28 @@ func (l *Log) dropDisagreeing() {
 			bad[i] = true
 		}
 	}
-	l.Dropped.Impossible += l.keep(func(row int) bool { return !bad[row] })
+	return l.keep(ctx, &l.Dropped.Impossible, func(row int) bool { return !bad[row] })
 }
 
 // dropImpossible keeps the longest series of samples in which each can be reached from the one before.
 // A series may jump at a price, in samples, that grows with the jump: so a lasting shift of the odometer
 // or the clock is kept as a break, and a burst of bad rows, which must jump there and back, is dropped.
-func (l *Log) dropImpossible() {
+func (l *Log) dropImpossible(ctx context.Context) error {
 	const lookBack = 40
-	l.Dropped.Impossible += l.keep(func(row int) bool { return l.Speed[row] <= topSpeed })
+	if err := l.keep(ctx, &l.Dropped.Impossible, func(row int) bool { return l.Speed[row] <= topSpeed }); err != nil {
+		return err
+	}
 	n := l.Len()
 	if n == 0 {
-		return
+		return nil
 	}
 	dearest := max(3, min(float64(n)/10, 300))
 	score, before := make([]float64, n), make([]int, n)
 	best := 0
 	for j := range n {
+		if err := interrupt.Poll(ctx, j); err != nil {
+			return err
+		}
 		score[j], before[j] = 1, -1
 		consider := func(i int) {
 			if i < 0 || score[i]+1 <= score[j] {
@@ -95,12 +105,21 @@ func (l *Log) dropImpossible() {
 	}
 	rows := make([]int, 0, n)
 	for row := best; row >= 0; row = before[row] {
+		if err := interrupt.Poll(ctx, len(rows)); err != nil {
+			return err
+		}
 		rows = append(rows, row)
 	}
 	slices.Reverse(rows)
-	l.Dropped.Impossible += l.keepRows(rows)
+	if err := l.keepRows(ctx, &l.Dropped.Impossible, rows); err != nil {
+		return err
+	}
 	l.Breaks = make([]bool, len(rows))
 	for j := 1; j < len(rows); j++ {
+		if err := interrupt.Poll(ctx, j); err != nil {
+			return err
+		}
 		l.Breaks[j] = l.miss(j-1, j) > 0
 	}
+	return nil
 }

@@ -1,12 +1,11 @@
 package clean
 
 import (
+	"context"
 	"fmt"
 	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -15,21 +14,24 @@ func (l *Log) travelled(i int) float64 {
 	return (l.Speed[i-1] + l.Speed[i]) / 2 * (l.Time[i] - l.Time[i-1])
 }
 
-func quantile(share float64, values []float64) float64 {
-	if len(values) == 0 {
+// quantile takes values that are sorted. Of none it is zero.
+func quantile(share float64, sorted []float64) float64 {
+	if len(sorted) == 0 {
 		return 0
 	}
-	slices.Sort(values)
-	return stat.Quantile(share, stat.Empirical, values, nil)
+	return sorted[int(math.Ceil(share*float64(len(sorted))))-1]
 }
 
 // scaleSpeeds corrects for a worn wheel: it compares distance by position with distance by speed
 // over stretches long enough to hide rounding, and takes the median.
-func (l *Log) scaleSpeeds() error {
+func (l *Log) scaleSpeeds(ctx context.Context) error {
 	const stretch, longestInterval, enough = 1000.0, 300.0, 5
 	var ratios []float64
 	byPosition, bySpeed := 0.0, 0.0
 	for i := 1; i < l.Len(); i++ {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return err
+		}
 		// False speeds are dropped only later, and a few in each stretch would pass for a worn wheel.
 		if dt := l.Time[i] - l.Time[i-1]; dt > longestInterval || math.Abs(l.Speed[i]-l.Speed[i-1]) > topAcceleration*dt+10 {
 			continue
@@ -44,6 +46,9 @@ func (l *Log) scaleSpeeds() error {
 	l.SpeedScale = 1
 	if len(ratios) == 0 || l.SpeedDerived {
 		return nil
+	}
+	if err := interrupt.Sort(ctx, ratios); err != nil {
+		return err
 	}
 	ratio := quantile(0.5, ratios)
 	if ratio < 0.8 || ratio > 1.25 {
@@ -61,16 +66,22 @@ func (l *Log) scaleSpeeds() error {
 }
 
 // measureNoise estimates how far position and speed can be trusted, from how they disagree over short intervals.
-func (l *Log) measureNoise() {
+func (l *Log) measureNoise(ctx context.Context) error {
 	const (
 		sigmasAt50, sigmasAt80 = 0.674, 1.28 // that percentage of a normal variable's sizes lies below
 		leastHole              = 10          // s
 	)
 	intervals := make([]float64, 0, l.Len())
 	for i := 1; i < l.Len(); i++ {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return err
+		}
 		if l.Speed[i] > 0 {
 			intervals = append(intervals, l.Time[i]-l.Time[i-1])
 		}
+	}
+	if err := interrupt.Sort(ctx, intervals); err != nil {
+		return err
 	}
 	l.Interval = quantile(0.5, intervals)
 	l.HoleLength = min(max(leastHole, 3*l.Interval, 2*quantile(0.95, intervals)), max(300, 3*l.Interval))
@@ -78,6 +89,9 @@ func (l *Log) measureNoise() {
 	misses, kinks := intervals[:0], make([]float64, 0, l.Len())
 	short := func(i int) bool { return l.Speed[i] > 0 && l.Time[i]-l.Time[i-1] <= 1.01*l.Interval }
 	for i := 1; i < l.Len(); i++ {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return err
+		}
 		if !short(i) {
 			continue
 		}
@@ -88,6 +102,12 @@ func (l *Log) measureNoise() {
 			kinks = append(kinks, math.Abs(l.Speed[i-1]-straight)/math.Sqrt(1+share*share+(1-share)*(1-share)))
 		}
 	}
+	if err := interrupt.Sort(ctx, kinks); err != nil {
+		return err
+	}
+	if err := interrupt.Sort(ctx, misses); err != nil {
+		return err
+	}
 	rounding := 1 / math.Sqrt(12)
 	jitter := quantile(0.5, kinks) / sigmasAt50
 	if l.Interval > 5 {
@@ -95,6 +115,7 @@ func (l *Log) measureNoise() {
 	}
 	l.SpeedNoise = max(resolution(l.Speed, 5*train.MPH)*rounding, jitter)
 	l.PositionNoise = max(resolution(l.Position, 1)*rounding, quantile(0.8, misses)/sigmasAt80/math.Sqrt2)
+	return nil
 }
 
 // resolution is the smallest step between successive readings, if that is no more than the coarsest plausible.

@@ -1,6 +1,7 @@
 package clean
 
 import (
+	"context"
 	"math"
 
 	"github.com/drawbar-rail/drawbar/train"
@@ -8,9 +9,9 @@ import (
 
 // readPosts converts positions from kilometre posts if the log shows the jumps of the route's post breaks:
 // that is, if it then agrees better with its own speeds by at least half of the smallest jump.
-func (l *Log) readPosts(route *train.Route) {
+func (l *Log) readPosts(ctx context.Context, route *train.Route) error {
 	if len(route.PostBreaks) == 0 {
-		return
+		return nil
 	}
 	offsets, smallest := []float64{0}, math.Inf(1)
 	for _, b := range route.PostBreaks {
@@ -20,6 +21,9 @@ func (l *Log) readPosts(route *train.Route) {
 	converted := make([]float64, l.Len())
 	gain := 0.0
 	for i, post := range l.Position {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		expected := post
 		if i > 0 {
 			expected = converted[i-1] + float64(l.Direction)*l.travelled(i)
@@ -40,4 +44,5 @@ func (l *Log) readPosts(route *train.Route) {
 	if gain > smallest/2 && smallest > 0 {
 		l.Position, l.AsPosts = converted, true
 	}
+	return nil
 }

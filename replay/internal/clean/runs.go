@@ -1,8 +1,10 @@
 package clean
 
 import (
+	"context"
 	"math"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -13,11 +15,27 @@ type Run struct {
 	Start, End *train.State
 }
 
+// Ends gives the first and the last state of a run, with any stop that the recorder did not log.
+func (l *Log) Ends(run Run) (first, last train.State) {
+	first = train.State{Time: l.Time[run.First], Along: l.Position[run.First], Speed: l.Speed[run.First]}
+	last = train.State{Time: l.Time[run.Last], Along: l.Position[run.Last], Speed: l.Speed[run.Last]}
+	if run.Start != nil {
+		first = *run.Start
+	}
+	if run.End != nil {
+		last = *run.End
+	}
+	return first, last
+}
+
 // standstill is the speed below which a sample is at rest: what rounds to 0 km/h.
 const standstill = 0.5 * train.KMH
 
-func (l *Log) findRuns() {
-	standing := l.standing()
+func (l *Log) findRuns(ctx context.Context) error {
+	standing, err := l.standing(ctx)
+	if err != nil {
+		return err
+	}
 	run := Run{First: -1}
 	finish := func(last int, end *train.State) {
 		run.Last, run.End = last, end
@@ -27,6 +45,9 @@ func (l *Log) findRuns() {
 		run = Run{First: -1}
 	}
 	for i := 1; i < l.Len(); i++ {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return err
+		}
 		if standing[i-1] && standing[i] && !l.movedBetweenStops(i) {
 			continue
 		}
@@ -45,15 +66,19 @@ func (l *Log) findRuns() {
 		}
 	}
 	finish(l.Len()-1, nil)
+	return nil
 }
 
 // standing marks the samples at rest, and zeroes their speeds.
 // Satellite speed wanders at rest, so a low speed also counts where the position stays put for a while.
-func (l *Log) standing() []bool {
+func (l *Log) standing(ctx context.Context) ([]bool, error) {
 	const wander, while = 1.0, 30.0 // m/s, s
 	standing := make([]bool, l.Len())
 	near := 1 + 5*l.PositionNoise
 	for first, end := 0, 0; first < l.Len(); first = max(end, first+1) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		for end = first; end < l.Len() && l.Speed[end] < wander && math.Abs(l.Position[end]-l.Position[first]) <= near; {
 			end++
 		}
@@ -68,7 +93,7 @@ func (l *Log) standing() []bool {
 			l.Speed[i] = 0
 		}
 	}
-	return standing
+	return standing, nil
 }
 
 // movedBetweenStops reports whether two samples at rest have a whole unlogged run between them.

@@ -11,9 +11,10 @@
 package motion
 
 import (
-	"errors"
+	"context"
 	"math"
 
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -59,8 +60,11 @@ type fit struct {
 }
 
 // Fit returns the states at the ends of the steps. Distance never falls and speed is never negative.
-func Fit(p Problem) ([]train.State, error) {
-	f := newFit(p)
+func Fit(ctx context.Context, p Problem) ([]train.State, error) {
+	f, err := newFit(ctx, p)
+	if err != nil {
+		return nil, err
+	}
 	f.equations = newNormal(2 * len(f.along))
 	rounds := 16
 	if p.Effort != nil {
@@ -68,15 +72,21 @@ func Fit(p Problem) ([]train.State, error) {
 	}
 	for round := range rounds {
 		if round&(round-1) == 0 || round == rounds-2 {
-			f.refreshKnown()
+			if err := f.refreshKnown(ctx); err != nil {
+				return nil, err
+			}
 		}
 		// The corner of each absolute value is rounded off, less with every round.
 		softness := math.Pow(1e-3, min(float64(round)/float64(rounds-4), 1))
 		clear(f.equations)
-		f.addFixes(round > 0)
-		f.addSteps(softness, round > 0)
-		if !f.equations.solve() {
-			return nil, errors.New("the samples do not determine a motion")
+		if err := f.addFixes(ctx, round > 0); err != nil {
+			return nil, err
+		}
+		if err := f.addSteps(ctx, softness, round > 0); err != nil {
+			return nil, err
+		}
+		if err := f.equations.solve(ctx); err != nil {
+			return nil, err
 		}
 		for k := range f.along {
 			f.along[k] += f.equations[2*k].right
@@ -84,13 +94,19 @@ func Fit(p Problem) ([]train.State, error) {
 			f.atRest[k] = f.atRest[k] || round > 1 && f.speed[k] < 0
 		}
 	}
-	return f.states(), nil
+	return f.states(ctx)
 }
 
 // Guess returns the fixes at the ends of the steps, with straight lines between.
-func Guess(p Problem) []train.State { return newFit(p).states() }
+func Guess(ctx context.Context, p Problem) ([]train.State, error) {
+	f, err := newFit(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	return f.states(ctx)
+}
 
-func newFit(p Problem) *fit {
+func newFit(ctx context.Context, p Problem) (*fit, error) {
 	n := p.Steps + 1
 	first, last := p.Fixes[0], p.Fixes[len(p.Fixes)-1]
 	f := &fit{
@@ -100,6 +116,9 @@ func newFit(p Problem) *fit {
 	}
 	next := 1
 	for k := range n {
+		if err := interrupt.Poll(ctx, k); err != nil {
+			return nil, err
+		}
 		for next < len(p.Fixes)-1 && p.Fixes[next].Time < f.timeOf(k) {
 			next++
 		}
@@ -108,6 +127,9 @@ func newFit(p Problem) *fit {
 		f.along[k], f.speed[k] = a.Along+share*(b.Along-a.Along), a.Speed+share*(b.Speed-a.Speed)
 	}
 	for i, fix := range p.Fixes[1:] {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		from, _ := f.locate(p.Fixes[i].Time + 1e-6)
 		to, _ := f.locate(fix.Time - 1e-6)
 		for k := from; k <= to; k++ {
@@ -116,7 +138,7 @@ func newFit(p Problem) *fit {
 		}
 	}
 	f.atRest[0], f.atRest[p.Steps] = first.Speed == 0, last.Speed == 0
-	return f
+	return f, nil
 }
 
 func (f *fit) timeOf(node int) float64 { return f.Fixes[0].Time + float64(node)*f.dt }
@@ -128,9 +150,17 @@ func (f *fit) locate(time float64) (step int, share float64) {
 	return step, x - float64(step)
 }
 
-func (f *fit) refreshKnown() {
-	f.Body.TrackForces(f.along, f.known)
-	for k, byTrack := range f.known {
+func (f *fit) refreshKnown(ctx context.Context) error {
+	const atOnce = 4096 // steps, between two looks at the context
+	for k := range f.known {
+		if k%atOnce == 0 {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			end := min(k+atOnce, len(f.known))
+			f.Body.TrackForces(f.along[k:end+1], f.known[k:end])
+		}
+		byTrack := f.known[k]
 		entry, exit := max(f.speed[k], 0), max(f.speed[k+1], 0)
 		force := -byTrack - f.Body.MeanResistance(entry, exit)
 		if f.Effort != nil {
@@ -141,6 +171,7 @@ func (f *fit) refreshKnown() {
 		}
 		f.known[k] = force / f.Body.Inertia
 	}
+	return nil
 }
 
 // huber is the weight of a misfit that counts by its square up to two deviations, and by its size beyond.
@@ -151,8 +182,11 @@ func huber(residual, noise float64, robust bool) float64 {
 	return 1 / (noise * noise)
 }
 
-func (f *fit) addFixes(robust bool) {
-	for _, fix := range f.Fixes {
+func (f *fit) addFixes(ctx context.Context, robust bool) error {
+	for i, fix := range f.Fixes {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return err
+		}
 		k, s := f.locate(fix.Time)
 		bow := f.dt / 2 * s * (1 - s) // constant acceleration bends the path away from the chord
 		miss := (1-s)*f.along[k] + s*f.along[k+1] - bow*(f.speed[k+1]-f.speed[k]) - fix.Along
@@ -160,10 +194,11 @@ func (f *fit) addFixes(robust bool) {
 		miss = (1-s)*f.speed[k] + s*f.speed[k+1] - fix.Speed
 		f.equations.addSpeeds(k, huber(miss, f.SpeedNoise, robust), miss, 1-s, s, 0)
 	}
+	return nil
 }
 
 // addSteps adds the priors. The weight 1/(scale·|x|) makes a square count as |x|/scale.
-func (f *fit) addSteps(softness float64, started bool) {
+func (f *fit) addSteps(ctx context.Context, softness float64, started bool) error {
 	const (
 		softEffort = 0.05 // m/s²
 		softSlip   = 0.01 // m/s
@@ -179,6 +214,9 @@ func (f *fit) addSteps(softness float64, started bool) {
 	}
 	var before, interval, perGross, perLarge, scale float64
 	for k, known := range f.known {
+		if err := interrupt.Poll(ctx, k); err != nil {
+			return err
+		}
 		if f.interval[k] != interval {
 			interval = f.interval[k]
 			perGross, perLarge, scale = interval*perDT/(4*f.PositionNoise), 1/(largeEffort*max(interval, 1)), sizeScale*math.Sqrt(max(interval, 1))
@@ -210,11 +248,15 @@ func (f *fit) addSteps(softness float64, started bool) {
 			f.equations.addSpeeds(k, pinned, f.speed[k], 1, 0, 0)
 		}
 	}
+	return nil
 }
 
-func (f *fit) states() []train.State {
+func (f *fit) states(ctx context.Context) ([]train.State, error) {
 	states := make([]train.State, len(f.along))
 	for k := range states {
+		if err := interrupt.Poll(ctx, k); err != nil {
+			return nil, err
+		}
 		states[k] = train.State{Time: f.timeOf(k), Along: f.along[k], Speed: max(f.speed[k], 0)}
 		if f.atRest[k] {
 			states[k].Speed = 0
@@ -223,7 +265,7 @@ func (f *fit) states() []train.State {
 			states[k].Along = max(states[k].Along, states[k-1].Along)
 		}
 	}
-	return states
+	return states, nil
 }
 
 func square(x float64) float64 { return x * x }

@@ -1,5 +1,12 @@
 package motion
 
+import (
+	"context"
+	"errors"
+
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
+)
+
 // bandwidth: a change of effort ties three speeds together, and positions lie between them.
 const bandwidth = 4
 
@@ -54,13 +61,16 @@ func (n normal) addSpeeds(node int, weight, residual, a, b, c float64) {
 
 // solve leaves each unknown's step in its right-hand side, by L·D·Lᵀ. It fails if the matrix is not positive definite.
 // With the band's width fixed it is several times as fast as LAPACK's general Pbtrf, against which it is tested.
-func (n normal) solve() bool {
+func (n normal) solve(ctx context.Context) error {
 	unknowns := len(n) - bandwidth
 	for i := range unknowns {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return err
+		}
 		rows := (*[bandwidth + 1]equation)(n[i:])
 		row := &rows[0]
 		if !(row.band[0] > 0) {
-			return false
+			return errors.New("the samples do not determine a motion")
 		}
 		a1, a2, a3, a4, right, per := row.band[1], row.band[2], row.band[3], row.band[4], row.right, 1/row.band[0]
 		l1, l2, l3, l4 := a1*per, a2*per, a3*per, a4*per
@@ -82,9 +92,12 @@ func (n normal) solve() bool {
 	}
 	var x1, x2, x3, x4 float64
 	for i := unknowns - 1; i >= 0; i-- {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return err
+		}
 		row := &n[i]
 		row.right = row.right - row.band[4]*x4 - row.band[3]*x3 - row.band[2]*x2 - row.band[1]*x1
 		x1, x2, x3, x4 = row.right, x1, x2, x3
 	}
-	return true
+	return nil
 }

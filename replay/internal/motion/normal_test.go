@@ -37,7 +37,7 @@ func TestNormalEquationsAgreeWithGonum(t *testing.T) {
 		}
 		var want mat.VecDense
 		Check(t, want.SolveVec(mat.NewDense(len(residuals), 2*nodes, slopes), mat.NewVecDense(len(residuals), residuals)))
-		if !equations.solve() {
+		if equations.solve(t.Context()) != nil {
 			t.Fatalf("%d nodes: no solution", nodes)
 		}
 		for i := range 2 * nodes {
@@ -48,7 +48,7 @@ func TestNormalEquationsAgreeWithGonum(t *testing.T) {
 
 func TestAnUndeterminedUnknownIsRefused(t *testing.T) {
 	equations := newNormal(4)
-	if equations.addSpeeds(0, 1, 1, 1, 1, 0); equations.solve() {
+	if equations.addSpeeds(0, 1, 1, 1, 1, 0); equations.solve(t.Context()) == nil {
 		t.Error("distances that nothing ties were solved for")
 	}
 }
