@@ -14,8 +14,9 @@ import (
 
 // estimator turns the runs of a clean log into motion, work, and the commands that would produce them.
 type estimator struct {
-	body *train.Body
-	log  *clean.Log
+	body    *train.Body
+	log     *clean.Log
+	aspects aspects
 	record
 }
 
@@ -229,7 +230,7 @@ func (e *estimator) markEvidence(ctx context.Context, points []Point, start, dt 
 		if interval := log.Time[row+1] - log.Time[row]; interval > log.HoleLength || unloggedStop {
 			points[k].Hole = interval
 		}
-		points[k].Cautioned = log.Signal != nil && restrictive(log.Signal[row])
+		points[k].Cautioned = log.Signal != nil && e.aspects.restrictive(log.Signal[row])
 	}
 	return nil
 }

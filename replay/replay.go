@@ -62,7 +62,7 @@ func prepare(ctx context.Context, trip *train.Trip, route *train.Route, consist 
 		r.warn("the trip has no date, so the route's dated restrictions were not applied; give --start")
 	}
 	r.Body = train.NewBody(consist, train.NewTrack(route.During(r.Start, seconds(r.Duration)), log.Direction))
-	e := &estimator{body: r.Body, log: log}
+	e := &estimator{body: r.Body, log: log, aspects: aspects{}}
 	if e.controls, err = r.recordedControls(ctx, log); err != nil {
 		return nil, err
 	}
