@@ -9,18 +9,18 @@ import (
 // airBrakeEntry may be just the name of a preset.
 type airBrakeEntry struct {
 	Preset            string   `json:"preset,omitempty" jsonschema:"default=generic" jsonschema_description:"The other keys are laid over it."`
-	Charge            *float64 `json:"charge_kpa,omitempty" jsonschema:"minimum=200,maximum=1000"`
-	FullReduction     *float64 `json:"full_reduction_kpa,omitempty" jsonschema:"minimum=50,maximum=500"`
-	FullCylinder      *float64 `json:"full_cylinder_kpa,omitempty" jsonschema:"minimum=50,maximum=1000"`
-	EmergencyCylinder *float64 `json:"emergency_cylinder_kpa,omitempty" jsonschema:"minimum=50,maximum=1000"`
-	ServiceWave       *float64 `json:"service_wave_m_s,omitempty" jsonschema:"minimum=20,maximum=1000000000"`
-	EmergencyWave     *float64 `json:"emergency_wave_m_s,omitempty" jsonschema:"minimum=20,maximum=1000000000"`
-	ReleaseWave       *float64 `json:"release_wave_m_s,omitempty" jsonschema:"minimum=20,maximum=1000000000"`
-	Fill              *float64 `json:"fill_s,omitempty" jsonschema:"exclusiveMinimum=0,maximum=120" jsonschema_description:"The time constant of a cylinder beside the locomotive."`
-	EmergencyFill     *float64 `json:"emergency_fill_s,omitempty" jsonschema:"exclusiveMinimum=0,maximum=120"`
-	Release           *float64 `json:"release_s,omitempty" jsonschema:"exclusiveMinimum=0,maximum=120"`
-	Recharge          *float64 `json:"recharge_s,omitempty" jsonschema:"exclusiveMinimum=0,maximum=600"`
-	Diffusivity       *float64 `json:"diffusivity_m2_s,omitempty" jsonschema:"minimum=1000,maximum=1000000000" jsonschema_description:"The lower it is, the more slowly the tail fills."`
+	Charge            *float64 `json:"charge_kpa,omitempty" range:"charge"`
+	FullReduction     *float64 `json:"full_reduction_kpa,omitempty" range:"reduction"`
+	FullCylinder      *float64 `json:"full_cylinder_kpa,omitempty" range:"cylinder"`
+	EmergencyCylinder *float64 `json:"emergency_cylinder_kpa,omitempty" range:"cylinder"`
+	ServiceWave       *float64 `json:"service_wave_m_s,omitempty" range:"wave speed"`
+	EmergencyWave     *float64 `json:"emergency_wave_m_s,omitempty" range:"wave speed"`
+	ReleaseWave       *float64 `json:"release_wave_m_s,omitempty" range:"wave speed"`
+	Fill              *float64 `json:"fill_s,omitempty" range:"cylinder lag" jsonschema_description:"The time constant of a cylinder beside the locomotive."`
+	EmergencyFill     *float64 `json:"emergency_fill_s,omitempty" range:"cylinder lag"`
+	Release           *float64 `json:"release_s,omitempty" range:"cylinder lag"`
+	Recharge          *float64 `json:"recharge_s,omitempty" range:"recharge"`
+	Diffusivity       *float64 `json:"diffusivity_m2_s,omitempty" range:"diffusivity" jsonschema_description:"The lower it is, the more slowly the tail fills."`
 	GraduatedRelease  *bool    `json:"graduated_release,omitempty"`
 }
 
@@ -46,7 +46,7 @@ func (e *airBrakeEntry) fill(b *train.AirBrake) (err error) {
 }
 
 type brakeEntry struct {
-	MaxForceKN *float64 `json:"max_force_kn,omitempty" jsonschema:"minimum=0,maximum=500000" jsonschema_description:"In full service and loaded mode; with shoes, at 50 km/h."`
+	MaxForceKN *float64 `json:"max_force_kn,omitempty" range:"brake force" jsonschema_description:"In full service and loaded mode; with shoes, at 50 km/h."`
 	Shoes      string   `json:"shoes,omitempty" jsonschema:"enum=iron,enum=composite"`
 	Mode       string   `json:"mode,omitempty" jsonschema:"enum=empty,enum=medium,enum=loaded,enum=auto"`
 	CutOut     *bool    `json:"cut_out,omitempty"`

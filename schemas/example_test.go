@@ -13,7 +13,7 @@ speed_limits: [{from_m: 0, kmh: 800}]`))
 	fmt.Println(err)
 	// Output:
 	// line 2: unknown key "permile"; did you mean "permille"?
-	// line 3: kmh is 800; it must be at most 500
+	// line 3: kmh is 800; it must be from 1 to 500 km/h
 }
 
 func ExampleParseTrain() {

@@ -14,17 +14,17 @@ import (
 type limitsEntry struct {
 	Preset       string      `json:"preset,omitempty" jsonschema:"default=generic" jsonschema_description:"The other keys are laid over it."`
 	Rules        []ruleEntry `json:"rules,omitempty" jsonschema_description:"In place of the preset's. The lowest limit that applies binds."`
-	LateralRatio *float64    `json:"lateral_ratio,omitempty" jsonschema:"minimum=0,maximum=2,default=0.4" jsonschema_description:"The sideways force that couplers may put on a bogie in a curve, over its weight. 0 turns that check off."`
-	CouplerPlay  *float64    `json:"coupler_play_deg,omitempty" jsonschema:"minimum=0,maximum=30,default=2.5"`
+	LateralRatio *float64    `json:"lateral_ratio,omitempty" range:"lateral ratio" jsonschema:"default=0.4" jsonschema_description:"The sideways force that couplers may put on a bogie in a curve, over its weight. 0 turns that check off."`
+	CouplerPlay  *float64    `json:"coupler_play_deg,omitempty" range:"coupler play" jsonschema:"default=2.5"`
 }
 
 type ruleEntry struct {
 	Hazard        string   `json:"hazard" jsonschema:"enum=coupler-strength,enum=squeeze-out,enum=stringlining,enum=jackknifing"`
-	DraftKN       float64  `json:"draft_kn,omitempty" jsonschema:"minimum=1,maximum=50000"`
-	BuffKN        float64  `json:"buff_kn,omitempty" jsonschema:"minimum=1,maximum=50000"`
+	DraftKN       float64  `json:"draft_kn,omitempty" range:"force limit"`
+	BuffKN        float64  `json:"buff_kn,omitempty" range:"force limit"`
 	Types         []string `json:"types,omitempty"`
-	AxleLoadBelow float64  `json:"axle_load_below_t,omitempty" jsonschema:"exclusiveMinimum=0,maximum=100"`
-	RadiusBelow   float64  `json:"radius_below_m,omitempty" jsonschema:"minimum=1,maximum=100000"`
+	AxleLoadBelow float64  `json:"axle_load_below_t,omitempty" range:"axle load"`
+	RadiusBelow   float64  `json:"radius_below_m,omitempty" range:"rule radius"`
 }
 
 func (e *limitsEntry) SetName(name string) { e.Preset = name }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/internal/ranges"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -14,30 +15,30 @@ import (
 type supplyEntry struct {
 	Source       string         `json:"source,omitempty" jsonschema:"enum=electric,enum=diesel" jsonschema_description:"Without it, an efficiency under 0.5 means diesel."`
 	Positions    []string       `json:"positions,omitempty" jsonschema_description:"What the controller calls each notch, from notch 1."`
-	VoltageV     *float64       `json:"voltage_v,omitempty" jsonschema:"minimum=500,maximum=60000" jsonschema_description:"The line voltage at which the curves hold."`
-	MotorCurrent [][][2]float64 `json:"motor_current_a,omitempty" jsonschema_description:"One curve of [km/h, A] a notch, of one motor."`
+	VoltageV     *float64       `json:"voltage_v,omitempty" range:"voltage" jsonschema_description:"The line voltage at which the curves hold."`
+	MotorCurrent [][][2]float64 `json:"motor_current_a,omitempty" range:"table speed, current" jsonschema_description:"One curve of [km/h, A] a notch, of one motor."`
 	Heating      *heatingEntry  `json:"heating,omitempty"`
-	FuelByNotch  []float64      `json:"fuel_l_per_h,omitempty" jsonschema_description:"Idling, then each notch."`
-	FuelByPower  [][2]float64   `json:"fuel_curve,omitempty" jsonschema_description:"In its place: [kW at the wheel, l/h], from idling at 0 kW."`
+	FuelByNotch  []float64      `json:"fuel_l_per_h,omitempty" range:"fuel rate" jsonschema_description:"Idling, then each notch."`
+	FuelByPower  [][2]float64   `json:"fuel_curve,omitempty" range:"fuel power, fuel rate" jsonschema_description:"In its place: [kW at the wheel, l/h], from idling at 0 kW."`
 }
 
 type heatingEntry struct {
-	SteadyRise   [][2]float64 `json:"steady_rise_k,omitempty" jsonschema_description:"[A, K]: where the rise over the air settles at a motor current."`
-	TimeConstant *float64     `json:"time_constant_min,omitempty" jsonschema:"minimum=0.1,maximum=600"`
-	LimitK       *float64     `json:"limit_k,omitempty" jsonschema:"minimum=1,maximum=1000"`
+	SteadyRise   [][2]float64 `json:"steady_rise_k,omitempty" range:"current, steady rise" jsonschema_description:"[A, K]: where the rise over the air settles at a motor current."`
+	TimeConstant *float64     `json:"time_constant_min,omitempty" range:"heating time"`
+	LimitK       *float64     `json:"limit_k,omitempty" range:"heating limit"`
 }
 
 type weatherEntry struct {
-	TemperatureC *float64     `json:"temperature_c,omitempty" jsonschema:"minimum=-60,maximum=60" jsonschema_description:"Below −25 it adds to resistance."`
-	WindMS       *float64     `json:"wind_m_s,omitempty" jsonschema:"minimum=0,maximum=12"`
-	Factor       [][2]float64 `json:"resistance_factor,omitempty" jsonschema_description:"In their place, your own table of [km/h, factor]."`
+	TemperatureC *float64     `json:"temperature_c,omitempty" range:"-60..60 °C" jsonschema_description:"Below −25 it adds to resistance."`
+	WindMS       *float64     `json:"wind_m_s,omitempty" range:"0..12 m/s"`
+	Factor       [][2]float64 `json:"resistance_factor,omitempty" range:"table speed, 0.5..3 factor" jsonschema_description:"In their place, your own table of [km/h, factor]."`
 }
 
 // adhesionEntry is a coefficient, or the name of a formula.
 type adhesionEntry struct {
 	Formula     string   `json:"formula,omitempty"`
-	Coefficient *float64 `json:"coefficient,omitempty" jsonschema:"minimum=0.02,maximum=0.6"`
-	DrivenMassT *float64 `json:"driven_mass_t,omitempty" jsonschema:"minimum=1,maximum=200000" jsonschema_description:"On the driven axles; by default the whole."`
+	Coefficient *float64 `json:"coefficient,omitempty" range:"0.02..0.6 share"`
+	DrivenMassT *float64 `json:"driven_mass_t,omitempty" range:"mass" jsonschema_description:"On the driven axles; by default the whole."`
 }
 
 func (e *adhesionEntry) SetName(name string) {
@@ -56,8 +57,15 @@ func (e *adhesionEntry) limit(v *train.Vehicle) (err error) {
 		return errors.New("adhesion: the vehicle has no traction")
 	case (e.Formula == "") == (e.Coefficient == nil):
 		return errors.New("adhesion: give a formula or a coefficient")
-	case e.Coefficient != nil && !(*e.Coefficient >= 0.02 && *e.Coefficient <= 0.6):
-		return errors.New("adhesion: the coefficient must be from 0.02 to 0.6")
+	}
+	// A coefficient that stands alone was not read as a key, so its range is still to be checked.
+	if err := ranges.Check(*e); err != nil {
+		return fmt.Errorf("adhesion: %w", err)
+	}
+	// A row may be lighter than the type that gives the driven mass, but not by half.
+	driven := train.Range{Most: 2 * v.Mass / train.Tonne, Unit: "t"}
+	if err := driven.Check("driven_mass_t", or(e.DrivenMassT, 0)); err != nil {
+		return fmt.Errorf("adhesion: %w", err)
 	}
 	coefficient := func(float64) float64 { return *e.Coefficient }
 	if e.Formula != "" {
@@ -159,8 +167,8 @@ func (e *weatherEntry) resist(c *train.Consist) error {
 			return errors.New("weather: give temperature_c and wind_m_s, or else rows of resistance_factor")
 		}
 		for i, row := range e.Factor {
-			if i > 0 && row[0] <= e.Factor[i-1][0] || row[1] < 0.5 || row[1] > 3 {
-				return errors.New("weather: resistance_factor: list factors from 0.5 to 3 by rising speed")
+			if i > 0 && row[0] <= e.Factor[i-1][0] {
+				return errors.New("weather: resistance_factor: list the factors by rising speed")
 			}
 		}
 		factors = []train.Table{points(e.Factor, train.KMH, 1)}

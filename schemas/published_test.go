@@ -19,12 +19,15 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-var update = flag.Bool("update", false, "write the JSON Schemas anew")
+var update = flag.Bool("update", false, "write the JSON Schemas and the manual's tables of ranges anew")
 
 func TestPublishedSchemas(t *testing.T) {
 	reflector := jsonschema.Reflector{ExpandedStruct: true, Anonymous: true}
 	route, consist := reflector.Reflect(routeFile{}), reflector.Reflect(trainFile{})
 	yard := reflector.Reflect(yardFile{})
+	addRanges(t, route, routeFile{})
+	addRanges(t, consist, trainFile{})
+	addRanges(t, yard, yardFile{})
 	yard.Title = "drawbar yard"
 	route.Title, consist.Title = "drawbar route", "drawbar train"
 	for entry, names := range map[string]iter.Seq[string]{

@@ -84,7 +84,7 @@ func TestFaultsSayWhereAndWhat(t *testing.T) {
 	for file, says := range map[string][]string{
 		"vehicles:\n  - {type: vl10, mass: 3}":                                     {"line 2", `unknown key "mass"`, `"mass_t"`},
 		"vehicles: [{type: vl1O}]":                                                 {"row 1", `did you mean "vl10"`},
-		"vehicles: [{type: hopper, count: 2.5}, {type: tank, mass_t: -1}]":         {"whole number", "at least 1"},
+		"vehicles: [{type: hopper, count: 2.5}, {type: tank, mass_t: -1}]":         {"whole number", "from 0.05 to 200,000 t"},
 		"vehicles: [{type: hopper, mass_t: 92 t}]":                                 {"must be a number"},
 		"vehicles: [{type: hopper, count: 900}, {type: tank, count: 900}]":         {"over 1000 vehicles"},
 		"vehicles: [{type: x}]\ntypes: {x: {mass_t: 20}}":                          {"length_m"},

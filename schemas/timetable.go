@@ -20,11 +20,11 @@ type timetableFile struct {
 
 type callRow struct {
 	Station  string   `json:"station,omitempty"`
-	AtM      *float64 `json:"at_m,omitempty"`
+	AtM      *float64 `json:"at_m,omitempty" range:"position"`
 	Pass     bool     `json:"pass,omitempty"`
 	Arrive   string   `json:"arrive,omitempty"`
 	Depart   string   `json:"depart,omitempty"`
-	DwellS   *float64 `json:"dwell_s,omitempty" jsonschema:"minimum=0,maximum=86400"`
+	DwellS   *float64 `json:"dwell_s,omitempty" range:"0..86400 s"`
 	Earliest string   `json:"earliest,omitempty"`
 	Latest   string   `json:"latest,omitempty"`
 }

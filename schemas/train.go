@@ -34,10 +34,10 @@ func ParseTrain(data []byte) (*train.Consist, error) {
 	if err := document.Fill(data, &file); err != nil {
 		return nil, err
 	}
-	return file.consist()
+	return file.consist(source{data: data, list: "vehicles"})
 }
 
-func (f *trainFile) consist() (*train.Consist, error) {
+func (f *trainFile) consist(from source) (*train.Consist, error) {
 	consist := &train.Consist{
 		Name: f.Name, MaxSpeed: or(f.MaxSpeedKMH, 0) * train.KMH, MaxDeceleration: or(f.MaxDeceleration, defaultDeceleration),
 		CurveResistance: or(f.CurveResistance, defaultCurveResistance) / train.Tonne,
@@ -55,6 +55,7 @@ func (f *trainFile) consist() (*train.Consist, error) {
 		return nil, err
 	}
 	var faults []error
+	var rows []int // of each vehicle
 	for row, group := range f.Vehicles {
 		vehicle, err := group.vehicle(types, f.Types[f.ownType(group.Type)])
 		if err != nil {
@@ -64,15 +65,23 @@ func (f *trainFile) consist() (*train.Consist, error) {
 		for i := range or(group.Count, 1) {
 			vehicle.BarAhead = i%or(group.DrawbarSet, 1) != 0
 			consist.Vehicles = append(consist.Vehicles, vehicle)
+			rows = append(rows, row)
 		}
 		if len(consist.Vehicles) > train.MaxVehicles {
 			return nil, fmt.Errorf("vehicles row %d: the train has over %d vehicles, which is the limit", row+1, train.MaxVehicles)
 		}
 	}
-	if err := cmp.Or(errors.Join(faults...), consist.Validate()); err != nil {
+	validate := func() error {
+		return withLines(from.data, consist.Validate(), func(fault *train.RangeError) [][]string { return from.paths(f, rows, fault) })
+	}
+	if err := cmp.Or(errors.Join(faults...), validate()); err != nil {
 		return nil, err
 	}
 	if err := errors.Join(setVoltage(consist, f.LineVoltageV), f.Weather.resist(consist)); err != nil {
+		return nil, err
+	}
+	// The voltage and the weather have changed its numbers, and a replay will validate those.
+	if err := validate(); err != nil {
 		return nil, err
 	}
 	return consist, nil

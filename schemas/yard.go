@@ -33,7 +33,7 @@ func ParseYard(data []byte) (*train.Yard, error) {
 		Name: file.Name, Rolling: file.Rolling.rolling(), Humping: file.Humping.humping(), Economics: file.Economics.economics(),
 		Gradients: lists.Map(file.Gradients, gradientRow.gradient),
 	}
-	if err := errors.Join(file.layTracks(yard), file.addVehicles(yard)); err != nil {
+	if err := errors.Join(file.layTracks(yard), file.addVehicles(yard, data)); err != nil {
 		return nil, err
 	}
 	if err := file.layLadder(yard); err != nil {
@@ -117,9 +117,9 @@ func trackSet(text string) (set train.TrackSet, err error) {
 }
 
 // addVehicles reads the locomotives and the wagon as a train file would, so that they get the same library and defaults.
-func (f *yardFile) addVehicles(yard *train.Yard) error {
+func (f *yardFile) addVehicles(yard *train.Yard, data []byte) error {
 	read := func(key string, groups ...vehicleGroup) (*train.Consist, error) {
-		consist, err := (&trainFile{Vehicles: groups, Types: f.Types, CurveResistance: f.CurveResistance}).consist()
+		consist, err := (&trainFile{Vehicles: groups, Types: f.Types, CurveResistance: f.CurveResistance}).consist(source{data: data, list: key})
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", key, err)
 		}

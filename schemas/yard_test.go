@@ -25,7 +25,7 @@ func TestAYardsFaultsAreNamed(t *testing.T) {
 		{"", "", "", false},
 		{"wagon: {type: gondola", "wagon: {coupler: 73zw, type: tank", "", false},
 		{"throw_time_s", "throw_s", `did you mean "throw_time_s"`, true},
-		{"max_speed_m_s: 3", "max_speed_m_s: 30", "at most 10", true},
+		{"max_speed_m_s: 3", "max_speed_m_s: 30", "from 0.1 to 10 m/s; is it in km/h", true},
 		{"max_speed_m_s: 3", "max_speed_m_s: 0.3", "not above max_speed_m_s", false},
 		{"left: 31, right: 32", "left: 31, right: 33", "switches row 31: there is no track 33; the yard has 1-32", false},
 		{"left: 1-8, right: 9-16", "left: 1-8, right: 9-15", `switch "S2" parts tracks 1-8 from 9-15, but the lead at 99 m is for tracks 1-16`, false},

@@ -44,8 +44,6 @@ func AirBrakes() map[string]AirBrake {
 }
 
 func (b *AirBrake) check(f *faults) {
-	f.unless(min(b.FullReduction, b.FullCylinder, b.ServiceWave, b.EmergencyWave, b.ReleaseWave, b.Diffusivity) > 0 &&
-		min(b.Fill, b.EmergencyFill, b.Release, b.Recharge) > 0, "air_brake: every pressure, speed and time must be above zero")
 	f.unless(b.FullReduction <= b.Charge/2, "air_brake: the full service reduction must be at most half the pipe's charge")
 	f.unless(b.EmergencyCylinder >= b.FullCylinder, "air_brake: the cylinder's pressure in emergency must be at least that of full service")
 }

@@ -1,9 +1,6 @@
 package train
 
-import (
-	"fmt"
-	"slices"
-)
+import "slices"
 
 // MaxVehicles is the most that a consist may have.
 const MaxVehicles = 1000
@@ -91,53 +88,4 @@ func (c *Consist) sum(of func(*Vehicle) float64) (total float64) {
 		total += of(&c.Vehicles[i])
 	}
 	return total
-}
-
-// Doubts lists figures that are valid, but look like a slip of units.
-func (c *Consist) Doubts() (doubts []string) {
-	const slowestBase, leastPull = 1 * KMH, 0.01 // speed up to which full force lasts; N/kg
-	for i := range c.Vehicles {
-		v := &c.Vehicles[i]
-		if i > 0 && v.Type == c.Vehicles[i-1].Type || v.Traction == nil {
-			continue
-		}
-		if d := v.Traction; len(d.Notches) == 0 && d.MaxPower < slowestBase*d.MaxForce {
-			doubts = append(doubts, fmt.Sprintf("%s has only %g kW for %g kN; is its power in MW rather than kW?", v.Type, d.MaxPower/Kilowatt, d.MaxForce/Kilonewton))
-		} else if force := d.greatest(10 * KMH); force < leastPull*v.Mass {
-			doubts = append(doubts, fmt.Sprintf("%s pulls with only %.3g kN; is its force in MN rather than kN?", v.Type, force/Kilonewton))
-		}
-	}
-	return doubts
-}
-
-// Validate reports every fault of the consist. The other functions of this module assume that there is none.
-func (c *Consist) Validate() error {
-	var f faults
-	f.unless(len(c.Vehicles) > 0, "vehicles: give at least one")
-	f.unless(len(c.Vehicles) <= MaxVehicles, "vehicles: there are %d, and the limit is %d", len(c.Vehicles), MaxVehicles)
-	f.unless(c.MaxSpeed >= 0 && c.CurveResistance >= 0 && c.MaxDeceleration > 0,
-		"the top speed and curve resistance must not be negative, and the deceleration must be above zero")
-	f.unless(c.Deceleration.xRises() && !slices.ContainsFunc(c.Deceleration, func(p Point) bool { return p.Y <= 0 || p.Y > c.MaxDeceleration }),
-		"deceleration_by_speed: list it by rising speed, above zero and not above max_deceleration_m_s2")
-	c.AirBrake.check(&f)
-	c.Limits.check(&f)
-	checked := map[*Coupler]bool{}
-	for i := range c.Vehicles {
-		v := &c.Vehicles[i]
-		if i > 0 && *v == c.Vehicles[i-1] {
-			continue
-		}
-		where := fmt.Sprintf("vehicle %d (%s)", i+1, v.Type)
-		f.unless(v.Mass > 0 && v.RotatingMassFactor >= 1, "%s: its mass must be above zero and its rotating mass factor at least 1", where)
-		f.unless(min(v.Length, v.BrakeForce, v.RemoteDelay, v.AuxiliaryPower, v.Resistance.A, v.Resistance.C) >= 0,
-			"%s: a length, force, power or delay is negative", where)
-		f.unless(v.Traction == nil || v.Traction.Efficiency > 0, "%s: traction: the efficiency must be above zero", where)
-		v.Traction.check(&f, where+": traction")
-		v.DynamicBrake.check(&f, where+": dynamic_brake")
-		if !checked[v.Coupler] {
-			checked[v.Coupler] = true
-			v.Coupler.check(&f, where+": coupler")
-		}
-	}
-	return f.err()
 }

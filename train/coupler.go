@@ -42,7 +42,6 @@ func (c *Coupler) check(f *faults, where string) {
 		f.unless(false, "%s: it is missing", where)
 		return
 	}
-	f.unless(c.Slack >= 0 && c.Locked > 0, "%s: slack must not be negative, and the locked stiffness must be above zero", where)
 	if draft := c.InDraft(); draft != c {
 		draft.check(f, where+" in draft")
 	}

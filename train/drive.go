@@ -97,7 +97,6 @@ func (d *Drive) check(f *faults, where string) {
 	if d == nil {
 		return
 	}
-	f.unless(d.Lag >= 0 && d.Efficiency >= 0 && d.Efficiency <= 1, "%s: lag or efficiency is out of range", where)
 	if len(d.Notches) == 0 {
 		f.unless(d.MaxForce > 0 && d.MaxPower > 0 && d.NotchCount > 0,
 			"%s: give both max_force_kn and max_power_kw, or notches", where)
@@ -105,8 +104,5 @@ func (d *Drive) check(f *faults, where string) {
 	d.checkMotors(f, where)
 	for i, notch := range d.Notches {
 		f.unless(len(notch) > 0 && notch.xRises(), "%s: notch %d: list its points by rising speed", where, i+1)
-		for _, p := range notch {
-			f.unless(p.Y >= 0, "%s: notch %d: forces are given as positive numbers, for a brake too", where, i+1)
-		}
 	}
 }

@@ -111,8 +111,7 @@ func (r *ForceRule) covers(v *Vehicle, curvature float64) bool {
 }
 
 func (l *ForceLimits) check(f *faults) {
-	f.unless(l.LateralRatio >= 0 && l.CouplerPlay >= 0, "force_limits: the lateral ratio and the couplers' play must not be negative")
 	for i, r := range l.Rules {
-		f.unless(min(r.Draft, r.Buff) >= 0 && max(r.Draft, r.Buff) > 0, "force_limits: rules row %d: give draft_kn, buff_kn or both", i+1)
+		f.unless(max(r.Draft, r.Buff) > 0, "force_limits: rules row %d: give draft_kn, buff_kn or both", i+1)
 	}
 }

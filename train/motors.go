@@ -116,8 +116,7 @@ func (d *Drive) checkMotors(f *faults, where string) {
 	f.unless(len(d.Positions) == 0 || len(d.Positions) == d.TopNotch(), "%s: give one name in positions for each of its %d notches", where, d.TopNotch())
 	f.unless(len(d.Currents) == 0 || len(d.Currents) == d.TopNotch(), "%s: give one curve of motor current for each of its %d notches", where, d.TopNotch())
 	for i, curve := range d.Currents {
-		f.unless(len(curve) > 0 && curve.xRises() && !slices.ContainsFunc(curve, func(p Point) bool { return p.Y < 0 }),
-			"%s: motor current of notch %d: list its points by rising speed, with no current below zero", where, i+1)
+		f.unless(len(curve) > 0 && curve.xRises(), "%s: motor current of notch %d: list its points by rising speed", where, i+1)
 	}
 	if h := d.Heating; h != nil {
 		f.unless(len(d.Currents) > 0, "%s: heating needs motor_current_a", where)

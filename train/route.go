@@ -101,23 +101,20 @@ func (r *Route) SharpestCurvature() (curvature float64) {
 }
 
 // Validate reports every fault of the route. The other functions of this module assume that there is none.
+// A number that no real line has is a [RangeError].
 func (r *Route) Validate() error {
 	if len(r.Gradients) == 0 {
 		return errors.New("gradients: give at least one row; the first starts the route")
 	}
 	var f faults
+	r.checkRanges(&f)
 	f.unless(r.End > r.Start(), "the route ends at %.10g m, which is not beyond its start at %.10g m", r.End, r.Start())
-	for i, g := range r.Gradients {
-		f.unless(math.Abs(g.Slope) < 1, "gradients row %d: %g per mille is no railway gradient", i+1, g.Slope/Permille)
-		if i > 0 {
-			f.inOrder("gradients", i, r.Gradients[i-1].From, g.From)
-		}
+	for i := 1; i < len(r.Gradients); i++ {
+		f.inOrder("gradients", i, r.Gradients[i-1].From, r.Gradients[i].From)
 	}
 	r.checkLimits(&f)
 	for i, c := range r.Curves {
 		f.unless(c.To > c.From, "curves row %d: it ends at %.10g m, not beyond its start at %.10g m", i+1, c.To, c.From)
-		f.unless(math.Abs(c.Radius) >= 1, "curves row %d: the radius is %g m; leave straight track out", i+1, c.Radius)
-		f.unless(c.Transition >= 0, "curves row %d: the transition is negative", i+1)
 		if i > 0 {
 			f.unless(c.From >= r.Curves[i-1].To, "curves row %d: it starts at %.10g m, before row %d ends at %.10g m",
 				i+1, c.From, i, r.Curves[i-1].To)
@@ -127,7 +124,7 @@ func (r *Route) Validate() error {
 		f.inOrder("post_breaks", i, r.PostBreaks[i-1].At, r.PostBreaks[i].At)
 	}
 	for i, x := range r.Restrictions {
-		f.unless(x.To > x.From && x.Speed > 0, "restrictions row %d: it must end beyond its start, and its limit be above zero", i+1)
+		f.unless(x.To > x.From, "restrictions row %d: it must end beyond its start", i+1)
 		f.unless(x.Since.IsZero() || x.Until.IsZero() || x.Until.After(x.Since), "restrictions row %d: it is lifted before it comes into force", i+1)
 	}
 	for i, n := range r.NeutralSections {
@@ -142,7 +139,6 @@ func (r *Route) Validate() error {
 func (r *Route) checkLimits(f *faults) {
 	last := map[Direction]float64{}
 	for i, l := range r.SpeedLimits {
-		f.unless(l.Speed > 0, "speed_limits row %d: the limit must be above zero", i+1)
 		if before, seen := last[l.Direction]; seen {
 			f.inOrder("speed_limits", i, before, l.From)
 		}

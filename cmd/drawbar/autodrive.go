@@ -52,9 +52,10 @@ func (f *massesFlag) Set(text string) error {
 	const most = 20
 	for bar := range strings.SplitSeq(text, ",") {
 		tonnes, trains, counted := strings.Cut(strings.TrimSpace(bar), ":")
-		mass, count := option.Between(20, 100_000), option.Between(0.001, 1e9)
+		masses := train.Range{Least: 20, Most: 100_000, Unit: "t"}
+		mass, count := option.Within(masses), option.Between(0.001, 1e9)
 		if mass.Set(tonnes) != nil || counted && count.Set(trains) != nil || len(*f) == most {
-			return errors.New("give up to 20 masses from 20 to 100000 t, as in 2400,3200 or 2400:2,3200:5")
+			return errors.New("give up to 20 masses from 20 to 100000 t, as in 2400,3200 or 2400:2,3200:5" + masses.Hint(mass.Value))
 		}
 		*f = append(*f, planning.MassCount{Mass: mass.Value * train.Tonne, Count: count.Or(1)})
 	}

@@ -18,7 +18,9 @@ import (
 func humpCommand(c *console) *cobra.Command {
 	var columns option.Columns
 	var page string
-	speed, headwind, temperature := option.Between(0.1, 10), option.Between(-40, 40), option.Between(-70, 60)
+	speed := option.Within(train.Range{Least: 0.1, Most: 10, Unit: "m/s"})
+	headwind := option.Within(train.Range{Least: -40, Most: 40, Unit: "m/s"})
+	temperature := option.Within(train.Range{Least: -70, Most: 60, Unit: "°C"})
 	command := &cobra.Command{
 		Use:   "hump YARD CUTS",
 		Short: "Find the fastest safe humping speed for each cut of a train",

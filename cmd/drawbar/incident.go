@@ -31,7 +31,7 @@ type incidentFlags struct {
 }
 
 func incidentCommand(c *console) *cobra.Command {
-	f := &incidentFlags{kilometre: option.Between(-2e4, 2e4), before: option.Duration(2 * time.Minute), after: option.Duration(time.Minute)}
+	f := &incidentFlags{kilometre: option.Within(train.Range{Least: -2e4, Most: 2e4, Unit: "km"}), before: option.Duration(2 * time.Minute), after: option.Duration(time.Minute)}
 	command := &cobra.Command{
 		Use:   "incident LOG --route FILE --train FILE [--at TIME | --at-km KM]",
 		Short: "Examine the minutes around one moment of a trip, and try what else could have been done",

@@ -7,11 +7,13 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/inputs"
 	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/ranges"
+	"github.com/drawbar-rail/drawbar/train"
 )
 
 func makeupCommand(c *console) *cobra.Command {
 	var model inputs.Model
-	radius := option.Between(30, 1e5)
+	radius := option.Within(train.Range{Least: ranges.Named("radius").Least, Most: 1e5, Unit: "m"})
 	command := &cobra.Command{
 		Use:   "makeup --train FILE [--route FILE | --radius-m R]",
 		Short: "Check a train's make-up against its force limits before it leaves",

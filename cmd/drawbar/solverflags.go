@@ -14,7 +14,7 @@ import (
 type solverFlags struct{ threshold, step option.Number }
 
 func (f *solverFlags) register(command *cobra.Command) {
-	f.threshold, f.step = option.Between(1, 1e5), option.Between(0.05, 10)
+	f.threshold, f.step = option.Within(train.Range{Least: 1, Most: 1e5, Unit: "kN"}), option.Between(0.05, 10)
 	command.Flags().Var(&f.threshold, "impact-kn",
 		fmt.Sprintf("the least force of an impact that is a finding (default %.0f)", replay.DefaultImpactThreshold/train.Kilonewton))
 	command.Flags().Var(&f.step, "step-ms", "cap the solver's time step, to check that the forces do not depend on it")

@@ -5,11 +5,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/ranges"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
 func (a *assembly) readCurves(t *lineTable, curves *[]span, transitions *[]float64) error {
 	const radiusOfOneDegree = 1746.4 // m; a chord of 100 ft spans one degree
+	radii := ranges.Named("radius")
 	term := radiusTerm
 	if !t.Has(term) {
 		term = degreeTerm
@@ -30,8 +32,8 @@ func (a *assembly) readCurves(t *lineTable, curves *[]span, transitions *[]float
 		if among(cmp.Or(t.Text(row, sideTerm), t.Text(row, directionTerm)), "left l lh лево левая л links gauche izquierda esquerda 左") {
 			s.value = -math.Abs(s.value)
 		}
-		if s.value != 0 && math.Abs(s.value) < 10 {
-			return t.fail(s.row, "a radius of %g m is no railway's; give it in metres", s.value)
+		if s.value != 0 && math.Abs(s.value) < radii.Least {
+			return t.fail(s.row, "a radius of %g m is no railway's; give it in metres%s", s.value, radii.Hint(s.value))
 		}
 		if s.value != 0 && math.IsNaN(s.to) {
 			return t.fail(s.row, "the curve has no end; add a column to_km, or a last row with no radius")

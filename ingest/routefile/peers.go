@@ -12,6 +12,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
 	"github.com/drawbar-rail/drawbar/internal/document"
+	"github.com/drawbar-rail/drawbar/internal/ranges"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -82,7 +83,7 @@ func (b *Builder) fromTTOBench(data []byte) (*train.Route, error) {
 	if file.Tunnels.Values != nil {
 		b.warn("the resistance of tunnels is not modelled")
 	}
-	return route, route.Validate()
+	return route, checkWhole(route)
 }
 
 // curvesOf takes rows of position, first radius and last radius. A transition becomes a few curves of its mean curvature.
@@ -145,5 +146,15 @@ func (b *Builder) fromRailtoolkit(data []byte) (*train.Route, error) {
 			route.SpeedLimits = append(route.SpeedLimits, train.SpeedLimit{From: *s.Position, Speed: *s.Speed * train.KMH})
 		}
 	}
-	return route, route.Validate()
+	return route, checkWhole(route)
+}
+
+// checkWhole validates another tool's route, and holds its limits to the range of a route file.
+func checkWhole(route *train.Route) error {
+	for _, limit := range route.SpeedLimits {
+		if err := ranges.Named("speed limit").Check("the limit", limit.Speed/train.KMH); err != nil {
+			return fmt.Errorf("at %.10g m: %w", limit.From, err)
+		}
+	}
+	return route.Validate()
 }

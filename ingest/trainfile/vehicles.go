@@ -100,15 +100,18 @@ func (g *group) fill(list *layout.Body, row int, stock train.Stock) error {
 	if !list.Has(grossTerm) {
 		weighed = value(tareTerm, list.Value(row, loadTerm))
 	}
+	masses := train.Range{Least: 3, Most: max(heaviestWagon, heaviestAxle*axles, 1.5*stock.Mass) / train.Tonne, Unit: "t"}
+	lengths := train.Range{Least: 4, Most: 150, Unit: "m", OrZero: true}
 	switch {
 	case !stock.Powered() && math.IsNaN(weighed):
 		return errors.New("the wagon has no weight")
 	case count < 0 || count > 1e6 || count != math.Trunc(count) || axles < 0 || axles > 100 || axles != math.Trunc(axles):
 		return errors.New("the count and the axles must be whole numbers, and not negative")
-	case mass < 3*train.Tonne || mass > max(heaviestWagon, heaviestAxle*axles, 1.5*stock.Mass):
-		return fmt.Errorf("%.4g t is not the weight of one vehicle; check its unit, and give that of each where a row stands for several", mass/train.Tonne)
-	case length != 0 && (length < 4 || length > 150):
-		return fmt.Errorf("%.4g m is not the length of one vehicle; give it in metres", length)
+	case !masses.Holds(mass / train.Tonne):
+		return fmt.Errorf("%.6g t is not the weight of one vehicle; check its unit, and give that of each where a row stands for several%s",
+			mass/train.Tonne, masses.Hint(mass/train.Tonne))
+	case !lengths.Holds(length):
+		return fmt.Errorf("%.6g m is not the length of one vehicle; give it in metres%s", length, lengths.Hint(length))
 	}
 	g.Count, g.MassT, g.LengthM, g.Axles = int(count), mass/train.Tonne, length, int(axles)
 	return nil

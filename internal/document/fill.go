@@ -12,19 +12,29 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/internal/ranges"
 	"github.com/drawbar-rail/drawbar/internal/spelling"
+	"github.com/drawbar-rail/drawbar/train"
 )
 
 // MostFaults is how many of a file's faults are reported at once.
 const MostFaults = 20
 
-// decoder fills a struct by its json tags, and enforces its jsonschema tags. Unlike a schema validator
-// it knows each value's line, and it reports all the faults together.
+// decoder fills a struct by its json tags, and enforces its range tags and the choices in its jsonschema tags.
+// Unlike a schema validator it knows each value's line, and it reports all the faults together.
 type decoder struct {
 	faults []error
 	values int
 	fields map[reflect.Type][]field
 	start  func(item any) // nil unless it amends
+	item   string         // the name of the map's item that is being filled
+}
+
+// rules are what a key's tags ask of its value.
+type rules struct {
+	choices []string
+	// ranges has one range, or one for each number of a point.
+	ranges []train.Range
 }
 
 // Fill reads YAML or JSON into target, a pointer to a struct. A key is required unless its json tag has an option.
@@ -42,7 +52,7 @@ func (d *decoder) fill(data []byte, target any) error {
 		return err
 	}
 	d.fields = map[reflect.Type][]field{}
-	d.value(node, reflect.ValueOf(target).Elem(), "the file", "")
+	d.value(node, reflect.ValueOf(target).Elem(), "the file", rules{})
 	return errors.Join(d.faults...)
 }
 
@@ -52,7 +62,7 @@ func (d *decoder) fail(node *yaml.Node, format string, args ...any) {
 	}
 }
 
-func (d *decoder) value(node *yaml.Node, target reflect.Value, name, rules string) {
+func (d *decoder) value(node *yaml.Node, target reflect.Value, name string, asked rules) {
 	if d.values++; d.values > mostValues {
 		d.faults = []error{fmt.Errorf("the file holds over %d values", mostValues)}
 		return
@@ -78,13 +88,13 @@ func (d *decoder) value(node *yaml.Node, target reflect.Value, name, rules strin
 			d.structure(node, target, name)
 		}
 	case reflect.Slice, reflect.Array:
-		d.list(node, target, name)
+		d.list(node, target, name, asked)
 	default:
-		d.scalar(node, target, name, rules)
+		d.scalar(node, target, name, asked)
 	}
 }
 
-func (d *decoder) list(node *yaml.Node, target reflect.Value, name string) {
+func (d *decoder) list(node *yaml.Node, target reflect.Value, name string, asked rules) {
 	switch {
 	case node.Kind != yaml.SequenceNode:
 		d.fail(node, "%s must be a list", name)
@@ -96,8 +106,12 @@ func (d *decoder) list(node *yaml.Node, target reflect.Value, name string) {
 		return
 	}
 	for i, item := range node.Content {
+		ofItem := asked
+		if target.Kind() == reflect.Array && i < len(asked.ranges) {
+			ofItem.ranges = asked.ranges[i : i+1]
+		}
 		if d.values <= mostValues {
-			d.value(item, target.Index(i), name, "")
+			d.value(item, target.Index(i), name, ofItem)
 		}
 	}
 }
@@ -133,7 +147,9 @@ func (d *decoder) mapping(node *yaml.Node, target reflect.Value) {
 			d.start(item.Addr().Interface())
 		}
 		if d.start == nil || entry[1].Tag != "!!null" {
-			d.value(entry[1], item, entry[0].Value, "")
+			d.item = entry[0].Value + ": "
+			d.value(entry[1], item, entry[0].Value, rules{})
+			d.item = ""
 		}
 		target.SetMapIndex(reflect.ValueOf(entry[0].Value), item)
 	}
@@ -141,9 +157,10 @@ func (d *decoder) mapping(node *yaml.Node, target reflect.Value) {
 
 // field is a key of a struct.
 type field struct {
-	key, rules string
-	index      []int
-	required   bool
+	key      string
+	rules    rules
+	index    []int
+	required bool
 }
 
 // fieldsOf lists the keys of a struct in alphabetical order. They are kept, since a file has many rows of one type.
@@ -152,7 +169,8 @@ func (d *decoder) fieldsOf(structure reflect.Type) []field {
 		var fields []field
 		for _, f := range reflect.VisibleFields(structure) {
 			if key, options, _ := strings.Cut(f.Tag.Get("json"), ","); key != "" && key != "-" {
-				fields = append(fields, field{key, f.Tag.Get("jsonschema"), f.Index, options == ""})
+				asked := rules{choices: ruleValues(f.Tag.Get("jsonschema"), "enum"), ranges: ranges.Of(f)}
+				fields = append(fields, field{key: key, rules: asked, index: f.Index, required: options == ""})
 			}
 		}
 		slices.SortFunc(fields, func(a, b field) int { return strings.Compare(a.key, b.key) })
@@ -181,14 +199,14 @@ func (d *decoder) structure(node *yaml.Node, target reflect.Value, name string) 
 	}
 }
 
-func (d *decoder) scalar(node *yaml.Node, target reflect.Value, name, rules string) {
+func (d *decoder) scalar(node *yaml.Node, target reflect.Value, name string, asked rules) {
 	if node.Kind != yaml.ScalarNode {
 		d.fail(node, "%s must be a single value", name)
 		return
 	}
 	if target.Kind() == reflect.String {
 		target.SetString(node.Value)
-		if choices := ruleValues(rules, "enum"); choices != nil && !slices.Contains(choices, node.Value) {
+		if choices := asked.choices; choices != nil && !slices.Contains(choices, node.Value) {
 			d.fail(node, "%s is %q; it must be one of: %s", name, node.Value, strings.Join(choices, ", "))
 		}
 		return
@@ -205,7 +223,8 @@ func (d *decoder) scalar(node *yaml.Node, target reflect.Value, name, rules stri
 	switch {
 	case err != nil || math.IsNaN(number) || math.IsInf(number, 0):
 		d.fail(node, "%s is %q; it must be a number, with a point for decimals and no unit", name, node.Value)
-	case !d.inRange(node, number, name, rules):
+	case asked.ranges != nil && !asked.ranges[0].Holds(number):
+		d.fail(node, "%s%s", d.item, asked.ranges[0].Check(name, number))
 	case target.Kind() == reflect.Float64:
 		target.SetFloat(number)
 	case number != math.Trunc(number) || math.Abs(number) > 1e15:
@@ -213,30 +232,6 @@ func (d *decoder) scalar(node *yaml.Node, target reflect.Value, name, rules stri
 	default:
 		target.SetInt(int64(number))
 	}
-}
-
-func (d *decoder) inRange(node *yaml.Node, number float64, name, rules string) bool {
-	for rule := range strings.SplitSeq(rules, ",") {
-		keyword, text, found := strings.Cut(rule, "=")
-		if !found {
-			continue
-		}
-		bound, _ := strconv.ParseFloat(text, 64)
-		words := ""
-		switch {
-		case keyword == "minimum" && number < bound:
-			words = "at least"
-		case keyword == "exclusiveMinimum" && number <= bound:
-			words = "above"
-		case keyword == "maximum" && number > bound:
-			words = "at most"
-		default:
-			continue
-		}
-		d.fail(node, "%s is %s; it must be %s %s", name, node.Value, words, text)
-		return false
-	}
-	return true
 }
 
 func ruleValues(rules, keyword string) (values []string) {

@@ -11,6 +11,7 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/trainfile"
 	"github.com/drawbar-rail/drawbar/internal/disk"
 	"github.com/drawbar-rail/drawbar/internal/option"
+	"github.com/drawbar-rail/drawbar/internal/ranges"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -27,7 +28,9 @@ type Model struct {
 
 // Register adds the flags.
 func (f *Model) Register(flags *pflag.FlagSet) {
-	f.mass, f.wagons, f.axles = option.Between(1, 200_000), option.Between(1, train.MaxVehicles), option.Between(1, 10_000)
+	f.mass = option.Within(ranges.Named("mass"))
+	f.wagons = option.Between(1, train.MaxVehicles)
+	f.axles = option.Within(ranges.Named("axles"))
 	flags.StringArrayVar(&f.routePaths, "route", nil, "the route's `FILE`; repeat it for tables and a line that are kept apart")
 	flags.StringVar(&f.trainPath, "train", "", "the train's `FILE`, or a wagon list")
 	flags.StringVar(&f.locomotives, "locomotives", "", "library `TYPES` at the head, as in 2xvl10, for a wagon list or an assumed make-up")

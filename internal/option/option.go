@@ -4,11 +4,11 @@ package option
 import (
 	"errors"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/drawbar-rail/drawbar/internal/ranges"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -63,22 +63,25 @@ func (f *Duration) Set(text string) error {
 
 // Number is a finite number within bounds, which knows whether it was given.
 type Number struct {
-	Value       float64
-	Given       bool
-	least, most float64
+	Value  float64
+	Given  bool
+	bounds train.Range
 }
 
 // Between is a number that takes both bounds.
-func Between(least, most float64) Number { return Number{least: least, most: most} }
+func Between(least, most float64) Number { return Within(train.Range{Least: least, Most: most}) }
+
+// Within is a number that has a unit, so that the error for one out of range can name a slip of unit.
+func Within(bounds train.Range) Number { return Number{bounds: bounds} }
 
 // Position is a number of metres along any route.
-func Position() Number { return Between(-2e7, 2e7) }
+func Position() Number { return Within(ranges.Named("position")) }
 
 func (f *Number) Type() string   { return "NUMBER" }
 func (f *Number) String() string { return "" }
 func (f *Number) Set(text string) (err error) {
-	if f.Value, err = strconv.ParseFloat(text, 64); err != nil || math.IsNaN(f.Value) || f.Value < f.least || f.Value > f.most {
-		return errors.New("give a number from " + strconv.FormatFloat(f.least, 'f', -1, 64) + " to " + strconv.FormatFloat(f.most, 'f', -1, 64))
+	if f.Value, err = strconv.ParseFloat(text, 64); err != nil || !f.bounds.Holds(f.Value) {
+		return errors.New("give a number " + f.bounds.String() + f.bounds.Hint(f.Value))
 	}
 	f.Given = true
 	return nil

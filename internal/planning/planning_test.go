@@ -116,8 +116,8 @@ func TestLiveCardMakesUpADelay(t *testing.T) {
 	}
 }
 
-func TestPowerAThousandTimesTooSmallIsQuestioned(t *testing.T) {
-	for power, doubts := range map[float64]int{3.2: 1, 3200: 0} {
+func TestUnlikelyPowerIsQuestioned(t *testing.T) {
+	for power, doubts := range map[float64]int{64: 1, 3200: 0, 900_000: 1} {
 		file := fmt.Sprintf(`vehicles: [{type: es44dc, traction: {max_power_kw: %g}}]`, power)
 		if got := Must(trainfile.Read("t", strings.NewReader(file), trainfile.Options{}))(t).Warnings; len(got) != doubts {
 			t.Errorf("%g kW: %q", power, got)
