@@ -66,6 +66,9 @@ func (s *Store) analyse(ctx context.Context, trip life.Trip, description *events
 	if analysis, err = report.Analyze(recorded, description.Route.Model(), description.Consist.Model(), replay.Options{}); err != nil {
 		return nil, tripFault{err}
 	}
+	if err := analysis.Analysis.Impossible(); err != nil {
+		return nil, tripFault{err}
+	}
 	analysis.Analysis.Warnings = slices.Insert(analysis.Analysis.Warnings, 0, slices.Concat(description.Notes, notes)...)
 	return analysis, nil
 }

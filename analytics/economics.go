@@ -10,13 +10,13 @@ import (
 // Investment is what it costs to go after the saving, and how the return is reckoned. Money is in the prices' currency.
 type Investment struct {
 	// Cost is paid in equal parts at the start of each of the first CostYears, or with zero at once. YearlyCost is that of running it.
-	Cost       float64 `json:"cost"`
-	CostYears  int     `json:"cost_years"`
-	YearlyCost float64 `json:"yearly_cost"`
+	Cost       float64 `json:"cost" range:"0..1e15"`
+	CostYears  int     `json:"cost_years" range:"0..100"`
+	YearlyCost float64 `json:"yearly_cost" range:"0..1e15"`
 	// RealisedPercent is the part of the attainable saving that drivers are expected to achieve.
-	RealisedPercent float64 `json:"realised_percent"`
-	DiscountPercent float64 `json:"discount_percent"`
-	Years           int     `json:"years"`
+	RealisedPercent float64 `json:"realised_percent" range:"0 or 1..100 per cent"`
+	DiscountPercent float64 `json:"discount_percent" range:"0..100 per cent"`
+	Years           int     `json:"years" range:"1..100"`
 }
 
 func (i Investment) check() error {
@@ -71,6 +71,8 @@ type Economics struct {
 	Days         int     `json:"days"`
 	YearlySaving float64 `json:"yearly_saving"`
 	YearlyCO2Kg  float64 `json:"yearly_co2_kg"`
+	// MissingPrice names a price that the saving needs and the settings lack. YearlySaving and the Appraisal are then empty.
+	MissingPrice string `json:"missing_price,omitempty"`
 	Appraisal
 }
 
@@ -92,6 +94,8 @@ func (s *Store) Economics(ctx context.Context, scope Scope, investment *Investme
 		e.Days = int(total.Last.Truncate(day).Sub(total.First.Truncate(day))/day) + 1
 		e.YearlySaving, e.YearlyCO2Kg = total.Saving.Money*365/float64(e.Days), total.Saving.CO2Kg*365/float64(e.Days)
 	}
-	e.Appraisal = investment.Appraise(e.YearlySaving)
+	if e.MissingPrice = total.Saving.MissingPrice; e.MissingPrice == "" {
+		e.Appraisal = investment.Appraise(e.YearlySaving)
+	}
 	return e, err
 }

@@ -120,7 +120,7 @@ func (t *teacher) noteForce(d *digest, f report.Finding) {
 
 // noteCoast joins the coasts that start within about the same 2 km.
 func (t *teacher) noteCoast(d *digest, a report.Advice) {
-	cost := t.settings.Prices.Of(a.DrawnKWh, d.Litres(a.DrawnKWh))
+	cost := weightsOf(t.settings.Prices).Of(a.DrawnKWh, d.Litres(a.DrawnKWh))
 	advice := fmt.Sprintf("Coast from km %.1f, at about %.0f km/h, to km %.1f.", d.kilometre(a.FromM), a.SpeedKMH, d.kilometre(a.ToM))
 	h := t.note(d, fmt.Sprint("coast ", d.Trip.Route, d.Direction, math.Round(a.FromM/2000)), energy, advice, cost.Money, a.FromM, occasion{badness: cost.Money})
 	h.cost.ElectricKWh, h.cost.FuelL = h.cost.ElectricKWh+cost.ElectricKWh, h.cost.FuelL+cost.FuelL

@@ -118,7 +118,8 @@ func (s *Store) scoreRows(ctx context.Context, scope Scope, settings Settings) (
 		}
 		assessed, broken = append(assessed, "countIf("+known+")"), append(broken, "countIf("+known+" AND "+worst+" > "+allowed+")")
 	}
-	price := fmt.Sprintf("((1 - diesel_share) * %s + diesel_share * %s)", literal(settings.Prices.PerKWh), literal(settings.Prices.PerLitre/kwhPerLitre))
+	weights := weightsOf(settings.Prices)
+	price := fmt.Sprintf("((1 - diesel_share) * %s + diesel_share * %s)", literal(weights.PerKWh), literal(weights.PerLitre/kwhPerLitre))
 	return ask[scoreRow](ctx, s, q, `SELECT driver, count() AS trips, sum(distance_km) AS km,
 		sumIf(compared_kwh * `+price+`, energy_sure) AS compared, sumIf(saving_kwh * `+price+`, energy_sure) AS saving,
 		sumIf(distance_km, impacts_scored) AS scored_km, sumIf(`+standingImpacts()+`, impacts_scored) AS impacts,

@@ -71,6 +71,7 @@ func (s *Store) Settings(ctx context.Context) (Settings, error) {
 	if len(rows) > 0 {
 		err = json.Unmarshal([]byte(rows[0].Document), &settings)
 	}
+	settings.Prices = withoutEuroPrices(settings.Prices)
 	return settings, err
 }
 

@@ -1,6 +1,7 @@
 package analytics_test
 
 import (
+	"flag"
 	"strings"
 	"testing"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/internal/document"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/ranges/rangetest"
 )
 
 func settingsOf(file string) (analytics.Settings, error) {
@@ -35,10 +37,31 @@ func TestSettingsFiles(t *testing.T) {
 	}
 	for file, says := range map[string]string{
 		"\nprices: {per_kw: 1}": `line 2: unknown key "per_kw"; did you mean "per_kwh"`, "prices:\n  per_kwh: 0,14": "a point for decimals", "prices: {per_kwh: NaN}": "must be a number",
-		"depot_thresholds: {North: {overspeed_kmh: 1}}": "North: overspeed_kmh is 1", "least_trips: 2.5": "whole", "norm: 9": "keys with values",
+		"depot_thresholds: {North: {overspeed_kmh: 1}}": "North: overspeed_kmh is 1", "least_trips: 5.5": "whole", "norm: 9": "keys with values",
 		"least_trips: 5\nleast_trips: 6": "twice", "prices: {currency: UAH}": "per_kwh and per_litre in UAH",
 	} {
 		_, err := settingsOf(file)
 		Refused(t, err, says)
 	}
+}
+
+var updateRanges = flag.Bool("update-ranges", false, "write the manual's table of the settings' ranges anew")
+
+func TestEverySettingHasARangeInTheManual(t *testing.T) {
+	rangetest.InManual(t, "Settings", rangetest.Keys(t, analytics.Settings{}), *updateRanges)
+}
+
+func TestASettingOutOfRangeNamesTheSlip(t *testing.T) {
+	for file, says := range map[string][]string{
+		"\nprices: {co2_kg_per_kwh: 350}":            {"line 2: co2_kg_per_kwh is 350", "in g rather than kg"},
+		"investment: {realised_percent: 0.4}":        {"line 1: realised_percent is 0.4", "in shares of 1"},
+		"thresholds: {idling_min: 1800}":             {"line 1: idling_min is 1800", "in s rather than min"},
+		"line_norms: {North: {l_per_1000_gtkm: -2}}": {"line 1: North: l_per_1000_gtkm is -2"},
+	} {
+		_, err := settingsOf(file)
+		Refused(t, err, says...)
+	}
+	settings := analytics.DefaultSettings()
+	settings.LineNorms["North"] = analytics.Norm{KWh: 9000}
+	Refused(t, new(analytics.Store).SaveSettings(t.Context(), settings), "line_norms: North: kwh_per_1000_gtkm is 9000")
 }

@@ -3,39 +3,21 @@ package analytics
 import (
 	"errors"
 	"fmt"
+
+	"github.com/drawbar-rail/drawbar/internal/ranges"
 )
 
+// check is for settings that are being entered. Those that are stored are read as they are.
 func (s Settings) check() error {
+	if err := ranges.Check(s); err != nil {
+		return err
+	}
 	var faults []error
-	under := func(key string, err error) {
-		if err != nil {
-			faults = append(faults, fmt.Errorf("%s: %w", key, err))
-		}
+	if err := checkPrices(s.Prices); err != nil {
+		faults = append(faults, fmt.Errorf("prices: %w", err))
 	}
-	if p := s.Prices; !(min(p.PerKWh, p.PerLitre) > 0 && min(p.CO2KgPerKWh, p.CO2KgPerLitre) >= 0 && max(p.PerKWh, p.PerLitre, p.CO2KgPerKWh, p.CO2KgPerLitre) < 1e9) {
-		under("prices", errors.New("per_kwh and per_litre must be above 0, and the CO2 not below it"))
-	}
-	if n := len(s.Prices.Currency); n == 0 || n > 12 {
-		under("prices", errors.New("give the currency as a short code, such as EUR"))
-	}
-	under("norm", s.Norm.check())
-	for line, norm := range s.LineNorms {
-		under("line_norms: "+line, norm.check())
-	}
-	under("investment", s.Investment.check())
-	under("thresholds", s.Thresholds.Check())
-	for depot, thresholds := range s.DepotThresholds {
-		under("depot_thresholds: "+depot, thresholds.Check())
-	}
-	if s.LeastTrips < 3 {
-		under("least_trips", errors.New("give at least 3"))
+	if err := s.Investment.check(); err != nil {
+		faults = append(faults, fmt.Errorf("investment: %w", err))
 	}
 	return errors.Join(faults...)
-}
-
-func (n Norm) check() error {
-	if !(min(n.KWh, n.Litres) >= 0 && max(n.KWh, n.Litres) <= 1000) {
-		return errors.New("a norm is from 0 to 1,000, per 1,000 gross tonne-km")
-	}
-	return nil
 }

@@ -1,7 +1,6 @@
 package analytics
 
 import (
-	"fmt"
 	"io"
 
 	"github.com/drawbar-rail/drawbar/analytics/handling"
@@ -26,8 +25,12 @@ func ReadSettings(file io.Reader) (settings Settings, warnings []string, err err
 			return Settings{}, nil, err
 		}
 	}
-	if p, usual := settings.Prices, DefaultSettings().Prices; p.Currency != usual.Currency && p.PerKWh == usual.PerKWh && p.PerLitre == usual.PerLitre {
-		return Settings{}, nil, fmt.Errorf("prices: the default ones are in %s; give per_kwh and per_litre in %s", usual.Currency, p.Currency)
+	// The default prices hold only in their own currency. In another, the file's are read again over none.
+	if !settings.Prices.InDefaultCurrency() {
+		settings.Prices.PerKWh, settings.Prices.PerLitre = 0, 0
+		if err := document.Amend(data, &settings, inherit); err != nil {
+			return Settings{}, nil, err
+		}
 	}
-	return settings, document.Doubts(data), settings.check()
+	return settings, append(document.Doubts(data), priceDoubts(settings.Prices)...), settings.check()
 }

@@ -136,14 +136,11 @@ func (s *Store) Total(ctx context.Context, scope Scope) (Total, error) {
 	return totals[0], nil
 }
 
-func costOf(prices report.Prices, electricKWh, dieselKWh float64) report.Cost {
-	return prices.Of(electricKWh+dieselKWh, dieselKWh/kwhPerLitre)
-}
-
 func (r totalRow) total(prices report.Prices) Total {
 	const energy, compared, saving, work, allowance = 0, 1, 2, 3, 4
 	cost := func(i int) report.Cost { return costOf(prices, r.Electric[i], r.Diesel[i]) }
-	money := func(i int) float64 { return r.Electric[i]*prices.PerKWh + r.Diesel[i]/kwhPerLitre*prices.PerLitre }
+	weights := weightsOf(prices)
+	money := func(i int) float64 { return r.Electric[i]*weights.PerKWh + r.Diesel[i]/kwhPerLitre*weights.PerLitre }
 	specific := func(sums []float64, unit float64) Specific {
 		s := Specific{Actual: ratio(sums[energy]/unit, sums[work]), Attainable: ratio((sums[energy]-sums[saving])/unit, sums[work])}
 		if !math.IsNaN(sums[allowance]) {

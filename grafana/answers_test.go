@@ -33,7 +33,13 @@ func (s *stack) testFigures(t *testing.T) {
 		km, kwh = km+trip.DistanceKM, kwh+trip.EnergyKWh
 	}
 	settings := Must(s.store.Settings(t.Context()))(t)
-	settings.Prices.Currency = "PLN"
+	settings.Prices.Currency, settings.Prices.PerKWh, settings.Prices.PerLitre = "PLN", 0, 6.5
+	Check(t, s.store.SaveSettings(t.Context(), settings))
+	unpriced := s.ask(t, "totals", nil)
+	if Says(t, []string{unpriced.Meta.Notices[0].Text}, "lack per_kwh"); !field(t, unpriced, "cost").NilAt(0) {
+		t.Error("electric trips have a cost, though a kWh has no price")
+	}
+	settings.Prices.PerKWh = 0.7
 	Check(t, s.store.SaveSettings(t.Context(), settings))
 	for _, grouping := range []parameters{nil, {"by": "driver"}, {"period": "auto"}} {
 		frame := s.ask(t, "totals", grouping)

@@ -43,9 +43,11 @@ func (p *depotPage) addTrend(periods []analytics.Total) {
 	u, drawn := p.View.units, unbroken(periods, p.Period)
 	layout := cmp.Or(map[analytics.Period]string{analytics.Month: "Jan 2006", analytics.Year: "2006"}[p.Period], "2 Jan")
 	slots := lists.Map(drawn, func(t total) string { return t.Period.Format(layout) })
-	p.Trend = []barChart{newBarChart("Cost of energy", p.Total.Currency, width, height, slots,
-		seriesOf(drawn, "needed", "needed", func(t total) *float64 { return new(t.Energy.Money - t.Saving.Money) }, u.from("")),
-		seriesOf(drawn, "saving", "waste", func(t total) *float64 { return &t.Saving.Money }, u.from("")))}
+	if p.Total.Energy.MissingPrice == "" {
+		p.Trend = []barChart{newBarChart("Cost of energy", p.Total.Currency, width, height, slots,
+			seriesOf(drawn, "needed", "needed", func(t total) *float64 { return new(t.Energy.Money - t.Saving.Money) }, u.from("")),
+			seriesOf(drawn, "saving", "waste", func(t total) *float64 { return &t.Saving.Money }, u.from("")))}
+	}
 	specific := func(title, unit string, of func(total) analytics.Specific) {
 		all := []series{seriesOf(drawn, "actual", "needed", func(t total) *float64 { return of(t).Actual }, u.from(unit))}
 		if slices.ContainsFunc(drawn, func(t total) bool { return of(t).Norm != nil }) {
@@ -87,8 +89,10 @@ func (p *depotPage) addKilometres(all []analytics.Kilometre) {
 	for _, run := range runs[:min(len(runs), mostLines)] {
 		slots := lists.Map(run, func(k km) string { return u.say(fmt.Sprint("km ", k.KM)) })
 		name := cmp.Or(run[0].Line, "Unnamed line") + ", " + run[0].Direction
-		p.Lines = append(p.Lines, newBarChart(name+": drawn beyond the plan", p.Total.Currency, 1120, 170, slots,
-			seriesOf(run, "drawn beyond the plan", "waste", func(k km) *float64 { return &k.Waste.Money }, u.from(""))))
+		if !slices.ContainsFunc(run, func(k km) bool { return k.Waste.MissingPrice != "" }) {
+			p.Lines = append(p.Lines, newBarChart(name+": drawn beyond the plan", p.Total.Currency, 1120, 170, slots,
+				seriesOf(run, "drawn beyond the plan", "waste", func(k km) *float64 { return &k.Waste.Money }, u.from(""))))
+		}
 		if slices.ContainsFunc(run, func(k km) bool { return k.RunIns > 0 }) {
 			p.Lines = append(p.Lines, newBarChart(name+": run-ins", "", 1120, 100, slots,
 				seriesOf(run, "run-ins", "impact", func(k km) *float64 { return new(float64(k.RunIns)) }, u.from(""))))

@@ -234,6 +234,7 @@ paths:
   /api/v1/totals:
     get:
       summary: Add up energy, savings and run-ins
+      description: Where the settings lack a price that `energy` or `saving` needs, its `missing_price` names it, and its `money` is 0.
       parameters:
         - $ref: "#/components/parameters/Scope"
         - {name: by, in: query, schema: {type: string, enum: [depot, line, locomotive, driver, trip]}}

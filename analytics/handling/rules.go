@@ -4,7 +4,11 @@
 // So a change of threshold needs no new analysis. docs/scores.md gives the rules' sources.
 package handling
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/drawbar-rail/drawbar/internal/ranges"
+)
 
 // Rule names a rule of handling.
 type Rule string
@@ -27,13 +31,13 @@ func Rules() []Rule {
 
 // Thresholds are the last sizes that still keep each rule. Notches are scaled to a controller of eight, where it has more.
 type Thresholds struct {
-	OverspeedKMH      float64 `json:"overspeed_kmh"`
-	PowerBrakingNotch float64 `json:"power_against_brakes_notch"`
-	PauseS            float64 `json:"pause_before_dynamic_brake_s"`
-	ReleaseKMH        float64 `json:"release_at_low_speed_kmh"`
-	NotchesPerS       float64 `json:"notch_jump_per_s"`
-	IdlingMin         float64 `json:"idling_min"`
-	BrakeTestKM       float64 `json:"running_brake_test_km"`
+	OverspeedKMH      float64 `json:"overspeed_kmh" range:"3..100 km/h"`
+	PowerBrakingNotch float64 `json:"power_against_brakes_notch" range:"0..8"`
+	PauseS            float64 `json:"pause_before_dynamic_brake_s" range:"0..60 s"`
+	ReleaseKMH        float64 `json:"release_at_low_speed_kmh" range:"0..60 km/h"`
+	NotchesPerS       float64 `json:"notch_jump_per_s" range:"1..8"`
+	IdlingMin         float64 `json:"idling_min" range:"5..1440 min"`
+	BrakeTestKM       float64 `json:"running_brake_test_km" range:"0.1..10000 km"`
 }
 
 // DefaultThresholds are for a depot to replace with those of its own rule book.
@@ -41,7 +45,7 @@ func DefaultThresholds() Thresholds {
 	return Thresholds{OverspeedKMH: 5, PowerBrakingNotch: 4, PauseS: 10, ReleaseKMH: 16, NotchesPerS: 2, IdlingMin: 30, BrakeTestKM: 10}
 }
 
-// Episodes that no threshold could make a breach are not kept.
+// Episodes that no threshold could make a breach are not kept. These are bounds in the tags of Thresholds too.
 const (
 	leastOverspeed = 3  // km/h, the margin of a finding
 	longestPause   = 60 // s
@@ -50,21 +54,7 @@ const (
 )
 
 // Check refuses a threshold beyond what is measured.
-func (t Thresholds) Check() error {
-	for _, r := range []struct {
-		key                string
-		value, least, most float64
-	}{
-		{"overspeed_kmh", t.OverspeedKMH, leastOverspeed, 100}, {"power_against_brakes_notch", t.PowerBrakingNotch, 0, 8},
-		{"pause_before_dynamic_brake_s", t.PauseS, 0, longestPause}, {"release_at_low_speed_kmh", t.ReleaseKMH, 0, fastestRelease},
-		{"notch_jump_per_s", t.NotchesPerS, 1, 8}, {"idling_min", t.IdlingMin, leastIdling, 1440}, {"running_brake_test_km", t.BrakeTestKM, 0.1, 10_000},
-	} {
-		if !(r.value >= r.least && r.value <= r.most) {
-			return fmt.Errorf("%s is %g; give it from %g to %g", r.key, r.value, r.least, r.most)
-		}
-	}
-	return nil
-}
+func (t Thresholds) Check() error { return ranges.Check(t) }
 
 // Of gives a rule's threshold, in the unit of its episodes.
 func (t Thresholds) Of(rule Rule) float64 {

@@ -1,6 +1,9 @@
 package report
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/train"
@@ -34,15 +37,20 @@ func (s Supply) Litres(energyKWh float64) float64 {
 // Prices turn energy into money and CO2.
 type Prices struct {
 	Currency      string  `json:"currency"`
-	PerKWh        float64 `json:"per_kwh"`
-	PerLitre      float64 `json:"per_litre"`
-	CO2KgPerKWh   float64 `json:"co2_kg_per_kwh"`
-	CO2KgPerLitre float64 `json:"co2_kg_per_litre"`
+	PerKWh        float64 `json:"per_kwh" range:"0..1e9"`
+	PerLitre      float64 `json:"per_litre" range:"0..1e9"`
+	CO2KgPerKWh   float64 `json:"co2_kg_per_kwh" range:"0..10 kg"`
+	CO2KgPerLitre float64 `json:"co2_kg_per_litre" range:"0..10 kg"`
 }
 
 // DefaultPrices are round, unverified figures, for a railway to replace with its own.
 func DefaultPrices() Prices {
 	return Prices{Currency: "EUR", PerKWh: 0.15, PerLitre: 1.2, CO2KgPerKWh: 0.35, CO2KgPerLitre: 2.68}
+}
+
+// InDefaultCurrency reports whether the currency is that of [DefaultPrices], so that those may stand in for a price.
+func (p Prices) InDefaultCurrency() bool {
+	return slices.Contains([]string{"eur", "euro", "euros", "€"}, strings.ToLower(strings.TrimSpace(p.Currency)))
 }
 
 // Cost is what some energy comes to. Costs in one currency add up.
@@ -51,6 +59,16 @@ type Cost struct {
 	FuelL       float64 `json:"fuel_l"`
 	Money       float64 `json:"money"`
 	CO2Kg       float64 `json:"co2_kg"`
+	// MissingPrice names a price that the settings lack and this cost needs: per_kwh or per_litre. Money is then zero.
+	MissingPrice string `json:"missing_price,omitempty"`
+}
+
+// KnownMoney is Money, or nil where a price is missing.
+func (c Cost) KnownMoney() *float64 {
+	if c.MissingPrice != "" {
+		return nil
+	}
+	return &c.Money
 }
 
 // Of prices energy from the source, of which some litres were diesel fuel: a trip's EnergyKWh and FuelL,
@@ -82,7 +100,7 @@ func (a *Analysis) Priced(prices Prices) PricedAnalysis {
 
 // Worth says what the saving comes to, or nothing where none can be told.
 func (a PricedAnalysis) Worth() string {
-	if a.SavingKWh <= 0 || a.SavingPercent != nil && *a.SavingPercent <= indistinctSaving {
+	if a.Impossible() != nil || a.SavingKWh <= 0 || a.SavingPercent != nil && *a.SavingPercent <= indistinctSaving {
 		return ""
 	}
 	fuel := ""

@@ -43,6 +43,8 @@ type Forces struct {
 	ModelVersion int       `json:"model_version"`
 	// ForceLimits names the rule set.
 	ForceLimits string `json:"force_limits"`
+	// Impossibility is the reason of [Forces.Impossible], if there is one. It is also the first of the Warnings.
+	Impossibility string `json:"impossible,omitempty"`
 }
 
 // Coupler gives the peaks of the coupler behind vehicle Number.
@@ -79,6 +81,7 @@ func OfReplay(r *replay.Result) Forces {
 	for j, peaks := range r.Couplers {
 		f.Couplers = append(f.Couplers, Coupler{j + 1, rounded.KN(peaks.Draft), rounded.KN(peaks.Buff)})
 	}
+	f.judgeMotion(r)
 	f.Findings = findingsOf(r.Body, r.Findings, f.Quality)
 	return f
 }

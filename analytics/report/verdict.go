@@ -8,6 +8,9 @@ import (
 
 // Verdict says the saving in plain words.
 func (a *Analysis) Verdict() string {
+	if a.Impossible() != nil {
+		return "The declared train cannot have made this trip, so no saving can be told."
+	}
 	if a.AsDrivenKM > 0.05*a.ComparedKM {
 		return fmt.Sprintf("%s Unexplained slow running, %s km of it, was taken as not the driver's choice.", a.verdict(), phrase.Number(a.AsDrivenKM))
 	}

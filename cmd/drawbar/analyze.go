@@ -3,7 +3,6 @@ package main
 import (
 	"io"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -39,7 +38,10 @@ func analyzeCommand(c *console) *cobra.Command {
 				return inputs.Named(t.Path, err)
 			}
 			a := &result.Analysis
-			a.Warnings = slices.Insert(a.Warnings, 0, t.Warnings...)
+			if err := money.checkPrices(a.Supply); err != nil {
+				return err
+			}
+			addInputWarnings(&a.Forces, t.Warnings)
 			c.warn(a.Warnings)
 			if err := c.save(page, func(w io.Writer) error { return web.WriteTrip(w, identityOf(t, a.StartTime), result) }); err != nil {
 				return err

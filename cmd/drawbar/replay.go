@@ -37,7 +37,16 @@ func replayCommand(c *console) *cobra.Command {
 
 func (c *console) forces(result *replay.Result, warnings []string) error {
 	forces := report.OfReplay(result)
-	forces.Warnings = slices.Insert(forces.Warnings, 0, warnings...)
+	addInputWarnings(&forces, warnings)
 	c.warn(forces.Warnings)
 	return c.result(forces, func(s *summary) { s.forces(&forces) })
+}
+
+// addInputWarnings puts the warnings about the files before the model's, but after the one that the trip is impossible.
+func addInputWarnings(forces *report.Forces, warnings []string) {
+	at := 0
+	if forces.Impossible() != nil {
+		at = 1
+	}
+	forces.Warnings = slices.Insert(forces.Warnings, at, warnings...)
 }

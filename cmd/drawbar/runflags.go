@@ -79,7 +79,8 @@ func (f *runFlags) place() (*train.Body, optimizer.Request, error) {
 	if err != nil {
 		return nil, request, err
 	}
-	return train.NewBody(f.consist, track), request, nil
+	body := train.NewBody(f.consist, track)
+	return body, request, f.checkPrices(report.SupplyOf(body))
 }
 
 func (f *runFlags) request(route *train.Route) (*train.Track, optimizer.Request, error) {

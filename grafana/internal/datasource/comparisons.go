@@ -61,13 +61,21 @@ var economicsKind = answering(kind{
 }, appraise,
 	number("cost", "Investment", money, func(e economics) float64 { return e.Investment.Cost }),
 	number("days", "Days observed", count, func(e economics) int { return e.Days }),
-	number("yearly_saving", "Attainable a year", money, func(e economics) float64 { return e.YearlySaving }),
+	optional("yearly_saving", "Attainable a year", money, func(e economics) *float64 { return ifPriced(e, e.YearlySaving) }),
 	number("yearly_co2_kg", "CO2 a year", kilograms, func(e economics) float64 { return e.YearlyCO2Kg }),
-	number("yearly_return", "Return a year", money, func(e economics) float64 { return e.YearlyReturn }),
+	optional("yearly_return", "Return a year", money, func(e economics) *float64 { return ifPriced(e, e.YearlyReturn) }),
 	optional("payback_months", "Payback", months, func(e economics) *float64 { return e.PaybackMonths }),
-	number("net_present_value", "Net present value", money, func(e economics) float64 { return e.NetPresentValue }),
+	optional("net_present_value", "Net present value", money, func(e economics) *float64 { return ifPriced(e, e.NetPresentValue) }),
 	optional("profitability_index", "Profitability index", unit{"none", 2}, func(e economics) *float64 { return e.ProfitabilityIndex }),
 )
+
+// ifPriced is for a figure that does not exist while a price is missing.
+func ifPriced(e economics, figure float64) *float64 {
+	if e.MissingPrice != "" {
+		return nil
+	}
+	return &figure
+}
 
 func appraise(ctx context.Context, r *request) ([]economics, error) {
 	settings, err := r.store.Settings(ctx)

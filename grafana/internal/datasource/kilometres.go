@@ -19,7 +19,7 @@ var kilometresKind = answering(kind{
 	text("direction", "Direction", func(k kilometre) string { return k.Direction }),
 	number("km", "From", distance, func(k kilometre) int { return k.KM }),
 	number("trips", "Trips", count, func(k kilometre) int { return k.Trips }),
-	number("waste", "Waste", money, func(k kilometre) float64 { return k.Waste.Money }),
+	optional("waste", "Waste", money, pricedWaste),
 	number("waste_kwh", "Electricity", kwh, func(k kilometre) float64 { return k.Waste.ElectricKWh }),
 	number("waste_l", "Diesel fuel", litres, func(k kilometre) float64 { return k.Waste.FuelL }),
 	number("run_ins", "Run-ins", count, func(k kilometre) int { return k.RunIns }),
@@ -27,6 +27,9 @@ var kilometresKind = answering(kind{
 
 func waste(k kilometre) float64  { return k.Waste.Money }
 func runIns(k kilometre) float64 { return float64(k.RunIns) }
+
+func pricedWaste(k kilometre) *float64   { return k.Waste.KnownMoney() }
+func countedRunIns(k kilometre) *float64 { return new(runIns(k)) }
 
 func worstKilometres(ctx context.Context, r *request) ([]kilometre, error) {
 	badness := waste
@@ -45,10 +48,10 @@ type bothWays struct {
 	by map[string]kilometre
 }
 
-func going(direction analytics.Direction, figure func(kilometre) float64) func(bothWays) *float64 {
+func going(direction analytics.Direction, figure func(kilometre) *float64) func(bothWays) *float64 {
 	return func(b bothWays) *float64 {
 		if k, run := b.by[direction.String()]; run {
-			return new(figure(k))
+			return figure(k)
 		}
 		return nil
 	}
@@ -58,10 +61,10 @@ var alongLineKind = answering(kind{
 	Name: "along-line", Title: "Along a line", About: "Waste and run-ins at each kilometre of the busiest chosen line, for a trend panel", Parameters: scoped(),
 }, alongLine,
 	number("km", "Position", distance, func(b bothWays) int { return b.km }),
-	optional("waste_rising", "Waste, rising km", money, going(analytics.Rising, waste)),
-	optional("waste_falling", "Waste, falling km", money, going(analytics.Falling, waste)),
-	optional("run_ins_rising", "Run-ins, rising km", count, going(analytics.Rising, runIns)),
-	optional("run_ins_falling", "Run-ins, falling km", count, going(analytics.Falling, runIns)),
+	optional("waste_rising", "Waste, rising km", money, going(analytics.Rising, pricedWaste)),
+	optional("waste_falling", "Waste, falling km", money, going(analytics.Falling, pricedWaste)),
+	optional("run_ins_rising", "Run-ins, rising km", count, going(analytics.Rising, countedRunIns)),
+	optional("run_ins_falling", "Run-ins, falling km", count, going(analytics.Falling, countedRunIns)),
 )
 
 func alongLine(ctx context.Context, r *request) ([]bothWays, error) {

@@ -66,7 +66,21 @@ func nameCurrency(ctx context.Context, r *request, frame *data.Frame) error {
 	for _, field := range priced {
 		field.Config.Unit = "suffix: " + settings.Prices.Currency
 	}
+	lacksPrice := settings.Prices.PerKWh == 0 || settings.Prices.PerLitre == 0
+	if err == nil && lacksPrice && (frame.Rows() == 0 || slices.ContainsFunc(priced, hasNull)) {
+		r.tell("The settings lack per_kwh or per_litre in %s, so trips that need it have no cost. Give it with drawbar settings.",
+			settings.Prices.Currency)
+	}
 	return err
+}
+
+func hasNull(field *data.Field) bool {
+	for row := range field.Len() {
+		if field.NilAt(row) {
+			return true
+		}
+	}
+	return false
 }
 
 func single[Row any](row Row, err error) ([]Row, error) { return []Row{row}, err }
