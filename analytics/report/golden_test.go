@@ -144,8 +144,12 @@ func differences(path string, want, got any) (changes []string) {
 		}
 	case float64:
 		// Processors that fuse a multiplication with an addition differ in the last bits.
-		const tolerance = 1e-6
-		if got, ok := got.(float64); ok && math.Abs(got-want) <= tolerance*max(1, math.Abs(want)) {
+		tolerance := 1e-6 * max(1, math.Abs(want))
+		if strings.HasSuffix(path, ".height_m") {
+			// Round gradients put many heights exactly between two centimetres, where the last bit decides the rounding.
+			tolerance += 0.01
+		}
+		if got, ok := got.(float64); ok && math.Abs(got-want) <= tolerance {
 			return nil
 		}
 	default:

@@ -108,7 +108,8 @@ func (w *walker) at(along float64) Passing {
 	if math.IsInf(along, 1) {
 		w.energy = energy
 	}
-	speed := math.Sqrt(a.Speed*a.Speed + share*(b.Speed*b.Speed-a.Speed*a.Speed))
+	// At a stop the square may be a hair below zero, where the processor fuses a product with a sum.
+	speed := math.Sqrt(max(a.Speed*a.Speed+share*(b.Speed*b.Speed-a.Speed*a.Speed), 0))
 	if a.Speed+speed > 0 {
 		share *= (a.Speed + b.Speed) / (a.Speed + speed) // from a share of the distance to one of the time
 	}
