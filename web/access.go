@@ -1,10 +1,8 @@
 package web
 
 import (
-	"context"
 	"crypto/sha256"
 	"crypto/subtle"
-	"fmt"
 	"net/http"
 	"net/url"
 	"strings"
@@ -75,34 +73,4 @@ func (t Tokens) require(token, right string, next http.Handler) http.Handler {
 func same(given, token string) bool {
 	a, b := sha256.Sum256([]byte(given)), sha256.Sum256([]byte(token))
 	return token != "" && subtle.ConstantTimeCompare(a[:], b[:]) == 1
-}
-
-// The limits on a request that writes.
-const (
-	maxUpload   = 256 << 20
-	maxBody     = 32 << 20
-	maxReview   = 1 << 20
-	longestBody = 5 * time.Minute
-)
-
-// limited bounds a request's size and time, and by a number of places how many are held in memory at once.
-func limited(size int64, places chan struct{}, next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if size > 0 && r.ContentLength > size {
-			refuse(w, http.StatusRequestEntityTooLarge, fmt.Sprintf("the request is over %d MB, which is the limit; compress or split it", size>>20))
-			return
-		}
-		ctx, cancel := context.WithTimeout(r.Context(), longestBody)
-		defer cancel()
-		_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(longestBody)) // every real connection takes one
-		select {
-		case places <- struct{}{}:
-			defer func() { <-places }()
-			r = r.WithContext(ctx)
-			r.Body = http.MaxBytesReader(w, r.Body, size)
-			next.ServeHTTP(w, r)
-		case <-ctx.Done():
-			refuse(w, http.StatusServiceUnavailable, "the server is busy; send it again")
-		}
-	})
 }

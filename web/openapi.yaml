@@ -6,7 +6,7 @@ info:
   description: |
     Every write can be sent again after a failure, and counts once. A write is durable when it is answered with 200;
     its results follow within moments. With no token set, the server answers only on loopback, and needs none.
-    A request may take five minutes. Answers may gain keys.
+    A request may take five minutes, and may not stall for 20 seconds. Answers may gain keys.
 security: [{token: []}]
 paths:
   /api/v1/trips:
@@ -134,7 +134,7 @@ paths:
     parameters: [$ref: "#/components/parameters/Locomotive", $ref: "#/components/parameters/Name"]
     put:
       summary: Start a recording
-      description: The start, the samples and the end may arrive in any order. Of two starts the first holds.
+      description: The start, the samples and the end may arrive in any order. A start that differs from the stored one is answered with 409.
       requestBody:
         required: true
         content:
@@ -153,6 +153,7 @@ paths:
                 simulated: {type: boolean}
       responses:
         "200": {$ref: "#/components/responses/Appended"}
+        "409": {$ref: "#/components/responses/Conflict"}
         default: {$ref: "#/components/responses/Error"}
   /api/v1/locomotives/{locomotive}/recordings/{name}/samples:
     parameters: [$ref: "#/components/parameters/Locomotive", $ref: "#/components/parameters/Name"]
@@ -173,6 +174,7 @@ paths:
             schema: {type: string, description: With its headings in each request.}
       responses:
         "200": {$ref: "#/components/responses/Appended"}
+        "409": {$ref: "#/components/responses/Conflict"}
         default: {$ref: "#/components/responses/Error"}
   /api/v1/locomotives/{locomotive}/recordings/{name}/end:
     parameters: [$ref: "#/components/parameters/Locomotive", $ref: "#/components/parameters/Name"]
@@ -182,10 +184,12 @@ paths:
         - {name: rows, in: query, required: true, schema: {type: integer, minimum: 0}, description: How many samples it has in all.}
       responses:
         "200": {$ref: "#/components/responses/Appended"}
+        "409": {$ref: "#/components/responses/Conflict"}
         default: {$ref: "#/components/responses/Error"}
   /api/v1/events:
     post:
       summary: Append events, as `drawbar record` does
+      description: A second trip under the id of a stored one is not refused. Unless the log is Kafka, it is stored under a new id.
       requestBody:
         required: true
         content:
@@ -372,7 +376,7 @@ components:
           table: {type: string}
           format: {type: string, enum: [csv, xlsx]}
     Locomotive: {name: locomotive, in: path, required: true, schema: {type: string}}
-    Name: {name: name, in: path, required: true, schema: {type: string}, description: Any name that this locomotive has not used before.}
+    Name: {name: name, in: path, required: true, schema: {type: string}, description: "Any name that this locomotive has not used for another trip, such as 2026-03-02-0600."}
   responses:
     Page:
       description: The page, one that says what is wrong, or a table.
@@ -388,8 +392,17 @@ components:
               appended: {type: integer, description: The number of events.}
               trip_id: {type: string}
               next_row: {type: integer, description: The `first_row` of the samples that follow.}
+    Conflict:
+      description: >-
+        The name is that of a recording with other samples, another start or another end, and nothing was taken. Use a new name.
+        With Kafka this is known only of what a worker has taken in.
+      content:
+        application/json:
+          schema: {type: object, required: [error], properties: {error: {type: string}}}
     Error:
-      description: "400 refused, 401 or 403 no right, 404 no such trip or finding, 413 too large, or 503 to be sent again."
+      description: "400 refused, 401 or 403 no right, 404 no such trip or finding, 413 too large, or 408 (it stalled) or 503 to be sent again."
+      headers:
+        Retry-After: {schema: {type: integer}, description: "With 503, the seconds to wait."}
       content:
         application/json:
           schema: {type: object, required: [error], properties: {error: {type: string}}}
@@ -417,7 +430,8 @@ components:
       required: [id, start_time, driver, depot, locomotive, train_number, route, train, source, simulated]
       properties:
         id: {type: string}
-        start_time: {type: string, format: date-time}
+        start_time: {type: string, format: date-time, description: "0001-01-01T00:00:00Z where the trip has no usable date."}
+        no_usable_date: {type: boolean, description: "Its clock cannot be believed. It counts in totals, and in no period."}
         driver: {type: string}
         depot: {type: string}
         locomotive: {type: string}

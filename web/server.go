@@ -23,6 +23,8 @@ type Server struct {
 	Logger *slog.Logger
 }
 
+func (s *Server) logger() *slog.Logger { return cmp.Or(s.Logger, slog.Default()) }
+
 //go:embed openapi.yaml
 var description []byte
 
@@ -52,14 +54,14 @@ func (s *Server) Handler() http.Handler {
 	} {
 		routes.Handle(pattern, s.Tokens.toRead(handler))
 	}
-	uploading, streaming := make(chan struct{}, 2), make(chan struct{}, 16)
+	uploading, streaming := newAdmission(uploadPlaces), newAdmission(streamPlaces)
 	for pattern, handler := range map[string]http.Handler{
-		"POST /api/v1/trips":                limited(maxUpload, uploading, s.answer(s.takeUpload)),
-		"POST /api/v1/events":               limited(maxBody, streaming, s.answer(s.appendEvents)),
-		"POST /api/v1/findings/{id}/review": limited(maxReview, streaming, s.answer(s.review)),
-		"PUT " + recording:                  limited(maxBody, streaming, s.answer(s.startRecording)),
-		"POST " + recording + "/samples":    limited(maxBody, streaming, s.answer(s.appendSamples)),
-		"POST " + recording + "/end":        limited(0, streaming, s.answer(s.endRecording)),
+		"POST /api/v1/trips":                uploading.limited(maxUpload, s.answer(s.takeUpload)),
+		"POST /api/v1/events":               streaming.limited(maxBody, s.answer(s.appendEvents)),
+		"POST /api/v1/findings/{id}/review": streaming.limited(maxReview, s.answer(s.review)),
+		"PUT " + recording:                  streaming.limited(maxBody, s.answer(s.startRecording)),
+		"POST " + recording + "/samples":    streaming.limited(maxBody, s.answer(s.appendSamples)),
+		"POST " + recording + "/end":        streaming.limited(0, s.answer(s.endRecording)),
 	} {
 		routes.Handle(pattern, s.Tokens.toWrite(handler))
 	}
@@ -82,13 +84,15 @@ func (s *Server) statusOf(r *http.Request, err error) int {
 		return http.StatusOK
 	case errors.Is(err, analytics.ErrNoTrip):
 		return http.StatusNotFound
+	case errors.As(err, new(conflict)):
+		return http.StatusConflict
 	case errors.As(err, new(*http.MaxBytesError)):
 		return http.StatusRequestEntityTooLarge
 	case errors.As(err, new(badRequest)), errors.Is(err, eventlog.ErrRefused), errors.Is(err, analytics.ErrBadQuery):
 		return http.StatusBadRequest
 	}
 	if r.Context().Err() == nil {
-		cmp.Or(s.Logger, slog.Default()).ErrorContext(r.Context(), "request failed", "route", r.Pattern, "error", err.Error())
+		s.logger().ErrorContext(r.Context(), "request failed", "route", r.Pattern, "error", err.Error())
 	}
 	return http.StatusServiceUnavailable
 }
@@ -104,7 +108,13 @@ func (s *Server) answer(work func(*http.Request) (any, error)) http.HandlerFunc 
 	}
 }
 
+// retryAfter is how long a client should wait after a 503, in seconds.
+const retryAfter = "5"
+
 func refuse(w http.ResponseWriter, status int, why string) {
+	if status == http.StatusServiceUnavailable {
+		w.Header().Set("Retry-After", retryAfter)
+	}
 	writeJSON(w, status, map[string]string{"error": why})
 }
 

@@ -50,7 +50,7 @@ func (s *Server) appendEvents(r *http.Request) (any, error) {
 	if proto.Unmarshal(body, batch) != nil {
 		return nil, badRequest{errors.New("the body is not a drawbar.events.v1.Batch in protobuf")}
 	}
-	return appended{Appended: len(batch.Events)}, s.Log.Append(r.Context(), batch.Events)
+	return appended{Appended: len(batch.Events)}, s.appendApart(r.Context(), batch.Events)
 }
 
 func recordingOf(r *http.Request) ingest.Recording {
@@ -58,7 +58,12 @@ func recordingOf(r *http.Request) ingest.Recording {
 }
 
 func (s *Server) appendTo(r *http.Request, nextRow int, batch ...*events.Event) (any, error) {
-	return appended{recordingOf(r).TripID, len(batch), nextRow}, s.Log.Append(r.Context(), batch)
+	err := s.appendUnlessReused(r.Context(), batch)
+	if errors.As(err, new(conflict)) {
+		err = fmt.Errorf("the recording %.100q of this locomotive is already stored with %w; nothing was taken. "+
+			"If this is another trip, send it under a new name", r.PathValue("name"), err)
+	}
+	return appended{TripID: recordingOf(r).TripID, Appended: len(batch), NextRow: nextRow}, err
 }
 
 func (s *Server) startRecording(r *http.Request) (any, error) {
