@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics/internal/life"
 	"github.com/drawbar-rail/drawbar/analytics/report"
@@ -77,13 +76,6 @@ func (r *tripRow) describe(started *events.TripStarted) {
 	r.Driver, r.Depot, r.TrainNumber, r.UTCOffset = started.DriverId, started.Depot, started.TrainNumber, started.UtcOffsetS
 	r.Route, r.Train, r.Source, r.Simulated = started.Route.GetName(), started.Consist.GetName(), started.Source, started.Simulated
 	r.setStart(started.Date())
-}
-
-// setStart leaves out a date that DateTime64 cannot hold, as a wild clock may give.
-func (r *tripRow) setStart(start time.Time) {
-	if year := start.Year(); year > 1900 && year < 2262 {
-		r.StartTime = start
-	}
 }
 
 // add fills in the first row, and gives it its details.

@@ -52,6 +52,7 @@ func (s *Store) digests(ctx context.Context, ids []string) (map[string]*digest, 
 		if err := json.Unmarshal([]byte(row.Digest), byID[row.TripID]); err != nil {
 			return nil, fmt.Errorf("read trip %s: %w", row.TripID, err)
 		}
+		byID[row.TripID].Trip.markDate()
 	}
 	return byID, err
 }

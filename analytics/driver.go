@@ -22,7 +22,7 @@ type DriverReport struct {
 	LeastTrips int                 `json:"least_trips"`
 }
 
-// DriverTrip is one trip in a driver's report.
+// DriverTrip is one trip in a driver's report. Its StartTime is zero if it has no usable date.
 type DriverTrip struct {
 	ID         string    `json:"id"          ch:"id"`
 	StartTime  time.Time `json:"start_time"  ch:"start_time"`
@@ -56,7 +56,7 @@ func (s *Store) DriverReport(ctx context.Context, driver string, scope Scope) (D
 			r.Trips, err = ask[DriverTrip](ctx, s, q, `SELECT id, start_time, line, direction, locomotive, mass_t, distance_km,
 				if(energy_sure AND compared_kwh > 0, 100 * saving_kwh / compared_kwh, NULL) AS saving_percent,
 				if(impacts_scored, `+standingImpacts()+`, NULL) AS impacts`+
-				q.figures(scope)+fmt.Sprint("ORDER BY start_time DESC, id LIMIT ", mostTrips))
+				q.figures(scope)+fmt.Sprintf("ORDER BY %s LIMIT %d", newestFirst, mostTrips))
 			if err == nil {
 				said, err = s.dossierOf(ctx, lists.Map(r.Trips, func(t DriverTrip) string { return t.ID }))
 			}
@@ -68,6 +68,7 @@ func (s *Store) DriverReport(ctx context.Context, driver string, scope Scope) (D
 	r.Thresholds, r.LeastTrips = settings.Thresholds, settings.LeastTrips
 	teacher := &teacher{settings: settings, reviews: said.reviews, habits: map[string]*habit{}}
 	for i, trip := range r.Trips {
+		r.Trips[i].StartTime = usableOrZero(trip.StartTime)
 		if d := said.digests[trip.ID]; d != nil {
 			if r.Trips[i].Breaches, r.Trips[i].StartTime = teacher.observe(d), d.Trip.StartTime; i == 0 {
 				r.Thresholds = settings.ThresholdsOf(d.Trip.Depot)

@@ -77,6 +77,7 @@ type Economics struct {
 }
 
 // Economics appraises an investment, or with nil that of the settings, by the attainable saving of a scope.
+// Trips with no usable date are left out, since it is not known how many days they took.
 func (s *Store) Economics(ctx context.Context, scope Scope, investment *Investment) (Economics, error) {
 	if investment == nil {
 		settings, err := s.Settings(ctx)
@@ -88,7 +89,7 @@ func (s *Store) Economics(ctx context.Context, scope Scope, investment *Investme
 	if err := investment.check(); err != nil {
 		return Economics{}, badQuery{err}
 	}
-	total, err := s.Total(ctx, scope)
+	total, err := s.Total(ctx, scope.dated())
 	e := Economics{Investment: *investment, Currency: total.Currency}
 	if day := 24 * time.Hour; total.Trips > 0 {
 		e.Days = int(total.Last.Truncate(day).Sub(total.First.Truncate(day))/day) + 1

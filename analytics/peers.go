@@ -97,7 +97,7 @@ func (s *Store) BeforeAfter(ctx context.Context, scope Scope, at time.Time) (Cha
 	across := func(into *map[string]standingAmong, y, where string) func() error {
 		return func() (err error) {
 			q := &statement{}
-			*into, err = s.compare(ctx, q, scope, contrast{"toUInt8(start_time >= " + q.instant(at) + ")", "likeness", y, where}, settings.LeastTrips)
+			*into, err = s.compare(ctx, q, scope.dated(), contrast{"toUInt8(start_time >= " + q.instant(at) + ")", "likeness", y, where}, settings.LeastTrips)
 			return err
 		}
 	}

@@ -25,6 +25,8 @@ type Identity struct {
 	Train       string    `json:"train"`
 	Source      string    `json:"source"`
 	Simulated   bool      `json:"simulated"`
+	// NoUsableDate says that the recorder's clock cannot be believed. StartTime is then the zero time.
+	NoUsableDate bool `json:"no_usable_date"`
 }
 
 // Summary is an analysed trip in single numbers.
@@ -60,14 +62,14 @@ type Filter struct {
 }
 
 // The saving is the difference between the two trajectories' energies over each compared leg, summed.
-const tripsQuery = `
+var tripsQuery = `
 WITH chosen AS (
     SELECT * FROM trips FINAL
     WHERE state IN ('analysed', 'running', 'failed')
       AND ({id:String} = '' OR id = {id:String})
       AND ({driver:String} = '' OR driver = {driver:String})
       AND ({depot:String} = '' OR depot = {depot:String})
-    ORDER BY start_time DESC, id
+    ORDER BY ` + newestFirst + `
     LIMIT {limit:UInt64} OFFSET {offset:UInt64}
 ), legs AS (
     SELECT trip_id,
@@ -83,7 +85,7 @@ WITH chosen AS (
 )
 SELECT chosen.*, compared_km, compared_kwh, optimal_kwh
 FROM chosen LEFT JOIN savings ON savings.trip_id = chosen.id
-ORDER BY start_time DESC, id`
+ORDER BY ` + newestFirst
 
 type listedRow struct {
 	tripRow
@@ -126,8 +128,13 @@ func (s *Store) Trips(ctx context.Context, filter Filter) (Listing, error) {
 }
 
 func (r *tripRow) identity() Identity {
-	start := r.StartTime.In(time.FixedZone("", int(r.UTCOffset)))
-	return Identity{r.ID, start, r.Driver, r.Depot, r.Locomotive, r.TrainNumber, r.Route, r.Train, r.Source, r.Simulated}
+	identity := Identity{
+		ID: r.ID, StartTime: r.StartTime.In(time.FixedZone("", int(r.UTCOffset))),
+		Driver: r.Driver, Depot: r.Depot, Locomotive: r.Locomotive, TrainNumber: r.TrainNumber,
+		Route: r.Route, Train: r.Train, Source: r.Source, Simulated: r.Simulated,
+	}
+	identity.markDate()
+	return identity
 }
 
 func (r *listedRow) summary() Summary {

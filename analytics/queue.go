@@ -17,7 +17,8 @@ import (
 
 // Finding is a finding of a stored trip, with its review.
 type Finding struct {
-	ID   string    `json:"id"`
+	ID string `json:"id"`
+	// Time counts from the zero time where the trip has no usable date.
 	Time time.Time `json:"time"`
 	report.Finding
 	Trip Identity `json:"trip"`
@@ -99,7 +100,7 @@ func (s *Store) Queue(ctx context.Context, scope Scope, selection Selection) (Qu
 		") ARRAY JOIN finding_key AS key, finding_kind AS kind, finding_gravity AS gravity, finding_second AS second" + where
 	order := "gravity"
 	if selection.Newest {
-		order = "toInt64(start_time) + second"
+		order = hasUsableDate + " DESC, toInt64(start_time) + second"
 	}
 	queue := Queue{Findings: []Finding{}, BySeverity: map[replay.Severity]int{}}
 	var counts []severityRow

@@ -58,13 +58,17 @@ func (s *Store) MayWrite(ctx context.Context) (bool, error) {
 type Holdings struct {
 	Trips       uint64
 	First, Last time.Time
+	// Undated counts those that have no usable date. First and Last are zero if that is all of them.
+	Undated uint64
 }
 
 // Holdings tells a reader which periods are worth asking about.
 func (s *Store) Holdings(ctx context.Context) (h Holdings, err error) {
-	row := s.conn.QueryRow(ctx, "SELECT count(), min(start_time), max(start_time) FROM trips FINAL WHERE state = 'analysed'")
-	if err := row.Scan(&h.Trips, &h.First, &h.Last); err != nil {
+	row := s.conn.QueryRow(ctx, fmt.Sprintf(`SELECT count(), minIf(start_time, %[1]s), maxIf(start_time, %[1]s), countIf(NOT %[1]s)
+		FROM trips FINAL WHERE state = 'analysed'`, hasUsableDate))
+	if err := row.Scan(&h.Trips, &h.First, &h.Last, &h.Undated); err != nil {
 		return h, fmt.Errorf("count the trips: %w", err)
 	}
+	h.First, h.Last = usableOrZero(h.First), usableOrZero(h.Last)
 	return h, nil
 }

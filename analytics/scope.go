@@ -11,6 +11,8 @@ import (
 
 	"github.com/ClickHouse/clickhouse-go/v2"
 	"golang.org/x/sync/errgroup"
+
+	"github.com/drawbar-rail/drawbar/internal/dates"
 )
 
 // ErrBadQuery is wrapped by the error for a question that cannot be answered as it was put.
@@ -24,10 +26,18 @@ func badQueryf(format string, args ...any) error { return badQuery{fmt.Errorf(fo
 
 // Scope chooses analysed trips. What is left empty does not narrow the choice.
 type Scope struct {
-	// A trip counts if it starts at or after From, and before To.
+	// A trip counts if it starts at or after From, and before To. With either, one that has no usable date does not.
 	From, To time.Time
 	// Lines are the names of routes. Drivers and Trips are ids.
 	Depots, Lines, Locomotives, Drivers, Trips []string
+}
+
+// dated leaves out the trips that have no usable date.
+func (s Scope) dated() Scope {
+	if s.From.IsZero() {
+		s.From = dates.Plausible.From
+	}
+	return s
 }
 
 // Dimension is something that trips are grouped by.
@@ -125,6 +135,9 @@ func (q *statement) lookup(column string, numbers map[string]float64, other floa
 // figures is the FROM and WHERE of a query on the trips of a scope.
 func (q *statement) figures(scope Scope) string {
 	sql := " FROM figures FINAL WHERE counted"
+	if !scope.From.IsZero() || !scope.To.IsZero() {
+		sql += " AND " + hasUsableDate
+	}
 	if !scope.From.IsZero() {
 		sql += " AND start_time >= " + q.instant(scope.From)
 	}
@@ -183,9 +196,10 @@ func (s *Store) Choices(ctx context.Context, scope Scope, of Dimension) ([]Choic
 	}
 	q := &statement{}
 	if of == ByTrip {
+		start := "if(" + hasUsableDate + ", formatDateTime(start_time, '%F %R'), '" + dates.None + "')"
 		return ask[Choice](ctx, s, q, `SELECT id AS value, toUInt64(1) AS trips,
-			arrayStringConcat(arrayFilter(x -> x != '', [formatDateTime(start_time, '%F %R'), toString(line), toString(driver)]), ' · ') AS label
-			FROM (SELECT id, start_time, line, driver`+q.figures(scope)+"ORDER BY start_time DESC, id LIMIT 1000) ORDER BY start_time DESC, id")
+			arrayStringConcat(arrayFilter(x -> x != '', [`+start+`, toString(line), toString(driver)]), ' · ') AS label
+			FROM (SELECT id, start_time, line, driver`+q.figures(scope)+"ORDER BY "+newestFirst+" LIMIT 1000) ORDER BY "+newestFirst)
 	}
 	choices, err := ask[Choice](ctx, s, q, "SELECT CAST("+column+", 'String') AS value, value AS label, trips FROM (SELECT "+
 		column+", count() AS trips"+q.figures(scope)+"GROUP BY "+column+") WHERE value != '' ORDER BY value")

@@ -24,12 +24,14 @@ type Total struct {
 	Label string `json:"label"`
 	// Period is the start of the group's period.
 	Period time.Time `json:"period,omitzero"`
-	// First and Last are the starts of its first and last trip.
+	// First and Last are the starts of its first and last trip that has a usable date. They are zero if none has.
 	First time.Time `json:"first,omitzero"`
 	Last  time.Time `json:"last,omitzero"`
 
 	Trips          int `json:"trips"`
 	SimulatedTrips int `json:"simulated_trips"`
+	// UndatedTrips have no usable date. They are in no total that has a period.
+	UndatedTrips int `json:"undated_trips"`
 	// UnsureTrips are those whose energy has low confidence. They are in the sums, and in no comparison or score.
 	UnsureTrips int     `json:"unsure_trips"`
 	DistanceKM  float64 `json:"distance_km"`
@@ -70,6 +72,7 @@ type totalRow struct {
 	Last      time.Time `ch:"last"`
 	Trips     uint64    `ch:"trips"`
 	Simulated uint64    `ch:"simulations"`
+	Undated   uint64    `ch:"undated"`
 	Unsure    uint64    `ch:"unsure"`
 	KM        float64   `ch:"km"`
 	Compared  float64   `ch:"compared"`
@@ -98,12 +101,16 @@ func (s *Store) Totals(ctx context.Context, scope Scope, grouping Grouping) ([]T
 	if err != nil {
 		return nil, err
 	}
+	if grouping.Period != "" {
+		scope = scope.dated()
+	}
 	q := &statement{}
 	sums := func(share string, norm func(Norm) float64) string {
 		return fmt.Sprintf(`[sum(%[1]s * energy_kwh), sum(%[1]s * compared_kwh), sum(%[1]s * saving_kwh), sum(%[1]s * mass_t * distance_km) / 1000,
 			sumIf(%[1]s * mass_t * distance_km * %[2]s, %[1]s > 0) / 1000]`, share, settings.normOf(q, norm))
 	}
-	rows, err := ask[totalRow](ctx, s, q, `SELECT CAST(`+key+`, 'String') AS key, `+period+` AS period, min(start_time) AS first, max(start_time) AS last,
+	rows, err := ask[totalRow](ctx, s, q, `SELECT CAST(`+key+`, 'String') AS key, `+period+` AS period,
+		minIf(start_time, `+hasUsableDate+`) AS first, maxIf(start_time, `+hasUsableDate+`) AS last, countIf(NOT `+hasUsableDate+`) AS undated,
 		count() AS trips, countIf(simulated) AS simulations, countIf(NOT energy_sure) AS unsure, sum(distance_km) AS km, sum(compared_km) AS compared,
 		sumIf(distance_km, forces_sure) AS force_km, sum(`+countStanding("run_in_key", dismissed)+`) AS run_ins, sum(`+countStanding("severe_key", dismissed)+`) AS severe,
 		`+sums("(1 - diesel_share)", func(n Norm) float64 { return n.KWh })+` AS electric,
@@ -149,7 +156,8 @@ func (r totalRow) total(prices report.Prices) Total {
 		return s
 	}
 	return Total{
-		Key: r.Key, Label: r.Key, First: r.First, Last: r.Last, Trips: int(r.Trips), SimulatedTrips: int(r.Simulated), UnsureTrips: int(r.Unsure),
+		Key: r.Key, Label: r.Key, First: usableOrZero(r.First), Last: usableOrZero(r.Last),
+		Trips: int(r.Trips), SimulatedTrips: int(r.Simulated), UndatedTrips: int(r.Undated), UnsureTrips: int(r.Unsure),
 		DistanceKM: r.KM, ComparedKM: r.Compared, Currency: prices.Currency,
 		Energy: cost(energy), Saving: cost(saving), SavingPercent: ratio(100*money(saving), money(compared)),
 		Electric: specific(r.Electric, 1), Diesel: specific(r.Diesel, kwhPerLitre),

@@ -54,6 +54,7 @@ func TestStack(t *testing.T) {
 	t.Run("users' text", s.testUsersText)
 	t.Run("front end", s.testFrontEnd)
 	t.Run("alert", s.testAlert)
+	t.Run("no usable date", s.testNoUsableDate)
 	t.Run("wrong password", s.testWrongPassword)
 }
 

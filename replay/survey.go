@@ -37,7 +37,11 @@ func SurveyContext(ctx context.Context, trip *train.Trip, route *train.Route) (O
 	return surveyOf(ctx, trip, log)
 }
 
-func seconds(s float64) time.Duration { return time.Duration(math.Round(s*1e3)) * time.Millisecond }
+// seconds saturates, so that a clock that is centuries off cannot wrap round to a likely date.
+func seconds(s float64) time.Duration {
+	const longest = 9e9 // s, just within a time.Duration
+	return time.Duration(math.Round(min(max(s, -longest), longest)*1e3)) * time.Millisecond
+}
 
 func surveyOf(ctx context.Context, trip *train.Trip, log *clean.Log) (Outline, error) {
 	last, sign := log.Len()-1, float64(log.Direction)

@@ -14,6 +14,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/drawbar-rail/drawbar/internal/dates"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -56,6 +57,7 @@ func (u units) templates() *template.Template {
 		"figure": func(x float64) float64 { return x }, // takes a pointer to what it points at
 		"tonnes": func(kg float64) float64 { return kg / train.Tonne }, "converted": u.value, "trip": tripLink,
 		"post":  func(metres float64) string { return fmt.Sprintf("%.2f", u.value("km", metres/train.Kilometre)) },
+		"date":  dates.Format,
 		"plain": func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) },
 		"km":    func(metres float64) string { return fmt.Sprintf("%.2f", metres/train.Kilometre) },
 	}).ParseFS(templateFiles, "templates/*.html"))

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/internal/dates"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
@@ -80,6 +81,9 @@ func signed(x float64) string {
 }
 
 func dated(at time.Time, layout, link string) cell {
+	if at.Year() == 1 { // the times of a trip with no usable date count from the zero time
+		return cell{Text: dates.None, Link: link}
+	}
 	return cell{Text: at.Format(layout), Link: link, value: at}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/dates"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
 )
@@ -55,8 +56,8 @@ func (p tripPage) Facts() []string {
 }
 
 func (f frame) factsOf(identity analytics.Identity, trainName string, tonnes float64, vehicles int) (facts []string) {
-	if start := identity.StartTime; !start.IsZero() {
-		facts = append(facts, start.Format("2 January 2006, 15:04"))
+	if start := identity.StartTime; !start.IsZero() || identity.NoUsableDate {
+		facts = append(facts, dates.Format(start, "2 January 2006, 15:04"))
 	}
 	for _, fact := range [][2]string{{"driver:", identity.Driver}, {"depot:", identity.Depot}, {"locomotive:", identity.Locomotive}} {
 		if fact[1] != "" {

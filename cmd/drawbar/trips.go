@@ -10,6 +10,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/internal/dates"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -79,7 +80,7 @@ func (s *summary) listing(l analytics.Listing) {
 		if t.Simulated {
 			remark += " (simulated)"
 		}
-		s.line("%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%d%s", t.ID, t.StartTime.Format("2006-01-02 15:04"), cmp.Or(t.Driver, "-"), phrase.Number(t.DistanceKM),
+		s.line("%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%d%s", t.ID, dates.Format(t.StartTime, "2006-01-02 15:04"), cmp.Or(t.Driver, "-"), phrase.Number(t.DistanceKM),
 			phrase.Number(t.EnergyKWh), phrase.Percent(t.SavingPercent), phrase.Number(t.MaxDraftKN), phrase.Number(t.MaxBuffKN), t.RunIns, remark)
 	}
 	if len(l.Trips) > 1 {

@@ -113,7 +113,16 @@ func (t *Trip) rebase() {
 	} else {
 		whole := math.Floor(origin)
 		t.Start = time.Unix(t.Start.Unix()+int64(whole), int64(t.Start.Nanosecond())+int64(math.Round((origin-whole)*1e6))*1e3).In(t.Start.Location())
+		t.Start = neverZero(t.Start)
 	}
+}
+
+// neverZero moves the first instant of the year 1 on a little, since the zero time stands for no timestamp.
+func neverZero(at time.Time) time.Time {
+	if at.IsZero() {
+		return at.Add(time.Microsecond)
+	}
+	return at
 }
 
 // dropScraps leaves out what a split leaves over: a few rows, or a train that stands.

@@ -230,4 +230,6 @@ func (l *Live) setTime(s *Sample, text string) error {
 	return nil
 }
 
-func (s *Sample) stamp(at time.Time) { s.At, s.Time = at, []float64{float64(at.UnixMilli()) / 1e3} }
+func (s *Sample) stamp(at time.Time) {
+	s.At, s.Time = neverZero(at), []float64{float64(at.UnixMilli()) / 1e3}
+}

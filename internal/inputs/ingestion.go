@@ -16,6 +16,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/ingest"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/internal/dates"
 	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/replay"
 )
@@ -151,7 +152,10 @@ func (n *Ingestion) appendTrip(ctx context.Context, t Trip) error {
 	}
 	warnings := []string{}
 	if !receipt.Known {
-		warnings = append(warnings, slices.Concat(submission.Notes, outline.Warnings)...)
+		warnings = append(warnings, slices.Concat(submission.Notes, outline.Warnings, dateWarnings(outline.Start))...)
+		if outline.Start.IsZero() && !dates.Usable(t.fileDate) {
+			warnings = append(warnings, "the log has no timestamps, and its file has no usable date; "+undatedMeans+". --start dates such a log")
+		}
 	}
 	for _, difference := range receipt.Differences {
 		warnings = append(warnings, "this trip is already stored with another "+difference+", which it keeps; drawbar correct changes it")

@@ -96,7 +96,7 @@ func (n *Inspection) add(file logFile, oneOfSeveral bool) {
 			n.faults = append(n.faults, fmt.Errorf("%s: %s%w", file.path, label, err))
 			continue
 		}
-		for _, warning := range o.Warnings {
+		for _, warning := range append(o.Warnings, dateWarnings(o.Start)...) {
 			n.Warnings = append(n.Warnings, prefix+label+warning)
 		}
 		row := InspectedTrip{

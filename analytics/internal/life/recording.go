@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/drawbar-rail/drawbar/internal/dates"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
@@ -76,7 +77,10 @@ func (r *Recording) fold() {
 	for _, e := range r.Events {
 		if origin, recorded := r.Origin(&e); recorded && r.Locomotive != "" && r.Started != nil {
 			for i, from := range e.SpellFrom {
-				r.spells = append(r.spells, spell{origin + from, origin + e.SpellTo[i], e.SpellDirection[i]})
+				// A clock that restarts gives every trip the same times, so they do not show that two recordings overlap.
+				if !dates.Restarted(time.Unix(int64(origin+from), 0)) {
+					r.spells = append(r.spells, spell{origin + from, origin + e.SpellTo[i], e.SpellDirection[i]})
+				}
 			}
 		}
 	}

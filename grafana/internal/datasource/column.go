@@ -1,11 +1,13 @@
 package datasource
 
 import (
+	"slices"
 	"time"
 
 	"github.com/grafana/grafana-plugin-sdk-go/data"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/internal/dates"
 )
 
 // unit is in Grafana's terms. A suffix keeps a figure in the unit that its field's name promises, where Grafana's own would rescale it.
@@ -54,6 +56,30 @@ func text[Row any, Text ~string](name, label string, value func(Row) Text) colum
 
 func instant[Row any](name, label string, value func(Row) time.Time) column[Row] {
 	return columnOf(name, data.FieldConfig{DisplayNameFromDS: label}, value)
+}
+
+// tripTime is a time on a trip. A column that has one of a trip with no usable date may be null, and is there.
+func tripTime[Row any](name, label string, value func(Row) time.Time) column[Row] {
+	undated := func(row Row) bool { return !dates.Usable(value(row)) }
+	return column[Row]{name, func(rows []Row) *data.Field {
+		if !slices.ContainsFunc(rows, undated) {
+			return instant(name, label, value).field(rows)
+		}
+		return columnOf(name, data.FieldConfig{DisplayNameFromDS: label, NoValue: dates.None}, func(row Row) *time.Time {
+			if undated(row) {
+				return nil
+			}
+			return new(value(row))
+		}).field(rows)
+	}}
+}
+
+// onAxis places the times of a trip with no usable date, since a chart over time needs some. They count from a midnight.
+func onAxis(t time.Time) time.Time {
+	if t.Year() > 1 {
+		return t
+	}
+	return dates.January2000.From.AddDate(0, 0, 1).Add(t.Sub(time.Time{}))
 }
 
 func number[Row any, Number int | float64](name, label string, u unit, value func(Row) Number) column[Row] {

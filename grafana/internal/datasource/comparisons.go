@@ -47,7 +47,7 @@ func beforeAfter(ctx context.Context, r *request) ([]change, error) {
 		return single(r.store.BeforeAfter(ctx, r.scope(), at))
 	}
 	all, err := r.store.Total(ctx, r.scope())
-	if err != nil || all.Trips == 0 {
+	if err != nil || all.First.IsZero() {
 		return nil, err
 	}
 	r.tell("No date of a change is given, so the second half of the trips' period is set against the first.")

@@ -88,7 +88,7 @@ var lessonsKind = answering(kind{
 var driverTripsKind = answering(kind{
 	Name: "driver-trips", Title: "A driver's trips", About: "The latest trips of the report", Parameters: ofOneDriver(),
 }, inReport(func(report analytics.DriverReport) []driverTrip { return report.Trips }),
-	instant("time", "Start", func(t driverTrip) time.Time { return t.StartTime }),
+	tripTime("time", "Start", func(t driverTrip) time.Time { return t.StartTime }),
 	text("line", "Line", func(t driverTrip) string { return t.Line }),
 	text("direction", "Direction", func(t driverTrip) string { return t.Direction }),
 	text("locomotive", "Locomotive", func(t driverTrip) string { return t.Locomotive }),

@@ -30,12 +30,12 @@ func (r *request) selection(limit int) analytics.Selection {
 
 // edge is an end of the time range that shows a finding's moments. It is text, which Grafana puts in a link unformatted.
 func edge(name string, fromPeak time.Duration) column[finding] {
-	return text(name, "", func(f finding) string { return strconv.FormatInt(f.Time.Add(fromPeak).UnixMilli(), 10) })
+	return text(name, "", func(f finding) string { return strconv.FormatInt(onAxis(f.Time).Add(fromPeak).UnixMilli(), 10) })
 }
 
 var (
 	findingID         = text("finding", "", func(f finding) string { return f.ID })
-	findingTime       = instant("time", "Time", func(f finding) time.Time { return f.Time })
+	findingTime       = tripTime("time", "Time", func(f finding) time.Time { return f.Time })
 	findingDepot      = text("depot", "Depot", func(f finding) string { return f.Trip.Depot })
 	findingLine       = text("line", "Line", func(f finding) string { return f.Trip.Route })
 	findingLocomotive = text("locomotive", "Locomotive", func(f finding) string { return f.Trip.Locomotive })
@@ -112,7 +112,7 @@ var marksKind = answering(kind{
 	Name: "marks", Title: "Findings, for annotations", About: "The latest findings in the time range, or those on the trip of one finding",
 	Parameters: selecting(oneFinding, rowLimit),
 }, marks,
-	instant("time", "", func(f finding) time.Time { return f.Time }),
+	instant("time", "", func(f finding) time.Time { return onAxis(f.Time) }),
 	// Grafana shows an annotation's text as HTML.
 	text("text", "", func(f finding) string {
 		return html.EscapeString(fmt.Sprintf("%s %s at km %.1f of %s: %s", f.Severity, f.Kind, f.Kilometre(), f.Trip.Route, f.Detail()))
@@ -133,7 +133,10 @@ func marks(ctx context.Context, r *request) ([]finding, error) {
 		scope, selection.Limit = analytics.Scope{Trips: []string{f.Trip.ID}}, 5000
 	}
 	queue, err := r.store.Queue(ctx, scope, selection)
-	return slices.DeleteFunc(queue.Findings, func(f finding) bool { return f.Time.Before(r.period.From) || f.Time.After(r.period.To) }), err
+	return slices.DeleteFunc(queue.Findings, func(f finding) bool {
+		at := onAxis(f.Time)
+		return at.Before(r.period.From) || at.After(r.period.To)
+	}), err
 }
 
 // An alert takes a table of one number and labels. No label names a person, since notifications cannot be erased.

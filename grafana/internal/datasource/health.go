@@ -46,7 +46,18 @@ func inWords(h analytics.Holdings) string {
 	if h.Trips == 0 {
 		return "No trip has been analysed yet: run drawbar ingest, with drawbar serve or drawbar process."
 	}
-	return fmt.Sprintf("Analysed trips: %d, from %s to %s.", h.Trips, h.First.Format(time.DateOnly), h.Last.Format(time.DateOnly))
+	if h.Undated == h.Trips {
+		return fmt.Sprintf("Analysed trips: %d. %s", h.Trips, undatedInWords(h))
+	}
+	span := fmt.Sprintf("Analysed trips: %d, from %s to %s.", h.Trips, h.First.Format(time.DateOnly), h.Last.Format(time.DateOnly))
+	if h.Undated > 0 {
+		return span + " " + undatedInWords(h)
+	}
+	return span
+}
+
+func undatedInWords(h analytics.Holdings) string {
+	return fmt.Sprintf("Trips with no usable date, which are in no time range: %d.", h.Undated)
 }
 
 // explain puts a fault of the connection in terms of the settings page, where analytics speaks of flags and variables.

@@ -24,7 +24,7 @@ func replayed(figure func(moment) float64) func(moment) *float64 {
 var momentsKind = answering(kind{
 	Name: "moments", Title: "Around a finding", About: "Speed, controls, height and the greatest forces over time", Parameters: []parameter{oneFinding},
 }, moments,
-	instant("time", "Time", func(m moment) time.Time { return m.Time }),
+	instant("time", "Time", func(m moment) time.Time { return onAxis(m.Time) }),
 	number("position_m", "Position", metres, func(m moment) float64 { return m.PositionM }),
 	number("height_m", "Height of the head", metres, func(m moment) float64 { return m.HeightM }),
 	number("speed_kmh", "Speed", kmh, func(m moment) float64 { return m.SpeedKMH }),
@@ -41,7 +41,9 @@ func moments(ctx context.Context, r *request) ([]moment, error) {
 		return nil, nil
 	}
 	e, err := r.store.Examine(ctx, r.text("finding"))
-	if at := e.Finding.Time; err == nil && (at.Before(r.period.From) || at.After(r.period.To)) {
+	if e.Finding.Trip.NoUsableDate {
+		r.tell("This trip has no usable date, so the axis shows the time from its start. Open the finding from the queue.")
+	} else if at := e.Finding.Time; err == nil && (at.Before(r.period.From) || at.After(r.period.To)) {
 		r.tell("The finding is at %s UTC, outside the time range. Open it from the queue.", at.UTC().Format(time.DateTime))
 	}
 	return e.Moments, err
@@ -57,7 +59,7 @@ type cell struct {
 var waveKind = answering(kind{
 	Name: "wave", Title: "Force wave", About: "Every coupler's force around a finding; for a heatmap choose x, y and one force", Parameters: []parameter{oneFinding},
 }, wave,
-	instant("x", "", func(c cell) time.Time { return c.time }),
+	instant("x", "", func(c cell) time.Time { return onAxis(c.time) }),
 	number("y", "", count, func(c cell) int { return c.coupler }),
 	number("buff_kn", "Buff", kilonewton, func(c cell) float64 { return max(-c.forceKN, 0) }),
 	number("draft_kn", "Draft", kilonewton, func(c cell) float64 { return max(c.forceKN, 0) }),

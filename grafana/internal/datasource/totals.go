@@ -5,6 +5,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/grafana/grafana-plugin-sdk-go/data"
+
 	"github.com/drawbar-rail/drawbar/analytics"
 )
 
@@ -12,22 +14,28 @@ type total = analytics.Total
 
 var dimensions = []string{"depot", "line", "locomotive", "driver", "trip"}
 
+// totalTime is the start of a period, or without periods that of the first trip.
+var totalTime = column[total]{"time", func(rows []total) *data.Field {
+	switch {
+	case len(rows) > 0 && rows[0].Trips == 0:
+		// Go's zero time does not fit in a frame.
+		return instant("time", "Period", func(total) time.Time { return time.Unix(0, 0) }).field(rows)
+	case len(rows) > 0 && rows[0].Period.IsZero():
+		return tripTime("time", "Period", func(t total) time.Time { return t.First }).field(rows)
+	}
+	return instant("time", "Period", func(t total) time.Time { return t.Period }).field(rows)
+}}
+
 var totalsKind = answering(kind{
 	Name: "totals", Title: "Totals", About: "Energy, attainable saving, specific consumption and run-ins: in all, by group, or as a trend",
 	Parameters: scoped(oneOf("by", "Group by", "nothing", dimensions...), oneOf("period", "Period", "none", "auto", "day", "week", "month", "year")),
 }, totals,
-	instant("time", "Period", func(t total) time.Time {
-		if t.Period.IsZero() && t.Trips > 0 {
-			return t.First
-		} else if t.Period.IsZero() {
-			return time.Unix(0, 0) // Go's zero time does not fit in a frame
-		}
-		return t.Period
-	}),
+	totalTime,
 	text("key", "Id", func(t total) string { return t.Key }),
 	text("name", "Name", func(t total) string { return t.Label }),
 	number("trips", "Trips", count, func(t total) int { return t.Trips }),
 	number("simulated_trips", "Simulated trips", count, func(t total) int { return t.SimulatedTrips }),
+	number("undated_trips", "Trips with no usable date", count, func(t total) int { return t.UndatedTrips }),
 	number("unsure_trips", "Trips of low confidence", count, func(t total) int { return t.UnsureTrips }),
 	number("distance_km", "Distance", distance, func(t total) float64 { return t.DistanceKM }),
 	number("electric_kwh", "Electricity", kwh, func(t total) float64 { return t.Energy.ElectricKWh }),
@@ -62,11 +70,17 @@ func totals(ctx context.Context, r *request) ([]total, error) {
 		grouping.Period = analytics.PeriodFor(all.Last.Sub(all.First))
 	}
 	groups, err := r.store.Totals(ctx, r.scope(), grouping)
-	if err != nil || len(groups) > 0 && groups[0].Trips > 0 {
+	matched := len(groups) > 0 && groups[0].Trips > 0
+	overall := grouping == analytics.Grouping{} && r.text("days") != "all"
+	if err != nil || matched && !overall {
 		return groups, err
 	}
 	holdings, err := r.store.Holdings(ctx)
-	r.tell("No trip matches. %s", inWords(holdings))
+	if !matched {
+		r.tell("No trip matches. %s", inWords(holdings))
+	} else if holdings.Undated > 0 {
+		r.tell("%s", undatedInWords(holdings))
+	}
 	return groups, err
 }
 

@@ -93,7 +93,10 @@ func (d Date) Midnight(order Order) (time.Time, bool) {
 	case YearFirst:
 		day, year = year, day
 	}
-	midnight := time.Date(FullYear(year), time.Month(month), day, 0, 0, 0, 0, time.UTC)
+	if !d.EarlyYear {
+		year = FullYear(year)
+	}
+	midnight := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
 	return midnight, midnight.Day() == day && int(midnight.Month()) == month
 }
 

@@ -17,7 +17,7 @@ func parseISO(text string) (s Stamp, ok bool) {
 		return value
 	}
 	year, minutes, seconds, rest := number(text[:4]), number(text[14:16]), number(text[17:19]), text[whole:]
-	s.Date = Date{Parts: [3]int16{int16(year), int16(number(text[5:7])), int16(number(text[8:10]))}, Order: YearFirst}
+	s.Date = Date{Parts: [3]int16{int16(year), int16(number(text[5:7])), int16(number(text[8:10]))}, Order: YearFirst, EarlyYear: year < 100}
 	s.HasClock, s.Seconds = true, float64(3600*number(text[11:13])+60*minutes+seconds)
 	if len(rest) > 1 && rest[0] == '.' {
 		end := 2

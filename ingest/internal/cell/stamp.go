@@ -30,6 +30,8 @@ type Date struct {
 	Dotted bool
 	// Unmarked says that nothing stands between the parts, so that a year of two digits is as likely first as last.
 	Unmarked bool
+	// EarlyYear says that a year below 100 is written with four digits, as a clock that was never set writes 0001.
+	EarlyYear bool
 }
 
 // Stamp is a date, a time of day, or both.
@@ -224,13 +226,15 @@ func (s *Stamp) readOffset(fields []field) (used int) {
 	return used
 }
 
+func isEarlyYear(f field) bool { return f.digits == 4 && f.value > 0 && f.value < 100 }
+
 func dateOf(parts []field, namedMonth int) (Date, bool) {
 	if namedMonth > 0 && len(parts) == 2 {
 		day, year := parts[0], parts[1]
 		if day.digits == 4 {
 			day, year = year, day
 		}
-		return Date{Parts: [3]int16{int16(day.value), int16(namedMonth), int16(year.value)}, Order: DayFirst}, true
+		return Date{Parts: [3]int16{int16(day.value), int16(namedMonth), int16(year.value)}, Order: DayFirst, EarlyYear: isEarlyYear(year)}, true
 	}
 	if namedMonth > 0 || len(parts) != 3 || parts[1].digits > 2 || parts[0].digits == 3 || parts[2].digits == 3 {
 		return Date{}, false
@@ -239,6 +243,7 @@ func dateOf(parts []field, namedMonth int) (Date, bool) {
 	if parts[0].digits == 4 {
 		d.Order = YearFirst
 	}
+	d.EarlyYear = isEarlyYear(parts[0]) || isEarlyYear(parts[2])
 	d.Dotted = parts[1].before == '.'
 	return d, d.Parts != [3]int16{}
 }

@@ -1,0 +1,41 @@
+// Package dates says which dates of a recorder's clock can be believed.
+// The bounds are fixed, so that a result does not depend on when it is computed.
+package dates
+
+import "time"
+
+// Span is the times from From up to but not including To.
+type Span struct{ From, To time.Time }
+
+// Holds reports whether a time is in the span.
+func (s Span) Holds(t time.Time) bool { return !t.Before(s.From) && t.Before(s.To) }
+
+func day(year int, month time.Month, day int) time.Time {
+	return time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
+}
+
+var (
+	// Plausible starts after the years from which clocks count: 1, 1900, 1970, 1980 and 1990.
+	// It ends before 2069, which is how the last hours of 1969 read when the year has two digits.
+	Plausible = Span{From: day(1991, time.January, 1), To: day(2069, time.January, 1)}
+	// January2000 is what most clock chips show after their battery has failed. It starts a day early, for the time zones.
+	January2000 = Span{From: day(1999, time.December, 31), To: day(2000, time.February, 1)}
+)
+
+// Usable reports whether a trip may be taken to have run at a time.
+func Usable(t time.Time) bool { return Plausible.Holds(t) && !January2000.Holds(t) }
+
+// Restarted reports whether a time is that of a clock that has started from its default.
+// Such a clock shows the same times again after each start.
+func Restarted(t time.Time) bool { return t.Before(Plausible.From) || January2000.Holds(t) }
+
+// None stands in place of a date that is not usable.
+const None = "no usable date"
+
+// Format writes a trip's time in a layout, or None.
+func Format(t time.Time, layout string) string {
+	if !Usable(t) {
+		return None
+	}
+	return t.Format(layout)
+}
