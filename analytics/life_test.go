@@ -115,6 +115,12 @@ func TestWhatOnlySeemsToOverlapStaysApart(t *testing.T) {
 	}
 }
 
+func TestDaysByAClockThatWasNeverSetStayApart(t *testing.T) {
+	d, boot := startDepot(t), time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
+	first, second := submission(t, Run("L1", boot, 400)), submission(t, Run("L1", boot, 440))
+	counts(t, d.take(slices.Concat(first.Events(), second.Events())...), 2, 0, 0)
+}
+
 func TestAChannelOfOnlyOneDownloadIsNotStretchedOverTheOther(t *testing.T) {
 	d, trip := startDepot(t), Run("L1", Morning, 600)
 	withNotch := Part(trip, 0, 70)

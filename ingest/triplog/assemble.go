@@ -53,6 +53,8 @@ func (r *reading) trips() ([]Trip, error) {
 	r.mendClock(s, t.zone != nil)
 	if t.zone == nil {
 		trains = slices.Concat(lists.Map(trains, func(rows []int) [][]int { return restarts(s.Time, rows) })...)
+	} else {
+		trains = r.splitAtReboots(s, trains, basis)
 	}
 	var trips []Trip
 	var mended repairs
