@@ -3,7 +3,6 @@ package triplog
 import (
 	"bytes"
 	"cmp"
-	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -26,9 +25,9 @@ type Live struct {
 	mapping heading.Mapping
 	matcher *geo.Matcher
 
-	headings  []string
-	separator rune
-	columns   map[*heading.Term]heading.Column
+	liveLayout
+	// former is the layout before the latest headings, kept until a row has shown that those were not cut short.
+	former liveLayout
 }
 
 // Sample is one row of a stream.
@@ -51,16 +50,23 @@ func NewLive(options Options, route *train.Route) (*Live, error) {
 }
 
 // Line gives nil for a line that holds no sample, such as the headings. After an error the next line can still be read.
+// The bytes of flow control, and noise before the start of a line, are passed over.
 func (l *Live) Line(line []byte) (*Sample, error) {
-	line = bytes.TrimRight(bytes.TrimLeft(line, "\ufeff\x00 "), "\r\n\x00")
-	switch {
-	case len(bytes.Trim(line, ",;|\t \x1a")) == 0 || line[0] == '#':
+	line = bytes.TrimRight(bytes.TrimLeft(withoutFlowControl(line), "\ufeff\x00 "), "\r\n\x00")
+	if len(bytes.Trim(line, ",;|\t \x1a")) == 0 || line[0] == '#' {
 		return nil, nil
-	case bytes.IndexByte(line, 0) >= 0:
-		return nil, errors.New("it is not UTF-8 text; a saved file is read by drawbar ingest")
-	case line[0] == '$':
+	}
+	if noiseEnd := endOfNoise(line); noiseEnd > 0 {
+		return l.noisyLine(line, noiseEnd)
+	}
+	return l.textLine(line)
+}
+
+func (l *Live) textLine(line []byte) (*Sample, error) {
+	switch line[0] {
+	case '$':
 		return l.nmea(string(line))
-	case line[0] == '{':
+	case '{':
 		return l.object(line)
 	}
 	return l.delimited(string(line))
@@ -72,9 +78,11 @@ func (l *Live) object(line []byte) (*Sample, error) {
 		return nil, errors.New("it is not a whole JSON object")
 	}
 	if keys := slices.Sorted(maps.Keys(values)); !slices.Equal(keys, l.headings) {
-		if err := l.useHeadings(keys, 0); err != nil {
+		layout, err := l.layoutOf(keys, 0)
+		if err != nil {
 			return nil, err
 		}
+		l.liveLayout = layout
 	}
 	cells := make([]string, len(l.headings))
 	for i, key := range l.headings {
@@ -83,62 +91,6 @@ func (l *Live) object(line []byte) (*Sample, error) {
 		}
 	}
 	return l.sample(cells)
-}
-
-func (l *Live) delimited(line string) (*Sample, error) {
-	separator := slices.MaxFunc([]rune(";\t|,"), func(a, b rune) int { return strings.Count(line, string(a)) - strings.Count(line, string(b)) })
-	reader := csv.NewReader(strings.NewReader(line))
-	reader.Comma, reader.LazyQuotes = cmp.Or(l.separator, separator), true
-	cells, err := reader.Read()
-	if err != nil {
-		return nil, err
-	}
-	for i := range cells {
-		cells[i] = strings.TrimSpace(cells[i])
-	}
-	switch {
-	case l.separator == 0 && l.mapping.Numbered():
-		if err := l.useHeadings(make([]string, len(cells)), reader.Comma); err != nil {
-			return nil, err
-		}
-	case l.separator == 0:
-		return nil, l.useHeadings(cells, reader.Comma)
-	case slices.Equal(cells, l.headings):
-		return nil, nil
-	case len(cells) != len(l.headings):
-		return nil, fmt.Errorf("it has %d values for %d headings", len(cells), len(l.headings))
-	}
-	return l.sample(cells)
-}
-
-func (l *Live) useHeadings(headings []string, separator rune) error {
-	columns := l.mapping.Columns(headings)
-	maps.DeleteFunc(columns, func(_ *heading.Term, c heading.Column) bool { return c.Guessed })
-	has := func(term *heading.Term) bool { _, found := columns[term]; return found }
-	switch located := has(channelTerms[train.Latitude]) && has(channelTerms[train.Longitude]); {
-	case !has(timeTerm):
-		return errors.New("no heading is time or time_s; send the headings first, or name the columns with --column")
-	case !has(positionTerm) && !located:
-		return errors.New("no heading is position_m, position_km or position_mi, or latitude with longitude")
-	case !has(positionTerm) && l.matcher == nil:
-		return errNoLine
-	}
-	for term, column := range columns {
-		if column.Unit.Name != "" {
-			continue
-		}
-		for channel, known := range channelTerms {
-			if known == term && usualUnits[channel] != "" {
-				column.Unit = term.Units.Named(usualUnits[channel])
-			}
-		}
-		measured := []*heading.Term{positionTerm, speedTerm, channelTerms[train.BrakePipe], channelTerms[train.BrakeCylinder], channelTerms[train.LineVoltage]}
-		if columns[term] = column; slices.Contains(measured, term) {
-			return fmt.Errorf("the heading %q states no unit; add one, as in position_m or speed_kmh, or give it with --column", cell.Shorten(column.Heading))
-		}
-	}
-	l.headings, l.separator, l.columns = headings, separator, columns
-	return nil
 }
 
 var errNoLine = errors.New("it has only coordinates, and the route has no line to match them to; add its GeoJSON or GPX with a second --route")

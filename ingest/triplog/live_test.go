@@ -68,6 +68,43 @@ func TestLiveLinesThatWouldBeAGuessAreRefused(t *testing.T) {
 	}
 }
 
+func TestLiveGoesOnThroughNoise(t *testing.T) {
+	const headings, row = "speed_m_s,time_s,position_m\n", "10,7,1500\n"
+	numbered := triplog.Options{Columns: map[string]string{"speed_m_s": "1", "time_s": "2", "position_m": "3"}}
+	for name, c := range map[string]struct {
+		text    string
+		options triplog.Options
+	}{
+		"junk before the headings":       {text: "\x03\xff;;\n12,5\n\xfe,\x00Qz" + headings + row},
+		"flow control within a value":    {text: headings + "10,7,15\x13\x1100\n"},
+		"noise before a row":             {text: headings + "\x04\xff\x00" + row},
+		"noise before JSON":              {text: "\x04\xffab" + `{"time_s": 7, "position_m": 1500, "speed_m_s": 10}`},
+		"other headings after a restart": {text: "time_s;position_km\n1;2\n" + headings + row},
+		"headings again, damaged":        {text: headings + "spQ7d_m_s,time_s,position_m\n" + row},
+		"headings again, cut short":      {text: headings + "time_s,position_m\n" + row},
+		"damaged headings, then sound":   {text: "spQ7d_m_s,time_s,position_m\n" + headings + row},
+		"numbered, after junk":           {"a;b;c;d\n" + row, numbered},
+		"numbered, after half a line":    {"6,1490,3\n10,7,1500,3\n", numbered},
+	} {
+		live := Must(triplog.NewLive(c.options, nil))(t)
+		var last *triplog.Sample
+		for line := range strings.Lines(c.text) {
+			last, _ = live.Line([]byte(line))
+		}
+		if last == nil || last.Time[0] != 7 || last.Position[0] != 1500 || last.Speed[0] != 10 {
+			t.Errorf("%s: the last line gives %+v", name, last)
+		}
+	}
+}
+
+func TestLiveRefusesAValueWithNoiseInIt(t *testing.T) {
+	for _, position := range []string{"15\x000", "15\x030", "15\xff0", "15\xa00", "150\x04"} {
+		if sample, err := lastLive(t, "time_s,position_m,speed_m_s\n7,"+position+",10\n", triplog.Options{}); err == nil {
+			t.Errorf("%q gives %+v", position, sample)
+		}
+	}
+}
+
 func FuzzLive(f *testing.F) {
 	f.Add("time,position_m,speed_kmh,notch\n2026-03-02T06:00:00Z,1,2,T5\n")
 	f.Add(`{"time_s": 1, "latitude": 48.1, "longitude": 11.5}`)
