@@ -15,6 +15,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/secret"
+	"github.com/drawbar-rail/drawbar/internal/serialport"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -27,6 +28,7 @@ type recording struct {
 	server, depot           string
 	trip                    train.Trip
 	every, endAfter, linger option.Duration
+	baud                    int
 	acknowledge             bool
 }
 
@@ -36,7 +38,8 @@ func recordCommand(c *console) *cobra.Command {
 		Use:   "record [DEVICE] --route FILE --train FILE",
 		Short: "Record live samples on board, and forward them whenever there is a link",
 		Long: "Read JSON Lines, CSV or NMEA from standard input, a file or a device. Each sample is made durable in the data folder,\n" +
-			"and forwarded to --kafka, to --server, or else to the folder's own event log. The end of the input ends the trip.",
+			"and forwarded to --kafka, to --server, or else to the folder's own event log. The end of the input ends the trip.\n" +
+			"A device that is unplugged, or not there yet, is opened when it appears.",
 		Example: "  drawbar record examples/trip.csv --route examples/route.yaml --train examples/train.yaml --locomotive VL10-1204",
 		Args:    cobra.MaximumNArgs(1),
 		RunE:    interruptible(func(ctx context.Context, args []string) error { return r.run(ctx, c, args) }),
@@ -56,6 +59,7 @@ func recordCommand(c *console) *cobra.Command {
 	flags.Var(&r.every, "every", fmt.Sprintf("forward the samples of this much time as one event (default %s)", recorder.DefaultEvery))
 	flags.Var(&r.endAfter, "end-after", fmt.Sprintf("end a trip after a stop or a silence this long (default %.0fm)", recorder.DefaultEndAfter.Minutes()))
 	flags.Var(&r.linger, "linger", fmt.Sprintf("how long to wait for a link once the input has ended (default %s)", recorder.DefaultLinger))
+	flags.IntVar(&r.baud, "baud", 0, "set the serial port to this `SPEED`, such as 9600 (default: leave it as it is)")
 	flags.BoolVar(&r.acknowledge, "ack", false, "print how many lines are safe on disk, whenever that grows")
 	command.MarkFlagsMutuallyExclusive("server", "kafka")
 	return command
@@ -65,13 +69,24 @@ func (r *recording) run(ctx context.Context, c *console, args []string) (err err
 	if r.acknowledge && c.json {
 		return option.Usagef("--ack and --json both print to standard output; give one")
 	}
+	path := "-"
+	if len(args) == 1 {
+		path = args[0]
+	}
+	if err := serialport.CheckBaud(r.baud); err != nil {
+		return option.Usagef("--baud: %v", err)
+	}
+	if r.baud != 0 && path == "-" {
+		return option.Usagef("--baud needs the serial port's name, as in: drawbar record /dev/ttyUSB0 --baud %d", r.baud)
+	}
 	options, err := r.options(c)
 	if err != nil {
 		return err
 	}
 	input := io.NopCloser(c.Stdin)
-	if len(args) == 1 && args[0] != "-" {
-		if input, err = recorder.OpenInput(ctx, args[0], options.Logger); err != nil {
+	if path != "-" {
+		opening := recorder.InputOptions{Baud: r.baud, WaitForDevice: true, Logger: options.Logger}
+		if input, err = recorder.OpenInputWith(ctx, path, opening); err != nil {
 			return err
 		}
 	}
@@ -93,9 +108,14 @@ func (r *recording) run(ctx context.Context, c *console, args []string) (err err
 		return nil
 	}
 	return c.result(tally, func(s *summary) {
-		s.line("Recorded %s in %s.", phrase.Count(tally.Samples-tally.Parked, "sample"), phrase.Count(len(tally.Trips), "trip"))
+		kept := max(tally.Samples-tally.Parked-tally.Damaged, 0) // what was left out may have come in an earlier run
+		s.line("Recorded %s in %s.", phrase.Count(kept, "sample"), phrase.Count(len(tally.Trips), "trip"))
 		if tally.Parked+tally.Repeats+tally.Unreadable > 0 {
-			s.line("Left out: %d taken while parked, %d repeated, and %s.", tally.Parked, tally.Repeats, phrase.Count(tally.Unreadable, "unreadable line"))
+			s.line("Left out: %d taken while parked, %d repeated, and %s.",
+				tally.Parked, tally.Repeats, phrase.Count(tally.Unreadable, "unreadable line"))
+		}
+		if tally.Damaged > 0 {
+			s.line("Left out as damaged: %s with an impossible time or motion.", phrase.Count(tally.Damaged, "sample"))
 		}
 	})
 }

@@ -30,7 +30,8 @@ func ExampleRecord() {
 {"time": "2026-03-02T06:00:01Z", "position_m": 1510, "speed_kmh": 36}
 {"time": "2026-03-02T06:00:02Z", "position_m": 1520, "speed_kmh": 36}`)
 	tally, err := recorder.Record(ctx, input, recorder.Options{
-		Folder: folder, Route: route, Consist: consist, Locomotive: "VL10-1204", Link: log, Logger: slog.New(slog.DiscardHandler),
+		Folder: folder, Route: route, Consist: consist, Locomotive: "VL10-1204",
+		Link: log, Logger: slog.New(slog.DiscardHandler),
 	})
 	check(err)
 	fmt.Println(tally.Samples, "samples in", len(tally.Trips), "trip;", tally.Waiting, "events wait")

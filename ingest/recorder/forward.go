@@ -4,73 +4,112 @@ import (
 	"context"
 	"time"
 
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/internal/retry"
 )
 
-// forwarder empties the outbox into the link, beside the recording.
+const (
+	// The pause after a failure of the link doubles from the first to the longest.
+	firstRetryPause   = 100 * time.Millisecond
+	longestRetryPause = 10 * time.Second
+	// stopTimeout is how long a link that does not heed its context may hold up the recorder's end.
+	stopTimeout = 300 * time.Millisecond
+)
+
+// forwarder sends the events in the outbox over the link, in the background.
+// An event is deleted only after the link has taken it, so it may be sent twice. Its id makes it count once.
 type forwarder struct {
 	spool *spool
-	// more wakes it, and sent says that it got somewhere.
-	more, sent chan struct{}
-	stop       func()
+	link  eventlog.Appender
+	// newEvents is signalled when the outbox may have grown, and progress when it has shrunk.
+	newEvents chan struct{}
+	progress  chan struct{}
+	cancel    context.CancelFunc
+	stopped   chan struct{}
 }
 
-func forward(ctx context.Context, spool *spool, options Options) *forwarder {
-	const firstPause, longestPause = 100 * time.Millisecond, 10 * time.Second
+func startForwarder(ctx context.Context, spool *spool, options Options) *forwarder {
 	ctx, cancel := context.WithCancel(ctx)
-	stopped := make(chan struct{})
-	f := &forwarder{spool: spool, more: make(chan struct{}, 1), sent: make(chan struct{}, 1), stop: func() { cancel(); <-stopped }}
-	go func() {
-		defer close(stopped)
-		trouble := retry.Trouble{Logger: options.Logger, Doing: "forwarding"}
-		for pause := firstPause; ctx.Err() == nil; {
-			batch, last, err := spool.oldest(ctx)
-			if err == nil && len(batch) == 0 {
-				select {
-				case <-f.more:
-				case <-ctx.Done():
-				}
-				continue
-			}
-			if err == nil {
-				err = options.Link.Append(ctx, batch)
-			}
-			if err == nil {
-				err = spool.forget(ctx, last)
-			}
-			if trouble.Note(ctx, err); err != nil {
-				retry.Pause(ctx, pause)
-				pause = min(2*pause, longestPause)
-				continue
-			}
-			pause = firstPause
-			signal(f.sent)
-		}
-	}()
+	f := &forwarder{
+		spool:     spool,
+		link:      options.Link,
+		newEvents: make(chan struct{}, 1),
+		progress:  make(chan struct{}, 1),
+		cancel:    cancel,
+		stopped:   make(chan struct{}),
+	}
+	go f.run(ctx, &retry.Trouble{Logger: options.Logger, Doing: "forwarding"})
 	return f
 }
 
-func signal(flag chan struct{}) {
+func (f *forwarder) run(ctx context.Context, outcomes *retry.Trouble) {
+	defer close(f.stopped)
+	pause := firstRetryPause
+	for ctx.Err() == nil {
+		sent, err := f.sendOldest(ctx)
+		switch {
+		case err != nil:
+			outcomes.Note(ctx, err)
+			retry.Pause(ctx, pause)
+			pause = min(2*pause, longestRetryPause)
+		case sent:
+			outcomes.Note(ctx, nil)
+			pause = firstRetryPause
+			signal(f.progress)
+		default:
+			select {
+			case <-f.newEvents:
+			case <-ctx.Done():
+			}
+		}
+	}
+}
+
+// sendOldest sends the first events of the outbox, and reports whether there were any.
+func (f *forwarder) sendOldest(ctx context.Context) (sent bool, err error) {
+	batch, last, err := f.spool.oldestEvents(ctx)
+	if err != nil || len(batch) == 0 {
+		return false, err
+	}
+	if err := f.link.Append(ctx, batch); err != nil {
+		return false, err
+	}
+	return true, f.spool.deleteEvents(ctx, last)
+}
+
+// signal leaves a value in a channel with room for one, unless there already is one.
+func signal(channel chan struct{}) {
 	select {
-	case flag <- struct{}{}:
+	case channel <- struct{}{}:
 	default:
 	}
 }
 
-func (f *forwarder) nudge() { signal(f.more) }
+// wake tells the forwarder to look at the outbox.
+func (f *forwarder) wake() { signal(f.newEvents) }
 
-// drain waits until the outbox is empty, or nothing has left it for a while.
-func (f *forwarder) drain(ctx context.Context, patience time.Duration) {
+// drain waits until the outbox is empty, or until no event has left it for the length of the timeout.
+func (f *forwarder) drain(ctx context.Context, timeout time.Duration) {
 	for {
-		if waiting, err := f.spool.waiting(ctx); err != nil || waiting == 0 {
+		waiting, err := f.spool.countWaiting(ctx)
+		if err != nil || waiting == 0 {
 			return
 		}
 		select {
-		case <-f.sent:
+		case <-f.progress:
 		case <-ctx.Done():
 			return
-		case <-time.After(patience):
+		case <-time.After(timeout):
 			return
 		}
+	}
+}
+
+// stop ends the forwarding. Events that are on their way stay in the outbox, for the next run to send again.
+func (f *forwarder) stop() {
+	f.cancel()
+	select {
+	case <-f.stopped:
+	case <-time.After(stopTimeout):
 	}
 }

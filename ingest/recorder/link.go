@@ -12,6 +12,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"sync/atomic"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -20,35 +21,46 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// KafkaLink connects when it first can, so that a recorder starts where there is no coverage.
+const (
+	// requestTimeout lets maxForwardBytes through a link of about 20 kbit/s.
+	requestTimeout = 2 * time.Minute
+	// maxAnswerBytes bounds what is read of an answer, which may come from something other than drawbar.
+	maxAnswerBytes = 1 << 20
+)
+
+// KafkaLink appends events to Kafka. It connects when it first can, so that a recorder starts with no coverage.
 type KafkaLink struct {
 	// Options may not change after the first call of Append.
 	Options eventlog.KafkaOptions
-	log     *eventlog.Kafka
+	// log is nil until it has connected. Close may be called while an interrupted Append is still returning.
+	log atomic.Pointer[eventlog.Kafka]
 }
 
 // Append implements [eventlog.Appender], for one caller at a time.
 func (l *KafkaLink) Append(ctx context.Context, batch []*events.Event) (err error) {
-	if l.log == nil {
-		if l.log, err = eventlog.OpenKafka(ctx, l.Options); err != nil {
+	if l.log.Load() == nil {
+		log, err := eventlog.OpenKafka(ctx, l.Options)
+		if err != nil {
 			return err
 		}
+		l.log.Store(log)
 	}
-	return l.log.Append(ctx, batch)
+	return l.log.Load().Append(ctx, batch)
 }
 
 // Close releases the connections.
 func (l *KafkaLink) Close() error {
-	if l.log == nil {
-		return nil
+	if log := l.log.Load(); log != nil {
+		return log.Close()
 	}
-	return l.log.Close()
+	return nil
 }
 
 // HTTPLink posts events to the API of drawbar serve.
 type HTTPLink struct {
-	address, token string
-	client         *http.Client
+	address string
+	token   string
+	client  *http.Client
 }
 
 // NewHTTPLink takes the server's URL. The token may be empty, and the TLS settings nil.
@@ -57,10 +69,13 @@ func NewHTTPLink(server, token string, secure *tls.Config) (*HTTPLink, error) {
 	if err != nil || base.Scheme != "http" && base.Scheme != "https" || base.Host == "" || base.User != nil {
 		return nil, errors.New("write the server as https://HOST:PORT, and put the token in DRAWBAR_WRITE_TOKEN")
 	}
-	return &HTTPLink{base.JoinPath("api/v1/events").String(), token, &http.Client{
-		Timeout: 2 * time.Minute, Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: secure},
+	client := &http.Client{
+		Timeout:   requestTimeout,
+		Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: secure},
+		// drawbar never redirects this request, so a redirect comes from something that should not get the events.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-	}}, nil
+	}
+	return &HTTPLink{address: base.JoinPath("api/v1/events").String(), token: token, client: client}, nil
 }
 
 // Append implements [eventlog.Appender].
@@ -70,9 +85,9 @@ func (l *HTTPLink) Append(ctx context.Context, batch []*events.Event) error {
 		return err
 	}
 	var body bytes.Buffer
-	packed := gzip.NewWriter(&body)
-	_, _ = packed.Write(encoded) // a buffer takes everything
-	_ = packed.Close()
+	compressor := gzip.NewWriter(&body)
+	_, _ = compressor.Write(encoded) // writing to a buffer cannot fail
+	_ = compressor.Close()
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, l.address, &body)
 	if err != nil {
 		return err
@@ -87,14 +102,15 @@ func (l *HTTPLink) Append(ctx context.Context, batch []*events.Event) error {
 		return err
 	}
 	defer func() { _ = response.Body.Close() }() // it was only read
-	// A captive portal answers 200 to anything, so only drawbar's own count lets the events go.
+	// A captive portal answers 200 to anything, so only drawbar's own count of the events shows that they arrived.
 	var answer struct {
 		Appended int    `json:"appended"`
 		Error    string `json:"error"`
 	}
-	_ = json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(&answer)
+	_ = json.NewDecoder(io.LimitReader(response.Body, maxAnswerBytes)).Decode(&answer)
 	if response.StatusCode != http.StatusOK || answer.Appended != len(batch) {
-		return fmt.Errorf("%s answered %s: %s", l.address, response.Status, cmp.Or(answer.Error, "that is not drawbar's answer"))
+		reason := cmp.Or(answer.Error, "that is not drawbar's answer")
+		return fmt.Errorf("%s answered %s: %s", l.address, response.Status, reason)
 	}
 	return nil
 }

@@ -84,6 +84,8 @@ func optionsFor(t *testing.T, l *link) recorder.Options {
 	}
 }
 
+func csvOf(lines []string) io.Reader { return strings.NewReader(CSVHeadings + strings.Join(lines, "")) }
+
 var errPower = errors.New("the power went")
 
 // cutOff is input that fails, which leaves the trip open.
@@ -106,13 +108,15 @@ func TestRestartsAndLostCoverageLoseAndRepeatNothing(t *testing.T) {
 		for range rapid.IntRange(0, 3).Draw(rt, "restarts") {
 			from, to := rapid.IntRange(0, reached).Draw(rt, "from"), rapid.IntRange(reached, len(lines)).Draw(rt, "to")
 			l.down, reached = rapid.Bool().Draw(rt, "down"), to
-			if _, err := recorder.Record(t.Context(), cutOff{strings.NewReader(CSVHeadings + strings.Join(lines[from:to], ""))}, options); !errors.Is(err, errPower) {
+			if _, err := recorder.Record(t.Context(), cutOff{csvOf(lines[from:to])}, options); !errors.Is(err, errPower) {
 				rt.Fatal(err)
 			}
 		}
 		l.down = false
-		tally, err := recorder.Record(t.Context(), strings.NewReader(CSVHeadings+strings.Join(lines[reached:], "")), options)
-		if got := l.trips(rt); err != nil || tally.Waiting > 0 || len(got) != 1 || !got[0].ended || !slices.Equal(got[0].Position, trip.Position) {
+		tally, err := recorder.Record(t.Context(), csvOf(lines[reached:]), options)
+		got := l.trips(rt)
+		whole := len(got) == 1 && got[0].ended && slices.Equal(got[0].Position, trip.Position)
+		if err != nil || tally.Waiting > 0 || !whole {
 			rt.Fatalf("%v, with %+v and trips of %v rows", err, tally, rowsOf(got))
 		}
 	})
@@ -125,12 +129,14 @@ func TestDaysWithoutCoverage(t *testing.T) {
 		input += strings.Join(Lines(Run("L1", Morning.Add(time.Duration(hour)*time.Hour), 500)), "")
 	}
 	options.Linger = time.Millisecond
-	if tally := Must(recorder.Record(t.Context(), strings.NewReader(input), options))(t); len(tally.Trips) != 12 || tally.Waiting != 12*52 {
+	tally := Must(recorder.Record(t.Context(), strings.NewReader(input), options))(t)
+	if len(tally.Trips) != 12 || tally.Waiting != 12*52 {
 		t.Fatalf("with no link there is %+v", tally)
 	}
 	l.down, options.Linger = false, time.Minute
-	tally := Must(recorder.Record(t.Context(), strings.NewReader(input), options))(t)
-	if rows := rowsOf(l.trips(t)); tally.Waiting > 0 || tally.Repeats != 6000 || !slices.Equal(rows, slices.Repeat([]int{500}, 12)) {
+	tally = Must(recorder.Record(t.Context(), strings.NewReader(input), options))(t)
+	rows := rowsOf(l.trips(t))
+	if tally.Waiting > 0 || tally.Repeats != 6000 || !slices.Equal(rows, slices.Repeat([]int{500}, 12)) {
 		t.Errorf("with the link back there is %+v, and trips of %v rows", tally, rows)
 	}
 }
@@ -148,6 +154,8 @@ func moves(secondsAndSpeeds ...int) string {
 }
 
 func TestWhereTripsEnd(t *testing.T) {
+	const twoTrains = "time_s,position_m,speed_m_s,train_number\n0,0,9,1\n1,9,9,1\n2,18,9,\n3,27,9,2\n"
+	noisy := "00,9\n" + strings.Replace(moves(100, 10), "50,10500,10\n", "50,105\n"+strings.Repeat("x", 99999)+"\n", 1)
 	for name, c := range map[string]struct {
 		input  string
 		rows   []int
@@ -161,8 +169,8 @@ func TestWhereTripsEnd(t *testing.T) {
 		"lines that end in CR":           {strings.ReplaceAll(moves(100, 10), "\n", "\r"), []int{100}, 0},
 		"a jump of the position":         {strings.Replace(moves(100, 10), "50,10500", "50,4000", 1), []int{100}, 0},
 		"a clock that starts again":      {moves(100, 10) + moves(80, 12), []int{100, 80}, 0},
-		"another train number":           {"time_s,position_m,speed_m_s,train_number\n0,0,9,1\n1,9,9,1\n2,18,9,\n3,27,9,2\n", []int{3, 1}, 0},
-		"noise, and a line cut in half":  {"00,9\n" + strings.Replace(moves(100, 10), "50,10500,10\n", "50,105\n"+strings.Repeat("x", 99999)+"\n", 1), []int{99}, 0},
+		"another train number":           {twoTrains, []int{3, 1}, 0},
+		"noise, and a line cut in half":  {noisy, []int{99}, 0},
 		"positions with no speed column": {"time_s,position_m\n0,0\n5,40\n10,80\n15,120\n", []int{4}, 0},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -184,7 +192,10 @@ func TestSilenceEndsATrip(t *testing.T) {
 	reader, writer := io.Pipe()
 	go func() { _, err := recorder.Record(t.Context(), reader, options); ended <- err }()
 	Must(io.WriteString(writer, moves(5, 10)))(t)
-	Eventually(t, "the trip ended", func() bool { trips := l.trips(t); return len(trips) == 1 && trips[0].ended && trips[0].Len() == 5 })
+	Eventually(t, "the trip ended", func() bool {
+		trips := l.trips(t)
+		return len(trips) == 1 && trips[0].ended && trips[0].Len() == 5
+	})
 
 	_, err := recorder.Record(t.Context(), strings.NewReader(""), options)
 	Refused(t, err, "another drawbar record")
@@ -204,10 +215,10 @@ func TestAnotherSetupIsAnotherTrip(t *testing.T) {
 	} {
 		l, lines := &link{}, Lines(Run("L1", Morning, 200))
 		options := optionsFor(t, l)
-		_, err := recorder.Record(t.Context(), cutOff{strings.NewReader(CSVHeadings + strings.Join(lines[:120], ""))}, options)
+		_, err := recorder.Record(t.Context(), cutOff{csvOf(lines[:120])}, options)
 		Refused(t, err, errPower.Error())
 		c.change(&options)
-		Must(recorder.Record(t.Context(), strings.NewReader(CSVHeadings+strings.Join(lines[120:], "")), options))(t)
+		Must(recorder.Record(t.Context(), csvOf(lines[120:]), options))(t)
 		if rows := rowsOf(l.trips(t)); !slices.Equal(rows, c.rows) {
 			t.Errorf("with a change of %s the trips have %v rows", name, rows)
 		}
@@ -227,7 +238,10 @@ func TestInputWithNoSampleIsRefused(t *testing.T) {
 }
 
 func TestACaptivePortalTakesNoEvents(t *testing.T) {
-	portal := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "<h1>Welcome</h1>") }))
+	portal := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		_, _ = io.WriteString(w, "<h1>Welcome</h1>")
+	}))
 	defer portal.Close()
-	Refused(t, Must(recorder.NewHTTPLink(portal.URL, "", nil))(t).Append(t.Context(), []*events.Event{{Id: "a"}}), "not drawbar's answer")
+	toPortal := Must(recorder.NewHTTPLink(portal.URL, "", nil))(t)
+	Refused(t, toPortal.Append(t.Context(), []*events.Event{{Id: "a"}}), "not drawbar's answer")
 }

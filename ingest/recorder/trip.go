@@ -5,75 +5,127 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/ingest"
-	"github.com/drawbar-rail/drawbar/ingest/triplog"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// trip is what the recorder remembers of the one in hand. It is stored as JSON, so its names must stay.
+const (
+	// minMovingSpeed is in m/s. The speed from a satellite receiver wanders below this at rest.
+	minMovingSpeed = 1.0
+	// positionWander is how far a position may wander at rest, in metres.
+	positionWander = 50.0
+	// reversalDistance is how far a train must run one way, in metres, for that to be its direction and not shunting.
+	reversalDistance = 200.0
+	// reversalSteps is the fewest steps between samples that this must take, so that a wrong position turns nothing.
+	reversalSteps = 3
+	// maxPosition is beyond any line, in metres.
+	maxPosition = 1e9
+)
+
+// trip is what the recorder remembers of the open trip, and of the train's motion between trips.
+// It is stored as JSON, so its keys must stay.
 type trip struct {
 	// ID is empty between trips.
 	ID          string `json:"id"`
 	Locomotive  string `json:"locomotive"`
 	TrainNumber string `json:"train_number"`
-	// Setup is the digest of the options under which it was recorded.
-	Setup   string `json:"setup"`
-	Stamped bool   `json:"stamped"`
-	Rows    int    `json:"rows"`
+	// Setup is the digest of the options under which it is recorded.
+	Setup string `json:"setup"`
+	// Stamped says that its samples have timestamps, and not seconds from a start.
+	Stamped bool `json:"stamped"`
+	// Undated says that those timestamps show a wrong date. Its events then count time from Origin, the first of them.
+	Undated bool    `json:"undated"`
+	Origin  float64 `json:"origin_s"`
+	// Rows counts the samples that are in its events so far.
+	Rows int `json:"rows"`
 
+	// LastTime is the time of the latest sample, and MovedAt that of the latest in which the train moved.
 	LastTime float64 `json:"last_time_s"`
 	MovedAt  float64 `json:"moved_at_s"`
-	// Position is the latest known, and Stood where the train last counted as moving.
+	// Position is the latest known, and MovedTo where the train last counted as moving.
 	Position *float64 `json:"position_m"`
-	Stood    float64  `json:"stood_m"`
-	// Run is the distance since the train last turned, signed. Direction is its sign once it has been long enough.
-	Run       float64 `json:"run_m"`
+	MovedTo  float64  `json:"stood_m"`
+	// Distance is how far the train has run since it last changed direction, negative toward falling positions.
+	// Steps counts the steps between samples that this took.
+	Distance float64 `json:"run_m"`
+	Steps    int     `json:"run_steps"`
+	// Direction is +1 or -1 once the train has run far enough one way, and 0 until then.
 	Direction float64 `json:"direction"`
 }
 
-const (
-	walkingPace = 1.0   // m/s; satellite speed wanders below this at rest
-	wander      = 50.0  // m
-	turned      = 200.0 // m
-)
+func (t *trip) isOpen() bool { return t.ID != "" }
+
+// isDated reports whether a trip is open whose events carry its timestamps.
+func (t *trip) isDated() bool { return t.isOpen() && t.Stamped && !t.Undated }
 
 func (t *trip) recording() ingest.Recording {
 	return ingest.Recording{TripID: t.ID, Locomotive: t.Locomotive}
 }
 
-// endsBefore reports whether a sample belongs to another trip.
-func (t *trip) endsBefore(s *triplog.Sample, longStop time.Duration) bool {
-	const disorder = 60 // s by which a timestamp may be late
-	differs := func(now, before string) bool { return now != "" && before != "" && now != before }
-	back := t.LastTime - s.Time[0]
-	return t.ID != "" && (s.Time[0]-t.MovedAt > longStop.Seconds() || back > disorder || back > 0 && !t.Stamped || t.Stamped == s.At.IsZero() ||
-		differs(s.TrainNumber, t.TrainNumber) || differs(s.Locomotive, t.Locomotive) || t.Run*t.Direction < -turned || t.Rows > events.MaxRows/2)
+// clockChangedAt reports whether a sample's time cannot follow the latest sample's on the same clock.
+func (t *trip) clockChangedAt(s *sample) bool {
+	return t.Stamped != s.Stamped || wentBack(t.LastTime, s)
 }
 
-// follow takes a sample in, and reports whether the train is moving.
-func (t *trip) follow(s *triplog.Sample) (moving bool) {
-	now, position, speed := s.Time[0], s.Position[0], math.Abs(s.Speed[0])
-	if moving = speed >= walkingPace; math.Abs(position) < 1e9 {
+// endsBefore reports whether the open trip ends before a sample.
+func (t *trip) endsBefore(s *sample, longStop time.Duration) bool {
+	if !t.isOpen() {
+		return false
+	}
+	differs := func(now, before string) bool { return now != "" && before != "" && now != before }
+	otherTrain := differs(s.TrainNumber, t.TrainNumber) || differs(s.Locomotive, t.Locomotive)
+	stoodTooLong := s.time()-t.MovedAt > longStop.Seconds()
+	turnedBack := t.hasRunOneWay() && t.Distance*t.Direction < 0
+	tooManyRows := t.Rows > events.MaxRows/2
+	return otherTrain || stoodTooLong || turnedBack || tooManyRows || t.clockChangedAt(s)
+}
+
+func (t *trip) hasRunOneWay() bool {
+	return math.Abs(t.Distance) > reversalDistance && t.Steps >= reversalSteps
+}
+
+// track follows the train to a sample, and reports whether it is moving there.
+func (t *trip) track(s *sample) (moving bool) {
+	moving = s.speed() >= minMovingSpeed
+	if position := s.position(); math.Abs(position) < maxPosition {
 		if t.Position == nil {
-			t.Position, t.Stood = &position, position
+			t.Position = &position
+			t.MovedTo = position
 		}
-		// A step counts no further than the speed allows, so that a jump of the position turns nothing.
-		step := position - *t.Position
-		if reach := 2 * speed * math.Abs(now-t.LastTime); reach < math.Abs(step) {
-			step = math.Copysign(reach, step)
+		t.trackDirection(s)
+		t.Position = &position
+		// A train that creeps, or whose speed is not logged, shows its motion by its position alone.
+		if s.speed() != 0 && math.Abs(position-t.MovedTo) > positionWander {
+			moving = true
 		}
-		if step*t.Run < 0 {
-			t.Run = 0
-		}
-		if t.Run += step; t.Direction == 0 && math.Abs(t.Run) > turned {
-			t.Direction = math.Copysign(1, t.Run)
-		}
-		moving = moving || speed != 0 && math.Abs(position-t.Stood) > wander
-		if t.Position = &position; moving {
-			t.Stood = position
+		if moving {
+			t.MovedTo = position
 		}
 	}
-	if t.LastTime, t.Stamped = now, !s.At.IsZero(); moving {
-		t.MovedAt = now
+	t.LastTime = s.time()
+	t.Stamped = s.Stamped
+	if moving {
+		t.MovedAt = s.time()
 	}
 	return moving
+}
+
+func (t *trip) trackDirection(s *sample) {
+	// A step counts no further than twice what the speed allows, so that a jump of the position turns nothing.
+	step := s.position() - *t.Position
+	reach := 2 * s.speed() * math.Abs(s.time()-t.LastTime)
+	if reach < math.Abs(step) {
+		step = math.Copysign(reach, step)
+	}
+	if step == 0 {
+		return
+	}
+	if step*t.Distance < 0 {
+		t.Distance = 0
+		t.Steps = 0
+	}
+	t.Distance += step
+	t.Steps++
+	if t.Direction == 0 && t.hasRunOneWay() {
+		t.Direction = math.Copysign(1, t.Distance)
+	}
 }

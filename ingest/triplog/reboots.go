@@ -25,7 +25,7 @@ func (r *reading) splitAtReboots(s *train.Samples, trains [][]int, basis Basis) 
 		journeys = append(journeys, ofTrain...)
 	}
 	if reboots := len(journeys) - len(trains); reboots > 0 {
-		r.warn("the clock starts again from the same time, so the dates are wrong; restarts that begin a new trip: %d", reboots)
+		r.warn("the clock starts again from the same time, so the dates are wrong; new trips that this begins: %d", reboots)
 	}
 	return journeys
 }

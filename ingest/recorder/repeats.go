@@ -1,0 +1,116 @@
+package recorder
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+)
+
+const (
+	// rememberedSamples is how many samples a source may send again. It is 11 days at one a second.
+	rememberedSamples = 1_000_000
+	// maxUndecided is how many samples at the start of two trips may be the same, and still all be kept in both.
+	maxUndecided = 10_000
+	// differingSamples is how many of the last 2 × differingSamples must be unknown to show that a stream is no repeat.
+	// Noise never damages half of the lines in ways that still parse.
+	differingSamples = 30
+)
+
+// repeatFilter leaves out the samples that a source sends again, as it may after a crash.
+//
+// A known fingerprint does not prove that a sample is a repeat. If the clock starts again at every boot, and the train
+// starts from the same place, two days begin with the very same rows. So known samples wait in the table "undecided",
+// in order of time, until what follows them shows which they are:
+//
+//   - If the stream reaches the latest sample taken, or times that were never recorded, they were repeats.
+//   - If it goes on with other values for times that were already recorded, they began a new trip, and are taken.
+//
+// The filter is stored as JSON, so its keys must stay.
+type repeatFilter struct {
+	// LatestFingerprint and LatestTime are those of the latest sample that was taken.
+	LatestFingerprint int64   `json:"latest_fingerprint"`
+	LatestTime        float64 `json:"latest_time_s"`
+	// Holding says that the table "undecided" has rows.
+	Holding bool `json:"holding"`
+}
+
+// add returns the samples that are now known to be new, oldest first.
+func (f *repeatFilter) add(ctx context.Context, tx *transaction, s *sample, clock *clockHistory) []*sample {
+	if s.Fingerprint == f.LatestFingerprint {
+		f.dropUndecided(ctx, tx)
+		return nil
+	}
+	known := tx.number(ctx, "SELECT count(*) FROM seen WHERE fingerprint = ?", s.Fingerprint) > 0
+	if known {
+		f.hold(ctx, tx, s, true)
+		return nil
+	}
+	if !f.Holding || !clock.hasShown(ctx, tx, s.time()) {
+		earlier := f.finish(ctx, tx)
+		f.remember(ctx, tx, s)
+		return append(earlier, s)
+	}
+	f.hold(ctx, tx, s, false)
+	const countUnknown = "SELECT count(*) FROM (SELECT known FROM undecided ORDER BY time_s DESC LIMIT ?) WHERE NOT known"
+	if tx.number(ctx, countUnknown, 2*differingSamples) < differingSamples {
+		return nil
+	}
+	return f.takeUndecided(ctx, tx)
+}
+
+// finish decides on the samples that wait, when no more will come that could help. If at least a quarter of them are
+// unknown, they are taken. Otherwise they are repeats, of which noise has changed a few.
+func (f *repeatFilter) finish(ctx context.Context, tx *transaction) []*sample {
+	if !f.Holding {
+		return nil
+	}
+	if tx.number(ctx, "SELECT coalesce(avg(NOT known), 0) FROM undecided") >= 0.25 {
+		return f.takeUndecided(ctx, tx)
+	}
+	f.dropUndecided(ctx, tx)
+	return nil
+}
+
+// hold adds a sample to those that wait. Any with the same or a later time are dropped, since the source has gone back.
+func (f *repeatFilter) hold(ctx context.Context, tx *transaction, s *sample, known bool) {
+	encoded, err := json.Marshal(s)
+	tx.fail(err)
+	tx.exec(ctx, "DELETE FROM undecided WHERE time_s >= ?", s.time())
+	tx.exec(ctx, "INSERT INTO undecided (time_s, known, sample) VALUES (?, ?, ?)", s.time(), known, encoded)
+	f.Holding = true
+}
+
+func (f *repeatFilter) takeUndecided(ctx context.Context, tx *transaction) []*sample {
+	samples := tx.samples(ctx, "SELECT sample FROM undecided ORDER BY time_s")
+	// If the unknown samples come after the latest one taken, the known ones up to that one are true repeats.
+	if tx.number(ctx, "SELECT min(time_s) FROM undecided WHERE NOT known") > f.LatestTime {
+		samples = slices.DeleteFunc(samples, func(s *sample) bool { return s.time() <= f.LatestTime })
+	}
+	f.dropUndecided(ctx, tx)
+	for _, s := range samples {
+		f.remember(ctx, tx, s)
+	}
+	return samples
+}
+
+func (f *repeatFilter) dropUndecided(ctx context.Context, tx *transaction) {
+	if f.Holding {
+		tx.exec(ctx, "DELETE FROM undecided")
+	}
+	f.Holding = false
+}
+
+func (f *repeatFilter) remember(ctx context.Context, tx *transaction, s *sample) {
+	tx.exec(ctx, "INSERT OR IGNORE INTO seen (fingerprint) VALUES (?)", s.Fingerprint)
+	f.LatestFingerprint = s.Fingerprint
+	f.LatestTime = s.time()
+}
+
+// prune keeps the filter's tables within their limits.
+func (f *repeatFilter) prune(ctx context.Context, tx *transaction) {
+	tx.exec(ctx, "DELETE FROM seen WHERE sequence <= (SELECT max(sequence) FROM seen) - ?", rememberedSamples)
+	if f.Holding {
+		tx.exec(ctx, `DELETE FROM undecided
+			WHERE time_s <= (SELECT time_s FROM undecided ORDER BY time_s DESC LIMIT 1 OFFSET ?)`, maxUndecided)
+	}
+}

@@ -1,0 +1,106 @@
+package recorder
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/drawbar-rail/drawbar/ingest"
+	"github.com/drawbar-rail/drawbar/ingest/internal/wire"
+	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// sample is one row of the input, in a form that can wait in the spool. It is stored as JSON, so its keys must stay.
+type sample struct {
+	// Encoded is the row as an events.SamplesRecorded. Unlike JSON, that can hold the NaN of a missing value.
+	Encoded []byte `json:"encoded"`
+	// Fingerprint is a hash of the row and its locomotive. Stored spools depend on how it is made.
+	Fingerprint int64 `json:"fingerprint"`
+	// Stamped says that the row's time counts from 1970, and not from some start.
+	Stamped     bool   `json:"stamped"`
+	UTCOffset   int    `json:"utc_offset_s"`
+	Driver      string `json:"driver"`
+	Locomotive  string `json:"locomotive"`
+	TrainNumber string `json:"train_number"`
+
+	// values is Encoded, decoded.
+	values train.Samples
+}
+
+// newSample converts a parsed row. The names in the options take the place of the row's own.
+func newSample(parsed *triplog.Sample, options Options) (*sample, error) {
+	encoded, err := wire.Marshal(ingest.Recording{}.Samples(&parsed.Samples, 0, false)[0].GetSamplesRecorded())
+	if err != nil {
+		return nil, err
+	}
+	locomotive := cmp.Or(options.Locomotive, parsed.Locomotive)
+	hash := sha256.Sum256(append([]byte(locomotive), encoded...))
+	_, utcOffset := parsed.At.Zone()
+	// JSON would change text that is not UTF-8, and a name must be the same before and after a restart.
+	valid := func(text string) string { return strings.ToValidUTF8(text, "\uFFFD") }
+	return &sample{
+		Encoded:     encoded,
+		Fingerprint: int64(binary.BigEndian.Uint64(hash[:])),
+		Stamped:     !parsed.At.IsZero(),
+		UTCOffset:   utcOffset,
+		Driver:      valid(cmp.Or(options.Driver, parsed.Driver)),
+		Locomotive:  valid(locomotive),
+		TrainNumber: valid(cmp.Or(options.TrainNumber, parsed.TrainNumber)),
+		values:      parsed.Samples,
+	}, nil
+}
+
+// UnmarshalJSON also decodes the row's values.
+func (s *sample) UnmarshalJSON(text []byte) (err error) {
+	type fieldsOnly sample
+	if err := json.Unmarshal(text, (*fieldsOnly)(s)); err != nil {
+		return err
+	}
+	s.values, err = decodeRow(s.Encoded)
+	return err
+}
+
+func decodeRow(encoded []byte) (train.Samples, error) {
+	row := &events.SamplesRecorded{}
+	if err := proto.Unmarshal(encoded, row); err != nil {
+		return train.Samples{}, err
+	}
+	if len(row.TimeS) != 1 || len(row.PositionM) != 1 || len(row.SpeedMS) != 1 {
+		return train.Samples{}, fmt.Errorf("it holds %d samples, and not one", len(row.TimeS))
+	}
+	return row.Model(), nil
+}
+
+// time is in seconds, position in metres and speed in m/s. The last two are NaN where the row lacks them.
+func (s *sample) time() float64     { return s.values.Time[0] }
+func (s *sample) position() float64 { return s.values.Position[0] }
+func (s *sample) speed() float64    { return math.Abs(s.values.Speed[0]) }
+
+// date converts seconds since 1970 to a date in the sample's own time zone.
+func (s *sample) date(seconds float64) time.Time {
+	return time.UnixMilli(int64(math.Round(seconds * 1e3))).In(time.FixedZone("", s.UTCOffset))
+}
+
+// source tells apart the instruments that samples come from: by the locomotive, the kind of time, and the channels.
+func (s *sample) source() string {
+	return fmt.Sprintf("%q %t %q", s.Locomotive, s.Stamped, slices.Sorted(maps.Keys(s.values.Channels)))
+}
+
+// timeText is the sample's time for a person to read.
+func (s *sample) timeText() string {
+	if s.Stamped {
+		return s.date(s.time()).Format(time.RFC3339)
+	}
+	return fmt.Sprintf("%g s", s.time())
+}

@@ -1,0 +1,26 @@
+package recorder
+
+import (
+	"context"
+	"log/slog"
+	"time"
+)
+
+// throttledLog writes at most one warning a minute, so that a noisy wire or a loose plug cannot fill the log.
+type throttledLog struct {
+	logger   *slog.Logger
+	loggedAt time.Time
+	// count is the number of warnings so far, whether they were written or not.
+	count int
+}
+
+// warn reports whether the warning was written.
+func (l *throttledLog) warn(ctx context.Context, message string, attributes ...any) bool {
+	l.count++
+	if !l.loggedAt.IsZero() && time.Since(l.loggedAt) < time.Minute {
+		return false
+	}
+	l.loggedAt = time.Now()
+	l.logger.WarnContext(ctx, message, append(attributes, "times_so_far", l.count)...)
+	return true
+}

@@ -1,0 +1,18 @@
+// Package serialport opens a serial port for reading, in raw mode. Start at Open, which each system has its own of.
+//
+// It changes only what it must. The data bits, parity and stop bits stay as they were set, and so does the speed unless
+// one is given. That is why go.bug.st/serial is not used: it always sets all four, and needs the right to write.
+package serialport
+
+import (
+	"regexp"
+	"strings"
+)
+
+var windowsPortName = regexp.MustCompile(`(?i)^(\\\\\.\\)?COM\d+$`)
+
+// IsDeviceName reports whether a path can only be that of a device, whether or not the device is there.
+func IsDeviceName(path string) bool {
+	holdsFiles := strings.HasPrefix(path, "/dev/shm/") || strings.HasPrefix(path, "/dev/fd/")
+	return strings.HasPrefix(path, "/dev/") && !holdsFiles || windowsPortName.MatchString(path)
+}
