@@ -92,10 +92,14 @@ func (s *steps) edges(from, to float64) []float64 {
 	return found
 }
 
-// mirrored returns g(x) = sign·f(−x).
-func (s *steps) mirrored(sign float64) steps {
+// mirrored returns g(x) = sign·f(−x). Its integrals count from −end, where f's last piece is taken to end.
+func (s *steps) mirrored(sign, end float64) steps {
+	last := s.pieces[len(s.pieces)-1]
+	if end <= last.from {
+		end = last.from + 1
+	}
 	var m steps
-	m.add(-s.pieces[len(s.pieces)-1].from-1, sign*s.pieces[len(s.pieces)-1].value)
+	m.add(-end, sign*last.value)
 	for i := len(s.pieces) - 1; i > 0; i-- {
 		m.add(-s.pieces[i].from, sign*s.pieces[i-1].value)
 	}

@@ -17,13 +17,20 @@ type Track struct {
 }
 
 // NewTrack lays a valid route out in a direction.
+//
+// A falling track is laid by the same arithmetic as the rising one on the route mirrored about zero,
+// so that the two give the same bits. Slack action can enlarge a difference in the last bit to a visible one.
 func NewTrack(route *Route, direction Direction) *Track {
-	t := &Track{Route: route, Direction: direction, curvature: curvatureOf(route), limit: limitsOf(route, direction)}
+	t := &Track{Route: route, Direction: direction, limit: limitsOf(route, direction)}
 	for _, g := range route.Gradients {
 		t.slope.add(g.From, g.Slope)
 	}
 	if direction == Falling {
-		t.slope, t.curvature, t.limit = t.slope.mirrored(-1), t.curvature.mirrored(1), t.limit.mirrored(1)
+		t.slope = t.slope.mirrored(-1, route.End)
+		t.limit = t.limit.mirrored(1, route.End)
+		t.curvature = curvatureOf(mirroredCurves(route.Curves), -route.End)
+	} else {
+		t.curvature = curvatureOf(route.Curves, route.Start())
 	}
 	t.slope.index()
 	t.curvature.index()
@@ -51,16 +58,23 @@ func (t *Track) Height(along float64) float64 {
 	return t.slope.at(along).integralTo(along) - t.slope.at(start).integralTo(start)
 }
 
+func mirroredCurves(curves []Curve) []Curve {
+	mirrored := make([]Curve, 0, len(curves))
+	for _, c := range slices.Backward(curves) {
+		mirrored = append(mirrored, Curve{From: -c.To, To: -c.From, Radius: -c.Radius, Transition: c.Transition})
+	}
+	return mirrored
+}
+
 // curvatureOf cuts each transition into short pieces of constant curvature.
-func curvatureOf(route *Route) steps {
+func curvatureOf(curves []Curve, start float64) steps {
 	const pieceLength, mostPieces = 10.0, 20
 	var s steps
-	before := route.Start()
-	if len(route.Curves) > 0 {
-		before = min(before, route.Curves[0].From)
+	if len(curves) > 0 {
+		start = min(start, curves[0].From)
 	}
-	s.add(before-1, 0)
-	for _, c := range route.Curves {
+	s.add(start-1, 0)
+	for _, c := range curves {
 		full := 1 / math.Abs(c.Radius)
 		ramp := min(c.Transition, (c.To-c.From)/2)
 		n := min(math.Ceil(ramp/pieceLength), mostPieces)
