@@ -3,6 +3,8 @@ package optimizer
 import (
 	"context"
 	"math"
+
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
 )
 
 // search solves the programme by a primal-dual interior-point method with Mehrotra's predictor and corrector
@@ -26,7 +28,10 @@ func minimise(ctx context.Context, c *course, fastest []float64, time float64) (
 		feasible   = 1e-6 // m/s²
 		punctual   = 0.01 // s
 	)
-	s := newSearch(c, fastest, time)
+	s, err := newSearch(ctx, c, fastest, time)
+	if err != nil {
+		return nil, err
+	}
 	for range mostRounds {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -58,7 +63,7 @@ func minimise(ctx context.Context, c *course, fastest []float64, time float64) (
 }
 
 // newSearch starts from the fastest run, slowed evenly to the time.
-func newSearch(c *course, fastest []float64, time float64) *search {
+func newSearch(ctx context.Context, c *course, fastest []float64, time float64) (*search, error) {
 	const startGap, leastSlack = 0.02, 0.05
 	n := len(c.sections)
 	s := &search{course: c, stages: make([]stage, n), run: make([]float64, n+1), length: c.nodes[n] - c.nodes[0], system: newNewtonSystem(n + 1)}
@@ -68,10 +73,16 @@ func newSearch(c *course, fastest []float64, time float64) *search {
 	}
 	s.run[0], s.run[n] = c.ceiling[0], c.ceiling[n]
 	for i := range s.stages {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return nil, err
+		}
 		s.stages[i].cost = max(c.effort(i, s.run[i], s.run[i+1]), 0) + leastSlack
 	}
 	s.linearise()
 	for i := range s.stages {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return nil, err
+		}
 		for j := range constraints {
 			k := &s.stages[i].is[j]
 			if k.slack = k.miss; j < belowLimit { // with no slack yet, the miss is the value
@@ -81,7 +92,7 @@ func newSearch(c *course, fastest []float64, time float64) *search {
 		}
 	}
 	s.timePrice = 0.05 * s.length / time
-	return s
+	return s, nil
 }
 
 func (s *search) advance(primal, dual float64) {

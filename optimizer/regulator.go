@@ -68,7 +68,8 @@ func RegulateContext(ctx context.Context, body *train.Body, target []train.State
 			return nil, err
 		}
 		if len(run) > longestTime/dt {
-			return nil, fmt.Errorf("after %d days the train is still at km %.3f; check the speeds", mostDays, body.Track.Position(now.Along)/train.Kilometre)
+			return nil, fmt.Errorf("after %d days the train is still at km %.3f; check the speeds",
+				mostDays, body.Track.Position(now.Along)/train.Kilometre)
 		}
 		// Mid-step, so that a change of the target's slope is not met late.
 		_, slope := r.at(now.Along)

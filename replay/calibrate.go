@@ -130,7 +130,8 @@ func (c *Calibrator) FitContext(ctx context.Context) (*Calibration, error) {
 			return nil, err
 		}
 		if sum := trip.DeclaredEnergy + trip.FittedEnergy + trip.Mass.Error; math.IsNaN(sum) || math.IsInf(sum, 0) {
-			return nil, fmt.Errorf("%w in the fit to trip %d; check its train, and the units of its controls and meter", ErrDiverged, i+1)
+			return nil, fmt.Errorf("%w in the fit to trip %d; check its train, and the units of its controls and meter",
+				ErrDiverged, i+1)
 		}
 		fit.Trips = append(fit.Trips, trip)
 	}

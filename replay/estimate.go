@@ -83,7 +83,8 @@ func (e *estimator) script(ctx context.Context, run clean.Run, reached float64) 
 	}
 	for k := range states {
 		if !chain.PossibleSpeed(states[k].Speed) || math.IsNaN(states[k].Along) {
-			return nil, fmt.Errorf("%w in fitting the motion; check the train's masses, resistance and forces, and the gradients", ErrDiverged)
+			return nil, fmt.Errorf("%w in fitting the motion; "+
+				"check the train's masses, resistance and forces, and the gradients", ErrDiverged)
 		}
 		states[k].Along = min(max(states[k].Along, reached), e.body.Track.End())
 	}

@@ -64,7 +64,8 @@ func wordsOf(text string) (words []string) {
 		spaced.WriteRune(unicode.ToLower(r))
 		before = r
 	}
-	for word := range strings.FieldsFuncSeq(spaced.String(), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+	separates := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	for word := range strings.FieldsFuncSeq(spaced.String(), separates) {
 		if parts := knownParts(word); parts != nil {
 			words = append(words, parts...)
 		} else {

@@ -55,11 +55,12 @@ func Compare(ctx context.Context, r *replay.Result) ([]Leg, error) {
 	for _, run := range r.Runs {
 		unseen := unseenSteps(run)
 		for first, last := range spans(unseen) {
-			if err := ctx.Err(); err != nil {
+			points := run[first : last+1]
+			recorded, err := asDriven(ctx, points)
+			if err != nil {
 				return nil, err
 			}
-			points := run[first : last+1]
-			leg := Leg{Recorded: asDriven(points)}
+			leg := Leg{Recorded: recorded}
 			switch {
 			case unseen[last]:
 				leg.Reason = "it lies in a gap in the log"
@@ -109,13 +110,16 @@ func spans(marks []bool) iter.Seq2[int, int] {
 	}
 }
 
-func asDriven(points []replay.Point) []Step {
+func asDriven(ctx context.Context, points []replay.Point) ([]Step, error) {
 	steps := make([]Step, len(points))
 	for k := range points {
+		if err := interrupt.Poll(ctx, k); err != nil {
+			return nil, err
+		}
 		steps[k] = Step{points[k].State, points[k].Work, AsDriven}
 	}
 	steps[0].Work = train.Work{}
-	return steps
+	return steps, nil
 }
 
 // Total is the work of a run.

@@ -83,6 +83,9 @@ type Chain struct {
 
 // New builds a chain, which must then be placed. A longestStep of zero leaves the step to stability alone.
 func New(consist *train.Consist, track *train.Track, longestStep float64) (*Chain, error) {
+	if err := checkDelays(consist); err != nil {
+		return nil, err
+	}
 	n := len(consist.Vehicles)
 	c := &Chain{
 		consist: consist, track: track, lanes: &kernel.Lanes{Vehicles: n}, teams: locomotivesOf(consist),

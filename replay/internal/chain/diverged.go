@@ -12,10 +12,11 @@ import (
 var ErrDiverged = errors.New("the train model diverged")
 
 const (
-	greatestForce = 100e6 // N; some thirty times what breaks the strongest coupler
-	greatestSpeed = 300.0 // m/s; nearly twice the record on rails
-	shortestStep  = 1e-6  // s; a train with real gears needs a thousand times as long, and float32 rounds less away
-	beatsPerCheck = 128   // between two looks at every vehicle
+	greatestForce = 100e6  // N; some thirty times what breaks the strongest coupler
+	greatestSpeed = 300.0  // m/s; nearly twice the record on rails
+	shortestStep  = 1e-6   // s; a train with real gears needs a thousand times as long, and float32 rounds less away
+	longestDelay  = 3600.0 // s; a remote locomotive's commands are kept for as long as they are on their way
+	beatsPerCheck = 128    // between two looks at every vehicle
 )
 
 // PossibleForce reports whether a model that has not diverged could give a coupler force. It is false for NaN.
@@ -47,4 +48,13 @@ func checkStep(step float64) error {
 	}
 	return fmt.Errorf("the solver would need a step of %.3g s, and its shortest is %g s; "+
 		"check the step asked for, that the couplers' curves are in mm and kN, and that masses are in t", step, shortestStep)
+}
+
+func checkDelays(consist *train.Consist) error {
+	for i := range consist.Vehicles {
+		if delay := consist.Vehicles[i].RemoteDelay; !(delay <= longestDelay) {
+			return fmt.Errorf("vehicle %d: a remote delay of %g s is over an hour; give it in seconds", i+1, delay)
+		}
+	}
+	return nil
 }

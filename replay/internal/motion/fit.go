@@ -48,6 +48,9 @@ const (
 	largeEffort = 0.1  // m/s², at one sample a second
 )
 
+// atOnce is how many steps or equations are worked on between two looks at the context.
+const atOnce = 4096
+
 type fit struct {
 	Problem
 	dt              float64
@@ -78,7 +81,9 @@ func Fit(ctx context.Context, p Problem) ([]train.State, error) {
 		}
 		// The corner of each absolute value is rounded off, less with every round.
 		softness := math.Pow(1e-3, min(float64(round)/float64(rounds-4), 1))
-		clear(f.equations)
+		if err := f.equations.reset(ctx); err != nil {
+			return nil, err
+		}
 		if err := f.addFixes(ctx, round > 0); err != nil {
 			return nil, err
 		}
@@ -151,7 +156,6 @@ func (f *fit) locate(time float64) (step int, share float64) {
 }
 
 func (f *fit) refreshKnown(ctx context.Context) error {
-	const atOnce = 4096 // steps, between two looks at the context
 	for k := range f.known {
 		if k%atOnce == 0 {
 			if err := ctx.Err(); err != nil {

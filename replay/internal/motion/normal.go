@@ -3,6 +3,7 @@ package motion
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/drawbar-rail/drawbar/internal/interrupt"
 )
@@ -57,6 +58,16 @@ func (n normal) addSpeeds(node int, weight, residual, a, b, c float64) {
 	rows[2].band[0] += wb * b
 	rows[2].band[2] += wb * c
 	rows[4].band[0] += wc * c
+}
+
+func (n normal) reset(ctx context.Context) error {
+	for part := range slices.Chunk(n, atOnce) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		clear(part)
+	}
+	return nil
 }
 
 // solve leaves each unknown's step in its right-hand side, by L·D·Lᵀ. It fails if the matrix is not positive definite.
