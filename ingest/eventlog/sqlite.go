@@ -39,6 +39,8 @@ CREATE TRIGGER never_delete BEFORE DELETE ON events BEGIN SELECT RAISE(ABORT, 't
 type SQLite struct {
 	db   *sql.DB
 	path string
+	// salvage says that the file is damaged, and is open only so that what is left of it can be read.
+	salvage bool
 }
 
 // Exists reports whether a data folder holds a log.
@@ -48,13 +50,21 @@ func Exists(folder string) bool {
 }
 
 // OpenSQLite opens the log of a data folder, and creates both if need be.
+// The error wraps [ErrDamaged] for a file that has been emptied, has been cut short, or has lost its last events.
 func OpenSQLite(ctx context.Context, folder string) (*SQLite, error) {
 	path := filepath.Join(folder, fileName)
-	db, err := sqlitefile.Open(ctx, path, schema)
-	if err != nil {
-		return nil, err
+	l := &SQLite{path: path}
+	if !Exists(folder) {
+		_ = os.Remove(l.endPath()) // it is that of a log which has been deleted
 	}
-	return &SQLite{db, path}, nil
+	var err error
+	if l.db, err = sqlitefile.Open(ctx, path, schema); err != nil {
+		return nil, l.explain(err)
+	}
+	if err := l.checkEnd(ctx); err != nil {
+		return nil, errors.Join(err, l.Close())
+	}
+	return l, nil
 }
 
 // Close releases the log.
@@ -66,12 +76,19 @@ func (l *SQLite) Append(ctx context.Context, batch []*events.Event) error {
 	if err != nil {
 		return err
 	}
+	var end int64
 	err = sqlitefile.Transact(ctx, l.db, func(tx *sql.Tx) error {
 		for i, event := range batch {
 			stored, err := holds(ctx, tx, event.Id, encoded[i])
-			if err == nil && !stored {
-				_, err = tx.ExecContext(ctx, "INSERT INTO events (logged_ms, id, trip_id, crc32, event) VALUES (?, ?, ?, ?, ?)",
-					time.Now().UnixMilli(), event.Id, event.TripId, crc32.ChecksumIEEE(encoded[i]), encoded[i])
+			if err != nil {
+				return err
+			} else if stored {
+				continue
+			}
+			inserted, err := tx.ExecContext(ctx, "INSERT INTO events (logged_ms, id, trip_id, crc32, event) VALUES (?, ?, ?, ?, ?)",
+				time.Now().UnixMilli(), event.Id, event.TripId, crc32.ChecksumIEEE(encoded[i]), encoded[i])
+			if err == nil {
+				end, err = inserted.LastInsertId()
 			}
 			if err != nil {
 				return err
@@ -80,7 +97,10 @@ func (l *SQLite) Append(ctx context.Context, batch []*events.Event) error {
 		return nil
 	})
 	if err != nil {
-		return fmt.Errorf("nothing was appended to %s: %w", l.path, disk.Explain(filepath.Dir(l.path), err))
+		return fmt.Errorf("nothing was appended to %s: %w", l.path, disk.Explain(filepath.Dir(l.path), l.explain(err)))
+	}
+	if end > 0 {
+		l.noteEnd(end)
 	}
 	return nil
 }
@@ -106,17 +126,20 @@ func (l *SQLite) Find(ctx context.Context, id string) (event *events.Event, err 
 		event = record.Event
 		return event == nil
 	})
-	return event, err
+	return event, l.explain(err)
 }
 
 // Spans implements [Log].
 func (l *SQLite) Spans(ctx context.Context) ([]Span, error) {
+	if l.salvage {
+		return l.salvageSpans(ctx)
+	}
 	var span Span
 	err := l.db.QueryRowContext(ctx, `
 		SELECT coalesce((SELECT min(sequence) - 1 FROM events), last), last
 		FROM (SELECT coalesce(max(seq), 0) AS last FROM sqlite_sequence WHERE name = 'events')`).Scan(&span.First, &span.End)
 	if err != nil {
-		return nil, fmt.Errorf("read %s: %w", l.path, err)
+		return nil, fmt.Errorf("read %s: %w", l.path, l.explain(err))
 	}
 	return []Span{span}, nil
 }
@@ -128,7 +151,7 @@ func (l *SQLite) Read(ctx context.Context, _ int, offset int64, size int) ([]Rec
 		return nil, err
 	}
 	var records []Record
-	err = scan(ctx, l.db, "sequence > ?", offset, func(record Record, encoded []byte) bool {
+	err = scan(ctx, l.db, "sequence >= ?", offset+1, func(record Record, encoded []byte) bool {
 		if record.Damage == nil {
 			record.decode(encoded)
 		}
@@ -136,6 +159,8 @@ func (l *SQLite) Read(ctx context.Context, _ int, offset int64, size int) ([]Rec
 		return size > 0
 	})
 	switch {
+	case sqlitefile.IsDamage(err) && len(records) == 0:
+		return l.unreadable(ctx, offset, spans[0].End)
 	case err != nil && len(records) == 0:
 		return nil, fmt.Errorf("read %s: %w", l.path, err)
 	case len(records) == 0:

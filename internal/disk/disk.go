@@ -1,4 +1,4 @@
-// Package disk lists the files that a user means by a folder, and names a full disk.
+// Package disk lists the files that a user means by a folder, replaces files safely, and names a full disk.
 package disk
 
 import (

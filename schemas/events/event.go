@@ -24,6 +24,9 @@ const (
 	Corrected Kind = "corrected"
 	Withdrawn Kind = "withdrawn"
 	Reviewed  Kind = "reviewed"
+	// Settings and Erased are facts about the railway as a whole. Their events name no trip.
+	Settings Kind = "settings"
+	Erased   Kind = "erased"
 	// Newer is a fact that this version does not know.
 	Newer Kind = "newer"
 )
@@ -45,12 +48,19 @@ func (x *Event) Kind() Kind {
 		return Withdrawn
 	case *Event_FindingReviewed:
 		return Reviewed
+	case *Event_SettingsChanged:
+		return Settings
+	case *Event_PersonErased:
+		return Erased
 	}
 	return Newer
 }
 
-// Key chooses the event's partition.
-func (x *Event) Key() string { return cmp.Or(x.GetLocomotive(), x.GetTripId()) }
+// OfRailway reports whether the event is about the railway as a whole, and so belongs to no trip.
+func (x *Event) OfRailway() bool { return x.Kind() == Settings || x.Kind() == Erased }
+
+// Key chooses the event's partition. All the events that name no trip share one.
+func (x *Event) Key() string { return cmp.Or(x.GetLocomotive(), x.GetTripId(), "railway") }
 
 // The limits on events.
 const (
@@ -64,8 +74,12 @@ const (
 // Check refuses an event that no version would write.
 func (x *Event) Check() error {
 	switch {
-	case x.GetId() == "" || x.GetTripId() == "":
+	case x.GetId() == "" || x.GetTripId() == "" && !x.OfRailway() && x.Kind() != Newer:
 		return errors.New("it has no id, or names no trip")
+	case x.OfRailway() && x.TripId != "":
+		return errors.New("settings and erasures belong to no trip")
+	case x.Kind() == Erased && x.GetPersonErased().GetPersonId() == "":
+		return errors.New("it erases nobody")
 	case max(len(x.Id), len(x.TripId), len(x.Locomotive)) > maxName:
 		return fmt.Errorf("its id, trip or locomotive is over %d bytes long", maxName)
 	case x.Fact == nil && len(x.ProtoReflect().GetUnknown()) == 0:

@@ -76,11 +76,12 @@ func (Dating) EnumDescriptor() ([]byte, []int) {
 	return file_events_events_proto_rawDescGZIP(), []int{0}
 }
 
-// Event is one fact about a trip.
+// Event is one fact about a trip, or about the railway as a whole.
 type Event struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Comes from the content, never from a place in the log. Events with one id are one event.
-	Id     string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// Empty in a fact about the railway as a whole: its settings, or an erasure.
 	TripId string `protobuf:"bytes,2,opt,name=trip_id,json=tripId,proto3" json:"trip_id,omitempty"`
 	// The same in all of a trip's events. It chooses the partition, so that overlapping recordings meet in one.
 	Locomotive string `protobuf:"bytes,3,opt,name=locomotive,proto3" json:"locomotive,omitempty"`
@@ -93,6 +94,8 @@ type Event struct {
 	//	*Event_TripCorrected
 	//	*Event_TripWithdrawn
 	//	*Event_FindingReviewed
+	//	*Event_SettingsChanged
+	//	*Event_PersonErased
 	Fact          isEvent_Fact `protobuf_oneof:"fact"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -219,6 +222,24 @@ func (x *Event) GetFindingReviewed() *FindingReviewed {
 	return nil
 }
 
+func (x *Event) GetSettingsChanged() *SettingsChanged {
+	if x != nil {
+		if x, ok := x.Fact.(*Event_SettingsChanged); ok {
+			return x.SettingsChanged
+		}
+	}
+	return nil
+}
+
+func (x *Event) GetPersonErased() *PersonErased {
+	if x != nil {
+		if x, ok := x.Fact.(*Event_PersonErased); ok {
+			return x.PersonErased
+		}
+	}
+	return nil
+}
+
 type isEvent_Fact interface {
 	isEvent_Fact()
 }
@@ -251,6 +272,14 @@ type Event_FindingReviewed struct {
 	FindingReviewed *FindingReviewed `protobuf:"bytes,10,opt,name=finding_reviewed,json=findingReviewed,proto3,oneof"`
 }
 
+type Event_SettingsChanged struct {
+	SettingsChanged *SettingsChanged `protobuf:"bytes,11,opt,name=settings_changed,json=settingsChanged,proto3,oneof"`
+}
+
+type Event_PersonErased struct {
+	PersonErased *PersonErased `protobuf:"bytes,12,opt,name=person_erased,json=personErased,proto3,oneof"`
+}
+
 func (*Event_TripStarted) isEvent_Fact() {}
 
 func (*Event_SamplesRecorded) isEvent_Fact() {}
@@ -264,6 +293,10 @@ func (*Event_TripCorrected) isEvent_Fact() {}
 func (*Event_TripWithdrawn) isEvent_Fact() {}
 
 func (*Event_FindingReviewed) isEvent_Fact() {}
+
+func (*Event_SettingsChanged) isEvent_Fact() {}
+
+func (*Event_PersonErased) isEvent_Fact() {}
 
 // Batch is what a recorder sends over HTTP.
 type Batch struct {
@@ -918,11 +951,127 @@ func (x *FindingReviewed) GetReviewerId() string {
 	return ""
 }
 
+// SettingsChanged replaces the railway's prices, norms and thresholds. Of two, the one made later holds.
+type SettingsChanged struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Made  *timestamppb.Timestamp `protobuf:"bytes,1,opt,name=made,proto3" json:"made,omitempty"`
+	// All of the settings, as the JSON that drawbar settings prints.
+	Document      string `protobuf:"bytes,2,opt,name=document,proto3" json:"document,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SettingsChanged) Reset() {
+	*x = SettingsChanged{}
+	mi := &file_events_events_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SettingsChanged) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SettingsChanged) ProtoMessage() {}
+
+func (x *SettingsChanged) ProtoReflect() protoreflect.Message {
+	mi := &file_events_events_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SettingsChanged.ProtoReflect.Descriptor instead.
+func (*SettingsChanged) Descriptor() ([]byte, []int) {
+	return file_events_events_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *SettingsChanged) GetMade() *timestamppb.Timestamp {
+	if x != nil {
+		return x.Made
+	}
+	return nil
+}
+
+func (x *SettingsChanged) GetDocument() string {
+	if x != nil {
+		return x.Document
+	}
+	return ""
+}
+
+// PersonErased says that no name may be kept for an id, or with restored that one may again.
+// Of two for one id, the one made later holds.
+type PersonErased struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Made          *timestamppb.Timestamp `protobuf:"bytes,1,opt,name=made,proto3" json:"made,omitempty"`
+	PersonId      string                 `protobuf:"bytes,2,opt,name=person_id,json=personId,proto3" json:"person_id,omitempty"`
+	Restored      bool                   `protobuf:"varint,3,opt,name=restored,proto3" json:"restored,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PersonErased) Reset() {
+	*x = PersonErased{}
+	mi := &file_events_events_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PersonErased) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PersonErased) ProtoMessage() {}
+
+func (x *PersonErased) ProtoReflect() protoreflect.Message {
+	mi := &file_events_events_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PersonErased.ProtoReflect.Descriptor instead.
+func (*PersonErased) Descriptor() ([]byte, []int) {
+	return file_events_events_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *PersonErased) GetMade() *timestamppb.Timestamp {
+	if x != nil {
+		return x.Made
+	}
+	return nil
+}
+
+func (x *PersonErased) GetPersonId() string {
+	if x != nil {
+		return x.PersonId
+	}
+	return ""
+}
+
+func (x *PersonErased) GetRestored() bool {
+	if x != nil {
+		return x.Restored
+	}
+	return false
+}
+
 var File_events_events_proto protoreflect.FileDescriptor
 
 const file_events_events_proto_rawDesc = "" +
 	"\n" +
-	"\x13events/events.proto\x12\x11drawbar.events.v1\x1a\x12events/model.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xd6\x04\n" +
+	"\x13events/events.proto\x12\x11drawbar.events.v1\x1a\x12events/model.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xef\x05\n" +
 	"\x05Event\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x17\n" +
 	"\atrip_id\x18\x02 \x01(\tR\x06tripId\x12\x1e\n" +
@@ -938,7 +1087,9 @@ const file_events_events_proto_rawDesc = "" +
 	"\x0etrip_corrected\x18\b \x01(\v2 .drawbar.events.v1.TripCorrectedH\x00R\rtripCorrected\x12I\n" +
 	"\x0etrip_withdrawn\x18\t \x01(\v2 .drawbar.events.v1.TripWithdrawnH\x00R\rtripWithdrawn\x12O\n" +
 	"\x10finding_reviewed\x18\n" +
-	" \x01(\v2\".drawbar.events.v1.FindingReviewedH\x00R\x0ffindingReviewedB\x06\n" +
+	" \x01(\v2\".drawbar.events.v1.FindingReviewedH\x00R\x0ffindingReviewed\x12O\n" +
+	"\x10settings_changed\x18\v \x01(\v2\".drawbar.events.v1.SettingsChangedH\x00R\x0fsettingsChanged\x12F\n" +
+	"\rperson_erased\x18\f \x01(\v2\x1f.drawbar.events.v1.PersonErasedH\x00R\fpersonErasedB\x06\n" +
 	"\x04fact\"9\n" +
 	"\x05Batch\x120\n" +
 	"\x06events\x18\x01 \x03(\v2\x18.drawbar.events.v1.EventR\x06events\"\x9c\x03\n" +
@@ -995,7 +1146,14 @@ const file_events_events_proto_rawDesc = "" +
 	"\averdict\x18\x04 \x01(\tR\averdict\x12\x12\n" +
 	"\x04note\x18\x05 \x01(\tR\x04note\x12\x1f\n" +
 	"\vreviewer_id\x18\x06 \x01(\tR\n" +
-	"reviewerId*A\n" +
+	"reviewerId\"]\n" +
+	"\x0fSettingsChanged\x12.\n" +
+	"\x04made\x18\x01 \x01(\v2\x1a.google.protobuf.TimestampR\x04made\x12\x1a\n" +
+	"\bdocument\x18\x02 \x01(\tR\bdocument\"w\n" +
+	"\fPersonErased\x12.\n" +
+	"\x04made\x18\x01 \x01(\v2\x1a.google.protobuf.TimestampR\x04made\x12\x1b\n" +
+	"\tperson_id\x18\x02 \x01(\tR\bpersonId\x12\x1a\n" +
+	"\brestored\x18\x03 \x01(\bR\brestored*A\n" +
 	"\x06Dating\x12\x0f\n" +
 	"\vDATING_NONE\x10\x00\x12\x11\n" +
 	"\rDATING_STATED\x10\x01\x12\x13\n" +
@@ -1014,7 +1172,7 @@ func file_events_events_proto_rawDescGZIP() []byte {
 }
 
 var file_events_events_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_events_events_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
+var file_events_events_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
 var file_events_events_proto_goTypes = []any{
 	(Dating)(0),                   // 0: drawbar.events.v1.Dating
 	(*Event)(nil),                 // 1: drawbar.events.v1.Event
@@ -1027,9 +1185,11 @@ var file_events_events_proto_goTypes = []any{
 	(*TripCorrected)(nil),         // 8: drawbar.events.v1.TripCorrected
 	(*TripWithdrawn)(nil),         // 9: drawbar.events.v1.TripWithdrawn
 	(*FindingReviewed)(nil),       // 10: drawbar.events.v1.FindingReviewed
-	(*timestamppb.Timestamp)(nil), // 11: google.protobuf.Timestamp
-	(*Route)(nil),                 // 12: drawbar.events.v1.Route
-	(*Consist)(nil),               // 13: drawbar.events.v1.Consist
+	(*SettingsChanged)(nil),       // 11: drawbar.events.v1.SettingsChanged
+	(*PersonErased)(nil),          // 12: drawbar.events.v1.PersonErased
+	(*timestamppb.Timestamp)(nil), // 13: google.protobuf.Timestamp
+	(*Route)(nil),                 // 14: drawbar.events.v1.Route
+	(*Consist)(nil),               // 15: drawbar.events.v1.Consist
 }
 var file_events_events_proto_depIdxs = []int32{
 	3,  // 0: drawbar.events.v1.Event.trip_started:type_name -> drawbar.events.v1.TripStarted
@@ -1039,22 +1199,26 @@ var file_events_events_proto_depIdxs = []int32{
 	8,  // 4: drawbar.events.v1.Event.trip_corrected:type_name -> drawbar.events.v1.TripCorrected
 	9,  // 5: drawbar.events.v1.Event.trip_withdrawn:type_name -> drawbar.events.v1.TripWithdrawn
 	10, // 6: drawbar.events.v1.Event.finding_reviewed:type_name -> drawbar.events.v1.FindingReviewed
-	1,  // 7: drawbar.events.v1.Batch.events:type_name -> drawbar.events.v1.Event
-	11, // 8: drawbar.events.v1.TripStarted.start:type_name -> google.protobuf.Timestamp
-	0,  // 9: drawbar.events.v1.TripStarted.dating:type_name -> drawbar.events.v1.Dating
-	12, // 10: drawbar.events.v1.TripStarted.route:type_name -> drawbar.events.v1.Route
-	13, // 11: drawbar.events.v1.TripStarted.consist:type_name -> drawbar.events.v1.Consist
-	5,  // 12: drawbar.events.v1.SamplesRecorded.channels:type_name -> drawbar.events.v1.Channel
-	11, // 13: drawbar.events.v1.TripCorrected.made:type_name -> google.protobuf.Timestamp
-	12, // 14: drawbar.events.v1.TripCorrected.route:type_name -> drawbar.events.v1.Route
-	13, // 15: drawbar.events.v1.TripCorrected.consist:type_name -> drawbar.events.v1.Consist
-	11, // 16: drawbar.events.v1.TripWithdrawn.made:type_name -> google.protobuf.Timestamp
-	11, // 17: drawbar.events.v1.FindingReviewed.made:type_name -> google.protobuf.Timestamp
-	18, // [18:18] is the sub-list for method output_type
-	18, // [18:18] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	11, // 7: drawbar.events.v1.Event.settings_changed:type_name -> drawbar.events.v1.SettingsChanged
+	12, // 8: drawbar.events.v1.Event.person_erased:type_name -> drawbar.events.v1.PersonErased
+	1,  // 9: drawbar.events.v1.Batch.events:type_name -> drawbar.events.v1.Event
+	13, // 10: drawbar.events.v1.TripStarted.start:type_name -> google.protobuf.Timestamp
+	0,  // 11: drawbar.events.v1.TripStarted.dating:type_name -> drawbar.events.v1.Dating
+	14, // 12: drawbar.events.v1.TripStarted.route:type_name -> drawbar.events.v1.Route
+	15, // 13: drawbar.events.v1.TripStarted.consist:type_name -> drawbar.events.v1.Consist
+	5,  // 14: drawbar.events.v1.SamplesRecorded.channels:type_name -> drawbar.events.v1.Channel
+	13, // 15: drawbar.events.v1.TripCorrected.made:type_name -> google.protobuf.Timestamp
+	14, // 16: drawbar.events.v1.TripCorrected.route:type_name -> drawbar.events.v1.Route
+	15, // 17: drawbar.events.v1.TripCorrected.consist:type_name -> drawbar.events.v1.Consist
+	13, // 18: drawbar.events.v1.TripWithdrawn.made:type_name -> google.protobuf.Timestamp
+	13, // 19: drawbar.events.v1.FindingReviewed.made:type_name -> google.protobuf.Timestamp
+	13, // 20: drawbar.events.v1.SettingsChanged.made:type_name -> google.protobuf.Timestamp
+	13, // 21: drawbar.events.v1.PersonErased.made:type_name -> google.protobuf.Timestamp
+	22, // [22:22] is the sub-list for method output_type
+	22, // [22:22] is the sub-list for method input_type
+	22, // [22:22] is the sub-list for extension type_name
+	22, // [22:22] is the sub-list for extension extendee
+	0,  // [0:22] is the sub-list for field type_name
 }
 
 func init() { file_events_events_proto_init() }
@@ -1071,6 +1235,8 @@ func file_events_events_proto_init() {
 		(*Event_TripCorrected)(nil),
 		(*Event_TripWithdrawn)(nil),
 		(*Event_FindingReviewed)(nil),
+		(*Event_SettingsChanged)(nil),
+		(*Event_PersonErased)(nil),
 	}
 	file_events_events_proto_msgTypes[7].OneofWrappers = []any{}
 	type x struct{}
@@ -1079,7 +1245,7 @@ func file_events_events_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_events_events_proto_rawDesc), len(file_events_events_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   10,
+			NumMessages:   12,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

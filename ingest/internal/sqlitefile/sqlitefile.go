@@ -12,10 +12,26 @@ import (
 	"strings"
 
 	"github.com/gofrs/flock"
-	_ "modernc.org/sqlite" // the driver
+	"modernc.org/sqlite"
+	codes "modernc.org/sqlite/lib"
 
 	"github.com/drawbar-rail/drawbar/internal/disk"
 )
+
+// errEmptied is the error for a file of no bytes. SQLite itself would take it for a new database.
+var errEmptied = errors.New("the file is empty")
+
+// IsDamage reports whether an error comes from the content of a file, so that trying again cannot help.
+func IsDamage(err error) bool {
+	if fault, ok := errors.AsType[*sqlite.Error](err); ok {
+		primaryCode := fault.Code() & 0xff
+		return primaryCode == codes.SQLITE_CORRUPT || primaryCode == codes.SQLITE_NOTADB
+	}
+	return errors.Is(err, errEmptied)
+}
+
+// durable are the options under which a commit survives a power cut, and waits its turn among several processes.
+const durable = "_txlock=immediate&_pragma=busy_timeout(60000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)"
 
 // Open opens a file, and makes it and its folder if need be. The file's format is the number of migrations that it has had.
 func Open(ctx context.Context, path string, migrations ...string) (*sql.DB, error) {
@@ -26,23 +42,68 @@ func Open(ctx context.Context, path string, migrations ...string) (*sql.DB, erro
 	if err != nil {
 		return nil, fmt.Errorf("the data folder cannot be made (%w); choose another with --data", err)
 	}
-	address := url.URL{
-		Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
-		RawQuery: "_txlock=immediate&_pragma=busy_timeout(60000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)",
-	}
-	db, err := sql.Open("sqlite", address.String())
+	db, err := connect(path, durable)
 	if err != nil {
 		return nil, err
 	}
-	// SQLite does not wait for a rival while it switches a new file to WAL.
+	// The lock keeps two processes from making the file at once.
 	opening := flock.New(path + ".lock")
 	if err = opening.Lock(); err == nil {
-		err = errors.Join(migrate(ctx, db, migrations), opening.Unlock())
+		if err = createIfAbsent(ctx, path, migrations); err == nil {
+			err = migrate(ctx, db, migrations)
+		}
+		err = errors.Join(err, opening.Unlock())
 	}
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("%s cannot be opened: %w", path, disk.Explain(filepath.Dir(path), err)), db.Close())
 	}
 	return db, nil
+}
+
+// OpenToSalvage opens a damaged file for reading only.
+// With writable_schema SQLite reads a file that is shorter than its header says, which it otherwise refuses whole.
+func OpenToSalvage(path string) (*sql.DB, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	if info, err := os.Stat(path); err == nil && info.Size() == 0 {
+		return nil, errEmptied
+	}
+	return connect(path, "mode=ro&_pragma=writable_schema(ON)")
+}
+
+// connect does not touch the file. The first statement does.
+func connect(path, options string) (*sql.DB, error) {
+	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: options}
+	return sql.Open("sqlite", address.String())
+}
+
+// createIfAbsent makes the file under another name and then renames it. So a crash never leaves an empty file,
+// and one that is found empty has been damaged.
+func createIfAbsent(ctx context.Context, path string, migrations []string) error {
+	info, err := os.Stat(path)
+	switch {
+	case err == nil && info.Size() == 0:
+		return errEmptied
+	case !errors.Is(err, os.ErrNotExist):
+		return err
+	}
+	draft := path + ".new"
+	// SQLite would apply the journal of a file that is gone to the new one.
+	for _, stale := range []string{draft, draft + "-wal", draft + "-shm", draft + "-journal", path + "-wal", path + "-shm"} {
+		if err := os.RemoveAll(stale); err != nil {
+			return err
+		}
+	}
+	db, err := connect(draft, durable)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(migrate(ctx, db, migrations), db.Close()); err != nil {
+		return err
+	}
+	return disk.Rename(draft, path)
 }
 
 func migrate(ctx context.Context, db *sql.DB, migrations []string) error {

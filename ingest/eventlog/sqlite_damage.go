@@ -1,0 +1,156 @@
+package eventlog
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/ingest/internal/sqlitefile"
+)
+
+// ErrDamaged is wrapped by the error for a log whose file is damaged.
+var ErrDamaged = errors.New("the event log is damaged")
+
+// WayOutOfDamage tells a user what to do about a damaged log.
+const WayOutOfDamage = "drawbar export FILE writes what can still be read; " +
+	"import your last backup and then that file into a new data folder"
+
+// explain gives an error that comes from damage its name and the way out.
+func (l *SQLite) explain(err error) error {
+	if sqlitefile.IsDamage(err) {
+		return fmt.Errorf("%w (%w); %s", ErrDamaged, err, WayOutOfDamage)
+	}
+	return err
+}
+
+// SalvageSQLite opens a damaged log, so that what is left of it can be exported. Nothing can be appended to it.
+func SalvageSQLite(ctx context.Context, folder string) (*SQLite, error) {
+	l := &SQLite{path: filepath.Join(folder, fileName), salvage: true}
+	var err error
+	if l.db, err = sqlitefile.OpenToSalvage(l.path); err == nil {
+		if _, err = l.salvageSpans(ctx); err != nil {
+			_ = l.db.Close() // the first error is the one that explains
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w, and nothing of %s can be read (%w); import your last backup into a new data folder",
+			ErrDamaged, l.path, err)
+	}
+	return l, nil
+}
+
+// salvageSpans takes the end of the log from whichever of its records of it can still be read.
+func (l *SQLite) salvageSpans(ctx context.Context) ([]Span, error) {
+	var tables int
+	if err := l.db.QueryRowContext(ctx, "SELECT count(*) FROM sqlite_schema").Scan(&tables); err != nil {
+		return nil, err
+	}
+	end := l.notedEnd()
+	for _, query := range []string{"SELECT max(seq) FROM sqlite_sequence", "SELECT max(sequence) FROM events"} {
+		var last int64
+		if l.db.QueryRowContext(ctx, query).Scan(&last) == nil {
+			end = max(end, last)
+		}
+	}
+	if end == 0 {
+		return nil, errors.New("it does not say how many events it has")
+	}
+	return []Span{{End: end}}, ctx.Err()
+}
+
+// endPath names a small file that holds how many events the log has had. SQLite drops the last commits in silence
+// when its write-ahead journal is damaged, and only a count that is kept apart can show that.
+func (l *SQLite) endPath() string { return l.path + ".end" }
+
+// noteEnd is called after a commit, and need not be durable: a count that is too low only shows less.
+func (l *SQLite) noteEnd(end int64) {
+	if file, err := os.OpenFile(l.endPath(), os.O_WRONLY|os.O_CREATE, 0o600); err == nil {
+		_, _ = fmt.Fprintf(file, "%019d\n", end)
+		_ = file.Close()
+	}
+}
+
+// notedEnd is zero where the count is absent or unreadable.
+func (l *SQLite) notedEnd() int64 {
+	text, _ := os.ReadFile(l.endPath())
+	end, _ := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64)
+	return end
+}
+
+// checkEnd refuses a log that has lost its last events. Appending to it would give their offsets to others.
+func (l *SQLite) checkEnd(ctx context.Context) error {
+	noted := l.notedEnd() // read first, since another process may be appending
+	spans, err := l.Spans(ctx)
+	if err == nil && spans[0].End < noted {
+		return fmt.Errorf("%w: %s has had %d events, and now holds %d; %s. If you put an older copy there on purpose, delete %s",
+			ErrDamaged, l.path, noted, spans[0].End, WayOutOfDamage, l.endPath())
+	}
+	return err
+}
+
+// unreadable gives a damaged record for each event from an offset on that lies on a damaged page of the file.
+func (l *SQLite) unreadable(ctx context.Context, offset, end int64) ([]Record, error) {
+	const mostRecords = 10_000 // in one answer
+	var records []Record
+	for at := offset; at < end && len(records) < mostRecords; at++ {
+		var alone []Record
+		err := scan(ctx, l.db, "sequence = ?", at+1, func(record Record, encoded []byte) bool {
+			if record.Damage == nil {
+				record.decode(encoded)
+			}
+			alone = append(alone, record)
+			return false
+		})
+		if err != nil && !sqlitefile.IsDamage(err) {
+			return nil, err
+		}
+		if alone != nil && records == nil {
+			return alone, nil
+		} else if alone != nil {
+			break
+		}
+		records = append(records, Record{Offset: at, Damage: errors.New("its page of " + fileName + " cannot be read")})
+	}
+	l.nameFromIndex(ctx, records)
+	return records, nil
+}
+
+// nameFromIndex gives consecutive records their ids, as far as the index of ids can be read.
+// Their trips can then be listed as failed, and a sound copy can be recognised.
+func (l *SQLite) nameFromIndex(ctx context.Context, records []Record) {
+	first := records[0].Offset
+	rows, err := l.db.QueryContext(ctx, "SELECT sequence - 1, id FROM events INDEXED BY events_by_id WHERE +sequence BETWEEN ? AND ?",
+		first+1, first+int64(len(records)))
+	if err != nil {
+		return
+	}
+	defer func() { _, _ = rows.Err(), rows.Close() }() // a record that stays nameless is still reported
+	for rows.Next() {
+		var offset int64
+		var id string
+		if rows.Scan(&offset, &id) != nil {
+			return
+		}
+		record := &records[offset-first]
+		record.ID = id
+		if tripID, _, found := strings.Cut(id, "/"); found {
+			record.TripID = tripID
+		}
+	}
+}
+
+// checkFile has SQLite check the structure of the whole file, the index included.
+func (l *SQLite) checkFile(ctx context.Context) error {
+	var verdict string
+	if err := l.db.QueryRowContext(ctx, "PRAGMA quick_check(1)").Scan(&verdict); err != nil {
+		return l.explain(err)
+	}
+	if verdict != "ok" {
+		return fmt.Errorf("%w (%s: %s); %s", ErrDamaged, l.path, strings.Join(strings.Fields(verdict), " "), WayOutOfDamage)
+	}
+	return nil
+}
