@@ -12,43 +12,74 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
+// checkpointRow says how far one partition has been processed. migrations/ says what the columns hold.
 type checkpointRow struct {
-	Partition int32  `ch:"log_partition"`
-	Epoch     uint64 `ch:"epoch"`
-	Next      int64  `ch:"next_offset"`
-	LastID    string `ch:"last_id"`
-	Version   uint64 `ch:"version"`
+	Partition    int32     `ch:"log_partition"`
+	Epoch        uint64    `ch:"epoch"`
+	Next         int64     `ch:"next_offset"`
+	LastID       string    `ch:"last_id"`
+	Version      uint64    `ch:"version"`
+	EventsStored int64     `ch:"events_stored"`
+	Progressed   time.Time `ch:"progressed"`
 }
+
+// notCounted is the EventsStored of a checkpoint from tables of version 1.
+const notCounted = -1
 
 type epochRow struct {
 	Epoch uint64 `ch:"epoch"`
 	Name  string `ch:"name"`
 }
 
-// standing is how far the tables have come. A partition with no checkpoint is at offset zero.
-type standing struct {
+// checkpoints say how far the tables have come in the log. Each rebuild starts a new epoch, which voids the earlier ones.
+type checkpoints struct {
 	epoch       uint64
-	checkpoints map[int]checkpointRow
+	byPartition map[int]checkpointRow
 }
 
-func (s *Store) standing(ctx context.Context) (standing, error) {
-	at := standing{checkpoints: map[int]checkpointRow{}}
+// of gives a partition's checkpoint. One that has none is at offset zero.
+func (c checkpoints) of(partition int) checkpointRow {
+	row := c.byPartition[partition]
+	row.Partition, row.Epoch = int32(partition), c.epoch
+	return row
+}
+
+func (s *Store) checkpoints(ctx context.Context) (checkpoints, error) {
+	at := checkpoints{byPartition: map[int]checkpointRow{}}
 	var rows []checkpointRow
-	err := s.conn.QueryRow(ctx, "SELECT max(epoch) FROM epochs").Scan(&at.epoch)
+	err := s.conn.SelectRow(ctx, []any{&at.epoch}, "SELECT max(epoch) FROM "+s.layout.table("epochs"))
 	if err == nil {
-		err = s.conn.Select(ctx, &rows, "SELECT * FROM checkpoints FINAL WHERE epoch = {epoch:UInt64}", clickhouse.Named("epoch", at.epoch))
+		err = s.conn.Select(ctx, &rows, "SELECT * FROM "+s.final("checkpoints")+" WHERE epoch = {epoch:UInt64}", clickhouse.Named("epoch", at.epoch))
 	}
 	if err != nil {
 		return at, fmt.Errorf("read the checkpoints in ClickHouse: %w", err)
 	}
 	for _, row := range rows {
-		at.checkpoints[int(row.Partition)] = row
+		at.byPartition[int(row.Partition)] = row
 	}
 	return at, nil
 }
 
 var errOtherLog = errors.New("the tables in ClickHouse were made from another event log, or from more of this one than it now holds; " +
-	"check --data, --kafka and --kafka-topic, or run drawbar rebuild to make them from this log")
+	"check --data, --kafka and --kafka-topic; if this log has lost events, import a backup; " +
+	"and then run drawbar rebuild to make them from this log")
+
+// verify checks that the checkpoints are those of a log.
+func (c checkpoints) verify(ctx context.Context, log eventlog.Log) error {
+	if len(c.byPartition) == 0 {
+		return nil
+	}
+	spans, err := log.Spans(ctx) // taken after the checkpoints, which a worker may be moving on
+	if err != nil {
+		return err
+	}
+	for _, checkpoint := range c.byPartition {
+		if err := checkpoint.verify(ctx, log, spans); err != nil {
+			return err
+		}
+	}
+	return nil
+}
 
 // verify checks that the log has, just before a checkpoint, the event that was there when it was written.
 func (c checkpointRow) verify(ctx context.Context, log eventlog.Log, spans []eventlog.Span) error {
@@ -68,31 +99,17 @@ func (c checkpointRow) verify(ctx context.Context, log eventlog.Log, spans []eve
 	return err
 }
 
-// group names the workers of these tables, so that those of other tables can read the same log in full.
+// groupName names the workers of these tables, so that those of other tables can read the same log in full.
 // The earliest name wins. Should two workers ever disagree, that only doubles their work.
-func (s *Store) group(ctx context.Context) (name string, err error) {
-	for err == nil && name == "" {
-		if err = s.conn.QueryRow(ctx, "SELECT min(name) FROM epochs WHERE epoch = 0").Scan(&name); err == nil && name == "" {
-			err = insert(ctx, s, "epochs", []epochRow{{0, fmt.Sprintf("%020d-%s", time.Now().UnixNano(), rand.Text()[:8])}})
+func (s *Store) groupName(ctx context.Context) (string, error) {
+	for {
+		var name string
+		if err := s.conn.SelectRow(ctx, []any{&name}, "SELECT min(name) FROM epochs WHERE epoch = 0"); err != nil || name != "" {
+			return name, err
+		}
+		proposal := fmt.Sprintf("%020d-%s", time.Now().UnixNano(), rand.Text()[:8])
+		if err := insert(ctx, s, "epochs", []epochRow{{Name: proposal}}); err != nil {
+			return "", err
 		}
 	}
-	return "workers." + name, err
-}
-
-// empty clears every table that comes from the log. Workers may be running: the new epoch voids their checkpoints, even those written meanwhile.
-// The first one does so for a rebuild that is cut short.
-func (s *Store) empty(ctx context.Context) error {
-	at, err := s.standing(ctx)
-	if err == nil {
-		err = insert(ctx, s, "epochs", []epochRow{{Epoch: at.epoch + 1}})
-	}
-	for _, table := range []string{"checkpoints", "trips", "figures", "reviews", "reports", "trajectories", "events", "samples"} {
-		if err == nil {
-			err = s.conn.Exec(ctx, "TRUNCATE TABLE "+s.layout.stored(table)+" SYNC")
-		}
-	}
-	if err == nil {
-		err = insert(ctx, s, "epochs", []epochRow{{Epoch: at.epoch + 2}})
-	}
-	return err
 }

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -43,7 +44,11 @@ func TestTwoShards(t *testing.T) {
 		services.KillEngine(node.Folder)
 		time.Sleep(time.Second)
 		node.Exec(t, "CREATE DATABASE replicated ENGINE = Atomic", "CREATE DATABASE depot ENGINE = Atomic")
-		Check(t, analytics.CreateOnOneNode("replicated", "railway", func(statement string) { node.Exec(t, statement) }))
+		Check(t, analytics.CreateOnOneNode("replicated", "railway", func(statement string) {
+			if !strings.Contains(statement, "ALTER TABLE") { // that is a write
+				node.Exec(t, statement)
+			}
+		}))
 		Check(t, analytics.CreateOnOneNode("depot", "railway", func(statement string) { node.Exec(t, replication.ReplaceAllString(statement, "$1")) }))
 		node.Exec(t, "CREATE TABLE depot.goose_db_version ENGINE = Log AS SELECT toInt64(1000) AS version_id")
 	}

@@ -1,7 +1,9 @@
 package analytics_test
 
 import (
+	"context"
 	"log/slog"
+	"sync"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -65,6 +67,33 @@ func (d *depot) take(batch ...*events.Event) analytics.Listing {
 func (d *depot) download(trip *train.Trip) analytics.Listing {
 	d.t.Helper()
 	return d.take(submission(d.t, trip).Events()...)
+}
+
+// follow runs the worker until the test ends, or the function that it returns is called.
+func (d *depot) follow() (stop func()) {
+	ctx, cancel := context.WithCancel(d.t.Context())
+	var following sync.WaitGroup
+	following.Go(func() {
+		if err := d.Follow(ctx); err != nil {
+			d.t.Error(err)
+		}
+	})
+	stop = func() { cancel(); following.Wait() }
+	d.t.Cleanup(stop)
+	return stop
+}
+
+func (d *depot) listing() analytics.Listing {
+	d.t.Helper()
+	return Must(d.Store.Trips(d.t.Context(), analytics.Filter{}))(d.t)
+}
+
+// append adds a short trip to the log, with a name for its train, and does not process it.
+func (d *depot) append(locomotive, trainName string) ingest.Recording {
+	d.t.Helper()
+	s := submission(d.t, Run(locomotive, Morning, 120))
+	s.Consist.Name = trainName
+	return ingest.Recording{TripID: Must(s.AppendTo(d.t.Context(), d.Log))(d.t).TripID, Locomotive: locomotive}
 }
 
 func (d *depot) warnings(id string) []string {

@@ -77,7 +77,11 @@ func (s *Store) film(ctx context.Context, row tripRow, peak float64) (e Examinat
 		return e, err
 	}
 	description := trip.Description()
-	if take, noForces := replay.Film(recorded, description.Route.Model(), description.Consist.Model(), peak, secondsBefore, secondsAfter); noForces == nil {
+	take, noForces := replay.FilmContext(ctx, recorded, description.Route.Model(), description.Consist.Model(), peak, secondsBefore, secondsAfter)
+	if ctx.Err() != nil {
+		return e, fmt.Errorf("replay the trip: %w", ctx.Err())
+	}
+	if noForces == nil {
 		e.Incident, e.Moments = stored.Analysis.Filmed(take, peak), momentsOf(take)
 	} else {
 		e.Moments = gridMoments(stored, peak)

@@ -3,11 +3,17 @@ package analytics
 import (
 	"context"
 	"strings"
+	"testing"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
 )
 
 // CreateOnOneNode runs the migrations of a cluster on one of its nodes, for an engine that cannot run ON CLUSTER.
 func CreateOnOneNode(database, cluster string, exec func(statement string)) error {
-	l := layout{database, cluster}
+	l := layout{database: database, cluster: cluster}
 	files, err := migrationFiles.ReadDir("migrations")
 	for _, file := range files {
 		statements, err := l.statements(file.Name())
@@ -37,3 +43,22 @@ func (s *Store) Seed(ctx context.Context, rows []Figures) error {
 
 // ForgetFilms makes the next examination replay its trip.
 func (s *Store) ForgetFilms() { s.films.kept = nil }
+
+// BeforeEachAnalysis has a function called with the train's name, for the length of a test. It may hang or panic.
+func BeforeEachAnalysis(t *testing.T, before func(ctx context.Context, trainName string)) {
+	t.Cleanup(func() { analyseTrip = report.AnalyzeContext })
+	analyseTrip = func(ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist, o replay.Options) (*report.Trip, error) {
+		before(ctx, consist.Name)
+		return report.AnalyzeContext(ctx, trip, route, consist, o)
+	}
+}
+
+// StallAfter changes the time without progress that counts as a stall, for the length of a test.
+func StallAfter(t *testing.T, length time.Duration) {
+	usual := stalledAfter
+	t.Cleanup(func() { stalledAfter = usual })
+	stalledAfter = length
+}
+
+// TripsPerInsert is also how many old trips are analysed again before a worker looks for new ones.
+var TripsPerInsert = tripsPerInsert

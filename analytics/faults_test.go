@@ -1,14 +1,10 @@
 package analytics_test
 
 import (
-	"context"
 	"database/sql"
 	"path/filepath"
-	"sync"
 	"testing"
-	"time"
 
-	"github.com/google/go-cmp/cmp"
 	"github.com/segmentio/kafka-go"
 	"google.golang.org/protobuf/encoding/protowire"
 
@@ -66,44 +62,6 @@ func TestTablesOfAnotherLogAreRefused(t *testing.T) {
 	Says(t, other.status().Problems, "another event log")
 	Check(t, other.Rebuild(t.Context()))
 	counts(t, other.take(), 2, 0, 0)
-}
-
-func TestTripsOfAnOlderModelAreAnalysedAgain(t *testing.T) {
-	d := startDepot(t)
-	d.download(Run("L1", Morning, 300))
-	want := d.contents()
-	for _, table := range []string{"trips", "figures", "reports", "trajectories"} {
-		older := "revision - 1 AS revision"
-		if table == "trips" {
-			older += ", model_version - 1 AS model_version, 0 AS energy_kwh"
-		}
-		d.server.Exec(t, "CREATE TABLE depot.older AS depot."+table, "INSERT INTO depot.older SELECT * REPLACE ("+older+") FROM depot."+table,
-			"DROP TABLE depot."+table+" SYNC", "RENAME TABLE depot.older TO depot."+table)
-	}
-	d.take()
-	if diff := cmp.Diff(want, d.contents()); diff != "" {
-		t.Error(diff)
-	}
-}
-
-func TestARebuildMayRunBesideAWorker(t *testing.T) {
-	d := startDepot(t)
-	ctx, stop := context.WithCancel(t.Context())
-	var following sync.WaitGroup
-	following.Go(func() {
-		if err := d.Follow(ctx); err != nil {
-			t.Error(err)
-		}
-	})
-	for round := range 6 {
-		Check(t, d.Log.Append(t.Context(), submission(t, Run("L1", Morning.Add(time.Duration(round)*time.Hour), 300)).Events()))
-		time.Sleep(time.Duration(round) * 70 * time.Millisecond)
-		Check(t, d.Rebuild(t.Context()))
-	}
-	stop()
-	following.Wait()
-	counts(t, d.take(), 6, 0, 0)
-	d.rebuildsTheSame()
 }
 
 func TestKafkaWithForeignRecordsAndMissingHistory(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 )
 
 func (s *Store) tripRows(ctx context.Context, ids []string) (map[string]tripRow, error) {
-	rows, err := selectOf[tripRow](ctx, s, "SELECT * FROM trips FINAL WHERE id IN {ids:Array(String)}", ids)
+	rows, err := selectOf[tripRow](ctx, s, "SELECT * FROM "+s.final("trips")+" WHERE id IN {ids:Array(String)}", ids)
 	byID := map[string]tripRow{}
 	for _, row := range rows {
 		byID[row.ID] = row
@@ -22,14 +22,20 @@ func (s *Store) tripRows(ctx context.Context, ids []string) (map[string]tripRow,
 	return byID, err
 }
 
-// recordings reads some as they stood at a standing. Events beyond it, left by a worker that was cut short, wait their turn.
-func (s *Store) recordings(ctx context.Context, at standing, ids []string) ([]*life.Recording, error) {
-	rows, err := selectOf[life.Event](ctx, s, "SELECT * FROM events FINAL WHERE trip_id IN {ids:Array(String)}", ids)
-	return life.Recordings(slices.DeleteFunc(rows, func(e life.Event) bool { return e.Offset >= at.checkpoints[int(e.Partition)].Next })), err
+// everyEvent stands for checkpoints beyond all the events that the tables have.
+var everyEvent = checkpoints{}
+
+// recordings loads some recordings' events up to the checkpoints. Later ones were left by an interrupted worker, and will be read again.
+func (s *Store) recordings(ctx context.Context, at checkpoints, ids []string) ([]*life.Recording, error) {
+	rows, err := selectOf[life.Event](ctx, s, "SELECT * FROM "+s.final("events")+" WHERE trip_id IN {ids:Array(String)}", ids)
+	if at.byPartition != nil {
+		rows = slices.DeleteFunc(rows, func(e life.Event) bool { return e.Offset >= at.of(int(e.Partition)).Next })
+	}
+	return life.Recordings(rows), err
 }
 
 // gather gives the trips of some recordings, with every other recording that overlaps them.
-func (s *Store) gather(ctx context.Context, at standing, ids []string) ([]life.Trip, error) {
+func (s *Store) gather(ctx context.Context, at checkpoints, ids []string) ([]life.Trip, error) {
 	var all []*life.Recording
 	asked := map[string]bool{}
 	for next := ids; len(next) > 0; {
@@ -68,7 +74,7 @@ func (s *Store) neighbours(ctx context.Context, recordings []*life.Recording) (i
 		}
 	}
 	rows, err := selectOf[tripRow](ctx, s, `
-		SELECT id, locomotive, first_s, last_s FROM trips FINAL
+		SELECT id, locomotive, first_s, last_s FROM `+s.final("trips")+`
 		WHERE locomotive IN {ids:Array(String)} AND first_s < {latest:Float64} AND last_s > {earliest:Float64}`,
 		locomotives, clickhouse.Named("earliest", fmt.Sprint(earliest)), clickhouse.Named("latest", fmt.Sprint(latest)))
 	for _, row := range rows {
@@ -84,7 +90,7 @@ func (s *Store) neighbours(ctx context.Context, recordings []*life.Recording) (i
 
 // recorded reads a trip's samples, with notes on how they were joined.
 func (s *Store) recorded(ctx context.Context, trip life.Trip) (*train.Trip, []string, error) {
-	chunks, err := selectOf[life.Chunk](ctx, s, "SELECT * FROM samples FINAL WHERE trip_id IN {ids:Array(String)}", idsOf(trip))
+	chunks, err := selectOf[life.Chunk](ctx, s, "SELECT * FROM "+s.final("samples")+" WHERE trip_id IN {ids:Array(String)}", idsOf(trip))
 	if err != nil {
 		return nil, nil, err
 	}

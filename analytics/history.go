@@ -17,7 +17,7 @@ import (
 // History is what has happened to a trip.
 type History struct {
 	Identity Identity `json:"trip"`
-	// State is running, analysed, failed or withdrawn. The last two may have a Reason.
+	// State is running, analysing, analysed, failed or withdrawn. The last two may have a Reason.
 	State  string  `json:"state"`
 	Reason string  `json:"reason,omitempty"`
 	Events []Entry `json:"events"`

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"regexp"
+	"slices"
 	"text/template"
 
 	"github.com/ClickHouse/clickhouse-go/v2"
@@ -11,7 +12,11 @@ import (
 
 // layout is where the rows lie. On one server that is in the tables themselves. On a cluster each table is a Distributed one
 // over a replicated table_shard, spread by the start of its key, since FINAL sees only one shard at a time.
-type layout struct{ database, cluster string }
+type layout struct {
+	database, cluster string
+	// suffix ends the names of the tables that come from the log, while a rebuild fills them beside those in use.
+	suffix string
+}
 
 var plainName = regexp.MustCompile(`^[A-Za-z0-9_-]*$`)
 
@@ -21,7 +26,7 @@ func newLayout(database, cluster string) (layout, error) {
 			return layout{}, fmt.Errorf("%q cannot name a database or a cluster here; use letters, digits, _ and -", name)
 		}
 	}
-	return layout{database, cluster}, nil
+	return layout{database: database, cluster: cluster}, nil
 }
 
 func (l layout) addSettings(settings clickhouse.Settings) {
@@ -47,13 +52,24 @@ func (l layout) everywhere() string {
 	return " ON CLUSTER `" + l.cluster + "`"
 }
 
-// stored names a table for a statement that makes, empties or alters it.
-func (l layout) stored(table string) string {
-	if l.cluster != "" {
-		table += "_shard"
+// table names a table for a query or an insert.
+func (l layout) table(name string) string {
+	if slices.Contains(rebuiltTables, name) {
+		return name + l.suffix
 	}
-	return fmt.Sprintf("`%s`.%s%s", l.database, table, l.everywhere())
+	return name
 }
+
+// local names the table that holds the rows themselves.
+func (l layout) local(table string) string {
+	if l.cluster != "" {
+		return fmt.Sprintf("`%s`.%s_shard", l.database, l.table(table))
+	}
+	return fmt.Sprintf("`%s`.%s", l.database, l.table(table))
+}
+
+// stored names a table for a statement that makes or alters it.
+func (l layout) stored(table string) string { return l.local(table) + l.everywhere() }
 
 // functions are those that the migrations use.
 func (l layout) functions() template.FuncMap {
@@ -73,7 +89,14 @@ func (l layout) functions() template.FuncMap {
 				return ""
 			}
 			return fmt.Sprintf("CREATE TABLE IF NOT EXISTS `%[1]s`.%[2]s%[3]s AS `%[1]s`.%[2]s_shard ENGINE = Distributed('%[4]s', '%[1]s', '%[2]s_shard', cityHash64(%[5]s))",
-				l.database, table, l.everywhere(), l.cluster, key)
+				l.database, l.table(table), l.everywhere(), l.cluster, key)
+		},
+		"addColumn": func(table, column string) string {
+			statement := "ALTER TABLE " + l.stored(table) + " ADD COLUMN IF NOT EXISTS " + column
+			if l.cluster != "" {
+				statement += fmt.Sprintf(";\nALTER TABLE `%s`.%s%s ADD COLUMN IF NOT EXISTS %s", l.database, l.table(table), l.everywhere(), column)
+			}
+			return statement
 		},
 	}
 }

@@ -48,6 +48,34 @@ func (l layout) migrate(ctx context.Context, connection *clickhouse.Options) (er
 	return err
 }
 
+// migrateAgain forgets which migrations have run, and runs them all. That makes any table that is missing.
+func (l layout) migrateAgain(ctx context.Context, connection *clickhouse.Options) error {
+	server := clickhouse.OpenDB(forSQL(connection, ""))
+	_, err := server.ExecContext(ctx, fmt.Sprintf("DROP TABLE IF EXISTS `%s`.%s SYNC", l.database, goose.DefaultTablename))
+	if err := errors.Join(err, server.Close()); err != nil {
+		return err
+	}
+	return l.migrate(ctx, connection)
+}
+
+// createTables runs the statements of every migration. They make what is missing, and change nothing that is there.
+func (s *Store) createTables(ctx context.Context) error {
+	files, err := migrationFiles.ReadDir("migrations")
+	if err != nil {
+		return err
+	}
+	for _, file := range files {
+		statements, err := s.layout.statements(file.Name())
+		for i := 0; i < len(statements) && err == nil; i++ {
+			err = s.conn.Exec(ctx, statements[i])
+		}
+		if err != nil {
+			return fmt.Errorf("make the tables in ClickHouse: %w", err)
+		}
+	}
+	return nil
+}
+
 // createDatabase looks first, since an account may own its database without the right to create one.
 func (l layout) createDatabase(ctx context.Context, server *sql.DB) error {
 	var exists bool

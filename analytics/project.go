@@ -4,36 +4,57 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/drawbar-rail/drawbar/analytics/internal/entries"
 	"github.com/drawbar-rail/drawbar/analytics/internal/life"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// batch is events from several partitions, with the standing that the tables will have once it is projected.
-type batch struct {
-	standing
-	moved   []checkpointRow
+// batchBytes is how much of the log is read at a time. It bounds a worker's memory.
+const batchBytes = 16 << 20
+
+// facts are the rows that records of the log give as they are, with no analysis.
+type facts struct {
 	events  []life.Event
 	chunks  []life.Chunk
 	reviews []reviewRow
+	// entries are the events of settings and erasures.
+	entries []*events.Event
+}
+
+// batch is the facts of some partitions between two sets of checkpoints.
+type batch struct {
+	facts
+	before checkpoints
+	// moved holds the new checkpoints of the partitions that have any.
+	moved map[int]checkpointRow
+}
+
+// after gives the checkpoints that the tables will have once the batch is projected.
+func (b *batch) after() checkpoints {
+	at := checkpoints{epoch: b.before.epoch, byPartition: maps.Clone(b.before.byPartition)}
+	maps.Copy(at.byPartition, b.moved)
+	return at
 }
 
 // read takes the next records of some partitions. It notes in blocked those whose history is missing.
-func (t *turn) read(ctx context.Context, at standing, partitions []int, blocked map[int]error) (*batch, error) {
-	const batchBytes, leastBytes = 16 << 20, 1 << 20
+func (s *session) read(ctx context.Context, at checkpoints, partitions []int, blocked map[int]error) (*batch, error) {
+	const leastBytes = 1 << 20 // from each partition
 	records, gaps := make([][]eventlog.Record, len(partitions)), make([]*eventlog.MissingError, len(partitions))
 	var group errgroup.Group
 	for i, partition := range partitions {
 		group.Go(func() (err error) {
-			records[i], err = t.Log.Read(ctx, partition, at.checkpoints[partition].Next, max(batchBytes/len(partitions), leastBytes))
+			records[i], err = s.Log.Read(ctx, partition, at.of(partition).Next, max(batchBytes/len(partitions), leastBytes))
 			if errors.As(err, &gaps[i]) {
 				return nil
 			} else if err == nil && len(records[i]) == 0 {
-				return fmt.Errorf("partition %d of the event log ends before offset %d, where it had more", partition, at.checkpoints[partition].Next)
+				return fmt.Errorf("partition %d of the event log ends before offset %d, where it had more", partition, at.of(partition).Next)
 			}
 			return err
 		})
@@ -41,13 +62,15 @@ func (t *turn) read(ctx context.Context, at standing, partitions []int, blocked 
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	b, now := &batch{standing: at}, time.Now()
+	b, now := &batch{before: at, moved: map[int]checkpointRow{}}, time.Now()
 	for i, partition := range partitions {
 		switch gap := gaps[i]; {
 		case gap == nil:
+			last := records[i][len(records[i])-1]
 			b.add(records[i], now)
-		case t.SkipMissing:
-			t.logger().WarnContext(ctx, "skipped", "error", gap.Error())
+			b.move(partition, last.Offset+1, last.Event.GetId())
+		case s.SkipMissing:
+			s.logger().WarnContext(ctx, "skipped", "error", gap.Error())
 			b.move(partition, gap.To, "")
 		default:
 			blocked[partition] = fmt.Errorf("%w, and were never processed; import a backup and then give --skip-missing, which goes on without them", gap)
@@ -56,59 +79,94 @@ func (t *turn) read(ctx context.Context, at standing, partitions []int, blocked 
 	return b, nil
 }
 
-func (b *batch) add(records []eventlog.Record, now time.Time) {
+func (f *facts) add(records []eventlog.Record, heard time.Time) {
 	for _, record := range records {
-		b.events = append(b.events, life.EventOf(record, now))
-		if record.Event.Kind() == events.Samples {
-			b.chunks = append(b.chunks, life.ChunkOf(record))
-		} else if record.Damage == nil && record.Event.Kind() == events.Reviewed {
-			b.reviews = append(b.reviews, newReviewRow(record.Event))
+		f.events = append(f.events, life.EventOf(record, heard))
+		switch {
+		case record.Damage != nil:
+		case record.Event.Kind() == events.Samples:
+			f.chunks = append(f.chunks, life.ChunkOf(record))
+		case record.Event.Kind() == events.Reviewed:
+			f.reviews = append(f.reviews, newReviewRow(record.Event))
+		case record.Event.OfRailway():
+			f.entries = append(f.entries, record.Event)
 		}
 	}
-	last := records[len(records)-1]
-	b.move(last.Partition, last.Offset+1, last.Event.GetId())
 }
 
 func (b *batch) move(partition int, next int64, lastID string) {
-	b.checkpoints[partition] = checkpointRow{int32(partition), b.epoch, next, lastID, uint64(next)}
-	b.moved = append(b.moved, b.checkpoints[partition])
+	row := b.before.of(partition)
+	row.Next, row.Version, row.LastID = next, uint64(next), lastID
+	b.moved[partition] = row
 }
 
-// project writes in an order that may be cut short anywhere: samples, events, details, summaries, and last the checkpoints.
-func (t *turn) project(ctx context.Context, b *batch) error {
-	if err := t.Store.insertSamples(ctx, b.chunks); err != nil {
+// project writes in an order that may be cut short anywhere: facts, then results, and last the checkpoints.
+func (s *session) project(ctx context.Context, b *batch) error {
+	if err := s.Store.insertFacts(ctx, &b.facts); err != nil {
 		return err
 	}
-	b.chunks = nil
-	if err := insert(ctx, t.Store, "events", b.events); err != nil {
-		return err
-	}
-	if err := insert(ctx, t.Store, "reviews", b.reviews); err != nil {
-		return err
-	}
-	due, err := t.due(ctx, b)
-	if err == nil {
-		err = t.settle(ctx, b.standing, due)
-	}
-	if err == nil {
-		err = insert(ctx, t.Store, "checkpoints", b.moved)
-	}
+	added, err := s.Store.awaitVisible(ctx, b)
 	if err != nil {
 		return err
 	}
+	due, err := s.due(ctx, b)
+	if err != nil {
+		return err
+	}
+	s.progress.begin(b.before, slices.Collect(maps.Keys(b.moved)))
+	slow, err := s.update(ctx, b.after(), due, s.quickPass())
+	if err != nil {
+		return err
+	}
+	var moved []checkpointRow
+	for partition, row := range b.moved {
+		row.Progressed = time.Now()
+		if row.EventsStored != notCounted {
+			row.EventsStored += added[partition]
+		}
+		moved = append(moved, row)
+	}
+	if err := insert(ctx, s.Store, "checkpoints", moved); err != nil {
+		return err
+	}
+	for _, row := range moved {
+		s.verified[int(row.Partition)] = row.Next
+	}
+	s.slow.add(slow, false)
+	s.reportProjected(ctx, b.events)
+	return nil
+}
+
+func (s *session) reportProjected(ctx context.Context, projected []life.Event) {
 	samples := 0
-	for _, e := range b.events {
-		if samples += int(e.Rows); e.Is(life.Damaged) || e.Is(events.Newer) {
-			t.logger().WarnContext(ctx, "unreadable event", "trip", e.TripID, "error", e.Fault())
+	for _, e := range projected {
+		samples += int(e.Rows)
+		if e.Is(life.Damaged) || e.Is(events.Newer) {
+			s.logger().WarnContext(ctx, "unreadable event", "trip", e.TripID, "error", e.Fault())
 		}
 	}
-	for _, checkpoint := range b.moved {
-		t.verified[int(checkpoint.Partition)] = checkpoint
+	if s.Projected != nil {
+		s.reporting.Lock()
+		defer s.reporting.Unlock()
+		s.Projected(len(projected), samples)
 	}
-	if t.Projected != nil {
-		t.Projected(len(b.events), samples)
+}
+
+// insertFacts writes the events last, so that each stored event has the rest of its rows. It frees the samples.
+func (s *Store) insertFacts(ctx context.Context, f *facts) error {
+	if err := s.insertSamples(ctx, f.chunks); err != nil {
+		return err
 	}
-	return nil
+	f.chunks = nil
+	if err := insert(ctx, s, "reviews", f.reviews); err != nil {
+		return err
+	}
+	if len(f.entries) > 0 {
+		if _, err := s.mergeEntries(ctx, entries.OfEvents(f.entries)); err != nil {
+			return err
+		}
+	}
+	return insert(ctx, s, "events", f.events)
 }
 
 // insertSamples writes a few megabytes at a time, since each of the driver's connections keeps the memory of its largest insert.
@@ -127,21 +185,24 @@ func (s *Store) insertSamples(ctx context.Context, chunks []life.Chunk) error {
 }
 
 // due lists the recordings whose rows a batch may change. More samples of a trip that is known to be running change nothing, nor do reviews.
-func (t *turn) due(ctx context.Context, b *batch) (due []string, err error) {
+func (s *session) due(ctx context.Context, b *batch) (due []string, err error) {
 	var touched []string
 	onlySamples := map[string]bool{}
 	for _, e := range b.events {
-		if e.Is(events.Reviewed) {
+		if e.Is(events.Reviewed) || e.TripID == "" {
 			continue
 		}
-		before, seen := onlySamples[e.TripID]
-		if onlySamples[e.TripID] = e.Is(events.Samples) && (before || !seen); !seen && e.TripID != "" {
+		if _, seen := onlySamples[e.TripID]; !seen {
 			touched = append(touched, e.TripID)
+			onlySamples[e.TripID] = true
+		}
+		if !e.Is(events.Samples) {
+			onlySamples[e.TripID] = false
 		}
 	}
-	stored, err := t.Store.tripRows(ctx, touched)
+	stored, err := s.Store.tripRows(ctx, touched)
 	for _, id := range touched {
-		if row, known := stored[id]; !onlySamples[id] || !known || row.Finished || row.Epoch != b.epoch {
+		if row, known := stored[id]; !onlySamples[id] || !known || row.Finished || row.Epoch != b.before.epoch {
 			due = append(due, id)
 		}
 	}

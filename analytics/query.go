@@ -51,6 +51,8 @@ type Listing struct {
 	Trips   []Summary `json:"trips"`
 	Running []Running `json:"running"`
 	Failed  []Failure `json:"failed"`
+	// Analysing are trips that take long to analyse, and have no results yet.
+	Analysing []Identity `json:"analysing"`
 	// Total is a ratio of sums over Trips, not a mean of their percentages.
 	Total report.Saving `json:"total"`
 }
@@ -65,7 +67,7 @@ type Filter struct {
 var tripsQuery = `
 WITH chosen AS (
     SELECT * FROM trips FINAL
-    WHERE state IN ('analysed', 'running', 'failed')
+    WHERE state IN ('analysed', 'running', 'analysing', 'failed')
       AND ({id:String} = '' OR id = {id:String})
       AND ({driver:String} = '' OR driver = {driver:String})
       AND ({depot:String} = '' OR depot = {depot:String})
@@ -105,7 +107,9 @@ func (s *Store) listed(ctx context.Context, f Filter) (rows []listedRow, err err
 }
 
 // NoTrips is an empty listing.
-func NoTrips() Listing { return Listing{Trips: []Summary{}, Running: []Running{}, Failed: []Failure{}} }
+func NoTrips() Listing {
+	return Listing{Trips: []Summary{}, Running: []Running{}, Failed: []Failure{}, Analysing: []Identity{}}
+}
 
 // Trips lists the trips that have been processed.
 func (s *Store) Trips(ctx context.Context, filter Filter) (Listing, error) {
@@ -116,6 +120,8 @@ func (s *Store) Trips(ctx context.Context, filter Filter) (Listing, error) {
 		switch row.State {
 		case life.Failed:
 			listing.Failed = append(listing.Failed, Failure{row.identity(), row.Reason})
+		case life.Analysing:
+			listing.Analysing = append(listing.Analysing, row.identity())
 		case life.Running:
 			listing.Running = append(listing.Running, Running{Identity: row.identity()})
 		default:

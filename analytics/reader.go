@@ -12,26 +12,26 @@ import (
 // OpenReader connects to the server of options.DSN and changes nothing there, whatever the account may do.
 // The tables must be those of this version of drawbar.
 func OpenReader(ctx context.Context, options Options) (*Store, error) {
-	connection, err := serverAt(options)
+	settings, err := serverAt(options)
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{}
-	if s.layout, err = newLayout(connection.Auth.Database, options.Cluster); err != nil {
+	s := &Store{conn: &connection{}}
+	if s.layout, err = newLayout(settings.Auth.Database, options.Cluster); err != nil {
 		return nil, err
 	}
-	s.layout.addSettings(connection.Settings)
-	if err = s.layout.upToDate(ctx, connection); err == nil {
-		s.conn, err = clickhouse.Open(connection)
+	s.layout.addSettings(settings.Settings)
+	if err = s.layout.upToDate(ctx, settings); err == nil {
+		s.conn.pool, err = clickhouse.Open(settings)
 	}
 	if err != nil {
-		return nil, explain(connection, err)
+		return nil, explain(settings, err)
 	}
 	return s, nil
 }
 
-func (l layout) upToDate(ctx context.Context, connection *clickhouse.Options) error {
-	server := clickhouse.OpenDB(forSQL(connection, ""))
+func (l layout) upToDate(ctx context.Context, settings *clickhouse.Options) error {
+	server := clickhouse.OpenDB(forSQL(settings, ""))
 	have, versionErr := l.version(ctx, server)
 	migrations, err := l.migrations()
 	switch err := errors.Join(versionErr, err, server.Close()); {
@@ -48,7 +48,7 @@ func (l layout) upToDate(ctx context.Context, connection *clickhouse.Options) er
 // MayWrite reports whether the account may add rows to the trips.
 func (s *Store) MayWrite(ctx context.Context) (bool, error) {
 	var granted uint8
-	if err := s.conn.QueryRow(ctx, "CHECK GRANT INSERT ON `"+s.layout.database+"`.trips").Scan(&granted); err != nil {
+	if err := s.conn.SelectRow(ctx, []any{&granted}, "CHECK GRANT INSERT ON `"+s.layout.database+"`.trips"); err != nil {
 		return false, fmt.Errorf("read the account's grants: %w", err)
 	}
 	return granted != 0, nil
@@ -64,9 +64,9 @@ type Holdings struct {
 
 // Holdings tells a reader which periods are worth asking about.
 func (s *Store) Holdings(ctx context.Context) (h Holdings, err error) {
-	row := s.conn.QueryRow(ctx, fmt.Sprintf(`SELECT count(), minIf(start_time, %[1]s), maxIf(start_time, %[1]s), countIf(NOT %[1]s)
-		FROM trips FINAL WHERE state = 'analysed'`, hasUsableDate))
-	if err := row.Scan(&h.Trips, &h.First, &h.Last, &h.Undated); err != nil {
+	query := fmt.Sprintf(`SELECT count(), minIf(start_time, %[1]s), maxIf(start_time, %[1]s), countIf(NOT %[1]s)
+		FROM trips FINAL WHERE state = 'analysed'`, hasUsableDate)
+	if err := s.conn.SelectRow(ctx, []any{&h.Trips, &h.First, &h.Last, &h.Undated}, query); err != nil {
 		return h, fmt.Errorf("count the trips: %w", err)
 	}
 	h.First, h.Last = usableOrZero(h.First), usableOrZero(h.Last)

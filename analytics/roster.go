@@ -3,10 +3,10 @@ package analytics
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"maps"
 	"slices"
-	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/entries"
 )
 
 // Roster holds people's names by their ids. An empty name is that of a person who has been erased.
@@ -14,12 +14,6 @@ type Roster map[string]string
 
 // Name gives the id itself for someone who is not on the roster.
 func (r Roster) Name(id string) string { return cmp.Or(r[id], id) }
-
-type rosterRow struct {
-	ID      string `ch:"id"`
-	Version uint64 `ch:"version"`
-	Name    string `ch:"name"`
-}
 
 // Roster reads the whole roster.
 func (s *Store) Roster(ctx context.Context) (Roster, error) {
@@ -34,37 +28,45 @@ func (s *Store) Roster(ctx context.Context) (Roster, error) {
 // Enrol adds names, or replaces them. So that an old file cannot undo an erasure, it passes over
 // and lists the ids that have been erased, unless it is told to restore them.
 func (s *Store) Enrol(ctx context.Context, names Roster, restore bool) (erased []string, err error) {
-	present, err := s.Roster(ctx)
+	if len(names) == 0 {
+		return nil, nil
+	}
+	present, err := s.mergeEntries(ctx, entries.Entries{})
 	if err != nil {
 		return nil, err
 	}
-	var rows []rosterRow
+	given := entries.Entries{Names: map[string]entries.Name{}, Erasures: map[string]entries.Erasure{}}
 	for _, id := range slices.Sorted(maps.Keys(names)) {
-		if name, known := present[id]; known && name == "" && !restore {
+		switch {
+		case present.Erased(id) && !restore:
 			erased = append(erased, id)
-		} else if names[id] != "" {
-			rows = append(rows, rosterRow{id, uint64(time.Now().UnixNano()), names[id]})
+		case names[id] != "":
+			given.Names[id] = entries.Name{Version: entries.After(present.Names[id].Version), Name: names[id]}
+			if present.Erased(id) {
+				given.Erasures[id] = entries.Erasure{Version: entries.After(present.Erasures[id].Version), Restored: true}
+			}
 		}
 	}
-	return erased, insert(ctx, s, "roster", rows)
+	if _, err := s.mergeEntries(ctx, given); err != nil {
+		return nil, err
+	}
+	return erased, s.enteredAgain(ctx, "roster")
 }
 
 // Erase deletes every name that an id has had. The person's trips stay, under the id alone.
 func (s *Store) Erase(ctx context.Context, id string) error {
-	roster, err := s.Roster(ctx)
+	present, err := s.mergeEntries(ctx, entries.Entries{})
 	if err != nil {
 		return err
 	}
-	if _, known := roster[id]; !known {
+	if present.Erased(id) {
+		return s.deleteNames(ctx, id) // an earlier attempt may have been cut short
+	}
+	_, named := present.Names[id]
+	if _, restored := present.Erasures[id]; !named && !restored {
 		return badQueryf("nobody on the roster has the id %.100q; drawbar roster lists them", id)
 	}
-	if err := insert(ctx, s, "roster", []rosterRow{{ID: id, Version: uint64(time.Now().UnixNano())}}); err != nil {
-		return err
-	}
-	// A mutation rewrites the files, where DELETE FROM would only hide the rows.
-	sql := fmt.Sprintf("ALTER TABLE %s DELETE WHERE hex(id) = '%X' AND name != '' SETTINGS mutations_sync = 2", s.layout.stored("roster"), id)
-	if err := s.conn.Exec(ctx, sql); err != nil {
-		return fmt.Errorf("delete the name in ClickHouse: %w; erase it again", err)
-	}
-	return nil
+	erasure := entries.Erasure{Version: entries.After(present.Erasures[id].Version)}
+	_, err = s.mergeEntries(ctx, entries.Entries{Erasures: map[string]entries.Erasure{id: erasure}})
+	return err
 }

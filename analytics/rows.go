@@ -79,4 +79,5 @@ type tripRow struct {
 	RunIns          uint32    `ch:"run_ins"`
 	RunOuts         uint32    `ch:"run_outs"`
 	ForceConfidence string    `ch:"force_confidence"`
+	TimedOutS       float64   `ch:"timed_out_s"`
 }

@@ -5,9 +5,9 @@ import (
 	"context"
 	"encoding/json"
 	"math"
-	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics/handling"
+	"github.com/drawbar-rail/drawbar/analytics/internal/entries"
 	"github.com/drawbar-rail/drawbar/analytics/report"
 )
 
@@ -58,12 +58,6 @@ func (s Settings) normOf(q *statement, of func(Norm) float64) string {
 	return q.lookup("line", byLine, cmp.Or(of(s.Norm), math.NaN()))
 }
 
-type settingsRow struct {
-	Name     string `ch:"name"`
-	Version  uint64 `ch:"version"`
-	Document string `ch:"document"`
-}
-
 // Settings reads those in force.
 func (s *Store) Settings(ctx context.Context) (Settings, error) {
 	settings := DefaultSettings()
@@ -87,5 +81,13 @@ func (s *Store) SaveSettings(ctx context.Context, settings Settings) error {
 	if err != nil {
 		return err
 	}
-	return insert(ctx, s, "settings", []settingsRow{{"railway", uint64(time.Now().UnixNano()), string(document)}})
+	present, err := s.mergeEntries(ctx, entries.Entries{})
+	if err != nil {
+		return err
+	}
+	changed := entries.Settings{Version: entries.After(present.Settings.Version), Document: string(document)}
+	if _, err := s.mergeEntries(ctx, entries.Entries{Settings: changed}); err != nil {
+		return err
+	}
+	return s.enteredAgain(ctx, "settings")
 }

@@ -8,26 +8,23 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
+	"sync/atomic"
 
 	"github.com/ClickHouse/clickhouse-go/v2"
-	"github.com/ClickHouse/clickhouse-go/v2/lib/driver"
-
-	"github.com/drawbar-rail/drawbar/internal/disk"
-	"github.com/drawbar-rail/drawbar/internal/embedded"
-	"github.com/drawbar-rail/drawbar/internal/retry"
 )
 
 // Store is a connection to ClickHouse, with the tables up to date.
 type Store struct {
-	conn   driver.Conn
-	engine *embedded.Engine // nil for a server
+	conn   *connection
 	layout layout
 	films  films
+	// lastCheck is the outcome of the last time that this process held the tables against each other.
+	lastCheck checkRecord
+	// unloggedEntries says that this process has stored settings or erasures which the log may lack.
+	unloggedEntries atomic.Bool
 }
 
 // Options say which ClickHouse to use.
@@ -42,9 +39,10 @@ type Options struct {
 
 	// Folder is the data folder whose embedded engine is used or started, where there is no DSN.
 	Folder string
-	// Progress, if not nil, is told when the engine has to be fetched.
+	// Progress, if not nil, is told when the engine has to be fetched, and when damaged tables are set aside.
 	Progress io.Writer
-	// DiscardDamaged deletes tables with which the embedded engine does not start. They can be rebuilt from the log.
+	// DiscardDamaged starts afresh where the tables are too damaged to be opened, so that they can be rebuilt from the log.
+	// Those of the embedded engine are moved to a folder beside the new ones. The settings and the roster are kept.
 	DiscardDamaged bool
 }
 
@@ -61,64 +59,31 @@ func Exists(folder string) bool {
 
 // Open connects, and migrates the tables.
 func Open(ctx context.Context, options Options) (*Store, error) {
-	s := &Store{}
-	connection, err := s.locate(ctx, options)
+	if options.Progress == nil {
+		options.Progress = io.Discard
+	}
+	if options.DSN != "" {
+		return openServer(ctx, options)
+	}
+	s, err := openEmbedded(ctx, options)
+	if options.DiscardDamaged && errors.Is(err, ErrDamaged) {
+		s, err = openAfresh(ctx, options, err)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if s.layout, err = newLayout(connection.Auth.Database, options.Cluster); err == nil {
-		s.layout.addSettings(connection.Settings)
-		const patience = 5 * time.Second // for a ClickHouse that is just restarting
-		away := func(err error) bool { return errors.Is(explain(connection, err), ErrUnreachable) }
-		err = retry.While(ctx, patience, away, func() error { return s.layout.migrate(ctx, connection) })
-	}
-	if err == nil {
-		s.conn, err = clickhouse.Open(connection)
-	}
-	if err != nil {
-		return nil, errors.Join(explain(connection, err), s.release())
+	s.conn.reopen = func(ctx context.Context) (*connection, error) {
+		reopened, err := openEmbedded(ctx, options)
+		if err != nil {
+			return nil, err
+		}
+		return reopened.conn, nil
 	}
 	return s, nil
 }
 
-func (s *Store) locate(ctx context.Context, options Options) (*clickhouse.Options, error) {
-	if options.DSN != "" {
-		return serverAt(options)
-	}
-	folder := filepath.Join(options.Folder, engineFolder)
-	if options.Progress == nil {
-		options.Progress = io.Discard
-	}
-	var err error
-	s.engine, err = embedded.Hold(ctx, folder, options.Progress)
-	if full := disk.Explain(folder, err); full != err { //nolint:errorlint // the very same error means that there is room
-		return nil, full
-	} else if errors.Is(err, embedded.ErrStart) && options.DiscardDamaged {
-		if err = embedded.Discard(folder); err == nil {
-			s.engine, err = embedded.Hold(ctx, folder, options.Progress)
-		}
-	} else if errors.Is(err, embedded.ErrStart) {
-		err = fmt.Errorf("%w\nIf its files are damaged, drawbar rebuild makes them anew from the event log", err)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return &clickhouse.Options{
-		Addr: []string{folder}, Settings: clickhouse.Settings{}, MaxOpenConns: connections(),
-		DialContext: func(ctx context.Context, _ string) (net.Conn, error) { return s.engine.Dial(ctx) },
-		Auth:        clickhouse.Auth{Database: defaultDatabase, Username: embedded.User, Password: s.engine.Password},
-	}, nil
-}
-
 // Close disconnects. The embedded engine ends unless another command is using it.
-func (s *Store) Close() error { return errors.Join(s.conn.Close(), s.release()) }
-
-func (s *Store) release() error {
-	if s.engine == nil {
-		return nil
-	}
-	return s.engine.Release()
-}
+func (s *Store) Close() error { return s.conn.Close() }
 
 // Ping reports whether ClickHouse answers.
 func (s *Store) Ping(ctx context.Context) error { return s.conn.Ping(ctx) }
@@ -128,7 +93,7 @@ func insert[Row any](ctx context.Context, s *Store, table string, rows []Row) er
 	if len(rows) == 0 {
 		return nil
 	}
-	batch, err := s.conn.PrepareBatch(ctx, "INSERT INTO "+table)
+	batch, err := s.conn.PrepareBatch(ctx, "INSERT INTO "+s.layout.table(table))
 	if err == nil {
 		defer func() { _ = batch.Close() }() // nothing is left to close once it is sent
 		for i := 0; i < len(rows) && err == nil; i++ {
@@ -146,6 +111,9 @@ func insert[Row any](ctx context.Context, s *Store, table string, rows []Row) er
 	}
 	return nil
 }
+
+// final names a table for a query that must see each row once.
+func (s *Store) final(table string) string { return s.layout.table(table) + " FINAL" }
 
 // selectOf runs a query on {ids:Array(String)}, in parts that stay below the server's limit on the size of a query.
 func selectOf[Row any](ctx context.Context, s *Store, query string, ids []string, more ...any) (all []Row, err error) {

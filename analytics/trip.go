@@ -41,11 +41,7 @@ func (s *Store) find(ctx context.Context, id string) (tripRow, error) {
 
 // lifeOf reads the events of a trip.
 func (s *Store) lifeOf(ctx context.Context, row tripRow) (life.Trip, error) {
-	at, err := s.standing(ctx)
-	if err != nil {
-		return nil, err
-	}
-	trips, err := s.gather(ctx, at, []string{row.ID})
+	trips, err := s.gather(ctx, everyEvent, []string{row.ID})
 	if err == nil && len(trips) == 0 {
 		err = noTrip("trip " + row.ID + " is still being processed")
 	}
@@ -75,6 +71,8 @@ func (s *Store) Trip(ctx context.Context, id string) (Detail, error) {
 		err = noTrip("the trip could not be analysed: " + row.Reason)
 	case life.Withdrawn:
 		err = noTrip("the trip has been withdrawn. " + row.Reason)
+	case life.Analysing:
+		err = noTrip("the trip takes long to analyse, and has no results yet")
 	case life.Running:
 		d.Trip, err = s.soFar(ctx, row)
 	default:
@@ -91,7 +89,7 @@ func (s *Store) soFar(ctx context.Context, row tripRow) (*report.Trip, error) {
 	if trip[0].Started == nil {
 		return nil, noTrip("the trip is running, and the event that starts it has not arrived yet")
 	}
-	analysis, err := s.analyse(ctx, trip, trip.Description())
+	analysis, err := s.analyse(ctx, trip, trip.Description(), DefaultTripBudget)
 	if errors.As(err, new(tripFault)) {
 		return nil, noTrip("the trip is running, and has nothing to show yet: " + err.Error())
 	}
@@ -101,15 +99,15 @@ func (s *Store) soFar(ctx context.Context, row tripRow) (*report.Trip, error) {
 func (s *Store) stored(ctx context.Context, row tripRow) (*report.Trip, error) {
 	const current = " FINAL WHERE trip_id = {id:String} AND revision = {revision:UInt64}"
 	which := []any{clickhouse.Named("id", row.ID), clickhouse.Named("revision", row.Revision)}
-	var stored reportRow
+	var stored string
 	var points []pointRow
 	trip := &report.Trip{}
 	err := errors.Join(
-		s.conn.QueryRow(ctx, "SELECT report FROM reports"+current, which...).ScanStruct(&stored),
+		s.conn.SelectRow(ctx, []any{&stored}, "SELECT report FROM reports"+current, which...),
 		s.conn.Select(ctx, &points, "SELECT * FROM trajectories"+current+" ORDER BY point", which...),
 	)
 	if err == nil {
-		err = json.Unmarshal([]byte(stored.Report), trip)
+		err = json.Unmarshal([]byte(stored), trip)
 	}
 	if err == nil && len(points) == 0 {
 		err = errors.New("it is being analysed again")

@@ -2,6 +2,7 @@ package web
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"strconv"
 	"time"
@@ -63,10 +64,8 @@ func (m *Monitor) routes(tokens Tokens) *http.ServeMux {
 	routes.HandleFunc("GET /readyz", func(w http.ResponseWriter, r *http.Request) {
 		ctx, cancel := context.WithTimeout(r.Context(), probeTimeout)
 		defer cancel()
-		if m.worker.Store.Ping(ctx) != nil {
-			refuse(w, http.StatusServiceUnavailable, "ClickHouse does not answer")
-		} else if _, err := m.worker.Log.Spans(ctx); err != nil {
-			refuse(w, http.StatusServiceUnavailable, "the event log does not answer")
+		if why := m.whyNotReady(ctx); why != "" {
+			refuse(w, http.StatusServiceUnavailable, why)
 		} else {
 			writeJSON(w, http.StatusOK, map[string]bool{"ok": true})
 		}
@@ -74,10 +73,29 @@ func (m *Monitor) routes(tokens Tokens) *http.ServeMux {
 	return routes
 }
 
+func (m *Monitor) whyNotReady(ctx context.Context) string {
+	if m.worker.Store.Ping(ctx) != nil {
+		return "ClickHouse does not answer"
+	}
+	if _, err := m.worker.Log.Spans(ctx); err != nil {
+		return "the event log does not answer"
+	}
+	status, err := m.worker.Store.Lag(ctx, m.worker.Log)
+	switch {
+	case status.Damaged || errors.Is(err, analytics.ErrDamaged):
+		return "the tables are damaged; drawbar status says more"
+	case err != nil:
+		return "the tables cannot be compared with the event log; drawbar status says more"
+	case status.StalledS > 0:
+		return "processing has stalled: events are waiting, and no worker is getting any further"
+	}
+	return ""
+}
+
 // statusCollector asks the stores at each scrape, so every worker tells the same.
 type statusCollector struct {
-	worker                   *analytics.Worker
-	up, lag, trips, problems *prometheus.Desc
+	worker                                     *analytics.Worker
+	up, lag, trips, problems, stalled, damaged *prometheus.Desc
 }
 
 func newStatusCollector(worker *analytics.Worker) statusCollector {
@@ -87,11 +105,13 @@ func newStatusCollector(worker *analytics.Worker) statusCollector {
 		lag:      prometheus.NewDesc("drawbar_lag_events", "Events that have not been processed.", []string{"partition"}, nil),
 		trips:    prometheus.NewDesc("drawbar_trips", "Trips in each state.", []string{"state"}, nil),
 		problems: prometheus.NewDesc("drawbar_log_problems", "Unreadable events and gaps in the history, up to about 100.", nil, nil),
+		stalled:  prometheus.NewDesc("drawbar_stalled_seconds", "How long events have waited with no progress, or 0 below two minutes.", nil, nil),
+		damaged:  prometheus.NewDesc("drawbar_tables_damaged", "1 if the tables have lost rows or cannot be read.", nil, nil),
 	}
 }
 
 func (c statusCollector) Describe(descriptions chan<- *prometheus.Desc) {
-	for _, gauge := range []*prometheus.Desc{c.up, c.lag, c.trips, c.problems} {
+	for _, gauge := range []*prometheus.Desc{c.up, c.lag, c.trips, c.problems, c.stalled, c.damaged} {
 		descriptions <- gauge
 	}
 }
@@ -102,12 +122,18 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 	set := func(gauge *prometheus.Desc, value float64, labels ...string) {
 		metrics <- prometheus.MustNewConstMetric(gauge, prometheus.GaugeValue, value, labels...)
 	}
-	status, err := c.worker.Store.Status(ctx, c.worker.Log)
+	status, err := c.worker.Store.QuickStatus(ctx, c.worker.Log)
+	if status.Damaged || errors.Is(err, analytics.ErrDamaged) {
+		set(c.damaged, 1)
+	} else {
+		set(c.damaged, 0)
+	}
 	if err != nil {
 		set(c.up, 0)
 		return
 	}
 	set(c.up, 1)
+	set(c.stalled, status.StalledS)
 	set(c.problems, float64(len(status.Problems)))
 	for _, p := range status.Partitions {
 		set(c.lag, float64(p.End-p.Reached), strconv.Itoa(p.Partition))

@@ -31,6 +31,10 @@ paths:
                     items: {allOf: [$ref: "#/components/schemas/Identity", $ref: "#/components/schemas/Figures", $ref: "#/components/schemas/Saving"]}
                   running: {type: array, items: {$ref: "#/components/schemas/Running"}}
                   failed: {type: array, items: {$ref: "#/components/schemas/Failure"}}
+                  analysing:
+                    description: Trips that take long to analyse, and have no results yet.
+                    type: array
+                    items: {$ref: "#/components/schemas/Identity"}
                   total: {$ref: "#/components/schemas/Saving"}
         default: {$ref: "#/components/responses/Error"}
     post:
@@ -113,7 +117,7 @@ paths:
                 required: [trip, state, events]
                 properties:
                   trip: {$ref: "#/components/schemas/Identity"}
-                  state: {type: string, enum: [running, analysed, failed, withdrawn]}
+                  state: {type: string, enum: [running, analysing, analysed, failed, withdrawn]}
                   reason: {type: string}
                   events:
                     type: array
@@ -212,6 +216,8 @@ paths:
                 properties:
                   lag_events: {type: integer}
                   partitions: {type: array, items: {type: object, required: [partition, first_offset, reached_offset, end_offset]}}
+                  stalled_s: {type: number, description: "How long events have waited with no progress, or 0 below two minutes."}
+                  damaged: {type: boolean, description: "The tables have lost rows, so totals may be wrong."}
                   trip_counts: {type: object, additionalProperties: {type: integer}}
                   failed: {type: array, items: {$ref: "#/components/schemas/Failure"}}
                   problems: {type: array, items: {type: string}}

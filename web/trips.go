@@ -61,7 +61,7 @@ func (s *Server) tripsPage(v *view) (any, error) {
 	if filter.Driver != "" {
 		p.Title += " of " + p.Roster.Name(filter.Driver)
 	}
-	if len(p.Trips)+len(p.Running)+len(p.Failed) == tripsOnPage {
+	if len(p.Trips)+len(p.Running)+len(p.Analysing)+len(p.Failed) == tripsOnPage {
 		p.Older = v.With("offset", strconv.Itoa(filter.Offset+tripsOnPage))
 	}
 	type trip = analytics.Summary

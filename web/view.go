@@ -21,6 +21,8 @@ type view struct {
 	reload bool
 	// Guarded says that writing needs a token.
 	Guarded bool
+	// Damage says what the tables are known to have lost. Every page shows it first.
+	Damage []string
 }
 
 // With links to the same page with some parameters, by name and value, changed. An empty value drops one.
@@ -57,7 +59,7 @@ func (v *view) frame(title, section string) frame {
 // page answers with a template of what some work gives, or with one of its tables as a file.
 func (s *Server) page(name string, work func(*view) (any, error)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		v := &view{Request: r, units: unitsOf(r), query: r.URL.Query(), Guarded: !s.Tokens.open()}
+		v := &view{Request: r, units: unitsOf(r), query: r.URL.Query(), Guarded: !s.Tokens.open(), Damage: s.Store.KnownDamage()}
 		v.query.Del("units")
 		rememberUnits(w, r)
 		var body bytes.Buffer

@@ -40,8 +40,8 @@ func (f *storeFlags) withTrip(ctx context.Context, c *console, id string, work f
 	return f.withKnown(ctx, c, func(s stores) error {
 		history, err := s.tables.History(ctx, id)
 		if _, local := s.log.(*eventlog.SQLite); err == nil && local || errors.Is(err, analytics.ErrNoTrip) {
-			worker := analytics.Worker{Store: s.tables, Log: s.log, CloseAfter: analytics.Never, Logger: new(quietLog).logger(c)}
-			if err := worker.CatchUp(ctx); err != nil {
+			worker := analytics.Worker{Store: s.tables, Log: s.log, Logger: new(quietLog).logger(c)}
+			if err := worker.TakeIn(ctx); err != nil {
 				c.tell("warning: %v", err)
 			}
 			history, err = s.tables.History(ctx, id)

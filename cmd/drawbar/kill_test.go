@@ -2,9 +2,14 @@ package main
 
 import (
 	"context"
+	"encoding/json"
+	"errors"
+	"flag"
 	"fmt"
 	"io"
+	"maps"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -16,12 +21,13 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/retry"
 	"github.com/drawbar-rail/drawbar/internal/services"
 )
 
-// storm runs a recorder, an ingester and three workers, and kills them and the stores at random moments.
+// storm runs a recorder, an ingester, three workers, rebuilds and exports, and kills them and the stores at random moments.
 // Like a real source, it never sends again what was acknowledged.
 type storm struct {
 	t             *testing.T
@@ -29,17 +35,35 @@ type storm struct {
 	// onBoard are the recorder's stores.
 	onBoard []string
 
-	lock  sync.Mutex
-	kills map[string]int
+	lock sync.Mutex
+	// kills and finished count the runs of each kind of process that were killed, and that were not.
+	kills, finished map[string]int
+	// backedUp is the number of events in the last backup.
+	backedUp int
 	// What has been acknowledged: lines of the stream, and files.
 	stream []string
 	files  []string
 }
 
 const (
-	killsEach   = 13
+	killsEach   = 10
 	tripSeconds = 300
 )
+
+var leastKills = flag.Int("kills", 0, "go on until each test of kills has made this many")
+
+func (s *storm) killsInAll() (all int) {
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	for _, kills := range s.kills {
+		all += kills
+	}
+	return all
+}
+
+func newStorm(t *testing.T, stores ...string) *storm {
+	return &storm{t: t, stores: stores, model: modelFiles(t), kills: map[string]int{}, finished: map[string]int{}}
+}
 
 func (s *storm) killed(what string, really bool) {
 	s.lock.Lock()
@@ -109,15 +133,7 @@ func (s *storm) ingest(ctx context.Context, random *rand.Rand, folder string) {
 		}
 		// Each try may last longer than the one before, so that the kills fall in every phase of the command.
 		for patience, done := 10*time.Millisecond, false; !done; patience = min(patience*3/2, 90*time.Second) {
-			ingester := newChild(with("ingest", files, s.model, s.stores)...)
-			if ingester.Start() != nil {
-				s.t.Error("the ingester did not start")
-				return
-			}
-			killer := time.AfterFunc(patience+upTo(random, patience), func() { _ = ingester.Process.Kill() })
-			done = ingester.Wait() == nil
-			killer.Stop()
-			s.killed("ingester", !ingester.ProcessState.Exited())
+			done = s.runAndKill("ingester", patience+upTo(random, patience), "ingest", files, s.model, s.stores) || s.t.Failed()
 		}
 		s.files = append(s.files, files...)
 		retry.Pause(ctx, upTo(random, 3*time.Second))
@@ -153,6 +169,49 @@ func (s *storm) catchUp(ctx context.Context, random *rand.Rand) {
 	}
 }
 
+// runAndKill starts a command, and kills it after a while. It reports whether the command had finished well by then.
+func (s *storm) runAndKill(what string, lifetime time.Duration, args ...any) (finished bool) {
+	command := newChild(with(args...)...)
+	if command.Start() != nil {
+		s.t.Errorf("the %s did not start", what)
+		return false
+	}
+	killer := time.AfterFunc(lifetime, func() { _ = command.Process.Kill() })
+	defer killer.Stop()
+	finished = command.Wait() == nil
+	s.killed(what, !command.ProcessState.Exited())
+	return finished
+}
+
+// killInEveryPhase runs a command over and over. Its lifetime grows until it can finish, and then starts short again.
+func (s *storm) killInEveryPhase(ctx context.Context, random *rand.Rand, what string, shortest time.Duration, afterEach func(), args ...any) {
+	for lifetime := shortest; retry.Pause(ctx, upTo(random, time.Second)); lifetime = min(lifetime*3/2, 40*time.Second) {
+		if s.runAndKill(what, lifetime+upTo(random, lifetime), args...) {
+			s.lock.Lock()
+			s.finished[what]++
+			s.lock.Unlock()
+			lifetime = shortest
+		}
+		afterEach()
+	}
+}
+
+// checkBackup fails if a killed export has left a backup that is not whole, or that holds less than the one before.
+func (s *storm) checkBackup(path string) {
+	file, err := os.Open(path)
+	if errors.Is(err, os.ErrNotExist) && s.backedUp == 0 {
+		return
+	} else if err != nil {
+		s.t.Error(err)
+		return
+	}
+	count, err := eventlog.Verify(context.Background(), file)
+	if err = errors.Join(err, file.Close()); err != nil || count < s.backedUp {
+		s.t.Errorf("the backup had %d events, and now has %d: %v", s.backedUp, count, err)
+	}
+	s.backedUp = count
+}
+
 // rage goes on until everything has been killed often enough. The broker may be nil.
 func (s *storm) rage(engineFolder string, broker *services.Kafka) {
 	ctx, calm := context.WithCancel(s.t.Context())
@@ -169,6 +228,13 @@ func (s *storm) rage(engineFolder string, broker *services.Kafka) {
 	start(func(random *rand.Rand) { s.work(ctx, random, time.Second) })
 	start(func(random *rand.Rand) { s.work(ctx, random, 3*time.Second) })
 	start(func(random *rand.Rand) {
+		s.killInEveryPhase(ctx, random, "rebuild", 300*time.Millisecond, func() {}, "rebuild", s.stores)
+	})
+	start(func(random *rand.Rand) {
+		backup := filepath.Join(folder, "backup.events.gz")
+		s.killInEveryPhase(ctx, random, "export", 15*time.Millisecond, func() { s.checkBackup(backup) }, "export", backup, s.stores)
+	})
+	start(func(random *rand.Rand) {
 		for retry.Pause(ctx, time.Second+upTo(random, 6*time.Second)) {
 			s.killed("ClickHouse", services.KillEngine(engineFolder))
 		}
@@ -179,7 +245,9 @@ func (s *storm) rage(engineFolder string, broker *services.Kafka) {
 		s.killed("broker", true)
 		broker.Start()
 	}
-	for !s.t.Failed() && slices.ContainsFunc([]string{"recorder", "ingester", "worker", "ClickHouse"}, func(what string) bool { return s.lacks(what, killsEach) }) {
+	tooFew := func(what string) bool { return s.lacks(what, killsEach) }
+	kinds := []string{"recorder", "ingester", "worker", "rebuild", "export", "ClickHouse"}
+	for !s.t.Failed() && (slices.ContainsFunc(kinds, tooFew) || s.killsInAll() < *leastKills) {
 		time.Sleep(100 * time.Millisecond)
 	}
 	calm()
@@ -197,10 +265,15 @@ func (s *storm) rage(engineFolder string, broker *services.Kafka) {
 // check compares the tables with what was acknowledged, with an undisturbed run, and with a rebuild.
 func (s *storm) check(server *services.ClickHouse, database string) {
 	t := s.t
-	survived := answer[analytics.Status](t, with("status", s.stores)...).Trips["analysed"]
+	status := answer[analytics.Status](t, with("status", s.stores)...)
+	if len(status.Problems) > 0 {
+		t.Errorf("the kills have left damage: %q", status.Problems)
+	}
+	survived := status.Trips["analysed"]
 	answer[tally](t, with("process", s.stores)...)
 	trips := len(s.stream)/tripSeconds + len(s.files)/2
-	t.Logf("kills %v; %d streamed samples and %d files; %d of %d trips were analysed amid the kills", s.kills, len(s.stream), len(s.files), survived, trips)
+	t.Logf("%d kills %v; finished %v; %d streamed samples and %d files; %d of %d trips were analysed amid the kills",
+		s.killsInAll(), s.kills, s.finished, len(s.stream), len(s.files), survived, trips)
 	if got := len(answer[analytics.Listing](t, with("trips", s.stores)...).Trips); got != trips || survived == 0 {
 		t.Errorf("there are %d trips of %d", got, trips)
 	}
@@ -211,6 +284,7 @@ func (s *storm) check(server *services.ClickHouse, database string) {
 		t.Errorf("the streamed samples are not stored exactly once:\n%s", diff)
 	}
 	shaken := server.Contents(t, database)
+	maps.DeleteFunc(shaken, func(table, _ string) bool { return strings.Contains(table, "_rebuild_") }) // the next rebuild drops them
 
 	calm := []string{"--data", t.TempDir(), "--clickhouse", server.DSN("calm")}
 	answer[struct{}](t, with("record", WriteFile(t, filepath.Join(t.TempDir(), "stream.csv"), CSVHeadings+strings.Join(s.stream, "")), s.model, calm)...)
@@ -224,7 +298,7 @@ func (s *storm) check(server *services.ClickHouse, database string) {
 
 func TestKillsLoseNothingOnKafka(t *testing.T) {
 	broker, server := services.StartKafka(t), services.StartClickHouse(t, "")
-	s := &storm{t: t, model: modelFiles(t), kills: map[string]int{}, stores: []string{"--kafka", broker.Address, "--clickhouse", server.DSN("railway")}}
+	s := newStorm(t, "--kafka", broker.Address, "--clickhouse", server.DSN("railway"))
 	s.onBoard = with(s.stores, "--data", t.TempDir())
 	s.rage(server.Folder, broker)
 	s.check(server, "railway")
@@ -233,9 +307,54 @@ func TestKillsLoseNothingOnKafka(t *testing.T) {
 func TestKillsLoseNothingOnOneMachine(t *testing.T) {
 	NeedsServices(t)
 	folder := t.TempDir()
-	s := &storm{t: t, model: modelFiles(t), kills: map[string]int{}, stores: []string{"--data", folder}}
+	s := newStorm(t, "--data", folder)
 	s.onBoard = s.stores
 	services.StartClickHouse(t, "") // the engine is fetched before any command is killed
 	s.rage(folder, nil)
 	s.check(services.StartClickHouse(t, folder), "drawbar")
+}
+
+// Amid the storm a rebuild seldom gets as far as swapping its tables. Here the kills are aimed at every moment of one,
+// and of an upgrade, on a folder in which nothing else happens.
+func TestKillsDuringAnUpgradeOrARebuildLoseNothing(t *testing.T) {
+	NeedsServices(t)
+	undisturbed := releasedDataFolder(t)
+	takes := map[string]time.Duration{}
+	for _, command := range []string{"process", "rebuild"} {
+		began := time.Now()
+		answer[tally](t, command, "--data", undisturbed)
+		takes[command] = time.Since(began)
+	}
+	want := services.StartClickHouse(t, undisturbed).Contents(t, "drawbar")
+
+	s, random := newStorm(t), rand.New(rand.NewPCG(1, 0))
+	for round := 0; !t.Failed() && (round == 0 || s.killsInAll() < *leastKills/5); round++ {
+		t.Run(fmt.Sprint("round ", round), func(t *testing.T) {
+			folder := releasedDataFolder(t)
+			for _, command := range []string{"process", "rebuild"} {
+				for range 5 {
+					s.runAndKill(command, upTo(random, takes[command]), command, "--data", folder)
+					if listed := len(answerOnceSettled[storedTrips](t, "trips", "--data", folder).Trips); listed != 4 {
+						t.Fatalf("after a kill of %s there are %d trips", command, listed)
+					}
+				}
+				answer[tally](t, "process", "--data", folder)
+			}
+			got := services.StartClickHouse(t, folder).Contents(t, "drawbar")
+			maps.DeleteFunc(got, func(table, _ string) bool { return strings.Contains(table, "_rebuild_") })
+			if diff := cmp.Diff(want, got); diff != "" {
+				t.Errorf("the tables differ from those of an undisturbed upgrade:\n%s", diff)
+			}
+			checkReleasedData(t, folder)
+		})
+	}
+	t.Logf("%d kills %v", s.killsInAll(), s.kills)
+}
+
+// answerOnceSettled tries a command again if it fails, since one that was killed in mid-handshake takes the engine with it a moment later.
+func answerOnceSettled[T any](t *testing.T, args ...string) (document T) {
+	if stdout, _, status := drawbar(append(args, "--json")...); status == 0 && json.Unmarshal([]byte(stdout), &document) == nil {
+		return document
+	}
+	return answer[T](t, args...)
 }

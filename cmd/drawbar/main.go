@@ -4,11 +4,13 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"os/signal"
 	"runtime/debug"
 	"syscall"
+	"time"
 	_ "time/tzdata" // Windows and small containers have no zone files
 
 	"github.com/spf13/cobra"
@@ -67,15 +69,35 @@ func action(work func(args []string) error) func(*cobra.Command, []string) error
 	}
 }
 
-// interruptible is action for work that must close its stores when it is told to end. A second signal ends it at once.
+// timeToEnd is how long a command has to tidy up after Ctrl-C or SIGTERM. Every store is safe from being killed.
+const timeToEnd = 1700 * time.Millisecond
+
+// interruptible is action for work that should close its stores when it is told to end.
+// The process ends all the same after timeToEnd, or at a second signal.
 func interruptible(work func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
 	return action(func(args []string) error {
 		ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 		defer stop()
-		context.AfterFunc(ctx, stop)
-		return work(ctx, args)
+		finished := make(chan struct{})
+		defer close(finished)
+		context.AfterFunc(ctx, func() {
+			stop()
+			select {
+			case <-finished:
+			case <-time.After(timeToEnd):
+				fmt.Fprintln(os.Stderr, "drawbar:", errInterrupted)
+				os.Exit(exitFailed)
+			}
+		})
+		err := work(ctx, args)
+		if ctx.Err() != nil && errors.Is(err, context.Canceled) {
+			return errInterrupted
+		}
+		return err
 	})
 }
+
+var errInterrupted = errors.New("interrupted; what was stored is safe, and the command can be run again")
 
 // release is set by scripts/release.
 var release string

@@ -30,6 +30,7 @@ type tally struct {
 type processing struct {
 	storeFlags
 	closeAfter  option.Duration
+	tripBudget  option.Duration
 	skipMissing bool
 	logFormat   logFormatFlag
 
@@ -40,7 +41,8 @@ func (p *processing) register(command *cobra.Command) {
 	p.storeFlags.register(command)
 	p.logFormat.register(command)
 	command.Flags().Var(&p.closeAfter, "close-after", fmt.Sprintf("close a trip that has not ended after a silence this long (default %.0fh)", analytics.DefaultCloseAfter.Hours()))
-	command.Flags().BoolVar(&p.skipMissing, "skip-missing", false, "go on past history that has been deleted from the log")
+	command.Flags().Var(&p.tripBudget, "trip-budget", fmt.Sprintf("a trip whose analysis takes longer than this fails (default %.0fm)", analytics.DefaultTripBudget.Minutes()))
+	command.Flags().BoolVar(&p.skipMissing, "skip-missing", false, "go on past history that has been deleted from the log, or is damaged in it")
 }
 
 func (p *processing) report(c *console, err error) error {
@@ -54,7 +56,8 @@ func (p *processing) report(c *console, err error) error {
 
 func (p *processing) worker(c *console, s stores, tell func(analytics.Outcome)) *analytics.Worker {
 	return &analytics.Worker{
-		Store: s.tables, Log: s.log, CloseAfter: time.Duration(p.closeAfter), SkipMissing: p.skipMissing, Logger: p.logFormat.logger(c),
+		Store: s.tables, Log: s.log, Logger: p.logFormat.logger(c),
+		CloseAfter: time.Duration(p.closeAfter), TripBudget: time.Duration(p.tripBudget), SkipMissing: p.skipMissing,
 		Done: func(outcome analytics.Outcome) {
 			if tell(outcome); outcome.Failure == "" {
 				p.done.Analysed++

@@ -9,10 +9,12 @@ import (
 )
 
 func rebuildCommand(c *console) *cobra.Command {
-	p := processing{storeFlags: storeFlags{mend: true}}
+	p := processing{storeFlags: storeFlags{setAsideDamaged: true}}
 	command := &cobra.Command{
-		Use:     "rebuild",
-		Short:   "Recompute ClickHouse from the event log",
+		Use:   "rebuild",
+		Short: "Recompute ClickHouse from the event log",
+		Long: "Recompute ClickHouse from the event log. New tables are filled beside the old ones, which stay in use until they are swapped.\n" +
+			"The settings and the roster are kept.",
 		Example: "  drawbar rebuild",
 		Args:    cobra.NoArgs,
 		RunE: interruptible(func(ctx context.Context, _ []string) error {

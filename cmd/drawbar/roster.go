@@ -39,6 +39,9 @@ func rosterCommand(c *console) *cobra.Command {
 				for i := 0; i < len(erase) && err == nil; i++ {
 					err = tables.Erase(ctx, erase[i])
 				}
+				if restore || len(erase) > 0 {
+					flags.logEntries(ctx, c, tables)
+				}
 				if err == nil {
 					names, err = tables.Roster(ctx)
 				}

@@ -4,9 +4,11 @@ import (
 	"context"
 	"log/slog"
 	"net/http"
+	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/internal/site"
 	"github.com/drawbar-rail/drawbar/web"
 )
@@ -51,6 +53,7 @@ func tokensOf(at *site.Site) web.Tokens { return web.Tokens{Read: at.ReadToken, 
 
 // serve announces its URL, and runs until it is interrupted.
 func (p *processing) serve(ctx context.Context, c *console, s stores, at *site.Site, announce func(*summary)) error {
+	p.mendBeforeServing(ctx, c, s)
 	if err := c.result(map[string]string{"url": at.URL}, announce); err != nil {
 		return err
 	}
@@ -58,4 +61,15 @@ func (p *processing) serve(ctx context.Context, c *console, s stores, at *site.S
 		server := &web.Server{Store: s.tables, Log: s.log, Tokens: tokensOf(at), Monitor: monitor, Logger: logger}
 		return server.Handler()
 	})
+}
+
+// mendBeforeServing keeps the first pages from showing a total of tables that have lost rows.
+// What takes longer, or fails, is left to the worker, and the pages warn of it meanwhile.
+func (p *processing) mendBeforeServing(ctx context.Context, c *console, s stores) {
+	const patience = 30 * time.Second
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	if err := p.worker(c, s, func(analytics.Outcome) {}).Mend(ctx); err != nil && ctx.Err() == nil {
+		p.logFormat.logger(c).Warn("checking the tables failed", "error", err.Error())
+	}
 }

@@ -37,7 +37,15 @@ type api struct {
 func startServe(t *testing.T, client *http.Client) *api {
 	NeedsServices(t)
 	t.Setenv("DRAWBAR_DATA", t.TempDir())
-	a := &api{child: startChild(t, "serve", "--json", "--listen", "127.0.0.1:0"), t: t, client: client}
+	return connectToServe(t, client)
+}
+
+func serveFolder(t *testing.T, folder string) *api {
+	return connectToServe(t, http.DefaultClient, "--data", folder)
+}
+
+func connectToServe(t *testing.T, client *http.Client, flags ...string) *api {
+	a := &api{child: startChild(t, with("serve", "--json", "--listen", "127.0.0.1:0", flags)...), t: t, client: client}
 	var printed struct{ URL string }
 	Eventually(t, "serve printed its URL", func() bool { return json.Unmarshal([]byte(a.out.String()), &printed) == nil })
 	t.Cleanup(func() { a.stop(t) })

@@ -30,7 +30,9 @@ func settingsCommand(c *console) *cobra.Command {
 			}
 			return flags.withTables(ctx, c, func(tables *analytics.Store) (err error) {
 				if len(args) > 0 {
-					err = tables.SaveSettings(ctx, settings)
+					if err = tables.SaveSettings(ctx, settings); err == nil {
+						flags.logEntries(ctx, c, tables)
+					}
 				} else {
 					settings, err = tables.Settings(ctx)
 				}

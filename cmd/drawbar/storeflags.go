@@ -25,8 +25,8 @@ type storeFlags struct {
 	data, kafka, topic, clickhouse, cluster string
 	partitions                              option.Number
 	kafkaTLS                                bool
-	// mend lets damaged tables be thrown away.
-	mend bool
+	// setAsideDamaged starts with empty tables where the old ones are too damaged to open.
+	setAsideDamaged bool
 }
 
 func (f *storeFlags) register(command *cobra.Command) {
@@ -84,7 +84,7 @@ func (f *storeFlags) kafkaOptions() (o eventlog.KafkaOptions, err error) {
 }
 
 func (f *storeFlags) tableOptions(c *console) (o analytics.Options, err error) {
-	o = analytics.Options{DSN: f.dsn(), Cluster: cmp.Or(f.cluster, os.Getenv("DRAWBAR_CLICKHOUSE_CLUSTER")), Progress: c.err, DiscardDamaged: f.mend}
+	o = analytics.Options{DSN: f.dsn(), Cluster: cmp.Or(f.cluster, os.Getenv("DRAWBAR_CLICKHOUSE_CLUSTER")), Progress: c.err, DiscardDamaged: f.setAsideDamaged}
 	switch {
 	case o.DSN == "" && o.Cluster != "":
 		return o, option.Usagef("--clickhouse-cluster goes with --clickhouse")

@@ -94,3 +94,13 @@ func (f *storeFlags) withKnown(ctx context.Context, c *console, work func(stores
 	}
 	return f.with(ctx, c, work)
 }
+
+// logEntries appends the settings and the erasures to the event log at once. Where it cannot, the next worker does.
+func (f *storeFlags) logEntries(ctx context.Context, c *console, tables *analytics.Store) {
+	if f.dsn() != "" && f.needLog() != nil {
+		return // the server's log is somewhere else
+	}
+	if err := f.withLog(ctx, func(log eventlog.Log) error { return tables.LogEntries(ctx, log) }); err != nil {
+		c.tell("warning: the change holds, and is left for a worker to add to the event log: %v", err)
+	}
+}

@@ -32,7 +32,9 @@ func tripsCommand(c *console) *cobra.Command {
 				if err != nil {
 					return err
 				}
-				flags.warnOfLag(ctx, c, tables)
+				if err := flags.warnOfDoubts(ctx, c, tables); err != nil {
+					return err
+				}
 				return c.listing(listing)
 			})
 		}),
@@ -43,23 +45,34 @@ func tripsCommand(c *console) *cobra.Command {
 	return command
 }
 
-// warnOfLag gives up soon on a log that does not answer, since the tables can be read without it.
-func (f *storeFlags) warnOfLag(ctx context.Context, c *console, tables *analytics.Store) {
-	if f.needLog() != nil {
-		return
+// warnOfDoubts tells of whatever may make the list wrong or out of date.
+// It gives up soon on a log that does not answer, since the tables can be read without it.
+func (f *storeFlags) warnOfDoubts(ctx context.Context, c *console, tables *analytics.Store) error {
+	const patience = 3 * time.Second
+	problems, err := tables.Check(ctx)
+	if err != nil {
+		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, 3*time.Second)
+	defer func() { c.warn(problems) }()
+	if absent := f.needLog() != nil; absent {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	err := f.withLog(ctx, func(log eventlog.Log) error {
-		status, err := tables.Lag(ctx, log)
-		if c.warn(status.Problems); status.Lag > 0 {
-			c.tell("warning: the log has %s not yet processed; run drawbar process", phrase.Count(int(status.Lag), "event"))
+	err = f.withLog(ctx, func(log eventlog.Log) error {
+		status, err := tables.QuickStatus(ctx, log)
+		if err == nil {
+			problems = status.Problems // they include those of the check
+		}
+		if status.Lag > 0 {
+			problems = append(problems, "the log has "+phrase.Count(int(status.Lag), "event")+" not yet processed; run drawbar process")
 		}
 		return err
 	})
 	if err != nil {
-		c.tell("warning: the list may be out of date, since the event log did not answer: %v", err)
+		problems = append(problems, "the list may be out of date, since the event log did not answer: "+err.Error())
 	}
+	return nil
 }
 
 func (c *console) listing(l analytics.Listing) error {
@@ -93,6 +106,9 @@ func (s *summary) listing(l analytics.Listing) {
 			place = ", at km " + phrase.Number(*t.PositionM/train.Kilometre)
 		}
 		s.line("Trip %s is running: %s%s, last heard at %s", t.ID, phrase.Count(int(t.Samples), "sample"), place, t.LastHeard.Local().Format(time.DateTime))
+	}
+	for _, t := range l.Analysing {
+		s.line("Trip %s from %s takes long to analyse, and has no results yet", t.ID, cmp.Or(t.Source, "an unknown source"))
 	}
 	s.failures(l.Failed)
 }

@@ -86,22 +86,32 @@ func printedByRelease1[T any](t testing.TB, name string) (document T) {
 	return document
 }
 
-// readWithNoWorker asks the API about a data folder as it lies. drawbar serve would process it first.
-func readWithNoWorker(t *testing.T, folder string, documents map[string]any) {
+// serveWithNoWorker lets a function ask the API about a data folder as it lies. drawbar serve would process it first.
+func serveWithNoWorker(t *testing.T, folder string, use func(get func(path string) (status int, body []byte))) {
 	t.Helper()
 	log := Must(eventlog.OpenSQLite(t.Context(), folder))(t)
 	defer func() { Check(t, log.Close()) }()
 	tables := Must(analytics.Open(t.Context(), analytics.Options{Folder: folder}))(t)
 	defer func() { Check(t, tables.Close()) }()
 	handler := (&web.Server{Store: tables, Log: log}).Handler()
-	for path, document := range documents {
+	use(func(path string) (int, []byte) {
 		response := httptest.NewRecorder()
 		handler.ServeHTTP(response, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "http://localhost"+path, nil))
-		if response.Code != http.StatusOK {
-			t.Fatalf("%s is answered with %d: %s", path, response.Code, response.Body)
+		return response.Code, response.Body.Bytes()
+	})
+}
+
+func readWithNoWorker(t *testing.T, folder string, documents map[string]any) {
+	t.Helper()
+	serveWithNoWorker(t, folder, func(get func(string) (int, []byte)) {
+		for path, document := range documents {
+			status, body := get(path)
+			if status != http.StatusOK {
+				t.Fatalf("%s is answered with %d: %s", path, status, body)
+			}
+			Check(t, json.Unmarshal(body, document))
 		}
-		Check(t, json.Unmarshal(response.Body.Bytes(), document))
-	}
+	})
 }
 
 // checkReleasedData checks that all that the user entered in releasedDataFolder is there, and gives its results.

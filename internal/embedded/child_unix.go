@@ -27,21 +27,36 @@ func init() {
 	_ = os.Unsetenv(portVariable)
 	life := flock.New(engineLock)
 	err := life.Lock()
+	var tables *os.File
+	if err == nil {
+		tables, err = openTables()
+	}
 	if binary := os.Getenv(binaryVariable); err == nil && binary != "" {
-		err = runBinary(binary, port)
+		err = runBinary(binary, tables, port)
 	} else if err == nil {
-		err = runLibrary(os.Getenv(libraryVariable), port)
+		err = runLibrary(os.Getenv(libraryVariable), tables, port)
 	}
 	fmt.Fprintln(os.Stderr, err)
 	runtime.KeepAlive(life)
 	os.Exit(1)
 }
 
+// openTables makes the folder of tables if need be. Its name is absolute: with a relative one the engine cannot sync its parts.
+func openTables() (*os.File, error) {
+	path, err := filepath.Abs(tablesFolder)
+	if err == nil {
+		err = os.MkdirAll(path, 0o700)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return os.Open(path)
+}
+
 // arguments are for an engine that runs in its own folder. The last query never ends, which keeps the listener up.
-func arguments(port string) []string {
-	tables, _ := filepath.Abs(tablesFolder) // with a relative path the engine cannot sync its parts
+func arguments(tables *os.File, port string) []string {
 	return []string{
-		"--path=" + tables, "--config-file=config.xml", "--listen_host=127.0.0.1", "--tcp_port=" + port,
+		"--path=" + tables.Name(), "--config-file=config.xml", "--listen_host=127.0.0.1", "--tcp_port=" + port,
 		"--query=SYSTEM START LISTEN TCP; SELECT sleepEachRow(1) FROM numbers(4000000000) SETTINGS max_block_size = 1 FORMAT Null",
 	}
 }
@@ -49,12 +64,12 @@ func arguments(port string) []string {
 // detach keeps a Ctrl-C meant for one command from reaching an engine that another is using.
 func detach(child *exec.Cmd) { child.SysProcAttr = &syscall.SysProcAttr{Setsid: true} }
 
-// whenUnused waits until nobody holds the engine, and then keeps newcomers out while it ends.
+// whenUnused waits until nobody holds the engine or its tables are gone, and then keeps newcomers out while it ends.
 // Nothing needs flushing: every acknowledged insert is on disk.
-func whenUnused(end func()) {
+func whenUnused(tables *os.File, end func()) {
 	users := flock.New(usersLock)
 	for {
-		if unused, err := users.TryLock(); unused || err != nil {
+		if unused, err := users.TryLock(); unused || err != nil || !stillAt(tables, tables.Name()) {
 			end()
 			runtime.KeepAlive(users)
 		}
@@ -62,18 +77,18 @@ func whenUnused(end func()) {
 	}
 }
 
-func runBinary(binary, port string) error {
-	engine := exec.Command(binary, append([]string{"local"}, arguments(port)...)...) //nolint:noctx // ended by whenUnused
+func runBinary(binary string, tables *os.File, port string) error {
+	engine := exec.Command(binary, append([]string{"local"}, arguments(tables, port)...)...) //nolint:noctx // ended by whenUnused
 	engine.Stdout, engine.Stderr = os.Stdout, os.Stderr
 	if err := engine.Start(); err != nil {
 		return err
 	}
-	go whenUnused(func() { _ = engine.Process.Kill() })
+	go whenUnused(tables, func() { _ = engine.Process.Kill() })
 	return errors.Join(errors.New("the clickhouse program ended"), engine.Wait())
 }
 
-func runLibrary(path, port string) error {
-	go whenUnused(func() { os.Exit(0) })
+func runLibrary(path string, tables *os.File, port string) error {
+	go whenUnused(tables, func() { os.Exit(0) })
 	library, err := purego.Dlopen(path, purego.RTLD_NOW|purego.RTLD_GLOBAL)
 	if err != nil {
 		return err
@@ -85,7 +100,7 @@ func runLibrary(path, port string) error {
 	var faultOf func(result uintptr) string
 	purego.RegisterLibFunc(&run, library, "chdb_query_cmdline")
 	purego.RegisterLibFunc(&faultOf, library, "chdb_result_error")
-	argv, err := syscall.SlicePtrFromStrings(append([]string{"clickhouse"}, arguments(port)...))
+	argv, err := syscall.SlicePtrFromStrings(append([]string{"clickhouse"}, arguments(tables, port)...))
 	if err != nil {
 		return err
 	}

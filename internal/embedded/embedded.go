@@ -2,6 +2,7 @@
 //
 // Every command that uses the engine holds a shared lock, and the engine ends as soon as nobody does.
 // So it dies with its parent, even a killed one, unless a second command is still using it.
+// It also ends when its tables are deleted or set aside.
 package embedded
 
 import (
@@ -46,6 +47,8 @@ type Engine struct {
 	folder   string
 	progress io.Writer
 	users    *flock.Flock
+	// tables is the folder of tables that the engine was found on, kept open so that no other can take its identity.
+	tables   *os.File
 	starting sync.Mutex
 }
 
@@ -65,14 +68,34 @@ func Hold(ctx context.Context, folder string, progress io.Writer) (*Engine, erro
 	if _, err := e.users.TryRLockContext(ctx, poll); err != nil { // waits for an engine that is just ending
 		return nil, err
 	}
-	if _, err := e.address(ctx); err != nil {
+	if _, err = e.address(ctx); err == nil {
+		e.tables, err = os.Open(e.Tables())
+	}
+	if err != nil {
 		return nil, errors.Join(err, e.Release())
 	}
 	return e, nil
 }
 
+// Tables is the folder in which the engine keeps its databases.
+func (e *Engine) Tables() string { return e.path(tablesFolder) }
+
+// Replaced reports whether the engine's tables have been deleted or set aside since it was held.
+// Such a hold is of no more use: release it, and hold the folder again.
+func (e *Engine) Replaced() bool { return e.tables != nil && !stillAt(e.tables, e.Tables()) }
+
+// stillAt reports whether an open file is the one that a path now names.
+func stillAt(file *os.File, path string) bool {
+	opened, openedErr := file.Stat()
+	present, presentErr := os.Stat(path)
+	return openedErr == nil && presentErr == nil && os.SameFile(opened, present)
+}
+
 // Dial connects to the engine, and starts it again if it has died.
 func (e *Engine) Dial(ctx context.Context) (net.Conn, error) {
+	if e.Replaced() { // the password may have gone with them, and a wrong one would end the next engine
+		return nil, errors.New("the embedded ClickHouse's tables have been deleted or set aside")
+	}
 	address, err := e.address(ctx)
 	if err != nil {
 		return nil, err
@@ -96,8 +119,10 @@ func (e *Engine) address(ctx context.Context) (address string, err error) {
 		}
 	}
 	// An engine that holds its lock and has no address yet was left starting by a command that died.
+	// One whose tables are gone is about to end.
 	for e.running() {
-		if known, err := os.ReadFile(e.path(addressFile)); err == nil && listening(ctx, string(known)) {
+		_, tablesErr := os.Stat(e.Tables())
+		if known, err := os.ReadFile(e.path(addressFile)); err == nil && tablesErr == nil && listening(ctx, string(known)) {
 			return string(known), nil
 		}
 		if !retry.Pause(ctx, poll) {
@@ -132,7 +157,11 @@ func listening(ctx context.Context, address string) bool {
 
 // Release gives the hold up. If it was the last, it waits until the engine has ended.
 func (e *Engine) Release() error {
-	if err := e.users.Unlock(); err != nil {
+	replaced := e.Replaced()
+	if e.tables != nil {
+		_ = e.tables.Close() // it was never written
+	}
+	if err := e.users.Unlock(); err != nil || replaced {
 		return err
 	}
 	for deadline := time.Now().Add(10 * time.Second); e.running() && !e.usedByOthers(); time.Sleep(poll) {
@@ -152,6 +181,3 @@ func (e *Engine) usedByOthers() bool {
 	shared, _ := e.users.TryRLock()
 	return shared
 }
-
-// Discard deletes the tables of a folder whose engine does not start.
-func Discard(folder string) error { return os.RemoveAll(filepath.Join(folder, tablesFolder)) }

@@ -116,7 +116,7 @@ func freeAddress(ctx context.Context) (string, error) {
 func (e *Engine) lastWords() string {
 	const most = 400
 	output, _ := os.ReadFile(e.path(logFile))
-	text := strings.TrimSpace(string(output))
+	text := strings.TrimSpace(strings.ReplaceAll(string(output), "\x00", ""))
 	if len(text) > most {
 		text = text[:most] + "…"
 	}

@@ -101,12 +101,20 @@ func (c *ClickHouse) Column(t testing.TB, query string, args ...any) (values []s
 // where and when an event was in the log, the epoch, and the checkpoints.
 func (c *ClickHouse) Contents(t testing.TB, database string) map[string]string {
 	t.Helper()
+	var digests []string
+	for _, line := range c.Column(t, `
+		SELECT concat(table, ' ', arrayStringConcat(arraySort(groupArray(name)), ',')) FROM system.columns
+		WHERE database = ? AND table NOT IN ('checkpoints', 'epochs', 'goose_db_version')
+			AND name NOT IN ('log_partition', 'log_offset', 'earliness', 'logged', 'heard', 'epoch')
+		GROUP BY table`, database) {
+		table, columns, _ := strings.Cut(line, " ")
+		digests = append(digests, fmt.Sprintf("SELECT format('%[1]s: {} rows, {}', count(), sum(sipHash64(toString(tuple(%[2]s))))) FROM %[3]s.%[1]s FINAL",
+			table, columns, database))
+	}
 	contents := map[string]string{}
-	for _, table := range c.Column(t, "SELECT name FROM system.tables WHERE database = ? AND name NOT IN ('checkpoints', 'epochs', 'goose_db_version')", database) {
-		columns := c.Column(t, `SELECT name FROM system.columns WHERE database = ? AND table = ?
-			AND name NOT IN ('log_partition', 'log_offset', 'earliness', 'logged', 'heard', 'epoch') ORDER BY position`, database, table)
-		contents[table] = c.Column(t, fmt.Sprintf("SELECT format('{} rows, {}', count(), sum(sipHash64(toString(tuple(%s))))) FROM %s.%s FINAL",
-			strings.Join(columns, ", "), database, table))[0]
+	for _, line := range c.Column(t, strings.Join(digests, " UNION ALL ")) {
+		table, digest, _ := strings.Cut(line, ": ")
+		contents[table] = digest
 	}
 	return contents
 }

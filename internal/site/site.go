@@ -76,7 +76,7 @@ func (s *Site) Close() { _ = s.listener.Close() }
 
 // Serve answers until the context ends, and then gives the requests in hand a while to finish.
 func (s *Site) Serve(ctx context.Context, handler http.Handler, logger *slog.Logger) error {
-	const grace = 10 * time.Second
+	const grace = time.Second // a command must end within two of a signal; every write can be sent again
 	server := &http.Server{
 		Handler: handler, ErrorLog: slog.NewLogLogger(logger.Handler(), slog.LevelWarn), MaxHeaderBytes: 64 << 10,
 		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 2 * time.Minute, WriteTimeout: 6 * time.Minute, IdleTimeout: time.Minute,

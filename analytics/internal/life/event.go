@@ -85,7 +85,7 @@ func (e *Event) Fault() string {
 	if e.Is(events.Newer) {
 		return where + " is from a newer drawbar; upgrade, and run drawbar rebuild"
 	}
-	return fmt.Sprintf("%s is damaged (%s); ingest its file again, or import a backup", where, e.Payload)
+	return fmt.Sprintf("%s is damaged in the event log (%s); ingest its file again, or import a backup", where, e.Payload)
 }
 
 // summarise notes the last sound row, and the spells of time that the rows cover. A stray row with a wild clock is in none.

@@ -17,6 +17,8 @@ const (
 	Analysed  = "analysed"
 	Failed    = "failed"
 	Withdrawn = "withdrawn"
+	// Analysing is the state of a trip that was too slow to be analysed in its turn, and is analysed beside the others.
+	Analysing = "analysing"
 	// Merged is the state of a recording that is part of another's trip.
 	Merged = "merged"
 )

@@ -11,9 +11,9 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/internal/life"
 )
 
-// conclude works out the results of some trips, one on each core, and stores them in their order, some at a time.
-// The cores go on meanwhile, by at most as many trips again.
-func (t *turn) conclude(ctx context.Context, epoch uint64, trips []life.Trip, together int) error {
+// analyseAndStore works out the results of some trips, one on each core, and stores them in their order, so many together.
+// The cores go on meanwhile, by at most as many trips again. It returns the ids of the trips that were put off as slow.
+func (s *session) analyseAndStore(ctx context.Context, epoch uint64, trips []life.Trip, together int, p pass) (slow []string, err error) {
 	group, ctx := errgroup.WithContext(ctx)
 	cores, awaited := make(chan struct{}, runtime.GOMAXPROCS(0)), make(chan chan result, together)
 	group.Go(func() error {
@@ -24,7 +24,7 @@ func (t *turn) conclude(ctx context.Context, epoch uint64, trips []life.Trip, to
 			}
 			group.Go(func() error {
 				defer func() { <-cores }()
-				r, err := t.Store.resultOf(ctx, trip, epoch)
+				r, err := s.resultOf(ctx, trip, epoch, p.limit)
 				if err != nil {
 					return fmt.Errorf("trip %s: %w", trip[0].ID, err)
 				}
@@ -44,9 +44,12 @@ func (t *turn) conclude(ctx context.Context, epoch uint64, trips []life.Trip, to
 			if err != nil {
 				return err
 			}
-			all = result{append(all.rows, r.rows...), append(all.figures, r.figures...), append(all.reports, r.reports...), append(all.points, r.points...)}
+			all.append(r)
+			if r.rows[0].State == life.Analysing {
+				slow = append(slow, r.rows[0].ID)
+			}
 			if (i+1)%together == 0 || i+1 == len(trips) {
-				if err := t.store(ctx, all); err != nil {
+				if err := s.store(ctx, all, p); err != nil {
 					return err
 				}
 				all = result{}
@@ -54,7 +57,8 @@ func (t *turn) conclude(ctx context.Context, epoch uint64, trips []life.Trip, to
 		}
 		return nil
 	})
-	return group.Wait()
+	err = group.Wait()
+	return slow, err
 }
 
 func send[T any](ctx context.Context, to chan<- T, value T) error {
@@ -75,24 +79,33 @@ func receive[T any](ctx context.Context, from <-chan T) (value T, err error) {
 	}
 }
 
-func (t *turn) store(ctx context.Context, all result) error {
+func (s *session) store(ctx context.Context, all result, p pass) error {
 	// Reports go first and are deleted last, so that no trajectory is ever left without one to find it by.
-	if err := insert(ctx, t.Store, "reports", all.reports); err != nil {
+	if err := insert(ctx, s.Store, "reports", all.reports); err != nil {
 		return err
 	}
-	if err := insert(ctx, t.Store, "trajectories", all.points); err != nil {
+	if err := insert(ctx, s.Store, "trajectories", all.points); err != nil {
 		return err
 	}
-	if err := insert(ctx, t.Store, "figures", all.figures); err != nil {
+	if err := insert(ctx, s.Store, "figures", all.figures); err != nil {
 		return err
 	}
-	if err := insert(ctx, t.Store, "trips", all.rows); err != nil {
+	if err := insert(ctx, s.Store, "trips", all.rows); err != nil {
 		return err
 	}
-	for _, row := range all.rows {
-		if t.Done != nil && (row.State == life.Analysed || row.State == life.Failed) {
-			t.Done(Outcome{row.ID, row.Reason})
+	s.reportDone(all.rows)
+	if p.stored == nil {
+		return nil
+	}
+	return p.stored(ctx)
+}
+
+func (s *session) reportDone(rows []tripRow) {
+	s.reporting.Lock()
+	defer s.reporting.Unlock()
+	for _, row := range rows {
+		if s.Done != nil && (row.State == life.Analysed || row.State == life.Failed) {
+			s.Done(Outcome{TripID: row.ID, Failure: row.Reason})
 		}
 	}
-	return nil
 }

@@ -1,0 +1,202 @@
+package analytics_test
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"regexp"
+	"slices"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/ingest"
+	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/web"
+)
+
+func TestOneStuckTripAmongAHundredFailsByItself(t *testing.T) {
+	d := startDepot(t)
+	var tries atomic.Int32
+	analytics.BeforeEachAnalysis(t, func(_ context.Context, trainName string) {
+		if trainName == "Stuck" {
+			tries.Add(1)
+			<-t.Context().Done() // it does not heed its own context, as an endless loop would not
+		}
+	})
+	var stuck ingest.Recording
+	for i := range 100 {
+		if i == 10 {
+			stuck = d.append("stuck", "Stuck")
+		} else {
+			d.append(fmt.Sprint("L", i), "Light")
+		}
+	}
+	d.TripBudget = 5 * time.Second
+	listing := d.take()
+	counts(t, listing, 99, 0, 1)
+	Says(t, []string{listing.Failed[0].Reason}, "budget of 5s", "--trip-budget")
+
+	triesSoFar := tries.Load()
+	counts(t, d.take(), 99, 0, 1)
+	if tries.Load() != triesSoFar {
+		t.Error("the failed trip was tried again with the same budget")
+	}
+	counts(t, d.take(stuck.Withdrawn(time.Now(), "it never ends", false)), 99, 0, 0)
+}
+
+func TestAFailedTripIsTriedAgainWhenCorrectedOrGivenMoreTime(t *testing.T) {
+	d := startDepot(t)
+	analytics.BeforeEachAnalysis(t, func(_ context.Context, trainName string) {
+		switch trainName {
+		case "Panics":
+			panic("index out of range")
+		case "Slow":
+			time.Sleep(time.Second)
+		}
+	})
+	panics := d.append("L1", "Panics")
+	d.append("L2", "Slow")
+	d.TripBudget = 500 * time.Millisecond
+	listing := d.take()
+	counts(t, listing, 0, 0, 2)
+	Says(t, []string{listing.Failed[0].Reason, listing.Failed[1].Reason}, "fault in drawbar: index out of range", "ran out of time")
+
+	d.TripBudget = 0
+	counts(t, d.take(), 1, 0, 1)
+	counts(t, d.take(panics.Corrected(ingest.Correction{Consist: Train(t, Light)})), 2, 0, 0)
+	if total := Must(d.Store.Total(t.Context(), analytics.Scope{}))(t); total.Trips != 2 || d.status().Damaged {
+		t.Errorf("the total is %+v, and the status %+v", total, d.status())
+	}
+}
+
+func TestOtherTripsDoNotWaitForASlowOnesBudget(t *testing.T) {
+	d := startDepot(t)
+	var running atomic.Int32
+	release := make(chan struct{})
+	analytics.BeforeEachAnalysis(t, func(ctx context.Context, trainName string) {
+		if trainName == "Light" {
+			return
+		}
+		running.Add(1)
+		defer running.Add(-1)
+		select {
+		case <-ctx.Done():
+		case <-release:
+		}
+	})
+	unwanted := d.append("L1", "Unwanted")
+	d.append("L2", "Long")
+	d.follow() // with the default budget, which is far longer than Eventually waits
+	Eventually(t, "both were put off", func() bool { return len(d.listing().Analysing) == 2 && running.Load() > 0 })
+	d.append("L3", "Light")
+	Eventually(t, "the next trip was analysed", func() bool { return len(d.listing().Trips) == 1 })
+	if status := d.status(); status.Trips["analysing"] != 2 || len(status.Problems) > 0 {
+		t.Errorf("the status is %+v", status)
+	}
+
+	Check(t, d.Log.Append(t.Context(), append(submission(t, Run("L4", Morning, 120)).Events(), unwanted.Withdrawn(time.Now(), "", false))))
+	Eventually(t, "the withdrawn trip's analysis was given up", func() bool { return len(d.listing().Analysing) == 1 && running.Load() == 1 })
+	close(release)
+	Eventually(t, "the long trip was analysed", func() bool { return len(d.listing().Trips) == 3 })
+}
+
+// ageResults makes the stored results those of the model before this one, with no energy.
+func (d *depot) ageResults() {
+	for _, table := range []string{"trips", "figures", "reports", "trajectories"} {
+		older := "revision - 1 AS revision"
+		if table == "trips" {
+			older += ", model_version - 1 AS model_version, 0 AS energy_kwh"
+		}
+		d.server.Exec(d.t, "CREATE TABLE depot.older AS depot."+table, "INSERT INTO depot.older SELECT * REPLACE ("+older+") FROM depot."+table,
+			"DROP TABLE depot."+table+" SYNC", "RENAME TABLE depot.older TO depot."+table)
+	}
+}
+
+func TestTripsOfAnOlderModelAreAnalysedAgain(t *testing.T) {
+	d := startDepot(t)
+	d.download(Run("L1", Morning, 300))
+	want := d.contents()
+	d.ageResults()
+	d.take()
+	if diff := cmp.Diff(want, d.contents()); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestAfterAnUpgradeNewTripsComeFirstAndOldResultsStay(t *testing.T) {
+	old := 3 * analytics.TripsPerInsert()
+	for name, work := range map[string]func(*depot){
+		"catching up": func(d *depot) { d.take() },
+		"following": func(d *depot) {
+			defer d.follow()()
+			Eventually(d.t, "every trip had the new model", func() bool {
+				trips := d.listing().Trips
+				return len(trips) > old && !slices.ContainsFunc(trips, func(s analytics.Summary) bool { return s.ModelVersion < report.ModelVersion })
+			})
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			d := startDepot(t)
+			for i := range old {
+				d.append(fmt.Sprint("L", i), "Light")
+			}
+			d.take()
+			d.ageResults()
+
+			// The new trip arrives once the first old one has been done again.
+			var order []string
+			var arrived ingest.Recording
+			d.Done = func(outcome analytics.Outcome) {
+				if order = append(order, outcome.TripID); len(order) == 1 {
+					arrived = d.append("new", "Light")
+					if listed := len(d.listing().Trips); listed != old {
+						t.Errorf("only %d of the %d old trips are listed meanwhile", listed, old)
+					}
+				}
+			}
+			work(d)
+			if place := slices.Index(order, arrived.TripID); place < 0 || place > analytics.TripsPerInsert() || len(order) != old+1 {
+				t.Errorf("the new trip was number %d of %d", place+1, len(order))
+			}
+		})
+	}
+}
+
+func TestAWorkerThatMakesNoProgressShows(t *testing.T) {
+	d := startDepot(t)
+	handler := web.Watch(&d.Worker).Handler(web.Tokens{})
+	ask := func(path string) (int, []string) {
+		response := httptest.NewRecorder()
+		handler.ServeHTTP(response, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "http://localhost"+path, nil))
+		return response.Code, []string{response.Body.String()}
+	}
+	d.download(Run("L1", Morning, 120))
+	d.append("L2", "Light")
+	if code, _ := ask("/readyz"); code != http.StatusOK || d.status().StalledS != 0 {
+		t.Errorf("an event that has just arrived gives %d and %+v", code, d.status())
+	}
+
+	analytics.StallAfter(t, time.Second)
+	Eventually(t, "the status showed the stall", func() bool { return d.status().StalledS >= 1 })
+	code, body := ask("/readyz")
+	if Says(t, body, "stalled"); code != http.StatusServiceUnavailable {
+		t.Errorf("a stalled worker answers %d", code)
+	}
+	if _, metrics := ask("/metrics"); !regexp.MustCompile(`drawbar_stalled_seconds [1-9]`).MatchString(metrics[0]) {
+		t.Errorf("the metrics are %s", metrics)
+	}
+
+	d.take()
+	time.Sleep(time.Second)
+	_, metrics := ask("/metrics")
+	Says(t, metrics, "drawbar_stalled_seconds 0", "drawbar_tables_damaged 0")
+	if code, _ := ask("/readyz"); code != http.StatusOK {
+		t.Errorf("an idle worker answers %d", code)
+	}
+}

@@ -1,0 +1,74 @@
+package entries
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/drawbar-rail/drawbar/internal/disk"
+)
+
+// FileName is that of the copy in a data folder. It lies outside the embedded engine's folder,
+// so the entries survive whatever happens to the tables.
+const FileName = "entries.json"
+
+// File is the content of that copy.
+type File struct {
+	Entries
+	// Lost lists the tables, settings or roster, that were found damaged when there was no other copy of them.
+	Lost []string `json:"lost,omitempty"`
+	// Sound is false if the file was absent or could not be decoded. It is then empty.
+	Sound bool `json:"-"`
+}
+
+// ErrDamaged is wrapped by the error for a file that cannot be decoded.
+var ErrDamaged = errors.New("it is damaged")
+
+// Read reads a data folder's copy. One that is absent is empty.
+func Read(folder string) (File, error) {
+	file, _, err := read(filepath.Join(folder, FileName))
+	return file, err
+}
+
+func read(path string) (file File, text []byte, err error) {
+	text, err = os.ReadFile(path)
+	if errors.Is(err, os.ErrNotExist) {
+		return File{}, nil, nil
+	} else if err != nil {
+		return File{}, nil, err
+	}
+	if err := json.Unmarshal(text, &file); err != nil {
+		return File{}, nil, fmt.Errorf("%s holds the settings and the roster, and %w (%w)", path, ErrDamaged, err)
+	}
+	file.Sound = true
+	return file, text, nil
+}
+
+// Update changes a data folder's copy, in turn with other processes. A damaged copy is given to change as an empty one.
+func Update(ctx context.Context, folder string, change func(*File) error) error {
+	if err := os.MkdirAll(folder, 0o700); err != nil {
+		return err
+	}
+	path := filepath.Join(folder, FileName)
+	return disk.WhileLocked(ctx, path+".lock", func() error {
+		file, before, err := read(path)
+		if err != nil && !errors.Is(err, ErrDamaged) {
+			return err
+		}
+		if err := change(&file); err != nil {
+			return err
+		}
+		after, err := json.MarshalIndent(file, "", "  ")
+		if err != nil || bytes.Equal(before, after) {
+			return err
+		}
+		return disk.Replace(path, func(draft *os.File) error {
+			_, err := draft.Write(after)
+			return err
+		})
+	})
+}
