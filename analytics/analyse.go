@@ -106,9 +106,11 @@ func (s *Store) analyse(ctx context.Context, trip life.Trip, description *events
 			analysis, err = analyse(limited, recorded, description.Route.Model(), description.Consist.Model(), replay.Options{})
 			if err == nil {
 				err = analysis.Analysis.Impossible()
+			} else if !errors.As(err, new(*train.RangeError)) {
+				return tripFault{err}
 			}
 			if err != nil {
-				return tripFault{err}
+				return tripFault{fmt.Errorf("%w; give it the right train or route with drawbar correct", err)}
 			}
 			return nil
 		})
