@@ -129,6 +129,26 @@ func TestTripsOfAnOlderModelAreAnalysedAgain(t *testing.T) {
 	}
 }
 
+func TestRecordingsThatAnOlderModelJoinedAreSeparated(t *testing.T) {
+	d := startDepot(t)
+	first, second := d.append("L1", "Light"), d.append("L2", "Light")
+	d.take()
+	want := d.contents()
+	// Each has three facts. Joined, both rows count six.
+	for table, changed := range map[string]string{
+		"trips": fmt.Sprintf("model_version - 1 AS model_version, if(id = '%[2]s', 'merged', state) AS state, if(id = '%[2]s', '%[1]s', '') AS merged_into",
+			first.TripID, second.TripID),
+		"figures": fmt.Sprintf("id = '%s' AS counted", first.TripID), "reports": "report AS report", "trajectories": "leg AS leg",
+	} {
+		d.server.Exec(t, "INSERT INTO depot."+table+" SELECT * REPLACE (revision + 3 * 65536 - 1 AS revision, "+changed+") FROM depot."+table)
+	}
+	counts(t, d.listing(), 1, 0, 0)
+	counts(t, d.take(), 2, 0, 0)
+	if diff := cmp.Diff(want, d.contents()); diff != "" {
+		t.Error(diff)
+	}
+}
+
 func TestAfterAnUpgradeNewTripsComeFirstAndOldResultsStay(t *testing.T) {
 	old := 3 * analytics.TripsPerInsert()
 	for name, work := range map[string]func(*depot){

@@ -126,7 +126,7 @@ func (s *Store) QuickStatus(ctx context.Context, log eventlog.Log) (Status, erro
 		err = s.conn.Select(ctx, &counts, "SELECT state, count() AS count FROM trips FINAL WHERE state != 'merged' GROUP BY state")
 	}
 	if err == nil {
-		err = s.conn.Select(ctx, &failed, fmt.Sprint("SELECT * FROM trips FINAL WHERE state = 'failed' ORDER BY start_time DESC, id LIMIT ", mostListed))
+		err = s.conn.Select(ctx, &failed, fmt.Sprint("SELECT * FROM trips FINAL WHERE state = 'failed' ORDER BY ", newestFirst, " LIMIT ", mostListed))
 	}
 	if err != nil {
 		return status, fmt.Errorf("read ClickHouse: %w", err)

@@ -1,6 +1,7 @@
 package analytics
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime"
@@ -69,6 +70,13 @@ func (s *session) update(ctx context.Context, at checkpoints, ids []string, p pa
 	if err != nil {
 		return nil, err
 	}
+	if leads := joinedByOlderModel(trips, stored); len(leads) > 0 {
+		separated, err := s.Store.deleteResults(ctx, leads)
+		if err != nil {
+			return nil, err
+		}
+		return s.update(ctx, at, slices.Concat(ids, separated), p)
+	}
 	var ready, others []life.Trip
 	for _, trip := range trips {
 		outdated := p.always || slices.ContainsFunc(trip, func(r *life.Recording) bool {
@@ -87,6 +95,33 @@ func (s *session) update(ctx context.Context, at checkpoints, ids []string, p pa
 		return nil, err
 	}
 	return slow, s.Store.dropReplaced(ctx, members)
+}
+
+// joinedByOlderModel lists the stored trips that an older model made of recordings which this one keeps apart.
+// Their rows count more facts than the new ones will, so no insert could replace them.
+func joinedByOlderModel(trips []life.Trip, stored map[string]tripRow) (leads []string) {
+	for _, trip := range trips {
+		for _, recording := range trip {
+			row := stored[recording.ID]
+			if row.ModelVersion > 0 && row.ModelVersion < report.ModelVersion && row.Revision > revisionOf(trip, report.ModelVersion) {
+				leads = append(leads, cmp.Or(row.MergedInto, row.ID))
+			}
+		}
+	}
+	return leads
+}
+
+// deleteResults deletes all the results of some trips, and returns the ids of their recordings.
+// If it is cut short, the next check of the tables finds the trips lacking.
+func (s *Store) deleteResults(ctx context.Context, leads []string) (recordings []string, err error) {
+	rows, err := selectOf[tripRow](ctx, s, "SELECT id FROM "+s.final("trips")+" WHERE id IN {ids:Array(String)} OR merged_into IN {ids:Array(String)}", leads)
+	recordings = lists.Map(rows, func(r tripRow) string { return r.ID })
+	for _, table := range []struct{ name, key string }{{"trajectories", "trip_id"}, {"reports", "trip_id"}, {"figures", "id"}, {"trips", "id"}} {
+		if err == nil {
+			err = s.conn.Exec(ctx, "DELETE FROM "+s.layout.stored(table.name)+" WHERE has(?, "+table.key+")", recordings)
+		}
+	}
+	return recordings, err
 }
 
 // tripsPerInsert is enough to make the cost of an insert small beside that of the analyses.
