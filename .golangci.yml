@@ -21,7 +21,7 @@ linters:
     gocritic:
       disabled-checks: [ifElseChain]
     staticcheck:
-      dot-import-whitelist: [github.com/drawbar-rail/drawbar/internal/fixture]
+      dot-import-whitelist: [github.com/drawbar-rail/drawbar/internal/testkit/fixture]
     revive:
       rules:
         - name: context-as-argument

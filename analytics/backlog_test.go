@@ -16,7 +16,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/ingest"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/web"
 )
 

@@ -13,9 +13,9 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/lists"
-	"github.com/drawbar-rail/drawbar/internal/services"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
 // fleet makes up a year of a railway: 10 depots, 20 lines of 50 to 145 km, 300 locomotives and 500 drivers, with five findings a trip.

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/lists"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 func TestNonsenseEntersNoTotal(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/internal/document"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 func TestEuroPricesStandUnderNoOtherName(t *testing.T) {

@@ -16,8 +16,8 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/handling"
 	"github.com/drawbar-rail/drawbar/ingest"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
-	"github.com/drawbar-rail/drawbar/internal/refdata"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/grafana/internal/datasource"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // manifest has those keys of Grafana's plugin.json that this plugin may use.

@@ -17,7 +17,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/drawbar-rail/drawbar/grafana/internal/datasource"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // newSecrets fills the variables that the manual's command writes to .env.

@@ -15,8 +15,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/grafana/grafana-plugin-sdk-go/backend"
 
-	"github.com/drawbar-rail/drawbar/internal/browser"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/browser"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // host serves the page of editors/host with the archive's module.js, and passes Grafana's API on to the backend.

@@ -21,7 +21,7 @@ import (
 	goplugin "github.com/hashicorp/go-plugin"
 
 	"github.com/drawbar-rail/drawbar/grafana/internal/datasource"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // output runs a program in the clone's root, and gives what it printed.

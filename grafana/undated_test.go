@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 func (s *stack) testNoUsableDate(t *testing.T) {

@@ -11,8 +11,8 @@ import (
 
 	"github.com/drawbar-rail/drawbar/ingest/routefile"
 	"github.com/drawbar-rail/drawbar/ingest/trainfile"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
-	"github.com/drawbar-rail/drawbar/internal/refdata"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 )
 
 // The ranges must refuse no route or train that anyone has published.

@@ -12,7 +12,7 @@ import (
 	validator "github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/drawbar-rail/drawbar/internal/document"
-	"github.com/drawbar-rail/drawbar/internal/ranges/rangetest"
+	"github.com/drawbar-rail/drawbar/internal/testkit/rangetest"
 	"github.com/drawbar-rail/drawbar/train"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/schemas"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 	"github.com/drawbar-rail/drawbar/train"

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // counting answers with the length of each body that is admitted.

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
-	"github.com/drawbar-rail/drawbar/internal/browser"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/browser"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/schemas"
 	"github.com/drawbar-rail/drawbar/train"
 	"github.com/drawbar-rail/drawbar/web"

@@ -8,9 +8,9 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
-	"github.com/drawbar-rail/drawbar/internal/browser"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
-	"github.com/drawbar-rail/drawbar/internal/refdata"
+	"github.com/drawbar-rail/drawbar/internal/testkit/browser"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/web"
 )

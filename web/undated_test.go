@@ -13,7 +13,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/ingest"
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // ingestExample stores the first leg of the example, which has a run-in, as if its clock had started at some hour.

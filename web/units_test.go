@@ -3,7 +3,7 @@ package web
 import (
 	"testing"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 func TestSentencesInUSUnits(t *testing.T) {

@@ -10,8 +10,8 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/routefile"
 	"github.com/drawbar-rail/drawbar/ingest/trainfile"
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
-	"github.com/drawbar-rail/drawbar/internal/refdata"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )

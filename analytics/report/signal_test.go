@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 func TestOnlyARestrictiveSignalBindsThePlan(t *testing.T) {

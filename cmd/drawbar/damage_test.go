@@ -17,7 +17,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 const pageSize = 4096

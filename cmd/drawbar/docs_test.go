@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 func pagesOfTheManual(t *testing.T) map[string]string {

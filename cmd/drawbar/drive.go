@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/drawbar-rail/drawbar/internal/cab"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/cab"
 	"github.com/drawbar-rail/drawbar/internal/inputs"
 )
 

@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/planning"
-	"github.com/drawbar-rail/drawbar/internal/refdata"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 )
 
 func TestAPlanTowardFallingPostsEnds(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // TestAFullDisk runs again in a mount namespace of its own, where it can have a small disk.

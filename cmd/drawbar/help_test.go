@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // endless commands have tests of their own.

@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/inputs"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // slowTrip gives the arguments of a trip that takes minutes to analyse: ten days of a long train, at walking pace.

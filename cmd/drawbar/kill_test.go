@@ -22,9 +22,9 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/retry"
-	"github.com/drawbar-rail/drawbar/internal/services"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
 // storm runs a recorder, an ingester, three workers, rebuilds and exports, and kills them and the stores at random moments.

@@ -15,8 +15,8 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/internal/browser"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/browser"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // follow clicks something, and waits for the page that it leads to.

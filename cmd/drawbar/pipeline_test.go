@@ -13,9 +13,9 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/internal/demo"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/inputs"
-	"github.com/drawbar-rail/drawbar/internal/refdata"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 )
 
 func TestOneFileTwiceAndARebuildIsOneTripWithTheFiguresOfAnalyze(t *testing.T) {

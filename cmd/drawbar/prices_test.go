@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 func TestThePagesAskForAPriceThatTripsNeed(t *testing.T) {

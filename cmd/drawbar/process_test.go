@@ -13,10 +13,10 @@ import (
 	"testing"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/inputs"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
-	"github.com/drawbar-rail/drawbar/internal/services"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
 // transcript is output that can be read while it is written.

@@ -20,9 +20,9 @@ import (
 	"github.com/getkin/kin-openapi/routers/legacy"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/internal/browser"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
-	"github.com/drawbar-rail/drawbar/internal/services"
+	"github.com/drawbar-rail/drawbar/internal/testkit/browser"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
 // api is a running drawbar serve. Each answer is checked against the server's own OpenAPI description.

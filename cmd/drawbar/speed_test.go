@@ -19,10 +19,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/lists"
-	"github.com/drawbar-rail/drawbar/internal/refdata"
-	"github.com/drawbar-rail/drawbar/internal/services"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
+	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
 // These benchmarks run the whole program. A shared machine's speed drifts, so each round runs both sides of a comparison,

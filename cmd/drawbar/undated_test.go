@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 func TestADateThatCannotBeBelievedIsWarnedOf(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"os"
 	"testing"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 func TestTheCommittedDashboardsAreThoseGenerated(t *testing.T) {

@@ -10,8 +10,8 @@ import (
 	"github.com/segmentio/kafka-go"
 
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
-	"github.com/drawbar-rail/drawbar/internal/services"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/ingest/recorder"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 func TestADeviceThatGoesAwayIsOpenedAgain(t *testing.T) {

@@ -18,8 +18,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/drawbar-rail/drawbar/ingest/recorder"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
 	"github.com/drawbar-rail/drawbar/internal/lists"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 	"github.com/drawbar-rail/drawbar/train"
 )

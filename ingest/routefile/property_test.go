@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/resave"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/schemas"
 	"github.com/drawbar-rail/drawbar/train"
 )

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/drawbar-rail/drawbar/examples"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
-	"github.com/drawbar-rail/drawbar/internal/refdata"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 	"github.com/drawbar-rail/drawbar/train"
 )
 

@@ -14,8 +14,8 @@ import (
 	"github.com/drawbar-rail/drawbar/examples"
 	"github.com/drawbar-rail/drawbar/ingest/internal/resave"
 	"github.com/drawbar-rail/drawbar/ingest/trainfile"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
-	"github.com/drawbar-rail/drawbar/internal/refdata"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 	"github.com/drawbar-rail/drawbar/schemas"
 	"github.com/drawbar-rail/drawbar/train"
 )

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )

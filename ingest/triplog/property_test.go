@@ -16,7 +16,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/resave"
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 func TestDaysByAClockThatRestartsAreSeparateTrips(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 	_ "time/tzdata"
 
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 func timed(samples []sample, time func(sample) any) string {

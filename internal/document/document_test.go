@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/drawbar-rail/drawbar/internal/document"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 func TestALongListComesBackWhole(t *testing.T) {

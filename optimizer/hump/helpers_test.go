@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"testing"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/schemas"
 	"github.com/drawbar-rail/drawbar/train"
 )

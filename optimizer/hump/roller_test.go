@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/train"
 )
 

@@ -16,7 +16,7 @@ import (
 	"github.com/ClickHouse/clickhouse-go/v2"
 
 	"github.com/drawbar-rail/drawbar/internal/embedded"
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // ClickHouse stands for a server: the real engine behind addresses that stay when it is killed and started again.

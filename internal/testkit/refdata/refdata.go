@@ -22,7 +22,7 @@ func Path(t testing.TB, name string) string {
 	root := os.Getenv("DRAWBAR_REFERENCE_DATA")
 	if root == "" {
 		_, here, _, _ := runtime.Caller(0)
-		root = filepath.Join(filepath.Dir(here), "..", "..", "..", "shared")
+		root = filepath.Join(filepath.Dir(here), "..", "..", "..", "..", "shared")
 	}
 	for _, path := range []string{filepath.Join(root, "data", name), filepath.Join(root, name)} {
 		if _, err := os.Stat(path); err == nil {

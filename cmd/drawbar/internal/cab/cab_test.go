@@ -5,7 +5,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )

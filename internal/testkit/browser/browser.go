@@ -11,7 +11,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/drawbar-rail/drawbar/internal/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // Page is a tab. Any error on its console, such as a script that the page's policy blocks, fails the test.

@@ -11,11 +11,11 @@ import (
 	"strings"
 	"testing"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
-	"github.com/drawbar-rail/drawbar/internal/refdata"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 )
 
-const projectRoot = "../.."
+const projectRoot = "../../.."
 
 // The check compiles a program that uses every exported name of each release.
 func TestProgramsWrittenAgainstAReleaseStillCompile(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 const module = "github.com/drawbar-rail/drawbar/"
@@ -79,7 +79,7 @@ func TestThePhysicsDoesNoInputOrOutput(t *testing.T) {
 
 func TestTheProgramHoldsNoGrafanaAndNoTestCode(t *testing.T) {
 	for _, dependency := range listed(t, "Deps")["cmd/drawbar"] {
-		if strings.Contains(dependency, "grafana") || strings.Contains(dependency, "chromedp") || dependency == module+"internal/fixture" {
+		if strings.Contains(dependency, "grafana") || strings.Contains(dependency, "chromedp") || dependency == module+"internal/testkit/fixture" {
 			t.Errorf("drawbar is built with %s", dependency)
 		}
 	}

@@ -14,7 +14,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // jars fetches artifacts and all that they need through Maven, once, and returns their class path.

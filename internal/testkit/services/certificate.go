@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	. "github.com/drawbar-rail/drawbar/internal/fixture"
+	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
 // Certificate is a self-signed one for 127.0.0.1.
