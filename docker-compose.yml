@@ -1,4 +1,4 @@
-# Kafka, ClickHouse, drawbar and Grafana on one machine. The secrets come from .env: see docs/grafana.md.
+# Kafka, ClickHouse, drawbar and Grafana on one machine. The secrets come from .env: see docs/operator/grafana.md.
 name: drawbar
 
 x-stores: &stores

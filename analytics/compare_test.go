@@ -146,7 +146,7 @@ func TestAppraisalAgreesWithAnnuityTables(t *testing.T) {
 }
 
 // Bobyr (2007) saves 4 % of 38.4 GWh at 0.27, which he rounds to 414,000 a year, for 152,000 spent over three years. Over five years
-// he finds a net present value of 1,430,880. He states no discount rate; this takes the default. See docs/dashboards.md for his other two results.
+// he finds a net present value of 1,430,880. He states no discount rate; this takes the default. See docs/depot/dashboards.md for his other two results.
 func TestTheWorkedExampleOfBobyr(t *testing.T) {
 	investment := analytics.DefaultSettings().Investment
 	investment.Cost, investment.CostYears, investment.RealisedPercent = 152_000, 3, 100

@@ -1,5 +1,5 @@
 // Package analytics projects the event log into ClickHouse, and holds every query on the result.
-// docs/clickhouse.md describes the tables.
+// docs/contributor/clickhouse.md describes the tables.
 package analytics
 
 import (

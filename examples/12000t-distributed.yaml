@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../schemas/train.schema.json
-# 12,000 t with the second locomotive in mid-train. docs/validation.md says what is assumed.
+# 12,000 t with the second locomotive in mid-train. docs/investigator/validation.md says what is assumed.
 name: 12,000 t, the second locomotive in mid-train
 max_speed_kmh: 80
 air_brake: "1520"

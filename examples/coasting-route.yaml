@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../schemas/route.schema.json
-# An assumed profile for the run-in measured at km 138 between Rybnoye and Orekhovo; see docs/validation.md.
+# An assumed profile for the run-in measured at km 138 between Rybnoye and Orekhovo; see docs/investigator/validation.md.
 name: A descent that ends in a climb
 end_m: 140000
 gradients:

@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../schemas/train.schema.json
-# An assumed train for the run-in on going from traction to coasting; see docs/validation.md.
+# An assumed train for the run-in on going from traction to coasting; see docs/investigator/validation.md.
 name: 5,000 t
 air_brake: "1520"
 force_limits: "1520"

@@ -23,7 +23,7 @@ import (
 // newSecrets fills the variables that the manual's command writes to .env.
 func newSecrets(t *testing.T) map[string]string {
 	secrets := map[string]string{}
-	for name := range strings.FieldsSeq(matches(t, "../docs/grafana.md", `for name in ([A-Z_ ]+);`)[0]) {
+	for name := range strings.FieldsSeq(matches(t, "../docs/operator/grafana.md", `for name in ([A-Z_ ]+);`)[0]) {
 		secrets[name] = rand.Text()
 	}
 	return secrets

@@ -1,6 +1,6 @@
 // Package optimizer works out what should be done: the run that takes least energy in a given time.
 //
-// Quantities are in SI units, and nothing here does I/O. docs/model.md describes the method.
+// Quantities are in SI units, and nothing here does I/O. docs/investigator/model.md describes the method.
 package optimizer
 
 import (

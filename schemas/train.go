@@ -15,7 +15,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// What a train file gets where it is silent. docs/files.md lists these.
+// What a train file gets where it is silent. docs/depot/files.md lists these.
 const (
 	defaultDeceleration    = 0.3  // m/s²
 	defaultCurveResistance = 6116 // N·m/t, as in the longitudinal dynamics benchmark

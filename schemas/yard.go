@@ -13,7 +13,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The limits on a yard file. docs/hump.md states them.
+// The limits on a yard file. docs/planner/hump.md states them.
 const (
 	mostYardTracks     = 200
 	highestTrackNumber = 9999

@@ -26,7 +26,7 @@ func (b *AirBrake) PipeLag(distance, reach float64) float64 {
 // DefaultAirBrake names the preset of a train that gives none.
 const DefaultAirBrake = "generic"
 
-// AirBrakes returns the presets by name. docs/brakes.md has the source of each figure, and says which are unverified.
+// AirBrakes returns the presets by name. docs/investigator/brakes.md has the source of each figure, and says which are unverified.
 func AirBrakes() map[string]AirBrake {
 	const (
 		kPa        = Kilopascal

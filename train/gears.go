@@ -2,7 +2,7 @@ package train
 
 import "math"
 
-// Gears returns the library of couplings by name. docs/files.md has the source of each rating, and says which are unverified.
+// Gears returns the library of couplings by name. docs/depot/files.md has the source of each rating, and says which are unverified.
 func Gears() map[string]*Coupler {
 	gear := func(slackMM float64, r rating) *Coupler {
 		c := DefaultCoupler()

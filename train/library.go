@@ -20,7 +20,7 @@ func (s Stock) Loaded(mass float64) Vehicle {
 }
 
 // Library returns the built-in types by name. They come without couplers and friction brakes, which the train gives them.
-// docs/files.md has the source of each figure, and says which are assumed.
+// docs/depot/files.md has the source of each figure, and says which are assumed.
 func Library() map[string]Stock {
 	library := map[string]Stock{
 		"vl10": locomotive(184, 33, 8, ptrLocomotive,

@@ -48,7 +48,7 @@ type ForceLimit struct {
 // DefaultForceLimits names the rule set of a train that gives none.
 const DefaultForceLimits = "generic"
 
-// ForceLimitSets returns the built-in rule sets by name. docs/findings.md has their sources; most are unverified.
+// ForceLimitSets returns the built-in rule sets by name. docs/investigator/findings.md has their sources; most are unverified.
 func ForceLimitSets() map[string]ForceLimits {
 	const kN, tf, kips = Kilonewton, Tonne * Gravity, 4.448 * Kilonewton
 	strength := func(draft, buff float64) ForceRule {

@@ -2,7 +2,7 @@ package train
 
 // The ranges of a route's and a train's numbers. Each is wide enough for any real railway, from a draisine to
 // a 100,000 t ore train given as one vehicle, and for the idealised vehicles of a textbook case.
-// docs/ranges.md lists them by the keys of the files.
+// docs/depot/ranges.md lists them by the keys of the files.
 var (
 	positionRange   = Range{Least: -2e7, Most: 2e7, Unit: "m"}         // twice the longest line
 	gradientRange   = Range{Least: -500, Most: 500, Unit: "per mille"} // the steepest rack line has 480

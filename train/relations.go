@@ -7,7 +7,7 @@ import (
 )
 
 // One vehicle may stand for a whole train, so a number's own range is too wide to catch most slips of unit.
-// These bounds hold numbers to each other. Each lies several times beyond real stock, and docs/ranges.md states them.
+// These bounds hold numbers to each other. Each lies several times beyond real stock, and docs/depot/ranges.md states them.
 const (
 	// Real wagons weigh up to about 20 t a metre, and 60 t an axle in a steelworks.
 	mostMassPerMetre = 100 * Tonne // kg/m

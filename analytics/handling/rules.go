@@ -1,7 +1,7 @@
 // Package handling holds a trip against the rules of train handling.
 //
 // It measures and does not judge: each episode has a size, which is held against a depot's threshold when it is read.
-// So a change of threshold needs no new analysis. docs/scores.md gives the rules' sources.
+// So a change of threshold needs no new analysis. docs/depot/scores.md gives the rules' sources.
 package handling
 
 import (

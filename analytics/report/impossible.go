@@ -10,7 +10,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The bounds beyond which the declared train cannot have made a trip. docs/ranges.md says how far honest trips stay from them.
+// The bounds beyond which the declared train cannot have made a trip. docs/depot/ranges.md says how far honest trips stay from them.
 const (
 	// mostOverload is the work that the motion needs, over the most that the locomotives can do.
 	// An assumed make-up may lack a helper or two, and its energy is right all the same.

@@ -66,7 +66,7 @@ func TestASteamEngineMayClimbARack(t *testing.T) {
 	}
 }
 
-// The figures that this logs are in docs/ranges.md.
+// The figures that this logs are in docs/depot/ranges.md.
 func TestHonestTripsAreFarFromImpossible(t *testing.T) {
 	const margin = 2
 	check := func(name string, trip *train.Trip, route *train.Route, consist *train.Consist) {

@@ -17,7 +17,7 @@ func (a *Analysis) Verdict() string {
 	return a.verdict()
 }
 
-// On runs that follow the plan the method itself shows up to this much; see docs/validation.md.
+// On runs that follow the plan the method itself shows up to this much; see docs/investigator/validation.md.
 const indistinctSaving = 1.5 // per cent
 
 func (a *Analysis) verdict() string {

@@ -13,7 +13,7 @@ import (
 
 func pagesOfTheManual(t *testing.T) map[string]string {
 	pages := map[string]string{}
-	for _, path := range append(Must(filepath.Glob("../../docs/*.md"))(t), "../../README.md") {
+	for _, path := range append(Must(filepath.Glob("../../docs/*/*.md"))(t), "../../docs/glossary.md", "../../README.md") {
 		pages[Must(filepath.Abs(path))(t)] = string(Must(os.ReadFile(path))(t))
 	}
 	return pages
@@ -78,7 +78,9 @@ func TestLinksInTheManualLeadSomewhere(t *testing.T) {
 				t.Errorf("%s: %s leads nowhere", filepath.Base(path), link[0])
 			}
 		}
-		if name := filepath.Base(path); name != "README.md" && !strings.Contains(pages[Must(filepath.Abs("../../README.md"))(t)], "docs/"+name) {
+		readme := Must(filepath.Abs("../../README.md"))(t)
+		name := filepath.ToSlash(Must(filepath.Rel(filepath.Dir(readme), path))(t))
+		if path != readme && !strings.Contains(pages[readme], name) {
 			t.Errorf("the README does not list %s", name)
 		}
 	}

@@ -1,4 +1,4 @@
-// Package cutlist reads the cuts of a train to be humped, from CSV or XLSX. docs/hump.md says what it understands.
+// Package cutlist reads the cuts of a train to be humped, from CSV or XLSX. docs/planner/hump.md says what it understands.
 package cutlist
 
 import (

@@ -1,4 +1,4 @@
-// Package eventlog keeps the append-only log of events, in SQLite or in Kafka. docs/events.md describes both.
+// Package eventlog keeps the append-only log of events, in SQLite or in Kafka. docs/contributor/events.md describes both.
 package eventlog
 
 import (

@@ -1,5 +1,5 @@
 // Package recorder runs on board. It stores live samples on the local disk, cuts them into trips, and forwards their
-// events whenever there is a link. docs/recorder.md describes it for its users.
+// events whenever there is a link. docs/operator/recorder.md describes it for its users.
 //
 // Start reading at [Record]. A sample goes through these files, in this order:
 //

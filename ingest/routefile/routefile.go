@@ -1,5 +1,5 @@
 // Package routefile builds a route from the files that a railway has: drawbar's own, tables in CSV or XLSX,
-// TTOBench and railtoolkit files, and lines in GeoJSON or GPX. docs/tables.md says what it understands.
+// TTOBench and railtoolkit files, and lines in GeoJSON or GPX. docs/depot/tables.md says what it understands.
 package routefile
 
 import (

@@ -1,5 +1,5 @@
 // Package trainfile builds a train from what a railway has: drawbar's own file, a wagon list in CSV or XLSX,
-// a TTOBench or railtoolkit train, or only the locomotives and the totals. docs/tables.md says what it understands.
+// a TTOBench or railtoolkit train, or only the locomotives and the totals. docs/depot/tables.md says what it understands.
 package trainfile
 
 import (

@@ -1,4 +1,4 @@
-// Package triplog reads trips from recorders' exports, as railways keep them. docs/logs.md says what it understands.
+// Package triplog reads trips from recorders' exports, as railways keep them. docs/depot/logs.md says what it understands.
 //
 // It repairs only what belongs to the file: its units, its clock, its order and its kind of position.
 // Judging the samples is left to the replay.

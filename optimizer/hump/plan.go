@@ -1,7 +1,7 @@
 // Package hump plans the speed at which each cut of a train is pushed over a hump, and checks it by rolling them all.
 //
 // It follows Yu. A. Mukha, "A study of some questions of automating the control of humping speed" (Dnepropetrovsk, 1963).
-// Quantities are in SI units, and nothing here does I/O. docs/hump.md describes the method.
+// Quantities are in SI units, and nothing here does I/O. docs/planner/hump.md describes the method.
 package hump
 
 import (
@@ -15,7 +15,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The limits on a train and a yard. docs/hump.md states them.
+// The limits on a train and a yard. docs/planner/hump.md states them.
 const (
 	maxCuts        = 500
 	maxWagonsInCut = 200

@@ -1,5 +1,5 @@
 // Package events defines the events of the log, and converts them to and from the train model without loss.
-// docs/events.md describes how they are stored.
+// docs/contributor/events.md describes how they are stored.
 package events
 
 import (

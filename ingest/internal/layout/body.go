@@ -17,7 +17,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
-// The limits on a table that describes a line or a train. docs/tables.md states them.
+// The limits on a table that describes a line or a train. docs/depot/tables.md states them.
 const (
 	maxBodyRows  = 200_000
 	maxBodyBytes = 128 << 20 // as held in memory

@@ -12,7 +12,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/lists"
 )
 
-// The limits on input. docs/logs.md states them.
+// The limits on input. docs/depot/logs.md states them.
 const (
 	maxBytes       = 4 << 30 // of a file, and of all that is unpacked from it
 	maxRows        = 20_000_000

@@ -1,4 +1,4 @@
-// Package architecture_test holds the rules of docs/architecture.md.
+// Package architecture_test holds the rules of docs/contributor/architecture.md.
 package architecture_test
 
 import (

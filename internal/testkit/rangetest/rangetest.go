@@ -62,11 +62,11 @@ func keysOf(owner reflect.Type, path []string) (keys []Key) {
 	return keys
 }
 
-// InManual checks that docs/ranges.md has the table of some keys under a heading, or with update writes it there.
+// InManual checks that docs/depot/ranges.md has the table of some keys under a heading, or with update writes it there.
 func InManual(t testing.TB, heading string, keys []Key, update bool) {
 	t.Helper()
 	_, here, _, _ := runtime.Caller(0)
-	path := filepath.Join(filepath.Dir(here), "..", "..", "..", "docs", "ranges.md")
+	path := filepath.Join(filepath.Dir(here), "..", "..", "..", "docs", "depot", "ranges.md")
 	page, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
@@ -89,7 +89,7 @@ func InManual(t testing.TB, heading string, keys []Key, update bool) {
 		before := string(page[:len(page)-len(rest)])
 		err = os.WriteFile(path, []byte(before+want+rest[len(got):]), 0o600)
 	} else if got != want {
-		err = fmt.Errorf("the table %q of docs/ranges.md is out of date; run this test with its flag to update. Its rows should be:\n%s", heading, want)
+		err = fmt.Errorf("the table %q of docs/depot/ranges.md is out of date; run this test with its flag to update. Its rows should be:\n%s", heading, want)
 	}
 	if err != nil {
 		t.Error(err)
