@@ -133,7 +133,8 @@ func (s *storm) ingest(ctx context.Context, random *rand.Rand, folder string) {
 		}
 		// Each try may last longer than the one before, so that the kills fall in every phase of the command.
 		for patience, done := 10*time.Millisecond, false; !done; patience = min(patience*3/2, 90*time.Second) {
-			done = s.runAndKill("ingester", patience+upTo(random, patience), "ingest", files, s.model, s.stores) || s.t.Failed()
+			_, done = s.runAndKill("ingester", patience+upTo(random, patience), "ingest", files, s.model, s.stores)
+			done = done || s.t.Failed()
 		}
 		s.files = append(s.files, files...)
 		retry.Pause(ctx, upTo(random, 3*time.Second))
@@ -169,27 +170,31 @@ func (s *storm) catchUp(ctx context.Context, random *rand.Rand) {
 	}
 }
 
-// runAndKill starts a command, and kills it after a while. It reports whether the command had finished well by then.
-func (s *storm) runAndKill(what string, lifetime time.Duration, args ...any) (finished bool) {
+// runAndKill starts a command, and kills it after a while. It reports whether it had to, and whether the command had finished well.
+func (s *storm) runAndKill(what string, lifetime time.Duration, args ...any) (killed, finished bool) {
 	command := newChild(with(args...)...)
 	if command.Start() != nil {
 		s.t.Errorf("the %s did not start", what)
-		return false
+		return false, false
 	}
 	killer := time.AfterFunc(lifetime, func() { _ = command.Process.Kill() })
 	defer killer.Stop()
 	finished = command.Wait() == nil
-	s.killed(what, !command.ProcessState.Exited())
-	return finished
+	killed = !command.ProcessState.Exited()
+	s.killed(what, killed)
+	return killed, finished
 }
 
-// killInEveryPhase runs a command over and over. Its lifetime grows until it can finish, and then starts short again.
+// killInEveryPhase runs a command over and over. Its lifetime grows until it ends by itself, and then starts short again.
 func (s *storm) killInEveryPhase(ctx context.Context, random *rand.Rand, what string, shortest time.Duration, afterEach func(), args ...any) {
 	for lifetime := shortest; retry.Pause(ctx, upTo(random, time.Second)); lifetime = min(lifetime*3/2, 40*time.Second) {
-		if s.runAndKill(what, lifetime+upTo(random, lifetime), args...) {
+		killed, finished := s.runAndKill(what, lifetime+upTo(random, lifetime), args...)
+		if finished {
 			s.lock.Lock()
 			s.finished[what]++
 			s.lock.Unlock()
+		}
+		if !killed {
 			lifetime = shortest
 		}
 		afterEach()
