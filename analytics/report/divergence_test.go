@@ -12,31 +12,16 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
+	"github.com/drawbar-rail/drawbar/internal/testkit/interruption"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// unstable has gears whose curves are far steeper than their locked stiffness, as a stroke in metres makes them.
-// Such a gear returns more energy than it took. Each of its figures alone is plausible.
-func unstable(t *testing.T) *train.Consist {
-	consist := Train(t, Light)
-	coupler := &train.Coupler{
-		Slack:     25 * train.Millimetre,
-		Locked:    20 * train.Kilonewton / train.Millimetre,
-		Loading:   train.Table{{}, {X: 2 * train.Millimetre, Y: 2000 * train.Kilonewton}},
-		Unloading: train.Table{{}, {X: 2 * train.Millimetre, Y: 400 * train.Kilonewton}},
-	}
-	for i := range consist.Vehicles {
-		consist.Vehicles[i].Coupler = coupler
-	}
-	return consist
-}
-
 func TestAModelThatDivergesIsAnError(t *testing.T) {
-	for name, compute := range onCouplers(t, unstable(t)) {
+	for name, compute := range onCouplers(t, UnstableTrain(t)) {
 		result, err := compute(t.Context())
-		if !errors.Is(err, replay.ErrDiverged) || !isNothing(result) {
+		if !errors.Is(err, replay.ErrDiverged) || !interruption.IsNothing(result) {
 			t.Errorf("%s gave %T and the error %v", name, result, err)
 		}
 		Refused(t, err, "near km", "in mm and kN")
@@ -45,7 +30,7 @@ func TestAModelThatDivergesIsAnError(t *testing.T) {
 
 func TestASimulationThatDivergesStopsAndShowsNoForce(t *testing.T) {
 	track := train.NewTrack(Route(t, Level), train.Rising)
-	s := Must(replay.NewSimulation(fullPower, track, unstable(t), 1000, replay.Options{}))(t)
+	s := Must(replay.NewSimulation(fullPower, track, UnstableTrain(t), 1000, replay.Options{}))(t)
 	for running := true; running; {
 		running = s.Step()
 	}
@@ -88,7 +73,7 @@ var wildFigures = []float64{math.NaN(), math.Inf(1), math.Inf(-1), 1e300, -1e300
 // endsSoundly checks that an analysis gives an error, or a result that can be written as JSON.
 func endsSoundly(t *testing.T, what string, trip *train.Trip, route *train.Route, consist *train.Consist) {
 	t.Helper()
-	result, err := report.AnalyzeContext(&countdown{Context: t.Context(), endsAt: 1e6}, trip, route, consist, replay.Options{})
+	result, err := report.AnalyzeContext(&interruption.Countdown{Context: t.Context(), EndsAt: 1e6}, trip, route, consist, replay.Options{})
 	if errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("%s: it does not end", what)
 	}

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
-	"github.com/drawbar-rail/drawbar/internal/planning"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/planning"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 )

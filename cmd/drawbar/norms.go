@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/internal/option"
-	"github.com/drawbar-rail/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/drawbar-rail/drawbar/internal/planning"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/optimizer"
 	"github.com/drawbar-rail/drawbar/train"
 )

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/planning"
 	"github.com/drawbar-rail/drawbar/ingest/routefile"
 	"github.com/drawbar-rail/drawbar/ingest/trainfile"
-	"github.com/drawbar-rail/drawbar/internal/planning"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 	"github.com/drawbar-rail/drawbar/optimizer"
@@ -71,7 +71,7 @@ func TestEnergyIsPricedByItsSource(t *testing.T) {
 }
 
 func TestRegulatorOverAHumpInTheProfile(t *testing.T) {
-	body := Body(t, `vehicles: [{type: ed4}]`, string(Must(os.ReadFile("../../examples/hump-profile.yaml"))(t)))
+	body := Body(t, `vehicles: [{type: ed4}]`, string(Must(os.ReadFile("../../../../examples/hump-profile.yaml"))(t)))
 	r := Must(planning.Regulate(t.Context(), body, optimizer.Request{To: 4000, EntrySpeed: 20, ExitSpeed: 20}, report.Prices{}))(t)
 	t.Logf("saves %.2f %%, error %.2f km/h", *r.ConstantSpeed.SavingPercent, r.MaxSpeedErrorKMH)
 	Near(t, "time", r.RunTimeS, 200, 0.5)
