@@ -5,6 +5,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics/handling"
 	"github.com/drawbar-rail/drawbar/internal/document"
+	"github.com/drawbar-rail/drawbar/schemas/ranges"
 )
 
 // ReadSettings reads a YAML or JSON file. What it leaves out has its default, and what a depot's thresholds leave out has the file's.
@@ -21,16 +22,16 @@ func ReadSettings(file io.Reader) (settings Settings, warnings []string, err err
 	}
 	// The first pass finds the thresholds that the depots' start from.
 	for range 2 {
-		if err := document.Amend(data, &settings, inherit); err != nil {
+		if err := document.Amend(data, &settings, ranges.Of, inherit); err != nil {
 			return Settings{}, nil, err
 		}
 	}
 	// The default prices hold only in their own currency. In another, the file's are read again over none.
 	if !settings.Prices.InDefaultCurrency() {
 		settings.Prices.PerKWh, settings.Prices.PerLitre = 0, 0
-		if err := document.Amend(data, &settings, inherit); err != nil {
+		if err := document.Amend(data, &settings, ranges.Of, inherit); err != nil {
 			return Settings{}, nil, err
 		}
 	}
-	return settings, append(document.Doubts(data), priceDoubts(settings.Prices)...), settings.check()
+	return settings, append(document.Warnings(data), priceDoubts(settings.Prices)...), settings.check()
 }

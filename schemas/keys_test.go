@@ -13,6 +13,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/internal/testkit/rangetest"
+	"github.com/drawbar-rail/drawbar/schemas/ranges"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -108,7 +109,7 @@ func TestEveryRangeBindsTheReaderAndTheSchema(t *testing.T) {
 					if err != nil {
 						t.Fatal(err)
 					}
-					byReader := fmt.Sprint(document.Fill(text, reflect.New(reflect.TypeOf(file)).Interface()))
+					byReader := fmt.Sprint(document.Fill(text, reflect.New(reflect.TypeOf(file)).Interface(), ranges.Of))
 					bySchema := fmt.Sprint(schema.Validate(value))
 					readerRefuses := strings.Contains(byReader, "it must be "+r.String())
 					schemaRefuses := strings.Contains(bySchema, "minimum") || strings.Contains(bySchema, "maximum")

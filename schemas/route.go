@@ -8,6 +8,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/schemas/ranges"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -100,7 +101,7 @@ var directions = map[string]train.Direction{"rising": train.Rising, "falling": t
 // ParseRoute reads a route file in YAML or JSON. The error lists every fault.
 func ParseRoute(data []byte) (*train.Route, error) {
 	var file routeFile
-	if err := document.Fill(data, &file); err != nil {
+	if err := document.Fill(data, &file, ranges.Of); err != nil {
 		return nil, err
 	}
 	route := &train.Route{

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/internal/document"
+	"github.com/drawbar-rail/drawbar/schemas/ranges"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -32,7 +33,7 @@ type callRow struct {
 // ParseTimetable reads a timetable in YAML or JSON, whose stations are the route's. It may run past midnight.
 func ParseTimetable(data []byte, route *train.Route) (*train.Timetable, error) {
 	var file timetableFile
-	if err := document.Fill(data, &file); err != nil {
+	if err := document.Fill(data, &file, ranges.Of); err != nil {
 		return nil, err
 	}
 	last := len(file.Calls) - 1

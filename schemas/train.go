@@ -12,6 +12,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/internal/spelling"
+	"github.com/drawbar-rail/drawbar/schemas/ranges"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -31,7 +32,7 @@ const (
 // The error lists every fault.
 func ParseTrain(data []byte) (*train.Consist, error) {
 	var file trainFile
-	if err := document.Fill(data, &file); err != nil {
+	if err := document.Fill(data, &file, ranges.Of); err != nil {
 		return nil, err
 	}
 	return file.consist(source{data: data, list: "vehicles"})

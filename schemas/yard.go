@@ -10,6 +10,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/schemas/ranges"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -23,7 +24,7 @@ const (
 // ParseYard reads a yard file in YAML or JSON, and fills in the defaults.
 func ParseYard(data []byte) (*train.Yard, error) {
 	var file yardFile
-	if err := document.Fill(data, &file); err != nil {
+	if err := document.Fill(data, &file, ranges.Of); err != nil {
 		return nil, err
 	}
 	if max(len(file.Gradients), len(file.Tracks), len(file.Switches), len(file.Curves), len(file.Retarders)) > mostYardRows {

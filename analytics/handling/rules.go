@@ -7,7 +7,7 @@ package handling
 import (
 	"fmt"
 
-	"github.com/drawbar-rail/drawbar/internal/ranges"
+	"github.com/drawbar-rail/drawbar/schemas/ranges"
 )
 
 // Rule names a rule of handling.

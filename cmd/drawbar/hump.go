@@ -73,7 +73,7 @@ func humpCommand(c *console) *cobra.Command {
 func (c *console) yard(path string) (yard *train.Yard, doubts []string, err error) {
 	err = c.Open(path, func(file io.Reader) error {
 		data, err := document.Read(file)
-		if doubts = document.Doubts(data); err == nil {
+		if doubts = document.Warnings(data); err == nil {
 			yard, err = schemas.ParseYard(data)
 		}
 		return err

@@ -37,7 +37,7 @@ func Read(file io.Reader) (names map[string]string, warnings []string, err error
 			return nil
 		}
 		if sheet.CodePage != "" {
-			warnings = append(warnings, charset.Doubt(sheet.CodePage))
+			warnings = append(warnings, charset.Warning(sheet.CodePage))
 		}
 		return sheet.Rows(at+1, func(row table.Row) error { return add(names, row, headings, columns) })
 	})

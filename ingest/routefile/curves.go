@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/drawbar-rail/drawbar/internal/ranges"
+	"github.com/drawbar-rail/drawbar/schemas/ranges"
 	"github.com/drawbar-rail/drawbar/train"
 )
 

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/drawbar-rail/drawbar/ingest/internal/geo"
+	"github.com/drawbar-rail/drawbar/ingest/internal/sniff"
 	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/schemas"
 	"github.com/drawbar-rail/drawbar/train"
@@ -39,7 +40,7 @@ var ErrNoTable = errors.New("it has no table of gradients, elevations, speed lim
 // Add reads a file, whose format is told by its content. The name is used in messages, and for a route that has none.
 func (b *Builder) Add(name string, file io.Reader) error {
 	b.name = cmp.Or(b.name, strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)))
-	text, content := document.Sniff(file)
+	text, content := sniff.Document(file)
 	if text == nil {
 		return b.addTables(filepath.Base(name), content)
 	}
@@ -48,7 +49,7 @@ func (b *Builder) Add(name string, file io.Reader) error {
 		return b.addGeoJSON(content)
 	}
 	data, err := document.Read(content)
-	b.warnings = append(b.warnings, document.Doubts(data)...)
+	b.warnings = append(b.warnings, document.Warnings(data)...)
 	switch {
 	case err != nil:
 		return err

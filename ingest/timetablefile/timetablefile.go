@@ -15,6 +15,7 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
 	"github.com/drawbar-rail/drawbar/ingest/internal/layout"
+	"github.com/drawbar-rail/drawbar/ingest/internal/sniff"
 	"github.com/drawbar-rail/drawbar/ingest/internal/table"
 	"github.com/drawbar-rail/drawbar/internal/charset"
 	"github.com/drawbar-rail/drawbar/internal/document"
@@ -49,10 +50,10 @@ func Read(file io.Reader, route *train.Route) (*train.Timetable, error) {
 
 // asDocument rewrites a table as a timetable file, so that both get the same checks. The doubts are of the encoding.
 func asDocument(file io.Reader) (data []byte, doubts []string, err error) {
-	start, content := document.Sniff(file)
+	start, content := sniff.Document(file)
 	if start != nil {
 		data, err = document.Read(content)
-		return data, document.Doubts(data), err
+		return data, document.Warnings(data), err
 	}
 	var calls []map[string]any
 	mapping := heading.Mapping{Vocabulary: vocabulary}
@@ -65,7 +66,7 @@ func asDocument(file io.Reader) (data []byte, doubts []string, err error) {
 			return errors.New("it is a second timetable; keep one in a file")
 		}
 		if sheet.CodePage != "" {
-			doubts = []string{charset.Doubt(sheet.CodePage)}
+			doubts = []string{charset.Warning(sheet.CodePage)}
 		}
 		calls, err = callsOf(sheet, l)
 		return err

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/drawbar-rail/drawbar/ingest/internal/sniff"
 	"github.com/drawbar-rail/drawbar/internal/document"
 	"github.com/drawbar-rail/drawbar/schemas"
 	"github.com/drawbar-rail/drawbar/train"
@@ -37,7 +38,7 @@ type Options struct {
 // Read reads a file, whose format is told by its content. A train with no name of its own takes the file's.
 func Read(name string, file io.Reader, options Options) (*Train, error) {
 	name = strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))
-	text, content := document.Sniff(file)
+	text, content := sniff.Document(file)
 	if text == nil {
 		return fromWagonList(name, content, options)
 	}
@@ -57,7 +58,7 @@ func Read(name string, file io.Reader, options Options) (*Train, error) {
 		return nil, err
 	}
 	consist.Name = cmp.Or(consist.Name, name)
-	return &Train{Consist: consist, File: data, Warnings: append(document.Doubts(data), consist.Doubts()...)}, nil
+	return &Train{Consist: consist, File: data, Warnings: append(document.Warnings(data), consist.Doubts()...)}, nil
 }
 
 // draft is a train file being written. Every other format goes through it, and so gets the same defaults and checks.

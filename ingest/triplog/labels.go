@@ -67,7 +67,7 @@ func (r *reading) tidyLabels() {
 		}
 	}
 	if codePage != "" {
-		r.warn("%s, or give --encoding", charset.Doubt(codePage))
+		r.warn("%s, or give --encoding", charset.Warning(codePage))
 	}
 }
 

@@ -99,8 +99,8 @@ func declared(head []byte) (Charset, bool) {
 	return Charset{}, false
 }
 
-// Doubt is the warning that goes with names which were read in a guessed code page.
-func Doubt(codePage string) string {
+// Warning is the warning that goes with names which were read in a guessed code page.
+func Warning(codePage string) string {
 	return fmt.Sprintf("the file is not UTF-8, and nothing marks its encoding, so it was taken as %s; if names look wrong, save it as UTF-8", codePage)
 }
 

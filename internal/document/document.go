@@ -2,14 +2,12 @@
 package document
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf16"
@@ -30,10 +28,10 @@ const mostValues = 2_000_000
 // Read reads no more of a file than [Parse] needs to take it, or to refuse it as too large.
 func Read(file io.Reader) ([]byte, error) { return io.ReadAll(io.LimitReader(file, MaxBytes+1)) }
 
-// Doubts warns that a document's encoding is a guess, if it is.
-func Doubts(data []byte) []string {
+// Warnings warns that a document's encoding is a guess, if it is.
+func Warnings(data []byte) []string {
 	if set := charset.Detect(data); set.Guessed {
-		return []string{charset.Doubt(set.Name)}
+		return []string{charset.Warning(set.Name)}
 	}
 	return nil
 }
@@ -69,7 +67,7 @@ func fromYAML(text []byte) (*yaml.Node, error) {
 		return nil, fmt.Errorf("it is not valid YAML or JSON: %s%s", strings.TrimPrefix(err.Error(), "yaml: "), hint(text))
 	}
 	if err := reader.Decode(&extra); !errors.Is(err, io.EOF) && (err != nil || extra.Content[0].Tag != "!!null") {
-		return nil, errors.New("there is more after the end of the document; keep one route or train in a file")
+		return nil, errors.New("there is more after the end of the document; a file holds only one")
 	}
 	return root.Content[0], nil
 }
@@ -106,28 +104,4 @@ func joinSurrogates(text []byte) []byte {
 		low, _ := strconv.ParseUint(string(pair[8:]), 16, 16)
 		return []byte(string(utf16.DecodeRune(rune(high), rune(low))))
 	})
-}
-
-// Sniff gives the start of a file as text if it looks like a document, and otherwise nil. Content is the whole file again.
-func Sniff(file io.Reader) (start []byte, content io.Reader) {
-	const sniffBytes = 32 << 10
-	buffered := bufio.NewReaderSize(file, sniffBytes)
-	head, _ := buffered.Peek(sniffBytes) // a fault shows again at the next read
-	if text := charset.Decode(head); isDocument(text) {
-		return bytes.Clone(text), buffered
-	}
-	return nil, buffered
-}
-
-func isDocument(text []byte) bool {
-	if start := bytes.TrimSpace(text); bytes.HasPrefix(start, []byte("{")) || bytes.HasPrefix(start, []byte("%YAML")) {
-		return true
-	}
-	for line := range bytes.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
-		key, _, found := bytes.Cut(bytes.Trim(line, ` "'`), []byte(":"))
-		if found && slices.Contains([]string{"end_m", "gradients", "speed_limits", "vehicles", "types", "paths", "trains", "calls"}, string(bytes.Trim(key, ` "'`))) {
-			return true
-		}
-	}
-	return false
 }

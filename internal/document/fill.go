@@ -12,9 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/drawbar-rail/drawbar/internal/lists"
-	"github.com/drawbar-rail/drawbar/internal/ranges"
 	"github.com/drawbar-rail/drawbar/internal/spelling"
-	"github.com/drawbar-rail/drawbar/train"
 )
 
 // MostFaults is how many of a file's faults are reported at once.
@@ -23,27 +21,41 @@ const MostFaults = 20
 // decoder fills a struct by its json tags, and enforces its range tags and the choices in its jsonschema tags.
 // Unlike a schema validator it knows each value's line, and it reports all the faults together.
 type decoder struct {
-	faults []error
-	values int
-	fields map[reflect.Type][]field
-	start  func(item any) // nil unless it amends
-	item   string         // the name of the map's item that is being filled
+	faults   []error
+	values   int
+	rangesOf func(reflect.StructField) []Range
+	fields   map[reflect.Type][]field
+	start    func(item any) // nil unless it amends
+	item     string         // the name of the map's item that is being filled
 }
 
 // rules are what a key's tags ask of its value.
 type rules struct {
 	choices []string
 	// ranges has one range, or one for each number of a point.
-	ranges []train.Range
+	ranges []Range
 }
 
 // Fill reads YAML or JSON into target, a pointer to a struct. A key is required unless its json tag has an option.
 // A struct with a method SetName(string) may be given as that name alone.
-func Fill(data []byte, target any) error { return (&decoder{}).fill(data, target) }
+func Fill[R Range](data []byte, target any, rangesOf func(reflect.StructField) []R) error {
+	return (&decoder{rangesOf: asRanges(rangesOf)}).fill(data, target)
+}
+
+// Range is the values that a number may have.
+type Range interface {
+	Check(name string, value float64) error
+}
+
+func asRanges[R Range](rangesOf func(reflect.StructField) []R) func(reflect.StructField) []Range {
+	return func(field reflect.StructField) []Range {
+		return lists.Map(rangesOf(field), func(r R) Range { return r })
+	}
+}
 
 // Amend is Fill over what target already holds, so that no key is required. Each new item of a map is first passed to start, as a pointer.
-func Amend(data []byte, target any, start func(item any)) error {
-	return (&decoder{start: start}).fill(data, target)
+func Amend[R Range](data []byte, target any, rangesOf func(reflect.StructField) []R, start func(item any)) error {
+	return (&decoder{rangesOf: asRanges(rangesOf), start: start}).fill(data, target)
 }
 
 func (d *decoder) fill(data []byte, target any) error {
@@ -169,7 +181,7 @@ func (d *decoder) fieldsOf(structure reflect.Type) []field {
 		var fields []field
 		for _, f := range reflect.VisibleFields(structure) {
 			if key, options, _ := strings.Cut(f.Tag.Get("json"), ","); key != "" && key != "-" {
-				asked := rules{choices: ruleValues(f.Tag.Get("jsonschema"), "enum"), ranges: ranges.Of(f)}
+				asked := rules{choices: ruleValues(f.Tag.Get("jsonschema"), "enum"), ranges: d.rangesOf(f)}
 				fields = append(fields, field{key: key, rules: asked, index: f.Index, required: options == ""})
 			}
 		}
@@ -223,7 +235,7 @@ func (d *decoder) scalar(node *yaml.Node, target reflect.Value, name string, ask
 	switch {
 	case err != nil || math.IsNaN(number) || math.IsInf(number, 0):
 		d.fail(node, "%s is %q; it must be a number, with a point for decimals and no unit", name, node.Value)
-	case asked.ranges != nil && !asked.ranges[0].Holds(number):
+	case asked.ranges != nil && asked.ranges[0].Check(name, number) != nil:
 		d.fail(node, "%s%s", d.item, asked.ranges[0].Check(name, number))
 	case target.Kind() == reflect.Float64:
 		target.SetFloat(number)

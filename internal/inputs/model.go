@@ -11,7 +11,7 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/trainfile"
 	"github.com/drawbar-rail/drawbar/internal/disk"
 	"github.com/drawbar-rail/drawbar/internal/option"
-	"github.com/drawbar-rail/drawbar/internal/ranges"
+	"github.com/drawbar-rail/drawbar/schemas/ranges"
 	"github.com/drawbar-rail/drawbar/train"
 )
 

@@ -1,26 +1,31 @@
-// Package rounded takes SI quantities to the units and the decimals in which results are given.
+// Package rounded rounds figures for results, so that a result shows no more digits than it can support.
 package rounded
 
-import (
-	"math"
+import "math"
 
-	"github.com/drawbar-rail/drawbar/train"
+// The sizes of the results' units in SI units.
+const (
+	kilowattHour     = 3.6e6   // J
+	kilonewton       = 1e3     // N
+	kilometrePerHour = 1 / 3.6 // m/s
 )
 
-// To rounds to some decimals, or with a negative number to tens, hundreds and so on. It never gives −0.
+// To rounds x to a number of decimals. A negative number rounds to tens, hundreds and so on.
+// It never returns −0, which would be printed with its sign.
 func To(x float64, decimals int) float64 {
 	scale := math.Pow10(decimals)
-	if nearest := math.Round(x*scale) / scale; nearest != 0 {
-		return nearest
+	nearest := math.Round(x*scale) / scale
+	if nearest == 0 {
+		return 0
 	}
-	return 0
+	return nearest
 }
 
-// KWh converts joules.
-func KWh(energy float64) float64 { return To(energy/train.KWh, 3) }
+// KWh converts joules to kWh, with three decimals.
+func KWh(energy float64) float64 { return To(energy/kilowattHour, 3) }
 
-// KN converts newtons.
-func KN(force float64) float64 { return To(force/train.Kilonewton, 1) }
+// KN converts newtons to kN, with one decimal.
+func KN(force float64) float64 { return To(force/kilonewton, 1) }
 
-// KMH converts metres a second.
-func KMH(speed float64) float64 { return To(speed/train.KMH, 2) }
+// KMH converts m/s to km/h, with two decimals.
+func KMH(speed float64) float64 { return To(speed/kilometrePerHour, 2) }

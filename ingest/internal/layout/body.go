@@ -127,7 +127,7 @@ func (b *Body) Doubts(flag string, names *heading.Term) (warnings []string, err 
 		warnings = append(warnings, fmt.Sprintf("lines with no number were taken as notes: %v", b.notes))
 	}
 	if b.codePage != "" && slices.ContainsFunc(b.Rows, func(row table.Row) bool { return !charset.IsASCII(b.Text(row, names)) }) {
-		warnings = append(warnings, charset.Doubt(b.codePage))
+		warnings = append(warnings, charset.Warning(b.codePage))
 	}
 	if i := slices.IndexFunc(b.Rows, func(row table.Row) bool { return !utf8.ValidString(b.Text(row, names)) }); i >= 0 {
 		warnings = append(warnings, fmt.Sprintf("line %d: the name has a character that is not UTF-8", b.Rows[i].Line))

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/drawbar-rail/drawbar/internal/lists"
-	"github.com/drawbar-rail/drawbar/internal/ranges"
+	"github.com/drawbar-rail/drawbar/schemas/ranges"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
