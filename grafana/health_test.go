@@ -13,7 +13,6 @@ import (
 	"github.com/ClickHouse/clickhouse-go/v2"
 	"github.com/grafana/grafana-plugin-sdk-go/backend"
 
-	"github.com/drawbar-rail/drawbar/internal/demo"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
@@ -42,7 +41,7 @@ func (s *stack) testNoTables(t *testing.T) {
 }
 
 func (s *stack) testHealth(t *testing.T) {
-	if message := reports(t, s.source, backend.HealthStatusOk, fmt.Sprintf("Analysed trips: %d, from 20", demo.Trips)); strings.Contains(message, "can also change") {
+	if message := reports(t, s.source, backend.HealthStatusOk, fmt.Sprintf("Analysed trips: %d, from 20", demoTrips)); strings.Contains(message, "can also change") {
 		t.Errorf("the provisioned account is not read-only: %s", message)
 	}
 	reports(t, s.asWriter(t, "drawbar"), backend.HealthStatusOk, "can also change the tables")

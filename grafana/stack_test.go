@@ -18,6 +18,9 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
+// demoTrips is the number of trips that drawbar demo simulates: four drivers on six days.
+const demoTrips = 24
+
 // stack is the compose file without Docker and without Grafana: its commands, variables, account and provisioning,
 // against a real Kafka and a real ClickHouse on loopback.
 type stack struct {

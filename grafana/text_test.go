@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/internal/demo"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/replay"
 )
@@ -37,7 +36,7 @@ func (s *stack) addOddTrip(t *testing.T) {
 		t.Fatalf("ingest: %v\n%s", err, printed)
 	}
 	Eventually(t, "the trip was analysed", func() bool {
-		return Must(s.store.Total(t.Context(), analytics.Scope{}))(t).Trips > demo.Trips && len(Must(s.store.Trips(t.Context(), analytics.Filter{Driver: oddDriver}))(t).Trips) > 0
+		return Must(s.store.Total(t.Context(), analytics.Scope{}))(t).Trips > demoTrips && len(Must(s.store.Trips(t.Context(), analytics.Filter{Driver: oddDriver}))(t).Trips) > 0
 	})
 }
 

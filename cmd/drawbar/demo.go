@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/internal/demo"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/demo"
 	"github.com/drawbar-rail/drawbar/internal/site"
 )
 

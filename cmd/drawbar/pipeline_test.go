@@ -11,8 +11,8 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/demo"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
-	"github.com/drawbar-rail/drawbar/internal/demo"
 	"github.com/drawbar-rail/drawbar/internal/inputs"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
