@@ -77,7 +77,7 @@ func (s *Store) film(ctx context.Context, row tripRow, peak float64) (e Examinat
 		return e, err
 	}
 	description := trip.Description()
-	take, noForces := replay.FilmContext(ctx, recorded, description.Route.Model(), description.Consist.Model(), peak, secondsBefore, secondsAfter)
+	take, noForces := replay.ReplayWindowContext(ctx, recorded, description.Route.Model(), description.Consist.Model(), peak, secondsBefore, secondsAfter)
 	if ctx.Err() != nil {
 		return e, fmt.Errorf("replay the trip: %w", ctx.Err())
 	}
@@ -93,7 +93,7 @@ func (s *Store) film(ctx context.Context, row tripRow, peak float64) (e Examinat
 	return e, err
 }
 
-func momentsOf(take *replay.Take) (moments []Moment) {
+func momentsOf(take *replay.Window) (moments []Moment) {
 	for _, f := range take.Frames {
 		m := Moment{
 			TimeS: f.Time, PositionM: take.Body.Track.Position(f.Along), HeightM: take.Body.Track.Height(f.Along),

@@ -99,9 +99,9 @@ func (s *Store) CheckRoute(ctx context.Context, id string, route *train.Route) e
 	if err != nil {
 		return err
 	}
-	if _, err = replay.Survey(recorded, route); err != nil {
+	if _, err = replay.OutlineTrip(recorded, route); err != nil {
 		// A trip that has not moved yet says nothing against any route.
-		if _, unmoved := replay.Survey(recorded, nil); unmoved == nil {
+		if _, unmoved := replay.OutlineTrip(recorded, nil); unmoved == nil {
 			return err
 		}
 	}

@@ -139,7 +139,7 @@ func BenchmarkFilesThroughKafka(b *testing.B) {
 					ingesters.Go(func() error {
 						s := description
 						s.Trip = readLog(b, path)
-						_, err := replay.Survey(s.Trip, nil)
+						_, err := replay.OutlineTrip(s.Trip, nil)
 						all := s.Events()
 						return errors.Join(err, log.Append(b.Context(), all[:len(all)-1]))
 					})

@@ -25,15 +25,15 @@ type Incident struct {
 	Trip *Result
 	Time float64
 	// Recorded is the window as it was driven. It stops short at a stop, a hole, or an end of the log.
-	Recorded Take
+	Recorded Window
 
 	options Options
 	start   chain.Moment
 	tape    []beat
 }
 
-// Take is one run through an incident's window.
-type Take struct {
+// Window is one run through an incident's window.
+type Window struct {
 	Body     *train.Body
 	Frames   []Frame
 	Findings []Finding
@@ -75,15 +75,15 @@ func ExamineContext(
 	return t.examine(ctx, time, focus, options)
 }
 
-// Film gives the window of [Examine] about a time, with no findings. It is quicker, since it replays the trip only once, and only that far.
-func Film(trip *train.Trip, route *train.Route, consist *train.Consist, time, before, after float64) (*Take, error) {
-	return FilmContext(context.Background(), trip, route, consist, time, before, after)
+// ReplayWindow gives the window of [Examine] about a time, with no findings. It is quicker, since it replays the trip only once, and only that far.
+func ReplayWindow(trip *train.Trip, route *train.Route, consist *train.Consist, time, before, after float64) (*Window, error) {
+	return ReplayWindowContext(context.Background(), trip, route, consist, time, before, after)
 }
 
-// FilmContext is [Film], but stops with the context's error when that ends.
-func FilmContext(
+// ReplayWindowContext is [ReplayWindow], but stops with the context's error when that ends.
+func ReplayWindowContext(
 	ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist, time, before, after float64,
-) (*Take, error) {
+) (*Window, error) {
 	t, err := estimateCoupled(ctx, trip, route, consist)
 	if err != nil {
 		return nil, err
@@ -162,7 +162,7 @@ func (t *estimated) film(ctx context.Context, from, to float64, options Options)
 	var part *Incident
 	cue := func(time float64) {
 		if part == nil && time >= from && time < to {
-			part = &Incident{Recorded: Take{Body: t.Body}}
+			part = &Incident{Recorded: Window{Body: t.Body}}
 			c.Keep(&part.start)
 			parts = append(parts, part)
 		}
@@ -197,7 +197,7 @@ func (t *estimated) film(ctx context.Context, from, to float64, options Options)
 }
 
 // shoot adds the beat that ended at a time. The chain's extremes must be that beat's.
-func (t *Take) shoot(c *chain.Chain, time float64, command *chain.Command) {
+func (t *Window) shoot(c *chain.Chain, time float64, command *chain.Command) {
 	consist := t.Body.Consist
 	highest, lowest := c.Extremes()
 	frame := Frame{
@@ -227,7 +227,7 @@ func (t *Take) shoot(c *chain.Chain, time float64, command *chain.Command) {
 }
 
 // checkForces finds a divergence that was too brief for the chain's own checks.
-func (t *Take) checkForces() error {
+func (t *Window) checkForces() error {
 	if chain.PossibleForce(t.Peaks.Draft) && chain.PossibleForce(t.Peaks.Buff) {
 		return nil
 	}

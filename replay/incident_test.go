@@ -23,11 +23,11 @@ func TestAnIncidentHasTheReplaysFiguresAndItsWhatIfs(t *testing.T) {
 	Near(t, "frames", float64(len(in.Recorded.Frames)), 70*5, 1)
 	Near(t, "the peak in its frame", float64(in.Recorded.Frames[30*5-1].Forces[f.Coupler-1]), -f.Force, 0)
 
-	if film := Must(replay.Film(log, route, consist, in.Time, 30, 40))(t); !reflect.DeepEqual(film.Frames, in.Recorded.Frames) {
+	if film := Must(replay.ReplayWindow(log, route, consist, in.Time, 30, 40))(t); !reflect.DeepEqual(film.Frames, in.Recorded.Frames) {
 		t.Error("the film alone differs from the incident's")
 	}
 
-	try := func(w replay.WhatIf) *replay.Take { return Must(in.Try(w))(t) }
+	try := func(w replay.WhatIf) *replay.Window { return Must(in.Try(w))(t) }
 	same := try(replay.WhatIf{})
 	Within(t, "with nothing changed", same.Peaks.Buff, in.Recorded.Peaks.Buff, 1e-3)
 	Within(t, "with the same train placed anew", try(replay.WhatIf{Consist: consist}).Peaks.Buff, same.Peaks.Buff, 0.02)

@@ -8,8 +8,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Logbook is what the recorder says that the driver did, row by row, after cleaning. Nothing in it is inferred.
-type Logbook struct {
+// Readings is what the recorder says that the driver did, row by row, after cleaning. Nothing in it is inferred.
+type Readings struct {
 	Time, Along, Speed []float64
 	// Notch is nil where it was not recorded, or was set aside. It may be train.SomeDynamicBrake.
 	Notch []float64
@@ -20,8 +20,8 @@ type Logbook struct {
 	Meter train.Channel
 }
 
-func (e *estimator) logbook(ctx context.Context) (Logbook, error) {
-	book := Logbook{Time: e.log.Time, Along: e.log.Position, Speed: e.log.Speed}
+func (e *estimator) logbook(ctx context.Context) (Readings, error) {
+	book := Readings{Time: e.log.Time, Along: e.log.Position, Speed: e.log.Speed}
 	if e.controls != nil && e.log.Has(train.Notch) {
 		book.Notch = slices.Clone(e.controls.lead)
 		for i, braking := range e.controls.braking {
@@ -35,7 +35,7 @@ func (e *estimator) logbook(ctx context.Context) (Logbook, error) {
 	}
 	meter, channel, err := meterOf(ctx, &e.log.Samples, e.body)
 	if err != nil {
-		return Logbook{}, err
+		return Readings{}, err
 	}
 	if meter != nil {
 		book.Drawn = lists.Map(meter, func(reading train.Point) float64 { return reading.Y })

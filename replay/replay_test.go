@@ -279,12 +279,12 @@ func TestSimulationEndsAtRestOrInAStall(t *testing.T) {
 
 func TestTheTopSpeedOfSparseAndOfNoisyLogs(t *testing.T) {
 	sparse := &train.Trip{Samples: train.Samples{Time: []float64{0, 60, 120, 180}, Position: []float64{0, 600, 1600, 2000}, Speed: []float64{0, 20, 13.3, 0}}}
-	Near(t, "with four rows", Must(replay.Survey(sparse, nil))(t).MaxSpeed, 20, 0.01)
+	Near(t, "with four rows", Must(replay.OutlineTrip(sparse, nil))(t).MaxSpeed, 20, 0.01)
 
 	noisy, random := &train.Trip{}, rand.New(rand.NewPCG(1, 2))
 	for second := range 600 {
 		noisy.Time, noisy.Speed = append(noisy.Time, float64(second)), append(noisy.Speed, math.NaN())
 		noisy.Position = append(noisy.Position, 20*float64(second)+2*random.NormFloat64())
 	}
-	Within(t, "with 2 m of noise and no speeds", Must(replay.Survey(noisy, nil))(t).MaxSpeed, 20, 0.05)
+	Within(t, "with 2 m of noise and no speeds", Must(replay.OutlineTrip(noisy, nil))(t).MaxSpeed, 20, 0.05)
 }

@@ -34,7 +34,7 @@ type Result struct {
 	Quality  Quality
 	Warnings []string
 	// Logbook is set by a replay.
-	Logbook Logbook
+	Logbook Readings
 	// Log is set by a simulation: what a recorder on the lead locomotive would hold, a row a second, unrounded.
 	Log *train.Trip
 }

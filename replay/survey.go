@@ -22,14 +22,14 @@ type Outline struct {
 	Warnings                     []string
 }
 
-// Survey cleans a trip as [Replay] would, and refuses it for the same reasons, but for its size.
+// OutlineTrip cleans a trip as [Replay] would, and refuses it for the same reasons, but for its size.
 // It needs no train, and the route may be nil.
-func Survey(trip *train.Trip, route *train.Route) (Outline, error) {
-	return SurveyContext(context.Background(), trip, route)
+func OutlineTrip(trip *train.Trip, route *train.Route) (Outline, error) {
+	return OutlineTripContext(context.Background(), trip, route)
 }
 
-// SurveyContext is [Survey], but stops with the context's error when that ends.
-func SurveyContext(ctx context.Context, trip *train.Trip, route *train.Route) (Outline, error) {
+// OutlineTripContext is [OutlineTrip], but stops with the context's error when that ends.
+func OutlineTripContext(ctx context.Context, trip *train.Trip, route *train.Route) (Outline, error) {
 	log, err := clean.Trip(ctx, &trip.Samples, route)
 	if err != nil {
 		return Outline{}, err

@@ -24,10 +24,10 @@ type WhatIf struct {
 }
 
 // Try runs the window again with a change. The train runs free from the window's start, so its speed may come out otherwise.
-func (in *Incident) Try(w WhatIf) (*Take, error) { return in.TryContext(context.Background(), w) }
+func (in *Incident) Try(w WhatIf) (*Window, error) { return in.TryContext(context.Background(), w) }
 
 // TryContext is [Incident.Try], but stops with the context's error when that ends.
-func (in *Incident) TryContext(ctx context.Context, w WhatIf) (*Take, error) {
+func (in *Incident) TryContext(ctx context.Context, w WhatIf) (*Window, error) {
 	body := in.Recorded.Body
 	if w.Consist != nil {
 		if err := w.Consist.Validate(); err != nil {
@@ -57,7 +57,7 @@ func (in *Incident) TryContext(ctx context.Context, w WhatIf) (*Take, error) {
 		c.Air.Settle(in.tape[0][0].Air)
 		c.PlaceMoving(first.Along-first.Speed*chain.Beat, first.Speed, in.tape[0][0])
 	}
-	take, g := &Take{Body: body}, newGauge(c, body, 0, 0, in.options)
+	take, g := &Window{Body: body}, newGauge(c, body, 0, 0, in.options)
 	var points []Point
 	for n, commands := range in.tape {
 		end := in.Recorded.Frames[n].Time

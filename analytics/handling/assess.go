@@ -28,7 +28,7 @@ const (
 )
 
 type assessor struct {
-	replay.Logbook
+	replay.Readings
 	body *train.Body
 }
 

@@ -16,7 +16,7 @@ import (
 type row struct{ seconds, kmh, notch, kPa, fuel float64 }
 
 func logged(t *testing.T, rows ...row) *replay.Result {
-	r := &replay.Result{Body: Body(t, Freight, Level), Quality: replay.Quality{Interval: 1}, Logbook: replay.Logbook{Meter: train.Fuel}}
+	r := &replay.Result{Body: Body(t, Freight, Level), Quality: replay.Quality{Interval: 1}, Logbook: replay.Readings{Meter: train.Fuel}}
 	b, along, drawn := &r.Logbook, 0.0, 0.0
 	for _, held := range rows {
 		for range int(held.seconds) {

@@ -42,7 +42,7 @@ type Take struct {
 	EndSpeedKMH float64   `json:"end_speed_kmh"`
 	Findings    []Finding `json:"findings"`
 	// Film has every frame, in SI units.
-	Film *replay.Take `json:"-"`
+	Film *replay.Window `json:"-"`
 }
 
 // OfIncident converts an incident, so far with no what-ifs.
@@ -52,13 +52,13 @@ func OfIncident(in *replay.Incident) *Incident {
 }
 
 // Filmed gives the incident that a film of this trip shows, with the trip's own findings in it.
-func (f *Forces) Filmed(film *replay.Take, time float64) *Incident {
+func (f *Forces) Filmed(film *replay.Window, time float64) *Incident {
 	i := f.incident(film, time)
 	i.Findings = slices.DeleteFunc(slices.Clone(f.Findings), func(found Finding) bool { return found.TimeS < i.FromS || found.TimeS > i.ToS })
 	return i
 }
 
-func (f *Forces) incident(film *replay.Take, time float64) *Incident {
+func (f *Forces) incident(film *replay.Window, time float64) *Incident {
 	frames := film.Frames
 	i := &Incident{
 		StartTime: f.StartTime, Route: f.Route, Train: f.Train, MassT: f.MassT, Limits: f.ForceLimits, TimeS: rounded.To(time, 1),
@@ -77,14 +77,14 @@ func (f *Forces) incident(film *replay.Take, time float64) *Incident {
 }
 
 // AddWhatIf adds a run with a change, under a name that starts with a letter.
-func (i *Incident) AddWhatIf(name string, take *replay.Take) {
+func (i *Incident) AddWhatIf(name string, take *replay.Window) {
 	i.WhatIfs = append(i.WhatIfs, i.takeOf(name, take))
 }
 
 // Takes lists the window as driven, then the what-ifs.
 func (i *Incident) Takes() []Take { return append([]Take{i.Take}, i.WhatIfs...) }
 
-func (i *Incident) takeOf(name string, t *replay.Take) Take {
+func (i *Incident) takeOf(name string, t *replay.Window) Take {
 	return Take{
 		Name: name, MaxDraftKN: rounded.KN(t.Peaks.Draft), MaxBuffKN: rounded.KN(t.Peaks.Buff), Limit: limitOf(t.Body.Consist, t.Body.Track, t.Worst.Exposure),
 		EndSpeedKMH: rounded.KMH(t.Frames[len(t.Frames)-1].Speed), Findings: findingsOf(t.Body, t.Findings, i.Quality), Film: t,

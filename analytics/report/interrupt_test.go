@@ -27,7 +27,7 @@ func onCouplers(t *testing.T, consist *train.Consist) map[string]interruption.Co
 		"analyze": func(ctx context.Context) (any, error) { return report.AnalyzeContext(ctx, trip, route, consist, none) },
 		"replay":  func(ctx context.Context) (any, error) { return replay.ReplayContext(ctx, trip, route, consist, none) },
 		"film": func(ctx context.Context) (any, error) {
-			return replay.FilmContext(ctx, trip, route, consist, 100, 20, 20)
+			return replay.ReplayWindowContext(ctx, trip, route, consist, 100, 20, 20)
 		},
 		"examine": func(ctx context.Context) (any, error) {
 			return replay.ExamineContext(ctx, trip, route, consist, focus, none)

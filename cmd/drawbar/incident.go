@@ -112,7 +112,7 @@ func (f *incidentFlags) focus(t inputs.Trip) (replay.Focus, error) {
 	if err != nil {
 		return focus, option.Usagef("--at: %q is neither a time from the trip's start, such as 430 or 0:07:10, nor one such as 2025-02-19T08:00:30", f.at)
 	}
-	outline, err := replay.Survey(t.Recorded(), t.Route)
+	outline, err := replay.OutlineTrip(t.Recorded(), t.Route)
 	if err == nil && outline.Start.IsZero() {
 		err = errors.New("the log has no timestamps; give --at in seconds from its start, or date it with --start")
 	}

@@ -126,7 +126,7 @@ func TestFalseSpeedsDoNotScaleTheSoundOnes(t *testing.T) {
 			s.kmh = 255
 		}
 	}), inMetres)))
-	Within(t, "top speed", Must(replay.Survey(&trip.Trip, nil))(t).MaxSpeed, 72*train.KMH, 1e-3)
+	Within(t, "top speed", Must(replay.OutlineTrip(&trip.Trip, nil))(t).MaxSpeed, 72*train.KMH, 1e-3)
 }
 
 const line = `

@@ -117,7 +117,7 @@ func soundOrRefused(t Reporter, file string, route *train.Route) {
 		if !slices.IsSorted(present(trip.Time)) || len(trip.Position) != trip.Len() || len(trip.Speed) != trip.Len() {
 			t.Errorf("the trip is out of order, or its columns differ in length: %+v", trip.Samples)
 		}
-		if outline, err := replay.Survey(&trip.Trip, nil); err == nil && !(outline.MaxSpeed <= 750*train.KMH && math.Abs(outline.Distance) < math.Inf(1)) {
+		if outline, err := replay.OutlineTrip(&trip.Trip, nil); err == nil && !(outline.MaxSpeed <= 750*train.KMH && math.Abs(outline.Distance) < math.Inf(1)) {
 			t.Errorf("%g m at up to %g m/s", outline.Distance, outline.MaxSpeed)
 		}
 		_, _, _ = trip.Place(route, triplog.Anchor{At: "Alder", Direction: train.Rising})

@@ -28,7 +28,7 @@ func TestExportLayouts(t *testing.T) {
 		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			trip := only(t, mustRead(t, fileText(t, path)))
-			got := Must(replay.Survey(&trip.Trip, nil))(t)
+			got := Must(replay.OutlineTrip(&trip.Trip, nil))(t)
 			startsAt(t, trip, Must(time.Parse("2006-01-02T15:04:05", want.Start))(t))
 			Within(t, "duration", got.Duration, want.Duration, 0.02)
 			Within(t, "distance", got.Distance/train.Kilometre, want.Distance, 0.02)
@@ -60,7 +60,7 @@ func TestOneWorkbookGivesItsRouteAndFourTrips(t *testing.T) {
 		t.Fatalf("%d trips", len(trips))
 	}
 	for _, trip := range trips {
-		name, got := trip.TrainNumber+"-"+trip.Locomotive, Must(replay.Survey(&trip.Trip, route))(t)
+		name, got := trip.TrainNumber+"-"+trip.Locomotive, Must(replay.OutlineTrip(&trip.Trip, route))(t)
 		Within(t, name, got.Distance/train.Kilometre, want[name].Distance, 0.02)
 		t.Logf("%s: %.1f km", name, got.Distance/train.Kilometre)
 	}
@@ -80,7 +80,7 @@ func TestMeasuredGNSSLogs(t *testing.T) {
 			if err != nil || len(matched) != 1 {
 				t.Fatalf("%d trips on the line, error %v", len(matched), err)
 			}
-			alone, onLine := Must(replay.Survey(&trip.Trip, nil))(t), Must(replay.Survey(&matched[0].Trip, route))(t)
+			alone, onLine := Must(replay.OutlineTrip(&trip.Trip, nil))(t), Must(replay.OutlineTrip(&matched[0].Trip, route))(t)
 			if max(alone.MaxSpeed, onLine.MaxSpeed) > fastest {
 				t.Errorf("top speeds of %.0f and %.0f km/h", alone.MaxSpeed/train.KMH, onLine.MaxSpeed/train.KMH)
 			}

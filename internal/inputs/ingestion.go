@@ -129,7 +129,7 @@ func (n *Ingestion) appendTrip(ctx context.Context, t Trip) error {
 	if option.IsUsage(err) {
 		return err
 	}
-	outline, surveyErr := replay.Survey(t.Recorded(), t.Route)
+	outline, surveyErr := replay.OutlineTrip(t.Recorded(), t.Route)
 	if err := cmp.Or(err, surveyErr); err != nil {
 		n.refuse(Named(t.Path, err))
 		return nil

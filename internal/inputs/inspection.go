@@ -91,7 +91,7 @@ func (n *Inspection) add(file logFile, oneOfSeveral bool) {
 		if len(file.trips) > 1 {
 			label = fmt.Sprintf("trip %d: ", n.numbered)
 		}
-		o, err := replay.Survey(t.Recorded(), nil)
+		o, err := replay.OutlineTrip(t.Recorded(), nil)
 		if err != nil {
 			n.faults = append(n.faults, fmt.Errorf("%s: %s%w", file.path, label, err))
 			continue

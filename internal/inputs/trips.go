@@ -143,7 +143,7 @@ func choose(trips []Trip, number int) (Trip, error) {
 	}
 	listing := []string{fmt.Sprintf("the log has %s; choose one with --trip N:", phrase.Count(len(trips), "trip"))}
 	for i, t := range trips[:min(len(trips), mostListed)] {
-		outline, err := replay.Survey(t.Recorded(), nil)
+		outline, err := replay.OutlineTrip(t.Recorded(), nil)
 		text := t.describe(outline)
 		if err != nil {
 			text = err.Error()
