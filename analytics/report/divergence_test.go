@@ -57,7 +57,7 @@ func TestTheRangeOfAFindingIsPossibleWithAPreloadedGear(t *testing.T) {
 		return replay.Handles{Notch: []float64{8, 8, -8}[int(now.Time/15)%3]}
 	}
 	trip := Must(replay.Simulate(driver, train.NewTrack(route, train.Rising), consist, 14000, replay.Options{StartSpeed: 10}))(t).Log
-	findings := analysed(t, trip, route, consist).Analysis.Findings
+	findings := Must(report.Analyze(trip, route, consist, replay.Options{}))(t).Analysis.Findings
 	if len(findings) < 5 {
 		t.Fatalf("there are only %d findings", len(findings))
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/analytics/internal/result"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/replay"
@@ -62,12 +63,12 @@ func CheckMakeUpContext(ctx context.Context, consist *train.Consist, curvature f
 	}
 	if checked.EmptyAhead >= 0 {
 		m.concern(string(replay.EmptiesAheadOfLoads), "Vehicle %d is empty or light, with %s t of loads behind it. %s",
-			checked.EmptyAhead+1, phrase.Number(checked.LoadsBehind/train.Tonne), causeWords[replay.EmptiesAheadOfLoads].remedy)
+			checked.EmptyAhead+1, phrase.Number(checked.LoadsBehind/train.Tonne), result.Remedy(replay.EmptiesAheadOfLoads))
 	}
 	m.checkCutOuts(checked.CutOut)
 	m.warnOfDescription(consist)
 	for _, t := range checked.Trials {
-		trial := Trial{t.Manoeuvre, rounded.KMH(t.Speed), t.Worst.Coupler, senseOf(t.Worst.Draft), rounded.KN(t.Worst.Force), limitOf(consist, nil, t.Worst.Exposure)}
+		trial := Trial{t.Manoeuvre, rounded.KMH(t.Speed), t.Worst.Coupler, result.SenseOf(t.Worst.Draft), rounded.KN(t.Worst.Force), result.LimitOf(consist, nil, t.Worst.Exposure)}
 		if m.Trials = append(m.Trials, trial); t.Worst.Share() > 1 {
 			m.concern(string(t.Manoeuvre), "%s reaches %s. %s", trial.Name(), trial.Limit, adviceFor(t))
 		}

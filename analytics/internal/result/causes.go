@@ -1,4 +1,4 @@
-package report
+package result
 
 import (
 	"fmt"
@@ -69,3 +69,6 @@ func (f Finding) remedy() string {
 	}
 	return text
 }
+
+// Remedy says what avoids a cause of force.
+func Remedy(cause replay.Cause) string { return causeWords[cause].remedy }

@@ -1,7 +1,5 @@
-// Package report analyses a trip, a make-up or a humping, and holds the results in the units and names in which people and programs read them.
-//
-// The commands, the pages and ClickHouse all take their figures from here, so they cannot differ.
-package report
+// Package result holds the results of a trip.
+package result
 
 import (
 	"time"

@@ -1,4 +1,4 @@
-package report
+package result
 
 import (
 	"encoding/csv"
@@ -86,7 +86,7 @@ func (i *Incident) Takes() []Take { return append([]Take{i.Take}, i.WhatIfs...) 
 
 func (i *Incident) takeOf(name string, t *replay.Window) Take {
 	return Take{
-		Name: name, MaxDraftKN: rounded.KN(t.Peaks.Draft), MaxBuffKN: rounded.KN(t.Peaks.Buff), Limit: limitOf(t.Body.Consist, t.Body.Track, t.Worst.Exposure),
+		Name: name, MaxDraftKN: rounded.KN(t.Peaks.Draft), MaxBuffKN: rounded.KN(t.Peaks.Buff), Limit: LimitOf(t.Body.Consist, t.Body.Track, t.Worst.Exposure),
 		EndSpeedKMH: rounded.KMH(t.Frames[len(t.Frames)-1].Speed), Findings: findingsOf(t.Body, t.Findings, i.Quality), Film: t,
 	}
 }

@@ -1,4 +1,4 @@
-package report_test
+package analysis_test
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package report
+package result
 
 import (
 	"cmp"
@@ -80,8 +80,8 @@ func findingOf(body *train.Body, found *replay.Finding, quality Quality) Finding
 	if f.PositionM, f.PostM = placeOf(body.Track, found.Along); found.Kind == replay.Overspeed {
 		return f
 	}
-	f.Sense, f.ForceLowKN, f.ForceHighKN = senseOf(found.Draft), rounded.KN(found.Low), rounded.KN(found.High)
-	f.Limit, f.Cause, f.Factors = limitOf(body.Consist, body.Track, found.Exposure), found.Cause, found.Factors
+	f.Sense, f.ForceLowKN, f.ForceHighKN = SenseOf(found.Draft), rounded.KN(found.Low), rounded.KN(found.High)
+	f.Limit, f.Cause, f.Factors = LimitOf(body.Consist, body.Track, found.Exposure), found.Cause, found.Factors
 	if w := found.Wave; found.Kind != replay.OverLimit {
 		f.Wave = &Wave{w.From, w.To, rounded.To(w.Start, 1), rounded.To(w.Speed, 0)}
 	}
@@ -94,7 +94,7 @@ func findingOf(body *train.Body, found *replay.Finding, quality Quality) Finding
 	return f
 }
 
-func senseOf(draft bool) string {
+func SenseOf(draft bool) string {
 	if draft {
 		return "draft"
 	}
@@ -110,8 +110,8 @@ func placeOf(track *train.Track, along float64) (position, post float64) {
 	return rounded.To(position, 1), post
 }
 
-// limitOf gives nil where no rule applies. The track may be nil.
-func limitOf(consist *train.Consist, track *train.Track, e replay.Exposure) *Limit {
+// LimitOf gives nil where no rule applies. The track may be nil.
+func LimitOf(consist *train.Consist, track *train.Track, e replay.Exposure) *Limit {
 	if e.Share() == 0 {
 		return nil
 	}

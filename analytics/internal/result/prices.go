@@ -1,0 +1,111 @@
+package result
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Supply says where a train's energy comes from.
+type Supply struct {
+	// EnergySource is "electric", "diesel" or "mixed".
+	EnergySource string `json:"energy_source"`
+	// DieselShare is the part of the energy that is the heat of fuel, from 0 to 1. The rest comes from the line.
+	DieselShare float64 `json:"diesel_share"`
+}
+
+// SupplyOf says where the energy of a train comes from.
+func SupplyOf(body *train.Body) Supply {
+	s := Supply{"mixed", rounded.To(body.DieselShare, 4)}
+	switch s.DieselShare {
+	case 0:
+		s.EnergySource = string(train.Electric)
+	case 1:
+		s.EnergySource = string(train.Diesel)
+	}
+	return s
+}
+
+// Litres is the diesel fuel in some of the train's energy, or in a saving.
+func (s Supply) Litres(energyKWh float64) float64 {
+	return rounded.To(energyKWh*s.DieselShare*train.KWh/train.DieselEnergy, 2)
+}
+
+// Prices turn energy into money and CO2.
+type Prices struct {
+	Currency      string  `json:"currency"`
+	PerKWh        float64 `json:"per_kwh" range:"0..1e9"`
+	PerLitre      float64 `json:"per_litre" range:"0..1e9"`
+	CO2KgPerKWh   float64 `json:"co2_kg_per_kwh" range:"0..10 kg"`
+	CO2KgPerLitre float64 `json:"co2_kg_per_litre" range:"0..10 kg"`
+}
+
+// DefaultPrices are round, unverified figures, for a railway to replace with its own.
+func DefaultPrices() Prices {
+	return Prices{Currency: "EUR", PerKWh: 0.15, PerLitre: 1.2, CO2KgPerKWh: 0.35, CO2KgPerLitre: 2.68}
+}
+
+// InDefaultCurrency reports whether the currency is that of [DefaultPrices], so that those may stand in for a price.
+func (p Prices) InDefaultCurrency() bool {
+	return slices.Contains([]string{"eur", "euro", "euros", "€"}, strings.ToLower(strings.TrimSpace(p.Currency)))
+}
+
+// Cost is what some energy comes to. Costs in one currency add up.
+type Cost struct {
+	ElectricKWh float64 `json:"electric_kwh"`
+	FuelL       float64 `json:"fuel_l"`
+	Money       float64 `json:"money"`
+	CO2Kg       float64 `json:"co2_kg"`
+	// MissingPrice names a price that the settings lack and this cost needs: per_kwh or per_litre. Money is then zero.
+	MissingPrice string `json:"missing_price,omitempty"`
+}
+
+// KnownMoney is Money, or nil where a price is missing.
+func (c Cost) KnownMoney() *float64 {
+	if c.MissingPrice != "" {
+		return nil
+	}
+	return &c.Money
+}
+
+// Of prices energy from the source, of which some litres were diesel fuel: a trip's EnergyKWh and FuelL,
+// its SavingKWh and SavingL, or the sums of either over any trips.
+func (p Prices) Of(energyKWh, litres float64) Cost {
+	electric := rounded.To(energyKWh-litres*train.DieselEnergy/train.KWh, 3)
+	if litres != 0 && electric*electric < 0.01 {
+		electric = 0 // only the rounding of the litres
+	}
+	return Cost{
+		ElectricKWh: electric, FuelL: litres,
+		Money: rounded.To(electric*p.PerKWh+litres*p.PerLitre, 2), CO2Kg: rounded.To(electric*p.CO2KgPerKWh+litres*p.CO2KgPerLitre, 2),
+	}
+}
+
+// PricedAnalysis is an analysis with what its saving comes to.
+type PricedAnalysis struct {
+	*Analysis
+	SavingMoney float64 `json:"saving_money"`
+	Currency    string  `json:"currency"`
+	SavingCO2Kg float64 `json:"saving_co2_kg"`
+}
+
+// Priced prices the saving.
+func (a *Analysis) Priced(prices Prices) PricedAnalysis {
+	cost := prices.Of(a.SavingKWh, a.SavingL)
+	return PricedAnalysis{a, cost.Money, prices.Currency, cost.CO2Kg}
+}
+
+// Worth says what the saving comes to, or nothing where none can be told.
+func (a PricedAnalysis) Worth() string {
+	if a.Impossible() != nil || a.SavingKWh <= 0 || a.SavingPercent != nil && *a.SavingPercent <= indistinctSaving {
+		return ""
+	}
+	fuel := ""
+	if a.SavingL > 0 {
+		fuel = phrase.Number(a.SavingL) + " l of fuel, "
+	}
+	return "The saving is worth " + fuel + phrase.Number(a.SavingMoney) + " " + a.Currency + " and " + phrase.Number(a.SavingCO2Kg) + " kg of CO2."
+}

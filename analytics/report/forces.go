@@ -1,0 +1,51 @@
+package report
+
+// This file has the results of a replay: its forces, its findings, and the incident around one finding.
+
+import (
+	"github.com/drawbar-rail/drawbar/analytics/internal/result"
+	"github.com/drawbar-rail/drawbar/replay"
+)
+
+type (
+	// Forces is the result of a replay or a simulation: its totals, each coupler's peaks, its findings and warnings.
+	Forces = result.Forces
+	// Figures are the totals and peaks of a replay.
+	Figures = result.Figures
+	// Coupler gives the peak forces of one coupler.
+	Coupler = result.Coupler
+	// Finding is a run-in, a run-out, a force over its limit or an overspeed, at its peak.
+	Finding = result.Finding
+	// Limit is the force limit that was most nearly reached, the force that was held against it, and the vehicle at risk.
+	Limit = result.Limit
+	// Wave is how the slack closed along the train.
+	Wave = result.Wave
+	// Quality says how a result was reached, and how far to trust it.
+	Quality = result.Quality
+	// Confidence grades a result by the log behind it. It presumes that the route and the train are described rightly.
+	Confidence = result.Confidence
+	// Incident is the minutes around one moment of a trip, as driven and in any what-ifs.
+	Incident = result.Incident
+	// Take sums up one run through the minutes of an incident.
+	Take = result.Take
+)
+
+// The grades of [Confidence].
+const (
+	High   = result.High
+	Medium = result.Medium
+	Low    = result.Low
+)
+
+// OfReplay converts the result of a replay or a simulation from SI units.
+func OfReplay(r *replay.Result) Forces { return result.OfReplay(r) }
+
+// OfIncident converts an incident from SI units. [Incident.AddWhatIf] then adds any what-ifs.
+func OfIncident(in *replay.Incident) *Incident { return result.OfIncident(in) }
+
+// GravestForce gives the finding of force that [ByGravity] puts last, or nil if no finding is of a force.
+func GravestForce(findings []Finding) *Finding { return result.GravestForce(findings) }
+
+// ByGravity orders findings from the least serious to the most: by severity, then with a force above an overspeed,
+// then by the share of the limit.
+func ByGravity(a, b Finding) int { return result.ByGravity(a, b) }

@@ -1,0 +1,58 @@
+package report
+
+// This file has the analysis of one trip, and the types of its result.
+
+import (
+	"context"
+
+	"github.com/drawbar-rail/drawbar/analytics/analysis"
+	"github.com/drawbar-rail/drawbar/analytics/internal/result"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// ModelVersion rises whenever a change to the model changes results. Stored trips are then analysed again.
+const ModelVersion = result.ModelVersion
+
+type (
+	// Trip is all that is worked out for one trip: its Analysis, its Conduct, and the data for its charts.
+	Trip = result.Trip
+	// Analysis is a trip's replay, with its comparison against the recommended run.
+	Analysis = result.Analysis
+	// Saving is the energy that the recommended run would have saved, over the legs that could be compared.
+	Saving = result.Saving
+	// Leg is the part of a trip between two stops. It has either an optimal energy or the reason that it was left out.
+	Leg = result.Leg
+	// Losses says how much of the work at the wheels went into braking, and how much into running resistance.
+	Losses = result.Losses
+	// Advice is a stretch on which the recommended run coasts and the train was under power.
+	Advice = result.Advice
+	// Conduct is what the log's own channels show: the episodes of the handling rules, and the meter's reading.
+	Conduct = result.Conduct
+	// GridPoint holds the recorded and the recommended run at one position.
+	GridPoint = result.GridPoint
+	// Passing is the time, the speed and the energy so far with which a run passes a position.
+	Passing = result.Passing
+	// ForceMap is a picture of the coupler forces, by coupler and by the position of the head.
+	ForceMap = result.ForceMap
+	// Station is a named place on the route.
+	Station = result.Station
+)
+
+// Analyze replays a trip, and compares it with the least-energy run that would have kept its times.
+func Analyze(trip *train.Trip, route *train.Route, consist *train.Consist, options replay.Options) (*Trip, error) {
+	return analysis.Analyze(context.Background(), trip, route, consist, options)
+}
+
+// AnalyzeContext is [Analyze], but stops with the context's error when the context ends.
+// It starts no goroutine, so a panic reaches its caller.
+func AnalyzeContext(
+	ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist, options replay.Options,
+) (*Trip, error) {
+	return analysis.Analyze(ctx, trip, route, consist, options)
+}
+
+// NewSaving works out a saving from the distance compared, the energy drawn over it, and the recommended run's energy.
+func NewSaving(comparedKM, comparedKWh, optimalKWh float64) Saving {
+	return result.NewSaving(comparedKM, comparedKWh, optimalKWh)
+}
