@@ -1,0 +1,52 @@
+package access
+
+import (
+	"net"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/web/internal/reply"
+)
+
+// RefuseOtherSites keeps other sites' pages from reading, framing or writing to drawbar. They may only link to it.
+func (t Tokens) RefuseOtherSites(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		header := w.Header()
+		header.Set("X-Content-Type-Options", "nosniff")
+		header.Set("X-Frame-Options", "DENY")
+		header.Set("Cross-Origin-Resource-Policy", "same-origin")
+		header.Set("Cache-Control", "no-store")
+
+		followsLink := r.Method == http.MethodGet && r.Header.Get("Sec-Fetch-Mode") == "navigate"
+		switch {
+		case t.Open() && !isLoopback(r.Host): // another site could point its own name here (DNS rebinding)
+			reply.Refuse(w, http.StatusForbidden, "with no token set, drawbar answers only at localhost")
+		case fromAnotherSite(r) && !followsLink:
+			reply.Refuse(w, http.StatusForbidden, "another site's page may not use drawbar")
+		default:
+			next.ServeHTTP(w, r)
+		}
+	})
+}
+
+// fromAnotherSite goes by the header Sec-Fetch-Site, or by Origin where a browser does not send that.
+// A request with neither is not from another site's script or form.
+func fromAnotherSite(r *http.Request) bool {
+	if site := r.Header.Get("Sec-Fetch-Site"); site != "" {
+		return site != "same-origin" && site != "none"
+	}
+	if r.Header.Get("Origin") == "" {
+		return false
+	}
+	origin, err := url.Parse(r.Header.Get("Origin"))
+	return err != nil || origin.Host != r.Host
+}
+
+// isLoopback reports whether a Host header, with or without a port, names this machine alone.
+func isLoopback(host string) bool {
+	if name, _, err := net.SplitHostPort(host); err == nil {
+		host = name
+	}
+	return strings.EqualFold(host, "localhost") || net.ParseIP(strings.Trim(host, "[]")).IsLoopback()
+}

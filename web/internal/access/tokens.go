@@ -1,0 +1,78 @@
+// Package access decides who may ask. tokens.go checks the right that each route states,
+// and sites.go keeps other web sites from using a visitor's browser against drawbar.
+package access
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"net/http"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/web/internal/reply"
+)
+
+// Right is what a route asks of a request. Its value completes the phrase "the right to".
+type Right string
+
+const (
+	// Public routes need no token.
+	Public Right = "use public routes"
+	// Read is the right to see pages, results and metrics.
+	Read Right = "read"
+	// Write is the right to add trips and verdicts.
+	Write Right = "write"
+)
+
+// Tokens are the secrets that give the rights. Once either is set, a right that has no token is closed.
+type Tokens struct{ Read, Write string }
+
+// Open reports whether no token is set. Every right is then given, but only on loopback.
+func (t Tokens) Open() bool { return t == Tokens{} }
+
+// Require passes on the requests that have a right, and refuses the others.
+// It panics if the right is unknown, so that no route is served without stating one.
+func (t Tokens) Require(right Right, next http.Handler) http.Handler {
+	var needed string
+	switch right {
+	case Public:
+		return next
+	case Read:
+		needed = t.Read
+	case Write:
+		needed = t.Write
+	default:
+		panic("access: a route states no known right")
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		given, isPassword := tokenOf(r)
+		switch {
+		case t.Open() || matches(given, needed):
+			next.ServeHTTP(w, r)
+		// A browser gets 401 even for the other right's token, so that it asks for the password again.
+		case !isPassword && (matches(given, t.Read) || matches(given, t.Write)):
+			reply.Refuse(w, http.StatusForbidden, "that token gives no right to "+string(right))
+		default:
+			w.Header().Set("WWW-Authenticate", `Basic realm="drawbar: any name, and the token as the password"`)
+			why := "send the token to " + string(right) + " as Authorization: Bearer TOKEN"
+			reply.Refuse(w, http.StatusUnauthorized, why)
+		}
+	})
+}
+
+// tokenOf reads a bearer token, or else the password that a browser has asked its user for.
+func tokenOf(r *http.Request) (token string, isPassword bool) {
+	scheme, bearer, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if strings.EqualFold(scheme, "Bearer") {
+		return bearer, false
+	}
+	_, token, isPassword = r.BasicAuth()
+	return token, isPassword
+}
+
+// matches compares digests in constant time, so that the time taken reveals neither the token nor its length.
+// Nothing matches a token that is not set.
+func matches(given, token string) bool {
+	givenDigest := sha256.Sum256([]byte(given))
+	tokenDigest := sha256.Sum256([]byte(token))
+	return token != "" && subtle.ConstantTimeCompare(givenDigest[:], tokenDigest[:]) == 1
+}

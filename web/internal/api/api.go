@@ -1,0 +1,31 @@
+// Package api does the work of the HTTP API that web/openapi.yaml describes. Each exported method of [API] is one
+// route in web/routes.go, and returns the document to send as JSON.
+//
+//   - queries.go: the routes that read; start here
+//   - review.go: a reviewer's verdict on a finding
+//   - upload.go: whole trip logs, sent as a form
+//   - streaming.go: live recordings, sent a few samples at a time
+//   - conflicts.go: refusing a second trip that is sent under a recording's name
+//   - reusedids.go: keeping apart two trips that a recorder sends under one id
+package api
+
+import (
+	"log/slog"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+)
+
+// API reads from the tables, and writes to the event log.
+type API struct {
+	Store  *analytics.Store
+	Log    eventlog.Log
+	Logger *slog.Logger
+}
+
+// The limits on the size of a request's body.
+const (
+	MaxUploadBytes = 256 << 20
+	MaxBodyBytes   = 32 << 20 // a batch of events or samples, or a recording's start
+	MaxReviewBytes = 1 << 20
+)

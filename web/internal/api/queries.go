@@ -1,0 +1,73 @@
+package api
+
+// This file has the routes that read.
+
+import (
+	"net/http"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/web/internal/params"
+)
+
+// Status says how far the workers have got through the event log.
+func (a *API) Status(r *http.Request) (any, error) {
+	return a.Store.Status(r.Context(), a.Log)
+}
+
+// Trips lists trips, from the latest.
+func (a *API) Trips(r *http.Request) (any, error) {
+	filter, err := params.TripFilter(r.URL.Query())
+	if err != nil {
+		return nil, err
+	}
+	return a.Store.Trips(r.Context(), filter)
+}
+
+// Trip gives one trip's results.
+func (a *API) Trip(r *http.Request) (any, error) {
+	return a.Store.Trip(r.Context(), r.PathValue("id"))
+}
+
+// History gives one trip's state, and what has happened to the trip since it was recorded.
+func (a *API) History(r *http.Request) (any, error) {
+	return a.Store.History(r.Context(), r.PathValue("id"))
+}
+
+// Totals adds up trips, in the groups that the parameters by and period ask for.
+func (a *API) Totals(r *http.Request) (any, error) {
+	query := r.URL.Query()
+	scope, err := params.Scope(query)
+	if err != nil {
+		return nil, err
+	}
+	grouping := analytics.Grouping{
+		By:     analytics.Dimension(query.Get("by")),
+		Period: analytics.Period(query.Get("period")),
+	}
+	totals, err := a.Store.Totals(r.Context(), scope, grouping)
+	return map[string]any{"totals": totals}, err
+}
+
+// Drivers gives each driver's scores.
+func (a *API) Drivers(r *http.Request) (any, error) {
+	scope, err := params.Scope(r.URL.Query())
+	if err != nil {
+		return nil, err
+	}
+	scorecards, err := a.Store.Drivers(r.Context(), scope)
+	return map[string]any{"drivers": scorecards}, err
+}
+
+// Findings lists findings, from the most severe.
+func (a *API) Findings(r *http.Request) (any, error) {
+	scope, selection, err := params.Findings(r.URL.Query())
+	if err != nil {
+		return nil, err
+	}
+	return a.Store.Queue(r.Context(), scope, selection)
+}
+
+// Finding gives one finding, with its verdict.
+func (a *API) Finding(r *http.Request) (any, error) {
+	return a.Store.Finding(r.Context(), r.PathValue("id"))
+}

@@ -1,0 +1,159 @@
+package api
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/drawbar-rail/drawbar/ingest"
+	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/schemas"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+	"github.com/drawbar-rail/drawbar/train"
+	"github.com/drawbar-rail/drawbar/web/internal/params"
+	"github.com/drawbar-rail/drawbar/web/internal/reply"
+)
+
+// bodyOf reads a request, whose limit holds for it unpacked too.
+func bodyOf(r *http.Request) (body []byte, err error) {
+	reader := r.Body
+	if r.Header.Get("Content-Encoding") == "gzip" {
+		reader, err = gzip.NewReader(reader)
+	}
+	if err == nil {
+		body, err = io.ReadAll(http.MaxBytesReader(nil, reader, MaxBodyBytes))
+	}
+	if err != nil {
+		return nil, reply.BadRequest(fmt.Errorf("the body, of at most %d MB, cannot be read: %w", MaxBodyBytes>>20, err))
+	}
+	return body, nil
+}
+
+type appended struct {
+	TripID   string `json:"trip_id,omitempty"`
+	Appended int    `json:"appended"`
+	// NextRow follows the rows that were sent.
+	NextRow int `json:"next_row,omitempty"`
+}
+
+func (a *API) AppendEvents(r *http.Request) (any, error) {
+	body, err := bodyOf(r)
+	if err != nil {
+		return nil, err
+	}
+	batch := &events.Batch{}
+	if proto.Unmarshal(body, batch) != nil {
+		return nil, reply.BadRequest(errors.New("the body is not a drawbar.events.v1.Batch in protobuf"))
+	}
+	return appended{Appended: len(batch.Events)}, a.appendApart(r.Context(), batch.Events)
+}
+
+func recordingOf(r *http.Request) ingest.Recording {
+	return ingest.Named(r.PathValue("locomotive"), r.PathValue("name"))
+}
+
+func (a *API) appendTo(r *http.Request, nextRow int, batch ...*events.Event) (any, error) {
+	err := a.appendUnlessReused(r.Context(), batch)
+	if errors.As(err, new(conflict)) {
+		err = fmt.Errorf("the recording %.100q of this locomotive is already stored with %w; nothing was taken. "+
+			"If this is another trip, send it under a new name", r.PathValue("name"), err)
+		err = reply.Conflict(err)
+	}
+	return appended{TripID: recordingOf(r).TripID, Appended: len(batch), NextRow: nextRow}, err
+}
+
+func (a *API) StartRecording(r *http.Request) (any, error) {
+	body, err := bodyOf(r)
+	if err != nil {
+		return nil, err
+	}
+	var given struct {
+		Route       json.RawMessage `json:"route"`
+		Train       json.RawMessage `json:"train"`
+		Start       time.Time       `json:"start"`
+		Driver      string          `json:"driver"`
+		Depot       string          `json:"depot"`
+		TrainNumber string          `json:"train_number"`
+		Simulated   bool            `json:"simulated"`
+	}
+	decoder := json.NewDecoder(bytes.NewReader(body))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&given); err != nil {
+		return nil, reply.BadRequest(fmt.Errorf("send a JSON object with route and train: %w", err))
+	}
+	submission := ingest.Submission{
+		Trip:  &train.Trip{Start: given.Start, Driver: given.Driver, TrainNumber: given.TrainNumber},
+		Depot: given.Depot, Simulated: given.Simulated, Source: r.PathValue("name"),
+	}
+	if submission.Route, err = schemas.ParseRoute(documentOf(given.Route)); err != nil {
+		return nil, reply.BadRequest(fmt.Errorf("route: %w", err))
+	}
+	if submission.Consist, err = schemas.ParseTrain(documentOf(given.Train)); err != nil {
+		return nil, reply.BadRequest(fmt.Errorf("train: %w", err))
+	}
+	return a.appendTo(r, 0, recordingOf(r).Started(submission))
+}
+
+// documentOf takes a file as an object, or as a string of its text.
+func documentOf(value json.RawMessage) []byte {
+	var text string
+	if json.Unmarshal(value, &text) == nil {
+		return []byte(text)
+	}
+	return value
+}
+
+func (a *API) AppendSamples(r *http.Request) (any, error) {
+	firstRow, err := params.Count(r.URL.Query(), "first_row")
+	if err != nil {
+		return nil, err
+	}
+	body, err := bodyOf(r)
+	if err != nil {
+		return nil, err
+	}
+	samples, stamped, err := samplesOf(body)
+	if err != nil {
+		return nil, reply.BadRequest(err)
+	}
+	return a.appendTo(r, firstRow+samples.Len(), recordingOf(r).Samples(&samples, firstRow, stamped)...)
+}
+
+func samplesOf(body []byte) (samples train.Samples, stamped bool, err error) {
+	reader, err := triplog.NewLive(triplog.Options{}, nil)
+	if err != nil {
+		return samples, false, err
+	}
+	number := 0
+	for line := range bytes.Lines(body) {
+		sample, err := reader.Line(line)
+		if number++; sample != nil && samples.Len() > 0 && stamped == sample.At.IsZero() {
+			err = errors.New("timestamps and seconds from the start are mixed")
+		}
+		if err != nil {
+			return samples, false, fmt.Errorf("line %d: %w", number, err)
+		} else if sample != nil {
+			stamped = !sample.At.IsZero()
+			samples.Append(&sample.Samples)
+		}
+	}
+	if samples.Len() == 0 {
+		return samples, false, errors.New("there is no sample; send JSON Lines, or CSV with its headings")
+	}
+	return samples, stamped, nil
+}
+
+func (a *API) EndRecording(r *http.Request) (any, error) {
+	rows, err := params.Count(r.URL.Query(), "rows")
+	if err != nil {
+		return nil, err
+	}
+	return a.appendTo(r, 0, recordingOf(r).Ended(rows))
+}

@@ -1,0 +1,97 @@
+package web
+
+// This file lists every route with the right that it needs. A new page or API call gets a row here.
+
+import (
+	"cmp"
+	_ "embed" // for openapi.yaml
+	"log/slog"
+	"net/http"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/web/internal/access"
+	"github.com/drawbar-rail/drawbar/web/internal/admission"
+	"github.com/drawbar-rail/drawbar/web/internal/api"
+	"github.com/drawbar-rail/drawbar/web/internal/pages"
+	"github.com/drawbar-rail/drawbar/web/internal/reply"
+)
+
+// route is one row of the table of routes.
+type route struct {
+	// pattern is the method and the path, as [http.ServeMux] reads them.
+	pattern string
+	right   access.Right
+	handler http.HandlerFunc
+}
+
+func (s *Server) routes() []route {
+	logger := cmp.Or(s.Logger, slog.Default())
+	site := &pages.Site{Store: s.Store, Logger: logger, WriteNeedsToken: !access.Tokens(s.Tokens).Open()}
+	calls := &api.API{Store: s.Store, Log: s.Log, Logger: logger}
+
+	// Uploads are few and large, so they have a queue of their own and cannot hold up the recorders.
+	uploads := admission.New(admission.Uploads)
+	streams := admission.New(admission.Streams)
+	query := func(call reply.Call) http.HandlerFunc { return reply.Handler(logger, call) }
+	upload := func(call reply.Call) http.HandlerFunc { return uploads.Admit(api.MaxUploadBytes, query(call)) }
+	write := func(maxBytes int64, call reply.Call) http.HandlerFunc { return streams.Admit(maxBytes, query(call)) }
+
+	const recording = "/api/v1/locomotives/{locomotive}/recordings/{name}"
+	return []route{
+		{"GET /{$}", access.Read, site.Trips},
+		{"GET /trips/{id}", access.Read, site.Trip},
+		{"GET /depot", access.Read, site.Depot},
+		{"GET /findings", access.Read, site.Findings},
+		{"GET /findings/{id}", access.Read, site.Finding},
+		{"GET /drivers", access.Read, site.Drivers},
+		{"GET /driver", access.Read, site.Driver},
+
+		{"GET /api/v1/openapi.yaml", access.Public, serveOpenAPI},
+		{"GET /api/v1/status", access.Read, query(calls.Status)},
+		{"GET /api/v1/totals", access.Read, query(calls.Totals)},
+		{"GET /api/v1/drivers", access.Read, query(calls.Drivers)},
+		{"GET /api/v1/findings", access.Read, query(calls.Findings)},
+		{"GET /api/v1/findings/{id}", access.Read, query(calls.Finding)},
+		{"GET /api/v1/trips", access.Read, query(calls.Trips)},
+		{"GET /api/v1/trips/{id}", access.Read, query(calls.Trip)},
+		{"GET /api/v1/trips/{id}/history", access.Read, query(calls.History)},
+
+		{"POST /api/v1/trips", access.Write, upload(calls.Upload)},
+		{"POST /api/v1/events", access.Write, write(api.MaxBodyBytes, calls.AppendEvents)},
+		{"POST /api/v1/findings/{id}/review", access.Write, write(api.MaxReviewBytes, calls.Review)},
+		{"PUT " + recording, access.Write, write(api.MaxBodyBytes, calls.StartRecording)},
+		{"POST " + recording + "/samples", access.Write, write(api.MaxBodyBytes, calls.AppendSamples)},
+		{"POST " + recording + "/end", access.Write, write(admission.NoBody, calls.EndRecording)},
+	}
+}
+
+// routes are served by a worker alone too. The health is public, for probes, and so gives no details.
+func (m *Monitor) routes() []route {
+	return []route{
+		{"GET /metrics", access.Read, m.metrics.ServeHTTP},
+		{"GET /healthz", access.Public, serveAlive},
+		{"GET /readyz", access.Public, m.serveReady},
+	}
+}
+
+// handlerFor serves a table of routes, each behind the check of its right.
+func handlerFor(routes []route, tokens Tokens) http.Handler {
+	guard := access.Tokens(tokens)
+	mux := http.NewServeMux()
+	for _, r := range routes {
+		var handler http.Handler = r.handler
+		if r.right == access.Read { // admission limits the time of a request that writes
+			handler = http.TimeoutHandler(handler, time.Minute, `{"error": "it took over a minute"}`)
+		}
+		mux.Handle(r.pattern, guard.Require(r.right, handler))
+	}
+	return guard.RefuseOtherSites(mux)
+}
+
+//go:embed openapi.yaml
+var openAPI []byte
+
+func serveOpenAPI(w http.ResponseWriter, _ *http.Request) {
+	w.Header().Set("Content-Type", "application/yaml")
+	_, _ = w.Write(openAPI) // a client that has gone needs no answer
+}
