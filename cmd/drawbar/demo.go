@@ -9,7 +9,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/demo"
-	"github.com/drawbar-rail/drawbar/internal/site"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/site"
 )
 
 func demoCommand(c *console) *cobra.Command {

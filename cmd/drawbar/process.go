@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/site"
 	"github.com/drawbar-rail/drawbar/internal/option"
-	"github.com/drawbar-rail/drawbar/internal/site"
 )
 
 func processCommand(c *console) *cobra.Command {

@@ -12,11 +12,11 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/site"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/retry"
-	"github.com/drawbar-rail/drawbar/internal/site"
 	"github.com/drawbar-rail/drawbar/web"
 )
 

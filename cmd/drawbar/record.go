@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/secret"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/ingest/recorder"
 	"github.com/drawbar-rail/drawbar/internal/inputs"
 	"github.com/drawbar-rail/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
-	"github.com/drawbar-rail/drawbar/internal/secret"
 	"github.com/drawbar-rail/drawbar/internal/serialport"
 	"github.com/drawbar-rail/drawbar/train"
 )

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/internal/site"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/site"
 	"github.com/drawbar-rail/drawbar/web"
 )
 

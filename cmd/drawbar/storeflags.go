@@ -15,9 +15,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/secret"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	"github.com/drawbar-rail/drawbar/internal/option"
-	"github.com/drawbar-rail/drawbar/internal/secret"
 )
 
 // storeFlags say where the event log and ClickHouse are. Each has a variable, which a flag overrides.

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/drawbar-rail/drawbar/internal/secret"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/secret"
 )
 
 // UsualAddress is tried first where none is given.
