@@ -13,14 +13,7 @@ import (
 )
 
 // Outline is what cleaning alone tells of a trip.
-type Outline struct {
-	// Start is the zero time if the log has no timestamps.
-	Start                        time.Time
-	Duration, Distance, MaxSpeed float64
-	From, To                     float64
-	Stops, Dropped               int
-	Warnings                     []string
-}
+type Outline = train.Outline
 
 // OutlineTrip cleans a trip as [Replay] would, and refuses it for the same reasons, but for its size.
 // It needs no train, and the route may be nil.
