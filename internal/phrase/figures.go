@@ -1,5 +1,6 @@
-// Package phrase writes figures for people, the same way in the terminal, on the pages and in stored advice.
 package phrase
+
+// This file writes numbers, times and counts that have no unit to convert.
 
 import (
 	"fmt"
@@ -11,9 +12,10 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/rounded"
 )
 
-// Number marks the thousands, and gives a decimal only to a figure under 100.
+// Number writes a figure under 100 with one decimal, and a larger one whole, with commas between the thousands.
 func Number(x float64) string {
-	if math.Abs(x) < 99.95 {
+	const roundsToHundred = 99.95
+	if math.Abs(x) < roundsToHundred {
 		return strconv.FormatFloat(rounded.To(x, 1), 'f', 1, 64)
 	}
 	digits := strconv.FormatFloat(math.Abs(x), 'f', 0, 64)
@@ -26,7 +28,7 @@ func Number(x float64) string {
 	return digits
 }
 
-// Whole is Number with no decimal.
+// Whole is [Number] with no decimal.
 func Whole(x float64) string {
 	if math.Abs(x) >= 100 {
 		return Number(x)
@@ -34,21 +36,21 @@ func Whole(x float64) string {
 	return strconv.Itoa(int(math.RoundToEven(x)))
 }
 
-// Percent writes a share that may not exist.
-func Percent(share *float64) string {
-	if share == nil {
+// Percent writes a percentage, or a dash for nil.
+func Percent(percent *float64) string {
+	if percent == nil {
 		return "–"
 	}
-	return Number(*share) + " %"
+	return Number(*percent) + " %"
 }
 
-// Clock writes seconds, from zero up, as h:mm:ss.
+// Clock writes a time in seconds as h:mm:ss. The time must not be negative.
 func Clock(seconds float64) string {
 	whole := int(math.Round(seconds))
 	return fmt.Sprintf("%d:%02d:%02d", whole/3600, whole/60%60, whole%60)
 }
 
-// Count puts a number before a noun whose plural ends in s.
+// Count puts a number before a noun whose plural ends in s: "1 trip", "2 trips".
 func Count(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
