@@ -1,0 +1,36 @@
+package handling
+
+import (
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Overspeed is the rule to keep to the speed limit. An episode's size is the excess, in km/h.
+const Overspeed Rule = "overspeed"
+
+var overspeedRule = definition{
+	rule:             Overspeed,
+	title:            "Overspeed",
+	unit:             phrase.KMH,
+	threshold:        func(t *Thresholds) *float64 { return &t.OverspeedKMH },
+	defaultThreshold: 5, // a speedometer's tolerance of 3 mph
+	asks:             "Stay within %s of the limit",
+	happened:         "%s over the limit",
+	needs:            "the speed",
+	assessable:       func(*trip) bool { return true },
+	measure:          overspeeds,
+}
+
+// overspeeds has an episode for each of the replay's overspeed findings. The replay finds none within 3 km/h of the
+// limit, so the threshold's range starts there.
+func overspeeds(t *trip) []Episode {
+	var episodes []Episode
+	for _, finding := range t.findings {
+		if finding.Kind == replay.Overspeed {
+			excess := (finding.Speed - finding.Limit) / train.KMH
+			episodes = append(episodes, t.episode(finding.Time, finding.Along, excess))
+		}
+	}
+	return episodes
+}

@@ -1,0 +1,49 @@
+package handling
+
+import "math"
+
+// Pause is the rule to wait in idle between power and dynamic brake, so that the slack closes gently.
+// An episode's size is the pause, in seconds.
+const Pause Rule = "pause-before-dynamic-brake"
+
+var pauseRule = definition{
+	rule:             Pause,
+	title:            "Pause before dynamic brake",
+	unit:             "s",
+	threshold:        func(t *Thresholds) *float64 { return &t.PauseS },
+	defaultThreshold: 10, // North American air brake and train handling rules
+	smallerIsWorse:   true,
+	asks:             "Wait %s in idle between power and dynamic brake",
+	happened:         "a pause of %s at most",
+	needs:            "the notch every 2.5 s, and a dynamic brake",
+	assessable:       func(t *trip) bool { return t.showsNotchMoves() && hasDynamicBrake(t) },
+	measure:          pauses,
+}
+
+// longestPause is the top of the threshold's range. A longer pause can be no breach, and is not kept.
+const longestPause = 60 // s
+
+func hasDynamicBrake(t *trip) bool {
+	lowestNotch, _ := t.body.Consist.Notches()
+	return lowestNotch < 0
+}
+
+// pauses times each from the last sample in power to the first in brake, which is the longest that it can have been.
+func pauses(t *trip) []Episode {
+	var episodes []Episode
+	never := math.Inf(-1)
+	lastPowered := never
+	for i, notch := range t.Notch {
+		switch {
+		case notch > 0:
+			lastPowered = t.Time[i]
+		case notch < 0:
+			pause := t.Time[i] - lastPowered
+			if pause < longestPause && t.moving(i) && !t.inEmergency(i) {
+				episodes = append(episodes, t.episodeAt(i, pause))
+			}
+			lastPowered = never
+		}
+	}
+	return episodes
+}
