@@ -1,27 +1,32 @@
 package train
 
-// Drive is a locomotive's traction or its dynamic brake. Forces are at the wheel, and positive for both.
+// Drive is a locomotive's traction or its dynamic brake. Forces are at the wheels, and are positive for both.
+// A drive is given either by a curve for each notch, or by its greatest force and power.
 type Drive struct {
 	// Notches holds force against speed for each notch, from notch 1.
 	Notches []Table
-	// Without Notches, notch n of NotchCount gives that share of MaxForce and of MaxPower.
+	// Without Notches, notch n gives the share n/NotchCount of MaxForce, in newtons, and of MaxPower, in watts.
 	MaxForce, MaxPower float64
 	NotchCount         int
-	// Efficiency is, for traction, wheel energy over source energy; for a dynamic brake, the share returned to the line.
+	// Efficiency is, for traction, the work at the wheels over the energy drawn from the line or the fuel.
+	// For a dynamic brake it is the share of the work that returns to the line.
 	Efficiency float64
-	// Lag is the time constant with which the effort follows the controller.
+	// Lag is the time constant, in seconds, with which the effort follows the controller.
 	Lag float64
 	// Ceiling, if given, limits the force of every notch against speed, as adhesion does.
 	Ceiling Table
 
-	// The rest is for traction, and may be left out. Positions names the notches.
+	// The fields below are for traction only, and may be left out.
+
+	// Positions has the controller's name for each notch, from notch 1.
 	Positions []string
 	Source    Source
-	// Voltage is that of the line at which the curves hold. Currents has one motor's, against speed, for each notch.
-	Voltage  float64
+	// Voltage is the line voltage at which the curves hold.
+	Voltage float64
+	// Currents holds one motor's current, in amperes, against speed for each notch.
 	Currents []Table
 	Heating  *Heating
-	// Fuel is set by [Drive.SetFuel].
+	// Fuel is a diesel's fuel power against its power at the wheels. Set it with [Drive.SetFuel].
 	Fuel Table
 }
 
@@ -36,7 +41,7 @@ func (d *Drive) TopNotch() int {
 	return d.NotchCount
 }
 
-// Force is the effort at a speed and a notch, which may lie between two. A nil Drive gives none.
+// Force is the steady effort at a notch and a speed. The notch may lie between two. A nil Drive gives no force.
 func (d *Drive) Force(notch, speed float64) float64 {
 	if d == nil || notch <= 0 {
 		return 0
@@ -50,7 +55,7 @@ func (d *Drive) Force(notch, speed float64) float64 {
 		}
 		force = full * notch / float64(d.NotchCount)
 	} else {
-		force = between(d.Notches, notch, speed)
+		force = atNotch(d.Notches, notch, speed)
 	}
 	if len(d.Ceiling) > 0 {
 		return min(force, d.Ceiling.At(speed))
@@ -58,10 +63,12 @@ func (d *Drive) Force(notch, speed float64) float64 {
 	return force
 }
 
-// between reads a family of curves at a notch from zero to their number.
-func between(curves []Table, notch, speed float64) float64 {
+// atNotch interpolates between curves against speed, of which there is one for each notch from notch 1.
+// The notch runs from zero, where the value is zero, to the number of curves.
+func atNotch(curves []Table, notch, speed float64) float64 {
 	below := int(notch)
-	share, value := notch-float64(below), 0.0
+	share := notch - float64(below)
+	value := 0.0
 	if below > 0 {
 		value = curves[below-1].At(speed)
 	}
@@ -71,38 +78,17 @@ func between(curves []Table, notch, speed float64) float64 {
 	return value
 }
 
-// greatest is the most that any notch gives at a speed.
-func (d *Drive) greatest(speed float64) float64 {
+// greatestForce is the most that any notch gives at a speed. The top notch is not the strongest at every speed.
+func (d *Drive) greatestForce(speed float64) float64 {
+	if d == nil {
+		return 0
+	}
 	force := d.Force(float64(d.TopNotch()), speed)
-	if d != nil {
-		for _, notch := range d.Notches {
-			force = max(force, notch.At(speed))
-		}
-		if len(d.Ceiling) > 0 {
-			force = min(force, d.Ceiling.At(speed))
-		}
+	for _, curve := range d.Notches {
+		force = max(force, curve.At(speed))
+	}
+	if len(d.Ceiling) > 0 {
+		force = min(force, d.Ceiling.At(speed))
 	}
 	return force
-}
-
-// Effort is the force of a vehicle at a notch: positive in traction, negative in dynamic brake.
-func (v *Vehicle) Effort(notch, speed float64) float64 {
-	if notch < 0 {
-		return -v.DynamicBrake.Force(-notch, speed)
-	}
-	return v.Traction.Force(notch, speed)
-}
-
-func (d *Drive) check(f *faults, where string) {
-	if d == nil {
-		return
-	}
-	if len(d.Notches) == 0 {
-		f.unless(d.MaxForce > 0 && d.MaxPower > 0 && d.NotchCount > 0,
-			"%s: give both max_force_kn and max_power_kw, or notches", where)
-	}
-	d.checkMotors(f, where)
-	for i, notch := range d.Notches {
-		f.unless(len(notch) > 0 && notch.xRises(), "%s: notch %d: list its points by rising speed", where, i+1)
-	}
 }

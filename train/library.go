@@ -2,7 +2,7 @@ package train
 
 import "math"
 
-// Stock is a type of vehicle whose resistance may depend on how it is loaded.
+// Stock is a type of vehicle, whose resistance may depend on how it is loaded.
 type Stock struct {
 	Vehicle
 	// Formula, if not nil, replaces the vehicle's Resistance.
@@ -19,31 +19,22 @@ func (s Stock) Loaded(mass float64) Vehicle {
 	return v
 }
 
-// Library returns the built-in types by name. They come without couplers and friction brakes, which the train gives them.
+// What the library assumes for all its types.
+const (
+	libraryNotches         = 8 // of a locomotive whose real controller is not modelled
+	libraryLag             = 3 // s
+	locomotiveRotatingMass = 1.1
+	wagonRotatingMass      = 1.03
+	wagonAxles             = 4
+)
+
+// Library returns the built-in types by name. They have no couplers and no friction brakes, which the train file adds.
 // docs/depot/files.md has the source of each figure, and says which are assumed.
 func Library() map[string]Stock {
-	library := map[string]Stock{
-		"vl10": locomotive(184, 33, 8, ptrLocomotive,
-			byEnvelope(0.85, kgf, Table{
-				{0, 62600}, {5, 54600}, {10, 52400}, {22, 49500}, {46.7, 46000}, {61.5, 44000},
-				{65, 37300}, {70, 30900}, {80, 23200}, {90, 18000}, {100, 13700},
-			}),
-			byEnvelope(0.75, kgf, Table{{12, 0}, {16.2, 40700}, {50, 36200}, {90, 32200}, {100, 22400}})),
-		"2te116": locomotive(276, 36.3, 12, ptrLocomotive,
-			byEnvelope(0.3, 0.981*Kilonewton, Table{
-				{0, 813}, {5, 737}, {10, 680}, {15, 639}, {19.5, 608}, {24.2, 506}, {30, 417}, {40, 320},
-				{50, 257}, {58.5, 221}, {70, 183}, {80, 161}, {90, 143}, {100, 129},
-			}), nil),
-		"sd70ace":    locomotive(195, 22.63, 6, modifiedDavis, byRating(0.35, 850, 2753), byRating(0, 472, 3200)),
-		"es44dc":     locomotive(189.6, 22.3, 6, modifiedDavis, byRating(0.35, 632, 2742), byRating(0, 332, 3873)),
-		"traxx":      locomotive(85, 18.9, 4, modifiedDavis, byRating(0.85, 300, 5542), byRating(0.8, 150, 5542)),
-		"gondola":    wagon(24, 13.9, ptrWagon),
-		"tank":       wagon(25, 12, ptrWagon),
-		"hopper":     wagon(24, 16, modifiedDavis),
-		"covered":    wagon(26, 17, modifiedDavis),
-		"flat-wagon": wagon(21, 19.6, modifiedDavis),
+	library := wagonTypes()
+	for name, sheet := range locomotiveSheets() {
+		library[name] = sheet.stock()
 	}
-	addControllers(library)
 	for name, stock := range library {
 		stock.Type = name
 		library[name] = stock
@@ -51,36 +42,135 @@ func Library() map[string]Stock {
 	return library
 }
 
-const (
-	kgf            = Gravity
-	libraryNotches = 8
-	libraryLag     = 3 // s
-)
-
-func locomotive(tonnes, length float64, axles int, formula ResistanceFormula, traction, brake *Drive) Stock {
-	return Stock{Vehicle{
-		Mass: tonnes * Tonne, Length: length, Axles: axles, RotatingMassFactor: 1.1, Traction: traction, DynamicBrake: brake,
-	}, formula}
-}
-
-func wagon(tareTonnes, length float64, formula ResistanceFormula) Stock {
-	return Stock{Vehicle{Mass: tareTonnes * Tonne, Length: length, Axles: 4, RotatingMassFactor: 1.03}, formula}
-}
-
-func byRating(efficiency, kilonewtons, kilowatts float64) *Drive {
-	return &Drive{
-		MaxForce: kilonewtons * Kilonewton, MaxPower: kilowatts * Kilowatt,
-		NotchCount: libraryNotches, Efficiency: efficiency, Lag: libraryLag,
+func wagonTypes() map[string]Stock {
+	wagon := func(tareTonnes, metres float64, formula ResistanceFormula) Stock {
+		return Stock{
+			Vehicle: Vehicle{
+				Mass: tareTonnes * Tonne, Length: metres, Axles: wagonAxles, RotatingMassFactor: wagonRotatingMass,
+			},
+			Formula: formula,
+		}
+	}
+	return map[string]Stock{
+		"gondola":    wagon(24, 13.9, ptrWagon),
+		"tank":       wagon(25, 12, ptrWagon),
+		"hopper":     wagon(24, 16, modifiedDavis),
+		"covered":    wagon(26, 17, modifiedDavis),
+		"flat-wagon": wagon(21, 19.6, modifiedDavis),
 	}
 }
 
-// byEnvelope cuts an envelope, given in km/h and a unit of force, into even notches.
-func byEnvelope(efficiency, unit float64, envelope Table) *Drive {
+// locomotiveSheet is a locomotive's figures, in the units of a data sheet.
+type locomotiveSheet struct {
+	tonnes, metres         float64
+	axles                  int
+	auxiliaryKW            float64
+	resistance             ResistanceFormula
+	traction, dynamicBrake *Drive
+}
+
+func (s locomotiveSheet) stock() Stock {
+	return Stock{
+		Vehicle: Vehicle{
+			Mass:               s.tonnes * Tonne,
+			Length:             s.metres,
+			Axles:              s.axles,
+			RotatingMassFactor: locomotiveRotatingMass,
+			Traction:           s.traction,
+			DynamicBrake:       s.dynamicBrake,
+			AuxiliaryPower:     s.auxiliaryKW * Kilowatt,
+		},
+		Formula: s.resistance,
+	}
+}
+
+func locomotiveSheets() map[string]locomotiveSheet {
+	vl10Traction := driveByEnvelope(0.85, kgf, Table{
+		{0, 62600}, {5, 54600}, {10, 52400}, {22, 49500}, {46.7, 46000}, {61.5, 44000},
+		{65, 37300}, {70, 30900}, {80, 23200}, {90, 18000}, {100, 13700},
+	})
+	vl10Traction.Voltage = 3000
+	vl10Brake := driveByEnvelope(0.75, kgf, Table{{12, 0}, {16.2, 40700}, {50, 36200}, {90, 32200}, {100, 22400}})
+	const hundredKgf = 0.981 * Kilonewton
+	te116Traction := driveByEnvelope(0.3, hundredKgf, Table{
+		{0, 813}, {5, 737}, {10, 680}, {15, 639}, {19.5, 608}, {24.2, 506}, {30, 417}, {40, 320},
+		{50, 257}, {58.5, 221}, {70, 183}, {80, 161}, {90, 143}, {100, 129},
+	})
+	return map[string]locomotiveSheet{
+		// These have eight even notches.
+		"vl10": {
+			tonnes: 184, metres: 33, axles: 8, resistance: ptrLocomotive,
+			traction: vl10Traction, dynamicBrake: vl10Brake,
+		},
+		"2te116": {
+			tonnes: 276, metres: 36.3, axles: 12, resistance: ptrLocomotive,
+			traction: te116Traction,
+		},
+		"sd70ace": {
+			tonnes: 195, metres: 22.63, axles: 6, resistance: modifiedDavis,
+			traction:     driveRating{kN: 850, kW: 2753, efficiency: 0.35}.drive(),
+			dynamicBrake: driveRating{kN: 472, kW: 3200}.drive(),
+		},
+		"es44dc": {
+			tonnes: 189.6, metres: 22.3, axles: 6, resistance: modifiedDavis,
+			traction:     driveRating{kN: 632, kW: 2742, efficiency: 0.35}.drive(),
+			dynamicBrake: driveRating{kN: 332, kW: 3873}.drive(),
+		},
+		"traxx": {
+			tonnes: 85, metres: 18.9, axles: 4, resistance: modifiedDavis,
+			traction:     driveRating{kN: 300, kW: 5542, efficiency: 0.85}.drive(),
+			dynamicBrake: driveRating{kN: 150, kW: 5542, efficiency: 0.8}.drive(),
+		},
+
+		// These have the positions of their real controllers.
+		"vl8": {
+			tonnes: 184, metres: 28, axles: 8, auxiliaryKW: 99, resistance: ptrLocomotive,
+			traction: vl8Characteristics().drive(),
+		},
+		"vl10-positions": {
+			tonnes: 184, metres: 33, axles: 8, auxiliaryKW: 124.8, resistance: ptrLocomotive,
+			traction: vl10Characteristics().drive(), dynamicBrake: vl10Brake,
+		},
+		"vl80": {
+			tonnes: 190, metres: 33, axles: 8, auxiliaryKW: 330, resistance: ptrLocomotive,
+			traction: vl80Characteristics().drive(),
+		},
+		"ed4": {
+			tonnes: 629, metres: 215, axles: 40, auxiliaryKW: 66, resistance: ptrMultipleUnit,
+			traction: ed4Characteristics().drive(),
+		},
+		"2te116-positions": {
+			tonnes: 276, metres: 36.3, axles: 12, resistance: ptrLocomotive,
+			traction: te116Positions(te116Traction.Notches[libraryNotches-1]),
+		},
+		"sd40": {
+			tonnes: 167, metres: 20, axles: 6, resistance: modifiedDavis,
+			traction: sd40Traction(), dynamicBrake: driveRating{kN: 267, kW: 2500}.drive(),
+		},
+	}
+}
+
+// driveRating is a drive that is known only by its greatest force and power at the wheels.
+type driveRating struct{ kN, kW, efficiency float64 }
+
+func (r driveRating) drive() *Drive {
+	return &Drive{
+		MaxForce:   r.kN * Kilonewton,
+		MaxPower:   r.kW * Kilowatt,
+		NotchCount: libraryNotches,
+		Efficiency: r.efficiency,
+		Lag:        libraryLag,
+	}
+}
+
+// driveByEnvelope divides a curve of greatest force into even notches.
+// The curve is against km/h, and forceUnit is the size of its unit of force in newtons.
+func driveByEnvelope(efficiency, forceUnit float64, envelope Table) *Drive {
 	d := &Drive{Efficiency: efficiency, Lag: libraryLag}
 	for notch := 1.0; notch <= libraryNotches; notch++ {
 		curve := make(Table, len(envelope))
 		for i, p := range envelope {
-			curve[i] = Point{p.X * KMH, math.Round(p.Y * unit * notch / libraryNotches)}
+			curve[i] = Point{X: p.X * KMH, Y: math.Round(p.Y * forceUnit * notch / libraryNotches)}
 		}
 		d.Notches = append(d.Notches, curve)
 	}

@@ -3,10 +3,10 @@ package train
 // Point is one row of a [Table].
 type Point struct{ X, Y float64 }
 
-// Table is a piecewise linear function, with X rising.
+// Table is a piecewise linear function, such as force against speed. Its points are listed by rising X.
 type Table []Point
 
-// At interpolates, and holds the end values beyond the ends.
+// At returns Y at x, by linear interpolation. Beyond either end it returns that end's Y. The table must not be empty.
 func (t Table) At(x float64) float64 {
 	low, high := 0, len(t)-1
 	if x <= t[low].X {
@@ -16,7 +16,8 @@ func (t Table) At(x float64) float64 {
 		return t[high].Y
 	}
 	for high-low > 1 {
-		if middle := (low + high) / 2; t[middle].X <= x {
+		middle := (low + high) / 2
+		if t[middle].X <= x {
 			low = middle
 		} else {
 			high = middle
@@ -25,6 +26,8 @@ func (t Table) At(x float64) float64 {
 	a, b := t[low], t[high]
 	return a.Y + (x-a.X)*(b.Y-a.Y)/(b.X-a.X)
 }
+
+func (t Table) last() Point { return t[len(t)-1] }
 
 func (t Table) xRises() bool {
 	for i := 1; i < len(t); i++ {

@@ -1,20 +1,23 @@
 package train
 
-// Timetable is a train's calls in the order of travel. Times are seconds from the first departure.
+// Timetable is a train's calls in the order of travel. Their times are seconds from the first departure.
 type Timetable struct {
 	Name  string
 	Calls []Call
-	// Departure is the first's, in seconds from midnight.
+	// Departure is the time of day of the first departure, in seconds from midnight.
 	Departure float64
 }
 
-// Call is a stop, or a place that is passed.
+// Call is a place in a timetable, at which the train stops or which it passes.
 type Call struct {
 	Name string
-	At   float64
+	// At is the position on the route.
+	At float64
+	// Pass is true if the train does not stop.
 	Pass bool
-	// Arrival is that of the timetable in force, or zero where it gives none. The last call has one.
+	// Arrival is the timetabled time, or zero where the timetable gives none. The last call always has one.
+	// Dwell is how long the train stops.
 	Arrival, Dwell float64
-	// Earliest and Latest bound the arrival, and are infinite where there is no window.
+	// Earliest and Latest bound the arrival. They are −Inf and +Inf where the timetable gives no bound.
 	Earliest, Latest float64
 }

@@ -6,15 +6,20 @@ import (
 	"slices"
 )
 
-// Track is a route as a train meets it in one direction.
+// Track is a route as a train meets it in one direction. Places on it are distances "along" the track,
+// which grow in the direction of travel: the position itself on a rising track, and its negative on a falling one.
 type Track struct {
 	Route     *Route
 	Direction Direction
 
-	slope     steps
-	curvature steps // 1/|radius|
-	limit     steps
+	// These are functions of the distance along the track.
+	slope     stepFunction // m/m, positive uphill
+	curvature stepFunction // 1/|radius|, in 1/m
+	limit     stepFunction // m/s
 }
+
+// Stretch lies between two distances along a track.
+type Stretch struct{ From, To float64 }
 
 // NewTrack lays a valid route out in a direction.
 //
@@ -32,9 +37,9 @@ func NewTrack(route *Route, direction Direction) *Track {
 	} else {
 		t.curvature = curvatureOf(route.Curves, route.Start())
 	}
-	t.slope.index()
-	t.curvature.index()
-	t.limit.index()
+	t.slope.buildIndex()
+	t.curvature.buildIndex()
+	t.limit.buildIndex()
 	return t
 }
 
@@ -52,12 +57,13 @@ func (t *Track) Position(along float64) float64 {
 // End is the distance along the track at which the route ends.
 func (t *Track) End() float64 { return max(t.Along(t.Route.Start()), t.Along(t.Route.End)) }
 
-// Height is the height of the rail above the route's start.
+// Height is how far the rail at a distance along the track lies above the rail at the route's start, in metres.
 func (t *Track) Height(along float64) float64 {
 	start := t.Along(t.Route.Start())
 	return t.slope.at(along).integralTo(along) - t.slope.at(start).integralTo(start)
 }
 
+// mirroredCurves returns the curves with each position negated, and so in the opposite order.
 func mirroredCurves(curves []Curve) []Curve {
 	mirrored := make([]Curve, 0, len(curves))
 	for _, c := range slices.Backward(curves) {
@@ -66,42 +72,51 @@ func mirroredCurves(curves []Curve) []Curve {
 	return mirrored
 }
 
-// curvatureOf cuts each transition into short pieces of constant curvature.
-func curvatureOf(curves []Curve, start float64) steps {
-	const pieceLength, mostPieces = 10.0, 20
-	var s steps
+// A transition is cut into pieces of constant curvature. Both figures are assumed.
+const (
+	transitionPieceLength = 10.0 // m
+	mostTransitionPieces  = 20
+)
+
+// curvatureOf returns 1/|radius| against distance, for a route that starts at a given distance.
+func curvatureOf(curves []Curve, start float64) stepFunction {
 	if len(curves) > 0 {
 		start = min(start, curves[0].From)
 	}
-	s.add(start-1, 0)
+	var curvature stepFunction
+	curvature.add(start-1, 0) // the track before the route is straight
 	for _, c := range curves {
 		full := 1 / math.Abs(c.Radius)
+		// In a short curve the two transitions meet in the middle.
 		ramp := min(c.Transition, (c.To-c.From)/2)
-		n := min(math.Ceil(ramp/pieceLength), mostPieces)
+		n := min(math.Ceil(ramp/transitionPieceLength), mostTransitionPieces)
+		// Each of a transition's n pieces has the curvature of its middle.
 		for k := 0.0; k < n; k++ {
-			s.add(c.From+k*ramp/n, full*(k+0.5)*ramp/n/c.Transition)
+			curvature.add(c.From+k*ramp/n, full*(k+0.5)*ramp/n/c.Transition)
 		}
-		s.add(c.From+ramp, full)
+		curvature.add(c.From+ramp, full)
 		for k := n; k > 0; k-- {
-			s.add(c.To-k*ramp/n, full*(k-0.5)*ramp/n/c.Transition)
+			curvature.add(c.To-k*ramp/n, full*(k-0.5)*ramp/n/c.Transition)
 		}
-		s.add(c.To, 0)
+		curvature.add(c.To, 0)
 	}
-	return s
+	return curvature
 }
 
-func limitsOf(route *Route, direction Direction) steps {
-	rows := slices.DeleteFunc(slices.Clone(route.SpeedLimits), func(l SpeedLimit) bool { return l.Direction == -direction })
+// limitsOf returns the permanent speed limit for one direction, against position. Its index is still to be built.
+func limitsOf(route *Route, direction Direction) stepFunction {
+	forOtherDirection := func(row SpeedLimit) bool { return row.Direction == -direction }
+	rows := slices.DeleteFunc(slices.Clone(route.SpeedLimits), forOtherDirection)
 	if len(rows) == 0 {
-		rows = slices.Clone(route.SpeedLimits) // a line described for one direction only
+		rows = slices.Clone(route.SpeedLimits) // the line is described for the other direction only
 	}
-	// At one position, the row for this direction overrides the row for both.
+	// At one position, the row for this direction sorts after the row for both, and so replaces it.
 	slices.SortStableFunc(rows, func(a, b SpeedLimit) int {
 		return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.Direction*direction, b.Direction*direction))
 	})
-	var s steps
-	for _, l := range rows {
-		s.add(l.From, l.Speed)
+	var limits stepFunction
+	for _, row := range rows {
+		limits.add(row.From, row.Speed)
 	}
-	return s
+	return limits
 }

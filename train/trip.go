@@ -6,10 +6,28 @@ import (
 	"time"
 )
 
+// Trip is what a recorder logged on one journey, bad samples included.
+type Trip struct {
+	// Start is the instant at which Time is zero, or the zero time if the log has no timestamps.
+	Start                           time.Time
+	Driver, Locomotive, TrainNumber string
+	Samples
+}
+
+// Samples is a table with a row for each sample. All the columns that are present have the same length,
+// and NaN marks a missing number.
+type Samples struct {
+	// Time is in seconds from the trip's start, Position in metres on the route, and Speed in m/s.
+	Time, Position, Speed []float64
+	Channels              map[Channel][]float64
+	// Signal is the aspect of the cab signal, or nil if the log has none.
+	Signal []string
+}
+
 // Channel names something that a recorder logs beside time, position and speed.
 type Channel string
 
-// The channels. Their values are in SI units, but for notches, and for latitude and longitude in degrees.
+// The channels. Their values are in SI units, except for notches, and for latitude and longitude, which are in degrees.
 const (
 	Notch         Channel = "notch" // positive is traction, negative is dynamic brake
 	RemoteNotch   Channel = "remote_notch"
@@ -19,7 +37,7 @@ const (
 	LineCurrent   Channel = "line_current"
 	MotorCurrent  Channel = "motor_current"
 	LineVoltage   Channel = "line_voltage"
-	MeterEnergy   Channel = "energy"
+	MeterEnergy   Channel = "energy" // the reading of the locomotive's energy meter
 	Fuel          Channel = "fuel"
 	Latitude      Channel = "latitude"
 	Longitude     Channel = "longitude"
@@ -40,21 +58,6 @@ func GroupNotch(group int) Channel {
 // SomeDynamicBrake is the notch of a recorder that shows the dynamic brake to be on, but not how hard.
 const SomeDynamicBrake = -1000
 
-// Trip is what a recorder logged on one journey, faults and all.
-type Trip struct {
-	// Start is the instant at which Time is zero, or the zero time if the log has no timestamps.
-	Start                           time.Time
-	Driver, Locomotive, TrainNumber string
-	Samples
-}
-
-// Samples is a table of readings. Every column that is present has one length, and NaN marks a missing value.
-type Samples struct {
-	Time, Position, Speed []float64
-	Channels              map[Channel][]float64
-	Signal                []string
-}
-
 // Len is the number of rows.
 func (s *Samples) Len() int { return len(s.Time) }
 
@@ -71,7 +74,10 @@ func (s *Samples) Has(channel Channel) bool {
 // Pick copies the given rows, in the given order.
 func (s *Samples) Pick(rows []int) Samples {
 	picked := Samples{
-		Time: pick(s.Time, rows), Position: pick(s.Position, rows), Speed: pick(s.Speed, rows), Signal: pick(s.Signal, rows),
+		Time:     pick(s.Time, rows),
+		Position: pick(s.Position, rows),
+		Speed:    pick(s.Speed, rows),
+		Signal:   pick(s.Signal, rows),
 		Channels: make(map[Channel][]float64, len(s.Channels)),
 	}
 	for channel, values := range s.Channels {
@@ -91,24 +97,28 @@ func pick[T any](column []T, rows []int) []T {
 	return picked
 }
 
-// Append adds the rows of another table. A column that only one of them has is blank in the other's rows.
+// Append adds the rows of another table. A column that only one table has is blank in the other table's rows.
 func (s *Samples) Append(more *Samples) {
-	before := s.Len()
-	s.Time, s.Position, s.Speed = append(s.Time, more.Time...), append(s.Position, more.Position...), append(s.Speed, more.Speed...)
+	rowsBefore := s.Len()
+	s.Time = append(s.Time, more.Time...)
+	s.Position = append(s.Position, more.Position...)
+	s.Speed = append(s.Speed, more.Speed...)
 	if s.Channels == nil {
 		s.Channels = map[Channel][]float64{}
 	}
 	for channel, values := range more.Channels {
-		s.Channels[channel] = append(padded(s.Channels[channel], before, math.NaN()), values...)
+		s.Channels[channel] = append(padded(s.Channels[channel], rowsBefore, math.NaN()), values...)
 	}
 	for channel, values := range s.Channels {
 		s.Channels[channel] = padded(values, s.Len(), math.NaN())
 	}
 	if s.Signal != nil || more.Signal != nil {
-		s.Signal = padded(append(padded(s.Signal, before, ""), more.Signal...), s.Len(), "")
+		s.Signal = append(padded(s.Signal, rowsBefore, ""), more.Signal...)
+		s.Signal = padded(s.Signal, s.Len(), "")
 	}
 }
 
+// padded appends blanks to a column until it has a length.
 func padded[T any](column []T, length int, blank T) []T {
 	for len(column) < length {
 		column = append(column, blank)

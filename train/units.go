@@ -1,6 +1,7 @@
 package train
 
-// Multiply by a unit to get SI, and divide by it to go back.
+// The sizes of metric units in SI units. Multiply by a unit to get SI, and divide by it to go back:
+// 80 * KMH is a speed in m/s.
 const (
 	Millimetre = 1e-3
 	Kilometre  = 1e3
@@ -26,3 +27,12 @@ const (
 
 // Gravity is in m/s². It is the value that traction rules and the published benchmarks use.
 const Gravity = 9.81
+
+// Freezing is 0 °C in kelvin.
+const Freezing = 273.15
+
+const (
+	minute = 60      // s
+	hour   = 3600    // s
+	kgf    = Gravity // N
+)

@@ -8,7 +8,8 @@ import (
 	"strings"
 )
 
-// Yard is a hump with its classification tracks. Positions count from the crest, and rise toward the tracks.
+// Yard is a hump yard. Locomotives push a train over the hump's crest, and each [Cut] rolls down through switches and
+// retarders to its classification track. Positions are metres from the crest, and rise toward the tracks.
 type Yard struct {
 	Name      string
 	Gradients []Gradient // the same on the way to every track
@@ -16,7 +17,8 @@ type Yard struct {
 	Switches  []Switch   // by position
 	Retarders []Retarder // by position
 	Tracks    []ClassificationTrack
-	// Wagon stands for what a cut list does not say. Its mass is that of the wagons found standing in the tracks.
+	// Wagon supplies what a list of cuts leaves out, such as a wagon's length.
+	// Its mass is that of the wagons that are already in the tracks.
 	Wagon Vehicle
 	// Pusher is the hump locomotives. Its curve resistance holds for the cuts too.
 	Pusher    *Consist
@@ -31,16 +33,20 @@ type TrackSet []int
 // Has reports whether a track is in the set.
 func (s TrackSet) Has(track int) bool { return slices.Contains(s, track) }
 
-// String writes runs as ranges: "1-4, 7".
+// String writes successive numbers as a range, as in "1-4, 7".
 func (s TrackSet) String() string {
 	var runs []string
-	for first, last := 0, 0; first < len(s); first = last + 1 {
-		for last = first; last+1 < len(s) && s[last+1] == s[last]+1; {
+	for first := 0; first < len(s); {
+		last := first
+		for last+1 < len(s) && s[last+1] == s[last]+1 {
 			last++
 		}
-		if runs = append(runs, strconv.Itoa(s[first])); last > first {
-			runs[len(runs)-1] += "-" + strconv.Itoa(s[last])
+		run := strconv.Itoa(s[first])
+		if last > first {
+			run += "-" + strconv.Itoa(s[last])
 		}
+		runs = append(runs, run)
+		first = last + 1
 	}
 	return strings.Join(runs, ", ")
 }
@@ -51,12 +57,13 @@ type YardCurve struct {
 	Tracks TrackSet
 }
 
-// Switch parts the ways to two sets of tracks. It cannot be thrown while an axle is on its track circuit.
+// Switch sends cuts to one of two sets of tracks. It cannot be thrown while an axle is on its track circuit.
 type Switch struct {
-	Name                   string
-	Left, Right            TrackSet
+	Name        string
+	Left, Right TrackSet
+	// CircuitFrom and CircuitTo are the ends of the track circuit.
 	CircuitFrom, CircuitTo float64
-	// Fouling is where the two ways are far enough apart for cuts to pass each other.
+	// Fouling is the fouling point, from which the two sides are far enough apart for cuts to pass each other.
 	Fouling float64
 }
 
@@ -64,9 +71,9 @@ type Switch struct {
 type Retarder struct {
 	Tracks   TrackSet
 	From, To float64
-	// EnergyHeight is the most that it can take from a cut: the work done, over the cut's weight.
+	// EnergyHeight is the most energy that the retarder can take from a cut, over the cut's weight. It is in metres.
 	EnergyHeight float64
-	// ExitSpeed is what it lets a cut go at. With zero it aims at the coupling speed.
+	// ExitSpeed is the speed at which it lets a cut go. With zero it aims for the coupling speed in the track.
 	ExitSpeed float64
 }
 
@@ -76,29 +83,28 @@ type ClassificationTrack struct {
 	From, Standing, End float64
 }
 
-// Rolling is what holds a cut back, beside the track. Specific resistances are shares of weight.
+// Rolling is what holds a cut back, beside gradients and curves. Its resistances are shares of the cut's weight.
 type Rolling struct {
-	// Good and Bad are the resistances between which that of an unmeasured wagon lies.
+	// Good and Bad are the resistances of a wagon that rolls well and of one that rolls badly.
+	// A wagon that was not measured lies between them.
 	Good, Bad float64
 	// Spread is how far a measured resistance may be out, either way.
 	Spread float64
-	// Headwind is negative from behind. Temperature is in kelvin.
+	// Headwind is in m/s, and is negative from behind. Temperature is in kelvin.
 	Headwind, Temperature float64
 	// Cold is the resistance added for each kelvin below freezing.
 	Cold float64
-	// LeadingDrag and TrailingDrag are drag coefficient times area, of a cut's first wagon and of each other.
+	// LeadingDrag and TrailingDrag are drag coefficient times area, in m², of the first wagon and of each later one.
 	LeadingDrag, TrailingDrag float64
 	// SwitchLoss times the speed squared is the energy height lost in one switch.
 	SwitchLoss float64
-	// Overhang is from a coupler to the nearest axle.
+	// Overhang is the distance from a coupler to the nearest axle.
 	Overhang float64
 }
 
-// Freezing is 0 °C in kelvin.
-const Freezing = 273.15
-
-// Humping is the rules of work.
+// Humping is the rules by which trains are pushed over the hump.
 type Humping struct {
+	// MinSpeed and MaxSpeed bound the speed of pushing.
 	MinSpeed, MaxSpeed float64
 	// MaxAcceleration bounds the change of the pushing speed, either way.
 	MaxAcceleration float64
@@ -114,16 +120,18 @@ type Humping struct {
 type YardEconomics struct {
 	Currency     string
 	TrainsPerDay float64
-	// WorkingTime is the seconds of a day in which the hump works, and BetweenTrains those from one train's end to the next's start.
+	// WorkingTime is the seconds of a day in which the hump works.
+	// BetweenTrains is the seconds from the end of one train to the start of the next.
 	WorkingTime, BetweenTrains float64
-	// LocomotiveRate and WagonRate are for a second. FixedCosts and Upkeep, a share of Investment, are for a year.
+	// LocomotiveRate and WagonRate are the cost of one second of a locomotive and of a wagon.
+	// FixedCosts are for a year. Upkeep is the share of Investment that is spent each year.
 	LocomotiveRate, WagonRate, FixedCosts, Investment, Upkeep float64
 }
 
-// Cut is wagons that roll together to one track.
+// Cut is one wagon, or several coupled ones, that roll together to one track.
 type Cut struct {
 	Name string
-	// Line is where its list has it, for messages; zero if not known.
+	// Line is the cut's line in the file that lists it, for messages. It is zero if that is not known.
 	Line   int
 	Track  int
 	Wagons []CutWagon // from the head
@@ -152,7 +160,7 @@ func (y *Yard) TrackNumbers() (all TrackSet) {
 	return all
 }
 
-// Way is the line from the approach to the end of a track.
+// Way returns the route from the approach, over the crest, to the end of a track.
 func (y *Yard) Way(track ClassificationTrack) *Route {
 	way := &Route{End: track.End, Gradients: y.Gradients, SpeedLimits: []SpeedLimit{{Speed: y.Humping.MaxSpeed}}}
 	for _, c := range y.Curves {
@@ -164,10 +172,11 @@ func (y *Yard) Way(track ClassificationTrack) *Route {
 	return way
 }
 
-// Parting is the switch at which the ways to two tracks part, or nil for one track.
+// Parting returns the switch at which the ways to two tracks divide, or nil if they are the same track.
 func (y *Yard) Parting(a, b int) *Switch {
 	for i := range y.Switches {
-		if s := &y.Switches[i]; s.Left.Has(a) && s.Right.Has(b) || s.Left.Has(b) && s.Right.Has(a) {
+		s := &y.Switches[i]
+		if s.Left.Has(a) && s.Right.Has(b) || s.Left.Has(b) && s.Right.Has(a) {
 			return s
 		}
 	}

@@ -36,7 +36,7 @@ var (
 	regenerationRange = Range{Least: 0, Most: 1, Unit: "share"}
 	voltageRange      = Range{Least: 100, Most: 60_000, Unit: "V"}
 	currentRange      = Range{Least: 0, Most: 20_000, Unit: "A"}
-	steadyRiseRange   = Range{Least: 0, Most: 5000, Unit: "K"} // where it would settle, far above any limit
+	steadyRiseRange   = Range{Least: 0, Most: 5000, Unit: "K"} // a steady rise may lie far above the limit
 	heatingTimeRange  = Range{Least: 0.1, Most: 600, Unit: "min"}
 	heatingLimitRange = Range{Least: 1, Most: 1000, Unit: "K"}
 	fuelPowerRange    = Range{Least: 0, Most: 1e6, Unit: "kW"}

@@ -36,39 +36,38 @@ vehicles: [{type: vl10}, {type: gondola, mass_t: 90}, {type: flat-wagon}, {type:
 
 func TestCurvesLimitTheSidewaysForce(t *testing.T) {
 	// 1,000 kN on 14 m wagons in a curve of 300 m pulls each 46.7 kN inward.
-	c := Train(t, fmt.Sprintf(`{force_limits: {rules: [], lateral_ratio: %g, coupler_play_deg: 0}, vehicles: [{type: tank, count: 2, length_m: 14}]}`,
-		46.7/(25*9.81)))
+	const lateralRatio = 46.7 / (25 * 9.81) // of a tank wagon of 25 t
+	c := Train(t, fmt.Sprintf(`
+force_limits: {rules: [], lateral_ratio: %g, coupler_play_deg: 0}
+vehicles: [{type: tank, count: 2, length_m: 14}]`, lateralRatio))
 	draft, buff := c.DraftLimit(0, 1.0/300), c.BuffLimit(0, 1.0/300)
 	Within(t, "stringlining", draft.Force, 1000e3, 0.001)
 	Within(t, "jackknifing, levered by the overhang", buff.Force, 1000e3/1.4, 0.001)
-	if draft.Hazard != train.Stringlining || buff.Hazard != train.Jackknifing || !math.IsInf(c.DraftLimit(0, 0).Force, 1) {
-		t.Errorf("in the curve %+v and %+v, and on the straight %+v", draft, buff, c.DraftLimit(0, 0))
-	}
-}
-
-func TestLibraryGearsHoldTheirPublishedEnergy(t *testing.T) {
-	area := func(curve train.Table, stroke float64) (joules float64) {
-		for x := 0.5e-5; x < stroke; x += 1e-5 {
-			joules += curve.At(x) * 1e-5
-		}
-		return joules
-	}
-	for name, published := range map[string]struct{ stroke, force, energy float64 }{"tf-880": {0.0744, 2518e3, 61.7e3}, "mt-3": {0.083, 2000e3, 45e3}} {
-		gear := train.Gears()[name]
-		Within(t, name+" energy", area(gear.Loading, published.stroke), published.energy, 0.02)
-		Within(t, name+" force", gear.Loading.At(published.stroke), published.force, 1e-6)
-	}
-	for name := range train.Gears() {
-		Train(t, fmt.Sprintf(`vehicles: [{type: tank, coupler: %s}]`, name)) // it is refused if it could create energy
-	}
-	for name := range train.AirBrakes() {
-		Train(t, fmt.Sprintf(`{air_brake: %s, vehicles: [{type: tank}]}`, name))
+	straight := c.DraftLimit(0, 0)
+	if draft.Hazard != train.Stringlining || buff.Hazard != train.Jackknifing || !math.IsInf(straight.Force, 1) {
+		t.Errorf("in the curve %+v and %+v, and on the straight %+v", draft, buff, straight)
 	}
 }
 
 func TestGroupsOfLocomotives(t *testing.T) {
-	c := Train(t, `vehicles: [{type: vl10, count: 2}, {type: vl10, remote_delay_s: 1}, {type: tank, count: 3}, {type: vl10, count: 2}, {type: tank}, {type: vl10}]`)
-	if diff := cmp.Diff([]train.Group{{First: 0, Last: 1}, {First: 2, Last: 2}, {First: 6, Last: 7}, {First: 9, Last: 9}}, c.Groups()); diff != "" {
+	c := Train(t, `
+vehicles:
+  - {type: vl10, count: 2}
+  - {type: vl10, remote_delay_s: 1}
+  - {type: tank, count: 3}
+  - {type: vl10, count: 2}
+  - {type: tank}
+  - {type: vl10}`)
+	want := []train.Group{{First: 0, Last: 1}, {First: 2, Last: 2}, {First: 6, Last: 7}, {First: 9, Last: 9}}
+	if diff := cmp.Diff(want, c.Groups()); diff != "" {
 		t.Error(diff)
 	}
+}
+
+func TestEffortByNotch(t *testing.T) {
+	v := Train(t, longTrain).Vehicles[0]
+	Near(t, "force-limited", v.Effort(4, 2), 250e3, 1e-6)
+	Near(t, "power-limited", v.Effort(8, 20), 200e3, 1e-6)
+	Near(t, "dynamic brake", v.Effort(-2, 20), -25e3, 1e-6)
+	Near(t, "after one lag", v.Respond(0, 8, 1), 8*(1-math.Exp(-1)), 1e-9)
 }

@@ -1,0 +1,153 @@
+package train
+
+// This file holds what the checks of routes, consists and yards share: a list of faults, and the place of a number.
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+)
+
+// RangeError is a number of a route or a train that no real railway has, alone or beside the other numbers.
+type RangeError struct {
+	// Vehicle counts from 1 at the head. It is zero for a number that belongs to no vehicle.
+	Vehicle int
+	// Key is the number's key in a file, after the keys that lead to it, as in "traction: max_force_kn".
+	Key string
+
+	message string
+}
+
+func (e *RangeError) Error() string { return e.message }
+
+// faults collects what is wrong with an input, so that the user can correct all of it at once.
+type faults []error
+
+func (f *faults) add(format string, args ...any) { *f = append(*f, fmt.Errorf(format, args...)) }
+
+// require adds a fault unless a condition holds.
+func (f *faults) require(condition bool, format string, args ...any) {
+	if !condition {
+		f.add(format, args...)
+	}
+}
+
+// requireRising adds a fault unless the row of a table that has an index lies beyond the row before it.
+func (f *faults) requireRising(table string, index int, before, position float64) {
+	f.require(position > before,
+		"%s row %d: %.10g m is not beyond the %.10g m before it; list the rows by rising position",
+		table, index+1, position, before)
+}
+
+// err joins the faults into one error, or returns nil if there are none.
+func (f faults) err() error {
+	const mostShown = 20
+	if len(f) > mostShown {
+		f = append(f[:mostShown:mostShown], fmt.Errorf("and %d more", len(f)-mostShown))
+	}
+	return errors.Join(f...)
+}
+
+// place is a part of a route or a train whose numbers are being checked. Its methods add a [RangeError] to the faults.
+type place struct {
+	faults      *faults
+	vehicle     int // from 1, or zero for a place that is in no vehicle
+	vehicleType string
+	section     string // a key such as "traction", or the name of a table
+	row         int    // of that table, from 1, or zero
+}
+
+// in returns a section of this place, such as a vehicle's "traction".
+func (p place) in(section string) place {
+	p.section = section
+	return p
+}
+
+// atRow returns the place of a table's row, whose index counts from zero.
+func (p place) atRow(table string, index int) place {
+	p.section = table
+	p.row = index + 1
+	return p
+}
+
+// fail adds a fault of the number under a key. The place is written before the message.
+func (p place) fail(key, message string) {
+	var where []string
+	if p.vehicle > 0 {
+		where = append(where, fmt.Sprintf("vehicle %d (%s)", p.vehicle, p.vehicleType))
+	}
+	if p.row > 0 {
+		where = append(where, fmt.Sprintf("%s row %d", p.section, p.row))
+	} else if p.section != "" {
+		where = append(where, p.section)
+	}
+	if p.section != "" {
+		key = p.section + ": " + key
+	}
+	message = strings.Join(append(where, message), ": ")
+	*p.faults = append(*p.faults, &RangeError{Vehicle: p.vehicle, Key: key, message: message})
+}
+
+// within checks that a number in SI units is within a range, and reports whether it is.
+func (p place) within(key string, si float64, r Range) bool {
+	err := r.Check(key, r.fromSI(si))
+	if err != nil {
+		p.fail(key, err.Error())
+	}
+	return err == nil
+}
+
+// withinIfGiven is like within, for a number whose zero means that it was left out.
+func (p place) withinIfGiven(key string, si float64, r Range) {
+	if si != 0 {
+		p.within(key, si, r)
+	}
+}
+
+// pointsWithin checks the points of curves, as far as the first fault.
+func (p place) pointsWithin(key string, x, y Range, curves ...Table) {
+	for _, curve := range curves {
+		for _, point := range curve {
+			if !p.within(key, point.X, x) || !p.within(key, point.Y, y) {
+				return
+			}
+		}
+	}
+}
+
+// speedLimitWithin lets a speed limit lie above a file's range, since a program may give a huge one to mean none.
+func (p place) speedLimitWithin(key string, speed float64) {
+	p.within(key, min(speed, speedLimitRange.Most*KMH), speedLimitRange)
+}
+
+// suspect is a number that may be in the wrong unit, where several numbers do not fit together.
+type suspect struct {
+	name string  // as a message calls it
+	si   float64 // its value
+	// least and most bound the values, in SI units, at which it would fit the other numbers.
+	least, most float64
+	// own is the range that the number has by itself.
+	own Range
+}
+
+// unbounded is the most of a suspect that cannot be too large.
+var unbounded = math.Inf(1)
+
+// failWithSuspects adds a fault of numbers that do not fit together.
+// The message goes on to ask about each suspect that would fit if it had been given in another usual unit.
+func (p place) failWithSuspects(key, message string, suspects ...suspect) {
+	var questions []string
+	for _, s := range suspects {
+		fitting := s.own
+		fitting.Least = max(s.own.Least, s.own.fromSI(s.least))
+		fitting.Most = min(s.own.Most, s.own.fromSI(s.most))
+		if wrongUnit := fitting.likelyWrongUnit(s.own.fromSI(s.si)); wrongUnit != "" {
+			questions = append(questions, s.name+" "+wrongUnit)
+		}
+	}
+	if questions != nil {
+		message += "; is " + strings.Join(questions, ", or ") + "?"
+	}
+	p.fail(key, message)
+}

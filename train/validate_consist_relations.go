@@ -1,0 +1,232 @@
+package train
+
+// This file holds the numbers of a consist to each other. One vehicle may stand for a whole train,
+// so a number's own range is too wide to catch most numbers that were given in the wrong unit.
+
+import "fmt"
+
+// Each of these bounds lies several times beyond real stock. docs/depot/ranges.md states them.
+const (
+	// Real wagons weigh up to about 20 t a metre, and 60 t an axle in a steelworks.
+	mostMassPerMetre = 100 * Tonne // kg/m
+	mostMassPerAxle  = 100 * Tonne // kg
+	// A vehicle that is not repeated may stand for many, and keep the length of one.
+	// The lightest wagons, with their kg taken for t, would have about 900 t a metre.
+	mostLoneMassPerMetre = 500 * Tonne // kg/m
+	// A vehicle up to this long is a point mass, however it is given.
+	pointLength = 1.0 // m
+	// Anything longer than this stands for several vehicles, and its axles may be those of one.
+	longestSingleVehicle = 60.0 // m
+	// Narrow-gauge stock has over 0.3 t a metre. This binds only what is longer than a single vehicle.
+	leastMassPerMetre = 0.1 * Tonne // kg/m
+
+	// Adhesion gives at most half a vehicle's weight, and a rack about all of it.
+	mostForcePerWeight = 10.0
+	// A train needs about twice this share of its weight to keep rolling on level track.
+	leastForcePerWeight = 0.0005
+	// The base speed, up to which the greatest force lasts, is power over force. A shunter's is about 5 km/h.
+	leastBaseSpeed = 0.2 * KMH // m/s
+	// A generator car has about 20 kW a tonne.
+	mostAuxiliaryPerMass = 40 * Kilowatt / Tonne // W/kg
+	// Running resistance is held against weight at this speed. Real stock has under a hundredth.
+	resistanceSpeed         = 36 * KMH // m/s
+	mostResistancePerWeight = 2.0
+
+	// Real gears travel 50 mm or more, but a spring may be given by its force at 1 mm.
+	leastGearTravel = 1 * Millimetre // m
+	// A gear's last force over its last stroke. Real ones have 2 to 100 kN/mm, and a steel bar about 2,000.
+	leastGearStiffness = 0.05 * Kilonewton / Millimetre   // N/m
+	mostGearStiffness  = 10_000 * Kilonewton / Millimetre // N/m
+
+	// The heaviest train weighed just under 100,000 t, and 1,000 long vehicles make 35 km.
+	mostTrainMass   = 200_000 * Tonne // kg
+	mostTrainLength = 50 * Kilometre  // m
+)
+
+// checkRelations takes a consist that has no other fault.
+func (c *Consist) checkRelations(f *faults) {
+	checked := map[*Coupler]bool{}
+	for p, v := range c.distinctVehicles(f) {
+		faultsBefore := len(*f)
+		c.checkMassAndLength(p, v)
+		if len(*f) == faultsBefore { // forces are held to the weight, so a wrong mass would make them all look wrong
+			v.checkForces(p)
+		}
+		if !checked[v.Coupler] {
+			checked[v.Coupler] = true
+			checkGear(p.in("coupler"), "loading", v.Coupler.Loading)
+			checkGear(p.in("coupler"), "draft_loading", v.Coupler.DraftLoading)
+		}
+	}
+	if len(*f) == 0 {
+		c.checkTotals(place{faults: f})
+	}
+}
+
+// checkMassAndLength holds a vehicle's mass to its length and its axles.
+func (c *Consist) checkMassAndLength(p place, v *Vehicle) {
+	if v.Length == 0 {
+		return
+	}
+	next := p.vehicle // the index of the vehicle behind, since places count from 1
+	repeated := next < len(c.Vehicles) && v.alike(&c.Vehicles[next])
+	isWholeTrain := len(c.Vehicles) == 1 && v.Traction != nil
+	var mostPerMetre float64
+	switch {
+	case repeated:
+		mostPerMetre = mostMassPerMetre
+	case v.Length <= pointLength || isWholeTrain:
+		mostPerMetre = unbounded // checkTotals holds the mass to the traction instead
+	default:
+		mostPerMetre = mostLoneMassPerMetre
+	}
+	mass := suspect{name: "mass_t", si: v.Mass, own: massRange, most: mostPerMetre * v.Length}
+	length := suspect{
+		name: "length_m", si: v.Length, own: lengthRange,
+		least: v.Mass / mostPerMetre, most: v.Mass / leastMassPerMetre,
+	}
+	switch {
+	case v.Mass > mass.most:
+		message := fmt.Sprintf("mass_t is %s, but a vehicle %.6g m long weighs at most %.6g t",
+			plainNumber(v.Mass/Tonne), v.Length, mass.most/Tonne)
+		p.failWithSuspects("mass_t", message, mass, length)
+	case v.Length > longestSingleVehicle && v.Length > length.most:
+		length.most = max(length.most, longestSingleVehicle)
+		message := fmt.Sprintf("length_m is %s, but a vehicle of %.6g t is at most %.6g m long",
+			plainNumber(v.Length), v.Mass/Tonne, length.most)
+		p.failWithSuspects("length_m", message, length)
+	case repeated && v.Length <= longestSingleVehicle && v.Axles > 0 && v.AxleLoad() > mostMassPerAxle:
+		// A wrong unit would have broken the bound on mass per metre, so none is suggested.
+		p.fail("mass_t", fmt.Sprintf(
+			"mass_t is %s, but %d axles carry at most %.6g t; give the mass of one vehicle, and its axles",
+			plainNumber(v.Mass/Tonne), v.Axles, float64(v.Axles)*mostMassPerAxle/Tonne))
+	}
+}
+
+// checkForces holds a vehicle's forces, auxiliary power and resistance to its weight.
+func (v *Vehicle) checkForces(p place) {
+	v.checkDrive(p.in("traction"), v.Traction)
+	v.checkDrive(p.in("dynamic_brake"), v.DynamicBrake)
+	v.forceFitsWeight(p.in("brake"), "max_force_kn", v.BrakeForce)
+
+	mostAuxiliary := mostAuxiliaryPerMass * v.Mass
+	if v.AuxiliaryPower > mostAuxiliary {
+		message := fmt.Sprintf("auxiliary_kw is %s, but a vehicle of %.6g t draws at most %.6g kW",
+			plainNumber(v.AuxiliaryPower/Kilowatt), v.Mass/Tonne, mostAuxiliary/Kilowatt)
+		p.failWithSuspects("auxiliary_kw", message,
+			suspect{name: "it", si: v.AuxiliaryPower, most: mostAuxiliary, own: auxiliaryRange})
+	}
+
+	resistance := v.Resistance.At(resistanceSpeed)
+	mostResistance := mostResistancePerWeight * (v.Mass * Gravity)
+	if resistance < 0 || resistance > mostResistance {
+		p.fail("resistance", fmt.Sprintf(
+			"resistance comes to %.0f N at %.0f km/h, but that of a vehicle of %.6g t is from 0 to %.0f N; "+
+				"give the coefficients of one vehicle, in N and m/s",
+			resistance, resistanceSpeed/KMH, v.Mass/Tonne, mostResistance))
+	}
+}
+
+// checkDrive holds a drive's force to the vehicle's weight, and its power to its force. The drive may be nil.
+func (v *Vehicle) checkDrive(p place, d *Drive) {
+	if d == nil {
+		return
+	}
+	if len(d.Notches) > 0 {
+		v.forceFitsWeight(p, "notches", d.peakForce())
+		return
+	}
+	if !v.forceFitsWeight(p, "max_force_kn", d.MaxForce) {
+		return
+	}
+	leastPower := leastBaseSpeed * d.MaxForce
+	if d.MaxPower < leastPower {
+		message := fmt.Sprintf("max_power_kw is %s, but a drive of %.6g kN has at least %.3g kW",
+			plainNumber(d.MaxPower/Kilowatt), d.MaxForce/Kilonewton, leastPower/Kilowatt)
+		p.failWithSuspects("max_power_kw", message,
+			suspect{name: "it", si: d.MaxPower, least: leastPower, most: unbounded, own: maxPowerRange})
+	}
+}
+
+// forceFitsWeight checks that a vehicle of this weight could exert a force, and reports whether it could.
+func (v *Vehicle) forceFitsWeight(p place, key string, force float64) bool {
+	most := mostForcePerWeight * (v.Mass * Gravity)
+	if force <= most {
+		return true
+	}
+	message := fmt.Sprintf("%s gives %s kN, but a vehicle of %.6g t exerts at most %.0f kN",
+		key, plainNumber(force/Kilonewton), v.Mass/Tonne, most/Kilonewton)
+	p.failWithSuspects(key, message, suspect{name: "it", si: force, most: most, own: brakeForceRange})
+	return false
+}
+
+// peakForce is the greatest force of a drive at any speed, before adhesion limits it. A nil Drive has none.
+func (d *Drive) peakForce() float64 {
+	switch {
+	case d == nil:
+		return 0
+	case len(d.Notches) == 0:
+		return d.MaxForce
+	}
+	peak := 0.0
+	for _, curve := range d.Notches {
+		for _, point := range curve {
+			peak = max(peak, point.Y)
+		}
+	}
+	return peak
+}
+
+// checkGear holds the last point of a loading curve to the travel and the stiffness of any real draft gear.
+func checkGear(p place, key string, loading Table) {
+	if len(loading) == 0 {
+		return
+	}
+	end := loading.last()
+	stroke := suspect{
+		name: "the stroke", si: end.X, own: strokeRange,
+		least: max(leastGearTravel, end.Y/mostGearStiffness), most: end.Y / leastGearStiffness,
+	}
+	force := suspect{
+		name: "the force", si: end.Y, own: gearForceRange,
+		least: leastGearStiffness * end.X, most: mostGearStiffness * end.X,
+	}
+	given := fmt.Sprintf("%s ends with %s kN at %s mm",
+		key, plainNumber(end.Y/Kilonewton), plainNumber(end.X/Millimetre))
+	switch {
+	case end.X < leastGearTravel:
+		message := fmt.Sprintf("%s, but a gear travels at least %g mm", given, leastGearTravel/Millimetre)
+		p.failWithSuspects(key, message, stroke)
+	case end.Y < force.least || end.Y > force.most:
+		const kNPerMM = Kilonewton / Millimetre
+		message := fmt.Sprintf("%s, but a gear has from %g to %g kN for each mm",
+			given, leastGearStiffness/kNPerMM, mostGearStiffness/kNPerMM)
+		p.failWithSuspects(key, message, force, stroke)
+	}
+}
+
+// checkTotals holds the whole train's mass and length to those of any real train, and its traction to its weight.
+func (c *Consist) checkTotals(p place) {
+	mass, length := c.Mass(), c.Length()
+	traction := c.sum(func(v *Vehicle) float64 { return v.Traction.peakForce() })
+	leastTraction := leastForcePerWeight * mass * Gravity
+	switch {
+	case mass > mostTrainMass:
+		message := fmt.Sprintf(
+			"the vehicles weigh %.0f t in all, but a train weighs at most %.0f t, and mass_t is that of one vehicle",
+			mass/Tonne, mostTrainMass/Tonne)
+		p.failWithSuspects("vehicles", message, suspect{name: "mass_t", si: mass, most: mostTrainMass, own: massRange})
+	case length > mostTrainLength:
+		message := fmt.Sprintf("the vehicles are %.0f m long in all, but a train is at most %.0f m long, "+
+			"and length_m is that of one vehicle", length, mostTrainLength)
+		p.failWithSuspects("vehicles", message,
+			suspect{name: "length_m", si: length, most: mostTrainLength, own: lengthRange})
+	case traction > 0 && traction < leastTraction:
+		message := fmt.Sprintf(
+			"the traction gives %.6g kN in all, but a train of %.6g t needs at least %.3g kN to move",
+			traction/Kilonewton, mass/Tonne, leastTraction/Kilonewton)
+		p.failWithSuspects("vehicles", message,
+			suspect{name: "mass_t", si: mass, most: traction / (leastForcePerWeight * Gravity), own: massRange},
+			suspect{name: "the force", si: traction, least: leastTraction, most: mass * Gravity, own: maxForceRange})
+	}
+}
