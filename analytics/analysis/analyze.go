@@ -1,17 +1,56 @@
-// Package analysis analyses one trip: its replay, its saving and its handling. It does no input or output.
 package analysis
 
 import (
 	"context"
 
 	"github.com/drawbar-rail/drawbar/analytics/internal/result"
+	"github.com/drawbar-rail/drawbar/analytics/internal/savings"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
 // Analyze replays a trip, and compares it with the least-energy run that would have kept its times.
+// Its result is a report.Trip.
+//
+// It stops with the context's error when the context ends. It starts no goroutine, so a panic reaches its caller.
 func Analyze(
 	ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist, options replay.Options,
 ) (*result.Trip, error) {
-	return result.AnalyzeContext(ctx, trip, route, consist, options)
+	replayed, err := replay.ReplayContext(ctx, trip, route, consist, options)
+	if err != nil {
+		return nil, err
+	}
+	legs, err := savings.Compare(ctx, replayed)
+	if err != nil {
+		return nil, err
+	}
+
+	analysed := &result.Trip{Stations: stationsOf(route)}
+	steps := []func(){
+		func() { analysed.Analysis.Forces = result.OfReplay(replayed) },
+		func() { addAdvice(&analysed.Analysis, replayed.Body, legs) },
+		func() { addLegs(&analysed.Analysis, replayed.Body, legs) },
+		func() { analysed.ForceMap = forceMapOf(replayed) },
+		func() { analysed.Conduct = conductOf(replayed) },
+	}
+	// On a trip of weeks each step takes a while, so the context is checked after each.
+	for _, step := range steps {
+		step()
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	analysed.Grid, err = gridOf(ctx, replayed.Body, legs)
+	if err != nil {
+		return nil, err
+	}
+	return analysed, nil
+}
+
+func stationsOf(route *train.Route) []result.Station {
+	var stations []result.Station
+	for _, station := range route.Stations {
+		stations = append(stations, result.Station{Name: station.Name, PositionM: station.At})
+	}
+	return stations
 }

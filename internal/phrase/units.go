@@ -27,6 +27,8 @@ const (
 	// SpecificEnergy and SpecificFuel are per 1,000 gross tonne-kilometres.
 	SpecificEnergy Unit = "kWh/1,000 gtkm"
 	SpecificFuel   Unit = "l/1,000 gtkm"
+	// SpecificEnergyInWords is SpecificEnergy spelt out, for a sentence.
+	SpecificEnergyInWords Unit = "kWh per 1,000 gross tonne-km"
 	// PerThousandKM is how often something happens.
 	PerThousandKM Unit = "per 1,000 km"
 )
@@ -63,6 +65,8 @@ func (u Unit) usCounterpart() (name string, size float64) {
 		return "gal", gallon
 	case SpecificEnergy:
 		return "kWh/1,000 GTM", 1 / (mile * shortTon)
+	case SpecificEnergyInWords:
+		return "kWh per 1,000 gross ton-miles", 1 / (mile * shortTon)
 	case SpecificFuel:
 		return "gal/1,000 GTM", gallon / (mile * shortTon)
 	case PerThousandKM:

@@ -1,74 +1,155 @@
 package result
 
+// This file puts the cause of a finding of force, and its remedy, into words.
+
 import (
-	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
 // causeWords has, for each cause, what happened and what would have avoided it.
+// The words are stored with each finding, so a change to them needs a new ModelVersion.
 var causeWords = map[replay.Cause]struct{ what, remedy string }{
-	replay.ThrottleOff:          {"power shut off quickly", "Reduce a notch at a time, letting the slack settle."},
-	replay.ThrottleOffOverCrest: {"power shut off over a crest", "Ease off a notch at a time before the summit, and keep some power until half the train is over."},
-	replay.DynamicBrakeTooSoon:  {"dynamic brake too soon after power", "Reduce a notch at a time, wait 10 s in idle, and let the slack gather in the first notch of brake."},
-	replay.DynamicBrakeTooFast:  {"dynamic brake built up quickly", "Let the slack gather in the first notch, then add a notch at a time."},
-	replay.DynamicBrakeOff:      {"dynamic brake taken off quickly", "Reduce the dynamic brake a notch at a time."},
-	replay.PowerTooFast:         {"power added quickly", "Stretch the train in the first notch, then add a notch at a time."},
-	replay.HardStart:            {"a hard start", "Stay in the first notch until the whole train moves."},
-	replay.RemoteOutOfStep:      {"a remote locomotive out of step with the lead", "Move the groups together, or ease the one behind before the one ahead."},
-	replay.AirBrakeApplied:      {"the air brake taking hold from the front", "Start with a light reduction, and deepen it once it has reached the tail."},
-	replay.EmergencyBrake:       {"an emergency application", "None in the handling, if the emergency was real; a locomotive that vents the pipe from the rear lessens it."},
-	replay.LocomotiveBrake:      {"the locomotive brake", "Apply it by degrees, and use the dynamic or the train's brake at speed."},
-	replay.Release:              {"a release of the air brake", "Keep the dynamic brake on, and add no power, until the tail has released."},
-	replay.ReleaseAtLowSpeed:    {"a release at low speed", "Release sooner, or leave the brake on and stop."},
-	replay.Sag:                  {"the rear running down into a sag", "Add power gently as the head leaves the sag, to keep the train stretched."},
-	replay.Crest:                {"the head running away over a crest", "Ease off before the summit, and gain no speed until half the train is over."},
-	replay.EmptiesAheadOfLoads:  {"empties ahead of loads", "Marshal the empty wagons at the rear."},
-	replay.HighPower:            {"more power than these couplers or wagons can take", "Use a lower notch here, or move a locomotive further back."},
-	replay.HighDynamicBrake:     {"more dynamic brake than these couplers or wagons can take", "Use less dynamic brake here, and make it up with the air brake."},
-	replay.Rebound:              {"the rebound of the impact before it", "Avoid that impact."},
-	replay.SlackAction:          {"free slack, with no one move or gradient to blame", "Keep the train stretched with light power, or bunched with light dynamic brake."},
-}
-
-// CauseInWords says what set a finding off, or nothing for an overspeed.
-func (f Finding) CauseInWords() string { return causeWords[f.Cause].what }
-
-// CauseInferred reports whether the cause lies in a control that the log did not record.
-func (f Finding) CauseInferred(quality Quality) bool {
-	byAir := f.Cause == replay.AirBrakeApplied || f.Cause == replay.Release || f.Cause == replay.ReleaseAtLowSpeed
-	return quality.ControlsInferred() || byAir && quality.AirBrake != recorded
-}
-
-func (f Finding) explanation(quality Quality) string {
-	text := "Set off by " + f.CauseInWords()
-	if len(f.Factors) > 0 {
-		text += ", and made worse by " + strings.Join(lists.Map(f.Factors, func(c replay.Cause) string { return causeWords[c].what }), " and ")
-	}
-	if f.CauseInferred(quality) {
-		text += " (as inferred from the motion)"
-	}
-	text += "."
-	if w := f.Wave; w != nil && w.FromCoupler != w.ToCoupler {
-		text += fmt.Sprintf(" The wave ran from coupler %d to %d", w.FromCoupler, w.ToCoupler)
-		if w.SpeedMS > 0 {
-			text += fmt.Sprintf(" at about %.0f m/s", w.SpeedMS)
-		}
-		text += "."
-	}
-	return text
-}
-
-func (f Finding) remedy() string {
-	text := causeWords[f.Cause].remedy
-	for _, factor := range f.Factors {
-		if factor == replay.EmptiesAheadOfLoads {
-			text += " " + causeWords[factor].remedy
-		}
-	}
-	return text
+	replay.ThrottleOff: {
+		what:   "power shut off quickly",
+		remedy: "Reduce a notch at a time, letting the slack settle.",
+	},
+	replay.ThrottleOffOverCrest: {
+		what:   "power shut off over a crest",
+		remedy: "Ease off a notch at a time before the summit, and keep some power until half the train is over.",
+	},
+	replay.DynamicBrakeTooSoon: {
+		what:   "dynamic brake too soon after power",
+		remedy: "Reduce a notch at a time, wait 10 s in idle, and let the slack gather in the first notch of brake.",
+	},
+	replay.DynamicBrakeTooFast: {
+		what:   "dynamic brake built up quickly",
+		remedy: "Let the slack gather in the first notch, then add a notch at a time.",
+	},
+	replay.DynamicBrakeOff: {
+		what:   "dynamic brake taken off quickly",
+		remedy: "Reduce the dynamic brake a notch at a time.",
+	},
+	replay.PowerTooFast: {
+		what:   "power added quickly",
+		remedy: "Stretch the train in the first notch, then add a notch at a time.",
+	},
+	replay.HardStart: {
+		what:   "a hard start",
+		remedy: "Stay in the first notch until the whole train moves.",
+	},
+	replay.RemoteOutOfStep: {
+		what:   "a remote locomotive out of step with the lead",
+		remedy: "Move the groups together, or ease the one behind before the one ahead.",
+	},
+	replay.AirBrakeApplied: {
+		what:   "the air brake taking hold from the front",
+		remedy: "Start with a light reduction, and deepen it once it has reached the tail.",
+	},
+	replay.EmergencyBrake: {
+		what:   "an emergency application",
+		remedy: "None in the handling, if the emergency was real; a locomotive that vents the pipe from the rear lessens it.",
+	},
+	replay.LocomotiveBrake: {
+		what:   "the locomotive brake",
+		remedy: "Apply it by degrees, and use the dynamic or the train's brake at speed.",
+	},
+	replay.Release: {
+		what:   "a release of the air brake",
+		remedy: "Keep the dynamic brake on, and add no power, until the tail has released.",
+	},
+	replay.ReleaseAtLowSpeed: {
+		what:   "a release at low speed",
+		remedy: "Release sooner, or leave the brake on and stop.",
+	},
+	replay.Sag: {
+		what:   "the rear running down into a sag",
+		remedy: "Add power gently as the head leaves the sag, to keep the train stretched.",
+	},
+	replay.Crest: {
+		what:   "the head running away over a crest",
+		remedy: "Ease off before the summit, and gain no speed until half the train is over.",
+	},
+	replay.EmptiesAheadOfLoads: {
+		what:   "empties ahead of loads",
+		remedy: "Marshal the empty wagons at the rear.",
+	},
+	replay.HighPower: {
+		what:   "more power than these couplers or wagons can take",
+		remedy: "Use a lower notch here, or move a locomotive further back.",
+	},
+	replay.HighDynamicBrake: {
+		what:   "more dynamic brake than these couplers or wagons can take",
+		remedy: "Use less dynamic brake here, and make it up with the air brake.",
+	},
+	replay.Rebound: {
+		what:   "the rebound of the impact before it",
+		remedy: "Avoid that impact.",
+	},
+	replay.SlackAction: {
+		what:   "free slack, with no one move or gradient to blame",
+		remedy: "Keep the train stretched with light power, or bunched with light dynamic brake.",
+	},
 }
 
 // Remedy says what avoids a cause of force.
 func Remedy(cause replay.Cause) string { return causeWords[cause].remedy }
+
+// CauseInWords says what set a finding off. It is empty for an overspeed.
+func (f Finding) CauseInWords() string { return causeWords[f.Cause].what }
+
+// CauseInferred reports whether the cause lies in a control that the log did not record.
+func (f Finding) CauseInferred(quality Quality) bool {
+	byAirBrake := f.Cause == replay.AirBrakeApplied || f.Cause == replay.Release || f.Cause == replay.ReleaseAtLowSpeed
+	return quality.ControlsInferred() || (byAirBrake && quality.AirBrake != recorded)
+}
+
+// ExplanationSentence is the field Explanation with its quantity still typed, for a page to show in its reader's units.
+//
+// An explanation's only quantity is the wave's speed, at its end. The finding has that speed in a field, so a finding
+// needs nothing more stored with it, and can be shown apart from its trip.
+func (f Finding) ExplanationSentence() phrase.Sentence {
+	wave := f.waveSentence()
+	cause, endsWithWave := strings.CutSuffix(f.Explanation, wave.String())
+	if !endsWithWave {
+		return phrase.Text(f.Explanation)
+	}
+	return phrase.Format("%s%s", cause, wave)
+}
+
+// causeText is the first sentence of an explanation.
+func (f Finding) causeText(quality Quality) string {
+	text := "Set off by " + f.CauseInWords()
+	if len(f.Factors) > 0 {
+		factors := lists.Map(f.Factors, func(factor replay.Cause) string { return causeWords[factor].what })
+		text += ", and made worse by " + strings.Join(factors, " and ")
+	}
+	if f.CauseInferred(quality) {
+		text += " (as inferred from the motion)"
+	}
+	return text + "."
+}
+
+// waveSentence is the second sentence of an explanation, with a space before it. It is empty if no wave ran.
+func (f Finding) waveSentence() phrase.Sentence {
+	if f.Wave == nil || f.Wave.FromCoupler == f.Wave.ToCoupler {
+		return nil
+	}
+	sentence := phrase.Format(" The wave ran from coupler %d to %d", f.Wave.FromCoupler, f.Wave.ToCoupler)
+	if f.Wave.SpeedMS > 0 {
+		sentence = sentence.Add(" at about %s", phrase.MetrePerSecond.Fixed(f.Wave.SpeedMS, 0))
+	}
+	return sentence.Add(".")
+}
+
+// remedyText is the remedy for the cause, followed by that for the make-up where the make-up made the force worse.
+func (f Finding) remedyText() string {
+	if slices.Contains(f.Factors, replay.EmptiesAheadOfLoads) {
+		return Remedy(f.Cause) + " " + Remedy(replay.EmptiesAheadOfLoads)
+	}
+	return Remedy(f.Cause)
+}

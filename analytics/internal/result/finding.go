@@ -2,8 +2,6 @@ package result
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/rounded"
@@ -13,87 +11,110 @@ import (
 
 // Finding is a run-in, a run-out, a force over its limit or an overspeed, at its peak.
 type Finding struct {
-	Kind      replay.Kind `json:"kind"`
-	TimeS     float64     `json:"time_s"`
-	PositionM float64     `json:"position_m"`
-	// PostM is what the kilometre posts read there, where that differs from the position.
-	PostM     float64 `json:"post_m,omitempty"`
-	SpeedKMH  float64 `json:"speed_kmh"`
-	Coupler   int     `json:"coupler,omitempty"`
-	ForceKN   float64 `json:"force_kn,omitempty"`
+	Kind replay.Kind `json:"kind"`
+	// TimeS counts from the trip's start.
+	TimeS     float64 `json:"time_s"`
+	PositionM float64 `json:"position_m"`
+	// PostM is what the kilometre posts read there, or zero where that equals the position.
+	PostM    float64 `json:"post_m,omitempty"`
+	SpeedKMH float64 `json:"speed_kmh"`
+	// Coupler counts from 1 at the head. It and ForceKN are zero for an overspeed.
+	Coupler int     `json:"coupler,omitempty"`
+	ForceKN float64 `json:"force_kn,omitempty"`
+	// LimitKMH and DurationS are an overspeed's limit, and the time spent over it.
 	LimitKMH  float64 `json:"limit_kmh,omitempty"`
 	DurationS float64 `json:"duration_s,omitempty"`
 
 	Severity replay.Severity `json:"severity"`
-	// LimitPercent is the size as a share of the limit, of force or of speed.
+	// LimitPercent is the force or the speed as a share of its limit.
 	LimitPercent float64    `json:"limit_percent"`
 	Confidence   Confidence `json:"confidence"`
 
-	// The rest is for findings of force. Sense is "draft" or "buff".
-	Sense       string         `json:"sense,omitempty"`
-	ForceLowKN  float64        `json:"force_low_kn,omitempty"`
-	ForceHighKN float64        `json:"force_high_kn,omitempty"`
-	Limit       *Limit         `json:"limit,omitempty"`
-	Cause       replay.Cause   `json:"cause,omitempty"`
-	Factors     []replay.Cause `json:"factors,omitempty"`
-	Wave        *Wave          `json:"wave,omitempty"`
-	Explanation string         `json:"explanation,omitempty"`
-	Remedy      string         `json:"remedy,omitempty"`
-}
-
-// Limit is the force limit that was most nearly reached, the force that it was held against, and the vehicle at risk.
-type Limit struct {
-	Hazard      train.Hazard `json:"hazard"`
-	LimitKN     float64      `json:"limit_kn"`
-	ForceKN     float64      `json:"force_kn"`
-	Percent     float64      `json:"percent"`
-	Vehicle     int          `json:"vehicle"` // from 1
-	VehicleType string       `json:"vehicle_type"`
-	// PositionM is where that vehicle was, PostM as in a Finding, and RadiusM that of the curve under it, if any.
-	PositionM *float64 `json:"position_m,omitempty"`
-	PostM     float64  `json:"post_m,omitempty"`
-	RadiusM   float64  `json:"radius_m,omitempty"`
+	// The remaining fields are for findings of force. Sense is "draft" or "buff".
+	Sense string `json:"sense,omitempty"`
+	// ForceLowKN and ForceHighKN are the force's range, given what is not known of the train.
+	ForceLowKN  float64 `json:"force_low_kn,omitempty"`
+	ForceHighKN float64 `json:"force_high_kn,omitempty"`
+	Limit       *Limit  `json:"limit,omitempty"`
+	// Cause is what set the force off, and Factors are what made it worse.
+	Cause   replay.Cause   `json:"cause,omitempty"`
+	Factors []replay.Cause `json:"factors,omitempty"`
+	// Wave is nil for a steady force over its limit.
+	Wave *Wave `json:"wave,omitempty"`
+	// Explanation puts the cause, the factors and the wave into words. Remedy says what would have avoided the force.
+	Explanation string `json:"explanation,omitempty"`
+	Remedy      string `json:"remedy,omitempty"`
 }
 
 // Wave is how the slack closed along the train.
 type Wave struct {
-	FromCoupler int     `json:"from_coupler"`
-	ToCoupler   int     `json:"to_coupler"`
-	StartS      float64 `json:"start_s"`
-	SpeedMS     float64 `json:"speed_m_s,omitempty"`
+	FromCoupler int `json:"from_coupler"`
+	ToCoupler   int `json:"to_coupler"`
+	// StartS counts from the trip's start.
+	StartS float64 `json:"start_s"`
+	// SpeedMS is how fast the wave ran along the train, or zero where that cannot be told.
+	SpeedMS float64 `json:"speed_m_s,omitempty"`
 }
 
 func findingsOf(body *train.Body, found []replay.Finding, quality Quality) []Finding {
-	findings := []Finding{}
+	findings := make([]Finding, len(found))
 	for i := range found {
-		findings = append(findings, findingOf(body, &found[i], quality))
+		findings[i] = findingOf(body, &found[i], quality)
 	}
 	return findings
 }
 
+// findingOf converts a finding from SI units, and puts it into words.
 func findingOf(body *train.Body, found *replay.Finding, quality Quality) Finding {
 	f := Finding{
-		Kind: found.Kind, TimeS: rounded.To(found.Time, 1), SpeedKMH: rounded.KMH(found.Speed), Coupler: found.Coupler, ForceKN: rounded.KN(found.Force),
-		LimitKMH: rounded.KMH(found.Limit), DurationS: rounded.To(found.Duration, 1),
-		Severity: found.Severity(), LimitPercent: rounded.To(100*found.Share(), 1), Confidence: quality.Energy,
+		Kind:         found.Kind,
+		TimeS:        rounded.To(found.Time, 1),
+		SpeedKMH:     rounded.KMH(found.Speed),
+		Coupler:      found.Coupler,
+		ForceKN:      rounded.KN(found.Force),
+		LimitKMH:     rounded.KMH(found.Limit),
+		DurationS:    rounded.To(found.Duration, 1),
+		Severity:     found.Severity(),
+		LimitPercent: rounded.To(100*found.Share(), 1),
 	}
-	if f.PositionM, f.PostM = placeOf(body.Track, found.Along); found.Kind == replay.Overspeed {
+	f.PositionM, f.PostM = placeOf(body.Track, found.Along)
+	if found.Kind == replay.Overspeed {
+		// Like the energy, an overspeed depends on the motion alone, and not on the couplers.
+		f.Confidence = quality.Energy
 		return f
 	}
-	f.Sense, f.ForceLowKN, f.ForceHighKN = SenseOf(found.Draft), rounded.KN(found.Low), rounded.KN(found.High)
-	f.Limit, f.Cause, f.Factors = LimitOf(body.Consist, body.Track, found.Exposure), found.Cause, found.Factors
-	if w := found.Wave; found.Kind != replay.OverLimit {
-		f.Wave = &Wave{w.From, w.To, rounded.To(w.Start, 1), rounded.To(w.Speed, 0)}
+
+	f.Confidence = confidenceInForce(found, quality)
+	f.Sense = SenseOf(found.Draft)
+	f.ForceLowKN = rounded.KN(found.Low)
+	f.ForceHighKN = rounded.KN(found.High)
+	f.Limit = LimitOf(body.Consist, body.Track, found.Exposure)
+	f.Cause = found.Cause
+	f.Factors = found.Factors
+	if found.Kind != replay.OverLimit {
+		f.Wave = &Wave{
+			FromCoupler: found.Wave.From,
+			ToCoupler:   found.Wave.To,
+			StartS:      rounded.To(found.Wave.Start, 1),
+			SpeedMS:     rounded.To(found.Wave.Speed, 0),
+		}
 	}
-	// A force that hangs on what was not recorded is less sure than the log alone would say.
-	const wide = 2.5 // high over low
-	if f.Confidence = quality.Forces; found.High > wide*found.Low {
-		f.Confidence = map[Confidence]Confidence{High: Medium, Medium: Low, Low: Low}[quality.Forces]
-	}
-	f.Explanation, f.Remedy = f.explanation(quality), f.remedy()
+	f.Explanation = f.causeText(quality) + f.waveSentence().String()
+	f.Remedy = f.remedyText()
 	return f
 }
 
+// confidenceInForce is the trip's, or one grade lower where the force's range is wide.
+// Such a force depends on what was not recorded, so it is less sure than the log alone would say.
+func confidenceInForce(found *replay.Finding, quality Quality) Confidence {
+	const wideRange = 2.5 // the range's top over its bottom; assumed
+	if found.High > wideRange*found.Low {
+		return quality.Forces.oneGradeLower()
+	}
+	return quality.Forces
+}
+
+// SenseOf names a force of tension "draft", and one of compression "buff".
 func SenseOf(draft bool) string {
 	if draft {
 		return "draft"
@@ -101,7 +122,8 @@ func SenseOf(draft bool) string {
 	return "buff"
 }
 
-// placeOf gives a post of zero where it equals the position.
+// placeOf gives the position and the kilometre post, both in m, at a distance along the direction of travel.
+// The post is zero where it equals the position.
 func placeOf(track *train.Track, along float64) (position, post float64) {
 	position = track.Position(along)
 	if reading := track.Route.Post(position); reading != position {
@@ -110,71 +132,52 @@ func placeOf(track *train.Track, along float64) (position, post float64) {
 	return rounded.To(position, 1), post
 }
 
-// LimitOf gives nil where no rule applies. The track may be nil.
-func LimitOf(consist *train.Consist, track *train.Track, e replay.Exposure) *Limit {
-	if e.Share() == 0 {
-		return nil
-	}
-	l := &Limit{
-		Hazard: e.Limit.Hazard, LimitKN: rounded.KN(e.Limit.Force), ForceKN: rounded.KN(e.Force), Percent: rounded.To(100*e.Share(), 1),
-		Vehicle: e.Limit.Vehicle + 1, VehicleType: consist.Vehicles[e.Limit.Vehicle].Type,
-	}
-	if track != nil {
-		l.PositionM = new(float64)
-		*l.PositionM, l.PostM = placeOf(track, e.Along)
-	}
-	if e.Curvature > 0 {
-		l.RadiusM = math.Round(1 / e.Curvature)
-	}
-	return l
-}
-
-// Kilometre is the finding's place as the posts give it.
+// Kilometre is the finding's place as the kilometre posts give it.
 func (f Finding) Kilometre() float64 { return cmp.Or(f.PostM, f.PositionM) / train.Kilometre }
 
-// Detail says how large the finding is.
-func (f Finding) Detail() string {
+// Detail says how large the finding is, in metric units.
+func (f Finding) Detail() string { return f.DetailSentence().String() }
+
+// DetailSentence is [Finding.Detail] with its quantities still typed, for a page to show in its reader's units.
+func (f Finding) DetailSentence() phrase.Sentence {
+	speed := phrase.KMH.Fixed(f.SpeedKMH, 0)
 	if f.Kind == replay.Overspeed {
-		return fmt.Sprintf("%.0f km/h in a limit of %.0f km/h, over it for %.0f s", f.SpeedKMH, f.LimitKMH, f.DurationS)
+		limit := phrase.KMH.Fixed(f.LimitKMH, 0)
+		return phrase.Format("%s in a limit of %s, over it for %.0f s", speed, limit, f.DurationS)
 	}
-	size := phrase.Number(f.ForceKN) + " kN"
+	detail := phrase.Format("%s", phrase.KN.Number(f.ForceKN))
 	if f.ForceHighKN > f.ForceLowKN {
-		size += fmt.Sprintf(" (%s to %s)", phrase.Number(rounded.To(f.ForceLowKN, -1)), phrase.Number(rounded.To(f.ForceHighKN, -1)))
+		inTens := func(kN float64) phrase.Quantity { return phrase.KN.Number(rounded.To(kN, -1)).WithoutUnit() }
+		detail = detail.Add(" (%s to %s)", inTens(f.ForceLowKN), inTens(f.ForceHighKN))
 	}
 	if f.Kind == replay.OverLimit {
-		size += " of " + f.Sense
+		detail = detail.Add(" of %s", f.Sense)
 	}
-	return fmt.Sprintf("%s at coupler %d, at %.0f km/h", size, f.Coupler, f.SpeedKMH)
+	return detail.Add(" at coupler %d, at %s", f.Coupler, speed)
 }
 
-// String says which limit it is, and how nearly it was reached.
-func (l *Limit) String() string {
-	if l == nil {
-		return "no limit applies"
-	}
-	text := fmt.Sprintf("%.0f %% of the %s limit of %s kN for vehicle %d (%s)", l.Percent, l.Hazard, phrase.Number(l.LimitKN), l.Vehicle, l.VehicleType)
-	if l.PositionM != nil {
-		text += fmt.Sprintf(" at km %.2f", cmp.Or(l.PostM, *l.PositionM)/train.Kilometre)
-	}
-	if l.RadiusM > 0 {
-		text += fmt.Sprintf(" in a curve of %.0f m", l.RadiusM)
-	}
-	return text
-}
+func (f Finding) isForce() bool { return f.Coupler > 0 }
 
-// GravestForce gives nil where there is no finding of force.
-func GravestForce(findings []Finding) (gravest *Finding) {
-	for i := range findings {
-		if f := &findings[i]; f.Coupler > 0 && (gravest == nil || ByGravity(*f, *gravest) > 0) {
-			gravest = f
+// GravestForce gives the finding of force that [ByGravity] puts last, or nil if no finding is of a force.
+func GravestForce(findings []Finding) *Finding {
+	var gravest *Finding
+	for i, finding := range findings {
+		if finding.isForce() && (gravest == nil || ByGravity(finding, *gravest) > 0) {
+			gravest = &findings[i]
 		}
 	}
 	return gravest
 }
 
-// ByGravity orders findings from the least: by severity, then any force before a speed, then by the share of the limit.
+// ByGravity orders findings from the least serious to the most: by severity, then with a force above an overspeed,
+// then by the share of the limit.
 func ByGravity(a, b Finding) int {
-	rank := map[replay.Severity]int{replay.Moderate: 1, replay.Major: 2, replay.Severe: 3}
-	return cmp.Or(cmp.Compare(rank[a.Severity], rank[b.Severity]), cmp.Compare(min(a.Coupler, 1), min(b.Coupler, 1)),
-		cmp.Compare(a.LimitPercent, b.LimitPercent), cmp.Compare(a.ForceKN, b.ForceKN))
+	severityRank := map[replay.Severity]int{replay.Moderate: 1, replay.Major: 2, replay.Severe: 3}
+	forceRank := map[bool]int{true: 1}
+	return cmp.Or(
+		cmp.Compare(severityRank[a.Severity], severityRank[b.Severity]),
+		cmp.Compare(forceRank[a.isForce()], forceRank[b.isForce()]),
+		cmp.Compare(a.LimitPercent, b.LimitPercent),
+		cmp.Compare(a.ForceKN, b.ForceKN),
+	)
 }

@@ -1,9 +1,11 @@
-// Package result holds the results of a trip.
 package result
+
+// This file has the result of a replay as a whole, and converts it from SI units.
 
 import (
 	"time"
 
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
@@ -12,15 +14,19 @@ import (
 // ModelVersion rises whenever a change to the model changes results. Stored trips are then analysed again.
 const ModelVersion = 6
 
-// Figures are the single numbers of a replay.
+// Figures are the totals and peaks of a replay.
 type Figures struct {
-	DistanceKM     float64 `json:"distance_km"`
-	DurationS      float64 `json:"duration_s"`
-	MaxSpeedKMH    float64 `json:"max_speed_kmh"`
+	DistanceKM float64 `json:"distance_km"`
+	// DurationS includes the stops.
+	DurationS   float64 `json:"duration_s"`
+	MaxSpeedKMH float64 `json:"max_speed_kmh"`
+	// WheelEnergyKWh is the positive work at the wheels.
 	WheelEnergyKWh float64 `json:"wheel_energy_kwh"`
-	EnergyKWh      float64 `json:"energy_kwh"`
-	MaxDraftKN     float64 `json:"max_draft_kn"`
-	MaxBuffKN      float64 `json:"max_buff_kn"`
+	// EnergyKWh is drawn from the source, net of regeneration.
+	EnergyKWh float64 `json:"energy_kwh"`
+	// MaxDraftKN and MaxBuffKN are the greatest tension and compression in any coupler. Both are positive.
+	MaxDraftKN float64 `json:"max_draft_kn"`
+	MaxBuffKN  float64 `json:"max_buff_kn"`
 }
 
 // Forces is the result of a replay or a simulation.
@@ -28,24 +34,31 @@ type Forces struct {
 	Figures
 	Supply
 	// FuelL is the diesel fuel in EnergyKWh.
-	FuelL        float64   `json:"fuel_l"`
-	StartTime    time.Time `json:"start_time,omitzero"`
-	Route        string    `json:"route"`
-	Train        string    `json:"train"`
-	MassT        float64   `json:"mass_t"`
+	FuelL float64 `json:"fuel_l"`
+	// StartTime is zero where the log has no timestamps.
+	StartTime time.Time `json:"start_time,omitzero"`
+	// Route and Train are the names in their files.
+	Route string  `json:"route"`
+	Train string  `json:"train"`
+	MassT float64 `json:"mass_t"`
+	// Direction is "rising" or "falling".
 	Direction    string    `json:"direction"`
 	Couplers     []Coupler `json:"couplers"`
 	Findings     []Finding `json:"findings"`
 	Quality      Quality   `json:"quality"`
 	Warnings     []string  `json:"warnings"`
 	ModelVersion int       `json:"model_version"`
-	// ForceLimits names the rule set.
+	// ForceLimits names the set of force limits that the findings were held against.
 	ForceLimits string `json:"force_limits"`
 	// Impossibility is the reason of [Forces.Impossible], if there is one. It is also the first of the Warnings.
 	Impossibility string `json:"impossible,omitempty"`
+
+	// Sentences has the typed forms of the warnings, and in an [Analysis] of the legs' reasons and notes and of the
+	// advice. The pages use them to show those texts in US units. They are no part of the JSON.
+	Sentences phrase.Sentences `json:"-"`
 }
 
-// Coupler gives the peaks of the coupler behind vehicle Number.
+// Coupler gives the peak forces of the coupler behind vehicle Number, counting from 1 at the head.
 type Coupler struct {
 	Number     int     `json:"number"`
 	MaxDraftKN float64 `json:"max_draft_kn"`
@@ -53,33 +66,54 @@ type Coupler struct {
 }
 
 // Count is the number of findings of a kind.
-func (f *Forces) Count(kind replay.Kind) (n int) {
+func (f *Forces) Count(kind replay.Kind) int {
+	count := 0
 	for _, finding := range f.Findings {
 		if finding.Kind == kind {
-			n++
+			count++
 		}
 	}
-	return n
+	return count
 }
 
-// OfReplay converts the result of a replay or a simulation.
+// OfReplay converts the result of a replay or a simulation from SI units. Its lists are never nil, so that JSON has []
+// for an empty one.
 func OfReplay(r *replay.Result) Forces {
-	t, track := r.Totals(), r.Body.Track
+	totals := r.Totals()
+	track, consist := r.Body.Track, r.Body.Consist
 	f := Forces{
 		Figures: Figures{
-			DistanceKM: rounded.To(t.Distance/train.Kilometre, 3), DurationS: rounded.To(r.Duration, 1), MaxSpeedKMH: rounded.KMH(t.MaxSpeed),
-			WheelEnergyKWh: rounded.KWh(t.Work.Traction), EnergyKWh: rounded.KWh(t.Energy), MaxDraftKN: rounded.KN(t.Peaks.Draft), MaxBuffKN: rounded.KN(t.Peaks.Buff),
+			DistanceKM:     rounded.To(totals.Distance/train.Kilometre, 3),
+			DurationS:      rounded.To(r.Duration, 1),
+			MaxSpeedKMH:    rounded.KMH(totals.MaxSpeed),
+			WheelEnergyKWh: rounded.KWh(totals.Work.Traction),
+			EnergyKWh:      rounded.KWh(totals.Energy),
+			MaxDraftKN:     rounded.KN(totals.Peaks.Draft),
+			MaxBuffKN:      rounded.KN(totals.Peaks.Buff),
 		},
-		StartTime: r.Start, Route: track.Route.Name, Train: r.Body.Consist.Name, MassT: rounded.To(r.Body.Consist.Mass()/train.Tonne, 1),
-		Direction: track.Direction.String(), Couplers: []Coupler{}, ForceLimits: r.Body.Consist.Limits.Name,
-		Quality: qualityOf(r.Quality, t.Distance), Warnings: append([]string{}, r.Warnings...), ModelVersion: ModelVersion,
+		Supply:       SupplyOf(r.Body),
+		StartTime:    r.Start,
+		Route:        track.Route.Name,
+		Train:        consist.Name,
+		MassT:        rounded.To(consist.Mass()/train.Tonne, 1),
+		Direction:    track.Direction.String(),
+		Couplers:     couplersOf(r.Couplers),
+		Quality:      qualityOf(r.Quality, totals.Distance),
+		Warnings:     append([]string{}, r.Warnings...),
+		ModelVersion: ModelVersion,
+		ForceLimits:  consist.Limits.Name,
 	}
-	f.Supply = SupplyOf(r.Body)
 	f.FuelL = f.Litres(f.EnergyKWh)
-	for j, peaks := range r.Couplers {
-		f.Couplers = append(f.Couplers, Coupler{j + 1, rounded.KN(peaks.Draft), rounded.KN(peaks.Buff)})
-	}
-	f.judgeMotion(r)
+	// An impossible trip has low confidence, and the findings take their confidence from the trip's.
+	f.markIfImpossible(r)
 	f.Findings = findingsOf(r.Body, r.Findings, f.Quality)
 	return f
+}
+
+func couplersOf(peaks []replay.CouplerPeaks) []Coupler {
+	couplers := make([]Coupler, len(peaks))
+	for i, peak := range peaks {
+		couplers[i] = Coupler{Number: i + 1, MaxDraftKN: rounded.KN(peak.Draft), MaxBuffKN: rounded.KN(peak.Buff)}
+	}
+	return couplers
 }

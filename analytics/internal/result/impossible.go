@@ -1,8 +1,10 @@
 package result
 
+// This file checks that the declared train can have made the trip at all. A wrong unit or a wrong train would
+// otherwise put absurd energies into a depot's totals.
+
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/drawbar-rail/drawbar/internal/phrase"
@@ -10,17 +12,20 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The bounds beyond which the declared train cannot have made a trip. docs/depot/ranges.md says how far honest trips stay from them.
+// The bounds beyond which a trip is impossible. They are set far from the figures of real trips, which
+// docs/depot/ranges.md gives.
 const (
-	// mostOverload is the work that the motion needs, over the most that the locomotives can do.
-	// An assumed make-up may lack a helper or two, and its energy is right all the same.
-	mostOverload = 5.0
-	// leastShortfall is a height by which the missing work would lift the train. Noise in a short log stays below it.
+	// mostWorkRatio bounds the work that the motion needs, divided by the most that the locomotives can do.
+	// It is wide because an assumed make-up may lack a locomotive or two, and its energy is right all the same.
+	mostWorkRatio = 5.0
+	// leastShortfall is the height by which the missing work must be able to lift the train.
+	// Noise in a short log stays below it.
 	leastShortfall = 5.0 // m
-	// mostSpecific leaves out what climbing takes. Freight trains draw 10 to 100, and a diesel railcar some hundreds.
-	mostSpecific = 5000.0 // kWh per 1,000 gross tonne-km
-	// shortestRated is the least distance over which energy is spread, since one start may be all of a short move.
-	shortestRated = train.Kilometre // m
+	// mostSpecificEnergy leaves out what climbing takes. Freight trains draw 10 to 100, and a diesel railcar some
+	// hundreds.
+	mostSpecificEnergy = 5000.0 // kWh per 1,000 gross tonne-km
+	// leastRatedDistance is the least distance over which energy is spread, since one start may be all of a short move.
+	leastRatedDistance = train.Kilometre // m
 )
 
 // Impossible says why the declared train cannot have made this trip, by a wide margin. It is nil if it can have.
@@ -32,32 +37,37 @@ func (f *Forces) Impossible() error {
 	return errors.New(f.Impossibility)
 }
 
-// judgeMotion marks a replay that is impossible. It comes before the findings, which take their confidence from the quality.
-func (f *Forces) judgeMotion(r *replay.Result) {
-	if simulated := r.Log != nil; simulated {
+// markIfImpossible gives an impossible trip its reason, as the first warning too, and low confidence.
+func (f *Forces) markIfImpossible(r *replay.Result) {
+	if r.Log != nil {
+		return // only a simulation has a Log, and its motion was made by the declared train
+	}
+	reason := demandOf(r).impossibility()
+	if reason == nil {
 		return
 	}
-	if f.Impossibility = demandOf(r).impossibility(); f.Impossibility != "" {
-		f.Quality.Forces, f.Quality.Energy = Low, Low
-		f.Warnings = slices.Insert(f.Warnings, 0, f.Impossibility)
-	}
+	f.Impossibility = f.Sentences.Keep(reason)
+	f.Warnings = slices.Insert(f.Warnings, 0, f.Impossibility)
+	f.Quality.Forces = Low
+	f.Quality.Energy = Low
 }
 
 // demand is what a trip's motion asks of the declared train.
 type demand struct {
-	// needed is the work at the wheels that the motion needs, with or without recorded controls.
-	// available is what full power would have done in the steps that need any. Both are in joules.
-	needed, available float64
-	// specific is the source energy of the running train, less what its climbs take, in kWh per 1,000 gross tonne-km.
-	specific float64
-	mass     float64
-	powered  bool
+	// needed is the work at the wheels that the motion needs, with or without recorded controls, in J.
+	needed float64
+	// available is the work that full power would have done in the steps that need any, in J.
+	available float64
+	// specificEnergy is what the running train draws, less what its climbs take, in kWh per 1,000 gross tonne-km.
+	specificEnergy float64
+	mass           float64 // kg
+	hasLocomotive  bool
 }
 
 func demandOf(r *replay.Result) demand {
 	body := r.Body
 	_, topNotch := body.Consist.Notches()
-	d := demand{mass: body.Consist.Mass(), powered: topNotch > 0}
+	d := demand{mass: body.Consist.Mass(), hasLocomotive: topNotch > 0}
 	var distance, runningTime, traction, climbing float64
 	for _, run := range r.Runs {
 		if len(run) == 0 {
@@ -75,17 +85,18 @@ func demandOf(r *replay.Result) demand {
 				d.available += force * (to.Along - from.Along)
 			}
 		}
-		climbing += climbOf(body, first.Along, last.Along)
+		climbing += climbingWork(body, first.Along, last.Along)
 	}
 	beyondClimbs := train.Work{Traction: max(traction, d.needed) - climbing}
-	thousandTonneKM := d.mass / train.Tonne * max(distance, shortestRated) / train.Kilometre / 1000
-	d.specific = body.SourceEnergy(beyondClimbs, runningTime) / train.KWh / thousandTonneKM
+	thousandTonneKM := d.mass / train.Tonne * max(distance, leastRatedDistance) / train.Kilometre / 1000
+	d.specificEnergy = body.SourceEnergy(beyondClimbs, runningTime) / train.KWh / thousandTonneKM
 	return d
 }
 
-// climbOf is the work against gradients and curves between two distances, on the stretches where they resist.
-func climbOf(body *train.Body, from, to float64) (work float64) {
-	const stretches = 100
+// climbingWork is the work in J against gradients and curves between two distances. Descents do not offset it.
+func climbingWork(body *train.Body, from, to float64) float64 {
+	const stretches = 100 // of equal length, which is fine enough for so wide a bound
+	work := 0.0
 	before := body.TrackWork(from)
 	for i := 1; i <= stretches; i++ {
 		after := body.TrackWork(from + (to-from)*float64(i)/stretches)
@@ -95,18 +106,24 @@ func climbOf(body *train.Body, from, to float64) (work float64) {
 	return work
 }
 
-func (d demand) impossibility() string {
-	const verdict = "the declared train cannot have made this trip: "
-	shortfall := (d.needed - d.available) / (d.mass * train.Gravity)
+// impossibility gives the reason that the demand cannot be met, or nil if it can.
+func (d demand) impossibility() phrase.Sentence {
+	const opening = "the declared train cannot have made this trip: "
+	shortfall := (d.needed - d.available) / (d.mass * train.Gravity) // m
 	switch {
-	case d.powered && d.needed > mostOverload*d.available && shortfall > leastShortfall:
-		return fmt.Sprintf(verdict+"moving its %s t takes %s kWh at the wheels, and its locomotives could give at most %s kWh; "+
+	case d.hasLocomotive && d.needed > mostWorkRatio*d.available && shortfall > leastShortfall:
+		return phrase.Format(opening+
+			"moving its %s takes %s kWh at the wheels, and its locomotives could give at most %s kWh; "+
 			"check the train's masses and locomotives, the gradients, and the units of the log",
-			phrase.Number(d.mass/train.Tonne), phrase.Number(d.needed/train.KWh), phrase.Number(d.available/train.KWh))
-	case d.specific > mostSpecific:
-		return fmt.Sprintf(verdict+"it would draw %s kWh per 1,000 gross tonne-km beyond its climbs, and no train draws %s; "+
+			phrase.Tonne.Number(d.mass/train.Tonne),
+			phrase.Number(d.needed/train.KWh),
+			phrase.Number(d.available/train.KWh))
+	case d.specificEnergy > mostSpecificEnergy:
+		return phrase.Format(opening+
+			"it would draw %s beyond its climbs, and no train draws %s; "+
 			"check the train's resistance, efficiency and auxiliary_kw, and the units of the log",
-			phrase.Number(d.specific), phrase.Number(mostSpecific))
+			phrase.SpecificEnergyInWords.Number(d.specificEnergy),
+			phrase.SpecificEnergyInWords.Number(mostSpecificEnergy).WithoutUnit())
 	}
-	return ""
+	return nil
 }

@@ -17,7 +17,7 @@ import (
 )
 
 func TestATripThatTheDeclaredTrainCannotHaveMadeIsImpossible(t *testing.T) {
-	const whole = "{vehicles: [{type: all}], types: {all: {length_m: 0, %s}}}"
+	const oneBody = "{vehicles: [{type: all}], types: {all: {length_m: 0, %s}}}"
 	const traction = "traction: {max_force_kn: 300, max_power_kw: 4000}"
 	withNotch := Run("L1", Morning, 600)
 	withNotch.Channels = map[train.Channel][]float64{train.Notch: make([]float64, 600)}
@@ -33,8 +33,9 @@ func TestATripThatTheDeclaredTrainCannotHaveMadeIsImpossible(t *testing.T) {
 		"mass_t: 100, resistance: {a_n: 1.9e6}":             "no train draws",
 		"mass_t: 100, auxiliary_kw: 4000, traction: {max_force_kn: 300, max_power_kw: 4000, efficiency: 0.02}, resistance: {a_n: 50000}": "no train draws",
 	} {
+		consist := Train(t, fmt.Sprintf(oneBody, keys))
 		for _, trip := range []*train.Trip{Run("L1", Morning, 600), withNotch} {
-			a := Must(Analyze(trip, Route(t, Rolling), Train(t, fmt.Sprintf(whole, keys)), replay.Options{}))(t).Analysis
+			a := Analysis{Forces: OfReplay(Must(replay.Replay(trip, Route(t, Rolling), consist, replay.Options{}))(t))}
 			if says == "" {
 				Check(t, a.Impossible())
 				continue
@@ -61,18 +62,31 @@ func TestASteamEngineMayClimbARack(t *testing.T) {
 	}
 	forces := OfReplay(Must(replay.Replay(trip, route, consist, replay.Options{}))(t))
 	Check(t, forces.Impossible())
-	if specific := 1000 * forces.EnergyKWh / forces.MassT / forces.DistanceKM; specific < mostSpecific {
+	specific := 1000 * forces.EnergyKWh / forces.MassT / forces.DistanceKM
+	if specific < mostSpecificEnergy {
 		t.Errorf("it draws only %.0f kWh per 1,000 gtkm, so its climb was not put to the test", specific)
 	}
 }
 
-// The figures that this logs are in docs/depot/ranges.md.
+// docs/depot/ranges.md gives the highest figures of each set of trips, and this holds them.
 func TestHonestTripsAreFarFromImpossible(t *testing.T) {
-	const margin = 2
+	published := map[string]struct{ workRatio, specificEnergy float64 }{
+		"ferrovia-do-aco": {workRatio: 0.46, specificEnergy: 4},
+		"infrabel-gnss":   {workRatio: 0.41, specificEnergy: 42},
+		"imperfect-world": {workRatio: 0.73, specificEnergy: 14},
+		"altrios":         {workRatio: 0.25, specificEnergy: 7},
+	}
 	check := func(name string, trip *train.Trip, route *train.Route, consist *train.Consist) {
 		d := demandOf(Must(replay.Replay(trip, route, consist, replay.Options{}))(t))
-		t.Logf("%s needs %.2f of full power, and draws %.0f kWh per 1,000 gtkm", name, d.needed/d.available, d.specific)
-		if !(margin*d.needed < mostOverload*d.available && margin*d.specific < mostSpecific) {
+		ratio := d.needed / d.available
+		t.Logf("%s needs %.2f of full power, and draws %.0f kWh per 1,000 gtkm", name, ratio, d.specificEnergy)
+		folder, _, _ := strings.Cut(name, "/")
+		most := published[folder]
+		if !(ratio < most.workRatio+0.01 && d.specificEnergy < most.specificEnergy+1) {
+			t.Errorf("%s is beyond the published %+v", name, most)
+		}
+		const margin = 2
+		if margin*most.workRatio >= mostWorkRatio || margin*most.specificEnergy >= mostSpecificEnergy {
 			t.Errorf("%s is within a factor of %d of being impossible", name, margin)
 		}
 	}
@@ -88,7 +102,8 @@ func TestHonestTripsAreFarFromImpossible(t *testing.T) {
 		}
 		return trips
 	}
-	for name, trip := range logs("ferrovia-do-aco", "*.csv", 4, map[string]string{"time": "Data", "position_km": "KM", "speed_mph": "Vel_mph"}) {
+	columns := map[string]string{"time": "Data", "position_km": "KM", "speed_mph": "Vel_mph"}
+	for name, trip := range logs("ferrovia-do-aco", "*.csv", 4, columns) {
 		check(name, &trip.Trip, refdata.Route(t, "ferrovia-do-aco/route.json"), refdata.Train(t, name+"-train.json"))
 	}
 	for name, trip := range logs("imperfect-world", "*.csv.gz", 20, nil) {
@@ -98,7 +113,8 @@ func TestHonestTripsAreFarFromImpossible(t *testing.T) {
 		check(name, &trip.Trip, refdata.Route(t, "altrios/route.json"), refdata.Train(t, "altrios/train.json"))
 	}
 	// The GNSS logs name no train, so they are given a heavy one for a passenger service.
-	assumed := Must(trainfile.Assume(trainfile.Totals{Locomotives: "traxx", Mass: 600 * train.Tonne, Wagons: 10}))(t).Consist
+	totals := trainfile.Totals{Locomotives: "traxx", Mass: 600 * train.Tonne, Wagons: 10}
+	assumed := Must(trainfile.Assume(totals))(t).Consist
 	for name, trip := range logs("infrabel-gnss", "*.csv", 3, nil) {
 		var builder routefile.Builder
 		Check(t, builder.Add("network.geojson", open(refdata.Path(t, "infrabel-gnss/network_airport.geojson"))))

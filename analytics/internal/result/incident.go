@@ -1,69 +1,103 @@
 package result
 
+// This file has the result of replaying the minutes around one moment of a trip, which the code calls a window.
+
 import (
 	"encoding/csv"
+	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strconv"
 	"time"
 
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Incident is the minutes around one moment of a trip. Times count from the trip's start.
+// Incident is the minutes around one moment of a trip, as driven and in any what-ifs.
+// Its times in seconds count from the trip's start, StartTime.
 type Incident struct {
 	StartTime time.Time `json:"start_time,omitzero"`
 	Route     string    `json:"route"`
 	Train     string    `json:"train"`
 	MassT     float64   `json:"mass_t"`
-	Limits    string    `json:"force_limits"`
-	TimeS     float64   `json:"time_s"`
-	PositionM float64   `json:"position_m"`
-	PostM     float64   `json:"post_m,omitempty"`
-	FromS     float64   `json:"from_s"`
-	ToS       float64   `json:"to_s"`
+	// Limits names the set of force limits that the findings were held against.
+	Limits string `json:"force_limits"`
+	// TimeS and PositionM are those of the moment.
+	TimeS     float64 `json:"time_s"`
+	PositionM float64 `json:"position_m"`
+	// PostM is what the kilometre posts read there, or zero where that equals the position.
+	PostM float64 `json:"post_m,omitempty"`
+	// FromS and ToS are the ends of the window.
+	FromS float64 `json:"from_s"`
+	ToS   float64 `json:"to_s"`
 	// Take is the window as it was driven.
 	Take
-	WhatIfs      []Take   `json:"what_ifs"`
+	WhatIfs []Take `json:"what_ifs"`
+	// Quality and Warnings are those of the whole trip.
 	Quality      Quality  `json:"quality"`
 	Warnings     []string `json:"warnings"`
 	ModelVersion int      `json:"model_version"`
+
+	// Sentences has the typed forms of the warnings, as in [Forces]. They are no part of the JSON.
+	Sentences phrase.Sentences `json:"-"`
 }
 
-// Take sums up one run through the window.
+// Take sums up one run through an incident's window: the run as driven, or a what-if.
 type Take struct {
-	Name        string    `json:"name"`
-	MaxDraftKN  float64   `json:"max_draft_kn"`
-	MaxBuffKN   float64   `json:"max_buff_kn"`
+	Name       string  `json:"name"`
+	MaxDraftKN float64 `json:"max_draft_kn"`
+	MaxBuffKN  float64 `json:"max_buff_kn"`
+	// Limit is the force limit that the run came nearest to, or nil if none applies.
 	Limit       *Limit    `json:"limit"`
 	EndSpeedKMH float64   `json:"end_speed_kmh"`
 	Findings    []Finding `json:"findings"`
-	// Film has every frame, in SI units.
+	// Film has the train's state and its coupler forces at every instant of the run, in SI units.
 	Film *replay.Window `json:"-"`
 }
 
-// OfIncident converts an incident, so far with no what-ifs.
+// OfIncident converts an incident from SI units. It has no what-ifs yet.
 func OfIncident(in *replay.Incident) *Incident {
 	trip := OfReplay(in.Trip)
-	return trip.incident(&in.Recorded, in.Time)
+	return trip.newIncident(&in.Recorded, in.Time)
 }
 
-// Filmed gives the incident that a film of this trip shows, with the trip's own findings in it.
-func (f *Forces) Filmed(film *replay.Window, time float64) *Incident {
-	i := f.incident(film, time)
-	i.Findings = slices.DeleteFunc(slices.Clone(f.Findings), func(found Finding) bool { return found.TimeS < i.FromS || found.TimeS > i.ToS })
-	return i
+// IncidentAt gives the incident at a time in s from this trip's start, given the replayed window around that time.
+// Its findings are the trip's own, so that the incident and the trip show the same figures.
+func (f *Forces) IncidentAt(window *replay.Window, time float64) *Incident {
+	incident := f.newIncident(window, time)
+	outside := func(finding Finding) bool { return finding.TimeS < incident.FromS || finding.TimeS > incident.ToS }
+	incident.Findings = slices.DeleteFunc(slices.Clone(f.Findings), outside)
+	return incident
 }
 
-func (f *Forces) incident(film *replay.Window, time float64) *Incident {
-	frames := film.Frames
-	i := &Incident{
-		StartTime: f.StartTime, Route: f.Route, Train: f.Train, MassT: f.MassT, Limits: f.ForceLimits, TimeS: rounded.To(time, 1),
-		FromS: rounded.To(frames[0].Time, 1), ToS: rounded.To(frames[len(frames)-1].Time, 1),
-		WhatIfs: []Take{}, Quality: f.Quality, Warnings: f.Warnings, ModelVersion: ModelVersion,
+// Filmed is the released name of [Forces.IncidentAt].
+//
+// Deprecated: use IncidentAt.
+func (f *Forces) Filmed(window *replay.Window, time float64) *Incident {
+	return f.IncidentAt(window, time)
+}
+
+func (f *Forces) newIncident(window *replay.Window, time float64) *Incident {
+	frames := window.Frames
+	incident := &Incident{
+		StartTime:    f.StartTime,
+		Route:        f.Route,
+		Train:        f.Train,
+		MassT:        f.MassT,
+		Limits:       f.ForceLimits,
+		TimeS:        rounded.To(time, 1),
+		FromS:        rounded.To(frames[0].Time, 1),
+		ToS:          rounded.To(frames[len(frames)-1].Time, 1),
+		Take:         takeOf("As driven", window, f.Quality),
+		WhatIfs:      []Take{},
+		Quality:      f.Quality,
+		Warnings:     f.Warnings,
+		ModelVersion: ModelVersion,
+		Sentences:    f.Sentences,
 	}
 	nearest := frames[0]
 	for _, frame := range frames {
@@ -71,51 +105,74 @@ func (f *Forces) incident(film *replay.Window, time float64) *Incident {
 			nearest = frame
 		}
 	}
-	i.PositionM, i.PostM = placeOf(film.Body.Track, nearest.Along)
-	i.Take = i.takeOf("As driven", film)
-	return i
+	incident.PositionM, incident.PostM = placeOf(window.Body.Track, nearest.Along)
+	return incident
 }
 
-// AddWhatIf adds a run with a change, under a name that starts with a letter.
-func (i *Incident) AddWhatIf(name string, take *replay.Window) {
-	i.WhatIfs = append(i.WhatIfs, i.takeOf(name, take))
+// AddWhatIf adds a run of the window with something changed.
+// The name must start with a letter, so that a spreadsheet does not take it for a formula in [Incident.WriteCSV].
+func (i *Incident) AddWhatIf(name string, window *replay.Window) {
+	i.WhatIfs = append(i.WhatIfs, takeOf(name, window, i.Quality))
 }
 
-// Takes lists the window as driven, then the what-ifs.
+// Takes lists the run as driven, then the what-ifs.
 func (i *Incident) Takes() []Take { return append([]Take{i.Take}, i.WhatIfs...) }
 
-func (i *Incident) takeOf(name string, t *replay.Window) Take {
+func takeOf(name string, window *replay.Window, quality Quality) Take {
+	body := window.Body
 	return Take{
-		Name: name, MaxDraftKN: rounded.KN(t.Peaks.Draft), MaxBuffKN: rounded.KN(t.Peaks.Buff), Limit: LimitOf(t.Body.Consist, t.Body.Track, t.Worst.Exposure),
-		EndSpeedKMH: rounded.KMH(t.Frames[len(t.Frames)-1].Speed), Findings: findingsOf(t.Body, t.Findings, i.Quality), Film: t,
+		Name:        name,
+		MaxDraftKN:  rounded.KN(window.Peaks.Draft),
+		MaxBuffKN:   rounded.KN(window.Peaks.Buff),
+		Limit:       LimitOf(body.Consist, body.Track, window.Worst.Exposure),
+		EndSpeedKMH: rounded.KMH(window.Frames[len(window.Frames)-1].Speed),
+		Findings:    findingsOf(body, window.Findings, quality),
+		Film:        window,
 	}
 }
 
-// WriteCSV writes every frame of every take, with a column for each coupler. Draft is positive.
+// WriteCSV writes a row for every instant of every run, with a column for each coupler. Draft is positive.
 func (i *Incident) WriteCSV(w io.Writer) error {
-	row := []string{"run", "time_s", "position_m", "speed_kmh", "notch", "remote_notch", "brake_percent", "emergency"}
-	fixed := len(row)
+	// A what-if may have another train, so the longest sets the columns.
+	couplers := 0
 	for _, take := range i.Takes() {
-		for len(row) < fixed+len(take.Film.Frames[0].Forces) {
-			row = append(row, "coupler_"+strconv.Itoa(len(row)-fixed+1)+"_kn")
-		}
+		couplers = max(couplers, len(take.Film.Frames[0].Forces))
 	}
+	headings := []string{"run", "time_s", "position_m", "speed_kmh", "notch", "remote_notch", "brake_percent", "emergency"}
+	for coupler := 1; coupler <= couplers; coupler++ {
+		headings = append(headings, fmt.Sprintf("coupler_%d_kn", coupler))
+	}
+
 	file := csv.NewWriter(w)
-	_ = file.Write(row) // Error reports any fault
-	cell := func(x float64, decimals int) string { return strconv.FormatFloat(rounded.To(x, decimals), 'f', -1, 64) }
+	_ = file.Write(headings) // file.Error reports the fault of any write
 	for _, take := range i.Takes() {
-		clear(row)
-		for _, f := range take.Film.Frames {
-			copy(row, []string{
-				take.Name, cell(f.Time, 2), cell(take.Film.Body.Track.Position(f.Along), 1), cell(f.Speed/train.KMH, 2),
-				cell(f.Notch, 2), cell(f.RemoteNotch, 2), cell(100*f.Brake, 0), strconv.FormatBool(f.Emergency),
-			})
-			for j, force := range f.Forces {
-				row[fixed+j] = cell(float64(force)/train.Kilonewton, 1)
-			}
+		for _, frame := range take.Film.Frames {
+			row := make([]string, len(headings))
+			copy(row, take.cellsOf(frame))
 			_ = file.Write(row)
 		}
 	}
 	file.Flush()
 	return file.Error()
+}
+
+// cellsOf gives one instant's cells, in the order of WriteCSV's headings.
+func (t Take) cellsOf(frame replay.Frame) []string {
+	cell := func(x float64, decimals int) string {
+		return strconv.FormatFloat(rounded.To(x, decimals), 'f', -1, 64)
+	}
+	cells := []string{
+		t.Name,
+		cell(frame.Time, 2),
+		cell(t.Film.Body.Track.Position(frame.Along), 1),
+		cell(frame.Speed/train.KMH, 2),
+		cell(frame.Notch, 2),
+		cell(frame.RemoteNotch, 2),
+		cell(100*frame.Brake, 0),
+		strconv.FormatBool(frame.Emergency),
+	}
+	for _, force := range frame.Forces {
+		cells = append(cells, cell(float64(force)/train.Kilonewton, 1))
+	}
+	return cells
 }

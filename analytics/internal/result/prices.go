@@ -1,6 +1,10 @@
 package result
 
+// This file turns energy into fuel, money and CO2.
+
 import (
+	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -13,13 +17,13 @@ import (
 type Supply struct {
 	// EnergySource is "electric", "diesel" or "mixed".
 	EnergySource string `json:"energy_source"`
-	// DieselShare is the part of the energy that is the heat of fuel, from 0 to 1. The rest comes from the line.
+	// DieselShare is the part of the energy that is the heat of fuel, from 0 to 1. The rest is electricity.
 	DieselShare float64 `json:"diesel_share"`
 }
 
 // SupplyOf says where the energy of a train comes from.
 func SupplyOf(body *train.Body) Supply {
-	s := Supply{"mixed", rounded.To(body.DieselShare, 4)}
+	s := Supply{EnergySource: "mixed", DieselShare: rounded.To(body.DieselShare, 4)}
 	switch s.DieselShare {
 	case 0:
 		s.EnergySource = string(train.Electric)
@@ -29,12 +33,12 @@ func SupplyOf(body *train.Body) Supply {
 	return s
 }
 
-// Litres is the diesel fuel in some of the train's energy, or in a saving.
+// Litres is the diesel fuel in an amount of this train's energy, such as a trip's or a saving's.
 func (s Supply) Litres(energyKWh float64) float64 {
 	return rounded.To(energyKWh*s.DieselShare*train.KWh/train.DieselEnergy, 2)
 }
 
-// Prices turn energy into money and CO2.
+// Prices are the money and the CO2 of a kilowatt-hour of electricity and of a litre of fuel.
 type Prices struct {
 	Currency      string  `json:"currency"`
 	PerKWh        float64 `json:"per_kwh" range:"0..1e9"`
@@ -48,18 +52,21 @@ func DefaultPrices() Prices {
 	return Prices{Currency: "EUR", PerKWh: 0.15, PerLitre: 1.2, CO2KgPerKWh: 0.35, CO2KgPerLitre: 2.68}
 }
 
-// InDefaultCurrency reports whether the currency is that of [DefaultPrices], so that those may stand in for a price.
+// InDefaultCurrency reports whether the currency is that of [DefaultPrices].
+// Only then may a default stand in for a price that was not given.
 func (p Prices) InDefaultCurrency() bool {
-	return slices.Contains([]string{"eur", "euro", "euros", "€"}, strings.ToLower(strings.TrimSpace(p.Currency)))
+	currency := strings.ToLower(strings.TrimSpace(p.Currency))
+	return slices.Contains([]string{"eur", "euro", "euros", "€"}, currency)
 }
 
-// Cost is what some energy comes to. Costs in one currency add up.
+// Cost is an amount of electricity and fuel, with its money and CO2. Costs in one currency add up.
 type Cost struct {
 	ElectricKWh float64 `json:"electric_kwh"`
 	FuelL       float64 `json:"fuel_l"`
 	Money       float64 `json:"money"`
 	CO2Kg       float64 `json:"co2_kg"`
-	// MissingPrice names a price that the settings lack and this cost needs: per_kwh or per_litre. Money is then zero.
+	// MissingPrice names a price that the settings lack and this cost needs: per_kwh or per_litre.
+	// Money is then zero.
 	MissingPrice string `json:"missing_price,omitempty"`
 }
 
@@ -71,20 +78,24 @@ func (c Cost) KnownMoney() *float64 {
 	return &c.Money
 }
 
-// Of prices energy from the source, of which some litres were diesel fuel: a trip's EnergyKWh and FuelL,
-// its SavingKWh and SavingL, or the sums of either over any trips.
+// Of prices energy from the source, of which the litres were diesel fuel and the rest electricity.
+// Give it a trip's EnergyKWh and FuelL, its SavingKWh and SavingL, or the sums of either pair over any trips.
 func (p Prices) Of(energyKWh, litres float64) Cost {
+	// Litres are rounded to hundredths, and a hundredth of a litre holds about this much energy.
+	const roundingOfFuel = 0.1 // kWh
 	electric := rounded.To(energyKWh-litres*train.DieselEnergy/train.KWh, 3)
-	if litres != 0 && electric*electric < 0.01 {
-		electric = 0 // only the rounding of the litres
+	if litres != 0 && math.Abs(electric) < roundingOfFuel {
+		electric = 0
 	}
 	return Cost{
-		ElectricKWh: electric, FuelL: litres,
-		Money: rounded.To(electric*p.PerKWh+litres*p.PerLitre, 2), CO2Kg: rounded.To(electric*p.CO2KgPerKWh+litres*p.CO2KgPerLitre, 2),
+		ElectricKWh: electric,
+		FuelL:       litres,
+		Money:       rounded.To(electric*p.PerKWh+litres*p.PerLitre, 2),
+		CO2Kg:       rounded.To(electric*p.CO2KgPerKWh+litres*p.CO2KgPerLitre, 2),
 	}
 }
 
-// PricedAnalysis is an analysis with what its saving comes to.
+// PricedAnalysis is an analysis with the money and CO2 of its saving.
 type PricedAnalysis struct {
 	*Analysis
 	SavingMoney float64 `json:"saving_money"`
@@ -95,17 +106,19 @@ type PricedAnalysis struct {
 // Priced prices the saving.
 func (a *Analysis) Priced(prices Prices) PricedAnalysis {
 	cost := prices.Of(a.SavingKWh, a.SavingL)
-	return PricedAnalysis{a, cost.Money, prices.Currency, cost.CO2Kg}
+	return PricedAnalysis{Analysis: a, SavingMoney: cost.Money, Currency: prices.Currency, SavingCO2Kg: cost.CO2Kg}
 }
 
-// Worth says what the saving comes to, or nothing where none can be told.
+// Worth says in a sentence what the saving is worth. It is empty where no saving can be told.
 func (a PricedAnalysis) Worth() string {
-	if a.Impossible() != nil || a.SavingKWh <= 0 || a.SavingPercent != nil && *a.SavingPercent <= indistinctSaving {
+	withinError := a.SavingPercent != nil && *a.SavingPercent <= methodErrorPercent
+	if a.Impossible() != nil || a.SavingKWh <= 0 || withinError {
 		return ""
 	}
 	fuel := ""
 	if a.SavingL > 0 {
 		fuel = phrase.Number(a.SavingL) + " l of fuel, "
 	}
-	return "The saving is worth " + fuel + phrase.Number(a.SavingMoney) + " " + a.Currency + " and " + phrase.Number(a.SavingCO2Kg) + " kg of CO2."
+	return fmt.Sprintf("The saving is worth %s%s %s and %s kg of CO2.",
+		fuel, phrase.Number(a.SavingMoney), a.Currency, phrase.Number(a.SavingCO2Kg))
 }

@@ -1,8 +1,9 @@
 package result
 
-import (
-	"fmt"
+// This file grades how far a result can be trusted, by the log behind it.
 
+import (
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
@@ -18,58 +19,100 @@ const (
 	Low    Confidence = "low"
 )
 
-const recorded = "recorded"
+func (c Confidence) oneGradeLower() Confidence {
+	if c == High {
+		return Medium
+	}
+	return Low
+}
+
+// The values of Quality.Controls and Quality.AirBrake.
+const (
+	recorded = "recorded"
+	inferred = "inferred"
+)
 
 // Quality says how a result was reached, and how far to trust it.
 type Quality struct {
-	// Controls and AirBrake are "recorded" or "inferred".
-	Controls        string     `json:"controls"`
-	AirBrake        string     `json:"air_brake"`
-	Samples         int        `json:"samples"`
-	DroppedSamples  int        `json:"dropped_samples"`
-	SampleIntervalS float64    `json:"sample_interval_s"`
-	BridgedKM       float64    `json:"bridged_km"`
-	CorrectionMS2   float64    `json:"correction_m_s2"`
-	StepMS          float64    `json:"step_ms"`
-	Forces          Confidence `json:"force_confidence"`
-	Energy          Confidence `json:"energy_confidence"`
+	// Controls and AirBrake are "recorded", or "inferred" from the motion.
+	Controls       string `json:"controls"`
+	AirBrake       string `json:"air_brake"`
+	Samples        int    `json:"samples"`
+	DroppedSamples int    `json:"dropped_samples"`
+	// SampleIntervalS is the median time between samples.
+	SampleIntervalS float64 `json:"sample_interval_s"`
+	// BridgedKM is the distance in the log's gaps, where the motion is estimated and the forces are not.
+	BridgedKM float64 `json:"bridged_km"`
+	// CorrectionMS2 is the root mean square of the acceleration that kept the model on the recorded motion.
+	CorrectionMS2 float64 `json:"correction_m_s2"`
+	// StepMS is the solver's time step, in milliseconds.
+	StepMS float64 `json:"step_ms"`
+	// Forces and Energy are the confidence in those two kinds of figure.
+	Forces Confidence `json:"force_confidence"`
+	Energy Confidence `json:"energy_confidence"`
 }
 
+// The bounds of the grades, all assumed. A log within every "good" bound is graded high, and one past any "poor"
+// bound low.
+const (
+	goodInterval = 2.5  // s between samples
+	poorInterval = 30.0 // s between samples
+	// poorIntervalWithoutControls is for the forces alone: the motion then hides a sudden move of the controller.
+	poorIntervalWithoutControls = 5.0 // s between samples
+
+	goodCorrection = 0.01 // m/s², as much as 1 per mille of gradient
+	poorCorrection = 0.03 // m/s²
+
+	goodBridgedShare = 0.05 // of the distance
+	poorBridgedShare = 0.25 // of the distance
+)
+
+// qualityOf converts and grades the quality of a replay that covered a distance in m.
 func qualityOf(q replay.Quality, distance float64) Quality {
-	const (
-		dense, sparse          = 2.5, 30.0  // s between samples
-		small, large           = 0.01, 0.03 // m/s² of correction
-		fewHoles, manyHoles    = 0.05, 0.25 // share of the distance
-		tooSparseToSeeHandling = 5.0        // s
-	)
-	bridged := q.BridgedDistance / max(distance, 1)
-	source := map[bool]string{true: recorded, false: "inferred"}
-	doubtful := q.Correction > large || bridged > manyHoles
-	sound := q.Correction <= small && bridged <= fewHoles && q.Interval <= dense
+	bridgedShare := q.BridgedDistance / max(distance, 1)
+	good := q.Correction <= goodCorrection && bridgedShare <= goodBridgedShare && q.Interval <= goodInterval
+	poor := q.Correction > poorCorrection || bridgedShare > poorBridgedShare || q.Interval > poorInterval
+	hidesHandling := !q.ControlsRecorded && q.Interval > poorIntervalWithoutControls
 	return Quality{
-		Controls: source[q.ControlsRecorded], AirBrake: source[q.BrakeRecorded],
-		Samples: q.Samples, DroppedSamples: q.Dropped, SampleIntervalS: rounded.To(q.Interval, 2),
-		BridgedKM: rounded.To(q.BridgedDistance/train.Kilometre, 3), CorrectionMS2: rounded.To(q.Correction, 4), StepMS: rounded.To(q.Step*1e3, 4),
-		Forces: grade(sound && q.ControlsRecorded, doubtful || q.Interval > tooSparseToSeeHandling && !q.ControlsRecorded || q.Interval > sparse),
-		Energy: grade(sound, doubtful || q.Interval > sparse),
+		Controls:        recordedOrInferred(q.ControlsRecorded),
+		AirBrake:        recordedOrInferred(q.BrakeRecorded),
+		Samples:         q.Samples,
+		DroppedSamples:  q.Dropped,
+		SampleIntervalS: rounded.To(q.Interval, 2),
+		BridgedKM:       rounded.To(q.BridgedDistance/train.Kilometre, 3),
+		CorrectionMS2:   rounded.To(q.Correction, 4),
+		StepMS:          rounded.To(q.Step*1e3, 4),
+		Forces:          grade(good && q.ControlsRecorded, poor || hidesHandling),
+		Energy:          grade(good, poor),
 	}
 }
 
-func grade(high, low bool) Confidence {
+func recordedOrInferred(wasRecorded bool) string {
+	if wasRecorded {
+		return recorded
+	}
+	return inferred
+}
+
+func grade(good, poor bool) Confidence {
 	switch {
-	case low:
+	case poor:
 		return Low
-	case high:
+	case good:
 		return High
 	}
 	return Medium
 }
 
-// ControlsInferred reports whether the effort was worked out from the motion. About one in five of such a trip's run-ins did not happen.
+// ControlsInferred reports whether the effort was worked out from the motion.
+// About one in five of such a trip's run-ins did not happen; see docs/investigator/validation.md.
 func (q Quality) ControlsInferred() bool { return q.Controls != recorded }
 
-// Basis says in a phrase what the result rests on.
-func (q Quality) Basis() string {
+// Basis says in a phrase what the result rests on, in metric units.
+func (q Quality) Basis() string { return q.BasisSentence().String() }
+
+// BasisSentence is [Quality.Basis] with its quantity still typed, for a page to show in its reader's units.
+func (q Quality) BasisSentence() phrase.Sentence {
 	controls := "recorded controls"
 	if q.ControlsInferred() {
 		controls = "effort inferred from the motion"
@@ -77,5 +120,6 @@ func (q Quality) Basis() string {
 	if q.AirBrake == recorded {
 		controls += " and the recorded brake pipe"
 	}
-	return fmt.Sprintf("%s, a sample every %.3g s, correction %.3f m/s²", controls, q.SampleIntervalS, q.CorrectionMS2)
+	correction := phrase.MetrePerSecond2.Fixed(q.CorrectionMS2, 3)
+	return phrase.Format("%s, a sample every %.3g s, correction %s", controls, q.SampleIntervalS, correction)
 }

@@ -1,39 +1,52 @@
 package result
 
-import (
-	"fmt"
+// This file sums up a trip's saving in a sentence or two.
 
-	"github.com/drawbar-rail/drawbar/internal/phrase"
+import "github.com/drawbar-rail/drawbar/internal/phrase"
+
+const (
+	// methodErrorPercent is about the saving that the method shows for a run that follows the plan, so a smaller one
+	// cannot be told from none. docs/investigator/validation.md has the measurements.
+	methodErrorPercent = 1.5
+	// notedAsDrivenShare is the share of the compared distance, taken as driven, above which the reader is told of it.
+	// It is assumed.
+	notedAsDrivenShare = 0.05
 )
 
-// Verdict says the saving in plain words.
-func (a *Analysis) Verdict() string {
+// Verdict says the saving in plain words, in metric units.
+func (a *Analysis) Verdict() string { return a.VerdictSentence().String() }
+
+// VerdictSentence is [Analysis.Verdict] with its quantities still typed, for a page to show in its reader's units.
+func (a *Analysis) VerdictSentence() phrase.Sentence {
 	if a.Impossible() != nil {
-		return "The declared train cannot have made this trip, so no saving can be told."
+		return phrase.Text("The declared train cannot have made this trip, so no saving can be told.")
 	}
-	if a.AsDrivenKM > 0.05*a.ComparedKM {
-		return fmt.Sprintf("%s Unexplained slow running, %s km of it, was taken as not the driver's choice.", a.verdict(), phrase.Number(a.AsDrivenKM))
+	sentence := a.savingSentence()
+	if a.AsDrivenKM > notedAsDrivenShare*a.ComparedKM {
+		sentence = sentence.Add(" Unexplained slow running, %s of it, was taken as not the driver's choice.",
+			phrase.KM.Number(a.AsDrivenKM))
 	}
-	return a.verdict()
+	return sentence
 }
 
-// On runs that follow the plan the method itself shows up to this much; see docs/investigator/validation.md.
-const indistinctSaving = 1.5 // per cent
-
-func (a *Analysis) verdict() string {
-	over := fmt.Sprintf("over the %s km compared", phrase.Number(a.ComparedKM))
+func (a *Analysis) savingSentence() phrase.Sentence {
+	overDistance := phrase.Format("over the %s compared", phrase.KM.Number(a.ComparedKM))
 	switch {
 	case a.ComparedKM == 0:
-		return "No leg of this trip could be compared with a plan."
+		return phrase.Text("No leg of this trip could be compared with a plan.")
 	case a.SavingPercent == nil && a.SavingKWh > 0:
-		return fmt.Sprintf("The train drew no net energy %s. It could have returned %s kWh more.", over, phrase.Number(a.SavingKWh))
+		return phrase.Format("The train drew no net energy %s. It could have returned %s kWh more.",
+			overDistance, phrase.Number(a.SavingKWh))
 	case a.SavingPercent == nil:
-		return fmt.Sprintf("The train drew no net energy %s, so there was none to save.", over)
-	case *a.SavingPercent < -indistinctSaving:
-		return fmt.Sprintf("No saving was possible within the limits: the plan needs %s kWh more than the train drew %s.", phrase.Number(-a.SavingKWh), over)
-	case *a.SavingPercent <= indistinctSaving:
-		return fmt.Sprintf("This trip was driven as economically as its times allowed, as near as can be told %s.", over)
+		return phrase.Format("The train drew no net energy %s, so there was none to save.", overDistance)
+	case *a.SavingPercent < -methodErrorPercent:
+		return phrase.Format(
+			"No saving was possible within the limits: the plan needs %s kWh more than the train drew %s.",
+			phrase.Number(-a.SavingKWh), overDistance)
+	case *a.SavingPercent <= methodErrorPercent:
+		return phrase.Format("This trip was driven as economically as its times allowed, as near as can be told %s.",
+			overDistance)
 	}
-	return fmt.Sprintf("About %s kWh, or %.0f %% of the %s kWh drawn %s, could have been saved without arriving later.",
-		phrase.Number(a.SavingKWh), *a.SavingPercent, phrase.Number(a.ComparedEnergyKWh), over)
+	return phrase.Format("About %s kWh, or %.0f %% of the %s kWh drawn %s, could have been saved without arriving later.",
+		phrase.Number(a.SavingKWh), *a.SavingPercent, phrase.Number(a.ComparedEnergyKWh), overDistance)
 }

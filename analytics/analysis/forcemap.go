@@ -1,0 +1,46 @@
+package analysis
+
+import (
+	"math"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/result"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// noForce is the level of a cell in which no force was computed: −128, as a signed byte.
+const noForce = 0x80
+
+// forceMapOf packs the replay's peak forces into one signed byte for each coupler and cell of the line,
+// which is small enough to store with every trip and to put in its page.
+func forceMapOf(replayed *replay.Result) result.ForceMap {
+	cells := replayed.ForceMap
+	peaks := replayed.Totals().Peaks
+	greatest := max(peaks.Draft, peaks.Buff, 1) // N; never zero, since the levels are divided by it
+	forceMap := result.ForceMap{
+		FromM:    replayed.Body.Track.Position(cells.From),
+		CellM:    replayed.Body.Track.Position(cells.CellLength),
+		Couplers: len(replayed.Couplers),
+		Levels:   []byte{},
+		LevelKN:  math.Ceil(greatest / train.Kilonewton / math.MaxInt8),
+	}
+	for cell, draft := range cells.Draft {
+		for coupler := range forceMap.Couplers {
+			level := byte(noForce)
+			if draft != nil {
+				level = levelOf(draft[coupler], cells.Buff[cell][coupler], forceMap.LevelKN)
+			}
+			forceMap.Levels = append(forceMap.Levels, level)
+		}
+	}
+	return forceMap
+}
+
+// levelOf gives the greater of a draft and a buff in N as a signed byte, in units of levelKN. Buff is negative.
+func levelOf(draft, buff float32, levelKN float64) byte {
+	force := draft
+	if buff > draft {
+		force = -buff
+	}
+	return byte(int8(math.Round(float64(force) / train.Kilonewton / levelKN)))
+}

@@ -1,0 +1,74 @@
+package result
+
+import "github.com/drawbar-rail/drawbar/analytics/handling"
+
+// Trip is all that is worked out for one trip: its analysis, and the data for its charts and its driver's scores.
+type Trip struct {
+	Analysis Analysis    `json:"analysis"`
+	Grid     []GridPoint `json:"grid"`
+	ForceMap ForceMap    `json:"force_map"`
+	Stations []Station   `json:"stations"`
+	Conduct  Conduct     `json:"conduct"`
+}
+
+// Analysis is a trip's replay, with its comparison against the recommended run. It is what drawbar analyze prints.
+type Analysis struct {
+	Forces
+	Saving
+	// SavingL is the diesel fuel in SavingKWh.
+	SavingL float64 `json:"saving_l"`
+	// AsDrivenKM is the part of ComparedKM in which the plan copies the recorded run, because a signal or a
+	// restriction may have held the train.
+	AsDrivenKM        float64  `json:"as_driven_km"`
+	Legs              []Leg    `json:"legs"`
+	RecordedLosses    Losses   `json:"recorded_losses"`
+	RecommendedLosses Losses   `json:"recommended_losses"`
+	Advice            []Advice `json:"advice"`
+}
+
+// GridPoint holds the recorded and the recommended run at one position. Each leg has a point at both of its ends,
+// and at the round positions between.
+type GridPoint struct {
+	// Leg is an index into [Analysis.Legs].
+	Leg       int     `json:"leg"`
+	PositionM float64 `json:"position_m"`
+	HeightM   float64 `json:"height_m"`
+	// LimitKMH is the speed limit that binds the whole train.
+	LimitKMH float64 `json:"limit_kmh"`
+	Recorded Passing `json:"recorded"`
+	// Recommended repeats the recorded run's steps in a leg that was left out, and Regime is empty there.
+	Recommended Passing `json:"recommended"`
+	Regime      string  `json:"regime"`
+}
+
+// Passing is how a run passes a position. The time and the energy count from the trip's start.
+type Passing struct {
+	TimeS     float64 `json:"time_s"`
+	SpeedKMH  float64 `json:"speed_kmh"`
+	EnergyKWh float64 `json:"energy_kwh"`
+}
+
+// ForceMap is a picture of the coupler forces, by coupler and by the position of the head.
+type ForceMap struct {
+	// The line is cut into cells, of which cell c starts at FromM + c·CellM. CellM is negative where positions fall.
+	FromM    float64 `json:"from_m"`
+	CellM    float64 `json:"cell_m"`
+	Couplers int     `json:"couplers"`
+	// Levels has a signed byte for each coupler of each cell in turn: the greater of its draft (positive)
+	// and its buff (negative), in units of LevelKN. −128 means that no force was computed.
+	Levels  []byte  `json:"levels"`
+	LevelKN float64 `json:"level_kn"`
+}
+
+// Station is a named place on the route.
+type Station struct {
+	Name      string  `json:"name"`
+	PositionM float64 `json:"position_m"`
+}
+
+// Conduct is what the log's own channels show of the driver and the locomotive. Nothing in it is inferred.
+type Conduct struct {
+	Handling handling.Assessment `json:"handling"`
+	// MeteredKWh is what the locomotive's own meter or fuel gauge counted, or zero if the log has neither.
+	MeteredKWh float64 `json:"metered_kwh,omitempty"`
+}

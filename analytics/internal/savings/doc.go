@@ -1,0 +1,12 @@
+// Package savings compares a recorded trip, leg by leg, with the run of least energy that the driver could have made.
+//
+// The plan gets the same stops, entry and exit speeds, running time and limits, and is priced by the same model.
+// Where the driver may have had no choice, the plan copies what was driven. docs/investigator/model.md says why.
+//
+// Start with [Compare]. Its steps are:
+//
+//  1. legs.go cuts the trip into legs, and leaves out those that cannot be compared.
+//  2. constraints.go marks the steps of a leg in which the driver may have had no choice.
+//     slowdowns.go finds the slow running that neither a limit nor a climb explains.
+//  3. plan.go plans each stretch in which the driver was free.
+package savings
