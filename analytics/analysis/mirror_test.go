@@ -8,10 +8,11 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
-	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/analytics/analysis"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/optimizer"
@@ -35,8 +36,18 @@ type journey struct {
 // differently. Violent slack action can enlarge that into some per cent of a peak, whichever way the train runs,
 // so there the forces must agree on nearly all lines, and the other figures on all.
 func TestAFallingRunEqualsTheRisingRunOnTheMirroredLine(t *testing.T) {
-	const tolerance = 1e-3
-	ofForce := func(name string) bool { return name == "draft" || name == "buff" || name == "findings" }
+	// The tolerances are shares, a little above the worst differences in docs/investigator/validation.md.
+	toleranceOf := func(kind, name string) float64 {
+		switch {
+		case kind == aboutZero:
+			return 1e-9
+		case isForce(name):
+			return 1e-3
+		case strings.HasPrefix(name, "fastest") || strings.HasPrefix(name, "planned") || name == "distance to a stall":
+			return 3e-4
+		}
+		return 3e-5
+	}
 	worst, otherForces := figures{}, map[uint64]bool{}
 	ran, planned := 0, 0
 	for seed := range uint64(*mirroredLines) {
@@ -55,8 +66,8 @@ func TestAFallingRunEqualsTheRisingRunOnTheMirroredLine(t *testing.T) {
 					difference := math.Abs(falling[name]-want) / max(math.Abs(want), 1)
 					worst[kind+": "+name] = max(worst[kind+": "+name], difference)
 					switch {
-					case difference <= tolerance:
-					case kind == moved && ofForce(name):
+					case difference <= toleranceOf(kind, name):
+					case kind == moved && isForce(name):
 						otherForces[seed] = true
 					default:
 						t.Errorf("%s is %g falling, and %g rising when %s", name, falling[name], want, kind)
@@ -73,6 +84,8 @@ func TestAFallingRunEqualsTheRisingRunOnTheMirroredLine(t *testing.T) {
 		t.Error("three lines in four must be planned, and the forces may differ on one in twenty")
 	}
 }
+
+func isForce(name string) bool { return name == "draft" || name == "buff" || name == "findings" }
 
 // The kinds of mirror.
 const (
@@ -159,7 +172,7 @@ func (j journey) drive(t *testing.T, random *rand.Rand) *train.Trip {
 }
 
 func (j journey) analyse(t *testing.T, trip *train.Trip, results figures) {
-	a := Must(report.Analyze(trip, j.route, j.consist, replay.Options{}))(t).Analysis
+	a := Must(analysis.Analyze(t.Context(), trip, j.route, j.consist, replay.Options{}))(t).Analysis
 	maps.Copy(results, figures{
 		"distance":        a.DistanceKM,
 		"wheel energy":    a.WheelEnergyKWh,

@@ -1,5 +1,7 @@
 package analysis_test
 
+// This file makes the random lines and trains that mirror_test.go runs in both directions.
+
 import (
 	"fmt"
 	"math"
@@ -10,7 +12,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// line describes a railway by stretches, each with both of its ends, so that mirroring it owes nothing to the model's own.
+// line describes a railway by stretches, each with both of its ends,
+// so that mirroring it shares no code with the model's own mirroring.
 type line struct {
 	start, end   float64
 	slopes       []slopeStretch
@@ -49,7 +52,8 @@ func randomLine(random *rand.Rand) line {
 	limit := func() float64 { return float64(30+10*random.IntN(10)) * train.KMH }
 	cut(1500, func(from, to float64) {
 		rising := limit()
-		l.limits = append(l.limits, limitStretch{from: from, to: to, rising: rising, falling: oneOf(random, rising, rising, limit())})
+		falling := oneOf(random, rising, rising, limit())
+		l.limits = append(l.limits, limitStretch{from: from, to: to, rising: rising, falling: falling})
 	})
 	cut(900, func(from, to float64) {
 		switch random.IntN(40) {
@@ -57,11 +61,13 @@ func randomLine(random *rand.Rand) line {
 			l.neutral = append(l.neutral, train.NeutralSection{From: from, To: min(from+50, to)})
 		case 1, 2:
 			direction := oneOf(random, 0, train.Rising, train.Falling)
-			l.restrictions = append(l.restrictions, train.Restriction{From: from, To: to, Speed: 25 * train.KMH, Direction: direction})
+			restriction := train.Restriction{From: from, To: to, Speed: 25 * train.KMH, Direction: direction}
+			l.restrictions = append(l.restrictions, restriction)
 		}
 		if random.IntN(2) == 0 {
 			radius := oneOf(random, -1.0, 1) * between(random, 250, 3000)
-			l.curves = append(l.curves, train.Curve{From: from, To: to, Radius: radius, Transition: oneOf(random, 0, 40, 125, 300.0)})
+			transition := oneOf(random, 0, 40, 125, 300.0)
+			l.curves = append(l.curves, train.Curve{From: from, To: to, Radius: radius, Transition: transition})
 		}
 	})
 	return l
@@ -74,10 +80,12 @@ func (l line) mirrored(pivot float64) line {
 		m.slopes = append(m.slopes, slopeStretch{from: pivot - s.to, to: pivot - s.from, slope: -s.slope})
 	}
 	for _, s := range slices.Backward(l.limits) {
-		m.limits = append(m.limits, limitStretch{from: pivot - s.to, to: pivot - s.from, rising: s.falling, falling: s.rising})
+		limit := limitStretch{from: pivot - s.to, to: pivot - s.from, rising: s.falling, falling: s.rising}
+		m.limits = append(m.limits, limit)
 	}
 	for _, c := range slices.Backward(l.curves) {
-		m.curves = append(m.curves, train.Curve{From: pivot - c.To, To: pivot - c.From, Radius: -c.Radius, Transition: c.Transition})
+		curve := train.Curve{From: pivot - c.To, To: pivot - c.From, Radius: -c.Radius, Transition: c.Transition}
+		m.curves = append(m.curves, curve)
 	}
 	for _, n := range slices.Backward(l.neutral) {
 		m.neutral = append(m.neutral, train.NeutralSection{From: pivot - n.To, To: pivot - n.From})
@@ -97,13 +105,15 @@ func (l line) route() *train.Route {
 	for _, s := range l.limits {
 		route.SpeedLimits = append(route.SpeedLimits, train.SpeedLimit{From: s.from, Speed: s.rising})
 		if s.falling != s.rising {
-			route.SpeedLimits = append(route.SpeedLimits, train.SpeedLimit{From: s.from, Speed: s.falling, Direction: train.Falling})
+			falling := train.SpeedLimit{From: s.from, Speed: s.falling, Direction: train.Falling}
+			route.SpeedLimits = append(route.SpeedLimits, falling)
 		}
 	}
 	return route
 }
 
-// randomTrainFile gives a multiple unit, or up to 45 wagons in blocks from empty to full, some with a remote locomotive.
+// randomTrainFile gives a multiple unit, or up to 45 wagons in blocks from empty to full.
+// Some trains have a remote locomotive.
 func randomTrainFile(random *rand.Rand) string {
 	if random.IntN(6) == 0 {
 		return `vehicles: [{type: ed4}]`
@@ -111,7 +121,8 @@ func randomTrainFile(random *rand.Rand) string {
 	locomotive := oneOf(random, "es44dc", "sd70ace", "vl10", "traxx")
 	rows := []string{fmt.Sprintf("{type: %s, count: 2}", locomotive)}
 	for range 1 + random.IntN(3) {
-		rows = append(rows, fmt.Sprintf("{type: gondola, count: %d, mass_t: %d}", 2+random.IntN(14), oneOf(random, 24, 60, 90)))
+		count, mass := 2+random.IntN(14), oneOf(random, 24, 60, 90)
+		rows = append(rows, fmt.Sprintf("{type: gondola, count: %d, mass_t: %d}", count, mass))
 	}
 	if random.IntN(4) == 0 {
 		rows = append(rows, fmt.Sprintf("{type: %s, remote_delay_s: 2}", locomotive))

@@ -1,5 +1,8 @@
 package analysis_test
 
+// These tests hold the figures that docs/investigator/validation.md publishes for savings and for measured trips.
+// Savings are compared in percentage points.
+
 import (
 	"fmt"
 	"math"
@@ -7,6 +10,7 @@ import (
 	"sort"
 	"testing"
 
+	"github.com/drawbar-rail/drawbar/analytics/analysis"
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
@@ -19,37 +23,52 @@ import (
 
 func analysed(t testing.TB, trip *train.Trip, route *train.Route, consist *train.Consist) *report.Trip {
 	t.Helper()
-	return Must(report.Analyze(trip, route, consist, replay.Options{}))(t)
+	return Must(analysis.Analyze(t.Context(), trip, route, consist, replay.Options{}))(t)
 }
 
+// measured reads one of the trips that were recorded on the Ferrovia do Aço.
 func measured(t testing.TB, name string) (*train.Trip, *train.Route, *train.Consist) {
 	file := Must(os.Open(refdata.Path(t, "ferrovia-do-aco/"+name+".csv")))(t)
 	defer func() { _ = file.Close() }()
-	log := Must(triplog.Read(file, triplog.Options{Columns: map[string]string{"time": "Data", "position_km": "KM", "speed_mph": "Vel_mph"}}))(t)
+	columns := map[string]string{"time": "Data", "position_km": "KM", "speed_mph": "Vel_mph"}
+	log := Must(triplog.Read(file, triplog.Options{Columns: columns}))(t)
 	if len(log.Trips) != 1 {
 		t.Fatalf("%s has %d trips", name, len(log.Trips))
 	}
-	return &log.Trips[0].Trip, refdata.Route(t, "ferrovia-do-aco/route.json"), refdata.Train(t, "ferrovia-do-aco/"+name+"-train.json")
+	route := refdata.Route(t, "ferrovia-do-aco/route.json")
+	return &log.Trips[0].Trip, route, refdata.Train(t, "ferrovia-do-aco/"+name+"-train.json")
 }
 
 func TestMeasuredTrips(t *testing.T) {
+	// In per cent: the differences from the reference, and the share of the distance that is compared.
+	published := map[string]struct{ distance, energy, compared float64 }{
+		"FER0120-3907": {distance: 0.3, energy: 0.9, compared: 99.7},
+		"KCP1106-3723": {distance: 0.2, energy: 0.2, compared: 99.6},
+		"NEG7160-3413": {distance: 0.6, energy: -1.8, compared: 98.5},
+		"QEP0144-3944": {distance: 0.0, energy: -1.2, compared: 99.4},
+	}
 	for name, want := range refdata.JSON[map[string]report.Figures](t, "ferrovia-do-aco/expected.json") {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			trip, route, consist := measured(t, name)
 			a := analysed(t, trip, route, consist).Analysis
-			t.Logf("distance %+.1f %%, energy %+.1f %%, compared %.1f %%, saving %s, draft %.0f kN, buff %.0f kN, %d run-ins, %d run-outs",
-				100*(a.DistanceKM/want.DistanceKM-1), 100*(a.WheelEnergyKWh/want.WheelEnergyKWh-1), 100*a.ComparedKM/a.DistanceKM,
-				phrase.Percent(a.SavingPercent), a.MaxDraftKN, a.MaxBuffKN, a.Count(replay.RunIn), a.Count(replay.RunOut))
-			Within(t, "distance", a.DistanceKM, want.DistanceKM, 0.02)
-			Within(t, "energy", a.WheelEnergyKWh, want.WheelEnergyKWh, 0.08)
-			if a.ComparedKM < 0.8*a.DistanceKM || a.Quality.Forces != report.Low {
-				t.Errorf("%.0f km were compared, with %s confidence in the forces", a.ComparedKM, a.Quality.Forces)
+			distance := 100 * (a.DistanceKM/want.DistanceKM - 1)
+			energy := 100 * (a.WheelEnergyKWh/want.WheelEnergyKWh - 1)
+			compared := 100 * a.ComparedKM / a.DistanceKM
+			t.Logf("distance %+.1f %%, energy %+.1f %%, compared %.1f %%", distance, energy, compared)
+			t.Logf("saving %s, draft %.0f kN, buff %.0f kN, %d run-ins, %d run-outs", phrase.Percent(a.SavingPercent),
+				a.MaxDraftKN, a.MaxBuffKN, a.Count(replay.RunIn), a.Count(replay.RunOut))
+			Near(t, "distance", distance, published[name].distance, 0.1)
+			Near(t, "energy", energy, published[name].energy, 0.2)
+			Near(t, "compared", compared, published[name].compared, 0.2)
+			if a.Quality.Forces != report.Low {
+				t.Errorf("the confidence in the forces is %s", a.Quality.Forces)
 			}
 			Says(t, a.Warnings, "dropped samples", "sharing a timestamp", "bridged")
 
 			// A force that a fault had invented would outgrow what the two leading locomotives can give.
-			if lead := consist.Vehicles[0]; a.MaxDraftKN > 2*lead.Effort(8, 0)/1e3 || a.MaxBuffKN > -1.2*2*lead.Effort(-8, 5)/1e3 {
+			lead := consist.Vehicles[0]
+			if a.MaxDraftKN > 2*lead.Effort(8, 0)/1e3 || a.MaxBuffKN > -1.2*2*lead.Effort(-8, 5)/1e3 {
 				t.Errorf("draft %.0f kN, buff %.0f kN", a.MaxDraftKN, a.MaxBuffKN)
 			}
 			for _, f := range a.Findings {
@@ -62,26 +81,30 @@ func TestMeasuredTrips(t *testing.T) {
 	}
 }
 
-func rounded(trip *train.Trip) *train.Trip {
+// inWholeUnits rounds a log to whole metres and km/h, in place.
+func inWholeUnits(trip *train.Trip) *train.Trip {
 	for i := range trip.Time {
-		trip.Position[i], trip.Speed[i] = math.Round(trip.Position[i]), math.Round(trip.Speed[i]/train.KMH)*train.KMH
+		trip.Position[i] = math.Round(trip.Position[i])
+		trip.Speed[i] = math.Round(trip.Speed[i]/train.KMH) * train.KMH
 	}
 	return trip
 }
 
 func TestAnotherOptimizersRunSavesNothing(t *testing.T) {
-	route, consist := refdata.Route(t, "ttobench/routes/CH_Fribourg_Bern.json"), refdata.Train(t, "ttobench/train.json")
+	route := refdata.Route(t, "ttobench/routes/CH_Fribourg_Bern.json")
+	consist := refdata.Train(t, "ttobench/train.json")
 	trip := refdata.Trip(t, "ttobench/CH_Fribourg_Bern-optimal-log.csv")
 	exact := analysed(t, trip, route, consist).Analysis
-	coarse := analysed(t, rounded(trip), route, consist).Analysis
+	coarse := analysed(t, inWholeUnits(trip), route, consist).Analysis
 	t.Logf("saving %.2f %%, and %.2f %% when rounded", *exact.SavingPercent, *coarse.SavingPercent)
-	Near(t, "saving", *exact.SavingPercent, 0, 1.5)
-	Near(t, "saving when rounded", *coarse.SavingPercent, 0, 3)
+	Near(t, "saving", *exact.SavingPercent, 0, 0.4)
+	Near(t, "saving when rounded", *coarse.SavingPercent, 0, 1.25)
 }
 
 // logged samples plans one after another, with a minute's stop between.
 func logged(track *train.Track, interval float64, plans ...optimizer.Trajectory) *train.Trip {
-	trip, start, time := &train.Trip{}, 0.0, 0.0
+	trip := &train.Trip{}
+	var start, time float64
 	for _, plan := range plans {
 		for i := 1; time < start+plan.Time()+60; time += interval {
 			for i < len(plan)-1 && plan[i].Time < time-start {
@@ -90,12 +113,13 @@ func logged(track *train.Track, interval float64, plans ...optimizer.Trajectory)
 			a, b := plan[i-1], plan[i]
 			dt := min(time-start, plan.Time()) - a.Time
 			speed := a.Speed + (b.Speed-a.Speed)*dt/(b.Time-a.Time)
-			trip.Time, trip.Speed = append(trip.Time, time), append(trip.Speed, max(speed, 0))
+			trip.Time = append(trip.Time, time)
+			trip.Speed = append(trip.Speed, max(speed, 0))
 			trip.Position = append(trip.Position, track.Position(a.Along+(a.Speed+speed)/2*dt))
 		}
 		start += plan.Time() + 60
 	}
-	return rounded(trip)
+	return inWholeUnits(trip)
 }
 
 func energyOf(body *train.Body, plan optimizer.Trajectory) float64 {
@@ -115,7 +139,8 @@ func TestCruisingIsShownItsTrueSaving(t *testing.T) {
 			for _, direction := range []train.Direction{train.Rising, train.Falling} {
 				t.Run(fmt.Sprint(name, consist, direction), func(t *testing.T) {
 					route := refdata.Route(t, "ttobench/routes/"+name+".json")
-					body := train.NewBody(refdata.Train(t, "ttobench/"+consist+".json"), train.NewTrack(route, direction))
+					track := train.NewTrack(route, direction)
+					body := train.NewBody(refdata.Train(t, "ttobench/"+consist+".json"), track)
 					request := optimizer.Request{From: body.Track.End() - route.End, To: body.Track.End()}
 					driven := cruising(t, body, 90, request)
 					request.Time = driven.Time()
@@ -123,9 +148,10 @@ func TestCruisingIsShownItsTrueSaving(t *testing.T) {
 					truth := 100 * (1 - energyOf(body, best)/energyOf(body, driven))
 					shown := analysed(t, logged(body.Track, 1, driven), route, body.Consist).Analysis
 					perfect := analysed(t, logged(body.Track, 1, best), route, body.Consist).Analysis
-					t.Logf("true %.1f %%, shown %.1f %%; for the plan itself %.1f %%", truth, *shown.SavingPercent, *perfect.SavingPercent)
-					Near(t, "saving", *shown.SavingPercent, truth, 3)
-					Near(t, "saving of the plan itself", *perfect.SavingPercent, 0, 3)
+					t.Logf("true %.1f %%, shown %.1f %%; for the plan itself %.1f %%",
+						truth, *shown.SavingPercent, *perfect.SavingPercent)
+					Near(t, "saving", *shown.SavingPercent, truth, 2)
+					Near(t, "saving of the plan itself", *perfect.SavingPercent, 0, 2.85)
 				})
 			}
 		}
@@ -139,15 +165,17 @@ func TestSparseSamplesAreNoWaste(t *testing.T) {
 		for _, interval := range []float64{0.2, 1, 5, 15} {
 			a := analysed(t, logged(body.Track, interval, plan), body.Track.Route, body.Consist).Analysis
 			t.Logf("every %g s: %.2f %%", interval, *a.SavingPercent)
-			Near(t, fmt.Sprintf("saving at a sample every %g s", interval), *a.SavingPercent, 0, 3)
+			Near(t, fmt.Sprintf("saving at a sample every %g s", interval), *a.SavingPercent, 0, 0.9)
 		}
 	}
 }
 
 func TestLegsRunBetweenStopsAndAddUp(t *testing.T) {
 	body := Body(t, Unit, Rolling)
-	trip := logged(body.Track, 1, cruising(t, body, 80, optimizer.Request{To: 9000}),
-		cruising(t, body, 20, optimizer.Request{From: 9000, To: 9200}), cruising(t, body, 80, optimizer.Request{From: 9200, To: 20000}))
+	trip := logged(body.Track, 1,
+		cruising(t, body, 80, optimizer.Request{To: 9000}),
+		cruising(t, body, 20, optimizer.Request{From: 9000, To: 9200}),
+		cruising(t, body, 80, optimizer.Request{From: 9200, To: 20000}))
 	result := analysed(t, trip, body.Track.Route, body.Consist)
 	a := result.Analysis
 	if len(a.Legs) != 3 || a.Legs[1].Reason == "" || a.Legs[1].OptimalEnergyKWh != nil || len(a.Advice) == 0 {
@@ -172,12 +200,17 @@ func TestLegsRunBetweenStopsAndAddUp(t *testing.T) {
 func TestARestrictionThatTheRouteLacksIsNoWaste(t *testing.T) {
 	known := Body(t, Unit, Rolling)
 	for _, kmh := range []float64{15, 40} {
-		real := *known.Track.Route
-		real.SpeedLimits = []train.SpeedLimit{{Speed: 100 * train.KMH}, {From: 10000, Speed: kmh * train.KMH}, {From: 10800, Speed: 100 * train.KMH}}
-		body := train.NewBody(known.Consist, train.NewTrack(&real, train.Rising))
+		restricted := *known.Track.Route
+		restricted.SpeedLimits = []train.SpeedLimit{
+			{Speed: 100 * train.KMH},
+			{From: 10000, Speed: kmh * train.KMH},
+			{From: 10800, Speed: 100 * train.KMH},
+		}
+		body := train.NewBody(known.Consist, train.NewTrack(&restricted, train.Rising))
 		request := optimizer.Request{To: 20000}
 		request.Time = 1.1 * Must(optimizer.Plan(body, request))(t).Time()
-		a := analysed(t, logged(body.Track, 1, Must(optimizer.Plan(body, request))(t)), known.Track.Route, known.Consist).Analysis
+		trip := logged(body.Track, 1, Must(optimizer.Plan(body, request))(t))
+		a := analysed(t, trip, known.Track.Route, known.Consist).Analysis
 		Near(t, "saving", *a.SavingPercent, 0, 3)
 		Says(t, a.Legs[0].Notes, "taken as driven", "km 10.0 to 10.8")
 	}
@@ -192,7 +225,7 @@ func TestARestrictiveSignalBindsThePlan(t *testing.T) {
 	Near(t, "as driven", analysed(t, trip, body.Track.Route, body.Consist).Analysis.AsDrivenKM, 5, 0.05)
 }
 
-func TestRunningOverTheLimitIsNoYardstick(t *testing.T) {
+func TestALegRunFarOverTheLimitIsLeftOut(t *testing.T) {
 	body := Body(t, Unit, Rolling)
 	trip := logged(body.Track, 1, cruising(t, body, 100, optimizer.Request{To: 20000}))
 	body.Track.Route.SpeedLimits[0].Speed = 80 * train.KMH
@@ -204,7 +237,9 @@ func TestRunningOverTheLimitIsNoYardstick(t *testing.T) {
 }
 
 func TestAWrongMassDoesNotPassForASaving(t *testing.T) {
-	trip, route, consist := refdata.Trip(t, "ltd-benchmark/train1-log.csv"), refdata.Route(t, "ltd-benchmark/route.json"), refdata.Train(t, "ltd-benchmark/train1.json")
+	trip := refdata.Trip(t, "ltd-benchmark/train1-log.csv")
+	route := refdata.Route(t, "ltd-benchmark/route.json")
+	consist := refdata.Train(t, "ltd-benchmark/train1.json")
 	right := analysed(t, trip, route, consist).Analysis
 	for i := range consist.Vehicles {
 		consist.Vehicles[i].Mass *= 0.9

@@ -6,7 +6,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Calibration is the model fitted to trips. Each error is one standard error of the fit, and takes the line's gradients as right.
+// Calibration is the model fitted to trips: one resistance and one efficiency for all, and a mass for each.
+// Each error is one standard error of the fit, and takes the line's gradients as right.
 type Calibration struct {
 	// ResistanceFactor multiplies the declared running resistance.
 	ResistanceFactor      float64 `json:"resistance_factor"`
@@ -20,42 +21,62 @@ type Calibration struct {
 
 // CalibratedTrip is the fit of one trip.
 type CalibratedTrip struct {
+	// Source names the trip's log.
 	Source string `json:"source"`
 	// Evidence is the channel that said what the locomotives supplied.
-	Evidence           train.Channel `json:"evidence"`
-	UsedS              float64       `json:"used_s"`
-	DeclaredMassT      float64       `json:"declared_mass_t"`
-	DeclaredEfficiency float64       `json:"declared_efficiency"`
-	MassT              float64       `json:"mass_t"`
-	MassErrorT         float64       `json:"mass_error_t"`
-	MassContradicted   bool          `json:"mass_contradicted"`
-	// The energy from the source. MeterKWh is nil where there is no meter.
-	MeterKWh         *float64 `json:"meter_kwh"`
-	DeclaredModelKWh float64  `json:"declared_model_kwh"`
-	FittedModelKWh   float64  `json:"fitted_model_kwh"`
+	Evidence train.Channel `json:"evidence"`
+	// UsedS is how much of the trip's time went into the fit.
+	UsedS              float64 `json:"used_s"`
+	DeclaredMassT      float64 `json:"declared_mass_t"`
+	DeclaredEfficiency float64 `json:"declared_efficiency"`
+	// MassT is the fitted mass.
+	MassT      float64 `json:"mass_t"`
+	MassErrorT float64 `json:"mass_error_t"`
+	// MassContradicted says that the declared mass is not the one that moved,
+	// or else that the locomotives are not as described.
+	MassContradicted bool `json:"mass_contradicted"`
+	// MeterKWh is the energy from the source by the locomotive's meter, or nil where there is none.
+	MeterKWh *float64 `json:"meter_kwh"`
+	// DeclaredModelKWh and FittedModelKWh are the same energy by the model, before and after the fit.
+	DeclaredModelKWh float64 `json:"declared_model_kwh"`
+	FittedModelKWh   float64 `json:"fitted_model_kwh"`
 }
 
-// OfCalibration converts a fit, given a name for each of its trips.
+// OfCalibration converts a fit from SI units. Sources has a name for each of the fit's trips.
 func OfCalibration(fit *replay.Calibration, sources []string) *Calibration {
-	c := &Calibration{ResistanceFactor: rounded.To(fit.Resistance.Value, 3), ResistanceFactorError: rounded.To(fit.Resistance.Error, 3), Warnings: []string{}}
-	if e := fit.Efficiency; e != nil {
-		if c.Efficiency, c.EfficiencyError = new(rounded.To(e.Value, 4)), rounded.To(e.Error, 4); e.Value > 1 {
-			c.Warnings = append(c.Warnings, "the efficiency is above 1: the meter may cover only some of the locomotives, or have another unit")
+	c := &Calibration{
+		ResistanceFactor:      rounded.To(fit.Resistance.Value, 3),
+		ResistanceFactorError: rounded.To(fit.Resistance.Error, 3),
+		Warnings:              []string{},
+	}
+	if fit.Efficiency != nil {
+		c.Efficiency = new(rounded.To(fit.Efficiency.Value, 4))
+		c.EfficiencyError = rounded.To(fit.Efficiency.Error, 4)
+		if fit.Efficiency.Value > 1 {
+			c.Warnings = append(c.Warnings,
+				"the efficiency is above 1: the meter may cover only some of the locomotives, or have another unit")
 		}
 	}
-	for i, t := range fit.Trips {
+	for i, fitted := range fit.Trips {
 		trip := CalibratedTrip{
-			Source: sources[i], Evidence: t.Evidence, UsedS: rounded.To(t.Duration, 0), DeclaredMassT: rounded.To(t.DeclaredMass/train.Tonne, 1),
-			DeclaredEfficiency: rounded.To(t.DeclaredEfficiency, 4), MassT: rounded.To(t.Mass.Value/train.Tonne, 1), MassErrorT: rounded.To(t.Mass.Error/train.Tonne, 1),
-			MassContradicted: t.Contradicted, DeclaredModelKWh: rounded.KWh(t.DeclaredEnergy), FittedModelKWh: rounded.KWh(t.FittedEnergy),
+			Source:             sources[i],
+			Evidence:           fitted.Evidence,
+			UsedS:              rounded.To(fitted.Duration, 0),
+			DeclaredMassT:      rounded.To(fitted.DeclaredMass/train.Tonne, 1),
+			DeclaredEfficiency: rounded.To(fitted.DeclaredEfficiency, 4),
+			MassT:              rounded.To(fitted.Mass.Value/train.Tonne, 1),
+			MassErrorT:         rounded.To(fitted.Mass.Error/train.Tonne, 1),
+			MassContradicted:   fitted.Contradicted,
+			DeclaredModelKWh:   rounded.KWh(fitted.DeclaredEnergy),
+			FittedModelKWh:     rounded.KWh(fitted.FittedEnergy),
 		}
-		if t.Meter != "" {
-			trip.MeterKWh = new(rounded.KWh(t.MeterEnergy))
-		}
-		for _, warning := range t.Warnings {
-			c.Warnings = append(c.Warnings, sources[i]+": "+warning)
+		if fitted.Meter != "" {
+			trip.MeterKWh = new(rounded.KWh(fitted.MeterEnergy))
 		}
 		c.Trips = append(c.Trips, trip)
+		for _, warning := range fitted.Warnings {
+			c.Warnings = append(c.Warnings, sources[i]+": "+warning)
+		}
 	}
 	return c
 }

@@ -1,5 +1,7 @@
 package report_test
 
+// These tests give the model absurd trains, routes and logs. It must end with an error or a finite result.
+
 import (
 	"context"
 	"encoding/json"
@@ -52,11 +54,13 @@ func TestASimulationThatDivergesStopsAndShowsNoForce(t *testing.T) {
 // A gear with a preload has a nearly flat stretch, on which a softer one travels many times as far under one force.
 func TestTheRangeOfAFindingIsPossibleWithAPreloadedGear(t *testing.T) {
 	route := Route(t, Level)
-	consist := Train(t, `{coupler: {gear: sh-2-v}, vehicles: [{type: es44dc, count: 2}, {type: gondola, count: 50, mass_t: 90}]}`)
+	consist := Train(t, `{coupler: {gear: sh-2-v},
+		vehicles: [{type: es44dc, count: 2}, {type: gondola, count: 50, mass_t: 90}]}`)
 	driver := func(now train.State) replay.Handles {
 		return replay.Handles{Notch: []float64{8, 8, -8}[int(now.Time/15)%3]}
 	}
-	trip := Must(replay.Simulate(driver, train.NewTrack(route, train.Rising), consist, 14000, replay.Options{StartSpeed: 10}))(t).Log
+	track := train.NewTrack(route, train.Rising)
+	trip := Must(replay.Simulate(driver, track, consist, 14000, replay.Options{StartSpeed: 10}))(t).Log
 	findings := Must(report.Analyze(trip, route, consist, replay.Options{}))(t).Analysis.Findings
 	if len(findings) < 5 {
 		t.Fatalf("there are only %d findings", len(findings))
@@ -68,12 +72,13 @@ func TestTheRangeOfAFindingIsPossibleWithAPreloadedGear(t *testing.T) {
 	}
 }
 
-var wildFigures = []float64{math.NaN(), math.Inf(1), math.Inf(-1), 1e300, -1e300, 1e18, 1e12, -1e12, 1e6, -1, 1e-300}
+var absurdFigures = []float64{math.NaN(), math.Inf(1), math.Inf(-1), 1e300, -1e300, 1e18, 1e12, -1e12, 1e6, -1, 1e-300}
 
-// endsSoundly checks that an analysis gives an error, or a result that can be written as JSON.
-func endsSoundly(t *testing.T, what string, trip *train.Trip, route *train.Route, consist *train.Consist) {
+// endsWithErrorOrResult checks that an analysis gives an error, or a result that can be written as JSON.
+func endsWithErrorOrResult(t *testing.T, what string, trip *train.Trip, route *train.Route, consist *train.Consist) {
 	t.Helper()
-	result, err := report.AnalyzeContext(&interruption.Countdown{Context: t.Context(), EndsAt: 1e6}, trip, route, consist, replay.Options{})
+	ctx := &interruption.Countdown{Context: t.Context(), EndsAt: 1e6}
+	result, err := report.AnalyzeContext(ctx, trip, route, consist, replay.Options{})
 	if errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("%s: it does not end", what)
 	}
@@ -82,45 +87,50 @@ func endsSoundly(t *testing.T, what string, trip *train.Trip, route *train.Route
 	}
 }
 
-func TestWildReadingsGiveASoundResultOrAnError(t *testing.T) {
+func TestAbsurdReadingsGiveASoundResultOrAnError(t *testing.T) {
 	route, consist := Route(t, Rolling), Train(t, Light)
 	for _, column := range []train.Channel{
-		"time", "position", "speed", train.Notch, train.Effort, train.BrakePipe, train.BrakeCylinder, train.MeterEnergy, train.Fuel,
+		"time", "position", "speed",
+		train.Notch, train.Effort, train.BrakePipe, train.BrakeCylinder, train.MeterEnergy, train.Fuel,
 	} {
-		for _, wild := range wildFigures {
+		for _, absurd := range absurdFigures {
 			for _, rows := range [][2]int{{0, 1}, {40, 41}, {50, 80}} {
 				trip := Run("", Morning, 80)
-				values := map[train.Channel][]float64{"time": trip.Time, "position": trip.Position, "speed": trip.Speed}[column]
+				motion := map[train.Channel][]float64{"time": trip.Time, "position": trip.Position, "speed": trip.Speed}
+				values := motion[column]
 				if values == nil {
 					usual := map[train.Channel]float64{train.Notch: 2, train.Effort: 1e5, train.BrakePipe: 5e5}[column]
 					values = slices.Repeat([]float64{usual}, trip.Len())
 					trip.Channels = map[train.Channel][]float64{column: values}
 				}
 				for row := rows[0]; row < rows[1]; row++ {
-					values[row] += wild
+					values[row] += absurd
 				}
-				endsSoundly(t, fmt.Sprintf("%g more %s in rows %v", wild, column, rows), trip, route, consist)
+				what := fmt.Sprintf("%g more %s in rows %v", absurd, column, rows)
+				endsWithErrorOrResult(t, what, trip, route, consist)
 			}
 		}
 	}
 }
 
-func TestWildFiguresOfATrainOrRouteGiveASoundResultOrAnError(t *testing.T) {
+func TestAbsurdFiguresOfATrainOrRouteGiveASoundResultOrAnError(t *testing.T) {
 	figuresOf := func(route *train.Route, c *train.Consist) []*float64 {
 		lead, wagon := &c.Vehicles[0], &c.Vehicles[3]
 		return []*float64{
-			&route.End, &route.Gradients[0].From, &route.Gradients[0].Slope, &route.Gradients[3].From, &route.SpeedLimits[0].Speed,
+			&route.End, &route.SpeedLimits[0].Speed,
+			&route.Gradients[0].From, &route.Gradients[0].Slope, &route.Gradients[3].From,
 			&c.MaxDeceleration, &c.CurveResistance, &c.AirBrake.Fill, &c.AirBrake.ServiceWave,
 			&lead.Traction.Efficiency, &lead.Traction.Lag, &lead.RemoteDelay, &lead.AuxiliaryPower,
-			&wagon.Mass, &wagon.Length, &wagon.BrakeForce, &wagon.Resistance.A, &wagon.Resistance.B, &wagon.Resistance.C,
+			&wagon.Mass, &wagon.Length, &wagon.BrakeForce,
+			&wagon.Resistance.A, &wagon.Resistance.B, &wagon.Resistance.C,
 			&wagon.Coupler.Slack, &wagon.Coupler.Locked, &wagon.Coupler.Loading[5].X, &wagon.Coupler.Loading[5].Y,
 		}
 	}
 	for i := range figuresOf(Route(t, Rolling), Train(t, Light)) {
-		for _, wild := range wildFigures {
+		for _, absurd := range absurdFigures {
 			route, consist := Route(t, Rolling), Train(t, Light)
-			*figuresOf(route, consist)[i] = wild
-			endsSoundly(t, fmt.Sprintf("figure %d at %g", i, wild), Run("", Morning, 100), route, consist)
+			*figuresOf(route, consist)[i] = absurd
+			endsWithErrorOrResult(t, fmt.Sprintf("figure %d at %g", i, absurd), Run("", Morning, 100), route, consist)
 		}
 	}
 }

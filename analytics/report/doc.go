@@ -8,7 +8,7 @@
 //   - prices.go: energy as money and CO2.
 //   - makeup.go: the check of a train before it leaves.
 //   - calibration.go: the model fitted to trips.
-//   - hump.go and humpwords.go: the plan for humping a train, and its sentences.
+//   - hump.go and hump_sentences.go: the plan for humping a train, and its sentences.
 //   - sheet.go: any other result, laid out as facts, plots and tables.
 //
 // The types of the first three files are aliases, because package analysis fills them and this package calls it.

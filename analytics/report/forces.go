@@ -16,7 +16,7 @@ type (
 	Coupler = result.Coupler
 	// Finding is a run-in, a run-out, a force over its limit or an overspeed, at its peak.
 	Finding = result.Finding
-	// Limit is the force limit that was most nearly reached, the force that was held against it, and the vehicle at risk.
+	// Limit is the force limit that was most nearly reached, with the force and the vehicle at risk.
 	Limit = result.Limit
 	// Wave is how the slack closed along the train.
 	Wave = result.Wave

@@ -1,5 +1,7 @@
 package report_test
 
+// This file compares all that is stored of six simulated trips with the golden results in testdata/golden.
+
 import (
 	"bytes"
 	"compress/gzip"
@@ -44,14 +46,17 @@ func TestResultsChangeOnlyWithTheModelVersion(t *testing.T) {
 	results := goldenResults(t)
 	version, golden := readGolden(t)
 	changes := differences("", golden, results)
-	summary := fmt.Sprintf("%d results differ from those of version %d:\n%s", len(changes), version, digestOf(changes))
+	summary := fmt.Sprintf("%d results differ from those of version %d:\n%s",
+		len(changes), version, firstChangesOf(changes))
 	switch {
 	case version > report.ModelVersion:
 		t.Fatalf("ModelVersion has fallen from %d to %d", version, report.ModelVersion)
 	case version == report.ModelVersion && len(changes) > 0:
-		t.Fatalf("%s\nIf that is meant, raise report.ModelVersion, and then run this test with -update-golden.", summary)
+		t.Fatalf("%s\nIf that is meant, raise report.ModelVersion, and then run this test with -update-golden.",
+			summary)
 	case version < report.ModelVersion && !*updateGolden:
-		t.Fatalf("%s\nVersion %d has no golden results; run this test with -update-golden.", summary, report.ModelVersion)
+		t.Fatalf("%s\nVersion %d has no golden results; run this test with -update-golden.",
+			summary, report.ModelVersion)
 	case version < report.ModelVersion:
 		t.Log(summary)
 		writeGolden(t, results)
@@ -84,10 +89,11 @@ func TestGoldenResultsAllowForLastBitsAlone(t *testing.T) {
 func goldenResults(t *testing.T) (results any) {
 	read := func(name string) []byte { return Must(os.ReadFile(filepath.Join(goldenFolder, name)))(t) }
 	trips := map[string]*report.Trip{}
-	for name, consist := range goldenTrains {
+	for name, trainName := range goldenTrains {
 		log := Must(triplog.Read(bytes.NewReader(read(name+".csv.gz")), triplog.Options{}))(t)
 		route := Route(t, string(read("route.yaml")))
-		trips[name] = Must(report.Analyze(&log.Trips[0].Trip, route, Train(t, string(read(consist+".yaml"))), replay.Options{}))(t)
+		consist := Train(t, string(read(trainName+".yaml")))
+		trips[name] = Must(report.Analyze(&log.Trips[0].Trip, route, consist, replay.Options{}))(t)
 	}
 	Check(t, json.Unmarshal(Must(json.Marshal(trips))(t), &results))
 	return results
@@ -110,7 +116,8 @@ func readGolden(t *testing.T) (version int, results any) {
 
 func writeGolden(t *testing.T, results any) {
 	// Digits far below the tolerance would only make the file larger.
-	text := regexp.MustCompile(`\.\d{8,}[,}]`).ReplaceAllFunc(Must(json.Marshal(results))(t), func(decimals []byte) []byte {
+	longDecimals := regexp.MustCompile(`\.\d{8,}[,}]`)
+	text := longDecimals.ReplaceAllFunc(Must(json.Marshal(results))(t), func(decimals []byte) []byte {
 		return slices.Concat(decimals[:8], decimals[len(decimals)-1:])
 	})
 	var packed bytes.Buffer
@@ -146,7 +153,7 @@ func differences(path string, want, got any) (changes []string) {
 		// Processors that fuse a multiplication with an addition differ in the last bits.
 		tolerance := 1e-6 * max(1, math.Abs(want))
 		if strings.HasSuffix(path, ".height_m") {
-			// Round gradients put many heights exactly between two centimetres, where the last bit decides the rounding.
+			// Round gradients put many heights exactly between two centimetres, where the last bit decides.
 			tolerance += 0.01
 		}
 		if got, ok := got.(float64); ok && math.Abs(got-want) <= tolerance {
@@ -160,8 +167,8 @@ func differences(path string, want, got any) (changes []string) {
 	return []string{fmt.Sprintf("%s is %.80s, and was %.80s", path, fmt.Sprint(got), fmt.Sprint(want))}
 }
 
-// digestOf keeps the first change of each key, so that a long grid does not hide the rest.
-func digestOf(changes []string) string {
+// firstChangesOf keeps the first change of each key, so that a long grid does not hide the rest.
+func firstChangesOf(changes []string) string {
 	const most = 60
 	var kept []string
 	seen := map[string]bool{}

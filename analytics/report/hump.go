@@ -1,5 +1,8 @@
 package report
 
+// This file plans the humping of a train, and converts the plan from SI units. In a hump yard a locomotive pushes the
+// train over a crest, where each cut of wagons separates and rolls down to its own track.
+
 import (
 	"context"
 	"math"
@@ -9,60 +12,76 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Hump is a train's humping plan, checked by rolling.
+// Hump is a train's humping plan, checked by rolling all its cuts together.
+// The fields that start with Constant are for comparison: they hump the whole train at one safe speed.
 type Hump struct {
-	Yard          string  `json:"yard"`
-	Wagons        int     `json:"wagons"`
-	MassT         float64 `json:"mass_t"`
-	HeadwindMS    float64 `json:"headwind_m_s"`
-	TemperatureC  float64 `json:"temperature_c"`
+	Yard         string  `json:"yard"`
+	Wagons       int     `json:"wagons"`
+	MassT        float64 `json:"mass_t"`
+	HeadwindMS   float64 `json:"headwind_m_s"`
+	TemperatureC float64 `json:"temperature_c"`
+	// MeanSpeed and ConstantSpeed are the train's as it is pushed, in m/s.
 	MeanSpeed     float64 `json:"mean_speed_m_s"`
 	ConstantSpeed float64 `json:"constant_speed_m_s"`
 
-	TimeS            float64 `json:"time_s"`
-	ConstantTimeS    float64 `json:"constant_time_s"`
-	TimeSavedS       float64 `json:"time_saved_s"`
+	// TimeS is how long the humping takes.
+	TimeS         float64 `json:"time_s"`
+	ConstantTimeS float64 `json:"constant_time_s"`
+	TimeSavedS    float64 `json:"time_saved_s"`
+	// Capacity is the hump's, in wagons a day.
 	Capacity         float64 `json:"capacity_wagons_per_day"`
 	ConstantCapacity float64 `json:"constant_capacity_wagons_per_day"`
 	Currency         string  `json:"currency"`
-	// YearlySaving is nil for a yard with no prices, and PaybackYears where there is no investment or it is never repaid.
+	// YearlySaving is nil for a yard with no prices.
 	YearlySaving *float64 `json:"yearly_saving"`
+	// PaybackYears is nil where there is no investment, or it is never repaid.
 	PaybackYears *float64 `json:"payback_years"`
 
-	Cuts      []HumpCut     `json:"cuts"`
+	Cuts []HumpCut `json:"cuts"`
+	// Conflicts counts the findings in which two cuts are too close on the way down.
 	Conflicts int           `json:"conflicts"`
 	Findings  []HumpFinding `json:"findings"`
 	Warnings  []string      `json:"warnings"`
 
-	// Layout and Rolled are for drawing.
+	// Layout is the yard, and Rolled has each cut's path through it. Both are in SI units, and are for drawing.
 	Layout *train.Yard   `json:"-"`
 	Rolled []hump.Rolled `json:"-"`
 }
 
-// HumpCut is a line of the driver's card.
+// HumpCut is one cut's line on the driver's card. Speeds with no unit in their names are in m/s.
 type HumpCut struct {
-	Cut        string  `json:"cut"`
-	Wagons     int     `json:"wagons"`
-	MassT      float64 `json:"mass_t"`
-	LengthM    float64 `json:"length_m"`
+	// Cut is the cut's name.
+	Cut     string  `json:"cut"`
+	Wagons  int     `json:"wagons"`
+	MassT   float64 `json:"mass_t"`
+	LengthM float64 `json:"length_m"`
+	// Resistance is the cut's rolling resistance, in kgf/t.
 	Resistance float64 `json:"resistance_kgf_t"`
-	Track      int     `json:"track"`
-	Speed      float64 `json:"speed_m_s"`
-	SpeedKMH   float64 `json:"speed_kmh"`
-	MaxSpeed   float64 `json:"max_speed_m_s"`
-	LimitedBy  string  `json:"limited_by"`
-	// TimeS and SeparationM are when it leaves the train, and where its head is then.
+	// Track is the one that the cut is bound for.
+	Track int `json:"track"`
+	// Speed and SpeedKMH are the train's as the cut separates.
+	Speed    float64 `json:"speed_m_s"`
+	SpeedKMH float64 `json:"speed_kmh"`
+	// MaxSpeed is the most that the other cuts and the yard permit, and LimitedBy says what sets Speed.
+	MaxSpeed  float64 `json:"max_speed_m_s"`
+	LimitedBy string  `json:"limited_by"`
+	// TimeS and SeparationM are when the cut leaves the train, and where its head is then.
 	TimeS       float64 `json:"time_s"`
 	SeparationM float64 `json:"separation_m"`
-	// Switch, PairSpeed and SwitchSpareS are of this cut and the one before.
+	// Switch is where this cut parts from the one before. PairSpeed is the most that those two alone permit,
+	// and SwitchSpareS is the time left once the switch is thrown.
 	Switch       string   `json:"switch,omitempty"`
 	PairSpeed    float64  `json:"pair_speed_m_s,omitempty"`
 	SwitchSpareS *float64 `json:"switch_spare_s,omitempty"`
 
-	AimM          float64 `json:"aim_m"`
+	// AimM is the position at which the retarders leave the cut its coupling speed.
+	AimM float64 `json:"aim_m"`
+	// CouplingSpeed is relative to the wagons that the cut meets, and zero if it stops short of them.
 	CouplingSpeed float64 `json:"coupling_speed_m_s"`
-	ImpactKN      float64 `json:"impact_kn"`
-	RestM         float64 `json:"rest_m"`
+	// ImpactKN is the peak force of that coupling.
+	ImpactKN float64 `json:"impact_kn"`
+	// RestM is where the cut comes to rest.
+	RestM float64 `json:"rest_m"`
 }
 
 // HumpFinding is something that goes wrong when the cuts are rolled.
@@ -70,82 +89,127 @@ type HumpFinding struct {
 	Kind      hump.Kind `json:"kind"`
 	Cut       string    `json:"cut"`
 	PositionM float64   `json:"position_m,omitempty"`
-	Text      string    `json:"text"`
+	// Text says what goes wrong, and what to do.
+	Text string `json:"text"`
 }
 
-// PlanHump plans a train's humping. Given a speed above zero, it checks that one instead.
+// PlanHump plans a train's humping. Given a speed in m/s above zero, it checks humping at that speed instead.
 func PlanHump(yard *train.Yard, cuts []train.Cut, speed float64) (*Hump, error) {
 	return PlanHumpContext(context.Background(), yard, cuts, speed)
 }
 
-// PlanHumpContext is [PlanHump], but stops with the context's error when that ends.
+// PlanHumpContext is [PlanHump], but stops with the context's error when the context ends.
 func PlanHumpContext(ctx context.Context, yard *train.Yard, cuts []train.Cut, speed float64) (*Hump, error) {
-	var result *hump.Result
+	speedGiven := speed > 0
+	var planned *hump.Result
 	var err error
-	if speed > 0 {
-		result, err = hump.AtSpeedContext(ctx, yard, cuts, speed)
+	if speedGiven {
+		planned, err = hump.AtSpeedContext(ctx, yard, cuts, speed)
 	} else {
-		result, err = hump.PlanContext(ctx, yard, cuts)
+		planned, err = hump.PlanContext(ctx, yard, cuts)
 	}
 	if err != nil {
 		return nil, err
 	}
 	h := &Hump{
-		Yard: yard.Name, HeadwindMS: yard.Rolling.Headwind, TemperatureC: rounded.To(yard.Rolling.Temperature-train.Freezing, 1),
-		MeanSpeed: rounded.To(result.MeanSpeed, 3), ConstantSpeed: rounded.To(result.ConstantSpeed, 3),
-		Findings: []HumpFinding{}, Warnings: []string{}, Layout: yard, Rolled: result.Cuts,
+		Yard:          yard.Name,
+		HeadwindMS:    yard.Rolling.Headwind,
+		TemperatureC:  rounded.To(yard.Rolling.Temperature-train.Freezing, 1),
+		MeanSpeed:     rounded.To(planned.MeanSpeed, 3),
+		ConstantSpeed: rounded.To(planned.ConstantSpeed, 3),
+		Findings:      []HumpFinding{},
+		Warnings:      []string{},
+		Layout:        yard,
+		Rolled:        planned.Cuts,
 	}
-	for i, r := range result.Cuts {
-		c := humpCutOf(cuts, i, r)
-		if speed > 0 {
-			c.LimitedBy = "the speed given"
+	h.addCuts(cuts, speedGiven)
+	h.addFindings(planned.Findings)
+	h.addBenefit(planned.Benefit(yard.Economics, h.Wagons), yard.Economics)
+	return h, nil
+}
+
+func (h *Hump) addCuts(cuts []train.Cut, speedGiven bool) {
+	for i, rolled := range h.Rolled {
+		cut := humpCutOf(cuts[i], rolled)
+		switch {
+		case speedGiven:
+			cut.LimitedBy = "the speed given"
+		case cut.Speed < cut.MaxSpeed:
+			cut.LimitedBy = "locomotive"
+		case rolled.HeldBy < 0:
+			cut.LimitedBy = "yard's limit"
+		default:
+			cut.LimitedBy = "cut " + cuts[rolled.HeldBy].Name
 		}
-		h.Cuts, h.Wagons, h.MassT = append(h.Cuts, c), h.Wagons+c.Wagons, rounded.To(h.MassT+c.MassT, 1)
+		h.Cuts = append(h.Cuts, cut)
+		h.Wagons += cut.Wagons
+		h.MassT = rounded.To(h.MassT+cut.MassT, 1)
 	}
-	for _, f := range result.Findings {
-		h.Findings = append(h.Findings, HumpFinding{f.Kind, cuts[f.Cut].Name, rounded.To(f.Position, 1), h.explain(f)})
-		if f.Conflict() {
+}
+
+func humpCutOf(cut train.Cut, rolled hump.Rolled) HumpCut {
+	separation, rest := rolled.Path[0], rolled.Path[len(rolled.Path)-1]
+	c := HumpCut{
+		Cut:           cut.Name,
+		Wagons:        len(cut.Wagons),
+		MassT:         rounded.To(rolled.Mass/train.Tonne, 1),
+		LengthM:       rounded.To(rolled.Length, 1),
+		Resistance:    rounded.To(rolled.Resistance/train.Permille, 2),
+		Track:         cut.Track,
+		Speed:         rounded.To(rolled.Speed, 3),
+		SpeedKMH:      cardSpeedKMH(rolled.Speed),
+		MaxSpeed:      rounded.To(rolled.MaxSpeed, 3),
+		TimeS:         rounded.To(separation.Time, 2),
+		SeparationM:   rounded.To(separation.Position, 2),
+		PairSpeed:     rounded.To(rolled.PairSpeed, 3),
+		AimM:          rounded.To(rolled.Aim, 1),
+		CouplingSpeed: rounded.To(rolled.CouplingSpeed, 2),
+		ImpactKN:      rounded.KN(rolled.CouplingForce),
+		RestM:         rounded.To(rest.Position, 1),
+	}
+	if rolled.Parting != nil {
+		c.Switch = rolled.Parting.Name
+		c.SwitchSpareS = new(rounded.To(rolled.SwitchSpare, 2))
+	}
+	return c
+}
+
+// cardSpeedKMH rounds a speed in m/s down to a tenth of a km/h, so that a driver who keeps to the card is never over.
+func cardSpeedKMH(speed float64) float64 {
+	const lastBits = 1e-9 // keeps a speed that is a whole number of tenths from falling to the tenth below
+	return math.Floor(speed/train.KMH*10+lastBits) / 10
+}
+
+// addFindings needs the cuts to have been added.
+func (h *Hump) addFindings(findings []hump.Finding) {
+	for _, finding := range findings {
+		h.Findings = append(h.Findings, HumpFinding{
+			Kind:      finding.Kind,
+			Cut:       h.Cuts[finding.Cut].Cut,
+			PositionM: rounded.To(finding.Position, 1),
+			Text:      h.explain(finding),
+		})
+		if finding.Conflict() {
 			h.Conflicts++
 		}
 	}
 	if h.Conflicts > 0 {
 		h.Warnings = append(h.Warnings, "cuts conflict at these speeds; pause where the findings say")
 	}
-	h.price(result.Benefit(yard.Economics, h.Wagons), yard.Economics)
-	return h, nil
 }
 
-func humpCutOf(cuts []train.Cut, i int, r hump.Rolled) HumpCut {
-	c := HumpCut{
-		Cut: cuts[i].Name, Wagons: len(cuts[i].Wagons), Track: cuts[i].Track,
-		MassT: rounded.To(r.Mass/train.Tonne, 1), LengthM: rounded.To(r.Length, 1), Resistance: rounded.To(r.Resistance/train.Permille, 2),
-		// Down, so that a driver who keeps to the card is never over.
-		SpeedKMH: math.Floor(r.Speed/train.KMH*10+1e-9) / 10,
-		Speed:    rounded.To(r.Speed, 3), MaxSpeed: rounded.To(r.MaxSpeed, 3), PairSpeed: rounded.To(r.PairSpeed, 3),
-		TimeS: rounded.To(r.Path[0].Time, 2), SeparationM: rounded.To(r.Path[0].Position, 2), RestM: rounded.To(r.Path[len(r.Path)-1].Position, 1),
-		AimM: rounded.To(r.Aim, 1), CouplingSpeed: rounded.To(r.CouplingSpeed, 2), ImpactKN: rounded.KN(r.CouplingForce),
+// addBenefit sets what the plan gains over humping at one speed.
+func (h *Hump) addBenefit(benefit hump.Benefit, economics train.YardEconomics) {
+	h.TimeS = rounded.To(benefit.Time, 1)
+	h.ConstantTimeS = rounded.To(benefit.ConstantTime, 1)
+	h.TimeSavedS = rounded.To(benefit.ConstantTime-benefit.Time, 1)
+	h.Capacity = rounded.To(benefit.Capacity, 0)
+	h.ConstantCapacity = rounded.To(benefit.ConstantCapacity, 0)
+	h.Currency = economics.Currency
+	if economics.LocomotiveRate+economics.WagonRate+economics.FixedCosts > 0 {
+		h.YearlySaving = new(rounded.To(benefit.YearlySaving, 0))
 	}
-	if r.Parting != nil {
-		c.Switch, c.SwitchSpareS = r.Parting.Name, new(rounded.To(r.SwitchSpare, 2))
-	}
-	switch {
-	case c.Speed < c.MaxSpeed:
-		c.LimitedBy = "locomotive"
-	case r.HeldBy < 0:
-		c.LimitedBy = "yard's limit"
-	default:
-		c.LimitedBy = "cut " + cuts[r.HeldBy].Name
-	}
-	return c
-}
-
-func (h *Hump) price(b hump.Benefit, e train.YardEconomics) {
-	h.TimeS, h.ConstantTimeS, h.TimeSavedS = rounded.To(b.Time, 1), rounded.To(b.ConstantTime, 1), rounded.To(b.ConstantTime-b.Time, 1)
-	h.Capacity, h.ConstantCapacity, h.Currency = rounded.To(b.Capacity, 0), rounded.To(b.ConstantCapacity, 0), e.Currency
-	if e.LocomotiveRate+e.WagonRate+e.FixedCosts > 0 {
-		h.YearlySaving = new(rounded.To(b.YearlySaving, 0))
-	}
-	if e.Investment > 0 && !math.IsInf(b.Payback, 1) {
-		h.PaybackYears = new(rounded.To(b.Payback, 2))
+	if economics.Investment > 0 && !math.IsInf(benefit.Payback, 1) {
+		h.PaybackYears = new(rounded.To(benefit.Payback, 2))
 	}
 }

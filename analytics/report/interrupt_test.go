@@ -24,8 +24,12 @@ func onCouplers(t *testing.T, consist *train.Consist) map[string]interruption.Co
 	focus := replay.Focus{Time: new(100.0), Before: 100, After: 100}
 	incident := Must(replay.Examine(trip, route, Train(t, Light), focus, none))(t)
 	return map[string]interruption.Computation{
-		"analyze": func(ctx context.Context) (any, error) { return report.AnalyzeContext(ctx, trip, route, consist, none) },
-		"replay":  func(ctx context.Context) (any, error) { return replay.ReplayContext(ctx, trip, route, consist, none) },
+		"analyze": func(ctx context.Context) (any, error) {
+			return report.AnalyzeContext(ctx, trip, route, consist, none)
+		},
+		"replay": func(ctx context.Context) (any, error) {
+			return replay.ReplayContext(ctx, trip, route, consist, none)
+		},
 		"film": func(ctx context.Context) (any, error) {
 			return replay.ReplayWindowContext(ctx, trip, route, consist, 100, 20, 20)
 		},

@@ -6,12 +6,18 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Sheet is a result laid out for a person, such as a plan or a study. The terminal and the printable page both show it.
+// Sheet is a result laid out for a person, such as a plan or a study.
+// The terminal and the printable page both show it.
 type Sheet struct {
-	Title, Subject, Verdict string
-	Facts                   [][2]string
-	Plots                   []Plot
-	Listings                []Listing
+	Title string
+	// Subject says which train and route the result is for.
+	Subject string
+	// Verdict is the outcome in a sentence or two.
+	Verdict string
+	// Facts are pairs of a name and a text.
+	Facts    [][2]string
+	Plots    []Plot
+	Listings []Listing
 }
 
 // Listing is a table of text.
@@ -21,18 +27,23 @@ type Listing struct {
 	Rows     [][]string
 }
 
-// Plot is curves on common axes, or bars.
+// Plot has either curves on common axes, or bars.
 type Plot struct {
-	Title, X, Y string
-	Curves      []PlotCurve
-	Bars        []PlotBar
+	Title string
+	// X and Y are the labels of the axes.
+	X, Y   string
+	Curves []PlotCurve
+	Bars   []PlotBar
 }
 
-// PlotCurve is a named line, or dots. A Guide, such as a limit, is drawn faintly.
+// PlotCurve is a named line.
 type PlotCurve struct {
-	Name        string
-	Points      train.Table
-	Guide, Dots bool
+	Name   string
+	Points train.Table
+	// Guide marks a line that is drawn faintly, such as a limit.
+	Guide bool
+	// Dots draws the points, with no line between them.
+	Dots bool
 }
 
 // PlotBar is a named amount.
@@ -41,7 +52,7 @@ type PlotBar struct {
 	Amount float64
 }
 
-// AddFact adds a name, and a text in the manner of [fmt.Sprintf].
+// AddFact adds a fact, whose text is formatted as by [fmt.Sprintf].
 func (s *Sheet) AddFact(name, format string, args ...any) {
 	s.Facts = append(s.Facts, [2]string{name, fmt.Sprintf(format, args...)})
 }

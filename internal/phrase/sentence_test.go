@@ -20,7 +20,8 @@ func TestASentenceIsWrittenInBothSystems(t *testing.T) {
 			"Coast from mile 10.0, at about 50 mph, to mile 100.00.",
 		},
 		{
-			Format("%s (up to %s) in a curve of %s", KN.Number(1779), KN.Number(2891).WithoutUnit(), Metre.Fixed(305, 0)),
+			Format("%s (up to %s) in a curve of %s",
+				KN.Number(1779), KN.Number(2891).WithoutUnit(), Metre.Fixed(305, 0)),
 			"1,779 kN (up to 2,891) in a curve of 305 m",
 			"400 kips (up to 650) in a curve of 1,001 ft",
 		},
@@ -87,8 +88,12 @@ func TestOnlyKeptSentencesAreConverted(t *testing.T) {
 }
 
 func TestAStoredSentenceStillReads(t *testing.T) {
-	const stored = `[{"text": "from "}, {"quantity": {"value": 16.1, "unit": "km post", "notation": "fixed", "digits": 1}},
-		{"text": " to "}, {"quantity": {"value": 32.2, "unit": "km", "notation": "significant", "digits": -1, "bare": true}}]`
+	const stored = `[
+		{"text": "from "},
+		{"quantity": {"value": 16.1, "unit": "km post", "notation": "fixed", "digits": 1}},
+		{"text": " to "},
+		{"quantity": {"value": 32.2, "unit": "km", "notation": "significant", "digits": -1, "bare": true}}
+	]`
 	var sentence Sentence
 	if err := json.Unmarshal([]byte(stored), &sentence); err != nil {
 		t.Fatal(err)

@@ -138,7 +138,9 @@ func (i *Incident) WriteCSV(w io.Writer) error {
 	for _, take := range i.Takes() {
 		couplers = max(couplers, len(take.Film.Frames[0].Forces))
 	}
-	headings := []string{"run", "time_s", "position_m", "speed_kmh", "notch", "remote_notch", "brake_percent", "emergency"}
+	headings := []string{
+		"run", "time_s", "position_m", "speed_kmh", "notch", "remote_notch", "brake_percent", "emergency",
+	}
 	for coupler := 1; coupler <= couplers; coupler++ {
 		headings = append(headings, fmt.Sprintf("coupler_%d_kn", coupler))
 	}

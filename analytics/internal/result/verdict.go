@@ -47,6 +47,7 @@ func (a *Analysis) savingSentence() phrase.Sentence {
 		return phrase.Format("This trip was driven as economically as its times allowed, as near as can be told %s.",
 			overDistance)
 	}
-	return phrase.Format("About %s kWh, or %.0f %% of the %s kWh drawn %s, could have been saved without arriving later.",
+	return phrase.Format(
+		"About %s kWh, or %.0f %% of the %s kWh drawn %s, could have been saved without arriving later.",
 		phrase.Number(a.SavingKWh), *a.SavingPercent, phrase.Number(a.ComparedEnergyKWh), overDistance)
 }

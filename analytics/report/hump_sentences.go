@@ -1,0 +1,102 @@
+package report
+
+// This file puts a humping plan into words, for the terminal and the printed card.
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/optimizer/hump"
+)
+
+// explain says what goes wrong in a finding, and what to do. The finding's kind gives the meaning of its Amount.
+func (h *Hump) explain(f hump.Finding) string {
+	cut := h.Cuts[f.Cut]
+	switch f.Kind {
+	case hump.CatchUp:
+		verb := "catches"
+		if f.Possible {
+			verb = "may catch"
+		}
+		return fmt.Sprintf("Cut %s %s up with cut %s, worst at %.0f m. Pause %.0f s before it.",
+			cut.Cut, verb, h.Cuts[f.Ahead].Cut, f.Position, math.Ceil(f.Amount))
+	case hump.NoTimeToThrow:
+		verb := "leaves"
+		if f.Possible {
+			verb = "may leave"
+		}
+		return fmt.Sprintf("Cut %s %s switch %s no time to throw behind cut %s. Pause %.0f s before it.",
+			cut.Cut, verb, f.Switch.Name, h.Cuts[f.Ahead].Cut, math.Ceil(f.Amount))
+	case hump.MayNotReach:
+		return fmt.Sprintf("Cut %s may stop %.0f m short of track %d, if it rolls worse than listed. "+
+			"See it clear before the next goes that way.", cut.Cut, math.Ceil(f.Amount), cut.Track)
+	case hump.StopsShort:
+		return fmt.Sprintf("Cut %s stops in track %d, %.0f m short of coupling.",
+			cut.Cut, cut.Track, math.Ceil(f.Amount))
+	case hump.HardCoupling:
+		struck, remedy := "standing wagons", "It needs more braking."
+		if f.Moving {
+			struck, remedy = "a rolling cut", "Pause before it, until that one has gone further."
+		}
+		return fmt.Sprintf("Cut %s strikes %s in track %d at %.2f m/s, with %s kN. %s",
+			cut.Cut, struck, cut.Track, f.Amount, phrase.Number(cut.ImpactKN), remedy)
+	case hump.HeldBack:
+		return fmt.Sprintf("Aim cut %s at %.0f m in track %d, %.0f m nearer than usual, "+
+			"or it strikes the cut ahead hard.", cut.Cut, f.Position, cut.Track, f.Amount)
+	case hump.TrackFull:
+		return fmt.Sprintf("Track %d has no room for cut %s. Clear it first; the plan takes it as empty from then on.",
+			cut.Track, cut.Cut)
+	default: // hump.WeakLocomotive
+		return fmt.Sprintf("Up to cut %s the locomotives cannot hold the speed with so much train. "+
+			"Add one, or hump it in parts.", cut.Cut)
+	}
+}
+
+// Verdict says in plain words whether the cuts conflict when they are rolled together.
+func (h *Hump) Verdict() string {
+	switch h.Conflicts {
+	case 0:
+		return "Rolled together, no cut catches another on the way down, and every switch has time to throw."
+	case 1:
+		return "Not safe without a pause: there is 1 conflict."
+	}
+	return fmt.Sprintf("Not safe without pauses: there are %d conflicts.", h.Conflicts)
+}
+
+// Worth says the yearly saving and the payback.
+func (h *Hump) Worth() string {
+	if h.YearlySaving == nil {
+		return "not priced; give economics in the yard file"
+	}
+	worth := strings.TrimSpace(phrase.Number(*h.YearlySaving)+" "+h.Currency) + " a year"
+	switch {
+	case h.PaybackYears != nil:
+		return fmt.Sprintf("%s, which repays the investment in %.1f years", worth, *h.PaybackYears)
+	case h.Layout.Economics.Investment > 0:
+		return worth + ", which never repays the investment"
+	}
+	return worth
+}
+
+// Coupling gives the speed and the force with which a cut couples, or says that it stops short.
+func (c HumpCut) Coupling() string {
+	if c.CouplingSpeed == 0 {
+		return "stops short"
+	}
+	return fmt.Sprintf("%.1f m/s, %s kN", c.CouplingSpeed, phrase.Number(c.ImpactKN))
+}
+
+// Order tells the driver how to change speed for the cut with this index. On the card, the cut's speed follows it.
+func (h *Hump) Order(cut int) string {
+	switch {
+	case cut == 0:
+		return "start at"
+	case h.Cuts[cut].SpeedKMH > h.Cuts[cut-1].SpeedKMH:
+		return "raise to"
+	case h.Cuts[cut].SpeedKMH < h.Cuts[cut-1].SpeedKMH:
+		return "slow to"
+	}
+	return "hold"
+}
