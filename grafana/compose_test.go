@@ -129,7 +129,7 @@ func TestComposeServicesFindEachOther(t *testing.T) {
 
 func TestComposeSetsOnlyVariablesThatDrawbarReads(t *testing.T) {
 	var read []string
-	for _, file := range []string{"../cmd/drawbar/storeflags.go", "../cmd/drawbar/internal/site/site.go"} {
+	for _, file := range []string{"../cmd/drawbar/flags_stores.go", "../cmd/drawbar/internal/site/site.go"} {
 		read = append(read, matches(t, file, `(?:Getenv|secret\.Read)\("(DRAWBAR_\w+)"\)`)...)
 	}
 	services := Must(loadCompose(t, newSecrets(t), "demo"))(t).Services

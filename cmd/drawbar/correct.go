@@ -6,74 +6,76 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/ingest"
-	"github.com/drawbar-rail/drawbar/internal/inputs"
-	"github.com/drawbar-rail/drawbar/internal/option"
-	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
+// correctCommand appends a correction to a stored trip.
 func correctCommand(c *console) *cobra.Command {
-	var flags storeFlags
-	var model inputs.Model
-	var correction ingest.Correction
-	var driver, depot string
+	var store storeFlags
+	var model modelFlags
+	var driver, depot, reason string
 	command := &cobra.Command{
 		Use:     "correct TRIP",
 		Short:   "Record a trip's right train, route, driver or depot, so that it is analysed again",
 		Example: "  drawbar correct " + exampleTrip + " --train examples/train.yaml --driver D18",
 		Args:    cobra.ExactArgs(1),
 	}
+	flags := command.Flags()
 	command.RunE = interruptible(func(ctx context.Context, args []string) error {
-		if command.Flags().Changed("driver") {
+		correction, err := correctionOfModel(c, &model)
+		if err != nil {
+			return err
+		}
+		correction.Reason = reason
+		// An empty driver or depot is a correction too, so what counts is whether the flag was given.
+		if flags.Changed("driver") {
 			correction.Driver = &driver
 		}
-		if command.Flags().Changed("depot") {
+		if flags.Changed("depot") {
 			correction.Depot = &depot
-		}
-		if err := readCorrected(c, &model, &correction); err != nil {
-			return err
 		}
 		if correction.Driver == nil && correction.Depot == nil && correction.Route == nil && correction.Consist == nil {
 			return option.Usagef("say what to correct, with --train, --route, --driver or --depot")
 		}
 		c.warn(correction.Notes)
-		return flags.withTrip(ctx, c, args[0], func(s stores, trip analytics.History) error {
+		return store.withTrip(ctx, c, args[0], func(s stores, trip analytics.History) error {
 			if correction.Route != nil {
 				if err := s.tables.CheckRoute(ctx, trip.Identity.ID, correction.Route); err != nil {
 					return err
 				}
 			}
-			return s.amend(ctx, c, trip, "corrected", trip.Recordings[0].Corrected(correction))
+			return s.amendTrip(ctx, c, trip.Identity.ID, "corrected", trip.Recordings[0].Corrected(correction))
 		})
 	})
-	flags.register(command)
-	model.Register(command.Flags())
-	command.Flags().StringVar(&driver, "driver", "", "the right driver's `ID`")
-	command.Flags().StringVar(&depot, "depot", "", "the right depot's `NAME`")
-	command.Flags().StringVar(&correction.Reason, "reason", "", "`WHY`, for the trip's history")
+	store.register(command)
+	model.register(command)
+	flags.StringVar(&driver, "driver", "", "the right driver's `ID`")
+	flags.StringVar(&depot, "depot", "", "the right depot's `NAME`")
+	flags.StringVar(&reason, "reason", "", "`WHY`, for the trip's history")
 	return command
 }
 
-// readCorrected reads the route and the train, of those that the flags give.
-func readCorrected(c *console, model *inputs.Model, correction *ingest.Correction) (err error) {
-	if err = model.Load(c.Console); err == nil && model.HasRoute() {
-		correction.Route, correction.Notes, err = model.Route(c.Console, nil)
+// correctionOfModel gives a correction of the route, the train, both or neither, as the flags name them.
+func correctionOfModel(c *console, model *modelFlags) (ingest.Correction, error) {
+	var correction ingest.Correction
+	reader, err := model.reader(c)
+	if err != nil {
+		return correction, err
 	}
-	if err != nil || !model.HasTrain() {
-		return err
+	if model.hasRoute() {
+		correction.Route, correction.Notes, err = reader.Route(nil)
+		if err != nil {
+			return correction, err
+		}
 	}
-	made, err := model.Train(nil)
-	if err == nil {
-		correction.Consist, correction.Notes = made.Consist, append(correction.Notes, made.Warnings...)
+	if model.hasTrain() {
+		given, err := reader.Train(nil)
+		if err != nil {
+			return correction, err
+		}
+		correction.Consist = given.Consist
+		correction.Notes = append(correction.Notes, given.Warnings...)
 	}
-	return err
-}
-
-func (s stores) amend(ctx context.Context, c *console, trip analytics.History, done string, batch ...*events.Event) error {
-	if err := s.log.Append(ctx, batch); err != nil {
-		return err
-	}
-	return c.result(map[string]string{"id": trip.Identity.ID}, func(s *summary) {
-		s.line("Trip %s is %s. drawbar process, or a running drawbar serve, brings its results up to date.", trip.Identity.ID, done)
-	})
+	return correction, nil
 }

@@ -65,7 +65,7 @@ func tableDefinition(folder, table string) string {
 func upgradedDataFolder(t *testing.T) string {
 	NeedsServices(t)
 	folder := releasedDataFolder(t)
-	answer[tally](t, "process", "--data", folder)
+	answer[processedTrips](t, "process", "--data", folder)
 	return folder
 }
 
@@ -102,7 +102,7 @@ var everyFile = flag.Bool("every-file", false, "damage every file of a data fold
 
 func TestOneDamagedFileNeverGivesAWrongTotalInSilence(t *testing.T) {
 	sound := upgradedDataFolder(t)
-	answer[tally](t, "rebuild", "--data", sound) // it leaves no outdated parts, whose damage would show nothing
+	answer[processedTrips](t, "rebuild", "--data", sound) // it leaves no outdated parts, whose damage would show nothing
 	want, message := shown(t, sound)
 	if want == nil {
 		t.Fatal(message)
@@ -141,7 +141,7 @@ func TestOneDamagedFileNeverGivesAWrongTotalInSilence(t *testing.T) {
 				if strings.Contains(message, "drawbar process") {
 					outcome = "process"
 				}
-				answer[tally](t, outcome, "--data", folder)
+				answer[processedTrips](t, outcome, "--data", folder)
 				if got, message = shown(t, folder); got == nil {
 					t.Fatalf("after %s it still says %s", outcome, message)
 				}
@@ -230,7 +230,7 @@ func TestServeOutlivesTheDeletionOfItsTables(t *testing.T) {
 	a := serveFolder(t, folder)
 	before := a.ask(http.StatusOK, "GET", "/api/v1/totals?by=driver", "")
 	Eventually(t, "the folder was deleted", func() bool { return os.RemoveAll(filepath.Join(folder, "clickhouse")) == nil })
-	answer[tally](t, "rebuild", "--data", folder)
+	answer[processedTrips](t, "rebuild", "--data", folder)
 	if after := a.ask(http.StatusOK, "GET", "/api/v1/totals?by=driver", ""); after != before {
 		t.Errorf("the totals were %s, and are %s", before, after)
 	}
@@ -259,9 +259,9 @@ func TestADamagedLogCostsNeitherTheTablesNorTheBackup(t *testing.T) {
 		WriteFile(t, filepath.Join(files, fmt.Sprint(i, ".csv")), CSV(Run(fmt.Sprint("L", i), Morning, 120)))
 	}
 	answer[struct{}](t, with("ingest", files, modelFiles(t), "--data", folder)...)
-	answer[tally](t, "process", "--data", folder)
+	answer[processedTrips](t, "process", "--data", folder)
 	backup := filepath.Join(t.TempDir(), "backup.events.gz")
-	whole := answer[moved](t, "export", backup, "--data", folder)
+	whole := answer[backupCounts](t, "export", backup, "--data", folder)
 	good := Must(os.ReadFile(backup))(t)
 
 	for _, h := range []harm{zeroed(pageOfEvents(t, filepath.Join(folder, "events.db"))), cutShort} {
@@ -280,13 +280,13 @@ func TestADamagedLogCostsNeitherTheTablesNorTheBackup(t *testing.T) {
 				t.Error("the good backup was replaced")
 			}
 			rest := filepath.Join(t.TempDir(), "rest.events.gz")
-			if saved := answer[moved](t, "export", rest, "--data", folder); len(saved.Lost) == 0 || saved.Events < whole.Events/3 || saved.Events >= whole.Events {
+			if saved := answer[backupCounts](t, "export", rest, "--data", folder); len(saved.Lost) == 0 || saved.Events < whole.Events/3 || saved.Events >= whole.Events {
 				t.Errorf("of %d events, the export has %+v", whole.Events, saved)
 			}
 			restored := t.TempDir()
-			answer[moved](t, "import", backup, "--data", restored)
-			answer[moved](t, "import", rest, "--data", restored)
-			if again := answer[moved](t, "export", rest, "--data", restored); again.Events != whole.Events {
+			answer[backupCounts](t, "import", backup, "--data", restored)
+			answer[backupCounts](t, "import", rest, "--data", restored)
+			if again := answer[backupCounts](t, "export", rest, "--data", restored); again.Events != whole.Events {
 				t.Errorf("the restored log has %+v", again)
 			}
 		})
@@ -303,20 +303,20 @@ func TestABackupHoldsAllThatWasEntered(t *testing.T) {
 	}
 
 	// No worker has run since the upgrade, so the log has neither the settings nor the erasure.
-	answer[moved](t, "export", first, "--data", folder)
+	answer[backupCounts](t, "export", first, "--data", folder)
 	restored := filepath.Join(t.TempDir(), "restored")
-	answer[moved](t, "import", first, "--data", restored)
-	answer[tally](t, "rebuild", "--data", restored)
+	answer[backupCounts](t, "import", first, "--data", restored)
+	answer[processedTrips](t, "rebuild", "--data", restored)
 	names(oldRoster, "--data", restored)
 	checkReleasedData(t, restored)
 
 	// Neither an older backup nor a name that was entered after the erasure brings a person back.
 	names("--erase", "D1", "--data", restored)
-	answer[moved](t, "import", first, "--data", restored)
-	answer[moved](t, "export", second, "--data", restored)
+	answer[backupCounts](t, "import", first, "--data", restored)
+	answer[backupCounts](t, "export", second, "--data", restored)
 	elsewhere := t.TempDir()
 	names(oldRoster, "--data", elsewhere)
-	answer[moved](t, "import", second, "--data", elsewhere)
+	answer[backupCounts](t, "import", second, "--data", elsewhere)
 	for _, folder := range []string{restored, elsewhere} {
 		if diff := cmp.Diff(map[string]string{"D1": "", "D2": "Driver Two", "D3": ""}, names("--data", folder)); diff != "" {
 			t.Error(diff)
@@ -329,10 +329,10 @@ func TestABackupHoldsAllThatWasEntered(t *testing.T) {
 
 	// A restoration holds in the same way.
 	want := names(oldRoster, "--restore", "--data", elsewhere)
-	answer[moved](t, "export", third, "--data", elsewhere)
-	answer[moved](t, "import", third, "--data", restored)
-	answer[moved](t, "import", second, "--data", restored)
-	answer[tally](t, "rebuild", "--data", restored)
+	answer[backupCounts](t, "export", third, "--data", elsewhere)
+	answer[backupCounts](t, "import", third, "--data", restored)
+	answer[backupCounts](t, "import", second, "--data", restored)
+	answer[processedTrips](t, "rebuild", "--data", restored)
 	if diff := cmp.Diff(want, names("--data", restored)); diff != "" || want["D1"] != "Driver One" {
 		t.Errorf("the roster is %v:\n%s", want, diff)
 	}

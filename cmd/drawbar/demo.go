@@ -12,64 +12,82 @@ import (
 	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/site"
 )
 
+// demoCommand fills a data folder with a simulated depot's trips, and serves the pages.
 func demoCommand(c *console) *cobra.Command {
-	var p processing
-	var address string
-	var once bool
+	var d demoRun
 	command := &cobra.Command{
-		Use:     "demo",
-		Short:   "Simulate a small depot, run it through the whole pipeline, and serve the pages",
-		Long:    "Simulate a small depot, run it through the whole pipeline, and serve the pages. Its trips are of the last six days.\nIt uses Kafka or a ClickHouse server only if a flag names one.",
+		Use:   "demo",
+		Short: "Simulate a small depot, run it through the whole pipeline, and serve the pages",
+		Long: "Simulate a small depot, run it through the whole pipeline, and serve the pages. " +
+			"Its trips are of the last six days.\nIt uses Kafka or a ClickHouse server only if a flag names one.",
 		Example: "  drawbar demo",
 		Args:    cobra.NoArgs,
-		RunE: interruptible(func(ctx context.Context, _ []string) (err error) {
-			// The log is never edited, so simulated trips stay out of the usual stores.
-			for _, variable := range []string{"DRAWBAR_KAFKA", "DRAWBAR_CLICKHOUSE", "DRAWBAR_CLICKHOUSE_CLUSTER"} {
-				_ = os.Unsetenv(variable) // it fails only for a name that no variable can have
-			}
-			if p.data == "" && os.Getenv("DRAWBAR_DATA") == "" {
-				if p.data, err = os.MkdirTemp("", "drawbar-demo-"); err != nil {
-					return err
-				}
-				defer func() { _ = os.RemoveAll(p.data) }()
-			}
-			return listen(ctx, c, address, func(at *site.Site) error {
-				c.tell("Starting ClickHouse...")
-				return p.with(ctx, c, func(s stores) error {
-					listing, err := p.demo(ctx, c, s)
-					if err != nil {
-						return err
-					}
-					if once {
-						return c.listing(listing)
-					}
-					p.logFormat = quietLog
-					return p.serve(ctx, c, s, at, func(out *summary) {
-						out.listing(listing)
-						out.line("\nThe simulated depot is served until Ctrl-C at %s", at.URL)
-					})
-				})
-			})
-		}),
+		RunE:    interruptible(func(ctx context.Context, _ []string) error { return d.run(ctx, c) }),
 	}
-	p.storeFlags.register(command)
-	command.Flags().Lookup("data").Usage = "keep the simulated trips in this data `FOLDER` (default: $DRAWBAR_DATA, or a temporary one)"
-	command.Flags().BoolVar(&once, "no-serve", false, "list the trips and end")
-	registerListen(command, &address)
+	d.storeFlags.register(command)
+	flags := command.Flags()
+	flags.Lookup("data").Usage =
+		"keep the simulated trips in this data `FOLDER` (default: $DRAWBAR_DATA, or a temporary one)"
+	flags.BoolVar(&d.noServe, "no-serve", false, "list the trips and end")
+	registerListen(command, &d.address)
 	return command
 }
 
-func (p *processing) demo(ctx context.Context, c *console, s stores) (analytics.Listing, error) {
+// demoRun is one run of the demo command.
+type demoRun struct {
+	workerRun
+	address string
+	noServe bool
+}
+
+func (d *demoRun) run(ctx context.Context, c *console) error {
+	// An event log is never edited, so the simulated trips must stay out of the user's usual stores.
+	for _, variable := range []string{"DRAWBAR_KAFKA", "DRAWBAR_CLICKHOUSE", "DRAWBAR_CLICKHOUSE_CLUSTER"} {
+		_ = os.Unsetenv(variable) // it fails only for a name that no variable can have
+	}
+	if d.dataFolder == "" && os.Getenv("DRAWBAR_DATA") == "" {
+		temporary, err := os.MkdirTemp("", "drawbar-demo-")
+		if err != nil {
+			return err
+		}
+		defer func() { _ = os.RemoveAll(temporary) }()
+		d.dataFolder = temporary
+	}
+	at, err := site.Open(ctx, d.address, c.tell)
+	if err != nil {
+		return err
+	}
+	defer at.Close()
+
+	c.tell("Starting ClickHouse...")
+	return d.withStores(ctx, c, func(s stores) error {
+		listing, err := d.fillStores(ctx, c, s)
+		if err != nil {
+			return err
+		}
+		if d.noServe {
+			return c.printTrips(listing)
+		}
+		d.logFormat = quietLog // so that the URL stays the last line on the screen
+		return d.serve(ctx, c, s, at, func(out *summary) {
+			out.trips(listing)
+			out.line("\nThe simulated depot is served until Ctrl-C at %s", at.URL)
+		})
+	})
+}
+
+// fillStores simulates the depot's trips, analyses them, and lists them.
+func (d *demoRun) fillStores(ctx context.Context, c *console, s stores) (analytics.Listing, error) {
 	step, finish := c.progress("Simulating trips", demo.Trips)
 	err := demo.Record(ctx, s.log, time.Now(), step)
 	finish()
-	if err == nil {
-		err = demo.SetNorm(ctx, s.tables)
-	}
-	if err == nil {
-		err = p.project(ctx, c, s, (*analytics.Worker).CatchUp, demo.Trips)
-	}
 	if err != nil {
+		return analytics.Listing{}, err
+	}
+	if err := demo.SetNorm(ctx, s.tables); err != nil {
+		return analytics.Listing{}, err
+	}
+	if err := d.runWithProgress(ctx, c, s, (*analytics.Worker).CatchUp, demo.Trips); err != nil {
 		return analytics.Listing{}, err
 	}
 	return s.tables.Trips(ctx, analytics.Filter{})

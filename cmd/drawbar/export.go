@@ -13,108 +13,119 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
-// moved counts what an export or an import holds.
-type moved struct {
-	Events int `json:"events"`
-	// Names are those of the roster.
-	Names int      `json:"names"`
-	Lost  []string `json:"lost,omitempty"`
-}
-
-func (m moved) String() string {
-	if m.Names == 0 {
-		return phrase.Count(m.Events, "event")
-	}
-	return phrase.Count(m.Events, "event") + " and " + phrase.Count(m.Names, "name")
-}
-
+// exportCommand writes a backup.
 func exportCommand(c *console) *cobra.Command {
-	var flags storeFlags
+	e := exportRun{console: c}
 	command := &cobra.Command{
 		Use:   "export FILE",
 		Short: "Write a backup to one file: trips, verdicts, settings, the roster and erasures",
-		Long: "Write a backup to one file, or with - to standard output. It is safe while trips arrive, and is also the way to another log.\n" +
+		Long: "Write a backup to one file, or with - to standard output. " +
+			"It is safe while trips arrive, and is also the way to another log.\n" +
 			"Of a damaged log it writes what can be read, but never over a backup that holds more.",
 		Example: "  drawbar export backup.events.gz",
 		Args:    cobra.ExactArgs(1),
-		RunE: interruptible(func(ctx context.Context, args []string) error {
-			b := &backup{flags: &flags, console: c}
-			if args[0] == "-" {
-				return b.write(ctx, c.out)
-			}
-			err := replaceArchive(ctx, args[0], func(file io.Writer) (whole bool, err error) {
-				err = b.write(ctx, file)
-				return len(b.Lost) == 0 && !b.rosterElsewhere, err
-			})
-			if err != nil {
-				return err
-			}
-			return c.result(b.moved, func(s *summary) {
-				s.line("Wrote %s to %s.", b.moved, args[0])
-				if len(b.Lost) > 0 {
-					s.line("It is not a whole backup: see the warnings.")
-				}
-			})
-		}),
+		RunE:    interruptible(func(ctx context.Context, args []string) error { return e.run(ctx, args[0]) }),
 	}
-	flags.register(command)
+	e.store.register(command)
 	return command
 }
 
-// backup is one run of export.
-type backup struct {
-	moved
-	flags   *storeFlags
+// backupCounts says what a backup holds. Its JSON is what export and import print.
+type backupCounts struct {
+	Events int `json:"events"`
+	// Names are those of the roster.
+	Names int `json:"names"`
+	// Lost says what an export could not read.
+	Lost []string `json:"lost,omitempty"`
+}
+
+func (b backupCounts) String() string {
+	if b.Names == 0 {
+		return phrase.Count(b.Events, "event")
+	}
+	return phrase.Count(b.Events, "event") + " and " + phrase.Count(b.Names, "name")
+}
+
+// exportRun is one run of the export command.
+type exportRun struct {
+	store   storeFlags
 	console *console
+	counts  backupCounts
 	// rosterElsewhere says that the tables, which hold the roster, are probably on a server that has not been named.
 	rosterElsewhere bool
 }
 
-func (b *backup) lose(err error) {
-	b.Lost = append(b.Lost, "left out: "+err.Error())
-	b.console.warn(b.Lost[len(b.Lost)-1:])
-}
-
-func (b *backup) write(ctx context.Context, file io.Writer) error {
-	options, err := b.flags.tableOptions(b.console)
+func (e *exportRun) run(ctx context.Context, path string) error {
+	if path == stdinPath {
+		return e.write(ctx, e.console.stdout)
+	}
+	err := replaceBackup(ctx, path, func(file io.Writer) (whole bool, err error) {
+		err = e.write(ctx, file)
+		return len(e.counts.Lost) == 0 && !e.rosterElsewhere, err
+	})
 	if err != nil {
 		return err
 	}
-	embeddedTables := options.DSN == "" && analytics.Exists(options.Folder)
-	if err := b.flags.needLog(); err != nil && !embeddedTables {
+	return e.console.result(e.counts, func(s *summary) {
+		s.line("Wrote %s to %s.", e.counts, path)
+		if len(e.counts.Lost) > 0 {
+			s.line("It is not a whole backup: see the warnings.")
+		}
+	})
+}
+
+// noteLoss records something that could not be read, and warns of it.
+func (e *exportRun) noteLoss(reason error) {
+	warning := "left out: " + reason.Error()
+	e.counts.Lost = append(e.counts.Lost, warning)
+	e.console.tell("warning: %s", warning)
+}
+
+// write writes all that can be read of both stores.
+func (e *exportRun) write(ctx context.Context, file io.Writer) error {
+	options, err := e.store.tableOptions(e.console)
+	if err != nil {
 		return err
-	} else if err != nil {
-		b.lose(err)
 	}
-	log, err := b.openLog(ctx)
+	tablesInFolder := options.DSN == "" && analytics.Exists(options.Folder)
+	if err := e.store.checkLogExists(); err != nil {
+		if !tablesInFolder {
+			return err
+		}
+		e.noteLoss(err) // the roster and the settings in the tables are still worth saving
+	}
+	log, err := e.openLog(ctx)
 	if err != nil {
 		return err
 	}
 	entries, err := analytics.ExportEntries(ctx, options)
 	if err != nil && ctx.Err() == nil {
-		b.lose(fmt.Errorf("the roster, and any settings and erasures that are not in the log yet: %w", err))
+		e.noteLoss(fmt.Errorf("the roster, and any settings and erasures that are not in the log yet: %w", err))
 	}
-	if b.flags.brokers() != "" && options.DSN == "" && !embeddedTables && len(entries.Names) == 0 {
-		b.rosterElsewhere = true
-		b.console.tell("warning: the roster is not in this backup; it is kept in ClickHouse, so name that with --clickhouse")
+	if e.store.brokers() != "" && options.DSN == "" && !tablesInFolder && len(entries.Names) == 0 {
+		e.rosterElsewhere = true
+		e.console.tell("warning: the roster is not in this backup; " +
+			"it is kept in ClickHouse, so name that with --clickhouse")
 	}
-	b.Names = len(entries.Names)
-	b.Events, err = eventlog.ExportWith(ctx, log, entries, file, b.lose)
+	e.counts.Names = len(entries.Names)
+	e.counts.Events, err = eventlog.ExportWith(ctx, log, entries, file, e.noteLoss)
 	return errors.Join(err, log.Close())
 }
 
-// openLog opens even a log whose file is damaged, so that what is left of it can be saved.
-func (b *backup) openLog(ctx context.Context) (eventlog.Log, error) {
-	log, err := b.flags.openLog(ctx)
+// openLog opens even an event log whose file is damaged, so that what is left of it can be saved.
+func (e *exportRun) openLog(ctx context.Context) (eventlog.Log, error) {
+	log, err := e.store.openLog(ctx)
 	if !errors.Is(err, eventlog.ErrDamaged) {
 		return log, err
 	}
-	folder, err := b.flags.folder()
+	folder, err := e.store.folder()
 	if err != nil {
 		return nil, err
 	}
-	if log, err = asLog(eventlog.SalvageSQLite(ctx, folder)); err == nil {
-		b.lose(errors.New("whatever cannot be read of the event log, which is damaged"))
+	salvaged, err := eventlog.SalvageSQLite(ctx, folder)
+	if err != nil {
+		return nil, err
 	}
-	return log, err
+	e.noteLoss(errors.New("whatever cannot be read of the event log, which is damaged"))
+	return salvaged, nil
 }

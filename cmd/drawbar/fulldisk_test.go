@@ -52,7 +52,7 @@ func TestAFullDisk(t *testing.T) {
 	}
 
 	answer[struct{}](t, with("ingest", logFile(t, "before", 300), model)...)
-	answer[tally](t, "process")
+	answer[processedTrips](t, "process")
 	answer[struct{}](t, with("ingest", logFile(t, "waiting", 300), model)...)
 	late := logFile(t, "late", 1200)
 	for _, leaving := range []int{0, 40 << 10} {
@@ -88,7 +88,7 @@ func TestAFullDisk(t *testing.T) {
 
 	answer[struct{}](t, with("record", WriteFile(t, filepath.Join(t.TempDir(), "rest.csv"), CSVHeadings+strings.Join(lines[acknowledged():], "")), model)...)
 	answer[struct{}](t, with("ingest", late, model)...)
-	answer[tally](t, "process")
+	answer[processedTrips](t, "process")
 	byLocomotive := map[string]analytics.Summary{}
 	for _, trip := range answer[analytics.Listing](t, "trips").Trips {
 		byLocomotive[trip.Locomotive] = trip

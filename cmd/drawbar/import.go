@@ -12,49 +12,68 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
+// importCommand adds a backup to the stores.
 func importCommand(c *console) *cobra.Command {
-	var flags storeFlags
+	var store storeFlags
 	command := &cobra.Command{
 		Use:   "import FILE",
 		Short: "Add a backup to the stores: its trips, verdicts, settings, roster and erasures",
-		Long: "Add a backup from drawbar export, or with - standard input, to the stores. An event that is already there counts once.\n" +
+		Long: "Add a backup from drawbar export, or with - standard input, to the stores. " +
+			"An event that is already there counts once.\n" +
 			"Later settings and names stay, and nobody who has been erased gets a name back.",
 		Example: "  drawbar import backup.events.gz --data restored",
 		Args:    cobra.ExactArgs(1),
 		RunE: interruptible(func(ctx context.Context, args []string) error {
-			var m moved
-			into := func(run func(io.Reader) (int, error)) error {
-				return c.Open(args[0], func(file io.Reader) (err error) {
-					m.Events, err = run(file)
-					return err
-				})
+			if err := verifyBackup(ctx, c, args[0]); err != nil {
+				return fmt.Errorf("%w; nothing was imported", err)
 			}
-			if info, err := os.Stat(args[0]); args[0] != "-" && (err != nil || info.Mode().IsRegular()) {
-				if err := into(func(file io.Reader) (int, error) { return eventlog.Verify(ctx, file) }); err != nil {
-					return fmt.Errorf("%w; nothing was imported", err)
-				}
-			}
-			options, err := flags.tableOptions(c)
+			counts, err := importBackup(ctx, c, &store, args[0])
 			if err != nil {
 				return err
 			}
-			var entries eventlog.Entries
-			err = flags.withLog(ctx, func(log eventlog.Log) error {
-				return into(func(file io.Reader) (count int, err error) {
-					count, entries, err = eventlog.ImportWith(ctx, log, file)
-					return count, err
-				})
+			return c.result(counts, func(s *summary) {
+				s.line("Imported %s. drawbar process analyses their trips.", counts)
 			})
-			if err != nil {
-				return err
-			}
-			if err := analytics.ImportEntries(ctx, options, entries); err != nil {
-				return fmt.Errorf("the events have been imported, and the roster has not; import the file again once this is mended: %w", err)
-			}
-			m.Names = len(entries.Names)
-			return c.result(m, func(s *summary) { s.line("Imported %s. drawbar process analyses their trips.", m) })
 		}),
 	}
-	flags.register(command)
+	store.register(command)
 	return command
+}
+
+// verifyBackup reads a backup through, so that a damaged one is refused before any of it is imported.
+// It passes over standard input and pipes, which can be read only once.
+func verifyBackup(ctx context.Context, c *console, path string) error {
+	info, err := os.Stat(path)
+	if isPipe := err == nil && !info.Mode().IsRegular(); isPipe || path == stdinPath {
+		return nil
+	}
+	return c.read(path, func(content io.Reader) error {
+		_, err := eventlog.Verify(ctx, content)
+		return err
+	})
+}
+
+// importBackup appends a backup's events to the event log, and then adds its entries to the tables.
+func importBackup(ctx context.Context, c *console, store *storeFlags, path string) (backupCounts, error) {
+	var counts backupCounts
+	options, err := store.tableOptions(c)
+	if err != nil {
+		return counts, err
+	}
+	var entries eventlog.Entries
+	err = store.withLog(ctx, func(log eventlog.Log) error {
+		return c.read(path, func(content io.Reader) (err error) {
+			counts.Events, entries, err = eventlog.ImportWith(ctx, log, content)
+			return err
+		})
+	})
+	if err != nil {
+		return counts, err
+	}
+	if err := analytics.ImportEntries(ctx, options, entries); err != nil {
+		return counts, fmt.Errorf("the events have been imported, and the roster has not; "+
+			"import the file again once this is mended: %w", err)
+	}
+	counts.Names = len(entries.Names)
+	return counts, nil
 }

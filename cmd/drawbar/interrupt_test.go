@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/internal/inputs"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
@@ -36,7 +35,7 @@ func slowTrip(t *testing.T) []string {
 func (c *child) endsAt(t *testing.T, signal os.Signal) {
 	t.Helper()
 	Check(t, c.Process.Signal(signal))
-	killer := time.AfterFunc(10*timeToEnd, func() { _ = c.Process.Kill() })
+	killer := time.AfterFunc(10*shutdownTime, func() { _ = c.Process.Kill() })
 	_ = c.Wait()
 	if !killer.Stop() {
 		t.Errorf("%v did not end at %v: %s", c.Args, signal, &c.log)
@@ -46,7 +45,7 @@ func (c *child) endsAt(t *testing.T, signal os.Signal) {
 func TestASlowTripHoldsNothingUp(t *testing.T) {
 	NeedsServices(t)
 	folder := t.TempDir()
-	slow := answer[inputs.Ingestion](t, with("ingest", slowTrip(t), "--data", folder)...).Stored[0].ID
+	slow := answer[ingested](t, with("ingest", slowTrip(t), "--data", folder)...).Trips[0].ID
 	answer[struct{}](t, with("ingest", logFile(t, "L1", 120), modelFiles(t), "--data", folder)...)
 
 	for command, signal := range map[string]os.Signal{"process": os.Interrupt, "rebuild": syscall.SIGTERM} {
@@ -67,7 +66,7 @@ func TestASlowTripHoldsNothingUp(t *testing.T) {
 	Says(t, []string{a.ask(http.StatusOK, "GET", "/", "")}, "Being analysed", "slow.csv")
 	answer[struct{}](t, "correct", slow, "--driver", "D1", "--data", folder)
 
-	if done := answer[tally](t, "process", "--trip-budget", "200ms", "--data", folder); done.Failed != 1 {
+	if done := answer[processedTrips](t, "process", "--trip-budget", "200ms", "--data", folder); done.Failed != 1 {
 		t.Errorf("with a small budget it gives %+v", done)
 	}
 	Says(t, []string{answer[analytics.Status](t, "status", "--data", folder).Failed[0].Reason}, "budget of 200ms")

@@ -275,7 +275,7 @@ func (s *storm) check(server *services.ClickHouse, database string) {
 		t.Errorf("the kills have left damage: %q", status.Problems)
 	}
 	survived := status.Trips["analysed"]
-	answer[tally](t, with("process", s.stores)...)
+	answer[processedTrips](t, with("process", s.stores)...)
 	trips := len(s.stream)/tripSeconds + len(s.files)/2
 	t.Logf("%d kills %v; finished %v; %d streamed samples and %d files; %d of %d trips were analysed amid the kills",
 		s.killsInAll(), s.kills, s.finished, len(s.stream), len(s.files), survived, trips)
@@ -294,8 +294,8 @@ func (s *storm) check(server *services.ClickHouse, database string) {
 	calm := []string{"--data", t.TempDir(), "--clickhouse", server.DSN("calm")}
 	answer[struct{}](t, with("record", WriteFile(t, filepath.Join(t.TempDir(), "stream.csv"), CSVHeadings+strings.Join(s.stream, "")), s.model, calm)...)
 	answer[struct{}](t, with("ingest", s.files, s.model, calm)...)
-	answer[tally](t, with("process", calm)...)
-	answer[tally](t, with("rebuild", s.stores)...)
+	answer[processedTrips](t, with("process", calm)...)
+	answer[processedTrips](t, with("rebuild", s.stores)...)
 	if diff := cmp.Diff(server.Contents(t, "calm"), shaken) + cmp.Diff(server.Contents(t, database), shaken); diff != "" {
 		t.Errorf("the tables differ from those of an undisturbed run, or of a rebuild:\n%s", diff)
 	}
@@ -327,7 +327,7 @@ func TestKillsDuringAnUpgradeOrARebuildLoseNothing(t *testing.T) {
 	takes := map[string]time.Duration{}
 	for _, command := range []string{"process", "rebuild"} {
 		began := time.Now()
-		answer[tally](t, command, "--data", undisturbed)
+		answer[processedTrips](t, command, "--data", undisturbed)
 		takes[command] = time.Since(began)
 	}
 	want := services.StartClickHouse(t, undisturbed).Contents(t, "drawbar")
@@ -343,7 +343,7 @@ func TestKillsDuringAnUpgradeOrARebuildLoseNothing(t *testing.T) {
 						t.Fatalf("after a kill of %s there are %d trips", command, listed)
 					}
 				}
-				answer[tally](t, "process", "--data", folder)
+				answer[processedTrips](t, "process", "--data", folder)
 			}
 			got := services.StartClickHouse(t, folder).Contents(t, "drawbar")
 			maps.DeleteFunc(got, func(table, _ string) bool { return strings.Contains(table, "_rebuild_") })

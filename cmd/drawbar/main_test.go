@@ -86,3 +86,11 @@ func answer[T any](t testing.TB, args ...string) (document T) {
 	}
 	return document
 }
+
+// ingested is the part of drawbar ingest's JSON that tests need.
+type ingested struct {
+	Trips []struct {
+		ID  string
+		New bool
+	}
+}

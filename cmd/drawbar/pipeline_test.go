@@ -13,7 +13,6 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/demo"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
-	"github.com/drawbar-rail/drawbar/internal/inputs"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 )
@@ -43,14 +42,14 @@ func TestOneFileTwiceAndARebuildIsOneTripWithTheFiguresOfAnalyze(t *testing.T) {
 			}
 			const driver = `O'Hara {id:String} \ "7"`
 			for i, log := range []string{c.log, later} {
-				stored := answer[struct{ Trips []inputs.Stored }](t, slices.Concat([]string{"ingest", log, "--driver", driver, "--depot", "Alder"}, c.model)...)
+				stored := answer[ingested](t, slices.Concat([]string{"ingest", log, "--driver", driver, "--depot", "Alder"}, c.model)...)
 				if len(stored.Trips) != 1 || stored.Trips[0].New != (i == 0) {
 					t.Fatalf("ingest %d gave %+v", i+1, stored)
 				}
 			}
 			want := answer[report.Analysis](t, append([]string{"analyze", c.log}, c.model...)...)
 			for _, command := range []string{"process", "rebuild"} {
-				if done := answer[tally](t, command); done != (tally{Analysed: 1}) {
+				if done := answer[processedTrips](t, command); done != (processedTrips{Analysed: 1}) {
 					t.Errorf("%s gave %+v", command, done)
 				}
 				trips := answer[analytics.Listing](t, "trips", "--driver", driver).Trips

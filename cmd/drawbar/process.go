@@ -6,36 +6,52 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/option"
 	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/site"
-	"github.com/drawbar-rail/drawbar/internal/option"
 )
 
+// processCommand runs a worker: until the tables are up to date, or with --follow until it is interrupted.
 func processCommand(c *console) *cobra.Command {
-	var p processing
+	var worker workerRun
 	var follow bool
 	var address string
 	command := &cobra.Command{
-		Use:     "process",
-		Short:   "Bring ClickHouse up to date with the event log",
-		Long:    "Bring ClickHouse up to date with the event log. Any number of workers with --follow share a Kafka log between them.",
+		Use:   "process",
+		Short: "Bring ClickHouse up to date with the event log",
+		Long: "Bring ClickHouse up to date with the event log. " +
+			"Any number of workers with --follow share a Kafka log between them.",
 		Example: "  drawbar process",
 		Args:    cobra.NoArgs,
-		RunE: interruptible(func(ctx context.Context, _ []string) (err error) {
+		RunE: interruptible(func(ctx context.Context, _ []string) error {
 			switch {
-			case !follow && address != "":
+			case follow:
+				return keepProcessing(ctx, c, &worker, address)
+			case address != "":
 				return option.Usagef("--listen goes with --follow")
-			case !follow:
-				err = p.once(ctx, c, (*analytics.Worker).CatchUp)
-			case address == "":
-				err = p.follow(ctx, c, nil)
-			default:
-				err = listen(ctx, c, address, func(at *site.Site) error { return p.follow(ctx, c, at) })
 			}
-			return p.report(c, err)
+			return worker.runOnce(ctx, c, (*analytics.Worker).CatchUp)
 		}),
 	}
-	p.register(command)
-	command.Flags().BoolVar(&follow, "follow", false, "keep processing new events until interrupted")
-	command.Flags().StringVar(&address, "listen", "", "with --follow: serve /metrics, /healthz and /readyz at this `ADDRESS`")
+	worker.register(command)
+	flags := command.Flags()
+	flags.BoolVar(&follow, "follow", false, "keep processing new events until interrupted")
+	flags.StringVar(&address, "listen", "", "with --follow: serve /metrics, /healthz and /readyz at this `ADDRESS`")
 	return command
+}
+
+// keepProcessing processes new events until the context ends. It serves the monitoring routes if an address is given.
+func keepProcessing(ctx context.Context, c *console, worker *workerRun, address string) error {
+	var at *site.Site
+	if address != "" {
+		var err error
+		at, err = site.Open(ctx, address, c.tell)
+		if err != nil {
+			return err
+		}
+		defer at.Close()
+	}
+	if err := worker.followWhenReachable(ctx, c, at); err != nil {
+		return err
+	}
+	return worker.printProcessed(c)
 }

@@ -13,7 +13,6 @@ import (
 	"testing"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/internal/inputs"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
@@ -110,7 +109,7 @@ func TestWorkersShareKafkaOverTLS(t *testing.T) {
 	}
 	ingestFleet := func(class string) {
 		for _, number := range strings.Split("123456789", "") {
-			answer[inputs.Ingestion](t, with("ingest", logFile(t, class+number, 200), model)...)
+			answer[ingested](t, with("ingest", logFile(t, class+number, 200), model)...)
 		}
 	}
 	workers := []*child{startChild(t, "process", "--follow", "--log-format", "json"), startChild(t, "process", "--follow", "--log-format", "json")}
@@ -165,9 +164,9 @@ func TestStoredFormatsStillOpen(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			if stores[1] != folder {
-				answer[moved](t, with("import", filepath.Join(folder, "export.events.gz"), stores)...)
+				answer[backupCounts](t, with("import", filepath.Join(folder, "export.events.gz"), stores)...)
 			}
-			answer[tally](t, with("process", stores)...)
+			answer[processedTrips](t, with("process", stores)...)
 			var got []string
 			listing := answer[analytics.Listing](t, with("trips", stores)...)
 			for _, trip := range listing.Trips {
@@ -187,7 +186,7 @@ func TestStoredFormatsStillOpen(t *testing.T) {
 	}
 	// The recorder was stopped with an open trip, and events that it had not forwarded.
 	answer[struct{}](t, with("record", "--data", folder, modelFiles(t))...)
-	if done := answer[tally](t, "process", "--data", folder); done.Analysed != 1 {
+	if done := answer[processedTrips](t, "process", "--data", folder); done.Analysed != 1 {
 		t.Errorf("the recorder's file gave %+v", done)
 	}
 }

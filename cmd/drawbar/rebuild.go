@@ -8,19 +8,21 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics"
 )
 
+// rebuildCommand makes the tables again from the event log.
 func rebuildCommand(c *console) *cobra.Command {
-	p := processing{storeFlags: storeFlags{setAsideDamaged: true}}
+	worker := workerRun{storeFlags: storeFlags{setAsideDamaged: true}}
 	command := &cobra.Command{
 		Use:   "rebuild",
 		Short: "Recompute ClickHouse from the event log",
-		Long: "Recompute ClickHouse from the event log. New tables are filled beside the old ones, which stay in use until they are swapped.\n" +
+		Long: "Recompute ClickHouse from the event log. " +
+			"New tables are filled beside the old ones, which stay in use until they are swapped.\n" +
 			"The settings and the roster are kept.",
 		Example: "  drawbar rebuild",
 		Args:    cobra.NoArgs,
 		RunE: interruptible(func(ctx context.Context, _ []string) error {
-			return p.report(c, p.once(ctx, c, (*analytics.Worker).Rebuild))
+			return worker.runOnce(ctx, c, (*analytics.Worker).Rebuild)
 		}),
 	}
-	p.register(command)
+	worker.register(command)
 	return command
 }

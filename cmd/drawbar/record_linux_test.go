@@ -161,7 +161,7 @@ func TestTheRecorderRunsAsAServiceOnASerialPort(t *testing.T) {
 		s.stop(t)
 	}
 	answer[recorder.Tally](t, with("record", model, stores)...)
-	answer[tally](t, with("process", stores)...)
+	answer[processedTrips](t, with("process", stores)...)
 	var durations []float64
 	var long []analytics.Summary
 	for _, trip := range answer[analytics.Listing](t, with("trips", stores)...).Trips {

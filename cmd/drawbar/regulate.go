@@ -10,16 +10,19 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
+// regulateCommand simulates a speed regulator that follows a plan.
 func regulateCommand(c *console) *cobra.Command {
-	var run runFlags
+	var run planningFlags
+	regulate := func(ctx context.Context, body *train.Body, request optimizer.Request) (planning.Result, error) {
+		return planning.Regulate(ctx, body, request, run.prices())
+	}
 	command := &cobra.Command{
-		Use:     "regulate --route FILE --train FILE",
-		Short:   "Follow a plan with the speed regulator, and compare it with a constant speed",
-		Example: "  drawbar regulate --route examples/hump-profile.yaml --train examples/ed4.yaml --start-kmh 72 --end-kmh 72",
-		Args:    cobra.NoArgs,
-		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
-			return planning.Regulate(context.Background(), body, request, run.prices())
-		}),
+		Use:   "regulate --route FILE --train FILE",
+		Short: "Follow a plan with the speed regulator, and compare it with a constant speed",
+		Example: "  drawbar regulate --route examples/hump-profile.yaml --train examples/ed4.yaml " +
+			"--start-kmh 72 --end-kmh 72",
+		Args: cobra.NoArgs,
+		RunE: run.action(c, regulate),
 	}
 	run.register(command)
 	return command

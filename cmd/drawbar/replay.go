@@ -1,52 +1,35 @@
 package main
 
 import (
-	"slices"
+	"context"
 
 	"github.com/spf13/cobra"
 
-	"github.com/drawbar-rail/drawbar/analytics/report"
-	"github.com/drawbar-rail/drawbar/internal/inputs"
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
+// replayCommand drives the train model along one trip from a file.
 func replayCommand(c *console) *cobra.Command {
-	var trips inputs.Trips
+	var trips tripFlags
 	var solver solverFlags
 	command := &cobra.Command{
 		Use:     "replay LOG --route FILE --train FILE",
 		Short:   "Estimate a trip's coupler forces, and find its run-ins",
 		Example: "  drawbar replay examples/trip.csv --route examples/route.yaml --train examples/train.yaml",
 		Args:    cobra.ExactArgs(1),
-		RunE: action(func(args []string) error {
-			t, consist, err := trips.One(c.Console, args[0])
+		RunE: action(func(ctx context.Context, args []string) error {
+			trip, consist, err := trips.load(ctx, c, args[0])
 			if err != nil {
 				return err
 			}
-			result, err := replay.Replay(t.Recorded(), t.Route, consist, solver.options())
+			result, err := replay.ReplayContext(ctx, trip.Recorded(), trip.Route, consist, solver.options())
 			if err != nil {
-				return inputs.Named(t.Path, err)
+				return inFile(trip.Source.Name, err)
 			}
-			return c.forces(result, t.Warnings)
+			return c.printForces(result, trip.Warnings)
 		}),
 	}
-	trips.Register(command.Flags())
+	trips.register(command)
 	solver.register(command)
 	return command
-}
-
-func (c *console) forces(result *replay.Result, warnings []string) error {
-	forces := report.OfReplay(result)
-	addInputWarnings(&forces, warnings)
-	c.warn(forces.Warnings)
-	return c.result(forces, func(s *summary) { s.forces(&forces) })
-}
-
-// addInputWarnings puts the warnings about the files before the model's, but after the one that the trip is impossible.
-func addInputWarnings(forces *report.Forces, warnings []string) {
-	at := 0
-	if forces.Impossible() != nil {
-		at = 1
-	}
-	forces.Warnings = slices.Insert(forces.Warnings, at, warnings...)
 }

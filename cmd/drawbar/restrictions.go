@@ -8,22 +8,24 @@ import (
 	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/planning"
 )
 
+// restrictionsCommand works out what each of a route's speed restrictions costs.
 func restrictionsCommand(c *console) *cobra.Command {
-	var run runFlags
+	var run planningFlags
 	command := &cobra.Command{
 		Use:     "restrictions --route FILE --train FILE",
 		Short:   "Rank the speed restrictions by their cost in time and energy",
 		Example: "  drawbar restrictions --route examples/route.yaml --train examples/train.yaml",
 		Args:    cobra.NoArgs,
-		RunE: action(func([]string) error {
+		RunE: action(func(ctx context.Context, _ []string) error {
 			if err := run.load(c); err != nil {
 				return err
 			}
+			// The study decides itself which restrictions are in force, so it is given the route with them all.
 			track, request, err := run.request(run.route)
 			if err != nil {
 				return err
 			}
-			study, err := planning.StudyRestrictions(context.Background(), run.consist, track, run.departure, request, run.prices())
+			study, err := planning.StudyRestrictions(ctx, run.consist, track, run.departure, request, run.prices())
 			if err != nil {
 				return err
 			}

@@ -13,49 +13,75 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/rosterfile"
 )
 
+// rosterCommand lists, adds and erases the names that go with people's ids.
 func rosterCommand(c *console) *cobra.Command {
-	var flags storeFlags
-	var erase []string
-	var restore bool
+	var f rosterFlags
 	command := &cobra.Command{
 		Use:     "roster [FILE]",
 		Short:   "List drivers' names, add those of a table with the columns id and name, or erase one",
 		Example: "  drawbar roster examples/roster.csv\n  drawbar roster --erase D17",
 		Args:    cobra.MaximumNArgs(1),
-		RunE: interruptible(func(ctx context.Context, args []string) error {
-			var names analytics.Roster
-			var warnings []string
-			if len(args) > 0 {
-				if err := c.Open(args[0], func(file io.Reader) (err error) { names, warnings, err = rosterfile.Read(file); return err }); err != nil {
-					return err
-				}
-			}
-			c.warn(warnings)
-			return flags.withTables(ctx, c, func(tables *analytics.Store) error {
-				erased, err := tables.Enrol(ctx, names, restore)
-				for _, id := range erased {
-					c.tell("warning: %s has been erased, and was passed over; remove it from the file, or give --restore", id)
-				}
-				for i := 0; i < len(erase) && err == nil; i++ {
-					err = tables.Erase(ctx, erase[i])
-				}
-				if restore || len(erase) > 0 {
-					flags.logEntries(ctx, c, tables)
-				}
-				if err == nil {
-					names, err = tables.Roster(ctx)
-				}
-				if err != nil {
-					return err
-				}
-				return c.result(map[string]any{"roster": names}, func(s *summary) { s.roster(names) })
-			})
-		}),
+		RunE:    interruptible(func(ctx context.Context, args []string) error { return f.run(ctx, c, args) }),
 	}
-	flags.register(command)
-	command.Flags().StringArrayVar(&erase, "erase", nil, "delete the name that goes with this `ID`; the trips stay, under the id alone")
-	command.Flags().BoolVar(&restore, "restore", false, "take the file's names even for ids that have been erased")
+	f.store.register(command)
+	flags := command.Flags()
+	flags.StringArrayVar(&f.erase, "erase", nil,
+		"delete the name that goes with this `ID`; the trips stay, under the id alone")
+	flags.BoolVar(&f.restore, "restore", false, "take the file's names even for ids that have been erased")
 	return command
+}
+
+type rosterFlags struct {
+	store   storeFlags
+	erase   []string
+	restore bool
+}
+
+func (f *rosterFlags) run(ctx context.Context, c *console, args []string) error {
+	var newNames analytics.Roster
+	if len(args) > 0 {
+		var warnings []string
+		err := c.read(args[0], func(content io.Reader) (err error) {
+			newNames, warnings, err = rosterfile.Read(content)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		c.warn(warnings)
+	}
+	return f.store.withTables(ctx, c, func(tables *analytics.Store) error {
+		err := f.change(ctx, c, tables, newNames)
+		// Erasures that were made before an error must reach the event log too.
+		if f.restore || len(f.erase) > 0 {
+			f.store.logEntries(ctx, c, tables)
+		}
+		if err != nil {
+			return err
+		}
+		roster, err := tables.Roster(ctx)
+		if err != nil {
+			return err
+		}
+		return c.result(map[string]any{"roster": roster}, func(s *summary) { s.roster(roster) })
+	})
+}
+
+// change adds the new names, and then makes the erasures.
+func (f *rosterFlags) change(ctx context.Context, c *console, tables *analytics.Store, names analytics.Roster) error {
+	passedOver, err := tables.Enrol(ctx, names, f.restore)
+	for _, id := range passedOver {
+		c.tell("warning: %s has been erased, and was passed over; remove it from the file, or give --restore", id)
+	}
+	if err != nil {
+		return err
+	}
+	for _, id := range f.erase {
+		if err := tables.Erase(ctx, id); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *summary) roster(names analytics.Roster) {

@@ -11,20 +11,24 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
+// safeCommand works out a run that keeps the train's force limits. If it finds none, it shows the best and fails.
 func safeCommand(c *console) *cobra.Command {
-	var run runFlags
+	var run planningFlags
+	planSafely := func(ctx context.Context, body *train.Body, request optimizer.Request) (planning.Result, error) {
+		plan, err := planning.PlanSafely(ctx, body, request, run.prices())
+		if err != nil || plan.Safe {
+			return plan, err
+		}
+		showErr := run.show(c, plan)
+		return nil, errors.Join(showErr, errors.New(plan.Sheet.Verdict))
+	}
 	command := &cobra.Command{
-		Use:     "safe --route FILE --train FILE",
-		Short:   "Correct a plan until it keeps the force limits in the coupler model",
-		Example: "  drawbar safe --route examples/route.yaml --train examples/heavy-train.yaml --from-m 1500 --to-m 21500 --time 1500",
-		Args:    cobra.NoArgs,
-		RunE: run.action(c, func(body *train.Body, request optimizer.Request) (planning.Result, error) {
-			plan, err := planning.PlanSafely(context.Background(), body, request, run.prices())
-			if err != nil || plan.Safe {
-				return plan, err
-			}
-			return nil, errors.Join(run.show(c, plan), errors.New(plan.Sheet.Verdict))
-		}),
+		Use:   "safe --route FILE --train FILE",
+		Short: "Correct a plan until it keeps the force limits in the coupler model",
+		Example: "  drawbar safe --route examples/route.yaml --train examples/heavy-train.yaml " +
+			"--from-m 1500 --to-m 21500 --time 1500",
+		Args: cobra.NoArgs,
+		RunE: run.action(c, planSafely),
 	}
 	run.register(command)
 	return command

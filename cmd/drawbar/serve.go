@@ -13,8 +13,12 @@ import (
 	"github.com/drawbar-rail/drawbar/web"
 )
 
+// startupRepairTime is the longest that serve waits for damaged tables to be repaired before it answers.
+const startupRepairTime = 30 * time.Second
+
+// serveCommand serves the pages and the HTTP API, with a worker in the same process.
 func serveCommand(c *console) *cobra.Command {
-	var p processing
+	var worker workerRun
 	var address string
 	command := &cobra.Command{
 		Use:   "serve",
@@ -24,52 +28,48 @@ func serveCommand(c *console) *cobra.Command {
 		Example: "  drawbar serve --listen 127.0.0.1:8420",
 		Args:    cobra.NoArgs,
 		RunE: interruptible(func(ctx context.Context, _ []string) error {
-			return listen(ctx, c, address, func(at *site.Site) error {
-				return p.with(ctx, c, func(s stores) error {
-					return p.serve(ctx, c, s, at, func(out *summary) { out.line("Serving at %s", at.URL) })
-				})
+			// The address comes first, so that a wrong one fails before any store is made.
+			at, err := site.Open(ctx, address, c.tell)
+			if err != nil {
+				return err
+			}
+			defer at.Close()
+			return worker.withStores(ctx, c, func(s stores) error {
+				return worker.serve(ctx, c, s, at, func(out *summary) { out.line("Serving at %s", at.URL) })
 			})
 		}),
 	}
-	p.register(command)
+	worker.register(command)
 	registerListen(command, &address)
 	return command
 }
 
 func registerListen(command *cobra.Command, address *string) {
-	command.Flags().StringVar(address, "listen", "", "the `ADDRESS` to serve at (default "+site.UsualAddress+", or any free port if that is taken)")
-}
-
-func listen(ctx context.Context, c *console, address string, use func(*site.Site) error) error {
-	at, err := site.Open(ctx, address, c.tell)
-	if err != nil {
-		return err
-	}
-	defer at.Close()
-	return use(at)
+	command.Flags().StringVar(address, "listen", "",
+		"the `ADDRESS` to serve at (default "+site.UsualAddress+", or any free port if that is taken)")
 }
 
 func tokensOf(at *site.Site) web.Tokens { return web.Tokens{Read: at.ReadToken, Write: at.WriteToken} }
 
-// serve announces its URL, and runs until it is interrupted.
-func (p *processing) serve(ctx context.Context, c *console, s stores, at *site.Site, announce func(*summary)) error {
-	p.mendBeforeServing(ctx, c, s)
+// serve prints its URL, in the words of announce, and then answers and processes until the context ends.
+func (w *workerRun) serve(ctx context.Context, c *console, s stores, at *site.Site, announce func(*summary)) error {
+	w.repairBeforeServing(ctx, c, s)
 	if err := c.result(map[string]string{"url": at.URL}, announce); err != nil {
 		return err
 	}
-	return p.keepUp(ctx, c, s, at, func(monitor *web.Monitor, logger *slog.Logger) http.Handler {
+	return w.follow(ctx, c, s, at, func(monitor *web.Monitor, logger *slog.Logger) http.Handler {
 		server := &web.Server{Store: s.tables, Log: s.log, Tokens: tokensOf(at), Monitor: monitor, Logger: logger}
 		return server.Handler()
 	})
 }
 
-// mendBeforeServing keeps the first pages from showing a total of tables that have lost rows.
-// What takes longer, or fails, is left to the worker, and the pages warn of it meanwhile.
-func (p *processing) mendBeforeServing(ctx context.Context, c *console, s stores) {
-	const patience = 30 * time.Second
-	ctx, cancel := context.WithTimeout(ctx, patience)
+// repairBeforeServing keeps the first pages from showing the totals of tables that have lost rows.
+// A repair that takes too long, or fails, is left to the worker, and the pages warn of the damage meanwhile.
+func (w *workerRun) repairBeforeServing(ctx context.Context, c *console, s stores) {
+	ctx, cancel := context.WithTimeout(ctx, startupRepairTime)
 	defer cancel()
-	if err := p.worker(c, s, func(analytics.Outcome) {}).Mend(ctx); err != nil && ctx.Err() == nil {
-		p.logFormat.logger(c).Warn("checking the tables failed", "error", err.Error())
+	worker := w.newWorker(c, s, func(analytics.Outcome) {})
+	if err := worker.Mend(ctx); err != nil && ctx.Err() == nil {
+		w.logFormat.logger(c).Warn("checking the tables failed", "error", err.Error())
 	}
 }

@@ -146,21 +146,21 @@ func TestTripsReachARunningServerEveryWay(t *testing.T) {
 	Must(zipper.Write(make([]byte, 33<<20)))(t)
 	Check(t, zipper.Close())
 	for says, refusal := range map[string]string{
-		"bad.csv: there is no time column": a.upload(http.StatusBadRequest, with("log", "bad.csv:position_m,speed_kmh\n1,2\n", files)...),
-		"give the route":                   a.upload(http.StatusBadRequest, "log", "trip.csv:"+CSV(trip)),
-		`no field \"data\"`:                a.upload(http.StatusBadRequest, with("log", "trip.csv:"+CSV(trip), "data", "elsewhere", files)...),
-		"either --start-at or --start-m":   a.upload(http.StatusBadRequest, with("log", "trip.csv:"+CSV(trip), "start-at", "1", "start-m", "5", files)...),
-		"multipart":                        a.ask(http.StatusBadRequest, "POST", "/api/v1/trips", CSV(trip)),
-		"line 3":                           a.ask(http.StatusBadRequest, "POST", recording+"/samples?first_row=300", CSVHeadings+lines[0]+"oops\n"),
-		"first_row":                        a.ask(http.StatusBadRequest, "POST", recording+"/samples", CSV(trip)),
-		"at most 20000000 rows":            a.ask(http.StatusBadRequest, "POST", recording+"/end?rows=2000000000", ""),
-		"route: ":                          a.ask(http.StatusBadRequest, "PUT", recording, `{"route": {"end": 1}}`),
-		"protobuf":                         a.ask(http.StatusBadRequest, "POST", "/api/v1/events", "{}"),
-		"at most 32 MB":                    a.ask(http.StatusRequestEntityTooLarge, "POST", "/api/v1/events", packed.String(), "Content-Encoding", "gzip"),
-		"over 32 MB":                       a.ask(http.StatusRequestEntityTooLarge, "POST", "/api/v1/events", strings.Repeat("x", 33<<20), "Expect", "100-continue"),
-		"there is no trip":                 a.ask(http.StatusNotFound, "GET", "/api/v1/trips/0'%20OR%201", ""),
-		"only at localhost":                a.ask(http.StatusForbidden, "GET", "/api/v1/trips", "", "Host", "elsewhere.example"),
-		"another site":                     a.ask(http.StatusForbidden, "POST", recording+"/end?rows=1", "", "Origin", "http://elsewhere.example"),
+		"bad.csv: there is no time column":               a.upload(http.StatusBadRequest, with("log", "bad.csv:position_m,speed_kmh\n1,2\n", files)...),
+		"give the route":                                 a.upload(http.StatusBadRequest, "log", "trip.csv:"+CSV(trip)),
+		`no field \"data\"`:                              a.upload(http.StatusBadRequest, with("log", "trip.csv:"+CSV(trip), "data", "elsewhere", files)...),
+		"either the field start-at or the field start-m": a.upload(http.StatusBadRequest, with("log", "trip.csv:"+CSV(trip), "start-at", "1", "start-m", "5", files)...),
+		"multipart":                                      a.ask(http.StatusBadRequest, "POST", "/api/v1/trips", CSV(trip)),
+		"line 3":                                         a.ask(http.StatusBadRequest, "POST", recording+"/samples?first_row=300", CSVHeadings+lines[0]+"oops\n"),
+		"first_row":                                      a.ask(http.StatusBadRequest, "POST", recording+"/samples", CSV(trip)),
+		"at most 20000000 rows":                          a.ask(http.StatusBadRequest, "POST", recording+"/end?rows=2000000000", ""),
+		"route: ":                                        a.ask(http.StatusBadRequest, "PUT", recording, `{"route": {"end": 1}}`),
+		"protobuf":                                       a.ask(http.StatusBadRequest, "POST", "/api/v1/events", "{}"),
+		"at most 32 MB":                                  a.ask(http.StatusRequestEntityTooLarge, "POST", "/api/v1/events", packed.String(), "Content-Encoding", "gzip"),
+		"over 32 MB":                                     a.ask(http.StatusRequestEntityTooLarge, "POST", "/api/v1/events", strings.Repeat("x", 33<<20), "Expect", "100-continue"),
+		"there is no trip":                               a.ask(http.StatusNotFound, "GET", "/api/v1/trips/0'%20OR%201", ""),
+		"only at localhost":                              a.ask(http.StatusForbidden, "GET", "/api/v1/trips", "", "Host", "elsewhere.example"),
+		"another site":                                   a.ask(http.StatusForbidden, "POST", recording+"/end?rows=1", "", "Origin", "http://elsewhere.example"),
 	} {
 		Says(t, []string{refusal}, says)
 	}

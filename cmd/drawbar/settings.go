@@ -11,42 +11,59 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/document"
 )
 
+// settingsCommand shows the railway's settings, or replaces them with a file's.
 func settingsCommand(c *console) *cobra.Command {
-	var flags storeFlags
+	var store storeFlags
 	command := &cobra.Command{
-		Use:     "settings [FILE]",
-		Short:   "Show the prices, norms and thresholds of the dashboards, or replace them with a file's",
-		Long:    "Show the prices, norms and thresholds of the dashboards, or replace them with a file's.\nWhat it shows is such a file. A change holds at once, for all trips.",
+		Use:   "settings [FILE]",
+		Short: "Show the prices, norms and thresholds of the dashboards, or replace them with a file's",
+		Long: "Show the prices, norms and thresholds of the dashboards, or replace them with a file's.\n" +
+			"What it shows is such a file. A change holds at once, for all trips.",
 		Example: "  drawbar settings examples/settings.yaml",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: interruptible(func(ctx context.Context, args []string) error {
-			var settings analytics.Settings
 			if len(args) > 0 {
-				var warnings []string
-				if err := c.Open(args[0], func(file io.Reader) (err error) { settings, warnings, err = analytics.ReadSettings(file); return err }); err != nil {
-					return err
-				}
-				c.warn(warnings)
+				return replaceSettings(ctx, c, &store, args[0])
 			}
-			return flags.withTables(ctx, c, func(tables *analytics.Store) (err error) {
-				if len(args) > 0 {
-					if err = tables.SaveSettings(ctx, settings); err == nil {
-						flags.logEntries(ctx, c, tables)
-					}
-				} else {
-					settings, err = tables.Settings(ctx)
-				}
+			return store.withTables(ctx, c, func(tables *analytics.Store) error {
+				settings, err := tables.Settings(ctx)
 				if err != nil {
 					return err
 				}
-				text, err := document.Format(settings)
-				if err != nil {
-					return err
-				}
-				return c.result(settings, func(s *summary) { s.line("%s", strings.TrimSpace(string(text))) })
+				return c.printSettings(settings)
 			})
 		}),
 	}
-	flags.register(command)
+	store.register(command)
 	return command
+}
+
+// replaceSettings reads the file before it opens the tables, so that a faulty file changes nothing.
+func replaceSettings(ctx context.Context, c *console, store *storeFlags, path string) error {
+	var settings analytics.Settings
+	var warnings []string
+	err := c.read(path, func(content io.Reader) (err error) {
+		settings, warnings, err = analytics.ReadSettings(content)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	c.warn(warnings)
+	return store.withTables(ctx, c, func(tables *analytics.Store) error {
+		if err := tables.SaveSettings(ctx, settings); err != nil {
+			return err
+		}
+		store.logEntries(ctx, c, tables)
+		return c.printSettings(settings)
+	})
+}
+
+// printSettings prints the settings as a file that the command takes back.
+func (c *console) printSettings(settings analytics.Settings) error {
+	text, err := document.Format(settings)
+	if err != nil {
+		return err
+	}
+	return c.result(settings, func(s *summary) { s.line("%s", strings.TrimSpace(string(text))) })
 }

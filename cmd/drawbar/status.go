@@ -13,94 +13,132 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
+// The limits on status's check of the files. They are chosen to keep the command quick, and its output short.
+const (
+	quickCheckTime  = 3 * time.Second // of reading, without --verify
+	maxListedDamage = 100             // damaged or missing stretches of the event log
+)
+
+// statusCommand shows the state of the stores.
 func statusCommand(c *console) *cobra.Command {
-	var flags storeFlags
-	var verify bool
+	var f statusFlags
 	command := &cobra.Command{
 		Use:     "status",
 		Short:   "Show how far ClickHouse is behind the event log, what has failed, and what is damaged",
 		Example: "  drawbar status",
 		Args:    cobra.NoArgs,
-		RunE: interruptible(func(ctx context.Context, _ []string) (err error) {
-			status := analytics.NoStatus()
-			if !flags.unused(c) {
-				err = flags.withKnown(ctx, c, func(s stores) (err error) {
-					if status, err = s.tables.Status(ctx, s.log); err != nil {
-						return err
-					}
-					// A railway's servers are read through only on request.
-					if verify || flags.brokers() == "" && flags.dsn() == "" {
-						return s.verifyFiles(ctx, c, verify, &status)
-					}
-					return nil
-				})
-			}
+		RunE: interruptible(func(ctx context.Context, _ []string) error {
+			status, err := f.readStatus(ctx, c)
 			if err != nil {
 				return err
 			}
 			return c.result(status, func(s *summary) { s.status(status) })
 		}),
 	}
-	flags.register(command)
-	command.Flags().BoolVar(&verify, "verify", false, "compare all of the log and the tables with their checksums, however long that takes")
+	f.store.register(command)
+	command.Flags().BoolVar(&f.verify, "verify", false,
+		"compare all of the log and the tables with their checksums, however long that takes")
 	return command
 }
 
-// verifyFiles reads both stores through, and adds what is damaged to a status. Unless it must be thorough, it stops after a while.
-func (s stores) verifyFiles(ctx context.Context, c *console, thorough bool, status *analytics.Status) error {
-	const patience = 3 * time.Second
-	reading, cancel := context.WithCancel(ctx)
-	defer cancel()
-	if !thorough {
-		defer time.AfterFunc(patience, cancel).Stop()
+type statusFlags struct {
+	store  storeFlags
+	verify bool
+}
+
+func (f *statusFlags) readStatus(ctx context.Context, c *console) (analytics.Status, error) {
+	status := analytics.NoStatus()
+	if f.store.tellIfNoStores(c) {
+		return status, nil
 	}
-	err := s.tables.CheckFiles(reading)
-	if errors.Is(err, analytics.ErrDamaged) {
-		status.Damaged, status.Problems, err = true, append(status.Problems, err.Error()), nil
+	err := f.store.withExistingStores(ctx, c, func(s stores) (err error) {
+		status, err = s.tables.Status(ctx, s.log)
+		if err != nil {
+			return err
+		}
+		// A railway's servers are read through only on request.
+		if onServers := f.store.brokers() != "" || f.store.dsn() != ""; onServers && !f.verify {
+			return nil
+		}
+		return f.checkFiles(ctx, c, s, &status)
+	})
+	return status, err
+}
+
+// checkFiles reads both stores through, and adds what is damaged to a status.
+// Without --verify it stops after [quickCheckTime].
+func (f *statusFlags) checkFiles(ctx context.Context, c *console, s stores, status *analytics.Status) error {
+	reading, stopReading := context.WithCancel(ctx)
+	defer stopReading()
+	if !f.verify {
+		timer := time.AfterFunc(quickCheckTime, stopReading)
+		defer timer.Stop()
 	}
-	var lost []string
+	err := checkTableFiles(reading, s.tables, status)
 	if err == nil {
-		err = eventlog.Check(reading, s.log, func(damage error) {
-			if !errors.As(damage, new(*eventlog.MissingError)) || len(status.Problems) == 0 { // a lost beginning is listed already
-				lost = append(lost, damage.Error())
-			}
-		})
+		err = checkLogFiles(reading, s.log, status)
 	}
-	if len(lost) > 0 {
-		status.Problems = slices.Concat(status.Problems, lost[:min(len(lost), 100)],
-			[]string{"the event log is damaged; import a backup to put back what it has lost, and if its file is unsound, " +
-				"do that in a new data folder, with an export of this one"})
-	}
-	if reading.Err() != nil && ctx.Err() == nil {
+	if outOfTime := reading.Err() != nil && ctx.Err() == nil; outOfTime {
 		c.tell("Only the start of the files was compared with its checksums; --verify reads them all.")
 		return nil
 	}
 	return err
 }
 
+func checkTableFiles(ctx context.Context, tables *analytics.Store, status *analytics.Status) error {
+	err := tables.CheckFiles(ctx)
+	if !errors.Is(err, analytics.ErrDamaged) {
+		return err
+	}
+	status.Damaged = true
+	status.Problems = append(status.Problems, err.Error())
+	return nil
+}
+
+// checkLogFiles adds the damage that it has found to a status, even if it is stopped before the log's end.
+func checkLogFiles(ctx context.Context, log eventlog.Log, status *analytics.Status) error {
+	var lost []string
+	err := eventlog.Check(ctx, log, func(damage error) {
+		// A status that has problems already lists a missing beginning.
+		listedAlready := errors.As(damage, new(*eventlog.MissingError)) && len(status.Problems) > 0
+		if !listedAlready {
+			lost = append(lost, damage.Error())
+		}
+	})
+	if len(lost) > 0 {
+		const advice = "the event log is damaged; import a backup to put back what it has lost, " +
+			"and if its file is unsound, do that in a new data folder, with an export of this one"
+		status.Problems = slices.Concat(status.Problems, lost[:min(len(lost), maxListedDamage)], []string{advice})
+	}
+	return err
+}
+
 func (s *summary) status(status analytics.Status) {
-	total, behind := 0, 0
-	for _, p := range status.Partitions {
-		if total += int(p.End); p.Reached < p.End {
-			behind++
+	eventCount, partitionsBehind := 0, 0
+	for _, partition := range status.Partitions {
+		eventCount += int(partition.End)
+		if partition.Reached < partition.End {
+			partitionsBehind++
 		}
 	}
-	s.line("Log\t%s in %s", phrase.Count(total, "event"), phrase.Count(len(status.Partitions), "partition"))
+	s.line("Log\t%s in %s", phrase.Count(eventCount, "event"), phrase.Count(len(status.Partitions), "partition"))
 	if status.Lag == 0 {
 		s.line("Lag\tnone")
 	} else {
-		s.line("Lag\t%s not yet processed, in %s", phrase.Count(int(status.Lag), "event"), phrase.Count(behind, "partition"))
+		s.line("Lag\t%s not yet processed, in %s",
+			phrase.Count(int(status.Lag), "event"), phrase.Count(partitionsBehind, "partition"))
 	}
 	if status.StalledS > 0 {
 		s.line("Stalled\tno worker has got any further for %s; start drawbar process or drawbar serve, or see its log",
 			time.Duration(status.StalledS)*time.Second)
 	}
 	trips := status.Trips
-	s.line("Trips\t%d analysed, %d running, %d failed, %d withdrawn", trips["analysed"], trips["running"], trips["failed"], trips["withdrawn"])
+	s.line("Trips\t%d analysed, %d running, %d failed, %d withdrawn",
+		trips["analysed"], trips["running"], trips["failed"], trips["withdrawn"])
 	if slow := int(trips["analysing"]); slow > 0 {
 		s.line("Slow\t%s still being analysed; drawbar trips lists them", phrase.Count(slow, "trip"))
 	}
-	s.failures(status.Failed)
+	s.failedTrips(status.Failed)
 	for _, problem := range status.Problems {
 		s.line("Problem: %s", problem)
 	}

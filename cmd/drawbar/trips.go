@@ -1,22 +1,22 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
-	"github.com/drawbar-rail/drawbar/internal/dates"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
-	"github.com/drawbar-rail/drawbar/train"
 )
 
+// lagCheckTime is how long trips waits for the event log. It is short, since the list can be made without the log.
+const lagCheckTime = 3 * time.Second
+
+// tripsCommand lists the stored trips.
 func tripsCommand(c *console) *cobra.Command {
-	var flags storeFlags
+	var store storeFlags
 	var filter analytics.Filter
 	command := &cobra.Command{
 		Use:     "trips",
@@ -24,97 +24,53 @@ func tripsCommand(c *console) *cobra.Command {
 		Example: "  drawbar trips --driver D17",
 		Args:    cobra.NoArgs,
 		RunE: interruptible(func(ctx context.Context, _ []string) error {
-			if flags.unused(c) {
-				return c.listing(analytics.NoTrips())
+			if store.tellIfNoStores(c) {
+				return c.printTrips(analytics.NoTrips())
 			}
-			return flags.withTables(ctx, c, func(tables *analytics.Store) error {
+			return store.withTables(ctx, c, func(tables *analytics.Store) error {
 				listing, err := tables.Trips(ctx, filter)
 				if err != nil {
 					return err
 				}
-				if err := flags.warnOfDoubts(ctx, c, tables); err != nil {
+				warnings, err := listWarnings(ctx, &store, tables)
+				if err != nil {
 					return err
 				}
-				return c.listing(listing)
+				c.warn(warnings)
+				return c.printTrips(listing)
 			})
 		}),
 	}
-	flags.register(command)
+	store.register(command)
 	command.Flags().StringVar(&filter.Driver, "driver", "", "only the trips of this driver's `ID`")
 	command.Flags().StringVar(&filter.Depot, "depot", "", "only the trips of this depot's `NAME`")
 	return command
 }
 
-// warnOfDoubts tells of whatever may make the list wrong or out of date.
-// It gives up soon on a log that does not answer, since the tables can be read without it.
-func (f *storeFlags) warnOfDoubts(ctx context.Context, c *console, tables *analytics.Store) error {
-	const patience = 3 * time.Second
-	problems, err := tables.Check(ctx)
+// listWarnings says what may make the list of trips wrong or out of date: damaged tables, or events not yet processed.
+func listWarnings(ctx context.Context, store *storeFlags, tables *analytics.Store) ([]string, error) {
+	warnings, err := tables.Check(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	defer func() { c.warn(problems) }()
-	if absent := f.needLog() != nil; absent {
-		return nil
+	if hasNoLog := store.checkLogExists() != nil; hasNoLog {
+		return warnings, nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, lagCheckTime)
 	defer cancel()
-	err = f.withLog(ctx, func(log eventlog.Log) error {
+	err = store.withLog(ctx, func(log eventlog.Log) error {
 		status, err := tables.QuickStatus(ctx, log)
 		if err == nil {
-			problems = status.Problems // they include those of the check
+			warnings = status.Problems // they include those of the check above
 		}
 		if status.Lag > 0 {
-			problems = append(problems, "the log has "+phrase.Count(int(status.Lag), "event")+" not yet processed; run drawbar process")
+			waiting := phrase.Count(int(status.Lag), "event")
+			warnings = append(warnings, "the log has "+waiting+" not yet processed; run drawbar process")
 		}
 		return err
 	})
 	if err != nil {
-		problems = append(problems, "the list may be out of date, since the event log did not answer: "+err.Error())
+		warnings = append(warnings, "the list may be out of date, since the event log did not answer: "+err.Error())
 	}
-	return nil
-}
-
-func (c *console) listing(l analytics.Listing) error {
-	return c.result(l, func(s *summary) { s.listing(l) })
-}
-
-func (s *summary) listing(l analytics.Listing) {
-	if len(l.Trips) == 0 {
-		s.line("No analysed trips.")
-	} else {
-		s.line("Trip\tStart\tDriver\tkm\tkWh\tSaving\tDraft kN\tBuff kN\tRun-ins")
-	}
-	for _, t := range l.Trips {
-		remark := ""
-		if t.ForceConfidence == report.Low && t.RunIns > 0 {
-			remark = " possible"
-		}
-		if t.Simulated {
-			remark += " (simulated)"
-		}
-		s.line("%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%d%s", t.ID, dates.Format(t.StartTime, "2006-01-02 15:04"), cmp.Or(t.Driver, "-"), phrase.Number(t.DistanceKM),
-			phrase.Number(t.EnergyKWh), phrase.Percent(t.SavingPercent), phrase.Number(t.MaxDraftKN), phrase.Number(t.MaxBuffKN), t.RunIns, remark)
-	}
-	if len(l.Trips) > 1 {
-		s.line("In all, %s kWh or %s could have been saved over the %s km compared.",
-			phrase.Number(l.Total.SavingKWh), phrase.Percent(l.Total.SavingPercent), phrase.Number(l.Total.ComparedKM))
-	}
-	for _, t := range l.Running {
-		place := ""
-		if t.PositionM != nil {
-			place = ", at km " + phrase.Number(*t.PositionM/train.Kilometre)
-		}
-		s.line("Trip %s is running: %s%s, last heard at %s", t.ID, phrase.Count(int(t.Samples), "sample"), place, t.LastHeard.Local().Format(time.DateTime))
-	}
-	for _, t := range l.Analysing {
-		s.line("Trip %s from %s takes long to analyse, and has no results yet", t.ID, cmp.Or(t.Source, "an unknown source"))
-	}
-	s.failures(l.Failed)
-}
-
-func (s *summary) failures(failed []analytics.Failure) {
-	for _, t := range failed {
-		s.line("Trip %s from %s could not be analysed: %s", t.ID, cmp.Or(t.Source, "an unknown source"), t.Reason)
-	}
+	return warnings, nil
 }

@@ -7,13 +7,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/ingest"
-	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
+// withdrawCommand takes a stored trip out of the results, or puts it back.
 func withdrawCommand(c *console) *cobra.Command {
-	var flags storeFlags
+	var store storeFlags
 	var reason string
 	var undo bool
 	command := &cobra.Command{
@@ -22,17 +21,22 @@ func withdrawCommand(c *console) *cobra.Command {
 		Example: "  drawbar withdraw " + exampleTrip + " --reason test-run",
 		Args:    cobra.ExactArgs(1),
 		RunE: interruptible(func(ctx context.Context, args []string) error {
-			return flags.withTrip(ctx, c, args[0], func(s stores, trip analytics.History) error {
-				now, done := time.Now(), "withdrawn"
-				if undo {
-					done = "put back"
+			state := "withdrawn"
+			if undo {
+				state = "put back"
+			}
+			return store.withTrip(ctx, c, args[0], func(s stores, trip analytics.History) error {
+				// A trip may have been joined from several recordings, and each needs an event of its own.
+				now := time.Now()
+				var batch []*events.Event
+				for _, recording := range trip.Recordings {
+					batch = append(batch, recording.Withdrawn(now, reason, undo))
 				}
-				batch := lists.Map(trip.Recordings, func(r ingest.Recording) *events.Event { return r.Withdrawn(now, reason, undo) })
-				return s.amend(ctx, c, trip, done, batch...)
+				return s.amendTrip(ctx, c, trip.Identity.ID, state, batch...)
 			})
 		}),
 	}
-	flags.register(command)
+	store.register(command)
 	command.Flags().StringVar(&reason, "reason", "", "`WHY`, for the trip's history")
 	command.Flags().BoolVar(&undo, "undo", false, "put a withdrawn trip back")
 	return command

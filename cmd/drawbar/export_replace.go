@@ -1,0 +1,111 @@
+package main
+
+// This file keeps drawbar export from overwriting anything that is worth more than the new backup.
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/internal/disk"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+// backupProbeBytes is how much of a file is read to tell whether it is a backup. It is far more than the header needs.
+const backupProbeBytes = 64 << 10
+
+// replaceBackup writes a backup to a path. It overwrites nothing but an older backup, and keeps that until the new one
+// has been written. A new backup that is not whole replaces the older only if it holds all that the older does.
+func replaceBackup(ctx context.Context, path string, write func(io.Writer) (whole bool, err error)) error {
+	if holdsSomethingElse(ctx, path) {
+		return fmt.Errorf("%s exists and is no archive, so it is left alone; choose another name", path)
+	}
+	return disk.Replace(path, func(draft *os.File) error {
+		whole, err := write(draft)
+		if whole || err != nil {
+			return err
+		}
+		return checkNothingIsLost(ctx, path, draft.Name())
+	})
+}
+
+// holdsSomethingElse reports whether there is a file at a path that is neither empty nor a backup.
+func holdsSomethingElse(ctx context.Context, path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	_, err = eventlog.Verify(ctx, io.LimitReader(file, backupProbeBytes))
+	size, _ := file.Seek(0, io.SeekEnd) // what has no size, such as a device, has nothing to lose
+	return size > 0 && errors.Is(err, eventlog.ErrNoArchive)
+}
+
+// checkNothingIsLost refuses a new backup that lacks an event or a person of the old one.
+func checkNothingIsLost(ctx context.Context, oldPath, newPath string) error {
+	// Other errors are passed over: what can be read of a damaged old backup is still worth keeping.
+	oldContents, err := readBackupContents(ctx, oldPath)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil
+	}
+	newContents, err := readBackupContents(ctx, newPath)
+	if err != nil {
+		return err
+	}
+	lostEvents := countAbsent(oldContents.events, newContents.events)
+	lostPeople := countAbsent(oldContents.people, newContents.people)
+	if lostEvents+lostPeople == 0 {
+		return nil
+	}
+	return fmt.Errorf("%s is kept as it was, since it holds %s and %s that this export lacks; "+
+		"export to another name, and import both files into a new data folder",
+		oldPath, phrase.Count(lostEvents, "event"), phrase.Count(lostPeople, "name"))
+}
+
+// backupContents holds the ids of a backup's events, and of the people whom it names or erases.
+type backupContents struct{ events, people map[string]bool }
+
+// Append notes some events, so that a backup can be listed by importing it into its backupContents.
+// Settings and erasures do not count by their events' ids, since later ones replace any that never reached the log.
+func (b backupContents) Append(ctx context.Context, batch []*events.Event) error {
+	for _, event := range batch {
+		erased := event.GetPersonErased()
+		switch {
+		case erased != nil:
+			b.people[erased.PersonId] = true
+		case event.Kind() == events.Settings:
+			b.events["settings"] = true
+		default:
+			b.events[event.Id] = true
+		}
+	}
+	return ctx.Err()
+}
+
+// readBackupContents lists a backup. With an error, it gives what it had read until then.
+func readBackupContents(ctx context.Context, path string) (backupContents, error) {
+	contents := backupContents{events: map[string]bool{}, people: map[string]bool{}}
+	file, err := os.Open(path)
+	if err != nil {
+		return contents, err
+	}
+	_, entries, err := eventlog.ImportWith(ctx, contents, file)
+	for _, name := range entries.Names {
+		contents.people[name.ID] = true
+	}
+	return contents, errors.Join(err, file.Close())
+}
+
+// countAbsent counts the ids that another set lacks.
+func countAbsent(ids, from map[string]bool) (count int) {
+	for id := range ids {
+		if !from[id] {
+			count++
+		}
+	}
+	return count
+}

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/option"
+	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/parse"
+)
+
+// logFlags say how trip logs are read.
+type logFlags struct {
+	// mapping holds the flags that can be saved under a name. After options has run, it includes the saved mapping.
+	mapping      triplog.Mapping
+	savedMapping string
+	splitAfter   option.Duration
+	start        string
+}
+
+func (f *logFlags) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.Var(f.columns(), "column",
+		"map a heading that is not recognised, as in speed_mph=Vel (repeatable); NAME= leaves a column unread")
+	flags.StringVar(&f.savedMapping, "mapping", "", "use the mapping saved under this `NAME`")
+	flags.StringVar(&f.mapping.Timezone, "timezone", "",
+		"the `ZONE` of timestamps that state none, as in Europe/Berlin or +05:30")
+	flags.StringVar(&f.mapping.DateOrder, "date-order", "", "dmy, mdy or ymd, for dates that do not show their `ORDER`")
+	flags.StringVar(&f.mapping.Encoding, "encoding", "", "the text's `ENCODING`, if it is not detected")
+	flags.Var(&f.splitAfter, "split-after", "start a new trip after a stop this long, as in 2h")
+	flags.StringVar(&f.start, "start", "",
+		"the `TIME` at which a log without timestamps starts, as in 2025-02-19T08:00")
+}
+
+// columns is the value of the flag --column.
+func (f *logFlags) columns() *option.Columns { return (*option.Columns)(&f.mapping.Columns) }
+
+// options lays the flags over the saved mapping, if one is named.
+// It gives how logs are read, and the time at which one without timestamps starts.
+func (f *logFlags) options() (reading triplog.Options, start time.Time, err error) {
+	if f.savedMapping != "" {
+		f.mapping, err = f.mapping.Over(f.savedMapping)
+		if err != nil {
+			return reading, start, err
+		}
+	}
+	zone, err := parse.Zone(f.mapping.Timezone)
+	if err != nil {
+		return reading, start, option.Usagef("--timezone: %v", err)
+	}
+	start, err = parse.Time(f.start, zone)
+	if err != nil {
+		return reading, start, option.Usagef("--start: %v", err)
+	}
+	return triplog.Options{
+		Columns:    f.mapping.Columns,
+		Zone:       zone,
+		DateOrder:  f.mapping.DateOrder,
+		Encoding:   f.mapping.Encoding,
+		SplitAfter: time.Duration(f.splitAfter),
+	}, start, nil
+}

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/option"
+	"github.com/drawbar-rail/drawbar/ingest/intake"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/schemas/ranges"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// modelFlags say which route and train a command works with.
+type modelFlags struct {
+	routePaths                 []string
+	trainPath, locomotives     string
+	routeColumns, trainColumns option.Columns
+	// massT, wagons and axles are the totals from which a train is assumed when there is no train file.
+	massT, wagons, axles option.Number
+}
+
+func (f *modelFlags) register(command *cobra.Command) {
+	f.massT = option.Within(ranges.Named("mass"))
+	f.wagons = option.Between(1, train.MaxVehicles)
+	f.axles = option.Within(ranges.Named("axles"))
+	flags := command.Flags()
+	flags.StringArrayVar(&f.routePaths, "route", nil,
+		"the route's `FILE`; repeat it for tables and a line that are kept apart")
+	flags.StringVar(&f.trainPath, "train", "", "the train's `FILE`, or a wagon list")
+	flags.StringVar(&f.locomotives, "locomotives", "",
+		"library `TYPES` at the head, as in 2xvl10, for a wagon list or an assumed make-up")
+	flags.Var(&f.massT, "mass-t", "without --train: the weight in tonnes, locomotives included")
+	flags.Var(&f.wagons, "wagons", "without --train: the number of wagons")
+	flags.Var(&f.axles, "axles", "without --train: the number of axles, locomotives included")
+	flags.Var(&f.routeColumns, "route-column",
+		"map a heading of a route's table, as in gradient_percent=Slope (repeatable)")
+	flags.Var(&f.trainColumns, "train-column", "map a heading of a wagon list, as in mass_t=Brutto (repeatable)")
+}
+
+// paths lists the files that the flags name, followed by a command's other inputs.
+func (f *modelFlags) paths(others ...string) []string {
+	return slices.Concat(f.routePaths, []string{f.trainPath}, others)
+}
+
+func (f *modelFlags) hasRoute() bool { return len(f.routePaths) > 0 }
+
+// hasTrain reports whether any flag says something of the train.
+func (f *modelFlags) hasTrain() bool {
+	return f.trainPath != "" || f.locomotives != "" || f.massT.Given || f.wagons.Given || f.axles.Given
+}
+
+// options gives the intake's options for the route and the train.
+func (f *modelFlags) options(c *console) intake.Options {
+	options := intake.Options{
+		Route:        lists.Map(f.routePaths, c.source),
+		RouteColumns: f.routeColumns,
+		TrainColumns: f.trainColumns,
+		Locomotives:  f.locomotives,
+	}
+	if f.trainPath != "" {
+		options.Train = new(c.source(f.trainPath))
+	}
+	if f.massT.Given {
+		options.MassT = new(f.massT.Value)
+	}
+	if f.wagons.Given {
+		options.Wagons = new(int(f.wagons.Value))
+	}
+	if f.axles.Given {
+		options.Axles = new(int(f.axles.Value))
+	}
+	return options
+}
+
+// reader reads the files that the flags name, for a command that may need only the route or only the train.
+func (f *modelFlags) reader(c *console) (*intake.Reader, error) {
+	return c.intakeService().NewReader(f.options(c))
+}
+
+// routeAndTrain is what a command that has no trip log works on.
+type routeAndTrain struct {
+	route   *train.Route
+	consist *train.Consist
+	// warnings say what was assumed or repaired in reading the two.
+	warnings []string
+}
+
+// load reads both the route and the train.
+func (f *modelFlags) load(c *console) (routeAndTrain, error) {
+	reader, err := f.reader(c)
+	if err != nil {
+		return routeAndTrain{}, err
+	}
+	route, warnings, err := reader.Route(nil)
+	if err != nil {
+		return routeAndTrain{}, err
+	}
+	given, err := reader.Train(nil)
+	if err != nil {
+		return routeAndTrain{}, err
+	}
+	return routeAndTrain{route: route, consist: given.Consist, warnings: append(warnings, given.Warnings...)}, nil
+}

@@ -1,0 +1,46 @@
+package main
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/option"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// simulationFlags say where and how a simulated train starts, and how the coupler model is solved.
+type simulationFlags struct {
+	solver    solverFlags
+	startM    option.Number
+	startKMH  option.Number
+	direction option.Direction
+}
+
+func (f *simulationFlags) register(command *cobra.Command) {
+	f.solver.register(command)
+	f.startM = option.Position()
+	f.startKMH = option.Between(0, 400)
+	flags := command.Flags()
+	flags.Var(&f.startM, "start-m", "where the head stands (default: the route's start)")
+	flags.Var(&f.startKMH, "start-kmh", "start in motion, steady under the first controls")
+	flags.Var(&f.direction, "direction", "which way the train runs (default rising)")
+}
+
+// place gives the track that the train runs on, and the position of its head at the start, in metres.
+// A simulation has no date, so the route's dated restrictions do not apply.
+func (f *simulationFlags) place(route *train.Route) (track *train.Track, position float64) {
+	direction := cmp.Or(train.Direction(f.direction), train.Rising)
+	track = train.NewTrack(route.During(time.Time{}, 0), direction)
+	// A train that runs toward falling positions starts at the route's end.
+	firstPosition := track.Position(min(track.Along(route.Start()), track.Along(route.End)))
+	return track, f.startM.Or(firstPosition)
+}
+
+func (f *simulationFlags) options() replay.Options {
+	options := f.solver.options()
+	options.StartSpeed = f.startKMH.Value * train.KMH
+	return options
+}

@@ -1,0 +1,35 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/option"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// solverFlags are the settings of the coupler model.
+type solverFlags struct {
+	impactKN option.Number
+	stepMS   option.Number
+}
+
+func (f *solverFlags) register(command *cobra.Command) {
+	f.impactKN = option.Within(train.Range{Least: 1, Most: 1e5, Unit: "kN"})
+	f.stepMS = option.Between(0.05, 10)
+	flags := command.Flags()
+	flags.Var(&f.impactKN, "impact-kn", fmt.Sprintf("the least force of an impact that is a finding (default %.0f)",
+		replay.DefaultImpactThreshold/train.Kilonewton))
+	flags.Var(&f.stepMS, "step-ms", "cap the solver's time step, to check that the forces do not depend on it")
+}
+
+// options gives the flags in SI units. A flag that was not given is zero, which the model takes for its default.
+func (f *solverFlags) options() replay.Options {
+	const millisecondsPerSecond = 1e3
+	return replay.Options{
+		ImpactThreshold: f.impactKN.Value * train.Kilonewton,
+		LongestStep:     f.stepMS.Value / millisecondsPerSecond,
+	}
+}

@@ -1,0 +1,68 @@
+package main
+
+// This file prints the list of stored trips.
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/dates"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+func (c *console) printTrips(listing analytics.Listing) error {
+	return c.result(listing, func(s *summary) { s.trips(listing) })
+}
+
+// trips lists the analysed trips, and then those that have no results: running, slow to analyse, or failed.
+func (s *summary) trips(listing analytics.Listing) {
+	s.analysedTrips(listing)
+	for _, trip := range listing.Running {
+		place := ""
+		if trip.PositionM != nil {
+			place = ", at km " + phrase.Number(*trip.PositionM/train.Kilometre)
+		}
+		s.line("Trip %s is running: %s%s, last heard at %s",
+			trip.ID, phrase.Count(int(trip.Samples), "sample"), place, trip.LastHeard.Local().Format(time.DateTime))
+	}
+	for _, trip := range listing.Analysing {
+		s.line("Trip %s from %s takes long to analyse, and has no results yet",
+			trip.ID, cmp.Or(trip.Source, "an unknown source"))
+	}
+	s.failedTrips(listing.Failed)
+}
+
+func (s *summary) analysedTrips(listing analytics.Listing) {
+	if len(listing.Trips) == 0 {
+		s.line("No analysed trips.")
+		return
+	}
+	s.line("Trip\tStart\tDriver\tkm\tkWh\tSaving\tDraft kN\tBuff kN\tRun-ins")
+	for _, trip := range listing.Trips {
+		remark := ""
+		if trip.ForceConfidence == report.Low && trip.RunIns > 0 {
+			remark = " possible"
+		}
+		if trip.Simulated {
+			remark += " (simulated)"
+		}
+		s.line("%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%d%s",
+			trip.ID, dates.Format(trip.StartTime, "2006-01-02 15:04"), cmp.Or(trip.Driver, "-"),
+			phrase.Number(trip.DistanceKM), phrase.Number(trip.EnergyKWh), phrase.Percent(trip.SavingPercent),
+			phrase.Number(trip.MaxDraftKN), phrase.Number(trip.MaxBuffKN), trip.RunIns, remark)
+	}
+	if total := listing.Total; len(listing.Trips) > 1 {
+		s.line("In all, %s kWh or %s could have been saved over the %s km compared.",
+			phrase.Number(total.SavingKWh), phrase.Percent(total.SavingPercent), phrase.Number(total.ComparedKM))
+	}
+}
+
+func (s *summary) failedTrips(failed []analytics.Failure) {
+	for _, trip := range failed {
+		s.line("Trip %s from %s could not be analysed: %s",
+			trip.ID, cmp.Or(trip.Source, "an unknown source"), trip.Reason)
+	}
+}

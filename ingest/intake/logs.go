@@ -1,0 +1,99 @@
+package intake
+
+import (
+	"io"
+	"iter"
+
+	"github.com/drawbar-rail/drawbar/ingest/triplog"
+)
+
+// LogFile is one trip log as it was understood.
+type LogFile struct {
+	// Source is the file or the stream that was read.
+	Source Source
+	// Tables say how the file's columns were read.
+	Tables []triplog.Table
+	// Trips are not on a route yet.
+	Trips []Trip
+	// Warnings say what was assumed or repaired. Each of the Trips has them too.
+	Warnings []string
+	// Faults are those of the sheets, or the members of an archive, that could not be read while others could.
+	// Each names the file.
+	Faults []error
+}
+
+// Logs reads a source's log, or each log of a folder in turn. A file that cannot be read comes with its error and
+// only its Source, and the files after it are still read.
+func (r *Reader) Logs(source Source) iter.Seq2[LogFile, error] {
+	return func(yield func(LogFile, error) bool) {
+		files, err := source.files()
+		if err != nil {
+			yield(LogFile{Source: source}, err)
+			return
+		}
+		for _, file := range files {
+			if !yield(r.readLog(file)) {
+				return
+			}
+		}
+	}
+}
+
+// Trips gives every trip of a source, not yet on a route. What cannot be read of a folder or a workbook is left out,
+// and reported to [Service.OnRefused]. A source that cannot be read at all is an error.
+func (r *Reader) Trips(source Source) ([]Trip, error) {
+	var trips []Trip
+	for file, err := range r.Logs(source) {
+		faults := file.Faults
+		if err != nil {
+			if inFolder := file.Source.Name != source.Name; !inFolder {
+				return nil, err
+			}
+			faults = []error{err}
+		}
+		for _, fault := range faults {
+			r.service.reportRefusal(Refusal{Source: file.Source.Name, Reason: fault})
+		}
+		trips = append(trips, file.Trips...)
+	}
+	return trips, nil
+}
+
+// readLog reads a source that is not a folder.
+func (r *Reader) readLog(source Source) (LogFile, error) {
+	var log *triplog.Log
+	err := source.Read(func(content io.Reader) (err error) {
+		log, err = triplog.Read(content, r.options.Reading)
+		return err
+	})
+	if err != nil {
+		return LogFile{Source: source}, err
+	}
+	if err := r.applyStart(source, log.Trips); err != nil {
+		return LogFile{Source: source}, err
+	}
+	file := LogFile{Source: source, Tables: log.Tables, Warnings: log.Warnings}
+	for _, fault := range log.Faults {
+		file.Faults = append(file.Faults, inSource(source.Name, fault))
+	}
+	for _, trip := range log.Trips {
+		file.Trips = append(file.Trips, Trip{Trip: trip, Source: source, Warnings: log.Warnings})
+	}
+	return file, nil
+}
+
+// applyStart dates the trips of one log by Options.Start, if that is given. The first trip starts then, and the others
+// as much later as the log has them.
+func (r *Reader) applyStart(source Source, trips []triplog.Trip) error {
+	if r.options.Start.IsZero() {
+		return nil
+	}
+	for i := range trips {
+		if !trips[i].Start.IsZero() {
+			return r.service.settingError("%s has timestamps of its own, so %s does not apply; %s gives their zone",
+				source.Name, SettingStart, SettingTimezone)
+		}
+		trips[i].Start = r.options.Start.Add(trips[i].After - trips[0].After)
+	}
+	return nil
+}

@@ -1,0 +1,114 @@
+package intake
+
+import (
+	"time"
+
+	"github.com/drawbar-rail/drawbar/ingest/routefile"
+	"github.com/drawbar-rail/drawbar/ingest/trainfile"
+	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/schemas/ranges"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Options say how trip logs are read, and which route and train their trips had.
+// A field that is zero or nil has not been given.
+type Options struct {
+	// Reading settles what a log leaves open, such as its time zone or the meaning of a heading.
+	Reading triplog.Options
+	// Start is the time at which a log without timestamps starts. A log that has timestamps is then refused.
+	Start time.Time
+	// TripNumber keeps only one trip of each log. The trips are numbered from 1.
+	TripNumber int
+
+	// Route lists the files that together describe the route. With none, a log's own workbook may describe it.
+	Route []Source
+	// RouteColumns gives the heading for a name such as "gradient_percent", where a route's table has an odd one.
+	RouteColumns map[string]string
+	// StartAt is the station or the kilometre post at which a log with no route positions starts.
+	// StartPosition says the same in metres along the route. Only one of the two may be given.
+	StartAt       string
+	StartPosition *float64
+	// Direction is the way that such a log runs. It is needed only if the trip fits on the route both ways.
+	Direction train.Direction
+
+	// Train is a train file or a wagon list.
+	Train *Source
+	// TrainColumns gives the heading for a name such as "mass_t", where a wagon list has an odd one.
+	TrainColumns map[string]string
+	// Locomotives are the library's types at the head of a wagon list or an assumed train, as in "2xvl10".
+	Locomotives string
+	// MassT (in tonnes), Wagons and Axles are the totals from which a train is assumed when Train is nil. They take
+	// the place of the log's own columns. The mass and the axles include the locomotives.
+	MassT         *float64
+	Wagons, Axles *int
+}
+
+// Reader reads trips, routes and trains by one set of options.
+type Reader struct {
+	service *Service
+	options Options
+	// routeFiles holds what was read of Options.Route, and givenTrain what was read of Options.Train.
+	// Each is nil if its option was not given.
+	routeFiles *routefile.Builder
+	givenTrain *trainfile.Train
+}
+
+// NewReader checks the options. It reads the route's files and the train's file at once, so that a fault in them
+// shows before any log is read.
+func (s *Service) NewReader(options Options) (*Reader, error) {
+	if err := s.checkCombinations(options); err != nil {
+		return nil, err
+	}
+	if err := s.checkRanges(options); err != nil {
+		return nil, err
+	}
+	r := &Reader{service: s, options: options}
+	var err error
+	if len(options.Route) > 0 {
+		r.routeFiles, err = r.readRouteFiles(options.Route)
+		if err != nil {
+			return nil, err
+		}
+	}
+	if options.Train != nil {
+		r.givenTrain, err = r.ReadTrain(*options.Train)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return r, nil
+}
+
+// checkCombinations refuses settings that contradict each other, or that mean nothing alone.
+func (s *Service) checkCombinations(o Options) error {
+	hasTotals := o.MassT != nil || o.Wagons != nil || o.Axles != nil
+	switch {
+	case o.StartAt != "" && o.StartPosition != nil:
+		return s.badRequest("give either %s or %s", SettingStartAt, SettingStartPosition)
+	case o.Direction != 0 && o.StartAt == "" && o.StartPosition == nil:
+		return s.badRequest("%s goes with %s or %s", SettingDirection, SettingStartAt, SettingStartPosition)
+	case o.Train != nil && hasTotals:
+		return s.badRequest("give either %s, or %s with %s or %s",
+			SettingTrain, SettingMass, SettingWagons, SettingAxles)
+	}
+	return nil
+}
+
+// checkRanges refuses a number that no railway could have.
+func (s *Service) checkRanges(o Options) error {
+	switch {
+	case o.StartPosition != nil && !ranges.Named("position").Holds(*o.StartPosition):
+		return s.outOfRange(SettingStartPosition, *o.StartPosition, ranges.Named("position"))
+	case o.MassT != nil && !ranges.Named("mass").Holds(*o.MassT):
+		return s.outOfRange(SettingMass, *o.MassT, ranges.Named("mass"))
+	case o.Wagons != nil && (*o.Wagons < 1 || *o.Wagons > train.MaxVehicles):
+		return s.outOfRange(SettingWagons, float64(*o.Wagons), train.Range{Least: 1, Most: train.MaxVehicles})
+	case o.Axles != nil && !ranges.Named("axles").Holds(float64(*o.Axles)):
+		return s.outOfRange(SettingAxles, float64(*o.Axles), ranges.Named("axles"))
+	}
+	return nil
+}
+
+func (s *Service) outOfRange(setting Setting, value float64, bounds train.Range) error {
+	return s.badRequest("%s: give a number %s%s", setting, bounds, bounds.Hint(value))
+}

@@ -1,0 +1,86 @@
+package intake
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/ingest/routefile"
+	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Route gives the route of a trip, and warnings of what was assumed or repaired in it.
+// The trip may be nil. If it is not, its coordinates choose the way through a route that has branches.
+func (r *Reader) Route(trip *Trip) (route *train.Route, warnings []string, err error) {
+	files, err := r.routeFilesOf(trip)
+	if err != nil {
+		return nil, nil, err
+	}
+	var recorded *train.Trip
+	if trip != nil {
+		recorded = trip.Recorded()
+	}
+	route, warnings, err = files.Route(recorded)
+	if err != nil {
+		return nil, nil, fmt.Errorf("the route: %w", err)
+	}
+	return route, warnings, nil
+}
+
+// routeFilesOf finds what describes a trip's route: the files of Options.Route, or else the other sheets of the
+// trip's own workbook.
+func (r *Reader) routeFilesOf(trip *Trip) (*routefile.Builder, error) {
+	if r.routeFiles != nil {
+		return r.routeFiles, nil
+	}
+	// The workbook must be read a second time, which a stream does not allow.
+	if trip != nil && trip.InWorkbook && trip.Source.Stream == nil {
+		files, err := r.readRouteFiles([]Source{trip.Source})
+		if !errors.Is(err, routefile.ErrNoTable) {
+			return files, err
+		}
+	}
+	return nil, r.service.badRequest("give the route with %s", SettingRoute)
+}
+
+// readRouteFiles reads the files and folders that together describe one route.
+func (r *Reader) readRouteFiles(sources []Source) (*routefile.Builder, error) {
+	builder := &routefile.Builder{Columns: r.options.RouteColumns}
+	for _, source := range sources {
+		files, err := source.files()
+		if err != nil {
+			return nil, err
+		}
+		for _, file := range files {
+			err := file.Read(func(content io.Reader) error { return builder.Add(file.Name, content) })
+			if err != nil {
+				return nil, err
+			}
+		}
+	}
+	return builder, nil
+}
+
+// Place puts a trip on its route. It gives one trip, except that a trip in coordinates is split where it turns back.
+func (r *Reader) Place(trip Trip) ([]Trip, error) {
+	route, routeWarnings, err := r.Route(&trip)
+	if err != nil {
+		return nil, err
+	}
+	start := triplog.Anchor{At: r.options.StartAt, Direction: r.options.Direction}
+	if r.options.StartPosition != nil {
+		start.At = fmt.Sprintf("%.4f m", *r.options.StartPosition)
+	}
+	parts, placingWarnings, err := trip.Place(route, start)
+	if err != nil {
+		return nil, inSource(trip.Source.Name, err)
+	}
+	warnings := slices.Concat(routeWarnings, trip.Warnings, placingWarnings)
+	placed := make([]Trip, len(parts))
+	for i, part := range parts {
+		placed[i] = Trip{Trip: part, Source: trip.Source, Route: route, Warnings: warnings}
+	}
+	return placed, nil
+}

@@ -1,0 +1,30 @@
+package intake
+
+import (
+	"context"
+
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Service is what the intake needs from the program that it runs in. One Service may take many requests at once,
+// provided that its functions may be called concurrently.
+type Service struct {
+	// Outline checks a trip's samples as the replay would, and sums the trip up. Its route may be nil.
+	// It is required. Give it replay.OutlineTripContext, which this package may not import.
+	Outline func(context.Context, *train.Trip, *train.Route) (train.Outline, error)
+	// SettingName gives the name by which the caller's users know a setting, such as a flag or a form's field.
+	// The intake's errors and warnings use these names. If it is nil, they use the settings' own.
+	SettingName func(Setting) string
+
+	// OnStored and OnRefused, if they are not nil, hear of each trip that is stored and of each file or trip that
+	// is left out, as soon as that happens.
+	OnStored  func(StoredTrip)
+	OnRefused func(Refusal)
+}
+
+// reportRefusal tells the caller of a file or a trip that is left out.
+func (s *Service) reportRefusal(refusal Refusal) {
+	if s.OnRefused != nil {
+		s.OnRefused(refusal)
+	}
+}

@@ -1,0 +1,78 @@
+package intake
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/internal/disk"
+)
+
+// Source is an input with a name: a file, a folder of files, or a stream.
+type Source struct {
+	// Name stands for the source in results and messages. Its last element is stored with each of its trips.
+	Name string
+	// Path is the file or the folder on disk. If it is empty, Name is the path.
+	// The files of a folder are named by their own paths.
+	Path string
+	// Stream, if it is not nil, is read in place of a file. It can be read only once.
+	Stream io.Reader
+	// Description, if it is not empty, stands for Name in an error about the content, as "standard input" does.
+	Description string
+}
+
+// Read opens a source that is not a folder, and gives its content to a function.
+// The source's name is put before any error of that function.
+func (s Source) Read(use func(content io.Reader) error) error {
+	content := s.Stream
+	if content == nil {
+		file, err := os.Open(s.path())
+		if err != nil {
+			return err
+		}
+		defer func() { _ = file.Close() }() // it was only read
+		content = file
+	}
+	if err := use(content); err != nil {
+		return inSource(cmp.Or(s.Description, s.Name), err)
+	}
+	return nil
+}
+
+func (s Source) path() string { return cmp.Or(s.Path, s.Name) }
+
+// files lists the files in a folder and below it. For a file or a stream it gives the source itself.
+func (s Source) files() ([]Source, error) {
+	if s.Stream != nil {
+		return []Source{s}, nil
+	}
+	paths, err := disk.Files(s.path())
+	if err != nil {
+		return nil, err
+	}
+	if paths[0] == s.path() {
+		return []Source{s}, nil
+	}
+	files := make([]Source, len(paths))
+	for i, path := range paths {
+		files[i] = Source{Name: path}
+	}
+	return files, nil
+}
+
+// date is when a file was last written. A stream is being written now.
+func (s Source) date() time.Time {
+	if s.Stream != nil {
+		return time.Now()
+	}
+	info, err := os.Stat(s.path())
+	if err != nil {
+		return time.Now()
+	}
+	return info.ModTime()
+}
+
+// inSource says in which source an error arose.
+func inSource(name string, err error) error { return fmt.Errorf("%s: %w", name, err) }

@@ -1,0 +1,196 @@
+package intake
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"github.com/drawbar-rail/drawbar/ingest"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/internal/dates"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Request asks for the trips of some logs to be stored.
+type Request struct {
+	// Logs are the recorders' files, folders of them, or streams.
+	Logs []Source
+	Options
+	// Driver is an id, not a name. If it is empty, each trip keeps the driver in its log's own column.
+	Driver string
+	// Depot groups the trips in the results. It may be empty.
+	Depot string
+}
+
+// ErrNotStored matches, by [errors.Is], an error of [Service.Store] that is no fault of the request: the event log
+// failed, or the context ended. The same request can be made again, and stores nothing twice.
+var ErrNotStored = errors.New("the trip was not stored")
+
+// notStoredError marks an error as one that matches [ErrNotStored], and keeps its text.
+type notStoredError struct{ error }
+
+func (e notStoredError) Unwrap() []error { return []error{e.error, ErrNotStored} }
+
+// Store appends a request's trips to an event log.
+//
+// A log or a trip that is at fault is refused, and stops nothing. An error is one that every other log would meet too:
+// it is of the options ([ErrBadRequest]), of the event log ([ErrNotStored]), or else of the route's or the train's file.
+// The result is that of the work up to the error.
+//
+// openLog is called at most once, and not before the first sound trip, so that bad input leaves no empty log behind.
+func (s *Service) Store(
+	ctx context.Context, request Request, openLog func() (eventlog.Appender, error),
+) (Result, error) {
+	job := storeJob{
+		request: request,
+		openLog: sync.OnceValues(openLog),
+		result:  Result{Stored: []StoredTrip{}, Refused: []Refusal{}}, // JSON then has empty lists, and no null
+	}
+	var err error
+	job.reader, err = s.NewReader(request.Options)
+	if err != nil {
+		return job.result, err
+	}
+	for _, source := range request.Logs {
+		for file, readErr := range job.reader.Logs(source) {
+			if readErr != nil {
+				job.refuse(file.Source, readErr)
+				continue
+			}
+			if err := job.storeFile(ctx, file); err != nil {
+				return job.result, err
+			}
+		}
+	}
+	return job.result, nil
+}
+
+// storeJob is one call of [Service.Store]. An error of any of its methods ends that call.
+type storeJob struct {
+	request Request
+	reader  *Reader
+	openLog func() (eventlog.Appender, error)
+	result  Result
+}
+
+func (j *storeJob) refuse(source Source, reason error) {
+	refusal := Refusal{Source: source.Name, Reason: reason}
+	j.result.Refused = append(j.result.Refused, refusal)
+	j.reader.service.reportRefusal(refusal)
+}
+
+// storeFile puts the trips of one log on their route, and stores each.
+func (j *storeJob) storeFile(ctx context.Context, file LogFile) error {
+	for _, fault := range file.Faults {
+		j.refuse(file.Source, fault)
+	}
+	trips, err := j.reader.Select(ctx, file.Source, file.Trips)
+	if err != nil {
+		j.refuse(file.Source, err)
+	}
+	for _, trip := range trips {
+		parts, err := j.reader.Place(trip)
+		if errors.Is(err, ErrBadRequest) {
+			return err
+		}
+		if err != nil {
+			j.refuse(file.Source, err)
+		}
+		for _, part := range parts {
+			if err := j.storeTrip(ctx, part); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// storeTrip checks a trip that is on its route, and appends it to the event log.
+func (j *storeJob) storeTrip(ctx context.Context, trip Trip) error {
+	submission, outline, err := j.prepare(ctx, trip)
+	switch {
+	case ctx.Err() != nil:
+		return notStoredError{ctx.Err()}
+	case errors.Is(err, ErrBadRequest):
+		return err
+	case err != nil:
+		j.refuse(trip.Source, inSource(trip.Source.Name, err))
+		return nil
+	}
+
+	log, err := j.openLog()
+	if err != nil {
+		return notStoredError{err}
+	}
+	receipt, err := submission.AppendTo(ctx, log)
+	switch {
+	case errors.Is(err, eventlog.ErrRefused):
+		j.refuse(trip.Source, inSource(trip.Source.Name, err))
+		return nil
+	case err != nil:
+		return notStoredError{fmt.Errorf("%s: %w; try again, which stores nothing twice", trip.Source.Name, err)}
+	}
+
+	stored := StoredTrip{
+		ID:          receipt.TripID,
+		Source:      trip.Source.Name,
+		New:         !receipt.Known,
+		Warnings:    j.warningsOf(submission, outline, receipt),
+		Description: trip.Describe(outline),
+	}
+	j.result.Stored = append(j.result.Stored, stored)
+	if onStored := j.reader.service.OnStored; onStored != nil {
+		onStored(stored)
+	}
+	return nil
+}
+
+// prepare gathers all that would be stored of a trip, and checks that the replay would take it. It stores nothing.
+func (j *storeJob) prepare(ctx context.Context, trip Trip) (ingest.Submission, train.Outline, error) {
+	tripTrain, err := j.reader.Train(&trip)
+	if err != nil {
+		return ingest.Submission{}, train.Outline{}, err
+	}
+	outline, err := j.reader.Outline(ctx, trip)
+	if err != nil {
+		return ingest.Submission{}, train.Outline{}, err
+	}
+	trip.Driver = cmp.Or(j.request.Driver, trip.Driver)
+	return ingest.Submission{
+		Trip:        trip.Recorded(),
+		Route:       trip.Route,
+		Consist:     tripTrain.Consist,
+		Depot:       j.request.Depot,
+		Source:      filepath.Base(trip.Source.Name),
+		FileDate:    trip.Source.date(),
+		StartStated: !j.request.Start.IsZero(),
+		Notes:       slices.Concat(tripTrain.Warnings, trip.Warnings),
+	}, outline, nil
+}
+
+// warningsOf lists what the user should know of a trip that is now in the event log.
+// The warnings of a trip that was already there were given when it was first stored, and are not repeated.
+func (j *storeJob) warningsOf(submission ingest.Submission, outline train.Outline, receipt ingest.Receipt) []Warning {
+	warnings := []Warning{}
+	if receipt.Known {
+		for _, detail := range receipt.Differences {
+			text := "this trip is already stored with another " + detail + ", which it keeps; drawbar correct changes it"
+			warnings = append(warnings, Warning{Text: text})
+		}
+		return warnings
+	}
+	for _, text := range slices.Concat(submission.Notes, outline.Warnings) {
+		warnings = append(warnings, Warning{Text: text})
+	}
+	if outline.Start.IsZero() && !dates.Usable(submission.FileDate) {
+		text, settings := j.reader.service.sentence(
+			"the log has no timestamps, and its file has no usable date; %s. %s dates such a log",
+			undatedConsequence, SettingStart)
+		warnings = append(warnings, Warning{Text: text, Settings: settings})
+	}
+	return warnings
+}

@@ -1,0 +1,60 @@
+package intake
+
+import (
+	"io"
+
+	"github.com/drawbar-rail/drawbar/ingest/trainfile"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Train gives the train of a trip. The trip may be nil. The train is that of Options.Train, or else it is assumed
+// from its totals: those in the options first, and then those in the columns of the trip's log.
+func (r *Reader) Train(trip *Trip) (*trainfile.Train, error) {
+	if r.givenTrain != nil {
+		return r.givenTrain, nil
+	}
+	totals := r.totalsOf(trip)
+	if totals.Mass == 0 {
+		return nil, r.service.badRequest("give the train with %s, or with %s, %s and %s",
+			SettingTrain, SettingLocomotives, SettingMass, SettingWagons)
+	}
+	return trainfile.Assume(totals)
+}
+
+// totalsOf lays the totals in the options over those in a trip's log. The trip may be nil.
+func (r *Reader) totalsOf(trip *Trip) trainfile.Totals {
+	options := r.options
+	totals := trainfile.Totals{Locomotives: options.Locomotives}
+	var massT float64
+	if trip != nil {
+		massT = trip.Mass / train.Tonne
+	}
+	if options.MassT != nil {
+		massT = *options.MassT
+	}
+	totals.Mass = massT * train.Tonne
+
+	// The wagons and the axles must agree, so the two are never taken from different places.
+	if trip != nil && options.Wagons == nil && options.Axles == nil {
+		totals.Wagons = trip.Wagons
+		totals.Axles = trip.Axles
+	}
+	if options.Wagons != nil {
+		totals.Wagons = *options.Wagons
+	}
+	if options.Axles != nil {
+		totals.Axles = *options.Axles
+	}
+	return totals
+}
+
+// ReadTrain reads any train file or wagon list, with Options.Locomotives and Options.TrainColumns.
+func (r *Reader) ReadTrain(source Source) (*trainfile.Train, error) {
+	options := trainfile.Options{Locomotives: r.options.Locomotives, Columns: r.options.TrainColumns}
+	var read *trainfile.Train
+	err := source.Read(func(content io.Reader) (err error) {
+		read, err = trainfile.Read(source.Name, content, options)
+		return err
+	})
+	return read, err
+}

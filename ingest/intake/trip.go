@@ -1,0 +1,62 @@
+package intake
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/ingest/triplog"
+	"github.com/drawbar-rail/drawbar/internal/dates"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Trip is a trip as a log has it, with where it came from.
+type Trip struct {
+	triplog.Trip
+	// Source is the file or the stream that holds the trip.
+	Source Source
+	// Route is nil until [Reader.Place] has put the trip on one.
+	Route *train.Route
+	// Warnings say what was assumed or repaired in reading the trip and its route.
+	Warnings []string
+}
+
+// Recorded gives the trip as the train model takes it.
+func (t *Trip) Recorded() *train.Trip { return &t.Trip.Trip }
+
+// Describe sums the trip up in one line, by which a person can tell it from the others of its log.
+func (t *Trip) Describe(outline train.Outline) string {
+	var facts []string
+	if t.TrainNumber != "" {
+		facts = append(facts, "train "+t.TrainNumber)
+	}
+	if !outline.Start.IsZero() {
+		facts = append(facts, outline.Start.Format(time.DateTime))
+	}
+	if t.Basis == triplog.OnRoute {
+		facts = append(facts, fmt.Sprintf("km %.1f to %.1f", outline.From/train.Kilometre, outline.To/train.Kilometre))
+	}
+	facts = append(facts, fmt.Sprintf("%.2f km in %s, at up to %.0f km/h",
+		outline.Distance/train.Kilometre, phrase.Clock(outline.Duration), outline.MaxSpeed/train.KMH))
+	return strings.Join(facts, ", ")
+}
+
+// undatedConsequence ends a warning about a trip that has no usable date.
+const undatedConsequence = "stored, the trip counts in the totals, but in no period or trend"
+
+// Outline checks a trip's samples as the replay would, and sums the trip up. The trip need not be on a route.
+// The outline's warnings include one for a clock that cannot be believed.
+func (r *Reader) Outline(ctx context.Context, trip Trip) (train.Outline, error) {
+	outline, err := r.service.Outline(ctx, trip.Recorded(), trip.Route)
+	if err != nil {
+		return outline, err
+	}
+	if !outline.Start.IsZero() && !dates.Usable(outline.Start) {
+		outline.Warnings = append(outline.Warnings,
+			fmt.Sprintf("the trip has no usable date, since its clock reads %s; %s. Check the recorder's clock",
+				outline.Start.Format(time.DateOnly), undatedConsequence))
+	}
+	return outline, nil
+}

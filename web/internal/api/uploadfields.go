@@ -1,0 +1,133 @@
+package api
+
+// This file turns the fields of an upload's form into a request to the intake.
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/ingest/intake"
+	"github.com/drawbar-rail/drawbar/internal/parse"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// uploadFields are the fields that an upload may have beside its files. They have the names of drawbar ingest's flags.
+// None of them names a file or a store on the server.
+const uploadFields = "driver, depot, column, timezone, date-order, encoding, split-after, start, start-at, start-m, " +
+	"direction, trip, locomotives, mass-t, wagons, axles, route-column, train-column"
+
+// fieldName names the form's field for one of the intake's settings.
+func fieldName(setting intake.Setting) string { return "the field " + string(setting) }
+
+// request turns the form into a request to the intake. Of a field that is sent twice, the last value holds,
+// except that the fields which map columns add up.
+func (f uploadForm) request() (intake.Request, error) {
+	if len(f.files["log"]) == 0 || len(f.files["train"]) > 1 {
+		return intake.Request{}, errors.New("send the field log, and at most one train")
+	}
+	request := intake.Request{Logs: f.files["log"], Options: intake.Options{Route: f.files["route"]}}
+	if trains := f.files["train"]; len(trains) == 1 {
+		request.Train = &trains[0]
+	}
+	// The start is read in the time zone, so the fields are taken in reverse alphabetical order.
+	for _, field := range slices.Backward(slices.Sorted(maps.Keys(f.fields))) {
+		if !slices.Contains(strings.Split(uploadFields, ", "), field) {
+			return intake.Request{}, fmt.Errorf("there is no field %.100q; beside the files log, route and train there are %s",
+				field, uploadFields)
+		}
+		for _, value := range f.fields[field] {
+			if err := setField(&request, field, value); err != nil {
+				return intake.Request{}, fmt.Errorf("the field %s: %w", field, err)
+			}
+		}
+	}
+	return request, nil
+}
+
+// setField reads one value of one of the [uploadFields] into a request. The intake checks the ranges of the numbers.
+func setField(request *intake.Request, field, value string) (err error) {
+	switch field {
+	case "driver":
+		request.Driver = value
+	case "depot":
+		request.Depot = value
+	case "column":
+		err = addColumn(&request.Reading.Columns, value)
+	case "timezone":
+		request.Reading.Zone, err = parse.Zone(value)
+	case "date-order":
+		request.Reading.DateOrder = value
+	case "encoding":
+		request.Reading.Encoding = value
+	case "split-after":
+		request.Reading.SplitAfter, err = parse.Duration(value)
+	case "start":
+		request.Start, err = parse.Time(value, request.Reading.Zone)
+	case "start-at":
+		request.StartAt = value
+	case "start-m":
+		request.StartPosition, err = parseNumber[float64](value)
+	case "direction":
+		request.Direction, err = parseDirection(value)
+	case "trip":
+		request.TripNumber, err = parseTripNumber(value)
+	case "locomotives":
+		request.Locomotives = value
+	case "mass-t":
+		request.MassT, err = parseNumber[float64](value)
+	case "wagons":
+		request.Wagons, err = parseNumber[int](value)
+	case "axles":
+		request.Axles, err = parseNumber[int](value)
+	case "route-column":
+		err = addColumn(&request.RouteColumns, value)
+	case "train-column":
+		err = addColumn(&request.TrainColumns, value)
+	}
+	return err
+}
+
+// addColumn adds NAME=HEADING to a map of headings by name, which may be nil.
+func addColumn(headings *map[string]string, value string) error {
+	name, heading, err := parse.Column(value)
+	if err != nil {
+		return err
+	}
+	if *headings == nil {
+		*headings = map[string]string{}
+	}
+	(*headings)[name] = heading
+	return nil
+}
+
+// parseNumber reads a finite number. A count may be written with a fraction, as spreadsheets do, which is dropped.
+func parseNumber[N int | float64](value string) (*N, error) {
+	number, err := strconv.ParseFloat(value, 64)
+	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
+		return nil, fmt.Errorf("%.100q is not a number", value)
+	}
+	return new(N(number)), nil
+}
+
+func parseTripNumber(value string) (int, error) {
+	number, err := strconv.Atoi(value)
+	if err != nil {
+		return 0, fmt.Errorf("%.100q is not a trip's number", value)
+	}
+	return number, nil
+}
+
+func parseDirection(value string) (train.Direction, error) {
+	switch strings.ToLower(value) {
+	case train.Rising.String():
+		return train.Rising, nil
+	case train.Falling.String():
+		return train.Falling, nil
+	}
+	return 0, errors.New("give rising or falling, as the positions run")
+}
