@@ -186,6 +186,7 @@ func TestWithoutBaudThePortKeepsItsSpeed(t *testing.T) {
 	if flags := port.settings().Cflag; flags&unix.CBAUD != unix.B4800 || flags&unix.CLOCAL == 0 {
 		t.Errorf("the port's flags are %#o", flags)
 	}
+	s.feed(port, CSVHeadings) // a recorder that is stopped before it has opened its event log ends with status 1
 	s.stop(t)
 }
 
