@@ -14,7 +14,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// alone is a train of one vehicle with some keys.
+// alone returns the file of a train of one vehicle, whose type has the given keys.
 func alone(keys string) string { return "vehicles: [{type: one}]\ntypes:\n  one: {" + keys + "}" }
 
 func TestTheTrainsOfAnyRailwayPass(t *testing.T) {
@@ -57,7 +57,7 @@ func TestTheTrainsOfAnyRailwayPass(t *testing.T) {
 curves: [{from_m: 10, to_m: 25, radius_m: -10.5}]}`)
 }
 
-func TestASlipOfUnitIsNamedWithItsLine(t *testing.T) {
+func TestAWrongUnitIsNamedWithItsLine(t *testing.T) {
 	const coal = "vehicles:\n  - {type: vl10, count: 2}\n  - {type: gondola, count: 68, mass_t: 88}\n"
 	change := func(from, to string) string { return strings.Replace(coal, from, to, 1) }
 	lead := func(keys string) string { return change("count: 2", "count: 2, "+keys) }
@@ -65,7 +65,7 @@ func TestASlipOfUnitIsNamedWithItsLine(t *testing.T) {
 		return coal + "coupler:\n  loading: [[0, 0], [" + end + "]]\n  unloading: [[0, 0], [83, 0]]"
 	}
 	const tram = "length_m: 30, resistance: {a_n: 800}, "
-	for _, c := range []struct{ file, where, slip string }{
+	for _, c := range []struct{ file, where, hint string }{
 		{change("88", "88000"), "line 3: vehicle 3 (gondola): mass_t is 88000", "mass_t in kg or lb rather than t"},
 		{change("count: 68, mass_t: 88", "mass_t: 21000"), "line 3: vehicle 3 (gondola): mass_t", "in kg"},
 		{change("88", "88000, length_m: 0"), "line 2: the vehicles weigh", "mass_t in kg"},
@@ -95,7 +95,7 @@ func TestASlipOfUnitIsNamedWithItsLine(t *testing.T) {
 		{coal + "air_brake: {charge_kpa: 5}", "line 4: charge_kpa", "in bar rather than kPa"},
 		{coal + "weather: {temperature_c: 263}", "line 4: temperature_c", "in K rather than °C"},
 
-		// No usual slip would mend these, so none is named.
+		// No usual wrong unit would explain these, so none is named.
 		{lead("traction: {efficiency: 1e-9}"), "line 2: efficiency is 1e-09; it must be from 0.02 to 1", ""},
 		{lead("traction: {efficiency: 850}"), "line 2: efficiency", ""},
 		{lead("resistance: {c_n_s2_per_m2: 90000}"), "line 2: vehicle 1 (vl10): resistance", ""},
@@ -104,12 +104,12 @@ func TestASlipOfUnitIsNamedWithItsLine(t *testing.T) {
 		{gear("0.000001, 2000"), "line 5: vehicle 1 (vl10): coupler: loading", ""},
 	} {
 		_, err := schemas.ParseTrain([]byte(c.file))
-		Refused(t, err, c.where, c.slip)
-		if err != nil && c.slip == "" && strings.Contains(err.Error(), "?") {
-			t.Errorf("%q names a slip", err)
+		Refused(t, err, c.where, c.hint)
+		if err != nil && c.hint == "" && strings.Contains(err.Error(), "?") {
+			t.Errorf("%q suggests a unit", err)
 		}
 	}
-	for _, c := range []struct{ from, to, where, slip string }{
+	for _, c := range []struct{ from, to, where, hint string }{
 		{"end_m: 48500", "end_m: 48.5", "line 3: end_m makes the route 48.5 m long", "in km rather than m"},
 		{"end_m: 48500", "end_m: 48500000", "line 3: end_m", "in mm rather than m"},
 		{"radius_m: -650", "radius_m: -0.65", "line 6: radius_m", "in km rather than m"},
@@ -117,7 +117,7 @@ func TestASlipOfUnitIsNamedWithItsLine(t *testing.T) {
 		{"50.5, 4.2", "5600000, 4.2", "line 11: line is 5600000", "from -90 to 90"},
 	} {
 		_, err := schemas.ParseRoute([]byte(strings.Replace(everyRouteKey, c.from, c.to, 1)))
-		Refused(t, err, c.where, c.slip)
+		Refused(t, err, c.where, c.hint)
 	}
 }
 
@@ -150,15 +150,16 @@ func TestEveryNumberOfAStoredRouteOrTrainIsChecked(t *testing.T) {
 	} {
 		Check(t, model.Validate())
 		eachFloat(reflect.ValueOf(model), name, func(field string, number reflect.Value) {
-			sound := number.Float()
-			for _, wild := range []float64{math.NaN(), 1e30, -1e30} {
-				number.SetFloat(wild)
-				noLimit := wild > 0 && strings.HasSuffix(field, "Speed")
-				if _, outOfRange := errors.AsType[*train.RangeError](model.Validate()); outOfRange == noLimit {
-					t.Errorf("with %s at %g, the error is %v", field, wild, model.Validate())
+			valid := number.Float()
+			for _, absurd := range []float64{math.NaN(), 1e30, -1e30} {
+				number.SetFloat(absurd)
+				noLimit := absurd > 0 && strings.HasSuffix(field, "Speed") // a huge speed limit means none
+				_, outOfRange := errors.AsType[*train.RangeError](model.Validate())
+				if outOfRange == noLimit {
+					t.Errorf("with %s at %g, the error is %v", field, absurd, model.Validate())
 				}
 			}
-			number.SetFloat(sound)
+			number.SetFloat(valid)
 		})
 	}
 }

@@ -63,11 +63,19 @@ func TestTrainKeysReachTheModel(t *testing.T) {
 	c := Train(t, everyTrainKey)
 	hopper, helper := c.Vehicles[2], c.Vehicles[5]
 	for what, pair := range map[string][2]float64{
-		"mass": {c.Mass(), 686e3}, "curves": {c.CurveResistance, 6}, "deceleration": {c.MaxDeceleration, 0.4},
-		"own slack": {hopper.Coupler.Slack, 0.05}, "inherited stiffness": {hopper.Coupler.Locked, 500e6}, "train's slack": {helper.Coupler.Slack, 0.03},
-		"formula at the loaded mass": {hopper.Resistance.A, (0.7 + 3/23.0) * 92 * 9.81}, "default brake": {hopper.BrakeForce, 0.8 * 92e3},
-		"brake": {helper.BrakeForce, 150e3}, "delay": {helper.RemoteDelay, 3}, "lag": {helper.Traction.Lag, 2},
-		"second notch": {helper.Effort(-2, 20), -200e3}, "regeneration": {helper.DynamicBrake.Efficiency, 0.7},
+		"mass":                       {c.Mass(), 686e3},
+		"curves":                     {c.CurveResistance, 6},
+		"deceleration":               {c.MaxDeceleration, 0.4},
+		"own slack":                  {hopper.Coupler.Slack, 0.05},
+		"inherited stiffness":        {hopper.Coupler.Locked, 500e6},
+		"train's slack":              {helper.Coupler.Slack, 0.03},
+		"formula at the loaded mass": {hopper.Resistance.A, (0.7 + 3/23.0) * 92 * 9.81},
+		"default brake":              {hopper.BrakeForce, 0.8 * 92e3},
+		"brake":                      {helper.BrakeForce, 150e3},
+		"delay":                      {helper.RemoteDelay, 3},
+		"lag":                        {helper.Traction.Lag, 2},
+		"second notch":               {helper.Effort(-2, 20), -200e3},
+		"regeneration":               {helper.DynamicBrake.Efficiency, 0.7},
 	} {
 		Within(t, what, pair[0], pair[1], 1e-12)
 	}
@@ -75,8 +83,11 @@ func TestTrainKeysReachTheModel(t *testing.T) {
 	for _, v := range c.Vehicles {
 		bars = append(bars, v.BarAhead)
 	}
-	if diff := cmp.Diff([]bool{false, false, true, false, true, false}, bars); diff != "" || c.Groups()[0].First != 0 || c.Groups()[1].First != 5 {
-		t.Errorf("bars or remotes are wrong: %s", diff)
+	if diff := cmp.Diff([]bool{false, false, true, false, true, false}, bars); diff != "" {
+		t.Errorf("the bars are wrong: %s", diff)
+	}
+	if groups := c.Groups(); groups[0].First != 0 || groups[1].First != 5 {
+		t.Errorf("the groups of locomotives are %v", groups)
 	}
 }
 
@@ -115,8 +126,9 @@ func TestFaultsSayWhereAndWhat(t *testing.T) {
 
 func TestFilesOpenHoweverSaved(t *testing.T) {
 	want := Route(t, string(examples.Route))
-	wide := Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(string(examples.Route)))(t)
-	for _, file := range []string{wide, "\ufeff" + string(examples.Route), strings.ReplaceAll(string(examples.Route), "\n", "\r\n")} {
+	text := string(examples.Route)
+	utf16 := Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text))(t)
+	for _, file := range []string{utf16, "\ufeff" + text, strings.ReplaceAll(text, "\n", "\r\n")} {
 		if diff := cmp.Diff(want, Route(t, file)); diff != "" {
 			t.Error(diff)
 		}
@@ -138,18 +150,19 @@ func TestRouteSurvivesWriting(t *testing.T) {
 func TestEventsHoldTheModelWithoutLoss(t *testing.T) {
 	route, consist := Route(t, everyRouteKey), Train(t, everyTrainKey)
 	var stored events.TripStarted
-	encoded := Must(proto.Marshal(&events.TripStarted{Route: events.NewRoute(route), Consist: events.NewConsist(consist)}))(t)
+	started := &events.TripStarted{Route: events.NewRoute(route), Consist: events.NewConsist(consist)}
+	encoded := Must(proto.Marshal(started))(t)
 	if err := proto.Unmarshal(encoded, &stored); err != nil {
 		t.Fatal(err)
 	}
-	route.Line = nil
+	route.Line = nil // it is not stored
 	if diff := cmp.Diff(route, stored.Route.Model()) + cmp.Diff(consist, stored.Consist.Model()); diff != "" {
 		t.Error(diff)
 	}
 
 	stored.Consist.AirBrake, stored.Consist.ForceLimits = nil, nil
-	older, silent := stored.Consist.Model(), Train(t, Freight)
-	if diff := cmp.Diff(silent.AirBrake, older.AirBrake) + cmp.Diff(silent.Limits, older.Limits); diff != "" {
+	older, byDefault := stored.Consist.Model(), Train(t, Freight)
+	if diff := cmp.Diff(byDefault.AirBrake, older.AirBrake) + cmp.Diff(byDefault.Limits, older.Limits); diff != "" {
 		t.Errorf("an event without a brake or limits does not get the defaults: %s", diff)
 	}
 }
@@ -157,21 +170,32 @@ func TestEventsHoldTheModelWithoutLoss(t *testing.T) {
 func TestBrakesGearsAndLimitsReachTheModel(t *testing.T) {
 	c := Train(t, everyTrainKey)
 	wantBrake := train.AirBrake{
-		Charge: 510e3, FullReduction: 140e3, FullCylinder: 370e3, EmergencyCylinder: 390e3, ServiceWave: 240, EmergencyWave: 260, ReleaseWave: 150,
+		Charge: 510e3, FullReduction: 140e3, FullCylinder: 370e3, EmergencyCylinder: 390e3,
+		ServiceWave: 240, EmergencyWave: 260, ReleaseWave: 150,
 		Fill: 7, EmergencyFill: 6, Release: 15, Recharge: 50, Diffusivity: 50000, GraduatedRelease: true,
 	}
-	wantRules := []train.ForceRule{{Hazard: train.SqueezeOut, Draft: 900e3, Buff: 450e3, Types: []string{"hopper"}, AxleLoadBelow: 24e3, RadiusBelow: 400}}
+	wantRules := []train.ForceRule{{
+		Hazard: train.SqueezeOut, Draft: 900e3, Buff: 450e3,
+		Types: []string{"hopper"}, AxleLoadBelow: 24e3, RadiusBelow: 400,
+	}}
 	if diff := cmp.Diff(wantBrake, c.AirBrake) + cmp.Diff(wantRules, c.Limits.Rules); diff != "" {
 		t.Error(diff)
 	}
-	if helper := c.Vehicles[5]; !helper.NoVent || helper.Shoes != train.IronShoes || c.Vehicles[0].Coupler.DraftLoading == nil {
+	helper := c.Vehicles[5]
+	if !helper.NoVent || helper.Shoes != train.IronShoes || c.Vehicles[0].Coupler.DraftLoading == nil {
 		t.Errorf("the helper is %+v, and the lead's coupler %+v", helper, c.Vehicles[0].Coupler)
 	}
 
 	c = Train(t, `
-types: {car: {mass_t: 24, length_m: 14, brake: {shoes: composite, mode: auto}}, rated: {mass_t: 80, length_m: 14, brake: {max_force_kn: 70}}}
-vehicles: [{type: car}, {type: car, mass_t: 90}, {type: car, mass_t: 90, brake: {mode: medium}}, {type: car, brake: {cut_out: true}},
-  {type: rated, brake: {mode: empty}}]`)
+types:
+  car: {mass_t: 24, length_m: 14, brake: {shoes: composite, mode: auto}}
+  rated: {mass_t: 80, length_m: 14, brake: {max_force_kn: 70}}
+vehicles:
+  - {type: car}
+  - {type: car, mass_t: 90}
+  - {type: car, mass_t: 90, brake: {mode: medium}}
+  - {type: car, brake: {cut_out: true}}
+  - {type: rated, brake: {mode: empty}}`)
 	Within(t, "loaded over empty", c.Vehicles[1].BrakeForce/c.Vehicles[0].BrakeForce, 8.5/3.5, 1e-12)
 	Within(t, "medium over empty", c.Vehicles[2].BrakeForce/c.Vehicles[0].BrakeForce, 7/3.5, 1e-12)
 	Near(t, "cut out", c.Vehicles[3].BrakeForce, 0, 0)

@@ -27,17 +27,23 @@ func ParseYard(data []byte) (*train.Yard, error) {
 	if err := document.Fill(data, &file, ranges.Of); err != nil {
 		return nil, err
 	}
-	if max(len(file.Gradients), len(file.Tracks), len(file.Switches), len(file.Curves), len(file.Retarders)) > mostYardRows {
+	longest := max(len(file.Gradients), len(file.Tracks), len(file.Switches), len(file.Curves), len(file.Retarders))
+	if longest > mostYardRows {
 		return nil, fmt.Errorf("a list has over %d rows, which is the limit", mostYardRows)
 	}
 	yard := &train.Yard{
-		Name: file.Name, Rolling: file.Rolling.rolling(), Humping: file.Humping.humping(), Economics: file.Economics.economics(),
+		Name:      file.Name,
 		Gradients: lists.Map(file.Gradients, gradientRow.gradient),
+		Rolling:   file.Rolling.rolling(),
+		Humping:   file.Humping.humping(),
+		Economics: file.Economics.economics(),
 	}
-	if err := errors.Join(file.layTracks(yard), file.addVehicles(yard, data)); err != nil {
+	tracksErr := file.addTracks(yard)
+	vehiclesErr := file.addVehicles(yard, data)
+	if err := errors.Join(tracksErr, vehiclesErr); err != nil {
 		return nil, err
 	}
-	if err := file.layLadder(yard); err != nil {
+	if err := file.addWaysToTracks(yard); err != nil {
 		return nil, err
 	}
 	if err := yard.Validate(); err != nil {
@@ -46,14 +52,20 @@ func ParseYard(data []byte) (*train.Yard, error) {
 	return yard, nil
 }
 
-func (f *yardFile) layTracks(yard *train.Yard) error {
+// addTracks adds a classification track for each number that a row names.
+func (f *yardFile) addTracks(yard *train.Yard) error {
 	for i, row := range f.Tracks {
-		numbers, err := trackSet(row.Tracks)
+		numbers, err := parseTrackSet(row.Tracks)
 		if err != nil {
 			return fmt.Errorf("tracks row %d: %w", i+1, err)
 		}
 		for _, number := range numbers {
-			yard.Tracks = append(yard.Tracks, train.ClassificationTrack{Number: number, From: row.FromM, Standing: or(row.StandingM, row.EndM), End: row.EndM})
+			yard.Tracks = append(yard.Tracks, train.ClassificationTrack{
+				Number:   number,
+				From:     row.FromM,
+				Standing: valueOr(row.StandingM, row.EndM),
+				End:      row.EndM,
+			})
 		}
 		if len(yard.Tracks) > mostYardTracks {
 			return fmt.Errorf("tracks row %d: the yard has over %d tracks, which is the limit", i+1, mostYardTracks)
@@ -62,11 +74,13 @@ func (f *yardFile) layTracks(yard *train.Yard) error {
 	return nil
 }
 
-func (f *yardFile) layLadder(yard *train.Yard) error {
+// addWaysToTracks adds the switches, curves and retarders to a yard that already has its tracks.
+func (f *yardFile) addWaysToTracks(yard *train.Yard) error {
 	var faults []error
 	all := yard.TrackNumbers()
-	known := func(list string, row int, text string) train.TrackSet {
-		set, err := trackSet(cmp.Or(text, all.String()))
+	// tracksOf reads the tracks that a row of a list names, and notes any fault. An empty text means all the tracks.
+	tracksOf := func(list string, row int, text string) train.TrackSet {
+		set, err := parseTrackSet(cmp.Or(text, all.String()))
 		if i := slices.IndexFunc(set, func(track int) bool { return !all.Has(track) }); i >= 0 {
 			err = fmt.Errorf("there is no track %d; the yard has %s", set[i], cmp.Or(all.String(), "none"))
 		}
@@ -75,27 +89,40 @@ func (f *yardFile) layLadder(yard *train.Yard) error {
 		}
 		return set
 	}
-	for i, s := range f.Switches {
+	for i, row := range f.Switches {
 		yard.Switches = append(yard.Switches, train.Switch{
-			Name: s.Name, Left: known("switches", i, s.Left), Right: known("switches", i, s.Right),
-			CircuitFrom: s.CircuitFromM, CircuitTo: s.CircuitToM, Fouling: or(s.FoulingM, s.CircuitToM),
+			Name:        row.Name,
+			Left:        tracksOf("switches", i, row.Left),
+			Right:       tracksOf("switches", i, row.Right),
+			CircuitFrom: row.CircuitFromM,
+			CircuitTo:   row.CircuitToM,
+			Fouling:     valueOr(row.FoulingM, row.CircuitToM),
 		})
 	}
-	for i, c := range f.Curves {
-		yard.Curves = append(yard.Curves, train.YardCurve{Curve: train.Curve{From: c.FromM, To: c.ToM, Radius: c.RadiusM}, Tracks: known("curves", i, c.Tracks)})
+	for i, row := range f.Curves {
+		yard.Curves = append(yard.Curves, train.YardCurve{
+			Curve:  train.Curve{From: row.FromM, To: row.ToM, Radius: row.RadiusM},
+			Tracks: tracksOf("curves", i, row.Tracks),
+		})
 	}
-	for i, r := range f.Retarders {
+	for i, row := range f.Retarders {
 		yard.Retarders = append(yard.Retarders, train.Retarder{
-			Tracks: known("retarders", i, r.Tracks), From: r.FromM, To: r.ToM, EnergyHeight: r.EnergyHeightM, ExitSpeed: r.ExitSpeed,
+			Tracks:       tracksOf("retarders", i, row.Tracks),
+			From:         row.FromM,
+			To:           row.ToM,
+			EnergyHeight: row.EnergyHeightM,
+			ExitSpeed:    row.ExitSpeed,
 		})
 	}
-	slices.SortStableFunc(yard.Switches, func(a, b train.Switch) int { return cmp.Compare(a.CircuitFrom, b.CircuitFrom) })
+	slices.SortStableFunc(yard.Switches, func(a, b train.Switch) int {
+		return cmp.Compare(a.CircuitFrom, b.CircuitFrom)
+	})
 	slices.SortStableFunc(yard.Retarders, func(a, b train.Retarder) int { return cmp.Compare(a.From, b.From) })
 	return errors.Join(faults...)
 }
 
-// trackSet reads numbers and ranges, such as "1-8, 12".
-func trackSet(text string) (set train.TrackSet, err error) {
+// parseTrackSet reads numbers and ranges, such as "1-8, 12".
+func parseTrackSet(text string) (set train.TrackSet, err error) {
 	for part := range strings.SplitSeq(strings.ReplaceAll(text, "–", "-"), ",") {
 		from, to, ranged := strings.Cut(part, "-")
 		if !ranged {
@@ -104,7 +131,8 @@ func trackSet(text string) (set train.TrackSet, err error) {
 		first, firstErr := strconv.Atoi(strings.TrimSpace(from))
 		last, lastErr := strconv.Atoi(strings.TrimSpace(to))
 		if firstErr != nil || lastErr != nil || first > last || last > highestTrackNumber {
-			return nil, fmt.Errorf("%.40q is not track numbers up to %d, such as 7 or \"1-8, 12\"", text, highestTrackNumber)
+			return nil, fmt.Errorf("%.40q is not track numbers up to %d, such as 7 or \"1-8, 12\"",
+				text, highestTrackNumber)
 		}
 		if len(set)+last-first >= mostYardTracks {
 			return nil, fmt.Errorf("%.40q is over %d tracks, which is the limit", text, mostYardTracks)
@@ -117,48 +145,69 @@ func trackSet(text string) (set train.TrackSet, err error) {
 	return slices.Compact(set), nil
 }
 
-// addVehicles reads the locomotives and the wagon as a train file would, so that they get the same library and defaults.
+// addVehicles reads the locomotives and the wagon as the vehicles of a train file,
+// so that they get the same library and the same defaults.
 func (f *yardFile) addVehicles(yard *train.Yard, data []byte) error {
-	read := func(key string, groups ...vehicleGroup) (*train.Consist, error) {
-		consist, err := (&trainFile{Vehicles: groups, Types: f.Types, CurveResistance: f.CurveResistance}).consist(source{data: data, list: key})
+	consistOf := func(key string, groups ...vehicleGroup) (*train.Consist, error) {
+		file := trainFile{Vehicles: groups, Types: f.Types, CurveResistance: f.CurveResistance}
+		consist, err := file.consist(vehicleSource{data: data, listKey: key})
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", key, err)
 		}
 		return consist, nil
 	}
-	wagon, err := read("wagon", or(f.Wagon, vehicleGroup{Type: "gondola", vehicleType: vehicleType{MassT: new(80.0)}}))
+	defaultWagon := vehicleGroup{Type: "gondola", vehicleType: vehicleType{MassT: new(80.0)}}
+	wagon, err := consistOf("wagon", valueOr(f.Wagon, defaultWagon))
 	if err != nil {
 		return err
 	}
 	yard.Wagon = wagon.Vehicles[0]
-	yard.Pusher, err = read("locomotives", f.Locomotives...)
+	yard.Pusher, err = consistOf("locomotives", f.Locomotives...)
 	return err
 }
 
+// The defaults in the three functions below are in the units of their keys.
+// docs/planner/hump.md lists them, and says which are assumed.
+
 func (e rollingEntry) rolling() train.Rolling {
-	const kgfPerTonne = train.Permille
+	const kgfPerTonne = train.Permille // of the weight
 	return train.Rolling{
-		Good: or(e.Good, 1) * kgfPerTonne, Bad: or(e.Bad, 5) * kgfPerTonne, Spread: or(e.Spread, 0.5) * kgfPerTonne,
-		Headwind: e.Headwind, Temperature: or(e.TemperatureC, 15) + train.Freezing, Cold: or(e.Cold, 0.02) * kgfPerTonne,
-		LeadingDrag: or(e.LeadingDrag, 11.5), TrailingDrag: or(e.TrailingDrag, 2),
-		SwitchLoss: or(e.SwitchLoss, 0.00056), Overhang: or(e.OverhangM, 1.7),
+		Good:         valueOr(e.Good, 1) * kgfPerTonne,
+		Bad:          valueOr(e.Bad, 5) * kgfPerTonne,
+		Spread:       valueOr(e.Spread, 0.5) * kgfPerTonne,
+		Headwind:     e.Headwind,
+		Temperature:  valueOr(e.TemperatureC, 15) + train.Freezing,
+		Cold:         valueOr(e.Cold, 0.02) * kgfPerTonne,
+		LeadingDrag:  valueOr(e.LeadingDrag, 11.5),
+		TrailingDrag: valueOr(e.TrailingDrag, 2),
+		SwitchLoss:   valueOr(e.SwitchLoss, 0.00056),
+		Overhang:     valueOr(e.OverhangM, 1.7),
 	}
 }
 
 func (e humpingEntry) humping() train.Humping {
 	return train.Humping{
-		MinSpeed: or(e.MinSpeed, 0.5), MaxSpeed: or(e.MaxSpeed, 3), MaxAcceleration: or(e.MaxAcceleration, 0.05),
-		ThrowTime: or(e.ThrowTimeS, 1), MinGap: or(e.MinGapM, 1), ExitTolerance: or(e.ExitTolerance, 0.3),
-		CouplingSpeed: or(e.CouplingSpeed, 1.2), MaxCouplingSpeed: or(e.MaxCouplingSpeed, 1.4),
+		MinSpeed:         valueOr(e.MinSpeed, 0.5),
+		MaxSpeed:         valueOr(e.MaxSpeed, 3),
+		MaxAcceleration:  valueOr(e.MaxAcceleration, 0.05),
+		ThrowTime:        valueOr(e.ThrowTimeS, 1),
+		MinGap:           valueOr(e.MinGapM, 1),
+		ExitTolerance:    valueOr(e.ExitTolerance, 0.3),
+		CouplingSpeed:    valueOr(e.CouplingSpeed, 1.2),
+		MaxCouplingSpeed: valueOr(e.MaxCouplingSpeed, 1.4),
 	}
 }
 
 func (e economicsEntry) economics() train.YardEconomics {
-	const minute, hour = 60, 3600
 	return train.YardEconomics{
-		Currency: e.Currency, TrainsPerDay: or(e.TrainsPerDay, 40),
-		WorkingTime: or(e.HoursPerDay, 22) * hour, BetweenTrains: or(e.BetweenTrainsMin, 8) * minute,
-		LocomotiveRate: e.LocomotiveHour / hour, WagonRate: e.WagonHour / hour,
-		FixedCosts: e.FixedCosts, Investment: e.Investment, Upkeep: or(e.UpkeepPercent, 10) / 100,
+		Currency:       e.Currency,
+		TrainsPerDay:   valueOr(e.TrainsPerDay, 40),
+		WorkingTime:    valueOr(e.HoursPerDay, 22) * hour,
+		BetweenTrains:  valueOr(e.BetweenTrainsMin, 8) * minute,
+		LocomotiveRate: e.LocomotiveHour / hour,
+		WagonRate:      e.WagonHour / hour,
+		FixedCosts:     e.FixedCosts,
+		Investment:     e.Investment,
+		Upkeep:         valueOr(e.UpkeepPercent, 10) / 100,
 	}
 }

@@ -39,7 +39,8 @@ func TestAYardsFaultsAreNamed(t *testing.T) {
 		{"{type: shunter, count: 2}", "{type: shunt}", `locomotives: vehicles row 1: unknown type "shunt"`, false},
 	} {
 		file := []byte(strings.Replace(string(example), c.old, c.changed, 1))
-		if _, err := ParseYard(file); (err == nil) != (c.says == "") || err != nil && !strings.Contains(err.Error(), c.says) {
+		_, err := ParseYard(file)
+		if (err == nil) != (c.says == "") || err != nil && !strings.Contains(err.Error(), c.says) {
 			t.Errorf("with %q: got %v, want %q", c.changed, err, c.says)
 		}
 		var value any

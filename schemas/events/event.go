@@ -1,5 +1,3 @@
-// Package events defines the events of the log, and converts them to and from the train model without loss.
-// docs/contributor/events.md describes how they are stored.
 package events
 
 import (
@@ -8,11 +6,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Kind names a fact.
+// Kind says which fact an [Event] holds.
 type Kind string
 
 // The kinds of fact.
@@ -66,9 +65,10 @@ func (x *Event) Key() string { return cmp.Or(x.GetLocomotive(), x.GetTripId(), "
 const (
 	// MaxBytes is the most that an event may take, encoded.
 	MaxBytes = 16 << 20
-	// MaxRows is the most that a trip may have.
+	// MaxRows is the most samples that a trip may have.
 	MaxRows = 20_000_000
-	maxName = 1000 // bytes
+	// maxNameBytes bounds an event's id, and the names of its trip and locomotive.
+	maxNameBytes = 1000
 )
 
 // Check refuses an event that no version would write.
@@ -80,9 +80,9 @@ func (x *Event) Check() error {
 		return errors.New("settings and erasures belong to no trip")
 	case x.Kind() == Erased && x.GetPersonErased().GetPersonId() == "":
 		return errors.New("it erases nobody")
-	case max(len(x.Id), len(x.TripId), len(x.Locomotive)) > maxName:
-		return fmt.Errorf("its id, trip or locomotive is over %d bytes long", maxName)
-	case x.Fact == nil && len(x.ProtoReflect().GetUnknown()) == 0:
+	case max(len(x.Id), len(x.TripId), len(x.Locomotive)) > maxNameBytes:
+		return fmt.Errorf("its id, trip or locomotive is over %d bytes long", maxNameBytes)
+	case x.Fact == nil && len(x.ProtoReflect().GetUnknown()) == 0: // a newer version's fact is an unknown field
 		return errors.New("it holds no fact")
 	case x.GetTripEnded().GetRows() > MaxRows:
 		return fmt.Errorf("a trip may have at most %d rows", MaxRows)
@@ -99,20 +99,44 @@ func (x *SamplesRecorded) check() error {
 		return errors.New("it has no rows")
 	case x.FirstRow > MaxRows || x.FirstRow+uint64(rows) > MaxRows:
 		return fmt.Errorf("a trip may have at most %d rows", MaxRows)
-	case len(x.PositionM) != rows || len(x.SpeedMS) != rows || len(x.Signals) != 0 && len(x.Signals) != rows ||
-		slices.ContainsFunc(x.Channels, func(c *Channel) bool { return len(c.Values) != rows }):
+	case !x.columnsHave(rows):
 		return errors.New("its columns differ in length")
-	case slices.ContainsFunc(x.TimeS, func(time float64) bool { return math.IsInf(time, 0) }):
+	case slices.ContainsFunc(x.TimeS, func(seconds float64) bool { return math.IsInf(seconds, 0) }):
 		return errors.New("a time is infinite")
 	}
 	return nil
 }
 
-// Model gives the rows as a table, which shares their memory.
-func (x *SamplesRecorded) Model() train.Samples {
-	s := train.Samples{Time: x.TimeS, Position: x.PositionM, Speed: x.SpeedMS, Signal: x.Signals, Channels: map[train.Channel][]float64{}}
+// columnsHave reports whether every column has a number of rows. The signals may be left out altogether.
+func (x *SamplesRecorded) columnsHave(rows int) bool {
 	for _, channel := range x.Channels {
-		s.Channels[train.Channel(channel.Name)] = channel.Values
+		if len(channel.Values) != rows {
+			return false
+		}
 	}
-	return s
+	return len(x.PositionM) == rows && len(x.SpeedMS) == rows && (len(x.Signals) == 0 || len(x.Signals) == rows)
+}
+
+// Model returns the event's samples as a table, which shares their memory.
+func (x *SamplesRecorded) Model() train.Samples {
+	samples := train.Samples{
+		Time:     x.TimeS,
+		Position: x.PositionM,
+		Speed:    x.SpeedMS,
+		Signal:   x.Signals,
+		Channels: map[train.Channel][]float64{},
+	}
+	for _, channel := range x.Channels {
+		samples.Channels[train.Channel(channel.Name)] = channel.Values
+	}
+	return samples
+}
+
+// Date is when the trip started, at the offset from UTC at which it was recorded.
+func (x *TripStarted) Date() time.Time {
+	start := timeOf(x.GetStart())
+	if x.GetUtcOffsetS() == 0 {
+		return start
+	}
+	return start.In(time.FixedZone("", int(x.GetUtcOffsetS())))
 }

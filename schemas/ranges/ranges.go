@@ -1,7 +1,8 @@
-// Package ranges reads the tags that give each number of a file its plausible range.
+// Package ranges reads the struct tags that give each number of a file its plausible range.
 //
 // A tag is a name from [train.Ranges], as in `range:"mass"`, or bounds and a unit, as in `range:"0..50 kgf/t"`
-// or `range:"0 or 1..100 per cent"`. A list of points has one for each number of a point, set off by commas.
+// or `range:"0 or 1..100 per cent"`. A list of points has a range for each number of a point, as in
+// `range:"stroke, gear force"`. [Of] reads a tag, and [Check] holds a whole struct to its tags.
 package ranges
 
 import (
@@ -15,11 +16,11 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-var named = train.Ranges()
+var byName = train.Ranges()
 
 // Named gives one of [train.Ranges]. It panics at a name that is not among them.
 func Named(name string) train.Range {
-	r, known := named[name]
+	r, known := byName[name]
 	if !known {
 		panic("ranges: there is no range named " + strconv.Quote(name))
 	}
@@ -39,22 +40,20 @@ func Of(field reflect.StructField) []train.Range {
 	return all
 }
 
+// parse reads one range of a tag.
 func parse(text string) train.Range {
-	least, rest, bounded := strings.Cut(text, "..")
-	if !bounded {
+	beforeDots, afterDots, hasBounds := strings.Cut(text, "..")
+	if !hasBounds {
 		return Named(text)
 	}
-	var r train.Range
-	var most string
-	var leastErr, mostErr error
-	least, r.OrZero = strings.CutPrefix(least, "0 or ")
-	most, r.Unit, _ = strings.Cut(rest, " ")
-	r.Least, leastErr = strconv.ParseFloat(least, 64)
-	r.Most, mostErr = strconv.ParseFloat(most, 64)
+	leastText, orZero := strings.CutPrefix(beforeDots, "0 or ")
+	mostText, unit, _ := strings.Cut(afterDots, " ")
+	least, leastErr := strconv.ParseFloat(leastText, 64)
+	most, mostErr := strconv.ParseFloat(mostText, 64)
 	if err := errors.Join(leastErr, mostErr); err != nil {
 		panic("ranges: " + err.Error())
 	}
-	return r
+	return train.Range{Least: least, Most: most, Unit: unit, OrZero: orZero}
 }
 
 // KeyOf gives a field's key in a file, or "" if it has none.
@@ -66,10 +65,11 @@ func KeyOf(field reflect.StructField) string {
 	return key
 }
 
-// Check holds the single numbers of a struct, and of the structs and maps in it, to their tags.
+// Check holds the numbers of a struct, and of the structs and maps in it, to their tags. It passes over lists.
 // It is for values that did not come from a file. The error lists every fault, each after the keys that lead to it.
 func Check(structure any) error { return errors.Join(check(reflect.ValueOf(structure), "")...) }
 
+// check returns an error, which may be nil, for each number. The path is the keys so far, as in "prices: ".
 func check(value reflect.Value, path string) (faults []error) {
 	if value.Kind() == reflect.Map {
 		names := value.MapKeys()
@@ -85,7 +85,7 @@ func check(value reflect.Value, path string) (faults []error) {
 		key, bounds := KeyOf(field), Of(field)
 		item := reflect.Indirect(value.FieldByIndex(field.Index))
 		switch {
-		case key == "":
+		case key == "": // the field is in no file
 		case bounds != nil && item.CanFloat():
 			faults = append(faults, bounds[0].Check(path+key, item.Float()))
 		case bounds != nil && item.CanInt():

@@ -21,19 +21,44 @@ import (
 
 var update = flag.Bool("update", false, "write the JSON Schemas and the manual's tables of ranges anew")
 
+// The JSON Schemas are generated here, from the structs that read the files. With -update they are written.
 func TestPublishedSchemas(t *testing.T) {
 	reflector := jsonschema.Reflector{ExpandedStruct: true, Anonymous: true}
-	route, consist := reflector.Reflect(routeFile{}), reflector.Reflect(trainFile{})
-	yard := reflector.Reflect(yardFile{})
-	addRanges(t, route, routeFile{})
-	addRanges(t, consist, trainFile{})
-	addRanges(t, yard, yardFile{})
-	yard.Title = "drawbar yard"
-	route.Title, consist.Title = "drawbar route", "drawbar train"
+	for name, file := range map[string]any{"route": routeFile{}, "train": trainFile{}, "yard": yardFile{}} {
+		schema := reflector.Reflect(file)
+		schema.Title = "drawbar " + name
+		addRanges(t, schema, file)
+		allowNamesAlone(schema)
+		want, err := json.MarshalIndent(schema, "", "  ")
+		if err != nil {
+			t.Fatal(err)
+		}
+		want = append(want, '\n')
+		path := name + ".schema.json"
+		if *update {
+			if err := os.WriteFile(path, want, 0o644); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if got, err := os.ReadFile(path); err != nil || !bytes.Equal(got, want) {
+			t.Errorf("%s is out of date (%v); run go generate ./schemas", path, err)
+		}
+	}
+}
+
+// allowNamesAlone lets each entry that has presets be given as just the name of one.
+func allowNamesAlone(schema *jsonschema.Schema) {
 	for entry, names := range map[string]iter.Seq[string]{
-		"adhesionEntry": maps.Keys(train.AdhesionFormulas()), "resistanceEntry": maps.Keys(train.ResistanceFormulas()), "couplerEntry": maps.Keys(train.Gears()),
-		"airBrakeEntry": maps.Keys(train.AirBrakes()), "limitsEntry": maps.Keys(train.ForceLimitSets()),
+		"adhesionEntry":   maps.Keys(train.AdhesionFormulas()),
+		"resistanceEntry": maps.Keys(train.ResistanceFormulas()),
+		"couplerEntry":    maps.Keys(train.Gears()),
+		"airBrakeEntry":   maps.Keys(train.AirBrakes()),
+		"limitsEntry":     maps.Keys(train.ForceLimitSets()),
 	} {
+		byKeys := schema.Definitions[entry]
+		if byKeys == nil {
+			continue
+		}
 		byName := &jsonschema.Schema{}
 		for _, name := range slices.Sorted(names) {
 			byName.Enum = append(byName.Enum, name)
@@ -41,20 +66,7 @@ func TestPublishedSchemas(t *testing.T) {
 				byName.Enum = append(byName.Enum, number) // as YAML reads 1520 without quotes
 			}
 		}
-		consist.Definitions[entry] = &jsonschema.Schema{OneOf: []*jsonschema.Schema{byName, consist.Definitions[entry]}}
-		if yard.Definitions[entry] != nil {
-			yard.Definitions[entry] = consist.Definitions[entry]
-		}
-	}
-
-	for path, schema := range map[string]*jsonschema.Schema{"route.schema.json": route, "train.schema.json": consist, "yard.schema.json": yard} {
-		want, err := json.MarshalIndent(schema, "", "  ")
-		if want = append(want, '\n'); err == nil && *update {
-			err = os.WriteFile(path, want, 0o644)
-		}
-		if got, _ := os.ReadFile(path); err != nil || !bytes.Equal(got, want) {
-			t.Errorf("%s is out of date (%v); run go generate ./schemas", path, err)
-		}
+		schema.Definitions[entry] = &jsonschema.Schema{OneOf: []*jsonschema.Schema{byName, byKeys}}
 	}
 }
 

@@ -54,6 +54,7 @@ func addRanges(t *testing.T, schema *jsonschema.Schema, file any) {
 	}
 }
 
+// bound writes a range into a number's schema, and returns that schema.
 func bound(number *jsonschema.Schema, r train.Range) *jsonschema.Schema {
 	between := func(least, most float64) *jsonschema.Schema {
 		return &jsonschema.Schema{Minimum: json.Number(fmt.Sprint(least)), Maximum: json.Number(fmt.Sprint(most))}
@@ -70,7 +71,7 @@ func bound(number *jsonschema.Schema, r train.Range) *jsonschema.Schema {
 	return number
 }
 
-// valueWith builds the least value of a type that holds a number at a path of keys, in one column of a point.
+// valueWith builds the smallest value of a type that holds a number at a path of keys, in one column of a point.
 func valueWith(of reflect.Type, path []string, key rangetest.Key, column int, number float64) any {
 	switch of.Kind() {
 	case reflect.Pointer:
@@ -88,7 +89,7 @@ func valueWith(of reflect.Type, path []string, key rangetest.Key, column int, nu
 		return point
 	case reflect.Struct:
 		fields := reflect.VisibleFields(of)
-		i := slices.IndexFunc(fields, func(f reflect.StructField) bool { return strings.HasPrefix(f.Tag.Get("json")+",", path[0]+",") })
+		i := slices.IndexFunc(fields, func(f reflect.StructField) bool { return ranges.KeyOf(f) == path[0] })
 		return map[string]any{path[0]: valueWith(fields[i].Type, path[1:], key, column, number)}
 	}
 	return number
@@ -103,13 +104,16 @@ func TestEveryRangeBindsTheReaderAndTheSchema(t *testing.T) {
 		}
 		for _, key := range rangetest.Keys(t, file) {
 			for column, r := range key.Ranges {
-				for number, within := range map[float64]bool{r.Least: true, r.Most: true, r.Least - 1: false, 2 * r.Most: false} {
-					value := valueWith(reflect.TypeOf(file), append(slices.Clone(key.Path), key.Name), key, column, number)
+				isWithin := map[float64]bool{r.Least: true, r.Most: true, r.Least - 1: false, 2 * r.Most: false}
+				path := append(slices.Clone(key.Path), key.Name)
+				for number, within := range isWithin {
+					value := valueWith(reflect.TypeOf(file), path, key, column, number)
 					text, err := json.Marshal(value)
 					if err != nil {
 						t.Fatal(err)
 					}
-					byReader := fmt.Sprint(document.Fill(text, reflect.New(reflect.TypeOf(file)).Interface(), ranges.Of))
+					target := reflect.New(reflect.TypeOf(file)).Interface()
+					byReader := fmt.Sprint(document.Fill(text, target, ranges.Of))
 					bySchema := fmt.Sprint(schema.Validate(value))
 					readerRefuses := strings.Contains(byReader, "it must be "+r.String())
 					schemaRefuses := strings.Contains(bySchema, "minimum") || strings.Contains(bySchema, "maximum")

@@ -1,5 +1,7 @@
 package schemas
 
+// yardFile has the keys of a hump yard's file. Positions are metres from the crest.
+// The types' names appear in yard.schema.json, so they stay as they are.
 type yardFile struct {
 	Schema          string                 `json:"$schema,omitempty"`
 	Name            string                 `json:"name,omitempty"`
@@ -17,6 +19,7 @@ type yardFile struct {
 	Economics       economicsEntry         `json:"economics,omitempty"`
 }
 
+// yardTrackRow is one classification track, or several that have the same lengths.
 type yardTrackRow struct {
 	Tracks    string   `json:"tracks" jsonschema:"oneof_type=string;integer" jsonschema_description:"Numbers and ranges, such as 1-8, 12."`
 	FromM     float64  `json:"from_m" range:"1..3000 m" jsonschema_description:"Beyond its last switch and retarder."`
@@ -48,6 +51,7 @@ type retarderRow struct {
 	ExitSpeed     float64 `json:"exit_speed_m_s,omitempty" range:"0..15 m/s" jsonschema_description:"Without it, the retarder aims at the coupling speed."`
 }
 
+// rollingEntry is what resists a rolling cut; see [train.Rolling].
 type rollingEntry struct {
 	Good         *float64 `json:"good_kgf_t,omitempty" range:"0..50 kgf/t" jsonschema:"default=1"`
 	Bad          *float64 `json:"bad_kgf_t,omitempty" range:"0..50 kgf/t" jsonschema:"default=5"`
@@ -61,6 +65,7 @@ type rollingEntry struct {
 	OverhangM    *float64 `json:"overhang_m,omitempty" range:"0..5 m" jsonschema:"default=1.7" jsonschema_description:"From a coupler to the nearest axle."`
 }
 
+// humpingEntry is the rules by which trains are pushed over the hump; see [train.Humping].
 type humpingEntry struct {
 	MinSpeed         *float64 `json:"min_speed_m_s,omitempty" range:"0.1..10 m/s" jsonschema:"default=0.5"`
 	MaxSpeed         *float64 `json:"max_speed_m_s,omitempty" range:"0.1..10 m/s" jsonschema:"default=3"`
@@ -72,6 +77,7 @@ type humpingEntry struct {
 	MaxCouplingSpeed *float64 `json:"max_coupling_speed_m_s,omitempty" range:"0.1..5 m/s" jsonschema:"default=1.4"`
 }
 
+// economicsEntry is the prices of time at the hump; see [train.YardEconomics].
 type economicsEntry struct {
 	Currency         string   `json:"currency,omitempty"`
 	TrainsPerDay     *float64 `json:"trains_per_day,omitempty" range:"0..1000" jsonschema:"default=40"`

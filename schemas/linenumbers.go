@@ -1,0 +1,66 @@
+package schemas
+
+// Validation works on the model, and knows of no file. This file finds the line at which a faulty number was given.
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/internal/document"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// keyPath leads from the top of a file to a value, as in {"vehicles", "0", "mass_t"}.
+type keyPath = []string
+
+// withLineNumbers puts a line number before each [train.RangeError] in the error of a validation.
+// The function pathsOf lists where a fault's number may have been given, and the first path that the file has is used.
+func withLineNumbers(data []byte, err error, pathsOf func(*train.RangeError) []keyPath) error {
+	joined, isJoined := err.(interface{ Unwrap() []error })
+	if !isJoined {
+		return err
+	}
+	root, parseErr := document.Parse(data)
+	if parseErr != nil {
+		return err
+	}
+	faults := slices.Clone(joined.Unwrap())
+	for i, fault := range faults {
+		outOfRange, found := errors.AsType[*train.RangeError](fault)
+		if !found {
+			continue
+		}
+		for _, path := range pathsOf(outOfRange) {
+			if line := document.Line(root, path); line > 0 {
+				faults[i] = fmt.Errorf("line %d: %w", line, fault)
+				break
+			}
+		}
+	}
+	return errors.Join(faults...)
+}
+
+func keysOf(fault *train.RangeError) keyPath { return strings.Split(fault.Key, ": ") }
+
+// vehicleSource is the file that a train's vehicles come from, which may be a train file or a yard file.
+type vehicleSource struct {
+	data    []byte
+	listKey string // the key under which the file lists the vehicles
+}
+
+// paths lists where a number of a train may have been given: in the vehicle's row, in its type, or for the whole train.
+// Failing those it leads to the row itself, or to the list. The slice rowOf has the row of each vehicle.
+func (s vehicleSource) paths(file *trainFile, rowOf []int, fault *train.RangeError) []keyPath {
+	keys := keysOf(fault)
+	list := keyPath{s.listKey}
+	if fault.Vehicle == 0 {
+		return []keyPath{keys, list}
+	}
+	index := rowOf[fault.Vehicle-1]
+	row := keyPath{s.listKey, strconv.Itoa(index)}
+	ofType := keyPath{"types", file.typeKey(file.Vehicles[index].Type)}
+	return []keyPath{slices.Concat(row, keys), slices.Concat(ofType, keys), keys, row, list}
+}
