@@ -15,7 +15,7 @@ import (
 	"github.com/drawbar-rail/drawbar/web"
 )
 
-func TestTheIncidentPagePlaysEachTakeAndKeepsTextAsText(t *testing.T) {
+func TestTheIncidentPagePlaysEachRunAndKeepsTextAsText(t *testing.T) {
 	NeedsServices(t)
 	route, consist := refdata.Route(t, "run-in/route.json"), refdata.Train(t, "run-in/train.json")
 	route.Name = hostile
@@ -34,9 +34,9 @@ func TestTheIncidentPagePlaysEachTakeAndKeepsTextAsText(t *testing.T) {
 	}
 
 	const buff, slider = "r > b + 120", `document.getElementById("frame").valueAsNumber`
-	asDriven := pixels(page, "film", buff)
-	page.Do(chromedp.Click(`[name=take][value="1"]`))
-	if eased := pixels(page, "film", buff); asDriven < 5000 || eased > asDriven/10 {
+	asDriven := pixels(page, "animation", buff)
+	page.Do(chromedp.Click(`[name=run][value="1"]`))
+	if eased := pixels(page, "animation", buff); asDriven < 5000 || eased > asDriven/10 {
 		t.Errorf("at the peak the train has %d pixels of buff as driven, and %d when eased", asDriven, eased)
 	}
 	Near(t, "the first frame shown is the peak's", browser.Value[float64](page, slider), 40*5, 1.5)

@@ -93,7 +93,7 @@ func TestThreePeopleDoTheirWork(t *testing.T) {
 	follow(page, "#units", "#lessons")
 	answer[struct{}](t, "roster", "--erase", Hostile)
 	follow(page, "nav [href='/drivers']", "#drivers")
-	if says(Hostile, "too few like trips"); strings.Contains(page.Text()[0], "Test <i>Name") {
+	if says(Hostile, "too few comparable trips"); strings.Contains(page.Text()[0], "Test <i>Name") {
 		t.Error("an erased name is shown")
 	}
 	a.exportsAsText(page, "drivers")
@@ -133,7 +133,7 @@ func TestThreePeopleDoTheirWork(t *testing.T) {
 	set(page, "[name=yearly_cost]", "1000")
 	set(page, "[name=realised_percent]", "0")
 	follow(page, "#change button", "#change .verdict")
-	says("12 trips", "No clear change", "6 like trips before 8 March 2026 and 6 from", "like its peers", "-3,791 EUR")
+	says("12 trips", "No clear change", "6 comparable trips before 8 March 2026 and 6 from", "like its peers", "-3,791 EUR")
 	follow(page, "#breakdown [href*='by=locomotive']", "#groups")
 	follow(page, "#groups a", "#groups")
 	says("6 trips")

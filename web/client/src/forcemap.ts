@@ -1,94 +1,129 @@
+// The force map: every coupler's force as a colour, with the couplers down the chart and distance or time across it.
+
 import uPlot from "uplot";
-import { bytesOf, type Forces, type Impact } from "./data";
-import { withinPlot, type LinkedCharts } from "./linked";
-import { written } from "./units";
+import { colours } from "./colours";
+import { decodeBytes, describeLevel, fullLevel, unknownLevel } from "./levels";
+import { drawClipped, type LinkedCharts } from "./linkedcharts";
 
-const unknown = -128;
-
-/** White at no force; blue toward full draft, orange toward full buff. The page's legend uses the same ends. */
-function shade(level: number): number[] {
-  if (level === unknown) {
-    return [214, 217, 222, 255];
-  }
-  const end = level > 0 ? [23, 78, 166] : [194, 56, 12];
-  const share = Math.abs(level) / 127;
-  return [...end.map((channel) => 255 + (channel - 255) * share), 255];
+export interface Forces {
+  /** Where the first cell starts on the horizontal axis, and how wide each cell is. */
+  from: number;
+  cell: number;
+  couplers: number;
+  /** The force that one level stands for. */
+  levelKn: number;
+  /** A level for each coupler, cell after cell; see levels.ts. */
+  levels: string;
 }
 
+/** A run-in or a run-out. */
+export interface Impact {
+  runIn: boolean;
+  /** Its place on the horizontal axis. */
+  at: number;
+  coupler: number;
+}
+
+// Red, green and blue. The legend in page.css has the same colours.
+const fullDraft = [23, 78, 166];
+const fullBuff = [194, 56, 12];
+const noSamples = [214, 217, 222];
+
+/** White at no force, blue toward full draft, and orange toward full buff. */
+function colourOf(level: number): number[] {
+  if (level === unknownLevel) {
+    return noSamples;
+  }
+  const share = Math.abs(level) / fullLevel;
+  return (level > 0 ? fullDraft : fullBuff).map((channel) => 255 + (channel - 255) * share);
+}
+
+/** Makes a picture with one pixel for each cell and coupler. */
 function paint(levels: Int8Array, couplers: number): HTMLCanvasElement {
+  const opaque = 255;
   const picture = document.createElement("canvas");
   picture.width = levels.length / couplers;
   picture.height = couplers;
   const pixels = new ImageData(picture.width, picture.height);
   levels.forEach((level, i) => {
-    pixels.data.set(shade(level), 4 * ((i % couplers) * picture.width + Math.floor(i / couplers)));
+    const row = i % couplers;
+    const column = Math.floor(i / couplers);
+    pixels.data.set([...colourOf(level), opaque], 4 * (row * picture.width + column));
   });
   picture.getContext("2d")?.putImageData(pixels, 0, 0);
   return picture;
 }
 
-function markImpacts(chart: uPlot, context: CanvasRenderingContext2D, impacts: Impact[]): void {
-  const size = 7 * uPlot.pxRatio;
+function drawPicture(chart: uPlot, forces: Forces, picture: HTMLCanvasElement): void {
+  drawClipped(chart, (context) => {
+    const left = chart.valToPos(forces.from, "x", true);
+    const width = chart.valToPos(forces.from + forces.cell * picture.width, "x", true) - left;
+    context.imageSmoothingEnabled = width < picture.width; // enlarged cells keep their edges
+    context.drawImage(picture, left, chart.bbox.top, width, chart.bbox.height);
+  });
+}
+
+/** Draws a circle for each run-in and a square for each run-out. They are not clipped, so one at an edge is whole. */
+function markImpacts(chart: uPlot, impacts: Impact[]): void {
+  const context = chart.ctx;
+  const radius = 7 * uPlot.pxRatio;
+  const side = 1.4 * radius;
+  const first = chart.scales.x?.min ?? 0;
+  const last = chart.scales.x?.max ?? 0;
+  context.save();
   context.lineWidth = 2 * uPlot.pxRatio;
-  context.strokeStyle = "#111827";
-  for (const impact of impacts) {
+  context.strokeStyle = colours.ink;
+  for (const impact of impacts.filter(({ at }) => at >= first && at <= last)) {
     const x = chart.valToPos(impact.at, "x", true);
     const y = chart.valToPos(impact.coupler, "y", true);
     context.beginPath();
     if (impact.runIn) {
-      context.arc(x, y, size, 0, 2 * Math.PI);
+      context.arc(x, y, radius, 0, 2 * Math.PI);
     } else {
-      context.rect(x - 0.7 * size, y - 0.7 * size, 1.4 * size, 1.4 * size);
+      context.rect(x - side / 2, y - side / 2, side, side);
     }
     context.stroke();
   }
+  context.restore();
+}
+
+/** Names the coupler under the pointer, and its force. */
+function describeCursor(chart: uPlot, forces: Forces, levels: Int8Array): string {
+  const { left = -1, top = -1 } = chart.cursor;
+  const coupler = Math.round(chart.posToVal(top, "y"));
+  const cell = Math.floor((chart.posToVal(left, "x") - forces.from) / forces.cell);
+  const level = levels[cell * forces.couplers + coupler - 1];
+  const onMap = left >= 0 && chart.over.matches(":hover") && coupler >= 1 && coupler <= forces.couplers;
+  if (!onMap || level === undefined) {
+    return "–";
+  }
+  return `${String(coupler)}: ${level === unknownLevel ? "no samples" : describeLevel(level, forces.levelKn)}`;
 }
 
 export function addForceMap(charts: LinkedCharts, forces: Forces, impacts: Impact[]): void {
-  const { from, cell, couplers, levelKn } = forces;
-  if (couplers === 0) {
+  if (forces.couplers === 0) {
     return;
   }
-  const levels = bytesOf(forces.levels);
-  const picture = paint(levels, couplers);
-
-  const readOut = (chart: uPlot): string => {
-    const { left = -1, top = -1 } = chart.cursor;
-    const coupler = Math.round(chart.posToVal(top, "y"));
-    const level = levels[Math.floor((chart.posToVal(left, "x") - from) / cell) * couplers + coupler - 1];
-    if (left < 0 || !chart.over.matches(":hover") || coupler < 1 || coupler > couplers || level === undefined) {
-      return "–";
-    }
-    const force = level === unknown ? "no samples" : `about ${written(Math.abs(level) * levelKn, "kN")} ${level < 0 ? "buff" : "draft"}`;
-    return `${String(coupler)}: ${force}`;
+  const levels = decodeBytes(forces.levels);
+  const picture = paint(levels, forces.couplers);
+  const draw = (chart: uPlot): void => {
+    drawPicture(chart, forces, picture);
+    markImpacts(chart, impacts);
   };
-
-  charts.add("forces", 280, "coupler, from the head", [charts.axis.values.map(() => null)], {
-    scales: { y: { dir: -1, range: [0.5, couplers + 0.5] } },
-    y: { incrs: [1, 2, 5, 10, 20, 50, 100, 200] },
+  const updateLegend = (chart: uPlot): void => {
+    const legend = chart.root.querySelector(".u-series:last-child .u-value");
+    // This must come after uPlot has written its own value there.
+    queueMicrotask(() => legend?.replaceChildren(describeCursor(chart, forces, levels)));
+  };
+  charts.add({
+    id: "forces",
+    height: 280,
+    unit: "coupler, from the head",
+    // An empty series gives the chart its vertical axis and a place in the legend.
+    columns: [charts.axis.values.map(() => null)],
     series: [{ label: "Coupler" }],
-    hooks: {
-      setCursor: [
-        (chart) => {
-          const legend = chart.root.querySelector(".u-series:last-child .u-value");
-          // After uPlot has written its own value there.
-          queueMicrotask(() => legend?.replaceChildren(readOut(chart)));
-        },
-      ],
-      draw: [
-        (chart) => {
-          withinPlot(chart, (context) => {
-            const left = chart.valToPos(from, "x", true);
-            const width = chart.valToPos(from + cell * picture.width, "x", true) - left;
-            context.imageSmoothingEnabled = width < picture.width;
-            context.drawImage(picture, left, chart.bbox.top, width, chart.bbox.height);
-          });
-          const visible = (at: number): boolean => at >= (chart.scales.x?.min ?? 0) && at <= (chart.scales.x?.max ?? 0);
-          chart.ctx.save();
-          markImpacts(chart, chart.ctx, impacts.filter((impact) => visible(impact.at)));
-          chart.ctx.restore();
-        },
-      ],
-    },
+    scales: { y: { dir: -1, range: [0.5, forces.couplers + 0.5] } },
+    verticalAxis: { incrs: [1, 2, 5, 10, 20, 50, 100, 200] },
+    hooks: { draw: [draw], setCursor: [updateLegend] },
   });
 }

@@ -1,89 +1,100 @@
-/** Sends a form's body with the token to write, which the browser's own password, being that to read, must not replace. */
-async function write<Answer>(url: string, body: BodyInit, form: HTMLFormElement): Promise<Answer> {
-  const token = form.querySelector<HTMLInputElement>("[type=password]")?.value;
-  const response = await fetch(new URL(url, location.origin), {
-    method: "POST",
-    body,
-    ...(token !== undefined && { credentials: "omit", headers: { Authorization: `Bearer ${token}` } }),
+// The forms of the served pages: adding a trip, and giving a verdict on a finding.
+
+import { pollUntil, post } from "./api";
+
+/** Sends a form. It reports its progress by showStatus, and throws an Error to report a failure. */
+type Submit = (form: HTMLFormElement, showStatus: (text: string) => void) => Promise<void>;
+
+export function setUpForms(): void {
+  onSubmit("upload", uploadTrips);
+  onSubmit("review", recordVerdict);
+  document.querySelectorAll<HTMLElement>(".drop").forEach(acceptDroppedFiles);
+  document.querySelectorAll<HTMLInputElement>("[data-remember]").forEach(rememberInTab);
+  document.getElementById("print")?.addEventListener("click", () => {
+    print();
   });
-  const answer = (await response.json()) as Answer & { error?: string };
-  if (!response.ok) {
-    throw new Error(response.status === 401 || response.status === 403 ? "That is not the token to write." : answer.error);
+  if (document.getElementById("running")) {
+    reloadRegularly();
   }
-  return answer;
 }
 
-/** Waits until the worker has taken in what was written. */
-async function awaitResult(url: string, done: (answer: { state?: string; review?: { made?: string } }) => boolean): Promise<void> {
-  for (let pause = 200, waited = 0; waited < 120_000; waited += pause, pause = Math.min(1.3 * pause, 2000)) {
-    await new Promise((resolve) => setTimeout(resolve, pause));
-    const response = await fetch(new URL(url, location.origin));
-    if (response.ok && done((await response.json()) as object)) {
-      return;
-    }
-  }
-  throw new Error("It is stored, but has not been processed yet. It will show once the worker catches up.");
-}
-
-function onSubmit(id: string, work: (form: HTMLFormElement, tell: (text: string) => void) => Promise<void>): HTMLFormElement | null {
+/** Takes over the sending of a form, if the page has it. */
+function onSubmit(id: string, submit: Submit): void {
   const form = document.querySelector<HTMLFormElement>(`form#${id}`);
   const status = form?.querySelector("[role=status]");
   const button = form?.querySelector("button");
   if (!form || !status || !button) {
-    return null;
+    return;
   }
-  const tell = (text: string, className = "soft"): void => {
-    Object.assign(status, { textContent: text, className });
+  const showStatus = (text: string, className = "soft"): void => {
+    status.textContent = text;
+    status.className = className;
   };
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     button.disabled = true;
-    work(form, tell)
-      .catch((fault: unknown) => {
-        tell(fault instanceof Error && !(fault instanceof TypeError) ? fault.message : "The server did not answer. Send it again.", "fault");
+    submit(form, showStatus)
+      .catch((error: unknown) => {
+        // fetch throws a TypeError when the network fails.
+        const answered = error instanceof Error && !(error instanceof TypeError);
+        showStatus(answered ? error.message : "The server did not answer. Send it again.", "fault");
       })
-      .finally(() => (button.disabled = false));
+      .finally(() => {
+        button.disabled = false;
+      });
   });
-  return form;
 }
 
-async function upload(form: HTMLFormElement, tell: (text: string) => void): Promise<void> {
+/** The form has a field for the token to write only where the server needs one. */
+function tokenOf(form: HTMLFormElement): string | undefined {
+  return form.querySelector<HTMLInputElement>("[type=password]")?.value;
+}
+
+interface UploadAnswer {
+  trips: { id: string }[];
+  refused: string[];
+}
+
+const uploadTrips: Submit = async (form, showStatus) => {
   const body = new FormData();
   new FormData(form).forEach((value, name) => {
-    if (value instanceof File ? value.name : value) {
+    const filledIn = value instanceof File ? value.name !== "" : value !== "";
+    if (filledIn) {
       body.append(name, value);
     }
   });
-  tell("Reading the files…");
-  const { trips, refused } = await write<{ trips: { id: string }[]; refused: string[] }>("/api/v1/trips", body, form);
-  tell("Replaying the trip…");
+  showStatus("Reading the files…");
+  const { trips, refused } = await post<UploadAnswer>("/api/v1/trips", body, tokenOf(form));
+  showStatus("Replaying the trip…");
   for (const { id } of trips) {
-    await awaitResult(`/api/v1/trips/${id}/history`, ({ state }) => state !== "running");
+    await pollUntil(`/api/v1/trips/${id}/history`, ({ state }) => state !== "running");
   }
   if (refused.length > 0) {
     throw new Error(`${String(trips.length)} added; load the page again to see them. Refused:\n${refused.join("\n")}`);
   }
   location.assign(trips.length === 1 ? `/trips/${trips[0]?.id ?? ""}` : "/");
-}
+};
 
-async function review(form: HTMLFormElement, tell: (text: string) => void): Promise<void> {
+const recordVerdict: Submit = async (form, showStatus) => {
   const finding = `/api/v1/findings/${encodeURIComponent(form.dataset.finding ?? "")}`;
-  const fields = Object.fromEntries(["verdict", "note", "reviewer"].map((name) => [name, new FormData(form).get(name)]));
-  tell("Recording…");
-  const { made } = await write<{ made: string }>(`${finding}/review`, JSON.stringify(fields), form);
-  await awaitResult(finding, (answer) => Date.parse(answer.review?.made ?? "") >= Date.parse(made));
+  const fields = new FormData(form);
+  const review = { verdict: fields.get("verdict"), note: fields.get("note"), reviewer: fields.get("reviewer") };
+  showStatus("Recording…");
+  const { made } = await post<{ made: string }>(`${finding}/review`, JSON.stringify(review), tokenOf(form));
+  await pollUntil(finding, (answer) => Date.parse(answer.review?.made ?? "") >= Date.parse(made));
   location.assign(form.dataset.next ?? "/findings");
-}
+};
 
-/** Keeps a field through a tab's life, so that a reviewer types it once. */
-function remember(field: HTMLInputElement): void {
+/** Keeps a field's value while the tab is open, so that a reviewer types it once. */
+function rememberInTab(field: HTMLInputElement): void {
   field.value ||= sessionStorage.getItem(field.id) ?? "";
   field.addEventListener("input", () => {
     sessionStorage.setItem(field.id, field.value);
   });
 }
 
-function takeDrops(zone: HTMLElement): void {
+/** Lets files be dropped anywhere on the label around a file input. */
+function acceptDroppedFiles(zone: HTMLElement): void {
   const input = zone.querySelector("input");
   zone.addEventListener("dragover", (event) => {
     event.preventDefault();
@@ -96,20 +107,13 @@ function takeDrops(zone: HTMLElement): void {
   });
 }
 
-export function showForms(): void {
-  const form = onSubmit("upload", upload);
-  onSubmit("review", review);
-  document.querySelectorAll<HTMLElement>(".drop").forEach(takeDrops);
-  document.querySelectorAll<HTMLInputElement>("[data-remember]").forEach(remember);
-  document.getElementById("print")?.addEventListener("click", () => {
-    print();
-  });
-  // Running trips move on, but a form that is being filled in must not be lost.
-  if (document.getElementById("running")) {
-    setInterval(() => {
-      if (![...(form?.querySelectorAll("input") ?? [])].some((input) => input.type !== "password" && input.value)) {
-        location.reload();
-      }
-    }, 15_000);
-  }
+/** Keeps the list of running trips fresh, but not while that would lose what is being typed into the upload form. */
+function reloadRegularly(): void {
+  const intervalMs = 15_000;
+  setInterval(() => {
+    const fields = [...document.querySelectorAll<HTMLInputElement>("#upload input")];
+    if (!fields.some((field) => field.type !== "password" && field.value)) {
+      location.reload();
+    }
+  }, intervalMs);
 }

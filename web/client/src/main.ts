@@ -1,17 +1,20 @@
 /*! Includes uPlot, copyright (c) 2022 Leon Sorokin, under the MIT licence; see NOTICE. */
+
+// The one script that every page embeds. It starts whichever parts the page has data or elements for.
+// The templates are in web/internal/pages/templates.
+
 import "uplot/dist/uPlot.min.css";
-import type { ChartData } from "./data";
-import type { FilmData } from "./film";
-import { showForms } from "./forms";
+import type { AnimationData } from "./animation";
+import { setUpForms } from "./forms";
 import { showIncident } from "./incident";
-import { showTrip } from "./trip";
+import { showTrip, type TripData } from "./trip";
 
 const trip = document.getElementById("chart-data")?.textContent;
 if (trip) {
-  showTrip(JSON.parse(trip) as ChartData);
+  showTrip(JSON.parse(trip) as TripData);
 }
-const film = document.getElementById("film-data")?.textContent;
-if (film) {
-  showIncident(JSON.parse(film) as FilmData);
+const animation = document.getElementById("animation-data")?.textContent;
+if (animation) {
+  showIncident(JSON.parse(animation) as AnimationData);
 }
-showForms();
+setUpForms();

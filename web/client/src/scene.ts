@@ -1,87 +1,192 @@
-import { colours } from "./data";
-import { clock, heightAt, type FilmData, type Take } from "./film";
-import { shown, written } from "./units";
+// One frame of an incident's animation: the train on its profile, heading right, under a bar for each coupler's force.
 
-/** The page's legend uses the same. */
-const paints = { locomotive: "#1d3557", loaded: "#6b7280", light: "#d6d9de", draft: "#174ea6", buff: "#c2380c", cylinder: "#0a9360" };
+import { clamp, heightAt, type AnimationData, type Run } from "./animation";
+import { colours } from "./colours";
+import { describeLevel, fullLevel } from "./levels";
+import { formatClock, formatQuantity, shownUnit } from "./units";
 
-function caption(film: FilmData, take: Take, frame: number): string {
-  const { along, speed, notch, remote, brake } = take.data;
-  const [lead = 0, behind = 0, air = 0] = [notch[frame], remote[frame], brake[frame]].map((value) => Math.round(value ?? 0));
-  const handle = (n: number): string => (n === 0 ? "idle" : `${n > 0 ? "power" : "dynamic brake"} ${String(Math.abs(n))}`);
-  const seconds = film.seconds[frame] ?? 0;
-  return [
-    `${clock(seconds)}.${String(Math.floor((seconds % 1) * 10 + 1e-6))}`,
-    `${shown("km").name} ${((film.ground.direction * (along[frame] ?? 0)) / 1000 / shown("km").size).toFixed(2)}`,
-    written(speed[frame] ?? 0, "km/h"),
-    handle(lead),
-    ...(behind === lead ? [] : [`remote ${handle(behind)}`]),
-    ...(air > 0 ? [`air brake ${String(air)} %`] : []),
-  ].join(" · ");
+interface Size {
+  width: number;
+  height: number;
 }
 
-/** Draws one frame: the train on its profile, heading right, under a bar for each coupler. */
-export function drawScene(canvas: HTMLCanvasElement, width: number, height: number, film: FilmData, take: Take, frame: number): void {
-  const ratio = Math.max(devicePixelRatio, 2); // sharp on paper too
-  [canvas.width, canvas.height] = [width * ratio, height * ratio];
+// The proportions of the picture, chosen by eye. These are in pixels:
+const leftMargin = 64; // holds the scale of forces
+const rightMargin = 24;
+const captionHeight = 13;
+const locomotiveHeight = 17;
+const wagonHeight = 12;
+const fullCylinderHeight = 8;
+const maxBarWidth = 14;
+// These are shares of the picture's height:
+const zeroForceAt = 0.36;
+const fullBarHeight = 0.25;
+const railsAt = 0.83;
+const steepestRise = 0.24; // from the train's tail to its head, on the steepest gradient of the incident
+
+/** A line with no steeper gradient than this is not exaggerated further, so that it still looks nearly level. */
+const leastGradient = 0.004;
+
+export function drawScene(
+  canvas: HTMLCanvasElement,
+  size: Size,
+  animation: AnimationData,
+  run: Run,
+  frame: number,
+): void {
+  const pixelRatio = Math.max(devicePixelRatio, 2); // sharp on paper too
+  canvas.width = size.width * pixelRatio;
+  canvas.height = size.height * pixelRatio;
   const context = canvas.getContext("2d");
   if (!context) {
     return;
   }
-  context.scale(ratio, ratio);
+  context.scale(pixelRatio, pixelRatio);
   context.font = "13px system-ui, sans-serif";
-  const { vehicles, along } = take.data;
-  const lengths = vehicles.map((vehicle) => Math.max(vehicle.length, 1));
-  const length = lengths.reduce((sum, each) => sum + each, 0);
-  const head = along[frame] ?? 0;
-  const margin = 64;
-  const scale = (width - margin - 24) / length;
-  const x = (place: number): number => margin + (place - head + length) * scale;
+  const scene = new Scene(context, size, animation, run, frame);
+  scene.drawGround();
+  scene.drawForceScale();
+  scene.drawTrain();
+  context.fillStyle = colours.ink;
+  context.fillText(caption(animation, run, frame), 0, captionHeight, size.width);
+}
 
-  // One scale of height serves the whole window, so that a gradient looks the same in every frame.
-  const { heights, step } = film.ground;
-  const steepest = heights.reduce((most, h, i) => Math.max(most, Math.abs(h - (heights[i - 1] ?? h)) / step), 0.004);
-  const middle = (heightAt(film, head) + heightAt(film, head - length)) / 2;
-  const y = (place: number): number => 0.83 * height - ((heightAt(film, place) - middle) * 0.24 * height) / (steepest * length);
-  context.beginPath();
-  for (let px = 0; px <= width + 4; px += 4) {
-    context.lineTo(px, y(head - length + (px - margin) / scale));
-  }
-  context.strokeStyle = colours.ground;
-  context.stroke();
-  context.lineTo(width + 4, height);
-  context.lineTo(0, height);
-  context.fillStyle = "#efe8dc";
-  context.fill();
+/** Places in a scene are in metres along the direction of travel. The train fills the picture's width. */
+class Scene {
+  private readonly vehicleLengths: number[];
+  private readonly head: number;
+  private readonly tail: number;
+  /** In pixels a metre. */
+  private readonly horizontalScale: number;
+  private readonly verticalScale: number;
+  /** The height of the ground that is drawn at railsAt, in metres. */
+  private readonly middleHeight: number;
+  /** In pixels: the line that the bars start from, and the length of a bar at the end of the scale. */
+  private readonly zeroForce: number;
+  private readonly fullBar: number;
 
-  const [zero, reach] = [0.36 * height + 8, 0.25 * height];
-  for (const sign of [-1, 0, 1]) {
-    context.fillStyle = colours.grid;
-    context.fillRect(margin, zero - sign * reach, width - margin, 1);
-    context.fillStyle = colours.text;
-    context.fillText(written(sign * 127 * film.levelKn, "kN"), 0, zero - sign * reach + 4);
+  constructor(
+    private readonly context: CanvasRenderingContext2D,
+    private readonly size: Size,
+    private readonly animation: AnimationData,
+    private readonly run: Run,
+    private readonly frame: number,
+  ) {
+    this.vehicleLengths = run.data.vehicles.map((vehicle) => Math.max(vehicle.length, 1));
+    const trainLength = this.vehicleLengths.reduce((sum, length) => sum + length, 0);
+    this.head = run.data.along[frame] ?? 0;
+    this.tail = this.head - trainLength;
+    this.horizontalScale = (size.width - leftMargin - rightMargin) / trainLength;
+
+    // One vertical scale serves the whole incident, so that a gradient looks the same in every frame.
+    const { ground } = animation;
+    const gradients = ground.heights.map((height, i) => (height - (ground.heights[i - 1] ?? height)) / ground.step);
+    const steepest = gradients.reduce((most, gradient) => Math.max(most, Math.abs(gradient)), leastGradient);
+    this.verticalScale = (steepestRise * size.height) / (steepest * trainLength);
+    this.middleHeight = (heightAt(ground, this.head) + heightAt(ground, this.tail)) / 2;
+
+    this.zeroForce = zeroForceAt * size.height + 8; // clear of the caption
+    this.fullBar = fullBarHeight * size.height;
   }
-  const [levels, cylinders] = [take.levelsAt(frame), take.cylindersAt(frame)];
-  let front = head;
-  let greatest = { level: 0, coupler: 0 };
-  vehicles.forEach((vehicle, i) => {
-    const back = front - (lengths[i] ?? 0);
-    const [left, rail, size] = [x(back), y((front + back) / 2), Math.max(x(front) - x(back) - 1, 0.5)];
-    const tall = vehicle.kind === "locomotive" ? 17 : 12;
-    context.fillStyle = paints[vehicle.kind];
-    context.fillRect(left, rail - tall - 1, size, tall);
-    context.fillStyle = paints.cylinder;
-    context.fillRect(left, rail + 1, size, 0.08 * (cylinders[i] ?? 0));
-    const level = levels[i] ?? 0;
-    const bar = Math.min(Math.max(0.7 * size, 1), 14);
-    context.fillStyle = level > 0 ? paints.draft : paints.buff;
-    context.fillRect(left - bar / 2, zero, bar, (-level / 127) * reach);
-    if (Math.abs(level) > Math.abs(greatest.level)) {
-      greatest = { level, coupler: i + 1 };
+
+  private x(place: number): number {
+    return leftMargin + (place - this.tail) * this.horizontalScale;
+  }
+
+  private groundY(place: number): number {
+    const rise = heightAt(this.animation.ground, place) - this.middleHeight;
+    return railsAt * this.size.height - rise * this.verticalScale;
+  }
+
+  drawGround(): void {
+    const step = 4; // pixels
+    const { context, size } = this;
+    context.beginPath();
+    for (let x = 0; x <= size.width + step; x += step) {
+      context.lineTo(x, this.groundY(this.tail + (x - leftMargin) / this.horizontalScale));
     }
-    front = back;
-  });
-  const force = `about ${written(Math.abs(greatest.level) * film.levelKn, "kN")} ${greatest.level > 0 ? "draft" : "buff"}`;
-  context.fillStyle = "#111827";
-  context.fillText(caption(film, take, frame) + (greatest.coupler ? ` · ${force} at coupler ${String(greatest.coupler)}` : ""), 0, 13, width);
+    context.strokeStyle = colours.ground;
+    context.stroke();
+    context.lineTo(size.width + step, size.height);
+    context.lineTo(0, size.height);
+    context.fillStyle = colours.groundFill;
+    context.fill();
+  }
+
+  /** Draws labelled lines at full buff, no force and full draft. */
+  drawForceScale(): void {
+    const halfDigit = 4; // pixels; it puts a label's middle on its line
+    const { context } = this;
+    for (const sign of [-1, 0, 1]) {
+      const y = this.zeroForce - sign * this.fullBar;
+      context.fillStyle = colours.grid;
+      context.fillRect(leftMargin, y, this.size.width - leftMargin, 1);
+      context.fillStyle = colours.text;
+      context.fillText(formatQuantity(sign * fullLevel * this.animation.levelKn, "kN"), 0, y + halfDigit);
+    }
+  }
+
+  /** Draws each vehicle, its brake cylinder under the rails, and the bar of the coupler behind it. */
+  drawTrain(): void {
+    const { context } = this;
+    const levels = this.run.levelsAt(this.frame);
+    const cylinders = this.run.cylindersAt(this.frame);
+    let front = this.head;
+    this.run.data.vehicles.forEach((vehicle, i) => {
+      const back = front - (this.vehicleLengths[i] ?? 0);
+      const left = this.x(back);
+      const width = Math.max(this.x(front) - left - 1, 0.5); // one pixel parts it from the next
+      const rails = this.groundY((front + back) / 2);
+      const height = vehicle.kind === "locomotive" ? locomotiveHeight : wagonHeight;
+      context.fillStyle = colours[vehicle.kind];
+      context.fillRect(left, rails - height - 1, width, height);
+
+      context.fillStyle = colours.airBrake;
+      context.fillRect(left, rails + 1, width, (fullCylinderHeight * (cylinders[i] ?? 0)) / 100);
+
+      const level = levels[i] ?? 0;
+      const barWidth = clamp(0.7 * width, 1, maxBarWidth);
+      context.fillStyle = level > 0 ? colours.draft : colours.buff;
+      context.fillRect(left - barWidth / 2, this.zeroForce, barWidth, (-level / fullLevel) * this.fullBar);
+      front = back;
+    });
+  }
+}
+
+/** Gives a frame's time, position, speed, controls and greatest force. */
+function caption(animation: AnimationData, run: Run, frame: number): string {
+  const { along, speed, notch, remote, brake } = run.data;
+  const seconds = animation.seconds[frame] ?? 0;
+  const tenths = Math.floor((seconds % 1) * 10 + 1e-6); // the small term keeps 0.6 from being read as 0.5999
+  const positionKm = (animation.ground.direction * (along[frame] ?? 0)) / 1000;
+  const distanceUnit = shownUnit("km");
+  const leadNotch = Math.round(notch[frame] ?? 0);
+  const remoteNotch = Math.round(remote[frame] ?? 0);
+  const brakePercent = Math.round(brake[frame] ?? 0);
+
+  const parts = [
+    `${formatClock(seconds)}.${String(tenths)}`,
+    `${distanceUnit.name} ${(positionKm / distanceUnit.size).toFixed(2)}`,
+    formatQuantity(speed[frame] ?? 0, "km/h"),
+    describeNotch(leadNotch),
+  ];
+  if (remoteNotch !== leadNotch) {
+    parts.push(`remote ${describeNotch(remoteNotch)}`);
+  }
+  if (brakePercent > 0) {
+    parts.push(`air brake ${String(brakePercent)} %`);
+  }
+  const levels = run.levelsAt(frame);
+  const greatest = levels.reduce((most, level) => (Math.abs(level) > Math.abs(most) ? level : most), 0);
+  if (greatest !== 0) {
+    parts.push(`${describeLevel(greatest, animation.levelKn)} at coupler ${String(levels.indexOf(greatest) + 1)}`);
+  }
+  return parts.join(" · ");
+}
+
+function describeNotch(notch: number): string {
+  if (notch === 0) {
+    return "idle";
+  }
+  return `${notch > 0 ? "power" : "dynamic brake"} ${String(Math.abs(notch))}`;
 }

@@ -1,89 +1,158 @@
+// The charts of the trip page, against distance.
+
 import uPlot from "uplot";
-import { colours, type ChartData } from "./data";
-import { addForceMap } from "./forcemap";
-import { line, LinkedCharts, withUnit, withinPlot } from "./linked";
-import { shown } from "./units";
+import { colours } from "./colours";
+import { addForceMap, type Forces, type Impact } from "./forcemap";
+import { dashed, drawClipped, lineSeries, LinkedCharts, type Axis, type ChartSpec } from "./linkedcharts";
+import { shownUnit } from "./units";
+
+/**
+ * What the page embeds. web/internal/pages/tripcharts.go writes it.
+ * Places are in km along the direction of travel, and each list of figures has one element for each of km.
+ */
+export interface TripData {
+  /** Multiplies a place to give the position on the route: 1 or -1. */
+  direction: number;
+  km: number[];
+  /** In metres. */
+  height: number[];
+  /** Speeds, in km/h. The recommended one is null, and the regime empty, where no plan was made. */
+  limit: number[];
+  recorded: number[];
+  recommended: (number | null)[];
+  regime: string[];
+  /** The energy drawn so far beyond the plan's, in kWh. */
+  excess: number[];
+  stations: { name: string; km: number }[];
+  impacts: Impact[];
+  forces: Forces;
+}
+
+export function showTrip(trip: TripData): void {
+  const charts = new LinkedCharts(distanceAxis(trip));
+  charts.add(speedChart(trip));
+  charts.add(profileChart(trip));
+  addForceMap(charts, trip.forces, trip.impacts);
+  charts.add({
+    id: "excess",
+    height: 150,
+    unit: "kWh",
+    columns: [trip.excess],
+    series: [lineSeries("Drawn beyond the plan", "kWh", { stroke: colours.excess, fill: colours.excessFill })],
+  });
+
+  // A button's data-zoom is a position on the route in km, or empty for the whole trip.
+  for (const button of document.querySelectorAll<HTMLElement>("[data-zoom]")) {
+    button.addEventListener("click", () => {
+      const position = button.dataset.zoom;
+      charts.zoom(position ? Number(position) * trip.direction : undefined);
+      document.getElementById("charts")?.scrollIntoView({ behavior: "smooth" });
+    });
+  }
+}
+
+/** The axis runs in the direction of travel, and is labelled with positions on the route. */
+function distanceAxis(trip: TripData): Axis {
+  const { name, size } = shownUnit("km");
+  const position = (km: number): number => (km * trip.direction) / size + 0; // adding 0 turns -0 into 0
+  const roundSteps = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000];
+  return {
+    name,
+    values: trip.km,
+    tickSteps: roundSteps.map((step) => step * size),
+    formatTick: (km) => `${name} ${position(km).toLocaleString("en")}`,
+    formatCursor: (km) => position(km).toFixed(2),
+    zoomReach: 2.5, // km
+  };
+}
+
+function speedChart(trip: TripData): ChartSpec {
+  const headroom = 1.08;
+  const shade = (chart: uPlot): void => {
+    shadeRegimes(chart, trip);
+  };
+  return {
+    id: "speed",
+    height: 300,
+    unit: "km/h",
+    columns: [trip.limit, trip.recommended, trip.recorded],
+    series: [
+      lineSeries("Limit", "km/h", { stroke: colours.limit, dash: dashed, width: 1.25 }),
+      lineSeries("Recommended", "km/h", { stroke: colours.recommended }),
+      lineSeries("Recorded", "km/h", { stroke: colours.recorded }),
+    ],
+    scales: { y: { range: (_chart, _lowest, highest) => [0, headroom * highest] } },
+    hooks: { drawClear: [shade] },
+  };
+}
 
 /** Tints the stretches where the plan coasts, and greys those that it could not change or that were left out. */
-function shadeRegimes(chart: uPlot, data: ChartData): void {
-  const tints: Record<string, string> = { coast: "#dcf5e8", "as driven": "#eceef1", "": "#eceef1" };
-  withinPlot(chart, (context) => {
-    for (let first = 0, i = 1; i < data.km.length; i++) {
-      if (data.regime[i + 1] === data.regime[i]) {
+function shadeRegimes(chart: uPlot, trip: TripData): void {
+  const tints: Record<string, string> = {
+    coast: colours.coasting,
+    "as driven": colours.notCompared,
+    "": colours.notCompared,
+  };
+  const pixelOf = (index: number): number => chart.valToPos(trip.km[index] ?? 0, "x", true);
+  drawClipped(chart, (context) => {
+    let start = 0;
+    for (let end = 1; end < trip.km.length; end++) {
+      if (trip.regime[end + 1] === trip.regime[end]) {
         continue;
       }
-      const tint = tints[data.regime[i] ?? ""];
+      const tint = tints[trip.regime[end] ?? ""];
       if (tint) {
-        const left = chart.valToPos(data.km[first] ?? 0, "x", true);
         context.fillStyle = tint;
-        context.fillRect(left, chart.bbox.top, chart.valToPos(data.km[i] ?? 0, "x", true) - left, chart.bbox.height);
+        context.fillRect(pixelOf(start), chart.bbox.top, pixelOf(end) - pixelOf(start), chart.bbox.height);
       }
-      first = i;
+      start = end;
     }
   });
 }
 
-function nameStations(chart: uPlot, data: ChartData): void {
-  withinPlot(chart, (context) => {
+function profileChart(trip: TripData): ChartSpec {
+  // Shares of the range of heights. One metre more on each side gives a level line an axis.
+  const roomBelow = 0.1;
+  const roomForNames = 0.25;
+  const range = (_chart: uPlot, lowest: number, highest: number): uPlot.Range.MinMax => [
+    lowest - roomBelow * (highest - lowest) - 1,
+    highest + roomForNames * (highest - lowest) + 1,
+  ];
+  const mark = (chart: uPlot): void => {
+    markStations(chart, trip);
+  };
+  const fillTo = (chart: uPlot): number => chart.scales.y?.min ?? 0;
+  return {
+    id: "profile",
+    height: 150,
+    unit: "height, m",
+    columns: [trip.height],
+    series: [lineSeries("Height", "m", { stroke: colours.ground, fill: colours.groundFill, fillTo })],
+    scales: { y: { range } },
+    hooks: { draw: [mark] },
+  };
+}
+
+/** Draws a line at each station, and its name unless that would run into the name before it. */
+function markStations(chart: uPlot, trip: TripData): void {
+  drawClipped(chart, (context) => {
     const gap = 4 * uPlot.pxRatio;
     const { left, top, width, height } = chart.bbox;
+    const right = left + width;
     context.font = `${String(12 * uPlot.pxRatio)}px system-ui, sans-serif`;
     context.textAlign = "left";
     context.textBaseline = "top";
     context.fillStyle = colours.text;
-    let taken = -Infinity;
-    for (const station of data.stations) {
+    let previousNameEnd = -Infinity;
+    for (const station of trip.stations) {
       const x = chart.valToPos(station.km, "x", true);
-      const length = context.measureText(station.name).width;
-      const start = x + gap + length > left + width ? x - gap - length : x + gap;
       context.fillRect(x, top, uPlot.pxRatio, height);
-      if (start > taken && x >= left && x <= left + width + 1) {
-        context.fillText(station.name, start, top);
-        taken = start + length + gap;
+      const nameWidth = context.measureText(station.name).width;
+      const nameStart = x + gap + nameWidth > right ? x - gap - nameWidth : x + gap;
+      if (nameStart > previousNameEnd && x >= left && x <= right + 1) {
+        context.fillText(station.name, nameStart, top);
+        previousNameEnd = nameStart + nameWidth + gap;
       }
     }
   });
-}
-
-export function showTrip(data: ChartData): void {
-  const { name, size } = shown("km");
-  const onRoute = (km: number): number => (km * data.direction) / size + 0; // adding 0 turns -0 into 0
-  const charts = new LinkedCharts({
-    values: data.km,
-    name,
-    steps: [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000].map((step) => step * size),
-    tick: (km) => `${name} ${onRoute(km).toLocaleString("en")}`,
-    read: (km) => onRoute(km).toFixed(2),
-    reach: 2.5,
-  });
-
-  charts.add("speed", 300, "km/h", [data.limit, data.recommended, data.recorded], {
-    scales: { y: { range: (_chart, _least, most) => [0, 1.08 * most] } },
-    series: [
-      { ...line, label: "Limit", stroke: colours.limit, dash: [6, 4], width: 1.25, value: withUnit("km/h") },
-      { ...line, label: "Recommended", stroke: colours.recommended, value: withUnit("km/h") },
-      { ...line, label: "Recorded", stroke: colours.recorded, value: withUnit("km/h") },
-    ],
-    hooks: { drawClear: [(chart) => { shadeRegimes(chart, data); }] },
-  });
-
-  charts.add("profile", 150, "height, m", [data.height], {
-    scales: { y: { range: (_chart, least, most) => [least - 0.1 * (most - least) - 1, most + 0.25 * (most - least) + 1] } },
-    series: [{ ...line, label: "Height", stroke: colours.ground, fill: "#efe8dc", fillTo: (chart) => chart.scales.y?.min ?? 0, value: withUnit("m") }],
-    hooks: { draw: [(chart) => { nameStations(chart, data); }] },
-  });
-
-  addForceMap(charts, data.forces, data.impacts);
-
-  charts.add("excess", 150, "kWh", [data.excess], {
-    series: [{ ...line, label: "Drawn beyond the plan", stroke: colours.excess, fill: "#fdf0dd", value: withUnit("kWh") }],
-  });
-
-  for (const button of document.querySelectorAll<HTMLElement>("[data-zoom]")) {
-    button.addEventListener("click", () => {
-      const position = button.dataset.zoom;
-      charts.zoom(position ? Number(position) * data.direction : undefined);
-      document.getElementById("charts")?.scrollIntoView({ behavior: "smooth" });
-    });
-  }
 }

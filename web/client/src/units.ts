@@ -1,19 +1,35 @@
-/** Each metric unit's US counterpart, and its size in the metric one. web/units.go has the same. */
-const customary: Record<string, [string, number] | undefined> = {
-  km: ["mi", 1.609344],
-  "km/h": ["mph", 1.609344],
-  kN: ["kips", 4.4482216152605],
-  m: ["ft", 0.3048],
-  "height, m": ["height, ft", 0.3048],
+// The page's data is metric. This file converts it where the reader has chosen US units.
+
+interface Unit {
+  name: string;
+  /** The size of this unit in the metric one that it stands for. */
+  size: number;
+}
+
+/** Each metric unit's US counterpart. web/internal/pages/units.go has the same figures. */
+const customary: Record<string, Unit | undefined> = {
+  km: { name: "mi", size: 1.609344 },
+  "km/h": { name: "mph", size: 1.609344 },
+  kN: { name: "kips", size: 4.4482216152605 },
+  m: { name: "ft", size: 0.3048 },
+  "height, m": { name: "height, ft", size: 0.3048 },
 };
 
 /** The unit that the page shows in place of a metric one. */
-export function shown(unit: string): { name: string; size: number } {
-  const [name, size] = (document.documentElement.dataset.units === "us" ? customary[unit] : undefined) ?? [unit, 1];
-  return { name, size };
+export function shownUnit(metric: string): Unit {
+  const counterpart = document.documentElement.dataset.units === "us" ? customary[metric] : undefined;
+  return counterpart ?? { name: metric, size: 1 };
 }
 
-export function written(value: number, unit: string): string {
-  const { name, size } = shown(unit);
+/** Writes a value in a metric unit as a whole number of the page's unit, as in "1,200 kN". */
+export function formatQuantity(value: number, metric: string): string {
+  const { name, size } = shownUnit(metric);
   return `${Math.round(value / size).toLocaleString("en")} ${name}`;
+}
+
+/** Writes seconds as h:mm:ss. */
+export function formatClock(seconds: number): string {
+  const whole = Math.floor(seconds);
+  const twoDigits = (count: number): string => String(count % 60).padStart(2, "0");
+  return `${String(Math.floor(whole / 3600))}:${twoDigits(Math.floor(whole / 60))}:${twoDigits(whole)}`;
 }

@@ -5,156 +5,135 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
+	"net/http"
+	"net/url"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
-	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/web/internal/chart"
 	"github.com/drawbar-rail/drawbar/web/internal/params"
 	"github.com/drawbar-rail/drawbar/web/internal/reply"
 )
 
+// Depot serves the page that adds trips up: energy and its cost, the trend, where energy is wasted,
+// how locomotives compare, what a change did, and whether an investment would pay.
+func (s *Site) Depot(w http.ResponseWriter, r *http.Request) { s.serve(w, r, "depot", s.loadDepot) }
+
 type depotPage struct {
-	frame
-	Pickers   []picker
+	layout
+	Dropdowns []dropdown
+	Settings  analytics.Settings
 	Total     analytics.Total
-	By        analytics.Dimension
-	Period    analytics.Period
+	// By is what the table of groups is grouped by, and Period is the step of the trend.
+	By     analytics.Dimension
+	Period analytics.Period
+	// Change is nil unless the day of a change is given.
 	Change    *analytics.Change
 	Economics analytics.Economics
-	Settings  analytics.Settings
 
-	Trend, Lines                                []barChart
-	Periods, Groups, Waste, RunIns, Locomotives *table
+	TrendCharts, LineCharts                                            []*chart.Chart
+	TrendTable, GroupsTable, WasteTable, RunInsTable, LocomotivesTable *table
 }
 
-const mostRows = 50
-
-func (s *Site) depotPage(v *view) (any, error) {
-	ctx := v.Context()
-	p := &depotPage{frame: v.frame(cmp.Or(v.Get("depot"), "All depots"), "depot"), By: analytics.Dimension(cmp.Or(v.Get("by"), "driver"))}
-	scope, scopeErr := params.Scope(v.query)
-	changed, changeErr := params.Date(v.query, "change", time.DateOnly)
-	err := errors.Join(scopeErr, changeErr)
-	if err == nil {
-		p.Settings, err = s.Store.Settings(ctx)
+func (s *Site) loadDepot(r *request) (any, error) {
+	scope, scopeErr := params.Scope(r.query)
+	changeDay, changeErr := params.Date(r.query, "change", time.DateOnly)
+	if err := errors.Join(scopeErr, changeErr); err != nil {
+		return nil, err
 	}
-	if err == nil {
-		err = v.readInvestment(&p.Settings.Investment)
-	}
+	ctx := r.Context()
+	settings, err := s.Store.Settings(ctx)
 	if err != nil {
 		return nil, err
 	}
+	if err := readInvestment(r.query, &settings.Investment); err != nil {
+		return nil, err
+	}
+	page := &depotPage{
+		layout:   r.layout(cmp.Or(r.Param("depot"), "All depots"), "depot"),
+		Settings: settings,
+		By:       analytics.Dimension(cmp.Or(r.Param("by"), "driver")),
+	}
+
 	var periods, groups []analytics.Total
 	var kilometres []analytics.Kilometre
-	var peers []analytics.Peer
-	queries := fewAtOnce()
+	var locomotives []analytics.Peer
+	queries := newQueryGroup()
 	queries.Go(func() (err error) {
-		if p.Total, err = s.Store.Total(ctx, scope); err == nil {
-			p.Period = cmp.Or(analytics.Period(v.Get("period")), analytics.PeriodFor(p.Total.Last.Sub(p.Total.First)))
-			periods, err = s.Store.Totals(ctx, scope, analytics.Grouping{Period: p.Period})
+		page.Total, err = s.Store.Total(ctx, scope)
+		if err != nil {
+			return err
 		}
+		suitablePeriod := analytics.PeriodFor(page.Total.Last.Sub(page.Total.First))
+		page.Period = cmp.Or(analytics.Period(r.Param("period")), suitablePeriod)
+		periods, err = s.Store.Totals(ctx, scope, analytics.Grouping{Period: page.Period})
 		return err
 	})
-	queries.Go(func() (err error) { groups, err = s.Store.Totals(ctx, scope, analytics.Grouping{By: p.By}); return err })
-	queries.Go(func() (err error) { kilometres, err = s.Store.Kilometres(ctx, scope); return err })
-	queries.Go(func() (err error) { peers, err = s.Store.Locomotives(ctx, scope); return err })
 	queries.Go(func() (err error) {
-		p.Economics, err = s.Store.Economics(ctx, scope, &p.Settings.Investment)
+		groups, err = s.Store.Totals(ctx, scope, analytics.Grouping{By: page.By})
 		return err
 	})
-	if !changed.IsZero() {
-		p.Change = &analytics.Change{}
-		queries.Go(func() (err error) { *p.Change, err = s.Store.BeforeAfter(ctx, scope, changed); return err })
+	queries.Go(func() (err error) {
+		kilometres, err = s.Store.Kilometres(ctx, scope)
+		return err
+	})
+	queries.Go(func() (err error) {
+		locomotives, err = s.Store.Locomotives(ctx, scope)
+		return err
+	})
+	queries.Go(func() (err error) {
+		page.Economics, err = s.Store.Economics(ctx, scope, &page.Settings.Investment)
+		return err
+	})
+	if !changeDay.IsZero() {
+		queries.Go(func() error {
+			change, err := s.Store.BeforeAfter(ctx, scope, changeDay)
+			page.Change = &change
+			return err
+		})
 	}
-	p.Pickers = s.pickers(v, queries)
+	page.Dropdowns = s.scopeDropdowns(r, queries)
 	if err := queries.Wait(); err != nil {
 		return nil, err
 	}
-	p.addTrend(periods)
-	p.addGroups(groups)
-	p.addKilometres(kilometres)
-	p.addPeers(peers)
-	return p, nil
+
+	page.TrendCharts = page.trendCharts(periods)
+	page.LineCharts = page.lineCharts(kilometres)
+	page.TrendTable = page.trendTable(periods)
+	page.GroupsTable = page.groupsTable(groups)
+	page.WasteTable = page.wasteTable(kilometres)
+	page.RunInsTable = page.runInsTable(kilometres)
+	page.LocomotivesTable = locomotivesTable(r, locomotives)
+	return page, nil
 }
 
-// readInvestment lets the page's form replace the figures of the settings.
-func (v *view) readInvestment(i *analytics.Investment) error {
-	years, costYears := float64(i.Years), float64(i.CostYears)
-	for name, field := range map[string]*float64{
-		"cost": &i.Cost, "cost_years": &costYears, "yearly_cost": &i.YearlyCost, "realised_percent": &i.RealisedPercent, "discount_percent": &i.DiscountPercent, "years": &years,
-	} {
-		if text := v.Get(name); text != "" {
-			x, err := strconv.ParseFloat(text, 64)
-			if *field = x; err != nil || strings.HasSuffix(name, "years") && (x != math.Trunc(x) || math.Abs(x) > 1e6) {
-				return reply.BadRequest(fmt.Errorf("give %s as a plain number; years are whole", name))
-			}
-		}
+// readInvestment replaces the settings' figures with those that the page's form gives. The query checks their ranges.
+func readInvestment(query url.Values, investment *analytics.Investment) error {
+	const maxYears = 1e6 // only so that the figure fits an int
+	years, costYears := float64(investment.Years), float64(investment.CostYears)
+	fields := []struct {
+		name    string
+		value   *float64
+		inYears bool
+	}{
+		{name: "cost", value: &investment.Cost},
+		{name: "cost_years", value: &costYears, inYears: true},
+		{name: "yearly_cost", value: &investment.YearlyCost},
+		{name: "realised_percent", value: &investment.RealisedPercent},
+		{name: "discount_percent", value: &investment.DiscountPercent},
+		{name: "years", value: &years, inYears: true},
 	}
-	i.Years, i.CostYears = int(years), int(costYears)
+	for _, field := range fields {
+		if query.Get(field.name) == "" {
+			continue
+		}
+		x, err := strconv.ParseFloat(query.Get(field.name), 64)
+		if err != nil || field.inYears && (x != math.Trunc(x) || math.Abs(x) > maxYears) {
+			return reply.BadRequest(fmt.Errorf("give %s as a plain number; years are whole", field.name))
+		}
+		*field.value = x
+	}
+	investment.Years, investment.CostYears = int(years), int(costYears)
 	return nil
-}
-
-func (p *depotPage) totalColumns(first column[analytics.Total]) []column[analytics.Total] {
-	type total = analytics.Total
-	u, money := p.View.units, p.Total.Currency
-	return []column[total]{
-		first, counted("Trips", func(t total) int { return t.Trips }),
-		measured(u, "Distance", "km", func(t total) *float64 { return &t.DistanceKM }),
-		measured(u, "Electricity", "kWh", func(t total) *float64 { return nonZero(t.Energy.ElectricKWh) }).ifAny(),
-		measured(u, "Specific", specificElectric, func(t total) *float64 { return t.Electric.Actual }).ifAny(),
-		measured(u, "Over norm, electric", "%", func(t total) *float64 { return t.Electric.OverNormPercent }).ifAny(),
-		measured(u, "Diesel", "litres", func(t total) *float64 { return nonZero(t.Energy.FuelL) }).ifAny(),
-		measured(u, "Specific", specificDiesel, func(t total) *float64 { return t.Diesel.Actual }).ifAny(),
-		measured(u, "Over norm, diesel", "%", func(t total) *float64 { return t.Diesel.OverNormPercent }).ifAny(),
-		measured(metric, "Cost", money, func(t total) *float64 { return t.Energy.KnownMoney() }).exported(),
-		measured(u, "Saving", "%", func(t total) *float64 { return t.SavingPercent }),
-		measured(metric, "Saving", money, func(t total) *float64 { return t.Saving.KnownMoney() }),
-		measured(u, "Saving in CO₂", "t", func(t total) *float64 { return new(t.Saving.CO2Kg / 1000) }),
-		measured(u, "Run-ins", perDistance, func(t total) *float64 { return t.RunInsPer1000KM }),
-		counted("Simulated trips", func(t total) int { return t.SimulatedTrips }).exported(),
-	}
-}
-
-func (p *depotPage) addGroups(groups []analytics.Total) {
-	slices.SortStableFunc(groups, func(a, b analytics.Total) int { return cmp.Compare(b.Saving.Money, a.Saving.Money) })
-	by := string(p.By)
-	p.Groups = tabulate(p.View, "groups", groups, mostRows, p.totalColumns(words(phrase.Capital(by), func(t analytics.Total) cell {
-		if t.Key == "" {
-			return cell{Note: "not named"}
-		}
-		return cell{Text: t.Label, Link: p.View.With(by, t.Key)}
-	}))...)
-}
-
-func (p *depotPage) addPeers(peers []analytics.Peer) {
-	type peer = analytics.Peer
-	p.Locomotives = tabulate(p.View, "locomotives", peers, mostRows, slices.Concat(
-		[]column[peer]{
-			words("Locomotive", func(l peer) cell { return cell{Text: l.Locomotive, Link: p.View.With("locomotive", l.Locomotive)} }),
-			words("Judged by", func(l peer) cell {
-				if l.Metered {
-					return cell{Text: "its meter"}
-				}
-				return cell{Text: "the model"}
-			}),
-			counted("Like trips", func(l peer) int { return l.Trips }), counted("Peers' trips", func(l peer) int { return l.PeerTrips }),
-		},
-		estimated("Against its peers", "%", -1, peers, func(l peer) *analytics.Interval { return l.ExcessPercent }),
-		[]column[peer]{words("Verdict", func(l peer) cell {
-			const slight = 2 // per cent, by which two sound meters may differ
-			switch {
-			case l.ExcessPercent != nil && math.Abs(l.ExcessPercent.Estimate) < slight:
-				return cell{Text: "like its peers"}
-			case l.ExcessPercent.Above():
-				return cell{Text: "burns more", Tag: "low"}
-			case l.ExcessPercent.Below():
-				return cell{Text: "burns less", Tag: "high"}
-			case l.ExcessPercent != nil:
-				return cell{Text: "no clear difference"}
-			}
-			return cell{}
-		})})...)
 }

@@ -1,114 +1,177 @@
 package pages
 
+// This file makes the bar charts of the depot page: the trend in time, and the sums along each line.
+
 import (
 	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/internal/lists"
-	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/web/internal/chart"
 )
 
-func seriesOf[Row any](rows []Row, name, class string, of func(Row) *float64, convert func(float64) float64) series {
-	return series{Name: name, Class: class, values: lists.Map(rows, func(r Row) float64 { return convert(*cmp.Or(of(r), new(math.NaN()))) })}
-}
+// The sizes of bar charts, in pixels.
+const (
+	fullChartWidth   = 1120
+	trendChartWidth  = 370 // three to a row
+	trendChartHeight = 190
+)
 
-func (u units) from(unit string) func(float64) float64 {
-	return func(x float64) float64 { return u.value(unit, x) }
-}
-
-// unbroken puts in the periods that have no trip, as far back as a chart has room for.
-func unbroken(totals []analytics.Total, period analytics.Period) (all []analytics.Total) {
-	const most = 120
-	step := map[analytics.Period][3]int{analytics.Day: {0, 0, 1}, analytics.Week: {0, 0, 7}, analytics.Month: {0, 1, 0}, analytics.Year: {1, 0, 0}}[period]
-	for last := len(totals) - 1; last >= 0 && len(all) < most; {
-		next := totals[last]
-		if all != nil {
-			if before := all[len(all)-1].Period.AddDate(-step[0], -step[1], -step[2]); before.After(next.Period) {
-				all = append(all, analytics.Total{Period: before})
-				continue
-			}
+// barValues reads a figure in a metric unit from each row, and converts it. Nil becomes NaN, which draws no bar.
+func barValues[Row any](u units, unit string, rows []Row, figureOf func(Row) *float64) []float64 {
+	return lists.Map(rows, func(row Row) float64 {
+		if x := figureOf(row); x != nil {
+			return u.value(unit, *x)
 		}
-		all, last = append(all, next), last-1
-	}
-	slices.Reverse(all)
-	return all
+		return math.NaN()
+	})
 }
 
-func (p *depotPage) addTrend(periods []analytics.Total) {
+// trendCharts shows cost, specific consumption and run-ins by period, as far as each is known.
+func (p *depotPage) trendCharts(periods []analytics.Total) []*chart.Chart {
 	type total = analytics.Total
-	const width, height = 370, 190
-	u, drawn := p.View.units, unbroken(periods, p.Period)
-	layout := cmp.Or(map[analytics.Period]string{analytics.Month: "Jan 2006", analytics.Year: "2006"}[p.Period], "2 Jan")
-	slots := lists.Map(drawn, func(t total) string { return t.Period.Format(layout) })
+	u := p.units()
+	periods = withEmptyPeriods(periods, p.Period)
+	var charts []*chart.Chart
+	add := func(title, unit string, series ...chart.Series) {
+		charts = append(charts, chart.Bars{
+			Title:      title,
+			Unit:       unit,
+			Width:      trendChartWidth,
+			Height:     trendChartHeight,
+			Categories: lists.Map(periods, func(t total) string { return periodLabel(t.Period, p.Period) }),
+			Series:     series,
+		}.Chart())
+	}
+
 	if p.Total.Energy.MissingPrice == "" {
-		p.Trend = []barChart{newBarChart("Cost of energy", p.Total.Currency, width, height, slots,
-			seriesOf(drawn, "needed", "needed", func(t total) *float64 { return new(t.Energy.Money - t.Saving.Money) }, u.from("")),
-			seriesOf(drawn, "saving", "waste", func(t total) *float64 { return &t.Saving.Money }, u.from("")))}
+		needed := lists.Map(periods, func(t total) float64 { return t.Energy.Money - t.Saving.Money })
+		saving := lists.Map(periods, func(t total) float64 { return t.Saving.Money })
+		add("Cost of energy", p.Total.Currency,
+			chart.Series{Name: "needed", Class: "plain", Values: needed},
+			chart.Series{Name: "saving", Class: "waste", Values: saving})
 	}
-	specific := func(title, unit string, of func(total) analytics.Specific) {
-		all := []series{seriesOf(drawn, "actual", "needed", func(t total) *float64 { return of(t).Actual }, u.from(unit))}
-		if slices.ContainsFunc(drawn, func(t total) bool { return of(t).Norm != nil }) {
-			all = append(all, seriesOf(drawn, "norm", "norm", func(t total) *float64 { return of(t).Norm }, u.from(unit)))
-			all[1].mark = true
-		}
-		if of(p.Total).Actual != nil {
-			p.Trend = append(p.Trend, newBarChart(title, u.name(unit), width, height, slots, all...))
-		}
+	if p.Total.Electric.Actual != nil {
+		electric := lists.Map(periods, func(t total) analytics.Specific { return t.Electric })
+		add("Electricity", u.name(specificElectric), consumptionSeries(u, specificElectric, electric)...)
 	}
-	specific("Electricity", specificElectric, func(t total) analytics.Specific { return t.Electric })
-	specific("Diesel", specificDiesel, func(t total) analytics.Specific { return t.Diesel })
+	if p.Total.Diesel.Actual != nil {
+		diesel := lists.Map(periods, func(t total) analytics.Specific { return t.Diesel })
+		add("Diesel", u.name(specificDiesel), consumptionSeries(u, specificDiesel, diesel)...)
+	}
 	if p.Total.RunInsPer1000KM != nil {
-		p.Trend = append(p.Trend, newBarChart("Run-ins", u.name(perDistance), width, height, slots,
-			seriesOf(drawn, "run-ins", "impact", func(t total) *float64 { return t.RunInsPer1000KM }, u.from(perDistance))))
+		runIns := barValues(u, perDistance, periods, func(t total) *float64 { return t.RunInsPer1000KM })
+		add("Run-ins", u.name(perDistance), chart.Series{Name: "run-ins", Class: "impact", Values: runIns})
 	}
-	slices.Reverse(periods)
-	p.Periods = tabulate(p.View, "trend", periods, mostRows, p.totalColumns(words(phrase.Capital(string(p.Period)), func(t total) cell { return dated(t.Period, "2006-01-02", "") }))...)
+	return charts
 }
 
-func (p *depotPage) addKilometres(all []analytics.Kilometre) {
-	type km = analytics.Kilometre
-	const mostLines, worst = 4, 8
-	u := p.View.units
-	var runs [][]km
-	for i, k := range all {
-		if i == 0 || k.Line != all[i-1].Line || k.Direction != all[i-1].Direction {
-			runs = append(runs, nil)
-		}
-		runs[len(runs)-1] = append(runs[len(runs)-1], k)
+// consumptionSeries gives the specific consumption, and its norm if any period has one.
+func consumptionSeries(u units, unit string, periods []analytics.Specific) []chart.Series {
+	actual := barValues(u, unit, periods, func(s analytics.Specific) *float64 { return s.Actual })
+	series := []chart.Series{{Name: "actual", Class: "plain", Values: actual}}
+	if slices.ContainsFunc(periods, func(s analytics.Specific) bool { return s.Norm != nil }) {
+		norms := barValues(u, unit, periods, func(s analytics.Specific) *float64 { return s.Norm })
+		series = append(series, chart.Series{Name: "norm", Class: "norm", Values: norms, Level: true})
 	}
-	wasted := func(run []km) (money float64) {
-		for _, k := range run {
+	return series
+}
+
+// withEmptyPeriods puts in the periods that have no trip, so that a chart's time runs evenly.
+// It works back from the latest period, for as many as a chart has room for.
+func withEmptyPeriods(totals []analytics.Total, period analytics.Period) []analytics.Total {
+	const maxPeriods = 120
+	var filled []analytics.Total
+	for _, total := range slices.Backward(totals) {
+		for len(filled) > 0 && len(filled) < maxPeriods {
+			start := previousPeriod(filled[len(filled)-1].Period, period)
+			if !start.After(total.Period) {
+				break
+			}
+			filled = append(filled, analytics.Total{Period: start})
+		}
+		if len(filled) == maxPeriods {
+			break
+		}
+		filled = append(filled, total)
+	}
+	slices.Reverse(filled)
+	return filled
+}
+
+func previousPeriod(start time.Time, period analytics.Period) time.Time {
+	switch period {
+	case analytics.Year:
+		return start.AddDate(-1, 0, 0)
+	case analytics.Month:
+		return start.AddDate(0, -1, 0)
+	case analytics.Week:
+		return start.AddDate(0, 0, -7)
+	}
+	return start.AddDate(0, 0, -1)
+}
+
+func periodLabel(start time.Time, period analytics.Period) string {
+	switch period {
+	case analytics.Year:
+		return start.Format("2006")
+	case analytics.Month:
+		return start.Format("Jan 2006")
+	}
+	return start.Format("2 Jan")
+}
+
+// lineCharts shows waste and run-ins by kilometre, for the few lines and directions whose waste cost most.
+func (p *depotPage) lineCharts(kilometres []kilometre) []*chart.Chart {
+	const maxLines = 4
+	lines := greatestFirst(splitByLine(kilometres), func(line []kilometre) float64 {
+		money := 0.0
+		for _, k := range line {
 			money += k.Waste.Money
 		}
 		return money
-	}
-	slices.SortStableFunc(runs, func(a, b []km) int { return cmp.Compare(wasted(b), wasted(a)) })
-	for _, run := range runs[:min(len(runs), mostLines)] {
-		slots := lists.Map(run, func(k km) string { return u.say(fmt.Sprint("km ", k.KM)) })
-		name := cmp.Or(run[0].Line, "Unnamed line") + ", " + run[0].Direction
-		if !slices.ContainsFunc(run, func(k km) bool { return k.Waste.MissingPrice != "" }) {
-			p.Lines = append(p.Lines, newBarChart(name+": drawn beyond the plan", p.Total.Currency, 1120, 170, slots,
-				seriesOf(run, "drawn beyond the plan", "waste", func(k km) *float64 { return &k.Waste.Money }, u.from(""))))
+	})
+	var charts []*chart.Chart
+	for _, line := range lines[:min(len(lines), maxLines)] {
+		name := cmp.Or(line[0].Line, "Unnamed line") + ", " + line[0].Direction
+		labels := lists.Map(line, func(k kilometre) string { return p.units().say(fmt.Sprint("km ", k.KM)) })
+		if !slices.ContainsFunc(line, func(k kilometre) bool { return k.Waste.MissingPrice != "" }) {
+			waste := lists.Map(line, func(k kilometre) float64 { return k.Waste.Money })
+			charts = append(charts, chart.Bars{
+				Title:      name + ": drawn beyond the plan",
+				Unit:       p.Total.Currency,
+				Width:      fullChartWidth,
+				Height:     170,
+				Categories: labels,
+				Series:     []chart.Series{{Name: "drawn beyond the plan", Class: "waste", Values: waste}},
+			}.Chart())
 		}
-		if slices.ContainsFunc(run, func(k km) bool { return k.RunIns > 0 }) {
-			p.Lines = append(p.Lines, newBarChart(name+": run-ins", "", 1120, 100, slots,
-				seriesOf(run, "run-ins", "impact", func(k km) *float64 { return new(float64(k.RunIns)) }, u.from(""))))
+		if slices.ContainsFunc(line, func(k kilometre) bool { return k.RunIns > 0 }) {
+			runIns := lists.Map(line, func(k kilometre) float64 { return float64(k.RunIns) })
+			charts = append(charts, chart.Bars{
+				Title:      name + ": run-ins",
+				Width:      fullChartWidth,
+				Height:     100,
+				Categories: labels,
+				Series:     []chart.Series{{Name: "run-ins", Class: "impact", Values: runIns}},
+			}.Chart())
 		}
 	}
-	ranked := func(id string, by func(km) float64, columns ...column[km]) *table {
-		rows := slices.DeleteFunc(slices.Clone(all), func(k km) bool { return by(k) <= 0 })
-		slices.SortStableFunc(rows, func(a, b km) int { return cmp.Compare(by(b), by(a)) })
-		return tabulate(p.View, id, rows, worst, append([]column[km]{
-			words("Line", func(k km) cell { return cell{Text: k.Line} }), words("Direction", func(k km) cell { return cell{Text: k.Direction} }),
-			measured(u, "From", "km", func(k km) *float64 { return new(float64(k.KM)) }), counted("Trips", func(k km) int { return k.Trips }),
-		}, columns...)...)
+	return charts
+}
+
+// splitByLine gives one list for each line and direction. The query has already sorted the kilometres by those.
+func splitByLine(kilometres []kilometre) [][]kilometre {
+	var lines [][]kilometre
+	for i, k := range kilometres {
+		if i == 0 || k.Line != kilometres[i-1].Line || k.Direction != kilometres[i-1].Direction {
+			lines = append(lines, nil)
+		}
+		lines[len(lines)-1] = append(lines[len(lines)-1], k)
 	}
-	p.Waste = ranked("waste", func(k km) float64 { return k.Waste.Money },
-		measured(metric, "Waste", p.Total.Currency, func(k km) *float64 { return &k.Waste.Money }),
-		measured(u, "Electricity", "kWh", func(k km) *float64 { return &k.Waste.ElectricKWh }).exported(),
-		measured(u, "Diesel", "litres", func(k km) *float64 { return &k.Waste.FuelL }).exported())
-	p.RunIns = ranked("run-ins", func(k km) float64 { return float64(k.RunIns) }, counted("Run-ins", func(k km) int { return k.RunIns }))
+	return lines
 }

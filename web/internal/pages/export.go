@@ -1,7 +1,9 @@
 package pages
 
+// This file writes a page's table as a CSV or XLSX file.
+
 import (
-	"bytes"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -13,101 +15,141 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/drawbar-rail/drawbar/internal/lists"
 	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/web/internal/reply"
 )
 
-// exportTo writes the table that the request names, in its format.
-func (v *view) exportTo(body *bytes.Buffer, header http.Header) (err error) {
-	format := v.Get("format")
-	switch {
-	case v.export == nil:
-		return reply.BadRequest(fmt.Errorf("this page has no table %.50q", v.Get("table")))
-	case format == "csv":
+// export writes the table that the request names, in the format that it names, and sets the file's headers.
+func (r *request) export(body io.Writer, header http.Header) error {
+	if r.exported == nil {
+		return reply.BadRequest(fmt.Errorf("this page has no table %.50q", r.Param("table")))
+	}
+	var err error
+	format := r.Param("format")
+	switch format {
+	case "csv":
 		header.Set("Content-Type", "text/csv; charset=utf-8")
-		err = v.export.writeCSV(body)
-	case format == "xlsx":
+		err = r.exported.writeCSV(body)
+	case "xlsx":
 		header.Set("Content-Type", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")
-		err = v.export.writeXLSX(body)
+		err = r.exported.writeXLSX(body)
 	default:
-		return reply.BadRequest(errors.New("give the format as csv or xlsx"))
+		err = reply.BadRequest(errors.New("give the format as csv or xlsx"))
 	}
-	if err == nil {
-		header.Set("Content-Disposition", fmt.Sprintf(`attachment; filename="drawbar-%s.%s"`, v.export.ID, format))
+	if err != nil {
+		return err
 	}
-	return err
+	header.Set("Content-Disposition", fmt.Sprintf(`attachment; filename="drawbar-%s.%s"`, r.exported.ID, format))
+	return nil
 }
 
-// values gives the headings and then each row, as text, numbers and times.
-func (t *table) values() [][]any {
-	rows := make([][]any, 1+len(t.Rows))
-	for _, h := range t.Columns {
-		rows[0] = append(rows[0], strings.TrimSuffix(h.Title+", "+h.Unit, ", "))
-	}
-	for i, row := range t.Rows {
-		for _, c := range row {
-			switch value := c.value.(type) {
-			case nil:
-				rows[i+1] = append(rows[i+1], c.Text)
-			case float64:
-				rows[i+1] = append(rows[i+1], rounded.To(value, 3))
-			default:
-				rows[i+1] = append(rows[i+1], value)
-			}
-		}
+// exportRows gives the headings and then each row, as strings, float64s and times.
+func (t *table) exportRows() [][]any {
+	rows := [][]any{lists.Map(t.Columns, heading.exportValue)}
+	for _, row := range t.Rows {
+		rows = append(rows, lists.Map(row, cell.exportValue))
 	}
 	return rows
 }
 
+func (h heading) exportValue() any {
+	title := cmp.Or(h.exportTitle, h.Title)
+	if h.Unit == "" {
+		return title
+	}
+	return title + ", " + h.Unit
+}
+
+func (c cell) exportValue() any {
+	const decimals = 3
+	switch value := c.value.(type) {
+	case nil:
+		return c.Text
+	case float64:
+		return rounded.To(value, decimals)
+	}
+	return c.value
+}
+
 func (t *table) writeCSV(w io.Writer) error {
-	if _, err := io.WriteString(w, "\ufeff"); err != nil { // or Excel takes it for another encoding
+	const byteOrderMark = "\ufeff" // without it, Excel does not read the file as UTF-8
+	if _, err := io.WriteString(w, byteOrderMark); err != nil {
 		return err
 	}
 	var records [][]string
-	for _, row := range t.values() {
-		record := make([]string, len(row))
-		for i, value := range row {
-			switch value := value.(type) {
-			case float64:
-				record[i] = strconv.FormatFloat(value, 'f', -1, 64)
-			case time.Time:
-				record[i] = value.Format(time.RFC3339)
-			case string:
-				record[i] = inert(value)
-			}
-		}
-		records = append(records, record)
+	for _, row := range t.exportRows() {
+		records = append(records, lists.Map(row, csvField))
 	}
 	return csv.NewWriter(w).WriteAll(records)
 }
 
-// inert keeps a spreadsheet from taking text for a formula, even one that splits the line at semicolons or tabs.
-func inert(text string) string {
+func csvField(value any) string {
+	switch value := value.(type) {
+	case float64:
+		return strconv.FormatFloat(value, 'f', -1, 64)
+	case time.Time:
+		return value.Format(time.RFC3339)
+	}
+	return escapeFormulas(fmt.Sprint(value))
+}
+
+// escapeFormulas puts an apostrophe before whatever a spreadsheet would take for a formula. A spreadsheet may split
+// the line at semicolons or tabs, so a cell can also start in the middle of the text.
+func escapeFormulas(text string) string {
 	var safe strings.Builder
-	starting := true
+	atCellStart := true
 	for _, r := range text {
-		if starting && strings.ContainsRune("=+-@＝＋－＠", r) {
+		if atCellStart && strings.ContainsRune("=+-@＝＋－＠", r) {
 			safe.WriteByte('\'')
 		}
-		starting = strings.ContainsRune(";\t\r\n", r) || starting && (r == ' ' || r == '"')
 		safe.WriteRune(r)
+		if strings.ContainsRune(";\t\r\n", r) {
+			atCellStart = true
+		} else if r != ' ' && r != '"' {
+			atCellStart = false
+		}
 	}
 	return safe.String()
 }
 
-// writeXLSX needs no such care, since its cells have types.
+// writeXLSX escapes no formulas, because the file marks each cell of text as text.
 func (t *table) writeXLSX(w io.Writer) (err error) {
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
+	if err := t.fillSheet(book); err != nil {
+		return err
+	}
+	return book.Write(w)
+}
+
+// fillSheet writes the rows under bold headings, which stay in view when the sheet is scrolled.
+func (t *table) fillSheet(book *excelize.File) error {
+	const columnWidth = 18 // characters
 	sheet, err := book.NewStreamWriter("Sheet1")
 	if err != nil {
 		return err
 	}
-	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{WrapText: true}})
-	err = errors.Join(err, sheet.SetColWidth(1, max(len(t.Columns), 1), 18), sheet.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
-	options := excelize.RowOpts{StyleID: bold}
-	for i, row := range t.values() {
-		err, options = errors.Join(err, sheet.SetRow("A"+strconv.Itoa(i+1), row, options)), excelize.RowOpts{}
+	bold := &excelize.Style{Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{WrapText: true}}
+	headingStyle, err := book.NewStyle(bold)
+	if err != nil {
+		return err
 	}
-	return errors.Join(err, sheet.Flush(), book.Write(w))
+	if err := sheet.SetColWidth(1, max(len(t.Columns), 1), columnWidth); err != nil {
+		return err
+	}
+	frozen := &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}
+	if err := sheet.SetPanes(frozen); err != nil {
+		return err
+	}
+	for i, row := range t.exportRows() {
+		var options excelize.RowOpts
+		if i == 0 {
+			options.StyleID = headingStyle
+		}
+		if err := sheet.SetRow("A"+strconv.Itoa(i+1), row, options); err != nil {
+			return err
+		}
+	}
+	return sheet.Flush()
 }

@@ -1,7 +1,7 @@
 package pages
 
 import (
-	"net/url"
+	"net/http"
 	"strconv"
 
 	"github.com/drawbar-rail/drawbar/analytics"
@@ -10,68 +10,103 @@ import (
 	"github.com/drawbar-rail/drawbar/web/internal/params"
 )
 
-// queueOf reads the findings that a page's parameters choose. Unless they say otherwise, those are the open ones.
-func (s *Site) queueOf(v *view, limit int) (analytics.Queue, error) {
-	scope, selection, err := params.Findings(v.query)
+// Findings serves the list of findings to review, from the most severe.
+func (s *Site) Findings(w http.ResponseWriter, r *http.Request) {
+	s.serve(w, r, "findings", s.loadFindings)
+}
+
+type findingsPage struct {
+	layout
+	Dropdowns []dropdown
+	Queue     analytics.Queue
+	Table     *table
+	// Severities gives the order in which the counts are shown.
+	Severities []replay.Severity
+	// PreviousLink and NextLink are empty on the first and the last page.
+	PreviousLink, NextLink string
+}
+
+const (
+	findingsPerPage     = 50
+	maxExportedFindings = 5000
+)
+
+func (s *Site) loadFindings(r *request) (any, error) {
+	offset, err := params.OptionalCount(r.query, "offset")
 	if err != nil {
-		return analytics.Queue{}, err
+		return nil, err
 	}
-	if selection.Limit = limit; v.Get("verdict") == "" {
-		selection.Verdicts = []analytics.Verdict{analytics.Unreviewed}
+	limit := findingsPerPage
+	if r.query.Has("table") {
+		limit = maxExportedFindings
 	}
-	return s.Store.Queue(v.Context(), scope, selection)
-}
-
-func findingLink(v *view, id string) string {
-	return link("/findings/"+url.PathEscape(id), v.query, "offset", "")
-}
-
-type queuePage struct {
-	frame
-	Pickers        []picker
-	Queue          analytics.Queue
-	Table          *table
-	Severities     []replay.Severity
-	Previous, Next string
-}
-
-func (s *Site) queuePage(v *view) (any, error) {
-	p := &queuePage{frame: v.frame("Findings", "findings"), Severities: []replay.Severity{replay.Severe, replay.Major, replay.Moderate, replay.Minor}}
-	limit, queries := mostRows, fewAtOnce()
-	if v.query.Has("table") {
-		limit = 5000
+	page := &findingsPage{
+		layout:     r.layout("Findings", "findings"),
+		Severities: []replay.Severity{replay.Severe, replay.Major, replay.Moderate, replay.Minor},
 	}
-	queries.Go(func() (err error) { p.Queue, err = s.queueOf(v, limit); return err })
-	p.Pickers = s.pickers(v, queries)
+	queries := newQueryGroup()
+	queries.Go(func() (err error) {
+		page.Queue, err = s.chosenFindings(r, limit)
+		return err
+	})
+	page.Dropdowns = s.scopeDropdowns(r, queries)
 	if err := queries.Wait(); err != nil {
 		return nil, err
 	}
-	p.Pickers = append(p.Pickers, fixedPicker(v, "kind", "All", "run-in", "run-out", "over-limit", "overspeed"),
-		fixedPicker(v, "severity", "All", "severe", "major", "moderate", "minor"), fixedPicker(v, "verdict", "open", "confirmed", "excused", "dismissed", "any"))
-	offset, _ := strconv.Atoi(v.Get("offset")) // queueOf has checked it
+
+	page.Dropdowns = append(page.Dropdowns,
+		fixedDropdown(r, "kind", "All", "run-in", "run-out", "over-limit", "overspeed"),
+		fixedDropdown(r, "severity", "All", "severe", "major", "moderate", "minor"),
+		fixedDropdown(r, "verdict", "open", "confirmed", "excused", "dismissed", "any"),
+	)
 	if offset > 0 {
-		p.Previous = v.With("offset", strconv.Itoa(max(offset-mostRows, 0)))
+		page.PreviousLink = r.LinkWith("offset", strconv.Itoa(max(offset-findingsPerPage, 0)))
 	}
-	if offset+mostRows < p.Queue.Count {
-		p.Next = v.With("offset", strconv.Itoa(offset+mostRows))
+	if offset+findingsPerPage < page.Queue.Count {
+		page.NextLink = r.LinkWith("offset", strconv.Itoa(offset+findingsPerPage))
 	}
+	page.Table = findingsTable(r, page.Queue.Findings)
+	return page, nil
+}
+
+// chosenFindings reads the findings that a page's parameters choose. By default, those that have no verdict.
+func (s *Site) chosenFindings(r *request, limit int) (analytics.Queue, error) {
+	scope, selection, err := params.Findings(r.query)
+	if err != nil {
+		return analytics.Queue{}, err
+	}
+	selection.Limit = limit
+	if r.Param("verdict") == "" {
+		selection.Verdicts = []analytics.Verdict{analytics.Unreviewed}
+	}
+	return s.Store.Queue(r.Context(), scope, selection)
+}
+
+func findingsTable(r *request, findings []analytics.Finding) *table {
 	type finding = analytics.Finding
-	p.Table = tabulate(v, "findings", p.Queue.Findings, limit,
-		words("Severity", func(f finding) cell { return cell{Text: string(f.Severity), Tag: string(f.Severity)} }),
-		words("Finding", func(f finding) cell {
-			return cell{Text: phrase.Capital(string(f.Kind)) + ": " + v.units.say(f.Detail()), Link: findingLink(v, f.ID), Note: f.CauseInWords()}
+	return newTable(r, "findings", findings, findingsPerPage,
+		cellColumn("Severity", func(f finding) cell { return cell{Text: string(f.Severity), Tag: string(f.Severity)} }),
+		cellColumn("Finding", func(f finding) cell {
+			text := phrase.Capital(string(f.Kind)) + ": " + r.units.say(f.Detail())
+			return cell{Text: text, Link: r.findingLink(f.ID), Note: f.CauseInWords()}
 		}),
-		words("Cause", func(f finding) cell { return cell{Text: f.CauseInWords()} }).exported(),
-		measured(v.units, "Force", "kN", func(f finding) *float64 { return nonZero(f.ForceKN) }).exported(),
-		measured(v.units, "Of limit", "%", func(f finding) *float64 { return nonZero(f.LimitPercent) }),
-		words("Confidence", func(f finding) cell { return cell{Text: string(f.Confidence)} }),
-		words("Time", func(f finding) cell { return startCell(f.Time, "", f.Trip.Simulated) }),
-		words("Line", func(f finding) cell { return cell{Text: f.Trip.Route} }),
-		measured(v.units, "At", "km", func(f finding) *float64 { return new(f.Kilometre()) }),
-		words("Driver", func(f finding) cell { return cell{Text: f.DriverName} }),
-		words("Verdict", func(f finding) cell { return cell{Text: string(f.Review.Verdict), Note: f.Review.Note} }),
-		words("Note", func(f finding) cell { return cell{Text: f.Review.Note} }).exported(),
-		words("Reviewer", func(f finding) cell { return cell{Text: f.Review.Reviewer} }).exported(),
-		words("Id", func(f finding) cell { return cell{Text: f.ID} }).exported())
-	return p, nil
+		textColumn("Cause", func(f finding) string { return f.CauseInWords() }).exportOnly(),
+		figureColumn(r.units, "Force", "kN", func(f finding) *float64 { return nilIfZero(f.ForceKN) }).exportOnly(),
+		figureColumn(r.units, "Of limit", "%", func(f finding) *float64 { return nilIfZero(f.LimitPercent) }),
+		textColumn("Confidence", func(f finding) string { return string(f.Confidence) }),
+		cellColumn("Time", func(f finding) cell {
+			c := timeCell(f.Time, minuteLayout)
+			c.Simulated = f.Trip.Simulated
+			return c
+		}),
+		textColumn("Line", func(f finding) string { return f.Trip.Route }),
+		figureColumn(r.units, "At", "km", func(f finding) *float64 { return new(f.Kilometre()) }),
+		textColumn("Driver", func(f finding) string { return f.DriverName }),
+		cellColumn("Verdict", func(f finding) cell {
+			return cell{Text: string(f.Review.Verdict), Note: f.Review.Note}
+		}),
+		textColumn("Note", func(f finding) string { return f.Review.Note }).exportOnly(),
+		textColumn("Reviewer", func(f finding) string { return f.Review.Reviewer }).exportOnly(),
+		textColumn("Id", func(f finding) string { return f.ID }).exportOnly(),
+	)
 }

@@ -5,163 +5,171 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"strings"
+	"slices"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
-	"github.com/drawbar-rail/drawbar/internal/rounded"
 	"github.com/drawbar-rail/drawbar/optimizer/hump"
 	"github.com/drawbar-rail/drawbar/train"
+	"github.com/drawbar-rail/drawbar/web/internal/chart"
 )
 
-// WriteHump writes the hump driver's card and the time-distance picture as one self-contained file. It needs no script.
+// WriteHump writes the hump driver's card as a file: how fast to push each cut, and how the cuts then roll.
 func WriteHump(w io.Writer, plan *report.Hump) error {
-	return pages().ExecuteTemplate(w, "hump", humpPage{frame{Title: "Humping card: " + cmp.Or(plan.Yard, "the yard")}, plan, speedPlot(plan), rollingPlots(plan)})
+	page := humpPage{
+		layout:        layout{Title: "Humping card: " + cmp.Or(plan.Yard, "the yard")},
+		Plan:          plan,
+		SpeedChart:    pushingSpeedChart(plan),
+		RollingCharts: rollingCharts(plan),
+	}
+	return render(w, metric, "hump", page)
 }
 
 type humpPage struct {
-	frame
-	Plan    *report.Hump
-	Speeds  *timePlot
-	Rolling []*timePlot
+	layout
+	Plan          *report.Hump
+	SpeedChart    *chart.Chart
+	RollingCharts []*chart.Chart
 }
 
-// timePlot is an SVG drawing with time along the bottom, in its own pixels.
-type timePlot struct {
-	Label         string
-	Width, Height float64
-	Shapes        []shape
-	Texts         []label
+// timeStep is the least time between two ticks, in seconds.
+const timeStep = 30
 
-	left, right, bottom, top float64 // the values at the edges
+func humpChartSize(height float64) chart.Size {
+	return chart.Size{Width: 1100, Height: height, Left: 64, Right: 64, Top: 26, Bottom: 26}
 }
 
-type shape struct{ Path, Fill, Stroke, Dash, Title string }
+// roundUp gives the least multiple of a step that is no less than x.
+func roundUp(x, step float64) float64 { return step * math.Ceil(x/step) }
 
-type label struct {
-	X, Y         float64
-	Anchor, Text string
+func withUnit(unit string) func(float64) string {
+	return func(value float64) string { return fmt.Sprintf("%g %s", value, unit) }
 }
 
-const (
-	plotWidth, plotSide, plotEnd = 1100, 64, 26
-	gridColour, plannedColour    = "#e2e5ea", "#174ea6"
-)
-
-func (p *timePlot) x(value float64) float64 {
-	return rounded.To(plotAxis{p.left, p.right, plotSide, p.Width - plotSide}.place(value), 1)
-}
-
-func (p *timePlot) y(value float64) float64 {
-	return rounded.To(plotAxis{p.top, p.bottom, plotEnd, p.Height - plotEnd}.place(value), 1)
-}
-
-// draw joins points, and keeps them inside the axes.
-func (p *timePlot) draw(s shape, points ...train.Point) {
-	var path strings.Builder
-	for _, at := range points {
-		fmt.Fprintf(&path, " %g,%g", p.x(min(max(at.X, p.left), p.right)), p.y(min(max(at.Y, min(p.top, p.bottom)), max(p.top, p.bottom))))
-	}
-	s.Path, s.Fill, s.Stroke = "M"+path.String(), cmp.Or(s.Fill, "none"), cmp.Or(s.Stroke, "none")
-	p.Shapes = append(p.Shapes, s)
-}
-
-func (p *timePlot) level(s shape, value float64) {
-	p.draw(s, train.Point{X: p.left, Y: value}, train.Point{X: p.right, Y: value})
-}
-
-func (p *timePlot) grid(timeStep, valueStep float64, unit string) {
-	for _, time := range multiples(timeStep, p.left, p.right) {
-		p.draw(shape{Stroke: gridColour}, train.Point{X: time, Y: p.top}, train.Point{X: time, Y: p.bottom})
-		p.Texts = append(p.Texts, label{p.x(time), p.Height - 8, "middle", phrase.Clock(time)})
-	}
-	for _, value := range multiples(valueStep, 0, max(p.top, p.bottom)) {
-		p.level(shape{Stroke: gridColour}, value)
-		p.Texts = append(p.Texts, label{plotSide - 6, p.y(value) + 4, "end", fmt.Sprintf("%g %s", value, unit)})
-	}
-}
-
-func speedPlot(plan *report.Hump) *timePlot {
-	end, top := max(plan.Cuts[len(plan.Cuts)-1].TimeS, 1), plan.Layout.Humping.MaxSpeed
+// pushingSpeedChart shows the planned speed against time, with each cut's limit and the best constant speed.
+func pushingSpeedChart(plan *report.Hump) *chart.Chart {
+	const (
+		maxTimeSteps  = 10
+		maxSpeedSteps = 6
+		speedStep     = 2   // km/h, at least
+		limitWidth    = 100 // the mark of a cut's limit is the chart's width divided by this
+	)
+	end := max(plan.Cuts[len(plan.Cuts)-1].TimeS, 1)
+	fastest := plan.Layout.Humping.MaxSpeed
 	var planned []train.Point
-	for _, c := range plan.Cuts {
-		planned, top = append(planned, train.Point{X: c.TimeS, Y: c.Speed / train.KMH}), max(top, c.Speed)
+	for _, cut := range plan.Cuts {
+		planned = append(planned, train.Point{X: cut.TimeS, Y: cut.Speed / train.KMH})
+		fastest = max(fastest, cut.Speed)
 	}
-	p := &timePlot{Label: "The pushing speed against time", Width: plotWidth, Height: 230, right: end, top: 2 * math.Ceil(top/train.KMH/2)}
-	p.grid(30*math.Ceil(end/300), 2*math.Ceil(p.top/12), "km/h")
-	p.level(shape{Stroke: "#4b5563", Dash: "6 4"}, plan.ConstantSpeed/train.KMH)
-	p.draw(shape{Stroke: plannedColour}, planned...)
-	for _, c := range plan.Cuts {
-		limit := c.MaxSpeed / train.KMH
-		p.draw(shape{Stroke: "#c2380c", Title: "Cut " + c.Cut}, train.Point{X: c.TimeS - end/200, Y: limit}, train.Point{X: c.TimeS + end/200, Y: limit})
+	topKMH := roundUp(fastest/train.KMH, speedStep)
+
+	c := chart.New("The pushing speed against time", humpChartSize(230),
+		chart.NewAxis(0, end, roundUp(end/maxTimeSteps, timeStep), phrase.Clock),
+		chart.NewAxis(0, topKMH, roundUp(topKMH/maxSpeedSteps, speedStep), withUnit("km/h")))
+	c.Legend = []chart.LegendEntry{
+		{Name: "the train", Class: "curve-0 thin"},
+		{Name: "each cut's limit", Class: "limit thin"},
+		{Name: "the best constant speed", Class: "reference thin"},
 	}
-	return p
+	c.DrawAxes()
+	c.HorizontalLine(chart.Style{Class: "reference"}, plan.ConstantSpeed/train.KMH)
+	c.Line(chart.Style{Class: "curve-0"}, planned...)
+	halfWidth := end / limitWidth / 2
+	for _, cut := range plan.Cuts {
+		limit := cut.MaxSpeed / train.KMH
+		c.Line(chart.Style{Class: "limit", Tooltip: "Cut " + cut.Cut},
+			train.Point{X: cut.TimeS - halfWidth, Y: limit}, train.Point{X: cut.TimeS + halfWidth, Y: limit})
+	}
+	return c
 }
 
-// rollingPlots draws each cut as the band between its head and its tail, from the crest into its track, some minutes to a plot.
-func rollingPlots(plan *report.Hump) (plots []*timePlot) {
-	const window, intoTrack = 240.0, 50.0 // s, m
-	far, end := 0.0, 0.0
-	for _, t := range plan.Layout.Tracks {
-		far = max(far, t.From+intoTrack)
+// rollingCharts draws each cut as the band between its head and its tail, from the crest into its track.
+// The distance runs down the page, and the time is shared evenly among as few charts as will hold it.
+func rollingCharts(plan *report.Hump) []*chart.Chart {
+	const (
+		maxSpan          = 240 // s in one chart
+		distanceStep     = 50  // m, at least
+		maxDistanceSteps = 10
+		cutColours       = 3 // the classes cut-0 to cut-2 in chart.css
+	)
+	furthest, end := rollingExtent(plan)
+	span := roundUp(end/math.Ceil(end/maxSpan), timeStep)
+	distance := chart.NewAxis(furthest, 0, roundUp(furthest/maxDistanceSteps, distanceStep), withUnit("m"))
+
+	var charts []*chart.Chart
+	for _, start := range chart.Multiples(span, 0, end-1e-3) { // no chart starts at the very end
+		times := chart.NewAxis(start, start+span, timeStep, phrase.Clock)
+		c := chart.New("Each cut's distance from the crest against time", humpChartSize(400), times, distance)
+		shadeEquipment(c, plan.Layout)
+		c.DrawAxes()
+		for i, rolled := range plan.Rolled {
+			outline := cutOutline(rolled, times, furthest)
+			if outline == nil {
+				continue
+			}
+			cut := plan.Cuts[i]
+			tooltip := fmt.Sprintf("Cut %s, to track %d", cut.Cut, cut.Track)
+			c.Area(chart.Style{Class: fmt.Sprint("cut-", i%cutColours), Tooltip: tooltip}, outline...)
+			if cut.TimeS >= times.From && cut.TimeS < times.To {
+				c.LabelAbove(cut.TimeS, fmt.Sprintf("%.4s", cut.Cut))
+			}
+		}
+		charts = append(charts, c)
 	}
-	for _, c := range plan.Rolled {
-		for _, at := range c.Path {
-			if at.Position <= far {
-				end = max(end, at.Time)
+	return charts
+}
+
+// rollingExtent gives how far from the crest the charts reach, in metres, and until when a cut is within that distance.
+func rollingExtent(plan *report.Hump) (furthest, endS float64) {
+	const intoTrack = 50 // m
+	for _, track := range plan.Layout.Tracks {
+		furthest = max(furthest, track.From+intoTrack)
+	}
+	endS = 1
+	for _, rolled := range plan.Rolled {
+		for _, at := range rolled.Path {
+			if at.Position <= furthest {
+				endS = max(endS, at.Time)
 			}
 		}
 	}
-	span := 30 * math.Ceil(max(end, 1)/math.Ceil(max(end, 1)/window)/30)
-	for _, start := range multiples(span, 0, max(end-1e-3, 0)) { // no plot starts at the very end
-		p := &timePlot{Label: "Each cut's distance from the crest against time", Width: plotWidth, Height: 400, left: start, right: start + span, bottom: far}
-		p.layout(plan.Layout)
-		p.grid(30, 50*math.Ceil(far/500), "m")
-		for i, c := range plan.Rolled {
-			p.band(c, plan.Cuts[i], []string{"#174ea666", "#0a936066", "#c2380c66"}[i%3])
-		}
-		plots = append(plots, p)
-	}
-	return plots
+	return furthest, endS
 }
 
-// layout shades the retarders and the switches' circuits, once for each place.
-func (p *timePlot) layout(yard *train.Yard) {
-	drawn, lastLabel := map[[2]float64]bool{}, map[string]float64{}
-	zone := func(from, to float64, colour, name string) {
-		if drawn[[2]float64{from, to}] {
+// shadeEquipment shades the retarders and the switches' track circuits. Parallel tracks have theirs at the same
+// distances, and each distance is shaded once.
+func shadeEquipment(c *chart.Chart, yard *train.Yard) {
+	shaded := map[[2]float64]bool{}
+	shade := func(name string, from, to float64) {
+		if shaded[[2]float64{from, to}] {
 			return
 		}
-		drawn[[2]float64{from, to}] = true
-		p.draw(shape{Fill: colour}, train.Point{X: p.left, Y: from}, train.Point{X: p.right, Y: from}, train.Point{X: p.right, Y: to}, train.Point{X: p.left, Y: to})
-		if y := p.y((from+to)/2) + 4; y > lastLabel[name]+12 {
-			p.Texts, lastLabel[name] = append(p.Texts, label{p.Width - plotSide + 6, y, "start", name}), y
-		}
+		shaded[[2]float64{from, to}] = true
+		c.HorizontalBand(chart.Style{Class: name}, from, to)
+		c.LabelRight((from+to)/2, name)
 	}
-	for _, r := range yard.Retarders {
-		zone(r.From, r.To, "#fdf0dd", "retarder")
+	for _, retarder := range yard.Retarders {
+		shade("retarder", retarder.From, retarder.To)
 	}
-	for _, s := range yard.Switches {
-		zone(s.CircuitFrom, s.CircuitTo, "#d6d9de", "switch")
+	for _, points := range yard.Switches {
+		shade("switch", points.CircuitFrom, points.CircuitTo)
 	}
 }
 
-func (p *timePlot) band(c hump.Rolled, card report.HumpCut, colour string) {
-	const margin = 3 // s beyond the edges, so that the band reaches them
+// cutOutline follows a cut's head forward in time, and then its tail back. It is nil if the cut is not on the chart.
+func cutOutline(cut hump.Rolled, times chart.Axis, furthest float64) []train.Point {
+	const margin = 3 // s beyond the chart's edges, so that the band reaches them
 	var outline []train.Point
-	for _, at := range c.Path {
-		if at.Time >= p.left-margin && at.Time <= p.right+margin && at.Position-c.Length <= p.bottom {
+	for _, at := range cut.Path {
+		if at.Time >= times.From-margin && at.Time <= times.To+margin && at.Position-cut.Length <= furthest {
 			outline = append(outline, train.Point{X: at.Time, Y: at.Position})
 		}
 	}
 	if len(outline) < 2 {
-		return
+		return nil
 	}
-	for k := len(outline) - 1; k >= 0; k-- {
-		outline = append(outline, train.Point{X: outline[k].X, Y: outline[k].Y - c.Length})
+	for _, head := range slices.Backward(outline) {
+		outline = append(outline, train.Point{X: head.X, Y: head.Y - cut.Length})
 	}
-	p.draw(shape{Fill: colour, Title: fmt.Sprintf("Cut %s, to track %d", card.Cut, card.Track)}, outline...)
-	if card.TimeS >= p.left && card.TimeS < p.right {
-		p.Texts = append(p.Texts, label{p.x(card.TimeS), plotEnd - 6, "middle", fmt.Sprintf("%.4s", card.Cut)})
-	}
+	return outline
 }

@@ -1,40 +1,92 @@
 package pages
 
 import (
+	"bytes"
 	"log/slog"
 	"net/http"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/web/internal/reply"
 )
 
-// Site serves the pages.
+// Site serves the pages. Each of its exported methods is one route in web/routes.go.
 type Site struct {
-	Store           *analytics.Store
-	Logger          *slog.Logger
+	Store  *analytics.Store
+	Logger *slog.Logger
+	// WriteNeedsToken makes the forms ask for the token to write.
 	WriteNeedsToken bool
 }
 
-// Trips serves the page "trips".
-func (s *Site) Trips(w http.ResponseWriter, r *http.Request) { s.page("trips", s.tripsPage)(w, r) }
+const (
+	htmlType = "text/html; charset=utf-8"
+	// reloadSeconds is how often the page of a running trip is loaded again.
+	reloadSeconds = "15"
+)
 
-// Trip serves the page "trip".
-func (s *Site) Trip(w http.ResponseWriter, r *http.Request) { s.page("trip", s.tripPage)(w, r) }
+// loader gathers the data that a page's template shows.
+type loader func(*request) (any, error)
 
-// Depot serves the page "depot".
-func (s *Site) Depot(w http.ResponseWriter, r *http.Request) { s.page("depot", s.depotPage)(w, r) }
+// serve answers with a page, or with one of the page's tables as a file if the parameter table names one.
+func (s *Site) serve(w http.ResponseWriter, httpRequest *http.Request, templateName string, load loader) {
+	r := &request{
+		Request:         httpRequest,
+		WriteNeedsToken: s.WriteNeedsToken,
+		Damage:          s.Store.KnownDamage(),
+		units:           unitsOf(httpRequest),
+		query:           httpRequest.URL.Query(),
+	}
+	r.query.Del("units") // a cookie keeps the choice, so links need not carry it
+	rememberUnits(w, httpRequest)
 
-// Findings serves the page "queue".
-func (s *Site) Findings(w http.ResponseWriter, r *http.Request) { s.page("queue", s.queuePage)(w, r) }
-
-// Finding serves the page "finding".
-func (s *Site) Finding(w http.ResponseWriter, r *http.Request) {
-	s.page("finding", s.findingPage)(w, r)
+	// The answer is buffered, so that an error halfway can still replace it.
+	var body bytes.Buffer
+	page, err := load(r)
+	switch {
+	case err != nil:
+	case r.query.Has("table"):
+		err = r.export(&body, w.Header())
+	default:
+		w.Header().Set("Content-Type", htmlType)
+		err = render(&body, r.units, templateName, page)
+	}
+	if err != nil {
+		s.serveError(w, r, err)
+		return
+	}
+	if r.reload {
+		w.Header().Set("Refresh", reloadSeconds)
+	}
+	_, _ = body.WriteTo(w) // a client that has gone needs no answer
 }
 
-// Drivers serves the page "drivers".
-func (s *Site) Drivers(w http.ResponseWriter, r *http.Request) {
-	s.page("drivers", s.driversPage)(w, r)
+// errorPage stands in for a page that cannot be shown.
+type errorPage struct {
+	layout
+	Text   string
+	Status int
 }
 
-// Driver serves the page "driver".
-func (s *Site) Driver(w http.ResponseWriter, r *http.Request) { s.page("driver", s.driverPage)(w, r) }
+func (s *Site) serveError(w http.ResponseWriter, r *request, err error) {
+	status := reply.StatusOf(s.Logger, r.Request, err)
+	title := "The results cannot be read just now"
+	switch status {
+	case http.StatusNotFound:
+		title = "Nothing to show here"
+	case http.StatusBadRequest:
+		title = "That cannot be shown as asked"
+	}
+	w.Header().Set("Content-Type", htmlType)
+	w.WriteHeader(status)
+	page := errorPage{layout: r.layout(title, ""), Text: err.Error(), Status: status}
+	_ = render(w, r.units, "error", page) // if this fails too, the status still tells
+}
+
+// newQueryGroup runs a page's queries a few at a time, which leaves some of ClickHouse's connections to the worker.
+func newQueryGroup() *errgroup.Group {
+	const maxAtOnce = 3
+	group := &errgroup.Group{}
+	group.SetLimit(maxAtOnce)
+	return group
+}

@@ -2,77 +2,93 @@ package pages
 
 import (
 	"cmp"
-	"net/url"
+	"net/http"
 	"strconv"
-	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/web/internal/params"
 )
 
-const (
-	tripsOnPage = 100
-	// reloadAfter is how often a page that shows a running trip is loaded again, in seconds.
-	reloadAfter = "15"
-)
+// Trips serves the first page: the latest trips, those that are running or have failed, and the form to add one.
+func (s *Site) Trips(w http.ResponseWriter, r *http.Request) { s.serve(w, r, "trips", s.loadTrips) }
 
 type tripsPage struct {
-	frame
+	layout
 	analytics.Listing
 	Table  *table
 	Roster analytics.Roster
-	Older  string
+	// OlderLink is empty on the last page.
+	OlderLink string
 }
 
-func tripLink(id string) string { return "/trips/" + url.PathEscape(id) }
+const tripsPerPage = 100
 
-func startCell(at time.Time, link string, simulated bool) cell {
-	c := dated(at, toTheMinute, link)
-	c.Simulated = simulated
-	return c
-}
-
-func (s *Site) tripsPage(v *view) (any, error) {
-	p := &tripsPage{frame: v.frame("Trips", "trips")}
-	filter, err := params.TripFilter(v.query)
-	if filter.Limit = tripsOnPage; err == nil {
-		p.Listing, err = s.Store.Trips(v.Context(), filter)
+func (s *Site) loadTrips(r *request) (any, error) {
+	filter, err := params.TripFilter(r.query)
+	if err != nil {
+		return nil, err
 	}
-	if err == nil {
-		p.Roster, err = s.Store.Roster(v.Context())
+	filter.Limit = tripsPerPage
+	listing, err := s.Store.Trips(r.Context(), filter)
+	if err != nil {
+		return nil, err
+	}
+	roster, err := s.Store.Roster(r.Context())
+	if err != nil {
+		return nil, err
+	}
+
+	page := &tripsPage{
+		layout:  r.layout("Trips", "trips"),
+		Listing: listing,
+		Table:   tripsTable(r, listing.Trips, roster),
+		Roster:  roster,
 	}
 	if filter.Driver != "" {
-		p.Title += " of " + p.Roster.Name(filter.Driver)
+		page.Title += " of " + roster.Name(filter.Driver)
 	}
-	if len(p.Trips)+len(p.Running)+len(p.Analysing)+len(p.Failed) == tripsOnPage {
-		p.Older = v.With("offset", strconv.Itoa(filter.Offset+tripsOnPage))
+	if len(listing.Trips)+len(listing.Running)+len(listing.Analysing)+len(listing.Failed) == tripsPerPage {
+		page.OlderLink = r.LinkWith("offset", strconv.Itoa(filter.Offset+tripsPerPage))
 	}
-	type trip = analytics.Summary
-	p.Table = tabulate(v, "trips", p.Trips, tripsOnPage,
-		words("Start", func(t trip) cell { return startCell(t.StartTime, tripLink(t.ID), t.Simulated) }),
-		words("Driver", func(t trip) cell {
-			return cell{Text: p.Roster.Name(t.Driver), Link: link("/driver", nil, "driver", t.Driver)}
-		}),
-		words("Train", func(t trip) cell { return cell{Text: cmp.Or(t.TrainNumber, t.Train)} }),
-		words("Locomotive", func(t trip) cell { return cell{Text: t.Locomotive} }).ifAny(),
-		words("Line", func(t trip) cell { return cell{Text: t.Route} }),
-		measured(v.units, "Distance", "km", func(t trip) *float64 { return &t.DistanceKM }),
-		measured(v.units, "Energy", "kWh", func(t trip) *float64 { return &t.EnergyKWh }),
-		measured(v.units, "Saving", "%", func(t trip) *float64 { return t.SavingPercent }),
-		measured(v.units, "Draft", "kN", func(t trip) *float64 { return &t.MaxDraftKN }),
-		measured(v.units, "Buff", "kN", func(t trip) *float64 { return &t.MaxBuffKN }),
-		column[trip]{heading: heading{Title: "Run-ins", Numeric: true}, of: runInsCell},
-		words("Confidence in forces", func(t trip) cell { return cell{Text: string(t.ForceConfidence)} }).exported(),
-		words("File", func(t trip) cell { return cell{Text: t.Source} }).exported(), words("Id", func(t trip) cell { return cell{Text: t.ID} }).exported())
-	return p, err
+	return page, nil
 }
 
-func runInsCell(t analytics.Summary) cell {
-	c := cell{Text: strconv.Itoa(t.RunIns), value: float64(t.RunIns)}
-	if t.RunIns > 0 && t.ForceConfidence == report.Low {
-		c.Text, c.Tag = c.Text+" possible", "minor"
-	} else if t.RunIns > 0 {
+func tripsTable(r *request, trips []analytics.Summary, roster analytics.Roster) *table {
+	type trip = analytics.Summary
+	return newTable(r, "trips", trips, tripsPerPage,
+		cellColumn("Start", func(t trip) cell {
+			c := startCell(t.ID, t.StartTime)
+			c.Simulated = t.Simulated
+			return c
+		}),
+		cellColumn("Driver", func(t trip) cell {
+			return cell{Text: roster.Name(t.Driver), Link: link("/driver", nil, "driver", t.Driver)}
+		}),
+		textColumn("Train", func(t trip) string { return cmp.Or(t.TrainNumber, t.Train) }),
+		textColumn("Locomotive", func(t trip) string { return t.Locomotive }).optional(),
+		textColumn("Line", func(t trip) string { return t.Route }),
+		figureColumn(r.units, "Distance", "km", func(t trip) *float64 { return &t.DistanceKM }),
+		figureColumn(r.units, "Energy", "kWh", func(t trip) *float64 { return &t.EnergyKWh }),
+		figureColumn(r.units, "Saving", "%", func(t trip) *float64 { return t.SavingPercent }),
+		figureColumn(r.units, "Draft", "kN", func(t trip) *float64 { return &t.MaxDraftKN }),
+		figureColumn(r.units, "Buff", "kN", func(t trip) *float64 { return &t.MaxBuffKN }),
+		numericColumn("Run-ins", "", runInsCell),
+		textColumn("Confidence in forces", func(t trip) string { return string(t.ForceConfidence) }).exportOnly(),
+		textColumn("File", func(t trip) string { return t.Source }).exportOnly(),
+		textColumn("Id", func(t trip) string { return t.ID }).exportOnly(),
+	)
+}
+
+// runInsCell calls run-ins only possible where the log is too coarse to be sure of forces.
+func runInsCell(trip analytics.Summary) cell {
+	c := cell{Text: strconv.Itoa(trip.RunIns), value: float64(trip.RunIns)}
+	switch {
+	case trip.RunIns == 0:
+	case trip.ForceConfidence == report.Low:
+		c.Text += " possible"
+		c.Tag = "minor"
+	default:
 		c.Tag = "run-in"
 	}
 	return c

@@ -11,7 +11,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// units are those that a page is shown in. Everything is worked out in metric ones, and named by them.
+// units is the system of units that a page is shown in. Results are metric, and are converted only to be shown,
+// so the methods take a metric unit's name, and a figure in that unit.
 type units string
 
 const (
@@ -19,23 +20,38 @@ const (
 	customary units = "us"
 )
 
+// The metric units whose names are too long to repeat.
 const (
-	mile     = train.Mile / train.Kilometre
-	shortTon = train.ShortTon / train.Tonne
-	gallon   = 1e3 * train.Gallon // litres
-	foot     = train.Foot
-	kip      = 1e3 * train.PoundForce / train.Kilonewton
-
-	specificElectric, specificDiesel, perDistance = "kWh/1,000 gtkm", "l/1,000 gtkm", "per 1,000 km"
+	specificElectric = "kWh/1,000 gtkm"
+	specificDiesel   = "l/1,000 gtkm"
+	perDistance      = "per 1,000 km"
 )
 
-// customaryUnits gives each metric unit's counterpart, and its size in the metric one.
+// The sizes of the US units.
+const (
+	mile     = train.Mile / train.Kilometre              // km
+	shortTon = train.ShortTon / train.Tonne              // t
+	gallon   = 1e3 * train.Gallon                        // litres
+	foot     = train.Foot                                // m
+	kip      = 1e3 * train.PoundForce / train.Kilonewton // kN
+)
+
+// customaryUnits gives each metric unit's US counterpart, and the counterpart's size in the metric unit.
+// GTM stands for gross ton-miles.
 var customaryUnits = map[string]struct {
 	name string
 	size float64
 }{
-	"km": {"mi", mile}, "km/h": {"mph", mile}, "kN": {"kips", kip}, "t": {"tons", shortTon}, "litres": {"gal", gallon}, "m": {"ft", foot}, "m/s": {"ft/s", foot},
-	specificElectric: {"kWh/1,000 GTM", 1 / (mile * shortTon)}, specificDiesel: {"gal/1,000 GTM", gallon / (mile * shortTon)}, perDistance: {"per 1,000 mi", 1 / mile},
+	"km":             {name: "mi", size: mile},
+	"km/h":           {name: "mph", size: mile},
+	"kN":             {name: "kips", size: kip},
+	"t":              {name: "tons", size: shortTon},
+	"litres":         {name: "gal", size: gallon},
+	"m":              {name: "ft", size: foot},
+	"m/s":            {name: "ft/s", size: foot},
+	specificElectric: {name: "kWh/1,000 GTM", size: 1 / (mile * shortTon)},
+	specificDiesel:   {name: "gal/1,000 GTM", size: gallon / (mile * shortTon)},
+	perDistance:      {name: "per 1,000 mi", size: 1 / mile},
 }
 
 // unitsOf takes the parameter units, or else the last one that this browser gave.
@@ -50,12 +66,23 @@ func unitsOf(r *http.Request) units {
 	return metric
 }
 
+// rememberUnits keeps the choice in a cookie, if the request makes one.
 func rememberUnits(w http.ResponseWriter, r *http.Request) {
-	if r.URL.Query().Has("units") {
-		http.SetCookie(w, &http.Cookie{Name: "units", Value: string(unitsOf(r)), Path: "/", MaxAge: 365 * 24 * 3600, HttpOnly: true, SameSite: http.SameSiteLaxMode})
+	const year = 365 * 24 * 3600 // s
+	if !r.URL.Query().Has("units") {
+		return
 	}
+	http.SetCookie(w, &http.Cookie{
+		Name:     "units",
+		Value:    string(unitsOf(r)),
+		Path:     "/",
+		MaxAge:   year,
+		HttpOnly: true,
+		SameSite: http.SameSiteLaxMode,
+	})
 }
 
+// name gives the unit that is shown in place of a metric one.
 func (u units) name(unit string) string {
 	if other, ok := customaryUnits[unit]; ok && u == customary {
 		return other.name
@@ -63,6 +90,7 @@ func (u units) name(unit string) string {
 	return unit
 }
 
+// value converts a figure from a metric unit.
 func (u units) value(unit string, x float64) float64 {
 	if other, ok := customaryUnits[unit]; ok && u == customary {
 		return x / other.size
@@ -70,6 +98,7 @@ func (u units) value(unit string, x float64) float64 {
 	return x
 }
 
+// number converts a figure from a metric unit, and writes it without the unit.
 func (u units) number(unit string, x float64) string { return phrase.Number(u.value(unit, x)) }
 
 const figure = `-?\d+(?:,\d{3})*(?:\.\d+)?`

@@ -1,0 +1,51 @@
+// Calls to drawbar's HTTP API, for the forms. web/openapi.yaml describes the routes.
+
+/** Builds the URL from the origin, because fetch refuses one that inherits a name and password from the page's. */
+function urlOf(path: string): URL {
+  return new URL(path, location.origin);
+}
+
+/** Posts a body, with the token to write if there is one. A refusal becomes an Error with the server's reason. */
+export async function post<Answer>(path: string, body: BodyInit, token: string | undefined): Promise<Answer> {
+  const request: RequestInit = { method: "POST", body };
+  if (token !== undefined) {
+    request.headers = { Authorization: `Bearer ${token}` };
+    request.credentials = "omit"; // the browser's own password is the token to read, and must not replace this one
+  }
+  const response = await fetch(urlOf(path), request);
+  const answer = (await response.json()) as Answer & { error?: string };
+  if (response.status === 401 || response.status === 403) {
+    throw new Error("That is not the token to write.");
+  }
+  if (!response.ok) {
+    throw new Error(answer.error);
+  }
+  return answer;
+}
+
+const firstPauseMs = 200;
+const maxPauseMs = 2000;
+const pauseGrowth = 1.3;
+const maxWaitMs = 120_000;
+
+/** The parts of a trip's history, or of a finding, that show whether a worker has processed what was posted. */
+interface Progress {
+  state?: string;
+  review?: { made?: string };
+}
+
+/** Asks again, at growing intervals, until the answer shows that a worker has processed what was posted. */
+export async function pollUntil(path: string, done: (answer: Progress) => boolean): Promise<void> {
+  let pause = firstPauseMs;
+  let waited = 0;
+  while (waited < maxWaitMs) {
+    await new Promise((resolve) => setTimeout(resolve, pause));
+    const response = await fetch(urlOf(path));
+    if (response.ok && done((await response.json()) as Progress)) {
+      return;
+    }
+    waited += pause;
+    pause = Math.min(pauseGrowth * pause, maxPauseMs);
+  }
+  throw new Error("It is stored, but has not been processed yet. It will show once the worker catches up.");
+}

@@ -1,0 +1,22 @@
+/** The colours of the charts and the animation. The legends in web/internal/pages/assets/page.css repeat some. */
+export const colours = {
+  recorded: "#1d3557",
+  recommended: "#0a9360",
+  limit: "#c1272d",
+  excess: "#b45309",
+  excessFill: "#fdf0dd",
+  coasting: "#dcf5e8",
+  notCompared: "#eceef1",
+  ground: "#8a7355",
+  groundFill: "#efe8dc",
+  draft: "#174ea6",
+  buff: "#c2380c",
+  airBrake: "#0a9360",
+  airBrakeFill: "#dcf5e8",
+  locomotive: "#1d3557",
+  loaded: "#6b7280",
+  light: "#d6d9de",
+  grid: "#e8eaee",
+  text: "#4b5563",
+  ink: "#111827",
+};

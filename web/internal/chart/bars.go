@@ -1,0 +1,144 @@
+package chart
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
+)
+
+// Bars describes a chart of upright bars, one for each category, such as a day or a kilometre.
+type Bars struct {
+	Title string
+	// Unit is empty for a count, whose axis has only whole numbers.
+	Unit string
+	// Width and Height are in pixels.
+	Width, Height float64
+	Categories    []string
+	// Series are stacked in this order, from zero.
+	Series []Series
+}
+
+// Series is one quantity of a bar chart.
+type Series struct {
+	Name, Class string
+	// Values has one for each category, which is NaN where nothing is known.
+	Values []float64
+	// Level draws each value as a line across its category, and not as part of the bar. It suits a norm or a limit.
+	Level bool
+}
+
+// The proportions of a bar chart, chosen by eye.
+const (
+	maxBarWidth    = 44  // pixels
+	barShare       = 0.8 // of a category's width
+	levelThickness = 2   // pixels
+	pixelsPerTick  = 40  // on the vertical axis
+)
+
+// Chart draws the bars.
+func (b Bars) Chart() *Chart {
+	size := Size{Width: b.Width, Height: b.Height, Left: 52, Right: 12, Top: 8, Bottom: 22}
+	categoryWidth := (size.Width - size.Left - size.Right) / float64(max(len(b.Categories), 1))
+	segments := b.stack()
+	c := New(b.Title, size, b.categoryAxis(size, categoryWidth), b.valueAxis(segments))
+	c.Unit = b.Unit
+	c.DrawAxes()
+	for _, series := range b.Series {
+		entry := LegendEntry{Name: series.Name, Class: series.Class}
+		if series.Level {
+			entry.Class += " thin"
+		}
+		c.Legend = append(c.Legend, entry)
+	}
+
+	barWidth := min(barShare*categoryWidth, maxBarWidth)
+	for _, s := range segments {
+		value := s.series.Values[s.category]
+		tooltip := b.Categories[s.category] + ": " + s.series.Name + " " + shortFigure(value)
+		style := Style{Class: s.series.Class, Tooltip: tooltip}
+		middle := c.pixelX(float64(s.category) + 0.5)
+		if s.series.Level {
+			c.rectangle(style, middle-categoryWidth/2, c.pixelY(s.to)-levelThickness/2, categoryWidth, levelThickness)
+			continue
+		}
+		if value < 0 {
+			style.Class = "negative"
+		}
+		top, bottom := c.pixelY(max(s.from, s.to)), c.pixelY(min(s.from, s.to))
+		c.rectangle(style, middle-barWidth/2, top, barWidth, bottom-top)
+	}
+	return c
+}
+
+// segment is the part of one category's bar that one series takes up.
+type segment struct {
+	category int
+	series   *Series
+	from, to float64
+}
+
+// stack leaves out the values that are zero or unknown.
+func (b Bars) stack() []segment {
+	var segments []segment
+	for category := range b.Categories {
+		sum := 0.0
+		for i := range b.Series {
+			series := &b.Series[i]
+			value := series.Values[category]
+			switch {
+			case value == 0 || math.IsNaN(value):
+			case series.Level:
+				segments = append(segments, segment{category: category, series: series, from: value, to: value})
+			default:
+				segments = append(segments, segment{category: category, series: series, from: sum, to: sum + value})
+				sum += value
+			}
+		}
+	}
+	return segments
+}
+
+// valueAxis includes zero, and ends on ticks.
+func (b Bars) valueAxis(segments []segment) Axis {
+	low, high := 0.0, 0.0
+	for _, s := range segments {
+		low = min(low, s.to)
+		high = max(high, s.to)
+	}
+	if high == low {
+		high = 1
+	}
+	step := roundStep((high - low) / math.Floor(b.Height/pixelsPerTick))
+	if b.Unit == "" {
+		step = max(step, 1)
+	}
+	return NewAxis(step*math.Floor(low/step), step*math.Ceil(high/step), step, shortFigure)
+}
+
+// categoryAxis gives category i the values from i to i+1, and labels as many categories as there is room for.
+func (b Bars) categoryAxis(size Size, categoryWidth float64) Axis {
+	labelWidth := 45 + size.Width/20 // pixels; more in a wide chart, whose text is enlarged on a narrow page
+	every := int(math.Ceil(labelWidth / categoryWidth))
+	axis := Axis{To: float64(max(len(b.Categories), 1)), NoGrid: true}
+	for i, name := range b.Categories {
+		middle := float64(i) + 0.5
+		clearOfEdge := size.Left+middle*categoryWidth+labelWidth/3 < size.Width
+		if i%every == 0 && clearOfEdge {
+			axis.Ticks = append(axis.Ticks, Tick{Value: middle, Label: name})
+		}
+	}
+	return axis
+}
+
+// shortFigure writes a figure in the few characters that an axis has room for, as in 0.25, 1,200 and 3.5M.
+func shortFigure(x float64) string {
+	switch size := math.Abs(x); {
+	case size >= 1e6 && !math.IsInf(size, 0):
+		return shortFigure(x/1e6) + "M"
+	case size >= 100:
+		return phrase.Whole(x)
+	}
+	return strconv.FormatFloat(rounded.To(x, 2), 'f', -1, 64)
+}

@@ -1,0 +1,66 @@
+package chart
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+)
+
+// The proportions of a chart of curves, chosen by eye.
+const (
+	curvesHeight      = 230  // pixels
+	singleCurveHeight = 140  // pixels
+	headroom          = 0.06 // above the highest point, as a share of the range of values
+	maxTicksAcross    = 12
+	minTickSpacing    = 30 // pixels, on the vertical axis
+	curveColours      = 6  // the classes curve-0 to curve-5 in chart.css
+)
+
+// Curves draws a plot's curves on common axes. It gives nil if their points span no width.
+func Curves(plot report.Plot) *Chart {
+	minX, maxX := math.Inf(1), math.Inf(-1)
+	minY, maxY := math.Inf(1), math.Inf(-1)
+	for _, curve := range plot.Curves {
+		for _, p := range curve.Points {
+			minX, maxX = min(minX, p.X), max(maxX, p.X)
+			minY, maxY = min(minY, p.Y), max(maxY, p.Y)
+		}
+	}
+	if !(maxX > minX) {
+		return nil
+	}
+	maxY += max(headroom*(maxY-minY), 1) // at least 1, so that a level curve has an axis
+
+	size := Size{Width: 1000, Height: curvesHeight, Left: 50, Right: 15, Top: 8, Bottom: 35}
+	if len(plot.Curves) == 1 {
+		size.Height = singleCurveHeight
+	}
+	x := roundAxis(minX, maxX, maxTicksAcross)
+	x.Title = plot.X
+	c := New(plot.Title, size, x, roundAxis(minY, maxY, (size.Height-size.Bottom)/minTickSpacing))
+	c.Unit = plot.Y
+	c.DrawAxes()
+	for i, curve := range plot.Curves {
+		if len(curve.Points) == 0 {
+			continue
+		}
+		class, draw := "curve-"+strconv.Itoa(i%curveColours), c.Line
+		switch {
+		case curve.Guide:
+			class = "guide"
+		case curve.Dots:
+			class, draw = "points", c.Dots
+		}
+		draw(Style{Class: class}, curve.Points...)
+		c.Legend = append(c.Legend, LegendEntry{Name: curve.Name, Class: class + " thin"})
+	}
+	return c
+}
+
+// roundAxis has up to about maxTicks ticks, at round figures.
+func roundAxis(low, high, maxTicks float64) Axis {
+	const digits = 7 // hides the error in a multiple such as 3 × 0.1
+	format := func(value float64) string { return strconv.FormatFloat(value, 'g', digits, 64) }
+	return NewAxis(low, high, roundStep((high-low)/maxTicks), format)
+}

@@ -1,0 +1,103 @@
+package pages
+
+// This file has the kinds of column that tables are made of.
+
+import (
+	"time"
+
+	"github.com/drawbar-rail/drawbar/internal/dates"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+)
+
+// column makes one cell from each row.
+type column[Row any] struct {
+	heading
+	cellOf       func(Row) cell
+	onlyInExport bool
+	omitIfEmpty  bool
+}
+
+// optional leaves the column out if no row has a value in it.
+func (c column[Row]) optional() column[Row] {
+	c.omitIfEmpty = true
+	return c
+}
+
+// exportOnly is for what the page has no room for, or shows within another cell.
+func (c column[Row]) exportOnly() column[Row] {
+	c.onlyInExport = true
+	return c
+}
+
+// exportedAs keeps a released heading in exports, because users' programs find their columns by it.
+func (c column[Row]) exportedAs(title string) column[Row] {
+	c.exportTitle = title
+	return c
+}
+
+// cellColumn has cells of text with a link, a note or a label.
+func cellColumn[Row any](title string, cellOf func(Row) cell) column[Row] {
+	return column[Row]{heading: heading{Title: title}, cellOf: cellOf}
+}
+
+// numericColumn is a cellColumn that is aligned to the right.
+func numericColumn[Row any](title, unit string, cellOf func(Row) cell) column[Row] {
+	return column[Row]{heading: heading{Title: title, Unit: unit, Numeric: true}, cellOf: cellOf}
+}
+
+func textColumn[Row any](title string, textOf func(Row) string) column[Row] {
+	return cellColumn(title, func(row Row) cell { return cell{Text: textOf(row)} })
+}
+
+func countColumn[Row any](title string, countOf func(Row) int) column[Row] {
+	return numericColumn(title, "", func(row Row) cell { return wholeCell(float64(countOf(row))) })
+}
+
+// figureColumn takes figures in a metric unit, and shows them in the given system. Nil leaves a cell empty.
+func figureColumn[Row any](u units, title, unit string, figureOf func(Row) *float64) column[Row] {
+	return numericColumn(title, u.name(unit), func(row Row) cell {
+		x := figureOf(row)
+		if x == nil {
+			return cell{}
+		}
+		return cell{Text: u.number(unit, *x), value: u.value(unit, *x)}
+	})
+}
+
+// scoreColumn takes nil where the logs allow no assessment.
+func scoreColumn[Row any](title string, scoreOf func(Row) *float64) column[Row] {
+	return numericColumn(title, "", func(row Row) cell {
+		score := scoreOf(row)
+		if score == nil {
+			return cell{Note: "not assessed"}
+		}
+		return wholeCell(*score)
+	})
+}
+
+func wholeCell(x float64) cell { return cell{Text: phrase.Whole(x), value: x} }
+
+// minuteLayout is the form of a time in a table.
+const minuteLayout = "2006-01-02 15:04"
+
+func timeCell(at time.Time, layout string) cell {
+	if at.Year() == 1 { // the times of a trip with no usable date count from the zero time
+		return cell{Text: dates.None}
+	}
+	return cell{Text: at.Format(layout), value: at}
+}
+
+// startCell gives a trip's start, as a link to the trip's page.
+func startCell(tripID string, start time.Time) cell {
+	c := timeCell(start, minuteLayout)
+	c.Link = tripLink(tripID)
+	return c
+}
+
+// nilIfZero leaves a figure's cell empty where zero means that the figure does not apply.
+func nilIfZero(x float64) *float64 {
+	if x == 0 {
+		return nil
+	}
+	return &x
+}

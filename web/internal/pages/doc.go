@@ -1,0 +1,20 @@
+// Package pages makes drawbar's HTML pages, for the server and as files. A page holds its own style and script and
+// loads nothing, so it can be saved and sent on.
+//
+// Each page has a Go file that gathers its data, and a template of the same name in the folder templates.
+// Start with trips.go, the simplest. A new page needs those two files, and a row in web/routes.go.
+//
+//   - Served: trips.go, depot.go, findings.go, finding.go, drivers.go, driver.go
+//   - Served, and saved as files: trip.go, incident.go
+//   - Only saved as files: sheet.go, hump.go
+//
+// The files that a page's name begins, such as depotcharts.go, hold its charts and tables. The pages share these:
+//
+//   - site.go and request.go: answering a request for a page, and linking to other pages
+//   - templates.go and layout.go: the templates' functions, and what every page has
+//   - table.go, columns.go, interval.go and export.go: tables, and their export as CSV or XLSX
+//   - dropdown.go: the lists that choose which trips a page is about
+//   - units.go: metric and US units
+//
+// In the folder assets, charts.js and charts.css are built from web/client. The other files are written by hand.
+package pages

@@ -1,0 +1,134 @@
+package pages
+
+import (
+	"math"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// animation is the data that the incident page embeds for its script. web/client/src/animation.ts reads it.
+// Places are in metres along the direction of travel.
+type animation struct {
+	// Seconds has the time of each frame, from the trip's start.
+	Seconds []float64 `json:"seconds"`
+	// FocusS is the moment that the incident is about.
+	FocusS float64 `json:"focus"`
+	// LevelKN is the force that one level of a run's Levels stands for.
+	LevelKN float64 `json:"levelKn"`
+	Ground  ground  `json:"ground"`
+	// Runs has the run as driven, and then the what-ifs.
+	Runs []animatedRun `json:"runs"`
+}
+
+// FullScaleKN is the force at the ends of the colour scale.
+func (a animation) FullScaleKN() float64 { return math.MaxInt8 * a.LevelKN }
+
+// ground is the line's profile, as heights at even steps.
+type ground struct {
+	// Direction is 1 or -1. It multiplies a place to give the position on the route.
+	Direction float64   `json:"direction"`
+	FromM     float64   `json:"from"`
+	StepM     float64   `json:"step"`
+	HeightsM  []float64 `json:"heights"`
+}
+
+// animatedRun is one way of driving the incident's minutes. Its lists of figures have one element for each frame.
+type animatedRun struct {
+	Name         string            `json:"name"`
+	Vehicles     []animatedVehicle `json:"vehicles"`
+	AlongM       []float64         `json:"along"`
+	SpeedKMH     []float64         `json:"speed"`
+	LimitKMH     []float64         `json:"limit"`
+	Notch        []float64         `json:"notch"`
+	RemoteNotch  []float64         `json:"remote"`
+	BrakePercent []float64         `json:"brake"`
+	// Levels has a signed byte of force for each coupler, frame after frame. Draft is positive.
+	Levels []byte `json:"levels"`
+	// Cylinders has each vehicle's brake cylinder pressure in per cent, frame after frame.
+	Cylinders []byte        `json:"cylinders"`
+	Impacts   []chartImpact `json:"impacts"`
+}
+
+type animatedVehicle struct {
+	LengthM float64 `json:"length"`
+	// Kind is locomotive, loaded or light.
+	Kind string `json:"kind"`
+}
+
+func newAnimation(incident *report.Incident) animation {
+	greatestKN := 1.0
+	for _, run := range incident.Takes() {
+		greatestKN = max(greatestKN, run.MaxDraftKN, run.MaxBuffKN)
+	}
+	a := animation{
+		Seconds: lists.Map(incident.Film.Frames, func(frame replay.Frame) float64 { return hundredths(frame.Time) }),
+		FocusS:  incident.TimeS,
+		LevelKN: math.Ceil(greatestKN / math.MaxInt8),
+		Ground:  newGround(incident),
+	}
+	for _, run := range incident.Takes() {
+		a.Runs = append(a.Runs, newAnimatedRun(run, a.LevelKN))
+	}
+	return a
+}
+
+// newGround covers all that the train passes over in any run, and the margins of the picture.
+func newGround(incident *report.Incident) ground {
+	const (
+		behindHead  = 1.2 // train lengths
+		aheadOfHead = 0.2 // train lengths
+		step        = 10  // m
+	)
+	from, to := math.Inf(1), math.Inf(-1)
+	for _, run := range incident.Takes() {
+		length := run.Film.Body.Consist.Length()
+		for _, frame := range run.Film.Frames {
+			from = min(from, frame.Along-behindHead*length)
+			to = max(to, frame.Along+aheadOfHead*length)
+		}
+	}
+	track := incident.Film.Body.Track
+	g := ground{Direction: float64(track.Direction), FromM: math.Floor(from), StepM: step}
+	for k := range int(math.Ceil((to-g.FromM)/step)) + 1 {
+		height := track.Height(g.FromM + float64(k)*step)
+		g.HeightsM = append(g.HeightsM, rounded.To(height, 3))
+	}
+	return g
+}
+
+func newAnimatedRun(run report.Take, levelKN float64) animatedRun {
+	body := run.Film.Body
+	a := animatedRun{
+		Name:    run.Name,
+		Impacts: chartImpacts(run.Findings, func(f report.Finding) float64 { return f.TimeS }),
+	}
+	for _, vehicle := range body.Consist.Vehicles {
+		kind := "loaded"
+		if vehicle.Powered() {
+			kind = "locomotive"
+		} else if vehicle.AxleLoad() < train.LightAxleLoad {
+			kind = "light"
+		}
+		a.Vehicles = append(a.Vehicles, animatedVehicle{LengthM: vehicle.Length, Kind: kind})
+	}
+	for _, frame := range run.Film.Frames {
+		a.AlongM = append(a.AlongM, hundredths(frame.Along))
+		a.SpeedKMH = append(a.SpeedKMH, hundredths(frame.Speed/train.KMH))
+		a.LimitKMH = append(a.LimitKMH, hundredths(body.Limit(frame.Along)/train.KMH))
+		a.Notch = append(a.Notch, hundredths(frame.Notch))
+		a.RemoteNotch = append(a.RemoteNotch, hundredths(frame.RemoteNotch))
+		a.BrakePercent = append(a.BrakePercent, math.Round(100*frame.Brake))
+		for _, force := range frame.Forces {
+			level := int8(math.Round(float64(force) / train.Kilonewton / levelKN))
+			a.Levels = append(a.Levels, byte(level))
+		}
+		for _, share := range frame.Cylinders {
+			a.Cylinders = append(a.Cylinders, byte(min(max(100*share, 0), math.MaxUint8)))
+		}
+	}
+	return a
+}

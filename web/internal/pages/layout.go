@@ -1,0 +1,53 @@
+package pages
+
+import (
+	"fmt"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/internal/dates"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+)
+
+// layout is the data of templates/layout.html, which every page starts with. Each page's data embeds it.
+type layout struct {
+	Title string
+	// Section is the entry of the menu that a served page is under.
+	Section string
+	// Request is nil for a page that is saved as a file.
+	Request *request
+}
+
+// Served is false for a page that is saved as a file, and so has nothing to link to.
+func (l layout) Served() bool { return l.Request != nil }
+
+func (l layout) units() units {
+	if !l.Served() {
+		return metric
+	}
+	return l.Request.units
+}
+
+// tripFacts lists what the line under the title says of a trip and its train.
+func (l layout) tripFacts(identity analytics.Identity, trainName string, tonnes float64, vehicles int) []string {
+	var facts []string
+	if !identity.StartTime.IsZero() || identity.NoUsableDate {
+		facts = append(facts, dates.Format(identity.StartTime, "2 January 2006, 15:04"))
+	}
+	if identity.Driver != "" {
+		facts = append(facts, "driver: "+identity.Driver)
+	}
+	if identity.Depot != "" {
+		facts = append(facts, "depot: "+identity.Depot)
+	}
+	if identity.Locomotive != "" {
+		facts = append(facts, "locomotive: "+identity.Locomotive)
+	}
+	if identity.TrainNumber != "" && trainName != "" { // with no number, a trip's title has the train's name
+		facts = append(facts, trainName)
+	}
+	facts = append(facts, l.units().say(phrase.Number(tonnes)+" t"))
+	if vehicles > 1 {
+		facts = append(facts, fmt.Sprintf("%d vehicles", vehicles))
+	}
+	return facts
+}

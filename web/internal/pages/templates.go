@@ -1,0 +1,106 @@
+package pages
+
+// This file loads the templates, and gives them their functions, style and script.
+
+import (
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/drawbar-rail/drawbar/internal/dates"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/train"
+	"github.com/drawbar-rail/drawbar/web/internal/chart"
+)
+
+var (
+	//go:embed templates
+	templateFiles embed.FS
+	//go:embed assets/charts.js
+	script string
+	//go:embed assets/charts.css
+	scriptStyle string
+	//go:embed assets/page.css
+	pageStyle string
+	//go:embed assets/served.css
+	servedStyle string
+)
+
+// What follows is made on first use, so that commands which write no page do not wait for it.
+var (
+	styleSheet = sync.OnceValue(func() string { return scriptStyle + chart.CSS + pageStyle + servedStyle })
+
+	// securityPolicy lets a page run its own script and style, and load nothing.
+	securityPolicy = sync.OnceValue(func() string {
+		return "default-src 'none'; form-action 'self'; img-src data:; base-uri 'none'; " +
+			"script-src " + policyHash(script) + "; style-src " + policyHash(styleSheet())
+	})
+
+	metricTemplates    = sync.OnceValue(func() *template.Template { return parseTemplates(metric) })
+	customaryTemplates = sync.OnceValue(func() *template.Template { return parseTemplates(customary) })
+)
+
+// policyHash names an inline script or style sheet in a content security policy.
+func policyHash(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+}
+
+// render writes a page with the template of a name. Pages that are saved as files are always metric.
+func render(w io.Writer, u units, name string, page any) error {
+	if u == customary {
+		return customaryTemplates().ExecuteTemplate(w, name, page)
+	}
+	return metricTemplates().ExecuteTemplate(w, name, page)
+}
+
+func parseTemplates(u units) *template.Template {
+	functions := template.FuncMap{
+		"securityPolicy": securityPolicy,
+		"script":         func() template.JS { return template.JS(script) },
+		"styleSheet":     func() template.CSS { return template.CSS(styleSheet()) },
+		"tripLink":       tripLink,
+
+		// These write a value as it is.
+		"number":  phrase.Number,
+		"whole":   phrase.Whole,
+		"signed":  signed,
+		"exact":   func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) },
+		"percent": phrase.Percent,
+		"clock":   phrase.Clock,
+		"date":    dates.Format,
+		"capital": phrase.Capital,
+
+		// These take metric units, and give the page's. {{measure "km" 16.1}} {{unit "km"}} is 10.0 mi in US units.
+		"units":     func() units { return u },
+		"unit":      u.name,
+		"measure":   u.number,
+		"converted": u.value,
+		"say":       u.say,
+		"position":  func(metres float64) string { return fmt.Sprintf("%.2f", u.value("km", metres/train.Kilometre)) },
+
+		// These stay metric, for a script or for another function.
+		"kilometres": func(metres float64) string { return fmt.Sprintf("%.2f", metres/train.Kilometre) },
+		"tonnes":     func(kg float64) float64 { return kg / train.Tonne },
+
+		"words": strings.Fields,
+		// The template package follows a pointer when a function takes a float64, but not for printf or a comparison.
+		"deref": func(x float64) float64 { return x },
+	}
+	return template.Must(template.New("").Funcs(functions).ParseFS(templateFiles, "templates/*.html"))
+}
+
+// signed writes a difference to one decimal, with its sign unless it rounds to zero.
+func signed(x float64) string {
+	if math.Abs(x) < 0.05 {
+		return "0.0"
+	}
+	return fmt.Sprintf("%+.1f", x)
+}

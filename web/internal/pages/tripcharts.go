@@ -1,0 +1,108 @@
+package pages
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/rounded"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// tripCharts is the data that the trip page embeds for its script. web/client/src/trip.ts reads it.
+// Places are in km along the direction of travel. The lists of figures have one element for each of KM.
+type tripCharts struct {
+	// Direction is 1 or -1. It multiplies a place to give the position on the route.
+	Direction float64   `json:"direction"`
+	KM        []float64 `json:"km"`
+	HeightM   []float64 `json:"height"`
+	LimitKMH  []float64 `json:"limit"`
+	// RecommendedKMH is nil, and Regime is empty, where no plan was made.
+	RecordedKMH    []float64  `json:"recorded"`
+	RecommendedKMH []*float64 `json:"recommended"`
+	Regime         []string   `json:"regime"`
+	// ExcessKWh is the energy drawn so far beyond the plan's.
+	ExcessKWh []float64      `json:"excess"`
+	Stations  []chartStation `json:"stations"`
+	Impacts   []chartImpact  `json:"impacts"`
+	Forces    forceMap       `json:"forces"`
+}
+
+type chartStation struct {
+	Name string  `json:"name"`
+	KM   float64 `json:"km"`
+}
+
+// chartImpact is a run-in or a run-out, to be marked on the force map.
+type chartImpact struct {
+	RunIn bool `json:"runIn"`
+	// At is on the chart's horizontal axis: km for a trip, seconds for an incident.
+	At      float64 `json:"at"`
+	Coupler int     `json:"coupler"`
+}
+
+// forceMap has each coupler's force in each cell along the line.
+type forceMap struct {
+	FromKM   float64 `json:"from"`
+	CellKM   float64 `json:"cell"`
+	Couplers int     `json:"couplers"`
+	// Levels has a signed byte for each coupler, cell after cell. Each level stands for LevelKN of draft.
+	LevelKN float64 `json:"levelKn"`
+	Levels  []byte  `json:"levels"`
+}
+
+func newTripCharts(trip *report.Trip) tripCharts {
+	forces := trip.ForceMap
+	direction := math.Copysign(1, forces.CellM)
+	alongKM := func(position float64) float64 { return math.Round(direction*position) / train.Kilometre }
+	charts := tripCharts{
+		Direction: direction,
+		Stations:  []chartStation{}, // the script expects a list, and not null
+		Impacts:   chartImpacts(trip.Analysis.Findings, func(f report.Finding) float64 { return alongKM(f.PositionM) }),
+		Forces: forceMap{
+			FromKM:   alongKM(forces.FromM),
+			CellKM:   alongKM(forces.CellM),
+			Couplers: forces.Couplers,
+			LevelKN:  forces.LevelKN,
+			Levels:   forces.Levels,
+		},
+	}
+	for _, point := range trip.Grid {
+		km := alongKM(point.PositionM)
+		if n := len(charts.KM); n > 0 && km < charts.KM[n-1] {
+			continue // the chart cannot run backward
+		}
+		var recommended *float64
+		if point.Regime != "" {
+			recommended = &point.Recommended.SpeedKMH
+		}
+		charts.KM = append(charts.KM, km)
+		charts.HeightM = append(charts.HeightM, point.HeightM)
+		charts.LimitKMH = append(charts.LimitKMH, point.LimitKMH)
+		charts.RecordedKMH = append(charts.RecordedKMH, point.Recorded.SpeedKMH)
+		charts.RecommendedKMH = append(charts.RecommendedKMH, recommended)
+		charts.Regime = append(charts.Regime, point.Regime)
+		charts.ExcessKWh = append(charts.ExcessKWh, hundredths(point.Recorded.EnergyKWh-point.Recommended.EnergyKWh))
+	}
+	for _, station := range trip.Stations {
+		charts.Stations = append(charts.Stations, chartStation{Name: station.Name, KM: alongKM(station.PositionM)})
+	}
+	slices.SortFunc(charts.Stations, func(a, b chartStation) int { return cmp.Compare(a.KM, b.KM) })
+	return charts
+}
+
+// chartImpacts places the run-ins and run-outs among some findings on a chart's axis.
+func chartImpacts(findings []report.Finding, placeOf func(report.Finding) float64) []chartImpact {
+	impacts := []chartImpact{} // the script expects a list, and not null
+	for _, f := range findings {
+		if f.Kind == replay.RunIn || f.Kind == replay.RunOut {
+			impacts = append(impacts, chartImpact{RunIn: f.Kind == replay.RunIn, At: placeOf(f), Coupler: f.Coupler})
+		}
+	}
+	return impacts
+}
+
+// hundredths rounds a figure that is embedded in a page, to keep the page small.
+func hundredths(x float64) float64 { return rounded.To(x, 2) }
