@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	_ "github.com/drawbar-rail/drawbar/internal/roomyheap" // spares the start-up some garbage collections
+	_ "github.com/drawbar-rail/drawbar/internal/delaygc" // spares the start-up some garbage collections
 )
 
 func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }

@@ -1,4 +1,7 @@
-// Package charset reads text however it was saved.
+// Package charset converts text to UTF-8, however it was saved.
+//
+// Start at [Detect], which finds the encoding. Where nothing marks it, guess.go picks a code page,
+// which is one of the older encodings that each serve one group of languages.
 package charset
 
 import (
@@ -17,42 +20,22 @@ import (
 // Charset is a text encoding.
 type Charset struct {
 	Name string
-	// Guessed says that the text is in a code page, which nothing marks.
-	Guessed  bool
-	encoding encoding.Encoding // nil for UTF-8
-	mark     int               // bytes of byte-order mark
+	// Guessed is true for a code page that was chosen only by the look of the bytes.
+	Guessed    bool
+	encoding   encoding.Encoding // nil for UTF-8
+	markLength int               // of the byte-order mark, in bytes
 }
 
-// Detect tells the encoding from the start of a text: by its byte-order mark, by its zero bytes,
-// by being valid UTF-8, by what its markup declares, and failing those by how its bytes above 127 lie.
+// Detect finds the encoding from the start of a text. It tries, in order: a byte-order mark, the zero bytes of UTF-16,
+// valid UTF-8, a declaration in XML or HTML, and last a guess from the bytes above 127.
 func Detect(head []byte) Charset {
-	little, big := unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	for _, marked := range []struct {
-		mark, name string
-		encoding   encoding.Encoding
-	}{
-		{"\xef\xbb\xbf", "UTF-8", nil},
-		{"\xff\xfe\x00\x00", "UTF-32", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
-		{"\x00\x00\xfe\xff", "UTF-32", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
-		{"\xff\xfe", "UTF-16", little},
-		{"\xfe\xff", "UTF-16", big},
-	} {
-		if bytes.HasPrefix(head, []byte(marked.mark)) {
-			return Charset{Name: marked.name, encoding: marked.encoding, mark: len(marked.mark)}
-		}
+	if set, found := byMark(head); found {
+		return set
 	}
-	var zeros [2]int
-	for i := bytes.IndexByte(head, 0); i >= 0 && i < len(head); i++ {
-		if head[i] == 0 {
-			zeros[i%2]++
-		}
+	if set, found := byZeroBytes(head); found {
+		return set
 	}
-	switch {
-	case zeros[1] > len(head)/8 && zeros[1] > 8*zeros[0]:
-		return Charset{Name: "UTF-16", encoding: little}
-	case zeros[0] > len(head)/8 && zeros[0] > 8*zeros[1]:
-		return Charset{Name: "UTF-16", encoding: big}
-	case utf8.Valid(head) || mostlyUTF8(head):
+	if utf8.Valid(head) || mostlyUTF8(head) {
 		return Charset{Name: "UTF-8"}
 	}
 	if set, found := declared(head); found {
@@ -61,10 +44,51 @@ func Detect(head []byte) Charset {
 	return guess(head)
 }
 
+// byMark finds an encoding of Unicode by its byte-order mark.
+func byMark(head []byte) (Charset, bool) {
+	for _, marked := range []struct {
+		mark, name string
+		encoding   encoding.Encoding
+	}{
+		{"\xef\xbb\xbf", "UTF-8", nil},
+		{"\xff\xfe\x00\x00", "UTF-32", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
+		{"\x00\x00\xfe\xff", "UTF-32", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
+		{"\xff\xfe", "UTF-16", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
+		{"\xfe\xff", "UTF-16", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
+	} {
+		if bytes.HasPrefix(head, []byte(marked.mark)) {
+			return Charset{Name: marked.name, encoding: marked.encoding, markLength: len(marked.mark)}, true
+		}
+	}
+	return Charset{}, false
+}
+
+// byZeroBytes finds UTF-16 that has no mark. In it, every ASCII character has a zero byte, always on the same side.
+func byZeroBytes(head []byte) (Charset, bool) {
+	const (
+		bytesPerZero = 8 // the text must have a zero in this many bytes
+		imbalance    = 8 // and this many times more on one side than on the other
+	)
+	var zeros [2]int // at even and at odd offsets
+	for i := bytes.IndexByte(head, 0); i >= 0 && i < len(head); i++ {
+		if head[i] == 0 {
+			zeros[i%2]++
+		}
+	}
+	even, odd := zeros[0], zeros[1]
+	switch {
+	case odd > len(head)/bytesPerZero && odd > imbalance*even:
+		return Charset{Name: "UTF-16", encoding: unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)}, true
+	case even > len(head)/bytesPerZero && even > imbalance*odd:
+		return Charset{Name: "UTF-16", encoding: unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)}, true
+	}
+	return Charset{}, false
+}
+
 // Named returns the encoding with a name such as "koi8-r". With no name, or a byte-order mark, it is detected.
 func Named(name string, head []byte) (Charset, error) {
 	detected := Detect(head)
-	if name == "" || detected.mark > 0 {
+	if name == "" || detected.markLength > 0 {
 		return detected, nil
 	}
 	named, known := byName(name)
@@ -77,7 +101,7 @@ func Named(name string, head []byte) (Charset, error) {
 func byName(name string) (Charset, bool) {
 	named, err := htmlindex.Get(name)
 	if err != nil {
-		// What web pages do not use, or call otherwise than Windows does.
+		// The library has only the names that web pages use. These are the names that Windows and DOS use.
 		named = map[string]encoding.Encoding{
 			"cp932": shiftJIS.encoding, "cp936": gbk.encoding, "cp949": korean.encoding, "cp950": big5.encoding,
 			"cp850": dosWestern.encoding, "ibm850": dosWestern.encoding,
@@ -86,51 +110,62 @@ func byName(name string) (Charset, bool) {
 	return Charset{Name: name, encoding: named}, named != nil
 }
 
-// declared reads the encoding that XML or HTML names at its start. The text is known to be no Unicode, whatever it says.
+// declared reads the encoding that XML or HTML names at its start.
+// The caller has found that the text is not Unicode, so a declaration that it is does not count.
 func declared(head []byte) (Charset, bool) {
-	start := strings.ToLower(string(head[:min(len(head), 1024)]))
+	const searchedBytes = 1024
+	start := strings.ToLower(string(head[:min(len(head), searchedBytes)]))
+	if !strings.HasPrefix(strings.TrimSpace(start), "<") {
+		return Charset{}, false
+	}
 	for _, key := range []string{"encoding=", "charset="} {
-		if _, value, found := strings.Cut(start, key); found && strings.HasPrefix(strings.TrimSpace(start), "<") {
-			value = strings.TrimLeft(value, `"'`)
-			set, known := byName(value[:max(strings.IndexAny(value, `"'>; `), 0)])
-			return set, known && !strings.HasPrefix(value, "utf")
+		_, value, found := strings.Cut(start, key)
+		if !found {
+			continue
 		}
+		value = strings.TrimLeft(value, `"'`)
+		end := max(strings.IndexAny(value, `"'>; `), 0)
+		set, known := byName(value[:end])
+		return set, known && !strings.HasPrefix(value, "utf")
 	}
 	return Charset{}, false
 }
 
-// Warning is the warning that goes with names which were read in a guessed code page.
+// Warning tells the user that a file was read in a guessed code page.
 func Warning(codePage string) string {
-	return fmt.Sprintf("the file is not UTF-8, and nothing marks its encoding, so it was taken as %s; if names look wrong, save it as UTF-8", codePage)
+	return fmt.Sprintf("the file is not UTF-8, and nothing marks its encoding, so it was taken as %s; "+
+		"if names look wrong, save it as UTF-8", codePage)
 }
 
-// mostlyUTF8 forgives a character cut off at the end, and a few damaged among many sound ones.
+// mostlyUTF8 allows for a character that is cut off at the end, and for a few damaged ones among many valid ones.
 func mostlyUTF8(head []byte) bool {
-	sound, damaged := 0, 0
+	const validPerDamaged = 4
+	valid, damaged := 0, 0 // of the characters beyond ASCII
 	for utf8.FullRune(head) {
 		r, size := utf8.DecodeRune(head)
 		if size > 1 {
-			sound++
+			valid++
 		} else if r == utf8.RuneError {
 			damaged++
 		}
 		head = head[size:]
 	}
-	return damaged*4 <= sound
+	return valid >= validPerDamaged*damaged
 }
 
 // Reader decodes a whole text, from its first byte, to UTF-8 without a byte-order mark.
 func (c Charset) Reader(r io.Reader) io.Reader {
-	_, _ = io.CopyN(io.Discard, r, int64(c.mark)) // a fault shows again at the next read
+	_, _ = io.CopyN(io.Discard, r, int64(c.markLength)) // a read error comes again at the next read
 	if c.encoding == nil {
 		return r
 	}
 	return c.encoding.NewDecoder().Reader(r)
 }
 
-// Decode converts a text to UTF-8 without a byte-order mark. One that is that already is not copied.
+// Decode converts a text to UTF-8 without a byte-order mark. A text that is already UTF-8 is not copied.
 func (c Charset) Decode(text []byte) []byte {
-	if text = text[c.mark:]; c.encoding != nil {
+	text = text[c.markLength:]
+	if c.encoding != nil {
 		text, _ = c.encoding.NewDecoder().Bytes(text) // a decoder does not fail; it gives U+FFFD
 	}
 	return text

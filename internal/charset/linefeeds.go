@@ -5,12 +5,13 @@ import (
 	"io"
 )
 
-// LineFeeds turns CR LF into LF, and so too CR alone, which old Macs write and many serial devices send.
+// LineFeeds returns a reader in which every line ends with LF. It converts CR LF, and also CR alone,
+// which old Macs write and many serial devices send.
 func LineFeeds(text io.Reader) io.Reader { return &lineFeeds{text: text} }
 
 type lineFeeds struct {
 	text    io.Reader
-	afterCR bool
+	afterCR bool // the last byte read was CR, perhaps at the end of the previous buffer
 }
 
 func (f *lineFeeds) Read(buffer []byte) (int, error) {

@@ -1,4 +1,5 @@
-// Package dates says which dates of a recorder's clock can be believed.
+// Package dates says which readings of a device's clock can be believed. A clock that has lost its power
+// starts again from a default date, such as 1 January 1970 or 2000.
 // The bounds are fixed, so that a result does not depend on when it is computed.
 package dates
 
@@ -18,11 +19,12 @@ var (
 	// Plausible starts after the years from which clocks count: 1, 1900, 1970, 1980 and 1990.
 	// It ends before 2069, which is how the last hours of 1969 read when the year has two digits.
 	Plausible = Span{From: day(1991, time.January, 1), To: day(2069, time.January, 1)}
-	// January2000 is what most clock chips show after their battery has failed. It starts a day early, for the time zones.
+	// January2000 is what most clock chips show after their battery has failed.
+	// It starts a day early, to allow for time zones.
 	January2000 = Span{From: day(1999, time.December, 31), To: day(2000, time.February, 1)}
 )
 
-// Usable reports whether a trip may be taken to have run at a time.
+// Usable reports whether a clock's reading may be taken as the true time.
 func Usable(t time.Time) bool { return Plausible.Holds(t) && !January2000.Holds(t) }
 
 // Restarted reports whether a time is that of a clock that has started from its default.
@@ -32,7 +34,7 @@ func Restarted(t time.Time) bool { return t.Before(Plausible.From) || January200
 // None stands in place of a date that is not usable.
 const None = "no usable date"
 
-// Format writes a trip's time in a layout, or None.
+// Format writes a clock's reading in a layout, or None if the reading is not usable.
 func Format(t time.Time, layout string) string {
 	if !Usable(t) {
 		return None

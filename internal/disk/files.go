@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// Files lists, in order, the files in a folder and below it, without hidden ones and the litter of other programs.
+// Files lists, in order, the files in a folder and below it, except junk; see [IsJunk].
 // For anything but a folder it gives the path itself.
 func Files(path string) ([]string, error) {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
@@ -19,10 +19,10 @@ func Files(path string) ([]string, error) {
 		full := filepath.Join(path, name)
 		switch {
 		case err != nil:
-			files = append(files, full) // the same: one closed folder does not stop the rest
-		case name != "." && Litter(name) && entry.IsDir():
+			files = append(files, full) // opening it will say what is wrong, and the rest can still be read
+		case name != "." && IsJunk(name) && entry.IsDir():
 			return fs.SkipDir
-		case Litter(name):
+		case IsJunk(name): // left out
 		default:
 			if info, err := os.Stat(full); err != nil || info.Mode().IsRegular() {
 				files = append(files, full)
@@ -36,9 +36,12 @@ func Files(path string) ([]string, error) {
 	return files, err
 }
 
-// Litter reports whether a file is one that an operating system or an office program leaves beside the real ones.
-func Litter(name string) bool {
+// IsJunk reports whether a file is hidden, or is one that an operating system or an office program
+// leaves beside the user's own.
+func IsJunk(name string) bool {
 	base := strings.ToLower(filepath.Base(name))
-	return strings.HasPrefix(base, ".") || strings.HasPrefix(base, "~$") || base == "thumbs.db" || base == "desktop.ini" ||
-		strings.Contains(name, "__MACOSX/")
+	return strings.HasPrefix(base, ".") ||
+		strings.HasPrefix(base, "~$") || // the lock file of an open Office document
+		base == "thumbs.db" || base == "desktop.ini" ||
+		strings.Contains(name, "__MACOSX/") // in a zip file made on a Mac
 }

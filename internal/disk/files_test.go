@@ -11,7 +11,7 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-func TestFilesPassesOverLitter(t *testing.T) {
+func TestFilesPassesOverJunk(t *testing.T) {
 	folder := t.TempDir()
 	for _, name := range []string{"b.csv", "march/a.csv", ".hidden/c.csv", "~$b.xlsx", "Thumbs.db"} {
 		path := filepath.Join(folder, name)

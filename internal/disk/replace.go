@@ -18,26 +18,28 @@ func Rename(from, to string) error {
 	}
 	// Windows, and some network file systems, cannot sync a folder. The rename has been made all the same.
 	if folder, err := os.Open(filepath.Dir(to)); err == nil {
-		_, _ = folder.Sync(), folder.Close()
+		_ = folder.Sync()
+		_ = folder.Close()
 	}
 	return nil
 }
 
-// Replace writes a file that only its owner can read. Until write has succeeded, what is at the path stays as it is.
-// It deletes the drafts that crashes have left, so of two processes that replace one file at once, the earlier fails.
+// Replace writes a file that only its owner can read. The function write fills a draft beside it,
+// and what is at the path stays as it is until that has succeeded.
+//
+// It first deletes any drafts that crashes have left. So if two processes replace one file at once, the earlier fails.
 func Replace(path string, write func(draft *os.File) error) error {
-	folder, prefix := filepath.Dir(path), filepath.Base(path)+".partial-"
-	present, _ := os.ReadDir(folder) // making the draft says what is wrong with the folder
-	for _, entry := range present {
-		if number, isDraft := strings.CutPrefix(entry.Name(), prefix); isDraft && strings.Trim(number, "0123456789") == "" {
-			_ = os.Remove(filepath.Join(folder, entry.Name()))
-		}
-	}
+	folder := filepath.Dir(path)
+	prefix := filepath.Base(path) + ".partial-"
+	removeDrafts(folder, prefix)
 	draft, err := os.CreateTemp(folder, prefix)
 	if err != nil {
 		return err
 	}
-	if err = errors.Join(write(draft), draft.Sync(), draft.Close()); err == nil {
+	writeErr := write(draft)
+	syncErr := draft.Sync()
+	err = errors.Join(writeErr, syncErr, draft.Close())
+	if err == nil {
 		err = Rename(draft.Name(), path)
 	}
 	if err != nil {
@@ -46,12 +48,24 @@ func Replace(path string, write func(draft *os.File) error) error {
 	return Explain(folder, err)
 }
 
-// WhileLocked does some work while it holds a lock file, which it waits for, and makes if need be.
+// removeDrafts deletes the files whose names are a prefix and then digits, as os.CreateTemp makes them.
+func removeDrafts(folder, prefix string) {
+	entries, _ := os.ReadDir(folder) // making the next draft will say what is wrong with the folder
+	for _, entry := range entries {
+		number, hasPrefix := strings.CutPrefix(entry.Name(), prefix)
+		if hasPrefix && strings.Trim(number, "0123456789") == "" {
+			_ = os.Remove(filepath.Join(folder, entry.Name()))
+		}
+	}
+}
+
+// WhileLocked waits for a lock file, and holds it while the work runs. It makes the file if need be.
 func WhileLocked(ctx context.Context, lockPath string, work func() error) error {
 	const retryEvery = 10 * time.Millisecond
 	lock := flock.New(lockPath)
 	if _, err := lock.TryLockContext(ctx, retryEvery); err != nil {
 		return err
 	}
-	return errors.Join(work(), lock.Unlock())
+	err := work()
+	return errors.Join(err, lock.Unlock())
 }

@@ -21,7 +21,8 @@ func TestALongListComesBackWhole(t *testing.T) {
 		want.Line = append(want.Line, [2]float64{float64(i) / 4, math.Copysign(0, -1)})
 	}
 	text := Must(document.Format(want))(t)
-	if err := document.Decode(text, &got); err != nil || got.Name != want.Name || !slices.Equal(got.Line, want.Line) || got.None == nil {
+	err := document.Decode(text, &got)
+	if err != nil || got.Name != want.Name || !slices.Equal(got.Line, want.Line) || got.None == nil {
 		t.Errorf("%d rows come back, error %v", len(got.Line), err)
 	}
 	Says(t, []string{string(text)}, "  - [249.75, 0]\n  - [250, 0]\n")

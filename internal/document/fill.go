@@ -18,53 +18,41 @@ import (
 // MostFaults is how many of a file's faults are reported at once.
 const MostFaults = 20
 
-// decoder fills a struct by its json tags, and enforces its range tags and the choices in its jsonschema tags.
-// Unlike a schema validator it knows each value's line, and it reports all the faults together.
-type decoder struct {
-	faults   []error
-	values   int
-	rangesOf func(reflect.StructField) []Range
-	fields   map[reflect.Type][]field
-	start    func(item any) // nil unless it amends
-	item     string         // the name of the map's item that is being filled
-}
-
-// rules are what a key's tags ask of its value.
-type rules struct {
-	choices []string
-	// ranges has one range, or one for each number of a point.
-	ranges []Range
-}
-
-// Fill reads YAML or JSON into target, a pointer to a struct. A key is required unless its json tag has an option.
+// Fill reads YAML or JSON into target, which is a pointer to a struct. The error lists the faults, each with its line.
+//
+// The struct's json tags give the keys, and a key is required unless its tag has an option such as omitempty.
+// A text must be one of the enum values of its jsonschema tag, and a number within what rangesOf gives for its field.
 // A struct with a method SetName(string) may be given as that name alone.
 func Fill[R Range](data []byte, target any, rangesOf func(reflect.StructField) []R) error {
-	return (&decoder{rangesOf: asRanges(rangesOf)}).fill(data, target)
+	d := decoder{fields: newFieldLister(rangesOf)}
+	return d.fillDocument(data, target)
 }
 
-// Range is the values that a number may have.
-type Range interface {
-	Check(name string, value float64) error
+// Amend is like [Fill], but lays the document over what target already holds, so that no key is required.
+// Each item of a map is first passed, as a pointer, to initItem, which may give it defaults.
+func Amend[R Range](data []byte, target any, rangesOf func(reflect.StructField) []R, initItem func(item any)) error {
+	d := decoder{fields: newFieldLister(rangesOf), amending: true, initItem: initItem}
+	return d.fillDocument(data, target)
 }
 
-func asRanges[R Range](rangesOf func(reflect.StructField) []R) func(reflect.StructField) []Range {
-	return func(field reflect.StructField) []Range {
-		return lists.Map(rangesOf(field), func(r R) Range { return r })
-	}
+// decoder walks a document's nodes and the target together. Unlike a schema validator it knows each value's line.
+// Its methods take the name by which messages call the value.
+type decoder struct {
+	fields   fieldLister
+	amending bool
+	initItem func(item any)
+
+	faults     []error
+	valueCount int    // so far, with aliases expanded
+	itemPrefix string // for messages: the key of the map's item that is being filled, with a colon
 }
 
-// Amend is Fill over what target already holds, so that no key is required. Each new item of a map is first passed to start, as a pointer.
-func Amend[R Range](data []byte, target any, rangesOf func(reflect.StructField) []R, start func(item any)) error {
-	return (&decoder{rangesOf: asRanges(rangesOf), start: start}).fill(data, target)
-}
-
-func (d *decoder) fill(data []byte, target any) error {
+func (d *decoder) fillDocument(data []byte, target any) error {
 	node, err := Parse(data)
 	if err != nil {
 		return err
 	}
-	d.fields = map[reflect.Type][]field{}
-	d.value(node, reflect.ValueOf(target).Elem(), "the file", rules{})
+	d.fill(node, reflect.ValueOf(target).Elem(), "the file", rules{})
 	return errors.Join(d.faults...)
 }
 
@@ -74,8 +62,10 @@ func (d *decoder) fail(node *yaml.Node, format string, args ...any) {
 	}
 }
 
-func (d *decoder) value(node *yaml.Node, target reflect.Value, name string, asked rules) {
-	if d.values++; d.values > mostValues {
+// fill sets a value of any kind.
+func (d *decoder) fill(node *yaml.Node, target reflect.Value, name string, allowed rules) {
+	d.valueCount++
+	if d.valueCount > mostValues {
 		d.faults = []error{fmt.Errorf("the file holds over %d values", mostValues)}
 		return
 	}
@@ -86,27 +76,70 @@ func (d *decoder) value(node *yaml.Node, target reflect.Value, name string, aske
 		target.Set(reflect.New(target.Type().Elem()))
 		target = target.Elem()
 	}
-	if named, ok := target.Addr().Interface().(interface{ SetName(string) }); ok && node.Kind == yaml.ScalarNode {
+	named, takesName := target.Addr().Interface().(interface{ SetName(string) })
+	kind := target.Kind()
+	switch {
+	case takesName && node.Kind == yaml.ScalarNode:
 		named.SetName(node.Value)
-		return
-	}
-	switch kind := target.Kind(); kind {
-	case reflect.Struct, reflect.Map:
-		if node.Kind != yaml.MappingNode {
-			d.fail(node, "%s must be keys with values, such as {key: value}", name)
-		} else if kind == reflect.Map {
-			d.mapping(node, target)
-		} else {
-			d.structure(node, target, name)
-		}
-	case reflect.Slice, reflect.Array:
-		d.list(node, target, name, asked)
+	case (kind == reflect.Struct || kind == reflect.Map) && node.Kind != yaml.MappingNode:
+		d.fail(node, "%s must be keys with values, such as {key: value}", name)
+	case kind == reflect.Struct:
+		d.fillStruct(node, target, name)
+	case kind == reflect.Map:
+		d.fillMap(node, target)
+	case kind == reflect.Slice || kind == reflect.Array:
+		d.fillList(node, target, name, allowed)
+	case node.Kind != yaml.ScalarNode:
+		d.fail(node, "%s must be a single value", name)
+	case kind == reflect.String:
+		d.fillText(node, target, name, allowed)
+	case kind == reflect.Bool:
+		d.fillBool(node, target, name)
 	default:
-		d.scalar(node, target, name, asked)
+		d.fillNumber(node, target, name, allowed)
 	}
 }
 
-func (d *decoder) list(node *yaml.Node, target reflect.Value, name string, asked rules) {
+func (d *decoder) fillStruct(node *yaml.Node, target reflect.Value, name string) {
+	fields := d.fields.of(target.Type())
+	given := map[string]bool{}
+	for _, e := range d.entries(node, 0) {
+		key := e.key.Value
+		i := slices.IndexFunc(fields, func(f field) bool { return f.key == key })
+		if i < 0 {
+			nearest := spelling.Nearest(key, lists.Map(fields, func(f field) string { return f.key }))
+			d.fail(e.key, "unknown key %q; did you mean %q?", key, nearest)
+			given[nearest] = true // so that one misspelling is not reported twice
+		} else if e.value.Tag != nullTag {
+			given[key] = true
+			d.fill(e.value, target.FieldByIndex(fields[i].index), key, fields[i].rules)
+		}
+	}
+	for _, f := range fields {
+		if f.required && !given[f.key] && !d.amending {
+			d.fail(node, "%s lacks %q", name, f.key)
+		}
+	}
+}
+
+func (d *decoder) fillMap(node *yaml.Node, target reflect.Value) {
+	target.Set(reflect.MakeMap(target.Type()))
+	for _, e := range d.entries(node, 0) {
+		item := reflect.New(target.Type().Elem()).Elem()
+		if d.amending {
+			d.initItem(item.Addr().Interface())
+		}
+		if !d.amending || e.value.Tag != nullTag {
+			d.itemPrefix = e.key.Value + ": "
+			d.fill(e.value, item, e.key.Value, rules{})
+			d.itemPrefix = ""
+		}
+		target.SetMapIndex(reflect.ValueOf(e.key.Value), item)
+	}
+}
+
+// fillList sets a slice, or an array, which stands for a point such as [x, y].
+func (d *decoder) fillList(node *yaml.Node, target reflect.Value, name string, allowed rules) {
 	switch {
 	case node.Kind != yaml.SequenceNode:
 		d.fail(node, "%s must be a list", name)
@@ -118,19 +151,64 @@ func (d *decoder) list(node *yaml.Node, target reflect.Value, name string, asked
 		return
 	}
 	for i, item := range node.Content {
-		ofItem := asked
-		if target.Kind() == reflect.Array && i < len(asked.ranges) {
-			ofItem.ranges = asked.ranges[i : i+1]
+		if d.valueCount > mostValues {
+			return
 		}
-		if d.values <= mostValues {
-			d.value(item, target.Index(i), name, ofItem)
+		forItem := allowed
+		if target.Kind() == reflect.Array && i < len(allowed.ranges) {
+			forItem.ranges = allowed.ranges[i : i+1]
 		}
+		d.fill(item, target.Index(i), name, forItem)
 	}
 }
 
-// entries lists a mapping's keys and values, with those merged in by "<<" after its own.
-func (d *decoder) entries(node *yaml.Node, depth int) (entries [][2]*yaml.Node) {
-	const deepest = 8
+func (d *decoder) fillText(node *yaml.Node, target reflect.Value, name string, allowed rules) {
+	target.SetString(node.Value)
+	if allowed.choices != nil && !slices.Contains(allowed.choices, node.Value) {
+		d.fail(node, "%s is %q; it must be one of: %s", name, node.Value, strings.Join(allowed.choices, ", "))
+	}
+}
+
+func (d *decoder) fillBool(node *yaml.Node, target reflect.Value, name string) {
+	var value bool
+	if err := node.Decode(&value); err != nil {
+		d.fail(node, "%s is %q; it must be true or false", name, node.Value)
+	}
+	target.SetBool(value)
+}
+
+// fillNumber sets a float64 or an integer.
+func (d *decoder) fillNumber(node *yaml.Node, target reflect.Value, name string, allowed rules) {
+	const largestWhole = 1e15 // a float64 holds every whole number up to this exactly
+	digits := strings.ReplaceAll(strings.TrimSpace(node.Value), "_", "")
+	number, err := strconv.ParseFloat(digits, 64)
+	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
+		d.fail(node, "%s is %q; it must be a number, with a point for decimals and no unit", name, node.Value)
+		return
+	}
+	if allowed.ranges != nil {
+		if err := allowed.ranges[0].Check(name, number); err != nil {
+			d.fail(node, "%s%s", d.itemPrefix, err)
+			return
+		}
+	}
+	switch {
+	case target.Kind() == reflect.Float64:
+		target.SetFloat(number)
+	case number != math.Trunc(number) || math.Abs(number) > largestWhole:
+		d.fail(node, "%s is %s; it must be a whole number", name, node.Value)
+	default:
+		target.SetInt(int64(number))
+	}
+}
+
+// entry is a key of a mapping, with its value.
+type entry struct{ key, value *yaml.Node }
+
+// entries lists a mapping's own entries, and then those that it merges in with YAML's "<<" and does not override.
+// The depth is the number of merges that led to this mapping.
+func (d *decoder) entries(node *yaml.Node, depth int) (entries []entry) {
+	const deepestMerge = 8 // ends a mapping that merges itself in
 	seen := map[string]bool{}
 	var merged []*yaml.Node
 	for i := 0; i+1 < len(node.Content); i += 2 {
@@ -138,119 +216,19 @@ func (d *decoder) entries(node *yaml.Node, depth int) (entries [][2]*yaml.Node) 
 		switch {
 		case seen[key.Value]:
 			d.fail(key, "%q is given twice", key.Value)
-		case key.Tag == "!!merge" && value.Alias != nil && depth < deepest:
+		case key.Tag == "!!merge" && value.Alias != nil && depth < deepestMerge:
 			merged = append(merged, value.Alias)
 		default:
-			entries = append(entries, [2]*yaml.Node{key, value})
+			entries = append(entries, entry{key: key, value: value})
 		}
 		seen[key.Value] = true
 	}
 	for _, source := range merged {
-		entries = append(entries, slices.DeleteFunc(d.entries(source, depth+1), func(e [2]*yaml.Node) bool { return seen[e[0].Value] })...)
-	}
-	return entries
-}
-
-func (d *decoder) mapping(node *yaml.Node, target reflect.Value) {
-	target.Set(reflect.MakeMap(target.Type()))
-	for _, entry := range d.entries(node, 0) {
-		item := reflect.New(target.Type().Elem()).Elem()
-		if d.start != nil {
-			d.start(item.Addr().Interface())
-		}
-		if d.start == nil || entry[1].Tag != "!!null" {
-			d.item = entry[0].Value + ": "
-			d.value(entry[1], item, entry[0].Value, rules{})
-			d.item = ""
-		}
-		target.SetMapIndex(reflect.ValueOf(entry[0].Value), item)
-	}
-}
-
-// field is a key of a struct.
-type field struct {
-	key      string
-	rules    rules
-	index    []int
-	required bool
-}
-
-// fieldsOf lists the keys of a struct in alphabetical order. They are kept, since a file has many rows of one type.
-func (d *decoder) fieldsOf(structure reflect.Type) []field {
-	if d.fields[structure] == nil {
-		var fields []field
-		for _, f := range reflect.VisibleFields(structure) {
-			if key, options, _ := strings.Cut(f.Tag.Get("json"), ","); key != "" && key != "-" {
-				asked := rules{choices: ruleValues(f.Tag.Get("jsonschema"), "enum"), ranges: d.rangesOf(f)}
-				fields = append(fields, field{key: key, rules: asked, index: f.Index, required: options == ""})
+		for _, e := range d.entries(source, depth+1) {
+			if !seen[e.key.Value] {
+				entries = append(entries, e)
 			}
 		}
-		slices.SortFunc(fields, func(a, b field) int { return strings.Compare(a.key, b.key) })
-		d.fields[structure] = fields
 	}
-	return d.fields[structure]
-}
-
-func (d *decoder) structure(node *yaml.Node, target reflect.Value, name string) {
-	fields, given := d.fieldsOf(target.Type()), map[string]bool{}
-	for _, entry := range d.entries(node, 0) {
-		key := entry[0].Value
-		if i := slices.IndexFunc(fields, func(f field) bool { return f.key == key }); i < 0 {
-			nearest := spelling.Nearest(key, lists.Map(fields, func(f field) string { return f.key }))
-			d.fail(entry[0], "unknown key %q; did you mean %q?", key, nearest)
-			given[nearest] = true
-		} else if entry[1].Tag != "!!null" {
-			given[key] = true
-			d.value(entry[1], target.FieldByIndex(fields[i].index), key, fields[i].rules)
-		}
-	}
-	for _, f := range fields {
-		if f.required && !given[f.key] && d.start == nil {
-			d.fail(node, "%s lacks %q", name, f.key)
-		}
-	}
-}
-
-func (d *decoder) scalar(node *yaml.Node, target reflect.Value, name string, asked rules) {
-	if node.Kind != yaml.ScalarNode {
-		d.fail(node, "%s must be a single value", name)
-		return
-	}
-	if target.Kind() == reflect.String {
-		target.SetString(node.Value)
-		if choices := asked.choices; choices != nil && !slices.Contains(choices, node.Value) {
-			d.fail(node, "%s is %q; it must be one of: %s", name, node.Value, strings.Join(choices, ", "))
-		}
-		return
-	}
-	if target.Kind() == reflect.Bool {
-		var truth bool
-		if node.Decode(&truth) != nil {
-			d.fail(node, "%s is %q; it must be true or false", name, node.Value)
-		}
-		target.SetBool(truth)
-		return
-	}
-	number, err := strconv.ParseFloat(strings.ReplaceAll(strings.TrimSpace(node.Value), "_", ""), 64)
-	switch {
-	case err != nil || math.IsNaN(number) || math.IsInf(number, 0):
-		d.fail(node, "%s is %q; it must be a number, with a point for decimals and no unit", name, node.Value)
-	case asked.ranges != nil && asked.ranges[0].Check(name, number) != nil:
-		d.fail(node, "%s%s", d.item, asked.ranges[0].Check(name, number))
-	case target.Kind() == reflect.Float64:
-		target.SetFloat(number)
-	case number != math.Trunc(number) || math.Abs(number) > 1e15:
-		d.fail(node, "%s is %s; it must be a whole number", name, node.Value)
-	default:
-		target.SetInt(int64(number))
-	}
-}
-
-func ruleValues(rules, keyword string) (values []string) {
-	for rule := range strings.SplitSeq(rules, ",") {
-		if value, found := strings.CutPrefix(rule, keyword+"="); found {
-			values = append(values, value)
-		}
-	}
-	return values
+	return entries
 }

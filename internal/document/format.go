@@ -24,27 +24,38 @@ func Format(value any) ([]byte, error) {
 		return nil, err
 	}
 	restyle(root.Content[0])
-	// The library holds all that it writes, at kilobytes a row, so a long list is written in parts.
-	const rowsAtOnce = 1000
 	var text []byte
-	for entry := range slices.Chunk(root.Content[0].Content, 2) {
-		parts := [][]*yaml.Node{entry[1].Content}
-		if entry[1].Kind == yaml.SequenceNode && entry[1].Style == 0 {
-			parts = slices.Collect(slices.Chunk(entry[1].Content, rowsAtOnce))
+	for keyAndValue := range slices.Chunk(root.Content[0].Content, 2) {
+		written, err := formatEntry(keyAndValue[0], keyAndValue[1])
+		if err != nil {
+			return nil, err
 		}
-		for i, part := range parts {
-			entry[1].Content = part
-			var written bytes.Buffer
-			writer := yaml.NewEncoder(&written)
-			writer.SetIndent(2)
-			if err := errors.Join(writer.Encode(&yaml.Node{Kind: yaml.MappingNode, Content: entry}), writer.Close()); err != nil {
-				return nil, err
-			}
-			if i > 0 {
-				_, _ = written.ReadBytes('\n') // the key
-			}
-			text = append(text, written.Bytes()...)
+		text = append(text, written...)
+	}
+	return text, nil
+}
+
+// formatEntry writes one top-level key with its value.
+// The library holds all that it writes in memory, at kilobytes a row, so a long list is written in parts.
+func formatEntry(key, value *yaml.Node) (text []byte, err error) {
+	const rowsAtOnce = 1000
+	parts := [][]*yaml.Node{value.Content}
+	if value.Kind == yaml.SequenceNode && value.Style == blockStyle {
+		parts = slices.Collect(slices.Chunk(value.Content, rowsAtOnce))
+	}
+	for i, part := range parts {
+		value.Content = part
+		var written bytes.Buffer
+		writer := yaml.NewEncoder(&written)
+		writer.SetIndent(2)
+		encodeErr := writer.Encode(&yaml.Node{Kind: yaml.MappingNode, Content: []*yaml.Node{key, value}})
+		if err := errors.Join(encodeErr, writer.Close()); err != nil {
+			return nil, err
 		}
+		if i > 0 {
+			_, _ = written.ReadBytes('\n') // drop the key's line, which the first part has written
+		}
+		text = append(text, written.Bytes()...)
 	}
 	return text, nil
 }
@@ -62,14 +73,21 @@ func escapeControls(text []byte) []byte {
 	return escaped
 }
 
+// blockStyle writes a list or a mapping with an item on each line, and a text with no quotes unless it needs them.
+const blockStyle yaml.Style = 0
+
+// restyle turns nodes that were parsed from JSON into plain YAML. Only innermost lists and mappings stay on one line.
 func restyle(node *yaml.Node) {
+	const digits = 10
 	nested := slices.ContainsFunc(node.Content, func(n *yaml.Node) bool { return n.Kind != yaml.ScalarNode })
 	if nested || node.Kind == yaml.ScalarNode {
-		node.Style = 0
+		node.Style = blockStyle
 	}
-	if number, err := strconv.ParseFloat(node.Value, 64); err == nil && node.Tag == "!!float" {
-		number, _ = strconv.ParseFloat(strconv.FormatFloat(number, 'g', 10, 64), 64)
-		node.Value, node.Tag = strconv.FormatFloat(number, 'f', -1, 64), ""
+	number, err := strconv.ParseFloat(node.Value, 64)
+	if err == nil && node.Tag == "!!float" {
+		number, _ = strconv.ParseFloat(strconv.FormatFloat(number, 'g', digits, 64), 64)
+		node.Value = strconv.FormatFloat(number, 'f', -1, 64)
+		node.Tag = "" // it may have become whole, and the tag would then be written out
 	}
 	if node.Value == "-0" && node.Tag != "!!str" {
 		node.Value = "0"

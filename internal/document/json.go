@@ -7,66 +7,84 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// fromJSON gives the nodes of valid JSON, as the YAML library would in several times as long. Numbers are left for it to tag.
+// fromJSON builds the nodes that the YAML library would for a JSON text, which must be valid.
+// It is several times quicker than the library. Numbers get no tag, since the library works that out when asked.
 func fromJSON(text string) *yaml.Node {
-	w := &jsonWalk{text: text, line: 1}
-	return w.value()
+	scanner := &jsonScanner{text: text, line: 1}
+	return scanner.next()
 }
 
-type jsonWalk struct {
-	text     string
-	at, line int
+// jsonScanner reads valid JSON, and so checks nothing.
+type jsonScanner struct {
+	text   string
+	offset int // of the next byte to read
+	line   int // from 1
 }
 
-// value gives the next value or key, or nil at the end of a list or an object.
-func (w *jsonWalk) value() *yaml.Node {
-	for ; strings.IndexByte(" \t\r\n,:", w.text[w.at]) >= 0; w.at++ {
-		if c := w.text[w.at]; c == '\n' || c == '\r' && w.text[w.at+1] != '\n' {
-			w.line++
-		}
-	}
-	start := w.at
-	if w.at++; w.text[start] == ']' || w.text[start] == '}' {
+// next reads the next value or key. It returns nil at the end of a list or an object.
+func (s *jsonScanner) next() *yaml.Node {
+	s.skipSeparators()
+	start := s.offset
+	s.offset++
+	if s.text[start] == ']' || s.text[start] == '}' {
 		return nil
 	}
-	node := &yaml.Node{Kind: yaml.ScalarNode, Line: w.line}
-	switch w.text[start] {
+	node := &yaml.Node{Kind: yaml.ScalarNode, Line: s.line}
+	switch s.text[start] {
 	case '[':
-		node.Kind, node.Tag, node.Content = yaml.SequenceNode, "!!seq", w.content()
+		node.Kind, node.Tag = yaml.SequenceNode, "!!seq"
+		node.Content = s.children()
 	case '{':
-		node.Kind, node.Tag, node.Content = yaml.MappingNode, "!!map", w.content()
+		node.Kind, node.Tag = yaml.MappingNode, "!!map"
+		node.Content = s.children()
 	case '"':
-		node.Style, node.Tag, node.Value = yaml.DoubleQuotedStyle, "!!str", w.quoted(start)
-	default:
-		for w.at < len(w.text) && strings.IndexByte(",]} \t\r\n", w.text[w.at]) < 0 {
-			w.at++
+		node.Style, node.Tag = yaml.DoubleQuotedStyle, "!!str"
+		node.Value = s.quoted(start)
+	default: // a number, true, false or null
+		for s.offset < len(s.text) && strings.IndexByte(",]} \t\r\n", s.text[s.offset]) < 0 {
+			s.offset++
 		}
-		if node.Value = w.text[start:w.at]; node.Value == "null" {
-			node.Tag = "!!null"
+		node.Value = s.text[start:s.offset]
+		if node.Value == "null" {
+			node.Tag = nullTag
 		}
 	}
 	return node
 }
 
-func (w *jsonWalk) content() []*yaml.Node {
+// skipSeparators passes over white space, commas and colons, and counts the lines.
+func (s *jsonScanner) skipSeparators() {
+	for ; strings.IndexByte(" \t\r\n,:", s.text[s.offset]) >= 0; s.offset++ {
+		c := s.text[s.offset]
+		if c == '\n' || c == '\r' && s.text[s.offset+1] != '\n' {
+			s.line++
+		}
+	}
+}
+
+// children reads the items of a list, or the keys and values of an object, up to its end.
+func (s *jsonScanner) children() []*yaml.Node {
 	nodes := make([]*yaml.Node, 0, 2)
-	for node := w.value(); node != nil; node = w.value() {
+	for node := s.next(); node != nil; node = s.next() {
 		nodes = append(nodes, node)
 	}
 	return nodes
 }
 
-func (w *jsonWalk) quoted(start int) string {
-	escapes := false
-	for ; w.text[w.at] != '"'; w.at++ {
-		if w.text[w.at] == '\\' {
-			escapes, w.at = true, w.at+1
+// quoted reads the rest of the string whose opening quote is at start.
+func (s *jsonScanner) quoted(start int) string {
+	hasEscapes := false
+	for ; s.text[s.offset] != '"'; s.offset++ {
+		if s.text[s.offset] == '\\' {
+			hasEscapes = true
+			s.offset++
 		}
 	}
-	if w.at++; !escapes {
-		return w.text[start+1 : w.at-1]
+	s.offset++
+	if !hasEscapes {
+		return s.text[start+1 : s.offset-1]
 	}
 	var unescaped string
-	_ = json.Unmarshal([]byte(w.text[start:w.at]), &unescaped) // it is valid
+	_ = json.Unmarshal([]byte(s.text[start:s.offset]), &unescaped) // the text is known to be valid
 	return unescaped
 }

@@ -23,7 +23,8 @@ func TestJSONGivesTheNodesOfYAML(t *testing.T) {
 			[], {}, [true,false,null]],
 		"last": {"a":12
 		}}`
-	for _, text := range []string{object, strings.ReplaceAll(object, "\n", "\r\n"), strings.ReplaceAll(object, "\n", "\r"), "\n7", `"7"`, "null"} {
+	withCRLF, withCR := strings.ReplaceAll(object, "\n", "\r\n"), strings.ReplaceAll(object, "\n", "\r")
+	for _, text := range []string{object, withCRLF, withCR, "\n7", `"7"`, "null"} {
 		node, err := fromYAML([]byte(text))
 		if err != nil {
 			t.Fatal(err)

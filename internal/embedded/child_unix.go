@@ -25,23 +25,30 @@ func init() {
 		return
 	}
 	_ = os.Unsetenv(portVariable)
-	life := flock.New(engineLock)
-	err := life.Lock()
-	var tables *os.File
+	lock := flock.New(engineLock)
+	err := lock.Lock()
 	if err == nil {
-		tables, err = openTables()
-	}
-	if binary := os.Getenv(binaryVariable); err == nil && binary != "" {
-		err = runBinary(binary, tables, port)
-	} else if err == nil {
-		err = runLibrary(os.Getenv(libraryVariable), tables, port)
+		err = runEngine(port)
 	}
 	fmt.Fprintln(os.Stderr, err)
-	runtime.KeepAlive(life)
+	runtime.KeepAlive(lock) // collecting it would close its file, and so release it
 	os.Exit(1)
 }
 
-// openTables makes the folder of tables if need be. Its name is absolute: with a relative one the engine cannot sync its parts.
+// runEngine runs the ClickHouse program or library that the parent has named. It returns only with an error.
+func runEngine(port string) error {
+	tables, err := openTables()
+	if err != nil {
+		return err
+	}
+	if binary := os.Getenv(binaryVariable); binary != "" {
+		return runBinary(binary, tables, port)
+	}
+	return runLibrary(os.Getenv(libraryVariable), tables, port)
+}
+
+// openTables makes the folder of tables if need be, and opens it by its absolute path.
+// With a relative path the engine cannot sync its files to disk.
 func openTables() (*os.File, error) {
 	path, err := filepath.Abs(tablesFolder)
 	if err == nil {
@@ -57,28 +64,32 @@ func openTables() (*os.File, error) {
 func arguments(tables *os.File, port string) []string {
 	return []string{
 		"--path=" + tables.Name(), "--config-file=config.xml", "--listen_host=127.0.0.1", "--tcp_port=" + port,
-		"--query=SYSTEM START LISTEN TCP; SELECT sleepEachRow(1) FROM numbers(4000000000) SETTINGS max_block_size = 1 FORMAT Null",
+		"--query=SYSTEM START LISTEN TCP; " +
+			"SELECT sleepEachRow(1) FROM numbers(4000000000) SETTINGS max_block_size = 1 FORMAT Null",
 	}
 }
 
 // detach keeps a Ctrl-C meant for one command from reaching an engine that another is using.
 func detach(child *exec.Cmd) { child.SysProcAttr = &syscall.SysProcAttr{Setsid: true} }
 
-// whenUnused waits until nobody holds the engine or its tables are gone, and then keeps newcomers out while it ends.
+// whenUnused calls end once no command holds the engine, or its tables are gone.
+// It keeps the users' lock meanwhile, so that a new command waits for the next engine.
 // Nothing needs flushing: every acknowledged insert is on disk.
 func whenUnused(tables *os.File, end func()) {
 	users := flock.New(usersLock)
 	for {
-		if unused, err := users.TryLock(); unused || err != nil || !stillAt(tables, tables.Name()) {
+		unused, err := users.TryLock()
+		if unused || err != nil || !stillAt(tables, tables.Name()) {
 			end()
 			runtime.KeepAlive(users)
 		}
-		time.Sleep(2 * poll)
+		time.Sleep(2 * pollInterval)
 	}
 }
 
 func runBinary(binary string, tables *os.File, port string) error {
-	engine := exec.Command(binary, append([]string{"local"}, arguments(tables, port)...)...) //nolint:noctx // ended by whenUnused
+	args := append([]string{"local"}, arguments(tables, port)...)
+	engine := exec.Command(binary, args...) //nolint:noctx // ended by whenUnused
 	engine.Stdout, engine.Stderr = os.Stdout, os.Stderr
 	if err := engine.Start(); err != nil {
 		return err
@@ -87,6 +98,7 @@ func runBinary(binary string, tables *os.File, port string) error {
 	return errors.Join(errors.New("the clickhouse program ended"), engine.Wait())
 }
 
+// runLibrary loads chdb, which is ClickHouse as a shared library, and runs it in this process.
 func runLibrary(path string, tables *os.File, port string) error {
 	go whenUnused(tables, func() { os.Exit(0) })
 	library, err := purego.Dlopen(path, purego.RTLD_NOW|purego.RTLD_GLOBAL)
@@ -104,7 +116,7 @@ func runLibrary(path string, tables *os.File, port string) error {
 	if err != nil {
 		return err
 	}
-	result := run(int32(len(argv)-1), &argv[0])
+	result := run(int32(len(argv)-1), &argv[0]) // argv ends with a nil, which is not counted
 	runtime.KeepAlive(argv)
 	if result == 0 {
 		return errors.New("the engine ended")

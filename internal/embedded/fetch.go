@@ -19,7 +19,8 @@ import (
 	"github.com/gofrs/flock"
 )
 
-// fetch gets the package through the user's npm client, which knows their registry and proxy. Nothing in it is run.
+// fetch puts the ClickHouse library at target. It gets the package through the user's npm client,
+// which knows their registry and proxy. None of the package's scripts is run.
 func (r release) fetch(ctx context.Context, target string, progress io.Writer) (err error) {
 	if r.sha512 == "" {
 		return errors.New("no checksum is pinned for this platform")
@@ -60,7 +61,7 @@ func (r release) fetch(ctx context.Context, target string, progress io.Writer) (
 	return os.Rename(unpacked, target)
 }
 
-// showDots writes a dot each second until the function that it returns is called. npm gives no measure of its progress.
+// showDots writes a dot each second until stop is called, since npm gives no measure of its progress.
 func showDots(progress io.Writer) (stop func()) {
 	stopping, stopped := make(chan struct{}), make(chan struct{})
 	go func() {
@@ -75,8 +76,13 @@ func showDots(progress io.Writer) (stop func()) {
 			}
 		}
 	}()
-	return func() { close(stopping); <-stopped }
+	return func() {
+		close(stopping)
+		<-stopped
+	}
 }
+
+// unpack checks the package against its pinned checksum, and copies the library out of it to target.
 
 func (r release) unpack(packed, target string) (err error) {
 	file, err := os.Open(packed)

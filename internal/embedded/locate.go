@@ -16,31 +16,37 @@ import (
 const (
 	packageVersion = "26.7.3-stable.1"
 	libraryName    = "libchdb.so"
-	// oldest is the first release known to listen from its local mode, as year·100 + month.
-	oldest = 2607
+	// oldestVersion is the first ClickHouse known to accept connections in its local mode, as year·100 + month.
+	oldestVersion = 2607
 )
 
 // release is the npm package that holds the engine for one platform. One without a checksum is not fetched.
 type release struct{ name, sha512 string }
 
 var releases = map[string]release{
-	"linux/amd64":  {"@chdb/lib-linux-x64-gnu", "XP97mMqnc5tZpKQywR8N7cLTsHNiTmHr30pC5mzo3jWmukjKn2IBa60c2B/gWUNcuFjOMjWoorQICCqBVj5wpw=="},
+	"linux/amd64": {
+		name:   "@chdb/lib-linux-x64-gnu",
+		sha512: "XP97mMqnc5tZpKQywR8N7cLTsHNiTmHr30pC5mzo3jWmukjKn2IBa60c2B/gWUNcuFjOMjWoorQICCqBVj5wpw==",
+	},
 	"linux/arm64":  {name: "@chdb/lib-linux-arm64-gnu"},
 	"darwin/arm64": {name: "@chdb/lib-darwin-arm64"},
 	"darwin/amd64": {name: "@chdb/lib-darwin-x64"},
 }
 
-// locate finds the engine, and returns the variable that tells the child where it is.
+// locate finds ClickHouse: a program on PATH, a library at CHDB_LIB_PATH, or a library in the user's cache folder,
+// which it fetches if need be. It returns the environment variable, as NAME=path, that tells the child where that is.
 func locate(ctx context.Context, progress io.Writer) (string, error) {
 	r, supported := releases[runtime.GOOS+"/"+runtime.GOARCH]
 	if !supported {
-		return "", fmt.Errorf("ClickHouse does not run on %s/%s; replay, analyze and plan work without it, and on Windows all commands work under WSL",
+		return "", fmt.Errorf("ClickHouse does not run on %s/%s; "+
+			"replay, analyze and plan work without it, and on Windows all commands work under WSL",
 			runtime.GOOS, runtime.GOARCH)
 	}
 	if !canStart {
-		return "", errors.New("this drawbar was built without the embedded ClickHouse; name a server with --clickhouse")
+		return "", errors.New("this drawbar was built without the embedded ClickHouse; " +
+			"name a server with --clickhouse")
 	}
-	if binary, err := exec.LookPath("clickhouse"); err == nil && recent(ctx, binary) {
+	if binary, err := exec.LookPath("clickhouse"); err == nil && isRecentEnough(ctx, binary) {
 		return binaryVariable + "=" + binary, nil
 	}
 	if given := os.Getenv("CHDB_LIB_PATH"); given != "" {
@@ -56,7 +62,8 @@ func locate(ctx context.Context, progress io.Writer) (string, error) {
 	cache, err := os.UserCacheDir()
 	path := filepath.Join(cache, "drawbar", "chdb-"+packageVersion, libraryName)
 	if err == nil {
-		if _, err = os.Stat(path); errors.Is(err, os.ErrNotExist) {
+		_, err = os.Stat(path)
+		if errors.Is(err, os.ErrNotExist) {
 			err = r.fetch(ctx, path, progress)
 		}
 	}
@@ -70,7 +77,8 @@ func locate(ctx context.Context, progress io.Writer) (string, error) {
 	return libraryVariable + "=" + path, nil
 }
 
-func recent(ctx context.Context, binary string) bool {
+// isRecentEnough asks a clickhouse program for its version.
+func isRecentEnough(ctx context.Context, binary string) bool {
 	output, _ := exec.CommandContext(ctx, binary, "local", "--version").Output() // a failure shows as no version
 	version := regexp.MustCompile(`version (\d+)\.(\d+)`).FindSubmatch(output)
 	if version == nil {
@@ -78,5 +86,6 @@ func recent(ctx context.Context, binary string) bool {
 	}
 	year, _ := strconv.Atoi(string(version[1]))
 	month, _ := strconv.Atoi(string(version[2]))
-	return year*100+month >= oldest
+	return year*100+month >= oldestVersion
+
 }

@@ -33,7 +33,7 @@ func StartsWithoutTables(ctx context.Context, folder string) bool {
 // A running engine then ends, and the next one starts with no tables.
 func SetAside(ctx context.Context, folder string) (path string, err error) {
 	start := flock.New(filepath.Join(folder, startLock))
-	if _, err := start.TryLockContext(ctx, poll); err != nil {
+	if _, err := start.TryLockContext(ctx, pollInterval); err != nil {
 		return "", err
 	}
 	defer func() { err = errors.Join(err, start.Unlock()) }()

@@ -23,14 +23,15 @@ const (
 	portVariable    = "DRAWBAR_ENGINE_PORT"
 )
 
-// Parts are synced to disk, or a power cut could leave the checkpoint ahead of the rows.
+// serverConfig syncs each insert to disk. Otherwise a power cut could lose an insert and keep a later one.
 const serverConfig = `<clickhouse>
   <users_config>users.xml</users_config>
   <timezone>UTC</timezone>
   <merge_tree><fsync_after_insert>1</fsync_after_insert><fsync_part_directory>1</fsync_part_directory></merge_tree>
 </clickhouse>`
 
-// The start-up query runs as default, which must be open to all. So default may do nothing but start the listener.
+// usersConfig takes the user's name and the password's hash. The start-up query runs as the user "default",
+// which must have no password. So that user may do nothing but start the listener.
 const usersConfig = `<clickhouse>
   <profiles><default/></profiles>
   <quotas><default/></quotas>
@@ -45,6 +46,7 @@ const usersConfig = `<clickhouse>
   </users>
 </clickhouse>`
 
+// start starts the engine on a free port of loopback, and returns its address once it listens.
 func (e *Engine) start(ctx context.Context) (string, error) {
 	program, err := locate(ctx, e.progress)
 	if err != nil {
@@ -55,7 +57,9 @@ func (e *Engine) start(ctx context.Context) (string, error) {
 		return "", err
 	}
 	for name, content := range map[string]string{
-		"config.xml": serverConfig, "users.xml": fmt.Sprintf(usersConfig, User, sha256.Sum256([]byte(e.Password))), addressFile: address,
+		"config.xml": serverConfig,
+		"users.xml":  fmt.Sprintf(usersConfig, User, sha256.Sum256([]byte(e.Password))),
+		addressFile:  address,
 	} {
 		if err := os.WriteFile(e.path(name), []byte(content), 0o600); err != nil {
 			return "", err
@@ -68,19 +72,21 @@ func (e *Engine) start(ctx context.Context) (string, error) {
 	for deadline := time.Now().Add(2 * time.Minute); !listening(ctx, address); {
 		select {
 		case exit := <-ended:
-			return "", fmt.Errorf("%w (%w): %s", ErrStart, exit, e.lastWords())
+			return "", fmt.Errorf("%w (%w): %s", ErrStart, exit, e.logExcerpt())
 		default:
 		}
 		if time.Now().After(deadline) {
-			return "", fmt.Errorf("the embedded ClickHouse is not listening after two minutes: %s", e.lastWords())
+			return "", fmt.Errorf("the embedded ClickHouse is not listening after two minutes: %s", e.logExcerpt())
 		}
-		if !retry.Pause(ctx, poll) {
+		if !retry.Pause(ctx, pollInterval) {
 			return "", ctx.Err()
 		}
 	}
 	return address, nil
 }
 
+// spawn starts this program again as the child. The argument program is the variable that locate returned.
+// The channel gets an error when the child ends, whatever its exit status.
 func (e *Engine) spawn(program, address string) (ended <-chan error, err error) {
 	self, err := os.Executable()
 	if err != nil {
@@ -99,9 +105,12 @@ func (e *Engine) spawn(program, address string) (ended <-chan error, err error) 
 	if err := child.Start(); err != nil {
 		return nil, err
 	}
-	_ = os.WriteFile(e.path(pidFile), []byte(strconv.Itoa(child.Process.Pid)), 0o600) // it is only for whoever looks
+	_ = os.WriteFile(e.path(pidFile), []byte(strconv.Itoa(child.Process.Pid)), 0o600) // only people and tests read it
 	exit := make(chan error, 1)
-	go func() { exit <- cmp.Or(child.Wait(), errors.New("exit status 0")) }()
+	go func() {
+		err := child.Wait()
+		exit <- cmp.Or(err, errors.New("exit status 0"))
+	}()
 	return exit, nil
 }
 
@@ -113,8 +122,9 @@ func freeAddress(ctx context.Context) (string, error) {
 	return listener.Addr().String(), listener.Close()
 }
 
-func (e *Engine) lastWords() string {
-	const most = 400
+// logExcerpt quotes the start of what the engine has printed, for an error.
+func (e *Engine) logExcerpt() string {
+	const most = 400 // bytes
 	output, _ := os.ReadFile(e.path(logFile))
 	text := strings.TrimSpace(strings.ReplaceAll(string(output), "\x00", ""))
 	if len(text) > most {

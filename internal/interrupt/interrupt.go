@@ -3,19 +3,22 @@ package interrupt
 
 import "context"
 
-// pollEvery is a number of turns of a loop. At up to a microsecond a turn, the context is asked every few milliseconds.
+// pollEvery is a number of iterations, and a power of two.
+// At up to a microsecond an iteration, the context is checked every few milliseconds.
 const pollEvery = 4096
 
-// Poll is for a loop whose turns are short. It returns the context's error, but asks for it only on some turns.
-func Poll(ctx context.Context, turn int) error {
-	if turn&(pollEvery-1) != 0 {
+// Poll is for a loop of many short iterations. It returns the context's error,
+// but to save time it checks the context only on the first iteration and then once in pollEvery.
+func Poll(ctx context.Context, iteration int) error {
+	if iteration&(pollEvery-1) != 0 {
 		return nil
 	}
 	return ctx.Err()
 }
 
 // Outcome returns a computation's result, or only an error if it failed or its context has ended.
-// A search that passes over failed attempts must end with it, since an interrupted attempt looks like a failed one.
+// A search that passes over failed attempts must return through Outcome, since an interrupted attempt
+// looks like a failed one.
 func Outcome[T any](ctx context.Context, result T, err error) (T, error) {
 	var none T
 	if ended := ctx.Err(); ended != nil {

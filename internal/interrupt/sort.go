@@ -19,6 +19,7 @@ func SortStableFunc[T any](ctx context.Context, values []T, compare func(a, b T)
 	return mergeSort(ctx, values, func(block []T) { slices.SortStableFunc(block, compare) }, compare)
 }
 
+// mergeSort sorts blocks with sortBlock and merges them, checking the context in between. The merge is stable.
 func mergeSort[T any](ctx context.Context, values []T, sortBlock func([]T), compare func(a, b T) int) error {
 	if len(values) <= blockLength {
 		sortBlock(values)

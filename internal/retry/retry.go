@@ -1,4 +1,4 @@
-// Package retry waits for things that may come right by themselves.
+// Package retry repeats attempts that fail for a temporary reason, such as a server that is restarting.
 package retry
 
 import (
@@ -17,33 +17,45 @@ func Pause(ctx context.Context, length time.Duration) bool {
 	}
 }
 
-// While repeats an attempt for as long as it fails in a way that passes, and patience lasts.
-func While(ctx context.Context, patience time.Duration, passing func(error) bool, attempt func() error) error {
-	deadline := time.Now().Add(patience)
-	for pause := 50 * time.Millisecond; ; pause = min(2*pause, time.Second) {
-		if err := attempt(); err == nil || !passing(err) || time.Now().After(deadline) || !Pause(ctx, pause) {
+// The pause between attempts doubles from the first to the longest.
+const (
+	firstPause   = 50 * time.Millisecond
+	longestPause = time.Second
+)
+
+// While repeats an attempt for as long as it fails with a temporary error, and returns the last attempt's error.
+// It gives up when the timeout has passed or the context has ended.
+func While(ctx context.Context, timeout time.Duration, isTemporary func(error) bool, attempt func() error) error {
+	deadline := time.Now().Add(timeout)
+	for pause := firstPause; ; pause = min(2*pause, longestPause) {
+		err := attempt()
+		if err == nil || !isTemporary(err) || time.Now().After(deadline) {
+			return err
+		}
+		if !Pause(ctx, pause) {
 			return err
 		}
 	}
 }
 
-// Trouble logs the outcomes of endless attempts: a fault once a minute while it lasts, and once that it is over.
+// Trouble logs the outcomes of an attempt that is repeated without end.
+// It logs a failure once a minute while the failures last, and logs once when they are over.
 type Trouble struct {
 	Logger *slog.Logger
-	// Doing says what is attempted.
+	// Doing says what is attempted, as in "reading the log".
 	Doing    string
-	loggedAt time.Time
+	loggedAt time.Time // of the last failure logged, or zero while the attempts succeed
 }
 
-// Note takes an attempt's outcome. One that was interrupted is none.
-func (t *Trouble) Note(ctx context.Context, err error) {
+// Note takes an attempt's error, which is nil for a success.
+func (l *Trouble) Note(ctx context.Context, err error) {
 	switch {
-	case ctx.Err() != nil:
-	case err != nil && time.Since(t.loggedAt) > time.Minute:
-		t.loggedAt = time.Now()
-		t.Logger.WarnContext(ctx, t.Doing+" failed; trying again", "error", err.Error())
-	case err == nil && !t.loggedAt.IsZero():
-		t.loggedAt = time.Time{}
-		t.Logger.InfoContext(ctx, t.Doing+" works again")
+	case ctx.Err() != nil: // the attempt was interrupted, which is no failure
+	case err != nil && time.Since(l.loggedAt) > time.Minute:
+		l.loggedAt = time.Now()
+		l.Logger.WarnContext(ctx, l.Doing+" failed; trying again", "error", err.Error())
+	case err == nil && !l.loggedAt.IsZero():
+		l.loggedAt = time.Time{}
+		l.Logger.InfoContext(ctx, l.Doing+" works again")
 	}
 }

@@ -1,4 +1,4 @@
-// Package serialport opens a serial port for reading, in raw mode. Start at Open, which each system has its own of.
+// Package serialport opens a serial port for reading, in raw mode. Start at Open, in the file for your system.
 //
 // It changes only what it must. The data bits, parity and stop bits stay as they were set, and so does the speed unless
 // one is given. That is why go.bug.st/serial is not used: it always sets all four, and needs the right to write.

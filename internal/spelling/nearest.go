@@ -8,20 +8,30 @@ import (
 	"github.com/agnivade/levenshtein"
 )
 
+const (
+	// comparedBytes is how much of each name is compared, which bounds the work.
+	comparedBytes = 64
+	// prefixBonus is the number of edits that each byte of a shared beginning makes up for.
+	prefixBonus = 2
+)
+
 // Nearest returns the known name that is fewest edits away, or "" if there are none to choose from.
-// A shared beginning counts in a name's favour, so that "mass" finds "mass_t" and not "axles".
+// A shared beginning counts in a name's favour, so that "size" finds "size_mm" and not "side".
 func Nearest(name string, known []string) string {
-	const longest = 64 // bytes compared, which bounds the work
-	name = strings.ToLower(name[:min(len(name), longest)])
-	best, least := "", 0
-	for _, candidate := range slices.Sorted(slices.Values(known)) {
-		lower, shared := strings.ToLower(candidate[:min(len(candidate), longest)]), 0
-		for shared < min(len(name), len(lower)) && name[shared] == lower[shared] {
+	name = normalised(name)
+	best, leastCost := "", 0
+	for _, candidate := range slices.Sorted(slices.Values(known)) { // sorted, so that a tie always has the same winner
+		other := normalised(candidate)
+		shared := 0
+		for shared < min(len(name), len(other)) && name[shared] == other[shared] {
 			shared++
 		}
-		if cost := levenshtein.ComputeDistance(name, lower) - 2*shared; best == "" || cost < least {
-			best, least = candidate, cost
+		cost := levenshtein.ComputeDistance(name, other) - prefixBonus*shared
+		if best == "" || cost < leastCost {
+			best, leastCost = candidate, cost
 		}
 	}
 	return best
 }
+
+func normalised(name string) string { return strings.ToLower(name[:min(len(name), comparedBytes)]) }

@@ -221,7 +221,7 @@ func (o *opener) openMember(name string, depth int, open func() (io.ReadCloser, 
 	if o.members++; o.members > maxMembers {
 		return errTooMany
 	}
-	if disk.Litter(name) {
+	if disk.IsJunk(name) {
 		return nil
 	}
 	member, err := open()

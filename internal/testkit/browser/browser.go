@@ -25,8 +25,13 @@ type Page struct {
 func Open(t *testing.T, url string, expected ...string) *Page {
 	t.Helper()
 	fixture.NeedsServices(t)
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.WindowSize(1280, 900), chromedp.WSURLReadTimeout(time.Minute),
-		chromedp.Flag("disable-gpu", true), chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.WindowSize(1280, 900),
+		chromedp.WSURLReadTimeout(time.Minute),
+		chromedp.Flag("disable-gpu", true),
+		chromedp.Flag("disable-quic", true),
+		chromedp.Flag("disable-component-update", true),
+	)
 	if path := os.Getenv("CHROME_BIN"); path != "" {
 		options = append(options, chromedp.ExecPath(path))
 	}
@@ -36,18 +41,24 @@ func Open(t *testing.T, url string, expected ...string) *Page {
 	t.Cleanup(release)
 	ctx, closeTab := chromedp.NewContext(ctx)
 
-	console, heard := chromedp.Console(ctx), make(chan struct{})
-	t.Cleanup(func() { closeTab(); <-heard })
+	console := chromedp.Console(ctx)
+	consoleRead := make(chan struct{})
+	t.Cleanup(func() {
+		closeTab()
+		<-consoleRead
+	})
 	go func() {
-		defer close(heard)
+		defer close(consoleRead)
 		for message, err := range console {
-			foreseen := slices.ContainsFunc(expected, func(text string) bool { return strings.Contains(message.Text, text) })
-			if err == nil && !foreseen && (message.IsException() || message.Type == chromedp.ConsoleError) {
+			if err != nil || !message.IsException() && message.Type != chromedp.ConsoleError {
+				continue
+			}
+			if !slices.ContainsFunc(expected, func(text string) bool { return strings.Contains(message.Text, text) }) {
 				t.Errorf("the page's console says %s", message)
 			}
 		}
 	}()
-	page := &Page{t, ctx}
+	page := &Page{t: t, ctx: ctx}
 	page.Do(chromedp.Navigate(url))
 	return page
 }
@@ -63,7 +74,8 @@ func (p *Page) Do(actions ...chromedp.Action[chromedp.Void]) {
 // Await waits until a JavaScript expression is true.
 func (p *Page) Await(expression string) {
 	p.t.Helper()
-	if _, err := chromedp.Run(p.ctx, chromedp.Poll[bool]("Boolean("+expression+")", chromedp.WithPollingInterval(50*time.Millisecond))); err != nil {
+	poll := chromedp.Poll[bool]("Boolean("+expression+")", chromedp.WithPollingInterval(50*time.Millisecond))
+	if _, err := chromedp.Run(p.ctx, poll); err != nil {
 		p.t.Fatalf("waiting for %s: %v", expression, err)
 	}
 }

@@ -1,4 +1,5 @@
-// Package rangetest holds the types that read files to their ranges, and the manual to both.
+// Package rangetest checks that every number of a file has a range tag, and that the manual lists those ranges.
+// Call [Keys] with the struct that reads the file, and pass its result to [InManual].
 package rangetest
 
 import (
@@ -36,7 +37,8 @@ func Keys(t testing.TB, file any) []Key {
 	for _, key := range keys {
 		empty := slices.ContainsFunc(key.Ranges, func(r train.Range) bool { return r.Least >= r.Most })
 		if len(key.Ranges) != key.Columns || empty {
-			t.Fatalf("%s of %s needs a range tag with %d ranges, and has %v", key.Name, key.Owner, key.Columns, key.Ranges)
+			t.Fatalf("%s of %s needs a range tag with %d ranges, and has %v",
+				key.Name, key.Owner, key.Columns, key.Ranges)
 		}
 	}
 	return keys
@@ -44,7 +46,9 @@ func Keys(t testing.TB, file any) []Key {
 
 func keysOf(owner reflect.Type, path []string) (keys []Key) {
 	for _, field := range reflect.VisibleFields(owner) {
-		name, item, columns := ranges.KeyOf(field), field.Type, 1
+		name := ranges.KeyOf(field)
+		// Find the type of a single value, inside any pointers, lists, points and maps.
+		item, columns := field.Type, 1
 		for slices.Contains([]reflect.Kind{reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map}, item.Kind()) {
 			if item.Kind() == reflect.Array {
 				columns = item.Len()
@@ -56,7 +60,9 @@ func keysOf(owner reflect.Type, path []string) (keys []Key) {
 		case kind == reflect.Struct:
 			keys = append(keys, keysOf(item, append(slices.Clone(path), name))...)
 		default:
-			keys = append(keys, Key{Path: path, Name: name, Owner: owner, Field: field, Columns: columns, Ranges: ranges.Of(field)})
+			keys = append(keys, Key{
+				Path: path, Name: name, Owner: owner, Field: field, Columns: columns, Ranges: ranges.Of(field),
+			})
 		}
 	}
 	return keys
@@ -85,11 +91,12 @@ func InManual(t testing.TB, heading string, keys []Key, update bool) {
 		got += line
 	}
 	want := rowsOf(keys)
-	if update {
+	if update { // replace the rows, and keep the rest of the page
 		before := string(page[:len(page)-len(rest)])
 		err = os.WriteFile(path, []byte(before+want+rest[len(got):]), 0o600)
 	} else if got != want {
-		err = fmt.Errorf("the table %q of docs/depot/ranges.md is out of date; run this test with its flag to update. Its rows should be:\n%s", heading, want)
+		err = fmt.Errorf("the table %q of docs/depot/ranges.md is out of date; "+
+			"run this test with its flag to update. Its rows should be:\n%s", heading, want)
 	}
 	if err != nil {
 		t.Error(err)

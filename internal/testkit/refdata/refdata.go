@@ -83,7 +83,9 @@ func (r Row) Number(heading string) float64 {
 // Rows reads a plain CSV file.
 func Rows(t testing.TB, name string) []Row {
 	t.Helper()
-	records := load(t, name, func(data []byte) ([][]string, error) { return csv.NewReader(strings.NewReader(string(data))).ReadAll() })
+	records := load(t, name, func(data []byte) ([][]string, error) {
+		return csv.NewReader(strings.NewReader(string(data))).ReadAll()
+	})
 	rows := make([]Row, len(records)-1)
 	for i, record := range records[1:] {
 		rows[i] = Row{}
@@ -101,7 +103,7 @@ func Trip(t testing.TB, name string) *train.Trip {
 	for _, row := range Rows(t, name) {
 		trip.Time = append(trip.Time, row.Number("time_s"))
 		trip.Position = append(trip.Position, row.Number("position_m"))
-		trip.Speed = append(trip.Speed, row.Number("speed_kmh")*train.KMH+row.Number("speed_m_s"))
+		trip.Speed = append(trip.Speed, row.Number("speed_kmh")*train.KMH+row.Number("speed_m_s")) // only one is given
 		if _, recorded := row["notch"]; recorded {
 			trip.Channels[train.Notch] = append(trip.Channels[train.Notch], row.Number("notch"))
 		}

@@ -19,16 +19,17 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-// ClickHouse stands for a server: the real engine behind addresses that stay when it is killed and started again.
+// ClickHouse stands for a ClickHouse server. It is the embedded engine behind a relay,
+// so that its addresses stay the same when the engine is killed and started again.
 type ClickHouse struct {
-	// SecureAddress needs TLS, which ends in front of the engine.
+	// SecureAddress needs TLS, which the relay provides.
 	Address, SecureAddress string
 	Password               string
 	Certificate            Certificate
 	Folder                 string
 }
 
-// StartClickHouse starts one for the length of a test, in a data folder or with none in a new one.
+// StartClickHouse starts a server for the length of a test, in a data folder. An empty name means a new folder.
 func StartClickHouse(t testing.TB, folder string) *ClickHouse {
 	t.Helper()
 	NeedsServices(t)
@@ -38,15 +39,21 @@ func StartClickHouse(t testing.TB, folder string) *ClickHouse {
 	engine := Must(embedded.Hold(t.Context(), filepath.Join(folder, "clickhouse"), io.Discard))(t)
 	t.Cleanup(func() { Check(t, engine.Release()) })
 	c := &ClickHouse{Password: engine.Password, Certificate: NewCertificate(t), Folder: folder}
-	c.Address, c.SecureAddress = relay(t, engine, nil), relay(t, engine, c.Certificate.Server)
+	c.Address = relay(t, engine, nil)
+	c.SecureAddress = relay(t, engine, c.Certificate.Server)
 	return c
 }
 
+// relay passes connections on to the engine, and returns its own address. With a configuration it takes only TLS.
 func relay(t testing.TB, engine *embedded.Engine, secure *tls.Config) string {
 	listener := Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))(t)
 	ctx, cancel := context.WithCancel(context.Background())
 	var relays sync.WaitGroup
-	t.Cleanup(func() { cancel(); _ = listener.Close(); relays.Wait() })
+	t.Cleanup(func() {
+		cancel()
+		_ = listener.Close()
+		relays.Wait()
+	})
 	relays.Go(func() {
 		for client, err := listener.Accept(); err == nil; client, err = listener.Accept() {
 			if secure != nil {
@@ -55,10 +62,15 @@ func relay(t testing.TB, engine *embedded.Engine, secure *tls.Config) string {
 			relays.Go(func() {
 				defer func() { _ = client.Close() }()
 				defer context.AfterFunc(ctx, func() { _ = client.Close() })()
-				if server, err := engine.Dial(ctx); err == nil {
-					relays.Go(func() { _, _ = io.Copy(server, client); _ = server.Close() })
-					_, _ = io.Copy(client, server)
+				server, err := engine.Dial(ctx)
+				if err != nil {
+					return
 				}
+				relays.Go(func() {
+					_, _ = io.Copy(server, client)
+					_ = server.Close()
+				})
+				_, _ = io.Copy(client, server)
 			})
 		}
 	})
@@ -70,7 +82,8 @@ func (c *ClickHouse) DSN(database string) string {
 	return fmt.Sprintf("clickhouse://%s:%s@%s/%s", embedded.User, c.Password, c.Address, database)
 }
 
-// KillEngine is kill -9 of a data folder's engine, and reports whether one was running. The next connection starts it again.
+// KillEngine ends a data folder's engine as kill -9 does, and reports whether one was running.
+// The next connection starts it again.
 func KillEngine(folder string) bool {
 	written, _ := os.ReadFile(filepath.Join(folder, "clickhouse", "engine.pid"))
 	// The number of an engine that has ended may now be another process's.
@@ -108,7 +121,8 @@ func (c *ClickHouse) Contents(t testing.TB, database string) map[string]string {
 			AND name NOT IN ('log_partition', 'log_offset', 'earliness', 'logged', 'heard', 'epoch')
 		GROUP BY table`, database) {
 		table, columns, _ := strings.Cut(line, " ")
-		digests = append(digests, fmt.Sprintf("SELECT format('%[1]s: {} rows, {}', count(), sum(sipHash64(toString(tuple(%[2]s))))) FROM %[3]s.%[1]s FINAL",
+		digests = append(digests, fmt.Sprintf(
+			"SELECT format('%[1]s: {} rows, {}', count(), sum(sipHash64(toString(tuple(%[2]s))))) FROM %[3]s.%[1]s FINAL",
 			table, columns, database))
 	}
 	contents := map[string]string{}

@@ -1,4 +1,3 @@
-// Package services starts a real Kafka and a real ClickHouse on loopback, for tests.
 package services
 
 import (
@@ -18,21 +17,19 @@ import (
 )
 
 // jars fetches artifacts and all that they need through Maven, once, and returns their class path.
+// Each artifact is written as group:name:version.
 func jars(t testing.TB, artifacts ...string) string {
 	t.Helper()
-	folder := filepath.Join(Must(os.UserCacheDir())(t), "drawbar", strings.ReplaceAll(strings.Join(artifacts, "+"), ":", "-"))
+	name := strings.ReplaceAll(strings.Join(artifacts, "+"), ":", "-")
+	folder := filepath.Join(Must(os.UserCacheDir())(t), "drawbar", name)
 	Check(t, os.MkdirAll(folder, 0o755))
 	lock := flock.New(filepath.Join(folder, "lock"))
 	Check(t, lock.Lock())
 	defer func() { Check(t, lock.Unlock()) }()
 	if _, err := os.Stat(filepath.Join(folder, "libs")); err != nil {
-		pom := "<project><modelVersion>4.0.0</modelVersion><groupId>drawbar</groupId><artifactId>services</artifactId><version>1</version><dependencies>"
-		for _, artifact := range artifacts {
-			parts := strings.Split(artifact, ":")
-			pom += fmt.Sprintf("<dependency><groupId>%s</groupId><artifactId>%s</artifactId><version>%s</version></dependency>", parts[0], parts[1], parts[2])
-		}
-		WriteFile(t, filepath.Join(folder, "pom.xml"), pom+"</dependencies></project>")
-		maven := exec.CommandContext(t.Context(), "mvn", "-B", "-q", "dependency:copy-dependencies", "-DoutputDirectory=partial", "-DincludeScope=runtime")
+		WriteFile(t, filepath.Join(folder, "pom.xml"), mavenProject(artifacts))
+		maven := exec.CommandContext(t.Context(), "mvn", "-B", "-q",
+			"dependency:copy-dependencies", "-DoutputDirectory=partial", "-DincludeScope=runtime")
 		maven.Dir = folder
 		if output, err := maven.CombinedOutput(); err != nil {
 			t.Fatalf("Maven and Java 17 are needed to fetch %s: %v\n%s", artifacts[0], err, output)
@@ -40,6 +37,18 @@ func jars(t testing.TB, artifacts ...string) string {
 		Check(t, os.Rename(filepath.Join(folder, "partial"), filepath.Join(folder, "libs")))
 	}
 	return filepath.Join(folder, "libs", "*")
+}
+
+// mavenProject writes a project file that does nothing but depend on some artifacts.
+func mavenProject(artifacts []string) string {
+	const dependency = "<dependency><groupId>%s</groupId><artifactId>%s</artifactId><version>%s</version></dependency>"
+	project := "<project><modelVersion>4.0.0</modelVersion>" +
+		"<groupId>drawbar</groupId><artifactId>services</artifactId><version>1</version><dependencies>"
+	for _, artifact := range artifacts {
+		parts := strings.Split(artifact, ":")
+		project += fmt.Sprintf(dependency, parts[0], parts[1], parts[2])
+	}
+	return project + "</dependencies></project>"
 }
 
 // java is a server that can be killed and started again.
@@ -51,14 +60,14 @@ type java struct {
 
 func (j *java) command(class string, args ...string) *exec.Cmd {
 	// The first tier of the compiler starts sooner, and leaves the cores to the test.
-	command := exec.CommandContext(context.Background(), "java",
-		append([]string{"-Xmx512m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", j.classPath, class}, args...)...)
+	options := []string{"-Xmx512m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", j.classPath, class}
+	command := exec.CommandContext(context.Background(), "java", append(options, args...)...)
 	command.Dir = j.folder
 	DieWithParent(command)
 	return command
 }
 
-// start waits until the server's log says something.
+// start runs a class, and waits until its output contains the text ready.
 func (j *java) start(ready, class string, args ...string) {
 	j.t.Helper()
 	path := filepath.Join(j.folder, "server.log")
@@ -71,13 +80,14 @@ func (j *java) start(ready, class string, args ...string) {
 		said := string(Must(os.ReadFile(path))(j.t))
 		if strings.Contains(said, ready) {
 			return
-		} else if time.Now().After(deadline) || strings.Contains(said, "Exiting Kafka") {
+		}
+		if time.Now().After(deadline) || strings.Contains(said, "Exiting Kafka") {
 			j.t.Fatalf("%s did not start:\n%s", class, said[max(len(said)-3000, 0):])
 		}
 	}
 }
 
-// Kill is kill -9.
+// Kill ends the server at once, as kill -9 does.
 func (j *java) Kill() {
 	if j.process != nil {
 		_ = j.process.Process.Kill()
@@ -86,21 +96,23 @@ func (j *java) Kill() {
 	}
 }
 
-// FreeAddress gives one on loopback that nothing listens at.
+// FreeAddress returns an address on loopback at which nothing listens.
 func FreeAddress(t testing.TB) string {
 	listener := Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))(t)
 	Check(t, listener.Close())
 	return listener.Addr().String()
 }
 
-// StartZooKeeper starts one for the length of a test, and returns its port.
+// StartZooKeeper starts a ZooKeeper server for the length of a test, and returns its port.
 func StartZooKeeper(t testing.TB) (port string) {
 	t.Helper()
 	NeedsServices(t)
-	j := &java{t: t, folder: t.TempDir(), classPath: jars(t,
-		"org.apache.zookeeper:zookeeper:3.9.3", "io.dropwizard.metrics:metrics-core:4.2.30", "org.xerial.snappy:snappy-java:1.1.10.7", logging)}
+	classPath := jars(t, "org.apache.zookeeper:zookeeper:3.9.3", "io.dropwizard.metrics:metrics-core:4.2.30",
+		"org.xerial.snappy:snappy-java:1.1.10.7", logging)
+	j := &java{t: t, folder: t.TempDir(), classPath: classPath}
 	_, port, _ = net.SplitHostPort(FreeAddress(t))
-	WriteFile(t, filepath.Join(j.folder, "zoo.cfg"), "dataDir=data\nadmin.enableServer=false\nclientPortAddress=127.0.0.1\nclientPort="+port)
+	settings := "dataDir=data\nadmin.enableServer=false\nclientPortAddress=127.0.0.1\nclientPort=" + port
+	WriteFile(t, filepath.Join(j.folder, "zoo.cfg"), settings)
 	t.Cleanup(j.Kill)
 	j.start("binding to port", "org.apache.zookeeper.server.ZooKeeperServerMain", "zoo.cfg")
 	return port

@@ -50,6 +50,7 @@ listener.name.sasl_ssl.scram-sha-256.sasl.jaas.config=org.apache.kafka.common.se
 listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config=org.apache.kafka.common.security.scram.ScramLoginModule required;
 `
 
+// logging makes a Java server write its log to standard error.
 const logging = "org.slf4j:slf4j-simple:1.7.36"
 
 // StartKafka starts a broker for the length of a test.
@@ -60,8 +61,10 @@ func StartKafka(t testing.TB) *Kafka {
 		java:    java{t: t, classPath: jars(t, "org.apache.kafka:kafka_2.13:4.4.0", logging), folder: t.TempDir()},
 		Address: FreeAddress(t), SecureAddress: FreeAddress(t), Certificate: NewCertificate(t),
 	}
-	WriteFile(t, filepath.Join(k.folder, "server.properties"),
-		fmt.Sprintf(kafkaSettings, k.Address, k.SecureAddress, FreeAddress(t), k.Certificate.KeyFile, KafkaUser, KafkaPassword))
+	controller := FreeAddress(t)
+	settings := fmt.Sprintf(kafkaSettings,
+		k.Address, k.SecureAddress, controller, k.Certificate.KeyFile, KafkaUser, KafkaPassword)
+	WriteFile(t, filepath.Join(k.folder, "server.properties"), settings)
 	account := fmt.Sprintf("=[name=%s,password=%s]", KafkaUser, KafkaPassword)
 	format := k.command("kafka.tools.StorageTool", "format", "-t", "ZHJhd2Jhci10ZXN0LTAwMQ", "-c", "server.properties",
 		"--add-scram", "SCRAM-SHA-256"+account, "--add-scram", "SCRAM-SHA-512"+account)
@@ -84,12 +87,14 @@ func (k *Kafka) Produce(t testing.TB, topic string, partition int, records ...ka
 	client := &kafka.Client{Addr: kafka.TCP(k.Address), Transport: transport}
 	// A new topic is listed a moment before the broker leads it.
 	Eventually(t, "the partition had a leader", func() bool {
-		listed, err := client.ListOffsets(t.Context(), &kafka.ListOffsetsRequest{Topics: map[string][]kafka.OffsetRequest{topic: {kafka.LastOffsetOf(partition)}}})
+		wanted := map[string][]kafka.OffsetRequest{topic: {kafka.LastOffsetOf(partition)}}
+		listed, err := client.ListOffsets(t.Context(), &kafka.ListOffsetsRequest{Topics: wanted})
 		return err == nil && len(listed.Topics[topic]) == 1 && listed.Topics[topic][0].Error == nil
 	})
-	Check(t, Must(client.Produce(t.Context(), &kafka.ProduceRequest{
+	response := Must(client.Produce(t.Context(), &kafka.ProduceRequest{
 		Topic: topic, Partition: partition, RequiredAcks: kafka.RequireAll, Records: kafka.NewRecordReader(records...),
-	}))(t).Error)
+	}))(t)
+	Check(t, response.Error)
 }
 
 // kafka-go has no request to delete records, so Java's own client does it.
@@ -110,7 +115,8 @@ class Delete {
 func (k *Kafka) DeleteBefore(t testing.TB, topic string, partition int, offset int64) {
 	t.Helper()
 	source := WriteFile(t, filepath.Join(k.folder, "Delete.java"), deleter)
-	if output, err := k.command(source, k.Address, topic, fmt.Sprint(partition), fmt.Sprint(offset)).CombinedOutput(); err != nil {
+	deletion := k.command(source, k.Address, topic, fmt.Sprint(partition), fmt.Sprint(offset))
+	if output, err := deletion.CombinedOutput(); err != nil {
 		t.Fatalf("delete records: %v\n%s", err, output)
 	}
 }

@@ -1,8 +1,3 @@
-// Package embedded runs a real ClickHouse as a child process, for one data folder.
-//
-// Every command that uses the engine holds a shared lock, and the engine ends as soon as nobody does.
-// So it dies with its parent, even a killed one, unless a second command is still using it.
-// It also ends when its tables are deleted or set aside.
 package embedded
 
 import (
@@ -38,16 +33,17 @@ const (
 	tablesFolder = "tables"
 )
 
-const poll = 25 * time.Millisecond
+const pollInterval = 25 * time.Millisecond
 
-// Engine is a hold on a data folder's engine.
+// Engine is one command's use of a data folder's ClickHouse, which keeps running until the last user releases it.
 type Engine struct {
 	Password string
 
 	folder   string
 	progress io.Writer
 	users    *flock.Flock
-	// tables is the folder of tables that the engine was found on, kept open so that no other can take its identity.
+	// tables is the folder of tables as it was when the engine was held. It is kept open,
+	// so that a new folder at the same path cannot get its inode and pass for it.
 	tables   *os.File
 	starting sync.Mutex
 }
@@ -55,7 +51,7 @@ type Engine struct {
 // ErrStart wraps the failure of an engine that was found, but ended before it listened.
 var ErrStart = errors.New("the embedded ClickHouse did not start")
 
-// Hold uses the folder's running engine, or starts one. Progress is told when the engine must be fetched.
+// Hold uses the folder's running engine, or starts one. If ClickHouse must be fetched, it says so on progress.
 func Hold(ctx context.Context, folder string, progress io.Writer) (*Engine, error) {
 	folder, err := filepath.Abs(folder)
 	if err == nil {
@@ -65,10 +61,11 @@ func Hold(ctx context.Context, folder string, progress io.Writer) (*Engine, erro
 		return nil, err
 	}
 	e := &Engine{folder: folder, progress: progress, users: flock.New(filepath.Join(folder, usersLock))}
-	if _, err := e.users.TryRLockContext(ctx, poll); err != nil { // waits for an engine that is just ending
+	if _, err := e.users.TryRLockContext(ctx, pollInterval); err != nil { // waits for an engine that is just ending
 		return nil, err
 	}
-	if _, err = e.address(ctx); err == nil {
+	_, err = e.address(ctx)
+	if err == nil {
 		e.tables, err = os.Open(e.Tables())
 	}
 	if err != nil {
@@ -93,7 +90,7 @@ func stillAt(file *os.File, path string) bool {
 
 // Dial connects to the engine, and starts it again if it has died.
 func (e *Engine) Dial(ctx context.Context) (net.Conn, error) {
-	if e.Replaced() { // the password may have gone with them, and a wrong one would end the next engine
+	if e.Replaced() { // the password may have gone with the tables, and a wrong one would end the next engine
 		return nil, errors.New("the embedded ClickHouse's tables have been deleted or set aside")
 	}
 	address, err := e.address(ctx)
@@ -105,33 +102,37 @@ func (e *Engine) Dial(ctx context.Context) (net.Conn, error) {
 
 func (e *Engine) path(name string) string { return filepath.Join(e.folder, name) }
 
+// address returns where the engine listens, and first starts it if it is not running.
 func (e *Engine) address(ctx context.Context) (address string, err error) {
 	e.starting.Lock()
 	defer e.starting.Unlock()
 	start := flock.New(e.path(startLock))
-	if _, err := start.TryLockContext(ctx, poll); err != nil {
+	if _, err := start.TryLockContext(ctx, pollInterval); err != nil {
 		return "", err
 	}
 	defer func() { err = errors.Join(err, start.Unlock()) }()
 	if e.Password == "" {
-		if e.Password, err = e.password(); err != nil {
+		e.Password, err = e.password()
+		if err != nil {
 			return "", err
 		}
 	}
-	// An engine that holds its lock and has no address yet was left starting by a command that died.
-	// One whose tables are gone is about to end.
+	// An engine may be running and not yet listening, if the command that started it has died.
+	// An engine whose tables are gone is about to end. Both are waited for.
 	for e.running() {
 		_, tablesErr := os.Stat(e.Tables())
-		if known, err := os.ReadFile(e.path(addressFile)); err == nil && tablesErr == nil && listening(ctx, string(known)) {
+		known, err := os.ReadFile(e.path(addressFile))
+		if err == nil && tablesErr == nil && listening(ctx, string(known)) {
 			return string(known), nil
 		}
-		if !retry.Pause(ctx, poll) {
+		if !retry.Pause(ctx, pollInterval) {
 			return "", ctx.Err()
 		}
 	}
 	return e.start(ctx)
 }
 
+// password reads the folder's password, or generates one.
 func (e *Engine) password() (string, error) {
 	if known, err := os.ReadFile(e.path(passwordFile)); err == nil && len(known) > 0 {
 		return strings.TrimSpace(string(known)), nil
@@ -140,10 +141,11 @@ func (e *Engine) password() (string, error) {
 	return password, os.WriteFile(e.path(passwordFile), []byte(password), 0o600)
 }
 
+// running reports whether an engine's process holds its lock.
 func (e *Engine) running() bool {
-	life := flock.New(e.path(engineLock))
-	free, _ := life.TryRLock()
-	_ = life.Unlock()
+	lock := flock.New(e.path(engineLock))
+	free, _ := lock.TryRLock()
+	_ = lock.Unlock()
 	return !free
 }
 
@@ -164,15 +166,19 @@ func (e *Engine) Release() error {
 	if err := e.users.Unlock(); err != nil || replaced {
 		return err
 	}
-	for deadline := time.Now().Add(10 * time.Second); e.running() && !e.usedByOthers(); time.Sleep(poll) {
+	const endTimeout = 10 * time.Second
+	deadline := time.Now().Add(endTimeout)
+	for e.running() && !e.usedByOthers() {
 		if time.Now().After(deadline) {
 			return fmt.Errorf("the embedded ClickHouse has not ended; see %s", e.path(logFile))
 		}
+		time.Sleep(pollInterval)
 	}
 	return nil
 }
 
-// usedByOthers tells a shared hold from none, and from the exclusive one of an engine that is ending.
+// usedByOthers reports whether another command holds the users' lock. Commands share that lock,
+// while an engine that is ending takes it exclusively.
 func (e *Engine) usedByOthers() bool {
 	defer func() { _ = e.users.Unlock() }()
 	if free, _ := e.users.TryLock(); free {

@@ -1,4 +1,3 @@
-// Package document reads and writes YAML and JSON documents.
 package document
 
 import (
@@ -22,13 +21,14 @@ import (
 // MaxBytes is the largest document that is read.
 const MaxBytes = 16 << 20
 
-// mostValues is checked before parsing, which takes some hundreds of bytes for each, and again with aliases expanded.
+// mostValues bounds the memory that a document takes, which is some hundreds of bytes for each value.
+// It is checked before parsing, and again while aliases are expanded.
 const mostValues = 2_000_000
 
-// Read reads no more of a file than [Parse] needs to take it, or to refuse it as too large.
+// Read reads a file for [Parse]. It stops just past [MaxBytes], which is enough for Parse to refuse the file.
 func Read(file io.Reader) ([]byte, error) { return io.ReadAll(io.LimitReader(file, MaxBytes+1)) }
 
-// Warnings warns that a document's encoding is a guess, if it is.
+// Warnings returns a warning if a document's encoding has to be guessed.
 func Warnings(data []byte) []string {
 	if set := charset.Detect(data); set.Guessed {
 		return []string{charset.Warning(set.Name)}
@@ -36,7 +36,7 @@ func Warnings(data []byte) []string {
 	return nil
 }
 
-// Parse reads one document, in any usual encoding.
+// Parse reads one YAML or JSON document, in any usual encoding, and returns its top node.
 func Parse(data []byte) (*yaml.Node, error) {
 	if len(data) > MaxBytes {
 		return nil, fmt.Errorf("the file is over the limit of %d MB", MaxBytes>>20)
@@ -46,8 +46,10 @@ func Parse(data []byte) (*yaml.Node, error) {
 		return nil, fmt.Errorf("the file holds over %d million values, which is the limit", mostValues/1_000_000)
 	}
 	text = bytes.TrimRight(text, "\x1a\x00") // end marks of old editors
-	if damaged := bytes.IndexRune(text, utf8.RuneError); damaged >= 0 && !utf8.Valid(text) {
-		return nil, fmt.Errorf("line %d has a character that is not UTF-8, as the rest is; type it again", 1+bytes.Count(text[:damaged], []byte("\n")))
+	damagedAt := bytes.IndexRune(text, utf8.RuneError)
+	if damagedAt >= 0 && !utf8.Valid(text) {
+		line := 1 + bytes.Count(text[:damagedAt], []byte("\n"))
+		return nil, fmt.Errorf("line %d has a character that is not UTF-8, as the rest is; type it again", line)
 	}
 	// Text pasted from a web page has no-break spaces, and a Mac may write an accent apart from its letter.
 	text = norm.NFC.Bytes(bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")))
@@ -58,34 +60,48 @@ func Parse(data []byte) (*yaml.Node, error) {
 }
 
 func fromYAML(text []byte) (*yaml.Node, error) {
-	text = bytes.Replace(text, []byte("%YAML 1.2"), []byte("#YAML 1.2"), 1) // the library refuses the directive, though it reads such files
-	var root, extra yaml.Node
+	// The library refuses this directive, though it reads such files. So it is made a comment.
+	text = bytes.Replace(text, []byte("%YAML 1.2"), []byte("#YAML 1.2"), 1)
 	reader := yaml.NewDecoder(bytes.NewReader(joinSurrogates(text)))
-	if err := reader.Decode(&root); errors.Is(err, io.EOF) {
+	var first yaml.Node
+	err := reader.Decode(&first)
+	if errors.Is(err, io.EOF) {
 		return nil, errors.New("the file is empty")
-	} else if err != nil {
-		return nil, fmt.Errorf("it is not valid YAML or JSON: %s%s", strings.TrimPrefix(err.Error(), "yaml: "), hint(text))
 	}
-	if err := reader.Decode(&extra); !errors.Is(err, io.EOF) && (err != nil || extra.Content[0].Tag != "!!null") {
+	if err != nil {
+		reason := strings.TrimPrefix(err.Error(), "yaml: ")
+		return nil, fmt.Errorf("it is not valid YAML or JSON: %s%s", reason, syntaxHint(text))
+	}
+	// A last line of "---" starts an empty second document, which does no harm.
+	var second yaml.Node
+	err = reader.Decode(&second)
+	nothingFollows := errors.Is(err, io.EOF) || err == nil && second.Content[0].Tag == nullTag
+	if !nothingFollows {
 		return nil, errors.New("there is more after the end of the document; a file holds only one")
 	}
-	return root.Content[0], nil
+	return first.Content[0], nil
 }
 
-// hint names what the library reports only as a character out of place.
-func hint(text []byte) string {
-	switch start := bytes.TrimSpace(text); {
+// nullTag marks a node that has no value.
+const nullTag = "!!null"
+
+// syntaxHint names usual mistakes that the library reports only as a character out of place. It may return "".
+func syntaxHint(text []byte) string {
+	start := bytes.TrimSpace(text)
+	looksLikeJSON := bytes.HasPrefix(start, []byte("{"))
+	switch {
 	case bytes.HasPrefix(start, []byte("```")):
 		return "; remove the ``` lines around it"
-	case bytes.Contains(text, []byte("//")) && (bytes.HasPrefix(start, []byte("{")) || bytes.HasPrefix(start, []byte("//"))):
+	case bytes.Contains(text, []byte("//")) && (looksLikeJSON || bytes.HasPrefix(start, []byte("//"))):
+
 		return "; a comment starts with #, not //"
-	case bytes.Contains(text, []byte("\n\t")) && !bytes.HasPrefix(start, []byte("{")):
+	case bytes.Contains(text, []byte("\n\t")) && !looksLikeJSON:
 		return "; indent with spaces, not tabs"
 	}
 	return ""
 }
 
-// Decode fills target by its yaml tags, and passes over keys that it does not have. It is for other programs' formats.
+// Decode fills target by its yaml tags, and passes over keys that target lacks. It is for other programs' formats.
 func Decode(data []byte, target any) error {
 	node, err := Parse(data)
 	if err != nil {
@@ -99,7 +115,8 @@ func joinSurrogates(text []byte) []byte {
 	if !bytes.Contains(text, []byte(`\ud`)) && !bytes.Contains(text, []byte(`\uD`)) {
 		return text
 	}
-	return regexp.MustCompile(`(?i)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}`).ReplaceAllFunc(text, func(pair []byte) []byte {
+	escapedPair := regexp.MustCompile(`(?i)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}`)
+	return escapedPair.ReplaceAllFunc(text, func(pair []byte) []byte {
 		high, _ := strconv.ParseUint(string(pair[2:6]), 16, 16)
 		low, _ := strconv.ParseUint(string(pair[8:]), 16, 16)
 		return []byte(string(utf16.DecodeRune(rune(high), rune(low))))

@@ -1,4 +1,4 @@
-package roomyheap
+package delaygc
 
 import (
 	"os"

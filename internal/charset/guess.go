@@ -1,5 +1,7 @@
 package charset
 
+// This file guesses the code page of a text that is not Unicode. Its thresholds are rules of thumb.
+
 import (
 	"slices"
 	"sync"
@@ -21,7 +23,7 @@ var (
 	korean     = Charset{Name: "EUC-KR", Guessed: true, encoding: hangul.EUCKR}
 )
 
-// CodePages lists those to try where a guess makes no sense of a text.
+// CodePages lists the code pages to try where a guess makes no sense of a text.
 func CodePages() []Charset {
 	return []Charset{
 		western, cyrillic, gbk,
@@ -35,44 +37,57 @@ func CodePages() []Charset {
 
 // guess tells the code pages of Windows apart. A name of one or two characters may fit several.
 func guess(head []byte) Charset {
-	switch {
-	case pairsIn(head, isShiftJIS).makeWords(2):
+	// How many usual characters of a code page a text must have for each other character.
+	const (
+		shiftJISOdds = 2
+		koreanOdds   = 3
+		big5Odds     = 4
+	)
+	if countPairs(head, isShiftJIS).formWords(shiftJISOdds) {
 		return shiftJIS
-	case pairsIn(head, isKorean).makeWords(3) || onlyHangul(head):
+	}
+	if countPairs(head, isKorean).formWords(koreanOdds) || onlyHangul(head) {
 		return korean
 	}
-	// Most of Big5 is also GBK, so it must show characters that are next to unknown there.
-	if all := pairsIn(head, isBig5); all.makeWords(4) && 5*pairsIn(head, isOnlyBig5).usual >= all.usual {
+	// Most of Big5 is also valid GBK, so a fifth of the characters must be ones that are rare there.
+	inBig5 := countPairs(head, isBig5)
+	if inBig5.formWords(big5Odds) && 5*countPairs(head, isOnlyBig5).usual >= inBig5.usual {
 		return big5
 	}
 	return byRuns(head)
 }
 
-// pairs counts the characters of two bytes in a text: those that are usual in some code page, those of them that follow another, and the rest.
-type pairs struct{ usual, joined, other int }
+// pairCounts counts a text's characters beyond ASCII, on the assumption that each has two bytes.
+type pairCounts struct {
+	usual    int // characters that are usual in the code page being tried
+	adjacent int // usual characters that directly follow another usual one
+	other    int
+}
 
-func pairsIn(head []byte, isUsual func(lead, trail byte) bool) (p pairs) {
-	end := -1 // of the last usual one
+func countPairs(head []byte, isUsual func(lead, trail byte) bool) (counts pairCounts) {
+	lastUsualEnd := -1
 	for i := 0; i+1 < len(head); i++ {
 		if head[i] < 0x80 {
 			continue
 		}
 		if isUsual(head[i], head[i+1]) {
-			if p.usual++; i == end {
-				p.joined++
+			counts.usual++
+			if i == lastUsualEnd {
+				counts.adjacent++
 			}
-			end = i + 2
+			lastUsualEnd = i + 2
 		} else {
-			p.other++
+			counts.other++
 		}
-		i++
+		i++ // past the second byte
 	}
-	return p
+	return counts
 }
 
-// makeWords asks for so many usual characters to each other one, and that they stand together, as accents among Latin letters do not.
-func (p pairs) makeWords(odds int) bool {
-	return p.joined > 0 && 4*p.joined >= p.usual && p.usual >= odds*p.other
+// formWords reports whether the usual characters outnumber the others by the odds, and a quarter of them are adjacent.
+// Accents among Latin letters may look like such characters, but they are seldom adjacent.
+func (c pairCounts) formWords(odds int) bool {
+	return c.adjacent > 0 && 4*c.adjacent >= c.usual && c.usual >= odds*c.other
 }
 
 // isShiftJIS takes punctuation, kana, and the kanji of the first level.
@@ -85,23 +100,28 @@ func isBig5(lead, trail byte) bool {
 	return (lead == 0xa1 || lead >= 0xa4 && lead <= 0xc6) && (trail >= 0x40 && trail < 0x7f || trail > 0xa0)
 }
 
+// isOnlyBig5 takes the frequent characters of Big5 whose bytes are rare in GBK.
 func isOnlyBig5(lead, trail byte) bool {
 	return isBig5(lead, trail) && (trail < 0x7f || lead >= 0xa4 && lead < 0xb0)
 }
 
-// isKorean goes by the syllables of everyday words and of names, since all 2,350 lie where GBK has frequent characters.
+// isKorean takes only the syllables of everyday words and of names.
+// The bytes of all 2,350 syllables are also frequent characters of GBK, so taking them all would prove nothing.
 func isKorean(lead, trail byte) bool { return usualSyllables()[[2]byte{lead, trail}] }
 
-// onlyHangul asks for so many different syllables, and nothing else, as Chinese would hardly pass for: it has 4 in 10 characters beyond them.
+// onlyHangul reports whether a text has many different Korean syllables, and nothing else beyond ASCII.
+// Chinese would hardly pass, since 4 in 10 of its characters lie outside the syllables' bytes.
 func onlyHangul(head []byte) bool {
-	const convincing = 12
+	const fewestDifferent = 12
 	seen := map[[2]byte]bool{}
-	return pairsIn(head, func(lead, trail byte) bool {
+	counts := countPairs(head, func(lead, trail byte) bool {
 		seen[[2]byte{lead, trail}] = true
 		return lead >= 0xb0 && lead <= 0xc8 && trail > 0xa0
-	}).other == 0 && len(seen) >= convincing
+	})
+	return counts.other == 0 && len(seen) >= fewestDifferent
 }
 
+// usualSyllables has the bytes, in EUC-KR, of the syllables that isKorean takes.
 var usualSyllables = sync.OnceValue(func() map[[2]byte]bool {
 	const syllables = "가각간갈감갑강개객거건검게결경계고곡곤골공과곽관광괴교구국군궁권귀규그근글금급기길김나낙남내너널네년노논농높는능니님다단" +
 		"달담답당대덕데도독돌동두둔뒤드들등디라락란람랑래략량러럭레려력련렬령례로록론롱료룡루류륙률르른를름릉리린림립마막만말망매" +
@@ -118,34 +138,52 @@ var usualSyllables = sync.OnceValue(func() map[[2]byte]bool {
 	return usual
 })
 
-// byRuns tells three code pages apart. Western accents stand alone inside Latin words. Cyrillic words are whole runs
-// of bytes from 0xC0 up. Chinese characters are pairs, and about a third of their bytes are below 0xC0.
+// byRuns tells three code pages apart by the runs of bytes above 127. Western accents stand alone inside Latin words.
+// Cyrillic words are whole runs of bytes from 0xC0 up. Chinese characters are pairs, so their runs have even lengths,
+// and about a third of their bytes are below 0xC0.
 func byRuns(head []byte) Charset {
-	latin := func(i int) bool { return i >= 0 && i < len(head) && head[i]|0x20 >= 'a' && head[i]|0x20 <= 'z' }
-	var high, low, runs, accents, odd int
+	runs := countRuns(head)
+	switch {
+	case 10*runs.oddLength <= runs.all && 8*runs.bytesBelowC0 >= runs.bytes && 2*runs.likeAccents <= runs.all:
+		return gbk
+	case runs.bytes >= 2*runs.all && 4*runs.likeAccents <= 3*runs.all:
+		return cyrillic
+	}
+	return western
+}
+
+// runCounts describes a text's runs of bytes above 127.
+type runCounts struct {
+	all         int
+	oddLength   int // leaving out a run that the end of the text may have cut off
+	likeAccents int // runs of one byte, or of two between Latin letters
+	// The bytes in all the runs, and those of them below 0xC0.
+	bytes, bytesBelowC0 int
+}
+
+func countRuns(head []byte) (runs runCounts) {
+	const lowerCase = 0x20 // the bit that makes an ASCII letter lower case
+	isLatin := func(i int) bool {
+		return i >= 0 && i < len(head) && head[i]|lowerCase >= 'a' && head[i]|lowerCase <= 'z'
+	}
 	for first, end := 0, 0; first < len(head); first = end + 1 {
 		for end = first; end < len(head) && head[end] >= 0x80; end++ {
 			if head[end] < 0xc0 {
-				low++
+				runs.bytesBelowC0++
 			}
 		}
 		length := end - first
 		if length == 0 {
 			continue
 		}
-		high, runs = high+length, runs+1
-		if length == 1 || length == 2 && latin(first-1) && latin(end) {
-			accents++
+		runs.all++
+		runs.bytes += length
+		if length == 1 || length == 2 && isLatin(first-1) && isLatin(end) {
+			runs.likeAccents++
 		}
 		if length%2 == 1 && end < len(head) {
-			odd++
+			runs.oddLength++
 		}
 	}
-	switch {
-	case odd*10 <= runs && low*8 >= high && accents*2 <= runs:
-		return gbk
-	case high >= 2*runs && accents*4 <= 3*runs:
-		return cyrillic
-	}
-	return western
+	return runs
 }

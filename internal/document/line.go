@@ -6,25 +6,27 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// Line gives the line of the value that a path of keys leads to from a parsed document's root, or zero if there is none.
+// Line follows a path of keys from a parsed document's top node, and returns the line of the value there, or zero.
 // An item of a list has its index as its key.
 func Line(node *yaml.Node, path []string) int {
 	for _, key := range path {
-		if node = child(node, key); node == nil {
+		node = child(node, key)
+		if node == nil {
 			return 0
 		}
 	}
 	return node.Line
 }
 
+// child returns the value under a key of a mapping or a list, or nil.
 func child(node *yaml.Node, key string) *yaml.Node {
 	if node.Kind == yaml.AliasNode {
 		node = node.Alias
 	}
 	if node.Kind == yaml.MappingNode {
-		for _, entry := range (&decoder{}).entries(node, 0) {
-			if entry[0].Value == key {
-				return entry[1]
+		for _, e := range new(decoder).entries(node, 0) {
+			if e.key.Value == key {
+				return e.value
 			}
 		}
 	}

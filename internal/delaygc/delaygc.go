@@ -1,0 +1,25 @@
+// Package delaygc puts a program's first garbage collection off until the heap holds 32 MB. Import it for that effect.
+//
+// Go first collects at 4 MB, which the libraries' own start-up already fills. So every command would begin with
+// a collection, and a short one would make several. This is a package of its own so that it runs before the libraries
+// do. If GOGC is set, it does nothing.
+package delaygc
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+)
+
+// firstGCPercent makes the first collection due at eight times Go's usual 4 MB.
+const firstGCPercent = 800
+
+func init() {
+	if os.Getenv("GOGC") != "" {
+		return
+	}
+	usual := debug.SetGCPercent(firstGCPercent)
+	// Nothing refers to this object, so the first collection frees it, and its clean-up restores the usual setting.
+	unreferenced := new([64]byte)
+	runtime.AddCleanup(unreferenced, func(percent int) { debug.SetGCPercent(percent) }, usual)
+}
