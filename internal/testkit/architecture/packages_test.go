@@ -32,7 +32,7 @@ type goPackage struct {
 // listPackages runs go list once, for all the tests.
 var listPackages = sync.OnceValues(func() ([]byte, error) {
 	const fields = "-json=ImportPath,Imports,Deps,GoFiles,IgnoredGoFiles"
-	list := exec.Command("go", "list", fields, module+"...") //nolint:noctx // it belongs to no single test
+	list := exec.Command("go", "list", fields, module+"...")
 	var complaints bytes.Buffer
 	list.Stderr = &complaints
 	printed, err := list.Output()
