@@ -3,11 +3,8 @@ package web_test
 import (
 	"encoding/json"
 	"fmt"
-	"log/slog"
 	"net/http"
-	"net/http/httptest"
 	"slices"
-	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -16,72 +13,20 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/ingest"
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
-	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 	"github.com/drawbar-rail/drawbar/schemas/events"
 	"github.com/drawbar-rail/drawbar/train"
-	"github.com/drawbar-rail/drawbar/web"
 )
-
-// served is a server on a new log.
-type served struct {
-	t       *testing.T
-	log     eventlog.Log
-	store   *analytics.Store
-	handler http.Handler
-}
-
-var silent = slog.New(slog.DiscardHandler)
-
-func newLog(t *testing.T) *eventlog.SQLite {
-	log := Must(eventlog.OpenSQLite(t.Context(), t.TempDir()))(t)
-	t.Cleanup(func() { Check(t, log.Close()) })
-	return log
-}
-
-func newStore(t *testing.T) *analytics.Store {
-	store := Must(analytics.Open(t.Context(), analytics.Options{DSN: services.StartClickHouse(t, "").DSN("depot")}))(t)
-	t.Cleanup(func() { _ = store.Close() }) // a test may have closed it
-	return store
-}
-
-func serve(t *testing.T, log eventlog.Log, store *analytics.Store) served {
-	return served{t: t, log: log, store: store, handler: (&web.Server{Log: log, Store: store, Logger: silent}).Handler()}
-}
-
-func (s served) answer(route, body string) *httptest.ResponseRecorder {
-	method, path, _ := strings.Cut(route, " ")
-	answer := httptest.NewRecorder()
-	s.handler.ServeHTTP(answer, httptest.NewRequestWithContext(s.t.Context(), method, "http://localhost"+path, strings.NewReader(body)))
-	return answer
-}
-
-func (s served) ask(status int, route, body string, says ...string) string {
-	s.t.Helper()
-	answer := s.answer(route, body)
-	if answer.Code != status {
-		s.t.Fatalf("%s is answered with %d, and not %d: %.500s", route, answer.Code, status, answer.Body)
-	}
-	Says(s.t, []string{answer.Body.String()}, says...)
-	return answer.Body.String()
-}
-
-func (s served) process() {
-	Check(s.t, (&analytics.Worker{Store: s.store, Log: s.log, Logger: silent}).CatchUp(s.t.Context()))
-}
-
-func (s served) records() []eventlog.Record { return Must(s.log.Read(s.t.Context(), 0, 0, 1<<30))(s.t) }
 
 const monday = "/api/v1/locomotives/L1/recordings/monday"
 
 func samplesAt(row int) string { return fmt.Sprintf("POST %s/samples?first_row=%d", monday, row) }
 
-func rowsOf(trip *train.Trip, first, end int) string { return CSV(Part(trip, first, end)) }
+func rowsAsCSV(trip *train.Trip, first, end int) string { return CSV(Part(trip, first, end)) }
 
-func startWith(t *testing.T, pairs ...string) string {
+func startJSON(t *testing.T, pairs ...string) string {
 	start := map[string]string{"route": Rolling, "train": Light, "driver": "D1"}
 	for pair := range slices.Chunk(pairs, 2) {
 		start[pair[0]] = pair[1]
@@ -89,72 +34,75 @@ func startWith(t *testing.T, pairs ...string) string {
 	return string(Must(json.Marshal(start))(t))
 }
 
-// useANameAgain calls settle when the first trip has been sent.
-func (s served) useANameAgain(settle func()) {
+// checkReusedNameIsRefused sends one trip, and then others under its name.
+// It calls catchUp wherever the server must know of all that was sent.
+func (s testServer) checkReusedNameIsRefused(catchUp func()) {
 	t, trip := s.t, Run("L1", Morning, 300)
-	s.ask(http.StatusOK, "PUT "+monday, startWith(t))
-	s.ask(http.StatusOK, samplesAt(0), rowsOf(trip, 0, 200))
-	s.ask(http.StatusOK, samplesAt(200), rowsOf(trip, 200, 300))
-	settle()
-	s.ask(http.StatusConflict, "POST "+monday+"/end?rows=250", "", "more than 250 rows")
-	s.ask(http.StatusOK, "POST "+monday+"/end?rows=300", "")
-	settle()
+	s.expect(http.StatusOK, "PUT "+monday, startJSON(t))
+	s.expect(http.StatusOK, samplesAt(0), rowsAsCSV(trip, 0, 200))
+	s.expect(http.StatusOK, samplesAt(200), rowsAsCSV(trip, 200, 300))
+	catchUp()
+	s.expect(http.StatusConflict, "POST "+monday+"/end?rows=250", "", "more than 250 rows")
+	s.expect(http.StatusOK, "POST "+monday+"/end?rows=300", "")
+	catchUp()
 
 	before := len(s.records())
 	nextWeek := Run("L1", Morning.AddDate(0, 0, 7), 400)
 	faster := Run("L1", Morning, 300)
 	faster.Speed[217]++
 	for _, c := range []struct{ route, body, says string }{
-		{samplesAt(0), rowsOf(nextWeek, 0, 200), "other samples, as at row 0"},
-		{samplesAt(90), rowsOf(nextWeek, 90, 95), "row 90"},
-		{samplesAt(300), rowsOf(nextWeek, 300, 400), "an end after 300 rows"},
-		{samplesAt(150), rowsOf(faster, 150, 250), "row 217"},
+		{samplesAt(0), rowsAsCSV(nextWeek, 0, 200), "other samples, as at row 0"},
+		{samplesAt(90), rowsAsCSV(nextWeek, 90, 95), "row 90"},
+		{samplesAt(300), rowsAsCSV(nextWeek, 300, 400), "an end after 300 rows"},
+		{samplesAt(150), rowsAsCSV(faster, 150, 250), "row 217"},
 		{samplesAt(0), "time,position_m,speed_kmh,notch\n2026-03-02T06:00:00Z,1000,0,3\n", "row 0"},
 		{samplesAt(0), "time_s,position_m,speed_kmh\n0,1000,0\n", "row 0"},
 		{"POST " + monday + "/end?rows=400", "", "an end after 300 rows"},
-		{"PUT " + monday, startWith(t, "driver", "D2"), "another driver"},
-		{"PUT " + monday, startWith(t, "depot", "Hazel"), "another depot"},
-		{"PUT " + monday, startWith(t, "route", Level), "another route"},
-		{"PUT " + monday, startWith(t, "train", Freight), "another train"},
-		{"PUT " + monday, startWith(t, "start", "2026-03-09T06:00:00Z"), "another start time"},
+		{"PUT " + monday, startJSON(t, "driver", "D2"), "another driver"},
+		{"PUT " + monday, startJSON(t, "depot", "Hazel"), "another depot"},
+		{"PUT " + monday, startJSON(t, "route", Level), "another route"},
+		{"PUT " + monday, startJSON(t, "train", Freight), "another train"},
+		{"PUT " + monday, startJSON(t, "start", "2026-03-09T06:00:00Z"), "another start time"},
 	} {
-		s.ask(http.StatusConflict, c.route, c.body, c.says, "new name")
+		s.expect(http.StatusConflict, c.route, c.body, c.says, "new name")
 	}
 	if after := len(s.records()); after != before {
 		t.Errorf("the refused requests added %d events", after-before)
 	}
 
-	s.ask(http.StatusOK, "PUT "+monday, startWith(t))
-	s.ask(http.StatusOK, samplesAt(0), rowsOf(trip, 0, 200))
-	s.ask(http.StatusOK, samplesAt(99), rowsOf(trip, 99, 283))
-	s.ask(http.StatusOK, samplesAt(0), `{"time": "2026-03-02T07:00:00+01:00", "position_km": 1, "speed_mph": 0, "notch": null}`)
-	s.ask(http.StatusOK, "POST "+monday+"/end?rows=300", "")
-	s.ask(http.StatusOK, "POST /api/v1/locomotives/L2/recordings/monday/samples?first_row=0", CSV(nextWeek))
+	s.expect(http.StatusOK, "PUT "+monday, startJSON(t))
+	s.expect(http.StatusOK, samplesAt(0), rowsAsCSV(trip, 0, 200))
+	s.expect(http.StatusOK, samplesAt(99), rowsAsCSV(trip, 99, 283))
+	s.expect(http.StatusOK, samplesAt(0),
+		`{"time": "2026-03-02T07:00:00+01:00", "position_km": 1, "speed_mph": 0, "notch": null}`)
+	s.expect(http.StatusOK, "POST "+monday+"/end?rows=300", "")
+	s.expect(http.StatusOK, "POST /api/v1/locomotives/L2/recordings/monday/samples?first_row=0", CSV(nextWeek))
 }
 
 func TestANameUsedAgainIsAConflictBeforeAnyWorkerHasRun(t *testing.T) {
-	serve(t, newLog(t), nil).useANameAgain(func() {})
+	serve(t, newLog(t), nil).checkReusedNameIsRefused(func() {})
 }
 
-// unindexed is a log that cannot be searched, as Kafka cannot.
-type unindexed struct{ eventlog.Log }
+// unsearchable is a log that cannot be searched, as Kafka cannot.
+type unsearchable struct{ eventlog.Log }
 
 func TestTheTablesTellOfANameUsedAgainWhereTheLogCannot(t *testing.T) {
-	s := serve(t, unindexed{newLog(t)}, newStore(t))
-	s.useANameAgain(s.process)
+	s := serve(t, unsearchable{newLog(t)}, newStore(t))
+	s.checkReusedNameIsRefused(s.process)
 	Check(t, s.store.Close())
-	s.ask(http.StatusOK, "PUT /api/v1/locomotives/L1/recordings/tuesday", startWith(t))
+	s.expect(http.StatusOK, "PUT /api/v1/locomotives/L1/recordings/tuesday", startJSON(t))
 }
 
-func TestOfRivalsForANameOneIsTaken(t *testing.T) {
+func TestOfSendersWithOneNameOneIsTaken(t *testing.T) {
 	s := serve(t, newLog(t), nil)
 	statuses := make([]int, 8)
-	var rivals sync.WaitGroup
+	var senders sync.WaitGroup
 	for i := range statuses {
-		rivals.Go(func() { statuses[i] = s.answer(samplesAt(0), CSV(Run("L1", Morning.AddDate(0, 0, i), 50))).Code })
+		senders.Go(func() { statuses[i] = s.answer(samplesAt(0), CSV(Run("L1", Morning.AddDate(0, 0, i), 50))).Code })
 	}
-	rivals.Wait()
-	if slices.Sort(statuses); statuses[0] != http.StatusOK || statuses[1] != http.StatusConflict || statuses[7] != http.StatusConflict {
+	senders.Wait()
+	slices.Sort(statuses)
+	if statuses[0] != http.StatusOK || statuses[1] != http.StatusConflict || statuses[7] != http.StatusConflict {
 		t.Errorf("the answers are %v", statuses)
 	}
 }
@@ -163,7 +111,8 @@ func TestOfRivalsForANameOneIsTaken(t *testing.T) {
 func recordedAs(t *testing.T, driver string, trip *train.Trip, rows int) []*events.Event {
 	recording := ingest.Named("L1", "the first timestamp and position")
 	trip.Driver = driver
-	all := []*events.Event{recording.Started(ingest.Submission{Trip: trip, Route: Route(t, Rolling), Consist: Train(t, Light)})}
+	all := []*events.Event{recording.Started(ingest.Submission{Trip: trip, Route: Route(t, Rolling),
+		Consist: Train(t, Light)})}
 	for chunk := range slices.Chunk(numbersBelow(trip.Len()), rows) {
 		samples := trip.Pick(chunk)
 		all = append(all, recording.Samples(&samples, chunk[0], false)...)
@@ -178,15 +127,15 @@ func numbersBelow(end int) (numbers []int) {
 	return numbers
 }
 
-// tripsOf describes each trip in some events by its driver, the sum of its positions and its end.
-func tripsOf(all []*events.Event) (trips []string) {
+// describeTrips describes each trip in some events by its driver, the sum of its positions and its end.
+func describeTrips(all []*events.Event) (trips []string) {
 	type trip struct {
 		driver    string
 		positions [1000]float64
 		rows      uint64
 	}
 	byID := map[string]*trip{}
-	for _, event := range slices.Backward(all) { // the first holds
+	for _, event := range slices.Backward(all) { // of two events with one id, the first counts
 		if byID[event.TripId] == nil {
 			byID[event.TripId] = &trip{}
 		}
@@ -205,7 +154,8 @@ func tripsOf(all []*events.Event) (trips []string) {
 	return slices.Sorted(slices.Values(trips))
 }
 
-// The trips start alike, as they do from one platform with a clock that restarts, and part where the shorter ones brake.
+// The trips start alike, as they do from one platform with a clock that restarts, and differ from where the shorter
+// ones brake.
 func TestARecordersSecondTripUnderOneIDIsKeptApart(t *testing.T) {
 	boot := time.Unix(0, 0).UTC()
 	trips := [][]*events.Event{
@@ -215,7 +165,7 @@ func TestARecordersSecondTripUnderOneIDIsKeptApart(t *testing.T) {
 	}
 	var want []string
 	for _, trip := range trips {
-		want = append(want, tripsOf(trip)...)
+		want = append(want, describeTrips(trip)...)
 	}
 	slices.Sort(want)
 	for _, size := range []int{1, 2, 3, 4, 5, 7, 11, 100} {
@@ -223,14 +173,14 @@ func TestARecordersSecondTripUnderOneIDIsKeptApart(t *testing.T) {
 		for batch := range slices.Chunk(slices.Concat(trips...), size) {
 			body := string(Must(proto.Marshal(&events.Batch{Events: batch}))(t))
 			for range 2 { // as when the answer is lost
-				s.ask(http.StatusOK, "POST /api/v1/events", body, fmt.Sprintf(`"appended":%d`, len(batch)))
+				s.expect(http.StatusOK, "POST /api/v1/events", body, fmt.Sprintf(`"appended":%d`, len(batch)))
 			}
 		}
 		var stored []*events.Event
 		for _, record := range s.records() {
 			stored = append(stored, record.Event)
 		}
-		if diff := cmp.Diff(want, tripsOf(stored)); diff != "" {
+		if diff := cmp.Diff(want, describeTrips(stored)); diff != "" {
 			t.Errorf("in batches of %d:\n%s", size, diff)
 		}
 	}
@@ -240,7 +190,7 @@ func TestAFileSentAgainAsEventsIsOneTrip(t *testing.T) {
 	s, trip := serve(t, newLog(t), nil), Run("L1", Morning, 300)
 	for _, trip.Driver = range []string{"D1", "D2"} {
 		all := ingest.Submission{Trip: trip, Route: Route(t, Rolling), Consist: Train(t, Light)}.Events()
-		s.ask(http.StatusOK, "POST /api/v1/events", string(Must(proto.Marshal(&events.Batch{Events: all}))(t)))
+		s.expect(http.StatusOK, "POST /api/v1/events", string(Must(proto.Marshal(&events.Batch{Events: all}))(t)))
 	}
 	if count := len(s.records()); count != 3 {
 		t.Errorf("the log has %d events", count)

@@ -17,17 +17,19 @@ import (
 func TestTheHumpCardDrawsEachCutAndKeepsTextAsText(t *testing.T) {
 	NeedsServices(t)
 	yard := Must(schemas.ParseYard(Must(os.ReadFile("../examples/hump/yard.yaml"))(t)))(t)
-	yard.Name = hostile
+	yard.Name = markup
 	plan := Must(report.PlanHump(yard, []train.Cut{
-		{Name: hostile, Track: 1, Wagons: []train.CutWagon{{Mass: 24e3, Resistance: 0.005}}},
+		{Name: markup, Track: 1, Wagons: []train.CutWagon{{Mass: 24e3, Resistance: 0.005}}},
 		{Name: "2", Track: 2, Wagons: []train.CutWagon{{Mass: 85e3, Resistance: 0.001}}},
 	}, 0))(t)
-	page := opened(t, func(w io.Writer) error { return web.WriteHump(w, plan) })
-	Says(t, page.Text(), "Humping card: "+hostile, plan.Verdict(), plan.Findings[0].Text, fmt.Sprintf("start at\t%.1f", plan.Cuts[0].SpeedKMH))
+	page := saveAndOpen(t, func(w io.Writer) error { return web.WriteHump(w, plan) })
+	Says(t, page.Text(), "Humping card: "+markup, plan.Verdict(), plan.Findings[0].Text,
+		fmt.Sprintf("start at\t%.1f", plan.Cuts[0].SpeedKMH))
 	if browser.Value[int](page, `document.images.length + performance.getEntriesByType("resource").length`) != 0 {
 		t.Error("the page holds an image, or has loaded something")
 	}
-	bands := browser.Value[[]float64](page, `[...document.querySelectorAll(".rolling path:has(title)")].filter(p => p.getBBox().height > 300).map(p => p.getBBox().x)`)
+	bands := browser.Value[[]float64](page, `[...document.querySelectorAll(".rolling path:has(title)")]
+		.filter(p => p.getBBox().height > 300).map(p => p.getBBox().x)`)
 	if len(bands) != 2 || bands[0] >= bands[1] {
 		t.Errorf("the bands that run the whole way start at %v", bands)
 	}

@@ -18,30 +18,36 @@ import (
 func TestTheIncidentPagePlaysEachRunAndKeepsTextAsText(t *testing.T) {
 	NeedsServices(t)
 	route, consist := refdata.Route(t, "run-in/route.json"), refdata.Train(t, "run-in/train.json")
-	route.Name = hostile
+	route.Name = markup
 	for i := range consist.Vehicles {
-		consist.Vehicles[i].Type = hostile
+		consist.Vehicles[i].Type = markup
 	}
-	examined := Must(replay.Examine(refdata.Trip(t, "run-in/rough.csv"), route, consist, replay.Focus{Before: 40, After: 20}, replay.Options{}))(t)
+	examined := Must(replay.Examine(refdata.Trip(t, "run-in/rough.csv"), route, consist,
+		replay.Focus{Before: 40, After: 20}, replay.Options{}))(t)
 	incident := report.OfIncident(examined)
-	incident.AddWhatIf("Eased "+hostile, Must(examined.Try(replay.WhatIf{Eased: true}))(t))
-	page := opened(t, func(w io.Writer) error { return web.WriteIncident(w, analytics.Identity{Driver: hostile}, incident) })
-	page.Await(`document.querySelectorAll("#charts canvas").length === 5 && document.querySelectorAll("#stills canvas").length === 5`)
+	incident.AddWhatIf("Eased "+markup, Must(examined.Try(replay.WhatIf{Eased: true}))(t))
+	page := saveAndOpen(t, func(w io.Writer) error {
+		return web.WriteIncident(w, analytics.Identity{Driver: markup}, incident)
+	})
+	page.Await(`document.querySelectorAll("#charts canvas").length === 5 &&
+		document.querySelectorAll("#stills canvas").length === 5`)
 	finding := incident.Findings[0]
-	Says(t, page.Text(), finding.Detail(), finding.Explanation, finding.Remedy, "Eased "+hostile, "("+hostile+")", "not against instrumented couplers")
+	Says(t, page.Text(), finding.Detail(), finding.Explanation, finding.Remedy, "Eased "+markup, "("+markup+")",
+		"not against instrumented couplers")
 	if browser.Value[int](page, `document.images.length + performance.getEntriesByType("resource").length`) != 0 {
 		t.Error("the page holds an image, or has loaded something")
 	}
 
 	const buff, slider = "r > b + 120", `document.getElementById("frame").valueAsNumber`
-	asDriven := pixels(page, "animation", buff)
+	asDriven := countPixels(page, "animation", buff)
 	page.Do(chromedp.Click(`[name=run][value="1"]`))
-	if eased := pixels(page, "animation", buff); asDriven < 5000 || eased > asDriven/10 {
+	if eased := countPixels(page, "animation", buff); asDriven < 5000 || eased > asDriven/10 {
 		t.Errorf("at the peak the train has %d pixels of buff as driven, and %d when eased", asDriven, eased)
 	}
 	Near(t, "the first frame shown is the peak's", browser.Value[float64](page, slider), 40*5, 1.5)
 	page.Do(chromedp.Click("#play"))
-	page.Await(slider + ` === document.getElementById("frame").max * 1 && document.getElementById("play").innerText === "Play"`)
+	page.Await(slider + ` === document.getElementById("frame").max * 1 &&
+		document.getElementById("play").innerText === "Play"`)
 	page.Do(chromedp.Click("#findings button"))
 	Near(t, "back at the finding", browser.Value[float64](page, slider), 40*5, 1.5)
 }

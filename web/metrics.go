@@ -85,8 +85,9 @@ func newStatusCollector(worker *analytics.Worker) statusCollector {
 		lag:      gauge("drawbar_lag_events", "Events that have not been processed.", "partition"),
 		trips:    gauge("drawbar_trips", "Trips in each state.", "state"),
 		problems: gauge("drawbar_log_problems", "Unreadable events and gaps in the history, up to about 100."),
-		stalled:  gauge("drawbar_stalled_seconds", "How long events have waited with no progress, or 0 below two minutes."),
-		damaged:  gauge("drawbar_tables_damaged", "1 if the tables have lost rows or cannot be read."),
+		stalled: gauge("drawbar_stalled_seconds",
+			"How long events have waited with no progress, or 0 below two minutes."),
+		damaged: gauge("drawbar_tables_damaged", "1 if the tables have lost rows or cannot be read."),
 	}
 }
 

@@ -12,7 +12,8 @@ func TestAServerNeedsNoMonitor(t *testing.T) {
 	handler := new(web.Server).Handler()
 	for path, status := range map[string]int{"/api/v1/openapi.yaml": http.StatusOK, "/metrics": http.StatusNotFound} {
 		answer := httptest.NewRecorder()
-		handler.ServeHTTP(answer, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "http://localhost"+path, nil))
+		handler.ServeHTTP(answer,
+			httptest.NewRequestWithContext(t.Context(), http.MethodGet, "http://localhost"+path, nil))
 		if answer.Code != status {
 			t.Errorf("%s is answered with %d", path, answer.Code)
 		}

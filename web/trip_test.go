@@ -23,14 +23,15 @@ import (
 	"github.com/drawbar-rail/drawbar/web"
 )
 
-const hostile = `</script><img src=x onerror="document.title='taken'">`
+// markup is users' text that would run a script if a page did not escape it.
+const markup = `</script><img src=x onerror="document.title='taken'">`
 
 func savedPage(t *testing.T, identity analytics.Identity, trip *report.Trip) *browser.Page {
-	return opened(t, func(w io.Writer) error { return web.WriteTrip(w, identity, trip) })
+	return saveAndOpen(t, func(w io.Writer) error { return web.WriteTrip(w, identity, trip) })
 }
 
-// opened saves a page, and opens the file.
-func opened(t *testing.T, write func(io.Writer) error) *browser.Page {
+// saveAndOpen saves a page, and opens the file.
+func saveAndOpen(t *testing.T, write func(io.Writer) error) *browser.Page {
 	var page bytes.Buffer
 	path := filepath.Join(t.TempDir(), "trip.html")
 	if err := write(&page); err != nil {
@@ -42,12 +43,16 @@ func opened(t *testing.T, write func(io.Writer) error) *browser.Page {
 	return browser.Open(t, "file://"+path)
 }
 
-// pixels counts those of a chart whose r, g and b pass a test.
-func pixels(page *browser.Page, chart, test string) int {
+// countPixels counts a chart's pixels whose r, g and b pass a test in JavaScript.
+func countPixels(page *browser.Page, chart, test string) int {
 	return browser.Value[int](page, fmt.Sprintf(`(() => {
-		const canvas = document.querySelector("#%s canvas"), data = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data;
+		const canvas = document.querySelector("#%s canvas");
+		const data = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data;
 		let count = 0;
-		for (let i = 0; i < data.length; i += 4) { const [r, g, b] = data.subarray(i); if (data[i + 3] && (%s)) count++; }
+		for (let i = 0; i < data.length; i += 4) {
+			const [r, g, b] = data.subarray(i);
+			if (data[i + 3] && (%s)) count++;
+		}
 		return count;
 	})()`, chart, test))
 }
@@ -71,17 +76,19 @@ func kilometreAt(t *testing.T, page *browser.Page, share float64) float64 {
 func TestTheSavedPageDrawsTheTripAndKeepsTextAsText(t *testing.T) {
 	NeedsServices(t)
 	route := refdata.Route(t, "run-in/route.json")
-	route.Name, route.Stations = hostile, []train.Station{{Name: hostile, At: 3000}}
-	trip := Must(report.Analyze(refdata.Trip(t, "run-in/rough.csv"), route, refdata.Train(t, "run-in/train.json"), replay.Options{}))(t)
-	page := savedPage(t, analytics.Identity{Driver: hostile}, trip)
+	route.Name, route.Stations = markup, []train.Station{{Name: markup, At: 3000}}
+	trip := Must(report.Analyze(refdata.Trip(t, "run-in/rough.csv"), route, refdata.Train(t, "run-in/train.json"),
+		replay.Options{}))(t)
+	page := savedPage(t, analytics.Identity{Driver: markup}, trip)
 	page.Await(`document.querySelectorAll("#charts canvas").length === 4`)
 
 	finding := trip.Analysis.Findings[0]
-	Says(t, page.Text(), trip.Analysis.Verdict(), finding.Detail(), "driver: "+hostile)
+	Says(t, page.Text(), trip.Analysis.Verdict(), finding.Detail(), "driver: "+markup)
 	if browser.Value[int](page, `document.images.length + performance.getEntriesByType("resource").length`) != 0 {
 		t.Error("the page holds an image, or has loaded something")
 	}
-	if draft, buff := pixels(page, "forces", "b > r + 60"), pixels(page, "forces", "r > b + 60"); draft < 1000 || buff < 1000 {
+	if draft, buff := countPixels(page, "forces", "b > r + 60"), countPixels(page, "forces",
+		"r > b + 60"); draft < 1000 || buff < 1000 {
 		t.Errorf("the force map has %d pixels of draft and %d of buff", draft, buff)
 	}
 
@@ -98,7 +105,8 @@ func TestRunInsInferredFromTheMotionAreNotPutDownToTheDriver(t *testing.T) {
 		if !recorded {
 			log.Channels = nil
 		}
-		trip := Must(report.Analyze(log, refdata.Route(t, "run-in/route.json"), refdata.Train(t, "run-in/train.json"), replay.Options{}))(t)
+		trip := Must(report.Analyze(log, refdata.Route(t, "run-in/route.json"), refdata.Train(t, "run-in/train.json"),
+			replay.Options{}))(t)
 		if a := trip.Analysis; a.Quality.Forces == report.Low || a.Count(replay.RunIn) == 0 {
 			t.Fatalf("the log should show a run-in with some confidence: %+v", a.Quality)
 		}

@@ -72,7 +72,10 @@ export class LinkedCharts {
         { ...axisStyle, size: 32, gap: 10, space: 90, incrs: tickSteps, values: (_, ticks) => ticks.map(formatTick) },
         { ...axisStyle, size: 50, label: unit.name, labelSize: 16, ...spec.verticalAxis },
       ],
-      series: [{ label: name, value: (_, at: number | null) => (at === null ? "–" : formatCursor(at)) }, ...spec.series],
+      series: [
+        { label: name, value: (_, at: number | null) => (at === null ? "–" : formatCursor(at)) },
+        ...spec.series,
+      ],
       hooks: spec.hooks ?? {},
     };
     const converted = spec.columns.map((column) => column.map((value) => (value === null ? null : value / unit.size)));

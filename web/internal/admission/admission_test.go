@@ -95,7 +95,8 @@ func TestLargeBodiesArriveWholeOrAreRefusedAndLeaveNoFile(t *testing.T) {
 	folder := t.TempDir()
 	t.Setenv("TMPDIR", folder)
 	server := lengthServer(t, New(Uploads))
-	for length, says := range map[int]string{maxInMemory: "length 524288", 2 << 20: "length 2097152", 2<<20 + 1: "over 2 MB"} {
+	for length, says := range map[int]string{maxInMemory: "length 524288", 2 << 20: "length 2097152", 2<<20 +
+		1: "over 2 MB"} {
 		chunked := fmt.Sprintf("%x\r\n%s\r\n0\r\n\r\n", length, strings.Repeat("x", length))
 		startSending(t, server, "Transfer-Encoding: chunked", chunked).expectAnswer(says)
 	}

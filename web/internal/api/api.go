@@ -5,6 +5,7 @@
 //   - review.go: a reviewer's verdict on a finding
 //   - upload.go: whole trip logs, sent as a form
 //   - streaming.go: live recordings, sent a few samples at a time
+//   - compare.go: how sent events differ from a stored recording
 //   - conflicts.go: refusing a second trip that is sent under a recording's name
 //   - reusedids.go: keeping apart two trips that a recorder sends under one id
 package api

@@ -1,8 +1,9 @@
 package api
 
-// A recorder sends a batch of events until it is taken, and cannot rename what it has queued. A refusal would block
-// its queue for good. So a second trip under one id, as after a clock that restarts, is given an id of its own here.
-// The trips that were sent under one id are called namesakes.
+// This file keeps apart two trips that a recorder sends under one id, as it does after its clock has restarted.
+//
+// A recorder sends a batch of events until the batch is taken, and cannot rename what it has queued, so a refusal
+// would block its queue for good. The later trip is stored under an id of its own instead.
 
 import (
 	"context"
@@ -16,97 +17,116 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// appendApart appends a recorder's batch. It needs a log that can be searched at once: the tables lag behind Kafka,
-// and one trip's batches would go to different namesakes.
-func (a *API) appendApart(ctx context.Context, batch []*events.Event) error {
-	log, indexed := a.Log.(*eventlog.SQLite)
-	if !indexed || malformed(batch) {
+// appendKeepingTripsApart appends a recorder's batch. It tells trips apart only in a log that can be searched at once.
+// With Kafka it would have to ask the tables, which lag, and one trip's batches could be given different ids.
+func (a *API) appendKeepingTripsApart(ctx context.Context, batch []*events.Event) error {
+	log, searchable := a.Log.(*eventlog.SQLite)
+	if !searchable || malformed(batch) {
 		return a.Log.Append(ctx, batch)
 	}
-	// Each part is appended before the next is compared, since the two may be namesakes.
-	parts := partsOf(batch)
-	for i, part := range parts {
-		followed := i+1 < len(parts) && parts[i+1][0].TripId == part[0].TripId
-		if err := a.appendPart(ctx, log, part, followed); err != nil {
+	// Each piece is appended before the next is compared, since the two may be different trips with one id.
+	pieces := splitByTrip(batch)
+	for i, piece := range pieces {
+		sameIDFollows := i+1 < len(pieces) && pieces[i+1][0].TripId == piece[0].TripId
+		if err := a.appendPiece(ctx, log, piece, sameIDFollows); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (a *API) appendPart(ctx context.Context, log *eventlog.SQLite, part []*events.Event, followed bool) error {
-	sentAs := part[0].TripId
-	defer lockRecording(sentAs)()
-	placed, err := storedIn(log).place(ctx, part, followed)
+// appendPiece appends one of the pieces from splitByTrip, under the id of the trip that it belongs to.
+func (a *API) appendPiece(ctx context.Context, log *eventlog.SQLite, piece []*events.Event, sameIDFollows bool) error {
+	sentAs := piece[0].TripId
+	unlock := lockRecording(sentAs)
+	defer unlock()
+	assigned, err := storedIn(log).assignTrip(ctx, piece, sameIDFollows)
 	if err != nil {
 		return err
 	}
-	if storedAs := placed[0].TripId; storedAs != sentAs && placed[0].Kind() == events.Started {
+	if storedAs := assigned[0].TripId; storedAs != sentAs && assigned[0].Kind() == events.Started {
 		a.Logger.WarnContext(ctx, "a recorder used a trip's id again", "trip", sentAs, "stored_as", storedAs)
 	}
-	return log.Append(ctx, placed)
+	return log.Append(ctx, assigned)
 }
 
-// partsOf cuts a batch where another trip begins. A correction, a withdrawal or a review is a part by itself.
-func partsOf(batch []*events.Event) (parts [][]*events.Event) {
+// splitByTrip cuts a batch where another trip begins. A correction, a withdrawal or a review is a piece by itself.
+func splitByTrip(batch []*events.Event) (pieces [][]*events.Event) {
 	for i, event := range batch {
-		if i == 0 || event.TripId != batch[i-1].TripId || event.Kind() == events.Started || !recorded(event) || !recorded(batch[i-1]) {
-			parts = append(parts, nil)
+		if i == 0 || !continues(batch[i-1], event) {
+			pieces = append(pieces, nil)
 		}
-		parts[len(parts)-1] = append(parts[len(parts)-1], event)
+		pieces[len(pieces)-1] = append(pieces[len(pieces)-1], event)
 	}
-	return parts
+	return pieces
 }
 
-// recorded reports whether an event is one that a recorder makes.
-func recorded(event *events.Event) bool {
+// continues reports whether an event goes on with the recording of the event before it.
+func continues(previous, event *events.Event) bool {
+	bothRecorded := fromRecorder(previous) && fromRecorder(event)
+	return bothRecorded && event.TripId == previous.TripId && event.Kind() != events.Started
+}
+
+// fromRecorder reports whether an event is one that a recorder makes.
+func fromRecorder(event *events.Event) bool {
 	kind := event.Kind()
 	return kind == events.Started || kind == events.Samples || kind == events.Ended
 }
 
-// namesake is the id of the trip that was the nth to use an id again. Stored logs depend on it, so it must never change.
-func namesake(event *events.Event, n int) string {
+// reusedID is the id of the nth further trip that was sent under an event's id.
+// Stored logs depend on it, so it must never change.
+func reusedID(event *events.Event, n int) string {
 	return ingest.Named(event.Locomotive, fmt.Sprintf("%s again %d", event.TripId, n)).TripID
 }
 
-// place gives a part of a batch as it should be appended: to the latest namesake, to an earlier one that it repeats,
-// or to a new one. Followed says that its batch goes on with another part under the same id.
-func (s storedEvents) place(ctx context.Context, part []*events.Event, followed bool) ([]*events.Event, error) {
-	if !recorded(part[0]) {
-		return part, nil
+// assignTrip gives a piece the id of its trip. That is the latest trip that was sent under the piece's id,
+// or an earlier one that the piece repeats, or else a new one.
+// sameIDFollows says that the batch goes on with another piece under the same id.
+func (s storedEvents) assignTrip(
+	ctx context.Context, piece []*events.Event, sameIDFollows bool,
+) ([]*events.Event, error) {
+	if !fromRecorder(piece[0]) {
+		return piece, nil
 	}
-	ids, err := s.namesakes(ctx, part[0])
+	ids, err := s.idsInUse(ctx, piece[0])
 	if err != nil {
 		return nil, err
 	}
 	latest := ids[len(ids)-1]
-	withLatest, err := s.compare(ctx, latest, part)
-	ends := part[len(part)-1].Kind() == events.Ended
-	// When a batch is sent again, the latest namesake may be the one that its own later part began.
-	mayBeEarlier := followed && ends
-	if err != nil || withLatest.conflict() == "" && !mayBeEarlier {
-		return movedTo(latest, part), err
+	withLatest, err := s.compare(ctx, latest, piece)
+	if err != nil {
+		return nil, err
+	}
+	ends := piece[len(piece)-1].Kind() == events.Ended
+	// When a batch is sent again, the latest trip may be the one that the batch's own next piece began.
+	mayBeEarlier := sameIDFollows && ends
+	if withLatest.conflict() == "" && !mayBeEarlier {
+		return withTripID(latest, piece), nil
 	}
 	for _, earlier := range ids[:len(ids)-1] {
-		c, err := s.compare(ctx, earlier, part)
-		if err != nil || c.conflict() == "" && (c.sameRows || c.sameStartOrEnd) {
-			return movedTo(earlier, part), err
+		withEarlier, err := s.compare(ctx, earlier, piece)
+		if err != nil {
+			return nil, err
+		}
+		if withEarlier.conflict() == "" && (withEarlier.sameRows || withEarlier.sameStartOrEnd) {
+			return withTripID(earlier, piece), nil
 		}
 	}
-	// The same samples are the same trip, though it now runs on further. So is a whole trip that is put down to another driver.
+	// A piece whose samples agree belongs to the latest trip, even if it runs on past that trip's end.
+	// So does a repeat of the whole trip whose start differs, as when it names another driver.
 	wholeRepeat := ends && withLatest.sameRows && withLatest.length == ""
 	if withLatest.samples == "" && (withLatest.start == "" || wholeRepeat) {
-		return movedTo(latest, part), nil
+		return withTripID(latest, piece), nil
 	}
-	shared, err := s.sharedBeginning(ctx, latest, part)
-	return movedTo(namesake(part[0], len(ids)), append(shared, part...)), err
+	shared, err := s.sharedBeginning(ctx, latest, piece)
+	return withTripID(reusedID(piece[0], len(ids)), append(shared, piece...)), err
 }
 
-// namesakes lists the ids of the trips that were sent under an event's, from the first.
-func (s storedEvents) namesakes(ctx context.Context, event *events.Event) ([]string, error) {
+// idsInUse lists the ids of all the trips that were sent under an event's id, from the first.
+func (s storedEvents) idsInUse(ctx context.Context, event *events.Event) ([]string, error) {
 	ids := []string{event.TripId}
 	for {
-		next := namesake(event, len(ids))
+		next := reusedID(event, len(ids))
 		started, err := s.byID(ctx, next+"/started")
 		if started == nil {
 			return ids, err
@@ -115,10 +135,12 @@ func (s storedEvents) namesakes(ctx context.Context, event *events.Event) ([]str
 	}
 }
 
-// sharedBeginning gives the start and the rows that come before a part. A recorder sends in order,
-// so it has sent these already, and they were the same as the stored trip's.
-func (s storedEvents) sharedBeginning(ctx context.Context, tripID string, part []*events.Event) ([]*events.Event, error) {
-	samples := part[0].GetSamplesRecorded()
+// sharedBeginning gives a stored trip's start, and its rows before a piece, for a new trip to begin with.
+// A recorder sends in order, so it has already sent the new trip's beginning, which was taken for a repeat of these.
+func (s storedEvents) sharedBeginning(
+	ctx context.Context, tripID string, piece []*events.Event,
+) ([]*events.Event, error) {
+	samples := piece[0].GetSamplesRecorded()
 	if samples == nil {
 		return nil, nil
 	}
@@ -130,7 +152,7 @@ func (s storedEvents) sharedBeginning(ctx context.Context, tripID string, part [
 	shared := []*events.Event{started}
 	for _, event := range before {
 		chunk := event.GetSamplesRecorded()
-		rows := make([]int, min(endOf(chunk), samples.FirstRow)-chunk.FirstRow)
+		rows := make([]int, min(endRow(chunk), samples.FirstRow)-chunk.FirstRow)
 		for i := range rows {
 			rows[i] = i
 		}
@@ -142,8 +164,9 @@ func (s storedEvents) sharedBeginning(ctx context.Context, tripID string, part [
 	return shared, err
 }
 
-func movedTo(tripID string, part []*events.Event) (moved []*events.Event) {
-	for _, event := range part {
+// withTripID gives events another trip's id. It copies those that it changes.
+func withTripID(tripID string, piece []*events.Event) (moved []*events.Event) {
+	for _, event := range piece {
 		if event.TripId != tripID {
 			event = proto.CloneOf(event)
 			event.Id = tripID + strings.TrimPrefix(event.Id, event.TripId)

@@ -1,5 +1,8 @@
 package api
 
+// This file has the routes for live recordings. drawbar's own recorder sends batches of events.
+// Any other sender names a recording, and sends its start, its samples and its end.
+
 import (
 	"bytes"
 	"compress/gzip"
@@ -21,8 +24,8 @@ import (
 	"github.com/drawbar-rail/drawbar/web/internal/reply"
 )
 
-// bodyOf reads a request, whose limit holds for it unpacked too.
-func bodyOf(r *http.Request) (body []byte, err error) {
+// readBody reads a request's body, and unpacks it if it is gzip. The limit on its size holds for it unpacked too.
+func readBody(r *http.Request) (body []byte, err error) {
 	reader := r.Body
 	if r.Header.Get("Content-Encoding") == "gzip" {
 		reader, err = gzip.NewReader(reader)
@@ -31,20 +34,23 @@ func bodyOf(r *http.Request) (body []byte, err error) {
 		body, err = io.ReadAll(http.MaxBytesReader(nil, reader, MaxBodyBytes))
 	}
 	if err != nil {
-		return nil, reply.BadRequest(fmt.Errorf("the body, of at most %d MB, cannot be read: %w", MaxBodyBytes>>20, err))
+		return nil, reply.BadRequest(fmt.Errorf("the body, of at most %d MB, cannot be read: %w", MaxBodyBytes>>20,
+			err))
 	}
 	return body, nil
 }
 
+// appended is the answer of every route here.
 type appended struct {
 	TripID   string `json:"trip_id,omitempty"`
 	Appended int    `json:"appended"`
-	// NextRow follows the rows that were sent.
+	// NextRow is the first_row for the samples that follow those sent.
 	NextRow int `json:"next_row,omitempty"`
 }
 
+// AppendEvents takes a batch of events, in protobuf.
 func (a *API) AppendEvents(r *http.Request) (any, error) {
-	body, err := bodyOf(r)
+	body, err := readBody(r)
 	if err != nil {
 		return nil, err
 	}
@@ -52,14 +58,15 @@ func (a *API) AppendEvents(r *http.Request) (any, error) {
 	if proto.Unmarshal(body, batch) != nil {
 		return nil, reply.BadRequest(errors.New("the body is not a drawbar.events.v1.Batch in protobuf"))
 	}
-	return appended{Appended: len(batch.Events)}, a.appendApart(r.Context(), batch.Events)
+	return appended{Appended: len(batch.Events)}, a.appendKeepingTripsApart(r.Context(), batch.Events)
 }
 
 func recordingOf(r *http.Request) ingest.Recording {
 	return ingest.Named(r.PathValue("locomotive"), r.PathValue("name"))
 }
 
-func (a *API) appendTo(r *http.Request, nextRow int, batch ...*events.Event) (any, error) {
+// appendToRecording appends events of the recording that the URL names, unless they conflict with what is stored.
+func (a *API) appendToRecording(r *http.Request, nextRow int, batch ...*events.Event) (any, error) {
 	err := a.appendUnlessReused(r.Context(), batch)
 	if errors.As(err, new(conflict)) {
 		err = fmt.Errorf("the recording %.100q of this locomotive is already stored with %w; nothing was taken. "+
@@ -69,8 +76,9 @@ func (a *API) appendTo(r *http.Request, nextRow int, batch ...*events.Event) (an
 	return appended{TripID: recordingOf(r).TripID, Appended: len(batch), NextRow: nextRow}, err
 }
 
+// StartRecording takes a recording's route and train, and who drove it, as JSON.
 func (a *API) StartRecording(r *http.Request) (any, error) {
-	body, err := bodyOf(r)
+	body, err := readBody(r)
 	if err != nil {
 		return nil, err
 	}
@@ -89,20 +97,24 @@ func (a *API) StartRecording(r *http.Request) (any, error) {
 		return nil, reply.BadRequest(fmt.Errorf("send a JSON object with route and train: %w", err))
 	}
 	submission := ingest.Submission{
-		Trip:  &train.Trip{Start: given.Start, Driver: given.Driver, TrainNumber: given.TrainNumber},
-		Depot: given.Depot, Simulated: given.Simulated, Source: r.PathValue("name"),
+		Trip:      &train.Trip{Start: given.Start, Driver: given.Driver, TrainNumber: given.TrainNumber},
+		Depot:     given.Depot,
+		Simulated: given.Simulated,
+		Source:    r.PathValue("name"),
 	}
-	if submission.Route, err = schemas.ParseRoute(documentOf(given.Route)); err != nil {
+	submission.Route, err = schemas.ParseRoute(fileText(given.Route))
+	if err != nil {
 		return nil, reply.BadRequest(fmt.Errorf("route: %w", err))
 	}
-	if submission.Consist, err = schemas.ParseTrain(documentOf(given.Train)); err != nil {
+	submission.Consist, err = schemas.ParseTrain(fileText(given.Train))
+	if err != nil {
 		return nil, reply.BadRequest(fmt.Errorf("train: %w", err))
 	}
-	return a.appendTo(r, 0, recordingOf(r).Started(submission))
+	return a.appendToRecording(r, 0, recordingOf(r).Started(submission))
 }
 
-// documentOf takes a file as an object, or as a string of its text.
-func documentOf(value json.RawMessage) []byte {
+// fileText gives the text of a route or train file, which is sent as a JSON object or as a string.
+func fileText(value json.RawMessage) []byte {
 	var text string
 	if json.Unmarshal(value, &text) == nil {
 		return []byte(text)
@@ -110,50 +122,55 @@ func documentOf(value json.RawMessage) []byte {
 	return value
 }
 
+// AppendSamples takes rows of a recording. The parameter first_row numbers them, so a repeat is harmless.
 func (a *API) AppendSamples(r *http.Request) (any, error) {
 	firstRow, err := params.Count(r.URL.Query(), "first_row")
 	if err != nil {
 		return nil, err
 	}
-	body, err := bodyOf(r)
+	body, err := readBody(r)
 	if err != nil {
 		return nil, err
 	}
-	samples, stamped, err := samplesOf(body)
+	samples, hasTimestamps, err := parseSamples(body)
 	if err != nil {
 		return nil, reply.BadRequest(err)
 	}
-	return a.appendTo(r, firstRow+samples.Len(), recordingOf(r).Samples(&samples, firstRow, stamped)...)
+	return a.appendToRecording(r, firstRow+samples.Len(), recordingOf(r).Samples(&samples, firstRow, hasTimestamps)...)
 }
 
-func samplesOf(body []byte) (samples train.Samples, stamped bool, err error) {
+// parseSamples reads CSV or JSON Lines. Their times are either all timestamps, or all seconds from the start.
+func parseSamples(body []byte) (samples train.Samples, hasTimestamps bool, err error) {
 	reader, err := triplog.NewLive(triplog.Options{}, nil)
 	if err != nil {
 		return samples, false, err
 	}
 	number := 0
 	for line := range bytes.Lines(body) {
+		number++
 		sample, err := reader.Line(line)
-		if number++; sample != nil && samples.Len() > 0 && stamped == sample.At.IsZero() {
+		if sample != nil && samples.Len() > 0 && hasTimestamps == sample.At.IsZero() {
 			err = errors.New("timestamps and seconds from the start are mixed")
 		}
 		if err != nil {
 			return samples, false, fmt.Errorf("line %d: %w", number, err)
-		} else if sample != nil {
-			stamped = !sample.At.IsZero()
+		}
+		if sample != nil {
+			hasTimestamps = !sample.At.IsZero()
 			samples.Append(&sample.Samples)
 		}
 	}
 	if samples.Len() == 0 {
 		return samples, false, errors.New("there is no sample; send JSON Lines, or CSV with its headings")
 	}
-	return samples, stamped, nil
+	return samples, hasTimestamps, nil
 }
 
+// EndRecording says that a recording is complete, with the number of rows that the parameter rows gives.
 func (a *API) EndRecording(r *http.Request) (any, error) {
 	rows, err := params.Count(r.URL.Query(), "rows")
 	if err != nil {
 		return nil, err
 	}
-	return a.appendTo(r, 0, recordingOf(r).Ended(rows))
+	return a.appendToRecording(r, 0, recordingOf(r).Ended(rows))
 }

@@ -8,7 +8,7 @@
 //   - Served, and saved as files: trip.go, incident.go
 //   - Only saved as files: sheet.go, hump.go
 //
-// The files that a page's name begins, such as depotcharts.go, hold its charts and tables. The pages share these:
+// A large page has its charts and tables in further files, such as depotcharts.go. The pages share these:
 //
 //   - site.go and request.go: answering a request for a page, and linking to other pages
 //   - templates.go and layout.go: the templates' functions, and what every page has

@@ -1,0 +1,195 @@
+package api
+
+// This file compares events that are sent with the recording that is stored under their id.
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+// conflict says how a stored recording differs from what was sent, as in "another driver".
+type conflict string
+
+func (c conflict) Error() string { return string(c) }
+
+// storedEvents looks up the events of recordings.
+type storedEvents struct {
+	// byID gives nil if no event has the id.
+	byID func(ctx context.Context, id string) (*events.Event, error)
+	// byRows gives the events that hold any of the rows from first up to, but not including, end.
+	byRows func(ctx context.Context, tripID string, first, end uint64) ([]*events.Event, error)
+}
+
+func storedIn(log *eventlog.SQLite) storedEvents {
+	return storedEvents{byID: log.Find, byRows: log.FindSamples}
+}
+
+// comparison is how some events agree with a stored recording.
+type comparison struct {
+	// These say how the recording's start, its samples and its number of rows differ. Each is empty if it does not.
+	start, samples, length conflict
+	// sameRows says that some of the rows are stored already, with the same values.
+	sameRows bool
+	// sameStartOrEnd says that the start or the end is stored already, and is the same.
+	sameStartOrEnd bool
+}
+
+// conflict gives the most telling difference, or is empty.
+func (c comparison) conflict() conflict { return cmp.Or(c.samples, c.start, c.length) }
+
+// compare compares a batch with the stored recording of an id, which need not be the batch's own id.
+func (s storedEvents) compare(ctx context.Context, tripID string, batch []*events.Event) (c comparison, err error) {
+	var chunks []*events.SamplesRecorded
+	for _, event := range batch {
+		switch event.Kind() {
+		case events.Started:
+			err = s.compareStart(ctx, tripID, event.GetTripStarted(), &c)
+		case events.Ended:
+			err = s.compareEnd(ctx, tripID, event.GetTripEnded().GetRows(), &c)
+		case events.Samples:
+			chunks = append(chunks, event.GetSamplesRecorded())
+		default:
+		}
+		if err != nil {
+			return c, err
+		}
+	}
+	if len(chunks) > 0 {
+		err = s.compareSamples(ctx, tripID, chunks, &c)
+	}
+	return c, err
+}
+
+func (s storedEvents) compareStart(
+	ctx context.Context, tripID string, given *events.TripStarted, c *comparison,
+) error {
+	event, err := s.byID(ctx, tripID+"/started")
+	stored := event.GetTripStarted()
+	if stored == nil {
+		return err
+	}
+	// A start that states no time is dated by its arrival, which a repeat does not share.
+	dated := given.Dating != events.Dating_DATING_NONE
+	switch {
+	case stored.Dating != given.Dating || dated && !stored.Date().Equal(given.Date()):
+		c.start = "another start time"
+	case stored.DriverId != given.DriverId:
+		c.start = "another driver"
+	case stored.Depot != given.Depot:
+		c.start = "another depot"
+	case stored.TrainNumber != given.TrainNumber:
+		c.start = "another train number"
+	case stored.Simulated != given.Simulated:
+		c.start = "another value of simulated"
+	case !proto.Equal(stored.Route, given.Route):
+		c.start = "another route"
+	case !proto.Equal(stored.Consist, given.Consist):
+		c.start = "another train"
+	default:
+		c.sameStartOrEnd = true
+	}
+	return nil
+}
+
+func (s storedEvents) compareEnd(ctx context.Context, tripID string, rows uint64, c *comparison) error {
+	event, err := s.byID(ctx, tripID+"/ended")
+	if err != nil {
+		return err
+	}
+	if stored := event.GetTripEnded(); stored != nil {
+		if stored.Rows == rows {
+			c.sameStartOrEnd = true
+		} else {
+			c.length = endAfter(stored.Rows)
+		}
+		return nil
+	}
+	beyond, err := s.byRows(ctx, tripID, rows, events.MaxRows)
+	if len(beyond) > 0 {
+		c.length = conflict(fmt.Sprintf("more than %d rows", rows))
+	}
+	return err
+}
+
+func endAfter(rows uint64) conflict { return conflict(fmt.Sprintf("an end after %d rows", rows)) }
+
+func (s storedEvents) compareSamples(
+	ctx context.Context, tripID string, chunks []*events.SamplesRecorded, c *comparison,
+) error {
+	first, end := uint64(events.MaxRows), uint64(0)
+	for _, given := range chunks {
+		first = min(first, given.FirstRow)
+		end = max(end, endRow(given))
+	}
+	overlapping, err := s.byRows(ctx, tripID, first, end)
+	if err != nil {
+		return err
+	}
+	for _, event := range overlapping {
+		stored := event.GetSamplesRecorded()
+		for _, given := range chunks {
+			for row := max(stored.FirstRow, given.FirstRow); row < min(endRow(stored), endRow(given)); row++ {
+				if !sameRow(stored, given, row) {
+					c.samples = conflict(fmt.Sprintf("other samples, as at row %d", row))
+					return nil
+				}
+				c.sameRows = true
+			}
+		}
+	}
+	ended, err := s.byID(ctx, tripID+"/ended")
+	if stored := ended.GetTripEnded(); stored != nil && end > stored.Rows {
+		c.length = endAfter(stored.Rows)
+	}
+	return err
+}
+
+// endRow is the number of the row after a chunk's last.
+func endRow(chunk *events.SamplesRecorded) uint64 { return chunk.FirstRow + uint64(len(chunk.TimeS)) }
+
+// sameRow compares one row of two chunks. A channel that a chunk lacks counts as blank,
+// because which channels a chunk has depends on where the recording was cut into chunks.
+func sameRow(a, b *events.SamplesRecorded, row uint64) bool {
+	i, j := row-a.FirstRow, row-b.FirstRow
+	for _, channels := range [][]*events.Channel{a.Channels, b.Channels} {
+		for _, channel := range channels {
+			if !sameValue(channelValue(a, channel.Name, i), channelValue(b, channel.Name, j)) {
+				return false
+			}
+		}
+	}
+	return a.UnixTime == b.UnixTime &&
+		sameValue(a.TimeS[i], b.TimeS[j]) &&
+		sameValue(a.PositionM[i], b.PositionM[j]) &&
+		sameValue(a.SpeedMS[i], b.SpeedMS[j]) &&
+		signalAspect(a, i) == signalAspect(b, j)
+}
+
+func sameValue(a, b float64) bool {
+	const tolerance = 1e-5 // in SI units; it covers the last bits of a Unix time, and of a conversion of units
+	return a == b || math.Abs(a-b) <= tolerance || math.IsNaN(a) && math.IsNaN(b)
+}
+
+// channelValue is NaN if the chunk lacks the channel.
+func channelValue(chunk *events.SamplesRecorded, channel string, index uint64) float64 {
+	k := slices.IndexFunc(chunk.Channels, func(c *events.Channel) bool { return c.Name == channel })
+	if k < 0 {
+		return math.NaN()
+	}
+	return chunk.Channels[k].Values[index]
+}
+
+func signalAspect(chunk *events.SamplesRecorded, index uint64) string {
+	if len(chunk.Signals) == 0 {
+		return ""
+	}
+	return chunk.Signals[index]
+}

@@ -1,0 +1,41 @@
+package web
+
+import (
+	"net/http"
+	"net/http/httptest"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestEveryRouteButThePublicOnesNeedsItsToken(t *testing.T) {
+	public := []string{"GET /api/v1/openapi.yaml", "GET /healthz", "GET /readyz"}
+	monitor := &Monitor{metrics: http.NotFoundHandler()}
+	routes := append(new(Server).routes(), monitor.routes()...)
+	for i := range routes {
+		routes[i].handler = func(http.ResponseWriter, *http.Request) {} // answers 200
+	}
+	handler := handlerFor(routes, Tokens{Read: "to-read", Write: "to-write"})
+	wildcard := regexp.MustCompile(`\{\w+\}`)
+
+	for _, r := range routes {
+		method, path, _ := strings.Cut(r.pattern, " ")
+		path = wildcard.ReplaceAllString(strings.TrimSuffix(path, "{$}"), "x")
+		want := map[string]int{"": http.StatusUnauthorized, "to-read": http.StatusForbidden, "to-write": http.StatusOK}
+		if slices.Contains(public, r.pattern) {
+			want = map[string]int{"": http.StatusOK}
+		} else if method == http.MethodGet {
+			want["to-read"], want["to-write"] = http.StatusOK, http.StatusForbidden
+		}
+		for token, status := range want {
+			request := httptest.NewRequestWithContext(t.Context(), method, path, nil)
+			request.Header.Set("Authorization", "Bearer "+token)
+			answer := httptest.NewRecorder()
+			handler.ServeHTTP(answer, request)
+			if answer.Code != status {
+				t.Errorf("%s with the token %q is answered with %d, and not %d", r.pattern, token, answer.Code, status)
+			}
+		}
+	}
+}
