@@ -33,14 +33,17 @@ type alertRule struct {
 
 // testAlert evaluates the provisioned rule on the day after a severe run-in, and again once that has been reviewed.
 func (s *stack) testAlert(t *testing.T) {
-	rule := readYAML[struct{ Groups []struct{ Rules []alertRule } }](t, "provisioning/alerting/drawbar.yaml").Groups[0].Rules[0]
+	rule := readYAML[struct{ Groups []struct{ Rules []alertRule } }](t,
+		"provisioning/alerting/drawbar.yaml").Groups[0].Rules[0]
 	asked, threshold, f := rule.Data[0], rule.Data[1], s.severeRunIn(t)
-	if asked.DatasourceUID != s.provisioned(t, nil, nil).UID || threshold.Model.Expression != asked.RefID || rule.Condition != threshold.RefID {
+	if asked.DatasourceUID != s.provisioned(t, nil, nil).UID || threshold.Model.Expression != asked.RefID ||
+		rule.Condition != threshold.RefID {
 		t.Fatalf("the rule's steps do not lead from the data source to its condition: %+v", rule)
 	}
 	now := f.Time.Add(24 * time.Hour)
 	evaluate := func() *data.Frame {
-		return s.source.frame(t, backend.TimeRange{From: now.Add(-time.Duration(asked.Range.From) * time.Second), To: now}, asked.Model.query)
+		return s.source.frame(t, backend.TimeRange{From: now.Add(-time.Duration(asked.Range.From) * time.Second),
+			To: now}, asked.Model.query)
 	}
 
 	frame := evaluate()
@@ -68,13 +71,18 @@ func (s *stack) testAlert(t *testing.T) {
 	var message strings.Builder
 	functions := template.FuncMap{"externalURL": func() string { return "/" }}
 	for _, text := range rule.Annotations {
-		Check(t, Must(template.New("").Funcs(functions).Option("missingkey=error").Parse("{{$labels := .}}"+text))(t).Execute(&message, labels))
+		strict := template.New("").Funcs(functions).Option("missingkey=error")
+		Check(t, Must(strict.Parse("{{$labels := .}}"+text))(t).Execute(&message, labels))
 	}
 	Says(t, []string{message.String()}, oddLine, "/d/drawbar-incidents?var-finding="+f.ID+"&from=1")
 
-	log := Must(eventlog.OpenKafka(t.Context(), eventlog.KafkaOptions{Brokers: []string{s.local.Replace("kafka:19092")}}))(t)
+	log := Must(eventlog.OpenKafka(t.Context(),
+		eventlog.KafkaOptions{Brokers: []string{s.local.Replace("kafka:19092")}}))(t)
 	defer func() { Check(t, log.Close()) }()
-	Check(t, log.Append(t.Context(), []*events.Event{Must(s.store.Reviewed(t.Context(), f.ID, analytics.Review{Verdict: analytics.Confirmed, Note: oddNote}))(t)}))
-	Eventually(t, "the review ended the alert", func() bool { return !slices.Contains(texts(t, evaluate(), "finding"), f.ID) })
+	Check(t, log.Append(t.Context(), []*events.Event{Must(s.store.Reviewed(t.Context(), f.ID,
+		analytics.Review{Verdict: analytics.Confirmed, Note: oddNote}))(t)}))
+	Eventually(t, "the review ended the alert", func() bool {
+		return !slices.Contains(texts(t, evaluate(), "finding"), f.ID)
+	})
 	Says(t, texts(t, s.ask(t, "finding", parameters{"finding": f.ID}), "note"), oddNote)
 }

@@ -17,7 +17,7 @@ import (
 
 func (s *stack) ask(t *testing.T, kind string, p parameters) *data.Frame {
 	t.Helper()
-	return s.source.frame(t, always, query{Kind: kind, Parameters: p})
+	return s.source.frame(t, allTime, query{Kind: kind, Parameters: p})
 }
 
 func sum(t *testing.T, frame *data.Frame, name string) float64 {
@@ -36,7 +36,8 @@ func (s *stack) testFigures(t *testing.T) {
 	settings.Prices.Currency, settings.Prices.PerKWh, settings.Prices.PerLitre = "PLN", 0, 6.5
 	Check(t, s.store.SaveSettings(t.Context(), settings))
 	unpriced := s.ask(t, "totals", nil)
-	if Says(t, []string{unpriced.Meta.Notices[0].Text}, "lack per_kwh"); !field(t, unpriced, "cost").NilAt(0) {
+	Says(t, []string{unpriced.Meta.Notices[0].Text}, "lack per_kwh")
+	if !field(t, unpriced, "cost").NilAt(0) {
 		t.Error("electric trips have a cost, though a kWh has no price")
 	}
 	settings.Prices.PerKWh = 0.7
@@ -45,25 +46,31 @@ func (s *stack) testFigures(t *testing.T) {
 		frame := s.ask(t, "totals", grouping)
 		Near(t, "trips", sum(t, frame, "trips"), float64(len(listing.Trips)), 0)
 		Within(t, "distance", sum(t, frame, "distance_km"), km, 1e-6)
-		Within(t, "energy", sum(t, frame, "electric_kwh")+sum(t, frame, "fuel_l")*train.DieselEnergy/train.KWh, kwh, 1e-4)
+		Within(t, "energy", sum(t, frame, "electric_kwh")+sum(t, frame, "fuel_l")*train.DieselEnergy/train.KWh, kwh,
+			1e-4)
 		Says(t, []string{field(t, frame, "saving").Config.Unit}, "PLN")
 	}
 
-	odd, oddTrip := parameters{"driver": oddDriver}, Must(s.store.Trips(t.Context(), analytics.Filter{Driver: oddDriver}))(t).Trips[0]
+	odd, oddTrip := parameters{"driver": oddDriver}, Must(s.store.Trips(t.Context(),
+		analytics.Filter{Driver: oddDriver}))(t).Trips[0]
 	Near(t, "saving", sum(t, s.ask(t, "totals", odd), "saving_kwh"), oddTrip.SavingKWh, 0.01)
-	Near(t, "top speed", slices.Max(numbers(t, field(t, s.ask(t, "trajectory", odd), "recorded_kmh"))), oddTrip.MaxSpeedKMH, 1)
-	Near(t, "run-ins along the line", sum(t, s.ask(t, "kilometres", parameters{"driver": oddDriver, "order": "run-ins"}), "run_ins"), sum(t, s.ask(t, "totals", odd), "run_ins"), 0)
+	Near(t, "top speed", slices.Max(numbers(t, field(t, s.ask(t, "trajectory", odd), "recorded_kmh"))),
+		oddTrip.MaxSpeedKMH, 1)
+	Near(t, "run-ins along the line", sum(t, s.ask(t, "kilometres", parameters{"driver": oddDriver,
+		"order": "run-ins"}), "run_ins"), sum(t, s.ask(t, "totals", odd), "run_ins"), 0)
 
 	// With no discount and all of the saving realised, the value of one year is its saving less the cost.
-	economics := s.ask(t, "economics", parameters{"cost": "1000", "yearly_cost": "0", "realised_percent": "100", "discount_percent": "0", "years": "1"})
+	economics := s.ask(t, "economics", parameters{"cost": "1000", "yearly_cost": "0", "realised_percent": "100",
+		"discount_percent": "0", "years": "1"})
 	Near(t, "net present value", sum(t, economics, "net_present_value"), sum(t, economics, "yearly_saving")-1000, 1e-6)
 
 	// The time range narrows the trips, unless a number of days stands in for it.
-	earlier := backend.TimeRange{From: always.From, To: always.From.Add(time.Hour)}
+	earlier := backend.TimeRange{From: allTime.From, To: allTime.From.Add(time.Hour)}
 	none := s.source.frame(t, earlier, query{Kind: "totals"})
 	Near(t, "trips before the first", sum(t, none, "trips"), 0, 0)
 	Says(t, []string{none.Meta.Notices[0].Text}, "No trip matches", "Analysed trips: "+strconv.Itoa(len(listing.Trips)))
-	Near(t, "trips of all days", sum(t, s.source.frame(t, earlier, query{Kind: "totals", Parameters: parameters{"days": "all"}}), "trips"), float64(len(listing.Trips)), 0)
+	Near(t, "trips of all days", sum(t, s.source.frame(t, earlier,
+		query{Kind: "totals", Parameters: parameters{"days": "all"}}), "trips"), float64(len(listing.Trips)), 0)
 
 	// The example's log has no brake pipe.
 	Says(t, texts(t, s.ask(t, "rules", odd), "result"), "not assessed", "kept on")
@@ -81,7 +88,8 @@ func (s *stack) testForces(t *testing.T) {
 	window := backend.TimeRange{From: edge("from_ms"), To: edge("to_ms")}
 
 	wave := s.source.frame(t, window, query{Kind: "wave", Parameters: open})
-	times, couplers, buff := numbers(t, field(t, wave, "x")), numbers(t, field(t, wave, "y")), numbers(t, field(t, wave, "buff_kn"))
+	times, couplers, buff := numbers(t, field(t, wave, "x")), numbers(t, field(t, wave, "y")), numbers(t,
+		field(t, wave, "buff_kn"))
 	var peak float64
 	for i, at := range times {
 		if int(couplers[i]) == f.Coupler && time.UnixMilli(int64(at)).Sub(f.Time).Abs() < time.Second {
@@ -91,7 +99,8 @@ func (s *stack) testForces(t *testing.T) {
 	Within(t, "the wave's buff at the finding, in kN", peak, f.ForceKN, 0.05)
 	Near(t, "the wave's start, in ms", times[0], float64(window.From.UnixMilli()), 1000)
 	Near(t, "the wave's end, in ms", times[len(times)-1], float64(window.To.UnixMilli()), 1000)
-	if marks := numbers(t, field(t, s.source.frame(t, window, query{Kind: "marks", Parameters: open}), "time")); !slices.Contains(marks, float64(f.Time.UnixMilli())) {
+	if marks := numbers(t, field(t, s.source.frame(t, window, query{Kind: "marks", Parameters: open}),
+		"time")); !slices.Contains(marks, float64(f.Time.UnixMilli())) {
 		t.Errorf("the finding is not among the marks %v", marks)
 	}
 }
@@ -111,10 +120,12 @@ func (s *stack) testMistakes(t *testing.T) {
 		"there is no finding \"x\"": {Kind: "wave", Parameters: parameters{"finding": "x"}},
 	} {
 		q.RefID = "wrong"
-		responses := s.source.send(t, always, q, query{RefID: "right", Kind: "totals"}).Responses
+		responses := s.source.send(t, allTime, q, query{RefID: "right", Kind: "totals"}).Responses
 		Refused(t, responses["wrong"].Error, says)
-		if wrong := responses["wrong"]; wrong.Status != backend.StatusBadRequest || wrong.ErrorSource != backend.ErrorSourceDownstream || responses["right"].Error != nil {
-			t.Errorf("%s: the status is %v from %s, and the query beside it gives %v", says, wrong.Status, wrong.ErrorSource, responses["right"].Error)
+		if wrong := responses["wrong"]; wrong.Status != backend.StatusBadRequest ||
+			wrong.ErrorSource != backend.ErrorSourceDownstream || responses["right"].Error != nil {
+			t.Errorf("%s: the status is %v from %s, and the query beside it gives %v", says, wrong.Status,
+				wrong.ErrorSource, responses["right"].Error)
 		}
 	}
 }

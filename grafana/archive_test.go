@@ -39,10 +39,13 @@ func testArchive(t *testing.T, p *plugin) {
 	Check(t, strict.Decode(&m))
 	Must(time.Parse(time.DateOnly, m.Info.Updated))(t)
 	for rule, kept := range map[string]bool{
-		"the id is the backend's, in Grafana's form": m.ID == datasource.PluginID && regexp.MustCompile(`^[0-9a-z]+-([0-9a-z]+-)?datasource$`).MatchString(m.ID),
-		"it is a data source with a name":            m.Type == "datasource" && m.Name != "" && len(m.Info.Keywords) > 0,
-		"it serves panels, annotations and alerts":   m.Backend && m.Metrics && m.Annotations && m.Alerting,
-		"it has a version, and names Grafana's":      m.Info.Version == "1.2.3" && m.Dependencies.GrafanaDependency != "",
+		"the id is the backend's, in Grafana's form": m.ID == datasource.PluginID &&
+			regexp.MustCompile(`^[0-9a-z]+-([0-9a-z]+-)?datasource$`).MatchString(m.ID),
+		"it is a data source with a name": m.Type == "datasource" && m.Name != "" &&
+			len(m.Info.Keywords) > 0,
+		"it serves panels, annotations and alerts": m.Backend && m.Metrics && m.Annotations && m.Alerting,
+		"it has a version, and names Grafana's": m.Info.Version == "1.2.3" &&
+			m.Dependencies.GrafanaDependency != "",
 	} {
 		if !kept {
 			t.Errorf("plugin.json breaks the rule that %s", rule)
@@ -51,14 +54,15 @@ func testArchive(t *testing.T, p *plugin) {
 	for _, file := range []string{m.Info.Logos.Small, m.Info.Logos.Large, "LICENSE"} {
 		Must(os.ReadFile(filepath.Join(p.folder, file)))(t)
 	}
-	if module := Must(os.ReadFile(filepath.Join(p.folder, "module.js")))(t); bytes.Contains(module, []byte("node_modules")) {
+	if module := Must(os.ReadFile(filepath.Join(p.folder, "module.js")))(t); bytes.Contains(module,
+		[]byte("node_modules")) {
 		t.Error("module.js holds a library, where Grafana supplies all that it needs")
 	}
-	runsWithoutLibc(t, p.executable)
+	checkRunsWithoutLibc(t, p.executable)
 }
 
-// runsWithoutLibc checks that a program would start in an Alpine image.
-func runsWithoutLibc(t *testing.T, program string) {
+// checkRunsWithoutLibc checks that a program would start in an Alpine image.
+func checkRunsWithoutLibc(t *testing.T, program string) {
 	t.Helper()
 	if runtime.GOOS != "linux" {
 		return
@@ -71,7 +75,7 @@ func runsWithoutLibc(t *testing.T, program string) {
 }
 
 func TestTheProgramDoesNotImportGrafana(t *testing.T) {
-	imports := output(t, "go", "list", "-deps", "./cmd/drawbar")
+	imports := runInRoot(t, "go", "list", "-deps", "./cmd/drawbar")
 	Says(t, []string{imports}, "drawbar/analytics")
 	if strings.Contains(imports, "grafana") {
 		t.Error("drawbar imports Grafana's SDK, which takes minutes to compile")

@@ -23,7 +23,7 @@ import (
 // newSecrets fills the variables that the manual's command writes to .env.
 func newSecrets(t *testing.T) map[string]string {
 	secrets := map[string]string{}
-	for name := range strings.FieldsSeq(matches(t, "../docs/operator/grafana.md", `for name in ([A-Z_ ]+);`)[0]) {
+	for name := range strings.FieldsSeq(matchesInFile(t, "../docs/operator/grafana.md", `for name in ([A-Z_ ]+);`)[0]) {
 		secrets[name] = rand.Text()
 	}
 	return secrets
@@ -32,14 +32,16 @@ func newSecrets(t *testing.T) map[string]string {
 // loadCompose uses Docker Compose's own loader, which checks the schema and every reference.
 func loadCompose(t *testing.T, secrets map[string]string, profiles ...string) (*types.Project, error) {
 	file := Must(filepath.Abs("../docker-compose.yml"))(t)
-	details := types.ConfigDetails{WorkingDir: filepath.Dir(file), ConfigFiles: types.ToConfigFiles([]string{file}), Environment: maps.Clone(secrets)}
+	details := types.ConfigDetails{WorkingDir: filepath.Dir(file), ConfigFiles: types.ToConfigFiles([]string{file}),
+		Environment: maps.Clone(secrets)}
 	return loader.LoadWithContext(t.Context(), details, loader.WithProfiles(profiles))
 }
 
-// matches gives the first group of each match in a file, of which there must be one at least.
-func matches(t *testing.T, file, pattern string) (groups []string) {
+// matchesInFile gives the first group of each match in a file, of which there must be one at least.
+func matchesInFile(t *testing.T, file, pattern string) (groups []string) {
 	t.Helper()
-	for _, match := range regexp.MustCompile("(?m)"+pattern).FindAllStringSubmatch(string(Must(os.ReadFile(file))(t)), -1) {
+	for _, match := range regexp.MustCompile("(?m)"+pattern).FindAllStringSubmatch(string(Must(os.ReadFile(file))(t)),
+		-1) {
 		groups = append(groups, match[1])
 	}
 	if groups == nil {
@@ -58,8 +60,8 @@ var pinned = regexp.MustCompile(`^[a-z/-]+:\d+\.\d+\.\d+`)
 
 func TestComposeIsPinnedWatchedAndOnLoopback(t *testing.T) {
 	project := Must(loadCompose(t, newSecrets(t), "demo"))(t)
-	stages := matches(t, "../Dockerfile", `^FROM \S+ AS (\S+)`)
-	images := matches(t, "../Dockerfile", `^FROM (\S+)`)
+	stages := matchesInFile(t, "../Dockerfile", `^FROM \S+ AS (\S+)`)
+	images := matchesInFile(t, "../Dockerfile", `^FROM (\S+)`)
 	for name, service := range project.Services {
 		if service.Build == nil {
 			images = append(images, service.Image)
@@ -73,7 +75,8 @@ func TestComposeIsPinnedWatchedAndOnLoopback(t *testing.T) {
 		}
 		kept := false
 		for _, volume := range service.Volumes {
-			if kept = kept || volume.Type == types.VolumeTypeVolume; volume.Type == types.VolumeTypeBind {
+			kept = kept || volume.Type == types.VolumeTypeVolume
+			if volume.Type == types.VolumeTypeBind {
 				Must(os.Stat(volume.Source))(t)
 			}
 		}
@@ -90,7 +93,8 @@ func TestComposeIsPinnedWatchedAndOnLoopback(t *testing.T) {
 
 func TestComposeNeedsEverySecretAndLoadsTheDemoOnlyIfAsked(t *testing.T) {
 	secrets := newSecrets(t)
-	if got := Must(loadCompose(t, secrets))(t).ServiceNames(); !slices.Equal(got, []string{"clickhouse", "drawbar", "grafana", "kafka"}) {
+	if got := Must(loadCompose(t, secrets))(t).ServiceNames(); !slices.Equal(got,
+		[]string{"clickhouse", "drawbar", "grafana", "kafka"}) {
 		t.Errorf("without a profile the services are %v", got)
 	}
 	for name := range secrets {
@@ -105,7 +109,8 @@ func TestComposeServicesFindEachOther(t *testing.T) {
 	services := Must(loadCompose(t, newSecrets(t)))(t).Services
 	variable := func(service, name string) string { return *services[service].Environment[name] }
 	Says(t, []string{variable("kafka", "KAFKA_ADVERTISED_LISTENERS")}, "://"+variable("drawbar", "DRAWBAR_KAFKA"))
-	Says(t, []string{variable("drawbar", "DRAWBAR_CLICKHOUSE")}, "//"+variable("clickhouse", "CLICKHOUSE_USER")+"@"+variable("grafana", "GRAFANA_CLICKHOUSE_ADDRESS"))
+	Says(t, []string{variable("drawbar", "DRAWBAR_CLICKHOUSE")},
+		"//"+variable("clickhouse", "CLICKHOUSE_USER")+"@"+variable("grafana", "GRAFANA_CLICKHOUSE_ADDRESS"))
 	if variable("drawbar", "DRAWBAR_CLICKHOUSE_PASSWORD") != variable("clickhouse", "CLICKHOUSE_PASSWORD") {
 		t.Error("drawbar's password is not ClickHouse's")
 	}
@@ -116,13 +121,14 @@ func TestComposeServicesFindEachOther(t *testing.T) {
 		t.Error("Kafka's log is not in its volume")
 	}
 
-	dashboards := matches(t, "../Dockerfile", `^COPY .*grafana/dashboards (\S+)`)[0]
+	dashboards := matchesInFile(t, "../Dockerfile", `^COPY .*grafana/dashboards (\S+)`)[0]
 	home := variable("grafana", "GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH")
 	Must(os.Stat(filepath.Join("dashboards", path.Base(home))))(t)
-	if provided := matches(t, "provisioning/dashboards/drawbar.yaml", `path: (\S+)`)[0]; provided != dashboards || path.Dir(home) != dashboards {
+	if provided := matchesInFile(t, "provisioning/dashboards/drawbar.yaml", `path: (\S+)`)[0]; provided != dashboards ||
+		path.Dir(home) != dashboards {
 		t.Errorf("the dashboards are in %s, but Grafana looks in %s and opens %s", dashboards, provided, home)
 	}
-	if unsigned := matches(t, "../Dockerfile", `UNSIGNED_PLUGINS=(\S+)`)[0]; unsigned != datasource.PluginID {
+	if unsigned := matchesInFile(t, "../Dockerfile", `UNSIGNED_PLUGINS=(\S+)`)[0]; unsigned != datasource.PluginID {
 		t.Errorf("Grafana may load %s, which is not the plugin", unsigned)
 	}
 }
@@ -130,10 +136,10 @@ func TestComposeServicesFindEachOther(t *testing.T) {
 func TestComposeSetsOnlyVariablesThatDrawbarReads(t *testing.T) {
 	var read []string
 	for _, file := range []string{"../cmd/drawbar/flags_stores.go", "../cmd/drawbar/internal/site/site.go"} {
-		read = append(read, matches(t, file, `(?:Getenv|secret\.Read)\("(DRAWBAR_\w+)"\)`)...)
+		read = append(read, matchesInFile(t, file, `(?:Getenv|secret\.Read)\("(DRAWBAR_\w+)"\)`)...)
 	}
 	services := Must(loadCompose(t, newSecrets(t), "demo"))(t).Services
-	set := matches(t, "../Dockerfile", `^ENV (DRAWBAR_\w+)`)
+	set := matchesInFile(t, "../Dockerfile", `^ENV (DRAWBAR_\w+)`)
 	for _, service := range []string{"drawbar", "demo"} {
 		set = slices.AppendSeq(set, maps.Keys(services[service].Environment))
 	}

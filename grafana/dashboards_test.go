@@ -19,7 +19,8 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-var always = backend.TimeRange{From: time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC), To: time.Date(2099, 1, 1, 0, 0, 0, 0, time.UTC)}
+var allTime = backend.TimeRange{From: time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC),
+	To: time.Date(2099, 1, 1, 0, 0, 0, 0, time.UTC)}
 
 // dashboard is what the tests read of the committed JSON.
 type dashboard struct {
@@ -75,10 +76,10 @@ func dashboards(t *testing.T) map[string]dashboard {
 	return all
 }
 
-// choice is the values of a dashboard's variables.
-type choice map[string]string
+// variableValues is the values of a dashboard's variables.
+type variableValues map[string]string
 
-func (c choice) fill(t *testing.T, q query) query {
+func (c variableValues) fill(t *testing.T, q query) query {
 	q.Parameters = maps.Clone(q.Parameters)
 	for name, given := range q.Parameters {
 		if text, _ := given.(string); strings.HasPrefix(text, "$") {
@@ -93,15 +94,16 @@ func (c choice) fill(t *testing.T, q query) query {
 }
 
 // open runs the variables in order, as a dashboard does when it is opened by a link with some of them set.
-func (s *stack) open(t *testing.T, d dashboard, linked choice, hasTrips bool) choice {
-	c := choice{}
+func (s *stack) open(t *testing.T, d dashboard, linked variableValues, hasTrips bool) variableValues {
+	c := variableValues{}
 	for _, v := range d.Templating.List {
 		value := v.Current.Value
 		if v.Type == "query" {
 			var q query
 			Check(t, json.Unmarshal(v.Query, &q))
-			frame := s.source.frame(t, always, c.fill(t, q))
-			if names := texts(t, frame, "value"); len(names) != len(texts(t, frame, "text")) || hasTrips && len(linked) == 0 && len(names) == 0 {
+			frame := s.source.frame(t, allTime, c.fill(t, q))
+			if names := texts(t, frame, "value"); len(names) != len(texts(t, frame, "text")) || hasTrips &&
+				len(linked) == 0 && len(names) == 0 {
 				t.Errorf("the variable %s offers %q", v.Name, names)
 			} else if !v.IncludeAll && len(names) > 0 {
 				value = names[0]
@@ -112,24 +114,26 @@ func (s *stack) open(t *testing.T, d dashboard, linked choice, hasTrips bool) ch
 	return c
 }
 
-// showAll asks every query of every dashboard, and checks the shape of each answer.
-func (s *stack) showAll(t *testing.T, linked choice, hasTrips bool) {
+// checkAllPanels asks every query of every dashboard, and checks the shape of each answer.
+func (s *stack) checkAllPanels(t *testing.T, linked variableValues, hasTrips bool) {
 	provisioned := s.provisioned(t, nil, nil)
 	for uid, d := range dashboards(t) {
 		c := s.open(t, d, linked, hasTrips)
 		for _, p := range d.Panels {
 			t.Run(uid+"/"+p.Title, func(t *testing.T) {
-				if p.Title == "" || p.Description == "" || len(p.Targets) != 1 || p.Datasource.UID != provisioned.UID || p.Datasource.Type != provisioned.Type {
+				if p.Title == "" || p.Description == "" || len(p.Targets) != 1 || p.Datasource.UID != provisioned.UID ||
+					p.Datasource.Type != provisioned.Type {
 					t.Fatalf("it lacks a title, a description, its one query or the provisioned data source: %+v", p)
 				}
-				frame := s.source.frame(t, always, c.fill(t, p.Targets[0]))
-				if fits(t, p, frame); hasTrips && frame.Rows() == 0 {
+				frame := s.source.frame(t, allTime, c.fill(t, p.Targets[0]))
+				checkFrameFitsPanel(t, p, frame)
+				if hasTrips && frame.Rows() == 0 {
 					t.Error("it has no rows")
 				}
 			})
 		}
 		for _, a := range d.Annotations.List {
-			frame := s.source.frame(t, always, c.fill(t, a.Target))
+			frame := s.source.frame(t, allTime, c.fill(t, a.Target))
 			if !field(t, frame, "time").Type().Time() || hasTrips == (len(texts(t, frame, "text")) == 0) {
 				t.Errorf("the annotations of %s are not times with texts, or are %d", uid, frame.Rows())
 			}
@@ -138,15 +142,15 @@ func (s *stack) showAll(t *testing.T, linked choice, hasTrips bool) {
 }
 
 func (s *stack) testNoTrips(t *testing.T) {
-	reports(t, s.source, backend.HealthStatusOk, "No trip has been analysed yet")
-	s.showAll(t, nil, false)
+	checkHealth(t, s.source, backend.HealthStatusOk, "No trip has been analysed yet")
+	s.checkAllPanels(t, nil, false)
 }
 
 func (s *stack) testPanels(t *testing.T) {
 	for _, d := range dashboards(t) {
 		s.open(t, d, nil, true)
 	}
-	s.showAll(t, choice{"finding": s.severeRunIn(t).ID}, true)
+	s.checkAllPanels(t, variableValues{"finding": s.severeRunIn(t).ID}, true)
 
 	depot := dashboards(t)["drawbar-depot"]
 	for _, v := range depot.Templating.List {
@@ -156,7 +160,7 @@ func (s *stack) testPanels(t *testing.T) {
 		for word := range strings.SplitSeq(strings.Trim(string(v.Query), `"`), ",") {
 			for _, p := range depot.Panels {
 				if p.Targets[0].Parameters[v.Name] != nil {
-					fits(t, p, s.source.frame(t, always, choice{
+					checkFrameFitsPanel(t, p, s.source.frame(t, allTime, variableValues{
 						"depot": datasource.All, "line": "", "locomotive": "", "driver": "", v.Name: word,
 					}.fill(t, p.Targets[0])))
 				}
@@ -171,7 +175,8 @@ var (
 	usesField    = regexp.MustCompile(`\$\{__data\.fields\.(\w+)(:percentencode)?}`)
 )
 
-// testLinks checks that each link leads to a dashboard that has the variables it sets, from fields and variables that exist.
+// testLinks checks that each link leads to a dashboard that has the variables it sets, from fields and variables that
+// exist.
 func (s *stack) testLinks(t *testing.T) {
 	all := dashboards(t)
 	has := func(d dashboard, name string) bool {
@@ -181,7 +186,8 @@ func (s *stack) testLinks(t *testing.T) {
 		reached := map[string]bool{}
 		follow := func(l link, frame *data.Frame) {
 			for _, use := range usesField.FindAllStringSubmatch(l.URL, -1) {
-				if texts(t, frame, use[1]); use[2] == "" {
+				texts(t, frame, use[1])
+				if use[2] == "" {
 					t.Errorf("%s does not encode %s", l.URL, use[1])
 				}
 			}
@@ -206,10 +212,11 @@ func (s *stack) testLinks(t *testing.T) {
 		c := s.open(t, d, nil, true)
 		for _, p := range d.Panels {
 			for _, l := range linksOf(t, p) {
-				follow(l, s.source.frame(t, always, c.fill(t, p.Targets[0])))
+				follow(l, s.source.frame(t, allTime, c.fill(t, p.Targets[0])))
 			}
 		}
-		if reached[uid] = true; !slices.Equal(slices.Sorted(maps.Keys(reached)), slices.Sorted(maps.Keys(all))) {
+		reached[uid] = true
+		if !slices.Equal(slices.Sorted(maps.Keys(reached)), slices.Sorted(maps.Keys(all))) {
 			t.Errorf("%s links to %v", uid, reached)
 		}
 	}

@@ -1,5 +1,12 @@
 // Package grafana holds the tests that take the plugin, the dashboards and the compose file together.
-// docs/operator/grafana.md says what is in each folder.
+// Start with stack_test.go. The folders hold the product:
+//
+//   - panels: each dashboard's panels, in Go; a new panel goes here
+//   - dashboards: the JSON that go generate writes from panels
+//   - internal/datasource: the queries that panels can ask; plugin is the program that serves them
+//   - editors: the plugin's settings page and query editor, in TypeScript
+//   - static and pack: the plugin's manifest, and the command that builds its archive
+//   - provisioning: the files that set up the data source, the dashboards and the alert in Grafana
 package grafana
 
-//go:generate go run ./generate
+//go:generate go run ./panels

@@ -22,20 +22,22 @@ import (
 // host serves the page of editors/host with the archive's module.js, and passes Grafana's API on to the backend.
 func (s *stack) host(t *testing.T) string {
 	page := filepath.Join(t.TempDir(), "host.js")
-	output(t, "npm", "--prefix", "grafana/editors", "run", "host", "--", page)
+	runInRoot(t, "npm", "--prefix", "grafana/editors", "run", "host", "--", page)
 	routes := http.NewServeMux()
 	routes.HandleFunc("GET /{$}", func(w http.ResponseWriter, _ *http.Request) {
 		_, _ = io.WriteString(w, `<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,"><body>
-			<script>window.grafanaBootData = {assets: {}, settings: {}, user: {}, navTree: []}</script><script src="host.js"></script><script src="module.js"></script>`)
+			<script>window.grafanaBootData = {assets: {}, settings: {}, user: {}, navTree: []}</script>
+			<script src="host.js"></script><script src="module.js"></script>`)
 	})
 	routes.HandleFunc("GET /host.js", func(w http.ResponseWriter, r *http.Request) { http.ServeFile(w, r, page) })
 	routes.Handle("GET /module.js", http.FileServer(http.Dir(s.folder)))
 	routes.HandleFunc("GET /public/", func(w http.ResponseWriter, _ *http.Request) { // Grafana's icons
 		_, _ = io.WriteString(w, `<svg xmlns="http://www.w3.org/2000/svg"/>`)
 	})
-	routes.HandleFunc("GET /api/datasources/uid/drawbar/resources/{path}", func(w http.ResponseWriter, r *http.Request) {
-		_, _ = w.Write(s.source.resource(t, r.PathValue("path")).Body)
-	})
+	routes.HandleFunc("GET /api/datasources/uid/drawbar/resources/{path}",
+		func(w http.ResponseWriter, r *http.Request) {
+			_, _ = w.Write(s.source.resource(t, r.PathValue("path")).Body)
+		})
 	routes.HandleFunc("POST /api/ds/query", func(w http.ResponseWriter, r *http.Request) {
 		var body struct {
 			Queries  []query
@@ -43,7 +45,8 @@ func (s *stack) host(t *testing.T) string {
 		}
 		Check(t, json.NewDecoder(r.Body).Decode(&body))
 		at := func(text string) time.Time { return time.UnixMilli(Must(strconv.ParseInt(text, 10, 64))(t)) }
-		Check(t, json.NewEncoder(w).Encode(s.source.send(t, backend.TimeRange{From: at(body.From), To: at(body.To)}, body.Queries...)))
+		Check(t, json.NewEncoder(w).Encode(s.source.send(t, backend.TimeRange{From: at(body.From), To: at(body.To)},
+			body.Queries...)))
 	})
 	server := httptest.NewServer(routes)
 	t.Cleanup(server.Close)
@@ -62,13 +65,18 @@ func (s *stack) testFrontEnd(t *testing.T) {
 	fill := func(selector, text string) {
 		t.Helper()
 		page.Await(fmt.Sprintf("document.querySelector(%q)", selector))
-		page.Await(fmt.Sprintf("(input => (input.focus(), input.select(), document.execCommand('insertText', false, %q)))(document.querySelector(%q))", text, selector))
+		page.Await(fmt.Sprintf(`(input => {
+			input.focus();
+			input.select();
+			return document.execCommand("insertText", false, %q);
+		})(document.querySelector(%q))`, text, selector))
 	}
 	choose := func(parameter, text string) {
 		t.Helper()
 		runs := browser.Value[int](page, "host.saved.runs")
 		fill(`input[id$="-`+parameter+`"]`, text)
-		page.Await(fmt.Sprintf(`[...document.querySelectorAll('[role="option"]')].some(o => o.innerText.startsWith(%q) && !o.click())`, text))
+		page.Await(fmt.Sprintf(`[...document.querySelectorAll('[role="option"]')]
+			.some(o => o.innerText.startsWith(%q) && !o.click())`, text))
 		page.Await(fmt.Sprint("host.saved.runs > ", runs))
 	}
 	choose("by", "driver")
@@ -83,19 +91,22 @@ func (s *stack) testFrontEnd(t *testing.T) {
 	page.Await(`[...document.querySelectorAll("button")].some(b => b.innerText === "Reset" && !b.click())`)
 	page.Await(`!document.querySelector("#drawbar-tls").click()`)
 	for id, text := range map[string]string{
-		"address": s.server.SecureAddress, "user": provisioned.JSONData["user"].(string), "password": provisioned.SecureJSONData["password"],
+		"address": s.server.SecureAddress, "user": provisioned.JSONData["user"].(string),
+		"password": provisioned.SecureJSONData["password"],
 	} {
 		fill("#drawbar-"+id, text)
 	}
 	fill("#drawbar-authority", string(Must(os.ReadFile(s.server.Certificate.File))(t)))
 	entered := browser.Value[configuration](page, "host.saved.options")
 	entered.Type = provisioned.Type
-	reports(t, s.configure(t, entered), backend.HealthStatusOk, "Connected")
+	checkHealth(t, s.configure(t, entered), backend.HealthStatusOk, "Connected")
 
 	// Grafana's own variables and data frames must arrive at the rows that the backend gives directly.
-	linked := choice{"finding": s.severeRunIn(t).ID, "driver": oddDriver}
+	linked := variableValues{"finding": s.severeRunIn(t).ID, "driver": oddDriver}
 	open := func(file string, chosen any) map[string]int {
-		page.Await(fmt.Sprintf("(window.rows = null, host.open(%s, %s).then(r => window.rows = r, e => console.error(String(e.message ?? e), window.rows = {})))",
+		page.Await(fmt.Sprintf(`(window.rows = null, host.open(%s, %s).then(
+			rows => window.rows = rows,
+			e => console.error(String(e.message ?? e), window.rows = {})))`,
 			Must(os.ReadFile(file))(t), Must(json.Marshal(chosen))(t)))
 		page.Await("window.rows")
 		return browser.Value[map[string]int](page, "window.rows")
@@ -104,17 +115,19 @@ func (s *stack) testFrontEnd(t *testing.T) {
 		d, want := readJSON[dashboard](t, file), map[string]int{}
 		c := s.open(t, d, linked, true)
 		for _, p := range d.Panels {
-			want[p.Title] = s.source.frame(t, always, c.fill(t, p.Targets[0])).Rows()
+			want[p.Title] = s.source.frame(t, allTime, c.fill(t, p.Targets[0])).Rows()
 		}
 		for _, a := range d.Annotations.List {
-			want[a.Name] = s.source.frame(t, always, c.fill(t, a.Target)).Rows()
+			want[a.Name] = s.source.frame(t, allTime, c.fill(t, a.Target)).Rows()
 		}
 		if diff := cmp.Diff(want, open(file, linked)); diff != "" {
 			t.Errorf("the rows of %s in the browser:\n%s", file, diff)
 		}
 	}
-	drivers := texts(t, s.ask(t, "choices", parameters{"of": "driver", "depot": texts(t, s.ask(t, "choices", nil), "value")[0]}), "value")
-	if rows := open("dashboards/depot.json", parameters{"driver": []string{oddDriver, drivers[0]}})["By $by"]; rows != 2 {
+	drivers := texts(t, s.ask(t, "choices",
+		parameters{"of": "driver", "depot": texts(t, s.ask(t, "choices", nil), "value")[0]}), "value")
+	if rows := open("dashboards/depot.json",
+		parameters{"driver": []string{oddDriver, drivers[0]}})["By $by"]; rows != 2 {
 		t.Errorf("two chosen drivers make %d rows", rows)
 	}
 	if !browser.Value[bool](page, "Boolean(host.datasource.annotations)") {

@@ -17,7 +17,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
-func reports(t *testing.T, s source, status backend.HealthStatus, says ...string) string {
+func checkHealth(t *testing.T, s source, status backend.HealthStatus, says ...string) string {
 	t.Helper()
 	result := s.health(t)
 	if result.Status != status {
@@ -32,27 +32,29 @@ func reports(t *testing.T, s source, status backend.HealthStatus, says ...string
 
 // testNoTables also asks a query, whose failure the data source must get over once the tables are there.
 func (s *stack) testNoTables(t *testing.T) {
-	reports(t, s.source, backend.HealthStatusError, "none of drawbar's tables", "drawbar process")
-	Refused(t, s.source.send(t, always, query{Kind: "totals"}).Responses[""].Error, "none of drawbar's tables")
-	reports(t, s.asWriter(t, "drawbar"), backend.HealthStatusError, "none of drawbar's tables")
+	checkHealth(t, s.source, backend.HealthStatusError, "none of drawbar's tables", "drawbar process")
+	Refused(t, s.source.send(t, allTime, query{Kind: "totals"}).Responses[""].Error, "none of drawbar's tables")
+	checkHealth(t, s.asWriter(t, "drawbar"), backend.HealthStatusError, "none of drawbar's tables")
 	if made := s.server.Column(t, "SELECT name FROM system.databases WHERE name = 'drawbar'"); made != nil {
 		t.Error("the plugin made the database")
 	}
 }
 
 func (s *stack) testHealth(t *testing.T) {
-	if message := reports(t, s.source, backend.HealthStatusOk, fmt.Sprintf("Analysed trips: %d, from 20", demoTrips)); strings.Contains(message, "can also change") {
+	if message := checkHealth(t, s.source, backend.HealthStatusOk,
+		fmt.Sprintf("Analysed trips: %d, from 20", demoTrips)); strings.Contains(message, "can also change") {
 		t.Errorf("the provisioned account is not read-only: %s", message)
 	}
-	reports(t, s.asWriter(t, "drawbar"), backend.HealthStatusOk, "can also change the tables")
+	checkHealth(t, s.asWriter(t, "drawbar"), backend.HealthStatusOk, "can also change the tables")
 
 	type settings = map[string]any
 	secure := settings{"address": s.server.SecureAddress, "tls": true}
 	authority := map[string]string{"authority": string(Must(os.ReadFile(s.server.Certificate.File))(t))}
-	reports(t, s.configure(t, s.provisioned(t, secure, authority)), backend.HealthStatusOk, "Connected")
+	checkHealth(t, s.configure(t, s.provisioned(t, secure, authority)), backend.HealthStatusOk, "Connected")
 
-	s.server.Exec(t, "CREATE DATABASE older", "CREATE TABLE older.goose_db_version ENGINE = Memory AS SELECT 1000 AS version_id")
-	reports(t, s.asWriter(t, "older"), backend.HealthStatusError, "version 1000", "one release")
+	s.server.Exec(t, "CREATE DATABASE older",
+		"CREATE TABLE older.goose_db_version ENGINE = Memory AS SELECT 1000 AS version_id")
+	checkHealth(t, s.asWriter(t, "older"), backend.HealthStatusError, "version 1000", "one release")
 
 	web := httptest.NewUnstartedServer(http.NotFoundHandler())
 	web.Config.ReadHeaderTimeout = time.Second
@@ -64,7 +66,8 @@ func (s *stack) testHealth(t *testing.T) {
 		settings settings
 		secrets  map[string]string
 	}{
-		{"HOST:PORT", settings{"address": "grafana:" + pasted + "@" + s.server.Address}, map[string]string{"password": pasted}},
+		{"HOST:PORT", settings{"address": "grafana:" + pasted + "@" + s.server.Address},
+			map[string]string{"password": pasted}},
 		{"name the user", settings{"user": ""}, nil},
 		{"cannot name a database", settings{"database": "a`b"}, nil},
 		{"none of drawbar's tables in the database other", settings{"database": "other"}, nil},
@@ -75,22 +78,28 @@ func (s *stack) testHealth(t *testing.T) {
 		{"give its certificate authority", secure, nil},
 		{"must be in PEM", secure, map[string]string{"authority": "none"}},
 	} {
-		reports(t, s.configure(t, s.provisioned(t, c.settings, c.secrets)), backend.HealthStatusError, c.says)
+		checkHealth(t, s.configure(t, s.provisioned(t, c.settings, c.secrets)), backend.HealthStatusError, c.says)
 	}
 }
 
-// testWrongPassword comes last, since the embedded engine dies of a refused login. That also shows the data source getting over a restart.
+// testWrongPassword comes last, since the embedded engine dies of a refused login. That also shows the data source
+// getting over a restart.
 func (s *stack) testWrongPassword(t *testing.T) {
-	reports(t, s.configure(t, s.provisioned(t, nil, map[string]string{"password": rand.Text()})), backend.HealthStatusError, "refused the user or the password")
-	Eventually(t, "the data source answered again", func() bool { return s.source.send(t, always, query{Kind: "totals"}).Responses[""].Error == nil })
+	checkHealth(t, s.configure(t, s.provisioned(t, nil, map[string]string{"password": rand.Text()})),
+		backend.HealthStatusError, "refused the user or the password")
+	Eventually(t, "the data source answered again", func() bool {
+		return s.source.send(t, allTime, query{Kind: "totals"}).Responses[""].Error == nil
+	})
 }
 
 func (s *stack) testAccount(t *testing.T) {
 	c := s.provisioned(t, nil, nil)
-	auth := clickhouse.Auth{Database: "drawbar", Username: c.JSONData["user"].(string), Password: c.SecureJSONData["password"]}
+	auth := clickhouse.Auth{Database: "drawbar", Username: c.JSONData["user"].(string),
+		Password: c.SecureJSONData["password"]}
 	conn := Must(clickhouse.Open(&clickhouse.Options{Addr: []string{s.server.Address}, Auth: auth}))(t)
 	defer func() { Check(t, conn.Close()) }()
-	for _, statement := range []string{"INSERT INTO trips SELECT * FROM trips", "TRUNCATE TABLE trips", "CREATE TABLE more (x UInt8) ENGINE = Memory"} {
+	for _, statement := range []string{"INSERT INTO trips SELECT * FROM trips", "TRUNCATE TABLE trips",
+		"CREATE TABLE more (x UInt8) ENGINE = Memory"} {
 		Refused(t, conn.Exec(t.Context(), statement), "Not enough privileges")
 	}
 }

@@ -24,12 +24,14 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-// output runs a program in the clone's root, and gives what it printed.
-func output(t *testing.T, program string, args ...string) string {
+// runInRoot runs a program in the clone's root, and gives what it printed.
+func runInRoot(t *testing.T, program string, args ...string) string {
 	t.Helper()
 	command := exec.CommandContext(t.Context(), program, args...)
 	var complaints strings.Builder
-	command.Dir, command.Stderr, command.Env = "..", &complaints, append(os.Environ(), "CGO_ENABLED=0")
+	command.Dir = ".."
+	command.Stderr = &complaints
+	command.Env = append(os.Environ(), "CGO_ENABLED=0")
 	printed, err := command.Output()
 	if err != nil {
 		t.Fatalf("%s %s: %v\n%s", program, strings.Join(args, " "), err, &complaints)
@@ -45,23 +47,28 @@ type plugin struct {
 	resources          grpcplugin.ResourceClient
 }
 
-// startPlugin builds the archive by the documented command, and starts its backend with Grafana's handshake and none of this environment.
+// startPlugin builds the archive by the documented command, and starts its backend with Grafana's handshake and none
+// of this environment.
 func startPlugin(t *testing.T) *plugin {
 	NeedsServices(t)
 	plugins := t.TempDir()
-	archive := Must(zip.OpenReader(output(t, "go", "run", "./grafana/pack", "-out", t.TempDir(), "-version", "v1.2.3", "-platforms", runtime.GOOS+"/"+runtime.GOARCH)))(t)
+	archive := Must(zip.OpenReader(runInRoot(t, "go", "run", "./grafana/pack", "-out", t.TempDir(), "-version",
+		"v1.2.3", "-platforms", runtime.GOOS+"/"+runtime.GOARCH)))(t)
 	Check(t, os.CopyFS(plugins, archive))
 	Check(t, archive.Close())
 	p := &plugin{folder: filepath.Join(plugins, datasource.PluginID)}
-	p.executable = filepath.Join(p.folder, readJSON[manifest](t, filepath.Join(p.folder, "plugin.json")).Executable+"_"+runtime.GOOS+"_"+runtime.GOARCH)
+	p.executable = filepath.Join(p.folder,
+		readJSON[manifest](t, filepath.Join(p.folder, "plugin.json")).Executable+"_"+runtime.GOOS+"_"+runtime.GOARCH)
 
 	client := goplugin.NewClient(&goplugin.ClientConfig{
 		Cmd: exec.Command(p.executable), SkipHostEnv: true, //nolint:noctx // Kill ends it
 		HandshakeConfig: goplugin.HandshakeConfig{
-			ProtocolVersion: grpcplugin.ProtocolVersion, MagicCookieKey: grpcplugin.MagicCookieKey, MagicCookieValue: grpcplugin.MagicCookieValue,
+			ProtocolVersion: grpcplugin.ProtocolVersion, MagicCookieKey: grpcplugin.MagicCookieKey,
+			MagicCookieValue: grpcplugin.MagicCookieValue,
 		},
 		VersionedPlugins: map[int]goplugin.PluginSet{grpcplugin.ProtocolVersion: {
-			"data": &grpcplugin.DataGRPCPlugin{}, "diagnostics": &grpcplugin.DiagnosticsGRPCPlugin{}, "resource": &grpcplugin.ResourceGRPCPlugin{},
+			"data": &grpcplugin.DataGRPCPlugin{}, "diagnostics": &grpcplugin.DiagnosticsGRPCPlugin{},
+			"resource": &grpcplugin.ResourceGRPCPlugin{},
 		}},
 		AllowedProtocols: []goplugin.Protocol{goplugin.ProtocolGRPC}, Logger: hclog.NewNullLogger(),
 	})
@@ -87,13 +94,15 @@ type source struct {
 	context backend.PluginContext
 }
 
-// sources numbers them, since the SDK keeps an instance for each.
+// sources numbers the configured data sources, since the SDK keeps an instance for each.
 var sources atomic.Int64
 
 func (p *plugin) configure(t *testing.T, c configuration) source {
-	return source{p, backend.PluginContext{PluginID: c.Type, DataSourceInstanceSettings: &backend.DataSourceInstanceSettings{
-		ID: sources.Add(1), UID: c.UID, Type: c.Type, JSONData: Must(json.Marshal(c.JSONData))(t), DecryptedSecureJSONData: c.SecureJSONData,
-	}}}
+	return source{plugin: p, context: backend.PluginContext{PluginID: c.Type,
+		DataSourceInstanceSettings: &backend.DataSourceInstanceSettings{
+			ID: sources.Add(1), UID: c.UID, Type: c.Type, JSONData: Must(json.Marshal(c.JSONData))(t),
+			DecryptedSecureJSONData: c.SecureJSONData,
+		}}}
 }
 
 func (s source) health(t *testing.T) *backend.CheckHealthResult {
@@ -103,8 +112,10 @@ func (s source) health(t *testing.T) *backend.CheckHealthResult {
 }
 
 func (s source) resource(t *testing.T, path string) *backend.CallResourceResponse {
-	request := backend.ToProto().CallResourceRequest(&backend.CallResourceRequest{PluginContext: s.context, Method: "GET", Path: path, URL: path})
-	return backend.FromProto().CallResourceResponse(Must(Must(s.resources.CallResource(t.Context(), request))(t).Recv())(t))
+	request := backend.ToProto().CallResourceRequest(&backend.CallResourceRequest{PluginContext: s.context,
+		Method: "GET", Path: path, URL: path})
+	return backend.FromProto().CallResourceResponse(Must(Must(s.resources.CallResource(t.Context(),
+		request))(t).Recv())(t))
 }
 
 // query is what the editor saves.
@@ -121,11 +132,13 @@ func (s source) send(t *testing.T, period backend.TimeRange, queries ...query) *
 	t.Helper()
 	request := &backend.QueryDataRequest{PluginContext: s.context}
 	for _, q := range queries {
-		request.Queries = append(request.Queries, backend.DataQuery{RefID: q.RefID, TimeRange: period, JSON: Must(json.Marshal(q))(t)})
+		request.Queries = append(request.Queries,
+			backend.DataQuery{RefID: q.RefID, TimeRange: period, JSON: Must(json.Marshal(q))(t)})
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	return Must(backend.FromProto().QueryDataResponse(Must(s.data.QueryData(ctx, backend.ToProto().QueryDataRequest(request)))(t)))(t)
+	return Must(backend.FromProto().QueryDataResponse(Must(s.data.QueryData(ctx,
+		backend.ToProto().QueryDataRequest(request)))(t)))(t)
 }
 
 // frame is the one frame of a query that must succeed.

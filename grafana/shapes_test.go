@@ -46,14 +46,16 @@ func numbers(t *testing.T, f *data.Field) (values []float64) {
 	return values
 }
 
-// fits checks a frame against what Grafana's panel of that type needs, and against the fields that its options name.
-func fits(t *testing.T, p panel, frame *data.Frame) {
+// checkFrameFitsPanel checks a frame against what Grafana's panel of that type needs, and against the fields that its
+// options name.
+func checkFrameFitsPanel(t *testing.T, p panel, frame *data.Frame) {
 	t.Helper()
 	for _, o := range p.FieldConfig.Overrides {
 		field(t, frame, o.Matcher.Options)
 	}
 	for _, by := range p.Options.SortBy {
-		if !slices.ContainsFunc(frame.Fields, func(f *data.Field) bool { return f.Config.DisplayNameFromDS == by.DisplayName }) {
+		if !slices.ContainsFunc(frame.Fields,
+			func(f *data.Field) bool { return f.Config.DisplayNameFromDS == by.DisplayName }) {
 			t.Errorf("there is no %s to sort by", by.DisplayName)
 		}
 	}
@@ -70,15 +72,18 @@ func fits(t *testing.T, p panel, frame *data.Frame) {
 	x, rest := frame.Fields[0], frame.Fields[1:]
 	allNumbers := !slices.ContainsFunc(rest, func(f *data.Field) bool { return !f.Type().Numeric() })
 	shapes := map[string]func() bool{
-		"table":      func() bool { return len(rest) > 0 },
-		"stat":       func() bool { return x.Type().Numeric() && allNumbers && frame.Rows() <= 1 },
-		"timeseries": func() bool { return frame.TimeSeriesSchema().Type == data.TimeSeriesTypeWide && rising(numbers(t, x)) },
+		"table": func() bool { return len(rest) > 0 },
+		"stat":  func() bool { return x.Type().Numeric() && allNumbers && frame.Rows() <= 1 },
+		"timeseries": func() bool {
+			return frame.TimeSeriesSchema().Type == data.TimeSeriesTypeWide && strictlyRising(numbers(t, x))
+		},
 		"trend": func() bool {
-			return x.Name == p.Options.XField && x.Type().Numeric() && allNumbers && rising(numbers(t, x))
+			return x.Name == p.Options.XField && x.Type().Numeric() && allNumbers && strictlyRising(numbers(t, x))
 		},
 		"heatmap": func() bool {
-			return frame.Meta.Type == "heatmap-cells" && x.Name == "x" && x.Type().Time() && len(rest) == 2 && rest[0].Name == "y" && allNumbers &&
-				fullGrid(numbers(t, x), numbers(t, rest[0]))
+			return frame.Meta.Type == "heatmap-cells" && x.Name == "x" && x.Type().Time() && len(rest) == 2 &&
+				rest[0].Name == "y" && allNumbers &&
+				isFullGrid(numbers(t, x), numbers(t, rest[0]))
 		},
 	}
 	if shape := shapes[p.Type]; shape == nil || !shape() {
@@ -86,12 +91,13 @@ func fits(t *testing.T, p panel, frame *data.Frame) {
 	}
 }
 
-func rising(values []float64) bool {
-	return slices.IsSorted(values) && len(slices.Compact(slices.Clone(values))) == len(values) && !slices.ContainsFunc(values, math.IsNaN)
+func strictlyRising(values []float64) bool {
+	return slices.IsSorted(values) && len(slices.Compact(slices.Clone(values))) == len(values) &&
+		!slices.ContainsFunc(values, math.IsNaN)
 }
 
-// fullGrid reports whether cells are evenly spaced, with none missing, and with y varying fastest.
-func fullGrid(x, y []float64) bool {
+// isFullGrid reports whether cells are evenly spaced, with none missing, and with y varying fastest.
+func isFullGrid(x, y []float64) bool {
 	if len(x) == 0 {
 		return true
 	}

@@ -63,8 +63,9 @@ func TestStack(t *testing.T) {
 
 func startStack(t *testing.T) *stack {
 	s := &stack{plugin: startPlugin(t), program: filepath.Join(t.TempDir(), "drawbar")}
-	output(t, "go", "build", matches(t, "../Dockerfile", `go build (-tags=\S+)`)[0], "-o", s.program, "./cmd/drawbar")
-	runsWithoutLibc(t, s.program)
+	runInRoot(t, "go", "build", matchesInFile(t, "../Dockerfile", `go build (-tags=\S+)`)[0], "-o", s.program,
+		"./cmd/drawbar")
+	checkRunsWithoutLibc(t, s.program)
 
 	// The engine takes its own account's password from this file, and merges users.d as a server does.
 	secrets, folder := newSecrets(t), t.TempDir()
@@ -82,7 +83,8 @@ func startStack(t *testing.T) *stack {
 	}
 	s.server = services.StartClickHouse(t, folder)
 	site := services.FreeAddress(t)
-	s.local = strings.NewReplacer("kafka:19092", services.StartKafka(t).Address, "clickhouse:9000", s.server.Address, "0.0.0.0:8420", site, "127.0.0.1:8420", site)
+	s.local = strings.NewReplacer("kafka:19092", services.StartKafka(t).Address, "clickhouse:9000", s.server.Address,
+		"0.0.0.0:8420", site, "127.0.0.1:8420", site)
 	s.source = s.configure(t, s.provisioned(t, nil, nil))
 	return s
 }
@@ -92,7 +94,8 @@ func (s *stack) provisioned(t *testing.T, settings map[string]any, secrets map[s
 	text := os.Expand(string(Must(os.ReadFile("provisioning/datasources/drawbar.yaml"))(t)), func(name string) string {
 		return s.local.Replace(*s.project.Services["grafana"].Environment[name])
 	})
-	c := readYAML[struct{ Datasources []configuration }](t, WriteFile(t, filepath.Join(t.TempDir(), "expanded.yaml"), text)).Datasources[0]
+	c := readYAML[struct{ Datasources []configuration }](t,
+		WriteFile(t, filepath.Join(t.TempDir(), "expanded.yaml"), text)).Datasources[0]
 	maps.Copy(c.JSONData, settings)
 	maps.Copy(c.SecureJSONData, secrets)
 	return c
@@ -100,7 +103,8 @@ func (s *stack) provisioned(t *testing.T, settings map[string]any, secrets map[s
 
 // asWriter is the data source with drawbar's own account.
 func (s *stack) asWriter(t *testing.T, database string) source {
-	return s.configure(t, s.provisioned(t, map[string]any{"user": embedded.User, "database": database}, map[string]string{"password": s.server.Password}))
+	return s.configure(t, s.provisioned(t, map[string]any{"user": embedded.User, "database": database},
+		map[string]string{"password": s.server.Password}))
 }
 
 // command runs drawbar with only a service's variables, and with its command unless another is given.
@@ -130,7 +134,8 @@ func (s *stack) serve(t *testing.T) {
 			t.Fatalf("drawbar has ended: %s", printed)
 		default:
 		}
-		response, err := http.DefaultClient.Do(Must(http.NewRequestWithContext(t.Context(), http.MethodGet, s.local.Replace(check[len(check)-1]), nil))(t))
+		response, err := http.DefaultClient.Do(Must(http.NewRequestWithContext(t.Context(), http.MethodGet,
+			s.local.Replace(check[len(check)-1]), nil))(t))
 		return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
 	})
 }

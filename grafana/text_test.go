@@ -26,23 +26,29 @@ const (
 // addOddTrip ingests the example under odd names, with a force limit so low that its run-ins are severe.
 func (s *stack) addOddTrip(t *testing.T) {
 	example := func(name string) string { return string(Must(os.ReadFile("../examples/" + name))(t)) }
-	route := regexp.MustCompile(`(?m)^name: .*`).ReplaceAllLiteralString(example("route.yaml"), "name: "+strconv.Quote(oddLine))
-	consist := example("train.yaml") + "force_limits: {rules: [{hazard: coupler-strength, draft_kn: 2000, buff_kn: 200}]}\n"
+	route := regexp.MustCompile(`(?m)^name: .*`).ReplaceAllLiteralString(example("route.yaml"),
+		"name: "+strconv.Quote(oddLine))
+	consist := example("train.yaml") +
+		"force_limits: {rules: [{hazard: coupler-strength, draft_kn: 2000, buff_kn: 200}]}\n"
 	log := strings.Replace(strings.ReplaceAll(example("trip.csv"), "\n", ",VL10-1\n"), "VL10-1", "locomotive", 1)
 	folder := t.TempDir()
-	printed, err := s.command(t, "drawbar", "ingest", WriteFile(t, filepath.Join(folder, "trip.csv"), log), "--driver", oddDriver, "--depot", oddDepot,
-		"--route", WriteFile(t, filepath.Join(folder, "route.yaml"), route), "--train", WriteFile(t, filepath.Join(folder, "train.yaml"), consist)).CombinedOutput()
+	printed, err := s.command(t, "drawbar", "ingest", WriteFile(t, filepath.Join(folder, "trip.csv"), log), "--driver",
+		oddDriver, "--depot", oddDepot,
+		"--route", WriteFile(t, filepath.Join(folder, "route.yaml"), route), "--train", WriteFile(t,
+			filepath.Join(folder, "train.yaml"), consist)).CombinedOutput()
 	if err != nil {
 		t.Fatalf("ingest: %v\n%s", err, printed)
 	}
 	Eventually(t, "the trip was analysed", func() bool {
-		return Must(s.store.Total(t.Context(), analytics.Scope{}))(t).Trips > demoTrips && len(Must(s.store.Trips(t.Context(), analytics.Filter{Driver: oddDriver}))(t).Trips) > 0
+		return Must(s.store.Total(t.Context(), analytics.Scope{}))(t).Trips > demoTrips &&
+			len(Must(s.store.Trips(t.Context(), analytics.Filter{Driver: oddDriver}))(t).Trips) > 0
 	})
 }
 
 func (s *stack) severeRunIn(t *testing.T) analytics.Finding {
 	t.Helper()
-	severe := analytics.Selection{Kinds: []replay.Kind{replay.RunIn}, Severities: []replay.Severity{replay.Severe}, Sure: true}
+	severe := analytics.Selection{Kinds: []replay.Kind{replay.RunIn}, Severities: []replay.Severity{replay.Severe},
+		Sure: true}
 	queue := Must(s.store.Queue(t.Context(), analytics.Scope{Drivers: []string{oddDriver}}, severe))(t)
 	if len(queue.Findings) == 0 {
 		t.Fatal("the odd trip has no severe run-in")
@@ -52,11 +58,14 @@ func (s *stack) severeRunIn(t *testing.T) analytics.Finding {
 
 func (s *stack) testUsersText(t *testing.T) {
 	for dimension, name := range map[string]string{"driver": oddDriver, "depot": oddDepot, "line": oddLine} {
-		if offered := texts(t, s.ask(t, "choices", parameters{"of": dimension}), "value"); !slices.Contains(offered, name) {
+		if offered := texts(t, s.ask(t, "choices", parameters{"of": dimension}), "value"); !slices.Contains(offered,
+			name) {
 			t.Errorf("%q is not among %q", name, offered)
 		}
-		Near(t, "the trips of "+name, sum(t, s.ask(t, "totals", parameters{dimension: []string{name, "nobody"}}), "trips"), 1, 0)
-		Near(t, "the trips of a name that is nearly "+name, sum(t, s.ask(t, "totals", parameters{dimension: name + "'"}), "trips"), 0, 0)
+		Near(t, "the trips of "+name,
+			sum(t, s.ask(t, "totals", parameters{dimension: []string{name, "nobody"}}), "trips"), 1, 0)
+		Near(t, "the trips of a name that is nearly "+name,
+			sum(t, s.ask(t, "totals", parameters{dimension: name + "'"}), "trips"), 0, 0)
 	}
 	marks := strings.Join(texts(t, s.ask(t, "marks", parameters{"line": oddLine}), "text"), "\n")
 	if strings.Contains(marks, "<") || !strings.Contains(html.UnescapeString(marks), oddLine) {

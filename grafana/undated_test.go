@@ -17,7 +17,8 @@ func (s *stack) testNoUsableDate(t *testing.T) {
 	example := func(name string) string { return Must(filepath.Abs("../examples/" + name))(t) }
 	text := strings.ReplaceAll(string(Must(os.ReadFile(example("trip.csv")))(t)), "2026-", "2300-")
 	log := WriteFile(t, filepath.Join(t.TempDir(), "wild.csv"), text)
-	ingest := s.command(t, "drawbar", "ingest", log, "--driver", driver, "--route", example("route.yaml"), "--train", example("train.yaml"))
+	ingest := s.command(t, "drawbar", "ingest", log, "--driver", driver, "--route", example("route.yaml"), "--train",
+		example("train.yaml"))
 	if printed, err := ingest.CombinedOutput(); err != nil {
 		t.Fatalf("ingest: %v\n%s", err, printed)
 	}
@@ -41,5 +42,6 @@ func (s *stack) testNoUsableDate(t *testing.T) {
 	moments := s.ask(t, "moments", parameters{"finding": texts(t, queue, "finding")[0]})
 	Says(t, []string{moments.Meta.Notices[0].Text}, "no usable date")
 	from := Must(strconv.ParseInt(texts(t, queue, "from_ms")[0], 10, 64))(t)
-	Near(t, "the first moment, in ms", float64(field(t, moments, "time").At(0).(time.Time).UnixMilli()), float64(from), 1000)
+	Near(t, "the first moment, in ms", float64(field(t, moments, "time").At(0).(time.Time).UnixMilli()), float64(from),
+		1000)
 }

@@ -10,20 +10,21 @@ import (
 	"time"
 )
 
-// build fills the plugin's folder from the clone at root.
+// build fills the plugin's folder from a clone of drawbar, whose folder is root.
 type build struct{ root, folder string }
 
-// staticFiles copies them, and fills the version and the date into plugin.json.
-func (b build) staticFiles(version string) error {
+// copyStaticFiles copies grafana/static and the licence, and fills the version and the date into plugin.json.
+func (b build) copyStaticFiles(version string) error {
 	if err := os.CopyFS(b.folder, os.DirFS(filepath.Join(b.root, "grafana", "static"))); err != nil {
 		return err
 	}
 	path := filepath.Join(b.folder, "plugin.json")
-	blank, err := os.ReadFile(path)
+	template, err := os.ReadFile(path)
 	if err != nil {
 		return err
 	}
-	filled := strings.NewReplacer("%VERSION%", version, "%TODAY%", time.Now().UTC().Format(time.DateOnly)).Replace(string(blank))
+	today := time.Now().UTC().Format(time.DateOnly)
+	filled := strings.NewReplacer("%VERSION%", version, "%TODAY%", today).Replace(string(template))
 	if err := os.WriteFile(path, []byte(filled), 0o644); err != nil {
 		return err
 	}
@@ -34,8 +35,8 @@ func (b build) staticFiles(version string) error {
 	return os.WriteFile(filepath.Join(b.folder, "LICENSE"), licence, 0o644)
 }
 
-// backend leaves the embedded engine out, since its loader ties a program to glibc and Grafana's image has none.
-func (b build) backend(ctx context.Context, executable, platform string) error {
+// compileBackend leaves the embedded ClickHouse out, because its loader needs glibc, and Grafana's image has none.
+func (b build) compileBackend(ctx context.Context, executable, platform string) error {
 	system, processor, ok := strings.Cut(platform, "/")
 	if !ok {
 		return fmt.Errorf("write the platform %q as OS/ARCH, such as linux/amd64", platform)
@@ -45,15 +46,19 @@ func (b build) backend(ctx context.Context, executable, platform string) error {
 		name += ".exe"
 	}
 	fmt.Fprintf(os.Stderr, "Building the backend for %s; the first time takes minutes.\n", platform)
-	command := exec.CommandContext(ctx, "go", "build", "-tags=noengine", "-ldflags=-s -w", "-o", filepath.Join(b.folder, name), "./grafana/plugin")
+	command := exec.CommandContext(ctx, "go", "build", "-tags=noengine", "-ldflags=-s -w", "-o",
+		filepath.Join(b.folder, name), "./grafana/plugin")
 	command.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+processor)
 	return run(command, b.root)
 }
 
-func (b build) editors(ctx context.Context) error {
+// bundleEditors makes module.js, the part of the plugin that runs in the browser.
+func (b build) bundleEditors(ctx context.Context) error {
 	source := filepath.Join(b.root, "grafana", "editors")
 	if !installed(source) {
-		if err := run(exec.CommandContext(ctx, "npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"), source); err != nil {
+		install := exec.CommandContext(ctx, "npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund",
+			"--loglevel=error")
+		if err := run(install, source); err != nil {
 			return err
 		}
 	}
@@ -68,7 +73,9 @@ func installed(source string) bool {
 }
 
 func run(command *exec.Cmd, folder string) error {
-	command.Dir, command.Stdout, command.Stderr = folder, os.Stderr, os.Stderr
+	command.Dir = folder
+	command.Stdout = os.Stderr // standard output is kept for the archive's path
+	command.Stderr = os.Stderr
 	if err := command.Run(); err != nil {
 		return fmt.Errorf("%s: %w", strings.Join(command.Args[:2], " "), err)
 	}

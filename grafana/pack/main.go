@@ -22,7 +22,7 @@ func main() {
 	platforms := flag.String("platforms", "linux/amd64,linux/arm64", "where Grafana runs, as `OS/ARCH,...`")
 	release := flag.String("version", "0.0.0", "drawbar's `VERSION`, as git describe gives it")
 	flag.Parse()
-	archive, err := pack(context.Background(), *out, semantic(*release), strings.Split(*platforms, ","))
+	archive, err := pack(context.Background(), *out, semanticVersion(*release), strings.Split(*platforms, ","))
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "pack:", err)
 		os.Exit(1)
@@ -30,9 +30,11 @@ func main() {
 	fmt.Println(archive)
 }
 
-// semantic gives a version in the form that Grafana asks for. One that is no release, such as a bare commit, becomes a pre-release of 0.0.0.
-func semantic(described string) string {
-	if version := strings.TrimPrefix(described, "v"); regexp.MustCompile(`^\d+\.\d+\.\d+(-[\w.-]+)?$`).MatchString(version) {
+// semanticVersion gives a version in the form that Grafana asks for.
+// A version that is no release, such as a bare commit, becomes a pre-release of 0.0.0.
+func semanticVersion(described string) string {
+	version := strings.TrimPrefix(described, "v")
+	if regexp.MustCompile(`^\d+\.\d+\.\d+(-[\w.-]+)?$`).MatchString(version) {
 		return version
 	}
 	return "0.0.0-dev-" + regexp.MustCompile(`[^0-9A-Za-z]+`).ReplaceAllString(described, "-")
@@ -41,8 +43,10 @@ func semantic(described string) string {
 // manifest is what the build takes from plugin.json.
 type manifest struct{ ID, Executable string }
 
+// pack builds the plugin in a temporary folder, zips it into the folder out, and returns the archive's path.
 func pack(ctx context.Context, out, version string, platforms []string) (archive string, err error) {
-	module, err := exec.CommandContext(ctx, "go", "list", "-f", "{{.Module.Dir}}", "github.com/drawbar-rail/drawbar/grafana/plugin").Output()
+	const backendPackage = "github.com/drawbar-rail/drawbar/grafana/plugin"
+	module, err := exec.CommandContext(ctx, "go", "list", "-f", "{{.Module.Dir}}", backendPackage).Output()
 	if err != nil {
 		return "", fmt.Errorf("run this in a clone of drawbar (%w)", err)
 	}
@@ -63,15 +67,15 @@ func pack(ctx context.Context, out, version string, platforms []string) (archive
 
 	// Grafana expects the archive to hold one folder, named by the plugin's id.
 	b := build{root: root, folder: filepath.Join(stage, plugin.ID)}
-	if err := b.staticFiles(version); err != nil {
+	if err := b.copyStaticFiles(version); err != nil {
 		return "", err
 	}
 	for _, platform := range platforms {
-		if err := b.backend(ctx, plugin.Executable, platform); err != nil {
+		if err := b.compileBackend(ctx, plugin.Executable, platform); err != nil {
 			return "", err
 		}
 	}
-	if err := b.editors(ctx); err != nil {
+	if err := b.bundleEditors(ctx); err != nil {
 		return "", err
 	}
 	archive = filepath.Join(out, plugin.ID+"-"+version+".zip")

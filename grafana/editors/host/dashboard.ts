@@ -1,7 +1,17 @@
-// Runs a dashboard's variables and queries through @grafana/scenes, on which Grafana's dashboards are built. No panel is drawn.
+// Runs a dashboard's variables and queries through @grafana/scenes, on which Grafana's dashboards are built.
+// No panel is drawn.
 import { type DataQueryRequest, type DataSourceApi, type PanelData } from "@grafana/data";
 import { getRunRequest } from "@grafana/runtime";
-import { CustomVariable, EmbeddedScene, QueryVariable, SceneCanvasText, SceneTimeRange, SceneVariableSet, TextBoxVariable, sceneGraph } from "@grafana/scenes";
+import {
+  CustomVariable,
+  EmbeddedScene,
+  QueryVariable,
+  SceneCanvasText,
+  SceneTimeRange,
+  SceneVariableSet,
+  TextBoxVariable,
+  sceneGraph,
+} from "@grafana/scenes";
 import type { AnnotationQuery, DataQuery, VariableModel } from "@grafana/schema";
 import { lastValueFrom } from "rxjs";
 
@@ -11,6 +21,7 @@ export interface Dashboard {
   panels: { title: string; targets?: DataQuery[] }[];
 }
 
+/** Makes a scene with a dashboard's variables, of which some are set as a link would set them. */
 export function sceneOf(models: VariableModel[], chosen: Record<string, string | string[]>) {
   const variables = models.map(({ type, name, query, datasource, includeAll, allValue, current }) => {
     const value = chosen[name] ?? current?.value ?? "";
@@ -18,7 +29,10 @@ export function sceneOf(models: VariableModel[], chosen: Record<string, string |
       return new TextBoxVariable({ name, value: String(value) });
     }
     const state = { name, value, text: value, includeAll, allValue, isMulti: Array.isArray(value) };
-    return type === "custom" ? new CustomVariable({ ...state, query: query as string }) : new QueryVariable({ ...state, datasource, query: query as { refId: string } });
+    if (type === "custom") {
+      return new CustomVariable({ ...state, query: query as string });
+    }
+    return new QueryVariable({ ...state, datasource, query: query as { refId: string } });
   });
   return new EmbeddedScene({
     $timeRange: new SceneTimeRange({ from: "2020-01-01T00:00:00Z", to: "2099-01-01T00:00:00Z" }),
@@ -27,14 +41,17 @@ export function sceneOf(models: VariableModel[], chosen: Record<string, string |
   });
 }
 
-/** Gives the rows of each panel and annotation, by title. */
+/** Counts the rows of each panel and annotation, by title. */
 export async function rowsOf(dashboard: Dashboard, scene: EmbeddedScene, datasource: DataSourceApi) {
   for (const variable of sceneGraph.getVariables(scene).state.variables) {
     if (variable.validateAndUpdate) {
       await lastValueFrom(variable.validateAndUpdate());
     }
   }
-  const annotations = (dashboard.annotations.list ?? []).map(({ name, target }) => ({ title: name, targets: [target] }));
+  const annotations = (dashboard.annotations.list ?? []).map(({ name, target }) => ({
+    title: name,
+    targets: [target],
+  }));
   const rows: Record<string, number> = {};
   for (const { title, targets } of [...dashboard.panels, ...annotations].filter(({ targets }) => targets)) {
     const request = { targets, range: sceneGraph.getTimeRange(scene).state.value, scopedVars: {} } as DataQueryRequest;

@@ -7,15 +7,28 @@ import { createRoot } from "react-dom/client";
 import * as jsx from "react/jsx-runtime";
 
 import { type Dashboard, rowsOf, sceneOf } from "./dashboard";
-import { provide } from "./services";
+import { provideServices } from "./services";
 
-const supplied: Record<string, unknown> = { "@grafana/data": data, "@grafana/runtime": runtime, "@grafana/ui": ui, react, "react/jsx-runtime": jsx };
+/** The libraries that Grafana hands to a plugin. */
+const supplied: Record<string, unknown> = {
+  "@grafana/data": data,
+  "@grafana/runtime": runtime,
+  "@grafana/ui": ui,
+  react,
+  "react/jsx-runtime": jsx,
+};
 
 function start(plugin: data.DataSourcePlugin<data.DataSourceApi>) {
-  const settings = { uid: "drawbar", name: "drawbar", type: "drawbar-trips-datasource", meta: {}, jsonData: {} } as data.DataSourceInstanceSettings;
+  const settings = {
+    uid: "drawbar",
+    name: "drawbar",
+    type: "drawbar-trips-datasource",
+    meta: {},
+    jsonData: {},
+  } as data.DataSourceInstanceSettings;
   const datasource = new plugin.DataSourceClass(settings);
   let scene = sceneOf([], {});
-  provide(settings, datasource, () => scene);
+  provideServices(settings, datasource, () => scene);
 
   const host = {
     datasource,
@@ -28,15 +41,19 @@ function start(plugin: data.DataSourcePlugin<data.DataSourceApi>) {
 
   function Editors() {
     const { ConfigEditor, QueryEditor } = plugin.components;
-    const [options, setOptions] = react.useState({ jsonData: {}, secureJsonFields: { password: true } } as unknown as data.DataSourceSettings);
-    const [query, setQuery] = react.useState({ refId: "A", ...datasource.getDefaultQuery?.(data.CoreApp.PanelEditor) });
+    const firstOptions = { jsonData: {}, secureJsonFields: { password: true } } as unknown as data.DataSourceSettings;
+    const firstQuery = { refId: "A", ...datasource.getDefaultQuery?.(data.CoreApp.PanelEditor) };
+    const [options, setOptions] = react.useState(firstOptions);
+    const [query, setQuery] = react.useState(firstQuery);
     react.useEffect(() => {
       Object.assign(host.saved, { options, query });
     });
     return (
       <data.ThemeContext.Provider value={data.createTheme({ colors: { mode: "light" } })}>
         <ui.PortalContainer />
-        {QueryEditor && <QueryEditor datasource={datasource} query={query} onChange={setQuery} onRunQuery={() => host.saved.runs++} />}
+        {QueryEditor && (
+          <QueryEditor datasource={datasource} query={query} onChange={setQuery} onRunQuery={() => host.saved.runs++} />
+        )}
         {ConfigEditor && <ConfigEditor options={options} onOptionsChange={setOptions} />}
       </data.ThemeContext.Provider>
     );

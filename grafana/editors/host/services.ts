@@ -1,4 +1,5 @@
-// What Grafana's own application gives its packages, which are real here. The test's server passes requests on to the real backend.
+// Stands in for the services that Grafana's application gives to its libraries. The libraries themselves are real,
+// and the test's server passes requests on to the real backend.
 import { type DataSourceApi, type DataSourceInstanceSettings, LoadingState, type PanelData } from "@grafana/data";
 import * as runtime from "@grafana/runtime";
 import { type SceneObject, sceneGraph } from "@grafana/scenes";
@@ -9,9 +10,18 @@ async function send({ url, method, data }: runtime.BackendSrvRequest) {
   return { status: response.status, data: (await response.json()) as unknown };
 }
 
-export function provide(settings: DataSourceInstanceSettings, datasource: DataSourceApi, scene: () => SceneObject) {
-  runtime.setBackendSrv({ fetch: (request: runtime.BackendSrvRequest) => from(send(request)) } as unknown as runtime.BackendSrv);
-  runtime.setDataSourceSrv({ get: () => Promise.resolve(datasource), getInstanceSettings: () => settings } as unknown as runtime.DataSourceSrv);
+export function provideServices(
+  settings: DataSourceInstanceSettings,
+  datasource: DataSourceApi,
+  scene: () => SceneObject,
+) {
+  runtime.setBackendSrv({
+    fetch: (request: runtime.BackendSrvRequest) => from(send(request)),
+  } as unknown as runtime.BackendSrv);
+  runtime.setDataSourceSrv({
+    get: () => Promise.resolve(datasource),
+    getInstanceSettings: () => settings,
+  } as unknown as runtime.DataSourceSrv);
   runtime.setTemplateSrv({
     replace: (text, scope, format) => sceneGraph.interpolate(scene(), text, scope, format as string),
     getVariables: () => sceneGraph.getVariables(scene()).state.variables.map(({ state }) => state),

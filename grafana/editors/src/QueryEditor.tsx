@@ -1,3 +1,5 @@
+// The editor of a panel's query: a list of the kinds of query, and a field for each parameter of the chosen kind.
+
 import type { QueryEditorProps } from "@grafana/data";
 import { getTemplateSrv } from "@grafana/runtime";
 import { Alert, Combobox, Field, LoadingPlaceholder, MultiCombobox, Stack } from "@grafana/ui";
@@ -6,7 +8,9 @@ import { useEffect, useId, useState } from "react";
 import type { DataSource } from "./datasource";
 import type { Kind, Parameter, Query, Settings } from "./types";
 
-export function QueryEditor({ datasource, query, onChange, onRunQuery }: QueryEditorProps<DataSource, Query, Settings>) {
+type Props = QueryEditorProps<DataSource, Query, Settings>;
+
+export function QueryEditor({ datasource, query, onChange, onRunQuery }: Props) {
   const id = useId();
   const kinds = useKinds(datasource);
   if (kinds === "loading") {
@@ -18,8 +22,9 @@ export function QueryEditor({ datasource, query, onChange, onRunQuery }: QueryEd
 
   const kind = kinds.find(({ name }) => name === query.kind);
   // The backend refuses a parameter or a field that its kind does not have, so those are dropped when the kind changes.
-  const run = (next: Kind, given: Query["parameters"] = {}) => {
-    const fits = (name: string) => next.parameters.some((p) => p.name === name) && (name !== "fields" || next === kind);
+  const saveAndRun = (next: Kind, given: Query["parameters"] = {}) => {
+    const fits = (name: string) =>
+      next.parameters.some((parameter) => parameter.name === name) && (name !== "fields" || next === kind);
     const kept = Object.entries(given).filter(([name, values]) => values.length > 0 && fits(name));
     onChange({ ...query, kind: next.name, parameters: Object.fromEntries(kept) });
     onRunQuery();
@@ -36,7 +41,7 @@ export function QueryEditor({ datasource, query, onChange, onRunQuery }: QueryEd
           onChange={({ value }) => {
             const chosen = kinds.find(({ name }) => name === value);
             if (chosen) {
-              run(chosen, query.parameters);
+              saveAndRun(chosen, query.parameters);
             }
           }}
         />
@@ -49,7 +54,7 @@ export function QueryEditor({ datasource, query, onChange, onRunQuery }: QueryEd
               parameter={parameter}
               values={[query.parameters?.[parameter.name] ?? []].flat()}
               onCommit={(values) => {
-                run(kind, { ...query.parameters, [parameter.name]: values });
+                saveAndRun(kind, { ...query.parameters, [parameter.name]: values });
               }}
             />
           </Field>
@@ -59,6 +64,7 @@ export function QueryEditor({ datasource, query, onChange, onRunQuery }: QueryEd
   );
 }
 
+/** Asks the backend for its kinds of query. */
 function useKinds(datasource: DataSource) {
   const [kinds, setKinds] = useState<Kind[] | "loading" | "failed">("loading");
   useEffect(() => {
@@ -76,6 +82,7 @@ interface ParameterInputProps {
   onCommit: (values: string[]) => void;
 }
 
+/** Offers a parameter's own choices, and the dashboard's variables. */
 function ParameterInput({ id, parameter, values, onCommit }: ParameterInputProps) {
   const variables = getTemplateSrv()
     .getVariables()

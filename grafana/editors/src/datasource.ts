@@ -1,3 +1,5 @@
+// The data source in the browser. It fills in the dashboard's variables, and passes each query to the backend.
+
 import { DataSourceVariableSupport, type DataSourceInstanceSettings, type ScopedVars } from "@grafana/data";
 import { DataSourceWithBackend, getTemplateSrv } from "@grafana/runtime";
 
@@ -24,17 +26,23 @@ export class DataSource extends DataSourceWithBackend<Query, Settings> {
   }
 
   applyTemplateVariables(query: Query, scope: ScopedVars): Query {
-    const filled = Object.entries(query.parameters ?? {}).map(([name, given]) => [name, [given].flat().flatMap((text) => expand(text, scope))] as const);
-    return { ...query, parameters: Object.fromEntries(filled) };
+    const parameters: Record<string, string[]> = {};
+    for (const [name, given] of Object.entries(query.parameters ?? {})) {
+      parameters[name] = [given].flat().flatMap((text) => expandVariables(text, scope));
+    }
+    return { ...query, parameters };
   }
 }
 
 class Variables extends DataSourceVariableSupport<DataSource> {}
 
-/** Gives a text for each value of a multi-value variable. Grafana would join them, and a name may hold whatever it joins them with. */
-function expand(text: string, scope: ScopedVars): string[] {
-  let count = 1;
-  const nth = (n: number) =>
+/**
+ * Gives one text for each value of a multi-value variable. Grafana would join the values into one text,
+ * which could not be split again, because a name may hold the separator.
+ */
+function expandVariables(text: string, scope: ScopedVars): string[] {
+  let count = 1; // the first replacement finds out how many values there are
+  const withNthValue = (n: number) =>
     getTemplateSrv().replace(text, scope, (value: string | string[]) => {
       const values = [value].flat();
       count = Math.max(count, values.length);
@@ -42,7 +50,7 @@ function expand(text: string, scope: ScopedVars): string[] {
     });
   const texts: string[] = [];
   while (texts.length < count) {
-    texts.push(nth(texts.length));
+    texts.push(withNthValue(texts.length));
   }
   return texts;
 }

@@ -1,3 +1,5 @@
+// The plugin's entry point, which Grafana loads.
+
 import { DataSourcePlugin } from "@grafana/data";
 
 import { ConfigEditor } from "./ConfigEditor";
@@ -5,4 +7,6 @@ import { DataSource } from "./datasource";
 import { QueryEditor } from "./QueryEditor";
 import type { Query, Secrets, Settings } from "./types";
 
-export const plugin = new DataSourcePlugin<DataSource, Query, Settings, Secrets>(DataSource).setConfigEditor(ConfigEditor).setQueryEditor(QueryEditor);
+export const plugin = new DataSourcePlugin<DataSource, Query, Settings, Secrets>(DataSource)
+  .setConfigEditor(ConfigEditor)
+  .setQueryEditor(QueryEditor);

@@ -1,3 +1,5 @@
+// What the browser and the backend exchange. grafana/internal/datasource has the same types in Go.
+
 import type { DataSourceJsonData } from "@grafana/data";
 import type { DataQuery } from "@grafana/schema";
 
@@ -18,7 +20,9 @@ export interface Kind {
 export interface Parameter {
   name: string;
   label: string;
+  /** What holds when the parameter is left empty. */
   hint: string;
+  /** Whether it takes several values. */
   many: boolean;
   choices?: string[];
 }
@@ -33,5 +37,6 @@ export interface Settings extends DataSourceJsonData {
 
 export interface Secrets {
   password?: string;
+  /** The certificate authority that signed ClickHouse's certificate, in PEM. */
   authority?: string;
 }

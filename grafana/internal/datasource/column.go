@@ -1,5 +1,8 @@
 package datasource
 
+// This file has the kinds of column from which a query's answer is made. Each takes the field's name, which queries
+// use, and its label, which readers see. A column with no label is for links and alerts.
+
 import (
 	"slices"
 	"time"
@@ -10,28 +13,29 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/dates"
 )
 
-// unit is in Grafana's terms. A suffix keeps a figure in the unit that its field's name promises, where Grafana's own would rescale it.
+// unit is one of Grafana's units, and the decimals to show. Most are plain suffixes, because Grafana's own units
+// rescale a figure, as from kWh to MWh, and it would no longer be in the unit that its field's name promises.
 type unit struct {
 	name     string
 	decimals uint16
 }
 
 var (
-	count      = unit{"none", 0}
-	percent    = unit{"percent", 1}
-	score      = unit{"none", 0}
-	ratio      = unit{"none", 1}
-	money      = unit{"the settings' currency", 0}
-	kwh        = unit{"suffix: kWh", 0}
-	litres     = unit{"suffix: L", 0}
-	kilograms  = unit{"suffix: kg", 0}
-	tonnes     = unit{"suffix: t", 0}
-	distance   = unit{"suffix: km", 0}
-	post       = unit{"suffix: km", 1}
-	metres     = unit{"suffix: m", 1}
-	kmh        = unit{"velocitykmh", 0}
-	kilonewton = unit{"suffix: kN", 0}
-	months     = unit{"suffix: months", 1}
+	count      = unit{name: "none", decimals: 0}
+	percent    = unit{name: "percent", decimals: 1}
+	score      = unit{name: "none", decimals: 0}
+	ratio      = unit{name: "none", decimals: 1}
+	money      = unit{name: "the settings' currency", decimals: 0} // setCurrency replaces the name
+	kwh        = unit{name: "suffix: kWh", decimals: 0}
+	litres     = unit{name: "suffix: L", decimals: 0}
+	kilograms  = unit{name: "suffix: kg", decimals: 0}
+	tonnes     = unit{name: "suffix: t", decimals: 0}
+	distance   = unit{name: "suffix: km", decimals: 0}
+	positionKM = unit{name: "suffix: km", decimals: 1}
+	metres     = unit{name: "suffix: m", decimals: 1}
+	kmh        = unit{name: "velocitykmh", decimals: 0}
+	kilonewton = unit{name: "suffix: kN", decimals: 0}
+	months     = unit{name: "suffix: months", decimals: 1}
 )
 
 // column makes one field of a frame from rows.
@@ -41,7 +45,7 @@ type column[Row any] struct {
 }
 
 func columnOf[Row, Value any](name string, config data.FieldConfig, value func(Row) Value) column[Row] {
-	return column[Row]{name, func(rows []Row) *data.Field {
+	return column[Row]{name: name, field: func(rows []Row) *data.Field {
 		values := make([]Value, len(rows))
 		for i, row := range rows {
 			values[i] = value(row)
@@ -50,51 +54,56 @@ func columnOf[Row, Value any](name string, config data.FieldConfig, value func(R
 	}}
 }
 
-func text[Row any, Text ~string](name, label string, value func(Row) Text) column[Row] {
-	return columnOf(name, data.FieldConfig{DisplayNameFromDS: label}, func(row Row) string { return string(value(row)) })
+func textColumn[Row any, Text ~string](name, label string, value func(Row) Text) column[Row] {
+	return columnOf(name, data.FieldConfig{DisplayNameFromDS: label}, func(row Row) string {
+		return string(value(row))
+	})
 }
 
-func instant[Row any](name, label string, value func(Row) time.Time) column[Row] {
+func timeColumn[Row any](name, label string, value func(Row) time.Time) column[Row] {
 	return columnOf(name, data.FieldConfig{DisplayNameFromDS: label}, value)
 }
 
-// tripTime is a time on a trip. A column that has one of a trip with no usable date may be null, and is there.
-func tripTime[Row any](name, label string, value func(Row) time.Time) column[Row] {
+// tripTimeColumn has times on trips. It is null for a trip with no usable date. Its type allows nulls only
+// if there is such a trip.
+func tripTimeColumn[Row any](name, label string, value func(Row) time.Time) column[Row] {
 	undated := func(row Row) bool { return !dates.Usable(value(row)) }
-	return column[Row]{name, func(rows []Row) *data.Field {
+	return column[Row]{name: name, field: func(rows []Row) *data.Field {
 		if !slices.ContainsFunc(rows, undated) {
-			return instant(name, label, value).field(rows)
+			return timeColumn(name, label, value).field(rows)
 		}
-		return columnOf(name, data.FieldConfig{DisplayNameFromDS: label, NoValue: dates.None}, func(row Row) *time.Time {
-			if undated(row) {
-				return nil
-			}
-			return new(value(row))
-		}).field(rows)
+		return columnOf(name, data.FieldConfig{DisplayNameFromDS: label, NoValue: dates.None},
+			func(row Row) *time.Time {
+				if undated(row) {
+					return nil
+				}
+				return new(value(row))
+			}).field(rows)
 	}}
 }
 
-// onAxis places the times of a trip with no usable date, since a chart over time needs some. They count from a midnight.
-func onAxis(t time.Time) time.Time {
+// chartTime gives a time that a chart can show. The times of a trip with no usable date count from the zero time,
+// which does not fit in a frame, so they are moved to count from midnight on 1 January 2000.
+func chartTime(t time.Time) time.Time {
 	if t.Year() > 1 {
 		return t
 	}
 	return dates.January2000.From.AddDate(0, 0, 1).Add(t.Sub(time.Time{}))
 }
 
-func number[Row any, Number int | float64](name, label string, u unit, value func(Row) Number) column[Row] {
-	return optional(name, label, u, func(row Row) *float64 { return new(float64(value(row))) })
+func numberColumn[Row any, Number int | float64](name, label string, u unit, value func(Row) Number) column[Row] {
+	return optionalColumn(name, label, u, func(row Row) *float64 { return new(float64(value(row))) })
 }
 
-// optional is null where a figure does not exist, which is never the same as zero.
-func optional[Row any](name, label string, u unit, value func(Row) *float64) column[Row] {
+// optionalColumn is null where a figure does not exist, which is never the same as zero.
+func optionalColumn[Row any](name, label string, u unit, value func(Row) *float64) column[Row] {
 	return columnOf(name, data.FieldConfig{DisplayNameFromDS: label, Unit: u.name, Decimals: &u.decimals}, value)
 }
 
-// interval is an estimate, and the ends of its confidence interval in name_low and name_high.
-func interval[Row any](name, label string, u unit, value func(Row) *analytics.Interval) []column[Row] {
+// intervalColumns have an estimate, and the ends of its confidence interval in name_low and name_high.
+func intervalColumns[Row any](name, label string, u unit, value func(Row) *analytics.Interval) []column[Row] {
 	part := func(suffix, label string, of func(*analytics.Interval) float64) column[Row] {
-		return optional(name+suffix, label, u, func(row Row) *float64 {
+		return optionalColumn(name+suffix, label, u, func(row Row) *float64 {
 			if i := value(row); i != nil {
 				return new(of(i))
 			}
@@ -108,8 +117,8 @@ func interval[Row any](name, label string, u unit, value func(Row) *analytics.In
 	}
 }
 
-// unlessZero is for a figure whose zero means that there is none.
-func unlessZero[Number int | float64](x Number) *float64 {
+// nilIfZero is for a figure whose zero means that there is none.
+func nilIfZero[Number int | float64](x Number) *float64 {
 	if x == 0 {
 		return nil
 	}

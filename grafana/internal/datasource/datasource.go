@@ -1,4 +1,3 @@
-// Package datasource answers Grafana from the typed queries of analytics. It holds no SQL, and takes none.
 package datasource
 
 import (
@@ -23,12 +22,14 @@ type source struct {
 	store    atomic.Pointer[analytics.Store]
 }
 
-// New never fails, and does not connect: Grafana may start before ClickHouse, and only the health check can explain a fault.
+// New makes a data source. It never fails, and does not connect: Grafana may start before ClickHouse,
+// and only the health check can explain a fault.
 func New(_ context.Context, instance backend.DataSourceInstanceSettings) (instancemgmt.Instance, error) {
 	return &source{instance: instance}, nil
 }
 
-// open takes no lock, so that panels do not queue behind one another's attempts on a server that is down.
+// open connects on first use. It takes no lock, so that panels do not queue behind one another's attempts on a server
+// that is down.
 func (s *source) open(ctx context.Context) (*analytics.Store, error) {
 	if store := s.store.Load(); store != nil {
 		return store, nil
@@ -44,13 +45,14 @@ func (s *source) open(ctx context.Context) (*analytics.Store, error) {
 }
 
 func (s *source) connect(ctx context.Context) (*analytics.Store, error) {
-	options, err := connectionOf(s.instance)
+	options, err := connectionOptions(s.instance)
 	if err != nil {
 		return nil, err
 	}
 	return analytics.OpenReader(ctx, options)
 }
 
+// Dispose is called by Grafana when it replaces or deletes the data source.
 func (s *source) Dispose() {
 	if store := s.store.Load(); store != nil {
 		disconnect(store)
@@ -64,7 +66,9 @@ func disconnect(store *analytics.Store) {
 }
 
 // CallResource gives the query editor the kinds of query.
-func (s *source) CallResource(_ context.Context, request *backend.CallResourceRequest, sender backend.CallResourceResponseSender) error {
+func (s *source) CallResource(
+	_ context.Context, request *backend.CallResourceRequest, sender backend.CallResourceResponseSender,
+) error {
 	if request.Path != "kinds" {
 		return sender.Send(&backend.CallResourceResponse{Status: http.StatusNotFound})
 	}
@@ -72,5 +76,9 @@ func (s *source) CallResource(_ context.Context, request *backend.CallResourceRe
 	if err != nil {
 		return err
 	}
-	return sender.Send(&backend.CallResourceResponse{Status: http.StatusOK, Headers: map[string][]string{"Content-Type": {"application/json"}}, Body: body})
+	return sender.Send(&backend.CallResourceResponse{
+		Status:  http.StatusOK,
+		Headers: map[string][]string{"Content-Type": {"application/json"}},
+		Body:    body,
+	})
 }

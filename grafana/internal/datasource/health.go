@@ -1,5 +1,7 @@
 package datasource
 
+// This file answers the button "Save & test" on the data source's settings page.
+
 import (
 	"context"
 	"crypto/tls"
@@ -19,7 +21,8 @@ import (
 func (s *source) CheckHealth(ctx context.Context, _ *backend.CheckHealthRequest) (*backend.CheckHealthResult, error) {
 	message, err := s.health(ctx)
 	if err != nil {
-		return &backend.CheckHealthResult{Status: backend.HealthStatusError, Message: explain(err).Error()}, nil
+		message = explainConnectionError(err).Error()
+		return &backend.CheckHealthResult{Status: backend.HealthStatusError, Message: message}, nil
 	}
 	return &backend.CheckHealthResult{Status: backend.HealthStatusOk, Message: message}, nil
 }
@@ -34,7 +37,7 @@ func (s *source) health(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	message := "Connected. " + inWords(holdings)
+	message := "Connected. " + describeHoldings(holdings)
 	writes, err := store.MayWrite(ctx)
 	if writes {
 		message += " This account can also change the tables: give Grafana one that has only SELECT."
@@ -42,40 +45,49 @@ func (s *source) health(ctx context.Context) (string, error) {
 	return message, err
 }
 
-func inWords(h analytics.Holdings) string {
+// describeHoldings says how many trips the tables hold, and from when.
+func describeHoldings(h analytics.Holdings) string {
 	if h.Trips == 0 {
 		return "No trip has been analysed yet: run drawbar ingest, with drawbar serve or drawbar process."
 	}
 	if h.Undated == h.Trips {
-		return fmt.Sprintf("Analysed trips: %d. %s", h.Trips, undatedInWords(h))
+		return fmt.Sprintf("Analysed trips: %d. %s", h.Trips, describeUndated(h))
 	}
-	span := fmt.Sprintf("Analysed trips: %d, from %s to %s.", h.Trips, h.First.Format(time.DateOnly), h.Last.Format(time.DateOnly))
+	span := fmt.Sprintf("Analysed trips: %d, from %s to %s.", h.Trips, h.First.Format(time.DateOnly),
+		h.Last.Format(time.DateOnly))
 	if h.Undated > 0 {
-		return span + " " + undatedInWords(h)
+		return span + " " + describeUndated(h)
 	}
 	return span
 }
 
-func undatedInWords(h analytics.Holdings) string {
+func describeUndated(h analytics.Holdings) string {
 	return fmt.Sprintf("Trips with no usable date, which are in no time range: %d.", h.Undated)
 }
 
-// explain puts a fault of the connection in terms of the settings page, where analytics speaks of flags and variables.
-func explain(err error) error {
+// explainConnectionError rewords an error in terms of the data source's settings page.
+// The errors of analytics speak of flags and environment variables, which Grafana's user does not have.
+func explainConnectionError(err error) error {
 	if untrusted, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
-		return fmt.Errorf("ClickHouse's certificate is not trusted (%w); give its certificate authority in the data source's settings", untrusted.Err)
+		return fmt.Errorf("ClickHouse's certificate is not trusted (%w); "+
+			"give its certificate authority in the data source's settings", untrusted.Err)
 	}
 	if errors.As(err, new(tls.RecordHeaderError)) {
-		return errors.New("ClickHouse does not speak TLS at this address; turn TLS off, or use its secure port, usually 9440")
+		return errors.New("ClickHouse does not speak TLS at this address; " +
+			"turn TLS off, or use its secure port, usually 9440")
 	}
 	network, _ := errors.AsType[*net.OpError](err)
 	switch {
 	case network != nil && network.Op == "dial":
-		return fmt.Errorf("ClickHouse cannot be reached (%w); the address must be one that Grafana's server can reach, and in a container localhost is the container", network)
+		return fmt.Errorf("ClickHouse cannot be reached (%w); "+
+			"the address must be one that Grafana's server can reach, "+
+			"and in a container localhost is the container", network)
 	case network != nil && network.Timeout():
-		return errors.New("ClickHouse does not answer in time; check that this is its native port, usually 9000 and not 8123, and that it is not overloaded")
+		return errors.New("ClickHouse does not answer in time; " +
+			"check that this is its native port, usually 9000 and not 8123, and that it is not overloaded")
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), network != nil:
-		return errors.New("ClickHouse hangs up; check that this is its native port, usually 9000 and not 8123, and whether it needs TLS")
+		return errors.New("ClickHouse hangs up; " +
+			"check that this is its native port, usually 9000 and not 8123, and whether it needs TLS")
 	case strings.Contains(err.Error(), "unexpected packet"): // the driver has no type for it
 		return errors.New("what answers is not ClickHouse's native port; that is usually 9000, and not 8123")
 	}

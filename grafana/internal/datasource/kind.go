@@ -10,7 +10,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/lists"
 )
 
-// kind is one question that can be asked. It mirrors Kind in editors/src/types.ts.
+// kind is one kind of query that a panel can ask. It mirrors Kind in editors/src/types.ts.
 type kind struct {
 	Name       string      `json:"name"`
 	Title      string      `json:"title"`
@@ -27,38 +27,61 @@ var kinds = []kind{
 	choicesKind, marksKind, alarmsKind,
 }
 
-// rowsOf answers a request.
-type rowsOf[Row any] = func(context.Context, *request) ([]Row, error)
+// rowsFunc reads the rows that answer a request.
+type rowsFunc[Row any] = func(context.Context, *request) ([]Row, error)
 
-// answering completes a kind that gives one frame of rows. Its parameter "fields" chooses and orders the columns.
-func answering[Row any](k kind, rows rowsOf[Row], columns ...column[Row]) kind {
-	all := lists.Map(columns, func(c column[Row]) string { return c.name })
-	k.Parameters = append(slices.Clip(k.Parameters), someOf("fields", "Fields", all...))
-	k.answer = func(ctx context.Context, r *request) (*data.Frame, error) {
-		found, err := rows(ctx, r)
-		if err != nil {
-			return nil, err
-		}
-		wanted := []string(r.parameters["fields"])
-		if len(wanted) == 0 {
-			wanted = all
-		}
-		frame := data.NewFrame(k.Name).SetMeta(&r.meta)
-		for _, name := range wanted {
-			frame.Fields = append(frame.Fields, columns[slices.Index(all, name)].field(found))
-		}
-		return frame, nameCurrency(ctx, r, frame)
-	}
-	return k
+// kindSpec describes a kind of query that gives one frame of rows.
+type kindSpec[Row any] struct {
+	// name is what saved queries use, so it must never change. The query editor shows title and about.
+	name, title, about string
+	parameters         []parameter
+	rows               rowsFunc[Row]
+	columns            []column[Row]
 }
 
-// inScope gives the rows of a query that takes nothing but the chosen trips.
-func inScope[Row any](query func(*analytics.Store, context.Context, analytics.Scope) ([]Row, error)) rowsOf[Row] {
+// kind adds the parameter "fields", which chooses the columns and their order.
+func (s kindSpec[Row]) kind() kind {
+	fields := multiChoiceParameter("fields", "Fields", s.columnNames()...)
+	return kind{
+		Name:       s.name,
+		Title:      s.title,
+		About:      s.about,
+		Parameters: append(slices.Clip(s.parameters), fields),
+		answer:     s.answer,
+	}
+}
+
+func (s kindSpec[Row]) columnNames() []string {
+	return lists.Map(s.columns, func(c column[Row]) string { return c.name })
+}
+
+func (s kindSpec[Row]) answer(ctx context.Context, r *request) (*data.Frame, error) {
+	rows, err := s.rows(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	names := s.columnNames()
+	wanted := []string(r.parameters["fields"])
+	if len(wanted) == 0 {
+		wanted = names
+	}
+	frame := data.NewFrame(s.name).SetMeta(&r.meta)
+	for _, name := range wanted {
+		frame.Fields = append(frame.Fields, s.columns[slices.Index(names, name)].field(rows))
+	}
+	return frame, setCurrency(ctx, r, frame)
+}
+
+// scopeRows gives the rows of a query that takes nothing but the chosen trips.
+func scopeRows[Row any](query func(*analytics.Store, context.Context, analytics.Scope) ([]Row, error)) rowsFunc[Row] {
 	return func(ctx context.Context, r *request) ([]Row, error) { return query(r.store, ctx, r.scope()) }
 }
 
-func nameCurrency(ctx context.Context, r *request, frame *data.Frame) error {
-	priced := slices.DeleteFunc(slices.Clone(frame.Fields), func(f *data.Field) bool { return f.Config.Unit != money.name })
+// setCurrency gives the fields of money the settings' currency, and adds a notice if a price is missing.
+func setCurrency(ctx context.Context, r *request, frame *data.Frame) error {
+	priced := slices.DeleteFunc(slices.Clone(frame.Fields), func(f *data.Field) bool {
+		return f.Config.Unit != money.name
+	})
 	if len(priced) == 0 {
 		return nil
 	}
@@ -68,7 +91,8 @@ func nameCurrency(ctx context.Context, r *request, frame *data.Frame) error {
 	}
 	lacksPrice := settings.Prices.PerKWh == 0 || settings.Prices.PerLitre == 0
 	if err == nil && lacksPrice && (frame.Rows() == 0 || slices.ContainsFunc(priced, hasNull)) {
-		r.tell("The settings lack per_kwh or per_litre in %s, so trips that need it have no cost. Give it with drawbar settings.",
+		r.notify("The settings lack per_kwh or per_litre in %s, so trips that need it have no cost. "+
+			"Give it with drawbar settings.",
 			settings.Prices.Currency)
 	}
 	return err
@@ -83,4 +107,5 @@ func hasNull(field *data.Field) bool {
 	return false
 }
 
-func single[Row any](row Row, err error) ([]Row, error) { return []Row{row}, err }
+// oneRow turns the result of a query that gives one value into rows.
+func oneRow[Row any](row Row, err error) ([]Row, error) { return []Row{row}, err }

@@ -9,84 +9,92 @@ import (
 	"time"
 )
 
-// parameter mirrors Parameter in editors/src/types.ts.
+// parameter is one input of a kind of query. It mirrors Parameter in editors/src/types.ts.
 type parameter struct {
 	Name  string `json:"name"`
 	Label string `json:"label"`
-	// Hint says what holds when it is left empty.
-	Hint    string   `json:"hint"`
+	// Hint says what holds when the parameter is left empty.
+	Hint string `json:"hint"`
+	// Many allows several values. Choices, if not nil, are the only values allowed.
 	Many    bool     `json:"many"`
 	Choices []string `json:"choices,omitempty"`
-	// read, if not nil, refuses a value of the wrong form.
-	read func(string) error
+	// checkForm, if not nil, refuses a value of the wrong form.
+	checkForm func(string) error
 }
 
-// mistake is the fault of whoever wrote the query.
-type mistake struct{ error }
+// badQuery is an error that is the fault of whoever wrote the query.
+type badQuery struct{ error }
 
-func mistakef(format string, args ...any) error { return mistake{fmt.Errorf(format, args...)} }
+func badQueryf(format string, args ...any) error { return badQuery{error: fmt.Errorf(format, args...)} }
 
 func (p parameter) check(given []string) error {
 	if len(given) > 1 && !p.Many {
-		return mistakef("%s takes one value, and has %d", p.Name, len(given))
+		return badQueryf("%s takes one value, and has %d", p.Name, len(given))
 	}
 	for _, value := range given {
 		if p.Choices != nil && !slices.Contains(p.Choices, value) {
-			return mistakef("%s cannot be %.50q; give one of %s", p.Name, value, strings.Join(p.Choices, ", "))
+			return badQueryf("%s cannot be %.50q; give one of %s", p.Name, value, strings.Join(p.Choices, ", "))
 		}
-		if p.read != nil {
-			if err := p.read(value); err != nil {
-				return mistakef("%s cannot be %.50q; %w", p.Name, value, err)
+		if p.checkForm != nil {
+			if err := p.checkForm(value); err != nil {
+				return badQueryf("%s cannot be %.50q; %w", p.Name, value, err)
 			}
 		}
 	}
 	return nil
 }
 
-func names(name, label string) parameter {
+// namesParameter takes any number of users' names, such as those of depots.
+func namesParameter(name, label string) parameter {
 	return parameter{Name: name, Label: label, Hint: "all", Many: true}
 }
 
-func someOf(name, label string, choices ...string) parameter {
+func multiChoiceParameter(name, label string, choices ...string) parameter {
 	return parameter{Name: name, Label: label, Hint: "all", Many: true, Choices: choices}
 }
 
-func oneOf(name, label, hint string, choices ...string) parameter {
+func choiceParameter(name, label, hint string, choices ...string) parameter {
 	return parameter{Name: name, Label: label, Hint: hint, Choices: choices}
 }
 
 const fromSettings = "drawbar's settings"
 
-// amount stands in for a figure of the settings.
-func amount(name, label string) parameter {
-	return parameter{Name: name, Label: label, Hint: fromSettings, read: func(text string) error {
+// settingParameter is a number that replaces one of drawbar's settings.
+func settingParameter(name, label string) parameter {
+	return parameter{Name: name, Label: label, Hint: fromSettings, checkForm: func(text string) error {
 		if x, err := strconv.ParseFloat(text, 64); err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
-			return mistakef("give a number, such as 12500.5")
+			return badQueryf("give a number, such as 12500.5")
 		}
 		return nil
 	}}
 }
 
-func whole(name, label, hint string, most int) parameter {
-	return parameter{Name: name, Label: label, Hint: hint, read: func(text string) error {
-		if n, err := strconv.Atoi(text); err != nil || n < 1 || n > most {
-			return mistakef("give a whole number from 1 to %d", most)
+func countParameter(name, label, hint string, greatest int) parameter {
+	return parameter{Name: name, Label: label, Hint: hint, checkForm: func(text string) error {
+		if n, err := strconv.Atoi(text); err != nil || n < 1 || n > greatest {
+			return badQueryf("give a whole number from 1 to %d", greatest)
 		}
 		return nil
 	}}
 }
 
-func date(name, label, hint string) parameter {
-	return parameter{Name: name, Label: label, Hint: hint, read: func(text string) error {
+func dateParameter(name, label, hint string) parameter {
+	return parameter{Name: name, Label: label, Hint: hint, checkForm: func(text string) error {
 		if _, err := time.Parse(time.DateOnly, text); err != nil {
-			return mistakef("give a date as YYYY-MM-DD")
+			return badQueryf("give a date as YYYY-MM-DD")
 		}
 		return nil
 	}}
 }
 
-// scoped adds the parameters that choose trips.
-func scoped(own ...parameter) []parameter {
-	return append(own, names("depot", "Depots"), names("line", "Lines"), names("locomotive", "Locomotives"), names("driver", "Drivers"), names("trip", "Trips"),
-		oneOf("days", "Last days", "the time range", "7", "30", "90", "365", "all"))
+// withTripParameters adds the parameters that choose trips.
+func withTripParameters(own ...parameter) []parameter {
+	return append(own,
+		namesParameter("depot", "Depots"),
+		namesParameter("line", "Lines"),
+		namesParameter("locomotive", "Locomotives"),
+		namesParameter("driver", "Drivers"),
+		namesParameter("trip", "Trips"),
+		choiceParameter("days", "Last days", "the time range", "7", "30", "90", "365", "all"),
+	)
 }

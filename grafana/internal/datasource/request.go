@@ -17,19 +17,21 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/lists"
 )
 
-// All is the value of a variable that does not narrow the choice. Grafana would otherwise list every name, and miss trips that have none.
+// All is the value of a variable that does not narrow the choice.
+// Without it Grafana would list every name, and so miss the trips that have none.
 const All = "$__all"
 
 // request is a query whose parameters have been checked against its kind.
 type request struct {
 	kind       kind
 	parameters map[string]values
-	period     backend.TimeRange
+	timeRange  backend.TimeRange
 	store      *analytics.Store
-	meta       data.FrameMeta
+	// meta goes with the answer, and holds its notices.
+	meta data.FrameMeta
 }
 
-// values is written as one text or as a list.
+// values are those of one parameter. In JSON they are one string, or a list of strings.
 type values []string
 
 func (v *values) UnmarshalJSON(text []byte) error {
@@ -44,27 +46,32 @@ func (v *values) UnmarshalJSON(text []byte) error {
 	return nil
 }
 
-func parse(query backend.DataQuery) (*request, error) {
+// parseRequest reports every fault of a query at once. A parameter whose value is All counts as not given.
+func parseRequest(query backend.DataQuery) (*request, error) {
 	var model struct {
 		Kind       string            `json:"kind"`
 		Parameters map[string]values `json:"parameters"`
 	}
 	if err := json.Unmarshal(query.JSON, &model); err != nil {
-		return nil, mistakef("the query cannot be read: %w", err)
+		return nil, badQueryf("the query cannot be read: %w", err)
 	}
 	i := slices.IndexFunc(kinds, func(k kind) bool { return k.Name == model.Kind })
 	if i < 0 {
-		return nil, mistakef("there is no kind of query %.50q; give one of %s", model.Kind, strings.Join(lists.Map(kinds, func(k kind) string { return k.Name }), ", "))
+		names := lists.Map(kinds, func(k kind) string { return k.Name })
+		return nil, badQueryf("there is no kind of query %.50q; give one of %s", model.Kind, strings.Join(names, ", "))
 	}
-	r := &request{kind: kinds[i], parameters: map[string]values{}, period: query.TimeRange}
+	r := &request{kind: kinds[i], parameters: map[string]values{}, timeRange: query.TimeRange}
 	known := lists.Map(r.kind.Parameters, func(p parameter) string { return p.Name })
 	var faults []error
 	for _, name := range slices.Sorted(maps.Keys(model.Parameters)) {
 		given := slices.DeleteFunc(model.Parameters[name], func(value string) bool { return value == "" })
-		if j := slices.Index(known, name); j < 0 {
-			faults = append(faults, mistakef("%s has no parameter %.50q; it has %s", model.Kind, name, strings.Join(known, ", ")))
+		j := slices.Index(known, name)
+		if j < 0 {
+			faults = append(faults,
+				badQueryf("%s has no parameter %.50q; it has %s", model.Kind, name, strings.Join(known, ", ")))
 		} else if !slices.Contains(given, All) {
-			r.parameters[name], faults = given, append(faults, r.kind.Parameters[j].check(given))
+			r.parameters[name] = given
+			faults = append(faults, r.kind.Parameters[j].check(given))
 		}
 	}
 	return r, errors.Join(faults...)
@@ -84,12 +91,19 @@ func listOf[T ~string](r *request, name string) []T {
 	return lists.Map(r.parameters[name], func(value string) T { return T(value) })
 }
 
+// scope gives the chosen trips. They are those in the dashboard's time range, unless the parameter days is given.
 func (r *request) scope() analytics.Scope {
 	p := r.parameters
-	scope := analytics.Scope{Depots: p["depot"], Lines: p["line"], Locomotives: p["locomotive"], Drivers: p["driver"], Trips: p["trip"]}
+	scope := analytics.Scope{
+		Depots:      p["depot"],
+		Lines:       p["line"],
+		Locomotives: p["locomotive"],
+		Drivers:     p["driver"],
+		Trips:       p["trip"],
+	}
 	switch r.text("days") {
 	case "":
-		scope.From, scope.To = r.period.From, r.period.To
+		scope.From, scope.To = r.timeRange.From, r.timeRange.To
 	case "all":
 	default:
 		scope.From = time.Now().AddDate(0, 0, -int(r.number("days", 0)))
@@ -97,7 +111,8 @@ func (r *request) scope() analytics.Scope {
 	return scope
 }
 
-// tell puts a notice in the panel's heading.
-func (r *request) tell(format string, args ...any) {
-	r.meta.Notices = append(r.meta.Notices, data.Notice{Severity: data.NoticeSeverityInfo, Text: fmt.Sprintf(format, args...)})
+// notify puts a notice in the panel's heading.
+func (r *request) notify(format string, args ...any) {
+	r.meta.Notices = append(r.meta.Notices,
+		data.Notice{Severity: data.NoticeSeverityInfo, Text: fmt.Sprintf(format, args...)})
 }

@@ -16,7 +16,8 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics"
 )
 
-// settings mirror Settings in editors/src/types.ts. The password and the authority come apart, encrypted by Grafana.
+// settings are those of the data source's page in Grafana. They mirror Settings in editors/src/types.ts.
+// The password and the certificate authority come separately, because Grafana stores them encrypted.
 type settings struct {
 	Address  string `json:"address"`
 	Database string `json:"database"`
@@ -25,8 +26,9 @@ type settings struct {
 	TLS      bool   `json:"tls"`
 }
 
-// connectionOf reports every fault of the settings at once. It never quotes the address, into which a password may have been pasted.
-func connectionOf(instance backend.DataSourceInstanceSettings) (analytics.Options, error) {
+// connectionOptions reports every fault of the settings at once.
+// It never quotes the address, into which a password may have been pasted.
+func connectionOptions(instance backend.DataSourceInstanceSettings) (analytics.Options, error) {
 	var s settings
 	if len(instance.JSONData) > 0 {
 		if err := json.Unmarshal(instance.JSONData, &s); err != nil {
@@ -35,23 +37,37 @@ func connectionOf(instance backend.DataSourceInstanceSettings) (analytics.Option
 	}
 	var faults []error
 	s.Address = strings.TrimSpace(s.Address)
-	_, port, err := net.SplitHostPort(s.Address)
-	if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil || strings.ContainsAny(s.Address, "@/?#, ") {
+	if !isHostAndPort(s.Address) {
 		faults = append(faults, errors.New("write the address as HOST:PORT, such as clickhouse:9000"))
 	}
 	if s.User == "" {
 		faults = append(faults, errors.New("name the user that Grafana reads ClickHouse as"))
 	}
 	dsn := url.URL{Scheme: "clickhouse", User: url.User(s.User), Host: s.Address, Path: "/" + s.Database}
-	options := analytics.Options{DSN: dsn.String(), Password: instance.DecryptedSecureJSONData["password"], Cluster: s.Cluster}
+	options := analytics.Options{
+		DSN:      dsn.String(),
+		Password: instance.DecryptedSecureJSONData["password"],
+		Cluster:  s.Cluster,
+	}
 	if s.TLS {
 		options.TLS = &tls.Config{MinVersion: tls.VersionTLS12}
 		if authority := instance.DecryptedSecureJSONData["authority"]; authority != "" {
 			options.TLS.RootCAs = x509.NewCertPool()
 			if !options.TLS.RootCAs.AppendCertsFromPEM([]byte(authority)) {
-				faults = append(faults, errors.New("the certificate authority must be in PEM, from its BEGIN CERTIFICATE line on"))
+				faults = append(faults,
+					errors.New("the certificate authority must be in PEM, from its BEGIN CERTIFICATE line on"))
 			}
 		}
 	}
 	return options, errors.Join(faults...)
+}
+
+// isHostAndPort refuses what would change the meaning of the DSN that the address becomes part of.
+func isHostAndPort(address string) bool {
+	_, port, err := net.SplitHostPort(address)
+	if err != nil || strings.ContainsAny(address, "@/?#, ") {
+		return false
+	}
+	_, err = strconv.ParseUint(port, 10, 16)
+	return err == nil
 }

@@ -1,5 +1,7 @@
 package datasource
 
+// This file answers Grafana's queries, and says whose fault each failure is.
+
 import (
 	"context"
 	"errors"
@@ -18,18 +20,25 @@ func (s *source) QueryData(ctx context.Context, queries *backend.QueryDataReques
 	response := backend.NewQueryDataResponse()
 	for _, query := range queries.Queries {
 		frame, err := s.answer(ctx, query)
-		switch {
-		case err == nil:
-			response.Responses[query.RefID] = backend.DataResponse{Frames: data.Frames{frame}}
-		case errors.Is(err, errPanic):
-			response.Responses[query.RefID] = backend.ErrDataResponseWithSource(backend.StatusInternal, backend.ErrorSourcePlugin, err.Error())
-		case errors.As(err, new(mistake)), errors.Is(err, analytics.ErrBadQuery), errors.Is(err, analytics.ErrNoTrip):
-			response.Responses[query.RefID] = backend.ErrDataResponseWithSource(backend.StatusBadRequest, backend.ErrorSourceDownstream, err.Error())
-		default:
-			response.Responses[query.RefID] = backend.ErrDataResponseWithSource(backend.StatusBadGateway, backend.ErrorSourceDownstream, explain(err).Error())
+		if err != nil {
+			response.Responses[query.RefID] = errorResponse(err)
+			continue
 		}
+		response.Responses[query.RefID] = backend.DataResponse{Frames: data.Frames{frame}}
 	}
 	return response, nil
+}
+
+// errorResponse tells Grafana whose fault an error is. Grafana calls "downstream" all that is not the plugin's.
+func errorResponse(err error) backend.DataResponse {
+	switch {
+	case errors.Is(err, errPanic):
+		return backend.ErrDataResponseWithSource(backend.StatusInternal, backend.ErrorSourcePlugin, err.Error())
+	case errors.As(err, new(badQuery)), errors.Is(err, analytics.ErrBadQuery), errors.Is(err, analytics.ErrNoTrip):
+		return backend.ErrDataResponseWithSource(backend.StatusBadRequest, backend.ErrorSourceDownstream, err.Error())
+	}
+	message := explainConnectionError(err).Error()
+	return backend.ErrDataResponseWithSource(backend.StatusBadGateway, backend.ErrorSourceDownstream, message)
 }
 
 var errPanic = errors.New("the plugin has failed on this query; Grafana's log says where")
@@ -41,11 +50,12 @@ func (s *source) answer(ctx context.Context, query backend.DataQuery) (frame *da
 			err = errPanic
 		}
 	}()
-	r, err := parse(query)
+	r, err := parseRequest(query)
 	if err != nil {
 		return nil, err
 	}
-	if r.store, err = s.open(ctx); err != nil {
+	r.store, err = s.open(ctx)
+	if err != nil {
 		return nil, err
 	}
 	return r.kind.answer(ctx, r)

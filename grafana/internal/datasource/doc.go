@@ -1,0 +1,12 @@
+// Package datasource answers Grafana from the typed queries of analytics. It holds no SQL, and takes none.
+//
+// A panel asks one kind of query, with parameters. The files query_*.go define the kinds; start with
+// query_trajectory.go, the shortest. A new kind goes in one of them, and in the list in kind.go.
+//
+// The other files, in the order in which a query meets them:
+//
+//   - settings.go, datasource.go and health.go: the connection to ClickHouse, and its test
+//   - answer.go: Grafana's call, and the status of each error
+//   - request.go and parameter.go: reading and checking the parameters
+//   - kind.go and column.go: turning rows into one of Grafana's data frames
+package datasource

@@ -1,0 +1,126 @@
+package datasource
+
+// This file has the queries that compare: locomotives with their peers, the trips before a change with those after,
+// and the saving with the cost of an investment.
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+)
+
+type (
+	peer      = analytics.Peer
+	change    = analytics.Change
+	economics = analytics.Economics
+)
+
+var locomotivesKind = kindSpec[peer]{
+	name:       "locomotives",
+	title:      "Locomotives against their peers",
+	about:      "How much more each burns than others of its type on comparable trips",
+	parameters: withTripParameters(),
+	rows:       scopeRows((*analytics.Store).Locomotives),
+	columns: slices.Concat([]column[peer]{
+		textColumn("locomotive", "Locomotive", func(p peer) string { return p.Locomotive }),
+		textColumn("basis", "Judged by", func(p peer) string {
+			if p.Metered {
+				return "its meter"
+			}
+			return "the model"
+		}),
+		numberColumn("trips", "Like trips", count, func(p peer) int { return p.Trips }),
+	},
+		intervalColumns("excess_percent", "Over its peers", percent, func(p peer) *analytics.Interval {
+			return p.ExcessPercent
+		})),
+}.kind()
+
+var changeKind = kindSpec[change]{
+	name:       "change",
+	title:      "Before and after",
+	about:      "The change in energy and run-ins since a date, adjusted for train mass and line",
+	parameters: withTripParameters(dateParameter("at", "Date of the change", "half way")),
+	rows:       changeRows,
+	columns: slices.Concat([]column[change]{
+		timeColumn("at", "Change at", func(c change) time.Time { return c.At }),
+		numberColumn("before_trips", "Trips before", count, func(c change) int { return c.BeforeTrips }),
+		numberColumn("after_trips", "Trips after", count, func(c change) int { return c.AfterTrips }),
+	},
+		intervalColumns("energy_percent", "Energy per tonne-km", percent, func(c change) *analytics.Interval {
+			return c.EnergyPercent
+		}),
+		intervalColumns("run_ins_per_1000_km", "Run-ins per 1,000 km", ratio, func(c change) *analytics.Interval {
+			return c.RunInsPer1000KM
+		})),
+}.kind()
+
+func changeRows(ctx context.Context, r *request) ([]change, error) {
+	if at, err := time.Parse(time.DateOnly, r.text("at")); err == nil {
+		return oneRow(r.store.BeforeAfter(ctx, r.scope(), at))
+	}
+	all, err := r.store.Total(ctx, r.scope())
+	if err != nil || all.First.IsZero() {
+		return nil, err
+	}
+	r.notify("No date of a change is given, so the second half of the trips' period is set against the first.")
+	return oneRow(r.store.BeforeAfter(ctx, r.scope(), all.First.Add(all.Last.Sub(all.First)/2)))
+}
+
+var economicsKind = kindSpec[economics]{
+	name:  "economics",
+	title: "Return on an investment",
+	about: "Payback, net present value and profitability index, from the attainable saving",
+	parameters: withTripParameters(
+		settingParameter("cost", "Cost"),
+		settingParameter("yearly_cost", "Yearly cost"),
+		settingParameter("realised_percent", "Realised, %"),
+		settingParameter("discount_percent", "Discount rate, %"),
+		countParameter("years", "Years", fromSettings, 100),
+	),
+	rows: economicsRows,
+	columns: []column[economics]{
+		numberColumn("cost", "Investment", money, func(e economics) float64 { return e.Investment.Cost }),
+		numberColumn("days", "Days observed", count, func(e economics) int { return e.Days }),
+		optionalColumn("yearly_saving", "Attainable a year", money, func(e economics) *float64 {
+			return ifPriced(e, e.YearlySaving)
+		}),
+		numberColumn("yearly_co2_kg", "CO2 a year", kilograms, func(e economics) float64 { return e.YearlyCO2Kg }),
+		optionalColumn("yearly_return", "Return a year", money, func(e economics) *float64 {
+			return ifPriced(e, e.YearlyReturn)
+		}),
+		optionalColumn("payback_months", "Payback", months, func(e economics) *float64 { return e.PaybackMonths }),
+		optionalColumn("net_present_value", "Net present value", money, func(e economics) *float64 {
+			return ifPriced(e, e.NetPresentValue)
+		}),
+		optionalColumn("profitability_index", "Profitability index", unit{name: "none", decimals: 2},
+			func(e economics) *float64 {
+				return e.ProfitabilityIndex
+			}),
+	},
+}.kind()
+
+// ifPriced is for a figure that does not exist while a price is missing.
+func ifPriced(e economics, figure float64) *float64 {
+	if e.MissingPrice != "" {
+		return nil
+	}
+	return &figure
+}
+
+// economicsRows uses the investment of drawbar's settings, with the figures that the query gives in their place.
+func economicsRows(ctx context.Context, r *request) ([]economics, error) {
+	settings, err := r.store.Settings(ctx)
+	if err != nil {
+		return nil, err
+	}
+	investment := settings.Investment
+	investment.Cost = r.number("cost", investment.Cost)
+	investment.YearlyCost = r.number("yearly_cost", investment.YearlyCost)
+	investment.RealisedPercent = r.number("realised_percent", investment.RealisedPercent)
+	investment.DiscountPercent = r.number("discount_percent", investment.DiscountPercent)
+	investment.Years = int(r.number("years", float64(investment.Years)))
+	return oneRow(r.store.Economics(ctx, r.scope(), &investment))
+}

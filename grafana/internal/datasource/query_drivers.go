@@ -1,0 +1,136 @@
+package datasource
+
+// This file has the queries on drivers' scores, and on the parts of one driver's report.
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+)
+
+type (
+	scorecard  = analytics.Scorecard
+	lesson     = analytics.Lesson
+	driverTrip = analytics.DriverTrip
+)
+
+var driversKind = kindSpec[scorecard]{
+	name:       "drivers",
+	title:      "Drivers' scores",
+	about:      "Energy, smoothness and handling from 0 to 100, and the rank on comparable trips",
+	parameters: withTripParameters(),
+	rows:       scopeRows((*analytics.Store).Drivers),
+	columns: slices.Concat([]column[scorecard]{
+		textColumn("driver", "", func(c scorecard) string { return c.Driver }),
+		textColumn("name", "Driver", func(c scorecard) string { return c.Name }),
+		numberColumn("trips", "Trips", count, func(c scorecard) int { return c.Trips }),
+		numberColumn("distance_km", "Distance", distance, func(c scorecard) float64 { return c.DistanceKM }),
+		optionalColumn("energy", "Energy", score, func(c scorecard) *float64 { return c.Energy }),
+		optionalColumn("smoothness", "Smoothness", score, func(c scorecard) *float64 { return c.Smoothness }),
+		optionalColumn("handling", "Handling", score, func(c scorecard) *float64 { return c.Handling }),
+		numberColumn("like_trips", "Like trips", count, func(c scorecard) int { return c.LikeTrips }),
+		textColumn("rank", "Rank", func(c scorecard) string {
+			if c.Rank == 0 {
+				return "not ranked"
+			}
+			return fmt.Sprintf("%d of %d", c.Rank, c.Ranked)
+		}),
+	},
+		intervalColumns("against_peers", "Energy points over peers", ratio, func(c scorecard) *analytics.Interval {
+			return c.AgainstPeers
+		})),
+}.kind()
+
+// reportParameters are those that choose trips, but with exactly one driver.
+func reportParameters() []parameter {
+	others := slices.DeleteFunc(withTripParameters(), func(p parameter) bool { return p.Name == "driver" })
+	return append([]parameter{{Name: "driver", Label: "Driver", Hint: "trips with none"}}, others...)
+}
+
+// reportRows gives a part of one driver's report as rows.
+func reportRows[Row any](part func(analytics.DriverReport) []Row) rowsFunc[Row] {
+	return func(ctx context.Context, r *request) ([]Row, error) {
+		report, err := r.store.DriverReport(ctx, r.text("driver"), r.scope())
+		return part(report), err
+	}
+}
+
+// rule is how a driver kept one handling rule, with the sentence that says what the rule asks.
+type rule struct {
+	analytics.RuleScore
+	asks string
+}
+
+var rulesKind = kindSpec[rule]{
+	name:       "rules",
+	title:      "A driver's handling rules",
+	about:      "How each rule was kept, or that it was not assessed",
+	parameters: reportParameters(),
+	rows: reportRows(func(report analytics.DriverReport) []rule {
+		return lists.Map(report.Scorecard.Rules, func(s analytics.RuleScore) rule {
+			return rule{RuleScore: s, asks: report.Thresholds.Asks(s.Rule)}
+		})
+	}),
+	columns: []column[rule]{
+		textColumn("rule", "Rule", func(r rule) string { return r.Rule.Title() }),
+		textColumn("asks", "It asks", func(r rule) string { return r.asks }),
+		optionalColumn("score", "Score", score, func(r rule) *float64 { return r.Score }),
+		textColumn("result", "Result", func(r rule) string {
+			if r.Assessed == 0 {
+				return "not assessed: it needs " + r.Rule.Needs()
+			}
+			return fmt.Sprintf("kept on %d of %d", r.Assessed-r.Broken, r.Assessed)
+		}),
+	},
+}.kind()
+
+var lessonsKind = kindSpec[lesson]{
+	name:       "lessons",
+	title:      "What a driver should change",
+	about:      "The three things most worth changing, and where",
+	parameters: reportParameters(),
+	rows:       reportRows(func(report analytics.DriverReport) []lesson { return report.Lessons }),
+	columns: []column[lesson]{
+		textColumn("topic", "Topic", func(l lesson) string { return l.Topic }),
+		textColumn("advice", "What to change", func(l lesson) string { return l.Advice }),
+		textColumn("places", "Where", func(l lesson) string {
+			places := lists.Map(l.Places, func(p analytics.Place) string {
+				return fmt.Sprintf("%s km %.1f, %s", p.Line, p.KM, p.Direction)
+			})
+			return strings.Join(places, "; ")
+		}),
+		textColumn("evidence", "What was seen", func(l lesson) string { return l.Evidence }),
+	},
+}.kind()
+
+var driverTripsKind = kindSpec[driverTrip]{
+	name:       "driver-trips",
+	title:      "A driver's trips",
+	about:      "The latest trips of the report",
+	parameters: reportParameters(),
+	rows:       reportRows(func(report analytics.DriverReport) []driverTrip { return report.Trips }),
+	columns: []column[driverTrip]{
+		tripTimeColumn("time", "Start", func(t driverTrip) time.Time { return t.StartTime }),
+		textColumn("line", "Line", func(t driverTrip) string { return t.Line }),
+		textColumn("direction", "Direction", func(t driverTrip) string { return t.Direction }),
+		textColumn("locomotive", "Locomotive", func(t driverTrip) string { return t.Locomotive }),
+		numberColumn("mass_t", "Mass", tonnes, func(t driverTrip) float64 { return t.MassT }),
+		numberColumn("distance_km", "Distance", distance, func(t driverTrip) float64 { return t.DistanceKM }),
+		optionalColumn("saving_percent", "Share to save", percent, func(t driverTrip) *float64 {
+			return t.SavingPercent
+		}),
+		optionalColumn("impacts", "Run-ins and run-outs", count, func(t driverTrip) *float64 {
+			if t.Impacts == nil {
+				return nil
+			}
+			return new(float64(*t.Impacts))
+		}),
+		numberColumn("breaches", "Breaches of rules", count, func(t driverTrip) int { return t.Breaches }),
+		textColumn("trip", "", func(t driverTrip) string { return t.ID }),
+	},
+}.kind()

@@ -1,0 +1,203 @@
+package datasource
+
+// This file has the queries on findings: as a list, counted, singly, as annotations and as alerts.
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"html"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+)
+
+type finding = analytics.Finding
+
+const (
+	defaultFindings = 100 // rows, where a query gives no limit
+	maxRows         = 5000
+)
+
+// withFindingParameters adds the parameters that choose findings, and their trips.
+func withFindingParameters(own ...parameter) []parameter {
+	return withTripParameters(append(own,
+		multiChoiceParameter("type", "Types", "run-in", "run-out", "over-limit", "overspeed"),
+		multiChoiceParameter("severity", "Severities", "severe", "major", "moderate", "minor"),
+		multiChoiceParameter("verdict", "Verdicts", "open", "confirmed", "excused", "dismissed"),
+		choiceParameter("confidence", "Confidence", "any", "any", "not-low"),
+	)...)
+}
+
+func (r *request) selection(defaultLimit int) analytics.Selection {
+	return analytics.Selection{
+		Kinds:      listOf[analytics.Kind](r, "type"),
+		Severities: listOf[analytics.Severity](r, "severity"),
+		Verdicts:   listOf[analytics.Verdict](r, "verdict"),
+		Sure:       r.text("confidence") == "not-low",
+		Limit:      int(r.number("limit", float64(defaultLimit))),
+	}
+}
+
+// rangeEndColumn is an end of the time range that shows a finding's moments. It is text, which Grafana puts in a link
+// unformatted.
+func rangeEndColumn(name string, fromPeak time.Duration) column[finding] {
+	return textColumn(name, "", func(f finding) string {
+		return strconv.FormatInt(chartTime(f.Time).Add(fromPeak).UnixMilli(), 10)
+	})
+}
+
+// These columns are named so that alarmsKind can share them.
+var (
+	findingID         = textColumn("finding", "", func(f finding) string { return f.ID })
+	findingTime       = tripTimeColumn("time", "Time", func(f finding) time.Time { return f.Time })
+	findingDepot      = textColumn("depot", "Depot", func(f finding) string { return f.Trip.Depot })
+	findingLine       = textColumn("line", "Line", func(f finding) string { return f.Trip.Route })
+	findingLocomotive = textColumn("locomotive", "Locomotive", func(f finding) string { return f.Trip.Locomotive })
+	findingFrom       = rangeEndColumn("from_ms", -90*time.Second)
+	findingTo         = rangeEndColumn("to_ms", 45*time.Second)
+)
+
+var findingColumns = []column[finding]{
+	findingTime,
+	textColumn("severity", "Severity", func(f finding) analytics.Severity { return f.Severity }),
+	textColumn("type", "Type", func(f finding) analytics.Kind { return f.Kind }),
+	optionalColumn("force_kn", "Force", kilonewton, func(f finding) *float64 { return nilIfZero(f.ForceKN) }),
+	optionalColumn("force_low_kn", "Range from", kilonewton, func(f finding) *float64 {
+		return nilIfZero(f.ForceLowKN)
+	}),
+	optionalColumn("force_high_kn", "to", kilonewton, func(f finding) *float64 { return nilIfZero(f.ForceHighKN) }),
+	optionalColumn("coupler", "Coupler", count, func(f finding) *float64 { return nilIfZero(f.Coupler) }),
+	numberColumn("limit_percent", "Of the limit", percent, func(f finding) float64 { return f.LimitPercent }),
+	numberColumn("speed_kmh", "Speed", kmh, func(f finding) float64 { return f.SpeedKMH }),
+	textColumn("confidence", "Confidence", func(f finding) string { return string(f.Confidence) }),
+	findingDepot, findingLine,
+	numberColumn("km", "At", positionKM, func(f finding) float64 { return f.Kilometre() }),
+	findingLocomotive,
+	textColumn("driver_name", "Driver", func(f finding) string { return f.DriverName }),
+	textColumn("origin", "Trip is", func(f finding) string {
+		if f.Trip.Simulated {
+			return "simulated"
+		}
+		return "recorded"
+	}),
+	textColumn("explanation", "What happened", func(f finding) string { return cmp.Or(f.Explanation, f.Detail()) }),
+	textColumn("remedy", "What to do", func(f finding) string { return f.Remedy }),
+	textColumn("verdict", "Verdict", func(f finding) analytics.Verdict { return f.Review.Verdict }),
+	textColumn("note", "Note", func(f finding) string { return f.Review.Note }),
+	findingID, findingFrom, findingTo,
+	textColumn("trip", "", func(f finding) string { return f.Trip.ID }),
+	textColumn("driver", "", func(f finding) string { return f.Trip.Driver }),
+}
+
+var limitParameter = countParameter("limit", "Rows", strconv.Itoa(defaultFindings), maxRows)
+
+var findingsKind = kindSpec[finding]{
+	name:       "findings",
+	title:      "Queue of findings",
+	about:      "Findings from the most severe, with their reviews",
+	parameters: withFindingParameters(limitParameter),
+	rows:       findingRows,
+	columns:    findingColumns,
+}.kind()
+
+func findingRows(ctx context.Context, r *request) ([]finding, error) {
+	queue, err := r.store.Queue(ctx, r.scope(), r.selection(defaultFindings))
+	if len(queue.Findings) < queue.Count {
+		r.notify("These are the most severe %d of %d.", len(queue.Findings), queue.Count)
+	}
+	return queue.Findings, err
+}
+
+func severityColumn(severity analytics.Severity, label string) column[analytics.Queue] {
+	return numberColumn(string(severity), label, count, func(q analytics.Queue) int { return q.BySeverity[severity] })
+}
+
+var severitiesKind = kindSpec[analytics.Queue]{
+	name:       "severities",
+	title:      "Findings by severity",
+	about:      "How many findings there are of each severity",
+	parameters: withFindingParameters(),
+	rows: func(ctx context.Context, r *request) ([]analytics.Queue, error) {
+		return oneRow(r.store.Queue(ctx, r.scope(), r.selection(1)))
+	},
+	columns: []column[analytics.Queue]{
+		severityColumn(analytics.Severe, "Severe"),
+		severityColumn(analytics.Major, "Major"),
+		severityColumn(analytics.Moderate, "Moderate"),
+		severityColumn(analytics.Minor, "Minor"),
+	},
+}.kind()
+
+var findingParameter = parameter{Name: "finding", Label: "Finding", Hint: "its id"}
+
+var findingKind = kindSpec[finding]{
+	name:       "finding",
+	title:      "One finding",
+	about:      "What happened, why, and its review",
+	parameters: []parameter{findingParameter},
+	rows: func(ctx context.Context, r *request) ([]finding, error) {
+		if r.text("finding") == "" {
+			return nil, nil
+		}
+		return oneRow(r.store.Finding(ctx, r.text("finding")))
+	},
+	columns: findingColumns,
+}.kind()
+
+var marksKind = kindSpec[finding]{
+	name:       "marks",
+	title:      "Findings, for annotations",
+	about:      "The latest findings in the time range, or those on the trip of one finding",
+	parameters: withFindingParameters(findingParameter, limitParameter),
+	rows:       markRows,
+	columns: []column[finding]{
+		timeColumn("time", "", func(f finding) time.Time { return chartTime(f.Time) }),
+		// Grafana shows an annotation's text as HTML.
+		textColumn("text", "", func(f finding) string {
+			return html.EscapeString(fmt.Sprintf("%s %s at km %.1f of %s: %s", f.Severity, f.Kind, f.Kilometre(),
+				f.Trip.Route, f.Detail()))
+		}),
+		textColumn("tags", "", func(f finding) string { return string(f.Kind) + "," + string(f.Severity) }),
+	},
+}.kind()
+
+// markRows gives the findings whose time is in the time range.
+func markRows(ctx context.Context, r *request) ([]finding, error) {
+	// A scope goes by the starts of trips, and a trip that started earlier may have findings in the range.
+	const longestTrip = 72 * time.Hour // assumed
+	scope := r.scope()
+	scope.From = r.timeRange.From.Add(-longestTrip)
+	scope.To = r.timeRange.To
+	selection := r.selection(defaultFindings)
+	selection.Newest = true
+	if id := r.text("finding"); id != "" {
+		f, err := r.store.Finding(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		scope = analytics.Scope{Trips: []string{f.Trip.ID}}
+		selection.Limit = maxRows
+	}
+	queue, err := r.store.Queue(ctx, scope, selection)
+	return slices.DeleteFunc(queue.Findings, func(f finding) bool {
+		at := chartTime(f.Time)
+		return at.Before(r.timeRange.From) || at.After(r.timeRange.To)
+	}), err
+}
+
+// alarmsKind has the shape that Grafana's alerts take: one number, and texts that become labels.
+// No label names a person, because a notification cannot be erased.
+var alarmsKind = kindSpec[finding]{
+	name:       "alarms",
+	title:      "Findings, for an alert",
+	about:      "One alert for each finding, valued by its share of the limit",
+	parameters: withFindingParameters(limitParameter),
+	rows:       findingRows,
+	columns: []column[finding]{
+		findingID, findingDepot, findingLine, findingLocomotive, findingFrom, findingTo,
+		numberColumn("limit_percent", "", percent, func(f finding) float64 { return f.LimitPercent }),
+	},
+}.kind()

@@ -1,0 +1,110 @@
+package datasource
+
+// This file has the queries on waste and run-ins by kilometre of line. Waste is the energy drawn beyond the plan.
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+)
+
+type kilometre = analytics.Kilometre
+
+// defaultKilometres is the number of rows where a query gives no limit.
+const defaultKilometres = 20
+
+var kilometresKind = kindSpec[kilometre]{
+	name:  "kilometres",
+	title: "Worst kilometres",
+	about: "The kilometres with the most wasted energy, or the most run-ins",
+	parameters: withTripParameters(
+		choiceParameter("order", "Worst by", "waste", "waste", "run-ins"),
+		countParameter("limit", "Rows", strconv.Itoa(defaultKilometres), maxRows),
+	),
+	rows: worstKilometres,
+	columns: []column[kilometre]{
+		textColumn("line", "Line", func(k kilometre) string { return k.Line }),
+		textColumn("direction", "Direction", func(k kilometre) string { return k.Direction }),
+		numberColumn("km", "From", distance, func(k kilometre) int { return k.KM }),
+		numberColumn("trips", "Trips", count, func(k kilometre) int { return k.Trips }),
+		optionalColumn("waste", "Waste", money, pricedWaste),
+		numberColumn("waste_kwh", "Electricity", kwh, func(k kilometre) float64 { return k.Waste.ElectricKWh }),
+		numberColumn("waste_l", "Diesel fuel", litres, func(k kilometre) float64 { return k.Waste.FuelL }),
+		numberColumn("run_ins", "Run-ins", count, func(k kilometre) int { return k.RunIns }),
+	},
+}.kind()
+
+func waste(k kilometre) float64  { return k.Waste.Money }
+func runIns(k kilometre) float64 { return float64(k.RunIns) }
+
+func pricedWaste(k kilometre) *float64   { return k.Waste.KnownMoney() }
+func countedRunIns(k kilometre) *float64 { return new(runIns(k)) }
+
+func worstKilometres(ctx context.Context, r *request) ([]kilometre, error) {
+	amountOf := waste
+	if r.text("order") == "run-ins" {
+		amountOf = runIns
+	}
+	all, err := r.store.Kilometres(ctx, r.scope())
+	all = slices.DeleteFunc(all, func(k kilometre) bool { return amountOf(k) <= 0 })
+	slices.SortStableFunc(all, func(a, b kilometre) int { return cmp.Compare(amountOf(b), amountOf(a)) })
+	return all[:min(len(all), int(r.number("limit", defaultKilometres)))], err
+}
+
+// bothDirections is one kilometre of a line, by the directions in which it was run.
+type bothDirections struct {
+	km          int
+	byDirection map[string]kilometre
+}
+
+// inDirection reads a figure for one direction. It is null where no trip ran that way.
+func inDirection(direction analytics.Direction, figure func(kilometre) *float64) func(bothDirections) *float64 {
+	return func(b bothDirections) *float64 {
+		if k, found := b.byDirection[direction.String()]; found {
+			return figure(k)
+		}
+		return nil
+	}
+}
+
+var alongLineKind = kindSpec[bothDirections]{
+	name:       "along-line",
+	title:      "Along a line",
+	about:      "Waste and run-ins at each kilometre of the busiest chosen line, for a trend panel",
+	parameters: withTripParameters(),
+	rows:       alongLine,
+	columns: []column[bothDirections]{
+		numberColumn("km", "Position", distance, func(b bothDirections) int { return b.km }),
+		optionalColumn("waste_rising", "Waste, rising km", money, inDirection(analytics.Rising, pricedWaste)),
+		optionalColumn("waste_falling", "Waste, falling km", money, inDirection(analytics.Falling, pricedWaste)),
+		optionalColumn("run_ins_rising", "Run-ins, rising km", count, inDirection(analytics.Rising, countedRunIns)),
+		optionalColumn("run_ins_falling", "Run-ins, falling km", count, inDirection(analytics.Falling, countedRunIns)),
+	},
+}.kind()
+
+// alongLine gives the kilometres, in rising order, of the line that has the kilometre with the most trips.
+func alongLine(ctx context.Context, r *request) ([]bothDirections, error) {
+	all, err := r.store.Kilometres(ctx, r.scope())
+	if err != nil || len(all) == 0 {
+		return nil, err
+	}
+	line := slices.MaxFunc(all, func(a, b kilometre) int { return cmp.Compare(a.Trips, b.Trips) }).Line
+	if slices.ContainsFunc(all, func(k kilometre) bool { return k.Line != line }) {
+		r.notify("This is %s, the busiest of the chosen lines. Choose one line to see another.", line)
+	}
+	places := map[int]bothDirections{}
+	for _, k := range all {
+		if k.Line != line {
+			continue
+		}
+		if _, seen := places[k.KM]; !seen {
+			places[k.KM] = bothDirections{km: k.KM, byDirection: map[string]kilometre{}}
+		}
+		places[k.KM].byDirection[k.Direction] = k
+	}
+	return slices.SortedFunc(maps.Values(places), func(a, b bothDirections) int { return cmp.Compare(a.km, b.km) }), nil
+}

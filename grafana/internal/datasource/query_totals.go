@@ -1,0 +1,122 @@
+package datasource
+
+// This file has the query that adds trips up, and the one that lists names for a dashboard variable.
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/grafana/grafana-plugin-sdk-go/data"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+)
+
+type total = analytics.Total
+
+var dimensions = []string{"depot", "line", "locomotive", "driver", "trip"}
+
+// totalTime is the start of a period, or without periods that of the first trip.
+var totalTime = column[total]{name: "time", field: func(rows []total) *data.Field {
+	switch {
+	case len(rows) > 0 && rows[0].Trips == 0:
+		// Go's zero time does not fit in a frame.
+		return timeColumn("time", "Period", func(total) time.Time { return time.Unix(0, 0) }).field(rows)
+	case len(rows) > 0 && rows[0].Period.IsZero():
+		return tripTimeColumn("time", "Period", func(t total) time.Time { return t.First }).field(rows)
+	}
+	return timeColumn("time", "Period", func(t total) time.Time { return t.Period }).field(rows)
+}}
+
+var totalsKind = kindSpec[total]{
+	name:  "totals",
+	title: "Totals",
+	about: "Energy, attainable saving, specific consumption and run-ins: in all, by group, or as a trend",
+	parameters: withTripParameters(
+		choiceParameter("by", "Group by", "nothing", dimensions...),
+		choiceParameter("period", "Period", "none", "auto", "day", "week", "month", "year"),
+	),
+	rows: totals,
+	columns: []column[total]{
+		totalTime,
+		textColumn("key", "Id", func(t total) string { return t.Key }),
+		textColumn("name", "Name", func(t total) string { return t.Label }),
+		numberColumn("trips", "Trips", count, func(t total) int { return t.Trips }),
+		numberColumn("simulated_trips", "Simulated trips", count, func(t total) int { return t.SimulatedTrips }),
+		numberColumn("undated_trips", "Trips with no usable date", count, func(t total) int { return t.UndatedTrips }),
+		numberColumn("unsure_trips", "Trips of low confidence", count, func(t total) int { return t.UnsureTrips }),
+		numberColumn("distance_km", "Distance", distance, func(t total) float64 { return t.DistanceKM }),
+		numberColumn("electric_kwh", "Electricity", kwh, func(t total) float64 { return t.Energy.ElectricKWh }),
+		numberColumn("fuel_l", "Diesel fuel", litres, func(t total) float64 { return t.Energy.FuelL }),
+		optionalColumn("cost", "Cost of energy", money, func(t total) *float64 { return t.Energy.KnownMoney() }),
+		numberColumn("co2_kg", "CO2", kilograms, func(t total) float64 { return t.Energy.CO2Kg }),
+		optionalColumn("saving", "Attainable saving", money, func(t total) *float64 { return t.Saving.KnownMoney() }),
+		numberColumn("saving_kwh", "Electricity to save", kwh, func(t total) float64 { return t.Saving.ElectricKWh }),
+		numberColumn("saving_l", "Fuel to save", litres, func(t total) float64 { return t.Saving.FuelL }),
+		numberColumn("saving_co2_kg", "CO2 to save", kilograms, func(t total) float64 { return t.Saving.CO2Kg }),
+		optionalColumn("saving_percent", "Share to save", percent, func(t total) *float64 { return t.SavingPercent }),
+		optionalColumn("kwh_per_1000_gtkm", "kWh per 1,000 gtkm", ratio, func(t total) *float64 {
+			return t.Electric.Actual
+		}),
+		optionalColumn("attainable_kwh_per_1000_gtkm", "Attainable, kWh", ratio, func(t total) *float64 {
+			return t.Electric.Attainable
+		}),
+		optionalColumn("norm_kwh_per_1000_gtkm", "Norm, kWh", ratio, func(t total) *float64 { return t.Electric.Norm }),
+		optionalColumn("electric_over_norm_percent", "Electricity over norm", percent, func(t total) *float64 {
+			return t.Electric.OverNormPercent
+		}),
+		optionalColumn("l_per_1000_gtkm", "L per 1,000 gtkm", ratio, func(t total) *float64 { return t.Diesel.Actual }),
+		optionalColumn("attainable_l_per_1000_gtkm", "Attainable, L", ratio, func(t total) *float64 {
+			return t.Diesel.Attainable
+		}),
+		optionalColumn("norm_l_per_1000_gtkm", "Norm, L", ratio, func(t total) *float64 { return t.Diesel.Norm }),
+		optionalColumn("diesel_over_norm_percent", "Fuel over norm", percent, func(t total) *float64 {
+			return t.Diesel.OverNormPercent
+		}),
+		numberColumn("run_ins", "Run-ins", count, func(t total) int { return t.RunIns }),
+		numberColumn("severe_run_ins", "Severe run-ins", count, func(t total) int { return t.SevereRunIns }),
+		optionalColumn("run_ins_per_1000_km", "Run-ins per 1,000 km", ratio, func(t total) *float64 {
+			return t.RunInsPer1000KM
+		}),
+	},
+}.kind()
+
+// totals adds a notice where no trip matches, or where trips with no usable date are left out of the overall total.
+func totals(ctx context.Context, r *request) ([]total, error) {
+	grouping := analytics.Grouping{By: analytics.Dimension(r.text("by")), Period: analytics.Period(r.text("period"))}
+	if grouping.Period == "auto" {
+		all, err := r.store.Total(ctx, r.scope())
+		if err != nil {
+			return nil, err
+		}
+		grouping.Period = analytics.PeriodFor(all.Last.Sub(all.First))
+	}
+	groups, err := r.store.Totals(ctx, r.scope(), grouping)
+	matched := len(groups) > 0 && groups[0].Trips > 0
+	missesUndated := grouping == analytics.Grouping{} && r.text("days") != "all"
+	if err != nil || matched && !missesUndated {
+		return groups, err
+	}
+	holdings, err := r.store.Holdings(ctx)
+	if !matched {
+		r.notify("No trip matches. %s", describeHoldings(holdings))
+	} else if holdings.Undated > 0 {
+		r.notify("%s", describeUndated(holdings))
+	}
+	return groups, err
+}
+
+var choicesKind = kindSpec[analytics.Choice]{
+	name:       "choices",
+	title:      "Names, for a variable",
+	about:      "The depots, lines, locomotives or drivers that have trips, or the latest trips",
+	parameters: withTripParameters(choiceParameter("of", "List", "depot", dimensions...)),
+	rows: func(ctx context.Context, r *request) ([]analytics.Choice, error) {
+		return r.store.Choices(ctx, r.scope(), cmp.Or(analytics.Dimension(r.text("of")), analytics.ByDepot))
+	},
+	columns: []column[analytics.Choice]{
+		// Grafana finds these two by their display names, so they have none.
+		textColumn("text", "", func(c analytics.Choice) string { return c.Label }),
+		textColumn("value", "", func(c analytics.Choice) string { return c.Value }),
+	},
+}.kind()

@@ -1,0 +1,52 @@
+package datasource
+
+// This file has the query that draws one trip's speed against its plan.
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+)
+
+type gridPoint = report.GridPoint
+
+const metresPerKM = 1000
+
+var trajectoryKind = kindSpec[gridPoint]{
+	name:       "trajectory",
+	title:      "A trip against its plan",
+	about:      "Recorded and recommended speed along the latest chosen trip, for a trend panel",
+	parameters: withTripParameters(),
+	rows:       trajectory,
+	columns: []column[gridPoint]{
+		numberColumn("km", "Position", positionKM, func(p gridPoint) float64 { return p.PositionM / metresPerKM }),
+		numberColumn("recorded_kmh", "Recorded", kmh, func(p gridPoint) float64 { return p.Recorded.SpeedKMH }),
+		optionalColumn("recommended_kmh", "Recommended", kmh, func(p gridPoint) *float64 {
+			if p.Regime == "" { // the leg was not compared
+				return nil
+			}
+			return &p.Recommended.SpeedKMH
+		}),
+		numberColumn("limit_kmh", "Limit", kmh, func(p gridPoint) float64 { return p.LimitKMH }),
+		numberColumn("height_m", "Height", metres, func(p gridPoint) float64 { return p.HeightM }),
+	},
+}.kind()
+
+// trajectory gives each position once, in rising order, because Grafana's trend panel shows nothing otherwise.
+func trajectory(ctx context.Context, r *request) ([]gridPoint, error) {
+	trips, err := r.store.Choices(ctx, r.scope(), analytics.ByTrip)
+	if err != nil || len(trips) == 0 {
+		return nil, err
+	}
+	trip, err := r.store.Trip(ctx, trips[0].Value)
+	if err != nil {
+		return nil, err
+	}
+	r.notify("This is %s, run with %s kilometres.", trips[0].Label, trip.Analysis.Direction)
+	slices.SortStableFunc(trip.Grid, func(a, b gridPoint) int { return cmp.Compare(a.PositionM, b.PositionM) })
+	return slices.CompactFunc(trip.Grid,
+		func(a, b gridPoint) bool { return b.PositionM/metresPerKM == a.PositionM/metresPerKM }), nil
+}

@@ -1,0 +1,97 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/grafana/grafana-foundation-sdk/go/cog/variants"
+	"github.com/grafana/grafana-foundation-sdk/go/common"
+	"github.com/grafana/grafana-foundation-sdk/go/dashboard"
+)
+
+// panel describes one panel of a dashboard. The units and the labels of its fields come with the query's data.
+type panel struct {
+	title, description string
+	// visualisation is one of those in visualisations.go.
+	visualisation visualisation
+	size          size
+	query         variants.Dataquery
+	// noValue is shown for a missing value, and for no rows. It is a dash by default.
+	noValue string
+	// overrides change how single fields are shown.
+	overrides []override
+
+	id uint32 // set when the dashboard is built
+}
+
+// size is on Grafana's grid, which is 24 columns wide.
+type size struct{ width, height uint32 }
+
+// grafanaVersion is stated in each panel. With none, Grafana takes the options for an old format and rewrites them.
+const grafanaVersion = "13.2.3"
+
+// Build makes a panel a builder of the SDK.
+func (p panel) Build() (dashboard.Panel, error) {
+	built, err := p.visualisation.Build()
+	if err != nil {
+		return built, err
+	}
+	built.Id = &p.id
+	built.Title = &p.title
+	built.Description = &p.description
+	built.GridPos = &dashboard.GridPos{W: p.size.width, H: p.size.height}
+	built.Datasource = &dataSource
+	built.Targets = []variants.Dataquery{p.query}
+	built.PluginVersion = new(grafanaVersion)
+	if built.FieldConfig == nil {
+		built.FieldConfig = dashboard.NewFieldConfigSource()
+	}
+	built.FieldConfig.Defaults.NoValue = new(cmp.Or(p.noValue, "–"))
+	for _, o := range p.overrides {
+		for _, field := range o.fields {
+			built.FieldConfig.Overrides = append(built.FieldConfig.Overrides, o.forField(field))
+		}
+	}
+	return built, nil
+}
+
+// override sets one of Grafana's properties on some fields of a panel.
+type override struct {
+	property string
+	value    any
+	fields   []string
+}
+
+func (o override) forField(name string) dashboard.DashboardFieldConfigSourceOverrides {
+	return dashboard.DashboardFieldConfigSourceOverrides{
+		Matcher:    dashboard.MatcherConfig{Id: "byName", Options: name},
+		Properties: []dashboard.DynamicConfigValue{{Id: o.property, Value: o.value}},
+	}
+}
+
+func set(property string, value any, fields ...string) override {
+	return override{property: property, value: value, fields: fields}
+}
+
+// hidden fields are still there for links to use.
+func hidden(fields ...string) override { return set("custom.hideFrom.viz", true, fields...) }
+
+func wrapped(fields ...string) override { return set("custom.wrapText", true, fields...) }
+
+func columnWidth(pixels int, fields ...string) override {
+	return set("custom.width", pixels, fields...)
+}
+
+func onRightAxis(fields ...string) override {
+	return set("custom.axisPlacement", common.AxisPlacementRight, fields...)
+}
+
+func coloured(field, colour string) override {
+	return set("color", dashboard.FieldColor{Mode: dashboard.FieldColorModeIdFixed, FixedColor: &colour}, field)
+}
+
+func linked(field, title, url string) override {
+	return set("links", []map[string]string{{"title": title, "url": url}}, field)
+}
+
+// clickedRow stands in a link's URL for a field of the row that was clicked. Ids are users' text, so it is encoded.
+func clickedRow(field string) string { return "${__data.fields." + field + ":percentencode}" }
