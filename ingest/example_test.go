@@ -13,7 +13,7 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas"
 )
 
-// A trip is stored once, however often it is given, and keeps what it was first put down to.
+// A trip is stored once, however often it is given, and keeps the depot that it was first given.
 func ExampleSubmission_AppendTo() {
 	ctx := context.Background()
 	folder, err := os.MkdirTemp("", "drawbar")
@@ -26,11 +26,13 @@ func ExampleSubmission_AppendTo() {
 	check(err)
 	consist, err := schemas.ParseTrain(examples.Train)
 	check(err)
-	file, err := triplog.Read(strings.NewReader("time_s,position_m,speed_m_s\n0,1500,10\n10,1600,10\n20,1700,10\n"), triplog.Options{})
+	const rows = "time_s,position_m,speed_m_s\n0,1500,10\n10,1600,10\n20,1700,10\n"
+	file, err := triplog.Read(strings.NewReader(rows), triplog.Options{})
 	check(err)
 
 	for _, depot := range []string{"Alder", "Birch"} {
-		receipt, err := ingest.Submission{Trip: &file.Trips[0].Trip, Route: route, Consist: consist, Depot: depot}.AppendTo(ctx, log)
+		submission := ingest.Submission{Trip: &file.Trips[0].Trip, Route: route, Consist: consist, Depot: depot}
+		receipt, err := submission.AppendTo(ctx, log)
 		check(err)
 		fmt.Println(receipt.Known, receipt.Differences)
 	}

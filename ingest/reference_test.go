@@ -22,7 +22,8 @@ func TestEveryKnownRouteAndTrainIsWithinTheRanges(t *testing.T) {
 	load := func(folder string) (routes, trains int) {
 		files := os.DirFS(folder)
 		Check(t, fs.WalkDir(files, ".", func(path string, _ fs.DirEntry, err error) error {
-			if err != nil || !slices.Contains([]string{".json", ".yaml"}, filepath.Ext(path)) || filepath.Base(path) == "expected.json" {
+			isDocument := slices.Contains([]string{".json", ".yaml"}, filepath.Ext(path))
+			if err != nil || !isDocument || filepath.Base(path) == "expected.json" {
 				return err
 			}
 			data := Must(fs.ReadFile(files, path))(t)

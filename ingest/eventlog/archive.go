@@ -17,15 +17,21 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// An archive is gzip of one of these lines, and then of each event after its length as a varint.
-// The second is followed by a line of JSON with the roster's names, before the events.
+// An archive is the backup file of drawbar export. It is gzip of one of these header lines, and then of each event,
+// as protobuf after its length as a varint. The second header is followed by a line of JSON with the roster's names.
 const (
 	headerOfEvents         = "drawbar events 1\n"
 	headerOfNamesAndEvents = "drawbar events 2\n"
 )
 
-// archiveBatch is how many bytes of events are read or appended at a time.
-const archiveBatch = 4 << 20
+const (
+	// batchBytes is how many bytes of events are read or appended at a time. It bounds the memory that is needed.
+	batchBytes = 4 << 20
+	// bytesBesideEvent is roughly what a log stores with each event, so that a batch of tiny events is bounded too.
+	bytesBesideEvent = 100
+	// maxRosterBytes bounds the line of names in an archive. It is enough for some three million people.
+	maxRosterBytes = 256 << 20
+)
 
 // Entries is what users have entered beside their trips.
 type Entries struct {
@@ -42,15 +48,17 @@ type Name struct {
 	Entered time.Time `json:"entered"`
 }
 
-// Export writes the events that a log has now. What is damaged or missing cannot be written, and is told to lost.
+// Export writes the events that a log has now. It calls lost for what is damaged or missing, and goes on.
 func Export(ctx context.Context, log Log, file io.Writer, lost func(error)) (count int, err error) {
 	return ExportWith(ctx, log, Entries{}, file, lost)
 }
 
 // ExportWith is [Export] with the roster's names, and with those of the entries' events that the log lacks.
-func ExportWith(ctx context.Context, log Log, entries Entries, file io.Writer, lost func(error)) (count int, err error) {
-	packed := gzip.NewWriter(file)
-	if err := writeHeader(packed, entries.Names); err != nil {
+func ExportWith(
+	ctx context.Context, log Log, entries Entries, file io.Writer, lost func(error),
+) (count int, err error) {
+	compressed := gzip.NewWriter(file)
+	if err := writeHeader(compressed, entries.Names); err != nil {
 		return 0, err
 	}
 	entryWritten := map[string]bool{}
@@ -59,7 +67,7 @@ func ExportWith(ctx context.Context, log Log, entries Entries, file io.Writer, l
 			entryWritten[event.Id] = true
 		}
 		count++
-		_, err := protodelim.MarshalTo(packed, event)
+		_, err := protodelim.MarshalTo(compressed, event)
 		return err
 	}
 	if err := walk(ctx, log, write, lost); err != nil {
@@ -72,7 +80,7 @@ func ExportWith(ctx context.Context, log Log, entries Entries, file io.Writer, l
 			}
 		}
 	}
-	return count, packed.Close()
+	return count, compressed.Close()
 }
 
 func writeHeader(archive io.Writer, names []Name) error {
@@ -88,12 +96,13 @@ func writeHeader(archive io.Writer, names []Name) error {
 
 // Verify reads an archive through, so that a damaged one can be refused before any of it is imported.
 func Verify(ctx context.Context, file io.Reader) (count int, err error) {
-	return Import(ctx, checker{}, file)
+	return Import(ctx, checkingAppender{}, file)
 }
 
-type checker struct{}
+// checkingAppender checks events as a log would, and stores nothing.
+type checkingAppender struct{}
 
-func (checker) Append(ctx context.Context, batch []*events.Event) error {
+func (checkingAppender) Append(ctx context.Context, batch []*events.Event) error {
 	_, err := wire.Encode(batch)
 	return errors.Join(err, ctx.Err())
 }
@@ -109,17 +118,18 @@ func Import(ctx context.Context, log Appender, file io.Reader) (count int, err e
 
 // ImportWith is [Import], and also returns the archive's entries. Their events have been appended with the rest.
 func ImportWith(ctx context.Context, log Appender, file io.Reader) (count int, entries Entries, err error) {
-	unpacked, err := gzip.NewReader(file)
+	decompressed, err := gzip.NewReader(file)
 	if err != nil {
 		return 0, entries, ErrNoArchive
 	}
-	archive := bufio.NewReader(unpacked)
-	if entries.Names, err = readHeader(archive); err != nil {
+	archive := bufio.NewReader(decompressed)
+	entries.Names, err = readHeader(archive)
+	if err != nil {
 		return 0, entries, err
 	}
-	const bytesBesideEvent = 100 // roughly what a log stores with each
 	var batch []*events.Event
-	for size := 0; ; {
+	size := 0
+	for {
 		event := &events.Event{}
 		err := protodelim.UnmarshalOptions{MaxSize: events.MaxBytes}.UnmarshalFrom(archive, event)
 		switch {
@@ -132,7 +142,8 @@ func ImportWith(ctx context.Context, log Appender, file io.Reader) (count int, e
 		}
 		batch = append(batch, event)
 		count++
-		if size += proto.Size(event) + bytesBesideEvent; size >= archiveBatch {
+		size += proto.Size(event) + bytesBesideEvent
+		if size >= batchBytes {
 			if err := log.Append(ctx, batch); err != nil {
 				return count, entries, err
 			}
@@ -141,20 +152,16 @@ func ImportWith(ctx context.Context, log Appender, file io.Reader) (count int, e
 	}
 }
 
+// readHeader reads an archive up to its first event, and gives the roster's names if it has any.
 func readHeader(archive *bufio.Reader) (names []Name, err error) {
-	const mostNameBytes = 256 << 20 // some three million people
-	header, _ := archive.ReadSlice('\n')
+	header, _ := archive.ReadSlice('\n') // a line that cannot be read matches neither header
 	if string(header) == headerOfEvents {
 		return nil, nil
-	} else if string(header) != headerOfNamesAndEvents {
+	}
+	if string(header) != headerOfNamesAndEvents {
 		return nil, ErrNoArchive
 	}
-	var line []byte
-	for err = bufio.ErrBufferFull; errors.Is(err, bufio.ErrBufferFull) && len(line) < mostNameBytes; {
-		var part []byte
-		part, err = archive.ReadSlice('\n')
-		line = append(line, part...)
-	}
+	line, err := readLine(archive, maxRosterBytes)
 	if err == nil {
 		err = json.Unmarshal(line, &names)
 	}
@@ -162,4 +169,16 @@ func readHeader(archive *bufio.Reader) (names []Name, err error) {
 		return nil, fmt.Errorf("the archive is damaged or cut short in its roster: %w", err)
 	}
 	return names, nil
+}
+
+// readLine reads a line that may be longer than the reader's buffer. It gives up once the line passes a size.
+func readLine(reader *bufio.Reader, maxBytes int) ([]byte, error) {
+	var line []byte
+	for {
+		part, err := reader.ReadSlice('\n')
+		line = append(line, part...)
+		if !errors.Is(err, bufio.ErrBufferFull) || len(line) >= maxBytes {
+			return line, err
+		}
+	}
 }

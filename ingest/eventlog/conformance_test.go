@@ -1,5 +1,7 @@
 package eventlog_test
 
+// This file holds the tests that every kind of event log must pass.
+
 import (
 	"bytes"
 	"context"
@@ -20,30 +22,37 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-func chunk(locomotive string, number, rows int) *events.Event {
+// samplesEvent makes an event of seeded random rows, with the id LOCOMOTIVE/NUMBER.
+func samplesEvent(locomotive string, number, rows int) *events.Event {
 	values := make([]float64, rows)
 	for i := range values {
 		values[i] = rand.New(rand.NewPCG(uint64(number), uint64(i))).Float64()
 	}
 	values[0] = math.NaN()
-	return &events.Event{Id: fmt.Sprint(locomotive, "/", number), TripId: "trip of " + locomotive, Locomotive: locomotive, Fact: &events.Event_SamplesRecorded{
-		SamplesRecorded: &events.SamplesRecorded{FirstRow: uint64(number), TimeS: values, PositionM: values, SpeedMS: values},
-	}}
+	samples := &events.SamplesRecorded{FirstRow: uint64(number), TimeS: values, PositionM: values, SpeedMS: values}
+	return &events.Event{
+		Id:         fmt.Sprint(locomotive, "/", number),
+		TripId:     "trip of " + locomotive,
+		Locomotive: locomotive,
+		Fact:       &events.Event_SamplesRecorded{SamplesRecorded: samples},
+	}
 }
 
-// everything reads a log in small pieces.
-func everything(t *testing.T, log eventlog.Log) (all []eventlog.Record) {
+// readAll reads a log in small pieces.
+func readAll(t *testing.T, log eventlog.Log) (all []eventlog.Record) {
 	t.Helper()
 	for partition, span := range Must(log.Spans(t.Context()))(t) {
 		for offset := span.First; offset < span.End; {
 			records := Must(log.Read(t.Context(), partition, offset, 5000))(t)
 			for _, record := range records {
 				if record.Partition != partition || record.Offset != offset {
-					t.Fatalf("asked for offset %d of partition %d, and got %d of %d", offset, partition, record.Offset, record.Partition)
+					t.Fatalf("asked for offset %d of partition %d, and got %d of %d",
+						offset, partition, record.Offset, record.Partition)
 				}
 				offset++
 			}
-			if all = append(all, records...); len(records) == 0 {
+			all = append(all, records...)
+			if len(records) == 0 {
 				t.Fatalf("there is nothing at offset %d", offset)
 			}
 		}
@@ -51,12 +60,13 @@ func everything(t *testing.T, log eventlog.Log) (all []eventlog.Record) {
 	return all
 }
 
-// firsts gives the first event with each id, by key, as a consumer sees them.
-func firsts(records []eventlog.Record) map[string][]*events.Event {
+// firstEventsByKey gives the first event with each id, by key, as a consumer sees them.
+func firstEventsByKey(records []eventlog.Record) map[string][]*events.Event {
 	byKey, seen := map[string][]*events.Event{}, map[string]bool{}
 	for _, record := range records {
 		if !seen[record.ID] {
-			seen[record.ID], byKey[record.Event.Key()] = true, append(byKey[record.Event.Key()], record.Event)
+			seen[record.ID] = true
+			byKey[record.Event.Key()] = append(byKey[record.Event.Key()], record.Event)
 		}
 	}
 	return byKey
@@ -69,8 +79,8 @@ func sameEvents(t *testing.T, got, want []*events.Event) {
 	}
 }
 
-// conform is what every log must do. Each call of fresh gives a way to open one new, empty log.
-func conform(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
+// testConformance is what every log must do. Each call of fresh gives a way to open one new, empty log.
+func testConformance(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 	t.Run("an empty log has nothing to read", func(t *testing.T) {
 		log := fresh(t)()
 		Check(t, log.Append(t.Context(), nil))
@@ -86,8 +96,8 @@ func conform(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 
 	t.Run("a read of no bytes gives one record", func(t *testing.T) {
 		log := fresh(t)()
-		Check(t, log.Append(t.Context(), []*events.Event{chunk("a", 1, 5), chunk("a", 2, 5)}))
-		if records := Must(log.Read(t.Context(), everything(t, log)[0].Partition, 0, 0))(t); len(records) != 1 {
+		Check(t, log.Append(t.Context(), []*events.Event{samplesEvent("a", 1, 5), samplesEvent("a", 2, 5)}))
+		if records := Must(log.Read(t.Context(), readAll(t, log)[0].Partition, 0, 0))(t); len(records) != 1 {
 			t.Errorf("the records are %v", records)
 		}
 	})
@@ -98,7 +108,7 @@ func conform(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 		for w := range sent {
 			log := open()
 			for i := range 40 {
-				sent[w] = append(sent[w], chunk(fmt.Sprint("ВЛ10-", w), i, 1+i*i))
+				sent[w] = append(sent[w], samplesEvent(fmt.Sprint("ВЛ10-", w), i, 1+i*i))
 			}
 			writers.Go(func() {
 				for part := range slices.Chunk(sent[w], 7) {
@@ -109,39 +119,47 @@ func conform(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 			})
 		}
 		writers.Wait()
-		records, partitions := everything(t, open()), map[string]int{}
+		records, partitions := readAll(t, open()), map[string]int{}
 		for _, record := range records {
-			if before, seen := partitions[record.Event.Key()]; seen && before != record.Partition || record.Logged.Year() < 2000 {
-				t.Fatalf("%s is in partitions %d and %d, logged at %s", record.Event.Key(), before, record.Partition, record.Logged)
+			before, seen := partitions[record.Event.Key()]
+			if (seen && before != record.Partition) || record.Logged.Year() < 2000 {
+				t.Fatalf("%s is in partitions %d and %d, logged at %s",
+					record.Event.Key(), before, record.Partition, record.Logged)
 			}
 			partitions[record.Event.Key()] = record.Partition
 		}
 		for w := range sent {
-			sameEvents(t, firsts(records)[sent[w][0].Key()], sent[w])
+			sameEvents(t, firstEventsByKey(records)[sent[w][0].Key()], sent[w])
 		}
 	})
 
 	t.Run("of events with one id the first holds", func(t *testing.T) {
-		log, first := fresh(t)(), chunk("a", 1, 5)
+		log, first := fresh(t)(), samplesEvent("a", 1, 5)
 		Check(t, log.Append(t.Context(), []*events.Event{first, first}))
-		Check(t, log.Append(t.Context(), []*events.Event{chunk("a", 1, 9)}))
-		sameEvents(t, firsts(everything(t, log))["a"], []*events.Event{first})
+		Check(t, log.Append(t.Context(), []*events.Event{samplesEvent("a", 1, 9)}))
+		sameEvents(t, firstEventsByKey(readAll(t, log))["a"], []*events.Event{first})
 	})
 
 	t.Run("large events and newer ones pass whole", func(t *testing.T) {
 		log, newer := fresh(t)(), &events.Event{Id: "newer", TripId: "t", Locomotive: "a"}
-		newer.ProtoReflect().SetUnknown(protowire.AppendString(protowire.AppendTag(nil, 99, protowire.BytesType), "a later fact"))
-		sent := []*events.Event{chunk("a", 1, 600_000), newer, chunk("a", 2, 30_000), chunk("a", 3, 30_000)}
+		unknownField := protowire.AppendTag(nil, 99, protowire.BytesType)
+		newer.ProtoReflect().SetUnknown(protowire.AppendString(unknownField, "a later fact"))
+		sent := []*events.Event{samplesEvent("a", 1, 600_000), newer, samplesEvent("a", 2, 30_000), samplesEvent("a", 3, 30_000)}
 		Check(t, log.Append(t.Context(), sent))
-		sameEvents(t, firsts(everything(t, log))["a"], sent)
+		sameEvents(t, firstEventsByKey(readAll(t, log))["a"], sent)
 	})
 
 	t.Run("a bad event refuses its whole batch", func(t *testing.T) {
-		log, uneven := fresh(t)(), chunk("a", 2, 5)
+		log, uneven := fresh(t)(), samplesEvent("a", 2, 5)
 		uneven.GetSamplesRecorded().SpeedMS = nil
-		for says, bad := range map[string]*events.Event{"differ in length": uneven, "the limit is 16 MB": chunk("a", 3, 800_000), "no id": {}} {
-			err := log.Append(t.Context(), []*events.Event{chunk("a", 1, 5), bad})
-			if Refused(t, err, says); !errors.Is(err, eventlog.ErrRefused) || len(everything(t, log)) > 0 {
+		for says, bad := range map[string]*events.Event{
+			"differ in length":   uneven,
+			"the limit is 16 MB": samplesEvent("a", 3, 800_000),
+			"no id":              {},
+		} {
+			err := log.Append(t.Context(), []*events.Event{samplesEvent("a", 1, 5), bad})
+			Refused(t, err, says)
+			if !errors.Is(err, eventlog.ErrRefused) || len(readAll(t, log)) > 0 {
 				t.Errorf("%v left something in the log", err)
 			}
 		}
@@ -149,10 +167,11 @@ func conform(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 
 	t.Run("an export is imported whole, and a cut one is refused", func(t *testing.T) {
 		from, to := fresh(t)(), fresh(t)()
-		sent := []*events.Event{chunk("a", 1, 5), chunk("a", 2, 200_000), chunk("a", 3, 5)}
-		Check(t, from.Append(t.Context(), append(sent, chunk("b", 1, 3))))
+		sent := []*events.Event{samplesEvent("a", 1, 5), samplesEvent("a", 2, 200_000), samplesEvent("a", 3, 5)}
+		Check(t, from.Append(t.Context(), append(sent, samplesEvent("b", 1, 3))))
 		var archive bytes.Buffer
-		if count := Must(eventlog.Export(t.Context(), from, &archive, func(lost error) { t.Error(lost) }))(t); count != 4 {
+		count := Must(eventlog.Export(t.Context(), from, &archive, func(lost error) { t.Error(lost) }))(t)
+		if count != 4 {
 			t.Errorf("%d events were exported", count)
 		}
 		for _, cut := range []int{archive.Len() / 2, archive.Len() - 4} {
@@ -164,7 +183,7 @@ func conform(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 		for range 2 {
 			Must(eventlog.Import(t.Context(), to, bytes.NewReader(archive.Bytes())))(t)
 		}
-		sameEvents(t, firsts(everything(t, to))["a"], sent)
+		sameEvents(t, firstEventsByKey(readAll(t, to))["a"], sent)
 	})
 
 	t.Run("a group holds each partition once, and a member that leaves is replaced", func(t *testing.T) {
@@ -176,9 +195,18 @@ func conform(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 			log := open()
 			ctx, cancel := context.WithCancel(t.Context())
 			leave[member] = cancel
-			hold := func(partitions []int) { lock.Lock(); defer lock.Unlock(); held[member] = partitions }
+			hold := func(partitions []int) {
+				lock.Lock()
+				defer lock.Unlock()
+				held[member] = partitions
+			}
+			work := func(ctx context.Context, partitions []int) {
+				hold(partitions)
+				<-ctx.Done()
+				hold(nil)
+			}
 			members.Go(func() {
-				if err := log.Share(ctx, "test", func(ctx context.Context, partitions []int) { hold(partitions); <-ctx.Done(); hold(nil) }, func(error) {}); err != nil {
+				if err := log.Share(ctx, "test", work, func(error) {}); err != nil {
 					t.Error(err)
 				}
 			})
@@ -196,13 +224,18 @@ func conform(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 			return len(all) == count && len(slices.Compact(all)) == count && len(held[first]) == (count+1)/2
 		})
 		leave[first]()
-		Eventually(t, "the other took them all", func() bool { lock.Lock(); defer lock.Unlock(); return len(held[1-first]) == count })
+		Eventually(t, "the other took them all", func() bool {
+			lock.Lock()
+			defer lock.Unlock()
+			return len(held[1-first]) == count
+		})
 		leave[1-first]()
 		members.Wait()
 	})
 }
 
-func closing[L eventlog.Log](t *testing.T, log L, err error) L {
+// closeAtEnd checks that a log has opened, and closes it when the test ends.
+func closeAtEnd[L eventlog.Log](t *testing.T, log L, err error) L {
 	t.Helper()
 	Check(t, err)
 	t.Cleanup(func() { Check(t, log.Close()) })

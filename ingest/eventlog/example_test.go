@@ -21,7 +21,8 @@ func ExampleLog() {
 	log, err = eventlog.OpenSQLite(ctx, folder)
 	check(err)
 	defer func() { check(log.Close()) }()
-	check(log.Append(ctx, []*events.Event{ingest.Recording{TripID: "t1"}.Withdrawn(time.Now(), "a test run", false)}))
+	withdrawal := ingest.Recording{TripID: "t1"}.Withdrawn(time.Now(), "a test run", false)
+	check(log.Append(ctx, []*events.Event{withdrawal}))
 
 	spans, err := log.Spans(ctx)
 	check(err)

@@ -20,7 +20,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/retry"
 )
 
-// What [KafkaOptions] default to.
+// The defaults of [KafkaOptions].
 const (
 	DefaultTopic      = "drawbar.events"
 	DefaultPartitions = 12
@@ -40,40 +40,51 @@ type KafkaOptions struct {
 	User, Password, Mechanism string
 }
 
-// Kafka is a topic as the log.
+// Kafka is an event log in one Kafka topic.
 type Kafka struct {
-	brokers    []string
-	topic      string
+	brokers []string
+	topic   string
+	// partitions lists the numbers of the topic's partitions, from zero.
 	partitions []int
-	client     *kafka.Client
-	transport  *kafka.Transport
-	dialer     *kafka.Dialer
+	// client makes single requests over transport. A consumer group needs dialer instead.
+	client    *kafka.Client
+	transport *kafka.Transport
+	dialer    *kafka.Dialer
 }
 
-// How long a call goes on trying while Kafka is away.
+// How long calls wait for Kafka. The times are assumed to be enough for a partition to get a new leader.
 const (
-	readPatience   = 10 * time.Second
-	appendPatience = time.Minute
+	dialTimeout     = 5 * time.Second
+	requestTimeout  = 20 * time.Second
+	readRetryTime   = 10 * time.Second // for which a read is tried again while Kafka is away
+	appendRetryTime = time.Minute      // the same for an append, whose failure costs the user more
 )
 
 // OpenKafka connects, and creates the topic if there is none. It refuses a topic that would drop history.
 func OpenKafka(ctx context.Context, options KafkaOptions) (*Kafka, error) {
-	const dialTimeout = 5 * time.Second
 	mechanism, err := options.sasl()
 	if err != nil {
 		return nil, err
 	}
 	k := &Kafka{brokers: options.Brokers, topic: cmp.Or(options.Topic, DefaultTopic)}
-	k.transport = &kafka.Transport{ClientID: "drawbar", DialTimeout: dialTimeout, TLS: options.TLS, SASL: mechanism, MetadataTopics: []string{k.topic}}
+	k.transport = &kafka.Transport{
+		ClientID:       "drawbar",
+		DialTimeout:    dialTimeout,
+		TLS:            options.TLS,
+		SASL:           mechanism,
+		MetadataTopics: []string{k.topic},
+	}
 	k.dialer = &kafka.Dialer{ClientID: "drawbar", Timeout: dialTimeout, TLS: options.TLS, SASLMechanism: mechanism}
-	k.client = &kafka.Client{Addr: kafka.TCP(options.Brokers...), Timeout: 20 * time.Second, Transport: k.transport}
-	err = k.patiently(ctx, readPatience, func() error { return k.prepareTopic(ctx, cmp.Or(options.Partitions, DefaultPartitions)) })
+	k.client = &kafka.Client{Addr: kafka.TCP(options.Brokers...), Timeout: requestTimeout, Transport: k.transport}
+	partitions := cmp.Or(options.Partitions, DefaultPartitions)
+	err = k.withRetries(ctx, readRetryTime, func() error { return k.prepareTopic(ctx, partitions) })
 	if err != nil {
 		return nil, errors.Join(err, k.Close())
 	}
 	return k, nil
 }
 
+// sasl gives the way to log in, or nil if there is no user.
 func (o KafkaOptions) sasl() (sasl.Mechanism, error) {
 	if o.User == "" {
 		return nil, nil
@@ -88,7 +99,8 @@ func (o KafkaOptions) sasl() (sasl.Mechanism, error) {
 	}
 	mechanism, err := scram.Mechanism(hash, o.User, o.Password)
 	if err != nil {
-		return nil, errors.New("the Kafka user or password has a character that SCRAM does not allow") // its own error quotes the password
+		// The library's own error would quote the password.
+		return nil, errors.New("the Kafka user or password has a character that SCRAM does not allow")
 	}
 	return mechanism, nil
 }
@@ -102,9 +114,10 @@ func (k *Kafka) Close() error {
 // ErrUnreachable is wrapped by the error for a log that may answer later.
 var ErrUnreachable = errors.New("cannot be reached")
 
-// patiently retries a request, which kafka-go does not do while a partition has no leader, and explains its failure.
-func (k *Kafka) patiently(ctx context.Context, patience time.Duration, request func() error) error {
-	err := retry.While(ctx, patience, passing, request)
+// withRetries repeats a request for a time while its fault is temporary, which kafka-go does not do when a partition has
+// no leader. It words the last failure for the user.
+func (k *Kafka) withRetries(ctx context.Context, retryTime time.Duration, request func() error) error {
+	err := retry.While(ctx, retryTime, isTemporary, request)
 	if err == nil || ctx.Err() != nil {
 		return err
 	}
@@ -113,24 +126,27 @@ func (k *Kafka) patiently(ctx context.Context, patience time.Duration, request f
 	case errors.Is(err, kafka.SASLAuthenticationFailed):
 		return fmt.Errorf("%s refused the user or the password", where)
 	case errors.As(err, new(*tls.CertificateVerificationError)):
-		return fmt.Errorf("%s has a certificate that is not trusted (%w); name its authority's in DRAWBAR_KAFKA_CA_FILE", where, err)
+		return fmt.Errorf("%s has a certificate that is not trusted (%w); "+
+			"name its authority's in DRAWBAR_KAFKA_CA_FILE", where, err)
 	case hungUp(err):
 		return fmt.Errorf("%s %w: it hangs up (%w); does it need TLS or SASL?", where, ErrUnreachable, err)
 	case errors.Is(err, kafka.KafkaStorageError):
 		return fmt.Errorf("%s %w: its disk is full or failing (%w)", where, ErrUnreachable, err)
-	case passing(err):
+	case isTemporary(err):
 		return fmt.Errorf("%s %w: %w", where, ErrUnreachable, err)
 	}
 	return fmt.Errorf("%s: %w", where, err)
 }
 
+// hungUp reports whether the broker closed the connection, as it does to a client that lacks TLS or SASL.
 func hungUp(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
 
-// passing reports whether a fault may be that of a broker which is restarting.
-func passing(err error) bool {
+// isTemporary reports whether a fault may be that of a broker which is restarting.
+func isTemporary(err error) bool {
 	if code, ok := errors.AsType[kafka.Error](err); ok {
 		return code.Temporary() || code == kafka.BrokerNotAvailable
 	}
 	return hungUp(err) || errors.As(err, new(net.Error)) || errors.Is(err, io.ErrClosedPipe) ||
-		errors.Is(err, protocol.ErrNoLeader) || errors.Is(err, protocol.ErrNoTopic) || errors.Is(err, protocol.ErrNoPartition)
+		errors.Is(err, protocol.ErrNoLeader) || errors.Is(err, protocol.ErrNoTopic) ||
+		errors.Is(err, protocol.ErrNoPartition)
 }

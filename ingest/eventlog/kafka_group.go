@@ -9,31 +9,51 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/lists"
 )
 
-// Share implements [Log] with a consumer group. It only assigns the partitions: no offset is committed to Kafka.
+// The timing of a consumer group. With kafka-go's defaults, a dead worker's partitions would wait half a minute.
+const (
+	heartbeatInterval = time.Second
+	sessionTimeout    = 6 * time.Second // the least that a broker allows by default
+	rebalanceTimeout  = 15 * time.Second
+	joinGroupBackoff  = 500 * time.Millisecond
+)
+
+// Share implements [Log] with a consumer group. It only assigns the partitions: no offset is committed to Kafka,
+// since the workers keep their checkpoints with their results.
 func (k *Kafka) Share(ctx context.Context, group string, work func(context.Context, []int), trouble func(error)) error {
-	members, err := kafka.NewConsumerGroup(kafka.ConsumerGroupConfig{
-		ID: k.topic + "." + group, Brokers: k.brokers, Dialer: k.dialer, Topics: []string{k.topic},
-		// With kafka-go's defaults, a dead worker's partitions would wait half a minute. 6 s is the least that a broker allows.
-		HeartbeatInterval: time.Second, SessionTimeout: 6 * time.Second, RebalanceTimeout: 15 * time.Second, JoinGroupBackoff: 500 * time.Millisecond,
+	membership, err := kafka.NewConsumerGroup(kafka.ConsumerGroupConfig{
+		ID:                k.topic + "." + group,
+		Brokers:           k.brokers,
+		Dialer:            k.dialer,
+		Topics:            []string{k.topic},
+		HeartbeatInterval: heartbeatInterval,
+		SessionTimeout:    sessionTimeout,
+		RebalanceTimeout:  rebalanceTimeout,
+		JoinGroupBackoff:  joinGroupBackoff,
 	})
 	if err != nil {
 		return err
 	}
 	for ctx.Err() == nil {
-		generation, err := members.Next(ctx)
-		if trouble(err); err != nil {
-			continue
+		generation, err := membership.Next(ctx)
+		trouble(err)
+		if err == nil {
+			k.workOnGeneration(ctx, generation, work)
 		}
-		partitions := lists.Map(generation.Assignments[k.topic], func(a kafka.PartitionAssignment) int { return a.ID })
-		finished := make(chan struct{})
-		generation.Start(func(assigned context.Context) {
-			defer close(finished)
-			turn, end := context.WithCancel(ctx)
-			defer end()
-			defer context.AfterFunc(assigned, end)()
-			work(turn, partitions)
-		})
-		<-finished
 	}
-	return members.Close()
+	return membership.Close()
+}
+
+// workOnGeneration runs the work on this member's partitions, until they are assigned anew or the context ends.
+func (k *Kafka) workOnGeneration(ctx context.Context, generation *kafka.Generation, work func(context.Context, []int)) {
+	partitions := lists.Map(generation.Assignments[k.topic], func(a kafka.PartitionAssignment) int { return a.ID })
+	finished := make(chan struct{})
+	generation.Start(func(generationCtx context.Context) {
+		defer close(finished)
+		workCtx, endWork := context.WithCancel(ctx)
+		defer endWork()
+		stopWatching := context.AfterFunc(generationCtx, endWork)
+		defer stopWatching()
+		work(workCtx, partitions)
+	})
+	<-finished
 }

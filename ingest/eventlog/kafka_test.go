@@ -18,33 +18,37 @@ import (
 func openKafka(t *testing.T, options eventlog.KafkaOptions) *eventlog.Kafka {
 	t.Helper()
 	log, err := eventlog.OpenKafka(t.Context(), options)
-	return closing(t, log, err)
+	return closeAtEnd(t, log, err)
 }
 
 func TestKafka(t *testing.T) {
 	broker := services.StartKafka(t)
 	var topics atomic.Int32
 	fresh := func(partitions int) eventlog.KafkaOptions {
-		return eventlog.KafkaOptions{Brokers: []string{broker.Address}, Topic: fmt.Sprint("test", topics.Add(1)), Partitions: partitions}
+		topic := fmt.Sprint("test", topics.Add(1))
+		return eventlog.KafkaOptions{Brokers: []string{broker.Address}, Topic: topic, Partitions: partitions}
 	}
 	admin := &kafka.Client{Addr: kafka.TCP(broker.Address)}
 
 	t.Run("conforms", func(t *testing.T) {
-		conform(t, func(t *testing.T) func() eventlog.Log {
+		testConformance(t, func(t *testing.T) func() eventlog.Log {
 			options := fresh(4)
 			return func() eventlog.Log { return openKafka(t, options) }
 		})
 	})
 
 	t.Run("refuses a topic that would drop history", func(t *testing.T) {
+		noTimeLimit := kafka.ConfigEntry{ConfigName: "retention.ms", ConfigValue: "-1"}
 		for says, settings := range map[string][]kafka.ConfigEntry{
 			"retention.ms=604800000": nil,
-			"cleanup.policy=compact": {{ConfigName: "cleanup.policy", ConfigValue: "compact"}, {ConfigName: "retention.ms", ConfigValue: "-1"}},
-			"retention.bytes=99999":  {{ConfigName: "retention.bytes", ConfigValue: "99999"}, {ConfigName: "retention.ms", ConfigValue: "-1"}},
+			"cleanup.policy=compact": {{ConfigName: "cleanup.policy", ConfigValue: "compact"}, noTimeLimit},
+			"retention.bytes=99999":  {{ConfigName: "retention.bytes", ConfigValue: "99999"}, noTimeLimit},
 		} {
 			options := fresh(1)
 			Must(admin.CreateTopics(t.Context(), &kafka.CreateTopicsRequest{
-				Topics: []kafka.TopicConfig{{Topic: options.Topic, NumPartitions: 1, ReplicationFactor: 1, ConfigEntries: settings}},
+				Topics: []kafka.TopicConfig{
+					{Topic: options.Topic, NumPartitions: 1, ReplicationFactor: 1, ConfigEntries: settings},
+				},
 			}))(t)
 			_, err := eventlog.OpenKafka(t.Context(), options)
 			Refused(t, err, "would drop history", says)
@@ -54,16 +58,17 @@ func TestKafka(t *testing.T) {
 	t.Run("reads past a foreign record, and notices deleted ones", func(t *testing.T) {
 		options := fresh(1)
 		log := openKafka(t, options)
-		Check(t, log.Append(t.Context(), []*events.Event{chunk("a", 1, 5), chunk("a", 2, 5)}))
+		Check(t, log.Append(t.Context(), []*events.Event{samplesEvent("a", 1, 5), samplesEvent("a", 2, 5)}))
 		broker.Produce(t, options.Topic, 0, kafka.Record{Value: kafka.NewBytes([]byte("not protobuf"))}, kafka.Record{})
-		Check(t, log.Append(t.Context(), []*events.Event{chunk("a", 3, 5)}))
-		records := everything(t, log)
+		Check(t, log.Append(t.Context(), []*events.Event{samplesEvent("a", 3, 5)}))
+		records := readAll(t, log)
 		if len(records) != 5 || records[2].Damage == nil || records[3].Damage == nil || records[4].ID != "a/3" {
 			t.Fatalf("the records are %+v", records)
 		}
 		broker.DeleteBefore(t, options.Topic, 0, 1)
 		_, err := log.Read(t.Context(), 0, 0, 1000)
-		if missing, _ := errors.AsType[*eventlog.MissingError](err); missing == nil || *missing != (eventlog.MissingError{From: 0, To: 1}) {
+		missing, _ := errors.AsType[*eventlog.MissingError](err)
+		if missing == nil || *missing != (eventlog.MissingError{From: 0, To: 1}) {
 			t.Errorf("reading gave %v", err)
 		}
 		if span := Must(log.Spans(t.Context()))(t)[0]; span != (eventlog.Span{First: 1, End: 5}) {
@@ -78,15 +83,23 @@ func TestKafka(t *testing.T) {
 		for i, mechanism := range []string{"plain", "SCRAM-SHA-256", ""} {
 			options.Mechanism = mechanism
 			log := openKafka(t, options)
-			if Check(t, log.Append(t.Context(), []*events.Event{chunk("a", i, 5)})); len(everything(t, log)) != i+1 {
+			Check(t, log.Append(t.Context(), []*events.Event{samplesEvent("a", i, 5)}))
+			if len(readAll(t, log)) != i+1 {
 				t.Errorf("with %q the event is not there", mechanism)
 			}
 		}
 		wrong, untrusted, bare := options, options, options
-		wrong.Password, untrusted.TLS, bare.TLS = "red-over-red", services.NewCertificate(t).Client, nil
-		for says, options := range map[string]eventlog.KafkaOptions{"refused the user or the password": wrong, "not trusted": untrusted, "TLS": bare} {
+		wrong.Password = "red-over-red"
+		untrusted.TLS = services.NewCertificate(t).Client
+		bare.TLS = nil
+		for says, options := range map[string]eventlog.KafkaOptions{
+			"refused the user or the password": wrong,
+			"not trusted":                      untrusted,
+			"TLS":                              bare,
+		} {
 			_, err := eventlog.OpenKafka(t.Context(), options)
-			if Refused(t, err, says); strings.Contains(fmt.Sprint(err), options.Password) {
+			Refused(t, err, says)
+			if strings.Contains(fmt.Sprint(err), options.Password) {
 				t.Errorf("%q gives the password away", err)
 			}
 		}

@@ -1,5 +1,7 @@
 package eventlog
 
+// This file makes the Kafka topic, and checks that it will keep every event.
+
 import (
 	"context"
 	"errors"
@@ -12,17 +14,26 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// keepForEver is what a topic must have. Any other retention deletes events, and compaction keeps one a locomotive.
+// The settings of a topic that drawbar makes.
+const (
+	maxReplicas        = 3       // Kafka's usual replication factor; a smaller cluster gets one for each broker
+	batchOverheadBytes = 1 << 20 // allowed beside the largest event, for its key, its headers and its batch
+)
+
+// keepForEver lists the settings that a topic must have. Any other retention deletes old events, and compaction would
+// keep only the last event of each locomotive.
 var keepForEver = []kafka.ConfigEntry{
 	{ConfigName: "cleanup.policy", ConfigValue: "delete"},
 	{ConfigName: "retention.ms", ConfigValue: "-1"},
 	{ConfigName: "retention.bytes", ConfigValue: "-1"},
 }
 
+// prepareTopic makes the topic with a number of partitions, if there is none. It then learns the topic's partitions,
+// and checks its retention.
 func (k *Kafka) prepareTopic(ctx context.Context, partitions int) error {
 	topic, brokers, err := k.describeTopic(ctx)
 	if errors.Is(err, kafka.UnknownTopicOrPartition) {
-		if err := k.createTopic(ctx, partitions, min(brokers, 3)); err != nil {
+		if err := k.createTopic(ctx, partitions, min(brokers, maxReplicas)); err != nil {
 			return err
 		}
 		topic, _, err = k.describeTopic(ctx)
@@ -49,28 +60,32 @@ func (k *Kafka) describeTopic(ctx context.Context) (topic kafka.Topic, brokers i
 }
 
 func (k *Kafka) createTopic(ctx context.Context, partitions, replicas int) error {
-	const envelope = 1 << 20
 	settings := append([]kafka.ConfigEntry{
-		{ConfigName: "max.message.bytes", ConfigValue: strconv.Itoa(events.MaxBytes + envelope)},
+		{ConfigName: "max.message.bytes", ConfigValue: strconv.Itoa(events.MaxBytes + batchOverheadBytes)},
 		{ConfigName: "min.insync.replicas", ConfigValue: strconv.Itoa(max(replicas-1, 1))},
 		// Otherwise the broker refuses a locomotive whose clock is ahead.
 		{ConfigName: "message.timestamp.type", ConfigValue: "LogAppendTime"},
 	}, keepForEver...)
 	created, err := k.client.CreateTopics(ctx, &kafka.CreateTopicsRequest{
-		Topics: []kafka.TopicConfig{{Topic: k.topic, NumPartitions: partitions, ReplicationFactor: replicas, ConfigEntries: settings}},
+		Topics: []kafka.TopicConfig{
+			{Topic: k.topic, NumPartitions: partitions, ReplicationFactor: replicas, ConfigEntries: settings},
+		},
 	})
 	if err == nil {
 		err = created.Errors[k.topic]
 	}
-	if err != nil && !errors.Is(err, kafka.TopicAlreadyExists) {
+	if err != nil && !errors.Is(err, kafka.TopicAlreadyExists) { // another process may have made it first
 		return fmt.Errorf("create the topic %s: %w", k.topic, err)
 	}
 	return nil
 }
 
+// checkRetention refuses a topic whose settings are not those of [keepForEver].
 func (k *Kafka) checkRetention(ctx context.Context) error {
 	described, err := k.client.DescribeConfigs(ctx, &kafka.DescribeConfigsRequest{
-		Resources: []kafka.DescribeConfigRequestResource{{ResourceType: kafka.ResourceTypeTopic, ResourceName: k.topic}},
+		Resources: []kafka.DescribeConfigRequestResource{
+			{ResourceType: kafka.ResourceTypeTopic, ResourceName: k.topic},
+		},
 	})
 	if err != nil {
 		return err
@@ -87,11 +102,13 @@ func (k *Kafka) checkRetention(ctx context.Context) error {
 	var wrong, right []string
 	for _, needed := range keepForEver {
 		if value := have[needed.ConfigName]; value != needed.ConfigValue {
-			wrong, right = append(wrong, needed.ConfigName+"="+value), append(right, needed.ConfigName+"="+needed.ConfigValue)
+			wrong = append(wrong, needed.ConfigName+"="+value)
+			right = append(right, needed.ConfigName+"="+needed.ConfigValue)
 		}
 	}
 	if wrong != nil {
-		return fmt.Errorf("the topic %s would drop history, since it has %s; set %s on it, or name another with --kafka-topic",
+		return fmt.Errorf("the topic %s would drop history, since it has %s; "+
+			"set %s on it, or name another with --kafka-topic",
 			k.topic, strings.Join(wrong, " and "), strings.Join(right, ","))
 	}
 	return nil

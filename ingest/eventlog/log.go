@@ -1,4 +1,3 @@
-// Package eventlog keeps the append-only log of events, in SQLite or in Kafka. docs/contributor/events.md describes both.
 package eventlog
 
 import (
@@ -13,10 +12,10 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// Appender takes events.
+// Appender is the side of an event log that takes events.
 type Appender interface {
-	// Append returns nil only once every event is durable. After an error any of them may be, so send them all again:
-	// events with one id are one event, and the first in the log holds.
+	// Append returns nil only once every event is durable. After an error some of them may be stored, so send them all
+	// again: events with one id are one event, and the first in the log holds.
 	Append(ctx context.Context, batch []*events.Event) error
 }
 
@@ -25,18 +24,19 @@ type Log interface {
 	Appender
 	// Spans describes each partition, by its number.
 	Spans(ctx context.Context) ([]Span, error)
-	// Read returns records from an offset on, until they pass a size in bytes: at least one, unless there is none yet.
-	// If the record at that offset is gone, the error is a [*MissingError].
+	// Read returns records from an offset on, until they pass a size in bytes. It returns at least one, unless there
+	// is none yet. If the record at that offset has been deleted, the error is a [*MissingError].
 	Read(ctx context.Context, partition int, offset int64, size int) ([]Record, error)
 	// Share divides the partitions among all who call it with one group's name, until the context ends.
-	// Work is called anew at each change, and must run until its own context ends. Trouble hears of faults that are retried,
-	// and nil once one is over.
+	// It calls work anew whenever the caller's partitions change, and work must run until its own context ends.
+	// It calls trouble with each fault that it will retry, and with nil once the fault is over.
 	Share(ctx context.Context, group string, work func(ctx context.Context, partitions []int), trouble func(error)) error
 	// Close releases the log.
 	Close() error
 }
 
-// Span is the offsets that a partition holds, from First up to but not including End. First is zero unless history was deleted.
+// Span is the offsets that a partition holds, from First up to but not including End.
+// First is zero unless history was deleted.
 type Span struct{ First, End int64 }
 
 // Record is an event at its place in the log. Logged is when the log took it.
@@ -51,12 +51,22 @@ type Record struct {
 	Damage error
 }
 
+// decode sets the record's Event from its stored bytes, or else its Damage.
+// It leaves a record alone that is already known to be damaged.
 func (r *Record) decode(encoded []byte) {
+	if r.Damage != nil {
+		return
+	}
 	event := &events.Event{}
 	if proto.Unmarshal(encoded, event) != nil {
 		r.Damage = errors.New("it cannot be decoded")
-	} else if r.Damage = event.Check(); r.Damage == nil {
-		r.Event, r.ID, r.TripID = event, event.Id, event.TripId
+		return
+	}
+	r.Damage = event.Check()
+	if r.Damage == nil {
+		r.Event = event
+		r.ID = event.Id
+		r.TripID = event.TripId
 	}
 }
 
@@ -71,5 +81,6 @@ type MissingError struct {
 
 // Error names the offsets.
 func (e *MissingError) Error() string {
-	return fmt.Sprintf("history is missing: offsets %d to %d of partition %d have been deleted from the event log", e.From, e.To-1, e.Partition)
+	return fmt.Sprintf("history is missing: offsets %d to %d of partition %d have been deleted from the event log",
+		e.From, e.To-1, e.Partition)
 }

@@ -19,8 +19,10 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
+// fileName is the name of the log's file in a data folder.
 const fileName = "events.db"
 
+// schema makes the log's one table. An event's offset is its sequence less one.
 // An id is not unique, so that a sound copy of a damaged event can be appended.
 const schema = `
 CREATE TABLE events (
@@ -55,10 +57,11 @@ func OpenSQLite(ctx context.Context, folder string) (*SQLite, error) {
 	path := filepath.Join(folder, fileName)
 	l := &SQLite{path: path}
 	if !Exists(folder) {
-		_ = os.Remove(l.endPath()) // it is that of a log which has been deleted
+		_ = os.Remove(l.endPath()) // a count that is left there is that of a log which has been deleted
 	}
 	var err error
-	if l.db, err = sqlitefile.Open(ctx, path, schema); err != nil {
+	l.db, err = sqlitefile.Open(ctx, path, schema)
+	if err != nil {
 		return nil, l.explain(err)
 	}
 	if err := l.checkEnd(ctx); err != nil {
@@ -70,31 +73,16 @@ func OpenSQLite(ctx context.Context, folder string) (*SQLite, error) {
 // Close releases the log.
 func (l *SQLite) Close() error { return l.db.Close() }
 
-// Append stores all the events or none, and skips those that it has.
+// Append stores all the events or none, and skips those that the log already has.
 func (l *SQLite) Append(ctx context.Context, batch []*events.Event) error {
 	encoded, err := wire.Encode(batch)
 	if err != nil {
 		return err
 	}
 	var end int64
-	err = sqlitefile.Transact(ctx, l.db, func(tx *sql.Tx) error {
-		for i, event := range batch {
-			stored, err := holds(ctx, tx, event.Id, encoded[i])
-			if err != nil {
-				return err
-			} else if stored {
-				continue
-			}
-			inserted, err := tx.ExecContext(ctx, "INSERT INTO events (logged_ms, id, trip_id, crc32, event) VALUES (?, ?, ?, ?, ?)",
-				time.Now().UnixMilli(), event.Id, event.TripId, crc32.ChecksumIEEE(encoded[i]), encoded[i])
-			if err == nil {
-				end, err = inserted.LastInsertId()
-			}
-			if err != nil {
-				return err
-			}
-		}
-		return nil
+	err = sqlitefile.Transact(ctx, l.db, func(tx *sql.Tx) (err error) {
+		end, err = insertNew(ctx, tx, batch, encoded)
+		return err
 	})
 	if err != nil {
 		return fmt.Errorf("nothing was appended to %s: %w", l.path, disk.Explain(filepath.Dir(l.path), l.explain(err)))
@@ -105,10 +93,36 @@ func (l *SQLite) Append(ctx context.Context, batch []*events.Event) error {
 	return nil
 }
 
-// holds reports whether the log has a sound event with an id. One that is stored as the given bytes need not be decoded to tell.
-func holds(ctx context.Context, tx *sql.Tx, id string, given []byte) (sound bool, err error) {
-	err = scan(ctx, tx, "id = ?", id, func(record Record, encoded []byte) bool {
-		if record.Damage == nil && !bytes.Equal(encoded, given) {
+// insertNew inserts the events of which the log has no sound copy.
+// It gives the log's new end, or zero if nothing was inserted.
+func insertNew(ctx context.Context, tx *sql.Tx, batch []*events.Event, encoded [][]byte) (end int64, err error) {
+	const insert = "INSERT INTO events (logged_ms, id, trip_id, crc32, event) VALUES (?, ?, ?, ?, ?)"
+	for i, event := range batch {
+		stored, err := hasSoundEvent(ctx, tx, event.Id, encoded[i])
+		if err != nil {
+			return 0, err
+		}
+		if stored {
+			continue
+		}
+		inserted, err := tx.ExecContext(ctx, insert,
+			time.Now().UnixMilli(), event.Id, event.TripId, crc32.ChecksumIEEE(encoded[i]), encoded[i])
+		if err != nil {
+			return 0, err
+		}
+		end, err = inserted.LastInsertId()
+		if err != nil {
+			return 0, err
+		}
+	}
+	return end, nil
+}
+
+// hasSoundEvent reports whether the log has an undamaged event with an id.
+// One that is stored as the given bytes need not be decoded to tell.
+func hasSoundEvent(ctx context.Context, tx *sql.Tx, id string, given []byte) (sound bool, err error) {
+	err = scan(ctx, tx, "id = ?", id, func(record Record, encoded []byte) (more bool) {
+		if !bytes.Equal(encoded, given) {
 			record.decode(encoded)
 		}
 		sound = record.Damage == nil
@@ -117,96 +131,15 @@ func holds(ctx context.Context, tx *sql.Tx, id string, given []byte) (sound bool
 	return sound, err
 }
 
-// Find returns the sound event with an id, or nil.
-func (l *SQLite) Find(ctx context.Context, id string) (event *events.Event, err error) {
-	err = scan(ctx, l.db, "id = ?", id, func(record Record, encoded []byte) bool {
-		if record.Damage == nil {
-			record.decode(encoded)
-		}
-		event = record.Event
-		return event == nil
-	})
-	return event, l.explain(err)
-}
+// lockRetryInterval is how often a waiting worker asks for the log's partition.
+const lockRetryInterval = 200 * time.Millisecond
 
-// Spans implements [Log].
-func (l *SQLite) Spans(ctx context.Context) ([]Span, error) {
-	if l.salvage {
-		return l.salvageSpans(ctx)
-	}
-	var span Span
-	err := l.db.QueryRowContext(ctx, `
-		SELECT coalesce((SELECT min(sequence) - 1 FROM events), last), last
-		FROM (SELECT coalesce(max(seq), 0) AS last FROM sqlite_sequence WHERE name = 'events')`).Scan(&span.First, &span.End)
-	if err != nil {
-		return nil, fmt.Errorf("read %s: %w", l.path, l.explain(err))
-	}
-	return []Span{span}, nil
-}
-
-// Read implements [Log].
-func (l *SQLite) Read(ctx context.Context, _ int, offset int64, size int) ([]Record, error) {
-	spans, err := l.Spans(ctx)
-	if err != nil || offset >= spans[0].End {
-		return nil, err
-	}
-	var records []Record
-	err = scan(ctx, l.db, "sequence >= ?", offset+1, func(record Record, encoded []byte) bool {
-		if record.Damage == nil {
-			record.decode(encoded)
-		}
-		records, size = append(records, record), size-len(encoded)
-		return size > 0
-	})
-	switch {
-	case sqlitefile.IsDamage(err) && len(records) == 0:
-		return l.unreadable(ctx, offset, spans[0].End)
-	case err != nil && len(records) == 0:
-		return nil, fmt.Errorf("read %s: %w", l.path, err)
-	case len(records) == 0:
-		return nil, &MissingError{0, offset, spans[0].End}
-	case records[0].Offset > offset:
-		return nil, &MissingError{0, offset, records[0].Offset}
-	}
-	for i, record := range records {
-		if record.Offset != offset+int64(i) {
-			return records[:i], nil // the next call meets the gap
-		}
-	}
-	return records, nil
-}
-
-type querier interface {
-	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
-}
-
-// scan visits the rows that meet a condition, in order, while it is told to go on. It checks their checksums, and decodes nothing.
-// The bytes last only for the visit.
-func scan(ctx context.Context, db querier, condition string, value any, visit func(record Record, encoded []byte) (more bool)) (err error) {
-	rows, err := db.QueryContext(ctx, "SELECT sequence - 1, logged_ms, id, trip_id, crc32, event FROM events WHERE "+condition+" ORDER BY sequence", value)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, rows.Close()) }()
-	for more := true; more && rows.Next(); {
-		var record Record
-		var logged, checksum int64
-		var encoded sql.RawBytes
-		if err := rows.Scan(&record.Offset, &logged, &record.ID, &record.TripID, &checksum, &encoded); err != nil {
-			return err
-		}
-		if record.Logged = time.UnixMilli(logged).UTC(); int64(crc32.ChecksumIEEE(encoded)) != checksum {
-			record.Damage = errors.New("its checksum is wrong")
-		}
-		more = visit(record, encoded)
-	}
-	return rows.Err()
-}
-
-// Share gives the one partition to whoever comes first. The others wait until that one ends or dies.
+// Share implements [Log] with a lock file for each group. The one partition goes to whoever comes first, and the others
+// wait until that one ends or dies.
 func (l *SQLite) Share(ctx context.Context, group string, work func(context.Context, []int), _ func(error)) error {
 	lock := flock.New(fmt.Sprintf("%s.%08x.lock", l.path, crc32.ChecksumIEEE([]byte(group))))
-	if held, err := lock.TryLockContext(ctx, 200*time.Millisecond); !held {
+	held, err := lock.TryLockContext(ctx, lockRetryInterval)
+	if !held {
 		if errors.Is(err, ctx.Err()) {
 			return nil
 		}

@@ -1,5 +1,7 @@
 package eventlog
 
+// This file notices that the file of a SQLite log is damaged, and reads what is left of it.
+
 import (
 	"context"
 	"errors"
@@ -19,7 +21,7 @@ var ErrDamaged = errors.New("the event log is damaged")
 const WayOutOfDamage = "drawbar export FILE writes what can still be read; " +
 	"import your last backup and then that file into a new data folder"
 
-// explain gives an error that comes from damage its name and the way out.
+// explain wraps an error that comes from a damaged file in [ErrDamaged], and adds what to do. It leaves others alone.
 func (l *SQLite) explain(err error) error {
 	if sqlitefile.IsDamage(err) {
 		return fmt.Errorf("%w (%w); %s", ErrDamaged, err, WayOutOfDamage)
@@ -30,21 +32,30 @@ func (l *SQLite) explain(err error) error {
 // SalvageSQLite opens a damaged log, so that what is left of it can be exported. Nothing can be appended to it.
 func SalvageSQLite(ctx context.Context, folder string) (*SQLite, error) {
 	l := &SQLite{path: filepath.Join(folder, fileName), salvage: true}
-	var err error
-	if l.db, err = sqlitefile.OpenToSalvage(l.path); err == nil {
-		if _, err = l.salvageSpans(ctx); err != nil {
-			_ = l.db.Close() // the first error is the one that explains
-		}
-	}
-	if err != nil {
+	if err := l.openToSalvage(ctx); err != nil {
 		return nil, fmt.Errorf("%w, and nothing of %s can be read (%w); import your last backup into a new data folder",
 			ErrDamaged, l.path, err)
 	}
 	return l, nil
 }
 
-// salvageSpans takes the end of the log from whichever of its records of it can still be read.
+// openToSalvage opens the file for reading, and checks that it still says how many events it has.
+func (l *SQLite) openToSalvage(ctx context.Context) (err error) {
+	l.db, err = sqlitefile.OpenToSalvage(l.path)
+	if err != nil {
+		return err
+	}
+	_, err = l.salvageSpans(ctx)
+	if err != nil {
+		_ = l.db.Close() // the first error is the one that explains
+	}
+	return err
+}
+
+// salvageSpans finds the end of a damaged log. It takes the highest that can still be read of three counts: that in the
+// file at endPath, SQLite's own counter, and the last event's sequence.
 func (l *SQLite) salvageSpans(ctx context.Context) ([]Span, error) {
+	// If the list of tables cannot be read, nothing can.
 	var tables int
 	if err := l.db.QueryRowContext(ctx, "SELECT count(*) FROM sqlite_schema").Scan(&tables); err != nil {
 		return nil, err
@@ -66,7 +77,8 @@ func (l *SQLite) salvageSpans(ctx context.Context) ([]Span, error) {
 // when its write-ahead journal is damaged, and only a count that is kept apart can show that.
 func (l *SQLite) endPath() string { return l.path + ".end" }
 
-// noteEnd is called after a commit, and need not be durable: a count that is too low only shows less.
+// noteEnd writes the count to the file at endPath, after a commit. That need not be durable, or even succeed:
+// a count that is too low can hide a loss, but never reports a false one.
 func (l *SQLite) noteEnd(end int64) {
 	if file, err := os.OpenFile(l.endPath(), os.O_WRONLY|os.O_CREATE, 0o600); err == nil {
 		_, _ = fmt.Fprintf(file, "%019d\n", end)
@@ -74,7 +86,7 @@ func (l *SQLite) noteEnd(end int64) {
 	}
 }
 
-// notedEnd is zero where the count is absent or unreadable.
+// notedEnd reads the count that noteEnd wrote. It is zero where that is absent or unreadable.
 func (l *SQLite) notedEnd() int64 {
 	text, _ := os.ReadFile(l.endPath())
 	end, _ := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64)
@@ -86,45 +98,49 @@ func (l *SQLite) checkEnd(ctx context.Context) error {
 	noted := l.notedEnd() // read first, since another process may be appending
 	spans, err := l.Spans(ctx)
 	if err == nil && spans[0].End < noted {
-		return fmt.Errorf("%w: %s has had %d events, and now holds %d; %s. If you put an older copy there on purpose, delete %s",
+		return fmt.Errorf("%w: %s has had %d events, and now holds %d; %s. "+
+			"If you put an older copy there on purpose, delete %s",
 			ErrDamaged, l.path, noted, spans[0].End, WayOutOfDamage, l.endPath())
 	}
 	return err
 }
 
-// unreadable gives a damaged record for each event from an offset on that lies on a damaged page of the file.
-func (l *SQLite) unreadable(ctx context.Context, offset, end int64) ([]Record, error) {
-	const mostRecords = 10_000 // in one answer
-	var records []Record
-	for at := offset; at < end && len(records) < mostRecords; at++ {
-		var alone []Record
-		err := scan(ctx, l.db, "sequence = ?", at+1, func(record Record, encoded []byte) bool {
-			if record.Damage == nil {
-				record.decode(encoded)
-			}
-			alone = append(alone, record)
+// maxDamagedRecords bounds one answer of readDamagedPages, since a damaged file may claim any number of events.
+const maxDamagedRecords = 10_000
+
+// readDamagedPages reads on from an offset at which SQLite met a damaged page of the file, one event at a time.
+// It gives a damaged record for each event up to the next that can be read, or else the event at that offset alone.
+func (l *SQLite) readDamagedPages(ctx context.Context, offset, end int64) ([]Record, error) {
+	var damaged []Record
+	for at := offset; at < end && len(damaged) < maxDamagedRecords; at++ {
+		var readable []Record
+		err := scan(ctx, l.db, "sequence = ?", at+1, func(record Record, encoded []byte) (more bool) {
+			record.decode(encoded)
+			readable = []Record{record}
 			return false
 		})
 		if err != nil && !sqlitefile.IsDamage(err) {
 			return nil, err
 		}
-		if alone != nil && records == nil {
-			return alone, nil
-		} else if alone != nil {
+		if readable != nil && damaged == nil {
+			return readable, nil
+		}
+		if readable != nil {
 			break
 		}
-		records = append(records, Record{Offset: at, Damage: errors.New("its page of " + fileName + " cannot be read")})
+		damaged = append(damaged, Record{Offset: at, Damage: errors.New("its page of " + fileName + " cannot be read")})
 	}
-	l.nameFromIndex(ctx, records)
-	return records, nil
+	l.nameFromIndex(ctx, damaged)
+	return damaged, nil
 }
 
 // nameFromIndex gives consecutive records their ids, as far as the index of ids can be read.
 // Their trips can then be listed as failed, and a sound copy can be recognised.
 func (l *SQLite) nameFromIndex(ctx context.Context, records []Record) {
 	first := records[0].Offset
-	rows, err := l.db.QueryContext(ctx, "SELECT sequence - 1, id FROM events INDEXED BY events_by_id WHERE +sequence BETWEEN ? AND ?",
-		first+1, first+int64(len(records)))
+	// The plus sign keeps SQLite from looking the sequences up in the damaged table itself.
+	const query = "SELECT sequence - 1, id FROM events INDEXED BY events_by_id WHERE +sequence BETWEEN ? AND ?"
+	rows, err := l.db.QueryContext(ctx, query, first+1, first+int64(len(records)))
 	if err != nil {
 		return
 	}
@@ -145,12 +161,13 @@ func (l *SQLite) nameFromIndex(ctx context.Context, records []Record) {
 
 // checkFile has SQLite check the structure of the whole file, the index included.
 func (l *SQLite) checkFile(ctx context.Context) error {
-	var verdict string
-	if err := l.db.QueryRowContext(ctx, "PRAGMA quick_check(1)").Scan(&verdict); err != nil {
+	var answer string
+	if err := l.db.QueryRowContext(ctx, "PRAGMA quick_check(1)").Scan(&answer); err != nil {
 		return l.explain(err)
 	}
-	if verdict != "ok" {
-		return fmt.Errorf("%w (%s: %s); %s", ErrDamaged, l.path, strings.Join(strings.Fields(verdict), " "), WayOutOfDamage)
+	if answer != "ok" {
+		oneLine := strings.Join(strings.Fields(answer), " ")
+		return fmt.Errorf("%w (%s: %s); %s", ErrDamaged, l.path, oneLine, WayOutOfDamage)
 	}
 	return nil
 }

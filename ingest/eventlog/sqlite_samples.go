@@ -27,10 +27,12 @@ func (l *SQLite) FindSamples(ctx context.Context, tripID string, first, end uint
 	return found, nil
 }
 
-// idsOfSamples reads the index alone, since such an id is TRIP/samples/FIRST-END.
+// idsOfSamples finds those events in the index alone, since the id of an event of samples is TRIP/samples/FIRST-END.
+// The character after '9' is ':', so the inner query takes every id that goes on with a digit.
 func (l *SQLite) idsOfSamples(ctx context.Context, tripID string, first, end uint64) (ids []string, err error) {
 	rows, err := l.db.QueryContext(ctx, `
-		SELECT DISTINCT id FROM (SELECT id, substr(id, length(?1) + 1) AS span FROM events WHERE id >= ?1 || '0' AND id < ?1 || ':')
+		SELECT DISTINCT id
+		FROM (SELECT id, substr(id, length(?1) + 1) AS span FROM events WHERE id >= ?1 || '0' AND id < ?1 || ':')
 		WHERE CAST(substr(span, instr(span, '-') + 1) AS INTEGER) > ?2 AND CAST(span AS INTEGER) < ?3`,
 		tripID+"/samples/", int64(first), int64(end))
 	if err != nil {

@@ -9,11 +9,12 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// Check reads a whole log, and tells lost of everything in it that is damaged or missing.
+// Check reads a whole log, and calls lost for everything in it that is damaged or missing.
 // A damaged event of which the log has a sound copy is not lost.
 func Check(ctx context.Context, log Log, lost func(error)) error {
 	if local, ok := log.(*SQLite); ok {
-		if err := local.checkFile(ctx); errors.Is(err, ErrDamaged) {
+		err := local.checkFile(ctx)
+		if errors.Is(err, ErrDamaged) {
 			lost(err)
 		} else if err != nil {
 			return err
@@ -22,69 +23,81 @@ func Check(ctx context.Context, log Log, lost func(error)) error {
 	return walk(ctx, log, func(*events.Event) error { return nil }, lost)
 }
 
-// walk visits the sound events that a log has now, partition by partition, and tells lost of the rest.
+// walk visits the sound events that a log has now, partition by partition, and calls lost for the rest.
 func walk(ctx context.Context, log Log, visit func(*events.Event) error, lost func(error)) error {
 	spans, err := log.Spans(ctx)
 	if err != nil {
 		return err
 	}
 	for partition, span := range spans {
-		var damaged damagedRecords
-		for offset := int64(0); offset < span.End; {
-			records, err := log.Read(ctx, partition, offset, archiveBatch)
-			if missing, ok := errors.AsType[*MissingError](err); ok {
-				lost(missing)
-				offset = missing.To
-				continue
-			} else if err != nil {
-				return err
-			} else if len(records) == 0 {
-				return fmt.Errorf("partition %d of the event log ends before offset %d, where it had more", partition, offset)
-			}
-			for _, record := range records {
-				damaged.note(record)
-				if record.Damage == nil {
-					if err := visit(record.Event); err != nil {
-						return err
-					}
-				}
-			}
-			offset += int64(len(records))
+		if err := walkPartition(ctx, log, partition, span.End, visit, lost); err != nil {
+			return err
 		}
-		damaged.report(lost)
 	}
 	return nil
 }
 
-// damagedRecords gathers those of one partition, in order.
-type damagedRecords struct {
-	records []Record
-	// copied says, for the id of each, whether a sound copy has been seen since.
-	copied map[string]bool
+// walkPartition is [walk] for one partition. It starts at offset zero, so that deleted history is reported too.
+func walkPartition(
+	ctx context.Context, log Log, partition int, end int64, visit func(*events.Event) error, lost func(error),
+) error {
+	damaged := damagedRecords{hasSoundCopy: map[string]bool{}}
+	for offset := int64(0); offset < end; {
+		records, err := log.Read(ctx, partition, offset, batchBytes)
+		if missing, ok := errors.AsType[*MissingError](err); ok {
+			lost(missing)
+			offset = missing.To
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		if len(records) == 0 {
+			return fmt.Errorf("partition %d of the event log ends before offset %d, where it had more", partition, offset)
+		}
+		for _, record := range records {
+			damaged.note(record)
+			if record.Damage != nil {
+				continue
+			}
+			if err := visit(record.Event); err != nil {
+				return err
+			}
+		}
+		offset += int64(len(records))
+	}
+	damaged.report(lost)
+	return nil
 }
 
+// damagedRecords gathers the damaged records of one partition, in order.
+type damagedRecords struct {
+	records []Record
+	// hasSoundCopy says, for the id of each damaged record, whether a sound copy has been seen since.
+	hasSoundCopy map[string]bool
+}
+
+// note is called with every record of the partition, damaged or not.
 func (d *damagedRecords) note(record Record) {
 	if record.Damage != nil {
-		if d.copied == nil {
-			d.copied = map[string]bool{}
-		}
 		d.records = append(d.records, record)
-		d.copied[record.ID] = false
-	} else if _, wasDamaged := d.copied[record.ID]; wasDamaged {
-		d.copied[record.ID] = true
+		d.hasSoundCopy[record.ID] = false
+	} else if _, wasDamaged := d.hasSoundCopy[record.ID]; wasDamaged {
+		d.hasSoundCopy[record.ID] = true
 	}
 }
 
 // report gives one error for each run of consecutive records that have no sound copy.
 func (d *damagedRecords) report(lost func(error)) {
-	records := slices.DeleteFunc(d.records, func(r Record) bool { return d.copied[r.ID] })
+	records := slices.DeleteFunc(d.records, func(r Record) bool { return d.hasSoundCopy[r.ID] })
 	for len(records) > 0 {
 		first, count := records[0], 1
 		for count < len(records) && records[count].Offset == first.Offset+int64(count) {
 			count++
 		}
 		if count == 1 {
-			lost(fmt.Errorf("the event at offset %d of partition %d is damaged: %w", first.Offset, first.Partition, first.Damage))
+			lost(fmt.Errorf("the event at offset %d of partition %d is damaged: %w",
+				first.Offset, first.Partition, first.Damage))
 		} else {
 			lost(fmt.Errorf("the events at offsets %d to %d of partition %d are damaged; of the first, %w",
 				first.Offset, records[count-1].Offset, first.Partition, first.Damage))

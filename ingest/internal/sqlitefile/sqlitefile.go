@@ -1,4 +1,5 @@
-// Package sqlitefile opens SQLite files whose commits survive a power cut.
+// Package sqlitefile opens SQLite files whose commits survive a power cut: the event log's, and the recorder's.
+// Start at [Open].
 package sqlitefile
 
 import (
@@ -24,16 +25,20 @@ var errEmptied = errors.New("the file is empty")
 // IsDamage reports whether an error comes from the content of a file, so that trying again cannot help.
 func IsDamage(err error) bool {
 	if fault, ok := errors.AsType[*sqlite.Error](err); ok {
-		primaryCode := fault.Code() & 0xff
+		primaryCode := fault.Code() & 0xff // the higher bits of an extended code only add detail
 		return primaryCode == codes.SQLITE_CORRUPT || primaryCode == codes.SQLITE_NOTADB
 	}
 	return errors.Is(err, errEmptied)
 }
 
 // durable are the options under which a commit survives a power cut, and waits its turn among several processes.
-const durable = "_txlock=immediate&_pragma=busy_timeout(60000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)"
+const durable = "_txlock=immediate" + // take the write lock at the start, where SQLite can wait for it
+	"&_pragma=busy_timeout(60000)" + // ms for which to wait
+	"&_pragma=journal_mode(WAL)" + // readers do not block the writer
+	"&_pragma=synchronous(FULL)" // flush the journal to the disk at every commit
 
-// Open opens a file, and makes it and its folder if need be. The file's format is the number of migrations that it has had.
+// Open opens a file, and makes it and its folder if need be. It applies the migrations that the file has not had yet.
+// A file's format, in SQLite's user_version, is the number of migrations that it has had.
 func Open(ctx context.Context, path string, migrations ...string) (*sql.DB, error) {
 	path, err := filepath.Abs(path)
 	if err == nil {
@@ -46,18 +51,24 @@ func Open(ctx context.Context, path string, migrations ...string) (*sql.DB, erro
 	if err != nil {
 		return nil, err
 	}
-	// The lock keeps two processes from making the file at once.
-	opening := flock.New(path + ".lock")
-	if err = opening.Lock(); err == nil {
-		if err = createIfAbsent(ctx, path, migrations); err == nil {
-			err = migrate(ctx, db, migrations)
-		}
-		err = errors.Join(err, opening.Unlock())
-	}
-	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s cannot be opened: %w", path, disk.Explain(filepath.Dir(path), err)), db.Close())
+	if err := prepare(ctx, db, path, migrations); err != nil {
+		err = fmt.Errorf("%s cannot be opened: %w", path, disk.Explain(filepath.Dir(path), err))
+		return nil, errors.Join(err, db.Close())
 	}
 	return db, nil
+}
+
+// prepare makes the file if need be, and migrates it. A lock keeps two processes from doing that at once.
+func prepare(ctx context.Context, db *sql.DB, path string, migrations []string) (err error) {
+	lock := flock.New(path + ".lock")
+	if err := lock.Lock(); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, lock.Unlock()) }()
+	if err := createIfAbsent(ctx, path, migrations); err != nil {
+		return err
+	}
+	return migrate(ctx, db, migrations)
 }
 
 // OpenToSalvage opens a damaged file for reading only.
@@ -75,7 +86,8 @@ func OpenToSalvage(path string) (*sql.DB, error) {
 
 // connect does not touch the file. The first statement does.
 func connect(path, options string) (*sql.DB, error) {
-	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: options}
+	urlPath := "/" + strings.TrimPrefix(filepath.ToSlash(path), "/") // a Windows path has no slash before its drive
+	address := url.URL{Scheme: "file", Path: urlPath, RawQuery: options}
 	return sql.Open("sqlite", address.String())
 }
 
@@ -91,7 +103,8 @@ func createIfAbsent(ctx context.Context, path string, migrations []string) error
 	}
 	draft := path + ".new"
 	// SQLite would apply the journal of a file that is gone to the new one.
-	for _, stale := range []string{draft, draft + "-wal", draft + "-shm", draft + "-journal", path + "-wal", path + "-shm"} {
+	leftovers := []string{draft, draft + "-wal", draft + "-shm", draft + "-journal", path + "-wal", path + "-shm"}
+	for _, stale := range leftovers {
 		if err := os.RemoveAll(stale); err != nil {
 			return err
 		}
@@ -100,27 +113,31 @@ func createIfAbsent(ctx context.Context, path string, migrations []string) error
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(migrate(ctx, db, migrations), db.Close()); err != nil {
+	err = migrate(ctx, db, migrations)
+	if err := errors.Join(err, db.Close()); err != nil {
 		return err
 	}
 	return disk.Rename(draft, path)
 }
 
+// migrate applies, in one transaction, the migrations that a file has not had yet.
 func migrate(ctx context.Context, db *sql.DB, migrations []string) error {
 	var format int
-	if err := db.QueryRowContext(ctx, "PRAGMA user_version").Scan(&format); err != nil || format == len(migrations) {
+	err := db.QueryRowContext(ctx, "PRAGMA user_version").Scan(&format)
+	if err != nil || format == len(migrations) {
 		return err
 	}
 	if format > len(migrations) {
 		return fmt.Errorf("it has format %d, from a newer drawbar; this one reads up to %d", format, len(migrations))
 	}
 	return Transact(ctx, db, func(tx *sql.Tx) error {
-		_, err := tx.ExecContext(ctx, fmt.Sprintf("%s\nPRAGMA user_version = %d;", strings.Join(migrations[format:], "\n"), len(migrations)))
+		pending := strings.Join(migrations[format:], "\n")
+		_, err := tx.ExecContext(ctx, fmt.Sprintf("%s\nPRAGMA user_version = %d;", pending, len(migrations)))
 		return err
 	})
 }
 
-// Transact commits some work, or none of it.
+// Transact runs some work in a transaction. It commits all of the work, or after an error none of it.
 func Transact(ctx context.Context, db *sql.DB, do func(*sql.Tx) error) error {
 	tx, err := db.BeginTx(ctx, nil)
 	if err != nil {

@@ -1,4 +1,4 @@
-// Package wire encodes events as every log and the recorder store them.
+// Package wire encodes events as protobuf, in the form in which every event log and the recorder store them.
 package wire
 
 import (
@@ -10,29 +10,32 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// ErrRefused is wrapped by the error for an event that no log takes.
+// ErrRefused is wrapped by the error for an event that no log takes, because it is malformed or too large.
 var ErrRefused = errors.New("the event is refused")
 
-// Marshal gives equal messages the same bytes, so that they can be digested.
+const megabyte = 1 << 20
+
+// Marshal encodes a message. Equal messages get the same bytes, so that an id can be made from them.
 func Marshal(message proto.Message) ([]byte, error) {
 	encoded, err := proto.MarshalOptions{Deterministic: true}.Marshal(message)
 	if len(encoded) > events.MaxBytes {
-		return nil, fmt.Errorf("it takes %d MB, and the limit is %d MB; a route that large must be split", len(encoded)>>20, events.MaxBytes>>20)
+		return nil, fmt.Errorf("it takes %d MB, and the limit is %d MB; a route that large must be split",
+			len(encoded)/megabyte, events.MaxBytes/megabyte)
 	}
 	return encoded, err
 }
 
-// Encode checks a batch, and gives each event as it is stored.
+// Encode checks a batch, and gives the bytes of each event. One bad event refuses the whole batch.
 func Encode(batch []*events.Event) ([][]byte, error) {
-	all := make([][]byte, len(batch))
+	encoded := make([][]byte, len(batch))
 	for i, event := range batch {
 		err := event.Check()
 		if err == nil {
-			all[i], err = Marshal(event)
+			encoded[i], err = Marshal(event)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%w: %.100q: %w", ErrRefused, event.GetId(), err)
 		}
 	}
-	return all, nil
+	return encoded, nil
 }

@@ -1,0 +1,80 @@
+package ingest
+
+// This file makes the events that add to a stored trip, since no event is ever edited.
+
+import (
+	"cmp"
+	"time"
+
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Correction replaces a stored trip's wrong driver, depot, route or train.
+type Correction struct {
+	// Driver, Depot, Route and Consist replace the trip's own. What is nil stays as it is.
+	Driver, Depot *string
+	Route         *train.Route
+	Consist       *train.Consist
+	// Reason is shown in the trip's history.
+	Reason string
+	// Notes say what was assumed or repaired in reading the route and the train.
+	Notes []string
+	// Made is part of the event's id, so that a correction can be made, overruled, and made again. Zero means now.
+	Made time.Time
+}
+
+// Corrected makes the event that records a correction.
+func (r Recording) Corrected(c Correction) *events.Event {
+	fact := &events.TripCorrected{
+		Made:   timestamppb.New(cmp.Or(c.Made, time.Now())),
+		Reason: validUTF8(c.Reason),
+		Notes:  lists.Map(c.Notes, validUTF8),
+	}
+	if c.Driver != nil {
+		fact.DriverId = new(validUTF8(*c.Driver))
+	}
+	if c.Depot != nil {
+		fact.Depot = new(validUTF8(*c.Depot))
+	}
+	if c.Route != nil {
+		fact.Route = events.NewRoute(c.Route)
+	}
+	if c.Consist != nil {
+		fact.Consist = events.NewConsist(c.Consist)
+	}
+	return r.withID("corrected/"+digest(fact), &events.Event{Fact: &events.Event_TripCorrected{TripCorrected: fact}})
+}
+
+// Withdrawn makes the event that takes the trip out of every result, or with restored puts it back.
+func (r Recording) Withdrawn(made time.Time, reason string, restored bool) *events.Event {
+	fact := &events.TripWithdrawn{Made: timestamppb.New(made), Reason: validUTF8(reason), Restored: restored}
+	return r.withID("withdrawn/"+digest(fact), &events.Event{Fact: &events.Event_TripWithdrawn{TripWithdrawn: fact}})
+}
+
+// Review is a reviewer's verdict on one finding.
+type Review struct {
+	// Kind is the finding's kind, and Second the time of its peak from the trip's start. Together they identify it.
+	Kind   string
+	Second uint32
+	// Verdict is "confirmed", "excused", "dismissed" or "open". Reviewer is an id, not a name.
+	Verdict, Note, Reviewer string
+	// Made orders the reviews of one finding: the latest holds.
+	Made time.Time
+}
+
+// Reviewed makes the event that records a review.
+func (r Recording) Reviewed(review Review) *events.Event {
+	fact := &events.FindingReviewed{
+		Made:       timestamppb.New(review.Made),
+		Kind:       review.Kind,
+		TimeS:      review.Second,
+		Verdict:    review.Verdict,
+		Note:       validUTF8(review.Note),
+		ReviewerId: validUTF8(review.Reviewer),
+	}
+	return r.withID("reviewed/"+digest(fact), &events.Event{Fact: &events.Event_FindingReviewed{FindingReviewed: fact}})
+}

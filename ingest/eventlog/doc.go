@@ -1,0 +1,11 @@
+// Package eventlog keeps the append-only log of events, in SQLite on one machine or in Kafka for a railway.
+// docs/contributor/events.md describes both.
+//
+//   - log.go: the [Log] interface that both kinds implement, and its records. Start here.
+//   - sqlite.go, sqlite_read.go, sqlite_samples.go: the log of a data folder.
+//   - sqlite_damage.go: noticing that its file is damaged, and reading what is left of it.
+//   - kafka.go, kafka_topic.go: connecting to Kafka, and making or checking the topic.
+//   - kafka_append.go, kafka_read.go, kafka_group.go: writing, reading, and sharing the partitions among workers.
+//   - walk.go: reading a whole log, to check it or to export it.
+//   - archive.go: the backup file that holds a log's events and the roster.
+package eventlog

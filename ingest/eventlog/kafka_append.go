@@ -1,0 +1,104 @@
+package eventlog
+
+import (
+	"context"
+
+	"github.com/segmentio/kafka-go"
+	"github.com/segmentio/kafka-go/compress"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/drawbar-rail/drawbar/ingest/internal/wire"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+// kafka-go has one zstd codec for the whole program. Its fastest level costs 3 % more bytes.
+func init() { compress.ZstdCodec.Level = 1 }
+
+// The headers of a Kafka record. They repeat the event's ids, so that even a damaged event can be identified.
+const (
+	idHeader   = "id"
+	tripHeader = "trip_id"
+)
+
+const (
+	// maxProduceBytes keeps a request below 1 MB, the limit of a topic that was made with the broker's defaults.
+	maxProduceBytes = 900_000
+	// recordOverheadBytes is an allowance for a record's key and headers.
+	recordOverheadBytes = 200
+)
+
+// encodedEvent is an event with the bytes that are stored for it.
+type encodedEvent struct {
+	event *events.Event
+	bytes []byte
+}
+
+// Append implements [Log]. It is not atomic, and a retry may store an event twice.
+func (k *Kafka) Append(ctx context.Context, batch []*events.Event) error {
+	encoded, err := wire.Encode(batch)
+	if err != nil {
+		return err
+	}
+	byPartition := map[int][]encodedEvent{}
+	for i, event := range batch {
+		// Murmur2 is what Java's producer uses, so other programs can write to the topic too.
+		partition := kafka.Murmur2Balancer{}.Balance(kafka.Message{Key: []byte(event.Key())}, k.partitions...)
+		byPartition[partition] = append(byPartition[partition], encodedEvent{event: event, bytes: encoded[i]})
+	}
+	var group errgroup.Group
+	for partition, waiting := range byPartition {
+		group.Go(func() error { return k.appendToPartition(ctx, partition, waiting) })
+	}
+	return group.Wait()
+}
+
+// appendToPartition sends events in order, in as few requests as their size allows.
+func (k *Kafka) appendToPartition(ctx context.Context, partition int, waiting []encodedEvent) error {
+	for len(waiting) > 0 {
+		count := countForOneRequest(waiting)
+		err := k.withRetries(ctx, appendRetryTime, func() error { return k.produce(ctx, partition, waiting[:count]) })
+		if err != nil {
+			return err
+		}
+		waiting = waiting[count:]
+	}
+	return nil
+}
+
+// countForOneRequest says how many of the first events fit in one request. It is at least one, however large that is.
+func countForOneRequest(waiting []encodedEvent) int {
+	size := len(waiting[0].bytes)
+	for count := 1; count < len(waiting); count++ {
+		size += len(waiting[count].bytes) + recordOverheadBytes
+		if size > maxProduceBytes {
+			return count
+		}
+	}
+	return len(waiting)
+}
+
+// produce makes one request. It builds the records each time, since sending a record uses up its key and value.
+func (k *Kafka) produce(ctx context.Context, partition int, batch []encodedEvent) error {
+	records := lists.Map(batch, func(e encodedEvent) kafka.Record {
+		return kafka.Record{
+			Key:   kafka.NewBytes([]byte(e.event.Key())),
+			Value: kafka.NewBytes(e.bytes),
+			Headers: []kafka.Header{
+				{Key: idHeader, Value: []byte(e.event.Id)},
+				{Key: tripHeader, Value: []byte(e.event.TripId)},
+			},
+		}
+	})
+	response, err := k.client.Produce(ctx, &kafka.ProduceRequest{
+		Topic:        k.topic,
+		Partition:    partition,
+		RequiredAcks: kafka.RequireAll,
+		Compression:  kafka.Zstd,
+		Records:      kafka.NewRecordReader(records...),
+	})
+	if err != nil {
+		return err
+	}
+	return response.Error
+}

@@ -1,0 +1,114 @@
+package eventlog
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+)
+
+// compressionRatio is roughly how much smaller events are in Kafka, whose limit on a fetch counts compressed bytes.
+const compressionRatio = 8
+
+// Spans implements [Log].
+func (k *Kafka) Spans(ctx context.Context) ([]Span, error) {
+	var wanted []kafka.OffsetRequest
+	for _, partition := range k.partitions {
+		wanted = append(wanted, kafka.FirstOffsetOf(partition), kafka.LastOffsetOf(partition))
+	}
+	spans := make([]Span, len(k.partitions))
+	err := k.withRetries(ctx, readRetryTime, func() error {
+		request := &kafka.ListOffsetsRequest{Topics: map[string][]kafka.OffsetRequest{k.topic: wanted}}
+		listed, err := k.client.ListOffsets(ctx, request)
+		if err != nil {
+			return err
+		}
+		for _, offsets := range listed.Topics[k.topic] {
+			if offsets.Error != nil {
+				return offsets.Error
+			}
+			if offsets.Partition >= len(spans) || offsets.FirstOffset < 0 || offsets.LastOffset < 0 {
+				return kafka.LeaderNotAvailable // an incomplete answer, which this error has tried again
+			}
+			spans[offsets.Partition] = Span{First: offsets.FirstOffset, End: offsets.LastOffset}
+		}
+		return nil
+	})
+	return spans, err
+}
+
+// Read implements [Log].
+func (k *Kafka) Read(ctx context.Context, partition int, offset int64, size int) (records []Record, err error) {
+	err = k.withRetries(ctx, readRetryTime, func() error {
+		fetched, err := k.client.Fetch(ctx, &kafka.FetchRequest{
+			Topic:     k.topic,
+			Partition: partition,
+			Offset:    offset,
+			MaxBytes:  int64(max(size/compressionRatio, 1)),
+			MaxWait:   time.Millisecond, // Read does not wait for new events
+		})
+		if err != nil {
+			return err
+		}
+		if errors.Is(fetched.Error, kafka.OffsetOutOfRange) {
+			return k.checkNotDeleted(ctx, partition, offset)
+		}
+		records, err = readFetched(fetched, offset, size)
+		return cmp.Or(fetched.Error, err)
+	})
+	if missing, ok := errors.AsType[*MissingError](err); ok {
+		return nil, missing
+	}
+	return records, err
+}
+
+// checkNotDeleted is for an offset that is out of a partition's range. It gives a [*MissingError] if the offset has
+// been deleted, and nil if it is still to come.
+func (k *Kafka) checkNotDeleted(ctx context.Context, partition int, offset int64) error {
+	spans, err := k.Spans(ctx)
+	if err == nil && offset < spans[partition].First {
+		return &MissingError{Partition: partition, From: offset, To: spans[partition].First}
+	}
+	return err
+}
+
+// readFetched decodes the consecutive records of a response from an offset on, until they pass a size in bytes.
+func readFetched(fetched *kafka.FetchResponse, offset int64, size int) (records []Record, err error) {
+	for size > 0 || len(records) == 0 {
+		stored, err := fetched.Records.ReadRecord()
+		switch {
+		case errors.Is(err, io.EOF):
+			return records, nil
+		case err != nil:
+			return nil, fmt.Errorf("partition %d at offset %d: %w", fetched.Partition, offset, err)
+		case stored.Offset < offset: // a fetch starts with the whole stored batch that holds the offset
+			continue
+		case stored.Offset > offset && len(records) == 0: // the topic was once compacted
+			return nil, &MissingError{Partition: fetched.Partition, From: offset, To: stored.Offset}
+		case stored.Offset > offset: // the next call meets the gap
+			return records, nil
+		}
+		record := Record{Partition: fetched.Partition, Offset: offset, Logged: stored.Time.UTC()}
+		for _, header := range stored.Headers {
+			switch header.Key {
+			case idHeader:
+				record.ID = string(header.Value)
+			case tripHeader:
+				record.TripID = string(header.Value)
+			}
+		}
+		encoded, err := kafka.ReadAll(stored.Value)
+		if err != nil {
+			return nil, err
+		}
+		record.decode(encoded)
+		records = append(records, record)
+		offset++
+		size -= len(encoded)
+	}
+	return records, nil
+}

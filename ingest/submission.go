@@ -1,0 +1,101 @@
+package ingest
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Submission is a trip with all that must be stored beside it.
+type Submission struct {
+	// Trip has its positions on Route, and was run by Consist. None may be nil.
+	Trip    *train.Trip
+	Route   *train.Route
+	Consist *train.Consist
+	// Depot groups trips in the results. It may be empty.
+	Depot string
+	// Source names the file that the trip came from.
+	Source string
+	// FileDate dates a trip that has no start of its own. Zero means now.
+	FileDate time.Time
+	// StartStated says that the trip's start was given by a person, and not recorded.
+	StartStated bool
+	// Simulated marks a trip that no train made.
+	Simulated bool
+	// Notes say what was assumed or repaired in reading.
+	Notes []string
+}
+
+// Receipt tells what became of a submission.
+type Receipt struct {
+	// TripID is a digest of what was recorded.
+	TripID string
+	// Known says that the log already had the trip. Kafka cannot tell, and takes the trip again; it still counts once.
+	Known bool
+	// Differences names the details, such as "driver", in which a known trip differs from the submission.
+	// The stored trip keeps its own.
+	Differences []string
+}
+
+// AppendTo stores the trip. After a failure, call it again: nothing is stored twice.
+func (s Submission) AppendTo(ctx context.Context, log eventlog.Appender) (Receipt, error) {
+	batch := s.Events()
+	started := batch[0]
+	receipt := Receipt{TripID: started.TripId}
+	if local, ok := log.(*eventlog.SQLite); ok { // only this kind of log can look an event up
+		stored, err := local.Find(ctx, started.Id)
+		if err != nil {
+			return receipt, err
+		}
+		if stored != nil {
+			receipt.Known = true
+			receipt.Differences = differences(stored.GetTripStarted(), started.GetTripStarted())
+			// The other events are appended all the same, which restores any that are damaged in the log.
+			batch = batch[1:]
+		}
+	}
+	return receipt, log.Append(ctx, batch)
+}
+
+// differences names the details in which two descriptions of one trip differ, in alphabetical order.
+func differences(stored, given *events.TripStarted) (names []string) {
+	if stored.GetDepot() != given.Depot {
+		names = append(names, "depot")
+	}
+	if stored.GetDriverId() != given.DriverId {
+		names = append(names, "driver")
+	}
+	if !proto.Equal(stored.GetRoute(), given.Route) {
+		names = append(names, "route")
+	}
+	if !proto.Equal(stored.GetConsist(), given.Consist) {
+		names = append(names, "train")
+	}
+	return names
+}
+
+// Events returns the trip's events in order. Their ids depend only on what was recorded and when:
+// not on the file's name or date, nor on the driver, the route or the train.
+func (s Submission) Events() []*events.Event {
+	recording := Recording{TripID: tripID(s.Trip), Locomotive: validUTF8(s.Trip.Locomotive)}
+	batch := []*events.Event{recording.Started(s)}
+	batch = append(batch, recording.Samples(&s.Trip.Samples, 0, false)...)
+	return append(batch, recording.Ended(s.Trip.Len()))
+}
+
+// start gives the time that is stored as the trip's start, and says where that time came from.
+func (s Submission) start() (time.Time, events.Dating) {
+	switch {
+	case s.Trip.Start.IsZero():
+		return cmp.Or(s.FileDate, time.Now()), events.Dating_DATING_NONE
+	case s.StartStated:
+		return s.Trip.Start, events.Dating_DATING_STATED
+	}
+	return s.Trip.Start, events.Dating_DATING_RECORDED
+}
