@@ -1,5 +1,7 @@
 package main
 
+// These tests damage the files of a data folder. drawbar must then be right, or say what is wrong and how to recover.
+
 import (
 	"bytes"
 	"flag"
@@ -20,27 +22,27 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-const pageSize = 4096
+const pageSize = 4096 // bytes, as in SQLite's files
 
-// harm is a way to damage a file.
-type harm struct {
+// fileDamage is a way to damage a file.
+type fileDamage struct {
 	name string
 	do   func(content []byte) []byte
 }
 
 var (
-	emptied  = harm{"emptied", func([]byte) []byte { return nil }}
-	cutShort = harm{"cut short", func(content []byte) []byte { return content[:len(content)/2] }}
+	emptied  = fileDamage{name: "emptied", do: func([]byte) []byte { return nil }}
+	cutShort = fileDamage{name: "cut short", do: func(content []byte) []byte { return content[:len(content)/2] }}
 )
 
-func zeroed(page int) harm {
-	return harm{fmt.Sprint("page ", page, " zeroed"), func(content []byte) []byte {
+func zeroed(page int) fileDamage {
+	return fileDamage{name: fmt.Sprint("page ", page, " zeroed"), do: func(content []byte) []byte {
 		clear(content[page*pageSize : min((page+1)*pageSize, len(content))])
 		return content
 	}}
 }
 
-func (h harm) apply(t *testing.T, path string) {
+func (h fileDamage) apply(t *testing.T, path string) {
 	t.Helper()
 	Check(t, os.WriteFile(path, h.do(Must(os.ReadFile(path))(t)), 0o600))
 }
@@ -53,7 +55,8 @@ func copyOfFolder(t *testing.T, folder string) string {
 
 // tableFile finds a file in the newest part of a table.
 func tableFile(t *testing.T, folder, table, name string) string {
-	found := Must(filepath.Glob(filepath.Join(folder, "clickhouse", "tables", "data", "drawbar", table, "all_*", name)))(t)
+	found := Must(filepath.Glob(filepath.Join(folder, "clickhouse", "tables", "data", "drawbar", table, "all_*",
+		name)))(t)
 	return found[len(found)-1]
 }
 
@@ -65,21 +68,24 @@ func tableDefinition(folder, table string) string {
 func upgradedDataFolder(t *testing.T) string {
 	NeedsServices(t)
 	folder := releasedDataFolder(t)
-	answer[processedTrips](t, "process", "--data", folder)
+	runJSON[processedTrips](t, "process", "--data", folder)
 	return folder
 }
 
+// fails runs a command that must fail, and say some things.
 func fails(t *testing.T, args []string, says ...string) {
 	t.Helper()
 	_, stderr, status := drawbar(args...)
-	if Says(t, []string{stderr}, says...); status != exitFailed {
+	Says(t, []string{stderr}, says...)
+	if status != exitFailed {
 		t.Errorf("%v ended with status %d", args, status)
 	}
 }
 
-// shown is what a user reads off a data folder: the trips, the totals, the findings with their verdicts and names, and the prices.
+// shownFigures is what a user reads off a data folder:
+// the trips, the totals, the findings with their verdicts and names, and the prices.
 // It is nil, with the reason, where drawbar refuses to show them or warns of damage.
-func shown(t *testing.T, folder string) (figures map[string]string, message string) {
+func shownFigures(t *testing.T, folder string) (figures map[string]string, message string) {
 	if _, stderr, status := drawbar("trips", "--data", folder); status != 0 || strings.Contains(stderr, "damaged") {
 		return nil, stderr
 	}
@@ -87,7 +93,8 @@ func shown(t *testing.T, folder string) (figures map[string]string, message stri
 	serveWithNoWorker(t, folder, func(get func(path string) (int, []byte)) {
 		for _, path := range []string{"/api/v1/trips", "/api/v1/totals?by=driver", "/api/v1/findings?verdict=any"} {
 			status, body := get(path)
-			if figures[path] = string(body); status != http.StatusOK {
+			figures[path] = string(body)
+			if status != http.StatusOK {
 				message += string(body)
 			}
 		}
@@ -102,34 +109,37 @@ var everyFile = flag.Bool("every-file", false, "damage every file of a data fold
 
 func TestOneDamagedFileNeverGivesAWrongTotalInSilence(t *testing.T) {
 	sound := upgradedDataFolder(t)
-	answer[processedTrips](t, "rebuild", "--data", sound) // it leaves no outdated parts, whose damage would show nothing
-	want, message := shown(t, sound)
+	// it leaves no outdated parts, whose damage would show nothing
+	runJSON[processedTrips](t, "rebuild", "--data", sound)
+	want, message := shownFigures(t, sound)
 	if want == nil {
 		t.Fatal(message)
 	}
-	type damage struct {
-		file string
-		harm harm
+	type damageCase struct {
+		file       string
+		fileDamage fileDamage
 	}
-	var cases []damage
+	var cases []damageCase
 	random := rand.New(rand.NewPCG(1, 0))
 	Check(t, filepath.WalkDir(sound, func(path string, entry fs.DirEntry, err error) error {
 		if info, _ := entry.Info(); err == nil && info.Mode().IsRegular() && info.Size() > 0 {
 			file, pages := Must(filepath.Rel(sound, path))(t), int(info.Size()-1)/pageSize+1
-			cases = append(cases, damage{file, emptied}, damage{file, cutShort}, damage{file, zeroed(random.IntN(pages))})
+			cases = append(cases, damageCase{file: file, fileDamage: emptied}, damageCase{file: file,
+				fileDamage: cutShort}, damageCase{file: file, fileDamage: zeroed(random.IntN(pages))})
 		}
 		return err
 	}))
 	if !*everyFile {
 		random.Shuffle(len(cases), func(i, j int) { cases[i], cases[j] = cases[j], cases[i] })
-		cases = append(cases[:4], damage{"events.db", emptied}, damage{"entries.json", cutShort})
+		cases = append(cases[:4], damageCase{file: "events.db", fileDamage: emptied},
+			damageCase{file: "entries.json", fileDamage: cutShort})
 	}
 	outcomes := map[string]int{}
 	for _, c := range cases {
-		t.Run(c.file+" "+c.harm.name, func(t *testing.T) {
+		t.Run(c.file+" "+c.fileDamage.name, func(t *testing.T) {
 			folder := copyOfFolder(t, sound)
-			c.harm.apply(t, filepath.Join(folder, c.file))
-			got, message := shown(t, folder)
+			c.fileDamage.apply(t, filepath.Join(folder, c.file))
+			got, message := shownFigures(t, folder)
 			outcome := "right"
 			if got == nil && c.file == "events.db" {
 				Says(t, []string{message}, "event log is damaged", "import")
@@ -141,8 +151,9 @@ func TestOneDamagedFileNeverGivesAWrongTotalInSilence(t *testing.T) {
 				if strings.Contains(message, "drawbar process") {
 					outcome = "process"
 				}
-				answer[processedTrips](t, outcome, "--data", folder)
-				if got, message = shown(t, folder); got == nil {
+				runJSON[processedTrips](t, outcome, "--data", folder)
+				got, message = shownFigures(t, folder)
+				if got == nil {
 					t.Fatalf("after %s it still says %s", outcome, message)
 				}
 			}
@@ -159,8 +170,9 @@ func TestServeRestoresALostPartBeforeItShowsATotal(t *testing.T) {
 	NeedsServices(t)
 	folder := releasedDataFolder(t)
 	emptied.apply(t, tableFile(t, folder, "figures", "data.bin"))
-	status := answer[analytics.Status](t, "status", "--data", folder)
-	if Says(t, status.Problems, "damaged"); !status.Damaged {
+	status := runJSON[analytics.Status](t, "status", "--data", folder)
+	Says(t, status.Problems, "damaged")
+	if !status.Damaged {
 		t.Errorf("the status is %+v", status)
 	}
 	Says(t, []string{serveFolder(t, folder).ask(http.StatusOK, "GET", "/api/v1/totals", "")}, `"trips":4,`)
@@ -169,7 +181,10 @@ func TestServeRestoresALostPartBeforeItShowsATotal(t *testing.T) {
 // The folder is the release's, so the tables are the only copy of its settings, roster and erasure.
 func TestARebuildNeedsNothingOfTheOldTablesAndKeepsWhatWasEntered(t *testing.T) {
 	NeedsServices(t)
-	overwritten := harm{"overwritten", func(content []byte) []byte { copy(content[30:], "XXXXXXXX"); return content }}
+	overwritten := fileDamage{name: "overwritten", do: func(content []byte) []byte {
+		copy(content[30:], "XXXXXXXX")
+		return content
+	}}
 	for name, damage := range map[string]func(t *testing.T, folder string){
 		"the checkpoints and epochs": func(t *testing.T, folder string) {
 			for _, table := range []string{"checkpoints", "epochs"} {
@@ -184,17 +199,18 @@ func TestARebuildNeedsNothingOfTheOldTablesAndKeepsWhatWasEntered(t *testing.T) 
 		t.Run(name, func(t *testing.T) {
 			folder := releasedDataFolder(t)
 			damage(t, folder)
-			fails(t, with("process", "--data", folder), "damaged", "drawbar rebuild")
+			fails(t, commandLine("process", "--data", folder), "damaged", "drawbar rebuild")
 			_, stderr, status := drawbar("rebuild", "--data", folder)
 			setAside := Must(filepath.Glob(filepath.Join(folder, "clickhouse", "damaged-*")))(t)
-			if status != 0 || len(setAside) > 0 != strings.Contains(stderr, "have been moved to") {
+			if status != 0 || (len(setAside) > 0) != strings.Contains(stderr, "have been moved to") {
 				t.Fatalf("the rebuild ended with %d, set %v aside, and said %s", status, setAside, stderr)
 			}
 			if trips, _ := checkReleasedData(t, folder); len(trips.Trips) != 4 {
 				t.Errorf("the trips are %+v", trips)
 			}
 			for _, tables := range setAside {
-				if parts := Must(filepath.Glob(filepath.Join(tables, "data", "drawbar", "roster", "all_*")))(t); len(parts) > 0 {
+				parts := Must(filepath.Glob(filepath.Join(tables, "data", "drawbar", "roster", "all_*")))(t)
+				if len(parts) > 0 {
 					t.Errorf("names are left in %v, where no erasure reaches them", parts)
 				}
 			}
@@ -206,9 +222,10 @@ func TestTheLossOfTheOnlyCopyOfTheSettingsIsReportedUntilTheyAreEnteredAgain(t *
 	NeedsServices(t)
 	folder := releasedDataFolder(t)
 	emptied.apply(t, tableFile(t, folder, "settings", "data.bin"))
-	Says(t, answer[analytics.Status](t, "status", "--data", folder).Problems, "settings was damaged", "drawbar settings FILE")
-	answer[struct{}](t, "settings", filepath.Join(examples, "settings.yaml"), "--data", folder)
-	if problems := answer[analytics.Status](t, "status", "--data", folder).Problems; len(problems) > 0 {
+	Says(t, runJSON[analytics.Status](t, "status", "--data", folder).Problems, "settings was damaged",
+		"drawbar settings FILE")
+	runJSON[struct{}](t, "settings", filepath.Join(examples, "settings.yaml"), "--data", folder)
+	if problems := runJSON[analytics.Status](t, "status", "--data", folder).Problems; len(problems) > 0 {
 		t.Errorf("it still says %q", problems)
 	}
 }
@@ -218,7 +235,7 @@ func TestAnEngineThatCannotStartCostsNoTables(t *testing.T) {
 	folder := releasedDataFolder(t)
 	t.Run("with a broken engine", func(t *testing.T) {
 		t.Setenv("CHDB_LIB_PATH", WriteFile(t, filepath.Join(t.TempDir(), "libchdb.so"), "not a library"))
-		fails(t, with("rebuild", "--data", folder), "did not start")
+		fails(t, commandLine("rebuild", "--data", folder), "did not start")
 	})
 	if trips, _ := checkReleasedData(t, folder); len(trips.Trips) != 4 {
 		t.Errorf("the trips are %+v", trips)
@@ -229,12 +246,14 @@ func TestServeOutlivesTheDeletionOfItsTables(t *testing.T) {
 	folder := upgradedDataFolder(t)
 	a := serveFolder(t, folder)
 	before := a.ask(http.StatusOK, "GET", "/api/v1/totals?by=driver", "")
-	Eventually(t, "the folder was deleted", func() bool { return os.RemoveAll(filepath.Join(folder, "clickhouse")) == nil })
-	answer[processedTrips](t, "rebuild", "--data", folder)
+	Eventually(t, "the folder was deleted", func() bool {
+		return os.RemoveAll(filepath.Join(folder, "clickhouse")) == nil
+	})
+	runJSON[processedTrips](t, "rebuild", "--data", folder)
 	if after := a.ask(http.StatusOK, "GET", "/api/v1/totals?by=driver", ""); after != before {
 		t.Errorf("the totals were %s, and are %s", before, after)
 	}
-	answer[struct{}](t, with("ingest", logFile(t, "L1", 120), modelFiles(t), "--data", folder)...)
+	runJSON[struct{}](t, commandLine("ingest", logFile(t, "L1", 120), modelFiles(t), "--data", folder)...)
 	a.await(nil, 5, 0)
 }
 
@@ -258,35 +277,36 @@ func TestADamagedLogCostsNeitherTheTablesNorTheBackup(t *testing.T) {
 	for i := range trips {
 		WriteFile(t, filepath.Join(files, fmt.Sprint(i, ".csv")), CSV(Run(fmt.Sprint("L", i), Morning, 120)))
 	}
-	answer[struct{}](t, with("ingest", files, modelFiles(t), "--data", folder)...)
-	answer[processedTrips](t, "process", "--data", folder)
+	runJSON[struct{}](t, commandLine("ingest", files, modelFiles(t), "--data", folder)...)
+	runJSON[processedTrips](t, "process", "--data", folder)
 	backup := filepath.Join(t.TempDir(), "backup.events.gz")
-	whole := answer[backupCounts](t, "export", backup, "--data", folder)
+	whole := runJSON[backupCounts](t, "export", backup, "--data", folder)
 	good := Must(os.ReadFile(backup))(t)
 
-	for _, h := range []harm{zeroed(pageOfEvents(t, filepath.Join(folder, "events.db"))), cutShort} {
+	for _, h := range []fileDamage{zeroed(pageOfEvents(t, filepath.Join(folder, "events.db"))), cutShort} {
 		t.Run(h.name, func(t *testing.T) {
 			folder := copyOfFolder(t, folder)
 			h.apply(t, filepath.Join(folder, "events.db"))
 			stdout, stderr, _ := drawbar("status", "--data", folder)
 			Says(t, []string{stdout, stderr}, "event log is damaged", "backup")
-			fails(t, with("rebuild", "--data", folder), "event log is damaged", "drawbar export", "backup")
-			if listed := answer[analytics.Listing](t, "trips", "--data", folder); len(listed.Trips) != trips {
+			fails(t, commandLine("rebuild", "--data", folder), "event log is damaged", "drawbar export", "backup")
+			if listed := runJSON[analytics.Listing](t, "trips", "--data", folder); len(listed.Trips) != trips {
 				t.Errorf("%d trips are left", len(listed.Trips))
 			}
 
-			fails(t, with("export", backup, "--data", folder), "is kept as it was")
+			fails(t, commandLine("export", backup, "--data", folder), "is kept as it was")
 			if !bytes.Equal(Must(os.ReadFile(backup))(t), good) {
 				t.Error("the good backup was replaced")
 			}
 			rest := filepath.Join(t.TempDir(), "rest.events.gz")
-			if saved := answer[backupCounts](t, "export", rest, "--data", folder); len(saved.Lost) == 0 || saved.Events < whole.Events/3 || saved.Events >= whole.Events {
+			saved := runJSON[backupCounts](t, "export", rest, "--data", folder)
+			if len(saved.Lost) == 0 || saved.Events < whole.Events/3 || saved.Events >= whole.Events {
 				t.Errorf("of %d events, the export has %+v", whole.Events, saved)
 			}
 			restored := t.TempDir()
-			answer[backupCounts](t, "import", backup, "--data", restored)
-			answer[backupCounts](t, "import", rest, "--data", restored)
-			if again := answer[backupCounts](t, "export", rest, "--data", restored); again.Events != whole.Events {
+			runJSON[backupCounts](t, "import", backup, "--data", restored)
+			runJSON[backupCounts](t, "import", rest, "--data", restored)
+			if again := runJSON[backupCounts](t, "export", rest, "--data", restored); again.Events != whole.Events {
 				t.Errorf("the restored log has %+v", again)
 			}
 		})
@@ -296,29 +316,32 @@ func TestADamagedLogCostsNeitherTheTablesNorTheBackup(t *testing.T) {
 func TestABackupHoldsAllThatWasEntered(t *testing.T) {
 	NeedsServices(t)
 	folder, files := releasedDataFolder(t), t.TempDir()
-	first, second, third := filepath.Join(files, "first.gz"), filepath.Join(files, "second.gz"), filepath.Join(files, "third.gz")
+	first, second, third := filepath.Join(files, "first.gz"), filepath.Join(files, "second.gz"),
+		filepath.Join(files, "third.gz")
 	oldRoster := filepath.Join(release1, "roster.csv")
 	names := func(args ...any) map[string]string {
-		return answer[struct{ Roster map[string]string }](t, with(append([]any{"roster"}, args...)...)...).Roster
+		return runJSON[struct{ Roster map[string]string }](t,
+			commandLine(append([]any{"roster"}, args...)...)...).Roster
 	}
 
 	// No worker has run since the upgrade, so the log has neither the settings nor the erasure.
-	answer[backupCounts](t, "export", first, "--data", folder)
+	runJSON[backupCounts](t, "export", first, "--data", folder)
 	restored := filepath.Join(t.TempDir(), "restored")
-	answer[backupCounts](t, "import", first, "--data", restored)
-	answer[processedTrips](t, "rebuild", "--data", restored)
+	runJSON[backupCounts](t, "import", first, "--data", restored)
+	runJSON[processedTrips](t, "rebuild", "--data", restored)
 	names(oldRoster, "--data", restored)
 	checkReleasedData(t, restored)
 
 	// Neither an older backup nor a name that was entered after the erasure brings a person back.
 	names("--erase", "D1", "--data", restored)
-	answer[backupCounts](t, "import", first, "--data", restored)
-	answer[backupCounts](t, "export", second, "--data", restored)
+	runJSON[backupCounts](t, "import", first, "--data", restored)
+	runJSON[backupCounts](t, "export", second, "--data", restored)
 	elsewhere := t.TempDir()
 	names(oldRoster, "--data", elsewhere)
-	answer[backupCounts](t, "import", second, "--data", elsewhere)
+	runJSON[backupCounts](t, "import", second, "--data", elsewhere)
 	for _, folder := range []string{restored, elsewhere} {
-		if diff := cmp.Diff(map[string]string{"D1": "", "D2": "Driver Two", "D3": ""}, names("--data", folder)); diff != "" {
+		diff := cmp.Diff(map[string]string{"D1": "", "D2": "Driver Two", "D3": ""}, names("--data", folder))
+		if diff != "" {
 			t.Error(diff)
 		}
 		if bytes.Contains(Must(os.ReadFile(filepath.Join(folder, "events.db")))(t), []byte("Driver ")) ||
@@ -329,10 +352,10 @@ func TestABackupHoldsAllThatWasEntered(t *testing.T) {
 
 	// A restoration holds in the same way.
 	want := names(oldRoster, "--restore", "--data", elsewhere)
-	answer[backupCounts](t, "export", third, "--data", elsewhere)
-	answer[backupCounts](t, "import", third, "--data", restored)
-	answer[backupCounts](t, "import", second, "--data", restored)
-	answer[processedTrips](t, "rebuild", "--data", restored)
+	runJSON[backupCounts](t, "export", third, "--data", elsewhere)
+	runJSON[backupCounts](t, "import", third, "--data", restored)
+	runJSON[backupCounts](t, "import", second, "--data", restored)
+	runJSON[processedTrips](t, "rebuild", "--data", restored)
 	if diff := cmp.Diff(want, names("--data", restored)); diff != "" || want["D1"] != "Driver One" {
 		t.Errorf("the roster is %v:\n%s", want, diff)
 	}

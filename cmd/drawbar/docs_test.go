@@ -13,7 +13,8 @@ import (
 
 func pagesOfTheManual(t *testing.T) map[string]string {
 	pages := map[string]string{}
-	for _, path := range append(Must(filepath.Glob("../../docs/*/*.md"))(t), "../../docs/glossary.md", "../../README.md") {
+	for _, path := range append(Must(filepath.Glob("../../docs/*/*.md"))(t), "../../docs/glossary.md",
+		"../../README.md") {
 		pages[Must(filepath.Abs(path))(t)] = string(Must(os.ReadFile(path))(t))
 	}
 	return pages
@@ -23,13 +24,15 @@ func pagesOfTheManual(t *testing.T) map[string]string {
 // Where it never ends, or needs a file or a server of the reader's own, only its flags are checked.
 func TestCommandsInTheManualRun(t *testing.T) {
 	NeedsServices(t)
+	commandPattern := regexp.MustCompile(`(?m)^(?:    )?drawbar (.*?)(?: +[#>].*)?$`) // less any comment or redirection
 	ran := 0
 	for path, page := range pagesOfTheManual(t) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			besideExamples(t)
-			for _, line := range regexp.MustCompile(`(?m)^(?:    )?drawbar (.*?)(?: +[#>].*)?$`).FindAllStringSubmatch(codeOf(page), -1) {
+			chdirBesideExamples(t)
+			for _, line := range commandPattern.FindAllStringSubmatch(codeOf(page), -1) {
 				args := strings.Fields(line[1])
-				runs := strings.Contains(line[1], "examples/") || !strings.ContainsAny(line[1], ".:/") && strings.Contains(page, "drawbar ingest examples/")
+				runs := strings.Contains(line[1], "examples/") || !strings.ContainsAny(line[1], ".:/") &&
+					strings.Contains(page, "drawbar ingest examples/")
 				if !runs || slices.Contains(endless, args[0]) || strings.ContainsAny(line[1], `|<"'`) {
 					args = append(args, "--help")
 				} else {
@@ -61,7 +64,8 @@ func codeOf(page string) (code string) {
 
 func anchorsOf(page string) (anchors []string) {
 	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)$`).FindAllStringSubmatch(page, -1) {
-		anchors = append(anchors, strings.ReplaceAll(regexp.MustCompile(`[^\w -]`).ReplaceAllString(strings.ToLower(heading[1]), ""), " ", "-"))
+		words := regexp.MustCompile(`[^\w -]`).ReplaceAllString(strings.ToLower(heading[1]), "")
+		anchors = append(anchors, strings.ReplaceAll(words, " ", "-"))
 	}
 	return anchors
 }
@@ -74,7 +78,8 @@ func TestLinksInTheManualLeadSomewhere(t *testing.T) {
 			if link[1] != "" {
 				target = filepath.Join(filepath.Dir(path), link[1])
 			}
-			if _, err := os.Stat(target); err != nil || link[2] != "" && !slices.Contains(anchorsOf(pages[target]), link[2]) {
+			_, err := os.Stat(target)
+			if err != nil || (link[2] != "" && !slices.Contains(anchorsOf(pages[target]), link[2])) {
 				t.Errorf("%s: %s leads nowhere", filepath.Base(path), link[0])
 			}
 		}

@@ -41,7 +41,8 @@ func TestAFullDisk(t *testing.T) {
 	fill := func(leaving int) {
 		var usage syscall.Statfs_t
 		Check(t, syscall.Statfs(disk, &usage))
-		Check(t, os.WriteFile(filepath.Join(disk, "filler"), make([]byte, int(usage.Bavail)*int(usage.Bsize)-leaving), 0o600))
+		Check(t, os.WriteFile(filepath.Join(disk, "filler"), make([]byte, int(usage.Bavail)*int(usage.Bsize)-leaving),
+			0o600))
 	}
 	free := func() { Check(t, os.Remove(filepath.Join(disk, "filler"))) }
 	saysFull := func(what, stderr string) {
@@ -51,13 +52,15 @@ func TestAFullDisk(t *testing.T) {
 		}
 	}
 
-	answer[struct{}](t, with("ingest", logFile(t, "before", 300), model)...)
-	answer[processedTrips](t, "process")
-	answer[struct{}](t, with("ingest", logFile(t, "waiting", 300), model)...)
+	runJSON[struct{}](t, commandLine("ingest", logFile(t, "before", 300), model)...)
+	runJSON[processedTrips](t, "process")
+	runJSON[struct{}](t, commandLine("ingest", logFile(t, "waiting", 300), model)...)
 	late := logFile(t, "late", 1200)
 	for _, leaving := range []int{0, 40 << 10} {
 		fill(leaving)
-		for _, args := range [][]string{with("ingest", late, model), {"process"}, {"export", filepath.Join(disk, "backup")}} {
+		for _, args := range [][]string{
+			commandLine("ingest", late, model), {"process"}, {"export", filepath.Join(disk, "backup")},
+		} {
 			if _, stderr, status := drawbar(args...); status == exitFailed {
 				saysFull(args[0], stderr)
 			} else if args[0] != "export" || leaving == 0 {
@@ -68,7 +71,7 @@ func TestAFullDisk(t *testing.T) {
 	}
 
 	fill(300 << 10)
-	lines, recorder := Lines(Run("live", Morning, 1200)), newChild(with("record", "--ack", model)...)
+	lines, recorder := Lines(Run("live", Morning, 1200)), newChild(commandLine("record", "--ack", model)...)
 	input := Must(recorder.StdinPipe())(t)
 	Check(t, recorder.Start())
 	acknowledged := func() int {
@@ -78,19 +81,23 @@ func TestAFullDisk(t *testing.T) {
 	Must(fmt.Fprint(input, CSVHeadings))(t)
 	for sent := 0; !strings.Contains(recorder.log.String(), "drawbar:"); sent += 20 {
 		_, _ = fmt.Fprint(input, strings.Join(lines[sent:sent+20], ""))
-		Eventually(t, "the recorder answered", func() bool { return acknowledged() == sent+20 || strings.Contains(recorder.log.String(), "drawbar:") })
+		Eventually(t, "the recorder answered", func() bool {
+			return acknowledged() == sent+20 || strings.Contains(recorder.log.String(), "drawbar:")
+		})
 	}
 	Refused(t, recorder.Wait(), "exit status 1")
-	if saysFull("record", recorder.log.String()); acknowledged() < 20 {
+	saysFull("record", recorder.log.String())
+	if acknowledged() < 20 {
 		t.Errorf("only %d samples were acknowledged", acknowledged())
 	}
 	free()
 
-	answer[struct{}](t, with("record", WriteFile(t, filepath.Join(t.TempDir(), "rest.csv"), CSVHeadings+strings.Join(lines[acknowledged():], "")), model)...)
-	answer[struct{}](t, with("ingest", late, model)...)
-	answer[processedTrips](t, "process")
+	runJSON[struct{}](t, commandLine("record", WriteFile(t, filepath.Join(t.TempDir(), "rest.csv"),
+		CSVHeadings+strings.Join(lines[acknowledged():], "")), model)...)
+	runJSON[struct{}](t, commandLine("ingest", late, model)...)
+	runJSON[processedTrips](t, "process")
 	byLocomotive := map[string]analytics.Summary{}
-	for _, trip := range answer[analytics.Listing](t, "trips").Trips {
+	for _, trip := range runJSON[analytics.Listing](t, "trips").Trips {
 		byLocomotive[trip.Locomotive] = trip
 	}
 	if len(byLocomotive) != 4 || byLocomotive["live"].Figures != byLocomotive["late"].Figures {

@@ -10,11 +10,11 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-// endless commands have tests of their own.
+// endless lists the commands that run until they are stopped. They have tests of their own.
 var endless = []string{"demo", "drive", "serve"}
 
-// besideExamples moves to a new folder that has the examples, and makes the data folder one in it.
-func besideExamples(t *testing.T) {
+// chdirBesideExamples moves to a new folder that has the examples, and makes the data folder one in it.
+func chdirBesideExamples(t *testing.T) {
 	folder := t.TempDir()
 	if err := os.CopyFS(folder+"/examples", os.DirFS(examples)); err != nil {
 		t.Fatal(err)
@@ -25,7 +25,7 @@ func besideExamples(t *testing.T) {
 
 func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
 	NeedsServices(t)
-	besideExamples(t)
+	chdirBesideExamples(t)
 	overview, _, _ := drawbar("--help")
 	_, list, _ := strings.Cut(overview, "To look round:")
 	names := []string{"ingest"} // the examples of other commands name its trip
@@ -56,7 +56,12 @@ func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
 }
 
 func TestVersionAndCompletion(t *testing.T) {
-	for args, says := range map[string]string{"--version": "drawbar version ", "completion bash": "__start_drawbar", "__complete analyze --ht": "--html", "__complete analyze --direction f": "falling"} {
+	for args, says := range map[string]string{
+		"--version":                        "drawbar version ",
+		"completion bash":                  "__start_drawbar",
+		"__complete analyze --ht":          "--html",
+		"__complete analyze --direction f": "falling",
+	} {
 		stdout, _, _ := drawbar(strings.Fields(args)...)
 		Says(t, []string{stdout}, says)
 	}

@@ -25,14 +25,16 @@ func slowTrip(t *testing.T) []string {
 	folder := t.TempDir()
 	return []string{
 		WriteFile(t, filepath.Join(folder, "slow.csv"), log.String()),
-		"--route", WriteFile(t, filepath.Join(folder, "route.yaml"), `{end_m: 2000000, speed_limits: [{from_m: 0, kmh: 80}], gradients: [{from_m: 0, permille: 0}]}`),
-		"--train", WriteFile(t, filepath.Join(folder, "train.yaml"), `vehicles: [{type: es44dc, count: 8}, {type: hopper, count: 600, mass_t: 30}]`),
+		"--route", WriteFile(t, filepath.Join(folder, "route.yaml"),
+			`{end_m: 2000000, speed_limits: [{from_m: 0, kmh: 80}], gradients: [{from_m: 0, permille: 0}]}`),
+		"--train", WriteFile(t, filepath.Join(folder, "train.yaml"),
+			`vehicles: [{type: es44dc, count: 8}, {type: hopper, count: 600, mass_t: 30}]`),
 	}
 }
 
-// endsAt sends a signal, and checks that the process ends. One that finished its work would take minutes,
+// checkEndsAt sends a signal, and checks that the process ends. One that finished its work would take minutes,
 // so the limit here, which allows for a busy machine, times nothing.
-func (c *child) endsAt(t *testing.T, signal os.Signal) {
+func (c *child) checkEndsAt(t *testing.T, signal os.Signal) {
 	t.Helper()
 	Check(t, c.Process.Signal(signal))
 	killer := time.AfterFunc(10*shutdownTime, func() { _ = c.Process.Kill() })
@@ -45,42 +47,48 @@ func (c *child) endsAt(t *testing.T, signal os.Signal) {
 func TestASlowTripHoldsNothingUp(t *testing.T) {
 	NeedsServices(t)
 	folder := t.TempDir()
-	slow := answer[ingested](t, with("ingest", slowTrip(t), "--data", folder)...).Trips[0].ID
-	answer[struct{}](t, with("ingest", logFile(t, "L1", 120), modelFiles(t), "--data", folder)...)
+	slow := runJSON[ingested](t, commandLine("ingest", slowTrip(t), "--data", folder)...).Trips[0].ID
+	runJSON[struct{}](t, commandLine("ingest", logFile(t, "L1", 120), modelFiles(t), "--data", folder)...)
 
 	for command, signal := range map[string]os.Signal{"process": os.Interrupt, "rebuild": syscall.SIGTERM} {
 		worker := startChild(t, command, "--data", folder)
-		Eventually(t, command+" reached the slow trip", func() bool { return strings.Contains(worker.log.String(), "slow trip") })
-		worker.endsAt(t, signal)
+		Eventually(t, command+" reached the slow trip", func() bool {
+			return strings.Contains(worker.log.String(), "slow trip")
+		})
+		worker.checkEndsAt(t, signal)
 		Says(t, []string{worker.log.String()}, "interrupted")
 	}
-	if listing := answer[analytics.Listing](t, "trips", "--data", folder); len(listing.Analysing) > 1 || len(listing.Failed) > 0 {
+	listing := runJSON[analytics.Listing](t, "trips", "--data", folder)
+	if len(listing.Analysing) > 1 || len(listing.Failed) > 0 {
 		t.Errorf("an interruption has left %+v", listing)
 	}
 
 	a := serveFolder(t, folder)
-	Says(t, []string{a.upload(http.StatusOK, "log", "trip.csv:"+CSV(Run("L2", Morning, 120)), "route", "route.yaml:"+Rolling, "train", "train.yaml:"+Light)}, "trip.csv")
+	Says(t, []string{a.upload(http.StatusOK, "log", "trip.csv:"+CSV(Run("L2", Morning, 120)), "route",
+		"route.yaml:"+Rolling, "train", "train.yaml:"+Light)}, "trip.csv")
 	if listing := a.await(nil, 2, 0); len(listing.Analysing) != 1 {
 		t.Errorf("the trips are %+v", listing)
 	}
 	Says(t, []string{a.ask(http.StatusOK, "GET", "/", "")}, "Being analysed", "slow.csv")
-	answer[struct{}](t, "correct", slow, "--driver", "D1", "--data", folder)
+	runJSON[struct{}](t, "correct", slow, "--driver", "D1", "--data", folder)
 
-	if done := answer[processedTrips](t, "process", "--trip-budget", "200ms", "--data", folder); done.Failed != 1 {
+	if done := runJSON[processedTrips](t, "process", "--trip-budget", "200ms", "--data", folder); done.Failed != 1 {
 		t.Errorf("with a small budget it gives %+v", done)
 	}
-	Says(t, []string{answer[analytics.Status](t, "status", "--data", folder).Failed[0].Reason}, "budget of 200ms")
-	answer[struct{}](t, "withdraw", slow, "--data", folder)
-	Eventually(t, "it was withdrawn", func() bool { return answer[analytics.Status](t, "status", "--data", folder).Trips["withdrawn"] == 1 })
+	Says(t, []string{runJSON[analytics.Status](t, "status", "--data", folder).Failed[0].Reason}, "budget of 200ms")
+	runJSON[struct{}](t, "withdraw", slow, "--data", folder)
+	Eventually(t, "it was withdrawn", func() bool {
+		return runJSON[analytics.Status](t, "status", "--data", folder).Trips["withdrawn"] == 1
+	})
 }
 
 func TestACommandThatWaitsForInputEndsAtASignal(t *testing.T) {
-	for _, args := range [][]string{with("ingest", "-", modelFiles(t)), {"settings", "-"}} {
-		command := newChild(with(args, "--data", t.TempDir())...)
+	for _, args := range [][]string{commandLine("ingest", "-", modelFiles(t)), {"settings", "-"}} {
+		command := newChild(commandLine(args, "--data", t.TempDir())...)
 		input := Must(command.StdinPipe())(t)
 		Check(t, command.Start())
 		// More than a pipe holds, so the write ends only once the command is reading.
 		_, _ = input.Write([]byte(strings.Repeat(" ", 1<<17)))
-		command.endsAt(t, syscall.SIGTERM)
+		command.checkEndsAt(t, syscall.SIGTERM)
 	}
 }

@@ -1,5 +1,7 @@
 package main
 
+// These tests kill every kind of process at random moments, and check that nothing acknowledged is lost or doubled.
+
 import (
 	"context"
 	"encoding/json"
@@ -27,13 +29,14 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
-// storm runs a recorder, an ingester, three workers, rebuilds and exports, and kills them and the stores at random moments.
+// killRun runs a recorder, an ingester, three workers, rebuilds and
+// exports, and kills them and the stores at random moments.
 // Like a real source, it never sends again what was acknowledged.
-type storm struct {
+type killRun struct {
 	t             *testing.T
 	stores, model []string
-	// onBoard are the recorder's stores.
-	onBoard []string
+	// recorderStores are the recorder's stores.
+	recorderStores []string
 
 	lock sync.Mutex
 	// kills and finished count the runs of each kind of process that were killed, and that were not.
@@ -46,13 +49,13 @@ type storm struct {
 }
 
 const (
-	killsEach   = 10
-	tripSeconds = 300
+	killsEach   = 10  // the least for each kind of process
+	tripSeconds = 300 // the length of each simulated trip, which has a row a second
 )
 
 var leastKills = flag.Int("kills", 0, "go on until each test of kills has made this many")
 
-func (s *storm) killsInAll() (all int) {
+func (s *killRun) totalKills() (all int) {
 	s.lock.Lock()
 	defer s.lock.Unlock()
 	for _, kills := range s.kills {
@@ -61,37 +64,41 @@ func (s *storm) killsInAll() (all int) {
 	return all
 }
 
-func newStorm(t *testing.T, stores ...string) *storm {
-	return &storm{t: t, stores: stores, model: modelFiles(t), kills: map[string]int{}, finished: map[string]int{}}
+func newKillRun(t *testing.T, stores ...string) *killRun {
+	return &killRun{t: t, stores: stores, model: modelFiles(t), kills: map[string]int{}, finished: map[string]int{}}
 }
 
-func (s *storm) killed(what string, really bool) {
+// countKill counts a kill of a kind of process, if that was still running.
+func (s *killRun) countKill(what string, wasRunning bool) {
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	if really {
+	if wasRunning {
 		s.kills[what]++
 	}
 }
 
-func (s *storm) lacks(what string, kills int) bool {
+func (s *killRun) hasFewerKills(what string, kills int) bool {
 	s.lock.Lock()
 	defer s.lock.Unlock()
 	return s.kills[what] < kills
 }
 
+// upTo gives a random length of time.
 func upTo(random *rand.Rand, longest time.Duration) time.Duration {
 	return time.Duration(random.Int64N(int64(longest)))
 }
 
 // streamLine gives an endless stream of trips, two hours apart.
 func streamLine(number int) string {
-	return Lines(Run("live", Morning.Add(time.Duration(number/tripSeconds)*2*time.Hour), tripSeconds))[number%tripSeconds]
+	return Lines(Run("live", Morning.Add(time.Duration(number/tripSeconds)*2*time.Hour),
+		tripSeconds))[number%tripSeconds]
 }
 
-func (s *storm) record(ctx context.Context, random *rand.Rand) {
+// record feeds a recorder and kills it, over and over. At the end it sends the rest of the last trip undisturbed.
+func (s *killRun) record(ctx context.Context, random *rand.Rand) {
 	sent := 0
 	for ctx.Err() == nil {
-		recorder := newChild(with("record", "--ack", s.model, s.onBoard)...)
+		recorder := newChild(commandLine("record", "--ack", s.model, s.recorderStores)...)
 		input, err := recorder.StdinPipe()
 		if err != nil || recorder.Start() != nil {
 			s.t.Error("the recorder did not start")
@@ -103,7 +110,7 @@ func (s *storm) record(ctx context.Context, random *rand.Rand) {
 			_, _ = io.WriteString(input, streamLine(next))
 			time.Sleep(upTo(random, 15*time.Millisecond))
 		}
-		s.killed("recorder", recorder.kill())
+		s.countKill("recorder", recorder.kill())
 		acknowledged := append([]string{"0"}, strings.Fields(recorder.out.String())...)
 		lines, _ := strconv.Atoi(acknowledged[len(acknowledged)-1])
 		for range lines - 1 {
@@ -115,25 +122,28 @@ func (s *storm) record(ctx context.Context, random *rand.Rand) {
 	for len(s.stream) < sent || len(s.stream)%tripSeconds != 0 {
 		s.stream = append(s.stream, streamLine(len(s.stream)))
 	}
-	last := newChild(with("record", "--linger", "3m", s.model, s.onBoard)...)
-	if last.Stdin = strings.NewReader(CSVHeadings + strings.Join(s.stream[acknowledged:], "")); last.Run() != nil {
+	last := newChild(commandLine("record", "--linger", "3m", s.model, s.recorderStores)...)
+	last.Stdin = strings.NewReader(CSVHeadings + strings.Join(s.stream[acknowledged:], ""))
+	if last.Run() != nil {
 		s.t.Errorf("the recorder failed: %s", &last.log)
 	}
 }
 
 // ingest sends pairs of overlapping downloads, until the command says that it is done.
-func (s *storm) ingest(ctx context.Context, random *rand.Rand, folder string) {
+func (s *killRun) ingest(ctx context.Context, random *rand.Rand, folder string) {
 	for ctx.Err() == nil {
 		var files []string
 		for i := range 3 {
 			trip := Run(fmt.Sprint("L", len(s.files)+i), Morning, tripSeconds)
 			for j, part := range [][2]int{{0, 200}, {150, tripSeconds}} {
-				files = append(files, WriteFile(s.t, filepath.Join(folder, fmt.Sprint(trip.Locomotive, "-", j, ".csv")), CSV(Part(trip, part[0], part[1]))))
+				files = append(files, WriteFile(s.t, filepath.Join(folder,
+					fmt.Sprint(trip.Locomotive, "-", j, ".csv")), CSV(Part(trip, part[0], part[1]))))
 			}
 		}
 		// Each try may last longer than the one before, so that the kills fall in every phase of the command.
-		for patience, done := 10*time.Millisecond, false; !done; patience = min(patience*3/2, 90*time.Second) {
-			_, done = s.runAndKill("ingester", patience+upTo(random, patience), "ingest", files, s.model, s.stores)
+		done := false
+		for lifetime := 10 * time.Millisecond; !done; lifetime = min(lifetime*3/2, 90*time.Second) {
+			_, done = s.runAndKill("ingester", lifetime+upTo(random, lifetime), "ingest", files, s.model, s.stores)
 			done = done || s.t.Failed()
 		}
 		s.files = append(s.files, files...)
@@ -141,38 +151,42 @@ func (s *storm) ingest(ctx context.Context, random *rand.Rand, folder string) {
 	}
 }
 
-func (s *storm) work(ctx context.Context, random *rand.Rand, lifetime time.Duration) {
+// work starts a worker that follows the log and kills it, over and over.
+func (s *killRun) work(ctx context.Context, random *rand.Rand, lifetime time.Duration) {
 	for ctx.Err() == nil {
-		worker := newChild(with("process", "--follow", s.stores)...)
+		worker := newChild(commandLine("process", "--follow", s.stores)...)
 		if worker.Start() != nil {
 			s.t.Error("the worker did not start")
 			return
 		}
 		// Most kills fall just after a worker has begun on its partitions, when it is busiest.
-		for patience := time.Now().Add(upTo(random, 10*lifetime)); time.Now().Before(patience) && !strings.Contains(worker.log.String(), "partitions assigned") && ctx.Err() == nil; {
+		deadline := time.Now().Add(upTo(random, 10*lifetime))
+		assigned := func() bool { return strings.Contains(worker.log.String(), "partitions assigned") }
+		for time.Now().Before(deadline) && !assigned() && ctx.Err() == nil {
 			time.Sleep(10 * time.Millisecond)
 		}
 		time.Sleep(upTo(random, lifetime))
-		s.killed("worker", worker.kill())
+		s.countKill("worker", worker.kill())
 	}
 }
 
-// catchUp joins no group, so it gets to work at once and is killed in the thick of it.
-func (s *storm) catchUp(ctx context.Context, random *rand.Rand) {
+// catchUp joins no group, so it gets to work at once and is killed while it is busy.
+func (s *killRun) catchUp(ctx context.Context, random *rand.Rand) {
 	for retry.Pause(ctx, upTo(random, time.Second)) {
-		worker := newChild(with("process", s.stores)...)
+		worker := newChild(commandLine("process", s.stores)...)
 		if worker.Start() != nil {
 			s.t.Error("the worker did not start")
 			return
 		}
 		time.Sleep(upTo(random, 3*time.Second))
-		s.killed("worker", worker.kill())
+		s.countKill("worker", worker.kill())
 	}
 }
 
-// runAndKill starts a command, and kills it after a while. It reports whether it had to, and whether the command had finished well.
-func (s *storm) runAndKill(what string, lifetime time.Duration, args ...any) (killed, finished bool) {
-	command := newChild(with(args...)...)
+// runAndKill starts a command, and kills it after a while.
+// It reports whether it had to, and whether the command had finished well.
+func (s *killRun) runAndKill(what string, lifetime time.Duration, args ...any) (killed, finished bool) {
+	command := newChild(commandLine(args...)...)
 	if command.Start() != nil {
 		s.t.Errorf("the %s did not start", what)
 		return false, false
@@ -181,13 +195,17 @@ func (s *storm) runAndKill(what string, lifetime time.Duration, args ...any) (ki
 	defer killer.Stop()
 	finished = command.Wait() == nil
 	killed = !command.ProcessState.Exited()
-	s.killed(what, killed)
+	s.countKill(what, killed)
 	return killed, finished
 }
 
-// killInEveryPhase runs a command over and over. Its lifetime grows until it ends by itself, and then starts short again.
-func (s *storm) killInEveryPhase(ctx context.Context, random *rand.Rand, what string, shortest time.Duration, afterEach func(), args ...any) {
-	for lifetime := shortest; retry.Pause(ctx, upTo(random, time.Second)); lifetime = min(lifetime*3/2, 40*time.Second) {
+// killInEveryPhase runs a command over and over.
+// Its lifetime grows until it ends by itself, and then starts short again.
+func (s *killRun) killInEveryPhase(
+	ctx context.Context, random *rand.Rand, what string, shortest time.Duration, afterEach func(), args ...any,
+) {
+	const longest = 40 * time.Second
+	for lifetime := shortest; retry.Pause(ctx, upTo(random, time.Second)); lifetime = min(lifetime*3/2, longest) {
 		killed, finished := s.runAndKill(what, lifetime+upTo(random, lifetime), args...)
 		if finished {
 			s.lock.Lock()
@@ -202,7 +220,7 @@ func (s *storm) killInEveryPhase(ctx context.Context, random *rand.Rand, what st
 }
 
 // checkBackup fails if a killed export has left a backup that is not whole, or that holds less than the one before.
-func (s *storm) checkBackup(path string) {
+func (s *killRun) checkBackup(path string) {
 	file, err := os.Open(path)
 	if errors.Is(err, os.ErrNotExist) && s.backedUp == 0 {
 		return
@@ -211,15 +229,16 @@ func (s *storm) checkBackup(path string) {
 		return
 	}
 	count, err := eventlog.Verify(context.Background(), file)
-	if err = errors.Join(err, file.Close()); err != nil || count < s.backedUp {
+	err = errors.Join(err, file.Close())
+	if err != nil || count < s.backedUp {
 		s.t.Errorf("the backup had %d events, and now has %d: %v", s.backedUp, count, err)
 	}
 	s.backedUp = count
 }
 
-// rage goes on until everything has been killed often enough. The broker may be nil.
-func (s *storm) rage(engineFolder string, broker *services.Kafka) {
-	ctx, calm := context.WithCancel(s.t.Context())
+// killUntilEnough goes on until everything has been killed often enough. The broker may be nil.
+func (s *killRun) killUntilEnough(engineFolder string, broker *services.Kafka) {
+	ctx, stopAll := context.WithCancel(s.t.Context())
 	seed, folder := uint64(0), s.t.TempDir()
 	var running sync.WaitGroup
 	start := func(do func(*rand.Rand)) {
@@ -237,30 +256,32 @@ func (s *storm) rage(engineFolder string, broker *services.Kafka) {
 	})
 	start(func(random *rand.Rand) {
 		backup := filepath.Join(folder, "backup.events.gz")
-		s.killInEveryPhase(ctx, random, "export", 15*time.Millisecond, func() { s.checkBackup(backup) }, "export", backup, s.stores)
+		s.killInEveryPhase(ctx, random, "export", 15*time.Millisecond, func() {
+			s.checkBackup(backup)
+		}, "export", backup, s.stores)
 	})
 	start(func(random *rand.Rand) {
 		for retry.Pause(ctx, time.Second+upTo(random, 6*time.Second)) {
-			s.killed("ClickHouse", services.KillEngine(engineFolder))
+			s.countKill("ClickHouse", services.KillEngine(engineFolder))
 		}
 	})
-	for random := rand.New(rand.NewPCG(0, 0)); broker != nil && s.lacks("broker", 5); {
+	for random := rand.New(rand.NewPCG(0, 0)); broker != nil && s.hasFewerKills("broker", 5); {
 		time.Sleep(8*time.Second + upTo(random, 8*time.Second))
 		broker.Kill()
-		s.killed("broker", true)
+		s.countKill("broker", true)
 		broker.Start()
 	}
-	tooFew := func(what string) bool { return s.lacks(what, killsEach) }
+	tooFew := func(what string) bool { return s.hasFewerKills(what, killsEach) }
 	kinds := []string{"recorder", "ingester", "worker", "rebuild", "export", "ClickHouse"}
-	for !s.t.Failed() && (slices.ContainsFunc(kinds, tooFew) || s.killsInAll() < *leastKills) {
+	for !s.t.Failed() && (slices.ContainsFunc(kinds, tooFew) || s.totalKills() < *leastKills) {
 		time.Sleep(100 * time.Millisecond)
 	}
-	calm()
+	stopAll()
 	running.Wait()
 	// A command that was killed in mid-handshake takes the engine with it a moment later.
 	steadySince := time.Now()
 	Eventually(s.t, "the stores settled", func() bool {
-		if _, _, status := drawbar(with("status", s.stores)...); status != 0 {
+		if _, _, status := drawbar(commandLine("status", s.stores)...); status != 0 {
 			steadySince = time.Now()
 		}
 		return time.Since(steadySince) > 10*time.Second
@@ -268,58 +289,65 @@ func (s *storm) rage(engineFolder string, broker *services.Kafka) {
 }
 
 // check compares the tables with what was acknowledged, with an undisturbed run, and with a rebuild.
-func (s *storm) check(server *services.ClickHouse, database string) {
+func (s *killRun) check(server *services.ClickHouse, database string) {
 	t := s.t
-	status := answer[analytics.Status](t, with("status", s.stores)...)
+	status := runJSON[analytics.Status](t, commandLine("status", s.stores)...)
 	if len(status.Problems) > 0 {
 		t.Errorf("the kills have left damage: %q", status.Problems)
 	}
 	survived := status.Trips["analysed"]
-	answer[processedTrips](t, with("process", s.stores)...)
+	runJSON[processedTrips](t, commandLine("process", s.stores)...)
 	trips := len(s.stream)/tripSeconds + len(s.files)/2
 	t.Logf("%d kills %v; finished %v; %d streamed samples and %d files; %d of %d trips were analysed amid the kills",
-		s.killsInAll(), s.kills, s.finished, len(s.stream), len(s.files), survived, trips)
-	if got := len(answer[analytics.Listing](t, with("trips", s.stores)...).Trips); got != trips || survived == 0 {
+		s.totalKills(), s.kills, s.finished, len(s.stream), len(s.files), survived, trips)
+	got := len(runJSON[analytics.Listing](t, commandLine("trips", s.stores)...).Trips)
+	if got != trips || survived == 0 {
 		t.Errorf("there are %d trips of %d", got, trips)
 	}
 	stored := server.Column(t, `
-		SELECT format('{},live,{},{}\n', formatDateTime(toDateTime(time, 'UTC'), '%FT%TZ'), position, round(speed * 3.6))
-		FROM `+database+`.samples FINAL ARRAY JOIN time_s AS time, position_m AS position, speed_m_s AS speed WHERE unix_time ORDER BY time`)
+		SELECT format('{},live,{},{}\n', formatDateTime(toDateTime(time, 'UTC'), '%FT%TZ'),
+			position, round(speed * 3.6))
+		FROM `+database+`.samples FINAL ARRAY JOIN time_s AS time, position_m AS position, speed_m_s AS speed
+		WHERE unix_time ORDER BY time`)
 	if diff := cmp.Diff(s.stream, stored); diff != "" {
 		t.Errorf("the streamed samples are not stored exactly once:\n%s", diff)
 	}
-	shaken := server.Contents(t, database)
-	maps.DeleteFunc(shaken, func(table, _ string) bool { return strings.Contains(table, "_rebuild_") }) // the next rebuild drops them
+	afterKills := server.Contents(t, database)
+	// the next rebuild drops them
+	maps.DeleteFunc(afterKills, func(table, _ string) bool { return strings.Contains(table, "_rebuild_") })
 
-	calm := []string{"--data", t.TempDir(), "--clickhouse", server.DSN("calm")}
-	answer[struct{}](t, with("record", WriteFile(t, filepath.Join(t.TempDir(), "stream.csv"), CSVHeadings+strings.Join(s.stream, "")), s.model, calm)...)
-	answer[struct{}](t, with("ingest", s.files, s.model, calm)...)
-	answer[processedTrips](t, with("process", calm)...)
-	answer[processedTrips](t, with("rebuild", s.stores)...)
-	if diff := cmp.Diff(server.Contents(t, "calm"), shaken) + cmp.Diff(server.Contents(t, database), shaken); diff != "" {
+	undisturbed := []string{"--data", t.TempDir(), "--clickhouse", server.DSN("undisturbed")}
+	runJSON[struct{}](t, commandLine("record", WriteFile(t, filepath.Join(t.TempDir(), "stream.csv"),
+		CSVHeadings+strings.Join(s.stream, "")), s.model, undisturbed)...)
+	runJSON[struct{}](t, commandLine("ingest", s.files, s.model, undisturbed)...)
+	runJSON[processedTrips](t, commandLine("process", undisturbed)...)
+	runJSON[processedTrips](t, commandLine("rebuild", s.stores)...)
+	diff := cmp.Diff(server.Contents(t, "undisturbed"), afterKills) + cmp.Diff(server.Contents(t, database), afterKills)
+	if diff != "" {
 		t.Errorf("the tables differ from those of an undisturbed run, or of a rebuild:\n%s", diff)
 	}
 }
 
 func TestKillsLoseNothingOnKafka(t *testing.T) {
 	broker, server := services.StartKafka(t), services.StartClickHouse(t, "")
-	s := newStorm(t, "--kafka", broker.Address, "--clickhouse", server.DSN("railway"))
-	s.onBoard = with(s.stores, "--data", t.TempDir())
-	s.rage(server.Folder, broker)
+	s := newKillRun(t, "--kafka", broker.Address, "--clickhouse", server.DSN("railway"))
+	s.recorderStores = commandLine(s.stores, "--data", t.TempDir())
+	s.killUntilEnough(server.Folder, broker)
 	s.check(server, "railway")
 }
 
 func TestKillsLoseNothingOnOneMachine(t *testing.T) {
 	NeedsServices(t)
 	folder := t.TempDir()
-	s := newStorm(t, "--data", folder)
-	s.onBoard = s.stores
+	s := newKillRun(t, "--data", folder)
+	s.recorderStores = s.stores
 	services.StartClickHouse(t, "") // the engine is fetched before any command is killed
-	s.rage(folder, nil)
+	s.killUntilEnough(folder, nil)
 	s.check(services.StartClickHouse(t, folder), "drawbar")
 }
 
-// Amid the storm a rebuild seldom gets as far as swapping its tables. Here the kills are aimed at every moment of one,
+// Among so many kills a rebuild seldom gets as far as swapping its tables.
+// Here the kills are aimed at every moment of one,
 // and of an upgrade, on a folder in which nothing else happens.
 func TestKillsDuringAnUpgradeOrARebuildLoseNothing(t *testing.T) {
 	NeedsServices(t)
@@ -327,23 +355,23 @@ func TestKillsDuringAnUpgradeOrARebuildLoseNothing(t *testing.T) {
 	takes := map[string]time.Duration{}
 	for _, command := range []string{"process", "rebuild"} {
 		began := time.Now()
-		answer[processedTrips](t, command, "--data", undisturbed)
+		runJSON[processedTrips](t, command, "--data", undisturbed)
 		takes[command] = time.Since(began)
 	}
 	want := services.StartClickHouse(t, undisturbed).Contents(t, "drawbar")
 
-	s, random := newStorm(t), rand.New(rand.NewPCG(1, 0))
-	for round := 0; !t.Failed() && (round == 0 || s.killsInAll() < *leastKills/5); round++ {
+	s, random := newKillRun(t), rand.New(rand.NewPCG(1, 0))
+	for round := 0; !t.Failed() && (round == 0 || s.totalKills() < *leastKills/5); round++ {
 		t.Run(fmt.Sprint("round ", round), func(t *testing.T) {
 			folder := releasedDataFolder(t)
 			for _, command := range []string{"process", "rebuild"} {
 				for range 5 {
 					s.runAndKill(command, upTo(random, takes[command]), command, "--data", folder)
-					if listed := len(answerOnceSettled[storedTrips](t, "trips", "--data", folder).Trips); listed != 4 {
+					if listed := len(runJSONWithRetry[storedTrips](t, "trips", "--data", folder).Trips); listed != 4 {
 						t.Fatalf("after a kill of %s there are %d trips", command, listed)
 					}
 				}
-				answer[processedTrips](t, "process", "--data", folder)
+				runJSON[processedTrips](t, "process", "--data", folder)
 			}
 			got := services.StartClickHouse(t, folder).Contents(t, "drawbar")
 			maps.DeleteFunc(got, func(table, _ string) bool { return strings.Contains(table, "_rebuild_") })
@@ -353,13 +381,15 @@ func TestKillsDuringAnUpgradeOrARebuildLoseNothing(t *testing.T) {
 			checkReleasedData(t, folder)
 		})
 	}
-	t.Logf("%d kills %v", s.killsInAll(), s.kills)
+	t.Logf("%d kills %v", s.totalKills(), s.kills)
 }
 
-// answerOnceSettled tries a command again if it fails, since one that was killed in mid-handshake takes the engine with it a moment later.
-func answerOnceSettled[T any](t *testing.T, args ...string) (document T) {
-	if stdout, _, status := drawbar(append(args, "--json")...); status == 0 && json.Unmarshal([]byte(stdout), &document) == nil {
+// runJSONWithRetry tries a command again if it fails, since one that was killed
+// in mid-handshake takes the engine with it a moment later.
+func runJSONWithRetry[T any](t *testing.T, args ...string) (document T) {
+	stdout, _, status := drawbar(append(args, "--json")...)
+	if status == 0 && json.Unmarshal([]byte(stdout), &document) == nil {
 		return document
 	}
-	return answer[T](t, args...)
+	return runJSON[T](t, args...)
 }

@@ -18,7 +18,8 @@ func TestMain(m *testing.M) {
 	// No test may touch the user's stores. What a test sets must still reach that program.
 	for _, variable := range os.Environ() {
 		name, _, _ := strings.Cut(variable, "=")
-		if strings.HasPrefix(name, "DRAWBAR_") && name != "DRAWBAR_REFERENCE_DATA" && filepath.Base(os.Args[0]) != "drawbar" {
+		if strings.HasPrefix(name, "DRAWBAR_") && name != "DRAWBAR_REFERENCE_DATA" &&
+			filepath.Base(os.Args[0]) != "drawbar" {
 			_ = os.Unsetenv(name)
 		}
 	}
@@ -74,8 +75,8 @@ func drawbar(args ...string) (stdout, stderr string, status int) {
 	return out.String(), err.String(), status
 }
 
-// answer runs a command that must succeed, and decodes its JSON.
-func answer[T any](t testing.TB, args ...string) (document T) {
+// runJSON runs a command that must succeed, and decodes its JSON.
+func runJSON[T any](t testing.TB, args ...string) (document T) {
 	t.Helper()
 	stdout, stderr, status := drawbar(append(args, "--json")...)
 	if status != 0 {

@@ -26,21 +26,26 @@ func follow(page *browser.Page, selector, awaited string) {
 	page.Do(chromedp.WaitVisible(chromedp.CSS("body:not(.left) " + awaited)))
 }
 
+// set types a value into a field.
 func set(page *browser.Page, selector, value string) {
 	browser.Value[string](page, fmt.Sprintf("document.querySelector(%q).value = %q", selector, value))
 }
 
-func dropIn(t *testing.T, page *browser.Page, log, route, train string) {
+// chooseFiles fills in the files of the upload form.
+func chooseFiles(t *testing.T, page *browser.Page, log, route, train string) {
 	for field, path := range map[string]string{"log": log, "route": route, "train": train} {
 		page.Do(chromedp.SetUploadFiles(chromedp.CSS("[name="+field+"]"), []string{Must(filepath.Abs(path))(t)}))
 	}
 }
 
-// exportsAsText checks that the table that a page links to holds the hostile text, and holds it as no formula.
-func (a *api) exportsAsText(page *browser.Page, table string) {
+// checkExportIsText checks that the table that a page links to holds the hostile text, and holds it as no formula.
+func (a *api) checkExportIsText(page *browser.Page, table string) {
 	a.t.Helper()
 	fetch := func(format string) string {
-		return a.ask(http.StatusOK, "GET", browser.Value[string](page, fmt.Sprintf(`document.querySelector("[href*='table=%s'][href*=%s]").getAttribute("href")`, table, format)), "")
+		return a.ask(http.StatusOK, "GET",
+			browser.Value[string](page,
+				fmt.Sprintf(`document.querySelector("[href*='table=%s'][href*=%s]").getAttribute("href")`, table,
+					format)), "")
 	}
 	cells := slices.Concat(Must(csv.NewReader(strings.NewReader(fetch("csv"))).ReadAll())(a.t)...)
 	if slices.Contains(cells, Hostile) || !slices.Contains(cells, "'"+strings.Replace(Hostile, ";-", ";'-", 1)) {
@@ -56,10 +61,12 @@ func (a *api) exportsAsText(page *browser.Page, table string) {
 
 func TestThreePeopleDoTheirWork(t *testing.T) {
 	a := startServe(t, http.DefaultClient)
-	page := browser.Open(t, a.url, "404 (Not Found)", "400 (Bad Request)") // a trip that is awaited, and a log that is refused
+	// a trip that is awaited, and a log that is refused
+	page := browser.Open(t, a.url, "404 (Not Found)", "400 (Bad Request)")
 	says := func(words ...string) {
 		t.Helper()
-		if Says(t, page.Text(), words...); browser.Value[bool](page, `[...document.scripts].some(s => s.text == "alert(1)")`) {
+		Says(t, page.Text(), words...)
+		if browser.Value[bool](page, `[...document.scripts].some(s => s.text == "alert(1)")`) {
 			t.Error("a user's text became a script")
 		}
 	}
@@ -70,10 +77,10 @@ func TestThreePeopleDoTheirWork(t *testing.T) {
 
 	const badName = "<b>bad.csv"
 	route, train := filepath.Join(examples, "route.yaml"), filepath.Join(examples, "train.yaml")
-	dropIn(t, page, WriteFile(t, filepath.Join(t.TempDir(), badName), "position_m,speed_kmh\n1,2\n"), route, train)
+	chooseFiles(t, page, WriteFile(t, filepath.Join(t.TempDir(), badName), "position_m,speed_kmh\n1,2\n"), route, train)
 	page.Do(chromedp.Click(chromedp.CSS("#upload button")), chromedp.WaitVisible(chromedp.CSS(".fault")))
 	says(badName + ": there is no time column")
-	dropIn(t, page, filepath.Join(examples, "trip.csv"), route, train)
+	chooseFiles(t, page, filepath.Join(examples, "trip.csv"), route, train)
 	set(page, "[name=driver]", Hostile)
 	follow(page, "#upload button", "#forces canvas")
 	says("could have been saved", Hostile)
@@ -84,69 +91,84 @@ func TestThreePeopleDoTheirWork(t *testing.T) {
 	if n := browser.Value[int](page, `document.querySelectorAll("#lessons li").length`); n != 3 {
 		t.Errorf("there are %d lessons", n)
 	}
-	answer[struct{}](t, "roster", WriteFile(t, filepath.Join(t.TempDir(), "roster.csv"), "id,name\n\""+strings.ReplaceAll(Hostile, `"`, `""`)+"\",Test <i>Name\n"))
+	runJSON[struct{}](t, "roster", WriteFile(t, filepath.Join(t.TempDir(), "roster.csv"),
+		"id,name\n\""+strings.ReplaceAll(Hostile, `"`, `""`)+"\",Test <i>Name\n"))
 	browser.Value[int](page, `document.querySelector("[name=month]").selectedIndex = 1`)
 	follow(page, "form .main", "#lessons")
 	says("Test <i>Name", "1 trip over")
 	follow(page, "#units", "#lessons")
 	says("Coast from mile", " mph")
 	follow(page, "#units", "#lessons")
-	answer[struct{}](t, "roster", "--erase", Hostile)
+	runJSON[struct{}](t, "roster", "--erase", Hostile)
 	follow(page, "nav [href='/drivers']", "#drivers")
-	if says(Hostile, "too few comparable trips"); strings.Contains(page.Text()[0], "Test <i>Name") {
+	says(Hostile, "too few comparable trips")
+	if strings.Contains(page.Text()[0], "Test <i>Name") {
 		t.Error("an erased name is shown")
 	}
-	a.exportsAsText(page, "drivers")
+	a.checkExportIsText(page, "drivers")
 
 	t.Log("the reviewer")
 	var before, after analytics.Queue
 	Check(t, json.Unmarshal([]byte(a.ask(http.StatusOK, "GET", "/api/v1/findings?verdict=open", "")), &before))
 	follow(page, "nav [href='/findings']", "#findings")
 	follow(page, "#findings a", "#forces canvas")
-	if n := browser.Value[int](page, `document.querySelectorAll("#speed canvas, #controls canvas, #profile canvas, #forces canvas").length`); n != 4 {
+	n := browser.Value[int](page,
+		`document.querySelectorAll("#speed canvas, #controls canvas, #profile canvas, #forces canvas").length`)
+	if n != 4 {
 		t.Errorf("there are %d charts", n)
 	}
-	browser.Value[bool](page, `document.querySelector("[name=verdict]").focus(), document.body.classList.toggle("left")`)
+	browser.Value[bool](page,
+		`document.querySelector("[name=verdict]").focus(), document.body.classList.toggle("left")`)
 	page.Do(chromedp.KeyEvent(" \t"+Hostile+"\tR1\r"), chromedp.WaitVisible(chromedp.CSS("body:not(.left) #review")))
 	Check(t, json.Unmarshal([]byte(a.ask(http.StatusOK, "GET", "/api/v1/findings?verdict=open", "")), &after))
-	if next := browser.Value[string](page, "location.pathname"); after.Count != before.Count-1 || next != "/findings/"+before.Findings[1].ID {
+	next := browser.Value[string](page, "location.pathname")
+	if after.Count != before.Count-1 || next != "/findings/"+before.Findings[1].ID {
 		t.Errorf("%d of %d findings are open, and the next is %s", after.Count, before.Count, next)
 	}
-	Says(t, []string{a.ask(http.StatusOK, "GET", "/api/v1/trips/"+before.Findings[0].Trip.ID+"/history", "")}, `"kind":"reviewed"`, "is confirmed")
+	Says(t, []string{a.ask(http.StatusOK, "GET", "/api/v1/trips/"+before.Findings[0].Trip.ID+"/history", "")},
+		`"kind":"reviewed"`, "is confirmed")
 	page.Do(chromedp.Navigate(a.url + "/findings?verdict=confirmed"))
 	says("1 confirmed", "confirmed\n"+Hostile)
-	a.exportsAsText(page, "findings")
+	a.checkExportIsText(page, "findings")
 
 	t.Log("the manager")
 	for day := range 12 {
-		a.upload(http.StatusOK, "log", "trip.csv:"+CSV(Run(fmt.Sprint("L", day%2), Morning.AddDate(0, 0, day), 300+5*(day%3))),
+		a.upload(http.StatusOK, "log",
+			"trip.csv:"+CSV(Run(fmt.Sprint("L", day%2), Morning.AddDate(0, 0, day), 300+5*(day%3))),
 			"route", "route.yaml:"+Rolling, "train", "train.yaml:"+Light, "depot", "North")
 	}
 	a.await(nil, 13, 0)
-	answer[struct{}](t, "settings", filepath.Join(examples, "settings.yaml"))
+	runJSON[struct{}](t, "settings", filepath.Join(examples, "settings.yaml"))
 	follow(page, "nav [href='/depot']", "#groups")
 	says("13 trips", "against the norm", "of CO₂", "Most run-ins", Hostile)
-	a.exportsAsText(page, "groups")
+	a.checkExportIsText(page, "groups")
 	set(page, "[name=depot]", "North")
 	set(page, "[name=change]", "2026-03-08")
 	set(page, "[name=cost]", "0")
 	set(page, "[name=yearly_cost]", "1000")
 	set(page, "[name=realised_percent]", "0")
 	follow(page, "#change button", "#change .verdict")
-	says("12 trips", "No clear change", "6 comparable trips before 8 March 2026 and 6 from", "like its peers", "-3,791 EUR")
+	says("12 trips", "No clear change", "6 comparable trips before 8 March 2026 and 6 from", "like its peers",
+		"-3,791 EUR")
 	follow(page, "#breakdown [href*='by=locomotive']", "#groups")
 	follow(page, "#groups a", "#groups")
 	says("6 trips")
 
 	t.Log("an overspeed of a train that has no couplers")
-	a.upload(http.StatusOK, "log", "trip.csv:"+CSV(Run("unit", Morning, 300)), "route", "route.yaml:"+strings.Replace(Level, "120", "40", 1), "train", "train.yaml:"+Unit)
+	a.upload(http.StatusOK, "log", "trip.csv:"+CSV(Run("unit", Morning, 300)), "route",
+		"route.yaml:"+strings.Replace(Level, "120", "40", 1), "train", "train.yaml:"+Unit)
 	a.await(nil, 14, 0)
 	page.Do(chromedp.Navigate(a.url + "/findings?locomotive=unit"))
 	follow(page, "#findings a", "figure rect")
 	says("in a limit of 40 km/h", "No coupler force was computed", "Dismissed")
 
 	finding := "/api/v1/findings/" + before.Findings[0].ID
-	for _, path := range []string{"/api/v1/totals?by=driver&period=month", "/api/v1/totals?depot=none", "/api/v1/drivers?driver=" + url.QueryEscape(Hostile), finding} {
+	for _, path := range []string{
+		"/api/v1/totals?by=driver&period=month",
+		"/api/v1/totals?depot=none",
+		"/api/v1/drivers?driver=" + url.QueryEscape(Hostile),
+		finding,
+	} {
 		a.ask(http.StatusOK, "GET", path, "")
 	}
 	for says, refusal := range map[string]string{
@@ -155,8 +177,10 @@ func TestThreePeopleDoTheirWork(t *testing.T) {
 		"from 1 to 100":     a.ask(http.StatusBadRequest, "GET", "/depot?years=0", ""),
 		"no finding":        a.ask(http.StatusNotFound, "GET", "/findings/none", ""),
 		"no verdict":        a.ask(http.StatusBadRequest, "POST", finding+"/review", `{"verdict": "guilty"}`),
-		"in the future":     a.ask(http.StatusBadRequest, "POST", finding+"/review", `{"verdict": "open", "made": "2200-01-01T00:00:00Z"}`),
-		"another site":      a.ask(http.StatusForbidden, "POST", finding+"/review", `{"verdict": "open"}`, "Origin", "http://elsewhere.example"),
+		"in the future": a.ask(http.StatusBadRequest, "POST", finding+"/review",
+			`{"verdict": "open", "made": "2200-01-01T00:00:00Z"}`),
+		"another site": a.ask(http.StatusForbidden, "POST", finding+"/review", `{"verdict": "open"}`, "Origin",
+			"http://elsewhere.example"),
 	} {
 		Says(t, []string{refusal}, says)
 	}
@@ -166,12 +190,22 @@ func TestAPageWritesOnlyWithTheTokenToWrite(t *testing.T) {
 	t.Setenv("DRAWBAR_READ_TOKEN", "to-read")
 	t.Setenv("DRAWBAR_WRITE_TOKEN", "to-write")
 	a, model := startServe(t, http.DefaultClient), modelFiles(t)
-	for _, path := range []string{"/depot", "/findings", "/findings/x", "/drivers", "/driver", "/api/v1/totals", "/api/v1/drivers", "/api/v1/findings"} {
+	for _, path := range []string{
+		"/depot",
+		"/findings",
+		"/findings/x",
+		"/drivers",
+		"/driver",
+		"/api/v1/totals",
+		"/api/v1/drivers",
+		"/api/v1/findings",
+	} {
 		a.ask(http.StatusForbidden, "GET", path, "", "Authorization", "Bearer to-write")
 	}
 	a.ask(http.StatusForbidden, "POST", "/api/v1/findings/x/review", "{}", "Authorization", "Bearer to-read")
-	page := browser.Open(t, strings.Replace(a.url, "//", "//reader:to-read@", 1), "401 (Unauthorized)", "404 (Not Found)")
-	dropIn(t, page, logFile(t, "L1", 300), model[1], model[3])
+	page := browser.Open(t, strings.Replace(a.url, "//", "//reader:to-read@", 1), "401 (Unauthorized)",
+		"404 (Not Found)")
+	chooseFiles(t, page, logFile(t, "L1", 300), model[1], model[3])
 	set(page, "#token", "wrong")
 	page.Do(chromedp.Click(chromedp.CSS("#upload button")), chromedp.WaitVisible(chromedp.CSS(".fault")))
 	Says(t, page.Text(), "not the token to write")

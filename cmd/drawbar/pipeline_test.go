@@ -27,7 +27,8 @@ func TestOneFileTwiceAndARebuildIsOneTripWithTheFiguresOfAnalyze(t *testing.T) {
 			"--route", refdata.Path(t, "run-in/route.json"), "--train", refdata.Path(t, "run-in/train.json"),
 		}},
 		"measured": {refdata.Path(t, "ferrovia-do-aco/KCP1106-3723.csv"), []string{
-			"--route", refdata.Path(t, "ferrovia-do-aco/route.json"), "--train", refdata.Path(t, "ferrovia-do-aco/KCP1106-3723-train.json"),
+			"--route", refdata.Path(t, "ferrovia-do-aco/route.json"), "--train",
+			refdata.Path(t, "ferrovia-do-aco/KCP1106-3723-train.json"),
 			"--column", "time=Data", "--column", "position_km=KM", "--column", "speed_mph=Vel_mph",
 		}},
 	} {
@@ -42,21 +43,23 @@ func TestOneFileTwiceAndARebuildIsOneTripWithTheFiguresOfAnalyze(t *testing.T) {
 			}
 			const driver = `O'Hara {id:String} \ "7"`
 			for i, log := range []string{c.log, later} {
-				stored := answer[ingested](t, slices.Concat([]string{"ingest", log, "--driver", driver, "--depot", "Alder"}, c.model)...)
+				stored := runJSON[ingested](t,
+					slices.Concat([]string{"ingest", log, "--driver", driver, "--depot", "Alder"}, c.model)...)
 				if len(stored.Trips) != 1 || stored.Trips[0].New != (i == 0) {
 					t.Fatalf("ingest %d gave %+v", i+1, stored)
 				}
 			}
-			want := answer[report.Analysis](t, append([]string{"analyze", c.log}, c.model...)...)
+			want := runJSON[report.Analysis](t, append([]string{"analyze", c.log}, c.model...)...)
 			for _, command := range []string{"process", "rebuild"} {
-				if done := answer[processedTrips](t, command); done != (processedTrips{Analysed: 1}) {
+				if done := runJSON[processedTrips](t, command); done != (processedTrips{Analysed: 1}) {
 					t.Errorf("%s gave %+v", command, done)
 				}
-				trips := answer[analytics.Listing](t, "trips", "--driver", driver).Trips
+				trips := runJSON[analytics.Listing](t, "trips", "--driver", driver).Trips
 				if len(trips) != 1 || trips[0].Driver != driver || trips[0].Depot != "Alder" {
 					t.Fatalf("after %s there are %+v", command, trips)
 				}
-				if diff := cmp.Diff(want.Figures, trips[0].Figures) + cmp.Diff(want.Saving, trips[0].Saving); diff != "" {
+				diff := cmp.Diff(want.Figures, trips[0].Figures) + cmp.Diff(want.Saving, trips[0].Saving)
+				if diff != "" {
 					t.Errorf("after %s:\n%s", command, diff)
 				}
 			}
@@ -70,7 +73,7 @@ func TestTheDemoTellsItsDriversApart(t *testing.T) {
 	log := Must(eventlog.OpenSQLite(t.Context(), folder))(t)
 	Check(t, demo.Record(t.Context(), log, Morning, func() {})) // as a run on an earlier day did
 	Check(t, log.Close())
-	trips := answer[analytics.Listing](t, "demo", "--no-serve", "--data", folder).Trips
+	trips := runJSON[analytics.Listing](t, "demo", "--no-serve", "--data", folder).Trips
 	if len(trips) != demo.Trips || trips[0].StartTime.After(Morning) {
 		t.Fatalf("the second run leaves %+v", trips)
 	}

@@ -12,19 +12,23 @@ import (
 func TestThePagesAskForAPriceThatTripsNeed(t *testing.T) {
 	a, folder := startServe(t, http.DefaultClient), t.TempDir()
 	file := func(name, content string) string { return WriteFile(t, filepath.Join(folder, name), content) }
-	answer[struct{}](t, "ingest", file("trip.csv", CSV(Run("L1", Morning, 600))), "--route", file("route.yaml", Rolling),
-		"--train", file("train.yaml", "vehicles: [{type: es44dc}, {type: gondola, count: 6, mass_t: 70}]"), "--driver", "D1")
-	answer[struct{}](t, "settings", file("settings.yaml", "prices: {currency: UAH, per_kwh: 5}"))
+	runJSON[struct{}](t, "ingest", file("trip.csv", CSV(Run("L1", Morning, 600))), "--route",
+		file("route.yaml", Rolling),
+		"--train", file("train.yaml", "vehicles: [{type: es44dc}, {type: gondola, count: 6, mass_t: 70}]"), "--driver",
+		"D1")
+	runJSON[struct{}](t, "settings", file("settings.yaml", "prices: {currency: UAH, per_kwh: 5}"))
 	Eventually(t, "the trip is in the totals", func() bool {
 		return strings.Contains(a.ask(http.StatusOK, "GET", "/api/v1/totals", ""), `"missing_price":"per_litre"`)
 	})
 	Says(t, []string{a.ask(http.StatusOK, "GET", "/depot", "")},
-		"Give <code>per_litre</code> in UAH", "– <small>UAH</small>", "cannot be told without", "5 UAH a kWh and none for fuel;")
+		"Give <code>per_litre</code> in UAH", "– <small>UAH</small>", "cannot be told without",
+		"5 UAH a kWh and none for fuel;")
 	Says(t, []string{a.ask(http.StatusOK, "GET", "/driver?driver=D1", "")}, "litres", "could have been saved")
 
-	answer[struct{}](t, "settings", file("settings.yaml", "prices: {currency: UAH, per_kwh: 5, per_litre: 55}"))
+	runJSON[struct{}](t, "settings", file("settings.yaml", "prices: {currency: UAH, per_kwh: 5, per_litre: 55}"))
 	page := a.ask(http.StatusOK, "GET", "/depot", "")
-	if Says(t, []string{page}, "5 UAH a kWh and 55 a litre;", "Net present value"); strings.Contains(page, "per_litre") {
+	Says(t, []string{page}, "5 UAH a kWh and 55 a litre;", "Net present value")
+	if strings.Contains(page, "per_litre") {
 		t.Error("the page still asks for the price")
 	}
 }

@@ -1,15 +1,10 @@
 package main
 
 import (
-	"bytes"
-	"context"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
-	"syscall"
 	"testing"
 
 	"github.com/drawbar-rail/drawbar/analytics"
@@ -18,101 +13,31 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
-// transcript is output that can be read while it is written.
-type transcript struct {
-	sync.Mutex
-	text bytes.Buffer
-}
-
-func (s *transcript) Write(text []byte) (int, error) {
-	s.Lock()
-	defer s.Unlock()
-	return s.text.Write(text)
-}
-func (s *transcript) String() string { s.Lock(); defer s.Unlock(); return s.text.String() }
-
-// child is drawbar in a process of its own.
-type child struct {
-	*exec.Cmd
-	out, log transcript
-}
-
-func newChild(args ...string) *child {
-	c := &child{Cmd: exec.CommandContext(context.Background(), "drawbar", args...)}
-	c.Stdout, c.Stderr = &c.out, &c.log
-	services.DieWithParent(c.Cmd)
-	return c
-}
-
-func startChild(t *testing.T, args ...string) *child {
-	c := newChild(args...)
-	Check(t, c.Start())
-	t.Cleanup(func() {
-		if c.kill(); t.Failed() {
-			t.Logf("%v said:\n%s", args, &c.log)
-		}
-	})
-	return c
-}
-
-// kill reports whether the process was still running.
-func (c *child) kill() bool {
-	_ = c.Process.Kill()
-	_ = c.Wait()
-	return !c.ProcessState.Exited()
-}
-
-// stop asks for a clean end.
-func (c *child) stop(t *testing.T) {
-	t.Helper()
-	Check(t, c.Process.Signal(syscall.SIGTERM))
-	if err := c.Wait(); err != nil {
-		t.Fatalf("%v: %s", err, &c.log)
-	}
-}
-
-// modelFiles gives the flags for a short train on a short line.
-func modelFiles(t *testing.T) []string {
-	folder := t.TempDir()
-	return []string{"--route", WriteFile(t, filepath.Join(folder, "route.yaml"), Rolling), "--train", WriteFile(t, filepath.Join(folder, "train.yaml"), Light)}
-}
-
-func logFile(t *testing.T, locomotive string, seconds int) string {
-	return WriteFile(t, filepath.Join(t.TempDir(), locomotive+".csv"), CSV(Run(locomotive, Morning, seconds)))
-}
-
-func with(args ...any) (all []string) {
-	for _, arg := range args {
-		if several, ok := arg.([]string); ok {
-			all = append(all, several...)
-		} else {
-			all = append(all, arg.(string))
-		}
-	}
-	return all
-}
-
-func awaitTrips(t *testing.T, count int, stores []string) {
-	t.Helper()
-	Eventually(t, "the trips were analysed", func() bool { return len(answer[analytics.Listing](t, with("trips", stores)...).Trips) == count })
-}
-
 func TestWorkersShareKafkaOverTLS(t *testing.T) {
 	broker, server, model := services.StartKafka(t), services.StartClickHouse(t, ""), modelFiles(t)
 	for name, value := range map[string]string{
-		"DRAWBAR_KAFKA": broker.SecureAddress, "DRAWBAR_KAFKA_CA_FILE": broker.Certificate.File, "DRAWBAR_KAFKA_USER": services.KafkaUser,
-		"DRAWBAR_KAFKA_PASSWORD_FILE": WriteFile(t, filepath.Join(t.TempDir(), "password"), services.KafkaPassword+"\n"),
+		"DRAWBAR_KAFKA":         broker.SecureAddress,
+		"DRAWBAR_KAFKA_CA_FILE": broker.Certificate.File,
+		"DRAWBAR_KAFKA_USER":    services.KafkaUser,
+		"DRAWBAR_KAFKA_PASSWORD_FILE": WriteFile(t, filepath.Join(t.TempDir(), "password"),
+			services.KafkaPassword+"\n"),
 		"DRAWBAR_CLICKHOUSE":          "clickhouse://drawbar@" + server.SecureAddress + "/railway?secure=true",
-		"DRAWBAR_CLICKHOUSE_CA_FILE":  server.Certificate.File, "DRAWBAR_CLICKHOUSE_PASSWORD": server.Password, "DRAWBAR_DATA": filepath.Join(t.TempDir(), "unused"),
+		"DRAWBAR_CLICKHOUSE_CA_FILE":  server.Certificate.File,
+		"DRAWBAR_CLICKHOUSE_PASSWORD": server.Password,
+		"DRAWBAR_DATA":                filepath.Join(t.TempDir(), "unused"),
 	} {
 		t.Setenv(name, value)
 	}
 	ingestFleet := func(class string) {
 		for _, number := range strings.Split("123456789", "") {
-			answer[ingested](t, with("ingest", logFile(t, class+number, 200), model)...)
+			runJSON[ingested](t, commandLine("ingest", logFile(t, class+number, 200), model)...)
 		}
 	}
-	workers := []*child{startChild(t, "process", "--follow", "--log-format", "json"), startChild(t, "process", "--follow", "--log-format", "json")}
+	workers := []*child{
+		startChild(t, "process", "--follow", "--log-format", "json"),
+		startChild(t, "process", "--follow", "--log-format", "json"),
+	}
+	// holding counts the partitions that a worker last logged as its own.
 	holding := func(worker *child) int {
 		log := worker.log.String()
 		latest, _, _ := strings.Cut(log[max(strings.LastIndex(log, `"partitions":[`), 0):], "]")
@@ -130,15 +55,18 @@ func TestWorkersShareKafkaOverTLS(t *testing.T) {
 	workers[0].kill()
 	ingestFleet("B")
 	awaitTrips(t, 18, nil)
-	if workers[1].stop(t); analysed(workers[1]) != before+9 || holding(workers[1]) != 12 {
+	workers[1].stop(t)
+	if analysed(workers[1]) != before+9 || holding(workers[1]) != 12 {
 		t.Errorf("the survivor's log is %s", &workers[1].log)
 	}
 
 	logs := workers[0].log.String() + workers[1].log.String()
 	for says, change := range map[string][2]string{
 		"Kafka at " + broker.SecureAddress + " refused the user": {"DRAWBAR_KAFKA_USER", "nobody"},
-		"DRAWBAR_CLICKHOUSE_CA_FILE":                             {"DRAWBAR_CLICKHOUSE_CA_FILE", broker.Certificate.File},
-		"the ClickHouse DSN cannot be read":                      {"DRAWBAR_CLICKHOUSE", "clickhouse://drawbar:" + server.Password + "@%zz"},
+		"DRAWBAR_CLICKHOUSE_CA_FILE": {"DRAWBAR_CLICKHOUSE_CA_FILE",
+			broker.Certificate.File},
+		"the ClickHouse DSN cannot be read": {"DRAWBAR_CLICKHOUSE",
+			"clickhouse://drawbar:" + server.Password + "@%zz"},
 	} {
 		t.Run(change[0], func(t *testing.T) {
 			t.Setenv(change[0], change[1])
@@ -147,12 +75,14 @@ func TestWorkersShareKafkaOverTLS(t *testing.T) {
 			logs += stderr
 		})
 	}
-	if _, err := os.Stat(os.Getenv("DRAWBAR_DATA")); err == nil || strings.Contains(logs, server.Password) || strings.Contains(logs, services.KafkaPassword) {
+	if _, err := os.Stat(os.Getenv("DRAWBAR_DATA")); err == nil || strings.Contains(logs, server.Password) ||
+		strings.Contains(logs, services.KafkaPassword) {
 		t.Errorf("a data folder was made, or a secret is in %s", logs)
 	}
 }
 
-// testdata/format1 was written by the first release, and must never be written again. Every later one must read it whole.
+// testdata/format1 was written by the first release, and must never be written again.
+// Every later one must read it whole.
 func TestStoredFormatsStillOpen(t *testing.T) {
 	broker := services.StartKafka(t)
 	folder := t.TempDir()
@@ -164,29 +94,38 @@ func TestStoredFormatsStillOpen(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			if stores[1] != folder {
-				answer[backupCounts](t, with("import", filepath.Join(folder, "export.events.gz"), stores)...)
+				runJSON[backupCounts](t, commandLine("import", filepath.Join(folder, "export.events.gz"), stores)...)
 			}
-			answer[processedTrips](t, with("process", stores)...)
+			runJSON[processedTrips](t, commandLine("process", stores)...)
 			var got []string
-			listing := answer[analytics.Listing](t, with("trips", stores)...)
+			listing := runJSON[analytics.Listing](t, commandLine("trips", stores)...)
 			for _, trip := range listing.Trips {
 				if trip.Source == "simulated-reviewed.csv" {
-					history, _, _ := drawbar(with("history", trip.ID, stores)...)
+					history, _, _ := drawbar(commandLine("history", trip.ID, stores)...)
 					Says(t, []string{history}, "excused", "a signal went back")
 				}
-				got = append(got, strings.Join([]string{trip.Locomotive, trip.Driver, trip.Depot, trip.Train, phrase.Number(trip.DistanceKM)}, "|"))
+				got = append(got, strings.Join([]string{
+					trip.Locomotive, trip.Driver, trip.Depot, trip.Train, phrase.Number(trip.DistanceKM),
+				}, "|"))
 			}
 			slices.Sort(got)
-			want := []string{"closed||Alder|Light|1.2", "corrected|D2|Alder|Heavier|3.4", "joined|D1|Alder|Light|3.4", "live||Alder|Light|3.4", "||Alder|Coal 2101|19.4"}
-			status := answer[analytics.Status](t, with("status", stores)...)
-			if !slices.Equal(got, want) || status.Trips["withdrawn"] != 1 || len(status.Problems)+len(status.Failed) > 0 {
+			want := []string{
+				"closed||Alder|Light|1.2",
+				"corrected|D2|Alder|Heavier|3.4",
+				"joined|D1|Alder|Light|3.4",
+				"live||Alder|Light|3.4",
+				"||Alder|Coal 2101|19.4",
+			}
+			status := runJSON[analytics.Status](t, commandLine("status", stores)...)
+			if !slices.Equal(got, want) || status.Trips["withdrawn"] != 1 ||
+				len(status.Problems)+len(status.Failed) > 0 {
 				t.Errorf("the trips are %q, and the status %+v", got, status)
 			}
 		})
 	}
 	// The recorder was stopped with an open trip, and events that it had not forwarded.
-	answer[struct{}](t, with("record", "--data", folder, modelFiles(t))...)
-	if done := answer[processedTrips](t, "process", "--data", folder); done.Analysed != 1 {
+	runJSON[struct{}](t, commandLine("record", "--data", folder, modelFiles(t))...)
+	if done := runJSON[processedTrips](t, "process", "--data", folder); done.Analysed != 1 {
 		t.Errorf("the recorder's file gave %+v", done)
 	}
 }

@@ -73,7 +73,8 @@ func (f *recordFlags) register(command *cobra.Command) {
 	flags.Var(&f.every, "every",
 		fmt.Sprintf("forward the samples of this much time as one event (default %s)", recorder.DefaultEvery))
 	flags.Var(&f.endAfter, "end-after",
-		fmt.Sprintf("end a trip after a stop or a silence this long (default %.0fm)", recorder.DefaultEndAfter.Minutes()))
+		fmt.Sprintf("end a trip after a stop or a silence this long (default %.0fm)",
+			recorder.DefaultEndAfter.Minutes()))
 	flags.Var(&f.linger, "linger",
 		fmt.Sprintf("how long to wait for a link once the input has ended (default %s)", recorder.DefaultLinger))
 	flags.IntVar(&f.baud, "baud", 0, "set the serial port to this `SPEED`, such as 9600 (default: leave it as it is)")
@@ -128,7 +129,8 @@ func (f *recordFlags) check(c *console, inputPath string) error {
 		return option.Usagef("--baud: %v", err)
 	}
 	if f.baud != 0 && inputPath == stdinPath {
-		return option.Usagef("--baud needs the serial port's name, as in: drawbar record /dev/ttyUSB0 --baud %d", f.baud)
+		return option.Usagef("--baud needs the serial port's name, as in: drawbar record /dev/ttyUSB0 --baud %d",
+			f.baud)
 	}
 	return nil
 }

@@ -69,7 +69,7 @@ type service struct {
 }
 
 func startService(t *testing.T, args ...any) *service {
-	s := &service{child: newChild(with("record", "--ack", with(args...))...), t: t}
+	s := &service{child: newChild(commandLine("record", "--ack", commandLine(args...))...), t: t}
 	s.SysProcAttr.Setsid = true
 	s.start()
 	return s
@@ -78,7 +78,8 @@ func startService(t *testing.T, args ...any) *service {
 func (s *service) start() {
 	Check(s.t, s.Start())
 	s.t.Cleanup(func() {
-		if s.kill(); s.t.Failed() {
+		s.kill()
+		if s.t.Failed() {
 			s.t.Logf("the recorder said:\n%s", &s.log)
 		}
 	})
@@ -97,7 +98,7 @@ func (s *service) feed(port *pseudoTerminal, lines ...string) {
 func TestTheRecorderRunsAsAServiceOnASerialPort(t *testing.T) {
 	link, stores := filepath.Join(t.TempDir(), "gps"), []string{"--data", t.TempDir()}
 	model := modelFiles(t)
-	args := with(link, "--baud", "19200", model, stores)
+	args := commandLine(link, "--baud", "19200", model, stores)
 	lines := Lines(Run("L1", Morning, 600))
 
 	// The device is absent at the start, and then sends junk before its headings.
@@ -147,12 +148,12 @@ func TestTheRecorderRunsAsAServiceOnASerialPort(t *testing.T) {
 	s = startService(t, args)
 	s.feed(port, lines[452:]...)
 	s.stop(t)
-	answer[recorder.Tally](t, with("record", model, stores)...) // an empty input ends the trip
+	runJSON[recorder.Tally](t, commandLine("record", model, stores)...) // an empty input ends the trip
 
 	NeedsServices(t)
 	clean := slices.Concat(lines[:200], lines[201:300], lines[302:450], lines[451:])
 	file := WriteFile(t, filepath.Join(t.TempDir(), "clean.csv"), CSVHeadings+strings.Join(clean, ""))
-	answer[recorder.Tally](t, with("record", file, "--locomotive", "clean", model, stores)...)
+	runJSON[recorder.Tally](t, commandLine("record", file, "--locomotive", "clean", model, stores)...)
 	// The same locomotive then runs on two days by a clock that restarts at boot.
 	for _, seconds := range []int{300, 360} {
 		day := CSV(Run("L1", time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC), seconds))
@@ -160,11 +161,11 @@ func TestTheRecorderRunsAsAServiceOnASerialPort(t *testing.T) {
 		s.feed(port, slices.Collect(strings.Lines(day))...)
 		s.stop(t)
 	}
-	answer[recorder.Tally](t, with("record", model, stores)...)
-	answer[processedTrips](t, with("process", stores)...)
+	runJSON[recorder.Tally](t, commandLine("record", model, stores)...)
+	runJSON[processedTrips](t, commandLine("process", stores)...)
 	var durations []float64
 	var long []analytics.Summary
-	for _, trip := range answer[analytics.Listing](t, with("trips", stores)...).Trips {
+	for _, trip := range runJSON[analytics.Listing](t, commandLine("trips", stores)...).Trips {
 		durations = append(durations, trip.DurationS)
 		if trip.DurationS > 500 {
 			long = append(long, trip)
@@ -194,7 +195,10 @@ func TestCtrlCWorksOnTheUsersOwnTerminal(t *testing.T) {
 	for _, input := range []string{"-", "/dev/tty"} {
 		terminal := newPseudoTerminal(t)
 		stdin := Must(os.OpenFile(terminal.path, os.O_RDWR|unix.O_NOCTTY, 0))(t)
-		s := &service{child: newChild(with("record", input, "--ack", "--data", t.TempDir(), modelFiles(t))...), t: t}
+		s := &service{
+			child: newChild(commandLine("record", input, "--ack", "--data", t.TempDir(), modelFiles(t))...),
+			t:     t,
+		}
 		s.Stdin = stdin
 		s.SysProcAttr.Setsid = true
 		s.SysProcAttr.Setctty = true
@@ -226,7 +230,7 @@ func TestASignalEndsTheRecorderWhileItsLinkHangs(t *testing.T) {
 		Check(t, s.Wait())
 		t.Logf("with %s it ended after %v", flag, time.Since(signalled))
 
-		_, log, _ := drawbar(with("record", "--data", folder, model)...)
+		_, log, _ := drawbar(commandLine("record", "--data", folder, model)...)
 		Says(t, []string{log}, "samples=100")
 	}
 }
@@ -237,8 +241,9 @@ func TestWrongUsesOfBaudAreRefused(t *testing.T) {
 		"port's name":       {"--baud", "9600"},
 		"no such file":      {filepath.Join(t.TempDir(), "mistyped.csv")},
 	} {
-		_, stderr, status := drawbar(with("record", args, "--data", t.TempDir(), modelFiles(t))...)
-		if Says(t, []string{stderr}, says); status == exitDone {
+		_, stderr, status := drawbar(commandLine("record", args, "--data", t.TempDir(), modelFiles(t))...)
+		Says(t, []string{stderr}, says)
+		if status == exitDone {
 			t.Errorf("%v was accepted", args)
 		}
 	}

@@ -30,7 +30,7 @@ type routeSurvey struct {
 
 func surveyServer(t *testing.T, found facts, folder string) (s routeSurvey, stop func()) {
 	var printed transcript
-	server := surveyed(t, "serve", "--json", "--listen", "127.0.0.1:0", "--data", folder)
+	server := programUnderTest(t, "serve", "--json", "--listen", "127.0.0.1:0", "--data", folder)
 	server.Stdout = &printed
 	server.Cancel = func() error { return server.Process.Signal(os.Interrupt) }
 	Check(t, server.Start())
@@ -40,7 +40,8 @@ func surveyServer(t *testing.T, found facts, folder string) (s routeSurvey, stop
 	found.addKeys(t, "serve", []byte(printed.String()))
 
 	const trip = "fece90862e39132e898a24e0" // of releasedDataFolder
-	values := strings.NewReplacer("{trip}", trip, "{finding}", trip+"_run-in_216", "{locomotive}", "L1", "{name}", "first")
+	values := strings.NewReplacer("{trip}", trip, "{finding}", trip+"_run-in_216", "{locomotive}", "L1", "{name}",
+		"first")
 	return routeSurvey{t: t, url: strings.TrimSuffix(at.URL, "/"), found: found, values: values}, func() {
 		Check(t, server.Cancel())
 		Check(t, server.Wait())
@@ -50,7 +51,8 @@ func surveyServer(t *testing.T, found facts, folder string) (s routeSurvey, stop
 func (s routeSurvey) send(route, contentType, body string) (answered []byte, mediaType string) {
 	s.t.Helper()
 	method, path, _ := strings.Cut(route, " ")
-	request := Must(http.NewRequestWithContext(s.t.Context(), method, s.url+s.values.Replace(path), strings.NewReader(body)))(s.t)
+	request := Must(http.NewRequestWithContext(s.t.Context(), method, s.url+s.values.Replace(path),
+		strings.NewReader(body)))(s.t)
 	request.Header.Set("Content-Type", contentType)
 	response, err := http.DefaultClient.Do(request)
 	Check(s.t, err)
@@ -81,14 +83,15 @@ func (s routeSurvey) waitFor(route, text string) {
 func TestReleasedRoutesMetricsAndKeysOfTheStoresStay(t *testing.T) {
 	NeedsServices(t)
 	folder := releasedDataFolder(t)
-	besideExamples(t)
+	chdirBesideExamples(t)
 	t.Setenv("DRAWBAR_DATA", folder)
 	found := facts{}
 
 	s, stop := surveyServer(t, found, folder) // it also keeps the engine running for the commands
 	const recording = "/api/v1/locomotives/{locomotive}/recordings/{name}"
 	start := Must(json.Marshal(map[string]any{
-		"route": Rolling, "train": Light, "start": Morning, "driver": "D1", "depot": "Alder", "train_number": "7", "simulated": true,
+		"route": Rolling, "train": Light, "start": Morning, "driver": "D1", "depot": "Alder", "train_number": "7",
+		"simulated": true,
 	}))(t)
 	s.note("PUT "+recording, "application/json", string(start))
 	s.note("POST "+recording+"/samples?first_row=0", "text/csv", CSV(Run("L1", Morning, 200)))

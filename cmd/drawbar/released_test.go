@@ -22,10 +22,11 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
-var releasedProgram = flag.String("released-program", "", "survey this released `program`, and write its lists that are missing")
+var releasedProgram = flag.String("released-program", "",
+	"survey this released `program`, and write its lists that are missing")
 
-// surveyed is the program under survey, in a process of its own.
-func surveyed(t *testing.T, args ...string) *exec.Cmd {
+// programUnderTest is the program under survey, in a process of its own.
+func programUnderTest(t *testing.T, args ...string) *exec.Cmd {
 	command := exec.CommandContext(t.Context(), cmp.Or(*releasedProgram, "drawbar"), args...)
 	services.DieWithParent(command)
 	return command
@@ -55,7 +56,8 @@ func (f facts) mustKeep(t *testing.T, list string) {
 		WriteFile(t, path, strings.Join(slices.Sorted(maps.Keys(f)), "\n")+"\n")
 	}
 	for line := range strings.Lines(string(Must(os.ReadFile(path))(t))) {
-		if line = strings.TrimSpace(line); !f[line] {
+		line = strings.TrimSpace(line)
+		if !f[line] {
 			t.Errorf("released, and now gone or changed: %s", line)
 		}
 	}
@@ -129,10 +131,10 @@ func typeOf(value any) string {
 
 func TestReleasedCommandsAndFlagsStay(t *testing.T) {
 	flagLine := regexp.MustCompile(`(?m)^ +(?:(-\w), )?(--[\w-]+)(?: (\S+))?  +(.*)$`)
-	overview := string(outputOf(t, surveyed(t, "--help")))
+	overview := string(outputOf(t, programUnderTest(t, "--help")))
 	helps := map[string]string{"drawbar": overview}
 	for _, match := range regexp.MustCompile(`(?m)^  ([a-z]+) +[A-Z]`).FindAllStringSubmatch(overview, -1) {
-		helps[match[1]] = string(outputOf(t, surveyed(t, match[1], "--help")))
+		helps[match[1]] = string(outputOf(t, programUnderTest(t, match[1], "--help")))
 	}
 	found := facts{}
 	for command, help := range helps {
@@ -171,7 +173,7 @@ func kindsOf(placeholder string) []string {
 // A variable is given a value that cannot work, and the refusal shows that it was read.
 // Other tests use the rest in earnest: those of the data folder, the tokens, and the accounts of Kafka and ClickHouse.
 func TestReleasedVariablesAreStillRead(t *testing.T) {
-	besideExamples(t)
+	chdirBesideExamples(t)
 	const (
 		serve  = "serve --listen 127.0.0.1:0"
 		kafka  = "status --kafka 127.0.0.1:0"
@@ -195,7 +197,7 @@ func TestReleasedVariablesAreStillRead(t *testing.T) {
 		{"DRAWBAR_LISTEN_CERT_FILE", serve, "DRAWBAR_LISTEN_KEY_FILE"},
 		{"DRAWBAR_SERVER_CA_FILE", record, "DRAWBAR_SERVER_CA_FILE"},
 	} {
-		command := surveyed(t, strings.Fields(c.command)...)
+		command := programUnderTest(t, strings.Fields(c.command)...)
 		command.Env = append(os.Environ(), c.variable+"=%wrong")
 		var printed transcript
 		command.Stderr = &printed
@@ -214,7 +216,7 @@ func (f facts) addCommandKeys(t *testing.T, lines string) {
 	t.Helper()
 	for line := range strings.Lines(strings.TrimSpace(lines)) {
 		args := strings.Fields(line)
-		command := surveyed(t, append(args, "--json")...)
+		command := programUnderTest(t, append(args, "--json")...)
 		switch {
 		case args[0] == "drive":
 			command.Stdin = strings.NewReader("w .................... q")
@@ -226,7 +228,7 @@ func (f facts) addCommandKeys(t *testing.T, lines string) {
 }
 
 func TestReleasedKeysOfCommandsOnFilesStay(t *testing.T) {
-	besideExamples(t)
+	chdirBesideExamples(t)
 	t.Chdir("examples")
 	found := facts{}
 	found.addCommandKeys(t, `

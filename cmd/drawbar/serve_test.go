@@ -45,16 +45,25 @@ func serveFolder(t *testing.T, folder string) *api {
 }
 
 func connectToServe(t *testing.T, client *http.Client, flags ...string) *api {
-	a := &api{child: startChild(t, with("serve", "--json", "--listen", "127.0.0.1:0", flags)...), t: t, client: client}
+	a := &api{
+		child:  startChild(t, commandLine("serve", "--json", "--listen", "127.0.0.1:0", flags)...),
+		t:      t,
+		client: client,
+	}
 	var printed struct{ URL string }
-	Eventually(t, "serve printed its URL", func() bool { return json.Unmarshal([]byte(a.out.String()), &printed) == nil })
+	Eventually(t, "serve printed its URL", func() bool {
+		return json.Unmarshal([]byte(a.out.String()), &printed) == nil
+	})
 	t.Cleanup(func() { a.stop(t) })
 	a.url = strings.TrimSuffix(printed.URL, "/")
-	description := Must(openapi3.NewLoader().LoadFromData([]byte(a.ask(http.StatusOK, "GET", "/api/v1/openapi.yaml", ""))))(t)
+	description := Must(openapi3.NewLoader().LoadFromData([]byte(a.ask(http.StatusOK, "GET", "/api/v1/openapi.yaml",
+		""))))(t)
 	a.router = Must(legacy.NewRouter(description))(t)
 	return a
 }
 
+// ask sends a request that must get a status, and gives the body of the answer.
+// Headers come as a name and then a value.
 func (a *api) ask(status int, method, path, body string, headers ...string) string {
 	a.t.Helper()
 	request := Must(http.NewRequestWithContext(a.t.Context(), method, a.url+path, strings.NewReader(body)))(a.t)
@@ -65,15 +74,17 @@ func (a *api) ask(status int, method, path, body string, headers ...string) stri
 	response, err := a.client.Do(request)
 	Check(a.t, err)
 	answered := Must(io.ReadAll(response.Body))(a.t)
-	if Check(a.t, response.Body.Close()); response.StatusCode != status {
+	Check(a.t, response.Body.Close())
+	if response.StatusCode != status {
 		a.t.Fatalf("%s %s is answered with %s: %s", method, path, response.Status, answered)
 	}
 	if a.router != nil && path != "/" {
 		route, parameters, err := a.router.FindRoute(request)
 		Check(a.t, err)
 		Check(a.t, openapi3filter.ValidateResponse(a.t.Context(), &openapi3filter.ResponseValidationInput{
-			RequestValidationInput: &openapi3filter.RequestValidationInput{Request: request, Route: route, PathParams: parameters},
-			Status:                 status, Header: response.Header, Body: io.NopCloser(bytes.NewReader(answered)),
+			RequestValidationInput: &openapi3filter.RequestValidationInput{Request: request, Route: route,
+				PathParams: parameters},
+			Status: status, Header: response.Header, Body: io.NopCloser(bytes.NewReader(answered)),
 		}))
 	}
 	return string(answered)
@@ -95,6 +106,7 @@ func (a *api) upload(status int, fields ...string) string {
 	return a.ask(status, "POST", "/api/v1/trips", body.String(), "Content-Type", form.FormDataContentType())
 }
 
+// await waits until the server lists so many analysed and running trips.
 func (a *api) await(headers []string, analysed, running int) (l analytics.Listing) {
 	a.t.Helper()
 	Eventually(a.t, "the trips were listed", func() bool {
@@ -107,13 +119,16 @@ func (a *api) await(headers []string, analysed, running int) (l analytics.Listin
 func TestTripsReachARunningServerEveryWay(t *testing.T) {
 	const hostile = `<img src=x onerror=alert(1)>`
 	a, model, trip := startServe(t, http.DefaultClient), modelFiles(t), Run("uploaded", Morning, 300)
-	answer[struct{}](t, with("ingest", logFile(t, "ingested", 300), model)...)
-	answer[struct{}](t, with("record", logFile(t, "recorded", 300), model, "--server", a.url, "--data", t.TempDir())...)
+	runJSON[struct{}](t, commandLine("ingest", logFile(t, "ingested", 300), model)...)
+	runJSON[struct{}](t, commandLine("record", logFile(t, "recorded", 300), model, "--server", a.url, "--data",
+		t.TempDir())...)
 	files := []string{"route", "route.yaml:" + Rolling, "train", "train.yaml:" + Light}
-	Says(t, []string{a.upload(http.StatusOK, with("log", "../../trip.csv:"+CSV(trip), "driver", hostile, files)...)}, `"file":"trip.csv"`)
+	Says(t, []string{a.upload(http.StatusOK,
+		commandLine("log", "../../trip.csv:"+CSV(trip), "driver", hostile, files)...)}, `"file":"trip.csv"`)
 
 	const recording = "/api/v1/locomotives/streamed/recordings/monday"
-	lines, start := Lines(trip), string(Must(json.Marshal(map[string]string{"route": Rolling, "train": Light, "driver": hostile}))(t))
+	lines, start := Lines(trip), string(Must(json.Marshal(map[string]string{"route": Rolling, "train": Light,
+		"driver": hostile}))(t))
 	a.ask(http.StatusOK, "POST", recording+"/samples?first_row=0", CSVHeadings+strings.Join(lines[:200], ""))
 	a.ask(http.StatusOK, "PUT", recording, start)
 	running := a.await(nil, 3, 1).Running[0]
@@ -121,7 +136,8 @@ func TestTripsReachARunningServerEveryWay(t *testing.T) {
 	Says(t, []string{a.ask(http.StatusOK, "GET", "/api/v1/trips/"+running.ID, "")}, `"running":true`)
 
 	page := browser.Open(t, a.url)
-	if Says(t, page.Text(), "Running now", hostile); browser.Value[int](page, "document.images.length") > 0 {
+	Says(t, page.Text(), "Running now", hostile)
+	if browser.Value[int](page, "document.images.length") > 0 {
 		t.Error("a driver's id became an image")
 	}
 	page.Do(chromedp.Click("#running a"))
@@ -129,7 +145,8 @@ func TestTripsReachARunningServerEveryWay(t *testing.T) {
 	Says(t, page.Text(), "still running")
 
 	a.ask(http.StatusOK, "POST", recording+"/end?rows=300", "")
-	Says(t, []string{a.ask(http.StatusOK, "POST", recording+"/samples?first_row=150", CSVHeadings+strings.Join(lines[150:], ""))}, `"next_row":300`)
+	Says(t, []string{a.ask(http.StatusOK, "POST", recording+"/samples?first_row=150",
+		CSVHeadings+strings.Join(lines[150:], ""))}, `"next_row":300`)
 	trips := a.await(nil, 4, 0).Trips
 	for _, other := range trips {
 		if other.Figures != trips[0].Figures || !other.StartTime.Equal(Morning) {
@@ -139,48 +156,62 @@ func TestTripsReachARunningServerEveryWay(t *testing.T) {
 	a.ask(http.StatusOK, "GET", "/api/v1/trips/"+running.ID+"/history", "")
 	a.ask(http.StatusOK, "GET", "/api/v1/status", "")
 	a.ask(http.StatusOK, "GET", "/readyz", "")
-	Says(t, []string{a.ask(http.StatusOK, "GET", "/metrics", "")}, `drawbar_trips{state="analysed"} 4`, "drawbar_stores_up 1", "drawbar_lag_events")
+	Says(t, []string{a.ask(http.StatusOK, "GET", "/metrics", "")}, `drawbar_trips{state="analysed"} 4`,
+		"drawbar_stores_up 1", "drawbar_lag_events")
 
 	var packed bytes.Buffer
 	zipper := gzip.NewWriter(&packed)
 	Must(zipper.Write(make([]byte, 33<<20)))(t)
 	Check(t, zipper.Close())
-	for says, refusal := range map[string]string{
-		"bad.csv: there is no time column":               a.upload(http.StatusBadRequest, with("log", "bad.csv:position_m,speed_kmh\n1,2\n", files)...),
-		"give the route":                                 a.upload(http.StatusBadRequest, "log", "trip.csv:"+CSV(trip)),
-		`no field \"data\"`:                              a.upload(http.StatusBadRequest, with("log", "trip.csv:"+CSV(trip), "data", "elsewhere", files)...),
-		"either the field start-at or the field start-m": a.upload(http.StatusBadRequest, with("log", "trip.csv:"+CSV(trip), "start-at", "1", "start-m", "5", files)...),
-		"multipart":                                      a.ask(http.StatusBadRequest, "POST", "/api/v1/trips", CSV(trip)),
-		"line 3":                                         a.ask(http.StatusBadRequest, "POST", recording+"/samples?first_row=300", CSVHeadings+lines[0]+"oops\n"),
-		"first_row":                                      a.ask(http.StatusBadRequest, "POST", recording+"/samples", CSV(trip)),
-		"at most 20000000 rows":                          a.ask(http.StatusBadRequest, "POST", recording+"/end?rows=2000000000", ""),
-		"route: ":                                        a.ask(http.StatusBadRequest, "PUT", recording, `{"route": {"end": 1}}`),
-		"protobuf":                                       a.ask(http.StatusBadRequest, "POST", "/api/v1/events", "{}"),
-		"at most 32 MB":                                  a.ask(http.StatusRequestEntityTooLarge, "POST", "/api/v1/events", packed.String(), "Content-Encoding", "gzip"),
-		"over 32 MB":                                     a.ask(http.StatusRequestEntityTooLarge, "POST", "/api/v1/events", strings.Repeat("x", 33<<20), "Expect", "100-continue"),
-		"there is no trip":                               a.ask(http.StatusNotFound, "GET", "/api/v1/trips/0'%20OR%201", ""),
-		"only at localhost":                              a.ask(http.StatusForbidden, "GET", "/api/v1/trips", "", "Host", "elsewhere.example"),
-		"another site":                                   a.ask(http.StatusForbidden, "POST", recording+"/end?rows=1", "", "Origin", "http://elsewhere.example"),
-	} {
-		Says(t, []string{refusal}, says)
+	says := func(words, refusal string) {
+		t.Helper()
+		Says(t, []string{refusal}, words)
 	}
+	says("bad.csv: there is no time column",
+		a.upload(http.StatusBadRequest, commandLine("log", "bad.csv:position_m,speed_kmh\n1,2\n", files)...))
+	says("give the route", a.upload(http.StatusBadRequest, "log", "trip.csv:"+CSV(trip)))
+	says(`no field \"data\"`,
+		a.upload(http.StatusBadRequest, commandLine("log", "trip.csv:"+CSV(trip), "data", "elsewhere", files)...))
+	says("either the field start-at or the field start-m",
+		a.upload(http.StatusBadRequest,
+			commandLine("log", "trip.csv:"+CSV(trip), "start-at", "1", "start-m", "5", files)...))
+	says("multipart", a.ask(http.StatusBadRequest, "POST", "/api/v1/trips", CSV(trip)))
+	says("line 3",
+		a.ask(http.StatusBadRequest, "POST", recording+"/samples?first_row=300", CSVHeadings+lines[0]+"oops\n"))
+	says("first_row", a.ask(http.StatusBadRequest, "POST", recording+"/samples", CSV(trip)))
+	says("at most 20000000 rows", a.ask(http.StatusBadRequest, "POST", recording+"/end?rows=2000000000", ""))
+	says("route: ", a.ask(http.StatusBadRequest, "PUT", recording, `{"route": {"end": 1}}`))
+	says("protobuf", a.ask(http.StatusBadRequest, "POST", "/api/v1/events", "{}"))
+	says("at most 32 MB",
+		a.ask(http.StatusRequestEntityTooLarge, "POST", "/api/v1/events", packed.String(), "Content-Encoding", "gzip"))
+	says("over 32 MB",
+		a.ask(http.StatusRequestEntityTooLarge, "POST", "/api/v1/events", strings.Repeat("x", 33<<20), "Expect",
+			"100-continue"))
+	says("there is no trip", a.ask(http.StatusNotFound, "GET", "/api/v1/trips/0'%20OR%201", ""))
+	says("only at localhost", a.ask(http.StatusForbidden, "GET", "/api/v1/trips", "", "Host", "elsewhere.example"))
+	says("another site",
+		a.ask(http.StatusForbidden, "POST", recording+"/end?rows=1", "", "Origin", "http://elsewhere.example"))
 
 	before := a.ask(http.StatusOK, "GET", "/api/v1/status", "")
 	otherSite := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		_, _ = fmt.Fprintf(w, `<!doctype html><link rel="icon" href="data:,"><form method="post" action="%s/api/v1/locomotives/x/recordings/x/end?rows=1"><button>Send</button></form>`, a.url)
+		_, _ = fmt.Fprintf(w, `<!doctype html><link rel="icon" href="data:,">
+			<form method="post" action="%s/api/v1/locomotives/x/recordings/x/end?rows=1">
+			<button>Send</button></form>`, a.url)
 	}))
 	defer otherSite.Close()
 	page = browser.Open(t, otherSite.URL, "403 (Forbidden)", "404 (Not Found)") // the refusal, and its favicon
 	page.Do(chromedp.Click(chromedp.CSS("form button")))
 	page.Do(chromedp.WaitVisible(chromedp.CSS("pre")))
-	if Says(t, page.Text(), "another site"); a.ask(http.StatusOK, "GET", "/api/v1/status", "") != before {
+	Says(t, page.Text(), "another site")
+	if a.ask(http.StatusOK, "GET", "/api/v1/status", "") != before {
 		t.Error("another site's form wrote to the log")
 	}
 }
 
 func TestTokensGiveSeparateRights(t *testing.T) {
 	_, stderr, status := drawbar("serve", "--listen", "0.0.0.0:0", "--data", t.TempDir())
-	if Says(t, []string{stderr}, "needs a token"); status != exitFailed {
+	Says(t, []string{stderr}, "needs a token")
+	if status != exitFailed {
 		t.Errorf("the status is %d", status)
 	}
 	NeedsServices(t)
@@ -196,13 +227,16 @@ func TestTokensGiveSeparateRights(t *testing.T) {
 		a.ask(http.StatusUnauthorized, "GET", path, "")
 		a.ask(http.StatusUnauthorized, "GET", path, "", "Authorization", "Bearer to-rea")
 		a.ask(http.StatusForbidden, "GET", path, "", writer...)
-		a.ask(http.StatusOK, "GET", path, "", "Authorization", "Basic YW55OnRvLXJlYWQ=", "Host", "drawbar.example") // any:to-read
+		// any:to-read
+		a.ask(http.StatusOK, "GET", path, "", "Authorization", "Basic YW55OnRvLXJlYWQ=", "Host", "drawbar.example")
 	}
 	a.ask(http.StatusOK, "GET", "/healthz", "")
 	a.ask(http.StatusUnauthorized, "POST", "/api/v1/events", "")
 	a.ask(http.StatusForbidden, "POST", "/api/v1/trips", "", reader...)
-	answer[struct{}](t, with("record", logFile(t, "L1", 300), modelFiles(t), "--server", a.url, "--data", t.TempDir())...)
-	if a.await(reader, 1, 0); strings.Contains(a.log.String(), "to-") {
+	runJSON[struct{}](t, commandLine("record", logFile(t, "L1", 300), modelFiles(t), "--server", a.url, "--data",
+		t.TempDir())...)
+	a.await(reader, 1, 0)
+	if strings.Contains(a.log.String(), "to-") {
 		t.Errorf("a token is in %s", &a.log)
 	}
 }

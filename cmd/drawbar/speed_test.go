@@ -25,17 +25,21 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
-// These benchmarks run the whole program. A shared machine's speed drifts, so each round runs both sides of a comparison,
+// These benchmarks run the whole program.
+// A shared machine's speed drifts, so each round runs both sides of a comparison,
 // and the median of the rounds' ratios is taken. The baseline needs python3 and gcc.
 
 func build(b *testing.B, flags ...string) string {
 	program := filepath.Join(b.TempDir(), "drawbar")
-	Must(exec.CommandContext(b.Context(), "go", with("build", flags, "-o", program, ".")...).Output())(b)
+	Must(exec.CommandContext(b.Context(), "go", commandLine("build", flags, "-o", program, ".")...).Output())(b)
 	return program
 }
 
-// cost is that of one run.
-type cost struct{ cpu, wall, megabytes float64 }
+// cost is what one run of the program took.
+type cost struct {
+	cpu, wall float64 // s
+	megabytes float64 // of memory, at the peak
+}
 
 func runOn(b *testing.B, cores int, program string, args ...string) cost {
 	command, began := exec.CommandContext(b.Context(), program, args...), time.Now()
@@ -44,11 +48,15 @@ func runOn(b *testing.B, cores int, program string, args ...string) cost {
 		b.Fatalf("%v: %v\n%s", args, err, output)
 	}
 	state := command.ProcessState
-	return cost{(state.UserTime() + state.SystemTime()).Seconds(), time.Since(began).Seconds(), float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1e3}
+	return cost{
+		cpu:       (state.UserTime() + state.SystemTime()).Seconds(),
+		wall:      time.Since(began).Seconds(),
+		megabytes: float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1e3,
+	}
 }
 
-// onOneCore gives the run of three whose CPU time is in the middle.
-func onOneCore(b *testing.B, program string, args ...string) cost {
+// medianOnOneCore gives the run of three whose CPU time is in the middle.
+func medianOnOneCore(b *testing.B, program string, args ...string) cost {
 	costs := []cost{runOn(b, 1, program, args...), runOn(b, 1, program, args...), runOn(b, 1, program, args...)}
 	slices.SortFunc(costs, func(a, b cost) int { return cmp.Compare(a.cpu, b.cpu) })
 	return costs[1]
@@ -67,7 +75,8 @@ func (f figures) report(b *testing.B) {
 }
 
 func longHaul(b *testing.B) (route, consist, log string) {
-	return refdata.Path(b, "long-haul/route.json"), refdata.Path(b, "long-haul/train.json"), refdata.Path(b, "long-haul/log.csv")
+	return refdata.Path(b, "long-haul/route.json"), refdata.Path(b, "long-haul/train.json"),
+		refdata.Path(b, "long-haul/log.csv")
 }
 
 // baselineSeconds is the CPU time of the baseline's solver alone on the long haul.
@@ -76,7 +85,8 @@ func baselineSeconds(b *testing.B) float64 {
 	var baseline struct {
 		Seconds float64 `json:"solver_s"`
 	}
-	Check(b, json.Unmarshal(Must(exec.CommandContext(b.Context(), "python3", refdata.Path(b, "baseline/baseline.py"), route, consist, log).Output())(b), &baseline))
+	Check(b, json.Unmarshal(Must(exec.CommandContext(b.Context(), "python3", refdata.Path(b, "baseline/baseline.py"),
+		route, consist, log).Output())(b), &baseline))
 	return baseline.Seconds
 }
 
@@ -89,16 +99,21 @@ func BenchmarkAgainstBaseline(b *testing.B) {
 		args          []string
 	}{
 		{"replay", program, []string{"replay", log, "--route", route, "--train", consist, "--json"}},
-		{"replay in pure Go", build(b, "-tags", "purego"), []string{"replay", log, "--route", route, "--train", consist, "--json"}},
+		{
+			"replay in pure Go",
+			build(b, "-tags", "purego"),
+			[]string{"replay", log, "--route", route, "--train", consist, "--json"},
+		},
 		{"analyze an ore train", program, []string{
-			"analyze", refdata.Path(b, ore+".csv"), "--route", refdata.Path(b, "ferrovia-do-aco/route.json"), "--train", refdata.Path(b, ore+"-train.json"),
+			"analyze", refdata.Path(b, ore+".csv"), "--route", refdata.Path(b, "ferrovia-do-aco/route.json"),
+			"--train", refdata.Path(b, ore+"-train.json"),
 			"--column", "time=Data", "--column", "position_km=KM", "--column", "speed_mph=Vel_mph", "--json",
 		}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			rounds := figures{}
 			for b.Loop() {
-				baseline, took := baselineSeconds(b), onOneCore(b, c.program, c.args...)
+				baseline, took := baselineSeconds(b), medianOnOneCore(b, c.program, c.args...)
 				rounds.add("baseline-s", baseline)
 				rounds.add("cpu-s", took.cpu)
 				rounds.add("times-faster", baseline/took.cpu)
@@ -120,30 +135,35 @@ func BenchmarkPlanAgainstPeer(b *testing.B) {
 				continue
 			}
 			args := []string{
-				"plan", "--route", refdata.Path(b, "ttobench/routes/"+row["route"]+".json"), "--train", refdata.Path(b, "ttobench/"+row["train"]+".json"),
+				"plan", "--route", refdata.Path(b, "ttobench/routes/"+row["route"]+".json"), "--train",
+				refdata.Path(b, "ttobench/"+row["train"]+".json"),
 				"--start-kmh", "3.6", "--end-kmh", "3.6", "--json",
 			}
 			if row["run"] != "min" {
 				args = append(args, "--time", row["run_time_s"])
 			}
-			name, took := row["route"]+" "+row["train"]+" "+row["run"], onOneCore(b, program, args...).cpu
+			name, took := row["route"]+" "+row["train"]+" "+row["run"], medianOnOneCore(b, program, args...).cpu
 			leads.add(name, scale*row.Number("solver_cpu_s")/took)
 			times.add(name, took)
 		}
-		times.add("start", onOneCore(b, program, "--version").cpu)
+		times.add("start", medianOnOneCore(b, program, "--version").cpu)
 	}
 	byRow := lists.Map(slices.Collect(maps.Values(leads)), lists.Median)
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(slices.Min(byRow), "least-times-faster")
 	b.ReportMetric(lists.Median(byRow), "median-times-faster")
-	b.ReportMetric(float64(len(slices.DeleteFunc(byRow, func(lead float64) bool { return lead >= 50 }))), "rows-below-50")
+	b.ReportMetric(float64(len(slices.DeleteFunc(byRow, func(lead float64) bool {
+		return lead >= 50
+	}))), "rows-below-50")
 	b.ReportMetric(slices.Max(lists.Map(slices.Collect(maps.Values(times)), lists.Median)), "most-cpu-s")
 	b.ReportMetric(lists.Median(times["start"]), "start-cpu-s")
 }
 
 // haul simulates a log on an undulating line, with a notch that follows the speed.
 func haul(b *testing.B, program string, km, wagons int) []string {
-	folder, route, controls := b.TempDir(), fmt.Sprintf("end_m: %d\nspeed_limits: [{from_m: 0, kmh: 120}]\ngradients:\n", 10_000+1000*km), "time_s,notch\n"
+	folder := b.TempDir()
+	route := fmt.Sprintf("end_m: %d\nspeed_limits: [{from_m: 0, kmh: 120}]\ngradients:\n", 10_000+1000*km)
+	controls := "time_s,notch\n"
 	for from := 0; from < 10_000+1000*km; from += 1500 {
 		route += fmt.Sprintf("  - {from_m: %d, permille: %.1f}\n", from, 2*math.Sin(float64(from)/2000))
 	}
@@ -152,10 +172,13 @@ func haul(b *testing.B, program string, km, wagons int) []string {
 	}
 	model := []string{
 		"--route", WriteFile(b, filepath.Join(folder, "route.yaml"), route),
-		"--train", WriteFile(b, filepath.Join(folder, "train.yaml"), fmt.Sprintf("vehicles: [{type: es44dc, count: %d}, {type: hopper, count: %d, mass_t: 100}]", wagons/40, wagons)),
+		"--train", WriteFile(b, filepath.Join(folder, "train.yaml"),
+			fmt.Sprintf("vehicles: [{type: es44dc, count: %d}, {type: hopper, count: %d, mass_t: 100}]", wagons/40,
+				wagons)),
 	}
 	log := filepath.Join(folder, "log.csv")
-	runOn(b, 1, program, with("simulate", "--controls", WriteFile(b, filepath.Join(folder, "controls.csv"), controls), model, "--start-m", "10000", "--start-kmh", "50", "--log", log)...)
+	runOn(b, 1, program, commandLine("simulate", "--controls", WriteFile(b, filepath.Join(folder, "controls.csv"),
+		controls), model, "--start-m", "10000", "--start-kmh", "50", "--log", log)...)
 	return append(model, log)
 }
 
@@ -166,7 +189,9 @@ func BenchmarkTenTimes(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			rounds := figures{}
 			for b.Loop() {
-				rounds.add("times-the-cpu", onOneCore(b, program, with("analyze", large)...).cpu/onOneCore(b, program, with("analyze", small)...).cpu)
+				largeCost := medianOnOneCore(b, program, commandLine("analyze", large)...)
+				smallCost := medianOnOneCore(b, program, commandLine("analyze", small)...)
+				rounds.add("times-the-cpu", largeCost.cpu/smallCost.cpu)
 			}
 			rounds.report(b)
 		})
@@ -178,18 +203,21 @@ func storedHauls(b *testing.B, program string, trips int) string {
 	route, consist, log := longHaul(b)
 	folder := b.TempDir()
 	for day := range trips {
-		runOn(b, 2, program, "ingest", log, "--route", route, "--train", consist, "--start", Morning.AddDate(0, 0, day).Format(time.DateOnly), "--data", folder)
+		runOn(b, 2, program, "ingest", log, "--route", route, "--train", consist, "--start",
+			Morning.AddDate(0, 0, day).Format(time.DateOnly), "--data", folder)
 	}
 	return folder
 }
 
-// processOn works through a copy of a data folder. The engine is started by another command, so that its memory is not counted.
+// processOn works through a copy of a data folder.
+// The engine is started by another command, so that its memory is not counted.
 // Both are held to the same cores.
 func processOn(b *testing.B, cores int, program, stored string) cost {
 	data, allowed := b.TempDir(), fmt.Sprint("0-", cores-1)
 	Check(b, os.CopyFS(data, os.DirFS(stored)))
 	services.StartClickHouse(b, data)
-	runOn(b, 1, "taskset", "--all-tasks", "--cpu-list", "--pid", allowed, string(Must(os.ReadFile(filepath.Join(data, "clickhouse", "engine.pid")))(b)))
+	runOn(b, 1, "taskset", "--all-tasks", "--cpu-list", "--pid", allowed,
+		string(Must(os.ReadFile(filepath.Join(data, "clickhouse", "engine.pid")))(b)))
 	return runOn(b, cores, "taskset", "--cpu-list", allowed, program, "process", "--data", data)
 }
 
@@ -203,7 +231,8 @@ func machineGain(b *testing.B, program string) float64 {
 		for core := range cores {
 			series.Go(func() (err error) {
 				for i := 0; i < 20 && err == nil; i++ {
-					err = exec.CommandContext(b.Context(), "taskset", "--cpu-list", fmt.Sprint(core), program, "replay", log, "--route", route, "--train", consist).Run()
+					err = exec.CommandContext(b.Context(), "taskset", "--cpu-list", fmt.Sprint(core), program,
+						"replay", log, "--route", route, "--train", consist).Run()
 				}
 				return err
 			})

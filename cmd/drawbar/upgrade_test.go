@@ -96,7 +96,8 @@ func serveWithNoWorker(t *testing.T, folder string, use func(get func(path strin
 	handler := (&web.Server{Store: tables, Log: log}).Handler()
 	use(func(path string) (int, []byte) {
 		response := httptest.NewRecorder()
-		handler.ServeHTTP(response, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "http://localhost"+path, nil))
+		handler.ServeHTTP(response,
+			httptest.NewRequestWithContext(t.Context(), http.MethodGet, "http://localhost"+path, nil))
 		return response.Code, response.Body.Bytes()
 	})
 }
@@ -147,14 +148,14 @@ func checkReleasedData(t *testing.T, folder string) (trips storedTrips, totals s
 		"simulated-falling.csv|Driver Two|overspeed|dismissed|R1|the limit had been lifted")
 
 	// Settings may gain keys, so only the released ones are compared.
-	settings := leavesOf(answer[any](t, "settings", "--data", folder))
+	settings := leavesOf(runJSON[any](t, "settings", "--data", folder))
 	for path, want := range leavesOf(printedByRelease1[any](t, "settings.json")) {
 		if !cmp.Equal(settings[path], want) {
 			t.Errorf("the setting %s is %v, and was %v", path, settings[path], want)
 		}
 	}
 
-	roster := answer[struct{ Roster map[string]string }](t, "roster", "--data", folder).Roster
+	roster := runJSON[struct{ Roster map[string]string }](t, "roster", "--data", folder).Roster
 	if diff := cmp.Diff(map[string]string{"D1": "Driver One", "D2": "Driver Two", "D3": ""}, roster); diff != "" {
 		t.Errorf("the roster:\n%s", diff)
 	}
@@ -173,25 +174,29 @@ func TestADataFolderOfTheFirstReleaseOpensWhole(t *testing.T) {
 		t.Errorf("before processing:\n%s", diff)
 	}
 
-	// A later model may give other savings and forces. Distance and energy follow from recorded controls, and stay close.
-	answer[struct{}](t, "process", "--data", folder)
+	// A later model may give other savings and forces.
+	// Distance and energy follow from recorded controls, and stay close.
+	runJSON[struct{}](t, "process", "--data", folder)
 	trips, totals = checkReleasedData(t, folder)
-	laterModel := cmp.Options{cmpopts.IgnoreFields(storedTrip{}, "SavingKWh", "MaxBuffKN"), cmpopts.EquateApprox(0.05, 0)}
+	laterModel := cmp.Options{
+		cmpopts.IgnoreFields(storedTrip{}, "SavingKWh", "MaxBuffKN"), cmpopts.EquateApprox(0.05, 0),
+	}
 	if diff := cmp.Diff(releasedTrips, trips, laterModel) + cmp.Diff(releasedTotals, totals, laterModel); diff != "" {
 		t.Errorf("after processing:\n%s", diff)
 	}
 
-	answer[struct{}](t, "rebuild", "--data", folder)
+	runJSON[struct{}](t, "rebuild", "--data", folder)
 	rebuiltTrips, rebuiltTotals := checkReleasedData(t, folder)
 	if diff := cmp.Diff(trips, rebuiltTrips, lastBits) + cmp.Diff(totals, rebuiltTotals, lastBits); diff != "" {
 		t.Errorf("after a rebuild:\n%s", diff)
 	}
 
 	oldRoster := filepath.Join(release1, "roster.csv")
-	if name := answer[struct{ Roster map[string]string }](t, "roster", oldRoster, "--data", folder).Roster["D3"]; name != "" {
+	name := runJSON[struct{ Roster map[string]string }](t, "roster", oldRoster, "--data", folder).Roster["D3"]
+	if name != "" {
 		t.Errorf("the old roster brought back %q", name)
 	}
-	status := answer[struct {
+	status := runJSON[struct {
 		Lag      int `json:"lag_events"`
 		Problems []string
 	}](t, "status", "--data", folder)

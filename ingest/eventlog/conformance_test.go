@@ -144,7 +144,9 @@ func testConformance(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 		log, newer := fresh(t)(), &events.Event{Id: "newer", TripId: "t", Locomotive: "a"}
 		unknownField := protowire.AppendTag(nil, 99, protowire.BytesType)
 		newer.ProtoReflect().SetUnknown(protowire.AppendString(unknownField, "a later fact"))
-		sent := []*events.Event{samplesEvent("a", 1, 600_000), newer, samplesEvent("a", 2, 30_000), samplesEvent("a", 3, 30_000)}
+		sent := []*events.Event{
+			samplesEvent("a", 1, 600_000), newer, samplesEvent("a", 2, 30_000), samplesEvent("a", 3, 30_000),
+		}
 		Check(t, log.Append(t.Context(), sent))
 		sameEvents(t, firstEventsByKey(readAll(t, log))["a"], sent)
 	})

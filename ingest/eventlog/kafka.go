@@ -114,8 +114,8 @@ func (k *Kafka) Close() error {
 // ErrUnreachable is wrapped by the error for a log that may answer later.
 var ErrUnreachable = errors.New("cannot be reached")
 
-// withRetries repeats a request for a time while its fault is temporary, which kafka-go does not do when a partition has
-// no leader. It words the last failure for the user.
+// withRetries repeats a request for a time while its fault is temporary, which kafka-go does not do when a partition
+// has no leader. It words the last failure for the user.
 func (k *Kafka) withRetries(ctx context.Context, retryTime time.Duration, request func() error) error {
 	err := retry.While(ctx, retryTime, isTemporary, request)
 	if err == nil || ctx.Err() != nil {

@@ -30,7 +30,9 @@ type Log interface {
 	// Share divides the partitions among all who call it with one group's name, until the context ends.
 	// It calls work anew whenever the caller's partitions change, and work must run until its own context ends.
 	// It calls trouble with each fault that it will retry, and with nil once the fault is over.
-	Share(ctx context.Context, group string, work func(ctx context.Context, partitions []int), trouble func(error)) error
+	Share(
+		ctx context.Context, group string, work func(ctx context.Context, partitions []int), trouble func(error),
+	) error
 	// Close releases the log.
 	Close() error
 }

@@ -53,7 +53,8 @@ func walkPartition(
 			return err
 		}
 		if len(records) == 0 {
-			return fmt.Errorf("partition %d of the event log ends before offset %d, where it had more", partition, offset)
+			return fmt.Errorf("partition %d of the event log ends before offset %d, where it had more",
+				partition, offset)
 		}
 		for _, record := range records {
 			damaged.note(record)

@@ -142,13 +142,15 @@ func TestTheOptionsChooseDateAndPlaceATrip(t *testing.T) {
 		start    time.Time
 	}{
 		"as it was logged": {log: undatedLog, from: 1000, to: 1300},
-		"dated":            {options: intake.Options{Start: Morning}, log: undatedLog, from: 1000, to: 1300, start: Morning},
+		"dated": {options: intake.Options{Start: Morning}, log: undatedLog, from: 1000, to: 1300,
+			start: Morning},
 		"the second trip, dated from the first": {
 			options: intake.Options{TripNumber: 2, Start: Morning},
 			log:     twoTripLog, from: 1300, to: 1000, start: Morning.Add(time.Minute),
 		},
 		"from a kilometre post": {
-			options: intake.Options{StartAt: "K5+200", Direction: train.Falling}, log: odometerLog, from: 5200, to: 4900,
+			options: intake.Options{StartAt: "K5+200", Direction: train.Falling}, log: odometerLog, from: 5200,
+			to: 4900,
 		},
 		"from position zero, the only way that fits": {
 			options: intake.Options{StartPosition: new(0.0)}, log: odometerLog, from: 0, to: 300,

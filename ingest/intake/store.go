@@ -38,8 +38,8 @@ func (e notStoredError) Unwrap() []error { return []error{e.error, ErrNotStored}
 // Store appends a request's trips to an event log.
 //
 // A log or a trip that is at fault is refused, and stops nothing. An error is one that every other log would meet too:
-// it is of the options ([ErrBadRequest]), of the event log ([ErrNotStored]), or else of the route's or the train's file.
-// The result is that of the work up to the error.
+// it is of the options ([ErrBadRequest]), of the event log ([ErrNotStored]), or else of the route's or the
+// train's file. The result is that of the work up to the error.
 //
 // openLog is called at most once, and not before the first sound trip, so that bad input leaves no empty log behind.
 func (s *Service) Store(
@@ -178,7 +178,8 @@ func (j *storeJob) warningsOf(submission ingest.Submission, outline train.Outlin
 	warnings := []Warning{}
 	if receipt.Known {
 		for _, detail := range receipt.Differences {
-			text := "this trip is already stored with another " + detail + ", which it keeps; drawbar correct changes it"
+			text := "this trip is already stored with another " + detail +
+				", which it keeps; drawbar correct changes it"
 			warnings = append(warnings, Warning{Text: text})
 		}
 		return warnings

@@ -106,7 +106,8 @@ func TestAFailureThatIsNotTheRequestsEndsItAndRefusesNothing(t *testing.T) {
 	} {
 		open := func() (eventlog.Appender, error) { return failingLog{err: c.appendErr}, c.openErr }
 		result, err := newService().Store(c.ctx, requestFor(t, file(t, "log.csv", undatedLog)), open)
-		if !errors.Is(err, c.want) || !errors.Is(err, intake.ErrNotStored) || len(result.Stored)+len(result.Refused) > 0 {
+		if !errors.Is(err, c.want) || !errors.Is(err, intake.ErrNotStored) ||
+			len(result.Stored)+len(result.Refused) > 0 {
 			t.Errorf("%s: it gave %+v and %v", name, result, err)
 		}
 	}

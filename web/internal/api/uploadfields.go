@@ -37,8 +37,8 @@ func (f uploadForm) request() (intake.Request, error) {
 	// The start is read in the time zone, so the fields are taken in reverse alphabetical order.
 	for _, field := range slices.Backward(slices.Sorted(maps.Keys(f.fields))) {
 		if !slices.Contains(strings.Split(uploadFields, ", "), field) {
-			return intake.Request{}, fmt.Errorf("there is no field %.100q; beside the files log, route and train there are %s",
-				field, uploadFields)
+			return intake.Request{}, fmt.Errorf(
+				"there is no field %.100q; beside the files log, route and train there are %s", field, uploadFields)
 		}
 		for _, value := range f.fields[field] {
 			if err := setField(&request, field, value); err != nil {

@@ -15,7 +15,9 @@ import (
 
 // formWith is a form with one log, and with the fields of a query string.
 func formWith(t *testing.T, query string) uploadForm {
-	return uploadForm{files: map[string][]intake.Source{"log": {{Name: "a.csv"}}}, fields: Must(url.ParseQuery(query))(t)}
+	return uploadForm{
+		files: map[string][]intake.Source{"log": {{Name: "a.csv"}}}, fields: Must(url.ParseQuery(query))(t),
+	}
 }
 
 func TestEveryFieldOfAnUploadReachesTheRequest(t *testing.T) {

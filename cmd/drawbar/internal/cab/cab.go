@@ -1,4 +1,8 @@
 // Package cab lets a person drive a simulated train by keys, and shows its forces as text.
+//
+//   - cab.go: the train, its controls, and what each key does. Start here.
+//   - screen.go: the lines of text that show the train's state.
+//   - terminal.go: reading the keyboard and drawing the screen, in real time.
 package cab
 
 import (
@@ -13,32 +17,62 @@ const Keys = `w/s or arrows notch   i idle   1-9 drive one group   0 drive all
 b/n more/less air brake   r release   e emergency   o bail off
 l/k more/less locomotive brake   +/- pace   space pause   . a second   q end`
 
-// Cab is a train and its handles.
+// What one press of a key does. The values are assumed.
+const (
+	firstReduction      = 50 * train.Kilopascal // of the brake pipe's pressure, by the first application
+	furtherReduction    = 25 * train.Kilopascal // by each one after that
+	locomotiveBrakeStep = 0.25                  // share of the full brake
+	fastestPace         = 32                    // times real time
+)
+
+// The bytes that a terminal in raw mode sends for keys that are not letters.
+const (
+	ctrlC  = 0x03
+	ctrlD  = 0x04
+	escape = 0x1b
+)
+
+// escapeState says how much of an escape sequence has been read. The up arrow, for example, sends ESC [ A.
+type escapeState int
+
+const (
+	outsideSequence escapeState = iota
+	afterEscape
+	insideSequence
+)
+
+// allGroups is the selection with which the keys move every group of locomotives.
+const allGroups = -1
+
+// Cab is a simulated train and its controls.
 type Cab struct {
 	*replay.Simulation
 	body    *train.Body
 	handles replay.Handles
-	notches []float64 // by group
-	group   int       // the one that the keys move, or all
-	pace    int
+	notches []float64 // for each group of locomotives, from the head
+	group   int       // the group that the keys move, from zero, or allGroups
+	pace    int       // simulated time over real time
 	paused  bool
-	over    bool
-	// escape counts the bytes seen of an arrow key's sequence.
-	escape int
-	// fullScale is the force at the top of the picture. It only grows.
+	over    bool // the run has ended
+	escape  escapeState
+	// fullScale is the force at the top of the picture, in newtons. It only grows.
 	fullScale float64
 }
 
-const all = -1
-
-// New stands a train with its head at a position.
+// New puts a train on a track, with its head at a position.
 func New(track *train.Track, consist *train.Consist, start float64, options replay.Options) (c *Cab, err error) {
-	c = &Cab{body: train.NewBody(consist, track), notches: make([]float64, len(consist.Groups())), group: all, pace: 1}
-	c.Simulation, err = replay.NewSimulation(func(train.State) replay.Handles { return c.handles }, track, consist, start, options)
+	c = &Cab{
+		body:    train.NewBody(consist, track),
+		notches: make([]float64, len(consist.Groups())),
+		group:   allGroups,
+		pace:    1,
+	}
+	driver := func(train.State) replay.Handles { return c.handles }
+	c.Simulation, err = replay.NewSimulation(driver, track, consist, start, options)
 	return c, err
 }
 
-// Tick lets a step of real time pass.
+// Tick runs the simulation for one of its steps of real time, at the chosen pace.
 func (c *Cab) Tick() {
 	if !c.paused {
 		c.run(c.pace)
@@ -53,21 +87,21 @@ func (c *Cab) run(steps int) {
 
 // Press acts on a byte from the keyboard.
 func (c *Cab) Press(key byte) {
-	const interrupt, endOfInput, fastest = 3, 4, 32
-	switch key = c.translate(key); key {
+	key = c.translate(key)
+	switch key {
 	case 'w', 's', 'i':
 		c.moveController(key)
 	case 'b', 'n', 'r', 'e', 'l', 'k', 'o':
 		c.moveBrakes(key)
 	case '+', '=':
-		c.pace = min(2*c.pace, fastest)
+		c.pace = min(2*c.pace, fastestPace)
 	case '-':
 		c.pace = max(c.pace/2, 1)
 	case ' ':
 		c.paused = !c.paused
 	case '.':
 		c.run(replay.StepsPerSecond)
-	case 'q', interrupt, endOfInput:
+	case 'q', ctrlC, ctrlD:
 		c.over = true
 	default:
 		if number := int(key) - '0'; number >= 0 && number <= min(len(c.notches), 9) {
@@ -76,52 +110,65 @@ func (c *Cab) Press(key byte) {
 	}
 }
 
-// translate turns the up and down arrows into their letters, and swallows other escape sequences.
+// translate turns the up and down arrows into their letters. For any other byte of an escape sequence it gives zero.
 func (c *Cab) translate(key byte) byte {
 	switch {
-	case key == '\x1b':
-		c.escape = 1
-	case c.escape == 1 && (key == '[' || key == 'O'):
-		c.escape = 2
-	case c.escape == 2 && key < '@':
-	case c.escape == 2:
-		c.escape = 0
+	case key == escape:
+		c.escape = afterEscape
+	case c.escape == afterEscape && (key == '[' || key == 'O'):
+		c.escape = insideSequence
+	case c.escape == insideSequence && key < '@': // a parameter; the sequence ends at a byte from @ on
+	case c.escape == insideSequence:
+		c.escape = outsideSequence
 		return map[byte]byte{'A': 'w', 'B': 's'}[key]
 	default:
-		c.escape = 0
+		c.escape = outsideSequence
 		return key
 	}
 	return 0
 }
 
+// moveController moves the selected group's controller. With all selected, they all follow the lead group.
 func (c *Cab) moveController(key byte) {
 	lowest, highest := c.body.Consist.Notches()
 	notch := c.notches[max(c.group, 0)]
-	notch = map[byte]float64{'w': min(notch+1, float64(highest)), 's': max(notch-1, float64(lowest))}[key]
+	switch key {
+	case 'w':
+		notch = min(notch+1, float64(highest))
+	case 's':
+		notch = max(notch-1, float64(lowest))
+	case 'i':
+		notch = 0
+	}
 	for group := range c.notches {
-		if c.group == all || c.group == group {
+		if c.selected(group) {
 			c.notches[group] = notch
 		}
 	}
-	c.handles.Notch, c.handles.Remotes = c.notches[0], slices.Clone(c.notches[1:])
+	c.handles.Notch = c.notches[0]
+	c.handles.Remotes = slices.Clone(c.notches[1:])
 }
 
+// selected reports whether the keys move a group of locomotives.
+func (c *Cab) selected(group int) bool { return c.group == allGroups || c.group == group }
+
 func (c *Cab) moveBrakes(key byte) {
-	const first, further = 50 * train.Kilopascal, 25 * train.Kilopascal
 	h, brake := &c.handles, &c.body.Consist.AirBrake
 	switch {
 	case key == 'b':
-		h.Brake = min(max(h.Brake+further/brake.FullReduction, first/brake.FullReduction), 1)
+		h.Brake = min(max(h.Brake+furtherReduction/brake.FullReduction, firstReduction/brake.FullReduction), 1)
 	case key == 'n' && brake.GraduatedRelease && !h.Emergency:
-		h.Brake = max(h.Brake-further/brake.FullReduction, 0)
+		h.Brake = max(h.Brake-furtherReduction/brake.FullReduction, 0)
 	case key == 'n' || key == 'r': // a brake without graduated release comes right off
-		h.Brake, h.Emergency = 0, false
+		h.Brake = 0
+		h.Emergency = false
 	case key == 'e':
-		h.Brake, h.Emergency = 1, true
+		h.Brake = 1
+		h.Emergency = true
 	case key == 'l':
-		h.LocomotiveBrake = min(h.LocomotiveBrake+0.25, 1)
+		h.LocomotiveBrake = min(h.LocomotiveBrake+locomotiveBrakeStep, 1)
 	case key == 'k':
-		h.LocomotiveBrake = max(h.LocomotiveBrake-0.25, 0)
+		h.LocomotiveBrake = max(h.LocomotiveBrake-locomotiveBrakeStep, 0)
 	case key == 'o':
 		h.BailOff = !h.BailOff
 	}

@@ -10,7 +10,14 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-const labelWidth = 10
+// The layout of the screen.
+const (
+	labelWidth    = 10                     // characters before the picture of the forces
+	minBars       = 10                     // the narrowest picture
+	barRows       = 4                      // rows of the picture above its axis, and below
+	scaleStep     = 400 * train.Kilonewton // the picture's full scale is a multiple of this
+	shownFindings = 2                      // the latest ones
+)
 
 // Screen gives the lines to show. They fit 24 rows, and but for long findings a width of 80 or more.
 func (c *Cab) Screen(width int) []string {
@@ -19,6 +26,7 @@ func (c *Cab) Screen(width int) []string {
 	if c.paused {
 		pace = "paused"
 	}
+	// slope is the mean gradient in per mille between two places, in metres along the track.
 	slope := func(from, to float64) float64 {
 		return (track.Height(to) - track.Height(from)) / (to - from) / train.Permille
 	}
@@ -31,16 +39,20 @@ func (c *Cab) Screen(width int) []string {
 			slope(now.Along, now.Along+train.Kilometre), slope(now.Along-1, now.Along), slope(tail-1, tail)),
 		c.controllers(), c.brakes(),
 	}
-	lines = append(lines, c.forces(max(width-labelWidth-1, 10))...)
+	lines = append(lines, c.forces(max(width-labelWidth-1, minBars))...)
 	forces := report.OfReplay(c.Result())
 	lines = append(lines, fmt.Sprintf("So far    %s kN draft, %s kN buff, %s kWh, findings: %d",
-		phrase.Number(forces.MaxDraftKN), phrase.Number(forces.MaxBuffKN), phrase.Number(forces.EnergyKWh), len(forces.Findings)))
-	for _, f := range forces.Findings[max(len(forces.Findings)-2, 0):] {
-		lines = append(lines, fmt.Sprintf("  %s %s %s: %s", phrase.Clock(f.TimeS), f.Severity, f.Kind, f.Detail()), "          "+f.CauseInWords())
+		phrase.Number(forces.MaxDraftKN), phrase.Number(forces.MaxBuffKN), phrase.Number(forces.EnergyKWh),
+		len(forces.Findings)))
+	for _, f := range forces.Findings[max(len(forces.Findings)-shownFindings, 0):] {
+		lines = append(lines,
+			fmt.Sprintf("  %s %s %s: %s", phrase.Clock(f.TimeS), f.Severity, f.Kind, f.Detail()),
+			"          "+f.CauseInWords())
 	}
 	return lines
 }
 
+// controllers shows each group's notch, in brackets if the keys move that group.
 func (c *Cab) controllers() string {
 	line := "Notch    "
 	for group, notch := range c.notches {
@@ -50,7 +62,7 @@ func (c *Cab) controllers() string {
 		} else if notch < 0 {
 			text = fmt.Sprintf("%d: dynamic brake %.0f", group+1, -notch)
 		}
-		if c.group == all || c.group == group {
+		if c.selected(group) {
 			line += " [" + text + "]"
 		} else {
 			line += "  " + text + " "
@@ -59,6 +71,7 @@ func (c *Cab) controllers() string {
 	return line
 }
 
+// brakes shows the air brake's handle, and the pressure in three of the train's brake cylinders.
 func (c *Cab) brakes() string {
 	consist, h := c.body.Consist, &c.handles
 	kPa := func(share, full float64) float64 { return share * full / train.Kilopascal }
@@ -78,8 +91,8 @@ func (c *Cab) brakes() string {
 }
 
 // forces draws a bar for each coupler, or for the worst of several, with the head at the left.
+// Draft is drawn upward and buff downward, and an L on the axis marks a locomotive.
 func (c *Cab) forces(width int) (lines []string) {
-	const rows, step = 4, 400 * train.Kilonewton
 	forces := c.Forces()
 	bars := make([]float64, min(width, len(forces)))
 	axis := []rune(strings.Repeat("─", len(bars)))
@@ -88,17 +101,19 @@ func (c *Cab) forces(width int) (lines []string) {
 		if math.Abs(float64(force)) > math.Abs(bars[bar]) {
 			bars[bar] = float64(force)
 		}
-		if c.body.Consist.Vehicles[j].Powered() || j == len(forces)-1 && c.body.Consist.Vehicles[j+1].Powered() {
+		vehicles := c.body.Consist.Vehicles
+		lastCoupler := j == len(forces)-1
+		if vehicles[j].Powered() || (lastCoupler && vehicles[j+1].Powered()) {
 			axis[bar] = 'L'
 		}
-		c.fullScale = max(c.fullScale, step, math.Ceil(math.Abs(float64(force))/step)*step)
+		c.fullScale = max(c.fullScale, scaleStep, math.Ceil(math.Abs(float64(force))/scaleStep)*scaleStep)
 	}
-	labels := map[int]string{rows: phrase.Number(c.fullScale/train.Kilonewton) + " kN", 2: "draft", 0: "head", -2: "buff"}
-	labels[-rows] = labels[rows]
-	for row := rows; row >= -rows && len(bars) > 0; row-- {
+	scale := phrase.Number(c.fullScale/train.Kilonewton) + " kN"
+	labels := map[int]string{barRows: scale, barRows / 2: "draft", 0: "head", -barRows / 2: "buff", -barRows: scale}
+	for row := barRows; row >= -barRows && len(bars) > 0; row-- {
 		line := axis
 		if row != 0 {
-			line = barRow(bars, row, c.fullScale/rows)
+			line = barRow(bars, row, c.fullScale/barRows)
 		}
 		lines = append(lines, fmt.Sprintf("%-*s%s", labelWidth, labels[row], string(line)))
 	}
@@ -112,6 +127,7 @@ func barRow(bars []float64, row int, perRow float64) (line []rune) {
 		cells, sign = []rune(" ▀█"), -1
 	}
 	for _, force := range bars {
+		// The bar's height in half cells, less those in the rows nearer the axis.
 		halves := int(math.Round(2*float64(sign)*force/perRow)) - 2*(sign*row-1)
 		line = append(line, cells[min(max(halves, 0), 2)])
 	}

@@ -15,32 +15,50 @@ import (
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
+// The terminal's control sequences, as xterm defines them.
+const (
+	enterScreen = "\x1b[?1049h\x1b[?25l\x1b[?7l" // a screen of its own, with no cursor and no wrapping
+	leaveScreen = "\x1b[?7h\x1b[?25h\x1b[?1049l" // the reverse
+	cursorHome  = "\x1b[H"
+	clearLine   = "\x1b[K" // from the cursor on
+	clearBelow  = "\x1b[J"
+)
+
+// minWidth is the least width in characters that is drawn for, also where the terminal does not tell its own.
+const minWidth = 40
+
 // Drive runs the cab until the driver, the route or the context ends it. From a terminal it runs in real time and draws
-// on the screen. From anything else it takes the same keys, and time passes only at each full stop.
+// on the screen. From anything else it takes the same keys, and time passes only at each press of the full stop key.
+//
+// Errors in writing to the screen are passed over, since a screen that fails must not lose the run.
 func (c *Cab) Drive(ctx context.Context, keyboard io.Reader, screen io.Writer) (err error) {
+	file, isFile := keyboard.(*os.File)
+	if !isFile || !term.IsTerminal(int(file.Fd())) {
+		return c.runUntilOver(ctx, keyboard, nil, func() {})
+	}
+	terminal := int(file.Fd())
+	formerState, err := term.MakeRaw(terminal)
+	if err != nil {
+		return fmt.Errorf("take the keyboard: %w", err)
+	}
+	_, _ = io.WriteString(screen, enterScreen)
+	defer func() {
+		_, _ = io.WriteString(screen, leaveScreen)
+		err = errors.Join(err, term.Restore(terminal, formerState))
+	}()
+	ticker := time.NewTicker(time.Second / replay.StepsPerSecond)
+	defer ticker.Stop()
+	return c.runUntilOver(ctx, keyboard, ticker.C, func() {
+		width, _, _ := term.GetSize(terminal)
+		lines := append(c.Screen(max(width, minWidth)), strings.Split("\n"+Keys, "\n")...)
+		_, _ = io.WriteString(screen, cursorHome+strings.Join(lines, clearLine+"\r\n")+clearBelow)
+	})
+}
+
+// runUntilOver acts on each key and each tick, and draws before it waits for the next. The ticks may be nil.
+func (c *Cab) runUntilOver(ctx context.Context, keyboard io.Reader, ticks <-chan time.Time, draw func()) error {
 	keys, done := make(chan byte), make(chan struct{})
 	defer close(done)
-	var ticks <-chan time.Time
-	draw := func() {}
-	if file, ok := keyboard.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		before, fault := term.MakeRaw(int(file.Fd()))
-		if fault != nil {
-			return fmt.Errorf("take the keyboard: %w", fault)
-		}
-		const enter, leave = "\x1b[?1049h\x1b[?25l\x1b[?7l", "\x1b[?7h\x1b[?25h\x1b[?1049l" // a screen of its own, with no cursor and no wrapping
-		_, _ = io.WriteString(screen, enter)                                                // a screen that fails must not lose the run
-		defer func() {
-			_, _ = io.WriteString(screen, leave)
-			err = errors.Join(err, term.Restore(int(file.Fd()), before))
-		}()
-		ticker := time.NewTicker(time.Second / replay.StepsPerSecond)
-		defer ticker.Stop()
-		ticks, draw = ticker.C, func() {
-			width, _, _ := term.GetSize(int(file.Fd()))
-			lines := append(c.Screen(max(width, 40)), strings.Split("\n"+Keys, "\n")...)
-			_, _ = io.WriteString(screen, "\x1b[H"+strings.Join(lines, "\x1b[K\r\n")+"\x1b[J")
-		}
-	}
 	go readKeys(keyboard, keys, done)
 	for !c.over {
 		draw()
@@ -54,10 +72,11 @@ func (c *Cab) Drive(ctx context.Context, keyboard io.Reader, screen io.Writer) (
 			c.over = true
 		}
 	}
-	_, err = c.ResultContext(context.WithoutCancel(ctx)) // a run that the driver ends is a result too
+	_, err := c.ResultContext(context.WithoutCancel(ctx)) // a run that the driver ends is a result too
 	return err
 }
 
+// readKeys sends each byte of the keyboard until that ends or done is closed. It then closes keys.
 func readKeys(keyboard io.Reader, keys chan<- byte, done <-chan struct{}) {
 	defer close(keys)
 	reader := bufio.NewReader(keyboard)

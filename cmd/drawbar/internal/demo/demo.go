@@ -1,4 +1,9 @@
-// Package demo simulates a small depot: one line, and drivers of different habits.
+// Package demo simulates a small depot for drawbar demo: one line, and drivers of different habits.
+// All of its figures are invented.
+//
+//   - demo.go: the depot, and its trips as a recorder would log them. Start at [Record].
+//   - driver.go: the simulated driver.
+//   - norm.go: the norm of consumption for the line.
 package demo
 
 import (
@@ -29,20 +34,33 @@ var habits = []habit{
 	{name: "sim-hurried", cruise: 80 * train.KMH, overLimit: 6 * train.KMH},
 }
 
-// loads scale the wagons' mass, one for each day.
+// loads are the shares of the example train's wagon masses that are hauled, one for each day.
 var loads = []float64{1, 0.85, 0.93, 0.97, 0.88, 0.9}
 
-// The locomotives take trips in turn. Each one's meter shows this much of the energy that the simulation needs.
+// The locomotives take trips in turn.
 var locomotives = []struct {
-	name   string
-	thirst float64
-}{{"sim-sound-1", 1}, {"sim-sound-2", 1}, {"sim-worn", 1.08}}
+	name string
+	// meterFactor is the energy that the locomotive's meter shows, over the energy that the simulation needs.
+	meterFactor float64
+}{
+	{name: "sim-sound-1", meterFactor: 1},
+	{name: "sim-sound-2", meterFactor: 1},
+	{name: "sim-worn", meterFactor: 1.08},
+}
+
+// Each day's timetable.
+const (
+	firstDeparture    = 6 * time.Hour // after midnight, UTC
+	betweenDepartures = 3 * time.Hour
+	firstTrainNumber  = 2101
+)
 
 // Trips is the number of trips that the depot has.
 var Trips = len(habits) * len(loads)
 
 // Record appends the depot's trips to a log, dated in the days before today. Their ids do not depend on the date,
-// so a log that has them already keeps those, and gains none. done is called after each is simulated, perhaps from several goroutines.
+// so a log that has them already keeps its own, and gains none.
+// It calls done after each trip is simulated, perhaps from several goroutines.
 func Record(ctx context.Context, log eventlog.Appender, today time.Time, done func()) error {
 	firstDay := today.UTC().Truncate(24*time.Hour).AddDate(0, 0, -len(loads))
 	submissions, err := simulate(firstDay, done)
@@ -50,9 +68,11 @@ func Record(ctx context.Context, log eventlog.Appender, today time.Time, done fu
 		return err
 	}
 	for _, s := range submissions {
-		r := ingest.Named(s.Trip.Locomotive, s.Source+", train "+s.Trip.TrainNumber)
-		all := slices.Concat([]*events.Event{r.Started(s)}, r.Samples(&s.Trip.Samples, 0, false), []*events.Event{r.Ended(s.Trip.Len())})
-		if err := log.Append(ctx, all); err != nil {
+		recording := ingest.Named(s.Trip.Locomotive, s.Source+", train "+s.Trip.TrainNumber)
+		batch := []*events.Event{recording.Started(s)}
+		batch = append(batch, recording.Samples(&s.Trip.Samples, 0, false)...)
+		batch = append(batch, recording.Ended(s.Trip.Len()))
+		if err := log.Append(ctx, batch); err != nil {
 			return err
 		}
 	}
@@ -70,29 +90,52 @@ func simulate(firstDay time.Time, done func()) ([]ingest.Submission, error) {
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i := range submissions {
-		group.Go(func() error {
+		group.Go(func() (err error) {
 			defer done()
-			day, turn := i/len(habits), i%len(habits)
-			direction := []train.Direction{train.Rising, train.Falling}[day%2]
-			loaded := withLoad(consist, loads[day])
-			locomotive := locomotives[i%len(locomotives)]
-			trip, err := habits[turn].record(train.NewTrack(route, direction), loaded, locomotive.thirst)
-			if err != nil {
-				return fmt.Errorf("simulate %s: %w", habits[turn].name, err)
-			}
-			trip.Start, trip.TrainNumber = firstDay.Add(time.Duration(24*day+6+3*turn)*time.Hour), fmt.Sprint(2101+i)
-			trip.Locomotive = locomotive.name
-			submissions[i] = ingest.Submission{Trip: trip, Route: route, Consist: loaded, Depot: "Alder (simulated)", Source: "drawbar demo", Simulated: true}
-			return nil
+			submissions[i], err = simulateTrip(i, firstDay, route, consist)
+			return err
 		})
 	}
-	return submissions, group.Wait()
+	err := group.Wait()
+	return submissions, err
 }
 
+// simulateTrip simulates one of the depot's trips. They are numbered from zero, in the order of their departure.
+func simulateTrip(
+	number int, firstDay time.Time, route *train.Route, consist *train.Consist,
+) (ingest.Submission, error) {
+	day, departure := number/len(habits), number%len(habits)
+	driverHabit := habits[departure]
+	locomotive := locomotives[number%len(locomotives)]
+	direction := train.Rising
+	if day%2 == 1 {
+		direction = train.Falling
+	}
+	loaded := withLoad(consist, loads[day])
+	trip, err := driverHabit.record(train.NewTrack(route, direction), loaded, locomotive.meterFactor)
+	if err != nil {
+		return ingest.Submission{}, fmt.Errorf("simulate %s: %w", driverHabit.name, err)
+	}
+	trip.Start = firstDay.AddDate(0, 0, day).Add(firstDeparture + time.Duration(departure)*betweenDepartures)
+	trip.TrainNumber = fmt.Sprint(firstTrainNumber + number)
+	trip.Locomotive = locomotive.name
+	return ingest.Submission{
+		Trip:      trip,
+		Route:     route,
+		Consist:   loaded,
+		Depot:     "Alder (simulated)",
+		Source:    "drawbar demo",
+		Simulated: true,
+	}, nil
+}
+
+// withLoad copies a train, and gives each wagon a share of its mass.
 func withLoad(consist *train.Consist, share float64) *train.Consist {
 	loaded := *consist
-	loaded.Name, loaded.Vehicles = "Coal", slices.Clone(consist.Vehicles)
-	loaded.AirBrake = train.AirBrakes()["ecp"] // these drivers ease the brake on and off, which a plain air brake does not allow
+	loaded.Name = "Coal"
+	loaded.Vehicles = slices.Clone(consist.Vehicles)
+	// The simulated drivers ease the brake on and off, which a plain air brake does not allow.
+	loaded.AirBrake = train.AirBrakes()["ecp"]
 	library := train.Library()
 	for i, v := range loaded.Vehicles {
 		if !v.Powered() {
@@ -102,24 +145,27 @@ func withLoad(consist *train.Consist, share float64) *train.Consist {
 	return &loaded
 }
 
-// record drives from the first station to the last, and logs it as a recorder would: each second, in whole metres, km/h and kWh.
-func (h habit) record(track *train.Track, consist *train.Consist, thirst float64) (*train.Trip, error) {
+// record drives from the first station to the last, and logs the run as a recorder would:
+// each second, in whole metres, km/h and kWh.
+func (h habit) record(track *train.Track, consist *train.Consist, meterFactor float64) (*train.Trip, error) {
 	d, err := newDriver(h, train.NewBody(consist, track))
 	if err != nil {
 		return nil, err
 	}
-	result, err := replay.Simulate(d.drive, track, consist, track.Position(d.legs[0][0].Along), replay.Options{})
+	start := track.Position(d.legs[0][0].Along)
+	result, err := replay.Simulate(d.drive, track, consist, start, replay.Options{})
 	if err != nil {
 		return nil, err
 	}
 	trip := &train.Trip{Driver: h.name, Samples: train.Samples{Channels: map[train.Channel][]float64{}}}
-	drawn := 0.0
+	drawn := 0.0 // J, by the meter
 	for second, p := range result.Runs[0][:len(d.notches)] {
 		trip.Time = append(trip.Time, float64(second))
 		trip.Position = append(trip.Position, math.Round(track.Position(p.Along)))
 		trip.Speed = append(trip.Speed, math.Round(p.Speed/train.KMH)*train.KMH)
-		drawn += thirst * result.Body.SourceEnergy(p.Work, 1)
-		trip.Channels[train.MeterEnergy] = append(trip.Channels[train.MeterEnergy], math.Floor(drawn/train.KWh)*train.KWh)
+		drawn += meterFactor * result.Body.SourceEnergy(p.Work, 1)
+		reading := math.Floor(drawn/train.KWh) * train.KWh
+		trip.Channels[train.MeterEnergy] = append(trip.Channels[train.MeterEnergy], reading)
 	}
 	trip.Channels[train.Notch] = d.notches
 	return trip, nil

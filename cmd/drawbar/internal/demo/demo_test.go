@@ -10,25 +10,28 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// heard notes the ids of the events that it is given, and the trips' starts.
-type heard struct {
+// notingLog is an event log that only notes the ids of the events that it is given, and the trips' starts.
+type notingLog struct {
 	ids    []string
 	starts []time.Time
 }
 
-func (h *heard) Append(_ context.Context, batch []*events.Event) error {
+func (l *notingLog) Append(_ context.Context, batch []*events.Event) error {
 	for _, event := range batch {
-		h.ids = append(h.ids, event.Id)
+		l.ids = append(l.ids, event.Id)
 		if started := event.GetTripStarted(); started != nil {
-			h.starts = append(h.starts, started.Start.AsTime())
+			l.starts = append(l.starts, started.Start.AsTime())
 		}
 	}
 	return nil
 }
 
 func TestTheTripsAreOfTheLastWeekAndTheSameOnAnyDay(t *testing.T) {
-	var logs [2]heard
-	for i, today := range []time.Time{time.Date(2031, time.January, 3, 0, 30, 0, 0, time.UTC), time.Date(2040, time.July, 9, 23, 0, 0, 0, time.FixedZone("", -8*3600))} {
+	var logs [2]notingLog
+	for i, today := range []time.Time{
+		time.Date(2031, time.January, 3, 0, 30, 0, 0, time.UTC),
+		time.Date(2040, time.July, 9, 23, 0, 0, 0, time.FixedZone("", -8*3600)),
+	} {
 		Check(t, Record(t.Context(), &logs[i], today, func() {}))
 		if len(logs[i].starts) != Trips {
 			t.Fatalf("there are %d trips", len(logs[i].starts))

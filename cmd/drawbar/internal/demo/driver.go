@@ -10,30 +10,51 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
+// How the simulated drivers drive. The values are assumed, and describe no real driver.
+const (
+	stoppingDistance = 25.0  // m before a station, at which the driver shuts off and brakes to a stop
+	dwellTime        = 150.0 // s from then until the train leaves again
+	holdingBrake     = 0.25  // share of the full air brake at a station
+
+	lookAhead      = 6.0               // s
+	correctionTime = 20.0              // s in which the driver means to make up an error in speed
+	notchDeadBand  = 0.008             // m/s²; a notch that is not this much better than the present one is not taken
+	brakeDeadBand  = 4 * notchDeadBand // m/s²; a smaller lack of braking is not made up with the air brake
+
+	pauseNotchingUp   = 5.0  // s between two moves of the controller
+	pauseNotchingDown = 2.0  // s
+	pauseNearIdle     = 12.0 // s before a move out of idle or the first notch, which lets the slack settle
+)
+
 // habit is a way of driving.
 type habit struct {
 	name string
-	// cruise is the speed that the driver makes for and holds. With none, the driver follows the least-energy plan
-	// for a share of margin more than the fastest time.
-	cruise, margin float64
-	overLimit      float64
+	// cruise is the speed in m/s that the driver makes for and holds. If it is zero, the driver follows the plan of
+	// least energy instead.
+	cruise float64
+	// margin is the share by which that plan's time is longer than the fastest.
+	margin float64
+	// overLimit is how much faster than intended the driver runs at the train's top speed, in m/s.
+	overLimit float64
 	// abrupt throws the controller from power to dynamic brake, where others move it a notch at a time.
 	abrupt bool
 }
 
-// driver tracks an intended speed from station to station, and looks up once a second.
+// driver follows an intended speed from station to station, and decides what to do once a second.
 type driver struct {
 	habit
 	body *train.Body
+	// legs are the intended runs between stations that are still to come, with the present one first.
 	legs []optimizer.Trajectory
 
 	handles  replay.Handles
-	notches  []float64 // one a second
-	movedAt  float64
-	stopping bool
-	leaveAt  float64
+	notches  []float64 // the notch at each second so far
+	movedAt  float64   // s; when the controller was last moved
+	stopping bool      // the train is stopping or standing at a station
+	leaveAt  float64   // s; when it may leave that station
 }
 
+// newDriver plans the run that a driver of some habit intends between each two stations.
 func newDriver(h habit, body *train.Body) (*driver, error) {
 	var stops []float64
 	for _, station := range body.Track.Route.Stations {
@@ -44,14 +65,14 @@ func newDriver(h habit, body *train.Body) (*driver, error) {
 	if h.cruise > 0 {
 		intended.MaxSpeed = h.cruise
 	}
-	mind := train.NewBody(&intended, body.Track)
+	intendedBody := train.NewBody(&intended, body.Track)
 	d := &driver{habit: h, body: body, movedAt: math.Inf(-1)}
 	for i := 1; i < len(stops); i++ {
 		request := optimizer.Request{From: stops[i-1], To: stops[i]}
-		leg, err := optimizer.Plan(mind, request)
+		leg, err := optimizer.Plan(intendedBody, request)
 		if err == nil && h.margin > 0 {
 			request.Time = leg.Time() * (1 + h.margin)
-			leg, err = optimizer.Plan(mind, request)
+			leg, err = optimizer.Plan(intendedBody, request)
 		}
 		if err != nil {
 			return nil, err
@@ -61,60 +82,65 @@ func newDriver(h habit, body *train.Body) (*driver, error) {
 	return d, nil
 }
 
+// drive is the [replay.Driver]. Within a second it gives the same controls again.
 func (d *driver) drive(now train.State) replay.Handles {
-	const near, dwell, holding = 25.0, 150.0, 0.25 // m, s, share of the brake
 	if int(now.Time) < len(d.notches) {
 		return d.handles
 	}
 	leg := d.legs[0]
 	switch {
-	case !d.stopping && leg[len(leg)-1].Along-now.Along < near:
-		d.stopping, d.leaveAt = true, now.Time+dwell
+	case !d.stopping && leg[len(leg)-1].Along-now.Along < stoppingDistance:
+		d.stopping = true
+		d.leaveAt = now.Time + dwellTime
 	case d.stopping && len(d.legs) > 1 && now.Time >= d.leaveAt:
-		d.stopping, d.legs = false, d.legs[1:]
+		d.stopping = false
+		d.legs = d.legs[1:]
 	case d.stopping:
-		d.move(0, now.Time)
-		d.handles.Brake, d.handles.Done = holding, len(d.legs) == 1
+		d.moveController(0, now.Time)
+		d.handles.Brake = holdingBrake
+		d.handles.Done = len(d.legs) == 1
 	default:
-		d.track(leg, now)
+		d.follow(leg, now)
 	}
 	d.notches = append(d.notches, d.handles.Notch)
 	return d.handles
 }
 
-// track asks for the effort that the intended run needs a little ahead, and more or less by the error in speed.
-func (d *driver) track(leg optimizer.Trajectory, now train.State) {
-	const foresight, patience, slight = 6.0, 20.0, 0.008 // s, s, m/s²
-	ahead := now.Along + foresight*now.Speed
-	i := min(max(sort.Search(len(leg), func(i int) bool { return leg[i].Along > ahead }), 1), len(leg)-1)
-	a, b := leg[i-1], leg[i]
-	acceleration := (b.Speed - a.Speed) / (b.Time - a.Time)
-	wanted := b.Speed - acceleration*foresight + d.overLimit*min(b.Speed/d.body.Consist.MaxSpeed, 1)
-	effort := d.body.Inertia*(acceleration+(wanted-now.Speed)/patience) + d.body.TrackForce(ahead, ahead) + d.body.Resistance.At(now.Speed)
+// follow asks for the effort that the intended run needs a little ahead, and more or less by the error in speed.
+func (d *driver) follow(leg optimizer.Trajectory, now train.State) {
+	ahead := now.Along + lookAhead*now.Speed
+	next := sort.Search(len(leg), func(i int) bool { return leg[i].Along > ahead })
+	next = min(max(next, 1), len(leg)-1)
+	from, to := leg[next-1], leg[next]
+	acceleration := (to.Speed - from.Speed) / (to.Time - from.Time)
+	wantedSpeed := to.Speed - acceleration*lookAhead + d.overLimit*min(to.Speed/d.body.Consist.MaxSpeed, 1)
+	effort := d.body.Inertia*(acceleration+(wantedSpeed-now.Speed)/correctionTime) +
+		d.body.TrackForce(ahead, ahead) + d.body.Resistance.At(now.Speed)
 
 	lowest, highest := d.body.Consist.Notches()
-	miss := func(notch float64) float64 { return math.Abs(d.body.Consist.Effort(notch, now.Speed) - effort) }
+	effortError := func(notch float64) float64 { return math.Abs(d.body.Consist.Effort(notch, now.Speed) - effort) }
 	best := d.handles.Notch
 	for notch := float64(lowest); notch <= float64(highest); notch++ {
-		if miss(notch) < miss(best)-slight*d.body.Inertia {
+		if effortError(notch) < effortError(best)-notchDeadBand*d.body.Inertia {
 			best = notch
 		}
 	}
-	d.move(best, now.Time)
+	d.moveController(best, now.Time)
 	// The air brake makes up what the dynamic brake does not give, once power is off.
-	short := d.body.Consist.Effort(d.handles.Notch, now.Speed) - effort
-	if d.handles.Brake = 0; d.handles.Notch <= 0 && short > 4*slight*d.body.Inertia {
-		d.handles.Brake = short / d.body.BrakeForce
+	brakingLacked := d.body.Consist.Effort(d.handles.Notch, now.Speed) - effort
+	d.handles.Brake = 0
+	if d.handles.Notch <= 0 && brakingLacked > brakeDeadBand*d.body.Inertia {
+		d.handles.Brake = brakingLacked / d.body.BrakeForce
 	}
 }
 
-func (d *driver) move(toward, time float64) {
-	const betweenNotches, easing, inIdle = 5.0, 2.0, 12.0 // s
-	notch, pause := d.handles.Notch, betweenNotches
-	if notch == 0 || notch == 1 || notch == -1 && toward >= 0 {
-		pause = inIdle
+// moveController moves one notch toward a wanted one, if the pause since the last move is over.
+func (d *driver) moveController(toward, time float64) {
+	notch, pause := d.handles.Notch, pauseNotchingUp
+	if notch == 0 || notch == 1 || (notch == -1 && toward >= 0) {
+		pause = pauseNearIdle
 	} else if toward < notch {
-		pause = easing
+		pause = pauseNotchingDown
 	}
 	switch {
 	case toward == notch:
@@ -126,5 +152,6 @@ func (d *driver) move(toward, time float64) {
 	default:
 		return
 	}
-	d.handles.Notch, d.movedAt = notch, time
+	d.handles.Notch = notch
+	d.movedAt = time
 }

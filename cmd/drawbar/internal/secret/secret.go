@@ -1,4 +1,5 @@
-// Package secret reads passwords, tokens and certificates from the environment. None is a flag, since other users can see those.
+// Package secret reads passwords, tokens and certificates from the environment.
+// None of them is a flag, since other users of a machine can see a process's flags.
 package secret
 
 import (
@@ -9,7 +10,7 @@ import (
 	"strings"
 )
 
-// Read gives a variable, or the content of the file that its twin NAME_FILE names.
+// Read gives the value of the variable NAME. If NAME_FILE is set, it gives the content of that file instead.
 func Read(name string) (string, error) {
 	path := os.Getenv(name + "_FILE")
 	if path == "" {
@@ -19,6 +20,7 @@ func Read(name string) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("%s_FILE: %w", name, err)
 	}
+	// An editor may have added a byte order mark and a line end.
 	value := strings.TrimRight(strings.TrimPrefix(string(content), "\ufeff"), "\r\n")
 	if value == "" {
 		return "", fmt.Errorf("%s_FILE: %s is empty", name, path)
@@ -38,7 +40,8 @@ func TLS(prefix string) (*tls.Config, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s_CA_FILE: %w", prefix, err)
 		}
-		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM(content) {
+		config.RootCAs = x509.NewCertPool()
+		if !config.RootCAs.AppendCertsFromPEM(content) {
 			return nil, fmt.Errorf("%s_CA_FILE: %s holds no certificate in PEM", prefix, authority)
 		}
 	}

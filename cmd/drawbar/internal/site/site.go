@@ -1,4 +1,5 @@
-// Package site opens the address at which a command answers HTTP, and keeps one that has no token on loopback.
+// Package site opens the address at which a command answers HTTP. A site that has no token stays on loopback.
+// Start at [Open].
 package site
 
 import (
@@ -19,8 +20,22 @@ import (
 // UsualAddress is tried first where none is given.
 const UsualAddress = "127.0.0.1:8420"
 
+// The limits of the HTTP server. They are assumed to leave room for a large upload over a slow link.
+const (
+	maxHeaderBytes    = 64 << 10
+	readHeaderTimeout = 10 * time.Second
+	readTimeout       = 2 * time.Minute
+	writeTimeout      = 6 * time.Minute
+	idleTimeout       = time.Minute
+)
+
+// shutdownGrace is how long the requests in hand have to finish. A command must end within two seconds of a signal,
+// and every write can be sent again.
+const shutdownGrace = time.Second
+
 // Site is where a command answers, and to whom.
 type Site struct {
+	// URL is that of the first page.
 	URL string
 	// ReadToken and WriteToken are empty where they are not set.
 	ReadToken, WriteToken string
@@ -28,8 +43,8 @@ type Site struct {
 	listener net.Listener
 }
 
-// Loopback reports whether an address, with or without a port, names this machine alone.
-func Loopback(address string) bool {
+// isLoopback reports whether an address, with or without a port, names this machine alone.
+func isLoopback(address string) bool {
 	if host, _, err := net.SplitHostPort(address); err == nil {
 		address = host
 	}
@@ -37,38 +52,48 @@ func Loopback(address string) bool {
 }
 
 // Open listens at an address, or with none at the usual one or any that is free. The tokens and the certificate
-// are those of the environment. Tell takes what the user should know of the choice.
+// are those of the environment. It calls tell with whatever the user should know of the choice.
 func Open(ctx context.Context, address string, tell func(format string, args ...any)) (*Site, error) {
 	read, readErr := secret.Read("DRAWBAR_READ_TOKEN")
 	write, writeErr := secret.Read("DRAWBAR_WRITE_TOKEN")
-	secure, err := secret.TLS("DRAWBAR_LISTEN")
-	if err := errors.Join(readErr, writeErr, err); err != nil {
+	tlsConfig, tlsErr := secret.TLS("DRAWBAR_LISTEN")
+	if err := errors.Join(readErr, writeErr, tlsErr); err != nil {
 		return nil, err
 	}
-	guarded := read != "" || write != ""
-	if strings.HasPrefix(address, ":") && !guarded {
+	hasToken := read != "" || write != ""
+	if strings.HasPrefix(address, ":") && !hasToken {
 		address = "127.0.0.1" + address
 		tell("With no token set, %s is on loopback only.", address)
 	}
-	public := address != "" && !Loopback(address)
-	if public && !guarded {
-		return nil, fmt.Errorf("%s is not on loopback, so it needs a token: set DRAWBAR_READ_TOKEN, DRAWBAR_WRITE_TOKEN or both", address)
+	public := address != "" && !isLoopback(address)
+	if public && !hasToken {
+		return nil, fmt.Errorf("%s is not on loopback, so it needs a token: "+
+			"set DRAWBAR_READ_TOKEN, DRAWBAR_WRITE_TOKEN or both", address)
 	}
-	var config net.ListenConfig
-	listener, err := config.Listen(ctx, "tcp", cmp.Or(address, UsualAddress))
-	if err != nil && address == "" {
-		listener, err = config.Listen(ctx, "tcp", "127.0.0.1:0")
-	}
+	listener, err := listen(ctx, address)
 	if err != nil {
 		return nil, fmt.Errorf("%w; choose another address with --listen", err)
 	}
 	scheme := "http"
-	if secure != nil && secure.Certificates != nil {
-		scheme, listener = "https", tls.NewListener(listener, secure)
+	if tlsConfig != nil && tlsConfig.Certificates != nil {
+		scheme = "https"
+		listener = tls.NewListener(listener, tlsConfig)
 	} else if public {
-		tell("warning: tokens travel in the clear; set DRAWBAR_LISTEN_CERT_FILE and DRAWBAR_LISTEN_KEY_FILE, or put a TLS proxy in front")
+		tell("warning: tokens travel in the clear; " +
+			"set DRAWBAR_LISTEN_CERT_FILE and DRAWBAR_LISTEN_KEY_FILE, or put a TLS proxy in front")
 	}
-	return &Site{URL: scheme + "://" + listener.Addr().String() + "/", ReadToken: read, WriteToken: write, listener: listener}, nil
+	url := scheme + "://" + listener.Addr().String() + "/"
+	return &Site{URL: url, ReadToken: read, WriteToken: write, listener: listener}, nil
+}
+
+// listen listens at an address. With none it tries the usual one, and then any free port on loopback.
+func listen(ctx context.Context, address string) (net.Listener, error) {
+	var config net.ListenConfig
+	listener, err := config.Listen(ctx, "tcp", cmp.Or(address, UsualAddress))
+	if err != nil && address == "" {
+		return config.Listen(ctx, "tcp", "127.0.0.1:0")
+	}
+	return listener, err
 }
 
 // Close stops listening, unless Serve has already.
@@ -76,10 +101,14 @@ func (s *Site) Close() { _ = s.listener.Close() }
 
 // Serve answers until the context ends, and then gives the requests in hand a while to finish.
 func (s *Site) Serve(ctx context.Context, handler http.Handler, logger *slog.Logger) error {
-	const grace = time.Second // a command must end within two of a signal; every write can be sent again
 	server := &http.Server{
-		Handler: handler, ErrorLog: slog.NewLogLogger(logger.Handler(), slog.LevelWarn), MaxHeaderBytes: 64 << 10,
-		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 2 * time.Minute, WriteTimeout: 6 * time.Minute, IdleTimeout: time.Minute,
+		Handler:           handler,
+		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
+		MaxHeaderBytes:    maxHeaderBytes,
+		ReadHeaderTimeout: readHeaderTimeout,
+		ReadTimeout:       readTimeout,
+		WriteTimeout:      writeTimeout,
+		IdleTimeout:       idleTimeout,
 	}
 	ended := make(chan error, 1)
 	go func() { ended <- server.Serve(s.listener) }()
@@ -88,7 +117,7 @@ func (s *Site) Serve(ctx context.Context, handler http.Handler, logger *slog.Log
 		return err
 	case <-ctx.Done():
 	}
-	finishing, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
+	finishing, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
 	defer cancel()
 	if server.Shutdown(finishing) != nil {
 		return server.Close()
