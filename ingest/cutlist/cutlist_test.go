@@ -16,9 +16,11 @@ import (
 
 func TestEveryFormOfAListGivesTheSameCuts(t *testing.T) {
 	load, empty := train.CutWagon{Mass: 80250, Resistance: 0.0015}, train.CutWagon{Mass: 24000, Resistance: 0.004}
-	want := []train.Cut{{Name: "1", Track: 5, Wagons: []train.CutWagon{load, load}}, {Name: "2", Track: 21, Wagons: []train.CutWagon{empty}}}
+	want := []train.Cut{{Name: "1", Track: 5, Wagons: []train.CutWagon{load, load}},
+		{Name: "2", Track: 21, Wagons: []train.CutWagon{empty}}}
 	book := excelize.NewFile()
-	for place, row := range map[string][]any{"A1": {"Train 2101"}, "A3": {"Track", "Cars", "Weight (t)", "Resistance"}, "A4": {5, 2, 160.5, 1.5}, "A5": {21, 1, 24, 4}} {
+	for place, row := range map[string][]any{"A1": {"Train 2101"},
+		"A3": {"Track", "Cars", "Weight (t)", "Resistance"}, "A4": {5, 2, 160.5, 1.5}, "A5": {21, 1, 24, 4}} {
 		if err := book.SetSheetRow("Sheet1", place, &row); err != nil {
 			t.Fatal(err)
 		}
@@ -27,14 +29,16 @@ func TestEveryFormOfAListGivesTheSameCuts(t *testing.T) {
 		"plain":    "wagons,mass_t,resistance_kgf_t,track\n2,160.5,1.5,5\n1,24,4,21\n",
 		"workbook": Must(book.WriteToBuffer())(t).String(),
 		"russian": Must(charmap.Windows1251.NewEncoder().String(
-			"№ отцепа;Число вагонов;Вес отцепа, т;Удельное сопротивление, кгс/т;Путь\n1;2;160,5;1,5;5\n2;1;24;4;21\nИтого;3;184,5;;\n"))(t),
+			"№ отцепа;Число вагонов;Вес отцепа, т;Удельное сопротивление, " +
+				"кгс/т;Путь\n1;2;160,5;1,5;5\n2;1;24;4;21\nИтого;3;184,5;;\n"))(t),
 		"german":           "Wagenzahl\tGewicht [kg]\tLaufwiderstand [N/t]\tGleis\n2\t160500\t14,715\t5\n1\t24000\t39,24\t21\n",
 		"wagon by wagon":   "wagon,mass_t,resistance_kgf_t,track\n52001122,80.25,1.5,5\n52001130,80.25,1.5,5\n61234567,24,4,21\n",
 		"wagons with cuts": "Cut no,Wagon no,Wagon mass (t),Resistance (N/kN),Track no\n1,52001122,80.25,1.5,5\n1,52001130,80.25,1.5,5\n2,61234567,24,4,21\n",
 		"groups with cuts": "cut,wagons,mass_t,resistance_kgf_t,track\n1,1,80.25,1.5,5\n1,1,80.25,1.5,5\n2,1,24,4,21\n",
 	} {
 		got, warnings, err := cutlist.Read(strings.NewReader(file), nil)
-		if diff := cmp.Diff(want, got, cmpopts.IgnoreFields(train.Cut{}, "Line"), cmpopts.EquateApprox(1e-9, 0)); err != nil || diff != "" || warnings != nil {
+		if diff := cmp.Diff(want, got, cmpopts.IgnoreFields(train.Cut{}, "Line"),
+			cmpopts.EquateApprox(1e-9, 0)); err != nil || diff != "" || warnings != nil {
 			t.Errorf("%s: %v, %q\n%s", name, err, warnings, diff)
 		}
 	}

@@ -1,8 +1,7 @@
-// Package rosterfile reads people's names by their ids, from CSV or XLSX.
+// Package rosterfile reads a roster, the list of people's names by their ids, from CSV or XLSX. Start at [Read].
 package rosterfile
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -18,7 +17,10 @@ import (
 )
 
 var (
-	idTerm     = &heading.Term{Name: "driver_id", Phrases: "id,driver,staff number,employee id,табельный номер"}
+	idTerm = &heading.Term{
+		Name:    "driver_id",
+		Phrases: "id,driver,staff number,employee id,табельный номер",
+	}
 	nameTerm   = &heading.Term{Name: "name", Phrases: "full name,driver name,фио"}
 	vocabulary = heading.Mapping{Vocabulary: &heading.Vocabulary{Terms: []*heading.Term{idTerm, nameTerm}}}
 )
@@ -27,7 +29,7 @@ var (
 func Read(file io.Reader) (names map[string]string, warnings []string, err error) {
 	names = map[string]string{}
 	err = table.All(file, table.Options{Headings: vocabulary}, func(sheet *table.Sheet) error {
-		at := sheet.Heading(vocabulary.Score)
+		at := sheet.HeadingRow(vocabulary.Score)
 		if at < 0 {
 			return nil
 		}
@@ -39,29 +41,38 @@ func Read(file io.Reader) (names map[string]string, warnings []string, err error
 		if sheet.CodePage != "" {
 			warnings = append(warnings, charset.Warning(sheet.CodePage))
 		}
-		return sheet.Rows(at+1, func(row table.Row) error { return add(names, row, headings, columns) })
+		return sheet.Rows(at+1, func(row table.Row) error { return addPerson(names, row, headings, columns) })
 	})
 	if err == nil && len(names) == 0 {
-		err = errors.New("it names nobody; a roster is a table with the headings id and name, and a row for each person")
+		err = errors.New("it names nobody; " +
+			"a roster is a table with the headings id and name, and a row for each person")
 	}
 	return names, warnings, err
 }
 
-func add(names map[string]string, row table.Row, headings []string, columns map[*heading.Term]heading.Column) error {
-	const longest = 200 // bytes
-	id, name := row.Cell(columns[idTerm].Index), norm.NFC.String(strings.Join(strings.Fields(row.Cell(columns[nameTerm].Index)), " "))
+// addPerson checks a row, and adds its person to the names. It skips blank rows and repeated headings.
+func addPerson(
+	names map[string]string, row table.Row, headings []string, columns map[*heading.Term]heading.Column,
+) error {
+	const maxBytes = 200 // of an id or a name
+	id := row.Cell(columns[idTerm].Index)
+	name := row.Cell(columns[nameTerm].Index)
+	name = norm.NFC.String(strings.Join(strings.Fields(name), " "))
+	unprintable := func(r rune) bool { return r == unicode.ReplacementChar || unicode.IsControl(r) }
 	switch {
 	case slices.Equal(row.Cells, headings) || id == "" && name == "":
 		return nil
 	case id == "" || name == "":
 		return fmt.Errorf("line %d lacks an id or a name; give both, or remove the line", row.Line)
 	case len(row.Cells) > len(headings):
-		return fmt.Errorf("line %d has more cells than there are headings; put a name that has a comma in quotes", row.Line)
-	case max(len(id), len(name)) > longest:
-		return fmt.Errorf("line %d has an id or a name of over %d bytes; look for a quote that is not closed", row.Line, longest)
-	case strings.ContainsFunc(id+name, func(r rune) bool { return r == unicode.ReplacementChar || unicode.IsControl(r) }):
+		return fmt.Errorf("line %d has more cells than there are headings; put a name that has a comma in quotes",
+			row.Line)
+	case max(len(id), len(name)) > maxBytes:
+		return fmt.Errorf("line %d has an id or a name of over %d bytes; look for a quote that is not closed",
+			row.Line, maxBytes)
+	case strings.ContainsFunc(id+name, unprintable):
 		return fmt.Errorf("line %d has a character that cannot be shown; type it again", row.Line)
-	case cmp.Or(names[id], name) != name:
+	case names[id] != "" && names[id] != name:
 		return fmt.Errorf("line %d gives the id %q a second name; keep one", row.Line, id)
 	}
 	names[id] = name

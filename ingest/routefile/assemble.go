@@ -1,92 +1,110 @@
 package routefile
 
 import (
-	"cmp"
+	"errors"
+	"fmt"
 	"math"
 	"slices"
-	"strings"
 
-	"github.com/drawbar-rail/drawbar/ingest/internal/geo"
-	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
-	"github.com/drawbar-rail/drawbar/ingest/internal/table"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// addTables lays tables over the route, the profile first. Tables of one kind are joined.
-func (a *assembly) addTables(tables []*lineTable) error {
-	profiles := slices.DeleteFunc(slices.Clone(tables), func(t *lineTable) bool { return !t.isProfile() })
-	if len(profiles) == 0 && !a.whole {
-		profiles = slices.DeleteFunc(slices.Clone(tables), func(t *lineTable) bool { return !t.Has(elevationTerm) || len(t.Rows) < 2 })
-		for _, t := range profiles {
-			a.warn("%s: the route has no profile, so gradients were worked out from the heights of the stations, and it runs only between them", t.name)
-		}
+// assembly is a route that is being put together from tables and tracks, by steps 2 to 7.
+type assembly struct {
+	train.Route
+	// statedEnd is the lowest position at which a file says that it ends, or +Inf.
+	statedEnd float64
+	// farthest is the highest position that any table mentions.
+	farthest float64
+	// onWholeRoute says that a file gave a whole route, parts of which the tables replace.
+	onWholeRoute bool
+	warnings     []string
+}
+
+// newAssembly starts from a whole route, which it does not change, or from nothing if that is nil.
+func newAssembly(whole *train.Route, warnings []string) *assembly {
+	a := &assembly{warnings: slices.Clone(warnings), statedEnd: math.Inf(1)}
+	if whole != nil {
+		a.Route = *whole
+		a.Stations = slices.Clone(whole.Stations)
+		a.Restrictions = slices.Clone(whole.Restrictions)
+		a.statedEnd = whole.End
+		a.onWholeRoute = true
 	}
-	var gradients, curves []span
+	return a
+}
+
+func (a *assembly) warn(format string, args ...any) {
+	a.warnings = append(a.warnings, fmt.Sprintf(format, args...))
+}
+
+// endSoFar is where the route would end if nothing more were added.
+func (a *assembly) endSoFar() float64 { return min(a.statedEnd, max(a.farthest, a.End)) }
+
+// addTables adds what the tables hold. The gradients come first, since the other tables are checked against
+// their extent.
+// Tables of one kind are joined.
+func (a *assembly) addTables(tables []*lineTable) error {
+	profiles := a.chooseProfiles(tables)
+	var gradients []span
 	for _, t := range profiles {
-		a.settleLengths(t)
-		slopes, err := a.slopes(t)
+		a.inferPositionUnits(t)
+		spans, err := a.readGradients(t)
 		if err != nil {
 			return err
 		}
-		gradients = append(gradients, slopes...)
+		gradients = append(gradients, spans...)
 	}
-	if err := a.layGradients(gradients); err != nil {
+	if err := a.setGradients(gradients); err != nil {
 		return err
 	}
 	limits := map[train.Direction][]span{}
-	var transitions []float64
+	var curves []train.Curve
 	for _, t := range tables {
 		if !slices.Contains(profiles, t) {
-			a.settleLengths(t)
+			a.inferPositionUnits(t)
 		}
-		if err := cmp.Or(a.readLimits(t, limits), a.readCurves(t, &curves, &transitions), a.readStations(t)); err != nil {
+		if err := a.readLimits(t, limits); err != nil {
+			return err
+		}
+		more, err := a.readCurves(t)
+		if err != nil {
+			return err
+		}
+		curves = append(curves, more...)
+		if err := a.readStations(t); err != nil {
 			return err
 		}
 		a.readWaypoints(t)
 	}
-	a.layCurves(curves, transitions)
-	return a.layLimits(limits)
+	a.setCurves(curves)
+	return a.setLimits(limits)
 }
 
-func (t *lineTable) isProfile() bool {
-	return t.Has(gradientTerm) || t.Has(elevationTerm) && t.unnamedRows()
-}
-
-// unnamedRows tells a profile that names its stations from a list of stations that gives their heights.
-func (t *lineTable) unnamedRows() bool {
-	return slices.ContainsFunc(t.Rows, func(row table.Row) bool { return t.Text(row, stationTerm) == "" })
-}
-
-// readWaypoints takes the line from a table that gives coordinates beside its positions. Stations lie too far apart for that.
-func (a *assembly) readWaypoints(t *lineTable) {
-	if !t.unnamedRows() {
-		return
+// assumeMissingParts gives the route an end, gradients and speed limits where no file did.
+func (a *assembly) assumeMissingParts() error {
+	const assumedLimit = 160 * train.KMH
+	a.End = a.statedEnd
+	if math.IsInf(a.statedEnd, 1) {
+		a.End = a.farthest
+		a.warn("no table says where the route ends, so it ends at the last position given, km %.3f",
+			a.End/train.Kilometre)
 	}
-	var line []train.Waypoint
-	for row := range t.Rows {
-		w := train.Waypoint{Position: t.Value(row, fromTerm), Latitude: t.Value(row, latitudeTerm), Longitude: t.Value(row, longitudeTerm)}
-		if geo.Of(w).Valid() && !math.IsNaN(w.Position) {
-			line, a.farthest = append(line, w), max(a.farthest, w.Position)
+	if len(a.Gradients) == 0 {
+		switch {
+		case len(a.SpeedLimits) > 0:
+			a.Gradients = []train.Gradient{{From: a.SpeedLimits[0].From}}
+		case len(a.Line) > 0:
+			a.Gradients = []train.Gradient{{From: a.Line[0].Position}}
+		default:
+			return errors.New("the route has no gradients, speed limits or line; " +
+				"add the file that has them with another --route")
 		}
+		a.warn("the route has no gradients, so it is taken as level; energies and forces will be wrong if it is not")
 	}
-	slices.SortStableFunc(line, func(v, w train.Waypoint) int { return cmp.Compare(v.Position, w.Position) })
-	if line = slices.CompactFunc(line, func(v, w train.Waypoint) bool { return v.Position == w.Position }); len(line) > 1 {
-		a.Line = line
+	if len(a.SpeedLimits) == 0 {
+		a.SpeedLimits = []train.SpeedLimit{{From: a.Start(), Speed: assumedLimit}}
+		a.warn("the route has no speed limits, so 160 km/h is assumed; the saving is overstated if they are lower")
 	}
-}
-
-func (a *assembly) readStations(t *lineTable) error {
-	// In a table of other things, a column headed "name" names those.
-	if !t.Has(stationTerm) || !t.Has(fromTerm) || among(t.Columns[stationTerm].Heading, "name название наименование nom nombre nome") &&
-		slices.ContainsFunc([]*heading.Term{gradientTerm, limitTerm, radiusTerm}, t.Has) {
-		return nil
-	}
-	spans, err := t.spans(stationTerm)
-	for _, s := range spans {
-		if name := t.Text(t.Rows[s.row], stationTerm); name != "" {
-			a.Stations = append(a.Stations, train.Station{Name: strings.ToValidUTF8(name, "\uFFFD"), At: s.from})
-			a.farthest = max(a.farthest, s.from)
-		}
-	}
-	return err
+	return nil
 }

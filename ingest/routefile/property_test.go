@@ -14,7 +14,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-func TestAnySavingGivesTheSameProfile(t *testing.T) {
+func TestAnyWayOfSavingTheFileGivesTheSameProfile(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		form := rapid.SampledFrom([]struct {
 			headings       []any
@@ -55,7 +55,8 @@ func TestTheLowestLimitHoldsEverywhere(t *testing.T) {
 			t.Fatal(err)
 		}
 		for km, kmh := range want {
-			next := sort.Search(len(route.SpeedLimits), func(i int) bool { return route.SpeedLimits[i].From > float64(km)*1e3 })
+			next := sort.Search(len(route.SpeedLimits),
+				func(i int) bool { return route.SpeedLimits[i].From > float64(km)*1e3 })
 			Near(t, fmt.Sprint("the limit at km ", km), route.SpeedLimits[next-1].Speed/train.KMH, kmh, 1e-9)
 		}
 	})

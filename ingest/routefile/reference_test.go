@@ -34,8 +34,8 @@ func heightAt(route *train.Route, position float64) (height float64) {
 	return height
 }
 
-// sameLine compares ends and limits, and heights every 100 m.
-func sameLine(t *testing.T, got, want *train.Route, metres float64) {
+// checkSameLine compares ends and limits, and heights every 100 m.
+func checkSameLine(t *testing.T, got, want *train.Route, metres float64) {
 	t.Helper()
 	same(t, []float64{got.Start(), got.End}, []float64{want.Start(), want.End})
 	worst := 0.0
@@ -49,14 +49,15 @@ func sameLine(t *testing.T, got, want *train.Route, metres float64) {
 }
 
 func TestExampleTablesAreTheExampleRoute(t *testing.T) {
-	route, warnings := mustBuild(t, fileText(t, "../../examples/gradients.csv"), fileText(t, "../../examples/limits.csv"))
-	sameLine(t, route, Route(t, string(examples.Route)), 1e-9)
+	route, warnings := mustBuild(t, fileText(t, "../../examples/gradients.csv"),
+		fileText(t, "../../examples/limits.csv"))
+	checkSameLine(t, route, Route(t, string(examples.Route)), 1e-9)
 	same(t, warnings, []string(nil))
 }
 
-// The two were mended apart where the sheet's rows overlap, so their heights may differ a little.
+// Overlapping rows were resolved differently for the reference, so their heights may differ a little.
 func TestWorkbookOfAFreightLine(t *testing.T) {
-	sameLine(t, reference(t, "ferrovia-do-aco/workbook.xlsx"), refdata.Route(t, "ferrovia-do-aco/route.json"), 3)
+	checkSameLine(t, reference(t, "ferrovia-do-aco/workbook.xlsx"), refdata.Route(t, "ferrovia-do-aco/route.json"), 3)
 }
 
 func TestEngineersTablesOfALongLine(t *testing.T) {
@@ -72,7 +73,7 @@ func TestTTOBenchTracks(t *testing.T) {
 	for _, path := range Must(filepath.Glob(filepath.Join(refdata.Path(t, "ttobench/routes"), "*.json")))(t) {
 		name := filepath.Base(path)
 		t.Run(name, func(t *testing.T) {
-			sameLine(t, reference(t, "ttobench/original/"+name), refdata.Route(t, "ttobench/routes/"+name), 1e-6)
+			checkSameLine(t, reference(t, "ttobench/original/"+name), refdata.Route(t, "ttobench/routes/"+name), 1e-6)
 		})
 	}
 	if curves := reference(t, "ttobench/original/CH_StGallen_Wil.json").Curves; len(curves) == 0 {

@@ -46,7 +46,7 @@ func same(t Reporter, got, want any) {
 	}
 }
 
-// One line in two tables, and what they say.
+// One line as two tables, and the route that they describe.
 const (
 	gradients = "from_km,to_km,gradient_permille\n0,2,0\n2,5,4\n5,10,-2.5\n"
 	limits    = "from_km,to_km,limit_kmh\n0,3,80\n3,10,60\n"
@@ -110,7 +110,8 @@ func TestSeveralTablesOnOneSheet(t *testing.T) {
 func TestCurvesAndStations(t *testing.T) {
 	route, _ := mustBuild(t, gradients, limits,
 		"起点里程,终点里程,曲线方向,曲线半径,缓和曲线长\n1,1.5,左,600,40\n6,7,右,1200,\n", "Code,Station,km\nAL,Alder,0.5\nTJ,Total Junction,9.5\n")
-	same(t, route.Curves, []train.Curve{{From: 1000, To: 1500, Radius: -600, Transition: 40}, {From: 6000, To: 7000, Radius: 1200}})
+	same(t, route.Curves, []train.Curve{{From: 1000, To: 1500, Radius: -600, Transition: 40},
+		{From: 6000, To: 7000, Radius: 1200}})
 	same(t, route.Stations, []train.Station{{Name: "Alder", At: 500}, {Name: "Total Junction", At: 9500}})
 
 	route, warnings := mustBuild(t, "Milepost,Elevation,Curve (deg),Speed\n0,1000,2,50\n1,1052.8,0,50\n")
@@ -120,10 +121,12 @@ func TestCurvesAndStations(t *testing.T) {
 	Says(t, warnings, "taken as ft", "taken as mph")
 }
 
-func TestOverlapsAndGapsAreMendedAloud(t *testing.T) {
-	route, warnings := mustBuild(t, "from_km,to_km,permille\n0,2.2,0\n2,4.5,4\n5,5,9\n5,10,-2.5\n", "from_km,to_km,kmh\n0,4,80\n3,10,60\n")
+func TestOverlapsAndGapsAreRepairedWithAWarning(t *testing.T) {
+	route, warnings := mustBuild(t, "from_km,to_km,permille\n0,2.2,0\n2,4.5,4\n5,5,9\n5,10,-2.5\n",
+		"from_km,to_km,kmh\n0,4,80\n3,10,60\n")
 	same(t, route, &train.Route{Name: "line", End: 10000, Gradients: profile, SpeedLimits: allowed})
-	Says(t, warnings, "gradient rows that overlap", "first at km 2.000", "leave a gap", "first at km 4.500", "end where they start", "the lower holds")
+	Says(t, warnings, "gradient rows that overlap", "first at km 2.000", "leave a gap", "first at km 4.500",
+		"end where they start", "the lower holds")
 
 	route, warnings = mustBuild(t, gradients, "from_km,to_km,kmh,Crossings\n0,8,80,3\n")
 	Near(t, "end", route.End, 8000, 0)
@@ -136,7 +139,8 @@ func TestTablesAreLaidOverAWholeRoute(t *testing.T) {
 		Name: "Level", End: 20000, Gradients: []train.Gradient{{}, {From: 2000, Slope: 0.004}, {From: 5000}},
 		SpeedLimits: []train.SpeedLimit{
 			{Speed: 120 * train.KMH, Direction: train.Rising}, {Speed: 120 * train.KMH, Direction: train.Falling},
-			{From: 3000, Speed: 40 * train.KMH, Direction: train.Falling}, {From: 4000, Speed: 120 * train.KMH, Direction: train.Falling},
+			{From: 3000, Speed: 40 * train.KMH, Direction: train.Falling}, {From: 4000, Speed: 120 * train.KMH,
+				Direction: train.Falling},
 		},
 	})
 }
@@ -154,7 +158,7 @@ func TestTemporaryRestrictions(t *testing.T) {
 	})
 }
 
-func TestDoubtfulTablesAreRefused(t *testing.T) {
+func TestAmbiguousTablesAreRefused(t *testing.T) {
 	for says, files := range map[string][]string{
 		"could be per mille or per cent":    {"km,grade\n0,1\n2,-2\n"},
 		`line 3, column "permille": "4o`:    {"km,permille\n0,1\n2,4o4\n"},
@@ -172,7 +176,8 @@ func TestDoubtfulTablesAreRefused(t *testing.T) {
 		"it has no table of gradients":      {"time_s,position_m,speed_kmh\n0,0,10\n1,3,10\n2,6,10\n"},
 		"over the limit of 200000 rows":     {"km,permille\n" + strings.Repeat("1,2\n", 200_001)},
 		"export it in WGS 84":               {`{"type": "LineString", "coordinates": [[156756, 175136], [156768, 175133]]}`},
-		"export only the part":              {`{"type": "LineString", "coordinates": [` + strings.Repeat("[1, 1], [100, 1],", 6) + `[1, 1]]}`},
+		"export only the part": {`{"type": "LineString", "coordinates": [` +
+			strings.Repeat("[1, 1], [100, 1],", 6) + `[1, 1]]}`},
 	} {
 		_, _, err := build(nil, files...)
 		Refused(t, err, says)
@@ -212,18 +217,21 @@ const (
 "speed limits": {"units": {"position": "km", "velocity": "km/h"}, "values": [[0, 80], [3, 60]]},
 "gradients": {"units": {"position": "m", "slope": "permil"}, "values": [[0, 0], [2000, 4], [5000, -2.5]]},
 "curvatures": {"units": {"position": "m", "radius at start": "m", "radius at end": "m"}, "values": [[0, -500, -500], [100, "infinity", "infinity"]]}}`
-	railtoolkit = "%YAML 1.2\n---\npaths:\n- name: line\n  characteristic_sections: [[0, 80, 0], [2000, 80, 4], [3000, 60, 4], [5000, 60, -2.5], [10000, 60, 0]]\n"
+	railtoolkit = "%YAML 1.2\n---\npaths:\n- name: line\n  characteristic_sections: [[0, 80, 0], [2000, 80, 4], " +
+		"[3000, 60, 4], [5000, 60, -2.5], [10000, 60, 0]]\n"
 )
 
-func TestPeersFormats(t *testing.T) {
+func TestTTOBenchAndRailtoolkitFormats(t *testing.T) {
 	route, _ := mustBuild(t, ttobench)
 	same(t, route, &train.Route{
 		Name: "line", End: 10000, Gradients: profile, SpeedLimits: allowed,
-		Curves: []train.Curve{{To: 100, Radius: -500}}, Stations: []train.Station{{Name: "Stop 1"}, {Name: "Stop 2", At: 10000}},
+		Curves: []train.Curve{{To: 100, Radius: -500}}, Stations: []train.Station{{Name: "Stop 1"},
+			{Name: "Stop 2", At: 10000}},
 	})
 	route, _ = mustBuild(t, railtoolkit)
 	same(t, route, &train.Route{
-		Name: "line", End: 10000, Gradients: slices.Insert(slices.Clone(profile), 2, train.Gradient{From: 3000, Slope: 0.004}), SpeedLimits: allowed,
+		Name: "line", End: 10000, Gradients: slices.Insert(slices.Clone(profile), 2,
+			train.Gradient{From: 3000, Slope: 0.004}), SpeedLimits: allowed,
 	})
 }
 

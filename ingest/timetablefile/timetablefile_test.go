@@ -26,7 +26,8 @@ func read(t *testing.T, file string) (*train.Timetable, error) {
 // workbook holds the four times of a run that calls at Birch, as days.
 func workbook(t *testing.T, days [4]float64) string {
 	book := excelize.NewFile()
-	for i, row := range [][]any{{"Station", "Arrival", "Departure"}, {"Alder", nil, days[0]}, {"Birch", days[1], days[2]}, {"Cedar", days[3]}} {
+	for i, row := range [][]any{{"Station", "Arrival", "Departure"}, {"Alder", nil, days[0]},
+		{"Birch", days[1], days[2]}, {"Cedar", days[3]}} {
 		Check(t, book.SetSheetRow("Sheet1", "A"+strconv.Itoa(i+1), &row))
 	}
 	return Must(book.WriteToBuffer())(t).String()
@@ -48,7 +49,7 @@ func TestAWorkbooksTimesAreThoseItShows(t *testing.T) {
 	}
 }
 
-func TestHoursWithAPointAreNoShareOfADay(t *testing.T) {
+func TestHoursWithAPointAreNotAFractionOfADay(t *testing.T) {
 	_, err := read(t, workbook(t, [4]float64{1.15, 1.45, 1.5, 1.55}))
 	Refused(t, err, `"1.15" is not a time`)
 	_, err = read(t, "station,arrive,depart\nAlder,,00.25\nCedar,0.50,\n")

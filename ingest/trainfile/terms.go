@@ -1,3 +1,5 @@
+// This file lists the headings of a wagon list, and what such lists call the library's types of vehicle.
+
 package trainfile
 
 import (
@@ -8,16 +10,45 @@ import (
 )
 
 var (
-	typeTerm  = &heading.Term{Name: "type", Key: true, Phrases: "kind,class,model,тип,род,серия,gattung,typ,bauart,baureihe,série,tipo,车种,车型"}
-	countTerm = &heading.Term{Name: "count", Phrases: "quantity,qty,количество,кол-во,anzahl,quantité,cantidad,quantidade,辆数,数量"}
-	grossTerm = &heading.Term{Name: "mass", Key: true, Units: heading.Mass, Phrases: "gross,gross mass,gross weight,weight,tons=tons,gross tons=tons,брутто,масса брутто,вес брутто,масса,вес," +
-		"brutto,bruttogewicht,gesamtgewicht,gewicht,masse brute,masse totale,poids brut,masse,poids,peso bruto,masa bruta,bruto,peso,masa,massa,总重", Stems: "gross brut брутто 总重"}
-	tareTerm = &heading.Term{Name: "tare", Key: true, Units: heading.Mass, Phrases: "tare mass,tare weight,empty weight,тара,масса тары,eigengewicht,eigenmasse,leergewicht,tara,自重", Stems: "tare тара тары 自重"}
-	loadTerm = &heading.Term{Name: "load", Units: heading.Mass, Phrases: "net,net weight,load weight,payload,lading,нетто,масса груза,вес груза,netto,ladung,ladungsgewicht," +
-		"charge,masse nette,carga,peso neto,peso líquido,载重", Stems: "load lading cargo commodity груз ladung 载重"}
-	lengthTerm = &heading.Term{Name: "length", Units: heading.Length, Phrases: "length over buffers,длина,länge,lüp,länge über puffer,longueur,longitud,comprimento,长度,车长"}
-	axlesTerm  = &heading.Term{Name: "axles", Phrases: "оси,осей,число осей,осность,achsen,achszahl,essieux,ejes,eixos,轴数"}
-	placeTerm  = &heading.Term{Name: "position", Phrases: "pos,seq,sequence,order,no,nr,№,№ п/п,позиция,reihung,rang,orden,ordem,顺位,序号"}
+	typeTerm = &heading.Term{
+		Name: "type", Main: true,
+		Phrases: "kind,class,model,тип,род,серия,gattung,typ,bauart,baureihe,série,tipo,车种,车型",
+	}
+	countTerm = &heading.Term{
+		Name:    "count",
+		Phrases: "quantity,qty,количество,кол-во,anzahl,quantité,cantidad,quantidade,辆数,数量",
+	}
+	grossTerm = &heading.Term{
+		Name: "mass", Main: true, Units: heading.Mass,
+		Phrases: "gross,gross mass,gross weight,weight,tons=tons,gross tons=tons,брутто,масса брутто," +
+			"вес брутто,масса,вес,brutto,bruttogewicht,gesamtgewicht,gewicht,masse brute,masse totale,poids brut," +
+			"masse,poids,peso bruto,masa bruta,bruto,peso,masa,massa,总重",
+		Stems: "gross brut брутто 总重",
+	}
+	tareTerm = &heading.Term{
+		Name: "tare", Main: true, Units: heading.Mass,
+		Phrases: "tare mass,tare weight,empty weight,тара,масса тары,eigengewicht,eigenmasse,leergewicht,tara," +
+			"自重",
+		Stems: "tare тара тары 自重",
+	}
+	loadTerm = &heading.Term{
+		Name: "load", Units: heading.Mass,
+		Phrases: "net,net weight,load weight,payload,lading,нетто,масса груза,вес груза,netto,ladung," +
+			"ladungsgewicht,charge,masse nette,carga,peso neto,peso líquido,载重",
+		Stems: "load lading cargo commodity груз ladung 载重",
+	}
+	lengthTerm = &heading.Term{
+		Name: "length", Units: heading.Length,
+		Phrases: "length over buffers,длина,länge,lüp,länge über puffer,longueur,longitud,comprimento,长度,车长",
+	}
+	axlesTerm = &heading.Term{
+		Name:    "axles",
+		Phrases: "оси,осей,число осей,осность,achsen,achszahl,essieux,ejes,eixos,轴数",
+	}
+	placeTerm = &heading.Term{
+		Name:    "position",
+		Phrases: "pos,seq,sequence,order,no,nr,№,№ п/п,позиция,reihung,rang,orden,ordem,顺位,序号",
+	}
 
 	vocabulary = &heading.Vocabulary{
 		Terms:   []*heading.Term{typeTerm, countTerm, grossTerm, tareTerm, loadTerm, lengthTerm, axlesTerm, placeTerm},
@@ -26,27 +57,29 @@ var (
 	}
 )
 
-// someLocomotive is the type of one that a list does not name.
-const someLocomotive = "locomotive"
+// unknownLocomotive stands for the type of a vehicle that a list calls only "locomotive".
+const unknownLocomotive = "locomotive"
 
-// typeNames are what wagon lists call the library's types.
+// typeNames gives the other names of each of the library's types, separated by spaces.
 var typeNames = map[string]string{
 	"vl8": "вл8 вл8м", "vl80": "вл80 вл80с вл80т vl80s vl80t", "ed4": "эд4", "sd40": "sd40-2",
 	"vl10": "вл10 вл10у вл10к", "2te116": "2тэ116", "sd70ace": "sd70", "es44dc": "es44", "traxx": "br185 br186 br146",
-	someLocomotive: "loco lok lokomotive локомотив электровоз тепловоз locomotora locomotiva 机车",
-	"gondola":      "wagon car вагон wagen vagón vagão gon open полувагон пв eanos eaos tombereau góndola gdt 敞车 c70 c80 c64",
-	"tank":         "tanker tankcar цистерна цс zacns kesselwagen citerne cisterna tanque 罐车",
-	"hopper":       "хоппер falns facs trémie tolva 漏斗车",
-	"covered":      "boxcar box van крытый кр habbins couvert cerrado fechado 棚车",
-	"flat-wagon":   "flat flatcar container платформа пл flachwagen sgns plat plataforma 平车",
+	unknownLocomotive: "loco lok lokomotive локомотив электровоз тепловоз locomotora locomotiva 机车",
+	"gondola":         "wagon car вагон wagen vagón vagão gon open полувагон пв eanos eaos tombereau góndola gdt 敞车 c70 c80 c64",
+	"tank":            "tanker tankcar цистерна цс zacns kesselwagen citerne cisterna tanque 罐车",
+	"hopper":          "хоппер falns facs trémie tolva 漏斗车",
+	"covered":         "boxcar box van крытый кр habbins couvert cerrado fechado 棚车",
+	"flat-wagon":      "flat flatcar container платформа пл flachwagen sgns plat plataforma 平车",
 }
 
-// libraryType gives the library's name for a type, by the whole of it or by its first word, or "".
+// libraryType returns the library's name for a type as a list writes it, or "".
+// It tries the whole, then the first word.
 func libraryType(written string) string {
 	first, _, _ := strings.Cut(strings.ReplaceAll(written, "-", " "), " ")
 	for _, key := range []string{heading.Key(written), heading.Key(first)} {
+		matches := func(name string) bool { return heading.Key(name) == key }
 		for name, others := range typeNames {
-			if slices.ContainsFunc(append(strings.Fields(others), name), func(other string) bool { return heading.Key(other) == key }) {
+			if matches(name) || slices.ContainsFunc(strings.Fields(others), matches) {
 				return name
 			}
 		}

@@ -53,14 +53,19 @@ func TestWagonLists(t *testing.T) {
 		"kilograms": {
 			"Gattung;LüP [m];Gesamtgewicht [kg];Bremsgewicht [t]\nEanos-x 056;15,74;84.000;58\nZacns;15;23.500;24\n", "traxx", "traxx 85.0, gondola 84.0, tank 23.5", "",
 		},
-		"short tons":          {"Car Type,Tons,Length (ft)\nES44DC,210,73\nC114,143,58\n", "", "es44dc 190.5, gondola 129.7", "short tons"},
-		"from the tail":       {"Seq,Type,Weight\n3,hopper,30\n2,hopper,80\n1,vl10,184\n", "", "vl10 184.0, hopper 80.0, hopper 30.0", `order of column "Seq"`},
-		"an unmarked total":   {"Type,Weight\nvl10,184\nhopper,80\n,264\n", "", "vl10 184.0, hopper 80.0", ""},
-		"a commodity":         {"Wagon,Load,Weight (t)\n1,coal,80\n", "2xvl10", "vl10 184.0, vl10 184.0, gondola 80.0", ""},
-		"an unknown type":     {"type,mass_t\nvl10,\nXq,80\n", "", "vl10 184.0, gondola 80.0", `unpowered wagons: ["Xq"]`},
-		"only tares":          {"Wagon,Tare\n1,24\n", "vl10", "vl10 184.0, gondola 24.0", "taken as empty"},
-		"no locomotive":       {"type,mass_t\nhopper,80\n", "", "sd70ace 195.0, hopper 80.0", "was assumed"},
-		"an unnamed one":      {"type,mass_t\nlocomotive,130\nwagon,80\n", "", "sd70ace 130.0, gondola 80.0", "were assumed"},
+		"short tons": {"Car Type,Tons,Length (ft)\nES44DC,210,73\nC114,143,58\n", "",
+			"es44dc 190.5, gondola 129.7", "short tons"},
+		"from the tail": {"Seq,Type,Weight\n3,hopper,30\n2,hopper,80\n1,vl10,184\n", "",
+			"vl10 184.0, hopper 80.0, hopper 30.0", `order of column "Seq"`},
+		"an unmarked total": {"Type,Weight\nvl10,184\nhopper,80\n,264\n", "", "vl10 184.0, hopper 80.0", ""},
+		"a commodity": {"Wagon,Load,Weight (t)\n1,coal,80\n", "2xvl10",
+			"vl10 184.0, vl10 184.0, gondola 80.0", ""},
+		"an unknown type": {"type,mass_t\nvl10,\nXq,80\n", "", "vl10 184.0, gondola 80.0",
+			`unpowered wagons: ["Xq"]`},
+		"only tares":    {"Wagon,Tare\n1,24\n", "vl10", "vl10 184.0, gondola 24.0", "taken as empty"},
+		"no locomotive": {"type,mass_t\nhopper,80\n", "", "sd70ace 195.0, hopper 80.0", "was assumed"},
+		"an unnamed one": {"type,mass_t\nlocomotive,130\nwagon,80\n", "", "sd70ace 130.0, gondola 80.0",
+			"were assumed"},
 		"named by the option": {"type,mass_t\nlocomotive,130\nwagon,80\n", "traxx", "traxx 85.0, gondola 80.0", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -73,7 +78,7 @@ func TestWagonLists(t *testing.T) {
 	}
 }
 
-func TestDoubtfulListsAreRefused(t *testing.T) {
+func TestAmbiguousListsAreRefused(t *testing.T) {
 	for says, file := range map[string]string{
 		"line 3: the wagon has no weight":    "Wagon,Gross (t)\n1,84\n2,\n3,24\n",
 		`"8O" is not a number`:               "type,mass_t\nhopper,8O\n",
@@ -89,7 +94,8 @@ func TestDoubtfulListsAreRefused(t *testing.T) {
 }
 
 func TestTheExampleListIsTheExampleTrain(t *testing.T) {
-	if got, want := makeUp(readFile(t, "../../examples/wagons.csv").Consist), makeUp(Train(t, string(examples.Train))); got != want {
+	if got, want := makeUp(readFile(t, "../../examples/wagons.csv").Consist), makeUp(Train(t,
+		string(examples.Train))); got != want {
 		t.Errorf("%s\nwant %s", got, want)
 	}
 }
@@ -104,7 +110,8 @@ func TestAssumedMakeUp(t *testing.T) {
 		Says(t, got.Warnings, "the make-up was assumed")
 	}
 	for says, totals := range map[string]trainfile.Totals{
-		"cannot be 50 wagons": {Mass: 300e3, Wagons: 50}, `did you mean "vl10"`: {Mass: 3e6, Locomotives: "2xvl1"}, "--mass-t": {Wagons: 3},
+		"cannot be 50 wagons": {Mass: 300e3, Wagons: 50}, `did you mean "vl10"`: {Mass: 3e6,
+			Locomotives: "2xvl1"}, "--mass-t": {Wagons: 3},
 	} {
 		_, err := trainfile.Assume(totals)
 		Refused(t, err, says)
@@ -138,7 +145,7 @@ func hasTotals(t *testing.T, consist *train.Consist, want [5]float64) {
 	}
 }
 
-func TestPeersFormats(t *testing.T) {
+func TestTTOBenchAndRailtoolkitFormats(t *testing.T) {
 	unit := Must(read(ttobench, ""))(t)
 	hasTotals(t, unit.Consist, [5]float64{400e3, 0, 6000, 72, 12})
 	Says(t, unit.Warnings, `"max acceleration" is not modelled`)
@@ -146,39 +153,45 @@ func TestPeersFormats(t *testing.T) {
 }
 
 // The railtoolkit totals are those that TrainRuns.jl's formulas give.
-func TestPeersOwnTrains(t *testing.T) {
+func TestPublishedTTOBenchAndRailtoolkitTrains(t *testing.T) {
 	for name, want := range map[string][5]float64{
-		"railtoolkit/freight.yaml":                         {920000, 204.72, 13435.11, 84.7295, 51.80359},
-		"railtoolkit/local.yaml":                           {88000, 41.7, 1703.41, 28.0878, 3.37054},
-		"railtoolkit/longdistance.yaml":                    {443000, 153.37, 9505.54, 282.3983, 23.04370},
-		"ttobench/original/trains/NL_Intercity_VIRM6.json": totalsOf(refdata.Train(t, "ttobench/train-regenerating.json")),
+		"railtoolkit/freight.yaml":      {920000, 204.72, 13435.11, 84.7295, 51.80359},
+		"railtoolkit/local.yaml":        {88000, 41.7, 1703.41, 28.0878, 3.37054},
+		"railtoolkit/longdistance.yaml": {443000, 153.37, 9505.54, 282.3983, 23.04370},
+		"ttobench/original/trains/NL_Intercity_VIRM6.json": totalsOf(refdata.Train(t,
+			"ttobench/train-regenerating.json")),
 	} {
 		hasTotals(t, readFile(t, refdata.Path(t, name)).Consist, want)
 	}
 }
 
-func TestAnySavingGivesTheSameTrain(t *testing.T) {
+func TestAnyWayOfSavingTheFileGivesTheSameTrain(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		headings := rapid.SampledFrom([][]any{
-			{"type", "tare_t", "load_t"}, {"Gattung", "Eigengewicht", "Ladung"}, {"Род вагона", "Тара, т", "Масса груза, т"}, {"车种", "自重", "载重"},
+			{"type", "tare_t", "load_t"}, {"Gattung", "Eigengewicht", "Ladung"}, {"Род вагона", "Тара, т",
+				"Масса груза, т"}, {"车种", "自重", "载重"},
 		}).Draw(t, "headings")
 		rows, want := [][]any{headings, {"vl10", 184.0, 0.0}}, []float64{184}
 		for range rapid.IntRange(1, 40).Draw(t, "wagons") {
-			tare, load := float64(rapid.IntRange(18e3, 30e3).Draw(t, "tare"))/1e3, float64(rapid.IntRange(0, 75e3).Draw(t, "load"))/1e3
-			rows, want = append(rows, []any{rapid.SampledFrom([]string{"hopper", "tank"}).Draw(t, "type"), tare, load}), append(want, tare+load)
+			tare, load := float64(rapid.IntRange(18e3, 30e3).Draw(t, "tare"))/1e3, float64(rapid.IntRange(0,
+				75e3).Draw(t, "load"))/1e3
+			rows, want = append(rows, []any{rapid.SampledFrom([]string{"hopper", "tank"}).Draw(t, "type"), tare,
+				load}), append(want, tare+load)
 		}
 		got, err := trainfile.Read("list", bytes.NewReader(resave.Table(t, rows)), trainfile.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if !slices.EqualFunc(got.Consist.Vehicles, want, func(v train.Vehicle, tonnes float64) bool { return math.Abs(v.Mass/train.Tonne-tonnes) < 1e-6 }) {
+		if !slices.EqualFunc(got.Consist.Vehicles, want,
+			func(v train.Vehicle, tonnes float64) bool { return math.Abs(v.Mass/train.Tonne-tonnes) < 1e-6 }) {
 			t.Errorf("%s, want %v", makeUp(got.Consist), want)
 		}
 	})
 }
 
 func FuzzRead(f *testing.F) {
-	for _, file := range []string{Freight, Unit, ttobench, railtoolkit, "Seq;Type;Count;Tare;Load;Length;Axles\n2;hopper;3;24;60,5;14;4\n1;loco;1;;;;\n"} {
+	for _, file := range []string{Freight, Unit, ttobench, railtoolkit,
+		"Seq;Type;Count;Tare;Load;Length;Axles\n2;hopper;3;24;60,5;14;4\n1;loco;1;;;;\n"} {
 		f.Add(file, "")
 	}
 	f.Add("Wagon,Tons\n1,80\n", "2xvl10+traxx")

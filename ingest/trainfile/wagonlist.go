@@ -13,16 +13,18 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
+// fromWagonList reads a table in CSV or XLSX that has a row for each vehicle, or group of vehicles, from the head.
 func fromWagonList(name string, file io.Reader, options Options) (*Train, error) {
 	list, err := findList(file, options.Columns)
 	if err != nil {
 		return nil, err
 	}
 	d := &draft{Name: name}
-	if d.warnings, err = list.Doubts("--train-column", typeTerm); err != nil {
+	d.warnings, err = list.Check("--train-column", typeTerm)
+	if err != nil {
 		return nil, err
 	}
-	d.settleUnits(list)
+	d.inferUnits(list)
 	groups, err := d.groupsOf(list)
 	if err == nil {
 		groups, err = d.putLocomotives(groups, options.Locomotives)
@@ -47,7 +49,7 @@ func findList(file io.Reader, columns map[string]string) (list *layout.Body, err
 		l, err := layout.Of(sheet, mapping)
 		if !l.Has(grossTerm) && !l.Has(tareTerm) && !l.Has(loadTerm) {
 			if len(sheet.Head) > 0 {
-				listing = l.Listing()
+				listing = l.ListHeadings()
 			}
 			return nil
 		}
@@ -60,7 +62,8 @@ func findList(file io.Reader, columns map[string]string) (list *layout.Body, err
 		return err
 	})
 	if err == nil && list == nil {
-		err = fmt.Errorf("it is neither a train file, which has the key vehicles, nor a wagon list with a column of weights; %s. "+
+		err = fmt.Errorf("it is neither a train file, which has the key vehicles, "+
+			"nor a wagon list with a column of weights; %s. "+
 			"Name the column with --train-column mass_t=HEADING", listing)
 	}
 	return list, err
@@ -75,46 +78,70 @@ func readList(sheet *table.Sheet, l *layout.Layout) (*layout.Body, error) {
 		// The gross weight is enough, and "load" may head the commodity.
 		delete(l.Columns, loadTerm)
 	}
-	numeric := map[*heading.Term]cell.Special{countTerm: nil, grossTerm: nil, tareTerm: nil, loadTerm: empty, lengthTerm: nil, axlesTerm: nil}
-	// A row with a vehicle's type or number is no note, even if its weight is missing.
-	return l.ReadBody(sheet.Part(rows), numeric, func(row table.Row) bool {
-		n, numbered := cell.ParseNumber(row.Cell(0))
-		return numbered && n.Suffix == "" || libraryType(l.Text(row, typeTerm)) != "" && !slices.Equal(row.Cells, l.Headings)
-	})
+	numeric := layout.NumericTerms{
+		countTerm: nil, grossTerm: nil, tareTerm: nil, loadTerm: parseEmpty, lengthTerm: nil, axlesTerm: nil,
+	}
+	// A row with a vehicle's number or type is not a note, even if its weight is missing.
+	isVehicle := func(row table.Row) bool {
+		n, isNumber := cell.ParseNumber(row.Cell(0))
+		hasType := libraryType(l.Text(row, typeTerm)) != "" && !slices.Equal(row.Cells, l.Headings)
+		return isNumber && n.Suffix == "" || hasType
+	}
+	return l.ReadBody(sheet.WithRows(rows), numeric, isVehicle)
 }
 
-func empty(text string) (float64, string, bool) {
-	return 0, "", slices.Contains([]string{"empty", "mt", "порожнии", "пор", "leer", "vide", "vacio", "vazio", "空"}, heading.Key(text))
+// parseEmpty is a cell.Parser for the words that stand in a column of loads for an empty wagon.
+func parseEmpty(text string) (load float64, unit string, ok bool) {
+	// The words are as heading.Key writes them
+	words := []string{"empty", "mt", "порожнии", "пор", "leer", "vide", "vacio", "vazio", "空"}
+	return 0, "", slices.Contains(words, heading.Key(text))
 }
 
-// settleUnits goes by size: no vehicle weighs 1,000 t, or is 1,000 m long. Tons are short where lengths are in feet.
-func (d *draft) settleUnits(list *layout.Body) {
-	usual := func(term *heading.Term) float64 {
-		sizes := append(list.Sizes(term), 0)
-		return sizes[(len(sizes)-1)/2]
+// inferUnits gives the lengths and weights that state no unit one that suits their size.
+// Tons are short tons where the lengths are in feet.
+func (d *draft) inferUnits(list *layout.Body) {
+	// All are assumed, of a list's usual vehicle.
+	const (
+		minMillimetres = 1000
+		maxMetres      = 38 // a greater length is in feet
+		minKilograms   = 1000
+	)
+	median := func(term *heading.Term) float64 {
+		sizes := list.Magnitudes(term)
+		if len(sizes) == 0 {
+			return 0
+		}
+		return sizes[len(sizes)/2]
 	}
 	length := list.Numbers[lengthTerm]
 	if length != nil && length.Unit.Name == "" {
-		if length.Unit = heading.Length.Named("m"); usual(lengthTerm) >= 1000 {
+		switch usual := median(lengthTerm); {
+		case usual >= minMillimetres:
 			length.Unit = heading.Unit{Name: "mm", Factor: train.Millimetre}
-		} else if usual(lengthTerm) > 38 {
+		case usual > maxMetres:
 			length.Unit = heading.Length.Named("ft")
+		default:
+			length.Unit = heading.Length.Named("m")
 		}
 	}
-	inFeet, tons := length != nil && length.Unit.Name == "ft", ""
+	inFeet := length != nil && length.Unit.Name == "ft"
+	tons := "" // the unit that was taken, if it is doubtful enough for a warning
 	for _, term := range []*heading.Term{grossTerm, tareTerm, loadTerm} {
 		c := list.Numbers[term]
 		if c == nil {
 			continue
 		}
-		c.Prefer(c.Unit.Name == "kg" || c.Unit.Name == "lb")
-		switch large := usual(term) >= 1000; {
+		c.PreferThousands(c.Unit.Name == "kg" || c.Unit.Name == "lb")
+		large := median(term) >= minKilograms
+		switch {
 		case c.Unit.Name == "" && large && inFeet:
-			c.Unit, tons = heading.Mass.Named("lb"), "pounds"
+			c.Unit = heading.Mass.Named("lb")
+			tons = "pounds"
 		case c.Unit.Name == "" && large:
 			c.Unit = heading.Mass.Named("kg")
 		case inFeet && (c.Unit.Name == "" || c.Unit.Name == "tons"):
-			c.Unit, tons = heading.Mass.Named("short-tons"), "short tons"
+			c.Unit = heading.Mass.Named("short-tons")
+			tons = "short tons"
 		case c.Unit.Name == "tons":
 			tons = "metric tonnes"
 		case c.Unit.Name == "":
@@ -122,16 +149,18 @@ func (d *draft) settleUnits(list *layout.Body) {
 		}
 	}
 	if tons != "" {
-		d.warn("weights were taken as %s; --train-column mass_t=HEADING or mass_short_tons=HEADING says otherwise", tons)
+		d.warn("weights were taken as %s; --train-column mass_t=HEADING or mass_short_tons=HEADING says otherwise",
+			tons)
 	}
 }
 
-// putLocomotives adds those that were given at the head, in the place of any that the list has there but does not name.
-// With none at all, they are a guess. It returns the groups that follow.
+// putLocomotives starts the draft with the given locomotives, which replace any of unknown type at the head of
+// the list.
+// If neither the list nor the user gives any, it guesses them. It returns the groups that are to follow.
 func (d *draft) putLocomotives(groups []group, given string) ([]group, error) {
 	library := train.Library()
-	powered := func(g group) bool { return g.Type == someLocomotive || library[g.Type].Traction != nil }
-	for given != "" && len(groups) > 0 && groups[0].Type == someLocomotive {
+	powered := func(g group) bool { return g.Type == unknownLocomotive || library[g.Type].Traction != nil }
+	for given != "" && len(groups) > 0 && groups[0].Type == unknownLocomotive {
 		groups = groups[1:]
 	}
 	if given != "" && len(groups) > 0 && powered(groups[0]) {
@@ -139,8 +168,10 @@ func (d *draft) putLocomotives(groups []group, given string) ([]group, error) {
 	}
 	mass, unnamed := 0.0, false
 	for i, g := range groups {
-		if mass += float64(g.Count) * g.MassT * train.Tonne; g.Type == someLocomotive {
-			groups[i].Type, unnamed = usualLocomotive, true
+		mass += float64(g.Count) * g.MassT * train.Tonne
+		if g.Type == unknownLocomotive {
+			groups[i].Type = usualLocomotive
+			unnamed = true
 		}
 	}
 	if unnamed {
@@ -148,7 +179,8 @@ func (d *draft) putLocomotives(groups []group, given string) ([]group, error) {
 	}
 	if given == "" && !slices.ContainsFunc(groups, powered) {
 		given = locomotivesFor(max(mass, 1))
-		d.warn("the list has no locomotive that the library knows, so %s at the head was assumed; give --locomotives", given)
+		d.warn("the list has no locomotive that the library knows, so %s at the head was assumed; "+
+			"give --locomotives", given)
 	}
 	return groups, d.addLocomotives(given)
 }

@@ -19,7 +19,8 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-// The simulated run of these tests and of testdata: it gains speed for 200 s, holds 72 km/h for 100 s, and slows for 100 s.
+// The simulated run of these tests and of testdata: it gains speed for 200 s, holds 72 km/h for 100 s, and
+// slows for 100 s.
 const (
 	runSeconds = 400
 	runMetres  = 5500.0
@@ -115,8 +116,8 @@ func only(t testing.TB, log *triplog.Log) triplog.Trip {
 
 func present(values []float64) []float64 { return slices.DeleteFunc(slices.Clone(values), math.IsNaN) }
 
-// isRun checks a trip against the run, to a share of its distance and top speed.
-func isRun(t testing.TB, trip triplog.Trip, share float64) {
+// checkIsTheRun checks a trip against the run, within a share of its distance and top speed.
+func checkIsTheRun(t testing.TB, trip triplog.Trip, share float64) {
 	t.Helper()
 	positions := present(trip.Position)
 	Near(t, "duration", trip.Time[trip.Len()-1], runSeconds, 1e-3)

@@ -42,13 +42,18 @@ func TestRecordersLayouts(t *testing.T) {
 		"bars-and-energy.txt": {basis: triplog.Odometer, first: map[train.Channel]float64{
 			train.LineVoltage: 25000, train.LineCurrent: 100, train.MeterEnergy: 3 * train.KWh,
 		}},
-		"diesel.csv":            {basis: triplog.Odometer, first: map[train.Channel]float64{train.Notch: 5, train.Effort: 200e3, train.BrakePipe: 496423}},
-		"events-gbk.csv":        {basis: triplog.OnRoute, first: map[train.Channel]float64{train.BrakePipe: 600e3}},
-		"pickets-1251.csv":      {basis: triplog.OnRoute},
-		"spaces.txt":            {basis: triplog.Odometer, needs: columns{"speed_kmh": "Inst. Speed"}, asks: "km and km/h, or in mi and mph"},
-		"no-headings.csv":       {basis: triplog.OnRoute, needs: columns{"time": "3", "position_km": "4", "speed_kmh": "9"}, asks: "--column time=3"},
-		"long-preamble.csv":     {basis: triplog.Odometer, needs: columns{"speed_kmh": "Tcu_Velocity"}, asks: "speed_kmh=.A.Tcu_Velocity"},
-		"numbered-headings.csv": {basis: triplog.Odometer, needs: columns{"speed_mph": "Locomotive Speed ABCD 1000"}, asks: "states no unit"},
+		"diesel.csv": {basis: triplog.Odometer,
+			first: map[train.Channel]float64{train.Notch: 5, train.Effort: 200e3, train.BrakePipe: 496423}},
+		"events-gbk.csv":   {basis: triplog.OnRoute, first: map[train.Channel]float64{train.BrakePipe: 600e3}},
+		"pickets-1251.csv": {basis: triplog.OnRoute},
+		"spaces.txt": {basis: triplog.Odometer, needs: columns{"speed_kmh": "Inst. Speed"},
+			asks: "km and km/h, or in mi and mph"},
+		"no-headings.csv": {basis: triplog.OnRoute,
+			needs: columns{"time": "3", "position_km": "4", "speed_kmh": "9"}, asks: "--column time=3"},
+		"long-preamble.csv": {basis: triplog.Odometer, needs: columns{"speed_kmh": "Tcu_Velocity"},
+			asks: "speed_kmh=.A.Tcu_Velocity"},
+		"numbered-headings.csv": {basis: triplog.Odometer,
+			needs: columns{"speed_mph": "Locomotive Speed ABCD 1000"}, asks: "states no unit"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			text := fileText(t, filepath.Join("testdata", name))
@@ -57,7 +62,7 @@ func TestRecordersLayouts(t *testing.T) {
 				Refused(t, err, want.asks)
 			}
 			trip := only(t, Must(read(text, triplog.Options{Columns: want.needs}))(t))
-			isRun(t, trip, 0.01)
+			checkIsTheRun(t, trip, 0.01)
 			startsAt(t, trip, departure)
 			if trip.Basis != want.basis {
 				t.Errorf("positions are by %s, want %s", trip.Basis, want.basis)
@@ -89,7 +94,7 @@ func TestHeadingsInEachLanguageAndEncoding(t *testing.T) {
 		for _, e := range []encoding.Encoding{unicode.UTF8, unicode.UTF8BOM, utf16, codePage} {
 			t.Run(fmt.Sprint(headings, e), func(t *testing.T) {
 				log := mustRead(t, Must(e.NewEncoder().String(csvOf(headings, run(), inKilometres)))(t))
-				isRun(t, only(t, log), 1e-6)
+				checkIsTheRun(t, only(t, log), 1e-6)
 				if len(namesOf(log)) != 3 || log.Warnings != nil {
 					t.Errorf("read %q, with warnings %q", namesOf(log), log.Warnings)
 				}
@@ -98,32 +103,38 @@ func TestHeadingsInEachLanguageAndEncoding(t *testing.T) {
 	}
 }
 
-func TestUnknownHeadingsAreGuessedOnlyAloud(t *testing.T) {
+func TestUnknownHeadingsAreGuessedOnlyWithAWarning(t *testing.T) {
 	log := mustRead(t, csvOf("Tijdstip;Afstand (km);Snelheid (km/h)", run(), inKilometres))
-	isRun(t, only(t, log), 1e-6)
-	Says(t, log.Warnings, `"Tijdstip" is not a known heading, and was taken as the time`, "as the distance", "as the speed")
+	checkIsTheRun(t, only(t, log), 1e-6)
+	Says(t, log.Warnings, `"Tijdstip" is not a known heading, and was taken as the time`, "as the distance",
+		"as the speed")
 
-	log = mustRead(t, csvOf("time;position_m;Speed limit (km/h);Target speed;Altitude (km)", run(), func(s sample) []any {
-		return []any{s.stamp(), s.metres, 80, s.kmh, 0.2}
-	}))
+	log = mustRead(t, csvOf("time;position_m;Speed limit (km/h);Target speed;Altitude (km)", run(),
+		func(s sample) []any {
+			return []any{s.stamp(), s.metres, 80, s.kmh, 0.2}
+		}))
 	if names := namesOf(log); !slices.Equal(names, []string{"time", "position"}) {
 		t.Errorf("read %q", names)
 	}
 
-	log = mustRead(t, csvOf("time;Distance to station (km);speed_kmh", run(), func(s sample) []any { return []any{s.stamp(), s.metres / 3e3, s.kmh} }))
-	isRun(t, only(t, log), 1e-6)
+	log = mustRead(t, csvOf("time;Distance to station (km);speed_kmh", run(),
+		func(s sample) []any { return []any{s.stamp(), s.metres / 3e3, s.kmh} }))
+	checkIsTheRun(t, only(t, log), 1e-6)
 	Says(t, log.Warnings, "might be the distance, but was left out")
 }
 
-func TestEmptyAndDeadColumnsGiveWay(t *testing.T) {
+func TestEmptyAndStuckColumnsAreLeftOut(t *testing.T) {
 	for name, text := range map[string]string{
-		"an empty speed": csvOf("time;Speed (km/h);GPS Speed (km/h)", run(), func(s sample) []any { return []any{s.stamp(), "", s.kmh} }),
-		"a dead speed":   csvOf(ownHeadings, changed(func(s *sample) { s.kmh = 0 }), inMetres),
-		"a dead post":    csvOf(ownHeadings, changed(func(s *sample) { s.metres = 0 }), inMetres),
-		"place names":    csvOf("time;Location;speed_kmh", run(), func(s sample) []any { return []any{s.stamp(), "Alder", s.kmh} }),
-		"no fix":         csvOf("time;lat;lon;odometer_m", run(), func(s sample) []any { return []any{s.stamp(), 0, 0, s.metres} }),
+		"an empty speed": csvOf("time;Speed (km/h);GPS Speed (km/h)", run(),
+			func(s sample) []any { return []any{s.stamp(), "", s.kmh} }),
+		"a dead speed": csvOf(ownHeadings, changed(func(s *sample) { s.kmh = 0 }), inMetres),
+		"a dead post":  csvOf(ownHeadings, changed(func(s *sample) { s.metres = 0 }), inMetres),
+		"place names": csvOf("time;Location;speed_kmh", run(),
+			func(s sample) []any { return []any{s.stamp(), "Alder", s.kmh} }),
+		"no fix": csvOf("time;lat;lon;odometer_m", run(),
+			func(s sample) []any { return []any{s.stamp(), 0, 0, s.metres} }),
 	} {
-		t.Run(name, func(t *testing.T) { isRun(t, only(t, mustRead(t, text)), 1e-6) })
+		t.Run(name, func(t *testing.T) { checkIsTheRun(t, only(t, mustRead(t, text)), 1e-6) })
 	}
 }
 
@@ -131,7 +142,8 @@ func TestFormats(t *testing.T) {
 	rows := func(format string) string {
 		var text strings.Builder
 		for _, s := range run() {
-			fmt.Fprintf(&text, format, s.stamp(), s.metres, s.kmh, s.latitude(), map[bool]string{true: "HORN"}[s.second%50 == 0])
+			fmt.Fprintf(&text, format, s.stamp(), s.metres, s.kmh, s.latitude(),
+				map[bool]string{true: "HORN"}[s.second%50 == 0])
 		}
 		return text.String()
 	}
@@ -140,18 +152,20 @@ func TestFormats(t *testing.T) {
 		"tabs":                "time\tposition_m\tspeed_kmh\n" + rows("%s\t%.2f\t%.2[3]f\n"),
 		"framed by bars":      "| time | position_m | speed_kmh |\n|---|---|---|\n" + rows("| %s | %.2f | %.2[3]f |\n"),
 		"a comment's heading": "# time position_m speed_kmh\n" + rows("%s %.2f %.2[3]f\n"),
-		"blank printed cells": "Time                 Event  Position m  Speed km/h\n" + rows("%s  %-5[5]s  %10.2[2]f  %10.2[3]f\n"),
-		"lines in quotes":     "\"time,position_m,speed_kmh\"\n" + rows("\"%s,%.2f,%.2[3]f\"\n"),
-		"unheaded columns":    ownHeadings + "\n" + rows("%s;%.2f;%.2[3]f;0;0\n"),
-		"JSON Lines":          rows(object + "\n"),
-		"a list in JSON":      `{"unit": 7, "samples": [` + strings.TrimSuffix(rows(object+","), ",") + "]}",
-		"GPX":                 "<gpx><trk><trkseg>" + rows(`<trkpt lat="%.7[4]f" lon="75.5"><time>%[1]sZ</time></trkpt>`) + "</trkseg></trk></gpx>",
+		"blank printed cells": "Time                 Event  Position m  Speed km/h\n" +
+			rows("%s  %-5[5]s  %10.2[2]f  %10.2[3]f\n"),
+		"lines in quotes":  "\"time,position_m,speed_kmh\"\n" + rows("\"%s,%.2f,%.2[3]f\"\n"),
+		"unheaded columns": ownHeadings + "\n" + rows("%s;%.2f;%.2[3]f;0;0\n"),
+		"JSON Lines":       rows(object + "\n"),
+		"a list in JSON":   `{"unit": 7, "samples": [` + strings.TrimSuffix(rows(object+","), ",") + "]}",
+		"GPX": "<gpx><trk><trkseg>" +
+			rows(`<trkpt lat="%.7[4]f" lon="75.5"><time>%[1]sZ</time></trkpt>`) + "</trkseg></trk></gpx>",
 		"a web page": "<html><table><tr><td colspan=3>Log<br></td></tr><tr><th>time</th><th>position_m</th><th>speed_kmh</th></tr>" +
 			rows("<tr><td>%s</td><td>%.2f</td><td>%.2[3]f&nbsp;</td></tr>\n") + "</table></html>",
 	} {
 		t.Run(name, func(t *testing.T) {
 			trip := only(t, mustRead(t, text))
-			isRun(t, trip, 1e-4)
+			checkIsTheRun(t, trip, 1e-4)
 			startsAt(t, trip, departure)
 		})
 	}
@@ -186,7 +200,8 @@ func TestLostRowsAreCounted(t *testing.T) {
 }
 
 func TestNamesInACodePageComeWithAWarning(t *testing.T) {
-	log := mustRead(t, csvOf(ownHeadings+";driver", run(), func(s sample) []any { return append(inMetres(s), "M\xfcller") }))
+	log := mustRead(t, csvOf(ownHeadings+";driver", run(),
+		func(s sample) []any { return append(inMetres(s), "M\xfcller") }))
 	if driver := only(t, log).Driver; driver != "Müller" {
 		t.Errorf("the driver is %q", driver)
 	}
@@ -199,7 +214,8 @@ func TestAGuessedCodePageIsNamedInEveryFormat(t *testing.T) {
 	for _, s := range run() {
 		fmt.Fprintf(&objects, `{"time_s": %d, "position_m": %g, "driver": "%s"}`+"\n", s.second, s.metres, driver)
 	}
-	for _, text := range []string{objects.String(), csvOf("time_s;position_m;driver", run(), func(s sample) []any { return []any{s.second, s.metres, driver} })} {
+	for _, text := range []string{objects.String(),
+		csvOf("time_s;position_m;driver", run(), func(s sample) []any { return []any{s.second, s.metres, driver} })} {
 		log := mustRead(t, text)
 		if got := only(t, log).Driver; got != "김철수" {
 			t.Errorf("the driver is %q", got)

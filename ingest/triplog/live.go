@@ -18,12 +18,12 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Live reads samples a line at a time, as JSON Lines, CSV or NMEA. A stream cannot be seen whole, so nothing is inferred:
-// headings state their units, and dates start with the year unless the options give their order.
+// Live reads samples a line at a time, as JSON Lines, CSV or NMEA. A stream cannot be seen whole, so nothing is
+// inferred: headings must state their units, and dates start with the year unless the options give their order.
 type Live struct {
 	options Options
 	mapping heading.Mapping
-	matcher *geo.Matcher
+	matcher *geo.Matcher // nil unless the route has a line of coordinates
 
 	liveLayout
 	// former is the layout before the latest headings, kept until a row has shown that those were not cut short.
@@ -33,7 +33,7 @@ type Live struct {
 // Sample is one row of a stream.
 type Sample struct {
 	train.Samples
-	// At is its timestamp, and its time then counts from 1970. It is zero where the time is seconds from a start.
+	// At is the sample's timestamp, and Time then counts from 1970. At is zero where Time is seconds from a start.
 	At time.Time
 	// Driver, Locomotive and TrainNumber are empty where the stream does not give them.
 	Driver, Locomotive, TrainNumber string
@@ -49,11 +49,14 @@ func NewLive(options Options, route *train.Route) (*Live, error) {
 	return l, err
 }
 
-// Line gives nil for a line that holds no sample, such as the headings. After an error the next line can still be read.
-// The bytes of flow control, and noise before the start of a line, are passed over.
+// Line reads one line. The sample is nil for a line that holds none, such as the headings. After an error the next line
+// can still be read. The bytes of flow control, and noise before the start of a line, are skipped.
 func (l *Live) Line(line []byte) (*Sample, error) {
-	line = bytes.TrimRight(bytes.TrimLeft(withoutFlowControl(line), "\ufeff\x00 "), "\r\n\x00")
-	if len(bytes.Trim(line, ",;|\t \x1a")) == 0 || line[0] == '#' {
+	line = withoutFlowControl(line)
+	line = bytes.TrimLeft(line, "\ufeff\x00 ")
+	line = bytes.TrimRight(line, "\r\n\x00")
+	onlySeparators := len(bytes.Trim(line, ",;|\t \x1a")) == 0
+	if onlySeparators || line[0] == '#' {
 		return nil, nil
 	}
 	if noiseEnd := endOfNoise(line); noiseEnd > 0 {
@@ -62,17 +65,19 @@ func (l *Live) Line(line []byte) (*Sample, error) {
 	return l.textLine(line)
 }
 
+// textLine tells a line's format by its first character, and reads it.
 func (l *Live) textLine(line []byte) (*Sample, error) {
 	switch line[0] {
 	case '$':
 		return l.nmea(string(line))
 	case '{':
-		return l.object(line)
+		return l.jsonObject(line)
 	}
 	return l.delimited(string(line))
 }
 
-func (l *Live) object(line []byte) (*Sample, error) {
+// jsonObject reads a line of JSON, whose keys are its headings.
+func (l *Live) jsonObject(line []byte) (*Sample, error) {
 	var values map[string]json.RawMessage
 	if json.Unmarshal(line, &values) != nil {
 		return nil, errors.New("it is not a whole JSON object")
@@ -87,14 +92,16 @@ func (l *Live) object(line []byte) (*Sample, error) {
 	cells := make([]string, len(l.headings))
 	for i, key := range l.headings {
 		if json.Unmarshal(values[key], &cells[i]) != nil {
-			cells[i] = string(values[key])
+			cells[i] = string(values[key]) // not a string, so most likely a number
 		}
 	}
 	return l.sample(cells)
 }
 
-var errNoLine = errors.New("it has only coordinates, and the route has no line to match them to; add its GeoJSON or GPX with a second --route")
+var errNoLine = errors.New("it has only coordinates, and the route has no line to match them to; " +
+	"add its GeoJSON or GPX with a second --route")
 
+// sample reads a row's cells by the layout in use.
 func (l *Live) sample(cells []string) (*Sample, error) {
 	text := func(term *heading.Term) string {
 		if column, found := l.columns[term]; found && !cell.Blank(cells[column.Index]) {
@@ -102,14 +109,16 @@ func (l *Live) sample(cells []string) (*Sample, error) {
 		}
 		return ""
 	}
-	var fault error
+	var numberErr error // of the first number that cannot be read
 	number := func(term *heading.Term) []float64 {
 		value, err := l.number(text(term), l.columns[term])
-		fault = cmp.Or(fault, err)
+		numberErr = cmp.Or(numberErr, err)
 		return []float64{value}
 	}
 	s := &Sample{Driver: text(driverTerm), Locomotive: text(locomotiveTerm), TrainNumber: text(trainTerm)}
-	s.Position, s.Speed, s.Channels = number(positionTerm), number(speedTerm), map[train.Channel][]float64{}
+	s.Position = number(positionTerm)
+	s.Speed = number(speedTerm)
+	s.Channels = map[train.Channel][]float64{}
 	for channel, term := range channelTerms {
 		if _, found := l.columns[term]; found {
 			s.Channels[channel] = number(term)
@@ -118,26 +127,33 @@ func (l *Live) sample(cells []string) (*Sample, error) {
 	if _, found := l.columns[signalTerm]; found {
 		s.Signal = []string{text(signalTerm)}
 	}
-	if err := cmp.Or(l.setTime(s, strings.TrimSpace(text(dateTerm)+" "+text(timeTerm))), fault); err != nil {
+	if err := l.setTime(s, strings.TrimSpace(text(dateTerm)+" "+text(timeTerm))); err != nil {
 		return nil, err
 	}
+	if numberErr != nil {
+		return nil, numberErr
+	}
 	if _, found := l.columns[positionTerm]; !found {
-		l.place(s)
+		l.placeByCoordinates(s)
 	}
 	return s, nil
 }
 
-func (l *Live) place(s *Sample) {
-	s.Position = []float64{l.matcher.Next(geo.Place{Latitude: s.Channels[train.Latitude][0], Longitude: s.Channels[train.Longitude][0]})}
+// placeByCoordinates sets a sample's position from its fix. The position is NaN if the fix is not on the route's line.
+func (l *Live) placeByCoordinates(s *Sample) {
+	fix := geo.Place{Latitude: s.Channels[train.Latitude][0], Longitude: s.Channels[train.Longitude][0]}
+	s.Position = []float64{l.matcher.Next(fix)}
 }
 
+// number reads a cell in SI units. It refuses a number such as 1,500, whose mark only a whole column could explain.
 func (l *Live) number(text string, column heading.Column) (float64, error) {
 	if text == "" {
 		return math.NaN(), nil
 	}
 	n, ok := cell.ParseNumber(text)
 	if n.Mark == cell.AmbiguousPoint && l.separator == ';' && column.Term == positionTerm && column.Unit.Factor == 1 {
-		return 0, fmt.Errorf("the point of %q m may stand between thousands; leave such marks out, or send commas between the values", text)
+		return 0, fmt.Errorf("the point of %q m may stand between thousands; "+
+			"leave such marks out, or send commas between the values", text)
 	}
 	if ok && n.Suffix == "" && n.Mark != cell.AmbiguousComma {
 		return n.Value * cmp.Or(column.Unit.Factor, 1), nil
@@ -148,23 +164,35 @@ func (l *Live) number(text string, column heading.Column) (float64, error) {
 	return 0, fmt.Errorf("%s is %q; write a plain number, with a decimal point", column.Term.Name, cell.Shorten(text))
 }
 
+// setTime reads a sample's time, which is a number or a timestamp.
 func (l *Live) setTime(s *Sample, text string) error {
-	const earliestUnix, latestUnix = 1e9, 4e9 // the years 2001 and 2096
-	if n, ok := cell.ParseNumber(text); ok && n.Suffix == "" && !isCompactStamp(text) {
-		seconds := n.Value * cmp.Or(l.columns[timeTerm].Unit.Factor, 1)
-		if seconds > 1e3*earliestUnix {
-			seconds /= 1e3
-		}
-		if !(seconds >= 0 && seconds < latestUnix) {
-			return fmt.Errorf("the time %s is neither seconds from a start nor a Unix time", text)
-		} else if seconds < earliestUnix {
-			s.Time = []float64{seconds}
-			return nil
-		}
-		s.stamp(time.UnixMilli(int64(math.Round(seconds * 1e3))).In(cmp.Or(l.options.Zone, time.UTC)))
-		return nil
+	n, isNumber := cell.ParseNumber(text)
+	if !isNumber || n.Suffix != "" || isCompactTimestamp(text) {
+		return l.setTimestamp(s, text)
 	}
-	stamp, ok := cell.ParseStamp(text)
+	const (
+		earliestUnix = 1e9 // s; in 2001
+		latestUnix   = 4e9 // s; in 2096
+	)
+	seconds := n.Value * cmp.Or(l.columns[timeTerm].Unit.Factor, 1)
+	if seconds > 1e3*earliestUnix { // a Unix time in milliseconds
+		seconds /= 1e3
+	}
+	switch {
+	case seconds >= 0 && seconds < earliestUnix:
+		s.Time = []float64{seconds}
+	case seconds >= earliestUnix && seconds < latestUnix:
+		at := time.UnixMilli(int64(math.Round(seconds * 1e3)))
+		s.setInstant(at.In(cmp.Or(l.options.Zone, time.UTC)))
+	default:
+		return fmt.Errorf("the time %s is neither seconds from a start nor a Unix time", text)
+	}
+	return nil
+}
+
+// setTimestamp reads a date with a time of day.
+func (l *Live) setTimestamp(s *Sample, text string) error {
+	stamp, ok := cell.ParseTimestamp(text)
 	order := cmp.Or(stamp.Date.Order, cell.Order(l.options.DateOrder))
 	if stamp.Date.Dotted {
 		order = cmp.Or(order, cell.DayFirst)
@@ -177,11 +205,14 @@ func (l *Live) setTime(s *Sample, text string) error {
 	if stamp.Zoned {
 		zone = time.FixedZone("", stamp.Offset)
 	}
-	whole, fraction := math.Modf(stamp.Seconds)
-	s.stamp(time.Date(midnight.Year(), midnight.Month(), midnight.Day(), 0, 0, int(whole), int(math.Round(fraction*1e3))*1e6, zone))
+	seconds, fraction := math.Modf(stamp.Seconds)
+	nanoseconds := int(math.Round(fraction*1e3)) * 1e6 // rounded to the millisecond
+	year, month, day := midnight.Date()
+	s.setInstant(time.Date(year, month, day, 0, 0, int(seconds), nanoseconds, zone))
 	return nil
 }
 
-func (s *Sample) stamp(at time.Time) {
-	s.At, s.Time = neverZero(at), []float64{float64(at.UnixMilli()) / 1e3}
+func (s *Sample) setInstant(at time.Time) {
+	s.At = neverZero(at)
+	s.Time = []float64{float64(at.UnixMilli()) / 1e3}
 }

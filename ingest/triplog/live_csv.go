@@ -1,3 +1,5 @@
+// This file reads a live stream of CSV, whose headings may come again, or change, whenever the device restarts.
+
 package triplog
 
 import (
@@ -62,7 +64,8 @@ func (l *Live) delimited(line string) (*Sample, error) {
 	}
 	if l.former.separator != 0 {
 		if sample, err := l.rowIn(l.former, line); err == nil {
-			l.liveLayout, l.former = l.former, liveLayout{}
+			l.liveLayout = l.former
+			l.former = liveLayout{}
 			return sample, nil
 		}
 	}
@@ -81,14 +84,16 @@ func (l *Live) replaceHeadings(layout liveLayout) {
 	if lostColumns && levenshtein.ComputeDistance(layout.headingLine, l.headingLine) <= maxDamagedCharacters {
 		return
 	}
-	l.former, l.liveLayout = l.liveLayout, layout
+	l.former = l.liveLayout
+	l.liveLayout = layout
 }
 
 // numberedRow reads a row whose columns the options name by number. The rows themselves show the separator and the
 // number of values. The first may be half a line, so a layout gives way once as many rows contradict it as fitted it.
 func (l *Live) numberedRow(line string) (sample *Sample, rowErr error) {
 	if l.separator != 0 {
-		if sample, rowErr = l.row(line); rowErr == nil {
+		sample, rowErr = l.row(line)
+		if rowErr == nil {
 			l.support = min(l.support+1, maxSupport)
 			return sample, nil
 		}
@@ -160,11 +165,11 @@ func (l *Live) layoutOfHeadings(line string) (liveLayout, error) {
 	return layout, err
 }
 
-// layoutOf finds the columns among some headings or JSON keys. It refuses those from which no sample can be made.
+// layoutOf finds the columns among headings or JSON keys. It refuses headings from which no sample can be made.
 func (l *Live) layoutOf(headings []string, separator rune) (liveLayout, error) {
 	columns := l.mapping.Columns(headings)
 	maps.DeleteFunc(columns, func(_ *heading.Term, c heading.Column) bool { return c.Guessed })
-	has := func(term *heading.Term) bool { _, found := columns[term]; return found }
+	has := func(term *heading.Term) bool { return columns[term].Term != nil }
 	located := has(channelTerms[train.Latitude]) && has(channelTerms[train.Longitude])
 	switch {
 	case !has(timeTerm):
@@ -174,29 +179,24 @@ func (l *Live) layoutOf(headings []string, separator rune) (liveLayout, error) {
 	case !has(positionTerm) && l.matcher == nil:
 		return liveLayout{}, errNoLine
 	}
-	needUnit := []*heading.Term{
-		positionTerm, speedTerm,
-		channelTerms[train.BrakePipe], channelTerms[train.BrakeCylinder], channelTerms[train.LineVoltage],
-	}
 	for term, column := range columns {
 		if column.Unit.Name != "" {
 			continue
 		}
-		if slices.Contains(needUnit, term) {
+		// In a file these units are inferred from the whole column, which a stream does not have.
+		format := channelOf(term)
+		if term == positionTerm || term == speedTerm || format.unitBySize != nil {
 			return liveLayout{}, fmt.Errorf("the heading %q states no unit; add one, as in position_m or speed_kmh, "+
 				"or give it with --column", cell.Shorten(column.Heading))
 		}
-		for channel, known := range channelTerms {
-			if known == term && usualUnits[channel] != "" {
-				column.Unit = term.Units.Named(usualUnits[channel])
-			}
-		}
+		column.Unit = term.Units.Named(format.usualUnit)
 		columns[term] = column
 	}
 	return liveLayout{headings: headings, separator: separator, columns: columns}, nil
 }
 
 var (
-	errNoTime     = errors.New("no heading is time or time_s; send the headings first, or name the columns with --column")
+	errNoTime = errors.New("no heading is time or time_s; " +
+		"send the headings first, or name the columns with --column")
 	errNoPosition = errors.New("no heading is position_m, position_km or position_mi, or latitude with longitude")
 )

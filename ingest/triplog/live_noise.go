@@ -1,3 +1,5 @@
+// This file deals with the noise of a serial line in a live stream.
+
 package triplog
 
 import (
@@ -52,7 +54,7 @@ func (l *Live) noisyLine(line []byte, noiseEnd int) (*Sample, error) {
 	if len(text) == 0 || bytes.IndexByte(text, 0) >= 0 {
 		return nil, errNotText
 	}
-	// What remains may be sound: a name in another encoding, or noise in a column that is not read.
+	// What remains may be good: a name in another encoding, or noise in a column that is not read.
 	sample, err := l.textLine(text)
 	if errors.Is(err, errNoTime) {
 		err = errNotText
@@ -63,7 +65,7 @@ func (l *Live) noisyLine(line []byte, noiseEnd int) (*Sample, error) {
 // findHeadings looks for CSV headings in a line with noise, and reports whether it found any.
 // Some bytes of noise are letters, so the headings may start a little after the last byte that is plainly noise.
 func (l *Live) findHeadings(line []byte, noiseEnd int) bool {
-	const maxLettersOfNoise = 16
+	const maxLettersOfNoise = 16 // assumed
 	tail := line[noiseEnd:]
 	isJSON := bytes.HasSuffix(line, []byte("}")) // whose keys could pass for headings
 	if l.mapping.Numbered() || isJSON || len(tail) > maxHeadingBytes {

@@ -12,7 +12,8 @@ import (
 )
 
 // northward is a line along a meridian, a tenth of a degree long.
-var northward = &train.Route{Line: []train.Waypoint{{Position: 0, Latitude: 48.1, Longitude: 11.516667}, {Position: 11120, Latitude: 48.2, Longitude: 11.516667}}}
+var northward = &train.Route{Line: []train.Waypoint{{Position: 0, Latitude: 48.1, Longitude: 11.516667},
+	{Position: 11120, Latitude: 48.2, Longitude: 11.516667}}}
 
 func lastLive(t testing.TB, text string, options triplog.Options) (sample *triplog.Sample, err error) {
 	live := Must(triplog.NewLive(options, northward))(t)
@@ -46,7 +47,7 @@ func TestLiveFormatsGiveOneSample(t *testing.T) {
 	}
 }
 
-func TestLiveTakesAStampWithNoMarks(t *testing.T) {
+func TestLiveTakesATimestampWithoutPunctuation(t *testing.T) {
 	if s := Must(lastLive(t, "time,position_m\n20250219235710,5\n", triplog.Options{}))(t); !s.At.Equal(departure) {
 		t.Errorf("the sample is at %v", s.At)
 	}
@@ -99,7 +100,8 @@ func TestLiveGoesOnThroughNoise(t *testing.T) {
 
 func TestLiveRefusesAValueWithNoiseInIt(t *testing.T) {
 	for _, position := range []string{"15\x000", "15\x030", "15\xff0", "15\xa00", "150\x04"} {
-		if sample, err := lastLive(t, "time_s,position_m,speed_m_s\n7,"+position+",10\n", triplog.Options{}); err == nil {
+		if sample, err := lastLive(t, "time_s,position_m,speed_m_s\n7,"+position+",10\n",
+			triplog.Options{}); err == nil {
 			t.Errorf("%q gives %+v", position, sample)
 		}
 	}
@@ -112,7 +114,8 @@ func FuzzLive(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		live := Must(triplog.NewLive(triplog.Options{}, northward))(t)
 		for line := range strings.Lines(text) {
-			if s, _ := live.Line([]byte(line)); s != nil && (s.Len() != 1 || len(s.Position) != 1 || len(s.Speed) != 1 || math.IsNaN(s.Time[0]*0)) {
+			if s, _ := live.Line([]byte(line)); s != nil &&
+				(s.Len() != 1 || len(s.Position) != 1 || len(s.Speed) != 1 || math.IsNaN(s.Time[0]*0)) {
 				t.Errorf("%q gives %+v", line, s)
 			}
 		}

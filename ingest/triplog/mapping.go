@@ -17,7 +17,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
-// Mapping is what must be said of one recorder's files, kept by name so that it is said once.
+// Mapping is the options that one recorder's files need.
+// It is saved under a name, so that the user gives them only once.
 type Mapping struct {
 	// Columns, DateOrder and Encoding are as in [Options].
 	Columns map[string]string `yaml:"columns,omitempty"`
@@ -27,19 +28,23 @@ type Mapping struct {
 	Encoding  string `yaml:"encoding,omitempty"`
 }
 
-// mappingPath takes a name with a .yaml ending as a file of its own, which can be shared.
+// mappingPath returns the file of a named mapping. A name that ends in .yaml is itself the path, so that the file can
+// be shared.
 func mappingPath(name string) (string, error) {
 	if strings.HasSuffix(name, ".yaml") {
 		return name, nil
 	}
-	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '-' && r != '_' }) {
-		return "", fmt.Errorf("%q will not do as a mapping's name; use letters, digits and dashes, or the path of a .yaml file", name)
+	forbidden := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '-' && r != '_' }
+	if name == "" || strings.ContainsFunc(name, forbidden) {
+		return "", fmt.Errorf("%q will not do as a mapping's name; "+
+			"use letters, digits and dashes, or the path of a .yaml file", name)
 	}
 	folder, err := os.UserConfigDir()
 	return filepath.Join(folder, "drawbar", "mappings", name+".yaml"), err
 }
 
-// Save stores the mapping in the user's configuration folder, and returns its path. A name that ends in .yaml is itself the path.
+// Save stores the mapping in the user's configuration folder, and returns its path.
+// A name that ends in .yaml is itself the path.
 func (m Mapping) Save(name string) (string, error) {
 	path, err := mappingPath(name)
 	if err != nil {
@@ -55,21 +60,11 @@ func (m Mapping) Save(name string) (string, error) {
 	return path, err
 }
 
-// Over returns a saved mapping with what this one says laid over it.
+// Over loads the saved mapping of that name, and returns it with this mapping's settings in place of its own.
 func (m Mapping) Over(name string) (Mapping, error) {
-	path, err := mappingPath(name)
+	saved, err := loadMapping(name)
 	if err != nil {
 		return m, err
-	}
-	text, err := os.ReadFile(path)
-	if errors.Is(err, os.ErrNotExist) {
-		return m, fmt.Errorf("there is no mapping %q in %s; save one with drawbar inspect --save-mapping", name, filepath.Dir(path))
-	}
-	var saved Mapping
-	reader := yaml.NewDecoder(bytes.NewReader(charset.Decode(text)))
-	reader.KnownFields(true)
-	if err := cmp.Or(err, reader.Decode(&saved)); err != nil {
-		return m, fmt.Errorf("%s: %w", path, err)
 	}
 	termOf := func(name string) *heading.Term {
 		match, _ := vocabulary.Match(name)
@@ -78,8 +73,35 @@ func (m Mapping) Over(name string) (Mapping, error) {
 	columns := map[string]string{}
 	maps.Copy(columns, saved.Columns)
 	for given := range m.Columns {
+		// Names are compared by their terms, so that speed_mph replaces a saved speed_kmh.
 		maps.DeleteFunc(columns, func(name, _ string) bool { return termOf(name) == termOf(given) })
 	}
 	maps.Copy(columns, m.Columns)
-	return Mapping{columns, cmp.Or(m.Timezone, saved.Timezone), cmp.Or(m.DateOrder, saved.DateOrder), cmp.Or(m.Encoding, saved.Encoding)}, nil
+	return Mapping{
+		Columns:   columns,
+		Timezone:  cmp.Or(m.Timezone, saved.Timezone),
+		DateOrder: cmp.Or(m.DateOrder, saved.DateOrder),
+		Encoding:  cmp.Or(m.Encoding, saved.Encoding),
+	}, nil
+}
+
+func loadMapping(name string) (saved Mapping, err error) {
+	path, err := mappingPath(name)
+	if err != nil {
+		return saved, err
+	}
+	text, err := os.ReadFile(path)
+	if errors.Is(err, os.ErrNotExist) {
+		return saved, fmt.Errorf("there is no mapping %q in %s; save one with drawbar inspect --save-mapping",
+			name, filepath.Dir(path))
+	}
+	if err == nil {
+		decoder := yaml.NewDecoder(bytes.NewReader(charset.Decode(text)))
+		decoder.KnownFields(true)
+		err = decoder.Decode(&saved)
+	}
+	if err != nil {
+		return saved, fmt.Errorf("%s: %w", path, err)
+	}
+	return saved, nil
 }

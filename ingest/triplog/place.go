@@ -1,3 +1,5 @@
+// This file gives positions on a route to a trip whose log has only coordinates, an odometer or a speed.
+
 package triplog
 
 import (
@@ -27,110 +29,137 @@ type Anchor struct {
 func (t Trip) Place(route *train.Route, anchor Anchor) ([]Trip, []string, error) {
 	switch {
 	case t.Basis == Coordinates && len(route.Line) > 1:
-		return t.match(route.Line)
+		return t.placeByCoordinates(route.Line)
 	case anchor.At != "":
-		return t.anchor(route, anchor)
+		return t.placeFromAnchor(route, anchor)
 	case t.Basis == OnRoute:
 		return []Trip{t}, nil, nil
 	case t.Basis == Coordinates:
-		return nil, nil, errors.New("the log has latitude and longitude but no position column, and the route has no line to match them to; " +
+		return nil, nil, errors.New("the log has latitude and longitude but no position column, " +
+			"and the route has no line to match them to; " +
 			"add its GeoJSON or GPX with a second --route, or give --start-at POST and --direction")
 	}
-	return nil, nil, errors.New("the log has no position column (position_m, position_km or position_mi), so it does not say where on the route it starts; " +
-		"give --start-at POST or STATION and --direction, or name a column of route positions with --column position_km=HEADING")
+	return nil, nil, errors.New("the log has no position column (position_m, position_km or position_mi), " +
+		"so it does not say where on the route it starts; give --start-at POST or STATION and --direction, " +
+		"or name a column of route positions with --column position_km=HEADING")
 }
 
-func (t Trip) match(line []train.Waypoint) ([]Trip, []string, error) {
+// placeByCoordinates matches each fix to the route's line, and cuts the trip where it reverses on that line.
+func (t Trip) placeByCoordinates(line []train.Waypoint) ([]Trip, []string, error) {
 	fixes := fixesOf(&t.Samples)
-	t.Position, t.Basis = geo.Match(line, fixes), OnRoute
-	countAstray := func(rows []int) (astray int) {
-		for _, i := range rows {
-			if fixes[i].Valid() && math.IsNaN(t.Position[i]) {
-				astray++
-			}
-		}
-		return astray
-	}
+	t.Position = geo.Match(line, fixes)
+	t.Basis = OnRoute
 	rows := everyRow(t.Len())
-	// A receiver that reckons on without satellites may drift back across the line. That is no trip.
-	if parts := split(&t.Samples, rows, 0); len(parts) > 1 {
-		firstFalls := mostlyFalls(t.Position[:len(parts[0])])
-		for _, part := range parts[1:] {
-			if positions := t.Position[part[0] : part[len(part)-1]+1]; 4*countAstray(part) > len(part) && mostlyFalls(positions) != firstFalls {
-				fill(positions, math.NaN())
-			}
-		}
-	}
-	astray := countAstray(rows)
-	if !known(t.Position) {
-		return nil, nil, fmt.Errorf("the log is not on the route: no fix lies within %d m of its line; are latitude and longitude swapped?", geo.Reach)
+	t.dropDriftingFixes(fixes, rows)
+	if !anyKnown(t.Position) {
+		return nil, nil, fmt.Errorf("the log is not on the route: no fix lies within %d m of its line; "+
+			"are latitude and longitude swapped?", geo.MaxOffset)
 	}
 	var warnings []string
-	if astray > 0 {
-		warnings = append(warnings, fmt.Sprintf("fixes more than %d m from the route's line were set aside: %d", geo.Reach, astray))
+	if offLine := t.countOffLine(fixes, rows); offLine > 0 {
+		warnings = append(warnings,
+			fmt.Sprintf("fixes more than %d m from the route's line were set aside: %d", geo.MaxOffset, offLine))
 	}
 	var trips []Trip
-	for _, part := range split(&t.Samples, rows, 0) {
+	for _, part := range splitJourney(&t.Samples, rows, 0) {
 		trip := t
 		trip.Samples = t.Pick(part)
-		trip.rebase()
+		trip.startAtFirstRow()
 		trips = append(trips, trip)
 	}
 	return trips, warnings, nil
 }
 
-func (t Trip) anchor(route *train.Route, anchor Anchor) ([]Trip, []string, error) {
+// dropDriftingFixes blanks the positions of a seeming return trip, if over a quarter of its fixes are off the line.
+// A receiver that goes on by dead reckoning, without satellites, may drift back along the line.
+func (t Trip) dropDriftingFixes(fixes []geo.Place, rows []int) {
+	parts := splitJourney(&t.Samples, rows, 0)
+	if len(parts) < 2 {
+		return
+	}
+	firstFalls := mostlyFalls(t.Position[:len(parts[0])])
+	for _, part := range parts[1:] {
+		positions := t.Position[part[0] : part[len(part)-1]+1]
+		if 4*t.countOffLine(fixes, part) > len(part) && mostlyFalls(positions) != firstFalls {
+			fill(positions, math.NaN())
+		}
+	}
+}
+
+// countOffLine counts the rows that have a valid fix but no position on the route.
+func (t Trip) countOffLine(fixes []geo.Place, rows []int) (count int) {
+	for _, row := range rows {
+		if fixes[row].Valid() && math.IsNaN(t.Position[row]) {
+			count++
+		}
+	}
+	return count
+}
+
+// placeFromAnchor lays the trip's distances along the route from its start, corrected by its stops at stations.
+func (t Trip) placeFromAnchor(route *train.Route, anchor Anchor) ([]Trip, []string, error) {
 	start, err := positionOf(route, anchor.At)
 	if err != nil {
 		return nil, nil, err
 	}
 	t.Position = slices.Clone(t.Position)
 	if t.Basis == OnRoute {
-		countUp(t.Position)
-	}
-	length := 0.0
-	for _, distance := range t.Position {
-		if distance > length {
-			length = distance
-		}
+		countFromZero(t.Position)
 	}
 	direction := anchor.Direction
 	if direction == 0 {
-		rising, falling := route.Contains(start+0.9*length), route.Contains(start-0.9*length)
-		if rising == falling {
-			return nil, nil, fmt.Errorf("the trip of %.1f km could run either way from km %.3f; give --direction rising or --direction falling",
-				length/train.Kilometre, start/train.Kilometre)
-		}
-		if direction = train.Rising; falling {
-			direction = train.Falling
+		direction, err = onlyFittingDirection(route, start, highest(t.Position))
+		if err != nil {
+			return nil, nil, err
 		}
 	}
-	ties := t.stationTies(route, start, direction)
+	calibration := t.calibrateAtStations(route, start, direction)
 	for i, distance := range t.Position {
-		t.Position[i] = start + float64(direction)*ties.correct(distance)
+		t.Position[i] = start + float64(direction)*calibration.correct(distance)
 	}
 	t.Basis = OnRoute
-	if len(ties) == 1 {
+	stations := len(calibration) - 1
+	if stations == 0 {
 		return []Trip{t}, nil, nil
 	}
-	last := ties[len(ties)-1]
-	return []Trip{t}, []string{fmt.Sprintf("the odometer reads %+.1f %% against the stops at %d stations, and was corrected",
-		100*(last.X/last.Y-1), len(ties)-1)}, nil
+	last := calibration[stations]
+	warning := fmt.Sprintf("the odometer reads %+.1f %% against the stops at %d stations, and was corrected",
+		100*(last.X/last.Y-1), stations)
+	return []Trip{t}, []string{warning}, nil
+}
+
+// onlyFittingDirection returns the one direction in which a trip of some length, in metres, stays on the route.
+func onlyFittingDirection(route *train.Route, start, length float64) (train.Direction, error) {
+	const minShareOnRoute = 0.9 // of the length, since an odometer may read long; assumed
+	risingFits := route.Contains(start + minShareOnRoute*length)
+	fallingFits := route.Contains(start - minShareOnRoute*length)
+	switch {
+	case risingFits == fallingFits:
+		return 0, fmt.Errorf("the trip of %.1f km could run either way from km %.3f; "+
+			"give --direction rising or --direction falling", length/train.Kilometre, start/train.Kilometre)
+	case fallingFits:
+		return train.Falling, nil
+	}
+	return train.Rising, nil
 }
 
 // positionOf gives the position on a route of a station, or of a kilometre post such as "K12+340" or "12.34".
 func positionOf(route *train.Route, place string) (float64, error) {
 	var names []string
 	for _, s := range route.Stations {
-		if names = append(names, s.Name); heading.Key(s.Name) == heading.Key(place) {
+		if heading.Key(s.Name) == heading.Key(place) {
 			return s.At, nil
 		}
+		names = append(names, s.Name)
 	}
-	post, unit, ok := cell.Post(strings.TrimSpace(place))
-	post *= heading.Length.Named(unit).Factor
-	if n, number := cell.ParseNumber(strings.TrimSpace(place)); !ok && number {
-		unit, known := heading.Length.Find(cmp.Or(n.Suffix, "km"))
-		if post, ok = n.Value*unit.Factor, known; unit.Name == "m" && route.Contains(post) {
+	text := strings.TrimSpace(place)
+	post, unitName, ok := cell.Post(text)
+	post *= heading.Length.Named(unitName).Factor
+	if n, isNumber := cell.ParseNumber(text); !ok && isNumber {
+		var unit heading.Unit
+		unit, ok = heading.Length.Find(cmp.Or(n.Suffix, "km"))
+		post = n.Value * unit.Factor
+		if unit.Name == "m" && route.Contains(post) {
 			return post, nil // metres are a position, not a post
 		}
 	}
@@ -139,10 +168,19 @@ func positionOf(route *train.Route, place string) (float64, error) {
 		if len(names) > 0 {
 			hint = fmt.Sprintf("did you mean %q?", spelling.Nearest(place, names))
 		}
-		return 0, fmt.Errorf("%q is neither a kilometre post, such as 12.34 or K12+340, nor a station of the route; %s", place, hint)
+		return 0, fmt.Errorf("%q is neither a kilometre post, such as 12.34 or K12+340, nor a station of the route; %s",
+			place, hint)
 	}
+	return positionOfPost(route, post)
+}
+
+// positionOfPost finds the first position at which the posts show a figure, given in metres.
+// The posts may jump, so each stretch between their breaks is tried.
+func positionOfPost(route *train.Route, post float64) (float64, error) {
+	const rounding = 1e-6 // m
 	for _, b := range slices.Concat([]train.PostBreak{{}}, route.PostBreaks) {
-		if position := post - b.Post + b.At; route.Contains(position) && math.Abs(route.Post(position)-post) < 1e-6 {
+		position := post - b.Post + b.At
+		if route.Contains(position) && math.Abs(route.Post(position)-post) < rounding {
 			return position, nil
 		}
 	}

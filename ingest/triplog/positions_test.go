@@ -41,14 +41,18 @@ func TestPosts(t *testing.T) {
 
 func TestUnitsAreInferredOrAskedFor(t *testing.T) {
 	scaled := func(headings string, length, speed float64) string {
-		return csvOf(headings, run(), func(s sample) []any { return []any{s.stamp(), s.metres / length, s.kmh * train.KMH / speed} })
+		return csvOf(headings, run(), func(s sample) []any {
+			return []any{s.stamp(), s.metres / length,
+				s.kmh * train.KMH / speed}
+		})
 	}
 	for _, text := range []string{
-		scaled("time;distance;speed", 1, train.KMH), scaled("time;distance;speed", 1, 1), scaled("time;distance;speed", 0.3048, train.MPH),
+		scaled("time;distance;speed", 1, train.KMH), scaled("time;distance;speed", 1,
+			1), scaled("time;distance;speed", 0.3048, train.MPH),
 		scaled("time;miles;speed", train.Mile, train.MPH), scaled("Zeit;Weg;Geschwindigkeit", 1e3, train.KMH),
 	} {
 		log := mustRead(t, text)
-		isRun(t, only(t, log), 1e-6)
+		checkIsTheRun(t, only(t, log), 1e-6)
 		if speed := log.Tables[0].Columns[2]; !speed.Inferred {
 			t.Errorf("%+v is not marked as inferred", speed)
 		}
@@ -75,7 +79,8 @@ func TestDistancesAreRepaired(t *testing.T) {
 	var fiveASecond []sample
 	for _, s := range run() {
 		for fifth := range 5 {
-			fiveASecond = append(fiveASecond, sample{s.at, s.second, s.metres + s.kmh*train.KMH*float64(fifth)/5, s.kmh})
+			fiveASecond = append(fiveASecond,
+				sample{s.at, s.second, s.metres + s.kmh*train.KMH*float64(fifth)/5, s.kmh})
 		}
 	}
 	for name, c := range map[string]struct{ text, says string }{
@@ -84,9 +89,15 @@ func TestDistancesAreRepaired(t *testing.T) {
 		}), ""},
 		"counting down":      {csvOf(odometer, changed(func(s *sample) { s.metres = 9e6 - s.metres }), inMetres), ""},
 		"five rows a second": {csvOf("time;odometer;speed", fiveASecond, inMetres), ""},
-		"whole kilometres":   {csvOf(odometer, changed(func(s *sample) { s.metres -= math.Mod(s.metres, 1e3) }), inMetres), "were bridged"},
-		"rolling over":       {csvOf(odometer, changed(func(s *sample) { s.metres = math.Mod(62000+s.metres, 65536) }), inMetres), "what the speed says: 1"},
-		"a jump of 400 m":    {csvOf(odometer, changed(func(s *sample) { s.metres += 400 * float64(s.second/250) }), inMetres), "what the speed says: 1"},
+		"whole kilometres": {csvOf(odometer, changed(func(s *sample) { s.metres -= math.Mod(s.metres, 1e3) }),
+			inMetres), "were bridged"},
+		"rolling over": {csvOf(odometer,
+			changed(func(s *sample) {
+				s.metres = math.Mod(62000+s.metres,
+					65536)
+			}), inMetres), "what the speed says: 1"},
+		"a jump of 400 m": {csvOf(odometer, changed(func(s *sample) { s.metres += 400 * float64(s.second/250) }),
+			inMetres), "what the speed says: 1"},
 		"wheel slip": {csvOf(odometer, changed(func(s *sample) {
 			if s.metres += 12 * float64(min(max(s.second-209, 0), 6)); s.between(210, 216) {
 				s.kmh += 12 / train.KMH
@@ -97,11 +108,17 @@ func TestDistancesAreRepaired(t *testing.T) {
 				s.metres += 2e6
 			}
 		}), inDegrees), "what the speed says: 8"},
-		"a frozen receiver":       {csvOf(gnss, frozen, inDegrees), "were bridged: 59"},
-		"frozen, with no speed":   {csvOf("time;lat;lon", frozen, func(s sample) []any { return inDegrees(s)[:3] }), "were bridged: 59"},
-		"a dropout":               {csvOf(gnss, slices.Delete(run(), 150, 230), inDegrees), ""},
-		"a fix every fifth row":   {csvOf(gnss, changed(func(s *sample) { s.metres = run()[s.second/5*5].metres }), inDegrees), "were bridged"},
-		"no fix at first or last": {csvOf(gnss, changed(func(s *sample) { s.metres += map[bool]float64{false: 1e9}[s.between(100, 300)] }), inDegrees), "were bridged: 201"},
+		"a frozen receiver": {csvOf(gnss, frozen, inDegrees), "were bridged: 59"},
+		"frozen, with no speed": {csvOf("time;lat;lon", frozen, func(s sample) []any { return inDegrees(s)[:3] }),
+			"were bridged: 59"},
+		"a dropout": {csvOf(gnss, slices.Delete(run(), 150, 230), inDegrees), ""},
+		"a fix every fifth row": {csvOf(gnss, changed(func(s *sample) { s.metres = run()[s.second/5*5].metres }),
+			inDegrees), "were bridged"},
+		"no fix at first or last": {csvOf(gnss,
+			changed(func(s *sample) {
+				s.metres += map[bool]float64{false: 1e9}[s.between(100,
+					300)]
+			}), inDegrees), "were bridged: 201"},
 		"scatter of 3 m": {csvOf(gnss, run(), func(s sample) []any {
 			return []any{s.stamp(), s.latitude() + 3e-5*random.NormFloat64(), 75.5 + 3e-5*random.NormFloat64(), s.kmh}
 		}), ""},
@@ -114,13 +131,13 @@ func TestDistancesAreRepaired(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			log := mustRead(t, c.text)
-			isRun(t, only(t, log), 0.01)
+			checkIsTheRun(t, only(t, log), 0.01)
 			Says(t, log.Warnings, c.says)
 		})
 	}
 }
 
-func TestFalseSpeedsDoNotScaleTheSoundOnes(t *testing.T) {
+func TestFalseSpeedsDoNotScaleTheTrueOnes(t *testing.T) {
 	trip := only(t, mustRead(t, csvOf(ownHeadings, changed(func(s *sample) {
 		if s.second%41 == 7 {
 			s.kmh = 255
@@ -148,8 +165,10 @@ func placed(t *testing.T, text string, anchor triplog.Anchor) (triplog.Trip, []s
 func TestAnOdometerIsPlacedByItsStart(t *testing.T) {
 	text := csvOf("time;odometer_m;speed_kmh", run(), inMetres)
 	for anchor, end := range map[triplog.Anchor]float64{
-		{At: "alder"}: 7000, {At: "Dean"}: 22500, {At: "K20+000", Direction: train.Falling}: 14500, {At: "20.5", Direction: train.Rising}: 26000,
-		{At: "MP 10", Direction: train.Rising}: 10*train.Mile + runMetres, {At: "7m 40ch", Direction: train.Rising}: 7.5*train.Mile + runMetres,
+		{At: "alder"}: 7000, {At: "Dean"}: 22500, {At: "K20+000", Direction: train.Falling}: 14500, {At: "20.5",
+			Direction: train.Rising}: 26000,
+		{At: "MP 10", Direction: train.Rising}: 10*train.Mile +
+			runMetres, {At: "7m 40ch", Direction: train.Rising}: 7.5*train.Mile + runMetres,
 	} {
 		trip, _ := placed(t, text, anchor)
 		Near(t, "the end from "+anchor.At, trip.Position[runSeconds], end, 1e-6)

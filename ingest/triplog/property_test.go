@@ -23,7 +23,8 @@ import (
 
 // drawRun gives a run at 1 Hz, in whole metres and tenths of km/h, on a day that cannot be taken for a month.
 func drawRun(t *rapid.T) []sample {
-	at := time.Date(2025, time.Month(rapid.IntRange(1, 12).Draw(t, "month")), rapid.IntRange(13, 27).Draw(t, "day"), 0, 0,
+	at := time.Date(2025, time.Month(rapid.IntRange(1, 12).Draw(t, "month")), rapid.IntRange(13, 27).Draw(t, "day"),
+		0, 0,
 		rapid.IntRange(0, 86399).Draw(t, "second"), 0, time.UTC)
 	metres, speed := rapid.Float64Range(10e3, 2e6).Draw(t, "start"), rapid.Float64Range(5, 30).Draw(t, "speed")
 	way := rapid.SampledFrom([]float64{1, -1}).Draw(t, "way")
@@ -38,16 +39,18 @@ func drawRun(t *rapid.T) []sample {
 	return samples
 }
 
-func TestAnySavingGivesTheSameTrip(t *testing.T) {
+func TestAnyWayOfSavingTheFileGivesTheSameTrip(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		samples := drawRun(t)
-		layout := rapid.SampledFrom([]string{time.DateTime, time.RFC3339, "02.01.2006 15:04:05", "1/2/2006 3:04:05 PM", "02-Jan-06 15:04:05"}).Draw(t, "layout")
+		layout := rapid.SampledFrom([]string{time.DateTime, time.RFC3339, "02.01.2006 15:04:05",
+			"1/2/2006 3:04:05 PM", "02-Jan-06 15:04:05"}).Draw(t, "layout")
 		unit := rapid.SampledFrom([]struct {
 			headings []string
 			metres   float64
 		}{
 			{[]string{"time", "position_m", "speed_kmh"}, 1}, {[]string{"Zeit", "Kilometer", "Geschwindigkeit"}, 1e3},
-			{[]string{"Время", "Координата, км", "Скорость"}, 1e3}, {[]string{"时间", "公里标", "速度"}, 1}, {[]string{"Hora", "Posição", "Velocidade"}, 1},
+			{[]string{"Время", "Координата, км", "Скорость"}, 1e3}, {[]string{"时间", "公里标", "速度"},
+				1}, {[]string{"Hora", "Posição", "Velocidade"}, 1},
 		}).Draw(t, "headings")
 		rows := [][]any{{unit.headings[0], unit.headings[1], unit.headings[2]}}
 		for _, s := range samples {
@@ -57,7 +60,8 @@ func TestAnySavingGivesTheSameTrip(t *testing.T) {
 			slices.Reverse(rows[1:])
 		}
 		log, err := triplog.Read(bytes.NewReader(resave.Table(t, rows)), triplog.Options{})
-		if err != nil || len(log.Trips) != 1 || log.Trips[0].Len() != len(samples) || !log.Trips[0].Start.Equal(samples[0].at) {
+		if err != nil || len(log.Trips) != 1 || log.Trips[0].Len() != len(samples) ||
+			!log.Trips[0].Start.Equal(samples[0].at) {
 			t.Fatalf("%+v, error %v", log, err)
 		}
 		for i, s := range samples {
@@ -91,8 +95,10 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(fileText(f, path)))
 	}
 	for _, text := range []string{
-		everyChannel, csvOf("time;lat;lon;speed", run()[100:130], inDegrees), "time_s,odometer_m,direction\n0,0,F\n1,9,F\n1,9,R\n0,90,R\n",
-		`{"t": 1, "gps": {"lat": 1, "lon": 2}}` + "\n" + `{"t": 2, "gps": {"lat": 1.0001, "lon": 2}}`, "<table><tr><td>t</td><td>km</td></tr><tr><td>1</td><td>2</td></tr></table>",
+		everyChannel, csvOf("time;lat;lon;speed", run()[100:130],
+			inDegrees), "time_s,odometer_m,direction\n0,0,F\n1,9,F\n1,9,R\n0,90,R\n",
+		`{"t": 1, "gps": {"lat": 1, "lon": 2}}` + "\n" +
+			`{"t": 2, "gps": {"lat": 1.0001, "lon": 2}}`, "<table><tr><td>t</td><td>km</td></tr><tr><td>1</td><td>2</td></tr></table>",
 		`<gpx><trkpt lat="21" lon="75.5"><time>2025-02-19T08:00:00Z</time></trkpt><trkpt lat="21.001" lon="75.5"><time>2025-02-19T08:00:09Z</time></trkpt></gpx>`,
 	} {
 		f.Add([]byte(text))
@@ -100,12 +106,12 @@ func FuzzRead(f *testing.F) {
 	route := Route(f, line)
 	f.Fuzz(func(t *testing.T, file []byte) {
 		_, _, _ = triplog.ReadControls(bytes.NewReader(file), triplog.Options{})
-		soundOrRefused(t, string(file), route)
+		validOrRefused(t, string(file), route)
 	})
 }
 
-// soundOrRefused takes a file through all that the commands do with it before the model.
-func soundOrRefused(t Reporter, file string, route *train.Route) {
+// validOrRefused takes a file through all that the commands do with it before the model.
+func validOrRefused(t Reporter, file string, route *train.Route) {
 	log, err := read(file, triplog.Options{SplitAfter: time.Hour})
 	if err != nil {
 		return
@@ -117,7 +123,8 @@ func soundOrRefused(t Reporter, file string, route *train.Route) {
 		if !slices.IsSorted(present(trip.Time)) || len(trip.Position) != trip.Len() || len(trip.Speed) != trip.Len() {
 			t.Errorf("the trip is out of order, or its columns differ in length: %+v", trip.Samples)
 		}
-		if outline, err := replay.OutlineTrip(&trip.Trip, nil); err == nil && !(outline.MaxSpeed <= 750*train.KMH && math.Abs(outline.Distance) < math.Inf(1)) {
+		if outline, err := replay.OutlineTrip(&trip.Trip, nil); err == nil &&
+			!(outline.MaxSpeed <= 750*train.KMH && math.Abs(outline.Distance) < math.Inf(1)) {
 			t.Errorf("%g m at up to %g m/s", outline.Distance, outline.MaxSpeed)
 		}
 		_, _, _ = trip.Place(route, triplog.Anchor{At: "Alder", Direction: train.Rising})
@@ -127,10 +134,12 @@ func soundOrRefused(t Reporter, file string, route *train.Route) {
 	}
 }
 
-// faultyRecorder writes a well-formed table whose values go wrong, and so reaches the repairs, which random bytes seldom do.
+// faultyRecorder writes a well-formed table whose values go wrong, and so reaches the repairs, which random
+// bytes seldom do.
 func faultyRecorder(route *train.Route) func(*rapid.T) {
 	return func(t *rapid.T) {
-		headings := []string{rapid.SampledFrom([]string{"time", "time_s"}).Draw(t, "clock"), "position_m", "odometer_m", "speed_kmh", "lat", "lon", "train", "reverser"}
+		headings := []string{rapid.SampledFrom([]string{"time", "time_s"}).Draw(t, "clock"), "position_m",
+			"odometer_m", "speed_kmh", "lat", "lon", "train", "reverser"}
 		for range rapid.IntRange(0, 4).Draw(t, "columns left out") {
 			headings[rapid.IntRange(1, len(headings)-1).Draw(t, "column")] = "x"
 		}
@@ -139,10 +148,13 @@ func faultyRecorder(route *train.Route) func(*rapid.T) {
 			now[0] = 0
 		}
 		for range rapid.IntRange(1, 12).Draw(t, "stretches") {
-			way, blank := rapid.SampledFrom([]float64{1, 1, 0, -1}).Draw(t, "way"), rapid.IntRange(0, 20).Draw(t, "blank column")
-			stuck, interval := rapid.IntRange(0, 20).Draw(t, "stuck column"), rapid.SampledFrom([]float64{1, 1, 0, 20}).Draw(t, "interval")
+			way, blank := rapid.SampledFrom([]float64{1, 1, 0, -1}).Draw(t, "way"), rapid.IntRange(0, 20).Draw(t,
+				"blank column")
+			stuck, interval := rapid.IntRange(0, 20).Draw(t,
+				"stuck column"), rapid.SampledFrom([]float64{1, 1, 0, 20}).Draw(t, "interval")
 			now[3] = 36 * math.Abs(way)
-			now[rapid.IntRange(0, len(now)-1).Draw(t, "jumping column")] += rapid.SampledFrom([]float64{0, 0, 0.01, 1, -40, 4000, -1e9}).Draw(t, "jump")
+			now[rapid.IntRange(0, len(now)-1).Draw(t, "jumping column")] += rapid.SampledFrom([]float64{0, 0, 0.01,
+				1, -40, 4000, -1e9}).Draw(t, "jump")
 			for range rapid.IntRange(1, 70).Draw(t, "rows") {
 				for i, rate := range [len(now)]float64{1, 10 * way, 10 * math.Abs(way), 0, 10 * way / 110717} {
 					if i != stuck {
@@ -156,11 +168,11 @@ func faultyRecorder(route *train.Route) func(*rapid.T) {
 				text = append(text, '\n')
 			}
 		}
-		soundOrRefused(t, string(text), route)
+		validOrRefused(t, string(text), route)
 	}
 }
 
-func TestFaultyValuesGiveASoundTripOrAnError(t *testing.T) {
+func TestFaultyValuesGiveAValidTripOrAnError(t *testing.T) {
 	rapid.Check(t, faultyRecorder(Route(t, line)))
 }
 
@@ -170,7 +182,8 @@ func longLog(headings string, rows int) []byte {
 	for second := range rows {
 		kmh := 30 + max(second%120-60, 60-second%120)/2
 		metres += float64(kmh) * train.KMH
-		text = fmt.Appendf(text, "%s,%d,%d,5\n", departure.Add(time.Duration(second)*time.Second).Format(time.DateTime), int(metres), kmh)
+		text = fmt.Appendf(text, "%s,%d,%d,5\n",
+			departure.Add(time.Duration(second)*time.Second).Format(time.DateTime), int(metres), kmh)
 	}
 	return text
 }
@@ -183,7 +196,8 @@ func BenchmarkRead(b *testing.B) {
 				text := longLog("time,"+position+",speed_kmh,notch", rows)
 				b.ReportAllocs()
 				for b.Loop() {
-					if got := len(only(b, Must(triplog.Read(bytes.NewReader(text), triplog.Options{}))(b)).Time); got != rows {
+					if got := len(only(b,
+						Must(triplog.Read(bytes.NewReader(text), triplog.Options{}))(b)).Time); got != rows {
 						b.Fatalf("read %d rows", got)
 					}
 				}

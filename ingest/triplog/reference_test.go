@@ -80,7 +80,8 @@ func TestMeasuredGNSSLogs(t *testing.T) {
 			if err != nil || len(matched) != 1 {
 				t.Fatalf("%d trips on the line, error %v", len(matched), err)
 			}
-			alone, onLine := Must(replay.OutlineTrip(&trip.Trip, nil))(t), Must(replay.OutlineTrip(&matched[0].Trip, route))(t)
+			alone, onLine := Must(replay.OutlineTrip(&trip.Trip, nil))(t), Must(replay.OutlineTrip(&matched[0].Trip,
+				route))(t)
 			if max(alone.MaxSpeed, onLine.MaxSpeed) > fastest {
 				t.Errorf("top speeds of %.0f and %.0f km/h", alone.MaxSpeed/train.KMH, onLine.MaxSpeed/train.KMH)
 			}

@@ -1,3 +1,5 @@
+// This file has the arithmetic on columns that the steps share. Throughout, NaN is a missing value.
+
 package triplog
 
 import (
@@ -6,46 +8,71 @@ import (
 	"sync"
 )
 
-// sampleSize bounds the values that a median sorts, so that reading stays linear in the length of a log.
-const sampleSize = 20_000
+// medianSampleSize bounds the values that a median sorts, so that reading stays linear in the length of a log.
+const medianSampleSize = 20_000
 
-// sampleRooms lends the room in which medians are taken, of which one log needs a dozen.
-var sampleRooms = sync.Pool{New: func() any { return new([sampleSize]float64) }}
+// medianBuffers are reused, since one log needs a dozen medians.
+var medianBuffers = sync.Pool{New: func() any { return new([medianSampleSize]float64) }}
 
-// median ignores NaN, and is zero for no values. Of a long series it takes some thousands.
+// median ignores NaN, and is zero for no values. Of a long column it takes an evenly spaced sample.
 func median(values []float64) float64 {
-	room := sampleRooms.Get().(*[sampleSize]float64)
-	defer sampleRooms.Put(room)
-	sample, skip := room[:0], len(values)/sampleSize
+	buffer := medianBuffers.Get().(*[medianSampleSize]float64)
+	defer medianBuffers.Put(buffer)
+	sample := buffer[:0]
+	skip := len(values) / medianSampleSize
 	for i := 0; i < len(values); i++ {
 		if !math.IsNaN(values[i]) {
-			sample, i = append(sample, values[i]), i+skip
+			sample = append(sample, values[i])
+			i += skip
 		}
 	}
-	return middle(sample)
+	return sortedMiddle(sample)
 }
 
-// medianStep is the median size of the changes between neighbours, leaving out those that are none.
+// medianStep is the median size of the changes between neighbouring values. Changes of zero do not count.
 func medianStep(values []float64) float64 {
-	room := sampleRooms.Get().(*[sampleSize]float64)
-	defer sampleRooms.Put(room)
-	sample, skip := room[:0], len(values)/sampleSize
+	buffer := medianBuffers.Get().(*[medianSampleSize]float64)
+	defer medianBuffers.Put(buffer)
+	sample := buffer[:0]
+	skip := len(values) / medianSampleSize
 	for i := 1; i < len(values); i++ {
 		if size := math.Abs(values[i] - values[i-1]); size > 0 {
-			sample, i = append(sample, size), i+skip
+			sample = append(sample, size)
+			i += skip
 		}
 	}
-	return middle(sample)
+	return sortedMiddle(sample)
 }
 
-func middle(sample []float64) float64 {
+// sortedMiddle sorts a sample in place, and returns its middle value, or zero.
+func sortedMiddle(sample []float64) float64 {
 	if len(sample) == 0 {
 		return 0
 	}
-	if !slices.IsSorted(sample) { // as times and their steps mostly are
+	if !slices.IsSorted(sample) { // times and their steps mostly are sorted, and the check is quicker than the sort
 		slices.Sort(sample)
 	}
 	return sample[len(sample)/2]
+}
+
+// gapThreshold is the longest step in time that is not yet a gap, in a log with the given usual step, both in seconds.
+func gapThreshold(interval float64) float64 {
+	const (
+		minGap   = 60 // s; assumed
+		minSteps = 10 // assumed
+	)
+	return max(minGap, minSteps*interval)
+}
+
+// highest returns the greatest value, or zero if none is positive.
+func highest(values []float64) float64 {
+	result := 0.0
+	for _, value := range values {
+		if value > result {
+			result = value
+		}
+	}
+	return result
 }
 
 // trend counts the rises and the falls from each value to the next that is not NaN.
@@ -74,11 +101,12 @@ func varies(values []float64) bool {
 	return rises+falls > 0
 }
 
-// known reports whether any value is not NaN.
-func known(values []float64) bool {
+// anyKnown reports whether any value is not NaN.
+func anyKnown(values []float64) bool {
 	return slices.ContainsFunc(values, func(value float64) bool { return !math.IsNaN(value) })
 }
 
+// blanks returns a column of n missing values.
 func blanks(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
 
 func fill(values []float64, with float64) {
@@ -96,6 +124,7 @@ func everyRow(n int) []int {
 	return rows
 }
 
+// pick returns a copy of the values in the given rows.
 func pick[T any](values []T, rows []int) []T {
 	picked := make([]T, len(rows))
 	for i, row := range rows {
@@ -104,14 +133,14 @@ func pick[T any](values []T, rows []int) []T {
 	return picked
 }
 
-// interpolate fills the values between two rows along a straight line in time.
+// interpolate fills the values between rows a and b along a straight line in time.
 func interpolate(time, values []float64, a, b int) {
 	for i := a + 1; i < b && time[b] > time[a]; i++ {
 		values[i] = values[a] + (values[b]-values[a])*(time[i]-time[a])/(time[b]-time[a])
 	}
 }
 
-// differences gives each value less the one before.
+// differences returns a function that gives a row's value less that of the row before.
 func differences(values []float64) func(int) float64 {
 	return func(row int) float64 { return values[row] - values[row-1] }
 }

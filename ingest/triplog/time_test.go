@@ -30,20 +30,26 @@ func TestTimestamps(t *testing.T) {
 		"Unix nanoseconds":  timed(run(), func(s sample) any { return s.at.UnixNano() }),
 		"serials":           timed(run(), func(s sample) any { return fmt.Sprintf("%.10f", serial(s)) }),
 		"serials as shown":  timed(run(), func(s sample) any { return fmt.Sprintf("%.5f", serial(s)) }),
-		"an offset":         timed(run(), func(s sample) any { return s.at.In(time.FixedZone("", 19800)).Format(time.RFC3339) }),
-		"yymmddhhmmss":      formatted(run(), "060102150405"),
-		"ddmmyyhhmmss":      formatted(run(), "020106150405"),
-		"a zone's name":     timed(run(), func(s sample) any { return s.at.Add(time.Hour).Format(time.DateTime) + " CET" }),
-		"beside seconds":    csvOf("time_s;timestamp;position_m", run(), func(s sample) []any { return []any{s.second, s.stamp(), s.metres} }),
+		"an offset": timed(run(),
+			func(s sample) any { return s.at.In(time.FixedZone("", 19800)).Format(time.RFC3339) }),
+		"yymmddhhmmss": formatted(run(), "060102150405"),
+		"ddmmyyhhmmss": formatted(run(), "020106150405"),
+		"a zone's name": timed(run(),
+			func(s sample) any { return s.at.Add(time.Hour).Format(time.DateTime) + " CET" }),
+		"beside seconds": csvOf("time_s;timestamp;position_m", run(),
+			func(s sample) []any { return []any{s.second, s.stamp(), s.metres} }),
 	}
 	for _, layout := range []string{
 		"02.01.2006 15:04:05", "02/01/06 15:04:05", "06/01/02 15:04:05", "1/2/2006 3:04:05 PM", "01.02.2006 15.04.05", "15:04:05- 01/02/2006",
-		"02-Jan-06 15:04:05", time.ANSIC, "January 2, 2006 15:04:05", "20060102150405", "20060102T150405Z", "2006-01-02_15-04-05",
-		"02/01/2006 15h04m05s", "2006年01月02日 15时04分05秒", "02 февраля 2006 г. 15:04:05", "mer. 02 févr. 2006 15:04:05", `="2006-01-02 15:04:05"`,
+		"02-Jan-06 15:04:05", time.ANSIC, "January 2, " +
+			"2006 15:04:05", "20060102150405", "20060102T150405Z", "2006-01-02_15-04-05",
+		"02/01/2006 15h04m05s", "2006年01月02日 15时04分05秒", "02 февраля 2006 г. 15:04:05", "mer. 02 févr. " +
+			"2006 15:04:05", `="2006-01-02 15:04:05"`,
 	} {
 		logs[layout] = formatted(run(), layout)
 	}
-	for _, layouts := range [][2]string{{"02.01.2006", "15:04:05"}, {"20060102", "150405"}, {"2006-01-02 00:00:00", "15:04:05"}} {
+	for _, layouts := range [][2]string{{"02.01.2006", "15:04:05"}, {"20060102", "150405"},
+		{"2006-01-02 00:00:00", "15:04:05"}} {
 		logs[fmt.Sprint(layouts)] = csvOf("date;time;position_m", run(), func(s sample) []any {
 			return []any{s.at.Format(layouts[0]), s.at.Format(layouts[1]), s.metres}
 		})
@@ -54,7 +60,7 @@ func TestTimestamps(t *testing.T) {
 	for name, text := range logs {
 		t.Run(name, func(t *testing.T) {
 			trip := only(t, mustRead(t, text))
-			isRun(t, trip, 1e-6)
+			checkIsTheRun(t, trip, 1e-6)
 			startsAt(t, trip, departure)
 		})
 	}
@@ -65,7 +71,8 @@ func TestTwelveDigitsNeedAnOrder(t *testing.T) {
 	_, err := read(oneDay, triplog.Options{})
 	Refused(t, err, "25 February 2019", "19 February 2025", "--date-order ymd")
 	startsAt(t, only(t, Must(read(oneDay, triplog.Options{DateOrder: "ymd"}))(t)), departure.Add(-time.Hour))
-	startsAt(t, only(t, mustRead(t, strings.Replace(oneDay, "time", "Time (YYMMDDhhmmss)", 1))), departure.Add(-time.Hour))
+	startsAt(t, only(t, mustRead(t, strings.Replace(oneDay, "time", "Time (YYMMDDhhmmss)", 1))),
+		departure.Add(-time.Hour))
 }
 
 func TestTimesInParts(t *testing.T) {
@@ -81,8 +88,9 @@ func TestTimesInParts(t *testing.T) {
 		"Seconds;Minutes;Hours;Day;Month;Yr": "5;4;15;2;1;2006",
 	} {
 		t.Run(headings, func(t *testing.T) {
-			log := mustRead(t, csvOf(headings+";position_m;speed_kmh", run(), func(s sample) []any { return []any{s.at.Format(layout), s.metres, s.kmh} }))
-			isRun(t, only(t, log), 1e-6)
+			log := mustRead(t, csvOf(headings+";position_m;speed_kmh", run(),
+				func(s sample) []any { return []any{s.at.Format(layout), s.metres, s.kmh} }))
+			checkIsTheRun(t, only(t, log), 1e-6)
 			if startsAt(t, only(t, log), departure); len(log.Warnings) > 0 {
 				t.Errorf("warnings: %q", log.Warnings)
 			}
@@ -96,15 +104,16 @@ func TestTimesInParts(t *testing.T) {
 
 func TestTimesWithoutDates(t *testing.T) {
 	for name, text := range map[string]string{
-		"across midnight":      formatted(run(), time.TimeOnly),
-		"without their hours":  formatted(run(), "04:05.0"),
-		"minutes and seconds":  timed(run(), func(s sample) any { return fmt.Sprintf("%d:%02d", s.second/60, s.second%60) }),
+		"across midnight":     formatted(run(), time.TimeOnly),
+		"without their hours": formatted(run(), "04:05.0"),
+		"minutes and seconds": timed(run(),
+			func(s sample) any { return fmt.Sprintf("%d:%02d", s.second/60, s.second%60) }),
 		"seconds":              timed(run(), func(s sample) any { return s.second }),
 		"milliseconds, unsaid": timed(run(), func(s sample) any { return 1000 * s.second }),
 	} {
 		t.Run(name, func(t *testing.T) {
 			trip := only(t, mustRead(t, text))
-			isRun(t, trip, 1e-6)
+			checkIsTheRun(t, trip, 1e-6)
 			startsAt(t, trip, time.Time{})
 		})
 	}
@@ -127,16 +136,17 @@ func TestDayAndMonthAreNeverGuessed(t *testing.T) {
 
 func TestClockChanges(t *testing.T) {
 	berlin := Must(time.LoadLocation("Europe/Berlin"))(t)
-	for _, start := range []time.Time{time.Date(2025, 3, 30, 0, 57, 10, 0, time.UTC), time.Date(2025, 10, 26, 0, 57, 10, 0, time.UTC)} {
+	for _, start := range []time.Time{time.Date(2025, 3, 30, 0, 57, 10, 0, time.UTC),
+		time.Date(2025, 10, 26, 0, 57, 10, 0, time.UTC)} {
 		text := formatted(changed(func(s *sample) { s.at = s.at.Add(start.Sub(departure)).In(berlin) }), time.DateTime)
 		log := Must(read(text, triplog.Options{Zone: berlin}))(t)
-		isRun(t, only(t, log), 1e-6)
+		checkIsTheRun(t, only(t, log), 1e-6)
 		startsAt(t, only(t, log), start)
 		if log.Warnings != nil {
 			t.Errorf("warnings with the zone given: %q", log.Warnings)
 		}
 		log = mustRead(t, text)
-		isRun(t, only(t, log), 1e-6)
+		checkIsTheRun(t, only(t, log), 1e-6)
 		Says(t, log.Warnings, "jumps of the clock were closed: 1", "--timezone")
 	}
 }
@@ -148,7 +158,7 @@ func TestClockResets(t *testing.T) {
 				s.at = time.Date(1990, 1, 1, 0, 0, s.second-span[0], 0, time.UTC)
 			}
 		}), time.DateTime))
-		isRun(t, only(t, log), 1e-6)
+		checkIsTheRun(t, only(t, log), 1e-6)
 		startsAt(t, only(t, log), departure)
 		Says(t, log.Warnings, "jumps of the clock")
 	}
@@ -162,10 +172,11 @@ func TestAStopBetweenSparseRowsIsNoJumpOfTheClock(t *testing.T) {
 func TestRowsInAnyOrder(t *testing.T) {
 	reversed, shuffled := run(), run()
 	slices.Reverse(reversed)
-	rand.New(rand.NewPCG(1, 2)).Shuffle(len(shuffled), func(i, j int) { shuffled[i], shuffled[j] = shuffled[j], shuffled[i] })
+	rand.New(rand.NewPCG(1, 2)).Shuffle(len(shuffled),
+		func(i, j int) { shuffled[i], shuffled[j] = shuffled[j], shuffled[i] })
 	for says, samples := range map[string][]sample{"reversed": reversed, "sorted": shuffled} {
 		log := mustRead(t, csvOf("time;odometer;speed", samples, inMetres))
-		isRun(t, only(t, log), 1e-6)
+		checkIsTheRun(t, only(t, log), 1e-6)
 		startsAt(t, only(t, log), departure)
 		Says(t, log.Warnings, says)
 	}
@@ -175,9 +186,12 @@ func TestTimesThatCannotBeTrusted(t *testing.T) {
 	for says, text := range map[string]string{
 		"the times have no seconds":       formatted(run(), "02.01.2006 15:04"),
 		"neither seconds nor a Unix time": timed(run(), func(s sample) any { return 250219230000 + s.second }),
-		"seconds or milliseconds":         csvOf("time;speed_kmh", run(), func(s sample) []any { return []any{100 * s.second, s.kmh} }),
-		"mixes numbers with dates":        timed(run(), func(s sample) any { return map[bool]any{true: serial(s), false: s.stamp()}[s.second < 170] }),
-		"do not exist":                    timed(run(), func(s sample) any { return "31/31/2025 " + s.at.Format(time.TimeOnly) }),
+		"seconds or milliseconds": csvOf("time;speed_kmh", run(),
+			func(s sample) []any { return []any{100 * s.second, s.kmh} }),
+		"mixes numbers with dates": timed(run(),
+			func(s sample) any { return map[bool]any{true: serial(s), false: s.stamp()}[s.second < 170] }),
+		"do not exist": timed(run(),
+			func(s sample) any { return "31/31/2025 " + s.at.Format(time.TimeOnly) }),
 	} {
 		_, err := read(text, triplog.Options{})
 		Refused(t, err, says)

@@ -40,8 +40,9 @@ func TestFilesOfTwoTrips(t *testing.T) {
 		"a reverser":                 csvOf("time;odometer_m;speed_kmh;reverser", on, labelled("F", "R")),
 		"a train number":             csvOf(ownHeadings+";train_number", on, labelled(2101, 2103)),
 		"a trip number":              csvOf(ownHeadings+";Trip ID", on, labelled(1, 2)),
-		"the same run the next day":  csvOf(ownHeadings, slices.Concat(run(), changed(func(s *sample) { s.at = s.at.AddDate(0, 0, 1) })), inMetres),
-		"seconds that start again":   timed(slices.Concat(run(), run()), func(s sample) any { return s.second }),
+		"the same run the next day": csvOf(ownHeadings,
+			slices.Concat(run(), changed(func(s *sample) { s.at = s.at.AddDate(0, 0, 1) })), inMetres),
+		"seconds that start again": timed(slices.Concat(run(), run()), func(s sample) any { return s.second }),
 		"two locomotives by turns": csvOf("time;position;speed;Device Id", mixed, func(s sample) []any {
 			return append(inMetres(s), s.metres > 50e3)
 		}),
@@ -51,20 +52,23 @@ func TestFilesOfTwoTrips(t *testing.T) {
 			if len(log.Trips) != 2 {
 				t.Fatalf("%d trips, with warnings %q", len(log.Trips), log.Warnings)
 			}
-			isRun(t, log.Trips[0], 1e-3)
-			isRun(t, log.Trips[1], 1e-3)
+			checkIsTheRun(t, log.Trips[0], 1e-3)
+			checkIsTheRun(t, log.Trips[1], 1e-3)
 		})
 	}
 }
 
 func TestWhatDoesNotEndATrip(t *testing.T) {
 	dayLater := csvOf(ownHeadings, slices.Concat(run(), runOn(25*time.Hour)), inMetres)
-	shunted := slices.Concat(run(), runBack()[:60], changed(func(s *sample) { s.at, s.metres = s.at.Add(time.Hour), s.metres+runMetres-174 }))
+	shunted := slices.Concat(run(), runBack()[:60],
+		changed(func(s *sample) { s.at, s.metres = s.at.Add(time.Hour), s.metres+runMetres-174 }))
 	for name, text := range map[string]string{
-		"a long stop":       dayLater,
-		"setting back":      csvOf(ownHeadings, shunted, inMetres),
-		"a stray number":    csvOf(ownHeadings+";train", run(), func(s sample) []any { return append(inMetres(s), s.second == 100) }),
-		"a change of crews": csvOf(ownHeadings+";driver", run(), func(s sample) []any { return append(inMetres(s), s.second < 100) }),
+		"a long stop":  dayLater,
+		"setting back": csvOf(ownHeadings, shunted, inMetres),
+		"a stray number": csvOf(ownHeadings+";train", run(),
+			func(s sample) []any { return append(inMetres(s), s.second == 100) }),
+		"a change of crews": csvOf(ownHeadings+";driver", run(),
+			func(s sample) []any { return append(inMetres(s), s.second < 100) }),
 	} {
 		t.Run(name, func(t *testing.T) {
 			if rows := len(only(t, mustRead(t, text)).Time); rows != strings.Count(text, "\n")-1 {
@@ -88,7 +92,7 @@ func TestOtherSheetsDoNotStopALog(t *testing.T) {
 		}
 	}
 	log := mustRead(t, Must(book.WriteToBuffer())(t).String())
-	isRun(t, only(t, log), 0.01)
+	checkIsTheRun(t, only(t, log), 0.01)
 	Refused(t, errors.Join(log.Faults...), "Spare: there are headings, but no rows")
 	Says(t, log.Warnings, "in which no train moves: 1")
 }
@@ -102,9 +106,12 @@ const everyChannel = `time,position_mi,speed_mph,notch,remote_notch,effort_klbf,
 func TestEveryChannel(t *testing.T) {
 	trip := only(t, mustRead(t, everyChannel))
 	for channel, want := range map[train.Channel][2]float64{
-		train.Notch: {5, train.SomeDynamicBrake}, train.RemoteNotch: {0, -3}, train.Effort: {44482, 44482}, train.BrakePipe: {620528, 620528},
-		train.BrakeCylinder: {150e3, 150e3}, train.LineCurrent: {200, 200}, train.MotorCurrent: {600, 600}, train.LineVoltage: {25e3, 25e3},
-		train.MeterEnergy: {7.2e9, 7.2e9}, train.Fuel: {0.37854, 0.37854}, train.Latitude: {50.1, 50.1}, train.Longitude: {4.1, 4.102},
+		train.Notch: {5, train.SomeDynamicBrake}, train.RemoteNotch: {0, -3}, train.Effort: {44482,
+			44482}, train.BrakePipe: {620528, 620528},
+		train.BrakeCylinder: {150e3, 150e3}, train.LineCurrent: {200, 200}, train.MotorCurrent: {600,
+			600}, train.LineVoltage: {25e3, 25e3},
+		train.MeterEnergy: {7.2e9, 7.2e9}, train.Fuel: {0.37854, 0.37854}, train.Latitude: {50.1,
+			50.1}, train.Longitude: {4.1, 4.102},
 	} {
 		for row, value := range want {
 			Within(t, string(channel), append(trip.Channels[channel], math.NaN(), math.NaN())[row], value, 1e-5)
@@ -129,12 +136,14 @@ func TestWrittenTextIsNoFormula(t *testing.T) {
 
 func TestControls(t *testing.T) {
 	controls, warnings, err := triplog.ReadControls(strings.NewReader("time_s;Fahrstufe;notsh\n10;T2;1\n20,5;IDLE;1\n"), triplog.Options{})
-	if err != nil || !slices.Equal(controls.Time, []float64{10, 20.5}) || !slices.Equal(controls.Channels[train.Notch], []float64{2, 0}) {
+	if err != nil || !slices.Equal(controls.Time, []float64{10, 20.5}) ||
+		!slices.Equal(controls.Channels[train.Notch], []float64{2, 0}) {
 		t.Fatalf("%+v, error %v", controls, err)
 	}
 	Says(t, warnings, `"notsh"`)
 	for _, bad := range []string{"2O,3", "20,full"} {
-		_, _, err := triplog.ReadControls(strings.NewReader("time_s,notch\n0,1\n10,2\n"+bad+"\n30,4\n"), triplog.Options{})
+		_, _, err := triplog.ReadControls(strings.NewReader("time_s,notch\n0,1\n10,2\n"+bad+"\n30,4\n"),
+			triplog.Options{})
 		Refused(t, err, "on line 4")
 	}
 }
@@ -143,7 +152,8 @@ func TestMappingsAreSavedAndOverlaid(t *testing.T) {
 	name := filepath.Join(t.TempDir(), "depot.yaml")
 	Must(triplog.Mapping{Columns: map[string]string{"speed_mph": "V", "time": "Data"}, DateOrder: "dmy"}.Save(name))(t)
 	got := Must(triplog.Mapping{Columns: map[string]string{"speed_kmh": "W"}, Timezone: "UTC"}.Over(name))(t)
-	want := triplog.Mapping{Columns: map[string]string{"speed_kmh": "W", "time": "Data"}, DateOrder: "dmy", Timezone: "UTC"}
+	want := triplog.Mapping{Columns: map[string]string{"speed_kmh": "W", "time": "Data"}, DateOrder: "dmy",
+		Timezone: "UTC"}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}

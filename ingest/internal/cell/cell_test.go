@@ -17,14 +17,15 @@ func TestNumbers(t *testing.T) {
 			t.Errorf("%q reads as %v, %v; want %v", text, got.Value, ok, want)
 		}
 	}
-	for _, text := range []string{"", "-", "NaN", "Inf", "1e999", "1.2.3", "12 34", "19.02.2025", "8:00", "2025-02-19", "1+2", "about 3"} {
+	for _, text := range []string{"", "-", "NaN", "Inf", "1e999", "1.2.3", "12 34", "19.02.2025", "8:00",
+		"2025-02-19", "1+2", "about 3"} {
 		if got, ok := ParseNumber(text); ok {
 			t.Errorf("%q reads as %v", text, got.Value)
 		}
 	}
 }
 
-func TestAmbiguousMarksAreSettledByEvidence(t *testing.T) {
+func TestAmbiguousMarksAreResolvedByEvidence(t *testing.T) {
 	for _, c := range []struct {
 		separator     rune
 		column, other []string
@@ -44,13 +45,14 @@ func TestAmbiguousMarksAreSettledByEvidence(t *testing.T) {
 				columns[i].Add(text, 0)
 			}
 		}
-		if Settle(columns, c.separator); !slices.Equal(columns[0].Values, c.want) {
+		ResolveMarks(columns, c.separator)
+		if !slices.Equal(columns[0].Values, c.want) {
 			t.Errorf("%q beside %q reads as %v, want %v", c.column, c.other, columns[0].Values, c.want)
 		}
 	}
 }
 
-func TestStamps(t *testing.T) {
+func TestTimestamps(t *testing.T) {
 	for text, want := range map[string]string{
 		"2025-03-04T12:00:01.25-03:30":             "2025-03-04T15:30:01.25Z",
 		"2025-03-04T12:00:01+01:00[Europe/Berlin]": "2025-03-04T11:00:01Z",
@@ -64,7 +66,7 @@ func TestStamps(t *testing.T) {
 		"4 juil. 2025":                             "2025-07-04T00:00:00Z",
 		"4 мая 2025 г.":                            "2025-05-04T00:00:00Z",
 	} {
-		stamp, ok := ParseStamp(text)
+		stamp, ok := ParseTimestamp(text)
 		midnight, exists := stamp.Date.Midnight(DayFirst)
 		got := midnight.Add(time.Duration((stamp.Seconds - float64(stamp.Offset)) * 1e9)).Format(time.RFC3339Nano)
 		if !ok || !exists || got != want {
@@ -72,7 +74,7 @@ func TestStamps(t *testing.T) {
 		}
 	}
 	for _, text := range []string{"", "Total", "12:61:00", "23:5?:20", "13:00:00 AM", "Page 1 of 2", "1/2"} {
-		if stamp, ok := ParseStamp(text); ok {
+		if stamp, ok := ParseTimestamp(text); ok {
 			t.Errorf("%q reads as %+v", text, stamp)
 		}
 	}

@@ -8,59 +8,72 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
 )
 
-// Column gathers the numbers of a column. Whether 1,500 is one and a half is settled at the end, by all the evidence.
+// Column gathers the numbers of a column. Whether an ambiguous number such as 1,500 is one and a half or fifteen
+// hundred is decided once the whole table has been read, by [ResolveMarks].
 type Column struct {
 	heading.Column
-	// Values has NaN for a cell that is blank or unreadable.
-	Values  []float64
-	special Special
+	// Values are in the column's unit, with NaN for a cell that is blank or unreadable.
+	Values []float64
+	parser Parser
 
-	// Doubtful says that no number of the column shows whether its marks are decimal, so that [Column.Flip] may be right.
-	Doubtful bool
+	// MarksUncertain says that no number in the column shows what its ambiguous marks mean.
+	MarksUncertain bool
 	// Thousands says that ambiguous marks are being read as standing between thousands.
 	Thousands bool
 
+	// Read and Unreadable count cells. A blank cell is neither.
 	Read, Unreadable int
-	firstBad         string
-	marks            [AmbiguousComma + 1]int
-	ambiguous        []int32
-	hundreds         int // whole numbers of three digits
+
+	firstUnreadable  string                  // the cell and its line, for a message
+	marks            [AmbiguousComma + 1]int // how many numbers have each Mark
+	ambiguousRows    []int32
+	threeDigitWholes int // how many numbers are whole, and from 100 to 999
 }
 
-// Special reads a cell that is not a plain number. It may name the unit of what it returns.
-type Special = func(text string) (value float64, unit string, ok bool)
+// Parser reads a cell that is not a plain number, as [Post] does. It may name the unit of the value.
+type Parser = func(text string) (value float64, unit string, ok bool)
 
-// NewColumn starts a column with room for some rows. Special may be nil.
-func NewColumn(column heading.Column, special Special, rows int) *Column {
-	return &Column{Column: column, Values: make([]float64, 0, rows), special: special}
+// NewColumn starts a column with room for a number of rows. The parser may be nil.
+func NewColumn(column heading.Column, parser Parser, rows int) *Column {
+	return &Column{Column: column, Values: make([]float64, 0, rows), parser: parser}
 }
 
-// Add reads a cell.
+// Add reads the column's next cell, which is on the given line of the file.
 func (c *Column) Add(text string, line int) {
 	value, ok := c.parse(text)
 	if ok {
 		c.Read++
-	} else if value = math.NaN(); !Blank(text) {
-		if c.Unreadable++; c.Unreadable == 1 {
-			c.firstBad = fmt.Sprintf("%q on line %d", Shorten(text), line)
-		}
+	} else {
+		value = math.NaN()
+		c.countUnreadable(text, line)
 	}
 	c.Values = append(c.Values, value)
 }
 
-// Readable reports whether a cell holds a value of this column's kind.
+func (c *Column) countUnreadable(text string, line int) {
+	if Blank(text) {
+		return
+	}
+	c.Unreadable++
+	if c.Unreadable == 1 {
+		c.firstUnreadable = fmt.Sprintf("%q on line %d", Shorten(text), line)
+	}
+}
+
+// Readable reports whether a cell holds a value of this column's kind. The column does not change.
 func (c *Column) Readable(text string) bool {
-	trial := Column{Column: c.Column, special: c.special}
+	trial := Column{Column: c.Column, parser: c.parser}
 	_, ok := trial.parse(text)
 	return ok
 }
 
+// parse reads a cell, and counts what it shows of the decimal mark.
 func (c *Column) parse(text string) (float64, bool) {
 	n, ok := ParseNumber(text)
-	if (!ok || n.Suffix != "") && c.special != nil && text != "" {
-		if value, unit, read := c.special(text); read {
+	if (!ok || n.Suffix != "") && c.parser != nil && text != "" {
+		if value, unit, parsed := c.parser(text); parsed {
 			if unit != "" {
-				return c.inUnit(value, unit)
+				return c.toColumnUnit(value, unit)
 			}
 			return value, true
 		}
@@ -70,18 +83,18 @@ func (c *Column) parse(text string) (float64, bool) {
 	}
 	c.marks[n.Mark]++
 	if n.Mark >= AmbiguousPoint {
-		c.ambiguous = append(c.ambiguous, int32(len(c.Values)))
+		c.ambiguousRows = append(c.ambiguousRows, int32(len(c.Values)))
 	} else if size := math.Abs(n.Value); n.Mark == NoMark && size >= 100 && size < 1000 {
-		c.hundreds++
+		c.threeDigitWholes++
 	}
 	if n.Suffix != "" {
-		return c.inUnit(n.Value, n.Suffix)
+		return c.toColumnUnit(n.Value, n.Suffix)
 	}
 	return n.Value, true
 }
 
-// inUnit converts a value that came with its own unit. The first such settles a column that states none.
-func (c *Column) inUnit(value float64, spelling string) (float64, bool) {
+// toColumnUnit converts a value that came with its own unit. A column that states no unit takes the first such unit.
+func (c *Column) toColumnUnit(value float64, spelling string) (float64, bool) {
 	if spelling == c.Unit.Name {
 		return value, true
 	}
@@ -92,46 +105,61 @@ func (c *Column) inUnit(value float64, spelling string) (float64, bool) {
 	return value * unit.Factor / c.Unit.Factor, found
 }
 
-// Fault describes the unreadable cells, or is empty.
-func (c *Column) Fault() string {
+// DescribeUnreadable says how many cells could not be read, and which was the first. It is empty if all could.
+func (c *Column) DescribeUnreadable() string {
 	if c.Unreadable == 0 {
 		return ""
 	}
-	return fmt.Sprintf("column %q: %d of its values cannot be read, the first being %s", c.Heading, c.Unreadable, c.firstBad)
+	return fmt.Sprintf("column %q: %d of its values cannot be read, the first being %s",
+		c.Heading, c.Unreadable, c.firstUnreadable)
 }
 
-// Settle decides the ambiguous marks of a table's columns: by the column's own numbers, else by those of the others,
-// else by the separator, since commas between cells go with a decimal point.
-func Settle(columns []*Column, separator rune) {
-	var table [AmbiguousComma + 1]int
+// ResolveMarks decides what the ambiguous marks in a table's columns mean. It goes by the column's own numbers, else
+// by those of the other columns, else by the separator, since commas between cells go with a decimal point.
+func ResolveMarks(columns []*Column, separator rune) {
+	var inTable [AmbiguousComma + 1]int
 	for _, c := range columns {
-		table[DecimalPoint], table[DecimalComma] = table[DecimalPoint]+c.marks[DecimalPoint], table[DecimalComma]+c.marks[DecimalComma]
+		inTable[DecimalPoint] += c.marks[DecimalPoint]
+		inTable[DecimalComma] += c.marks[DecimalComma]
 	}
 	for _, c := range columns {
+		// same is the decimal mark that looks like the column's ambiguous mark.
 		same, other := DecimalPoint, DecimalComma
 		if c.marks[AmbiguousComma] > 0 {
 			same, other = other, same
 		}
-		if len(c.ambiguous) == 0 || c.marks[AmbiguousComma] > 0 && c.marks[AmbiguousPoint] > 0 || c.marks[same] > 0 {
+		hasBothAmbiguousMarks := c.marks[AmbiguousComma] > 0 && c.marks[AmbiguousPoint] > 0
+		if len(c.ambiguousRows) == 0 || hasBothAmbiguousMarks || c.marks[same] > 0 {
 			continue
 		}
-		thousands := false
-		switch c.Doubtful = c.marks[other] == 0; {
-		case !c.Doubtful:
+		c.MarksUncertain = c.marks[other] == 0
+		var thousands bool
+		switch {
+		case !c.MarksUncertain: // the column's decimal mark is the other one
 			thousands = true
-		case table[same] > 0 || separator == 0 && same == DecimalPoint:
+		case inTable[same] > 0, separator == 0 && same == DecimalPoint: // workbooks and JSON have a decimal point
+			thousands = false
 		default:
-			thousands = table[other] > 0 || same == DecimalComma && separator == ',' || c.hundreds > 2 && c.below(100) // 999 then 1,000
+			thousands = inTable[other] > 0 || same == DecimalComma && separator == ',' || c.crossesOneThousand()
 		}
 		if thousands {
-			c.Flip()
+			c.FlipMarks()
 		}
 	}
 }
 
-// Flip reads the ambiguous marks the other way.
-func (c *Column) Flip() {
-	for _, row := range c.ambiguous {
+// crossesOneThousand reports whether the column seems to run 998, 999, 1,000: it has several whole numbers in the
+// hundreds, and its first or last ambiguous number would be less than those if its mark were decimal.
+func (c *Column) crossesOneThousand() bool {
+	const minWholes = 3 // fewer may be chance
+	first := math.Abs(c.Values[c.ambiguousRows[0]])
+	last := math.Abs(c.Values[c.ambiguousRows[len(c.ambiguousRows)-1]])
+	return c.threeDigitWholes >= minWholes && min(first, last) < 100
+}
+
+// FlipMarks reads the ambiguous marks the other way.
+func (c *Column) FlipMarks() {
+	for _, row := range c.ambiguousRows {
 		if c.Thousands {
 			c.Values[row] /= 1000
 		} else {
@@ -141,38 +169,36 @@ func (c *Column) Flip() {
 	c.Thousands = !c.Thousands
 }
 
-// Prefer reads doubtful marks as standing between thousands, or as decimal, where the column's meaning favours one.
-func (c *Column) Prefer(thousands bool) {
-	if c != nil && c.Doubtful && c.Thousands != thousands {
-		c.Flip()
+// PreferThousands reads uncertain marks as standing between thousands, or if false as decimal.
+// A reader calls it where the column's meaning favours one reading. The column may be nil.
+func (c *Column) PreferThousands(thousands bool) {
+	if c != nil && c.MarksUncertain && c.Thousands != thousands {
+		c.FlipMarks()
 	}
 }
 
 // Reorder puts the values in the order of the given rows.
 func (c *Column) Reorder(rows []int) {
-	values, marked := make([]float64, len(rows)), make([]bool, len(rows))
-	for _, row := range c.ambiguous {
-		marked[row] = true
+	isAmbiguous := make([]bool, len(rows))
+	for _, row := range c.ambiguousRows {
+		isAmbiguous[row] = true
 	}
-	c.ambiguous = c.ambiguous[:0]
+	c.ambiguousRows = c.ambiguousRows[:0]
+	values := make([]float64, len(rows))
 	for i, row := range rows {
-		if values[i] = c.Values[row]; marked[row] {
-			c.ambiguous = append(c.ambiguous, int32(i))
+		values[i] = c.Values[row]
+		if isAmbiguous[row] {
+			c.ambiguousRows = append(c.ambiguousRows, int32(i))
 		}
 	}
 	c.Values = values
 }
 
-// below reports whether the first or the last ambiguous value, read as a decimal, is less than a bound.
-func (c *Column) below(bound float64) bool {
-	return min(math.Abs(c.Values[c.ambiguous[0]]), math.Abs(c.Values[c.ambiguous[len(c.ambiguous)-1]])) < bound
-}
-
 // Shorten cuts a user's text to a length fit for a message.
 func Shorten(text string) string {
-	const longest = 40
-	if len(text) <= longest {
+	const maxBytes = 40
+	if len(text) <= maxBytes {
 		return strings.Clone(text)
 	}
-	return strings.ToValidUTF8(text[:longest], "") + "…"
+	return strings.ToValidUTF8(text[:maxBytes], "") + "…"
 }

@@ -1,3 +1,5 @@
+// This file reads the notations of railways that are not plain numbers. Post, Notch and Degrees are each a Parser.
+
 package cell
 
 import (
@@ -11,25 +13,39 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
+// The patterns match text in lower case.
 var (
-	plusPost   = lazily(`^(?:[a-z]{0,2}k|km|км)?\.? ?(-?\d+(?:[.,]\d)?) ?(?:km|км)? ?\+ ?(\d{1,4}(?:[.,]\d+)?) ?[mм]?$`)
+	// k12+340: kilometres, and metres past them.
+	plusPost = lazily(`^(?:[a-z]{0,2}k|km|км)?\.? ?(-?\d+(?:[.,]\d)?) ?(?:km|км)? ?\+ ?(\d{1,4}(?:[.,]\d+)?) ?[mм]?$`)
+	// 13 км 4 пк 20 м: the kilometre, the picket after or before its sign, and metres.
 	picketPost = lazily(`^(?:км ?)?(\d+) ?(?:км|km)?\.? ?(?:(?:пк|pk) ?(\d+)|(\d+) ?(?:пк|pk))(?: ?\+? ?(\d+) ?[mм]?)?$`)
-	namedPost  = lazily(`^(km|pk|км|d?k|mp)\.? ?(\d+(?:[.,]\d+)?)$`)
-	chainPost  = lazily(`^(\d+) ?(?:m|mi|miles?) ?(\d+(?:\.\d+)?) ?(c|ch|chains?|y|yds?|yards?)$`)
-	notchText  = lazily(`^([a-zа-я]+)[ -]?(\d{0,2})$`)
+	// km 12.34, mp 7.67: the kind of post, and its figure.
+	namedPost = lazily(`^(km|pk|км|d?k|mp)\.? ?(\d+(?:[.,]\d+)?)$`)
+	// 7m 53ch: miles, chains or yards, and which of the two.
+	chainPost = lazily(`^(\d+) ?(?:m|mi|miles?) ?(\d+(?:\.\d+)?) ?(c|ch|chains?|y|yds?|yards?)$`)
+	// db3, idle: a word, and perhaps a number.
+	notchText = lazily(`^([a-zа-я]+)[ -]?(\d{0,2})$`)
 )
 
-// lazily keeps the compiling of patterns out of every command's start.
+const (
+	chainsPerMile   = 80
+	yardsPerMile    = 1760
+	metresPerPicket = 100
+)
+
+// lazily compiles a pattern on first use, to keep start-up quick.
 func lazily(pattern string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }
 
+// decimal reads digits that a pattern has matched, with either decimal mark. No digits give zero.
 func decimal(digits string) float64 {
 	value, _ := strconv.ParseFloat(strings.Replace(digits, ",", ".", 1), 64)
 	return value
 }
 
-// Post reads a post such as "K12+340", "12,3+40", "km 12.34", "13 км 4 пк", "MP 7.67" or "7m 53ch", in metres or miles.
+// Post reads a kilometre post or milepost, such as "K12+340", "12,3+40", "km 12.34", "13 км 4 пк", "MP 7.67" or
+// "7m 53ch". The unit is "m" or "mi".
 func Post(text string) (value float64, unit string, ok bool) {
 	text = strings.ToLower(norm.NFKC.String(text))
 	if m := plusPost().FindStringSubmatch(text); m != nil {
@@ -41,55 +57,61 @@ func Post(text string) (value float64, unit string, ok bool) {
 	if m := picketPost().FindStringSubmatch(text); m != nil {
 		return Picket(decimal(m[1]), decimal(m[2]+m[3]), decimal(m[4])), "m", true
 	}
-	if m := namedPost().FindStringSubmatch(text); m != nil && m[1] == "mp" {
-		return decimal(m[2]), "mi", true
-	} else if m != nil {
+	if m := namedPost().FindStringSubmatch(text); m != nil {
+		if m[1] == "mp" {
+			return decimal(m[2]), "mi", true
+		}
 		return decimal(m[2]) * train.Kilometre, "m", true
 	}
-	if m := chainPost().FindStringSubmatch(text); m != nil && m[3][0] == 'c' {
-		return decimal(m[1]) + decimal(m[2])/80, "mi", true
-	} else if m != nil {
-		return decimal(m[1]) + decimal(m[2])/1760, "mi", true
+	if m := chainPost().FindStringSubmatch(text); m != nil {
+		if m[3][0] == 'c' {
+			return decimal(m[1]) + decimal(m[2])/chainsPerMile, "mi", true
+		}
+		return decimal(m[1]) + decimal(m[2])/yardsPerMile, "mi", true
 	}
 	return 0, "", false
 }
 
-// Picket gives the metres of a place in the 1520 mm manner, which counts both from one:
-// the first picket of the first kilometre starts at zero.
+// Picket converts a place as the 1520 mm railways write it to metres. A picket is 100 m. Kilometres and pickets both
+// count from one, so the first picket of the first kilometre starts at zero.
 func Picket(kilometre, picket, metres float64) float64 {
-	return (kilometre-1)*train.Kilometre + (picket-1)*100 + metres
+	return (kilometre-1)*train.Kilometre + (picket-1)*metresPerPicket + metres
 }
 
-// Notch reads a controller position such as "T5", "IDLE" or "DB3". A dynamic brake with no number is [train.SomeDynamicBrake].
+// Notch reads a controller position such as "T5", "IDLE" or "DB3". Dynamic brake is negative, and without a number it
+// is [train.SomeDynamicBrake].
 func Notch(text string) (notch float64, unit string, ok bool) {
-	m := notchText().FindStringSubmatch(strings.ToLower(strings.TrimSuffix(norm.NFKC.String(text), ".")))
+	text = strings.TrimSuffix(norm.NFKC.String(text), ".")
+	m := notchText().FindStringSubmatch(strings.ToLower(text))
 	if m == nil {
 		return 0, "", false
 	}
-	switch word, numbered := m[1], m[2] != ""; word {
+	word, number := m[1], m[2]
+	switch word {
 	case "t", "n", "p", "r", "th", "run", "notch", "throttle", "power", "т", "тяга":
-		return decimal(m[2]), "", numbered || word == "n"
+		return decimal(number), "", number != "" || word == "n" // N alone is neutral
 	case "i", "id", "idl", "idle", "off", "stop", "coast", "neutral", "leerlauf", "ralenti", "neutro", "выбег", "хх":
 		return 0, "", true
 	case "d", "db", "b", "dyn", "dynamic", "brake", "р", "рек", "эдт":
-		if !numbered {
+		if number == "" {
 			return train.SomeDynamicBrake, "", true
 		}
-		return 0 - decimal(m[2]), "", true
+		return 0 - decimal(number), "", true // a subtraction, so that DB0 is 0 and not −0
 	}
 	return 0, "", false
 }
 
-// Degrees reads a latitude or longitude with a letter for its side, such as "50.88 N" or 50°53'11.5"N.
+// Degrees reads a latitude or longitude with a letter for its hemisphere, such as "50.88 N" or 50°53'11.5"N.
 func Degrees(text string) (degrees float64, unit string, ok bool) {
 	text = strings.ToUpper(text)
 	parts := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(`°'"′″ NSEW`, r) })
+	perDegree := [...]float64{1, 60, 3600} // degrees, minutes, seconds
 	for i, part := range parts {
 		value, err := strconv.ParseFloat(strings.Replace(part, ",", ".", 1), 64)
-		if err != nil || i > 2 || !(value >= 0) {
+		if err != nil || i >= len(perDegree) || !(value >= 0) {
 			return 0, "", false
 		}
-		degrees += value / []float64{1, 60, 3600}[i]
+		degrees += value / perDegree[i]
 	}
 	if strings.ContainsAny(text, "SW") {
 		degrees = -degrees

@@ -7,8 +7,45 @@ import (
 	"unicode/utf8"
 )
 
+// guess matches a heading that is no known phrase, given as its words. It takes the first term whose stem is among
+// the words, or failing that the term which the heading's unit suggests.
+func (v *Vocabulary) guess(parts []string) (Match, bool) {
+	const maxWords = 10 // more make a sentence, not a heading
+	v.stemsOnce.Do(v.indexStems)
+	if len(parts) > maxWords || hasStem(parts, v.vetoes) {
+		return Match{}, false
+	}
+	byUnit := v.guessByUnit(parts)
+	for _, term := range v.Terms {
+		if !hasStem(parts, v.stems[term]) {
+			continue
+		}
+		// A word overrules the unit only in favour of a term that can have that unit too.
+		unit := trailingUnit(parts, term.Units)
+		if byUnit.Term == nil || unit == byUnit.Unit {
+			return Match{Term: term, Unit: unit, Rank: rankOfGuessByWord, Guessed: true}, true
+		}
+	}
+	return byUnit, byUnit.Term != nil
+}
+
+// guessByUnit finds the first term that has the heading's unit as "=unit" among its stems. Term is nil if none has.
+func (v *Vocabulary) guessByUnit(parts []string) Match {
+	for _, term := range v.Terms {
+		if !strings.Contains(term.Stems, "=") {
+			continue
+		}
+		unit := trailingUnit(parts, term.Units)
+		if slices.Contains(strings.Fields(term.Stems), "="+unit.Name) {
+			return Match{Term: term, Unit: unit, Rank: rankOfGuessByUnit, Guessed: true}
+		}
+	}
+	return Match{Rank: rankOfGuessByUnit, Guessed: true}
+}
+
 func (v *Vocabulary) indexStems() {
-	v.vetoes, v.stems = words(v.Vetoes), map[*Term][]string{}
+	v.vetoes = words(v.Vetoes)
+	v.stems = map[*Term][]string{}
 	for _, term := range v.Terms {
 		for stem := range strings.FieldsSeq(term.Stems) {
 			if !strings.HasPrefix(stem, "=") {
@@ -18,44 +55,23 @@ func (v *Vocabulary) indexStems() {
 	}
 }
 
-// guess matches a heading that is no known phrase: by a word of the first term that has one, or failing that by its unit.
-func (v *Vocabulary) guess(parts []string) (Match, bool) {
-	const byWord, byUnit, mostWords = 100_000, 200_000, 10
-	if v.stemsOnce.Do(v.indexStems); len(parts) > mostWords || mentions(parts, v.vetoes) {
-		return Match{}, false
-	}
-	owned := Match{Rank: byUnit, Guessed: true} // by the heading's unit, which a word can then move only to a term that has it too
-	for _, term := range v.Terms {
-		if owned.Term == nil && strings.Contains(term.Stems, "=") {
-			if unit := trailingUnit(parts, term.Units); slices.Contains(strings.Fields(term.Stems), "="+unit.Name) {
-				owned.Term, owned.Unit = term, unit
-			}
-		}
-	}
-	for _, term := range v.Terms {
-		if mentions(parts, v.stems[term]) {
-			if unit := trailingUnit(parts, term.Units); owned.Term == nil || unit == owned.Unit {
-				return Match{Term: term, Unit: unit, Rank: byWord, Guessed: true}, true
-			}
-		}
-	}
-	return owned, owned.Term != nil
-}
-
-// mentions looks for a stem anywhere in Chinese, which has no spaces, and in long words, which may be compounds.
-func mentions(parts, stems []string) bool {
+// hasStem reports whether any word begins with one of the stems. A Chinese stem may stand anywhere in a word, since
+// Chinese has no spaces. So may a long stem, which can be the second half of a German compound.
+func hasStem(parts, stems []string) bool {
+	const longStemBytes = len("geschwindig")
 	return slices.ContainsFunc(stems, func(stem string) bool {
 		first, _ := utf8.DecodeRuneInString(stem)
-		anywhere := unicode.Is(unicode.Han, first) || len(stem) >= len("geschwindig")
+		anywhere := unicode.Is(unicode.Han, first) || len(stem) >= longStemBytes
 		return slices.ContainsFunc(parts, func(word string) bool {
 			return strings.HasPrefix(word, stem) || anywhere && strings.Contains(word, stem)
 		})
 	})
 }
 
-// trailingUnit is the unit that the last words spell, if any.
+// trailingUnit returns the unit that a heading's last words spell, or the zero Unit.
 func trailingUnit(parts []string, units Units) Unit {
-	for first := max(len(parts)-3, 1); first < len(parts); first++ {
+	const maxUnitWords = 3 // as in "in km h"
+	for first := max(len(parts)-maxUnitWords, 1); first < len(parts); first++ {
 		if unit, found := units.byKey(strings.Join(parts[first:], "")); found {
 			return unit
 		}

@@ -10,19 +10,22 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/spelling"
 )
 
-// Mapping is a vocabulary with the columns that the user has named laid over it.
+// Mapping is a vocabulary together with the columns that the user has named, as with --column speed_mph=V.
+// A named column overrules what the vocabulary recognises.
 type Mapping struct {
 	*Vocabulary
 	Named []Named
 }
 
-// Named is a column that the user has named. An empty Heading leaves its term unread.
+// Named is a column that the user has named.
 type Named struct {
 	Match
+	// Heading is the column's heading, or its number from 1. If it is empty, the term is not read at all.
 	Heading string
 }
 
-// Map takes headings by names such as "speed_mph". The examples are names to suggest beside those of the terms.
+// Map makes a mapping from the user's headings, which are keyed by names such as "speed_mph".
+// The error for an unknown name suggests the nearest of the examples and the terms' own names.
 func (v *Vocabulary) Map(columns map[string]string, examples ...string) (Mapping, error) {
 	m := Mapping{Vocabulary: v}
 	for _, name := range slices.Sorted(maps.Keys(columns)) {
@@ -33,12 +36,12 @@ func (v *Vocabulary) Map(columns map[string]string, examples ...string) (Mapping
 			}
 			return m, fmt.Errorf("unknown column name %q; did you mean %q?", name, spelling.Nearest(name, examples))
 		}
-		m.Named = append(m.Named, Named{match, columns[name]})
+		m.Named = append(m.Named, Named{Match: match, Heading: columns[name]})
 	}
 	return m, nil
 }
 
-// find gives the index of a named column: by its heading, or by its number from 1.
+// find returns the index of the named column in a row of headings, or −1.
 func (n Named) find(cells []string) int {
 	if i := slices.Index(cells, n.Heading); i >= 0 && n.Heading != "" {
 		return i
@@ -49,7 +52,7 @@ func (n Named) find(cells []string) int {
 	return slices.IndexFunc(cells, n.Is)
 }
 
-// Is reports whether a heading is the one named, whatever its case and punctuation, or its dotted prefix.
+// Is reports whether a heading is the one named. It ignores case, punctuation, and a prefix as in "gps.speed".
 func (n Named) Is(heading string) bool {
 	key := Key(n.Heading)
 	return key != "" && (Key(heading) == key || strings.HasSuffix(heading, "."+n.Heading))
@@ -57,23 +60,28 @@ func (n Named) Is(heading string) bool {
 
 // Columns matches a row of headings. A named column takes the place of any other for its term.
 func (m Mapping) Columns(cells []string) map[*Term]Column {
-	given, others := map[*Term]Column{}, slices.Clone(cells)
+	named := map[*Term]Column{}
+	otherCells := slices.Clone(cells)
 	for _, n := range m.Named {
-		if i := n.find(cells); i >= 0 {
-			column := Column{Match: n.Match, Index: i, Heading: cells[i]}
-			if own, known := m.Match(cells[i]); known && n.Unit.Name == "" {
-				column.Unit, _ = n.Term.Units.Find(own.Unit.Name)
-			}
-			given[n.Term], others[i] = column, ""
+		i := n.find(cells)
+		if i < 0 {
+			continue
 		}
+		column := Column{Match: n.Match, Index: i, Heading: cells[i]}
+		// Where the user gave no unit, the heading may state one.
+		if recognised, known := m.Match(cells[i]); known && n.Unit.Name == "" {
+			column.Unit, _ = n.Term.Units.Find(recognised.Unit.Name)
+		}
+		named[n.Term] = column
+		otherCells[i] = ""
 	}
-	columns := m.Vocabulary.Columns(others)
+	columns := m.Vocabulary.Columns(otherCells)
 	for _, n := range m.Named {
 		if n.Heading == "" {
 			delete(columns, n.Term)
 		}
 	}
-	maps.Copy(columns, given)
+	maps.Copy(columns, named)
 	return columns
 }
 
@@ -90,13 +98,17 @@ func (m Mapping) Numbered() bool {
 	})
 }
 
-// Score counts a row's known columns. Key terms count more, so that a line of export details does not win.
+// Score says how well a row would serve as the headings, by its known columns.
+// Main terms count more, so that a line of export details, such as the driver and the date, does not win.
 func (m Mapping) Score(cells []string) (points int) {
 	for term, column := range m.Columns(cells) {
-		if points++; term.Key && column.Guessed {
+		switch {
+		case !term.Main:
 			points++
-		} else if term.Key {
+		case column.Guessed:
 			points += 2
+		default:
+			points += 3
 		}
 	}
 	return points

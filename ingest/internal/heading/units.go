@@ -7,36 +7,42 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Unit is a unit, with what it is in SI.
+// Unit is a unit of measurement. The zero Unit means that none is stated.
 type Unit struct {
-	Name   string
+	Name string
+	// Factor converts a value in this unit to SI, by multiplication.
 	Factor float64
 }
 
-// Units are those of one quantity. The zero value has none.
-type Units struct{ spellings func() map[string]Unit }
+// Units are the units of one quantity, such as length. The zero value has none.
+type Units struct {
+	// spellings gives each unit by the [Key] of its spellings. It is built on first use, to keep start-up quick.
+	spellings func() map[string]Unit
+}
 
-// Spelt is a unit's spellings, set off by spaces. The first is its name.
-type Spelt struct {
+// Definition is a unit with the ways in which it is written.
+type Definition struct {
+	// Spellings are separated by spaces. The first is the unit's name.
 	Spellings string
-	Factor    float64
+	// Factor is as in [Unit].
+	Factor float64
 }
 
 // NewUnits lists a quantity's units.
-func NewUnits(units ...Spelt) Units {
-	return Units{sync.OnceValue(func() map[string]Unit {
+func NewUnits(definitions ...Definition) Units {
+	return Units{spellings: sync.OnceValue(func() map[string]Unit {
 		byKey := map[string]Unit{}
-		for _, u := range units {
-			spellings := strings.Fields(u.Spellings)
+		for _, definition := range definitions {
+			spellings := strings.Fields(definition.Spellings)
 			for _, spelling := range spellings {
-				byKey[Key(spelling)] = Unit{spellings[0], u.Factor}
+				byKey[Key(spelling)] = Unit{Name: spellings[0], Factor: definition.Factor}
 			}
 		}
 		return byKey
 	})}
 }
 
-// Find recognises a unit, which may follow a word for "in".
+// Find recognises a unit, which may follow a word for "in", as in "in km/h".
 func (u Units) Find(text string) (Unit, bool) {
 	return u.byKey(Key(text))
 }
@@ -51,8 +57,8 @@ func (u Units) byKey(key string) (Unit, bool) {
 	if u.spellings == nil || key == "" {
 		return Unit{}, false
 	}
-	for _, in := range []string{"", "in", "en", "em", "в"} {
-		if rest, cut := strings.CutPrefix(key, in); cut {
+	for _, wordForIn := range []string{"", "in", "en", "em", "в"} {
+		if rest, cut := strings.CutPrefix(key, wordForIn); cut {
 			if unit, found := u.spellings()[rest]; found {
 				return unit, true
 			}
@@ -67,47 +73,69 @@ func (u Units) Named(spelling string) Unit {
 	return unit
 }
 
-// The quantities.
+// The units of each quantity that a file may hold.
 var (
 	Length = NewUnits(
-		Spelt{"m meter meters metre metres mtr mtrs metros м метры 米", 1},
-		Spelt{"km kms kilometer kilometers kilometre kilometres kilometros км 公里 千米", train.Kilometre},
-		Spelt{"mi mile miles millas milhas meilen 英里", train.Mile},
-		Spelt{"ft feet foot", train.Foot},
-		Spelt{"yd yds yard yards", 3 * train.Foot},
-		Spelt{"ch chain chains", 66 * train.Foot},
+		Definition{"m meter meters metre metres mtr mtrs metros м метры 米", 1},
+		Definition{"km kms kilometer kilometers kilometre kilometres kilometros км 公里 千米", train.Kilometre},
+		Definition{"mi mile miles millas milhas meilen 英里", train.Mile},
+		Definition{"ft feet foot", train.Foot},
+		Definition{"yd yds yard yards", 3 * train.Foot},
+		Definition{"ch chain chains", 66 * train.Foot},
 	)
 	Speed = NewUnits(
-		Spelt{"km/h kmph kph km/hr kmperhour kmh-1 km/std км/ч км/час 公里/小时 千米/小时 千米/时 公里/时", train.KMH},
-		Spelt{"mph mi/h mi/hr milesperhour", train.MPH},
-		Spelt{"m/s mps m/sec ms-1 м/с 米/秒", 1},
-		Spelt{"knots kn kt kts", 1852.0 / 3600},
+		Definition{"km/h kmph kph km/hr kmperhour kmh-1 km/std км/ч км/час 公里/小时 千米/小时 千米/时 公里/时", train.KMH},
+		Definition{"mph mi/h mi/hr milesperhour", train.MPH},
+		Definition{"m/s mps m/sec ms-1 м/с 米/秒", 1},
+		Definition{"knots kn kt kts", 1852.0 / 3600},
 	)
 	Duration = NewUnits(
-		Spelt{"s sec secs second seconds sek sekunden seg segundos secondes с сек 秒", 1},
-		Spelt{"ms millis milliseconds мс 毫秒", 1e-3},
-		Spelt{"min mins minutes minuten minutos мин 分钟", 60},
-		Spelt{"h hr hrs hours std ч 小时", 3600},
+		Definition{"s sec secs second seconds sek sekunden seg segundos secondes с сек 秒", 1},
+		Definition{"ms millis milliseconds мс 毫秒", 1e-3},
+		Definition{"min mins minutes minuten minutos мин 分钟", 60},
+		Definition{"h hr hrs hours std ч 小时", 3600},
 	)
 	Force = NewUnits(
-		Spelt{"kN кН 千牛", train.Kilonewton}, Spelt{"N Н 牛", 1}, Spelt{"daN", 10}, Spelt{"tf тс", 9806.65},
-		Spelt{"kgf кгс", 9.80665}, Spelt{"lbf lb lbs", train.PoundForce}, Spelt{"klbf klb klbs kips kip", 1e3 * train.PoundForce},
+		Definition{"kN кН 千牛", train.Kilonewton},
+		Definition{"N Н 牛", 1},
+		Definition{"daN", 10},
+		Definition{"tf тс", 9806.65},
+		Definition{"kgf кгс", 9.80665},
+		Definition{"lbf lb lbs", train.PoundForce},
+		Definition{"klbf klb klbs kips kip", 1e3 * train.PoundForce},
 	)
 	Pressure = NewUnits(
-		Spelt{"kPa кПа 千帕", train.Kilopascal}, Spelt{"bar бар", 1e5}, Spelt{"psi psig", 6894.757},
-		Spelt{"kgf/cm² kg/cm² кгс/см² кг/см² at ат атм", 98066.5}, Spelt{"MPa МПа 兆帕", 1e6},
+		Definition{"kPa кПа 千帕", train.Kilopascal},
+		Definition{"bar бар", 1e5},
+		Definition{"psi psig", 6894.757},
+		Definition{"kgf/cm² kg/cm² кгс/см² кг/см² at ат атм", 98066.5},
+		Definition{"MPa МПа 兆帕", 1e6},
 	)
-	Current = NewUnits(Spelt{"A amp amps amperes А 安", 1}, Spelt{"kA кА", 1e3})
-	Voltage = NewUnits(Spelt{"V volt volts В 伏", 1}, Spelt{"kV кВ 千伏", 1e3})
-	Energy  = NewUnits(Spelt{"kWh кВт·ч кВтч 千瓦时 度", train.KWh}, Spelt{"MWh", 1e3 * train.KWh}, Spelt{"Wh", 3600}, Spelt{"MJ МДж", 1e6})
-	// Volume takes diesel at 0.84 kg a litre.
+	Current = NewUnits(
+		Definition{"A amp amps amperes А 安", 1},
+		Definition{"kA кА", 1e3},
+	)
+	Voltage = NewUnits(
+		Definition{"V volt volts В 伏", 1},
+		Definition{"kV кВ 千伏", 1e3},
+	)
+	Energy = NewUnits(
+		Definition{"kWh кВт·ч кВтч 千瓦时 度", train.KWh},
+		Definition{"MWh", 1e3 * train.KWh},
+		Definition{"Wh", 3600},
+		Definition{"MJ МДж", 1e6},
+	)
 	Volume = NewUnits(
-		Spelt{"l litre litres liter liters litros л 升", 1e-3}, Spelt{"gal gallon gallons", train.Gallon}, Spelt{"kg кг", 1e-3 / 0.84},
+		Definition{"l litre litres liter liters litros л 升", 1e-3},
+		Definition{"gal gallon gallons", train.Gallon},
+		Definition{"kg кг", 1e-3 / 0.84}, // of diesel, at 0.84 kg a litre
 	)
 	Mass = NewUnits(
-		Spelt{"tons ton", train.Tonne}, // short ones in North America, which the reader must settle
-		Spelt{"t tonne tonnes tonnen toneladas т тонн 吨", train.Tonne}, Spelt{"kg кг 千克 公斤", 1},
-		Spelt{"short-tons ustons", train.ShortTon}, Spelt{"lb lbs", train.Pound},
+		Definition{"tons ton", train.Tonne}, // short tons in North America, which each reader must decide
+		Definition{"t tonne tonnes tonnen toneladas т тонн 吨", train.Tonne},
+		Definition{"kg кг 千克 公斤", 1},
+		Definition{"short-tons ustons", train.ShortTon},
+		Definition{"lb lbs", train.Pound},
 	)
-	Angle = NewUnits(Spelt{"degrees deg dd grad град", 1})
+	Angle = NewUnits(Definition{"degrees deg dd grad град", 1})
 )

@@ -8,32 +8,35 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// Key is a text without its case, accents, spaces and punctuation.
-func Key(text string) string { return fold(text, "") }
+// Key returns the form in which texts are compared: without case, accents, spaces and punctuation.
+// "Speed (km/h)" becomes "speedkmh".
+func Key(text string) string { return normalize(text, "") }
 
-// words splits at punctuation and camel case, and drops case and accents.
-func words(text string) []string { return strings.Fields(fold(text, " ")) }
+// words splits a text at punctuation and camel case, and drops case and accents.
+func words(text string) []string { return strings.Fields(normalize(text, " ")) }
 
-// fold drops case and accents, and puts a gap in the place of punctuation and before each hump of camel case.
-func fold(text, gap string) string {
-	folded := make([]byte, 0, 64)
-	var before rune
+// normalize drops case and accents. It writes the separator in the place of punctuation, and where a capital follows
+// a small letter.
+func normalize(text, separator string) string {
+	result := make([]byte, 0, 64)
+	var previous rune
 	for _, r := range norm.NFKD.String(text) {
 		switch {
-		case r >= 'a' && r <= 'z' || r >= 'а' && r <= 'я': // most of a vocabulary, spared the search of Unicode's tables
-			folded = utf8.AppendRune(folded, r)
-		case r >= utf8.RuneSelf && unicode.Is(unicode.Mn, r):
+		case r >= 'a' && r <= 'z' || r >= 'а' && r <= 'я': // most letters, which need no search of Unicode's tables
+			result = utf8.AppendRune(result, r)
+		case r >= utf8.RuneSelf && unicode.Is(unicode.Mn, r): // an accent, which NFKD has split from its letter
 			continue
 		case r == 'ß':
-			folded = append(folded, "ss"...)
-		case unicode.IsUpper(r) && unicode.IsLower(before):
-			folded = utf8.AppendRune(append(folded, gap...), unicode.ToLower(r))
+			result = append(result, "ss"...)
+		case unicode.IsUpper(r) && unicode.IsLower(previous):
+			result = append(result, separator...)
+			result = utf8.AppendRune(result, unicode.ToLower(r))
 		case unicode.IsLetter(r) || unicode.IsDigit(r) || r == '%' || r == '‰':
-			folded = utf8.AppendRune(folded, unicode.ToLower(r))
+			result = utf8.AppendRune(result, unicode.ToLower(r))
 		default:
-			folded = append(folded, gap...)
+			result = append(result, separator...)
 		}
-		before = r
+		previous = r
 	}
-	return string(folded)
+	return string(result)
 }

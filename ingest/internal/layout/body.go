@@ -17,85 +17,110 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
-// The limits on a table that describes a line or a train. docs/depot/tables.md states them.
+// Body is the data rows of a small table, such as a wagon list or a table of gradients.
+// Unlike a trip log it is held whole, and a cell that cannot be read is an error, because every row matters.
+type Body struct {
+	*Layout
+	Rows []table.Row
+	// Numbers has the columns that were read as numbers, with one value for each of Rows.
+	Numbers map[*heading.Term]*cell.Column
+
+	noteLines []int // the first lines that have several cells but no number, and were skipped as notes
+}
+
+// The limits on a small table. docs/depot/tables.md states them.
 const (
 	maxBodyRows  = 200_000
 	maxBodyBytes = 128 << 20 // as held in memory
 )
 
-// AllRows reads a small table to its end.
+// ErrNoRows is wrapped by the error for a table that has only headings.
+var ErrNoRows = errors.New("there are headings, but no rows of data below them")
+
+// AllRows reads a small table to its end, headings included.
 func AllRows(sheet *table.Sheet) (rows []table.Row, err error) {
-	const perCell = 16
+	const bytesPerCell = 16 // the size of a Go string's header
 	size := 0
 	err = sheet.Rows(0, func(row table.Row) error {
 		for i, text := range row.Cells {
-			row.Cells[i], size = norm.NFC.String(text), size+len(text)+perCell
+			row.Cells[i] = norm.NFC.String(text)
+			size += len(text) + bytesPerCell
 		}
-		if rows = append(rows, table.Row{Line: row.Line, Cells: slices.Clone(row.Cells)}); len(rows) > maxBodyRows || size > maxBodyBytes {
-			return table.LimitError(fmt.Sprintf("the table is over the limit of %d rows or %d MB", maxBodyRows, maxBodyBytes>>20))
+		rows = append(rows, table.Row{Line: row.Line, Cells: slices.Clone(row.Cells)})
+		if len(rows) > maxBodyRows || size > maxBodyBytes {
+			return table.LimitError(
+				fmt.Sprintf("the table is over the limit of %d rows or %d MB", maxBodyRows, maxBodyBytes>>20))
 		}
 		return nil
 	})
 	return rows, err
 }
 
-// Body is the whole of a small table, in which every row matters.
-type Body struct {
-	*Layout
-	Rows    []table.Row
-	Numbers map[*heading.Term]*cell.Column
+// NumericTerms lists the terms whose columns hold numbers. Each has a parser for cells in other notations, or nil.
+type NumericTerms map[*heading.Term]cell.Parser
 
-	notes []int // the first lines that have several cells, but no number
-}
-
-// ErrNoRows is wrapped by the error for a table that has only headings.
-var ErrNoRows = errors.New("there are headings, but no rows of data below them")
-
-// ReadBody reads the columns of some terms as numbers, from a sheet made of [AllRows].
-// Rows with no number are notes, and are passed over, as are totals.
-// Any other cell that cannot be read is an error.
-func (l *Layout) ReadBody(sheet *table.Sheet, numeric map[*heading.Term]cell.Special, keep func(table.Row) bool) (*Body, error) {
+// ReadBody reads the data rows of a sheet that was made of [AllRows]. It skips totals. It also skips rows without a
+// number, as notes, unless isData accepts them; isData may be nil. Any other cell that cannot be read is an error.
+func (l *Layout) ReadBody(sheet *table.Sheet, numeric NumericTerms, isData func(table.Row) bool) (*Body, error) {
 	b := &Body{Layout: l, Numbers: map[*heading.Term]*cell.Column{}}
-	for term, special := range numeric {
+	for term, parser := range numeric {
 		if l.Has(term) {
-			b.Numbers[term] = cell.NewColumn(l.Columns[term], special, len(sheet.Head))
+			b.Numbers[term] = cell.NewColumn(l.Columns[term], parser, len(sheet.Head))
 		}
 	}
-	columns := slices.SortedFunc(maps.Values(b.Numbers), func(x, y *cell.Column) int { return x.Index - y.Index })
-	err := sheet.Rows(l.First, func(row table.Row) error {
-		hasNumber := slices.ContainsFunc(columns, func(c *cell.Column) bool { return c.Readable(row.Cell(c.Index)) })
-		if !hasNumber && (keep == nil || !keep(row)) || isTotal(row) {
-			if len(row.Cells) > 1 && !isTotal(row) && !slices.Equal(row.Cells, l.Headings) && len(b.notes) < mostListed {
-				b.notes = append(b.notes, row.Line)
-			}
+	columns := b.numbersFromLeft()
+	err := sheet.Rows(l.FirstRow, func(row table.Row) error {
+		if isTotal(row) {
 			return nil
 		}
-		if _, number := cell.ParseNumber(row.Cells[len(row.Cells)-1]); number && sheet.Separator == ',' && len(row.Cells) > len(l.Headings) {
-			return fmt.Errorf("line %d has more values than there are headings; if numbers have a decimal comma, export them with semicolons between", row.Line)
+		hasNumber := slices.ContainsFunc(columns, func(c *cell.Column) bool { return c.Readable(row.Cell(c.Index)) })
+		if hasNumber || isData != nil && isData(row) {
+			return b.addRow(row, columns, sheet.Separator)
 		}
-		b.Rows = append(b.Rows, row)
-		for _, c := range columns {
-			if c.Add(row.Cell(c.Index), row.Line); c.Unreadable > 0 {
-				return fmt.Errorf("line %d, column %q: %q is not a number", row.Line, c.Heading, cell.Shorten(row.Cell(c.Index)))
-			}
+		if len(row.Cells) > 1 && !slices.Equal(row.Cells, l.Headings) && len(b.noteLines) < maxListed {
+			b.noteLines = append(b.noteLines, row.Line)
 		}
 		return nil
 	})
 	if err == nil && len(b.Rows) == 0 {
-		err = fmt.Errorf("%w; %s", ErrNoRows, l.Listing())
+		err = fmt.Errorf("%w; %s", ErrNoRows, l.ListHeadings())
 	}
-	cell.Settle(columns, sheet.Separator)
+	cell.ResolveMarks(columns, sheet.Separator)
 	return b, err
 }
 
-// isTotal goes by the row's first text, so that a station may be called Total Junction.
+// numbersFromLeft lists the columns of numbers in the table's order, so that messages come in a fixed order.
+func (b *Body) numbersFromLeft() []*cell.Column {
+	return slices.SortedFunc(maps.Values(b.Numbers), func(x, y *cell.Column) int { return x.Index - y.Index })
+}
+
+func (b *Body) addRow(row table.Row, columns []*cell.Column, separator rune) error {
+	_, endsInNumber := cell.ParseNumber(row.Cells[len(row.Cells)-1])
+	if endsInNumber && separator == ',' && len(row.Cells) > len(b.Headings) {
+		return fmt.Errorf("line %d has more values than there are headings; "+
+			"if numbers have a decimal comma, export them with semicolons between", row.Line)
+	}
+	b.Rows = append(b.Rows, row)
+	for _, c := range columns {
+		text := row.Cell(c.Index)
+		c.Add(text, row.Line)
+		if c.Unreadable > 0 {
+			return fmt.Errorf("line %d, column %q: %q is not a number", row.Line, c.Heading, cell.Shorten(text))
+		}
+	}
+	return nil
+}
+
+// isTotal reports whether a row's first word is "total", in any of the languages. Later cells do not count,
+// so that they may name a station called Total Junction.
 func isTotal(row table.Row) bool {
-	i := slices.IndexFunc(row.Cells, func(text string) bool { return text != "" && text[0] >= 'A' })
-	if i < 0 {
+	firstText := slices.IndexFunc(row.Cells, func(text string) bool { return text != "" && text[0] >= 'A' })
+	if firstText < 0 {
 		return false
 	}
-	first, _, _ := strings.Cut(row.Cells[i], " ")
-	return slices.Contains([]string{"total", "totals", "sum", "summe", "gesamt", "итого", "всего", "合计", "总计"}, heading.Key(first))
+	firstWord, _, _ := strings.Cut(row.Cells[firstText], " ")
+	wordsForTotal := []string{"total", "totals", "sum", "summe", "gesamt", "итого", "всего", "合计", "总计"}
+	return slices.Contains(wordsForTotal, heading.Key(firstWord))
 }
 
 // Unread lists the headings of the columns that were not recognised, and have a cell that passes a test.
@@ -105,31 +130,37 @@ func (b *Body) Unread(test func(text string) bool) (headings []string) {
 		read[column.Index] = true
 	}
 	for i, text := range b.Headings {
-		if text != "" && !read[i] && slices.ContainsFunc(b.Rows, func(row table.Row) bool { return test(row.Cell(i)) }) {
+		passes := func(row table.Row) bool { return test(row.Cell(i)) }
+		if text != "" && !read[i] && slices.ContainsFunc(b.Rows, passes) {
 			headings = append(headings, cell.Shorten(text))
 		}
 	}
-	return headings[:min(len(headings), mostListed)]
+	return headings[:min(len(headings), maxListed)]
 }
 
-// Doubts refuses a column of numbers that has a rival. It warns of guessed headings, of rows that were passed over,
-// and of names, in the given column, that may be garbled. Flag is the one that names columns.
-func (b *Body) Doubts(flag string, names *heading.Term) (warnings []string, err error) {
-	for _, c := range slices.SortedFunc(maps.Values(b.Numbers), func(x, y *cell.Column) int { return x.Index - y.Index }) {
-		if c.Rival != "" {
-			return nil, fmt.Errorf("both %q and %q could be the %s; choose one, as in %s %q", c.Heading, c.Rival, c.Term.Name, flag, c.Term.Name+"="+c.Heading)
+// Check refuses a table in which two columns of numbers match one term equally well. It warns of guessed headings,
+// of skipped rows, and of text in the column of names that may be garbled.
+// The messages suggest flag, such as "--train-column", as the way to name a column.
+func (b *Body) Check(flag string, names *heading.Term) (warnings []string, err error) {
+	for _, c := range b.numbersFromLeft() {
+		if c.Alternative != "" {
+			return nil, fmt.Errorf("both %q and %q could be the %s; choose one, as in %s %q",
+				c.Heading, c.Alternative, c.Term.Name, flag, c.Term.Name+"="+c.Heading)
 		}
 		if c.Guessed {
-			warnings = append(warnings, fmt.Sprintf("%q is not a known heading, and was taken as the %s", c.Heading, c.Term.Name))
+			warnings = append(warnings,
+				fmt.Sprintf("%q is not a known heading, and was taken as the %s", c.Heading, c.Term.Name))
 		}
 	}
-	if b.notes != nil {
-		warnings = append(warnings, fmt.Sprintf("lines with no number were taken as notes: %v", b.notes))
+	if b.noteLines != nil {
+		warnings = append(warnings, fmt.Sprintf("lines with no number were taken as notes: %v", b.noteLines))
 	}
-	if b.codePage != "" && slices.ContainsFunc(b.Rows, func(row table.Row) bool { return !charset.IsASCII(b.Text(row, names)) }) {
+	nameIsNotASCII := func(row table.Row) bool { return !charset.IsASCII(b.Text(row, names)) }
+	if b.codePage != "" && slices.ContainsFunc(b.Rows, nameIsNotASCII) {
 		warnings = append(warnings, charset.Warning(b.codePage))
 	}
-	if i := slices.IndexFunc(b.Rows, func(row table.Row) bool { return !utf8.ValidString(b.Text(row, names)) }); i >= 0 {
+	nameIsNotUTF8 := func(row table.Row) bool { return !utf8.ValidString(b.Text(row, names)) }
+	if i := slices.IndexFunc(b.Rows, nameIsNotUTF8); i >= 0 {
 		warnings = append(warnings, fmt.Sprintf("line %d: the name has a character that is not UTF-8", b.Rows[i].Line))
 	}
 	return warnings, nil
@@ -147,8 +178,8 @@ func (b *Body) Value(row int, term *heading.Term) float64 {
 	return c.Values[row] * c.Unit.Factor
 }
 
-// Sizes lists, in order, the magnitudes of a column's values as written, leaving out blanks and zeros.
-func (b *Body) Sizes(term *heading.Term) (sizes []float64) {
+// Magnitudes lists a column's absolute values as written, smallest first, leaving out blanks and zeros.
+func (b *Body) Magnitudes(term *heading.Term) (sizes []float64) {
 	if c := b.Numbers[term]; c != nil {
 		for _, value := range c.Values {
 			if size := math.Abs(value); size > 0 {

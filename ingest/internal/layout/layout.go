@@ -1,4 +1,6 @@
 // Package layout finds a sheet's headings, their units, and where its data starts.
+//
+// Start reading at [Of], in layout.go. body.go then reads the whole of a small table, such as a wagon list.
 package layout
 
 import (
@@ -14,85 +16,124 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
+// maxListed is how many headings or line numbers a message lists.
+const maxListed = 20
+
 // Layout is where a sheet's columns and data are.
 type Layout struct {
+	// Headings has every column's heading. In a file without headings they are "1", "2" and so on.
 	Headings []string
-	Columns  map[*heading.Term]heading.Column
-	// First is the index in the sheet's Head of the first row of data.
-	First int
+	// Columns are the columns that were recognised.
+	Columns map[*heading.Term]heading.Column
+	// FirstRow is the index in the sheet's Head of the first row of data.
+	FirstRow int
 
-	codePage string // see [table.Sheet]
+	codePage string // the sheet's encoding, if that is only a guess
 }
 
-// Of finds the layout. It is not nil even with an error.
-func Of(sheet *table.Sheet, m heading.Mapping) (*Layout, error) {
+// Of finds a sheet's layout. The layout is not nil even with an error, so that a message can list its headings.
+func Of(sheet *table.Sheet, mapping heading.Mapping) (*Layout, error) {
 	l := &Layout{codePage: sheet.CodePage}
 	if len(sheet.Head) == 0 {
 		return l, errors.New("the file has no rows")
 	}
-	row := sheet.Heading(m.Score)
-	if m.Numbered() && (row < 0 || !anySure(m.Vocabulary.Columns(sheet.Head[row].Cells))) {
-		for _, r := range sheet.Head {
-			for len(l.Headings) < len(r.Cells) {
-				l.Headings = append(l.Headings, strconv.Itoa(len(l.Headings)+1))
-			}
-		}
+	row := sheet.HeadingRow(mapping.Score)
+	if mapping.Numbered() && (row < 0 || !hasSureMainColumn(mapping.Vocabulary.Columns(sheet.Head[row].Cells))) {
+		l.numberColumns(sheet)
 	} else {
-		l.First = max(row, 0) + 1
-		l.Headings = slices.Clone(sheet.Head[l.First-1].Cells)
-		if sheet.Separator == ' ' && slices.Contains([]string{"#", "%", "//"}, l.Headings[0]) && sheet.Width(l.First) < len(l.Headings) {
-			l.Headings = l.Headings[1:] // the mark of a comment
-		}
+		l.takeHeadings(sheet, max(row, 0))
 	}
-	l.Columns = m.Columns(l.Headings)
-	return l, l.readUnitsRow(sheet, m)
+	l.Columns = mapping.Columns(l.Headings)
+	return l, l.readUnitsRow(sheet, mapping)
 }
 
-func anySure(columns map[*heading.Term]heading.Column) bool {
+func hasSureMainColumn(columns map[*heading.Term]heading.Column) bool {
 	for term, column := range columns {
-		if term.Key && !column.Guessed {
+		if term.Main && !column.Guessed {
 			return true
 		}
 	}
 	return false
 }
 
-// readUnitsRow takes units, or the second halves of headings, from the row below the headings.
-func (l *Layout) readUnitsRow(sheet *table.Sheet, m heading.Mapping) error {
-	for l.First < len(sheet.Head) && strings.Trim(strings.Join(sheet.Head[l.First].Cells, ""), "-_=+: ") == "" {
-		l.First++ // a rule
-	}
-	if l.First == 0 || l.First >= len(sheet.Head) {
-		return nil
-	}
-	row := sheet.Head[l.First]
-	if slices.ContainsFunc(row.Cells, func(text string) bool { return text != "" && text[0] >= '0' && text[0] <= '9' && text != "1 in" }) {
-		return nil
-	}
-	found := false
-	for i, text := range l.Headings {
-		own, alone := m.Match(text)
-		both, joined := m.Match(text + " " + row.Cell(i))
-		if joined && row.Cell(i) != "" && (!alone || own.Guessed && !both.Guessed) && !slices.ContainsFunc(m.Named, func(n heading.Named) bool { return n.Heading == text }) {
-			l.Headings[i], found = strings.TrimSpace(text+" "+row.Cell(i)), true
+// numberColumns gives the columns of a sheet without headings their numbers as headings.
+func (l *Layout) numberColumns(sheet *table.Sheet) {
+	for _, row := range sheet.Head {
+		for len(l.Headings) < len(row.Cells) {
+			l.Headings = append(l.Headings, strconv.Itoa(len(l.Headings)+1))
 		}
 	}
-	l.Columns = m.Columns(l.Headings)
+}
+
+// takeHeadings takes the headings from a row of the sheet's Head.
+func (l *Layout) takeHeadings(sheet *table.Sheet, row int) {
+	l.FirstRow = row + 1
+	l.Headings = slices.Clone(sheet.Head[row].Cells)
+	startsAsComment := sheet.Separator == ' ' && slices.Contains([]string{"#", "%", "//"}, l.Headings[0])
+	if startsAsComment && sheet.Width(l.FirstRow) < len(l.Headings) {
+		l.Headings = l.Headings[1:]
+	}
+}
+
+// readUnitsRow takes units, or the second halves of headings, from the row below the headings.
+func (l *Layout) readUnitsRow(sheet *table.Sheet, mapping heading.Mapping) error {
+	for l.FirstRow < len(sheet.Head) && isRuledLine(sheet.Head[l.FirstRow]) {
+		l.FirstRow++
+	}
+	if l.FirstRow == 0 || l.FirstRow >= len(sheet.Head) {
+		return nil
+	}
+	row := sheet.Head[l.FirstRow]
+	if slices.ContainsFunc(row.Cells, isValue) {
+		return nil
+	}
+	isUnitsRow := l.completeHeadings(row, mapping)
+	l.Columns = mapping.Columns(l.Headings)
 	for term, column := range l.Columns {
 		unit, stated := term.Units.Find(row.Cell(column.Index))
-		if stated && column.Unit.Name != "" && column.Unit != unit && !m.Names(term) {
+		if !stated {
+			continue
+		}
+		isUnitsRow = true
+		if column.Unit.Name == "" {
+			column.Unit = unit
+			l.Columns[term] = column
+		} else if column.Unit != unit && !mapping.Names(term) {
 			return fmt.Errorf("column %q is in %s by its heading, and in %s by line %d; name the column with its unit",
 				column.Heading, column.Unit.Name, unit.Name, row.Line)
 		}
-		if found = found || stated; stated && column.Unit.Name == "" {
-			column.Unit = unit
-			l.Columns[term] = column
-		}
 	}
-	if found {
-		l.First++
+	if isUnitsRow {
+		l.FirstRow++
 	}
 	return nil
+}
+
+// completeHeadings adds the cell below to each heading that is better recognised with it, and reports whether any was.
+func (l *Layout) completeHeadings(below table.Row, mapping heading.Mapping) (completed bool) {
+	for i, text := range l.Headings {
+		namedByUser := slices.ContainsFunc(mapping.Named, func(n heading.Named) bool { return n.Heading == text })
+		if namedByUser || below.Cell(i) == "" {
+			continue
+		}
+		alone, knownAlone := mapping.Match(text)
+		joined, knownJoined := mapping.Match(text + " " + below.Cell(i))
+		if knownJoined && (!knownAlone || alone.Guessed && !joined.Guessed) {
+			l.Headings[i] = strings.TrimSpace(text + " " + below.Cell(i))
+			completed = true
+		}
+	}
+	return completed
+}
+
+// isRuledLine reports whether a row only draws a line, as "-----" does.
+func isRuledLine(row table.Row) bool {
+	return strings.Trim(strings.Join(row.Cells, ""), "-_=+: ") == ""
+}
+
+// isValue reports whether a cell starts with a digit, and is not the unit of gradient "1 in".
+func isValue(text string) bool {
+	return text != "" && text[0] >= '0' && text[0] <= '9' && text != "1 in"
 }
 
 // Has reports whether there is a column for a term.
@@ -101,7 +142,7 @@ func (l *Layout) Has(term *heading.Term) bool {
 	return found
 }
 
-// Text gives a row's cell for a term, or "".
+// Text returns a row's cell for a term, or "".
 func (l *Layout) Text(row table.Row, term *heading.Term) string {
 	if column, found := l.Columns[term]; found {
 		return row.Cell(column.Index)
@@ -109,12 +150,10 @@ func (l *Layout) Text(row table.Row, term *heading.Term) string {
 	return ""
 }
 
-const mostListed = 20
-
-// Listing names the headings, for a message.
-func (l *Layout) Listing() string {
+// ListHeadings returns `the headings are "a", "b"`, for a message.
+func (l *Layout) ListHeadings() string {
 	var quoted []string
-	for _, text := range l.Headings[:min(len(l.Headings), mostListed)] {
+	for _, text := range l.Headings[:min(len(l.Headings), maxListed)] {
 		if text != "" {
 			quoted = append(quoted, strconv.Quote(cell.Shorten(text)))
 		}

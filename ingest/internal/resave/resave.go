@@ -1,4 +1,5 @@
 // Package resave gives property tests a table as people and spreadsheets might have saved it.
+// Only tests use it. Start reading at [Table].
 package resave
 
 import (
@@ -20,16 +21,17 @@ import (
 	"pgregory.net/rapid"
 )
 
-// Table saves rows of strings and float64s, the first being the headings, in a way that it draws.
+// Table returns a file that holds the rows, with a layout, format, encoding and compression drawn at random.
+// The cells are strings and float64s, and the first row is the headings.
 func Table(t *rapid.T, rows [][]any) []byte {
-	rows = dressed(t, rows)
+	rows = asReport(t, rows)
 	save := asText
 	if rapid.IntRange(0, 5).Draw(t, "workbook") == 5 {
 		save = asWorkbook
 	}
 	file, err := save(t, rows)
 	if err == nil {
-		file, err = packed(t, file)
+		file, err = perhapsCompressed(t, file)
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -37,8 +39,8 @@ func Table(t *rapid.T, rows [][]any) []byte {
 	return file
 }
 
-// dressed moves the columns, and adds a title, blank rows and columns, the headings of a second page, and a footer.
-func dressed(t *rapid.T, rows [][]any) (saved [][]any) {
+// asReport shuffles the columns. It may add blank columns, a title, the headings of a second page, and a footer.
+func asReport(t *rapid.T, rows [][]any) (saved [][]any) {
 	const blank = -1
 	columns := slices.Repeat([]int{blank}, rapid.IntRange(0, 2).Draw(t, "blank columns"))
 	for i := range rows[0] {
@@ -59,18 +61,22 @@ func dressed(t *rapid.T, rows [][]any) (saved [][]any) {
 		saved = append(saved, cells)
 	}
 	if rapid.Bool().Draw(t, "pages") {
-		saved = slices.Insert(saved, rapid.IntRange(2, len(saved)).Draw(t, "page break"), []any{""}, []any{"Page 2"}, saved[0])
+		pageBreak := rapid.IntRange(2, len(saved)).Draw(t, "page break")
+		saved = slices.Insert(saved, pageBreak, []any{""}, []any{"Page 2"}, saved[0])
 	}
 	if rapid.Bool().Draw(t, "title") {
-		saved = slices.Concat([][]any{{"Alder depot"}, {"Exported", "2025-03-01 10:00"}, {""}}, saved, [][]any{{"End of report"}})
+		title := [][]any{{"Alder depot"}, {"Exported", "2025-03-01 10:00"}, {""}}
+		saved = slices.Concat(title, saved, [][]any{{"End of report"}})
 	}
 	return saved
 }
 
+// asText writes delimited text, with any separator, line ending, decimal mark and encoding that can hold the rows.
 func asText(t *rapid.T, rows [][]any) ([]byte, error) {
 	var text strings.Builder
 	writer := csv.NewWriter(&text)
-	writer.Comma, writer.UseCRLF = rapid.SampledFrom([]rune(",;\t|")).Draw(t, "separator"), rapid.Bool().Draw(t, "CRLF")
+	writer.Comma = rapid.SampledFrom([]rune(",;\t|")).Draw(t, "separator")
+	writer.UseCRLF = rapid.Bool().Draw(t, "CRLF")
 	mark := rapid.SampledFrom([]string{".", ","}).Draw(t, "decimal mark")
 	for _, row := range rows {
 		cells := make([]string, len(row))
@@ -80,7 +86,7 @@ func asText(t *rapid.T, rows [][]any) ([]byte, error) {
 			}
 			cells[i] = value.(string)
 		}
-		_ = writer.Write(cells) // Error reports a fault
+		_ = writer.Write(cells) // writer.Error, below, reports a failure
 	}
 	writer.Flush()
 	encodings := []encoding.Encoding{unicode.UTF8, unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)}
@@ -106,7 +112,8 @@ func asWorkbook(_ *rapid.T, rows [][]any) ([]byte, error) {
 	return file.Bytes(), err
 }
 
-func packed(t *rapid.T, file []byte) ([]byte, error) {
+// perhapsCompressed returns the file as it is three times in five, and otherwise as gzip or in a zip archive.
+func perhapsCompressed(t *rapid.T, file []byte) ([]byte, error) {
 	var archive bytes.Buffer
 	var member io.Writer
 	var closer io.Closer

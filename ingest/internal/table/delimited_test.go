@@ -12,7 +12,7 @@ import (
 	"pgregory.net/rapid"
 )
 
-// rowsOf gives each row that is not blank with its line, and last the fault.
+// rowsOf gives each row that is not blank with its line, and then the error if there is one.
 func rowsOf(sheet *Sheet) (rows []string) {
 	for {
 		row, err := sheet.read()
@@ -28,10 +28,12 @@ func rowsOf(sheet *Sheet) (rows []string) {
 func TestPlainRowsAreThoseOfEncodingCSV(t *testing.T) {
 	pieces := rapid.SampledFrom([]string{"1", "km", "é", ",", ";", "\t", " ", "\u00a0", "\x00", "\n", "\n", `"`})
 	rapid.Check(t, func(t *rapid.T) {
-		text, separator := strings.Join(rapid.SliceOfN(pieces, 0, 60).Draw(t, "text"), ""), rapid.SampledFrom([]rune(",;\t")).Draw(t, "separator")
+		text, separator := strings.Join(rapid.SliceOfN(pieces, 0, 60).Draw(t, "text"),
+			""), rapid.SampledFrom([]rune(",;\t")).Draw(t, "separator")
 		whole, trickled := &Sheet{Separator: separator}, &Sheet{Separator: separator}
-		whole.next = (&plainRows{text: &lines{from: strings.NewReader(text)}, separator: byte(separator)}).quoted(whole)
-		trickled.fromDelimited(&lines{from: iotest.DataErrReader(iotest.OneByteReader(strings.NewReader(text)))})
+		whole.next = (&plainRows{text: &textReader{from: strings.NewReader(text)},
+			separator: byte(separator)}).quotedRows(whole)
+		trickled.fromDelimited(&textReader{from: iotest.DataErrReader(iotest.OneByteReader(strings.NewReader(text)))})
 		if got, want := rowsOf(trickled), rowsOf(whole); !slices.Equal(got, want) {
 			t.Errorf("the rows are %q, want %q", got, want)
 		}

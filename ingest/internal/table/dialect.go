@@ -10,119 +10,141 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
+// dialect is one way to read a text as a table: an encoding and a separator.
+// The right dialect is found by trying each, and scoring the headings that it gives.
+type dialect struct {
+	set       charset.Charset
+	separator rune
+	printout  printout // used where the separator is a space
+	// score is that of the best row of headings.
+	score int
+	// confirmed says that no other code page gives headings that score as well.
+	confirmed bool
+}
+
 // separators has the surest first: a tab is seldom part of a value, and a space often is.
 const separators = "\t|;, "
 
 var separatorNames = map[rune]string{'\t': "tabs", '|': "bars", ';': "semicolons", ',': "commas", ' ': "spaces"}
 
-// dialect is one way to read a text as a table.
-type dialect struct {
-	set       charset.Charset
-	separator rune
-	printout  printout
-	// points is the score of the best headings that it gives, and confirmed says that no other code page gives as good ones.
-	points    int
-	confirmed bool
-}
+// weakScore is the score of a row with one minor heading, which a line of a title may also reach.
+const weakScore = 1
 
+// open makes the sheet read its rows from the content, in this dialect.
 func (d dialect) open(sheet *Sheet, content io.Reader) {
-	if text := newLines(d.set, content); d.separator == ' ' {
-		sheet.fromSpaced(text, d.printout)
+	text := newTextReader(d.set, content)
+	if d.separator == ' ' {
+		sheet.fromPrintout(text, d.printout)
 	} else {
 		sheet.fromDelimited(text)
 	}
 }
 
-// dialectOf picks the encoding and the separator that make the best headings.
+// dialectOf picks the separator that makes the best headings, and the code page too if the encoding is a guess.
 func dialectOf(set charset.Charset, head []byte, headings Headings) dialect {
+	const maxTrialBytes = 32 << 10 // less than the whole head, which would be read once for every code page
 	if !set.Guessed {
 		return bestSeparator(set, head, headings)
 	}
-	head = head[:min(len(head), 32<<10)] // it is read many times over
+	head = head[:min(len(head), maxTrialBytes)]
 	best := bestSeparator(set, head, headings)
 	best.confirmed = true
-	for _, other := range charset.CodePages() {
-		if other.Name == set.Name {
+	for _, codePage := range charset.CodePages() {
+		if codePage.Name == set.Name {
 			continue
 		}
-		if d := bestSeparator(other, head, headings); d.points > best.points {
-			best, best.confirmed = d, true
-		} else if d.points == best.points {
+		other := bestSeparator(codePage, head, headings)
+		if other.score > best.score {
+			best = other
+			best.confirmed = true
+		} else if other.score == best.score {
 			best.confirmed = false
 		}
 	}
 	return best
 }
 
-// bestSeparator falls back on the commonest where none makes headings.
+// bestSeparator picks the separator that makes the best headings, or the commonest if none makes any.
 func bestSeparator(set charset.Charset, head []byte, headings Headings) dialect {
-	sample := decoded(set, head)
-	best, most, widest := dialect{set: set, separator: ','}, 0, 0
+	sample := decodeHead(set, head)
+	best := dialect{set: set, separator: ','}
+	bestCount, bestWidth := 0, 0
 	for _, separator := range separators {
 		count := bytes.Count(sample, []byte{byte(separator)})
 		if count == 0 {
 			continue
 		}
 		d := dialect{set: set, separator: separator, printout: printout{headings: headings}}
-		trial, heading := d.try(head, headings)
-		if heading >= 0 && separator == ' ' {
-			d.printout.fields = fieldsOf(sample, trial.Head[heading].Line, headings)
+		trial := d.readTrial(head)
+		headingRow, score := bestHeadingRow(trial.Head, headings.Score)
+		d.score = score
+		if headingRow >= 0 && separator == ' ' {
+			d.printout.columns = alignedColumns(sample, trial.Head[headingRow].Line, headings)
 		}
-		width := trial.Width(heading + 1)
-		if separator == ' ' && best.points > 1 && width < widest {
+		width := trial.Width(headingRow + 1)
+		if separator == ' ' && best.score > weakScore && width < bestWidth {
 			continue // these spaces lie within the headings
 		}
-		everywhere := width > 1 && heading >= 0 && len(trial.Head[heading].Cells) > 1
-		if !everywhere && heading+1 < len(trial.Head) {
-			d.points = min(d.points, 1)
+		splitsHeadingsAndData := width > 1 && headingRow >= 0 && len(trial.Head[headingRow].Cells) > 1
+		if !splitsHeadingsAndData && headingRow+1 < len(trial.Head) {
+			d.score = min(d.score, weakScore)
 		}
-		if d.points > best.points || best.points == 0 && count > most && separator != ' ' {
-			best, most, widest = d, count, width
+		if d.score > best.score || best.score == 0 && count > bestCount && separator != ' ' {
+			best, bestCount, bestWidth = d, count, width
 		}
-		if everywhere && d.points > 1 && separator != ',' {
-			break // what looks like headings after a weaker separator is pieces of these
+		if splitsHeadingsAndData && d.score > weakScore && separator != ',' {
+			break // a less sure separator could only cut these headings into pieces
 		}
 	}
 	return best
 }
 
-// try reads the first rows, and scores them.
-func (d *dialect) try(head []byte, headings Headings) (trial *Sheet, heading int) {
-	trial = &Sheet{Separator: d.separator}
+// readTrial reads the first rows of a text in this dialect.
+func (d dialect) readTrial(head []byte) *Sheet {
+	trial := &Sheet{Separator: d.separator}
 	d.open(trial, bytes.NewReader(head))
-	_ = trial.readHead() // what was read before a fault is enough to judge by
-	heading, d.points = bestRow(trial.Head, headings.Score)
-	return trial, heading
+	_ = trial.readHead() // the rows before an error are enough to judge by
+	return trial
 }
 
-// splitFirstColumn undoes what a spreadsheet does with a separator that it does not expect: it keeps each line as one cell.
+// splitFirstColumn undoes what a spreadsheet does with a separator that it does not expect: it keeps each whole line
+// in one cell.
 func (s *Sheet) splitFirstColumn(headings Headings) {
-	if s.Separator == ' ' || len(s.Head) == 0 || slices.ContainsFunc(s.Head, func(row Row) bool { return len(row.Cells) > 1 }) {
+	hasSeveralCells := func(row Row) bool { return len(row.Cells) > 1 }
+	if s.Separator == ' ' || len(s.Head) == 0 || slices.ContainsFunc(s.Head, hasSeveralCells) {
 		return
 	}
-	_, whole := bestRow(s.Head, headings.Score)
+	_, unsplitScore := bestHeadingRow(s.Head, headings.Score)
 	for _, separator := range strings.TrimSpace(separators) {
-		split := func(row Row) Row {
-			if len(row.Cells) > 0 {
-				reader := csv.NewReader(strings.NewReader(strings.Join(row.Cells, string(separator))))
-				reader.Comma, reader.LazyQuotes = separator, true
-				row.Cells, _ = reader.Read() // with lazy quotes only an empty line fails
-			}
-			return row
-		}
 		var head []Row
 		for _, row := range s.Head {
-			if row = tidied(split(row)); len(row.Cells) > 0 && len(row.Cells) <= maxColumns {
+			row = trimRow(splitAgain(row, separator))
+			if len(row.Cells) > 0 && len(row.Cells) <= maxColumns {
 				head = append(head, row)
 			}
 		}
-		if _, points := bestRow(head, headings.Score); points > whole {
-			next := s.next
-			s.Head, s.Separator, s.next = head, separator, func() (Row, error) {
-				row, err := next()
-				return split(row), err
-			}
-			return
+		if _, score := bestHeadingRow(head, headings.Score); score <= unsplitScore {
+			continue
 		}
+		s.Head = head
+		s.Separator = separator
+		nextUnsplit := s.next
+		s.next = func() (Row, error) {
+			row, err := nextUnsplit()
+			return splitAgain(row, separator), err
+		}
+		return
 	}
+}
+
+// splitAgain reads a row's text as a line of CSV.
+func splitAgain(row Row, separator rune) Row {
+	if len(row.Cells) == 0 {
+		return row
+	}
+	reader := csv.NewReader(strings.NewReader(strings.Join(row.Cells, string(separator))))
+	reader.Comma = separator
+	reader.LazyQuotes = true
+	row.Cells, _ = reader.Read() // with lazy quotes only an empty line fails
+	return row
 }

@@ -5,14 +5,15 @@ import "encoding/xml"
 // GPX is the Format of a GPX file.
 const GPX = "GPX"
 
-// fromGPX gives a row for each point of a track or a route.
-func (s *Sheet) fromGPX(text *lines) {
+// fromGPX makes the sheet read a GPX file, with a row for each point of a track or a route.
+func (s *Sheet) fromGPX(text *textReader) {
 	s.Head = []Row{{Cells: []string{"time", "latitude", "longitude", "speed_m_s", "elevation_m"}}}
+	// The column for each of a point's attributes and inner elements.
 	columns := map[string]int{"time": 0, "lat": 1, "lon": 2, "speed": 3, "ele": 4}
 	tokens := newMarkup(text, true)
 	s.next = func() (Row, error) {
 		var cells []string
-		column := -1
+		column := -1 // of the element whose text is being read
 		for {
 			token, err := tokens.next()
 			if err != nil {
@@ -39,7 +40,7 @@ func (s *Sheet) fromGPX(text *lines) {
 				column = -1
 				if isPoint(t.Name) {
 					line, _ := tokens.InputPos()
-					return Row{line, cells}, nil
+					return Row{Line: line, Cells: cells}, nil
 				}
 			}
 		}

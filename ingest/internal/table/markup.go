@@ -12,15 +12,19 @@ import (
 // markup gives the tokens of XML or HTML, within the limits.
 type markup struct {
 	*xml.Decoder
-	text  *lines
-	depth int
+	text  *textReader
+	depth int // elements that are open
 }
 
-func newMarkup(text *lines, strict bool) *markup {
+// newMarkup reads XML if strict, and otherwise also HTML, with its unclosed elements and named entities.
+func newMarkup(text *textReader, strict bool) *markup {
 	decoder := xml.NewDecoder(text)
+	// The text is already UTF-8, whatever encoding its first line declares.
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	if !strict {
-		decoder.Strict, decoder.AutoClose, decoder.Entity = false, xml.HTMLAutoClose, xml.HTMLEntity
+		decoder.Strict = false
+		decoder.AutoClose = xml.HTMLAutoClose
+		decoder.Entity = xml.HTMLEntity
 	}
 	return &markup{Decoder: decoder, text: text}
 }
@@ -30,11 +34,12 @@ func (m *markup) next() (xml.Token, error) {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf("it is damaged or cut short: %w", err)
 	}
-	m.text.pending = 0
+	m.text.bytesSinceRow = 0
 	switch token.(type) {
 	case xml.StartElement:
-		if m.depth++; m.depth > maxMarkupDepth {
-			return nil, LimitError(fmt.Sprintf("elements are nested over %d deep, which is the limit", maxMarkupDepth))
+		m.depth++
+		if m.depth > maxMarkupDepth {
+			return nil, limitErrorf("elements are nested over %d deep, which is the limit", maxMarkupDepth)
 		}
 	case xml.EndElement:
 		m.depth--
@@ -42,47 +47,55 @@ func (m *markup) next() (xml.Token, error) {
 	return token, err
 }
 
-// fromMarkup reads the rows of a web page's tables, or of Excel's XML of 2003. Programs give both the name .xls.
-func (s *Sheet) fromMarkup(text *lines) {
-	tokens := newMarkup(text, false)
-	s.next = func() (Row, error) {
-		var cells []string
-		var content []byte
-		size, merged := 0, 0
-		for size <= maxRowBytes && len(cells) <= maxColumns {
-			token, err := tokens.next()
-			if err != nil {
-				return Row{}, err
+// fromMarkup makes the sheet read a web page's tables, or Excel's XML of 2003.
+// Programs export both under the name .xls.
+func (s *Sheet) fromMarkup(text *textReader) {
+	s.next = newMarkup(text, false).nextRow
+}
+
+// nextRow reads up to the end of the next row of a table.
+func (m *markup) nextRow() (Row, error) {
+	var cells []string
+	var content []byte // of the current cell
+	merged := 0        // further columns that the current cell spans
+	rowBytes := 0
+	for rowBytes <= maxRowBytes && len(cells) <= maxColumns {
+		token, err := m.next()
+		if err != nil {
+			return Row{}, err
+		}
+		switch t := token.(type) {
+		case xml.StartElement:
+			if isCell(t.Name) {
+				// Excel leaves empty cells out, and gives the next cell its column's number.
+				skipped := max(cellCount(t, "index")-1-len(cells), 0)
+				cells = append(cells, make([]string, skipped)...)
+				content = nil
+				merged = max(cellCount(t, "colspan")-1, cellCount(t, "mergeacross"))
 			}
-			switch t := token.(type) {
-			case xml.StartElement:
-				if isCell(t.Name) {
-					skipped := max(attribute(t, "index")-1-len(cells), 0)
-					cells, content = append(cells, make([]string, skipped)...), nil
-					merged = max(attribute(t, "colspan")-1, attribute(t, "mergeacross"))
-				}
-			case xml.CharData:
-				content, size = append(content, t...), size+len(strings.TrimSpace(string(t)))
-				content = content[:min(len(content), maxRowBytes)]
-			case xml.EndElement:
-				if isCell(t.Name) {
-					cells = append(append(cells, string(content)), make([]string, merged)...)
-				} else if strings.EqualFold(t.Name.Local, "tr") || t.Name.Local == "Row" {
-					line, _ := tokens.InputPos()
-					return Row{line, cells}, nil
-				}
+		case xml.CharData:
+			rowBytes += len(strings.TrimSpace(string(t)))
+			content = append(content, t...)
+			content = content[:min(len(content), maxRowBytes)]
+		case xml.EndElement:
+			if isCell(t.Name) {
+				cells = append(cells, string(content))
+				cells = append(cells, make([]string, merged)...)
+			} else if strings.EqualFold(t.Name.Local, "tr") || t.Name.Local == "Row" {
+				line, _ := m.InputPos()
+				return Row{Line: line, Cells: cells}, nil
 			}
 		}
-		return Row{}, LimitError(fmt.Sprintf("a row has over %d columns or %d MB, which is the limit", maxColumns, maxRowBytes>>20))
 	}
+	return Row{}, limitErrorf("a row has over %d columns or %d MB, which is the limit", maxColumns, maxRowBytes>>20)
 }
 
 func isCell(name xml.Name) bool {
 	return strings.EqualFold(name.Local, "td") || strings.EqualFold(name.Local, "th") || name.Local == "Cell"
 }
 
-// attribute gives a count of cells, or zero.
-func attribute(element xml.StartElement, name string) int {
+// cellCount returns the value of an attribute that counts cells, or zero if the element lacks it.
+func cellCount(element xml.StartElement, name string) int {
 	for _, a := range element.Attr {
 		if count, err := strconv.Atoi(a.Value); err == nil && strings.EqualFold(a.Name.Local, name) {
 			return min(max(count, 0), maxColumns)

@@ -73,7 +73,8 @@ func TestContainers(t *testing.T) {
 		"plain":       {text, rows("")},
 		"tar in gzip": {gzipped(t, tarred(t, "a.csv", text)), rows("a.csv")},
 		"zip in zip":  {zipped(t, "in.zip", zipped(t, "a.csv", text)), rows("in.zip/a.csv")},
-		"bad member":  {zipped(t, "a.csv", "", "__MACOSX/b", "x", "b.csv", text), append([]string{"a.csv: the file is empty"}, rows("b.csv")...)},
+		"bad member": {zipped(t, "a.csv", "", "__MACOSX/b", "x", "b.csv", text),
+			append([]string{"a.csv: the file is empty"}, rows("b.csv")...)},
 		"Excel 2003": {
 			`<Workbook><Table><Row><Cell><Data>km</Data></Cell><Cell ss:Index="3"><Data>v</Data></Cell></Row></Table></Workbook>`, []string{`["km" "" "v"]`},
 		},
@@ -144,7 +145,7 @@ func TestEndlessInputIsRefusedEarly(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
-	dense := "km,v\n" + strings.Repeat(strings.Repeat("1", 1000)+",2\n", freelyUnpacked/900)
+	dense := "km,v\n" + strings.Repeat(strings.Repeat("1", 1000)+",2\n", ratioAppliesFrom/900)
 	for _, c := range []struct{ says, file string }{
 		{"over 2000 columns", "km" + strings.Repeat(",v", maxColumns)},
 		{"nested over 3 deep", gzipped(t, gzipped(t, gzipped(t, gzipped(t, "km"))))},

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -9,35 +10,41 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
+// openText tells the encoding and the format of a text by its head, and reads it. The content includes the head.
 func (o *opener) openText(name string, head []byte, content io.Reader) error {
 	set, err := charset.Named(o.Encoding, head)
 	if err != nil {
 		return err
 	}
-	sample := decoded(set, head)
-	if binary(sample) {
-		return errors.New("it is not text, a workbook or an archive; export the data from the recorder's program as CSV, text or .xlsx")
+	sample := decodeHead(set, head)
+	if isBinary(sample) {
+		return errors.New("it is not text, a workbook or an archive; " +
+			"export the data from the recorder's program as CSV, text or .xlsx")
 	}
 	sheet := &Sheet{Name: name}
 	if set.Guessed {
 		sheet.CodePage = set.Name
 	}
-	switch start := bytes.TrimSpace(sample); {
+	start := bytes.TrimSpace(sample)
+	isMarkup := bytes.HasPrefix(start, []byte("<"))
+	switch {
 	case looksLikeJSON(afterComments(start)):
 		sheet.Format = "JSON"
-		err = sheet.fromJSON(newLines(set, content), start)
-	case bytes.HasPrefix(start, []byte("<")) && bytes.Contains(start, []byte("<gpx")):
+		err = sheet.fromJSON(newTextReader(set, content), start)
+	case isMarkup && bytes.Contains(start, []byte("<gpx")):
 		sheet.Format = GPX
-		sheet.fromGPX(newLines(set, content))
-	case bytes.HasPrefix(start, []byte("<")) && bytes.Contains(bytes.ToLower(start), []byte("<table")):
+		sheet.fromGPX(newTextReader(set, content))
+	case isMarkup && bytes.Contains(bytes.ToLower(start), []byte("<table")):
 		sheet.Format = "a table in HTML or XML"
-		sheet.fromMarkup(newLines(set, content))
-	case bytes.HasPrefix(start, []byte("<")) && bytes.Contains(start, []byte("</")):
+		sheet.fromMarkup(newTextReader(set, content))
+	case isMarkup && bytes.Contains(start, []byte("</")):
 		err = errors.New("it is a web page or XML with no table; open it in a spreadsheet and save it as .xlsx or CSV")
 	default:
 		d := dialectOf(set, head, o.Headings)
-		sheet.Separator, sheet.Format = d.separator, fmt.Sprintf("text in %s, separated by %s", d.set.Name, separatorNames[d.separator])
-		if sheet.CodePage = ""; d.set.Guessed && !d.confirmed {
+		sheet.Separator = d.separator
+		sheet.Format = fmt.Sprintf("text in %s, separated by %s", d.set.Name, separatorNames[d.separator])
+		sheet.CodePage = ""
+		if d.set.Guessed && !d.confirmed {
 			sheet.CodePage = d.set.Name
 		}
 		sheet.LikelyRows = o.likelyRows(head)
@@ -46,55 +53,74 @@ func (o *opener) openText(name string, head []byte, content io.Reader) error {
 	if err != nil {
 		return err
 	}
-	return o.offer(sheet)
+	return o.visitSheet(sheet)
 }
 
-// likelyRows goes by the lines in the start of a text, and by the size of the file if the text is all of it.
+// likelyRows guesses a text's number of rows from the lines in its head, scaled up to the file's size if that is known.
 func (o *opener) likelyRows(head []byte) int {
-	const spare, most = 1.05, 1 << 18
+	const (
+		margin   = 1.05    // so that slightly shorter rows further on still fit
+		maxGuess = 1 << 18 // rows; bounds the memory that a wrong guess wastes
+	)
 	rows := float64(bytes.Count(head, []byte("\n")) + 1)
 	if o.unpacked == 0 && o.size > int64(len(head)) {
-		rows *= spare * float64(o.size) / float64(len(head))
+		rows *= margin * float64(o.size) / float64(len(head))
 	}
-	return int(min(rows, most))
+	return int(min(rows, maxGuess))
 }
 
-// decoded gives the start of a text, which may end in the middle of a character.
-func decoded(set charset.Charset, head []byte) []byte {
+// decodeHead returns the start of a text in UTF-8, with lines that end in \n. It may end in the middle of a character.
+func decodeHead(set charset.Charset, head []byte) []byte {
 	sample := set.Decode(head)
 	if bytes.IndexByte(sample, '\r') < 0 {
 		return sample
 	}
-	fed := make([]byte, len(sample))
-	n, _ := io.ReadFull(charset.LineFeeds(bytes.NewReader(sample)), fed) // it is no longer than it was
-	return fed[:n]
+	converted := make([]byte, len(sample)) // changing the line ends never lengthens a text
+	n, _ := io.ReadFull(charset.LineFeeds(bytes.NewReader(sample)), converted)
+	return converted[:n]
 }
 
-func binary(sample []byte) bool {
+// isBinary reports whether a sample has more control characters than a damaged text would.
+func isBinary(sample []byte) bool {
+	const (
+		alwaysAllowed   = 4  // control characters; assumed
+		bytesPerControl = 16 // one more is allowed in every so many bytes; assumed
+		dosEndOfFile    = 0x1a
+	)
 	controls := 0
 	for _, b := range sample {
-		if b < '\t' || b > '\r' && b < 0x1a {
+		if b < '\t' || b > '\r' && b < dosEndOfFile {
 			controls++
 		}
 	}
-	return controls > 4+len(sample)/16
+	return controls > alwaysAllowed+len(sample)/bytesPerControl
 }
 
-// lines is decoded text whose lines end in \n. It fails if too much is read for one row.
-type lines struct {
-	from    io.Reader
-	pending int // bytes since the last row
+// textReader gives decoded text whose lines end in \n. It fails if too much is read for one row.
+type textReader struct {
+	from io.Reader
+	// bytesSinceRow is set to zero by the reader of each format whenever that completes a row.
+	bytesSinceRow int
 }
 
-func newLines(set charset.Charset, content io.Reader) *lines {
-	return &lines{from: charset.LineFeeds(set.Reader(content))}
+func newTextReader(set charset.Charset, content io.Reader) *textReader {
+	return &textReader{from: charset.LineFeeds(set.Reader(content))}
 }
 
-func (l *lines) Read(buffer []byte) (int, error) {
-	if l.pending > maxRowBytes {
-		return 0, LimitError(fmt.Sprintf("a row is longer than the limit of %d MB; is a quote left open, or is this not a table?", maxRowBytes>>20))
+// newLineScanner splits a text into lines. Its buffer may outgrow a row's limit, so that textReader's error
+// comes first.
+func newLineScanner(text *textReader) *bufio.Scanner {
+	scanner := bufio.NewScanner(text)
+	scanner.Buffer(make([]byte, 64<<10), 2*maxRowBytes)
+	return scanner
+}
+
+func (t *textReader) Read(buffer []byte) (int, error) {
+	if t.bytesSinceRow > maxRowBytes {
+		return 0, limitErrorf("a row is longer than the limit of %d MB; is a quote left open, or is this not a table?",
+			maxRowBytes>>20)
 	}
-	n, err := l.from.Read(buffer)
-	l.pending += n
+	n, err := t.from.Read(buffer)
+	t.bytesSinceRow += n
 	return n, err
 }

@@ -16,6 +16,7 @@ import (
 // Workbook is the Format of a workbook's sheets.
 const Workbook = "XLSX workbook"
 
+// openWorkbook visits each sheet of an XLSX workbook.
 func (o *opener) openWorkbook(name string, content io.Reader) (err error) {
 	defer func() {
 		// The library indexes by what the file says, and a damaged file can make it panic.
@@ -23,7 +24,7 @@ func (o *opener) openWorkbook(name string, content io.Reader) (err error) {
 			err = fmt.Errorf("the workbook is damaged (%v); open it in a spreadsheet and save it again", fault)
 		}
 	}()
-	book, err := excelize.OpenReader(content, excelize.Options{UnzipSizeLimit: maxWorkbook})
+	book, err := excelize.OpenReader(content, excelize.Options{UnzipSizeLimit: maxWorkbookBytes})
 	if err != nil {
 		return fmt.Errorf("the workbook is damaged (%w); open it in a spreadsheet and save it again", err)
 	}
@@ -32,8 +33,9 @@ func (o *opener) openWorkbook(name string, content io.Reader) (err error) {
 	if err != nil {
 		return err
 	}
+	dates1904 := properties.Date1904 != nil && *properties.Date1904
 	for _, title := range book.GetSheetList() {
-		sheet := &Sheet{Name: path.Join(name, title), Format: Workbook, Dates1904: properties.Date1904 != nil && *properties.Date1904}
+		sheet := &Sheet{Name: path.Join(name, title), Format: Workbook, Dates1904: dates1904}
 		if err := o.openSheet(book, title, sheet); err != nil {
 			return fmt.Errorf("sheet %q: %w", title, err)
 		}
@@ -41,15 +43,17 @@ func (o *opener) openWorkbook(name string, content io.Reader) (err error) {
 	return nil
 }
 
+// openSheet reads cells as they are stored, and not as they are shown, which may be rounded.
 func (o *opener) openSheet(book *excelize.File, title string, sheet *Sheet) (err error) {
 	rows, err := book.Rows(title)
 	if err != nil {
 		return nil // a chart, not a sheet of cells
 	}
 	defer func() { err = errors.Join(err, rows.Close()) }()
-	var shown *excelize.Rows
+	var shown *excelize.Rows // a second pass over the same rows, for the cells as they are shown
 	if o.Percents {
-		if shown, err = book.Rows(title); err != nil {
+		shown, err = book.Rows(title)
+		if err != nil {
 			return err
 		}
 		defer func() { err = errors.Join(err, shown.Close()) }()
@@ -64,19 +68,23 @@ func (o *opener) openSheet(book *excelize.File, title string, sheet *Sheet) (err
 		if err == nil && shown != nil && shown.Next() {
 			err = markPercents(cells, shown)
 		}
-		return Row{line, cells}, err
+		return Row{Line: line, Cells: cells}, err
 	}
-	return o.offer(sheet)
+	return o.visitSheet(sheet)
 }
 
-// markPercents rewrites the 0.004 that a workbook stores for 0.4 %, with all its digits.
+// markPercents rewrites the 0.004 that a workbook stores for a cell shown as 0.4%, as that percentage with all
+// its digits.
 func markPercents(cells []string, shown *excelize.Rows) error {
 	texts, err := shown.Columns()
 	for i, text := range texts[:min(len(texts), len(cells))] {
-		value, notNumber := strconv.ParseFloat(cells[i], 64)
+		value, parseErr := strconv.ParseFloat(cells[i], 64)
+		if parseErr != nil || !strings.HasSuffix(text, "%") {
+			continue
+		}
+		// A cell's format may also add the sign without multiplying by 100.
 		displayed, _ := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(text, "%")), 64)
-		// A format may also add the sign without multiplying.
-		if notNumber == nil && strings.HasSuffix(text, "%") && math.Abs(displayed-100*value) < math.Abs(displayed-value) {
+		if math.Abs(displayed-100*value) < math.Abs(displayed-value) {
 			cells[i] = strconv.FormatFloat(100*value, 'e', 12, 64) + "%"
 		}
 	}

@@ -1,0 +1,94 @@
+package geo
+
+import (
+	"math"
+
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Place is a latitude and longitude in degrees, on WGS 84.
+type Place struct{ Latitude, Longitude float64 }
+
+// Valid rejects missing values, and the 0, 0 that receivers give when they have no fix.
+func (p Place) Valid() bool {
+	return math.Abs(p.Latitude) <= 90 && math.Abs(p.Longitude) <= 360 && (p.Latitude != 0 || p.Longitude != 0)
+}
+
+// Of returns the place of a route's waypoint.
+func Of(w train.Waypoint) Place { return Place{Latitude: w.Latitude, Longitude: w.Longitude} }
+
+// offset returns the metres east and north to another place, by the ellipsoid's radii of curvature midway between the
+// two. It is good to a part in a million over 10 km.
+func (p Place) offset(to Place) (east, north float64) {
+	const (
+		equatorialRadius    = 6378137.0        // m; WGS 84
+		eccentricitySquared = 6.69437999014e-3 // WGS 84
+		radiansPerDegree    = math.Pi / 180
+	)
+	sin, cos := math.Sincos((p.Latitude + to.Latitude) / 2 * radiansPerDegree)
+	w2 := 1 - eccentricitySquared*sin*sin
+	normalRadius := equatorialRadius / math.Sqrt(w2)
+	meridianRadius := normalRadius * (1 - eccentricitySquared) / w2
+	east = normalRadius * cos * math.Remainder(to.Longitude-p.Longitude, 360) * radiansPerDegree
+	north = meridianRadius * (to.Latitude - p.Latitude) * radiansPerDegree
+	return east, north
+}
+
+// Distance returns the metres to another place.
+func (p Place) Distance(to Place) float64 { return math.Hypot(p.offset(to)) }
+
+// Project finds the point of a segment that is nearest to p. It returns how far along the segment that point lies,
+// from 0 to 1, and its distance from p in metres. If p is beyond an end, overshoot is the metres past that end in the
+// segment's direction, and so is negative before the start.
+func (p Place) Project(from, to Place) (share, distance, overshoot float64) {
+	east, north := from.offset(to)
+	x, y := from.offset(p)
+	length := math.Hypot(east, north)
+	if length == 0 {
+		return 0, math.Hypot(x, y), 0
+	}
+	unclamped := (x*east + y*north) / (length * length)
+	share = min(max(unclamped, 0), 1)
+	return share, math.Hypot(x-share*east, y-share*north), (unclamped - share) * length
+}
+
+// PathDistances returns the metres travelled up to each fix, or NaN for a fix that is not valid.
+// Summing the steps would count a receiver's scatter as distance. So the path is cut into chords, and each fix is
+// projected onto its chord.
+func PathDistances(fixes []Place) []float64 {
+	const chordLength = 50.0 // m; on a radius of 200 m such a chord is 0.3 % shorter than its arc
+	distances := make([]float64, len(fixes))
+	chordStart := -1
+	travelled := 0.0 // m, up to chordStart
+	endChordAt := func(end int) {
+		length := fixes[chordStart].Distance(fixes[end])
+		for i := chordStart + 1; i <= end; i++ {
+			if fixes[i].Valid() {
+				share, _, overshoot := fixes[i].Project(fixes[chordStart], fixes[end])
+				distances[i] = travelled + share*length + overshoot
+			}
+		}
+		chordStart = end
+		travelled += length
+	}
+	previous := -1
+	for i, fix := range fixes {
+		switch {
+		case !fix.Valid():
+			distances[i] = math.NaN()
+			continue
+		case chordStart < 0:
+			chordStart = i
+		case fixes[chordStart].Distance(fix) >= chordLength:
+			if fixes[previous].Distance(fix) >= chordLength {
+				endChordAt(previous) // a long step may be a false fix, which must not turn the earlier fixes' chord
+			}
+			endChordAt(i)
+		}
+		previous = i
+	}
+	if previous >= 0 {
+		endChordAt(previous)
+	}
+	return distances
+}

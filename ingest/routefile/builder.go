@@ -1,0 +1,89 @@
+package routefile
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/ingest/internal/geo"
+	"github.com/drawbar-rail/drawbar/ingest/internal/sniff"
+	"github.com/drawbar-rail/drawbar/internal/document"
+	"github.com/drawbar-rail/drawbar/schemas"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Builder gathers the parts of a route. Give it each file with [Builder.Add], and then call [Builder.Route].
+// The zero value is ready.
+type Builder struct {
+	// Columns gives the heading for a name such as "gradient_percent", in tables whose headings are not recognised.
+	Columns map[string]string
+
+	name        string       // of the first file, without its extension
+	whole       *train.Route // from a file that is a route in itself
+	tables      []*lineTable
+	rows        int           // in all the tables
+	tracks      [][]geo.Place // stretches of track, as coordinates
+	trackLength float64       // m; of all the tracks
+	warnings    []string
+}
+
+// ErrNoTable is wrapped by the error for a file that holds no part of a route.
+var ErrNoTable = errors.New("it has no table of gradients, elevations, speed limits, curves or stations")
+
+// Add reads a file, whose format is told by its content. The name is used in messages, and for a route that has none.
+func (b *Builder) Add(name string, file io.Reader) error {
+	b.name = cmp.Or(b.name, strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)))
+	// The text is the start of a YAML or JSON file, and nil for any other.
+	text, content := sniff.Document(file)
+	if text == nil {
+		return b.addTables(filepath.Base(name), content)
+	}
+	has := func(mark string) bool { return bytes.Contains(text, []byte(mark)) }
+	if has(`"coordinates"`) || has(`"FeatureCollection"`) {
+		return b.addGeoJSON(content)
+	}
+	data, err := document.Read(content)
+	b.warnings = append(b.warnings, document.Warnings(data)...)
+	switch {
+	case err != nil:
+		return err
+	case b.whole != nil:
+		return errors.New("it is a second whole route; give one, with only tables or a line beside it")
+	case has(`"library version"`) || has(`"speed limits"`) && has(`"stops"`):
+		b.whole, err = b.fromTTOBench(data)
+	case has("characteristic_sections") || has("railtoolkit.org/schema/running-path"):
+		b.whole, err = b.fromRailtoolkit(data)
+	default:
+		b.whole, err = schemas.ParseRoute(data)
+	}
+	return err
+}
+
+func (b *Builder) warn(format string, args ...any) {
+	b.warnings = append(b.warnings, fmt.Sprintf(format, args...))
+}
+
+// Route puts the parts together, and returns warnings of what was repaired or assumed.
+// Where the line is a network, the coordinates of a trip choose the way through it; otherwise the trip may be nil.
+func (b *Builder) Route(trip *train.Trip) (*train.Route, []string, error) {
+	a := newAssembly(b.whole, b.warnings)
+	a.Name = cmp.Or(a.Name, b.name)
+	if err := a.addTables(b.tables); err != nil {
+		return nil, nil, err
+	}
+	if b.tracks != nil {
+		line, err := wayThrough(b.tracks, trip)
+		if err != nil {
+			return nil, nil, err
+		}
+		a.setLine(line)
+	}
+	if err := a.assumeMissingParts(); err != nil {
+		return nil, nil, err
+	}
+	return &a.Route, a.warnings, a.Validate()
+}

@@ -1,0 +1,71 @@
+package trainfile
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/internal/document"
+	"github.com/drawbar-rail/drawbar/schemas"
+)
+
+// draft is a train file being written. Every other format goes through it, and so gets the same defaults and checks.
+type draft struct {
+	Name            string          `json:"name"`
+	MaxSpeedKMH     float64         `json:"max_speed_kmh,omitempty"`
+	MaxDeceleration float64         `json:"max_deceleration_m_s2,omitempty"`
+	Vehicles        []group         `json:"vehicles"`
+	Types           map[string]keys `json:"types,omitempty"`
+
+	warnings []string
+}
+
+func (d *draft) warn(format string, args ...any) {
+	d.warnings = append(d.warnings, fmt.Sprintf(format, args...))
+}
+
+// keys is a section of a train file, such as one type of vehicle.
+type keys = map[string]any
+
+// group is identical vehicles that follow each other. Mass, length and axles are of one vehicle; zero takes its type's.
+type group struct {
+	Type    string  `json:"type"`
+	Count   int     `json:"count,omitempty"`
+	MassT   float64 `json:"mass_t,omitempty"`
+	LengthM float64 `json:"length_m,omitempty"`
+	Axles   int     `json:"axles,omitempty"`
+}
+
+// add appends a group, or counts it into the last group if their vehicles are alike.
+func (d *draft) add(g group) {
+	if n := len(d.Vehicles); n > 0 {
+		last := &d.Vehicles[n-1]
+		if last.Type == g.Type && last.MassT == g.MassT && last.LengthM == g.LengthM && last.Axles == g.Axles {
+			last.Count += g.Count
+			return
+		}
+	}
+	d.Vehicles = append(d.Vehicles, g)
+}
+
+// finish writes the train file, and reads it back as a consist.
+func (d *draft) finish() (*Train, error) {
+	file, err := document.Format(d)
+	if err != nil {
+		return nil, err
+	}
+	consist, err := schemas.ParseTrain(file)
+	if err != nil {
+		return nil, withoutLines(err)
+	}
+	return &Train{Consist: consist, File: file, Warnings: append(d.warnings, consist.Warnings()...)}, nil
+}
+
+// withoutLines keeps a draft's first error, without its line number, since the user has never seen the draft.
+func withoutLines(err error) error {
+	first, _, _ := strings.Cut(err.Error(), "\n")
+	if strings.HasPrefix(first, "line ") {
+		_, first, _ = strings.Cut(first, ": ")
+	}
+	return errors.New(first)
+}

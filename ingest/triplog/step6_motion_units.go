@@ -1,0 +1,239 @@
+// This file checks the units of time, position and speed against each other, by distance = speed × time.
+// The same check infers a unit that the file does not state.
+
+package triplog
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/ingest/internal/cell"
+	"github.com/drawbar-rail/drawbar/ingest/internal/heading"
+)
+
+// resolveUnits gives the position and the speed their units, and converts times that prove to be milliseconds.
+// One of the two columns may be nil.
+func (t *logTable) resolveUnits(time []float64, position, speed *cell.Column, timeUnitUnknown bool) error {
+	// Steps between times that have no unit. All three are assumed.
+	const (
+		minMillisecondStep = 10  // a smaller step is not in milliseconds
+		ambiguousStep      = 50  // from here on, a step is as likely in milliseconds as in seconds
+		maxSecondStep      = 500 // from here on, milliseconds are preferred if they fit
+	)
+	step := medianStep(time)
+	ratio := ratioOf(time, position, speed)
+	if ratio > 0 {
+		if position.MarksUncertain {
+			t.resolvePositionMarks(time, position)
+			ratio = ratioOf(time, position, speed)
+		}
+		fits := func(ratio float64) bool { return len(fittingUnits(ratio, position.Unit, speed.Unit)) > 0 }
+		secondsFit := step < maxSecondStep && fits(ratio)
+		if timeUnitUnknown && !secondsFit && step >= minMillisecondStep && fits(ratio*1e3) {
+			t.inferUnit(t.times.column, heading.Duration.Named("ms"))
+			for i := range time {
+				time[i] /= 1e3
+			}
+			ratio *= 1e3
+		}
+		return t.chooseUnits(position, speed, ratio)
+	}
+
+	// A column is missing, or the train never moves, so there is nothing to compare.
+	if timeUnitUnknown && step >= ambiguousStep {
+		c := t.times.column
+		return fmt.Errorf("column %q states no unit, and its steps of %g could be seconds or milliseconds; "+
+			"say which with --column %s or %s",
+			c.Heading, step, columnFlag(c, heading.Duration.Named("s")), columnFlag(c, heading.Duration.Named("ms")))
+	}
+	if position != nil && position.Unit.Name != "" {
+		t.resolvePositionMarks(time, position)
+	}
+	return requireUnits(position, speed)
+}
+
+// travelRatio divides the distance moved by speed × time, all as written, over short stretches of unbroken recording.
+// It returns the median ratio, which is zero if nothing moves, and the median relative deviation from that.
+// moved gives the distance to a row from the row before.
+func travelRatio(time, speed []float64, moved func(row int) float64) (ratio, spread float64) {
+	// All are assumed.
+	const (
+		minStretches    = 10 // so that even in a short log the good stretches outnumber those with a jump
+		minStretchRows  = 2
+		maxStretchRows  = 15
+		maxStepFactor   = 5  // a step longer than so many usual steps is a gap
+		overdueMultiple = 10 // a stretch of so many times its rows ends even if the clock has not changed
+	)
+	stretchRows := min(max(len(time)/minStretches, minStretchRows), maxStretchRows)
+	interval := medianStep(time)
+	ratios := make([]float64, 0, len(time)/stretchRows+1)
+	byPosition, bySpeed, rows := 0.0, 0.0, 0
+	for i := 1; i < len(time); i++ {
+		dt := time[i] - time[i-1]
+		meanSpeed := math.Abs(speed[i]+speed[i-1]) / 2
+		distance := moved(i)
+		usable := dt >= 0 && dt <= maxStepFactor*interval && meanSpeed > 0 && !math.IsNaN(distance)
+		if !usable {
+			continue
+		}
+		byPosition += distance
+		bySpeed += meanSpeed * dt
+		rows++
+		// A stretch ends where the position and the clock both change, since either may change less often than
+		// the rows.
+		if rows >= stretchRows && distance != 0 && (dt > 0 || rows >= overdueMultiple*stretchRows) {
+			ratios = append(ratios, math.Abs(byPosition)/bySpeed)
+			byPosition, bySpeed, rows = 0, 0, 0
+		}
+	}
+	if len(ratios) == 0 && bySpeed > 0 {
+		ratios = append(ratios, math.Abs(byPosition)/bySpeed)
+	}
+	ratio = median(ratios)
+	deviations := ratios // the same array, reused
+	for i := range ratios {
+		deviations[i] = math.Abs(ratios[i]/ratio - 1)
+	}
+	return ratio, median(deviations)
+}
+
+// ratioOf is the travelRatio of two columns, or zero if one is nil.
+func ratioOf(time []float64, position, speed *cell.Column) float64 {
+	if position == nil || speed == nil {
+		return 0
+	}
+	ratio, _ := travelRatio(time, speed.Values, differences(position.Values))
+	return ratio
+}
+
+// unitPair is a unit of length with a unit of speed.
+type unitPair struct{ length, speed heading.Unit }
+
+// fittingUnits lists the pairs of units that bring a travelRatio near to one.
+// A unit that is stated is the only one tried. For the zero Unit, the usual units are tried.
+func fittingUnits(ratio float64, length, speed heading.Unit) (fitting []unitPair) {
+	// The factor by which distance and speed may disagree. Both are assumed.
+	const (
+		statedTolerance   = 1.25
+		inferredTolerance = 1.12
+	)
+	lengths, speeds := []heading.Unit{length}, []heading.Unit{speed}
+	tolerance := statedTolerance
+	if length.Name == "" {
+		named := heading.Length.Named
+		lengths = []heading.Unit{named("m"), named("km"), named("mi"), named("ft")}
+		tolerance = inferredTolerance
+	}
+	if speed.Name == "" {
+		named := heading.Speed.Named
+		speeds = []heading.Unit{named("km/h"), named("mph"), named("m/s")}
+		tolerance = inferredTolerance
+	}
+	for _, l := range lengths {
+		for _, s := range speeds {
+			// Feet are inferred only with mph. With km/h they would pass for metres with m/s.
+			if length.Name == "" && l.Name == "ft" && s.Name != "mph" {
+				continue
+			}
+			if inSI := ratio * l.Factor / s.Factor; inSI < tolerance && inSI > 1/tolerance {
+				fitting = append(fitting, unitPair{length: l, speed: s})
+			}
+		}
+	}
+	return fitting
+}
+
+// resolvePositionMarks reads positions such as 1,500 the other way, if only that gives the train a plausible speed.
+func (t *logTable) resolvePositionMarks(time []float64, position *cell.Column) {
+	const (
+		minSpeed = 0.2   // m/s; assumed
+		maxSpeed = 170.0 // m/s; about 600 km/h
+	)
+	plausible := func() bool {
+		if speed := t.numbers[speedTerm]; speed != nil {
+			return len(fittingUnits(ratioOf(time, position, speed), position.Unit, speed.Unit)) > 0
+		}
+		typical := medianStep(position.Values) * position.Unit.Factor / medianStep(time)
+		return typical > minSpeed && typical < maxSpeed
+	}
+	// Kilometres are written to the metre far more often than with a mark between thousands.
+	decimalKilometres := position.Unit.Factor > 1 && !position.Thousands
+	if !position.MarksUncertain || position.Unit.Name == "" || decimalKilometres || plausible() {
+		return
+	}
+	position.FlipMarks()
+	if !plausible() {
+		position.FlipMarks()
+	}
+}
+
+// chooseUnits takes the one pair of units that suits a travelRatio. It is an error if none does, or several do.
+func (t *logTable) chooseUnits(position, speed *cell.Column, ratio float64) error {
+	fitting := fittingUnits(ratio, position.Unit, speed.Unit)
+	// Kilometres with km/h and miles with mph look alike. Miles are used only with English headings.
+	if len(fitting) > 1 && !isEnglishSpeed(speed.Heading) {
+		fitting = slices.DeleteFunc(fitting, func(p unitPair) bool { return p.speed.Name == "mph" })
+	}
+	switch len(fitting) {
+	case 0:
+		return disagreementError(position, speed, ratio)
+	case 1:
+		t.inferUnit(position, fitting[0].length)
+		t.inferUnit(speed, fitting[0].speed)
+		return nil
+	}
+	first, second := fitting[0], fitting[1]
+	return fmt.Errorf("%q and %q could be in %s and %s, or in %s and %s; say which, as in --column %s",
+		position.Heading, speed.Heading, first.length.Name, first.speed.Name, second.length.Name, second.speed.Name,
+		columnFlag(speed, first.speed))
+}
+
+// isEnglishSpeed reports whether the heading of a speed could be English.
+func isEnglishSpeed(text string) bool {
+	text = strings.ToLower(text)
+	for word := range strings.FieldsFuncSeq(text, func(c rune) bool { return c < 'a' || c > 'z' }) {
+		if slices.Contains([]string{"speed", "vel", "v", "spd"}, word) {
+			return true
+		}
+	}
+	return strings.Contains(text, "velocity")
+}
+
+// columnFlag returns the quoted value of --column that would state a column's unit, such as "speed_kmh=V".
+func columnFlag(c *cell.Column, unit heading.Unit) string {
+	suffix := strings.NewReplacer("km/h", "kmh", "/", "_").Replace(unit.Name)
+	return fmt.Sprintf("%q", c.Term.Name+"_"+suffix+"="+c.Heading)
+}
+
+// disagreementError says that position and speed do not agree, and which other unit would make them agree.
+func disagreementError(position, speed *cell.Column, ratio float64) error {
+	advice := "check the units of the time, position and speed columns"
+	if other := fittingUnits(ratio, position.Unit, heading.Unit{}); len(other) == 1 {
+		advice = "they would agree with --column " + columnFlag(speed, other[0].speed)
+	} else if other := fittingUnits(ratio, heading.Unit{}, speed.Unit); len(other) == 1 {
+		advice = "they would agree with --column " + columnFlag(position, other[0].length)
+	}
+	if position.Unit.Name == "" || speed.Unit.Name == "" {
+		return fmt.Errorf("%q and %q disagree in every usual unit; %s", position.Heading, speed.Heading, advice)
+	}
+	return fmt.Errorf("%q and %q disagree: the train moves %.3g times as far as its speed says; %s",
+		position.Heading, speed.Heading, ratio*position.Unit.Factor/speed.Unit.Factor, advice)
+}
+
+// requireUnits refuses a column that states no unit, where none can be inferred. A column may be nil.
+func requireUnits(columns ...*cell.Column) error {
+	for _, c := range columns {
+		if c == nil || c.Unit.Name != "" {
+			continue
+		}
+		example := heading.Length.Named("km")
+		if c.Term == speedTerm {
+			example = heading.Speed.Named("km/h")
+		}
+		return fmt.Errorf("column %q states no unit, and there is nothing to check one against; "+
+			"give it, as in --column %s", c.Heading, columnFlag(c, example))
+	}
+	return nil
+}

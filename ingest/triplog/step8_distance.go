@@ -1,0 +1,81 @@
+// Step 8 is for logs without positions on the route. It turns an odometer, a path of coordinates or just the speed
+// into the distance from a journey's first row.
+
+package triplog
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// measureDistance replaces the positions of one journey's rows by distances from its start, which fall while the train
+// runs back. It also corrects the speeds of a slipping wheel. The rows must be sorted by time.
+func (t *logTable) measureDistance(s *train.Samples, rows []int, basis Basis, repairs *distanceRepairs) {
+	for len(rows) > 0 && math.IsNaN(s.Time[rows[0]]) {
+		s.Position[rows[0]] = math.NaN()
+		rows = rows[1:]
+	}
+	o := newOdometer(s, rows, basis, repairs)
+	distances := o.distances()
+	reversals := t.hiddenReversals(s, rows, distances, basis)
+	sign := 1.0 // −1 while the train runs back
+	previous, total := math.NaN(), 0.0
+	for k, row := range rows {
+		if len(reversals) > 0 && reversals[0] <= k {
+			sign = -sign
+			reversals = reversals[1:]
+		}
+		s.Speed[row] = o.speed[k]
+		if math.IsNaN(distances[k]) {
+			s.Position[row] = distances[k]
+			continue
+		}
+		if !math.IsNaN(previous) {
+			total += sign * (distances[k] - previous)
+		}
+		s.Position[row] = total
+		previous = distances[k]
+	}
+}
+
+// distanceRepairs counts what step 8 repaired in all of a table's journeys.
+type distanceRepairs struct {
+	jumps       int // of the odometer or the coordinates
+	falseSpeeds int // rows
+	staleRows   int // rows whose reading was missing, or repeated while the train ran
+}
+
+func (r distanceRepairs) warnings(basis Basis) (warnings []string) {
+	add := func(count int, text string) {
+		if count > 0 {
+			warnings = append(warnings, fmt.Sprintf("%s: %d", text, count))
+		}
+	}
+	add(r.jumps, fmt.Sprintf("jumps of the %s were replaced by what the speed says", basis))
+	add(r.falseSpeeds, "false speeds, as of a slipping wheel, were replaced from those around them")
+	add(r.staleRows,
+		fmt.Sprintf("rows in which the %s stood still or said nothing while the train ran were bridged", basis))
+	return warnings
+}
+
+// countFromZero makes distances count up from zero at the first, whichever way they mostly ran.
+func countFromZero(distances []float64) {
+	origin := math.NaN()
+	sign := countingSign(distances)
+	for i, distance := range distances {
+		if math.IsNaN(origin) {
+			origin = distance
+		}
+		distances[i] = sign * (distance - origin)
+	}
+}
+
+// countingSign is −1 for an odometer that counts down, and otherwise 1.
+func countingSign(readings []float64) float64 {
+	if mostlyFalls(readings) {
+		return -1
+	}
+	return 1
+}

@@ -1,0 +1,45 @@
+package triplog
+
+import "math"
+
+// correctWheelSlip interpolates the speeds between a jump that no train can make and the jump back. Such speeds come
+// from a wheel that slips or slides, or from a receiver's false fixes. It returns which rows it replaced.
+func correctWheelSlip(time, speed []float64) (replaced []bool) {
+	// All are assumed.
+	const (
+		rounding         = 0.6  // m/s; of a recorded speed
+		minStep          = 0.5  // s; rows that are closer are judged as if this far apart
+		meanAcceleration = 0.5  // m/s²; the most by which the true speed changes during a slip
+		maxDuration      = 30.0 // s
+		maxRows          = 300
+	)
+	// jump returns the change of speed into a row if no train can make it, and otherwise zero.
+	jump := func(i int) float64 {
+		change := speed[i] - speed[i-1]
+		if math.Abs(change) > maxAcceleration*max(time[i]-time[i-1], minStep)+rounding {
+			return change
+		}
+		return 0
+	}
+	replaced = make([]bool, len(speed))
+	for first := 1; first < len(speed); first++ {
+		away := jump(first)
+		if away == 0 {
+			continue
+		}
+		before := first - 1
+		for end := first + 1; end < min(len(speed), first+maxRows) && time[end]-time[first] <= maxDuration; end++ {
+			jumpsBack := jump(end)*away < 0
+			reachable := math.Abs(speed[end]-speed[before]) <= meanAcceleration*(time[end]-time[before])+2*rounding
+			if jumpsBack && reachable {
+				interpolate(time, speed, before, end)
+				for row := first; row < end; row++ {
+					replaced[row] = true
+				}
+				first = end
+				break
+			}
+		}
+	}
+	return replaced
+}
