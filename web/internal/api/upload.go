@@ -86,17 +86,19 @@ func (f uploadForm) receive(parts *multipart.Reader) error {
 		if err != nil {
 			return unreadableForm(err)
 		}
-		switch part.FormName() {
-		case "log", "route", "train":
-			err = f.saveFile(part)
-		default:
-			err = f.readField(part)
-		}
-		if err != nil {
+		if err := f.receivePart(part); err != nil {
 			return err
 		}
 	}
 	return reply.BadRequest(fmt.Errorf("the form has %d parts or more, which is the limit", maxFormParts))
+}
+
+func (f uploadForm) receivePart(part *multipart.Part) error {
+	switch part.FormName() {
+	case "log", "route", "train":
+		return f.saveFile(part)
+	}
+	return f.readField(part)
 }
 
 func (f uploadForm) readField(part *multipart.Part) error {
