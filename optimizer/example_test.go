@@ -10,7 +10,8 @@ import (
 
 // What a tenth more time is worth on a level line.
 func ExamplePlan() {
-	route, err := schemas.ParseRoute([]byte(`{end_m: 20000, gradients: [{from_m: 0, permille: 0}], speed_limits: [{from_m: 0, kmh: 80}]}`))
+	route, err := schemas.ParseRoute([]byte(`{end_m: 20000,
+		gradients: [{from_m: 0, permille: 0}], speed_limits: [{from_m: 0, kmh: 80}]}`))
 	if err != nil {
 		panic(err)
 	}
@@ -27,6 +28,7 @@ func ExamplePlan() {
 	if err != nil {
 		panic(err)
 	}
-	fmt.Printf("%.0f s more saves %.0f %%\n", eased.Time()-fastest.Time(), 100*(1-eased.Energy(body)/fastest.Energy(body)))
+	saved := 1 - eased.Energy(body)/fastest.Energy(body)
+	fmt.Printf("%.0f s more saves %.0f %%\n", eased.Time()-fastest.Time(), 100*saved)
 	// Output: 103 s more saves 30 %
 }

@@ -1,105 +1,143 @@
 package optimizer
 
+// This file finds the heaviest train that a line allows.
+
 import (
 	"context"
 	"errors"
 	"math"
 
 	"github.com/drawbar-rail/drawbar/internal/interrupt"
+	"github.com/drawbar-rail/drawbar/optimizer/internal/problem"
+	"github.com/drawbar-rail/drawbar/optimizer/internal/solver"
+	"github.com/drawbar-rail/drawbar/optimizer/internal/trajectory"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Haulage is the greatest mass behind the locomotives that one rule allows, and the place on the route that sets it.
+// Haulage is the greatest mass behind the locomotives that one rule allows.
 type Haulage struct {
-	Rule           string
+	// Rule says what the train does, such as "restarts anywhere".
+	Rule string
+	// Mass is in kilograms. Position is where a heavier train breaks the rule, in metres on the route.
 	Mass, Position float64
 }
 
-// MostHaulage is where the search for the heaviest train ends.
+// MostHaulage is the mass at which the search for the heaviest train ends.
 const MostHaulage = 100_000 * train.Tonne
 
-// Heaviest gives the heaviest train of the consist's kind of wagons under each rule. A designSpeed that is not zero
-// adds the classic rule: that the train can hold it, steadily, on the ruling gradient.
+// Heaviest gives the heaviest train of the consist's kinds of wagon under each rule. A designSpeed, in m/s, that is not
+// zero adds the classic rule: that the train can hold that speed steadily on the ruling gradient.
 func Heaviest(body *train.Body, request Request, designSpeed float64) ([]Haulage, error) {
 	return HeaviestContext(context.Background(), body, request, designSpeed)
 }
 
 // HeaviestContext is [Heaviest], but stops with the context's error when that ends.
 func HeaviestContext(ctx context.Context, body *train.Body, request Request, designSpeed float64) ([]Haulage, error) {
-	if body.Consist.WagonMass() == 0 {
+	consist := body.Consist
+	if consist.WagonMass() == 0 {
 		return nil, errors.New("the train has no wagons to add more of")
 	}
 	request.Time = 0
-	if err := request.check(); err != nil {
+	if err := problem.Check(request); err != nil {
 		return nil, err
 	}
-	steadily := func(speed float64, most func(*train.Body) float64) func(*train.Body) (bool, float64) {
-		return func(b *train.Body) (bool, float64) {
-			force, along := rulingForce(ctx, b, request)
-			return force+b.Resistance.At(speed) <= most(b), b.Track.Position(along)
-		}
-	}
-	traction := func(speed float64) func(*train.Body) float64 {
-		return func(b *train.Body) float64 { force, _ := b.MaxTraction(speed); return force }
-	}
-	var diverged error
-	through := func(plan func(context.Context, *train.Body, Request) (Trajectory, error)) func(*train.Body) (bool, float64) {
-		return func(b *train.Body) (bool, float64) {
-			_, err := plan(ctx, b, request)
-			if errors.Is(err, replay.ErrDiverged) {
-				diverged = err
-			}
-			if stall, ok := errors.AsType[*StallError](err); ok {
-				return false, stall.Position
-			}
-			if heat, ok := errors.AsType[*HeatError](err); ok {
-				return false, heat.Position
-			}
-			return err == nil, b.Track.Position(request.From)
-		}
-	}
-	rules := []Haulage{
-		heaviestThat(ctx, body, "runs through without stalling", through(planAnyHeat)),
-		heaviestThat(ctx, body, "restarts anywhere", steadily(0, traction(0))),
-	}
-	if heatedDrives(body.Consist) != nil {
-		rules = append(rules, heaviestThat(ctx, body, "runs through with its motors within their limit", through(PlanContext)))
+	s := &haulageSearch{body: body, request: request}
+	s.search(ctx, "runs through without stalling", s.runsThrough(solver.PlanIgnoringHeat))
+	s.search(ctx, "restarts anywhere", s.holdsSpeed(0))
+	if trajectory.DrivesWithHeating(consist) != nil {
+		s.search(ctx, "runs through with its motors within their limit", s.runsThrough(solver.Plan))
 	}
 	if designSpeed > 0 {
-		rules = append(rules, heaviestThat(ctx, body, "holds the design speed", steadily(designSpeed, traction(designSpeed))))
+		s.search(ctx, "holds the design speed", s.holdsSpeed(designSpeed))
 	}
-	if groups := body.Consist.Groups(); len(groups) == 1 && groups[0].Last >= 0 && groups[0].Last+1 < len(body.Consist.Vehicles) {
-		limit := body.Consist.DraftLimit(groups[0].Last, 0).Force
-		rules = append(rules, heaviestThat(ctx, body, "keeps the first coupler within its limit", steadily(0, func(b *train.Body) float64 {
-			return limit * b.Consist.Mass() / b.Consist.WagonMass()
-		})))
+	groups := consist.Groups()
+	allAtHead := len(groups) == 1 && groups[0].Last >= 0 && groups[0].Last+1 < len(consist.Vehicles)
+	if allAtHead {
+		limit := consist.DraftLimit(groups[0].Last, 0).Force
+		s.search(ctx, "keeps the first coupler within its limit", s.keepsFirstCouplerWithin(limit))
 	}
-	return interrupt.Outcome(ctx, rules, diverged)
+	return interrupt.Outcome(ctx, s.results, s.diverged)
 }
 
-func heaviestThat(ctx context.Context, body *train.Body, rule string, allows func(*train.Body) (bool, float64)) Haulage {
-	h, high := Haulage{Rule: rule}, MostHaulage
-	for high-h.Mass > train.Tonne && ctx.Err() == nil {
-		mass := (h.Mass + high) / 2
-		if allowed, position := allows(train.NewBody(body.Consist.Hauling(mass), body.Track)); allowed {
-			h.Mass = mass
+// haulageSearch tries heavier and lighter versions of one train on one run.
+type haulageSearch struct {
+	body    *train.Body
+	request Request
+	results []Haulage
+	// diverged is set if a plan failed numerically, which says nothing of the train's mass and so voids the results.
+	diverged error
+}
+
+// haulageRule reports whether a train keeps a rule, and if not, at which position on the route it fails.
+type haulageRule func(ctx context.Context, body *train.Body) (kept bool, position float64)
+
+// search bisects, to a tonne, for the greatest mass of wagons that keeps a rule, and adds it to the results.
+func (s *haulageSearch) search(ctx context.Context, name string, rule haulageRule) {
+	result := Haulage{Rule: name}
+	tooHeavy := MostHaulage
+	for tooHeavy-result.Mass > train.Tonne && ctx.Err() == nil {
+		mass := (result.Mass + tooHeavy) / 2
+		kept, position := rule(ctx, train.NewBody(s.body.Consist.Hauling(mass), s.body.Track))
+		if kept {
+			result.Mass = mass
 		} else {
-			high, h.Position = mass, position
+			tooHeavy, result.Position = mass, position
 		}
 	}
-	return h
+	s.results = append(s.results, result)
 }
 
-// rulingForce is the greatest force of gradient and curves under the whole train, and where its head is then.
-// It stops short when the context ends.
-func rulingForce(ctx context.Context, body *train.Body, request Request) (force, along float64) {
-	const step = 25.0 // m
+// runsThrough is the rule that a planner finds a fastest run, which may use momentum.
+func (s *haulageSearch) runsThrough(plan func(context.Context, *train.Body, Request) (Trajectory, error)) haulageRule {
+	return func(ctx context.Context, body *train.Body) (bool, float64) {
+		_, err := plan(ctx, body, s.request)
+		if errors.Is(err, replay.ErrDiverged) {
+			s.diverged = err
+		}
+		if stall, ok := errors.AsType[*StallError](err); ok {
+			return false, stall.Position
+		}
+		if heat, ok := errors.AsType[*HeatError](err); ok {
+			return false, heat.Position
+		}
+		return err == nil, body.Track.Position(s.request.From)
+	}
+}
+
+// holdsSpeed is the rule that the traction at a speed meets the resistance on the ruling gradient.
+// At a speed of zero, the train can restart there.
+func (s *haulageSearch) holdsSpeed(speed float64) haulageRule {
+	return func(ctx context.Context, body *train.Body) (bool, float64) {
+		force, position := s.rulingGradient(ctx, body)
+		traction, _ := body.MaxTraction(speed)
+		return force+body.Resistance.At(speed) <= traction, position
+	}
+}
+
+// keepsFirstCouplerWithin is the rule that the steady pull behind the locomotives, on the ruling gradient, is within a
+// limit in newtons. That coupler carries the wagons' share, by mass, of the whole train's resistance.
+func (s *haulageSearch) keepsFirstCouplerWithin(limit float64) haulageRule {
+	return func(ctx context.Context, body *train.Body) (bool, float64) {
+		force, position := s.rulingGradient(ctx, body)
+		return force+body.Resistance.At(0) <= limit*body.Consist.Mass()/body.Consist.WagonMass(), position
+	}
+}
+
+// rulingGradient finds the greatest force of gradient and curves under the whole train, in newtons, and the position
+// of the train's head where that is first met. It stops short when the context ends.
+func (s *haulageSearch) rulingGradient(ctx context.Context, body *train.Body) (force, position float64) {
+	const (
+		step        = 25.0 // m, which is short beside a train
+		minIncrease = 1    // N, so that rounding on an even gradient does not move the place
+	)
 	force = math.Inf(-1)
-	for x := request.From; x <= request.To && ctx.Err() == nil; x += step {
-		if here := body.TrackForce(x, x); here > force+1 {
+	along := 0.0
+	for x := s.request.From; x <= s.request.To && ctx.Err() == nil; x += step {
+		here := body.TrackForce(x, x)
+		if here > force+minIncrease {
 			force, along = here, x
 		}
 	}
-	return force, along
+	return force, body.Track.Position(along)
 }

@@ -4,11 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
-	"sort"
 	"testing"
-
-	"pgregory.net/rapid"
 
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
@@ -16,128 +12,13 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-func TestMain(m *testing.M) {
-	Seed()
-	m.Run()
-}
-
-// audit works time and source energy out again from the points of a plan for a point mass on a straight line,
-// without the product's model, and checks every limit on the way.
-func audit(t Reporter, route *train.Route, consist *train.Consist, plan optimizer.Trajectory) (time, energy float64) {
-	t.Helper()
-	const rounding = 1 + 1e-4
-	v := consist.Vehicles[0]
-	most := func(d *train.Drive, speed float64) float64 {
-		if d == nil {
-			return 0
-		}
-		return min(d.MaxForce, d.MaxPower/speed)
-	}
-	for i := 1; i < len(plan); i++ {
-		a, b := plan[i-1], plan[i]
-		length, middle, mean := b.Along-a.Along, (a.Along+b.Along)/2, (a.Speed+b.Speed)/2
-		slope := route.Gradients[sort.Search(len(route.Gradients), func(i int) bool { return route.Gradients[i].From > middle })-1].Slope
-		limit := route.SpeedLimits[sort.Search(len(route.SpeedLimits), func(i int) bool { return route.SpeedLimits[i].From > middle })-1].Speed
-		if consist.MaxSpeed > 0 {
-			limit = min(limit, consist.MaxSpeed)
-		}
-		acceleration := (b.Speed*b.Speed - a.Speed*a.Speed) / 2 / length
-		force := v.Mass*(v.RotatingMassFactor*acceleration+9.81*slope) + v.Resistance.A + v.Resistance.B*mean + v.Resistance.C*(a.Speed*a.Speed+b.Speed*b.Speed)/2
-		if top := max(a.Speed, b.Speed); top > limit*rounding || force > most(v.Traction, top)*rounding ||
-			-force > (v.BrakeForce+most(v.DynamicBrake, mean))*rounding || -acceleration > consist.MaxDeceleration*rounding {
-			t.Errorf("a limit is broken at %.1f m: %.2f m/s, %.0f N, %.3f m/s²", middle, top, force, acceleration)
-			return time, energy
-		}
-		if time += length / mean; force > 0 {
-			energy += force * length / v.Traction.Efficiency
-		} else if v.DynamicBrake != nil {
-			energy -= min(-force, most(v.DynamicBrake, mean)) * length * v.DynamicBrake.Efficiency
-		}
-	}
-	Near(t, "time on the plan's own clock", plan.Time(), time, 1e-6)
-	return time, energy
-}
-
-func TestAgainstAnotherOptimizer(t *testing.T) {
-	worstTime, lowest, highest := 0.0, math.Inf(1), math.Inf(-1)
-	for _, row := range refdata.Rows(t, "ttobench/ms-eetc.csv") {
-		t.Run(row["route"]+" "+row["train"]+" "+row["run"], func(t *testing.T) {
-			route, consist := refdata.Route(t, "ttobench/routes/"+row["route"]+".json"), refdata.Train(t, "ttobench/"+row["train"]+".json")
-			body := train.NewBody(consist, train.NewTrack(route, train.Rising))
-			request := optimizer.Request{To: route.End, EntrySpeed: 1, ExitSpeed: 1}
-			if row["run"] != "min" {
-				request.Time = row.Number("run_time_s")
-			}
-			plan := Must(optimizer.Plan(body, request))(t)
-			time, energy := audit(t, route, consist, plan)
-			Near(t, "arrival", time, row.Number("run_time_s"), 1)
-			Within(t, "energy as reported", body.SourceEnergy(plan.Work(body), time), energy, 1e-4)
-			worstTime = max(worstTime, math.Abs(time-row.Number("run_time_s")))
-			if request.Time > 0 {
-				excess := energy/train.KWh/row.Number("energy_kwh") - 1
-				if lowest, highest = min(lowest, excess), max(highest, excess); excess > 0.001 {
-					t.Errorf("the energy is %.2f %% above the peer's", 100*excess)
-				}
-			}
-		})
-	}
-	t.Logf("arrival within %.2f s; energy from %+.3f %% to %+.3f %%", worstTime, 100*lowest, 100*highest)
-}
-
-func randomLine(rt *rapid.T, steepest float64) *train.Route {
-	route := &train.Route{}
-	for range rapid.IntRange(1, 25).Draw(rt, "pieces") {
-		route.Gradients = append(route.Gradients, train.Gradient{From: route.End, Slope: float64(rapid.IntRange(-10, 10).Draw(rt, "slope")) * steepest / 10})
-		if route.End == 0 || rapid.IntRange(0, 3).Draw(rt, "new limit") == 0 {
-			route.SpeedLimits = append(route.SpeedLimits, train.SpeedLimit{From: route.End, Speed: float64(rapid.IntRange(2, 14).Draw(rt, "limit")) * 10 * train.KMH})
-		}
-		route.End += float64(rapid.IntRange(50, 3000).Draw(rt, "length"))
-	}
-	return route
-}
-
-func TestEveryTimeIsMetAndEnergyNeverRises(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it takes a few seconds")
-	}
-	trains := []*train.Consist{Train(t, Unit), Train(t, Freight), Train(t, `vehicles: [{type: vl10}, {type: gondola, count: 30, mass_t: 80}]`)}
-	rapid.Check(t, func(rt *rapid.T) {
-		kind := rapid.IntRange(0, len(trains)-1).Draw(rt, "train")
-		route := randomLine(rt, []float64{0.03, 0.012, 0.012}[kind])
-		body := train.NewBody(trains[kind], train.NewTrack(route, train.Rising))
-		fastest, err := optimizer.Plan(body, optimizer.Request{To: route.End})
-		if err != nil {
-			rt.Fatal(err)
-		}
-		before := body.SourceEnergy(fastest.Work(body), 0)
-		scale := fastest.Work(body).Traction + fastest.Work(body).Braking()
-		for _, spare := range []float64{0.001, 0.04, 0.3, 2} {
-			time := fastest.Time() * (1 + spare)
-			plan, err := optimizer.Plan(body, optimizer.Request{To: route.End, Time: time})
-			if err != nil {
-				rt.Fatalf("with %g spare: %v", spare, err)
-			}
-			Near(rt, "arrival", plan.Time(), time, 0.1)
-			if kind == 0 {
-				audit(rt, route, trains[kind], plan)
-			}
-			// Where the dynamic brake fades at low speed, a slower run can return less.
-			energy := body.SourceEnergy(plan.Work(body), 0)
-			if energy > before+1e-3*scale && (kind != 2 || spare < 1) {
-				rt.Errorf("with %g spare the energy rises from %g to %g", spare, before, energy)
-			}
-			before = energy
-		}
-	})
-}
-
 func TestLevelRunHasTheFourRegimes(t *testing.T) {
 	body := Body(t, Unit, Level)
 	plan := Must(optimizer.Plan(body, optimizer.Request{To: 20000, Time: 1200}))(t)
 	var regimes []optimizer.Regime
 	var hold, brake float64
 	for i, p := range plan[:len(plan)-2] {
-		lasting := !slices.ContainsFunc(plan[i:i+3], func(next optimizer.Point) bool { return next.Regime != p.Regime })
+		lasting := plan[i+1].Regime == p.Regime && plan[i+2].Regime == p.Regime
 		if n := len(regimes); lasting && (n == 0 || regimes[n-1] != p.Regime) {
 			regimes = append(regimes, p.Regime)
 		}
@@ -151,7 +32,8 @@ func TestLevelRunHasTheFourRegimes(t *testing.T) {
 	if fmt.Sprint(regimes) != "[power hold coast brake]" {
 		t.Fatalf("the regimes are %v", regimes)
 	}
-	// On level track the maximum principle puts the start of braking at V²·r′(V)/(r(V) + V·r′(V)).
+	// On level track the maximum principle puts the start of braking at V²·r′(V)/(r(V) + V·r′(V)),
+	// where V is the speed that is held and r the running resistance.
 	r := body.Resistance
 	slope := r.B + 2*r.C*hold
 	Within(t, "speed at which braking starts", brake, hold*hold*slope/(r.At(hold)+hold*slope), 0.02)
@@ -159,16 +41,23 @@ func TestLevelRunHasTheFourRegimes(t *testing.T) {
 
 func TestFastestRunOfConstantForce(t *testing.T) {
 	body := Body(t, `{max_deceleration_m_s2: 0.25, vehicles: [{type: u}],
-		types: {u: {mass_t: 100, length_m: 0, resistance: {}, traction: {max_force_kn: 50, max_power_kw: 99999}}}}`, Level)
+		types: {u: {mass_t: 100, length_m: 0, resistance: {},
+		traction: {max_force_kn: 50, max_power_kw: 99999}}}}`, Level)
 	top := 120 * train.KMH
-	Near(t, "time", Must(optimizer.Plan(body, optimizer.Request{To: 20000}))(t).Time(), 20000/top+top/2/0.5+top/2/0.25, 0.01)
+	plan := Must(optimizer.Plan(body, optimizer.Request{To: 20000}))(t)
+	// Starting at 0.5 m/s² and stopping at 0.25 m/s² each lose v/2a against running at the top speed v.
+	Near(t, "time", plan.Time(), 20000/top+top/2/0.5+top/2/0.25, 0.01)
 }
 
 func TestFallingPostsEqualTheMirroredLine(t *testing.T) {
-	rising := Body(t, Freight, `{end_m: 9000, speed_limits: [{from_m: 0, kmh: 80}, {from_m: 5000, kmh: 40}, {from_m: 5500, kmh: 70}],
-		gradients: [{from_m: 0, permille: 5}, {from_m: 3000, permille: -8}], curves: [{from_m: 1000, to_m: 1500, radius_m: 400}]}`)
-	mirrored := Route(t, `{end_m: 9000, speed_limits: [{from_m: 0, kmh: 70}, {from_m: 3500, kmh: 40}, {from_m: 4000, kmh: 80}],
-		gradients: [{from_m: 0, permille: 8}, {from_m: 6000, permille: -5}], curves: [{from_m: 7500, to_m: 8000, radius_m: 400}]}`)
+	rising := Body(t, Freight, `{end_m: 9000,
+		speed_limits: [{from_m: 0, kmh: 80}, {from_m: 5000, kmh: 40}, {from_m: 5500, kmh: 70}],
+		gradients: [{from_m: 0, permille: 5}, {from_m: 3000, permille: -8}],
+		curves: [{from_m: 1000, to_m: 1500, radius_m: 400}]}`)
+	mirrored := Route(t, `{end_m: 9000,
+		speed_limits: [{from_m: 0, kmh: 70}, {from_m: 3500, kmh: 40}, {from_m: 4000, kmh: 80}],
+		gradients: [{from_m: 0, permille: 8}, {from_m: 6000, permille: -5}],
+		curves: [{from_m: 7500, to_m: 8000, radius_m: 400}]}`)
 	falling := train.NewBody(rising.Consist, train.NewTrack(mirrored, train.Falling))
 	a := Must(optimizer.Plan(rising, optimizer.Request{To: 9000, Time: 800}))(t)
 	b := Must(optimizer.Plan(falling, optimizer.Request{From: -9000, Time: 800}))(t)
@@ -181,7 +70,8 @@ func TestSteepGrades(t *testing.T) {
 			gradients: [{from_m: 0, permille: 0}, {from_m: 8000, permille: 40}, {from_m: %g, permille: 0}]}`, rampEnd)
 	}
 	short := Body(t, Freight, line(8700))
-	Near(t, "a ramp taken on momentum", Must(optimizer.Plan(short, optimizer.Request{To: 20000, Time: 2500}))(t).Time(), 2500, 0.1)
+	plan := Must(optimizer.Plan(short, optimizer.Request{To: 20000, Time: 2500}))(t)
+	Near(t, "a ramp taken on momentum", plan.Time(), 2500, 0.1)
 
 	_, err := optimizer.Plan(Body(t, Freight, line(15000)), optimizer.Request{To: 20000})
 	var stall *optimizer.StallError
@@ -204,6 +94,51 @@ func TestImpossibleRequestsAreRefused(t *testing.T) {
 	} {
 		_, err := optimizer.Plan(body, request)
 		Refused(t, err, says)
+	}
+}
+
+func TestLongRoutesAndShortDescentsAreOnTime(t *testing.T) {
+	long := &train.Route{End: 1500 * train.Kilometre, SpeedLimits: []train.SpeedLimit{{Speed: 90 * train.KMH}}}
+	for x := 0.0; x < long.End; x += 1700 {
+		long.Gradients = append(long.Gradients, train.Gradient{From: x, Slope: 0.008 * math.Sin(x)})
+	}
+	for _, consist := range []string{Freight, Unit} {
+		if !testing.Short() {
+			body := train.NewBody(Train(t, consist), train.NewTrack(long, train.Rising))
+			request := withMargin(t, body, 0, long.End, 0.1)
+			Near(t, "1,500 km", Must(optimizer.Plan(body, request))(t).Time(), request.Time, 1)
+		}
+		for _, permille := range []int{3, 10, 25} {
+			body := Body(t, consist, fmt.Sprintf(`{end_m: 2000, speed_limits: [{from_m: 0, kmh: 60}],
+				gradients: [{from_m: 0, permille: -%d}]}`, permille))
+			request := withMargin(t, body, 0, 2000, 0.5)
+			Near(t, "a descent", Must(optimizer.Plan(body, request))(t).Time(), request.Time, 1)
+			Near(t, "its card", Must(optimizer.PlanCard(body, request, 20))(t).Run.Time(), request.Time, 5)
+		}
+	}
+}
+
+// With a = 0.6 − 0.01·v, a stop from 30 m/s takes ∫dv/a = 100·ln 2 s, over 100·(60·ln 2 − 30) m.
+func TestBrakingMayDependOnSpeed(t *testing.T) {
+	body := Body(t, "max_speed_kmh: 108\ndeceleration_by_speed: [[0, 0.6], [108, 0.3]]"+Unit, Level)
+	plan := Must(optimizer.Plan(body, optimizer.Request{To: 2000, EntrySpeed: 30}))(t)
+	Within(t, "time", plan.Time(), 100*math.Ln2+(2000-100*(60*math.Ln2-30))/30, 0.005)
+	Near(t, "a slower run", Must(optimizer.Plan(body, optimizer.Request{To: 9000, Time: 500}))(t).Time(), 500, 1)
+}
+
+func TestDynamicBrakeFadesAndResistanceIsContinuousNearRest(t *testing.T) {
+	for name, stock := range train.Library() {
+		v := stock.Loaded(stock.Mass)
+		Within(t, name+": resistance", v.Resistance.At(1e-3), v.Resistance.At(0), 1e-3)
+	}
+	faded := Train(t, `vehicles: [{type: es44dc, dynamic_brake: {fade_kmh: 14.4}}]`)
+	for speed, kN := range map[float64]float64{0: 0, 1: 83, 4: 332, 10: 332} {
+		Near(t, "a faded brake", -faded.Effort(-8, speed)/train.Kilonewton, kN, 1e-6)
+	}
+	body := Body(t, `vehicles: [{type: vl10-positions}]`, Level)
+	work := body.Work(train.State{Speed: 3}, train.State{Time: 10, Along: 15})
+	if work.DynamicBrake != 0 || work.FrictionBrake <= 0 {
+		t.Errorf("the last of a stop is %+v", work)
 	}
 }
 

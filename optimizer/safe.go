@@ -1,67 +1,79 @@
 package optimizer
 
+// This file corrects a plan until it keeps the couplers within their force limits.
+
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/optimizer/internal/driver"
+	"github.com/drawbar-rail/drawbar/optimizer/internal/problem"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
 // Trial is a plan, and how it went in the coupler model.
 type Trial struct {
-	Plan     Trajectory
-	Replay   *replay.Result
+	Plan   Trajectory
+	Replay *replay.Result
+	// Cautions are those under which the plan was made and driven.
 	Cautions []Caution
-	// Breaches are its findings of a force over its limit.
+	// Breaches are the replay's findings of a force over its limit.
 	Breaches []replay.Finding
 }
 
-// excess sums the shares by which the limits are passed.
+// excess is the sum of the shares by which the breaches pass their limits.
 func (t *Trial) excess() (sum float64) {
-	for _, f := range t.Breaches {
-		sum += f.Share() - 1
+	for _, breach := range t.Breaches {
+		sum += breach.Share() - 1
 	}
 	return sum
 }
 
-// PlanSafely drives the plan through the coupler model, and plans again with more caution wherever a force limit is broken.
-// It returns the first trial and the safest. Where that still has breaches, no safe plan was found.
-// The running time is kept if the cautions allow it, and otherwise the run is the fastest that they do.
+// PlanSafely drives the plan through the coupler model, and plans again with more caution wherever a force limit is
+// broken. It returns the first trial and the safest. If the safest still has breaches, no safe plan was found.
+// The running time is kept if the cautions allow it, and otherwise the run is the fastest that they allow.
 func PlanSafely(body *train.Body, request Request) (first, safest *Trial, err error) {
 	return PlanSafelyContext(context.Background(), body, request)
 }
 
 // PlanSafelyContext is [PlanSafely], but stops with the context's error when that ends.
 func PlanSafelyContext(ctx context.Context, body *train.Body, request Request) (first, safest *Trial, err error) {
-	const mostRounds = 14
-	if first, err = try(ctx, body, request); err != nil {
+	const maxCorrections = 14 // chosen by trial
+	first, err = planAndDrive(ctx, body, request)
+	if err != nil {
 		return nil, nil, err
 	}
+	latest := first
 	safest = first
-	var needed []float64 // where the train stalled when its traction was cut
-	for round, last := 0, first; len(last.Breaches) > 0 && round < mostRounds; round++ {
-		request.Cautions = moreCautious(body, last, needed)
-		next, err := try(ctx, body, request)
-		if ctx.Err() != nil || errors.Is(err, replay.ErrDiverged) {
-			return nil, nil, cmp.Or(ctx.Err(), err)
+	var stalls []float64 // where the train stalled once its traction was cut, in metres along the track
+	for round := 0; len(latest.Breaches) > 0 && round < maxCorrections; round++ {
+		request.Cautions = tightenCautions(body, latest, stalls)
+		next, err := planAndDrive(ctx, body, request)
+		if ctx.Err() != nil {
+			return nil, nil, ctx.Err()
+		}
+		if errors.Is(err, replay.ErrDiverged) {
+			return nil, nil, err
 		}
 		if stall, ok := errors.AsType[*StallError](err); ok {
-			needed = append(needed, body.Track.Along(stall.Position))
+			stalls = append(stalls, body.Track.Along(stall.Position))
 			continue
-		} else if err != nil {
-			break // any gentler, and the train does not get through
 		}
-		if last = next; last.excess() < safest.excess() {
-			safest = last
+		if err != nil {
+			break // driven any more gently, the train does not get through
+		}
+		latest = next
+		if latest.excess() < safest.excess() {
+			safest = latest
 		}
 	}
 	return first, safest, nil //nolint:nilerr // a correction that fails only ends the search
 }
 
-func try(ctx context.Context, body *train.Body, request Request) (*Trial, error) {
+// planAndDrive plans under the request's cautions, and has the simulated driver follow that plan.
+func planAndDrive(ctx context.Context, body *train.Body, request Request) (*Trial, error) {
 	plan, err := PlanContext(ctx, body, request)
 	if len(request.Cautions) > 0 && errors.As(err, new(*TimeError)) {
 		request.Time = 0
@@ -70,54 +82,88 @@ func try(ctx context.Context, body *train.Body, request Request) (*Trial, error)
 	if err != nil {
 		return nil, err
 	}
-	t := &Trial{Plan: plan, Cautions: request.Cautions}
-	p := &pilot{regulator: regulator{body, plan.States()}, cautions: request.Cautions}
-	if t.Replay, err = p.run(ctx, plan[0].State); err != nil {
+	simulated := &driver.Driver{
+		Regulator: driver.Regulator{Body: body, Target: plan.States()},
+		Cautions:  request.Cautions,
+	}
+	result, err := simulated.Run(ctx, plan[0].State)
+	if err != nil {
 		return nil, err
 	}
-	for _, f := range t.Replay.Findings {
-		if f.Kind != replay.Overspeed && f.Share() > 1 {
-			t.Breaches = append(t.Breaches, f)
+	trial := &Trial{Plan: plan, Replay: result, Cautions: request.Cautions}
+	for _, finding := range result.Findings {
+		if finding.Kind != replay.Overspeed && finding.Share() > 1 {
+			trial.Breaches = append(trial.Breaches, finding)
 		}
 	}
-	return t, nil
+	return trial, nil
 }
 
-// moreCautious gives each breach a stretch of caution, or tightens the one that it lies in.
-// The cheapest remedy comes first: a slower hand on the controller. Then the force that is to blame is cut,
-// but not the traction of a stretch that holds a place where it is needed.
-func moreCautious(body *train.Body, t *Trial, needed []float64) []Caution {
-	const firstSweep, longestSweep, warning = 30.0, 120.0, 60.0 // s
-	cautions, tightened := slices.Clone(t.Cautions), map[int]bool{}
-	for _, f := range t.Breaches {
-		around := train.Stretch{From: f.Along - 200 - f.Speed*warning, To: f.Along + 300 + f.Speed*max(f.Duration, warning/2)}
+// How far a caution reaches around a breach: a distance, plus a time at the train's speed. All were chosen by trial.
+const (
+	distanceBefore = 200  // m
+	timeBefore     = 60.0 // s
+	distanceAfter  = 300  // m
+	minTimeAfter   = 30.0 // s, or as long as the breach lasted
+)
+
+// How a caution is tightened in each round. All were chosen by trial.
+const (
+	firstSweep   = 30.0  // s for the controller to go from off to full
+	sweepStep    = 15.0  // s
+	maxSweep     = 120.0 // s
+	aimedShare   = 0.95  // of its limit, to which a force is cut
+	minCutFactor = 0.7   // a force keeps at least this share of itself
+)
+
+// tightenCautions gives each of a trial's breaches a new caution, or widens and tightens the one that it lies in.
+// No caution is tightened twice in a round.
+func tightenCautions(body *train.Body, trial *Trial, stalls []float64) []Caution {
+	cautions := slices.Clone(trial.Cautions)
+	tightened := map[int]bool{}
+	for _, breach := range trial.Breaches {
+		around := train.Stretch{
+			From: breach.Along - distanceBefore - breach.Speed*timeBefore,
+			To:   breach.Along + distanceAfter + breach.Speed*max(breach.Duration, minTimeAfter),
+		}
 		i := slices.IndexFunc(cautions, func(c Caution) bool { return c.From < around.To && around.From < c.To })
 		if i < 0 {
-			i, cautions = len(cautions), append(cautions, Caution{Stretch: around})
+			i = len(cautions)
+			cautions = append(cautions, Caution{Stretch: around})
 		}
-		c := &cautions[i]
-		if c.From, c.To = min(c.From, around.From), max(c.To, around.To); tightened[i] {
-			continue
-		}
-		tightened[i] = true
-		if f.Kind != replay.OverLimit && c.Sweep == 0 {
-			c.Sweep = firstSweep
-			continue
-		}
-		c.Sweep = min(c.Sweep+firstSweep/2, longestSweep)
-		cut := max(0.95/f.Share(), 0.7)
-		if f.Draft && pulling(t.Replay, f.Time) {
-			if !slices.ContainsFunc(needed, func(along float64) bool { return c.From <= along && along <= c.To }) {
-				c.Traction = stricter(c.Traction, 1) * cut
-			}
-		} else {
-			c.DynamicBrake, c.Deceleration = stricter(c.DynamicBrake, 1)*cut, stricter(c.Deceleration, body.Consist.MaxDeceleration)*cut
+		caution := &cautions[i]
+		caution.From = min(caution.From, around.From)
+		caution.To = max(caution.To, around.To)
+		if !tightened[i] {
+			tighten(caution, body, trial, breach, stalls)
+			tightened[i] = true
 		}
 	}
 	return cautions
 }
 
-func pulling(r *replay.Result, time float64) bool {
-	run := r.Runs[0]
+// tighten applies the cheapest remedy for an impact first, which is to move the controller more slowly. After that it
+// also cuts the force that is to blame, but never the traction on a stretch where the train has stalled for want of it.
+func tighten(c *Caution, body *train.Body, trial *Trial, breach replay.Finding, stalls []float64) {
+	if breach.Kind != replay.OverLimit && c.Sweep == 0 {
+		c.Sweep = firstSweep
+		return
+	}
+	c.Sweep = min(c.Sweep+sweepStep, maxSweep)
+	factor := max(aimedShare/breach.Share(), minCutFactor)
+	if breach.Draft && trial.underPowerAt(breach.Time) {
+		stalledHere := slices.ContainsFunc(stalls, func(along float64) bool { return c.From <= along && along <= c.To })
+		if !stalledHere {
+			c.Traction = problem.Stricter(c.Traction, 1) * factor
+		}
+		return
+	}
+	c.DynamicBrake = problem.Stricter(c.DynamicBrake, 1) * factor
+	c.Deceleration = problem.Stricter(c.Deceleration, body.Consist.MaxDeceleration) * factor
+}
+
+// underPowerAt reports whether the controller was in traction at a time. A simulated run has one point a second.
+func (t *Trial) underPowerAt(time float64) bool {
+	run := t.Replay.Runs[0]
 	return run[min(int(time), len(run)-1)].Notch > 0
 }

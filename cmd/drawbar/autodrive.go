@@ -33,7 +33,7 @@ func autodriveCommand(c *console) *cobra.Command {
 		if !run.timeS.Given {
 			return nil, option.Usagef("give the running time with --time")
 		}
-		law := optimizer.Law{ // a gain that was not given is zero, and is then tuned
+		law := optimizer.ControlLaw{ // a gain that was not given is zero, and is then tuned
 			TimeGain:   timeGain.Value / time.Minute.Seconds(),
 			SpeedGain:  speedGain.Value / train.KMH,
 			DeadBand:   deadBand.Or(defaultDeadBand),

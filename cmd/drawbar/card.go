@@ -103,7 +103,7 @@ func (f *cardFlags) followLive(ctx context.Context, c *console, card *planning.L
 // Timestamps count from --start, or else from the stream's first.
 func (f *cardFlags) followLine(
 	ctx context.Context, card *planning.LiveCard, stream *triplog.Live, line []byte,
-) (*planning.Cue, error) {
+) (*planning.DriverPrompt, error) {
 	sample, err := stream.Line(line)
 	if err != nil || sample == nil || len(sample.Position) == 0 || len(sample.Speed) == 0 {
 		return nil, err
@@ -118,7 +118,7 @@ func (f *cardFlags) followLine(
 	return card.Follow(ctx, now)
 }
 
-func (s *summary) cue(cue *planning.Cue) {
+func (s *summary) cue(cue *planning.DriverPrompt) {
 	next := ""
 	if cue.Next != nil {
 		next = fmt.Sprintf("; next %s at km %.2f", cue.Next.Controller, cue.Next.PostKM)

@@ -6,41 +6,53 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Benefit is what one mean speed gains over another, if every train is alike.
+// Benefit is what the planned speeds gain over the best constant speed, if every train is like this one.
 type Benefit struct {
-	// Time and ConstantTime are what the train's length takes to pass the crest.
+	// Time and ConstantTime are the seconds that the train's length takes to pass the crest.
 	Time, ConstantTime float64
 	// Capacity and ConstantCapacity are in wagons a day.
 	Capacity, ConstantCapacity float64
-	YearlySaving               float64
-	// Payback is in years, and +Inf if the saving does not cover the upkeep.
+	// YearlySaving is in the yard's currency.
+	YearlySaving float64
+	// Payback is in years, and is +Inf if the saving does not cover the upkeep.
 	Payback float64
 }
 
-// Benefit compares the result with the best constant speed, by Mukha's equation 7:
+// Benefit compares the result, for a train of some wagons, with the best constant speed. By Mukha's equation 7, the
+// yearly saving is
 //
 //	365·Δt·(locomotive rate·trains + wagon rate·wagons) + fixed costs·(N₂/N₁ − 1)
 //
-// with trains and wagons by the day, and N the capacity. Each wagon is taken to gain its own train's Δt, and nothing in the queue.
-func (r *Result) Benefit(e train.YardEconomics, wagons int) Benefit {
-	const days = 365
+// where Δt is the time gained on one train, trains and wagons are counted by the day, and N₁ and N₂ are the capacity
+// before and after. Each wagon is taken to gain its own train's Δt, and nothing in the queue.
+func (r *Result) Benefit(economics train.YardEconomics, wagons int) Benefit {
+	const daysInYear = 365
 	length := 0.0
 	for _, c := range r.Cuts {
 		length += c.Length
 	}
-	capacity := func(time float64) float64 { return float64(wagons) * e.WorkingTime / (time + e.BetweenTrains) }
+	capacity := func(time float64) float64 {
+		return float64(wagons) * economics.WorkingTime / (time + economics.BetweenTrains)
+	}
 	b := Benefit{Time: length / r.MeanSpeed, ConstantTime: length / r.ConstantSpeed}
-	b.Capacity, b.ConstantCapacity = capacity(b.Time), capacity(b.ConstantTime)
+	b.Capacity = capacity(b.Time)
+	b.ConstantCapacity = capacity(b.ConstantTime)
+
 	// A hump cannot take more trains than it has time for.
-	trains := min(e.TrainsPerDay, b.Capacity/float64(wagons))
-	b.YearlySaving = days*(b.ConstantTime-b.Time)*trains*(e.LocomotiveRate+e.WagonRate*float64(wagons)) + e.FixedCosts*(b.Capacity/b.ConstantCapacity-1)
-	b.Payback = payback(e, b.YearlySaving)
+	trains := min(economics.TrainsPerDay, b.Capacity/float64(wagons))
+	trainRate := economics.LocomotiveRate + economics.WagonRate*float64(wagons)
+	fromTime := daysInYear * (b.ConstantTime - b.Time) * trains * trainRate
+	fromCapacity := economics.FixedCosts * (b.Capacity/b.ConstantCapacity - 1)
+	b.YearlySaving = fromTime + fromCapacity
+	b.Payback = paybackYears(economics, b.YearlySaving)
 	return b
 }
 
-func payback(e train.YardEconomics, yearlySaving float64) float64 {
-	if net := yearlySaving - e.Upkeep*e.Investment; net > 0 {
-		return e.Investment / net
+// paybackYears is the investment over the yearly saving, net of upkeep.
+func paybackYears(economics train.YardEconomics, yearlySaving float64) float64 {
+	net := yearlySaving - economics.Upkeep*economics.Investment
+	if net > 0 {
+		return economics.Investment / net
 	}
 	return math.Inf(1)
 }

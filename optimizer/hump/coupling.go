@@ -1,5 +1,7 @@
 package hump
 
+// This file follows a cut into its classification track, until it couples to the wagons there or stops.
+
 import (
 	"context"
 	"slices"
@@ -9,133 +11,170 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// standingWagons is how many of the yard's wagons the first cut in a track is taken to strike.
+// standingWagons is how many of the yard's wagons the first cut in a track is taken to strike. Assumed.
 const standingWagons = 5
 
-// obstacle is what a cut rolls toward: wagons, and the path of their tail.
-type obstacle struct {
+// wagonsAhead is what a cut rolls toward in its track. The wagons may still be moving.
+type wagonsAhead struct {
 	wagons []train.Vehicle
-	tail   []Point
+	// tail is the path of their rear end.
+	tail []Point
 }
 
-// at interpolates, and holds the ends.
-func (o obstacle) at(time float64) Point {
-	k := sort.Search(len(o.tail), func(k int) bool { return o.tail[k].Time > time })
-	if k == 0 || k == len(o.tail) {
-		return Point{time, o.tail[max(k-1, 0)].Position, 0}
+// tailAt interpolates the rear end's path. Before the path begins and after it ends, the wagons stand.
+func (w wagonsAhead) tailAt(time float64) Point {
+	k := sort.Search(len(w.tail), func(k int) bool { return w.tail[k].Time > time })
+	if k == 0 || k == len(w.tail) {
+		return Point{Time: time, Position: w.tail[max(k-1, 0)].Position}
 	}
-	a, b := o.tail[k-1], o.tail[k]
-	share := (time - a.Time) / (b.Time - a.Time)
-	return Point{time, a.Position + share*(b.Position-a.Position), a.Speed + share*(b.Speed-a.Speed)}
+	before, after := w.tail[k-1], w.tail[k]
+	share := (time - before.Time) / (after.Time - before.Time)
+	return Point{
+		Time:     time,
+		Position: before.Position + share*(after.Position-before.Position),
+		Speed:    before.Speed + share*(after.Speed-before.Speed),
+	}
 }
 
-// obstacleOf takes the index of the last cut in each track.
-func (h *hump) obstacleOf(c *cut, lastOn map[int]int) obstacle {
-	before, found := lastOn[c.Track]
-	if !found || c.findsFull {
-		return obstacle{slices.Repeat([]train.Vehicle{h.yard.Wagon}, standingWagons), []Point{{Position: c.standing}}}
-	}
-	o := obstacle{h.cuts[before].body.Consist.Vehicles, slices.Clone(h.result.Cuts[before].Path)}
-	for k := range o.tail {
-		o.tail[k].Position -= h.cuts[before].length
-	}
-	return o
-}
-
-// rollIn follows a cut that separates at a time, until it stops or couples.
-func (h *hump) rollIn(ctx context.Context, i int, time float64, ahead obstacle) error {
-	c, rolled := h.cuts[i], &h.result.Cuts[i]
-	runs := c.runs(rolled.Speed)
-	rolled.Aim = c.aim
-	if c.findsFull {
-		h.find(Finding{Kind: TrackFull, Cut: i})
-	}
-	if worst := runs[len(runs)-1]; !c.reaches(worst) {
-		h.find(Finding{Kind: MayNotReach, Cut: i, Position: worst.end, Amount: c.inTrack - worst.end})
-	}
-
-	free := runs[0]
-	meeting, meets := c.meeting(free, time, ahead)
-	for _, p := range free.points {
-		if !meets || p.Position < meeting.Position {
-			rolled.Path = append(rolled.Path, Point{time + p.Time, p.Position, p.Speed})
+// wagonsAheadOf gives the cut that last went into c's track, or else the yard's standing wagons.
+// lastInTrack has that cut's index by the track's number.
+func (p *planner) wagonsAheadOf(c *cut, lastInTrack map[int]int) wagonsAhead {
+	previous, found := lastInTrack[c.Track]
+	if !found || c.trackFull {
+		return wagonsAhead{
+			wagons: slices.Repeat([]train.Vehicle{p.yard.Wagon}, standingWagons),
+			tail:   []Point{{Position: c.wagonsStandAt}},
 		}
 	}
-	if meets {
-		return h.couple(ctx, i, meeting, ahead)
+	tail := slices.Clone(p.result.Cuts[previous].Path)
+	for k := range tail {
+		tail[k].Position -= p.cuts[previous].length
 	}
-	h.find(Finding{Kind: StopsShort, Cut: i, Position: free.end, Amount: ahead.tail[len(ahead.tail)-1].Position - free.end})
+	return wagonsAhead{wagons: p.cuts[previous].body.Consist.Vehicles, tail: tail}
+}
+
+// rollIntoTrack records the path of cut i, which separates at a time, until it stops or couples.
+func (p *planner) rollIntoTrack(ctx context.Context, i int, time float64, ahead wagonsAhead) error {
+	c, rolled := p.cuts[i], &p.result.Cuts[i]
+	runs := c.runs(rolled.Speed)
+	rolled.Aim = c.aim
+	if c.trackFull {
+		p.addFinding(Finding{Kind: TrackFull, Cut: i})
+	}
+	if worst := runs[worstRoller]; !c.reachesTrack(worst) {
+		p.addFinding(Finding{Kind: MayNotReach, Cut: i, Position: worst.end, Amount: c.inTrackAt - worst.end})
+	}
+
+	run := runs[listedRoller]
+	contact, touches := c.firstContact(run, time, ahead)
+	for _, point := range run.points {
+		if !touches || point.Position < contact.Position {
+			point.Time += time
+			rolled.Path = append(rolled.Path, point)
+		}
+	}
+	if touches {
+		return p.couple(ctx, i, contact, ahead)
+	}
+	gap := ahead.tail[len(ahead.tail)-1].Position - run.end
+	p.addFinding(Finding{Kind: StopsShort, Cut: i, Position: run.end, Amount: gap})
 	return nil
 }
 
-// meeting is where a run that starts at a time touches what is ahead. Short of the track that is a catch-up, which the pairs report.
-func (c *cut) meeting(free *run, time float64, ahead obstacle) (at Point, meets bool) {
-	touches := func(x float64) bool { return x >= c.track.From && x >= ahead.at(time+free.at(x).Time).Position }
-	for _, p := range free.points {
-		if touches(p.Position) {
-			at = free.at(boundary(p.Position-step, p.Position, touches))
-			at.Time += time
-			return at, true
+// firstContact finds where a run that starts at a time touches the wagons ahead. It looks only within the track.
+// A touch before that is a catch-up, which checkPair reports.
+func (c *cut) firstContact(run *freeRun, time float64, ahead wagonsAhead) (contact Point, touches bool) {
+	touchesAt := func(x float64) bool { return x >= c.track.From && x >= ahead.tailAt(time+run.at(x).Time).Position }
+	for _, point := range run.points {
+		if touchesAt(point.Position) {
+			contact = run.at(firstTrue(point.Position-stepLength, point.Position, touchesAt))
+			contact.Time += time
+			return contact, true
 		}
 	}
-	return at, false
+	return Point{}, false
 }
 
-// holdBack aims a cut nearer if it would strike the one before it hard, as a fast cut does a slow one that is still rolling.
-// It leaves the aim alone if that would take the room of later cuts, or get in their way.
-func (h *hump) holdBack(ctx context.Context, i int, time float64, speeds []float64, ahead obstacle) error {
-	c := h.cuts[i]
-	gentle := func(aim float64) bool {
-		c.aimAt(aim)
-		at, meets := c.meeting(c.runs(speeds[i])[0], time, ahead)
-		return !meets || at.Speed-ahead.at(at.Time).Speed <= h.yard.Humping.MaxCouplingSpeed
+// holdBack aims cut i at a nearer place if it would strike the cut before it hard, as a fast cut does a slow one that
+// is still rolling. It leaves the aim alone if that would take the room of later cuts, or get in their way.
+func (p *planner) holdBack(ctx context.Context, i int, time float64, speeds []float64, ahead wagonsAhead) error {
+	const aimStep = 10.0 // m; chosen by trial
+	c := p.cuts[i]
+	usual := c.aim
+	couplesGently := func() bool {
+		contact, touches := c.firstContact(c.runs(speeds[i])[listedRoller], time, ahead)
+		return !touches || contact.Speed-ahead.tailAt(contact.Time).Speed <= p.yard.Humping.MaxCouplingSpeed
 	}
-	usual, nearest := c.aim, c.inTrack
-	if gentle(usual) {
+	if couplesGently() {
 		return nil
 	}
-	for _, later := range h.cuts[i+1:] {
-		if later.Track == c.Track && later.findsFull {
-			break
-		} else if later.Track == c.Track {
-			nearest += later.length
-		}
-	}
-	const stride = 10.0 // m
-	aim := usual - stride
-	for aim >= nearest && !gentle(aim) {
+	nearest := p.nearestAim(i)
+	for aim := usual - aimStep; aim >= nearest; aim -= aimStep {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		aim -= stride
-	}
-	if aim < nearest || slices.ContainsFunc(h.following, func(p pair) bool {
-		return (p.ahead == i || p.behind == i) && !h.spacing(p, func(k int) float64 { return speeds[k] }, atWorst).safe()
-	}) {
-		c.aimAt(usual)
+		c.aimAt(aim)
+		if !couplesGently() {
+			continue
+		}
+		if p.hasConflict(i, speeds) {
+			break
+		}
+		p.addFinding(Finding{Kind: HeldBack, Cut: i, Position: aim, Amount: usual - aim})
 		return nil
 	}
-	h.find(Finding{Kind: HeldBack, Cut: i, Position: aim, Amount: usual - aim})
+	c.aimAt(usual)
 	return nil
 }
 
-// couple ends a cut's free run. From there it goes with what it has met.
-func (h *hump) couple(ctx context.Context, i int, meeting Point, ahead obstacle) (err error) {
-	rolled, struck := &h.result.Cuts[i], ahead.at(meeting.Time)
-	rolled.Path = append(rolled.Path, meeting)
-	for _, p := range ahead.tail {
-		if p.Time > meeting.Time && p.Position > meeting.Position {
-			rolled.Path = append(rolled.Path, p)
+// nearestAim is the nearest position at which cut i may stop and still leave room for the later cuts for its track.
+func (p *planner) nearestAim(i int) float64 {
+	c := p.cuts[i]
+	nearest := c.inTrackAt
+	for _, later := range p.cuts[i+1:] {
+		if later.Track != c.Track {
+			continue
+		}
+		if later.trackFull {
+			break // the track is taken to be cleared for this cut
+		}
+		nearest += later.length
+	}
+	return nearest
+}
+
+// hasConflict reports whether any pair that cut i belongs to is unsafe.
+func (p *planner) hasConflict(i int, speeds []float64) bool {
+	return slices.ContainsFunc(p.pairs, func(cuts pair) bool {
+		return (cuts.ahead == i || cuts.behind == i) && !p.isSafe(cuts, eachAt(speeds))
+	})
+}
+
+// couple ends the free run of cut i, and works out the impact. From there the cut moves with the wagons that it met.
+func (p *planner) couple(ctx context.Context, i int, contact Point, ahead wagonsAhead) error {
+	const tolerance = 0.005 // m/s, so that a cut that is aimed at the limit does not count as over it
+	rolled := &p.result.Cuts[i]
+	rolled.Path = append(rolled.Path, contact)
+	for _, point := range ahead.tail {
+		if point.Time > contact.Time && point.Position > contact.Position {
+			rolled.Path = append(rolled.Path, point)
 		}
 	}
-	rolled.CouplingSpeed = max(meeting.Speed-struck.Speed, 0)
-	rolled.CouplingForce, err = replay.CouplingForceContext(ctx, ahead.wagons, h.cuts[i].body.Consist.Vehicles, rolled.CouplingSpeed)
+	struck := ahead.tailAt(contact.Time)
+	closingSpeed := max(contact.Speed-struck.Speed, 0)
+	force, err := replay.CouplingForceContext(ctx, ahead.wagons, p.cuts[i].body.Consist.Vehicles, closingSpeed)
 	if err != nil {
 		return err
 	}
-	const indistinct = 0.005 // m/s, so that a cut aimed at the limit is not over it
-	if rolled.CouplingSpeed > h.yard.Humping.MaxCouplingSpeed+indistinct {
-		h.find(Finding{Kind: HardCoupling, Cut: i, Moving: struck.Speed > 0, Position: meeting.Position, Amount: rolled.CouplingSpeed})
+	rolled.CouplingSpeed, rolled.CouplingForce = closingSpeed, force
+	if closingSpeed > p.yard.Humping.MaxCouplingSpeed+tolerance {
+		p.addFinding(Finding{
+			Kind:     HardCoupling,
+			Cut:      i,
+			Moving:   struck.Speed > 0,
+			Position: contact.Position,
+			Amount:   closingSpeed,
+		})
 	}
 	return nil
 }

@@ -10,142 +10,176 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// cut is a cut on the way to its track.
+// cut is a listed cut on the way to its track. Positions are those of its head, in metres from the crest.
 type cut struct {
 	*train.Cut
-	track train.ClassificationTrack
-	body  *train.Body
-	// resistance is the mean by weight, with the cold, and spread how far that may be out.
-	length, mass, resistance, spread float64
-	// inTrack is where the head is once the cut has reached its track.
-	inTrack float64
-	// standing is where the wagons stood before the first cut, and aim the nearest place at which this cut may meet any.
-	standing, aim float64
-	// findsFull says that the track has no room for the cut, and is taken to have been cleared.
-	findsFull bool
-	// rollers are the cut as listed, then as the best and the worst roller that it may be.
+	track        train.ClassificationTrack
+	body         *train.Body
+	length, mass float64
+	// resistance is the wagons' mean, with the cold, and spread is how far that may be out. Both are shares of weight.
+	resistance, spread float64
+	// inTrackAt is the position from which the whole cut is within its track.
+	inTrackAt float64
+	// wagonsStandAt is where the wagons in its track stood before this train was humped.
+	wagonsStandAt float64
+	// aim is the nearest position at which the cut may meet wagons. The retarders leave it the coupling speed there.
+	aim float64
+	// trackFull says that the track has no room for the cut, and is taken to have been cleared for it.
+	trackFull bool
+	// rollers has the cut with each of the three resistances below.
 	rollers []*roller
-	rolled  map[float64][]*run // by humping speed
+	// runsBySpeed keeps the rollers' runs for each humping speed that has been tried.
+	runsBySpeed map[float64][]*freeRun
 }
 
-// separation is where the head is when the cut, as listed, leaves the train.
-func (c *cut) separation() float64 { return c.rollers[0].start }
+// The indices of a cut's rollers, and of their runs.
+const (
+	listedRoller = iota // with the resistance in the cut list
+	bestRoller          // with the least that it may have
+	worstRoller         // with the most
+)
 
-// runs rolls each of the rollers from a humping speed. Times count from the separation as listed.
-func (c *cut) runs(speed float64) []*run {
-	if c.rolled[speed] == nil {
-		for _, r := range c.rollers {
-			energy, _ := r.brake(speed)
-			c.rolled[speed] = append(c.rolled[speed], newRun(r.start, (r.start-c.separation())/speed, energy))
-		}
+// separation is the position at which the cut, as listed, leaves the train.
+func (c *cut) separation() float64 { return c.rollers[listedRoller].start }
+
+// runs rolls each of the cut's rollers from a humping speed. Times count from the separation as listed.
+func (c *cut) runs(speed float64) []*freeRun {
+	if runs, found := c.runsBySpeed[speed]; found {
+		return runs
 	}
-	return c.rolled[speed]
+	var runs []*freeRun
+	for _, r := range c.rollers {
+		energy, _ := r.roll(speed)
+		runs = append(runs, newFreeRun(r.start, (r.start-c.separation())/speed, energy))
+	}
+	c.runsBySpeed[speed] = runs
+	return runs
 }
 
-// aimAt moves the place at which the retarders leave the cut its coupling speed.
+// aimAt moves the position at which the retarders leave the cut its coupling speed.
 func (c *cut) aimAt(aim float64) {
 	if aim == c.aim {
 		return
 	}
 	c.aim = aim
-	clear(c.rolled)
+	clear(c.runsBySpeed)
 	for _, r := range c.rollers {
 		for k := range r.retarders {
-			if !r.retarders[k].spaces {
+			if !r.retarders[k].holdsExitSpeed {
 				r.retarders[k].aim = aim
 			}
 		}
 	}
 }
 
-func (c *cut) reaches(r *run) bool { return r.end >= c.inTrack }
+func (c *cut) reachesTrack(run *freeRun) bool { return run.end >= c.inTrackAt }
 
-func (c *cut) mustReach(speed float64) error {
-	r := c.runs(speed)[0]
-	if c.reaches(r) {
+// checkReachesTrack gives an error if the cut, as listed and humped at a speed, stops before its track.
+func (c *cut) checkReachesTrack(speed float64) error {
+	run := c.runs(speed)[listedRoller]
+	if c.reachesTrack(run) {
 		return nil
 	}
-	return fmt.Errorf("%s cannot reach track %d: humped at %.2f m/s with %.3g kgf/t, it stops %.0f m short even unbraked; "+
-		"check its resistance and the wind, or take it down with the locomotive",
-		c, c.Track, speed, c.resistance/train.Permille, math.Ceil(c.inTrack-r.end))
+	return fmt.Errorf("%s cannot reach track %d: humped at %.2f m/s with %.3g kgf/t, it stops %.0f m short even "+
+		"unbraked; check its resistance and the wind, or take it down with the locomotive",
+		c, c.Track, speed, c.resistance/train.Permille, math.Ceil(c.inTrackAt-run.end))
 }
 
-// cutsOf puts each cut on its way, and names those that cannot be humped.
-func cutsOf(ctx context.Context, yard *train.Yard, listed []train.Cut) ([]*cut, error) {
-	const mostFaults = 20
+// prepareCuts puts each listed cut on the way to its track. Its error names each cut that cannot be humped.
+func prepareCuts(ctx context.Context, yard *train.Yard, listed []train.Cut) ([]*cut, error) {
+	const maxErrors = 20 // more would not be read
 	var cuts []*cut
-	var faults []error
-	ways, lastOn := map[int]*train.Track{}, map[int]*cut{}
-	for i := 0; i < len(listed) && len(faults) < mostFaults; i++ {
+	var errs []error
+	ways := map[int]*train.Track{} // from the crest, by the track's number
+	lastInTrack := map[int]*cut{}
+	for i := 0; i < len(listed) && len(errs) < maxErrors; i++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		c := &cut{Cut: &listed[i], rolled: map[float64][]*run{}}
-		t := slices.IndexFunc(yard.Tracks, func(t train.ClassificationTrack) bool { return t.Number == c.Track })
-		if t < 0 {
-			faults = append(faults, fmt.Errorf("%s is for unknown track %d; the yard has tracks %s", c, c.Track, yard.TrackNumbers()))
+		c := &cut{Cut: &listed[i], runsBySpeed: map[float64][]*freeRun{}}
+		index := slices.IndexFunc(yard.Tracks, func(t train.ClassificationTrack) bool { return t.Number == c.Track })
+		if index < 0 {
+			errs = append(errs, fmt.Errorf("%s is for unknown track %d; the yard has tracks %s",
+				c, c.Track, yard.TrackNumbers()))
 			continue
 		}
-		if c.track = yard.Tracks[t]; ways[c.Track] == nil {
+		c.track = yard.Tracks[index]
+		if ways[c.Track] == nil {
 			ways[c.Track] = train.NewTrack(yard.Way(c.track), train.Rising)
 		}
-		c.weigh(yard, ways[c.Track])
-		if err := c.prepare(yard, lastOn[c.Track]); err != nil {
-			faults = append(faults, err)
+		c.buildBody(yard, ways[c.Track])
+		if err := c.prepare(yard, lastInTrack[c.Track]); err != nil {
+			errs = append(errs, err)
 			continue
 		}
-		cuts, lastOn[c.Track] = append(cuts, c), c
+		cuts = append(cuts, c)
+		lastInTrack[c.Track] = c
 	}
-	return cuts, errors.Join(faults...)
+	return cuts, errors.Join(errs...)
 }
 
-func (c *cut) weigh(yard *train.Yard, way *train.Track) {
+// buildBody makes the cut's wagons into one rigid body on its way, and works out its size and resistance.
+func (c *cut) buildBody(yard *train.Yard, way *train.Track) {
 	rolling := yard.Rolling
 	cold := rolling.Cold * max(train.Freezing-rolling.Temperature, 0)
 	consist := &train.Consist{CurveResistance: yard.Pusher.CurveResistance}
-	for _, w := range c.Wagons {
-		resistance, spread := w.Resistance, rolling.Spread
+	spreadTimesMass := 0.0
+	for _, wagon := range c.Wagons {
+		resistance, spread := wagon.Resistance, rolling.Spread
 		if math.IsNaN(resistance) {
-			resistance, spread = (rolling.Bad+rolling.Good)/2, (rolling.Bad-rolling.Good)/2
+			// An unmeasured wagon may be anything from the yard's good roller to its bad one.
+			resistance = (rolling.Bad + rolling.Good) / 2
+			spread = (rolling.Bad - rolling.Good) / 2
 		}
-		v := yard.Wagon
-		v.Mass, v.Resistance = w.Mass, train.Resistance{A: (resistance + cold) * w.Mass * train.Gravity}
-		if w.Length > 0 {
-			v.Length = w.Length
+		vehicle := yard.Wagon
+		vehicle.Mass = wagon.Mass
+		vehicle.Resistance = train.Resistance{A: (resistance + cold) * wagon.Mass * train.Gravity}
+		if wagon.Length > 0 {
+			vehicle.Length = wagon.Length
 		}
-		consist.Vehicles = append(consist.Vehicles, v)
-		c.spread += spread * w.Mass
+		consist.Vehicles = append(consist.Vehicles, vehicle)
+		spreadTimesMass += spread * wagon.Mass
 	}
-	c.body, c.length, c.mass = train.NewBody(consist, way), consist.Length(), consist.Mass()
-	c.resistance, c.spread = c.body.Resistance.A/train.Gravity/c.mass, c.spread/c.mass
-	c.inTrack = c.track.From + c.length + yard.Humping.MinGap
+	c.body = train.NewBody(consist, way)
+	c.length, c.mass = consist.Length(), consist.Mass()
+	c.resistance = c.body.Resistance.A / train.Gravity / c.mass
+	c.spread = spreadTimesMass / c.mass
+	c.inTrackAt = c.track.From + c.length + yard.Humping.MinGap
 }
 
-// prepare aims the cut behind the one before it on its track, if any, and finds how it rolls.
-// That one is taken at the lowest humping speed, so that no cut's braking depends on another's speed.
-func (c *cut) prepare(yard *train.Yard, before *cut) error {
-	if !(c.track.End <= longestWay) {
+// prepare aims the cut behind the previous cut for its track, which may be nil, and sets up its rollers.
+func (c *cut) prepare(yard *train.Yard, previous *cut) error {
+	// The comparisons are negated so that NaN fails them too.
+	if !(c.track.End <= maxTrackEnd) {
 		return fmt.Errorf("track %d ends %.4g km from the crest, and the limit is %g; give positions in metres",
-			c.Track, c.track.End/train.Kilometre, longestWay/train.Kilometre)
+			c.Track, c.track.End/train.Kilometre, maxTrackEnd/train.Kilometre)
 	}
-	if !(c.inTrack <= c.track.End) {
-		return fmt.Errorf("%s is %.0f m long, and track %d holds %.0f m; split it", c, c.length, c.Track, c.track.End-c.track.From)
+	if !(c.inTrackAt <= c.track.End) {
+		return fmt.Errorf("%s is %.0f m long, and track %d holds %.0f m; split it",
+			c, c.length, c.Track, c.track.End-c.track.From)
 	}
-	c.standing, c.aim = c.track.Standing, c.track.Standing
-	if before != nil {
-		c.standing, c.aim = before.standing, min(before.aim, before.runs(yard.Humping.MinSpeed)[0].end)-before.length
+
+	c.wagonsStandAt, c.aim = c.track.Standing, c.track.Standing
+	if previous != nil {
+		// The previous cut is taken at the lowest humping speed, so that no cut's braking depends on another's speed.
+		previousEnd := previous.runs(yard.Humping.MinSpeed)[listedRoller].end
+		c.wagonsStandAt = previous.wagonsStandAt
+		c.aim = min(previous.aim, previousEnd) - previous.length
 	}
-	if c.findsFull = c.aim < c.inTrack; c.findsFull {
-		c.standing, c.aim = c.track.End, c.track.End
+	c.trackFull = c.aim < c.inTrackAt
+	if c.trackFull {
+		c.wagonsStandAt, c.aim = c.track.End, c.track.End
 	}
-	for _, worse := range []float64{0, -1, 1} {
+
+	// The best roller also leaves the retarders faster than they aim for, and the worst slower.
+	for _, worse := range []float64{listedRoller: 0, bestRoller: -1, worstRoller: 1} {
 		resistance := max(c.resistance+worse*c.spread, 0)
 		r := newRoller(yard, c, resistance, -worse*yard.Humping.ExitTolerance)
 		if r == nil {
-			return fmt.Errorf("%s cannot reach track %d: with up to %.3g kgf/t it does not roll away from the crest; check its resistance and the yard's gradients",
-				c, c.Track, resistance/train.Permille)
+			return fmt.Errorf("%s cannot reach track %d: with up to %.3g kgf/t it does not roll away from the crest; "+
+				"check its resistance and the yard's gradients", c, c.Track, resistance/train.Permille)
 		}
 		c.rollers = append(c.rollers, r)
 	}
-	return c.mustReach(yard.Humping.MaxSpeed)
+	return c.checkReachesTrack(yard.Humping.MaxSpeed)
 }

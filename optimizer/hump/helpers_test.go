@@ -40,31 +40,35 @@ const (
 	drop  = "{from_m: -500, permille: 0}, {from_m: 0, permille: -40}, {from_m: 40, permille: 0}"
 )
 
-func even(wagons int, tonnesEach, kgfT float64, track int) train.Cut {
-	return train.Cut{Track: track, Wagons: slices.Repeat([]train.CutWagon{{Mass: tonnesEach * train.Tonne, Resistance: kgfT * train.Permille}}, wagons)}
+// cutOf makes a cut of like wagons, with their resistance in kgf/t.
+func cutOf(wagons int, tonnesEach, kgfT float64, track int) train.Cut {
+	wagon := train.CutWagon{Mass: tonnesEach * train.Tonne, Resistance: kgfT * train.Permille}
+	return train.Cut{Track: track, Wagons: slices.Repeat([]train.CutWagon{wagon}, wagons)}
 }
 
-func named(cuts ...train.Cut) []train.Cut {
+// numbered names the cuts 1, 2, 3 and so on.
+func numbered(cuts ...train.Cut) []train.Cut {
 	for i := range cuts {
 		cuts[i].Name = strconv.Itoa(i + 1)
 	}
 	return cuts
 }
 
-// randomTrain draws 1 to longest wagons of 22 to 90 t, 1 to 5 kgf/t and one of 32 tracks, each evenly.
-func randomTrain(seed uint64, cuts, longest int) []train.Cut {
+// randomTrain draws, for each cut, 1 to maxWagons wagons of 22 to 90 t, 1 to 5 kgf/t and one of 32 tracks, all evenly.
+func randomTrain(seed uint64, cuts, maxWagons int) []train.Cut {
 	random := rand.New(rand.NewPCG(seed, 0))
 	list := make([]train.Cut, cuts)
 	for i := range list {
-		list[i] = even(1+random.IntN(longest), 22+68*random.Float64(), 1+4*random.Float64(), 1+random.IntN(32))
+		list[i] = cutOf(1+random.IntN(maxWagons), 22+68*random.Float64(), 1+4*random.Float64(), 1+random.IntN(32))
 	}
-	return named(list...)
+	return numbered(list...)
 }
 
-func alone(t *testing.T, yard *train.Yard, c train.Cut) *cut {
-	return Must(cutsOf(t.Context(), yard, named(c)))(t)[0]
+// prepared puts a single cut on the way to its track.
+func prepared(t *testing.T, yard *train.Yard, c train.Cut) *cut {
+	return Must(prepareCuts(t.Context(), yard, numbered(c)))(t)[0]
 }
 
-func (r *Result) of(kinds ...Kind) []Finding {
+func (r *Result) findingsOf(kinds ...Kind) []Finding {
 	return slices.DeleteFunc(slices.Clone(r.Findings), func(f Finding) bool { return !slices.Contains(kinds, f.Kind) })
 }

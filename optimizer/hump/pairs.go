@@ -7,113 +7,115 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// pair is two cuts, by index, that follow each other over some part of the way. Those between them turn off sooner.
+// pair is two cuts, by index, that follow each other over some part of the way down. They need not be neighbours in
+// the train, since the cuts between them may turn off sooner.
 type pair struct {
 	ahead, behind int
-	// parting is nil if they are for one track.
+	// parting is the switch at which their ways part. It is nil if they are for the same track.
 	parting *train.Switch
 }
 
-// pairs lists them by the cut ahead, and for each its neighbour first.
-func (h *hump) pairs() (pairs []pair) {
-	for i, ahead := range h.cuts {
-		shared := math.Inf(-1)
-		for j := i + 1; j < len(h.cuts); j++ {
-			parting := h.yard.Parting(ahead.Track, h.cuts[j].Track)
+func (p pair) neighbours() bool { return p.behind == p.ahead+1 }
+
+// findPairs lists the pairs in the order of the cut ahead, and then of the cut behind.
+func findPairs(yard *train.Yard, cuts []*cut) (pairs []pair) {
+	for i, ahead := range cuts {
+		// Up to this position, some nearer cut runs between cut i and any later one.
+		shieldedTo := math.Inf(-1)
+		for j := i + 1; j < len(cuts); j++ {
+			parting := yard.Parting(ahead.Track, cuts[j].Track)
 			if parting == nil {
-				pairs = append(pairs, pair{i, j, nil})
+				pairs = append(pairs, pair{ahead: i, behind: j})
 				break
 			}
-			if parting.CircuitFrom > shared {
-				pairs, shared = append(pairs, pair{i, j, parting}), parting.CircuitFrom
+			if parting.CircuitFrom > shieldedTo {
+				pairs = append(pairs, pair{ahead: i, behind: j, parting: parting})
+				shieldedTo = parting.CircuitFrom
 			}
 		}
 	}
 	return pairs
 }
 
-// spacing is the time that a pair has to spare. Less than none is a conflict.
-type spacing struct {
-	// atSwitch is beyond the time to throw it. rolling is the least beyond the gap, which is with the head behind at closest.
-	atSwitch, rolling, closest float64
+// spareTime is the time that a pair has to spare, in seconds. Less than none is a conflict.
+type spareTime struct {
+	// atSwitch is what is left once the switch has been thrown between the two cuts.
+	atSwitch float64
+	// onTheWay is the least, anywhere on the way that they share, beyond the least gap that must be kept.
+	onTheWay float64
+	// closestAt is the position of the rear cut's head where onTheWay is least.
+	closestAt float64
 }
 
-func (s spacing) safe() bool { return s.atSwitch >= 0 && s.rolling >= 0 }
-
-// rollers says how the cuts are taken to roll.
-type rollers bool
+// assumption says how the cuts of a pair are taken to roll.
+type assumption int
 
 const (
-	asListed rollers = false
-	// atWorst takes the cut ahead at its latest, and the one behind at its earliest.
-	atWorst rollers = true
+	asListed  assumption = iota // with the resistance in the cut list
+	worstCase                   // the cut ahead at its latest, and the cut behind at its earliest
 )
 
-// spacing rolls a pair, given the humping speed of each cut from the one to the other. At the switch this is Mukha's equation 5.
-func (h *hump) spacing(p pair, speedOf func(cut int) float64, taken rollers) spacing {
+// humpingSpeeds gives the humping speed of a cut, by its index.
+type humpingSpeeds func(cut int) float64
+
+func allAt(speed float64) humpingSpeeds     { return func(int) float64 { return speed } }
+func eachAt(speeds []float64) humpingSpeeds { return func(cut int) float64 { return speeds[cut] } }
+
+// isSafe reports whether a pair has no conflict even in the worst case.
+func (p *planner) isSafe(cuts pair, speedOf humpingSpeeds) bool {
+	spare := p.spareTimeOf(cuts, speedOf, worstCase)
+	return spare.atSwitch >= 0 && spare.onTheWay >= 0
+}
+
+// spareTimeOf rolls a pair from their humping speeds. At the switch, this is Mukha's equation 5:
+//
+//	spare = interval at the crest + time for the rear cut to reach the switch's track circuit
+//	        − time for the front cut to clear it − time to throw the switch
+func (p *planner) spareTimeOf(cuts pair, speedOf humpingSpeeds, assumed assumption) spareTime {
 	interval := 0.0
-	for i := p.ahead; i < p.behind; i++ {
-		interval += h.pushTime(i, speedOf(i), speedOf(i+1))
+	for i := cuts.ahead; i < cuts.behind; i++ {
+		interval += p.pushTime(i, speedOf(i), speedOf(i+1))
 	}
-	ahead, behind := h.cuts[p.ahead], h.cuts[p.behind]
-	leading, following := ahead.runs(speedOf(p.ahead)), behind.runs(speedOf(p.behind))
-	if taken == asListed {
-		leading, following = leading[:1], following[:1]
+	ahead, behind := p.cuts[cuts.ahead], p.cuts[cuts.behind]
+	runsAhead, runsBehind := ahead.runs(speedOf(cuts.ahead)), behind.runs(speedOf(cuts.behind))
+	if assumed == asListed {
+		runsAhead, runsBehind = runsAhead[:1], runsBehind[:1]
 	}
-	// No interval would clear a cut that stops on the way; that is reported by itself.
-	leading = slices.DeleteFunc(slices.Clone(leading), func(r *run) bool { return !ahead.reaches(r) })
-	between := func(tail, head float64) float64 {
-		left, arrives := math.Inf(-1), math.Inf(1)
-		for _, r := range leading {
-			left = max(left, r.at(tail+ahead.length).Time)
+	// No interval would clear a cut that stops on the way. That has a finding of its own.
+	runsAhead = slices.DeleteFunc(slices.Clone(runsAhead), func(r *freeRun) bool { return !ahead.reachesTrack(r) })
+
+	// headway is the time from the front cut's tail leaving one position to the rear cut's head reaching another.
+	headway := func(tail, head float64) float64 {
+		leaves, arrives := math.Inf(-1), math.Inf(1)
+		for _, r := range runsAhead {
+			leaves = max(leaves, r.at(tail+ahead.length).Time)
 		}
-		for _, r := range following {
+		for _, r := range runsBehind {
 			arrives = min(arrives, r.at(head).Time)
 		}
-		// A long cut may be pushed onto the first switch. If the train is gaining speed, it gets there sooner than its run says.
-		pushed := max(behind.separation()-head, 0) * max(1/speedOf(p.behind-1)-1/speedOf(p.behind), 0)
-		return interval + arrives - pushed - left
+		// A long cut may still be pushed as it passes the position, and its run takes that to be at its own humping
+		// speed. If the train is gaining speed, it was slower than that, and so passed sooner.
+		sooner := max(behind.separation()-head, 0) * max(1/speedOf(cuts.behind-1)-1/speedOf(cuts.behind), 0)
+		return interval + arrives - sooner - leaves
 	}
 
-	rules, overhang := h.yard.Humping, h.yard.Rolling.Overhang
-	s, shared := spacing{atSwitch: math.Inf(1), rolling: math.Inf(1)}, ahead.track.From
-	if p.parting != nil {
-		s.atSwitch, shared = between(p.parting.CircuitTo-overhang, p.parting.CircuitFrom+overhang)-rules.ThrowTime, p.parting.Fouling
+	rules, overhang := p.yard.Humping, p.yard.Rolling.Overhang
+	spare := spareTime{atSwitch: math.Inf(1), onTheWay: math.Inf(1)}
+	sharedTo := ahead.track.From
+	if parting := cuts.parting; parting != nil {
+		// A track circuit sees only the axles, which lie an overhang inside the cut's ends.
+		spare.atSwitch = headway(parting.CircuitTo-overhang, parting.CircuitFrom+overhang) - rules.ThrowTime
+		sharedTo = parting.Fouling
 	}
-	if between(shared+rules.MinGap, behind.separation()) > 0 {
-		return s // the one has gone before the other starts
+	if headway(sharedTo+rules.MinGap, behind.separation()) > 0 {
+		return spare // the front cut has left the shared way before the rear one separates
 	}
-	for x := behind.separation(); x < shared+step; x += step {
-		head := min(x, shared)
-		if spare := between(head+rules.MinGap, head); spare < s.rolling {
-			s.rolling, s.closest = spare, head
+	for x := behind.separation(); x < sharedTo+stepLength; x += stepLength {
+		head := min(x, sharedTo)
+		here := headway(head+rules.MinGap, head)
+		if here < spare.onTheWay {
+			spare.onTheWay, spare.closestAt = here, head
 		}
 	}
-	return s
+	return spare
 }
-
-// resolution is that of speed limits, in steps to the m/s.
-const resolution = 100
-
-// fastest is the highest speed that passes a test which lower speeds pass too. If none does, it is the lowest.
-func fastest(lowest, highest float64, passes func(speed float64) bool) float64 {
-	if passes(highest) {
-		return highest
-	}
-	below, above := int(lowest*resolution), int(math.Ceil(highest*resolution))
-	for above-below > 1 {
-		if middle := (below + above) / 2; passes(float64(middle) / resolution) {
-			below = middle
-		} else {
-			above = middle
-		}
-	}
-	return max(float64(below)/resolution, lowest)
-}
-
-// permitted is the highest speed at which both cuts of a pair can be humped.
-func (h *hump) permitted(p pair) float64 {
-	return fastest(h.yard.Humping.MinSpeed, h.yard.Humping.MaxSpeed, func(speed float64) bool { return h.spacing(p, steady(speed), atWorst).safe() })
-}
-
-func steady(speed float64) func(int) float64 { return func(int) float64 { return speed } }

@@ -6,88 +6,117 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// step is the length, in metres, over which the motion is integrated. Work against the track is exact for any.
-const step = 2.0
+// stepLength is the distance, in metres, over which the motion is integrated in one step. It is short beside a wagon.
+// The work against gradients and curves is exact for any length.
+const stepLength = 2.0
 
-// roller is a cut with one resistance, as a point on its equivalent profile. Energies are for a kilogram of inertia, so e = v²/2:
+// roller is a cut with one definite rolling resistance. With x the position of its head, v its speed, and e = v²/2 its
+// kinetic energy per kilogram of inertia, it moves by
 //
-//	de/dx = gain(x) − switches(x)·v² − air·(v + wind)·|v + wind| − braking(x)
+//	de/dx = gain(x) − switchLoss(x)·v² − air·(v + wind)·|v + wind| − braking(x)
+//
+// where gain is from the gradient under the whole cut, less its curve and rolling resistance.
 type roller struct {
-	// start is the point of separation. Step k starts with the head at start + k·step.
+	// start is where the cut separates from the train. Step k begins at start + k·stepLength.
 	start float64
-	// gain and switches are for each whole step.
-	gain, switches []float64
-	air, wind      float64
-	retarders      []retarder
-	couplingSpeed  float64
+	// gain, in J/kg, and switchLoss are integrated over each step.
+	gain, switchLoss []float64
+	air              float64 // 1/m: ½·density·drag coefficient·area/inertia
+	wind             float64 // m/s, against the cut
+	retarders        []retarder
+	couplingSpeed    float64 // m/s
 }
 
-// stretch is where the head is while something acts evenly on the cut.
+// stretch is the positions of the head over which a switch or a retarder acts evenly on the cut.
 type stretch struct{ from, to float64 }
 
-// passed is the share of it that lies behind a place.
-func (s stretch) passed(x float64) float64 { return min(max((x-s.from)/(s.to-s.from), 0), 1) }
+// sharePassed is the share of the stretch that lies behind a position.
+func (s stretch) sharePassed(x float64) float64 { return min(max((x-s.from)/(s.to-s.from), 0), 1) }
 
-// retarder acts from the first axle's entry to the last one's exit, as in Mukha's method.
+// retarder is a track brake. It acts from the first axle's entry to the last one's exit, as in Mukha's method.
 type retarder struct {
 	stretch
-	most, exitSpeed float64
-	// aim is where it leaves the cut its coupling speed at least.
+	capacity  float64 // the most energy that it can take, in J/kg
+	exitSpeed float64 // m/s, below which it does not brake the cut
+	// aim is the position at which it leaves the cut at least the coupling speed.
 	aim float64
-	// spaces says that it holds an exit speed, whatever the cut is aimed at.
-	spaces bool
+	// holdsExitSpeed says that its job is to keep the cuts apart, whatever they are aimed at in their tracks.
+	holdsExitSpeed bool
 }
 
-// newRoller gives nil for a cut that never leaves the train.
+// newRoller sets a cut up with a resistance, as a share of its weight, and an error in the retarders' exit speeds,
+// in m/s. It returns nil for a cut that never rolls away from the train.
 func newRoller(yard *train.Yard, c *cut, resistance, exitError float64) *roller {
 	const airDensityKelvin = 353.0 // kg·K/m³: sea-level pressure over the gas constant of dry air
 	rolling, inertia := yard.Rolling, c.body.Inertia
-	gravity := train.Gravity * c.mass / inertia
-	drag := rolling.LeadingDrag + rolling.TrailingDrag*float64(len(c.Wagons)-1)
-	r := &roller{air: airDensityKelvin / rolling.Temperature * drag / 2 / inertia, wind: rolling.Headwind, couplingSpeed: yard.Humping.CouplingSpeed}
+	gravity := train.Gravity * c.mass / inertia // lessened by the rotating masses
+	dragArea := rolling.LeadingDrag + rolling.TrailingDrag*float64(len(c.Wagons)-1)
+	r := &roller{
+		air:           airDensityKelvin / rolling.Temperature * dragArea / 2 / inertia,
+		wind:          rolling.Headwind,
+		couplingSpeed: yard.Humping.CouplingSpeed,
+	}
 	acceleration := func(from, to float64) float64 { return -c.body.TrackForce(from, to)/inertia - gravity*resistance }
 
-	// It separates where it would first gain speed by itself, at any humping speed.
-	rolls := func(x float64) bool { return acceleration(x, x) > r.drag(yard.Humping.MaxSpeed) }
-	for !rolls(r.start) {
-		if r.start += step; r.start > c.inTrack-step {
+	// The cut separates where it would first gain speed by itself, even at the highest humping speed.
+	rollsAway := func(x float64) bool { return acceleration(x, x) > r.airDrag(yard.Humping.MaxSpeed) }
+	for !rollsAway(r.start) {
+		r.start += stepLength
+		if r.start > c.inTrackAt-stepLength {
 			return nil
 		}
 	}
-	r.start = boundary(max(r.start-step, 0), r.start, rolls)
+	r.start = firstTrue(max(r.start-stepLength, 0), r.start, rollsAway)
 
-	steps := int(math.Ceil((c.standing-r.start)/step)) + 1
-	r.gain, r.switches = make([]float64, steps), make([]float64, steps)
+	steps := int(math.Ceil((c.wagonsStandAt-r.start)/stepLength)) + 1
+	r.gain = make([]float64, steps)
 	for k := range steps {
-		r.gain[k] = acceleration(r.place(k), r.place(k+1)) * step
+		r.gain[k] = acceleration(r.position(k), r.position(k+1)) * stepLength
 	}
-	underAxles := func(from, to float64) stretch {
-		return stretch{from + rolling.Overhang, to + max(c.length-rolling.Overhang, rolling.Overhang)}
-	}
+	r.switchLoss = make([]float64, steps)
 	for _, s := range yard.Switches {
-		if over := underAxles(s.CircuitFrom, s.CircuitTo); s.Leads(c.Track) {
-			r.spread(r.switches, over, gravity*rolling.SwitchLoss)
+		if s.Leads(c.Track) {
+			r.distribute(r.switchLoss, c.axlesOver(yard, s.CircuitFrom, s.CircuitTo), gravity*rolling.SwitchLoss)
 		}
 	}
-	for _, brake := range yard.Retarders {
-		// It does not brake a cut that is still being pushed.
-		if over := underAxles(brake.From, brake.To); brake.Tracks.Has(c.Track) && over.to > r.start {
-			most := gravity * brake.EnergyHeight * (1 - over.passed(r.start))
-			b := retarder{stretch: stretch{max(over.from, r.start), over.to}, most: most, aim: c.aim}
-			if brake.ExitSpeed > 0 {
-				// Spacing comes before coupling: one that spaces the cuts only sees them into their tracks.
-				b.exitSpeed, b.aim, b.spaces = max(brake.ExitSpeed+exitError, 0), c.inTrack, true
-			}
-			r.retarders = append(r.retarders, b)
-		}
-	}
+	r.addRetarders(yard, c, gravity, exitError)
 	return r
 }
 
-// boundary narrows down where a test turns from false to true, and gives the true side.
-func boundary(below, above float64, test func(float64) bool) float64 {
-	for range 24 {
-		if middle := (below + above) / 2; test(middle) {
+// axlesOver gives the positions of the cut's head at which any of its axles is between two places.
+func (c *cut) axlesOver(yard *train.Yard, from, to float64) stretch {
+	overhang := yard.Rolling.Overhang
+	return stretch{from: from + overhang, to: to + max(c.length-overhang, overhang)}
+}
+
+// addRetarders adds the retarders on the cut's way. None of them brakes a cut that is still being pushed.
+func (r *roller) addRetarders(yard *train.Yard, c *cut, gravity, exitError float64) {
+	for _, listed := range yard.Retarders {
+		over := c.axlesOver(yard, listed.From, listed.To)
+		if !listed.Tracks.Has(c.Track) || over.to <= r.start {
+			continue
+		}
+		brake := retarder{
+			stretch:  stretch{from: max(over.from, r.start), to: over.to},
+			capacity: gravity * listed.EnergyHeight * (1 - over.sharePassed(r.start)),
+			aim:      c.aim,
+		}
+		if listed.ExitSpeed > 0 {
+			// Keeping the cuts apart comes before coupling, so this retarder only lets them reach their tracks.
+			brake.holdsExitSpeed = true
+			brake.exitSpeed = max(listed.ExitSpeed+exitError, 0)
+			brake.aim = c.inTrackAt
+		}
+		r.retarders = append(r.retarders, brake)
+	}
+}
+
+// firstTrue bisects for the position at which a test turns from false to true, and returns one just on the true side.
+func firstTrue(below, above float64, test func(x float64) bool) float64 {
+	const bisections = 24 // which narrow one step to a tenth of a micrometre
+	for range bisections {
+		middle := (below + above) / 2
+		if test(middle) {
 			above = middle
 		} else {
 			below = middle
@@ -96,29 +125,34 @@ func boundary(below, above float64, test func(float64) bool) float64 {
 	return above
 }
 
-func (r *roller) place(k int) float64 { return r.start + float64(k)*step }
+// position is where step k begins.
+func (r *roller) position(k int) float64 { return r.start + float64(k)*stepLength }
 
-// stepAt is the step in which a place lies.
-func (r *roller) stepAt(x float64) int { return min(max(int((x-r.start)/step), 0), len(r.gain)-1) }
+// stepAt is the step in which a position lies.
+func (r *roller) stepAt(x float64) int {
+	return min(max(int((x-r.start)/stepLength), 0), len(r.gain)-1)
+}
 
-func (r *roller) drag(speed float64) float64 {
+// airDrag is the deceleration from the air, in m/s². A tailwind that is faster than the cut makes it negative.
+func (r *roller) airDrag(speed float64) float64 {
 	return r.air * (speed + r.wind) * math.Abs(speed+r.wind)
 }
 
-// spread shares an amount among the steps of a stretch.
-func (r *roller) spread(steps []float64, over stretch, amount float64) {
+// distribute adds an amount to the steps of a stretch, in proportion to the part of the stretch in each.
+func (r *roller) distribute(steps []float64, over stretch, amount float64) {
 	for k := r.stepAt(over.from); k <= r.stepAt(over.to); k++ {
-		steps[k] += amount * (over.passed(r.place(k+1)) - over.passed(r.place(k)))
+		steps[k] += amount * (over.sharePassed(r.position(k+1)) - over.sharePassed(r.position(k)))
 	}
 }
 
-// integrate fills in the energy from a step on, by the midpoint rule. The first that is not above zero marks a stop, and is repeated.
+// integrate fills in e from step first on, by the midpoint rule, with the energy that braking takes in each step.
+// The first e that is not above zero marks a stop, and is repeated to the end.
 func (r *roller) integrate(energy, braking []float64, first int) {
 	for k := first; k < len(r.gain); k++ {
 		e := energy[k]
 		if e > 0 {
 			change := func(e float64) float64 {
-				return r.gain[k] - braking[k] - r.switches[k]*2*e - r.drag(math.Sqrt(2*e))*step
+				return r.gain[k] - braking[k] - r.switchLoss[k]*2*e - r.airDrag(math.Sqrt(2*e))*stepLength
 			}
 			e += change(max(e+change(e)/2, 0))
 		}
@@ -126,36 +160,47 @@ func (r *roller) integrate(energy, braking []float64, first int) {
 	}
 }
 
-// brake lets the cut go at a speed, and sets each retarder in turn. It gives the energy at each step, and what each retarder takes.
-func (r *roller) brake(speed float64) (energy, taken []float64) {
-	const settled, mostPasses = 1e-3, 30 // J/kg
-	energy, taken = make([]float64, len(r.gain)+1), make([]float64, len(r.retarders))
+// roll lets the cut go at a humping speed, and sets each retarder in turn to brake as hard as it may.
+// It returns e at the start of each step, and the energy that each retarder takes, in J/kg.
+func (r *roller) roll(speed float64) (energy, taken []float64) {
+	const (
+		negligible = 1e-3 // J/kg
+		maxPasses  = 30   // a safeguard
+	)
+	energy = make([]float64, len(r.gain)+1)
+	taken = make([]float64, len(r.retarders))
 	braking := make([]float64, len(r.gain))
 	energy[0] = speed * speed / 2
 	r.integrate(energy, braking, 0)
+	crawl := min(speed, r.couplingSpeed) / 2
 	for i, brake := range r.retarders {
-		// A slower cut meets less air, so each pass takes a little too little and none too much.
-		for range mostPasses {
-			more := min(brake.most-taken[i], r.surplus(energy, brake, min(speed, r.couplingSpeed)/2))
-			if more < settled {
+		// A slower cut loses less to the air, so each pass takes a little too little, and never too much.
+		for range maxPasses {
+			more := min(brake.capacity-taken[i], r.surplus(energy, brake, crawl))
+			if more < negligible {
 				break
 			}
 			taken[i] += more
-			r.spread(braking, brake.stretch, more)
+			r.distribute(braking, brake.stretch, more)
 			r.integrate(energy, braking, r.stepAt(brake.from))
 		}
 	}
 	return energy, taken
 }
 
-// surplus is the most that a retarder can take and leave the cut its exit speed, its coupling speed, and a crawl all the way between.
+// surplus is the most energy, in J/kg, that a retarder can take and still leave the cut the exit speed at the
+// retarder's end, the coupling speed at its aim, and a crawling speed all the way between.
 func (r *roller) surplus(energy []float64, brake retarder, crawl float64) float64 {
+	const minShare = 1e-9 // keeps a divisor above zero
 	last := r.stepAt(brake.aim)
-	arriving := energy[last] + (energy[last+1]-energy[last])*(brake.aim-r.place(last))/step
-	surplus := min(arriving-r.couplingSpeed*r.couplingSpeed/2, energy[r.stepAt(brake.to)+1]-brake.exitSpeed*brake.exitSpeed/2)
+	atAim := energy[last] + (energy[last+1]-energy[last])*(brake.aim-r.position(last))/stepLength
+	atExit := energy[r.stepAt(brake.to)+1]
+	surplus := min(atAim-r.couplingSpeed*r.couplingSpeed/2, atExit-brake.exitSpeed*brake.exitSpeed/2)
 	for k := r.stepAt(brake.from) + 1; k <= last; k++ {
-		if spare := energy[k] - crawl*crawl/2; spare < surplus {
-			surplus = min(surplus, spare/max(brake.passed(r.place(k)), 1e-9))
+		spare := energy[k] - crawl*crawl/2
+		if spare < surplus {
+			// Inside the retarder, only a share of what it takes has been taken so far.
+			surplus = min(surplus, spare/max(brake.sharePassed(r.position(k)), minShare))
 		}
 	}
 	return surplus

@@ -13,10 +13,12 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// AutomaticDriver is the automatic driver as tuned for a line and a histogram of trains. Its energy is their mean.
+// AutomaticDriver is the result of `drawbar autodrive`: the automatic driver as tuned for a line and its trains.
 type AutomaticDriver struct {
-	Planned
+	Base
+	// TriedLaw is the best of the laws that were tried.
 	TriedLaw
+	// Punctual says that under that law every train arrives within the punctuality asked for.
 	Punctual   bool             `json:"punctual"`
 	DeadBand   float64          `json:"dead_band"`
 	LeastNotch int              `json:"least_notch"`
@@ -25,22 +27,23 @@ type AutomaticDriver struct {
 	Tried      []TriedLaw       `json:"tried"`
 }
 
-// TriedLaw has its gains in notches.
+// TriedLaw is how one control law fared. Its gains are in notches, and its Amount is the trains' weighted mean.
 type TriedLaw struct {
 	TimeGainPerMin  float64 `json:"time_gain_per_min"`
 	SpeedGainPerKMH float64 `json:"speed_gain_per_kmh"`
-	WorstErrorS     float64 `json:"worst_error_s"`
+	// WorstErrorS is the most by which any train arrives early or late.
+	WorstErrorS float64 `json:"worst_error_s"`
 	Amount
 }
 
-// ControlSection is one row of the driver's programme.
+// ControlSection is one row of the automatic driver's schedule: a stretch, and the time allowed for it.
 type ControlSection struct {
 	FromM float64 `json:"from_m"`
 	ToM   float64 `json:"to_m"`
 	TimeS float64 `json:"time_s"`
 }
 
-// AutomaticTrain is how one mass fares.
+// AutomaticTrain is how a train of one mass fares under the best law.
 type AutomaticTrain struct {
 	WagonMassT   float64 `json:"wagon_mass_t"`
 	RunTimeS     float64 `json:"run_time_s"`
@@ -50,68 +53,118 @@ type AutomaticTrain struct {
 	Amount
 }
 
-// MassCount is a bar of a histogram: a mass of wagons, and how many trains have it.
+// MassCount is a bar of a histogram: a mass of wagons in kilograms, and how many trains have it.
 type MassCount struct{ Mass, Count float64 }
 
-// TuneDriver sets the automatic driver up. With no histogram it takes the train as it is. A gain of zero in the law is searched for.
+// TuneDriver sets the automatic driver up for the trains of a histogram, or with none, for the train as it is.
+// Where the law has a gain of zero, several are tried. The punctuality is in seconds.
 func TuneDriver(
 	ctx context.Context, body *train.Body, request optimizer.Request, histogram []MassCount,
-	law optimizer.Law, punctuality float64, prices report.Prices,
+	law optimizer.ControlLaw, punctuality float64, prices report.Prices,
 ) (*AutomaticDriver, error) {
-	loads := []optimizer.Load{{Body: body, Weight: 1}}
-	if len(histogram) > 0 {
-		if loads = nil; body.Consist.WagonMass() == 0 {
-			return nil, errNoWagons
-		}
-	}
-	for _, bar := range histogram {
-		loads = append(loads, optimizer.Load{Body: train.NewBody(body.Consist.Hauling(bar.Mass), body.Track), Weight: bar.Count})
-	}
-	tried, err := optimizer.TuneAutomaticContext(ctx, loads, request, lawsLike(law), punctuality)
+	trains, err := weightedTrains(body, histogram)
 	if err != nil {
 		return nil, err
 	}
-	best, a := tried[0], &AutomaticDriver{Planned: newPlanned("Automatic driver", body, prices), DeadBand: law.DeadBand, LeastNotch: law.LeastNotch}
-	for _, t := range tried {
-		a.Tried = append(a.Tried, TriedLaw{rounded.To(t.Law.TimeGain*60, 3), rounded.To(t.Law.SpeedGain*train.KMH, 3), rounded.To(t.Error, 1), a.amount(t.Energy)})
+	ranked, err := optimizer.TuneAutomaticContext(ctx, trains, request, lawsToTry(law), punctuality)
+	if err != nil {
+		return nil, err
 	}
-	a.TriedLaw, a.Punctual = a.Tried[0], best.Error <= punctuality
-	s := a.Sheet
-	s.Verdict = fmt.Sprintf("In simulation every train arrives within %.0f s of %s, on a mean of %s.", a.WorstErrorS, phrase.Clock(request.Time), a.inFull(a.Amount))
-	s.AddFact("Gains", "%g notches a minute and %g a km/h, the best of %d tried", a.TimeGainPerMin, a.SpeedGainPerKMH, len(tried))
+	best := ranked[0]
+	a := &AutomaticDriver{
+		Base:       newBase("Automatic driver", body, prices),
+		Punctual:   best.Error <= punctuality,
+		DeadBand:   law.DeadBand,
+		LeastNotch: law.LeastNotch,
+	}
+	for _, driver := range ranked {
+		a.Tried = append(a.Tried, TriedLaw{
+			TimeGainPerMin:  rounded.To(driver.Law.TimeGain*minute, 3),
+			SpeedGainPerKMH: rounded.To(driver.Law.SpeedGain*train.KMH, 3),
+			WorstErrorS:     rounded.To(driver.Error, 1),
+			Amount:          a.amount(driver.Energy),
+		})
+	}
+	a.TriedLaw = a.Tried[0]
 	if !a.Punctual {
-		a.Warnings = append(a.Warnings, fmt.Sprintf("no gains that were tried keep every train within %g s", punctuality))
+		a.warnf("no gains that were tried keep every train within %g s", punctuality)
 	}
-	trains := report.Listing{Title: "Trains", Headings: []string{"Wagons, t", "Arrives", "Energy", "Notch changes"}}
-	var speeds, notches []report.PlotCurve
-	for i, run := range best.Runs {
-		time, mass := run.States[len(run.States)-1].Time, rounded.To(loads[i].Body.Consist.WagonMass()/train.Tonne, 0)
-		a.Trains = append(a.Trains, AutomaticTrain{mass, rounded.To(time, 1), rounded.To(time-request.Time, 1), run.Changes, overspeed(loads[i].Body, run.States), a.amount(run.Energy)})
-		trains.AddRow(phrase.Number(mass), lateness(time-request.Time), a.quantity(a.amount(run.Energy)), fmt.Sprint(run.Changes))
-		speeds = append(speeds, speedCurve(phrase.Number(mass)+" t", body, run.States))
-		notches = append(notches, byKilometre(phrase.Number(mass)+" t", body, run.States, func(k int) float64 { return float64(run.Notches[k]) }))
-	}
-	plotSpeeds(s, body, best.Runs[0].States, speeds...)
-	s.Plots = append(s.Plots, report.Plot{Title: "Controller", X: "km", Y: "notch", Curves: notches})
-	programme, along, times := report.Listing{Title: "Programme", Headings: []string{"From km", "To km", "Time"}}, best.Schedule.Along, best.Schedule.Time
-	for i := 1; i < len(along); i++ {
-		a.Sections = append(a.Sections, ControlSection{metres(body, along[i-1]), metres(body, along[i]), rounded.To(times[i]-times[i-1], 1)})
-		programme.AddRow(postText(body, along[i-1]), postText(body, along[i]), phrase.Clock(times[i]-times[i-1]))
-	}
-	s.Listings = []report.Listing{trains, programme}
+	a.Sheet.Verdict = fmt.Sprintf("In simulation every train arrives within %.0f s of %s, on a mean of %s.",
+		a.WorstErrorS, phrase.Clock(request.Time), a.costText(a.Amount))
+	a.Sheet.AddFact("Gains", "%g notches a minute and %g a km/h, the best of %d tried",
+		a.TimeGainPerMin, a.SpeedGainPerKMH, len(ranked))
+	a.addTrains(body, trains, best.Runs, request.Time)
+	a.addSchedule(body, best.Schedule)
 	return a, nil
 }
 
-// lawsLike fills in the gains that a law lacks, in every way that is worth trying.
-func lawsLike(law optimizer.Law) (laws []optimizer.Law) {
+func weightedTrains(body *train.Body, histogram []MassCount) (trains []optimizer.WeightedTrain, err error) {
+	if len(histogram) == 0 {
+		return []optimizer.WeightedTrain{{Body: body, Weight: 1}}, nil
+	}
+	if body.Consist.WagonMass() == 0 {
+		return nil, errNoWagons
+	}
+	for _, bar := range histogram {
+		trains = append(trains, optimizer.WeightedTrain{Body: withWagonMass(body, bar.Mass), Weight: bar.Count})
+	}
+	return trains, nil
+}
+
+// lawsToTry fills in each gain that a law leaves at zero with three values, in notches. They were chosen by trial.
+func lawsToTry(given optimizer.ControlLaw) (laws []optimizer.ControlLaw) {
 	for _, perMinute := range []float64{10, 20, 40} {
 		for _, perKMH := range []float64{0.1, 0.4, 1} {
-			next := law
-			next.TimeGain, next.SpeedGain = cmp.Or(law.TimeGain, perMinute/60), cmp.Or(law.SpeedGain, perKMH/train.KMH)
-			if !slices.Contains(laws, next) {
-				laws = append(laws, next)
+			law := given
+			law.TimeGain = cmp.Or(given.TimeGain, perMinute/minute)
+			law.SpeedGain = cmp.Or(given.SpeedGain, perKMH/train.KMH)
+			if !slices.Contains(laws, law) {
+				laws = append(laws, law)
 			}
 		}
 	}
 	return laws
+}
+
+// addTrains adds each train's run, which is due at a time, to the result and its sheet.
+func (a *AutomaticDriver) addTrains(
+	body *train.Body, trains []optimizer.WeightedTrain, runs []optimizer.AutomaticRun, due float64,
+) {
+	list := report.Listing{Title: "Trains", Headings: []string{"Wagons, t", "Arrives", "Energy", "Notch changes"}}
+	var speeds, notches []report.PlotCurve
+	for i, run := range runs {
+		arrival := run.States[len(run.States)-1].Time
+		row := AutomaticTrain{
+			WagonMassT:   rounded.To(trains[i].Body.Consist.WagonMass()/train.Tonne, 0),
+			RunTimeS:     rounded.To(arrival, 1),
+			LateS:        rounded.To(arrival-due, 1),
+			NotchChanges: run.Changes,
+			OverspeedKMH: overspeedKMH(trains[i].Body, run.States),
+			Amount:       a.amount(run.Energy),
+		}
+		a.Trains = append(a.Trains, row)
+		tonnes := phrase.Number(row.WagonMassT)
+		list.AddRow(tonnes, latenessText(arrival-due), a.energyText(row.Amount), fmt.Sprint(run.Changes))
+		speeds = append(speeds, speedCurve(tonnes+" t", body, run.States))
+		notchAt := func(k int) float64 { return float64(run.Notches[k]) }
+		notches = append(notches, curveByKilometre(tonnes+" t", body, run.States, notchAt))
+	}
+	a.Sheet.Listings = append(a.Sheet.Listings, list)
+	addSpeedPlots(a.Sheet, body, runs[0].States, speeds...)
+	a.Sheet.Plots = append(a.Sheet.Plots, report.Plot{Title: "Controller", X: "km", Y: "notch", Curves: notches})
+}
+
+func (a *AutomaticDriver) addSchedule(body *train.Body, schedule optimizer.Schedule) {
+	list := report.Listing{Title: "Programme", Headings: []string{"From km", "To km", "Time"}}
+	for i := 1; i < len(schedule.Along); i++ {
+		from, to := schedule.Along[i-1], schedule.Along[i]
+		time := schedule.Time[i] - schedule.Time[i-1]
+		a.Sections = append(a.Sections, ControlSection{
+			FromM: positionM(body, from),
+			ToM:   positionM(body, to),
+			TimeS: rounded.To(time, 1),
+		})
+		list.AddRow(postText(body, from), postText(body, to), phrase.Clock(time))
+	}
+	a.Sheet.Listings = append(a.Sheet.Listings, list)
 }

@@ -1,10 +1,10 @@
 package planning
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/drawbar-rail/drawbar/analytics/report"
@@ -15,25 +15,26 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// RegimeCard is a plan as instructions to a driver.
+// RegimeCard is the result of `drawbar card`: a plan as instructions to a driver.
 type RegimeCard struct {
-	Planned
+	Base
 	Amount
 	RunTimeS float64 `json:"run_time_s"`
-	// LateS is against the time asked for, and negative if early.
+	// LateS is against the time asked for, and is negative if the card arrives early.
 	LateS float64 `json:"late_s"`
 	// PlanEnergyKWh is that of the plan for the same time, which may use any force at any moment.
-	PlanEnergyKWh float64           `json:"plan_energy_kwh"`
-	TopSpeedKMH   float64           `json:"top_speed_kmh,omitempty"`
-	Instructions  []CardInstruction `json:"instructions"`
-	Motors        *Motors           `json:"motors,omitempty"`
-	Simulated     *Driven           `json:"simulated,omitempty"`
-	Trajectory    []PlanPoint       `json:"trajectory"`
+	PlanEnergyKWh float64 `json:"plan_energy_kwh"`
+	// TopSpeedKMH is given where there is so much time that the card sets a speed limit of its own.
+	TopSpeedKMH  float64           `json:"top_speed_kmh,omitempty"`
+	Instructions []CardInstruction `json:"instructions"`
+	Motors       *Motors           `json:"motors,omitempty"`
+	Simulated    *SimulatedRun     `json:"simulated,omitempty"`
+	Trajectory   []PlanPoint       `json:"trajectory"`
 
 	card *optimizer.Card
 }
 
-// CardInstruction holds until the next.
+// CardInstruction is a notch to take up at a place, and to hold until the next instruction.
 type CardInstruction struct {
 	PositionM float64 `json:"position_m"`
 	PostKM    float64 `json:"post_km"`
@@ -48,18 +49,24 @@ type CardInstruction struct {
 
 // CardOptions are what a card needs beside its request.
 type CardOptions struct {
-	// LeastHold is in seconds. Delay is taken off the request's time; if that cannot be made up, the card is the fastest.
-	LeastHold, Delay float64
-	Prices           report.Prices
+	// LeastHold is the shortest time in one notch, in seconds.
+	LeastHold float64
+	// Delay, in seconds, is taken off the request's time. If it cannot be made up, the card is the fastest.
+	Delay  float64
+	Prices report.Prices
 }
+
+// cardTimeTolerance is how early or late a card may arrive without a warning, in seconds. Assumed.
+const cardTimeTolerance = 5
 
 // WriteCard plans a regime card.
 func WriteCard(
 	ctx context.Context, body *train.Body, request optimizer.Request, options CardOptions,
 ) (*RegimeCard, error) {
-	timed, due := request.Time > 0, request.Time-options.Delay
-	if timed {
-		request.Time = max(due, 1)
+	hasTime := request.Time > 0
+	due := request.Time - options.Delay
+	if hasTime {
+		request.Time = max(due, 1) // a time of zero would mean that there is none
 	}
 	plan, err := optimizer.PlanContext(ctx, body, request)
 	if errors.As(err, new(*optimizer.TimeError)) && options.Delay != 0 {
@@ -73,93 +80,134 @@ func WriteCard(
 	if err != nil {
 		return nil, err
 	}
+
 	c := &RegimeCard{
-		Planned: newPlanned("Regime card", body, options.Prices), RunTimeS: rounded.To(card.Run.Time(), 1), PlanEnergyKWh: rounded.KWh(plan.Energy(body)),
-		TopSpeedKMH: rounded.KMH(card.TopSpeed), Trajectory: pointsOf(body, card.Run), card: card,
+		Base:          newBase("Regime card", body, options.Prices),
+		RunTimeS:      rounded.To(card.Run.Time(), 1),
+		PlanEnergyKWh: rounded.KWh(plan.Energy(body)),
+		TopSpeedKMH:   rounded.KMH(card.TopSpeed),
+		Trajectory:    planPoints(body, card.Run),
+		card:          card,
 	}
-	c.Amount = c.amount(drawnOver(body, card.Run.States()))
-	s := c.Sheet
-	s.Verdict = fmt.Sprintf("From km %s to km %s in %s", postText(body, request.From), postText(body, request.To), phrase.Clock(c.RunTimeS))
-	if timed {
+	states := card.Run.States()
+	c.Amount = c.amount(energyDrawn(body, states))
+	if hasTime {
 		c.LateS = rounded.To(card.Run.Time()-due, 1)
-		s.Verdict += ", " + lateness(c.LateS)
 	}
-	if s.Verdict += "."; c.TopSpeedKMH > 0 {
-		s.Verdict += fmt.Sprintf(" Keep to %.0f km/h or less throughout.", c.TopSpeedKMH)
+	if math.Abs(c.LateS) > cardTimeTolerance {
+		c.warnf("no card was found that keeps the time: this one arrives %s", latenessText(c.LateS))
 	}
-	if c.LateS > 5 || c.LateS < -5 {
-		c.Warnings = append(c.Warnings, "no card was found that keeps the time: this one arrives "+lateness(c.LateS))
+	if exit := states[len(states)-1].Speed; exit < request.ExitSpeed-train.KMH {
+		c.warnf("the card ends at %.0f km/h, below the speed asked for", exit/train.KMH)
 	}
-	if exit := card.Run[len(card.Run)-1].Speed; exit < request.ExitSpeed-train.KMH {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("the card ends at %.0f km/h, below the speed asked for", exit/train.KMH))
-	}
-	s.AddFact("Energy", "%s; with stepless control, %s", c.inFull(c.Amount), c.quantity(c.amount(plan.Energy(body))))
-	plotSpeeds(s, body, card.Run.States(), speedCurve("Card", body, card.Run.States()), speedCurve("Stepless plan", body, plan.States()))
-	c.Motors = plotMotors(s, body, card.Run, request.MotorRise)
-	c.listInstructions(body)
+
+	c.Sheet.Verdict = c.headline(body, request, hasTime)
+	c.Sheet.AddFact("Energy", "%s; with stepless control, %s",
+		c.costText(c.Amount), c.energyText(c.amount(plan.Energy(body))))
+	addSpeedPlots(c.Sheet, body, states,
+		speedCurve("Card", body, states), speedCurve("Stepless plan", body, plan.States()))
+	c.Motors = addMotors(c.Sheet, body, card.Run, request.MotorRise)
+	c.addInstructions(body)
 	return c, nil
 }
 
-func (c *RegimeCard) listInstructions(body *train.Body) {
-	run, list := c.card.Run, report.Listing{Title: "Instructions", Headings: []string{"From km", "After", "At km/h", "Controller", "Then"}}
-	for k, in := range c.card.Instructions {
-		end := len(run) - 1
-		if k+1 < len(c.card.Instructions) {
-			end = c.card.Instructions[k+1].Point
+func (c *RegimeCard) headline(body *train.Body, request optimizer.Request, hasTime bool) string {
+	text := fmt.Sprintf("From km %s to km %s in %s",
+		postText(body, request.From), postText(body, request.To), phrase.Clock(c.RunTimeS))
+	if hasTime {
+		text += ", " + latenessText(c.LateS)
+	}
+	text += "."
+	if c.TopSpeedKMH > 0 {
+		text += fmt.Sprintf(" Keep to %.0f km/h or less throughout.", c.TopSpeedKMH)
+	}
+	return text
+}
+
+// addInstructions puts the card's instructions into words, in the result and on its sheet.
+func (c *RegimeCard) addInstructions(body *train.Body) {
+	run, instructions := c.card.Run, c.card.Instructions
+	list := report.Listing{
+		Title:    "Instructions",
+		Headings: []string{"From km", "After", "At km/h", "Controller", "Then"},
+	}
+	for k, instruction := range instructions {
+		last := len(run) - 1
+		if k+1 < len(instructions) {
+			last = instructions[k+1].Point
 		}
-		p, name, then := run[in.Point], "off", restraints(body, run[in.Point:end+1])
-		if in.Notch > 0 {
-			name = leadDrive(body.Consist).PositionName(in.Notch)
+		start := run[instruction.Point]
+		notchName := "off"
+		if instruction.Notch > 0 {
+			notchName = leadDrive(body.Consist).PositionName(instruction.Notch)
 		}
+		notes := drivingNotes(body, run[instruction.Point:last+1])
 		c.Instructions = append(c.Instructions, CardInstruction{
-			metres(body, p.Along), rounded.To(post(body, p.Along), 3), rounded.To(p.Time, 1), rounded.To(run[end].Time-p.Time, 1), rounded.To(p.Speed/train.KMH, 1),
-			in.Notch, name, strings.Join(append([]string{"controller " + name}, then...), "; "),
+			PositionM:  positionM(body, start.Along),
+			PostKM:     rounded.To(postKM(body, start.Along), 3),
+			TimeS:      rounded.To(start.Time, 1),
+			HoldS:      rounded.To(run[last].Time-start.Time, 1),
+			SpeedKMH:   rounded.To(start.Speed/train.KMH, 1),
+			Notch:      instruction.Notch,
+			Controller: notchName,
+			Text:       strings.Join(append([]string{"controller " + notchName}, notes...), "; "),
 		})
-		list.AddRow(postText(body, p.Along), phrase.Clock(p.Time), fmt.Sprintf("%.0f", p.Speed/train.KMH), name, strings.Join(then, "; "))
+		list.AddRow(postText(body, start.Along), phrase.Clock(start.Time), fmt.Sprintf("%.0f", start.Speed/train.KMH),
+			notchName, strings.Join(notes, "; "))
 	}
 	c.Sheet.Listings = []report.Listing{list}
 }
 
-// restraints puts into words where part of a card's run is held by a limit, or has no supply.
-func restraints(body *train.Body, run optimizer.Trajectory) (words []string) {
-	for _, dead := range body.Dead {
-		if dead.To > run[0].Along+1 && dead.From < run[len(run)-1].Along-1 {
-			words = append(words, fmt.Sprintf("neutral section from km %s to %s", postText(body, dead.From), postText(body, dead.To)))
+// drivingNotes says where, in a part of a card's run, there is a neutral section, a speed to keep to, or braking.
+func drivingNotes(body *train.Body, run optimizer.Trajectory) (notes []string) {
+	const minOverlap = 1 // m; a neutral section that only touches this part belongs to another
+	for _, neutral := range body.Dead {
+		if neutral.To > run[0].Along+minOverlap && neutral.From < run[len(run)-1].Along-minOverlap {
+			notes = append(notes, fmt.Sprintf("neutral section from km %s to %s",
+				postText(body, neutral.From), postText(body, neutral.To)))
 		}
 	}
-	for first, i := 0, 1; i < len(run); i++ {
+	first := 0
+	for i := 1; i < len(run); i++ {
 		from, to := run[first], run[i]
 		if to.Regime == from.Regime && i+1 < len(run) {
 			continue
 		}
-		switch first = i; {
+		first = i
+		fromKM, toKM, kmh := postText(body, from.Along), postText(body, to.Along), to.Speed/train.KMH
+		switch {
 		case from.Regime == optimizer.Brake && to.Speed == 0:
-			words = append(words, fmt.Sprintf("brake from km %s to stop at km %s", postText(body, from.Along), postText(body, to.Along)))
+			notes = append(notes, fmt.Sprintf("brake from km %s to stop at km %s", fromKM, toKM))
 		case from.Regime == optimizer.Brake:
-			words = append(words, fmt.Sprintf("brake from km %s to %.0f km/h by km %s", postText(body, from.Along), to.Speed/train.KMH, postText(body, to.Along)))
+			notes = append(notes, fmt.Sprintf("brake from km %s to %.0f km/h by km %s", fromKM, kmh, toKM))
 		case from.Regime == optimizer.Hold:
-			words = append(words, fmt.Sprintf("keep to %.0f km/h from km %s to %s", to.Speed/train.KMH, postText(body, from.Along), postText(body, to.Along)))
+			notes = append(notes, fmt.Sprintf("keep to %.0f km/h from km %s to %s", kmh, fromKM, toKM))
 		}
 	}
-	return words
+	return notes
 }
 
 // Simulate drives the coupler model by the card, and adds how that went.
 // It fails when the context ends or the model diverges. Any other trouble is a warning.
 func (c *RegimeCard) Simulate(ctx context.Context, body *train.Body) error {
 	result, err := c.card.ReplayContext(ctx, body)
-	if ctx.Err() != nil || errors.Is(err, replay.ErrDiverged) {
-		return cmp.Or(ctx.Err(), err)
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if errors.Is(err, replay.ErrDiverged) {
+		return err
 	}
 	if err != nil {
-		c.Warnings = append(c.Warnings, "the card could not be simulated: "+err.Error())
-		return nil //nolint:nilerr // the card holds without its simulation
+		c.warnf("the card could not be simulated: %v", err)
+		return nil
 	}
-	c.Simulated = new(c.driven(result))
+	run := c.simulatedRun(result)
+	c.Simulated = &run
 	c.Sheet.AddFact("Simulated", "%s with couplers and air brake, %s; forces up to %s kN draft and %s kN buff",
-		phrase.Clock(c.Simulated.RunTimeS), c.quantity(c.Simulated.Amount), phrase.Number(c.Simulated.MaxDraftKN), phrase.Number(c.Simulated.MaxBuffKN))
-	if n := len(c.Simulated.Breaches); n > 0 {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("in simulation a force limit is broken at km %.2f; see drawbar safe", c.Simulated.Breaches[0].Kilometre()))
+		phrase.Clock(run.RunTimeS), c.energyText(run.Amount),
+		phrase.Number(run.MaxDraftKN), phrase.Number(run.MaxBuffKN))
+	if len(run.Breaches) > 0 {
+		c.warnf("in simulation a force limit is broken at km %.2f; see drawbar safe", run.Breaches[0].Kilometre())
 	}
 	return nil
 }

@@ -14,43 +14,58 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// HaulageStudy gives the heaviest train that a line allows: the least under any rule.
+// HaulageStudy is the result of `drawbar heaviest`: the heaviest train that a line allows.
 type HaulageStudy struct {
-	Planned
+	Base
+	// HaulageRule is the strictest of the rules, and so the answer.
 	HaulageRule
 	Rules []HaulageRule `json:"rules"`
 }
 
-// HaulageRule has the mass behind the locomotives, and where the head is when the rule binds. Where it never does, Unlimited is set.
+// HaulageRule is the greatest mass behind the locomotives that one rule allows.
 type HaulageRule struct {
 	Rule       string  `json:"rule"`
 	WagonMassT float64 `json:"wagon_mass_t"`
-	PositionM  float64 `json:"position_m"`
-	Unlimited  bool    `json:"unlimited,omitempty"`
+	// PositionM is where the head of a heavier train is when it breaks the rule.
+	PositionM float64 `json:"position_m"`
+	// Unlimited says that no mass that was tried breaks the rule.
+	Unlimited bool `json:"unlimited,omitempty"`
 }
 
-// StudyHaulage finds the heaviest train under each rule of [optimizer.Heaviest].
+// StudyHaulage finds the heaviest train under each rule of [optimizer.Heaviest]. The design speed is in m/s.
 func StudyHaulage(
 	ctx context.Context, body *train.Body, request optimizer.Request, designSpeed float64,
 ) (*HaulageStudy, error) {
-	rules, err := optimizer.HeaviestContext(ctx, body, request, designSpeed)
+	// The search ends within a tonne of its upper bound if the rule is never broken.
+	const unlimitedMass = optimizer.MostHaulage - 2*train.Tonne
+	haulages, err := optimizer.HeaviestContext(ctx, body, request, designSpeed)
 	if err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(rules, func(a, b optimizer.Haulage) int { return cmp.Compare(a.Mass, b.Mass) })
-	h := &HaulageStudy{Planned: newPlanned("The heaviest train", body, report.Prices{})}
-	list, bars := report.Listing{Title: "Rules", Headings: []string{"The train", "Wagons, t", "Binds at km"}}, report.Plot{Title: "Mass of the wagons", X: "t"}
-	for _, r := range rules {
-		rule := HaulageRule{r.Rule, math.Floor(r.Mass / train.Tonne), rounded.To(r.Position, 0), r.Mass > optimizer.MostHaulage-2*train.Tonne}
-		if h.Rules = append(h.Rules, rule); rule.Unlimited {
-			list.AddRow(r.Rule, "no limit found", "")
+	slices.SortStableFunc(haulages, func(a, b optimizer.Haulage) int { return cmp.Compare(a.Mass, b.Mass) })
+
+	study := &HaulageStudy{Base: newBase("The heaviest train", body, report.Prices{})}
+	list := report.Listing{Title: "Rules", Headings: []string{"The train", "Wagons, t", "Binds at km"}}
+	plot := report.Plot{Title: "Mass of the wagons", X: "t"}
+	for _, haulage := range haulages {
+		rule := HaulageRule{
+			Rule:       haulage.Rule,
+			WagonMassT: math.Floor(haulage.Mass / train.Tonne),
+			PositionM:  rounded.To(haulage.Position, 0),
+			Unlimited:  haulage.Mass > unlimitedMass,
+		}
+		study.Rules = append(study.Rules, rule)
+		if rule.Unlimited {
+			list.AddRow(rule.Rule, "no limit found", "")
 			continue
 		}
-		list.AddRow(r.Rule, phrase.Number(rule.WagonMassT), postText(body, body.Track.Along(r.Position)))
-		bars.Bars = append(bars.Bars, report.PlotBar{Name: r.Rule, Amount: rule.WagonMassT})
+		list.AddRow(rule.Rule, phrase.Number(rule.WagonMassT), postText(body, body.Track.Along(haulage.Position)))
+		plot.Bars = append(plot.Bars, report.PlotBar{Name: rule.Rule, Amount: rule.WagonMassT})
 	}
-	h.HaulageRule = h.Rules[0]
-	h.Sheet.Verdict = fmt.Sprintf("Up to %s t of wagons, so that the train %s.", phrase.Number(h.WagonMassT), h.Rule)
-	h.Sheet.Listings, h.Sheet.Plots = []report.Listing{list}, []report.Plot{bars}
-	return h, nil
+	study.HaulageRule = study.Rules[0]
+	study.Sheet.Verdict = fmt.Sprintf("Up to %s t of wagons, so that the train %s.",
+		phrase.Number(study.WagonMassT), study.Rule)
+	study.Sheet.Listings = []report.Listing{list}
+	study.Sheet.Plots = []report.Plot{plot}
+	return study, nil
 }

@@ -55,7 +55,8 @@ func oneBodyStudies(t *testing.T) map[string]interruption.Computation {
 			return planning.StudyRestrictions(ctx, body.Consist, body.Track, time.Time{}, run, prices)
 		},
 		"automatic driver": func(ctx context.Context) (any, error) {
-			return planning.TuneDriver(ctx, body, run, nil, optimizer.Law{DeadBand: 0.5, LeastNotch: 1}, 18, prices)
+			law := optimizer.ControlLaw{DeadBand: 0.5, LeastNotch: 1}
+			return planning.TuneDriver(ctx, body, run, nil, law, 18, prices)
 		},
 	}
 }

@@ -9,75 +9,126 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// LiveCard follows a train on its way, and writes the card anew whenever the train has strayed from it.
+// LiveCard follows a train on its way, and writes a new regime card whenever the train is too far off the last one.
 type LiveCard struct {
 	Body *train.Body
-	// Request is the whole run as timetabled. The times of the states that follow count from its start.
+	// Request is the whole run as timetabled. The times of the train's states count from its start.
 	Request optimizer.Request
 	Options CardOptions
 
-	card          *RegimeCard
-	written, last train.State
-	tried         float64
-	shown         int
+	card      *RegimeCard // nil until the first is written
+	writtenAt float64     // s; the card's own times count from then
+	previous  train.State
+	nextTryAt float64 // s, before which no new card is tried; zero before the first try
+	announced int     // the index of the instruction that the driver was last given, or −1
 }
 
-// Cue is what the driver is told.
-type Cue struct {
-	TimeS      float64          `json:"time_s"`
-	PositionM  float64          `json:"position_m"`
-	Recomputed bool             `json:"recomputed"`
-	LateS      float64          `json:"late_s"`
-	Now        CardInstruction  `json:"now"`
-	Next       *CardInstruction `json:"next,omitempty"`
+// When a card is written again. All are assumed.
+const (
+	maxSpeedOffCard = 3 * train.KMH
+	maxTimeOffCard  = 10.0 // s
+	minTryInterval  = 20.0 // s
+	// endMargin is how far before its start, and before its end, the run is taken to begin and to be over.
+	endMargin = 50.0 // m
+)
+
+// DriverPrompt is what the driver is told: the instruction that holds now, and the next.
+type DriverPrompt struct {
+	TimeS     float64 `json:"time_s"`
+	PositionM float64 `json:"position_m"`
+	// Recomputed says that the card has just been written.
+	Recomputed bool `json:"recomputed"`
+	// LateS is how late the card will arrive.
+	LateS float64          `json:"late_s"`
+	Now   CardInstruction  `json:"now"`
+	Next  *CardInstruction `json:"next,omitempty"`
 }
 
-// Follow takes the train's next state, and gives a cue if there is anything new to say.
-// After an error the card in hand stays in use.
-func (l *LiveCard) Follow(ctx context.Context, now train.State) (*Cue, error) {
-	const offSpeed, offTime, seldom, arriving = 3 * train.KMH, 10.0, 20.0, 50.0                           // m/s, s, s, m
-	onRun := now.Along >= l.Request.From-arriving && now.Along <= l.Request.To-arriving && now.Speed >= 0 // false for a missing value
-	if !onRun || l.card != nil && now.Time <= l.last.Time {
+// Arrival says in words how early or late the card will arrive.
+func (p *DriverPrompt) Arrival() string { return latenessText(p.LateS) }
+
+// Follow takes the train's next state, and returns a prompt if there is anything new to say.
+// After an error, the last card stays in use.
+func (l *LiveCard) Follow(ctx context.Context, now train.State) (*DriverPrompt, error) {
+	// A missing value is NaN, which fails these comparisons.
+	onRun := now.Along >= l.Request.From-endMargin && now.Along <= l.Request.To-endMargin && now.Speed >= 0
+	if !onRun || l.card != nil && now.Time <= l.previous.Time {
 		return nil, nil
 	}
-	strayed := true
 	if l.card != nil {
-		if now.Along > l.last.Along {
-			step := optimizer.Trajectory{{State: l.last}, {State: now}}
-			if heat := optimizer.HeatOf(l.Body, step, l.Request.MotorRise); heat.Limit > 0 {
-				l.Request.MotorRise = min(heat.Rise[1], heat.Limit)
-			}
-		}
-		planned := l.card.card.Run.At(now.Along)
-		strayed = math.Abs(now.Speed-planned.Speed) > offSpeed || math.Abs(now.Time-l.written.Time-planned.Time) > offTime
+		l.followMotorHeat(now)
 	}
-	l.last, strayed = now, strayed && (l.tried == 0 || now.Time >= l.tried)
-	if strayed {
-		request, options := l.Request, l.Options
-		request.From, request.EntrySpeed, l.tried = now.Along, min(now.Speed, l.Body.Limit(now.Along)), now.Time+seldom
-		options.Delay += now.Time
-		card, err := WriteCard(ctx, l.Body, request, options)
-		if err != nil {
+	l.previous = now
+
+	mayTry := l.nextTryAt == 0 || now.Time >= l.nextTryAt
+	rewrite := mayTry && (l.card == nil || l.isOffCard(now))
+	if rewrite {
+		if err := l.writeFrom(ctx, now); err != nil {
 			return nil, err
 		}
-		l.card, l.written, l.shown = card, now, -1
 	}
 	if l.card == nil {
 		return nil, nil
 	}
-	current, all := 0, l.card.Instructions
-	for current+1 < len(all) && l.Body.Track.Along(all[current+1].PositionM) <= now.Along {
-		current++
-	}
-	if current == l.shown {
-		return nil, nil
-	}
-	cue := &Cue{TimeS: rounded.To(now.Time, 1), PositionM: metres(l.Body, now.Along), Recomputed: strayed, LateS: l.card.LateS, Now: all[current]}
-	if l.shown = current; current+1 < len(all) {
-		cue.Next = &all[current+1]
-	}
-	return cue, nil
+	return l.prompt(now, rewrite), nil
 }
 
-// Arrival says how the card in hand will arrive.
-func (c *Cue) Arrival() string { return lateness(c.LateS) }
+// followMotorHeat carries the motors' temperature on from the previous state, for the next card to start from.
+func (l *LiveCard) followMotorHeat(now train.State) {
+	if now.Along <= l.previous.Along {
+		return
+	}
+	step := optimizer.Trajectory{{State: l.previous}, {State: now}}
+	heat := optimizer.HeatOf(l.Body, step, l.Request.MotorRise)
+	if heat.Limit > 0 {
+		// No card could start from above the limit.
+		l.Request.MotorRise = min(heat.Rise[1], heat.Limit)
+	}
+}
+
+func (l *LiveCard) isOffCard(now train.State) bool {
+	planned := l.card.card.Run.At(now.Along)
+	return math.Abs(now.Speed-planned.Speed) > maxSpeedOffCard ||
+		math.Abs(now.Time-l.writtenAt-planned.Time) > maxTimeOffCard
+}
+
+// writeFrom writes a card for the rest of the run, in the time that is left.
+func (l *LiveCard) writeFrom(ctx context.Context, now train.State) error {
+	l.nextTryAt = now.Time + minTryInterval
+	request, options := l.Request, l.Options
+	request.From = now.Along
+	request.EntrySpeed = min(now.Speed, l.Body.Limit(now.Along))
+	options.Delay += now.Time
+	card, err := WriteCard(ctx, l.Body, request, options)
+	if err != nil {
+		return err
+	}
+	l.card = card
+	l.writtenAt = now.Time
+	l.announced = -1
+	return nil
+}
+
+// prompt announces the instruction that holds at the train's position. It returns nil if that has been done already.
+func (l *LiveCard) prompt(now train.State, recomputed bool) *DriverPrompt {
+	instructions := l.card.Instructions
+	current := 0
+	for current+1 < len(instructions) && l.Body.Track.Along(instructions[current+1].PositionM) <= now.Along {
+		current++
+	}
+	if current == l.announced {
+		return nil
+	}
+	l.announced = current
+	prompt := &DriverPrompt{
+		TimeS:      rounded.To(now.Time, 1),
+		PositionM:  positionM(l.Body, now.Along),
+		Recomputed: recomputed,
+		LateS:      l.card.LateS,
+		Now:        instructions[current],
+	}
+	if current+1 < len(instructions) {
+		prompt.Next = &instructions[current+1]
+	}
+	return prompt
+}

@@ -9,40 +9,61 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Motors gives the peaks of a run, for an electric train that describes its motors.
+// Motors gives the peaks of temperature and current in a run, for an electric train that describes its motors.
 type Motors struct {
+	// MaxRiseK and LimitK are above the air's temperature. PositionM is where the motors are hottest.
 	MaxRiseK         float64 `json:"max_rise_k"`
 	LimitK           float64 `json:"limit_k"`
 	PositionM        float64 `json:"position_m"`
 	MaxMotorCurrentA float64 `json:"max_motor_current_a"`
-	// MaxLineCurrentA is the power that is drawn over the line's voltage.
+	// MaxLineCurrentA is the greatest power drawn, divided by the supply's voltage.
 	MaxLineCurrentA float64 `json:"max_line_current_a,omitempty"`
 }
 
-func leadDrive(c *train.Consist) *train.Drive {
-	for i := range c.Vehicles {
-		if d := c.Vehicles[i].Traction; d != nil {
-			return d
-		}
-	}
-	return nil
-}
-
-// plotMotors adds the heat of a run to a sheet. It gives nil for a train that does not describe their heating.
-func plotMotors(s *report.Sheet, body *train.Body, run optimizer.Trajectory, start float64) *Motors {
-	heat := optimizer.HeatOf(body, run, start)
+// addMotors adds the motors' temperature to a sheet, from a rise in kelvin at the run's start.
+// It returns nil for a train that does not describe their heating.
+func addMotors(sheet *report.Sheet, body *train.Body, run optimizer.Trajectory, startRise float64) *Motors {
+	heat := optimizer.HeatOf(body, run, startRise)
 	if heat.Limit == 0 {
 		return nil
 	}
-	m := &Motors{MaxRiseK: rounded.To(heat.Peak, 1), LimitK: heat.Limit, PositionM: metres(body, heat.Along), MaxMotorCurrentA: rounded.To(slices.Max(heat.Current), 0)}
-	for i, voltage := 1, leadDrive(body.Consist).Voltage; i < len(run) && voltage > 0; i++ {
-		dt := run[i].Time - run[i-1].Time
-		m.MaxLineCurrentA = max(m.MaxLineCurrentA, rounded.To(body.SourceEnergy(body.Work(run[i-1].State, run[i].State), dt)/dt/voltage, 0))
+	motors := &Motors{
+		MaxRiseK:         rounded.To(heat.Peak, 1),
+		LimitK:           heat.Limit,
+		PositionM:        positionM(body, heat.Along),
+		MaxMotorCurrentA: rounded.To(slices.Max(heat.Current), 0),
+		MaxLineCurrentA:  rounded.To(maxLineCurrent(body, run), 0),
 	}
-	s.AddFact("Motors", "%.0f K above the air at km %s, of %.0f K allowed; up to %.0f A", heat.Peak, postText(body, heat.Along), heat.Limit, m.MaxMotorCurrentA)
-	limit := byKilometre("Limit", body, run.States(), func(int) float64 { return heat.Limit })
+	sheet.AddFact("Motors", "%.0f K above the air at km %s, of %.0f K allowed; up to %.0f A",
+		heat.Peak, postText(body, heat.Along), heat.Limit, motors.MaxMotorCurrentA)
+	rise := curveByKilometre("Rise", body, run.States(), func(i int) float64 { return heat.Rise[i] })
+	limit := curveByKilometre("Limit", body, run.States(), func(int) float64 { return heat.Limit })
 	limit.Guide = true
-	s.Plots = append(s.Plots, report.Plot{Title: "Motor temperature rise", X: "km", Y: "K",
-		Curves: []report.PlotCurve{byKilometre("Rise", body, run.States(), func(i int) float64 { return heat.Rise[i] }), limit}})
-	return m
+	plot := report.Plot{Title: "Motor temperature rise", X: "km", Y: "K", Curves: []report.PlotCurve{rise, limit}}
+	sheet.Plots = append(sheet.Plots, plot)
+	return motors
+}
+
+// maxLineCurrent is in amperes, and is zero if the lead locomotive gives no voltage.
+func maxLineCurrent(body *train.Body, run optimizer.Trajectory) (most float64) {
+	voltage := leadDrive(body.Consist).Voltage
+	if voltage <= 0 {
+		return 0
+	}
+	for i := 1; i < len(run); i++ {
+		dt := run[i].Time - run[i-1].Time
+		power := body.SourceEnergy(body.Work(run[i-1].State, run[i].State), dt) / dt
+		most = max(most, power/voltage)
+	}
+	return most
+}
+
+// leadDrive is the traction of the first locomotive, or nil if the train has none.
+func leadDrive(consist *train.Consist) *train.Drive {
+	for i := range consist.Vehicles {
+		if drive := consist.Vehicles[i].Traction; drive != nil {
+			return drive
+		}
+	}
+	return nil
 }

@@ -16,84 +16,127 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// NormStudy gives the energy that each section should take, by the mass of the train.
+// NormStudy is the result of `drawbar norms`: the energy that each section between stations should take, by the mass
+// of the train.
 type NormStudy struct {
-	Planned
+	Base
 	Norms []SectionNorm `json:"norms"`
 }
 
-// SectionNorm has either its energy or the reason that the train cannot run the section.
+// SectionNorm is one mass on one section. It has either an energy, or the reason that the train cannot run there.
 type SectionNorm struct {
 	Section    string  `json:"section"`
 	WagonMassT float64 `json:"wagon_mass_t"`
 	RunTimeS   float64 `json:"run_time_s,omitempty"`
 	*Amount
-	// Per10000TKM is in kWh, by the gross mass of the wagons.
+	// Per10000TKM is the kWh for 10,000 tonne-kilometres, counting the gross mass of the wagons.
 	Per10000TKM float64 `json:"kwh_per_10000_tkm,omitempty"`
 	Reason      string  `json:"reason,omitempty"`
 }
 
 var errNoWagons = errors.New("the train has no wagons, so its mass cannot be varied")
 
-// StudyNorms plans each section between stations from rest to rest. Every mass gets the same time there:
-// a margin, as a share, over the fastest run of the heaviest train that gets through.
+// StudyNorms plans each section between stations, from rest to rest, for each mass of wagons in kilograms. Every mass
+// gets the same time on a section: a margin, as a share, over the fastest run of the heaviest train that gets through.
 func StudyNorms(
-	ctx context.Context, body *train.Body, request optimizer.Request, masses []float64, margin float64, prices report.Prices,
+	ctx context.Context, body *train.Body, request optimizer.Request,
+	masses []float64, margin float64, prices report.Prices,
 ) (*NormStudy, error) {
 	if body.Consist.WagonMass() == 0 {
 		return nil, errNoWagons
 	}
 	masses = slices.Compact(slices.Sorted(slices.Values(masses)))
-	n := &NormStudy{Planned: newPlanned("Energy norms", body, prices)}
-	list := report.Listing{Title: "Norms", Headings: []string{"Section", "Wagons, t", "Time", "Energy", "For 10,000 t·km"}}
-	plot, ends := report.Plot{Title: "Specific energy", X: "mass of the wagons, t", Y: "kWh per 10,000 t·km"}, sectionEnds(body, request)
+	study := &NormStudy{Base: newBase("Energy norms", body, prices)}
+	study.Sheet.Verdict = fmt.Sprintf(
+		"Least energy from rest to rest, with %.0f %% over the heaviest train's fastest run.", 100*margin)
+	list := report.Listing{
+		Title:    "Norms",
+		Headings: []string{"Section", "Wagons, t", "Time", "Energy", "For 10,000 t·km"},
+	}
+	plot := report.Plot{Title: "Specific energy", X: "mass of the wagons, t", Y: "kWh per 10,000 t·km"}
+	ends := sectionEnds(body, request)
 	for i := 1; i < len(ends); i++ {
-		leg := optimizer.Request{From: ends[i-1].At, To: ends[i].At, MotorRise: request.MotorRise}
-		curve, time := report.PlotCurve{Name: ends[i-1].Name + " – " + ends[i].Name}, 0.0
-		for k := len(masses) - 1; k >= 0 && time == 0; k-- {
-			if fastest, err := optimizer.PlanContext(ctx, train.NewBody(body.Consist.Hauling(masses[k]), body.Track), leg); err == nil {
-				time = fastest.Time() * (1 + margin)
-			}
-		}
-		leg.Time = time
+		name := ends[i-1].Name + " – " + ends[i].Name
+		section := optimizer.Request{From: ends[i-1].At, To: ends[i].At, MotorRise: request.MotorRise}
+		section.Time = fastestTimeOfHeaviest(ctx, body, section, masses) * (1 + margin)
+		curve := report.PlotCurve{Name: name}
 		for _, mass := range masses {
-			norm, loaded := SectionNorm{Section: curve.Name, WagonMassT: rounded.To(mass/train.Tonne, 1)}, train.NewBody(body.Consist.Hauling(mass), body.Track)
-			plan, err := optimizer.PlanContext(ctx, loaded, leg)
-			if ctx.Err() != nil || errors.Is(err, replay.ErrDiverged) {
-				return nil, cmp.Or(ctx.Err(), err)
-			}
+			norm, err := study.planNorm(ctx, &list, name, body, mass, section)
 			if err != nil {
-				norm.Reason = err.Error()
-				list.AddRow(norm.Section, phrase.Number(norm.WagonMassT), "", "", norm.Reason)
-			} else {
-				specific := n.amount(plan.Energy(loaded) * 1e4 / (norm.WagonMassT * (leg.To - leg.From) / train.Kilometre))
-				norm.RunTimeS, norm.Amount, norm.Per10000TKM = rounded.To(plan.Time(), 1), new(n.amount(plan.Energy(loaded))), specific.EnergyKWh
-				curve.Points = append(curve.Points, train.Point{X: norm.WagonMassT, Y: norm.Per10000TKM})
-				list.AddRow(norm.Section, phrase.Number(norm.WagonMassT), phrase.Clock(norm.RunTimeS), n.quantity(*norm.Amount), n.quantity(specific))
+				return nil, err
 			}
-			n.Norms = append(n.Norms, norm)
+			study.Norms = append(study.Norms, norm)
+			if norm.Amount != nil {
+				curve.Points = append(curve.Points, train.Point{X: norm.WagonMassT, Y: norm.Per10000TKM})
+			}
 		}
 		plot.Curves = append(plot.Curves, curve)
 	}
-	n.Sheet.Verdict = fmt.Sprintf("Least energy from rest to rest, with %.0f %% over the heaviest train's fastest run.", 100*margin)
-	n.Sheet.Listings, n.Sheet.Plots = []report.Listing{list}, []report.Plot{plot}
-	return n, nil
+	study.Sheet.Listings = []report.Listing{list}
+	study.Sheet.Plots = []report.Plot{plot}
+	return study, nil
 }
 
-// sectionEnds lists a run's ends and the stations between, at their distances along the track.
-// A station close to an end takes its place.
-func sectionEnds(body *train.Body, request optimizer.Request) (ends []train.Station) {
-	near := min(2*train.Kilometre, (request.To-request.From)/10)
-	for _, s := range body.Track.Route.Stations {
-		if along := body.Track.Along(s.At); along >= request.From && along <= request.To {
-			ends = append(ends, train.Station{Name: s.Name, At: along})
+// fastestTimeOfHeaviest is the least running time for the greatest of some rising masses that gets through a section.
+// It is zero if none does.
+func fastestTimeOfHeaviest(ctx context.Context, body *train.Body, section optimizer.Request, masses []float64) float64 {
+	for _, mass := range slices.Backward(masses) {
+		fastest, err := optimizer.PlanContext(ctx, withWagonMass(body, mass), section)
+		if err == nil {
+			return fastest.Time()
 		}
 	}
+	return 0
+}
+
+// planNorm plans one mass on one section, and adds its row to a listing. It fails only when the context ends or the
+// model diverges. A train that cannot run the section gets a norm with the reason.
+func (s *NormStudy) planNorm(
+	ctx context.Context, list *report.Listing, name string, body *train.Body, mass float64, section optimizer.Request,
+) (SectionNorm, error) {
+	norm := SectionNorm{Section: name, WagonMassT: rounded.To(mass/train.Tonne, 1)}
+	loaded := withWagonMass(body, mass)
+	plan, err := optimizer.PlanContext(ctx, loaded, section)
+	switch {
+	case ctx.Err() != nil:
+		return SectionNorm{}, ctx.Err()
+	case errors.Is(err, replay.ErrDiverged):
+		return SectionNorm{}, err
+	case err != nil:
+		norm.Reason = err.Error()
+		list.AddRow(name, phrase.Number(norm.WagonMassT), "", "", norm.Reason)
+		return norm, nil //nolint:nilerr // the error is this norm's result
+	}
+	energy := plan.Energy(loaded)
+	tonneKilometres := norm.WagonMassT * (section.To - section.From) / train.Kilometre
+	specific := s.amount(energy * 10_000 / tonneKilometres)
+	norm.RunTimeS = rounded.To(plan.Time(), 1)
+	norm.Amount = new(s.amount(energy))
+	norm.Per10000TKM = specific.EnergyKWh
+	list.AddRow(name, phrase.Number(norm.WagonMassT), phrase.Clock(norm.RunTimeS),
+		s.energyText(*norm.Amount), s.energyText(specific))
+	return norm, nil
+}
+
+// sectionEnds lists a run's two ends and the stations between, in order, each with At as its distance along the track.
+// A station close to an end takes that end's place.
+func sectionEnds(body *train.Body, request optimizer.Request) (ends []train.Station) {
+	const (
+		maxStationOffset = 2 * train.Kilometre // from an end, or a tenth of the run if that is less; assumed
+		samePlace        = 1                   // m
+	)
+	for _, station := range body.Track.Route.Stations {
+		along := body.Track.Along(station.At)
+		if along >= request.From && along <= request.To {
+			ends = append(ends, train.Station{Name: station.Name, At: along})
+		}
+	}
+	near := min(maxStationOffset, (request.To-request.From)/10)
 	for _, along := range []float64{request.From, request.To} {
 		if !slices.ContainsFunc(ends, func(s train.Station) bool { return math.Abs(s.At-along) <= near }) {
 			ends = append(ends, train.Station{Name: "km " + postText(body, along), At: along})
 		}
 	}
 	slices.SortStableFunc(ends, func(a, b train.Station) int { return cmp.Compare(a.At, b.At) })
-	return slices.CompactFunc(ends, func(a, b train.Station) bool { return math.Abs(a.At-b.At) < 1 })
+	return slices.CompactFunc(ends, func(a, b train.Station) bool { return math.Abs(a.At-b.At) < samePlace })
 }

@@ -11,9 +11,9 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Plan is a planned run.
+// Plan is the result of `drawbar plan`: one planned run, with its cost.
 type Plan struct {
-	Planned
+	Base
 	RunTimeS       float64     `json:"run_time_s"`
 	DistanceKM     float64     `json:"distance_km"`
 	WheelEnergyKWh float64     `json:"wheel_energy_kwh"`
@@ -25,7 +25,7 @@ type Plan struct {
 	Trajectory     []PlanPoint `json:"trajectory"`
 }
 
-// PlanPoint has the regime from there to the next point. Acceleration is constant between points.
+// PlanPoint is a point of a plan, with the regime from there to the next. Acceleration is constant between points.
 type PlanPoint struct {
 	PositionM float64          `json:"position_m"`
 	TimeS     float64          `json:"time_s"`
@@ -33,43 +33,59 @@ type PlanPoint struct {
 	Regime    optimizer.Regime `json:"regime"`
 }
 
-// PlanRun finds the run of least energy in the request's time, or with none the fastest.
+// PlanRun finds the run of least energy in the request's time, or the fastest run if no time is given.
 func PlanRun(ctx context.Context, body *train.Body, request optimizer.Request, prices report.Prices) (*Plan, error) {
-	t, err := optimizer.PlanContext(ctx, body, request)
+	run, err := optimizer.PlanContext(ctx, body, request)
 	if err != nil {
 		return nil, err
 	}
+	base := newBase("Plan", body, prices)
+	amount := base.amount(run.Energy(body))
 	p := &Plan{
-		Planned: newPlanned("Plan", body, prices), RunTimeS: rounded.To(t.Time(), 2), DistanceKM: rounded.To((t[len(t)-1].Along-t[0].Along)/train.Kilometre, 3),
-		WheelEnergyKWh: rounded.KWh(t.Work(body).Traction), Trajectory: pointsOf(body, t),
+		Base:           base,
+		RunTimeS:       rounded.To(run.Time(), 2),
+		DistanceKM:     rounded.To((run[len(run)-1].Along-run[0].Along)/train.Kilometre, 3),
+		WheelEnergyKWh: rounded.KWh(run.Work(body).Traction),
+		EnergyKWh:      amount.EnergyKWh,
+		FuelL:          amount.FuelL,
+		Money:          amount.Money,
+		CO2Kg:          amount.CO2Kg,
+		Trajectory:     planPoints(body, run),
 	}
-	amount, s := p.amount(t.Energy(body)), p.Sheet
-	p.EnergyKWh, p.FuelL, p.Money, p.CO2Kg = amount.EnergyKWh, amount.FuelL, amount.Money, amount.CO2Kg
-	s.Verdict = fmt.Sprintf("%s km in %s, on %s.", phrase.Number(p.DistanceKM), phrase.Clock(p.RunTimeS), p.inFull(amount))
-	s.AddFact("Cost", "%s", p.inFull(amount))
-	plotSpeeds(s, body, t.States(), speedCurve("Plan", body, t.States()))
-	p.Motors = plotMotors(s, body, t, request.MotorRise)
+	p.Sheet.Verdict = fmt.Sprintf("%s km in %s, on %s.",
+		phrase.Number(p.DistanceKM), phrase.Clock(p.RunTimeS), p.costText(amount))
+	p.Sheet.AddFact("Cost", "%s", p.costText(amount))
+	addSpeedPlots(p.Sheet, body, run.States(), speedCurve("Plan", body, run.States()))
+	p.Motors = addMotors(p.Sheet, body, run, request.MotorRise)
 	return p, nil
 }
 
-// pointsOf keeps enough decimals for the effort to be worked out from the points again.
-func pointsOf(body *train.Body, t optimizer.Trajectory) []PlanPoint {
-	points := make([]PlanPoint, len(t))
-	for i, p := range t {
-		points[i] = PlanPoint{rounded.To(body.Track.Position(p.Along), 6), rounded.To(p.Time, 6), rounded.To(p.Speed/train.KMH, 8), p.Regime}
+// planPoints keeps enough decimals for the effort to be worked out from the points again.
+func planPoints(body *train.Body, run optimizer.Trajectory) []PlanPoint {
+	points := make([]PlanPoint, len(run))
+	for i, p := range run {
+		points[i] = PlanPoint{
+			PositionM: rounded.To(body.Track.Position(p.Along), 6),
+			TimeS:     rounded.To(p.Time, 6),
+			SpeedKMH:  rounded.To(p.Speed/train.KMH, 8),
+			Regime:    p.Regime,
+		}
 	}
 	return points
 }
 
-// Phases gives the points at which a new regime begins. One that lasts only a moment, as the plan switches, is left out.
+// Phases returns the points at which a new regime begins. It leaves out a regime that lasts only a moment, as the plan
+// switches from one to another.
 func (p *Plan) Phases() (phases []PlanPoint) {
-	const moment = 4.0 // s
-	for first, i := 0, 1; i < len(p.Trajectory); i++ {
+	const minDuration = 4.0 // s; chosen by trial
+	first := 0
+	for i := 1; i < len(p.Trajectory); i++ {
 		start, point := p.Trajectory[first], p.Trajectory[i]
 		if point.Regime == start.Regime && i+1 < len(p.Trajectory) {
 			continue
 		}
-		if n := len(phases); n == 0 || point.TimeS-start.TimeS >= moment && phases[n-1].Regime != start.Regime {
+		lasts := point.TimeS-start.TimeS >= minDuration
+		if len(phases) == 0 || lasts && phases[len(phases)-1].Regime != start.Regime {
 			phases = append(phases, start)
 		}
 		first = i

@@ -32,38 +32,65 @@ func TestFastestRunsAgainstTrainRuns(t *testing.T) {
 			t.Fatal(err)
 		}
 		consist := Must(trainfile.Read("train.yaml", content(row["train"]), trainfile.Options{}))(t).Consist
-		plan := Must(optimizer.Plan(train.NewBody(consist, train.NewTrack(route, train.Rising)), optimizer.Request{To: route.End}))(t)
-		t.Logf("%s on %s: %+.2f %%", row["train"], row["path"], 100*(plan.Time()/row.Number("running_time_s")-1))
-		Within(t, row["train"]+" on "+row["path"], plan.Time(), row.Number("running_time_s"), 0.01)
+		body := train.NewBody(consist, train.NewTrack(route, train.Rising))
+		plan := Must(optimizer.Plan(body, optimizer.Request{To: route.End}))(t)
+		longerPercent := 100 * (plan.Time()/row.Number("running_time_s") - 1)
+		t.Logf("%s on %s: %+.2f %%", row["train"], row["path"], longerPercent)
+		// docs/investigator/validation.md gives from 0.39 % below to 0.59 % above.
+		if !(longerPercent >= -0.42 && longerPercent <= 0.62) {
+			t.Errorf("%s on %s: the time differs by %+.2f %%", row["train"], row["path"], longerPercent)
+		}
 	}
 }
 
 // The nine engines' table is turned into fuel against wheel power by ALTRIOS's own chain of efficiencies.
 func TestEnergyAndFuelAgainstALTRIOS(t *testing.T) {
-	const engines, shaft, idle, auxiliary, generator, drivetrain = 9, 3356e3, 19703, 8554, 0.979977, 0.989123
+	// ALTRIOS's figures for its locomotive, and its results for the trip.
+	const (
+		engines        = 9
+		shaft          = 3356e3   // W at full power
+		idle           = 19703    // W of fuel
+		auxiliary      = 8554     // W
+		auxiliaryShare = 0.00054  // of the power at the wheels, drawn in addition
+		generator      = 0.979977 // efficiency
+		drivetrain     = 0.989123 // efficiency
+		wheelKWh       = 16810
+		fuelJoules     = 163.709e9
+	)
 	rows := refdata.Rows(t, "altrios/engine_efficiency.csv")
 	fuel := train.Table{{Y: engines * (auxiliary/generator/rows[1].Number("efficiency") + idle)}}
 	for _, row := range rows[2:] {
 		power := row.Number("shaft_power_fraction") * shaft
-		fuel = append(fuel, train.Point{X: engines * (power*generator - auxiliary) / (1/drivetrain + 0.00054), Y: engines * (power/row.Number("efficiency") + idle)})
+		fuel = append(fuel, train.Point{
+			X: engines * (power*generator - auxiliary) / (1/drivetrain + auxiliaryShare),
+			Y: engines * (power/row.Number("efficiency") + idle),
+		})
 	}
 	consist := refdata.Train(t, "altrios/train.json")
 	consist.Vehicles[0].Traction.SetFuel(fuel)
-	f := report.OfReplay(Must(replay.Replay(refdata.Trip(t, "altrios/log.csv"), refdata.Route(t, "altrios/route.json"), consist, replay.Options{}))(t))
-	t.Logf("wheel %+.2f %%, fuel %+.2f %%", 100*(f.WheelEnergyKWh/16810-1), 100*(f.EnergyKWh*train.KWh/163.709e9-1))
-	Within(t, "wheel energy", f.WheelEnergyKWh, 16810, 0.02)
-	Within(t, "fuel", f.FuelL*train.DieselEnergy, 163.709e9, 0.03)
+	trip, route := refdata.Trip(t, "altrios/log.csv"), refdata.Route(t, "altrios/route.json")
+	f := report.OfReplay(Must(replay.Replay(trip, route, consist, replay.Options{}))(t))
+	t.Logf("wheel %+.2f %%, fuel %+.2f %%", 100*(f.WheelEnergyKWh/wheelKWh-1), 100*(f.EnergyKWh*train.KWh/fuelJoules-1))
+	Within(t, "wheel energy", f.WheelEnergyKWh, wheelKWh, 0.0003)
+	Within(t, "fuel", f.FuelL*train.DieselEnergy, fuelJoules, 0.01)
 }
 
 func TestEnergyIsPricedByItsSource(t *testing.T) {
 	prices := report.Prices{PerKWh: 0.1, PerLitre: 2, CO2KgPerKWh: 0.5, CO2KgPerLitre: 2.5}
-	for locomotives, source := range map[string]string{"{type: vl10}": "electric", "{type: sd40}": "diesel", "{type: vl10}, {type: es44dc}": "mixed"} {
+	for locomotives, source := range map[string]string{
+		"{type: vl10}":                 "electric",
+		"{type: sd40}":                 "diesel",
+		"{type: vl10}, {type: es44dc}": "mixed",
+	} {
 		body := Body(t, "vehicles: ["+locomotives+", {type: gondola, count: 20}]", Level)
 		plan := Must(planning.PlanRun(t.Context(), body, optimizer.Request{To: 9000}, prices))(t)
 		cost := prices.Of(plan.EnergyKWh, plan.FuelL)
-		if plan.EnergySource != source || (cost.FuelL == 0) != (source == "electric") || (cost.ElectricKWh == 0) != (source == "diesel") {
+		if plan.EnergySource != source ||
+			(cost.FuelL == 0) != (source == "electric") ||
+			(cost.ElectricKWh == 0) != (source == "diesel") {
 			t.Errorf("%s: %s, %+v", locomotives, plan.EnergySource, cost)
 		}
+		// Diesel has 42.7 MJ/kg and 0.84 kg/l, and a kWh is 3.6 MJ.
 		Within(t, "both parts", cost.ElectricKWh+cost.FuelL*42.7*0.84/3.6, plan.EnergyKWh, 1e-3)
 		Near(t, "money", cost.Money, 0.1*cost.ElectricKWh+2*cost.FuelL, 0.01)
 		Near(t, "CO2", cost.CO2Kg, 0.5*cost.ElectricKWh+2.5*cost.FuelL, 0.01)
@@ -71,29 +98,35 @@ func TestEnergyIsPricedByItsSource(t *testing.T) {
 }
 
 func TestRegulatorOverAHumpInTheProfile(t *testing.T) {
-	body := Body(t, `vehicles: [{type: ed4}]`, string(Must(os.ReadFile("../../../../examples/hump-profile.yaml"))(t)))
-	r := Must(planning.Regulate(t.Context(), body, optimizer.Request{To: 4000, EntrySpeed: 20, ExitSpeed: 20}, report.Prices{}))(t)
+	route := Must(os.ReadFile("../../../../examples/hump-profile.yaml"))(t)
+	body := Body(t, `vehicles: [{type: ed4}]`, string(route))
+	request := optimizer.Request{To: 4000, EntrySpeed: 20, ExitSpeed: 20}
+	r := Must(planning.Regulate(t.Context(), body, request, report.Prices{}))(t)
 	t.Logf("saves %.2f %%, error %.2f km/h", *r.ConstantSpeed.SavingPercent, r.MaxSpeedErrorKMH)
 	Near(t, "time", r.RunTimeS, 200, 0.5)
 	Near(t, "speed error", r.MaxSpeedErrorKMH, 0, 0.3)
 	// A run that never brakes pays for resistance, and for the height that the middle of the train gains.
+	// The ED4 weighs 629 t, is 215 m long, has an efficiency of 0.85, and draws 66 kW for its auxiliaries.
 	unbraked := (body.Resistance.At(20)*4000+629e3*9.81*(0.006+0.0015)*215/2)/0.85 + 66e3*200
 	Within(t, "energy", r.EnergyKWh, unbraked/train.KWh, 0.01)
-	if *r.ConstantSpeed.SavingPercent <= 0 {
-		t.Error("nothing is saved")
-	}
+	Near(t, "per cent saved against constant speed", *r.ConstantSpeed.SavingPercent, 14.4, 0.1)
 }
 
 func TestRestrictionsCostWhatKinematicsSays(t *testing.T) {
 	const constant = `{max_deceleration_m_s2: 0.5, vehicles: [{type: u}],
 types: {u: {mass_t: 400, length_m: 0, resistance: {a_n: 0}, traction: {max_force_kn: 200, max_power_kw: 90000}}}}`
-	route := Route(t, `{end_m: 20000, gradients: [{from_m: 0, permille: 0}], restrictions: [{from_m: 14000, to_m: 15000, kmh: 18, since: 2025-03-01}],
+	route := Route(t, `{end_m: 20000, gradients: [{from_m: 0, permille: 0}],
+restrictions: [{from_m: 14000, to_m: 15000, kmh: 18, since: 2025-03-01}],
 speed_limits: [{from_m: 0, kmh: 72}, {from_m: 5000, kmh: 36}, {from_m: 6000, kmh: 72}]}`)
-	for direction, request := range map[train.Direction]optimizer.Request{train.Rising: {To: 20000}, train.Falling: {From: -20000}} {
-		study := Must(planning.StudyRestrictions(t.Context(), Train(t, constant), train.NewTrack(route, direction), time.Time{}, request, report.Prices{}))(t)
+	consist := Train(t, constant)
+	requests := map[train.Direction]optimizer.Request{train.Rising: {To: 20000}, train.Falling: {From: -20000}}
+	for direction, request := range requests {
+		track := train.NewTrack(route, direction)
+		study := Must(planning.StudyRestrictions(t.Context(), consist, track, time.Time{}, request, report.Prices{}))(t)
 		if len(study.Restrictions) != 2 || study.Restrictions[0].Kind != "temporary" {
 			t.Fatalf("got %+v", study.Restrictions)
 		}
+		// Against 20 m/s, a kilometre at v loses 1000/v − 50 s, and slowing and regaining speed (20 − v)²/(0.5·20).
 		for i, speed := range []float64{5, 10} {
 			Near(t, "time lost", study.Restrictions[i].TimeS, 1000/speed-50+(20-speed)*(20-speed)/(0.5*20), 0.3)
 		}
@@ -102,7 +135,11 @@ speed_limits: [{from_m: 0, kmh: 72}, {from_m: 5000, kmh: 36}, {from_m: 6000, kmh
 
 func TestLiveCardMakesUpADelay(t *testing.T) {
 	body := Body(t, Freight, Rolling)
-	live := &planning.LiveCard{Body: body, Request: optimizer.Request{To: 20000, Time: 1300}, Options: planning.CardOptions{LeastHold: 30}}
+	live := &planning.LiveCard{
+		Body:    body,
+		Request: optimizer.Request{To: 20000, Time: 1300},
+		Options: planning.CardOptions{LeastHold: 30},
+	}
 	first := Must(live.Follow(t.Context(), train.State{}))(t)
 	late := Must(live.Follow(t.Context(), train.State{Time: 420, Along: 5000, Speed: 12}))(t)
 	hopeless := Must(live.Follow(t.Context(), train.State{Time: 1200, Along: 9000, Speed: 12}))(t)
@@ -111,15 +148,17 @@ func TestLiveCardMakesUpADelay(t *testing.T) {
 	if !late.Recomputed || late.Now.PositionM != 5000 || hopeless.LateS < 11000/(100*train.KMH)-100 {
 		t.Errorf("got %+v, then %+v", late, hopeless)
 	}
-	if again := Must(live.Follow(t.Context(), train.State{Time: 1201, Along: 9012, Speed: 12}))(t); again != nil {
+	again := Must(live.Follow(t.Context(), train.State{Time: 1201, Along: 9012, Speed: 12}))(t)
+	if again != nil {
 		t.Errorf("it repeats itself: %+v", again)
 	}
 }
 
 func TestUnlikelyPowerIsQuestioned(t *testing.T) {
-	for power, doubts := range map[float64]int{64: 1, 3200: 0, 900_000: 1} {
+	for power, warnings := range map[float64]int{64: 1, 3200: 0, 900_000: 1} {
 		file := fmt.Sprintf(`vehicles: [{type: es44dc, traction: {max_power_kw: %g}}]`, power)
-		if got := Must(trainfile.Read("t", strings.NewReader(file), trainfile.Options{}))(t).Warnings; len(got) != doubts {
+		got := Must(trainfile.Read("t", strings.NewReader(file), trainfile.Options{}))(t).Warnings
+		if len(got) != warnings {
 			t.Errorf("%g kW: %q", power, got)
 		}
 	}

@@ -14,14 +14,16 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// RestrictionStudy ranks a line's speed restrictions by what each costs one train.
+// RestrictionStudy is the result of `drawbar restrictions`: a line's speed restrictions, ranked by what each costs one
+// train.
 type RestrictionStudy struct {
-	Planned
+	Base
 	RunTimeS     float64           `json:"run_time_s"`
 	Restrictions []RestrictionCost `json:"restrictions"`
 }
 
-// RestrictionCost is what lifting one restriction, alone, would save: time from the fastest run, or energy at the same running time.
+// RestrictionCost is what lifting one restriction alone would save: either TimeS from the fastest run, or the Amount
+// of energy at the same running time.
 type RestrictionCost struct {
 	// Kind is "permanent" or "temporary".
 	Kind     string  `json:"kind"`
@@ -31,113 +33,188 @@ type RestrictionCost struct {
 	TimeS    float64 `json:"time_s"`
 	Amount
 
-	lifted *train.Route
+	lifted *train.Route // the route without this restriction
 }
 
-// usualMargin is the running time over the fastest that a study takes where none is given.
-const usualMargin = 1.1
+// defaultTimeFactor times the fastest run's time is the running time of a study that is given none. Assumed.
+const defaultTimeFactor = 1.1
 
-// StudyRestrictions takes the route with its restrictions not yet laid in. Those that are in force at departure count;
-// with no departure, all do.
+// StudyRestrictions lifts each restriction in turn, and plans the run without it. The track's route must still have its
+// temporary restrictions as a list. Those in force for the departure count, or with a zero departure, all of them.
 func StudyRestrictions(
 	ctx context.Context, consist *train.Consist, track *train.Track, departure time.Time,
 	request optimizer.Request, prices report.Prices,
 ) (*RestrictionStudy, error) {
-	route := *track.Route
-	if route.Restrictions = slices.Clone(route.Restrictions); departure.IsZero() {
-		for i := range route.Restrictions {
-			route.Restrictions[i].Since, route.Restrictions[i].Until = time.Time{}, time.Time{}
-		}
+	route := track.Route
+	if departure.IsZero() {
+		route = withoutDates(route)
 	}
 	duration := time.Duration(request.Time) * time.Second
-	run := func(r *train.Route) (body *train.Body, fastest, energy float64, err error) {
-		body = train.NewBody(consist, train.NewTrack(r.During(departure, duration), track.Direction))
-		flatOut := request
-		flatOut.Time = 0
-		plan, err := optimizer.PlanContext(ctx, body, flatOut)
-		if err != nil {
-			return nil, 0, 0, err
-		}
-		fastest, request.Time = plan.Time(), cmp.Or(request.Time, usualMargin*plan.Time())
-		if plan, err = optimizer.PlanContext(ctx, body, request); err != nil {
-			return nil, 0, 0, err
-		}
-		return body, fastest, plan.Energy(body), nil
+	trainOn := func(r *train.Route) *train.Body {
+		return train.NewBody(consist, train.NewTrack(r.During(departure, duration), track.Direction))
 	}
-	body, fastest, energy, err := run(&route)
+	body := trainOn(route)
+	restricted, err := measureRun(ctx, body, request)
 	if err != nil {
 		return nil, err
 	}
-	s := &RestrictionStudy{newPlanned("Cost of speed restrictions", body, prices), rounded.To(request.Time, 1), []RestrictionCost{}}
-	for _, x := range slices.Concat(permanentRestrictions(&route, track.Direction), temporaryRestrictions(&route, track.Direction, departure, duration)) {
-		if a, b := track.Along(x.FromM), track.Along(x.ToM); max(a, b)+consist.Length() <= request.From || min(a, b) >= request.To {
+	request.Time = restricted.runningTime
+	study := &RestrictionStudy{
+		Base:         newBase("Cost of speed restrictions", body, prices),
+		RunTimeS:     rounded.To(request.Time, 1),
+		Restrictions: []RestrictionCost{},
+	}
+
+	permanent := permanentRestrictions(route, track.Direction)
+	temporary := temporaryRestrictions(route, track.Direction, departure, duration)
+	for _, restriction := range slices.Concat(permanent, temporary) {
+		a, b := track.Along(restriction.FromM), track.Along(restriction.ToM)
+		// A restriction holds until the tail has left it.
+		if max(a, b)+consist.Length() <= request.From || min(a, b) >= request.To {
 			continue
 		}
-		_, sooner, less, err := run(x.lifted)
+		lifted, err := measureRun(ctx, trainOn(restriction.lifted), request)
 		if err != nil {
 			return nil, err
 		}
-		x.TimeS, x.Amount = rounded.To(fastest-sooner, 1), s.amount(energy-less)
-		s.Restrictions = append(s.Restrictions, x)
+		restriction.TimeS = rounded.To(restricted.fastestTime-lifted.fastestTime, 1)
+		restriction.Amount = study.amount(restricted.energy - lifted.energy)
+		study.Restrictions = append(study.Restrictions, restriction)
 	}
-	slices.SortStableFunc(s.Restrictions, func(a, b RestrictionCost) int {
+	slices.SortStableFunc(study.Restrictions, func(a, b RestrictionCost) int {
 		return cmp.Or(cmp.Compare(b.EnergyKWh, a.EnergyKWh), cmp.Compare(b.TimeS, a.TimeS))
 	})
-	s.fillSheet()
-	return s, nil
+	study.fillSheet()
+	return study, nil
+}
+
+// withoutDates returns a copy of a route whose temporary restrictions are always in force.
+func withoutDates(route *train.Route) *train.Route {
+	undated := *route
+	undated.Restrictions = slices.Clone(route.Restrictions)
+	for i := range undated.Restrictions {
+		undated.Restrictions[i].Since = time.Time{}
+		undated.Restrictions[i].Until = time.Time{}
+	}
+	return &undated
+}
+
+// runFigures are the two ways to measure what a route allows.
+type runFigures struct {
+	fastestTime float64 // s
+	runningTime float64 // s
+	energy      float64 // J, at the running time
+}
+
+// measureRun plans the fastest run, and the run of least energy in the request's time or else the default time.
+func measureRun(ctx context.Context, body *train.Body, request optimizer.Request) (runFigures, error) {
+	untimed := request
+	untimed.Time = 0
+	fastest, err := optimizer.PlanContext(ctx, body, untimed)
+	if err != nil {
+		return runFigures{}, err
+	}
+	if request.Time == 0 {
+		request.Time = defaultTimeFactor * fastest.Time()
+	}
+	plan, err := optimizer.PlanContext(ctx, body, request)
+	if err != nil {
+		return runFigures{}, err
+	}
+	return runFigures{fastestTime: fastest.Time(), runningTime: request.Time, energy: plan.Energy(body)}, nil
 }
 
 func (s *RestrictionStudy) fillSheet() {
-	list := report.Listing{Title: "From the dearest", Headings: []string{"Restriction", "Kind", "Time lost", "Or, in the same time"}}
-	bars := report.Plot{Title: "Cost to each train", X: s.Currency}
-	for _, x := range s.Restrictions {
-		name := fmt.Sprintf("%.0f km/h, km %.1f to %.1f", x.LimitKMH, x.FromM/train.Kilometre, x.ToM/train.Kilometre)
-		list.AddRow(name, x.Kind, fmt.Sprintf("%.0f s", x.TimeS), s.inFull(x.Amount))
-		bars.Bars = append(bars.Bars, report.PlotBar{Name: name, Amount: x.Money})
+	if len(s.Restrictions) == 0 {
+		s.Sheet.Verdict = "This run meets no speed restriction."
+		return
 	}
-	if s.Sheet.Verdict = "This run meets no speed restriction."; len(list.Rows) > 0 {
-		s.Sheet.Verdict = fmt.Sprintf("At a running time of %s the dearest is %s.", phrase.Clock(s.RunTimeS), list.Rows[0][0])
-		s.Sheet.Listings, s.Sheet.Plots = []report.Listing{list}, []report.Plot{bars}
+	list := report.Listing{
+		Title:    "From the dearest",
+		Headings: []string{"Restriction", "Kind", "Time lost", "Or, in the same time"},
 	}
+	plot := report.Plot{Title: "Cost to each train", X: s.Currency}
+	for _, r := range s.Restrictions {
+		list.AddRow(r.name(), r.Kind, fmt.Sprintf("%.0f s", r.TimeS), s.costText(r.Amount))
+		plot.Bars = append(plot.Bars, report.PlotBar{Name: r.name(), Amount: r.Money})
+	}
+	s.Sheet.Verdict = fmt.Sprintf("At a running time of %s the dearest is %s.",
+		phrase.Clock(s.RunTimeS), s.Restrictions[0].name())
+	s.Sheet.Listings = []report.Listing{list}
+	s.Sheet.Plots = []report.Plot{plot}
 }
 
-// permanentRestrictions finds the limits that are lower than those on both sides. Lifting one raises it to the lower of the two.
+func (r RestrictionCost) name() string {
+	return fmt.Sprintf("%.0f km/h, km %.1f to %.1f", r.LimitKMH, r.FromM/train.Kilometre, r.ToM/train.Kilometre)
+}
+
+// permanentRestrictions finds the speed limits that are lower than both their neighbours.
+// Lifting one raises it to the lower of the two.
 func permanentRestrictions(route *train.Route, direction train.Direction) (found []RestrictionCost) {
-	point := train.NewBody(&train.Consist{}, train.NewTrack(route, direction))
-	edges := point.LimitChanges(min(point.Track.Along(route.Start()), point.Track.Along(route.End)), point.Track.End())
-	for i := range edges {
-		edges[i] = point.Track.Position(edges[i])
-	}
-	slices.Sort(edges)
-	edges = slices.Concat([]float64{route.Start()}, edges, []float64{route.End})
-	var limits []train.SpeedLimit
-	for i, from := range edges[:len(edges)-1] {
-		limits = append(limits, train.SpeedLimit{From: from, Speed: point.Limit(point.Track.Along((from + edges[i+1]) / 2))})
-	}
-	for i, l := range limits {
-		var beside []float64
-		for _, k := range []int{i - 1, i + 1} {
-			if k >= 0 && k < len(limits) {
-				beside = append(beside, limits[k].Speed)
-			}
+	limits := limitsInDirection(route, direction)
+	for i, limit := range limits {
+		var neighbours []float64
+		end := route.End
+		if i > 0 {
+			neighbours = append(neighbours, limits[i-1].Speed)
 		}
-		if len(beside) > 0 && l.Speed < slices.Min(beside) {
-			lifted := *route
-			lifted.SpeedLimits = slices.Clone(limits)
-			lifted.SpeedLimits[i].Speed = slices.Min(beside)
-			found = append(found, RestrictionCost{Kind: "permanent", FromM: l.From, ToM: edges[i+1], LimitKMH: rounded.KMH(l.Speed), lifted: &lifted})
+		if i+1 < len(limits) {
+			neighbours = append(neighbours, limits[i+1].Speed)
+			end = limits[i+1].From
 		}
+		if len(neighbours) == 0 || limit.Speed >= slices.Min(neighbours) {
+			continue
+		}
+		lifted := *route
+		lifted.SpeedLimits = slices.Clone(limits)
+		lifted.SpeedLimits[i].Speed = slices.Min(neighbours)
+		found = append(found, RestrictionCost{
+			Kind:     "permanent",
+			FromM:    limit.From,
+			ToM:      end,
+			LimitKMH: rounded.KMH(limit.Speed),
+			lifted:   &lifted,
+		})
 	}
 	return found
 }
 
-func temporaryRestrictions(route *train.Route, direction train.Direction, departure time.Time, duration time.Duration) (found []RestrictionCost) {
-	for i, x := range route.Restrictions {
-		if x.Direction != -direction && x.InForce(departure, duration) {
-			lifted := *route
-			lifted.Restrictions = slices.Delete(slices.Clone(route.Restrictions), i, i+1)
-			found = append(found, RestrictionCost{Kind: "temporary", FromM: x.From, ToM: x.To, LimitKMH: rounded.KMH(x.Speed), lifted: &lifted})
+// limitsInDirection lists, by rising position, the speed limits that hold for one direction of travel.
+func limitsInDirection(route *train.Route, direction train.Direction) (limits []train.SpeedLimit) {
+	// A train of no length meets each limit exactly where the route has it.
+	track := train.NewTrack(route, direction)
+	point := train.NewBody(&train.Consist{}, track)
+	edges := point.LimitChanges(min(track.Along(route.Start()), track.Along(route.End)), track.End())
+	for i := range edges {
+		edges[i] = track.Position(edges[i])
+	}
+	slices.Sort(edges)
+	edges = slices.Concat([]float64{route.Start()}, edges, []float64{route.End})
+	for i, from := range edges[:len(edges)-1] {
+		middle := (from + edges[i+1]) / 2
+		limits = append(limits, train.SpeedLimit{From: from, Speed: point.Limit(track.Along(middle))})
+	}
+	return limits
+}
+
+// temporaryRestrictions finds the route's listed restrictions that are in force for a run.
+func temporaryRestrictions(
+	route *train.Route, direction train.Direction, departure time.Time, duration time.Duration,
+) (found []RestrictionCost) {
+	for i, restriction := range route.Restrictions {
+		otherWayOnly := restriction.Direction == -direction
+		if otherWayOnly || !restriction.InForce(departure, duration) {
+			continue
 		}
+		lifted := *route
+		lifted.Restrictions = slices.Delete(slices.Clone(route.Restrictions), i, i+1)
+		found = append(found, RestrictionCost{
+			Kind:     "temporary",
+			FromM:    restriction.From,
+			ToM:      restriction.To,
+			LimitKMH: rounded.KMH(restriction.Speed),
+			lifted:   &lifted,
+		})
 	}
 	return found
 }

@@ -13,23 +13,25 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// SafePlan is a plan before and after it was corrected to keep the force limits.
+// SafePlan is the result of `drawbar safe`: a plan before and after it was corrected to keep the force limits.
 type SafePlan struct {
-	Planned
-	Safe   bool   `json:"safe"`
-	Before Driven `json:"before"`
-	After  Driven `json:"after"`
-	// Extra and ExtraTimeS are what the corrections cost, as driven.
+	Base
+	// Safe says that the corrected plan breaks no force limit.
+	Safe   bool         `json:"safe"`
+	Before SimulatedRun `json:"before"`
+	After  SimulatedRun `json:"after"`
+	// Extra and ExtraTimeS are what the corrections cost, as simulated.
 	Extra       Amount       `json:"extra"`
 	ExtraTimeS  float64      `json:"extra_time_s"`
 	Corrections []Correction `json:"corrections"`
 	Trajectory  []PlanPoint  `json:"trajectory"`
 }
 
-// Correction is gentler driving over a stretch. What is left out is unchanged.
+// Correction is gentler driving over a stretch. A limit that is left out is unchanged.
 type Correction struct {
-	FromM               float64 `json:"from_m"`
-	ToM                 float64 `json:"to_m"`
+	FromM float64 `json:"from_m"`
+	ToM   float64 `json:"to_m"`
+	// SweepS is the least time in which the controller may go from off to full, or back.
 	SweepS              float64 `json:"sweep_s,omitempty"`
 	TractionPercent     float64 `json:"traction_percent,omitempty"`
 	DynamicBrakePercent float64 `json:"dynamic_brake_percent,omitempty"`
@@ -37,7 +39,7 @@ type Correction struct {
 	Text                string  `json:"text"`
 }
 
-// PlanSafely plans, and corrects the plan until it keeps the force limits in the coupler model.
+// PlanSafely plans a run, and corrects the plan until it keeps the force limits in the coupler model.
 func PlanSafely(
 	ctx context.Context, body *train.Body, request optimizer.Request, prices report.Prices,
 ) (*SafePlan, error) {
@@ -45,69 +47,121 @@ func PlanSafely(
 	if err != nil {
 		return nil, err
 	}
-	p := &SafePlan{Planned: newPlanned("Force-safe plan", body, prices), Safe: len(safest.Breaches) == 0, Corrections: []Correction{}}
-	p.Before, p.After, p.Trajectory = p.driven(first.Replay), p.driven(safest.Replay), pointsOf(body, safest.Plan)
-	p.Extra, p.ExtraTimeS = p.amount((p.After.EnergyKWh-p.Before.EnergyKWh)*train.KWh), rounded.To(p.After.RunTimeS-p.Before.RunTimeS, 1)
-	s := p.Sheet
-	switch {
-	case !p.Safe:
-		gravest := report.GravestForce(p.After.Breaches)
-		s.Verdict = fmt.Sprintf("No safe plan was found: at km %.2f the gentlest driving tried still reaches %s. Change the make-up.",
-			gravest.Kilometre(), gravest.Limit)
-	case first == safest:
-		s.Verdict = "The plan keeps every force limit as it is."
-	default:
-		s.Verdict = fmt.Sprintf("The corrected plan keeps every force limit. That costs %+.0f s and %s.", p.ExtraTimeS, p.inFull(p.Extra))
+	p := &SafePlan{
+		Base:        newBase("Force-safe plan", body, prices),
+		Safe:        len(safest.Breaches) == 0,
+		Corrections: []Correction{},
+		Trajectory:  planPoints(body, safest.Plan),
 	}
-	if len(body.Consist.Vehicles) == 1 {
-		p.Warnings = append(p.Warnings, "the train is one vehicle, so it has no couplers to check")
-	}
-	if request.Time > 0 && safest.Plan.Time() > request.Time+1 {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("the corrections do not allow the time asked for: the plan takes %.0f s", safest.Plan.Time()))
-	}
-	if p.After.OverspeedKMH > 3 {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("as simulated the train passes a limit by %.0f km/h; lower max_deceleration_m_s2", p.After.OverspeedKMH))
-	}
-	runs := report.Listing{Title: "Simulated runs", Headings: []string{"Plan", "Time", "Energy", "Draft, kN", "Buff, kN", "Breaches"}}
-	breaches := report.Listing{Title: "Breaches", Headings: []string{"Plan", "At km", "Kind", "Force"}}
-	for i, d := range []Driven{p.Before, p.After} {
-		name := []string{"Before", "After"}[i]
-		runs.AddRow(name, phrase.Clock(d.RunTimeS), p.quantity(d.Amount), phrase.Number(d.MaxDraftKN), phrase.Number(d.MaxBuffKN), fmt.Sprint(len(d.Breaches)))
-		for _, f := range d.Breaches {
-			breaches.AddRow(name, fmt.Sprintf("%.2f", f.Kilometre()), string(f.Kind), fmt.Sprint(f.Limit))
-		}
-	}
-	s.Listings = []report.Listing{runs, p.listCorrections(body, safest.Cautions), breaches}
-	plotSpeeds(s, body, first.Plan.States(), speedCurve("After", body, statesOf(safest.Replay)), speedCurve("Before", body, statesOf(first.Replay)))
-	s.Plots = append(s.Plots, report.Plot{Title: "Greatest force at each coupler", X: "coupler", Y: "kN", Curves: []report.PlotCurve{peaksOf("After", safest.Replay), peaksOf("Before", first.Replay)}})
+	p.Before = p.simulatedRun(first.Replay)
+	p.After = p.simulatedRun(safest.Replay)
+	p.Extra = p.amount((p.After.EnergyKWh - p.Before.EnergyKWh) * train.KWh)
+	p.ExtraTimeS = rounded.To(p.After.RunTimeS-p.Before.RunTimeS, 1)
+	p.addWarnings(body, request.Time, safest.Plan.Time())
+
+	p.Sheet.Verdict = p.headline(first != safest)
+	runs, breaches := p.listRuns()
+	corrections := p.addCorrections(body, safest.Cautions)
+	p.Sheet.Listings = []report.Listing{runs, corrections, breaches}
+	addSpeedPlots(p.Sheet, body, first.Plan.States(),
+		speedCurve("After", body, statesOf(safest.Replay)), speedCurve("Before", body, statesOf(first.Replay)))
+	p.Sheet.Plots = append(p.Sheet.Plots, report.Plot{
+		Title:  "Greatest force at each coupler",
+		X:      "coupler",
+		Y:      "kN",
+		Curves: []report.PlotCurve{peakForceCurve("After", safest.Replay), peakForceCurve("Before", first.Replay)},
+	})
 	return p, nil
 }
 
-func peaksOf(name string, r *replay.Result) report.PlotCurve {
-	curve := report.PlotCurve{Name: name}
-	for j, peaks := range r.Couplers {
-		curve.Points = append(curve.Points, train.Point{X: float64(j + 1), Y: rounded.KN(max(peaks.Draft, peaks.Buff))})
+func (p *SafePlan) headline(corrected bool) string {
+	switch {
+	case !p.Safe:
+		gravest := report.GravestForce(p.After.Breaches)
+		return fmt.Sprintf("No safe plan was found: at km %.2f the gentlest driving tried still reaches %s. "+
+			"Change the make-up.", gravest.Kilometre(), gravest.Limit)
+	case corrected:
+		return fmt.Sprintf("The corrected plan keeps every force limit. That costs %+.0f s and %s.",
+			p.ExtraTimeS, p.costText(p.Extra))
 	}
-	return curve
+	return "The plan keeps every force limit as it is."
 }
 
-func (p *SafePlan) listCorrections(body *train.Body, cautions []optimizer.Caution) report.Listing {
-	list, run := report.Listing{Title: "Corrections", Headings: []string{"From km", "To km", "Drive so"}}, p.Trajectory
-	start, end := body.Track.Along(run[0].PositionM), body.Track.Along(run[len(run)-1].PositionM)
-	for _, c := range cautions {
-		from, to := max(c.From, start), min(c.To, end)
-		words := []string{fmt.Sprintf("take %.0f s from off to full, and back", c.Sweep)}
-		if c.Traction > 0 {
-			words = append(words, fmt.Sprintf("at most %.0f %% of full traction", 100*c.Traction))
+func (p *SafePlan) addWarnings(body *train.Body, askedTime, plannedTime float64) {
+	const (
+		maxLate      = 1 // s; assumed
+		maxOverspeed = 3 // km/h; assumed
+	)
+	if len(body.Consist.Vehicles) == 1 {
+		p.warnf("the train is one vehicle, so it has no couplers to check")
+	}
+	if askedTime > 0 && plannedTime > askedTime+maxLate {
+		p.warnf("the corrections do not allow the time asked for: the plan takes %.0f s", plannedTime)
+	}
+	if p.After.OverspeedKMH > maxOverspeed {
+		p.warnf("as simulated the train passes a limit by %.0f km/h; lower max_deceleration_m_s2", p.After.OverspeedKMH)
+	}
+}
+
+// listRuns lists the two simulated runs, and their breaches.
+func (p *SafePlan) listRuns() (runs, breaches report.Listing) {
+	runs = report.Listing{
+		Title:    "Simulated runs",
+		Headings: []string{"Plan", "Time", "Energy", "Draft, kN", "Buff, kN", "Breaches"},
+	}
+	breaches = report.Listing{Title: "Breaches", Headings: []string{"Plan", "At km", "Kind", "Force"}}
+	add := func(name string, run SimulatedRun) {
+		runs.AddRow(name, phrase.Clock(run.RunTimeS), p.energyText(run.Amount),
+			phrase.Number(run.MaxDraftKN), phrase.Number(run.MaxBuffKN), fmt.Sprint(len(run.Breaches)))
+		for _, breach := range run.Breaches {
+			km := fmt.Sprintf("%.2f", breach.Kilometre())
+			breaches.AddRow(name, km, string(breach.Kind), fmt.Sprint(breach.Limit))
 		}
-		if c.DynamicBrake > 0 {
-			words = append(words, fmt.Sprintf("at most %.0f %% of full dynamic brake, and slow at %.2f m/s²", 100*c.DynamicBrake, c.Deceleration))
-		}
-		text := strings.Join(words, "; ")
+	}
+	add("Before", p.Before)
+	add("After", p.After)
+	return runs, breaches
+}
+
+// addCorrections adds the cautions to the result, cut to the extent of the run, and returns their listing.
+func (p *SafePlan) addCorrections(body *train.Body, cautions []optimizer.Caution) report.Listing {
+	list := report.Listing{Title: "Corrections", Headings: []string{"From km", "To km", "Drive so"}}
+	start := body.Track.Along(p.Trajectory[0].PositionM)
+	end := body.Track.Along(p.Trajectory[len(p.Trajectory)-1].PositionM)
+	for _, caution := range cautions {
+		from, to := max(caution.From, start), min(caution.To, end)
+		text := cautionText(caution)
 		p.Corrections = append(p.Corrections, Correction{
-			metres(body, from), metres(body, to), c.Sweep, rounded.To(100*c.Traction, 1), rounded.To(100*c.DynamicBrake, 1), rounded.To(c.Deceleration, 3), text,
+			FromM:               positionM(body, from),
+			ToM:                 positionM(body, to),
+			SweepS:              caution.Sweep,
+			TractionPercent:     rounded.To(100*caution.Traction, 1),
+			DynamicBrakePercent: rounded.To(100*caution.DynamicBrake, 1),
+			DecelerationMS2:     rounded.To(caution.Deceleration, 3),
+			Text:                text,
 		})
 		list.AddRow(postText(body, from), postText(body, to), text)
 	}
 	return list
+}
+
+func cautionText(c optimizer.Caution) string {
+	parts := []string{fmt.Sprintf("take %.0f s from off to full, and back", c.Sweep)}
+	if c.Traction > 0 {
+		parts = append(parts, fmt.Sprintf("at most %.0f %% of full traction", 100*c.Traction))
+	}
+	if c.DynamicBrake > 0 {
+		parts = append(parts, fmt.Sprintf("at most %.0f %% of full dynamic brake, and slow at %.2f m/s²",
+			100*c.DynamicBrake, c.Deceleration))
+	}
+	return strings.Join(parts, "; ")
+}
+
+// peakForceCurve draws the greatest force, draft or buff, against the coupler's number.
+func peakForceCurve(name string, result *replay.Result) report.PlotCurve {
+	curve := report.PlotCurve{Name: name}
+	for i, peaks := range result.Couplers {
+		curve.Points = append(curve.Points, train.Point{X: float64(i + 1), Y: rounded.KN(max(peaks.Draft, peaks.Buff))})
+	}
+	return curve
 }

@@ -1,0 +1,98 @@
+package hump
+
+// This file rolls the whole train at chosen speeds, and records what goes wrong.
+
+import (
+	"context"
+	"errors"
+	"slices"
+)
+
+// check rolls every cut from its humping speed, and completes the result.
+func (p *planner) check(ctx context.Context, speeds []float64, pushes []push) (*Result, error) {
+	var unreachable []error
+	for i, c := range p.cuts {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		unreachable = append(unreachable, c.checkReachesTrack(speeds[i]))
+	}
+	if err := errors.Join(unreachable...); err != nil {
+		return nil, err
+	}
+	if err := p.rollAll(ctx, speeds, pushes); err != nil {
+		return nil, err
+	}
+	for _, pair := range p.pairs {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		p.checkPair(pair, speeds)
+	}
+	for i, push := range slices.Backward(pushes) {
+		if push.tooWeak {
+			p.addFinding(Finding{Kind: WeakLocomotive, Cut: i + 1})
+			break
+		}
+	}
+	slices.SortStableFunc(p.result.Findings, func(a, b Finding) int { return a.Cut - b.Cut })
+	return p.result, nil
+}
+
+// rollAll follows each cut in turn into its track, and works out the mean humping speed.
+func (p *planner) rollAll(ctx context.Context, speeds []float64, pushes []push) error {
+	var time, distance float64
+	lastInTrack := map[int]int{} // the index of the latest cut, by the track's number
+	for i, c := range p.cuts {
+		p.result.Cuts[i].Speed = speeds[i]
+		if i > 0 {
+			time += p.pushTime(i-1, speeds[i-1], speeds[i])
+			distance += pushes[i-1].distance
+		}
+		ahead := p.wagonsAheadOf(c, lastInTrack)
+		if err := p.holdBack(ctx, i, time, speeds, ahead); err != nil {
+			return err
+		}
+		if err := p.rollIntoTrack(ctx, i, time, ahead); err != nil {
+			return err
+		}
+		lastInTrack[c.Track] = i
+	}
+	p.result.MeanSpeed = speeds[0]
+	if time > 0 {
+		p.result.MeanSpeed = distance / time
+	}
+	return nil
+}
+
+// checkPair records the conflicts that a pair has in the worst case, and whether it has them as listed too.
+func (p *planner) checkPair(cuts pair, speeds []float64) {
+	listed := p.spareTimeOf(cuts, eachAt(speeds), asListed)
+	worst := p.spareTimeOf(cuts, eachAt(speeds), worstCase)
+	if cuts.neighbours() && cuts.parting != nil {
+		p.result.Cuts[cuts.behind].SwitchSpare = listed.atSwitch
+	}
+	if worst.onTheWay < 0 {
+		p.addFinding(Finding{
+			Kind:     CatchUp,
+			Cut:      cuts.behind,
+			Ahead:    cuts.ahead,
+			Possible: listed.onTheWay >= 0,
+			Position: worst.closestAt,
+			Amount:   -worst.onTheWay,
+		})
+	}
+	if worst.atSwitch < 0 {
+		p.addFinding(Finding{
+			Kind:     NoTimeToThrow,
+			Cut:      cuts.behind,
+			Ahead:    cuts.ahead,
+			Switch:   cuts.parting,
+			Possible: listed.atSwitch >= 0,
+			Position: cuts.parting.CircuitFrom,
+			Amount:   -worst.atSwitch,
+		})
+	}
+}
+
+func (p *planner) addFinding(f Finding) { p.result.Findings = append(p.result.Findings, f) }

@@ -1,0 +1,83 @@
+package autodrive
+
+import "github.com/drawbar-rail/drawbar/train"
+
+// ControlLaw is how the automatic driver moves the controller. It aims at the notch
+//
+//	demand = TimeGain·(seconds behind the schedule) + SpeedGain·(m/s below the schedule's speed)
+type ControlLaw struct {
+	// TimeGain is in notches per second, and SpeedGain in notches per m/s.
+	TimeGain, SpeedGain float64
+	// DeadBand is how many notches the demand must be from the notch in use before that is changed, by one.
+	DeadBand float64
+	// LeastNotch is the lowest notch that is economic. Notches between it and idle are only passed through.
+	LeastNotch int
+}
+
+// Schedule is what the automatic driver keeps to: the time at each end of its control sections.
+type Schedule struct {
+	Along []float64 // m along the track
+	Time  []float64 // s from the start
+}
+
+// point is the place and time at which control section i ends, or for zero, at which the first begins.
+func (s *Schedule) point(i int) train.State { return train.State{Time: s.Time[i], Along: s.Along[i]} }
+
+// controller is the automatic driver's state.
+type controller struct {
+	notch     int
+	changes   int     // of notch, so far
+	changedAt float64 // s
+	// braking, in m/s², holds back a train that gains on its schedule even at idle.
+	braking float64
+}
+
+// How the controller is moved, and how an early train is braked. All were chosen by trial.
+const (
+	minTimeInNotch     = 4.0   // s
+	minTimePassing     = 1.0   // s in a notch below the least economic one
+	earlinessTolerated = 8.0   // s
+	brakingPerSecond   = 0.004 // m/s² for each second that the train is earlier than that
+	maxBraking         = 0.15  // m/s²
+)
+
+// decide sets the notch and the braking, in the control section that the schedule enters at from and leaves at to.
+func (c *controller) decide(law *ControlLaw, topNotch int, from, to, now train.State) {
+	scheduledSpeed := (to.Along - from.Along) / (to.Time - from.Time)
+	late := now.Time - from.Time - (now.Along-from.Along)/scheduledSpeed
+	demand := law.TimeGain*late + law.SpeedGain*(scheduledSpeed-now.Speed)
+
+	notch := float64(c.notch)
+	// Between idle and the least economic notch, the controller goes to whichever is nearer to the demand.
+	halfway := float64(law.LeastNotch) / 2
+	passing := c.notch > 0 && c.notch < law.LeastNotch
+	step := 0
+	switch {
+	case now.Time < c.changedAt+minTimePassing || !passing && now.Time < c.changedAt+minTimeInNotch:
+		// It is too soon to move again.
+	case passing && demand > halfway:
+		step = 1
+	case passing:
+		step = -1
+	case c.notch == 0 && demand > max(halfway, 0.5)+law.DeadBand:
+		step = 1
+	case c.notch > 0 && c.notch == law.LeastNotch && demand < halfway-law.DeadBand:
+		step = -1
+	case c.notch > 0 && c.notch < topNotch && demand > notch+law.DeadBand:
+		step = 1
+	case c.notch > law.LeastNotch && demand < notch-law.DeadBand:
+		step = -1
+	}
+	if step != 0 {
+		c.notch += step
+		c.changes++
+		c.changedAt = now.Time
+	}
+
+	// A train at under half of the scheduled speed is not braked, however early it is.
+	c.braking = 0
+	if c.notch == 0 && now.Speed > scheduledSpeed/2 {
+		early := -demand / law.TimeGain // s
+		c.braking = min(max(early-earlinessTolerated, 0)*brakingPerSecond, maxBraking)
+	}
+}

@@ -1,0 +1,129 @@
+package card
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/optimizer/internal/course"
+	"github.com/drawbar-rail/drawbar/optimizer/internal/kinetic"
+	"github.com/drawbar-rail/drawbar/optimizer/internal/problem"
+	"github.com/drawbar-rail/drawbar/optimizer/internal/trajectory"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// planner holds what the search for a card works on. Speeds are held as kinetic energy per kilogram, e = v²/2.
+type planner struct {
+	*course.Course
+	// brakingCurves is the highest e at each node from which the train can brake in time.
+	brakingCurves []float64
+	// topEnergy is the card's own limit on e, and is infinite where it sets none.
+	topEnergy float64
+	// supplied is false for each section that lies in a neutral section.
+	supplied []bool
+	notches  course.NotchTable[notchEffect]
+	minHold  float64 // s
+	// heatWeight scales the cost of heating the motors. Zero ignores heat.
+	heatWeight float64
+	// costToGo is the table of the dynamic programme, by node, speed and notch. It is float32 to halve its size.
+	costToGo []float32
+}
+
+// notchEffect is what one notch does at one speed.
+type notchEffect struct {
+	force float64 // per unit inertia, in m/s²
+	// heating is (the temperature rise at which the motors would settle / their limit)².
+	heating float64
+}
+
+func newPlanner(ctx context.Context, body *train.Body, request problem.Request, minHold float64) (*planner, error) {
+	c, err := course.New(ctx, body, request, roundNodes(body, request))
+	if err != nil {
+		return nil, err
+	}
+	if err := c.FixEnds(request); err != nil {
+		return nil, err
+	}
+	curves, err := c.BrakingCurves(ctx, c.Ceiling)
+	if err != nil {
+		return nil, err
+	}
+	supplied := make([]bool, len(c.Sections))
+	for i := range supplied {
+		supplied[i] = body.Supplied((c.Nodes[i] + c.Nodes[i+1]) / 2)
+	}
+	notches := tabulateNotches(body, kinetic.Speed(slices.Max(curves)))
+	return &planner{
+		Course:        c,
+		brakingCurves: curves,
+		supplied:      supplied,
+		notches:       notches,
+		minHold:       minHold,
+		costToGo:      make([]float32, len(c.Nodes)*(speedSteps+1)*len(notches)),
+	}, nil
+}
+
+// The spacing of a card's nodes. All were chosen by trial.
+const (
+	longRunStep      = 50   // m; the spacing is a multiple of this
+	longRunSections  = 2500 // at most
+	shortRun         = 10 * train.Kilometre
+	shortRunStep     = 10   // m
+	shortRunSections = 200  // at most
+	minSections      = 4    // in even the shortest run
+	endMargin        = 1.0  // m beside each end of the run that have no node
+	sameNode         = 0.01 // m; places closer than this become one node
+)
+
+// roundNodes puts nodes at round distances, which a driver can read off the posts, and wherever a limit changes.
+func roundNodes(body *train.Body, request problem.Request) []float64 {
+	length := request.To - request.From
+	spacing := longRunStep * math.Ceil(length/longRunSections/longRunStep)
+	if length < shortRun {
+		spacing = min(shortRunStep*math.Ceil(length/(shortRunSections*shortRunStep)), length/minSections)
+	}
+	nodes := course.LimitChanges(body, request, endMargin)
+	margin := min(endMargin, spacing/2)
+	for x := spacing * math.Ceil((request.From+margin)/spacing); x < request.To-margin; x += spacing {
+		nodes = append(nodes, x)
+	}
+	nodes = append(nodes, request.From, request.To)
+	slices.Sort(nodes)
+	return slices.CompactFunc(nodes, func(a, b float64) bool { return math.Abs(a-b) < sameNode })
+}
+
+func tabulateNotches(body *train.Body, topSpeed float64) course.NotchTable[notchEffect] {
+	drives := trajectory.DrivesWithHeating(body.Consist)
+	return course.NewNotchTable(body.Consist, topSpeed, func(notch, speed float64) notchEffect {
+		effect := notchEffect{force: body.Consist.Effort(notch, speed) / body.Inertia}
+		for _, drive := range drives {
+			steadyRise := drive.Heating.SteadyRise(drive.MotorCurrent(notch, speed))
+			share := steadyRise / drive.Heating.Limit
+			effect.heating = max(effect.heating, share*share)
+		}
+		return effect
+	})
+}
+
+// ceilingAt is the highest e that the driver allows at a node, whatever the notch.
+func (p *planner) ceilingAt(node int) float64 { return min(p.brakingCurves[node], p.topEnergy) }
+
+// brakeAsPlanDoes lowers the braking curves to the least-energy plan wherever that plan brakes, since it brakes early
+// and gently in order to regenerate. If the train cannot keep under the lowered curves, they are left as they were.
+func (p *planner) brakeAsPlanDoes(ctx context.Context, plan trajectory.Trajectory) {
+	const (
+		minBraking = 0.01 // m/s²; chosen by trial
+		headroom   = 1.01 // times the plan's e; chosen by trial
+	)
+	run := p.Resample(plan.States())
+	ceiling := slices.Clone(p.Ceiling)
+	for i := range len(p.Sections) - 1 {
+		if p.Effort(i, run[i], run[i+1]) < -minBraking {
+			ceiling[i+1] = min(ceiling[i+1], headroom*run[i+1])
+		}
+	}
+	curves, err := p.BrakingCurves(ctx, ceiling)
+	if err == nil {
+		p.brakingCurves = curves
+	}
+}

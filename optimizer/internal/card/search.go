@@ -1,0 +1,176 @@
+package card
+
+// This file chooses a notch for each section by dynamic programming (R. Bellman, Dynamic Programming, 1957).
+//
+// The state is a node i, the kinetic energy per kilogram e = v²/2 there, and the notch n in use. Working back from the
+// end, the least cost to go is
+//
+//	J(i, e, n) = min over notches m of  cost(i, e, m) + J(i+1, e′, m) + (the price of a change, if m ≠ n)
+//
+// where e′ is e after section i in notch m, and the cost is energy plus the prices of time and heat. J is tabulated
+// on a grid of speeds. How long a notch has been held is not part of the state: the least hold is enforced afterwards,
+// on the way forward.
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/optimizer/internal/kinetic"
+	"github.com/drawbar-rail/drawbar/optimizer/internal/problem"
+)
+
+// speedSteps is the number of equal steps of speed in the grid, from rest to the braking curve. Chosen by trial.
+const speedSteps = 40
+
+// The weights in the cost. All were chosen by trial.
+const (
+	changeShare       = 0.03 // a change of notch costs this share of the price of one least hold
+	minPricedHold     = 10   // s; a shorter least hold is priced as this
+	hurriedPrice      = 10   // times the typical price of time; above it, changes of notch are made cheaper
+	missedExitPenalty = 1000 // times the energy that is lacking at the end
+	shortfallTime     = 100  // s charged for each J/kg that is lacking, so that this outweighs any price of time
+	heatDivisor       = 10   // at a heat weight of this, a second at the motors' limit costs a second of time
+)
+
+// prices turn time and changes of notch into energy.
+type prices struct {
+	time    float64 // W
+	typical float64 // W; the scale of the price of time for this train and run
+	change  float64 // J
+}
+
+// chooseNotches gives each section's notch for a price of time, and the typical such price, both in watts.
+func (p *planner) chooseNotches(ctx context.Context, timePrice, typicalPrice float64) ([]int, error) {
+	at := prices{
+		time:    timePrice,
+		typical: typicalPrice,
+		change:  changeShare * max(p.minHold, minPricedHold) * max(timePrice, typicalPrice) * max(1, p.heatWeight),
+	}
+	if timePrice > hurriedPrice*typicalPrice {
+		// Time is short, and is worth more instructions.
+		at.change *= math.Sqrt(hurriedPrice * typicalPrice / timePrice)
+	}
+	if err := p.fillCostToGo(ctx, &at); err != nil {
+		return nil, err
+	}
+	return p.followCheapest(ctx, &at)
+}
+
+// pricedSection runs section i in a notch, and returns its whole cost in joules as well.
+func (p *planner) pricedSection(at *prices, i, notch int, entry float64) (passage, float64) {
+	section := p.runSection(i, notch, entry)
+	cost := section.cost + section.time*at.time + section.shortfall*shortfallTime*at.time
+	if p.heatWeight > 0 {
+		heating := p.notches.At(notch, kinetic.Speed(entry)).heating
+		cost += section.time * p.heatWeight * max(at.time, at.typical) * heating / heatDivisor
+	}
+	return section, cost
+}
+
+// fillCostToGo tabulates J, from the last node back to the second.
+func (p *planner) fillCostToGo(ctx context.Context, at *prices) error {
+	last := len(p.Sections)
+	priceOfLacking := missedExitPenalty*p.Body.Inertia + shortfallTime*at.time
+	for k := range speedSteps + 1 {
+		lacking := p.brakingCurves[last] - p.gridEnergy(last, k)
+		for notch := range p.notches {
+			p.costsByNotch(last, k)[notch] = float32(lacking * priceOfLacking)
+		}
+	}
+	for i := last - 1; i > 0; i-- {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		for k := range speedSteps + 1 {
+			costs, entry := p.costsByNotch(i, k), p.gridEnergy(i, k)
+			// First the cost of keeping each notch, and then the choice between that and changing to the cheapest.
+			cheapest := float32(math.MaxFloat32)
+			for notch := range costs {
+				costs[notch] = math.MaxFloat32
+				if notch == 0 || p.supplied[i] {
+					section, cost := p.pricedSection(at, i, notch, entry)
+					costs[notch] = float32(cost + p.costFrom(i+1, notch, section.exit))
+				}
+				cheapest = min(cheapest, costs[notch])
+			}
+			for notch := range costs {
+				costs[notch] = min(costs[notch], cheapest+float32(at.change))
+			}
+		}
+	}
+	return nil
+}
+
+// hold is one notch, kept from some node until the node end.
+type hold struct {
+	notch, end int
+	exit       float64 // e at the node end
+	cost       float64 // J, from the hold's start to the end of the whole run
+}
+
+// followCheapest goes forward from the start, and takes the cheapest hold at each decision.
+func (p *planner) followCheapest(ctx context.Context, at *prices) ([]int, error) {
+	notches := make([]int, 0, len(p.Sections))
+	e, inUse := p.brakingCurves[0], -1
+	for len(notches) < len(p.Sections) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		start := len(notches)
+		best := hold{cost: math.Inf(1)}
+		for notch := range p.notches {
+			h := p.tryHold(at, start, e, notch, notch == inUse)
+			if h.end > start && h.cost < best.cost {
+				best = h
+			}
+		}
+		if best.end <= start { // every cost was infinite or NaN
+			return nil, problem.ErrNotFinite
+		}
+		notches = append(notches, slices.Repeat([]int{best.notch}, best.end-start)...)
+		e, inUse = best.exit, best.notch
+	}
+	return notches, nil
+}
+
+// tryHold keeps a notch from a node on: for one section if it is already in use, and otherwise for the least hold.
+// A neutral section cuts any notch but idle short.
+func (p *planner) tryHold(at *prices, start int, entry float64, notch int, inUse bool) hold {
+	h := hold{notch: notch, end: start, exit: entry, cost: at.change}
+	held := 0.0 // s
+	if inUse {
+		held, h.cost = p.minHold, 0
+	}
+	for h.end < len(p.Sections) && (h.end == start || held < p.minHold) && (notch == 0 || p.supplied[h.end]) {
+		section, cost := p.pricedSection(at, h.end, notch, h.exit)
+		h.end++
+		h.exit = section.exit
+		h.cost += cost
+		held += section.time
+	}
+	h.cost += p.costFrom(h.end, notch, h.exit)
+	return h
+}
+
+// costsByNotch is the row of J for a node and step k of speed.
+func (p *planner) costsByNotch(node, k int) []float32 {
+	n := len(p.notches)
+	return p.costToGo[(node*(speedSteps+1)+k)*n:][:n]
+}
+
+// gridEnergy is e at step k of speed.
+func (p *planner) gridEnergy(node, k int) float64 {
+	return p.brakingCurves[node] * float64(k*k) / (speedSteps * speedSteps)
+}
+
+// costFrom is J(node, e, notch). It interpolates linearly in e, in which J is nearly linear.
+func (p *planner) costFrom(node, notch int, e float64) float64 {
+	if p.brakingCurves[node] == 0 {
+		return float64(p.costsByNotch(node, 0)[notch])
+	}
+	kSquared := e / p.brakingCurves[node] * speedSteps * speedSteps
+	k := min(int(math.Sqrt(kSquared)), speedSteps-1)
+	below, above := float64(p.costsByNotch(node, k)[notch]), float64(p.costsByNotch(node, k+1)[notch])
+	return below + (above-below)*(kSquared-float64(k*k))/float64(2*k+1)
+}

@@ -1,0 +1,138 @@
+package course
+
+// This file finds the fastest run under a ceiling: braking curves back from the end, then full power from the start.
+// Ceilings and runs hold e = v²/2 at each node.
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
+	"github.com/drawbar-rail/drawbar/optimizer/internal/kinetic"
+	"github.com/drawbar-rail/drawbar/optimizer/internal/problem"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// endSpeedTolerance is how nearly a run must meet the speeds at its ends, in m/s. It is under 0.01 km/h.
+const endSpeedTolerance = 2e-3
+
+// BrakingCurves lowers a ceiling to the speeds from which the train can brake in time for all that lies ahead.
+// With an error, it also returns as much as it worked out.
+func (c *Course) BrakingCurves(ctx context.Context, ceiling []float64) ([]float64, error) {
+	run := slices.Clone(ceiling)
+	var firstErr error
+	for i := len(c.Sections) - 1; i >= 0; i-- {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return run, err
+		}
+		s, exit := &c.Sections[i], run[i+1]
+		brakingLacked := func(entry float64) float64 {
+			return -c.Effort(i, entry, exit) - c.maxBraking(i, entry, exit)
+		}
+		entry, held := highestFeasible(min(run[i], exit+s.Deceleration*s.Length), brakingLacked)
+		run[i] = entry
+		if !held && firstErr == nil {
+			firstErr = fmt.Errorf("the brakes cannot hold the train on the descent at km %.3f; check its brake forces",
+				c.Kilometre(i))
+		}
+	}
+	asked, possible := kinetic.Speed(ceiling[0]), kinetic.Speed(run[0])
+	if firstErr == nil && possible < asked-endSpeedTolerance {
+		firstErr = fmt.Errorf("a start at %.4g km/h is too fast to brake in time; the most is %.4g km/h",
+			asked/train.KMH, possible/train.KMH)
+	}
+	run[0] = ceiling[0]
+	return run, firstErr
+}
+
+// FastestUnder returns the fastest run that stays under a ceiling, and meets it at both ends.
+// With an error, it also returns as much as it worked out.
+func (c *Course) FastestUnder(ctx context.Context, ceiling []float64) ([]float64, error) {
+	run, brakingErr := c.BrakingCurves(ctx, ceiling)
+	for i := range c.Sections {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return run, err
+		}
+		entry := run[i]
+		tractionLacked := func(exit float64) float64 {
+			return c.Effort(i, entry, exit) - c.maxTraction(i, entry, exit)
+		}
+		exit, moving := highestFeasible(run[i+1], tractionLacked)
+		run[i+1] = exit
+		if !moving || entry+exit == 0 {
+			if brakingErr != nil {
+				return run, brakingErr
+			}
+			return run, c.stallError(i, entry)
+		}
+	}
+	if brakingErr != nil {
+		return run, brakingErr
+	}
+	last := len(c.Sections)
+	asked, reached := kinetic.Speed(ceiling[last]), kinetic.Speed(run[last])
+	if reached < asked-endSpeedTolerance {
+		return run, fmt.Errorf("the train cannot reach %.4g km/h by km %.3f; the most is %.4g km/h",
+			asked/train.KMH, c.Kilometre(last), reached/train.KMH)
+	}
+	return run, nil
+}
+
+// stallError reports where a train that enters section i with an energy comes to a stand.
+func (c *Course) stallError(i int, entry float64) error {
+	s := &c.Sections[i]
+	available := c.maxTraction(i, 0, 0)
+	distance := s.Length
+	if s.Drag > available {
+		distance = min(entry/(s.Drag-available), s.Length)
+	}
+	return &problem.StallError{
+		Position:  c.Body.Track.Position(c.Nodes[i] + distance),
+		Needed:    s.Drag * c.Body.Inertia,
+		Available: available * c.Body.Inertia,
+	}
+}
+
+// highestFeasible finds the greatest e from zero to a ceiling at which lacked(e), a force in m/s², is not positive.
+// The function must rise with e. If force is lacking even at zero, it reports false.
+//
+// It uses the Illinois method: false position, in which the value at one end is halved whenever the other end has
+// moved twice running. See M. Dowell and P. Jarratt, "A modified regula falsi method for computing the root of an
+// equation", BIT 11 (1971), 168–174.
+func highestFeasible(ceiling float64, lacked func(e float64) float64) (float64, bool) {
+	const (
+		negligible    = 1e-9 // m/s²
+		maxIterations = 60   // a safeguard; the method converges in a few
+	)
+	high, atHigh := ceiling, lacked(ceiling)
+	if atHigh <= negligible {
+		return ceiling, true
+	}
+	low, atLow := 0.0, lacked(0)
+	if atLow > negligible {
+		return 0, false
+	}
+	lastMoved := 0 // +1 for the high end, and −1 for the low end
+	for range maxIterations {
+		e := low + (high-low)*max(-atLow, 0)/(atHigh-atLow)
+		value := lacked(e)
+		switch {
+		case value > negligible:
+			if lastMoved > 0 {
+				atLow /= 2
+			}
+			high, atHigh = e, value
+			lastMoved = 1
+		case value < -negligible:
+			if lastMoved < 0 {
+				atHigh /= 2
+			}
+			low, atLow = e, value
+			lastMoved = -1
+		default:
+			return e, true
+		}
+	}
+	return low, true
+}

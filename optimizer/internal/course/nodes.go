@@ -1,0 +1,110 @@
+package course
+
+// This file chooses the nodes of a course: the places at which its sections begin and end.
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/optimizer/internal/kinetic"
+	"github.com/drawbar-rail/drawbar/optimizer/internal/problem"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// The spacing of the nodes trades accuracy against computing time. All of these were chosen by trial.
+const (
+	aimedSections = 1600  // in a run, where the two bounds on spacing allow
+	minSections   = 20    // in even the shortest run
+	minSpacing    = 2.0   // m
+	maxSpacing    = 50.0  // m
+	sameNode      = 0.01  // m; places closer than this become one node
+	shortTrain    = 200   // m; under a longer train, a change of gradient acts gradually and needs no node
+	refinements   = 2     // how often the sections are split
+	effortStep    = 0.004 // the share by which the greatest effort may change over a section before that is split
+	maxParts      = 12    // into which one refinement splits a section
+	minPartLength = 0.1   // m
+)
+
+// NewRefined builds a course whose sections are short wherever the fastest run needs them to be, and whose ends are
+// fixed. It also returns that run, as e = v²/2 at each node.
+func NewRefined(ctx context.Context, body *train.Body, request problem.Request) (*Course, []float64, error) {
+	nodes := EvenNodes(body, request)
+	for round := 0; ; round++ {
+		c, err := New(ctx, body, request, nodes)
+		if err != nil {
+			return nil, nil, err
+		}
+		if err := c.FixEnds(request); err != nil {
+			return nil, nil, err
+		}
+		fastest, err := c.FastestUnder(ctx, c.Ceiling)
+		if ctx.Err() != nil {
+			return nil, nil, ctx.Err()
+		}
+		// A coarse course understates what the train can do, so only the last course's error counts.
+		if round == refinements {
+			return c, fastest, err
+		}
+		nodes = c.refinedNodes(fastest)
+	}
+}
+
+// EvenNodes puts a node wherever a limit changes, and spaces other nodes evenly between those.
+func EvenNodes(body *train.Body, request problem.Request) []float64 {
+	from, to := request.From, request.To
+	required := LimitChanges(body, request, sameNode)
+	if body.Consist.Length() < shortTrain {
+		required = append(required, body.GradientChanges(from+sameNode, to-sameNode)...)
+		slices.Sort(required)
+	}
+	spacing := min(max((to-from)/aimedSections, minSpacing), maxSpacing, (to-from)/minSections)
+	nodes := []float64{from}
+	for _, next := range append(required, to) {
+		last := nodes[len(nodes)-1]
+		if next-last < sameNode && next != to {
+			continue
+		}
+		parts := math.Ceil((next - last) / spacing)
+		for k := 1.0; k < parts; k++ {
+			nodes = append(nodes, last+(next-last)*k/parts)
+		}
+		nodes = append(nodes, next)
+	}
+	return nodes
+}
+
+// LimitChanges lists, in order, where a speed limit, a neutral section or a caution begins or ends.
+// It leaves out places that are within a margin, in metres, of the run's ends.
+func LimitChanges(body *train.Body, request problem.Request, margin float64) []float64 {
+	from, to := request.From+margin, request.To-margin
+	places := body.LimitChanges(from, to)
+	for _, neutral := range body.Dead {
+		places = append(places, neutral.From, neutral.To)
+	}
+	for _, caution := range request.Cautions {
+		places = append(places, caution.From, caution.To)
+	}
+	slices.Sort(places)
+	return slices.DeleteFunc(places, func(along float64) bool { return along <= from || along >= to })
+}
+
+// refinedNodes splits the sections over which the fastest run's tractive effort changes much.
+// A section's effort is limited by its weaker end, so a long section would leave power unused.
+func (c *Course) refinedNodes(fastest []float64) []float64 {
+	nodes := []float64{c.Nodes[0]}
+	for i, s := range c.Sections {
+		atEntry, _ := c.Body.MaxTraction(kinetic.Speed(fastest[i]))
+		atExit, _ := c.Body.MaxTraction(kinetic.Speed(fastest[i+1]))
+		parts := 1.0
+		if c.Effort(i, fastest[i], fastest[i+1]) > 0 && max(atEntry, atExit) > 0 {
+			change := math.Abs(atExit-atEntry) / max(atEntry, atExit)
+			parts = min(math.Ceil(change/effortStep), maxParts, math.Floor(s.Length/minPartLength))
+		}
+		for k := 1.0; k < parts; k++ {
+			nodes = append(nodes, c.Nodes[i]+s.Length*k/parts)
+		}
+		nodes = append(nodes, c.Nodes[i+1])
+	}
+	return nodes
+}

@@ -1,0 +1,78 @@
+package driver
+
+// This file is how the simulated driver works the air brake. Applications are shares of full service, from 0 to 1.
+
+import (
+	"math"
+
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+const (
+	minReduction = 20 * train.Kilopascal // of the brake pipe; the wagons' valves are assumed to ignore less
+	takenHold    = 0.7                   // the share of an application that must act before a release; chosen by trial
+)
+
+// AirActing is the share of a full service application that the driver reckons is acting on the wheels.
+func (d *Driver) AirActing() float64 { return d.airActing }
+
+// airApplied is the application that the handle's position will give, with the reservoirs as they are.
+func (d *Driver) airApplied() float64 { return max(d.handles.Brake-d.undercharge, 0) }
+
+// updateAirActing moves the driver's estimate toward what is applied, as a first-order lag.
+func (d *Driver) updateAirActing(s *situation) {
+	applied := d.airApplied()
+	timeConstant := s.airLag
+	if applied == 0 {
+		timeConstant = d.Body.Consist.AirBrake.Release
+	}
+	d.airActing += (applied - d.airActing) * (1 - math.Exp(-s.dt/timeConstant))
+}
+
+// setAirBrake moves the brake handle to give the braking that the dynamic brake cannot.
+//
+// A brake without graduated release cannot be eased. It is left on until the train has slowed enough, and for as long
+// as easing the dynamic brake will do instead. Applied again before it has recharged, it needs a deeper reduction.
+func (d *Driver) setAirBrake(s *situation, demanded demand) {
+	brake := &d.Body.Consist.AirBrake
+	wanted := (demanded.braking - demanded.lastingDynamicBrake) / s.fullAir
+	wantedOfBoth := wanted + s.dynamicBrake/s.fullAir
+	lightest := minReduction / brake.FullReduction
+	applied := d.airApplied()
+	switch {
+	case wanted > applied && wanted > lightest/4: // a need far below the lightest application is let pass
+		d.handles.Brake = min(max(wanted, lightest)+d.undercharge, 1)
+	case d.handles.Brake == 0:
+		d.undercharge *= math.Exp(-s.dt / (brake.Recharge + d.pipeLag()))
+	case brake.GraduatedRelease && wanted > 0:
+		d.handles.Brake = max(wanted, lightest)
+	case brake.GraduatedRelease:
+		d.handles.Brake = 0
+	case demanded.mayRelease && wantedOfBoth < applied/2 && d.airActing > takenHold*applied:
+		d.undercharge = d.handles.Brake
+		d.handles.Brake = 0
+	}
+}
+
+// fullServiceForce is the force of a full service application at a speed, in newtons.
+func (d *Driver) fullServiceForce(speed float64) float64 {
+	force := 1.0 // never zero, since it is used as a divisor
+	vehicles := d.Body.Consist.Vehicles
+	for i := range vehicles {
+		force += vehicles[i].BrakeForce * vehicles[i].Shoes.Grip(speed)
+	}
+	return force
+}
+
+// applicationLag is the time, in seconds, that an application takes to reach the middle of the train and act there.
+func (d *Driver) applicationLag() float64 {
+	consist := d.Body.Consist
+	return consist.AirBrake.Fill + d.pipeLag() + consist.Length()/2/consist.AirBrake.ServiceWave
+}
+
+// pipeLag is the time constant of the brake pipe in the middle of the train, in seconds. Each group of locomotives
+// vents the pipe, which shortens it.
+func (d *Driver) pipeLag() float64 {
+	consist := d.Body.Consist
+	return consist.AirBrake.PipeLag(consist.Length()/2, consist.Length()) / float64(len(consist.Groups()))
+}

@@ -1,0 +1,54 @@
+package problem
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// TimeError says that the running time asked for is below the fastest possible. Both times are in seconds.
+type TimeError struct{ Asked, Fastest float64 }
+
+// Error rounds the fastest time up, so that asking for the time shown succeeds.
+func (e *TimeError) Error() string {
+	return fmt.Sprintf("%.10g s is below the fastest possible running time, %.1f s",
+		e.Asked, math.Ceil(e.Fastest*10)/10)
+}
+
+// StallError says where a train comes to a stand under full power.
+type StallError struct {
+	// Position is in metres on the route.
+	Position float64
+	// Needed is the force that would start the train there, and Available what its locomotives give, in newtons.
+	Needed, Available float64
+}
+
+func (e *StallError) Error() string {
+	return fmt.Sprintf("the train stalls at km %.3f: it needs %.0f kN there and its locomotives give %.0f kN, "+
+		"%.0f kN too little; add a locomotive, lighten the train, or check its traction figures",
+		e.Position/train.Kilometre, e.Needed/train.Kilonewton, e.Available/train.Kilonewton,
+		(e.Needed-e.Available)/train.Kilonewton)
+}
+
+// HeatError says that no run was found that keeps the motors within their limit. It describes the coolest run found.
+type HeatError struct {
+	// Position is where the motors are hottest, in metres on the route.
+	Position float64
+	// Rise is their temperature there and Limit the highest allowed, both in kelvin above the air.
+	Rise, Limit float64
+}
+
+func (e *HeatError) Error() string {
+	return fmt.Sprintf("the motors overheat at km %.3f: the coolest run found in that time takes them %.0f K "+
+		"above the air, and the limit is %.0f K; change the running time, lighten the train or add a locomotive",
+		e.Position/train.Kilometre, e.Rise, e.Limit)
+}
+
+// ErrNotFinite says that a computation met an infinity or NaN. It wraps [replay.ErrDiverged].
+var ErrNotFinite = fmt.Errorf("%w: the plan's forces or times are not finite numbers; "+
+	"check the train's masses, resistance and forces, and the route's gradients and limits", replay.ErrDiverged)
+
+// Finite reports whether x is neither infinite nor NaN. A sum of numbers checks them all at once.
+func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

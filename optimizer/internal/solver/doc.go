@@ -1,0 +1,16 @@
+// Package solver finds the run that takes least energy in a given time. Start with [Plan].
+//
+// From the outside in:
+//
+//   - heatlimit.go plans again with less motor current, where the motors would overheat.
+//   - plan.go builds the course, calls the search, and makes sure that its answer keeps every limit and the time.
+//   - programme.go states the optimisation problem, and evaluates its constraints and their derivatives.
+//   - interiorpoint.go solves that problem by a primal-dual interior-point method.
+//   - newton.go solves the linear system of each of the method's iterations.
+//
+// References:
+//
+//   - J. Nocedal and S. J. Wright, Numerical Optimization, 2nd edition, Springer (2006), chapters 14 and 19.
+//   - S. Mehrotra, "On the implementation of a primal-dual interior point method", SIAM Journal on Optimization 2
+//     (1992), 575–601.
+package solver

@@ -1,0 +1,42 @@
+package timetable
+
+import "github.com/drawbar-rail/drawbar/optimizer/internal/problem"
+
+// shareTime shares a total running time among stages so that their marginal energies are equal. It bisects for the
+// price of time at which the stages' times add up to the total, and reports false if they cannot.
+func shareTime(curves []*energyCurve, total float64) (times []float64, possible bool) {
+	const (
+		maxPrice   = 1e13 // J/s, far beyond any train's marginal energy
+		bisections = 70   // which narrow the price to about 1e-8 J/s
+	)
+	low, high := -maxPrice, maxPrice
+	for range bisections {
+		middle := (low + high) / 2
+		_, sum := timesAt(curves, middle)
+		if sum > total {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+
+	// Where a marginal is flat, as on a descent, the times jump between the two prices, and are interpolated.
+	times, shortSum := timesAt(curves, high)
+	longTimes, longSum := timesAt(curves, low)
+	if longSum > shortSum {
+		for i := range times {
+			times[i] += (longTimes[i] - times[i]) * (total - shortSum) / (longSum - shortSum)
+		}
+	}
+	return times, total >= shortSum-problem.TimeTolerance && total <= longSum+problem.TimeTolerance
+}
+
+// timesAt gives each stage's running time at a price of time, and their sum.
+func timesAt(curves []*energyCurve, price float64) (times []float64, sum float64) {
+	for _, c := range curves {
+		time := c.timeAt(price)
+		times = append(times, time)
+		sum += time
+	}
+	return times, sum
+}
