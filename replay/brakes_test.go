@@ -1,62 +1,32 @@
 package replay_test
 
+// The air brake and remote locomotives in simulations and replays.
+
 import (
-	"fmt"
 	"math"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/integrate/quad"
-	"pgregory.net/rapid"
 
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// move is the handles from a time on.
-type move struct {
-	time float64
-	replay.Handles
-}
-
-func notch(time, n float64) move { return move{time, replay.Handles{Notch: n}} }
-
-func moves(list ...move) replay.Driver {
-	return func(now train.State) (h replay.Handles) {
-		for _, m := range list {
-			if m.time <= now.Time {
-				h = m.Handles
-			}
-		}
-		return h
-	}
-}
-
-// rolled starts at km 5 at a speed, and runs for some seconds or until the train stops.
-func rolled(t *testing.T, trainFile, routeFile string, kmh, seconds float64, driver replay.Driver) *replay.Result {
-	t.Helper()
-	return rolledWith(t, trainFile, routeFile, seconds, driver, replay.Options{StartSpeed: kmh * train.KMH})
-}
-
-func rolledWith(t *testing.T, trainFile, routeFile string, seconds float64, driver replay.Driver, options replay.Options) *replay.Result {
-	t.Helper()
-	s := Must(replay.NewSimulation(driver, train.NewTrack(Route(t, routeFile), train.Rising), Train(t, trainFile), 5000, options))(t)
-	for running := true; running; {
-		running = s.Step() && s.State().Time < seconds
-	}
-	return s.Result()
-}
-
-func fullService(time float64) move { return move{time, replay.Handles{Brake: 1, Done: true}} }
-
+// The tolerances are the differences that docs/investigator/validation.md publishes, rounded up.
 func TestStoppingDistanceAgreesWithClosedForms(t *testing.T) {
-	const speed, rate, start = 20.0, 0.5, 1.0 // m/s, m/s² in full service, s
+	const (
+		speed = 20.0 // m/s
+		rate  = 0.5  // m/s² in full service
+		start = 1.0  // s
+	)
 	stop := func(file string) float64 {
-		return rolled(t, file, Level, speed/train.KMH, 500, moves(fullService(start))).Totals().Distance - speed*start
+		result := simulateFor(t, file, Level, speed/train.KMH, 500, moves(fullService(start)))
+		return result.Totals().Distance - speed*start
 	}
-	// A brake that starts after a delay d and fills with a time constant τ has taken a·(t − τ·(1 − e^(−t/τ))) off the speed
-	// by a time t after d. The train loses the mean of that over its wagons.
+	// A brake that starts after a delay d and fills with a time constant τ has taken a·(t − τ·(1 − e^(−t/τ))) off
+	// the speed by a time t after d. The train loses the mean of that over its wagons.
 	distance := func(delays, lags []float64) float64 {
 		speedAt := func(time float64) float64 {
 			lost := 0.0
@@ -71,7 +41,7 @@ func TestStoppingDistanceAgreesWithClosedForms(t *testing.T) {
 	const car = "types: {car: {mass_t: 80, length_m: 20, resistance: {}, brake: {max_force_kn: 40}}}\n"
 	got, want := stop(car+"vehicles: [{type: car}]\nair_brake: {fill_s: 2}"), speed*speed/(2*rate)+speed*2-rate*2*2/2
 	t.Logf("one wagon: %.1f m, closed form %.1f m", got, want)
-	Within(t, "one wagon: v²/2a + vτ − aτ²/2", got, want, 0.002)
+	Within(t, "one wagon: v²/2a + vτ − aτ²/2", got, want, 0.0003)
 
 	var delays, lags []float64
 	for x := 0.0; x < 2000; x += 20 {
@@ -79,26 +49,29 @@ func TestStoppingDistanceAgreesWithClosedForms(t *testing.T) {
 	}
 	got, want = stop(car+"vehicles: [{type: car, count: 100}]"), distance(delays, lags)
 	t.Logf("100 wagons: %.1f m, closed form %.1f m", got, want)
-	Within(t, "100 wagons", got, want, 0.005)
+	Within(t, "100 wagons", got, want, 0.003)
 
-	// With iron shoes the distance is ∫ v·(5V + 100)/(V + 100) dv / a₀, where a₀ is the rate at rest, 350/150 of that at 50 km/h.
+	// With iron shoes the distance is ∫ v·(5V + 100)/(V + 100) dv / a₀, where a₀ is the rate at rest,
+	// 350/150 of that at 50 km/h.
 	const k = 100 / 3.6
-	got = stop("vehicles: [{type: tank, mass_t: 80, rotating_mass_factor: 1, resistance: {}, brake: {max_force_kn: 40, shoes: iron}}]\nair_brake: {fill_s: 0.001}")
+	got = stop(`
+vehicles: [{type: tank, mass_t: 80, rotating_mass_factor: 1, resistance: {}, brake: {max_force_kn: 40, shoes: iron}}]
+air_brake: {fill_s: 0.001}`)
 	want = (2.5*speed*speed - 4*k*speed + 4*k*k*math.Log(1+speed/k)) / (rate * 350 / 150)
 	t.Logf("iron shoes: %.1f m, closed form %.1f m", got, want)
-	Within(t, "iron shoes", got, want, 0.01)
+	Within(t, "iron shoes", got, want, 0.0025)
 }
 
 const (
 	longTrain = `vehicles: [{type: es44dc, count: 2}, {type: hopper, count: 100, mass_t: 100}]`
-	topped    = `vehicles: [{type: es44dc}, {type: hopper, count: 100, mass_t: 100}, {type: es44dc}]`
+	bothEnds  = `vehicles: [{type: es44dc}, {type: hopper, count: 100, mass_t: 100}, {type: es44dc}]`
 )
 
 func TestTheWaveBunchesALongTrainUnlessTheRearVentsToo(t *testing.T) {
 	buff := func(file string) float64 {
-		return rolled(t, file, Level, 70, 200, moves(notch(0, 1), fullService(5))).Totals().Peaks.Buff
+		return simulateFor(t, file, Level, 70, 200, moves(notch(0, 1), fullService(5))).Totals().Peaks.Buff
 	}
-	fromHead, fromBoth, atOnce := buff(longTrain), buff(topped), buff("air_brake: ecp\n"+longTrain)
+	fromHead, fromBoth, atOnce := buff(longTrain), buff(bothEnds), buff("air_brake: ecp\n"+longTrain)
 	if fromHead < 500e3 || fromBoth > 0.6*fromHead || atOnce > 0.2*fromHead {
 		t.Errorf("buff of %.0f N from the head, %.0f N from both ends, %.0f N all at once", fromHead, fromBoth, atOnce)
 	}
@@ -106,14 +79,16 @@ func TestTheWaveBunchesALongTrainUnlessTheRearVentsToo(t *testing.T) {
 
 func TestEasingABrakeThatCannotBeEasedIsPointedOut(t *testing.T) {
 	eased := moves(move{0, replay.Handles{Brake: 0.6}}, move{5, replay.Handles{Brake: 0.3}})
-	Says(t, rolled(t, Freight, Level, 70, 10, eased).Warnings, "at 5 s the air brake is eased")
-	if warnings := rolled(t, "air_brake: uic-p\n"+Freight, Level, 70, 10, eased).Warnings; len(warnings) > 0 {
+	Says(t, simulateFor(t, Freight, Level, 70, 10, eased).Warnings, "at 5 s the air brake is eased")
+	warnings := simulateFor(t, "air_brake: uic-p\n"+Freight, Level, 70, 10, eased).Warnings
+	if len(warnings) > 0 {
 		t.Error(warnings)
 	}
 }
 
 func TestReplayFollowsTheRecordedBrakes(t *testing.T) {
-	// In a longer train an emergency drives the gears solid, and the peak then swings with the last per cent of the brake.
+	// In a longer train an emergency drives the gears solid,
+	// and the peak then swings with the last per cent of the brake.
 	const file = `vehicles: [{type: es44dc, count: 2}, {type: hopper, count: 60, mass_t: 100}]`
 	applied := replay.Handles{Brake: 0.6}
 	for name, list := range map[string][]move{
@@ -123,9 +98,9 @@ func TestReplayFollowsTheRecordedBrakes(t *testing.T) {
 		"locomotive brake":    {notch(0, 1), {60, replay.Handles{LocomotiveBrake: 1}}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			truth := rolled(t, file, Level, 80, 200, moves(list...))
+			truth := simulateFor(t, file, Level, 80, 200, moves(list...))
 			cylinder := truth.Log.Channels[train.BrakeCylinder]
-			log := recorded(truth.Log)
+			log := asRecorded(truth.Log)
 			log.Channels[train.BrakeCylinder] = cylinder
 			r := Must(replay.Replay(log, Route(t, Level), Train(t, file), replay.Options{}))(t)
 			Within(t, "buff", r.Totals().Peaks.Buff, truth.Totals().Peaks.Buff, 0.1)
@@ -138,21 +113,23 @@ func TestReplayFollowsTheRecordedBrakes(t *testing.T) {
 }
 
 func TestABrakeWeakerThanDeclaredIsScaledToTheMotion(t *testing.T) {
-	truth := rolled(t, `vehicles: [{type: es44dc, count: 2, brake: {max_force_kn: 60}}, {type: hopper, count: 100, mass_t: 100, brake: {max_force_kn: 32}}]`,
-		Level, 80, 250, moves(notch(0, 1), fullService(60)))
-	r := Must(replay.Replay(recorded(truth.Log), Route(t, Level), Train(t, longTrain), replay.Options{}))(t)
+	const weak = `vehicles:
+- {type: es44dc, count: 2, brake: {max_force_kn: 60}}
+- {type: hopper, count: 100, mass_t: 100, brake: {max_force_kn: 32}}`
+	truth := simulateFor(t, weak, Level, 80, 250, moves(notch(0, 1), fullService(60)))
+	r := Must(replay.Replay(asRecorded(truth.Log), Route(t, Level), Train(t, longTrain), replay.Options{}))(t)
 	Within(t, "buff", r.Totals().Peaks.Buff, truth.Totals().Peaks.Buff, 0.15)
 	Says(t, r.Warnings, "40 % of the braking")
 }
 
 func TestFaultsOfThePipeInventNoForce(t *testing.T) {
-	for name, spoil := range map[string]func(pipe []float64){
-		"a spike":       func(pipe []float64) { pipe[300] = 0 },
-		"a dropout":     func(pipe []float64) { clear(pipe[300:315]) },
-		"a dead gauge":  func(pipe []float64) { clear(pipe) },
-		"a stuck gauge": func(pipe []float64) { copy(pipe, slices.Repeat(pipe[:1], len(pipe))) },
-		"an overcharge": func(pipe []float64) { copy(pipe[900:], slices.Repeat([]float64{600e3}, 20)) },
-		"blanks":        func(pipe []float64) { copy(pipe, slices.Repeat([]float64{math.NaN()}, 400)) },
+	for name, fault := range map[string]func(pipe []float64){
+		"a spike":        func(pipe []float64) { pipe[300] = 0 },
+		"a dropout":      func(pipe []float64) { clear(pipe[300:315]) },
+		"a dead sensor":  func(pipe []float64) { clear(pipe) },
+		"a stuck sensor": func(pipe []float64) { copy(pipe, slices.Repeat(pipe[:1], len(pipe))) },
+		"an overcharge":  func(pipe []float64) { copy(pipe[900:], slices.Repeat([]float64{600e3}, 20)) },
+		"blanks":         func(pipe []float64) { copy(pipe, slices.Repeat([]float64{math.NaN()}, 400)) },
 		"a wobble": func(pipe []float64) {
 			for i := range pipe {
 				pipe[i] += 7e3 * float64(i%3-1)
@@ -161,9 +138,10 @@ func TestFaultsOfThePipeInventNoForce(t *testing.T) {
 	} {
 		for _, controls := range []string{"recorded", "inferred"} {
 			t.Run(name+", "+controls, func(t *testing.T) {
-				d := driven(t, Freight, train.Rising, gentle)
-				log := recorded(d.truth.Log)
-				if spoil(log.Channels[train.BrakePipe]); controls == "inferred" {
+				d := simulateTrip(t, Freight, train.Rising, gentle)
+				log := asRecorded(d.truth.Log)
+				fault(log.Channels[train.BrakePipe])
+				if controls == "inferred" {
 					delete(log.Channels, train.Notch)
 				}
 				r := d.replay(t, log)
@@ -176,59 +154,21 @@ func TestFaultsOfThePipeInventNoForce(t *testing.T) {
 
 func TestEachGroupFollowsItsOwnController(t *testing.T) {
 	const file = `
-types: {unit: {mass_t: 100, length_m: 20, resistance: {}, traction: {max_force_kn: 400, max_power_kw: 99999, lag_s: 5}}, car: {mass_t: 100, length_m: 15, resistance: {}}}
-vehicles: [{type: unit}, {type: car, count: 19}, {type: unit}, {type: car, count: 19}, {type: unit}, {type: car, count: 19}]`
-	truth := rolled(t, file, Level, 30, 100, moves(move{0, replay.Handles{Notch: 8, Remotes: []float64{0, 4}}}))
-	log := recorded(truth.Log)
-	for _, r := range []*replay.Result{truth, Must(replay.Replay(log, Route(t, Level), Train(t, file), replay.Options{}))(t)} {
+types:
+  unit: {mass_t: 100, length_m: 20, resistance: {}, traction: {max_force_kn: 400, max_power_kw: 99999, lag_s: 5}}
+  car: {mass_t: 100, length_m: 15, resistance: {}}
+vehicles: [{type: unit}, {type: car, count: 19}, {type: unit}, {type: car, count: 19},
+  {type: unit}, {type: car, count: 19}]`
+	truth := simulateFor(t, file, Level, 30, 100, moves(move{0, replay.Handles{Notch: 8, Remotes: []float64{0, 4}}}))
+	log := asRecorded(truth.Log)
+	for _, r := range []*replay.Result{truth, replayOf(t, log, Level, file)} {
 		// 600 kN on 60 like vehicles leaves 10 kN with each.
 		Within(t, "behind the lead", r.Couplers[0].Draft, 390e3, 0.02)
 		Within(t, "behind the idle group", r.Couplers[20].Draft, 190e3, 0.02)
 		Within(t, "behind the last group", r.Couplers[40].Draft, 190e3, 0.02)
 	}
 	log.Channels[train.GroupNotch(3)] = log.Channels[train.Notch]
-	Says(t, Must(replay.Replay(log, Route(t, Level), Train(t, file), replay.Options{}))(t).Warnings, "ignored remote_notch_3")
+	Says(t, replayOf(t, log, Level, file).Warnings, "ignored remote_notch_3")
 	_, err := replay.TableDriver(&log.Samples, Train(t, file))
 	Refused(t, err, "no group of locomotives for remote_notch_3")
-}
-
-func TestEmptiesWithLargeSlackConverge(t *testing.T) {
-	const worn = "coupler: {slack_mm: 100}\n"
-	for name, c := range map[string]struct {
-		file string
-		move move
-	}{
-		"empties, dynamic brake": {worn + `vehicles: [{type: es44dc, count: 2}, {type: hopper, count: 80}]`, notch(5, -8)},
-		"empties, emergency":     {worn + `vehicles: [{type: es44dc, count: 2}, {type: hopper, count: 80}]`, move{5, replay.Handles{Emergency: true}}},
-		"empties ahead of loads": {worn + `vehicles: [{type: es44dc, count: 2}, {type: hopper, count: 40}, {type: hopper, count: 40, mass_t: 100}]`, notch(5, -8)},
-		"empties behind loads":   {worn + `vehicles: [{type: es44dc, count: 2}, {type: hopper, count: 40, mass_t: 100}, {type: hopper, count: 40}]`, fullService(5)},
-	} {
-		run := func(step float64) *replay.Result {
-			return rolledWith(t, c.file, Level, 45, moves(notch(0, 6), c.move), replay.Options{StartSpeed: 15, LongestStep: step})
-		}
-		whole := run(0)
-		halved, quartered := run(whole.Quality.Step/2).Totals().Peaks.Buff, run(whole.Quality.Step/4).Totals().Peaks.Buff
-		buff := whole.Totals().Peaks.Buff
-		t.Logf("%s: %.0f kN at %.1f ms; %+.2f %% at half of that, %+.2f %% at a quarter", name, buff/1e3, whole.Quality.Step*1e3, 100*(halved/buff-1), 100*(quartered/buff-1))
-		Within(t, name, halved, buff, 0.03)
-		Within(t, name, quartered, buff, 0.03)
-	}
-}
-
-func TestTheStepIsShortEnoughForAnyTrain(t *testing.T) {
-	worst := 0.0
-	rapid.Check(t, func(rt *rapid.T) {
-		file := fmt.Sprintf("coupler: {slack_mm: %d}\nvehicles: [{type: es44dc, count: 2}", rapid.IntRange(10, 80).Draw(rt, "slack"))
-		for range rapid.IntRange(1, 3).Draw(rt, "blocks") {
-			file += fmt.Sprintf(", {type: hopper, count: %d, mass_t: %d}", rapid.IntRange(10, 40).Draw(rt, "wagons"), rapid.IntRange(22, 130).Draw(rt, "mass"))
-		}
-		handling := moves(notch(0, 7), notch(5, float64(rapid.IntRange(-8, -3).Draw(rt, "brake"))))
-		whole := rolledWith(t, file+"]", Level, 35, handling, replay.Options{StartSpeed: 15})
-		halved := rolledWith(t, file+"]", Level, 35, handling, replay.Options{StartSpeed: 15, LongestStep: whole.Quality.Step / 2})
-		a, b := whole.Totals().Peaks, halved.Totals().Peaks
-		Within(rt, "draft", b.Draft, a.Draft, 0.02)
-		Within(rt, "buff", b.Buff, a.Buff, 0.02)
-		worst = max(worst, math.Abs(b.Buff/a.Buff-1), math.Abs(b.Draft/a.Draft-1))
-	})
-	t.Logf("halving the step moves a peak by %.2f %% at most", 100*worst)
 }

@@ -8,13 +8,18 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// A driver throws the controller from full power into full dynamic brake. The log of that is then replayed, as a recorder's would be.
+// A driver moves the controller at once from full power into full dynamic brake.
+// The log of that is then replayed, as a recorder's would be.
 func ExampleReplay() {
-	route, err := schemas.ParseRoute([]byte(`{end_m: 3000, gradients: [{from_m: 0, permille: 0}], speed_limits: [{from_m: 0, kmh: 80}]}`))
+	route, err := schemas.ParseRoute([]byte(`
+end_m: 3000
+gradients: [{from_m: 0, permille: 0}]
+speed_limits: [{from_m: 0, kmh: 80}]`))
 	if err != nil {
 		panic(err)
 	}
-	consist, err := schemas.ParseTrain([]byte(`vehicles: [{type: es44dc, count: 2}, {type: hopper, count: 60, mass_t: 100}]`))
+	consist, err := schemas.ParseTrain([]byte(`
+vehicles: [{type: es44dc, count: 2}, {type: hopper, count: 60, mass_t: 100}]`))
 	if err != nil {
 		panic(err)
 	}
@@ -24,7 +29,8 @@ func ExampleReplay() {
 		}
 		return replay.Handles{Notch: -8}
 	}
-	driven, err := replay.Simulate(rough, train.NewTrack(route, train.Rising), consist, 1000, replay.Options{StartSpeed: 60 * train.KMH})
+	track := train.NewTrack(route, train.Rising)
+	driven, err := replay.Simulate(rough, track, consist, 1000, replay.Options{StartSpeed: 60 * train.KMH})
 	if err != nil {
 		panic(err)
 	}

@@ -1,99 +1,80 @@
 package replay
 
-import "github.com/drawbar-rail/drawbar/train"
+import (
+	"github.com/drawbar-rail/drawbar/replay/internal/detect"
+	"github.com/drawbar-rail/drawbar/replay/internal/diagnose"
+)
 
-// Kind is a kind of finding.
-type Kind string
+// Finding is something in a trip that deserves a look. Every finding has:
+//
+//   - Kind, and the [train.State] at its peak.
+//   - Duration: how long the wave and its reflections, or the excess over a limit, lasted, in s.
+//   - The method Share: its force or speed divided by its limit.
+//   - The method Severity, which goes by that share, or by the excess of speed. A force over its limit is severe.
+//
+// An overspeed has the speed limit as Limit, in m/s. A finding of force has:
+//
+//   - Coupler, counted from 1, and Force, which is positive, in N. Draft says that it is tension.
+//   - Low and High, which bound the force over plausible states of the train. In a simulation they equal it.
+//   - An [Exposure], and for an impact a [Wave].
+//   - The [Cause] that set it off, and the Factors that made it worse.
+type Finding = detect.Finding
+
+// Kind is a kind of finding. It is a string.
+type Kind = detect.Kind
 
 // The kinds of finding.
 const (
-	RunIn  Kind = "run-in"
-	RunOut Kind = "run-out"
-	// OverLimit is a force beyond the train's rule set that no impact accounts for.
-	OverLimit Kind = "over-limit"
-	Overspeed Kind = "overspeed"
+	RunIn     Kind = detect.RunIn     // an impact in compression
+	RunOut    Kind = detect.RunOut    // an impact in tension
+	OverLimit Kind = detect.OverLimit // a force beyond the train's rule set that no impact accounts for
+	Overspeed Kind = detect.Overspeed // running above the speed limit
 )
 
-// Finding is something worth a look, at its peak.
-type Finding struct {
-	Kind Kind
-	train.State
-	// Duration is how long the wave and its echoes, or the excess, lasted.
-	Duration float64
-	// Limit is the speed limit of an overspeed. The rest is for findings of force.
-	Limit float64
-
-	// Coupler is counted from 1. Force is positive, and Draft says that it is tension.
-	Coupler int
-	Force   float64
-	Draft   bool
-	// Low and High bound the force over plausible states of the train. In a simulation, where all is known, they equal it.
-	Low, High float64
-	Exposure  Exposure
-	// Wave is zero but for an impact.
-	Wave Wave
-	// Cause set it off, and Factors made it worse.
-	Cause   Cause
-	Factors []Cause
-}
-
 // Exposure is where a finding came nearest to a force limit, which need not be where its force was greatest.
-type Exposure struct {
-	Force float64
-	Limit train.ForceLimit
-	// Along is where the vehicle at risk was, and Curvature, 1/|radius|, that of the track there.
-	Along, Curvature float64
-}
+// It has that Force, in N, and its Limit, and the method Share gives their ratio.
+// Along is where the vehicle at risk was, and Curvature, 1/|radius|, that of the track there.
+type Exposure = detect.Exposure
 
-// Share is the force over its limit, or zero where there is none.
-func (e Exposure) Share() float64 {
-	if e.Force == 0 {
-		return 0
-	}
-	return e.Force / e.Limit.Force
-}
+// Wave is how slack closed along the train. From is the coupler where it began, at the time Start, and To the furthest
+// that took an impact. Both count from 1. Speed is its mean along the train up to the peak, in m/s, or zero where it
+// was too short to tell.
+type Wave = detect.Wave
 
-// Wave is how slack closed along the train.
-type Wave struct {
-	// From is the coupler where it began, at the time Start, and To the furthest that took an impact. Both count from 1.
-	From, To int
-	Start    float64
-	// Speed is its mean along the train up to the peak, or zero where it was too short to tell.
-	Speed float64
-}
-
-// Share is a finding's size over its limit, of force or of speed.
-func (f *Finding) Share() float64 {
-	if f.Kind == Overspeed {
-		return f.Speed / f.Limit
-	}
-	return f.Exposure.Share()
-}
-
-// Severity grades a finding.
-type Severity string
+// Severity grades a finding. It is a string.
+type Severity = detect.Severity
 
 // The grades, from the least.
 const (
-	Minor    Severity = "minor"
-	Moderate Severity = "moderate"
-	Major    Severity = "major"
-	Severe   Severity = "severe"
+	Minor    Severity = detect.Minor
+	Moderate Severity = detect.Moderate
+	Major    Severity = detect.Major
+	Severe   Severity = detect.Severe
 )
 
-// Severity goes by the share of the force limit, or by the excess of speed. A force over its limit is severe.
-func (f *Finding) Severity() Severity {
-	size, steps := f.Share(), [3]float64{0.5, 0.75, 1}
-	if f.Kind == Overspeed {
-		size, steps = (f.Speed-f.Limit)/train.KMH, [3]float64{5, 10, 16}
-	}
-	switch {
-	case size > steps[2]:
-		return Severe
-	case size > steps[1]:
-		return Major
-	case size > steps[0]:
-		return Moderate
-	}
-	return Minor
-}
+// Cause is something that sets off a force, or makes it worse. It is a string.
+type Cause = detect.Cause
+
+// The causes.
+const (
+	ThrottleOff          Cause = diagnose.ThrottleOff          // power was shut off quickly
+	ThrottleOffOverCrest Cause = diagnose.ThrottleOffOverCrest // the same, with the train over a crest
+	DynamicBrakeTooSoon  Cause = diagnose.DynamicBrakeTooSoon  // it followed power with too short a pause
+	DynamicBrakeTooFast  Cause = diagnose.DynamicBrakeTooFast  // it was built up quickly
+	DynamicBrakeOff      Cause = diagnose.DynamicBrakeOff      // it was let go quickly
+	PowerTooFast         Cause = diagnose.PowerTooFast         // power was built up quickly
+	HardStart            Cause = diagnose.HardStart            // the same, from rest
+	RemoteOutOfStep      Cause = diagnose.RemoteOutOfStep      // a remote group's notch differed from the lead's
+	AirBrakeApplied      Cause = diagnose.AirBrakeApplied      // a service application
+	EmergencyBrake       Cause = diagnose.EmergencyBrake       // an emergency application
+	LocomotiveBrake      Cause = diagnose.LocomotiveBrake      // the locomotives' own brake was applied
+	Release              Cause = diagnose.Release              // the air brake was released
+	ReleaseAtLowSpeed    Cause = diagnose.ReleaseAtLowSpeed    // the same, below 30 km/h
+	Sag                  Cause = diagnose.Sag                  // the train was in a sag
+	Crest                Cause = diagnose.Crest                // the train was over a crest
+	EmptiesAheadOfLoads  Cause = diagnose.EmptiesAheadOfLoads  // light wagons run ahead of loaded ones
+	HighPower            Cause = diagnose.HighPower            // steady traction alone passed a limit
+	HighDynamicBrake     Cause = diagnose.HighDynamicBrake     // steady dynamic braking alone passed a limit
+	Rebound              Cause = diagnose.Rebound              // a greater impact of the other kind came just before
+	SlackAction          Cause = diagnose.SlackAction          // nothing in the controls or the gradients stands out
+)

@@ -1,12 +1,13 @@
 package replay
 
+// Checking a train's make-up before it leaves, by simulating what any train may have to do.
+
 import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
-	"github.com/drawbar-rail/drawbar/replay/internal/chain"
+	"github.com/drawbar-rail/drawbar/replay/internal/diagnose"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -24,138 +25,172 @@ const (
 // Trial is the worst that a manoeuvre does to a train.
 type Trial struct {
 	Manoeuvre Manoeuvre
-	Speed     float64 // at its start
+	Speed     float64 // m/s at its start
 	Worst     Peak
 	// SafeNotch is the furthest notch that keeps within the limits. It is zero for a stop.
 	SafeNotch int
 }
 
-// Peak is a force at the coupler, counted from 1, that is nearest its limit.
-type Peak struct {
-	Coupler int
-	Draft   bool
-	Exposure
-}
-
 // MakeUp is what can be said of a train before it leaves.
 type MakeUp struct {
 	Trials []Trial
-	// EmptyAhead is the index of the first light wagon with much loaded weight behind it, or −1, and LoadsBehind that weight.
-	EmptyAhead  int
+	// EmptyAhead is the index of the first light wagon if much loaded weight is behind it, or else −1.
+	EmptyAhead int
+	// LoadsBehind is that weight, in kg.
 	LoadsBehind float64
 	// CutOut lists the indices of the wagons that have no brake.
 	CutOut []int
 }
 
-// CheckMakeUp tries a valid train on level track, and holds its forces against its limits in a curve of the given curvature (1/|radius|).
-// The stops are from the train's top speed, or 80 km/h, with the slack stretched by a moment's power.
+// The conditions of the trials. They are assumed.
+const (
+	defaultTopSpeed = 80 * train.KMH  // from which a train that states none is stopped
+	longestStop     = 300             // s for which a stop is followed
+	speedStep       = 1 * train.KMH   // between the speeds at which a notch's effort is looked at
+	highestSpeed    = 100 * train.KMH // of those speeds
+	trialTrack      = 1e5             // m of level track
+	trialSpeedLimit = 1e3             // m/s, which no train reaches
+)
+
+// CheckMakeUp tries a valid train on level track, and holds its forces against its limits in a curve of the given
+// curvature (1/|radius|). The stops are from the train's top speed, or 80 km/h, with the slack stretched by a moment's
+// power.
 func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
 	return CheckMakeUpContext(context.Background(), consist, curvature)
 }
 
 // CheckMakeUpContext is [CheckMakeUp], but stops with the context's error when that ends.
 func CheckMakeUpContext(ctx context.Context, consist *train.Consist, curvature float64) (*MakeUp, error) {
-	m := &MakeUp{EmptyAhead: -1}
-	if index, found := emptiesAheadOfLoads(consist); found {
-		m.EmptyAhead, m.LoadsBehind = index, loadsBehind(consist, index)
+	makeUp := &MakeUp{EmptyAhead: -1}
+	if index, loads, found := diagnose.FindEmptyAheadOfLoads(consist); found {
+		makeUp.EmptyAhead = index
+		makeUp.LoadsBehind = loads
 	}
 	for i := range consist.Vehicles {
-		if v := &consist.Vehicles[i]; v.BrakeForce == 0 && !v.Powered() {
-			m.CutOut = append(m.CutOut, i)
+		if vehicle := &consist.Vehicles[i]; vehicle.BrakeForce == 0 && !vehicle.Powered() {
+			makeUp.CutOut = append(makeUp.CutOut, i)
 		}
 	}
 	if len(consist.Vehicles) < 2 {
-		return m, nil
+		return makeUp, nil
 	}
+
+	test := levelTest{consist: consist, curvature: curvature}
 	lowest, highest := consist.Notches()
-	for _, t := range []struct {
+	for _, full := range []struct {
 		manoeuvre Manoeuvre
 		notch     int
 	}{{FullPower, highest}, {FullDynamicBrake, lowest}} {
-		if t.notch == 0 {
+		if full.notch == 0 {
 			continue
 		}
-		trial, err := tryNotches(ctx, consist, curvature, t.manoeuvre, t.notch)
+		trial, err := test.tryNotches(ctx, full.manoeuvre, full.notch)
 		if err != nil {
 			return nil, err
 		}
-		m.Trials = append(m.Trials, trial)
+		makeUp.Trials = append(makeUp.Trials, trial)
 	}
 	for _, manoeuvre := range []Manoeuvre{FullServiceStop, EmergencyStop} {
-		const longest = 300 // s
-		trial := Trial{Manoeuvre: manoeuvre, Speed: cmp.Or(consist.MaxSpeed, 80*train.KMH)}
-		var err error
-		trial.Worst, err = worstOnTheLevel(ctx, consist, curvature, trial.Speed, longest, func(now train.State) Handles {
-			if now.Time == 0 {
-				return Handles{Notch: 1}
-			}
-			return Handles{Brake: 1, Emergency: manoeuvre == EmergencyStop, Done: true}
-		})
+		trial, err := test.tryStop(ctx, manoeuvre)
 		if err != nil {
 			return nil, err
 		}
-		m.Trials = append(m.Trials, trial)
+		makeUp.Trials = append(makeUp.Trials, trial)
 	}
-	return m, nil
+	return makeUp, nil
 }
 
-// tryNotches holds a notch at the speed where it gives most, and then each lesser one until the limits are kept.
-func tryNotches(ctx context.Context, consist *train.Consist, curvature float64, manoeuvre Manoeuvre, full int) (Trial, error) {
-	trial := Trial{Manoeuvre: manoeuvre, Speed: 1 * train.KMH}
-	for speed := trial.Speed; speed < 100*train.KMH; speed += 1 * train.KMH {
-		if math.Abs(consist.Effort(float64(full), speed)) > math.Abs(consist.Effort(float64(full), trial.Speed)) {
-			trial.Speed = speed
+// levelTest simulates a train on level track, and holds its forces against its limits at a curvature.
+type levelTest struct {
+	consist   *train.Consist
+	curvature float64
+}
+
+// tryNotches holds the full notch at the speed where it gives most, and then each lesser one until the limits are kept.
+func (t levelTest) tryNotches(ctx context.Context, manoeuvre Manoeuvre, full int) (Trial, error) {
+	trial := Trial{Manoeuvre: manoeuvre, Speed: t.speedOfGreatestEffort(float64(full))}
+	outward := cmp.Compare(full, 0)
+	for notch := full; notch != 0; notch -= outward {
+		holding := func(train.State) Handles { return Handles{Notch: float64(notch)} }
+		// The train starts in equilibrium, so one step shows the steady forces.
+		worst, err := t.worstForce(ctx, holding, trial.Speed, 0)
+		if err != nil {
+			return Trial{}, err
 		}
-	}
-	for trial.SafeNotch = full; trial.SafeNotch != 0; trial.SafeNotch -= cmp.Compare(full, 0) {
-		worst, err := worstOnTheLevel(ctx, consist, curvature, trial.Speed, 0, func(train.State) Handles { return Handles{Notch: float64(trial.SafeNotch)} })
-		if trial.SafeNotch == full {
+		if notch == full {
 			trial.Worst = worst
 		}
-		if err != nil || worst.Share() <= 1 {
-			return trial, err
+		if worst.Share() <= 1 {
+			trial.SafeNotch = notch
+			break
 		}
 	}
 	return trial, nil
 }
 
-func worstOnTheLevel(ctx context.Context, consist *train.Consist, curvature, speed, seconds float64, driver Driver) (Peak, error) {
-	level := &train.Route{End: 1e5, Gradients: []train.Gradient{{}}, SpeedLimits: []train.SpeedLimit{{Speed: 1e3}}}
-	s, err := NewSimulation(driver, train.NewTrack(level, train.Rising), consist, 0, Options{StartSpeed: speed})
+func (t levelTest) speedOfGreatestEffort(notch float64) float64 {
+	best := speedStep
+	for speed := speedStep; speed < highestSpeed; speed += speedStep {
+		if math.Abs(t.consist.Effort(notch, speed)) > math.Abs(t.consist.Effort(notch, best)) {
+			best = speed
+		}
+	}
+	return best
+}
+
+// tryStop starts in the first notch, which stretches the slack, and then applies the brake at once.
+func (t levelTest) tryStop(ctx context.Context, manoeuvre Manoeuvre) (Trial, error) {
+	driver := func(now train.State) Handles {
+		if now.Time == 0 {
+			return Handles{Notch: 1}
+		}
+		return Handles{Brake: 1, Emergency: manoeuvre == EmergencyStop, Done: true}
+	}
+	speed := cmp.Or(t.consist.MaxSpeed, defaultTopSpeed)
+	worst, err := t.worstForce(ctx, driver, speed, longestStop)
+	return Trial{Manoeuvre: manoeuvre, Speed: speed, Worst: worst}, err
+}
+
+// worstForce drives from a speed for some seconds, and at least one step, and gives the force nearest to its limit.
+func (t levelTest) worstForce(ctx context.Context, driver Driver, speed, seconds float64) (Peak, error) {
+	track := levelTrack(trialTrack, trialSpeedLimit)
+	s, err := NewSimulation(driver, track, t.consist, 0, Options{StartSpeed: speed})
 	if err != nil {
 		return Peak{}, err
 	}
-	for running := true; running; {
-		if running, err = s.StepContext(ctx); err != nil {
+	for {
+		running, err := s.StepContext(ctx)
+		if err != nil {
 			return Peak{}, err
 		}
-		running = running && s.time < seconds
+		if !running || s.run.Time >= seconds {
+			break
+		}
+	}
+	couplers, _, err := s.detector.Peaks(track)
+	if err != nil {
+		return Peak{}, err
 	}
 	var worst Peak
-	for j, peaks := range s.gauge.peaks() {
-		if !chain.PossibleForce(peaks.Draft) || !chain.PossibleForce(peaks.Buff) {
-			return Peak{}, chain.Diverged(s.result.Body.Track, s.chain.Along)
+	for j, peaks := range couplers {
+		draft := Exposure{Force: peaks.Draft, Limit: t.consist.DraftLimit(j, t.curvature), Curvature: t.curvature}
+		if draft.Share() > worst.Share() {
+			worst = Peak{Coupler: j + 1, Draft: true, Exposure: draft}
 		}
-		worst = slices.MaxFunc([]Peak{
-			worst,
-			{j + 1, true, Exposure{Force: peaks.Draft, Limit: consist.DraftLimit(j, curvature), Curvature: curvature}},
-			{j + 1, false, Exposure{Force: peaks.Buff, Limit: consist.BuffLimit(j, curvature), Curvature: curvature}},
-		}, func(a, b Peak) int { return cmp.Compare(a.Share(), b.Share()) })
+		buff := Exposure{Force: peaks.Buff, Limit: t.consist.BuffLimit(j, t.curvature), Curvature: t.curvature}
+		if buff.Share() > worst.Share() {
+			worst = Peak{Coupler: j + 1, Exposure: buff}
+		}
 	}
 	return worst, nil
 }
 
-// emptiesAheadOfLoads finds the first light wagon, if the loads behind it are a third of the train and 1,000 t or more.
-func emptiesAheadOfLoads(consist *train.Consist) (index int, found bool) {
-	index = slices.IndexFunc(consist.Vehicles, func(v train.Vehicle) bool { return !v.Powered() && v.AxleLoad() < train.LightAxleLoad })
-	return index, index >= 0 && loadsBehind(consist, index) >= max(consist.Mass()/3, 1000*train.Tonne)
-}
-
-func loadsBehind(consist *train.Consist, index int) (mass float64) {
-	for _, v := range consist.Vehicles[index+1:] {
-		if !v.Powered() && v.AxleLoad() >= train.LightAxleLoad {
-			mass += v.Mass
-		}
+// levelTrack is straight and level, with a length in m and a speed limit in m/s.
+func levelTrack(length, speedLimit float64) *train.Track {
+	route := &train.Route{
+		End:         length,
+		Gradients:   []train.Gradient{{}},
+		SpeedLimits: []train.SpeedLimit{{Speed: speedLimit}},
 	}
-	return mass
+	return train.NewTrack(route, train.Rising)
 }

@@ -1,18 +1,37 @@
 package replay
 
+// The stages of a replay, in their order.
+
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
-	"slices"
-	"strings"
 
 	"github.com/drawbar-rail/drawbar/internal/interrupt"
-	"github.com/drawbar-rail/drawbar/replay/internal/chain"
 	"github.com/drawbar-rail/drawbar/replay/internal/clean"
+	"github.com/drawbar-rail/drawbar/replay/internal/detect"
+	"github.com/drawbar-rail/drawbar/replay/internal/diagnose"
+	"github.com/drawbar-rail/drawbar/replay/internal/estimate"
+	"github.com/drawbar-rail/drawbar/replay/internal/model/chain"
+	"github.com/drawbar-rail/drawbar/replay/internal/simulate"
 	"github.com/drawbar-rail/drawbar/train"
 )
+
+// Options are the settings of a replay or a simulation. The zero value gives the defaults.
+type Options struct {
+	// ImpactThreshold is the least force of an impact that is a finding, in N. Zero means DefaultImpactThreshold.
+	ImpactThreshold float64
+	// LongestStep caps the solver's time step, in s. Zero leaves it to the train's stiffness and its lightest vehicle.
+	LongestStep float64
+	// StartSpeed, in m/s, starts a simulation in motion, in equilibrium under the driver's first handles.
+	StartSpeed float64
+}
+
+// DefaultImpactThreshold is the least force of an impact that is a finding, in N, unless the options give another.
+const DefaultImpactThreshold = 250 * train.Kilonewton
+
+func (o Options) impactThreshold() float64 { return cmp.Or(o.ImpactThreshold, DefaultImpactThreshold) }
 
 // Replay estimates a trip's motion, and drives the train model along it.
 func Replay(trip *train.Trip, route *train.Route, consist *train.Consist, options Options) (*Result, error) {
@@ -23,23 +42,18 @@ func Replay(trip *train.Trip, route *train.Route, consist *train.Consist, option
 func ReplayContext(
 	ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist, options Options,
 ) (*Result, error) {
-	t, err := estimate(ctx, trip, route, consist)
+	estimated, err := estimateTrip(ctx, trip, route, consist)
 	if err != nil {
 		return nil, err
 	}
-	err = t.replay(ctx, options)
-	return interrupt.Outcome(ctx, t.Result, err)
+	result, err := replayEstimated(ctx, estimated, options)
+	return interrupt.Outcome(ctx, result, err)
 }
 
-// estimated is a trip whose motion is known, and whose forces are still to be found.
-type estimated struct {
-	*Result
-	estimator *estimator
-	scripts   []*script
-}
-
-// prepare cleans a trip, and reads its controls.
-func prepare(ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist) (*estimated, error) {
+// prepareTrip cleans a trip, and makes it ready to be estimated.
+func prepareTrip(
+	ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist,
+) (*estimate.Trip, error) {
 	if err := errors.Join(route.Validate(), consist.Validate()); err != nil {
 		return nil, err
 	}
@@ -47,149 +61,117 @@ func prepare(ctx context.Context, trip *train.Trip, route *train.Route, consist 
 	if err != nil {
 		return nil, err
 	}
-	survey, err := surveyOf(ctx, trip, log)
+	if err := log.CheckSize(); err != nil {
+		return nil, err
+	}
+	return estimate.Prepare(ctx, log, log.Start(trip.Start), route, consist)
+}
+
+// estimateTrip runs the first two stages: clean and estimate.
+func estimateTrip(
+	ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist,
+) (*estimate.Trip, error) {
+	prepared, err := prepareTrip(ctx, trip, route, consist)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkSize(log); err != nil {
+	if err := prepared.Estimate(ctx); err != nil {
 		return nil, err
 	}
-	r := &Result{
-		Start: survey.Start, Duration: survey.Duration, Warnings: survey.Warnings,
-		Quality: Quality{Samples: trip.Len(), Dropped: log.Dropped.Total(), Interval: log.Interval},
-	}
-	if r.Start.IsZero() && slices.ContainsFunc(route.Restrictions, train.Restriction.Dated) {
-		r.warn("the trip has no date, so the route's dated restrictions were not applied; give --start")
-	}
-	r.Body = train.NewBody(consist, train.NewTrack(route.During(r.Start, seconds(r.Duration)), log.Direction))
-	e := &estimator{body: r.Body, log: log, aspects: aspects{}}
-	if e.controls, err = r.recordedControls(ctx, log); err != nil {
-		return nil, err
-	}
-	if e.brakes, err = brakeLogOf(ctx, &log.Samples, &consist.AirBrake); err != nil {
-		return nil, err
-	}
-	if log.Has(train.BrakePipe) && !e.brakes.hasPipe() {
-		r.warn("the brake pipe is never charged in this log, so its column was set aside; check its unit")
-	}
-	return &estimated{Result: r, estimator: e}, nil
+	return prepared, nil
 }
 
-func estimate(ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist) (*estimated, error) {
-	t, err := prepare(ctx, trip, route, consist)
+// replayEstimated runs the other three stages: simulate and detect together, and then diagnose.
+func replayEstimated(ctx context.Context, trip *estimate.Trip, options Options) (*Result, error) {
+	result, err := newResult(ctx, trip)
 	if err != nil {
 		return nil, err
 	}
-	e := t.estimator
-	if t.scripts, err = e.scripts(ctx); err != nil {
+	model, err := chain.New(trip.Body.Consist, trip.Body.Track, options.LongestStep)
+	if err != nil {
 		return nil, err
 	}
-	if e.controls != nil {
-		contradicted, err := t.controlsContradicted(ctx, t.scripts)
-		if contradicted {
-			e.controls = nil
-			t.scripts, err = e.scripts(ctx)
-		}
-		if err != nil {
-			return nil, err
-		}
+	follower := simulate.NewFollower(trip, model)
+	detector := detect.New(model, trip.Body, spanOf(result.Runs), options.impactThreshold())
+	detector.Watch(follower)
+	if err := follower.Follow(ctx, math.Inf(1)); err != nil {
+		return nil, err
 	}
-	for _, s := range t.scripts {
-		if err := e.complete(ctx, s); err != nil {
-			return nil, err
-		}
-		t.Runs = append(t.Runs, s.points)
+	result.Quality.Step = model.Step
+	result.Quality.Correction = follower.Correction()
+
+	detections := detector.Detections()
+	if err := diagnose.AddRanges(ctx, trip, detections, options.LongestStep); err != nil {
+		return nil, err
 	}
-	return t, nil
+	if err := result.addFindings(ctx, detector, detections); err != nil {
+		return nil, err
+	}
+	if err := result.addWarnings(ctx, trip); err != nil {
+		return nil, err
+	}
+	return result, nil
 }
 
-// replay completes the result.
-func (t *estimated) replay(ctx context.Context, options Options) error {
-	e := t.estimator
-	c, err := chain.New(t.Body.Consist, t.Body.Track, options.LongestStep)
+// newResult has all that is known of an estimated trip before its forces are.
+func newResult(ctx context.Context, trip *estimate.Trip) (*Result, error) {
+	readings, err := trip.Readings(ctx)
+	if err != nil {
+		return nil, err
+	}
+	log := trip.Log
+	runs := trip.Points()
+	return &Result{
+		Body:     trip.Body,
+		Start:    trip.Start,
+		Runs:     runs,
+		Duration: log.Duration(),
+		Warnings: trip.Warnings,
+		Logbook:  readings,
+		Quality: Quality{
+			ControlsRecorded: trip.Notches != nil,
+			BrakeRecorded:    trip.Brakes.HasPipe(),
+			Samples:          log.Len() + log.Dropped.Total(),
+			Dropped:          log.Dropped.Total(),
+			Interval:         log.Interval,
+			BridgedDistance:  distanceInGaps(runs),
+		},
+	}, nil
+}
+
+// spanOf gives the part of the track that the runs cover.
+func spanOf(runs [][]Point) detect.Span {
+	span := detect.Span{From: math.Inf(1), To: math.Inf(-1)}
+	for _, run := range runs {
+		span.From = min(span.From, run[0].Along)
+		span.To = max(span.To, run[len(run)-1].Along)
+	}
+	return span
+}
+
+// addFindings gives a result whose runs are in place its forces, and its findings with their causes.
+func (r *Result) addFindings(ctx context.Context, detector *detect.Detector, detections []detect.Detection) error {
+	var err error
+	r.Couplers, r.ForceMap, err = detector.Peaks(r.Body.Track)
 	if err != nil {
 		return err
 	}
-	from, to := math.Inf(1), math.Inf(-1)
-	for _, run := range t.Runs {
-		from, to = min(from, run[0].Along), max(to, run[len(run)-1].Along)
+	if err := r.checkEnergy(); err != nil {
+		return err
 	}
-	g := newGauge(c, t.Body, from, to, options)
-	f := &follower{record: e.record, chain: c}
-	f.placed = func(s stretch, fresh bool) {
-		if g.firstCue(s); fresh {
-			g.forget()
-		}
-	}
-	f.watch = func(time float64, commands *beat) {
-		g.read(time, commands)
-		g.offerCue(time)
-	}
-	for i, s := range t.scripts {
-		if err := f.follow(ctx, s, i == 0); err != nil {
+	motion := diagnose.Motion{Body: r.Body, Runs: r.Runs, NotchInferred: !r.Quality.ControlsRecorded}
+	for i := range detections {
+		if err := ctx.Err(); err != nil {
 			return err
 		}
+		finding := detections[i].Finding
+		diagnose.AddCause(&finding, r.Findings, motion)
+		r.Findings = append(r.Findings, finding)
 	}
-	t.Quality.ControlsRecorded, t.Quality.BrakeRecorded, t.Quality.Correction = e.controls != nil, e.brakes.hasPipe(), f.correction()
-	if t.Logbook, err = e.logbook(ctx); err != nil {
+	overspeeds, err := detect.Overspeeds(ctx, r.Body, r.Runs)
+	if err != nil {
 		return err
 	}
-	spells := g.spells()
-	if err := e.addRanges(ctx, spells, options); err != nil {
-		return err
-	}
-	if err := g.report(ctx, t.Result, spells); err != nil {
-		return err
-	}
-	t.warnOfEstimate()
-	t.warnOfBrakes()
-	return t.warnOfWeight(ctx)
-}
-
-func (r *Result) recordedControls(ctx context.Context, log *clean.Log) (*controls, error) {
-	if spare := spareRemotes(&log.Samples, len(r.Body.Consist.Groups())); len(spare) > 0 {
-		r.warn("ignored %s: the train has no such group of locomotives", strings.Join(spare, ", "))
-	}
-	c, err := controlsOf(ctx, &log.Samples, r.Body.Consist)
-	if c == nil {
-		return nil, err
-	}
-	if mended := c.mendSpikes(); mended > 0 {
-		r.warn("ignored %s that jumped and came straight back", count(mended, "notch reading"))
-	}
-	r.warnOfRange(c)
-	return c, ctx.Err()
-}
-
-// controlsContradicted reports whether the recorded controls cannot be those that moved this train:
-// a dead channel, say, or another locomotive's scale of notches.
-func (r *Result) controlsContradicted(ctx context.Context, scripts []*script) (bool, error) {
-	const factor = 1.6
-	var recorded, needed, resisted float64
-	for _, s := range scripts {
-		for k := 1; k < len(s.points); k++ {
-			if err := interrupt.Poll(ctx, k); err != nil {
-				return false, err
-			}
-			p := &s.points[k]
-			recorded += p.Work.Traction
-			distance := p.Along - s.points[k-1].Along
-			needed += max(r.Body.NetWork(s.points[k-1].State, p.State)+p.Work.DynamicBrake+s.logged.force(k-1)*distance, 0)
-			resisted += r.Body.Resistance.At(p.Speed) * distance
-		}
-	}
-	// On a trip that is nearly all downhill both are small, and their ratio means nothing.
-	if max(recorded, needed) <= factor*min(recorded, needed)+resisted/2 {
-		return false, nil
-	}
-	r.warn("the recorded controls give %.0f kWh at the wheels where the motion needs %.0f kWh, so they were set aside; "+
-		"check the notch column, and the train's mass and locomotives", recorded/train.KWh, needed/train.KWh)
-	return true, nil
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
+	r.Findings = append(r.Findings, overspeeds...)
+	return interrupt.SortStableFunc(ctx, r.Findings, func(a, b Finding) int { return cmp.Compare(a.Time, b.Time) })
 }

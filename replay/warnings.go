@@ -1,83 +1,93 @@
 package replay
 
+// The warnings that say how far a finished result can be trusted.
+
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/replay/internal/estimate"
 	"github.com/drawbar-rail/drawbar/train"
 )
+
+// What is worth a warning. The figures are assumed.
+const (
+	largeCorrection  = 0.03 // m/s², which is 3 per mille of gradient
+	sparseInterval   = 5.0  // s between samples
+	steepestGradient = 100 * train.Permille
+)
+
+// addWarnings adds those of a replay whose forces are known.
+func (r *Result) addWarnings(ctx context.Context, trip *estimate.Trip) error {
+	r.warnOfQuality()
+	r.warnOfRoute()
+	massWarning, err := trip.MassWarning(ctx)
+	if err != nil {
+		return err
+	}
+	for _, warning := range []string{trip.BrakeWarning(), massWarning} {
+		if warning != "" {
+			r.Warnings = append(r.Warnings, warning)
+		}
+	}
+	return nil
+}
+
+func (r *Result) warnOfQuality() {
+	quality := &r.Quality
+	if gaps := countGaps(r.Runs); gaps > 0 {
+		r.warn("bridged %s without samples, %.1f km in all; energy is estimated there, and forces are not",
+			phrase.Count(gaps, "gap"), quality.BridgedDistance/train.Kilometre)
+	}
+	if !quality.ControlsRecorded {
+		r.warn("effort and braking were inferred from the motion, which does not show which brake was used")
+	}
+	if quality.Interval > sparseInterval && len(r.Couplers) > 0 {
+		r.warn("samples are %.0f s apart, too far to show a sudden move of the controller: impacts may be missed",
+			quality.Interval)
+	}
+	if quality.Correction > largeCorrection {
+		r.warn("the model needed a large correction (%.3f m/s²) to follow the log; "+
+			"check the train's mass and locomotives, and the gradients", quality.Correction)
+	}
+}
+
+func (r *Result) warnOfRoute() {
+	gradients := r.Body.Track.Route.Gradients
+	tooSteep := func(g train.Gradient) bool { return math.Abs(g.Slope) > steepestGradient }
+	if i := slices.IndexFunc(gradients, tooSteep); i >= 0 {
+		r.warn("the route has a gradient of %.0f per mille at km %.3f, steeper than any adhesion line; check its table",
+			gradients[i].Slope/train.Permille, gradients[i].From/train.Kilometre)
+	}
+}
 
 func (r *Result) warn(format string, args ...any) {
 	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }
 
-func (r *Result) kilometre(along float64) float64 {
-	return r.Body.Track.Position(along) / train.Kilometre
-}
-
-func (r *Result) warnOfRange(c *controls) {
-	lowest, highest := r.Body.Consist.Notches()
-	least, most := slices.Min(c.lead), slices.Max(c.lead)
-	if least < float64(lowest) || most > float64(highest) {
-		r.warn("notches run from %g to %g, but the train has %d to %d; those beyond were taken as the last", least, most, lowest, highest)
-	}
-}
-
-func (r *Result) warnOfEstimate() {
-	const (
-		largeCorrection = 0.03 // m/s², which is 3 per mille of gradient
-		sparse          = 5.0  // s
-	)
-	holes := 0
-	for _, run := range r.Runs {
+// countGaps tells two gaps that follow each other apart by their lengths.
+func countGaps(runs [][]Point) (gaps int) {
+	for _, run := range runs {
 		for k := 1; k < len(run); k++ {
-			if run[k].Hole > 0 {
-				r.Quality.BridgedDistance += run[k].Along - run[k-1].Along
-				if run[k-1].Hole != run[k].Hole {
-					holes++
-				}
+			if estimate.InGap(&run[k]) && run[k-1].Hole != run[k].Hole {
+				gaps++
 			}
 		}
 	}
-	if holes > 0 {
-		r.warn("bridged %s without samples, %.1f km in all; energy is estimated there, and forces are not",
-			count(holes, "gap"), r.Quality.BridgedDistance/train.Kilometre)
-	}
-	if !r.Quality.ControlsRecorded {
-		r.warn("effort and braking were inferred from the motion, which does not show which brake was used")
-	}
-	if r.Quality.Interval > sparse && len(r.Couplers) > 0 {
-		r.warn("samples are %.0f s apart, too far to show a sudden move of the controller: impacts may be missed", r.Quality.Interval)
-	}
-	if r.Quality.Correction > largeCorrection {
-		r.warn("the model needed a large correction (%.3f m/s²) to follow the log; check the train's mass and locomotives, and the gradients",
-			r.Quality.Correction)
-	}
-	r.warnOfRoute()
+	return gaps
 }
 
-// warnOfBrakes compares the braking that the recorded pressures gave with what the train's file makes of them.
-func (t *estimated) warnOfBrakes() {
-	const factor, enough = 1.5, 2.0 // m/s taken off the speed
-	var modelled, shown float64
-	for _, s := range t.scripts {
-		for k, force := range s.logged.model {
-			dt := s.points[k+1].Time - s.points[k].Time
-			modelled, shown = modelled+force*dt, shown+s.logged.force(k)*dt
+// distanceInGaps is how far the train ran with no samples, in m.
+func distanceInGaps(runs [][]Point) (distance float64) {
+	for _, run := range runs {
+		for k := 1; k < len(run); k++ {
+			if estimate.InGap(&run[k]) {
+				distance += run[k].Along - run[k-1].Along
+			}
 		}
 	}
-	if modelled > enough*t.Body.Inertia && max(modelled, shown) > factor*min(modelled, shown) {
-		t.warn("the motion shows %.0f %% of the braking that the recorded pressures should give, and the brake was scaled to that; "+
-			"check the train's brakes and load modes, and the pressure columns", 100*shown/modelled)
-	}
-}
-
-func (r *Result) warnOfRoute() {
-	const steepest = 100 * train.Permille
-	route := r.Body.Track.Route
-	if i := slices.IndexFunc(route.Gradients, func(g train.Gradient) bool { return math.Abs(g.Slope) > steepest }); i >= 0 {
-		r.warn("the route has a gradient of %.0f per mille at km %.3f, steeper than any adhesion line; check its table",
-			route.Gradients[i].Slope/train.Permille, route.Gradients[i].From/train.Kilometre)
-	}
+	return distance
 }

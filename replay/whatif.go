@@ -1,13 +1,12 @@
 package replay
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math"
-	"slices"
 
-	"github.com/drawbar-rail/drawbar/replay/internal/chain"
+	"github.com/drawbar-rail/drawbar/replay/internal/detect"
+	"github.com/drawbar-rail/drawbar/replay/internal/model/chain"
+	"github.com/drawbar-rail/drawbar/replay/internal/simulate"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -18,147 +17,124 @@ type WhatIf struct {
 	Controls *train.Samples
 	// Consist is another make-up. It starts the window in equilibrium.
 	Consist *train.Consist
-	// Eased makes the same moves by the book: a notch every 3 s, 10 s in idle between power and dynamic brake,
-	// and 20 s at a first reduction of 50 kPa. An emergency application is left alone.
+	// Eased makes the same moves by the handling rules: a notch every 3 s, 10 s in idle between power and dynamic
+	// brake, and 20 s at a first reduction of 50 kPa. An emergency application is left alone.
 	Eased bool
 }
 
-// Try runs the window again with a change. The train runs free from the window's start, so its speed may come out otherwise.
+// What a frame's speed says of the recorded train. The figures are assumed.
+const (
+	restingSpeed = 0.05 // m/s below which it stands
+	movingSpeed  = 0.1  // m/s above which it is still moving
+)
+
+// Try runs the window again with a change. Nothing holds the train to the recorded motion, so its speed may come out
+// otherwise.
 func (in *Incident) Try(w WhatIf) (*Window, error) { return in.TryContext(context.Background(), w) }
 
 // TryContext is [Incident.Try], but stops with the context's error when that ends.
 func (in *Incident) TryContext(ctx context.Context, w WhatIf) (*Window, error) {
-	body := in.Recorded.Body
-	if w.Consist != nil {
-		if err := w.Consist.Validate(); err != nil {
-			return nil, err
-		}
-		if len(w.Consist.Vehicles) < 2 {
-			return nil, errOneBody
-		}
-		body = train.NewBody(w.Consist, body.Track)
-	}
-	amend, err := in.amendment(w, body.Consist)
+	body, err := in.bodyFor(w)
 	if err != nil {
 		return nil, err
 	}
-	c, err := chain.New(body.Consist, body.Track, in.options.LongestStep)
+	changes, err := in.changesFor(w, body.Consist)
 	if err != nil {
 		return nil, err
 	}
-	first := &in.Recorded.Frames[0]
-	switch {
-	case w.Consist == nil:
-		c.Resume(&in.start)
-	case first.Speed < 0.05:
-		c.Air.Settle(in.tape[0][0].Air)
-		c.PlaceAtRest(first.Along)
-	default:
-		c.Air.Settle(in.tape[0][0].Air)
-		c.PlaceMoving(first.Along-first.Speed*chain.Beat, first.Speed, in.tape[0][0])
+	model, err := chain.New(body.Consist, body.Track, in.options.LongestStep)
+	if err != nil {
+		return nil, err
 	}
-	take, g := &Window{Body: body}, newGauge(c, body, 0, 0, in.options)
-	var points []Point
-	for n, commands := range in.tape {
-		end := in.Recorded.Frames[n].Time
+	if w.Consist == nil {
+		model.Restore(&in.start)
+	} else {
+		in.placeOtherTrain(model)
+	}
+
+	window := &Window{Body: body}
+	detector := detect.New(model, body, detect.Span{}, in.options.impactThreshold())
+	for n, commands := range in.commands {
+		recorded := &in.Recorded.Frames[n]
 		for tick := range commands {
-			amend(&commands[tick], train.State{Time: end - chain.Beat + (float64(tick)+0.5)*chain.Tick, Along: c.Along, Speed: max(c.HeadSpeed(), 0)})
+			now := simulate.HeadState(model, recorded.Time-chain.Cycle+(float64(tick)+0.5)*chain.Tick)
+			for _, change := range changes {
+				change(&commands[tick], now)
+			}
 		}
-		if in.Recorded.Frames[n].Speed > 0.1 && c.Speed() <= 0 { // it has stopped sooner
-			commands[0].Correction = holdingCorrection(c, body)
+		if recorded.Speed > movingSpeed && model.Speed() <= 0 { // this train has stopped sooner
+			commands[0].Correction = simulate.HoldingCorrection(model, body)
 		}
-		if err := c.Run(ctx, &commands); err != nil {
+		if err := model.RunCycle(ctx, &commands); err != nil {
 			return nil, err
 		}
-		take.shoot(c, end, &commands[0])
-		g.read(end, &commands)
-		points = append(points, Point{State: take.Frames[n].State, Controls: take.Frames[n].Controls})
+		window.addFrame(model, recorded.Time, &commands[0])
+		detector.Read(recorded.Time, &commands)
 	}
-	r := Result{Body: body, Runs: [][]Point{points}, Quality: in.Trip.Quality}
-	if err := take.checkForces(); err != nil {
+	if err := window.checkForces(); err != nil {
 		return nil, err
 	}
-	if err := g.report(ctx, &r, g.spells()); err != nil {
+	if err := window.addFindings(ctx, detector, in.Trip.Quality); err != nil {
 		return nil, err
 	}
-	take.Findings = r.Findings
-	return take, nil
+	return window, nil
 }
 
-// amendment gives what changes each tick's command, in the order of time.
-func (in *Incident) amendment(w WhatIf, consist *train.Consist) (func(*chain.Command, train.State), error) {
-	byTable := func(*chain.Command, train.State) {}
-	if table := w.Controls; table != nil {
-		driver, err := TableDriver(table, consist)
+// bodyFor gives the train of a what-if, on the incident's track.
+func (in *Incident) bodyFor(w WhatIf) (*train.Body, error) {
+	if w.Consist == nil {
+		return in.Recorded.Body, nil
+	}
+	if err := w.Consist.Validate(); err != nil {
+		return nil, err
+	}
+	if len(w.Consist.Vehicles) < 2 {
+		return nil, errOneBody
+	}
+	return train.NewBody(w.Consist, in.Recorded.Body.Track), nil
+}
+
+// changesFor lists what a what-if does to each recorded command, in order.
+func (in *Incident) changesFor(w WhatIf, consist *train.Consist) (changes []simulate.Change, err error) {
+	if w.Controls != nil {
+		byTable, err := simulate.ChangeByTable(w.Controls, consist)
 		if err != nil {
 			return nil, err
 		}
-		if frames := in.Recorded.Frames; table.Time[0] >= frames[len(frames)-1].Time {
-			return nil, fmt.Errorf("the controls start at %g s, after the window has ended at %.0f s; count their times from the trip's start",
-				table.Time[0], frames[len(frames)-1].Time)
+		if start, end := w.Controls.Time[0], in.Recorded.end(); start >= end {
+			return nil, fmt.Errorf("the controls start at %g s, after the window has ended at %.0f s; "+
+				"count their times from the trip's start", start, end)
 		}
-		byTable = tableAmendment(table, driver, consist)
+		changes = append(changes, byTable)
 	}
-	easer := newEaser(&in.tape[0][0], len(consist.Groups()))
-	return func(c *chain.Command, now train.State) {
-		if byTable(c, now); w.Eased {
-			easer.ease(c, now.Time)
-		}
-	}, nil
+	if w.Eased {
+		changes = append(changes, simulate.ChangeToRules(&in.commands[0][0], len(consist.Groups())))
+	}
+	return changes, nil
 }
 
-func tableAmendment(table *train.Samples, driver Driver, consist *train.Consist) func(*chain.Command, train.State) {
-	lead, brakes := table.Has(train.Notch) || table.Has(train.Effort), table.Has(train.BrakePipe) || table.Has(train.BrakeCylinder)
-	locomotiveBrake := 0.0
-	return func(c *chain.Command, now train.State) {
-		if now.Time < table.Time[0] {
-			return
-		}
-		h := driver(now)
-		if lead {
-			c.Notch = h.Notch
-		}
-		if lead || h.Remotes != nil {
-			c.Remotes = h.Remotes
-		}
-		if locomotiveBrake = followHandle(locomotiveBrake, h.LocomotiveBrake); brakes {
-			c.Air, c.AirSurplus, c.Brake = h.command(consist, locomotiveBrake).Air, 0, 0
-		}
+// placeOtherTrain starts another make-up where the recorded one was, in equilibrium under the first command.
+func (in *Incident) placeOtherTrain(model *chain.Chain) {
+	first, command := &in.Recorded.Frames[0], in.commands[0][0]
+	model.Air.Settle(command.Air)
+	if first.Speed < restingSpeed {
+		model.PlaceAtRest(first.Along)
+		return
 	}
+	// A frame is the end of its cycle, so the window starts one cycle's running before it.
+	model.PlaceMoving(first.Along-first.Speed*chain.Cycle, first.Speed, command)
 }
 
-// easer follows the driver's handles no faster than the book allows.
-type easer struct {
-	notches, movedAt []float64 // by group
-	appliedAt        float64
-}
-
-func newEaser(first *chain.Command, groups int) *easer {
-	e := &easer{movedAt: slices.Repeat([]float64{math.Inf(-1)}, groups), appliedAt: math.Inf(-1)}
-	for group := range groups {
-		e.notches = append(e.notches, first.NotchOf(group))
+// addFindings diagnoses what a detector found in the window, as if its frames were the points of a trip of a quality.
+func (w *Window) addFindings(ctx context.Context, detector *detect.Detector, quality Quality) error {
+	points := make([]Point, len(w.Frames))
+	for i, frame := range w.Frames {
+		points[i] = Point{State: frame.State, Controls: frame.Controls}
 	}
-	return e
-}
-
-func (e *easer) ease(c *chain.Command, time float64) {
-	const betweenNotches, firstReduction, firstHeld = 3.0, 50 * train.Kilopascal, 20.0
-	for group, notch := range e.notches {
-		wanted, pause := c.NotchOf(group), betweenNotches
-		if notch == 0 {
-			pause = idlePause
-		}
-		switch {
-		case c.Air.Emergency:
-			e.notches[group] = wanted
-		case math.Abs(wanted-notch) >= 0.5 && time-e.movedAt[group] >= pause:
-			e.notches[group], e.movedAt[group] = math.Round(notch)+float64(cmp.Compare(wanted, notch)), time
-		}
+	result := Result{Body: w.Body, Runs: [][]Point{points}, Quality: quality}
+	if err := result.addFindings(ctx, detector, detector.Detections()); err != nil {
+		return err
 	}
-	c.Notch, c.Remotes = e.notches[0], slices.Clone(e.notches[1:])
-	if c.Air.Reduction < firstReduction/2 {
-		e.appliedAt = time
-	} else if time-e.appliedAt < firstHeld {
-		c.Air.Reduction = min(c.Air.Reduction, firstReduction)
-	}
+	w.Findings = result.Findings
+	return nil
 }

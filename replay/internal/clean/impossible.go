@@ -1,5 +1,7 @@
 package clean
 
+// Dropping the samples that no train could have given, and marking lasting jumps of the position or the clock.
+
 import (
 	"context"
 	"math"
@@ -11,115 +13,164 @@ import (
 
 // No train does more than these.
 const (
-	topSpeed        = 600 * train.KMH
-	topAcceleration = 2.5 // m/s²
+	greatestSpeed        = 600 * train.KMH
+	greatestAcceleration = 2.5 // m/s²
 )
 
-// miss is how far sample j lies from anywhere that the train could have got to from sample i, in metres.
-// A speed that it could not have reached counts as ten seconds at the excess.
-func (l *Log) miss(i, j int) float64 {
-	dt, before, after := l.Time[j]-l.Time[i], l.Speed[i], l.Speed[j]
-	speedRoom := 1 + 5*l.SpeedNoise
-	miss := 10 * max(math.Abs(after-before)-topAcceleration*dt-speedRoom, 0)
+// How far one sample may be from another, beyond what their speeds give. The figures are assumed.
+const (
+	speedMargin          = 1    // m/s
+	speedSigmas          = 5    // times the speeds' noise, on top of speedMargin
+	positionMargin       = 5    // m
+	positionSigmas       = 6    // times the positions' noise, on top of positionMargin
+	clockError           = 1    // s that a timestamp may be out
+	ordinaryAcceleration = 0.4  // m/s² at which the speed may have swung away and back between the samples
+	greatestSwing        = 15.0 // m/s that such a swing may add to the mean speed
+	excessSpeedTime      = 10   // s; a speed that could not be reached counts as this long at the excess
+)
 
-	// Between the samples the speed may have swung away and back, at an ordinary rate.
-	const ordinary, fastest = 0.4, 15.0 // m/s², and m/s above the faster end
-	swing := min(ordinary*dt/4, fastest) + speedRoom/2
-	room := 5 + 6*l.PositionNoise + max(before, after)*min(dt, 1) // a timestamp may be a second out
-	farthest := (max(before, after)+swing)*dt + room
-	nearest := (min(before, after)-ordinary*dt/4-speedRoom/2)*dt - room
-	nearest = max(nearest, min(before*before+after*after, 2*min(before, after)*dt*topAcceleration)/(2*topAcceleration)-room)
+// distanceOutOfReach is how far sample j lies from anywhere that the train could have got to from sample i, in m.
+func (l *Log) distanceOutOfReach(i, j int) float64 {
+	dt := l.Time[j] - l.Time[i]
+	before, after := l.Speed[i], l.Speed[j]
+	slower, faster := min(before, after), max(before, after)
+	speedTolerance := speedMargin + speedSigmas*l.SpeedNoise
+	excessSpeed := max(math.Abs(after-before)-greatestAcceleration*dt-speedTolerance, 0)
+
+	swing := ordinaryAcceleration * dt / 4 // the mean of a rise for dt/2 and a fall for dt/2
+	tolerance := positionMargin + positionSigmas*l.PositionNoise + faster*min(dt, clockError)
+	farthest := (faster+(min(swing, greatestSwing)+speedTolerance/2))*dt + tolerance
+	nearest := (slower-swing-speedTolerance/2)*dt - tolerance
+	// Even a train that stopped between the samples needed some distance to brake and to start again.
+	stopAndStart := min(before*before+after*after, 2*slower*dt*greatestAcceleration) / (2 * greatestAcceleration)
+	nearest = max(nearest, stopAndStart-tolerance)
+
 	moved := l.Position[j] - l.Position[i]
-	return miss + max(moved-farthest, nearest-moved, 0)
+	return excessSpeedTime*excessSpeed + max(moved-farthest, nearest-moved, 0)
 }
 
-// dropDisagreeing drops the spells in which position and speed part ways sample after sample, as when one of them freezes
-// or drops out. Each such step alone could pass for a timestamp that is a second out.
+// When position and speed disagree sample after sample. The figures are assumed.
+const (
+	disagreeingSamples  = 4   // in a row, and all in the same sense
+	disagreeingInterval = 5.0 // s; samples further apart are not compared
+	disagreeingShare    = 0.2 // of the distance
+	disagreeingSigmas   = 3   // times the positions' noise, on top of that share and of speedMargin
+)
+
+// dropDisagreeing drops the samples in which position and speed disagree several times in a row, as when one of them
+// freezes or drops out. Each such sample alone could pass for a timestamp that is a second out.
 func (l *Log) dropDisagreeing(ctx context.Context) error {
-	const lasting, longestInterval, share = 4, 5.0, 0.2 // samples, s, of the distance
-	side := func(i int) float64 {
-		dt, moved, travelled := l.Time[i]-l.Time[i-1], l.Position[i]-l.Position[i-1], l.travelled(i)
-		if dt > longestInterval || math.Abs(moved-travelled) <= share*max(moved, travelled)+dt+3*l.PositionNoise {
-			return 0
-		}
-		return math.Copysign(1, moved-travelled)
-	}
 	bad := make([]bool, l.Len())
 	for first, end := 1, 0; first < l.Len(); first = end {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		sign := side(first)
-		for end = first + 1; sign != 0 && end < l.Len() && side(end) == sign; {
+		sign := l.disagreement(first)
+		end = first + 1
+		for sign != 0 && end < l.Len() && l.disagreement(end) == sign {
 			end++
 		}
-		for i := first; i < end && end-first >= lasting; i++ {
-			bad[i] = true
+		if end-first >= disagreeingSamples {
+			for i := first; i < end; i++ {
+				bad[i] = true
+			}
 		}
 	}
 	return l.keep(ctx, &l.Dropped.Impossible, func(row int) bool { return !bad[row] })
 }
 
+// disagreement is 1 if the position moved clearly further up to a row than the speeds say, −1 if less far, or else 0.
+func (l *Log) disagreement(row int) float64 {
+	dt := l.Time[row] - l.Time[row-1]
+	moved, bySpeed := l.Position[row]-l.Position[row-1], l.distanceBySpeed(row)
+	tolerance := disagreeingShare*max(moved, bySpeed) + speedMargin*dt + disagreeingSigmas*l.PositionNoise
+	if dt > disagreeingInterval || math.Abs(moved-bySpeed) <= tolerance {
+		return 0
+	}
+	return math.Copysign(1, moved-bySpeed)
+}
+
+// A series of samples scores 1 for each sample, less a penalty for each jump. The figures are assumed.
+const (
+	leastJumpPenalty    = 3   // samples
+	metresPerPenalty    = 5   // each of these that a jump is out of reach costs one sample more
+	greatestJumpPenalty = 300 // samples
+	samplesPerPenalty   = 10  // in a short log, no jump costs more than one sample in this many
+	lookBack            = 40  // how many earlier samples are tried as the one before each sample
+)
+
 // dropImpossible keeps the longest series of samples in which each can be reached from the one before.
-// A series may jump at a price, in samples, that grows with the jump: so a lasting shift of the odometer
-// or the clock is kept as a break, and a burst of bad rows, which must jump there and back, is dropped.
+// The series may jump, at a penalty that grows with the jump. So a lasting shift of the odometer or the clock is kept,
+// and a burst of bad rows, which must jump there and back, is dropped.
 func (l *Log) dropImpossible(ctx context.Context) error {
-	const lookBack = 40
-	if err := l.keep(ctx, &l.Dropped.Impossible, func(row int) bool { return l.Speed[row] <= topSpeed }); err != nil {
+	possibleSpeed := func(row int) bool { return l.Speed[row] <= greatestSpeed }
+	if err := l.keep(ctx, &l.Dropped.Impossible, possibleSpeed); err != nil {
 		return err
 	}
-	n := l.Len()
-	if n == 0 {
+	if l.Len() == 0 {
 		return nil
 	}
-	dearest := max(3, min(float64(n)/10, 300))
-	score, before := make([]float64, n), make([]int, n)
-	best := 0
-	for j := range n {
-		if err := interrupt.Poll(ctx, j); err != nil {
-			return err
-		}
-		score[j], before[j] = 1, -1
-		consider := func(i int) {
-			if i < 0 || score[i]+1 <= score[j] {
-				return
-			}
-			total := score[i] + 1
-			if miss := l.miss(i, j); miss > 0 {
-				total -= min(3+miss/5, dearest)
-			}
-			if total > score[j] {
-				score[j], before[j] = total, i
-			}
-		}
-		if j > 0 {
-			consider(j - 1)
-			consider(best)
-			for i := j - 2; i >= max(j-lookBack, 0) && score[j] < score[best]+1; i-- {
-				consider(i)
-			}
-		}
-		if score[j] > score[best] {
-			best = j
-		}
+	previous, last, err := l.bestSeries(ctx)
+	if err != nil {
+		return err
 	}
-	rows := make([]int, 0, n)
-	for row := best; row >= 0; row = before[row] {
+	rows := make([]int, 0, l.Len())
+	for row := last; row >= 0; row = previous[row] {
 		if err := interrupt.Poll(ctx, len(rows)); err != nil {
 			return err
 		}
 		rows = append(rows, row)
 	}
 	slices.Reverse(rows)
-	if err := l.keepRows(ctx, &l.Dropped.Impossible, rows); err != nil {
-		return err
-	}
-	l.Breaks = make([]bool, len(rows))
-	for j := 1; j < len(rows); j++ {
+	return l.keepRows(ctx, &l.Dropped.Impossible, rows)
+}
+
+// bestSeries finds the series with the highest score, by dynamic programming.
+// It returns the row before each row in the best series that ends there, or −1, and the last row of the best of all.
+func (l *Log) bestSeries(ctx context.Context) (previous []int, last int, err error) {
+	count := l.Len()
+	greatestPenalty := max(leastJumpPenalty, min(float64(count)/samplesPerPenalty, greatestJumpPenalty))
+	score := make([]float64, count) // of the best series that ends at each row
+	previous = make([]int, count)
+	for j := range count {
 		if err := interrupt.Poll(ctx, j); err != nil {
+			return nil, 0, err
+		}
+		score[j], previous[j] = 1, -1
+		tryAfter := func(i int) {
+			total := score[i] + 1
+			if total <= score[j] {
+				return
+			}
+			if distance := l.distanceOutOfReach(i, j); distance > 0 {
+				total -= min(leastJumpPenalty+distance/metresPerPenalty, greatestPenalty)
+			}
+			if total > score[j] {
+				score[j], previous[j] = total, i
+			}
+		}
+		if j > 0 {
+			tryAfter(j - 1)
+			tryAfter(last)
+			for i := j - 2; i >= max(j-lookBack, 0) && score[j] < score[last]+1; i-- {
+				tryAfter(i)
+			}
+		}
+		if score[j] > score[last] {
+			last = j
+		}
+	}
+	return previous, last, nil
+}
+
+// markJumps sets Jumps.
+func (l *Log) markJumps(ctx context.Context) error {
+	l.Jumps = make([]bool, l.Len())
+	for i := 1; i < l.Len(); i++ {
+		if err := interrupt.Poll(ctx, i); err != nil {
 			return err
 		}
-		l.Breaks[j] = l.miss(j-1, j) > 0
+		l.Jumps[i] = l.distanceOutOfReach(i-1, i) > 0
 	}
 	return nil
 }

@@ -1,13 +1,42 @@
 package clean
 
+// Copying a trip's complete rows into a Log, and dropping rows from it.
+
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
+	"slices"
 
 	"github.com/drawbar-rail/drawbar/internal/interrupt"
 	"github.com/drawbar-rail/drawbar/train"
 )
+
+// newLog copies the rows that have their readings, sorted by time. Every row of the copy has a speed of zero or more.
+func newLog(ctx context.Context, samples *train.Samples) (*Log, error) {
+	hasSpeed := slices.ContainsFunc(samples.Speed, func(speed float64) bool { return !math.IsNaN(speed) })
+	rows, err := completeRows(ctx, samples, hasSpeed)
+	if err != nil {
+		return nil, err
+	}
+	if len(rows) < 2 {
+		return nil, errors.New("the log has fewer than two rows with a time, a position and a speed")
+	}
+	log := &Log{SpeedDerived: !hasSpeed, Dropped: Dropped{Incomplete: samples.Len() - len(rows)}}
+	log.Samples, err = pickRows(ctx, samples, rows)
+	if err != nil {
+		return nil, err
+	}
+	if log.SpeedDerived {
+		log.Speed, err = train.SpeedsOfContext(ctx, log.Time, log.Position)
+		return log, err
+	}
+	for i, speed := range log.Speed {
+		log.Speed[i] = math.Abs(speed) // some recorders sign it by direction
+	}
+	return log, nil
+}
 
 // completeRows lists the rows that have their readings, by time.
 func completeRows(ctx context.Context, s *train.Samples, needSpeed bool) ([]int, error) {
@@ -16,7 +45,7 @@ func completeRows(ctx context.Context, s *train.Samples, needSpeed bool) ([]int,
 		if err := interrupt.Poll(ctx, i); err != nil {
 			return nil, err
 		}
-		sum := s.Time[i] + s.Position[i]
+		sum := s.Time[i] + s.Position[i] // finite only if every reading is
 		if needSpeed {
 			sum += s.Speed[i]
 		}
@@ -30,6 +59,7 @@ func completeRows(ctx context.Context, s *train.Samples, needSpeed bool) ([]int,
 
 // keep retains the rows that pass a test, and adds the number of the others to dropped.
 func (l *Log) keep(ctx context.Context, dropped *int, pass func(row int) bool) error {
+	// Most logs lose no row, and need no copy.
 	first := 0
 	for ; first < l.Len() && pass(first); first++ {
 		if err := interrupt.Poll(ctx, first); err != nil {
@@ -51,6 +81,7 @@ func (l *Log) keep(ctx context.Context, dropped *int, pass func(row int) bool) e
 	return l.keepRows(ctx, dropped, rows)
 }
 
+// keepRows retains the listed rows, and adds the number of the others to dropped.
 func (l *Log) keepRows(ctx context.Context, dropped *int, rows []int) (err error) {
 	if len(rows) < l.Len() {
 		*dropped += l.Len() - len(rows)

@@ -1,5 +1,7 @@
 package clean
 
+// Finding the stops, whether the recorder logged them or not, and so the runs between them.
+
 import (
 	"context"
 	"math"
@@ -8,17 +10,16 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Run is the samples First to Last, between two stops.
+// Run is the samples between two stops.
 type Run struct {
-	First, Last int
-	// Start and End, where not nil, are at rest: a stop that the recorder did not log, placed from the samples beside it.
+	First, Last int // rows of the log
+	// Start and End, where not nil, are stops that the recorder did not log, placed from the samples beside them.
 	Start, End *train.State
 }
 
 // Ends gives the first and the last state of a run, with any stop that the recorder did not log.
 func (l *Log) Ends(run Run) (first, last train.State) {
-	first = train.State{Time: l.Time[run.First], Along: l.Position[run.First], Speed: l.Speed[run.First]}
-	last = train.State{Time: l.Time[run.Last], Along: l.Position[run.Last], Speed: l.Speed[run.Last]}
+	first, last = l.State(run.First), l.State(run.Last)
 	if run.Start != nil {
 		first = *run.Start
 	}
@@ -28,40 +29,52 @@ func (l *Log) Ends(run Run) (first, last train.State) {
 	return first, last
 }
 
-// standstill is the speed below which a sample is at rest: what rounds to 0 km/h.
-const standstill = 0.5 * train.KMH
+// How far the train must move for a run. The figures are assumed.
+const (
+	shortestRun       = 2 // m
+	shortestRunSigmas = 4 // times the positions' noise, on top of shortestRun
 
+	// A run with no sample in motion must be longer.
+	shortestUnloggedRun = 50 // m
+	unloggedRunSigmas   = 10 // times the positions' noise, on top of shortestUnloggedRun
+)
+
+// longestBridge is the longest time, in s, over which motion is estimated without a sample. Assumed.
+const longestBridge = 4 * 3600
+
+// findRuns sets Runs.
 func (l *Log) findRuns(ctx context.Context) error {
-	standing, err := l.standing(ctx)
+	stopped, err := l.markStopped(ctx)
 	if err != nil {
 		return err
 	}
-	run := Run{First: -1}
+	const notBegun = -1
+	run := Run{First: notBegun}
 	finish := func(last int, end *train.State) {
 		run.Last, run.End = last, end
-		if run.First >= 0 && last > run.First && l.Position[last]-l.Position[run.First] > 2+4*l.PositionNoise {
+		if run.First != notBegun && l.longEnough(run) {
 			l.Runs = append(l.Runs, run)
 		}
-		run = Run{First: -1}
+		run = Run{First: notBegun}
 	}
 	for i := 1; i < l.Len(); i++ {
 		if err := interrupt.Poll(ctx, i); err != nil {
 			return err
 		}
-		if standing[i-1] && standing[i] && !l.movedBetweenStops(i) {
+		if stopped[i-1] && stopped[i] && !l.movedBetweenStops(i) {
 			continue
 		}
-		if stop, start, parted := l.partedAt(i); parted {
+		if stop, start, split := l.splitBefore(i); split {
 			finish(i-1, stop)
-			if !standing[i] {
+			if !stopped[i] {
 				run = Run{First: i, Start: start}
 			}
 			continue
 		}
-		if run.First < 0 {
-			run.First = l.poweredSince(i-1, standing)
+		if run.First == notBegun {
+			run.First = l.rowBeforePower(i-1, stopped)
 		}
-		if standing[i] {
+		if stopped[i] {
 			finish(i, nil)
 		}
 	}
@@ -69,83 +82,131 @@ func (l *Log) findRuns(ctx context.Context) error {
 	return nil
 }
 
-// standing marks the samples at rest, and zeroes their speeds.
-// Satellite speed wanders at rest, so a low speed also counts where the position stays put for a while.
-func (l *Log) standing(ctx context.Context) ([]bool, error) {
-	const wander, while = 1.0, 30.0 // m/s, s
-	standing := make([]bool, l.Len())
-	near := 1 + 5*l.PositionNoise
+// longEnough reports whether a run moves further than noise could.
+func (l *Log) longEnough(run Run) bool {
+	return run.Last > run.First &&
+		l.Position[run.Last]-l.Position[run.First] > shortestRun+shortestRunSigmas*l.PositionNoise
+}
+
+// movedBetweenStops reports whether a row and the one before, both at rest, have a whole unlogged run between them.
+func (l *Log) movedBetweenStops(row int) bool {
+	distance, dt := l.Position[row]-l.Position[row-1], l.Time[row]-l.Time[row-1]
+	return !l.Jumps[row] && distance > shortestUnloggedRun+unloggedRunSigmas*l.PositionNoise && dt <= longestBridge
+}
+
+// standstill is the speed below which a sample is at rest: what rounds to 0 km/h.
+const standstill = 0.5 * train.KMH
+
+// Satellite speed wanders at rest, so a low speed also counts as rest where the position stays put for long enough.
+// The figures are assumed.
+const (
+	wanderSpeed    = 1.0  // m/s
+	wanderDistance = 1    // m
+	wanderSigmas   = 5    // times the positions' noise, on top of wanderDistance
+	wanderTime     = 30.0 // s
+)
+
+// markStopped marks the samples at rest, and sets their speeds to zero.
+func (l *Log) markStopped(ctx context.Context) ([]bool, error) {
+	stopped := make([]bool, l.Len())
+	near := wanderDistance + wanderSigmas*l.PositionNoise
 	for first, end := 0, 0; first < l.Len(); first = max(end, first+1) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		for end = first; end < l.Len() && l.Speed[end] < wander && math.Abs(l.Position[end]-l.Position[first]) <= near; {
+		end = first
+		for end < l.Len() && l.Speed[end] < wanderSpeed && math.Abs(l.Position[end]-l.Position[first]) <= near {
 			end++
 		}
 		for i := first; i < end; i++ {
-			// The ends of a long stand are left to their own speeds: the train is just stopping or starting there.
-			inside := l.Time[i]-l.Time[first] >= while/2 && l.Time[end-1]-l.Time[i] >= while/2
-			standing[i] = inside || l.Speed[i] < standstill
+			// The ends of a long stop are left to their own speeds: the train is just stopping or starting there.
+			inside := l.Time[i]-l.Time[first] >= wanderTime/2 && l.Time[end-1]-l.Time[i] >= wanderTime/2
+			stopped[i] = inside || l.Speed[i] < standstill
 		}
 	}
-	for i, still := range standing {
-		if still {
+	for i := range stopped {
+		if stopped[i] {
 			l.Speed[i] = 0
 		}
 	}
-	return standing, nil
+	return stopped, nil
 }
 
-// movedBetweenStops reports whether two samples at rest have a whole unlogged run between them.
-func (l *Log) movedBetweenStops(i int) bool {
-	return !l.Breaks[i] && l.Position[i]-l.Position[i-1] > 50+10*l.PositionNoise && l.Time[i]-l.Time[i-1] <= longestBridge
-}
+// When the train is taken to have stopped between two samples. The figures are assumed.
+const (
+	briskestRate     = 1.0 // m/s² at which it may have braked and started
+	shortestStop     = 5   // s at rest
+	shortestInterval = 20  // s between the samples
 
-// longestBridge is the longest time, in seconds, over which motion is estimated without a sample.
-const longestBridge = 4 * 3600
+	// A sample in motion beside one at rest is an ordinary start or stop if they are no further apart than either of:
+	ordinaryStartTime      = 5   // s
+	ordinaryStartIntervals = 1.5 // median intervals
+)
 
-// partedAt decides whether the train did not run through from sample i−1 to sample i.
-// It stopped between them if slowing to rest and starting again, at the one rate that covers the distance,
-// a = (v0² + v1²)/2d, leaves time over. The stop is placed where that rate is one that a train can have.
-func (l *Log) partedAt(i int) (stop, start *train.State, parted bool) {
-	const briskest, farthestShift = 1.0, 2000.0 // m/s², m
-	dt, distance := l.Time[i]-l.Time[i-1], l.Position[i]-l.Position[i-1]
-	before, after := l.Speed[i-1], l.Speed[i]
-	if l.Breaks[i] {
-		shifted := dt <= l.HoleLength && distance >= -2*l.PositionNoise && distance-l.travelled(i) < farthestShift &&
-			math.Abs(after-before) <= briskest*dt+1
-		return nil, nil, !shifted
+// splitBefore decides whether the train did not run through from the sample before a row to that row.
+//
+// The train stopped between them if slowing to rest and starting again, at the one rate that covers the distance d,
+// a = (v0² + v1²)/2d, leaves time over. The stop and the start are placed if that rate is one that a train can have.
+func (l *Log) splitBefore(row int) (stop, start *train.State, split bool) {
+	if l.Jumps[row] {
+		return nil, nil, !l.ranThroughJump(row)
 	}
-	if before+after == 0 || dt <= max(5, 1.5*l.Interval) && before*after == 0 {
+	dt, distance := l.Time[row]-l.Time[row-1], l.Position[row]-l.Position[row-1]
+	before, after := l.Speed[row-1], l.Speed[row]
+	if before+after == 0 || dt <= max(ordinaryStartTime, ordinaryStartIntervals*l.Interval) && before*after == 0 {
 		return nil, nil, false
 	}
-	rate := (before*before + after*after) / (2 * max(distance, 1e-3))
-	if spare := dt - (before+after)/rate; spare < 5 || dt < 20 {
+	const leastDivisor = 1e-3 // m
+	rate := (before*before + after*after) / (2 * max(distance, leastDivisor))
+	timeMoving := (before + after) / rate
+	if dt-timeMoving < shortestStop || dt < shortestInterval {
 		return nil, nil, dt > longestBridge
 	}
-	if rate > briskest || (before+after)/rate > longestBridge {
+	if rate > briskestRate || timeMoving > longestBridge {
 		return nil, nil, true
 	}
-	along := l.Position[i-1] + before*before/(2*rate)
+	along := l.Position[row-1] + before*before/(2*rate)
 	if before > 0 {
-		stop = &train.State{Time: l.Time[i-1] + before/rate, Along: along}
+		stop = &train.State{Time: l.Time[row-1] + before/rate, Along: along}
 	}
 	if after > 0 {
-		start = &train.State{Time: l.Time[i] - after/rate, Along: along}
+		start = &train.State{Time: l.Time[row] - after/rate, Along: along}
 	}
 	return stop, start, true
 }
 
-// poweredSince goes back from the last sample at rest to just before power was applied, which is when the slack starts to move.
-func (l *Log) poweredSince(i int, standing []bool) int {
-	const longest = 60 // s
-	notch, earliest := l.Channels[train.Notch], 0
+// How far the position may jump within one run. The figures are assumed.
+const (
+	farthestForwardJump = 2000.0 // m
+	backwardJumpSigmas  = 2      // times the positions' noise
+)
+
+// ranThroughJump reports whether only the position shifted at a row, while the train ran on.
+func (l *Log) ranThroughJump(row int) bool {
+	dt, distance := l.Time[row]-l.Time[row-1], l.Position[row]-l.Position[row-1]
+	return dt <= l.GapThreshold &&
+		distance >= -backwardJumpSigmas*l.PositionNoise &&
+		distance-l.distanceBySpeed(row) < farthestForwardJump &&
+		math.Abs(l.Speed[row]-l.Speed[row-1]) <= briskestRate*dt+speedMargin
+}
+
+// longestPowerAtRest is how long before the head moves, in s, a run may begin. Assumed.
+const longestPowerAtRest = 60
+
+// rowBeforePower goes back from the last row at rest to just before power was applied, which is when the slack
+// starts to move.
+func (l *Log) rowBeforePower(lastAtRest int, stopped []bool) int {
+	notch := l.Channels[train.Notch]
+	if notch == nil {
+		return lastAtRest
+	}
+	earliest := 0
 	if len(l.Runs) > 0 {
 		earliest = l.Runs[len(l.Runs)-1].Last
 	}
-	first := i
-	for notch != nil && first > earliest && standing[first-1] && notch[first] > 0 && l.Time[i]-l.Time[first-1] <= longest {
-		first--
+	row := lastAtRest
+	for row > earliest && stopped[row-1] && notch[row] > 0 && l.Time[lastAtRest]-l.Time[row-1] <= longestPowerAtRest {
+		row--
 	}
-	return first
+	return row
 }

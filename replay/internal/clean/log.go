@@ -1,0 +1,109 @@
+package clean
+
+// The result of cleaning, and the warnings that say what was done.
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Log is the usable part of a trip.
+type Log struct {
+	// Samples rise strictly in time. Time counts from the trip's start, and Position is the distance along the track,
+	// which grows in the direction of travel.
+	train.Samples
+	Direction train.Direction
+	// Origin is the recorded time at which the trip starts, in s.
+	Origin float64
+	// Jumps marks each sample that no motion could reach from the one before: its position or its clock jumped.
+	Jumps []bool
+	// Runs are the parts between stops. There is at least one.
+	Runs []Run
+
+	// Interval is the median time between samples in motion, in s.
+	Interval float64
+	// GapThreshold is the time between two samples, in s, beyond which the log has a gap.
+	GapThreshold float64
+	// PositionNoise, in m, and SpeedNoise, in m/s, are standard deviations, rounding included.
+	PositionNoise, SpeedNoise float64
+	// SpeedScale is what the recorded speeds were multiplied by to agree with the positions.
+	SpeedScale float64
+	// SpeedDerived says that no speed was recorded, so that it was worked out from the positions.
+	SpeedDerived bool
+	// ReadAsPosts says that positions were read as kilometre posts, across the route's post breaks.
+	ReadAsPosts bool
+
+	Dropped Dropped
+}
+
+// Dropped counts the samples that were set aside, by cause.
+type Dropped struct{ Incomplete, OffRoute, SameTime, Impossible int }
+
+// Total counts the samples dropped for any cause.
+func (d Dropped) Total() int { return d.Incomplete + d.OffRoute + d.SameTime + d.Impossible }
+
+// State gives one sample's time, distance and speed.
+func (l *Log) State(row int) train.State {
+	return train.State{Time: l.Time[row], Along: l.Position[row], Speed: l.Speed[row]}
+}
+
+// Duration is the time from the first sample to the last, in s.
+func (l *Log) Duration() float64 { return l.Time[l.Len()-1] - l.Time[0] }
+
+// routePosition gives a sample's position on the route, in m.
+func (l *Log) routePosition(row int) float64 { return float64(l.Direction) * l.Position[row] }
+
+// distanceBySpeed is the distance from the sample before a row to that row, going by their two speeds.
+func (l *Log) distanceBySpeed(row int) float64 {
+	return (l.Speed[row-1] + l.Speed[row]) / 2 * (l.Time[row] - l.Time[row-1])
+}
+
+// notableScale is how far SpeedScale must be from 1 to be worth a warning. Assumed.
+const notableScale = 0.005
+
+// Warnings says in words what cleaning dropped or changed.
+func (l *Log) Warnings() (warnings []string) {
+	for _, cause := range []struct {
+		count int
+		text  string
+	}{
+		{l.Dropped.Incomplete, "with no readable time, position or speed"},
+		{l.Dropped.OffRoute, "outside the route"},
+		{l.Dropped.SameTime, "sharing a timestamp with another"},
+		{l.Dropped.Impossible, "impossible beside the samples around them"},
+	} {
+		if cause.count > 0 {
+			warnings = append(warnings, fmt.Sprintf("dropped samples: %d %s", cause.count, cause.text))
+		}
+	}
+	if first := slices.Index(l.Jumps, true); first >= 0 {
+		warnings = append(warnings, fmt.Sprintf(
+			"the position or the clock jumps in %s, first at km %.3f; no force is drawn from that",
+			phrase.Count(l.countJumps(), "place"), l.routePosition(first)/train.Kilometre))
+	}
+	if l.ReadAsPosts {
+		warnings = append(warnings,
+			"positions were read as kilometre posts, since they jump at the route's post breaks")
+	}
+	if l.SpeedDerived {
+		warnings = append(warnings, "there is no speed column, so speeds were worked out from the positions")
+	}
+	if math.Abs(l.SpeedScale-1) >= notableScale {
+		warnings = append(warnings,
+			fmt.Sprintf("speeds were multiplied by %.3f to agree with the positions", l.SpeedScale))
+	}
+	return warnings
+}
+
+func (l *Log) countJumps() (count int) {
+	for _, jumped := range l.Jumps {
+		if jumped {
+			count++
+		}
+	}
+	return count
+}

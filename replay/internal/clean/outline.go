@@ -1,0 +1,90 @@
+package clean
+
+// What cleaning alone tells of a trip: when and where it ran, and how fast.
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Outline sums the log up. The recorded times count from clockZero, which is the zero time if they have no date.
+func (l *Log) Outline(ctx context.Context, clockZero time.Time) (train.Outline, error) {
+	outline := train.Outline{
+		Start:    l.Start(clockZero),
+		Duration: l.Duration(),
+		From:     l.routePosition(0),
+		To:       l.routePosition(l.Len() - 1),
+		Stops:    len(l.Runs) - 1,
+		Dropped:  l.Dropped.Total(),
+		Warnings: l.Warnings(),
+	}
+	for _, run := range l.Runs {
+		top, err := l.topSpeed(ctx, run)
+		if err != nil {
+			return train.Outline{}, err
+		}
+		first, last := l.Ends(run)
+		outline.Distance += last.Along - first.Along
+		outline.MaxSpeed = max(outline.MaxSpeed, top)
+	}
+	return outline, nil
+}
+
+// Start is the date and time at which the trip starts. It is the zero time if clockZero, from which the recorded times
+// count, is.
+func (l *Log) Start(clockZero time.Time) time.Time {
+	if clockZero.IsZero() {
+		return time.Time{}
+	}
+	return clockZero.Add(ToDuration(l.Origin))
+}
+
+// ToDuration converts seconds, to the nearest millisecond.
+// It saturates, so that a clock that is centuries off cannot wrap round to a likely date.
+func ToDuration(seconds float64) time.Duration {
+	const longest = 9e9 // s, just within a time.Duration
+	milliseconds := math.Round(min(max(seconds, -longest), longest) * 1e3)
+	return time.Duration(milliseconds) * time.Millisecond
+}
+
+// The samples on each side of a speed that must confirm it as the top speed. The figures are assumed.
+const (
+	recordedSpeedReach   = 2.5 // s
+	recordedSpeedSamples = 1
+	derivedSpeedReach    = 8 // s
+	derivedSpeedSamples  = 80
+)
+
+// topSpeed lets neither one false speed nor the noise of satellite positions be a run's top speed. A recorded speed
+// counts only as far as a neighbour confirms it, and a derived one as far as the mean over some seconds does.
+func (l *Log) topSpeed(ctx context.Context, run Run) (top float64, err error) {
+	reach, samples := recordedSpeedReach, recordedSpeedSamples
+	if l.SpeedDerived {
+		reach, samples = derivedSpeedReach, derivedSpeedSamples
+	}
+	for i := run.First; i <= run.Last; i++ {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return 0, err
+		}
+		if l.Speed[i] <= top {
+			continue
+		}
+		first, last := i, i
+		for first > max(run.First, i-samples) && l.Time[i]-l.Time[first-1] <= reach {
+			first--
+		}
+		for last < min(run.Last, i+samples) && l.Time[last+1]-l.Time[i] <= reach {
+			last++
+		}
+		confirmed := max(l.Speed[first], l.Speed[last])
+		if l.SpeedDerived && last > first {
+			confirmed = (l.Position[last] - l.Position[first]) / (l.Time[last] - l.Time[first])
+		}
+		top = max(top, min(l.Speed[i], confirmed))
+	}
+	return top, nil
+}

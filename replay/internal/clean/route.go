@@ -1,0 +1,126 @@
+package clean
+
+// Placing the samples on the route: their direction, their kilometre posts, and those that lie outside it.
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// In finding the direction, a move between two samples counts for at most
+// reachFactor · speed · min(interval, reachTime) + reachMargin. The figures are assumed.
+const (
+	reachFactor = 2
+	reachTime   = 600 // s
+	reachMargin = 10  // m
+)
+
+// samePost is the distance, in m, within which two kilometre posts are equal but for rounding.
+const samePost = 1e-6
+
+// placeOnRoute turns positions into distances along the track, and times into seconds from the start.
+// The route may be nil.
+func (l *Log) placeOnRoute(ctx context.Context, route *train.Route) error {
+	l.Origin = l.Time[0]
+	if err := l.findDirection(ctx); err != nil {
+		return err
+	}
+	if route != nil {
+		if err := l.readPosts(ctx, route); err != nil {
+			return err
+		}
+		if err := l.dropOffRoute(ctx, route); err != nil {
+			return err
+		}
+	}
+	for i := range l.Time {
+		l.Time[i] -= l.Origin
+		l.Position[i] *= float64(l.Direction)
+	}
+	return nil
+}
+
+// findDirection sums the moves between samples, each cut to what the speeds allow, so that no jump can decide it.
+func (l *Log) findDirection(ctx context.Context) error {
+	sum := 0.0
+	for i := 1; i < l.Len(); i++ {
+		if err := interrupt.Poll(ctx, i); err != nil {
+			return err
+		}
+		reach := reachFactor*max(l.Speed[i-1], l.Speed[i])*min(l.Time[i]-l.Time[i-1], reachTime) + reachMargin
+		sum += min(max(l.Position[i]-l.Position[i-1], -reach), reach)
+	}
+	l.Direction = train.Rising
+	if sum < 0 {
+		l.Direction = train.Falling
+	}
+	return nil
+}
+
+// readPosts converts positions from kilometre posts if the log shows the jumps of the route's post breaks:
+// that is, if it then agrees better with its own speeds by at least half of the smallest jump.
+func (l *Log) readPosts(ctx context.Context, route *train.Route) error {
+	if len(route.PostBreaks) == 0 {
+		return nil
+	}
+	offsets := []float64{0} // post less position, on each part of the route
+	smallestJump := math.Inf(1)
+	for _, postBreak := range route.PostBreaks {
+		offset := postBreak.Post - postBreak.At
+		smallestJump = min(smallestJump, math.Abs(offset-offsets[len(offsets)-1]))
+		offsets = append(offsets, offset)
+	}
+
+	converted := make([]float64, l.Len())
+	converted[0] = positionOfPost(route, offsets, l.Position[0], l.Position[0])
+	improvement := 0.0 // m
+	for i := 1; i < l.Len(); i++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		moved := float64(l.Direction) * l.distanceBySpeed(i)
+		expected := converted[i-1] + moved
+		converted[i] = positionOfPost(route, offsets, l.Position[i], expected)
+		improvement += math.Abs(l.Position[i]-l.Position[i-1]-moved) - math.Abs(converted[i]-expected)
+	}
+	if improvement > smallestJump/2 && smallestJump > 0 {
+		l.Position = converted
+		l.ReadAsPosts = true
+	}
+	return nil
+}
+
+// positionOfPost gives the position that has a kilometre post, or the post itself if none has.
+// Where the posts run back, two positions have it, and the one nearer to the expected position is taken.
+func positionOfPost(route *train.Route, offsets []float64, post, expected float64) float64 {
+	best, leastError := post, math.Inf(1)
+	for _, offset := range offsets {
+		position := post - offset
+		distance := math.Abs(position - expected)
+		if distance < leastError && math.Abs(route.Post(position)-post) < samePost {
+			best, leastError = position, distance
+		}
+	}
+	return best
+}
+
+// dropOffRoute drops the samples whose head is outside the route, and fails if that leaves no movement.
+func (l *Log) dropOffRoute(ctx context.Context, route *train.Route) error {
+	lowest, highest := slices.Min(l.Position), slices.Max(l.Position)
+	onRoute := func(row int) bool { return route.Contains(l.Position[row]) }
+	if err := l.keep(ctx, &l.Dropped.OffRoute, onRoute); err != nil {
+		return err
+	}
+	if l.Len() >= 2 && (l.Dropped.OffRoute == 0 || slices.Max(l.Position) > slices.Min(l.Position)) {
+		return nil
+	}
+	return fmt.Errorf("the log is not on the route: its positions run from km %.3f to km %.3f, "+
+		"and %q from km %.3f to km %.3f; check the route, and the unit of the position column",
+		lowest/train.Kilometre, highest/train.Kilometre,
+		route.Name, route.Start()/train.Kilometre, route.End/train.Kilometre)
+}

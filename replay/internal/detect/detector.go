@@ -1,0 +1,207 @@
+package detect
+
+// Reading the couplers' forces after each cycle of the model, for impacts and for forces over a limit.
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/replay/internal/model/chain"
+	"github.com/drawbar-rail/drawbar/replay/internal/model/kernel"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// An impact is a force that follows the closing of a joint's slack within impactWindow, and of which at least
+// dynamicShare is more than the joint would carry if the train moved as one body. The figures are assumed.
+const (
+	impactWindow = 4.0 // s
+	impactCycles = impactWindow / chain.Cycle
+	dynamicShare = 1.0 / 3
+)
+
+// A start is as gentle as can be from rest until the train passes walking pace or the controller leaves its first
+// notch. The slack that runs out in that time is no finding. The figures are assumed.
+const (
+	restingSpeed = 0.05 // m/s
+	walkingPace  = 2.0  // m/s
+	firstNotch   = 1
+)
+
+// noCell stands for the cell of the force map before the first cycle.
+const noCell = -1
+
+// Detector watches a chain's couplers. Joints are counted from zero, so joint j is coupler j+1.
+type Detector struct {
+	chain  *chain.Chain
+	joints int
+	// threshold is the least force of an impact that is a finding, in N.
+	threshold float32
+	// cycle counts those read. It is a float32 since the kernel keeps it beside the forces.
+	cycle       float32
+	buff, draft side
+	gentleStart bool
+
+	forceMap ForceMap
+	// cell is the one of forceMap that the sides' present peaks belong to.
+	cell int
+
+	// steady caches the force on each joint of a train that moves as one body, at the time steadyAt.
+	steady   []float64
+	steadyAt float64
+
+	// restarts are the latest saved states, from the oldest.
+	restarts []*restartPoint
+}
+
+// side follows the forces on one side of zero: draft, or buff.
+type side struct {
+	// Side's lowest limits are those in the route's sharpest curve. Below them no limit need be looked up.
+	*kernel.Side
+	impactKind Kind
+	sign       float64 // 1 for draft, and −1 for buff
+	limit      LimitFunc
+	// waves has the impacts, and excesses the times over a limit, in order of time.
+	waves, excesses []Detection
+}
+
+// LimitFunc is [train.Consist.DraftLimit] or [train.Consist.BuffLimit].
+type LimitFunc func(joint int, curvature float64) train.ForceLimit
+
+// Span is the distances along the track that a force map covers, in m. The zero value gives a map of one cell.
+type Span struct{ From, To float64 }
+
+// New watches a chain for impacts of threshold newtons or more, and for forces over the limits of the body's train.
+func New(c *chain.Chain, body *train.Body, span Span, threshold float64) *Detector {
+	consist := body.Consist
+	joints := len(consist.Vehicles) - 1
+	draft, buff := c.Sides()
+	d := &Detector{
+		chain:       c,
+		joints:      joints,
+		threshold:   float32(threshold),
+		buff:        side{Side: buff, impactKind: RunIn, sign: -1, limit: consist.BuffLimit},
+		draft:       side{Side: draft, impactKind: RunOut, sign: 1, limit: consist.DraftLimit},
+		gentleStart: true,
+		forceMap:    newForceMap(span),
+		cell:        noCell,
+		steady:      make([]float64, joints),
+		steadyAt:    math.NaN(),
+	}
+	sharpest := body.Track.Route.SharpestCurvature()
+	for _, s := range []*side{&d.buff, &d.draft} {
+		for j := range joints {
+			s.LowestLimit[j] = float32(s.limit(j, sharpest).Force)
+			s.Peak[j] = 0
+		}
+	}
+	d.forgetSlack()
+	return d
+}
+
+// forgetSlack is for a chain that has been placed anew: its joints carry force, but no slack has closed.
+func (d *Detector) forgetSlack() {
+	never := float32(math.Inf(-1))
+	for j := range d.joints {
+		d.buff.LastUnloaded[j] = never
+		d.draft.LastUnloaded[j] = never
+	}
+}
+
+// Read takes in the cycle that ended at a time, and resets the chain's extremes for the next.
+func (d *Detector) Read(time float64, commands *chain.Commands) {
+	command, speed := &commands[0], d.chain.HeadSpeed()
+	d.gentleStart = (d.gentleStart || speed <= restingSpeed) && speed < walkingPace && !pastFirstNotch(command)
+	if cell := d.forceMap.cellAt(d.chain.Along); cell != d.cell {
+		d.movePeaksToMap()
+		d.cell = cell
+	}
+	d.cycle++
+	checkDraft, checkBuff := d.chain.Scan(d.cycle, d.cycle-impactCycles, d.threshold)
+	highest, lowest := d.chain.Extremes()
+	if checkBuff {
+		d.checkSide(&d.buff, lowest, true, time, command)
+	}
+	if checkDraft {
+		d.checkSide(&d.draft, highest, !d.gentleStart, time, command)
+	}
+	d.chain.ResetExtremes()
+}
+
+// pastFirstNotch reports whether any group of locomotives has more power than its first notch.
+func pastFirstNotch(command *chain.Command) bool {
+	past := func(notch float64) bool { return notch > firstNotch }
+	return past(command.Notch) || slices.ContainsFunc(command.Remotes, past)
+}
+
+// checkSide looks through one side's extremes for forces over a limit, and for impacts if impactsCount is set.
+func (d *Detector) checkSide(s *side, extremes []float32, impactsCount bool, time float64, command *chain.Command) {
+	sign := float32(s.sign)
+	lowestLimit, lastUnloaded := s.LowestLimit[:len(extremes)], s.LastUnloaded[:len(extremes)]
+	for j, extreme := range extremes {
+		force := sign * extreme
+		if force >= d.threshold && lastUnloaded[j] >= d.cycle-impactCycles && impactsCount {
+			d.checkImpact(s, j, float64(force), time, command)
+		}
+		if force > lowestLimit[j] {
+			d.checkLimit(s, j, float64(force), time)
+		}
+	}
+}
+
+// checkImpact adds a force that came soon after the slack closed to its wave, if it is an impact.
+func (d *Detector) checkImpact(s *side, joint int, force, time float64, command *chain.Command) {
+	if d.steadyAt != time {
+		d.chain.SteadyForces(command, d.steady)
+		d.steadyAt = time
+	}
+	if force-s.sign*d.steady[joint] < dynamicShare*force {
+		return
+	}
+	wave := s.extend(&s.waves, s.impactKind, joint, time)
+	// The limit is looked up only if this force could be a greater share of it than the wave's greatest so far.
+	if force > wave.Exposure.Share()*float64(s.LowestLimit[joint]) {
+		if exposure := ExposureOf(d.chain, s.limit, joint, force); exposure.Share() > wave.Exposure.Share() {
+			wave.Exposure = exposure
+		}
+	}
+	if force > wave.Force {
+		wave.Wave = d.traceWave(s, joint, time)
+		d.setPeak(wave, joint, force, time, wave.Wave.Start)
+	}
+}
+
+// checkLimit adds a force to the present excess, if it is over its limit.
+func (d *Detector) checkLimit(s *side, joint int, force, time float64) {
+	exposure := ExposureOf(d.chain, s.limit, joint, force)
+	if exposure.Share() <= 1 {
+		return
+	}
+	excess := s.extend(&s.excesses, OverLimit, joint, time)
+	if exposure.Share() > excess.Exposure.Share() {
+		excess.Exposure = exposure
+		d.setPeak(excess, joint, force, time, time)
+	}
+}
+
+// ExposureOf holds a force on a joint against its limit, on the track where the joint now is.
+func ExposureOf(c *chain.Chain, limitOf LimitFunc, joint int, force float64) Exposure {
+	curvature := c.Curvature(joint)
+	limit := limitOf(joint, curvature)
+	return Exposure{Force: force, Limit: limit, Along: c.VehicleAlong(limit.Vehicle), Curvature: curvature}
+}
+
+// setPeak makes a force in the cycle that ended at a time the peak of a detection, which began at an earlier time.
+func (d *Detector) setPeak(detection *Detection, joint int, force, time, began float64) {
+	detection.Force = force
+	detection.Coupler = joint + 1
+	detection.State = train.State{Time: time - chain.Cycle/2, Along: d.chain.Along, Speed: max(d.chain.Speed(), 0)}
+	detection.restart = d.restartBefore(min(began, time-beforePeak) - leadIn)
+}
+
+// Detections gives every wave so far, and every excess over a limit that is no part of a wave, by time.
+func (d *Detector) Detections() []Detection {
+	detections := slices.Concat(d.buff.merged(), d.draft.merged())
+	slices.SortStableFunc(detections, func(a, b Detection) int { return cmp.Compare(a.Time, b.Time) })
+	return detections
+}

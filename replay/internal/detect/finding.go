@@ -1,0 +1,116 @@
+package detect
+
+// What a finding is, and how grave.
+
+import "github.com/drawbar-rail/drawbar/train"
+
+// Kind is a kind of finding.
+type Kind string
+
+// The kinds of finding.
+const (
+	RunIn     Kind = "run-in"     // an impact in compression
+	RunOut    Kind = "run-out"    // an impact in tension
+	OverLimit Kind = "over-limit" // a force beyond the train's rule set that no impact accounts for
+	Overspeed Kind = "overspeed"
+)
+
+// Cause is something that sets off a force, or makes it worse. Package diagnose lists them, and finds a finding's.
+type Cause string
+
+// Finding is something in a trip that deserves a look.
+type Finding struct {
+	Kind Kind
+	// State is the train's at the finding's peak.
+	train.State
+	// Duration is how long the wave and its reflections, or the excess over a limit, lasted, in s.
+	Duration float64
+	// Limit is the speed limit of an overspeed, in m/s. The fields below are for findings of force.
+	Limit float64
+
+	// Coupler is counted from 1.
+	Coupler int
+	// Force is positive, in N, and Draft says that it is tension.
+	Force float64
+	Draft bool
+	// Low and High bound the force over plausible states of the train.
+	// In a simulation, where all is known, they equal it.
+	Low, High float64
+	Exposure  Exposure
+	// Wave is zero but for an impact.
+	Wave Wave
+	// Cause set the force off, and Factors made it worse.
+	Cause   Cause
+	Factors []Cause
+}
+
+// Exposure is where a finding came nearest to a force limit, which need not be where its force was greatest.
+type Exposure struct {
+	Force float64 // N
+	Limit train.ForceLimit
+	// Along is where the vehicle at risk was, and Curvature, 1/|radius|, that of the track there.
+	Along, Curvature float64
+}
+
+// Share is the force divided by its limit, or zero where there is no force.
+func (e Exposure) Share() float64 {
+	if e.Force == 0 {
+		return 0
+	}
+	return e.Force / e.Limit.Force
+}
+
+// Wave is how slack closed along the train.
+type Wave struct {
+	// From is the coupler where it began, and To the furthest that took an impact. Both count from 1.
+	From, To int
+	// Start is when it began, in s.
+	Start float64
+	// Speed is its mean along the train up to the peak, in m/s, or zero where it was too short to tell.
+	Speed float64
+}
+
+// Share is a finding's force or speed divided by its limit.
+func (f *Finding) Share() float64 {
+	if f.Kind == Overspeed {
+		return f.Speed / f.Limit
+	}
+	return f.Exposure.Share()
+}
+
+// Severity grades a finding.
+type Severity string
+
+// The grades, from the least.
+const (
+	Minor    Severity = "minor"
+	Moderate Severity = "moderate"
+	Major    Severity = "major"
+	Severe   Severity = "severe"
+)
+
+// gradeScale has the size above which a finding has each grade.
+type gradeScale struct{ moderate, major, severe float64 }
+
+// The figures are assumed.
+var (
+	forceScale     = gradeScale{moderate: 0.5, major: 0.75, severe: 1} // shares of the limit
+	overspeedScale = gradeScale{moderate: 5, major: 10, severe: 16}    // km/h over the limit
+)
+
+// Severity goes by the share of the force limit, or by the excess of speed. A force over its limit is severe.
+func (f *Finding) Severity() Severity {
+	size, scale := f.Share(), forceScale
+	if f.Kind == Overspeed {
+		size, scale = (f.Speed-f.Limit)/train.KMH, overspeedScale
+	}
+	switch {
+	case size > scale.severe:
+		return Severe
+	case size > scale.major:
+		return Major
+	case size > scale.moderate:
+		return Moderate
+	}
+	return Minor
+}

@@ -1,0 +1,107 @@
+package detect
+
+// Joining the impacts of one wave into one finding, and tracing where the wave began.
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/drawbar-rail/drawbar/replay/internal/model/chain"
+)
+
+// The figures are assumed.
+const (
+	// waveSeparation is the time, in s, within which impacts of one kind are one wave, or its reflection.
+	waveSeparation = 12.0
+	// slowestWave is the most time, in s, that a wave takes from one joint to the next.
+	slowestWave = 2.0
+)
+
+// Detection is a finding of force as it builds up, before it has a range or a cause.
+type Detection struct {
+	Finding
+	// first and last are the times of its earliest and latest forces, in s.
+	first, last float64
+	// front and rear are the first and the last joint that felt them.
+	front, rear int
+	// restart is a saved state from before it began, or nil if the detector keeps none.
+	restart *restartPoint
+}
+
+// extend adds a force on a joint to the last detection of a list, or to a new one if that ended too long ago.
+func (s *side) extend(list *[]Detection, kind Kind, joint int, time float64) *Detection {
+	if n := len(*list); n == 0 || time-(*list)[n-1].last > waveSeparation {
+		finding := Finding{Kind: kind, Draft: s.sign > 0}
+		*list = append(*list, Detection{Finding: finding, first: time, front: joint, rear: joint})
+	}
+	detection := &(*list)[len(*list)-1]
+	detection.last = time
+	detection.front = min(detection.front, joint)
+	detection.rear = max(detection.rear, joint)
+	return detection
+}
+
+// traceWave follows a wave back from a joint, toward the head and toward the tail, for as long as each joint closed
+// a little before the one after it. The way that leads further is where the wave came from.
+func (d *Detector) traceWave(s *side, joint int, time float64) Wave {
+	closedAt := func(j int) float64 { return time - float64(d.cycle-s.LastUnloaded[j])*chain.Cycle }
+	originToward := func(way int) int {
+		origin := joint
+		for ; origin+way >= 0 && origin+way < d.joints; origin += way {
+			if lead := closedAt(origin) - closedAt(origin+way); lead < 0 || lead > slowestWave {
+				break
+			}
+		}
+		// Joints that have not closed at all have the same time as the last that has.
+		for origin != joint && closedAt(origin) >= closedAt(joint) {
+			origin -= way
+		}
+		return origin
+	}
+	const head, tail = -1, 1
+	origin := originToward(head)
+	if behind := originToward(tail); behind-joint > joint-origin {
+		origin = behind
+	}
+	wave := Wave{From: origin + 1, To: joint + 1, Start: closedAt(origin)}
+	if taken := closedAt(joint) - wave.Start; taken > 0 {
+		wave.Speed = math.Abs(d.chain.VehicleAlong(origin)-d.chain.VehicleAlong(joint)) / taken
+	}
+	return wave
+}
+
+// merged gives completed copies of the side's detections.
+// A brief excess that comes with a wave is counted as that wave's, so that one impact is one finding.
+func (s *side) merged() []Detection {
+	detections := slices.Clone(s.waves)
+	for i := range detections {
+		wave := &detections[i]
+		wave.Wave.To = wave.furthestCoupler()
+		wave.Duration = wave.last - min(wave.first, wave.Wave.Start)
+	}
+	for _, excess := range s.excesses {
+		excess.Duration = excess.last - excess.first + chain.Cycle
+		i := sort.Search(len(s.waves), func(i int) bool { return excess.last <= s.waves[i].last+waveSeparation })
+		if i == len(s.waves) || excess.first < s.waves[i].first-impactWindow {
+			detections = append(detections, excess)
+		} else if excess.Exposure.Share() > detections[i].Exposure.Share() {
+			detections[i].Exposure = excess.Exposure
+		}
+	}
+	for i := range detections {
+		detections[i].Low = detections[i].Force
+		detections[i].High = detections[i].Force
+	}
+	return detections
+}
+
+// furthestCoupler gives the last coupler that took an impact, in the direction that the wave ran.
+// A wave that began at its peak is taken to have run the way that it reached further.
+func (d *Detection) furthestCoupler() int {
+	front, rear := d.front+1, d.rear+1
+	if d.Wave.From > d.Coupler || d.Wave.From == d.Coupler && d.Coupler-front > rear-d.Coupler {
+		return front
+	}
+	return rear
+}

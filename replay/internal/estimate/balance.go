@@ -1,0 +1,102 @@
+package estimate
+
+import (
+	"context"
+
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
+	"github.com/drawbar-rail/drawbar/replay/internal/estimate/channels"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Balance is the balance of work over a minute or so with no friction brake. Over so long, the rounding of the log
+// hardly counts. With factors on the declared train's mass and running resistance,
+//
+//	Supplied = mass factor · ByMass + resistance factor · ByResistance
+type Balance struct {
+	Distance float64 // m
+	Duration float64 // s
+	// Supplied is the locomotives' traction less their dynamic braking, at the wheels, in J.
+	Supplied float64
+	// ByMass is the work that the declared train needs for its speed, its height and the curves, in J.
+	ByMass float64
+	// ByResistance is the work that the declared train needs against running resistance, in J.
+	ByResistance float64
+	// Metered is the energy from the source, less that of the auxiliaries, in J. It is zero without a meter.
+	Metered float64
+	// Pulling says that the locomotives were in traction all the way.
+	Pulling bool
+}
+
+// What makes a balance. The figures are assumed.
+const (
+	shortestBalance     = 60.0 // s
+	leastBalanceSamples = 4
+	leastBalanceSpeed   = 1.0 // m/s
+	// LeastBalances is how many a trip needs for its mass to be fitted.
+	LeastBalances = 5
+)
+
+// Balances cuts a trip whose motion is fitted into balances. The recorded notches say what was supplied,
+// or failing them the meter at the declared efficiency. The meter may be nil.
+func (t *Trip) Balances(ctx context.Context, meter *channels.Meter) (balances []Balance, err error) {
+	for _, run := range t.Runs {
+		b := Balance{Pulling: true}
+		for k := 1; k < len(run.Points); k++ {
+			if err := interrupt.Poll(ctx, k); err != nil {
+				return nil, err
+			}
+			if !t.usableForBalance(run, k) {
+				b = Balance{Pulling: true}
+				continue
+			}
+			end := &run.Points[k]
+			b.addStep(t.Body, &run.Points[k-1], end)
+			if b.Duration < max(shortestBalance, leastBalanceSamples*t.Log.Interval) {
+				continue
+			}
+			if meter != nil {
+				auxiliaries := t.Body.SourceEnergy(train.Work{}, b.Duration)
+				b.Metered = meter.At(end.Time) - meter.At(end.Time-b.Duration) - auxiliaries
+			}
+			if t.Notches == nil {
+				b.Supplied = b.Metered * t.Body.Efficiency
+			}
+			if b.Distance > 0 && (t.Notches != nil || b.Supplied > 0) {
+				balances = append(balances, b)
+			}
+			b = Balance{Pulling: true}
+		}
+	}
+	return balances, nil
+}
+
+// usableForBalance reports whether a step was logged, was in motion, and surely had no friction brake.
+func (t *Trip) usableForBalance(run *Run, step int) bool {
+	point, recorded := &run.Points[step], run.NotchRecorded[step]
+	if InGap(point) || point.Speed < leastBalanceSpeed || t.Notches != nil && !recorded {
+		return false
+	}
+	if run.airBraking.modelled[step-1] != 0 {
+		return false
+	}
+	// Under power, braking that no pipe shows is more likely a wrong mass, which must not be hidden.
+	return pulling(point) || recorded && (t.Brakes.HasPipe() || point.Work.Braking() == 0)
+}
+
+// pulling reports whether the step that ends at a point had traction, and no dynamic brake.
+func pulling(point *Point) bool { return point.Work.Traction > 0 && point.Work.DynamicBrake == 0 }
+
+func (b *Balance) addStep(body *train.Body, from, to *Point) {
+	resisted := resistanceWork(body, from, to)
+	b.Distance = b.Distance + to.Along - from.Along
+	b.Duration = b.Duration + to.Time - from.Time
+	b.Supplied += to.Work.Traction - to.Work.DynamicBrake
+	b.ByMass = b.ByMass + body.NetWork(from.State, to.State) - resisted
+	b.ByResistance += resisted
+	b.Pulling = b.Pulling && pulling(to)
+}
+
+// resistanceWork is the work against running resistance between two points, in J.
+func resistanceWork(body *train.Body, from, to *Point) float64 {
+	return body.MeanResistance(from.Speed, to.Speed) * (to.Along - from.Along)
+}

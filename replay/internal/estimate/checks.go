@@ -1,0 +1,93 @@
+package estimate
+
+// Checking the recorded controls and the declared train against the fitted motion.
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// The recorded notches contradict the motion if their work, or the work that the motion needs, is more than
+// workFactor times the other, plus a share of the work against resistance. On a trip that is nearly all downhill both
+// are small, and their ratio alone means nothing. The figures are assumed.
+const (
+	workFactor      = 1.6
+	resistanceShare = 0.5
+)
+
+// setAsideContradictedNotches fits the motion again without the recorded notches, if they cannot be those that moved
+// this train: a dead channel, say, or another locomotive's scale of notches.
+func (t *Trip) setAsideContradictedNotches(ctx context.Context) error {
+	if t.Notches == nil {
+		return nil
+	}
+	var recorded, needed, resisted float64 // J
+	for _, run := range t.Runs {
+		for k := 1; k < len(run.Points); k++ {
+			if err := interrupt.Poll(ctx, k); err != nil {
+				return err
+			}
+			from, to := &run.Points[k-1], &run.Points[k]
+			distance := to.Along - from.Along
+			net := t.Body.NetWork(from.State, to.State)
+			recorded += to.Work.Traction
+			needed += max(net+to.Work.DynamicBrake+run.airBraking.force(k-1)*distance, 0)
+			resisted += t.Body.Resistance.At(to.Speed) * distance
+		}
+	}
+	if max(recorded, needed) <= workFactor*min(recorded, needed)+resistanceShare*resisted {
+		return nil
+	}
+	t.warn("the recorded controls give %.0f kWh at the wheels where the motion needs %.0f kWh, "+
+		"so they were set aside; check the notch column, and the train's mass and locomotives",
+		recorded/train.KWh, needed/train.KWh)
+	t.Notches = nil
+	return t.FitMotion(ctx)
+}
+
+// When the strength of the air brake is worth a warning. The figures are assumed.
+const (
+	brakingFactor = 1.5 // between the braking that the motion shows and that which the train's file gives
+	leastBraking  = 2.0 // m/s that the modelled brake takes off the speed in the whole trip
+)
+
+// BrakeWarning compares the braking that the recorded pressures gave with what the train's file makes of them.
+// It is empty if they agree.
+func (t *Trip) BrakeWarning() string {
+	var modelled, shown float64 // N·s
+	for _, run := range t.Runs {
+		for k, force := range run.airBraking.modelled {
+			dt := run.Points[k+1].Time - run.Points[k].Time
+			modelled += force * dt
+			shown += run.airBraking.force(k) * dt
+		}
+	}
+	if modelled > leastBraking*t.Body.Inertia && max(modelled, shown) > brakingFactor*min(modelled, shown) {
+		return fmt.Sprintf("the motion shows %.0f %% of the braking that the recorded pressures should give, "+
+			"and the brake was scaled to that; check the train's brakes and load modes, and the pressure columns",
+			100*shown/modelled)
+	}
+	return ""
+}
+
+// MassWarning compares the declared mass with the one that the recorded notches and the motion give.
+// It is empty if they agree, or if the trip cannot tell.
+func (t *Trip) MassWarning(ctx context.Context) (string, error) {
+	if t.Notches == nil {
+		return "", nil
+	}
+	balances, err := t.Balances(ctx, nil)
+	if err != nil || len(balances) < LeastBalances {
+		return "", err
+	}
+	masses, _, err := FitFactors(ctx, [][]Balance{balances})
+	if err != nil || !ContradictsDeclared(masses[0], RatedEffortUncertainty) {
+		return "", err
+	}
+	declared := t.Body.Consist.Mass() / train.Tonne
+	return fmt.Sprintf("the train moves like one of %.0f t, not the %.0f t declared, "+
+		"or its locomotives are not as described; see drawbar calibrate", masses[0].Value*declared, declared), nil
+}

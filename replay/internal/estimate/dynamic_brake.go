@@ -1,0 +1,52 @@
+package estimate
+
+import (
+	"math"
+
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// dynamicBrakeRamp limits how fast the dynamic brake is taken to build up, where only the motion was recorded.
+//
+// Sudden braking may be an ordinary application of the air brake, which acts on every wagon and makes no run-in.
+// The driver has the benefit of that doubt: the dynamic brake is taken to build up slowly, and friction to give the
+// rest. Only braking that follows straight on from power is put down to a sudden move of the controller, and
+// sudden_move.go then tests that against the log.
+type dynamicBrakeRamp struct {
+	lowestNotch float64
+	// powerNotch is the least notch that counts as power.
+	powerNotch float64
+	// notch is that of the step before.
+	notch float64
+	// poweredAt is the last time at which there was power, in s.
+	poweredAt float64
+}
+
+// The figures are assumed.
+const (
+	rampTime       = 40.0 // s from idle to full dynamic brake
+	soonAfterPower = 15.0 // s within which braking follows straight on from power
+	powerShare     = 0.2  // of the top notch; less may be noise
+)
+
+func newDynamicBrakeRamp(consist *train.Consist) *dynamicBrakeRamp {
+	lowest, highest := consist.Notches()
+	return &dynamicBrakeRamp{
+		lowestNotch: float64(lowest),
+		powerNotch:  powerShare * float64(highest),
+		notch:       math.Inf(-1),
+		poweredAt:   math.Inf(-1),
+	}
+}
+
+// limit returns the notch for the step between two times, given the one that would do all that the motion needs.
+func (r *dynamicBrakeRamp) limit(notch, from, to float64) float64 {
+	if notch >= r.powerNotch {
+		r.poweredAt = to
+	}
+	if from-r.poweredAt > soonAfterPower {
+		notch = max(notch, min(r.notch, 0)+r.lowestNotch*(to-from)/rampTime)
+	}
+	r.notch = notch
+	return notch
+}

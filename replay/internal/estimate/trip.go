@@ -1,0 +1,156 @@
+package estimate
+
+// A trip under estimation, and the order of the steps.
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/internal/interrupt"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
+	"github.com/drawbar-rail/drawbar/replay/internal/clean"
+	"github.com/drawbar-rail/drawbar/replay/internal/estimate/channels"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Trip is a clean log with its train, and what has been estimated from them so far.
+type Trip struct {
+	// Start is the zero time if the log has no timestamps.
+	Start time.Time
+	// Body is the train on its track, with the restrictions that were in force.
+	Body *train.Body
+	Log  *clean.Log
+	// Notches is nil where the controller was not recorded, or its record was set aside.
+	Notches *channels.Notches
+	// Brakes is nil where no brake pressure was recorded.
+	Brakes *channels.Brakes
+	// Runs has one for each of the log's runs, once the motion is fitted.
+	Runs []*Run
+	// Warnings starts with those of cleaning.
+	Warnings []string
+
+	aspects channels.Aspects
+}
+
+// Prepare puts a valid train on the route of a clean log, and reads the recorded controls.
+// Start is when the trip starts, or the zero time.
+func Prepare(
+	ctx context.Context, log *clean.Log, start time.Time, route *train.Route, consist *train.Consist,
+) (*Trip, error) {
+	track := train.NewTrack(route.During(start, clean.ToDuration(log.Duration())), log.Direction)
+	t := &Trip{
+		Start:    start,
+		Body:     train.NewBody(consist, track),
+		Log:      log,
+		Warnings: log.Warnings(),
+		aspects:  channels.Aspects{},
+	}
+	if start.IsZero() && slices.ContainsFunc(route.Restrictions, train.Restriction.Dated) {
+		t.warn("the trip has no date, so the route's dated restrictions were not applied; give --start")
+	}
+	if err := t.readNotches(ctx); err != nil {
+		return nil, err
+	}
+	if err := t.readBrakes(ctx); err != nil {
+		return nil, err
+	}
+	return t, nil
+}
+
+// Estimate sets Runs, with everything that the coupler model needs to follow them.
+func (t *Trip) Estimate(ctx context.Context) error {
+	if err := t.FitMotion(ctx); err != nil {
+		return err
+	}
+	if err := t.setAsideContradictedNotches(ctx); err != nil {
+		return err
+	}
+	for _, run := range t.Runs {
+		if err := t.inferUnrecordedMoves(ctx, run); err != nil {
+			return err
+		}
+		if err := t.showControls(ctx, run); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *Trip) readNotches(ctx context.Context) error {
+	consist := t.Body.Consist
+	if surplus := channels.SurplusRemotes(&t.Log.Samples, len(consist.Groups())); len(surplus) > 0 {
+		t.warn("ignored %s: the train has no such group of locomotives", strings.Join(surplus, ", "))
+	}
+	notches, err := channels.ReadNotches(ctx, &t.Log.Samples, consist)
+	if notches == nil {
+		return err
+	}
+	t.Notches = notches
+	if spikes := notches.RemoveSpikes(); spikes > 0 {
+		t.warn("ignored %s that jumped and came straight back", phrase.Count(spikes, "notch reading"))
+	}
+	lowest, highest := consist.Notches()
+	if least, most := notches.Range(); least < float64(lowest) || most > float64(highest) {
+		t.warn("notches run from %g to %g, but the train has %d to %d; those beyond were taken as the last",
+			least, most, lowest, highest)
+	}
+	return ctx.Err()
+}
+
+func (t *Trip) readBrakes(ctx context.Context) error {
+	brakes, err := channels.ReadBrakes(ctx, &t.Log.Samples, &t.Body.Consist.AirBrake)
+	if err != nil {
+		return err
+	}
+	t.Brakes = brakes
+	if t.Log.Has(train.BrakePipe) && !brakes.HasPipe() {
+		t.warn("the brake pipe is never charged in this log, so its column was set aside; check its unit")
+	}
+	return nil
+}
+
+// Dense reports whether the samples are close enough to show how a control was moved.
+func (t *Trip) Dense() bool { return t.Log.Interval <= channels.LongestHeld }
+
+// inferUnrecordedMoves looks in the motion for moves of the controller and of the air brake, where the log has none.
+func (t *Trip) inferUnrecordedMoves(ctx context.Context, run *Run) error {
+	if !t.Dense() {
+		return nil
+	}
+	if t.Notches == nil {
+		if err := t.findSuddenMoves(ctx, run); err != nil {
+			return err
+		}
+	}
+	if !t.Brakes.HasPipe() && t.Body.BrakeForce > 0 {
+		return t.inferApplications(ctx, run)
+	}
+	return nil
+}
+
+// showControls sums each command up in its point. The first point ends no step, and takes the first step's.
+func (t *Trip) showControls(ctx context.Context, run *Run) error {
+	for k := range run.Points {
+		if err := interrupt.Poll(ctx, k); err != nil {
+			return err
+		}
+		run.Points[k].Controls = ControlsOf(&run.Commands[max(k, 1)], t.Body.Consist)
+	}
+	return nil
+}
+
+// Points lists the points of each run. They are not copied.
+func (t *Trip) Points() [][]Point {
+	points := make([][]Point, len(t.Runs))
+	for i, run := range t.Runs {
+		points[i] = run.Points
+	}
+	return points
+}
+
+func (t *Trip) warn(format string, args ...any) {
+	t.Warnings = append(t.Warnings, fmt.Sprintf(format, args...))
+}

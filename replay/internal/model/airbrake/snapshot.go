@@ -1,0 +1,39 @@
+package airbrake
+
+// Snapshot is a saved state of a brake. The zero value is a brake that is released and charged.
+type Snapshot struct {
+	pipe
+	valves []valveState // empty unless the brake was active
+}
+
+// Save copies the present state into a snapshot, and reuses the snapshot's memory.
+func (s *System) Save(snapshot *Snapshot) {
+	snapshot.copyFrom(&s.pipe)
+	snapshot.valves = snapshot.valves[:0]
+	if !s.active {
+		return
+	}
+	for i := range s.valves {
+		snapshot.valves = append(snapshot.valves, s.valves[i].valveState)
+	}
+}
+
+// Restore takes up a snapshot of a train with as many vehicles.
+func (s *System) Restore(snapshot *Snapshot) {
+	if !snapshot.active {
+		s.Settle(Application{})
+		return
+	}
+	s.copyFrom(&snapshot.pipe)
+	for i := range s.valves {
+		s.valves[i].valveState = snapshot.valves[i]
+	}
+}
+
+// copyFrom makes the pipe a copy of another, with the orders in its own memory.
+func (p *pipe) copyFrom(other *pipe) {
+	orders := p.orders[:0]
+	orders = append(orders, other.orders...)
+	*p = *other
+	p.orders = orders
+}

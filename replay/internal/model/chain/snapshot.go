@@ -1,0 +1,89 @@
+package chain
+
+import (
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/replay/internal/model/airbrake"
+)
+
+// Snapshot is the saved state of a chain between two cycles.
+type Snapshot struct {
+	along                 float64
+	frameSpeed            float32
+	speed, force, stretch []float32
+	joints                []*joint // of the chain that was saved
+	sets                  []setSnapshot
+	air                   airbrake.Snapshot
+}
+
+// setSnapshot has the fields of a setState that change.
+type setSnapshot struct {
+	notch, effort float64
+	delayed       []float64
+	oldest        int
+}
+
+// Save copies the present state into a snapshot, and reuses the snapshot's memory.
+func (c *Chain) Save(s *Snapshot) {
+	lanes, vehicles := c.lanes, c.lanes.Vehicles
+	s.along = c.Along
+	s.frameSpeed = lanes.FrameSpeed
+	s.joints = c.joints
+	s.speed = append(s.speed[:0], lanes.Speed[:vehicles]...)
+	s.force = append(s.force[:0], lanes.Force[:vehicles]...)
+	s.stretch = append(s.stretch[:0], lanes.Stretch[:vehicles]...)
+	s.sets = slices.Grow(s.sets[:0], len(c.sets))[:len(c.sets)]
+	for i := range s.sets {
+		set := &c.sets[i]
+		s.sets[i] = setSnapshot{
+			notch:   set.notch,
+			effort:  set.effort,
+			delayed: append(s.sets[i].delayed[:0], set.delayed...),
+			oldest:  set.oldest,
+		}
+	}
+	c.Air.Save(&s.air)
+}
+
+// Restore takes up a snapshot of the same train, which may have had other slack, gears or masses.
+// Each joint keeps its force, or where it is slack its share of the play.
+func (c *Chain) Restore(s *Snapshot) {
+	lanes := c.lanes
+	c.Along = s.along
+	c.cycles = 0
+	lanes.FrameSpeed = s.frameSpeed
+	copy(lanes.Speed[:], s.speed)
+	copy(lanes.Force[:], s.force)
+	for i, j := range c.joints {
+		lanes.Stretch[i] = float32(j.stretchLike(s.joints[i], float64(s.force[i]), float64(s.stretch[i])))
+		lanes.FindSegment(i)
+	}
+	for i := range c.sets {
+		set, saved := &c.sets[i], &s.sets[i]
+		set.notch = saved.notch
+		set.effort = saved.effort
+		set.oldest = saved.oldest
+		copy(set.delayed, saved.delayed)
+	}
+	c.Air.Restore(&s.air)
+	c.ResetExtremes()
+}
+
+// stretchLike gives the joint's stretch in the state in which another joint has some force and stretch.
+func (j *joint) stretchLike(other *joint, force, stretch float64) float64 {
+	travel := math.Abs(stretch) - other.play
+	loadedTravel := math.Abs(other.stretchAt(force)) - other.play
+	switch {
+	case travel > 0 && loadedTravel > 0:
+		// Where the loading curve is nearly flat, as just above a preload, a slightly softer gear travels many times
+		// as far. Scaled by that alone, a gear on its way back would land beyond its stroke, and strike with many
+		// times its force.
+		scaled := travel * (math.Abs(j.stretchAt(force)) - j.play) / loadedTravel
+		farthest := max(travel, j.farthestTravel(force))
+		return math.Copysign(j.play+min(scaled, farthest), stretch)
+	case other.play > 0:
+		return stretch * (j.play / other.play)
+	}
+	return stretch
+}
