@@ -25,7 +25,7 @@ import (
 const maxWagons = 5000
 
 // Read gives the cuts in the order of humping.
-// Columns has the heading for a name such as "mass_t", where a heading is not recognised.
+// The map columns gives the heading for a name such as "mass_t", where a heading is not recognised.
 func Read(file io.Reader, columns map[string]string) (cuts []train.Cut, warnings []string, err error) {
 	list, err := findList(file, columns)
 	if err != nil {
@@ -160,7 +160,7 @@ func cutsOf(list *layout.Body) (cuts []train.Cut, err error) {
 	return cuts, nil
 }
 
-// What a wagon is assumed to be able to be. A figure beyond these comes from a wrong unit or a wrong column.
+// The assumed bounds of a wagon's mass and length. A figure beyond these comes from a wrong unit or a wrong column.
 const (
 	lightestWagon = 5 * train.Tonne
 	heaviestWagon = 400 * train.Tonne

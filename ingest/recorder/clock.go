@@ -1,9 +1,11 @@
+// This file follows the source's clock: whether one time can follow another, and which times it has shown before.
+
 package recorder
 
 import "context"
 
 const (
-	// maxLateness is how far a time may lie before the one ahead of it, in seconds, and only be out of order.
+	// maxLateness is how far a time may lie before the previous sample's, in seconds, and only be out of order.
 	maxLateness = 60.0
 	// stepTolerance is how far the step between two times may be off, in seconds, and not be a jump.
 	stepTolerance = 10.0
@@ -45,6 +47,7 @@ type clockHistory struct {
 	LatestPast float64 `json:"latest_past_s"`
 }
 
+// span is a stretch of the clock's times with no gap in its samples. Source is as [sample.source] gives it.
 type span struct {
 	Source    string  `json:"source"`
 	From      float64 `json:"from_s"`

@@ -1,3 +1,5 @@
+// This file cuts the stream of samples into trips, and makes their events.
+
 package recorder
 
 import (
@@ -16,10 +18,11 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// leadIn is how much of the standing before a trip's first move belongs to the trip, in seconds.
+// leadIn is how long before the train first moves a trip begins, in seconds.
 const leadIn = 120.0
 
-// addToTrip takes a sound, new sample. It ends and starts trips as need be, and makes an event of each Options.Every.
+// addToTrip takes a sample that is neither damaged nor a repeat. It ends and starts trips as need be, and makes one
+// event of the samples in each period of Options.Every.
 func (p *pipeline) addToTrip(ctx context.Context, tx *transaction, s *sample) {
 	trip, clock := &p.state.trip, &p.state.Clock
 	if clock.Span != nil && trip.clockChangedAt(s) {

@@ -1,3 +1,5 @@
+// This file opens the input. A serial port or a named pipe is opened again whenever it goes away.
+
 package recorder
 
 import (

@@ -1,3 +1,5 @@
+// This file has the two links over which a recorder can send its events: to Kafka, and to the HTTP API.
+
 package recorder
 
 import (

@@ -1,3 +1,5 @@
+// This file tests the recorder on damaged samples, on clocks that jump or restart, and on samples that are sent again.
+
 package recorder_test
 
 import (
@@ -16,15 +18,15 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// record sends some lines as one file.
+// record runs the recorder to the end of one file, made of the headings and the given lines.
 func record(t *testing.T, options recorder.Options, lines ...[]string) recorder.Tally {
 	t.Helper()
 	input := strings.NewReader(CSVHeadings + strings.Join(slices.Concat(lines...), ""))
 	return Must(recorder.Record(t.Context(), input, options))(t)
 }
 
-// shifted moves the timestamps of the lines from first up to end.
-func shifted(lines []string, first, end int, by time.Duration) []string {
+// shiftTimes moves the timestamps of the lines from first up to end.
+func shiftTimes(lines []string, first, end int, by time.Duration) []string {
 	lines = slices.Clone(lines)
 	for i := first; i < end; i++ {
 		stamp, rest, _ := strings.Cut(lines[i], ",")
@@ -35,7 +37,7 @@ func shifted(lines []string, first, end int, by time.Duration) []string {
 }
 
 // datings gives how each trip at the link is dated.
-func (l *link) datings() (datings []events.Dating) {
+func (l *fakeLink) datings() (datings []events.Dating) {
 	for _, e := range l.events {
 		if started := e.GetTripStarted(); started != nil {
 			datings = append(datings, started.Dating)
@@ -50,16 +52,18 @@ const (
 	undated = events.Dating_DATING_NONE
 )
 
-func TestABurstOfWildTimestampsCutsNoTrip(t *testing.T) {
+func TestABurstOfWrongTimestampsCutsNoTrip(t *testing.T) {
 	// The train is moving in the first row and in the last.
 	lines := Lines(Run("L1", Morning, 400))[100:300]
+	// A burst is its first row, and the row after its last.
 	bursts := [][2]int{{0, 1}, {0, 5}, {1, 2}, {10, 30}, {80, 81}, {80, 110}, {195, 198}, {195, 200}, {199, 200}}
-	for _, by := range []time.Duration{19 * year, -36 * year, time.Hour, -time.Hour, 10 * time.Minute, -2 * time.Minute} {
+	shifts := []time.Duration{19 * year, -36 * year, time.Hour, -time.Hour, 10 * time.Minute, -2 * time.Minute}
+	for _, by := range shifts {
 		for _, burst := range bursts {
-			l := &link{}
-			tally := record(t, optionsFor(t, l), shifted(lines, burst[0], burst[1], by))
+			l := &fakeLink{}
+			tally := record(t, optionsFor(t, l), shiftTimes(lines, burst[0], burst[1], by))
 			lost := burst[1] - burst[0]
-			if rows := rowsOf(l.trips(t)); !slices.Equal(rows, []int{200 - lost}) || tally.Damaged != lost {
+			if rows := rowCounts(l.trips(t)); !slices.Equal(rows, []int{200 - lost}) || tally.Damaged != lost {
 				t.Errorf("rows %v shifted by %v give trips of %v rows, and %+v", burst, by, rows, tally)
 			}
 		}
@@ -85,27 +89,31 @@ func TestNoWrongDigitCutsATrip(t *testing.T) {
 			line[at] = byte('0' + rapid.IntRange(0, 9).Draw(rt, "digit"))
 			lines[row] = string(line)
 		}
-		l := &link{}
+		l := &fakeLink{}
 		record(t, optionsFor(t, l), lines)
-		if rows := rowsOf(l.trips(rt)); len(rows) != 1 || rows[0] < len(lines)-2*len(damagedRows) {
+		if rows := rowCounts(l.trips(rt)); len(rows) != 1 || rows[0] < len(lines)-2*len(damagedRows) {
 			rt.Fatalf("the trips have %v rows", rows)
 		}
 	})
 }
 
 func TestNoiseStartsAndTurnsNoTrip(t *testing.T) {
-	noSpeed := strings.ReplaceAll(strings.ReplaceAll(moves(100, 10), ",speed_m_s", ""), ",10\n", "\n")
+	moving, parked := logOfMoves(100, 10), logOfMoves(100, 0)
+	noSpeed := strings.NewReplacer(",speed_m_s", "", ",10\n", "\n").Replace(moving)
 	for name, c := range map[string]struct {
 		input string
-		rows  []int
+		rows  []int // of each trip
 	}{
-		"a speed while parked":          {strings.Replace(moves(100, 0), "50,10000,0", "50,10000,8", 1), nil},
-		"a position, and no speed":      {strings.Replace(noSpeed, "50,10500", "50,10100", 1), []int{100}},
-		"the end of a line, read first": {strings.Replace(moves(100, 10), "\n0,", "\n977,9990,10\n0,", 1), []int{100}},
+		"a speed while parked":     {input: strings.Replace(parked, "50,10000,0", "50,10000,8", 1)},
+		"a position, and no speed": {input: strings.Replace(noSpeed, "50,10500", "50,10100", 1), rows: []int{100}},
+		"the end of a line, read first": {
+			input: strings.Replace(moving, "\n0,", "\n977,9990,10\n0,", 1),
+			rows:  []int{100},
+		},
 	} {
-		l := &link{}
+		l := &fakeLink{}
 		Must(recorder.Record(t.Context(), strings.NewReader(c.input), optionsFor(t, l)))(t)
-		if rows := rowsOf(l.trips(t)); !slices.Equal(rows, c.rows) {
+		if rows := rowCounts(l.trips(t)); !slices.Equal(rows, c.rows) {
 			t.Errorf("%s: the trips have %v rows", name, rows)
 		}
 	}
@@ -113,21 +121,22 @@ func TestNoiseStartsAndTurnsNoTrip(t *testing.T) {
 
 func TestARealJumpOfTheClockIsFollowed(t *testing.T) {
 	lines := Lines(Run("L1", Morning, 600))
+	// The key is how far the clock jumps, halfway through the run.
 	for by, want := range map[time.Duration]struct {
 		rows    []int
 		datings []events.Dating
 	}{
-		10 * time.Minute:  {[]int{600}, []events.Dating{dated}},
-		-30 * time.Second: {[]int{600}, []events.Dating{dated}},
-		2 * time.Hour:     {[]int{300, 300}, []events.Dating{dated, dated}},
-		-2 * time.Hour:    {[]int{300, 300}, []events.Dating{dated, dated}},
+		10 * time.Minute:  {rows: []int{600}, datings: []events.Dating{dated}},
+		-30 * time.Second: {rows: []int{600}, datings: []events.Dating{dated}},
+		2 * time.Hour:     {rows: []int{300, 300}, datings: []events.Dating{dated, dated}},
+		-2 * time.Hour:    {rows: []int{300, 300}, datings: []events.Dating{dated, dated}},
 		// These go over the first trip's times again: from the jump on, and from 200 s after it.
-		-200 * time.Second: {[]int{300, 300}, []events.Dating{dated, undated}},
-		-500 * time.Second: {[]int{300, 200, 100}, []events.Dating{dated, dated, undated}},
+		-200 * time.Second: {rows: []int{300, 300}, datings: []events.Dating{dated, undated}},
+		-500 * time.Second: {rows: []int{300, 200, 100}, datings: []events.Dating{dated, dated, undated}},
 	} {
-		l := &link{}
-		record(t, optionsFor(t, l), shifted(lines, 300, 600, by))
-		if diff := cmp.Diff(want.rows, rowsOf(l.trips(t))) + cmp.Diff(want.datings, l.datings()); diff != "" {
+		l := &fakeLink{}
+		record(t, optionsFor(t, l), shiftTimes(lines, 300, 600, by))
+		if diff := cmp.Diff(want.rows, rowCounts(l.trips(t))) + cmp.Diff(want.datings, l.datings()); diff != "" {
 			t.Errorf("a jump of %v:\n%s", by, diff)
 		}
 	}
@@ -140,15 +149,16 @@ func TestASourceThatLogsSeldomLosesNothing(t *testing.T) {
 			at := Morning.Add(time.Duration(i*interval) * time.Second)
 			lines = append(lines, fmt.Sprintf("%s,L1,%d,36\n", at.Format(time.RFC3339), 10*i*interval))
 		}
-		l := &link{}
+		l := &fakeLink{}
 		record(t, optionsFor(t, l), lines)
-		if rows := rowsOf(l.trips(t)); !slices.Equal(rows, []int{80}) {
+		if rows := rowCounts(l.trips(t)); !slices.Equal(rows, []int{80}) {
 			t.Errorf("a sample every %d s gives trips of %v rows", interval, rows)
 		}
 	}
 }
 
-// twoDays are runs of 200 and 260 s from one place by a clock that starts at boot. Their first 140 rows are the same.
+// twoDays gives two runs from one place, of 200 and 260 s, by a clock that shows the same time at every boot.
+// Their first 140 rows are the same.
 func twoDays(boot time.Time) (first, second []string) {
 	return Lines(Run("L1", boot, 200)), Lines(Run("L1", boot, 260))
 }
@@ -168,12 +178,12 @@ func TestAClockThatRestartsAtBootGivesATripADay(t *testing.T) {
 			"each file twice":      {first, first, second, second, first},
 			"the one stream twice": {slices.Concat(first, second), slices.Concat(first, second)},
 		} {
-			l := &link{}
+			l := &fakeLink{}
 			options := optionsFor(t, l)
 			for _, lines := range files {
 				record(t, options, lines)
 			}
-			if diff := cmp.Diff([]int{200, 260}, rowsOf(l.trips(t))) + cmp.Diff(datings, l.datings()); diff != "" {
+			if diff := cmp.Diff([]int{200, 260}, rowCounts(l.trips(t))) + cmp.Diff(datings, l.datings()); diff != "" {
 				t.Errorf("%s from %v:\n%s", name, boot, diff)
 			}
 		}
@@ -186,26 +196,26 @@ func TestWhatIsSentAgainCountsOnce(t *testing.T) {
 	for row := 50; row < 300; row += 7 {
 		noisy[row] = strings.Replace(noisy[row], ",L1,", ",L1,9", 1)
 	}
-	l := &link{}
+	l := &fakeLink{}
 	options := optionsFor(t, l)
 	record(t, options, lines)
 	if tally := record(t, options, noisy); tally.Repeats != 300 || len(l.trips(t)) != 1 {
 		t.Errorf("a noisy copy gives %+v", tally)
 	}
 	record(t, optionsFor(t, l), lines)
-	if rows := rowsOf(l.trips(t)); !slices.Equal(rows, []int{300}) {
+	if rows := rowCounts(l.trips(t)); !slices.Equal(rows, []int{300}) {
 		t.Errorf("a copy in a new data folder gives trips of %v rows", rows)
 	}
 	for range 2 {
-		Must(recorder.Record(t.Context(), strings.NewReader(moves(100, 10)), options))(t)
+		Must(recorder.Record(t.Context(), strings.NewReader(logOfMoves(100, 10)), options))(t)
 	}
-	if rows := rowsOf(l.trips(t)); !slices.Equal(rows, []int{300, 100}) {
+	if rows := rowCounts(l.trips(t)); !slices.Equal(rows, []int{300, 100}) {
 		t.Errorf("a file without timestamps, twice, gives trips of %v rows", rows)
 	}
 }
 
 func TestFilesOutOfOrderKeepTheirDates(t *testing.T) {
-	l := &link{}
+	l := &fakeLink{}
 	options := optionsFor(t, l)
 	for _, after := range []time.Duration{time.Hour, 0, 30 * time.Minute, 2 * time.Hour} {
 		record(t, options, Lines(Run("L1", Morning.Add(after), 200)))
@@ -219,27 +229,29 @@ func TestFilesOutOfOrderKeepTheirDates(t *testing.T) {
 func TestTripsDoNotDependOnWhenTheRecorderStops(t *testing.T) {
 	first, second := twoDays(year2000)
 	third := Lines(Run("L1", Morning, 200))
-	lines := slices.Concat(shifted(first, 150, 152, 19*year), second, shifted(third, 90, 100, -time.Hour))
-	undisturbed := &link{}
+	lines := slices.Concat(shiftTimes(first, 150, 152, 19*year), second, shiftTimes(third, 90, 100, -time.Hour))
+	undisturbed := &fakeLink{}
 	record(t, optionsFor(t, undisturbed), lines)
-	if rows := rowsOf(undisturbed.trips(t)); !slices.Equal(rows, []int{198, 260, 190}) {
+	if rows := rowCounts(undisturbed.trips(t)); !slices.Equal(rows, []int{198, 260, 190}) {
 		t.Fatalf("the trips have %v rows", rows)
 	}
 	rapid.Check(t, func(rt *rapid.T) {
-		l := &link{}
+		l := &fakeLink{}
 		options := optionsFor(t, l)
 		acknowledged := 0
 		resumeAt := func() int { return acknowledged - rapid.IntRange(0, acknowledged).Draw(rt, "lines sent again") }
 		for range rapid.IntRange(1, 4).Draw(rt, "crashes") {
-			from, to := resumeAt(), rapid.IntRange(acknowledged, len(lines)).Draw(rt, "to")
-			input := cutOff{strings.NewReader(CSVHeadings + strings.Join(lines[from:to], ""))}
-			if _, err := recorder.Record(t.Context(), input, options); !errors.Is(err, errPower) {
+			from := resumeAt()
+			to := rapid.IntRange(acknowledged, len(lines)).Draw(rt, "to")
+			input := powerCut{strings.NewReader(CSVHeadings + strings.Join(lines[from:to], ""))}
+			_, err := recorder.Record(t.Context(), input, options)
+			if !errors.Is(err, errPower) {
 				rt.Fatal(err)
 			}
 			acknowledged = to
 		}
 		record(t, options, lines[resumeAt():])
-		ids := func(l *link) (started []string) {
+		tripIDs := func(l *fakeLink) (started []string) {
 			for _, e := range l.events {
 				if e.Kind() == events.Started {
 					started = append(started, e.TripId)
@@ -247,8 +259,9 @@ func TestTripsDoNotDependOnWhenTheRecorderStops(t *testing.T) {
 			}
 			return started
 		}
-		diff := cmp.Diff(undisturbed.trips(rt), l.trips(rt), cmp.AllowUnexported(received{}))
-		if diff += cmp.Diff(ids(undisturbed), ids(l)); diff != "" {
+		diff := cmp.Diff(undisturbed.trips(rt), l.trips(rt), cmp.AllowUnexported(receivedTrip{}))
+		diff += cmp.Diff(tripIDs(undisturbed), tripIDs(l))
+		if diff != "" {
 			rt.Fatal(diff)
 		}
 	})

@@ -10,13 +10,14 @@ const (
 	// longestBurst is the most samples in a row whose times can all be wrong. A clock that keeps to a jump for more
 	// samples than this has really jumped.
 	longestBurst = 30
-	// longestBurstTime does the same for a source that logs seldom, in seconds, once there are minSparseSamples.
+	// In a source that logs seldom, a jump is also real once the clock has kept to it for longestBurstTime seconds
+	// and for minSparseSamples samples.
 	longestBurstTime = 600.0
 	minSparseSamples = 5
 	// maxHeld is the most samples that wait: a burst, and as many again to show that it is over.
 	maxHeld = 2*longestBurst + 1
-	// nameWitnesses is how many later samples are asked to confirm a new driver, locomotive or train number.
-	nameWitnesses = 10
+	// nameLookahead is how many later samples are used to confirm a new driver, locomotive or train number.
+	nameLookahead = 10
 )
 
 // outlierFilter finds the samples that noise has damaged but that still parse. Left alone, one wrong digit in a time
@@ -35,18 +36,20 @@ type outlierFilter struct {
 	Standing bool `json:"standing"`
 }
 
+// checkedSample is a sample on which the filter has decided.
 type checkedSample struct {
 	*sample
 	damaged bool
 }
 
-type verdict int
+// checkResult is what a check makes of the first held sample. A sound sample is one that is not damaged.
+type checkResult int
 
 const (
-	undecided verdict = iota
+	undecided checkResult = iota
 	sound
 	damaged
-	// damagedBurst also condemns the samples that go on from the first with no jump.
+	// damagedBurst says that the sample is damaged, and so are those that go on from it with no jump.
 	damagedBurst
 )
 
@@ -64,6 +67,7 @@ func (f *outlierFilter) add(s *sample) []checkedSample {
 // decideAll decides on every held sample, without waiting for more.
 func (f *outlierFilter) decideAll() []checkedSample { return f.decide(true) }
 
+// decide checks the held samples from the oldest, until one needs later samples. atEnd says that no more will come.
 func (f *outlierFilter) decide(atEnd bool) (checked []checkedSample) {
 	for len(f.Held) > 0 {
 		canWait := !atEnd && len(f.Held) < maxHeld
@@ -100,7 +104,7 @@ func (f *outlierFilter) setLast(s *sample) {
 }
 
 // checkTime judges the time of the first held sample.
-func (f *outlierFilter) checkTime(canWait, atEnd bool) verdict {
+func (f *outlierFilter) checkTime(canWait, atEnd bool) checkResult {
 	first, later := f.Held[0], f.Held[1:]
 	// Taking the shorter of two steps keeps one gap from passing for the interval.
 	if f.Last != nil && follows(f.Last, first, min(f.Steps[0], f.Steps[1], maxInterval)) {
@@ -212,7 +216,7 @@ func ranOnAcrossJump(a, b *sample, interval float64) bool {
 }
 
 // checkDeparture finds a lone sample that shows a standing train in motion, while the next shows it where it stood.
-func (f *outlierFilter) checkDeparture(canWait bool) verdict {
+func (f *outlierFilter) checkDeparture(canWait bool) checkResult {
 	if !f.Standing {
 		return sound
 	}
@@ -247,20 +251,22 @@ func (f *outlierFilter) correctName(canWait bool, field func(*sample) *string) (
 	if *name == "" || *name == before {
 		return true
 	}
-	witnesses, votes, commonest := 0, map[string]int{}, ""
+	compared := 0
+	counts := map[string]int{} // of each name among the later samples
+	commonest := ""
 	for _, s := range f.Held[1:] {
-		if later := *field(s); later != "" && witnesses < nameWitnesses {
-			witnesses++
-			votes[later]++
-			if votes[later] > votes[commonest] {
+		if later := *field(s); later != "" && compared < nameLookahead {
+			compared++
+			counts[later]++
+			if counts[later] > counts[commonest] {
 				commonest = later
 			}
 		}
 	}
-	if canWait && witnesses < nameWitnesses {
+	if canWait && compared < nameLookahead {
 		return false
 	}
-	if witnesses > 0 && votes[*name] <= votes[before] {
+	if compared > 0 && counts[*name] <= counts[before] {
 		*name = cmp.Or(before, commonest)
 	}
 	return true

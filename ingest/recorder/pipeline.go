@@ -65,10 +65,12 @@ func resumePipeline(ctx context.Context, spool *spool, options Options) (*pipeli
 		damageWarnings: throttledLog{logger: options.Logger},
 	}
 	var err error
-	if p.state, err = spool.loadState(ctx); err != nil {
+	p.state, err = spool.loadState(ctx)
+	if err != nil {
 		return nil, err
 	}
-	if p.pending, err = spool.loadPending(ctx); err != nil {
+	p.pending, err = spool.loadPending(ctx)
+	if err != nil {
 		return nil, err
 	}
 	setup, err := setupDigest(options)
@@ -168,7 +170,7 @@ func (p *pipeline) takeNew(ctx context.Context, tx *transaction, samples []*samp
 	}
 }
 
-// takeChecked passes the samples that the outlier filter found sound to the cutter, and counts the others.
+// takeChecked passes the samples that the outlier filter found sound to addToTrip, and counts the others.
 func (p *pipeline) takeChecked(ctx context.Context, tx *transaction, checked []checkedSample) {
 	for _, s := range checked {
 		if s.damaged {

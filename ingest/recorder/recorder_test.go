@@ -29,14 +29,14 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// link keeps the first event with each id, while it is up.
-type link struct {
+// fakeLink stands in for the server. It keeps the first event with each id, and fails while it is down.
+type fakeLink struct {
 	sync.Mutex
 	down   bool
 	events []*events.Event
 }
 
-func (l *link) Append(_ context.Context, batch []*events.Event) error {
+func (l *fakeLink) Append(_ context.Context, batch []*events.Event) error {
 	l.Lock()
 	defer l.Unlock()
 	if l.down {
@@ -50,34 +50,39 @@ func (l *link) Append(_ context.Context, batch []*events.Event) error {
 	return nil
 }
 
-// received is a trip as the link has it.
-type received struct {
+// receivedTrip is a trip as the link has received it.
+type receivedTrip struct {
 	train.Samples
 	ended bool
 }
 
-func (l *link) trips(t Reporter) (trips []*received) {
+// trips puts the link's events together as trips. It checks that each event starts at the row where the last ended.
+func (l *fakeLink) trips(t Reporter) (trips []*receivedTrip) {
 	l.Lock()
 	defer l.Unlock()
 	for _, e := range l.events {
 		if e.Kind() == events.Started {
-			trips = append(trips, &received{})
+			trips = append(trips, &receivedTrip{})
 			continue
 		}
 		trip := trips[len(trips)-1]
-		if rows := e.GetSamplesRecorded().GetFirstRow() + e.GetTripEnded().GetRows(); rows != uint64(trip.Len()) {
+		// An event is of one kind, so one of the two terms is zero.
+		rowsBefore := e.GetSamplesRecorded().GetFirstRow() + e.GetTripEnded().GetRows()
+		if rowsBefore != uint64(trip.Len()) {
 			t.Errorf("%s follows %d rows", e.Id, trip.Len())
 		}
-		if trip.ended = e.Kind() == events.Ended; !trip.ended {
+		trip.ended = e.Kind() == events.Ended
+		if !trip.ended {
 			trip.Append(new(e.GetSamplesRecorded().Model()))
 		}
 	}
 	return trips
 }
 
-func rowsOf(trips []*received) []int { return lists.Map(trips, (*received).Len) }
+func rowCounts(trips []*receivedTrip) []int { return lists.Map(trips, (*receivedTrip).Len) }
 
-func optionsFor(t *testing.T, l *link) recorder.Options {
+// optionsFor sets up a recorder with a new, empty data folder.
+func optionsFor(t *testing.T, l *fakeLink) recorder.Options {
 	return recorder.Options{
 		Folder: t.TempDir(), Link: l, Linger: time.Minute, Logger: slog.New(slog.DiscardHandler),
 		Route: Route(t, Rolling), Consist: Train(t, Light),
@@ -88,10 +93,10 @@ func csvOf(lines []string) io.Reader { return strings.NewReader(CSVHeadings + st
 
 var errPower = errors.New("the power went")
 
-// cutOff is input that fails, which leaves the trip open.
-type cutOff struct{ io.Reader }
+// powerCut is input that ends with errPower in place of io.EOF, which leaves the trip open.
+type powerCut struct{ io.Reader }
 
-func (c cutOff) Read(buffer []byte) (int, error) {
+func (c powerCut) Read(buffer []byte) (int, error) {
 	n, err := c.Reader.Read(buffer)
 	if err != nil {
 		err = errPower
@@ -103,12 +108,16 @@ func TestRestartsAndLostCoverageLoseAndRepeatNothing(t *testing.T) {
 	trip := Run("L1", Morning, 200)
 	lines := Lines(trip)
 	rapid.Check(t, func(rt *rapid.T) {
-		l := &link{}
-		options, reached := optionsFor(t, l), 0
+		l := &fakeLink{}
+		options := optionsFor(t, l)
+		reached := 0 // lines that have been sent so far
 		for range rapid.IntRange(0, 3).Draw(rt, "restarts") {
-			from, to := rapid.IntRange(0, reached).Draw(rt, "from"), rapid.IntRange(reached, len(lines)).Draw(rt, "to")
-			l.down, reached = rapid.Bool().Draw(rt, "down"), to
-			if _, err := recorder.Record(t.Context(), cutOff{csvOf(lines[from:to])}, options); !errors.Is(err, errPower) {
+			from := rapid.IntRange(0, reached).Draw(rt, "from")
+			to := rapid.IntRange(reached, len(lines)).Draw(rt, "to")
+			l.down = rapid.Bool().Draw(rt, "down")
+			reached = to
+			_, err := recorder.Record(t.Context(), powerCut{csvOf(lines[from:to])}, options)
+			if !errors.Is(err, errPower) {
 				rt.Fatal(err)
 			}
 		}
@@ -117,37 +126,49 @@ func TestRestartsAndLostCoverageLoseAndRepeatNothing(t *testing.T) {
 		got := l.trips(rt)
 		whole := len(got) == 1 && got[0].ended && slices.Equal(got[0].Position, trip.Position)
 		if err != nil || tally.Waiting > 0 || !whole {
-			rt.Fatalf("%v, with %+v and trips of %v rows", err, tally, rowsOf(got))
+			rt.Fatalf("%v, with %+v and trips of %v rows", err, tally, rowCounts(got))
 		}
 	})
 }
 
 func TestDaysWithoutCoverage(t *testing.T) {
-	l := &link{down: true}
-	options, input := optionsFor(t, l), CSVHeadings
-	for hour := 0; hour < 72; hour += 6 {
-		input += strings.Join(Lines(Run("L1", Morning.Add(time.Duration(hour)*time.Hour), 500)), "")
+	const (
+		trips         = 12 // one every six hours
+		rowsPerTrip   = 500
+		eventsPerTrip = 52 // its start, its end, and one for every ten seconds
+	)
+	l := &fakeLink{down: true}
+	options := optionsFor(t, l)
+	input := CSVHeadings
+	for hour := 0; hour < 6*trips; hour += 6 {
+		input += strings.Join(Lines(Run("L1", Morning.Add(time.Duration(hour)*time.Hour), rowsPerTrip)), "")
 	}
 	options.Linger = time.Millisecond
 	tally := Must(recorder.Record(t.Context(), strings.NewReader(input), options))(t)
-	if len(tally.Trips) != 12 || tally.Waiting != 12*52 {
+	if len(tally.Trips) != trips || tally.Waiting != trips*eventsPerTrip {
 		t.Fatalf("with no link there is %+v", tally)
 	}
-	l.down, options.Linger = false, time.Minute
+	l.down = false
+	options.Linger = time.Minute
 	tally = Must(recorder.Record(t.Context(), strings.NewReader(input), options))(t)
-	rows := rowsOf(l.trips(t))
-	if tally.Waiting > 0 || tally.Repeats != 6000 || !slices.Equal(rows, slices.Repeat([]int{500}, 12)) {
+	rows := rowCounts(l.trips(t))
+	wantRows := slices.Repeat([]int{rowsPerTrip}, trips)
+	if tally.Waiting > 0 || tally.Repeats != trips*rowsPerTrip || !slices.Equal(rows, wantRows) {
 		t.Errorf("with the link back there is %+v, and trips of %v rows", tally, rows)
 	}
 }
 
-// moves writes a sample a second: so many seconds at each speed in m/s, signed by direction.
-func moves(secondsAndSpeeds ...int) string {
-	text, second, position := "time_s,position_m,speed_m_s\n", 0, 10000
+// logOfMoves writes a log with a sample a second, starting at 10,000 m. Its arguments come in pairs: a number of
+// seconds, and the speed during them in m/s, which is negative toward falling positions.
+func logOfMoves(secondsAndSpeeds ...int) string {
+	text := "time_s,position_m,speed_m_s\n"
+	second, position := 0, 10000
 	for pair := range slices.Chunk(secondsAndSpeeds, 2) {
-		for range pair[0] {
-			text += fmt.Sprintf("%d,%d,%d\n", second, position, max(pair[1], -pair[1]))
-			second, position = second+1, position+pair[1]
+		seconds, velocity := pair[0], pair[1]
+		for range seconds {
+			text += fmt.Sprintf("%d,%d,%d\n", second, position, max(velocity, -velocity))
+			second++
+			position += velocity
 		}
 	}
 	return text
@@ -155,30 +176,34 @@ func moves(secondsAndSpeeds ...int) string {
 
 func TestWhereTripsEnd(t *testing.T) {
 	const twoTrains = "time_s,position_m,speed_m_s,train_number\n0,0,9,1\n1,9,9,1\n2,18,9,\n3,27,9,2\n"
-	noisy := "00,9\n" + strings.Replace(moves(100, 10), "50,10500,10\n", "50,105\n"+strings.Repeat("x", 99999)+"\n", 1)
+	const noSpeeds = "time_s,position_m\n0,0\n5,40\n10,80\n15,120\n"
+	steady := logOfMoves(100, 10)
+	halfLineThenJunk := "50,105\n" + strings.Repeat("x", 99999) + "\n"
+	noisy := "00,9\n" + strings.Replace(steady, "50,10500,10\n", halfLineThenJunk, 1)
 	for name, c := range map[string]struct {
 		input  string
-		rows   []int
-		parked int
+		rows   []int // of each trip
+		parked int   // samples that are left out between trips
 	}{
-		"a short stop ends none":         {moves(100, 10, 590, 0, 100, 10), []int{790}, 0},
-		"a long stop":                    {moves(100, 10, 1000, 0, 100, 10), []int{700, 220}, 280},
-		"a locomotive that never moves":  {moves(300, 0), nil, 179},
-		"setting back a little":          {moves(100, 10, 10, 0, 50, -2, 100, 10), []int{260}, 0},
-		"turning back":                   {moves(100, 10, 10, 0, 100, -10), []int{132, 78}, 0},
-		"lines that end in CR":           {strings.ReplaceAll(moves(100, 10), "\n", "\r"), []int{100}, 0},
-		"a jump of the position":         {strings.Replace(moves(100, 10), "50,10500", "50,4000", 1), []int{100}, 0},
-		"a clock that starts again":      {moves(100, 10) + moves(80, 12), []int{100, 80}, 0},
-		"another train number":           {twoTrains, []int{3, 1}, 0},
-		"noise, and a line cut in half":  {noisy, []int{99}, 0},
-		"positions with no speed column": {"time_s,position_m\n0,0\n5,40\n10,80\n15,120\n", []int{4}, 0},
+		"a short stop ends none": {input: logOfMoves(100, 10, 590, 0, 100, 10), rows: []int{790}},
+		"a long stop":            {input: logOfMoves(100, 10, 1000, 0, 100, 10), rows: []int{700, 220}, parked: 280},
+
+		"a locomotive that never moves":  {input: logOfMoves(300, 0), parked: 179},
+		"setting back a little":          {input: logOfMoves(100, 10, 10, 0, 50, -2, 100, 10), rows: []int{260}},
+		"turning back":                   {input: logOfMoves(100, 10, 10, 0, 100, -10), rows: []int{132, 78}},
+		"lines that end in CR":           {input: strings.ReplaceAll(steady, "\n", "\r"), rows: []int{100}},
+		"a jump of the position":         {input: strings.Replace(steady, "50,10500", "50,4000", 1), rows: []int{100}},
+		"a clock that starts again":      {input: steady + logOfMoves(80, 12), rows: []int{100, 80}},
+		"another train number":           {input: twoTrains, rows: []int{3, 1}},
+		"noise, and a line cut in half":  {input: noisy, rows: []int{99}},
+		"positions with no speed column": {input: noSpeeds, rows: []int{4}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			l := &link{}
+			l := &fakeLink{}
 			options := optionsFor(t, l)
 			options.EndAfter = 10 * time.Minute
 			tally := Must(recorder.Record(t.Context(), strings.NewReader(c.input), options))(t)
-			if diff := cmp.Diff(c.rows, rowsOf(l.trips(t))) + cmp.Diff(c.parked, tally.Parked); diff != "" {
+			if diff := cmp.Diff(c.rows, rowCounts(l.trips(t))) + cmp.Diff(c.parked, tally.Parked); diff != "" {
 				t.Error(diff)
 			}
 		})
@@ -186,17 +211,23 @@ func TestWhereTripsEnd(t *testing.T) {
 }
 
 func TestSilenceEndsATrip(t *testing.T) {
-	l := &link{}
-	options, ended := optionsFor(t, l), make(chan error)
-	options.Every, options.EndAfter = 20*time.Millisecond, 2*time.Second
+	l := &fakeLink{}
+	options := optionsFor(t, l)
+	ended := make(chan error)
+	options.Every = 20 * time.Millisecond
+	options.EndAfter = 2 * time.Second
 	reader, writer := io.Pipe()
-	go func() { _, err := recorder.Record(t.Context(), reader, options); ended <- err }()
-	Must(io.WriteString(writer, moves(5, 10)))(t)
+	go func() {
+		_, err := recorder.Record(t.Context(), reader, options)
+		ended <- err
+	}()
+	Must(io.WriteString(writer, logOfMoves(5, 10)))(t)
 	Eventually(t, "the trip ended", func() bool {
 		trips := l.trips(t)
 		return len(trips) == 1 && trips[0].ended && trips[0].Len() == 5
 	})
 
+	// The first recorder is still running, so a second cannot use its folder.
 	_, err := recorder.Record(t.Context(), strings.NewReader(""), options)
 	Refused(t, err, "another drawbar record")
 	Check(t, errors.Join(writer.Close(), <-ended))
@@ -207,36 +238,38 @@ func TestAnotherSetupIsAnotherTrip(t *testing.T) {
 		change func(*recorder.Options)
 		rows   []int
 	}{
-		"train":  {func(o *recorder.Options) { o.Consist = Train(t, Freight) }, []int{120, 80}},
-		"route":  {func(o *recorder.Options) { o.Route.Name = "Another" }, []int{120, 80}},
-		"driver": {func(o *recorder.Options) { o.Driver = "D2" }, []int{120, 80}},
-		"depot":  {func(o *recorder.Options) { o.Depot = "Birch" }, []int{120, 80}},
-		"notes":  {func(o *recorder.Options) { o.Notes = []string{"no part of the setup"} }, []int{200}},
+		"train":  {change: func(o *recorder.Options) { o.Consist = Train(t, Freight) }, rows: []int{120, 80}},
+		"route":  {change: func(o *recorder.Options) { o.Route.Name = "Another" }, rows: []int{120, 80}},
+		"driver": {change: func(o *recorder.Options) { o.Driver = "D2" }, rows: []int{120, 80}},
+		"depot":  {change: func(o *recorder.Options) { o.Depot = "Birch" }, rows: []int{120, 80}},
+		"notes":  {change: func(o *recorder.Options) { o.Notes = []string{"no part of the setup"} }, rows: []int{200}},
 	} {
-		l, lines := &link{}, Lines(Run("L1", Morning, 200))
+		l := &fakeLink{}
+		lines := Lines(Run("L1", Morning, 200))
 		options := optionsFor(t, l)
-		_, err := recorder.Record(t.Context(), cutOff{csvOf(lines[:120])}, options)
+		_, err := recorder.Record(t.Context(), powerCut{csvOf(lines[:120])}, options)
 		Refused(t, err, errPower.Error())
 		c.change(&options)
 		Must(recorder.Record(t.Context(), csvOf(lines[120:]), options))(t)
-		if rows := rowsOf(l.trips(t)); !slices.Equal(rows, c.rows) {
+		if rows := rowCounts(l.trips(t)); !slices.Equal(rows, c.rows) {
 			t.Errorf("with a change of %s the trips have %v rows", name, rows)
 		}
 	}
 }
 
 func TestOptionsThatLackATrainAreRefused(t *testing.T) {
-	options := optionsFor(t, &link{})
+	options := optionsFor(t, &fakeLink{})
 	options.Consist = nil
 	_, err := recorder.Record(t.Context(), strings.NewReader(""), options)
 	Refused(t, err, "needs a route, a train and a link")
 }
 
 func TestInputWithNoSampleIsRefused(t *testing.T) {
-	_, err := recorder.Record(t.Context(), strings.NewReader("time,position,speed\n0,0,0\n"), optionsFor(t, &link{}))
+	_, err := recorder.Record(t.Context(), strings.NewReader("time,position,speed\n0,0,0\n"), optionsFor(t, &fakeLink{}))
 	Refused(t, err, "line 1", "states no unit")
 }
 
+// A captive portal, such as a station's Wi-Fi has, answers every request with its own page and the status 200.
 func TestACaptivePortalTakesNoEvents(t *testing.T) {
 	portal := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		_, _ = io.WriteString(w, "<h1>Welcome</h1>")

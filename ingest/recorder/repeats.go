@@ -14,11 +14,14 @@ const (
 	// differingSamples is how many of the last 2 × differingSamples must be unknown to show that a stream is no repeat.
 	// Noise never damages half of the lines in ways that still parse.
 	differingSamples = 30
+	// minUnknownShare of the waiting samples must be unknown for them to be taken, when no more can come. Assumed.
+	minUnknownShare = 0.25
 )
 
 // repeatFilter leaves out the samples that a source sends again, as it may after a crash.
 //
-// A known fingerprint does not prove that a sample is a repeat. If the clock starts again at every boot, and the train
+// A sample is known if its fingerprint, a hash of its values, has been seen. That does not prove it a repeat.
+// If the clock starts again at every boot, and the train
 // starts from the same place, two days begin with the very same rows. So known samples wait in the table "undecided",
 // in order of time, until what follows them shows which they are:
 //
@@ -58,13 +61,13 @@ func (f *repeatFilter) add(ctx context.Context, tx *transaction, s *sample, cloc
 	return f.takeUndecided(ctx, tx)
 }
 
-// finish decides on the samples that wait, when no more will come that could help. If at least a quarter of them are
+// finish decides on the samples that wait, when no more will come that could help. If enough of them are
 // unknown, they are taken. Otherwise they are repeats, of which noise has changed a few.
 func (f *repeatFilter) finish(ctx context.Context, tx *transaction) []*sample {
 	if !f.Holding {
 		return nil
 	}
-	if tx.number(ctx, "SELECT coalesce(avg(NOT known), 0) FROM undecided") >= 0.25 {
+	if tx.number(ctx, "SELECT coalesce(avg(NOT known), 0) FROM undecided") >= minUnknownShare {
 		return f.takeUndecided(ctx, tx)
 	}
 	f.dropUndecided(ctx, tx)

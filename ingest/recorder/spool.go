@@ -74,7 +74,8 @@ func (s *spool) close() error { return errors.Join(s.db.Close(), s.lock.Unlock()
 
 func (s *spool) loadState(ctx context.Context) (loaded state, err error) {
 	var encoded []byte
-	if err = s.db.QueryRowContext(ctx, "SELECT state FROM trip").Scan(&encoded); err == nil {
+	err = s.db.QueryRowContext(ctx, "SELECT state FROM trip").Scan(&encoded)
+	if err == nil {
 		err = json.Unmarshal(encoded, &loaded)
 	}
 	if err != nil {

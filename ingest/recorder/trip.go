@@ -15,7 +15,8 @@ const (
 	positionWander = 50.0
 	// reversalDistance is how far a train must run one way, in metres, for that to be its direction and not shunting.
 	reversalDistance = 200.0
-	// reversalSteps is the fewest steps between samples that this must take, so that a wrong position turns nothing.
+	// reversalSteps is the fewest steps between samples that this must take, so that one wrong position
+	// is not taken for a reversal.
 	reversalSteps = 3
 	// maxPosition is beyond any line, in metres.
 	maxPosition = 1e9
@@ -110,7 +111,7 @@ func (t *trip) track(s *sample) (moving bool) {
 }
 
 func (t *trip) trackDirection(s *sample) {
-	// A step counts no further than twice what the speed allows, so that a jump of the position turns nothing.
+	// A step counts no further than twice what the speed allows, so that a jump of the position is no reversal.
 	step := s.position() - *t.Position
 	reach := 2 * s.speed() * math.Abs(s.time()-t.LastTime)
 	if reach < math.Abs(step) {

@@ -23,10 +23,16 @@ func TestRostersAsOfficesWriteThem(t *testing.T) {
 	}
 	_, warnings, _ := rosterfile.Read(strings.NewReader("id,name\nD1,Jos\xe9\n"))
 	Says(t, warnings, "not UTF-8")
-	for file, says := range map[string]string{
-		"id,name\nD1,A\nD1,B\n": "line 3 gives", "id,name\nD1,A\nD2,\n": "line 3 lacks", "D1,A\nD2,B\n": "headings id and name", "id,name\nD1,A\nD2,B\nD3,C, D\n": "line 4",
+}
+
+func TestFaultyRostersAreRefused(t *testing.T) {
+	for file, message := range map[string]string{
+		"id,name\nD1,A\nD1,B\n":          "line 3 gives",
+		"id,name\nD1,A\nD2,\n":           "line 3 lacks",
+		"D1,A\nD2,B\n":                   "headings id and name",
+		"id,name\nD1,A\nD2,B\nD3,C, D\n": "line 4",
 	} {
 		_, _, err := rosterfile.Read(strings.NewReader(file))
-		Refused(t, err, says)
+		Refused(t, err, message)
 	}
 }

@@ -42,8 +42,7 @@ func (a *assembly) warn(format string, args ...any) {
 func (a *assembly) endSoFar() float64 { return min(a.statedEnd, max(a.farthest, a.End)) }
 
 // addTables adds what the tables hold. The gradients come first, since the other tables are checked against
-// their extent.
-// Tables of one kind are joined.
+// their extent. Tables of one kind are joined.
 func (a *assembly) addTables(tables []*lineTable) error {
 	profiles := a.chooseProfiles(tables)
 	var gradients []span

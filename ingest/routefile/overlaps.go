@@ -19,6 +19,7 @@ type stepTable struct {
 	end      float64 // m; NaN if the last row has none
 	farthest float64 // m; the end, or else the last row's start
 
+	// The rows that overlap an earlier one, that leave a gap, and that have no length.
 	overlaps, gaps, empty occurrences
 	// hidden counts the rows that an earlier row covers for over half their length, with another value.
 	hidden int
@@ -37,8 +38,8 @@ func (o *occurrences) add(position float64) {
 	}
 }
 
-// toSteps resolves each overlap in favour of the span that wins, lets a span hold through the gap after it,
-// and drops the spans that have no length.
+// toSteps resolves overlaps: where x and y overlap, x holds if wins(x, y). A span also holds through the gap after it.
+// Spans that have no length are dropped.
 func toSteps(spans []span, wins func(x, y span) bool) stepTable {
 	result := stepTable{end: math.NaN()}
 	spans = slices.Clone(spans)

@@ -20,7 +20,7 @@ type span struct {
 	row      int // of its table
 }
 
-// minSpacing is how close the rows of a table are assumed to be, at the least, and how small a radius, in metres.
+// minSpacing is the least distance between a table's rows, and also the least radius, in metres. It is assumed.
 // Smaller figures are taken to be in kilometres, or to have a mark between thousands.
 const minSpacing = 20
 

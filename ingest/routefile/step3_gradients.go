@@ -204,7 +204,8 @@ func (a *assembly) setGradients(spans []span) error {
 	// All are assumed.
 	const (
 		maxMeanLength = 300 * train.Kilometre // of a row
-		// So many hidden rows, if they are also one in so many of all the rows, belong to a second track or line.
+		// The table is taken to hold a second track or line if at least minHiddenRows rows lie under others,
+		// and they are at least one in rowsPerHidden of all the rows.
 		minHiddenRows = 3
 		rowsPerHidden = 3
 	)

@@ -1,3 +1,5 @@
+// This file reads the dates between which temporary speed restrictions are in force.
+
 package routefile
 
 import (

@@ -106,7 +106,7 @@ func (n *network) chain() []int {
 	const forward, backward = 0, 1 // the two passes of the first track
 	var passes []int
 	for _, pass := range slices.Backward(walk(backward)) {
-		passes = append(passes, pass^1)
+		passes = append(passes, pass^1) // the same track, the other way
 	}
 	passes = slices.Concat(passes, []int{forward}, walk(forward))
 	if len(passes) != len(n.tracks) {

@@ -1,6 +1,7 @@
 package timetablefile_test
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"testing"
@@ -13,17 +14,18 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-const line = `
+const threeStations = `
 end_m: 300000
 gradients: [{from_m: 0, permille: 0}]
 speed_limits: [{from_m: 0, kmh: 100}]
 stations: [{name: Alder, at_m: 0}, {name: Birch, at_m: 100000}, {name: Cedar, at_m: 200000}]`
 
 func read(t *testing.T, file string) (*train.Timetable, error) {
-	return timetablefile.Read(strings.NewReader(file), Route(t, line))
+	return timetablefile.Read(strings.NewReader(file), Route(t, threeStations))
 }
 
-// workbook holds the four times of a run that calls at Birch, as days.
+// workbook writes a timetable whose times are numbers of days, as a spreadsheet stores them. They are the departure
+// from Alder, the arrival at and departure from Birch, and the arrival at Cedar.
 func workbook(t *testing.T, days [4]float64) string {
 	book := excelize.NewFile()
 	for i, row := range [][]any{{"Station", "Arrival", "Departure"}, {"Alder", nil, days[0]},
@@ -34,7 +36,10 @@ func workbook(t *testing.T, days [4]float64) string {
 }
 
 func TestAWorkbooksTimesAreThoseItShows(t *testing.T) {
-	const hour, date = 1.0 / 24, 45707
+	const (
+		hour = 1.0 / 24 // days
+		date = 45707    // 19 February 2025, as a spreadsheet stores it
+	)
 	for times, days := range map[string][4]float64{
 		"10:00 12:00 13:00 18:00": {10 * hour, 0.5, 13 * hour, 0.75},
 		"22:00 0:00 1:00 6:00":    {22 * hour, 0, hour, 0.25},
@@ -42,7 +47,8 @@ func TestAWorkbooksTimesAreThoseItShows(t *testing.T) {
 		"22:00 0:00 1:00 4:00":    {date + 22*hour, date + 1, date + 25*hour, date + 28*hour},
 	} {
 		at := strings.Fields(times)
-		want := Must(read(t, "station,arrive,depart\nAlder,,"+at[0]+"\nBirch,"+at[1]+","+at[2]+"\nCedar,"+at[3]+",\n"))(t)
+		text := fmt.Sprintf("station,arrive,depart\nAlder,,%s\nBirch,%s,%s\nCedar,%s,\n", at[0], at[1], at[2], at[3])
+		want := Must(read(t, text))(t)
 		if got, err := read(t, workbook(t, days)); err != nil || !cmp.Equal(got, want) {
 			t.Errorf("%s is read as %+v, error %v", times, got, err)
 		}

@@ -31,7 +31,7 @@ const (
 
 // Assume makes a train up from its totals: the locomotives at the head, and equal wagons behind.
 func Assume(t Totals) (*Train, error) {
-	// All are assumed, of one wagon.
+	// The assumed figures of one wagon.
 	const (
 		usualMass = 80 * train.Tonne
 		axles     = 4

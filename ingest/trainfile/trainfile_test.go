@@ -44,42 +44,86 @@ func makeUp(consist *train.Consist) string {
 }
 
 func TestWagonLists(t *testing.T) {
-	for name, c := range map[string]struct{ file, locomotives, want, says string }{
-		"counts": {"type,count,mass_t\nvl10,1,\nhopper,2,88\n", "", "vl10 184.0, hopper 88.0, hopper 88.0", ""},
+	for name, c := range map[string]struct {
+		file        string
+		locomotives string // as in trainfile.Options
+		want        string // as makeUp writes it
+		warning     string // empty if there must be none
+	}{
+		"counts": {
+			file: "type,count,mass_t\nvl10,1,\nhopper,2,88\n",
+			want: "vl10 184.0, hopper 88.0, hopper 88.0",
+		},
 		"tare and load": {
-			"Натурный лист\n№ п/п;Номер вагона;Род вагона;Тара, т;Масса груза, т\n1;61234567;ПВ;23,5;69\n2;51234567;ЦС;25;пор.\nИтого;;;48,5;69\n",
-			"вл10", "vl10 184.0, gondola 92.5, tank 25.0", "",
+			file: "Натурный лист\n№ п/п;Номер вагона;Род вагона;Тара, т;Масса груза, т\n" +
+				"1;61234567;ПВ;23,5;69\n2;51234567;ЦС;25;пор.\nИтого;;;48,5;69\n",
+			locomotives: "вл10",
+			want:        "vl10 184.0, gondola 92.5, tank 25.0",
 		},
 		"kilograms": {
-			"Gattung;LüP [m];Gesamtgewicht [kg];Bremsgewicht [t]\nEanos-x 056;15,74;84.000;58\nZacns;15;23.500;24\n", "traxx", "traxx 85.0, gondola 84.0, tank 23.5", "",
+			file: "Gattung;LüP [m];Gesamtgewicht [kg];Bremsgewicht [t]\n" +
+				"Eanos-x 056;15,74;84.000;58\nZacns;15;23.500;24\n",
+			locomotives: "traxx",
+			want:        "traxx 85.0, gondola 84.0, tank 23.5",
 		},
-		"short tons": {"Car Type,Tons,Length (ft)\nES44DC,210,73\nC114,143,58\n", "",
-			"es44dc 190.5, gondola 129.7", "short tons"},
-		"from the tail": {"Seq,Type,Weight\n3,hopper,30\n2,hopper,80\n1,vl10,184\n", "",
-			"vl10 184.0, hopper 80.0, hopper 30.0", `order of column "Seq"`},
-		"an unmarked total": {"Type,Weight\nvl10,184\nhopper,80\n,264\n", "", "vl10 184.0, hopper 80.0", ""},
-		"a commodity": {"Wagon,Load,Weight (t)\n1,coal,80\n", "2xvl10",
-			"vl10 184.0, vl10 184.0, gondola 80.0", ""},
-		"an unknown type": {"type,mass_t\nvl10,\nXq,80\n", "", "vl10 184.0, gondola 80.0",
-			`unpowered wagons: ["Xq"]`},
-		"only tares":    {"Wagon,Tare\n1,24\n", "vl10", "vl10 184.0, gondola 24.0", "taken as empty"},
-		"no locomotive": {"type,mass_t\nhopper,80\n", "", "sd70ace 195.0, hopper 80.0", "was assumed"},
-		"an unnamed one": {"type,mass_t\nlocomotive,130\nwagon,80\n", "", "sd70ace 130.0, gondola 80.0",
-			"were assumed"},
-		"named by the option": {"type,mass_t\nlocomotive,130\nwagon,80\n", "traxx", "traxx 85.0, gondola 80.0", ""},
+		"short tons": {
+			file:    "Car Type,Tons,Length (ft)\nES44DC,210,73\nC114,143,58\n",
+			want:    "es44dc 190.5, gondola 129.7",
+			warning: "short tons",
+		},
+		"from the tail": {
+			file:    "Seq,Type,Weight\n3,hopper,30\n2,hopper,80\n1,vl10,184\n",
+			want:    "vl10 184.0, hopper 80.0, hopper 30.0",
+			warning: `order of column "Seq"`,
+		},
+		"an unmarked total": {
+			file: "Type,Weight\nvl10,184\nhopper,80\n,264\n",
+			want: "vl10 184.0, hopper 80.0",
+		},
+		"a commodity": {
+			file:        "Wagon,Load,Weight (t)\n1,coal,80\n",
+			locomotives: "2xvl10",
+			want:        "vl10 184.0, vl10 184.0, gondola 80.0",
+		},
+		"an unknown type": {
+			file:    "type,mass_t\nvl10,\nXq,80\n",
+			want:    "vl10 184.0, gondola 80.0",
+			warning: `unpowered wagons: ["Xq"]`,
+		},
+		"only tares": {
+			file:        "Wagon,Tare\n1,24\n",
+			locomotives: "vl10",
+			want:        "vl10 184.0, gondola 24.0",
+			warning:     "taken as empty",
+		},
+		"no locomotive": {
+			file:    "type,mass_t\nhopper,80\n",
+			want:    "sd70ace 195.0, hopper 80.0",
+			warning: "was assumed",
+		},
+		"a locomotive of no type": {
+			file:    "type,mass_t\nlocomotive,130\nwagon,80\n",
+			want:    "sd70ace 130.0, gondola 80.0",
+			warning: "were assumed",
+		},
+		"a locomotive named by the option": {
+			file:        "type,mass_t\nlocomotive,130\nwagon,80\n",
+			locomotives: "traxx",
+			want:        "traxx 85.0, gondola 80.0",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := Must(read(c.file, c.locomotives))(t)
-			if makeUp(got.Consist) != c.want || c.says == "" && got.Warnings != nil {
+			if makeUp(got.Consist) != c.want || c.warning == "" && got.Warnings != nil {
 				t.Errorf("%s, with warnings %q; want %s", makeUp(got.Consist), got.Warnings, c.want)
 			}
-			Says(t, got.Warnings, c.says)
+			Says(t, got.Warnings, c.warning)
 		})
 	}
 }
 
 func TestAmbiguousListsAreRefused(t *testing.T) {
-	for says, file := range map[string]string{
+	for message, file := range map[string]string{
 		"line 3: the wagon has no weight":    "Wagon,Gross (t)\n1,84\n2,\n3,24\n",
 		`"8O" is not a number`:               "type,mass_t\nhopper,8O\n",
 		"440 t is not the weight of one":     "type,count,mass_t\nhopper,5,440\n",
@@ -89,35 +133,39 @@ func TestAmbiguousListsAreRefused(t *testing.T) {
 		"it is a whole train":                Freight,
 	} {
 		_, err := read(file, "vl10")
-		Refused(t, err, says)
+		Refused(t, err, message)
 	}
 }
 
 func TestTheExampleListIsTheExampleTrain(t *testing.T) {
-	if got, want := makeUp(readFile(t, "../../examples/wagons.csv").Consist), makeUp(Train(t,
-		string(examples.Train))); got != want {
+	got := makeUp(readFile(t, "../../examples/wagons.csv").Consist)
+	want := makeUp(Train(t, string(examples.Train)))
+	if got != want {
 		t.Errorf("%s\nwant %s", got, want)
 	}
 }
 
 func TestAssumedMakeUp(t *testing.T) {
 	for _, totals := range []trainfile.Totals{{Wagons: 2}, {Axles: 16}, {}} {
-		totals.Locomotives, totals.Mass = "vl10", 334e3
+		totals.Locomotives = "vl10"
+		totals.Mass = 334 * train.Tonne
 		got := Must(trainfile.Assume(totals))(t)
 		if want := "vl10 184.0, gondola 75.0, gondola 75.0"; makeUp(got.Consist) != want {
 			t.Errorf("%+v gives %s", totals, makeUp(got.Consist))
 		}
 		Says(t, got.Warnings, "the make-up was assumed")
 	}
-	for says, totals := range map[string]trainfile.Totals{
-		"cannot be 50 wagons": {Mass: 300e3, Wagons: 50}, `did you mean "vl10"`: {Mass: 3e6,
-			Locomotives: "2xvl1"}, "--mass-t": {Wagons: 3},
+	for message, totals := range map[string]trainfile.Totals{
+		"cannot be 50 wagons": {Mass: 300e3, Wagons: 50},
+		`did you mean "vl10"`: {Mass: 3e6, Locomotives: "2xvl1"},
+		"--mass-t":            {Wagons: 3},
 	} {
 		_, err := trainfile.Assume(totals)
-		Refused(t, err, says)
+		Refused(t, err, message)
 	}
 }
 
+// Small trains in the formats of two other programs.
 const (
 	ttobench = `{"metadata": {"id": "unit"}, "mass": {"unit": "kg", "value": 400000}, "rho": {"unit": "%", "value": 5},
 "max traction force": {"unit": "kN", "value": 200}, "max traction power": {"unit": "MW", "value": 2},
@@ -125,58 +173,80 @@ const (
 "rolling resistance r2": {"unit": "N/(m/s)^2", "value": 12}, "max acceleration": {"unit": "m/s^2", "value": 1}}`
 	railtoolkit = `trains: [{name: Ore, formation: [shunter, ore, ore]}]
 vehicles:
-- {id: shunter, vehicle_type: traction unit, length: 14, mass: 80, base_resistance: 2, tractive_effort: [[0, 180000], [80, 30000]]}
+- {id: shunter, vehicle_type: traction unit, length: 14, mass: 80, base_resistance: 2,
+   tractive_effort: [[0, 180000], [80, 30000]]}
 - {id: ore, vehicle_type: freight, length: 19, mass: 25, load_limit: 59, base_resistance: 1, speed_limit: 90}`
 )
 
-func totalsOf(consist *train.Consist) (totals [5]float64) {
-	for _, v := range consist.Vehicles {
-		for i, value := range []float64{v.Mass, v.Length, v.Resistance.A, v.Resistance.B, v.Resistance.C} {
-			totals[i] += value
-		}
-	}
-	return totals
+// sums are a train's figures, added up over its vehicles. The resistance is a + b·v + c·v² newtons, with v in m/s.
+type sums struct {
+	mass    float64 // kg
+	length  float64 // m
+	a, b, c float64
 }
 
-func hasTotals(t *testing.T, consist *train.Consist, want [5]float64) {
-	t.Helper()
-	for i, what := range []string{"mass", "length", "constant resistance", "linear resistance", "air resistance"} {
-		Within(t, consist.Name+": "+what, totalsOf(consist)[i], want[i], 1e-5)
+func sumsOf(consist *train.Consist) (total sums) {
+	for _, v := range consist.Vehicles {
+		total.mass += v.Mass
+		total.length += v.Length
+		total.a += v.Resistance.A
+		total.b += v.Resistance.B
+		total.c += v.Resistance.C
 	}
+	return total
+}
+
+func checkSums(t *testing.T, consist *train.Consist, want sums) {
+	t.Helper()
+	const share = 1e-5
+	got := sumsOf(consist)
+	Within(t, consist.Name+": mass", got.mass, want.mass, share)
+	Within(t, consist.Name+": length", got.length, want.length, share)
+	Within(t, consist.Name+": constant resistance", got.a, want.a, share)
+	Within(t, consist.Name+": linear resistance", got.b, want.b, share)
+	Within(t, consist.Name+": air resistance", got.c, want.c, share)
 }
 
 func TestTTOBenchAndRailtoolkitFormats(t *testing.T) {
 	unit := Must(read(ttobench, ""))(t)
-	hasTotals(t, unit.Consist, [5]float64{400e3, 0, 6000, 72, 12})
+	checkSums(t, unit.Consist, sums{mass: 400e3, a: 6000, b: 72, c: 12})
 	Says(t, unit.Warnings, `"max acceleration" is not modelled`)
-	hasTotals(t, Must(read(railtoolkit, ""))(t).Consist, [5]float64{248e3, 52, 9.80665 * (2*80 + 2*84), 0, 0})
+
+	// The resistance is 2 per mille of the shunter's 80 t, and 1 per mille of two wagons of 84 t.
+	ore := Must(read(railtoolkit, ""))(t)
+	checkSums(t, ore.Consist, sums{mass: 248e3, length: 52, a: 9.80665 * (2*80 + 2*84)})
 }
 
-// The railtoolkit totals are those that TrainRuns.jl's formulas give.
+// The railtoolkit sums are those that TrainRuns.jl's formulas give.
 func TestPublishedTTOBenchAndRailtoolkitTrains(t *testing.T) {
-	for name, want := range map[string][5]float64{
-		"railtoolkit/freight.yaml":      {920000, 204.72, 13435.11, 84.7295, 51.80359},
-		"railtoolkit/local.yaml":        {88000, 41.7, 1703.41, 28.0878, 3.37054},
-		"railtoolkit/longdistance.yaml": {443000, 153.37, 9505.54, 282.3983, 23.04370},
-		"ttobench/original/trains/NL_Intercity_VIRM6.json": totalsOf(refdata.Train(t,
-			"ttobench/train-regenerating.json")),
+	intercity := refdata.Train(t, "ttobench/train-regenerating.json")
+	for name, want := range map[string]sums{
+		"railtoolkit/freight.yaml":      {mass: 920000, length: 204.72, a: 13435.11, b: 84.7295, c: 51.80359},
+		"railtoolkit/local.yaml":        {mass: 88000, length: 41.7, a: 1703.41, b: 28.0878, c: 3.37054},
+		"railtoolkit/longdistance.yaml": {mass: 443000, length: 153.37, a: 9505.54, b: 282.3983, c: 23.04370},
+
+		"ttobench/original/trains/NL_Intercity_VIRM6.json": sumsOf(intercity),
 	} {
-		hasTotals(t, readFile(t, refdata.Path(t, name)).Consist, want)
+		checkSums(t, readFile(t, refdata.Path(t, name)).Consist, want)
 	}
 }
 
 func TestAnyWayOfSavingTheFileGivesTheSameTrain(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		headings := rapid.SampledFrom([][]any{
-			{"type", "tare_t", "load_t"}, {"Gattung", "Eigengewicht", "Ladung"}, {"Род вагона", "Тара, т",
-				"Масса груза, т"}, {"车种", "自重", "载重"},
+			{"type", "tare_t", "load_t"},
+			{"Gattung", "Eigengewicht", "Ladung"},
+			{"Род вагона", "Тара, т", "Масса груза, т"},
+			{"车种", "自重", "载重"},
 		}).Draw(t, "headings")
-		rows, want := [][]any{headings, {"vl10", 184.0, 0.0}}, []float64{184}
+		rows := [][]any{headings, {"vl10", 184.0, 0.0}}
+		want := []float64{184} // each vehicle's gross tonnes
 		for range rapid.IntRange(1, 40).Draw(t, "wagons") {
-			tare, load := float64(rapid.IntRange(18e3, 30e3).Draw(t, "tare"))/1e3, float64(rapid.IntRange(0,
-				75e3).Draw(t, "load"))/1e3
-			rows, want = append(rows, []any{rapid.SampledFrom([]string{"hopper", "tank"}).Draw(t, "type"), tare,
-				load}), append(want, tare+load)
+			tare := float64(rapid.IntRange(18e3, 30e3).Draw(t, "tare")) / train.Tonne
+			load := float64(rapid.IntRange(0, 75e3).Draw(t, "load")) / train.Tonne
+			wagonType := rapid.SampledFrom([]string{"hopper", "tank"}).Draw(t, "type")
+			rows = append(rows, []any{wagonType, tare, load})
+			want = append(want, tare+load)
 		}
 		got, err := trainfile.Read("list", bytes.NewReader(resave.Table(t, rows)), trainfile.Options{})
 		if err != nil {

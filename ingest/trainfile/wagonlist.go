@@ -92,7 +92,7 @@ func readList(sheet *table.Sheet, l *layout.Layout) (*layout.Body, error) {
 
 // parseEmpty is a cell.Parser for the words that stand in a column of loads for an empty wagon.
 func parseEmpty(text string) (load float64, unit string, ok bool) {
-	// The words are as heading.Key writes them
+	// The words are as heading.Key writes them.
 	words := []string{"empty", "mt", "порожнии", "пор", "leer", "vide", "vacio", "vazio", "空"}
 	return 0, "", slices.Contains(words, heading.Key(text))
 }
@@ -125,7 +125,7 @@ func (d *draft) inferUnits(list *layout.Body) {
 		}
 	}
 	inFeet := length != nil && length.Unit.Name == "ft"
-	tons := "" // the unit that was taken, if it is doubtful enough for a warning
+	doubtfulUnit := "" // the unit of weight that was taken, if it needs a warning
 	for _, term := range []*heading.Term{grossTerm, tareTerm, loadTerm} {
 		c := list.Numbers[term]
 		if c == nil {
@@ -136,27 +136,26 @@ func (d *draft) inferUnits(list *layout.Body) {
 		switch {
 		case c.Unit.Name == "" && large && inFeet:
 			c.Unit = heading.Mass.Named("lb")
-			tons = "pounds"
+			doubtfulUnit = "pounds"
 		case c.Unit.Name == "" && large:
 			c.Unit = heading.Mass.Named("kg")
 		case inFeet && (c.Unit.Name == "" || c.Unit.Name == "tons"):
 			c.Unit = heading.Mass.Named("short-tons")
-			tons = "short tons"
+			doubtfulUnit = "short tons"
 		case c.Unit.Name == "tons":
-			tons = "metric tonnes"
+			doubtfulUnit = "metric tonnes"
 		case c.Unit.Name == "":
 			c.Unit = heading.Mass.Named("t")
 		}
 	}
-	if tons != "" {
+	if doubtfulUnit != "" {
 		d.warn("weights were taken as %s; --train-column mass_t=HEADING or mass_short_tons=HEADING says otherwise",
-			tons)
+			doubtfulUnit)
 	}
 }
 
-// putLocomotives starts the draft with the given locomotives, which replace any of unknown type at the head of
-// the list.
-// If neither the list nor the user gives any, it guesses them. It returns the groups that are to follow.
+// putLocomotives starts the draft with the given locomotives, which replace any of unknown type at the head of the
+// list. If neither the list nor the user gives any, it guesses them. It returns the groups that are to follow.
 func (d *draft) putLocomotives(groups []group, given string) ([]group, error) {
 	library := train.Library()
 	powered := func(g group) bool { return g.Type == unknownLocomotive || library[g.Type].Traction != nil }

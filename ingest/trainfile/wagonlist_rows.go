@@ -101,7 +101,7 @@ func sumsTheOthers(list *layout.Body, last int) bool {
 
 // fill sets the group's count and figures from a row, and checks them. stock is the group's type in the library.
 func (g *group) fill(list *layout.Body, row int, stock train.Stock) error {
-	// What one vehicle is assumed to be able to be. It may weigh as much as the most generous of the three bounds.
+	// The assumed bounds of one vehicle. Its mass may reach the highest of the first three.
 	const (
 		maxMass        = 200 * train.Tonne
 		maxAxleLoad    = 50 * train.Tonne

@@ -1,3 +1,5 @@
+// This file tests the forms that a log may have: its layout, language, encoding and file format.
+
 package triplog_test
 
 import (
@@ -28,50 +30,52 @@ func TestRecordersLayouts(t *testing.T) {
 	type columns = map[string]string
 	for name, want := range map[string]struct {
 		basis triplog.Basis
-		first map[train.Channel]float64
-		// needs is what must be given, and asks is what the refusal without it says.
-		needs columns
-		asks  string
+		// firstValues are some channels' values in the first row, in SI units.
+		firstValues map[train.Channel]float64
+		// namedColumns must be given for the file to be read. Without them the error contains refusal.
+		namedColumns columns
+		refusal      string
 	}{
 		"odometer-and-units-row.xlsx": {basis: triplog.Odometer},
 		"metres-per-row.xlsx":         {basis: triplog.Odometer},
-		"printout.txt": {basis: triplog.Odometer, first: map[train.Channel]float64{
+		"printout.txt": {basis: triplog.Odometer, firstValues: map[train.Channel]float64{
 			train.Notch: 5, train.MotorCurrent: 500, train.BrakePipe: 620528,
 		}},
 		"gnss.csv": {basis: triplog.Coordinates},
-		"bars-and-energy.txt": {basis: triplog.Odometer, first: map[train.Channel]float64{
+		"bars-and-energy.txt": {basis: triplog.Odometer, firstValues: map[train.Channel]float64{
 			train.LineVoltage: 25000, train.LineCurrent: 100, train.MeterEnergy: 3 * train.KWh,
 		}},
 		"diesel.csv": {basis: triplog.Odometer,
-			first: map[train.Channel]float64{train.Notch: 5, train.Effort: 200e3, train.BrakePipe: 496423}},
-		"events-gbk.csv":   {basis: triplog.OnRoute, first: map[train.Channel]float64{train.BrakePipe: 600e3}},
+			firstValues: map[train.Channel]float64{train.Notch: 5, train.Effort: 200e3, train.BrakePipe: 496423}},
+		"events-gbk.csv":   {basis: triplog.OnRoute, firstValues: map[train.Channel]float64{train.BrakePipe: 600e3}},
 		"pickets-1251.csv": {basis: triplog.OnRoute},
-		"spaces.txt": {basis: triplog.Odometer, needs: columns{"speed_kmh": "Inst. Speed"},
-			asks: "km and km/h, or in mi and mph"},
+		"spaces.txt": {basis: triplog.Odometer, namedColumns: columns{"speed_kmh": "Inst. Speed"},
+			refusal: "km and km/h, or in mi and mph"},
 		"no-headings.csv": {basis: triplog.OnRoute,
-			needs: columns{"time": "3", "position_km": "4", "speed_kmh": "9"}, asks: "--column time=3"},
-		"long-preamble.csv": {basis: triplog.Odometer, needs: columns{"speed_kmh": "Tcu_Velocity"},
-			asks: "speed_kmh=.A.Tcu_Velocity"},
+			namedColumns: columns{"time": "3", "position_km": "4", "speed_kmh": "9"}, refusal: "--column time=3"},
+		"long-preamble.csv": {basis: triplog.Odometer, namedColumns: columns{"speed_kmh": "Tcu_Velocity"},
+			refusal: "speed_kmh=.A.Tcu_Velocity"},
 		"numbered-headings.csv": {basis: triplog.Odometer,
-			needs: columns{"speed_mph": "Locomotive Speed ABCD 1000"}, asks: "states no unit"},
+			namedColumns: columns{"speed_mph": "Locomotive Speed ABCD 1000"}, refusal: "states no unit"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			text := fileText(t, filepath.Join("testdata", name))
-			if want.needs != nil {
+			if want.namedColumns != nil {
 				_, err := read(text, triplog.Options{})
-				Refused(t, err, want.asks)
+				Refused(t, err, want.refusal)
 			}
-			trip := only(t, Must(read(text, triplog.Options{Columns: want.needs}))(t))
+			trip := onlyTrip(t, Must(read(text, triplog.Options{Columns: want.namedColumns}))(t))
 			checkIsTheRun(t, trip, 0.01)
-			startsAt(t, trip, departure)
+			checkStart(t, trip, departure)
 			if trip.Basis != want.basis {
 				t.Errorf("positions are by %s, want %s", trip.Basis, want.basis)
 			}
 			if trip.Basis == triplog.OnRoute {
 				Near(t, "first position", trip.Position[0], runStart, 0.5)
 			}
-			for channel, value := range want.first {
-				Within(t, string(channel), append(trip.Channels[channel], 0)[0], value, 1e-5)
+			for channel, value := range want.firstValues {
+				values := append(trip.Channels[channel], 0) // a missing channel fails the check, and does not panic
+				Within(t, string(channel), values[0], value, 1e-5)
 			}
 		})
 	}
@@ -93,10 +97,10 @@ func TestHeadingsInEachLanguageAndEncoding(t *testing.T) {
 	} {
 		for _, e := range []encoding.Encoding{unicode.UTF8, unicode.UTF8BOM, utf16, codePage} {
 			t.Run(fmt.Sprint(headings, e), func(t *testing.T) {
-				log := mustRead(t, Must(e.NewEncoder().String(csvOf(headings, run(), inKilometres)))(t))
-				checkIsTheRun(t, only(t, log), 1e-6)
-				if len(namesOf(log)) != 3 || log.Warnings != nil {
-					t.Errorf("read %q, with warnings %q", namesOf(log), log.Warnings)
+				log := mustRead(t, Must(e.NewEncoder().String(csvOf(headings, simulatedRun(), inKilometres)))(t))
+				checkIsTheRun(t, onlyTrip(t, log), 1e-6)
+				if len(columnNames(log)) != 3 || log.Warnings != nil {
+					t.Errorf("read %q, with warnings %q", columnNames(log), log.Warnings)
 				}
 			})
 		}
@@ -104,46 +108,47 @@ func TestHeadingsInEachLanguageAndEncoding(t *testing.T) {
 }
 
 func TestUnknownHeadingsAreGuessedOnlyWithAWarning(t *testing.T) {
-	log := mustRead(t, csvOf("Tijdstip;Afstand (km);Snelheid (km/h)", run(), inKilometres))
-	checkIsTheRun(t, only(t, log), 1e-6)
+	log := mustRead(t, csvOf("Tijdstip;Afstand (km);Snelheid (km/h)", simulatedRun(), inKilometres))
+	checkIsTheRun(t, onlyTrip(t, log), 1e-6)
 	Says(t, log.Warnings, `"Tijdstip" is not a known heading, and was taken as the time`, "as the distance",
 		"as the speed")
 
-	log = mustRead(t, csvOf("time;position_m;Speed limit (km/h);Target speed;Altitude (km)", run(),
+	log = mustRead(t, csvOf("time;position_m;Speed limit (km/h);Target speed;Altitude (km)", simulatedRun(),
 		func(s sample) []any {
-			return []any{s.stamp(), s.metres, 80, s.kmh, 0.2}
+			return []any{s.timestamp(), s.metres, 80, s.kmh, 0.2}
 		}))
-	if names := namesOf(log); !slices.Equal(names, []string{"time", "position"}) {
+	if names := columnNames(log); !slices.Equal(names, []string{"time", "position"}) {
 		t.Errorf("read %q", names)
 	}
 
-	log = mustRead(t, csvOf("time;Distance to station (km);speed_kmh", run(),
-		func(s sample) []any { return []any{s.stamp(), s.metres / 3e3, s.kmh} }))
-	checkIsTheRun(t, only(t, log), 1e-6)
+	log = mustRead(t, csvOf("time;Distance to station (km);speed_kmh", simulatedRun(),
+		func(s sample) []any { return []any{s.timestamp(), s.metres / 3e3, s.kmh} }))
+	checkIsTheRun(t, onlyTrip(t, log), 1e-6)
 	Says(t, log.Warnings, "might be the distance, but was left out")
 }
 
 func TestEmptyAndStuckColumnsAreLeftOut(t *testing.T) {
 	for name, text := range map[string]string{
-		"an empty speed": csvOf("time;Speed (km/h);GPS Speed (km/h)", run(),
-			func(s sample) []any { return []any{s.stamp(), "", s.kmh} }),
-		"a dead speed": csvOf(ownHeadings, changed(func(s *sample) { s.kmh = 0 }), inMetres),
-		"a dead post":  csvOf(ownHeadings, changed(func(s *sample) { s.metres = 0 }), inMetres),
-		"place names": csvOf("time;Location;speed_kmh", run(),
-			func(s sample) []any { return []any{s.stamp(), "Alder", s.kmh} }),
-		"no fix": csvOf("time;lat;lon;odometer_m", run(),
-			func(s sample) []any { return []any{s.stamp(), 0, 0, s.metres} }),
+		"an empty speed": csvOf("time;Speed (km/h);GPS Speed (km/h)", simulatedRun(),
+			func(s sample) []any { return []any{s.timestamp(), "", s.kmh} }),
+		"a speed stuck at zero":    csvOf(ownHeadings, runWith(func(s *sample) { s.kmh = 0 }), inMetres),
+		"a position stuck at zero": csvOf(ownHeadings, runWith(func(s *sample) { s.metres = 0 }), inMetres),
+		"place names": csvOf("time;Location;speed_kmh", simulatedRun(),
+			func(s sample) []any { return []any{s.timestamp(), "Alder", s.kmh} }),
+		"no fix": csvOf("time;lat;lon;odometer_m", simulatedRun(),
+			func(s sample) []any { return []any{s.timestamp(), 0, 0, s.metres} }),
 	} {
-		t.Run(name, func(t *testing.T) { checkIsTheRun(t, only(t, mustRead(t, text)), 1e-6) })
+		t.Run(name, func(t *testing.T) { checkIsTheRun(t, onlyTrip(t, mustRead(t, text)), 1e-6) })
 	}
 }
 
 func TestFormats(t *testing.T) {
+	// rows writes each sample by a format, whose arguments are the time, position, speed, latitude and an event.
 	rows := func(format string) string {
 		var text strings.Builder
-		for _, s := range run() {
-			fmt.Fprintf(&text, format, s.stamp(), s.metres, s.kmh, s.latitude(),
-				map[bool]string{true: "HORN"}[s.second%50 == 0])
+		for _, s := range simulatedRun() {
+			event := choose(s.second%50 == 0, "HORN", "")
+			fmt.Fprintf(&text, format, s.timestamp(), s.metres, s.kmh, s.latitude(), event)
 		}
 		return text.String()
 	}
@@ -160,19 +165,20 @@ func TestFormats(t *testing.T) {
 		"a list in JSON":   `{"unit": 7, "samples": [` + strings.TrimSuffix(rows(object+","), ",") + "]}",
 		"GPX": "<gpx><trk><trkseg>" +
 			rows(`<trkpt lat="%.7[4]f" lon="75.5"><time>%[1]sZ</time></trkpt>`) + "</trkseg></trk></gpx>",
-		"a web page": "<html><table><tr><td colspan=3>Log<br></td></tr><tr><th>time</th><th>position_m</th><th>speed_kmh</th></tr>" +
+		"a web page": "<html><table><tr><td colspan=3>Log<br></td></tr>" +
+			"<tr><th>time</th><th>position_m</th><th>speed_kmh</th></tr>" +
 			rows("<tr><td>%s</td><td>%.2f</td><td>%.2[3]f&nbsp;</td></tr>\n") + "</table></html>",
 	} {
 		t.Run(name, func(t *testing.T) {
-			trip := only(t, mustRead(t, text))
+			trip := onlyTrip(t, mustRead(t, text))
 			checkIsTheRun(t, trip, 1e-4)
-			startsAt(t, trip, departure)
+			checkStart(t, trip, departure)
 		})
 	}
 }
 
 func TestRefusalsNameTheCause(t *testing.T) {
-	for says, text := range map[string]string{
+	for message, text := range map[string]string{
 		"there is no time column":              "position_m,speed_kmh\n1,2\n",
 		"there is no position or speed column": "time_s,notch\n1,2\n",
 		"no rows of data":                      ownHeadings + "\n",
@@ -182,27 +188,32 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"a quote is opened":                    "time_s,position_m,speed_kmh\n0,\"1,5\n1,2,5\n2,3,5\n",
 	} {
 		_, err := read(text, triplog.Options{})
-		Refused(t, err, says)
+		Refused(t, err, message)
 	}
-	_, err := read(csvOf(ownHeadings, run(), inMetres), triplog.Options{Columns: map[string]string{"speed_mph": "Vel"}})
+	missingHeading := triplog.Options{Columns: map[string]string{"speed_mph": "Vel"}}
+	_, err := read(csvOf(ownHeadings, simulatedRun(), inMetres), missingHeading)
 	Refused(t, err, `no heading "Vel"`, `"speed_kmh"`)
 	_, err = read("", triplog.Options{Columns: map[string]string{"sped_kmh": "Vel"}})
 	Refused(t, err, `did you mean "speed_kmh"`)
 }
 
 func TestLostRowsAreCounted(t *testing.T) {
-	text := strings.Replace(csvOf(ownHeadings, run(), inMetres), "23:57:20", "23:5?:20", 1)
+	text := strings.Replace(csvOf(ownHeadings, simulatedRun(), inMetres), "23:57:20", "23:5?:20", 1)
 	log := mustRead(t, strings.Replace(text, ";1520;", ";#REF!;", 1))
 	Says(t, log.Warnings, "rows with no readable time: 1", "on line 12", `"#REF!" on line 22`)
 
-	log = mustRead(t, `{"time_s": 0, "position_m": 0}`+"\n"+`{"time_s": 1, "posi`+"\n"+`{"time_s": 2, "position_m": 9}`+"\n")
+	const secondLineCutShort = `{"time_s": 0, "position_m": 0}
+{"time_s": 1, "posi
+{"time_s": 2, "position_m": 9}
+`
+	log = mustRead(t, secondLineCutShort)
 	Says(t, log.Warnings, "not valid JSON were left out: 1, the first being line 2")
 }
 
 func TestNamesInACodePageComeWithAWarning(t *testing.T) {
-	log := mustRead(t, csvOf(ownHeadings+";driver", run(),
+	log := mustRead(t, csvOf(ownHeadings+";driver", simulatedRun(),
 		func(s sample) []any { return append(inMetres(s), "M\xfcller") }))
-	if driver := only(t, log).Driver; driver != "Müller" {
+	if driver := onlyTrip(t, log).Driver; driver != "Müller" {
 		t.Errorf("the driver is %q", driver)
 	}
 	Says(t, log.Warnings, "Windows-1252", "--encoding")
@@ -211,13 +222,15 @@ func TestNamesInACodePageComeWithAWarning(t *testing.T) {
 func TestAGuessedCodePageIsNamedInEveryFormat(t *testing.T) {
 	const driver = "\xb1\xe8\xc3\xb6\xbc\xf6" // 김철수
 	var objects strings.Builder
-	for _, s := range run() {
+	for _, s := range simulatedRun() {
 		fmt.Fprintf(&objects, `{"time_s": %d, "position_m": %g, "driver": "%s"}`+"\n", s.second, s.metres, driver)
 	}
-	for _, text := range []string{objects.String(),
-		csvOf("time_s;position_m;driver", run(), func(s sample) []any { return []any{s.second, s.metres, driver} })} {
+	table := csvOf("time_s;position_m;driver", simulatedRun(), func(s sample) []any {
+		return []any{s.second, s.metres, driver}
+	})
+	for _, text := range []string{objects.String(), table} {
 		log := mustRead(t, text)
-		if got := only(t, log).Driver; got != "김철수" {
+		if got := onlyTrip(t, log).Driver; got != "김철수" {
 			t.Errorf("the driver is %q", got)
 		}
 		Says(t, log.Warnings, "taken as EUC-KR", "--encoding")

@@ -23,7 +23,7 @@ const (
 	maxHeadingBytes = 2048
 	// maxDamagedCharacters is how many characters noise may have changed in headings that are sent again.
 	maxDamagedCharacters = 3
-	// maxSupport is how many rows of another width it takes to replace a layout of numbered columns.
+	// maxSupport is the most rows of another width that it can take to replace a layout of numbered columns.
 	maxSupport = 10
 )
 

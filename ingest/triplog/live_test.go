@@ -1,3 +1,5 @@
+// This file tests Live, which reads a stream one line at a time.
+
 package triplog_test
 
 import (
@@ -12,13 +14,17 @@ import (
 )
 
 // northward is a line along a meridian, a tenth of a degree long.
-var northward = &train.Route{Line: []train.Waypoint{{Position: 0, Latitude: 48.1, Longitude: 11.516667},
-	{Position: 11120, Latitude: 48.2, Longitude: 11.516667}}}
+var northward = &train.Route{Line: []train.Waypoint{
+	{Position: 0, Latitude: 48.1, Longitude: 11.516667},
+	{Position: 11120, Latitude: 48.2, Longitude: 11.516667},
+}}
 
-func lastLive(t testing.TB, text string, options triplog.Options) (sample *triplog.Sample, err error) {
+// lastLiveSample reads a stream, and returns its last line's sample or its first error.
+func lastLiveSample(t testing.TB, text string, options triplog.Options) (sample *triplog.Sample, err error) {
 	live := Must(triplog.NewLive(options, northward))(t)
 	for line := range strings.Lines(text) {
-		if sample, err = live.Line([]byte(line)); err != nil {
+		sample, err = live.Line([]byte(line))
+		if err != nil {
 			break
 		}
 	}
@@ -36,7 +42,7 @@ func TestLiveFormatsGiveOneSample(t *testing.T) {
 		"41.48|1924|1774269319.5\n": {Columns: map[string]string{"time": "3", "position_m": "2", "speed_kmh": "1"}},
 		"$GPGSA,A,3*30\n$GPRMC,123519.50,A,4807.038,N,01131.000,E,022.4,084.4,230326,003.1,W*48\r\n": {},
 	} {
-		s, err := lastLive(t, text, options)
+		s, err := lastLiveSample(t, text, options)
 		if err != nil || s == nil || !s.At.Equal(at) {
 			t.Errorf("%q gives %+v, %v", text, s, err)
 			continue
@@ -48,13 +54,14 @@ func TestLiveFormatsGiveOneSample(t *testing.T) {
 }
 
 func TestLiveTakesATimestampWithoutPunctuation(t *testing.T) {
-	if s := Must(lastLive(t, "time,position_m\n20250219235710,5\n", triplog.Options{}))(t); !s.At.Equal(departure) {
+	s := Must(lastLiveSample(t, "time,position_m\n20250219235710,5\n", triplog.Options{}))(t)
+	if !s.At.Equal(departure) {
 		t.Errorf("the sample is at %v", s.At)
 	}
 }
 
 func TestLiveLinesThatWouldBeAGuessAreRefused(t *testing.T) {
-	for text, says := range map[string]string{
+	for text, message := range map[string]string{
 		"time,position_m\n03/04/2026 06:00:00,5\n":                             "2025-02-19T23:57:10Z",
 		"time,position_m\n06:00:00,5\n":                                        "2025-02-19T23:57:10Z",
 		"time_s;position_m\n1;1.500\n":                                         "between thousands",
@@ -64,8 +71,8 @@ func TestLiveLinesThatWouldBeAGuessAreRefused(t *testing.T) {
 		`{"time_s": 1, "position_m": 15`:                                       "not a whole JSON object",
 		"$GPRMC,123519,A,4807.039,N,01131.000,E,022.4,084.4,230394,003.1,W*6A": "checksum",
 	} {
-		_, err := lastLive(t, text, triplog.Options{})
-		Refused(t, err, says)
+		_, err := lastLiveSample(t, text, triplog.Options{})
+		Refused(t, err, message)
 	}
 }
 
@@ -84,8 +91,8 @@ func TestLiveGoesOnThroughNoise(t *testing.T) {
 		"headings again, damaged":        {text: headings + "spQ7d_m_s,time_s,position_m\n" + row},
 		"headings again, cut short":      {text: headings + "time_s,position_m\n" + row},
 		"damaged headings, then sound":   {text: "spQ7d_m_s,time_s,position_m\n" + headings + row},
-		"numbered, after junk":           {"a;b;c;d\n" + row, numbered},
-		"numbered, after half a line":    {"6,1490,3\n10,7,1500,3\n", numbered},
+		"numbered, after junk":           {text: "a;b;c;d\n" + row, options: numbered},
+		"numbered, after half a line":    {text: "6,1490,3\n10,7,1500,3\n", options: numbered},
 	} {
 		live := Must(triplog.NewLive(c.options, nil))(t)
 		var last *triplog.Sample
@@ -100,8 +107,8 @@ func TestLiveGoesOnThroughNoise(t *testing.T) {
 
 func TestLiveRefusesAValueWithNoiseInIt(t *testing.T) {
 	for _, position := range []string{"15\x000", "15\x030", "15\xff0", "15\xa00", "150\x04"} {
-		if sample, err := lastLive(t, "time_s,position_m,speed_m_s\n7,"+position+",10\n",
-			triplog.Options{}); err == nil {
+		sample, err := lastLiveSample(t, "time_s,position_m,speed_m_s\n7,"+position+",10\n", triplog.Options{})
+		if err == nil {
 			t.Errorf("%q gives %+v", position, sample)
 		}
 	}
@@ -114,8 +121,12 @@ func FuzzLive(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		live := Must(triplog.NewLive(triplog.Options{}, northward))(t)
 		for line := range strings.Lines(text) {
-			if s, _ := live.Line([]byte(line)); s != nil &&
-				(s.Len() != 1 || len(s.Position) != 1 || len(s.Speed) != 1 || math.IsNaN(s.Time[0]*0)) {
+			s, _ := live.Line([]byte(line))
+			if s == nil {
+				continue
+			}
+			isOneRow := s.Len() == 1 && len(s.Position) == 1 && len(s.Speed) == 1
+			if !isOneRow || math.IsNaN(s.Time[0]) || math.IsInf(s.Time[0], 0) {
 				t.Errorf("%q gives %+v", line, s)
 			}
 		}

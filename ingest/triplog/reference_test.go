@@ -1,3 +1,5 @@
+// This file reads the logs in the reference data, which is kept outside the project. See package refdata.
+
 package triplog_test
 
 import (
@@ -27,9 +29,9 @@ func TestExportLayouts(t *testing.T) {
 			continue
 		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			trip := only(t, mustRead(t, fileText(t, path)))
+			trip := onlyTrip(t, mustRead(t, fileText(t, path)))
 			got := Must(replay.OutlineTrip(&trip.Trip, nil))(t)
-			startsAt(t, trip, Must(time.Parse("2006-01-02T15:04:05", want.Start))(t))
+			checkStart(t, trip, Must(time.Parse("2006-01-02T15:04:05", want.Start))(t))
 			Within(t, "duration", got.Duration, want.Duration, 0.02)
 			Within(t, "distance", got.Distance/train.Kilometre, want.Distance, 0.02)
 			Within(t, "top speed", got.MaxSpeed/train.KMH, want.MaxSpeed, 0.02)
@@ -38,6 +40,7 @@ func TestExportLayouts(t *testing.T) {
 	}
 }
 
+// routeOf builds a route from one file. The trip chooses the way through a network of tracks, and may be nil.
 func routeOf(t *testing.T, path string, trip *train.Trip) *train.Route {
 	t.Helper()
 	var builder routefile.Builder
@@ -51,37 +54,40 @@ func routeOf(t *testing.T, path string, trip *train.Trip) *train.Route {
 }
 
 func TestOneWorkbookGivesItsRouteAndFourTrips(t *testing.T) {
+	const distanceTolerance = 0.007 // a share; docs/investigator/validation.md gives 0.6 % for the worst trip
 	path := refdata.Path(t, "ferrovia-do-aco/workbook.xlsx")
 	want := refdata.JSON[map[string]struct {
 		Distance float64 `json:"distance_km"`
 	}](t, "ferrovia-do-aco/expected.json")
-	route, trips := routeOf(t, path, nil), mustRead(t, fileText(t, path)).Trips
+	route := routeOf(t, path, nil)
+	trips := mustRead(t, fileText(t, path)).Trips
 	if len(trips) != 4 {
 		t.Fatalf("%d trips", len(trips))
 	}
 	for _, trip := range trips {
-		name, got := trip.TrainNumber+"-"+trip.Locomotive, Must(replay.OutlineTrip(&trip.Trip, route))(t)
-		Within(t, name, got.Distance/train.Kilometre, want[name].Distance, 0.02)
+		name := trip.TrainNumber + "-" + trip.Locomotive
+		got := Must(replay.OutlineTrip(&trip.Trip, route))(t)
+		Within(t, name, got.Distance/train.Kilometre, want[name].Distance, distanceTolerance)
 		t.Logf("%s: %.1f km", name, got.Distance/train.Kilometre)
 	}
 }
 
 func TestMeasuredGNSSLogs(t *testing.T) {
-	const fastest = 160 * train.KMH
+	const fastest = 160 * train.KMH // a higher top speed is taken to come from false fixes
 	paths := Must(filepath.Glob(filepath.Join(refdata.Path(t, "infrabel-gnss"), "*.csv")))(t)
 	if len(paths) != 3 {
 		t.Fatalf("%d logs", len(paths))
 	}
 	for _, path := range paths {
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			trip := only(t, mustRead(t, fileText(t, path)))
+			trip := onlyTrip(t, mustRead(t, fileText(t, path)))
 			route := routeOf(t, refdata.Path(t, "infrabel-gnss/network_airport.geojson"), &trip.Trip)
 			matched, _, err := trip.Place(route, triplog.Anchor{})
 			if err != nil || len(matched) != 1 {
 				t.Fatalf("%d trips on the line, error %v", len(matched), err)
 			}
-			alone, onLine := Must(replay.OutlineTrip(&trip.Trip, nil))(t), Must(replay.OutlineTrip(&matched[0].Trip,
-				route))(t)
+			alone := Must(replay.OutlineTrip(&trip.Trip, nil))(t)
+			onLine := Must(replay.OutlineTrip(&matched[0].Trip, route))(t)
 			if max(alone.MaxSpeed, onLine.MaxSpeed) > fastest {
 				t.Errorf("top speeds of %.0f and %.0f km/h", alone.MaxSpeed/train.KMH, onLine.MaxSpeed/train.KMH)
 			}

@@ -1,3 +1,5 @@
+// This file reads the columns of text, such as the driver, the train number and the signal.
+
 package triplog
 
 import (

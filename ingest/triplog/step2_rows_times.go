@@ -1,3 +1,5 @@
+// This file reads the cells of a log's time and date columns.
+
 package triplog
 
 import (

@@ -73,7 +73,7 @@ func mergeDynamicBrake(notch, dynamicBrake []float64) {
 // pressureUnit goes by the brake pipe, which is charged to about 0.5 MPa, 5 bar, 90 psi or 500 kPa.
 // Without a brake pipe it goes by the column's highest value.
 func pressureUnit(column, brakePipe *cell.Column) string {
-	// Each is a little under 10 bar or a little over, which no air brake is assumed to reach.
+	// Each is about 10 bar in its own unit. No air brake is assumed to reach that.
 	const (
 		maxMPa = 1
 		maxBar = 12
@@ -116,7 +116,7 @@ func (t *logTable) inferUnit(column *cell.Column, unit heading.Unit) {
 	}
 }
 
-// toSI converts a column's values in place, and returns them. For a nil column it returns so many rows of NaN.
+// toSI converts a column's values in place, and returns them. For a nil column it returns a NaN for each row.
 func toSI(column *cell.Column, rows int) []float64 {
 	if column == nil {
 		return blanks(rows)

@@ -18,7 +18,7 @@ import (
 // readMotion fills in the samples' position and speed, and returns what the positions are measured from.
 // In a log with only a speed the positions stay NaN until step 8, since they depend on the repaired clock.
 func (t *logTable) readMotion(s *train.Samples, timeUnitUnknown bool) (Basis, error) {
-	const steadySpeedChange = 3 // in the column's own unit; assumed
+	const steadySpeedChange = 3 // in the column's unit; a long gap with no more change is filled; assumed
 	t.joinPostColumns()
 	t.cleanCoordinates(s)
 	t.dropStuckColumns(s.Time)

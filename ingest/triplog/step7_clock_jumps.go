@@ -43,6 +43,7 @@ func maxClockJumps(rows int) int {
 	return inAnyLog + rows/rowsPerJump
 }
 
+// clockSegments cuts the rows at each jump of the clock.
 func (t *logTable) clockSegments(s *train.Samples) []clockSegment {
 	interval := medianStep(s.Time)
 	segments := []clockSegment{{}}
@@ -75,7 +76,7 @@ func segmentEnd(segments []clockSegment, i, rows int) int {
 func trustedSegment(time []float64, segments []clockSegment, dated bool) clockSegment {
 	const (
 		year2001   = 978307200 // s from 1970; a reset clock shows 1970, 1980 or 2000
-		longEnough = 20        // a segment with one in so many of the rows is as good as any longer one; assumed
+		longEnough = 20        // a segment with 1/20 of the rows is as good as any longer one; assumed
 	)
 	scores := make([]int, len(segments))
 	for i, segment := range segments {

@@ -48,7 +48,7 @@ func cutsAtReversals(s *train.Samples, rows []int) (cuts []int) {
 		travelled float64 // m; the sum of the plausible moves
 		farthest  float64 // m; the extreme of travelled in the direction
 		turn      int     // the index at which farthest was reached
-		plausible bool    // whether the latest move was
+		plausible bool    // whether the speed could have made the latest move
 	)
 	previous := -1
 	for k, row := range rows {

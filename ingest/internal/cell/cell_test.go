@@ -10,8 +10,9 @@ import (
 
 func TestNumbers(t *testing.T) {
 	for text, want := range map[string]float64{
-		"12": 12, "-0,5": -0.5, "+.5": 0.5, "1 234,5": 1234.5, "1\u00a0234": 1234, "1'234.5": 1234.5, "1.234,5": 1234.5, "1,234,567": 1234567,
-		"12,34,567.8": 1234567.8, "1,5E+3": 1500, "−3": -3, "(3)": -3, "3-": -3, "１２．５": 12.5, "80 km/h": 80,
+		"12": 12, "-0,5": -0.5, "+.5": 0.5, "1 234,5": 1234.5, "1\u00a0234": 1234, "1'234.5": 1234.5,
+		"1.234,5": 1234.5, "1,234,567": 1234567, "12,34,567.8": 1234567.8, "1,5E+3": 1500,
+		"−3": -3, "(3)": -3, "3-": -3, "１２．５": 12.5, "80 km/h": 80,
 	} {
 		if got, ok := ParseNumber(text); !ok || got.Value != want {
 			t.Errorf("%q reads as %v, %v; want %v", text, got.Value, ok, want)
@@ -27,17 +28,18 @@ func TestNumbers(t *testing.T) {
 
 func TestAmbiguousMarksAreResolvedByEvidence(t *testing.T) {
 	for _, c := range []struct {
-		separator     rune
-		column, other []string
-		want          []float64
+		separator rune
+		column    []string
+		other     []string // another column of the same table
+		want      []float64
 	}{
-		{';', []string{"1,500", "1,75"}, nil, []float64{1.5, 1.75}},
-		{';', []string{"1.500", "2,5"}, nil, []float64{1500, 2.5}},
-		{';', []string{"1.500"}, []string{"2,5"}, []float64{1500}},
-		{',', []string{"1,500"}, []string{"2,5"}, []float64{1.5}},
-		{',', []string{"1,500"}, nil, []float64{1500}},
-		{'\t', []string{"997", "998", "999", "1,000"}, nil, []float64{997, 998, 999, 1000}},
-		{'\t', []string{"1.500"}, nil, []float64{1.5}},
+		{separator: ';', column: []string{"1,500", "1,75"}, want: []float64{1.5, 1.75}},
+		{separator: ';', column: []string{"1.500", "2,5"}, want: []float64{1500, 2.5}},
+		{separator: ';', column: []string{"1.500"}, other: []string{"2,5"}, want: []float64{1500}},
+		{separator: ',', column: []string{"1,500"}, other: []string{"2,5"}, want: []float64{1.5}},
+		{separator: ',', column: []string{"1,500"}, want: []float64{1500}},
+		{separator: '\t', column: []string{"997", "998", "999", "1,000"}, want: []float64{997, 998, 999, 1000}},
+		{separator: '\t', column: []string{"1.500"}, want: []float64{1.5}},
 	} {
 		columns := []*Column{{}, {}}
 		for i, texts := range [][]string{c.column, c.other} {

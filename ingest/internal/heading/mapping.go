@@ -101,14 +101,19 @@ func (m Mapping) Numbered() bool {
 // Score says how well a row would serve as the headings, by its known columns.
 // Main terms count more, so that a line of export details, such as the driver and the date, does not win.
 func (m Mapping) Score(cells []string) (points int) {
+	const (
+		minorPoints       = 1
+		guessedMainPoints = 2
+		sureMainPoints    = 3
+	)
 	for term, column := range m.Columns(cells) {
 		switch {
 		case !term.Main:
-			points++
+			points += minorPoints
 		case column.Guessed:
-			points += 2
+			points += guessedMainPoints
 		default:
-			points += 3
+			points += sureMainPoints
 		}
 	}
 	return points

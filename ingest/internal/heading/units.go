@@ -73,7 +73,7 @@ func (u Units) Named(spelling string) Unit {
 	return unit
 }
 
-// The units of each quantity that a file may hold.
+// The units of each quantity that a file may hold. Each definition is its spellings, and then its factor to SI.
 var (
 	Length = NewUnits(
 		Definition{"m meter meters metre metres mtr mtrs metros м метры 米", 1},

@@ -25,16 +25,22 @@ func rowsOf(sheet *Sheet) (rows []string) {
 	}
 }
 
+// The quick reader of text without quotes must give the rows that encoding/csv gives, however the input arrives.
 func TestPlainRowsAreThoseOfEncodingCSV(t *testing.T) {
 	pieces := rapid.SampledFrom([]string{"1", "km", "é", ",", ";", "\t", " ", "\u00a0", "\x00", "\n", "\n", `"`})
 	rapid.Check(t, func(t *rapid.T) {
-		text, separator := strings.Join(rapid.SliceOfN(pieces, 0, 60).Draw(t, "text"),
-			""), rapid.SampledFrom([]rune(",;\t")).Draw(t, "separator")
-		whole, trickled := &Sheet{Separator: separator}, &Sheet{Separator: separator}
-		whole.next = (&plainRows{text: &textReader{from: strings.NewReader(text)},
-			separator: byte(separator)}).quotedRows(whole)
-		trickled.fromDelimited(&textReader{from: iotest.DataErrReader(iotest.OneByteReader(strings.NewReader(text)))})
-		if got, want := rowsOf(trickled), rowsOf(whole); !slices.Equal(got, want) {
+		text := strings.Join(rapid.SliceOfN(pieces, 0, 60).Draw(t, "text"), "")
+		separator := rapid.SampledFrom([]rune(",;\t")).Draw(t, "separator")
+
+		byLibrary := &Sheet{Separator: separator}
+		unread := &plainRows{text: &textReader{from: strings.NewReader(text)}, separator: byte(separator)}
+		byLibrary.next = unread.quotedRows(byLibrary)
+
+		byteByByte := &Sheet{Separator: separator}
+		input := iotest.DataErrReader(iotest.OneByteReader(strings.NewReader(text)))
+		byteByByte.fromDelimited(&textReader{from: input})
+
+		if got, want := rowsOf(byteByByte), rowsOf(byLibrary); !slices.Equal(got, want) {
 			t.Errorf("the rows are %q, want %q", got, want)
 		}
 	})

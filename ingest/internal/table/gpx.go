@@ -2,7 +2,7 @@ package table
 
 import "encoding/xml"
 
-// GPX is the Format of a GPX file.
+// GPX is the [Sheet.Format] of a GPX file, in which satellite receivers save their tracks.
 const GPX = "GPX"
 
 // fromGPX makes the sheet read a GPX file, with a row for each point of a track or a route.

@@ -1,3 +1,5 @@
+// This file reads XML and HTML: their tokens, and the rows of the tables in them.
+
 package table
 
 import (

@@ -22,14 +22,21 @@ import (
 // kmHeading takes any row with a cell "km" for the headings.
 type kmHeading struct{}
 
-func (kmHeading) Score(cells []string) int { return 3 * min(slices.Index(cells, "km")+1, 1) }
-func (kmHeading) Joins(_, _ string) bool   { return false }
+func (kmHeading) Score(cells []string) int {
+	if slices.Contains(cells, "km") {
+		return weakScore + 2
+	}
+	return 0
+}
+
+func (kmHeading) Joins(_, _ string) bool { return false }
 
 // readAll gives each row as its sheet's name and its cells, and each member that was skipped as its fault.
 func readAll(file io.Reader) (rows []string, err error) {
+	const maxKept = 100 // so that endless input takes no memory
 	err = Each(file, Options{Headings: kmHeading{}}, func(sheet *Sheet) error {
 		return sheet.Rows(0, func(row Row) error {
-			if len(rows) < 100 {
+			if len(rows) < maxKept {
 				rows = append(rows, sheet.Name+fmt.Sprintf("%q", row.Cells))
 			}
 			return nil
@@ -45,7 +52,7 @@ func gzipped(t testing.TB, content string) string {
 	return Must(&file, writer.Close())(t).String()
 }
 
-// zipped takes names and contents by turns.
+// zipped makes a zip archive. Its arguments come in pairs: a member's name, and its content.
 func zipped(t testing.TB, members ...string) string {
 	var file bytes.Buffer
 	writer := zip.NewWriter(&file)
@@ -58,7 +65,7 @@ func zipped(t testing.TB, members ...string) string {
 func tarred(t testing.TB, name, content string) string {
 	var file bytes.Buffer
 	writer := tar.NewWriter(&file)
-	Must(0, writer.WriteHeader(&tar.Header{Name: name, Size: int64(len(content))}))(t)
+	Check(t, writer.WriteHeader(&tar.Header{Name: name, Size: int64(len(content))}))
 	Must(io.WriteString(writer, content))(t)
 	return Must(&file, writer.Close())(t).String()
 }
@@ -70,13 +77,17 @@ func TestContainers(t *testing.T) {
 		file string
 		want []string
 	}{
-		"plain":       {text, rows("")},
-		"tar in gzip": {gzipped(t, tarred(t, "a.csv", text)), rows("a.csv")},
-		"zip in zip":  {zipped(t, "in.zip", zipped(t, "a.csv", text)), rows("in.zip/a.csv")},
-		"bad member": {zipped(t, "a.csv", "", "__MACOSX/b", "x", "b.csv", text),
-			append([]string{"a.csv: the file is empty"}, rows("b.csv")...)},
+		"plain":       {file: text, want: rows("")},
+		"tar in gzip": {file: gzipped(t, tarred(t, "a.csv", text)), want: rows("a.csv")},
+		"zip in zip":  {file: zipped(t, "in.zip", zipped(t, "a.csv", text)), want: rows("in.zip/a.csv")},
+		"bad member": {
+			file: zipped(t, "a.csv", "", "__MACOSX/b", "x", "b.csv", text),
+			want: append([]string{"a.csv: the file is empty"}, rows("b.csv")...),
+		},
 		"Excel 2003": {
-			`<Workbook><Table><Row><Cell><Data>km</Data></Cell><Cell ss:Index="3"><Data>v</Data></Cell></Row></Table></Workbook>`, []string{`["km" "" "v"]`},
+			file: `<Workbook><Table><Row><Cell><Data>km</Data></Cell>` +
+				`<Cell ss:Index="3"><Data>v</Data></Cell></Row></Table></Workbook>`,
+			want: []string{`["km" "" "v"]`},
 		},
 	} {
 		if diff := cmp.Diff(c.want, Must(readAll(strings.NewReader(c.file)))(t)); diff != "" {
@@ -87,7 +98,7 @@ func TestContainers(t *testing.T) {
 
 func TestOtherFormatsAreRefusedWithWhatToDo(t *testing.T) {
 	long := gzipped(t, "km,v\n"+strings.Repeat("1,2\n", 100_000))
-	for says, file := range map[string]string{
+	for message, file := range map[string]string{
 		"save it as .xlsx or CSV":     "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
 		"it is a PDF; export":         "%PDF-1.7",
 		"unpack it first":             "7z\xbc\xaf",
@@ -102,7 +113,7 @@ func TestOtherFormatsAreRefusedWithWhatToDo(t *testing.T) {
 		"line 2: a quote is opened a": "km,v\n\"1,2\n3,4\n5,6\n",
 	} {
 		_, err := readAll(strings.NewReader(file))
-		Refused(t, err, says)
+		Refused(t, err, message)
 	}
 }
 
@@ -120,40 +131,43 @@ func (e *endless) Read(buffer []byte) (int, error) {
 	return len(buffer), nil
 }
 
-func refusedAtLimit(t *testing.T, file io.Reader, says string) {
+func refusedAtLimit(t *testing.T, file io.Reader, message string) {
 	t.Helper()
 	_, err := readAll(file)
-	if Refused(t, err, says); !errors.As(err, new(LimitError)) {
+	Refused(t, err, message)
+	if !errors.As(err, new(LimitError)) {
 		t.Errorf("%v is no LimitError", err)
 	}
 }
 
 func TestEndlessInputIsRefusedEarly(t *testing.T) {
-	for _, c := range []struct{ start, repeated, says string }{
-		{"km,v\n", "1", "a row is longer"},
-		{"km,v\n", "\n", "a row is longer"},
-		{"km,v\n\"", "1\n", "a row is longer"},
-		{`{"km": "`, "1", "a row is longer"},
-		{"<gpx>", "<a>", "nested over 64 deep"},
-		{"<table><tr>", "<td>1</td>", "over 2000 columns"},
+	for _, c := range []struct{ start, repeated, message string }{
+		{start: "km,v\n", repeated: "1", message: "a row is longer"},
+		{start: "km,v\n", repeated: "\n", message: "a row is longer"},
+		{start: "km,v\n\"", repeated: "1\n", message: "a row is longer"},
+		{start: `{"km": "`, repeated: "1", message: "a row is longer"},
+		{start: "<gpx>", repeated: "<a>", message: "nested over 64 deep"},
+		{start: "<table><tr>", repeated: "<td>1</td>", message: "over 2000 columns"},
 	} {
 		rest := &endless{text: c.repeated}
-		if refusedAtLimit(t, io.MultiReader(strings.NewReader(c.start), rest), c.says); rest.read > 2*maxRowBytes {
+		refusedAtLimit(t, io.MultiReader(strings.NewReader(c.start), rest), c.message)
+		if rest.read > 2*maxRowBytes {
 			t.Errorf("%d bytes were read after %q", rest.read, c.start)
 		}
 	}
 }
 
 func TestLimits(t *testing.T) {
-	dense := "km,v\n" + strings.Repeat(strings.Repeat("1", 1000)+",2\n", ratioAppliesFrom/900)
-	for _, c := range []struct{ says, file string }{
-		{"over 2000 columns", "km" + strings.Repeat(",v", maxColumns)},
-		{"nested over 3 deep", gzipped(t, gzipped(t, gzipped(t, gzipped(t, "km"))))},
-		{"over 150 times its size", gzipped(t, dense)},
-		{"over 150 times its size", zipped(t, "xl/workbook.xml", dense)},
-		{"over 10000 files", zipped(t, slices.Repeat([]string{"a", ""}, maxMembers+1)...)},
+	// This text compresses very well, and is just long enough for the limit on compression to apply.
+	compressible := "km,v\n" + strings.Repeat(strings.Repeat("1", 1000)+",2\n", ratioAppliesFrom/900)
+	for _, c := range []struct{ message, file string }{
+		{message: "over 2000 columns", file: "km" + strings.Repeat(",v", maxColumns)},
+		{message: "nested over 3 deep", file: gzipped(t, gzipped(t, gzipped(t, gzipped(t, "km"))))},
+		{message: "over 150 times its size", file: gzipped(t, compressible)},
+		{message: "over 150 times its size", file: zipped(t, "xl/workbook.xml", compressible)},
+		{message: "over 10000 files", file: zipped(t, slices.Repeat([]string{"a", ""}, maxMembers+1)...)},
 	} {
-		refusedAtLimit(t, strings.NewReader(c.file), c.says)
+		refusedAtLimit(t, strings.NewReader(c.file), c.message)
 	}
 }
 
@@ -165,7 +179,7 @@ func TestAPlainFileOverALimitIsRefusedUnread(t *testing.T) {
 	defer func() { _ = file.Close() }()
 	Must(file.WriteAt(bytes.Repeat([]byte("1\n"), maxRows+1), 0))(t)
 	refusedAtLimit(t, file, "over 20 million rows")
-	Must(0, file.Truncate(maxBytes+1))(t)
+	Check(t, file.Truncate(maxBytes+1))
 	refusedAtLimit(t, file, "over 4 GB")
 	if read := Must(file.Seek(0, io.SeekCurrent))(t); read != 0 {
 		t.Errorf("%d bytes were parsed", read)
