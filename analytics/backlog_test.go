@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"regexp"
+	"runtime"
 	"slices"
 	"sync/atomic"
 	"testing"
@@ -108,7 +109,7 @@ func TestOtherTripsDoNotWaitForASlowOnesBudget(t *testing.T) {
 
 // ageResults makes the stored results those of the model before this one, with no energy.
 func (d *depot) ageResults() {
-	for _, table := range []string{"trips", "figures", "reports", "trajectories"} {
+	for _, table := range []string{"trips", "figures", "findings", "reports", "trajectories"} {
 		older := "revision - 1 AS revision"
 		if table == "trips" {
 			older += ", model_version - 1 AS model_version, 0 AS energy_kwh"
@@ -150,7 +151,8 @@ func TestRecordingsThatAnOlderModelJoinedAreSeparated(t *testing.T) {
 }
 
 func TestAfterAnUpgradeNewTripsComeFirstAndOldResultsStay(t *testing.T) {
-	old := 3 * analytics.TripsPerInsert()
+	perRound := 8 * runtime.GOMAXPROCS(0) // old trips that a worker analyses before it looks for new ones
+	old := 3 * perRound
 	for name, work := range map[string]func(*depot){
 		"catching up": func(d *depot) { d.take() },
 		"following": func(d *depot) {
@@ -181,7 +183,7 @@ func TestAfterAnUpgradeNewTripsComeFirstAndOldResultsStay(t *testing.T) {
 				}
 			}
 			work(d)
-			if place := slices.Index(order, arrived.TripID); place < 0 || place > analytics.TripsPerInsert() || len(order) != old+1 {
+			if place := slices.Index(order, arrived.TripID); place < 0 || place > perRound || len(order) != old+1 {
 				t.Errorf("the new trip was number %d of %d", place+1, len(order))
 			}
 		})

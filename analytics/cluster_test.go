@@ -15,6 +15,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 	"github.com/drawbar-rail/drawbar/schemas/events"
@@ -27,6 +28,16 @@ const nodeSettings = `<clickhouse>
 </clickhouse>`
 
 var replication = regexp.MustCompile(`Replicated(\w+\()'[^']*', '\{replica\}',?`)
+
+// statementsForOneNode gives those of a cluster's migrations, without ON CLUSTER.
+func statementsForOneNode(t *testing.T, database string) []string {
+	layout := tables.Layout{Database: database, Cluster: "railway"}
+	statements := slices.Concat(Must(layout.Migrations())(t)...)
+	for i, statement := range statements {
+		statements[i] = strings.Replace(statement, layout.OnCluster(), "", 1)
+	}
+	return statements
+}
 
 // The embedded engine cannot run ON CLUSTER, and makes replicated tables but cannot write to them. So this makes the tables
 // node by node, and then covers inserts and queries over shards that are not replicated. It covers no rebuild or deletion.
@@ -44,12 +55,17 @@ func TestTwoShards(t *testing.T) {
 		services.KillEngine(node.Folder)
 		time.Sleep(time.Second)
 		node.Exec(t, "CREATE DATABASE replicated ENGINE = Atomic", "CREATE DATABASE depot ENGINE = Atomic")
-		Check(t, analytics.CreateOnOneNode("replicated", "railway", func(statement string) {
-			if !strings.Contains(statement, "ALTER TABLE") { // that is a write
+		for _, statement := range statementsForOneNode(t, "replicated") {
+			if !strings.Contains(statement, "ALTER TABLE") && !strings.Contains(statement, "INSERT INTO") { // those write
 				node.Exec(t, statement)
 			}
-		}))
-		Check(t, analytics.CreateOnOneNode("depot", "railway", func(statement string) { node.Exec(t, replication.ReplaceAllString(statement, "$1")) }))
+		}
+		for _, statement := range statementsForOneNode(t, "depot") {
+			if strings.Contains(statement, "INSERT INTO") && i+1 < len(nodes) {
+				continue // it reads every shard, so it waits until the last node has its tables
+			}
+			node.Exec(t, replication.ReplaceAllString(statement, "$1"))
+		}
 		node.Exec(t, "CREATE TABLE depot.goose_db_version ENGINE = Log AS SELECT toInt64(1000) AS version_id")
 	}
 	options := analytics.Options{DSN: nodes[0].DSN("depot")}
@@ -58,7 +74,7 @@ func TestTwoShards(t *testing.T) {
 	options.Cluster = "railway"
 	_, err = analytics.Open(t.Context(), options)
 	Refused(t, err, "version 1000, from a newer drawbar")
-	nodes[0].Exec(t, "TRUNCATE TABLE depot.goose_db_version", fmt.Sprint("INSERT INTO depot.goose_db_version SELECT ", analytics.Migrations()))
+	nodes[0].Exec(t, "TRUNCATE TABLE depot.goose_db_version", fmt.Sprint("INSERT INTO depot.goose_db_version SELECT ", len(Must(tables.Layout{}.Migrations())(t))))
 
 	single := newDepot(t, nodes[0], "single")
 	sharded := &depot{Worker: single.Worker, t: t}
@@ -69,16 +85,21 @@ func TestTwoShards(t *testing.T) {
 		trip := Run(fmt.Sprint("L", i), Morning, 300+i)
 		batch = slices.Concat(batch, submission(t, Part(trip, 0, 200)).Events(), submission(t, Part(trip, 150, 300)).Events())
 	}
+	batch = append(batch, rough(t, "D1").Events()...)
 	_, running := streamed(t, Run("live", Morning, 300), 100)
 	want, got := single.take(append(batch, running[:3]...)...), sharded.take()
-	counts(t, got, 6, 1, 0)
+	counts(t, got, 7, 1, 0)
+	queue := sharded.queue(analytics.Selection{})
+	if diff := cmp.Diff(single.queue(analytics.Selection{}), queue); diff != "" || queue.Count == 0 {
+		t.Errorf("the shards have %d findings:\n%s", queue.Count, diff)
+	}
 	id := want.Trips[0].ID
 	if diff := cmp.Diff(want, got, cmpopts.IgnoreFields(analytics.Running{}, "LastHeard")) + cmp.Diff(single.status(), sharded.status()) +
 		cmp.Diff(Must(single.Store.Trip(t.Context(), id))(t), Must(sharded.Store.Trip(t.Context(), id))(t)); diff != "" {
 		t.Error(diff)
 	}
 	sharded.CloseAfter = time.Nanosecond
-	counts(t, sharded.take(), 7, 0, 0)
+	counts(t, sharded.take(), 8, 0, 0)
 	for i, node := range nodes {
 		if len(node.Column(t, "SELECT id FROM depot.trips_shard")) == 0 {
 			t.Errorf("shard %d has no trip", i)

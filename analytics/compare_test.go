@@ -11,12 +11,13 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-func figures(i int) analytics.Figures {
-	return analytics.Figures{
+func figures(i int) tables.FiguresRow {
+	return tables.FiguresRow{
 		ID: fmt.Sprint("trip", i), Counted: true, StartTime: Morning.Add(time.Duration(i) * time.Hour), EnergySure: true, ForcesSure: true, ImpactsScored: true,
 		MassT: 5000, DistanceKM: 100, ComparedKM: 100, Worst: make([]float64, 7),
 	}
@@ -45,7 +46,7 @@ func TestComparisonsAreLikeWithLike(t *testing.T) {
 	// Driver "hills" is 3 points better than "plains", and mostly works the line on which everyone scores 15 points less.
 	const trips = 400
 	change := figures(trips / 2).StartTime
-	var rows []analytics.Figures
+	var rows []tables.FiguresRow
 	var design [][]float64
 	var y []float64
 	for i := range trips {
@@ -110,7 +111,7 @@ func TestTotalsKeepFuelAndElectricityApart(t *testing.T) {
 	electric.Line, electric.EnergyKWh, electric.ComparedKWh, electric.SavingKWh = Hostile, 6000, 6000, 600
 	diesel.Line, diesel.DieselShare, diesel.EnergyKWh, diesel.ComparedKWh, diesel.SavingKWh = "B", 1, 1500*litre, 1000*litre, 300*litre
 	later.Line, later.EnergyKWh, later.ForcesSure, electric.RunInKey = "B", 4000, false, []uint64{1, 2, 3}
-	Check(t, d.Store.Seed(ctx, []analytics.Figures{electric, diesel, later}))
+	Check(t, d.Store.Seed(ctx, []tables.FiguresRow{electric, diesel, later}))
 	Check(t, d.Store.SaveSettings(ctx, Must(settingsOf(`
 prices: {currency: USD, per_kwh: 0.1, per_litre: 1, co2_kg_per_kwh: 0.5, co2_kg_per_litre: 2}
 norm: {kwh_per_1000_gtkm: 10}

@@ -14,13 +14,12 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics"
 	"github.com/drawbar-rail/drawbar/ingest"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
-	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 	"github.com/drawbar-rail/drawbar/web"
 )
 
-var tablesOfTheLog = []string{"events", "samples", "trips", "figures", "reports", "trajectories", "reviews"}
+var tablesOfTheLog = []string{"events", "samples", "trips", "figures", "findings", "reports", "trajectories", "reviews"}
 
-// fillInTwoRounds leaves each table with an older and a newer part. The newer has a trip, a correction, a withdrawal,
+// fillInTwoRounds leaves each table with an older and a newer part. The newer has two trips, a correction, a withdrawal,
 // a changed verdict, and more samples of a trip that is still running.
 func (d *depot) fillInTwoRounds() {
 	for _, table := range tablesOfTheLog {
@@ -33,12 +32,13 @@ func (d *depot) fillInTwoRounds() {
 	_, live := streamed(d.t, Run("live", Morning, 300), 100)
 	d.take(live[0], live[1], reviewed.Reviewed(verdict(reviewed, "confirmed")))
 	d.append("L4", "Light")
+	Must(rough(d.t, "D1").AppendTo(d.t.Context(), d.Log))(d.t) // it has findings
 	d.take(live[2], reviewed.Reviewed(verdict(reviewed, "dismissed")),
 		corrected.Corrected(ingest.Correction{Driver: new("D2")}), withdrawn.Withdrawn(time.Now(), "", false))
 }
 
 func TestALostPartIsNoticedAndRestoredFromTheLog(t *testing.T) {
-	server := services.StartClickHouse(t, "")
+	server := emptyServer(t)
 	for _, table := range tablesOfTheLog {
 		d := newDepot(t, server, "without_"+table)
 		d.fillInTwoRounds()
@@ -163,7 +163,7 @@ func TestARebuildOnAServerNeedsNoTableButTheRoster(t *testing.T) {
 }
 
 func TestSettingsAndErasuresReachOtherTablesThroughTheLog(t *testing.T) {
-	server := services.StartClickHouse(t, "")
+	server := emptyServer(t)
 	d := newDepot(t, server, "depot")
 	settings := analytics.DefaultSettings()
 	settings.LeastTrips = 9

@@ -13,14 +13,15 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
 	"github.com/drawbar-rail/drawbar/internal/lists"
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
 // fleet makes up a year of a railway: 10 depots, 20 lines of 50 to 145 km, 300 locomotives and 500 drivers, with five findings a trip.
-func fleet(random *rand.Rand, i, trips int, like analytics.Figures) analytics.Figures {
-	f, depot := like, random.IntN(10)
+func fleet(random *rand.Rand, i, trips int) (tables.FiguresRow, []tables.FindingRow) {
+	f, depot := figures(0), random.IntN(10)
 	line, way := 2*depot+random.IntN(2), random.IntN(2)
 	f.ID, f.StartTime = fmt.Sprintf("%016x%08x", random.Uint64(), i), Morning.Add(365*24*time.Hour/time.Duration(trips)*time.Duration(i))
 	f.Depot, f.Line, f.Direction = fmt.Sprint("depot ", depot), fmt.Sprint("line ", line), []string{"rising", "falling"}[way]
@@ -35,14 +36,19 @@ func fleet(random *rand.Rand, i, trips int, like analytics.Figures) analytics.Fi
 	for rule := range f.Worst {
 		f.Worst[rule] = 10 * random.NormFloat64()
 	}
-	f.FindingKey, f.FindingGravity = nil, nil
-	for range 5 {
-		f.FindingKey, f.FindingGravity = append(f.FindingKey, random.Uint64()), append(f.FindingGravity, random.Uint32N(4_000_000))
+	var findings []tables.FindingRow
+	var keys []uint64
+	for n, kind := range []uint8{0, 0, 1, 1, 3} {
+		keys = append(keys, random.Uint64())
+		findings = append(findings, tables.FindingRow{
+			TripID: f.ID, StartTime: f.StartTime, Number: uint32(n + 1), Key: keys[n], Kind: kind,
+			Gravity: random.Uint32N(4_000_000), Second: uint32(100 * (n + 1)),
+		})
 	}
-	f.FindingKind, f.FindingSecond = []uint8{0, 0, 1, 1, 3}, []uint32{100, 200, 300, 400, 500}
-	f.RunInKey, f.RunOutKey, f.OverspeedKey = f.FindingKey[:2], f.FindingKey[2:4], f.FindingKey[4:]
+	f.FindingCount = uint32(len(findings))
+	f.RunInKey, f.RunOutKey, f.OverspeedKey = keys[:2], keys[2:4], keys[4:]
 	f.RunInKM, f.OverspeedKMH = []int32{random.Int32N(50), random.Int32N(50)}, []float64{3 + 10*random.Float64()}
-	return f
+	return f, findings
 }
 
 // processorMS is what this process and the engine have used so far. It needs Linux.
@@ -65,20 +71,21 @@ func BenchmarkDashboards(b *testing.B) {
 	ctx, d, random := b.Context(), newDepot(b, services.StartClickHouse(b, ""), "depot"), rand.New(rand.NewPCG(1, 2))
 	model := d.take(rough(b, "D0").Events()...).Trips[0].ID
 	finding := Must(d.Store.Queue(ctx, analytics.Scope{}, analytics.Selection{}))(b).Findings[0].ID
-	rows, names := make([]analytics.Figures, trips), analytics.Roster{}
+	rows, names := make([]tables.FiguresRow, trips), analytics.Roster{}
+	findings := make([][]tables.FindingRow, trips)
 	for i := range rows {
-		rows[i] = fleet(random, i, trips, figures(0))
+		rows[i], findings[i] = fleet(random, i, trips)
 		names[rows[i].Driver] = "Name of " + rows[i].Driver
 	}
-	Check(b, d.Store.Seed(ctx, rows[:trips-300]))
-	d.server.Exec(b, "OPTIMIZE TABLE depot.figures FINAL")
-	for part := range slices.Chunk(rows[trips-300:], 100) {
-		Check(b, d.Store.Seed(ctx, part))
+	Check(b, d.Store.Seed(ctx, rows[:trips-300], slices.Concat(findings[:trips-300]...)...))
+	d.server.Exec(b, "OPTIMIZE TABLE depot.figures FINAL", "OPTIMIZE TABLE depot.findings FINAL")
+	for i := trips - 300; i < trips; i += 100 {
+		Check(b, d.Store.Seed(ctx, rows[i:i+100], slices.Concat(findings[i:i+100]...)...))
 	}
 	others := " FROM depot.%s AS t, (SELECT id AS other, toString(locomotive) AS engine FROM depot.figures WHERE id != '" + model + "') AS f"
 	d.server.Exec(b, "INSERT INTO depot.trips SELECT t.* REPLACE (other AS id, engine AS locomotive)"+fmt.Sprintf(others, "trips"),
 		"INSERT INTO depot.reports SELECT other, revision, '', digest"+fmt.Sprintf(others, "reports"),
-		"INSERT INTO depot.reviews SELECT finding_key[1], id, id, 1, ['confirmed', 'excused', 'dismissed'][1 + finding_key[1] % 3], '', '' FROM depot.figures WHERE id != '"+model+"' LIMIT 10000",
+		"INSERT INTO depot.reviews SELECT run_in_key[1], id, id, 1, ['confirmed', 'excused', 'dismissed'][1 + run_in_key[1] % 3], '', '' FROM depot.figures WHERE id != '"+model+"' LIMIT 10000",
 		"OPTIMIZE TABLE depot.reports FINAL", "OPTIMIZE TABLE depot.trips FINAL")
 	Must(d.Store.Enrol(ctx, names, false))(b)
 
@@ -101,7 +108,7 @@ func BenchmarkDashboards(b *testing.B) {
 		{"economics", func() (any, error) { return s.Economics(ctx, all, nil) }},
 		{"queue", func() (any, error) { return s.Queue(ctx, all, open) }},
 		{"examine-again", func() (any, error) { return s.Examine(ctx, finding) }},
-		{"examine", func() (any, error) { s.ForgetFilms(); return s.Examine(ctx, finding) }},
+		{"examine", func() (any, error) { s.ForgetExaminations(); return s.Examine(ctx, finding) }},
 		{"drivers", func() (any, error) { return s.Drivers(ctx, all) }},
 		{"driver-report", func() (any, error) { return s.DriverReport(ctx, "D7", all) }},
 		{"list-drivers", func() (any, error) { return s.Choices(ctx, all, analytics.ByDriver) }},

@@ -36,7 +36,7 @@ func newDepot(t testing.TB, server *services.ClickHouse, database string) *depot
 	return d
 }
 
-func startDepot(t *testing.T) *depot { return newDepot(t, services.StartClickHouse(t, ""), "depot") }
+func startDepot(t *testing.T) *depot { return newDepot(t, emptyServer(t), "depot") }
 
 func submission(t testing.TB, trip *train.Trip) ingest.Submission {
 	return ingest.Submission{Trip: trip, Route: Route(t, Rolling), Consist: Train(t, Light), Source: "log.csv"}

@@ -86,7 +86,7 @@ func TestARoughTripFromLogToVerdict(t *testing.T) {
 	worst := queue.Findings[0]
 	Near(t, "the time of the worst run-in", worst.Time.Sub(Morning).Seconds(), 205, 6)
 	moments := Must(d.Store.Examine(ctx, worst.ID))(t).Moments
-	Within(t, "the buff in the film", slices.MaxFunc(moments, func(a, b analytics.Moment) int { return int(a.BuffKN - b.BuffKN) }).BuffKN, worst.ForceKN, 0.01)
+	Within(t, "the buff in the examination", slices.MaxFunc(moments, func(a, b analytics.Moment) int { return int(a.BuffKN - b.BuffKN) }).BuffKN, worst.ForceKN, 0.01)
 
 	before := lessons()
 	Says(t, []string{before.Lessons[0].Evidence, before.Lessons[1].Advice}, "dynamic brake too soon", "Wait 10 s")

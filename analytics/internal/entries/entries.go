@@ -2,6 +2,9 @@
 //
 // Entries are kept in several places: ClickHouse, a file in the data folder, the event log (names aside), and backups.
 // Each entry has a version, and any two copies merge to the same result in any order. Start with [Entries.Merge].
+//
+// events.go and file.go hold the copies in the log, in backups and in the data folder. [Store] keeps them all level
+// with the tables: store.go merges, edit.go takes users' changes, and recover.go mends one copy from another.
 package entries
 
 import (
@@ -15,7 +18,7 @@ type Version = uint64
 // After gives the version for an entry that is made now, and must replace another even if that one's clock was ahead.
 func After(replaced Version) Version { return max(Version(time.Now().UnixNano()), replaced+1) }
 
-// Entries is one copy of them. The zero value is empty.
+// Entries is one copy of the settings, the names and the erasures. The zero value is empty.
 type Entries struct {
 	Settings Settings `json:"settings"`
 	// Names and Erasures are by the person's id.

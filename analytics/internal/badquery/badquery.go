@@ -1,0 +1,21 @@
+// Package badquery marks an error as the asker's own, so that the API can answer it with 400 and not 500.
+package badquery
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Err is wrapped by the error for a question or an entry that cannot be taken as it was put.
+var Err = errors.New("bad query")
+
+// marked adds nothing to its error's message.
+type marked struct{ error }
+
+func (marked) Unwrap() error { return Err }
+
+// Mark gives an error with the same message that wraps [Err].
+func Mark(err error) error { return marked{err} }
+
+// Errorf formats an error that wraps [Err].
+func Errorf(format string, args ...any) error { return Mark(fmt.Errorf(format, args...)) }

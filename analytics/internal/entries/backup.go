@@ -1,0 +1,47 @@
+package entries
+
+import (
+	"context"
+	"errors"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+)
+
+// Export reads the entries for a backup.
+// A data folder's own copy is read without ClickHouse, so it can be backed up even when its tables are damaged.
+func Export(ctx context.Context, options tables.Options) (eventlog.Entries, error) {
+	if options.DSN == "" {
+		file, err := Read(options.Folder)
+		if file.Sound || !tables.Exists(options.Folder) {
+			return file.ForBackup(), err
+		}
+	}
+	all, err := openAndMerge(ctx, options, Entries{})
+	return all.ForBackup(), err
+}
+
+// Import merges a backup's entries with those that there are.
+func Import(ctx context.Context, options tables.Options, backup eventlog.Entries) error {
+	given := OfBackup(backup)
+	if given.Empty() {
+		return nil
+	}
+	if options.DSN == "" && !tables.Exists(options.Folder) { // the tables get the entries when they are first opened
+		return Update(ctx, options.Folder, func(file *File) error {
+			file.Entries = file.Merge(given)
+			return nil
+		})
+	}
+	_, err := openAndMerge(ctx, options, given)
+	return err
+}
+
+func openAndMerge(ctx context.Context, options tables.Options, given Entries) (Entries, error) {
+	db, err := tables.Open(ctx, options, Recover)
+	if err != nil {
+		return Entries{}, err
+	}
+	all, err := NewStore(db).Merge(ctx, given)
+	return all, errors.Join(err, db.Close())
+}

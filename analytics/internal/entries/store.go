@@ -1,0 +1,128 @@
+package entries
+
+import (
+	"context"
+	"fmt"
+	"sync/atomic"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/settings"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tripstate"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+// Store keeps the entries in the tables level with those in the data folder and in the event log.
+type Store struct {
+	db *tables.DB
+	// unlogged says that this process has stored settings or erasures which the log may lack.
+	unlogged atomic.Bool
+}
+
+// NewStore gives the entries of a set of tables.
+func NewStore(db *tables.DB) *Store { return &Store{db: db} }
+
+// Merge adds entries to those in the tables and in the data folder, brings those two copies level, and returns them.
+// It can be cut short anywhere, and run again.
+func (s *Store) Merge(ctx context.Context, given Entries) (Entries, error) {
+	if _, err := settings.Decode(given.Settings.Document); err != nil {
+		given.Settings = Settings{} // another program's event must not leave every page without prices
+	}
+	stored, err := s.readRows(ctx)
+	if err != nil {
+		return Entries{}, err
+	}
+	all := stored.entries().Merge(given)
+	if folder := s.db.DataFolder(); folder != "" {
+		err := Update(ctx, folder, func(file *File) error {
+			all = file.Merge(all)
+			file.Entries = all
+			return nil
+		})
+		if err != nil {
+			return all, err
+		}
+	}
+	return all, s.write(ctx, stored, all)
+}
+
+// write changes the tables from the rows that they have to the given entries.
+func (s *Store) write(ctx context.Context, stored tableRows, all Entries) error {
+	added := stored.lacking(all)
+	if len(added.settings)+len(added.erasures) > 0 {
+		defer s.unlogged.Store(true)
+	}
+	if err := tables.Insert(ctx, s.db, "erasures", added.erasures); err != nil {
+		return err
+	}
+	// Names are deleted before their empty rows are written. Should this be cut short, the next merge still sees them.
+	for id := range stored.entries().Names {
+		if !all.Erased(id) {
+			continue
+		}
+		if err := s.deleteNames(ctx, id); err != nil {
+			return err
+		}
+	}
+	if err := tables.Insert(ctx, s.db, "roster", added.roster); err != nil {
+		return err
+	}
+	return tables.Insert(ctx, s.db, "settings", added.settings)
+}
+
+// deleteNames deletes every name that a person has had.
+// A mutation rewrites the files, where DELETE FROM would only hide the rows.
+func (s *Store) deleteNames(ctx context.Context, id string) error {
+	mutation := fmt.Sprintf("ALTER TABLE %s DELETE WHERE hex(id) = '%X' AND name != '' SETTINGS mutations_sync = 2",
+		s.db.Stored("roster"), id)
+	if err := s.db.Exec(ctx, mutation); err != nil {
+		return fmt.Errorf("delete the name in ClickHouse: %w; erase it again", err)
+	}
+	return nil
+}
+
+// CheckReadable gives the error, if any, of reading the tables of entries.
+func (s *Store) CheckReadable(ctx context.Context) error {
+	_, err := s.readRows(ctx)
+	return err
+}
+
+// Unlogged reports whether this process has stored settings or erasures that the event log may lack.
+func (s *Store) Unlogged() bool { return s.unlogged.Load() }
+
+// VerifyAndLog is [Store.Log], but first refuses a log that the tables were not made from.
+func (s *Store) VerifyAndLog(ctx context.Context, log eventlog.Log) error {
+	at, err := s.db.Checkpoints(ctx)
+	if err != nil {
+		return err
+	}
+	if err := at.Verify(ctx, log); err != nil {
+		return err
+	}
+	return s.Log(ctx, log)
+}
+
+// Log brings the settings and the erasures in the event log and in the tables level.
+func (s *Store) Log(ctx context.Context, log eventlog.Log) (err error) {
+	s.unlogged.Store(false)
+	defer func() {
+		if err != nil {
+			s.unlogged.Store(true)
+		}
+	}()
+	rows, err := tables.Select[tripstate.Event](ctx, s.db,
+		"SELECT payload FROM events FINAL WHERE trip_id = '' AND kind IN ('settings', 'erased')")
+	if err != nil {
+		return err
+	}
+	logged := OfEvents(lists.Map(rows, func(e tripstate.Event) *events.Event { return e.Decode() }))
+	all, err := s.Merge(ctx, logged)
+	if err != nil {
+		return err
+	}
+	if lacking := all.NewerThan(logged).Events(); len(lacking) > 0 {
+		return log.Append(ctx, lacking)
+	}
+	return nil
+}

@@ -1,0 +1,60 @@
+// Package settings holds a railway's own figures: prices, norms, thresholds and an investment.
+// Start with [Settings]. file.go reads and checks them, prices.go turns energy into money,
+// and investment.go appraises an investment. Package entries stores them.
+package settings
+
+import (
+	"encoding/json"
+
+	"github.com/drawbar-rail/drawbar/analytics/handling"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+)
+
+// Settings are a railway's own figures.
+// They are applied when results are read, so a change holds at once for all trips.
+type Settings struct {
+	Prices report.Prices `json:"prices"`
+	// Norm holds on the lines that LineNorms does not name.
+	Norm       Norm            `json:"norm"`
+	LineNorms  map[string]Norm `json:"line_norms"`
+	Investment Investment      `json:"investment"`
+	// Thresholds hold in the depots that DepotThresholds does not name.
+	Thresholds      handling.Thresholds            `json:"thresholds"`
+	DepotThresholds map[string]handling.Thresholds `json:"depot_thresholds"`
+	// LeastTrips is the fewest comparable trips on which a driver, a locomotive or a change is compared.
+	LeastTrips int `json:"least_trips" range:"3..100000"`
+}
+
+// Norm is the specific consumption that a railway expects, per 1,000 gross tonne-km. Zero means that there is none.
+type Norm struct {
+	KWh    float64 `json:"kwh_per_1000_gtkm" range:"0..1000"`
+	Litres float64 `json:"l_per_1000_gtkm" range:"0..1000"`
+}
+
+// Default gives settings with unverified prices, no norm, and an investment that costs nothing.
+func Default() Settings {
+	return Settings{
+		Prices:          report.DefaultPrices(),
+		LineNorms:       map[string]Norm{},
+		Investment:      Investment{CostYears: 1, RealisedPercent: 50, DiscountPercent: 10, Years: 5},
+		Thresholds:      handling.DefaultThresholds(),
+		DepotThresholds: map[string]handling.Thresholds{},
+		LeastTrips:      5,
+	}
+}
+
+// ThresholdsOf gives the thresholds that hold in a depot.
+func (s Settings) ThresholdsOf(depot string) handling.Thresholds {
+	if own, ok := s.DepotThresholds[depot]; ok {
+		return own
+	}
+	return s.Thresholds
+}
+
+// Decode reads settings as they are stored. It checks no range, since an earlier release had wider ones.
+func Decode(stored string) (Settings, error) {
+	s := Default()
+	err := json.Unmarshal([]byte(stored), &s)
+	s.Prices = withoutEuroPrices(s.Prices)
+	return s, err
+}

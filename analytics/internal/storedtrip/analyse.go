@@ -1,0 +1,109 @@
+package storedtrip
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/analysis"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tripstate"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// DefaultBudget is the longest that one trip's analysis may take. A 300 km trip of an ore train takes about a second.
+const DefaultBudget = 10 * time.Minute
+
+// Fault is why a trip cannot be analysed, however often it is tried. Any other error is one of the tables.
+type Fault struct {
+	Reason error
+	// TimedOut says that more time might have been enough.
+	TimedOut bool
+}
+
+func (f Fault) Error() string { return f.Reason.Error() }
+
+// Analyser is a variable so that tests can make a trip hang or panic.
+var Analyser = analysis.Analyze
+
+// Analyse reads a trip's samples and analyses them.
+// Only the analysis counts against the limit, since slow tables are not the trip's fault.
+func Analyse(ctx context.Context, db *tables.DB, trip *tripstate.Trip, limit time.Duration) (*report.Trip, error) {
+	var recorded *train.Trip
+	var joinNotes []string
+	err := CatchPanic(func() (err error) {
+		recorded, joinNotes, err = Samples(ctx, db, trip)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+
+	limited, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	result, err := analyseUntilDone(limited, recorded, trip.Description)
+	switch {
+	case err == nil:
+		notes := slices.Concat(trip.Description.Notes, joinNotes)
+		result.Analysis.Warnings = slices.Insert(result.Analysis.Warnings, 0, notes...)
+		return result, nil
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case limited.Err() != nil:
+		reason := fmt.Errorf("its analysis ran out of time: it took longer than its budget of %s; "+
+			"check its train and route and correct or withdraw it, or give a larger --trip-budget", limit)
+		return nil, Fault{Reason: reason, TimedOut: true}
+	}
+	return nil, err
+}
+
+// analyseUntilDone returns when the context ends, at the latest. The analysis has a goroutine of its own,
+// so that even one that never looks at its context can be left behind.
+func analyseUntilDone(ctx context.Context, recorded *train.Trip, given *events.TripStarted) (*report.Trip, error) {
+	analyse := Analyser
+	var result *report.Trip
+	finished := make(chan error, 1)
+	go func() {
+		finished <- CatchPanic(func() (err error) {
+			result, err = analyse(ctx, recorded, given.Route.Model(), given.Consist.Model(), replay.Options{})
+			return faultOf(result, err)
+		})
+	}()
+	select {
+	case err := <-finished:
+		return result, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+// faultOf gives the [Fault] of an analysis that failed or whose figures are impossible, and otherwise nil.
+func faultOf(result *report.Trip, err error) error {
+	if err != nil && !errors.As(err, new(*train.RangeError)) {
+		return Fault{Reason: err}
+	}
+	if err == nil {
+		err = result.Analysis.Impossible()
+	}
+	if err != nil {
+		return Fault{Reason: fmt.Errorf("%w; give it the right train or route with drawbar correct", err)}
+	}
+	return nil
+}
+
+// CatchPanic turns a panic into a [Fault], so that one trip that the model cannot take does not block the log for ever.
+func CatchPanic(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			firstLine, _, _ := strings.Cut(fmt.Sprint(cause), "\n")
+			err = Fault{Reason: fmt.Errorf("the analysis broke down, which is a fault in drawbar: %s", firstLine)}
+		}
+	}()
+	return work()
+}

@@ -1,0 +1,130 @@
+package tables
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"text/template"
+
+	"github.com/ClickHouse/clickhouse-go/v2"
+)
+
+// Layout says where the rows lie. On one server they are in the tables themselves. On a cluster each table is
+// a Distributed one over a replicated TABLE_shard. All copies of a row go to one shard, since FINAL sees one at a time.
+type Layout struct {
+	Database string
+	// Cluster is empty for one server.
+	Cluster string
+	// suffix ends the names of the [Rebuilt] tables while a rebuild fills them beside those in use.
+	suffix string
+}
+
+var plainName = regexp.MustCompile(`^[A-Za-z0-9_-]*$`)
+
+func newLayout(database, cluster string) (Layout, error) {
+	for _, name := range []string{database, cluster} {
+		if !plainName.MatchString(name) {
+			return Layout{}, fmt.Errorf("%q cannot name a database or a cluster here; use letters, digits, _ and -", name)
+		}
+	}
+	return Layout{Database: database, Cluster: cluster}, nil
+}
+
+// addSettings adds the settings of ClickHouse that the layout needs to those of a DSN.
+func (l Layout) addSettings(ofDSN clickhouse.Settings) {
+	// Rows are batched by the worker, and must be stored before its checkpoint is.
+	ofDSN["async_insert"] = 0
+	if l.Cluster == "" {
+		return
+	}
+	forCluster := clickhouse.Settings{
+		"distributed_foreground_insert": 1,
+		"insert_quorum":                 "auto",
+		"prefer_global_in_and_join":     1,
+		// Reads go where the writes went, while that replica lives.
+		"load_balancing":           "in_order",
+		"prefer_localhost_replica": 0,
+		// A block that is written again after its rows were deleted would be dropped in silence.
+		"insert_deduplicate": 0,
+		"deduplicate_insert": "disable",
+	}
+	for name, value := range forCluster {
+		if _, given := ofDSN[name]; !given {
+			ofDSN[name] = value
+		}
+	}
+}
+
+// OnCluster is the clause that runs a statement on every node. It is empty for one server.
+func (l Layout) OnCluster() string {
+	if l.Cluster == "" {
+		return ""
+	}
+	return " ON CLUSTER `" + l.Cluster + "`"
+}
+
+// Table names a table for a query or an insert.
+func (l Layout) Table(name string) string {
+	if slices.Contains(Rebuilt, name) {
+		return name + l.suffix
+	}
+	return name
+}
+
+// Final names a table for a query that must see each row once.
+func (l Layout) Final(table string) string { return l.Table(table) + " FINAL" }
+
+// Stored names a table for a statement that makes it, alters it or deletes from it.
+func (l Layout) Stored(table string) string { return l.local(table) + l.OnCluster() }
+
+// qualified names a table with its database.
+func (l Layout) qualified(table string) string { return "`" + l.Database + "`." + l.Table(table) }
+
+// local names the table that holds the rows themselves.
+func (l Layout) local(table string) string {
+	if l.Cluster != "" {
+		return l.qualified(table) + "_shard"
+	}
+	return l.qualified(table)
+}
+
+// templateFunctions are what the migrations call, so that one text serves every layout.
+func (l Layout) templateFunctions() template.FuncMap {
+	return template.FuncMap{
+		"table":     l.qualified,
+		"stored":    l.Stored,
+		"replacing": l.replacingEngine,
+		"spread":    l.createDistributed,
+		"addColumn": l.addColumn,
+	}
+}
+
+// replacingEngine keeps, of the rows with one key, that with the greatest version, or with no such column the last.
+func (l Layout) replacingEngine(versionColumn string) string {
+	if l.Cluster == "" {
+		return "ReplacingMergeTree(" + versionColumn + ")"
+	}
+	arguments := "'/clickhouse/tables/{shard}/{database}/{table}', '{replica}'"
+	if versionColumn != "" {
+		arguments += ", " + versionColumn
+	}
+	return "ReplicatedReplacingMergeTree(" + arguments + ")"
+}
+
+// createDistributed is the statement that spreads a table over a cluster's shards by a column. One server needs none.
+func (l Layout) createDistributed(table, column string) string {
+	if l.Cluster == "" {
+		return ""
+	}
+	return fmt.Sprintf("CREATE TABLE IF NOT EXISTS %s%s AS %s ENGINE = Distributed('%s', '%s', '%s_shard', cityHash64(%s))",
+		l.qualified(table), l.OnCluster(), l.local(table), l.Cluster, l.Database, l.Table(table), column)
+}
+
+func (l Layout) addColumn(table, column string) string {
+	add := " ADD COLUMN IF NOT EXISTS " + column
+	statements := "ALTER TABLE " + l.Stored(table) + add
+	if l.Cluster != "" {
+		statements += ";\nALTER TABLE " + l.qualified(table) + l.OnCluster() + add
+	}
+	return statements
+}

@@ -1,0 +1,160 @@
+package tables
+
+import (
+	"context"
+	"database/sql"
+	"embed"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"text/template"
+
+	"github.com/ClickHouse/clickhouse-go/v2"
+	"github.com/pressly/goose/v3"
+)
+
+// A migration is a template of statements, each of which ends a line with a semicolon.
+// Its place among the files' names, from 1, is the version that it brings the tables to.
+//
+//go:embed migrations
+var migrationFiles embed.FS
+
+// Migrations gives the statements of each migration for this layout, in order.
+func (l Layout) Migrations() ([][]string, error) {
+	files, err := migrationFiles.ReadDir("migrations")
+	if err != nil {
+		return nil, err
+	}
+	migrations := make([][]string, len(files))
+	for i, file := range files {
+		parsed, err := template.New(file.Name()).Funcs(l.templateFunctions()).
+			ParseFS(migrationFiles, "migrations/"+file.Name())
+		if err != nil {
+			return nil, err
+		}
+		var script strings.Builder
+		if err := parsed.Execute(&script, nil); err != nil {
+			return nil, err
+		}
+		for statement := range strings.SplitSeq(strings.ReplaceAll(script.String(), "\r", ""), ";\n") {
+			if strings.TrimSpace(statement) != "" {
+				migrations[i] = append(migrations[i], statement)
+			}
+		}
+	}
+	return migrations, nil
+}
+
+// latestVersion is that of the tables which this drawbar makes.
+func latestVersion() int {
+	files, _ := migrationFiles.ReadDir("migrations") // the folder is part of the program
+	return len(files)
+}
+
+// copiesRows reports whether a migration's statement fills a new table from the older ones.
+func copiesRows(statement string) bool { return strings.Contains("\n"+statement, "\nINSERT INTO ") }
+
+// migrate brings the tables up to date. It needs no lock, since every statement can be run again,
+// also by several commands at once.
+func (l Layout) migrate(ctx context.Context, address *clickhouse.Options) (err error) {
+	// The database may not exist yet, and the embedded engine dies of a connection that it has to refuse.
+	server := openSQL(address, "")
+	database := openSQL(address, l.Database)
+	defer func() { err = errors.Join(err, server.Close(), database.Close()) }()
+
+	version, err := l.version(ctx, server)
+	if err != nil || version == latestVersion() {
+		return err
+	}
+	if version > latestVersion() {
+		return fmt.Errorf("the tables are at version %d, from a newer drawbar; this one knows up to %d",
+			version, latestVersion())
+	}
+	if err := l.createDatabase(ctx, server); err != nil {
+		return err
+	}
+	if err := createVersionTable(ctx, database); err != nil {
+		return err
+	}
+	return l.runPending(ctx, database)
+}
+
+// runPending has goose run the migrations that its table does not list.
+func (l Layout) runPending(ctx context.Context, database *sql.DB) error {
+	migrations, err := l.Migrations()
+	if err != nil {
+		return err
+	}
+	var steps []*goose.Migration
+	for i, statements := range migrations {
+		run := func(ctx context.Context, db *sql.DB) error { return runMigration(ctx, db, statements) }
+		steps = append(steps, goose.NewGoMigration(int64(i+1), &goose.GoFunc{RunDB: run}, nil))
+	}
+	provider, err := goose.NewProvider(goose.DialectClickHouse, database, nil,
+		goose.WithGoMigrations(steps...), goose.WithDisableGlobalRegistry(true))
+	if err != nil {
+		return err
+	}
+	_, err = provider.Up(ctx)
+	return err
+}
+
+func runMigration(ctx context.Context, db *sql.DB, statements []string) error {
+	for _, statement := range statements {
+		_, err := db.ExecContext(ctx, statement)
+		if copiesRows(statement) && isDamage(err) {
+			// One damaged table must not shut the user out of the others. The check of the tables reports the damage.
+			continue
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// migrateAgain forgets which migrations have run, and runs them all. That makes any table that is missing.
+func (l Layout) migrateAgain(ctx context.Context, address *clickhouse.Options) error {
+	server := openSQL(address, "")
+	_, dropErr := server.ExecContext(ctx, "DROP TABLE IF EXISTS "+l.qualified(goose.DefaultTablename)+" SYNC")
+	if err := errors.Join(dropErr, server.Close()); err != nil {
+		return err
+	}
+	return l.migrate(ctx, address)
+}
+
+// CreateMissing makes the tables and columns that are missing. It reads no rows, and changes nothing that is there.
+func (db *DB) CreateMissing(ctx context.Context) error {
+	migrations, err := db.Migrations()
+	if err != nil {
+		return err
+	}
+	for _, statement := range slices.DeleteFunc(slices.Concat(migrations...), copiesRows) {
+		if err := db.Exec(ctx, statement); err != nil {
+			return fmt.Errorf("make the tables in ClickHouse: %w", err)
+		}
+	}
+	return nil
+}
+
+// createDatabase looks first, since an account may own its database without the right to create one.
+func (l Layout) createDatabase(ctx context.Context, server *sql.DB) error {
+	var exists bool
+	row := server.QueryRowContext(ctx, "SELECT toBool(count()) FROM system.databases WHERE name = ?", l.Database)
+	if err := row.Scan(&exists); err != nil || exists {
+		return err
+	}
+	_, err := server.ExecContext(ctx, "CREATE DATABASE IF NOT EXISTS `"+l.Database+"`"+l.OnCluster()+" ENGINE = Atomic")
+	return err
+}
+
+// openSQL connects through database/sql, which goose needs, and which takes none of the pool's limits as options.
+func openSQL(address *clickhouse.Options, database string) *sql.DB {
+	options := *address
+	options.Auth.Database = database
+	options.MaxOpenConns = 0
+	options.MaxIdleConns = 0
+	options.ConnMaxLifetime = 0
+	return clickhouse.OpenDB(&options)
+}

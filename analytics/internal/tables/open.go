@@ -1,0 +1,109 @@
+package tables
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"io"
+	"runtime"
+	"time"
+
+	"github.com/ClickHouse/clickhouse-go/v2"
+
+	"github.com/drawbar-rail/drawbar/internal/embedded"
+	"github.com/drawbar-rail/drawbar/internal/retry"
+)
+
+// Options say which ClickHouse to use. analytics.Options, which converts to this type, describes the fields.
+type Options struct {
+	DSN            string
+	Password       string
+	TLS            *tls.Config
+	Cluster        string
+	Folder         string
+	Progress       io.Writer
+	DiscardDamaged bool
+}
+
+// DefaultDatabase is that of the embedded engine, and of a DSN that names none.
+const DefaultDatabase = "drawbar"
+
+// Recovery is run on embedded tables each time that they are opened, before anything else uses them.
+type Recovery func(context.Context, *DB, *embedded.Engine) error
+
+// Open connects to a server, or with no DSN to the embedded engine, and migrates the tables.
+func Open(ctx context.Context, options Options, recovery Recovery) (*DB, error) {
+	if options.DSN != "" {
+		address, err := serverAddress(options)
+		if err != nil {
+			return nil, err
+		}
+		return connect(ctx, address, options)
+	}
+	if options.Progress == nil {
+		options.Progress = io.Discard
+	}
+	db, err := openEmbedded(ctx, options, recovery)
+	if options.DiscardDamaged && errors.Is(err, ErrDamaged) {
+		if asideErr := setAside(ctx, options); asideErr != nil {
+			return nil, errors.Join(err, asideErr)
+		}
+		db, err = openEmbedded(ctx, options, recovery)
+	}
+	if err != nil {
+		return nil, err
+	}
+	db.reopen = func(ctx context.Context) (*DB, error) { return openEmbedded(ctx, options, recovery) }
+	return db, nil
+}
+
+// connect migrates the tables, and opens the pool of connections.
+func connect(ctx context.Context, address *clickhouse.Options, options Options) (*DB, error) {
+	const patience = 5 * time.Second // for a ClickHouse that is just restarting
+	layout, err := newLayout(address.Auth.Database, options.Cluster)
+	if err != nil {
+		return nil, err
+	}
+	layout.addSettings(address.Settings)
+	unreachable := func(err error) bool { return errors.Is(explainConnection(address, err), ErrUnreachable) }
+	err = retry.While(ctx, patience, unreachable, func() error { return layout.migrate(ctx, address) })
+	if options.DiscardDamaged && isDamage(err) {
+		err = layout.migrateAgain(ctx, address)
+	}
+	if err != nil {
+		return nil, explainDamage(explainConnection(address, err))
+	}
+	return openPool(address, layout)
+}
+
+// OpenReader connects to the server of options.DSN and changes nothing there, whatever the account may do.
+// The tables must be those of this version of drawbar.
+func OpenReader(ctx context.Context, options Options) (*DB, error) {
+	address, err := serverAddress(options)
+	if err != nil {
+		return nil, err
+	}
+	layout, err := newLayout(address.Auth.Database, options.Cluster)
+	if err != nil {
+		return nil, err
+	}
+	layout.addSettings(address.Settings)
+	if err := layout.checkUpToDate(ctx, address); err != nil {
+		return nil, explainConnection(address, err)
+	}
+	return openPool(address, layout)
+}
+
+func openPool(address *clickhouse.Options, layout Layout) (*DB, error) {
+	pool, err := clickhouse.Open(address)
+	if err != nil {
+		return nil, explainConnection(address, err)
+	}
+	return &DB{connection: &connection{pool: pool}, Layout: layout}, nil
+}
+
+// poolSize leaves connections for the pages while every core analyses a trip.
+func poolSize() int {
+	const forPages = 10
+	return runtime.GOMAXPROCS(0) + forPages
+}

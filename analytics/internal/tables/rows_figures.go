@@ -1,0 +1,53 @@
+package tables
+
+import "time"
+
+// FiguresRow is a row of the table of figures: a trip as the dashboards add it up.
+type FiguresRow struct {
+	ID       string `ch:"id"`
+	Revision uint64 `ch:"revision"`
+	// Counted says that the trip is analysed. Otherwise the rest is empty.
+	Counted    bool      `ch:"counted"`
+	StartTime  time.Time `ch:"start_time"`
+	Depot      string    `ch:"depot"`
+	Line       string    `ch:"line"`
+	Locomotive string    `ch:"locomotive"`
+	Driver     string    `ch:"driver"`
+	Direction  string    `ch:"direction"`
+	Simulated  bool      `ch:"simulated"`
+	// Likeness is a hash that comparable trips share.
+	Likeness   uint64  `ch:"likeness"`
+	MassT      float64 `ch:"mass_t"`
+	DistanceKM float64 `ch:"distance_km"`
+
+	// DieselShare is the part of each kWh below that is the heat of diesel fuel.
+	DieselShare float64 `ch:"diesel_share"`
+	EnergyKWh   float64 `ch:"energy_kwh"`
+	// MeteredKWh is by the locomotive's own meter, or zero.
+	MeteredKWh  float64 `ch:"metered_kwh"`
+	ComparedKM  float64 `ch:"compared_km"`
+	ComparedKWh float64 `ch:"compared_kwh"`
+	SavingKWh   float64 `ch:"saving_kwh"`
+	// ExcessKWh is the energy drawn beyond the plan in each kilometre of position, from FirstKM upward.
+	FirstKM   int32     `ch:"first_km"`
+	ExcessKWh []float32 `ch:"excess_kwh"`
+
+	// EnergySure and ForcesSure say that the confidence is not low.
+	EnergySure bool `ch:"energy_sure"`
+	ForcesSure bool `ch:"forces_sure"`
+	// ImpactsScored says that run-ins and run-outs count in the driver's score.
+	ImpactsScored bool `ch:"impacts_scored"`
+	// Worst has, for each handling rule, the badness of its worst episode: −Inf with none, and NaN if not assessed.
+	Worst []float64 `ch:"worst"`
+
+	// FindingCount is the number of rows that this revision has in the table of findings.
+	FindingCount uint32 `ch:"finding_count"`
+	// The rest are the findings that totals and scores count.
+	// They are kept as keys, so that a verdict can take one out.
+	RunInKey     []uint64  `ch:"run_in_key"`
+	RunInKM      []int32   `ch:"run_in_km"`
+	SevereKey    []uint64  `ch:"severe_key"`
+	RunOutKey    []uint64  `ch:"run_out_key"`
+	OverspeedKey []uint64  `ch:"overspeed_key"`
+	OverspeedKMH []float64 `ch:"overspeed_kmh"`
+}

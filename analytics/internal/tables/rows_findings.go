@@ -1,0 +1,117 @@
+package tables
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+// FindingRow is a row of the table of findings: what the review queue chooses and orders a finding by.
+type FindingRow struct {
+	TripID    string    `ch:"trip_id"`
+	Revision  uint64    `ch:"revision"`
+	StartTime time.Time `ch:"start_time"`
+	// Number is the finding's place among its trip's, from 1.
+	Number uint32 `ch:"number"`
+	// Key is the [Hash] of the [FindingID].
+	Key uint64 `ch:"finding_key"`
+	// Kind is an index into [Kinds].
+	Kind    uint8  `ch:"kind"`
+	Gravity uint32 `ch:"gravity"`
+	Second  uint32 `ch:"second"`
+}
+
+// The tables hold a kind or a severity as its index here, so the order must not change.
+var (
+	Kinds      = []replay.Kind{replay.RunIn, replay.RunOut, replay.OverLimit, replay.Overspeed}
+	Severities = []replay.Severity{replay.Minor, replay.Moderate, replay.Major, replay.Severe}
+)
+
+// A finding's gravity is one number that orders the queue. It is the sum of these parts, from the weightiest.
+const (
+	// GravityPerSeverity is multiplied by the index of the severity.
+	GravityPerSeverity = 1_000_000
+	// GravityOfSure is added unless the confidence is low.
+	GravityOfSure = 200_000
+	// gravityOfForce puts a coupler force before an overspeed, as report.ByGravity does.
+	gravityOfForce = 100_000
+	// gravityPerPercent is multiplied by the finding's size in per cent of its limit.
+	gravityPerPercent = 10
+)
+
+// NewFindingRow gives the row of the finding with an index among its trip's.
+func NewFindingRow(trip *TripRow, index int, finding report.Finding) FindingRow {
+	gravity := GravityPerSeverity * slices.Index(Severities, finding.Severity)
+	if finding.Confidence != report.Low {
+		gravity += GravityOfSure
+	}
+	if finding.Coupler > 0 {
+		gravity += gravityOfForce
+	}
+	gravity += int(min(gravityPerPercent*finding.LimitPercent, gravityOfForce-1))
+	return FindingRow{
+		TripID:    trip.ID,
+		Revision:  trip.Revision,
+		StartTime: trip.StartTime,
+		Number:    uint32(index + 1),
+		Key:       Hash(FindingID(trip.ID, finding.Kind, finding.TimeS)),
+		Kind:      uint8(slices.Index(Kinds, finding.Kind)),
+		Gravity:   uint32(gravity),
+		Second:    WholeSecond(finding.TimeS),
+	}
+}
+
+// WholeSecond rounds a time within a trip.
+func WholeSecond(timeS float64) uint32 { return uint32(max(math.Round(timeS), 0)) }
+
+// FindingID is TRIP_KIND_SECOND. It stays the same through a new analysis that leaves the peak in the same second.
+func FindingID(tripID string, kind replay.Kind, timeS float64) string {
+	return fmt.Sprintf("%s_%s_%d", tripID, kind, WholeSecond(timeS))
+}
+
+// TripOfFinding gives the trip's id within a [FindingID].
+func TripOfFinding(findingID string) string {
+	parts := strings.Split(findingID, "_")
+	return strings.Join(parts[:max(len(parts)-2, 0)], "_")
+}
+
+// Hash turns a text into a key that is quick to compare. Keys are stored, so it must not change.
+func Hash(text string) uint64 {
+	sum := sha256.Sum256([]byte(text))
+	return binary.BigEndian.Uint64(sum[:])
+}
+
+// ReviewRow is a row of the table of reviews: the latest verdict on a finding.
+type ReviewRow struct {
+	Key     uint64 `ch:"finding_key"`
+	TripID  string `ch:"trip_id"`
+	Finding string `ch:"finding"`
+	// MadeNS is when the verdict was given, in Unix nanoseconds.
+	MadeNS   uint64 `ch:"made_ns"`
+	Verdict  string `ch:"verdict"`
+	Note     string `ch:"note"`
+	Reviewer string `ch:"reviewer"`
+}
+
+// NewReviewRow gives the row of an event of the kind events.Reviewed.
+func NewReviewRow(event *events.Event) ReviewRow {
+	review := event.GetFindingReviewed()
+	id := FindingID(event.TripId, replay.Kind(review.Kind), float64(review.TimeS))
+	return ReviewRow{
+		Key:      Hash(id),
+		TripID:   event.TripId,
+		Finding:  id,
+		MadeNS:   uint64(max(review.Made.AsTime().UnixNano(), 0)),
+		Verdict:  review.Verdict,
+		Note:     review.Note,
+		Reviewer: review.ReviewerId,
+	}
+}

@@ -1,0 +1,105 @@
+package tables
+
+import (
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/handling"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// ReportRow is a row of the table of reports.
+type ReportRow struct {
+	TripID   string `ch:"trip_id"`
+	Revision uint64 `ch:"revision"`
+	// Report is a report.Trip as JSON, without its grid, which is in the table of trajectories.
+	Report string `ch:"report"`
+	// Digest is a [Digest] as JSON.
+	Digest string `ch:"digest"`
+}
+
+// Digest is the part of a trip's report that is read for many trips at once.
+type Digest struct {
+	report.Supply
+	Trip       Identity            `json:"trip"`
+	Direction  string              `json:"direction"`
+	Quality    report.Quality      `json:"quality"`
+	Findings   []report.Finding    `json:"findings"`
+	Advice     []report.Advice     `json:"advice"`
+	Handling   handling.Assessment `json:"handling"`
+	PostBreaks []train.PostBreak   `json:"post_breaks,omitempty"`
+}
+
+// DecodeDigest reads the row's digest.
+func (r ReportRow) DecodeDigest() (*Digest, error) {
+	digest := &Digest{}
+	if err := json.Unmarshal([]byte(r.Digest), digest); err != nil {
+		return nil, fmt.Errorf("read trip %s: %w", r.TripID, err)
+	}
+	digest.Trip.clearUnusableDate()
+	return digest, nil
+}
+
+// PostKM is what the kilometre posts read at a position in metres.
+func (d *Digest) PostKM(position float64) float64 {
+	route := train.Route{PostBreaks: d.PostBreaks}
+	return route.Post(position) / train.Kilometre
+}
+
+// TimeAt is the time so many seconds after the trip's start.
+func (d *Digest) TimeAt(seconds float64) time.Time {
+	return d.Trip.StartTime.Add(time.Duration(seconds * float64(time.Second)))
+}
+
+// PointRow is a row of the table of trajectories: one point of a trip's distance grid.
+type PointRow struct {
+	TripID          string  `ch:"trip_id"`
+	Revision        uint64  `ch:"revision"`
+	Point           uint32  `ch:"point"`
+	Leg             uint32  `ch:"leg"`
+	PositionM       float64 `ch:"position_m"`
+	HeightM         float64 `ch:"height_m"`
+	LimitKMH        float64 `ch:"limit_kmh"`
+	RecordedTime    float64 `ch:"recorded_time_s"`
+	RecordedKMH     float64 `ch:"recorded_kmh"`
+	RecordedKWh     float64 `ch:"recorded_kwh"`
+	RecommendedTime float64 `ch:"recommended_time_s"`
+	RecommendedKMH  float64 `ch:"recommended_kmh"`
+	RecommendedKWh  float64 `ch:"recommended_kwh"`
+	Regime          string  `ch:"regime"`
+}
+
+// NewPointRow flattens the point with an index in a trip's grid.
+func NewPointRow(trip *TripRow, index int, p report.GridPoint) PointRow {
+	return PointRow{
+		TripID:          trip.ID,
+		Revision:        trip.Revision,
+		Point:           uint32(index),
+		Leg:             uint32(p.Leg),
+		PositionM:       p.PositionM,
+		HeightM:         p.HeightM,
+		LimitKMH:        p.LimitKMH,
+		RecordedTime:    p.Recorded.TimeS,
+		RecordedKMH:     p.Recorded.SpeedKMH,
+		RecordedKWh:     p.Recorded.EnergyKWh,
+		RecommendedTime: p.Recommended.TimeS,
+		RecommendedKMH:  p.Recommended.SpeedKMH,
+		RecommendedKWh:  p.Recommended.EnergyKWh,
+		Regime:          p.Regime,
+	}
+}
+
+// GridPoint undoes [NewPointRow].
+func (p PointRow) GridPoint() report.GridPoint {
+	return report.GridPoint{
+		Leg:         int(p.Leg),
+		PositionM:   p.PositionM,
+		HeightM:     p.HeightM,
+		LimitKMH:    p.LimitKMH,
+		Regime:      p.Regime,
+		Recorded:    report.Passing{TimeS: p.RecordedTime, SpeedKMH: p.RecordedKMH, EnergyKWh: p.RecordedKWh},
+		Recommended: report.Passing{TimeS: p.RecommendedTime, SpeedKMH: p.RecommendedKMH, EnergyKWh: p.RecommendedKWh},
+	}
+}

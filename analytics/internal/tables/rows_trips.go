@@ -1,0 +1,110 @@
+package tables
+
+import (
+	"context"
+	"time"
+)
+
+// TripRow is a row of the table of trips, which has one for each recording. It is the last of a result to be written.
+type TripRow struct {
+	ID string `ch:"id"`
+	// Revision orders a trip's results; see [Revision].
+	Revision     uint64 `ch:"revision"`
+	ModelVersion uint32 `ch:"model_version"`
+	Epoch        uint64 `ch:"epoch"`
+	Partition    int32  `ch:"log_partition"`
+	// State is one of those in package tripstate. Reason says why a trip failed or was withdrawn.
+	State  string `ch:"state"`
+	Reason string `ch:"reason"`
+	// MergedInto is the id of the trip that this recording was joined to, if any.
+	MergedInto string `ch:"merged_into"`
+	// Finished says that the recording has ended or been closed, though it may be running again.
+	Finished bool `ch:"finished"`
+	// FirstS and LastS are the Unix times between which the recording can overlap another.
+	FirstS float64 `ch:"first_s"`
+	LastS  float64 `ch:"last_s"`
+	// TimedOutS is the time that a trip was given, if it failed by running out of that time. Otherwise it is zero.
+	TimedOutS float64 `ch:"timed_out_s"`
+
+	StartTime   time.Time `ch:"start_time"`
+	UTCOffset   int32     `ch:"utc_offset_s"`
+	Driver      string    `ch:"driver"`
+	Depot       string    `ch:"depot"`
+	Locomotive  string    `ch:"locomotive"`
+	TrainNumber string    `ch:"train_number"`
+	Route       string    `ch:"route"`
+	Train       string    `ch:"train"`
+	Source      string    `ch:"source"`
+	Simulated   bool      `ch:"simulated"`
+
+	DistanceKM      float64 `ch:"distance_km"`
+	DurationS       float64 `ch:"duration_s"`
+	MaxSpeedKMH     float64 `ch:"max_speed_kmh"`
+	WheelEnergyKWh  float64 `ch:"wheel_energy_kwh"`
+	EnergyKWh       float64 `ch:"energy_kwh"`
+	MaxDraftKN      float64 `ch:"max_draft_kn"`
+	MaxBuffKN       float64 `ch:"max_buff_kn"`
+	RunIns          uint32  `ch:"run_ins"`
+	RunOuts         uint32  `ch:"run_outs"`
+	ForceConfidence string  `ch:"force_confidence"`
+}
+
+// ModelBits is how many of a revision's lowest bits hold the model's version. The rest count the trip's facts.
+const ModelBits = 16
+
+// Revision orders a trip's results: by the number of facts behind them, then by the model. A rebuild gives the same.
+func Revision(facts uint64, modelVersion uint32) uint64 {
+	return facts<<ModelBits | uint64(modelVersion)
+}
+
+// Facts is the number of events behind the row.
+func (r TripRow) Facts() uint64 { return r.Revision >> ModelBits }
+
+// TripRows reads the rows of the recordings with these ids. One that has no row is left out.
+func (db *DB) TripRows(ctx context.Context, ids []string) (map[string]TripRow, error) {
+	rows, err := SelectByIDs[TripRow](ctx, db, "SELECT * FROM "+db.Final("trips")+" WHERE id IN {ids:Array(String)}", ids)
+	byID := map[string]TripRow{}
+	for _, row := range rows {
+		byID[row.ID] = row
+	}
+	return byID, err
+}
+
+// Identity says which trip one is.
+type Identity struct {
+	ID          string    `json:"id"`
+	StartTime   time.Time `json:"start_time"`
+	Driver      string    `json:"driver"`
+	Depot       string    `json:"depot"`
+	Locomotive  string    `json:"locomotive"`
+	TrainNumber string    `json:"train_number"`
+	Route       string    `json:"route"`
+	Train       string    `json:"train"`
+	Source      string    `json:"source"`
+	Simulated   bool      `json:"simulated"`
+	// NoUsableDate says that the recorder's clock cannot be believed. StartTime is then the zero time.
+	NoUsableDate bool `json:"no_usable_date"`
+}
+
+// Identity gives the trip's start in the time zone in which it was recorded.
+func (r TripRow) Identity() Identity {
+	identity := Identity{
+		ID:          r.ID,
+		StartTime:   r.StartTime.In(time.FixedZone("", int(r.UTCOffset))),
+		Driver:      r.Driver,
+		Depot:       r.Depot,
+		Locomotive:  r.Locomotive,
+		TrainNumber: r.TrainNumber,
+		Route:       r.Route,
+		Train:       r.Train,
+		Source:      r.Source,
+		Simulated:   r.Simulated,
+	}
+	identity.clearUnusableDate()
+	return identity
+}
+
+func (i *Identity) clearUnusableDate() {
+	i.StartTime = UsableOrZero(i.StartTime)
+	i.NoUsableDate = i.StartTime.IsZero()
+}

@@ -1,0 +1,70 @@
+package tables
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+
+	"github.com/ClickHouse/clickhouse-go/v2"
+	"github.com/pressly/goose/v3"
+	goosedb "github.com/pressly/goose/v3/database"
+)
+
+// version gives the number of migrations that the tables have had, and refuses tables of another layout.
+// It only reads, so an account that may do no more can open tables that are up to date.
+func (l Layout) version(ctx context.Context, server *sql.DB) (int, error) {
+	var versioned, forOneServer, forCluster bool
+	err := server.QueryRowContext(ctx, `
+		SELECT toBool(countIf(name = ?)), toBool(countIf(name = 'trips' AND engine != 'Distributed')),
+			toBool(countIf(name = 'trips_shard'))
+		FROM system.tables WHERE database = ?`, goose.DefaultTablename, l.Database).
+		Scan(&versioned, &forOneServer, &forCluster)
+	switch {
+	case err != nil || !versioned:
+		return 0, err
+	case forOneServer && l.Cluster != "":
+		return 0, errors.New("the tables are laid out for one server; " +
+			"for a cluster, name another database and run drawbar process")
+	case forCluster && l.Cluster == "":
+		return 0, errors.New("the tables are laid out for a cluster; name it with --clickhouse-cluster")
+	}
+	var version int
+	err = server.QueryRowContext(ctx, "SELECT max(version_id) FROM "+l.qualified(goose.DefaultTablename)).Scan(&version)
+	return version, err
+}
+
+// checkUpToDate refuses tables that are not at this drawbar's version.
+func (l Layout) checkUpToDate(ctx context.Context, address *clickhouse.Options) error {
+	server := openSQL(address, "")
+	version, versionErr := l.version(ctx, server)
+	if err := errors.Join(versionErr, server.Close()); err != nil {
+		return err
+	}
+	if version == 0 {
+		return fmt.Errorf("this account sees none of drawbar's tables in the database %s; "+
+			"run drawbar process to make them, and grant the account SELECT on them", l.Database)
+	}
+	if version != latestVersion() {
+		return fmt.Errorf("the tables are at version %d, and this reader knows version %d; "+
+			"use the reader and the drawbar of one release, and run drawbar process", version, latestVersion())
+	}
+	return nil
+}
+
+// createVersionTable makes goose's own table. Left to itself, goose looks for that table with a query that fails,
+// after which the driver gives the connection up.
+func createVersionTable(ctx context.Context, db *sql.DB) error {
+	versions, err := goosedb.NewStore(goosedb.DialectClickHouse, goose.DefaultTablename)
+	if err != nil {
+		return err
+	}
+	if err := versions.CreateVersionTable(ctx, db); err != nil {
+		return err
+	}
+	_, err = versions.GetMigration(ctx, db, 0)
+	if errors.Is(err, goosedb.ErrVersionNotFound) {
+		return versions.Insert(ctx, db, goosedb.InsertRequest{Version: 0})
+	}
+	return err
+}

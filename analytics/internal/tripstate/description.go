@@ -1,0 +1,127 @@
+package tripstate
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+// describe works out [Trip.Description]. The notes are stored with results, so their words must not change.
+func (t *Trip) describe() *events.TripStarted {
+	description := &events.TripStarted{}
+	if t.HasStarted() {
+		description = proto.CloneOf(t.Recordings[0].Started)
+	}
+	if len(t.Recordings) > 1 {
+		fillFromJoined(description, t.Recordings[1:])
+	}
+	fromNewerDrawbar := false
+	for _, e := range t.Events {
+		if e.Is(events.Started) || e.Is(events.Corrected) {
+			fromNewerDrawbar = fromNewerDrawbar || hasUnknownFields(e.Decoded.ProtoReflect())
+		}
+		if correction := e.Decoded.GetTripCorrected(); correction != nil {
+			applyCorrection(description, correction)
+		}
+	}
+	if fromNewerDrawbar {
+		description.Notes = append(description.Notes, "the trip was described by a newer drawbar, "+
+			"and some of that was not understood; upgrade, and run drawbar rebuild")
+	}
+	for _, r := range t.Recordings {
+		description.Notes = append(description.Notes, r.notes()...)
+	}
+	return description
+}
+
+// fillFromJoined fills the blanks of the first recording's description from the recordings that were joined to it.
+func fillFromJoined(description *events.TripStarted, joined []*Recording) {
+	sources := []string{description.Source}
+	for _, r := range joined {
+		description.DriverId = cmp.Or(description.DriverId, r.Started.GetDriverId())
+		description.Depot = cmp.Or(description.Depot, r.Started.GetDepot())
+		description.TrainNumber = cmp.Or(description.TrainNumber, r.Started.GetTrainNumber())
+		description.Simulated = description.Simulated || r.Started.GetSimulated()
+		sources = append(sources, r.Started.GetSource())
+	}
+	note := fmt.Sprintf("%d recordings overlap, and were joined: %s; the route and train are those of the first",
+		len(sources), strings.Join(sources, ", "))
+	description.Notes = append(description.Notes, note)
+}
+
+func applyCorrection(description *events.TripStarted, correction *events.TripCorrected) {
+	if correction.DriverId != nil {
+		description.DriverId = *correction.DriverId
+	}
+	if correction.Depot != nil {
+		description.Depot = *correction.Depot
+	}
+	if correction.Route == nil && correction.Consist == nil {
+		return
+	}
+	description.Route = cmp.Or(correction.Route, description.Route)
+	description.Consist = cmp.Or(correction.Consist, description.Consist)
+	note := DescribeCorrection(correction)
+	if len(description.Notes) > 0 {
+		note += "; what is said above of what it replaced no longer applies"
+	}
+	description.Notes = slices.Concat(description.Notes, []string{note}, correction.Notes)
+}
+
+// DescribeCorrection says in words what a correction changed.
+func DescribeCorrection(c *events.TripCorrected) string {
+	var changes []string
+	if c.DriverId != nil {
+		changes = append(changes, fmt.Sprintf("the driver to %q", *c.DriverId))
+	}
+	if c.Depot != nil {
+		changes = append(changes, fmt.Sprintf("the depot to %q", *c.Depot))
+	}
+	if c.Route != nil {
+		changes = append(changes, fmt.Sprintf("the route to %q", c.Route.Name))
+	}
+	if c.Consist != nil {
+		changes = append(changes, fmt.Sprintf("the train to %q, of %d vehicles", c.Consist.Name, len(c.Consist.Vehicles)))
+	}
+	return "corrected " + strings.Join(changes, " and ")
+}
+
+// notes says what the recording lacks.
+func (r *Recording) notes() []string {
+	var notes []string
+	for _, e := range r.unreadable() {
+		notes = append(notes, e.Fault())
+	}
+	if !r.closed || r.whole {
+		return notes
+	}
+	if r.expectedRows < 0 {
+		return append(notes, "the recording never ended, and was closed after a silence; it may lack its last part")
+	}
+	return append(notes,
+		fmt.Sprintf("only %d of the recording's %d rows arrived before it was closed", r.Rows, r.expectedRows))
+}
+
+// hasUnknownFields reports whether a message, or any within it, holds a field that this version does not know.
+func hasUnknownFields(message protoreflect.Message) bool {
+	found := len(message.GetUnknown()) > 0
+	message.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
+		switch {
+		case field.Message() == nil || field.IsMap():
+		case field.IsList():
+			for i := range value.List().Len() {
+				found = found || hasUnknownFields(value.List().Get(i).Message())
+			}
+		default:
+			found = found || hasUnknownFields(value.Message())
+		}
+		return !found
+	})
+	return found
+}

@@ -1,0 +1,12 @@
+// Package tripstate folds a set of events into the state of each trip. It does no input or output.
+// The result depends on which events there are, and on the order of their first appearance in the log.
+// It never depends on how they were batched or repeated.
+//
+// The steps, in order:
+//
+//   - event.go: [EventOf] summarises a record of the log.
+//   - recording.go: [Recordings] folds the events of each recording.
+//   - overlap.go: recordings of one journey are grouped.
+//   - trip.go and description.go: [Trips] folds each group into a [Trip]. Start reading there.
+//   - samples.go and join.go: [Trip.Recorded] puts a trip's samples together for the analysis.
+package tripstate

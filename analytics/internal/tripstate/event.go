@@ -1,0 +1,152 @@
+package tripstate
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+// Damaged is the kind of a record that holds no readable event.
+const Damaged events.Kind = "damaged"
+
+// Event is a row of the table of events. Of samples it has only a summary, so that a trip folds without reading them.
+type Event struct {
+	TripID     string `ch:"trip_id"`
+	Kind       string `ch:"kind"`
+	ID         string `ch:"id"`
+	Locomotive string `ch:"locomotive"`
+	Partition  int32  `ch:"log_partition"`
+	Offset     int64  `ch:"log_offset"`
+	// Earliness makes the table keep the first copy of an event that is in the log twice.
+	Earliness uint64 `ch:"earliness"`
+	// Logged is when the log took the event, and Heard is when a worker did.
+	Logged time.Time `ch:"logged"`
+	Heard  time.Time `ch:"heard"`
+	// Payload is the event as protobuf. It is empty for samples, and says what is wrong with a damaged event.
+	Payload string `ch:"payload"`
+
+	// The rest describes samples. Their times are Unix times, or else count from the recording's start.
+	FirstRow uint64 `ch:"first_row"`
+	Rows     uint64 `ch:"row_count"`
+	UnixTime bool   `ch:"unix_time"`
+	// The next three list the movements: spans of time in which the train ran mostly rising (1) or falling (−1).
+	MovementFrom      []float64 `ch:"spell_from_s"`
+	MovementTo        []float64 `ch:"spell_to_s"`
+	MovementDirection []int8    `ch:"spell_direction"`
+	// The last three are of the last row that has a time and a position, or NaN.
+	LastTime     float64 `ch:"last_time_s"`
+	LastPosition float64 `ch:"last_position_m"`
+	LastSpeed    float64 `ch:"last_speed_m_s"`
+}
+
+// EventOf summarises a record that a worker took in at the time heard.
+func EventOf(record eventlog.Record, heard time.Time) Event {
+	e := Event{
+		TripID:     record.TripID,
+		ID:         record.ID,
+		Kind:       string(record.Event.Kind()),
+		Locomotive: record.Event.GetLocomotive(),
+		Partition:  int32(record.Partition),
+		Offset:     record.Offset,
+		Earliness:  earliness(record),
+		Logged:     record.Logged,
+		Heard:      heard,
+	}
+	if year := e.Logged.Year(); year < 1970 || year > 2200 { // beyond what the column holds
+		e.Logged = time.Unix(0, 0)
+	}
+	switch {
+	case record.Damage != nil:
+		e.Kind = string(Damaged)
+		e.Payload = record.Damage.Error()
+		e.TripID = printable(e.TripID)
+		e.ID = cmp.Or(printable(e.ID), fmt.Sprintf("%d/%d", record.Partition, record.Offset))
+	case e.Is(events.Samples):
+		e.summarise(record.Event.GetSamplesRecorded())
+	default:
+		encoded, _ := proto.MarshalOptions{Deterministic: true}.Marshal(record.Event) // it has just been decoded
+		e.Payload = string(encoded)
+	}
+	return e
+}
+
+// printable cuts a damaged record's id short, and makes it valid UTF-8.
+func printable(id string) string { return strings.ToValidUTF8(fmt.Sprintf("%.200s", id), "\uFFFD") }
+
+// earliness is greater for an earlier record.
+func earliness(record eventlog.Record) uint64 { return uint64(math.MaxInt64 - record.Offset) }
+
+func inLogOrder(a, b Event) int {
+	return cmp.Or(cmp.Compare(a.Partition, b.Partition), cmp.Compare(a.Offset, b.Offset))
+}
+
+// Is tests the event's kind.
+func (e *Event) Is(kind events.Kind) bool { return e.Kind == string(kind) }
+
+// Decode gives any event but samples in full.
+func (e *Event) Decode() *events.Event {
+	event := &events.Event{}
+	_ = proto.Unmarshal([]byte(e.Payload), event) // it was encoded by EventOf
+	return event
+}
+
+// Fault says what is wrong with a damaged or a newer event, and what to do.
+func (e *Event) Fault() string {
+	where := fmt.Sprintf("the event at offset %d of partition %d", e.Offset, e.Partition)
+	if e.Is(events.Newer) {
+		return where + " is from a newer drawbar; upgrade, and run drawbar rebuild"
+	}
+	return fmt.Sprintf("%s is damaged in the event log (%s); ingest its file again, or import a backup", where, e.Payload)
+}
+
+// summarise notes the last sound row of the samples, and their movements.
+func (e *Event) summarise(samples *events.SamplesRecorded) {
+	e.FirstRow = samples.FirstRow
+	e.Rows = uint64(len(samples.TimeS))
+	e.UnixTime = samples.UnixTime
+	sound := make([]int, 0, len(samples.TimeS))
+	for i, timeS := range samples.TimeS {
+		if !math.IsNaN(timeS + samples.PositionM[i]) {
+			sound = append(sound, i)
+		}
+	}
+	if len(sound) == 0 {
+		e.LastTime, e.LastPosition, e.LastSpeed = math.NaN(), math.NaN(), math.NaN()
+		return
+	}
+	last := sound[len(sound)-1]
+	e.LastTime, e.LastPosition, e.LastSpeed = samples.TimeS[last], samples.PositionM[last], samples.SpeedMS[last]
+	slices.SortStableFunc(sound, func(a, b int) int { return cmp.Compare(samples.TimeS[a], samples.TimeS[b]) })
+	e.findMovements(samples, sound)
+}
+
+// findMovements takes the indices of rows in order of time. A stray row with a wild clock ends up in no movement.
+func (e *Event) findMovements(samples *events.SamplesRecorded, rows []int) {
+	const (
+		longestGap   = 6 * 3600 // s within one movement; assumed
+		stoppedBelow = 0.5      // m/s; assumed
+	)
+	times, positions := samples.TimeS, samples.PositionM
+	for first, end := 0, 0; first < len(rows); first = end {
+		netRises := 0 // steps are counted, and not measured, so that no jump in position can decide the direction
+		for end = first + 1; end < len(rows) && times[rows[end]]-times[rows[end-1]] <= longestGap; end++ {
+			stopped := math.Abs(samples.SpeedMS[rows[end]]) < stoppedBelow // false where the speed is not known
+			if !stopped {
+				netRises += cmp.Compare(positions[rows[end]], positions[rows[end-1]])
+			}
+		}
+		if netRises != 0 {
+			e.MovementFrom = append(e.MovementFrom, times[rows[first]])
+			e.MovementTo = append(e.MovementTo, times[rows[end-1]])
+			e.MovementDirection = append(e.MovementDirection, int8(cmp.Compare(netRises, 0)))
+		}
+	}
+}

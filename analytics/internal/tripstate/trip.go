@@ -1,0 +1,100 @@
+package tripstate
+
+import (
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+// The states of a trip.
+const (
+	Running   = "running"
+	Analysed  = "analysed"
+	Failed    = "failed"
+	Withdrawn = "withdrawn"
+	// Analysing is the state of a trip that was too slow to be analysed in its batch,
+	// and is analysed beside the others.
+	Analysing = "analysing"
+	// Merged is the state of a recording that is part of another recording's trip.
+	Merged = "merged"
+)
+
+// Trip is all that the events say of one journey. It shares their decoded messages, so it must not be changed.
+type Trip struct {
+	// ID is that of the first recording.
+	ID string
+	// Recordings, and the Events of them all, are in the order of the log.
+	Recordings []*Recording
+	Events     []*FoldedEvent
+	// State is Running, Failed, Withdrawn, or Analysed for a trip that is ready to be.
+	// Reason says why the trip failed or was withdrawn.
+	State, Reason string
+	// Description is the first recording's start, with its blanks filled from the others and every correction applied.
+	// Its notes say what a reader of the results should know of the trip's history.
+	Description *events.TripStarted
+	// Facts counts the events that bear on the trip's result.
+	// It never falls, and so tells a newer result from an older.
+	Facts uint64
+}
+
+// Trips joins the recordings that overlap, and folds the events of each trip.
+func Trips(recordings []*Recording) []*Trip { return lists.Map(groupOverlapping(recordings), newTrip) }
+
+func newTrip(recordings []*Recording) *Trip {
+	t := &Trip{ID: recordings[0].ID, Recordings: recordings}
+	for _, r := range recordings {
+		for i := range r.Events {
+			e := &r.Events[i]
+			t.Events = append(t.Events, e)
+			if r.isFact(e) {
+				t.Facts++
+			}
+		}
+	}
+	slices.SortFunc(t.Events, func(a, b *FoldedEvent) int { return inLogOrder(a.Event, b.Event) })
+	t.State, t.Reason = t.decideState()
+	t.Description = t.describe()
+	return t
+}
+
+// isFact reports whether an event bears on the result. A review changes no result.
+// Nor do the samples of a recording that has never finished, since it has no stored result yet.
+func (r *Recording) isFact(e *FoldedEvent) bool {
+	return !e.Is(events.Reviewed) && (r.Finished || !e.Is(events.Samples))
+}
+
+func (t *Trip) decideState() (state, reason string) {
+	var lastWithdrawal *events.TripWithdrawn
+	for _, e := range t.Events {
+		if e.Is(events.Withdrawn) {
+			lastWithdrawal = e.Decoded.GetTripWithdrawn()
+		}
+	}
+	if lastWithdrawal != nil && !lastWithdrawal.Restored {
+		return Withdrawn, lastWithdrawal.Reason
+	}
+	for _, r := range t.Recordings {
+		endedIncomplete := r.expectedRows >= 0 && !r.whole
+		for _, e := range r.unreadable() {
+			if e.Is(events.Newer) || endedIncomplete {
+				return Failed, e.Fault()
+			}
+		}
+	}
+	if slices.ContainsFunc(t.Recordings, func(r *Recording) bool { return r.Running }) {
+		return Running, ""
+	}
+	if !t.HasStarted() {
+		return Failed, "the event that starts it never arrived, so it has no route or train"
+	}
+	return Analysed, ""
+}
+
+// HasStarted reports whether the event that gives the trip its route and train has arrived.
+func (t *Trip) HasStarted() bool { return t.Recordings[0].Started != nil }
+
+// RecordingIDs lists the ids of the trip's recordings.
+func (t *Trip) RecordingIDs() []string {
+	return lists.Map(t.Recordings, func(r *Recording) string { return r.ID })
+}

@@ -1,0 +1,169 @@
+package projector
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tripstate"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+// batchBytes is how much of the log is read at a time. It bounds a worker's memory.
+const batchBytes = 16 << 20
+
+// batch is the facts of the log between two sets of checkpoints.
+type batch struct {
+	facts
+	before tables.Checkpoints
+	// moved holds the new checkpoints of the partitions that the batch has read from.
+	moved map[int]tables.Checkpoint
+}
+
+// after gives the checkpoints that the tables will have once the batch is projected.
+func (b *batch) after() tables.Checkpoints {
+	at := tables.Checkpoints{Epoch: b.before.Epoch, ByPartition: maps.Clone(b.before.ByPartition)}
+	maps.Copy(at.ByPartition, b.moved)
+	return at
+}
+
+func (b *batch) move(partition int, next int64, lastID string) {
+	checkpoint := b.before.Of(partition)
+	checkpoint.Next = next
+	checkpoint.Version = uint64(next)
+	checkpoint.LastID = lastID
+	b.moved[partition] = checkpoint
+}
+
+// readBatch takes the next records of each partition. It notes in blocked the partitions whose history is missing.
+func (s *session) readBatch(
+	ctx context.Context, at tables.Checkpoints, partitions []int, blocked map[int]error,
+) (*batch, error) {
+	const leastBytes = 1 << 20 // from each partition
+	records := make([][]eventlog.Record, len(partitions))
+	missing := make([]*eventlog.MissingError, len(partitions))
+	var group errgroup.Group
+	for i, partition := range partitions {
+		group.Go(func() (err error) {
+			next := at.Of(partition).Next
+			records[i], err = s.Log.Read(ctx, partition, next, max(batchBytes/len(partitions), leastBytes))
+			if errors.As(err, &missing[i]) {
+				return nil
+			}
+			if err == nil && len(records[i]) == 0 {
+				return fmt.Errorf("partition %d of the event log ends before offset %d, where it had more", partition, next)
+			}
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+
+	b := &batch{before: at, moved: map[int]tables.Checkpoint{}}
+	heard := time.Now()
+	for i, partition := range partitions {
+		switch {
+		case missing[i] == nil:
+			last := records[i][len(records[i])-1]
+			b.add(records[i], heard)
+			b.move(partition, last.Offset+1, last.Event.GetId())
+		case s.SkipMissing:
+			s.logger().WarnContext(ctx, "skipped", "error", missing[i].Error())
+			b.move(partition, missing[i].To, "")
+		default:
+			blocked[partition] = fmt.Errorf("%w, and were never processed; "+
+				"import a backup and then give --skip-missing, which goes on without them", missing[i])
+		}
+	}
+	return b, nil
+}
+
+// project writes in an order that may be cut short anywhere: facts, then results, and last the checkpoints.
+func (s *session) project(ctx context.Context, b *batch) error {
+	if err := s.insertFacts(ctx, &b.facts); err != nil {
+		return err
+	}
+	newEvents, err := awaitVisible(ctx, s.Tables, b)
+	if err != nil {
+		return err
+	}
+	changed, err := s.changedBy(ctx, b)
+	if err != nil {
+		return err
+	}
+	s.heartbeat.begin(b.before, slices.Collect(maps.Keys(b.moved)))
+	slow, err := s.update(ctx, b.after(), changed, s.quickPass())
+	if err != nil {
+		return err
+	}
+	if err := s.writeCheckpoints(ctx, b, newEvents); err != nil {
+		return err
+	}
+	s.slow.add(slow, false)
+	s.reportProjected(ctx, b.events)
+	return nil
+}
+
+// changedBy lists the recordings whose results a batch may have outdated.
+func (s *session) changedBy(ctx context.Context, b *batch) ([]string, error) {
+	var ids []string
+	onlySamples := map[string]bool{}
+	for _, e := range b.events {
+		if e.Is(events.Reviewed) || e.TripID == "" { // a review changes no result
+			continue
+		}
+		if _, seen := onlySamples[e.TripID]; !seen {
+			ids = append(ids, e.TripID)
+			onlySamples[e.TripID] = true
+		}
+		if !e.Is(events.Samples) {
+			onlySamples[e.TripID] = false
+		}
+	}
+	stored, err := s.Tables.TripRows(ctx, ids)
+	return slices.DeleteFunc(ids, func(id string) bool {
+		return onlySamples[id] && !samplesMayOutdate(stored[id], b.before.Epoch)
+	}), err
+}
+
+// writeCheckpoints takes the number of events that the batch has added to each partition.
+func (s *session) writeCheckpoints(ctx context.Context, b *batch, newEvents map[int]int64) error {
+	var rows []tables.Checkpoint
+	for partition, row := range b.moved {
+		row.Progressed = time.Now()
+		if row.EventsStored != tables.NotCounted {
+			row.EventsStored += newEvents[partition]
+		}
+		rows = append(rows, row)
+	}
+	if err := tables.Insert(ctx, s.Tables, "checkpoints", rows); err != nil {
+		return err
+	}
+	for _, row := range rows {
+		s.verified[int(row.Partition)] = row.Next
+	}
+	return nil
+}
+
+func (s *session) reportProjected(ctx context.Context, projected []tripstate.Event) {
+	samples := 0
+	for _, e := range projected {
+		samples += int(e.Rows)
+		if e.Is(tripstate.Damaged) || e.Is(events.Newer) {
+			s.logger().WarnContext(ctx, "unreadable event", "trip", e.TripID, "error", e.Fault())
+		}
+	}
+	if s.Projected != nil {
+		s.reporting.Lock()
+		defer s.reporting.Unlock()
+		s.Projected(len(projected), samples)
+	}
+}

@@ -1,0 +1,75 @@
+package projector
+
+import (
+	"context"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/entries"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tripstate"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+// facts are the rows that records of the log give as they are, with no analysis.
+type facts struct {
+	events  []tripstate.Event
+	chunks  []tripstate.Chunk
+	reviews []tables.ReviewRow
+	// entries are the events of settings and erasures.
+	entries []*events.Event
+}
+
+// add takes records that the worker read at the time heard.
+func (f *facts) add(records []eventlog.Record, heard time.Time) {
+	for _, record := range records {
+		f.events = append(f.events, tripstate.EventOf(record, heard))
+		switch {
+		case record.Damage != nil:
+		case record.Event.Kind() == events.Samples:
+			f.chunks = append(f.chunks, tripstate.ChunkOf(record))
+		case record.Event.Kind() == events.Reviewed:
+			f.reviews = append(f.reviews, tables.NewReviewRow(record.Event))
+		case record.Event.OfRailway():
+			f.entries = append(f.entries, record.Event)
+		}
+	}
+}
+
+// insertFacts writes the events last, so that each stored event has the rest of its rows. It frees the samples.
+func (w *Worker) insertFacts(ctx context.Context, f *facts) error {
+	if err := w.insertSamples(ctx, f.chunks); err != nil {
+		return err
+	}
+	f.chunks = nil
+	if err := tables.Insert(ctx, w.Tables, "reviews", f.reviews); err != nil {
+		return err
+	}
+	if len(f.entries) > 0 {
+		if _, err := w.Entries.Merge(ctx, entries.OfEvents(f.entries)); err != nil {
+			return err
+		}
+	}
+	return tables.Insert(ctx, w.Tables, "events", f.events)
+}
+
+// insertSamples writes a little at a time,
+// since each of the driver's connections keeps the memory of its largest insert.
+func (w *Worker) insertSamples(ctx context.Context, chunks []tripstate.Chunk) error {
+	const (
+		valuesPerInsert = 1 << 19 // 4 MiB of float64
+		fixedColumns    = 3       // time, position and speed
+	)
+	first, values := 0, 0
+	for i, chunk := range chunks {
+		values += int(chunk.Rows) * (fixedColumns + len(chunk.ChannelNames))
+		if values < valuesPerInsert && i+1 < len(chunks) {
+			continue
+		}
+		if err := tables.Insert(ctx, w.Tables, "samples", chunks[first:i+1]); err != nil {
+			return err
+		}
+		first, values = i+1, 0
+	}
+	return nil
+}

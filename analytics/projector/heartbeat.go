@@ -1,0 +1,35 @@
+package projector
+
+import (
+	"context"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+)
+
+// heartbeat writes unchanged checkpoints again with a later time during long work,
+// so that a worker which is getting on is not taken for stalled.
+type heartbeat struct {
+	checkpoints []tables.Checkpoint
+	writtenAt   time.Time
+}
+
+// begin names the partitions that the work is for.
+func (h *heartbeat) begin(at tables.Checkpoints, partitions []int) {
+	h.checkpoints = lists.Map(partitions, at.Of)
+	h.writtenAt = time.Now()
+}
+
+// beat is called whenever the work has got further. It writes only if the last time is long enough ago.
+func (h *heartbeat) beat(ctx context.Context, db *tables.DB) error {
+	const beatsBeforeStalled = 8
+	if time.Since(h.writtenAt) < tables.StalledAfter/beatsBeforeStalled {
+		return nil
+	}
+	h.writtenAt = time.Now()
+	for i := range h.checkpoints {
+		h.checkpoints[i].Progressed = h.writtenAt
+	}
+	return tables.Insert(ctx, db, "checkpoints", h.checkpoints)
+}

@@ -1,0 +1,126 @@
+package projector
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/analytics/handling"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// newFiguresRow gives what the dashboards add up of an analysed trip.
+func newFiguresRow(row *tables.TripRow, trip *report.Trip, consist *train.Consist) tables.FiguresRow {
+	a := &trip.Analysis
+	f := tables.FiguresRow{
+		ID:           row.ID,
+		Revision:     row.Revision,
+		Counted:      true,
+		StartTime:    row.StartTime,
+		Simulated:    row.Simulated,
+		Depot:        row.Depot,
+		Line:         row.Route,
+		Locomotive:   row.Locomotive,
+		Driver:       row.Driver,
+		Direction:    a.Direction,
+		Likeness:     likenessOf(trip, consist),
+		MassT:        a.MassT,
+		DistanceKM:   a.DistanceKM,
+		DieselShare:  a.DieselShare,
+		EnergyKWh:    a.EnergyKWh,
+		MeteredKWh:   trip.Conduct.MeteredKWh,
+		ComparedKM:   a.ComparedKM,
+		ComparedKWh:  a.ComparedEnergyKWh,
+		SavingKWh:    a.SavingKWh,
+		EnergySure:   a.Quality.Energy != report.Low,
+		ForcesSure:   a.Quality.Forces != report.Low && len(a.Couplers) > 0,
+		Worst:        worstEpisodes(trip.Conduct.Handling),
+		FindingCount: uint32(len(a.Findings)),
+	}
+	f.ImpactsScored = f.ForcesSure && !a.Quality.ControlsInferred()
+	f.FirstKM, f.ExcessKWh = excessByKilometre(trip.Grid)
+	for _, finding := range a.Findings {
+		if finding.Confidence != report.Low {
+			addImpact(&f, finding)
+		}
+	}
+	for _, episode := range trip.Conduct.Handling[handling.Overspeed] {
+		f.OverspeedKey = append(f.OverspeedKey, tables.Hash(tables.FindingID(f.ID, replay.Overspeed, episode.TimeS)))
+		f.OverspeedKMH = append(f.OverspeedKMH, episode.Size)
+	}
+	return f
+}
+
+// likenessOf hashes what comparable trips share: the line, the direction, about the same ends,
+// and the locomotives' types.
+func likenessOf(trip *report.Trip, consist *train.Consist) uint64 {
+	const endsRoundedTo = 10 * train.Kilometre // assumed
+	var types []string
+	for _, vehicle := range consist.Vehicles {
+		if vehicle.Powered() {
+			types = append(types, vehicle.Type)
+		}
+	}
+	slices.Sort(types)
+	from := int(math.Round(trip.Grid[0].PositionM / endsRoundedTo))
+	to := int(math.Round(trip.Grid[len(trip.Grid)-1].PositionM / endsRoundedTo))
+	a := &trip.Analysis
+	return tables.Hash(fmt.Sprintf("%q %s %d %d %q", a.Route, a.Direction, from, to, slices.Compact(types)))
+}
+
+// worstEpisodes gives [tables.FiguresRow.Worst].
+func worstEpisodes(assessment handling.Assessment) []float64 {
+	return lists.Map(handling.Rules(), func(rule handling.Rule) float64 {
+		episodes, assessed := assessment[rule]
+		if !assessed {
+			return math.NaN()
+		}
+		worst := math.Inf(-1)
+		for _, episode := range episodes {
+			worst = max(worst, rule.Badness(episode.Size))
+		}
+		return worst
+	})
+}
+
+func kilometreOf(position float64) int32 { return int32(math.Floor(position / train.Kilometre)) }
+
+// excessByKilometre gives the energy drawn beyond the plan in each kilometre of position, over the compared legs.
+// It relies on the grid's having a point at every whole kilometre.
+func excessByKilometre(grid []report.GridPoint) (firstKM int32, excessKWh []float32) {
+	byPosition := func(a, b report.GridPoint) int { return cmp.Compare(a.PositionM, b.PositionM) }
+	firstKM = kilometreOf(slices.MinFunc(grid, byPosition).PositionM)
+	lastKM := kilometreOf(slices.MaxFunc(grid, byPosition).PositionM)
+	sums := make([]float64, lastKM-firstKM+1)
+	for i := 1; i < len(grid); i++ {
+		from, to := grid[i-1], grid[i]
+		if from.Leg == to.Leg && to.Regime != "" {
+			recorded := to.Recorded.EnergyKWh - from.Recorded.EnergyKWh
+			recommended := to.Recommended.EnergyKWh - from.Recommended.EnergyKWh
+			sums[kilometreOf((from.PositionM+to.PositionM)/2)-firstKM] += recorded - recommended
+		}
+	}
+	return firstKM, lists.Map(sums, func(kwh float64) float32 { return float32(kwh) })
+}
+
+// addImpact notes a run-in or a run-out for the totals and the scores. It passes over other findings.
+func addImpact(f *tables.FiguresRow, finding report.Finding) {
+	key := tables.Hash(tables.FindingID(f.ID, finding.Kind, finding.TimeS))
+	switch finding.Kind {
+	case replay.RunOut:
+		f.RunOutKey = append(f.RunOutKey, key)
+	case replay.RunIn:
+		lastKM := f.FirstKM + int32(len(f.ExcessKWh)) - 1
+		f.RunInKey = append(f.RunInKey, key)
+		f.RunInKM = append(f.RunInKM, min(max(kilometreOf(finding.PositionM), f.FirstKM), lastKM))
+		if finding.Severity == replay.Severe {
+			f.SevereKey = append(f.SevereKey, key)
+		}
+	default:
+	}
+}

@@ -1,0 +1,100 @@
+package projector
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/ClickHouse/clickhouse-go/v2"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tripstate"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+)
+
+// store writes results: the details, and then the summaries that make them count.
+// Reports are written first and deleted last, so that no other detail is ever left without a report to find it by.
+func (s *session) store(ctx context.Context, r result, p pass) error {
+	if err := tables.Insert(ctx, s.Tables, "reports", r.reports); err != nil {
+		return err
+	}
+	// Nothing reads either of these before the figures are there, so their order is free.
+	err := tables.Concurrently(
+		func() error { return tables.Insert(ctx, s.Tables, "trajectories", r.points) },
+		func() error { return tables.Insert(ctx, s.Tables, "findings", r.findings) })
+	if err != nil {
+		return err
+	}
+	if err := tables.Insert(ctx, s.Tables, "figures", r.figures); err != nil {
+		return err
+	}
+	if err := tables.Insert(ctx, s.Tables, "trips", r.trips); err != nil {
+		return err
+	}
+	s.reportDone(r.trips)
+	if p.heartbeat == nil {
+		return nil
+	}
+	return p.heartbeat.beat(ctx, s.Tables)
+}
+
+func (s *session) reportDone(rows []tables.TripRow) {
+	if s.Done == nil {
+		return
+	}
+	s.reporting.Lock()
+	defer s.reporting.Unlock()
+	for _, row := range rows {
+		if row.State == tripstate.Analysed || row.State == tripstate.Failed {
+			s.Done(Outcome{TripID: row.ID, Failure: row.Reason})
+		}
+	}
+}
+
+// detailTables have rows for each revision of a trip. They are deleted from in this order.
+var detailTables = []string{"findings", "trajectories", "reports"}
+
+// deleteOldRevisions deletes the details of the revisions that these recordings have left behind.
+func deleteOldRevisions(ctx context.Context, db *tables.DB, ids []string) error {
+	const revisionsPerDelete = 1000 // which keeps the statement below the server's limit on its size
+	replaced, err := tables.SelectByIDs[tables.ReportRow](ctx, db, `
+		SELECT DISTINCT trip_id, old.revision AS revision
+		FROM (SELECT trip_id, revision FROM `+db.Table("reports")+` WHERE trip_id IN {ids:Array(String)}) AS old
+		JOIN (SELECT id, revision FROM `+db.Final("trips")+` WHERE id IN {ids:Array(String)}) AS present ON trip_id = id
+		WHERE old.revision < present.revision`, ids)
+	if err != nil {
+		return err
+	}
+	for part := range slices.Chunk(replaced, revisionsPerDelete) {
+		keys := lists.Map(part, func(r tables.ReportRow) clickhouse.GroupSet {
+			return clickhouse.GroupSet{Value: []any{r.TripID, r.Revision}}
+		})
+		for _, table := range detailTables {
+			if err := db.Exec(ctx, "DELETE FROM "+db.Stored(table)+" WHERE (trip_id, revision) IN (?)", keys); err != nil {
+				return fmt.Errorf("delete replaced %s in ClickHouse: %w", table, err)
+			}
+		}
+	}
+	return nil
+}
+
+// deleteResults deletes all the results of these trips, and returns the ids of their recordings.
+// If it is cut short, the next check of the tables finds the trips lacking.
+func deleteResults(ctx context.Context, db *tables.DB, tripIDs []string) (recordings []string, err error) {
+	rows, err := tables.SelectByIDs[tables.TripRow](ctx, db, "SELECT id FROM "+db.Final("trips")+
+		" WHERE id IN {ids:Array(String)} OR merged_into IN {ids:Array(String)}", tripIDs)
+	if err != nil {
+		return nil, err
+	}
+	recordings = lists.Map(rows, func(r tables.TripRow) string { return r.ID })
+	for _, table := range slices.Concat(detailTables, []string{"figures", "trips"}) {
+		column := "id"
+		if slices.Contains(detailTables, table) {
+			column = "trip_id"
+		}
+		if err := db.Exec(ctx, "DELETE FROM "+db.Stored(table)+" WHERE has(?, "+column+")", recordings); err != nil {
+			return nil, err
+		}
+	}
+	return recordings, nil
+}

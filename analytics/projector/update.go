@@ -1,0 +1,163 @@
+package projector
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/storedtrip"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tripstate"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+)
+
+// pass says how the trips of one update are analysed.
+type pass struct {
+	// limit is the time that each trip gets. A trip that needs longer fails if that is the worker's whole budget,
+	// and is otherwise put off as slow.
+	limit time.Duration
+	// force analyses even the trips whose rows look up to date, since other rows of theirs have been lost.
+	force bool
+	// heartbeat, if not nil, beats each time that results have been written.
+	heartbeat *heartbeat
+}
+
+// quickLimit is the longest that one trip may hold up the others. It is several times what a 300 km ore train takes.
+const quickLimit = 3 * time.Second
+
+// quickPass is the pass for trips behind which others are waiting.
+func (s *session) quickPass() pass {
+	return pass{limit: min(quickLimit, s.tripBudget()), heartbeat: &s.heartbeat}
+}
+
+// tripsPerInsert is enough to make the cost of an insert small beside that of the analyses.
+func tripsPerInsert() int { return 8 * runtime.GOMAXPROCS(0) }
+
+// update brings the results of the recordings with these ids up to date with the events before the checkpoints.
+// It returns the ids of the trips that it put off as slow.
+func (s *session) update(ctx context.Context, at tables.Checkpoints, ids []string, p pass) (slow []string, err error) {
+	trips, err := storedtrip.Load(ctx, s.Tables, at, ids)
+	if err != nil {
+		return nil, err
+	}
+	recordings := slices.Concat(lists.Map(trips, (*tripstate.Trip).RecordingIDs)...)
+	stored, err := s.Tables.TripRows(ctx, recordings)
+	if err != nil {
+		return nil, err
+	}
+
+	var toSeparate []string
+	var toAnalyse, toList []*tripstate.Trip // the second are running, failed or withdrawn, and only get their rows
+	for _, trip := range trips {
+		revision := tables.Revision(trip.Facts, report.ModelVersion)
+		outdated := p.force
+		for _, recording := range trip.Recordings {
+			row := stored[recording.ID]
+			outdated = outdated || isOutdated(row, revision, at.Epoch, s.tripBudget())
+			if joinedByOlderModel(row, revision) {
+				toSeparate = append(toSeparate, cmp.Or(row.MergedInto, row.ID))
+			}
+		}
+		if outdated && trip.State == tripstate.Analysed {
+			toAnalyse = append(toAnalyse, trip)
+		} else if outdated {
+			toList = append(toList, trip)
+		}
+	}
+	if len(toSeparate) > 0 {
+		separated, err := deleteResults(ctx, s.Tables, toSeparate)
+		if err != nil {
+			return nil, err
+		}
+		return s.update(ctx, at, slices.Concat(ids, separated), p)
+	}
+
+	if _, err := s.analyseAndStore(ctx, at.Epoch, toList, len(toList), p); err != nil {
+		return nil, err
+	}
+	slow, err = s.analyseAndStore(ctx, at.Epoch, toAnalyse, tripsPerInsert(), p)
+	if err != nil {
+		return nil, err
+	}
+	return slow, deleteOldRevisions(ctx, s.Tables, recordings)
+}
+
+// analyseAndStore works out the trips' results, one on each core, and stores them in their order, perInsert at a time.
+// The cores go on during an insert, by at most as many trips again. It returns the ids of the trips put off as slow.
+func (s *session) analyseAndStore(
+	ctx context.Context, epoch uint64, trips []*tripstate.Trip, perInsert int, p pass,
+) (slow []string, err error) {
+	group, ctx := errgroup.WithContext(ctx)
+	busyCores := make(chan struct{}, runtime.GOMAXPROCS(0))
+	inOrder := make(chan chan result, perInsert) // holds, for each trip that has been started, where its result will come
+	group.Go(func() error {
+		for _, trip := range trips {
+			pending := make(chan result, 1)
+			if err := send(ctx, inOrder, pending); err != nil {
+				return err
+			}
+			if err := send(ctx, busyCores, struct{}{}); err != nil {
+				return err
+			}
+			group.Go(func() error {
+				defer func() { <-busyCores }()
+				r, err := s.resultOf(ctx, trip, epoch, p.limit)
+				if err != nil {
+					return fmt.Errorf("trip %s: %w", trip.ID, err)
+				}
+				return send(ctx, pending, r)
+			})
+		}
+		return nil
+	})
+	group.Go(func() error {
+		var unstored result
+		for i := range trips {
+			pending, err := receive(ctx, inOrder)
+			if err != nil {
+				return err
+			}
+			r, err := receive(ctx, pending)
+			if err != nil {
+				return err
+			}
+			unstored.append(r)
+			if r.lead().State == tripstate.Analysing {
+				slow = append(slow, r.lead().ID)
+			}
+			if (i+1)%perInsert == 0 || i+1 == len(trips) {
+				if err := s.store(ctx, unstored, p); err != nil {
+					return err
+				}
+				unstored = result{}
+			}
+		}
+		return nil
+	})
+	err = group.Wait()
+	return slow, err
+}
+
+func send[T any](ctx context.Context, to chan<- T, value T) error {
+	select {
+	case to <- value:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func receive[T any](ctx context.Context, from <-chan T) (value T, err error) {
+	select {
+	case value = <-from:
+		return value, nil
+	case <-ctx.Done():
+		return value, ctx.Err()
+	}
+}

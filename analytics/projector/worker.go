@@ -1,0 +1,118 @@
+package projector
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/entries"
+	"github.com/drawbar-rail/drawbar/analytics/internal/integrity"
+	"github.com/drawbar-rail/drawbar/analytics/internal/storedtrip"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/internal/retry"
+)
+
+// DefaultCloseAfter is the silence after which a trip that has not ended is closed.
+const DefaultCloseAfter = 6 * time.Hour
+
+// Worker projects a log into the tables. It keeps no state, so it can be killed at any point,
+// and any number may run at once. analytics.Worker fills one in, and describes its fields from Log on.
+type Worker struct {
+	Tables  *tables.DB
+	Entries *entries.Store
+	Checker *integrity.Checker
+
+	Log         eventlog.Log
+	CloseAfter  time.Duration
+	TripBudget  time.Duration
+	SkipMissing bool
+	Done        func(Outcome)
+	Projected   func(events, samples int)
+	Logger      *slog.Logger
+}
+
+// Outcome tells of one trip that has been analysed, or has failed.
+type Outcome struct {
+	TripID string
+	// Failure is empty for a trip that was analysed.
+	Failure string
+}
+
+func (w *Worker) logger() *slog.Logger { return cmp.Or(w.Logger, slog.Default()) }
+
+func (w *Worker) tripBudget() time.Duration { return cmp.Or(w.TripBudget, storedtrip.DefaultBudget) }
+
+// CatchUp restores what the tables have lost, and brings them up to date with the log as it is now, and with the model.
+func (w *Worker) CatchUp(ctx context.Context) error {
+	s, err := w.sessionOfWholeLog(ctx)
+	if err != nil {
+		return err
+	}
+	// Tables that cannot be mended may still take new trips.
+	damage := s.checkAndMend(ctx)
+	if damage != nil && !errors.Is(damage, tables.ErrDamaged) {
+		return damage
+	}
+	if err := s.catchUp(ctx); err != nil {
+		return err
+	}
+	return damage
+}
+
+// TakeIn processes the events that the log has now.
+// It leaves slow trips, and those of an older model, to other workers.
+func (w *Worker) TakeIn(ctx context.Context) error {
+	s, err := w.sessionOfWholeLog(ctx)
+	if err != nil {
+		return err
+	}
+	return s.processNew(ctx)
+}
+
+// Mend checks the tables, and restores from the log what they have lost.
+func (w *Worker) Mend(ctx context.Context) error {
+	s, err := w.sessionOfWholeLog(ctx)
+	if err != nil {
+		return err
+	}
+	return s.checkAndMend(ctx)
+}
+
+// Follow processes this worker's share of the log until the context ends. Faults are logged, and tried again.
+func (w *Worker) Follow(ctx context.Context) error {
+	joining := retry.Trouble{Logger: w.logger(), Doing: "joining the other workers"}
+	group, err := w.groupName(ctx)
+	for err != nil {
+		joining.Note(ctx, err)
+		if !retry.Pause(ctx, retryAfter) {
+			return nil
+		}
+		group, err = w.groupName(ctx)
+	}
+	work := func(ctx context.Context, partitions []int) {
+		w.logger().InfoContext(ctx, "partitions assigned", "partitions", partitions)
+		w.newSession(partitions).follow(ctx)
+	}
+	return w.Log.Share(ctx, "workers."+group, work, func(err error) { joining.Note(ctx, err) })
+}
+
+// groupName names the workers of these tables, so that the workers of other tables can read the same log in full.
+// The earliest name that was proposed wins. Should two workers ever disagree, that only doubles their work.
+func (w *Worker) groupName(ctx context.Context) (string, error) {
+	for {
+		var name string
+		err := w.Tables.SelectRow(ctx, []any{&name}, "SELECT min(name) FROM epochs WHERE epoch = 0")
+		if err != nil || name != "" {
+			return name, err
+		}
+		proposal := fmt.Sprintf("%020d-%s", time.Now().UnixNano(), rand.Text()[:8])
+		if err := tables.Insert(ctx, w.Tables, "epochs", []tables.EpochRow{{Name: proposal}}); err != nil {
+			return "", err
+		}
+	}
+}

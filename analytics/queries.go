@@ -1,0 +1,170 @@
+package analytics
+
+// This file gives package query's names to the callers of a Store. That package describes each field.
+
+import (
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/query"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// What a query is asked.
+type (
+	// Scope chooses analysed trips by time, depot, line, locomotive, driver or id.
+	Scope = query.Scope
+	// Filter chooses trips for a listing.
+	Filter = query.Filter
+	// Selection chooses among the findings of a scope.
+	Selection = query.Selection
+	// Grouping cuts trips into groups.
+	Grouping = query.Grouping
+	// Dimension is something that trips are grouped by.
+	Dimension = query.Dimension
+	// Period is the step of a trend.
+	Period = query.Period
+)
+
+// Trips.
+type (
+	// Identity says which trip one is.
+	Identity = query.Identity
+	// Listing is trips from the newest.
+	Listing = query.Listing
+	// Summary is an analysed trip in single numbers.
+	Summary = query.Summary
+	// Running is a trip of which more is awaited.
+	Running = query.Running
+	// Failure is a trip that could not be analysed.
+	Failure = query.Failure
+	// Detail is all that is known of one trip.
+	Detail = query.Detail
+	// History is what has happened to a trip.
+	History = query.History
+	// Entry is one event of a history.
+	Entry = query.Entry
+)
+
+// Findings.
+type (
+	// Finding is a finding of a stored trip, with its review.
+	Finding = query.Finding
+	// Queue is a page of findings.
+	Queue = query.Queue
+	// Review is the latest verdict on a finding.
+	Review = query.Review
+	// Verdict is what a reviewer made of a finding.
+	Verdict = query.Verdict
+	// Examination is the minutes around a finding.
+	Examination = query.Examination
+	// Moment is the train at one time of an examination.
+	Moment = query.Moment
+)
+
+// Dashboards.
+type (
+	// Total adds up a group of trips.
+	Total = query.Total
+	// Specific is a specific consumption.
+	Specific = query.Specific
+	// Kilometre is what happened in one kilometre of a line, in one direction.
+	Kilometre = query.Kilometre
+	// Economics appraises an investment by the saving that trips show.
+	Economics = query.Economics
+	// Peer is a locomotive against the others on comparable trips.
+	Peer = query.Peer
+	// Change compares the trips after a moment with those before it.
+	Change = query.Change
+	// Interval is an estimate with its 95 % confidence interval.
+	Interval = query.Interval
+	// Choice is a value that a scope can hold, with the words for it.
+	Choice = query.Choice
+	// Holdings is the number of analysed trips, and the time that they span.
+	Holdings = query.Holdings
+)
+
+// Drivers.
+type (
+	// Scorecard is a driver's scores.
+	Scorecard = query.Scorecard
+	// RuleScore is how one handling rule was kept.
+	RuleScore = query.RuleScore
+	// DriverReport is what a driver and an instructor go through together.
+	DriverReport = query.DriverReport
+	// DriverTrip is one trip in a driver's report.
+	DriverTrip = query.DriverTrip
+	// Lesson is one thing worth changing.
+	Lesson = query.Lesson
+	// Place is where on a line a lesson mattered.
+	Place = query.Place
+)
+
+// The workers' progress.
+type (
+	// Status says how far the workers have come, and what is amiss.
+	Status = query.Status
+	// Partition is one partition's offsets, and the one that processing has reached.
+	Partition = query.Partition
+)
+
+// The dimensions.
+const (
+	ByDepot      = query.ByDepot
+	ByLine       = query.ByLine
+	ByLocomotive = query.ByLocomotive
+	ByDriver     = query.ByDriver
+	ByTrip       = query.ByTrip
+)
+
+// The periods.
+const (
+	Day   = query.Day
+	Week  = query.Week
+	Month = query.Month
+	Year  = query.Year
+)
+
+// The verdicts.
+const (
+	Unreviewed = query.Unreviewed
+	Confirmed  = query.Confirmed
+	Excused    = query.Excused
+	Dismissed  = query.Dismissed
+)
+
+// The model's words that queries take and give, for a caller that imports nothing below this package.
+type (
+	// Kind is what a finding is of, such as a run-in.
+	Kind = replay.Kind
+	// Severity is how grave a finding is.
+	Severity = replay.Severity
+	// Direction is that of travel along the route.
+	Direction = train.Direction
+)
+
+// The severities and the directions.
+const (
+	Minor    = replay.Minor
+	Moderate = replay.Moderate
+	Major    = replay.Major
+	Severe   = replay.Severe
+	Rising   = train.Rising
+	Falling  = train.Falling
+)
+
+var (
+	// ErrBadQuery is wrapped by the error for a question that cannot be answered as it was put.
+	ErrBadQuery = query.ErrBadQuery
+	// ErrNoTrip is wrapped by the error for an id that no trip has, or whose trip has no results.
+	ErrNoTrip = query.ErrNoTrip
+)
+
+// PeriodFor is the period that cuts a span of time into a readable number of steps.
+func PeriodFor(span time.Duration) Period { return query.PeriodFor(span) }
+
+// NoTrips is an empty listing.
+func NoTrips() Listing { return query.NoTrips() }
+
+// NoStatus is the status of a log and tables with nothing in them.
+func NoStatus() Status { return query.NoStatus() }

@@ -1,0 +1,78 @@
+package query
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/internal/dates"
+)
+
+// Choice is a value that a scope can hold, with the words for it.
+type Choice struct {
+	Value string `json:"value" ch:"value"`
+	Label string `json:"label" ch:"label"`
+	Trips uint64 `json:"trips" ch:"trips"`
+}
+
+// Choices lists the depots, lines, locomotives or drivers in a scope by name, or its latest 1,000 trips.
+// Blank values are left out.
+func (r *Reader) Choices(ctx context.Context, scope Scope, of Dimension) ([]Choice, error) {
+	column, err := of.column()
+	if err != nil {
+		return nil, err
+	}
+	if of == ByTrip {
+		return r.tripChoices(ctx, scope)
+	}
+	q := &statement{}
+	choices, err := selectRows[Choice](ctx, r, q, `
+		SELECT CAST(`+column+`, 'String') AS value, value AS label, trips
+		FROM (SELECT `+column+`, count() AS trips`+q.fromFigures(scope)+`GROUP BY `+column+`)
+		WHERE value != '' ORDER BY value`)
+	if err != nil || of != ByDriver {
+		return choices, err
+	}
+	roster, err := r.Roster(ctx)
+	for i := range choices {
+		choices[i].Label = roster.Name(choices[i].Value)
+	}
+	slices.SortStableFunc(choices, func(a, b Choice) int { return strings.Compare(a.Label, b.Label) })
+	return choices, err
+}
+
+// tripChoices labels each trip with its start, line and driver.
+func (r *Reader) tripChoices(ctx context.Context, scope Scope) ([]Choice, error) {
+	q := &statement{}
+	start := "if(" + tables.HasUsableDate + ", formatDateTime(start_time, '%F %R'), '" + dates.None + "')"
+	return selectRows[Choice](ctx, r, q, `
+		SELECT id AS value, toUInt64(1) AS trips,
+			arrayStringConcat(arrayFilter(x -> x != '', [`+start+`, toString(line), toString(driver)]), ' · ') AS label
+		FROM (SELECT id, start_time, line, driver`+q.fromFigures(scope)+`ORDER BY `+tables.NewestFirst+` LIMIT 1000)
+		ORDER BY `+tables.NewestFirst)
+}
+
+// Holdings is the number of analysed trips, and when the first and the last of them started.
+type Holdings struct {
+	Trips       uint64
+	First, Last time.Time
+	// Undated counts the trips that have no usable date. First and Last are zero if that is all of them.
+	Undated uint64
+}
+
+// Holdings tells a reader which periods are worth asking about.
+func (r *Reader) Holdings(ctx context.Context) (Holdings, error) {
+	var h Holdings
+	err := r.db.SelectRow(ctx, []any{&h.Trips, &h.First, &h.Last, &h.Undated}, fmt.Sprintf(`
+		SELECT count(), minIf(start_time, %[1]s), maxIf(start_time, %[1]s), countIf(NOT %[1]s)
+		FROM trips FINAL WHERE state = 'analysed'`, tables.HasUsableDate))
+	if err != nil {
+		return h, fmt.Errorf("count the trips: %w", err)
+	}
+	h.First = tables.UsableOrZero(h.First)
+	h.Last = tables.UsableOrZero(h.Last)
+	return h, nil
+}

@@ -1,0 +1,45 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+)
+
+// digests are the findings, advice and handling of several trips, with the verdicts and the names that go with them.
+type digests struct {
+	byID    map[string]*tables.Digest
+	reviews reviews
+	roster  Roster
+}
+
+// readDigests reads the latest revision of each trip. An id may be given twice.
+func (r *Reader) readDigests(ctx context.Context, tripIDs []string) (digests, error) {
+	tripIDs = slices.Compact(slices.Sorted(slices.Values(tripIDs)))
+	var d digests
+	err := tables.Concurrently(
+		func() (err error) { d.byID, err = r.latestDigests(ctx, tripIDs); return err },
+		func() (err error) { d.reviews, err = r.readReviews(ctx, tripIDs); return err },
+		func() (err error) { d.roster, err = r.Roster(ctx); return err })
+	return d, err
+}
+
+func (r *Reader) latestDigests(ctx context.Context, tripIDs []string) (map[string]*tables.Digest, error) {
+	rows, err := tables.SelectByIDs[tables.ReportRow](ctx, r.db,
+		"SELECT trip_id, revision, digest FROM reports PREWHERE trip_id IN {ids:Array(String)}", tripIDs)
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(rows, func(a, b tables.ReportRow) int { return cmp.Compare(a.Revision, b.Revision) })
+	byID := map[string]*tables.Digest{}
+	for _, row := range rows {
+		digest, err := row.DecodeDigest()
+		if err != nil {
+			return nil, err
+		}
+		byID[row.TripID] = digest
+	}
+	return byID, nil
+}

@@ -1,0 +1,12 @@
+// Package query answers every question that a page or Grafana asks of the tables. It writes nothing.
+// Programs get a [Reader] as part of analytics.Store. Each file has one subject: its result types, and then its query.
+//
+// Start with reader.go, and scope.go,
+// whose statement.fromFigures chooses the trips for every query that takes a [Scope].
+//
+//   - Trips: trips.go lists them, and trip.go and trip_history.go read one.
+//   - Findings: findings.go queues them, finding_review.go takes verdicts, and finding_examine.go replays one.
+//   - Dashboards: totals.go, kilometres.go, economics.go, peers.go and choices.go. regression.go compares like with like.
+//   - Drivers: drivers.go scores them, driver_report.go covers one, and driver_lessons*.go find and word the lessons.
+//   - The pipeline: status.go, and events.go for the intake's look-ups.
+package query

@@ -1,0 +1,220 @@
+package query
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/analytics/handling"
+	"github.com/drawbar-rail/drawbar/analytics/internal/settings"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/replay"
+)
+
+// Lesson is one thing worth changing.
+type Lesson struct {
+	// Topic is "smoothness", "handling" or "energy".
+	Topic string `json:"topic"`
+	// Advice says what to do, and Evidence what was seen.
+	Advice   string `json:"advice"`
+	Evidence string `json:"evidence"`
+	// Places are where it mattered most, three at most.
+	Places []Place `json:"places"`
+}
+
+// Place is somewhere on a line, with the trip that shows the matter best. KM is as the posts read.
+type Place struct {
+	Line      string  `json:"line"`
+	Direction string  `json:"direction"`
+	KM        float64 `json:"km"`
+	Times     int     `json:"times"`
+	TripID    string  `json:"trip_id"`
+}
+
+// The topics of lessons.
+const (
+	smoothnessTopic = "smoothness"
+	handlingTopic   = "handling"
+	energyTopic     = "energy"
+)
+
+// How occasions are weighed and grouped. All are assumed.
+const (
+	notchJumpWeight   = 1
+	otherBreachWeight = 4    // an overspeed instead weighs its km/h, so that a bad one outweighs many small breaches
+	severityFactor    = 3    // by which each severity of a force outweighs the one below
+	inferredDivisor   = 4    // of the weight of a force whose cause was inferred, and not recorded
+	sameCoast         = 2000 // m; coasts that start in one stretch of this length are one habit
+	samePlace         = 1.0  // km between occasions that are listed as one place
+	mostLessons       = 3
+	mostPlaces        = 3
+)
+
+// habit gathers the occasions for one lesson. Weights compare only within a topic.
+type habit struct {
+	topic, advice string
+	weight        float64
+	occasions     []occasion
+	// drawn is the energy used where the plan coasts.
+	drawn report.Cost
+}
+
+// occasion is one time that a habit showed. The one with the greatest badness is quoted in the lesson.
+type occasion struct {
+	place           Place
+	weight, badness float64
+	description     string
+}
+
+// habitFinder goes through a driver's trips, and groups what is worth changing into habits.
+type habitFinder struct {
+	inForce settings.Settings
+	reviews reviews
+	habits  map[string]*habit
+}
+
+// habit gives the habit with a key. The first occasion's advice stands for the later ones.
+func (f *habitFinder) habit(key, topic, advice string) *habit {
+	if f.habits[key] == nil {
+		f.habits[key] = &habit{topic: topic, advice: advice}
+	}
+	return f.habits[key]
+}
+
+func (h *habit) add(o occasion) {
+	h.weight += o.weight
+	h.occasions = append(h.occasions, o)
+}
+
+func placeOf(trip *tables.Digest, position float64) Place {
+	return Place{Line: trip.Trip.Route, Direction: trip.Direction, KM: trip.PostKM(position), Times: 1, TripID: trip.Trip.ID}
+}
+
+// isUnscored reports whether a reviewer has excused or dismissed a finding.
+func (f *habitFinder) isUnscored(trip *tables.Digest, kind replay.Kind, timeS float64) bool {
+	verdict := f.reviews.of(tables.FindingID(trip.Trip.ID, kind, timeS)).Verdict
+	return verdict == Excused || verdict == Dismissed
+}
+
+// addTrip takes in a trip, and counts its breaches of the handling rules.
+func (f *habitFinder) addTrip(trip *tables.Digest) (breaches int) {
+	energySure := trip.Quality.Energy != report.Low
+	for _, finding := range trip.Findings {
+		f.addForce(trip, finding)
+	}
+	thresholds := f.inForce.ThresholdsOf(trip.Trip.Depot)
+	for rule, episodes := range trip.Handling {
+		for _, episode := range episodes {
+			if !thresholds.Broken(rule, episode) {
+				continue
+			}
+			if rule == handling.Overspeed && (!energySure || f.isUnscored(trip, replay.Overspeed, episode.TimeS)) {
+				continue
+			}
+			breaches++
+			f.habit("rule "+string(rule), handlingTopic, thresholds.Asks(rule)+".").add(occasion{
+				place:       placeOf(trip, episode.PositionM),
+				weight:      weightOfBreach(rule, episode),
+				badness:     rule.Badness(episode.Size),
+				description: rule.Describe(episode),
+			})
+		}
+	}
+	if energySure {
+		for _, advice := range trip.Advice {
+			f.addCoast(trip, advice)
+		}
+	}
+	return breaches
+}
+
+func weightOfBreach(rule handling.Rule, episode handling.Episode) float64 {
+	switch rule {
+	case handling.Overspeed:
+		return episode.Size
+	case handling.NotchJump:
+		return notchJumpWeight
+	default:
+		return otherBreachWeight
+	}
+}
+
+// addForce takes in a finding of force, unless the driver could not have done otherwise.
+func (f *habitFinder) addForce(trip *tables.Digest, finding report.Finding) {
+	beyondDriver := []replay.Cause{"", replay.EmergencyBrake, replay.Rebound, replay.EmptiesAheadOfLoads}
+	if finding.Confidence == report.Low || slices.Contains(beyondDriver, finding.Cause) ||
+		f.isUnscored(trip, finding.Kind, finding.TimeS) {
+		return
+	}
+	inferred := finding.CauseInferred(trip.Quality)
+	weight := math.Pow(severityFactor, float64(slices.Index(tables.Severities, finding.Severity)))
+	if inferred {
+		weight /= inferredDivisor
+	}
+	f.habit(string(finding.Cause), smoothnessTopic, finding.Remedy).add(occasion{
+		place:       placeOf(trip, finding.PositionM),
+		weight:      weight,
+		badness:     finding.ForceKN,
+		description: describeForce(finding, inferred),
+	})
+}
+
+// addCoast takes in a stretch where the train was under power and the plan coasts. It weighs what it cost.
+func (f *habitFinder) addCoast(trip *tables.Digest, advice report.Advice) {
+	cost := settings.Weights(f.inForce.Prices).Of(advice.DrawnKWh, trip.Litres(advice.DrawnKWh))
+	key := fmt.Sprint("coast ", trip.Trip.Route, trip.Direction, math.Round(advice.FromM/sameCoast))
+	h := f.habit(key, energyTopic, coastingAdvice(trip, advice))
+	h.add(occasion{place: placeOf(trip, advice.FromM), weight: cost.Money, badness: cost.Money})
+	h.drawn.ElectricKWh += cost.ElectricKWh
+	h.drawn.FuelL += cost.FuelL
+}
+
+// lessons takes the weightiest habit of each topic, and then the next of each. Safety comes before money.
+func (f *habitFinder) lessons() []Lesson {
+	topics := []string{smoothnessTopic, handlingTopic, energyTopic}
+	keys := slices.SortedFunc(maps.Keys(f.habits), func(a, b string) int {
+		return cmp.Or(cmp.Compare(f.habits[b].weight, f.habits[a].weight), cmp.Compare(a, b))
+	})
+	lessons := []Lesson{}
+	for round := 0; len(keys) > 0 && len(lessons) < mostLessons; round++ {
+		topic := topics[round%len(topics)]
+		i := slices.IndexFunc(keys, func(key string) bool { return f.habits[key].topic == topic })
+		if i >= 0 {
+			lessons = append(lessons, f.habits[keys[i]].lesson())
+			keys = slices.Delete(keys, i, i+1)
+		}
+	}
+	return lessons
+}
+
+func (h *habit) lesson() Lesson {
+	if h.topic == energyTopic {
+		place := h.occasions[0].place // the one that the advice is from
+		place.Times = len(h.occasions)
+		evidence := coastingEvidence(len(h.occasions), h.drawn)
+		return Lesson{Topic: h.topic, Advice: h.advice, Evidence: evidence, Places: []Place{place}}
+	}
+	slices.SortStableFunc(h.occasions, func(a, b occasion) int { return cmp.Compare(b.badness, a.badness) })
+	evidence := evidenceOfWorst(len(h.occasions), h.occasions[0].description)
+	return Lesson{Topic: h.topic, Advice: h.advice, Evidence: evidence, Places: commonestPlaces(h.occasions)}
+}
+
+// commonestPlaces counts the occasions at each place. The first occasion at a place stands for it.
+func commonestPlaces(occasions []occasion) []Place {
+	var places []Place
+	for _, o := range occasions {
+		i := slices.IndexFunc(places, func(p Place) bool {
+			return p.Line == o.place.Line && p.Direction == o.place.Direction && math.Abs(p.KM-o.place.KM) <= samePlace
+		})
+		if i >= 0 {
+			places[i].Times++
+		} else {
+			places = append(places, o.place)
+		}
+	}
+	slices.SortStableFunc(places, func(a, b Place) int { return cmp.Compare(b.Times, a.Times) })
+	return places[:min(len(places), mostPlaces)]
+}

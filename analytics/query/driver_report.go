@@ -1,0 +1,86 @@
+package query
+
+import (
+	"context"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/handling"
+	"github.com/drawbar-rail/drawbar/analytics/internal/settings"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+)
+
+// DriverReport is what a driver and an instructor go through together.
+type DriverReport struct {
+	Scorecard Scorecard `json:"scorecard"`
+	Total     Total     `json:"total"`
+	// Lessons are the things most worth changing, three at most. They come from the Trips listed.
+	Lessons []Lesson `json:"lessons"`
+	// Trips are the latest 60, from the newest.
+	Trips []DriverTrip `json:"trips"`
+	// Thresholds are those of the latest trip's depot.
+	Thresholds handling.Thresholds `json:"thresholds"`
+	// LeastTrips is the fewest comparable trips on which a driver is ranked.
+	LeastTrips int `json:"least_trips"`
+}
+
+// DriverTrip is one trip in a driver's report. Its StartTime is zero if it has no usable date.
+type DriverTrip struct {
+	ID         string    `json:"id"          ch:"id"`
+	StartTime  time.Time `json:"start_time"  ch:"start_time"`
+	Line       string    `json:"line"        ch:"line"`
+	Direction  string    `json:"direction"   ch:"direction"`
+	Locomotive string    `json:"locomotive"  ch:"locomotive"`
+	MassT      float64   `json:"mass_t"      ch:"mass_t"`
+	DistanceKM float64   `json:"distance_km" ch:"distance_km"`
+	// SavingPercent and Impacts are nil where they were not assessed.
+	SavingPercent *float64 `json:"saving_percent" ch:"saving_percent"`
+	Impacts       *uint32  `json:"impacts"        ch:"impacts"`
+	// Breaches counts those of every handling rule.
+	Breaches int `json:"breaches" ch:"-"`
+}
+
+// DriverReport covers a driver's trips in a scope: a month, say, or one trip. An empty id stands for the trips
+// that name no driver. With no such trip the report's Total has none, and there is no error.
+func (r *Reader) DriverReport(ctx context.Context, driverID string, scope Scope) (DriverReport, error) {
+	scope.Drivers = []string{driverID}
+	var result DriverReport
+	var cards []Scorecard
+	var inForce settings.Settings
+	var trips digests
+	err := tables.Concurrently(
+		func() (err error) { cards, err = r.Drivers(ctx, scope); return err },
+		func() (err error) { result.Total, err = r.Total(ctx, scope); return err },
+		func() (err error) { inForce, err = r.Settings(ctx); return err },
+		func() (err error) {
+			result.Trips, err = r.latestTrips(ctx, scope)
+			if err != nil {
+				return err
+			}
+			trips, err = r.readDigests(ctx, lists.Map(result.Trips, func(t DriverTrip) string { return t.ID }))
+			return err
+		})
+
+	result.Scorecard = Scorecard{Driver: driverID, Name: trips.roster.Name(driverID)}
+	if len(cards) > 0 {
+		result.Scorecard = cards[0]
+	}
+	result.Thresholds = inForce.Thresholds
+	result.LeastTrips = inForce.LeastTrips
+	finder := &habitFinder{inForce: inForce, reviews: trips.reviews, habits: map[string]*habit{}}
+	for i := range result.Trips {
+		trip := &result.Trips[i]
+		digest := trips.byID[trip.ID]
+		if digest == nil { // the trip is being analysed again
+			trip.StartTime = tables.UsableOrZero(trip.StartTime)
+			continue
+		}
+		trip.StartTime = digest.Trip.StartTime // which has the trip's own time zone
+		trip.Breaches = finder.addTrip(digest)
+		if i == 0 {
+			result.Thresholds = inForce.ThresholdsOf(digest.Trip.Depot)
+		}
+	}
+	result.Lessons = finder.lessons()
+	return result, err
+}

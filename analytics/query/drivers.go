@@ -1,0 +1,125 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/analytics/handling"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+)
+
+// Scorecard is a driver's scores over a scope's trips. Scores run from 0 to 100, the best, and nil is "not assessed".
+// Logs of low confidence, and findings that a reviewer excused or dismissed, count in none.
+type Scorecard struct {
+	Driver     string  `json:"driver"`
+	Name       string  `json:"name"`
+	Trips      int     `json:"trips"`
+	DistanceKM float64 `json:"distance_km"`
+
+	// Energy is the share of the energy, by cost, that the plan would have needed too.
+	Energy *float64 `json:"energy"`
+	// Smoothness halves with every 5 run-ins and run-outs per 100 km, on trips whose controls were recorded.
+	// Impacts counts those run-ins and run-outs.
+	Smoothness *float64 `json:"smoothness"`
+	Impacts    int      `json:"impacts"`
+	// Handling is the mean of the scores of the rules that were assessed. Rules is in the order of handling.Rules.
+	Handling *float64    `json:"handling"`
+	Rules    []RuleScore `json:"rules"`
+
+	// LikeTrips counts the trips that are comparable with one by another driver.
+	LikeTrips int `json:"like_trips"`
+	// AgainstPeers is how many points of energy score the driver is ahead of the others on such trips, adjusted for
+	// train mass. It is nil on too few trips, and Rank, which goes by it from 1 among Ranked drivers, is then zero.
+	AgainstPeers *Interval `json:"against_peers"`
+	Rank         int       `json:"rank"`
+	Ranked       int       `json:"ranked"`
+}
+
+// RuleScore is how one handling rule was kept.
+type RuleScore struct {
+	Rule handling.Rule `json:"rule"`
+	// Assessed counts the trips whose logs show whether it was kept, and Broken those of them with a breach.
+	Assessed int `json:"assessed"`
+	Broken   int `json:"broken"`
+	// Score is the share of the assessed trips on which it was kept.
+	Score *float64 `json:"score"`
+}
+
+// energyScoreByDriver compares drivers on the trips of which at least half was compared with a plan.
+var energyScoreByDriver = regression{
+	group:   "driver",
+	outcome: "100 * (1 - least(greatest(saving_kwh / compared_kwh, 0), 1))",
+	where:   "driver != '' AND energy_sure AND compared_kwh > 0 AND compared_km >= distance_km / 2",
+}
+
+// Drivers scores the drivers of a scope, by rank and then by name.
+// The scope's Drivers do not narrow the peers or the ranking. A scope that names trips has no ranking at all.
+func (r *Reader) Drivers(ctx context.Context, scope Scope) ([]Scorecard, error) {
+	inForce, roster, err := r.settingsAndRoster(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var rows []scoreRow
+	var againstPeers map[string]comparison
+	err = tables.Concurrently(
+		func() (err error) { rows, err = r.scoreRows(ctx, scope, inForce); return err },
+		func() (err error) {
+			if len(scope.Trips) > 0 {
+				return nil
+			}
+			everyone := scope
+			everyone.Drivers = nil
+			againstPeers, err = r.compareGroups(ctx, &statement{}, everyone, energyScoreByDriver, inForce.LeastTrips)
+			return err
+		})
+
+	var ranking []*Interval
+	for _, compared := range againstPeers {
+		if compared.effect != nil {
+			ranking = append(ranking, compared.effect)
+		}
+	}
+	slices.SortFunc(ranking, greatestFirst)
+	cards := make([]Scorecard, len(rows))
+	for i, row := range rows {
+		card := row.scorecard()
+		card.Name = roster.Name(row.Driver)
+		card.LikeTrips = againstPeers[row.Driver].trips
+		card.AgainstPeers = againstPeers[row.Driver].effect
+		card.Ranked = len(ranking)
+		if card.AgainstPeers != nil {
+			ahead, _ := slices.BinarySearchFunc(ranking, card.AgainstPeers, greatestFirst)
+			card.Rank = ahead + 1
+		}
+		cards[i] = card
+	}
+	slices.SortFunc(cards, func(a, b Scorecard) int {
+		byRank := greatestFirst(a.AgainstPeers, b.AgainstPeers)
+		return cmp.Or(byRank, cmp.Compare(a.Name, b.Name), cmp.Compare(a.Driver, b.Driver))
+	})
+	return cards, err
+}
+
+func (row scoreRow) scorecard() Scorecard {
+	const smoothnessHalvesAt = 5.0 / 100 // impacts per km; assumed
+	card := Scorecard{Driver: row.Driver, Trips: int(row.Trips), DistanceKM: row.KM, Impacts: int(row.Impacts)}
+	needed := min(max(row.ComparedCost-row.SavingCost, 0), row.ComparedCost)
+	card.Energy = ratio(100*needed, row.ComparedCost)
+	if row.ScoredKM > 0 {
+		card.Smoothness = new(100 * math.Exp2(-float64(row.Impacts)/row.ScoredKM/smoothnessHalvesAt))
+	}
+	var sumOfScores, rulesAssessed float64
+	for i, rule := range handling.Rules() {
+		assessed, broken := row.Assessed[i], row.Broken[i]
+		score := ratio(100*float64(assessed-broken), float64(assessed))
+		card.Rules = append(card.Rules, RuleScore{Rule: rule, Assessed: int(assessed), Broken: int(broken), Score: score})
+		if score != nil {
+			sumOfScores += *score
+			rulesAssessed++
+		}
+	}
+	card.Handling = ratio(sumOfScores, rulesAssessed)
+	return card
+}

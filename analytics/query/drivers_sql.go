@@ -1,0 +1,74 @@
+package query
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/analytics/handling"
+	"github.com/drawbar-rail/drawbar/analytics/internal/settings"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+)
+
+// scoreRow is the sums from which a driver's [Scorecard] is worked out.
+type scoreRow struct {
+	Driver string  `ch:"driver"`
+	Trips  uint64  `ch:"trips"`
+	KM     float64 `ch:"km"`
+	// ComparedCost and SavingCost are energies weighed by settings.Weights.
+	ComparedCost float64 `ch:"compared"`
+	SavingCost   float64 `ch:"saving"`
+	// ScoredKM is the distance over which Impacts were counted.
+	ScoredKM float64 `ch:"scored_km"`
+	Impacts  uint64  `ch:"impacts"`
+	// Assessed and Broken count trips, for each of handling.Rules.
+	Assessed []uint64 `ch:"assessed"`
+	Broken   []uint64 `ch:"broken"`
+}
+
+func (r *Reader) scoreRows(ctx context.Context, scope Scope, inForce settings.Settings) ([]scoreRow, error) {
+	q := &statement{}
+	var assessed, broken []string
+	for i, rule := range handling.Rules() {
+		byDepot := map[string]float64{}
+		for depot, thresholds := range inForce.DepotThresholds {
+			byDepot[depot] = rule.Badness(thresholds.Of(rule))
+		}
+		allowed := q.lookup("depot", byDepot, rule.Badness(inForce.Thresholds.Of(rule)))
+		worst := fmt.Sprintf("worst[%d]", i+1)
+		known := "NOT isNaN(" + worst + ")"
+		if rule == handling.Overspeed { // an overspeed is a finding, so it has a confidence and a review
+			worst = "arrayMax((kmh, k) -> if(k IN " + unscoredKeys + ", 0, kmh), overspeed_kmh, overspeed_key)"
+			known = "energy_sure"
+		}
+		assessed = append(assessed, "countIf("+known+")")
+		broken = append(broken, "countIf("+known+" AND "+worst+" > "+allowed+")")
+	}
+	weights := settings.Weights(inForce.Prices)
+	price := fmt.Sprintf("((1 - diesel_share) * %s + diesel_share * %s)",
+		literal(weights.PerKWh), literal(weights.PerLitre/settings.KWhPerLitre))
+	return selectRows[scoreRow](ctx, r, q, `
+		SELECT driver, count() AS trips, sum(distance_km) AS km,
+			sumIf(compared_kwh * `+price+`, energy_sure) AS compared,
+			sumIf(saving_kwh * `+price+`, energy_sure) AS saving,
+			sumIf(distance_km, impacts_scored) AS scored_km,
+			sumIf(`+scoredImpacts()+`, impacts_scored) AS impacts,
+			[`+strings.Join(assessed, ", ")+`] AS assessed,
+			[`+strings.Join(broken, ", ")+`] AS broken
+		`+q.fromFigures(scope)+`GROUP BY driver`)
+}
+
+// scoredImpacts is the SQL that counts a trip's run-ins and run-outs that no reviewer has excused or dismissed.
+func scoredImpacts() string { return countExcept("arrayConcat(run_in_key, run_out_key)", unscoredKeys) }
+
+// latestTrips lists the trips of a driver's report.
+func (r *Reader) latestTrips(ctx context.Context, scope Scope) ([]DriverTrip, error) {
+	const mostTrips = 60
+	q := &statement{}
+	return selectRows[DriverTrip](ctx, r, q, `
+		SELECT id, start_time, line, direction, locomotive, mass_t, distance_km,
+			if(energy_sure AND compared_kwh > 0, 100 * saving_kwh / compared_kwh, NULL) AS saving_percent,
+			if(impacts_scored, `+scoredImpacts()+`, NULL) AS impacts
+		`+q.fromFigures(scope)+`ORDER BY `+tables.NewestFirst+` LIMIT `+strconv.Itoa(mostTrips))
+}

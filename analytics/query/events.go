@@ -1,0 +1,35 @@
+package query
+
+// The tables can look an event up, which Kafka cannot. They know only the events that a worker has taken in.
+
+import (
+	"context"
+	"strings"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/tripstate"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+// FindEvent returns the event that starts or ends a recording by its id, such as TRIP/started, or nil.
+func (r *Reader) FindEvent(ctx context.Context, id string) (*events.Event, error) {
+	tripID, kind, _ := strings.Cut(id, "/")
+	q := &statement{}
+	rows, err := selectRows[tripstate.Event](ctx, r, q, `
+		SELECT payload FROM events FINAL
+		WHERE trip_id = `+q.bind(tripID, "String")+` AND kind = `+q.bind(kind, "String")+` AND id = `+q.bind(id, "String"))
+	if len(rows) == 0 {
+		return nil, err
+	}
+	return rows[0].Decode(), nil
+}
+
+// FindSamples returns the samples that hold any of a recording's rows from first up to but not including end.
+// The events have no id or locomotive.
+func (r *Reader) FindSamples(ctx context.Context, tripID string, first, end uint64) ([]*events.Event, error) {
+	q := &statement{}
+	chunks, err := selectRows[tripstate.Chunk](ctx, r, q, `
+		SELECT * FROM samples FINAL WHERE trip_id = `+q.bind(tripID, "String")+`
+			AND first_row < `+q.bind(end, "UInt64")+` AND first_row + row_count > `+q.bind(first, "UInt64"))
+	return lists.Map(chunks, tripstate.Chunk.Event), err
+}

@@ -1,0 +1,148 @@
+package query
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/storedtrip"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/replay"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Examination is the minutes around a finding.
+type Examination struct {
+	Finding Finding `json:"finding"`
+	// Moments are a fifth of a second apart.
+	// Without an Incident they are the points of the trip's grid, and have no controls or forces.
+	Moments []Moment `json:"moments"`
+	// Incident is nil where no force was computed, as for a train of one body. It is shared, so it must not be changed.
+	Incident *report.Incident `json:"incident"`
+}
+
+// Moment is the train at one time. Height and limit are those at its head.
+type Moment struct {
+	Time      time.Time `json:"time"`
+	TimeS     float64   `json:"time_s"`
+	PositionM float64   `json:"position_m"`
+	HeightM   float64   `json:"height_m"`
+	SpeedKMH  float64   `json:"speed_kmh"`
+	LimitKMH  float64   `json:"limit_kmh"`
+
+	Notch        float64 `json:"notch"`
+	RemoteNotch  float64 `json:"remote_notch"`
+	BrakePercent float64 `json:"brake_percent"`
+	// DraftKN and BuffKN are the greatest in the train, both positive.
+	DraftKN float64 `json:"draft_kn"`
+	BuffKN  float64 `json:"buff_kn"`
+	// ForcesKN has each coupler's force from the head, with draft positive.
+	ForcesKN []float32 `json:"forces_kn"`
+}
+
+// How much is shown around a finding's peak.
+const (
+	secondsBefore = 90
+	secondsAfter  = 45
+)
+
+// Examine replays a finding's trip to show the minutes around it. That takes longer on a longer trip,
+// so the last few examinations are kept, and callers that ask for the same one at once share the work.
+func (r *Reader) Examine(ctx context.Context, id string) (Examination, error) {
+	const longestReplay = time.Minute
+	finding, row, err := r.findingAndTrip(ctx, id)
+	if err != nil {
+		return Examination{}, err
+	}
+	key := fmt.Sprint(id, "@", row.Revision)
+	shared, err, _ := r.examining.Do(key, func() (any, error) {
+		if kept, ok := r.examined.Get(key); ok {
+			return kept, nil
+		}
+		// Other callers may be waiting for the replay after this one has gone.
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), longestReplay)
+		defer cancel()
+		replayed, err := r.replayAround(ctx, row, finding.TimeS)
+		if err == nil {
+			r.examined.Add(key, replayed)
+		}
+		return replayed, err
+	})
+	examination, _ := shared.(Examination)
+	examination.Finding = finding // its review may have changed since the replay
+	return examination, err
+}
+
+// replayAround examines a trip around a time in seconds from its start.
+func (r *Reader) replayAround(ctx context.Context, row tables.TripRow, peak float64) (Examination, error) {
+	trip, err := r.foldTrip(ctx, row)
+	if err != nil {
+		return Examination{}, err
+	}
+	recorded, _, err := storedtrip.Samples(ctx, r.db, trip)
+	if err != nil {
+		return Examination{}, err
+	}
+	stored, err := r.storedReport(ctx, row)
+	if err != nil {
+		return Examination{}, err
+	}
+	route, consist := trip.Description.Route.Model(), trip.Description.Consist.Model()
+	window, noForces := replay.ReplayWindowContext(ctx, recorded, route, consist, peak, secondsBefore, secondsAfter)
+	if ctx.Err() != nil {
+		return Examination{}, fmt.Errorf("replay the trip: %w", ctx.Err())
+	}
+	var e Examination
+	if noForces == nil {
+		e.Incident = stored.Analysis.IncidentAt(window, peak)
+		e.Moments = momentsOfWindow(window)
+	} else {
+		e.Moments = momentsOfGrid(stored.Grid, peak)
+	}
+	start := row.Identity().StartTime
+	for i := range e.Moments {
+		e.Moments[i].Time = start.Add(time.Duration(math.Round(1e3*e.Moments[i].TimeS)) * time.Millisecond)
+	}
+	return e, nil
+}
+
+func momentsOfWindow(window *replay.Window) (moments []Moment) {
+	body := window.Body
+	for _, frame := range window.Frames {
+		moment := Moment{
+			TimeS:        frame.Time,
+			PositionM:    body.Track.Position(frame.Along),
+			HeightM:      body.Track.Height(frame.Along),
+			SpeedKMH:     frame.Speed / train.KMH,
+			LimitKMH:     body.Limit(frame.Along) / train.KMH,
+			Notch:        frame.Notch,
+			RemoteNotch:  frame.RemoteNotch,
+			BrakePercent: 100 * frame.Brake,
+		}
+		for _, force := range frame.Forces {
+			kn := force / train.Kilonewton
+			moment.ForcesKN = append(moment.ForcesKN, kn)
+			moment.DraftKN = max(moment.DraftKN, float64(kn))
+			moment.BuffKN = max(moment.BuffKN, -float64(kn))
+		}
+		moments = append(moments, moment)
+	}
+	return moments
+}
+
+func momentsOfGrid(grid []report.GridPoint, peak float64) (moments []Moment) {
+	for _, point := range grid {
+		if at := point.Recorded.TimeS; at >= peak-secondsBefore && at <= peak+secondsAfter {
+			moments = append(moments, Moment{
+				TimeS:     at,
+				PositionM: point.PositionM,
+				HeightM:   point.HeightM,
+				SpeedKMH:  point.Recorded.SpeedKMH,
+				LimitKMH:  point.LimitKMH,
+			})
+		}
+	}
+	return moments
+}

@@ -1,0 +1,207 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/badquery"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tripstate"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/replay"
+)
+
+// Finding is a finding of a stored trip, with its review.
+type Finding struct {
+	ID string `json:"id"`
+	// Time counts from the zero time where the trip has no usable date.
+	Time time.Time `json:"time"`
+	report.Finding
+	Trip Identity `json:"trip"`
+	// DriverName is from the roster, or else the id.
+	DriverName string `json:"driver_name"`
+	Review     Review `json:"review"`
+}
+
+// Selection chooses among the findings of a scope. What is left empty does not narrow the choice.
+type Selection struct {
+	Kinds      []replay.Kind
+	Severities []replay.Severity
+	Verdicts   []Verdict
+	// Sure leaves out the findings of low confidence.
+	Sure bool
+	// Newest orders the findings by time, and not from the gravest.
+	Newest bool
+	// Limit is 100 if it is zero, and at most 5,000.
+	Limit, Offset int
+}
+
+// The sizes of a page of findings.
+const (
+	defaultPage = 100
+	largestPage = 5000
+)
+
+// Queue is a page of findings.
+type Queue struct {
+	Findings []Finding `json:"findings"`
+	// Count is that of all the findings chosen, on any page. BySeverity has all four severities.
+	Count      int                     `json:"count"`
+	BySeverity map[replay.Severity]int `json:"by_severity"`
+}
+
+// Queue lists findings from the gravest. Within a severity, those of low confidence come last.
+// The scope's times apply to the starts of their trips.
+func (r *Reader) Queue(ctx context.Context, scope Scope, selection Selection) (Queue, error) {
+	if err := selection.check(); err != nil {
+		return Queue{}, err
+	}
+	counts, keys, err := r.countAndPage(ctx, scope, selection)
+	if err != nil {
+		return Queue{}, err
+	}
+	queue := Queue{Findings: []Finding{}, BySeverity: map[replay.Severity]int{}}
+	for i, severity := range tables.Severities {
+		queue.BySeverity[severity] = int(counts[i])
+		queue.Count += int(counts[i])
+	}
+	if len(keys) == 0 {
+		return queue, nil
+	}
+	q := &statement{}
+	rows, err := selectRows[tables.FindingRow](ctx, r, q,
+		"SELECT trip_id FROM findings PREWHERE finding_key IN "+q.bind(keys, "Array(UInt64)"))
+	if err != nil {
+		return queue, err
+	}
+	byKey, err := r.findingsByKey(ctx, lists.Map(rows, func(row tables.FindingRow) string { return row.TripID }))
+	for _, key := range keys {
+		if finding, ok := byKey[key]; ok { // else its trip is being analysed again
+			queue.Findings = append(queue.Findings, finding)
+		}
+	}
+	return queue, err
+}
+
+// countAndPage counts the chosen findings by severity, and gives the keys of one page of them in order.
+// It does both in one query, since matching the findings with the trips in scope is most of the work.
+func (r *Reader) countAndPage(ctx context.Context, scope Scope, s Selection) (counts, keys []uint64, err error) {
+	var countEach []string
+	for i := range tables.Severities {
+		countEach = append(countEach, fmt.Sprintf("countIf(%s = %d)", severityIndex, i))
+	}
+	// The rank and the key are packed in one number to be sorted, of which toUInt64 keeps the key.
+	packed := "bitOr(bitShiftLeft(toUInt128(" + s.rank() + "), 64), toUInt128(finding_key))"
+	offset := min(s.Offset, math.MaxInt32)
+	page := fmt.Sprintf("arrayMap(p -> toUInt64(p), arraySlice(groupArraySorted(%d)(%s), %d))",
+		offset+cmp.Or(s.Limit, defaultPage), packed, offset+1)
+
+	q := &statement{}
+	text := "SELECT [" + strings.Join(countEach, ", ") + "], " + page + q.fromFindings(scope) + s.conditions(q)
+	if err := r.db.SelectRow(ctx, []any{&counts, &keys}, text, q.args...); err != nil {
+		return nil, nil, fmt.Errorf("read ClickHouse: %w", err)
+	}
+	return counts, keys, nil
+}
+
+// severityIndex is the SQL for a finding's index in tables.Severities.
+var severityIndex = "intDiv(gravity, " + strconv.Itoa(tables.GravityPerSeverity) + ")"
+
+// rank is the SQL for a positive number that is least for the finding to be listed first.
+func (s Selection) rank() string {
+	if s.Newest {
+		// Both constants are far beyond any Unix time. The greater puts the trips with no usable date last.
+		return "if(" + tables.HasUsableDate + ", 1000000000000, 2000000000000) - (toInt64(start_time) + second)"
+	}
+	return "bitNot(gravity)"
+}
+
+func (s Selection) check() error {
+	err := errors.Join(
+		checkAmong("kind", tables.Kinds, s.Kinds...),
+		checkAmong("severity", tables.Severities, s.Severities...),
+		checkAmong("verdict", verdicts, s.Verdicts...))
+	if err != nil {
+		return err
+	}
+	if s.Limit < 0 || s.Limit > largestPage || s.Offset < 0 {
+		return badquery.Errorf("give a limit of up to 5,000 findings, and an offset from 0")
+	}
+	return nil
+}
+
+// conditions is the SQL that narrows a WHERE on the table of findings to the selection.
+func (s Selection) conditions(q *statement) string {
+	var text string
+	if len(s.Kinds) > 0 {
+		text += " AND kind IN " + q.bind(indicesIn(tables.Kinds, s.Kinds), "Array(UInt8)")
+	}
+	if len(s.Severities) > 0 {
+		text += " AND " + severityIndex + " IN " + q.bind(indicesIn(tables.Severities, s.Severities), "Array(UInt32)")
+	}
+	if s.Sure {
+		text += fmt.Sprintf(" AND gravity %% %d >= %d", tables.GravityPerSeverity, tables.GravityOfSure)
+	}
+	if len(s.Verdicts) > 0 {
+		// An open finding may have no review at all, so it is chosen by what it is not.
+		in := " IN "
+		if slices.Contains(s.Verdicts, Unreviewed) {
+			in = " NOT IN "
+		}
+		names := q.bindTexts(lists.Map(s.Verdicts, func(v Verdict) string { return string(v) }))
+		text += " AND finding_key" + in + "(SELECT finding_key FROM reviews FINAL WHERE verdict" + in + names + ")"
+	}
+	return text
+}
+
+func indicesIn[T comparable](all, chosen []T) []int {
+	return lists.Map(chosen, func(value T) int { return slices.Index(all, value) })
+}
+
+// Finding reads one finding by its id. The error wraps [ErrNoTrip] if there is none.
+func (r *Reader) Finding(ctx context.Context, id string) (Finding, error) {
+	finding, _, err := r.findingAndTrip(ctx, id)
+	return finding, err
+}
+
+func (r *Reader) findingAndTrip(ctx context.Context, id string) (Finding, tables.TripRow, error) {
+	tripID := tables.TripOfFinding(id)
+	var rows map[string]tables.TripRow
+	var byKey map[uint64]Finding
+	err := tables.Concurrently(
+		func() (err error) { rows, err = r.db.TripRows(ctx, []string{tripID}); return err },
+		func() (err error) { byKey, err = r.findingsByKey(ctx, []string{tripID}); return err })
+	finding, found := byKey[tables.Hash(id)]
+	if err == nil && (!found || rows[tripID].State != tripstate.Analysed) {
+		err = noTripError(fmt.Sprintf("there is no finding %.100q; its trip may have been withdrawn, or analysed again", id))
+	}
+	return finding, rows[tripID], err
+}
+
+// findingsByKey reads all the findings of these trips in full.
+func (r *Reader) findingsByKey(ctx context.Context, tripIDs []string) (map[uint64]Finding, error) {
+	trips, err := r.readDigests(ctx, tripIDs)
+	byKey := map[uint64]Finding{}
+	for tripID, digest := range trips.byID {
+		for _, finding := range digest.Findings {
+			id := tables.FindingID(tripID, finding.Kind, finding.TimeS)
+			byKey[tables.Hash(id)] = Finding{
+				ID:         id,
+				Time:       digest.TimeAt(finding.TimeS),
+				Finding:    finding,
+				Trip:       digest.Trip,
+				DriverName: trips.roster.Name(digest.Trip.Driver),
+				Review:     trips.reviews.of(id),
+			}
+		}
+	}
+	return byKey, err
+}

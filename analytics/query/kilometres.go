@@ -1,0 +1,114 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/settings"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+)
+
+// Kilometre is what happened from position KM to KM+1 of a line, in one direction.
+type Kilometre struct {
+	Line string `json:"line"`
+	// Direction is rising or falling.
+	Direction string `json:"direction"`
+	KM        int    `json:"km"`
+	Trips     int    `json:"trips"`
+	// Waste is what was drawn there beyond the plan. It is negative where the plan spends more, to save later.
+	Waste report.Cost `json:"waste"`
+	// RunIns leaves out those of low confidence, and those that were dismissed.
+	RunIns int `json:"run_ins"`
+}
+
+// stretchRow adds up the trips that cover the same kilometres on the same source of energy.
+type stretchRow struct {
+	Line        string    `ch:"line"`
+	Direction   string    `ch:"direction"`
+	FirstKM     int32     `ch:"first_km"`
+	DieselShare float64   `ch:"diesel_share"`
+	Trips       uint64    `ch:"trips"`
+	ExcessKWh   []float64 `ch:"excess"`
+}
+
+// runInsRow counts the run-ins in one kilometre.
+type runInsRow struct {
+	Line      string `ch:"line"`
+	Direction string `ch:"direction"`
+	KM        int32  `ch:"km"`
+	RunIns    uint64 `ch:"run_ins"`
+}
+
+// Kilometres lists every kilometre that the trips of a scope ran, by line, direction and position.
+func (r *Reader) Kilometres(ctx context.Context, scope Scope) ([]Kilometre, error) {
+	var inForce settings.Settings
+	var stretches []stretchRow
+	var runIns []runInsRow
+	err := tables.Concurrently(
+		func() (err error) { inForce, err = r.Settings(ctx); return err },
+		func() (err error) {
+			q := &statement{}
+			stretches, err = selectRows[stretchRow](ctx, r, q, `
+				SELECT line, direction, first_km, diesel_share, count() AS trips, sumForEach(excess_kwh) AS excess
+				`+q.fromFigures(scope)+`GROUP BY line, direction, first_km, diesel_share, length(excess_kwh)`)
+			return err
+		},
+		func() (err error) {
+			q := &statement{}
+			runIns, err = selectRows[runInsRow](ctx, r, q, `
+				SELECT line, direction, km, count() AS run_ins
+				FROM (SELECT line, direction, run_in_km, run_in_key`+q.fromFigures(scope)+`)
+				ARRAY JOIN run_in_km AS km, run_in_key AS key
+				WHERE key NOT IN `+dismissedKeys+` GROUP BY line, direction, km`)
+			return err
+		})
+	return addUpKilometres(stretches, runIns, inForce.Prices), err
+}
+
+func addUpKilometres(stretches []stretchRow, runIns []runInsRow, prices report.Prices) []Kilometre {
+	type place struct {
+		line, direction string
+		km              int32
+	}
+	type sums struct {
+		trips, runIns          int
+		electricKWh, dieselKWh float64
+	}
+	byPlace := map[place]*sums{}
+	for _, row := range stretches {
+		for i, kwh := range row.ExcessKWh {
+			at := place{line: row.Line, direction: row.Direction, km: row.FirstKM + int32(i)}
+			sum := byPlace[at]
+			if sum == nil {
+				sum = &sums{}
+				byPlace[at] = sum
+			}
+			sum.trips += int(row.Trips)
+			sum.electricKWh += kwh * (1 - row.DieselShare)
+			sum.dieselKWh += kwh * row.DieselShare
+		}
+	}
+	for _, row := range runIns {
+		if sum := byPlace[place{line: row.Line, direction: row.Direction, km: row.KM}]; sum != nil {
+			sum.runIns = int(row.RunIns)
+		}
+	}
+	all := make([]Kilometre, 0, len(byPlace))
+	for at, sum := range byPlace {
+		all = append(all, Kilometre{
+			Line:      at.line,
+			Direction: at.direction,
+			KM:        int(at.km),
+			Trips:     sum.trips,
+			Waste:     settings.Cost(prices, sum.electricKWh, sum.dieselKWh),
+			RunIns:    sum.runIns,
+		})
+	}
+	slices.SortFunc(all, func(a, b Kilometre) int {
+		risingFirst := cmp.Compare(b.Direction, a.Direction)
+		return cmp.Or(cmp.Compare(a.Line, b.Line), risingFirst, cmp.Compare(a.KM, b.KM))
+	})
+	return all
+}

@@ -1,0 +1,118 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/badquery"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+)
+
+// Peer is a locomotive against the others on comparable trips, adjusted for train mass.
+type Peer struct {
+	Locomotive string `json:"locomotive"`
+	// Metered says that its own meter or fuel gauge was compared with the model's energy for the same runs,
+	// which takes the driving out. Otherwise the model's energy per tonne-km is compared:
+	// that shows how the locomotive was driven and loaded, and cannot show a defect.
+	Metered bool `json:"metered"`
+	// Trips counts its trips that are comparable with one by another locomotive, and PeerTrips counts those others.
+	Trips     int `json:"trips"`
+	PeerTrips int `json:"peer_trips"`
+	// ExcessPercent is how much more it burns than its peers. It is nil on too few trips.
+	ExcessPercent *Interval `json:"excess_percent"`
+}
+
+// SQL on a row of figures.
+const (
+	hasSureEnergy          = "energy_sure AND energy_kwh > 0 AND distance_km > 0"
+	logSpecificConsumption = "log(energy_kwh / (mass_t * distance_km))"
+)
+
+// Locomotives compares those of a scope with their peers, from the one that burns most.
+// The scope's Locomotives do not narrow the peers.
+func (r *Reader) Locomotives(ctx context.Context, scope Scope) ([]Peer, error) {
+	inForce, err := r.Settings(ctx)
+	if err != nil {
+		return nil, err
+	}
+	wanted := scope.Locomotives
+	scope.Locomotives = nil
+	compare := func(outcome, where string) (map[string]comparison, error) {
+		model := regression{group: "locomotive", outcome: outcome, where: "locomotive != '' AND " + where}
+		return r.compareGroups(ctx, &statement{}, scope, model, inForce.LeastTrips)
+	}
+	var metered, modelled map[string]comparison
+	err = tables.Concurrently(
+		func() (err error) {
+			metered, err = compare("log(metered_kwh / energy_kwh)", hasSureEnergy+" AND metered_kwh > 0")
+			return err
+		},
+		func() (err error) { modelled, err = compare(logSpecificConsumption, hasSureEnergy); return err })
+
+	peers := []Peer{}
+	for name, compared := range modelled {
+		if len(wanted) > 0 && !slices.Contains(wanted, name) {
+			continue
+		}
+		byMeter := metered[name].effect != nil
+		if byMeter {
+			compared = metered[name]
+		}
+		peers = append(peers, Peer{
+			Locomotive:    name,
+			Metered:       byMeter,
+			Trips:         compared.trips,
+			PeerTrips:     compared.peerTrips,
+			ExcessPercent: percentOfLog(compared.effect),
+		})
+	}
+	slices.SortFunc(peers, func(a, b Peer) int {
+		return cmp.Or(greatestFirst(a.ExcessPercent, b.ExcessPercent), cmp.Compare(a.Locomotive, b.Locomotive))
+	})
+	return peers, err
+}
+
+// Change compares the trips after a moment with those before it.
+type Change struct {
+	At time.Time `json:"at"`
+	// The trips counted are those that have a comparable trip on the other side.
+	BeforeTrips int `json:"before_trips"`
+	AfterTrips  int `json:"after_trips"`
+	// EnergyPercent is the change in the model's energy per tonne-km, adjusted for train mass and line.
+	// It is nil on too few trips.
+	EnergyPercent *Interval `json:"energy_percent"`
+	// RunInsPer1000KM is the change in that rate, adjusted likewise.
+	RunInsPer1000KM *Interval `json:"run_ins_per_1000_km"`
+}
+
+// BeforeAfter compares the trips of a scope that start at or after a moment with the earlier ones.
+// It cannot tell the change from anything else that changed then, such as the season.
+func (r *Reader) BeforeAfter(ctx context.Context, scope Scope, at time.Time) (Change, error) {
+	const before, after = "0", "1" // the two groups
+	if at.IsZero() {
+		return Change{}, badquery.Errorf("give the date of the change")
+	}
+	inForce, err := r.Settings(ctx)
+	if err != nil {
+		return Change{}, err
+	}
+	compare := func(outcome, where string) (map[string]comparison, error) {
+		q := &statement{}
+		model := regression{group: "toUInt8(start_time >= " + q.bindTime(at) + ")", outcome: outcome, where: where}
+		return r.compareGroups(ctx, q, scope.withoutUndated(), model, inForce.LeastTrips)
+	}
+	runInRate := "1000 * " + countExcept("run_in_key", dismissedKeys) + " / distance_km"
+	var energy, runIns map[string]comparison
+	err = tables.Concurrently(
+		func() (err error) { energy, err = compare(logSpecificConsumption, hasSureEnergy); return err },
+		func() (err error) { runIns, err = compare(runInRate, "forces_sure AND distance_km > 0"); return err })
+	return Change{
+		At:              at,
+		BeforeTrips:     energy[before].trips,
+		AfterTrips:      energy[after].trips,
+		EnergyPercent:   percentOfLog(energy[after].effect),
+		RunInsPer1000KM: runIns[after].effect,
+	}, err
+}

@@ -1,0 +1,153 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// regression sets each group of trips against all the others, by least squares on
+//
+//	y = a(stratum) + b·ln(mass) + effect·[the trip is in the group],
+//
+// where y is the outcome, and a stratum is a set of comparable trips. The fields are SQL on a row of figures.
+type regression struct{ group, outcome, where string }
+
+// comparison is one group against the others.
+type comparison struct {
+	// trips counts the group's trips in the strata that it shares with others, and peerTrips the others' trips there.
+	trips, peerTrips int
+	// effect is nil where the trips cannot tell it.
+	effect *Interval
+}
+
+// groupSums are one group's part of the sums of squares and products, about each stratum's means.
+// D is the group's indicator, X is ln(mass), and Y is the outcome.
+type groupSums struct {
+	Key     string `ch:"key"`
+	Trips   uint64 `ch:"trips"`
+	Matched uint64 `ch:"matched"`
+	Peers   uint64 `ch:"peers"`
+	// Strata adds up the group's share of each stratum, so over all groups it counts the strata.
+	Strata float64 `ch:"strata"`
+	DD     float64 `ch:"dd"`
+	DX     float64 `ch:"dx"`
+	DY     float64 `ch:"dy"`
+	XX     float64 `ch:"xx"`
+	XY     float64 `ch:"xy"`
+	YY     float64 `ch:"yy"`
+}
+
+// groupSumsSQL adds up each cell of one group in one stratum, then each stratum for its means, and then each group.
+const groupSumsSQL = `
+SELECT CAST(member, 'String') AS key, sum(n) AS trips, sumIf(n, n < all_n) AS matched, toUInt64(sum(all_n - n)) AS peers,
+    sum(n / all_n) AS strata, sum(n * (1 - n / all_n)) AS dd, sum(sx - n * mean_x) AS dx, sum(sy - n * mean_y) AS dy,
+    sum(sxx - sx * mean_x) AS xx, sum(sxy - sx * mean_y) AS xy, sum(syy - sy * mean_y) AS yy
+FROM (
+    SELECT groupArray((member, count, x1, y1, x2, x1y1, y2)) AS cells,
+        sum(count) AS all_n, sum(x1) / all_n AS mean_x, sum(y1) / all_n AS mean_y
+    FROM (
+        SELECT member, stratum, count() AS count,
+            sum(x) AS x1, sum(y) AS y1, sum(x * x) AS x2, sum(x * y) AS x1y1, sum(y * y) AS y2
+        FROM chosen GROUP BY member, stratum
+    ) GROUP BY stratum
+) ARRAY JOIN cells.1 AS member, cells.2 AS n, cells.3 AS sx, cells.4 AS sy, cells.5 AS sxx, cells.6 AS sxy, cells.7 AS syy
+GROUP BY member`
+
+// compareGroups gives an effect only to a group that has leastTrips comparable trips, and as many by its peers.
+func (r *Reader) compareGroups(
+	ctx context.Context, q *statement, scope Scope, model regression, leastTrips int,
+) (map[string]comparison, error) {
+	groups, err := selectRows[groupSums](ctx, r, q, `
+		WITH chosen AS (
+			SELECT `+model.group+` AS member, likeness AS stratum, log(mass_t) AS x, `+model.outcome+` AS y
+			`+q.fromFigures(scope)+`AND `+model.where+`
+		)`+groupSumsSQL)
+	var all groupSums
+	for _, g := range groups {
+		all.Trips += g.Trips
+		all.Strata += g.Strata
+		all.XX += g.XX
+		all.XY += g.XY
+		all.YY += g.YY
+	}
+	comparisons := map[string]comparison{}
+	quantiles := studentQuantiles{}
+	for _, g := range groups {
+		c := comparison{trips: int(g.Matched), peerTrips: int(g.Peers)}
+		if min(c.trips, c.peerTrips) >= leastTrips {
+			c.effect = g.effect(all, quantiles)
+		}
+		comparisons[g.Key] = c
+	}
+	return comparisons, err
+}
+
+// effect takes mass out of the sums, and regresses what is left of the outcome on what is left of the indicator
+// (the Frisch–Waugh–Lovell theorem).
+func (g groupSums) effect(all groupSums, quantiles studentQuantiles) *Interval {
+	const (
+		rounding       = 1e-9 // in a sum of squares, for each trip
+		leastShareLeft = 1e-4 // of the indicator's variance; with less, the group cannot be told from its mass
+	)
+	dd, dy, yy := g.DD, g.DY, all.YY
+	freedom := float64(all.Trips) - math.Round(all.Strata) - 1
+	if all.XX > rounding*float64(all.Trips) { // else the trains of each stratum weigh the same
+		dd -= g.DX * g.DX / all.XX
+		dy -= g.DX * all.XY / all.XX
+		yy -= all.XY * all.XY / all.XX
+		freedom--
+	}
+	if freedom < 1 || dd < leastShareLeft*g.DD || dd <= 0 {
+		return nil
+	}
+	effect := dy / dd
+	margin := quantiles.of(freedom) * math.Sqrt(max(yy-effect*dy, 0)/freedom/dd)
+	return &Interval{Estimate: effect, Low: effect - margin, High: effect + margin}
+}
+
+// studentQuantiles keeps the 97.5 % quantiles of Student's t by their degrees of freedom, since they are slow to find.
+type studentQuantiles map[float64]float64
+
+func (s studentQuantiles) of(freedom float64) float64 {
+	if s[freedom] == 0 {
+		s[freedom] = distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975)
+	}
+	return s[freedom]
+}
+
+// Interval is an estimate, with the ends of its 95 % confidence interval.
+type Interval struct {
+	Estimate float64 `json:"estimate"`
+	Low      float64 `json:"low"`
+	High     float64 `json:"high"`
+}
+
+// Above reports whether the whole interval is above zero. It is false for nil.
+func (i *Interval) Above() bool { return i != nil && i.Low > 0 }
+
+// Below reports whether the whole interval is below zero. It is false for nil.
+func (i *Interval) Below() bool { return i != nil && i.High < 0 }
+
+// percentOfLog turns a difference of logarithms into a percentage.
+func percentOfLog(i *Interval) *Interval {
+	if i == nil {
+		return nil
+	}
+	return &Interval{Estimate: 100 * math.Expm1(i.Estimate), Low: 100 * math.Expm1(i.Low), High: 100 * math.Expm1(i.High)}
+}
+
+// greatestFirst orders intervals by their estimates, downward. Those that are nil come last.
+func greatestFirst(a, b *Interval) int {
+	switch {
+	case a != nil && b != nil:
+		return cmp.Compare(b.Estimate, a.Estimate)
+	case a != nil:
+		return -1
+	case b != nil:
+		return 1
+	}
+	return 0
+}

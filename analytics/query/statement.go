@@ -1,0 +1,69 @@
+package query
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/ClickHouse/clickhouse-go/v2"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/badquery"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+)
+
+// statement gathers a query's parameters. Whatever a user wrote reaches the server only as one of them, never as SQL.
+type statement struct{ args []any }
+
+// bind gives the placeholder for a value of a ClickHouse type.
+func (q *statement) bind(value any, clickhouseType string) string {
+	name := "p" + strconv.Itoa(len(q.args))
+	q.args = append(q.args, clickhouse.Named(name, value))
+	return "{" + name + ":" + clickhouseType + "}"
+}
+
+func (q *statement) bindTexts(values []string) string { return q.bind(values, "Array(String)") }
+
+func (q *statement) bindTime(t time.Time) string {
+	// Unix milliseconds within the range of DateTime64.
+	const (
+		earliest = -2e12
+		latest   = 9e12
+	)
+	return "fromUnixTimestamp64Milli(" + q.bind(min(max(t.UnixMilli(), earliest), latest), "Int64") + ")"
+}
+
+// literal writes a number as SQL.
+func literal(x float64) string { return "toFloat64(" + strconv.FormatFloat(x, 'g', -1, 64) + ")" }
+
+// lookup is the SQL for the number that a map has for a column's text, or else for a fallback.
+func (q *statement) lookup(column string, numbers map[string]float64, fallback float64) string {
+	if len(numbers) == 0 {
+		return literal(fallback)
+	}
+	var names, values []string
+	for name, number := range numbers {
+		names = append(names, name)
+		values = append(values, literal(number))
+	}
+	return fmt.Sprintf("transform(%s, %s, [%s], %s)",
+		column, q.bindTexts(names), strings.Join(values, ", "), literal(fallback))
+}
+
+// selectRows runs SQL with the parameters that were bound while it was put together.
+func selectRows[Row any](ctx context.Context, r *Reader, q *statement, text string) ([]Row, error) {
+	return tables.Select[Row](ctx, r.db, text, q.args...)
+}
+
+// checkAmong refuses a value that is not one of those known. what names the values in the message.
+func checkAmong[T ~string](what string, known []T, given ...T) error {
+	for _, value := range given {
+		if !slices.Contains(known, value) {
+			list := strings.Trim(fmt.Sprint(known), "[]")
+			return badquery.Errorf("there is no %s %.50q; give one of %s", what, string(value), list)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,170 @@
+package query
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/entries"
+	"github.com/drawbar-rail/drawbar/analytics/internal/integrity"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tripstate"
+	"github.com/drawbar-rail/drawbar/ingest/eventlog"
+	"github.com/drawbar-rail/drawbar/schemas/events"
+)
+
+// Status says how far the workers have come, and what is amiss.
+type Status struct {
+	// Lag is the number of events that have not been processed.
+	Lag        int64       `json:"lag_events"`
+	Partitions []Partition `json:"partitions"`
+	// StalledS is how long events have been waiting while no worker got further with them.
+	// It is zero below two minutes.
+	StalledS float64 `json:"stalled_s"`
+	// Damaged says that the tables have lost rows, so that totals may be wrong. Problems then says more.
+	Damaged bool `json:"damaged"`
+	// Trips counts the trips by state: running, analysing, analysed, failed and withdrawn.
+	Trips map[string]uint64 `json:"trip_counts"`
+	// Failed and Problems hold up to a hundred each.
+	// Problems are unreadable events, missing history and damaged tables.
+	Failed   []Failure `json:"failed"`
+	Problems []string  `json:"problems"`
+}
+
+// Partition is the offsets that one partition holds, and the one that processing has reached.
+type Partition struct {
+	Partition int   `json:"partition"`
+	First     int64 `json:"first_offset"`
+	Reached   int64 `json:"reached_offset"`
+	End       int64 `json:"end_offset"`
+}
+
+// NoStatus is the status of a log and tables with nothing in them.
+func NoStatus() Status {
+	return Status{
+		Partitions: []Partition{},
+		Failed:     []Failure{},
+		Problems:   []string{},
+		Trips: map[string]uint64{
+			tripstate.Running: 0, tripstate.Analysing: 0, tripstate.Analysed: 0, tripstate.Failed: 0, tripstate.Withdrawn: 0,
+		},
+	}
+}
+
+// Check looks for rows that the tables have lost, and says in words what it finds. A worker restores them from the log.
+func (r *Reader) Check(ctx context.Context) (problems []string, err error) {
+	losses, err := r.checker.Check(ctx)
+	return append(integrity.Describe(losses), entries.DescribeLosses(r.db)...), err
+}
+
+// KnownDamage says what the last check by this process found, without asking ClickHouse.
+// A worker checks from time to time.
+func (r *Reader) KnownDamage() []string { return integrity.Describe(r.checker.Known()) }
+
+// Status compares the tables with a log. It checks them for lost rows, which takes longer the more trips they hold.
+func (r *Reader) Status(ctx context.Context, log eventlog.Log) (Status, error) {
+	if _, err := r.checker.Check(ctx); err != nil {
+		return NoStatus(), err
+	}
+	return r.QuickStatus(ctx, log)
+}
+
+// QuickStatus is [Reader.Status] with the outcome of this process's last check in place of a new one.
+func (r *Reader) QuickStatus(ctx context.Context, log eventlog.Log) (Status, error) {
+	const mostListed = 100
+	type countRow struct {
+		State string `ch:"state"`
+		Count uint64 `ch:"count"`
+	}
+	status, err := r.Lag(ctx, log)
+	if err != nil {
+		return status, err
+	}
+	unreadable, err := integrity.UnreadableEvents(ctx, r.db, mostListed, tripstate.Damaged, events.Newer)
+	if err != nil {
+		return status, err
+	}
+	counts, err := tables.Select[countRow](ctx, r.db,
+		"SELECT state, count() AS count FROM trips FINAL WHERE state != 'merged' GROUP BY state")
+	if err != nil {
+		return status, err
+	}
+	failed, err := tables.Select[tables.TripRow](ctx, r.db,
+		fmt.Sprint("SELECT * FROM trips FINAL WHERE state = 'failed' ORDER BY ", tables.NewestFirst, " LIMIT ", mostListed))
+	if err != nil {
+		return status, err
+	}
+	for _, row := range counts {
+		status.Trips[row.State] = row.Count
+	}
+	for _, row := range failed {
+		status.Failed = append(status.Failed, Failure{Identity: row.Identity(), Reason: row.Reason})
+	}
+	status.Problems = append(status.Problems, entries.DescribeLosses(r.db)...)
+	for _, e := range unreadable {
+		status.Problems = append(status.Problems, e.Fault())
+	}
+	return status, nil
+}
+
+// Lag fills in only how far the tables are behind a log, whether they are getting on, and what is known to be amiss.
+func (r *Reader) Lag(ctx context.Context, log eventlog.Log) (Status, error) {
+	status := NoStatus()
+	status.Problems = append(status.Problems, r.KnownDamage()...)
+	status.Damaged = len(status.Problems) > 0
+	at, err := r.db.Checkpoints(ctx)
+	if err != nil {
+		return status, err
+	}
+	if err := at.Verify(ctx, log); errors.Is(err, tables.ErrOtherLog) {
+		status.Problems = append(status.Problems, err.Error())
+		at.ByPartition = nil // nothing of this log has been processed
+	} else if err != nil {
+		return status, err
+	}
+	spans, err := log.Spans(ctx)
+	if err != nil {
+		return status, err
+	}
+	for partition, span := range spans {
+		reached := at.Of(partition).Next
+		status.Partitions = append(status.Partitions,
+			Partition{Partition: partition, First: span.First, Reached: reached, End: span.End})
+		status.Lag += span.End - reached
+		missing := &eventlog.MissingError{Partition: partition, To: span.First}
+		if span.First > reached {
+			status.Problems = append(status.Problems, missing.Error()+", before they were all processed")
+		} else if span.First > 0 {
+			status.Problems = append(status.Problems, missing.Error()+", so a rebuild would lose their trips")
+		}
+		stalled, err := stalledFor(ctx, log, at.Of(partition), span)
+		if err != nil {
+			return status, err
+		}
+		status.StalledS = max(status.StalledS, stalled.Round(time.Second).Seconds())
+	}
+	return status, nil
+}
+
+// stalledFor measures from the later of a partition's last progress and the arrival of the first event that waits.
+func stalledFor(
+	ctx context.Context, log eventlog.Log, at tables.Checkpoint, span eventlog.Span,
+) (time.Duration, error) {
+	next := max(at.Next, span.First)
+	if next >= span.End || time.Since(at.Progressed) < tables.StalledAfter {
+		return 0, nil
+	}
+	waiting, err := log.Read(ctx, int(at.Partition), next, 1)
+	if err != nil && !errors.As(err, new(*eventlog.MissingError)) {
+		return 0, err
+	}
+	if len(waiting) == 0 || waiting[0].Logged.IsZero() {
+		return 0, nil // nothing says since when
+	}
+	stalled := min(time.Since(at.Progressed), time.Since(waiting[0].Logged))
+	if stalled < tables.StalledAfter {
+		return 0, nil
+	}
+	return stalled, nil
+}

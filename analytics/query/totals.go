@@ -1,0 +1,157 @@
+package query
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/badquery"
+	"github.com/drawbar-rail/drawbar/analytics/internal/settings"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+)
+
+// Grouping cuts trips into groups. With neither field there is one group, even of no trips.
+type Grouping struct {
+	By     Dimension
+	Period Period
+}
+
+// Total adds up a group of trips. Electricity and diesel fuel are kept apart, and meet only as money and CO2.
+// Every rate is a ratio of sums, and is nil where it does not exist.
+type Total struct {
+	// Key is the group's value in the dimension. Label is the same, but for a driver on the roster.
+	Key   string `json:"key"`
+	Label string `json:"label"`
+	// Period is the start of the group's period.
+	Period time.Time `json:"period,omitzero"`
+	// First and Last are the starts of its first and last trip that has a usable date. They are zero if none has.
+	First time.Time `json:"first,omitzero"`
+	Last  time.Time `json:"last,omitzero"`
+
+	Trips          int `json:"trips"`
+	SimulatedTrips int `json:"simulated_trips"`
+	// UndatedTrips have no usable date. They are in no total that has a period.
+	UndatedTrips int `json:"undated_trips"`
+	// UnsureTrips are those whose energy has low confidence. They are in the sums, and in no comparison or score.
+	UnsureTrips int     `json:"unsure_trips"`
+	DistanceKM  float64 `json:"distance_km"`
+	ComparedKM  float64 `json:"compared_km"`
+
+	Currency string      `json:"currency"`
+	Energy   report.Cost `json:"energy"`
+	// Saving was attainable over ComparedKM, and SavingPercent is its share of what that distance cost.
+	Saving        report.Cost `json:"saving"`
+	SavingPercent *float64    `json:"saving_percent"`
+	// Electric is in kWh and Diesel in litres, each per 1,000 gross tonne-km.
+	Electric Specific `json:"electric_kwh_per_1000_gtkm"`
+	Diesel   Specific `json:"diesel_l_per_1000_gtkm"`
+
+	// Run-ins count over ForceKM, the distance whose forces do not have low confidence. Dismissed ones are left out.
+	ForceKM         float64  `json:"force_km"`
+	RunIns          int      `json:"run_ins"`
+	SevereRunIns    int      `json:"severe_run_ins"`
+	RunInsPer1000KM *float64 `json:"run_ins_per_1000_km"`
+}
+
+// Specific is a specific consumption.
+type Specific struct {
+	Actual *float64 `json:"actual"`
+	// Attainable is what it would have been with the saving.
+	Attainable *float64 `json:"attainable"`
+	// Norm is the mean of the lines' norms by tonne-km. It is nil unless every line in the group has one.
+	Norm            *float64 `json:"norm"`
+	OverNormPercent *float64 `json:"over_norm_percent"`
+}
+
+// mostGroups keeps a grouping by trip, or by driver and day, from filling the reader's memory.
+const mostGroups = 20_000
+
+// Total adds up all the trips of a scope.
+func (r *Reader) Total(ctx context.Context, scope Scope) (Total, error) {
+	totals, err := r.Totals(ctx, scope, Grouping{})
+	if err != nil {
+		return Total{}, err
+	}
+	return totals[0], nil
+}
+
+// Totals adds up the trips of a scope, in order of period and key.
+// A trend is a grouping with a Period. Periods with no trip are left out.
+func (r *Reader) Totals(ctx context.Context, scope Scope, grouping Grouping) ([]Total, error) {
+	key, err := grouping.By.column()
+	if err != nil {
+		return nil, err
+	}
+	period, err := grouping.Period.start()
+	if err != nil {
+		return nil, err
+	}
+	inForce, roster, err := r.settingsAndRoster(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if grouping.Period != "" {
+		scope = scope.withoutUndated()
+	}
+	rows, err := r.totalRows(ctx, scope, key, period, inForce)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(rows) > mostGroups:
+		return nil, badquery.Errorf("that makes over %d groups; choose fewer trips, or a longer period", mostGroups)
+	case len(rows) == 0 && grouping == (Grouping{}):
+		return []Total{{Currency: inForce.Prices.Currency}}, nil
+	}
+	totals := make([]Total, len(rows))
+	for i, row := range rows {
+		totals[i] = row.total(inForce.Prices)
+		if grouping.By == ByDriver {
+			totals[i].Label = roster.Name(row.Key)
+		}
+		if grouping.Period != "" {
+			totals[i].Period = row.Period
+		}
+	}
+	return totals, nil
+}
+
+func (row totalRow) total(prices report.Prices) Total {
+	electric, diesel := energySumsOf(row.Electric), energySumsOf(row.Diesel)
+	weights := settings.Weights(prices)
+	weigh := func(electricKWh, dieselKWh float64) float64 {
+		return electricKWh*weights.PerKWh + dieselKWh/settings.KWhPerLitre*weights.PerLitre
+	}
+	return Total{
+		Key:             row.Key,
+		Label:           row.Key,
+		First:           tables.UsableOrZero(row.First),
+		Last:            tables.UsableOrZero(row.Last),
+		Trips:           int(row.Trips),
+		SimulatedTrips:  int(row.Simulated),
+		UndatedTrips:    int(row.Undated),
+		UnsureTrips:     int(row.Unsure),
+		DistanceKM:      row.KM,
+		ComparedKM:      row.ComparedKM,
+		Currency:        prices.Currency,
+		Energy:          settings.Cost(prices, electric.used, diesel.used),
+		Saving:          settings.Cost(prices, electric.saving, diesel.saving),
+		SavingPercent:   ratio(100*weigh(electric.saving, diesel.saving), weigh(electric.compared, diesel.compared)),
+		Electric:        electric.specific(1),
+		Diesel:          diesel.specific(settings.KWhPerLitre),
+		ForceKM:         row.ForceKM,
+		RunIns:          int(row.RunIns),
+		SevereRunIns:    int(row.Severe),
+		RunInsPer1000KM: ratio(1000*float64(row.RunIns), row.ForceKM),
+	}
+}
+
+// specific gives the consumption in a unit of so many kWh.
+func (e energySums) specific(unit float64) Specific {
+	s := Specific{Actual: ratio(e.used/unit, e.work), Attainable: ratio((e.used-e.saving)/unit, e.work)}
+	if !math.IsNaN(e.allowance) {
+		s.Norm = ratio(e.allowance/unit, e.work)
+		s.OverNormPercent = ratio(100*(e.used-e.allowance), e.allowance)
+	}
+	return s
+}

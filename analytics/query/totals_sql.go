@@ -1,0 +1,86 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/settings"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+)
+
+// totalRow is the sums from which a [Total] is worked out.
+type totalRow struct {
+	Key        string    `ch:"key"`
+	Period     time.Time `ch:"period"`
+	First      time.Time `ch:"first"`
+	Last       time.Time `ch:"last"`
+	Trips      uint64    `ch:"trips"`
+	Simulated  uint64    `ch:"simulations"`
+	Undated    uint64    `ch:"undated"`
+	Unsure     uint64    `ch:"unsure"`
+	KM         float64   `ch:"km"`
+	ComparedKM float64   `ch:"compared"`
+	ForceKM    float64   `ch:"force_km"`
+	RunIns     uint64    `ch:"run_ins"`
+	Severe     uint64    `ch:"severe"`
+	// Electric and Diesel each hold the fields of energySums, in order.
+	Electric []float64 `ch:"electric"`
+	Diesel   []float64 `ch:"diesel"`
+}
+
+// totalRows groups the trips of a scope by the SQL of a key and of a period's start.
+func (r *Reader) totalRows(
+	ctx context.Context, scope Scope, key, period string, inForce settings.Settings,
+) ([]totalRow, error) {
+	q := &statement{}
+	electricNorm := q.norm(inForce, func(n settings.Norm) float64 { return n.KWh })
+	dieselNorm := q.norm(inForce, func(n settings.Norm) float64 { return n.Litres * settings.KWhPerLitre })
+	return selectRows[totalRow](ctx, r, q, `
+		SELECT CAST(`+key+`, 'String') AS key, `+period+` AS period,
+			minIf(start_time, `+tables.HasUsableDate+`) AS first,
+			maxIf(start_time, `+tables.HasUsableDate+`) AS last,
+			countIf(NOT `+tables.HasUsableDate+`) AS undated,
+			count() AS trips, countIf(simulated) AS simulations, countIf(NOT energy_sure) AS unsure,
+			sum(distance_km) AS km, sum(compared_km) AS compared, sumIf(distance_km, forces_sure) AS force_km,
+			sum(`+countExcept("run_in_key", dismissedKeys)+`) AS run_ins,
+			sum(`+countExcept("severe_key", dismissedKeys)+`) AS severe,
+			`+energySumsSQL("(1 - diesel_share)", electricNorm)+` AS electric,
+			`+energySumsSQL("diesel_share", dieselNorm)+` AS diesel
+		`+q.fromFigures(scope)+`
+		GROUP BY `+key+`, period ORDER BY period, key LIMIT `+strconv.Itoa(mostGroups+1))
+}
+
+// norm is the SQL for the norm of a trip's line, in kWh per 1,000 gross tonne-km. It is nan where the line has none.
+func (q *statement) norm(inForce settings.Settings, inKWh func(settings.Norm) float64) string {
+	byLine := map[string]float64{}
+	for line, norm := range inForce.LineNorms {
+		if inKWh(norm) > 0 {
+			byLine[line] = inKWh(norm)
+		}
+	}
+	return q.lookup("line", byLine, cmp.Or(inKWh(inForce.Norm), math.NaN()))
+}
+
+// energySums add up one source of energy: electricity, or the heat of diesel fuel.
+type energySums struct {
+	used      float64 // kWh
+	compared  float64 // kWh used over the legs that were compared
+	saving    float64 // kWh
+	work      float64 // thousands of gross tonne-km
+	allowance float64 // kWh that the norm allows for the work, or NaN
+}
+
+// energySumsSQL takes the SQL for the source's share of a trip's energy, and for its norm.
+func energySumsSQL(share, norm string) string {
+	return fmt.Sprintf(`[sum(%[1]s * energy_kwh), sum(%[1]s * compared_kwh), sum(%[1]s * saving_kwh),
+		sum(%[1]s * mass_t * distance_km) / 1000, sumIf(%[1]s * mass_t * distance_km * %[2]s, %[1]s > 0) / 1000]`,
+		share, norm)
+}
+
+func energySumsOf(array []float64) energySums {
+	return energySums{used: array[0], compared: array[1], saving: array[2], work: array[3], allowance: array[4]}
+}

@@ -1,0 +1,195 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/ClickHouse/clickhouse-go/v2"
+
+	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
+	"github.com/drawbar-rail/drawbar/analytics/internal/tripstate"
+	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/train"
+)
+
+// Identity says which trip one is: its ID, StartTime, Driver, Depot, Locomotive, TrainNumber, Route, Train and Source,
+// and whether it is Simulated. With NoUsableDate the recorder's clock cannot be believed, and StartTime is zero.
+type Identity = tables.Identity
+
+// Summary is an analysed trip in single numbers.
+type Summary struct {
+	Identity
+	report.Figures
+	report.Saving
+	RunIns          int               `json:"run_ins"`
+	RunOuts         int               `json:"run_outs"`
+	ForceConfidence report.Confidence `json:"force_confidence"`
+	ModelVersion    int               `json:"model_version"`
+}
+
+// Failure is a trip that could not be analysed.
+type Failure struct {
+	Identity
+	Reason string `json:"reason"`
+}
+
+// Running is a trip of which more is awaited.
+type Running struct {
+	Identity
+	Samples   uint64    `json:"samples"`
+	LastHeard time.Time `json:"last_heard"`
+	// PositionM and SpeedKMH are those of the latest sample, and nil while there is none.
+	PositionM *float64 `json:"position_m"`
+	SpeedKMH  *float64 `json:"speed_kmh"`
+}
+
+// Listing is trips from the newest.
+type Listing struct {
+	Trips   []Summary `json:"trips"`
+	Running []Running `json:"running"`
+	Failed  []Failure `json:"failed"`
+	// Analysing are trips that take long to analyse, and have no results yet.
+	Analysing []Identity `json:"analysing"`
+	// Total is a ratio of sums over Trips, not a mean of their percentages.
+	Total report.Saving `json:"total"`
+}
+
+// NoTrips is an empty listing, whose lists are empty and not null in JSON.
+func NoTrips() Listing {
+	return Listing{Trips: []Summary{}, Running: []Running{}, Failed: []Failure{}, Analysing: []Identity{}}
+}
+
+// Filter chooses trips for a listing. What is left empty does not narrow the choice.
+type Filter struct {
+	ID, Driver, Depot string
+	Limit, Offset     int
+}
+
+// Trips lists the trips that have been processed.
+func (r *Reader) Trips(ctx context.Context, filter Filter) (Listing, error) {
+	listing := NoTrips()
+	var rows []listedRow
+	err := r.db.SelectInto(ctx, &rows, listTripsSQL,
+		clickhouse.Named("id", filter.ID),
+		clickhouse.Named("driver", filter.Driver),
+		clickhouse.Named("depot", filter.Depot),
+		clickhouse.Named("limit", cmp.Or(filter.Limit, math.MaxInt32)),
+		clickhouse.Named("offset", filter.Offset))
+	if err != nil {
+		return listing, fmt.Errorf("list the trips: %w", err)
+	}
+	var comparedKM, comparedKWh, optimalKWh float64
+	for _, row := range rows {
+		switch row.State {
+		case tripstate.Failed:
+			listing.Failed = append(listing.Failed, Failure{Identity: row.Identity(), Reason: row.Reason})
+		case tripstate.Analysing:
+			listing.Analysing = append(listing.Analysing, row.Identity())
+		case tripstate.Running:
+			listing.Running = append(listing.Running, Running{Identity: row.Identity()})
+		default:
+			listing.Trips = append(listing.Trips, row.summary())
+			comparedKM += row.ComparedKM
+			comparedKWh += row.ComparedKWh
+			optimalKWh += row.OptimalKWh
+		}
+	}
+	listing.Total = report.NewSaving(comparedKM, comparedKWh, optimalKWh)
+	return listing, r.locateRunning(ctx, listing.Running)
+}
+
+// listTripsSQL takes a trip's saving as the difference between its two trajectories' energies over each compared leg.
+var listTripsSQL = `
+WITH chosen AS (
+    SELECT * FROM trips FINAL
+    WHERE state IN ('analysed', 'running', 'analysing', 'failed')
+      AND ({id:String} = '' OR id = {id:String})
+      AND ({driver:String} = '' OR driver = {driver:String})
+      AND ({depot:String} = '' OR depot = {depot:String})
+    ORDER BY ` + tables.NewestFirst + `
+    LIMIT {limit:UInt64} OFFSET {offset:UInt64}
+), legs AS (
+    SELECT trip_id,
+        (max(position_m) - min(position_m)) / 1000 AS km,
+        argMax(recorded_kwh, point) - argMin(recorded_kwh, point) AS recorded,
+        argMax(recommended_kwh, point) - argMin(recommended_kwh, point) AS recommended
+    FROM trajectories FINAL
+    WHERE (trip_id, revision) IN (SELECT id, revision FROM chosen) AND regime != ''
+    GROUP BY trip_id, leg
+), savings AS (
+    SELECT trip_id, sum(km) AS compared_km, sum(recorded) AS compared_kwh, sum(recommended) AS optimal_kwh
+    FROM legs GROUP BY trip_id
+)
+SELECT chosen.*, compared_km, compared_kwh, optimal_kwh
+FROM chosen LEFT JOIN savings ON savings.trip_id = chosen.id
+ORDER BY ` + tables.NewestFirst
+
+type listedRow struct {
+	tables.TripRow
+	ComparedKM  float64 `ch:"compared_km"`
+	ComparedKWh float64 `ch:"compared_kwh"`
+	OptimalKWh  float64 `ch:"optimal_kwh"`
+}
+
+func (row *listedRow) summary() Summary {
+	return Summary{
+		Identity: row.Identity(),
+		Saving:   report.NewSaving(row.ComparedKM, row.ComparedKWh, row.OptimalKWh),
+		Figures: report.Figures{
+			DistanceKM:     row.DistanceKM,
+			DurationS:      row.DurationS,
+			MaxSpeedKMH:    row.MaxSpeedKMH,
+			WheelEnergyKWh: row.WheelEnergyKWh,
+			EnergyKWh:      row.EnergyKWh,
+			MaxDraftKN:     row.MaxDraftKN,
+			MaxBuffKN:      row.MaxBuffKN,
+		},
+		RunIns:          int(row.RunIns),
+		RunOuts:         int(row.RunOuts),
+		ForceConfidence: report.Confidence(row.ForceConfidence),
+		ModelVersion:    int(row.ModelVersion),
+	}
+}
+
+// locateRunning fills in where the running trips have got to.
+func (r *Reader) locateRunning(ctx context.Context, trips []Running) error {
+	type latestRow struct {
+		TripID   string    `ch:"trip_id"`
+		Samples  uint64    `ch:"samples"`
+		Heard    time.Time `ch:"last_heard"`
+		Position float64   `ch:"position"`
+		Speed    float64   `ch:"speed"`
+	}
+	ids := lists.Map(trips, func(trip Running) string { return trip.ID })
+	rows, err := tables.SelectByIDs[latestRow](ctx, r.db, `
+		WITH kind = 'samples' AND isFinite(last_position_m) AS placed
+		SELECT trip_id, toUInt64(least(sum(row_count), max(first_row + row_count))) AS samples, max(heard) AS last_heard,
+			if(countIf(placed) > 0, argMaxIf(last_position_m, first_row + row_count, placed), nan) AS position,
+			if(countIf(placed) > 0, argMaxIf(last_speed_m_s, first_row + row_count, placed), nan) AS speed
+		FROM events FINAL WHERE trip_id IN {ids:Array(String)} GROUP BY trip_id`, ids)
+	byID := map[string]latestRow{}
+	for _, row := range rows {
+		byID[row.TripID] = row
+	}
+	for i, id := range ids {
+		if row, found := byID[id]; found {
+			trips[i].Samples = row.Samples
+			trips[i].LastHeard = row.Heard
+			trips[i].PositionM = toTenths(row.Position)
+			trips[i].SpeedKMH = toTenths(row.Speed / train.KMH)
+		}
+	}
+	return err
+}
+
+// toTenths rounds a value, or gives nil for one that JSON cannot hold.
+func toTenths(value float64) *float64 {
+	if math.IsNaN(value) || math.IsInf(10*value, 0) {
+		return nil
+	}
+	return new(math.Round(10*value) / 10)
+}
