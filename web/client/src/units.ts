@@ -6,7 +6,7 @@ interface Unit {
   size: number;
 }
 
-/** Each metric unit's US counterpart. web/internal/pages/units.go has the same figures. */
+/** Each metric unit's US counterpart. internal/phrase/units.go has the same figures. */
 const customary: Record<string, Unit | undefined> = {
   km: { name: "mi", size: 1.609344 },
   "km/h": { name: "mph", size: 1.609344 },

@@ -4,7 +4,6 @@ package pages
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -138,7 +137,7 @@ func (p *depotPage) lineCharts(kilometres []kilometre) []*chart.Chart {
 	var charts []*chart.Chart
 	for _, line := range lines[:min(len(lines), maxLines)] {
 		name := cmp.Or(line[0].Line, "Unnamed line") + ", " + line[0].Direction
-		labels := lists.Map(line, func(k kilometre) string { return p.units().say(fmt.Sprint("km ", k.KM)) })
+		labels := lists.Map(line, func(k kilometre) string { return p.units().post(float64(k.KM), 0) })
 		if !slices.ContainsFunc(line, func(k kilometre) bool { return k.Waste.MissingPrice != "" }) {
 			waste := lists.Map(line, func(k kilometre) float64 { return k.Waste.Money })
 			charts = append(charts, chart.Bars{

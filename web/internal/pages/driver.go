@@ -74,7 +74,7 @@ func rulesTable(r *request, driver *analytics.DriverReport) *table {
 	return newTable(r, "rules", driver.Scorecard.Rules, defaultMaxRows,
 		textColumn("Rule", func(s score) string { return s.Rule.Title() }),
 		cellColumn("What it asks", func(s score) cell {
-			c := cell{Text: r.units.say(driver.Thresholds.Asks(s.Rule))}
+			c := cell{Text: r.units.write(driver.Thresholds.AsksSentence(s.Rule))}
 			if s.Score == nil {
 				c.Note = "It needs a log with " + s.Rule.Needs() + "."
 			}

@@ -2,7 +2,6 @@ package pages
 
 import (
 	"cmp"
-	"fmt"
 	"net/http"
 	"slices"
 	"time"
@@ -42,7 +41,7 @@ func (s *Site) loadFinding(r *request) (any, error) {
 	if next := nextFinding(queue.Findings, finding.ID); next != "" {
 		review.NextLink = r.findingLink(next)
 	}
-	title := r.units.say(fmt.Sprintf("%s at km %.2f", phrase.Capital(string(finding.Kind)), finding.Kilometre()))
+	title := phrase.Capital(string(finding.Kind)) + " at " + r.units.post(finding.Kilometre(), 2)
 	page := incidentPage{
 		layout:      r.layout(title+" of "+cmp.Or(finding.Trip.Route, "the route"), "findings"),
 		Identity:    finding.Trip,

@@ -87,7 +87,7 @@ func findingsTable(r *request, findings []analytics.Finding) *table {
 	return newTable(r, "findings", findings, findingsPerPage,
 		cellColumn("Severity", func(f finding) cell { return cell{Text: string(f.Severity), Tag: string(f.Severity)} }),
 		cellColumn("Finding", func(f finding) cell {
-			text := phrase.Capital(string(f.Kind)) + ": " + r.units.say(f.Detail())
+			text := phrase.Capital(string(f.Kind)) + ": " + r.units.write(f.DetailSentence())
 			return cell{Text: text, Link: r.findingLink(f.ID), Note: f.CauseInWords()}
 		}),
 		textColumn("Cause", func(f finding) string { return f.CauseInWords() }).exportOnly(),

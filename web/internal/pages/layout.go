@@ -45,7 +45,7 @@ func (l layout) tripFacts(identity analytics.Identity, trainName string, tonnes 
 	if identity.TrainNumber != "" && trainName != "" { // with no number, a trip's title has the train's name
 		facts = append(facts, trainName)
 	}
-	facts = append(facts, l.units().say(phrase.Number(tonnes)+" t"))
+	facts = append(facts, l.units().write(phrase.Format("%s", phrase.Tonne.Number(tonnes))))
 	if vehicles > 1 {
 		facts = append(facts, fmt.Sprintf("%d vehicles", vehicles))
 	}

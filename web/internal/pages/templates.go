@@ -83,7 +83,10 @@ func parseTemplates(u units) *template.Template {
 		"unit":      u.name,
 		"measure":   u.number,
 		"converted": u.value,
-		"say":       u.say,
+		"quantity":  u.quantity,
+		"post":      u.post,
+		"write":     u.write,
+		"writeAll":  u.writeAll,
 		"position":  func(metres float64) string { return fmt.Sprintf("%.2f", u.value("km", metres/train.Kilometre)) },
 
 		// These stay metric, for a script or for another function.

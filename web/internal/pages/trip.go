@@ -73,10 +73,10 @@ func (p tripPage) Facts() []string {
 }
 
 // Handling says in a few sentences what run-ins and run-outs were found, and how sure they are.
-func (p tripPage) Handling() string {
+func (p tripPage) Handling() phrase.Sentence {
 	analysis := p.Analysis
 	if len(analysis.Couplers) == 0 {
-		return "The train is described as one body, so it has no coupler forces."
+		return phrase.Text("The train is described as one body, so it has no coupler forces.")
 	}
 	overLimit := ""
 	if count := analysis.Count(replay.OverLimit); count > 0 {
@@ -89,13 +89,14 @@ func (p tripPage) Handling() string {
 		}
 	}
 	if hardest.ForceKN == 0 {
-		return "No run-in or run-out was found." + overLimit
+		return phrase.Text("No run-in or run-out was found." + overLimit)
 	}
 	runIns := spelledCount(analysis.Count(replay.RunIn), "run-in")
 	runOuts := spelledCount(analysis.Count(replay.RunOut), "run-out")
-	found := fmt.Sprintf("The model finds %s and %s. The hardest is a %s at km %.1f: %s. %s",
-		runIns, runOuts, hardest.Kind, hardest.Kilometre(), hardest.Detail(), hardest.Explanation)
-	return found + overLimit + p.caution()
+	place := phrase.Post.Fixed(hardest.Kilometre(), 1)
+	found := phrase.Format("The model finds %s and %s. The hardest is a %s at %s: %s. %s",
+		runIns, runOuts, hardest.Kind, place, hardest.DetailSentence(), hardest.ExplanationSentence())
+	return found.Add("%s%s", overLimit, p.caution())
 }
 
 // caution keeps the reader from blaming the driver for impacts that are not certain.

@@ -6,15 +6,18 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-func TestSentencesInUSUnits(t *testing.T) {
-	for sentence, want := range map[string]string{
-		"Coast from km 16.1, at about 80 km/h, to km 160.93.":        "Coast from mile 10, at about 49.7 mph, to mile 100.00.",
-		"1,779 kN (890 to 2,891) at coupler 12, in a curve of 305 m": "400 kips (200 to 650) at coupler 12, in a curve of 1,001 ft",
-		"Seen 3 times in 20 min; 907 t drew 1,200 kWh":               "Seen 3 times in 20 min; 1,000 tons drew 1,200 kWh",
+func TestFiguresInUSUnits(t *testing.T) {
+	for unit, want := range map[string]float64{
+		"km":             0.621371,
+		"kN":             0.224809,
+		"t":              1.102311,
+		"litres":         0.264172,
+		specificElectric: 1.459972,
+		specificDiesel:   0.385684,
+		perDistance:      1.609344,
+		"kWh":            1,
 	} {
-		if got := customary.say(sentence); got != want || metric.say(sentence) != sentence {
-			t.Errorf("%q became %q", sentence, got)
-		}
+		Near(t, "one "+unit, customary.value(unit, 1), want, 1e-6)
+		Near(t, "one "+unit+" on a metric page", metric.value(unit, 1), 1, 0)
 	}
-	Near(t, "a kWh per tonne-km, per ton-mile", customary.value(specificElectric, 1), 1.459972, 1e-6)
 }
