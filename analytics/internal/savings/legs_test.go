@@ -158,7 +158,7 @@ func TestThePlanNeedsTheEnergyOfASteadySpeed(t *testing.T) {
 			// No ramp needs the brakes, and v² is linear in distance on each, so the mean of v² is that of its ends.
 			meanSquare := 20.0 * 20
 			if c.wasteful {
-				meanSquare = (2*20*20 + 25*25 + math.Pow(slow*train.KMH, 2)) / 4
+				meanSquare = (2*20*20 + 25*25 + slow*train.KMH*slow*train.KMH) / 4
 			}
 			recorded := c.controls * (constant + quadratic*meanSquare) * 10000
 			Within(t, "the recorded traction", savings.TotalWork(leg.Recorded).Traction, recorded, 1e-4)
