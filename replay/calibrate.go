@@ -7,6 +7,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay/internal/estimate"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -100,7 +102,7 @@ func (c *Calibrator) AddContext(
 	added.body = prepared.Body
 	added.runs = prepared.Points()
 	added.DeclaredEfficiency = prepared.Body.Efficiency
-	added.Warnings = prepared.Warnings
+	added.Warnings = lists.Map(prepared.Warnings, phrase.Sentence.String)
 	for _, balance := range added.balances {
 		added.Duration += balance.Duration
 	}

@@ -121,12 +121,11 @@ func newResult(ctx context.Context, trip *estimate.Trip) (*Result, error) {
 	}
 	log := trip.Log
 	runs := trip.Points()
-	return &Result{
+	result := &Result{
 		Body:     trip.Body,
 		Start:    trip.Start,
 		Runs:     runs,
 		Duration: log.Duration(),
-		Warnings: trip.Warnings,
 		Logbook:  readings,
 		Quality: Quality{
 			ControlsRecorded: trip.Notches != nil,
@@ -136,7 +135,11 @@ func newResult(ctx context.Context, trip *estimate.Trip) (*Result, error) {
 			Interval:         log.Interval,
 			BridgedDistance:  distanceInGaps(runs),
 		},
-	}, nil
+	}
+	for _, warning := range trip.Warnings {
+		result.warn("%s", warning)
+	}
+	return result, nil
 }
 
 // spanOf gives the part of the track that the runs cover.

@@ -3,6 +3,7 @@ package replay
 import (
 	"time"
 
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay/internal/detect"
 	"github.com/drawbar-rail/drawbar/replay/internal/estimate"
 	"github.com/drawbar-rail/drawbar/train"
@@ -23,6 +24,8 @@ type Result struct {
 	ForceMap ForceMap
 	Quality  Quality
 	Warnings []string
+	// Sentences has the warnings with their quantities still typed, for a page to show in its reader's units.
+	Sentences phrase.Sentences
 	// Logbook is set by a replay: the recorder's own readings, after cleaning.
 	Logbook Readings
 	// Log is set by a simulation: what a recorder on the lead locomotive would hold, a row a second, unrounded.

@@ -4,7 +4,6 @@ package replay
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -28,9 +27,9 @@ func (r *Result) addWarnings(ctx context.Context, trip *estimate.Trip) error {
 	if err != nil {
 		return err
 	}
-	for _, warning := range []string{trip.BrakeWarning(), massWarning} {
-		if warning != "" {
-			r.Warnings = append(r.Warnings, warning)
+	for _, warning := range []phrase.Sentence{phrase.Text(trip.BrakeWarning()), massWarning} {
+		if warning != nil {
+			r.warn("%s", warning)
 		}
 	}
 	return nil
@@ -39,8 +38,8 @@ func (r *Result) addWarnings(ctx context.Context, trip *estimate.Trip) error {
 func (r *Result) warnOfQuality() {
 	quality := &r.Quality
 	if gaps := countGaps(r.Runs); gaps > 0 {
-		r.warn("bridged %s without samples, %.1f km in all; energy is estimated there, and forces are not",
-			phrase.Count(gaps, "gap"), quality.BridgedDistance/train.Kilometre)
+		r.warn("bridged %s without samples, %s in all; energy is estimated there, and forces are not",
+			phrase.Count(gaps, "gap"), phrase.KM.Fixed(quality.BridgedDistance/train.Kilometre, 1))
 	}
 	if !quality.ControlsRecorded {
 		r.warn("effort and braking were inferred from the motion, which does not show which brake was used")
@@ -50,8 +49,9 @@ func (r *Result) warnOfQuality() {
 			quality.Interval)
 	}
 	if quality.Correction > largeCorrection {
-		r.warn("the model needed a large correction (%.3f m/s²) to follow the log; "+
-			"check the train's mass and locomotives, and the gradients", quality.Correction)
+		r.warn("the model needed a large correction (%s) to follow the log; "+
+			"check the train's mass and locomotives, and the gradients",
+			phrase.MetrePerSecond2.Fixed(quality.Correction, 3))
 	}
 }
 
@@ -59,13 +59,13 @@ func (r *Result) warnOfRoute() {
 	gradients := r.Body.Track.Route.Gradients
 	tooSteep := func(g train.Gradient) bool { return math.Abs(g.Slope) > steepestGradient }
 	if i := slices.IndexFunc(gradients, tooSteep); i >= 0 {
-		r.warn("the route has a gradient of %.0f per mille at km %.3f, steeper than any adhesion line; check its table",
-			gradients[i].Slope/train.Permille, gradients[i].From/train.Kilometre)
+		r.warn("the route has a gradient of %.0f per mille at %s, steeper than any adhesion line; check its table",
+			gradients[i].Slope/train.Permille, phrase.Post.Fixed(gradients[i].From/train.Kilometre, 3))
 	}
 }
 
 func (r *Result) warn(format string, args ...any) {
-	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+	r.Warnings = append(r.Warnings, r.Sentences.Keep(phrase.Format(format, args...)))
 }
 
 // countGaps tells two gaps that follow each other apart by their lengths.

@@ -3,6 +3,7 @@ package result
 // This file has the result of a replay as a whole, and converts it from SI units.
 
 import (
+	"maps"
 	"time"
 
 	"github.com/drawbar-rail/drawbar/internal/phrase"
@@ -100,6 +101,7 @@ func OfReplay(r *replay.Result) Forces {
 		Couplers:     couplersOf(r.Couplers),
 		Quality:      qualityOf(r.Quality, totals.Distance),
 		Warnings:     append([]string{}, r.Warnings...),
+		Sentences:    maps.Clone(r.Sentences),
 		ModelVersion: ModelVersion,
 		ForceLimits:  consist.Limits.Name,
 	}

@@ -3,7 +3,6 @@ package clean
 // The result of cleaning, and the warnings that say what was done.
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -66,7 +65,7 @@ func (l *Log) distanceBySpeed(row int) float64 {
 const notableScale = 0.005
 
 // Warnings says in words what cleaning dropped or changed.
-func (l *Log) Warnings() (warnings []string) {
+func (l *Log) Warnings() (warnings []phrase.Sentence) {
 	for _, cause := range []struct {
 		count int
 		text  string
@@ -77,24 +76,25 @@ func (l *Log) Warnings() (warnings []string) {
 		{l.Dropped.Impossible, "impossible beside the samples around them"},
 	} {
 		if cause.count > 0 {
-			warnings = append(warnings, fmt.Sprintf("dropped samples: %d %s", cause.count, cause.text))
+			warnings = append(warnings, phrase.Format("dropped samples: %d %s", cause.count, cause.text))
 		}
 	}
 	if first := slices.Index(l.Jumps, true); first >= 0 {
-		warnings = append(warnings, fmt.Sprintf(
-			"the position or the clock jumps in %s, first at km %.3f; no force is drawn from that",
-			phrase.Count(l.countJumps(), "place"), l.routePosition(first)/train.Kilometre))
+		warnings = append(warnings, phrase.Format(
+			"the position or the clock jumps in %s, first at %s; no force is drawn from that",
+			phrase.Count(l.countJumps(), "place"), phrase.Post.Fixed(l.routePosition(first)/train.Kilometre, 3)))
 	}
 	if l.ReadAsPosts {
 		warnings = append(warnings,
-			"positions were read as kilometre posts, since they jump at the route's post breaks")
+			phrase.Text("positions were read as kilometre posts, since they jump at the route's post breaks"))
 	}
 	if l.SpeedDerived {
-		warnings = append(warnings, "there is no speed column, so speeds were worked out from the positions")
+		warnings = append(warnings,
+			phrase.Text("there is no speed column, so speeds were worked out from the positions"))
 	}
 	if math.Abs(l.SpeedScale-1) >= notableScale {
 		warnings = append(warnings,
-			fmt.Sprintf("speeds were multiplied by %.3f to agree with the positions", l.SpeedScale))
+			phrase.Format("speeds were multiplied by %.3f to agree with the positions", l.SpeedScale))
 	}
 	return warnings
 }

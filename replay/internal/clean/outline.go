@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/internal/interrupt"
+	"github.com/drawbar-rail/drawbar/internal/lists"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -20,7 +22,7 @@ func (l *Log) Outline(ctx context.Context, clockZero time.Time) (train.Outline, 
 		To:       l.routePosition(l.Len() - 1),
 		Stops:    len(l.Runs) - 1,
 		Dropped:  l.Dropped.Total(),
-		Warnings: l.Warnings(),
+		Warnings: lists.Map(l.Warnings(), phrase.Sentence.String),
 	}
 	for _, run := range l.Runs {
 		top, err := l.topSpeed(ctx, run)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/drawbar-rail/drawbar/internal/interrupt"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -75,19 +76,20 @@ func (t *Trip) BrakeWarning() string {
 
 // MassWarning compares the declared mass with the one that the recorded notches and the motion give.
 // It is empty if they agree, or if the trip cannot tell.
-func (t *Trip) MassWarning(ctx context.Context) (string, error) {
+func (t *Trip) MassWarning(ctx context.Context) (phrase.Sentence, error) {
 	if t.Notches == nil {
-		return "", nil
+		return nil, nil
 	}
 	balances, err := t.Balances(ctx, nil)
 	if err != nil || len(balances) < LeastBalances {
-		return "", err
+		return nil, err
 	}
 	masses, _, err := FitFactors(ctx, [][]Balance{balances})
 	if err != nil || !ContradictsDeclared(masses[0], RatedEffortUncertainty) {
-		return "", err
+		return nil, err
 	}
 	declared := t.Body.Consist.Mass() / train.Tonne
-	return fmt.Sprintf("the train moves like one of %.0f t, not the %.0f t declared, "+
-		"or its locomotives are not as described; see drawbar calibrate", masses[0].Value*declared, declared), nil
+	return phrase.Format("the train moves like one of %s, not the %s declared, "+
+		"or its locomotives are not as described; see drawbar calibrate",
+		phrase.Tonne.Fixed(masses[0].Value*declared, 0), phrase.Tonne.Fixed(declared, 0)), nil
 }

@@ -4,7 +4,6 @@ package estimate
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -30,7 +29,7 @@ type Trip struct {
 	// Runs has one for each of the log's runs, once the motion is fitted.
 	Runs []*Run
 	// Warnings starts with those of cleaning.
-	Warnings []string
+	Warnings []phrase.Sentence
 
 	aspects channels.Aspects
 }
@@ -152,5 +151,5 @@ func (t *Trip) Points() [][]Point {
 }
 
 func (t *Trip) warn(format string, args ...any) {
-	t.Warnings = append(t.Warnings, fmt.Sprintf(format, args...))
+	t.Warnings = append(t.Warnings, phrase.Format(format, args...))
 }
