@@ -2,10 +2,10 @@ package course
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/drawbar-rail/drawbar/internal/interrupt"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/optimizer/internal/kinetic"
 	"github.com/drawbar-rail/drawbar/optimizer/internal/problem"
 	"github.com/drawbar-rail/drawbar/train"
@@ -132,8 +132,8 @@ func (c *Course) FixEnds(request problem.Request) error {
 func (c *Course) fixEnd(name string, node int, speed float64) error {
 	limit := kinetic.Speed(c.Ceiling[node])
 	if speed > limit+endSpeedTolerance {
-		return fmt.Errorf("the %s speed, %.4g km/h, is above the limit of %.4g km/h at km %.3f",
-			name, speed/train.KMH, limit/train.KMH, c.Kilometre(node))
+		return phrase.Errorf("the %s speed, %s, is above the limit of %s at %s",
+			name, shownSpeed(speed), shownSpeed(limit), c.shownPlace(node))
 	}
 	c.Ceiling[node] = kinetic.Energy(speed)
 	return nil
@@ -178,3 +178,9 @@ func (c *Course) Time(run []float64) (total float64) {
 	}
 	return total
 }
+
+// shownSpeed and shownPlace give a speed in m/s and a node's place for an error's message. They stay typed, because a
+// trip's page shows the message, in its reader's units, as the reason that a leg has no plan.
+func shownSpeed(speed float64) phrase.Quantity { return phrase.KMH.Significant(speed/train.KMH, 4) }
+
+func (c *Course) shownPlace(node int) phrase.Quantity { return phrase.Post.Fixed(c.Kilometre(node), 3) }

@@ -5,13 +5,12 @@ package course
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/drawbar-rail/drawbar/internal/interrupt"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/optimizer/internal/kinetic"
 	"github.com/drawbar-rail/drawbar/optimizer/internal/problem"
-	"github.com/drawbar-rail/drawbar/train"
 )
 
 // endSpeedTolerance is how nearly a run must meet the speeds at its ends, in m/s. It is under 0.01 km/h.
@@ -33,14 +32,14 @@ func (c *Course) BrakingCurves(ctx context.Context, ceiling []float64) ([]float6
 		entry, held := highestFeasible(min(run[i], exit+s.Deceleration*s.Length), brakingLacked)
 		run[i] = entry
 		if !held && firstErr == nil {
-			firstErr = fmt.Errorf("the brakes cannot hold the train on the descent at km %.3f; check its brake forces",
-				c.Kilometre(i))
+			firstErr = phrase.Errorf("the brakes cannot hold the train on the descent at %s; check its brake forces",
+				c.shownPlace(i))
 		}
 	}
 	asked, possible := kinetic.Speed(ceiling[0]), kinetic.Speed(run[0])
 	if firstErr == nil && possible < asked-endSpeedTolerance {
-		firstErr = fmt.Errorf("a start at %.4g km/h is too fast to brake in time; the most is %.4g km/h",
-			asked/train.KMH, possible/train.KMH)
+		firstErr = phrase.Errorf("a start at %s is too fast to brake in time; the most is %s",
+			shownSpeed(asked), shownSpeed(possible))
 	}
 	run[0] = ceiling[0]
 	return run, firstErr
@@ -73,8 +72,8 @@ func (c *Course) FastestUnder(ctx context.Context, ceiling []float64) ([]float64
 	last := len(c.Sections)
 	asked, reached := kinetic.Speed(ceiling[last]), kinetic.Speed(run[last])
 	if reached < asked-endSpeedTolerance {
-		return run, fmt.Errorf("the train cannot reach %.4g km/h by km %.3f; the most is %.4g km/h",
-			asked/train.KMH, c.Kilometre(last), reached/train.KMH)
+		return run, phrase.Errorf("the train cannot reach %s by %s; the most is %s",
+			shownSpeed(asked), c.shownPlace(last), shownSpeed(reached))
 	}
 	return run, nil
 }

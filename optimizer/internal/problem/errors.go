@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
 	"github.com/drawbar-rail/drawbar/train"
 )
@@ -25,11 +26,15 @@ type StallError struct {
 	Needed, Available float64
 }
 
-func (e *StallError) Error() string {
-	return fmt.Sprintf("the train stalls at km %.3f: it needs %.0f kN there and its locomotives give %.0f kN, "+
-		"%.0f kN too little; add a locomotive, lighten the train, or check its traction figures",
-		e.Position/train.Kilometre, e.Needed/train.Kilonewton, e.Available/train.Kilonewton,
-		(e.Needed-e.Available)/train.Kilonewton)
+func (e *StallError) Error() string { return e.Sentence().String() }
+
+// Sentence is the message with its quantities still typed, for a page to show in its reader's units.
+func (e *StallError) Sentence() phrase.Sentence {
+	force := func(newtons float64) phrase.Quantity { return phrase.KN.Fixed(newtons/train.Kilonewton, 0) }
+	return phrase.Format("the train stalls at %s: it needs %s there and its locomotives give %s, "+
+		"%s too little; add a locomotive, lighten the train, or check its traction figures",
+		phrase.Post.Fixed(e.Position/train.Kilometre, 3),
+		force(e.Needed), force(e.Available), force(e.Needed-e.Available))
 }
 
 // HeatError says that no run was found that keeps the motors within their limit. It describes the coolest run found.
@@ -40,10 +45,13 @@ type HeatError struct {
 	Rise, Limit float64
 }
 
-func (e *HeatError) Error() string {
-	return fmt.Sprintf("the motors overheat at km %.3f: the coolest run found in that time takes them %.0f K "+
+func (e *HeatError) Error() string { return e.Sentence().String() }
+
+// Sentence is the message with its quantities still typed, for a page to show in its reader's units.
+func (e *HeatError) Sentence() phrase.Sentence {
+	return phrase.Format("the motors overheat at %s: the coolest run found in that time takes them %.0f K "+
 		"above the air, and the limit is %.0f K; change the running time, lighten the train or add a locomotive",
-		e.Position/train.Kilometre, e.Rise, e.Limit)
+		phrase.Post.Fixed(e.Position/train.Kilometre, 3), e.Rise, e.Limit)
 }
 
 // ErrNotFinite says that a computation met an infinity or NaN. It wraps [replay.ErrDiverged].
