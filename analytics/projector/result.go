@@ -105,9 +105,7 @@ func newResult(trip *tripstate.Trip, epoch uint64, modelVersion uint32) result {
 
 // addAnalysis fills in the lead row's figures, and adds the rows of its details.
 func (r *result) addAnalysis(analysed *report.Trip, description *events.TripStarted) error {
-	withoutGrid := *analysed
-	withoutGrid.Grid = nil
-	encoded, err := json.Marshal(withoutGrid)
+	encoded, err := tables.EncodeReport(analysed)
 	if err != nil {
 		return storedtrip.Fault{Reason: fmt.Errorf("its figures are no numbers; check its route and train: %w", err)}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/internal/settings"
 	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
@@ -21,6 +22,9 @@ type Lesson struct {
 	// Advice says what to do, and Evidence what was seen.
 	Advice   string `json:"advice"`
 	Evidence string `json:"evidence"`
+	// AdviceSentence and EvidenceSentence are the same texts with their quantities still typed, for the pages.
+	AdviceSentence   phrase.Sentence `json:"-"`
+	EvidenceSentence phrase.Sentence `json:"-"`
 	// Places are where it mattered most, three at most.
 	Places []Place `json:"places"`
 }
@@ -55,9 +59,10 @@ const (
 
 // habit gathers the occasions for one lesson. Weights compare only within a topic.
 type habit struct {
-	topic, advice string
-	weight        float64
-	occasions     []occasion
+	topic     string
+	advice    phrase.Sentence
+	weight    float64
+	occasions []occasion
 	// drawn is the energy used where the plan coasts.
 	drawn report.Cost
 }
@@ -66,7 +71,7 @@ type habit struct {
 type occasion struct {
 	place           Place
 	weight, badness float64
-	description     string
+	description     phrase.Sentence
 }
 
 // habitFinder goes through a driver's trips, and groups what is worth changing into habits.
@@ -77,7 +82,7 @@ type habitFinder struct {
 }
 
 // habit gives the habit with a key. The first occasion's advice stands for the later ones.
-func (f *habitFinder) habit(key, topic, advice string) *habit {
+func (f *habitFinder) habit(key, topic string, advice phrase.Sentence) *habit {
 	if f.habits[key] == nil {
 		f.habits[key] = &habit{topic: topic, advice: advice}
 	}
@@ -115,11 +120,11 @@ func (f *habitFinder) addTrip(trip *tables.Digest) (breaches int) {
 				continue
 			}
 			breaches++
-			f.habit("rule "+string(rule), handlingTopic, thresholds.Asks(rule)+".").add(occasion{
+			f.habit("rule "+string(rule), handlingTopic, thresholds.AsksSentence(rule).Add(".")).add(occasion{
 				place:       placeOf(trip, episode.PositionM),
 				weight:      weightOfBreach(rule, episode),
 				badness:     rule.Badness(episode.Size),
-				description: rule.Describe(episode),
+				description: rule.DescribeSentence(episode),
 			})
 		}
 	}
@@ -154,7 +159,7 @@ func (f *habitFinder) addForce(trip *tables.Digest, finding report.Finding) {
 	if inferred {
 		weight /= inferredDivisor
 	}
-	f.habit(string(finding.Cause), smoothnessTopic, finding.Remedy).add(occasion{
+	f.habit(string(finding.Cause), smoothnessTopic, phrase.Text(finding.Remedy)).add(occasion{
 		place:       placeOf(trip, finding.PositionM),
 		weight:      weight,
 		badness:     finding.ForceKN,
@@ -195,11 +200,22 @@ func (h *habit) lesson() Lesson {
 		place := h.occasions[0].place // the one that the advice is from
 		place.Times = len(h.occasions)
 		evidence := coastingEvidence(len(h.occasions), h.drawn)
-		return Lesson{Topic: h.topic, Advice: h.advice, Evidence: evidence, Places: []Place{place}}
+		return h.lessonWith(evidence, []Place{place})
 	}
 	slices.SortStableFunc(h.occasions, func(a, b occasion) int { return cmp.Compare(b.badness, a.badness) })
 	evidence := evidenceOfWorst(len(h.occasions), h.occasions[0].description)
-	return Lesson{Topic: h.topic, Advice: h.advice, Evidence: evidence, Places: commonestPlaces(h.occasions)}
+	return h.lessonWith(evidence, commonestPlaces(h.occasions))
+}
+
+func (h *habit) lessonWith(evidence phrase.Sentence, places []Place) Lesson {
+	return Lesson{
+		Topic:            h.topic,
+		Advice:           h.advice.String(),
+		Evidence:         evidence.String(),
+		AdviceSentence:   h.advice,
+		EvidenceSentence: evidence,
+		Places:           places,
+	}
 }
 
 // commonestPlaces counts the occasions at each place. The first occasion at a place stands for it.

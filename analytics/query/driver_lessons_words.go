@@ -4,43 +4,45 @@ package query
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
 	"github.com/drawbar-rail/drawbar/analytics/report"
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
-func describeForce(finding report.Finding, causeInferred bool) string {
-	words := fmt.Sprintf("%s kN (%s), set off by %s", phrase.Number(finding.ForceKN), finding.Kind, finding.CauseInWords())
+func describeForce(finding report.Finding, causeInferred bool) phrase.Sentence {
+	force := phrase.KN.Number(finding.ForceKN)
+	description := phrase.Format("%s (%s), set off by %s", force, finding.Kind, finding.CauseInWords())
 	if causeInferred {
-		words += ", as inferred from the motion"
+		return description.Add(", as inferred from the motion")
 	}
-	return words
+	return description
 }
 
-func coastingAdvice(trip *tables.Digest, advice report.Advice) string {
-	return fmt.Sprintf("Coast from km %.1f, at about %.0f km/h, to km %.1f.",
-		trip.PostKM(advice.FromM), advice.SpeedKMH, trip.PostKM(advice.ToM))
+func coastingAdvice(trip *tables.Digest, advice report.Advice) phrase.Sentence {
+	from := phrase.Post.Fixed(trip.PostKM(advice.FromM), 1)
+	to := phrase.Post.Fixed(trip.PostKM(advice.ToM), 1)
+	return phrase.Format("Coast from %s, at about %s, to %s.", from, phrase.KMH.Fixed(advice.SpeedKMH, 0), to)
 }
 
-func coastingEvidence(occasions int, drawn report.Cost) string {
-	var amounts []string
+func coastingEvidence(occasions int, drawn report.Cost) phrase.Sentence {
+	var amounts []phrase.Sentence
 	if drawn.ElectricKWh > 0 {
-		amounts = append(amounts, phrase.Number(drawn.ElectricKWh)+" kWh")
+		amounts = append(amounts, phrase.Format("%s kWh", phrase.Number(drawn.ElectricKWh)))
 	}
 	if drawn.FuelL > 0 {
-		amounts = append(amounts, phrase.Number(drawn.FuelL)+" litres")
+		amounts = append(amounts, phrase.Format("%s", phrase.Litre.Number(drawn.FuelL)))
 	}
-	return fmt.Sprintf("The train was under power there %s, and drew %s, where the plan coasts and keeps the same time.",
-		howOften(occasions), strings.Join(amounts, " and "))
+	return phrase.Format(
+		"The train was under power there %s, and drew %s, where the plan coasts and keeps the same time.",
+		howOften(occasions), phrase.Join(amounts, " and "))
 }
 
-func evidenceOfWorst(occasions int, worst string) string {
+func evidenceOfWorst(occasions int, worst phrase.Sentence) phrase.Sentence {
 	if occasions == 1 {
-		return "Seen once: " + worst + "."
+		return phrase.Format("Seen once: %s.", worst)
 	}
-	return fmt.Sprintf("Seen %s. The worst: %s.", howOften(occasions), worst)
+	return phrase.Format("Seen %s. The worst: %s.", howOften(occasions), worst)
 }
 
 func howOften(occasions int) string {

@@ -2,7 +2,6 @@ package query
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 
@@ -106,8 +105,8 @@ func (r *Reader) storedReport(ctx context.Context, row tables.TripRow) (*report.
 	if err := r.db.SelectInto(ctx, &points, "SELECT * FROM trajectories"+ofRevision+" ORDER BY point", args...); err != nil {
 		return nil, failed(err)
 	}
-	trip := &report.Trip{}
-	if err := json.Unmarshal([]byte(encoded), trip); err != nil {
+	trip, err := tables.DecodeReport(encoded)
+	if err != nil {
 		return nil, failed(err)
 	}
 	if len(points) == 0 {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics/handling"
 	"github.com/drawbar-rail/drawbar/analytics/report"
+	"github.com/drawbar-rail/drawbar/internal/phrase"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -14,10 +15,34 @@ import (
 type ReportRow struct {
 	TripID   string `ch:"trip_id"`
 	Revision uint64 `ch:"revision"`
-	// Report is a report.Trip as JSON, without its grid, which is in the table of trajectories.
+	// Report is what [EncodeReport] gives.
 	Report string `ch:"report"`
 	// Digest is a [Digest] as JSON.
 	Digest string `ch:"digest"`
+}
+
+// storedReport is a trip's result with the typed forms of its sentences, which the result's own JSON leaves out.
+type storedReport struct {
+	report.Trip
+	// Sentences is missing from what older models stored. The pages then show those sentences in metric units.
+	Sentences phrase.Sentences `json:"sentences,omitempty"`
+}
+
+// EncodeReport gives a trip's result as JSON, without its grid, which is in the table of trajectories.
+func EncodeReport(trip *report.Trip) ([]byte, error) {
+	stored := storedReport{Trip: *trip, Sentences: trip.Analysis.Sentences}
+	stored.Grid = nil
+	return json.Marshal(stored)
+}
+
+// DecodeReport undoes [EncodeReport].
+func DecodeReport(encoded string) (*report.Trip, error) {
+	var stored storedReport
+	if err := json.Unmarshal([]byte(encoded), &stored); err != nil {
+		return nil, err
+	}
+	stored.Analysis.Sentences = stored.Sentences
+	return &stored.Trip, nil
 }
 
 // Digest is the part of a trip's report that is read for many trips at once.
