@@ -193,7 +193,7 @@ paths:
   /api/v1/events:
     post:
       summary: Append events, as `drawbar record` does
-      description: A second trip under the id of a stored one is not refused. Unless the log is Kafka, it is stored under a new id.
+      description: A second trip under the id of a stored one is not refused. Unless the log is Kafka, it is stored under a new id. A batch with an event that changes the settings or erases a person is refused whole, with 400.
       requestBody:
         required: true
         content:

@@ -1,11 +1,10 @@
 package access
 
 import (
-	"net"
 	"net/http"
 	"net/url"
-	"strings"
 
+	"github.com/drawbar-rail/drawbar/internal/loopback"
 	"github.com/drawbar-rail/drawbar/web/internal/reply"
 )
 
@@ -20,7 +19,7 @@ func (t Tokens) RefuseOtherSites(next http.Handler) http.Handler {
 
 		followsLink := r.Method == http.MethodGet && r.Header.Get("Sec-Fetch-Mode") == "navigate"
 		switch {
-		case t.Open() && !isLoopback(r.Host): // another site could point its own name here (DNS rebinding)
+		case t.Open() && !loopback.Is(r.Host): // another site could point its own name here (DNS rebinding)
 			reply.Refuse(w, http.StatusForbidden, "with no token set, drawbar answers only at localhost")
 		case fromAnotherSite(r) && !followsLink:
 			reply.Refuse(w, http.StatusForbidden, "another site's page may not use drawbar")
@@ -41,12 +40,4 @@ func fromAnotherSite(r *http.Request) bool {
 	}
 	origin, err := url.Parse(r.Header.Get("Origin"))
 	return err != nil || origin.Host != r.Host
-}
-
-// isLoopback reports whether a Host header, with or without a port, names this machine alone.
-func isLoopback(host string) bool {
-	if name, _, err := net.SplitHostPort(host); err == nil {
-		host = name
-	}
-	return strings.EqualFold(host, "localhost") || net.ParseIP(strings.Trim(host, "[]")).IsLoopback()
 }

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"slices"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -48,7 +49,8 @@ type appended struct {
 	NextRow int `json:"next_row,omitempty"`
 }
 
-// AppendEvents takes a batch of events, in protobuf.
+// AppendEvents takes a batch of trips' events, in protobuf. Every locomotive holds the write token,
+// so that token must not be enough to change the settings or to erase people.
 func (a *API) AppendEvents(r *http.Request) (any, error) {
 	body, err := readBody(r)
 	if err != nil {
@@ -57,6 +59,10 @@ func (a *API) AppendEvents(r *http.Request) (any, error) {
 	batch := &events.Batch{}
 	if proto.Unmarshal(body, batch) != nil {
 		return nil, reply.BadRequest(errors.New("the body is not a drawbar.events.v1.Batch in protobuf"))
+	}
+	if slices.ContainsFunc(batch.Events, (*events.Event).OfRailway) {
+		return nil, reply.BadRequest(errors.New("a batch may not change the settings or erase a person, " +
+			"so nothing was taken; use drawbar settings or drawbar roster"))
 	}
 	return appended{Appended: len(batch.Events)}, a.appendKeepingTripsApart(r.Context(), batch.Events)
 }

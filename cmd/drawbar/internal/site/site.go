@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/secret"
+	"github.com/drawbar-rail/drawbar/internal/loopback"
 )
 
 // UsualAddress is tried first where none is given.
@@ -43,14 +44,6 @@ type Site struct {
 	listener net.Listener
 }
 
-// isLoopback reports whether an address, with or without a port, names this machine alone.
-func isLoopback(address string) bool {
-	if host, _, err := net.SplitHostPort(address); err == nil {
-		address = host
-	}
-	return strings.EqualFold(address, "localhost") || net.ParseIP(strings.Trim(address, "[]")).IsLoopback()
-}
-
 // Open listens at an address, or with none at the usual one or any that is free. The tokens and the certificate
 // are those of the environment. It calls tell with whatever the user should know of the choice.
 func Open(ctx context.Context, address string, tell func(format string, args ...any)) (*Site, error) {
@@ -65,7 +58,7 @@ func Open(ctx context.Context, address string, tell func(format string, args ...
 		address = "127.0.0.1" + address
 		tell("With no token set, %s is on loopback only.", address)
 	}
-	public := address != "" && !isLoopback(address)
+	public := address != "" && !loopback.Is(address)
 	if public && !hasToken {
 		return nil, fmt.Errorf("%s is not on loopback, so it needs a token: "+
 			"set DRAWBAR_READ_TOKEN, DRAWBAR_WRITE_TOKEN or both", address)
