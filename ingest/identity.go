@@ -26,7 +26,7 @@ const (
 	timeStep     = 1e-3 // s
 	positionStep = 1e-3 // m
 	speedStep    = 1e-5 // m/s
-	notchStep    = 1e-3
+	notchStep    = 1e-3 // notches
 )
 
 // tripID hashes what was recorded of a trip.
@@ -78,8 +78,8 @@ func (r Recording) withID(name string, event *events.Event) *events.Event {
 	return event
 }
 
-// digest gives 16 hexadecimal digits that tell one fact from another, for the name of an event that a trip may have
-// many of.
+// digest gives 16 hexadecimal digits of a hash of an event's content. They keep the ids apart where a trip may have
+// many events of one kind.
 func digest(fact proto.Message) string {
 	encoded, _ := wire.Marshal(fact) // the log refuses what cannot be encoded
 	return fmt.Sprintf("%.8x", sha256.Sum256(encoded))

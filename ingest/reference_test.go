@@ -15,7 +15,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 )
 
-// The ranges must refuse no route or train that anyone has published.
+// The limits on the numbers in route and train files must refuse none of the examples, and no published reference file.
 func TestEveryKnownRouteAndTrainIsWithinTheRanges(t *testing.T) {
 	isTrain := regexp.MustCompile(`(?m)^vehicles:|"vehicles"|"max traction force"`)
 	isRoute := regexp.MustCompile(`(?m)^speed_limits:|"speed_limits"|"speed limits"|characteristic_sections`)

@@ -21,7 +21,7 @@ const (
 
 // autodriveCommand tunes the automatic driver's control law for a line.
 func autodriveCommand(c *console) *cobra.Command {
-	var run planningFlags
+	var f planningFlags
 	var masses massesFlag
 	var leastNotch uint8
 	timeGain := option.Between(0.1, 1000)   // notches a minute
@@ -30,7 +30,7 @@ func autodriveCommand(c *console) *cobra.Command {
 	punctuality := option.Between(1, 3600)  // s
 
 	tune := func(ctx context.Context, body *train.Body, request optimizer.Request) (planning.Result, error) {
-		if !run.timeS.Given {
+		if !f.timeS.Given {
 			return nil, option.Usagef("give the running time with --time")
 		}
 		law := optimizer.ControlLaw{ // a gain that was not given is zero, and is then tuned
@@ -39,7 +39,7 @@ func autodriveCommand(c *console) *cobra.Command {
 			DeadBand:   deadBand.Or(defaultDeadBand),
 			LeastNotch: int(leastNotch),
 		}
-		return planning.TuneDriver(ctx, body, request, masses, law, punctuality.Or(defaultPunctuality), run.prices())
+		return planning.TuneDriver(ctx, body, request, masses, law, punctuality.Or(defaultPunctuality), f.prices())
 	}
 	command := &cobra.Command{
 		Use:   "autodrive --route FILE --train FILE --time SECONDS",
@@ -47,9 +47,9 @@ func autodriveCommand(c *console) *cobra.Command {
 		Example: "  drawbar autodrive --route examples/route.yaml --train examples/2te116.yaml " +
 			"--from-m 1500 --to-m 21500 --time 1560 --masses-t 2400:2,3200:5,4000:3 --least-notch 4",
 		Args: cobra.NoArgs,
-		RunE: run.action(c, tune),
+		RunE: f.action(c, tune),
 	}
-	run.register(command, "motor-rise-k")
+	f.registerExcept(command, "motor-rise-k")
 	flags := command.Flags()
 	flags.Var(&masses, "masses-t",
 		"masses of the wagons, each perhaps with its number of trains, as in 2400:2,3200:5 (default: the train's)")

@@ -21,7 +21,10 @@ const defaultHold = 30
 
 // cardCommand writes a regime card, or with --live gives its instructions as the train runs.
 func cardCommand(c *console) *cobra.Command {
-	f := cardFlags{holdS: option.Between(1, 600), delayS: option.Between(-1e5, 1e5)}
+	f := cardFlags{
+		holdS:  option.Between(1, 600),
+		delayS: option.Between(-1e5, 1e5),
+	}
 	command := &cobra.Command{
 		Use:   "card --route FILE --train FILE --time SECONDS",
 		Short: "Write a regime card: the plan as a few controller positions by kilometre",
@@ -49,7 +52,7 @@ type cardFlags struct {
 	columns       option.Columns
 }
 
-// writeCard gives no result with --live, since it prints each instruction itself.
+// writeCard works the card out. With --live it prints each instruction itself, and gives no result.
 func (f *cardFlags) writeCard(
 	ctx context.Context, c *console, body *train.Body, request optimizer.Request,
 ) (planning.Result, error) {
@@ -81,15 +84,15 @@ func (f *cardFlags) followLive(ctx context.Context, c *console, card *planning.L
 	lines := bufio.NewScanner(c.stdin)
 	printedAny := false
 	for lineNumber := 1; lines.Scan(); lineNumber++ {
-		cue, err := f.followLine(ctx, card, stream, lines.Bytes())
+		prompt, err := f.followLine(ctx, card, stream, lines.Bytes())
 		if err != nil {
 			c.tell("warning: line %d: %v", lineNumber, err)
 		}
-		if cue == nil {
+		if prompt == nil {
 			continue
 		}
 		printedAny = true
-		if err := c.result(cue, func(s *summary) { s.cue(cue) }); err != nil {
+		if err := c.result(prompt, func(s *summary) { s.prompt(prompt) }); err != nil {
 			return err
 		}
 	}
@@ -100,7 +103,7 @@ func (f *cardFlags) followLive(ctx context.Context, c *console, card *planning.L
 }
 
 // followLine gives the instruction that falls due at one line of the stream, or nil.
-// Timestamps count from --start, or else from the stream's first.
+// Timestamps count from --start, or else from the stream's first timestamp.
 func (f *cardFlags) followLine(
 	ctx context.Context, card *planning.LiveCard, stream *triplog.Live, line []byte,
 ) (*planning.DriverPrompt, error) {
@@ -118,11 +121,11 @@ func (f *cardFlags) followLine(
 	return card.Follow(ctx, now)
 }
 
-func (s *summary) cue(cue *planning.DriverPrompt) {
+func (s *summary) prompt(prompt *planning.DriverPrompt) {
 	next := ""
-	if cue.Next != nil {
-		next = fmt.Sprintf("; next %s at km %.2f", cue.Next.Controller, cue.Next.PostKM)
+	if prompt.Next != nil {
+		next = fmt.Sprintf("; next %s at km %.2f", prompt.Next.Controller, prompt.Next.PostKM)
 	}
 	s.line("%s  km %.2f  %s%s (to arrive %s)",
-		phrase.Clock(max(cue.TimeS, 0)), cue.PositionM/train.Kilometre, cue.Now.Text, next, cue.Arrival())
+		phrase.Clock(max(prompt.TimeS, 0)), prompt.PositionM/train.Kilometre, prompt.Now.Text, next, prompt.Arrival())
 }

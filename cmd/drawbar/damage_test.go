@@ -42,9 +42,9 @@ func zeroed(page int) fileDamage {
 	}}
 }
 
-func (h fileDamage) apply(t *testing.T, path string) {
+func (damage fileDamage) apply(t *testing.T, path string) {
 	t.Helper()
-	Check(t, os.WriteFile(path, h.do(Must(os.ReadFile(path))(t)), 0o600))
+	Check(t, os.WriteFile(path, damage.do(Must(os.ReadFile(path))(t)), 0o600))
 }
 
 func copyOfFolder(t *testing.T, folder string) string {
@@ -53,7 +53,7 @@ func copyOfFolder(t *testing.T, folder string) string {
 	return copied
 }
 
-// tableFile finds a file in the newest part of a table.
+// tableFile finds a file in a table's newest part, which is what ClickHouse calls one folder of rows.
 func tableFile(t *testing.T, folder, table, name string) string {
 	found := Must(filepath.Glob(filepath.Join(folder, "clickhouse", "tables", "data", "drawbar", table, "all_*",
 		name)))(t)
@@ -72,8 +72,8 @@ func upgradedDataFolder(t *testing.T) string {
 	return folder
 }
 
-// fails runs a command that must fail, and say some things.
-func fails(t *testing.T, args []string, says ...string) {
+// checkFails runs a command that must fail, and checks that its standard error has each of some texts.
+func checkFails(t *testing.T, args []string, says ...string) {
 	t.Helper()
 	_, stderr, status := drawbar(args...)
 	Says(t, []string{stderr}, says...)
@@ -89,7 +89,7 @@ func shownFigures(t *testing.T, folder string) (figures map[string]string, messa
 	if _, stderr, status := drawbar("trips", "--data", folder); status != 0 || strings.Contains(stderr, "damaged") {
 		return nil, stderr
 	}
-	figures, message = map[string]string{}, ""
+	figures = map[string]string{}
 	serveWithNoWorker(t, folder, func(get func(path string) (int, []byte)) {
 		for _, path := range []string{"/api/v1/trips", "/api/v1/totals?by=driver", "/api/v1/findings?verdict=any"} {
 			status, body := get(path)
@@ -105,11 +105,12 @@ func shownFigures(t *testing.T, folder string) (figures map[string]string, messa
 	return figures, ""
 }
 
-var everyFile = flag.Bool("every-file", false, "damage every file of a data folder in every way, and not a few of them")
+var damageEveryFile = flag.Bool("every-file", false,
+	"damage every file of a data folder in every way, and not a few of them")
 
 func TestOneDamagedFileNeverGivesAWrongTotalInSilence(t *testing.T) {
 	sound := upgradedDataFolder(t)
-	// it leaves no outdated parts, whose damage would show nothing
+	// A rebuild leaves no outdated data files, in which damage would have no effect.
 	runJSON[processedTrips](t, "rebuild", "--data", sound)
 	want, message := shownFigures(t, sound)
 	if want == nil {
@@ -123,13 +124,15 @@ func TestOneDamagedFileNeverGivesAWrongTotalInSilence(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 0))
 	Check(t, filepath.WalkDir(sound, func(path string, entry fs.DirEntry, err error) error {
 		if info, _ := entry.Info(); err == nil && info.Mode().IsRegular() && info.Size() > 0 {
-			file, pages := Must(filepath.Rel(sound, path))(t), int(info.Size()-1)/pageSize+1
-			cases = append(cases, damageCase{file: file, fileDamage: emptied}, damageCase{file: file,
-				fileDamage: cutShort}, damageCase{file: file, fileDamage: zeroed(random.IntN(pages))})
+			file := Must(filepath.Rel(sound, path))(t)
+			pages := int(info.Size()-1)/pageSize + 1
+			for _, damage := range []fileDamage{emptied, cutShort, zeroed(random.IntN(pages))} {
+				cases = append(cases, damageCase{file: file, fileDamage: damage})
+			}
 		}
 		return err
 	}))
-	if !*everyFile {
+	if !*damageEveryFile {
 		random.Shuffle(len(cases), func(i, j int) { cases[i], cases[j] = cases[j], cases[i] })
 		cases = append(cases[:4], damageCase{file: "events.db", fileDamage: emptied},
 			damageCase{file: "entries.json", fileDamage: cutShort})
@@ -145,7 +148,8 @@ func TestOneDamagedFileNeverGivesAWrongTotalInSilence(t *testing.T) {
 				Says(t, []string{message}, "event log is damaged", "import")
 				outcomes["told to restore the log"]++
 				return
-			} else if got == nil {
+			}
+			if got == nil { // the message must name the command that repairs the tables
 				Says(t, []string{message}, "damaged", "drawbar rebuild")
 				outcome = "rebuild"
 				if strings.Contains(message, "drawbar process") {
@@ -178,7 +182,7 @@ func TestServeRestoresALostPartBeforeItShowsATotal(t *testing.T) {
 	Says(t, []string{serveFolder(t, folder).ask(http.StatusOK, "GET", "/api/v1/totals", "")}, `"trips":4,`)
 }
 
-// The folder is the release's, so the tables are the only copy of its settings, roster and erasure.
+// The folder is that of the first release, so the tables are the only copy of its settings, roster and erasure.
 func TestARebuildNeedsNothingOfTheOldTablesAndKeepsWhatWasEntered(t *testing.T) {
 	NeedsServices(t)
 	overwritten := fileDamage{name: "overwritten", do: func(content []byte) []byte {
@@ -199,7 +203,7 @@ func TestARebuildNeedsNothingOfTheOldTablesAndKeepsWhatWasEntered(t *testing.T) 
 		t.Run(name, func(t *testing.T) {
 			folder := releasedDataFolder(t)
 			damage(t, folder)
-			fails(t, commandLine("process", "--data", folder), "damaged", "drawbar rebuild")
+			checkFails(t, commandLine("process", "--data", folder), "damaged", "drawbar rebuild")
 			_, stderr, status := drawbar("rebuild", "--data", folder)
 			setAside := Must(filepath.Glob(filepath.Join(folder, "clickhouse", "damaged-*")))(t)
 			if status != 0 || (len(setAside) > 0) != strings.Contains(stderr, "have been moved to") {
@@ -235,7 +239,7 @@ func TestAnEngineThatCannotStartCostsNoTables(t *testing.T) {
 	folder := releasedDataFolder(t)
 	t.Run("with a broken engine", func(t *testing.T) {
 		t.Setenv("CHDB_LIB_PATH", WriteFile(t, filepath.Join(t.TempDir(), "libchdb.so"), "not a library"))
-		fails(t, commandLine("rebuild", "--data", folder), "did not start")
+		checkFails(t, commandLine("rebuild", "--data", folder), "did not start")
 	})
 	if trips, _ := checkReleasedData(t, folder); len(trips.Trips) != 4 {
 		t.Errorf("the trips are %+v", trips)
@@ -283,18 +287,18 @@ func TestADamagedLogCostsNeitherTheTablesNorTheBackup(t *testing.T) {
 	whole := runJSON[backupCounts](t, "export", backup, "--data", folder)
 	good := Must(os.ReadFile(backup))(t)
 
-	for _, h := range []fileDamage{zeroed(pageOfEvents(t, filepath.Join(folder, "events.db"))), cutShort} {
-		t.Run(h.name, func(t *testing.T) {
+	for _, damage := range []fileDamage{zeroed(pageOfEvents(t, filepath.Join(folder, "events.db"))), cutShort} {
+		t.Run(damage.name, func(t *testing.T) {
 			folder := copyOfFolder(t, folder)
-			h.apply(t, filepath.Join(folder, "events.db"))
+			damage.apply(t, filepath.Join(folder, "events.db"))
 			stdout, stderr, _ := drawbar("status", "--data", folder)
 			Says(t, []string{stdout, stderr}, "event log is damaged", "backup")
-			fails(t, commandLine("rebuild", "--data", folder), "event log is damaged", "drawbar export", "backup")
+			checkFails(t, commandLine("rebuild", "--data", folder), "event log is damaged", "drawbar export", "backup")
 			if listed := runJSON[analytics.Listing](t, "trips", "--data", folder); len(listed.Trips) != trips {
 				t.Errorf("%d trips are left", len(listed.Trips))
 			}
 
-			fails(t, commandLine("export", backup, "--data", folder), "is kept as it was")
+			checkFails(t, commandLine("export", backup, "--data", folder), "is kept as it was")
 			if !bytes.Equal(Must(os.ReadFile(backup))(t), good) {
 				t.Error("the good backup was replaced")
 			}
@@ -316,9 +320,10 @@ func TestADamagedLogCostsNeitherTheTablesNorTheBackup(t *testing.T) {
 func TestABackupHoldsAllThatWasEntered(t *testing.T) {
 	NeedsServices(t)
 	folder, files := releasedDataFolder(t), t.TempDir()
-	first, second, third := filepath.Join(files, "first.gz"), filepath.Join(files, "second.gz"),
-		filepath.Join(files, "third.gz")
-	oldRoster := filepath.Join(release1, "roster.csv")
+	first := filepath.Join(files, "first.gz")
+	second := filepath.Join(files, "second.gz")
+	third := filepath.Join(files, "third.gz")
+	oldRoster := filepath.Join(firstRelease, "roster.csv")
 	names := func(args ...any) map[string]string {
 		return runJSON[struct{ Roster map[string]string }](t,
 			commandLine(append([]any{"roster"}, args...)...)...).Roster
@@ -350,7 +355,7 @@ func TestABackupHoldsAllThatWasEntered(t *testing.T) {
 		}
 	}
 
-	// A restoration holds in the same way.
+	// A name that was brought back with --restore also survives the import of an older backup.
 	want := names(oldRoster, "--restore", "--data", elsewhere)
 	runJSON[backupCounts](t, "export", third, "--data", elsewhere)
 	runJSON[backupCounts](t, "import", third, "--data", restored)

@@ -53,11 +53,11 @@ func (d *demoRun) run(ctx context.Context, c *console) error {
 		defer func() { _ = os.RemoveAll(temporary) }()
 		d.dataFolder = temporary
 	}
-	at, err := site.Open(ctx, d.address, c.tell)
+	webSite, err := site.Open(ctx, d.address, c.tell)
 	if err != nil {
 		return err
 	}
-	defer at.Close()
+	defer webSite.Close()
 
 	c.tell("Starting ClickHouse...")
 	return d.withStores(ctx, c, func(s stores) error {
@@ -69,9 +69,9 @@ func (d *demoRun) run(ctx context.Context, c *console) error {
 			return c.printTrips(listing)
 		}
 		d.logFormat = quietLog // so that the URL stays the last line on the screen
-		return d.serve(ctx, c, s, at, func(out *summary) {
+		return d.serve(ctx, c, s, webSite, func(out *summary) {
 			out.trips(listing)
-			out.line("\nThe simulated depot is served until Ctrl-C at %s", at.URL)
+			out.line("\nThe simulated depot is served until Ctrl-C at %s", webSite.URL)
 		})
 	})
 }

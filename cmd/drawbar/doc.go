@@ -1,7 +1,7 @@
 // Command drawbar estimates coupler forces and attainable savings from recorded train trips.
 //
 // This package only turns flags into calls, and results into text. Each command has the file of its name, such as
-// analyze.go. What the commands share is in files whose names start with its kind:
+// analyze.go. The code that commands share is grouped by the start of the file's name:
 //
 //   - main.go and main_*.go: the list of commands, the exit statuses, and what Ctrl-C does. Start here.
 //   - flags_*.go: the groups of flags that several commands share.

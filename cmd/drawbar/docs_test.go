@@ -11,6 +11,9 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
+// These tests run the commands that the manual shows, and follow its links.
+
+// pagesOfTheManual gives the text of each page by its absolute path.
 func pagesOfTheManual(t *testing.T) map[string]string {
 	pages := map[string]string{}
 	for _, path := range append(Must(filepath.Glob("../../docs/*/*.md"))(t), "../../docs/glossary.md",
@@ -20,8 +23,8 @@ func pagesOfTheManual(t *testing.T) map[string]string {
 	return pages
 }
 
-// A command runs, in the order of its page, if it is given the examples or follows one that was.
-// Where it never ends, or needs a file or a server of the reader's own, only its flags are checked.
+// The commands of a page run in order, if they use the example files, or the trips that the page has ingested from them.
+// Of a command that never ends, or needs a file or a server of the reader's own, only the flags are checked.
 func TestCommandsInTheManualRun(t *testing.T) {
 	NeedsServices(t)
 	commandPattern := regexp.MustCompile(`(?m)^(?:    )?drawbar (.*?)(?: +[#>].*)?$`) // less any comment or redirection
@@ -31,9 +34,11 @@ func TestCommandsInTheManualRun(t *testing.T) {
 			chdirBesideExamples(t)
 			for _, line := range commandPattern.FindAllStringSubmatch(codeOf(page), -1) {
 				args := strings.Fields(line[1])
-				runs := strings.Contains(line[1], "examples/") || !strings.ContainsAny(line[1], ".:/") &&
-					strings.Contains(page, "drawbar ingest examples/")
-				if !runs || slices.Contains(endless, args[0]) || strings.ContainsAny(line[1], `|<"'`) {
+				usesExamples := strings.Contains(line[1], "examples/")
+				namesFileOrServer := strings.ContainsAny(line[1], ".:/")
+				usesIngestedTrips := !namesFileOrServer && strings.Contains(page, "drawbar ingest examples/")
+				needsShell := strings.ContainsAny(line[1], `|<"'`)
+				if (!usesExamples && !usesIngestedTrips) || slices.Contains(endlessCommands, args[0]) || needsShell {
 					args = append(args, "--help")
 				} else {
 					ran++
@@ -49,7 +54,7 @@ func TestCommandsInTheManualRun(t *testing.T) {
 	}
 }
 
-// codeOf keeps the lines that are indented or fenced.
+// codeOf gives the lines of the code blocks in a page of Markdown.
 func codeOf(page string) (code string) {
 	fenced := false
 	for line := range strings.Lines(strings.ReplaceAll(page, "\\\n", "")) {
@@ -62,6 +67,7 @@ func codeOf(page string) (code string) {
 	return code
 }
 
+// anchorsOf gives the names by which links reach a page's headings.
 func anchorsOf(page string) (anchors []string) {
 	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)$`).FindAllStringSubmatch(page, -1) {
 		words := regexp.MustCompile(`[^\w -]`).ReplaceAllString(strings.ToLower(heading[1]), "")

@@ -33,7 +33,7 @@ func exportCommand(c *console) *cobra.Command {
 // backupCounts says what a backup holds. Its JSON is what export and import print.
 type backupCounts struct {
 	Events int `json:"events"`
-	// Names are those of the roster.
+	// Names counts the people's names of the roster.
 	Names int `json:"names"`
 	// Lost says what an export could not read.
 	Lost []string `json:"lost,omitempty"`
@@ -55,6 +55,7 @@ type exportRun struct {
 	rosterElsewhere bool
 }
 
+// run writes the backup to a path, or to standard output for "-".
 func (e *exportRun) run(ctx context.Context, path string) error {
 	if path == stdinPath {
 		return e.write(ctx, e.console.stdout)

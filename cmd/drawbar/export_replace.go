@@ -70,7 +70,8 @@ func checkNothingIsLost(ctx context.Context, oldPath, newPath string) error {
 type backupContents struct{ events, people map[string]bool }
 
 // Append notes some events, so that a backup can be listed by importing it into its backupContents.
-// Settings and erasures do not count by their events' ids, since later ones replace any that never reached the log.
+// An erasure is noted by its person, and all settings under one key. Their events' ids are not compared, since an
+// entry that had not reached the event log may since have been replaced by a later one.
 func (b backupContents) Append(ctx context.Context, batch []*events.Event) error {
 	for _, event := range batch {
 		erased := event.GetPersonErased()

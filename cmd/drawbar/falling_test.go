@@ -10,6 +10,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 )
 
+// These tests check that runs toward lower kilometre posts finish, and cover their whole distance.
+
 func TestAPlanTowardFallingPostsEnds(t *testing.T) {
 	plan := runJSON[planning.Plan](t, "plan", "--from-m", "101800", "--to-m", "0",
 		"--route", refdata.Path(t, "railtoolkit/realworld.yaml"), "--train",

@@ -1,6 +1,7 @@
 package main
 
-// This file makes the command line an adapter of the intake: it turns paths into sources, and settings into flags.
+// This file connects the command line to package intake, which reads the input files. It turns paths into that
+// package's sources, and has its messages name the flags.
 
 import (
 	"fmt"

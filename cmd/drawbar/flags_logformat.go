@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// logFormatFlag chooses how a command that keeps running writes its log lines.
+// logFormatFlag chooses how a command that keeps running reports on standard error. It has nothing to do with trip logs.
 type logFormatFlag string
 
 // quietLog is a format that no flag gives: text, with only the warnings and the errors.

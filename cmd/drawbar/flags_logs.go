@@ -12,7 +12,8 @@ import (
 
 // logFlags say how trip logs are read.
 type logFlags struct {
-	// mapping holds the flags that can be saved under a name. After options has run, it includes the saved mapping.
+	// mapping holds --column, --timezone, --date-order and --encoding, which can be saved under a name.
+	// After the method options has run, it includes the saved mapping.
 	mapping      triplog.Mapping
 	savedMapping string
 	splitAfter   option.Duration

@@ -34,9 +34,12 @@ type planningFlags struct {
 	departure time.Time
 }
 
-// register adds the flags. It leaves out those that a command names as of no use to it, so that giving one is an error.
+// register adds all the flags.
+func (f *planningFlags) register(command *cobra.Command) { f.registerExcept(command) }
+
+// registerExcept adds all the flags but the named ones, which the command has no use for. Giving one is then an error.
 // The name "prices" stands for all the flags of prices.
-func (f *planningFlags) register(command *cobra.Command, without ...string) {
+func (f *planningFlags) registerExcept(command *cobra.Command, without ...string) {
 	f.model.register(command)
 	flags := command.Flags()
 	addNumber := func(target *option.Number, bounded option.Number, name, usage string) {

@@ -12,8 +12,8 @@ import (
 
 // solverFlags are the settings of the coupler model.
 type solverFlags struct {
-	impactKN option.Number
-	stepMS   option.Number
+	impactKN option.Number // the least force of an impact that is a finding
+	stepMS   option.Number // the longest time step, in milliseconds
 }
 
 func (f *solverFlags) register(command *cobra.Command) {

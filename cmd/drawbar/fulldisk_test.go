@@ -7,7 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strconv"
+
 	"strings"
 	"syscall"
 	"testing"
@@ -16,7 +16,8 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-// TestAFullDisk runs again in a mount namespace of its own, where it can have a small disk.
+// On a full disk each command must say so, and lose nothing. The test starts itself again in a mount namespace
+// of its own, where it can mount a small disk.
 func TestAFullDisk(t *testing.T) {
 	NeedsServices(t)
 	if os.Getenv("TEST_IN_NAMESPACE") == "" {
@@ -38,10 +39,10 @@ func TestAFullDisk(t *testing.T) {
 	Check(t, syscall.Mount("tmpfs", disk, "tmpfs", 0, "size=24m"))
 	t.Cleanup(func() { Check(t, syscall.Unmount(disk, syscall.MNT_DETACH)) })
 	t.Setenv("DRAWBAR_DATA", filepath.Join(disk, "data"))
-	fill := func(leaving int) {
+	fill := func(freeBytes int) {
 		var usage syscall.Statfs_t
 		Check(t, syscall.Statfs(disk, &usage))
-		Check(t, os.WriteFile(filepath.Join(disk, "filler"), make([]byte, int(usage.Bavail)*int(usage.Bsize)-leaving),
+		Check(t, os.WriteFile(filepath.Join(disk, "filler"), make([]byte, int(usage.Bavail)*int(usage.Bsize)-freeBytes),
 			0o600))
 	}
 	free := func() { Check(t, os.Remove(filepath.Join(disk, "filler"))) }
@@ -56,14 +57,14 @@ func TestAFullDisk(t *testing.T) {
 	runJSON[processedTrips](t, "process")
 	runJSON[struct{}](t, commandLine("ingest", logFile(t, "waiting", 300), model)...)
 	late := logFile(t, "late", 1200)
-	for _, leaving := range []int{0, 40 << 10} {
-		fill(leaving)
+	for _, freeBytes := range []int{0, 40 << 10} {
+		fill(freeBytes)
 		for _, args := range [][]string{
 			commandLine("ingest", late, model), {"process"}, {"export", filepath.Join(disk, "backup")},
 		} {
 			if _, stderr, status := drawbar(args...); status == exitFailed {
 				saysFull(args[0], stderr)
-			} else if args[0] != "export" || leaving == 0 {
+			} else if args[0] != "export" || freeBytes == 0 {
 				t.Errorf("%s ended with status %d", args[0], status)
 			}
 		}
@@ -71,22 +72,22 @@ func TestAFullDisk(t *testing.T) {
 	}
 
 	fill(300 << 10)
-	lines, recorder := Lines(Run("live", Morning, 1200)), newChild(commandLine("record", "--ack", model)...)
+	lines := Lines(Run("live", Morning, 1200))
+	recorder := newChild(commandLine("record", "--ack", model)...)
 	input := Must(recorder.StdinPipe())(t)
 	Check(t, recorder.Start())
 	acknowledged := func() int {
-		counts := append([]string{"0"}, strings.Fields(recorder.out.String())...)
-		return Must(strconv.Atoi(counts[len(counts)-1]))(t) - 1
+		return Must(recorder.acknowledgedLines())(t) - 1 // less the heading line
 	}
 	Must(fmt.Fprint(input, CSVHeadings))(t)
-	for sent := 0; !strings.Contains(recorder.log.String(), "drawbar:"); sent += 20 {
+	for sent := 0; !strings.Contains(recorder.stderr.String(), "drawbar:"); sent += 20 {
 		_, _ = fmt.Fprint(input, strings.Join(lines[sent:sent+20], ""))
 		Eventually(t, "the recorder answered", func() bool {
-			return acknowledged() == sent+20 || strings.Contains(recorder.log.String(), "drawbar:")
+			return acknowledged() == sent+20 || strings.Contains(recorder.stderr.String(), "drawbar:")
 		})
 	}
 	Refused(t, recorder.Wait(), "exit status 1")
-	saysFull("record", recorder.log.String())
+	saysFull("record", recorder.stderr.String())
 	if acknowledged() < 20 {
 		t.Errorf("only %d samples were acknowledged", acknowledged())
 	}

@@ -13,7 +13,7 @@ import (
 
 // heaviestCommand finds the greatest mass that the locomotives can take over a line.
 func heaviestCommand(c *console) *cobra.Command {
-	var run planningFlags
+	var f planningFlags
 	designKMH := option.Between(1, 300)
 	study := func(ctx context.Context, body *train.Body, request optimizer.Request) (planning.Result, error) {
 		return planning.StudyHaulage(ctx, body, request, designKMH.Value*train.KMH)
@@ -23,9 +23,9 @@ func heaviestCommand(c *console) *cobra.Command {
 		Short:   "Find the heaviest train that a line allows",
 		Example: "  drawbar heaviest --route examples/route.yaml --train examples/2te116.yaml --design-kmh 24.2",
 		Args:    cobra.NoArgs,
-		RunE:    run.action(c, study),
+		RunE:    f.action(c, study),
 	}
-	run.register(command, "prices", "time")
+	f.registerExcept(command, "prices", "time")
 	command.Flags().Var(&designKMH, "design-kmh", "a speed that the train must hold on the ruling gradient")
 	return command
 }

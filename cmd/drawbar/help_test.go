@@ -10,10 +10,10 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-// endless lists the commands that run until they are stopped. They have tests of their own.
-var endless = []string{"demo", "drive", "serve"}
+// endlessCommands lists the commands that run until they are stopped. They have tests of their own.
+var endlessCommands = []string{"demo", "drive", "serve"}
 
-// chdirBesideExamples moves to a new folder that has the examples, and makes the data folder one in it.
+// chdirBesideExamples moves to a new folder that has the examples, and puts the data folder inside it.
 func chdirBesideExamples(t *testing.T) {
 	folder := t.TempDir()
 	if err := os.CopyFS(folder+"/examples", os.DirFS(examples)); err != nil {
@@ -46,7 +46,7 @@ func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
 			args := strings.Fields(line)
 			if !slices.Contains(args, name) {
 				t.Errorf("%s has no example", name)
-			} else if !slices.Contains(endless, name) {
+			} else if !slices.Contains(endlessCommands, name) {
 				if _, stderr, status := drawbar(args[1:]...); status != 0 {
 					t.Errorf("%s ended with status %d: %s", line, status, stderr)
 				}

@@ -7,6 +7,8 @@ import (
 	"context"
 	"os/exec"
 	"path/filepath"
+	"strconv"
+	"strings"
 	"sync"
 	"syscall"
 	"testing"
@@ -16,19 +18,19 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
-// transcript is output that can be read while it is written.
-type transcript struct {
+// lockedBuffer is output that can be read while it is written.
+type lockedBuffer struct {
 	sync.Mutex
 	text bytes.Buffer
 }
 
-func (s *transcript) Write(text []byte) (int, error) {
+func (s *lockedBuffer) Write(text []byte) (int, error) {
 	s.Lock()
 	defer s.Unlock()
 	return s.text.Write(text)
 }
 
-func (s *transcript) String() string {
+func (s *lockedBuffer) String() string {
 	s.Lock()
 	defer s.Unlock()
 	return s.text.String()
@@ -37,13 +39,12 @@ func (s *transcript) String() string {
 // child is drawbar in a process of its own.
 type child struct {
 	*exec.Cmd
-	// out is its standard output, and log its standard error.
-	out, log transcript
+	stdout, stderr lockedBuffer
 }
 
 func newChild(args ...string) *child {
 	c := &child{Cmd: exec.CommandContext(context.Background(), "drawbar", args...)}
-	c.Stdout, c.Stderr = &c.out, &c.log
+	c.Stdout, c.Stderr = &c.stdout, &c.stderr
 	services.DieWithParent(c.Cmd)
 	return c
 }
@@ -54,26 +55,35 @@ func startChild(t *testing.T, args ...string) *child {
 	t.Cleanup(func() {
 		c.kill()
 		if t.Failed() {
-			t.Logf("%v said:\n%s", args, &c.log)
+			t.Logf("%v said:\n%s", args, &c.stderr)
 		}
 	})
 	return c
 }
 
-// kill reports whether the process was still running.
+// kill ends the process at once, and reports whether it was still running.
 func (c *child) kill() bool {
 	_ = c.Process.Kill()
 	_ = c.Wait()
 	return !c.ProcessState.Exited()
 }
 
-// stop asks for a clean end.
+// stop sends SIGTERM, and checks that the process ends with status 0.
 func (c *child) stop(t *testing.T) {
 	t.Helper()
 	Check(t, c.Process.Signal(syscall.SIGTERM))
 	if err := c.Wait(); err != nil {
-		t.Fatalf("%v: %s", err, &c.log)
+		t.Fatalf("%v: %s", err, &c.stderr)
 	}
+}
+
+// acknowledgedLines is the last count that drawbar record --ack has printed, or zero. It includes the heading line.
+func (c *child) acknowledgedLines() (int, error) {
+	counts := strings.Fields(c.stdout.String())
+	if len(counts) == 0 {
+		return 0, nil
+	}
+	return strconv.Atoi(counts[len(counts)-1])
 }
 
 // modelFiles gives the flags for a short train on a short line.
@@ -102,6 +112,7 @@ func commandLine(args ...any) (all []string) {
 	return all
 }
 
+// awaitTrips waits until drawbar trips lists a number of analysed trips. The stores are flags such as --data.
 func awaitTrips(t *testing.T, count int, stores []string) {
 	t.Helper()
 	Eventually(t, "the trips were analysed", func() bool {

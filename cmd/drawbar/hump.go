@@ -47,9 +47,10 @@ func humpCommand(c *console) *cobra.Command {
 }
 
 type humpFlags struct {
-	htmlPath                     string
-	columns                      option.Columns
-	speed, headwind, temperature option.Number
+	htmlPath        string
+	columns         option.Columns
+	speed, headwind option.Number // m/s
+	temperature     option.Number // °C
 }
 
 func (f *humpFlags) run(ctx context.Context, c *console, yardPath, cutsPath string) error {

@@ -114,7 +114,7 @@ func (f *incidentFlags) run(ctx context.Context, c *console, logPath string) err
 	return c.result(incident, func(s *summary) { s.incident(incident) })
 }
 
-// check refuses too long a window, and an output that would overwrite an input or the other output.
+// check refuses too long a time around the moment, and an output that would overwrite an input or the other output.
 func (f *incidentFlags) check(logPath string) error {
 	if time.Duration(f.before) > longestIncident-time.Duration(f.after) { // their sum could overflow
 		return option.Usagef("--before and --after may cover %.0f minutes together", longestIncident.Minutes())

@@ -14,12 +14,18 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
+// These tests check that a command ends soon after a signal, and that a slow trip delays no other.
+
 // slowTrip gives the arguments of a trip that takes minutes to analyse: ten days of a long train, at walking pace.
 func slowTrip(t *testing.T) []string {
-	const days, speed = 10, 2 // m/s
+	const (
+		days          = 10
+		speed         = 2 // m/s
+		secondsPerDay = 86400
+	)
 	var log strings.Builder
 	log.WriteString("time_s,position_m,speed_m_s,notch\n")
-	for second := 0; second < days*86400; second += 20 {
+	for second := 0; second < days*secondsPerDay; second += 20 {
 		fmt.Fprintf(&log, "%d,%d,%d,1\n", second, 9000+speed*second, speed)
 	}
 	folder := t.TempDir()
@@ -32,15 +38,15 @@ func slowTrip(t *testing.T) []string {
 	}
 }
 
-// checkEndsAt sends a signal, and checks that the process ends. One that finished its work would take minutes,
-// so the limit here, which allows for a busy machine, times nothing.
-func (c *child) checkEndsAt(t *testing.T, signal os.Signal) {
+// checkEndsOnSignal sends a signal, and checks that the process ends. Finishing its work would take
+// minutes, so the time limit can be generous enough for a busy machine.
+func (c *child) checkEndsOnSignal(t *testing.T, signal os.Signal) {
 	t.Helper()
 	Check(t, c.Process.Signal(signal))
 	killer := time.AfterFunc(10*shutdownTime, func() { _ = c.Process.Kill() })
 	_ = c.Wait()
 	if !killer.Stop() {
-		t.Errorf("%v did not end at %v: %s", c.Args, signal, &c.log)
+		t.Errorf("%v did not end at %v: %s", c.Args, signal, &c.stderr)
 	}
 }
 
@@ -53,10 +59,10 @@ func TestASlowTripHoldsNothingUp(t *testing.T) {
 	for command, signal := range map[string]os.Signal{"process": os.Interrupt, "rebuild": syscall.SIGTERM} {
 		worker := startChild(t, command, "--data", folder)
 		Eventually(t, command+" reached the slow trip", func() bool {
-			return strings.Contains(worker.log.String(), "slow trip")
+			return strings.Contains(worker.stderr.String(), "slow trip")
 		})
-		worker.checkEndsAt(t, signal)
-		Says(t, []string{worker.log.String()}, "interrupted")
+		worker.checkEndsOnSignal(t, signal)
+		Says(t, []string{worker.stderr.String()}, "interrupted")
 	}
 	listing := runJSON[analytics.Listing](t, "trips", "--data", folder)
 	if len(listing.Analysing) > 1 || len(listing.Failed) > 0 {
@@ -89,6 +95,6 @@ func TestACommandThatWaitsForInputEndsAtASignal(t *testing.T) {
 		Check(t, command.Start())
 		// More than a pipe holds, so the write ends only once the command is reading.
 		_, _ = input.Write([]byte(strings.Repeat(" ", 1<<17)))
-		command.checkEndsAt(t, syscall.SIGTERM)
+		command.checkEndsOnSignal(t, syscall.SIGTERM)
 	}
 }

@@ -14,7 +14,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
+
 	"strings"
 	"sync"
 	"testing"
@@ -29,13 +29,13 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
-// killRun runs a recorder, an ingester, three workers, rebuilds and
-// exports, and kills them and the stores at random moments.
-// Like a real source, it never sends again what was acknowledged.
+// killRun runs a recorder, drawbar ingest, three workers, rebuilds and exports, and kills them and the stores at
+// random moments. Like a real source of samples, it never sends again what was acknowledged.
 type killRun struct {
-	t             *testing.T
+	t *testing.T
+	// stores are the flags that name the stores, and model those that name the route and the train.
 	stores, model []string
-	// recorderStores are the recorder's stores.
+	// recorderStores are the recorder's flags for the stores. It needs a data folder even beside Kafka.
 	recorderStores []string
 
 	lock sync.Mutex
@@ -83,15 +83,16 @@ func (s *killRun) hasFewerKills(what string, kills int) bool {
 	return s.kills[what] < kills
 }
 
-// upTo gives a random length of time.
-func upTo(random *rand.Rand, longest time.Duration) time.Duration {
+// randomDuration gives a random length of time.
+func randomDuration(random *rand.Rand, longest time.Duration) time.Duration {
 	return time.Duration(random.Int64N(int64(longest)))
 }
 
-// streamLine gives an endless stream of trips, two hours apart.
+// streamLine gives one line, counted from zero, of an endless stream of trips that start two hours apart.
 func streamLine(number int) string {
-	return Lines(Run("live", Morning.Add(time.Duration(number/tripSeconds)*2*time.Hour),
-		tripSeconds))[number%tripSeconds]
+	trip, row := number/tripSeconds, number%tripSeconds
+	start := Morning.Add(time.Duration(trip) * 2 * time.Hour)
+	return Lines(Run("live", start, tripSeconds))[row]
 }
 
 // record feeds a recorder and kills it, over and over. At the end it sends the rest of the last trip undisturbed.
@@ -106,14 +107,13 @@ func (s *killRun) record(ctx context.Context, random *rand.Rand) {
 		}
 		_, _ = io.WriteString(input, CSVHeadings)
 		next := len(s.stream)
-		for deadline := time.Now().Add(upTo(random, 3*time.Second)); time.Now().Before(deadline); next++ {
+		for deadline := time.Now().Add(randomDuration(random, 3*time.Second)); time.Now().Before(deadline); next++ {
 			_, _ = io.WriteString(input, streamLine(next))
-			time.Sleep(upTo(random, 15*time.Millisecond))
+			time.Sleep(randomDuration(random, 15*time.Millisecond))
 		}
 		s.countKill("recorder", recorder.kill())
-		acknowledged := append([]string{"0"}, strings.Fields(recorder.out.String())...)
-		lines, _ := strconv.Atoi(acknowledged[len(acknowledged)-1])
-		for range lines - 1 {
+		lines, _ := recorder.acknowledgedLines()
+		for range lines - 1 { // less the heading line
 			s.stream = append(s.stream, streamLine(len(s.stream)))
 		}
 		sent = max(sent, next)
@@ -125,11 +125,11 @@ func (s *killRun) record(ctx context.Context, random *rand.Rand) {
 	last := newChild(commandLine("record", "--linger", "3m", s.model, s.recorderStores)...)
 	last.Stdin = strings.NewReader(CSVHeadings + strings.Join(s.stream[acknowledged:], ""))
 	if last.Run() != nil {
-		s.t.Errorf("the recorder failed: %s", &last.log)
+		s.t.Errorf("the recorder failed: %s", &last.stderr)
 	}
 }
 
-// ingest sends pairs of overlapping downloads, until the command says that it is done.
+// ingest sends each trip as two overlapping files. It kills the command and starts it again until it succeeds.
 func (s *killRun) ingest(ctx context.Context, random *rand.Rand, folder string) {
 	for ctx.Err() == nil {
 		var files []string
@@ -143,11 +143,12 @@ func (s *killRun) ingest(ctx context.Context, random *rand.Rand, folder string) 
 		// Each try may last longer than the one before, so that the kills fall in every phase of the command.
 		done := false
 		for lifetime := 10 * time.Millisecond; !done; lifetime = min(lifetime*3/2, 90*time.Second) {
-			_, done = s.runAndKill("ingester", lifetime+upTo(random, lifetime), "ingest", files, s.model, s.stores)
+			killAfter := lifetime + randomDuration(random, lifetime)
+			_, done = s.runAndKill("ingester", killAfter, "ingest", files, s.model, s.stores)
 			done = done || s.t.Failed()
 		}
 		s.files = append(s.files, files...)
-		retry.Pause(ctx, upTo(random, 3*time.Second))
+		retry.Pause(ctx, randomDuration(random, 3*time.Second))
 	}
 }
 
@@ -160,31 +161,32 @@ func (s *killRun) work(ctx context.Context, random *rand.Rand, lifetime time.Dur
 			return
 		}
 		// Most kills fall just after a worker has begun on its partitions, when it is busiest.
-		deadline := time.Now().Add(upTo(random, 10*lifetime))
-		assigned := func() bool { return strings.Contains(worker.log.String(), "partitions assigned") }
+		deadline := time.Now().Add(randomDuration(random, 10*lifetime))
+		assigned := func() bool { return strings.Contains(worker.stderr.String(), "partitions assigned") }
 		for time.Now().Before(deadline) && !assigned() && ctx.Err() == nil {
 			time.Sleep(10 * time.Millisecond)
 		}
-		time.Sleep(upTo(random, lifetime))
+		time.Sleep(randomDuration(random, lifetime))
 		s.countKill("worker", worker.kill())
 	}
 }
 
-// catchUp joins no group, so it gets to work at once and is killed while it is busy.
+// catchUp starts drawbar process and kills it, over and over. Without --follow a worker waits for no partitions,
+// so it is killed while it is busy.
 func (s *killRun) catchUp(ctx context.Context, random *rand.Rand) {
-	for retry.Pause(ctx, upTo(random, time.Second)) {
+	for retry.Pause(ctx, randomDuration(random, time.Second)) {
 		worker := newChild(commandLine("process", s.stores)...)
 		if worker.Start() != nil {
 			s.t.Error("the worker did not start")
 			return
 		}
-		time.Sleep(upTo(random, 3*time.Second))
+		time.Sleep(randomDuration(random, 3*time.Second))
 		s.countKill("worker", worker.kill())
 	}
 }
 
 // runAndKill starts a command, and kills it after a while.
-// It reports whether it had to, and whether the command had finished well.
+// It reports whether the command was killed, and whether it had ended with status 0.
 func (s *killRun) runAndKill(what string, lifetime time.Duration, args ...any) (killed, finished bool) {
 	command := newChild(commandLine(args...)...)
 	if command.Start() != nil {
@@ -205,8 +207,9 @@ func (s *killRun) killInEveryPhase(
 	ctx context.Context, random *rand.Rand, what string, shortest time.Duration, afterEach func(), args ...any,
 ) {
 	const longest = 40 * time.Second
-	for lifetime := shortest; retry.Pause(ctx, upTo(random, time.Second)); lifetime = min(lifetime*3/2, longest) {
-		killed, finished := s.runAndKill(what, lifetime+upTo(random, lifetime), args...)
+	lifetime := shortest
+	for retry.Pause(ctx, randomDuration(random, time.Second)) {
+		killed, finished := s.runAndKill(what, lifetime+randomDuration(random, lifetime), args...)
 		if finished {
 			s.lock.Lock()
 			s.finished[what]++
@@ -216,6 +219,7 @@ func (s *killRun) killInEveryPhase(
 			lifetime = shortest
 		}
 		afterEach()
+		lifetime = min(lifetime*3/2, longest)
 	}
 }
 
@@ -261,12 +265,12 @@ func (s *killRun) killUntilEnough(engineFolder string, broker *services.Kafka) {
 		}, "export", backup, s.stores)
 	})
 	start(func(random *rand.Rand) {
-		for retry.Pause(ctx, time.Second+upTo(random, 6*time.Second)) {
+		for retry.Pause(ctx, time.Second+randomDuration(random, 6*time.Second)) {
 			s.countKill("ClickHouse", services.KillEngine(engineFolder))
 		}
 	})
 	for random := rand.New(rand.NewPCG(0, 0)); broker != nil && s.hasFewerKills("broker", 5); {
-		time.Sleep(8*time.Second + upTo(random, 8*time.Second))
+		time.Sleep(8*time.Second + randomDuration(random, 8*time.Second))
 		broker.Kill()
 		s.countKill("broker", true)
 		broker.Start()
@@ -278,7 +282,7 @@ func (s *killRun) killUntilEnough(engineFolder string, broker *services.Kafka) {
 	}
 	stopAll()
 	running.Wait()
-	// A command that was killed in mid-handshake takes the engine with it a moment later.
+	// If a command is killed while it connects, the embedded ClickHouse ends a moment later.
 	steadySince := time.Now()
 	Eventually(s.t, "the stores settled", func() bool {
 		if _, _, status := drawbar(commandLine("status", s.stores)...); status != 0 {
@@ -313,7 +317,7 @@ func (s *killRun) check(server *services.ClickHouse, database string) {
 		t.Errorf("the streamed samples are not stored exactly once:\n%s", diff)
 	}
 	afterKills := server.Contents(t, database)
-	// the next rebuild drops them
+	// A killed rebuild leaves its unfinished tables, which the next rebuild drops.
 	maps.DeleteFunc(afterKills, func(table, _ string) bool { return strings.Contains(table, "_rebuild_") })
 
 	undisturbed := []string{"--data", t.TempDir(), "--clickhouse", server.DSN("undisturbed")}
@@ -347,8 +351,8 @@ func TestKillsLoseNothingOnOneMachine(t *testing.T) {
 }
 
 // Among so many kills a rebuild seldom gets as far as swapping its tables.
-// Here the kills are aimed at every moment of one,
-// and of an upgrade, on a folder in which nothing else happens.
+// Here the kills are aimed at every moment of a rebuild and of an upgrade,
+// on a folder in which nothing else happens.
 func TestKillsDuringAnUpgradeOrARebuildLoseNothing(t *testing.T) {
 	NeedsServices(t)
 	undisturbed := releasedDataFolder(t)
@@ -366,7 +370,7 @@ func TestKillsDuringAnUpgradeOrARebuildLoseNothing(t *testing.T) {
 			folder := releasedDataFolder(t)
 			for _, command := range []string{"process", "rebuild"} {
 				for range 5 {
-					s.runAndKill(command, upTo(random, takes[command]), command, "--data", folder)
+					s.runAndKill(command, randomDuration(random, takes[command]), command, "--data", folder)
 					if listed := len(runJSONWithRetry[storedTrips](t, "trips", "--data", folder).Trips); listed != 4 {
 						t.Fatalf("after a kill of %s there are %d trips", command, listed)
 					}
@@ -384,8 +388,8 @@ func TestKillsDuringAnUpgradeOrARebuildLoseNothing(t *testing.T) {
 	t.Logf("%d kills %v", s.totalKills(), s.kills)
 }
 
-// runJSONWithRetry tries a command again if it fails, since one that was killed
-// in mid-handshake takes the engine with it a moment later.
+// runJSONWithRetry tries a command again if it fails, since the embedded ClickHouse ends a moment after
+// an earlier command was killed while it connected.
 func runJSONWithRetry[T any](t *testing.T, args ...string) (document T) {
 	stdout, _, status := drawbar(append(args, "--json")...)
 	if status == 0 && json.Unmarshal([]byte(stdout), &document) == nil {

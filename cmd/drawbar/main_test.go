@@ -15,7 +15,8 @@ import (
 
 // TestMain also puts a drawbar program on PATH.
 func TestMain(m *testing.M) {
-	// No test may touch the user's stores. What a test sets must still reach that program.
+	// No test may touch the user's stores, so their variables are cleared. That is not done when this binary runs as
+	// the drawbar program, which must see the variables that a test has set.
 	for _, variable := range os.Environ() {
 		name, _, _ := strings.Cut(variable, "=")
 		if strings.HasPrefix(name, "DRAWBAR_") && name != "DRAWBAR_REFERENCE_DATA" &&
@@ -26,6 +27,7 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"drawbar": main})
 }
 
+// examples is the folder of example files.
 var examples, _ = filepath.Abs("../../examples")
 
 // TestScripts runs testdata/*.txtar, which need no service. $EXAMPLES is the folder of examples.

@@ -17,7 +17,7 @@ const defaultMarginPercent = 10
 
 // normsCommand works out the specific consumption to expect, by section and by train mass.
 func normsCommand(c *console) *cobra.Command {
-	var run planningFlags
+	var f planningFlags
 	var givenMasses massesFlag
 	marginPercent := option.Between(0, 100)
 	study := func(ctx context.Context, body *train.Body, request optimizer.Request) (planning.Result, error) {
@@ -26,7 +26,7 @@ func normsCommand(c *console) *cobra.Command {
 			return nil, err
 		}
 		margin := marginPercent.Or(defaultMarginPercent) / 100
-		return planning.StudyNorms(ctx, body, request, masses, margin, run.prices())
+		return planning.StudyNorms(ctx, body, request, masses, margin, f.prices())
 	}
 	command := &cobra.Command{
 		Use:   "norms --route FILE --train FILE",
@@ -34,9 +34,9 @@ func normsCommand(c *console) *cobra.Command {
 		Example: "  drawbar norms --route examples/route.yaml --train examples/2te116.yaml " +
 			"--masses-t 2000,3000,4000,5000",
 		Args: cobra.NoArgs,
-		RunE: run.action(c, study),
+		RunE: f.action(c, study),
 	}
-	run.register(command, "time", "start-kmh", "end-kmh")
+	f.registerExcept(command, "time", "start-kmh", "end-kmh")
 	flags := command.Flags()
 	flags.Var(&givenMasses, "masses-t",
 		"masses of the wagons, as in 2000,3000 (default: a half to five quarters of the train's)")

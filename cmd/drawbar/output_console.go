@@ -23,7 +23,8 @@ type console struct {
 
 // tell writes a line for the user that is no part of the result.
 func (c *console) tell(format string, args ...any) {
-	_, _ = fmt.Fprintln(c.stderr, withoutControls(fmt.Sprintf(format, args...))) // there is nowhere left to report to
+	line := withoutControlCharacters(fmt.Sprintf(format, args...))
+	_, _ = fmt.Fprintln(c.stderr, line) // there is nowhere left to report to
 }
 
 func (c *console) warn(warnings []string) {
@@ -48,7 +49,7 @@ type summary struct{ columns *tabwriter.Writer }
 
 // line adds a line, in which tabs set the columns off.
 func (s *summary) line(format string, args ...any) {
-	_, _ = fmt.Fprintln(s.columns, withoutControls(fmt.Sprintf(format, args...))) // Flush reports a fault
+	_, _ = fmt.Fprintln(s.columns, withoutControlCharacters(fmt.Sprintf(format, args...))) // Flush reports a fault
 }
 
 // unknownTotal is the total for [console.progress] when the number of things to do is not known.
@@ -76,8 +77,8 @@ func (c *console) progress(what string, total int) (step, finish func()) {
 	return step, finish
 }
 
-// withoutControls replaces the control characters with which a name from a file could steer the terminal.
-func withoutControls(text string) string {
+// withoutControlCharacters replaces the control characters with which a name from a file could steer the terminal.
+func withoutControlCharacters(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) && r != '\n' && r != '\t' {
 			return unicode.ReplacementChar

@@ -19,15 +19,18 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-// follow clicks something, and waits for the page that it leads to.
-func follow(page *browser.Page, selector, awaited string) {
+// These tests use the pages of a running drawbar serve in a real browser.
+
+// clickAndWait clicks something, and waits for an element of the page that it leads to.
+// The old page is marked with the class "left", so that it cannot pass for the new one.
+func clickAndWait(page *browser.Page, selector, awaited string) {
 	browser.Value[bool](page, `document.body.classList.toggle("left")`)
 	page.Do(chromedp.Click(chromedp.CSS(selector)))
 	page.Do(chromedp.WaitVisible(chromedp.CSS("body:not(.left) " + awaited)))
 }
 
-// set types a value into a field.
-func set(page *browser.Page, selector, value string) {
+// setField types a value into a field.
+func setField(page *browser.Page, selector, value string) {
 	browser.Value[string](page, fmt.Sprintf("document.querySelector(%q).value = %q", selector, value))
 }
 
@@ -38,14 +41,12 @@ func chooseFiles(t *testing.T, page *browser.Page, log, route, train string) {
 	}
 }
 
-// checkExportIsText checks that the table that a page links to holds the hostile text, and holds it as no formula.
-func (a *api) checkExportIsText(page *browser.Page, table string) {
+// checkExportIsText checks that a page's CSV and Excel exports of a table hold the text Hostile, and not as a formula.
+func (a *runningServer) checkExportIsText(page *browser.Page, table string) {
 	a.t.Helper()
 	fetch := func(format string) string {
-		return a.ask(http.StatusOK, "GET",
-			browser.Value[string](page,
-				fmt.Sprintf(`document.querySelector("[href*='table=%s'][href*=%s]").getAttribute("href")`, table,
-					format)), "")
+		link := fmt.Sprintf(`document.querySelector("[href*='table=%s'][href*=%s]")`, table, format)
+		return a.ask(http.StatusOK, "GET", browser.Value[string](page, link+`.getAttribute("href")`), "")
 	}
 	cells := slices.Concat(Must(csv.NewReader(strings.NewReader(fetch("csv"))).ReadAll())(a.t)...)
 	if slices.Contains(cells, Hostile) || !slices.Contains(cells, "'"+strings.Replace(Hostile, ";-", ";'-", 1)) {
@@ -59,9 +60,9 @@ func (a *api) checkExportIsText(page *browser.Page, table string) {
 	Check(a.t, book.Close())
 }
 
-func TestThreePeopleDoTheirWork(t *testing.T) {
+func TestADriverAReviewerAndAManagerUseThePages(t *testing.T) {
 	a := startServe(t, http.DefaultClient)
-	// a trip that is awaited, and a log that is refused
+	// Two errors are expected: 404 while a trip is still being analysed, and 400 for a log that is refused.
 	page := browser.Open(t, a.url, "404 (Not Found)", "400 (Bad Request)")
 	says := func(words ...string) {
 		t.Helper()
@@ -71,9 +72,9 @@ func TestThreePeopleDoTheirWork(t *testing.T) {
 		}
 	}
 	says("No trip has been analysed")
-	follow(page, "nav [href='/depot']", ".empty")
-	follow(page, "nav [href='/findings']", ".empty")
-	follow(page, "nav [href='/']", "#upload")
+	clickAndWait(page, "nav [href='/depot']", ".empty")
+	clickAndWait(page, "nav [href='/findings']", ".empty")
+	clickAndWait(page, "nav [href='/']", "#upload")
 
 	const badName = "<b>bad.csv"
 	route, train := filepath.Join(examples, "route.yaml"), filepath.Join(examples, "train.yaml")
@@ -81,12 +82,12 @@ func TestThreePeopleDoTheirWork(t *testing.T) {
 	page.Do(chromedp.Click(chromedp.CSS("#upload button")), chromedp.WaitVisible(chromedp.CSS(".fault")))
 	says(badName + ": there is no time column")
 	chooseFiles(t, page, filepath.Join(examples, "trip.csv"), route, train)
-	set(page, "[name=driver]", Hostile)
-	follow(page, "#upload button", "#forces canvas")
+	setField(page, "[name=driver]", Hostile)
+	clickAndWait(page, "#upload button", "#forces canvas")
 	says("could have been saved", Hostile)
 
 	t.Log("the driver")
-	follow(page, "#report", "#lessons")
+	clickAndWait(page, "#report", "#lessons")
 	says(Hostile, "1 trip over", "Not ranked", "not assessed", "Coast from km", "Where: km")
 	if n := browser.Value[int](page, `document.querySelectorAll("#lessons li").length`); n != 3 {
 		t.Errorf("there are %d lessons", n)
@@ -94,13 +95,13 @@ func TestThreePeopleDoTheirWork(t *testing.T) {
 	runJSON[struct{}](t, "roster", WriteFile(t, filepath.Join(t.TempDir(), "roster.csv"),
 		"id,name\n\""+strings.ReplaceAll(Hostile, `"`, `""`)+"\",Test <i>Name\n"))
 	browser.Value[int](page, `document.querySelector("[name=month]").selectedIndex = 1`)
-	follow(page, "form .main", "#lessons")
+	clickAndWait(page, "form .main", "#lessons")
 	says("Test <i>Name", "1 trip over")
-	follow(page, "#units", "#lessons")
+	clickAndWait(page, "#units", "#lessons")
 	says("Coast from mile", " mph")
-	follow(page, "#units", "#lessons")
+	clickAndWait(page, "#units", "#lessons")
 	runJSON[struct{}](t, "roster", "--erase", Hostile)
-	follow(page, "nav [href='/drivers']", "#drivers")
+	clickAndWait(page, "nav [href='/drivers']", "#drivers")
 	says(Hostile, "too few comparable trips")
 	if strings.Contains(page.Text()[0], "Test <i>Name") {
 		t.Error("an erased name is shown")
@@ -110,8 +111,8 @@ func TestThreePeopleDoTheirWork(t *testing.T) {
 	t.Log("the reviewer")
 	var before, after analytics.Queue
 	Check(t, json.Unmarshal([]byte(a.ask(http.StatusOK, "GET", "/api/v1/findings?verdict=open", "")), &before))
-	follow(page, "nav [href='/findings']", "#findings")
-	follow(page, "#findings a", "#forces canvas")
+	clickAndWait(page, "nav [href='/findings']", "#findings")
+	clickAndWait(page, "#findings a", "#forces canvas")
 	n := browser.Value[int](page,
 		`document.querySelectorAll("#speed canvas, #controls canvas, #profile canvas, #forces canvas").length`)
 	if n != 4 {
@@ -139,19 +140,19 @@ func TestThreePeopleDoTheirWork(t *testing.T) {
 	}
 	a.await(nil, 13, 0)
 	runJSON[struct{}](t, "settings", filepath.Join(examples, "settings.yaml"))
-	follow(page, "nav [href='/depot']", "#groups")
+	clickAndWait(page, "nav [href='/depot']", "#groups")
 	says("13 trips", "against the norm", "of CO₂", "Most run-ins", Hostile)
 	a.checkExportIsText(page, "groups")
-	set(page, "[name=depot]", "North")
-	set(page, "[name=change]", "2026-03-08")
-	set(page, "[name=cost]", "0")
-	set(page, "[name=yearly_cost]", "1000")
-	set(page, "[name=realised_percent]", "0")
-	follow(page, "#change button", "#change .verdict")
+	setField(page, "[name=depot]", "North")
+	setField(page, "[name=change]", "2026-03-08")
+	setField(page, "[name=cost]", "0")
+	setField(page, "[name=yearly_cost]", "1000")
+	setField(page, "[name=realised_percent]", "0")
+	clickAndWait(page, "#change button", "#change .verdict")
 	says("12 trips", "No clear change", "6 comparable trips before 8 March 2026 and 6 from", "like its peers",
 		"-3,791 EUR")
-	follow(page, "#breakdown [href*='by=locomotive']", "#groups")
-	follow(page, "#groups a", "#groups")
+	clickAndWait(page, "#breakdown [href*='by=locomotive']", "#groups")
+	clickAndWait(page, "#groups a", "#groups")
 	says("6 trips")
 
 	t.Log("an overspeed of a train that has no couplers")
@@ -159,7 +160,7 @@ func TestThreePeopleDoTheirWork(t *testing.T) {
 		"route.yaml:"+strings.Replace(Level, "120", "40", 1), "train", "train.yaml:"+Unit)
 	a.await(nil, 14, 0)
 	page.Do(chromedp.Navigate(a.url + "/findings?locomotive=unit"))
-	follow(page, "#findings a", "figure rect")
+	clickAndWait(page, "#findings a", "figure rect")
 	says("in a limit of 40 km/h", "No coupler force was computed", "Dismissed")
 
 	finding := "/api/v1/findings/" + before.Findings[0].ID
@@ -206,9 +207,9 @@ func TestAPageWritesOnlyWithTheTokenToWrite(t *testing.T) {
 	page := browser.Open(t, strings.Replace(a.url, "//", "//reader:to-read@", 1), "401 (Unauthorized)",
 		"404 (Not Found)")
 	chooseFiles(t, page, logFile(t, "L1", 300), model[1], model[3])
-	set(page, "#token", "wrong")
+	setField(page, "#token", "wrong")
 	page.Do(chromedp.Click(chromedp.CSS("#upload button")), chromedp.WaitVisible(chromedp.CSS(".fault")))
 	Says(t, page.Text(), "not the token to write")
-	set(page, "#token", "to-write")
-	follow(page, "#upload button", "#speed canvas")
+	setField(page, "#token", "to-write")
+	clickAndWait(page, "#upload button", "#speed canvas")
 }

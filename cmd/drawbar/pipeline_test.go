@@ -17,16 +17,18 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
 )
 
-func TestOneFileTwiceAndARebuildIsOneTripWithTheFiguresOfAnalyze(t *testing.T) {
+// These tests take trips all the way from a file to the list of stored trips.
+
+func TestAFileIngestedTwiceIsOneTripWithTheFiguresOfAnalyze(t *testing.T) {
 	NeedsServices(t)
 	for name, c := range map[string]struct {
 		log   string
 		model []string
 	}{
-		"with no timestamps": {refdata.Path(t, "run-in/rough.csv"), []string{
+		"with no timestamps": {log: refdata.Path(t, "run-in/rough.csv"), model: []string{
 			"--route", refdata.Path(t, "run-in/route.json"), "--train", refdata.Path(t, "run-in/train.json"),
 		}},
-		"measured": {refdata.Path(t, "ferrovia-do-aco/KCP1106-3723.csv"), []string{
+		"measured": {log: refdata.Path(t, "ferrovia-do-aco/KCP1106-3723.csv"), model: []string{
 			"--route", refdata.Path(t, "ferrovia-do-aco/route.json"), "--train",
 			refdata.Path(t, "ferrovia-do-aco/KCP1106-3723-train.json"),
 			"--column", "time=Data", "--column", "position_km=KM", "--column", "speed_mph=Vel_mph",
@@ -79,7 +81,8 @@ func TestTheDemoTellsItsDriversApart(t *testing.T) {
 	}
 	saving, runIns := map[string]float64{}, map[string]int{}
 	for _, trip := range trips {
-		saving[trip.Driver], runIns[trip.Driver] = saving[trip.Driver]+trip.SavingKWh, runIns[trip.Driver]+trip.RunIns
+		saving[trip.Driver] += trip.SavingKWh
+		runIns[trip.Driver] += trip.RunIns
 		if !trip.Simulated {
 			t.Errorf("%s is not marked as simulated", trip.ID)
 		}

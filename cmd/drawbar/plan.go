@@ -12,9 +12,9 @@ import (
 
 // planCommand works out one run between two positions.
 func planCommand(c *console) *cobra.Command {
-	var run planningFlags
+	var f planningFlags
 	plan := func(ctx context.Context, body *train.Body, request optimizer.Request) (planning.Result, error) {
-		return planning.PlanRun(ctx, body, request, run.prices())
+		return planning.PlanRun(ctx, body, request, f.prices())
 	}
 	command := &cobra.Command{
 		Use:   "plan --route FILE --train FILE",
@@ -22,8 +22,8 @@ func planCommand(c *console) *cobra.Command {
 		Example: "  drawbar plan --route examples/route.yaml --train examples/train.yaml " +
 			"--from-m 1500 --to-m 21500 --time 1400",
 		Args: cobra.NoArgs,
-		RunE: run.action(c, plan),
+		RunE: f.action(c, plan),
 	}
-	run.register(command)
+	f.register(command)
 	return command
 }

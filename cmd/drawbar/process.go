@@ -41,16 +41,16 @@ func processCommand(c *console) *cobra.Command {
 
 // keepProcessing processes new events until the context ends. It serves the monitoring routes if an address is given.
 func keepProcessing(ctx context.Context, c *console, worker *workerRun, address string) error {
-	var at *site.Site
+	var webSite *site.Site
 	if address != "" {
 		var err error
-		at, err = site.Open(ctx, address, c.tell)
+		webSite, err = site.Open(ctx, address, c.tell)
 		if err != nil {
 			return err
 		}
-		defer at.Close()
+		defer webSite.Close()
 	}
-	if err := worker.followWhenReachable(ctx, c, at); err != nil {
+	if err := worker.followWhenReachable(ctx, c, webSite); err != nil {
 		return err
 	}
 	return worker.printProcessed(c)

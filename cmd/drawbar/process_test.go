@@ -37,14 +37,16 @@ func TestWorkersShareKafkaOverTLS(t *testing.T) {
 		startChild(t, "process", "--follow", "--log-format", "json"),
 		startChild(t, "process", "--follow", "--log-format", "json"),
 	}
-	// holding counts the partitions that a worker last logged as its own.
-	holding := func(worker *child) int {
-		log := worker.log.String()
+	// partitionsHeld counts the partitions that a worker last logged as its own.
+	partitionsHeld := func(worker *child) int {
+		log := worker.stderr.String()
 		latest, _, _ := strings.Cut(log[max(strings.LastIndex(log, `"partitions":[`), 0):], "]")
 		return strings.Count(latest, ",") + 1
 	}
-	analysed := func(worker *child) int { return strings.Count(worker.log.String(), `"msg":"trip analysed"`) }
-	Eventually(t, "each worker held half", func() bool { return holding(workers[0]) == 6 && holding(workers[1]) == 6 })
+	analysed := func(worker *child) int { return strings.Count(worker.stderr.String(), `"msg":"trip analysed"`) }
+	Eventually(t, "each worker held half", func() bool {
+		return partitionsHeld(workers[0]) == 6 && partitionsHeld(workers[1]) == 6
+	})
 	ingestFleet("A")
 	Eventually(t, "nine trips were analysed", func() bool { return analysed(workers[0])+analysed(workers[1]) >= 9 })
 	before := analysed(workers[1])
@@ -56,11 +58,11 @@ func TestWorkersShareKafkaOverTLS(t *testing.T) {
 	ingestFleet("B")
 	awaitTrips(t, 18, nil)
 	workers[1].stop(t)
-	if analysed(workers[1]) != before+9 || holding(workers[1]) != 12 {
-		t.Errorf("the survivor's log is %s", &workers[1].log)
+	if analysed(workers[1]) != before+9 || partitionsHeld(workers[1]) != 12 {
+		t.Errorf("the survivor's log is %s", &workers[1].stderr)
 	}
 
-	logs := workers[0].log.String() + workers[1].log.String()
+	logs := workers[0].stderr.String() + workers[1].stderr.String()
 	for says, change := range map[string][2]string{
 		"Kafka at " + broker.SecureAddress + " refused the user": {"DRAWBAR_KAFKA_USER", "nobody"},
 		"DRAWBAR_CLICKHOUSE_CA_FILE": {"DRAWBAR_CLICKHOUSE_CA_FILE",
@@ -82,7 +84,7 @@ func TestWorkersShareKafkaOverTLS(t *testing.T) {
 }
 
 // testdata/format1 was written by the first release, and must never be written again.
-// Every later one must read it whole.
+// Every later release must read it whole.
 func TestStoredFormatsStillOpen(t *testing.T) {
 	broker := services.StartKafka(t)
 	folder := t.TempDir()

@@ -51,7 +51,9 @@ type recordFlags struct {
 
 	server                                 string
 	locomotive, driver, trainNumber, depot string
-	every, endAfter, linger                option.Duration
+	every                                  option.Duration // the time that the samples of one event cover
+	endAfter                               option.Duration // the stop or silence that ends a trip
+	linger                                 option.Duration // how long to wait for a link once the input has ended
 	baud                                   int
 	acknowledge                            bool
 }

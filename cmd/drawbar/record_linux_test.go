@@ -21,6 +21,8 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
+// These tests run drawbar record on pseudo-terminals, which behave as serial ports do.
+
 // pseudoTerminal stands in for a serial device. The test writes to the master, and drawbar opens the path.
 type pseudoTerminal struct {
 	t      *testing.T
@@ -47,7 +49,7 @@ func (p *pseudoTerminal) settings() (settings *unix.Termios) {
 	return settings
 }
 
-// plugIn points a link at the terminal, as udev does, and waits for the recorder to put it in raw mode.
+// plugIn points a symbolic link at the terminal, as udev does, and waits for the recorder to put it in raw mode.
 func (p *pseudoTerminal) plugIn(link string) {
 	Check(p.t, os.Symlink(p.path, link+".new"))
 	Check(p.t, os.Rename(link+".new", link))
@@ -60,38 +62,38 @@ func (p *pseudoTerminal) send(lines ...string) {
 	Must(p.master.WriteString(strings.Join(lines, "")))(p.t)
 }
 
-// service is drawbar record as systemd runs it: the leader of a session that has no controlling terminal.
-type service struct {
+// recorderService is drawbar record as systemd runs it: the leader of a session that has no controlling terminal.
+type recorderService struct {
 	*child
 	t *testing.T
 	// sent counts the lines that it should acknowledge.
 	sent int
 }
 
-func startService(t *testing.T, args ...any) *service {
-	s := &service{child: newChild(commandLine("record", "--ack", commandLine(args...))...), t: t}
+func startService(t *testing.T, args ...any) *recorderService {
+	s := &recorderService{child: newChild(commandLine("record", "--ack", commandLine(args...))...), t: t}
 	s.SysProcAttr.Setsid = true
 	s.start()
 	return s
 }
 
-func (s *service) start() {
+func (s *recorderService) start() {
 	Check(s.t, s.Start())
 	s.t.Cleanup(func() {
 		s.kill()
 		if s.t.Failed() {
-			s.t.Logf("the recorder said:\n%s", &s.log)
+			s.t.Logf("the recorder said:\n%s", &s.stderr)
 		}
 	})
 }
 
 // feed sends whole lines, and waits until they are acknowledged.
-func (s *service) feed(port *pseudoTerminal, lines ...string) {
+func (s *recorderService) feed(port *pseudoTerminal, lines ...string) {
 	s.t.Helper()
 	port.send(lines...)
 	s.sent += len(lines)
 	Eventually(s.t, "the lines were acknowledged", func() bool {
-		return strings.HasSuffix("\n"+s.out.String(), "\n"+strconv.Itoa(s.sent)+"\n")
+		return strings.HasSuffix("\n"+s.stdout.String(), "\n"+strconv.Itoa(s.sent)+"\n")
 	})
 }
 
@@ -103,7 +105,7 @@ func TestTheRecorderRunsAsAServiceOnASerialPort(t *testing.T) {
 
 	// The device is absent at the start, and then sends junk before its headings.
 	s := startService(t, args)
-	Eventually(t, "it missed the device", func() bool { return strings.Contains(s.log.String(), "cannot be read") })
+	Eventually(t, "it missed the device", func() bool { return strings.Contains(s.stderr.String(), "cannot be read") })
 	port := newPseudoTerminal(t)
 	port.plugIn(link)
 	if speed := port.settings().Cflag & unix.CBAUD; speed != unix.B19200 {
@@ -113,10 +115,12 @@ func TestTheRecorderRunsAsAServiceOnASerialPort(t *testing.T) {
 	s.feed(port, lines[:100]...)
 	s.feed(port, slices.Repeat([]string{"\x03\x04junk\n"}, 500)...)
 	s.feed(port, strings.Repeat("\xaa", 200_000)+"\n")
+	// These lines have the flow-control bytes XOFF and XON inside them, and end with CR alone.
 	for _, line := range lines[100:200] {
 		port.send(line[:25], "\x13\x11", strings.TrimSuffix(line[25:], "\n"), "\r")
 		s.sent++
 	}
+	// One line has a wrong year, and the next a wrong locomotive.
 	s.feed(port, strings.Replace(lines[200], "2026", "2046", 1), strings.Replace(lines[201], "L1", "L7", 1))
 	s.feed(port, lines[202:300]...)
 	Check(t, port.master.SetReadDeadline(time.Now().Add(50*time.Millisecond)))
@@ -132,12 +136,12 @@ func TestTheRecorderRunsAsAServiceOnASerialPort(t *testing.T) {
 	s.feed(replugged, lines[301][12:])
 	s.feed(replugged, lines[302:400]...)
 
-	// The link is turned to a third port, while the second stays open.
+	// The symbolic link is pointed at a third port, while the second stays open.
 	port = newPseudoTerminal(t)
 	port.plugIn(link)
 	s.feed(port, lines[400:450]...)
 	s.feed(port, strings.Replace(lines[450], "2026", "2006", 1), lines[451])
-	if count := strings.Count(s.log.String(), "\n"); count > 8 {
+	if count := strings.Count(s.stderr.String(), "\n"); count > 8 {
 		t.Errorf("the log has %d lines", count)
 	}
 
@@ -195,7 +199,7 @@ func TestCtrlCWorksOnTheUsersOwnTerminal(t *testing.T) {
 	for _, input := range []string{"-", "/dev/tty"} {
 		terminal := newPseudoTerminal(t)
 		stdin := Must(os.OpenFile(terminal.path, os.O_RDWR|unix.O_NOCTTY, 0))(t)
-		s := &service{
+		s := &recorderService{
 			child: newChild(commandLine("record", input, "--ack", "--data", t.TempDir(), modelFiles(t))...),
 			t:     t,
 		}
@@ -213,7 +217,7 @@ func TestCtrlCWorksOnTheUsersOwnTerminal(t *testing.T) {
 	}
 }
 
-// A command that overstays a signal is ended with a status other than 0, so a clean end is also a prompt one.
+// A command that takes too long to end after a signal gets a status other than 0. So status 0 shows that it was prompt.
 func TestASignalEndsTheRecorderWhileItsLinkHangs(t *testing.T) {
 	for _, flag := range []string{"--server=http://", "--kafka="} {
 		listener := Must(new(net.ListenConfig).Listen(context.Background(), "tcp", "127.0.0.1:0"))(t)

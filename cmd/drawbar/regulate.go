@@ -12,9 +12,9 @@ import (
 
 // regulateCommand simulates a speed regulator that follows a plan.
 func regulateCommand(c *console) *cobra.Command {
-	var run planningFlags
+	var f planningFlags
 	regulate := func(ctx context.Context, body *train.Body, request optimizer.Request) (planning.Result, error) {
-		return planning.Regulate(ctx, body, request, run.prices())
+		return planning.Regulate(ctx, body, request, f.prices())
 	}
 	command := &cobra.Command{
 		Use:   "regulate --route FILE --train FILE",
@@ -22,8 +22,8 @@ func regulateCommand(c *console) *cobra.Command {
 		Example: "  drawbar regulate --route examples/hump-profile.yaml --train examples/ed4.yaml " +
 			"--start-kmh 72 --end-kmh 72",
 		Args: cobra.NoArgs,
-		RunE: run.action(c, regulate),
+		RunE: f.action(c, regulate),
 	}
-	run.register(command)
+	f.register(command)
 	return command
 }

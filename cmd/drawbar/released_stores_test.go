@@ -19,6 +19,9 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
+// This file checks that the routes, the metrics and the JSON keys of a release are all still there, for the commands
+// that need the stores. released_test.go explains the method.
+
 // routeSurvey notes how a running server answers.
 type routeSurvey struct {
 	t     *testing.T
@@ -28,8 +31,9 @@ type routeSurvey struct {
 	values *strings.Replacer
 }
 
+// surveyServer starts drawbar serve on a data folder.
 func surveyServer(t *testing.T, found facts, folder string) (s routeSurvey, stop func()) {
-	var printed transcript
+	var printed lockedBuffer
 	server := programUnderTest(t, "serve", "--json", "--listen", "127.0.0.1:0", "--data", folder)
 	server.Stdout = &printed
 	server.Cancel = func() error { return server.Process.Signal(os.Interrupt) }
@@ -48,6 +52,7 @@ func surveyServer(t *testing.T, found facts, folder string) (s routeSurvey, stop
 	}
 }
 
+// send makes a request to a route such as "GET /healthz", and notes the status and the media type of the answer.
 func (s routeSurvey) send(route, contentType, body string) (answered []byte, mediaType string) {
 	s.t.Helper()
 	method, path, _ := strings.Cut(route, " ")
@@ -63,6 +68,7 @@ func (s routeSurvey) send(route, contentType, body string) (answered []byte, med
 	return answered, mediaType
 }
 
+// note is send, and also notes the keys of an answer in JSON.
 func (s routeSurvey) note(route, contentType, body string) {
 	s.t.Helper()
 	if answered, mediaType := s.send(route, contentType, body); mediaType == "application/json" {
@@ -126,9 +132,10 @@ func TestReleasedRoutesMetricsAndKeysOfTheStoresStay(t *testing.T) {
 	s, stop = surveyServer(t, found, "demo")
 	s.note("GET /api/v1/drivers", "", "")
 	stop()
-	found.mustKeep(t, "routes-and-keys-of-the-stores.txt")
+	found.checkAgainstRelease(t, "routes-and-keys-of-the-stores.txt")
 }
 
+// noteReads notes the answers of the routes that only read, and the names and labels of the metrics.
 func (s routeSurvey) noteReads() {
 	for path := range strings.FieldsSeq(`
 		/ /trips/{trip} /depot /findings /findings/{finding} /drivers /driver?driver=D1

@@ -1,7 +1,7 @@
 package main
 
-// These tests hold what programs and scripts written against a release rely on. Each surveys the program from outside,
-// as a list of facts, and today's list must have every line of the release's.
+// These tests check that what scripts written against a release rely on is still there. Each runs the program, and
+// lists facts such as its flags or its JSON keys. Today's list must have every line of the release's list.
 
 import (
 	"bytes"
@@ -48,10 +48,10 @@ type facts map[string]bool
 
 func (f facts) add(words ...string) { f[strings.Join(words, " ")] = true }
 
-// mustKeep fails for each line of a release's list that is no longer a fact.
-func (f facts) mustKeep(t *testing.T, list string) {
+// checkAgainstRelease fails for each line of a release's list that is no longer a fact.
+func (f facts) checkAgainstRelease(t *testing.T, list string) {
 	t.Helper()
-	path := filepath.Join(release1, list)
+	path := filepath.Join(firstRelease, list)
 	if _, err := os.Stat(path); err != nil && *releasedProgram != "" {
 		WriteFile(t, path, strings.Join(slices.Sorted(maps.Keys(f)), "\n")+"\n")
 	}
@@ -154,7 +154,7 @@ func TestReleasedCommandsAndFlagsStay(t *testing.T) {
 			}
 		}
 	}
-	found.mustKeep(t, "flags.txt")
+	found.checkAgainstRelease(t, "flags.txt")
 }
 
 // kindsOf says what a flag takes, from the word that stands for its value in the help.
@@ -171,7 +171,8 @@ func kindsOf(placeholder string) []string {
 }
 
 // A variable is given a value that cannot work, and the refusal shows that it was read.
-// Other tests use the rest in earnest: those of the data folder, the tokens, and the accounts of Kafka and ClickHouse.
+// Other tests give working values to the rest: those of the data folder, the tokens,
+// and the accounts of Kafka and ClickHouse.
 func TestReleasedVariablesAreStillRead(t *testing.T) {
 	chdirBesideExamples(t)
 	const (
@@ -199,7 +200,7 @@ func TestReleasedVariablesAreStillRead(t *testing.T) {
 	} {
 		command := programUnderTest(t, strings.Fields(c.command)...)
 		command.Env = append(os.Environ(), c.variable+"=%wrong")
-		var printed transcript
+		var printed lockedBuffer
 		command.Stderr = &printed
 		Check(t, command.Start())
 		// A server that passed over its variable would never end.
@@ -251,5 +252,5 @@ func TestReleasedKeysOfCommandsOnFilesStay(t *testing.T) {
 		autodrive --route route.yaml --train 2te116.yaml --from-m 1500 --to-m 8000 --time 750 --masses-t 2400:2,4000
 		regulate --route hump-profile.yaml --train ed4.yaml --start-kmh 72 --end-kmh 72
 		hump hump/yard.yaml hump/cuts.csv`)
-	found.mustKeep(t, "keys-of-commands-on-files.txt")
+	found.checkAgainstRelease(t, "keys-of-commands-on-files.txt")
 }

@@ -10,28 +10,28 @@ import (
 
 // restrictionsCommand works out what each of a route's speed restrictions costs.
 func restrictionsCommand(c *console) *cobra.Command {
-	var run planningFlags
+	var f planningFlags
 	command := &cobra.Command{
 		Use:     "restrictions --route FILE --train FILE",
 		Short:   "Rank the speed restrictions by their cost in time and energy",
 		Example: "  drawbar restrictions --route examples/route.yaml --train examples/train.yaml",
 		Args:    cobra.NoArgs,
 		RunE: action(func(ctx context.Context, _ []string) error {
-			if err := run.load(c); err != nil {
+			if err := f.load(c); err != nil {
 				return err
 			}
 			// The study decides itself which restrictions are in force, so it is given the route with them all.
-			track, request, err := run.request(run.route)
+			track, request, err := f.request(f.route)
 			if err != nil {
 				return err
 			}
-			study, err := planning.StudyRestrictions(ctx, run.consist, track, run.departure, request, run.prices())
+			study, err := planning.StudyRestrictions(ctx, f.consist, track, f.departure, request, f.prices())
 			if err != nil {
 				return err
 			}
-			return run.show(c, study)
+			return f.show(c, study)
 		}),
 	}
-	run.register(command)
+	f.register(command)
 	return command
 }

@@ -54,7 +54,7 @@ func (f *rosterFlags) run(ctx context.Context, c *console, args []string) error 
 		err := f.change(ctx, c, tables, newNames)
 		// Erasures that were made before an error must reach the event log too.
 		if f.restore || len(f.erase) > 0 {
-			f.store.logEntries(ctx, c, tables)
+			f.store.appendEntries(ctx, c, tables)
 		}
 		if err != nil {
 			return err

@@ -13,13 +13,13 @@ import (
 
 // safeCommand works out a run that keeps the train's force limits. If it finds none, it shows the best and fails.
 func safeCommand(c *console) *cobra.Command {
-	var run planningFlags
+	var f planningFlags
 	planSafely := func(ctx context.Context, body *train.Body, request optimizer.Request) (planning.Result, error) {
-		plan, err := planning.PlanSafely(ctx, body, request, run.prices())
+		plan, err := planning.PlanSafely(ctx, body, request, f.prices())
 		if err != nil || plan.Safe {
 			return plan, err
 		}
-		showErr := run.show(c, plan)
+		showErr := f.show(c, plan)
 		return nil, errors.Join(showErr, errors.New(plan.Sheet.Verdict))
 	}
 	command := &cobra.Command{
@@ -28,8 +28,8 @@ func safeCommand(c *console) *cobra.Command {
 		Example: "  drawbar safe --route examples/route.yaml --train examples/heavy-train.yaml " +
 			"--from-m 1500 --to-m 21500 --time 1500",
 		Args: cobra.NoArgs,
-		RunE: run.action(c, planSafely),
+		RunE: f.action(c, planSafely),
 	}
-	run.register(command)
+	f.register(command)
 	return command
 }

@@ -29,13 +29,13 @@ func serveCommand(c *console) *cobra.Command {
 		Args:    cobra.NoArgs,
 		RunE: interruptible(func(ctx context.Context, _ []string) error {
 			// The address comes first, so that a wrong one fails before any store is made.
-			at, err := site.Open(ctx, address, c.tell)
+			webSite, err := site.Open(ctx, address, c.tell)
 			if err != nil {
 				return err
 			}
-			defer at.Close()
+			defer webSite.Close()
 			return worker.withStores(ctx, c, func(s stores) error {
-				return worker.serve(ctx, c, s, at, func(out *summary) { out.line("Serving at %s", at.URL) })
+				return worker.serve(ctx, c, s, webSite, func(out *summary) { out.line("Serving at %s", webSite.URL) })
 			})
 		}),
 	}
@@ -49,16 +49,21 @@ func registerListen(command *cobra.Command, address *string) {
 		"the `ADDRESS` to serve at (default "+site.UsualAddress+", or any free port if that is taken)")
 }
 
-func tokensOf(at *site.Site) web.Tokens { return web.Tokens{Read: at.ReadToken, Write: at.WriteToken} }
+func tokensOf(webSite *site.Site) web.Tokens {
+	return web.Tokens{Read: webSite.ReadToken, Write: webSite.WriteToken}
+}
 
-// serve prints its URL, in the words of announce, and then answers and processes until the context ends.
-func (w *workerRun) serve(ctx context.Context, c *console, s stores, at *site.Site, announce func(*summary)) error {
+// serve answers HTTP at a site, and processes new events, until the context ends.
+// It first prints the site's URL: as JSON with --json, and else by calling announce.
+func (w *workerRun) serve(
+	ctx context.Context, c *console, s stores, webSite *site.Site, announce func(*summary),
+) error {
 	w.repairBeforeServing(ctx, c, s)
-	if err := c.result(map[string]string{"url": at.URL}, announce); err != nil {
+	if err := c.result(map[string]string{"url": webSite.URL}, announce); err != nil {
 		return err
 	}
-	return w.follow(ctx, c, s, at, func(monitor *web.Monitor, logger *slog.Logger) http.Handler {
-		server := &web.Server{Store: s.tables, Log: s.log, Tokens: tokensOf(at), Monitor: monitor, Logger: logger}
+	return w.follow(ctx, c, s, webSite, func(monitor *web.Monitor, logger *slog.Logger) http.Handler {
+		server := &web.Server{Store: s.tables, Log: s.log, Tokens: tokensOf(webSite), Monitor: monitor, Logger: logger}
 		return server.Handler()
 	})
 }

@@ -25,8 +25,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
-// api is a running drawbar serve. Each answer is checked against the server's own OpenAPI description.
-type api struct {
+// runningServer is a running drawbar serve. Each answer is checked against the server's own OpenAPI description.
+type runningServer struct {
 	*child
 	t      *testing.T
 	url    string
@@ -34,25 +34,27 @@ type api struct {
 	router routers.Router
 }
 
-func startServe(t *testing.T, client *http.Client) *api {
+// startServe starts drawbar serve on a new data folder, which the test's other commands then use too.
+func startServe(t *testing.T, client *http.Client) *runningServer {
 	NeedsServices(t)
 	t.Setenv("DRAWBAR_DATA", t.TempDir())
 	return connectToServe(t, client)
 }
 
-func serveFolder(t *testing.T, folder string) *api {
+func serveFolder(t *testing.T, folder string) *runningServer {
 	return connectToServe(t, http.DefaultClient, "--data", folder)
 }
 
-func connectToServe(t *testing.T, client *http.Client, flags ...string) *api {
-	a := &api{
+// connectToServe starts drawbar serve with some flags, and waits until it answers.
+func connectToServe(t *testing.T, client *http.Client, flags ...string) *runningServer {
+	a := &runningServer{
 		child:  startChild(t, commandLine("serve", "--json", "--listen", "127.0.0.1:0", flags)...),
 		t:      t,
 		client: client,
 	}
 	var printed struct{ URL string }
 	Eventually(t, "serve printed its URL", func() bool {
-		return json.Unmarshal([]byte(a.out.String()), &printed) == nil
+		return json.Unmarshal([]byte(a.stdout.String()), &printed) == nil
 	})
 	t.Cleanup(func() { a.stop(t) })
 	a.url = strings.TrimSuffix(printed.URL, "/")
@@ -64,7 +66,7 @@ func connectToServe(t *testing.T, client *http.Client, flags ...string) *api {
 
 // ask sends a request that must get a status, and gives the body of the answer.
 // Headers come as a name and then a value.
-func (a *api) ask(status int, method, path, body string, headers ...string) string {
+func (a *runningServer) ask(status int, method, path, body string, headers ...string) string {
 	a.t.Helper()
 	request := Must(http.NewRequestWithContext(a.t.Context(), method, a.url+path, strings.NewReader(body)))(a.t)
 	for i := 0; i < len(headers); i += 2 {
@@ -91,7 +93,7 @@ func (a *api) ask(status int, method, path, body string, headers ...string) stri
 }
 
 // upload sends fields by name and value. The value of a file is its name, a colon, and its content.
-func (a *api) upload(status int, fields ...string) string {
+func (a *runningServer) upload(status int, fields ...string) string {
 	a.t.Helper()
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
@@ -107,18 +109,20 @@ func (a *api) upload(status int, fields ...string) string {
 }
 
 // await waits until the server lists so many analysed and running trips.
-func (a *api) await(headers []string, analysed, running int) (l analytics.Listing) {
+func (a *runningServer) await(headers []string, analysed, running int) (listing analytics.Listing) {
 	a.t.Helper()
 	Eventually(a.t, "the trips were listed", func() bool {
-		Check(a.t, json.Unmarshal([]byte(a.ask(http.StatusOK, "GET", "/api/v1/trips", "", headers...)), &l))
-		return len(l.Trips) == analysed && len(l.Running) == running
+		Check(a.t, json.Unmarshal([]byte(a.ask(http.StatusOK, "GET", "/api/v1/trips", "", headers...)), &listing))
+		return len(listing.Trips) == analysed && len(listing.Running) == running
 	})
-	return l
+	return listing
 }
 
 func TestTripsReachARunningServerEveryWay(t *testing.T) {
 	const hostile = `<img src=x onerror=alert(1)>`
-	a, model, trip := startServe(t, http.DefaultClient), modelFiles(t), Run("uploaded", Morning, 300)
+	a := startServe(t, http.DefaultClient)
+	model := modelFiles(t)
+	trip := Run("uploaded", Morning, 300)
 	runJSON[struct{}](t, commandLine("ingest", logFile(t, "ingested", 300), model)...)
 	runJSON[struct{}](t, commandLine("record", logFile(t, "recorded", 300), model, "--server", a.url, "--data",
 		t.TempDir())...)
@@ -127,8 +131,8 @@ func TestTripsReachARunningServerEveryWay(t *testing.T) {
 		commandLine("log", "../../trip.csv:"+CSV(trip), "driver", hostile, files)...)}, `"file":"trip.csv"`)
 
 	const recording = "/api/v1/locomotives/streamed/recordings/monday"
-	lines, start := Lines(trip), string(Must(json.Marshal(map[string]string{"route": Rolling, "train": Light,
-		"driver": hostile}))(t))
+	lines := Lines(trip)
+	start := string(Must(json.Marshal(map[string]string{"route": Rolling, "train": Light, "driver": hostile}))(t))
 	a.ask(http.StatusOK, "POST", recording+"/samples?first_row=0", CSVHeadings+strings.Join(lines[:200], ""))
 	a.ask(http.StatusOK, "PUT", recording, start)
 	running := a.await(nil, 3, 1).Running[0]
@@ -159,6 +163,7 @@ func TestTripsReachARunningServerEveryWay(t *testing.T) {
 	Says(t, []string{a.ask(http.StatusOK, "GET", "/metrics", "")}, `drawbar_trips{state="analysed"} 4`,
 		"drawbar_stores_up 1", "drawbar_lag_events")
 
+	// Each bad request is refused with its reason. The first body made here unpacks to just over the limit of 32 MB.
 	var packed bytes.Buffer
 	zipper := gzip.NewWriter(&packed)
 	Must(zipper.Write(make([]byte, 33<<20)))(t)
@@ -227,7 +232,7 @@ func TestTokensGiveSeparateRights(t *testing.T) {
 		a.ask(http.StatusUnauthorized, "GET", path, "")
 		a.ask(http.StatusUnauthorized, "GET", path, "", "Authorization", "Bearer to-rea")
 		a.ask(http.StatusForbidden, "GET", path, "", writer...)
-		// any:to-read
+		// The credentials are "any:to-read" in base64.
 		a.ask(http.StatusOK, "GET", path, "", "Authorization", "Basic YW55OnRvLXJlYWQ=", "Host", "drawbar.example")
 	}
 	a.ask(http.StatusOK, "GET", "/healthz", "")
@@ -236,7 +241,7 @@ func TestTokensGiveSeparateRights(t *testing.T) {
 	runJSON[struct{}](t, commandLine("record", logFile(t, "L1", 300), modelFiles(t), "--server", a.url, "--data",
 		t.TempDir())...)
 	a.await(reader, 1, 0)
-	if strings.Contains(a.log.String(), "to-") {
-		t.Errorf("a token is in %s", &a.log)
+	if strings.Contains(a.stderr.String(), "to-") {
+		t.Errorf("a token is in %s", &a.stderr)
 	}
 }

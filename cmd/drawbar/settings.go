@@ -54,7 +54,7 @@ func replaceSettings(ctx context.Context, c *console, store *storeFlags, path st
 		if err := tables.SaveSettings(ctx, settings); err != nil {
 			return err
 		}
-		store.logEntries(ctx, c, tables)
+		store.appendEntries(ctx, c, tables)
 		return c.printSettings(settings)
 	})
 }

@@ -27,8 +27,10 @@ import (
 
 // These benchmarks run the whole program.
 // A shared machine's speed drifts, so each round runs both sides of a comparison,
-// and the median of the rounds' ratios is taken. The baseline needs python3 and gcc.
+// and the median of the rounds' ratios is taken. The baseline is the reference data's own replay program,
+// which needs python3 and gcc.
 
+// build compiles drawbar with some flags of go build, and gives the program's path.
 func build(b *testing.B, flags ...string) string {
 	program := filepath.Join(b.TempDir(), "drawbar")
 	Must(exec.CommandContext(b.Context(), "go", commandLine("build", flags, "-o", program, ".")...).Output())(b)
@@ -41,6 +43,7 @@ type cost struct {
 	megabytes float64 // of memory, at the peak
 }
 
+// runOn runs a program with a number of cores, and measures it.
 func runOn(b *testing.B, cores int, program string, args ...string) cost {
 	command, began := exec.CommandContext(b.Context(), program, args...), time.Now()
 	command.Env = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", cores))
@@ -62,18 +65,19 @@ func medianOnOneCore(b *testing.B, program string, args ...string) cost {
 	return costs[1]
 }
 
-// figures gathers the rounds' values by unit.
-type figures map[string][]float64
+// measurements gathers the rounds' values by unit.
+type measurements map[string][]float64
 
-func (f figures) add(unit string, value float64) { f[unit] = append(f[unit], value) }
+func (f measurements) add(unit string, value float64) { f[unit] = append(f[unit], value) }
 
-func (f figures) report(b *testing.B) {
+func (f measurements) report(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 	for unit, values := range f {
 		b.ReportMetric(lists.Median(values), unit)
 	}
 }
 
+// longHaul gives the files of the reference data's long trip.
 func longHaul(b *testing.B) (route, consist, log string) {
 	return refdata.Path(b, "long-haul/route.json"), refdata.Path(b, "long-haul/train.json"),
 		refdata.Path(b, "long-haul/log.csv")
@@ -111,7 +115,7 @@ func BenchmarkAgainstBaseline(b *testing.B) {
 		}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			rounds := figures{}
+			rounds := measurements{}
 			for b.Loop() {
 				baseline, took := baselineSeconds(b), medianOnOneCore(b, c.program, c.args...)
 				rounds.add("baseline-s", baseline)
@@ -124,10 +128,11 @@ func BenchmarkAgainstBaseline(b *testing.B) {
 	}
 }
 
-// BenchmarkPlanAgainstPeer gives drawbar's lead on the rows of the real lines: the least, and the median.
+// BenchmarkPlanAgainstPeer gives how many times faster drawbar plans than the optimizer whose results are in
+// ms-eetc.csv, "the peer". It takes the runs on real lines, and reports the least and the median ratio.
 // The peer's times are scaled by the baseline, which took 2.0 s on the peer's machine.
 func BenchmarkPlanAgainstPeer(b *testing.B) {
-	program, leads, times := build(b), figures{}, figures{}
+	program, speedups, times := build(b), measurements{}, measurements{}
 	for b.Loop() {
 		scale := baselineSeconds(b) / 2
 		for _, row := range refdata.Rows(b, "ttobench/ms-eetc.csv") {
@@ -143,24 +148,24 @@ func BenchmarkPlanAgainstPeer(b *testing.B) {
 				args = append(args, "--time", row["run_time_s"])
 			}
 			name, took := row["route"]+" "+row["train"]+" "+row["run"], medianOnOneCore(b, program, args...).cpu
-			leads.add(name, scale*row.Number("solver_cpu_s")/took)
+			speedups.add(name, scale*row.Number("solver_cpu_s")/took)
 			times.add(name, took)
 		}
 		times.add("start", medianOnOneCore(b, program, "--version").cpu)
 	}
-	byRow := lists.Map(slices.Collect(maps.Values(leads)), lists.Median)
+	byRow := lists.Map(slices.Collect(maps.Values(speedups)), lists.Median)
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(slices.Min(byRow), "least-times-faster")
 	b.ReportMetric(lists.Median(byRow), "median-times-faster")
-	b.ReportMetric(float64(len(slices.DeleteFunc(byRow, func(lead float64) bool {
-		return lead >= 50
-	}))), "rows-below-50")
+	below50 := slices.DeleteFunc(byRow, func(speedup float64) bool { return speedup >= 50 })
+	b.ReportMetric(float64(len(below50)), "rows-below-50")
 	b.ReportMetric(slices.Max(lists.Map(slices.Collect(maps.Values(times)), lists.Median)), "most-cpu-s")
 	b.ReportMetric(lists.Median(times["start"]), "start-cpu-s")
 }
 
-// haul simulates a log on an undulating line, with a notch that follows the speed.
-func haul(b *testing.B, program string, km, wagons int) []string {
+// simulateLog simulates a log on an undulating line, with the notch changed every minute.
+// It gives the arguments with which to analyse that log.
+func simulateLog(b *testing.B, program string, km, wagons int) []string {
 	folder := b.TempDir()
 	route := fmt.Sprintf("end_m: %d\nspeed_limits: [{from_m: 0, kmh: 120}]\ngradients:\n", 10_000+1000*km)
 	controls := "time_s,notch\n"
@@ -182,12 +187,13 @@ func haul(b *testing.B, program string, km, wagons int) []string {
 	return append(model, log)
 }
 
+// BenchmarkTenTimes measures how the CPU time of analyze grows with ten times the distance, or the wagons.
 func BenchmarkTenTimes(b *testing.B) {
 	program := build(b)
 	for name, larger := range map[string][2]int{"the distance": {1000, 40}, "the wagons": {100, 400}} {
-		small, large := haul(b, program, 100, 40), haul(b, program, larger[0], larger[1])
+		small, large := simulateLog(b, program, 100, 40), simulateLog(b, program, larger[0], larger[1])
 		b.Run(name, func(b *testing.B) {
-			rounds := figures{}
+			rounds := measurements{}
 			for b.Loop() {
 				largeCost := medianOnOneCore(b, program, commandLine("analyze", large)...)
 				smallCost := medianOnOneCore(b, program, commandLine("analyze", small)...)
@@ -243,9 +249,10 @@ func machineGain(b *testing.B, program string) float64 {
 	return 2 * wall(1) / wall(2)
 }
 
+// BenchmarkSecondCore measures how much faster drawbar process is on two cores than on one.
 func BenchmarkSecondCore(b *testing.B) {
 	const trips = 80
-	program, rounds := build(b), figures{}
+	program, rounds := build(b), measurements{}
 	stored := storedHauls(b, program, trips)
 	for b.Loop() {
 		one, two := processOn(b, 1, program, stored), processOn(b, 2, program, stored)
@@ -257,8 +264,9 @@ func BenchmarkSecondCore(b *testing.B) {
 	rounds.report(b)
 }
 
+// BenchmarkMoreTrips measures how the time and the memory of drawbar process grow with ten times the trips.
 func BenchmarkMoreTrips(b *testing.B) {
-	program, rounds := build(b), figures{}
+	program, rounds := build(b), measurements{}
 	few, many := storedHauls(b, program, 80), storedHauls(b, program, 800)
 	for b.Loop() {
 		small, large := processOn(b, 2, program, few), processOn(b, 2, program, many)

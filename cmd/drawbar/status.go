@@ -76,7 +76,7 @@ func (f *statusFlags) checkFiles(ctx context.Context, c *console, s stores, stat
 	}
 	err := checkTableFiles(reading, s.tables, status)
 	if err == nil {
-		err = checkLogFiles(reading, s.log, status)
+		err = checkEventLog(reading, s.log, status)
 	}
 	if outOfTime := reading.Err() != nil && ctx.Err() == nil; outOfTime {
 		c.tell("Only the start of the files was compared with its checksums; --verify reads them all.")
@@ -95,11 +95,12 @@ func checkTableFiles(ctx context.Context, tables *analytics.Store, status *analy
 	return nil
 }
 
-// checkLogFiles adds the damage that it has found to a status, even if it is stopped before the log's end.
-func checkLogFiles(ctx context.Context, log eventlog.Log, status *analytics.Status) error {
+// checkEventLog reads the event log through, and adds the damage to a status.
+// If the context ends first, the damage found until then is still added.
+func checkEventLog(ctx context.Context, log eventlog.Log, status *analytics.Status) error {
 	var lost []string
 	err := eventlog.Check(ctx, log, func(damage error) {
-		// A status that has problems already lists a missing beginning.
+		// If the status has problems, they include any events that were deleted from the start of the log.
 		listedAlready := errors.As(damage, new(*eventlog.MissingError)) && len(status.Problems) > 0
 		if !listedAlready {
 			lost = append(lost, damage.Error())

@@ -33,7 +33,8 @@ func (f *storeFlags) openLog(ctx context.Context) (eventlog.Log, error) {
 	return asLog(eventlog.OpenSQLite(ctx, folder))
 }
 
-// asLog gives a nil interface with an error. A nil pointer in the interface would not compare equal to nil.
+// asLog converts the results of opening one kind of event log to the interface. After an error it gives a nil
+// interface, since one that held a nil pointer would not compare equal to nil.
 func asLog[L eventlog.Log](log L, err error) (eventlog.Log, error) {
 	if err != nil {
 		return nil, err
@@ -41,6 +42,7 @@ func asLog[L eventlog.Log](log L, err error) (eventlog.Log, error) {
 	return log, nil
 }
 
+// withLog opens the event log for some work, and makes it if need be.
 func (f *storeFlags) withLog(ctx context.Context, work func(eventlog.Log) error) error {
 	log, err := f.openLog(ctx)
 	if err != nil {
@@ -50,6 +52,7 @@ func (f *storeFlags) withLog(ctx context.Context, work func(eventlog.Log) error)
 	return errors.Join(err, log.Close())
 }
 
+// withTables opens the tables for some work, and makes them if need be.
 func (f *storeFlags) withTables(ctx context.Context, c *console, work func(*analytics.Store) error) error {
 	options, err := f.tableOptions(c)
 	if err != nil {
@@ -105,8 +108,9 @@ func (f *storeFlags) tellIfNoStores(c *console) bool {
 	return true
 }
 
-// logEntries appends the settings and the erasures to the event log at once. Where it cannot, the next worker does.
-func (f *storeFlags) logEntries(ctx context.Context, c *console, tables *analytics.Store) {
+// appendEntries appends the settings and the erasures to the event log at once.
+// If that fails, the next worker appends them.
+func (f *storeFlags) appendEntries(ctx context.Context, c *console, tables *analytics.Store) {
 	if f.dsn() != "" && f.checkLogExists() != nil {
 		return // the tables are on a server, whose event log is somewhere else
 	}

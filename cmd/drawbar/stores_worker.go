@@ -31,7 +31,7 @@ type processedTrips struct {
 	Failed   int `json:"failed"`
 }
 
-// workerRun is the flags and the count of one run of a command that has a worker.
+// workerRun is one run of a command that has a worker: its flags, and the count of trips so far.
 type workerRun struct {
 	storeFlags
 	closeAfter  option.Duration
@@ -114,13 +114,15 @@ func (w *workerRun) runWithProgress(ctx context.Context, c *console, s stores, t
 
 // followWhenReachable is [workerRun.follow] with only the monitoring routes. It opens the stores itself, and waits for
 // any that cannot be reached yet. The site may be nil.
-func (w *workerRun) followWhenReachable(ctx context.Context, c *console, at *site.Site) error {
-	monitoringRoutes := func(monitor *web.Monitor, _ *slog.Logger) http.Handler { return monitor.Handler(tokensOf(at)) }
+func (w *workerRun) followWhenReachable(ctx context.Context, c *console, webSite *site.Site) error {
+	monitoringRoutes := func(monitor *web.Monitor, _ *slog.Logger) http.Handler {
+		return monitor.Handler(tokensOf(webSite))
+	}
 	trouble := retry.Trouble{Logger: w.logFormat.logger(c), Doing: "connecting"}
 	for {
 		err := w.withStores(ctx, c, func(s stores) error {
-			trouble.Note(ctx, nil)
-			return w.follow(ctx, c, s, at, monitoringRoutes)
+			trouble.Note(ctx, nil) // the stores have opened, so any earlier failure is over
+			return w.follow(ctx, c, s, webSite, monitoringRoutes)
 		})
 		unreachable := errors.Is(err, eventlog.ErrUnreachable) || errors.Is(err, analytics.ErrUnreachable)
 		if ctx.Err() == nil && !unreachable {
@@ -136,7 +138,8 @@ func (w *workerRun) followWhenReachable(ctx context.Context, c *console, at *sit
 // follow processes new events until the context ends. If the site is not nil, it also answers there with the routes
 // that newRoutes makes.
 func (w *workerRun) follow(
-	ctx context.Context, c *console, s stores, at *site.Site, newRoutes func(*web.Monitor, *slog.Logger) http.Handler,
+	ctx context.Context, c *console, s stores, webSite *site.Site,
+	newRoutes func(*web.Monitor, *slog.Logger) http.Handler,
 ) error {
 	logger := w.logFormat.logger(c)
 	worker := w.newWorker(c, s, func(outcome analytics.Outcome) {
@@ -147,10 +150,10 @@ func (w *workerRun) follow(
 		}
 	})
 	group, ctx := errgroup.WithContext(ctx)
-	if at != nil {
-		logger.Info("listening", "url", at.URL)
+	if webSite != nil {
+		logger.Info("listening", "url", webSite.URL)
 		routes := newRoutes(web.Watch(worker), logger)
-		group.Go(func() error { return at.Serve(ctx, routes, logger) })
+		group.Go(func() error { return webSite.Serve(ctx, routes, logger) })
 	}
 	group.Go(func() error { return worker.Follow(ctx) })
 	defer logger.Info("stopped")

@@ -14,28 +14,28 @@ import (
 
 // timetableCommand shares a timetable's running time among its stages.
 func timetableCommand(c *console) *cobra.Command {
-	var run planningFlags
+	var f planningFlags
 	command := &cobra.Command{
 		Use:     "timetable FILE --route FILE --train FILE",
 		Short:   "Share a timetable's running time among its stages at least energy",
 		Example: "  drawbar timetable examples/timetable.yaml --route examples/route.yaml --train examples/train.yaml",
 		Args:    cobra.ExactArgs(1),
-		RunE:    action(func(ctx context.Context, args []string) error { return splitTime(ctx, c, &run, args[0]) }),
+		RunE:    action(func(ctx context.Context, args []string) error { return splitTime(ctx, c, &f, args[0]) }),
 	}
-	run.register(command, "time", "from-m", "to-m", "start-kmh", "end-kmh", "motor-rise-k")
+	f.registerExcept(command, "time", "from-m", "to-m", "start-kmh", "end-kmh", "motor-rise-k")
 	return command
 }
 
-func splitTime(ctx context.Context, c *console, run *planningFlags, timetablePath string) error {
-	if err := checkNotAnInput(run.htmlPath, []string{timetablePath}); err != nil {
+func splitTime(ctx context.Context, c *console, f *planningFlags, timetablePath string) error {
+	if err := checkNotAnInput(f.htmlPath, []string{timetablePath}); err != nil {
 		return err
 	}
-	if err := run.load(c); err != nil {
+	if err := f.load(c); err != nil {
 		return err
 	}
 	var timetable *train.Timetable
 	err := c.read(timetablePath, func(content io.Reader) (err error) {
-		timetable, err = timetablefile.Read(content, run.route)
+		timetable, err = timetablefile.Read(content, f.route)
 		return err
 	})
 	if err != nil {
@@ -44,16 +44,16 @@ func splitTime(ctx context.Context, c *console, run *planningFlags, timetablePat
 
 	// The timetable says what other commands take from --from-m, --to-m and --time.
 	first, last := timetable.Calls[0], timetable.Calls[len(timetable.Calls)-1]
-	run.fromM = option.Number{Value: first.At, Given: true}
-	run.toM = option.Number{Value: last.At, Given: true}
-	run.timeS = option.Number{Value: last.Arrival, Given: true}
-	body, _, err := run.place()
+	f.fromM = option.Number{Value: first.At, Given: true}
+	f.toM = option.Number{Value: last.At, Given: true}
+	f.timeS = option.Number{Value: last.Arrival, Given: true}
+	body, _, err := f.place()
 	if err != nil {
 		return err
 	}
-	split, err := planning.SplitTime(ctx, body, timetable, run.prices())
+	split, err := planning.SplitTime(ctx, body, timetable, f.prices())
 	if err != nil {
 		return err
 	}
-	return run.show(c, split)
+	return f.show(c, split)
 }

@@ -32,7 +32,7 @@ func tripsCommand(c *console) *cobra.Command {
 				if err != nil {
 					return err
 				}
-				warnings, err := listWarnings(ctx, &store, tables)
+				warnings, err := warningsAboutList(ctx, &store, tables)
 				if err != nil {
 					return err
 				}
@@ -47,8 +47,9 @@ func tripsCommand(c *console) *cobra.Command {
 	return command
 }
 
-// listWarnings says what may make the list of trips wrong or out of date: damaged tables, or events not yet processed.
-func listWarnings(ctx context.Context, store *storeFlags, tables *analytics.Store) ([]string, error) {
+// warningsAboutList says what may make the list of trips wrong or out of date:
+// damaged tables, or events not yet processed.
+func warningsAboutList(ctx context.Context, store *storeFlags, tables *analytics.Store) ([]string, error) {
 	warnings, err := tables.Check(ctx)
 	if err != nil {
 		return nil, err

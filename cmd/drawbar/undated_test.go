@@ -32,11 +32,11 @@ func TestTheListMarksATripWithNoUsableDate(t *testing.T) {
 	NeedsServices(t)
 	folder, model := t.TempDir(), modelFiles(t)
 	t.Setenv("DRAWBAR_DATA", folder)
-	wild := WriteFile(t, filepath.Join(folder, "wild.csv"), CSV(Run("L1", Morning.AddDate(274, 0, 0), 100)))
+	farFuture := WriteFile(t, filepath.Join(folder, "wild.csv"), CSV(Run("L1", Morning.AddDate(274, 0, 0), 100)))
 	unstamped := WriteFile(t, filepath.Join(folder, "unstamped.csv"),
 		"time_s,position_m,speed_kmh\n0,0,36\n10,100,36\n20,200,36\n30,300,36\n")
 	Check(t, os.Chtimes(unstamped, time.Time{}, time.Unix(1, 0)))
-	_, stderr, _ := drawbar(commandLine("ingest", wild, unstamped, model)...)
+	_, stderr, _ := drawbar(commandLine("ingest", farFuture, unstamped, model)...)
 	Says(t, []string{stderr}, "its clock reads 2300-03-02", "its file has no usable date")
 	runJSON[struct{}](t, "process")
 	if list, _, _ := drawbar("trips"); strings.Count(list, "no usable date") != 2 {

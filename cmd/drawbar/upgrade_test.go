@@ -23,8 +23,10 @@ import (
 	"github.com/drawbar-rail/drawbar/web"
 )
 
-// release1 holds what the first release wrote. None of it is ever written again.
-var release1, _ = filepath.Abs("testdata/release1")
+// This file checks that a data folder of the first release opens with nothing lost.
+
+// firstRelease holds what the first release wrote. None of it is ever written again.
+var firstRelease, _ = filepath.Abs("testdata/release1")
 
 // releasedDataFolder unpacks a data folder of the first release, with its event log and its ClickHouse tables.
 //
@@ -34,7 +36,7 @@ var release1, _ = filepath.Abs("testdata/release1")
 func releasedDataFolder(t testing.TB) string {
 	t.Helper()
 	folder := t.TempDir()
-	packed := Must(os.ReadFile(filepath.Join(release1, "data-folder.tar.gz")))(t)
+	packed := Must(os.ReadFile(filepath.Join(firstRelease, "data-folder.tar.gz")))(t)
 	archive := tar.NewReader(Must(gzip.NewReader(bytes.NewReader(packed)))(t))
 	for {
 		entry, err := archive.Next()
@@ -81,12 +83,13 @@ type storedTotals struct {
 	}
 }
 
-func printedByRelease1[T any](t testing.TB, name string) (document T) {
-	Check(t, json.Unmarshal(Must(os.ReadFile(filepath.Join(release1, name)))(t), &document))
+func printedByFirstRelease[T any](t testing.TB, name string) (document T) {
+	Check(t, json.Unmarshal(Must(os.ReadFile(filepath.Join(firstRelease, name)))(t), &document))
 	return document
 }
 
-// serveWithNoWorker lets a function ask the API about a data folder as it lies. drawbar serve would process it first.
+// serveWithNoWorker lets a function ask the API about a data folder as it is.
+// drawbar serve would process the folder first.
 func serveWithNoWorker(t *testing.T, folder string, use func(get func(path string) (status int, body []byte))) {
 	t.Helper()
 	log := Must(eventlog.OpenSQLite(t.Context(), folder))(t)
@@ -102,6 +105,7 @@ func serveWithNoWorker(t *testing.T, folder string, use func(get func(path strin
 	})
 }
 
+// readWithNoWorker decodes the answer at each path into the document that the map has for that path.
 func readWithNoWorker(t *testing.T, folder string, documents map[string]any) {
 	t.Helper()
 	serveWithNoWorker(t, folder, func(get func(string) (int, []byte)) {
@@ -149,7 +153,7 @@ func checkReleasedData(t *testing.T, folder string) (trips storedTrips, totals s
 
 	// Settings may gain keys, so only the released ones are compared.
 	settings := leavesOf(runJSON[any](t, "settings", "--data", folder))
-	for path, want := range leavesOf(printedByRelease1[any](t, "settings.json")) {
+	for path, want := range leavesOf(printedByFirstRelease[any](t, "settings.json")) {
 		if !cmp.Equal(settings[path], want) {
 			t.Errorf("the setting %s is %v, and was %v", path, settings[path], want)
 		}
@@ -165,12 +169,13 @@ func checkReleasedData(t *testing.T, folder string) (trips storedTrips, totals s
 func TestADataFolderOfTheFirstReleaseOpensWhole(t *testing.T) {
 	NeedsServices(t)
 	folder := releasedDataFolder(t)
-	releasedTrips := printedByRelease1[storedTrips](t, "trips.json")
-	releasedTotals := printedByRelease1[storedTotals](t, "totals.json")
+	releasedTrips := printedByFirstRelease[storedTrips](t, "trips.json")
+	releasedTotals := printedByFirstRelease[storedTotals](t, "totals.json")
 
 	// Old results stay, to the digit, until a worker replaces them.
 	trips, totals := checkReleasedData(t, folder)
-	if diff := cmp.Diff(releasedTrips, trips, lastBits) + cmp.Diff(releasedTotals, totals, lastBits); diff != "" {
+	diff := cmp.Diff(releasedTrips, trips, allowRounding) + cmp.Diff(releasedTotals, totals, allowRounding)
+	if diff != "" {
 		t.Errorf("before processing:\n%s", diff)
 	}
 
@@ -187,11 +192,11 @@ func TestADataFolderOfTheFirstReleaseOpensWhole(t *testing.T) {
 
 	runJSON[struct{}](t, "rebuild", "--data", folder)
 	rebuiltTrips, rebuiltTotals := checkReleasedData(t, folder)
-	if diff := cmp.Diff(trips, rebuiltTrips, lastBits) + cmp.Diff(totals, rebuiltTotals, lastBits); diff != "" {
+	if diff := cmp.Diff(trips, rebuiltTrips, allowRounding) + cmp.Diff(totals, rebuiltTotals, allowRounding); diff != "" {
 		t.Errorf("after a rebuild:\n%s", diff)
 	}
 
-	oldRoster := filepath.Join(release1, "roster.csv")
+	oldRoster := filepath.Join(firstRelease, "roster.csv")
 	name := runJSON[struct{ Roster map[string]string }](t, "roster", oldRoster, "--data", folder).Roster["D3"]
 	if name != "" {
 		t.Errorf("the old roster brought back %q", name)
@@ -205,5 +210,5 @@ func TestADataFolderOfTheFirstReleaseOpensWhole(t *testing.T) {
 	}
 }
 
-// lastBits allows for another processor, and for sums taken in another order.
-var lastBits = cmpopts.EquateApprox(1e-6, 0)
+// allowRounding allows for another processor, and for sums taken in another order.
+var allowRounding = cmpopts.EquateApprox(1e-6, 0)

@@ -53,7 +53,7 @@ func Export(ctx context.Context, log Log, file io.Writer, lost func(error)) (cou
 	return ExportWith(ctx, log, Entries{}, file, lost)
 }
 
-// ExportWith is [Export] with the roster's names, and with those of the entries' events that the log lacks.
+// ExportWith is [Export] with the roster's names, and with any settings and erasures that the log lacks.
 func ExportWith(
 	ctx context.Context, log Log, entries Entries, file io.Writer, lost func(error),
 ) (count int, err error) {

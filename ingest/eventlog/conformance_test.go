@@ -79,10 +79,11 @@ func sameEvents(t *testing.T, got, want []*events.Event) {
 	}
 }
 
-// testConformance is what every log must do. Each call of fresh gives a way to open one new, empty log.
-func testConformance(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
+// testConformance is what every log must do. Each call of newEmptyLog makes an empty log,
+// and gives a function that opens that log.
+func testConformance(t *testing.T, newEmptyLog func(*testing.T) func() eventlog.Log) {
 	t.Run("an empty log has nothing to read", func(t *testing.T) {
-		log := fresh(t)()
+		log := newEmptyLog(t)()
 		Check(t, log.Append(t.Context(), nil))
 		if spans := Must(log.Spans(t.Context()))(t); len(spans) == 0 || spans[0] != (eventlog.Span{}) {
 			t.Errorf("the spans are %v", spans)
@@ -95,15 +96,15 @@ func testConformance(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 	})
 
 	t.Run("a read of no bytes gives one record", func(t *testing.T) {
-		log := fresh(t)()
+		log := newEmptyLog(t)()
 		Check(t, log.Append(t.Context(), []*events.Event{samplesEvent("a", 1, 5), samplesEvent("a", 2, 5)}))
 		if records := Must(log.Read(t.Context(), readAll(t, log)[0].Partition, 0, 0))(t); len(records) != 1 {
 			t.Errorf("the records are %v", records)
 		}
 	})
 
-	t.Run("writers at once keep each key in order, and it lasts", func(t *testing.T) {
-		open, sent := fresh(t), make([][]*events.Event, 6)
+	t.Run("writers at once keep each key in order, also after reopening", func(t *testing.T) {
+		open, sent := newEmptyLog(t), make([][]*events.Event, 6)
 		var writers sync.WaitGroup
 		for w := range sent {
 			log := open()
@@ -134,14 +135,14 @@ func testConformance(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 	})
 
 	t.Run("of events with one id the first holds", func(t *testing.T) {
-		log, first := fresh(t)(), samplesEvent("a", 1, 5)
+		log, first := newEmptyLog(t)(), samplesEvent("a", 1, 5)
 		Check(t, log.Append(t.Context(), []*events.Event{first, first}))
 		Check(t, log.Append(t.Context(), []*events.Event{samplesEvent("a", 1, 9)}))
 		sameEvents(t, firstEventsByKey(readAll(t, log))["a"], []*events.Event{first})
 	})
 
 	t.Run("large events and newer ones pass whole", func(t *testing.T) {
-		log, newer := fresh(t)(), &events.Event{Id: "newer", TripId: "t", Locomotive: "a"}
+		log, newer := newEmptyLog(t)(), &events.Event{Id: "newer", TripId: "t", Locomotive: "a"}
 		unknownField := protowire.AppendTag(nil, 99, protowire.BytesType)
 		newer.ProtoReflect().SetUnknown(protowire.AppendString(unknownField, "a later fact"))
 		sent := []*events.Event{
@@ -152,7 +153,7 @@ func testConformance(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 	})
 
 	t.Run("a bad event refuses its whole batch", func(t *testing.T) {
-		log, uneven := fresh(t)(), samplesEvent("a", 2, 5)
+		log, uneven := newEmptyLog(t)(), samplesEvent("a", 2, 5)
 		uneven.GetSamplesRecorded().SpeedMS = nil
 		for says, bad := range map[string]*events.Event{
 			"differ in length":   uneven,
@@ -168,7 +169,7 @@ func testConformance(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 	})
 
 	t.Run("an export is imported whole, and a cut one is refused", func(t *testing.T) {
-		from, to := fresh(t)(), fresh(t)()
+		from, to := newEmptyLog(t)(), newEmptyLog(t)()
 		sent := []*events.Event{samplesEvent("a", 1, 5), samplesEvent("a", 2, 200_000), samplesEvent("a", 3, 5)}
 		Check(t, from.Append(t.Context(), append(sent, samplesEvent("b", 1, 3))))
 		var archive bytes.Buffer
@@ -189,7 +190,7 @@ func testConformance(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 	})
 
 	t.Run("a group holds each partition once, and a member that leaves is replaced", func(t *testing.T) {
-		open := fresh(t)
+		open := newEmptyLog(t)
 		var lock sync.Mutex
 		held, leave := map[int][]int{}, map[int]func(){}
 		var members sync.WaitGroup
@@ -213,7 +214,8 @@ func testConformance(t *testing.T, fresh func(*testing.T) func() eventlog.Log) {
 				}
 			})
 		}
-		count, first := len(Must(open().Spans(t.Context()))(t)), 0
+		count := len(Must(open().Spans(t.Context()))(t))
+		first := 0 // the member that leaves first, which must hold a partition
 		Eventually(t, "the partitions were shared out", func() bool {
 			lock.Lock()
 			defer lock.Unlock()

@@ -56,7 +56,7 @@ type Kafka struct {
 const (
 	dialTimeout     = 5 * time.Second
 	requestTimeout  = 20 * time.Second
-	readRetryTime   = 10 * time.Second // for which a read is tried again while Kafka is away
+	readRetryTime   = 10 * time.Second // for which a read is tried again while Kafka cannot be reached
 	appendRetryTime = time.Minute      // the same for an append, whose failure costs the user more
 )
 

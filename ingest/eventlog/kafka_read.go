@@ -32,7 +32,7 @@ func (k *Kafka) Spans(ctx context.Context) ([]Span, error) {
 				return offsets.Error
 			}
 			if offsets.Partition >= len(spans) || offsets.FirstOffset < 0 || offsets.LastOffset < 0 {
-				return kafka.LeaderNotAvailable // an incomplete answer, which this error has tried again
+				return kafka.LeaderNotAvailable // an incomplete answer, and this error makes withRetries ask again
 			}
 			spans[offsets.Partition] = Span{First: offsets.FirstOffset, End: offsets.LastOffset}
 		}

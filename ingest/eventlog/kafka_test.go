@@ -24,7 +24,7 @@ func openKafka(t *testing.T, options eventlog.KafkaOptions) *eventlog.Kafka {
 func TestKafka(t *testing.T) {
 	broker := services.StartKafka(t)
 	var topics atomic.Int32
-	fresh := func(partitions int) eventlog.KafkaOptions {
+	newTopicOptions := func(partitions int) eventlog.KafkaOptions {
 		topic := fmt.Sprint("test", topics.Add(1))
 		return eventlog.KafkaOptions{Brokers: []string{broker.Address}, Topic: topic, Partitions: partitions}
 	}
@@ -32,7 +32,7 @@ func TestKafka(t *testing.T) {
 
 	t.Run("conforms", func(t *testing.T) {
 		testConformance(t, func(t *testing.T) func() eventlog.Log {
-			options := fresh(4)
+			options := newTopicOptions(4)
 			return func() eventlog.Log { return openKafka(t, options) }
 		})
 	})
@@ -44,7 +44,7 @@ func TestKafka(t *testing.T) {
 			"cleanup.policy=compact": {{ConfigName: "cleanup.policy", ConfigValue: "compact"}, noTimeLimit},
 			"retention.bytes=99999":  {{ConfigName: "retention.bytes", ConfigValue: "99999"}, noTimeLimit},
 		} {
-			options := fresh(1)
+			options := newTopicOptions(1)
 			Must(admin.CreateTopics(t.Context(), &kafka.CreateTopicsRequest{
 				Topics: []kafka.TopicConfig{
 					{Topic: options.Topic, NumPartitions: 1, ReplicationFactor: 1, ConfigEntries: settings},
@@ -56,7 +56,7 @@ func TestKafka(t *testing.T) {
 	})
 
 	t.Run("reads past a foreign record, and notices deleted ones", func(t *testing.T) {
-		options := fresh(1)
+		options := newTopicOptions(1)
 		log := openKafka(t, options)
 		Check(t, log.Append(t.Context(), []*events.Event{samplesEvent("a", 1, 5), samplesEvent("a", 2, 5)}))
 		broker.Produce(t, options.Topic, 0, kafka.Record{Value: kafka.NewBytes([]byte("not protobuf"))}, kafka.Record{})
@@ -77,7 +77,7 @@ func TestKafka(t *testing.T) {
 	})
 
 	t.Run("takes TLS and SASL", func(t *testing.T) {
-		options := fresh(1)
+		options := newTopicOptions(1)
 		options.Brokers, options.TLS = []string{broker.SecureAddress}, broker.Certificate.Client
 		options.User, options.Password = services.KafkaUser, services.KafkaPassword
 		for i, mechanism := range []string{"plain", "SCRAM-SHA-256", ""} {

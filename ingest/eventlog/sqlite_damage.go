@@ -130,13 +130,13 @@ func (l *SQLite) readDamagedPages(ctx context.Context, offset, end int64) ([]Rec
 		}
 		damaged = append(damaged, Record{Offset: at, Damage: errors.New("its page of " + fileName + " cannot be read")})
 	}
-	l.nameFromIndex(ctx, damaged)
+	l.fillIDsFromIndex(ctx, damaged)
 	return damaged, nil
 }
 
-// nameFromIndex gives consecutive records their ids, as far as the index of ids can be read.
+// fillIDsFromIndex gives consecutive records their ids, as far as the index of ids can be read.
 // Their trips can then be listed as failed, and a sound copy can be recognised.
-func (l *SQLite) nameFromIndex(ctx context.Context, records []Record) {
+func (l *SQLite) fillIDsFromIndex(ctx context.Context, records []Record) {
 	first := records[0].Offset
 	// The plus sign keeps SQLite from looking the sequences up in the damaged table itself.
 	const query = "SELECT sequence - 1, id FROM events INDEXED BY events_by_id WHERE +sequence BETWEEN ? AND ?"
@@ -144,7 +144,7 @@ func (l *SQLite) nameFromIndex(ctx context.Context, records []Record) {
 	if err != nil {
 		return
 	}
-	defer func() { _, _ = rows.Err(), rows.Close() }() // a record that stays nameless is still reported
+	defer func() { _, _ = rows.Err(), rows.Close() }() // a record that has no id is still reported
 	for rows.Next() {
 		var offset int64
 		var id string

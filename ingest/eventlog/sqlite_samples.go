@@ -27,7 +27,8 @@ func (l *SQLite) FindSamples(ctx context.Context, tripID string, first, end uint
 	return found, nil
 }
 
-// idsOfSamples finds those events in the index alone, since the id of an event of samples is TRIP/samples/FIRST-END.
+// idsOfSamples gives the ids for [SQLite.FindSamples]. It needs only the index of ids, since the id of an event of
+// samples is TRIP/samples/FIRST-END.
 // The character after '9' is ':', so the inner query takes every id that goes on with a digit.
 func (l *SQLite) idsOfSamples(ctx context.Context, tripID string, first, end uint64) (ids []string, err error) {
 	rows, err := l.db.QueryContext(ctx, `

@@ -22,7 +22,7 @@ type Options struct {
 
 	// Route lists the files that together describe the route. With none, a log's own workbook may describe it.
 	Route []Source
-	// RouteColumns gives the heading for a name such as "gradient_percent", where a route's table has an odd one.
+	// RouteColumns gives the heading for a name such as "gradient_percent", where a route's table has an unknown one.
 	RouteColumns map[string]string
 	// StartAt is the station or the kilometre post at which a log with no route positions starts.
 	// StartPosition says the same in metres along the route. Only one of the two may be given.
@@ -33,7 +33,7 @@ type Options struct {
 
 	// Train is a train file or a wagon list.
 	Train *Source
-	// TrainColumns gives the heading for a name such as "mass_t", where a wagon list has an odd one.
+	// TrainColumns gives the heading for a name such as "mass_t", where a wagon list has an unknown one.
 	TrainColumns map[string]string
 	// Locomotives are the library's types at the head of a wagon list or an assumed train, as in "2xvl10".
 	Locomotives string

@@ -24,7 +24,7 @@ const (
 	twoTripLog = "time_s,position_m,speed_kmh,train_number\n" +
 		"0,1000,36,1\n10,1100,36,1\n20,1200,36,1\n30,1300,36,1\n" +
 		"60,1300,36,2\n70,1200,36,2\n80,1100,36,2\n90,1000,36,2\n"
-	// timelessLog cannot be read.
+	// timelessLog has no time column, and so cannot be read.
 	timelessLog = "position_m,speed_kmh\n1,2\n"
 )
 
@@ -134,7 +134,7 @@ func TestAnErrorNamesTheSettingsThatWouldHelp(t *testing.T) {
 	}
 }
 
-func TestTheOptionsChooseDateAndPlaceATrip(t *testing.T) {
+func TestTheOptionsChooseATripAndSetItsStartTimeAndPosition(t *testing.T) {
 	for name, c := range map[string]struct {
 		options  intake.Options
 		log      string

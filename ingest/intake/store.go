@@ -37,11 +37,11 @@ func (e notStoredError) Unwrap() []error { return []error{e.error, ErrNotStored}
 
 // Store appends a request's trips to an event log.
 //
-// A log or a trip that is at fault is refused, and stops nothing. An error is one that every other log would meet too:
-// it is of the options ([ErrBadRequest]), of the event log ([ErrNotStored]), or else of the route's or the
-// train's file. The result is that of the work up to the error.
+// A log or a trip that is at fault is refused, and stops nothing. Store returns an error only for a fault that
+// every other log would meet too: in the options ([ErrBadRequest]), in the event log ([ErrNotStored]), or in the
+// route's or the train's file. The result is that of the work up to the error.
 //
-// openLog is called at most once, and not before the first sound trip, so that bad input leaves no empty log behind.
+// openLog is called at most once, and not before the first sound trip, so that bad input leaves no empty event log.
 func (s *Service) Store(
 	ctx context.Context, request Request, openLog func() (eventlog.Appender, error),
 ) (Result, error) {

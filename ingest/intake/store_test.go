@@ -30,7 +30,7 @@ func newLog(t *testing.T) (*eventlog.SQLite, func() (eventlog.Appender, error)) 
 
 func TestStoreRefusesABadLogAndGoesOn(t *testing.T) {
 	log, open := newLog(t)
-	offRoute := strings.ReplaceAll(undatedLog, ",1", ",91")
+	offRoute := strings.ReplaceAll(undatedLog, ",1", ",91") // 90 km further on, beyond the route's end
 	request := requestFor(t,
 		file(t, "bad.csv", timelessLog), file(t, "far.csv", offRoute), file(t, "in/good.csv", undatedLog))
 	request.Driver, request.Depot = "D17", "Alder"
@@ -91,7 +91,7 @@ type failingLog struct{ err error }
 
 func (l failingLog) Append(context.Context, []*events.Event) error { return l.err }
 
-func TestAFailureThatIsNotTheRequestsEndsItAndRefusesNothing(t *testing.T) {
+func TestAFailingEventLogOrAnEndedContextIsAnErrorAndNoRefusal(t *testing.T) {
 	diskFull := errors.New("the disk is full")
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()

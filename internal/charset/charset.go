@@ -66,8 +66,8 @@ func byMark(head []byte) (Charset, bool) {
 // byZeroBytes finds UTF-16 that has no mark. In it, every ASCII character has a zero byte, always on the same side.
 func byZeroBytes(head []byte) (Charset, bool) {
 	const (
-		bytesPerZero = 8 // the text must have a zero in this many bytes
-		imbalance    = 8 // and this many times more on one side than on the other
+		bytesPerZero = 8 // more than one byte in this many must be zero
+		imbalance    = 8 // and zeros must be this many times commoner on one side than on the other
 	)
 	var zeros [2]int // at even and at odd offsets
 	for i := bytes.IndexByte(head, 0); i >= 0 && i < len(head); i++ {

@@ -36,7 +36,9 @@ func TestNamed(t *testing.T) {
 	if set, err := Named("koi8-r", []byte("\xef\xbb\xbfkm")); err != nil || set.Name != "UTF-8" {
 		t.Errorf("a byte-order mark gives %q, error %v", set.Name, err)
 	}
-	for name, text := range map[string]string{"cp932": "\x93\xec", "CP936": "\xc4\xcf", "cp949": "\xd1\xf5", "cp950": "\xab\x6e"} {
+	for name, text := range map[string]string{
+		"cp932": "\x93\xec", "CP936": "\xc4\xcf", "cp949": "\xd1\xf5", "cp950": "\xab\x6e",
+	} {
 		if set, err := Named(name, nil); err != nil || string(set.Decode([]byte(text))) != "南" {
 			t.Errorf("%s gives %q, error %v", name, set.Decode([]byte(text)), err)
 		}

@@ -84,28 +84,29 @@ func countPairs(head []byte, isUsual func(lead, trail byte) bool) (counts pairCo
 	return counts
 }
 
-// formWords reports whether the usual characters outnumber the others by the odds, and a quarter of them are adjacent.
+// formWords reports whether the usual characters are at least odds times as many as the others,
+// and a quarter of them are adjacent.
 // Accents among Latin letters may look like such characters, but they are seldom adjacent.
 func (c pairCounts) formWords(odds int) bool {
 	return c.adjacent > 0 && 4*c.adjacent >= c.usual && c.usual >= odds*c.other
 }
 
-// isShiftJIS takes punctuation, kana, and the kanji of the first level.
+// isShiftJIS accepts punctuation, kana, and the kanji of the first level.
 func isShiftJIS(lead, trail byte) bool {
 	return (lead >= 0x81 && lead <= 0x83 || lead >= 0x88 && lead <= 0x98) && trail >= 0x40
 }
 
-// isBig5 takes punctuation, and the frequent characters.
+// isBig5 accepts punctuation, and the frequent characters.
 func isBig5(lead, trail byte) bool {
 	return (lead == 0xa1 || lead >= 0xa4 && lead <= 0xc6) && (trail >= 0x40 && trail < 0x7f || trail > 0xa0)
 }
 
-// isOnlyBig5 takes the frequent characters of Big5 whose bytes are rare in GBK.
+// isOnlyBig5 accepts the frequent characters of Big5 whose bytes are rare in GBK.
 func isOnlyBig5(lead, trail byte) bool {
 	return isBig5(lead, trail) && (trail < 0x7f || lead >= 0xa4 && lead < 0xb0)
 }
 
-// isKorean takes only the syllables of everyday words and of names.
+// isKorean accepts only the syllables of everyday words and of names.
 // The bytes of all 2,350 syllables are also frequent characters of GBK, so taking them all would prove nothing.
 func isKorean(lead, trail byte) bool { return usualSyllables()[[2]byte{lead, trail}] }
 
@@ -143,10 +144,13 @@ var usualSyllables = sync.OnceValue(func() map[[2]byte]bool {
 // and about a third of their bytes are below 0xC0.
 func byRuns(head []byte) Charset {
 	runs := countRuns(head)
+	fewOddRuns := 10*runs.oddLength <= runs.all       // at most a tenth
+	manyLowBytes := 8*runs.bytesBelowC0 >= runs.bytes // at least an eighth
+	longRuns := runs.bytes >= 2*runs.all              // two bytes or more, on average
 	switch {
-	case 10*runs.oddLength <= runs.all && 8*runs.bytesBelowC0 >= runs.bytes && 2*runs.likeAccents <= runs.all:
+	case fewOddRuns && manyLowBytes && 2*runs.likeAccents <= runs.all: // at most half look like accents
 		return gbk
-	case runs.bytes >= 2*runs.all && 4*runs.likeAccents <= 3*runs.all:
+	case longRuns && 4*runs.likeAccents <= 3*runs.all: // at most three quarters do
 		return cyrillic
 	}
 	return western

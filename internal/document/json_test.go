@@ -8,6 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
+// outline describes a node and all below it, a line for each, so that two trees can be compared.
 func outline(node *yaml.Node) string {
 	text := fmt.Sprintf("line %d: %d %s %q\n", node.Line, node.Kind, node.ShortTag(), node.Value)
 	for _, child := range node.Content {

@@ -16,9 +16,11 @@ import (
 	"github.com/gofrs/flock"
 )
 
+// canStart says that this build can run the embedded ClickHouse.
 const canStart = true
 
-// init turns the child into the engine before main runs, so that any program that links this package can start one.
+// init runs ClickHouse in place of main, if this process is the child that [Engine.spawn] started.
+// So any program that links this package can start the engine.
 func init() {
 	port := os.Getenv(portVariable)
 	if port == "" {
@@ -72,14 +74,14 @@ func arguments(tables *os.File, port string) []string {
 // detach keeps a Ctrl-C meant for one command from reaching an engine that another is using.
 func detach(child *exec.Cmd) { child.SysProcAttr = &syscall.SysProcAttr{Setsid: true} }
 
-// whenUnused calls end once no command holds the engine, or its tables are gone.
+// endWhenUnused calls end once no command holds the engine, or its tables are gone.
 // It keeps the users' lock meanwhile, so that a new command waits for the next engine.
 // Nothing needs flushing: every acknowledged insert is on disk.
-func whenUnused(tables *os.File, end func()) {
+func endWhenUnused(tables *os.File, end func()) {
 	users := flock.New(usersLock)
 	for {
 		unused, err := users.TryLock()
-		if unused || err != nil || !stillAt(tables, tables.Name()) {
+		if unused || err != nil || !isStillAt(tables, tables.Name()) {
 			end()
 			runtime.KeepAlive(users)
 		}
@@ -89,18 +91,18 @@ func whenUnused(tables *os.File, end func()) {
 
 func runBinary(binary string, tables *os.File, port string) error {
 	args := append([]string{"local"}, arguments(tables, port)...)
-	engine := exec.Command(binary, args...) //nolint:noctx // ended by whenUnused
+	engine := exec.Command(binary, args...) //nolint:noctx // ended by endWhenUnused
 	engine.Stdout, engine.Stderr = os.Stdout, os.Stderr
 	if err := engine.Start(); err != nil {
 		return err
 	}
-	go whenUnused(tables, func() { _ = engine.Process.Kill() })
+	go endWhenUnused(tables, func() { _ = engine.Process.Kill() })
 	return errors.Join(errors.New("the clickhouse program ended"), engine.Wait())
 }
 
 // runLibrary loads chdb, which is ClickHouse as a shared library, and runs it in this process.
 func runLibrary(path string, tables *os.File, port string) error {
-	go whenUnused(tables, func() { os.Exit(0) })
+	go endWhenUnused(tables, func() { os.Exit(0) })
 	library, err := purego.Dlopen(path, purego.RTLD_NOW|purego.RTLD_GLOBAL)
 	if err != nil {
 		return err

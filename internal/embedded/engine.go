@@ -18,7 +18,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/retry"
 )
 
-// User is the account that has the generated password.
+// User is the ClickHouse account that drawbar logs in with. Its password is generated for each data folder.
 const User = "drawbar"
 
 // The files beside the tables.
@@ -33,10 +33,12 @@ const (
 	tablesFolder = "tables"
 )
 
+// pollInterval is the pause between two tries of a lock, or of the engine's port.
 const pollInterval = 25 * time.Millisecond
 
 // Engine is one command's use of a data folder's ClickHouse, which keeps running until the last user releases it.
 type Engine struct {
+	// Password is that of the account [User].
 	Password string
 
 	folder   string
@@ -79,10 +81,10 @@ func (e *Engine) Tables() string { return e.path(tablesFolder) }
 
 // Replaced reports whether the engine's tables have been deleted or set aside since it was held.
 // Such a hold is of no more use: release it, and hold the folder again.
-func (e *Engine) Replaced() bool { return e.tables != nil && !stillAt(e.tables, e.Tables()) }
+func (e *Engine) Replaced() bool { return e.tables != nil && !isStillAt(e.tables, e.Tables()) }
 
-// stillAt reports whether an open file is the one that a path now names.
-func stillAt(file *os.File, path string) bool {
+// isStillAt reports whether an open file is the one that a path now names.
+func isStillAt(file *os.File, path string) bool {
 	opened, openedErr := file.Stat()
 	present, presentErr := os.Stat(path)
 	return openedErr == nil && presentErr == nil && os.SameFile(opened, present)

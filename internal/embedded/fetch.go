@@ -21,7 +21,7 @@ import (
 
 // fetch puts the ClickHouse library at target. It gets the package through the user's npm client,
 // which knows their registry and proxy. None of the package's scripts is run.
-func (r release) fetch(ctx context.Context, target string, progress io.Writer) (err error) {
+func (r npmPackage) fetch(ctx context.Context, target string, progress io.Writer) (err error) {
 	if r.sha512 == "" {
 		return errors.New("no checksum is pinned for this platform")
 	}
@@ -84,7 +84,7 @@ func showDots(progress io.Writer) (stop func()) {
 
 // unpack checks the package against its pinned checksum, and copies the library out of it to target.
 
-func (r release) unpack(packed, target string) (err error) {
+func (r npmPackage) unpack(packed, target string) (err error) {
 	file, err := os.Open(packed)
 	if err != nil {
 		return err

@@ -20,10 +20,10 @@ const (
 	oldestVersion = 2607
 )
 
-// release is the npm package that holds the engine for one platform. One without a checksum is not fetched.
-type release struct{ name, sha512 string }
+// npmPackage is the npm package that holds the engine for one platform. One without a checksum is not fetched.
+type npmPackage struct{ name, sha512 string }
 
-var releases = map[string]release{
+var npmPackages = map[string]npmPackage{
 	"linux/amd64": {
 		name:   "@chdb/lib-linux-x64-gnu",
 		sha512: "XP97mMqnc5tZpKQywR8N7cLTsHNiTmHr30pC5mzo3jWmukjKn2IBa60c2B/gWUNcuFjOMjWoorQICCqBVj5wpw==",
@@ -36,7 +36,7 @@ var releases = map[string]release{
 // locate finds ClickHouse: a program on PATH, a library at CHDB_LIB_PATH, or a library in the user's cache folder,
 // which it fetches if need be. It returns the environment variable, as NAME=path, that tells the child where that is.
 func locate(ctx context.Context, progress io.Writer) (string, error) {
-	r, supported := releases[runtime.GOOS+"/"+runtime.GOARCH]
+	r, supported := npmPackages[runtime.GOOS+"/"+runtime.GOARCH]
 	if !supported {
 		return "", fmt.Errorf("ClickHouse does not run on %s/%s; "+
 			"replay, analyze and plan work without it, and on Windows all commands work under WSL",

@@ -41,7 +41,8 @@ const usersConfig = `<clickhouse>
       <grants><query>GRANT SYSTEM LISTEN ON *.*</query></grants>
     </default>
     <%[1]s>
-      <password_sha256_hex>%[2]x</password_sha256_hex><networks><ip>127.0.0.1</ip></networks><profile>default</profile><quota>default</quota>
+      <password_sha256_hex>%[2]x</password_sha256_hex>
+      <networks><ip>127.0.0.1</ip></networks><profile>default</profile><quota>default</quota>
     </%[1]s>
   </users>
 </clickhouse>`
@@ -99,7 +100,9 @@ func (e *Engine) spawn(program, address string) (ended <-chan error, err error) 
 	defer func() { err = errors.Join(err, output.Close()) }()
 	_, port, _ := net.SplitHostPort(address)
 	child := exec.Command(self) //nolint:noctx // it must outlive this command if another is using it
-	child.Dir, child.Stdout, child.Stderr = e.folder, output, output
+	child.Dir = e.folder
+	child.Stdout = output
+	child.Stderr = output
 	child.Env = append(os.Environ(), program, portVariable+"="+port)
 	detach(child)
 	if err := child.Start(); err != nil {

@@ -3,7 +3,7 @@ package interrupt
 
 import "context"
 
-// pollEvery is a number of iterations, and a power of two.
+// pollEvery is how many iterations pass between two checks of the context. It must be a power of two.
 // At up to a microsecond an iteration, the context is checked every few milliseconds.
 const pollEvery = 4096
 

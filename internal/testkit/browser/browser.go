@@ -14,7 +14,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-// Page is a tab. Any error on its console, such as a script that the page's policy blocks, fails the test.
+// Page is a browser tab. Any error on its console, such as a script that the page's policy blocks, fails the test.
 type Page struct {
 	t   *testing.T
 	ctx context.Context

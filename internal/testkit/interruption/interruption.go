@@ -12,6 +12,7 @@ import (
 // Countdown is a context that ends once its Err has been called EndsAt times, so that no test depends on a clock.
 type Countdown struct {
 	context.Context
+	// Asked counts the calls of Err so far. Every call after the first EndsAt gives an error.
 	Asked, EndsAt int
 }
 
@@ -46,7 +47,7 @@ func Check(t *testing.T, compute Computation) {
 		for _, endsAt := range []int{fromEdge, whole.Asked - 1 - fromEdge} {
 			result, err := compute(&Countdown{Context: t.Context(), EndsAt: endsAt})
 			if !errors.Is(err, context.DeadlineExceeded) || !IsNothing(result) {
-				t.Fatalf("ended at question %d of %d, it gave %T and the error %v", endsAt, whole.Asked, result, err)
+				t.Fatalf("ended at check %d of %d, it gave %T and the error %v", endsAt, whole.Asked, result, err)
 			}
 		}
 	}

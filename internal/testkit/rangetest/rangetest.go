@@ -25,7 +25,7 @@ type Key struct {
 	// Owner is the struct that has Field.
 	Owner reflect.Type
 	Field reflect.StructField
-	// Columns is how many numbers make one of its points, or one where it has none.
+	// Columns is how many numbers make one point, for a key that holds points such as [x, y]. Otherwise it is 1.
 	Columns int
 	Ranges  []train.Range
 }

@@ -19,7 +19,7 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-// ClickHouse stands for a ClickHouse server. It is the embedded engine behind a relay,
+// ClickHouse stands in for a ClickHouse server. It is the embedded engine behind a TCP proxy (see relay),
 // so that its addresses stay the same when the engine is killed and started again.
 type ClickHouse struct {
 	// SecureAddress needs TLS, which the relay provides.

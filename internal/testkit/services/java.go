@@ -16,9 +16,9 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-// jars fetches artifacts and all that they need through Maven, once, and returns their class path.
+// fetchJars fetches artifacts and all that they need through Maven, once, and returns their class path.
 // Each artifact is written as group:name:version.
-func jars(t testing.TB, artifacts ...string) string {
+func fetchJars(t testing.TB, artifacts ...string) string {
 	t.Helper()
 	name := strings.ReplaceAll(strings.Join(artifacts, "+"), ":", "-")
 	folder := filepath.Join(Must(os.UserCacheDir())(t), "drawbar", name)
@@ -107,8 +107,8 @@ func FreeAddress(t testing.TB) string {
 func StartZooKeeper(t testing.TB) (port string) {
 	t.Helper()
 	NeedsServices(t)
-	classPath := jars(t, "org.apache.zookeeper:zookeeper:3.9.3", "io.dropwizard.metrics:metrics-core:4.2.30",
-		"org.xerial.snappy:snappy-java:1.1.10.7", logging)
+	classPath := fetchJars(t, "org.apache.zookeeper:zookeeper:3.9.3", "io.dropwizard.metrics:metrics-core:4.2.30",
+		"org.xerial.snappy:snappy-java:1.1.10.7", stderrLoggerJar)
 	j := &java{t: t, folder: t.TempDir(), classPath: classPath}
 	_, port, _ = net.SplitHostPort(FreeAddress(t))
 	settings := "dataDir=data\nadmin.enableServer=false\nclientPortAddress=127.0.0.1\nclientPort=" + port

@@ -25,6 +25,8 @@ type Kafka struct {
 	Certificate            Certificate
 }
 
+// kafkaSettings is the broker's configuration. It takes the plain, the secure and the controller's address,
+// the key file, the user and the password.
 const kafkaSettings = `
 process.roles=broker,controller
 node.id=1
@@ -50,15 +52,16 @@ listener.name.sasl_ssl.scram-sha-256.sasl.jaas.config=org.apache.kafka.common.se
 listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config=org.apache.kafka.common.security.scram.ScramLoginModule required;
 `
 
-// logging makes a Java server write its log to standard error.
-const logging = "org.slf4j:slf4j-simple:1.7.36"
+// stderrLoggerJar makes a Java server write its log to standard error.
+const stderrLoggerJar = "org.slf4j:slf4j-simple:1.7.36"
 
 // StartKafka starts a broker for the length of a test.
 func StartKafka(t testing.TB) *Kafka {
 	t.Helper()
 	NeedsServices(t)
+	classPath := fetchJars(t, "org.apache.kafka:kafka_2.13:4.4.0", stderrLoggerJar)
 	k := &Kafka{
-		java:    java{t: t, classPath: jars(t, "org.apache.kafka:kafka_2.13:4.4.0", logging), folder: t.TempDir()},
+		java:    java{t: t, classPath: classPath, folder: t.TempDir()},
 		Address: FreeAddress(t), SecureAddress: FreeAddress(t), Certificate: NewCertificate(t),
 	}
 	controller := FreeAddress(t)

@@ -55,7 +55,7 @@ type Cab struct {
 	paused  bool
 	over    bool // the run has ended
 	escape  escapeState
-	// fullScale is the force at the top of the picture, in newtons. It only grows.
+	// fullScale is the force at the top of the chart of coupler forces, in newtons. It only grows.
 	fullScale float64
 }
 
@@ -72,7 +72,7 @@ func New(track *train.Track, consist *train.Consist, start float64, options repl
 	return c, err
 }
 
-// Tick runs the simulation for one of its steps of real time, at the chosen pace.
+// Tick is called once for each step's length of real time. It runs as many steps of the simulation as the pace says.
 func (c *Cab) Tick() {
 	if !c.paused {
 		c.run(c.pace)
@@ -152,6 +152,7 @@ func (c *Cab) moveController(key byte) {
 // selected reports whether the keys move a group of locomotives.
 func (c *Cab) selected(group int) bool { return c.group == allGroups || c.group == group }
 
+// moveBrakes acts on a key of the air brake or the locomotive brake. [Keys] lists them.
 func (c *Cab) moveBrakes(key byte) {
 	h, brake := &c.handles, &c.body.Consist.AirBrake
 	switch {

@@ -12,14 +12,14 @@ import (
 
 // The layout of the screen.
 const (
-	labelWidth    = 10                     // characters before the picture of the forces
-	minBars       = 10                     // the narrowest picture
-	barRows       = 4                      // rows of the picture above its axis, and below
-	scaleStep     = 400 * train.Kilonewton // the picture's full scale is a multiple of this
+	labelWidth    = 10                     // characters before the chart of the forces
+	minBars       = 10                     // the narrowest chart
+	barRows       = 4                      // rows of the chart above its axis, and below
+	scaleStep     = 400 * train.Kilonewton // the chart's full scale is a multiple of this
 	shownFindings = 2                      // the latest ones
 )
 
-// Screen gives the lines to show. They fit 24 rows, and but for long findings a width of 80 or more.
+// Screen gives the lines to show. They fit a terminal of 24 rows and 80 columns or more, but a finding may be wider.
 func (c *Cab) Screen(width int) []string {
 	now, track := c.State(), c.body.Track
 	pace := fmt.Sprintf("pace ×%d", c.pace)
@@ -121,6 +121,7 @@ func (c *Cab) forces(width int) (lines []string) {
 }
 
 // barRow draws one row of the bars, in half cells. Rows count from the axis, upward if positive.
+// The bars are forces in newtons, and perRow is the force that one row stands for.
 func barRow(bars []float64, row int, perRow float64) (line []rune) {
 	cells, sign := []rune(" ▄█"), 1
 	if row < 0 {

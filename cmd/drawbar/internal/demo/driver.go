@@ -16,13 +16,13 @@ const (
 	dwellTime        = 150.0 // s from then until the train leaves again
 	holdingBrake     = 0.25  // share of the full air brake at a station
 
-	lookAhead      = 6.0               // s
+	lookAhead      = 6.0               // s of running that the driver looks ahead
 	correctionTime = 20.0              // s in which the driver means to make up an error in speed
 	notchDeadBand  = 0.008             // m/s²; a notch that is not this much better than the present one is not taken
 	brakeDeadBand  = 4 * notchDeadBand // m/s²; a smaller lack of braking is not made up with the air brake
 
-	pauseNotchingUp   = 5.0  // s between two moves of the controller
-	pauseNotchingDown = 2.0  // s
+	pauseNotchingUp   = 5.0  // s before a move of the controller to a higher notch
+	pauseNotchingDown = 2.0  // s before a move to a lower one
 	pauseNearIdle     = 12.0 // s before a move out of idle or the first notch, which lets the slack settle
 )
 

@@ -74,7 +74,8 @@ type Number struct {
 // Between is a number from least to most, both included.
 func Between(least, most float64) Number { return Within(train.Range{Least: least, Most: most}) }
 
-// Within is a number in a range. If the range has a unit, the error for a number outside it may name a slip of unit.
+// Within is a number in a range. If the range has a unit, the error for a number outside it may suggest
+// that the number is in another unit.
 func Within(bounds train.Range) Number { return Number{bounds: bounds} }
 
 // Position is a number of metres along any route.

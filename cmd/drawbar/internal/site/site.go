@@ -44,8 +44,8 @@ type Site struct {
 	listener net.Listener
 }
 
-// Open listens at an address, or with none at the usual one or any that is free. The tokens and the certificate
-// are those of the environment. It calls tell with whatever the user should know of the choice.
+// Open listens at an address. If that is empty, it takes [UsualAddress], or else any free port on loopback.
+// The tokens and the certificate come from the environment. It calls tell with any note or warning for the user.
 func Open(ctx context.Context, address string, tell func(format string, args ...any)) (*Site, error) {
 	read, readErr := secret.Read("DRAWBAR_READ_TOKEN")
 	write, writeErr := secret.Read("DRAWBAR_WRITE_TOKEN")
