@@ -266,7 +266,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
   /api/v1/findings:
     get:
-      summary: List findings, from the gravest
+      summary: List findings, from the most severe
       parameters:
         - $ref: "#/components/parameters/Scope"
         - {name: kind, in: query, schema: {type: string, enum: [run-in, run-out, over-limit, overspeed]}}

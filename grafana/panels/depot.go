@@ -6,7 +6,7 @@ import (
 	"github.com/grafana/grafana-foundation-sdk/go/common"
 )
 
-// depotDashboard shows where energy and money go, and where trains are handled hard.
+// depotDashboard shows where energy and money go, and where run-ins happen.
 func depotDashboard() dashboardSpec {
 	trips := fromVariables("depot", "line", "locomotive", "driver")
 	severeRunIns := trips.with(parameters{
@@ -18,7 +18,7 @@ func depotDashboard() dashboardSpec {
 	return dashboardSpec{
 		uid:         depotUID,
 		title:       "Depot: energy and handling",
-		description: "Where energy and money go, and where trains are handled hard.",
+		description: "Where energy and money go, and where run-ins happen.",
 		variables: []variable{
 			multiNameList("depot", "Depot", nil),
 			multiNameList("line", "Line", fromVariables("depot")),
@@ -48,7 +48,7 @@ func totalPanels(trips parameters) []panel {
 	return []panel{
 		{
 			title:         "Energy used",
-			description:   "Net of regeneration. Electricity and fuel meet only as money and CO2.",
+			description:   "Net of regeneration. Electricity and fuel are added together only as money and CO2.",
 			visualisation: statPanel(),
 			size:          size{width: 12, height: 4},
 			query: query("totals", trips,
@@ -56,7 +56,7 @@ func totalPanels(trips parameters) []panel {
 		},
 		{
 			title: "Attainable saving",
-			description: "Against the least-energy run that keeps the same times, over the legs that can be " +
+			description: "Against the recommended run, which keeps the same times, over the legs that can be " +
 				"compared.",
 			visualisation: statPanel(),
 			size:          size{width: 8, height: 4},
@@ -177,12 +177,12 @@ func linePanels(trips parameters) []panel {
 
 // comparisonPanels judge locomotives, a change and an investment.
 func comparisonPanels(trips parameters) []panel {
-	const tooFew = "too few like trips"
+	const tooFew = "too few comparable trips"
 	return []panel{
 		{
 			title: "Locomotives against their peers",
-			description: "Against others of the type on the same stretch, adjusted for train mass. Only one judged " +
-				"by its meter can show a defect, and only an interval wholly above zero is evidence.",
+			description: "Against other locomotives on comparable trips, adjusted for train mass. Only one " +
+				"judged by its meter can show a defect, and only an interval wholly above zero is evidence.",
 			visualisation: tablePanel(),
 			size:          size{width: 24, height: 7},
 			query:         query("locomotives", trips),
@@ -190,7 +190,7 @@ func comparisonPanels(trips parameters) []panel {
 		},
 		{
 			title: "Before and after a change",
-			description: "The change on like trips, adjusted for train mass and line. It cannot be told from " +
+			description: "The change on comparable trips, adjusted for train mass and line. It cannot be told from " +
 				"whatever else changed then, such as the season.",
 			visualisation: tablePanel(),
 			size:          size{width: 24, height: 4},

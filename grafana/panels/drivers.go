@@ -31,7 +31,7 @@ func reportPanels(trips parameters) []panel {
 		{
 			title: "Scores",
 			description: "From 0 to 100, the best. Logs of low confidence, and excused or dismissed findings, " +
-				"count in none.",
+				"count in no score.",
 			visualisation: statPanel(),
 			size:          size{width: 12, height: 4},
 			query:         query("drivers", trips, "energy", "smoothness", "handling"),
@@ -39,7 +39,7 @@ func reportPanels(trips parameters) []panel {
 		},
 		{
 			title:         "Trips in this report",
-			description:   "The saving is against the least-energy run that keeps the same times.",
+			description:   "The saving is against the recommended run, which keeps the same times.",
 			visualisation: statPanel(),
 			size:          size{width: 12, height: 4},
 			query: query("totals", trips,
@@ -93,7 +93,7 @@ func otherReportsPanels(oneDriver, allDrivers parameters) []panel {
 	return []panel{
 		{
 			title:         "Trips",
-			description:   "The latest 60. Click a start for that trip's report.",
+			description:   "The latest 60. Click a start time for that trip's report.",
 			visualisation: tablePanel(),
 			size:          size{width: 24, height: 8},
 			query:         query("driver-trips", oneDriver),
@@ -105,9 +105,9 @@ func otherReportsPanels(oneDriver, allDrivers parameters) []panel {
 			},
 		},
 		{
-			title: "Drivers, like with like",
+			title: "Drivers on comparable trips",
 			description: "Ranked by energy on the same stretch, direction and type of locomotive, adjusted for " +
-				"train mass, and not on too few trips.",
+				"train mass. A driver with too few comparable trips is not ranked.",
 			visualisation: tablePanel(),
 			size:          size{width: 24, height: 8},
 			query:         query("drivers", allDrivers),

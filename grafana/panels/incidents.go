@@ -19,7 +19,7 @@ func incidentsDashboard() dashboardSpec {
 	return dashboardSpec{
 		uid:         incidentsUID,
 		title:       "Incident review",
-		description: "Findings from the gravest, and the two minutes around each.",
+		description: "Findings from the most severe, and the two minutes around each.",
 		variables: []variable{
 			fixedList("days", "Last days", "7,30,90,365,all", "all"),
 			multiNameList("depot", "Depot", fromVariables("days")),
@@ -56,7 +56,7 @@ func queuePanels(queue parameters) []panel {
 		},
 		{
 			title:         "Queue",
-			description:   "From the gravest. Within a severity, findings of low confidence come last.",
+			description:   "From the most severe. Within a severity, findings of low confidence come last.",
 			visualisation: tablePanel(),
 			size:          size{width: 24, height: 9},
 			query: query("findings", queue,
@@ -105,7 +105,7 @@ func findingPanels(finding parameters) []panel {
 		},
 		{
 			title:         "Speed",
-			description:   "With the limit that binds the train.",
+			description:   "With the speed limit that applies to the train.",
 			visualisation: chart(),
 			size:          size{width: 24, height: 5},
 			query:         query("moments", finding, "time", "speed_kmh", "limit_kmh"),
@@ -116,7 +116,7 @@ func findingPanels(finding parameters) []panel {
 			},
 		},
 		{
-			title:         "Throttle and dynamic brake",
+			title:         "Notch",
 			description:   "A negative notch is dynamic brake. Where the log has no controls they are inferred.",
 			visualisation: chart(),
 			size:          size{width: 24, height: 5},
@@ -124,7 +124,7 @@ func findingPanels(finding parameters) []panel {
 			noValue:       noFindingOpen,
 		},
 		{
-			title:         "Train brake",
+			title:         "Air brake",
 			description:   "As a share of the full application.",
 			visualisation: chart(),
 			size:          size{width: 24, height: 5},
@@ -169,7 +169,7 @@ func heatmapPanels(finding parameters) []panel {
 		},
 		{
 			title:         "Force wave: draft",
-			description:   "Each coupler's force, from the head down. A run-in is a streak along the train.",
+			description:   "Each coupler's force, from the head down. A run-out is a streak along the train.",
 			visualisation: couplerHeatmap("Blues"),
 			size:          size{width: 24, height: 7},
 			query:         query("wave", finding, "x", "y", "draft_kn"),

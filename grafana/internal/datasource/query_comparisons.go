@@ -31,9 +31,9 @@ var locomotivesKind = kindSpec[peer]{
 			}
 			return "the model"
 		}),
-		numberColumn("trips", "Like trips", count, func(p peer) int { return p.Trips }),
+		numberColumn("trips", "Comparable trips", count, func(p peer) int { return p.Trips }),
 	},
-		intervalColumns("excess_percent", "Over its peers", percent, func(p peer) *analytics.Interval {
+		intervalColumns("excess_percent", "Against its peers", percent, func(p peer) *analytics.Interval {
 			return p.ExcessPercent
 		})),
 }.kind()
@@ -57,6 +57,7 @@ var changeKind = kindSpec[change]{
 		})),
 }.kind()
 
+// changeRows compares the trips before and after the date at, or with no date the two halves of the trips' period.
 func changeRows(ctx context.Context, r *request) ([]change, error) {
 	if at, err := time.Parse(time.DateOnly, r.text("at")); err == nil {
 		return oneRow(r.store.BeforeAfter(ctx, r.scope(), at))
@@ -69,6 +70,9 @@ func changeRows(ctx context.Context, r *request) ([]change, error) {
 	return oneRow(r.store.BeforeAfter(ctx, r.scope(), all.First.Add(all.Last.Sub(all.First)/2)))
 }
 
+// maxInvestmentYears is the same limit as in the form of the depot page.
+const maxInvestmentYears = 100
+
 var economicsKind = kindSpec[economics]{
 	name:  "economics",
 	title: "Return on an investment",
@@ -78,7 +82,7 @@ var economicsKind = kindSpec[economics]{
 		settingParameter("yearly_cost", "Yearly cost"),
 		settingParameter("realised_percent", "Realised, %"),
 		settingParameter("discount_percent", "Discount rate, %"),
-		countParameter("years", "Years", fromSettings, 100),
+		countParameter("years", "Years", fromSettings, maxInvestmentYears),
 	),
 	rows: economicsRows,
 	columns: []column[economics]{

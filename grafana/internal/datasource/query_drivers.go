@@ -22,7 +22,7 @@ type (
 var driversKind = kindSpec[scorecard]{
 	name:       "drivers",
 	title:      "Drivers' scores",
-	about:      "Energy, smoothness and handling from 0 to 100, and the rank on comparable trips",
+	about:      "Energy, smoothness and keeping the rules from 0 to 100, and the rank on comparable trips",
 	parameters: withTripParameters(),
 	rows:       scopeRows((*analytics.Store).Drivers),
 	columns: slices.Concat([]column[scorecard]{
@@ -32,8 +32,8 @@ var driversKind = kindSpec[scorecard]{
 		numberColumn("distance_km", "Distance", distance, func(c scorecard) float64 { return c.DistanceKM }),
 		optionalColumn("energy", "Energy", score, func(c scorecard) *float64 { return c.Energy }),
 		optionalColumn("smoothness", "Smoothness", score, func(c scorecard) *float64 { return c.Smoothness }),
-		optionalColumn("handling", "Handling", score, func(c scorecard) *float64 { return c.Handling }),
-		numberColumn("like_trips", "Like trips", count, func(c scorecard) int { return c.LikeTrips }),
+		optionalColumn("handling", "Rules", score, func(c scorecard) *float64 { return c.Handling }),
+		numberColumn("like_trips", "Comparable trips", count, func(c scorecard) int { return c.LikeTrips }),
 		textColumn("rank", "Rank", func(c scorecard) string {
 			if c.Rank == 0 {
 				return "not ranked"
@@ -41,7 +41,7 @@ var driversKind = kindSpec[scorecard]{
 			return fmt.Sprintf("%d of %d", c.Rank, c.Ranked)
 		}),
 	},
-		intervalColumns("against_peers", "Energy points over peers", ratio, func(c scorecard) *analytics.Interval {
+		intervalColumns("against_peers", "Energy points against peers", ratio, func(c scorecard) *analytics.Interval {
 			return c.AgainstPeers
 		})),
 }.kind()
@@ -78,7 +78,7 @@ var rulesKind = kindSpec[rule]{
 	}),
 	columns: []column[rule]{
 		textColumn("rule", "Rule", func(r rule) string { return r.Rule.Title() }),
-		textColumn("asks", "It asks", func(r rule) string { return r.asks }),
+		textColumn("asks", "What it asks", func(r rule) string { return r.asks }),
 		optionalColumn("score", "Score", score, func(r rule) *float64 { return r.Score }),
 		textColumn("result", "Result", func(r rule) string {
 			if r.Assessed == 0 {

@@ -39,7 +39,7 @@ var momentsKind = kindSpec[moment]{
 		optionalColumn("remote_notch", "Remote notch", ratio, ifReplayed(func(m moment) float64 {
 			return m.RemoteNotch
 		})),
-		optionalColumn("brake_percent", "Train brake", percent, ifReplayed(func(m moment) float64 {
+		optionalColumn("brake_percent", "Air brake", percent, ifReplayed(func(m moment) float64 {
 			return m.BrakePercent
 		})),
 		optionalColumn("draft_kn", "Greatest draft", kilonewton, ifReplayed(func(m moment) float64 {
@@ -49,6 +49,7 @@ var momentsKind = kindSpec[moment]{
 	},
 }.kind()
 
+// moments gives the moments around the chosen finding, with a notice if the time range cannot show them.
 func moments(ctx context.Context, r *request) ([]moment, error) {
 	if r.text("finding") == "" {
 		return nil, nil
@@ -88,7 +89,7 @@ var waveKind = kindSpec[cell]{
 // wave lays the moments on an even grid, since a heatmap takes the size of all its cells from the first.
 // Each column has the nearest moment, so one that is missing, as when the train is stopped, repeats its neighbour.
 func wave(ctx context.Context, r *request) (cells []cell, err error) {
-	const step = 200 * time.Millisecond
+	const step = 200 * time.Millisecond // the width of a cell
 	r.meta.Type = data.FrameType("heatmap-cells")
 	all, err := moments(ctx, r)
 	if err != nil || len(all) == 0 {
