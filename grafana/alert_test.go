@@ -1,5 +1,8 @@
 package grafana
 
+// This file tests the alert rule that is provisioned for severe run-ins.
+// Its methods of stack are steps of TestStack, in stack_test.go.
+
 import (
 	"slices"
 	"strings"
@@ -16,13 +19,14 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
+// alertRule is what the test reads of a rule in provisioning/alerting.
 type alertRule struct {
 	Condition   string
 	Annotations map[string]string
 	Data        []struct {
 		RefID         string             `yaml:"refId"`
 		DatasourceUID string             `yaml:"datasourceUid"`
-		Range         struct{ From int } `yaml:"relativeTimeRange"`
+		Range         struct{ From int } `yaml:"relativeTimeRange"` // From is in seconds before now
 		Model         struct {
 			query      `yaml:",inline"`
 			Expression string
@@ -33,21 +37,22 @@ type alertRule struct {
 
 // testAlert evaluates the provisioned rule on the day after a severe run-in, and again once that has been reviewed.
 func (s *stack) testAlert(t *testing.T) {
-	rule := readYAML[struct{ Groups []struct{ Rules []alertRule } }](t,
-		"provisioning/alerting/drawbar.yaml").Groups[0].Rules[0]
-	asked, threshold, f := rule.Data[0], rule.Data[1], s.severeRunIn(t)
-	if asked.DatasourceUID != s.provisioned(t, nil, nil).UID || threshold.Model.Expression != asked.RefID ||
-		rule.Condition != threshold.RefID {
+	type rulesFile struct{ Groups []struct{ Rules []alertRule } }
+	rule := readYAML[rulesFile](t, "provisioning/alerting/drawbar.yaml").Groups[0].Rules[0]
+	queryStep, thresholdStep := rule.Data[0], rule.Data[1]
+	runIn := s.severeRunIn(t)
+	if queryStep.DatasourceUID != s.provisioned(t, nil, nil).UID || thresholdStep.Model.Expression != queryStep.RefID ||
+		rule.Condition != thresholdStep.RefID {
 		t.Fatalf("the rule's steps do not lead from the data source to its condition: %+v", rule)
 	}
-	now := f.Time.Add(24 * time.Hour)
+	now := runIn.Time.Add(24 * time.Hour)
 	evaluate := func() *data.Frame {
-		return s.source.frame(t, backend.TimeRange{From: now.Add(-time.Duration(asked.Range.From) * time.Second),
-			To: now}, asked.Model.query)
+		lookBack := time.Duration(queryStep.Range.From) * time.Second
+		return s.source.frame(t, backend.TimeRange{From: now.Add(-lookBack), To: now}, queryStep.Model.query)
 	}
 
 	frame := evaluate()
-	row := slices.Index(texts(t, frame, "finding"), f.ID)
+	row := slices.Index(texts(t, frame, "finding"), runIn.ID)
 	if row < 0 {
 		t.Fatal("the run-in raises no alert")
 	}
@@ -60,11 +65,12 @@ func (s *stack) testAlert(t *testing.T) {
 			labels[column.Name] = texts(t, frame, column.Name)[row]
 		}
 	}
-	if len(values) != 1 || values[0] <= threshold.Model.Conditions[0].Evaluator.Params[0] {
+	if len(values) != 1 || values[0] <= thresholdStep.Model.Conditions[0].Evaluator.Params[0] {
 		t.Errorf("the alert's values are %v", values)
 	}
 	for _, id := range texts(t, frame, "finding") {
-		if other := Must(s.store.Finding(t.Context(), id))(t); other.Kind != f.Kind || other.Severity != f.Severity {
+		other := Must(s.store.Finding(t.Context(), id))(t)
+		if other.Kind != runIn.Kind || other.Severity != runIn.Severity {
 			t.Errorf("a %s %s raises the alert", other.Severity, other.Kind)
 		}
 	}
@@ -74,15 +80,16 @@ func (s *stack) testAlert(t *testing.T) {
 		strict := template.New("").Funcs(functions).Option("missingkey=error")
 		Check(t, Must(strict.Parse("{{$labels := .}}"+text))(t).Execute(&message, labels))
 	}
-	Says(t, []string{message.String()}, oddLine, "/d/drawbar-incidents?var-finding="+f.ID+"&from=1")
+	Says(t, []string{message.String()}, oddLine, "/d/drawbar-incidents?var-finding="+runIn.ID+"&from=1")
 
-	log := Must(eventlog.OpenKafka(t.Context(),
-		eventlog.KafkaOptions{Brokers: []string{s.local.Replace("kafka:19092")}}))(t)
+	broker := s.local.Replace("kafka:19092")
+	log := Must(eventlog.OpenKafka(t.Context(), eventlog.KafkaOptions{Brokers: []string{broker}}))(t)
 	defer func() { Check(t, log.Close()) }()
-	Check(t, log.Append(t.Context(), []*events.Event{Must(s.store.Reviewed(t.Context(), f.ID,
-		analytics.Review{Verdict: analytics.Confirmed, Note: oddNote}))(t)}))
+	review := analytics.Review{Verdict: analytics.Confirmed, Note: oddNote}
+	reviewed := Must(s.store.Reviewed(t.Context(), runIn.ID, review))(t)
+	Check(t, log.Append(t.Context(), []*events.Event{reviewed}))
 	Eventually(t, "the review ended the alert", func() bool {
-		return !slices.Contains(texts(t, evaluate(), "finding"), f.ID)
+		return !slices.Contains(texts(t, evaluate(), "finding"), runIn.ID)
 	})
-	Says(t, texts(t, s.ask(t, "finding", parameters{"finding": f.ID}), "note"), oddNote)
+	Says(t, texts(t, s.ask(t, "finding", parameters{"finding": runIn.ID}), "note"), oddNote)
 }

@@ -1,5 +1,8 @@
 package grafana
 
+// This file tests the figures and the errors with which the plugin answers queries.
+// Its methods of stack are steps of TestStack, in stack_test.go.
+
 import (
 	"slices"
 	"strconv"
@@ -15,25 +18,30 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
+// ask sends one query over all time, which must succeed.
 func (s *stack) ask(t *testing.T, kind string, p parameters) *data.Frame {
 	t.Helper()
 	return s.source.frame(t, allTime, query{Kind: kind, Parameters: p})
 }
 
+// sum adds up one field of a frame.
 func sum(t *testing.T, frame *data.Frame, name string) float64 {
 	t.Helper()
 	return floats.Sum(numbers(t, field(t, frame, name)))
 }
 
-// testFigures holds the frames against the list of trips, which another query makes from other tables.
+// testFigures compares the frames with the list of trips, which another query makes from other tables.
 func (s *stack) testFigures(t *testing.T) {
 	listing := Must(s.store.Trips(t.Context(), analytics.Filter{}))(t)
 	var km, kwh float64
 	for _, trip := range listing.Trips {
-		km, kwh = km+trip.DistanceKM, kwh+trip.EnergyKWh
+		km += trip.DistanceKM
+		kwh += trip.EnergyKWh
 	}
 	settings := Must(s.store.Settings(t.Context()))(t)
-	settings.Prices.Currency, settings.Prices.PerKWh, settings.Prices.PerLitre = "PLN", 0, 6.5
+	settings.Prices.Currency = "PLN"
+	settings.Prices.PerKWh = 0
+	settings.Prices.PerLitre = 6.5
 	Check(t, s.store.SaveSettings(t.Context(), settings))
 	unpriced := s.ask(t, "totals", nil)
 	Says(t, []string{unpriced.Meta.Notices[0].Text}, "lack per_kwh")
@@ -46,18 +54,19 @@ func (s *stack) testFigures(t *testing.T) {
 		frame := s.ask(t, "totals", grouping)
 		Near(t, "trips", sum(t, frame, "trips"), float64(len(listing.Trips)), 0)
 		Within(t, "distance", sum(t, frame, "distance_km"), km, 1e-6)
-		Within(t, "energy", sum(t, frame, "electric_kwh")+sum(t, frame, "fuel_l")*train.DieselEnergy/train.KWh, kwh,
-			1e-4)
+		fuelKWh := sum(t, frame, "fuel_l") * train.DieselEnergy / train.KWh
+		Within(t, "energy", sum(t, frame, "electric_kwh")+fuelKWh, kwh, 1e-4)
 		Says(t, []string{field(t, frame, "saving").Config.Unit}, "PLN")
 	}
 
-	odd, oddTrip := parameters{"driver": oddDriver}, Must(s.store.Trips(t.Context(),
-		analytics.Filter{Driver: oddDriver}))(t).Trips[0]
-	Near(t, "saving", sum(t, s.ask(t, "totals", odd), "saving_kwh"), oddTrip.SavingKWh, 0.01)
-	Near(t, "top speed", slices.Max(numbers(t, field(t, s.ask(t, "trajectory", odd), "recorded_kmh"))),
-		oddTrip.MaxSpeedKMH, 1)
-	Near(t, "run-ins along the line", sum(t, s.ask(t, "kilometres", parameters{"driver": oddDriver,
-		"order": "run-ins"}), "run_ins"), sum(t, s.ask(t, "totals", odd), "run_ins"), 0)
+	odd := parameters{"driver": oddDriver}
+	oddTrip := Must(s.store.Trips(t.Context(), analytics.Filter{Driver: oddDriver}))(t).Trips[0]
+	oddTotals := s.ask(t, "totals", odd)
+	Near(t, "saving", sum(t, oddTotals, "saving_kwh"), oddTrip.SavingKWh, 0.01)
+	speeds := numbers(t, field(t, s.ask(t, "trajectory", odd), "recorded_kmh"))
+	Near(t, "top speed", slices.Max(speeds), oddTrip.MaxSpeedKMH, 1)
+	kilometres := s.ask(t, "kilometres", parameters{"driver": oddDriver, "order": "run-ins"})
+	Near(t, "run-ins along the line", sum(t, kilometres, "run_ins"), sum(t, oddTotals, "run_ins"), 0)
 
 	// With no discount and all of the saving realised, the value of one year is its saving less the cost.
 	economics := s.ask(t, "economics", parameters{"cost": "1000", "yearly_cost": "0", "realised_percent": "100",
@@ -69,15 +78,15 @@ func (s *stack) testFigures(t *testing.T) {
 	none := s.source.frame(t, earlier, query{Kind: "totals"})
 	Near(t, "trips before the first", sum(t, none, "trips"), 0, 0)
 	Says(t, []string{none.Meta.Notices[0].Text}, "No trip matches", "Analysed trips: "+strconv.Itoa(len(listing.Trips)))
-	Near(t, "trips of all days", sum(t, s.source.frame(t, earlier,
-		query{Kind: "totals", Parameters: parameters{"days": "all"}}), "trips"), float64(len(listing.Trips)), 0)
+	allDays := s.source.frame(t, earlier, query{Kind: "totals", Parameters: parameters{"days": "all"}})
+	Near(t, "trips of all days", sum(t, allDays, "trips"), float64(len(listing.Trips)), 0)
 
 	// The example's log has no brake pipe.
 	Says(t, texts(t, s.ask(t, "rules", odd), "result"), "not assessed", "kept on")
 	Says(t, texts(t, s.ask(t, "drivers", odd), "rank"), "not ranked")
 }
 
-// testForces follows the queue's link to a finding, and looks for its peak in the wave.
+// testForces opens a finding over the time range of its link, and looks for its peak in the heatmap's query, wave.
 func (s *stack) testForces(t *testing.T) {
 	f := s.severeRunIn(t)
 	open := parameters{"finding": f.ID}
@@ -88,8 +97,9 @@ func (s *stack) testForces(t *testing.T) {
 	window := backend.TimeRange{From: edge("from_ms"), To: edge("to_ms")}
 
 	wave := s.source.frame(t, window, query{Kind: "wave", Parameters: open})
-	times, couplers, buff := numbers(t, field(t, wave, "x")), numbers(t, field(t, wave, "y")), numbers(t,
-		field(t, wave, "buff_kn"))
+	times := numbers(t, field(t, wave, "x"))
+	couplers := numbers(t, field(t, wave, "y"))
+	buff := numbers(t, field(t, wave, "buff_kn"))
 	var peak float64
 	for i, at := range times {
 		if int(couplers[i]) == f.Coupler && time.UnixMilli(int64(at)).Sub(f.Time).Abs() < time.Second {
@@ -99,12 +109,14 @@ func (s *stack) testForces(t *testing.T) {
 	Within(t, "the wave's buff at the finding, in kN", peak, f.ForceKN, 0.05)
 	Near(t, "the wave's start, in ms", times[0], float64(window.From.UnixMilli()), 1000)
 	Near(t, "the wave's end, in ms", times[len(times)-1], float64(window.To.UnixMilli()), 1000)
-	if marks := numbers(t, field(t, s.source.frame(t, window, query{Kind: "marks", Parameters: open}),
-		"time")); !slices.Contains(marks, float64(f.Time.UnixMilli())) {
+	annotations := s.source.frame(t, window, query{Kind: "marks", Parameters: open})
+	marks := numbers(t, field(t, annotations, "time"))
+	if !slices.Contains(marks, float64(f.Time.UnixMilli())) {
 		t.Errorf("the finding is not among the marks %v", marks)
 	}
 }
 
+// testMistakes checks that each faulty query is refused with its reason, and spoils no query sent beside it.
 func (s *stack) testMistakes(t *testing.T) {
 	for says, q := range map[string]query{
 		"no kind of query":          {Kind: "SELECT 1"},
@@ -122,7 +134,8 @@ func (s *stack) testMistakes(t *testing.T) {
 		q.RefID = "wrong"
 		responses := s.source.send(t, allTime, q, query{RefID: "right", Kind: "totals"}).Responses
 		Refused(t, responses["wrong"].Error, says)
-		if wrong := responses["wrong"]; wrong.Status != backend.StatusBadRequest ||
+		wrong := responses["wrong"]
+		if wrong.Status != backend.StatusBadRequest ||
 			wrong.ErrorSource != backend.ErrorSourceDownstream || responses["right"].Error != nil {
 			t.Errorf("%s: the status is %v from %s, and the query beside it gives %v", says, wrong.Status,
 				wrong.ErrorSource, responses["right"].Error)

@@ -1,5 +1,7 @@
 package grafana
 
+// This file tests what the plugin's archive holds, and that drawbar itself is built without Grafana's SDK.
+
 import (
 	"bytes"
 	"debug/elf"
@@ -32,6 +34,7 @@ type manifest struct {
 	}
 }
 
+// testArchive checks the manifest, the files and the executable of the unpacked archive.
 func testArchive(t *testing.T, p *plugin) {
 	var m manifest
 	strict := json.NewDecoder(bytes.NewReader(Must(os.ReadFile(filepath.Join(p.folder, "plugin.json")))(t)))
@@ -44,7 +47,7 @@ func testArchive(t *testing.T, p *plugin) {
 		"it is a data source with a name": m.Type == "datasource" && m.Name != "" &&
 			len(m.Info.Keywords) > 0,
 		"it serves panels, annotations and alerts": m.Backend && m.Metrics && m.Annotations && m.Alerting,
-		"it has a version, and names Grafana's": m.Info.Version == "1.2.3" &&
+		"it has a version, and names Grafana's": "v"+m.Info.Version == packedVersion &&
 			m.Dependencies.GrafanaDependency != "",
 	} {
 		if !kept {
@@ -54,8 +57,8 @@ func testArchive(t *testing.T, p *plugin) {
 	for _, file := range []string{m.Info.Logos.Small, m.Info.Logos.Large, "LICENSE"} {
 		Must(os.ReadFile(filepath.Join(p.folder, file)))(t)
 	}
-	if module := Must(os.ReadFile(filepath.Join(p.folder, "module.js")))(t); bytes.Contains(module,
-		[]byte("node_modules")) {
+	module := Must(os.ReadFile(filepath.Join(p.folder, "module.js")))(t)
+	if bytes.Contains(module, []byte("node_modules")) {
 		t.Error("module.js holds a library, where Grafana supplies all that it needs")
 	}
 	checkRunsWithoutLibc(t, p.executable)

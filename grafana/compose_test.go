@@ -1,5 +1,7 @@
 package grafana
 
+// This file checks docker-compose.yml and the Dockerfile by reading them. It needs no Docker.
+
 import (
 	"crypto/rand"
 	"encoding/base64"
@@ -40,8 +42,7 @@ func loadCompose(t *testing.T, secrets map[string]string, profiles ...string) (*
 // matchesInFile gives the first group of each match in a file, of which there must be one at least.
 func matchesInFile(t *testing.T, file, pattern string) (groups []string) {
 	t.Helper()
-	for _, match := range regexp.MustCompile("(?m)"+pattern).FindAllStringSubmatch(string(Must(os.ReadFile(file))(t)),
-		-1) {
+	for _, match := range regexp.MustCompile("(?m)"+pattern).FindAllStringSubmatch(readText(t, file), -1) {
 		groups = append(groups, match[1])
 	}
 	if groups == nil {
@@ -50,15 +51,21 @@ func matchesInFile(t *testing.T, file, pattern string) (groups []string) {
 	return groups
 }
 
+func readText(t *testing.T, file string) string {
+	t.Helper()
+	return string(Must(os.ReadFile(file))(t))
+}
+
 func readYAML[T any](t *testing.T, file string) (value T) {
 	t.Helper()
 	Check(t, yaml.Unmarshal(Must(os.ReadFile(file))(t), &value))
 	return value
 }
 
+// pinned matches the name of an image with a full version, such as grafana/grafana:13.2.3.
 var pinned = regexp.MustCompile(`^[a-z/-]+:\d+\.\d+\.\d+`)
 
-func TestComposeIsPinnedWatchedAndOnLoopback(t *testing.T) {
+func TestComposeHasPinnedImagesHealthChecksAndOnlyLoopbackPorts(t *testing.T) {
 	project := Must(loadCompose(t, newSecrets(t), "demo"))(t)
 	stages := matchesInFile(t, "../Dockerfile", `^FROM \S+ AS (\S+)`)
 	images := matchesInFile(t, "../Dockerfile", `^FROM (\S+)`)
@@ -73,14 +80,14 @@ func TestComposeIsPinnedWatchedAndOnLoopback(t *testing.T) {
 				t.Errorf("%s publishes %s beyond loopback", name, port.Published)
 			}
 		}
-		kept := false
+		hasVolume := false
 		for _, volume := range service.Volumes {
-			kept = kept || volume.Type == types.VolumeTypeVolume
+			hasVolume = hasVolume || volume.Type == types.VolumeTypeVolume
 			if volume.Type == types.VolumeTypeBind {
 				Must(os.Stat(volume.Source))(t)
 			}
 		}
-		if name != "demo" && (!kept || service.HealthCheck == nil) {
+		if name != "demo" && (!hasVolume || service.HealthCheck == nil) {
 			t.Errorf("%s lacks a volume or a health check", name)
 		}
 	}
@@ -93,8 +100,8 @@ func TestComposeIsPinnedWatchedAndOnLoopback(t *testing.T) {
 
 func TestComposeNeedsEverySecretAndLoadsTheDemoOnlyIfAsked(t *testing.T) {
 	secrets := newSecrets(t)
-	if got := Must(loadCompose(t, secrets))(t).ServiceNames(); !slices.Equal(got,
-		[]string{"clickhouse", "drawbar", "grafana", "kafka"}) {
+	got := Must(loadCompose(t, secrets))(t).ServiceNames()
+	if !slices.Equal(got, []string{"clickhouse", "drawbar", "grafana", "kafka"}) {
 		t.Errorf("without a profile the services are %v", got)
 	}
 	for name := range secrets {
@@ -124,8 +131,8 @@ func TestComposeServicesFindEachOther(t *testing.T) {
 	dashboards := matchesInFile(t, "../Dockerfile", `^COPY .*grafana/dashboards (\S+)`)[0]
 	home := variable("grafana", "GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH")
 	Must(os.Stat(filepath.Join("dashboards", path.Base(home))))(t)
-	if provided := matchesInFile(t, "provisioning/dashboards/drawbar.yaml", `path: (\S+)`)[0]; provided != dashboards ||
-		path.Dir(home) != dashboards {
+	provided := matchesInFile(t, "provisioning/dashboards/drawbar.yaml", `path: (\S+)`)[0]
+	if provided != dashboards || path.Dir(home) != dashboards {
 		t.Errorf("the dashboards are in %s, but Grafana looks in %s and opens %s", dashboards, provided, home)
 	}
 	if unsigned := matchesInFile(t, "../Dockerfile", `UNSIGNED_PLUGINS=(\S+)`)[0]; unsigned != datasource.PluginID {

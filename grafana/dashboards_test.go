@@ -1,5 +1,8 @@
 package grafana
 
+// This file runs the committed dashboards' variables, panels and links against the plugin.
+// Its methods of stack are steps of TestStack, in stack_test.go.
+
 import (
 	"cmp"
 	"encoding/json"
@@ -19,6 +22,7 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
+// allTime is a time range that holds every dated trip of these tests.
 var allTime = backend.TimeRange{From: time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC),
 	To: time.Date(2099, 1, 1, 0, 0, 0, 0, time.UTC)}
 
@@ -64,6 +68,7 @@ type panel struct {
 	}
 }
 
+// dashboards reads the committed dashboards, by their ids.
 func dashboards(t *testing.T) map[string]dashboard {
 	all := map[string]dashboard{}
 	for _, file := range Must(filepath.Glob("dashboards/*.json"))(t) {
@@ -79,11 +84,12 @@ func dashboards(t *testing.T) map[string]dashboard {
 // variableValues is the values of a dashboard's variables.
 type variableValues map[string]string
 
-func (c variableValues) fill(t *testing.T, q query) query {
+// fill replaces each parameter of the form $name with the value of that variable.
+func (values variableValues) fill(t *testing.T, q query) query {
 	q.Parameters = maps.Clone(q.Parameters)
 	for name, given := range q.Parameters {
 		if text, _ := given.(string); strings.HasPrefix(text, "$") {
-			value, defined := c[text[1:]]
+			value, defined := values[text[1:]]
 			if !defined {
 				t.Errorf("%s is used before any variable of that name", text)
 			}
@@ -93,39 +99,41 @@ func (c variableValues) fill(t *testing.T, q query) query {
 	return q
 }
 
-// open runs the variables in order, as a dashboard does when it is opened by a link with some of them set.
+// open gives the values that a dashboard's variables take when it is opened by a link that sets those in linked.
+// With hasTrips and nothing linked, every list of names must offer at least one.
 func (s *stack) open(t *testing.T, d dashboard, linked variableValues, hasTrips bool) variableValues {
-	c := variableValues{}
+	values := variableValues{}
 	for _, v := range d.Templating.List {
 		value := v.Current.Value
 		if v.Type == "query" {
 			var q query
 			Check(t, json.Unmarshal(v.Query, &q))
-			frame := s.source.frame(t, allTime, c.fill(t, q))
-			if names := texts(t, frame, "value"); len(names) != len(texts(t, frame, "text")) || hasTrips &&
-				len(linked) == 0 && len(names) == 0 {
+			frame := s.source.frame(t, allTime, values.fill(t, q))
+			names := texts(t, frame, "value")
+			mustOffer := hasTrips && len(linked) == 0
+			if len(names) != len(texts(t, frame, "text")) || mustOffer && len(names) == 0 {
 				t.Errorf("the variable %s offers %q", v.Name, names)
 			} else if !v.IncludeAll && len(names) > 0 {
 				value = names[0]
 			}
 		}
-		c[v.Name] = cmp.Or(linked[v.Name], value)
+		values[v.Name] = cmp.Or(linked[v.Name], value)
 	}
-	return c
+	return values
 }
 
 // checkAllPanels asks every query of every dashboard, and checks the shape of each answer.
 func (s *stack) checkAllPanels(t *testing.T, linked variableValues, hasTrips bool) {
 	provisioned := s.provisioned(t, nil, nil)
 	for uid, d := range dashboards(t) {
-		c := s.open(t, d, linked, hasTrips)
+		values := s.open(t, d, linked, hasTrips)
 		for _, p := range d.Panels {
 			t.Run(uid+"/"+p.Title, func(t *testing.T) {
 				if p.Title == "" || p.Description == "" || len(p.Targets) != 1 || p.Datasource.UID != provisioned.UID ||
 					p.Datasource.Type != provisioned.Type {
 					t.Fatalf("it lacks a title, a description, its one query or the provisioned data source: %+v", p)
 				}
-				frame := s.source.frame(t, allTime, c.fill(t, p.Targets[0]))
+				frame := s.source.frame(t, allTime, values.fill(t, p.Targets[0]))
 				checkFrameFitsPanel(t, p, frame)
 				if hasTrips && frame.Rows() == 0 {
 					t.Error("it has no rows")
@@ -133,8 +141,9 @@ func (s *stack) checkAllPanels(t *testing.T, linked variableValues, hasTrips boo
 			})
 		}
 		for _, a := range d.Annotations.List {
-			frame := s.source.frame(t, allTime, c.fill(t, a.Target))
-			if !field(t, frame, "time").Type().Time() || hasTrips == (len(texts(t, frame, "text")) == 0) {
+			frame := s.source.frame(t, allTime, values.fill(t, a.Target))
+			hasMarks := len(texts(t, frame, "text")) > 0
+			if !field(t, frame, "time").Type().Time() || hasMarks != hasTrips {
 				t.Errorf("the annotations of %s are not times with texts, or are %d", uid, frame.Rows())
 			}
 		}
@@ -146,6 +155,7 @@ func (s *stack) testNoTrips(t *testing.T) {
 	s.checkAllPanels(t, nil, false)
 }
 
+// testPanels checks every panel, and then the depot's panels again with each choice of each fixed list.
 func (s *stack) testPanels(t *testing.T) {
 	for _, d := range dashboards(t) {
 		s.open(t, d, nil, true)
@@ -157,18 +167,20 @@ func (s *stack) testPanels(t *testing.T) {
 		if v.Type != "custom" {
 			continue
 		}
-		for word := range strings.SplitSeq(strings.Trim(string(v.Query), `"`), ",") {
+		for choice := range strings.SplitSeq(strings.Trim(string(v.Query), `"`), ",") {
+			values := variableValues{
+				"depot": datasource.All, "line": "", "locomotive": "", "driver": "", v.Name: choice,
+			}
 			for _, p := range depot.Panels {
 				if p.Targets[0].Parameters[v.Name] != nil {
-					checkFrameFitsPanel(t, p, s.source.frame(t, allTime, variableValues{
-						"depot": datasource.All, "line": "", "locomotive": "", "driver": "", v.Name: word,
-					}.fill(t, p.Targets[0])))
+					checkFrameFitsPanel(t, p, s.source.frame(t, allTime, values.fill(t, p.Targets[0])))
 				}
 			}
 		}
 	}
 }
 
+// These match parts of a link's URL, and capture the name of the variable or the field.
 var (
 	setsVariable = regexp.MustCompile(`var-(\w+)=|\$\{(\w+):queryparam}`)
 	usesVariable = regexp.MustCompile(`\$\{([a-z]\w*)`)
@@ -186,7 +198,7 @@ func (s *stack) testLinks(t *testing.T) {
 		reached := map[string]bool{}
 		follow := func(l link, frame *data.Frame) {
 			for _, use := range usesField.FindAllStringSubmatch(l.URL, -1) {
-				texts(t, frame, use[1])
+				texts(t, frame, use[1]) // fails unless the frame has this field, as text
 				if use[2] == "" {
 					t.Errorf("%s does not encode %s", l.URL, use[1])
 				}
@@ -209,10 +221,10 @@ func (s *stack) testLinks(t *testing.T) {
 		for _, l := range d.Links {
 			follow(l, nil)
 		}
-		c := s.open(t, d, nil, true)
+		values := s.open(t, d, nil, true)
 		for _, p := range d.Panels {
 			for _, l := range linksOf(t, p) {
-				follow(l, s.source.frame(t, allTime, c.fill(t, p.Targets[0])))
+				follow(l, s.source.frame(t, allTime, values.fill(t, p.Targets[0])))
 			}
 		}
 		reached[uid] = true
@@ -222,6 +234,7 @@ func (s *stack) testLinks(t *testing.T) {
 	}
 }
 
+// linksOf gives the links on a panel's fields.
 func linksOf(t *testing.T, p panel) (all []link) {
 	for _, o := range p.FieldConfig.Overrides {
 		for _, property := range o.Properties {

@@ -1,5 +1,8 @@
 package grafana
 
+// This file runs the plugin's editors and the dashboards' queries in a browser.
+// Its methods of stack are steps of TestStack, in stack_test.go.
+
 import (
 	"encoding/json"
 	"fmt"
@@ -21,15 +24,15 @@ import (
 
 // host serves the page of editors/host with the archive's module.js, and passes Grafana's API on to the backend.
 func (s *stack) host(t *testing.T) string {
-	page := filepath.Join(t.TempDir(), "host.js")
-	runInRoot(t, "npm", "--prefix", "grafana/editors", "run", "host", "--", page)
+	bundle := filepath.Join(t.TempDir(), "host.js")
+	runInRoot(t, "npm", "--prefix", "grafana/editors", "run", "host", "--", bundle)
 	routes := http.NewServeMux()
 	routes.HandleFunc("GET /{$}", func(w http.ResponseWriter, _ *http.Request) {
 		_, _ = io.WriteString(w, `<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,"><body>
 			<script>window.grafanaBootData = {assets: {}, settings: {}, user: {}, navTree: []}</script>
 			<script src="host.js"></script><script src="module.js"></script>`)
 	})
-	routes.HandleFunc("GET /host.js", func(w http.ResponseWriter, r *http.Request) { http.ServeFile(w, r, page) })
+	routes.HandleFunc("GET /host.js", func(w http.ResponseWriter, r *http.Request) { http.ServeFile(w, r, bundle) })
 	routes.Handle("GET /module.js", http.FileServer(http.Dir(s.folder)))
 	routes.HandleFunc("GET /public/", func(w http.ResponseWriter, _ *http.Request) { // Grafana's icons
 		_, _ = io.WriteString(w, `<svg xmlns="http://www.w3.org/2000/svg"/>`)
@@ -45,18 +48,19 @@ func (s *stack) host(t *testing.T) string {
 		}
 		Check(t, json.NewDecoder(r.Body).Decode(&body))
 		at := func(text string) time.Time { return time.UnixMilli(Must(strconv.ParseInt(text, 10, 64))(t)) }
-		Check(t, json.NewEncoder(w).Encode(s.source.send(t, backend.TimeRange{From: at(body.From), To: at(body.To)},
-			body.Queries...)))
+		period := backend.TimeRange{From: at(body.From), To: at(body.To)}
+		Check(t, json.NewEncoder(w).Encode(s.source.send(t, period, body.Queries...)))
 	})
 	server := httptest.NewServer(routes)
 	t.Cleanup(server.Close)
 	return server.URL
 }
 
+// testFrontEnd uses the query editor and the settings page, and then opens each dashboard.
 func (s *stack) testFrontEnd(t *testing.T) {
 	page := browser.Open(t, s.host(t))
 	page.Await(`document.querySelector('[id$="-by"]')`)
-	saved := func(path, want string) {
+	checkSaved := func(path, want string) {
 		t.Helper()
 		if got := browser.Value[string](page, "JSON.stringify(host.saved."+path+")"); got != want {
 			t.Errorf("the editor saved %s as %s, want %s", path, got, want)
@@ -71,6 +75,7 @@ func (s *stack) testFrontEnd(t *testing.T) {
 			return document.execCommand("insertText", false, %q);
 		})(document.querySelector(%q))`, text, selector))
 	}
+	// choose picks an option of a list, and waits for the query to run. click() returns nothing, so !click() is true.
 	choose := func(parameter, text string) {
 		t.Helper()
 		runs := browser.Value[int](page, "host.saved.runs")
@@ -81,9 +86,9 @@ func (s *stack) testFrontEnd(t *testing.T) {
 	}
 	choose("by", "driver")
 	choose("line", oddLine)
-	saved("query", `{"refId":"A","kind":"totals","parameters":{"by":["driver"],"line":["`+oddLine+`"]}}`)
+	checkSaved("query", `{"refId":"A","kind":"totals","parameters":{"by":["driver"],"line":["`+oddLine+`"]}}`)
 	choose("kind", "Worst kilometres")
-	saved("query", `{"refId":"A","kind":"kilometres","parameters":{"line":["`+oddLine+`"]}}`)
+	checkSaved("query", `{"refId":"A","kind":"kilometres","parameters":{"line":["`+oddLine+`"]}}`)
 	Says(t, page.Text(), "Worst by")
 
 	// What the settings page saves must be what the backend reads.
@@ -96,14 +101,15 @@ func (s *stack) testFrontEnd(t *testing.T) {
 	} {
 		fill("#drawbar-"+id, text)
 	}
-	fill("#drawbar-authority", string(Must(os.ReadFile(s.server.Certificate.File))(t)))
+	fill("#drawbar-authority", readText(t, s.server.Certificate.File))
 	entered := browser.Value[configuration](page, "host.saved.options")
 	entered.Type = provisioned.Type
 	checkHealth(t, s.configure(t, entered), backend.HealthStatusOk, "Connected")
 
 	// Grafana's own variables and data frames must arrive at the rows that the backend gives directly.
 	linked := variableValues{"finding": s.severeRunIn(t).ID, "driver": oddDriver}
-	open := func(file string, chosen any) map[string]int {
+	// countRows opens a dashboard with some variables chosen, and counts the rows of each panel and annotation.
+	countRows := func(file string, chosen any) map[string]int {
 		page.Await(fmt.Sprintf(`(window.rows = null, host.open(%s, %s).then(
 			rows => window.rows = rows,
 			e => console.error(String(e.message ?? e), window.rows = {})))`,
@@ -112,22 +118,23 @@ func (s *stack) testFrontEnd(t *testing.T) {
 		return browser.Value[map[string]int](page, "window.rows")
 	}
 	for _, file := range Must(filepath.Glob("dashboards/*.json"))(t) {
-		d, want := readJSON[dashboard](t, file), map[string]int{}
-		c := s.open(t, d, linked, true)
+		d := readJSON[dashboard](t, file)
+		want := map[string]int{}
+		values := s.open(t, d, linked, true)
 		for _, p := range d.Panels {
-			want[p.Title] = s.source.frame(t, allTime, c.fill(t, p.Targets[0])).Rows()
+			want[p.Title] = s.source.frame(t, allTime, values.fill(t, p.Targets[0])).Rows()
 		}
 		for _, a := range d.Annotations.List {
-			want[a.Name] = s.source.frame(t, allTime, c.fill(t, a.Target)).Rows()
+			want[a.Name] = s.source.frame(t, allTime, values.fill(t, a.Target)).Rows()
 		}
-		if diff := cmp.Diff(want, open(file, linked)); diff != "" {
+		if diff := cmp.Diff(want, countRows(file, linked)); diff != "" {
 			t.Errorf("the rows of %s in the browser:\n%s", file, diff)
 		}
 	}
-	drivers := texts(t, s.ask(t, "choices",
-		parameters{"of": "driver", "depot": texts(t, s.ask(t, "choices", nil), "value")[0]}), "value")
-	if rows := open("dashboards/depot.json",
-		parameters{"driver": []string{oddDriver, drivers[0]}})["By $by"]; rows != 2 {
+	depots := texts(t, s.ask(t, "choices", nil), "value")
+	drivers := texts(t, s.ask(t, "choices", parameters{"of": "driver", "depot": depots[0]}), "value")
+	twoDrivers := parameters{"driver": []string{oddDriver, drivers[0]}}
+	if rows := countRows("dashboards/depot.json", twoDrivers)["By $by"]; rows != 2 {
 		t.Errorf("two chosen drivers make %d rows", rows)
 	}
 	if !browser.Value[bool](page, "Boolean(host.datasource.annotations)") {

@@ -1,11 +1,13 @@
 package grafana
 
+// This file tests the data source's health check, and the rights of its ClickHouse account.
+// Its methods of stack are steps of TestStack, in stack_test.go.
+
 import (
 	"crypto/rand"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"strings"
 	"testing"
 	"time"
@@ -17,6 +19,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
+// checkHealth checks the status of the health check and the texts that its message holds, and returns the message.
 func checkHealth(t *testing.T, s source, status backend.HealthStatus, says ...string) string {
 	t.Helper()
 	result := s.health(t)
@@ -30,7 +33,8 @@ func checkHealth(t *testing.T, s source, status backend.HealthStatus, says ...st
 	return result.Message
 }
 
-// testNoTables also asks a query, whose failure the data source must get over once the tables are there.
+// testNoTables runs before drawbar has made its tables. It also sends a query, so that later steps show that the data
+// source recovers from a failed one.
 func (s *stack) testNoTables(t *testing.T) {
 	checkHealth(t, s.source, backend.HealthStatusError, "none of drawbar's tables", "drawbar process")
 	Refused(t, s.source.send(t, allTime, query{Kind: "totals"}).Responses[""].Error, "none of drawbar's tables")
@@ -40,16 +44,17 @@ func (s *stack) testNoTables(t *testing.T) {
 	}
 }
 
+// testHealth checks what the health check says of good settings, and of each kind of faulty ones.
 func (s *stack) testHealth(t *testing.T) {
-	if message := checkHealth(t, s.source, backend.HealthStatusOk,
-		fmt.Sprintf("Analysed trips: %d, from 20", demoTrips)); strings.Contains(message, "can also change") {
+	message := checkHealth(t, s.source, backend.HealthStatusOk, fmt.Sprintf("Analysed trips: %d, from 20", demoTrips))
+	if strings.Contains(message, "can also change") {
 		t.Errorf("the provisioned account is not read-only: %s", message)
 	}
 	checkHealth(t, s.asWriter(t, "drawbar"), backend.HealthStatusOk, "can also change the tables")
 
 	type settings = map[string]any
 	secure := settings{"address": s.server.SecureAddress, "tls": true}
-	authority := map[string]string{"authority": string(Must(os.ReadFile(s.server.Certificate.File))(t))}
+	authority := map[string]string{"authority": readText(t, s.server.Certificate.File)}
 	checkHealth(t, s.configure(t, s.provisioned(t, secure, authority)), backend.HealthStatusOk, "Connected")
 
 	s.server.Exec(t, "CREATE DATABASE older",
@@ -60,30 +65,33 @@ func (s *stack) testHealth(t *testing.T) {
 	web.Config.ReadHeaderTimeout = time.Second
 	web.Start()
 	defer web.Close()
-	pasted := rand.Text()
+	pasted := rand.Text() // a password that was pasted into the address
 	for _, c := range []struct {
 		says     string
 		settings settings
 		secrets  map[string]string
 	}{
-		{"HOST:PORT", settings{"address": "grafana:" + pasted + "@" + s.server.Address},
-			map[string]string{"password": pasted}},
-		{"name the user", settings{"user": ""}, nil},
-		{"cannot name a database", settings{"database": "a`b"}, nil},
-		{"none of drawbar's tables in the database other", settings{"database": "other"}, nil},
-		{"cannot be reached", settings{"address": services.FreeAddress(t)}, nil},
-		{"native port", settings{"address": web.Listener.Addr().String()}, nil},
-		{"needs TLS", settings{"address": s.server.SecureAddress}, nil},
-		{"turn TLS off", settings{"address": web.Listener.Addr().String(), "tls": true}, nil},
-		{"give its certificate authority", secure, nil},
-		{"must be in PEM", secure, map[string]string{"authority": "none"}},
+		{
+			says:     "HOST:PORT",
+			settings: settings{"address": "grafana:" + pasted + "@" + s.server.Address},
+			secrets:  map[string]string{"password": pasted},
+		},
+		{says: "name the user", settings: settings{"user": ""}},
+		{says: "cannot name a database", settings: settings{"database": "a`b"}},
+		{says: "none of drawbar's tables in the database other", settings: settings{"database": "other"}},
+		{says: "cannot be reached", settings: settings{"address": services.FreeAddress(t)}},
+		{says: "native port", settings: settings{"address": web.Listener.Addr().String()}},
+		{says: "needs TLS", settings: settings{"address": s.server.SecureAddress}},
+		{says: "turn TLS off", settings: settings{"address": web.Listener.Addr().String(), "tls": true}},
+		{says: "give its certificate authority", settings: secure},
+		{says: "must be in PEM", settings: secure, secrets: map[string]string{"authority": "none"}},
 	} {
 		checkHealth(t, s.configure(t, s.provisioned(t, c.settings, c.secrets)), backend.HealthStatusError, c.says)
 	}
 }
 
-// testWrongPassword comes last, since the embedded engine dies of a refused login. That also shows the data source
-// getting over a restart.
+// testWrongPassword must be the last step, since a refused login crashes the embedded ClickHouse.
+// It therefore also shows that the data source recovers when ClickHouse restarts.
 func (s *stack) testWrongPassword(t *testing.T) {
 	checkHealth(t, s.configure(t, s.provisioned(t, nil, map[string]string{"password": rand.Text()})),
 		backend.HealthStatusError, "refused the user or the password")
@@ -92,6 +100,7 @@ func (s *stack) testWrongPassword(t *testing.T) {
 	})
 }
 
+// testAccount checks that Grafana's account cannot change the tables.
 func (s *stack) testAccount(t *testing.T) {
 	c := s.provisioned(t, nil, nil)
 	auth := clickhouse.Auth{Database: "drawbar", Username: c.JSONData["user"].(string),

@@ -1,5 +1,7 @@
 package grafana
 
+// This file builds and starts the plugin, and talks to it over gRPC as Grafana does.
+
 import (
 	"archive/zip"
 	"context"
@@ -28,16 +30,19 @@ import (
 func runInRoot(t *testing.T, program string, args ...string) string {
 	t.Helper()
 	command := exec.CommandContext(t.Context(), program, args...)
-	var complaints strings.Builder
+	var stderr strings.Builder
 	command.Dir = ".."
-	command.Stderr = &complaints
+	command.Stderr = &stderr
 	command.Env = append(os.Environ(), "CGO_ENABLED=0")
 	printed, err := command.Output()
 	if err != nil {
-		t.Fatalf("%s %s: %v\n%s", program, strings.Join(args, " "), err, &complaints)
+		t.Fatalf("%s %s: %v\n%s", program, strings.Join(args, " "), err, &stderr)
 	}
 	return strings.TrimSpace(string(printed))
 }
+
+// packedVersion is the version that the tests give the archive.
+const packedVersion = "v1.2.3"
 
 // plugin is the archive, unpacked, with its backend running.
 type plugin struct {
@@ -52,25 +57,30 @@ type plugin struct {
 func startPlugin(t *testing.T) *plugin {
 	NeedsServices(t)
 	plugins := t.TempDir()
-	archive := Must(zip.OpenReader(runInRoot(t, "go", "run", "./grafana/pack", "-out", t.TempDir(), "-version",
-		"v1.2.3", "-platforms", runtime.GOOS+"/"+runtime.GOARCH)))(t)
+	archivePath := runInRoot(t, "go", "run", "./grafana/pack",
+		"-out", t.TempDir(), "-version", packedVersion, "-platforms", runtime.GOOS+"/"+runtime.GOARCH)
+	archive := Must(zip.OpenReader(archivePath))(t)
 	Check(t, os.CopyFS(plugins, archive))
 	Check(t, archive.Close())
 	p := &plugin{folder: filepath.Join(plugins, datasource.PluginID)}
-	p.executable = filepath.Join(p.folder,
-		readJSON[manifest](t, filepath.Join(p.folder, "plugin.json")).Executable+"_"+runtime.GOOS+"_"+runtime.GOARCH)
+	name := readJSON[manifest](t, filepath.Join(p.folder, "plugin.json")).Executable
+	p.executable = filepath.Join(p.folder, name+"_"+runtime.GOOS+"_"+runtime.GOARCH)
 
 	client := goplugin.NewClient(&goplugin.ClientConfig{
-		Cmd: exec.Command(p.executable), SkipHostEnv: true, //nolint:noctx // Kill ends it
+		Cmd:         exec.Command(p.executable), //nolint:noctx // Kill ends it
+		SkipHostEnv: true,
 		HandshakeConfig: goplugin.HandshakeConfig{
-			ProtocolVersion: grpcplugin.ProtocolVersion, MagicCookieKey: grpcplugin.MagicCookieKey,
+			ProtocolVersion:  grpcplugin.ProtocolVersion,
+			MagicCookieKey:   grpcplugin.MagicCookieKey,
 			MagicCookieValue: grpcplugin.MagicCookieValue,
 		},
 		VersionedPlugins: map[int]goplugin.PluginSet{grpcplugin.ProtocolVersion: {
-			"data": &grpcplugin.DataGRPCPlugin{}, "diagnostics": &grpcplugin.DiagnosticsGRPCPlugin{},
-			"resource": &grpcplugin.ResourceGRPCPlugin{},
+			"data":        &grpcplugin.DataGRPCPlugin{},
+			"diagnostics": &grpcplugin.DiagnosticsGRPCPlugin{},
+			"resource":    &grpcplugin.ResourceGRPCPlugin{},
 		}},
-		AllowedProtocols: []goplugin.Protocol{goplugin.ProtocolGRPC}, Logger: hclog.NewNullLogger(),
+		AllowedProtocols: []goplugin.Protocol{goplugin.ProtocolGRPC},
+		Logger:           hclog.NewNullLogger(),
 	})
 	t.Cleanup(client.Kill)
 	services := Must(client.Client())(t)
@@ -97,12 +107,16 @@ type source struct {
 // sources numbers the configured data sources, since the SDK keeps an instance for each.
 var sources atomic.Int64
 
+// configure adds a data source to the running plugin.
 func (p *plugin) configure(t *testing.T, c configuration) source {
-	return source{plugin: p, context: backend.PluginContext{PluginID: c.Type,
-		DataSourceInstanceSettings: &backend.DataSourceInstanceSettings{
-			ID: sources.Add(1), UID: c.UID, Type: c.Type, JSONData: Must(json.Marshal(c.JSONData))(t),
-			DecryptedSecureJSONData: c.SecureJSONData,
-		}}}
+	instance := &backend.DataSourceInstanceSettings{
+		ID:                      sources.Add(1),
+		UID:                     c.UID,
+		Type:                    c.Type,
+		JSONData:                Must(json.Marshal(c.JSONData))(t),
+		DecryptedSecureJSONData: c.SecureJSONData,
+	}
+	return source{plugin: p, context: backend.PluginContext{PluginID: c.Type, DataSourceInstanceSettings: instance}}
 }
 
 func (s source) health(t *testing.T) *backend.CheckHealthResult {
@@ -112,10 +126,9 @@ func (s source) health(t *testing.T) *backend.CheckHealthResult {
 }
 
 func (s source) resource(t *testing.T, path string) *backend.CallResourceResponse {
-	request := backend.ToProto().CallResourceRequest(&backend.CallResourceRequest{PluginContext: s.context,
-		Method: "GET", Path: path, URL: path})
-	return backend.FromProto().CallResourceResponse(Must(Must(s.resources.CallResource(t.Context(),
-		request))(t).Recv())(t))
+	request := &backend.CallResourceRequest{PluginContext: s.context, Method: "GET", Path: path, URL: path}
+	stream := Must(s.resources.CallResource(t.Context(), backend.ToProto().CallResourceRequest(request)))(t)
+	return backend.FromProto().CallResourceResponse(Must(stream.Recv())(t))
 }
 
 // query is what the editor saves.
@@ -127,7 +140,8 @@ type query struct {
 
 type parameters = map[string]any
 
-// send has a deadline, as Grafana's requests do. The driver makes a setting of it, which the account must be allowed.
+// send sends queries with a deadline, as Grafana does. ClickHouse's driver turns the deadline into a setting of the
+// query, which the read-only account must be allowed to set.
 func (s source) send(t *testing.T, period backend.TimeRange, queries ...query) *backend.QueryDataResponse {
 	t.Helper()
 	request := &backend.QueryDataRequest{PluginContext: s.context}
@@ -137,8 +151,8 @@ func (s source) send(t *testing.T, period backend.TimeRange, queries ...query) *
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	return Must(backend.FromProto().QueryDataResponse(Must(s.data.QueryData(ctx,
-		backend.ToProto().QueryDataRequest(request)))(t)))(t)
+	response := Must(s.data.QueryData(ctx, backend.ToProto().QueryDataRequest(request)))(t)
+	return Must(backend.FromProto().QueryDataResponse(response))(t)
 }
 
 // frame is the one frame of a query that must succeed.

@@ -1,5 +1,7 @@
 package grafana
 
+// This file reads Grafana's data frames, and checks that a frame has the shape which its panel needs.
+
 import (
 	"math"
 	"slices"
@@ -12,6 +14,7 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
+// field finds a field by its name, and fails the test if there is none.
 func field(t *testing.T, frame *data.Frame, name string) *data.Field {
 	t.Helper()
 	f, _ := frame.FieldByName(name)
@@ -21,6 +24,7 @@ func field(t *testing.T, frame *data.Frame, name string) *data.Field {
 	return f
 }
 
+// texts gives the values of a field, which must be text.
 func texts(t *testing.T, frame *data.Frame, name string) (values []string) {
 	t.Helper()
 	f := field(t, frame, name)
@@ -33,7 +37,7 @@ func texts(t *testing.T, frame *data.Frame, name string) (values []string) {
 	return values
 }
 
-// numbers gives a time in epoch milliseconds, and NaN for null.
+// numbers gives a field's values: a time as milliseconds since 1970, and a null as NaN.
 func numbers(t *testing.T, f *data.Field) (values []float64) {
 	t.Helper()
 	for i := range f.Len() {
@@ -51,7 +55,7 @@ func numbers(t *testing.T, f *data.Field) (values []float64) {
 func checkFrameFitsPanel(t *testing.T, p panel, frame *data.Frame) {
 	t.Helper()
 	for _, o := range p.FieldConfig.Overrides {
-		field(t, frame, o.Matcher.Options)
+		field(t, frame, o.Matcher.Options) // fails unless the frame has this field
 	}
 	for _, by := range p.Options.SortBy {
 		if !slices.ContainsFunc(frame.Fields,

@@ -28,13 +28,16 @@ type stack struct {
 	project *types.Project
 	server  *services.ClickHouse
 	// local turns the addresses of the containers into those of this machine.
-	local   *strings.Replacer
+	local *strings.Replacer
+	// program is the path of the drawbar executable.
 	program string
-	source  source
-	store   *analytics.Store
+	// source is the provisioned data source, and store reads the same tables with drawbar's own account.
+	source source
+	store  *analytics.Store
 }
 
-// TestStack shares one stack, which takes most of its time to start.
+// TestStack runs its steps in order on one stack, because starting a stack takes most of the time.
+// Later steps rely on the trips that earlier ones add.
 func TestStack(t *testing.T) {
 	s := startStack(t)
 	t.Run("archive", func(t *testing.T) { testArchive(t, s.plugin) })
@@ -61,21 +64,23 @@ func TestStack(t *testing.T) {
 	t.Run("wrong password", s.testWrongPassword)
 }
 
+// startStack builds the plugin and drawbar, and starts Kafka and ClickHouse.
 func startStack(t *testing.T) *stack {
 	s := &stack{plugin: startPlugin(t), program: filepath.Join(t.TempDir(), "drawbar")}
-	runInRoot(t, "go", "build", matchesInFile(t, "../Dockerfile", `go build (-tags=\S+)`)[0], "-o", s.program,
-		"./cmd/drawbar")
+	tags := matchesInFile(t, "../Dockerfile", `go build (-tags=\S+)`)[0]
+	runInRoot(t, "go", "build", tags, "-o", s.program, "./cmd/drawbar")
 	checkRunsWithoutLibc(t, s.program)
 
-	// The engine takes its own account's password from this file, and merges users.d as a server does.
-	secrets, folder := newSecrets(t), t.TempDir()
-	s.project = Must(loadCompose(t, secrets, "demo"))(t)
-	clickHouse, accounts := s.project.Services["clickhouse"], filepath.Join(folder, "clickhouse", "users.d")
+	// The embedded ClickHouse reads its password from the file password, and more accounts from users.d.
+	folder := t.TempDir()
+	s.project = Must(loadCompose(t, newSecrets(t), "demo"))(t)
+	clickHouse := s.project.Services["clickhouse"]
+	accounts := filepath.Join(folder, "clickhouse", "users.d")
 	Check(t, os.MkdirAll(accounts, 0o700))
 	WriteFile(t, filepath.Join(folder, "clickhouse", "password"), *clickHouse.Environment["CLICKHOUSE_PASSWORD"])
 	for _, volume := range clickHouse.Volumes {
 		if name, isAccount := strings.CutPrefix(volume.Target, "/etc/clickhouse-server/users.d/"); isAccount {
-			WriteFile(t, filepath.Join(accounts, name), string(Must(os.ReadFile(volume.Source))(t)))
+			WriteFile(t, filepath.Join(accounts, name), readText(t, volume.Source))
 		}
 	}
 	for name, value := range clickHouse.Environment {
@@ -83,19 +88,25 @@ func startStack(t *testing.T) *stack {
 	}
 	s.server = services.StartClickHouse(t, folder)
 	site := services.FreeAddress(t)
-	s.local = strings.NewReplacer("kafka:19092", services.StartKafka(t).Address, "clickhouse:9000", s.server.Address,
-		"0.0.0.0:8420", site, "127.0.0.1:8420", site)
+	kafka := services.StartKafka(t)
+	s.local = strings.NewReplacer(
+		"kafka:19092", kafka.Address,
+		"clickhouse:9000", s.server.Address,
+		"0.0.0.0:8420", site,
+		"127.0.0.1:8420", site,
+	)
 	s.source = s.configure(t, s.provisioned(t, nil, nil))
 	return s
 }
 
-// provisioned is the data source of the provisioning file, with its variables expanded, and then changed.
+// provisioned is the data source of the provisioning file, with its variables expanded.
+// The given settings and secrets replace those of the file.
 func (s *stack) provisioned(t *testing.T, settings map[string]any, secrets map[string]string) configuration {
-	text := os.Expand(string(Must(os.ReadFile("provisioning/datasources/drawbar.yaml"))(t)), func(name string) string {
+	text := os.Expand(readText(t, "provisioning/datasources/drawbar.yaml"), func(name string) string {
 		return s.local.Replace(*s.project.Services["grafana"].Environment[name])
 	})
-	c := readYAML[struct{ Datasources []configuration }](t,
-		WriteFile(t, filepath.Join(t.TempDir(), "expanded.yaml"), text)).Datasources[0]
+	expanded := WriteFile(t, filepath.Join(t.TempDir(), "expanded.yaml"), text)
+	c := readYAML[struct{ Datasources []configuration }](t, expanded).Datasources[0]
 	maps.Copy(c.JSONData, settings)
 	maps.Copy(c.SecureJSONData, secrets)
 	return c
@@ -107,7 +118,8 @@ func (s *stack) asWriter(t *testing.T, database string) source {
 		map[string]string{"password": s.server.Password}))
 }
 
-// command runs drawbar with only a service's variables, and with its command unless another is given.
+// command prepares to run drawbar as the named compose service would: with only that service's environment,
+// and with its arguments unless others are given.
 func (s *stack) command(t *testing.T, name string, args ...string) *exec.Cmd {
 	service := s.project.Services[name]
 	if args == nil {
@@ -123,19 +135,24 @@ func (s *stack) command(t *testing.T, name string, args ...string) *exec.Cmd {
 
 // serve starts the service drawbar, and waits for its health check.
 func (s *stack) serve(t *testing.T) {
-	command, ended := s.command(t, "drawbar"), make(chan struct{})
+	command := s.command(t, "drawbar")
+	ended := make(chan struct{})
 	var printed []byte
-	go func() { printed, _ = command.CombinedOutput(); close(ended) }() // the test's end kills it
+	go func() {
+		printed, _ = command.CombinedOutput() // the test's end kills the process
+		close(ended)
+	}()
 	t.Cleanup(func() { <-ended })
 	check := s.project.Services["drawbar"].HealthCheck.Test
+	healthURL := s.local.Replace(check[len(check)-1]) // the last word of the check's command
 	Eventually(t, "drawbar passed its health check", func() bool {
 		select {
 		case <-ended:
 			t.Fatalf("drawbar has ended: %s", printed)
 		default:
 		}
-		response, err := http.DefaultClient.Do(Must(http.NewRequestWithContext(t.Context(), http.MethodGet,
-			s.local.Replace(check[len(check)-1]), nil))(t))
+		request := Must(http.NewRequestWithContext(t.Context(), http.MethodGet, healthURL, nil))(t)
+		response, err := http.DefaultClient.Do(request)
 		return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
 	})
 }

@@ -1,8 +1,10 @@
 package grafana
 
+// This file adds a trip whose names are full of special characters, and checks that they stay text.
+// Its methods of stack are steps of TestStack, in stack_test.go.
+
 import (
 	"html"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -25,17 +27,21 @@ const (
 
 // addOddTrip ingests the example under odd names, with a force limit so low that its run-ins are severe.
 func (s *stack) addOddTrip(t *testing.T) {
-	example := func(name string) string { return string(Must(os.ReadFile("../examples/" + name))(t)) }
+	example := func(name string) string { return readText(t, "../examples/"+name) }
 	route := regexp.MustCompile(`(?m)^name: .*`).ReplaceAllLiteralString(example("route.yaml"),
 		"name: "+strconv.Quote(oddLine))
 	consist := example("train.yaml") +
 		"force_limits: {rules: [{hazard: coupler-strength, draft_kn: 2000, buff_kn: 200}]}\n"
-	log := strings.Replace(strings.ReplaceAll(example("trip.csv"), "\n", ",VL10-1\n"), "VL10-1", "locomotive", 1)
+	// The log gets one more column, which names the locomotive.
+	log := strings.ReplaceAll(example("trip.csv"), "\n", ",VL10-1\n")
+	log = strings.Replace(log, "VL10-1", "locomotive", 1)
 	folder := t.TempDir()
-	printed, err := s.command(t, "drawbar", "ingest", WriteFile(t, filepath.Join(folder, "trip.csv"), log), "--driver",
-		oddDriver, "--depot", oddDepot,
-		"--route", WriteFile(t, filepath.Join(folder, "route.yaml"), route), "--train", WriteFile(t,
-			filepath.Join(folder, "train.yaml"), consist)).CombinedOutput()
+	ingest := s.command(t, "drawbar", "ingest", WriteFile(t, filepath.Join(folder, "trip.csv"), log),
+		"--driver", oddDriver,
+		"--depot", oddDepot,
+		"--route", WriteFile(t, filepath.Join(folder, "route.yaml"), route),
+		"--train", WriteFile(t, filepath.Join(folder, "train.yaml"), consist))
+	printed, err := ingest.CombinedOutput()
 	if err != nil {
 		t.Fatalf("ingest: %v\n%s", err, printed)
 	}
@@ -45,6 +51,7 @@ func (s *stack) addOddTrip(t *testing.T) {
 	})
 }
 
+// severeRunIn gives the most severe run-in of the trip that addOddTrip added.
 func (s *stack) severeRunIn(t *testing.T) analytics.Finding {
 	t.Helper()
 	severe := analytics.Selection{Kinds: []replay.Kind{replay.RunIn}, Severities: []replay.Severity{replay.Severe},
@@ -58,8 +65,8 @@ func (s *stack) severeRunIn(t *testing.T) analytics.Finding {
 
 func (s *stack) testUsersText(t *testing.T) {
 	for dimension, name := range map[string]string{"driver": oddDriver, "depot": oddDepot, "line": oddLine} {
-		if offered := texts(t, s.ask(t, "choices", parameters{"of": dimension}), "value"); !slices.Contains(offered,
-			name) {
+		offered := texts(t, s.ask(t, "choices", parameters{"of": dimension}), "value")
+		if !slices.Contains(offered, name) {
 			t.Errorf("%q is not among %q", name, offered)
 		}
 		Near(t, "the trips of "+name,

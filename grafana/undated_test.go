@@ -1,7 +1,6 @@
 package grafana
 
 import (
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -12,11 +11,13 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
+// testNoUsableDate is a step of TestStack. It adds a trip dated in the year 2300, which must be in no time range
+// and still be open to review.
 func (s *stack) testNoUsableDate(t *testing.T) {
-	const driver = "with-a-wild-clock"
+	const driver = "with-a-wrong-clock"
 	example := func(name string) string { return Must(filepath.Abs("../examples/" + name))(t) }
-	text := strings.ReplaceAll(string(Must(os.ReadFile(example("trip.csv")))(t)), "2026-", "2300-")
-	log := WriteFile(t, filepath.Join(t.TempDir(), "wild.csv"), text)
+	text := strings.ReplaceAll(readText(t, example("trip.csv")), "2026-", "2300-")
+	log := WriteFile(t, filepath.Join(t.TempDir(), "undated.csv"), text)
 	ingest := s.command(t, "drawbar", "ingest", log, "--driver", driver, "--route", example("route.yaml"), "--train",
 		example("train.yaml"))
 	if printed, err := ingest.CombinedOutput(); err != nil {
@@ -42,6 +43,6 @@ func (s *stack) testNoUsableDate(t *testing.T) {
 	moments := s.ask(t, "moments", parameters{"finding": texts(t, queue, "finding")[0]})
 	Says(t, []string{moments.Meta.Notices[0].Text}, "no usable date")
 	from := Must(strconv.ParseInt(texts(t, queue, "from_ms")[0], 10, 64))(t)
-	Near(t, "the first moment, in ms", float64(field(t, moments, "time").At(0).(time.Time).UnixMilli()), float64(from),
-		1000)
+	first := field(t, moments, "time").At(0).(time.Time)
+	Near(t, "the first moment, in ms", float64(first.UnixMilli()), float64(from), 1000)
 }

@@ -1,5 +1,7 @@
 package web_test
 
+// This file tests what happens when a second trip is sent under the name or the id of a stored recording.
+
 import (
 	"encoding/json"
 	"fmt"
@@ -20,12 +22,17 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-const monday = "/api/v1/locomotives/L1/recordings/monday"
+// recordingPath is that of the recording whose name the tests use again.
+const recordingPath = "/api/v1/locomotives/L1/recordings/monday"
 
-func samplesAt(row int) string { return fmt.Sprintf("POST %s/samples?first_row=%d", monday, row) }
+// samplesAt is the request that sends samples from a row on.
+func samplesAt(row int) string {
+	return fmt.Sprintf("POST %s/samples?first_row=%d", recordingPath, row)
+}
 
 func rowsAsCSV(trip *train.Trip, first, end int) string { return CSV(Part(trip, first, end)) }
 
+// startJSON is the body that starts a recording. It takes pairs of a key and a value, which add to or replace its own.
 func startJSON(t *testing.T, pairs ...string) string {
 	start := map[string]string{"route": Rolling, "train": Light, "driver": "D1"}
 	for pair := range slices.Chunk(pairs, 2) {
@@ -37,13 +44,14 @@ func startJSON(t *testing.T, pairs ...string) string {
 // checkReusedNameIsRefused sends one trip, and then others under its name.
 // It calls catchUp wherever the server must know of all that was sent.
 func (s testServer) checkReusedNameIsRefused(catchUp func()) {
-	t, trip := s.t, Run("L1", Morning, 300)
-	s.expect(http.StatusOK, "PUT "+monday, startJSON(t))
+	t := s.t
+	trip := Run("L1", Morning, 300)
+	s.expect(http.StatusOK, "PUT "+recordingPath, startJSON(t))
 	s.expect(http.StatusOK, samplesAt(0), rowsAsCSV(trip, 0, 200))
 	s.expect(http.StatusOK, samplesAt(200), rowsAsCSV(trip, 200, 300))
 	catchUp()
-	s.expect(http.StatusConflict, "POST "+monday+"/end?rows=250", "", "more than 250 rows")
-	s.expect(http.StatusOK, "POST "+monday+"/end?rows=300", "")
+	s.expect(http.StatusConflict, "POST "+recordingPath+"/end?rows=250", "", "more than 250 rows")
+	s.expect(http.StatusOK, "POST "+recordingPath+"/end?rows=300", "")
 	catchUp()
 
 	before := len(s.records())
@@ -57,12 +65,12 @@ func (s testServer) checkReusedNameIsRefused(catchUp func()) {
 		{samplesAt(150), rowsAsCSV(faster, 150, 250), "row 217"},
 		{samplesAt(0), "time,position_m,speed_kmh,notch\n2026-03-02T06:00:00Z,1000,0,3\n", "row 0"},
 		{samplesAt(0), "time_s,position_m,speed_kmh\n0,1000,0\n", "row 0"},
-		{"POST " + monday + "/end?rows=400", "", "an end after 300 rows"},
-		{"PUT " + monday, startJSON(t, "driver", "D2"), "another driver"},
-		{"PUT " + monday, startJSON(t, "depot", "Hazel"), "another depot"},
-		{"PUT " + monday, startJSON(t, "route", Level), "another route"},
-		{"PUT " + monday, startJSON(t, "train", Freight), "another train"},
-		{"PUT " + monday, startJSON(t, "start", "2026-03-09T06:00:00Z"), "another start time"},
+		{"POST " + recordingPath + "/end?rows=400", "", "an end after 300 rows"},
+		{"PUT " + recordingPath, startJSON(t, "driver", "D2"), "another driver"},
+		{"PUT " + recordingPath, startJSON(t, "depot", "Hazel"), "another depot"},
+		{"PUT " + recordingPath, startJSON(t, "route", Level), "another route"},
+		{"PUT " + recordingPath, startJSON(t, "train", Freight), "another train"},
+		{"PUT " + recordingPath, startJSON(t, "start", "2026-03-09T06:00:00Z"), "another start time"},
 	} {
 		s.expect(http.StatusConflict, c.route, c.body, c.says, "new name")
 	}
@@ -70,12 +78,12 @@ func (s testServer) checkReusedNameIsRefused(catchUp func()) {
 		t.Errorf("the refused requests added %d events", after-before)
 	}
 
-	s.expect(http.StatusOK, "PUT "+monday, startJSON(t))
+	s.expect(http.StatusOK, "PUT "+recordingPath, startJSON(t))
 	s.expect(http.StatusOK, samplesAt(0), rowsAsCSV(trip, 0, 200))
 	s.expect(http.StatusOK, samplesAt(99), rowsAsCSV(trip, 99, 283))
 	s.expect(http.StatusOK, samplesAt(0),
 		`{"time": "2026-03-02T07:00:00+01:00", "position_km": 1, "speed_mph": 0, "notch": null}`)
-	s.expect(http.StatusOK, "POST "+monday+"/end?rows=300", "")
+	s.expect(http.StatusOK, "POST "+recordingPath+"/end?rows=300", "")
 	s.expect(http.StatusOK, "POST /api/v1/locomotives/L2/recordings/monday/samples?first_row=0", CSV(nextWeek))
 }
 
@@ -86,19 +94,24 @@ func TestANameUsedAgainIsAConflictBeforeAnyWorkerHasRun(t *testing.T) {
 // unsearchable is a log that cannot be searched, as Kafka cannot.
 type unsearchable struct{ eventlog.Log }
 
-func TestTheTablesTellOfANameUsedAgainWhereTheLogCannot(t *testing.T) {
-	s := serve(t, unsearchable{newLog(t)}, newStore(t))
+func TestANameUsedAgainIsFoundInTheTablesIfTheLogCannotBeSearched(t *testing.T) {
+	s := serve(t, unsearchable{Log: newLog(t)}, newStore(t))
 	s.checkReusedNameIsRefused(s.process)
+
+	// The log still takes trips when the tables cannot be asked.
 	Check(t, s.store.Close())
 	s.expect(http.StatusOK, "PUT /api/v1/locomotives/L1/recordings/tuesday", startJSON(t))
 }
 
-func TestOfSendersWithOneNameOneIsTaken(t *testing.T) {
+func TestOnlyOneOfSeveralSendersUnderOneNameIsAccepted(t *testing.T) {
 	s := serve(t, newLog(t), nil)
 	statuses := make([]int, 8)
 	var senders sync.WaitGroup
 	for i := range statuses {
-		senders.Go(func() { statuses[i] = s.answer(samplesAt(0), CSV(Run("L1", Morning.AddDate(0, 0, i), 50))).Code })
+		senders.Go(func() {
+			trip := Run("L1", Morning.AddDate(0, 0, i), 50)
+			statuses[i] = s.answer(samplesAt(0), CSV(trip)).Code
+		})
 	}
 	senders.Wait()
 	slices.Sort(statuses)
@@ -107,7 +120,7 @@ func TestOfSendersWithOneNameOneIsTaken(t *testing.T) {
 	}
 }
 
-// recordedAs gives a trip's events as a recorder sends them, always under the same name.
+// recordedAs gives a trip's events as a recorder sends them, in chunks of some rows, and always under the same name.
 func recordedAs(t *testing.T, driver string, trip *train.Trip, rows int) []*events.Event {
 	recording := ingest.Named("L1", "the first timestamp and position")
 	trip.Driver = driver
@@ -131,7 +144,7 @@ func numbersBelow(end int) (numbers []int) {
 func describeTrips(all []*events.Event) (trips []string) {
 	type trip struct {
 		driver    string
-		positions [1000]float64
+		positions [1000]float64 // by row; longer than any trip here
 		rows      uint64
 	}
 	byID := map[string]*trip{}
@@ -187,12 +200,14 @@ func TestARecordersSecondTripUnderOneIDIsKeptApart(t *testing.T) {
 }
 
 func TestAFileSentAgainAsEventsIsOneTrip(t *testing.T) {
-	s, trip := serve(t, newLog(t), nil), Run("L1", Morning, 300)
-	for _, trip.Driver = range []string{"D1", "D2"} {
+	s := serve(t, newLog(t), nil)
+	trip := Run("L1", Morning, 300)
+	for _, driver := range []string{"D1", "D2"} {
+		trip.Driver = driver
 		all := ingest.Submission{Trip: trip, Route: Route(t, Rolling), Consist: Train(t, Light)}.Events()
 		s.expect(http.StatusOK, "POST /api/v1/events", string(Must(proto.Marshal(&events.Batch{Events: all}))(t)))
 	}
-	if count := len(s.records()); count != 3 {
+	if count := len(s.records()); count != 3 { // one start, one chunk of samples and one end
 		t.Errorf("the log has %d events", count)
 	}
 }

@@ -1,5 +1,7 @@
 package web_test
 
+// This file opens the hump driver's card in a browser.
+
 import (
 	"fmt"
 	"io"
@@ -25,9 +27,8 @@ func TestTheHumpCardDrawsEachCutAndKeepsTextAsText(t *testing.T) {
 	page := saveAndOpen(t, func(w io.Writer) error { return web.WriteHump(w, plan) })
 	Says(t, page.Text(), "Humping card: "+markup, plan.Verdict(), plan.Findings[0].Text,
 		fmt.Sprintf("start at\t%.1f", plan.Cuts[0].SpeedKMH))
-	if browser.Value[int](page, `document.images.length + performance.getEntriesByType("resource").length`) != 0 {
-		t.Error("the page holds an image, or has loaded something")
-	}
+	checkLoadsNothing(t, page)
+	// The left edge of each cut's band, of those that span most of the chart's 400 pixels of height.
 	bands := browser.Value[[]float64](page, `[...document.querySelectorAll(".rolling path:has(title)")]
 		.filter(p => p.getBBox().height > 300).map(p => p.getBBox().x)`)
 	if len(bands) != 2 || bands[0] >= bands[1] {

@@ -1,5 +1,7 @@
 package web_test
 
+// This file opens the report of an incident in a browser.
+
 import (
 	"io"
 	"testing"
@@ -22,8 +24,9 @@ func TestTheIncidentPagePlaysEachRunAndKeepsTextAsText(t *testing.T) {
 	for i := range consist.Vehicles {
 		consist.Vehicles[i].Type = markup
 	}
+	const secondsBefore = 40
 	examined := Must(replay.Examine(refdata.Trip(t, "run-in/rough.csv"), route, consist,
-		replay.Focus{Before: 40, After: 20}, replay.Options{}))(t)
+		replay.Focus{Before: secondsBefore, After: 20}, replay.Options{}))(t)
 	incident := report.OfIncident(examined)
 	incident.AddWhatIf("Eased "+markup, Must(examined.Try(replay.WhatIf{Eased: true}))(t))
 	page := saveAndOpen(t, func(w io.Writer) error {
@@ -34,20 +37,23 @@ func TestTheIncidentPagePlaysEachRunAndKeepsTextAsText(t *testing.T) {
 	finding := incident.Findings[0]
 	Says(t, page.Text(), finding.Detail(), finding.Explanation, finding.Remedy, "Eased "+markup, "("+markup+")",
 		"not against instrumented couplers")
-	if browser.Value[int](page, `document.images.length + performance.getEntriesByType("resource").length`) != 0 {
-		t.Error("the page holds an image, or has loaded something")
-	}
+	checkLoadsNothing(t, page)
 
-	const buff, slider = "r > b + 120", `document.getElementById("frame").valueAsNumber`
+	const (
+		buff            = "r > b + 120" // a pixel in the orange of buff
+		slider          = `document.getElementById("frame").valueAsNumber`
+		framesPerSecond = 5
+		peakFrame       = secondsBefore * framesPerSecond
+	)
 	asDriven := countPixels(page, "animation", buff)
 	page.Do(chromedp.Click(`[name=run][value="1"]`))
 	if eased := countPixels(page, "animation", buff); asDriven < 5000 || eased > asDriven/10 {
 		t.Errorf("at the peak the train has %d pixels of buff as driven, and %d when eased", asDriven, eased)
 	}
-	Near(t, "the first frame shown is the peak's", browser.Value[float64](page, slider), 40*5, 1.5)
+	Near(t, "the first frame shown is the peak's", browser.Value[float64](page, slider), peakFrame, 1.5)
 	page.Do(chromedp.Click("#play"))
 	page.Await(slider + ` === document.getElementById("frame").max * 1 &&
 		document.getElementById("play").innerText === "Play"`)
 	page.Do(chromedp.Click("#findings button"))
-	Near(t, "back at the finding", browser.Value[float64](page, slider), 40*5, 1.5)
+	Near(t, "back at the finding", browser.Value[float64](page, slider), peakFrame, 1.5)
 }

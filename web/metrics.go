@@ -28,7 +28,7 @@ func metricsHandler(worker *analytics.Worker) http.Handler {
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 }
 
-// countEvents adds counting to the worker's Projected callback.
+// countEvents adds counting to the worker's Projected callback, which reports the events written to the tables.
 func countEvents(worker *analytics.Worker, factory promauto.Factory) {
 	events := factory.NewCounter(prometheus.CounterOpts{
 		Name: "drawbar_events_processed_total",

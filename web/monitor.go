@@ -25,7 +25,7 @@ func Watch(worker *analytics.Worker) *Monitor {
 	return &Monitor{worker: worker, metrics: metricsHandler(worker)}
 }
 
-// Handler answers /metrics, /healthz and /readyz alone.
+// Handler answers /metrics, /healthz and /readyz, and no other route.
 func (m *Monitor) Handler(tokens Tokens) http.Handler { return handlerFor(m.routes(), tokens) }
 
 // serveAlive says that the process is running.

@@ -65,7 +65,8 @@ func (s *Server) routes() []route {
 	}
 }
 
-// routes are served by a worker alone too. The health is public, for probes, and so gives no details.
+// routes lists the monitor's routes, which a worker with no Server also serves.
+// The health is public, for probes, and so gives no details.
 func (m *Monitor) routes() []route {
 	return []route{
 		{"GET /metrics", access.Read, m.metrics.ServeHTTP},

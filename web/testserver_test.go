@@ -38,11 +38,13 @@ func newStore(t *testing.T) *analytics.Store {
 	return store
 }
 
+// serve makes a server with no tokens. The store may be nil.
 func serve(t *testing.T, log eventlog.Log, store *analytics.Store) testServer {
-	return testServer{t: t, log: log, store: store,
-		handler: (&web.Server{Log: log, Store: store, Logger: silent}).Handler()}
+	server := &web.Server{Log: log, Store: store, Logger: silent}
+	return testServer{t: t, log: log, store: store, handler: server.Handler()}
 }
 
+// answer sends a request such as "GET /", and returns the answer.
 func (s testServer) answer(route, body string) *httptest.ResponseRecorder {
 	method, path, _ := strings.Cut(route, " ")
 	answer := httptest.NewRecorder()
@@ -67,6 +69,8 @@ func (s testServer) process() {
 	Check(s.t, (&analytics.Worker{Store: s.store, Log: s.log, Logger: silent}).CatchUp(s.t.Context()))
 }
 
+// records reads the whole event log.
 func (s testServer) records() []eventlog.Record {
-	return Must(s.log.Read(s.t.Context(), 0, 0, 1<<30))(s.t)
+	const noLimit = 1 << 30
+	return Must(s.log.Read(s.t.Context(), 0, 0, noLimit))(s.t)
 }

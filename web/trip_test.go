@@ -1,5 +1,7 @@
 package web_test
 
+// This file tests the saved page of a trip, and has the helpers that open saved pages in a browser.
+
 import (
 	"bytes"
 	"fmt"
@@ -43,6 +45,14 @@ func saveAndOpen(t *testing.T, write func(io.Writer) error) *browser.Page {
 	return browser.Open(t, "file://"+path)
 }
 
+// checkLoadsNothing fails if a page has fetched anything, or has made an image of the text in markup.
+func checkLoadsNothing(t *testing.T, page *browser.Page) {
+	t.Helper()
+	if browser.Value[int](page, `document.images.length + performance.getEntriesByType("resource").length`) != 0 {
+		t.Error("the page holds an image, or has loaded something")
+	}
+}
+
 // countPixels counts a chart's pixels whose r, g and b pass a test in JavaScript.
 func countPixels(page *browser.Page, chart, test string) int {
 	return browser.Value[int](page, fmt.Sprintf(`(() => {
@@ -65,10 +75,11 @@ func kilometreAt(t *testing.T, page *browser.Page, share float64) float64 {
 		const box = plot.getBoundingClientRect();
 		return [box.left, box.width, box.top + 20];
 	})()`)
+	left, width, y := box[0], box[1], box[2]
 	const legend = `document.querySelector("#speed .u-value").innerText`
 	page.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, 0, 0))
 	page.Await(`isNaN(` + legend + `)`)
-	page.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, box[0]+share*box[1], box[2]))
+	page.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, left+share*width, y))
 	page.Await(`!isNaN(` + legend + `)`)
 	return Must(strconv.ParseFloat(browser.Value[string](page, legend), 64))(t)
 }
@@ -84,21 +95,21 @@ func TestTheSavedPageDrawsTheTripAndKeepsTextAsText(t *testing.T) {
 
 	finding := trip.Analysis.Findings[0]
 	Says(t, page.Text(), trip.Analysis.Verdict(), finding.Detail(), "driver: "+markup)
-	if browser.Value[int](page, `document.images.length + performance.getEntriesByType("resource").length`) != 0 {
-		t.Error("the page holds an image, or has loaded something")
-	}
-	if draft, buff := countPixels(page, "forces", "b > r + 60"), countPixels(page, "forces",
-		"r > b + 60"); draft < 1000 || buff < 1000 {
+	checkLoadsNothing(t, page)
+	draft := countPixels(page, "forces", "b > r + 60") // blue
+	buff := countPixels(page, "forces", "r > b + 60")  // orange
+	if draft < 1000 || buff < 1000 {
 		t.Errorf("the force map has %d pixels of draft and %d of buff", draft, buff)
 	}
 
-	first, last := trip.Grid[0].PositionM/1000, trip.Grid[len(trip.Grid)-1].PositionM/1000
+	first := trip.Grid[0].PositionM / train.Kilometre
+	last := trip.Grid[len(trip.Grid)-1].PositionM / train.Kilometre
 	Near(t, "a quarter along", kilometreAt(t, page, 0.25), first+(last-first)/4, 0.1)
 	page.Do(chromedp.Click("#findings button"))
-	Near(t, "the middle, zoomed to the run-in", kilometreAt(t, page, 0.5), finding.PositionM/1000, 0.1)
+	Near(t, "the middle, zoomed to the run-in", kilometreAt(t, page, 0.5), finding.PositionM/train.Kilometre, 0.1)
 }
 
-func TestRunInsInferredFromTheMotionAreNotPutDownToTheDriver(t *testing.T) {
+func TestRunInsInferredFromTheMotionAreNotBlamedOnTheDriver(t *testing.T) {
 	const caution = "not as faults of the driver"
 	for _, recorded := range []bool{true, false} {
 		log := refdata.Trip(t, "run-in/rough.csv")

@@ -1,5 +1,7 @@
 package web_test
 
+// This file tests how the pages and the API treat trips whose recorder's clock was wrong.
+
 import (
 	"encoding/json"
 	"fmt"
@@ -20,7 +22,9 @@ import (
 func (s testServer) ingestExample(locomotive, hour string) {
 	t := s.t
 	read := func(name string) string { return string(Must(os.ReadFile("../examples/" + name))(t)) }
-	log := strings.ReplaceAll(strings.Join(strings.Split(read("trip.csv"), "\n")[:1100], "\n"), "2026-03-02T06", hour)
+	const firstLegLines = 1100
+	lines := strings.Split(read("trip.csv"), "\n")[:firstLegLines]
+	log := strings.ReplaceAll(strings.Join(lines, "\n"), "2026-03-02T06", hour)
 	trip := &Must(triplog.Read(strings.NewReader(log), triplog.Options{}))(t).Trips[0].Trip
 	trip.Driver, trip.Locomotive = "D1", locomotive
 	submission := ingest.Submission{Trip: trip, Route: Route(t, read("route.yaml")),
@@ -37,7 +41,8 @@ func getJSON[T any](s testServer, path string) (document T) {
 func (s testServer) checkNoNonsenseDate(paths ...string) {
 	s.t.Helper()
 	markup := regexp.MustCompile(`(?s)<script.*?</script>|<style.*?</style>|<[^>]*>`)
-	nonsense := regexp.MustCompile(`(January|March|Jan|Mar) (0001|1970|2000|2001|2200|2300)|(0001|1970|2000|2001|2200|2300)-0[13]`)
+	const wrongYears = `(0001|1970|2000|2001|2200|2300)`
+	nonsense := regexp.MustCompile(`(January|March|Jan|Mar) ` + wrongYears + `|` + wrongYears + `-0[13]`)
 	for _, path := range paths {
 		text := markup.ReplaceAllString(s.expect(http.StatusOK, "GET "+path, ""), " ")
 		if date := nonsense.FindString(text); date != "" || !strings.Contains(text, "no usable date") {
@@ -57,18 +62,20 @@ func TestTripsWithNoUsableDateCountInTotalsAndInNoPeriod(t *testing.T) {
 		year, seconds int
 		start         []string
 	}{
-		{year: 9999, seconds: 200}, {year: 1, seconds: 200},
-		{year: 2610, seconds: 200,
-			start: []string{"start", "2026-03-02T06:00:00Z"}}, // twice the range of a time.Duration on
-		{year: 1970, seconds: 200}, {year: 1970, seconds: 250},
+		{year: 9999, seconds: 200},
+		{year: 1, seconds: 200},
+		// The year 2610 is after the stated start by twice the range of a time.Duration.
+		{year: 2610, seconds: 200, start: []string{"start", "2026-03-02T06:00:00Z"}},
+		{year: 1970, seconds: 200},
+		{year: 1970, seconds: 250},
 	} {
-		recording, trip := fmt.Sprint("/api/v1/locomotives/S/recordings/", i), Run("S",
-			time.Date(c.year, 1, 1, 0, 0, 0, 0, time.UTC), c.seconds)
+		recording := fmt.Sprint("/api/v1/locomotives/S/recordings/", i)
+		trip := Run("S", time.Date(c.year, 1, 1, 0, 0, 0, 0, time.UTC), c.seconds)
 		s.expect(http.StatusOK, "PUT "+recording, startJSON(t, c.start...))
 		s.expect(http.StatusOK, "POST "+recording+"/samples?first_row=0", CSV(trip))
 		s.expect(http.StatusOK, fmt.Sprintf("POST %s/end?rows=%d", recording, c.seconds), "")
 	}
-	const undated = 11
+	const undated = 11 // the six files and five streams above
 	s.process()
 	finding := getJSON[analytics.Queue](s, "/api/v1/findings").Findings[0]
 	pages := []string{
@@ -88,7 +95,8 @@ func TestTripsWithNoUsableDateCountInTotalsAndInNoPeriod(t *testing.T) {
 	trips := getJSON[analytics.Listing](s, "/api/v1/trips").Trips
 	km := 0.0
 	for i, trip := range trips {
-		if trip.NoUsableDate != (i >= 2) || trip.StartTime.IsZero() != (i >= 2) {
+		wantUndated := i >= 2 // the two dated trips are listed first
+		if trip.NoUsableDate != wantUndated || trip.StartTime.IsZero() != wantUndated {
 			t.Errorf("trip %d of the list is %+v", i, trip.Identity)
 		}
 		km += trip.DistanceKM
@@ -107,14 +115,15 @@ func TestTripsWithNoUsableDateCountInTotalsAndInNoPeriod(t *testing.T) {
 	}
 
 	economics := Must(s.store.Economics(t.Context(), analytics.Scope{}, nil))(t)
-	Within(t, "the yearly saving", economics.YearlySaving,
-		getJSON[totals](s, "/api/v1/totals?month=2026-03").Totals[0].Saving.Money*365/3, 1e-9)
-	if change := Must(s.store.BeforeAfter(t.Context(), analytics.Scope{},
-		Morning.AddDate(0, 0, 1)))(t); change.BeforeTrips != 1 {
+	const daysObserved = 3 // 2 to 4 March
+	march := getJSON[totals](s, "/api/v1/totals?month=2026-03").Totals[0]
+	Within(t, "the yearly saving", economics.YearlySaving, march.Saving.Money*365/daysObserved, 1e-9)
+	change := Must(s.store.BeforeAfter(t.Context(), analytics.Scope{}, Morning.AddDate(0, 0, 1)))(t)
+	if change.BeforeTrips != 1 {
 		t.Errorf("the change is %+v", change)
 	}
-	if h := Must(s.store.Holdings(t.Context()))(t); h.Undated != undated || !h.First.Equal(all.First) ||
-		!h.Last.Equal(all.Last) {
+	h := Must(s.store.Holdings(t.Context()))(t)
+	if h.Undated != undated || !h.First.Equal(all.First) || !h.Last.Equal(all.Last) {
 		t.Errorf("the holdings are %+v", h)
 	}
 	choices := Must(s.store.Choices(t.Context(), analytics.Scope{}, analytics.ByTrip))(t)

@@ -29,7 +29,7 @@ type size struct{ width, height uint32 }
 // grafanaVersion is stated in each panel. With none, Grafana takes the options for an old format and rewrites them.
 const grafanaVersion = "13.2.3"
 
-// Build makes a panel a builder of the SDK.
+// Build gives the panel in the SDK's form, so that a panel can be passed where the SDK asks for a builder.
 func (p panel) Build() (dashboard.Panel, error) {
 	built, err := p.visualisation.Build()
 	if err != nil {
@@ -68,6 +68,7 @@ func (o override) forField(name string) dashboard.DashboardFieldConfigSourceOver
 	}
 }
 
+// set makes an override of any property. The functions below make the usual ones.
 func set(property string, value any, fields ...string) override {
 	return override{property: property, value: value, fields: fields}
 }

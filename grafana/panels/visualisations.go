@@ -56,12 +56,16 @@ func distanceChart() *trend.PanelBuilder {
 
 // couplerHeatmap has time across and the couplers down. The scheme is one of Grafana's ranges of colour.
 func couplerHeatmap(scheme string) visualisation {
+	const (
+		colourSteps     = 64
+		opacityExponent = 0.5 // used only if a viewer changes the colour mode to opacity
+	)
 	colours := heatmap.NewHeatmapColorOptionsBuilder().
 		Mode(heatmap.HeatmapColorModeScheme).
 		Scheme(scheme).
 		Fill("red").
-		Exponent(0.5).
-		Steps(64)
+		Exponent(opacityExponent).
+		Steps(colourSteps)
 	couplers := heatmap.NewYAxisConfigBuilder().
 		AxisPlacement(common.AxisPlacementLeft).
 		AxisLabel("Coupler").

@@ -18,6 +18,7 @@ const supplied: Record<string, unknown> = {
   "react/jsx-runtime": jsx,
 };
 
+/** Draws the plugin's two editors, and sets window.host. host.saved has what the editors have saved so far. */
 function start(plugin: data.DataSourcePlugin<data.DataSourceApi>) {
   const settings = {
     uid: "drawbar",
@@ -62,6 +63,7 @@ function start(plugin: data.DataSourcePlugin<data.DataSourceApi>) {
   Object.assign(window, { host });
 }
 
+// module.js is an AMD module: it calls define with the names of the libraries that it needs.
 Object.assign(window, {
   define(names: string[], factory: (...modules: unknown[]) => { plugin: data.DataSourcePlugin<data.DataSourceApi> }) {
     start(factory(...names.map((name) => supplied[name])).plugin);

@@ -10,6 +10,7 @@ async function send({ url, method, data }: runtime.BackendSrvRequest) {
   return { status: response.status, data: (await response.json()) as unknown };
 }
 
+/** Installs the services for requests, data sources, variables and queries. scene gives the open dashboard. */
 export function provideServices(
   settings: DataSourceInstanceSettings,
   datasource: DataSourceApi,

@@ -64,8 +64,8 @@ func timeColumn[Row any](name, label string, value func(Row) time.Time) column[R
 	return columnOf(name, data.FieldConfig{DisplayNameFromDS: label}, value)
 }
 
-// tripTimeColumn has times on trips. It is null for a trip with no usable date. Its type allows nulls only
-// if there is such a trip.
+// tripTimeColumn has times that belong to trips, which are null for a trip with no usable date.
+// The field is of a nullable type only if the rows have such a trip.
 func tripTimeColumn[Row any](name, label string, value func(Row) time.Time) column[Row] {
 	undated := func(row Row) bool { return !dates.Usable(value(row)) }
 	return column[Row]{name: name, field: func(rows []Row) *data.Field {
@@ -88,7 +88,8 @@ func chartTime(t time.Time) time.Time {
 	if t.Year() > 1 {
 		return t
 	}
-	return dates.January2000.From.AddDate(0, 0, 1).Add(t.Sub(time.Time{}))
+	midnight := dates.January2000.From.AddDate(0, 0, 1) // that span starts a day early
+	return midnight.Add(t.Sub(time.Time{}))
 }
 
 func numberColumn[Row any, Number int | float64](name, label string, u unit, value func(Row) Number) column[Row] {

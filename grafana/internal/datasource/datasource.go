@@ -1,5 +1,7 @@
 package datasource
 
+// This file has the data source itself: its connection to ClickHouse, and its list of kinds for the query editor.
+
 import (
 	"context"
 	"encoding/json"
@@ -38,7 +40,8 @@ func (s *source) open(ctx context.Context) (*analytics.Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !s.store.CompareAndSwap(nil, store) {
+	wasFirst := s.store.CompareAndSwap(nil, store)
+	if !wasFirst { // another query has connected meanwhile
 		disconnect(store)
 	}
 	return s.store.Load(), nil

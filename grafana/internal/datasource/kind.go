@@ -10,7 +10,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/lists"
 )
 
-// kind is one kind of query that a panel can ask. It mirrors Kind in editors/src/types.ts.
+// kind makes the kind of query from its description. It adds the parameter "fields", which chooses the columns
+// and their order.
 type kind struct {
 	Name       string      `json:"name"`
 	Title      string      `json:"title"`

@@ -44,7 +44,7 @@ func (p parameter) check(given []string) error {
 	return nil
 }
 
-// namesParameter takes any number of users' names, such as those of depots.
+// namesParameter takes any number of names that users have given, such as those of depots.
 func namesParameter(name, label string) parameter {
 	return parameter{Name: name, Label: label, Hint: "all", Many: true}
 }
@@ -57,6 +57,7 @@ func choiceParameter(name, label, hint string, choices ...string) parameter {
 	return parameter{Name: name, Label: label, Hint: hint, Choices: choices}
 }
 
+// fromSettings is the hint of a parameter whose default is in drawbar's settings.
 const fromSettings = "drawbar's settings"
 
 // settingParameter is a number that replaces one of drawbar's settings.
@@ -69,6 +70,7 @@ func settingParameter(name, label string) parameter {
 	}}
 }
 
+// countParameter is a whole number from 1 to greatest.
 func countParameter(name, label, hint string, greatest int) parameter {
 	return parameter{Name: name, Label: label, Hint: hint, checkForm: func(text string) error {
 		if n, err := strconv.Atoi(text); err != nil || n < 1 || n > greatest {
@@ -87,7 +89,7 @@ func dateParameter(name, label, hint string) parameter {
 	}}
 }
 
-// withTripParameters adds the parameters that choose trips.
+// withTripParameters adds the parameters that choose trips to a kind's own.
 func withTripParameters(own ...parameter) []parameter {
 	return append(own,
 		namesParameter("depot", "Depots"),

@@ -17,8 +17,12 @@ import (
 type finding = analytics.Finding
 
 const (
-	defaultFindings = 100 // rows, where a query gives no limit
-	maxRows         = 5000
+	defaultFindings = 100  // rows, where a query gives no limit
+	maxRows         = 5000 // the greatest limit that a query may give
+
+	// A finding's link opens this time range around its peak.
+	shownBefore = 90 * time.Second
+	shownAfter  = 45 * time.Second
 )
 
 // withFindingParameters adds the parameters that choose findings, and their trips.
@@ -31,6 +35,7 @@ func withFindingParameters(own ...parameter) []parameter {
 	)...)
 }
 
+// selection gives the choice among the findings of the chosen trips.
 func (r *request) selection(defaultLimit int) analytics.Selection {
 	return analytics.Selection{
 		Kinds:      listOf[analytics.Kind](r, "type"),
@@ -56,8 +61,8 @@ var (
 	findingDepot      = textColumn("depot", "Depot", func(f finding) string { return f.Trip.Depot })
 	findingLine       = textColumn("line", "Line", func(f finding) string { return f.Trip.Route })
 	findingLocomotive = textColumn("locomotive", "Locomotive", func(f finding) string { return f.Trip.Locomotive })
-	findingFrom       = rangeEndColumn("from_ms", -90*time.Second)
-	findingTo         = rangeEndColumn("to_ms", 45*time.Second)
+	findingFrom       = rangeEndColumn("from_ms", -shownBefore)
+	findingTo         = rangeEndColumn("to_ms", shownAfter)
 )
 
 var findingColumns = []column[finding]{
@@ -121,7 +126,7 @@ var severitiesKind = kindSpec[analytics.Queue]{
 	about:      "How many findings there are of each severity",
 	parameters: withFindingParameters(),
 	rows: func(ctx context.Context, r *request) ([]analytics.Queue, error) {
-		return oneRow(r.store.Queue(ctx, r.scope(), r.selection(1)))
+		return oneRow(r.store.Queue(ctx, r.scope(), r.selection(1))) // the counts do not depend on the limit
 	},
 	columns: []column[analytics.Queue]{
 		severityColumn(analytics.Severe, "Severe"),

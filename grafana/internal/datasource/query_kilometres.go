@@ -44,6 +44,7 @@ func runIns(k kilometre) float64 { return float64(k.RunIns) }
 func pricedWaste(k kilometre) *float64   { return k.Waste.KnownMoney() }
 func countedRunIns(k kilometre) *float64 { return new(runIns(k)) }
 
+// worstKilometres gives the kilometres whose waste, or count of run-ins, is above zero, from the greatest.
 func worstKilometres(ctx context.Context, r *request) ([]kilometre, error) {
 	amountOf := waste
 	if r.text("order") == "run-ins" {

@@ -14,9 +14,10 @@ import (
 
 type total = analytics.Total
 
+// dimensions are what trips can be grouped by.
 var dimensions = []string{"depot", "line", "locomotive", "driver", "trip"}
 
-// totalTime is the start of a period, or without periods that of the first trip.
+// totalTime is the column of each period's start. Totals that are not by period have their first trip's start.
 var totalTime = column[total]{name: "time", field: func(rows []total) *data.Field {
 	switch {
 	case len(rows) > 0 && rows[0].Trips == 0:

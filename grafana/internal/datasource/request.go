@@ -17,8 +17,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/lists"
 )
 
-// All is the value of a variable that does not narrow the choice.
-// Without it Grafana would list every name, and so miss the trips that have none.
+// All is the value of a dashboard variable that is set to "All", and so does not narrow the choice.
+// Without it Grafana would send every name, and so miss the trips that have no name.
 const All = "$__all"
 
 // request is a query whose parameters have been checked against its kind.
@@ -77,7 +77,7 @@ func parseRequest(query backend.DataQuery) (*request, error) {
 	return r, errors.Join(faults...)
 }
 
-// text is empty for a parameter that was not given.
+// text gives the value of a parameter that takes only one. It is empty if the parameter was not given.
 func (r *request) text(name string) string { return strings.Join(r.parameters[name], "") }
 
 func (r *request) number(name string, otherwise float64) float64 {

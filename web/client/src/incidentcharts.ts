@@ -100,6 +100,7 @@ function profileChart(animation: AnimationData, run: Run): ChartSpec {
 }
 
 function greatestForceChart(animation: AnimationData, runs: Run[], chosen: Run): ChartSpec {
+  // For each run, the greatest or the least force of each frame, in kN.
   const extremes = (pick: (...levels: number[]) => number): number[][] =>
     runs.map((run) => animation.seconds.map((_, frame) => animation.levelKn * pick(0, ...run.levelsAt(frame))));
   return {

@@ -13,6 +13,7 @@ const leadInSeconds = 20;
 /** The most that one step advances, in real seconds, so that a tab which was hidden does not jump ahead. */
 const maxStepSeconds = 0.2;
 
+/** Finds an element by its id, and throws unless the page has one of that kind. */
 export function requireElement<T extends HTMLElement>(id: string, kind: new () => T): T {
   const element = document.getElementById(id);
   if (!(element instanceof kind)) {
@@ -103,6 +104,7 @@ export class Player {
     this.button.textContent = playing ? "Pause" : "Play";
   }
 
+  /** Advances by the real time that has passed, times the chosen pace, and schedules the next step. */
   private step(): void {
     if (this.steppedAt === undefined) {
       return;

@@ -98,6 +98,7 @@ class Scene {
     return railsAt * this.size.height - rise * this.verticalScale;
   }
 
+  /** Draws the profile across the whole picture, and fills the ground under it. */
   drawGround(): void {
     const step = 4; // pixels
     const { context, size } = this;

@@ -8,7 +8,7 @@ import { shownUnit } from "./units";
 
 /**
  * What the page embeds. web/internal/pages/tripcharts.go writes it.
- * Places are in km along the direction of travel, and each list of figures has one element for each of km.
+ * Places are in km along the direction of travel, and each list of figures has one element for each place in the list km.
  */
 export interface TripData {
   /** Multiplies a place to give the position on the route: 1 or -1. */

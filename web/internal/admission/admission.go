@@ -100,6 +100,7 @@ func (g *Gate) Admit(maxBytes int64, next http.Handler) http.HandlerFunc {
 
 // refuseBody tells the sender why the body was not received.
 func (g *Gate) refuseBody(w http.ResponseWriter, err error) {
+	const megabyte = 1 << 20
 	var tooLarge *http.MaxBytesError
 	switch {
 	case errors.Is(err, os.ErrDeadlineExceeded):
@@ -108,7 +109,7 @@ func (g *Gate) refuseBody(w http.ResponseWriter, err error) {
 			g.maxSilence.Seconds(), maxDuration.Minutes()))
 	case errors.As(err, &tooLarge):
 		refuseUnread(w, http.StatusRequestEntityTooLarge, fmt.Sprintf(
-			"the request is over %d MB, which is the limit; compress or split it", tooLarge.Limit>>20))
+			"the request is over %d MB, which is the limit; compress or split it", tooLarge.Limit/megabyte))
 	case errors.As(err, new(*os.PathError)):
 		refuseUnread(w, http.StatusServiceUnavailable, "the server cannot keep the request: "+err.Error())
 	default:

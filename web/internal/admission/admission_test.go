@@ -15,9 +15,12 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
+// bodyLimit is the most that the test server takes in one request.
+const bodyLimit = 2 << 20 // bytes
+
 // lengthServer answers with the length of each body that is admitted.
 func lengthServer(t *testing.T, gate *Gate) *httptest.Server {
-	server := httptest.NewServer(gate.Admit(2<<20, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	server := httptest.NewServer(gate.Admit(bodyLimit, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		length, _ := io.Copy(io.Discard, r.Body)
 		_, _ = fmt.Fprint(w, "length ", length)
 	})))
@@ -58,7 +61,7 @@ func stall(t *testing.T, server *httptest.Server, gate *Gate) sender {
 	return s
 }
 
-func TestStalledSendersKeepNobodyFromAnAnswer(t *testing.T) {
+func TestStalledSendersDoNotDelayTheAnswersToOthers(t *testing.T) {
 	gate := New(Capacity{Admitted: 3, Working: 1})
 	gate.maxSilence, gate.maxWait = time.Hour, 50*time.Millisecond
 	server := lengthServer(t, gate)
@@ -71,7 +74,7 @@ func TestStalledSendersKeepNobodyFromAnAnswer(t *testing.T) {
 	startSending(t, server, "Content-Length: 5", "whole").expectAnswer("503", "Retry-After: 5", "busy")
 	startSending(t, server, "Content-Length: 100", "part").expectAnswer("503", "busy")
 
-	first.send(strings.Repeat("x", 96))
+	first.send(strings.Repeat("x", 100-len("part")))
 	first.expectAnswer("200 OK", "length 100")
 }
 
@@ -80,7 +83,7 @@ func TestASilentSenderGivesUpItsPlaceAndASlowOneKeepsIt(t *testing.T) {
 	gate.maxSilence = time.Second
 	server := lengthServer(t, gate)
 	silent := stall(t, server, gate)
-	const bytes = 40 // over twice the silence
+	const bytes = 40 // at 20 bytes in each maxSilence, these take twice that long
 	slow := startSending(t, server, fmt.Sprint("Content-Length: ", bytes), "")
 	for range bytes {
 		time.Sleep(gate.maxSilence / 20)
@@ -95,8 +98,11 @@ func TestLargeBodiesArriveWholeOrAreRefusedAndLeaveNoFile(t *testing.T) {
 	folder := t.TempDir()
 	t.Setenv("TMPDIR", folder)
 	server := lengthServer(t, New(Uploads))
-	for length, says := range map[int]string{maxInMemory: "length 524288", 2 << 20: "length 2097152", 2<<20 +
-		1: "over 2 MB"} {
+	for length, says := range map[int]string{
+		maxInMemory:   "length 524288",
+		bodyLimit:     "length 2097152",
+		bodyLimit + 1: "over 2 MB",
+	} {
 		chunked := fmt.Sprintf("%x\r\n%s\r\n0\r\n\r\n", length, strings.Repeat("x", length))
 		startSending(t, server, "Transfer-Encoding: chunked", chunked).expectAnswer(says)
 	}

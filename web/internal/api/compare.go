@@ -42,7 +42,7 @@ type comparison struct {
 	sameStartOrEnd bool
 }
 
-// conflict gives the most telling difference, or is empty.
+// conflict gives the difference to report: in the samples, or else the start, or else the length. It may be empty.
 func (c comparison) conflict() conflict { return cmp.Or(c.samples, c.start, c.length) }
 
 // compare compares a batch with the stored recording of an id, which need not be the batch's own id.
@@ -68,6 +68,7 @@ func (s storedEvents) compare(ctx context.Context, tripID string, batch []*event
 	return c, err
 }
 
+// compareStart notes in c how a sent start agrees with the stored one, if there is one.
 func (s storedEvents) compareStart(
 	ctx context.Context, tripID string, given *events.TripStarted, c *comparison,
 ) error {
@@ -99,6 +100,7 @@ func (s storedEvents) compareStart(
 	return nil
 }
 
+// compareEnd notes in c how a sent end agrees with the stored end, or with the stored rows if there is no end.
 func (s storedEvents) compareEnd(ctx context.Context, tripID string, rows uint64, c *comparison) error {
 	event, err := s.byID(ctx, tripID+"/ended")
 	if err != nil {
@@ -121,6 +123,7 @@ func (s storedEvents) compareEnd(ctx context.Context, tripID string, rows uint64
 
 func endAfter(rows uint64) conflict { return conflict(fmt.Sprintf("an end after %d rows", rows)) }
 
+// compareSamples notes in c how sent chunks agree with the stored rows, and whether they run past the stored end.
 func (s storedEvents) compareSamples(
 	ctx context.Context, tripID string, chunks []*events.SamplesRecorded, c *comparison,
 ) error {

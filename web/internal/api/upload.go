@@ -1,5 +1,7 @@
 package api
 
+// This file receives whole trip logs that are sent as a form. uploadfields.go reads the fields beside the files.
+
 import (
 	"context"
 	"errors"
@@ -19,7 +21,7 @@ import (
 	"github.com/drawbar-rail/drawbar/web/internal/reply"
 )
 
-// The limits on an upload's form, beside [MaxUploadBytes]. They are chosen to be far above any honest form.
+// The limits on an upload's form, beside [MaxUploadBytes]. They are chosen to be far above any real form.
 const (
 	maxFormParts     = 1000
 	maxFieldBytes    = 4096 // of a field that is not a file
@@ -126,7 +128,8 @@ func (f uploadForm) saveFile(part *multipart.Part) error {
 	}
 	f.files[field] = append(f.files[field], intake.Source{Name: name, Path: file.Name()})
 	_, err = io.Copy(file, part)
-	if ofOurDisk := errors.As(err, new(*os.PathError)); err != nil && !ofOurDisk {
+	diskFailed := errors.As(err, new(*os.PathError))
+	if err != nil && !diskFailed {
 		err = unreadableForm(err)
 	}
 	return errors.Join(err, file.Close())

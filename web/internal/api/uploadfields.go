@@ -34,7 +34,7 @@ func (f uploadForm) request() (intake.Request, error) {
 	if trains := f.files["train"]; len(trains) == 1 {
 		request.Train = &trains[0]
 	}
-	// The start is read in the time zone, so the fields are taken in reverse alphabetical order.
+	// The field timezone must be read before start, which reverse alphabetical order ensures.
 	for _, field := range slices.Backward(slices.Sorted(maps.Keys(f.fields))) {
 		if !slices.Contains(strings.Split(uploadFields, ", "), field) {
 			return intake.Request{}, fmt.Errorf(

@@ -48,7 +48,7 @@ func (b Bars) Chart() *Chart {
 	for _, series := range b.Series {
 		entry := LegendEntry{Name: series.Name, Class: series.Class}
 		if series.Level {
-			entry.Class += " thin"
+			entry.Class += " thin" // the legend shows a line, and not a block
 		}
 		c.Legend = append(c.Legend, entry)
 	}

@@ -15,9 +15,11 @@ import (
 
 // The sizes of bar charts, in pixels.
 const (
-	fullChartWidth   = 1120
-	trendChartWidth  = 370 // three to a row
-	trendChartHeight = 190
+	fullChartWidth    = 1120
+	trendChartWidth   = 370 // three to a row
+	trendChartHeight  = 190
+	wasteChartHeight  = 170
+	runInsChartHeight = 100
 )
 
 // barValues reads a figure in a metric unit from each row, and converts it. Nil becomes NaN, which draws no bar.
@@ -144,7 +146,7 @@ func (p *depotPage) lineCharts(kilometres []kilometre) []*chart.Chart {
 				Title:      name + ": drawn beyond the plan",
 				Unit:       p.Total.Currency,
 				Width:      fullChartWidth,
-				Height:     170,
+				Height:     wasteChartHeight,
 				Categories: labels,
 				Series:     []chart.Series{{Name: "drawn beyond the plan", Class: "waste", Values: waste}},
 			}.Chart())
@@ -154,7 +156,7 @@ func (p *depotPage) lineCharts(kilometres []kilometre) []*chart.Chart {
 			charts = append(charts, chart.Bars{
 				Title:      name + ": run-ins",
 				Width:      fullChartWidth,
-				Height:     100,
+				Height:     runInsChartHeight,
 				Categories: labels,
 				Series:     []chart.Series{{Name: "run-ins", Class: "impact", Values: runIns}},
 			}.Chart())

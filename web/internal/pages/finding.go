@@ -74,6 +74,7 @@ func nextFinding(findings []analytics.Finding, currentID string) string {
 
 // speedChart shows the speed against the limit, in the time around a finding.
 func speedChart(u units, moments []analytics.Moment) *chart.Chart {
+	const height = 240 // pixels
 	type moment = analytics.Moment
 	speeds := barValues(u, "km/h", moments, func(m moment) *float64 { return &m.SpeedKMH })
 	limits := barValues(u, "km/h", moments, func(m moment) *float64 { return &m.LimitKMH })
@@ -81,7 +82,7 @@ func speedChart(u units, moments []analytics.Moment) *chart.Chart {
 		Title:      "Speed",
 		Unit:       u.name("km/h"),
 		Width:      fullChartWidth,
-		Height:     240,
+		Height:     height,
 		Categories: lists.Map(moments, func(m moment) string { return m.Time.Format(time.TimeOnly) }),
 		Series: []chart.Series{
 			{Name: "speed", Class: "plain", Values: speeds},

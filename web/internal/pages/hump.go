@@ -42,6 +42,7 @@ func humpChartSize(height float64) chart.Size {
 // roundUp gives the least multiple of a step that is no less than x.
 func roundUp(x, step float64) float64 { return step * math.Ceil(x/step) }
 
+// withUnit makes a format for ticks, as in "50 m".
 func withUnit(unit string) func(float64) string {
 	return func(value float64) string { return fmt.Sprintf("%g %s", value, unit) }
 }
@@ -52,7 +53,7 @@ func pushingSpeedChart(plan *report.Hump) *chart.Chart {
 		maxTimeSteps  = 10
 		maxSpeedSteps = 6
 		speedStep     = 2   // km/h, at least
-		limitWidth    = 100 // the mark of a cut's limit is the chart's width divided by this
+		limitDivisor  = 100 // the mark of a cut's limit is the chart's width divided by this
 	)
 	end := max(plan.Cuts[len(plan.Cuts)-1].TimeS, 1)
 	fastest := plan.Layout.Humping.MaxSpeed
@@ -74,7 +75,7 @@ func pushingSpeedChart(plan *report.Hump) *chart.Chart {
 	c.DrawAxes()
 	c.HorizontalLine(chart.Style{Class: "reference"}, plan.ConstantSpeed/train.KMH)
 	c.Line(chart.Style{Class: "curve-0"}, planned...)
-	halfWidth := end / limitWidth / 2
+	halfWidth := end / limitDivisor / 2
 	for _, cut := range plan.Cuts {
 		limit := cut.MaxSpeed / train.KMH
 		c.Line(chart.Style{Class: "limit", Tooltip: "Cut " + cut.Cut},
@@ -90,14 +91,15 @@ func rollingCharts(plan *report.Hump) []*chart.Chart {
 		maxSpan          = 240 // s in one chart
 		distanceStep     = 50  // m, at least
 		maxDistanceSteps = 10
-		cutColours       = 3 // the classes cut-0 to cut-2 in chart.css
+		endMargin        = 1e-3 // s; it keeps a chart from starting at the very end
+		cutColours       = 3    // the classes cut-0 to cut-2 in chart.css
 	)
 	furthest, end := rollingExtent(plan)
 	span := roundUp(end/math.Ceil(end/maxSpan), timeStep)
 	distance := chart.NewAxis(furthest, 0, roundUp(furthest/maxDistanceSteps, distanceStep), withUnit("m"))
 
 	var charts []*chart.Chart
-	for _, start := range chart.Multiples(span, 0, end-1e-3) { // no chart starts at the very end
+	for _, start := range chart.Multiples(span, 0, end-endMargin) {
 		times := chart.NewAxis(start, start+span, timeStep, phrase.Clock)
 		c := chart.New("Each cut's distance from the crest against time", humpChartSize(400), times, distance)
 		shadeEquipment(c, plan.Layout)

@@ -59,6 +59,7 @@ type animatedVehicle struct {
 	Kind string `json:"kind"`
 }
 
+// newAnimation scales the forces so that the greatest of any run fits a signed byte.
 func newAnimation(incident *report.Incident) animation {
 	greatestKN := 1.0
 	for _, run := range incident.Takes() {

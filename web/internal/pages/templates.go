@@ -68,7 +68,7 @@ func parseTemplates(u units) *template.Template {
 		"styleSheet":     func() template.CSS { return template.CSS(styleSheet()) },
 		"tripLink":       tripLink,
 
-		// These write a value as it is.
+		// These write a value, and convert no unit.
 		"number":  phrase.Number,
 		"whole":   phrase.Whole,
 		"signed":  signed,

@@ -15,12 +15,12 @@ import (
 // Places are in km along the direction of travel. The lists of figures have one element for each of KM.
 type tripCharts struct {
 	// Direction is 1 or -1. It multiplies a place to give the position on the route.
-	Direction float64   `json:"direction"`
-	KM        []float64 `json:"km"`
-	HeightM   []float64 `json:"height"`
-	LimitKMH  []float64 `json:"limit"`
+	Direction   float64   `json:"direction"`
+	KM          []float64 `json:"km"`
+	HeightM     []float64 `json:"height"`
+	LimitKMH    []float64 `json:"limit"`
+	RecordedKMH []float64 `json:"recorded"`
 	// RecommendedKMH is nil, and Regime is empty, where no plan was made.
-	RecordedKMH    []float64  `json:"recorded"`
 	RecommendedKMH []*float64 `json:"recommended"`
 	Regime         []string   `json:"regime"`
 	// ExcessKWh is the energy drawn so far beyond the plan's.
@@ -55,7 +55,7 @@ type forceMap struct {
 
 func newTripCharts(trip *report.Trip) tripCharts {
 	forces := trip.ForceMap
-	direction := math.Copysign(1, forces.CellM)
+	direction := math.Copysign(1, forces.CellM) // the cells have a negative length on a falling trip
 	alongKM := func(position float64) float64 { return math.Round(direction*position) / train.Kilometre }
 	charts := tripCharts{
 		Direction: direction,

@@ -80,7 +80,7 @@ func tripsTable(r *request, trips []analytics.Summary, roster analytics.Roster) 
 	)
 }
 
-// runInsCell calls run-ins only possible where the log is too coarse to be sure of forces.
+// runInsCell counts run-ins. Where the log is too coarse to be sure of forces, it calls them "possible".
 func runInsCell(trip analytics.Summary) cell {
 	c := cell{Text: strconv.Itoa(trip.RunIns), value: float64(trip.RunIns)}
 	switch {
