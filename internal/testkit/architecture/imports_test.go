@@ -109,6 +109,10 @@ func TestTheAnalysisKnowsNeitherTheWorkerNorTheQueries(t *testing.T) {
 	forbidDependencies(t, "analytics/analysis", module+"analytics/projector", module+"analytics/query")
 }
 
+func TestTheQueriesDoNotKnowTheWorker(t *testing.T) {
+	forbidDependencies(t, "analytics/query", module+"analytics/projector")
+}
+
 func TestThePagesKnowNothingOfTheCommandLine(t *testing.T) {
 	forbidDependencies(t, "web", "github.com/spf13/cobra", "github.com/spf13/pflag")
 }

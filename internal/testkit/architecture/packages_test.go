@@ -1,6 +1,7 @@
 // Package architecture_test holds the code to the rules of docs/contributor/architecture.md.
 //
 //	imports_test.go    which folder may import which, and what must do no input or output
+//	layout_test.go     how many files the large folders may keep at their top
 //	promise_test.go    what a release has promised to keep working
 //	packages_test.go   the list of the module's packages, for the tests above
 package architecture_test
