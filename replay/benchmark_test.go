@@ -22,12 +22,13 @@ func BenchmarkReplayLongHaul(b *testing.B) {
 }
 
 // BenchmarkReplayLongHaulWithAirBrakesAndEmpties empties every other wagon,
-// and logs a light application every five minutes.
+// and logs a light application every five minutes. It reports the time as a multiple of the plain long haul's.
 func BenchmarkReplayLongHaulWithAirBrakesAndEmpties(b *testing.B) {
 	route, consist := refdata.Route(b, "long-haul/route.json"), refdata.Train(b, "long-haul/train.json")
 	for i := range consist.Vehicles {
 		if v := &consist.Vehicles[i]; !v.Powered() && i%2 == 0 {
-			v.Mass, v.BrakeForce = 23*train.Tonne, v.BrakeForce*23*train.Tonne/v.Mass
+			v.BrakeForce = v.BrakeForce * 23 * train.Tonne / v.Mass
+			v.Mass = 23 * train.Tonne
 		}
 	}
 	var notch float64

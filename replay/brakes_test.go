@@ -53,7 +53,7 @@ func TestStoppingDistanceAgreesWithClosedForms(t *testing.T) {
 
 	// With iron shoes the distance is ∫ v·(5V + 100)/(V + 100) dv / a₀, where a₀ is the rate at rest,
 	// 350/150 of that at 50 km/h.
-	const k = 100 / 3.6
+	const k = 100 / 3.6 // m/s: the 100 km/h of that formula
 	got = stop(`
 vehicles: [{type: tank, mass_t: 80, rotating_mass_factor: 1, resistance: {}, brake: {max_force_kn: 40, shoes: iron}}]
 air_brake: {fill_s: 0.001}`)
@@ -145,7 +145,7 @@ func TestFaultsOfThePipeInventNoForce(t *testing.T) {
 					delete(log.Channels, train.Notch)
 				}
 				r := d.replay(t, log)
-				d.inventsNothing(t, r)
+				d.checkNoInventedForce(t, r)
 				Within(t, "energy", r.Totals().Energy, d.truth.Totals().Energy, 0.03)
 			})
 		}

@@ -1,5 +1,7 @@
 package replay
 
+// Fitting a train's mass, resistance and efficiency to its trips, by the balance of work over each minute.
+
 import (
 	"context"
 	"errors"
@@ -33,13 +35,14 @@ type Calibration struct {
 	Trips []TripFit // in the order added
 	// Resistance is a factor on the declared running resistance.
 	Resistance Estimate
-	// Efficiency is nil unless a trip has both controls and a meter: with only one, it cannot be told from the mass.
+	// Efficiency is nil unless a trip has both controls and a meter: otherwise it cannot be told from the mass.
 	Efficiency *Estimate
 }
 
 // TripFit is the fit of one trip.
 type TripFit struct {
-	// Evidence is the channel that said what the locomotives supplied, and Meter that of the source's energy, if any.
+	// Evidence is the channel that said what the locomotives supplied.
+	// Meter is the channel that gave the energy drawn from the source, or empty.
 	Evidence, Meter train.Channel
 	// Duration is how much of the trip could be used, in s.
 	Duration           float64
@@ -168,7 +171,8 @@ func (c *Calibrator) FitContext(ctx context.Context) (*Calibration, error) {
 // meterOnly reports whether the meter is all that says what the locomotives supplied.
 func (t *addedTrip) meterOnly() bool { return t.Evidence == t.Meter }
 
-// balancesAt gives a trip that has only a meter the efficiency that other trips have shown, if they have.
+// balancesAt gives the trip's balances of work. If the trip has only a meter, and other trips have shown an
+// efficiency, the work supplied is worked out again at that efficiency.
 func (t *addedTrip) balancesAt(efficiency *Estimate) []estimate.Balance {
 	if efficiency == nil || !t.meterOnly() {
 		return t.balances

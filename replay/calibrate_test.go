@@ -11,15 +11,15 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// trainOf has wagons of some tonnes with a factor on their resistance, and locomotives of some efficiency.
+// trainOf gives a train with that mass of each wagon, factor on the wagons' resistance, and locomotive efficiency.
 func trainOf(t *testing.T, tonnes, resistance, efficiency float64) *train.Consist {
 	return Train(t, fmt.Sprintf(`vehicles: [{type: es44dc, count: 2, resistance: {}, traction: {efficiency: %g}},
 		{type: hopper, count: 40, mass_t: %g, resistance: {a_n: %g, c_n_s2_per_m2: %g}}]`,
 		efficiency, tonnes, 900*resistance, 2*resistance))
 }
 
-// metered simulates a trip with an air brake application that is not logged, and keeps some of its channels.
-func metered(t *testing.T, consist *train.Consist, direction train.Direction, keep ...train.Channel) *train.Trip {
+// meteredLog simulates a trip with an air brake application that is not logged, and keeps the given channels.
+func meteredLog(t *testing.T, consist *train.Consist, direction train.Direction, keep ...train.Channel) *train.Trip {
 	driver := moves(notch(0, 2), notch(20, 5), notch(60, 8), notch(260, 3), notch(400, 6), notch(560, 0),
 		move{700, replay.Handles{Brake: 0.2}}, notch(715, 0), notch(760, 4), notch(900, 2))
 	track := train.NewTrack(Route(t, Rolling), direction)
@@ -34,7 +34,7 @@ func metered(t *testing.T, consist *train.Consist, direction train.Direction, ke
 			train.MeterEnergy: math.Floor(meter/train.KWh) * train.KWh,
 			train.LineVoltage: volts,
 			train.LineCurrent: math.Round(drawn / volts),
-			train.Fuel:        9 - math.Floor(meter/train.KWh/10)/1e3,
+			train.Fuel:        9 - math.Floor(meter/train.KWh/10)/1e3, // m³ in the tank, at 10 kWh a litre
 		} {
 			log.Channels[channel] = append(log.Channels[channel], value)
 		}
@@ -62,7 +62,7 @@ func TestCalibrationFindsTheTrainThatRan(t *testing.T) {
 		{train.Fuel},
 	} {
 		direction := []train.Direction{train.Rising, train.Falling}[i%2]
-		Check(t, c.Add(metered(t, truths[i], direction, channels...), Route(t, Rolling), declared))
+		Check(t, c.Add(meteredLog(t, truths[i], direction, channels...), Route(t, Rolling), declared))
 	}
 	fit := Must(c.Fit())(t)
 	t.Logf("resistance %+v, efficiency %+v", fit.Resistance, *fit.Efficiency)
@@ -86,9 +86,9 @@ func TestCalibrationFindsTheTrainThatRan(t *testing.T) {
 func TestAMeterAloneDoesNotTellTheEfficiency(t *testing.T) {
 	consist := trainOf(t, 80, 1, 0.85)
 	var c replay.Calibrator
-	err := c.Add(metered(t, consist, train.Rising), Route(t, Rolling), consist)
+	err := c.Add(meteredLog(t, consist, train.Rising), Route(t, Rolling), consist)
 	Refused(t, err, "nothing says what the locomotives supplied")
-	log := metered(t, consist, train.Rising, train.MeterEnergy)
+	log := meteredLog(t, consist, train.Rising, train.MeterEnergy)
 	for row := 500; row < log.Len(); row++ {
 		log.Channels[train.MeterEnergy][row] -= 5000 * train.KWh // it is reset
 	}
@@ -103,7 +103,7 @@ func TestAMeterAloneDoesNotTellTheEfficiency(t *testing.T) {
 }
 
 func TestReplayQuestionsAWeightThatTheMotionContradicts(t *testing.T) {
-	log := metered(t, trainOf(t, 100, 1, 0.85), train.Rising, train.Notch)
+	log := meteredLog(t, trainOf(t, 100, 1, 0.85), train.Rising, train.Notch)
 	warningsFor := func(tonnes float64) []string {
 		return Must(replay.Replay(log, Route(t, Rolling), trainOf(t, tonnes, 1, 0.85), replay.Options{}))(t).Warnings
 	}

@@ -9,10 +9,10 @@
 //   - [CheckMakeUp] and [CouplingForce] try a train before it leaves, and wagons that are shunted together.
 //   - [Calibrator] fits a train's mass, resistance and efficiency to its trips.
 //
-// # The stages
+// # The steps
 //
-// A replay has five stages. Each is a package under replay/internal that imports only those before it, and replay.go
-// calls them in this order:
+// A replay has five steps, which replay.go runs in order. Each has a file here, from step1_clean.go to
+// step5_diagnose.go, and a package under replay/internal that does the work and imports only the steps before it:
 //
 //  1. clean drops the unusable samples, and finds the stops.
 //  2. estimate fits the motion, and works out the controls that would produce it.
@@ -20,8 +20,10 @@
 //  4. detect finds the impacts, the forces over a limit, and overspeed.
 //  5. diagnose gives each finding of force its range and its cause.
 //
-// The physics that they share is under replay/internal/model: the chain of vehicles, its air brake, and the kernel
-// that is its inner loop.
+// result.go describes what comes out, and warnings.go says how far to trust it.
+//
+// The physics that the steps share is under replay/internal/model: the chain of vehicles, its air brake, and the
+// kernel that is its inner loop.
 //
 // Quantities are in SI units, and nothing here does I/O. docs/investigator/model.md describes the methods.
 package replay

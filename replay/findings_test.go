@@ -1,6 +1,6 @@
 package replay_test
 
-// What a finding says: its cause, its wave and its limit. The check of a train's make-up is here too.
+// What a finding says: its cause, its wave and its limit.
 
 import (
 	"slices"
@@ -37,60 +37,60 @@ func TestEachImpactNamesItsCause(t *testing.T) {
 		moves        []move
 	}{
 		replay.ThrottleOff: {
-			allLoaded, Level, 20, replay.RunIn,
-			[]move{notch(0, 8), notch(40, 0)},
+			train: allLoaded, route: Level, kmh: 20, kind: replay.RunIn,
+			moves: []move{notch(0, 8), notch(40, 0)},
 		},
 		replay.ThrottleOffOverCrest: {
-			allLoaded, crest, 20, replay.RunIn,
-			[]move{notch(0, 8), notch(40, 0)},
+			train: allLoaded, route: crest, kmh: 20, kind: replay.RunIn,
+			moves: []move{notch(0, 8), notch(40, 0)},
 		},
 		replay.DynamicBrakeTooSoon: {
-			allLoaded, Level, 50, replay.RunIn,
-			[]move{notch(0, 4), notch(40, 0), notch(43, -8)},
+			train: allLoaded, route: Level, kmh: 50, kind: replay.RunIn,
+			moves: []move{notch(0, 4), notch(40, 0), notch(43, -8)},
 		},
 		replay.DynamicBrakeTooFast: {
-			allLoaded, Level, 50, replay.RunIn,
-			[]move{notch(0, 1), notch(25, 0), notch(40, -8)},
+			train: allLoaded, route: Level, kmh: 50, kind: replay.RunIn,
+			moves: []move{notch(0, 1), notch(25, 0), notch(40, -8)},
 		},
 		replay.DynamicBrakeOff: {
-			allLoaded, Level, 50, replay.RunOut,
-			[]move{notch(0, -8), notch(40, 0)},
+			train: allLoaded, route: Level, kmh: 50, kind: replay.RunOut,
+			moves: []move{notch(0, -8), notch(40, 0)},
 		},
 		replay.PowerTooFast: {
-			allLoaded, Level, 30, replay.RunOut,
-			[]move{notch(0, -1), notch(25, 0), notch(40, 8)},
+			train: allLoaded, route: Level, kmh: 30, kind: replay.RunOut,
+			moves: []move{notch(0, -1), notch(25, 0), notch(40, 8)},
 		},
 		replay.HardStart: {
-			allLoaded, Level, 0, replay.RunOut,
-			[]move{notch(3, 8)},
+			train: allLoaded, route: Level, kmh: 0, kind: replay.RunOut,
+			moves: []move{notch(3, 8)},
 		},
 		replay.RemoteOutOfStep: {
-			rearRemote, Level, 40, replay.RunIn,
-			remotePowerAt(40),
+			train: rearRemote, route: Level, kmh: 40, kind: replay.RunIn,
+			moves: remotePowerAt(40),
 		},
 		replay.AirBrakeApplied: {
-			allLoaded, Level, 70, replay.RunIn,
-			[]move{notch(0, 1), fullService(40)},
+			train: allLoaded, route: Level, kmh: 70, kind: replay.RunIn,
+			moves: []move{notch(0, 1), fullService(40)},
 		},
 		replay.EmergencyBrake: {
-			allLoaded, Level, 70, replay.RunIn,
-			[]move{notch(0, 1), {40, replay.Handles{Emergency: true}}},
+			train: allLoaded, route: Level, kmh: 70, kind: replay.RunIn,
+			moves: []move{notch(0, 1), {40, replay.Handles{Emergency: true}}},
 		},
 		replay.LocomotiveBrake: {
-			allLoaded, Level, 50, replay.RunIn,
-			[]move{notch(0, 1), {40, replay.Handles{LocomotiveBrake: 1}}},
+			train: allLoaded, route: Level, kmh: 50, kind: replay.RunIn,
+			moves: []move{notch(0, 1), {40, replay.Handles{LocomotiveBrake: 1}}},
 		},
 		replay.ReleaseAtLowSpeed: {
-			allLoaded, Level, 70, replay.RunOut,
-			[]move{{10, replay.Handles{Brake: 0.5}}, notch(70, 0)},
+			train: allLoaded, route: Level, kmh: 70, kind: replay.RunOut,
+			moves: []move{{10, replay.Handles{Brake: 0.5}}, notch(70, 0)},
 		},
 		replay.Sag: {
-			allLoaded, sag, 60, replay.RunIn,
-			[]move{notch(0, 1)},
+			train: allLoaded, route: sag, kmh: 60, kind: replay.RunIn,
+			moves: []move{notch(0, 1)},
 		},
 		replay.Crest: {
-			allLoaded, summit, 70, replay.RunOut,
-			[]move{notch(0, -1)},
+			train: allLoaded, route: summit, kmh: 70, kind: replay.RunOut,
+			moves: []move{notch(0, -1)},
 		},
 	} {
 		t.Run(string(cause), func(t *testing.T) {
@@ -101,7 +101,7 @@ func TestEachImpactNamesItsCause(t *testing.T) {
 			log.Channels[train.BrakeCylinder] = cylinder
 			replayed := Must(replay.Replay(log, Route(t, c.route), Train(t, c.train), options))(t)
 			for _, r := range []*replay.Result{truth, replayed} {
-				if f := hardest(t, r, c.kind); f.Cause != cause {
+				if f := greatestFinding(t, r, c.kind); f.Cause != cause {
 					t.Errorf("%+v", f)
 				}
 			}
@@ -111,21 +111,21 @@ func TestEachImpactNamesItsCause(t *testing.T) {
 
 func TestAWaveIsTracedFromWhereItBegan(t *testing.T) {
 	r := simulateFor(t, allLoaded, Level, 50, 80, moves(notch(0, 4), notch(20, -8)))
-	f := hardest(t, r, replay.RunIn)
+	f := greatestFinding(t, r, replay.RunIn)
 	if f.Wave.From > 4 || f.Wave.To < 75 || f.Wave.Start < 20 || f.Wave.Start > 23 {
 		t.Errorf("from the lead: %+v", f.Wave)
 	}
 	Within(t, "its speed", f.Wave.Speed, 16*float64(f.Coupler-f.Wave.From)/(f.Time-f.Wave.Start), 0.15)
 
 	r = simulateFor(t, rearRemote, Level, 40, 80, moves(remotePowerAt(20)...))
-	if w := hardest(t, r, replay.RunIn).Wave; w.From < 80 || w.To > 40 {
+	if w := greatestFinding(t, r, replay.RunIn).Wave; w.From < 80 || w.To > 40 {
 		t.Errorf("from the rear: %+v", w)
 	}
 }
 
 func TestEmptiesAheadOfLoadsAreSqueezed(t *testing.T) {
 	r := simulateFor(t, emptiesAhead, Level, 50, 60, moves(notch(0, 1), notch(20, -3)))
-	f := hardest(t, r, replay.RunIn)
+	f := greatestFinding(t, r, replay.RunIn)
 	limit := f.Exposure.Limit
 	onAnEmpty := limit.Vehicle >= 3 && limit.Vehicle <= 22
 	overLimit := func(f replay.Finding) bool { return f.Kind == replay.OverLimit }
@@ -135,7 +135,7 @@ func TestEmptiesAheadOfLoadsAreSqueezed(t *testing.T) {
 	}
 	Near(t, "where the wagon was", f.Exposure.Along, f.Along-float64(3*22+(f.Exposure.Limit.Vehicle-3)*16), 200)
 	r = simulateFor(t, allLoaded, Level, 50, 60, moves(notch(0, 4), notch(20, -8)))
-	if f := hardest(t, r, replay.RunIn); f.Exposure.Limit.Hazard != train.CouplerStrength {
+	if f := greatestFinding(t, r, replay.RunIn); f.Exposure.Limit.Hazard != train.CouplerStrength {
 		t.Errorf("with loads alone: %+v", f)
 	}
 }
@@ -146,36 +146,11 @@ func TestASteadyPullStringlinesOnlyInTheCurve(t *testing.T) {
 	}
 	truth := simulateFor(t, emptiesAhead, winding, 10, 100, moves(notch(0, 7)))
 	r := replayOf(t, asRecorded(truth.Log), winding, emptiesAhead)
-	f := hardest(t, r, replay.OverLimit)
+	f := greatestFinding(t, r, replay.OverLimit)
 	if len(r.Findings) != 1 || f.Exposure.Limit.Hazard != train.Stringlining || f.Cause != replay.HighPower ||
 		!f.Draft || f.Low >= f.Force || f.High <= f.Force {
 		t.Errorf("%+v", r.Findings)
 	}
 	Within(t, "the limit, 0.4·m·g·R/l", f.Exposure.Limit.Force, 0.4*24e3*9.81*120/16, 1e-6)
 	Near(t, "where the wagon was", f.Exposure.Along, 5170, 150+16)
-}
-
-func TestMakeUpIsCheckedBeforeDeparture(t *testing.T) {
-	const rigid = `
-force_limits: {rules: [{hazard: coupler-strength, draft_kn: 500, buff_kn: 9000}]}
-types: {car: {mass_t: 100, length_m: 15, resistance: {}}}
-vehicles:
-- {type: car, traction: {max_force_kn: 800, max_power_kw: 99999}}
-- {type: car, count: 18}
-- {type: car, brake: {cut_out: true}}`
-	m := Must(replay.CheckMakeUp(Train(t, rigid), 0))(t)
-	if power := m.Trials[0]; len(m.Trials) != 3 || power.Worst.Coupler != 1 || power.SafeNotch != 5 ||
-		m.EmptyAhead >= 0 || !slices.Equal(m.CutOut, []int{19}) {
-		t.Errorf("%+v", m)
-	}
-	Within(t, "full power", m.Trials[0].Worst.Force, 800e3*19/20, 0.005)
-
-	m = Must(replay.CheckMakeUp(Train(t, emptiesAhead), 0))(t)
-	if m.EmptyAhead != 3 || m.LoadsBehind != 6000e3 || m.Trials[1].Worst.Limit.Hazard != train.SqueezeOut {
-		t.Errorf("empties ahead: %+v", m)
-	}
-	m = Must(replay.CheckMakeUp(Train(t, emptiesBehind), 0))(t)
-	if m.EmptyAhead >= 0 {
-		t.Errorf("empties behind: %+v", m)
-	}
 }

@@ -51,7 +51,7 @@ func moves(list ...move) replay.Driver {
 	}
 }
 
-// simulateFor starts at km 5 at a speed, and runs for some seconds or until the train stops.
+// simulateFor starts at km 5 at a speed, and runs for a time in s or until the train stops.
 func simulateFor(t *testing.T, trainFile, routeFile string, kmh, seconds float64, driver replay.Driver) *replay.Result {
 	t.Helper()
 	return simulateWith(t, trainFile, routeFile, seconds, driver, replay.Options{StartSpeed: kmh * train.KMH})
@@ -90,10 +90,10 @@ func replayOf(t *testing.T, log *train.Trip, routeFile, trainFile string) *repla
 	return Must(replay.Replay(log, Route(t, routeFile), Train(t, trainFile), replay.Options{}))(t)
 }
 
-// controlRow is a time, a notch, and a reduction of the brake pipe in kPa.
+// controlRow is a time in s, a notch, and a reduction of the brake pipe in kPa.
 type controlRow [3]float64
 
-// gentle has a stop from about 640 s to 900 s.
+// gentle moves a notch or so at a time, and has a stop from about 640 s to 900 s.
 var gentle = []controlRow{
 	{0, 1}, {20, 2}, {40, 3}, {60, 4}, {80, 5}, {100, 6},
 	{430, 5}, {440, 4}, {450, 3}, {460, 2}, {470, 1}, {490, 0}, {520, 0, 40},
@@ -107,8 +107,8 @@ var rough = []controlRow{{0, 1}, {20, 2}, {40, 4}, {60, 6}, {80, 8}, {200, -8}, 
 type simulatedTrip struct {
 	route   *train.Route
 	consist *train.Consist
-	truth   *replay.Result
-	trip    *train.Trip
+	truth   *replay.Result // of the simulation
+	trip    *train.Trip    // its log
 }
 
 // startOf is a position 1 km into the route Rolling, for a train that runs in a direction.
@@ -116,11 +116,12 @@ func startOf(direction train.Direction) float64 { return 10000 - 9000*float64(di
 
 // simulateTrip drives by a table, and logs the run each second in whole metres and km/h, with the notch.
 func simulateTrip(t *testing.T, trainFile string, direction train.Direction, rows []controlRow) simulatedTrip {
+	const chargeKPa = 500
 	table := &train.Samples{Channels: map[train.Channel][]float64{}}
 	for _, row := range rows {
 		table.Time = append(table.Time, row[0])
 		table.Channels[train.Notch] = append(table.Channels[train.Notch], row[1])
-		table.Channels[train.BrakePipe] = append(table.Channels[train.BrakePipe], (500-row[2])*train.Kilopascal)
+		table.Channels[train.BrakePipe] = append(table.Channels[train.BrakePipe], (chargeKPa-row[2])*train.Kilopascal)
 	}
 	route, consist := Route(t, Rolling), Train(t, trainFile)
 	driver := Must(replay.TableDriver(table, consist))(t)
@@ -155,14 +156,14 @@ func (d simulatedTrip) replay(t *testing.T, trip *train.Trip) *replay.Result {
 	return Must(replay.Replay(trip, d.route, d.consist, replay.Options{}))(t)
 }
 
-// impacts gives the findings of force.
-func impacts(r *replay.Result) []replay.Finding {
+// forceFindings gives the findings of force.
+func forceFindings(r *replay.Result) []replay.Finding {
 	overspeed := func(f replay.Finding) bool { return f.Kind == replay.Overspeed }
 	return slices.DeleteFunc(slices.Clone(r.Findings), overspeed)
 }
 
-// hardest gives the finding of a kind that has the greatest force.
-func hardest(t *testing.T, r *replay.Result, kind replay.Kind) replay.Finding {
+// greatestFinding gives the finding of a kind that has the greatest force.
+func greatestFinding(t *testing.T, r *replay.Result, kind replay.Kind) replay.Finding {
 	t.Helper()
 	found := slices.DeleteFunc(slices.Clone(r.Findings), func(f replay.Finding) bool { return f.Kind != kind })
 	if len(found) == 0 {

@@ -14,7 +14,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Focus says which part of a trip to examine. With neither Time nor Position it is the gravest finding of force.
+// Focus says which part of a trip to examine. With neither Time nor Position it is the worst finding of force.
 type Focus struct {
 	// Time counts from the trip's start, in s. Position is the head's on the route, in m.
 	Time, Position *float64
@@ -22,7 +22,7 @@ type Focus struct {
 	Before, After float64
 }
 
-// Incident is some minutes of a replay at full resolution.
+// Incident is a few minutes of a replay, with every force five times a second.
 type Incident struct {
 	// Trip is the whole replay.
 	Trip *Result
@@ -76,7 +76,7 @@ func ExamineContext(
 	return incident, nil
 }
 
-// ReplayWindow gives the window of [Examine] from some seconds before a time to some after it, with no findings.
+// ReplayWindow gives the window of [Examine] around a time, with no findings. All three times are in s.
 // It is quicker, since it replays the trip only once, and only as far as the end of that run.
 func ReplayWindow(
 	trip *train.Trip, route *train.Route, consist *train.Consist, time, before, after float64,
@@ -99,14 +99,15 @@ func ReplayWindowContext(
 	return &incident.Recorded, nil
 }
 
-var errOneBody = errors.New("the train is described as one body, so it has no coupler forces; list its vehicles")
+// errNoCouplers refuses a train of one vehicle.
+var errNoCouplers = errors.New("the train is described as one body, so it has no coupler forces; list its vehicles")
 
 // estimateWithCouplers is estimateTrip for a train that must have a coupler.
 func estimateWithCouplers(
 	ctx context.Context, trip *train.Trip, route *train.Route, consist *train.Consist,
 ) (*estimate.Trip, error) {
 	if len(consist.Vehicles) < 2 {
-		return nil, errOneBody
+		return nil, errNoCouplers
 	}
 	return estimateTrip(ctx, trip, route, consist)
 }
@@ -147,7 +148,7 @@ func (r *Result) timeOf(focus Focus) (float64, error) {
 	case focus.Position != nil:
 		return r.timeAtPosition(*focus.Position)
 	}
-	return r.timeOfGravestForce()
+	return r.timeOfWorstForce()
 }
 
 // positionTolerance is how far behind the start of a run, in m, a position may lie and still count as that start.
@@ -169,14 +170,22 @@ func (r *Result) timeAtPosition(position float64) (float64, error) {
 		position/train.Kilometre, first/train.Kilometre, last/train.Kilometre)
 }
 
-// timeOfGravestForce goes by the share of the limit, and then by the force.
-func (r *Result) timeOfGravestForce() (float64, error) {
+// timeOfWorstForce gives the time of the finding whose force is the greatest share of its limit.
+// Of two with equal shares, it takes the greater force.
+func (r *Result) timeOfWorstForce() (float64, error) {
 	forces := slices.DeleteFunc(slices.Clone(r.Findings), func(f Finding) bool { return f.Kind == Overspeed })
 	if len(forces) == 0 {
 		return 0, errors.New("the trip has no finding of force; say which time or kilometre to examine")
 	}
-	gravest := slices.MaxFunc(forces, func(a, b Finding) int {
+	worst := slices.MaxFunc(forces, func(a, b Finding) int {
 		return cmp.Or(cmp.Compare(a.Share(), b.Share()), cmp.Compare(a.Force, b.Force))
 	})
-	return gravest.Time, nil
+	return worst.Time, nil
+}
+
+// Film is the former name of [ReplayWindow].
+//
+// Deprecated: use ReplayWindow.
+func Film(trip *train.Trip, route *train.Route, consist *train.Consist, time, before, after float64) (*Window, error) {
+	return ReplayWindow(trip, route, consist, time, before, after)
 }

@@ -22,7 +22,7 @@ func TestAnIncidentHasTheReplaysFiguresAndItsWhatIfs(t *testing.T) {
 	if diff := cmp.Diff(r.Findings, in.Recorded.Findings); diff != "" {
 		t.Error(diff)
 	}
-	f := hardest(t, r, replay.RunIn)
+	f := greatestFinding(t, r, replay.RunIn)
 	Near(t, "frames", float64(len(in.Recorded.Frames)), 70*5, 1)
 	Near(t, "the peak in its frame", float64(in.Recorded.Frames[30*5-1].Forces[f.Coupler-1]), -f.Force, 0)
 

@@ -43,7 +43,7 @@ func randomLine(random *rand.Rand) *train.Route {
 }
 
 // randomTrain gives 40 to 90 wagons in blocks of empty, part-loaded and full.
-// The result writes that train's file, with some slack and a factor on the wagons' mass.
+// The result writes that train's file, for a given slack and a factor on the wagons' mass.
 func randomTrain(random *rand.Rand) func(slackMM, load float64) string {
 	type block struct {
 		count  int
@@ -51,10 +51,13 @@ func randomTrain(random *rand.Rand) func(slackMM, load float64) string {
 	}
 	var blocks []block
 	for left := 40 + random.IntN(51); left > 0; {
-		b := block{min(5+random.IntN(20), left), []float64{24, 60, 90, 100}[random.IntN(4)]}
-		blocks, left = append(blocks, b), left-b.count
+		count := min(5+random.IntN(20), left)
+		tonnes := []float64{24, 60, 90, 100}[random.IntN(4)]
+		blocks = append(blocks, block{count: count, tonnes: tonnes})
+		left -= count
 	}
-	locomotive, remote := []string{"es44dc", "sd70ace", "vl10"}[random.IntN(3)], random.IntN(4) == 0
+	locomotive := []string{"es44dc", "sd70ace", "vl10"}[random.IntN(3)]
+	remote := random.IntN(4) == 0
 	gear := []string{"mt-2", "tf-880", "sh-2-v"}[random.IntN(3)]
 	brake := []string{"generic", "aar", "1520"}[random.IntN(3)]
 	return func(slackMM, load float64) string {
@@ -75,7 +78,10 @@ func randomTrain(random *rand.Rand) func(slackMM, load float64) string {
 // between the recorder's samples.
 func randomDriver(random *rand.Rand) replay.Driver {
 	var h replay.Handles
-	aim, pace, movedAt, nextAim := 6.0, 8.0, math.Inf(-1), between(random, 90, 120)
+	aim := 6.0  // the notch
+	pace := 8.0 // s a notch
+	movedAt := math.Inf(-1)
+	nextAim := between(random, 90, 120) // s
 	return func(now train.State) replay.Handles {
 		if now.Time >= nextAim {
 			nextAim = now.Time + between(random, 30, 70)
@@ -103,7 +109,9 @@ func randomDriver(random *rand.Rand) replay.Driver {
 func newMismatchedTrip(t *testing.T, seed uint64) mismatchedTrip {
 	random := rand.New(rand.NewPCG(seed, 6))
 	sign := func() float64 { return float64(2*random.IntN(2) - 1) }
-	m, file, slack := mismatchedTrip{route: randomLine(random)}, randomTrain(random), between(random, 20, 60)
+	m := mismatchedTrip{route: randomLine(random)}
+	file := randomTrain(random)
+	slack := between(random, 20, 60) // mm
 	m.declared = Train(t, file(slack*math.Pow(between(random, 1.3, 2), sign()), 1+0.05*sign()))
 	track := train.NewTrack(m.route, train.Rising)
 	s := Must(replay.NewSimulation(randomDriver(random), track, Train(t, file(slack, 1)), 2000, replay.Options{}))(t)

@@ -111,7 +111,7 @@ func TestInternationalBenchmark(t *testing.T) {
 // onlyRunIn gives a result's one finding of force, which must be a run-in.
 func onlyRunIn(t *testing.T, r *replay.Result) replay.Finding {
 	t.Helper()
-	found := impacts(r)
+	found := forceFindings(r)
 	if len(found) != 1 || found[0].Kind != replay.RunIn {
 		t.Fatalf("found %+v, and not one run-in", found)
 	}
@@ -145,7 +145,7 @@ func TestRoughAndGentleHandlingWithNoNotch(t *testing.T) {
 	}
 	Within(t, "the range's low end against the manual", runIn.Low/1e3, 522, 0.02)
 	Within(t, "the range's high end against the manual", runIn.High/1e3, 1159, 0.02)
-	if found := impacts(replayMotionAlone(t, "run-in", "gentle")); len(found) > 0 {
+	if found := forceFindings(replayMotionAlone(t, "run-in", "gentle")); len(found) > 0 {
 		t.Errorf("the gentle trip has %+v", found)
 	}
 }
@@ -164,7 +164,7 @@ func TestLongHaulFromTheMotionAlone(t *testing.T) {
 	want := refdata.JSON[expected](t, "long-haul/expected.json")
 	result := replayMotionAlone(t, "long-haul", "log")
 	peaks := result.Totals().Peaks
-	t.Logf("%.0f, %.1f kWh, %d impacts", peaks, wheelKWh(result), len(impacts(result)))
+	t.Logf("%.0f, %.1f kWh, %d findings of force", peaks, wheelKWh(result), len(forceFindings(result)))
 	Within(t, "draft", peaks.Draft/1e3, want.Draft, 0.17)
 	Within(t, "buff", peaks.Buff/1e3, want.Buff, 0.01)
 	Within(t, "energy", wheelKWh(result), want.Energy, 0.008)
@@ -189,7 +189,7 @@ func TestThePublishedRunInOnGoingOverToCoasting(t *testing.T) {
 	result := simulateExample(t, "coasting-route.yaml", "coasting-train.yaml", 137800, options, driver)
 	first, later := result.Couplers[0].Buff/tonneForce, result.Couplers[22].Buff/tonneForce
 	t.Logf("%.1f tf at coupler 1, %.1f tf at coupler 23", first, later)
-	if hardest(t, result, replay.RunIn).Cause != replay.ThrottleOff || later < first {
+	if greatestFinding(t, result, replay.RunIn).Cause != replay.ThrottleOff || later < first {
 		t.Error("the run-in must come of going over to coasting, and grow along the train")
 	}
 	Within(t, "coupler 1 against the manual", first, 15.3, 0.01)

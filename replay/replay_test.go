@@ -27,10 +27,10 @@ func TestReplayRecoversTheSimulation(t *testing.T) {
 				Within(t, "energy", got.Energy, want.Energy, 0.005)
 				Within(t, "draft", got.Peaks.Draft, want.Peaks.Draft, 0.03)
 				Within(t, "buff", got.Peaks.Buff, want.Peaks.Buff, 0.1)
-				found := impacts(r)
+				found := forceFindings(r)
 				oneRunIn := len(found) == 1 && found[0].Kind == replay.RunIn
-				if len(found) != len(impacts(d.truth)) || name == "rough" && !oneRunIn {
-					t.Errorf("found %+v, want %+v", found, impacts(d.truth))
+				if len(found) != len(forceFindings(d.truth)) || name == "rough" && !oneRunIn {
+					t.Errorf("found %+v, want %+v", found, forceFindings(d.truth))
 				}
 			})
 		}
@@ -40,7 +40,7 @@ func TestReplayRecoversTheSimulation(t *testing.T) {
 func TestASuddenMoveOfTheControllerShowsInTheMotionAlone(t *testing.T) {
 	d := simulateTrip(t, Freight, train.Rising, rough)
 	d.trip.Channels = nil
-	found, want := impacts(d.replay(t, d.trip)), impacts(d.truth)[0]
+	found, want := forceFindings(d.replay(t, d.trip)), forceFindings(d.truth)[0]
 	if len(found) != 1 || found[0].Kind != replay.RunIn {
 		t.Fatalf("found %+v", found)
 	}
@@ -50,7 +50,8 @@ func TestASuddenMoveOfTheControllerShowsInTheMotionAlone(t *testing.T) {
 func TestAHardStartIsARunOut(t *testing.T) {
 	controls := []controlRow{{0, 8}, {60, 7}, {70, 5}, {80, 3}, {90, 1}, {110, 0}, {130, 0, 40}}
 	d := simulateTrip(t, Freight, train.Rising, controls)
-	if found := impacts(d.replay(t, d.trip)); len(found) == 0 || found[0].Kind != replay.RunOut || found[0].Time > 20 {
+	found := forceFindings(d.replay(t, d.trip))
+	if len(found) == 0 || found[0].Kind != replay.RunOut || found[0].Time > 20 {
 		t.Errorf("found %+v", found)
 	}
 }
@@ -120,7 +121,7 @@ func TestFaultsOfTheLogInventNoForce(t *testing.T) {
 					c.fault(trip)
 				}
 				r := d.replay(t, trip)
-				d.inventsNothing(t, r)
+				d.checkNoInventedForce(t, r)
 				Within(t, "distance", r.Totals().Distance, d.truth.Totals().Distance, 0.005)
 				Within(t, "energy", r.Totals().Energy, d.truth.Totals().Energy, 0.03)
 				Says(t, r.Warnings, c.says)
@@ -129,16 +130,16 @@ func TestFaultsOfTheLogInventNoForce(t *testing.T) {
 	}
 }
 
-// inventsNothing checks that a replay has no impact, and no force well above the simulation's. It allows inferred
+// checkNoInventedForce checks that a replay has no impact, and no force well above the simulation's. It allows inferred
 // controls the buff of the dynamic brake, which they assume where the driver used air.
-func (d simulatedTrip) inventsNothing(t Reporter, r *replay.Result) {
+func (d simulatedTrip) checkNoInventedForce(t Reporter, r *replay.Result) {
 	t.Helper()
 	got, want := r.Totals().Peaks, d.truth.Totals().Peaks
 	if !r.Quality.ControlsRecorded {
 		want.Buff = -d.consist.Effort(-8, 5)
 	}
-	if got.Draft > 1.15*want.Draft || got.Buff > 1.15*want.Buff+30e3 || len(impacts(r)) > 0 {
-		t.Errorf("peaks %+v and impacts %+v, where the train had %+v and none", got, impacts(r), want)
+	if got.Draft > 1.15*want.Draft || got.Buff > 1.15*want.Buff+30e3 || len(forceFindings(r)) > 0 {
+		t.Errorf("peaks %+v and findings of force %+v, where the train had %+v and none", got, forceFindings(r), want)
 	}
 }
 
@@ -155,7 +156,7 @@ func TestAnyStretchOfALogInventsNoForce(t *testing.T) {
 		if err != nil {
 			rt.Fatal(err)
 		}
-		d.inventsNothing(rt, r)
+		d.checkNoInventedForce(rt, r)
 	})
 }
 

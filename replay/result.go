@@ -32,7 +32,7 @@ type Result struct {
 	Log *train.Trip
 }
 
-// Point is the train's [train.State] and its [Controls], with what happened in the step that ends there:
+// Point is the train's [train.State] and its [Controls], with what happened in the step of time that ends there:
 //
 //   - Work is what was done in the step: by the recorded controls where there are any, else as the motion needs.
 //   - NeededTraction is the work that the motion needs in the model, in J. It differs from Work.Traction by the work of
@@ -116,3 +116,8 @@ func (r *Result) Totals() Totals {
 	}
 	return totals
 }
+
+// Logbook is the former name of [Readings].
+//
+// Deprecated: use Readings.
+type Logbook = Readings

@@ -1,4 +1,4 @@
-// Package clean is the first stage of a replay. It drops a trip's unusable samples, measures how far the others can
+// Package clean is the first step of a replay. It drops a trip's unusable samples, measures how far the others can
 // be trusted, and finds the stops. It needs no train.
 //
 // Start with [Trip] in clean.go, which calls these steps in order:

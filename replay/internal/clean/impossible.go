@@ -26,7 +26,7 @@ const (
 	clockError           = 1    // s that a timestamp may be out
 	ordinaryAcceleration = 0.4  // m/s² at which the speed may have swung away and back between the samples
 	greatestSwing        = 15.0 // m/s that such a swing may add to the mean speed
-	excessSpeedTime      = 10   // s; a speed that could not be reached counts as this long at the excess
+	excessSpeedTime      = 10   // s; multiplies a change of speed that no train could make, to give a distance
 )
 
 // distanceOutOfReach is how far sample j lies from anywhere that the train could have got to from sample i, in m.

@@ -15,8 +15,8 @@ const (
 	shortestGap        = 10   // s
 	gapInMedians       = 3    // a gap is longer than this many median intervals
 	longQuantile       = 0.95 // an interval at this quantile is long, but still usual
-	gapInLongIntervals = 2    // a gap is longer than this many of those, up to surestGap
-	surestGap          = 300  // s
+	gapInLongIntervals = 2    // a gap is longer than this many long intervals, up to certainGap
+	certainGap         = 300  // s; a longer interval is a gap, unless the median itself is long
 )
 
 // The size of a normal variable is below these numbers of standard deviations in 50 % and in 80 % of cases.
@@ -25,6 +25,9 @@ const (
 	sigmasAt80 = 1.28
 )
 
+// moveQuantile is the quantile of the errors of the moves that gives their noise. It goes with sigmasAt80.
+const moveQuantile = 0.8
+
 // The bounds on what is taken for noise. The figures are assumed.
 const (
 	intervalTolerance = 1.01            // an interval up to this many medians is a usual one
@@ -32,7 +35,7 @@ const (
 	sparseScatter     = 0.5 * train.KMH // the most that then counts as noise
 	coarsestSpeed     = 5 * train.MPH   // the largest step that a recorder may round speeds to
 	coarsestPosition  = 1               // m, likewise
-	coarsestTolerance = 1.05            // on both
+	coarsestTolerance = 1.05            // a factor on coarsestSpeed and coarsestPosition
 )
 
 // measureInterval sets Interval and GapThreshold.
@@ -52,7 +55,7 @@ func (l *Log) measureInterval(ctx context.Context) error {
 	l.Interval = median(intervals)
 	byMedian := gapInMedians * l.Interval
 	byLongIntervals := gapInLongIntervals * quantile(longQuantile, intervals)
-	l.GapThreshold = min(max(shortestGap, byMedian, byLongIntervals), max(surestGap, byMedian))
+	l.GapThreshold = min(max(shortestGap, byMedian, byLongIntervals), max(certainGap, byMedian))
 	return nil
 }
 
@@ -88,8 +91,9 @@ func (l *Log) measureNoise(ctx context.Context) error {
 	if l.Interval > sparseInterval {
 		speedScatter = min(speedScatter, sparseScatter)
 	}
-	positionScatter := quantile(0.8, moveErrors) / sigmasAt80 / math.Sqrt2 // a move has the noise of two positions
-	rounding := 1 / math.Sqrt(12)                                          // the deviation of rounding to steps of 1
+	// A move has the noise of two positions, hence the √2.
+	positionScatter := quantile(moveQuantile, moveErrors) / sigmasAt80 / math.Sqrt2
+	rounding := 1 / math.Sqrt(12) // the standard deviation of rounding to steps of 1
 	l.SpeedNoise = max(resolution(l.Speed, coarsestSpeed)*rounding, speedScatter)
 	l.PositionNoise = max(resolution(l.Position, coarsestPosition)*rounding, positionScatter)
 	return nil

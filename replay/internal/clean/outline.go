@@ -36,8 +36,8 @@ func (l *Log) Outline(ctx context.Context, clockZero time.Time) (train.Outline, 
 	return outline, nil
 }
 
-// Start is the date and time at which the trip starts. It is the zero time if clockZero, from which the recorded times
-// count, is.
+// Start is the date and time at which the trip starts. The recorded times count from clockZero.
+// If clockZero is the zero time, so is the result.
 func (l *Log) Start(clockZero time.Time) time.Time {
 	if clockZero.IsZero() {
 		return time.Time{}
@@ -61,8 +61,9 @@ const (
 	derivedSpeedSamples  = 80
 )
 
-// topSpeed lets neither one false speed nor the noise of satellite positions be a run's top speed. A recorded speed
-// counts only as far as a neighbour confirms it, and a derived one as far as the mean over some seconds does.
+// topSpeed gives a run's highest speed, in m/s, leaving out false speeds and the noise of satellite positions.
+// A recorded speed counts only as far as a neighbouring sample confirms it. A speed that was derived from the
+// positions counts only as far as the mean over the seconds around it does.
 func (l *Log) topSpeed(ctx context.Context, run Run) (top float64, err error) {
 	reach, samples := recordedSpeedReach, recordedSpeedSamples
 	if l.SpeedDerived {

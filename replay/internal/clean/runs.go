@@ -39,8 +39,8 @@ const (
 	unloggedRunSigmas   = 10 // times the positions' noise, on top of shortestUnloggedRun
 )
 
-// longestBridge is the longest time, in s, over which motion is estimated without a sample. Assumed.
-const longestBridge = 4 * 3600
+// longestEstimatedGap is the longest time, in s, over which motion is estimated without a sample. Assumed.
+const longestEstimatedGap = 4 * 3600
 
 // findRuns sets Runs.
 func (l *Log) findRuns(ctx context.Context) error {
@@ -64,7 +64,8 @@ func (l *Log) findRuns(ctx context.Context) error {
 		if stopped[i-1] && stopped[i] && !l.movedBetweenStops(i) {
 			continue
 		}
-		if stop, start, split := l.splitBefore(i); split {
+		stop, start, split := l.splitBefore(i)
+		if split {
 			finish(i-1, stop)
 			if !stopped[i] {
 				run = Run{First: i, Start: start}
@@ -91,7 +92,8 @@ func (l *Log) longEnough(run Run) bool {
 // movedBetweenStops reports whether a row and the one before, both at rest, have a whole unlogged run between them.
 func (l *Log) movedBetweenStops(row int) bool {
 	distance, dt := l.Position[row]-l.Position[row-1], l.Time[row]-l.Time[row-1]
-	return !l.Jumps[row] && distance > shortestUnloggedRun+unloggedRunSigmas*l.PositionNoise && dt <= longestBridge
+	return !l.Jumps[row] && distance > shortestUnloggedRun+unloggedRunSigmas*l.PositionNoise &&
+		dt <= longestEstimatedGap
 }
 
 // standstill is the speed below which a sample is at rest: what rounds to 0 km/h.
@@ -100,27 +102,27 @@ const standstill = 0.5 * train.KMH
 // Satellite speed wanders at rest, so a low speed also counts as rest where the position stays put for long enough.
 // The figures are assumed.
 const (
-	wanderSpeed    = 1.0  // m/s
-	wanderDistance = 1    // m
-	wanderSigmas   = 5    // times the positions' noise, on top of wanderDistance
-	wanderTime     = 30.0 // s
+	restNoiseSpeed    = 1.0  // m/s
+	restNoiseDistance = 1    // m
+	restNoiseSigmas   = 5    // times the positions' noise, on top of restNoiseDistance
+	restNoiseTime     = 30.0 // s
 )
 
 // markStopped marks the samples at rest, and sets their speeds to zero.
 func (l *Log) markStopped(ctx context.Context) ([]bool, error) {
 	stopped := make([]bool, l.Len())
-	near := wanderDistance + wanderSigmas*l.PositionNoise
+	near := restNoiseDistance + restNoiseSigmas*l.PositionNoise
 	for first, end := 0, 0; first < l.Len(); first = max(end, first+1) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		end = first
-		for end < l.Len() && l.Speed[end] < wanderSpeed && math.Abs(l.Position[end]-l.Position[first]) <= near {
+		for end < l.Len() && l.Speed[end] < restNoiseSpeed && math.Abs(l.Position[end]-l.Position[first]) <= near {
 			end++
 		}
 		for i := first; i < end; i++ {
 			// The ends of a long stop are left to their own speeds: the train is just stopping or starting there.
-			inside := l.Time[i]-l.Time[first] >= wanderTime/2 && l.Time[end-1]-l.Time[i] >= wanderTime/2
+			inside := l.Time[i]-l.Time[first] >= restNoiseTime/2 && l.Time[end-1]-l.Time[i] >= restNoiseTime/2
 			stopped[i] = inside || l.Speed[i] < standstill
 		}
 	}
@@ -134,7 +136,7 @@ func (l *Log) markStopped(ctx context.Context) ([]bool, error) {
 
 // When the train is taken to have stopped between two samples. The figures are assumed.
 const (
-	briskestRate     = 1.0 // m/s² at which it may have braked and started
+	greatestStopRate = 1.0 // m/s² at which it may have braked and started
 	shortestStop     = 5   // s at rest
 	shortestInterval = 20  // s between the samples
 
@@ -143,10 +145,11 @@ const (
 	ordinaryStartIntervals = 1.5 // median intervals
 )
 
-// splitBefore decides whether the train did not run through from the sample before a row to that row.
+// splitBefore reports whether a run ends between a row and the row before it. Where it can, it also gives the
+// stop and the next start that the recorder did not log.
 //
-// The train stopped between them if slowing to rest and starting again, at the one rate that covers the distance d,
-// a = (v0² + v1²)/2d, leaves time over. The stop and the start are placed if that rate is one that a train can have.
+// Slowing to rest and starting again covers the distance d between the rows at the rate a = (v0² + v1²)/2d.
+// The train stopped if that leaves time over. The stop and the start are placed if a train can have that rate.
 func (l *Log) splitBefore(row int) (stop, start *train.State, split bool) {
 	if l.Jumps[row] {
 		return nil, nil, !l.ranThroughJump(row)
@@ -160,9 +163,9 @@ func (l *Log) splitBefore(row int) (stop, start *train.State, split bool) {
 	rate := (before*before + after*after) / (2 * max(distance, leastDivisor))
 	timeMoving := (before + after) / rate
 	if dt-timeMoving < shortestStop || dt < shortestInterval {
-		return nil, nil, dt > longestBridge
+		return nil, nil, dt > longestEstimatedGap
 	}
-	if rate > briskestRate || timeMoving > longestBridge {
+	if rate > greatestStopRate || timeMoving > longestEstimatedGap {
 		return nil, nil, true
 	}
 	along := l.Position[row-1] + before*before/(2*rate)
@@ -187,7 +190,7 @@ func (l *Log) ranThroughJump(row int) bool {
 	return dt <= l.GapThreshold &&
 		distance >= -backwardJumpSigmas*l.PositionNoise &&
 		distance-l.distanceBySpeed(row) < farthestForwardJump &&
-		math.Abs(l.Speed[row]-l.Speed[row-1]) <= briskestRate*dt+speedMargin
+		math.Abs(l.Speed[row]-l.Speed[row-1]) <= greatestStopRate*dt+speedMargin
 }
 
 // longestPowerAtRest is how long before the head moves, in s, a run may begin. Assumed.

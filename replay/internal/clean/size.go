@@ -7,8 +7,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The limits on the size of one trip. An analysis needs memory by the second in motion and by the kilometre, however
-// few rows the log has. The longest through services run for about ten days, and 13,000 km.
+// The limits on the size of one trip. The memory of an analysis grows with the time in motion and the distance,
+// however few rows the log has. The longest through services run for about ten days, and 13,000 km.
 const (
 	mostRunningDays = 31
 	mostKilometres  = 100_000

@@ -17,7 +17,7 @@ const (
 	falseSpeedChange = 10     // m/s beyond what the greatest acceleration gives
 	leastSections    = 5      // fewer cannot show that the sections agree
 
-	// A ratio beyond these bounds is a wrong unit, and not a worn wheel.
+	// A ratio of the two distances beyond these bounds is a wrong unit, and not a worn wheel.
 	lowestRatio  = 0.8
 	highestRatio = 1.25
 

@@ -1,6 +1,6 @@
 package detect
 
-// Reading the couplers' forces after each cycle of the model, for impacts and for forces over a limit.
+// Reading the couplers' forces after each 0.2 s cycle of the model, for impacts and for forces over a limit.
 
 import (
 	"cmp"
@@ -12,12 +12,12 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// An impact is a force that follows the closing of a joint's slack within impactWindow, and of which at least
-// dynamicShare is more than the joint would carry if the train moved as one body. The figures are assumed.
+// An impact is a force that comes within impactWindow after a joint's slack closes. At least leastTransientShare of
+// the force must be beyond what the joint would carry if the train moved as one body. The figures are assumed.
 const (
-	impactWindow = 4.0 // s
-	impactCycles = impactWindow / chain.Cycle
-	dynamicShare = 1.0 / 3
+	impactWindow        = 4.0 // s
+	impactCycles        = impactWindow / chain.Cycle
+	leastTransientShare = 1.0 / 3
 )
 
 // A start is as gentle as can be from rest until the train passes walking pace or the controller leaves its first
@@ -37,9 +37,10 @@ type Detector struct {
 	joints int
 	// threshold is the least force of an impact that is a finding, in N.
 	threshold float32
-	// cycle counts those read. It is a float32 since the kernel keeps it beside the forces.
+	// cycle counts the cycles read. It is a float32 since the kernel keeps it beside the forces.
 	cycle       float32
 	buff, draft side
+	// gentleStart says that the train is starting from rest as gently as it can.
 	gentleStart bool
 
 	forceMap ForceMap
@@ -56,7 +57,7 @@ type Detector struct {
 
 // side follows the forces on one side of zero: draft, or buff.
 type side struct {
-	// Side's lowest limits are those in the route's sharpest curve. Below them no limit need be looked up.
+	// Side.LowestLimit has each joint's limit in the route's sharpest curve. A lesser force needs no look-up.
 	*kernel.Side
 	impactKind Kind
 	sign       float64 // 1 for draft, and −1 for buff
@@ -134,13 +135,13 @@ func pastFirstNotch(command *chain.Command) bool {
 	return past(command.Notch) || slices.ContainsFunc(command.Remotes, past)
 }
 
-// checkSide looks through one side's extremes for forces over a limit, and for impacts if impactsCount is set.
-func (d *Detector) checkSide(s *side, extremes []float32, impactsCount bool, time float64, command *chain.Command) {
+// checkSide looks through one side's extremes for forces over a limit, and for impacts if lookForImpacts is set.
+func (d *Detector) checkSide(s *side, extremes []float32, lookForImpacts bool, time float64, command *chain.Command) {
 	sign := float32(s.sign)
 	lowestLimit, lastUnloaded := s.LowestLimit[:len(extremes)], s.LastUnloaded[:len(extremes)]
 	for j, extreme := range extremes {
 		force := sign * extreme
-		if force >= d.threshold && lastUnloaded[j] >= d.cycle-impactCycles && impactsCount {
+		if force >= d.threshold && lastUnloaded[j] >= d.cycle-impactCycles && lookForImpacts {
 			d.checkImpact(s, j, float64(force), time, command)
 		}
 		if force > lowestLimit[j] {
@@ -155,10 +156,10 @@ func (d *Detector) checkImpact(s *side, joint int, force, time float64, command 
 		d.chain.SteadyForces(command, d.steady)
 		d.steadyAt = time
 	}
-	if force-s.sign*d.steady[joint] < dynamicShare*force {
+	if force-s.sign*d.steady[joint] < leastTransientShare*force {
 		return
 	}
-	wave := s.extend(&s.waves, s.impactKind, joint, time)
+	wave := s.addToDetection(&s.waves, s.impactKind, joint, time)
 	// The limit is looked up only if this force could be a greater share of it than the wave's greatest so far.
 	if force > wave.Exposure.Share()*float64(s.LowestLimit[joint]) {
 		if exposure := ExposureOf(d.chain, s.limit, joint, force); exposure.Share() > wave.Exposure.Share() {
@@ -177,14 +178,14 @@ func (d *Detector) checkLimit(s *side, joint int, force, time float64) {
 	if exposure.Share() <= 1 {
 		return
 	}
-	excess := s.extend(&s.excesses, OverLimit, joint, time)
+	excess := s.addToDetection(&s.excesses, OverLimit, joint, time)
 	if exposure.Share() > excess.Exposure.Share() {
 		excess.Exposure = exposure
 		d.setPeak(excess, joint, force, time, time)
 	}
 }
 
-// ExposureOf holds a force on a joint against its limit, on the track where the joint now is.
+// ExposureOf compares a force on a joint with its limit, on the track where the joint now is.
 func ExposureOf(c *chain.Chain, limitOf LimitFunc, joint int, force float64) Exposure {
 	curvature := c.Curvature(joint)
 	limit := limitOf(joint, curvature)

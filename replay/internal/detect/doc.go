@@ -1,4 +1,4 @@
-// Package detect is the fourth stage of a replay. It watches the coupler model as it runs, and finds run-ins, run-outs
+// Package detect is the fourth step of a replay. It watches the coupler model as it runs, and finds run-ins, run-outs
 // and forces over a limit. It also finds overspeed in the estimated motion.
 //
 //   - finding.go: what a finding is. Start here.

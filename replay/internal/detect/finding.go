@@ -1,6 +1,6 @@
 package detect
 
-// What a finding is, and how grave.
+// What a finding is, and how severe.
 
 import "github.com/drawbar-rail/drawbar/train"
 
@@ -37,7 +37,7 @@ type Finding struct {
 	// In a simulation, where all is known, they equal it.
 	Low, High float64
 	Exposure  Exposure
-	// Wave is zero but for an impact.
+	// Wave is zero unless the finding is an impact.
 	Wave Wave
 	// Cause set the force off, and Factors made it worse.
 	Cause   Cause
@@ -92,7 +92,7 @@ const (
 // gradeScale has the size above which a finding has each grade.
 type gradeScale struct{ moderate, major, severe float64 }
 
-// The figures are assumed.
+// The scales of the grades. The figures are assumed.
 var (
 	forceScale     = gradeScale{moderate: 0.5, major: 0.75, severe: 1} // shares of the limit
 	overspeedScale = gradeScale{moderate: 5, major: 10, severe: 16}    // km/h over the limit

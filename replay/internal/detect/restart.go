@@ -18,9 +18,9 @@ type restartPoint struct {
 	section     estimate.Section
 	time        float64
 	state       chain.Snapshot
-	gentleStart bool // the detector's
-	// held says that a detection has referred to it, so that its memory may not be used again.
-	held bool
+	gentleStart bool // as the detector had it
+	// inUse says that a detection has referred to it, so that its memory may not be used again.
+	inUse bool
 }
 
 // In another state of the train, a peak may come from beforePeak earlier to afterPeak later. A rerun starts leadIn
@@ -60,7 +60,7 @@ func (d *Detector) saveRestart(section estimate.Section, time float64) {
 		point = d.restarts[0]
 		d.restarts = slices.Delete(d.restarts, 0, 1)
 	}
-	if point == nil || point.held {
+	if point == nil || point.inUse {
 		point = &restartPoint{}
 	}
 	point.section = section
@@ -70,7 +70,8 @@ func (d *Detector) saveRestart(section estimate.Section, time float64) {
 	d.restarts = append(d.restarts, point)
 }
 
-// restartBefore holds and returns the latest restart point up to a time, or else the oldest, or nil if none are kept.
+// restartBefore gives the latest restart point up to a time, or else the oldest, or nil if none are kept.
+// It marks that point as in use.
 func (d *Detector) restartBefore(time float64) (found *restartPoint) {
 	for _, point := range d.restarts {
 		if found == nil || point.time <= time {
@@ -78,7 +79,7 @@ func (d *Detector) restartBefore(time float64) (found *restartPoint) {
 		}
 	}
 	if found != nil {
-		found.held = true
+		found.inUse = true
 	}
 	return found
 }
@@ -87,7 +88,7 @@ func (d *Detector) restartBefore(time float64) (found *restartPoint) {
 const leastImpactShare = 0.25
 
 // Rerun runs the seconds around a detection again on this detector's chain, and gives the force that it has there.
-// The detection must come from another detector that watched the trip, and this one is then of no use but for reruns.
+// The detection must come from another detector that watched the trip, and this one then serves only for reruns.
 //
 // For an impact, the force is that of the greatest impact in the rerun, on any coupler. Where that is less than the
 // finding's own, the force on the finding's coupler counts too, up to the finding's own.

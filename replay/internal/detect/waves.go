@@ -10,12 +10,12 @@ import (
 	"github.com/drawbar-rail/drawbar/replay/internal/model/chain"
 )
 
-// The figures are assumed.
+// What makes impacts one wave. The figures are assumed.
 const (
 	// waveSeparation is the time, in s, within which impacts of one kind are one wave, or its reflection.
 	waveSeparation = 12.0
-	// slowestWave is the most time, in s, that a wave takes from one joint to the next.
-	slowestWave = 2.0
+	// longestTimePerJoint is the most time, in s, that a wave takes from one joint to the next.
+	longestTimePerJoint = 2.0
 )
 
 // Detection is a finding of force as it builds up, before it has a range or a cause.
@@ -29,8 +29,9 @@ type Detection struct {
 	restart *restartPoint
 }
 
-// extend adds a force on a joint to the last detection of a list, or to a new one if that ended too long ago.
-func (s *side) extend(list *[]Detection, kind Kind, joint int, time float64) *Detection {
+// addToDetection adds a force on a joint to the last detection of a list.
+// It starts a new detection if the last one ended too long ago.
+func (s *side) addToDetection(list *[]Detection, kind Kind, joint int, time float64) *Detection {
 	if n := len(*list); n == 0 || time-(*list)[n-1].last > waveSeparation {
 		finding := Finding{Kind: kind, Draft: s.sign > 0}
 		*list = append(*list, Detection{Finding: finding, first: time, front: joint, rear: joint})
@@ -49,7 +50,7 @@ func (d *Detector) traceWave(s *side, joint int, time float64) Wave {
 	originToward := func(way int) int {
 		origin := joint
 		for ; origin+way >= 0 && origin+way < d.joints; origin += way {
-			if lead := closedAt(origin) - closedAt(origin+way); lead < 0 || lead > slowestWave {
+			if lead := closedAt(origin) - closedAt(origin+way); lead < 0 || lead > longestTimePerJoint {
 				break
 			}
 		}
@@ -71,7 +72,7 @@ func (d *Detector) traceWave(s *side, joint int, time float64) Wave {
 	return wave
 }
 
-// merged gives completed copies of the side's detections.
+// merged gives copies of the side's detections, with their durations and the ends of their waves filled in.
 // A brief excess that comes with a wave is counted as that wave's, so that one impact is one finding.
 func (s *side) merged() []Detection {
 	detections := slices.Clone(s.waves)

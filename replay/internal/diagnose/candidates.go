@@ -34,17 +34,17 @@ const (
 
 // The weights in the candidates' forces. They are assumed.
 const (
-	// contraryShare is what a move counts for toward a finding of the kind that it does not usually make.
-	contraryShare = 0.5
-	// emergencyWeight and lowSpeedReleaseWeight are on a full application and on an ordinary release.
+	// unusualMoveShare is what a move counts for toward a finding of the kind that it does not usually make.
+	unusualMoveShare = 0.5
+	// emergencyWeight and lowSpeedReleaseWeight multiply a full application and an ordinary release.
 	emergencyWeight       = 4
 	lowSpeedReleaseWeight = 2
-	// These just outweigh the move of the controller that the candidate comes from.
+	// A move of the controller can tie with these two candidates. They weigh a little more, to be named first.
 	outOfStepWeight    = 1.01
 	steadyEffortWeight = 1.02
 )
 
-// greatestRise gives the largest gain of some value over the points, and the points where it starts and ends.
+// greatestRise gives the largest gain of a value over the points, and the points where it starts and ends.
 func greatestRise(
 	points []estimate.Point, value func(*estimate.Point) float64,
 ) (rise float64, from, to *estimate.Point) {
@@ -85,7 +85,7 @@ func (h *history) controllerMove() candidate {
 	// what the lead does.
 	opposite := 0.0
 	if len(h.body.Consist.Groups()) > 1 {
-		opposite = contraryShare
+		opposite = unusualMoveShare
 	}
 	if h.Draft {
 		fall *= opposite
@@ -153,7 +153,7 @@ func (h *history) remotesOutOfStep() candidate {
 // usual says that the finding is of the kind that such a change usually makes.
 func (h *history) unevenBraking(change float64, usual bool) float64 {
 	if !usual {
-		change *= contraryShare
+		change *= unusualMoveShare
 	}
 	return change * h.body.BrakeForce / 8
 }

@@ -38,8 +38,8 @@ const (
 
 // Which candidates are named. The figures are assumed.
 const (
-	negligibleForce = 20 * train.Kilonewton // a candidate of no more is not named
-	factorRatio     = 3                     // a factor is weaker than the cause by less than this ratio
+	negligibleForce = 20 * train.Kilonewton // a candidate up to this force is not named
+	factorRatio     = 3                     // a factor must have more than the cause's force divided by this
 	reboundTime     = 15.0                  // s within which an impact can set off one of the other kind
 )
 
@@ -117,7 +117,7 @@ func historyOf(finding *detect.Finding, motion Motion) *history {
 	return h
 }
 
-// since gives the points from some seconds before the slack started to close, up to the peak.
+// since gives the points from a number of seconds before the slack started to close, up to the peak.
 func (h *history) since(seconds float64) []estimate.Point {
 	first := sort.Search(len(h.points), func(i int) bool { return h.points[i].Time >= h.began-seconds })
 	return h.points[max(first-1, 0):]

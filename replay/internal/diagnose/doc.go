@@ -1,4 +1,4 @@
-// Package diagnose is the last stage of a replay. For each finding of force it says how sure the force is, and what
+// Package diagnose is the last step of a replay. For each finding of force it says how sure the force is, and what
 // caused it.
 //
 //   - ranges.go: the range of the force, over plausible states of the train.

@@ -6,11 +6,11 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Loaded wagons behind a light one can squeeze it off the track. They count as a risk if they weigh at least one part
-// in loadsFraction of the train, and at least leastLoads. The figures are assumed.
+// Loaded wagons behind a light one can squeeze it off the track. They count as a risk if they weigh at least the
+// train's mass over loadsDivisor, and at least leastLoads. The figures are assumed.
 const (
-	loadsFraction = 3
-	leastLoads    = 1000 * train.Tonne
+	loadsDivisor = 3
+	leastLoads   = 1000 * train.Tonne
 )
 
 // FindEmptyAheadOfLoads gives the index of the first light wagon, and the mass of the loaded wagons behind it, in kg.
@@ -26,5 +26,5 @@ func FindEmptyAheadOfLoads(consist *train.Consist) (index int, loads float64, fo
 			loads += vehicle.Mass
 		}
 	}
-	return index, loads, loads >= max(consist.Mass()/loadsFraction, leastLoads)
+	return index, loads, loads >= max(consist.Mass()/loadsDivisor, leastLoads)
 }

@@ -23,7 +23,7 @@ type variation struct {
 	load  float64 // the wagons' mass
 }
 
-// variations has four at the ends of each span, and two nearer the file. The spans are assumed:
+// variations has four states at the ends of the spans, and two with less extreme slack. The spans are assumed:
 // slack from new to worn, gears from soft to stiff, and a ramp of effort that no log shows.
 var variations = []variation{
 	{slack: 0.5, gear: 1.2, lag: 1.4, load: 0.95},
@@ -38,7 +38,8 @@ var variations = []variation{
 const mostReruns = 40
 
 // AddRanges sets Low and High of the detections, which a detector made by watching the trip.
-// On a trip with very many, the lesser take the median spread of the rest. longestStep is as for [chain.New].
+// On a trip with very many, the smaller forces take the median range of the greater ones.
+// longestStep is as for [chain.New].
 func AddRanges(ctx context.Context, trip *estimate.Trip, detections []detect.Detection, longestStep float64) error {
 	if len(detections) == 0 {
 		return nil

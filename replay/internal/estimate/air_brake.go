@@ -15,7 +15,7 @@ import (
 // airBraking is the force of the recorded brake pressures over each step of a run, or zero if there are none.
 // Steps are counted from zero, as in package motion.
 type airBraking struct {
-	// modelled is the force that the train's file makes of the pressures, in N.
+	// modelled is the force that the pressures should give, by the train's file, in N.
 	modelled []float64
 	// gain is the factor on that force which the motion shows. It is the same throughout one application.
 	gain []float64
@@ -57,7 +57,7 @@ func (t *Trip) recordedAirBraking(ctx context.Context, problem motion.Problem) (
 			if t.Notches != nil {
 				command.Notch = t.Notches.OfGroup(0, time)
 			}
-			b.modelled[k] = system.Force(&command.Air, command.Working(), speed) * min(speed/creepingSpeed, 1)
+			b.modelled[k] = system.Force(&command.Air, command.OutOfIdle(), speed) * min(speed/creepingSpeed, 1)
 			b.gain[k] = 1
 		}
 	}
@@ -104,7 +104,7 @@ func (b *airBraking) fitGains(
 // timeConstantsToFill is the number of its time constants after which a cylinder is as good as full: 95 %.
 const timeConstantsToFill = 3
 
-// inferApplications puts friction for which no pipe pressure was recorded down to the train's air brake.
+// inferApplications turns a run's friction braking into applications of the air brake, where no pipe was recorded.
 //
 // The pipe is taken to fall as far as the braking will have risen once the first cylinders are full. The cylinders then
 // give the force its shape along the train, and the motion gives its size. Whatever they cannot yet give acts on all
@@ -137,7 +137,7 @@ func (t *Trip) inferApplications(ctx context.Context, run *Run) error {
 		wanted := command.Brake*t.Body.BrakeForce + run.airBraking.force(k-1)
 		command.Air.Reduction = depth * brake.FullReduction
 		system.Advance(command.Air, dt/2)
-		given := system.Force(&command.Air, command.Working(), (run.Points[k-1].Speed+point.Speed)/2)
+		given := system.Force(&command.Air, command.OutOfIdle(), (run.Points[k-1].Speed+point.Speed)/2)
 		system.Advance(command.Air, dt/2)
 
 		command.Brake = max(wanted-given, 0) / t.Body.BrakeForce

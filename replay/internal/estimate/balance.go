@@ -1,5 +1,7 @@
 package estimate
 
+// Cutting a trip into balances of work, from which factors.go fits the train's mass and resistance.
+
 import (
 	"context"
 

@@ -10,7 +10,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// addCommands sets the work and the command of each step of dt seconds. Effort is nil if no notch was recorded.
+// addCommands sets the work and the command of each step of dt seconds. effort is nil if no notch was recorded.
 func (t *Trip) addCommands(ctx context.Context, run *Run, effort *recordedEffort, dt float64) error {
 	ramp := newDynamicBrakeRamp(t.Body.Consist)
 	for k := 1; k < len(run.Points); k++ {
@@ -96,7 +96,7 @@ func (t *Trip) commandFromNotches(point *Point, from train.State, traction, dyna
 	return command
 }
 
-// command takes the forces of the friction brake and the correction, in N.
+// command builds a command from a notch, and the forces of the friction brake and the correction, in N.
 // Friction beyond what the train's brakes can give is added to the correction.
 func (t *Trip) command(notch, friction, correction float64) chain.Command {
 	applied := min(friction, t.Body.BrakeForce)

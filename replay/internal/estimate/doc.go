@@ -1,4 +1,4 @@
-// Package estimate is the second stage of a replay. From a clean log it estimates how the train moved, what work was
+// Package estimate is the second step of a replay. From a clean log it estimates how the train moved, what work was
 // done, and which commands would make the coupler model do the same.
 //
 // Start with trip.go, where [Prepare] and [Trip.Estimate] call these steps in order:

@@ -22,7 +22,7 @@ type dynamicBrakeRamp struct {
 	poweredAt float64
 }
 
-// The figures are assumed.
+// How the dynamic brake is taken to build up. The figures are assumed.
 const (
 	rampTime       = 40.0 // s from idle to full dynamic brake
 	soonAfterPower = 15.0 // s within which braking follows straight on from power

@@ -1,5 +1,7 @@
 package estimate
 
+// The locomotives' effort in each step of a run, worked out from the recorded notches.
+
 import (
 	"context"
 	"math"

@@ -18,9 +18,9 @@ import (
 // Figure is a fitted value with its standard error.
 type Figure struct{ Value, Error float64 }
 
-// The least squares of FitFactors. The figures are assumed, but for sigmasAtMedian.
+// The least squares of FitFactors. All figures except sigmasAtMedian are assumed.
 const (
-	factorRounds          = 8
+	factorRounds          = 8     // of reweighting
 	massPriorWeight       = 1     // 1/σ², for a prior of 1 ± 1
 	resistancePriorWeight = 4     // 1/σ², for a prior of 1 ± 0.5
 	huberSigmas           = 1.5   // deviations, beyond which a misfit counts by its size and not by its square

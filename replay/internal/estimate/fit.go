@@ -43,7 +43,7 @@ func (t *Trip) FitMotion(ctx context.Context) error {
 	return nil
 }
 
-// fitRun estimates a run that starts no further back than the train had reached.
+// fitRun estimates a run that starts no further back than reached, the distance along the track so far, in m.
 func (t *Trip) fitRun(ctx context.Context, logged clean.Run, reached float64) (*Run, error) {
 	problem, err := t.problemOf(ctx, logged)
 	if err != nil {
@@ -124,7 +124,7 @@ func (t *Trip) problemOf(ctx context.Context, run clean.Run) (motion.Problem, er
 	}, nil
 }
 
-// How far a sample of the head shows the centre of mass. The figures are assumed.
+// How well a sample at the head shows the motion of the centre of mass. The figures are assumed.
 const (
 	leastPositionNoise = 0.05 // m
 	leastSpeedNoise    = 0.03 // m/s
@@ -134,9 +134,9 @@ const (
 
 	// The head moves about the centre of mass as slack and gears move.
 	gearTravel        = 0.04 // m in each joint, in ordinary running
-	headPositionShare = 0.1  // of the whole train's travel
+	headPositionShare = 0.1  // of the slack and gear travel summed over the train
 	headSpeedFactor   = 0.05 // m/s for each √m of that travel
-	headOffsetLasts   = 10.0 // s
+	headOffsetLasts   = 10.0 // s for which the head stays ahead of its mean place, or behind it
 )
 
 // sampleNoise gives the standard deviations of one sample, in m and m/s. Errors that last longer than the interval

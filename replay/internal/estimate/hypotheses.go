@@ -14,12 +14,12 @@ import (
 	"github.com/drawbar-rail/drawbar/replay/internal/model/chain"
 )
 
-// hypothesisTest is the window around one dip.
+// hypothesisTest compares the hypotheses in the window around one dip.
 type hypothesisTest struct {
-	Section
-	whole Section // that the window is part of
-	trip  *Trip
-	chain *chain.Chain
+	Section         // the window
+	whole   Section // the section that the window is part of
+	trip    *Trip
+	chain   *chain.Chain
 }
 
 // hypothesis gives the command at a time, which lies in a step.
@@ -48,6 +48,7 @@ const (
 )
 
 // decide replaces the fit's commands if another hypothesis explains the log better, and reports whether it has.
+// dip is the time of the dip, in s.
 // The air brake need only do as well as a sudden move, since the driver has the benefit of the doubt.
 func (h *hypothesisTest) decide(ctx context.Context, dip float64) (replaced bool, err error) {
 	first := h.From + 1
@@ -75,8 +76,9 @@ func (h *hypothesisTest) decide(ctx context.Context, dip float64) (replaced bool
 	return false, nil
 }
 
-// commandsWithSlowRamp infers the commands again from a step on, after a notch. The dynamic brake builds up slowly,
-// even straight after power, and the air brake gives the rest. They run past the window until they meet the fit's.
+// commandsWithSlowRamp infers the commands again from the step first on, with the controller at notchBefore.
+// The dynamic brake builds up slowly, even straight after power, and the air brake gives the rest.
+// The commands go on past the window until their notch is the fit's.
 func (h *hypothesisTest) commandsWithSlowRamp(first int, notchBefore float64) (commands []chain.Command) {
 	ramp := newDynamicBrakeRamp(h.trip.Body.Consist)
 	ramp.notch = notchBefore
@@ -96,16 +98,16 @@ func (h *hypothesisTest) commandsWithSlowRamp(first int, notchBefore float64) (c
 
 // The moves that are tried: first a coarse grid, then steps about the best of it, then slower moves. Assumed.
 var (
-	triedDepths    = [...]float64{0, 0.5, 1} // shares of full dynamic brake
-	triedLeads     = [...]float64{-1, 2, 5}  // s before the dip
-	triedSteps     = [...]float64{1, 0.5}    // s, and quarters of full dynamic brake
-	triedDurations = [...]float64{4, 8}      // s
+	triedBrakeShares    = [...]float64{0, 0.5, 1} // shares of full dynamic brake
+	triedTimesBeforeDip = [...]float64{-1, 2, 5}  // s before the dip
+	triedRefinements    = [...]float64{1, 0.5}    // each is tried in s, and in quarters of full dynamic brake
+	triedDurations      = [...]float64{4, 8}      // s
 )
 
 // quickestMove is the duration of the moves on the coarse grid, in s.
 const quickestMove = 1
 
-// bestMove searches for the sudden move with the least misfit. That is infinite if the controller cannot move back.
+// bestMove searches for the sudden move with the least misfit. The misfit is infinite if no lower notch is tried.
 func (h *hypothesisTest) bestMove(ctx context.Context, dip float64) (best controllerMove, least float64, err error) {
 	lowestNotch, _ := h.trip.Body.Consist.Notches()
 	lowest := float64(lowestNotch)
@@ -123,12 +125,12 @@ func (h *hypothesisTest) bestMove(ctx context.Context, dip float64) (best contro
 			best, least = move, misfit
 		}
 	}
-	for _, depth := range triedDepths {
-		for _, lead := range triedLeads {
-			try(depth*lowest, dip-lead, quickestMove)
+	for _, share := range triedBrakeShares {
+		for _, before := range triedTimesBeforeDip {
+			try(share*lowest, dip-before, quickestMove)
 		}
 	}
-	for _, step := range triedSteps {
+	for _, step := range triedRefinements {
 		for _, sign := range []float64{-1, 1} {
 			try(best.to, best.middle+sign*step, best.duration)
 			try(max(best.to-sign*step*lowest/4, lowest), best.middle, best.duration)

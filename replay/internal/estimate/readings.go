@@ -21,7 +21,7 @@ type Readings struct {
 	Meter train.Channel
 }
 
-// Readings shares its times, distances and speeds with the log.
+// Readings gives the recorded rows. Their times, distances and speeds share memory with the log.
 func (t *Trip) Readings(ctx context.Context) (Readings, error) {
 	readings := Readings{Time: t.Log.Time, Along: t.Log.Position, Speed: t.Log.Speed}
 	if t.Notches != nil && t.Log.Has(train.Notch) {

@@ -10,7 +10,7 @@ import (
 )
 
 // Run is the motion from a start to the next stop, in even steps of time.
-// Step k, counted from 1, ends at Points[k], and each list here is indexed so.
+// Step k, counted from 1, ends at Points[k], and has index k in each of the other lists too.
 type Run struct {
 	Points []Point
 	// Commands would make the coupler model follow the points.
@@ -50,11 +50,11 @@ type Controls struct {
 	Emergency              bool
 }
 
-// faultyPipeSurplus is the air brake's surplus at or below which a recorded fall of the pipe is put down to a faulty
-// sensor: the motion shows a fifth of its braking, or less. Assumed.
-const faultyPipeSurplus = -0.8
+// faultyPipeAirSurplus is the [chain.Command.AirSurplus] at or below which a recorded fall of the pipe is put down
+// to a faulty sensor: the motion shows a fifth of its braking, or less. Assumed.
+const faultyPipeAirSurplus = -0.8
 
-// ControlsOf sums a command up for a result.
+// ControlsOf gives the controls that a result shows for a command of the coupler model.
 func ControlsOf(command *chain.Command, consist *train.Consist) Controls {
 	controls := Controls{
 		Notch:           command.Notch,
@@ -67,7 +67,7 @@ func ControlsOf(command *chain.Command, consist *train.Consist) Controls {
 			controls.RemoteNotch = notch
 		}
 	}
-	if command.AirSurplus > faultyPipeSurplus {
+	if command.AirSurplus > faultyPipeAirSurplus {
 		controls.Brake = min(max(command.Brake, command.Air.Reduction/consist.AirBrake.FullReduction), 1)
 		controls.Emergency = command.Air.Emergency
 	}

@@ -1,6 +1,6 @@
 package estimate
 
-// Finding where the controller may have been moved back suddenly, in a log that has no notches.
+// Finding where the controller may have been moved suddenly toward braking, in a log that has no notches.
 //
 // The fit of the motion sees the train as one body. So it takes a sudden move of the controller for a slow one, and
 // cannot tell the dynamic brake from the air brake. The logged speeds can: when the locomotives alone hold back, the
@@ -26,7 +26,7 @@ func (t *Trip) findSuddenMoves(ctx context.Context, run *Run) error {
 	log := t.Log
 	var model *chain.Chain // built when it is first needed
 	for _, section := range run.Sections() {
-		earliest := section.Start() // that the next window may start
+		earliest := section.Start() // the earliest time at which the next window may start
 		row := sort.SearchFloat64s(log.Time, earliest)
 		for ; row+2 < log.Len() && log.Time[row] < section.End()-afterDip; row++ {
 			if err := ctx.Err(); err != nil {
@@ -67,8 +67,8 @@ func (t *Trip) findSuddenMoves(ctx context.Context, run *Run) error {
 // Where the fit brakes straight after power. The figures are assumed.
 const (
 	rampMargin      = 1.5 // the dynamic brake must build up this many times faster than its usual ramp
-	latestDip       = 8.0 // s after that for which a dip is looked for
-	assumedDipDelay = 2.0 // s after that at which the move is looked for if there is no dip
+	latestDip       = 8.0 // s after the braking starts for which a dip is looked for
+	assumedDipDelay = 2.0 // s after the braking starts at which a dip is assumed if none is found
 )
 
 // suspectedMove reports whether the controller may have been moved suddenly at a row, and gives the time of the dip.
@@ -102,7 +102,7 @@ const (
 	dipSigmas = 2 // times the speeds' noise, if that is more
 )
 
-// speedDips reports whether the logged speed lies clearly below the fitted one for some seconds from a row.
+// speedDips reports whether the logged speed lies clearly below the fitted one for dipTime from a row.
 func (t *Trip) speedDips(s Section, row int) bool {
 	log := t.Log
 	if log.SpeedDerived {
@@ -112,7 +112,8 @@ func (t *Trip) speedDips(s Section, row int) bool {
 	for i := row; i < log.Len() && log.Time[i] < log.Time[row]+dipTime; i++ {
 		k := s.StepAt(log.Time[i])
 		from, to := &s.Points[k-1], &s.Points[k]
-		sum += log.Speed[i] - from.Speed - (to.Speed-from.Speed)*(log.Time[i]-from.Time)/(to.Time-from.Time)
+		fittedGain := (to.Speed - from.Speed) * (log.Time[i] - from.Time) / (to.Time - from.Time)
+		sum += log.Speed[i] - from.Speed - fittedGain
 		count++
 	}
 	return sum/count < -max(leastDip, dipSigmas*log.SpeedNoise)
@@ -121,7 +122,7 @@ func (t *Trip) speedDips(s Section, row int) bool {
 // leastEffortFall is how much effort must be lost over a window for a sudden move there to matter. Assumed.
 const leastEffortFall = 100 * train.Kilonewton
 
-// effortFalls reports whether the fit loses that much effort in a window, with no recorded brake to account for it.
+// effortFalls reports whether the fit loses leastEffortFall in a window that has no recorded braking.
 func (t *Trip) effortFalls(window Section) bool {
 	for k := window.From + 1; k <= window.To; k++ {
 		if window.airBraking.force(k-1) > 0 || window.Points[k].Speed < crawlingSpeed {

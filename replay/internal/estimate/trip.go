@@ -71,13 +71,14 @@ func (t *Trip) Estimate(ctx context.Context) error {
 		if err := t.inferUnrecordedMoves(ctx, run); err != nil {
 			return err
 		}
-		if err := t.showControls(ctx, run); err != nil {
+		if err := t.setPointControls(ctx, run); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// readNotches sets Notches, and warns of readings that were ignored or are beyond the train's notches.
 func (t *Trip) readNotches(ctx context.Context) error {
 	consist := t.Body.Consist
 	if surplus := channels.SurplusRemotes(&t.Log.Samples, len(consist.Groups())); len(surplus) > 0 {
@@ -88,7 +89,8 @@ func (t *Trip) readNotches(ctx context.Context) error {
 		return err
 	}
 	t.Notches = notches
-	if spikes := notches.RemoveSpikes(); spikes > 0 {
+	spikes := notches.RemoveSpikes()
+	if spikes > 0 {
 		t.warn("ignored %s that jumped and came straight back", phrase.Count(spikes, "notch reading"))
 	}
 	lowest, highest := consist.Notches()
@@ -99,6 +101,7 @@ func (t *Trip) readNotches(ctx context.Context) error {
 	return ctx.Err()
 }
 
+// readBrakes sets Brakes, and warns of a pipe that was never charged.
 func (t *Trip) readBrakes(ctx context.Context) error {
 	brakes, err := channels.ReadBrakes(ctx, &t.Log.Samples, &t.Body.Consist.AirBrake)
 	if err != nil {
@@ -130,8 +133,9 @@ func (t *Trip) inferUnrecordedMoves(ctx context.Context, run *Run) error {
 	return nil
 }
 
-// showControls sums each command up in its point. The first point ends no step, and takes the first step's.
-func (t *Trip) showControls(ctx context.Context, run *Run) error {
+// setPointControls sets each point's Controls from the command of the step that ends there.
+// The first point ends no step, and takes the controls of the first step.
+func (t *Trip) setPointControls(ctx context.Context, run *Run) error {
 	for k := range run.Points {
 		if err := interrupt.Poll(ctx, k); err != nil {
 			return err

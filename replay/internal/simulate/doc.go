@@ -1,4 +1,4 @@
-// Package simulate is the third stage of a replay. It drives the coupler model of package chain, and leaves the reading
+// Package simulate is the third step of a replay. It drives the coupler model of package chain, and leaves the reading
 // of the forces to its caller. There are three ways to drive it:
 //
 //   - follow.go: along an estimated trip. This is what a replay does, so start here.

@@ -1,6 +1,6 @@
 package simulate
 
-// A run of the coupler model under a simulated driver, one cycle at a time.
+// A run of the coupler model under a simulated driver, one cycle of a fifth of a second at a time.
 
 import (
 	"context"
@@ -37,7 +37,7 @@ type Driven struct {
 	driver             Driver
 	handles            Handles // as the driver last set them
 	locomotiveCylinder float64 // share of full service
-	cycles             int
+	cycles             int     // run so far
 	restingSince       float64 // s: when the train came to rest with the driver done, or else the present
 	lastReduction      float64 // Pa, in the cycle before
 	warnedOfEasing     bool
@@ -168,7 +168,7 @@ func (d *Driven) Kilometre() float64 { return d.Body.Track.Position(d.Chain.Alon
 // Cylinder is a vehicle's brake cylinder pressure as a share of full service.
 func (d *Driven) Cylinder(vehicle int) float64 {
 	command := d.handles.command(d.Body.Consist, d.locomotiveCylinder)
-	return d.Chain.Air.Cylinder(vehicle, &command.Air, command.Working())
+	return d.Chain.Air.Cylinder(vehicle, &command.Air, command.OutOfIdle())
 }
 
 // warnOfStop says why the train ended short of the route's end.

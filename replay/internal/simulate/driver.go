@@ -33,7 +33,7 @@ type Handles struct {
 	Done bool
 }
 
-// check refuses a handle that is NaN, which has no nearest position.
+// check refuses a handle that is NaN. Any other value is taken as the nearest position that the handle has.
 func (h *Handles) check(time float64) error {
 	if math.IsNaN(h.Notch) || math.IsNaN(h.Brake) || math.IsNaN(h.LocomotiveBrake) ||
 		slices.ContainsFunc(h.Remotes, math.IsNaN) {
@@ -47,7 +47,8 @@ func (h *Handles) pulling() bool {
 	return h.Notch > 0 && h.Brake == 0 && !h.Emergency && h.LocomotiveBrake == 0
 }
 
-// command is given the locomotives' cylinder pressure, as a share of full service, since that lags behind its handle.
+// command turns the handles into a command for the coupler model. The locomotives' cylinder pressure lags behind its
+// handle, so the caller supplies it, as a share of full service.
 func (h *Handles) command(consist *train.Consist, locomotiveCylinder float64) chain.Command {
 	return chain.Command{
 		Notch:   h.Notch,

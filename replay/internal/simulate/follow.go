@@ -1,6 +1,7 @@
 package simulate
 
-// Driving the coupler model along an estimated trip, and holding it to the estimated motion.
+// Driving the coupler model, a chain of vehicles, along an estimated trip, and holding it to the estimated motion.
+// The estimate has steps of a second or more. The model runs in cycles of 0.2 s, each of four ticks.
 
 import (
 	"context"
@@ -28,10 +29,12 @@ type Follower struct {
 	// remotes is the memory for each tick's remote notches.
 	remotes [chain.TicksPerCycle][]float64
 
+	// correctionSquares is the sum of the squared corrections, in m²/s⁴, over that number of cycles.
 	correctionSquares, cycles float64
 }
 
-// NewFollower needs its callbacks set before it is used. The chain may be of another state of the trip's train.
+// NewFollower gives a follower whose callbacks must be set before use.
+// The chain may differ from the trip's train in its slack, gears, lags and masses.
 func NewFollower(trip *estimate.Trip, c *chain.Chain) *Follower {
 	return &Follower{chain: c, runs: trip.Runs, notches: trip.Notches, brakes: trip.Brakes}
 }
@@ -59,7 +62,8 @@ func (f *Follower) Follow(ctx context.Context, before float64) error {
 }
 
 // place puts the chain at the start of a section. It starts from rest only where recorded notches say how the start
-// was made, and only at the start of the trip or after a stop that it came to itself. Any other is in equilibrium.
+// was made, and only at the start of the trip or after a stop that it came to itself. Any other start is in
+// equilibrium.
 func (f *Follower) place(s estimate.Section, startsTrip, afterStop bool) {
 	start := s.Points[s.From]
 	f.brakes.Initialize(f.chain.Air, start.Time)

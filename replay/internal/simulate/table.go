@@ -55,7 +55,7 @@ func setNotches(rows []Handles, table *train.Samples, consist *train.Consist) {
 	}
 }
 
-// setBrakePipe takes the table's highest pressure as the released one, or the train's own if that is too low to be.
+// setBrakePipe takes the table's highest pressure as the released one, or the train's charge if that is too low.
 func setBrakePipe(rows []Handles, table *train.Samples, brake *train.AirBrake) {
 	if !table.Has(train.BrakePipe) {
 		return

@@ -15,7 +15,7 @@ import (
 // It keeps state of its own, so it must be called once for each tick, in order.
 type Change func(command *chain.Command, now train.State)
 
-// ChangeByTable replaces the notches, the brakes or both from a table's first row on, as it has columns for them.
+// ChangeByTable replaces the notches, the brakes or both from a table's first row on, whichever it has columns for.
 // The table is one for [TableDriver].
 func ChangeByTable(table *train.Samples, consist *train.Consist) (Change, error) {
 	driver, err := TableDriver(table, consist)
@@ -56,7 +56,7 @@ const (
 )
 
 // ChangeToRules makes the same moves as were made, but no faster than handling rules allow.
-// An emergency application is left alone. It starts from the first command, for some groups of locomotives.
+// An emergency application is left alone. The controls start as in first, and groups counts the locomotive groups.
 func ChangeToRules(first *chain.Command, groups int) Change {
 	limiter := &moveLimiter{movedAt: slices.Repeat([]float64{math.Inf(-1)}, groups), releasedAt: math.Inf(-1)}
 	for group := range groups {
@@ -77,6 +77,7 @@ type moveLimiter struct {
 
 // limitNotches moves each group one notch toward the command's, if it has paused long enough.
 func (m *moveLimiter) limitNotches(command *chain.Command, time float64) {
+	const halfNotch = 0.5 // a smaller difference is no move
 	for group, notch := range m.notches {
 		wanted := command.NotchOf(group)
 		pause := notchPause
@@ -86,7 +87,7 @@ func (m *moveLimiter) limitNotches(command *chain.Command, time float64) {
 		switch {
 		case command.Air.Emergency:
 			m.notches[group] = wanted
-		case math.Abs(wanted-notch) >= 0.5 && time-m.movedAt[group] >= pause:
+		case math.Abs(wanted-notch) >= halfNotch && time-m.movedAt[group] >= pause:
 			m.notches[group] = math.Round(notch) + float64(cmp.Compare(wanted, notch))
 			m.movedAt[group] = time
 		}

@@ -28,8 +28,8 @@ const (
 	LeastCharge = 250 * train.Kilopascal
 
 	pipeSpike        = 1.5 * airbrake.Sensitivity // the least jump of a single row that is a spike
-	cylinderSpike    = 100 * train.Kilopascal     // likewise
-	returnSpring     = 20 * train.Kilopascal      // less does not move the piston, and is the sensor's offset
+	cylinderSpike    = 100 * train.Kilopascal     // the same for the cylinder
+	leastCylinder    = 20 * train.Kilopascal      // less does not move the piston, and is the sensor's offset
 	greatestCylinder = 1.5                        // share of full service
 	brakeHistory     = 300.0                      // s over which earlier applications still affect the brake
 )
@@ -60,11 +60,11 @@ func ReadBrakes(ctx context.Context, samples *train.Samples, brake *train.AirBra
 
 // How the charged pressure is found. The figures are assumed.
 const (
-	pressureBand   = 5 * train.Kilopascal // pressures are rounded to this
-	chargeTime     = 60.0                 // s for which the pipe must hold a pressure, in all
-	chargeFraction = 10                   // in a short log, one part in this many of its time is enough
-	longestRow     = 30.0                 // s that one row counts for at most
-	startingRows   = 3                    // in which the pipe must show the pressure that it starts with
+	pressureBand      = 5 * train.Kilopascal // pressures are rounded to this
+	chargeTime        = 60.0                 // s for which the pipe must hold a pressure, in all
+	chargeTimeDivisor = 10                   // in a short log, one part in this many of its time is enough
+	longestRow        = 30.0                 // s that one row counts for at most
+	startingRows      = 3                    // in which the pipe must show the pressure that it starts with
 )
 
 // chargeOf is the highest pressure that the pipe holds for a good while, or starts with.
@@ -82,7 +82,7 @@ func chargeOf(ctx context.Context, time, pipe []float64) (float64, error) {
 	}
 	charge := 0.0
 	for pressure, held := range timeAt {
-		if held >= min(chargeTime, total/chargeFraction) {
+		if held >= min(chargeTime, total/chargeTimeDivisor) {
 			charge = max(charge, pressure)
 		}
 	}
@@ -109,7 +109,7 @@ func (b *Brakes) At(time float64) (application airbrake.Application) {
 			now.share = max(time-b.time[row], 0) / (b.time[row+1] - b.time[row])
 		}
 		application.BailOff = true
-		if pressure := now.of(b.cylinder); pressure > returnSpring {
+		if pressure := now.of(b.cylinder); pressure > leastCylinder {
 			application.Locomotive = min(pressure/b.fullCylinder, greatestCylinder)
 		}
 	}

@@ -1,6 +1,7 @@
 package motion
 
-// The problem of one run, and the rounds of least squares that solve it.
+// The problem of one run, and the rounds of least squares that solve it. A node is one of the evenly spaced times
+// at which distance and speed are unknown, and a step lies between two nodes.
 
 import (
 	"context"
@@ -42,7 +43,7 @@ func (p *Problem) StepLength() float64 {
 // The rounds of least squares. The figures are assumed.
 const (
 	roundsWithoutEffort = 16
-	roundsWithEffort    = 8 // fewer do, since w is nearly zero from the start
+	roundsWithEffort    = 8 // fewer do, since little effort is left to find beyond the recorded controls
 	// The corner of each absolute value is rounded off by a smoothing that falls from 1 to finalSmoothing,
 	// and stays there for the last finalRounds.
 	finalSmoothing = 1e-3

@@ -50,9 +50,11 @@ func (f *fit) addMisfits(ctx context.Context, robust bool) error {
 			return err
 		}
 		k, s := f.locate(observed.Time)
-		sag := f.dt / 2 * s * (1 - s) // per m/s gained in the step: how far the path lies behind a straight line
-		misfit := (1-s)*f.along[k] + s*f.along[k+1] - sag*(f.speed[k+1]-f.speed[k]) - observed.Along
-		f.equations.addMotion(k, misfitWeight(misfit, f.PositionNoise, robust), misfit, 1-s, sag, s, -sag)
+		// At constant acceleration the path lies behind a straight line by this much for each m/s gained in the step.
+		lagBehindLine := f.dt / 2 * s * (1 - s)
+		misfit := (1-s)*f.along[k] + s*f.along[k+1] - lagBehindLine*(f.speed[k+1]-f.speed[k]) - observed.Along
+		weight := misfitWeight(misfit, f.PositionNoise, robust)
+		f.equations.addMotion(k, weight, misfit, 1-s, lagBehindLine, s, -lagBehindLine)
 
 		misfit = (1-s)*f.speed[k] + s*f.speed[k+1] - observed.Speed
 		f.equations.addSpeeds(k, misfitWeight(misfit, f.SpeedNoise, robust), misfit, 1-s, s, 0)
@@ -89,12 +91,12 @@ func (f *fit) addPriors(ctx context.Context, smoothing float64, reweight bool) e
 		// Positions that disagree grossly with the speeds are taken to have slipped.
 		// In a gap that is not assumed, since the speed may have done anything there.
 		slip := f.along[k+1] - f.along[k] - (f.speed[k]+f.speed[k+1])*f.dt/2
-		slipSize, grossness := size(slip), 1.0
+		slipSize, grossSlipFactor := size(slip), 1.0
 		if !f.inGap[k] {
 			slipSize = math.Abs(slip)
-			grossness += square(slipSize * perGrossSlip)
+			grossSlipFactor += square(slipSize * perGrossSlip)
 		}
-		weight := 1 / (slipScale * (slipSize + leastSlip) * grossness)
+		weight := 1 / (slipScale * (slipSize + leastSlip) * grossSlipFactor)
 		if f.jumped[k] {
 			weight = jumpWeight
 		}

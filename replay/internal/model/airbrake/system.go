@@ -58,13 +58,13 @@ type System struct {
 	pipe
 }
 
-// pipe is the state of the brake, but for that of its valves.
+// pipe is the state of the brake, apart from its valves.
 type pipe struct {
 	active  bool    // a cylinder holds air, a reservoir lacks it, or an order is on its way
 	applied bool    // a cylinder holds air
 	time    float64 // s since the brake became active
 	pending float64 // s by which the valves' state is older than time
-	// orders starts with the oldest that some valve still obeys.
+	// orders starts with the oldest that any valve still obeys.
 	orders []order
 	// extremeReduction is the deepest since the brake was applied, or the least since it was released, in Pa.
 	extremeReduction float64
@@ -186,37 +186,37 @@ func (s *System) advanceValves(dt float64) {
 // onlyReleaseRemains reports whether the last order was a release, and has reached every valve.
 func (s *System) onlyReleaseRemains() bool { return len(s.orders) == 1 && s.orders[0].mode == release }
 
-// Cylinder is a vehicle's cylinder pressure as a share of full service. Working says that the locomotives are in
+// Cylinder is a vehicle's cylinder pressure as a share of full service. outOfIdle says that the locomotives are in
 // traction or dynamic brake: the train's brake is then kept off them, except in emergency.
-func (s *System) Cylinder(vehicle int, a *Application, working bool) float64 {
+func (s *System) Cylinder(vehicle int, a *Application, outOfIdle bool) float64 {
 	v := &s.valves[vehicle]
 	switch {
 	case !v.powered:
 		return v.cylinder
-	case a.BailOff || working && s.hasBrakedWagons && !a.Emergency:
+	case a.BailOff || outOfIdle && s.hasBrakedWagons && !a.Emergency:
 		return a.Locomotive
 	}
 	return max(v.cylinder, a.Locomotive)
 }
 
-// Force is the whole train's brake force at a speed, in N. Working is as for [System.Cylinder].
-func (s *System) Force(a *Application, working bool, speed float64) float64 {
+// Force is the whole train's brake force at a speed, in N. outOfIdle is as for [System.Cylinder].
+func (s *System) Force(a *Application, outOfIdle bool, speed float64) float64 {
 	if !s.applied && a.Locomotive == 0 {
 		return 0
 	}
-	return s.Forces(a, working, speed, 1, 0, nil)
+	return s.Forces(a, outOfIdle, speed, 1, 0, nil)
 }
 
 // Forces is [System.Force] times a gain, plus an extra share of every vehicle's full brake force.
 // It also writes each vehicle's force into forces, unless that is nil.
-func (s *System) Forces(a *Application, working bool, speed, gain, extra float64, forces []float32) (total float64) {
+func (s *System) Forces(a *Application, outOfIdle bool, speed, gain, extra float64, forces []float32) (total float64) {
 	var friction [len(shoeKinds)]float64
 	for k, shoes := range shoeKinds {
 		friction[k] = gain * shoes.Grip(speed)
 	}
 	for i := range s.valves {
 		v := &s.valves[i]
-		force := v.brakeForce * (friction[v.shoes]*s.Cylinder(i, a, working) + extra)
+		force := v.brakeForce * (friction[v.shoes]*s.Cylinder(i, a, outOfIdle) + extra)
 		total += force
 		if i < len(forces) {
 			forces[i] = float32(force)

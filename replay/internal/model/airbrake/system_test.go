@@ -9,6 +9,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
+// dt is the time step of these tests, in s.
 const dt = 0.05
 
 // rig is 2,000 m of pipe on 100 wagons, with the driver's valve ahead of them.
@@ -82,37 +83,40 @@ func TestEmergencyIsFasterAndHarder(t *testing.T) {
 	}
 }
 
+// phase is a reduction of the brake pipe, and how long it is held.
+type phase struct{ kPa, seconds float64 }
+
 func TestReleaseAndRecharge(t *testing.T) {
-	after := func(preset string, steps ...[2]float64) (float64, *System) { // kPa of reduction, and seconds
+	after := func(preset string, steps ...phase) (float64, *System) {
 		s := New(Train(t, "{air_brake: "+preset+", vehicles: [{type: traxx}, {type: gondola, count: 20}]}"))
 		for _, step := range steps {
-			for range int(step[1] / dt) {
-				s.Advance(reduced(step[0]), dt)
+			for range int(step.seconds / dt) {
+				s.Advance(reduced(step.kPa), dt)
 			}
 		}
 		return s.Cylinder(20, &Application{}, false), s
 	}
-	applied := [2]float64{100, 300}
+	applied := phase{kPa: 100, seconds: 300}
 	for what, c := range map[string]struct {
 		preset string
-		steps  [][2]float64
+		steps  []phase
 		want   float64
 	}{
-		"too small a fall":         {"generic", [][2]float64{{15, 300}}, 0},
-		"a small rise of the pipe": {"generic", [][2]float64{applied, {90, 300}}, 100.0 / 150},
-		"direct release":           {"generic", [][2]float64{applied, {60, 300}}, 0},
-		"graduated release":        {"uic-g", [][2]float64{applied, {60, 300}}, 60.0 / 150},
-		"again after a recharge":   {"generic", [][2]float64{applied, {0, 600}, applied}, 100.0 / 150},
+		"too small a fall":         {"generic", []phase{{15, 300}}, 0},
+		"a small rise of the pipe": {"generic", []phase{applied, {90, 300}}, 100.0 / 150},
+		"direct release":           {"generic", []phase{applied, {60, 300}}, 0},
+		"graduated release":        {"uic-g", []phase{applied, {60, 300}}, 60.0 / 150},
+		"again after a recharge":   {"generic", []phase{applied, {0, 600}, applied}, 100.0 / 150},
 		"again after one time constant": {
 			"{fill_s: 1, recharge_s: 40, diffusivity_m2_s: 1e9}",
-			[][2]float64{applied, {0, 40.75}, applied},
+			[]phase{applied, {0, 40.75}, applied},
 			100 * (1 - 1/math.E) / 150,
 		},
 	} {
 		got, _ := after(c.preset, c.steps...)
 		Near(t, what, got, c.want, 0.005)
 	}
-	if _, s := after("generic", applied, [2]float64{0, 600}); s.Active() {
+	if _, s := after("generic", applied, phase{0, 600}); s.Active() {
 		t.Error("a brake that is released and charged still costs time")
 	}
 }

@@ -1,5 +1,7 @@
 package airbrake
 
+// How one vehicle's brake answers to an order: a change at the driver's brake valve that has come along the pipe.
+
 import "github.com/drawbar-rail/drawbar/train"
 
 // valve is the brake equipment of one vehicle: its control valve, reservoir and cylinder.

@@ -1,6 +1,6 @@
 package airbrake
 
-// How long an order takes to reach each vehicle, and how much the pipe slows its valve.
+// How long an order from the driver's brake valve takes to reach each vehicle, and how much the pipe slows its valve.
 // Both go by the distance from the locomotives that vent the pipe.
 
 import (
@@ -66,7 +66,7 @@ func delaysAt(place float64, vents []vent, brake *train.AirBrake) (delays [modeC
 	return delays
 }
 
-// pipeLagAt gives the seconds that the pipe adds to a valve's time constant at a place, in a train of some length.
+// pipeLagAt gives the seconds that the pipe adds to a valve's time constant at a place, in a train of that length.
 func pipeLagAt(place, length float64, vents []vent, brake *train.AirBrake) float64 {
 	behind := 0 // the first vent behind the place
 	for behind < len(vents) && vents[behind].place <= place {

@@ -1,6 +1,7 @@
 package chain
 
-// The state of a chain, how it is built, and what can be read from it.
+// The state of a chain of vehicles, how it is built, and what can be read from it. A joint is a coupler with its two
+// draft gears. Package kernel keeps the state in columns, with a lane for each vehicle and the joint behind it.
 
 import (
 	"math"
@@ -47,7 +48,7 @@ type Chain struct {
 	underVehicles *train.TrackUnderVehicles // writes their slopes and curvatures into lanes
 	lanes         *kernel.Lanes
 	joints        []*joint
-	sets          []setState
+	sets          []locomotiveSetState
 	lengths       []float64 // m, of each vehicle
 	inertia       float64   // kg, of the whole train
 	stepsPerTick  int
@@ -56,7 +57,7 @@ type Chain struct {
 	behindHead []float64
 	// locatedAt is where the head was taken to be when the track under the vehicles was last looked up.
 	locatedAt float64
-	// cycles counts those run since the chain was placed or restored.
+	// cycles counts the cycles run since the chain was placed or restored.
 	cycles int
 }
 
@@ -71,7 +72,7 @@ func New(consist *train.Consist, track *train.Track, longestStep float64) (*Chai
 		consist:    consist,
 		track:      track,
 		lanes:      &kernel.Lanes{Vehicles: vehicles},
-		sets:       setStatesOf(consist),
+		sets:       locomotiveSetStatesOf(consist),
 		behindHead: make([]float64, vehicles+1),
 	}
 	c.underVehicles = track.UnderVehicles(c.lanes.Slope[:vehicles], c.lanes.Curvature[:vehicles])
@@ -131,7 +132,7 @@ func (c *Chain) addJoints() []float64 {
 }
 
 // chooseStep takes the longest time step that is stable and divides a tick.
-// Semi-implicit Euler is stable while step < 2/ω, and ω² is at most 2·(k ahead + k behind)/m for some vehicle.
+// Semi-implicit Euler is stable while step < 2/ω, and ω² is at most 2·(k ahead + k behind)/m for the worst vehicle.
 func (c *Chain) chooseStep(stiffness []float64, longestStep float64) error {
 	vehicles := c.consist.Vehicles
 	step := longestDefaultStep

@@ -1,6 +1,6 @@
 package chain
 
-// The coupler model against closed forms.
+// The coupler model against closed forms, and the saving and restoring of its state.
 
 import (
 	"context"
@@ -11,6 +11,7 @@ import (
 
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 	"github.com/drawbar-rail/drawbar/internal/testkit/refdata"
+	"github.com/drawbar-rail/drawbar/replay/internal/model/airbrake"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -88,7 +89,8 @@ types: {car: {length_m: 14, resistance: {}}}`)
 }
 
 func TestStepForceOnTwoMasses(t *testing.T) {
-	// The train starts with its slack in the middle, so 50 mm leaves 25 mm to take up.
+	// The train starts with its slack in the middle, so 50 mm leaves d = 25 mm to take up.
+	// Under a step force F the peak is F/2·(1 + √(1 + 4·k·d/F)).
 	for slack, want := range map[float64]float64{0: 400e3, 50: 689.9e3} {
 		c := placed(t, springs(t, 2, 100, slack), Level)
 		c.runFor(0.4, holding(Command{Notch: 8}))
@@ -131,7 +133,7 @@ func TestStepSendsAWaveOfItsOwnSize(t *testing.T) {
 	Within(t, "overshoot", draft, 1.27*400e3, 0.02)
 }
 
-// collide gives a speed to the vehicles from an index on.
+// collide gives a speed to the vehicle with the index moving, and to all behind it.
 func (c *Chain) collide(moving int, speed float64) {
 	for i := moving; i < len(c.consist.Vehicles); i++ {
 		c.lanes.Speed[i] = float32(speed)
@@ -143,7 +145,7 @@ func TestTwoCarImpact(t *testing.T) {
 	c.collide(1, 1)
 	c.runFor(0.6, holding(Command{}))
 	_, buff := c.peaks()
-	Within(t, "peak", buff, 894.4e3, 0.01)
+	Within(t, "peak", buff, 894.4e3, 0.01) // v·√(k·m/2)
 	Near(t, "speed handed on", c.HeadSpeed(), 1, 0.02)
 	Near(t, "momentum", c.Speed(), 0.5, 1e-6)
 }
@@ -186,7 +188,7 @@ func TestTwoLongBlocksMeet(t *testing.T) {
 	for _, force := range c.lanes.Force[70:130] {
 		mean -= float64(force) / 60
 	}
-	Within(t, "plateau", mean, 632.5e3, 0.02)
+	Within(t, "plateau", mean, 632.5e3, 0.02) // v/2·√(k·m)
 }
 
 func TestStepIsStableForTheLightestVehicle(t *testing.T) {
@@ -222,4 +224,29 @@ func TestMovingStartDoesNotOscillate(t *testing.T) {
 	if buff > 0 {
 		t.Errorf("a train that is pulled has %.0f N of buff", buff)
 	}
+}
+
+func TestBuffersAndAScrewCouplingDifferInDraftAndBuff(t *testing.T) {
+	gear := train.Gears()["uic-buffer"]
+	j := newJoint(jointKind{ahead: gear, behind: gear})
+	Near(t, "buffers at their end force", j.stretchAt(-2000e3), -0.005-2*0.105, 0.004)
+	Near(t, "draw gear at its end force", j.stretchAt(1000e3), 0.005+2*0.060, 0.004)
+}
+
+func TestASnapshotIsRestoredAsItWas(t *testing.T) {
+	consist := Train(t, `
+vehicles: [{type: es44dc}, {type: hopper, count: 30, mass_t: 90}, {type: es44dc, remote_delay_s: 3}]`)
+	c, restored := placed(t, consist, Rolling), placed(t, consist, Rolling)
+	c.PlaceMoving(4200, 20, Command{Notch: 6})
+	braking := holding(Command{Notch: -5, Air: airbrake.Application{Reduction: 80e3}})
+	c.runFor(2, braking)
+	var snapshot Snapshot
+	c.Save(&snapshot)
+	restored.Restore(&snapshot)
+	c.ResetExtremes()
+	c.runFor(15, braking)
+	restored.runFor(15, braking)
+	_, want := c.peaks()
+	_, got := restored.peaks()
+	Within(t, "buff", got, want, 1e-3)
 }

@@ -35,5 +35,5 @@ func (c *Command) NotchOf(group int) float64 {
 	return c.Remotes[min(group, len(c.Remotes))-1]
 }
 
-// Working reports whether the controller is out of idle, which keeps the train's brake off the locomotives.
-func (c *Command) Working() bool { return math.Abs(c.Notch) >= IdleBand }
+// OutOfIdle reports whether the controller is out of idle, which keeps the train's brake off the locomotives.
+func (c *Command) OutOfIdle() bool { return math.Abs(c.Notch) >= IdleBand }

@@ -126,28 +126,3 @@ func TestWorkBecomesSpeedHeightAndHeat(t *testing.T) {
 		Near(rt, "energy", c.kineticEnergy()-before+height+heat, c.Work.Traction, tolerance)
 	})
 }
-
-func TestBuffersAndAScrewCouplingDifferInDraftAndBuff(t *testing.T) {
-	gear := train.Gears()["uic-buffer"]
-	j := newJoint(jointKind{ahead: gear, behind: gear})
-	Near(t, "buffers at their end force", j.stretchAt(-2000e3), -0.005-2*0.105, 0.004)
-	Near(t, "draw gear at its end force", j.stretchAt(1000e3), 0.005+2*0.060, 0.004)
-}
-
-func TestASnapshotIsRestoredAsItWas(t *testing.T) {
-	consist := Train(t, `
-vehicles: [{type: es44dc}, {type: hopper, count: 30, mass_t: 90}, {type: es44dc, remote_delay_s: 3}]`)
-	c, restored := placed(t, consist, Rolling), placed(t, consist, Rolling)
-	c.PlaceMoving(4200, 20, Command{Notch: 6})
-	braking := holding(Command{Notch: -5, Air: airbrake.Application{Reduction: 80e3}})
-	c.runFor(2, braking)
-	var snapshot Snapshot
-	c.Save(&snapshot)
-	restored.Restore(&snapshot)
-	c.ResetExtremes()
-	c.runFor(15, braking)
-	restored.runFor(15, braking)
-	_, want := c.peaks()
-	_, got := restored.peaks()
-	Within(t, "buff", got, want, 1e-3)
-}

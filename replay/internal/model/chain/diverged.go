@@ -16,7 +16,7 @@ var ErrDiverged = errors.New("the train model diverged")
 const (
 	greatestForce = 100e6  // N; some thirty times what breaks the strongest coupler
 	greatestSpeed = 300.0  // m/s; nearly twice the record on rails
-	shortestStep  = 1e-6   // s; a train with real gears needs a thousand times as long, and float32 rounds less away
+	shortestStep  = 1e-6   // s; real gears allow a thousand times as long, and a shorter step is lost in float32
 	longestDelay  = 3600.0 // s; a remote locomotive's commands are kept for as long as they are on their way
 )
 

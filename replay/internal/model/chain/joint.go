@@ -1,6 +1,7 @@
 package chain
 
-// The force of a joint against its stretch: the curves of two draft gears in series, tabulated for the kernel.
+// The force of a joint, which is a coupler with its two draft gears, against its stretch. The curves of the two gears
+// are joined in series, and tabulated for the kernel.
 
 import (
 	"math"
@@ -18,7 +19,7 @@ type jointKind struct {
 
 // joint is two gears in series, with the slack between them.
 type joint struct {
-	play         float64 // m of slack, each way from the middle
+	halfSlack    float64 // m of slack, each way from the middle
 	locked       float64 // N/m: the stiffness while the force lies between the loading and unloading curves
 	stiffest     float64 // N/m: the greatest stiffness of all
 	draft, buff  curves
@@ -56,7 +57,7 @@ func newJoint(kind jointKind) *joint {
 	a, b := kind.ahead, kind.behind
 	j := &joint{locked: 2 * a.Locked * b.Locked / (a.Locked + b.Locked)}
 	if !kind.bar {
-		j.play = (a.Slack + b.Slack) / 4 // half of the mean of the two couplers' slack
+		j.halfSlack = (a.Slack + b.Slack) / 4 // half of the mean of the two couplers' slack
 	}
 	j.draft = curvesOf(a.InDraft(), b.InDraft())
 	j.buff = curvesOf(a, b)
@@ -123,8 +124,8 @@ func (c *curves) breakpoints() []float64 {
 	return slices.CompactFunc(travels, func(a, b float64) bool { return math.Abs(a-b) < sameTravel })
 }
 
-// segments tabulates the curves as if in draft, beyond some play, and gives the greatest stiffness found in them.
-func (c *curves) segments(play float64) (table []kernel.Segment, stiffest float64) {
+// segments tabulates the curves as if in draft, starting at halfSlack. It also gives their greatest stiffness.
+func (c *curves) segments(halfSlack float64) (table []kernel.Segment, stiffest float64) {
 	line := func(from, to, before, after float64) (base, slope float32) {
 		rise := (after - before) / (to - from)
 		stiffest = max(stiffest, rise)
@@ -134,9 +135,9 @@ func (c *curves) segments(play float64) (table []kernel.Segment, stiffest float6
 	travels := c.breakpoints()
 	for i := range len(travels) - 1 {
 		near, far := travels[i], travels[i+1]
-		s := kernel.Segment{From: float32(play + near), To: float32(play + far)}
-		s.Lower, s.LowerSlope = line(play+near, play+far, unloading(near), unloading(far))
-		s.Upper, s.UpperSlope = line(play+near, play+far, c.loading.At(near), c.loading.At(far))
+		s := kernel.Segment{From: float32(halfSlack + near), To: float32(halfSlack + far)}
+		s.Lower, s.LowerSlope = line(halfSlack+near, halfSlack+far, unloading(near), unloading(far))
+		s.Upper, s.UpperSlope = line(halfSlack+near, halfSlack+far, c.loading.At(near), c.loading.At(far))
 		table = append(table, s)
 	}
 	table[len(table)-1].To = float32(math.Inf(1))
@@ -145,8 +146,8 @@ func (c *curves) segments(play float64) (table []kernel.Segment, stiffest float6
 
 // segments tabulates the joint from full buff to full draft, and gives the greatest stiffness found in it.
 func (j *joint) segments() (table []kernel.Segment, stiffest float64) {
-	draft, inDraft := j.draft.segments(j.play)
-	buff, inBuff := j.buff.segments(j.play)
+	draft, inDraft := j.draft.segments(j.halfSlack)
+	buff, inBuff := j.buff.segments(j.halfSlack)
 	// The table for buff is mirrored through the origin, so its lower and upper curves change places.
 	for _, s := range slices.Backward(buff) {
 		table = append(table, kernel.Segment{
@@ -155,7 +156,7 @@ func (j *joint) segments() (table []kernel.Segment, stiffest float64) {
 			Upper: -s.Lower, UpperSlope: s.LowerSlope,
 		})
 	}
-	table = append(table, kernel.Segment{From: float32(-j.play), To: float32(j.play)}) // the slack
+	table = append(table, kernel.Segment{From: float32(-j.halfSlack), To: float32(j.halfSlack)}) // the slack
 	return append(table, draft...), max(inDraft, inBuff, j.locked)
 }
 
@@ -163,9 +164,9 @@ func (j *joint) segments() (table []kernel.Segment, stiffest float64) {
 func (j *joint) stretchAt(force float64) float64 {
 	switch {
 	case force > 0:
-		return j.play + j.draft.loadingTravel.At(force)
+		return j.halfSlack + j.draft.loadingTravel.At(force)
 	case force < 0:
-		return -j.play - j.buff.loadingTravel.At(-force)
+		return -j.halfSlack - j.buff.loadingTravel.At(-force)
 	}
 	return 0
 }

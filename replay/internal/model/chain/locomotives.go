@@ -34,8 +34,8 @@ func LocomotiveSets(consist *train.Consist) (sets []LocomotiveSet) {
 	return sets
 }
 
-// setState is the state of a set of locomotives.
-type setState struct {
+// locomotiveSetState is the state of a set of locomotives.
+type locomotiveSetState struct {
 	LocomotiveSet
 	// delayed is a ring of the notches on their way to a remote set, one a tick. The next to arrive is at oldest.
 	delayed []float64
@@ -44,7 +44,7 @@ type setState struct {
 	notch    float64        // what the drives have reached, after their lag
 	effort   float64        // N, of each locomotive
 	halfTick train.Response // the lag over half a tick
-	cell     effortCell
+	cell     effortCell     // the part of the notch curves that is in use
 	// withoutEffort has what the track and the friction brake alone do to each locomotive.
 	withoutEffort []speedChange
 }
@@ -52,10 +52,10 @@ type setState struct {
 // speedChange is a vehicle's entries in the kernel's columns of the same names.
 type speedChange struct{ driveGain, frictionLoss float32 }
 
-func setStatesOf(consist *train.Consist) []setState {
-	return lists.Map(LocomotiveSets(consist), func(set LocomotiveSet) setState {
+func locomotiveSetStatesOf(consist *train.Consist) []locomotiveSetState {
+	return lists.Map(LocomotiveSets(consist), func(set LocomotiveSet) locomotiveSetState {
 		vehicle := &consist.Vehicles[set.First]
-		return setState{
+		return locomotiveSetState{
 			LocomotiveSet: set,
 			delayed:       make([]float64, int(math.Round(vehicle.RemoteDelay/Tick))),
 			halfTick:      vehicle.Response(Tick / 2),
@@ -66,7 +66,7 @@ func setStatesOf(consist *train.Consist) []setState {
 }
 
 // delay sends a notch to the set, and returns the one that reaches it in this tick.
-func (s *setState) delay(notch float64) float64 {
+func (s *locomotiveSetState) delay(notch float64) float64 {
 	if len(s.delayed) == 0 {
 		return notch
 	}

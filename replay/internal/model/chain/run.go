@@ -84,7 +84,7 @@ func (c *Chain) applyBrakes(command *Command) {
 		return
 	}
 	speed, gain := math.Abs(c.Speed()), 1+command.AirSurplus
-	c.Braking = c.Air.Forces(&command.Air, command.Working(), speed, gain, command.Brake, c.lanes.Braking[:])
+	c.Braking = c.Air.Forces(&command.Air, command.OutOfIdle(), speed, gain, command.Brake, c.lanes.Braking[:])
 }
 
 // applyTrack refreshes the forces of gravity, resistance and the brakes.

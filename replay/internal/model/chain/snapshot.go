@@ -13,12 +13,12 @@ type Snapshot struct {
 	frameSpeed            float32
 	speed, force, stretch []float32
 	joints                []*joint // of the chain that was saved
-	sets                  []setSnapshot
+	sets                  []locomotiveSetSnapshot
 	air                   airbrake.Snapshot
 }
 
-// setSnapshot has the fields of a setState that change.
-type setSnapshot struct {
+// locomotiveSetSnapshot has the fields of a locomotiveSetState that change.
+type locomotiveSetSnapshot struct {
 	notch, effort float64
 	delayed       []float64
 	oldest        int
@@ -36,7 +36,7 @@ func (c *Chain) Save(s *Snapshot) {
 	s.sets = slices.Grow(s.sets[:0], len(c.sets))[:len(c.sets)]
 	for i := range s.sets {
 		set := &c.sets[i]
-		s.sets[i] = setSnapshot{
+		s.sets[i] = locomotiveSetSnapshot{
 			notch:   set.notch,
 			effort:  set.effort,
 			delayed: append(s.sets[i].delayed[:0], set.delayed...),
@@ -47,7 +47,7 @@ func (c *Chain) Save(s *Snapshot) {
 }
 
 // Restore takes up a snapshot of the same train, which may have had other slack, gears or masses.
-// Each joint keeps its force, or where it is slack its share of the play.
+// Each joint keeps its force, or where it is slack its share of the slack.
 func (c *Chain) Restore(s *Snapshot) {
 	lanes := c.lanes
 	c.Along = s.along
@@ -70,20 +70,20 @@ func (c *Chain) Restore(s *Snapshot) {
 	c.ResetExtremes()
 }
 
-// stretchLike gives the joint's stretch in the state in which another joint has some force and stretch.
+// stretchLike gives the stretch of this joint that matches the force and the stretch of another.
 func (j *joint) stretchLike(other *joint, force, stretch float64) float64 {
-	travel := math.Abs(stretch) - other.play
-	loadedTravel := math.Abs(other.stretchAt(force)) - other.play
+	travel := math.Abs(stretch) - other.halfSlack
+	loadedTravel := math.Abs(other.stretchAt(force)) - other.halfSlack
 	switch {
 	case travel > 0 && loadedTravel > 0:
 		// Where the loading curve is nearly flat, as just above a preload, a slightly softer gear travels many times
 		// as far. Scaled by that alone, a gear on its way back would land beyond its stroke, and strike with many
 		// times its force.
-		scaled := travel * (math.Abs(j.stretchAt(force)) - j.play) / loadedTravel
+		scaled := travel * (math.Abs(j.stretchAt(force)) - j.halfSlack) / loadedTravel
 		farthest := max(travel, j.farthestTravel(force))
-		return math.Copysign(j.play+min(scaled, farthest), stretch)
-	case other.play > 0:
-		return stretch * (j.play / other.play)
+		return math.Copysign(j.halfSlack+min(scaled, farthest), stretch)
+	case other.halfSlack > 0:
+		return stretch * (j.halfSlack / other.halfSlack)
 	}
 	return stretch
 }

@@ -51,17 +51,17 @@ func rollAVX2(lanes *Lanes, steps int)
 //go:noescape
 func creepAVX2(lanes *Lanes, steps int)
 
-// loadAVX2 is refreshGo.
+// loadAVX2 is refreshGo in assembly.
 //
 //go:noescape
 func loadAVX2(lanes *Lanes, shift, correction, rolling float32) bool
 
-// momentumAVX2 is momentumGo.
+// momentumAVX2 is momentumGo in assembly.
 //
 //go:noescape
 func momentumAVX2(lanes *Lanes, sums *[Width]float32)
 
-// watchAVX2 is scanGo. Its parameter beat is the number of the cycle.
+// watchAVX2 is scanGo in assembly. Its parameter beat is the number of the cycle.
 //
 //go:noescape
 func watchAVX2(lanes *Lanes, beat, since, threshold float32) int

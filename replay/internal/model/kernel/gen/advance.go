@@ -11,12 +11,12 @@ import (
 // for each vector it moves the joints, and then the vehicles.
 type stepper struct {
 	*routine
-	rolling  bool           // no vehicle can come to rest, so friction needs no clamp
-	segments reg.GPVirtual  // points to the first of Lanes.Segments
-	strays   reg.GPVirtual  // has a bit for each joint of the vector that has left its segment
-	step     reg.VecVirtual // the time step
-	rest     reg.VecVirtual // the speed of a vehicle that stands, relative to the frame
-	rotation reg.VecVirtual // see rotationTable
+	rolling      bool           // no vehicle can come to rest, so friction needs no clamp
+	segments     reg.GPVirtual  // points to the first of Lanes.Segments
+	outOfSegment reg.GPVirtual  // has a bit for each joint of the vector that has left its segment
+	step         reg.VecVirtual // the time step
+	rest         reg.VecVirtual // the speed of a vehicle that stands, relative to the frame
+	rotation     reg.VecVirtual // see rotationTable
 	// ahead has in its first lane the force of the last joint of the vector before.
 	ahead reg.VecVirtual
 	// speed, moved and stretch are the variables of advanceGo, for the present vector.
@@ -36,7 +36,7 @@ func rotationTable() operand.Mem {
 // updates the extremes of force, for both. An odd number of steps starts with such a second step.
 func (r *routine) advance(rotation operand.Mem, rolling bool) {
 	s := &stepper{
-		routine: r, rolling: rolling, segments: avo.GP64(), strays: avo.GP32(),
+		routine: r, rolling: rolling, segments: avo.GP64(), outOfSegment: avo.GP32(),
 		step: avo.YMM(), rest: zeros(), rotation: avo.YMM(),
 		ahead: avo.YMM(), speed: avo.YMM(), moved: avo.YMM(), stretch: avo.YMM(),
 	}
@@ -77,7 +77,7 @@ func (s *stepper) pass(name string, updateExtremes bool) {
 	})
 }
 
-// stretchJoints moves the joints, and fills strays. It leaves the processor's zero flag set if there are none.
+// stretchJoints moves the joints, and fills outOfSegment. It leaves the processor's zero flag set if there are none.
 func (s *stepper) stretchJoints() {
 	below, above := avo.YMM(), avo.YMM()
 	avo.VMOVUPS(s.column("Speed"), s.speed)
@@ -88,8 +88,8 @@ func (s *stepper) stretchJoints() {
 	avo.VCMPPS(operand.U8(less), s.column("From"), s.stretch, below)
 	avo.VCMPPS(operand.U8(greater), s.column("To"), s.stretch, above)
 	avo.VORPS(below, above, below)
-	avo.VMOVMSKPS(below, s.strays)
-	avo.TESTL(s.strays, s.strays)
+	avo.VMOVMSKPS(below, s.outOfSegment)
+	avo.TESTL(s.outOfSegment, s.outOfSegment)
 }
 
 // clampForces changes each force at the locked stiffness, and clamps it between the curves of its gears.
@@ -142,11 +142,11 @@ func (s *stepper) moveVehicles(force reg.VecVirtual) {
 	avo.VMOVUPS(s.speed, s.column("Speed"))
 }
 
-// findSegment writes Lanes.FindSegment for the lowest lane in strays, and clears that lane's bit.
+// findSegment writes Lanes.FindSegment for the lowest lane in outOfSegment, and clears that lane's bit.
 // It leaves the processor's zero flag set if no bit remains.
 func (s *stepper) findSegment(pass string) {
 	lane, index, segment, word, stretch := avo.GP64(), avo.GP64(), avo.GP64(), avo.GP32(), avo.XMM()
-	avo.BSFL(s.strays, lane.As32())
+	avo.BSFL(s.outOfSegment, lane.As32())
 	avo.LEAQ(operand.Mem{Base: s.at, Index: lane, Scale: 4}, lane)
 	avo.MOVL(s.field("SegmentIndex", lane), index.As32())
 	avo.IMUL3Q(operand.U8(s.segmentBytes), index, segment)
@@ -174,7 +174,7 @@ func (s *stepper) findSegment(pass string) {
 		avo.MOVL(s.segmentField(name, segment), word)
 		avo.MOVL(word, s.field(name, lane))
 	}
-	avo.MOVL(s.strays, word)
+	avo.MOVL(s.outOfSegment, word)
 	avo.DECL(word)
-	avo.ANDL(word, s.strays)
+	avo.ANDL(word, s.outOfSegment)
 }

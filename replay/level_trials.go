@@ -1,13 +1,16 @@
 package replay
 
-// Checking a train's make-up before it leaves, by simulating what any train may have to do.
+// Trials on level track, which need no log and no route: a train's make-up before it leaves, and the impact of
+// wagons that are shunted together.
 
 import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/drawbar-rail/drawbar/replay/internal/diagnose"
+	"github.com/drawbar-rail/drawbar/replay/internal/model/chain"
 	"github.com/drawbar-rail/drawbar/train"
 )
 
@@ -27,7 +30,7 @@ type Trial struct {
 	Manoeuvre Manoeuvre
 	Speed     float64 // m/s at its start
 	Worst     Peak
-	// SafeNotch is the furthest notch that keeps within the limits. It is zero for a stop.
+	// SafeNotch is the notch furthest from idle that keeps within the limits. It is zero for a stop.
 	SafeNotch int
 }
 
@@ -44,15 +47,15 @@ type MakeUp struct {
 
 // The conditions of the trials. They are assumed.
 const (
-	defaultTopSpeed = 80 * train.KMH  // from which a train that states none is stopped
-	longestStop     = 300             // s for which a stop is followed
-	speedStep       = 1 * train.KMH   // between the speeds at which a notch's effort is looked at
-	highestSpeed    = 100 * train.KMH // of those speeds
-	trialTrack      = 1e5             // m of level track
-	trialSpeedLimit = 1e3             // m/s, which no train reaches
+	defaultTopSpeed  = 80 * train.KMH  // from which a train that states none is stopped
+	longestStop      = 300             // s for which a stop is followed
+	speedStep        = 1 * train.KMH   // between the speeds at which a notch's effort is looked at
+	highestSpeed     = 100 * train.KMH // of those speeds
+	trialTrackLength = 1e5             // m of level track
+	trialSpeedLimit  = 1e3             // m/s, which no train reaches
 )
 
-// CheckMakeUp tries a valid train on level track, and holds its forces against its limits in a curve of the given
+// CheckMakeUp tries a valid train on level track, and compares its forces with its limits in a curve of the given
 // curvature (1/|radius|). The stops are from the train's top speed, or 80 km/h, with the slack stretched by a moment's
 // power.
 func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
@@ -67,7 +70,8 @@ func CheckMakeUpContext(ctx context.Context, consist *train.Consist, curvature f
 		makeUp.LoadsBehind = loads
 	}
 	for i := range consist.Vehicles {
-		if vehicle := &consist.Vehicles[i]; vehicle.BrakeForce == 0 && !vehicle.Powered() {
+		vehicle := &consist.Vehicles[i]
+		if vehicle.BrakeForce == 0 && !vehicle.Powered() {
 			makeUp.CutOut = append(makeUp.CutOut, i)
 		}
 	}
@@ -80,7 +84,10 @@ func CheckMakeUpContext(ctx context.Context, consist *train.Consist, curvature f
 	for _, full := range []struct {
 		manoeuvre Manoeuvre
 		notch     int
-	}{{FullPower, highest}, {FullDynamicBrake, lowest}} {
+	}{
+		{manoeuvre: FullPower, notch: highest},
+		{manoeuvre: FullDynamicBrake, notch: lowest},
+	} {
 		if full.notch == 0 {
 			continue
 		}
@@ -100,7 +107,7 @@ func CheckMakeUpContext(ctx context.Context, consist *train.Consist, curvature f
 	return makeUp, nil
 }
 
-// levelTest simulates a train on level track, and holds its forces against its limits at a curvature.
+// levelTest simulates a train on level track, and compares its forces with its limits at a curvature.
 type levelTest struct {
 	consist   *train.Consist
 	curvature float64
@@ -109,8 +116,8 @@ type levelTest struct {
 // tryNotches holds the full notch at the speed where it gives most, and then each lesser one until the limits are kept.
 func (t levelTest) tryNotches(ctx context.Context, manoeuvre Manoeuvre, full int) (Trial, error) {
 	trial := Trial{Manoeuvre: manoeuvre, Speed: t.speedOfGreatestEffort(float64(full))}
-	outward := cmp.Compare(full, 0)
-	for notch := full; notch != 0; notch -= outward {
+	awayFromIdle := cmp.Compare(full, 0)
+	for notch := full; notch != 0; notch -= awayFromIdle {
 		holding := func(train.State) Handles { return Handles{Notch: float64(notch)} }
 		// The train starts in equilibrium, so one step shows the steady forces.
 		worst, err := t.worstForce(ctx, holding, trial.Speed, 0)
@@ -128,6 +135,7 @@ func (t levelTest) tryNotches(ctx context.Context, manoeuvre Manoeuvre, full int
 	return trial, nil
 }
 
+// speedOfGreatestEffort gives the speed, in m/s, at which a notch pulls or brakes hardest.
 func (t levelTest) speedOfGreatestEffort(notch float64) float64 {
 	best := speedStep
 	for speed := speedStep; speed < highestSpeed; speed += speedStep {
@@ -151,9 +159,9 @@ func (t levelTest) tryStop(ctx context.Context, manoeuvre Manoeuvre) (Trial, err
 	return Trial{Manoeuvre: manoeuvre, Speed: speed, Worst: worst}, err
 }
 
-// worstForce drives from a speed for some seconds, and at least one step, and gives the force nearest to its limit.
+// worstForce drives from a speed for a time, and at least one step. It gives the force nearest to its limit.
 func (t levelTest) worstForce(ctx context.Context, driver Driver, speed, seconds float64) (Peak, error) {
-	track := levelTrack(trialTrack, trialSpeedLimit)
+	track := levelTrack(trialTrackLength, trialSpeedLimit)
 	s, err := NewSimulation(driver, track, t.consist, 0, Options{StartSpeed: speed})
 	if err != nil {
 		return Peak{}, err
@@ -193,4 +201,47 @@ func levelTrack(length, speedLimit float64) *train.Track {
 		SpeedLimits: []train.SpeedLimit{{Speed: speedLimit}},
 	}
 	return train.NewTrack(route, train.Rising)
+}
+
+// CouplingForce is the greatest compression at any coupler, in N, when wagons run into others at a speed,
+// unbraked and on the level.
+// Both groups are listed from the head, with their slack in the middle.
+// Together they may be at most [train.MaxVehicles].
+// It is NaN where [CouplingForceContext] gives an error.
+func CouplingForce(struck, striking []train.Vehicle, speed float64) float64 {
+	force, err := CouplingForceContext(context.Background(), struck, striking, speed)
+	if err != nil {
+		return math.NaN()
+	}
+	return force
+}
+
+// How long a coupling impact is followed, so that its wave can reach the far ends. The figures are assumed.
+const (
+	impactTime     = 2.0 // s
+	timePerVehicle = 0.1 // s more
+)
+
+// CouplingForceContext is [CouplingForce], but gives an error when the context ends or the model diverges.
+func CouplingForceContext(ctx context.Context, struck, striking []train.Vehicle, speed float64) (float64, error) {
+	consist := &train.Consist{Vehicles: slices.Concat(struck, striking)}
+	track := levelTrack(1, speed) // its length does not matter, since the level holds beyond both ends
+	model, err := chain.New(consist, track, 0)
+	if err != nil {
+		return 0, err
+	}
+	model.PlaceColliding(0, len(struck), speed)
+	var idle chain.Commands
+	duration := impactTime + timePerVehicle*float64(len(consist.Vehicles))
+	for time := 0.0; time < duration; time += chain.Cycle {
+		if err := model.RunCycle(ctx, &idle); err != nil {
+			return 0, err
+		}
+	}
+	_, lowest := model.Extremes()
+	force := max(0, -float64(slices.Min(lowest)))
+	if !chain.PossibleForce(force) {
+		return 0, chain.Diverged(track, 0)
+	}
+	return force, nil
 }

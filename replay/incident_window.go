@@ -1,6 +1,7 @@
 package replay
 
-// Recording every coupler's force and every vehicle's brake, five times a second, through a window of time.
+// Recording every coupler's force and every vehicle's brake through a window of time. There is one frame for each
+// cycle of the coupler model, which is a fifth of a second.
 
 import (
 	"context"
@@ -45,7 +46,7 @@ type Peak struct {
 // end is the time of the last frame.
 func (w *Window) end() float64 { return w.Frames[len(w.Frames)-1].Time }
 
-// recordParts replays a trip, and records each part of it between two times that no stop or gap breaks.
+// recordParts replays a trip, and records it between two times. A stop or a gap ends a part and starts another.
 func recordParts(ctx context.Context, trip *estimate.Trip, from, to float64, options Options) ([]*Incident, error) {
 	model, err := chain.New(trip.Body.Consist, trip.Body.Track, options.LongestStep)
 	if err != nil {
@@ -134,7 +135,7 @@ func (w *Window) readCylinders(model *chain.Chain, command *chain.Command) []flo
 	cylinders := make([]float32, len(vehicles))
 	for i := range vehicles {
 		if vehicles[i].BrakeForce != 0 {
-			byAir := model.Air.Cylinder(i, &command.Air, command.Working())
+			byAir := model.Air.Cylinder(i, &command.Air, command.OutOfIdle())
 			cylinders[i] = float32(byAir*(1+command.AirSurplus) + command.Brake)
 		}
 	}
@@ -148,3 +149,8 @@ func (w *Window) checkForces() error {
 	}
 	return chain.Diverged(w.Body.Track, w.Frames[0].Along)
 }
+
+// Take is the former name of [Window].
+//
+// Deprecated: use Window.
+type Take = Window

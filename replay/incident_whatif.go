@@ -1,5 +1,7 @@
 package replay
 
+// Running the window of an incident again, with other controls or another make-up.
+
 import (
 	"context"
 	"fmt"
@@ -13,7 +15,7 @@ import (
 // WhatIf is a change to an incident. The zero value changes nothing.
 type WhatIf struct {
 	// Controls is a table as for [TableDriver], with times from the trip's start. From its first row on
-	// it replaces the recorded notches, the recorded brakes or both, as it has columns for them.
+	// it replaces the recorded notches, the recorded brakes or both, whichever it has columns for.
 	Controls *train.Samples
 	// Consist is another make-up. It starts the window in equilibrium.
 	Consist *train.Consist
@@ -57,7 +59,8 @@ func (in *Incident) TryContext(ctx context.Context, w WhatIf) (*Window, error) {
 	for n, commands := range in.commands {
 		recorded := &in.Recorded.Frames[n]
 		for tick := range commands {
-			now := simulate.HeadState(model, recorded.Time-chain.Cycle+(float64(tick)+0.5)*chain.Tick)
+			midTick := recorded.Time - chain.Cycle + (float64(tick)+0.5)*chain.Tick
+			now := simulate.HeadState(model, midTick)
 			for _, change := range changes {
 				change(&commands[tick], now)
 			}
@@ -89,7 +92,7 @@ func (in *Incident) bodyFor(w WhatIf) (*train.Body, error) {
 		return nil, err
 	}
 	if len(w.Consist.Vehicles) < 2 {
-		return nil, errOneBody
+		return nil, errNoCouplers
 	}
 	return train.NewBody(w.Consist, in.Recorded.Body.Track), nil
 }
@@ -125,7 +128,8 @@ func (in *Incident) placeOtherTrain(model *chain.Chain) {
 	model.PlaceMoving(first.Along-first.Speed*chain.Cycle, first.Speed, command)
 }
 
-// addFindings diagnoses what a detector found in the window, as if its frames were the points of a trip of a quality.
+// addFindings diagnoses what a detector found in the window, as if its frames were a trip's points.
+// The quality is that of the recorded trip.
 func (w *Window) addFindings(ctx context.Context, detector *detect.Detector, quality Quality) error {
 	points := make([]Point, len(w.Frames))
 	for i, frame := range w.Frames {

@@ -1,6 +1,6 @@
 package replay
 
-// Letting a simulated driver drive the train model. With no log to clean or estimate from, this runs only the stages
+// Letting a simulated driver drive the train model. With no log to clean or estimate from, this runs only the steps
 // simulate, detect and diagnose.
 
 import (

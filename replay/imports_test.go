@@ -9,10 +9,10 @@ import (
 	. "github.com/drawbar-rail/drawbar/internal/testkit/fixture"
 )
 
-func TestEachStageImportsOnlyThoseBeforeIt(t *testing.T) {
+func TestEachStepOfAReplayImportsOnlyThoseBeforeIt(t *testing.T) {
 	const prefix = "github.com/drawbar-rail/drawbar/replay/internal/"
 	order := []string{"model", "clean", "estimate", "simulate", "detect", "diagnose"}
-	// rankOf is −1 for a package that is in no stage.
+	// rankOf is −1 for a package that is in no step.
 	rankOf := func(path string) int {
 		folder, _, _ := strings.Cut(strings.TrimPrefix(path, prefix), "/")
 		return slices.Index(order, folder)
@@ -26,7 +26,7 @@ func TestEachStageImportsOnlyThoseBeforeIt(t *testing.T) {
 		paths := strings.Fields(line)
 		rank := rankOf(paths[0])
 		if rank < 0 {
-			t.Errorf("%s belongs to no stage", paths[0])
+			t.Errorf("%s belongs to no step", paths[0])
 		}
 		for _, imported := range paths[1:] {
 			if rankOf(imported) > rank {

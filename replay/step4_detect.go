@@ -1,9 +1,28 @@
 package replay
 
+// Step 4 of a replay: finding impacts and forces over a limit while the model runs. Package detect does the work.
+
 import (
+	"math"
+
 	"github.com/drawbar-rail/drawbar/replay/internal/detect"
-	"github.com/drawbar-rail/drawbar/replay/internal/diagnose"
+	"github.com/drawbar-rail/drawbar/replay/internal/model/chain"
 )
+
+// newDetector gives a detector for the model's couplers, whose force map covers the result's runs.
+func (r *Result) newDetector(model *chain.Chain, options Options) *detect.Detector {
+	return detect.New(model, r.Body, spanOf(r.Runs), options.impactThreshold())
+}
+
+// spanOf gives the part of the track that the runs cover.
+func spanOf(runs [][]Point) detect.Span {
+	span := detect.Span{From: math.Inf(1), To: math.Inf(-1)}
+	for _, run := range runs {
+		span.From = min(span.From, run[0].Along)
+		span.To = max(span.To, run[len(run)-1].Along)
+	}
+	return span
+}
 
 // Finding is something in a trip that deserves a look. Every finding has:
 //
@@ -50,31 +69,4 @@ const (
 	Moderate Severity = detect.Moderate
 	Major    Severity = detect.Major
 	Severe   Severity = detect.Severe
-)
-
-// Cause is something that sets off a force, or makes it worse. It is a string.
-type Cause = detect.Cause
-
-// The causes.
-const (
-	ThrottleOff          Cause = diagnose.ThrottleOff          // power was shut off quickly
-	ThrottleOffOverCrest Cause = diagnose.ThrottleOffOverCrest // the same, with the train over a crest
-	DynamicBrakeTooSoon  Cause = diagnose.DynamicBrakeTooSoon  // it followed power with too short a pause
-	DynamicBrakeTooFast  Cause = diagnose.DynamicBrakeTooFast  // it was built up quickly
-	DynamicBrakeOff      Cause = diagnose.DynamicBrakeOff      // it was let go quickly
-	PowerTooFast         Cause = diagnose.PowerTooFast         // power was built up quickly
-	HardStart            Cause = diagnose.HardStart            // the same, from rest
-	RemoteOutOfStep      Cause = diagnose.RemoteOutOfStep      // a remote group's notch differed from the lead's
-	AirBrakeApplied      Cause = diagnose.AirBrakeApplied      // a service application
-	EmergencyBrake       Cause = diagnose.EmergencyBrake       // an emergency application
-	LocomotiveBrake      Cause = diagnose.LocomotiveBrake      // the locomotives' own brake was applied
-	Release              Cause = diagnose.Release              // the air brake was released
-	ReleaseAtLowSpeed    Cause = diagnose.ReleaseAtLowSpeed    // the same, below 30 km/h
-	Sag                  Cause = diagnose.Sag                  // the train was in a sag
-	Crest                Cause = diagnose.Crest                // the train was over a crest
-	EmptiesAheadOfLoads  Cause = diagnose.EmptiesAheadOfLoads  // light wagons run ahead of loaded ones
-	HighPower            Cause = diagnose.HighPower            // steady traction alone passed a limit
-	HighDynamicBrake     Cause = diagnose.HighDynamicBrake     // steady dynamic braking alone passed a limit
-	Rebound              Cause = diagnose.Rebound              // a greater impact of the other kind came just before
-	SlackAction          Cause = diagnose.SlackAction          // nothing in the controls or the gradients stands out
 )
