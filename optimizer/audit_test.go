@@ -19,7 +19,7 @@ import (
 // The train must be one vehicle of no length, on a straight line.
 func audit(t Reporter, route *train.Route, consist *train.Consist, plan optimizer.Trajectory) (time, energy float64) {
 	t.Helper()
-	const rounding = 1 + 1e-4
+	const rounding = 1 + 1e-4 // the factor by which a limit may be passed
 	vehicle := consist.Vehicles[0]
 	greatest := func(drive *train.Drive, speed float64) float64 {
 		if drive == nil {
@@ -115,8 +115,9 @@ func TestEveryTimeIsMetAndEnergyNeverRises(t *testing.T) {
 	}
 	const electric = `vehicles: [{type: vl10}, {type: gondola, count: 30, mass_t: 80}]`
 	trains := []struct {
-		consist   *train.Consist
-		steepest  float64
+		consist  *train.Consist
+		steepest float64 // gradient, in m/m
+		// auditable marks a train of one vehicle with no length, as audit needs.
 		auditable bool
 		// brakeFades marks a dynamic brake that fades at low speed, so that a far slower run can regenerate less.
 		brakeFades bool

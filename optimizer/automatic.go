@@ -6,8 +6,9 @@ import (
 	"github.com/drawbar-rail/drawbar/optimizer/internal/autodrive"
 )
 
-// TuneAutomatic sets an automatic driver up under each control law, and returns the results from the best. Those whose
-// trains all arrive within the punctuality, in seconds, come first, by their energy. The others follow by their error.
+// TuneAutomatic sets an automatic driver up under each control law, and returns the results with the best first.
+// The punctuality is the seconds by which a train may be early or late. The laws that keep every train within it come
+// first, in order of energy. The other laws follow in order of their worst error of arrival.
 // The request must have a time.
 func TuneAutomatic(
 	trains []WeightedTrain, request Request, laws []ControlLaw, punctuality float64,
@@ -54,17 +55,17 @@ type Schedule = autodrive.Schedule
 //   - Energy: what the train drew from the supply or the fuel, in joules.
 type AutomaticRun = autodrive.Run
 
-// Load is an earlier name.
+// Load is a train, with how often it runs.
 //
 // Deprecated: use [WeightedTrain].
 type Load = WeightedTrain
 
-// Law is an earlier name.
+// Law is how the automatic driver moves the controller.
 //
 // Deprecated: use [ControlLaw].
 type Law = ControlLaw
 
-// Automatic is an earlier name.
+// Automatic is an automatic driver that has been set up for a line.
 //
 // Deprecated: use [AutomaticDriver].
 type Automatic = AutomaticDriver

@@ -11,7 +11,10 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// controlLaw takes its gains in notches for a minute, and for a km/h.
+// punctuality is the seconds by which the tests let a train be early or late.
+const punctuality = 18
+
+// controlLaw takes its gains in notches for each minute late, and for each km/h slow.
 func controlLaw(perMinute, perKMH float64, leastNotch int) optimizer.ControlLaw {
 	return optimizer.ControlLaw{
 		TimeGain:   perMinute / 60,
@@ -39,7 +42,7 @@ func TestAutomaticDriverIsPunctualAcrossMasses(t *testing.T) {
 		}
 		for _, margin := range []float64{0.08, 0.25} {
 			request := withMargin(t, trains[2].Body, 1500, usual.Track.End()-500, margin)
-			best := Must(optimizer.TuneAutomatic(trains, request, laws, 18))(t)[0]
+			best := Must(optimizer.TuneAutomatic(trains, request, laws, punctuality))(t)[0]
 			usualRun := best.Runs[1]
 			extraPercent := 100 * (usualRun.Energy/Must(optimizer.Plan(usual, request))(t).Energy(usual) - 1)
 			t.Logf("%s +%g: within %.1f s, %d changes, %+.1f %% fuel",
@@ -106,7 +109,7 @@ func TestAutomaticDriverEntersASlowLimitOnADescent(t *testing.T) {
 		request := withMargin(t, body, 600, 8800, 0.08)
 		trains := []optimizer.WeightedTrain{{Body: body, Weight: 1}}
 		laws := []optimizer.ControlLaw{controlLaw(20, 0.4, 1)}
-		driver := Must(optimizer.TuneAutomatic(trains, request, laws, 18))(t)[0]
+		driver := Must(optimizer.TuneAutomatic(trains, request, laws, punctuality))(t)[0]
 		checkSpeeds(name+", as one body", driver.Runs[0].States, 19.5, 19.5)
 
 		var withCouplers []train.State

@@ -8,7 +8,7 @@ import (
 )
 
 // Card is a regime card: a run as a few settings of the controller. Whatever the setting, the driver eases off or
-// brakes to stay under the ceiling. Its fields are:
+// brakes to stay under the highest safe speed, which is called the ceiling. Its fields are:
 //
 //   - Instructions: the settings in order; see [Instruction].
 //   - Run: the [Trajectory] that driving by the card gives. Its regime is Hold or Brake at the ceiling.

@@ -23,7 +23,7 @@ type Haulage struct {
 	Mass, Position float64
 }
 
-// MostHaulage is the mass at which the search for the heaviest train ends.
+// MostHaulage is the mass of wagons, in kilograms, at which the search for the heaviest train ends.
 const MostHaulage = 100_000 * train.Tonne
 
 // Heaviest gives the heaviest train of the consist's kinds of wagon under each rule. A designSpeed, in m/s, that is not
@@ -82,7 +82,8 @@ func (s *haulageSearch) search(ctx context.Context, name string, rule haulageRul
 		if kept {
 			result.Mass = mass
 		} else {
-			tooHeavy, result.Position = mass, position
+			tooHeavy = mass
+			result.Position = position
 		}
 	}
 	s.results = append(s.results, result)
@@ -120,7 +121,8 @@ func (s *haulageSearch) holdsSpeed(speed float64) haulageRule {
 func (s *haulageSearch) keepsFirstCouplerWithin(limit float64) haulageRule {
 	return func(ctx context.Context, body *train.Body) (bool, float64) {
 		force, position := s.rulingGradient(ctx, body)
-		return force+body.Resistance.At(0) <= limit*body.Consist.Mass()/body.Consist.WagonMass(), position
+		allowedForWholeTrain := limit * body.Consist.Mass() / body.Consist.WagonMass()
+		return force+body.Resistance.At(0) <= allowedForWholeTrain, position
 	}
 }
 

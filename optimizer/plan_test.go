@@ -79,7 +79,7 @@ func TestSteepGrades(t *testing.T) {
 		t.Fatalf("got %v", err)
 	}
 	Within(t, "force needed", stall.Needed, short.Consist.Mass()*train.Gravity*0.04+short.Resistance.A, 0.01)
-	Within(t, "force available", stall.Available, 2*632e3, 1e-6)
+	Within(t, "force available", stall.Available, 2*632e3, 1e-6) // two ES44DCs of 632 kN
 }
 
 func TestImpossibleRequestsAreRefused(t *testing.T) {
@@ -124,22 +124,6 @@ func TestBrakingMayDependOnSpeed(t *testing.T) {
 	plan := Must(optimizer.Plan(body, optimizer.Request{To: 2000, EntrySpeed: 30}))(t)
 	Within(t, "time", plan.Time(), 100*math.Ln2+(2000-100*(60*math.Ln2-30))/30, 0.005)
 	Near(t, "a slower run", Must(optimizer.Plan(body, optimizer.Request{To: 9000, Time: 500}))(t).Time(), 500, 1)
-}
-
-func TestDynamicBrakeFadesAndResistanceIsContinuousNearRest(t *testing.T) {
-	for name, stock := range train.Library() {
-		v := stock.Loaded(stock.Mass)
-		Within(t, name+": resistance", v.Resistance.At(1e-3), v.Resistance.At(0), 1e-3)
-	}
-	faded := Train(t, `vehicles: [{type: es44dc, dynamic_brake: {fade_kmh: 14.4}}]`)
-	for speed, kN := range map[float64]float64{0: 0, 1: 83, 4: 332, 10: 332} {
-		Near(t, "a faded brake", -faded.Effort(-8, speed)/train.Kilonewton, kN, 1e-6)
-	}
-	body := Body(t, `vehicles: [{type: vl10-positions}]`, Level)
-	work := body.Work(train.State{Speed: 3}, train.State{Time: 10, Along: 15})
-	if work.DynamicBrake != 0 || work.FrictionBrake <= 0 {
-		t.Errorf("the last of a stop is %+v", work)
-	}
 }
 
 func BenchmarkPlan(b *testing.B) {

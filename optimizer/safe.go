@@ -40,7 +40,7 @@ func PlanSafely(body *train.Body, request Request) (first, safest *Trial, err er
 
 // PlanSafelyContext is [PlanSafely], but stops with the context's error when that ends.
 func PlanSafelyContext(ctx context.Context, body *train.Body, request Request) (first, safest *Trial, err error) {
-	const maxCorrections = 14 // chosen by trial
+	const maxCorrections = 14 // assumed
 	first, err = planAndDrive(ctx, body, request)
 	if err != nil {
 		return nil, nil, err
@@ -99,7 +99,7 @@ func planAndDrive(ctx context.Context, body *train.Body, request Request) (*Tria
 	return trial, nil
 }
 
-// How far a caution reaches around a breach: a distance, plus a time at the train's speed. All were chosen by trial.
+// How far a caution reaches around a breach: a distance, plus a time at the train's speed. All are assumed.
 const (
 	distanceBefore = 200  // m
 	timeBefore     = 60.0 // s
@@ -107,13 +107,13 @@ const (
 	minTimeAfter   = 30.0 // s, or as long as the breach lasted
 )
 
-// How a caution is tightened in each round. All were chosen by trial.
+// How a caution is tightened in each round. All are assumed.
 const (
 	firstSweep   = 30.0  // s for the controller to go from off to full
 	sweepStep    = 15.0  // s
 	maxSweep     = 120.0 // s
-	aimedShare   = 0.95  // of its limit, to which a force is cut
-	minCutFactor = 0.7   // a force keeps at least this share of itself
+	aimedShare   = 0.95  // of its limit, to which a coupler force is meant to fall
+	minCutFactor = 0.7   // one round leaves at least this share of the allowed force
 )
 
 // tightenCautions gives each of a trial's breaches a new caution, or widens and tightens the one that it lies in.

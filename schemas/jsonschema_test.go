@@ -76,16 +76,28 @@ func TestSchemasAgreeWithTheReader(t *testing.T) {
 		schema, file string
 		valid        bool
 	}{
-		{"route", string(examples.Route), true},
-		{"route", "{end_m: 9, gradients: [{from_m: 0, permille: 0}], speed_limits: [{from_m: 0, kmh: 0}]}", false},
-		{"route", "{gradients: [{from_m: 0, permille: 0}], speed_limits: [{from_m: 0, kmh: 9}]}", false},
-		{"train", string(examples.Train), true},
-		{"train", "vehicles: [{type: tank, resistance: ptr-wagon}, {type: vl10, resistance: {a_n: 5}, traction: {lag_s: 2}}]", true},
-		{"train", "{air_brake: 1520, force_limits: uic, vehicles: [{type: tank, coupler: 73zw, brake: {cut_out: true, mode: auto}}]}", true},
-		{"train", "{air_brake: vacuum, vehicles: [{type: tank}]}", false},
-		{"train", "vehicles: [{type: tank, brake: {cut_out: 7}}]", false},
-		{"train", "vehicles: [{type: tank, colour: red}]", false},
-		{"train", "vehicles: [{type: vl10, traction: {efficiency: 85}}]", false},
+		{schema: "route", valid: true, file: string(examples.Route)},
+		{
+			schema: "route", valid: false,
+			file: "{end_m: 9, gradients: [{from_m: 0, permille: 0}], speed_limits: [{from_m: 0, kmh: 0}]}",
+		},
+		{
+			schema: "route", valid: false,
+			file: "{gradients: [{from_m: 0, permille: 0}], speed_limits: [{from_m: 0, kmh: 9}]}",
+		},
+		{schema: "train", valid: true, file: string(examples.Train)},
+		{
+			schema: "train", valid: true,
+			file: "vehicles: [{type: tank, resistance: ptr-wagon}, {type: vl10, resistance: {a_n: 5}, traction: {lag_s: 2}}]",
+		},
+		{
+			schema: "train", valid: true,
+			file: "{air_brake: 1520, force_limits: uic, vehicles: [{type: tank, coupler: 73zw, brake: {cut_out: true, mode: auto}}]}",
+		},
+		{schema: "train", valid: false, file: "{air_brake: vacuum, vehicles: [{type: tank}]}"},
+		{schema: "train", valid: false, file: "vehicles: [{type: tank, brake: {cut_out: 7}}]"},
+		{schema: "train", valid: false, file: "vehicles: [{type: tank, colour: red}]"},
+		{schema: "train", valid: false, file: "vehicles: [{type: vl10, traction: {efficiency: 85}}]"},
 	} {
 		schema, err := validator.NewCompiler().Compile(c.schema + ".schema.json")
 		if err != nil {

@@ -43,6 +43,7 @@ func withLineNumbers(data []byte, err error, pathsOf func(*train.RangeError) []k
 	return errors.Join(faults...)
 }
 
+// keysOf splits a fault's key, such as "traction: max_force_kn", into a path.
 func keysOf(fault *train.RangeError) keyPath { return strings.Split(fault.Key, ": ") }
 
 // vehicleSource is the file that a train's vehicles come from, which may be a train file or a yard file.

@@ -1,5 +1,7 @@
 package schemas
 
+// This file checks that the manual and the JSON Schemas publish the ranges that the readers enforce.
+
 import (
 	"encoding/json"
 	"fmt"
@@ -95,7 +97,7 @@ func valueWith(of reflect.Type, path []string, key rangetest.Key, column int, nu
 	return number
 }
 
-// The files lack their other keys, so only what is said of the range is compared.
+// Each generated file has one number and lacks its other keys, so only the errors about the range are compared.
 func TestEveryRangeBindsTheReaderAndTheSchema(t *testing.T) {
 	for name, file := range map[string]any{"route": routeFile{}, "train": trainFile{}, "yard": yardFile{}} {
 		schema, err := validator.NewCompiler().Compile(name + ".schema.json")

@@ -22,14 +22,15 @@ type timetableFile struct {
 
 // callRow is a stop, or a place that is passed. Its times are times of day, such as 08:15.
 type callRow struct {
-	Station  string   `json:"station,omitempty"`
-	AtM      *float64 `json:"at_m,omitempty" range:"position"`
-	Pass     bool     `json:"pass,omitempty"`
-	Arrive   string   `json:"arrive,omitempty"`
-	Depart   string   `json:"depart,omitempty"`
-	DwellS   *float64 `json:"dwell_s,omitempty" range:"0..86400 s"`
-	Earliest string   `json:"earliest,omitempty"`
-	Latest   string   `json:"latest,omitempty"`
+	Station string   `json:"station,omitempty"`
+	AtM     *float64 `json:"at_m,omitempty" range:"position"`
+	Pass    bool     `json:"pass,omitempty"`
+	Arrive  string   `json:"arrive,omitempty"`
+	Depart  string   `json:"depart,omitempty"`
+	DwellS  *float64 `json:"dwell_s,omitempty" range:"0..86400 s"`
+	// Earliest and Latest bound the time of arrival.
+	Earliest string `json:"earliest,omitempty"`
+	Latest   string `json:"latest,omitempty"`
 }
 
 // ParseTimetable reads a timetable in YAML or JSON, whose stations are the route's. It may run past midnight.
@@ -146,7 +147,7 @@ type timetableClock struct {
 // elapsed converts a time of day, or returns ifBlank for an empty text. A timetable gives no dates,
 // so the time is taken on the day that puts it from 6 hours before to 18 hours after the time reached.
 func (c timetableClock) elapsed(text string, ifBlank float64) (float64, error) {
-	const forwardBias = 0.25 // of a day
+	const forwardBias = 0.25 // of a day; it shifts the span of 12 hours each way forward by 6 hours
 	if text == "" {
 		return ifBlank, nil
 	}

@@ -11,11 +11,11 @@ import (
 
 // The defaults for keys that a train file leaves out. docs/depot/files.md lists them.
 const (
-	defaultDeceleration    = 0.3  // m/s²
-	defaultCurveResistance = 6116 // N·m/t, as in the international benchmark of longitudinal train dynamics
-	defaultBraking         = 0.8  // N/kg, of the friction brake
-	defaultRotatingMass    = 1.0
-	defaultFormula         = "modified-davis"
+	defaultDeceleration    = 0.3              // m/s²
+	defaultCurveResistance = 6116             // N·m/t, as in the international benchmark of longitudinal train dynamics
+	defaultBraking         = 0.8              // N/kg, of the friction brake
+	defaultRotatingMass    = 1.0              // a factor on the mass
+	defaultFormula         = "modified-davis" // of running resistance
 	defaultNotches         = 8
 	defaultLag             = 1 // s
 	defaultEfficiency      = 1

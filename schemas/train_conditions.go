@@ -34,6 +34,7 @@ func (e *adhesionEntry) apply(v *train.Vehicle) error {
 	return nil
 }
 
+// check refuses an entry that is incomplete, or does not suit the vehicle.
 func (e *adhesionEntry) check(v *train.Vehicle) error {
 	if v.Traction == nil {
 		return errors.New("the vehicle has no traction")
@@ -41,11 +42,11 @@ func (e *adhesionEntry) check(v *train.Vehicle) error {
 	if (e.Formula == "") == (e.Coefficient == nil) {
 		return errors.New("give a formula or a coefficient")
 	}
-	// A coefficient that stands alone was not read as a key, so its range is still to be checked.
+	// A bare number, as in "adhesion: 0.3", was not read as a key, so its range is still to be checked.
 	if err := ranges.Check(*e); err != nil {
 		return err
 	}
-	// A row may be lighter than the type that gives the driven mass, but not by half.
+	// The type may give the driven mass, and a row then a lower mass_t. So up to twice the vehicle's mass is allowed.
 	drivenMass := train.Range{Most: 2 * v.Mass / train.Tonne, Unit: "t"}
 	return drivenMass.Check("driven_mass_t", valueOr(e.DrivenMassT, 0))
 }

@@ -1,7 +1,8 @@
 package schemas
 
 // This file declares the keys of a train file. A type with the method SetName may be given as a name alone,
-// as in "coupler: mt-2". The types' names appear in train.schema.json, so they stay as they are.
+// as in "coupler: mt-2". The names of these Go types are published in train.schema.json, so do not rename them.
+// A range tag names the number's bounds in train.Ranges, or gives them; see the package ranges.
 
 import "strconv"
 
@@ -65,6 +66,7 @@ type driveEntry struct {
 	LagS       *float64       `json:"lag_s,omitempty" range:"delay" jsonschema:"default=1"`
 }
 
+// tractionEntry is a locomotive's traction.
 type tractionEntry struct {
 	driveEntry
 	supplyEntry

@@ -156,7 +156,8 @@ func (f *yardFile) addVehicles(yard *train.Yard, data []byte) error {
 		}
 		return consist, nil
 	}
-	defaultWagon := vehicleGroup{Type: "gondola", vehicleType: vehicleType{MassT: new(80.0)}}
+	const defaultWagonTonnes = 80.0 // a loaded gondola
+	defaultWagon := vehicleGroup{Type: "gondola", vehicleType: vehicleType{MassT: new(defaultWagonTonnes)}}
 	wagon, err := consistOf("wagon", valueOr(f.Wagon, defaultWagon))
 	if err != nil {
 		return err

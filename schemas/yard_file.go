@@ -1,7 +1,7 @@
 package schemas
 
 // yardFile has the keys of a hump yard's file. Positions are metres from the crest.
-// The types' names appear in yard.schema.json, so they stay as they are.
+// The names of these Go types are published in yard.schema.json, so do not rename them.
 type yardFile struct {
 	Schema          string                 `json:"$schema,omitempty"`
 	Name            string                 `json:"name,omitempty"`

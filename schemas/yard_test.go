@@ -19,24 +19,37 @@ func TestAYardsFaultsAreNamed(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, c := range []struct {
-		old, changed, says string
-		schemaRefuses      bool
+		old, changed  string // a text in the example yard, and what replaces it
+		says          string // part of the error, or empty for a valid yard
+		schemaRefuses bool
 	}{
-		{"", "", "", false},
-		{"wagon: {type: gondola", "wagon: {coupler: 73zw, type: tank", "", false},
-		{"throw_time_s", "throw_s", `did you mean "throw_time_s"`, true},
-		{"max_speed_m_s: 3", "max_speed_m_s: 30", "from 0.1 to 10 m/s; is it in km/h", true},
-		{"max_speed_m_s: 3", "max_speed_m_s: 0.3", "not above max_speed_m_s", false},
-		{"left: 31, right: 32", "left: 31, right: 33", "switches row 31: there is no track 33; the yard has 1-32", false},
-		{"left: 1-8, right: 9-16", "left: 1-8, right: 9-15", `switch "S2" parts tracks 1-8 from 9-15, but the lead at 99 m is for tracks 1-16`, false},
-		{"  - {name: S31", "# ", "none parts tracks 31-32", false},
-		{"left: 1-16", "left: north", `"north" is not track numbers`, false},
-		{"tracks: 1-32", "tracks: 1-9000", "over 200 tracks", false},
-		{"from_m: 330, standing_m", "from_m: 320, standing_m", "before its retarder ends", false},
-		{"standing_m: 620", "standing_m: 1300", "track 1: from_m, standing_m and end_m", false},
-		{"from_m: 211, to_m: 227", "from_m: 190, to_m: 227", "overlap on the way to track 1", false},
-		{"{type: shunter, count: 2}", "{type: tank}", "none of them has traction", false},
-		{"{type: shunter, count: 2}", "{type: shunt}", `locomotives: vehicles row 1: unknown type "shunt"`, false},
+		{old: "", changed: "", says: ""},
+		{old: "wagon: {type: gondola", changed: "wagon: {coupler: 73zw, type: tank", says: ""},
+		{old: "throw_time_s", changed: "throw_s", says: `did you mean "throw_time_s"`, schemaRefuses: true},
+		{
+			old: "max_speed_m_s: 3", changed: "max_speed_m_s: 30",
+			says: "from 0.1 to 10 m/s; is it in km/h", schemaRefuses: true,
+		},
+		{old: "max_speed_m_s: 3", changed: "max_speed_m_s: 0.3", says: "not above max_speed_m_s"},
+		{
+			old: "left: 31, right: 32", changed: "left: 31, right: 33",
+			says: "switches row 31: there is no track 33; the yard has 1-32",
+		},
+		{
+			old: "left: 1-8, right: 9-16", changed: "left: 1-8, right: 9-15",
+			says: `switch "S2" parts tracks 1-8 from 9-15, but the lead at 99 m is for tracks 1-16`,
+		},
+		{old: "  - {name: S31", changed: "# ", says: "none parts tracks 31-32"},
+		{old: "left: 1-16", changed: "left: north", says: `"north" is not track numbers`},
+		{old: "tracks: 1-32", changed: "tracks: 1-9000", says: "over 200 tracks"},
+		{old: "from_m: 330, standing_m", changed: "from_m: 320, standing_m", says: "before its retarder ends"},
+		{old: "standing_m: 620", changed: "standing_m: 1300", says: "track 1: from_m, standing_m and end_m"},
+		{old: "from_m: 211, to_m: 227", changed: "from_m: 190, to_m: 227", says: "overlap on the way to track 1"},
+		{old: "{type: shunter, count: 2}", changed: "{type: tank}", says: "none of them has traction"},
+		{
+			old: "{type: shunter, count: 2}", changed: "{type: shunt}",
+			says: `locomotives: vehicles row 1: unknown type "shunt"`,
+		},
 	} {
 		file := []byte(strings.Replace(string(example), c.old, c.changed, 1))
 		_, err := ParseYard(file)

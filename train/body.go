@@ -8,15 +8,17 @@ type Body struct {
 	Consist *Consist
 	Track   *Track
 
-	// Inertia, Resistance and BrakeForce are the sums of the vehicles' own.
+	// Inertia, in kg, Resistance and BrakeForce, in newtons, are sums over all the vehicles.
 	Inertia    float64
 	Resistance Resistance
 	BrakeForce float64
-	// Efficiency and Regeneration are the means of the locomotives' own, weighted by the effort that each can give.
+	// Efficiency is the work of traction over the energy drawn, and Regeneration the share of dynamic braking that
+	// returns to the line. Both are means over the locomotives, weighted by the effort that each can give.
 	Efficiency, Regeneration float64
 	// DieselShare is the share of the energy drawn for traction that is fuel.
 	DieselShare float64
-	// Dead lists where the head is while a neutral section cuts the power off; see [Body.Supplied].
+	// Dead lists the stretches with no power: where the head is while an electric locomotive is under a neutral
+	// section. See [Body.Supplied].
 	Dead []Stretch
 
 	length         float64 // m
@@ -107,7 +109,7 @@ func (b *Body) LimitChanges(from, to float64) []float64 {
 		candidates = append(candidates, edge+b.length)
 	}
 	slices.Sort(candidates)
-	const margin = 1e-6 // m
+	const margin = 1e-6 // m on each side of a candidate, at which the two limits are compared
 	unchanged := func(along float64) bool { return b.Limit(along-margin) == b.Limit(along+margin) }
 	return slices.DeleteFunc(slices.Compact(candidates), unchanged)
 }

@@ -7,7 +7,7 @@ package train
 // Between two states of a run the acceleration is constant.
 type State struct{ Time, Along, Speed float64 }
 
-// Work is the work done at the wheels, in joules. Every part is positive.
+// Work is the work done at the wheels, in joules. No part is negative.
 type Work struct{ Traction, DynamicBrake, FrictionBrake float64 }
 
 // Plus adds two amounts of work.

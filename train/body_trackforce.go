@@ -3,8 +3,8 @@ package train
 // This file gives the force of gradients and curves on a Body, under the whole length of the train.
 
 const (
-	// shortestRun is the least distance over which a force is found from work. Over less, rounding would swamp it.
-	shortestRun = 0.05 // m
+	// shortestDistance is the least distance over which a force is found from work. Over less, rounding would swamp it.
+	shortestDistance = 0.05 // m
 	// shortestBlock is the length below which a block of mass is taken as a point.
 	shortestBlock = 1 // m
 	// mostBlocks bounds the time that TrackWork takes for a train of many different loads.
@@ -14,9 +14,9 @@ const (
 // TrackForce is the mean force with which gradients and curves hold the train back
 // while its head runs between two distances. The two may be equal.
 func (b *Body) TrackForce(from, to float64) float64 {
-	if to-from < shortestRun {
+	if to-from < shortestDistance {
 		middle := (from + to) / 2
-		from, to = middle-shortestRun/2, middle+shortestRun/2
+		from, to = middle-shortestDistance/2, middle+shortestDistance/2
 	}
 	return (b.TrackWork(to) - b.TrackWork(from)) / (to - from)
 }
@@ -28,7 +28,7 @@ func (b *Body) TrackForces(along, forces []float64) {
 	for i := range forces {
 		from, to := along[i], along[i+1]
 		work := b.TrackWork(to)
-		if to-from < shortestRun {
+		if to-from < shortestDistance {
 			forces[i] = b.TrackForce(from, to)
 		} else {
 			forces[i] = (work - workBefore) / (to - from)
@@ -62,14 +62,14 @@ func (b *Body) TrackWork(along float64) float64 {
 	return Gravity * massTimesHeight
 }
 
-// massBlock is a run of vehicles over which the mass is taken to be spread evenly.
+// massBlock is a row of successive vehicles over which the mass is taken to be spread evenly.
 type massBlock struct {
 	front, back float64 // m behind the head
 	mass        float64 // kg
 	density     float64 // kg/m
 }
 
-// massBlocksOf makes one block of each run of vehicles that have the same density.
+// massBlocksOf makes one block of each row of successive vehicles that have the same density.
 // If that gives too many blocks, it cuts the train into about mostBlocks of equal length instead.
 func massBlocksOf(c *Consist) []massBlock {
 	exact := mergeIntoBlocks(c.Vehicles, 0)

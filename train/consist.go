@@ -13,7 +13,7 @@ type Consist struct {
 	MaxSpeed float64
 	// MaxDeceleration is the net deceleration that a plan may use, in m/s².
 	MaxDeceleration float64
-	// Deceleration, if given, is a lower limit than MaxDeceleration, against speed.
+	// Deceleration, if given, is the most that a plan may use at each speed. It never exceeds MaxDeceleration.
 	Deceleration Table
 	// CurveResistance, in N·m/kg, gives a curve's resistance in N/kg when it is divided by the radius.
 	CurveResistance float64

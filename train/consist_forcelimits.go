@@ -55,10 +55,10 @@ const DefaultForceLimits = "generic"
 func ForceLimitSets() map[string]ForceLimits {
 	const (
 		kN           = Kilonewton
-		tf           = Tonne * Gravity    // a tonne-force
-		kips         = 4.448 * Kilonewton // a thousand pounds-force
-		lateralRatio = 0.4
-		couplerPlay  = 2.5 * math.Pi / 180
+		tf           = Tonne * Gravity     // a tonne-force
+		kips         = 4.448 * Kilonewton  // a thousand pounds-force
+		lateralRatio = 0.4                 // see [ForceLimits.LateralRatio]
+		couplerPlay  = 2.5 * math.Pi / 180 // rad
 	)
 	strength := func(draft, buff float64) ForceRule {
 		return ForceRule{Hazard: CouplerStrength, Draft: draft, Buff: buff}

@@ -46,7 +46,7 @@ func (c *Consist) NotchFor(effort, speed float64) (notch, short float64) {
 	var buffer locomotiveBuffer
 	locomotives := c.appendLocomotives(buffer[:0])
 	lowest, highest := notchesOf(locomotives)
-	// The search is on sizes, so that traction and dynamic brake are alike.
+	// The search is on absolute values, so that traction and dynamic brake are alike.
 	sign, top := 1.0, highest
 	if effort < 0 {
 		sign, top = -1, -lowest

@@ -23,6 +23,7 @@
 //	body*        a train on a track, moving as one mass: forces, speed limits and energy
 //	library*     the built-in types of vehicle and of draft gear
 //	trip*        what a recorder logged
+//	outline      a short summary of a trip
 //	timetable    a train's calls at stations
 //	yard         a hump yard, and the cuts that roll down it
 //	range*       the values that each number can have on a real railway

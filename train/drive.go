@@ -20,13 +20,15 @@ type Drive struct {
 
 	// Positions has the controller's name for each notch, from notch 1.
 	Positions []string
-	Source    Source
+	// Source is electric or diesel. Where it is empty, see [Drive.Burns].
+	Source Source
 	// Voltage is the line voltage at which the curves hold.
 	Voltage float64
 	// Currents holds one motor's current, in amperes, against speed for each notch.
 	Currents []Table
 	Heating  *Heating
-	// Fuel is a diesel's fuel power against its power at the wheels. Set it with [Drive.SetFuel].
+	// Fuel is the heat of the fuel that a diesel burns, against its power at the wheels, both in watts.
+	// Set it with [Drive.SetFuel].
 	Fuel Table
 }
 

@@ -18,8 +18,8 @@ const (
 
 // Burns reports whether the drive burns fuel. A drive with no Source is judged by its efficiency.
 func (d *Drive) Burns() bool {
-	const beyondAnyEngine = 0.5 // no engine reaches this efficiency, and every electric drive does
-	return d.Source == Diesel || d.Source == "" && d.Efficiency < beyondAnyEngine
+	const leastElectricEfficiency = 0.5 // no engine reaches this efficiency, and every electric drive does
+	return d.Source == Diesel || d.Source == "" && d.Efficiency < leastElectricEfficiency
 }
 
 // SetFuel makes the drive a diesel, with a table of fuel power against power at the wheels that starts at idling.

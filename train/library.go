@@ -43,20 +43,30 @@ func Library() map[string]Stock {
 }
 
 func wagonTypes() map[string]Stock {
-	wagon := func(tareTonnes, metres float64, formula ResistanceFormula) Stock {
-		return Stock{
-			Vehicle: Vehicle{
-				Mass: tareTonnes * Tonne, Length: metres, Axles: wagonAxles, RotatingMassFactor: wagonRotatingMass,
-			},
-			Formula: formula,
-		}
-	}
 	return map[string]Stock{
-		"gondola":    wagon(24, 13.9, ptrWagon),
-		"tank":       wagon(25, 12, ptrWagon),
-		"hopper":     wagon(24, 16, modifiedDavis),
-		"covered":    wagon(26, 17, modifiedDavis),
-		"flat-wagon": wagon(21, 19.6, modifiedDavis),
+		"gondola":    wagonSheet{tareTonnes: 24, metres: 13.9, resistance: ptrWagon}.stock(),
+		"tank":       wagonSheet{tareTonnes: 25, metres: 12, resistance: ptrWagon}.stock(),
+		"hopper":     wagonSheet{tareTonnes: 24, metres: 16, resistance: modifiedDavis}.stock(),
+		"covered":    wagonSheet{tareTonnes: 26, metres: 17, resistance: modifiedDavis}.stock(),
+		"flat-wagon": wagonSheet{tareTonnes: 21, metres: 19.6, resistance: modifiedDavis}.stock(),
+	}
+}
+
+// wagonSheet is a wagon's figures, in the units of a data sheet.
+type wagonSheet struct {
+	tareTonnes, metres float64
+	resistance         ResistanceFormula
+}
+
+func (s wagonSheet) stock() Stock {
+	return Stock{
+		Vehicle: Vehicle{
+			Mass:               s.tareTonnes * Tonne,
+			Length:             s.metres,
+			Axles:              wagonAxles,
+			RotatingMassFactor: wagonRotatingMass,
+		},
+		Formula: s.resistance,
 	}
 }
 
@@ -85,14 +95,21 @@ func (s locomotiveSheet) stock() Stock {
 }
 
 func locomotiveSheets() map[string]locomotiveSheet {
-	vl10Traction := driveByEnvelope(0.85, kgf, Table{
+	const (
+		vl10Regeneration = 0.75
+		te116Efficiency  = 0.3
+	)
+	// Each point of these curves is {km/h, the greatest force}.
+	vl10Traction := driveByEnvelope(electricEfficiency, kgf, Table{
 		{0, 62600}, {5, 54600}, {10, 52400}, {22, 49500}, {46.7, 46000}, {61.5, 44000},
 		{65, 37300}, {70, 30900}, {80, 23200}, {90, 18000}, {100, 13700},
 	})
 	vl10Traction.Voltage = 3000
-	vl10Brake := driveByEnvelope(0.75, kgf, Table{{12, 0}, {16.2, 40700}, {50, 36200}, {90, 32200}, {100, 22400}})
+	vl10Brake := driveByEnvelope(vl10Regeneration, kgf, Table{
+		{12, 0}, {16.2, 40700}, {50, 36200}, {90, 32200}, {100, 22400},
+	})
 	const hundredKgf = 0.981 * Kilonewton
-	te116Traction := driveByEnvelope(0.3, hundredKgf, Table{
+	te116Traction := driveByEnvelope(te116Efficiency, hundredKgf, Table{
 		{0, 813}, {5, 737}, {10, 680}, {15, 639}, {19.5, 608}, {24.2, 506}, {30, 417}, {40, 320},
 		{50, 257}, {58.5, 221}, {70, 183}, {80, 161}, {90, 143}, {100, 129},
 	})

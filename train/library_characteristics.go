@@ -1,6 +1,6 @@
 package train
 
-// The characteristics of 1520 mm electric stock, as tabulated in asmisloff/import_locos_and_cars.
+// The characteristics of 1520 mm electric stock, as tabulated in the repository asmisloff/import_locos_and_cars.
 //
 // Each point of a curve is {km/h, kgf of the whole locomotive, amperes of one motor}, and each point of a steady rise
 // is {amperes, kelvin}. In the positions' names, S, SP and P are the series, series-parallel and parallel groupings

@@ -7,7 +7,7 @@ import (
 	"slices"
 )
 
-// sd40Traction has the engine power and the fuel of each notch after Al Krug.
+// sd40Traction is the SD40's drive. The engine power and the fuel of each notch are Al Krug's figures.
 func sd40Traction() *Drive {
 	const (
 		litresPerGallon = 3.785

@@ -50,3 +50,19 @@ func TestNamedResistance(t *testing.T) {
 	// By hand: 1 + 0.042·50 + 0.00016·2500 = 3.5 kgf/t.
 	Within(t, "empty wagon", formula(24e3, 4).At(50*train.KMH), 3.5*24*train.Gravity, 1e-9)
 }
+
+func TestDynamicBrakeFadesAndResistanceIsContinuousNearRest(t *testing.T) {
+	for name, stock := range train.Library() {
+		v := stock.Loaded(stock.Mass)
+		Within(t, name+": resistance", v.Resistance.At(1e-3), v.Resistance.At(0), 1e-3)
+	}
+	faded := Train(t, `vehicles: [{type: es44dc, dynamic_brake: {fade_kmh: 14.4}}]`)
+	for speed, kN := range map[float64]float64{0: 0, 1: 83, 4: 332, 10: 332} {
+		Near(t, "a faded brake", -faded.Effort(-8, speed)/train.Kilonewton, kN, 1e-6)
+	}
+	body := Body(t, `vehicles: [{type: vl10-positions}]`, Level)
+	work := body.Work(train.State{Speed: 3}, train.State{Time: 10, Along: 15})
+	if work.DynamicBrake != 0 || work.FrictionBrake <= 0 {
+		t.Errorf("the last of a stop is %+v", work)
+	}
+}

@@ -4,7 +4,7 @@ import "math"
 
 // unit is a unit in which files give a quantity, with the units that people use in its place by mistake.
 type unit struct {
-	// si is the unit's size in SI units. Zero stands for one.
+	// si is the unit's size in SI units. It is left at zero where a value needs no conversion.
 	si float64
 	// dimensionless marks a kind of plain number, such as a share, whose name is not written after a value.
 	dimensionless bool

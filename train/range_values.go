@@ -62,7 +62,7 @@ var (
 	ruleRadiusRange   = Range{Least: 5, Most: 100_000, Unit: "m"}
 )
 
-// Ranges gives, by the quantity's name, the ranges to which [Route.Validate] and [Consist.Validate] hold each number.
+// Ranges gives, by the quantity's name, the ranges that [Route.Validate] and [Consist.Validate] check.
 // Readers use them to refuse a number where it stands in its file.
 func Ranges() map[string]Range {
 	return map[string]Range{

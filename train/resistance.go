@@ -45,6 +45,7 @@ func modifiedDavis(mass float64, axles int) Resistance {
 // ptrEmptyAxleLoad is the axle load, in tonnes, up to which the traction rules use their formulas for empty wagons.
 const ptrEmptyAxleLoad = 6
 
+// ptrWagon is for a wagon on welded rail. Here and in ptrJointedWagon, q is the axle load in tonnes.
 func ptrWagon(mass float64, axles int) Resistance {
 	q := mass / Tonne / float64(axles)
 	if q <= ptrEmptyAxleLoad {

@@ -17,7 +17,7 @@ type Route struct {
 	NeutralSections []NeutralSection
 	// Restrictions take effect only through [Route.During].
 	Restrictions []Restriction
-	// Line, if given, is where the route lies on the earth. It places trips that were logged by satellite position.
+	// Line, if given, is where the route lies on the earth. It turns logged latitudes and longitudes into positions.
 	Line []Waypoint
 }
 

@@ -24,7 +24,7 @@ type Stretch struct{ From, To float64 }
 // NewTrack lays a valid route out in a direction.
 //
 // A falling track is laid by the same arithmetic as the rising one on the route mirrored about zero,
-// so that the two give the same bits. Slack action can enlarge a difference in the last bit to a visible one.
+// so that the two give the same bits. The couplers' slack can magnify a rounding difference until it shows.
 func NewTrack(route *Route, direction Direction) *Track {
 	t := &Track{Route: route, Direction: direction, limit: limitsOf(route, direction)}
 	for _, g := range route.Gradients {

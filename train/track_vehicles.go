@@ -85,9 +85,11 @@ func (m *vehicleMeans) move(head float64, behind []float64) {
 // such vehicles are neighbours, so all those between two of them have the value too.
 func (m *vehicleMeans) placeOn(p *piece, first, end int) {
 	for ; first < end && m.whollyOn[first] != p; first++ {
-		m.mean[first], m.whollyOn[first] = float32(p.value), p
+		m.mean[first] = float32(p.value)
+		m.whollyOn[first] = p
 	}
 	for end--; end > first && m.whollyOn[end] != p; end-- {
-		m.mean[end], m.whollyOn[end] = float32(p.value), p
+		m.mean[end] = float32(p.value)
+		m.whollyOn[end] = p
 	}
 }

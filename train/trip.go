@@ -55,7 +55,7 @@ func GroupNotch(group int) Channel {
 	return RemoteNotch + Channel("_"+strconv.Itoa(group))
 }
 
-// SomeDynamicBrake is the notch of a recorder that shows the dynamic brake to be on, but not how hard.
+// SomeDynamicBrake stands in the Notch channel where a recorder shows the dynamic brake to be on, but not how hard.
 const SomeDynamicBrake = -1000
 
 // Len is the number of rows.

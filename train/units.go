@@ -22,7 +22,7 @@ const (
 	Pound      = 0.45359237
 	ShortTon   = 2000 * Pound
 	PoundForce = 9.80665 * Pound
-	Gallon     = 3.785411784e-3
+	Gallon     = 3.785411784e-3 // m³
 )
 
 // Gravity is in m/s². It is the value that traction rules and the published benchmarks use.

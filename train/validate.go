@@ -33,7 +33,7 @@ func (f *faults) require(condition bool, format string, args ...any) {
 	}
 }
 
-// requireRising adds a fault unless the row of a table that has an index lies beyond the row before it.
+// requireRising adds a fault unless a row's position lies beyond that of the row before. The index counts from zero.
 func (f *faults) requireRising(table string, index int, before, position float64) {
 	f.require(position > before,
 		"%s row %d: %.10g m is not beyond the %.10g m before it; list the rows by rising position",
@@ -89,7 +89,7 @@ func (p place) fail(key, message string) {
 	*p.faults = append(*p.faults, &RangeError{Vehicle: p.vehicle, Key: key, message: message})
 }
 
-// within checks that a number in SI units is within a range, and reports whether it is.
+// within adds a fault if a number in SI units is outside a range. It reports whether the number is within the range.
 func (p place) within(key string, si float64, r Range) bool {
 	err := r.Check(key, r.fromSI(si))
 	if err != nil {
@@ -109,7 +109,12 @@ func (p place) withinIfGiven(key string, si float64, r Range) {
 func (p place) pointsWithin(key string, x, y Range, curves ...Table) {
 	for _, curve := range curves {
 		for _, point := range curve {
-			if !p.within(key, point.X, x) || !p.within(key, point.Y, y) {
+			xValid := p.within(key, point.X, x)
+			if !xValid {
+				return
+			}
+			yValid := p.within(key, point.Y, y)
+			if !yValid {
 				return
 			}
 		}
@@ -121,8 +126,8 @@ func (p place) speedLimitWithin(key string, speed float64) {
 	p.within(key, min(speed, speedLimitRange.Most*KMH), speedLimitRange)
 }
 
-// suspect is a number that may be in the wrong unit, where several numbers do not fit together.
-type suspect struct {
+// unitCandidate is a number that may be in the wrong unit, where several numbers do not fit together.
+type unitCandidate struct {
 	name string  // as a message calls it
 	si   float64 // its value
 	// least and most bound the values, in SI units, at which it would fit the other numbers.
@@ -131,14 +136,14 @@ type suspect struct {
 	own Range
 }
 
-// unbounded is the most of a suspect that cannot be too large.
+// unbounded is the upper bound of a number that cannot be too large.
 var unbounded = math.Inf(1)
 
-// failWithSuspects adds a fault of numbers that do not fit together.
-// The message goes on to ask about each suspect that would fit if it had been given in another usual unit.
-func (p place) failWithSuspects(key, message string, suspects ...suspect) {
+// failWithUnitHints adds a fault of numbers that do not fit together.
+// The message goes on to ask about each candidate that would fit if it had been given in another usual unit.
+func (p place) failWithUnitHints(key, message string, candidates ...unitCandidate) {
 	var questions []string
-	for _, s := range suspects {
+	for _, s := range candidates {
 		fitting := s.own
 		fitting.Least = max(s.own.Least, s.own.fromSI(s.least))
 		fitting.Most = min(s.own.Most, s.own.fromSI(s.most))

@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// Validate reports the faults of the consist. The other functions of this module assume that there is none.
+// Validate reports the faults of the consist. The rest of drawbar assumes that a consist has no faults.
 // A number that no real train has is a [RangeError].
 func (c *Consist) Validate() error {
 	var f faults
@@ -81,7 +81,7 @@ func (d *Drive) checkStructure(f *faults, where string) {
 	}
 	d.checkMotors(f, where)
 	if fuel := d.Fuel; len(fuel) > 0 {
-		f.require(risesFromZeroUp(fuel) && fuel[0].X == 0 && fuel[0].Y >= 0,
+		f.require(isRisingCurve(fuel) && fuel[0].X == 0 && fuel[0].Y >= 0,
 			"%s: fuel: start from idling at no power, and let power and fuel rise from row to row", where)
 	}
 	for i, curve := range d.Notches {
@@ -101,7 +101,7 @@ func (d *Drive) checkMotors(f *faults, where string) {
 	}
 	if heating := d.Heating; heating != nil {
 		f.require(len(d.Currents) > 0, "%s: heating needs motor_current_a", where)
-		f.require(risesFromZeroUp(heating.Steady) && heating.TimeConstant > 0 && heating.Limit > 0,
+		f.require(isRisingCurve(heating.Steady) && heating.TimeConstant > 0 && heating.Limit > 0,
 			"%s: heating: give two or more steady rises by rising current, a time constant and a limit", where)
 	}
 }
@@ -116,8 +116,8 @@ func (c *Coupler) checkStructure(f *faults, where string) {
 		inDraft.checkStructure(f, where+" in draft")
 	}
 	const message = "%s: %s needs two points or more from zero up, with stroke rising and force never falling"
-	loadingValid := risesFromZeroUp(c.Loading) && c.Loading[0].Y >= 0
-	unloadingValid := risesFromZeroUp(c.Unloading) && c.Unloading[0].Y >= 0
+	loadingValid := isRisingCurve(c.Loading) && c.Loading[0].Y >= 0
+	unloadingValid := isRisingCurve(c.Unloading) && c.Unloading[0].Y >= 0
 	f.require(loadingValid && c.Loading.last().Y > 0, message, where, "loading")
 	f.require(unloadingValid, message, where, "unloading")
 	if !loadingValid || !unloadingValid {
@@ -133,7 +133,7 @@ func (c *Coupler) checkStructure(f *faults, where string) {
 	}
 }
 
-// risesFromZeroUp reports whether a table has two points or more, with X rising from zero or above and Y never falling.
-func risesFromZeroUp(t Table) bool {
+// isRisingCurve reports whether a table has two points or more, with X rising from zero or above and Y never falling.
+func isRisingCurve(t Table) bool {
 	return len(t) >= 2 && t[0].X >= 0 && t.xRises() && t.yNeverFalls()
 }

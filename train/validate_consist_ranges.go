@@ -1,6 +1,7 @@
 package train
 
-// This file holds each number of a consist to its own range. The keys in the messages are those of a train file.
+// This file checks each number of a consist against its own range.
+// The keys in the messages are those of a train file.
 
 // checkRanges checks vehicles that are alike only once, and so too a coupler that vehicles share.
 func (c *Consist) checkRanges(f *faults) {
@@ -24,7 +25,8 @@ func (c *Consist) checkRanges(f *faults) {
 }
 
 func (v *Vehicle) checkRanges(p place) {
-	if !p.within("mass_t", v.Mass, massRange) {
+	massValid := p.within("mass_t", v.Mass, massRange)
+	if !massValid {
 		return // the defaults that follow from the mass would only repeat the fault
 	}
 	p.within("length_m", v.Length, lengthRange)
@@ -50,7 +52,7 @@ func (v *Vehicle) checkRanges(p place) {
 // The ceiling of a fading brake rises to 100 times the greatest force.
 var ceilingRange = Range{Most: 100 * notchForceRange.Most, Unit: "kN"}
 
-// checkRanges passes a missing MaxForce or MaxPower, which checkStructure reports.
+// checkRanges accepts a missing MaxForce or MaxPower, which checkStructure reports.
 func (d *Drive) checkRanges(p place) {
 	p.withinIfGiven("max_force_kn", d.MaxForce, maxForceRange)
 	p.withinIfGiven("max_power_kw", d.MaxPower, maxPowerRange)

@@ -1,6 +1,6 @@
 package train
 
-// This file holds the numbers of a consist to each other. One vehicle may stand for a whole train,
+// This file checks the numbers of a consist against each other. One vehicle may stand for a whole train,
 // so a number's own range is too wide to catch most numbers that were given in the wrong unit.
 
 import "fmt"
@@ -11,8 +11,8 @@ const (
 	mostMassPerMetre = 100 * Tonne // kg/m
 	mostMassPerAxle  = 100 * Tonne // kg
 	// A vehicle that is not repeated may stand for many, and keep the length of one.
-	// The lightest wagons, with their kg taken for t, would have about 900 t a metre.
-	mostLoneMassPerMetre = 500 * Tonne // kg/m
+	// The lightest wagons, if their mass in kg were read as tonnes, would have about 900 t a metre.
+	mostUnrepeatedMassPerMetre = 500 * Tonne // kg/m
 	// A vehicle up to this long is a point mass, however it is given.
 	pointLength = 1.0 // m
 	// Anything longer than this stands for several vehicles, and its axles may be those of one.
@@ -28,7 +28,7 @@ const (
 	leastBaseSpeed = 0.2 * KMH // m/s
 	// A generator car has about 20 kW a tonne.
 	mostAuxiliaryPerMass = 40 * Kilowatt / Tonne // W/kg
-	// Running resistance is held against weight at this speed. Real stock has under a hundredth.
+	// Running resistance is compared with weight at this speed. Real stock has under a hundredth.
 	resistanceSpeed         = 36 * KMH // m/s
 	mostResistancePerWeight = 2.0
 
@@ -43,13 +43,13 @@ const (
 	mostTrainLength = 50 * Kilometre  // m
 )
 
-// checkRelations takes a consist that has no other fault.
+// checkRelations checks each vehicle, each draft gear and then the totals. The consist must have no other fault.
 func (c *Consist) checkRelations(f *faults) {
 	checked := map[*Coupler]bool{}
 	for p, v := range c.distinctVehicles(f) {
 		faultsBefore := len(*f)
 		c.checkMassAndLength(p, v)
-		if len(*f) == faultsBefore { // forces are held to the weight, so a wrong mass would make them all look wrong
+		if len(*f) == faultsBefore { // a wrong mass would make every force look wrong too
 			v.checkForces(p)
 		}
 		if !checked[v.Coupler] {
@@ -63,7 +63,7 @@ func (c *Consist) checkRelations(f *faults) {
 	}
 }
 
-// checkMassAndLength holds a vehicle's mass to its length and its axles.
+// checkMassAndLength checks a vehicle's mass against its length and its axles.
 func (c *Consist) checkMassAndLength(p place, v *Vehicle) {
 	if v.Length == 0 {
 		return
@@ -76,12 +76,12 @@ func (c *Consist) checkMassAndLength(p place, v *Vehicle) {
 	case repeated:
 		mostPerMetre = mostMassPerMetre
 	case v.Length <= pointLength || isWholeTrain:
-		mostPerMetre = unbounded // checkTotals holds the mass to the traction instead
+		mostPerMetre = unbounded // checkTotals checks the mass against the traction instead
 	default:
-		mostPerMetre = mostLoneMassPerMetre
+		mostPerMetre = mostUnrepeatedMassPerMetre
 	}
-	mass := suspect{name: "mass_t", si: v.Mass, own: massRange, most: mostPerMetre * v.Length}
-	length := suspect{
+	mass := unitCandidate{name: "mass_t", si: v.Mass, own: massRange, most: mostPerMetre * v.Length}
+	length := unitCandidate{
 		name: "length_m", si: v.Length, own: lengthRange,
 		least: v.Mass / mostPerMetre, most: v.Mass / leastMassPerMetre,
 	}
@@ -89,12 +89,12 @@ func (c *Consist) checkMassAndLength(p place, v *Vehicle) {
 	case v.Mass > mass.most:
 		message := fmt.Sprintf("mass_t is %s, but a vehicle %.6g m long weighs at most %.6g t",
 			plainNumber(v.Mass/Tonne), v.Length, mass.most/Tonne)
-		p.failWithSuspects("mass_t", message, mass, length)
+		p.failWithUnitHints("mass_t", message, mass, length)
 	case v.Length > longestSingleVehicle && v.Length > length.most:
 		length.most = max(length.most, longestSingleVehicle)
 		message := fmt.Sprintf("length_m is %s, but a vehicle of %.6g t is at most %.6g m long",
 			plainNumber(v.Length), v.Mass/Tonne, length.most)
-		p.failWithSuspects("length_m", message, length)
+		p.failWithUnitHints("length_m", message, length)
 	case repeated && v.Length <= longestSingleVehicle && v.Axles > 0 && v.AxleLoad() > mostMassPerAxle:
 		// A wrong unit would have broken the bound on mass per metre, so none is suggested.
 		p.fail("mass_t", fmt.Sprintf(
@@ -103,18 +103,18 @@ func (c *Consist) checkMassAndLength(p place, v *Vehicle) {
 	}
 }
 
-// checkForces holds a vehicle's forces, auxiliary power and resistance to its weight.
+// checkForces checks a vehicle's forces, auxiliary power and resistance against its weight.
 func (v *Vehicle) checkForces(p place) {
 	v.checkDrive(p.in("traction"), v.Traction)
 	v.checkDrive(p.in("dynamic_brake"), v.DynamicBrake)
-	v.forceFitsWeight(p.in("brake"), "max_force_kn", v.BrakeForce)
+	v.checkForceAgainstWeight(p.in("brake"), "max_force_kn", v.BrakeForce)
 
 	mostAuxiliary := mostAuxiliaryPerMass * v.Mass
 	if v.AuxiliaryPower > mostAuxiliary {
 		message := fmt.Sprintf("auxiliary_kw is %s, but a vehicle of %.6g t draws at most %.6g kW",
 			plainNumber(v.AuxiliaryPower/Kilowatt), v.Mass/Tonne, mostAuxiliary/Kilowatt)
-		p.failWithSuspects("auxiliary_kw", message,
-			suspect{name: "it", si: v.AuxiliaryPower, most: mostAuxiliary, own: auxiliaryRange})
+		p.failWithUnitHints("auxiliary_kw", message,
+			unitCandidate{name: "it", si: v.AuxiliaryPower, most: mostAuxiliary, own: auxiliaryRange})
 	}
 
 	resistance := v.Resistance.At(resistanceSpeed)
@@ -127,36 +127,39 @@ func (v *Vehicle) checkForces(p place) {
 	}
 }
 
-// checkDrive holds a drive's force to the vehicle's weight, and its power to its force. The drive may be nil.
+// checkDrive checks a drive's force against the vehicle's weight, and its power against its force.
+// The drive may be nil.
 func (v *Vehicle) checkDrive(p place, d *Drive) {
 	if d == nil {
 		return
 	}
 	if len(d.Notches) > 0 {
-		v.forceFitsWeight(p, "notches", d.peakForce())
+		v.checkForceAgainstWeight(p, "notches", d.peakForce())
 		return
 	}
-	if !v.forceFitsWeight(p, "max_force_kn", d.MaxForce) {
+	forceValid := v.checkForceAgainstWeight(p, "max_force_kn", d.MaxForce)
+	if !forceValid {
 		return
 	}
 	leastPower := leastBaseSpeed * d.MaxForce
 	if d.MaxPower < leastPower {
 		message := fmt.Sprintf("max_power_kw is %s, but a drive of %.6g kN has at least %.3g kW",
 			plainNumber(d.MaxPower/Kilowatt), d.MaxForce/Kilonewton, leastPower/Kilowatt)
-		p.failWithSuspects("max_power_kw", message,
-			suspect{name: "it", si: d.MaxPower, least: leastPower, most: unbounded, own: maxPowerRange})
+		p.failWithUnitHints("max_power_kw", message,
+			unitCandidate{name: "it", si: d.MaxPower, least: leastPower, most: unbounded, own: maxPowerRange})
 	}
 }
 
-// forceFitsWeight checks that a vehicle of this weight could exert a force, and reports whether it could.
-func (v *Vehicle) forceFitsWeight(p place, key string, force float64) bool {
+// checkForceAgainstWeight adds a fault unless a vehicle of this weight could exert a force.
+// It reports whether the vehicle could.
+func (v *Vehicle) checkForceAgainstWeight(p place, key string, force float64) bool {
 	most := mostForcePerWeight * (v.Mass * Gravity)
 	if force <= most {
 		return true
 	}
 	message := fmt.Sprintf("%s gives %s kN, but a vehicle of %.6g t exerts at most %.0f kN",
 		key, plainNumber(force/Kilonewton), v.Mass/Tonne, most/Kilonewton)
-	p.failWithSuspects(key, message, suspect{name: "it", si: force, most: most, own: brakeForceRange})
+	p.failWithUnitHints(key, message, unitCandidate{name: "it", si: force, most: most, own: brakeForceRange})
 	return false
 }
 
@@ -177,17 +180,17 @@ func (d *Drive) peakForce() float64 {
 	return peak
 }
 
-// checkGear holds the last point of a loading curve to the travel and the stiffness of any real draft gear.
+// checkGear checks the last point of a loading curve against the travel and the stiffness of any real draft gear.
 func checkGear(p place, key string, loading Table) {
 	if len(loading) == 0 {
 		return
 	}
 	end := loading.last()
-	stroke := suspect{
+	stroke := unitCandidate{
 		name: "the stroke", si: end.X, own: strokeRange,
 		least: max(leastGearTravel, end.Y/mostGearStiffness), most: end.Y / leastGearStiffness,
 	}
-	force := suspect{
+	force := unitCandidate{
 		name: "the force", si: end.Y, own: gearForceRange,
 		least: leastGearStiffness * end.X, most: mostGearStiffness * end.X,
 	}
@@ -196,16 +199,17 @@ func checkGear(p place, key string, loading Table) {
 	switch {
 	case end.X < leastGearTravel:
 		message := fmt.Sprintf("%s, but a gear travels at least %g mm", given, leastGearTravel/Millimetre)
-		p.failWithSuspects(key, message, stroke)
+		p.failWithUnitHints(key, message, stroke)
 	case end.Y < force.least || end.Y > force.most:
 		const kNPerMM = Kilonewton / Millimetre
 		message := fmt.Sprintf("%s, but a gear has from %g to %g kN for each mm",
 			given, leastGearStiffness/kNPerMM, mostGearStiffness/kNPerMM)
-		p.failWithSuspects(key, message, force, stroke)
+		p.failWithUnitHints(key, message, force, stroke)
 	}
 }
 
-// checkTotals holds the whole train's mass and length to those of any real train, and its traction to its weight.
+// checkTotals checks the whole train's mass and length against those of any real train,
+// and its traction against its weight.
 func (c *Consist) checkTotals(p place) {
 	mass, length := c.Mass(), c.Length()
 	traction := c.sum(func(v *Vehicle) float64 { return v.Traction.peakForce() })
@@ -215,18 +219,22 @@ func (c *Consist) checkTotals(p place) {
 		message := fmt.Sprintf(
 			"the vehicles weigh %.0f t in all, but a train weighs at most %.0f t, and mass_t is that of one vehicle",
 			mass/Tonne, mostTrainMass/Tonne)
-		p.failWithSuspects("vehicles", message, suspect{name: "mass_t", si: mass, most: mostTrainMass, own: massRange})
+		p.failWithUnitHints("vehicles", message,
+			unitCandidate{name: "mass_t", si: mass, most: mostTrainMass, own: massRange})
 	case length > mostTrainLength:
 		message := fmt.Sprintf("the vehicles are %.0f m long in all, but a train is at most %.0f m long, "+
 			"and length_m is that of one vehicle", length, mostTrainLength)
-		p.failWithSuspects("vehicles", message,
-			suspect{name: "length_m", si: length, most: mostTrainLength, own: lengthRange})
+		p.failWithUnitHints("vehicles", message,
+			unitCandidate{name: "length_m", si: length, most: mostTrainLength, own: lengthRange})
 	case traction > 0 && traction < leastTraction:
 		message := fmt.Sprintf(
 			"the traction gives %.6g kN in all, but a train of %.6g t needs at least %.3g kN to move",
 			traction/Kilonewton, mass/Tonne, leastTraction/Kilonewton)
-		p.failWithSuspects("vehicles", message,
-			suspect{name: "mass_t", si: mass, most: traction / (leastForcePerWeight * Gravity), own: massRange},
-			suspect{name: "the force", si: traction, least: leastTraction, most: mass * Gravity, own: maxForceRange})
+		p.failWithUnitHints("vehicles", message,
+			unitCandidate{name: "mass_t", si: mass, most: traction / (leastForcePerWeight * Gravity), own: massRange},
+			unitCandidate{
+				name: "the force", si: traction, own: maxForceRange,
+				least: leastTraction, most: mass * Gravity,
+			})
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 )
 
-// Validate reports every fault of the route. The other functions of this module assume that there is none.
+// Validate reports every fault of the route. The rest of drawbar assumes that a route has no faults.
 // A number that no real line has is a [RangeError].
 func (r *Route) Validate() error {
 	if len(r.Gradients) == 0 {
@@ -20,7 +20,7 @@ func (r *Route) Validate() error {
 	return f.err()
 }
 
-// checkRanges holds each number to its own range. The keys in the messages are those of a route file.
+// checkRanges checks each number against its own range. The keys in the messages are those of a route file.
 func (r *Route) checkRanges(route place) {
 	route.within("end_m", r.End, positionRange)
 	for i, gradient := range r.Gradients {
@@ -73,10 +73,10 @@ func (p place) endsWithin(from, to float64) {
 	p.within("to_m", to, positionRange)
 }
 
-// A line in km that is taken for one in m has all its rows within a few hundred metres. These bounds catch that.
+// If positions in km are read as metres, all the rows lie within a few hundred metres. These bounds catch that.
 const (
 	shortestGradedRoute    = 100.0     // m, of a route that has more than one gradient
-	shortestBusyRoute      = Kilometre // m, of a route that has more than mostPlacesOnShortRoute
+	shortestDetailedRoute  = Kilometre // m, of a route that has more than mostPlacesOnShortRoute
 	mostPlacesOnShortRoute = 10        // speed limits and stations together
 )
 
@@ -87,7 +87,7 @@ func (r *Route) checkLength(route place) {
 		shortest = shortestGradedRoute
 	}
 	if len(r.SpeedLimits)+len(r.Stations) > mostPlacesOnShortRoute {
-		shortest = shortestBusyRoute
+		shortest = shortestDetailedRoute
 	}
 	length := r.End - r.Start()
 	if length > 0 && length < shortest {
@@ -95,8 +95,8 @@ func (r *Route) checkLength(route place) {
 		message := fmt.Sprintf(
 			"end_m makes the route %.6g m long, which is too short for its %d gradients, limits and stations",
 			length, rows)
-		route.failWithSuspects("end_m", message,
-			suspect{name: "it", si: length, least: shortest, most: unbounded, own: positionRange})
+		route.failWithUnitHints("end_m", message,
+			unitCandidate{name: "it", si: length, least: shortest, most: unbounded, own: positionRange})
 	}
 }
 

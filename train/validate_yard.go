@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// Validate reports every fault of the yard. The other functions of this module assume that there is none.
+// Validate reports every fault of the yard. The rest of drawbar assumes that a yard has no faults.
 func (y *Yard) Validate() error {
 	var f faults
 	y.checkParts(&f)

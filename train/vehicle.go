@@ -16,7 +16,8 @@ type Vehicle struct {
 	AuxiliaryPower float64
 	// BrakeForce is the force of the friction brake in full service, in newtons. It is zero where the brake is cut out.
 	BrakeForce float64
-	Shoes      Shoes
+	// Shoes decides how the brake force changes with speed.
+	Shoes Shoes
 	// NoVent marks a remote locomotive that does not vent or charge the brake pipe.
 	NoVent  bool
 	Coupler *Coupler

@@ -96,7 +96,7 @@ type Rolling struct {
 	Cold float64
 	// LeadingDrag and TrailingDrag are drag coefficient times area, in m², of the first wagon and of each later one.
 	LeadingDrag, TrailingDrag float64
-	// SwitchLoss times the speed squared is the energy height lost in one switch.
+	// SwitchLoss, in s²/m, times the speed squared is the energy lost in one switch, over the cut's weight.
 	SwitchLoss float64
 	// Overhang is the distance from a coupler to the nearest axle.
 	Overhang float64

@@ -18,8 +18,8 @@ type Benefit struct {
 	Payback float64
 }
 
-// Benefit compares the result, for a train of some wagons, with the best constant speed. By Mukha's equation 7, the
-// yearly saving is
+// Benefit compares the result, for a train with this number of wagons, with the best constant speed. By equation 7
+// of Mukha's study, which the package's comment cites, the yearly saving is
 //
 //	365·Δt·(locomotive rate·trains + wagon rate·wagons) + fixed costs·(N₂/N₁ − 1)
 //

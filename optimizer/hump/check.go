@@ -50,7 +50,7 @@ func (p *planner) rollAll(ctx context.Context, speeds []float64, pushes []push) 
 			distance += pushes[i-1].distance
 		}
 		ahead := p.wagonsAheadOf(c, lastInTrack)
-		if err := p.holdBack(ctx, i, time, speeds, ahead); err != nil {
+		if err := p.brakeForGentleCoupling(ctx, i, time, speeds, ahead); err != nil {
 			return err
 		}
 		if err := p.rollIntoTrack(ctx, i, time, ahead); err != nil {

@@ -95,10 +95,13 @@ func (c *cut) firstContact(run *freeRun, time float64, ahead wagonsAhead) (conta
 	return Point{}, false
 }
 
-// holdBack aims cut i at a nearer place if it would strike the cut before it hard, as a fast cut does a slow one that
-// is still rolling. It leaves the aim alone if that would take the room of later cuts, or get in their way.
-func (p *planner) holdBack(ctx context.Context, i int, time float64, speeds []float64, ahead wagonsAhead) error {
-	const aimStep = 10.0 // m; chosen by trial
+// brakeForGentleCoupling has the retarders slow cut i to the coupling speed at a nearer place, if it would otherwise
+// strike the cut before it hard. A fast cut does that to a slow one that is still rolling. Nothing is changed if cut i
+// would then take the room of later cuts, or get in their way.
+func (p *planner) brakeForGentleCoupling(
+	ctx context.Context, i int, time float64, speeds []float64, ahead wagonsAhead,
+) error {
+	const aimStep = 10.0 // m; assumed
 	c := p.cuts[i]
 	usual := c.aim
 	couplesGently := func() bool {
@@ -166,7 +169,8 @@ func (p *planner) couple(ctx context.Context, i int, contact Point, ahead wagons
 	if err != nil {
 		return err
 	}
-	rolled.CouplingSpeed, rolled.CouplingForce = closingSpeed, force
+	rolled.CouplingSpeed = closingSpeed
+	rolled.CouplingForce = force
 	if closingSpeed > p.yard.Humping.MaxCouplingSpeed+tolerance {
 		p.addFinding(Finding{
 			Kind:     HardCoupling,

@@ -26,7 +26,7 @@ type cut struct {
 	aim float64
 	// trackFull says that the track has no room for the cut, and is taken to have been cleared for it.
 	trackFull bool
-	// rollers has the cut with each of the three resistances below.
+	// rollers has the cut three times: with its listed, its least and its greatest rolling resistance.
 	rollers []*roller
 	// runsBySpeed keeps the rollers' runs for each humping speed that has been tried.
 	runsBySpeed map[float64][]*freeRun
@@ -50,7 +50,8 @@ func (c *cut) runs(speed float64) []*freeRun {
 	var runs []*freeRun
 	for _, r := range c.rollers {
 		energy, _ := r.roll(speed)
-		runs = append(runs, newFreeRun(r.start, (r.start-c.separation())/speed, energy))
+		startTime := (r.start - c.separation()) / speed
+		runs = append(runs, newFreeRun(r.start, startTime, energy))
 	}
 	c.runsBySpeed[speed] = runs
 	return runs
@@ -72,6 +73,7 @@ func (c *cut) aimAt(aim float64) {
 	}
 }
 
+// reachesTrack reports whether a run takes the whole cut into its track.
 func (c *cut) reachesTrack(run *freeRun) bool { return run.end >= c.inTrackAt }
 
 // checkReachesTrack gives an error if the cut, as listed and humped at a speed, stops before its track.
@@ -172,9 +174,11 @@ func (c *cut) prepare(yard *train.Yard, previous *cut) error {
 	}
 
 	// The best roller also leaves the retarders faster than they aim for, and the worst slower.
+	// worse is the multiple of the spread that is added to the resistance.
 	for _, worse := range []float64{listedRoller: 0, bestRoller: -1, worstRoller: 1} {
 		resistance := max(c.resistance+worse*c.spread, 0)
-		r := newRoller(yard, c, resistance, -worse*yard.Humping.ExitTolerance)
+		exitError := -worse * yard.Humping.ExitTolerance
+		r := newRoller(yard, c, resistance, exitError)
 		if r == nil {
 			return fmt.Errorf("%s cannot reach track %d: with up to %.3g kgf/t it does not roll away from the crest; "+
 				"check its resistance and the yard's gradients", c, c.Track, resistance/train.Permille)

@@ -30,7 +30,8 @@ type Finding struct {
 	Kind Kind
 	// Cut is the index of the cut. Ahead is the index of the other cut in a conflict.
 	Cut, Ahead int
-	Switch     *train.Switch
+	// Switch is set only for NoTimeToThrow.
+	Switch *train.Switch
 	// Possible marks a conflict that happens only if the cuts roll better or worse than listed.
 	Possible bool
 	// Moving marks a coupling with a cut that is still rolling.

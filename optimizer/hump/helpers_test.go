@@ -16,10 +16,10 @@ func exampleYard(t testing.TB) *train.Yard {
 	return Must(schemas.ParseYard(Must(os.ReadFile("../../examples/hump/yard.yaml"))(t)))(t)
 }
 
-// The wagons of plainYard, and the acceleration that a slope of 1 gives them.
+// The wagons of plainYard.
 const (
-	wagonLength = 14.0
-	gravity     = train.Gravity / 1.05
+	wagonLength = 14.0                 // m
+	gravity     = train.Gravity / 1.05 // m/s², lessened by their rotating mass factor
 )
 
 // plainYard has two tracks, and no air, switch loss or uncertainty. Its switch's circuit is from 100 m to 112 m.

@@ -22,7 +22,7 @@ import (
 // take time in proportion to the fourth power of the number of cuts.
 func fastestSpeeds(limits []float64, pushes []push) ([]float64, error) {
 	const (
-		pushesInPart = 8    // chosen by trial; it changes only the computing time
+		pushesInPart = 8    // assumed; it changes only the computing time
 		rounding     = 1e-9 // m/s; a speed this near to its limit is given as exactly the limit
 	)
 	squares := make([]float64, len(limits))

@@ -20,17 +20,19 @@ func randomProgramme(random *rand.Rand, cuts int) (limits []float64, pushes []pu
 	return limits, pushes[1:]
 }
 
+// allows reports whether the locomotives can go from one speed to another in this push, but for rounding.
 func (p push) allows(from, to float64) bool {
 	return to*to-from*from <= p.maxGain+1e-9 && from*from-to*to <= p.maxLoss+1e-9
 }
 
 // Every plan on a grid of speeds is tried for the time that it takes, which is not the programme's own objective.
 func TestTheProgrammeAgreesWithBruteForce(t *testing.T) {
-	const grid = 0.04
+	const grid = 0.04 // m/s
 	random := rand.New(rand.NewPCG(1, 0))
 	for range 60 {
 		limits, pushes := randomProgramme(random, 2+random.IntN(3))
-		speeds, planned := Must(fastestSpeeds(limits, pushes))(t), 0.0
+		speeds := Must(fastestSpeeds(limits, pushes))(t)
+		planned := 0.0 // s
 		for i, p := range pushes {
 			if !p.allows(speeds[i], speeds[i+1]) || speeds[i] > limits[i] || speeds[i+1] > limits[i+1] {
 				t.Fatalf("%v breaks %v or %v", speeds, limits, pushes)
@@ -44,8 +46,9 @@ func TestTheProgrammeAgreesWithBruteForce(t *testing.T) {
 				return 0
 			}
 			best := math.Inf(1)
-			for k := 20.0; k*grid <= limits[cut]+1e-9; k++ {
-				if speed := k * grid; cut == 0 {
+			for k := 20.0; k*grid <= limits[cut]+1e-9; k++ { // from 0.8 m/s, below every limit
+				speed := k * grid
+				if cut == 0 {
 					best = min(best, leastTime(1, speed))
 				} else if p := pushes[cut-1]; p.allows(before, speed) {
 					best = min(best, 2*p.distance/(before+speed)+leastTime(cut+1, speed))

@@ -26,7 +26,8 @@ func (p *planner) pushDistance(i int) float64 {
 	return p.cuts[i].length + p.cuts[i+1].separation() - p.cuts[i].separation()
 }
 
-// pushTime is how long that takes, at constant acceleration from one speed to another.
+// pushTime is the seconds that the train takes over pushDistance(i),
+// at constant acceleration from one speed to another.
 func (p *planner) pushTime(i int, fromSpeed, toSpeed float64) float64 {
 	return 2 * p.pushDistance(i) / (fromSpeed + toSpeed)
 }
@@ -57,7 +58,7 @@ func (p *planner) pushes(ctx context.Context, limits []float64) ([]push, error) 
 		consist := &train.Consist{Vehicles: vehicles, CurveResistance: pusher.CurveResistance}
 		rest := train.NewBody(consist, next.body.Track)
 
-		// Each is taken at its least: traction at the highest speed, and braking with the resistance at rest.
+		// To be safe, the acceleration is taken at the highest speed, and the deceleration with the resistance at rest.
 		trackForce := rest.TrackForce(next.separation()-distance, next.separation())
 		traction := pusher.Effort(float64(topNotch), speed)
 		acceleration := (traction - trackForce - rest.Resistance.At(speed)) / rest.Inertia

@@ -21,16 +21,16 @@ func (p pair) neighbours() bool { return p.behind == p.ahead+1 }
 func findPairs(yard *train.Yard, cuts []*cut) (pairs []pair) {
 	for i, ahead := range cuts {
 		// Up to this position, some nearer cut runs between cut i and any later one.
-		shieldedTo := math.Inf(-1)
+		separatedTo := math.Inf(-1)
 		for j := i + 1; j < len(cuts); j++ {
 			parting := yard.Parting(ahead.Track, cuts[j].Track)
 			if parting == nil {
 				pairs = append(pairs, pair{ahead: i, behind: j})
 				break
 			}
-			if parting.CircuitFrom > shieldedTo {
+			if parting.CircuitFrom > separatedTo {
 				pairs = append(pairs, pair{ahead: i, behind: j, parting: parting})
-				shieldedTo = parting.CircuitFrom
+				separatedTo = parting.CircuitFrom
 			}
 		}
 	}
@@ -58,7 +58,10 @@ const (
 // humpingSpeeds gives the humping speed of a cut, by its index.
 type humpingSpeeds func(cut int) float64
 
-func allAt(speed float64) humpingSpeeds     { return func(int) float64 { return speed } }
+// allAt humps every cut at one speed.
+func allAt(speed float64) humpingSpeeds { return func(int) float64 { return speed } }
+
+// eachAt humps each cut at its own speed.
 func eachAt(speeds []float64) humpingSpeeds { return func(cut int) float64 { return speeds[cut] } }
 
 // isSafe reports whether a pair has no conflict even in the worst case.
@@ -79,7 +82,7 @@ func (p *planner) spareTimeOf(cuts pair, speedOf humpingSpeeds, assumed assumpti
 	ahead, behind := p.cuts[cuts.ahead], p.cuts[cuts.behind]
 	runsAhead, runsBehind := ahead.runs(speedOf(cuts.ahead)), behind.runs(speedOf(cuts.behind))
 	if assumed == asListed {
-		runsAhead, runsBehind = runsAhead[:1], runsBehind[:1]
+		runsAhead, runsBehind = runsAhead[:listedRoller+1], runsBehind[:listedRoller+1]
 	}
 	// No interval would clear a cut that stops on the way. That has a finding of its own.
 	runsAhead = slices.DeleteFunc(slices.Clone(runsAhead), func(r *freeRun) bool { return !ahead.reachesTrack(r) })
@@ -114,7 +117,8 @@ func (p *planner) spareTimeOf(cuts pair, speedOf humpingSpeeds, assumed assumpti
 		head := min(x, sharedTo)
 		here := headway(head+rules.MinGap, head)
 		if here < spare.onTheWay {
-			spare.onTheWay, spare.closestAt = here, head
+			spare.onTheWay = here
+			spare.closestAt = head
 		}
 	}
 	return spare

@@ -13,7 +13,8 @@ import (
 const (
 	maxCuts        = 500
 	maxWagonsInCut = 200
-	// maxTrackEnd, from the crest, bounds the memory that a cut's run takes. The longest yards are half as long in all.
+	// maxTrackEnd is in metres from the crest. It bounds the memory that a cut's run takes.
+	// The longest yards are about 5 km from end to end.
 	maxTrackEnd = 10 * train.Kilometre
 )
 
@@ -103,7 +104,7 @@ func newPlanner(ctx context.Context, yard *train.Yard, listed []train.Cut) (*pla
 			Length:     c.length,
 			Resistance: c.resistance,
 			MaxSpeed:   yard.Humping.MaxSpeed,
-			HeldBy:     -1,
+			HeldBy:     -1, // only by the yard's own limit, so far
 		})
 	}
 	if err := p.findSpeedLimits(ctx); err != nil {

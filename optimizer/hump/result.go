@@ -35,5 +35,5 @@ type Rolled struct {
 	CouplingSpeed, CouplingForce float64
 }
 
-// Point is where a cut's head is at a time, and how fast it moves.
+// Point is where a cut's head is at a time, and how fast it moves: seconds, metres from the crest, and m/s.
 type Point struct{ Time, Position, Speed float64 }

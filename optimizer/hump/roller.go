@@ -19,7 +19,7 @@ const stepLength = 2.0
 type roller struct {
 	// start is where the cut separates from the train. Step k begins at start + k·stepLength.
 	start float64
-	// gain, in J/kg, and switchLoss are integrated over each step.
+	// gain, in J/kg, and switchLoss, which has no unit, are integrated over each step.
 	gain, switchLoss []float64
 	air              float64 // 1/m: ½·density·drag coefficient·area/inertia
 	wind             float64 // m/s, against the cut
@@ -27,15 +27,15 @@ type roller struct {
 	couplingSpeed    float64 // m/s
 }
 
-// stretch is the positions of the head over which a switch or a retarder acts evenly on the cut.
-type stretch struct{ from, to float64 }
+// headRange is the positions of the head over which a switch or a retarder acts evenly on the cut.
+type headRange struct{ from, to float64 }
 
-// sharePassed is the share of the stretch that lies behind a position.
-func (s stretch) sharePassed(x float64) float64 { return min(max((x-s.from)/(s.to-s.from), 0), 1) }
+// sharePassed is the share of the range that lies behind a position.
+func (s headRange) sharePassed(x float64) float64 { return min(max((x-s.from)/(s.to-s.from), 0), 1) }
 
 // retarder is a track brake. It acts from the first axle's entry to the last one's exit, as in Mukha's method.
 type retarder struct {
-	stretch
+	headRange
 	capacity  float64 // the most energy that it can take, in J/kg
 	exitSpeed float64 // m/s, below which it does not brake the cut
 	// aim is the position at which it leaves the cut at least the coupling speed.
@@ -84,9 +84,9 @@ func newRoller(yard *train.Yard, c *cut, resistance, exitError float64) *roller 
 }
 
 // axlesOver gives the positions of the cut's head at which any of its axles is between two places.
-func (c *cut) axlesOver(yard *train.Yard, from, to float64) stretch {
+func (c *cut) axlesOver(yard *train.Yard, from, to float64) headRange {
 	overhang := yard.Rolling.Overhang
-	return stretch{from: from + overhang, to: to + max(c.length-overhang, overhang)}
+	return headRange{from: from + overhang, to: to + max(c.length-overhang, overhang)}
 }
 
 // addRetarders adds the retarders on the cut's way. None of them brakes a cut that is still being pushed.
@@ -97,9 +97,9 @@ func (r *roller) addRetarders(yard *train.Yard, c *cut, gravity, exitError float
 			continue
 		}
 		brake := retarder{
-			stretch:  stretch{from: max(over.from, r.start), to: over.to},
-			capacity: gravity * listed.EnergyHeight * (1 - over.sharePassed(r.start)),
-			aim:      c.aim,
+			headRange: headRange{from: max(over.from, r.start), to: over.to},
+			capacity:  gravity * listed.EnergyHeight * (1 - over.sharePassed(r.start)),
+			aim:       c.aim,
 		}
 		if listed.ExitSpeed > 0 {
 			// Keeping the cuts apart comes before coupling, so this retarder only lets them reach their tracks.
@@ -138,8 +138,8 @@ func (r *roller) airDrag(speed float64) float64 {
 	return r.air * (speed + r.wind) * math.Abs(speed+r.wind)
 }
 
-// distribute adds an amount to the steps of a stretch, in proportion to the part of the stretch in each.
-func (r *roller) distribute(steps []float64, over stretch, amount float64) {
+// distribute adds an amount to the steps of a range, in proportion to the part of the range in each.
+func (r *roller) distribute(steps []float64, over headRange, amount float64) {
 	for k := r.stepAt(over.from); k <= r.stepAt(over.to); k++ {
 		steps[k] += amount * (over.sharePassed(r.position(k+1)) - over.sharePassed(r.position(k)))
 	}
@@ -172,16 +172,16 @@ func (r *roller) roll(speed float64) (energy, taken []float64) {
 	braking := make([]float64, len(r.gain))
 	energy[0] = speed * speed / 2
 	r.integrate(energy, braking, 0)
-	crawl := min(speed, r.couplingSpeed) / 2
+	crawl := min(speed, r.couplingSpeed) / 2 // m/s, the least speed on the way to the aim; the half is assumed
 	for i, brake := range r.retarders {
-		// A slower cut loses less to the air, so each pass takes a little too little, and never too much.
+		// A slower cut loses less to the air, so each pass leaves a small surplus for the next, and never overbrakes.
 		for range maxPasses {
 			more := min(brake.capacity-taken[i], r.surplus(energy, brake, crawl))
 			if more < negligible {
 				break
 			}
 			taken[i] += more
-			r.distribute(braking, brake.stretch, more)
+			r.distribute(braking, brake.headRange, more)
 			r.integrate(energy, braking, r.stepAt(brake.from))
 		}
 	}

@@ -28,8 +28,11 @@ func TestALongCutRollsOverTheCrestAsAChainOffATable(t *testing.T) {
 	// While it spans the crest x'' = ω²·(x − x₀), so x − x₀ = (v₀/ω)·sinh ωt. After that its acceleration is constant.
 	const length, humped = 8 * wagonLength, 1.5
 	c := prepared(t, plainYard(t, crest), cutOf(8, 60, 2, 1))
-	run, omega, over := c.runs(humped)[listedRoller], math.Sqrt(gravity*0.030/length), length-c.separation()
-	time, speed := math.Asinh(over*omega/humped)/omega, math.Hypot(humped, omega*over)
+	run := c.runs(humped)[listedRoller]
+	omega := math.Sqrt(gravity * 0.030 / length) // the gradient changes by 30 per mille at the crest
+	over := length - c.separation()              // m that the cut rolls while it spans the crest
+	time := math.Asinh(over*omega/humped) / omega
+	speed := math.Hypot(humped, omega*over)
 	Near(t, "time over the crest", run.at(length).Time, time, 0.02)
 	Within(t, "speed over the crest", run.at(length).Speed, speed, 1e-3)
 	later := math.Sqrt(speed*speed + 2*gravity*0.018*200)
@@ -77,6 +80,7 @@ func TestCurvesSwitchesAndRetardersTakeTheirEnergy(t *testing.T) {
 		bend := train.Curve{From: 150, To: 200, Radius: 200}
 		y.Curves = []train.YardCurve{{Curve: bend, Tracks: train.TrackSet{1}}}
 	}
+	// The default curve resistance is 6.116 N·m/kg, and the curve is 50 m long.
 	Near(t, "curve", squared(curve, 1), free-2*6.116/200*50/1.05, 1e-6)
 	Near(t, "another track's curve", squared(curve, 2), free, 1e-9)
 	lossySwitch := func(y *train.Yard) { y.Rolling.SwitchLoss = 0.005 }

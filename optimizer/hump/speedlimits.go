@@ -44,7 +44,8 @@ func (p *planner) speedLimits() []float64 {
 	return limits
 }
 
-// lowerLimits limits the cuts from index first to the pair's rear cut to a speed, and records which cut is the cause.
+// lowerLimits sets a speed limit on the cuts from index first up to the pair's rear cut, and records which cut is
+// the cause. It reports whether any cut's limit fell.
 func (p *planner) lowerLimits(cause pair, first int, speed float64) (lowered bool) {
 	for i := first; i <= cause.behind; i++ {
 		c := &p.result.Cuts[i]
@@ -60,7 +61,7 @@ func (p *planner) lowerLimits(cause pair, first int, speed float64) (lowered boo
 	return lowered
 }
 
-// lowerLimitsBehindSlowedCuts mends the conflicts in a set of planned speeds. A cut that is planned below its own limit
+// lowerLimitsBehindSlowedCuts removes the conflicts in the planned speeds. A cut that is planned below its own limit
 // clears the way later than its pair's limit allowed for, so the cuts behind it must be slowed too.
 // No limit goes under the constant speed, which is known to be safe.
 func (p *planner) lowerLimitsBehindSlowedCuts(ctx context.Context, speeds []float64) (lowered bool, err error) {
@@ -84,9 +85,8 @@ func (p *planner) lowerLimitsBehindSlowedCuts(ctx context.Context, speeds []floa
 		if !safeWithRearLimit(limit) {
 			first = pair.ahead // slowing the cuts behind is not enough
 		}
-		if p.lowerLimits(pair, first, limit) {
-			lowered = true
-		}
+		loweredHere := p.lowerLimits(pair, first, limit)
+		lowered = lowered || loweredHere
 	}
 	return lowered, nil
 }

@@ -39,7 +39,8 @@ func (s *steppedCut) acceleration(yard *train.Yard) float64 {
 	slope, curvature := make([]float32, n), make([]float32, n)
 	s.way.UnderVehicles(slope, curvature).Move(s.head, behindHead)
 
-	airSpeed, density := s.speed+rolling.Headwind, 353/rolling.Temperature
+	airSpeed := s.speed + rolling.Headwind
+	density := 353 / rolling.Temperature // kg/m³, of dry air at sea level
 	force := -density / 2 * (rolling.LeadingDrag + rolling.TrailingDrag*float64(n-1)) * airSpeed * math.Abs(airSpeed)
 	mass := 0.0
 	for k, wagon := range s.Wagons {
@@ -139,7 +140,8 @@ func pushingSpeed(result *Result) func(time float64) float64 {
 	for _, c := range result.Cuts {
 		path.tail = append(path.tail, Point{Time: c.Path[0].Time, Speed: c.Speed})
 	}
-	path.tail = append(path.tail, Point{Time: 1e6, Speed: result.Cuts[len(result.Cuts)-1].Speed})
+	const longAfter = 1e6 // s; the last speed holds until then
+	path.tail = append(path.tail, Point{Time: longAfter, Speed: result.Cuts[len(result.Cuts)-1].Speed})
 	return func(time float64) float64 { return path.tailAt(time).Speed }
 }
 

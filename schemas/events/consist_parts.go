@@ -1,6 +1,6 @@
 package events
 
-// This file converts the parts of a consist. Each function named new converts one for storage,
+// This file converts the parts of a consist. Each function whose name starts with "new" converts a part for storage,
 // and each method named model converts it back.
 
 import (

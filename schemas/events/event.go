@@ -63,7 +63,7 @@ func (x *Event) Key() string { return cmp.Or(x.GetLocomotive(), x.GetTripId(), "
 
 // The limits on events.
 const (
-	// MaxBytes is the most that an event may take, encoded.
+	// MaxBytes is the greatest size of an encoded event.
 	MaxBytes = 16 << 20
 	// MaxRows is the most samples that a trip may have.
 	MaxRows = 20_000_000
@@ -99,7 +99,7 @@ func (x *SamplesRecorded) check() error {
 		return errors.New("it has no rows")
 	case x.FirstRow > MaxRows || x.FirstRow+uint64(rows) > MaxRows:
 		return fmt.Errorf("a trip may have at most %d rows", MaxRows)
-	case !x.columnsHave(rows):
+	case !x.allColumnsHaveLength(rows):
 		return errors.New("its columns differ in length")
 	case slices.ContainsFunc(x.TimeS, func(seconds float64) bool { return math.IsInf(seconds, 0) }):
 		return errors.New("a time is infinite")
@@ -107,8 +107,9 @@ func (x *SamplesRecorded) check() error {
 	return nil
 }
 
-// columnsHave reports whether every column has a number of rows. The signals may be left out altogether.
-func (x *SamplesRecorded) columnsHave(rows int) bool {
+// allColumnsHaveLength reports whether every column has this many rows.
+// The signals may be left out altogether.
+func (x *SamplesRecorded) allColumnsHaveLength(rows int) bool {
 	for _, channel := range x.Channels {
 		if len(channel.Values) != rows {
 			return false

@@ -9,7 +9,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// NewRoute converts a route for storage. It leaves out the route's Line, which only places a log as it is read.
+// NewRoute converts a route for storage. It leaves out the route's Line of coordinates,
+// which is needed only while a trip log is read, to turn latitudes and longitudes into positions.
 func NewRoute(r *train.Route) *Route {
 	return &Route{
 		Name: r.Name,

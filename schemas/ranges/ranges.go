@@ -2,7 +2,7 @@
 //
 // A tag is a name from [train.Ranges], as in `range:"mass"`, or bounds and a unit, as in `range:"0..50 kgf/t"`
 // or `range:"0 or 1..100 per cent"`. A list of points has a range for each number of a point, as in
-// `range:"stroke, gear force"`. [Of] reads a tag, and [Check] holds a whole struct to its tags.
+// `range:"stroke, gear force"`. [Of] reads a tag, and [Check] checks a whole struct against its tags.
 package ranges
 
 import (
@@ -65,7 +65,7 @@ func KeyOf(field reflect.StructField) string {
 	return key
 }
 
-// Check holds the numbers of a struct, and of the structs and maps in it, to their tags. It passes over lists.
+// Check checks the numbers of a struct, and of the structs and maps in it, against their tags. It skips lists.
 // It is for values that did not come from a file. The error lists every fault, each after the keys that lead to it.
 func Check(structure any) error { return errors.Join(check(reflect.ValueOf(structure), "")...) }
 

@@ -32,16 +32,17 @@ type controller struct {
 	braking float64
 }
 
-// How the controller is moved, and how an early train is braked. All were chosen by trial.
+// How the controller is moved, and how an early train is braked. All are assumed.
 const (
 	minTimeInNotch     = 4.0   // s
-	minTimePassing     = 1.0   // s in a notch below the least economic one
-	earlinessTolerated = 8.0   // s
-	brakingPerSecond   = 0.004 // m/s² for each second that the train is earlier than that
+	minTimeBelowLeast  = 1.0   // s in a notch below the least economic one
+	earlinessTolerated = 8.0   // s by which a train may be early before it is braked
+	brakingPerSecond   = 0.004 // m/s² for each second that the train is earlier than earlinessTolerated
 	maxBraking         = 0.15  // m/s²
 )
 
-// decide sets the notch and the braking, in the control section that the schedule enters at from and leaves at to.
+// decide sets the notch and the braking, from the train's state now.
+// from and to are the scheduled places and times at the two ends of the present control section.
 func (c *controller) decide(law *ControlLaw, topNotch int, from, to, now train.State) {
 	scheduledSpeed := (to.Along - from.Along) / (to.Time - from.Time)
 	late := now.Time - from.Time - (now.Along-from.Along)/scheduledSpeed
@@ -50,16 +51,16 @@ func (c *controller) decide(law *ControlLaw, topNotch int, from, to, now train.S
 	notch := float64(c.notch)
 	// Between idle and the least economic notch, the controller goes to whichever is nearer to the demand.
 	halfway := float64(law.LeastNotch) / 2
-	passing := c.notch > 0 && c.notch < law.LeastNotch
+	belowLeast := c.notch > 0 && c.notch < law.LeastNotch
+	tooSoon := now.Time < c.changedAt+minTimeBelowLeast || !belowLeast && now.Time < c.changedAt+minTimeInNotch
 	step := 0
 	switch {
-	case now.Time < c.changedAt+minTimePassing || !passing && now.Time < c.changedAt+minTimeInNotch:
-		// It is too soon to move again.
-	case passing && demand > halfway:
+	case tooSoon: // the controller stays where it is
+	case belowLeast && demand > halfway:
 		step = 1
-	case passing:
+	case belowLeast:
 		step = -1
-	case c.notch == 0 && demand > max(halfway, 0.5)+law.DeadBand:
+	case c.notch == 0 && demand > max(halfway, 0.5)+law.DeadBand: // 0.5 is halfway to notch 1
 		step = 1
 	case c.notch > 0 && c.notch == law.LeastNotch && demand < halfway-law.DeadBand:
 		step = -1

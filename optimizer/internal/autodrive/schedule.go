@@ -32,26 +32,27 @@ type scheduler struct {
 	timePrice float64
 }
 
-// The grid. All were chosen by trial.
+// The control sections, and the grid of times that are tried at the end of each. All are assumed.
 const (
-	sectionTime     = 100.0 // s that a control section lasts, roughly
-	minSections     = 4
-	gridStep        = 15.0 // s
-	stepsEarlier    = 4    // than the reference run
-	stepsLater      = 3
-	maxChangeShare  = 0.35 // by which a section's time may differ from the reference run's
-	changeTolerated = 16   // s by which it always may: just over one step
+	sectionTime         = 100.0 // s that a control section lasts, roughly
+	minSections         = 4
+	gridStep            = 15.0 // s
+	stepsEarlier        = 4    // than the reference run
+	stepsLater          = 3    // than the reference run
+	maxChangeShare      = 0.35 // by which a section's time may differ from the reference run's
+	changeAlwaysAllowed = 16   // s by which a section's time may always differ: just over one gridStep
 )
 
-// The costs. All were chosen by trial.
+// The costs by which schedules are compared. All are assumed.
 const (
-	marginalStep       = 0.01 // the share of the running time over which the price of time is measured
-	minTimePrice       = 0.01 // J/s for each kilogram of inertia
-	secondsPerSpeed    = 10.0 // s that a train is taken to lose for each m/s that it is slow
-	deviationScale     = 10.0 // s; a deviation of d seconds costs as much as d²/deviationScale seconds of running
-	unpunctualityPrice = 1000 // times the price of time, for each second beyond the punctuality asked for
+	marginalStep         = 0.01 // the share of the running time over which the price of time is measured
+	minTimePrice         = 0.01 // J/s for each kilogram of inertia
+	delayPerSpeedLacking = 10.0 // s that a train is taken to lose for each m/s that it is slow
+	deviationScale       = 10.0 // s; a deviation of d seconds costs as much as d²/deviationScale seconds of running
+	unpunctualityPrice   = 1000 // times the price of time, for each second beyond the punctuality asked for
 )
 
+// newScheduler plans the heaviest train's run as the reference, and sets up a simulator for each train.
 func newScheduler(ctx context.Context, trains []WeightedTrain, request problem.Request) (*scheduler, error) {
 	byInertia := func(a, b WeightedTrain) int { return cmp.Compare(a.Body.Inertia, b.Body.Inertia) }
 	heaviest := slices.MaxFunc(trains, byInertia).Body
@@ -104,7 +105,7 @@ func sectionEnds(plan trajectory.Trajectory) []train.State {
 
 // candidate is a schedule up to the end of some control section, and where it has brought each train.
 type candidate struct {
-	times  []float64
+	times  []float64 // s, at the start and at the end of each control section so far
 	trains []progress
 	cost   float64 // J
 }
@@ -162,7 +163,7 @@ func (s *scheduler) extend(before candidate, law *ControlLaw, i int, time float6
 	to := train.State{Time: time, Along: s.reference[i].Along}
 	referenceTime := s.reference[i].Time - s.reference[i-1].Time
 	change := math.Abs(to.Time - from.Time - referenceTime)
-	if change > max(maxChangeShare*referenceTime, changeTolerated) || to.Time <= from.Time {
+	if change > max(maxChangeShare*referenceTime, changeAlwaysAllowed) || to.Time <= from.Time {
 		return candidate{}, false
 	}
 	next := candidate{times: append(slices.Clip(before.times), time), trains: make([]progress, len(s.simulators))}
@@ -177,7 +178,7 @@ func (s *scheduler) extend(before candidate, law *ControlLaw, i int, time float6
 		body := sim.ceiling.Body
 		cost := p.energy - body.Inertia*kinetic.Energy(p.Speed)/body.Efficiency + s.timePrice*p.Time
 		// Every train must be punctual, however rare, so the penalty for deviating is not weighted.
-		deviation := p.Time - s.reference[i].Time + secondsPerSpeed*(s.reference[i].Speed-p.Speed)
+		deviation := p.Time - s.reference[i].Time + delayPerSpeedLacking*(s.reference[i].Speed-p.Speed)
 		penalty := s.timePrice * deviation * deviation / deviationScale / float64(len(s.simulators))
 		next.cost += s.weights[k]*cost + penalty
 	}

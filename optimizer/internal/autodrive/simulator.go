@@ -29,6 +29,7 @@ type progress struct {
 	stalled bool
 }
 
+// startOf is the state at the start of a run, with the controller at idle and free to move at once.
 func startOf(request problem.Request) progress {
 	return progress{
 		State:      train.State{Along: request.From, Speed: request.EntrySpeed},
@@ -61,8 +62,8 @@ func newSimulator(ctx context.Context, body *train.Body, request problem.Request
 // safeSpeeds gives the braking curves for speed limits that are made a little lower, and begin a little sooner.
 func safeSpeeds(ctx context.Context, body *train.Body, request problem.Request) ([]train.State, error) {
 	const (
-		speedMargin    = 0.5 * train.KMH // chosen by trial
-		distanceMargin = 100.0           // m; chosen by trial
+		speedMargin    = 0.5 * train.KMH // assumed
+		distanceMargin = 100.0           // m; assumed
 	)
 	if err := problem.Check(request); err != nil {
 		return nil, err
@@ -93,21 +94,22 @@ func safeSpeeds(ctx context.Context, body *train.Body, request problem.Request) 
 	return speeds, nil
 }
 
-// The simulation's step, and when it ends. All were chosen by trial.
+// The simulation's step, and when it ends. All are assumed.
 const (
 	timeStep     = 1.0   // s
 	stopWindow   = 2.0   // m; a train that stands this near to its stop has arrived
 	minProgress  = 0.1   // m; a train that creeps ever more slowly never quite stands
-	stallTimeout = 120.0 // s without that progress, after which the train has stalled
+	stallTimeout = 120.0 // s without advancing by minProgress, after which the train has stalled
 )
 
-// runSection runs the control section that the schedule enters at from and leaves at to.
+// runSection runs one control section, whose two ends have the scheduled places and times from and to.
 // If record is not nil, it is called after each step.
 func (s *simulator) runSection(p progress, law *ControlLaw, from, to train.State, record func(progress)) progress {
 	body := s.ceiling.Body
 	response := 1 - math.Exp(-timeStep/s.effortLag) // the share of a change of effort that acts within a step
 	end := s.ceiling.Target[len(s.ceiling.Target)-1].Along
 	lastProgress := p.State
+	// The loop also ends when the train stands at its stop.
 	for p.Along < to.Along && !p.stalled && (p.Along < end-stopWindow || p.Speed > 0) {
 		p.decide(law, s.efforts.TopNotch(), from, to, p.State)
 		middle := p.Along + p.Speed*timeStep/2
@@ -170,7 +172,8 @@ func (s *simulator) run(ctx context.Context, request problem.Request, law *Contr
 		}
 		p = s.runSection(p, law, plan.point(i-1), plan.point(i), record)
 	}
-	run.Changes, run.Energy = p.changes, p.energy
+	run.Changes = p.changes
+	run.Energy = p.energy
 	if !problem.Finite(run.Energy) {
 		return Run{}, problem.ErrNotFinite
 	}

@@ -35,8 +35,9 @@ type Driver struct {
 	Error float64
 }
 
-// Tune sets the automatic driver up under each law, and returns the results from the best. Those whose trains all
-// arrive within the punctuality, in seconds, come first, by their energy. The others follow by their error.
+// Tune sets the automatic driver up under each law, and returns the results with the best first.
+// The punctuality is the seconds by which a train may be early or late. The laws that keep every train within it come
+// first, in order of energy. The other laws follow in order of their worst error of arrival.
 // The request must have a time.
 func Tune(
 	ctx context.Context, trains []WeightedTrain, request problem.Request, laws []ControlLaw, punctuality float64,

@@ -50,7 +50,7 @@ func Plan(ctx context.Context, body *train.Body, request problem.Request, minHol
 		p.brakeAsPlanDoes(ctx, plan)
 	}
 
-	// Heat is given more and more weight, until the motors stay within their limit. The steps were chosen by trial.
+	// The cost of heating the motors is raised in steps, until they stay within their limit. The steps are assumed.
 	var coolest trajectory.Heat
 	for _, heatWeight := range []float64{0, 0.03, 0.1, 0.3, 1, 3, 10, 30} {
 		p.heatWeight = heatWeight
@@ -93,7 +93,8 @@ func (p *planner) writeCard(notches []int) *Card {
 
 // regime names what the driver does in section i, between two values of e = v²/2.
 func (p *planner) regime(i, notch int, entry, exit float64) trajectory.Regime {
-	const minBraking = 0.005 // m/s²; a ceiling that falls more gently counts as level. Chosen by trial.
+	const minBraking = 0.005 // m/s²; a ceiling that falls more gently counts as level. Assumed.
+	// The train follows the notch if it is below the ceiling, or is changing speed under power.
 	followsNotch := exit < p.ceilingAt(i+1) || p.Effort(i, entry, exit) > 0 && exit != entry
 	switch {
 	case followsNotch && notch == 0:

@@ -1,5 +1,7 @@
 package card
 
+// This file lays out what the search for a card works on: the nodes, the braking curves and the force of each notch.
+
 import (
 	"context"
 	"math"
@@ -63,16 +65,16 @@ func newPlanner(ctx context.Context, body *train.Body, request problem.Request, 
 	}, nil
 }
 
-// The spacing of a card's nodes. All were chosen by trial.
+// The spacing of a card's nodes. All are assumed.
 const (
-	longRunStep      = 50   // m; the spacing is a multiple of this
-	longRunSections  = 2500 // at most
-	shortRun         = 10 * train.Kilometre
-	shortRunStep     = 10   // m
-	shortRunSections = 200  // at most
-	minSections      = 4    // in even the shortest run
-	endMargin        = 1.0  // m beside each end of the run that have no node
-	sameNode         = 0.01 // m; places closer than this become one node
+	longRunStep      = 50                   // m; a long run's spacing is a multiple of this
+	longRunSections  = 2500                 // at most
+	shortRun         = 10 * train.Kilometre // a run is short below this length
+	shortRunStep     = 10                   // m; a short run's spacing is a multiple of this
+	shortRunSections = 200                  // at most
+	minSections      = 4                    // in even the shortest run
+	endMargin        = 1.0                  // m beside each end of the run that have no node
+	sameNode         = 0.01                 // m; places closer than this become one node
 )
 
 // roundNodes puts nodes at round distances, which a driver can read off the posts, and wherever a limit changes.
@@ -92,6 +94,7 @@ func roundNodes(body *train.Body, request problem.Request) []float64 {
 	return slices.CompactFunc(nodes, func(a, b float64) bool { return math.Abs(a-b) < sameNode })
 }
 
+// tabulateNotches works out each notch's force and heating, from rest up to a speed in m/s.
 func tabulateNotches(body *train.Body, topSpeed float64) course.NotchTable[notchEffect] {
 	drives := trajectory.DrivesWithHeating(body.Consist)
 	return course.NewNotchTable(body.Consist, topSpeed, func(notch, speed float64) notchEffect {
@@ -112,8 +115,8 @@ func (p *planner) ceilingAt(node int) float64 { return min(p.brakingCurves[node]
 // and gently in order to regenerate. If the train cannot keep under the lowered curves, they are left as they were.
 func (p *planner) brakeAsPlanDoes(ctx context.Context, plan trajectory.Trajectory) {
 	const (
-		minBraking = 0.01 // m/s²; chosen by trial
-		headroom   = 1.01 // times the plan's e; chosen by trial
+		minBraking = 0.01 // m/s²; assumed
+		headroom   = 1.01 // times the plan's e; assumed
 	)
 	run := p.Resample(plan.States())
 	ceiling := slices.Clone(p.Ceiling)

@@ -7,8 +7,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// passage is the outcome of running one section in one notch.
-type passage struct {
+// sectionResult is the outcome of running one section in one notch.
+type sectionResult struct {
 	exit float64 // e at the section's end
 	time float64 // s
 	cost float64 // the energy drawn, with penalties, in joules
@@ -16,10 +16,10 @@ type passage struct {
 	shortfall float64
 }
 
-// crawlEnergy is e at 0.3 m/s. A train that is any slower is taken to have stalled.
+// crawlEnergy is e, in J/kg, at 0.3 m/s. A train that is any slower is taken to have stalled.
 const crawlEnergy = 0.045
 
-// The penalties that steer the search away from poor instructions. All were chosen by trial.
+// The penalties that steer the search away from poor instructions. All are assumed.
 const (
 	easingPenalty  = 0.01 // times the work that the driver must take off to stay under the ceiling
 	stallPenalty   = 1000 // times the e that is lacking
@@ -32,7 +32,7 @@ const (
 //	de/dx = force(v) − drag − B·v − 2·C·e
 //
 // and then holds e between a crawl and the ceiling. This is the search's inner loop.
-func (p *planner) runSection(i, notch int, entry float64) (out passage) {
+func (p *planner) runSection(i, notch int, entry float64) (out sectionResult) {
 	const minSpeedSum = 0.1 // m/s; keeps the time finite between two nodes at rest
 	s, body := &p.Sections[i], p.Body
 	gain := func(e, speed, force float64) float64 { return s.Length * (force - s.Drag - p.B*speed - 2*p.C*e) }
@@ -49,7 +49,7 @@ func (p *planner) runSection(i, notch int, entry float64) (out passage) {
 		// A notch that the driver must ease is a worse instruction than one that can be left alone.
 		penalty = easingPenalty * min(excess, work)
 		if excess > work && notch > 0 {
-			// One that would be held against the brakes is far worse.
+			// A notch that would pull against the brakes is far worse.
 			penalty = work + uselessPenalty*s.Length
 		}
 		out.exit = ceiling
@@ -87,7 +87,7 @@ func (r drivenRun) stalled() bool       { return r.stalledIn >= 0 }
 func (r drivenRun) time() float64       { return r.times[len(r.times)-1] }
 func (r drivenRun) exitEnergy() float64 { return r.energy[len(r.energy)-1] }
 
-// drive runs every section in its notch.
+// drive runs the train from the start through every section, each in its own notch.
 func (p *planner) drive(notches []int) drivenRun {
 	run := drivenRun{energy: make([]float64, len(p.Nodes)), times: make([]float64, len(p.Nodes)), stalledIn: -1}
 	run.energy[0] = p.brakingCurves[0]

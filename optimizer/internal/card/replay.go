@@ -19,11 +19,11 @@ func (c *Card) Replay(body *train.Body) (*replay.Result, error) {
 
 // ReplayContext is [Card.Replay], but stops with the context's error when that ends.
 func (c *Card) ReplayContext(ctx context.Context, body *train.Body) (*replay.Result, error) {
-	// All were chosen by trial.
+	// When the driver moves the controller, and counts the train as overbraked. All are assumed.
 	const (
-		controllerLead = 2.0             // s by which the controller is moved early
-		noticedDeficit = 0.5 * train.KMH // below the card's speed
-		noticedAir     = 0.02            // share of full service
+		controllerLead  = 2.0             // s by which the controller is moved early
+		minSpeedDeficit = 0.5 * train.KMH // below the card's speed
+		minAirActing    = 0.02            // share of full service that must be acting when the deficit arises
 	)
 	cardRun := driver.Regulator{Body: body, Target: c.Run.States()}
 	d := &driver.Driver{Regulator: driver.Regulator{Body: body, Target: c.Ceiling}}
@@ -31,7 +31,7 @@ func (c *Card) ReplayContext(ctx context.Context, body *train.Body) (*replay.Res
 	d.HighestNotch = func(now train.State) float64 {
 		notch := float64(c.notchAt(now.Along + controllerLead*now.Speed))
 		cardSpeed, _ := cardRun.TargetAt(now.Along)
-		overbraked = now.Speed < cardSpeed-noticedDeficit && (overbraked || d.AirActing() > noticedAir)
+		overbraked = now.Speed < cardSpeed-minSpeedDeficit && (overbraked || d.AirActing() > minAirActing)
 		if !overbraked {
 			return notch
 		}

@@ -1,6 +1,6 @@
 package card
 
-// This file chooses a notch for each section by dynamic programming (R. Bellman, Dynamic Programming, 1957).
+// This file chooses a notch for each section by dynamic programming.
 //
 // The state is a node i, the kinetic energy per kilogram e = v²/2 there, and the notch n in use. Working back from the
 // end, the least cost to go is
@@ -20,14 +20,15 @@ import (
 	"github.com/drawbar-rail/drawbar/optimizer/internal/problem"
 )
 
-// speedSteps is the number of equal steps of speed in the grid, from rest to the braking curve. Chosen by trial.
+// speedSteps is the number of equal steps of speed in the grid, from rest to the braking curve. Assumed.
 const speedSteps = 40
 
-// The weights in the cost. All were chosen by trial.
+// The weights in the cost. All are assumed. The "least hold" is the shortest time for which a notch may be held,
+// and the "price of time" is the energy that a second of running time is taken to be worth.
 const (
 	changeShare       = 0.03 // a change of notch costs this share of the price of one least hold
 	minPricedHold     = 10   // s; a shorter least hold is priced as this
-	hurriedPrice      = 10   // times the typical price of time; above it, changes of notch are made cheaper
+	highPriceFactor   = 10   // times the typical price of time; above it, changes of notch are made cheaper
 	missedExitPenalty = 1000 // times the energy that is lacking at the end
 	shortfallTime     = 100  // s charged for each J/kg that is lacking, so that this outweighs any price of time
 	heatDivisor       = 10   // at a heat weight of this, a second at the motors' limit costs a second of time
@@ -37,41 +38,41 @@ const (
 type prices struct {
 	time    float64 // W
 	typical float64 // W; the scale of the price of time for this train and run
-	change  float64 // J
+	change  float64 // joules for one change of notch
 }
 
 // chooseNotches gives each section's notch for a price of time, and the typical such price, both in watts.
 func (p *planner) chooseNotches(ctx context.Context, timePrice, typicalPrice float64) ([]int, error) {
-	at := prices{
+	price := prices{
 		time:    timePrice,
 		typical: typicalPrice,
 		change:  changeShare * max(p.minHold, minPricedHold) * max(timePrice, typicalPrice) * max(1, p.heatWeight),
 	}
-	if timePrice > hurriedPrice*typicalPrice {
+	if timePrice > highPriceFactor*typicalPrice {
 		// Time is short, and is worth more instructions.
-		at.change *= math.Sqrt(hurriedPrice * typicalPrice / timePrice)
+		price.change *= math.Sqrt(highPriceFactor * typicalPrice / timePrice)
 	}
-	if err := p.fillCostToGo(ctx, &at); err != nil {
+	if err := p.fillCostToGo(ctx, &price); err != nil {
 		return nil, err
 	}
-	return p.followCheapest(ctx, &at)
+	return p.followCheapest(ctx, &price)
 }
 
 // pricedSection runs section i in a notch, and returns its whole cost in joules as well.
-func (p *planner) pricedSection(at *prices, i, notch int, entry float64) (passage, float64) {
+func (p *planner) pricedSection(price *prices, i, notch int, entry float64) (sectionResult, float64) {
 	section := p.runSection(i, notch, entry)
-	cost := section.cost + section.time*at.time + section.shortfall*shortfallTime*at.time
+	cost := section.cost + section.time*price.time + section.shortfall*shortfallTime*price.time
 	if p.heatWeight > 0 {
 		heating := p.notches.At(notch, kinetic.Speed(entry)).heating
-		cost += section.time * p.heatWeight * max(at.time, at.typical) * heating / heatDivisor
+		cost += section.time * p.heatWeight * max(price.time, price.typical) * heating / heatDivisor
 	}
 	return section, cost
 }
 
 // fillCostToGo tabulates J, from the last node back to the second.
-func (p *planner) fillCostToGo(ctx context.Context, at *prices) error {
+func (p *planner) fillCostToGo(ctx context.Context, price *prices) error {
 	last := len(p.Sections)
-	priceOfLacking := missedExitPenalty*p.Body.Inertia + shortfallTime*at.time
+	priceOfLacking := missedExitPenalty*p.Body.Inertia + shortfallTime*price.time
 	for k := range speedSteps + 1 {
 		lacking := p.brakingCurves[last] - p.gridEnergy(last, k)
 		for notch := range p.notches {
@@ -89,38 +90,39 @@ func (p *planner) fillCostToGo(ctx context.Context, at *prices) error {
 			for notch := range costs {
 				costs[notch] = math.MaxFloat32
 				if notch == 0 || p.supplied[i] {
-					section, cost := p.pricedSection(at, i, notch, entry)
+					section, cost := p.pricedSection(price, i, notch, entry)
 					costs[notch] = float32(cost + p.costFrom(i+1, notch, section.exit))
 				}
 				cheapest = min(cheapest, costs[notch])
 			}
 			for notch := range costs {
-				costs[notch] = min(costs[notch], cheapest+float32(at.change))
+				costs[notch] = min(costs[notch], cheapest+float32(price.change))
 			}
 		}
 	}
 	return nil
 }
 
-// hold is one notch, kept from some node until the node end.
-type hold struct {
+// heldNotch is one notch, kept from some node until the node end.
+type heldNotch struct {
 	notch, end int
 	exit       float64 // e at the node end
-	cost       float64 // J, from the hold's start to the end of the whole run
+	cost       float64 // joules, from the hold's start to the end of the whole run
 }
 
 // followCheapest goes forward from the start, and takes the cheapest hold at each decision.
-func (p *planner) followCheapest(ctx context.Context, at *prices) ([]int, error) {
+func (p *planner) followCheapest(ctx context.Context, price *prices) ([]int, error) {
 	notches := make([]int, 0, len(p.Sections))
-	e, inUse := p.brakingCurves[0], -1
+	e := p.brakingCurves[0] // the first node holds the entry speed
+	inUse := -1             // no notch yet
 	for len(notches) < len(p.Sections) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		start := len(notches)
-		best := hold{cost: math.Inf(1)}
+		best := heldNotch{cost: math.Inf(1)}
 		for notch := range p.notches {
-			h := p.tryHold(at, start, e, notch, notch == inUse)
+			h := p.tryHold(price, start, e, notch, notch == inUse)
 			if h.end > start && h.cost < best.cost {
 				best = h
 			}
@@ -135,15 +137,16 @@ func (p *planner) followCheapest(ctx context.Context, at *prices) ([]int, error)
 }
 
 // tryHold keeps a notch from a node on: for one section if it is already in use, and otherwise for the least hold.
-// A neutral section cuts any notch but idle short.
-func (p *planner) tryHold(at *prices, start int, entry float64, notch int, inUse bool) hold {
-	h := hold{notch: notch, end: start, exit: entry, cost: at.change}
+// Every notch but idle must end where a neutral section begins.
+func (p *planner) tryHold(price *prices, start int, entry float64, notch int, inUse bool) heldNotch {
+	h := heldNotch{notch: notch, end: start, exit: entry, cost: price.change}
 	held := 0.0 // s
 	if inUse {
-		held, h.cost = p.minHold, 0
+		held = p.minHold
+		h.cost = 0
 	}
 	for h.end < len(p.Sections) && (h.end == start || held < p.minHold) && (notch == 0 || p.supplied[h.end]) {
-		section, cost := p.pricedSection(at, h.end, notch, h.exit)
+		section, cost := p.pricedSection(price, h.end, notch, h.exit)
 		h.end++
 		h.exit = section.exit
 		h.cost += cost

@@ -9,12 +9,12 @@ import (
 	"slices"
 )
 
-// The search for the price of time. All were chosen by trial.
+// The search for the price of time. All are assumed.
 const (
 	priceBisections = 11
 	priceRangeBelow = 100  // the lowest price tried is the typical price over this
 	priceRangeAbove = 300  // the highest is the typical price times this
-	typicalEffort   = 0.01 // m/s², beyond the running resistance
+	typicalEffort   = 0.01 // m/s², added to the running resistance in the typical price
 	latenessAllowed = 0.5  // s
 )
 
@@ -69,7 +69,7 @@ func (p *planner) cheapestNotLate(ctx context.Context, time, plannedTime float64
 // shiftChanges moves each change of notch by one section at a time, while that brings the arrival nearer to the time.
 // It never adds a hold that is too short, or lowers the speed at the end. It edits notches in place.
 func (p *planner) shiftChanges(ctx context.Context, notches []int, time float64) error {
-	// All were chosen by trial.
+	// When the shifting ends. All are assumed.
 	const (
 		maxPasses      = 60
 		nearEnough     = 0.3  // s
@@ -110,7 +110,7 @@ func (p *planner) shiftChanges(ctx context.Context, notches []int, time float64)
 				continue
 			}
 			run, moved = next, true
-			i-- // or this pass might meet the same change again
+			i-- // skip a section, so that this pass does not move the same change twice
 		}
 		if !moved {
 			break
@@ -134,11 +134,11 @@ func (p *planner) countShortHolds(notches []int, run drivenRun) (count int) {
 	return count
 }
 
-// lowerTopSpeed gives the card a speed limit of its own, where it is early however much it coasts, as on a long
-// descent. The limit is found by bisection.
+// lowerTopSpeed gives the card a speed limit of its own, if the train is early however much it coasts, as on
+// a long descent. The limit is found by bisection.
 func (p *planner) lowerTopSpeed(notches []int, time float64) {
 	const (
-		earlinessAllowed = 2.0 // s; chosen by trial
+		earlinessAllowed = 2.0 // s; assumed
 		bisections       = 30
 	)
 	run := p.drive(notches)

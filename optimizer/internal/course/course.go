@@ -30,7 +30,7 @@ type Section struct {
 	// Drag is the force of gradient and curves, plus the constant term A of the running resistance, in m/s².
 	Drag float64
 	// TractionScale turns the locomotives' greatest effort in newtons into the most that may be used here, in m/s².
-	// It is 1/inertia, unless a caution, a neutral section or a precedent changes it.
+	// It is 1/inertia, unless a caution, a neutral section or a recorded run (see precedent.go) changes it.
 	TractionScale float64
 	// FrictionBrake is the greatest force of the friction brake, in m/s².
 	FrictionBrake float64
@@ -40,11 +40,11 @@ type Section struct {
 
 const (
 	// neutralTraction is the share of traction left in a neutral section. It is too small to matter, but it is not
-	// zero, so that it can be scaled up again where a precedent shows that there was power.
+	// zero, so that it can be scaled up again where a recorded run shows that there was power.
 	neutralTraction = 1e-6
 
 	// climbMargin keeps the deceleration that is allowed 1 % above what a climb forces on the train, so that the
-	// solver has room between the two. Chosen by trial.
+	// solver has room between the two. Assumed.
 	climbMargin = 1.01
 )
 
@@ -129,6 +129,7 @@ func (c *Course) FixEnds(request problem.Request) error {
 	return c.fixEnd("end", len(c.Nodes)-1, request.ExitSpeed)
 }
 
+// fixEnd fixes the speed at one node. The name of that end is for the error.
 func (c *Course) fixEnd(name string, node int, speed float64) error {
 	limit := kinetic.Speed(c.Ceiling[node])
 	if speed > limit+endSpeedTolerance {

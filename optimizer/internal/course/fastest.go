@@ -26,10 +26,10 @@ func (c *Course) BrakingCurves(ctx context.Context, ceiling []float64) ([]float6
 			return run, err
 		}
 		s, exit := &c.Sections[i], run[i+1]
-		brakingLacked := func(entry float64) float64 {
+		brakingShortfall := func(entry float64) float64 {
 			return -c.Effort(i, entry, exit) - c.maxBraking(i, entry, exit)
 		}
-		entry, held := highestFeasible(min(run[i], exit+s.Deceleration*s.Length), brakingLacked)
+		entry, held := highestFeasible(min(run[i], exit+s.Deceleration*s.Length), brakingShortfall)
 		run[i] = entry
 		if !held && firstErr == nil {
 			firstErr = phrase.Errorf("the brakes cannot hold the train on the descent at %s; check its brake forces",
@@ -54,10 +54,10 @@ func (c *Course) FastestUnder(ctx context.Context, ceiling []float64) ([]float64
 			return run, err
 		}
 		entry := run[i]
-		tractionLacked := func(exit float64) float64 {
+		tractionShortfall := func(exit float64) float64 {
 			return c.Effort(i, entry, exit) - c.maxTraction(i, entry, exit)
 		}
-		exit, moving := highestFeasible(run[i+1], tractionLacked)
+		exit, moving := highestFeasible(run[i+1], tractionShortfall)
 		run[i+1] = exit
 		if !moving || entry+exit == 0 {
 			if brakingErr != nil {
@@ -93,29 +93,28 @@ func (c *Course) stallError(i int, entry float64) error {
 	}
 }
 
-// highestFeasible finds the greatest e from zero to a ceiling at which lacked(e), a force in m/s², is not positive.
+// highestFeasible finds the greatest e from zero to a ceiling at which shortfall(e), a force in m/s², is not positive.
 // The function must rise with e. If force is lacking even at zero, it reports false.
 //
 // It uses the Illinois method: false position, in which the value at one end is halved whenever the other end has
-// moved twice running. See M. Dowell and P. Jarratt, "A modified regula falsi method for computing the root of an
-// equation", BIT 11 (1971), 168–174.
-func highestFeasible(ceiling float64, lacked func(e float64) float64) (float64, bool) {
+// moved twice running.
+func highestFeasible(ceiling float64, shortfall func(e float64) float64) (float64, bool) {
 	const (
 		negligible    = 1e-9 // m/s²
 		maxIterations = 60   // a safeguard; the method converges in a few
 	)
-	high, atHigh := ceiling, lacked(ceiling)
+	high, atHigh := ceiling, shortfall(ceiling)
 	if atHigh <= negligible {
 		return ceiling, true
 	}
-	low, atLow := 0.0, lacked(0)
+	low, atLow := 0.0, shortfall(0)
 	if atLow > negligible {
 		return 0, false
 	}
 	lastMoved := 0 // +1 for the high end, and −1 for the low end
 	for range maxIterations {
 		e := low + (high-low)*max(-atLow, 0)/(atHigh-atLow)
-		value := lacked(e)
+		value := shortfall(e)
 		switch {
 		case value > negligible:
 			if lastMoved > 0 {

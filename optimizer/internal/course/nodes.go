@@ -12,16 +12,16 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The spacing of the nodes trades accuracy against computing time. All of these were chosen by trial.
+// The spacing of the nodes trades accuracy against computing time. All of these are assumed.
 const (
-	aimedSections = 1600  // in a run, where the two bounds on spacing allow
+	aimedSections = 1600  // in a run, where minSpacing and maxSpacing allow
 	minSections   = 20    // in even the shortest run
 	minSpacing    = 2.0   // m
 	maxSpacing    = 50.0  // m
 	sameNode      = 0.01  // m; places closer than this become one node
 	shortTrain    = 200   // m; under a longer train, a change of gradient acts gradually and needs no node
 	refinements   = 2     // how often the sections are split
-	effortStep    = 0.004 // the share by which the greatest effort may change over a section before that is split
+	effortStep    = 0.004 // the share by which the greatest effort may change within a section that is not split
 	maxParts      = 12    // into which one refinement splits a section
 	minPartLength = 0.1   // m
 )

@@ -6,7 +6,7 @@ import "github.com/drawbar-rail/drawbar/train"
 // The searches look such figures up millions of times, which is far quicker than working them out.
 type NotchTable[T any] [][]T
 
-// speedStep is the table's step of speed, in m/s. Chosen by trial.
+// speedStep is the table's step of speed, in m/s. Assumed.
 const speedStep = 0.1
 
 // NewNotchTable tabulates a figure for each of the train's notches of traction, from rest to a top speed in m/s.

@@ -22,7 +22,7 @@ func (c *Course) allowPrecedent(precedent []train.State, tolerance float64) {
 	}
 
 	// A plan starts and ends at the recorded speeds. Where those are above the limit, whatever the tolerance, the plan
-	// may follow the recorded run until that is within the limit.
+	// may follow the recorded run for as long as the recorded speed is above the limit.
 	first, last := 0, len(run)-1
 	for ; first <= last && run[first] > c.Ceiling[first]; first++ {
 		c.Ceiling[first] = run[first]

@@ -24,7 +24,7 @@ func (c *Course) Trajectory(run []float64) trajectory.Trajectory {
 	return points
 }
 
-// The thresholds between regimes, chosen by trial. They only name what a plan does, and do not change it.
+// The thresholds between regimes. The figures are assumed. They only name what a plan does, and do not change it.
 const (
 	coastingEffort     = 5e-4 // m/s²; less effort than this, either way, is coasting
 	steadyAcceleration = 2e-3 // m/s²; less acceleration than this, either way, is holding speed

@@ -9,8 +9,10 @@ import (
 )
 
 const (
-	minReduction = 20 * train.Kilopascal // of the brake pipe; the wagons' valves are assumed to ignore less
-	takenHold    = 0.7                   // the share of an application that must act before a release; chosen by trial
+	minReduction   = 20 * train.Kilopascal // of the brake pipe; the wagons' valves are assumed to ignore less
+	minActingShare = 0.7                   // the share of an application that must act before a release; assumed
+	ignoredShare   = 0.25                  // of the lightest application; a smaller need is ignored. Assumed.
+	releaseShare   = 0.5                   // of the application; the brake is released when less is needed. Assumed.
 )
 
 // AirActing is the share of a full service application that the driver reckons is acting on the wheels.
@@ -35,20 +37,20 @@ func (d *Driver) updateAirActing(s *situation) {
 // as easing the dynamic brake will do instead. Applied again before it has recharged, it needs a deeper reduction.
 func (d *Driver) setAirBrake(s *situation, demanded demand) {
 	brake := &d.Body.Consist.AirBrake
-	wanted := (demanded.braking - demanded.lastingDynamicBrake) / s.fullAir
-	wantedOfBoth := wanted + s.dynamicBrake/s.fullAir
+	wanted := (demanded.braking - demanded.lastingDynamicBrake) / s.fullService
+	wantedOfBoth := wanted + s.dynamicBrake/s.fullService // of the air brake and the dynamic brake together
 	lightest := minReduction / brake.FullReduction
 	applied := d.airApplied()
 	switch {
-	case wanted > applied && wanted > lightest/4: // a need far below the lightest application is let pass
+	case wanted > applied && wanted > ignoredShare*lightest: // apply, or apply harder
 		d.handles.Brake = min(max(wanted, lightest)+d.undercharge, 1)
-	case d.handles.Brake == 0:
+	case d.handles.Brake == 0: // released, so the reservoirs recharge
 		d.undercharge *= math.Exp(-s.dt / (brake.Recharge + d.pipeLag()))
 	case brake.GraduatedRelease && wanted > 0:
 		d.handles.Brake = max(wanted, lightest)
 	case brake.GraduatedRelease:
 		d.handles.Brake = 0
-	case demanded.mayRelease && wantedOfBoth < applied/2 && d.airActing > takenHold*applied:
+	case demanded.mayRelease && wantedOfBoth < releaseShare*applied && d.airActing > minActingShare*applied:
 		d.undercharge = d.handles.Brake
 		d.handles.Brake = 0
 	}

@@ -30,12 +30,12 @@ type Driver struct {
 	stopping bool
 }
 
-// When a run ends. All were chosen by trial.
+// When a run ends. All are assumed.
 const (
 	stopWindow   = 30.0  // m; a train that stands this near to its stop has arrived
 	standstill   = 0.1   // m/s
 	minProgress  = 1     // m
-	stallTimeout = 300.0 // s without that progress, after which the train has stalled
+	stallTimeout = 300.0 // s without advancing by minProgress, after which the train has stalled
 )
 
 // Run drives the coupler model from a state to the end of the target.
@@ -84,4 +84,5 @@ func (d *Driver) hasArrived(start, now train.State) bool {
 	return end.Speed == 0 && nearEnd && now.Speed < standstill
 }
 
+// end is the last state of the target.
 func (d *Driver) end() train.State { return d.Target[len(d.Target)-1] }

@@ -11,12 +11,12 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// How the driver decides. All were chosen by trial.
+// How the driver decides. All are assumed.
 const (
 	decisionInterval = 0.5             // s
 	controllerLead   = 2.0             // s by which the driver looks ahead for traction and dynamic brake
 	releaseMargin    = 1.5 * train.KMH // below the target, at which the air brake may be released
-	noApplyLags      = 3               // lags of the air brake before the final braking, in which it is left off
+	lagsWithoutAir   = 3               // no application starts within this many air brake lags of the final braking
 )
 
 // situation is what the driver knows at one decision. Forces are in newtons.
@@ -27,7 +27,7 @@ type situation struct {
 	// traction and dynamicBrake are the greatest efforts that may be used here.
 	traction, dynamicBrake float64
 	resistance             float64 // of gradient, curves and running
-	fullAir                float64 // the force of a full service application
+	fullService            float64 // the force of a full service application
 	airLag                 float64 // s that an application takes to act
 }
 
@@ -55,6 +55,7 @@ func (d *Driver) setHandles(now train.State) replay.Handles {
 	return d.handles
 }
 
+// observe gathers the forces and limits at the place where the train is now.
 func (d *Driver) observe(now train.State) situation {
 	caution := problem.CautionAt(d.Cautions, now.Along)
 	traction, dynamicBrake := availableEffort(d.Body, now.Along, now.Speed)
@@ -65,7 +66,7 @@ func (d *Driver) observe(now train.State) situation {
 		traction:     traction * caution.Traction,
 		dynamicBrake: dynamicBrake * caution.DynamicBrake,
 		resistance:   d.Resistance(now.Along, now.Speed),
-		fullAir:      d.fullServiceForce(now.Speed),
+		fullService:  d.fullServiceForce(now.Speed),
 		airLag:       d.applicationLag(),
 	}
 }
@@ -76,11 +77,12 @@ func (d *Driver) decide(s *situation) demand {
 	effort := consist.Effort(d.handles.Notch, now.Speed)
 	unpowered := min(effort, 0) // power would be shut off before any air was used
 
-	// As far as the dynamic brake can stand in while the air builds up, braking has only the controller's lag.
+	// The dynamic brake acts while the air builds up, so the lag shrinks by the dynamic brake's share of the braking.
+	// It is never taken as less than twice the controller's lead.
 	stopLag := max(s.airLag*(1-s.dynamicBrake/(consist.MaxDeceleration*inertia)), 2*controllerLead)
 	d.updateStopping(now, stopLag)
 	if d.stopping {
-		acting := (d.airActing*s.fullAir + s.resistance - unpowered) / inertia
+		acting := (d.airActing*s.fullService + s.resistance - unpowered) / inertia
 		deceleration := d.decelerationToStop(now, stopLag, acting)
 		braking := deceleration*inertia - s.resistance
 		// The dynamic brake fades as the train slows.
@@ -95,7 +97,7 @@ func (d *Driver) decide(s *situation) demand {
 	)
 	target, _ := d.TargetAt(now.Along)
 	mayRelease := now.Speed < target-releaseMargin || braking < 0 && now.Speed < target
-	if now.Speed < target && d.stopIsDueWithin(now, noApplyLags*s.airLag) {
+	if now.Speed < target && d.stopIsDueWithin(now, lagsWithoutAir*s.airLag) {
 		braking = min(braking, 0) // an application now could not be released in time
 	}
 	return demand{
@@ -113,7 +115,7 @@ func (d *Driver) forceAhead(s *situation, lead, effort float64) float64 {
 	// This is the mean, over the lead, of a first-order lag from what is acting toward what is applied.
 	applied := d.airApplied()
 	meanAir := applied + (d.airActing-applied)*(1-math.Exp(-lead/s.airLag))*s.airLag/lead
-	acceleration := (effort - s.resistance - meanAir*s.fullAir) / inertia
+	acceleration := (effort - s.resistance - meanAir*s.fullService) / inertia
 	if acceleration < 0 {
 		lead = min(lead, -now.Speed/acceleration) // look no further than to a stand
 	}
@@ -131,7 +133,7 @@ func (d *Driver) setNotch(s *situation, force float64) {
 	consist := d.Body.Consist
 
 	// The dynamic brake is eased as the air brake takes hold, but power is never used against the air brake.
-	effort := min(force+d.airActing*s.fullAir, max(force, 0), s.traction)
+	effort := min(force+d.airActing*s.fullService, max(force, 0), s.traction)
 	if d.handles.Brake > 0 {
 		effort = min(effort, 0)
 	}
@@ -139,7 +141,7 @@ func (d *Driver) setNotch(s *situation, force float64) {
 	if d.HighestNotch != nil {
 		notch = min(notch, d.HighestNotch(s.now))
 	}
-	// A caution slows the hand on the controller, except in a neutral section, where it must be off at once.
+	// A caution limits how fast the controller moves, except in a neutral section, where power must go off at once.
 	if s.caution.Sweep > 0 && d.Body.Supplied(s.now.Along) {
 		lowest, top := consist.Notches()
 		maxChange := float64(max(top, -lowest)) * s.dt / s.caution.Sweep

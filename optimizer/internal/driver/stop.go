@@ -4,13 +4,14 @@ package driver
 
 import "github.com/drawbar-rail/drawbar/train"
 
-// All were chosen by trial.
+// How the driver brakes for the stop. All are assumed.
 const (
-	// stopBrakingShare errs on the light side, since a brake can always be deepened, but perhaps not eased.
+	// stopBrakingShare is the share of the needed deceleration that is asked for. It is below 1, since the air brake
+	// can always be applied harder, but cannot always be eased.
 	stopBrakingShare = 0.92
 	creepSpeed       = 0.3 // m/s; a train that falls below it short of the stop is driven on again
 	minDistanceLeft  = 1   // m
-	lagsToAllowFor   = 2.5 // with less running than this many lags left, allowing for the lag would overshoot
+	lagsToAllowFor   = 2.5 // the brakes' lag is allowed for only while the stop is this many lags of running away
 )
 
 // stopIsDueWithin reports whether the run ends in a stop for which braking must begin within a time, in seconds.

@@ -10,7 +10,7 @@
 //
 // References:
 //
-//   - J. Nocedal and S. J. Wright, Numerical Optimization, 2nd edition, Springer (2006), chapters 14 and 19.
+//   - J. Nocedal and S. J. Wright, Numerical Optimization, 2nd edition, Springer (2006).
 //   - S. Mehrotra, "On the implementation of a primal-dual interior point method", SIAM Journal on Optimization 2
 //     (1992), 575–601.
 package solver

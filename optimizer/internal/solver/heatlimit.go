@@ -13,7 +13,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The search for the cap, chosen by trial.
+// The search for the cap. The figures are assumed.
 const (
 	capStep       = 0.96 // the factor by which the cap is lowered at each try
 	capBisections = 5    // of the last step, which finds the cap to about 0.1 %
@@ -44,7 +44,7 @@ func planWithinHeatLimit(
 		return plan, nil
 	}
 
-	// The motors overheat under the cap high, and do not under the cap low.
+	// high is a cap, in amperes, under which the motors overheat. low is lowered until they do not, or no run exists.
 	high := slices.Max(coolest.Current)
 	if !problem.Finite(high) {
 		return nil, problem.ErrNotFinite

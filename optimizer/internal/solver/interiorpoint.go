@@ -8,8 +8,8 @@ import (
 	"github.com/drawbar-rail/drawbar/optimizer/internal/course"
 )
 
-// search solves the programme of programme.go by a primal-dual interior-point method, with Mehrotra's predictor and
-// corrector (Nocedal and Wright, Numerical Optimization, 2nd edition, sections 14.2 and 19.3).
+// search solves the programme of programme.go by a primal-dual interior-point method, with Mehrotra's
+// predictor-corrector steps. The package's comment has the references.
 //
 // Each inequality g ≥ 0 has a slack s and a Lagrange multiplier λ. At the optimum, g = s and s·λ = 0. The method keeps
 // every s and λ positive, and takes Newton steps toward s·λ = μ·l, where l is the length of the constraint's section,
@@ -24,12 +24,13 @@ type search struct {
 
 	// timePrice is the Lagrange multiplier ν of the running time: the energy that one more second would save, per
 	// kilogram of inertia.
-	timePrice, timePriceStep float64
+	timePrice     float64
+	timePriceStep float64 // Δν, from the last Newton step
 
 	system newtonSystem
 }
 
-// When the search ends. All were chosen by trial.
+// When the search ends. All are assumed.
 const (
 	maxIterations = 120
 	finalGap      = 2e-8 // m/s²; the energy is then within about 1e-5 of its least
@@ -37,7 +38,7 @@ const (
 	maxTimeError  = 0.01 // s
 )
 
-// How the search steps. Both were chosen by trial.
+// How the search steps. Both are assumed.
 const (
 	minCentring        = 0.02  // the least share of the gap that an iteration aims to keep
 	fractionToBoundary = 0.995 // the share that is taken of the longest step that keeps s and λ positive
@@ -55,7 +56,8 @@ func minimise(ctx context.Context, c *course.Course, fastest []float64, time flo
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		late := s.linearise() - time
+		runningTime := s.linearise()
+		late := runningTime - time
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -68,7 +70,7 @@ func minimise(ctx context.Context, c *course.Course, fastest []float64, time flo
 		}
 
 		// The predictor aims at μ = 0. The further it gets, the lower the corrector aims: at σ·gap, with
-		// σ = (predicted gap/gap)². Mehrotra's own rule has the cube.
+		// σ = (predicted gap/gap)².
 		predictor := s.solve(late, 0, 0)
 		primal, dual := min(predictor.maxPrimal, 1), min(predictor.maxDual, 1)
 		ratio := (gap + predictor.gapChange(primal, dual)/(numConstraints*s.length)) / gap
@@ -81,12 +83,14 @@ func minimise(ctx context.Context, c *course.Course, fastest []float64, time flo
 		if math.IsNaN(corrector.maxPrimal + corrector.maxDual + s.timePriceStep) {
 			break
 		}
-		s.advance(min(fractionToBoundary*corrector.maxPrimal, 1), min(fractionToBoundary*corrector.maxDual, 1))
+		primal = min(fractionToBoundary*corrector.maxPrimal, 1)
+		dual = min(fractionToBoundary*corrector.maxDual, 1)
+		s.advance(primal, dual)
 	}
 	return s.run, nil
 }
 
-// The starting point, which must lie well inside the bounds on s and λ. All were chosen by trial.
+// The starting point, which must lie well inside the bounds on s and λ. All are assumed.
 const (
 	startGap       = 0.02 // m/s²
 	minStartSlack  = 0.05 // m/s²

@@ -15,8 +15,7 @@ package solver
 //
 //	H·Δe + a·Δν = b,  aᵀ·Δe = −lateness,  with  H = Σ (λ/s)·∇g·∇gᵀ + |ν|·∇²(Σ t)
 //
-// The second derivatives of g are left out, which keeps H positive definite. See Nocedal and Wright, Numerical
-// Optimization, 2nd edition, section 19.3.
+// The second derivatives of g are left out, which keeps H positive definite.
 
 import (
 	"math"
@@ -139,7 +138,7 @@ func (d stepSummary) gapChange(primal, dual float64) float64 {
 	return primal*d.byPrimal + dual*d.byDual + primal*dual*d.byBoth
 }
 
-// tieBreak adds tieBreak·l·e to the objective at each end of each section, in 1/m. It acts like an air drag far below
+// tieBreak, in 1/m, adds tieBreak·l·e to the objective at each end of each section. It acts like an air drag far below
 // any train's. Where a descent makes many runs cost nothing, it picks the steadiest.
 const tieBreak = 1e-7
 
@@ -186,7 +185,7 @@ func (s *search) solve(late, mu, correction float64) stepSummary {
 // recoverSteps works out Δz, Δs and Δλ from Δe, and finds how far the step can be followed.
 func (s *search) recoverSteps() stepSummary {
 	const (
-		// Time is far from linear in e near zero, so e may lose only this share of itself in a step. Chosen by trial.
+		// Time is far from linear in e near zero, so e may lose only this share of itself in a step. Assumed.
 		maxEnergyLoss = 0.75
 		// No more than one whole step is ever taken, so any multiple well above 1 stands for no bound.
 		unbounded = 2.0

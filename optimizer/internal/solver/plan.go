@@ -67,9 +67,9 @@ func leastEnergyRun(ctx context.Context, c *course.Course, fastest []float64, ti
 
 // blendToTime finds, by bisection, the mixture of a late run and the fastest run that keeps the time.
 // It is needed close to the fastest run, where the interior-point method has hardly any room and may not converge.
-func blendToTime(ctx context.Context, c *course.Course, late, fastest []float64, time float64) ([]float64, error) {
+func blendToTime(ctx context.Context, c *course.Course, lateRun, fastest []float64, time float64) ([]float64, error) {
 	const bisections = 50 // about the precision of a float64
-	blend := make([]float64, len(late))
+	blend := make([]float64, len(lateRun))
 	low, high := 0.0, 1.0 // shares of the fastest run
 	for range bisections {
 		if err := ctx.Err(); err != nil {
@@ -77,7 +77,7 @@ func blendToTime(ctx context.Context, c *course.Course, late, fastest []float64,
 		}
 		share := (low + high) / 2
 		for i := range blend {
-			blend[i] = late[i] + share*(fastest[i]-late[i])
+			blend[i] = lateRun[i] + share*(fastest[i]-lateRun[i])
 		}
 		run, err := c.FastestUnder(ctx, blend)
 		switch {

@@ -52,7 +52,7 @@ type constraint struct {
 	slack, multiplier         float64 // s, and its Lagrange multiplier λ > 0
 	slackStep, multiplierStep float64 // Δs and Δλ
 	residual                  float64 // g − s
-	perSlack                  float64 // 1/s, kept to save divisions
+	perSlack                  float64 // 1/slack, kept to save divisions
 }
 
 // section is one section's part of the programme.

@@ -22,15 +22,15 @@ type energyCurve struct {
 	marginals train.Table
 }
 
-// How a curve is sampled. All were chosen by trial.
+// How a curve is sampled. All are assumed.
 const (
 	curveSamples  = 9   // beside the fastest run
 	sampleRatio   = 1.8 // between the spare times of successive samples, which lie closest where the curve bends most
 	minSpareShare = 0.3 // of the fastest time; the samples reach at least this far
 )
 
-// newEnergyCurve samples the energy from the fastest run to one with some seconds to spare, or as far toward that as
-// there are plans.
+// newEnergyCurve samples the energy from the fastest run to the run that takes spare seconds longer.
+// It stops at the first time for which there is no plan.
 func newEnergyCurve(
 	ctx context.Context, body *train.Body, request problem.Request, spare float64,
 ) (*energyCurve, error) {
@@ -63,9 +63,9 @@ func newEnergyCurve(
 
 // measureMarginal returns the marginal energy at a running time, and adds it to the curve.
 func (c *energyCurve) measureMarginal(ctx context.Context, time float64) float64 {
-	// The step h of the central difference. All were chosen by trial.
+	// The step h of the central difference. All are assumed.
 	const (
-		stepsInSpareTime = 20
+		stepsInSpareTime = 20  // h is the spare time over this
 		preferredMinStep = 1   // s, where there is that much spare time
 		minStep          = 0.1 // s
 	)
@@ -90,7 +90,8 @@ func (c *energyCurve) timeAt(price float64) float64 {
 	if len(c.marginals) == 0 {
 		return c.fastest
 	}
-	// The marginal at the fastest run cannot be measured. It is taken as twice the first one, and always above it.
+	// The marginal at the fastest run cannot be measured. It is taken as twice the first one measured.
+	// The absolute value and the added 1 J/s keep it above a first one that is zero or negative.
 	first := c.marginals[0].Y
 	before := train.Point{X: c.fastest, Y: first + math.Abs(first) + 1}
 	if price >= before.Y {

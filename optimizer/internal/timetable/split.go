@@ -24,7 +24,8 @@ type Stage struct {
 	Marginal float64
 	// Curve is the least energy, in joules, against the running time.
 	Curve train.Table
-	// Pinned says that a window fixes the time at the stage's end, so the marginals on either side may differ.
+	// Pinned says that a call's time window (its earliest and latest arrival) fixes the time at the stage's end.
+	// The marginal energies on either side may then differ.
 	Pinned bool
 }
 
@@ -39,6 +40,7 @@ func Split(ctx context.Context, body *train.Body, timetable *train.Timetable) ([
 	return interrupt.Outcome(ctx, stages, err)
 }
 
+// splitter holds one train and its calls while their running time is shared.
 type splitter struct {
 	body  *train.Body
 	calls []train.Call
@@ -48,8 +50,9 @@ type splitter struct {
 
 // pin is a call, by its index, at which the time of arrival and the speed are fixed.
 type pin struct {
-	call        int
-	time, speed float64
+	call  int
+	time  float64 // s from the first departure
+	speed float64 // m/s
 }
 
 // accuracy says how much work goes into a split.
@@ -60,8 +63,10 @@ const (
 	refined                 // with the marginals measured again at the chosen times
 )
 
+// along is the distance along the track of the call with an index.
 func (s *splitter) along(call int) float64 { return s.body.Track.Along(s.calls[call].At) }
 
+// splitWithinWindows does what [Split] describes, for the part of the journey between two pins.
 func (s *splitter) splitWithinWindows(ctx context.Context, from, to pin) ([]Stage, error) {
 	stages, err := s.splitIgnoringWindows(ctx, from, to, refined)
 	if err != nil {
@@ -96,14 +101,16 @@ func (s *splitter) worstMissedWindow(stages []Stage, from, to pin) (worst pin, m
 		miss := math.Abs(nearestAllowed - arrival.Time)
 		if call < to.call && miss > worstMiss {
 			worst = pin{call: call, time: nearestAllowed, speed: arrival.Speed}
-			worstMiss, missed = miss, true
+			worstMiss = miss
+			missed = true
 		}
 	}
 	return worst, missed
 }
 
 // bestPassingSpeed tries seven speeds at a pinned passing point, and returns the one that takes least energy.
-// Five lie around the speed that the train had there without the window, and two more around the best of those.
+// Five lie around the speed that the train had there without the window, and two more around the best of the five.
+// The factors by which they differ are assumed.
 func (s *splitter) bestPassingSpeed(ctx context.Context, from, passing, to pin) float64 {
 	limit := s.body.Limit(s.along(passing.call))
 	bestSpeed, leastEnergy := passing.speed, math.Inf(1)
@@ -130,7 +137,7 @@ func (s *splitter) bestPassingSpeed(ctx context.Context, from, passing, to pin) 
 
 // splitIgnoringWindows shares the time between two pins among the stages from stop to stop, and plans each stage.
 func (s *splitter) splitIgnoringWindows(ctx context.Context, from, to pin, wanted accuracy) ([]Stage, error) {
-	const refinements = 4 // chosen by trial
+	const refinements = 4 // assumed
 	stages, curves, err := s.stagesBetween(ctx, from, to)
 	if err != nil {
 		return nil, err

@@ -19,7 +19,8 @@ type AutomaticDriver struct {
 	// TriedLaw is the best of the laws that were tried.
 	TriedLaw
 	// Punctual says that under that law every train arrives within the punctuality asked for.
-	Punctual   bool             `json:"punctual"`
+	Punctual bool `json:"punctual"`
+	// DeadBand and LeastNotch are as in [optimizer.ControlLaw], and are the same for every law tried.
 	DeadBand   float64          `json:"dead_band"`
 	LeastNotch int              `json:"least_notch"`
 	Sections   []ControlSection `json:"sections"`
@@ -98,6 +99,7 @@ func TuneDriver(
 	return a, nil
 }
 
+// weightedTrains makes one train for each bar of the histogram. With no histogram it gives the train as it is.
 func weightedTrains(body *train.Body, histogram []MassCount) (trains []optimizer.WeightedTrain, err error) {
 	if len(histogram) == 0 {
 		return []optimizer.WeightedTrain{{Body: body, Weight: 1}}, nil
@@ -111,7 +113,8 @@ func weightedTrains(body *train.Body, histogram []MassCount) (trains []optimizer
 	return trains, nil
 }
 
-// lawsToTry fills in each gain that a law leaves at zero with three values, in notches. They were chosen by trial.
+// lawsToTry tries three assumed values for each gain that the given law leaves at zero.
+// They are in notches for each minute behind the schedule, and for each km/h below its speed.
 func lawsToTry(given optimizer.ControlLaw) (laws []optimizer.ControlLaw) {
 	for _, perMinute := range []float64{10, 20, 40} {
 		for _, perKMH := range []float64{0.1, 0.4, 1} {
@@ -126,7 +129,7 @@ func lawsToTry(given optimizer.ControlLaw) (laws []optimizer.ControlLaw) {
 	return laws
 }
 
-// addTrains adds each train's run, which is due at a time, to the result and its sheet.
+// addTrains adds each train's run to the result and its sheet. due is the running time asked for, in seconds.
 func (a *AutomaticDriver) addTrains(
 	body *train.Body, trains []optimizer.WeightedTrain, runs []optimizer.AutomaticRun, due float64,
 ) {
@@ -154,6 +157,7 @@ func (a *AutomaticDriver) addTrains(
 	a.Sheet.Plots = append(a.Sheet.Plots, report.Plot{Title: "Controller", X: "km", Y: "notch", Curves: notches})
 }
 
+// addSchedule adds a row for each control section to the result and its sheet.
 func (a *AutomaticDriver) addSchedule(body *train.Body, schedule optimizer.Schedule) {
 	list := report.Listing{Title: "Programme", Headings: []string{"From km", "To km", "Time"}}
 	for i := 1; i < len(schedule.Along); i++ {

@@ -20,9 +20,9 @@ type RegimeCard struct {
 	Base
 	Amount
 	RunTimeS float64 `json:"run_time_s"`
-	// LateS is against the time asked for, and is negative if the card arrives early.
+	// LateS is the running time less the time asked for, and so is negative if the card arrives early.
 	LateS float64 `json:"late_s"`
-	// PlanEnergyKWh is that of the plan for the same time, which may use any force at any moment.
+	// PlanEnergyKWh is the energy of the plan for the same time, which may use any force at any moment.
 	PlanEnergyKWh float64 `json:"plan_energy_kwh"`
 	// TopSpeedKMH is given where there is so much time that the card sets a speed limit of its own.
 	TopSpeedKMH  float64           `json:"top_speed_kmh,omitempty"`
@@ -31,7 +31,7 @@ type RegimeCard struct {
 	Simulated    *SimulatedRun     `json:"simulated,omitempty"`
 	Trajectory   []PlanPoint       `json:"trajectory"`
 
-	card *optimizer.Card
+	planned *optimizer.Card // the optimizer's card, in SI units
 }
 
 // CardInstruction is a notch to take up at a place, and to hold until the next instruction.
@@ -87,7 +87,7 @@ func WriteCard(
 		PlanEnergyKWh: rounded.KWh(plan.Energy(body)),
 		TopSpeedKMH:   rounded.KMH(card.TopSpeed),
 		Trajectory:    planPoints(body, card.Run),
-		card:          card,
+		planned:       card,
 	}
 	states := card.Run.States()
 	c.Amount = c.amount(energyDrawn(body, states))
@@ -111,6 +111,7 @@ func WriteCard(
 	return c, nil
 }
 
+// headline is the first sentence of the sheet. hasTime says that a running time was asked for.
 func (c *RegimeCard) headline(body *train.Body, request optimizer.Request, hasTime bool) string {
 	text := fmt.Sprintf("From km %s to km %s in %s",
 		postText(body, request.From), postText(body, request.To), phrase.Clock(c.RunTimeS))
@@ -126,7 +127,7 @@ func (c *RegimeCard) headline(body *train.Body, request optimizer.Request, hasTi
 
 // addInstructions puts the card's instructions into words, in the result and on its sheet.
 func (c *RegimeCard) addInstructions(body *train.Body) {
-	run, instructions := c.card.Run, c.card.Instructions
+	run, instructions := c.planned.Run, c.planned.Instructions
 	list := report.Listing{
 		Title:    "Instructions",
 		Headings: []string{"From km", "After", "At km/h", "Controller", "Then"},
@@ -190,7 +191,7 @@ func drivingNotes(body *train.Body, run optimizer.Trajectory) (notes []string) {
 // Simulate drives the coupler model by the card, and adds how that went.
 // It fails when the context ends or the model diverges. Any other trouble is a warning.
 func (c *RegimeCard) Simulate(ctx context.Context, body *train.Body) error {
-	result, err := c.card.ReplayContext(ctx, body)
+	result, err := c.planned.ReplayContext(ctx, body)
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}

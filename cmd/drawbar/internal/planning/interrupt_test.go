@@ -49,7 +49,7 @@ func oneBodyStudies(t *testing.T) map[string]interruption.Computation {
 		"heaviest":  func(ctx context.Context) (any, error) { return planning.StudyHaulage(ctx, body, run, 10) },
 		"timetable": func(ctx context.Context) (any, error) { return planning.SplitTime(ctx, body, timetable, prices) },
 		"norms": func(ctx context.Context) (any, error) {
-			return planning.StudyNorms(ctx, body, run, []float64{3e5, 5e5}, 0.1, prices)
+			return planning.StudyNorms(ctx, body, run, []float64{300 * train.Tonne, 500 * train.Tonne}, 0.1, prices)
 		},
 		"restrictions": func(ctx context.Context) (any, error) {
 			return planning.StudyRestrictions(ctx, body.Consist, body.Track, time.Time{}, run, prices)

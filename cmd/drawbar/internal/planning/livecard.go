@@ -18,9 +18,9 @@ type LiveCard struct {
 
 	card      *RegimeCard // nil until the first is written
 	writtenAt float64     // s; the card's own times count from then
-	previous  train.State
-	nextTryAt float64 // s, before which no new card is tried; zero before the first try
-	announced int     // the index of the instruction that the driver was last given, or −1
+	previous  train.State // the last state that Follow accepted
+	nextTryAt float64     // s, before which no new card is tried; zero before the first try
+	announced int         // the index of the instruction that the driver was last given, or −1
 }
 
 // When a card is written again. All are assumed.
@@ -28,7 +28,7 @@ const (
 	maxSpeedOffCard = 3 * train.KMH
 	maxTimeOffCard  = 10.0 // s
 	minTryInterval  = 20.0 // s
-	// endMargin is how far before its start, and before its end, the run is taken to begin and to be over.
+	// Prompts begin endMargin before the run's start, and stop endMargin before its end.
 	endMargin = 50.0 // m
 )
 
@@ -86,8 +86,9 @@ func (l *LiveCard) followMotorHeat(now train.State) {
 	}
 }
 
+// isOffCard reports whether the speed or the time is too far from what the card has at this place.
 func (l *LiveCard) isOffCard(now train.State) bool {
-	planned := l.card.card.Run.At(now.Along)
+	planned := l.card.planned.Run.At(now.Along)
 	return math.Abs(now.Speed-planned.Speed) > maxSpeedOffCard ||
 		math.Abs(now.Time-l.writtenAt-planned.Time) > maxTimeOffCard
 }

@@ -37,7 +37,7 @@ type SectionNorm struct {
 var errNoWagons = errors.New("the train has no wagons, so its mass cannot be varied")
 
 // StudyNorms plans each section between stations, from rest to rest, for each mass of wagons in kilograms. Every mass
-// gets the same time on a section: a margin, as a share, over the fastest run of the heaviest train that gets through.
+// gets the same time on a section: (1 + margin) times the fastest run of the heaviest train that gets through.
 func StudyNorms(
 	ctx context.Context, body *train.Body, request optimizer.Request,
 	masses []float64, margin float64, prices report.Prices,
@@ -77,8 +77,8 @@ func StudyNorms(
 	return study, nil
 }
 
-// fastestTimeOfHeaviest is the least running time for the greatest of some rising masses that gets through a section.
-// It is zero if none does.
+// fastestTimeOfHeaviest is the least running time, in seconds, of the heaviest train that gets through a section.
+// The masses of wagons must be in rising order. The result is zero if no train gets through.
 func fastestTimeOfHeaviest(ctx context.Context, body *train.Body, section optimizer.Request, masses []float64) float64 {
 	for _, mass := range slices.Backward(masses) {
 		fastest, err := optimizer.PlanContext(ctx, withWagonMass(body, mass), section)
@@ -122,7 +122,8 @@ func (s *NormStudy) planNorm(
 // A station close to an end takes that end's place.
 func sectionEnds(body *train.Body, request optimizer.Request) (ends []train.Station) {
 	const (
-		maxStationOffset = 2 * train.Kilometre // from an end, or a tenth of the run if that is less; assumed
+		maxStationOffset = 2 * train.Kilometre // from an end; assumed
+		offsetsInRun     = 10                  // on a short run the offset is at most its length over this; assumed
 		samePlace        = 1                   // m
 	)
 	for _, station := range body.Track.Route.Stations {
@@ -131,7 +132,7 @@ func sectionEnds(body *train.Body, request optimizer.Request) (ends []train.Stat
 			ends = append(ends, train.Station{Name: station.Name, At: along})
 		}
 	}
-	near := min(maxStationOffset, (request.To-request.From)/10)
+	near := min(maxStationOffset, (request.To-request.From)/offsetsInRun)
 	for _, along := range []float64{request.From, request.To} {
 		if !slices.ContainsFunc(ends, func(s train.Station) bool { return math.Abs(s.At-along) <= near }) {
 			ends = append(ends, train.Station{Name: "km " + postText(body, along), At: along})

@@ -77,7 +77,7 @@ func planPoints(body *train.Body, run optimizer.Trajectory) []PlanPoint {
 // Phases returns the points at which a new regime begins. It leaves out a regime that lasts only a moment, as the plan
 // switches from one to another.
 func (p *Plan) Phases() (phases []PlanPoint) {
-	const minDuration = 4.0 // s; chosen by trial
+	const minDuration = 4.0 // s; assumed
 	first := 0
 	for i := 1; i < len(p.Trajectory); i++ {
 		start, point := p.Trajectory[first], p.Trajectory[i]

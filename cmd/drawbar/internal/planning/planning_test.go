@@ -69,10 +69,11 @@ func TestEnergyAndFuelAgainstALTRIOS(t *testing.T) {
 	consist := refdata.Train(t, "altrios/train.json")
 	consist.Vehicles[0].Traction.SetFuel(fuel)
 	trip, route := refdata.Trip(t, "altrios/log.csv"), refdata.Route(t, "altrios/route.json")
-	f := report.OfReplay(Must(replay.Replay(trip, route, consist, replay.Options{}))(t))
-	t.Logf("wheel %+.2f %%, fuel %+.2f %%", 100*(f.WheelEnergyKWh/wheelKWh-1), 100*(f.EnergyKWh*train.KWh/fuelJoules-1))
-	Within(t, "wheel energy", f.WheelEnergyKWh, wheelKWh, 0.0003)
-	Within(t, "fuel", f.FuelL*train.DieselEnergy, fuelJoules, 0.01)
+	figures := report.OfReplay(Must(replay.Replay(trip, route, consist, replay.Options{}))(t))
+	t.Logf("wheel %+.2f %%, fuel %+.2f %%",
+		100*(figures.WheelEnergyKWh/wheelKWh-1), 100*(figures.EnergyKWh*train.KWh/fuelJoules-1))
+	Within(t, "wheel energy", figures.WheelEnergyKWh, wheelKWh, 0.0003)
+	Within(t, "fuel", figures.FuelL*train.DieselEnergy, fuelJoules, 0.01)
 }
 
 func TestEnergyIsPricedByItsSource(t *testing.T) {
@@ -145,7 +146,9 @@ func TestLiveCardMakesUpADelay(t *testing.T) {
 	hopeless := Must(live.Follow(t.Context(), train.State{Time: 1200, Along: 9000, Speed: 12}))(t)
 	Near(t, "lateness at the start", first.LateS, 0, 5)
 	Near(t, "lateness once recomputed", late.LateS, 0, 5)
-	if !late.Recomputed || late.Now.PositionM != 5000 || hopeless.LateS < 11000/(100*train.KMH)-100 {
+	// 11 km are left to run in 100 s, and the train cannot exceed 100 km/h.
+	const leastLateness = 11000/(100*train.KMH) - 100
+	if !late.Recomputed || late.Now.PositionM != 5000 || hopeless.LateS < leastLateness {
 		t.Errorf("got %+v, then %+v", late, hopeless)
 	}
 	again := Must(live.Follow(t.Context(), train.State{Time: 1201, Along: 9012, Speed: 12}))(t)

@@ -15,6 +15,7 @@ func postKM(body *train.Body, along float64) float64 {
 	return body.Track.Route.Post(body.Track.Position(along)) / train.Kilometre
 }
 
+// postText writes postKM with two decimals.
 func postText(body *train.Body, along float64) string {
 	return fmt.Sprintf("%.2f", postKM(body, along))
 }

@@ -25,8 +25,8 @@ type Regulated struct {
 // How nearly a regulated run must do what was asked of it. All are assumed.
 const (
 	maxShortOfEnd        = 5   // m
-	constantMaxLate      = 1   // s
-	constantMaxOverspeed = 0.5 // km/h
+	constantMaxLate      = 1   // s, for the run at constant speed
+	constantMaxOverspeed = 0.5 // km/h, for the run at constant speed
 )
 
 // Regulate has the speed regulator follow the plan for a request. A request that starts and ends at one speed, and has

@@ -40,7 +40,8 @@ type RestrictionCost struct {
 const defaultTimeFactor = 1.1
 
 // StudyRestrictions lifts each restriction in turn, and plans the run without it. The track's route must still have its
-// temporary restrictions as a list. Those in force for the departure count, or with a zero departure, all of them.
+// temporary restrictions as a list. A temporary restriction counts if it is in force for the run.
+// With a zero departure, they all count.
 func StudyRestrictions(
 	ctx context.Context, consist *train.Consist, track *train.Track, departure time.Time,
 	request optimizer.Request, prices report.Prices,
@@ -68,9 +69,9 @@ func StudyRestrictions(
 	permanent := permanentRestrictions(route, track.Direction)
 	temporary := temporaryRestrictions(route, track.Direction, departure, duration)
 	for _, restriction := range slices.Concat(permanent, temporary) {
-		a, b := track.Along(restriction.FromM), track.Along(restriction.ToM)
+		oneEnd, otherEnd := track.Along(restriction.FromM), track.Along(restriction.ToM)
 		// A restriction holds until the tail has left it.
-		if max(a, b)+consist.Length() <= request.From || min(a, b) >= request.To {
+		if max(oneEnd, otherEnd)+consist.Length() <= request.From || min(oneEnd, otherEnd) >= request.To {
 			continue
 		}
 		lifted, err := measureRun(ctx, trainOn(restriction.lifted), request)
@@ -99,7 +100,7 @@ func withoutDates(route *train.Route) *train.Route {
 	return &undated
 }
 
-// runFigures are the two ways to measure what a route allows.
+// runFigures has the fastest time that a route allows, and the least energy at a chosen running time.
 type runFigures struct {
 	fastestTime float64 // s
 	runningTime float64 // s
@@ -124,6 +125,7 @@ func measureRun(ctx context.Context, body *train.Body, request optimizer.Request
 	return runFigures{fastestTime: fastest.Time(), runningTime: request.Time, energy: plan.Energy(body)}, nil
 }
 
+// fillSheet lists and plots the restrictions, which must be sorted with the dearest first.
 func (s *RestrictionStudy) fillSheet() {
 	if len(s.Restrictions) == 0 {
 		s.Sheet.Verdict = "This run meets no speed restriction."

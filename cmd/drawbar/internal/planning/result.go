@@ -17,7 +17,7 @@ const minute = 60 // s
 // Result is the result of any planning command.
 type Result interface{ Common() *Base }
 
-// Base is the part that every result embeds.
+// Base is the part that every planning command's result embeds: the energy's source and prices, and the warnings.
 type Base struct {
 	report.Supply
 	Currency     string   `json:"currency"`

@@ -74,6 +74,7 @@ func PlanSafely(
 	return p, nil
 }
 
+// headline is the first sentence of the sheet. corrected says that the first plan had to be changed.
 func (p *SafePlan) headline(corrected bool) string {
 	switch {
 	case !p.Safe:
@@ -87,6 +88,7 @@ func (p *SafePlan) headline(corrected bool) string {
 	return "The plan keeps every force limit as it is."
 }
 
+// addWarnings warns of a train with no couplers, a late plan and overspeed. The times are in seconds.
 func (p *SafePlan) addWarnings(body *train.Body, askedTime, plannedTime float64) {
 	const (
 		maxLate      = 1 // s; assumed
@@ -145,6 +147,7 @@ func (p *SafePlan) addCorrections(body *train.Body, cautions []optimizer.Caution
 	return list
 }
 
+// cautionText puts a caution into words for the driver.
 func cautionText(c optimizer.Caution) string {
 	parts := []string{fmt.Sprintf("take %.0f s from off to full, and back", c.Sweep)}
 	if c.Traction > 0 {

@@ -20,20 +20,21 @@ type SimulatedRun struct {
 	Breaches []report.Finding `json:"breaches"`
 }
 
+// simulatedRun sums up and prices a run of the coupler model.
 func (b *Base) simulatedRun(result *replay.Result) SimulatedRun {
-	forces, states := report.OfReplay(result), statesOf(result)
+	figures, states := report.OfReplay(result), statesOf(result)
 	run := SimulatedRun{
-		Amount:       b.amount(forces.EnergyKWh * train.KWh),
-		RunTimeS:     forces.DurationS,
+		Amount:       b.amount(figures.EnergyKWh * train.KWh),
+		RunTimeS:     figures.DurationS,
 		EndSpeedKMH:  rounded.KMH(states[len(states)-1].Speed),
 		OverspeedKMH: overspeedKMH(result.Body, states),
-		MaxDraftKN:   forces.MaxDraftKN,
-		MaxBuffKN:    forces.MaxBuffKN,
+		MaxDraftKN:   figures.MaxDraftKN,
+		MaxBuffKN:    figures.MaxBuffKN,
 		Breaches:     []report.Finding{},
 	}
 	for i, finding := range result.Findings {
 		if finding.Kind != replay.Overspeed && finding.Share() > 1 {
-			run.Breaches = append(run.Breaches, forces.Findings[i])
+			run.Breaches = append(run.Breaches, figures.Findings[i])
 		}
 	}
 	return run

@@ -19,9 +19,9 @@ type TimeSplit struct {
 	Amount
 	Stages []SplitStage `json:"stages"`
 	Calls  []SplitCall  `json:"calls"`
-	// EvenMargin gives every stage the same per cent over its fastest run, whatever the windows.
+	// EvenMargin gives every stage the same per cent over its fastest run, whatever the calls' time windows.
 	EvenMargin *Alternative `json:"even_margin,omitempty"`
-	// InForce keeps the timetable's own times. It is given if there is one at every stop, and the train can keep them.
+	// InForce keeps the timetable's own times. It is given if every stop has a time that the train can keep.
 	InForce *Alternative `json:"in_force,omitempty"`
 }
 
@@ -34,7 +34,7 @@ type SplitStage struct {
 	EnergyKWh float64 `json:"energy_kwh"`
 	// MarginalKWhPerS is what one more second would save.
 	MarginalKWhPerS float64 `json:"marginal_kwh_per_s"`
-	// Pinned says that a window fixes the time at the stage's end.
+	// Pinned says that a call's earliest or latest time fixes the time at the stage's end.
 	Pinned bool `json:"pinned"`
 	// Curve is the least energy against the running time, as pairs of seconds and kWh.
 	Curve [][2]float64 `json:"curve"`
