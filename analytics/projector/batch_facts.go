@@ -30,7 +30,7 @@ func (f *facts) add(records []eventlog.Record, heard time.Time) {
 			f.chunks = append(f.chunks, tripstate.ChunkOf(record))
 		case record.Event.Kind() == events.Reviewed:
 			f.reviews = append(f.reviews, tables.NewReviewRow(record.Event))
-		case record.Event.OfRailway():
+		case record.Event.IsSettingsOrErasure():
 			f.entries = append(f.entries, record.Event)
 		}
 	}

@@ -63,7 +63,7 @@ func ExportWith(
 	}
 	entryWritten := map[string]bool{}
 	write := func(event *events.Event) error {
-		if event.OfRailway() {
+		if event.IsSettingsOrErasure() {
 			entryWritten[event.Id] = true
 		}
 		count++
@@ -137,7 +137,7 @@ func ImportWith(ctx context.Context, log Appender, file io.Reader) (count int, e
 			return count, entries, log.Append(ctx, batch)
 		case err != nil:
 			return count, entries, fmt.Errorf("the archive is damaged or cut short after %d events: %w", count, err)
-		case event.OfRailway():
+		case event.IsSettingsOrErasure():
 			entries.Events = append(entries.Events, event)
 		}
 		batch = append(batch, event)

@@ -55,8 +55,8 @@ func (x *Event) Kind() Kind {
 	return Newer
 }
 
-// OfRailway reports whether the event is about the railway as a whole, and so belongs to no trip.
-func (x *Event) OfRailway() bool { return x.Kind() == Settings || x.Kind() == Erased }
+// IsSettingsOrErasure reports whether the event is about the railway as a whole, and so belongs to no trip.
+func (x *Event) IsSettingsOrErasure() bool { return x.Kind() == Settings || x.Kind() == Erased }
 
 // Key chooses the event's partition. All the events that name no trip share one.
 func (x *Event) Key() string { return cmp.Or(x.GetLocomotive(), x.GetTripId(), "railway") }
@@ -74,9 +74,9 @@ const (
 // Check refuses an event that no version would write.
 func (x *Event) Check() error {
 	switch {
-	case x.GetId() == "" || x.GetTripId() == "" && !x.OfRailway() && x.Kind() != Newer:
+	case x.GetId() == "" || x.GetTripId() == "" && !x.IsSettingsOrErasure() && x.Kind() != Newer:
 		return errors.New("it has no id, or names no trip")
-	case x.OfRailway() && x.TripId != "":
+	case x.IsSettingsOrErasure() && x.TripId != "":
 		return errors.New("settings and erasures belong to no trip")
 	case x.Kind() == Erased && x.GetPersonErased().GetPersonId() == "":
 		return errors.New("it erases nobody")

@@ -22,7 +22,7 @@ var kilometresKind = kindSpec[kilometre]{
 	title: "Worst kilometres",
 	about: "The kilometres with the most wasted energy, or the most run-ins",
 	parameters: withTripParameters(
-		choiceParameter("order", "Worst by", "waste", "waste", "run-ins"),
+		choiceParameter("order", "Worst by", defaultOrder, "waste", "run-ins"),
 		countParameter("limit", "Rows", strconv.Itoa(defaultKilometres), maxRows),
 	),
 	rows: worstKilometres,
@@ -38,15 +38,19 @@ var kilometresKind = kindSpec[kilometre]{
 	},
 }.kind()
 
-func waste(k kilometre) float64  { return k.Waste.Money }
-func runIns(k kilometre) float64 { return float64(k.RunIns) }
+const defaultOrder = "waste"
 
+// wasteCost is what the wasted energy cost. It is zero where a price that it needs has not been given.
+func wasteCost(k kilometre) float64 { return k.Waste.Money }
+func runIns(k kilometre) float64    { return float64(k.RunIns) }
+
+// pricedWaste is wasteCost, but nil where a price that it needs has not been given.
 func pricedWaste(k kilometre) *float64   { return k.Waste.KnownMoney() }
 func countedRunIns(k kilometre) *float64 { return new(runIns(k)) }
 
 // worstKilometres gives the kilometres whose waste, or count of run-ins, is above zero, from the greatest.
 func worstKilometres(ctx context.Context, r *request) ([]kilometre, error) {
-	amountOf := waste
+	amountOf := wasteCost
 	if r.text("order") == "run-ins" {
 		amountOf = runIns
 	}

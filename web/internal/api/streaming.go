@@ -60,7 +60,7 @@ func (a *API) AppendEvents(r *http.Request) (any, error) {
 	if proto.Unmarshal(body, batch) != nil {
 		return nil, reply.BadRequest(errors.New("the body is not a drawbar.events.v1.Batch in protobuf"))
 	}
-	if slices.ContainsFunc(batch.Events, (*events.Event).OfRailway) {
+	if slices.ContainsFunc(batch.Events, (*events.Event).IsSettingsOrErasure) {
 		return nil, reply.BadRequest(errors.New("a batch may not change the settings or erase a person, " +
 			"so nothing was taken; use drawbar settings or drawbar roster"))
 	}
