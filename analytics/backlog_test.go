@@ -1,5 +1,7 @@
 package analytics_test
 
+// These tests cover trips that hang, panic or are slow, results of an older model, and a stalled worker.
+
 import (
 	"context"
 	"fmt"
@@ -39,16 +41,16 @@ func TestOneStuckTripAmongAHundredFailsByItself(t *testing.T) {
 		}
 	}
 	d.TripBudget = 5 * time.Second
-	listing := d.take()
-	counts(t, listing, 99, 0, 1)
+	listing := d.process()
+	checkCounts(t, listing, 99, 0, 1)
 	Says(t, []string{listing.Failed[0].Reason}, "budget of 5s", "--trip-budget")
 
 	triesSoFar := tries.Load()
-	counts(t, d.take(), 99, 0, 1)
+	checkCounts(t, d.process(), 99, 0, 1)
 	if tries.Load() != triesSoFar {
 		t.Error("the failed trip was tried again with the same budget")
 	}
-	counts(t, d.take(stuck.Withdrawn(time.Now(), "it never ends", false)), 99, 0, 0)
+	checkCounts(t, d.process(stuck.Withdrawn(time.Now(), "it never ends", false)), 99, 0, 0)
 }
 
 func TestAFailedTripIsTriedAgainWhenCorrectedOrGivenMoreTime(t *testing.T) {
@@ -64,13 +66,14 @@ func TestAFailedTripIsTriedAgainWhenCorrectedOrGivenMoreTime(t *testing.T) {
 	panics := d.append("L1", "Panics")
 	d.append("L2", "Slow")
 	d.TripBudget = 500 * time.Millisecond
-	listing := d.take()
-	counts(t, listing, 0, 0, 2)
-	Says(t, []string{listing.Failed[0].Reason, listing.Failed[1].Reason}, "fault in drawbar: index out of range", "ran out of time")
+	listing := d.process()
+	checkCounts(t, listing, 0, 0, 2)
+	Says(t, []string{listing.Failed[0].Reason, listing.Failed[1].Reason}, "fault in drawbar: index out of range",
+		"ran out of time")
 
 	d.TripBudget = 0
-	counts(t, d.take(), 1, 0, 1)
-	counts(t, d.take(panics.Corrected(ingest.Correction{Consist: Train(t, Light)})), 2, 0, 0)
+	checkCounts(t, d.process(), 1, 0, 1)
+	checkCounts(t, d.process(panics.Corrected(ingest.Correction{Consist: Train(t, Light)})), 2, 0, 0)
 	if total := Must(d.Store.Total(t.Context(), analytics.Scope{}))(t); total.Trips != 2 || d.status().Damaged {
 		t.Errorf("the total is %+v, and the status %+v", total, d.status())
 	}
@@ -101,8 +104,11 @@ func TestOtherTripsDoNotWaitForASlowOnesBudget(t *testing.T) {
 		t.Errorf("the status is %+v", status)
 	}
 
-	Check(t, d.Log.Append(t.Context(), append(submission(t, Run("L4", Morning, 120)).Events(), unwanted.Withdrawn(time.Now(), "", false))))
-	Eventually(t, "the withdrawn trip's analysis was given up", func() bool { return len(d.listing().Analysing) == 1 && running.Load() == 1 })
+	Check(t, d.Log.Append(t.Context(), append(submission(t, Run("L4", Morning, 120)).Events(),
+		unwanted.Withdrawn(time.Now(), "", false))))
+	Eventually(t, "the withdrawn trip's analysis was given up", func() bool {
+		return len(d.listing().Analysing) == 1 && running.Load() == 1
+	})
 	close(release)
 	Eventually(t, "the long trip was analysed", func() bool { return len(d.listing().Trips) == 3 })
 }
@@ -114,7 +120,8 @@ func (d *depot) ageResults() {
 		if table == "trips" {
 			older += ", model_version - 1 AS model_version, 0 AS energy_kwh"
 		}
-		d.server.Exec(d.t, "CREATE TABLE depot.older AS depot."+table, "INSERT INTO depot.older SELECT * REPLACE ("+older+") FROM depot."+table,
+		d.server.Exec(d.t, "CREATE TABLE depot.older AS depot."+table,
+			"INSERT INTO depot.older SELECT * REPLACE ("+older+") FROM depot."+table,
 			"DROP TABLE depot."+table+" SYNC", "RENAME TABLE depot.older TO depot."+table)
 	}
 }
@@ -124,7 +131,7 @@ func TestTripsOfAnOlderModelAreAnalysedAgain(t *testing.T) {
 	d.download(Run("L1", Morning, 300))
 	want := d.contents()
 	d.ageResults()
-	d.take()
+	d.process()
 	if diff := cmp.Diff(want, d.contents()); diff != "" {
 		t.Error(diff)
 	}
@@ -133,18 +140,19 @@ func TestTripsOfAnOlderModelAreAnalysedAgain(t *testing.T) {
 func TestRecordingsThatAnOlderModelJoinedAreSeparated(t *testing.T) {
 	d := startDepot(t)
 	first, second := d.append("L1", "Light"), d.append("L2", "Light")
-	d.take()
+	d.process()
 	want := d.contents()
 	// Each has three facts. Joined, both rows count six.
 	for table, changed := range map[string]string{
 		"trips": fmt.Sprintf("model_version - 1 AS model_version, if(id = '%[2]s', 'merged', state) AS state, if(id = '%[2]s', '%[1]s', '') AS merged_into",
 			first.TripID, second.TripID),
-		"figures": fmt.Sprintf("id = '%s' AS counted", first.TripID), "reports": "report AS report", "trajectories": "leg AS leg",
+		"figures": fmt.Sprintf("id = '%s' AS counted", first.TripID), "reports": "report AS report",
+		"trajectories": "leg AS leg",
 	} {
 		d.server.Exec(t, "INSERT INTO depot."+table+" SELECT * REPLACE (revision + 3 * 65536 - 1 AS revision, "+changed+") FROM depot."+table)
 	}
-	counts(t, d.listing(), 1, 0, 0)
-	counts(t, d.take(), 2, 0, 0)
+	checkCounts(t, d.listing(), 1, 0, 0)
+	checkCounts(t, d.process(), 2, 0, 0)
 	if diff := cmp.Diff(want, d.contents()); diff != "" {
 		t.Error(diff)
 	}
@@ -154,12 +162,14 @@ func TestAfterAnUpgradeNewTripsComeFirstAndOldResultsStay(t *testing.T) {
 	perRound := 8 * runtime.GOMAXPROCS(0) // old trips that a worker analyses before it looks for new ones
 	old := 3 * perRound
 	for name, work := range map[string]func(*depot){
-		"catching up": func(d *depot) { d.take() },
+		"catching up": func(d *depot) { d.process() },
 		"following": func(d *depot) {
 			defer d.follow()()
 			Eventually(d.t, "every trip had the new model", func() bool {
 				trips := d.listing().Trips
-				return len(trips) > old && !slices.ContainsFunc(trips, func(s analytics.Summary) bool { return s.ModelVersion < report.ModelVersion })
+				return len(trips) > old && !slices.ContainsFunc(trips, func(s analytics.Summary) bool {
+					return s.ModelVersion < report.ModelVersion
+				})
 			})
 		},
 	} {
@@ -168,14 +178,15 @@ func TestAfterAnUpgradeNewTripsComeFirstAndOldResultsStay(t *testing.T) {
 			for i := range old {
 				d.append(fmt.Sprint("L", i), "Light")
 			}
-			d.take()
+			d.process()
 			d.ageResults()
 
 			// The new trip arrives once the first old one has been done again.
 			var order []string
 			var arrived ingest.Recording
 			d.Done = func(outcome analytics.Outcome) {
-				if order = append(order, outcome.TripID); len(order) == 1 {
+				order = append(order, outcome.TripID)
+				if len(order) == 1 {
 					arrived = d.append("new", "Light")
 					if listed := len(d.listing().Trips); listed != old {
 						t.Errorf("only %d of the %d old trips are listed meanwhile", listed, old)
@@ -195,7 +206,8 @@ func TestAWorkerThatMakesNoProgressShows(t *testing.T) {
 	handler := web.Watch(&d.Worker).Handler(web.Tokens{})
 	ask := func(path string) (int, []string) {
 		response := httptest.NewRecorder()
-		handler.ServeHTTP(response, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "http://localhost"+path, nil))
+		handler.ServeHTTP(response, httptest.NewRequestWithContext(t.Context(), http.MethodGet,
+			"http://localhost"+path, nil))
 		return response.Code, []string{response.Body.String()}
 	}
 	d.download(Run("L1", Morning, 120))
@@ -207,14 +219,15 @@ func TestAWorkerThatMakesNoProgressShows(t *testing.T) {
 	analytics.StallAfter(t, time.Second)
 	Eventually(t, "the status showed the stall", func() bool { return d.status().StalledS >= 1 })
 	code, body := ask("/readyz")
-	if Says(t, body, "stalled"); code != http.StatusServiceUnavailable {
+	Says(t, body, "stalled")
+	if code != http.StatusServiceUnavailable {
 		t.Errorf("a stalled worker answers %d", code)
 	}
 	if _, metrics := ask("/metrics"); !regexp.MustCompile(`drawbar_stalled_seconds [1-9]`).MatchString(metrics[0]) {
 		t.Errorf("the metrics are %s", metrics)
 	}
 
-	d.take()
+	d.process()
 	time.Sleep(time.Second)
 	_, metrics := ask("/metrics")
 	Says(t, metrics, "drawbar_stalled_seconds 0", "drawbar_tables_damaged 0")

@@ -39,10 +39,13 @@ func statementsForOneNode(t *testing.T, database string) []string {
 	return statements
 }
 
-// The embedded engine cannot run ON CLUSTER, and makes replicated tables but cannot write to them. So this makes the tables
-// node by node, and then covers inserts and queries over shards that are not replicated. It covers no rebuild or deletion.
+// The embedded engine cannot run ON CLUSTER, and makes replicated tables but cannot write to them. So this makes
+// the tables node by node, and then covers inserts and queries over shards that are not replicated. It covers no
+// rebuild or deletion.
 func TestTwoShards(t *testing.T) {
-	keeper, nodes, shards := services.StartZooKeeper(t), []*services.ClickHouse{services.StartClickHouse(t, ""), services.StartClickHouse(t, "")}, ""
+	keeper, nodes, shards :=
+		services.StartZooKeeper(t), []*services.ClickHouse{services.StartClickHouse(t, ""),
+			services.StartClickHouse(t, "")}, ""
 	for _, node := range nodes {
 		_, port, _ := net.SplitHostPort(node.Address)
 		shards += fmt.Sprintf("<shard><internal_replication>true</internal_replication><replica><host>127.0.0.1</host><port>%s</port>"+
@@ -74,7 +77,8 @@ func TestTwoShards(t *testing.T) {
 	options.Cluster = "railway"
 	_, err = analytics.Open(t.Context(), options)
 	Refused(t, err, "version 1000, from a newer drawbar")
-	nodes[0].Exec(t, "TRUNCATE TABLE depot.goose_db_version", fmt.Sprint("INSERT INTO depot.goose_db_version SELECT ", len(Must(tables.Layout{}.Migrations())(t))))
+	nodes[0].Exec(t, "TRUNCATE TABLE depot.goose_db_version",
+		fmt.Sprint("INSERT INTO depot.goose_db_version SELECT ", len(Must(tables.Layout{}.Migrations())(t))))
 
 	single := newDepot(t, nodes[0], "single")
 	sharded := &depot{Worker: single.Worker, t: t}
@@ -83,23 +87,25 @@ func TestTwoShards(t *testing.T) {
 	var batch []*events.Event
 	for i := range 6 {
 		trip := Run(fmt.Sprint("L", i), Morning, 300+i)
-		batch = slices.Concat(batch, submission(t, Part(trip, 0, 200)).Events(), submission(t, Part(trip, 150, 300)).Events())
+		batch = slices.Concat(batch, submission(t, Part(trip, 0, 200)).Events(),
+			submission(t, Part(trip, 150, 300)).Events())
 	}
-	batch = append(batch, rough(t, "D1").Events()...)
+	batch = append(batch, roughTrip(t, "D1").Events()...)
 	_, running := streamed(t, Run("live", Morning, 300), 100)
-	want, got := single.take(append(batch, running[:3]...)...), sharded.take()
-	counts(t, got, 7, 1, 0)
+	want, got := single.process(append(batch, running[:3]...)...), sharded.process()
+	checkCounts(t, got, 7, 1, 0)
 	queue := sharded.queue(analytics.Selection{})
 	if diff := cmp.Diff(single.queue(analytics.Selection{}), queue); diff != "" || queue.Count == 0 {
 		t.Errorf("the shards have %d findings:\n%s", queue.Count, diff)
 	}
 	id := want.Trips[0].ID
-	if diff := cmp.Diff(want, got, cmpopts.IgnoreFields(analytics.Running{}, "LastHeard")) + cmp.Diff(single.status(), sharded.status()) +
+	if diff := cmp.Diff(want, got, cmpopts.IgnoreFields(analytics.Running{}, "LastHeard")) +
+		cmp.Diff(single.status(), sharded.status()) +
 		cmp.Diff(Must(single.Store.Trip(t.Context(), id))(t), Must(sharded.Store.Trip(t.Context(), id))(t)); diff != "" {
 		t.Error(diff)
 	}
 	sharded.CloseAfter = time.Nanosecond
-	counts(t, sharded.take(), 8, 0, 0)
+	checkCounts(t, sharded.process(), 8, 0, 0)
 	for i, node := range nodes {
 		if len(node.Column(t, "SELECT id FROM depot.trips_shard")) == 0 {
 			t.Errorf("shard %d has no trip", i)

@@ -1,5 +1,7 @@
 package analytics_test
 
+// These tests damage the tables, and check that a worker or a rebuild restores them from the event log.
+
 import (
 	"context"
 	"net/http"
@@ -19,8 +21,8 @@ import (
 
 var tablesOfTheLog = []string{"events", "samples", "trips", "figures", "findings", "reports", "trajectories", "reviews"}
 
-// fillInTwoRounds leaves each table with an older and a newer part. The newer has two trips, a correction, a withdrawal,
-// a changed verdict, and more samples of a trip that is still running.
+// fillInTwoRounds leaves each table with an older and a newer part. The newer has two trips, a correction, a
+// withdrawal, a changed verdict, and more samples of a trip that is still running.
 func (d *depot) fillInTwoRounds() {
 	for _, table := range tablesOfTheLog {
 		d.server.Exec(d.t, "ALTER TABLE "+d.database+"."+table+" MODIFY SETTING max_bytes_to_merge_at_max_space_in_pool = 0")
@@ -30,10 +32,10 @@ func (d *depot) fillInTwoRounds() {
 	}
 	reviewed, corrected, withdrawn := d.append("L1", "Light"), d.append("L2", "Light"), d.append("L3", "Light")
 	_, live := streamed(d.t, Run("live", Morning, 300), 100)
-	d.take(live[0], live[1], reviewed.Reviewed(verdict(reviewed, "confirmed")))
+	d.process(live[0], live[1], reviewed.Reviewed(verdict(reviewed, "confirmed")))
 	d.append("L4", "Light")
-	Must(rough(d.t, "D1").AppendTo(d.t.Context(), d.Log))(d.t) // it has findings
-	d.take(live[2], reviewed.Reviewed(verdict(reviewed, "dismissed")),
+	Must(roughTrip(d.t, "D1").AppendTo(d.t.Context(), d.Log))(d.t) // it has findings
+	d.process(live[2], reviewed.Reviewed(verdict(reviewed, "dismissed")),
 		corrected.Corrected(ingest.Correction{Driver: new("D2")}), withdrawn.Withdrawn(time.Now(), "", false))
 }
 
@@ -49,12 +51,14 @@ func TestALostPartIsNoticedAndRestoredFromTheLog(t *testing.T) {
 		newest := server.Column(t, "SELECT argMax(name, max_block_number) FROM system.parts WHERE active AND database = ? AND table = ?", d.database, table)
 		server.Exec(t, "ALTER TABLE "+d.database+"."+table+" DROP PART '"+newest[0]+"'")
 		status := d.status()
-		if Says(t, status.Problems, "damaged", "drawbar process"); !status.Damaged {
+		Says(t, status.Problems, "damaged", "drawbar process")
+		if !status.Damaged {
 			t.Fatalf("the loss of a part of %s is not noticed", table)
 		}
-		d.take()
+		d.process()
 		if diff := cmp.Diff(want, d.contents()); diff != "" || d.status().Damaged {
-			t.Errorf("after the loss of a part of %s, the status is %+v, and the tables differ:\n%s", table, d.status(), diff)
+			t.Errorf("after the loss of a part of %s, the status is %+v, and the tables differ:\n%s", table,
+				d.status(), diff)
 		}
 	}
 }
@@ -65,7 +69,8 @@ func TestKnownDamageShowsOnThePagesAndInTheHealth(t *testing.T) {
 	handler := (&web.Server{Store: d.Store, Log: d.Log, Monitor: web.Watch(&d.Worker)}).Handler()
 	ask := func(path string) *httptest.ResponseRecorder {
 		response := httptest.NewRecorder()
-		handler.ServeHTTP(response, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "http://localhost"+path, nil))
+		handler.ServeHTTP(response, httptest.NewRequestWithContext(t.Context(), http.MethodGet,
+			"http://localhost"+path, nil))
 		return response
 	}
 	d.server.Exec(t, "TRUNCATE TABLE depot.figures")
@@ -93,13 +98,13 @@ func TestNoCheckpointPassesEventsThatCannotBeReadBack(t *testing.T) {
 	if status := d.status(); status.Lag != 3 {
 		t.Errorf("the status is %+v", status)
 	}
-	counts(t, d.take(), 2, 0, 0)
+	checkCounts(t, d.process(), 2, 0, 0)
 }
 
 func TestARebuildLeavesTheOldTablesInUseUntilItIsDone(t *testing.T) {
 	d := startDepot(t)
 	kept, withdrawn := d.append("L1", "Light"), d.append("L2", "Light")
-	counts(t, d.take(), 2, 0, 0)
+	checkCounts(t, d.process(), 2, 0, 0)
 	reached, release := make(chan struct{}), make(chan struct{})
 	announce := sync.OnceFunc(func() { close(reached) })
 	analytics.BeforeEachAnalysis(t, func(ctx context.Context, _ string) {
@@ -113,13 +118,13 @@ func TestARebuildLeavesTheOldTablesInUseUntilItIsDone(t *testing.T) {
 	go func() { rebuilt <- d.Rebuild(t.Context()) }()
 	<-reached
 
-	counts(t, d.listing(), 2, 0, 0)
+	checkCounts(t, d.listing(), 2, 0, 0)
 	Must(d.Store.Trip(t.Context(), kept.TripID))(t)
 	Must(d.Store.History(t.Context(), withdrawn.TripID))(t)
-	counts(t, d.take(withdrawn.Withdrawn(time.Now(), "", false)), 1, 0, 0)
+	checkCounts(t, d.process(withdrawn.Withdrawn(time.Now(), "", false)), 1, 0, 0)
 	close(release)
 	Check(t, <-rebuilt)
-	counts(t, d.listing(), 1, 0, 0)
+	checkCounts(t, d.listing(), 1, 0, 0)
 	if left := d.server.Column(t, "SELECT name FROM system.tables WHERE database = 'depot' AND name LIKE '%rebuild%'"); len(left) > 0 {
 		t.Errorf("the rebuild left %v", left)
 	}
@@ -149,7 +154,7 @@ func TestARebuildOnAServerNeedsNoTableButTheRoster(t *testing.T) {
 	Must(d.Store.Enrol(t.Context(), analytics.Roster{"D1": "Driver One", "D2": "Driver Two"}, false))(t)
 	Check(t, d.Store.Erase(t.Context(), "D2"))
 	Check(t, d.Store.LogEntries(t.Context(), d.Log))
-	d.take()
+	d.process()
 	want := d.contents()
 
 	for _, table := range append(tablesOfTheLog, "checkpoints", "epochs", "settings", "erasures") {
@@ -170,7 +175,7 @@ func TestSettingsAndErasuresReachOtherTablesThroughTheLog(t *testing.T) {
 	Check(t, d.Store.SaveSettings(t.Context(), settings))
 	Must(d.Store.Enrol(t.Context(), analytics.Roster{"D1": "Driver One"}, false))(t)
 	Check(t, d.Store.Erase(t.Context(), "D1"))
-	d.take() // nothing but a worker has put them in the log
+	d.process() // nothing but a worker has put them in the log
 
 	other := newDepot(t, server, "other")
 	Must(other.Store.Enrol(t.Context(), analytics.Roster{"D1": "Driver One"}, false))(t)
@@ -188,12 +193,13 @@ func TestARebuildMayRunBesideAWorker(t *testing.T) {
 	d := startDepot(t)
 	stop := d.follow()
 	for round := range 6 {
-		Check(t, d.Log.Append(t.Context(), submission(t, Run("L1", Morning.Add(time.Duration(round)*time.Hour), 300)).Events()))
+		Check(t, d.Log.Append(t.Context(), submission(t,
+			Run("L1", Morning.Add(time.Duration(round)*time.Hour), 300)).Events()))
 		time.Sleep(time.Duration(round) * 70 * time.Millisecond)
 		Check(t, d.Rebuild(t.Context()))
 	}
 	stop()
-	counts(t, d.take(), 6, 0, 0)
+	checkCounts(t, d.process(), 6, 0, 0)
 	if status := d.status(); len(status.Problems) > 0 {
 		t.Errorf("the status is %+v", status)
 	}

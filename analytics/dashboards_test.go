@@ -1,5 +1,7 @@
 package analytics_test
 
+// This file times the dashboards' queries on a year of made-up trips.
+
 import (
 	"fmt"
 	"math"
@@ -19,16 +21,21 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/testkit/services"
 )
 
-// fleet makes up a year of a railway: 10 depots, 20 lines of 50 to 145 km, 300 locomotives and 500 drivers, with five findings a trip.
-func fleet(random *rand.Rand, i, trips int) (tables.FiguresRow, []tables.FindingRow) {
-	f, depot := figures(0), random.IntN(10)
+// randomFleetTrip makes up trip i of a year of a railway, which has
+// 10 depots, 20 lines of 50 to 145 km, 300 locomotives and 500 drivers, with five findings a trip.
+func randomFleetTrip(random *rand.Rand, i, trips int) (tables.FiguresRow, []tables.FindingRow) {
+	f, depot := figuresRow(0), random.IntN(10)
 	line, way := 2*depot+random.IntN(2), random.IntN(2)
-	f.ID, f.StartTime = fmt.Sprintf("%016x%08x", random.Uint64(), i), Morning.Add(365*24*time.Hour/time.Duration(trips)*time.Duration(i))
-	f.Depot, f.Line, f.Direction = fmt.Sprint("depot ", depot), fmt.Sprint("line ", line), []string{"rising", "falling"}[way]
-	f.Driver, f.Locomotive, f.Likeness = fmt.Sprint("D", 50*depot+random.IntN(50)), fmt.Sprint("L", 30*depot+random.IntN(30)), uint64(2*line+way)
+	f.ID, f.StartTime =
+		fmt.Sprintf("%016x%08x", random.Uint64(), i), Morning.Add(365*24*time.Hour/time.Duration(trips)*time.Duration(i))
+	f.Depot, f.Line, f.Direction =
+		fmt.Sprint("depot ", depot), fmt.Sprint("line ", line), []string{"rising", "falling"}[way]
+	f.Driver, f.Locomotive, f.Likeness =
+		fmt.Sprint("D", 50*depot+random.IntN(50)), fmt.Sprint("L", 30*depot+random.IntN(30)), uint64(2*line+way)
 	f.MassT, f.DistanceKM, f.DieselShare = 3000+3000*random.Float64(), float64(50+5*line), float64(depot%2)
 	f.EnergyKWh = f.MassT * f.DistanceKM * 0.01 * math.Exp(0.1*random.NormFloat64())
-	f.MeteredKWh, f.ComparedKM, f.ComparedKWh, f.SavingKWh = f.EnergyKWh*(1+0.1*random.Float64()), f.DistanceKM, f.EnergyKWh, 0.2*f.EnergyKWh*random.Float64()
+	f.MeteredKWh, f.ComparedKM, f.ComparedKWh, f.SavingKWh =
+		f.EnergyKWh*(1+0.1*random.Float64()), f.DistanceKM, f.EnergyKWh, 0.2*f.EnergyKWh*random.Float64()
 	f.ExcessKWh, f.Worst = make([]float32, int(f.DistanceKM)), make([]float64, 7)
 	for km := range f.ExcessKWh {
 		f.ExcessKWh[km] = float32(random.NormFloat64())
@@ -54,7 +61,8 @@ func fleet(random *rand.Rand, i, trips int) (tables.FiguresRow, []tables.Finding
 // processorMS is what this process and the engine have used so far. It needs Linux.
 func processorMS(b *testing.B, server *services.ClickHouse) (ms float64) {
 	const userTicks, msPerTick = 11, 10 // the field after the command's name, which the system's ticks follow
-	for _, pid := range []string{"self", string(Must(os.ReadFile(filepath.Join(server.Folder, "clickhouse", "engine.pid")))(b))} {
+	for _, pid := range []string{"self", string(Must(os.ReadFile(filepath.Join(server.Folder, "clickhouse",
+		"engine.pid")))(b))} {
 		_, stat, _ := strings.Cut(string(Must(os.ReadFile("/proc/"+pid+"/stat"))(b)), ") ")
 		for _, ticks := range strings.Fields(stat)[userTicks : userTicks+2] {
 			ms += msPerTick * Must(strconv.ParseFloat(ticks, 64))(b)
@@ -63,18 +71,19 @@ func processorMS(b *testing.B, server *services.ClickHouse) (ms float64) {
 	return ms
 }
 
-// BenchmarkDashboards times every query on 100,000 made-up trips, of which each has a copy of one real report, with 10,000 reviews and 500 names.
-// The latest trips lie in parts of their own, as they do while a worker runs.
-// Beside the time that passes it gives the processor time, which a busy machine disturbs less: one idle core would take about that long.
+// BenchmarkDashboards times every query on 100,000 made-up trips, of which each has a copy of one real report, with
+// 10,000 reviews and 500 names. The latest trips lie in parts of their own, as they do while a worker runs.
+// Beside the time that passes it gives the processor time, which a busy machine disturbs less: one idle core would
+// take about that long.
 func BenchmarkDashboards(b *testing.B) {
 	const trips = 100_000
 	ctx, d, random := b.Context(), newDepot(b, services.StartClickHouse(b, ""), "depot"), rand.New(rand.NewPCG(1, 2))
-	model := d.take(rough(b, "D0").Events()...).Trips[0].ID
+	model := d.process(roughTrip(b, "D0").Events()...).Trips[0].ID
 	finding := Must(d.Store.Queue(ctx, analytics.Scope{}, analytics.Selection{}))(b).Findings[0].ID
 	rows, names := make([]tables.FiguresRow, trips), analytics.Roster{}
 	findings := make([][]tables.FindingRow, trips)
 	for i := range rows {
-		rows[i], findings[i] = fleet(random, i, trips)
+		rows[i], findings[i] = randomFleetTrip(random, i, trips)
 		names[rows[i].Driver] = "Name of " + rows[i].Driver
 	}
 	Check(b, d.Store.Seed(ctx, rows[:trips-300], slices.Concat(findings[:trips-300]...)...))

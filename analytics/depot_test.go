@@ -1,5 +1,7 @@
 package analytics_test
 
+// This file has the helpers that the tests share: an event log, tables and a worker, and ways to feed them.
+
 import (
 	"context"
 	"log/slog"
@@ -56,8 +58,8 @@ func streamed(t testing.TB, trip *train.Trip, rows int) (ingest.Recording, []*ev
 	return r, append(all, r.Ended(trip.Len()))
 }
 
-// take appends events, processes them, and lists the trips.
-func (d *depot) take(batch ...*events.Event) analytics.Listing {
+// process appends events, processes them, and lists the trips.
+func (d *depot) process(batch ...*events.Event) analytics.Listing {
 	d.t.Helper()
 	Check(d.t, d.Log.Append(d.t.Context(), batch))
 	Check(d.t, d.CatchUp(d.t.Context()))
@@ -66,7 +68,7 @@ func (d *depot) take(batch ...*events.Event) analytics.Listing {
 
 func (d *depot) download(trip *train.Trip) analytics.Listing {
 	d.t.Helper()
-	return d.take(submission(d.t, trip).Events()...)
+	return d.process(submission(d.t, trip).Events()...)
 }
 
 // follow runs the worker until the test ends, or the function that it returns is called.
@@ -112,7 +114,7 @@ func (d *depot) rebuildsTheSame() {
 	}
 }
 
-func counts(t *testing.T, l analytics.Listing, analysed, running, failed int) {
+func checkCounts(t *testing.T, l analytics.Listing, analysed, running, failed int) {
 	t.Helper()
 	if len(l.Trips) != analysed || len(l.Running) != running || len(l.Failed) != failed {
 		t.Fatalf("want %d analysed, %d running and %d failed; there are %+v", analysed, running, failed, l)
@@ -123,7 +125,8 @@ func counts(t *testing.T, l analytics.Listing, analysed, running, failed int) {
 func hasFiguresOf(t *testing.T, got analytics.Summary, trip *train.Trip, consist string) {
 	t.Helper()
 	want := Must(report.Analyze(trip, Route(t, Rolling), Train(t, consist), replay.Options{}))(t).Analysis
-	if diff := cmp.Diff(want.Figures, got.Figures) + cmp.Diff(want.Saving, got.Saving) + cmp.Diff(want.StartTime, got.StartTime); diff != "" {
+	if diff := cmp.Diff(want.Figures, got.Figures) + cmp.Diff(want.Saving, got.Saving) +
+		cmp.Diff(want.StartTime, got.StartTime); diff != "" {
 		t.Error(diff)
 	}
 }

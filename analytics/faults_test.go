@@ -1,5 +1,7 @@
 package analytics_test
 
+// These tests cover an event log that is damaged, incomplete, or not the one that the tables were made from.
+
 import (
 	"database/sql"
 	"path/filepath"
@@ -23,7 +25,9 @@ func unknownField() []byte {
 
 func TestUnreadableEventsAreReportedAndBlockNothing(t *testing.T) {
 	d := startDepot(t)
-	damaged, newer, richer := submission(t, Run("L1", Morning, 300)).Events(), submission(t, Run("L2", Morning, 300)).Events(), submission(t, Run("L3", Morning, 300)).Events()
+	damaged, newer, richer :=
+		submission(t, Run("L1", Morning, 300)).Events(), submission(t, Run("L2", Morning, 300)).Events(),
+		submission(t, Run("L3", Morning, 300)).Events()
 	fact := &events.Event{Id: "later", TripId: newer[0].TripId, Locomotive: "L2"}
 	fact.ProtoReflect().SetUnknown(unknownField())
 	richer[0].GetTripStarted().Consist.Vehicles[0].ProtoReflect().SetUnknown(unknownField())
@@ -36,7 +40,7 @@ func TestUnreadableEventsAreReportedAndBlockNothing(t *testing.T) {
 	Must(db.ExecContext(t.Context(), "DROP TRIGGER never_update; UPDATE events SET event = substr(event, 9) WHERE sequence = 2"))(t)
 	Check(t, db.Close())
 
-	counts(t, d.download(Run("L5", Morning, 300)), 2, 0, 3)
+	checkCounts(t, d.download(Run("L5", Morning, 300)), 2, 0, 3)
 	Says(t, d.warnings(richer[0].TripId), "described by a newer drawbar")
 	status := d.status()
 	Says(t, status.Problems, "offset 1 of partition 0 is damaged", "offset 6 of partition 0 is from a newer drawbar")
@@ -44,7 +48,7 @@ func TestUnreadableEventsAreReportedAndBlockNothing(t *testing.T) {
 		t.Errorf("the status is %+v", status)
 	}
 
-	counts(t, d.take(damaged...), 3, 0, 2)
+	checkCounts(t, d.process(damaged...), 3, 0, 2)
 	if problems := d.status().Problems; len(problems) != 1 {
 		t.Errorf("after ingesting again there are still %q", problems)
 	}
@@ -61,18 +65,19 @@ func TestTablesOfAnotherLogAreRefused(t *testing.T) {
 	}
 	Says(t, other.status().Problems, "another event log")
 	Check(t, other.Rebuild(t.Context()))
-	counts(t, other.take(), 2, 0, 0)
+	checkCounts(t, other.process(), 2, 0, 0)
 }
 
 func TestKafkaWithForeignRecordsAndMissingHistory(t *testing.T) {
 	broker, d := services.StartKafka(t), startDepot(t)
 	Check(t, d.Log.Close())
-	d.Log = Must(eventlog.OpenKafka(t.Context(), eventlog.KafkaOptions{Brokers: []string{broker.Address}, Partitions: 2}))(t)
+	d.Log = Must(eventlog.OpenKafka(t.Context(),
+		eventlog.KafkaOptions{Brokers: []string{broker.Address}, Partitions: 2}))(t)
 	broker.Produce(t, eventlog.DefaultTopic, 0, kafka.Record{Value: kafka.NewBytes([]byte("not protobuf"))})
 	again := submission(t, Run("L1", Morning, 300))
-	d.take(again.Events()...)
+	d.process(again.Events()...)
 	again.Depot = "another"
-	if listing := d.take(again.Events()...); len(listing.Trips) != 1 || listing.Trips[0].Depot != "" {
+	if listing := d.process(again.Events()...); len(listing.Trips) != 1 || listing.Trips[0].Depot != "" {
 		t.Errorf("the same file twice gives %+v", listing)
 	}
 	Says(t, d.status().Problems, "offset 0 of partition 0 is damaged")
@@ -92,5 +97,5 @@ func TestKafkaWithForeignRecordsAndMissingHistory(t *testing.T) {
 	}
 	Says(t, status.Problems, "history is missing")
 	d.SkipMissing = true
-	counts(t, d.take(), 6, 0, 0)
+	checkCounts(t, d.process(), 6, 0, 0)
 }

@@ -21,10 +21,10 @@ func (d *depot) queue(selection analytics.Selection) analytics.Queue {
 
 func TestTheQueueIsOrderedAndPaged(t *testing.T) {
 	d := startDepot(t)
-	later, undated := rough(t, "D2"), rough(t, "D3")
+	later, undated := roughTrip(t, "D2"), roughTrip(t, "D3")
 	later.Trip.Start = Morning.AddDate(0, 0, 1)
 	undated.Trip.Start = time.Date(2080, time.January, 1, 0, 0, 0, 0, time.UTC)
-	d.take(slices.Concat(rough(t, "D1").Events(), later.Events(), undated.Events())...)
+	d.process(slices.Concat(roughTrip(t, "D1").Events(), later.Events(), undated.Events())...)
 
 	newest := d.queue(analytics.Selection{Newest: true}).Findings
 	drivers := slices.Compact(lists.Map(newest, func(f analytics.Finding) string { return f.Trip.Driver }))
@@ -43,7 +43,7 @@ func TestTheQueueIsOrderedAndPaged(t *testing.T) {
 
 func TestOnlyTheFindingsOfThePresentRevisionCount(t *testing.T) {
 	d := startDepot(t)
-	trip := ingest.Recording{TripID: d.take(rough(t, "D1").Events()...).Trips[0].ID, Locomotive: Hostile}
+	trip := ingest.Recording{TripID: d.process(roughTrip(t, "D1").Events()...).Trips[0].ID, Locomotive: Hostile}
 	want := d.queue(analytics.Selection{}).Count
 	// Workers that were killed have left a repeat, and the rows of an older and of a newer revision.
 	for _, step := range []int{0, -1, 1} {
@@ -55,12 +55,12 @@ func TestOnlyTheFindingsOfThePresentRevisionCount(t *testing.T) {
 	}
 
 	d.server.Exec(t, "TRUNCATE TABLE depot.findings")
-	d.take(trip.Corrected(ingest.Correction{Driver: new("D2")}))
-	d.take(trip.Corrected(ingest.Correction{Driver: new("D3")}))
+	d.process(trip.Corrected(ingest.Correction{Driver: new("D2")}))
+	d.process(trip.Corrected(ingest.Correction{Driver: new("D3")}))
 	if rows := d.server.Column(t, "SELECT trip_id FROM depot.findings FINAL"); len(rows) != want {
 		t.Errorf("after two corrections %d findings have %d rows", want, len(rows))
 	}
-	d.take(trip.Withdrawn(time.Now(), "", false))
+	d.process(trip.Withdrawn(time.Now(), "", false))
 	if rows := d.server.Column(t, "SELECT trip_id FROM depot.findings"); len(rows) > 0 {
 		t.Errorf("a withdrawn trip leaves %d rows", len(rows))
 	}
@@ -68,7 +68,7 @@ func TestOnlyTheFindingsOfThePresentRevisionCount(t *testing.T) {
 
 func TestFindingsAreMovedOutOfTheFiguresByAMigrationThatCanRunTwice(t *testing.T) {
 	d := startDepot(t)
-	d.take(rough(t, "D1").Events()...)
+	d.process(roughTrip(t, "D1").Events()...)
 	want := d.queue(analytics.Selection{})
 	// The tables as they were at version 2.
 	d.server.Exec(t, `

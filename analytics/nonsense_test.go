@@ -26,10 +26,11 @@ func TestNonsenseEntersNoTotal(t *testing.T) {
 	tooHeavy := submission(t, Run("L5", Morning, 300))
 	tooHeavy.Consist = Train(t, "vehicles: [{type: traxx}, {type: gondola, mass_t: 40000, length_m: 5000}]")
 
-	listing := d.take(slices.Concat(inKilograms, wasteful, inKilometres, tooHeavy.Events())...)
-	counts(t, listing, 1, 0, 4)
+	listing := d.process(slices.Concat(inKilograms, wasteful, inKilometres, tooHeavy.Events())...)
+	checkCounts(t, listing, 1, 0, 4)
 	Says(t, lists.Map(listing.Failed, func(f analytics.Failure) string { return f.Reason }),
-		"vehicle 2 (gondola): mass_t is 70000", "traction: efficiency is 1e-09", "in km rather than m", "cannot have made this trip")
+		"vehicle 2 (gondola): mass_t is 70000", "traction: efficiency is 1e-09", "in km rather than m",
+		"cannot have made this trip")
 	if got := Must(d.Store.Total(t.Context(), analytics.Scope{}))(t).Energy; got != want {
 		t.Errorf("the total went from %+v to %+v", want, got)
 	}

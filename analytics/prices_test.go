@@ -52,12 +52,13 @@ func TestAPriceThatTripsNeedIsAskedFor(t *testing.T) {
 
 	diesel := submission(t, Run("L2", Morning, 600))
 	diesel.Consist = Train(t, "vehicles: [{type: es44dc}, {type: gondola, count: 6, mass_t: 70}]")
-	d.take(diesel.Events()...)
+	d.process(diesel.Events()...)
 	total := Must(d.Store.Total(ctx, analytics.Scope{}))(t)
 	if e := total.Energy; e.MissingPrice != "per_litre" || e.Money != 0 || e.FuelL == 0 || total.SavingPercent == nil {
 		t.Errorf("the total is %+v", total)
 	}
-	if e := Must(d.Store.Economics(ctx, analytics.Scope{}, nil))(t); e.MissingPrice != "per_litre" || e.Appraisal != (analytics.Appraisal{}) {
+	if e := Must(d.Store.Economics(ctx, analytics.Scope{}, nil))(t); e.MissingPrice != "per_litre" ||
+		e.Appraisal != (analytics.Appraisal{}) {
 		t.Errorf("the appraisal is %+v", e)
 	}
 	if k := Must(d.Store.Kilometres(ctx, analytics.Scope{}))(t)[1]; k.Waste.KnownMoney() != nil {

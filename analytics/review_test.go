@@ -1,5 +1,8 @@
 package analytics_test
 
+// These tests cover findings, verdicts, drivers' reports and the erasure of names.
+// Hostile is a name full of characters that would break a query or a page if they were not escaped.
+
 import (
 	"bytes"
 	"errors"
@@ -22,8 +25,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// rough simulates a driver who goes straight from full power to full dynamic brake, 200 s from the start.
-func rough(t testing.TB, driver string) ingest.Submission {
+// roughTrip simulates a driver who goes straight from full power to full dynamic brake, 200 s from the start.
+func roughTrip(t testing.TB, driver string) ingest.Submission {
 	route, consist := Route(t, Level), Train(t, Freight)
 	route.Name = Hostile
 	trip := Must(replay.Simulate(func(now train.State) replay.Handles {
@@ -38,23 +41,26 @@ func rough(t testing.TB, driver string) ingest.Submission {
 
 func (d *depot) review(id string, verdict analytics.Verdict) {
 	d.t.Helper()
-	d.take(Must(d.Store.Reviewed(d.t.Context(), id, analytics.Review{Verdict: verdict, Note: Hostile, Reviewer: "R1"}))(d.t))
+	d.process(Must(d.Store.Reviewed(d.t.Context(), id,
+		analytics.Review{Verdict: verdict, Note: Hostile, Reviewer: "R1"}))(d.t))
 }
 
 func TestImpactsInferredFromTheMotionCountForTheDepotAndNotAgainstTheDriver(t *testing.T) {
 	d, ctx := startDepot(t), t.Context()
-	inferred := ingest.Submission{Trip: refdata.Trip(t, "run-in/rough.csv"), Route: refdata.Route(t, "run-in/route.json"), Consist: refdata.Train(t, "run-in/train.json")}
+	inferred := ingest.Submission{Trip: refdata.Trip(t, "run-in/rough.csv"),
+		Route: refdata.Route(t, "run-in/route.json"), Consist: refdata.Train(t, "run-in/train.json")}
 	inferred.Trip.Channels, inferred.Trip.Start, inferred.Trip.Driver = nil, Morning.Add(time.Hour), "D1"
-	d.take(inferred.Events()...)
+	d.process(inferred.Events()...)
 	alone := Must(d.Store.DriverReport(ctx, "D1", analytics.Scope{}))(t)
 	if alone.Total.RunIns == 0 || alone.Scorecard.Smoothness != nil || alone.Trips[0].Impacts != nil {
 		t.Errorf("with no controls the report is %+v", alone)
 	}
 
-	d.take(rough(t, "D1").Events()...)
+	d.process(roughTrip(t, "D1").Events()...)
 	both := Must(d.Store.DriverReport(ctx, "D1", analytics.Scope{}))(t)
 	recorded := Must(d.Store.DriverReport(ctx, "D1", analytics.Scope{Trips: []string{both.Trips[1].ID}}))(t).Scorecard
-	if both.Scorecard.Impacts != recorded.Impacts || recorded.Impacts == 0 || *both.Scorecard.Smoothness != *recorded.Smoothness {
+	if both.Scorecard.Impacts != recorded.Impacts || recorded.Impacts == 0 ||
+		*both.Scorecard.Smoothness != *recorded.Smoothness {
 		t.Errorf("both trips score %+v, and the recorded one %+v", both.Scorecard, recorded)
 	}
 }
@@ -62,7 +68,7 @@ func TestImpactsInferredFromTheMotionCountForTheDepotAndNotAgainstTheDriver(t *t
 func TestARoughTripFromLogToVerdict(t *testing.T) {
 	d, ctx := startDepot(t), t.Context()
 	d.download(Run("L1", Morning.Add(time.Hour), 400))
-	listing := d.take(rough(t, Hostile).Events()...)
+	listing := d.process(roughTrip(t, Hostile).Events()...)
 	hostile := []string{Hostile}
 	scope := analytics.Scope{Drivers: hostile, Depots: hostile, Lines: hostile, Locomotives: hostile}
 	trip := listing.Trips[1]
@@ -71,32 +77,39 @@ func TestARoughTripFromLogToVerdict(t *testing.T) {
 
 	// The listing's saving is queried from the trajectories, and the dashboards' is stored.
 	all, waste, runIns := Must(d.Store.Total(ctx, analytics.Scope{}))(t), 0.0, 0
-	Near(t, "the saving", all.Saving.ElectricKWh+all.Saving.FuelL*train.DieselEnergy/train.KWh, listing.Total.SavingKWh, 0.01)
+	Near(t, "the saving", all.Saving.ElectricKWh+all.Saving.FuelL*train.DieselEnergy/train.KWh,
+		listing.Total.SavingKWh, 0.01)
 	Near(t, "the electricity", all.Energy.ElectricKWh, listing.Trips[0].EnergyKWh, 0.01)
 	for _, km := range Must(d.Store.Kilometres(ctx, scope))(t) {
 		waste, runIns = waste+km.Waste.FuelL, runIns+km.RunIns
 	}
 	Near(t, "the waste of all kilometres", waste, total().Saving.FuelL, 0.01)
-	if got := total(); got.Trips != 1 || got.RunIns != trip.RunIns || runIns != trip.RunIns || runIns == 0 || got.Energy.ElectricKWh != 0 {
+	if got := total(); got.Trips != 1 || got.RunIns != trip.RunIns || runIns != trip.RunIns || runIns == 0 ||
+		got.Energy.ElectricKWh != 0 {
 		t.Fatalf("%d run-ins by kilometre, %d in the trip, and the total %+v", runIns, trip.RunIns, got)
 	}
 
-	open := analytics.Selection{Verdicts: []analytics.Verdict{analytics.Unreviewed}, Kinds: []replay.Kind{replay.RunIn}, Sure: true}
+	open := analytics.Selection{Verdicts: []analytics.Verdict{analytics.Unreviewed},
+		Kinds: []replay.Kind{replay.RunIn}, Sure: true}
 	queue := Must(d.Store.Queue(ctx, scope, open))(t)
 	worst := queue.Findings[0]
 	Near(t, "the time of the worst run-in", worst.Time.Sub(Morning).Seconds(), 205, 6)
 	moments := Must(d.Store.Examine(ctx, worst.ID))(t).Moments
-	Within(t, "the buff in the examination", slices.MaxFunc(moments, func(a, b analytics.Moment) int { return int(a.BuffKN - b.BuffKN) }).BuffKN, worst.ForceKN, 0.01)
+	Within(t, "the buff in the examination", slices.MaxFunc(moments,
+		func(a, b analytics.Moment) int { return int(a.BuffKN - b.BuffKN) }).BuffKN, worst.ForceKN, 0.01)
 
 	before := lessons()
 	Says(t, []string{before.Lessons[0].Evidence, before.Lessons[1].Advice}, "dynamic brake too soon", "Wait 10 s")
-	if pause, idling := before.Scorecard.Rules[2], before.Scorecard.Rules[5]; pause.Rule != handling.Pause || pause.Broken != 1 || idling.Score != nil || before.Scorecard.Rank != 0 {
+	if pause, idling := before.Scorecard.Rules[2], before.Scorecard.Rules[5]; pause.Rule != handling.Pause ||
+		pause.Broken != 1 || idling.Score != nil || before.Scorecard.Rank != 0 {
 		t.Errorf("the scores are %+v", before.Scorecard)
 	}
 	lenient := analytics.DefaultSettings()
-	lenient.DepotThresholds[Hostile] = handling.Thresholds{OverspeedKMH: 5, PowerBrakingNotch: 8, NotchesPerS: 8, IdlingMin: 30, BrakeTestKM: 100}
+	lenient.DepotThresholds[Hostile] = handling.Thresholds{OverspeedKMH: 5, PowerBrakingNotch: 8, NotchesPerS: 8,
+		IdlingMin: 30, BrakeTestKM: 100}
 	Check(t, d.Store.SaveSettings(ctx, lenient))
-	if after := lessons(); *after.Scorecard.Handling != 100 || after.Trips[0].Breaches != 0 || before.Trips[0].Breaches == 0 {
+	if after := lessons(); *after.Scorecard.Handling != 100 || after.Trips[0].Breaches != 0 ||
+		before.Trips[0].Breaches == 0 {
 		t.Errorf("under the depot's own thresholds the report is %+v", after)
 	}
 
@@ -104,14 +117,17 @@ func TestARoughTripFromLogToVerdict(t *testing.T) {
 	for _, c := range []struct {
 		verdict               analytics.Verdict
 		queue, depot, against int // how many fewer run-ins each has
-	}{{analytics.Confirmed, 1, 0, 0}, {analytics.Dismissed, 1, 1, 1}, {analytics.Unreviewed, 0, 0, 0}, {analytics.Excused, 1, 0, 1}} {
+	}{{analytics.Confirmed, 1, 0, 0}, {analytics.Dismissed, 1, 1, 1}, {analytics.Unreviewed, 0, 0, 0},
+		{analytics.Excused, 1, 0, 1}} {
 		d.review(worst.ID, c.verdict)
-		got := []int{queue.Count - Must(d.Store.Queue(ctx, scope, open))(t).Count, trip.RunIns - total().RunIns, before.Scorecard.Impacts - lessons().Scorecard.Impacts}
+		got := []int{queue.Count - Must(d.Store.Queue(ctx, scope, open))(t).Count, trip.RunIns - total().RunIns,
+			before.Scorecard.Impacts - lessons().Scorecard.Impacts}
 		if diff := cmp.Diff([]int{c.queue, c.depot, c.against}, got); diff != "" {
 			t.Errorf("%s: %s", c.verdict, diff)
 		}
 	}
-	if r := Must(d.Store.Queue(ctx, scope, analytics.Selection{Verdicts: []analytics.Verdict{analytics.Excused}, Newest: true}))(t); r.Count != 1 || r.Findings[0].Review.Note != Hostile {
+	if r := Must(d.Store.Queue(ctx, scope, analytics.Selection{Verdicts: []analytics.Verdict{analytics.Excused},
+		Newest: true}))(t); r.Count != 1 || r.Findings[0].Review.Note != Hostile {
 		t.Errorf("the excused findings are %+v", r)
 	}
 	_, err := d.Store.Reviewed(ctx, worst.ID, analytics.Review{Verdict: "guilty"})
@@ -122,7 +138,7 @@ func TestARoughTripFromLogToVerdict(t *testing.T) {
 	d.Done = nil
 	d.rebuildsTheSame()
 
-	d.take(ingest.Recording{TripID: trip.ID, Locomotive: Hostile}.Withdrawn(Morning, "", false))
+	d.process(ingest.Recording{TripID: trip.ID, Locomotive: Hostile}.Withdrawn(Morning, "", false))
 	if total().Trips != 0 || Must(d.Store.Queue(ctx, scope, analytics.Selection{}))(t).Count != 0 {
 		t.Error("a withdrawn trip still counts")
 	}
@@ -135,7 +151,8 @@ func TestAnErasedNameLeavesTheDisk(t *testing.T) {
 	d.download(trip)
 	label := func() string { return Must(d.Store.Choices(ctx, analytics.Scope{}, analytics.ByDriver))(t)[0].Label }
 	onDisk := func() (found bool) {
-		_ = filepath.WalkDir(d.server.Folder, func(path string, entry fs.DirEntry, err error) error { // parts come and go meanwhile
+		_ = filepath.WalkDir(d.server.Folder, func(path string, entry fs.DirEntry,
+			err error) error { // parts come and go meanwhile
 			if err == nil && entry.Type().IsRegular() {
 				content, _ := os.ReadFile(path)
 				found = found || bytes.Contains(content, []byte(name))

@@ -29,15 +29,18 @@ func TestSettingsInACodePageAreReadWithAWarning(t *testing.T) {
 
 func TestSettingsFiles(t *testing.T) {
 	settings := Must(settingsOf("depot_thresholds: {North: {idling_min: 15}}\nthresholds: {overspeed_kmh: 8}"))(t)
-	if north, south := settings.ThresholdsOf("North"), settings.ThresholdsOf("South"); north.IdlingMin != 15 || north.OverspeedKMH != 8 || south.IdlingMin != 30 {
+	if north, south := settings.ThresholdsOf("North"), settings.ThresholdsOf("South"); north.IdlingMin != 15 ||
+		north.OverspeedKMH != 8 || south.IdlingMin != 30 {
 		t.Errorf("North has %+v, and South %+v", north, south)
 	}
 	if diff := cmp.Diff(settings, Must(settingsOf(string(Must(document.Format(settings))(t))))(t)); diff != "" {
 		t.Errorf("what is shown does not read back: %s", diff)
 	}
 	for file, says := range map[string]string{
-		"\nprices: {per_kw: 1}": `line 2: unknown key "per_kw"; did you mean "per_kwh"`, "prices:\n  per_kwh: 0,14": "a point for decimals", "prices: {per_kwh: NaN}": "must be a number",
-		"depot_thresholds: {North: {overspeed_kmh: 1}}": "North: overspeed_kmh is 1", "least_trips: 5.5": "whole", "norm: 9": "keys with values",
+		"\nprices: {per_kw: 1}":    `line 2: unknown key "per_kw"; did you mean "per_kwh"`,
+		"prices:\n  per_kwh: 0,14": "a point for decimals", "prices: {per_kwh: NaN}": "must be a number",
+		"depot_thresholds: {North: {overspeed_kmh: 1}}": "North: overspeed_kmh is 1", "least_trips: 5.5": "whole",
+		"norm: 9":                        "keys with values",
 		"least_trips: 5\nleast_trips: 6": "twice", "prices: {currency: UAH}": "per_kwh and per_litre in UAH",
 	} {
 		_, err := settingsOf(file)

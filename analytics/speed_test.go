@@ -1,5 +1,7 @@
 package analytics_test
 
+// These benchmarks time the way of events through Kafka into ClickHouse.
+
 import (
 	"bytes"
 	"errors"
@@ -46,8 +48,10 @@ func (r *railway) measure(b *testing.B, things string, count int, produce func(e
 	for range b.N {
 		r.rounds++
 		name = fmt.Sprint("round", r.rounds)
-		log := Must(eventlog.OpenKafka(b.Context(), eventlog.KafkaOptions{Brokers: []string{r.broker.Address}, Topic: name}))(b)
-		worker := analytics.Worker{Log: log, Store: Must(analytics.Open(b.Context(), analytics.Options{DSN: r.server.DSN(name)}))(b)}
+		log := Must(eventlog.OpenKafka(b.Context(),
+			eventlog.KafkaOptions{Brokers: []string{r.broker.Address}, Topic: name}))(b)
+		worker := analytics.Worker{Log: log, Store: Must(analytics.Open(b.Context(),
+			analytics.Options{DSN: r.server.DSN(name)}))(b)}
 		began, produced := time.Now(), make(chan error, 1)
 		go func() { produced <- produce(log) }()
 		for last := false; !last; {
@@ -73,7 +77,8 @@ func (r *railway) measure(b *testing.B, things string, count int, produce func(e
 	b.ReportMetric(float64(b.N*count)/elapsed.Seconds(), things+"/s")
 	b.ReportMetric(float64(r.broker.Bytes(name))/samples, "kafka-B/sample")
 	b.ReportMetric(number("SELECT toString(sum(bytes_on_disk)) FROM system.parts WHERE active AND database = '"+name+"'")/samples, "clickhouse-B/sample")
-	if analysed := number("SELECT toString(countIf(state = 'analysed')) FROM " + name + ".trips FINAL"); things == "trips" && analysed != float64(count) ||
+	if analysed := number("SELECT toString(countIf(state = 'analysed')) FROM " + name +
+		".trips FINAL"); things == "trips" && analysed != float64(count) ||
 		things == "samples" && samples != float64(count) {
 		b.Fatalf("%.0f samples and %.0f trips arrived", samples, analysed)
 	}
@@ -103,7 +108,8 @@ const fileRows = 10_000
 
 // wanderingLog simulates a file whose notch and speed wander at random, so that no two compress alike.
 func wanderingLog(number int) string {
-	random, text := rand.New(rand.NewPCG(uint64(number), 0)), bytes.NewBufferString("time,locomotive,position_m,speed_kmh,notch,brake_pipe_kpa\n")
+	random, text := rand.New(rand.NewPCG(uint64(number), 0)),
+		bytes.NewBufferString("time,locomotive,position_m,speed_kmh,notch,brake_pipe_kpa\n")
 	position, speed, notch := 0.0, 10.0, 0
 	for second := range fileRows {
 		if random.IntN(20) == 0 {
@@ -111,7 +117,9 @@ func wanderingLog(number int) string {
 		}
 		speed += 0.01*float64(notch) + 0.03*random.NormFloat64()
 		position += speed
-		fmt.Fprintf(text, "%s,L%d,%.0f,%.0f,%d,%d\n", Morning.Add(time.Duration(second)*time.Second).Format(time.RFC3339), number, position, speed/train.KMH, notch, 499+random.IntN(3))
+		fmt.Fprintf(text, "%s,L%d,%.0f,%.0f,%d,%d\n",
+			Morning.Add(time.Duration(second)*time.Second).Format(time.RFC3339), number, position, speed/train.KMH,
+			notch, 499+random.IntN(3))
 	}
 	return text.String()
 }
@@ -122,7 +130,8 @@ func readLog(b *testing.B, path string) *train.Trip {
 	return &Must(triplog.Read(file, triplog.Options{}))(b).Trips[0].Trip
 }
 
-// BenchmarkFilesThroughKafka reads, checks and sends files as two ingesters would. It leaves out each trip's end, so that none is analysed.
+// BenchmarkFilesThroughKafka reads, checks and sends files as two ingesters would. It leaves out each trip's end,
+// so that none is analysed.
 func BenchmarkFilesThroughKafka(b *testing.B) {
 	r, folder := startRailway(b), b.TempDir()
 	for _, files := range []int{200, 2000} {
@@ -172,11 +181,13 @@ func BenchmarkLiveEvents(b *testing.B) {
 	})
 }
 
-// BenchmarkTripsAnalysed takes a trip of 100 wagons over 200 km through the whole pipeline, with another mass each time.
+// BenchmarkTripsAnalysed takes a trip of 100 wagons over 200 km through the whole pipeline, with another mass each
+// time.
 func BenchmarkTripsAnalysed(b *testing.B) {
 	const trips = 24
 	r, trip := startRailway(b), readLog(b, refdata.Path(b, "long-haul/log.csv"))
-	s := ingest.Submission{Trip: trip, Route: refdata.Route(b, "long-haul/route.json"), Consist: refdata.Train(b, "long-haul/train.json")}
+	s := ingest.Submission{Trip: trip, Route: refdata.Route(b, "long-haul/route.json"),
+		Consist: refdata.Train(b, "long-haul/train.json")}
 	r.measure(b, "trips", trips, func(log eventlog.Log) (err error) {
 		for i := 0; i < trips && err == nil; i++ {
 			trip.Locomotive = fmt.Sprint("L", i)

@@ -15,13 +15,13 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// These keep the advice to what is worth a driver's attention. All are assumed.
+// These limits keep the advice to what is worth a driver's attention. All are assumed.
 const (
 	// mostAdvice is the number of stretches that one trip lists.
 	mostAdvice = 5
 	// leastLegSaving is what a leg's plan must save for the leg to get any advice.
 	leastLegSaving = 0.02 // share of the trip's traction
-	// leastCoastTraction is what the train must have used on a stretch.
+	// leastCoastTraction is the least traction that the train must have used on a stretch.
 	leastCoastTraction = 0.005 // share of the trip's traction
 	// shortestCoast is the least length of a stretch of coasting.
 	shortestCoast = 200 // m
@@ -73,6 +73,7 @@ func allAdvice(body *train.Body, legs []savings.Leg) []result.Advice {
 // coast is a stretch on which a plan coasts.
 type coast struct{ from, to train.State }
 
+// coasts lists a plan's stretches of coasting. It joins them across short breaks, and leaves out the short ones.
 func coasts(plan []savings.Step) []coast {
 	var found []coast
 	for k := 1; k < len(plan); k++ {

@@ -108,6 +108,7 @@ type application struct {
 	end int
 }
 
+// applications lists the uses of the air brake, in order of time.
 func (t *trip) applications() []application {
 	var found []application
 	for i := 0; i < len(t.Reduction); i++ {

@@ -28,7 +28,8 @@ func hasDynamicBrake(t *trip) bool {
 	return lowestNotch < 0
 }
 
-// pauses times each from the last sample in power to the first in brake, which is the longest that it can have been.
+// pauses times each pause from the last sample in power to the first in dynamic brake.
+// That is the longest that the pause can have been.
 func pauses(t *trip) []Episode {
 	var episodes []Episode
 	never := math.Inf(-1)

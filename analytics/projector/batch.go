@@ -19,7 +19,7 @@ import (
 // batchBytes is how much of the log is read at a time. It bounds a worker's memory.
 const batchBytes = 16 << 20
 
-// batch is the facts of the log between two sets of checkpoints.
+// batch is what the log holds between two sets of checkpoints.
 type batch struct {
 	facts
 	before tables.Checkpoints
@@ -34,6 +34,7 @@ func (b *batch) after() tables.Checkpoints {
 	return at
 }
 
+// move sets a partition's new checkpoint: the offset to read next, and the id of the event before it.
 func (b *batch) move(partition int, next int64, lastID string) {
 	checkpoint := b.before.Of(partition)
 	checkpoint.Next = next
@@ -134,7 +135,7 @@ func (s *session) changedBy(ctx context.Context, b *batch) ([]string, error) {
 	}), err
 }
 
-// writeCheckpoints takes the number of events that the batch has added to each partition.
+// writeCheckpoints stores the batch's checkpoints. newEvents counts, by partition, the events that it has added.
 func (s *session) writeCheckpoints(ctx context.Context, b *batch, newEvents map[int]int64) error {
 	var rows []tables.Checkpoint
 	for partition, row := range b.moved {

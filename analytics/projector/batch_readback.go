@@ -1,5 +1,7 @@
 package projector
 
+// This file reads a batch's events back from ClickHouse, before a checkpoint may pass them.
+
 import (
 	"context"
 	"errors"

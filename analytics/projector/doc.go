@@ -4,7 +4,7 @@
 //
 // Start with worker.go, and session.go, which has the worker's loop. A batch of events then takes these steps:
 //
-//   - batch.go reads it from the log, stores its facts, has its results updated, and writes the checkpoints.
+//   - batch.go reads it from the log, stores its facts (the rows that need no analysis), has its results updated, and writes the checkpoints.
 //   - batch_facts.go writes the facts, and batch_readback.go makes sure that they can be read back.
 //   - outdated.go says which trips must be analysed, and update.go has that done.
 //   - result.go and result_figures.go turn an analysis into rows, and result_store.go writes and deletes them.
@@ -13,5 +13,5 @@
 //
 //   - backlog.go analyses the trips of an older model again, and slow_trips.go gives slow trips their time.
 //   - silence.go closes the trips that never end.
-//   - mend.go restores rows that the tables have lost, and rebuild.go makes the tables anew.
+//   - restore.go restores rows that the tables have lost, and rebuild.go makes the tables anew.
 package projector

@@ -9,7 +9,7 @@ import (
 )
 
 // heartbeat writes unchanged checkpoints again with a later time during long work,
-// so that a worker which is getting on is not taken for stalled.
+// so that a worker which is making progress is not taken for stalled.
 type heartbeat struct {
 	checkpoints []tables.Checkpoint
 	writtenAt   time.Time

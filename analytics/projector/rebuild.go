@@ -42,7 +42,8 @@ func (w *Worker) prepareRebuild(ctx context.Context) error {
 	}
 	for partition, span := range spans {
 		if span.First > 0 && !w.SkipMissing {
-			return fmt.Errorf("%w, so a rebuild would lose their trips; import a backup into a new log, or give --skip-missing",
+			return fmt.Errorf("%w, so a rebuild would lose their trips; "+
+				"import a backup into a new log, or give --skip-missing",
 				&eventlog.MissingError{Partition: partition, To: span.First})
 		}
 	}

@@ -54,9 +54,9 @@ func (s *session) resultOf(
 	}
 	if fault.TimedOut && limit < s.tripBudget() {
 		// With model version zero the row is outdated from the start, and does not replace an older model's result.
-		putOff := newResult(trip, epoch, 0)
-		putOff.lead().State = tripstate.Analysing
-		return putOff, nil
+		deferred := newResult(trip, epoch, 0)
+		deferred.lead().State = tripstate.Analysing
+		return deferred, nil
 	}
 	failed := newResult(trip, epoch, report.ModelVersion)
 	failed.lead().State = tripstate.Failed

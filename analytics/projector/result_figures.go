@@ -56,7 +56,8 @@ func newFiguresRow(row *tables.TripRow, trip *report.Trip, consist *train.Consis
 	return f
 }
 
-// likenessOf hashes what comparable trips share: the line, the direction, about the same ends,
+// likenessOf gives the key by which comparable trips are found.
+// It hashes what comparable trips share: the line, the direction, about the same ends,
 // and the locomotives' types.
 func likenessOf(trip *report.Trip, consist *train.Consist) uint64 {
 	const endsRoundedTo = 10 * train.Kilometre // assumed

@@ -1,5 +1,7 @@
 package projector
 
+// This file writes trips' results to the tables, and deletes the results that they replace.
+
 import (
 	"context"
 	"fmt"

@@ -61,8 +61,8 @@ func (s *session) catchUp(ctx context.Context) error {
 const (
 	// pollEvery is how often it asks the log for new events.
 	pollEvery = 200 * time.Millisecond
-	// upkeepEvery is how often it asks ClickHouse about a rebuild, silent trips and the backlog, even when idle.
-	upkeepEvery = 3 * time.Second
+	// maintenanceEvery is how often it asks ClickHouse about a rebuild, silent trips and the backlog, even when idle.
+	maintenanceEvery = 3 * time.Second
 	// retryAfter is its pause after a fault.
 	retryAfter = time.Second
 )
@@ -71,8 +71,8 @@ const (
 type follower struct {
 	*session
 	// reached is the log's spans as they were last processed.
-	reached  []eventlog.Span
-	upkeepAt time.Time
+	reached      []eventlog.Span
+	maintainedAt time.Time
 }
 
 // follow works until the context ends.
@@ -81,13 +81,13 @@ func (s *session) follow(ctx context.Context) {
 	trouble := retry.Trouble{Logger: s.logger(), Doing: "processing"}
 	f := follower{session: s}
 	for pause := time.Duration(0); retry.Pause(ctx, pause); {
-		withUpkeep := time.Since(f.upkeepAt) > upkeepEvery
-		// Tables that cannot be mended can still take new trips, so that fault does not end the round.
-		var mendErr error
-		if withUpkeep {
-			mendErr = s.checkAndMend(ctx)
+		withMaintenance := time.Since(f.maintainedAt) > maintenanceEvery
+		// Tables that cannot be restored can still take new trips, so that fault does not end the round.
+		var restoreErr error
+		if withMaintenance {
+			restoreErr = s.checkAndRestore(ctx)
 		}
-		err := errors.Join(mendErr, f.round(ctx, withUpkeep))
+		err := errors.Join(restoreErr, f.round(ctx, withMaintenance))
 		trouble.Note(ctx, err)
 		switch {
 		case err != nil:
@@ -105,19 +105,19 @@ func (s *session) follow(ctx context.Context) {
 }
 
 // round processes what is new in the log, and then a little of the backlog.
-func (f *follower) round(ctx context.Context, withUpkeep bool) error {
+func (f *follower) round(ctx context.Context, withMaintenance bool) error {
 	spans, err := f.Log.Spans(ctx)
 	if err != nil {
 		return err
 	}
-	if withUpkeep || !slices.Equal(spans, f.reached) {
+	if withMaintenance || !slices.Equal(spans, f.reached) {
 		if err := f.processUpTo(ctx, spans); err != nil {
 			return err
 		}
 	}
 	f.reached = spans
-	if withUpkeep {
-		f.upkeepAt = time.Now()
+	if withMaintenance {
+		f.maintainedAt = time.Now()
 		if _, err := f.closeSilent(ctx); err != nil {
 			return err
 		}

@@ -70,6 +70,7 @@ type slowTrips struct {
 	group    sync.WaitGroup
 }
 
+// add queues trips. With force they are analysed even if their rows look up to date.
 func (t *slowTrips) add(ids []string, force bool) {
 	t.lock.Lock()
 	defer t.lock.Unlock()

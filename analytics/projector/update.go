@@ -1,5 +1,7 @@
 package projector
 
+// This file analyses the trips whose results are outdated, several at once, and stores the new results.
+
 import (
 	"cmp"
 	"context"
@@ -53,7 +55,7 @@ func (s *session) update(ctx context.Context, at tables.Checkpoints, ids []strin
 	}
 
 	var toSeparate []string
-	var toAnalyse, toList []*tripstate.Trip // the second are running, failed or withdrawn, and only get their rows
+	var toAnalyse, toStoreOnly []*tripstate.Trip // running, failed and withdrawn trips need no analysis
 	for _, trip := range trips {
 		revision := tables.Revision(trip.Facts, report.ModelVersion)
 		outdated := p.force
@@ -67,7 +69,7 @@ func (s *session) update(ctx context.Context, at tables.Checkpoints, ids []strin
 		if outdated && trip.State == tripstate.Analysed {
 			toAnalyse = append(toAnalyse, trip)
 		} else if outdated {
-			toList = append(toList, trip)
+			toStoreOnly = append(toStoreOnly, trip)
 		}
 	}
 	if len(toSeparate) > 0 {
@@ -78,7 +80,7 @@ func (s *session) update(ctx context.Context, at tables.Checkpoints, ids []strin
 		return s.update(ctx, at, slices.Concat(ids, separated), p)
 	}
 
-	if _, err := s.analyseAndStore(ctx, at.Epoch, toList, len(toList), p); err != nil {
+	if _, err := s.analyseAndStore(ctx, at.Epoch, toStoreOnly, len(toStoreOnly), p); err != nil {
 		return nil, err
 	}
 	slow, err = s.analyseAndStore(ctx, at.Epoch, toAnalyse, tripsPerInsert(), p)

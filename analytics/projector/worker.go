@@ -53,8 +53,8 @@ func (w *Worker) CatchUp(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// Tables that cannot be mended may still take new trips.
-	damage := s.checkAndMend(ctx)
+	// Tables that cannot be restored may still take new trips.
+	damage := s.checkAndRestore(ctx)
 	if damage != nil && !errors.Is(damage, tables.ErrDamaged) {
 		return damage
 	}
@@ -80,7 +80,7 @@ func (w *Worker) Mend(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return s.checkAndMend(ctx)
+	return s.checkAndRestore(ctx)
 }
 
 // Follow processes this worker's share of the log until the context ends. Faults are logged, and tried again.

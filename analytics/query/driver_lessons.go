@@ -1,5 +1,8 @@
 package query
 
+// This file finds a driver's lessons. It groups forces, breaches of rules and missed coasting into habits,
+// and makes a lesson of each of the most important habits.
+
 import (
 	"cmp"
 	"fmt"
@@ -69,7 +72,8 @@ type habit struct {
 
 // occasion is one time that a habit showed. The one with the greatest badness is quoted in the lesson.
 type occasion struct {
-	place           Place
+	place Place
+	// weight is what the occasion adds to its habit's weight. badness is its size, such as a force in kN.
 	weight, badness float64
 	description     phrase.Sentence
 }
@@ -95,7 +99,13 @@ func (h *habit) add(o occasion) {
 }
 
 func placeOf(trip *tables.Digest, position float64) Place {
-	return Place{Line: trip.Trip.Route, Direction: trip.Direction, KM: trip.PostKM(position), Times: 1, TripID: trip.Trip.ID}
+	return Place{
+		Line:      trip.Trip.Route,
+		Direction: trip.Direction,
+		KM:        trip.PostKM(position),
+		Times:     1,
+		TripID:    trip.Trip.ID,
+	}
 }
 
 // isUnscored reports whether a reviewer has excused or dismissed a finding.
@@ -167,7 +177,7 @@ func (f *habitFinder) addForce(trip *tables.Digest, finding report.Finding) {
 	})
 }
 
-// addCoast takes in a stretch where the train was under power and the plan coasts. It weighs what it cost.
+// addCoast takes in a stretch where the train was under power and the plan coasts. Its weight is its cost.
 func (f *habitFinder) addCoast(trip *tables.Digest, advice report.Advice) {
 	cost := settings.Weights(f.inForce.Prices).Of(advice.DrawnKWh, trip.Litres(advice.DrawnKWh))
 	key := fmt.Sprint("coast ", trip.Trip.Route, trip.Direction, math.Round(advice.FromM/sameCoast))

@@ -1,5 +1,7 @@
 package query
 
+// This file has the SQL behind the drivers' scores and a driver's list of trips.
+
 import (
 	"context"
 	"fmt"

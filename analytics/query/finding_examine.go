@@ -90,12 +90,12 @@ func (r *Reader) replayAround(ctx context.Context, row tables.TripRow, peak floa
 		return Examination{}, err
 	}
 	route, consist := trip.Description.Route.Model(), trip.Description.Consist.Model()
-	window, noForces := replay.ReplayWindowContext(ctx, recorded, route, consist, peak, secondsBefore, secondsAfter)
+	window, windowErr := replay.ReplayWindowContext(ctx, recorded, route, consist, peak, secondsBefore, secondsAfter)
 	if ctx.Err() != nil {
 		return Examination{}, fmt.Errorf("replay the trip: %w", ctx.Err())
 	}
 	var e Examination
-	if noForces == nil {
+	if windowErr == nil {
 		e.Incident = stored.Analysis.IncidentAt(window, peak)
 		e.Moments = momentsOfWindow(window)
 	} else {

@@ -148,7 +148,7 @@ func (s Selection) conditions(q *statement) string {
 		text += " AND " + severityIndex + " IN " + q.bind(indicesIn(tables.Severities, s.Severities), "Array(UInt32)")
 	}
 	if s.Sure {
-		text += fmt.Sprintf(" AND gravity %% %d >= %d", tables.GravityPerSeverity, tables.GravityOfSure)
+		text += fmt.Sprintf(" AND gravity %% %d >= %d", tables.GravityPerSeverity, tables.GravityOfConfident)
 	}
 	if len(s.Verdicts) > 0 {
 		// An open finding may have no review at all, so it is chosen by what it is not.
@@ -181,7 +181,8 @@ func (r *Reader) findingAndTrip(ctx context.Context, id string) (Finding, tables
 		func() (err error) { byKey, err = r.findingsByKey(ctx, []string{tripID}); return err })
 	finding, found := byKey[tables.Hash(id)]
 	if err == nil && (!found || rows[tripID].State != tripstate.Analysed) {
-		err = noTripError(fmt.Sprintf("there is no finding %.100q; its trip may have been withdrawn, or analysed again", id))
+		err = noTripError(fmt.Sprintf(
+			"there is no finding %.100q; its trip may have been withdrawn, or analysed again", id))
 	}
 	return finding, rows[tripID], err
 }

@@ -32,12 +32,13 @@ type groupSums struct {
 	Peers   uint64 `ch:"peers"`
 	// Strata adds up the group's share of each stratum, so over all groups it counts the strata.
 	Strata float64 `ch:"strata"`
-	DD     float64 `ch:"dd"`
-	DX     float64 `ch:"dx"`
-	DY     float64 `ch:"dy"`
-	XX     float64 `ch:"xx"`
-	XY     float64 `ch:"xy"`
-	YY     float64 `ch:"yy"`
+	// DD is the sum of D·D, DX that of D·X, and so on.
+	DD float64 `ch:"dd"`
+	DX float64 `ch:"dx"`
+	DY float64 `ch:"dy"`
+	XX float64 `ch:"xx"`
+	XY float64 `ch:"xy"`
+	YY float64 `ch:"yy"`
 }
 
 // groupSumsSQL adds up each cell of one group in one stratum, then each stratum for its means, and then each group.

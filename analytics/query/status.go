@@ -47,7 +47,11 @@ func NoStatus() Status {
 		Failed:     []Failure{},
 		Problems:   []string{},
 		Trips: map[string]uint64{
-			tripstate.Running: 0, tripstate.Analysing: 0, tripstate.Analysed: 0, tripstate.Failed: 0, tripstate.Withdrawn: 0,
+			tripstate.Running:   0,
+			tripstate.Analysing: 0,
+			tripstate.Analysed:  0,
+			tripstate.Failed:    0,
+			tripstate.Withdrawn: 0,
 		},
 	}
 }
@@ -108,7 +112,7 @@ func (r *Reader) QuickStatus(ctx context.Context, log eventlog.Log) (Status, err
 	return status, nil
 }
 
-// Lag fills in only how far the tables are behind a log, whether they are getting on, and what is known to be amiss.
+// Lag fills in only how far the tables are behind a log, whether they make progress, and the known problems.
 func (r *Reader) Lag(ctx context.Context, log eventlog.Log) (Status, error) {
 	status := NoStatus()
 	status.Problems = append(status.Problems, r.KnownDamage()...)

@@ -20,7 +20,7 @@ type Grouping struct {
 // Total adds up a group of trips. Electricity and diesel fuel are kept apart, and meet only as money and CO2.
 // Every rate is a ratio of sums, and is nil where it does not exist.
 type Total struct {
-	// Key is the group's value in the dimension. Label is the same, but for a driver on the roster.
+	// Key is the group's value in the dimension. Label is the same, or a driver's name if the roster has it.
 	Key   string `json:"key"`
 	Label string `json:"label"`
 	// Period is the start of the group's period.

@@ -1,5 +1,7 @@
 package query
 
+// This file has the SQL behind the totals.
+
 import (
 	"cmp"
 	"context"

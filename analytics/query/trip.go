@@ -102,7 +102,8 @@ func (r *Reader) storedReport(ctx context.Context, row tables.TripRow) (*report.
 		return nil, failed(err)
 	}
 	var points []tables.PointRow
-	if err := r.db.SelectInto(ctx, &points, "SELECT * FROM trajectories"+ofRevision+" ORDER BY point", args...); err != nil {
+	selectPoints := "SELECT * FROM trajectories" + ofRevision + " ORDER BY point"
+	if err := r.db.SelectInto(ctx, &points, selectPoints, args...); err != nil {
 		return nil, failed(err)
 	}
 	trip, err := tables.DecodeReport(encoded)
@@ -130,10 +131,10 @@ func (r *Reader) CheckRoute(ctx context.Context, id string, route *train.Route) 
 	if err != nil {
 		return err
 	}
-	if _, offRoute := replay.OutlineTrip(recorded, route); offRoute != nil {
+	if _, routeErr := replay.OutlineTrip(recorded, route); routeErr != nil {
 		// A trip that has not moved yet says nothing against any route.
-		if _, unmoved := replay.OutlineTrip(recorded, nil); unmoved == nil {
-			return offRoute
+		if _, motionErr := replay.OutlineTrip(recorded, nil); motionErr == nil {
+			return routeErr
 		}
 	}
 	return nil

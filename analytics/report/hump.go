@@ -176,8 +176,8 @@ func humpCutOf(cut train.Cut, rolled hump.Rolled) HumpCut {
 
 // cardSpeedKMH rounds a speed in m/s down to a tenth of a km/h, so that a driver who keeps to the card is never over.
 func cardSpeedKMH(speed float64) float64 {
-	const lastBits = 1e-9 // keeps a speed that is a whole number of tenths from falling to the tenth below
-	return math.Floor(speed/train.KMH*10+lastBits) / 10
+	const roundingAllowance = 1e-9 // keeps a speed that is a whole number of tenths from falling to the tenth below
+	return math.Floor(speed/train.KMH*10+roundingAllowance) / 10
 }
 
 // addFindings needs the cuts to have been added.

@@ -1,5 +1,7 @@
 package report_test
 
+// These tests check that every long computation stops when its context ends.
+
 import (
 	"context"
 	"math"

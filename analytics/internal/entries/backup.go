@@ -13,7 +13,7 @@ import (
 func Export(ctx context.Context, options tables.Options) (eventlog.Entries, error) {
 	if options.DSN == "" {
 		file, err := Read(options.Folder)
-		if file.Sound || !tables.Exists(options.Folder) {
+		if file.Readable || !tables.Exists(options.Folder) {
 			return file.ForBackup(), err
 		}
 	}

@@ -3,8 +3,8 @@
 // Entries are kept in several places: ClickHouse, a file in the data folder, the event log (names aside), and backups.
 // Each entry has a version, and any two copies merge to the same result in any order. Start with [Entries.Merge].
 //
-// events.go and file.go hold the copies in the log, in backups and in the data folder. [Store] keeps them all level
-// with the tables: store.go merges, edit.go takes users' changes, and recover.go mends one copy from another.
+// events.go and file.go hold the copies in the log, in backups and in the data folder. [Store] keeps them all in step
+// with the tables: store.go merges, edit.go takes users' changes, and recover.go restores one copy from another.
 package entries
 
 import (

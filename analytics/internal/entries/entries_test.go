@@ -24,7 +24,8 @@ func TestCopiesMergeToTheSameInAnyOrder(t *testing.T) {
 		named("D1", "Driver Uno", 10), named("D1", "Driver One", 20),
 		named("D2", "Driver Two", 10), erased("D2", 20), named("D2", "Driver Two, from an old roster", 30),
 		named("D3", "Driver Three", 10), erased("D3", 20), restored,
-		{Settings: entries.Settings{Version: 1, Document: "old"}}, {Settings: entries.Settings{Version: 2, Document: "new"}},
+		{Settings: entries.Settings{Version: 1, Document: "old"}},
+		{Settings: entries.Settings{Version: 2, Document: "new"}},
 	}
 	want := entries.Entries{
 		Settings: entries.Settings{Version: 2, Document: "new"},

@@ -1,5 +1,7 @@
 package entries
 
+// This file converts entries to and from the events of the log, and to and from a backup.
+
 import (
 	"crypto/sha256"
 	"fmt"

@@ -12,7 +12,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/disk"
 )
 
-// FileName is that of the copy in a data folder. It lies outside the embedded engine's folder,
+// FileName names the copy of the entries in a data folder. It lies outside the embedded engine's folder,
 // so the entries survive whatever happens to the tables.
 const FileName = "entries.json"
 
@@ -21,8 +21,8 @@ type File struct {
 	Entries
 	// Lost lists the tables, settings or roster, that were found damaged when there was no other copy of them.
 	Lost []string `json:"lost,omitempty"`
-	// Sound is false if the file was absent or could not be decoded. It is then empty.
-	Sound bool `json:"-"`
+	// Readable is false if the file was absent or could not be decoded. It is then empty.
+	Readable bool `json:"-"`
 }
 
 // ErrDamaged is wrapped by the error for a file that cannot be decoded.
@@ -44,7 +44,7 @@ func read(path string) (file File, text []byte, err error) {
 	if err := json.Unmarshal(text, &file); err != nil {
 		return File{}, nil, fmt.Errorf("%s holds the settings and the roster, and %w (%w)", path, ErrDamaged, err)
 	}
-	file.Sound = true
+	file.Readable = true
 	return file, text, nil
 }
 

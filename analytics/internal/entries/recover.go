@@ -13,8 +13,9 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/embedded"
 )
 
-// Recover must run whenever embedded tables are opened. It mends the data folder's file and the tables from each other,
-// and takes in what tables that were set aside still hold. Where a damaged part was the only copy, it records the loss.
+// Recover must run whenever embedded tables are opened. It restores the data folder's file and the tables
+// from each other. It also takes in what the tables that were set aside as damaged still hold.
+// Where a damaged part was the only copy, it records the loss.
 func Recover(ctx context.Context, db *tables.DB, engine *embedded.Engine) error {
 	s := NewStore(db)
 	err := Update(ctx, db.DataFolder(), func(file *File) error {
@@ -62,8 +63,8 @@ func (s *Store) salvage(ctx context.Context, engine *embedded.Engine, table stri
 			file.Entries = file.Merge(found)
 		}
 	}
-	// The roster and the log show the erasures too.
-	if anyUnreadable && !file.Sound && table != "erasures" {
+	// Erasures are never lost with their table, since the roster and the log show them too.
+	if anyUnreadable && !file.Readable && table != "erasures" {
 		file.Lost = append(file.Lost, table)
 	}
 	return nil

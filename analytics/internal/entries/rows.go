@@ -1,5 +1,7 @@
 package entries
 
+// This file reads the entries from ClickHouse's tables, and works out the rows that those tables lack.
+
 import (
 	"context"
 	"fmt"

@@ -13,7 +13,7 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// Store keeps the entries in the tables level with those in the data folder and in the event log.
+// Store keeps the entries in the tables in step with those in the data folder and in the event log.
 type Store struct {
 	db *tables.DB
 	// unlogged says that this process has stored settings or erasures which the log may lack.
@@ -23,7 +23,7 @@ type Store struct {
 // NewStore gives the entries of a set of tables.
 func NewStore(db *tables.DB) *Store { return &Store{db: db} }
 
-// Merge adds entries to those in the tables and in the data folder, brings those two copies level, and returns them.
+// Merge adds entries to those in the tables and in the data folder, makes both copies equal, and returns the result.
 // It can be cut short anywhere, and run again.
 func (s *Store) Merge(ctx context.Context, given Entries) (Entries, error) {
 	if _, err := settings.Decode(given.Settings.Document); err != nil {
@@ -103,7 +103,7 @@ func (s *Store) VerifyAndLog(ctx context.Context, log eventlog.Log) error {
 	return s.Log(ctx, log)
 }
 
-// Log brings the settings and the erasures in the event log and in the tables level.
+// Log gives the event log and the tables each the settings and erasures that only the other has.
 func (s *Store) Log(ctx context.Context, log eventlog.Log) (err error) {
 	s.unlogged.Store(false)
 	defer func() {

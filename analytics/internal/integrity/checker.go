@@ -31,14 +31,15 @@ type Loss struct {
 type Checker struct {
 	db *tables.DB
 
-	lock      sync.Mutex
+	lock sync.Mutex
+	// losses, checkedAt and took are the outcome, the end and the duration of the last check.
 	losses    []Loss
 	checkedAt time.Time
 	took      time.Duration
 	// suspect says that a fault has happened since the last check.
 	suspect bool
-	// unmended are the losses that were still there after a worker had tried to restore them.
-	unmended []Loss
+	// unrestored are the losses that were still there after a worker had tried to restore them.
+	unrestored []Loss
 }
 
 // NewChecker gives a checker whose first check is due.
@@ -97,7 +98,7 @@ func (c *Checker) Due() bool {
 	const usualInterval = 10 * time.Minute
 	c.lock.Lock()
 	defer c.lock.Unlock()
-	if len(c.losses) > 0 && !slices.Equal(c.losses, c.unmended) {
+	if len(c.losses) > 0 && !slices.Equal(c.losses, c.unrestored) {
 		return true
 	}
 	if c.suspect || len(c.losses) > 0 {
@@ -110,14 +111,14 @@ func (c *Checker) Due() bool {
 func (c *Checker) GiveUpOn(losses []Loss) {
 	c.lock.Lock()
 	defer c.lock.Unlock()
-	c.unmended = losses
+	c.unrestored = losses
 }
 
 // HasGivenUpOn reports whether a worker has already tried in vain to restore just these losses.
 func (c *Checker) HasGivenUpOn(losses []Loss) bool {
 	c.lock.Lock()
 	defer c.lock.Unlock()
-	return slices.Equal(losses, c.unmended)
+	return slices.Equal(losses, c.unrestored)
 }
 
 // Describe sums up losses in one message for the user, or in none if there are none.

@@ -51,8 +51,9 @@ var causeWords = map[replay.Cause]struct{ what, remedy string }{
 		remedy: "Start with a light reduction, and deepen it once it has reached the tail.",
 	},
 	replay.EmergencyBrake: {
-		what:   "an emergency application",
-		remedy: "None in the handling, if the emergency was real; a locomotive that vents the pipe from the rear lessens it.",
+		what: "an emergency application",
+		remedy: "None in the handling, if the emergency was real; " +
+			"a locomotive that vents the pipe from the rear lessens it.",
 	},
 	replay.LocomotiveBrake: {
 		what:   "the locomotive brake",

@@ -55,7 +55,7 @@ type Take struct {
 	Limit       *Limit    `json:"limit"`
 	EndSpeedKMH float64   `json:"end_speed_kmh"`
 	Findings    []Finding `json:"findings"`
-	// Film has the train's state and its coupler forces at every instant of the run, in SI units.
+	// Film has the replayed frames: the train's state and coupler forces at every instant, in SI units.
 	Film *replay.Window `json:"-"`
 }
 

@@ -88,6 +88,7 @@ func compareLeg(ctx context.Context, body *train.Body, points []replay.Point, in
 
 // stepsInLongGaps marks the steps in a gap of over longestGap. It also marks those in a gap of any length that leads
 // to or from a stop, since the log does not say when the train stopped or started.
+// A point's Hole is the length in s of the gap that it lies in, or zero.
 func stepsInLongGaps(run []replay.Point) []bool {
 	inGap := make([]bool, len(run))
 	for k := range run {

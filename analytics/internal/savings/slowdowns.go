@@ -80,8 +80,8 @@ func (s slowdown) explainedByClimb(body *train.Body, points []replay.Point) bool
 // slowestStretch gives the first and last point around the slowest one between which the train stayed about as slow.
 func (s slowdown) slowestStretch(points []replay.Point) (first, last int) {
 	const (
-		factor = 1.1
-		margin = 2 * train.KMH
+		factor = 1.1           // times the slowest speed
+		margin = 2 * train.KMH // on top of that
 	)
 	ceiling := factor*points[s.slowest].Speed + margin
 	first, last = s.slowest, s.slowest

@@ -1,5 +1,7 @@
 package settings
 
+// This file checks the prices in the settings, and turns energy into money.
+
 import (
 	"errors"
 	"fmt"

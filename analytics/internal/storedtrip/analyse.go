@@ -20,7 +20,7 @@ import (
 // DefaultBudget is the longest that one trip's analysis may take. A 300 km trip of an ore train takes about a second.
 const DefaultBudget = 10 * time.Minute
 
-// Fault is why a trip cannot be analysed, however often it is tried. Any other error is one of the tables.
+// Fault is why a trip cannot be analysed, however often it is tried. Any other error comes from the tables.
 type Fault struct {
 	Reason error
 	// TimedOut says that more time might have been enough.
@@ -92,7 +92,7 @@ func faultOf(result *report.Trip, err error) error {
 		err = result.Analysis.Impossible()
 	}
 	if err != nil {
-		return Fault{Reason: fmt.Errorf("%w; give it the right train or route with drawbar correct", err)}
+		return Fault{Reason: fmt.Errorf("%w (give the trip the right train or route with drawbar correct)", err)}
 	}
 	return nil
 }

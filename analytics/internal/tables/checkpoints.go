@@ -53,7 +53,7 @@ func (c Checkpoints) Of(partition int) Checkpoint {
 	return checkpoint
 }
 
-// Checkpoints reads those of the latest epoch.
+// Checkpoints reads the checkpoints of the latest epoch.
 func (db *DB) Checkpoints(ctx context.Context) (Checkpoints, error) {
 	at := Checkpoints{ByPartition: map[int]Checkpoint{}}
 	if err := db.SelectRow(ctx, []any{&at.Epoch}, "SELECT max(epoch) FROM "+db.Table("epochs")); err != nil {

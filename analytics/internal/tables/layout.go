@@ -120,6 +120,7 @@ func (l Layout) createDistributed(table, column string) string {
 		l.qualified(table), l.OnCluster(), l.local(table), l.Cluster, l.Database, l.Table(table), column)
 }
 
+// addColumn gives the statements that add a column to a table, and on a cluster to its Distributed table too.
 func (l Layout) addColumn(table, column string) string {
 	add := " ADD COLUMN IF NOT EXISTS " + column
 	statements := "ALTER TABLE " + l.Stored(table) + add

@@ -80,7 +80,7 @@ func (l Layout) migrate(ctx context.Context, address *clickhouse.Options) (err e
 	return l.runPending(ctx, database)
 }
 
-// runPending has goose run the migrations that its table does not list.
+// runPending has goose, the migration library, run the migrations that its table does not list.
 func (l Layout) runPending(ctx context.Context, database *sql.DB) error {
 	migrations, err := l.Migrations()
 	if err != nil {

@@ -15,7 +15,7 @@ type FiguresRow struct {
 	Driver     string    `ch:"driver"`
 	Direction  string    `ch:"direction"`
 	Simulated  bool      `ch:"simulated"`
-	// Likeness is a hash that comparable trips share.
+	// Likeness is a hash of the line, direction, ends and locomotive types. Trips that share it are comparable.
 	Likeness   uint64  `ch:"likeness"`
 	MassT      float64 `ch:"mass_t"`
 	DistanceKM float64 `ch:"distance_km"`
@@ -37,7 +37,8 @@ type FiguresRow struct {
 	ForcesSure bool `ch:"forces_sure"`
 	// ImpactsScored says that run-ins and run-outs count in the driver's score.
 	ImpactsScored bool `ch:"impacts_scored"`
-	// Worst has, for each handling rule, the badness of its worst episode: −Inf with none, and NaN if not assessed.
+	// Worst has, for each handling rule, handling.Rule.Badness of its worst episode:
+	// −Inf with none, and NaN if not assessed.
 	Worst []float64 `ch:"worst"`
 
 	// FindingCount is the number of rows that this revision has in the table of findings.

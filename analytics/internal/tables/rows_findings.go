@@ -24,9 +24,11 @@ type FindingRow struct {
 	// Key is the [Hash] of the [FindingID].
 	Key uint64 `ch:"finding_key"`
 	// Kind is an index into [Kinds].
-	Kind    uint8  `ch:"kind"`
+	Kind uint8 `ch:"kind"`
+	// Gravity is greater for a more serious finding; see [GravityPerSeverity].
 	Gravity uint32 `ch:"gravity"`
-	Second  uint32 `ch:"second"`
+	// Second is the time of the peak, from the trip's start.
+	Second uint32 `ch:"second"`
 }
 
 // The tables hold a kind or a severity as its index here, so the order must not change.
@@ -35,12 +37,13 @@ var (
 	Severities = []replay.Severity{replay.Minor, replay.Moderate, replay.Major, replay.Severe}
 )
 
-// A finding's gravity is one number that orders the queue. It is the sum of these parts, from the weightiest.
+// A finding's gravity is how serious it is, as one number that orders the review queue.
+// It is the sum of these parts, the largest first.
 const (
 	// GravityPerSeverity is multiplied by the index of the severity.
 	GravityPerSeverity = 1_000_000
-	// GravityOfSure is added unless the confidence is low.
-	GravityOfSure = 200_000
+	// GravityOfConfident is added unless the confidence is low.
+	GravityOfConfident = 200_000
 	// gravityOfForce puts a coupler force before an overspeed, as report.ByGravity does.
 	gravityOfForce = 100_000
 	// gravityPerPercent is multiplied by the finding's size in per cent of its limit.
@@ -51,7 +54,7 @@ const (
 func NewFindingRow(trip *TripRow, index int, finding report.Finding) FindingRow {
 	gravity := GravityPerSeverity * slices.Index(Severities, finding.Severity)
 	if finding.Confidence != report.Low {
-		gravity += GravityOfSure
+		gravity += GravityOfConfident
 	}
 	if finding.Coupler > 0 {
 		gravity += gravityOfForce

@@ -49,7 +49,8 @@ type TripRow struct {
 	ForceConfidence string  `ch:"force_confidence"`
 }
 
-// ModelBits is how many of a revision's lowest bits hold the model's version. The rest count the trip's facts.
+// ModelBits is how many of a revision's lowest bits hold the model's version. The rest count the trip's facts,
+// which are the events that bear on its result.
 const ModelBits = 16
 
 // Revision orders a trip's results: by the number of facts behind them, then by the model. A rebuild gives the same.

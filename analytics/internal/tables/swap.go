@@ -27,7 +27,8 @@ func (db *DB) Exchange(ctx context.Context, table string, fresh *DB) error {
 	err := db.Exec(ctx, "EXCHANGE TABLES "+used+" AND "+rebuilt+db.OnCluster())
 	if HasCode(err, unsupportedMethod, notImplemented) {
 		// Some file systems cannot exchange two names. There the table is absent for a moment.
-		return db.Exec(ctx, fmt.Sprintf("RENAME TABLE %[1]s TO %[2]s_old, %[2]s TO %[1]s%[3]s", used, rebuilt, db.OnCluster()))
+		rename := fmt.Sprintf("RENAME TABLE %[1]s TO %[2]s_old, %[2]s TO %[1]s%[3]s", used, rebuilt, db.OnCluster())
+		return db.Exec(ctx, rename)
 	}
 	return err
 }

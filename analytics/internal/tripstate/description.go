@@ -1,5 +1,7 @@
 package tripstate
 
+// This file works out a trip's driver, route, train and notes, from its recordings and corrections.
+
 import (
 	"cmp"
 	"fmt"

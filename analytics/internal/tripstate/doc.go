@@ -1,4 +1,5 @@
-// Package tripstate folds a set of events into the state of each trip. It does no input or output.
+// Package tripstate folds a set of events into the state of each trip: it applies them one by one, in order.
+// It does no input or output.
 // The result depends on which events there are, and on the order of their first appearance in the log.
 // It never depends on how they were batched or repeated.
 //

@@ -25,7 +25,8 @@ type Event struct {
 	Locomotive string `ch:"locomotive"`
 	Partition  int32  `ch:"log_partition"`
 	Offset     int64  `ch:"log_offset"`
-	// Earliness makes the table keep the first copy of an event that is in the log twice.
+	// Earliness is greater for a lower offset, so that the table keeps
+	// the first copy of an event that is in the log twice.
 	Earliness uint64 `ch:"earliness"`
 	// Logged is when the log took the event, and Heard is when a worker did.
 	Logged time.Time `ch:"logged"`
@@ -91,7 +92,7 @@ func inLogOrder(a, b Event) int {
 // Is tests the event's kind.
 func (e *Event) Is(kind events.Kind) bool { return e.Kind == string(kind) }
 
-// Decode gives any event but samples in full.
+// Decode gives an event in full, except samples, which have no payload here.
 func (e *Event) Decode() *events.Event {
 	event := &events.Event{}
 	_ = proto.Unmarshal([]byte(e.Payload), event) // it was encoded by EventOf
@@ -107,25 +108,25 @@ func (e *Event) Fault() string {
 	return fmt.Sprintf("%s is damaged in the event log (%s); ingest its file again, or import a backup", where, e.Payload)
 }
 
-// summarise notes the last sound row of the samples, and their movements.
+// summarise notes the samples' movements, and their last row that has a time and a position.
 func (e *Event) summarise(samples *events.SamplesRecorded) {
 	e.FirstRow = samples.FirstRow
 	e.Rows = uint64(len(samples.TimeS))
 	e.UnixTime = samples.UnixTime
-	sound := make([]int, 0, len(samples.TimeS))
+	usable := make([]int, 0, len(samples.TimeS))
 	for i, timeS := range samples.TimeS {
 		if !math.IsNaN(timeS + samples.PositionM[i]) {
-			sound = append(sound, i)
+			usable = append(usable, i)
 		}
 	}
-	if len(sound) == 0 {
+	if len(usable) == 0 {
 		e.LastTime, e.LastPosition, e.LastSpeed = math.NaN(), math.NaN(), math.NaN()
 		return
 	}
-	last := sound[len(sound)-1]
+	last := usable[len(usable)-1]
 	e.LastTime, e.LastPosition, e.LastSpeed = samples.TimeS[last], samples.PositionM[last], samples.SpeedMS[last]
-	slices.SortStableFunc(sound, func(a, b int) int { return cmp.Compare(samples.TimeS[a], samples.TimeS[b]) })
-	e.findMovements(samples, sound)
+	slices.SortStableFunc(usable, func(a, b int) int { return cmp.Compare(samples.TimeS[a], samples.TimeS[b]) })
+	e.findMovements(samples, usable)
 }
 
 // findMovements takes the indices of rows in order of time. A stray row with a wild clock ends up in no movement.

@@ -69,6 +69,7 @@ func Recordings(all []Event) []*Recording {
 	return recordings
 }
 
+// fold works out the recording's state, by applying its events in order.
 func (r *Recording) fold() {
 	r.Rows = r.countRowsBelow(events.MaxRows)
 	for i := range r.Events {

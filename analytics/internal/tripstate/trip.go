@@ -27,7 +27,7 @@ type Trip struct {
 	// Recordings, and the Events of them all, are in the order of the log.
 	Recordings []*Recording
 	Events     []*FoldedEvent
-	// State is Running, Failed, Withdrawn, or Analysed for a trip that is ready to be.
+	// State is Running, Failed, Withdrawn, or Analysed for a trip that is ready for analysis.
 	// Reason says why the trip failed or was withdrawn.
 	State, Reason string
 	// Description is the first recording's start, with its blanks filled from the others and every correction applied.

@@ -80,7 +80,8 @@ func TestTheStateOfATrip(t *testing.T) {
 
 func TestWhichRecordingsAreOneTrip(t *testing.T) {
 	run := Run("L1", Morning, 900)
-	early, middle, late := download(t, Part(run, 0, 300)), download(t, Part(run, 250, 650)), download(t, Part(run, 600, 900))
+	early, middle, late :=
+		download(t, Part(run, 0, 300)), download(t, Part(run, 250, 650)), download(t, Part(run, 600, 900))
 	withdrawal := log{ingest.Recording{TripID: early[0].TripId, Locomotive: "L1"}.Withdrawn(Morning, "", false)}
 	neverSet := time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
 	for name, c := range map[string]struct {

@@ -11,9 +11,9 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
-// checkAndMend keeps the tables true to the log. When a check is due, it restores the rows that the session's
+// checkAndRestore keeps the tables true to the log. When a check is due, it restores the rows that the session's
 // partitions have lost. It also appends to the log the settings and erasures that only the tables have.
-func (s *session) checkAndMend(ctx context.Context) error {
+func (s *session) checkAndRestore(ctx context.Context) error {
 	if !s.Checker.Due() {
 		if s.Entries.Unlogged() {
 			return s.Entries.VerifyAndLog(ctx, s.Log)
@@ -44,7 +44,7 @@ func (s *session) checkAndMend(ctx context.Context) error {
 			return tables.Damaged(errors.New("rows that they have lost could not be restored from the event log"))
 		}
 	}
-	if err := s.countUncounted(ctx, at); err != nil {
+	if err := s.fillEventCounts(ctx, at); err != nil {
 		return err
 	}
 	return s.Entries.Log(ctx, s.Log)
@@ -131,8 +131,8 @@ func (s *session) restoreResults(ctx context.Context, at tables.Checkpoints, los
 	return nil
 }
 
-// countUncounted gives the checkpoints from tables of version 1 their count of events, by which a later loss is seen.
-func (s *session) countUncounted(ctx context.Context, at tables.Checkpoints) error {
+// fillEventCounts gives the checkpoints from tables of version 1 their count of events, by which a later loss is seen.
+func (s *session) fillEventCounts(ctx context.Context, at tables.Checkpoints) error {
 	var rows []tables.Checkpoint
 	for _, partition := range s.partitions {
 		if row := at.Of(partition); row.EventsStored == tables.NotCounted {
