@@ -40,7 +40,7 @@ var kilometresKind = kindSpec[kilometre]{
 
 const defaultOrder = "waste"
 
-// wasteCost is what the wasted energy cost. It is zero where a price that it needs has not been given.
+// wasteCost is what the wasted energy cost. Energy of a kind that has no price counts as free.
 func wasteCost(k kilometre) float64 { return k.Waste.Money }
 func runIns(k kilometre) float64    { return float64(k.RunIns) }
 
