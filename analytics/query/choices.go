@@ -47,12 +47,15 @@ func (r *Reader) Choices(ctx context.Context, scope Scope, of Dimension) ([]Choi
 // tripChoices labels each trip with its start, line and driver.
 func (r *Reader) tripChoices(ctx context.Context, scope Scope) ([]Choice, error) {
 	q := &statement{}
-	start := "if(" + tables.HasUsableDate + ", formatDateTime(start_time, '%F %R'), '" + dates.None + "')"
+	start := "formatDateTime(start_time, '%F %R')"
+	if !scope.onlyUsableDates() {
+		start = "if(" + tables.HasUsableDate + ", " + start + ", '" + dates.None + "')"
+	}
 	return selectRows[Choice](ctx, r, q, `
 		SELECT id AS value, toUInt64(1) AS trips,
 			arrayStringConcat(arrayFilter(x -> x != '', [`+start+`, toString(line), toString(driver)]), ' · ') AS label
-		FROM (SELECT id, start_time, line, driver`+q.fromFigures(scope)+`ORDER BY `+tables.NewestFirst+` LIMIT 1000)
-		ORDER BY `+tables.NewestFirst)
+		FROM (SELECT id, start_time, line, driver`+q.fromFigures(scope)+`ORDER BY `+scope.newestFirst()+` LIMIT 1000)
+		ORDER BY `+scope.newestFirst())
 }
 
 // Holdings is the number of analysed trips, and when the first and the last of them started.

@@ -10,7 +10,6 @@ import (
 
 	"github.com/drawbar-rail/drawbar/analytics/handling"
 	"github.com/drawbar-rail/drawbar/analytics/internal/settings"
-	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
 )
 
 // scoreRow is the sums from which a driver's [Scorecard] is worked out.
@@ -72,5 +71,5 @@ func (r *Reader) latestTrips(ctx context.Context, scope Scope) ([]DriverTrip, er
 		SELECT id, start_time, line, direction, locomotive, mass_t, distance_km,
 			if(energy_sure AND compared_kwh > 0, 100 * saving_kwh / compared_kwh, NULL) AS saving_percent,
 			if(impacts_scored, `+scoredImpacts()+`, NULL) AS impacts
-		`+q.fromFigures(scope)+`ORDER BY `+tables.NewestFirst+` LIMIT `+strconv.Itoa(mostTrips))
+		`+q.fromFigures(scope)+`ORDER BY `+scope.newestFirst()+` LIMIT `+strconv.Itoa(mostTrips))
 }

@@ -43,9 +43,7 @@ func (r *Reader) totalRows(
 	dieselNorm := q.norm(inForce, func(n settings.Norm) float64 { return n.Litres * settings.KWhPerLitre })
 	return selectRows[totalRow](ctx, r, q, `
 		SELECT CAST(`+key+`, 'String') AS key, `+period+` AS period,
-			minIf(start_time, `+tables.HasUsableDate+`) AS first,
-			maxIf(start_time, `+tables.HasUsableDate+`) AS last,
-			countIf(NOT `+tables.HasUsableDate+`) AS undated,
+			`+startsSQL(scope)+`,
 			count() AS trips, countIf(simulated) AS simulations, countIf(NOT energy_sure) AS unsure,
 			sum(distance_km) AS km, sum(compared_km) AS compared, sumIf(distance_km, forces_sure) AS force_km,
 			sum(`+countExcept("run_in_key", dismissedKeys)+`) AS run_ins,
@@ -54,6 +52,15 @@ func (r *Reader) totalRows(
 			`+energySumsSQL("diesel_share", dieselNorm)+` AS diesel
 		`+q.fromFigures(scope)+`
 		GROUP BY `+key+`, period ORDER BY period, key LIMIT `+strconv.Itoa(mostGroups+1))
+}
+
+// startsSQL is the SQL for the first and the last start of a group, and for its number of trips with no usable date.
+func startsSQL(scope Scope) string {
+	if scope.onlyUsableDates() {
+		return "min(start_time) AS first, max(start_time) AS last, toUInt64(0) AS undated"
+	}
+	return fmt.Sprintf("minIf(start_time, %[1]s) AS first, maxIf(start_time, %[1]s) AS last, countIf(NOT %[1]s) AS undated",
+		tables.HasUsableDate)
 }
 
 // norm is the SQL for the norm of a trip's line, in kWh per 1,000 gross tonne-km. It is nan where the line has none.

@@ -27,6 +27,13 @@ var (
 // Usable reports whether a clock's reading may be taken as the true time.
 func Usable(t time.Time) bool { return Plausible.Holds(t) && !January2000.Holds(t) }
 
+// AllUsable reports whether every time in the span is usable.
+func (s Span) AllUsable() bool {
+	plausible := !s.From.Before(Plausible.From) && !s.To.After(Plausible.To)
+	meetsJanuary2000 := s.From.Before(January2000.To) && s.To.After(January2000.From)
+	return plausible && !meetsJanuary2000
+}
+
 // Restarted reports whether a time is that of a clock that has started from its default.
 // Such a clock shows the same times again after each start.
 func Restarted(t time.Time) bool { return t.Before(Plausible.From) || January2000.Holds(t) }
