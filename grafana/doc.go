@@ -1,4 +1,4 @@
-// Package grafana holds the tests that take the plugin, the dashboards and the compose file together.
+// Package grafana holds the tests that try the plugin, the dashboards and the compose file together.
 // Start with stack_test.go. The folders hold the product:
 //
 //   - panels: each dashboard's panels, in Go; a new panel goes here

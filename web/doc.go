@@ -3,7 +3,7 @@
 // Start with routes.go, which lists every route with the right that it needs. This package only wires the parts:
 //
 //   - server.go: the [Server] and its [Tokens]
-//   - monitor.go and metrics.go: a worker's health and its Prometheus metrics
+//   - monitor.go and metrics.go: the health and Prometheus metrics of a worker, which turns events into results
 //   - files.go: the pages that commands save as files
 //
 // The work is done below it, in the order in which a request meets the packages:

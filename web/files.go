@@ -15,7 +15,8 @@ func WriteTrip(w io.Writer, identity analytics.Identity, trip *report.Trip) erro
 	return pages.WriteTrip(w, identity, trip)
 }
 
-// WriteIncident writes the report of an incident as one self-contained file.
+// WriteIncident writes the report of an incident as one self-contained file. An incident is the minutes around one
+// finding, such as a run-in, replayed in detail.
 func WriteIncident(w io.Writer, identity analytics.Identity, incident *report.Incident) error {
 	return pages.WriteIncident(w, identity, incident)
 }

@@ -1,6 +1,6 @@
 package web
 
-// This file has the Prometheus metrics of a worker.
+// This file has the Prometheus metrics of a worker, the process that turns the event log into ClickHouse's tables.
 
 import (
 	"context"
@@ -116,6 +116,7 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 	set(c.up, 1)
 	set(c.stalled, status.StalledS)
 	set(c.problems, float64(len(status.Problems)))
+	// A partition is one ordered part of the event log. Its lag is the number of its events that are not yet processed.
 	for _, p := range status.Partitions {
 		set(c.lag, float64(p.End-p.Reached), strconv.Itoa(p.Partition))
 	}

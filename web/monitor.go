@@ -10,7 +10,7 @@ import (
 	"github.com/drawbar-rail/drawbar/web/internal/reply"
 )
 
-// Monitor serves a worker's metrics and health.
+// Monitor serves the metrics and health of a worker, the process that turns the event log into ClickHouse's tables.
 type Monitor struct {
 	worker  *analytics.Worker
 	metrics http.Handler
@@ -49,6 +49,7 @@ func (m *Monitor) whyNotReady(ctx context.Context) string {
 	if m.worker.Store.Ping(ctx) != nil {
 		return "ClickHouse does not answer"
 	}
+	// Spans is called only to see whether the event log answers.
 	if _, err := m.worker.Log.Spans(ctx); err != nil {
 		return "the event log does not answer"
 	}

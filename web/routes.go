@@ -65,8 +65,8 @@ func (s *Server) routes() []route {
 	}
 }
 
-// routes lists the monitor's routes, which a worker with no Server also serves.
-// The health is public, for probes, and so gives no details.
+// routes lists the monitor's routes. They are also served on their own, by a worker process that has no Server. The
+// health routes need no token, so that probes can reach them, and for that reason they give no details.
 func (m *Monitor) routes() []route {
 	return []route{
 		{"GET /metrics", access.Read, m.metrics.ServeHTTP},
@@ -81,7 +81,7 @@ func handlerFor(routes []route, tokens Tokens) http.Handler {
 	mux := http.NewServeMux()
 	for _, r := range routes {
 		var handler http.Handler = r.handler
-		if r.right == access.Read { // admission limits the time of a request that writes
+		if r.right == access.Read { // requests that write get their time limit from package admission
 			handler = http.TimeoutHandler(handler, time.Minute, `{"error": "it took over a minute"}`)
 		}
 		mux.Handle(r.pattern, guard.Require(r.right, handler))

@@ -12,7 +12,7 @@ import (
 type Server struct {
 	// Store has the tables that the pages and queries read.
 	Store *analytics.Store
-	// Log takes the trips and verdicts that are sent.
+	// Log is the event log. It takes the trips that are sent, and reviewers' decisions on findings.
 	Log    eventlog.Log
 	Tokens Tokens
 	// Monitor gives the metrics and the health. With nil, those routes are left out.
@@ -21,8 +21,8 @@ type Server struct {
 	Logger *slog.Logger
 }
 
-// Tokens give the rights to read and to write. With neither token, both rights are open, but only on loopback.
-// Once either is set, each right needs its own token, and a right that has no token is closed.
+// Tokens give the rights to read and to write. If neither token is set, anyone has both rights, but only on loopback.
+// Once either is set, each right needs its own token. If only one is set, nobody has the other right.
 type Tokens struct{ Read, Write string }
 
 // Handler answers every route. Set the server's fields before calling it.

@@ -35,7 +35,8 @@ func (b build) copyStaticFiles(version string) error {
 	return os.WriteFile(filepath.Join(b.folder, "LICENSE"), licence, 0o644)
 }
 
-// compileBackend leaves the embedded ClickHouse out, because its loader needs glibc, and Grafana's image has none.
+// compileBackend builds the plugin's Go program for one platform. The tag noengine leaves out the embedded ClickHouse,
+// whose loader needs glibc, which Grafana's image lacks.
 func (b build) compileBackend(ctx context.Context, executable, platform string) error {
 	system, processor, ok := strings.Cut(platform, "/")
 	if !ok {

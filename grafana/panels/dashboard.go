@@ -43,7 +43,8 @@ func (d dashboardSpec) build() (any, error) {
 	return builder.Build()
 }
 
-// findingMarks is an annotation with a mark at each finding that the parameters choose.
+// findingMarks is an annotation with a mark at each finding that the parameters choose. A finding is something in a
+// trip that deserves a look, such as a run-in.
 func findingMarks(name string, findings parameters) cog.Builder[dashboard.AnnotationQuery] {
 	return dashboard.NewAnnotationQueryBuilder().
 		Name(name).

@@ -13,7 +13,8 @@ func depotDashboard() dashboardSpec {
 		"type":       "run-in",
 		"severity":   "severe",
 		"confidence": "not-low",
-		"verdict":    []string{"open", "confirmed", "excused"},
+		// A verdict is a reviewer's decision, and "open" means none yet. Only dismissed run-ins are left out.
+		"verdict": []string{"open", "confirmed", "excused"},
 	})
 	return dashboardSpec{
 		uid:         depotUID,
@@ -115,6 +116,8 @@ func trendPanels(trips parameters) []panel {
 
 // groupPanels show the totals by depot, line, locomotive or driver.
 func groupPanels(trips parameters) []panel {
+	// The link opens this dashboard again. The variable "by" holds the name of another variable, such as "depot", and
+	// the link sets that one to the clicked row's id.
 	groupURL := "/d/" + depotUID + "?${__url_time_range}&var-${by}=" + clickedRow("key")
 	return []panel{
 		{
@@ -135,7 +138,8 @@ func groupPanels(trips parameters) []panel {
 	}
 }
 
-// linePanels show waste and run-ins kilometre by kilometre.
+// linePanels show waste and run-ins kilometre by kilometre. Waste is the energy drawn beyond the plan, which is the run
+// that the optimizer recommends.
 func linePanels(trips parameters) []panel {
 	stepChart := func() visualisation {
 		return distanceChart().LineInterpolation(common.LineInterpolationStepAfter).FillOpacity(20)
@@ -175,7 +179,8 @@ func linePanels(trips parameters) []panel {
 	}
 }
 
-// comparisonPanels judge locomotives, a change and an investment.
+// comparisonPanels compare each locomotive with its peers (the others on comparable trips), the trips before a change
+// with those after it, and the saving with the cost of an investment.
 func comparisonPanels(trips parameters) []panel {
 	const tooFew = "too few comparable trips"
 	return []panel{

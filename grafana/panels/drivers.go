@@ -2,7 +2,7 @@ package main
 
 import "slices"
 
-// driversDashboard is one driver's report, over a list of all drivers.
+// driversDashboard is one driver's report, with a list of all drivers below it.
 func driversDashboard() dashboardSpec {
 	allDrivers := fromVariables("depot", "line")
 	oneDriver := fromVariables("depot", "line", "driver")
@@ -22,10 +22,10 @@ func driversDashboard() dashboardSpec {
 	}
 }
 
-// notAssessed stands for a score that the logs do not allow.
+// notAssessed is shown in place of a score that cannot be worked out from the trip logs.
 const notAssessed = "not assessed"
 
-// reportPanels are about the chosen driver's trips, or the one that is chosen.
+// reportPanels are about all the chosen driver's trips, or about one of them if a trip is chosen.
 func reportPanels(trips parameters) []panel {
 	return []panel{
 		{

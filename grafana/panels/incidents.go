@@ -9,10 +9,11 @@ import (
 	"github.com/drawbar-rail/drawbar/grafana/internal/datasource"
 )
 
-// incidentsDashboard has the queue of findings, and the minutes around the one that is open.
+// incidentsDashboard has the queue of findings, and the minutes around the one that is open. A finding is something in
+// a trip that deserves a look, such as a run-in, and a verdict is a reviewer's decision on it.
 //
-// The dashboard's time range belongs to the open finding, because only charts over time share their zoom and cursor.
-// The queue therefore has a period of its own, in the variable days.
+// Grafana's charts share their zoom and cursor only if they are drawn against the dashboard's time range. That range is
+// therefore set to the minutes around the open finding, and the queue has its own period in the variable "days".
 func incidentsDashboard() dashboardSpec {
 	queue := fromVariables("depot", "line", "days", "type", "severity", "verdict")
 	openFinding := fromVariables("finding")
@@ -64,6 +65,8 @@ func queuePanels(queue parameters) []panel {
 				"driver_name", "origin", "verdict", "finding", "from_ms", "to_ms", "driver", "trip"),
 			overrides: []override{
 				hidden("finding", "from_ms", "to_ms", "driver", "trip"),
+				// "text" is Grafana's name for the ordinary colour of text. The mappings replace it for all but
+				// "minor".
 				coloured("severity", "text"),
 				set("custom.cellOptions", map[string]string{"type": "color-text"}, "severity"),
 				set("mappings", severityColours(), "severity"),
@@ -139,7 +142,7 @@ func findingPanels(finding parameters) []panel {
 			size:          size{width: 24, height: 5},
 			query:         query("moments", finding, "time", "height_m"),
 			noValue:       noFindingOpen,
-			overrides:     []override{coloured("height_m", "text")},
+			overrides:     []override{coloured("height_m", "text")}, // "text" is the ordinary colour of text
 		},
 		{
 			title:         "Greatest forces",
@@ -156,7 +159,7 @@ func findingPanels(finding parameters) []panel {
 	}
 }
 
-// heatmapPanels show every coupler's force around the open finding, with buff and draft apart.
+// heatmapPanels show every coupler's force around the open finding, in one map for buff and one for draft.
 func heatmapPanels(finding parameters) []panel {
 	return []panel{
 		{

@@ -26,7 +26,8 @@ type panel struct {
 // size is on Grafana's grid, which is 24 columns wide.
 type size struct{ width, height uint32 }
 
-// grafanaVersion is stated in each panel. With none, Grafana takes the options for an old format and rewrites them.
+// grafanaVersion is stated in each panel. If a panel states no version, Grafana assumes that its options are in an old
+// format, and rewrites them.
 const grafanaVersion = "13.2.3"
 
 // Build gives the panel in the SDK's form, so that a panel can be passed where the SDK asks for a builder.
@@ -94,5 +95,6 @@ func linked(field, title, url string) override {
 	return set("links", []map[string]string{{"title": title, "url": url}}, field)
 }
 
-// clickedRow stands in a link's URL for a field of the row that was clicked. Ids are users' text, so it is encoded.
+// clickedRow gives the placeholder, for a link's URL, that Grafana replaces with a field of the clicked row. The value
+// is percent-encoded, because an id may hold any text that a user gave.
 func clickedRow(field string) string { return "${__data.fields." + field + ":percentencode}" }

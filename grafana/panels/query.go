@@ -39,6 +39,7 @@ func query(kind string, p parameters, fields ...string) variants.UnknownDataquer
 	if len(fields) > 0 {
 		p = p.with(parameters{"fields": fields})
 	}
+	// refId tells a panel's queries apart. Each panel here has only one, so it is always "A".
 	return variants.UnknownDataquery{"refId": "A", "datasource": dataSource, "kind": kind, "parameters": p}
 }
 

@@ -54,7 +54,7 @@ func distanceChart() *trend.PanelBuilder {
 		ShowPoints(common.VisibilityModeNever)
 }
 
-// couplerHeatmap has time across and the couplers down. The scheme is one of Grafana's ranges of colour.
+// couplerHeatmap has time across and the couplers down. The scheme is one of Grafana's colour schemes, such as "Reds".
 func couplerHeatmap(scheme string) visualisation {
 	const (
 		colourSteps     = 64
@@ -63,7 +63,7 @@ func couplerHeatmap(scheme string) visualisation {
 	colours := heatmap.NewHeatmapColorOptionsBuilder().
 		Mode(heatmap.HeatmapColorModeScheme).
 		Scheme(scheme).
-		Fill("red").
+		Fill("red"). // like the exponent, used only in the colour mode opacity
 		Exponent(opacityExponent).
 		Steps(colourSteps)
 	couplers := heatmap.NewYAxisConfigBuilder().

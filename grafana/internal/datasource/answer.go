@@ -29,7 +29,8 @@ func (s *source) QueryData(ctx context.Context, queries *backend.QueryDataReques
 	return response, nil
 }
 
-// errorResponse tells Grafana whose fault an error is. Grafana calls "downstream" all that is not the plugin's.
+// errorResponse tells Grafana whose fault an error is. In Grafana's terms, any error that is not the plugin's own fault
+// is "downstream", even a mistake in the query.
 func errorResponse(err error) backend.DataResponse {
 	switch {
 	case errors.Is(err, errPanic):

@@ -64,8 +64,8 @@ func timeColumn[Row any](name, label string, value func(Row) time.Time) column[R
 	return columnOf(name, data.FieldConfig{DisplayNameFromDS: label}, value)
 }
 
-// tripTimeColumn has times that belong to trips, which are null for a trip with no usable date.
-// The field is of a nullable type only if the rows have such a trip.
+// tripTimeColumn is for times that belong to trips. A time is null if its trip has no usable date, which means that the
+// log gave no date, or one that cannot be true. The field is of a nullable type only if the rows have such a trip.
 func tripTimeColumn[Row any](name, label string, value func(Row) time.Time) column[Row] {
 	undated := func(row Row) bool { return !dates.Usable(value(row)) }
 	return column[Row]{name: name, field: func(rows []Row) *data.Field {
@@ -82,13 +82,13 @@ func tripTimeColumn[Row any](name, label string, value func(Row) time.Time) colu
 	}}
 }
 
-// chartTime gives a time that a chart can show. The times of a trip with no usable date count from the zero time,
-// which does not fit in a frame, so they are moved to count from midnight on 1 January 2000.
+// chartTime gives a time that a chart can show. The times of a trip with no usable date count from Go's zero time, in
+// the year 1, which Grafana's data frames cannot hold. They are moved to count from midnight on 1 January 2000.
 func chartTime(t time.Time) time.Time {
 	if t.Year() > 1 {
 		return t
 	}
-	midnight := dates.January2000.From.AddDate(0, 0, 1) // that span starts a day early
+	midnight := dates.January2000.From.AddDate(0, 0, 1) // dates.January2000 starts on 31 December
 	return midnight.Add(t.Sub(time.Time{}))
 }
 
@@ -101,7 +101,8 @@ func optionalColumn[Row any](name, label string, u unit, value func(Row) *float6
 	return columnOf(name, data.FieldConfig{DisplayNameFromDS: label, Unit: u.name, Decimals: &u.decimals}, value)
 }
 
-// intervalColumns have an estimate, and the ends of its confidence interval in name_low and name_high.
+// intervalColumns makes three columns: an estimate, and the two ends of its confidence interval. The names of the ends
+// have the suffixes _low and _high.
 func intervalColumns[Row any](name, label string, u unit, value func(Row) *analytics.Interval) []column[Row] {
 	part := func(suffix, label string, of func(*analytics.Interval) float64) column[Row] {
 		return optionalColumn(name+suffix, label, u, func(row Row) *float64 {

@@ -1,6 +1,6 @@
 package datasource
 
-// This file has the data source itself: its connection to ClickHouse, and its list of kinds for the query editor.
+// This file has the data source itself: its connection to ClickHouse, and the kinds of query that it offers.
 
 import (
 	"context"
@@ -24,8 +24,8 @@ type source struct {
 	store    atomic.Pointer[analytics.Store]
 }
 
-// New makes a data source. It never fails, and does not connect: Grafana may start before ClickHouse,
-// and only the health check can explain a fault.
+// New makes a data source. It never fails, and does not connect yet. Grafana may start before ClickHouse does, and a
+// fault in the settings is left for the health check to explain.
 func New(_ context.Context, instance backend.DataSourceInstanceSettings) (instancemgmt.Instance, error) {
 	return &source{instance: instance}, nil
 }

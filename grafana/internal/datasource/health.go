@@ -45,7 +45,7 @@ func (s *source) health(ctx context.Context) (string, error) {
 	return message, err
 }
 
-// describeHoldings says how many trips the tables hold, and from when.
+// describeHoldings says how many analysed trips the tables hold, and when the first and the last of them started.
 func describeHoldings(h analytics.Holdings) string {
 	if h.Trips == 0 {
 		return "No trip has been analysed yet: run drawbar ingest, with drawbar serve or drawbar process."
@@ -88,7 +88,7 @@ func explainConnectionError(err error) error {
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), network != nil:
 		return errors.New("ClickHouse hangs up; " +
 			"check that this is its native port, usually 9000 and not 8123, and whether it needs TLS")
-	case strings.Contains(err.Error(), "unexpected packet"): // the driver has no type for it
+	case strings.Contains(err.Error(), "unexpected packet"): // the ClickHouse client has no type for this error
 		return errors.New("what answers is not ClickHouse's native port; that is usually 9000, and not 8123")
 	}
 	return err

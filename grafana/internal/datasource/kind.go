@@ -10,8 +10,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/lists"
 )
 
-// kind makes the kind of query from its description. It adds the parameter "fields", which chooses the columns
-// and their order.
+// kind is one kind of query that a panel can ask, such as "totals". Its exported fields are sent to the query editor.
 type kind struct {
 	Name       string      `json:"name"`
 	Title      string      `json:"title"`
@@ -40,7 +39,8 @@ type kindSpec[Row any] struct {
 	columns            []column[Row]
 }
 
-// kind adds the parameter "fields", which chooses the columns and their order.
+// kind makes the kind of query from its description. It adds the parameter "fields", which chooses the columns and
+// their order.
 func (s kindSpec[Row]) kind() kind {
 	fields := multiChoiceParameter("fields", "Fields", s.columnNames()...)
 	return kind{
@@ -78,7 +78,8 @@ func scopeRows[Row any](query func(*analytics.Store, context.Context, analytics.
 	return func(ctx context.Context, r *request) ([]Row, error) { return query(r.store, ctx, r.scope()) }
 }
 
-// setCurrency gives the fields of money the settings' currency, and adds a notice if a price is missing.
+// setCurrency sets the unit of each field that holds money to the currency in drawbar's settings. It adds a notice if
+// the settings lack a price and the answer has no rows or a missing amount.
 func setCurrency(ctx context.Context, r *request, frame *data.Frame) error {
 	priced := slices.DeleteFunc(slices.Clone(frame.Fields), func(f *data.Field) bool {
 		return f.Config.Unit != money.name

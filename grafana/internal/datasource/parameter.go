@@ -13,7 +13,7 @@ import (
 type parameter struct {
 	Name  string `json:"name"`
 	Label string `json:"label"`
-	// Hint says what holds when the parameter is left empty.
+	// Hint tells the user what applies when the parameter is left empty, such as "all".
 	Hint string `json:"hint"`
 	// Many allows several values. Choices, if not nil, are the only values allowed.
 	Many    bool     `json:"many"`
@@ -89,7 +89,7 @@ func dateParameter(name, label, hint string) parameter {
 	}}
 }
 
-// withTripParameters adds the parameters that choose trips to a kind's own.
+// withTripParameters returns a kind of query's own parameters, followed by those that choose which trips it covers.
 func withTripParameters(own ...parameter) []parameter {
 	return append(own,
 		namesParameter("depot", "Depots"),

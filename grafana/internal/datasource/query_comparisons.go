@@ -2,6 +2,9 @@ package datasource
 
 // This file has the queries that compare: locomotives with their peers, the trips before a change with those after,
 // and the saving with the cost of an investment.
+//
+// A locomotive's peers are the other locomotives on comparable trips: those on the same line, in the same direction and
+// between about the same places, with the same types of locomotive.
 
 import (
 	"context"
@@ -57,7 +60,8 @@ var changeKind = kindSpec[change]{
 		})),
 }.kind()
 
-// changeRows compares the trips before and after the date at, or with no date the two halves of the trips' period.
+// changeRows compares the trips before and after the date in the parameter "at". If no date is given, it compares the
+// first half of the trips' period with the second.
 func changeRows(ctx context.Context, r *request) ([]change, error) {
 	if at, err := time.Parse(time.DateOnly, r.text("at")); err == nil {
 		return oneRow(r.store.BeforeAfter(ctx, r.scope(), at))
@@ -106,7 +110,7 @@ var economicsKind = kindSpec[economics]{
 	},
 }.kind()
 
-// ifPriced is for a figure that does not exist while a price is missing.
+// ifPriced returns the figure, or nil if the settings lack an energy price that the figure needs.
 func ifPriced(e economics, figure float64) *float64 {
 	if e.MissingPrice != "" {
 		return nil
@@ -114,7 +118,8 @@ func ifPriced(e economics, figure float64) *float64 {
 	return &figure
 }
 
-// economicsRows uses the investment of drawbar's settings, with the figures that the query gives in their place.
+// economicsRows starts from the investment in drawbar's settings. Any figure that the query gives replaces the one from
+// the settings.
 func economicsRows(ctx context.Context, r *request) ([]economics, error) {
 	settings, err := r.store.Settings(ctx)
 	if err != nil {

@@ -1,6 +1,9 @@
 package datasource
 
 // This file has the queries on drivers' scores, and on the parts of one driver's report.
+//
+// Drivers are ranked against their peers: the other drivers on comparable trips (the same line, direction, stretch and
+// types of locomotive). A lesson is one thing that the report advises the driver to change.
 
 import (
 	"context"
@@ -46,7 +49,8 @@ var driversKind = kindSpec[scorecard]{
 		})),
 }.kind()
 
-// reportParameters are those that choose trips, but with exactly one driver.
+// reportParameters are the parameters that choose trips, except that "driver" takes only one value. If it is left
+// empty, the report is about the trips that name no driver.
 func reportParameters() []parameter {
 	others := slices.DeleteFunc(withTripParameters(), func(p parameter) bool { return p.Name == "driver" })
 	return append([]parameter{{Name: "driver", Label: "Driver", Hint: "trips with none"}}, others...)

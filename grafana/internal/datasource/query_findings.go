@@ -1,6 +1,10 @@
 package datasource
 
 // This file has the queries on findings: as a list, counted, singly, as annotations and as alerts.
+//
+// A finding is something in a trip that deserves a look: a run-in, a run-out, a force over its limit, or an overspeed.
+// A verdict is a reviewer's decision on a finding. A force is an estimate, and its range is the lowest and highest
+// value that it could have.
 
 import (
 	"cmp"
@@ -35,7 +39,7 @@ func withFindingParameters(own ...parameter) []parameter {
 	)...)
 }
 
-// selection gives the choice among the findings of the chosen trips.
+// selection reads the parameters that say which of the chosen trips' findings are wanted.
 func (r *request) selection(defaultLimit int) analytics.Selection {
 	return analytics.Selection{
 		Kinds:      listOf[analytics.Kind](r, "type"),
@@ -46,8 +50,8 @@ func (r *request) selection(defaultLimit int) analytics.Selection {
 	}
 }
 
-// rangeEndColumn is an end of the time range that shows a finding's moments. It is text, which Grafana puts in a link
-// unformatted.
+// rangeEndColumn gives the start or the end of the time range that a finding's link opens, in Unix milliseconds. The
+// column is text, because Grafana puts text in a link without formatting it.
 func rangeEndColumn(name string, fromPeak time.Duration) column[finding] {
 	return textColumn(name, "", func(f finding) string {
 		return strconv.FormatInt(chartTime(f.Time).Add(fromPeak).UnixMilli(), 10)
@@ -126,7 +130,7 @@ var severitiesKind = kindSpec[analytics.Queue]{
 	about:      "How many findings there are of each severity",
 	parameters: withFindingParameters(),
 	rows: func(ctx context.Context, r *request) ([]analytics.Queue, error) {
-		return oneRow(r.store.Queue(ctx, r.scope(), r.selection(1))) // the counts do not depend on the limit
+		return oneRow(r.store.Queue(ctx, r.scope(), r.selection(1))) // a limit of 1 still counts every finding
 	},
 	columns: []column[analytics.Queue]{
 		severityColumn(analytics.Severe, "Severe"),
@@ -171,8 +175,9 @@ var marksKind = kindSpec[finding]{
 
 // markRows gives the findings whose time is in the time range.
 func markRows(ctx context.Context, r *request) ([]finding, error) {
-	// A scope goes by the starts of trips, and a trip that started earlier may have findings in the range.
-	const longestTrip = 72 * time.Hour // assumed
+	// A scope chooses trips by their start times. A trip that started before the time range may still have findings
+	// within it, so the scope starts earlier by the length of the longest trip.
+	const longestTrip = 72 * time.Hour // a judgement, not a measured value
 	scope := r.scope()
 	scope.From = r.timeRange.From.Add(-longestTrip)
 	scope.To = r.timeRange.To
@@ -193,8 +198,8 @@ func markRows(ctx context.Context, r *request) ([]finding, error) {
 	}), err
 }
 
-// alarmsKind has the shape that Grafana's alerts take: one number, and texts that become labels.
-// No label names a person, because a notification cannot be erased.
+// alarmsKind has the shape that Grafana's alerts take: one number, and texts that become labels. No label names a
+// person, because drawbar can erase a name from its own data but not from a notification that has been sent.
 var alarmsKind = kindSpec[finding]{
 	name:       "alarms",
 	title:      "Findings, for an alert",

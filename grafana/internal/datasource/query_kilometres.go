@@ -1,6 +1,7 @@
 package datasource
 
-// This file has the queries on waste and run-ins by kilometre of line. Waste is the energy drawn beyond the plan.
+// This file has the queries on waste and run-ins by kilometre of line. Waste is the energy that trips
+// drew beyond the plan, which is the run that the optimizer recommends.
 
 import (
 	"cmp"
@@ -60,7 +61,7 @@ func worstKilometres(ctx context.Context, r *request) ([]kilometre, error) {
 	return all[:min(len(all), int(r.number("limit", defaultKilometres)))], err
 }
 
-// bothDirections is one kilometre of a line, by the directions in which it was run.
+// bothDirections has the figures for one kilometre of a line, for each direction in which trips ran over it.
 type bothDirections struct {
 	km          int
 	byDirection map[string]kilometre
@@ -91,7 +92,8 @@ var alongLineKind = kindSpec[bothDirections]{
 	},
 }.kind()
 
-// alongLine gives the kilometres, in rising order, of the line that has the kilometre with the most trips.
+// alongLine gives the kilometres of the busiest line, in rising order. The busiest line is the one whose most travelled
+// kilometre has the most trips.
 func alongLine(ctx context.Context, r *request) ([]bothDirections, error) {
 	all, err := r.store.Kilometres(ctx, r.scope())
 	if err != nil || len(all) == 0 {

@@ -1,6 +1,8 @@
 package datasource
 
 // This file has the queries on the minutes around one finding. A moment is the state of the train at one time.
+//
+// A finding is something in a trip that deserves a look, such as a run-in or an overspeed.
 
 import (
 	"context"
@@ -13,7 +15,8 @@ import (
 
 type moment = analytics.Moment
 
-// ifReplayed is null in a moment that has no controls or forces.
+// ifReplayed wraps a figure that comes from replaying the trip through the train model, such as a force or the notch.
+// The figure is null at a moment that has no coupler forces.
 func ifReplayed(figure func(moment) float64) func(moment) *float64 {
 	return func(m moment) *float64 {
 		if len(m.ForcesKN) == 0 {
@@ -86,8 +89,9 @@ var waveKind = kindSpec[cell]{
 	},
 }.kind()
 
-// wave lays the moments on an even grid, since a heatmap takes the size of all its cells from the first.
-// Each column has the nearest moment, so one that is missing, as when the train is stopped, repeats its neighbour.
+// wave gives the cells of the heatmap at even steps of time, because Grafana takes the size of every cell from the
+// first. Each step shows the moment that is nearest to it. Where moments are missing, as when the train is stopped, the
+// nearest one is therefore repeated.
 func wave(ctx context.Context, r *request) (cells []cell, err error) {
 	const step = 200 * time.Millisecond // the width of a cell
 	r.meta.Type = data.FrameType("heatmap-cells")

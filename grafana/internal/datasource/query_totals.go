@@ -1,6 +1,10 @@
 package datasource
 
 // This file has the query that adds trips up, and the one that lists names for a dashboard variable.
+//
+// Specific consumption is energy or fuel per 1,000 gross tonne-kilometres (gtkm), and a norm is the specific
+// consumption that the railway expects. A saving is the energy used beyond that of the run which the optimizer
+// recommends.
 
 import (
 	"cmp"
@@ -17,11 +21,12 @@ type total = analytics.Total
 // dimensions are what trips can be grouped by.
 var dimensions = []string{"depot", "line", "locomotive", "driver", "trip"}
 
-// totalTime is the column of each period's start. Totals that are not by period have their first trip's start.
+// totalTime is the column of each period's start. Where the totals are not grouped by period, it gives the start of
+// each total's first trip.
 var totalTime = column[total]{name: "time", field: func(rows []total) *data.Field {
 	switch {
 	case len(rows) > 0 && rows[0].Trips == 0:
-		// Go's zero time does not fit in a frame.
+		// With no trips the time is Go's zero time, which a data frame cannot hold, so 1 January 1970 stands in.
 		return timeColumn("time", "Period", func(total) time.Time { return time.Unix(0, 0) }).field(rows)
 	case len(rows) > 0 && rows[0].Period.IsZero():
 		return tripTimeColumn("time", "Period", func(t total) time.Time { return t.First }).field(rows)
@@ -82,7 +87,8 @@ var totalsKind = kindSpec[total]{
 	},
 }.kind()
 
-// totals adds a notice where no trip matches, or where trips with no usable date are left out of the overall total.
+// totals adds up the chosen trips. It adds a notice if no trip matches. It also adds one to an ungrouped total if there
+// are trips with no usable date, because a time range leaves those out.
 func totals(ctx context.Context, r *request) ([]total, error) {
 	grouping := analytics.Grouping{By: analytics.Dimension(r.text("by")), Period: analytics.Period(r.text("period"))}
 	if grouping.Period == "auto" {
@@ -116,7 +122,7 @@ var choicesKind = kindSpec[analytics.Choice]{
 		return r.store.Choices(ctx, r.scope(), cmp.Or(analytics.Dimension(r.text("of")), analytics.ByDepot))
 	},
 	columns: []column[analytics.Choice]{
-		// Grafana finds these two by their display names, so they have none.
+		// Grafana looks for a variable's fields "text" and "value" by their display names, so they must have no label.
 		textColumn("text", "", func(c analytics.Choice) string { return c.Label }),
 		textColumn("value", "", func(c analytics.Choice) string { return c.Value }),
 	},

@@ -1,6 +1,6 @@
 package datasource
 
-// This file has the query that draws one trip's speed against its plan.
+// This file has the query that draws one trip's speed against its plan: the run that the optimizer recommends.
 
 import (
 	"cmp"
@@ -25,7 +25,7 @@ var trajectoryKind = kindSpec[gridPoint]{
 		numberColumn("km", "Position", positionKM, func(p gridPoint) float64 { return p.PositionM / metresPerKM }),
 		numberColumn("recorded_kmh", "Recorded", kmh, func(p gridPoint) float64 { return p.Recorded.SpeedKMH }),
 		optionalColumn("recommended_kmh", "Recommended", kmh, func(p gridPoint) *float64 {
-			if p.Regime == "" { // the leg was not compared
+			if p.Regime == "" { // no plan was made for this part of the trip
 				return nil
 			}
 			return &p.Recommended.SpeedKMH
@@ -47,6 +47,7 @@ func trajectory(ctx context.Context, r *request) ([]gridPoint, error) {
 	}
 	r.notify("This is %s, run with %s kilometres.", trips[0].Label, trip.Analysis.Direction)
 	slices.SortStableFunc(trip.Grid, func(a, b gridPoint) int { return cmp.Compare(a.PositionM, b.PositionM) })
+	// Positions are compared in km, as the panel gets them, and of equal ones only the first is kept.
 	return slices.CompactFunc(trip.Grid,
 		func(a, b gridPoint) bool { return b.PositionM/metresPerKM == a.PositionM/metresPerKM }), nil
 }

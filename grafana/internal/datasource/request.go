@@ -17,8 +17,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/lists"
 )
 
-// All is the value of a dashboard variable that is set to "All", and so does not narrow the choice.
-// Without it Grafana would send every name, and so miss the trips that have no name.
+// All is the value of a dashboard variable that is set to "All", and so does not narrow the choice. Without this value
+// Grafana would send every name in the list. That would leave out the trips that name no depot or no driver.
 const All = "$__all"
 
 // request is a query whose parameters have been checked against its kind.

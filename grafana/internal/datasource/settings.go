@@ -62,7 +62,8 @@ func connectionOptions(instance backend.DataSourceInstanceSettings) (analytics.O
 	return options, errors.Join(faults...)
 }
 
-// isHostAndPort refuses what would change the meaning of the DSN that the address becomes part of.
+// isHostAndPort reports whether an address is a plain HOST:PORT. The address becomes part of the connection's URL (the
+// DSN), so characters that would change that URL's meaning are refused.
 func isHostAndPort(address string) bool {
 	_, port, err := net.SplitHostPort(address)
 	if err != nil || strings.ContainsAny(address, "@/?#, ") {

@@ -19,7 +19,9 @@ func (t Tokens) RefuseOtherSites(next http.Handler) http.Handler {
 
 		followsLink := r.Method == http.MethodGet && r.Header.Get("Sec-Fetch-Mode") == "navigate"
 		switch {
-		case t.Open() && !loopback.Is(r.Host): // another site could point its own name here (DNS rebinding)
+		// With no token set, the request must name a loopback host. Otherwise another site could point its own host
+		// name at this machine, and so pass as the same origin (DNS rebinding).
+		case t.Open() && !loopback.Is(r.Host):
 			reply.Refuse(w, http.StatusForbidden, "with no token set, drawbar answers only at localhost")
 		case fromAnotherSite(r) && !followsLink:
 			reply.Refuse(w, http.StatusForbidden, "another site's page may not use drawbar")
@@ -33,6 +35,7 @@ func (t Tokens) RefuseOtherSites(next http.Handler) http.Handler {
 // A request with neither is not from another site's script or form.
 func fromAnotherSite(r *http.Request) bool {
 	if site := r.Header.Get("Sec-Fetch-Site"); site != "" {
+		// A browser sends "none" when the user made the request, as by typing the address.
 		return site != "same-origin" && site != "none"
 	}
 	if r.Header.Get("Origin") == "" {

@@ -19,11 +19,11 @@ const (
 	Public Right = "use public routes"
 	// Read is the right to see pages, results and metrics.
 	Read Right = "read"
-	// Write is the right to add trips and verdicts.
+	// Write is the right to add trips and verdicts, which are reviewers' decisions on findings.
 	Write Right = "write"
 )
 
-// Tokens are the secrets that give the rights. Once either is set, a right that has no token is closed.
+// Tokens are the secrets that give the rights. If only one of the two is set, nobody has the other right.
 type Tokens struct{ Read, Write string }
 
 // Open reports whether no token is set. Every right is then given, but only on loopback.
@@ -48,7 +48,8 @@ func (t Tokens) Require(right Right, next http.Handler) http.Handler {
 		switch {
 		case t.Open() || matches(given, needed):
 			next.ServeHTTP(w, r)
-		// A browser gets 401 even for the other right's token, so that it asks for the password again.
+		// The token is valid, but for the other right. A browser's password goes on to the 401 below instead, so that
+		// the browser asks for the password again.
 		case !isPassword && (matches(given, t.Read) || matches(given, t.Write)):
 			reply.Refuse(w, http.StatusForbidden, "that token gives no right to "+string(right))
 		default:

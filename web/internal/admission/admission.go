@@ -19,7 +19,7 @@ const (
 	// maxSilence is how long a sender may send nothing. A mobile link that changes cells or passes under a bridge
 	// is silent for a few seconds.
 	maxSilence = 20 * time.Second
-	// maxWait is how long a request waits when the server is full, which lets a burst through.
+	// maxWait is how long a request waits for a place when the gate is full, so that a short burst is not refused.
 	maxWait = 2 * time.Second
 )
 
@@ -34,7 +34,7 @@ type Capacity struct {
 var (
 	// Uploads is the capacity for whole trip logs, which are few and large.
 	Uploads = Capacity{Admitted: 8, Working: 2}
-	// Streams is the capacity for recorders' batches and for verdicts, which are many and small.
+	// Streams is the capacity for recorders' batches and for reviewers' decisions, which are many and small.
 	Streams = Capacity{Admitted: 128, Working: 16}
 )
 
@@ -110,6 +110,7 @@ func (g *Gate) refuseBody(w http.ResponseWriter, err error) {
 	case errors.As(err, &tooLarge):
 		refuseUnread(w, http.StatusRequestEntityTooLarge, fmt.Sprintf(
 			"the request is over %d MB, which is the limit; compress or split it", tooLarge.Limit/megabyte))
+	// A path error comes from the temporary file that holds the body, so it is the server's fault.
 	case errors.As(err, new(*os.PathError)):
 		refuseUnread(w, http.StatusServiceUnavailable, "the server cannot keep the request: "+err.Error())
 	default:
@@ -117,8 +118,8 @@ func (g *Gate) refuseBody(w http.ResponseWriter, err error) {
 	}
 }
 
-// refuseUnread answers at once, and closes the connection. On a connection that stays open,
-// net/http would first wait for the rest of the body.
+// refuseUnread refuses a request whose body has not been read to its end. It closes the connection so that the answer
+// goes at once: on a connection that stays open, net/http would first wait for the rest of the body.
 func refuseUnread(w http.ResponseWriter, status int, why string) {
 	const linger = 2 * time.Second // for the sender to finish sending, and so to read the answer
 	w.Header().Set("Connection", "close")

@@ -19,7 +19,8 @@ func (g *Gate) receive(w http.ResponseWriter, r *http.Request, limit int64, dead
 	if limit == NoBody {
 		return http.NoBody, nil
 	}
-	// A read deadline that passed during the work would cancel the request.
+	// Clear the read deadline afterwards. If it passed while the request was being worked on, net/http would cancel the
+	// request.
 	defer setReadDeadline(w, time.Time{})
 	source := timedReader{
 		response:   w,
@@ -46,8 +47,9 @@ type timedReader struct {
 	deadline   time.Time
 }
 
-// Read takes little at a time. A chunked body is read until the buffer is full or the chunk ends,
-// and a slow link may need longer than maxSilence to fill a large buffer.
+// Read reads only a little at a time, so that a slow sender is not taken for a silent one. A read of a chunked body
+// returns only when the buffer is full or the chunk ends, and a slow link may need longer than maxSilence to fill a
+// large buffer.
 func (r timedReader) Read(buffer []byte) (int, error) {
 	const maxReadBytes = 2 << 10
 	wait := min(r.maxSilence, time.Until(r.deadline))

@@ -2,7 +2,7 @@
 // route in web/routes.go, and returns the document to send as JSON.
 //
 //   - queries.go: the routes that read; start here
-//   - review.go: a reviewer's verdict on a finding
+//   - review.go: a reviewer's decision on a finding, such as a run-in
 //   - upload.go: whole trip logs, sent as a form
 //   - streaming.go: live recordings, sent a few samples at a time
 //   - compare.go: how sent events differ from a stored recording
@@ -17,7 +17,7 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
-// API reads from the tables, and writes to the event log.
+// API reads results from ClickHouse's tables, and appends what is sent to the event log.
 type API struct {
 	Store  *analytics.Store
 	Log    eventlog.Log

@@ -1,6 +1,9 @@
 package api
 
 // This file compares events that are sent with the recording that is stored under their id.
+//
+// A recording is one run of a recorder. Its events are a start, chunks of numbered rows of samples, and an end. The
+// start has the id TRIP/started, and the end has the id TRIP/ended.
 
 import (
 	"cmp"
@@ -15,7 +18,8 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// conflict says how a stored recording differs from what was sent, as in "another driver".
+// conflict says how a stored recording differs from what was sent, as in "another driver". Its text completes the
+// sentence "the recording is already stored with ...".
 type conflict string
 
 func (c conflict) Error() string { return string(c) }
@@ -77,7 +81,8 @@ func (s storedEvents) compareStart(
 	if stored == nil {
 		return err
 	}
-	// A start that states no time is dated by its arrival, which a repeat does not share.
+	// A start that states no time is given the time of its arrival. The same start sent again would get a later time,
+	// so the times are compared only if they were stated.
 	dated := given.Dating != events.Dating_DATING_NONE
 	switch {
 	case stored.Dating != given.Dating || dated && !stored.Date().Equal(given.Date()):
@@ -158,8 +163,8 @@ func (s storedEvents) compareSamples(
 // endRow is the number of the row after a chunk's last.
 func endRow(chunk *events.SamplesRecorded) uint64 { return chunk.FirstRow + uint64(len(chunk.TimeS)) }
 
-// sameRow compares one row of two chunks. A channel that a chunk lacks counts as blank,
-// because which channels a chunk has depends on where the recording was cut into chunks.
+// sameRow compares one row of two chunks. A channel is an optional column, such as the notch. One that a chunk lacks
+// counts as blank, because which channels a chunk has depends on where the recording was cut into chunks.
 func sameRow(a, b *events.SamplesRecorded, row uint64) bool {
 	i, j := row-a.FirstRow, row-b.FirstRow
 	for _, channels := range [][]*events.Channel{a.Channels, b.Channels} {
@@ -177,7 +182,7 @@ func sameRow(a, b *events.SamplesRecorded, row uint64) bool {
 }
 
 func sameValue(a, b float64) bool {
-	const tolerance = 1e-5 // in SI units; it covers the last bits of a Unix time, and of a conversion of units
+	const tolerance = 1e-5 // in SI units; it allows for rounding in a Unix time, or in a conversion of units
 	return a == b || math.Abs(a-b) <= tolerance || math.IsNaN(a) && math.IsNaN(b)
 }
 

@@ -3,7 +3,7 @@ package api
 // This file refuses a second trip that is sent under the name of a stored recording.
 //
 // A live recording's events take their ids from its name, and of two events with one id only the first counts.
-// The second trip would therefore be lost in silence, unless what is sent were compared with what is stored.
+// The second trip would therefore be lost in silence. To prevent that, what is sent is compared with what is stored.
 
 import (
 	"context"
@@ -18,7 +18,8 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// recordingLocks make comparing and appending one step for each recording. Recordings share them by a hash of the id.
+// recordingLocks keep a second request from appending to a recording between one request's comparing and its appending.
+// A recording's lock is chosen by a hash of its id, so several recordings share each lock.
 var recordingLocks [256]sync.Mutex
 
 func lockRecording(tripID string) (unlock func()) {
@@ -29,6 +30,7 @@ func lockRecording(tripID string) (unlock func()) {
 
 // appendUnlessReused appends some events of one recording, or returns a conflict and appends none.
 func (a *API) appendUnlessReused(ctx context.Context, batch []*events.Event) error {
+	// The event log will refuse this batch, and its error says why.
 	if malformed(batch) {
 		return a.Log.Append(ctx, batch)
 	}
@@ -57,8 +59,9 @@ func malformed(batch []*events.Event) bool {
 	})
 }
 
-// compareWithTables asks ClickHouse, where the log is Kafka and cannot be searched. If ClickHouse does not answer,
-// it finds no difference, because the log must take trips even then.
+// compareWithTables compares a batch with the events that ClickHouse holds. It is used when the event log is Kafka,
+// which cannot be searched. If ClickHouse does not answer, no difference is reported, because trips must still be
+// accepted while ClickHouse is down.
 func (a *API) compareWithTables(ctx context.Context, batch []*events.Event) comparison {
 	const timeout = 3 * time.Second
 	if a.Store == nil {

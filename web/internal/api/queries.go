@@ -1,6 +1,9 @@
 package api
 
 // This file has the routes that read.
+//
+// A finding is something in a trip that deserves a look, such as a run-in, and a verdict is a reviewer's decision on
+// it.
 
 import (
 	"net/http"
@@ -9,7 +12,7 @@ import (
 	"github.com/drawbar-rail/drawbar/web/internal/params"
 )
 
-// Status says how far the workers have got through the event log.
+// Status says how far the workers, which turn events into results, have got through the event log.
 func (a *API) Status(r *http.Request) (any, error) {
 	return a.Store.Status(r.Context(), a.Log)
 }

@@ -17,8 +17,9 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// appendKeepingTripsApart appends a recorder's batch. It tells trips apart only in a log that can be searched at once.
-// With Kafka it would have to ask the tables, which lag, and one trip's batches could be given different ids.
+// appendKeepingTripsApart appends a recorder's batch. It tells trips apart only if the event log is SQLite, which can
+// be searched. With Kafka it would have to ask ClickHouse's tables, which lag behind the log, and so the batches of one
+// trip could be given different ids.
 func (a *API) appendKeepingTripsApart(ctx context.Context, batch []*events.Event) error {
 	log, searchable := a.Log.(*eventlog.SQLite)
 	if !searchable || malformed(batch) {
@@ -50,7 +51,8 @@ func (a *API) appendPiece(ctx context.Context, log *eventlog.SQLite, piece []*ev
 	return log.Append(ctx, assigned)
 }
 
-// splitByTrip cuts a batch where another trip begins. A correction, a withdrawal or a review is a piece by itself.
+// splitByTrip cuts a batch into pieces, wherever another trip begins. An event that no recorder makes, such as a
+// correction or a review, is a piece by itself.
 func splitByTrip(batch []*events.Event) (pieces [][]*events.Event) {
 	for i, event := range batch {
 		if i == 0 || !continues(batch[i-1], event) {
@@ -73,8 +75,8 @@ func fromRecorder(event *events.Event) bool {
 	return kind == events.Started || kind == events.Samples || kind == events.Ended
 }
 
-// reusedID is the id of the nth further trip that was sent under an event's id.
-// Stored logs depend on it, so it must never change.
+// reusedID is the id under which a trip is stored if its own id was taken: n is 1 for the second trip that was sent
+// under the event's id, 2 for the third, and so on. Stored logs depend on these ids, so the formula must never change.
 func reusedID(event *events.Event, n int) string {
 	return ingest.Named(event.Locomotive, fmt.Sprintf("%s again %d", event.TripId, n)).TripID
 }
@@ -98,7 +100,8 @@ func (s storedEvents) assignTrip(
 		return nil, err
 	}
 	ends := piece[len(piece)-1].Kind() == events.Ended
-	// When a batch is sent again, the latest trip may be the one that the batch's own next piece began.
+	// If this batch was sent before, its next piece has already begun a later trip under the same id. This piece then
+	// belongs to an earlier trip, even if nothing in it conflicts with the latest.
 	mayBeEarlier := sameIDFollows && ends
 	if withLatest.conflict() == "" && !mayBeEarlier {
 		return withTripID(latest, piece), nil
@@ -112,8 +115,9 @@ func (s storedEvents) assignTrip(
 			return withTripID(earlier, piece), nil
 		}
 	}
-	// A piece whose samples agree belongs to the latest trip, even if it runs on past that trip's end.
-	// So does a repeat of the whole trip whose start differs, as when it names another driver.
+	// If no sample of the piece conflicts with the latest trip, and neither does its start, the piece belongs to that
+	// trip, even if it runs on past the trip's end. A piece whose start differs, as when it names another driver, still
+	// belongs there if it repeats the trip's rows and ends where the trip does.
 	wholeRepeat := ends && withLatest.sameRows && withLatest.length == ""
 	if withLatest.samples == "" && (withLatest.start == "" || wholeRepeat) {
 		return withTripID(latest, piece), nil
@@ -127,6 +131,7 @@ func (s storedEvents) idsInUse(ctx context.Context, event *events.Event) ([]stri
 	ids := []string{event.TripId}
 	for {
 		next := reusedID(event, len(ids))
+		// An id is in use if a start event is stored under it.
 		started, err := s.byID(ctx, next+"/started")
 		if started == nil {
 			return ids, err
@@ -135,8 +140,9 @@ func (s storedEvents) idsInUse(ctx context.Context, event *events.Event) ([]stri
 	}
 }
 
-// sharedBeginning gives a stored trip's start, and its rows before a piece, for a new trip to begin with.
-// A recorder sends in order, so it has already sent the new trip's beginning, which was taken for a repeat of these.
+// sharedBeginning copies a stored trip's start event and the rows that come before a piece, so that a new trip can
+// begin with them. It is needed when two trips begin alike. A recorder sends in order, so it has already sent the new
+// trip's beginning, but that was taken for a repeat of the stored trip and was not kept separately.
 func (s storedEvents) sharedBeginning(
 	ctx context.Context, tripID string, piece []*events.Event,
 ) ([]*events.Event, error) {
@@ -152,6 +158,7 @@ func (s storedEvents) sharedBeginning(
 	shared := []*events.Event{started}
 	for _, event := range before {
 		chunk := event.GetSamplesRecorded()
+		// Keep only those rows of the chunk that come before the piece's first row.
 		rows := make([]int, min(endRow(chunk), samples.FirstRow)-chunk.FirstRow)
 		for i := range rows {
 			rows[i] = i

@@ -10,8 +10,9 @@ import (
 	"github.com/drawbar-rail/drawbar/web/internal/reply"
 )
 
-// Review appends a reviewer's verdict on a finding to the event log. It answers with the verdict's time,
-// by which a client can tell when the tables have caught up.
+// Review appends a verdict to the event log. A verdict is a reviewer's decision on a finding, such as a run-in:
+// confirmed, excused or dismissed. The answer has the verdict's time, so that a client can tell when the finding that
+// it reads back has this verdict and not an older one.
 func (a *API) Review(r *http.Request) (any, error) {
 	var review analytics.Review
 	decoder := json.NewDecoder(r.Body)

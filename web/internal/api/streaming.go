@@ -25,7 +25,7 @@ import (
 	"github.com/drawbar-rail/drawbar/web/internal/reply"
 )
 
-// readBody reads a request's body, and unpacks it if it is gzip. The limit on its size holds for it unpacked too.
+// readBody reads a request's body, and unpacks it if it is gzip. MaxBodyBytes limits the unpacked size too.
 func readBody(r *http.Request) (body []byte, err error) {
 	reader := r.Body
 	if r.Header.Get("Content-Encoding") == "gzip" {
@@ -49,8 +49,8 @@ type appended struct {
 	NextRow int `json:"next_row,omitempty"`
 }
 
-// AppendEvents takes a batch of trips' events, in protobuf. Every locomotive holds the write token,
-// so that token must not be enough to change the settings or to erase people.
+// AppendEvents takes a batch of trips' events, in protobuf. It refuses events that change the settings or erase a
+// person's name. Every locomotive holds the write token, so that token must not be enough for either.
 func (a *API) AppendEvents(r *http.Request) (any, error) {
 	body, err := readBody(r)
 	if err != nil {
@@ -72,6 +72,7 @@ func recordingOf(r *http.Request) ingest.Recording {
 }
 
 // appendToRecording appends events of the recording that the URL names, unless they conflict with what is stored.
+// nextRow is only passed on in the answer, and zero leaves it out.
 func (a *API) appendToRecording(r *http.Request, nextRow int, batch ...*events.Event) (any, error) {
 	err := a.appendUnlessReused(r.Context(), batch)
 	if errors.As(err, new(conflict)) {
@@ -155,6 +156,7 @@ func parseSamples(body []byte) (samples train.Samples, hasTimestamps bool, err e
 	for line := range bytes.Lines(body) {
 		number++
 		sample, err := reader.Line(line)
+		// At is zero if a sample has no timestamp, so the two are equal when this sample differs from the earlier ones.
 		if sample != nil && samples.Len() > 0 && hasTimestamps == sample.At.IsZero() {
 			err = errors.New("timestamps and seconds from the start are mixed")
 		}

@@ -37,8 +37,8 @@ type uploadForm struct {
 	fields url.Values
 }
 
-// Upload takes whole trip logs, with their route and train, as a multipart form.
-// It hands them to the intake, and answers as drawbar ingest does.
+// Upload takes whole trip logs, with their route and train, as a multipart form. It hands them to the intake, the
+// package that reads and checks them and appends them to the event log. It answers as drawbar ingest does.
 func (a *API) Upload(r *http.Request) (any, error) {
 	parts, err := r.MultipartReader()
 	if err != nil {
@@ -67,7 +67,7 @@ func (a *API) storeUpload(ctx context.Context, request intake.Request) (any, err
 	service := intake.Service{Outline: replay.OutlineTripContext, SettingName: fieldName}
 	result, err := service.Store(ctx, request, func() (eventlog.Appender, error) { return a.Log, nil })
 	switch {
-	case errors.Is(err, intake.ErrNotStored):
+	case errors.Is(err, intake.ErrNotStored): // no fault of the request, so it may be sent again
 		return nil, err
 	case err != nil:
 		return nil, reply.BadRequest(err)
@@ -119,6 +119,7 @@ func (f uploadForm) readField(part *multipart.Part) error {
 // saveFile saves a file under a name of our own. The sender's name is used only in the results and the messages.
 func (f uploadForm) saveFile(part *multipart.Part) error {
 	field, name := part.FormName(), part.FileName()
+	// If the sender's name is not a plain, short file name, the field's name is shown instead.
 	if !filepath.IsLocal(name) || name == "." || len(name) > maxFileNameBytes || strings.ContainsAny(name, "/\\\x00") {
 		name = field
 	}

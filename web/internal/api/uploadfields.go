@@ -1,6 +1,7 @@
 package api
 
-// This file turns the fields of an upload's form into a request to the intake.
+// This file turns the fields of an upload's form into a request to the intake, which reads trip logs and appends
+// them to the event log.
 
 import (
 	"errors"
@@ -24,8 +25,8 @@ const uploadFields = "driver, depot, column, timezone, date-order, encoding, spl
 // fieldName names the form's field for one of the intake's settings.
 func fieldName(setting intake.Setting) string { return "the field " + string(setting) }
 
-// request turns the form into a request to the intake. Of a field that is sent twice, the last value holds,
-// except that the fields which map columns add up.
+// request turns the form into a request to the intake. If a field is sent twice, its last value is used. The exceptions
+// are column, route-column and train-column, where each value maps one more column.
 func (f uploadForm) request() (intake.Request, error) {
 	if len(f.files["log"]) == 0 || len(f.files["train"]) > 1 {
 		return intake.Request{}, errors.New("send the field log, and at most one train")
@@ -105,7 +106,8 @@ func addColumn(headings *map[string]string, value string) error {
 	return nil
 }
 
-// parseNumber reads a finite number. A count may be written with a fraction, as spreadsheets do, which is dropped.
+// parseNumber reads a finite number. A count may be written with decimals, as in a spreadsheet's "12.0". The decimals
+// are then dropped.
 func parseNumber[N int | float64](value string) (*N, error) {
 	number, err := strconv.ParseFloat(value, 64)
 	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {

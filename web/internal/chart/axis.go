@@ -27,7 +27,7 @@ type Tick struct {
 const (
 	fontSize   = 12 // as in chart.css
 	lineHeight = 16
-	halfDigit  = 4 // lowers a text so that its middle, and not its baseline, is at a value
+	halfDigit  = 4 // half a digit's height; lowering a label by this centres it on its value
 	labelGap   = 6 // between a label and the plotting area
 )
 
@@ -40,7 +40,7 @@ func NewAxis(from, to, step float64, format func(float64) string) Axis {
 	return axis
 }
 
-// share is 0 at From and 1 at To.
+// share says how far along the axis a value lies: 0 at From, and 1 at To.
 func (a Axis) share(value float64) float64 { return (value - a.From) / (a.To - a.From) }
 
 func (a Axis) clamp(value float64) float64 {

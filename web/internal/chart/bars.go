@@ -22,8 +22,9 @@ type Bars struct {
 
 // Series is one quantity of a bar chart.
 type Series struct {
+	// Name is shown in the legend and the tooltips. Class is the CSS class in chart.css that gives the colour.
 	Name, Class string
-	// Values has one for each category, which is NaN where nothing is known.
+	// Values has one value for each category. A value is NaN where nothing is known.
 	Values []float64
 	// Level draws each value as a line across its category, and not as part of the bar. It suits a norm or a limit.
 	Level bool
@@ -79,7 +80,7 @@ type segment struct {
 	from, to float64
 }
 
-// stack leaves out the values that are zero or unknown.
+// stack piles up each category's values into the segments of its bar. It leaves out those that are zero or unknown.
 func (b Bars) stack() []segment {
 	var segments []segment
 	for category := range b.Categories {
@@ -119,11 +120,15 @@ func (b Bars) valueAxis(segments []segment) Axis {
 
 // categoryAxis gives category i the values from i to i+1, and labels as many categories as there is room for.
 func (b Bars) categoryAxis(size Size, categoryWidth float64) Axis {
-	labelWidth := 45 + size.Width/20 // pixels; more in a wide chart, whose text is enlarged on a narrow page
+	// labelWidth is the room that one label gets, in pixels. A wide chart allows more, because its text is enlarged
+	// when the page is narrow.
+	labelWidth := 45 + size.Width/20
 	every := int(math.Ceil(labelWidth / categoryWidth))
 	axis := Axis{To: float64(max(len(b.Categories), 1)), NoGrid: true}
 	for i, name := range b.Categories {
 		middle := float64(i) + 0.5
+		// A label is centred on its category. It is left out unless a third of labelWidth fits between that centre and
+		// the chart's right edge, so that the edge does not cut it off.
 		clearOfEdge := size.Left+middle*categoryWidth+labelWidth/3 < size.Width
 		if i%every == 0 && clearOfEdge {
 			axis.Ticks = append(axis.Ticks, Tick{Value: middle, Label: name})

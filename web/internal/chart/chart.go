@@ -39,10 +39,11 @@ type Size struct {
 // LegendEntry names what is drawn with a CSS class.
 type LegendEntry struct{ Name, Class string }
 
-// Style gives a shape its look, and the text that is shown when the pointer rests on it.
+// Style has the CSS class that gives a shape its look, and the text that is shown when the pointer rests on the shape.
 type Style struct{ Class, Tooltip string }
 
-// New makes an empty chart. [Chart.DrawAxes] adds the grid, so that shading can go under it.
+// New makes an empty chart, with no grid yet. Draw any shading first, and then call [Chart.DrawAxes], so that the grid
+// lies over the shading.
 func New(title string, size Size, x, y Axis) *Chart {
 	return &Chart{Title: title, size: size, x: x, y: y}
 }

@@ -30,7 +30,7 @@ func Curves(plot report.Plot) *Chart {
 	if !(maxX > minX) {
 		return nil
 	}
-	maxY += max(headroom*(maxY-minY), 1) // at least 1, so that a level curve has an axis
+	maxY += max(headroom*(maxY-minY), 1) // at least 1, so that the axis of a level curve has some length
 
 	size := Size{Width: 1000, Height: curvesHeight, Left: 50, Right: 15, Top: 8, Bottom: 35}
 	if len(plot.Curves) == 1 {
@@ -53,6 +53,7 @@ func Curves(plot report.Plot) *Chart {
 			class, draw = "points", c.Dots
 		}
 		draw(Style{Class: class}, curve.Points...)
+		// The class "thin" makes the legend show a line, and not a block.
 		c.Legend = append(c.Legend, LegendEntry{Name: curve.Name, Class: class + " thin"})
 	}
 	return c
@@ -60,7 +61,7 @@ func Curves(plot report.Plot) *Chart {
 
 // roundAxis has up to about maxTicks ticks, at round figures.
 func roundAxis(low, high, maxTicks float64) Axis {
-	const digits = 7 // hides the error in a multiple such as 3 × 0.1
+	const digits = 7 // significant digits; few enough that 3 × 0.1 is written as 0.3
 	format := func(value float64) string { return strconv.FormatFloat(value, 'g', digits, 64) }
 	return NewAxis(low, high, roundStep((high-low)/maxTicks), format)
 }

@@ -5,14 +5,14 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
-// Ranking draws a plot's first bars lying down, each with its name on the left and its amount on the right.
+// Ranking draws a plot's first bars horizontally, each with its name on the left and its amount on the right.
 func Ranking(plot report.Plot) *Chart {
 	const (
 		maxRows   = 20
 		rowHeight = 26 // pixels
 		barHeight = 18 // pixels
 	)
-	greatest := 1e-9 // above zero, so that amounts of zero have an axis
+	greatest := 1e-9 // above zero, so that the axis has some length even if every amount is zero
 	for _, bar := range plot.Bars {
 		greatest = max(greatest, bar.Amount)
 	}

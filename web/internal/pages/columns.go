@@ -29,7 +29,8 @@ func (c column[Row]) exportOnly() column[Row] {
 	return c
 }
 
-// exportedAs keeps a released heading in exports, because users' programs find their columns by it.
+// exportedAs gives a column another heading in exports than on the page. It is for keeping the heading that an earlier
+// release exported, because users' programs find their columns by it.
 func (c column[Row]) exportedAs(title string) column[Row] {
 	c.exportTitle = title
 	return c
@@ -53,7 +54,7 @@ func countColumn[Row any](title string, countOf func(Row) int) column[Row] {
 	return numericColumn(title, "", func(row Row) cell { return wholeCell(float64(countOf(row))) })
 }
 
-// figureColumn takes figures in a metric unit, and shows them in the given system. Nil leaves a cell empty.
+// figureColumn takes figures in a metric unit, and shows them in the system of units u. A nil figure is an empty cell.
 func figureColumn[Row any](u units, title, unit string, figureOf func(Row) *float64) column[Row] {
 	return numericColumn(title, u.name(unit), func(row Row) cell {
 		x := figureOf(row)
@@ -64,7 +65,7 @@ func figureColumn[Row any](u units, title, unit string, figureOf func(Row) *floa
 	})
 }
 
-// scoreColumn takes nil where the logs allow no assessment.
+// scoreColumn shows a whole number, or "not assessed" where scoreOf gives nil because the trip logs do not say enough.
 func scoreColumn[Row any](title string, scoreOf func(Row) *float64) column[Row] {
 	return numericColumn(title, "", func(row Row) cell {
 		score := scoreOf(row)

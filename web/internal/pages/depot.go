@@ -28,10 +28,11 @@ type depotPage struct {
 	// By is what the table of groups is grouped by, and Period is the step of the trend.
 	By     analytics.Dimension
 	Period analytics.Period
-	// Change is nil unless the day of a change is given.
+	// Change compares the trips before and after a day that the reader gives. It is nil if no day is given.
 	Change    *analytics.Change
 	Economics analytics.Economics
 
+	// TrendCharts run over time, and LineCharts run along a railway line.
 	TrendCharts, LineCharts                                            []*chart.Chart
 	TrendTable, GroupsTable, WasteTable, RunInsTable, LocomotivesTable *table
 }
@@ -108,7 +109,8 @@ func (s *Site) loadDepot(r *request) (any, error) {
 	return page, nil
 }
 
-// readInvestment replaces the settings' figures with those that the page's form gives. The query checks their ranges.
+// readInvestment replaces the settings' figures with those that the page's form gives. It only parses them:
+// Store.Economics checks that their values are acceptable.
 func readInvestment(query url.Values, investment *analytics.Investment) error {
 	const maxYears = 1e6 // only so that the figure fits an int
 	years, costYears := float64(investment.Years), float64(investment.CostYears)

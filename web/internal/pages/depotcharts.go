@@ -1,6 +1,10 @@
 package pages
 
 // This file makes the bar charts of the depot page: the trend in time, and the sums along each line.
+//
+// Specific consumption is energy or fuel per 1,000 gross tonne-km, and a norm is what the railway expects it to be.
+// Waste is the energy drawn beyond the plan, which is the run that the optimizer recommends. Each Class is a CSS class
+// in chart.css.
 
 import (
 	"cmp"
@@ -139,6 +143,7 @@ func (p *depotPage) lineCharts(kilometres []kilometre) []*chart.Chart {
 	var charts []*chart.Chart
 	for _, line := range lines[:min(len(lines), maxLines)] {
 		name := cmp.Or(line[0].Line, "Unnamed line") + ", " + line[0].Direction
+		// Each label is a kilometre post with no decimals, as in "km 16".
 		labels := lists.Map(line, func(k kilometre) string { return p.units().post(float64(k.KM), 0) })
 		if !slices.ContainsFunc(line, func(k kilometre) bool { return k.Waste.MissingPrice != "" }) {
 			waste := lists.Map(line, func(k kilometre) float64 { return k.Waste.Money })

@@ -1,6 +1,9 @@
 package pages
 
 // This file makes the tables of the depot page.
+//
+// "Specific" is the consumption per 1,000 gross tonne-km, and a norm is what the railway expects it to be. The plan is
+// the run that the optimizer recommends.
 
 import (
 	"cmp"
@@ -52,6 +55,7 @@ func (p *depotPage) totalsTable(id string, totals []analytics.Total, first colum
 		figureColumn(u, "Specific", specificDiesel, func(t total) *float64 { return t.Diesel.Actual }).optional(),
 		figureColumn(u, "Over norm, diesel", "%",
 			func(t total) *float64 { return t.Diesel.OverNormPercent }).optional(),
+		// Money is the same in every system of units, so its columns are always given metric.
 		figureColumn(metric, "Cost", currency, func(t total) *float64 { return t.Energy.KnownMoney() }).exportOnly(),
 		figureColumn(u, "Saving", "%", func(t total) *float64 { return t.SavingPercent }),
 		figureColumn(metric, "Saving", currency, func(t total) *float64 { return t.Saving.KnownMoney() }),
@@ -124,13 +128,14 @@ func locomotivesTable(r *request, locomotives []analytics.Peer) *table {
 
 // consumptionCell says in words how a locomotive's consumption differs from its peers'.
 func consumptionCell(locomotive analytics.Peer) cell {
-	const meterTolerance = 2 // per cent; it is assumed that two sound meters may differ by this much
+	// meterTolerance is how far two sound meters may differ, in per cent. It is a judgement, not a measured value.
+	const meterTolerance = 2
 	switch excess := locomotive.ExcessPercent; {
 	case excess == nil:
 		return cell{}
 	case math.Abs(excess.Estimate) < meterTolerance:
 		return cell{Text: "like its peers"}
-	case excess.Above():
+	case excess.Above(): // the whole confidence interval is above zero
 		return cell{Text: "burns more", Tag: "bad"}
 	case excess.Below():
 		return cell{Text: "burns less", Tag: "good"}

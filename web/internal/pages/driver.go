@@ -96,6 +96,7 @@ func driverTripsTable(r *request, trips []analytics.DriverTrip) *table {
 		figureColumn(r.units, "Mass", "t", func(t trip) *float64 { return &t.MassT }),
 		figureColumn(r.units, "Distance", "km", func(t trip) *float64 { return &t.DistanceKM }),
 		figureColumn(r.units, "Saving", "%", func(t trip) *float64 { return t.SavingPercent }),
+		// Impacts are run-ins and run-outs. They are counted, but like a score they may be "not assessed".
 		scoreColumn("Impacts", func(t trip) *float64 {
 			if t.Impacts == nil {
 				return nil

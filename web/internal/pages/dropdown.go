@@ -11,7 +11,7 @@ import (
 
 // dropdown is a list in a form, which sets one parameter of the page.
 type dropdown struct {
-	// Name is the parameter's, and Chosen is its present value.
+	// Name is the name of the parameter, and Chosen is its present value.
 	Name, Chosen string
 	// DefaultLabel is what the list shows for no value, such as "All".
 	DefaultLabel string
@@ -31,7 +31,8 @@ func (s *Site) scopeDropdowns(r *request, queries *errgroup.Group) []dropdown {
 			choices, err := s.Store.Choices(r.Context(), analytics.Scope{}, analytics.Dimension(name))
 			chosen := r.Param(name)
 			listed := slices.ContainsFunc(choices, func(c analytics.Choice) bool { return c.Value == chosen })
-			if chosen != "" && !listed { // the form must show why the page is empty
+			// A chosen name that no trip has is listed too, so that the form shows why the page is empty.
+			if chosen != "" && !listed {
 				choices = append(choices, analytics.Choice{Value: chosen, Label: chosen})
 			}
 			dropdowns[i] = dropdown{Name: name, Chosen: chosen, DefaultLabel: "All", Choices: choices}

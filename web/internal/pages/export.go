@@ -94,8 +94,9 @@ func csvField(value any) string {
 	return escapeFormulas(fmt.Sprint(value))
 }
 
-// escapeFormulas puts an apostrophe before whatever a spreadsheet would take for a formula. A spreadsheet may split
-// the line at semicolons or tabs, so a cell can also start in the middle of the text.
+// escapeFormulas puts an apostrophe before whatever a spreadsheet would take for a formula. A spreadsheet may split the
+// line at semicolons or tabs, so a cell can also start in the middle of the text. The signs that start a formula are
+// looked for in their full-width forms too.
 func escapeFormulas(text string) string {
 	var safe strings.Builder
 	atCellStart := true

@@ -12,12 +12,13 @@ import (
 	"github.com/drawbar-rail/drawbar/web/internal/chart"
 )
 
-// Finding serves the page on which one finding is reviewed: its incident, and the form for a verdict.
+// Finding serves the page on which one finding, such as a run-in, is reviewed. The page shows the incident, which is
+// the minutes around the finding replayed in detail, and a form for the verdict, which is the reviewer's decision.
 func (s *Site) Finding(w http.ResponseWriter, r *http.Request) {
 	s.serve(w, r, "finding", s.loadFinding)
 }
 
-// findingUnderReview is what a served finding has beyond the report of an incident.
+// findingUnderReview holds what the served page of a finding shows in addition to the report of an incident.
 type findingUnderReview struct {
 	analytics.Finding
 	// ListLink leads back to the findings. NextLink is empty if there is no other finding to review.
@@ -48,6 +49,7 @@ func (s *Site) loadFinding(r *request) (any, error) {
 		Incident:    examined.Incident,
 		UnderReview: review,
 	}
+	// The line under the title gives the finding's time in place of the trip's start, and the driver's name for the id.
 	page.Identity.StartTime = finding.Time
 	page.Identity.Driver = finding.DriverName
 	if examined.Incident != nil {

@@ -10,7 +10,8 @@ import (
 	"github.com/drawbar-rail/drawbar/web/internal/params"
 )
 
-// Findings serves the list of findings to review, from the most severe.
+// Findings serves the list of findings to review, from the most severe. A finding is something in a trip that deserves
+// a look, such as a run-in or an overspeed. A verdict is a reviewer's decision on it.
 func (s *Site) Findings(w http.ResponseWriter, r *http.Request) {
 	s.serve(w, r, "findings", s.loadFindings)
 }
@@ -37,7 +38,7 @@ func (s *Site) loadFindings(r *request) (any, error) {
 		return nil, err
 	}
 	limit := findingsPerPage
-	if r.query.Has("table") {
+	if r.query.Has("table") { // the table is being exported as a file
 		limit = maxExportedFindings
 	}
 	page := &findingsPage{
@@ -69,7 +70,8 @@ func (s *Site) loadFindings(r *request) (any, error) {
 	return page, nil
 }
 
-// chosenFindings reads the findings that a page's parameters choose. By default, those that have no verdict.
+// chosenFindings reads the findings that a page's parameters choose. If the parameter verdict is not given, it reads
+// only those that have no verdict yet.
 func (s *Site) chosenFindings(r *request, limit int) (analytics.Queue, error) {
 	scope, selection, err := params.Findings(r.query)
 	if err != nil {

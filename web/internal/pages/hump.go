@@ -14,7 +14,8 @@ import (
 	"github.com/drawbar-rail/drawbar/web/internal/chart"
 )
 
-// WriteHump writes the hump driver's card as a file: how fast to push each cut, and how the cuts then roll.
+// WriteHump writes the hump driver's card as a file: how fast to push each cut, and how the cuts then roll. A cut is
+// one wagon, or several coupled ones, that roll down the hump together.
 func WriteHump(w io.Writer, plan *report.Hump) error {
 	page := humpPage{
 		layout:        layout{Title: "Humping card: " + cmp.Or(plan.Yard, "the yard")},
@@ -53,7 +54,7 @@ func pushingSpeedChart(plan *report.Hump) *chart.Chart {
 		maxTimeSteps  = 10
 		maxSpeedSteps = 6
 		speedStep     = 2   // km/h, at least
-		limitDivisor  = 100 // the mark of a cut's limit is the chart's width divided by this
+		limitDivisor  = 100 // each cut's limit is drawn as a dash, as long as the time axis divided by this
 	)
 	end := max(plan.Cuts[len(plan.Cuts)-1].TimeS, 1)
 	fastest := plan.Layout.Humping.MaxSpeed
@@ -84,8 +85,9 @@ func pushingSpeedChart(plan *report.Hump) *chart.Chart {
 	return c
 }
 
-// rollingCharts draws each cut as the band between its head and its tail, from the crest into its track.
-// The distance runs down the page, and the time is shared evenly among as few charts as will hold it.
+// rollingCharts draws each cut as the band between its head and its tail, from the crest into its track. Distance runs
+// down the page, and time runs across it. A long plan is split into as few charts as will hold it, each of which covers
+// the same length of time.
 func rollingCharts(plan *report.Hump) []*chart.Chart {
 	const (
 		maxSpan          = 240 // s in one chart
@@ -113,7 +115,7 @@ func rollingCharts(plan *report.Hump) []*chart.Chart {
 			tooltip := fmt.Sprintf("Cut %s, to track %d", cut.Cut, cut.Track)
 			c.Area(chart.Style{Class: fmt.Sprint("cut-", i%cutColours), Tooltip: tooltip}, outline...)
 			if cut.TimeS >= times.From && cut.TimeS < times.To {
-				c.LabelAbove(cut.TimeS, fmt.Sprintf("%.4s", cut.Cut))
+				c.LabelAbove(cut.TimeS, fmt.Sprintf("%.4s", cut.Cut)) // the first four characters of its name
 			}
 		}
 		charts = append(charts, c)
@@ -121,9 +123,10 @@ func rollingCharts(plan *report.Hump) []*chart.Chart {
 	return charts
 }
 
-// rollingExtent gives how far from the crest the charts reach, in metres, and until when a cut is within that distance.
+// rollingExtent gives how far from the crest the charts reach, in metres, and the last time at which the head of any
+// cut is within that distance, in seconds.
 func rollingExtent(plan *report.Hump) (furthest, endS float64) {
-	const intoTrack = 50 // m
+	const intoTrack = 50 // m that are shown beyond the start of the furthest track
 	for _, track := range plan.Layout.Tracks {
 		furthest = max(furthest, track.From+intoTrack)
 	}
@@ -142,6 +145,7 @@ func rollingExtent(plan *report.Hump) (furthest, endS float64) {
 // distances, and each distance is shaded once.
 func shadeEquipment(c *chart.Chart, yard *train.Yard) {
 	shaded := map[[2]float64]bool{}
+	// The name is both the band's CSS class and its label.
 	shade := func(name string, from, to float64) {
 		if shaded[[2]float64{from, to}] {
 			return

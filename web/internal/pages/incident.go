@@ -11,11 +11,13 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// WriteIncident writes the report of an incident as a file: the minutes around a finding, as driven and as what-ifs.
+// WriteIncident writes the report of an incident as a file. An incident is the minutes around one finding, such as a
+// run-in. The report shows them as they were driven, and as what-ifs: the same minutes driven in other ways.
 func WriteIncident(w io.Writer, identity analytics.Identity, incident *report.Incident) error {
 	if !incident.StartTime.IsZero() { // the page gives the incident's time, and not the trip's start
 		identity.StartTime = incident.StartTime.Add(time.Duration(incident.TimeS * float64(time.Second)))
 	}
+	// PostM is what the kilometre posts read there. It is zero where they agree with the position.
 	km := cmp.Or(incident.PostM, incident.PositionM) / train.Kilometre
 	page := incidentPage{
 		layout:    layout{Title: fmt.Sprintf("Km %.2f of %s", km, cmp.Or(incident.Route, "the route"))},
@@ -26,7 +28,7 @@ func WriteIncident(w io.Writer, identity analytics.Identity, incident *report.In
 	return render(w, metric, "incident", page)
 }
 
-// incidentPage is also the data of a served finding; see finding.go.
+// incidentPage is the data of an incident's report. The served page of a finding uses it too; see finding.go.
 type incidentPage struct {
 	layout
 	Identity analytics.Identity
@@ -42,7 +44,7 @@ func (p incidentPage) Facts() []string {
 	return p.tripFacts(p.Identity, p.Incident.Train, p.Incident.MassT, len(p.Incident.Film.Body.Consist.Vehicles))
 }
 
-// MainFinding is the finding under review, or else the incident's most severe finding of force, or nil.
+// MainFinding is the finding under review, or else the incident's most severe finding about a force, or nil.
 func (p incidentPage) MainFinding() *report.Finding {
 	if p.UnderReview != nil {
 		return &p.UnderReview.Finding.Finding

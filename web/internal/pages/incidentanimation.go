@@ -10,17 +10,17 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// animation is the data that the incident page embeds for its script. web/client/src/animation.ts reads it.
-// Places are in metres along the direction of travel.
+// animation is the data that the incident page embeds for its script. web/client/src/animation.ts reads it. An incident
+// is the minutes around one finding, such as a run-in. Places are in metres along the direction of travel.
 type animation struct {
 	// Seconds has the time of each frame, from the trip's start.
 	Seconds []float64 `json:"seconds"`
 	// FocusS is the moment that the incident is about.
 	FocusS float64 `json:"focus"`
-	// LevelKN is the force that one level of a run's Levels stands for.
+	// LevelKN is the scale of each run's Levels: a coupler's force is its signed byte times LevelKN.
 	LevelKN float64 `json:"levelKn"`
 	Ground  ground  `json:"ground"`
-	// Runs has the run as driven, and then the what-ifs.
+	// Runs has the run as driven, and then the what-ifs, which are the same minutes driven in other ways.
 	Runs []animatedRun `json:"runs"`
 }
 
@@ -29,7 +29,7 @@ func (a animation) FullScaleKN() float64 { return math.MaxInt8 * a.LevelKN }
 
 // ground is the line's profile, as heights at even steps.
 type ground struct {
-	// Direction is 1 or -1. It multiplies a place to give the position on the route.
+	// Direction is 1 or -1. A place multiplied by it gives the position on the route.
 	Direction float64   `json:"direction"`
 	FromM     float64   `json:"from"`
 	StepM     float64   `json:"step"`
@@ -77,7 +77,7 @@ func newAnimation(incident *report.Incident) animation {
 	return a
 }
 
-// newGround covers all that the train passes over in any run, and the margins of the picture.
+// newGround gives the profile of all the track that the train passes over in any run, with a margin at each end.
 func newGround(incident *report.Incident) ground {
 	const (
 		behindHead  = 1.2 // train lengths

@@ -7,7 +7,7 @@ import "github.com/drawbar-rail/drawbar/analytics"
 // errorBar is a small drawing of an interval about a line at zero. Its fields are pixels from the left.
 type errorBar struct {
 	Low, Estimate, High float64
-	// Class gives the colour: good, bad, or unsure if the interval includes zero.
+	// Class is the CSS class that gives the colour: "good", "bad", or "unsure" if the interval includes zero.
 	Class string
 }
 
@@ -28,6 +28,7 @@ type intervalColumns[Row any] struct {
 // columns gives one column for the page, and two more for the interval's ends in an export.
 // The error bars of all the rows share one scale.
 func (c intervalColumns[Row]) columns(rows []Row) []column[Row] {
+	// furthest is the greatest distance from zero of any interval's end, and at least 1.
 	furthest := 1.0
 	for _, row := range rows {
 		if interval := c.intervalOf(row); interval != nil {

@@ -42,7 +42,8 @@ func (l layout) tripFacts(identity analytics.Identity, trainName string, tonnes 
 	if identity.Locomotive != "" {
 		facts = append(facts, "locomotive: "+identity.Locomotive)
 	}
-	if identity.TrainNumber != "" && trainName != "" { // with no number, a trip's title has the train's name
+	// If the train has no number, the title of a trip's page already gives its name, so the name is not repeated here.
+	if identity.TrainNumber != "" && trainName != "" {
 		facts = append(facts, trainName)
 	}
 	facts = append(facts, l.units().write(phrase.Format("%s", phrase.Tonne.Number(tonnes))))

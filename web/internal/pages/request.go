@@ -23,7 +23,7 @@ type request struct {
 	reload bool
 }
 
-// layout is that of a served page, under a section of the menu.
+// layout makes the layout of a served page. The section is the entry of the menu that the page is under.
 func (r *request) layout(title, section string) layout {
 	return layout{Title: title, Section: section, Request: r}
 }
@@ -45,7 +45,8 @@ func (r *request) LinkInScope(path string, pairs ...string) string {
 	return link(path, scope, pairs...)
 }
 
-// link adds parameters to a path: those of base, changed by pairs of a name and a value. Empty ones are dropped.
+// link makes a URL from a path and the parameters in base. pairs has names and values in turn, which add to those
+// parameters or replace them. A parameter whose value is empty is dropped.
 func link(path string, base url.Values, pairs ...string) string {
 	query := url.Values{}
 	maps.Copy(query, base)
@@ -61,7 +62,8 @@ func link(path string, base url.Values, pairs ...string) string {
 
 func tripLink(id string) string { return "/trips/" + url.PathEscape(id) }
 
-// findingLink keeps the choice of findings, so that the finding's page can lead on to the next one of that choice.
+// findingLink links to the page of one finding, such as a run-in. It keeps the parameters that filter the list of
+// findings, so that the page can lead on to the next finding in that list. The list's offset is dropped.
 func (r *request) findingLink(id string) string {
 	return link("/findings/"+url.PathEscape(id), r.query, "offset", "")
 }

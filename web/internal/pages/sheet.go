@@ -7,7 +7,8 @@ import (
 	"github.com/drawbar-rail/drawbar/web/internal/chart"
 )
 
-// WriteSheet writes a planning result, such as a regime card or a timetable, as a file to print.
+// WriteSheet writes a planning result as a file to print. It may be a timetable, say, or a regime card, which tells a
+// driver where to power, hold speed, coast and brake.
 func WriteSheet(w io.Writer, sheet *report.Sheet) error {
 	page := sheetPage{layout: layout{Title: sheet.Title}, Sheet: sheet}
 	for _, plot := range sheet.Plots {

@@ -28,7 +28,8 @@ const (
 // loader gathers the data that a page's template shows.
 type loader func(*request) (any, error)
 
-// serve answers with a page, or with one of the page's tables as a file if the parameter table names one.
+// serve answers with a page. If the URL's parameter "table" names one of the page's tables, it answers with that table
+// as a file instead.
 func (s *Site) serve(w http.ResponseWriter, httpRequest *http.Request, templateName string, load loader) {
 	r := &request{
 		Request:         httpRequest,
@@ -83,7 +84,8 @@ func (s *Site) serveError(w http.ResponseWriter, r *request, err error) {
 	_ = render(w, r.units, "error", page) // if this fails too, the status still tells
 }
 
-// newQueryGroup runs a page's queries a few at a time, which leaves some of ClickHouse's connections to the worker.
+// newQueryGroup runs a page's queries a few at a time. That leaves some connections to ClickHouse free for the worker,
+// which turns events into results.
 func newQueryGroup() *errgroup.Group {
 	const maxAtOnce = 3
 	group := &errgroup.Group{}

@@ -41,8 +41,8 @@ type cell struct {
 // defaultMaxRows is how many rows of a table most pages show.
 const defaultMaxRows = 50
 
-// newTable makes a table, of which the page shows the first maxRows rows. If the request asks to export this table,
-// it has every row, and the request is answered with it in place of the page.
+// newTable makes a table, of which the page shows the first maxRows rows. If the request asks to export this table, the
+// table keeps every row and is noted in r.exported, so that it is sent in place of the page.
 func newTable[Row any](r *request, id string, rows []Row, maxRows int, columns ...column[Row]) *table {
 	t := &table{
 		ID:       id,

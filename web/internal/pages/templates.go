@@ -89,12 +89,13 @@ func parseTemplates(u units) *template.Template {
 		"writeAll":  u.writeAll,
 		"position":  func(metres float64) string { return fmt.Sprintf("%.2f", u.value("km", metres/train.Kilometre)) },
 
-		// These stay metric, for a script or for another function.
+		// These give metric figures on every page, for use by a script or by another of these functions.
 		"kilometres": func(metres float64) string { return fmt.Sprintf("%.2f", metres/train.Kilometre) },
 		"tonnes":     func(kg float64) float64 { return kg / train.Tonne },
 
 		"words": strings.Fields,
-		// The template package follows a pointer when a function takes a float64, but not for printf or a comparison.
+		// deref turns a *float64 into its value, although it seems to do nothing. The template package follows a
+		// pointer when a function takes a float64, which it does not do for printf or a comparison.
 		"deref": func(x float64) float64 { return x },
 	}
 	return template.Must(template.New("").Funcs(functions).ParseFS(templateFiles, "templates/*.html"))

@@ -13,7 +13,7 @@ import (
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
-// Trip serves the page of one trip: its energy, its coupler forces and its findings.
+// Trip serves the page of one trip: its energy, its coupler forces, and its findings, such as run-ins and overspeeds.
 func (s *Site) Trip(w http.ResponseWriter, r *http.Request) { s.serve(w, r, "trip", s.loadTrip) }
 
 // WriteTrip writes the page of one trip as a file.
@@ -26,7 +26,8 @@ type tripPage struct {
 	Identity analytics.Identity
 	Analysis *report.Analysis
 	Charts   tripCharts
-	// FullScaleKN is the force at the ends of the force map's colour scale.
+	// FullScaleKN is the force at the ends of the colour scale of the force map, which shows each coupler's force along
+	// the line. The map holds each force as a signed byte, so this is the force that 127 stands for.
 	FullScaleKN float64
 	// Running says that the trip has not ended, so the page shows it so far.
 	Running bool
@@ -54,6 +55,7 @@ func (s *Site) loadTrip(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	// The roster gives people's names by their ids.
 	roster, err := s.Store.Roster(r.Context())
 	if err != nil {
 		return nil, err
@@ -69,6 +71,7 @@ func (s *Site) loadTrip(r *request) (any, error) {
 
 // Facts are the line under the title.
 func (p tripPage) Facts() []string {
+	// A train has one more vehicle than it has couplers.
 	return p.tripFacts(p.Identity, p.Analysis.Train, p.Analysis.MassT, len(p.Analysis.Couplers)+1)
 }
 

@@ -11,16 +11,17 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// tripCharts is the data that the trip page embeds for its script. web/client/src/trip.ts reads it.
-// Places are in km along the direction of travel. The lists of figures have one element for each of KM.
+// tripCharts is the data that the trip page embeds for its script. web/client/src/trip.ts reads it. Places are in km
+// along the direction of travel. Each list of figures has one element for each place in KM.
 type tripCharts struct {
-	// Direction is 1 or -1. It multiplies a place to give the position on the route.
+	// Direction is 1 or -1. A place multiplied by it gives the position on the route.
 	Direction   float64   `json:"direction"`
 	KM          []float64 `json:"km"`
 	HeightM     []float64 `json:"height"`
 	LimitKMH    []float64 `json:"limit"`
 	RecordedKMH []float64 `json:"recorded"`
-	// RecommendedKMH is nil, and Regime is empty, where no plan was made.
+	// RecommendedKMH is the speed of the plan, the run that the optimizer recommends. Regime is what the plan does
+	// there, such as coasting. They are nil and empty at a place for which no plan was made.
 	RecommendedKMH []*float64 `json:"recommended"`
 	Regime         []string   `json:"regime"`
 	// ExcessKWh is the energy drawn so far beyond the plan's.
@@ -48,14 +49,15 @@ type forceMap struct {
 	FromKM   float64 `json:"from"`
 	CellKM   float64 `json:"cell"`
 	Couplers int     `json:"couplers"`
-	// Levels has a signed byte for each coupler, cell after cell. Each level stands for LevelKN of draft.
+	// Levels has a signed byte for each coupler, cell after cell. The byte times LevelKN is the force. Draft is
+	// positive.
 	LevelKN float64 `json:"levelKn"`
 	Levels  []byte  `json:"levels"`
 }
 
 func newTripCharts(trip *report.Trip) tripCharts {
 	forces := trip.ForceMap
-	direction := math.Copysign(1, forces.CellM) // the cells have a negative length on a falling trip
+	direction := math.Copysign(1, forces.CellM) // CellM is negative on a trip toward lower positions
 	alongKM := func(position float64) float64 { return math.Round(direction*position) / train.Kilometre }
 	charts := tripCharts{
 		Direction: direction,

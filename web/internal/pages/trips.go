@@ -16,7 +16,8 @@ func (s *Site) Trips(w http.ResponseWriter, r *http.Request) { s.serve(w, r, "tr
 type tripsPage struct {
 	layout
 	analytics.Listing
-	Table  *table
+	Table *table
+	// Roster gives people's names by their ids.
 	Roster analytics.Roster
 	// OlderLink is empty on the last page.
 	OlderLink string
@@ -48,6 +49,7 @@ func (s *Site) loadTrips(r *request) (any, error) {
 	if filter.Driver != "" {
 		page.Title += " of " + roster.Name(filter.Driver)
 	}
+	// The limit counts trips in every state. If this page is full, there may be older trips.
 	if len(listing.Trips)+len(listing.Running)+len(listing.Analysing)+len(listing.Failed) == tripsPerPage {
 		page.OlderLink = r.LinkWith("offset", strconv.Itoa(filter.Offset+tripsPerPage))
 	}
@@ -80,7 +82,8 @@ func tripsTable(r *request, trips []analytics.Summary, roster analytics.Roster) 
 	)
 }
 
-// runInsCell counts run-ins. Where the log is too coarse to be sure of forces, it calls them "possible".
+// runInsCell counts run-ins. Where the log is too coarse to be sure of forces, it calls them "possible". The cell's Tag
+// is the CSS class that colours the count.
 func runInsCell(trip analytics.Summary) cell {
 	c := cell{Text: strconv.Itoa(trip.RunIns), value: float64(trip.RunIns)}
 	switch {

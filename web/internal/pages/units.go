@@ -25,7 +25,7 @@ const (
 	perDistance      = string(phrase.PerThousandKM)
 )
 
-// unitsOf takes the parameter units, or else the last one that this browser gave.
+// unitsOf reads the URL's parameter "units", or else the cookie that holds this browser's last choice.
 func unitsOf(r *http.Request) units {
 	given := r.URL.Query().Get("units")
 	if cookie, err := r.Cookie("units"); given == "" && err == nil {
@@ -77,7 +77,8 @@ func (u units) post(km float64, decimals int) string {
 // write gives a sentence with its quantities in these units. Names and other text in it stay as they are.
 func (u units) write(sentence phrase.Sentence) string { return sentence.In(phrase.System(u)) }
 
-// writeAll gives a result's texts in these units, by the typed forms that the result holds.
+// writeAll gives a result's texts, such as its warnings, in these units. The texts are plain metric strings. typed maps
+// each text to a form that still has its quantities as numbers, and so can be converted.
 func (u units) writeAll(typed phrase.Sentences, texts []string) []string {
 	return lists.Map(texts, func(text string) string { return u.write(typed.Of(text)) })
 }

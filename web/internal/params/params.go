@@ -16,8 +16,8 @@ import (
 // MonthLayout is the form of the parameter month.
 const MonthLayout = "2006-01"
 
-// Scope reads which trips are meant. The period is the days from and to, both included, or else a month.
-// Each of depot, line, locomotive, driver and trip may be given any number of times.
+// Scope reads which trips are meant. The parameters "from" and "to" give the first and the last day of the period,
+// unless "month" is given. Each of depot, line, locomotive, driver and trip may be given any number of times.
 func Scope(query url.Values) (analytics.Scope, error) {
 	from, fromErr := Date(query, "from", time.DateOnly)
 	to, toErr := Date(query, "to", time.DateOnly)
@@ -42,7 +42,8 @@ func Scope(query url.Values) (analytics.Scope, error) {
 	return scope, errors.Join(fromErr, toErr, monthErr)
 }
 
-// Findings reads which findings are meant: the scope of their trips, and the selection among the findings.
+// Findings reads which findings, such as run-ins, are meant: which trips to look at, and which of their findings. The
+// parameter "verdict" chooses findings by the reviewer's decision on them.
 func Findings(query url.Values) (analytics.Scope, analytics.Selection, error) {
 	scope, scopeErr := Scope(query)
 	limit, limitErr := OptionalCount(query, "limit")
