@@ -3,7 +3,7 @@
 //
 // Start at [ParseRoute], the simplest of the readers. Each of them takes the same steps:
 //
-//  1. Fill a struct that has the file's keys and units. Its tags give each number's range; see the package ranges.
+//  1. Fill a struct that has the file's keys and units. Its tags bound each number; see the package ranges.
 //  2. Convert that struct to SI units, with defaults for the keys that were left out.
 //  3. Validate the result. A fault is reported with its line or row.
 //

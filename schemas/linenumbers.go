@@ -17,7 +17,8 @@ import (
 type keyPath = []string
 
 // withLineNumbers puts a line number before each [train.RangeError] in the error of a validation.
-// The function pathsOf lists where a fault's number may have been given, and the first path that the file has is used.
+// For each such error, pathsOf lists the keys under which the faulty value may have been written. The line is that of
+// the first one that is in the file.
 func withLineNumbers(data []byte, err error, pathsOf func(*train.RangeError) []keyPath) error {
 	joined, isJoined := err.(interface{ Unwrap() []error })
 	if !isJoined {
@@ -52,11 +53,13 @@ type vehicleSource struct {
 	listKey string // the key under which the file lists the vehicles
 }
 
-// paths lists where a number of a train may have been given: in the vehicle's row, in its type, or for the whole train.
-// Failing those it leads to the row itself, or to the list. The slice rowOf has the row of each vehicle.
+// paths lists where a faulty value may have been written: in the vehicle's row, in its type, or for the whole train. In
+// case it is in none of those, the last paths lead to the row itself and to the list of vehicles. The slice rowOf has
+// the index of each vehicle's row.
 func (s vehicleSource) paths(file *trainFile, rowOf []int, fault *train.RangeError) []keyPath {
 	keys := keysOf(fault)
 	list := keyPath{s.listKey}
+	// Vehicles count from 1, and zero means that the fault is not one vehicle's.
 	if fault.Vehicle == 0 {
 		return []keyPath{keys, list}
 	}

@@ -54,6 +54,7 @@ func (f *routeFile) route() (*train.Route, error) {
 		NeutralSections: lists.Map(f.NeutralSections, func(r neutralRow) train.NeutralSection {
 			return train.NeutralSection{From: r.FromM, To: r.ToM}
 		}),
+		// Line is the route's course on the map, as coordinates.
 		Line: lists.Map(f.Line, func(point [3]float64) train.Waypoint {
 			return train.Waypoint{Position: point[0], Latitude: point[1], Longitude: point[2]}
 		}),
@@ -88,7 +89,7 @@ func (r restrictionRow) restriction() (train.Restriction, error) {
 }
 
 // parseLocalTime reads a date and time with no zone, as if in UTC.
-// A date alone is given timeOfDay, and an empty text gives the zero time.
+// If the text is a date alone, timeOfDay is added to its midnight, and an empty text gives the zero time.
 func parseLocalTime(text string, timeOfDay time.Duration) (time.Time, error) {
 	if text == "" {
 		return time.Time{}, nil

@@ -129,6 +129,7 @@ func (r *callRow) checkSequence(call train.Call, before []train.Call, isLast boo
 	if len(before) > 1 {
 		firstStep = before[1].At - before[0].At
 	}
+	// The product is positive only if both steps go the same way.
 	if step*firstStep <= 0 {
 		return errors.New("list the calls in the order of travel, each beyond the one before")
 	}
@@ -145,9 +146,9 @@ type timetableClock struct {
 }
 
 // elapsed converts a time of day, or returns ifBlank for an empty text. A timetable gives no dates,
-// so the time is taken on the day that puts it from 6 hours before to 18 hours after the time reached.
+// so the day must be chosen. It is the day that puts the time between 6 hours before c.reached and 18 hours after it.
 func (c timetableClock) elapsed(text string, ifBlank float64) (float64, error) {
-	const forwardBias = 0.25 // of a day; it shifts the span of 12 hours each way forward by 6 hours
+	const forwardBias = 0.25 // of a day; rounding alone would give 12 hours each way, and this adds 6
 	if text == "" {
 		return ifBlank, nil
 	}

@@ -20,7 +20,8 @@ const (
 	defaultLag             = 1 // s
 	defaultEfficiency      = 1
 	defaultRegeneration    = 0
-	// A vehicle gets the fewest pairs of axles that carry no more than this, and at least fewestDefaultAxles.
+	// A vehicle whose axles are not given gets enough pairs of them for no axle to carry more than defaultAxleLoad. It
+	// gets at least fewestDefaultAxles.
 	defaultAxleLoad    = 35 * train.Tonne
 	fewestDefaultAxles = 4
 )
@@ -66,7 +67,8 @@ func (f *trainFile) consist(source vehicleSource) (*train.Consist, error) {
 	if err := errors.Join(voltageErr, weatherErr); err != nil {
 		return nil, err
 	}
-	// The voltage and the weather have changed the consist's numbers, and a replay will validate the changed ones.
+	// Validate again, since the voltage and the weather have changed the consist's numbers. A replay would otherwise be
+	// the first to refuse them.
 	if err := validate(); err != nil {
 		return nil, err
 	}
@@ -102,7 +104,8 @@ func (f *trainFile) addVehicles(consist *train.Consist, types map[string]train.S
 			continue
 		}
 		for i := range valueOr(group.Count, 1) {
-			vehicle.BarAhead = i%valueOr(group.DrawbarSet, 1) != 0 // all but the first of each set
+			// The vehicles of a set are joined by slack-free bars, so each but the first has a bar ahead of it.
+			vehicle.BarAhead = i%valueOr(group.DrawbarSet, 1) != 0
 			consist.Vehicles = append(consist.Vehicles, vehicle)
 			rowOf = append(rowOf, row)
 		}

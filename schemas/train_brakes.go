@@ -1,6 +1,7 @@
 package schemas
 
-// This file converts the train's air brake, and each vehicle's friction brake.
+// This file converts the train's air brake, and each vehicle's friction brake. An entry is a section of the train file,
+// and is nil if the file leaves it out.
 
 import (
 	"cmp"

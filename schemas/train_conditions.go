@@ -1,6 +1,7 @@
 package schemas
 
-// This file applies the conditions in which a train runs: the rail's adhesion, the line's voltage and the weather.
+// This file applies the conditions in which a train runs: the rail's adhesion, the line's voltage and the weather. An
+// entry is a section of the train file, and is nil if the file leaves it out.
 
 import (
 	"errors"
@@ -46,12 +47,14 @@ func (e *adhesionEntry) check(v *train.Vehicle) error {
 	if err := ranges.Check(*e); err != nil {
 		return err
 	}
-	// The type may give the driven mass, and a row then a lower mass_t. So up to twice the vehicle's mass is allowed.
+	// The driven mass may exceed the vehicle's, since the type may give it while a row lowers mass_t. So up to twice
+	// the vehicle's mass is allowed.
 	drivenMass := train.Range{Most: 2 * v.Mass / train.Tonne, Unit: "t"}
 	return drivenMass.Check("driven_mass_t", valueOr(e.DrivenMassT, 0))
 }
 
-// A line's voltage must lie between these shares of the voltage that a locomotive is built for. Both are assumed.
+// A line's voltage must lie between these shares of the voltage that a locomotive is built for. Both are a judgement,
+// not measured values.
 const (
 	leastVoltageShare = 0.6
 	mostVoltageShare  = 1.4
@@ -66,6 +69,7 @@ func applyLineVoltage(c *train.Consist, voltage *float64) error {
 	for i := range c.Vehicles {
 		v := &c.Vehicles[i]
 		rated := v.Traction
+		// A drive that burns fuel does not depend on the line.
 		if rated == nil || rated.Burns() {
 			continue
 		}

@@ -1,6 +1,7 @@
 package schemas
 
-// This file converts a locomotive's traction and dynamic brake, with its motors and its use of fuel.
+// This file converts a locomotive's traction and dynamic brake, with its motors and its use of fuel. The model calls
+// either of the two a drive. An entry is a section of the train file, and is nil if the file leaves it out.
 
 import (
 	"cmp"
@@ -48,12 +49,14 @@ func copyOrDefault(base *train.Drive, efficiency float64) *train.Drive {
 	return &drive
 }
 
-// givesMaxima reports whether the entry has any key of a drive that is given by its greatest force and power.
+// givesMaxima reports whether the entry describes the drive by its greatest force and power, in even notches. The other
+// way is to give a curve for each notch.
 func (e *driveEntry) givesMaxima() bool {
 	return e.MaxForceKN != nil || e.MaxPowerKW != nil || e.NotchCount != nil
 }
 
-// setForces writes the forces and the lag into a drive. Maxima replace curves by notch, and curves replace maxima.
+// setForces writes the forces and the lag into a drive. If the entry gives maxima, they replace any curves that the
+// drive had, and the other way round.
 func (e *driveEntry) setForces(d *train.Drive) error {
 	switch {
 	case e.givesMaxima() && e.Notches != nil:
@@ -102,7 +105,8 @@ func (e *tractionEntry) setMotors(d *train.Drive) {
 	}
 }
 
-// Every diesel's efficiency lies between these. A table of fuel that means another is in the wrong units.
+// Every diesel's efficiency lies between these. If a table of fuel implies an efficiency outside them, its units are
+// wrong.
 const (
 	leastDieselEfficiency = 0.05
 	mostDieselEfficiency  = 0.6

@@ -31,6 +31,7 @@ func (e *limitsEntry) fill(limits *train.ForceLimits, typeNames func() []string)
 	if e.Rules == nil {
 		return nil
 	}
+	// Results show this name in place of the preset's, to say that the rules are the file's own.
 	limits.Name = "own"
 	limits.Rules = nil
 	known := typeNames()

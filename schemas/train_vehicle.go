@@ -17,7 +17,8 @@ import (
 )
 
 // vehicleTypes returns the types that rows may name: the file's own, and the library's unless the file replaces them.
-// Each type starts with the train's coupler. A mass or length of NaN is one that a row must still give.
+// Each type starts with the train's coupler. If a type gives no mass or no length, that field is NaN, and each row of
+// that type must give it.
 func (f *trainFile) vehicleTypes(coupler *train.Coupler) (map[string]train.Stock, error) {
 	types := map[string]train.Stock{}
 	if f.needsLibrary() { // building the library takes time
@@ -96,6 +97,7 @@ func (g *vehicleGroup) vehicle(types map[string]train.Stock, ofType vehicleType)
 	if err := adhesion.apply(&stock.Vehicle); err != nil {
 		return train.Vehicle{}, err
 	}
+	// The mass stays as it is. Loaded is called to work out the resistance for it, if the type has a formula.
 	return stock.Loaded(stock.Mass), nil
 }
 

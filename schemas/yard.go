@@ -74,7 +74,8 @@ func (f *yardFile) addTracks(yard *train.Yard) error {
 	return nil
 }
 
-// addWaysToTracks adds the switches, curves and retarders to a yard that already has its tracks.
+// addWaysToTracks adds what lies on the way to the tracks: the switches, curves and retarders. The yard must already
+// have its tracks.
 func (f *yardFile) addWaysToTracks(yard *train.Yard) error {
 	var faults []error
 	all := yard.TrackNumbers()
@@ -167,11 +168,11 @@ func (f *yardFile) addVehicles(yard *train.Yard, data []byte) error {
 	return err
 }
 
-// The defaults in the three functions below are in the units of their keys.
-// docs/planner/hump.md lists them, and says which are assumed.
+// The defaults in the three functions below are in the units of their keys. docs/planner/hump.md lists them, and says
+// which are only a judgement.
 
 func (e rollingEntry) rolling() train.Rolling {
-	const kgfPerTonne = train.Permille // of the weight
+	const kgfPerTonne = train.Permille // one kgf/t is a thousandth of the weight
 	return train.Rolling{
 		Good:         valueOr(e.Good, 1) * kgfPerTonne,
 		Bad:          valueOr(e.Bad, 5) * kgfPerTonne,

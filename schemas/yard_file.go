@@ -51,7 +51,8 @@ type retarderRow struct {
 	ExitSpeed     float64 `json:"exit_speed_m_s,omitempty" range:"0..15 m/s" jsonschema_description:"Without it, the retarder aims at the coupling speed."`
 }
 
-// rollingEntry is what resists a rolling cut; see [train.Rolling].
+// rollingEntry is what resists a cut, which is one or more wagons that roll down together; see [train.Rolling]. Good
+// and Bad are the resistances of a wagon that runs easily, and of one that runs badly.
 type rollingEntry struct {
 	Good         *float64 `json:"good_kgf_t,omitempty" range:"0..50 kgf/t" jsonschema:"default=1"`
 	Bad          *float64 `json:"bad_kgf_t,omitempty" range:"0..50 kgf/t" jsonschema:"default=5"`

@@ -11,7 +11,8 @@ import (
 	"github.com/drawbar-rail/drawbar/web"
 )
 
-// analyzeCommand replays one trip from a file, and compares it with its recommended run.
+// analyzeCommand replays one trip from a file, and compares it with its recommended run: the plan that takes the least
+// energy in the trip's own time.
 func analyzeCommand(c *console) *cobra.Command {
 	var f analyzeFlags
 	command := &cobra.Command{
@@ -70,11 +71,13 @@ func (f *analyzeFlags) run(ctx context.Context, c *console, logPath string) erro
 
 func (s *summary) analysis(analysis *report.Analysis) {
 	s.forces(&analysis.Forces)
+	// The verdict is the saving, said in plain words.
 	s.line("\n%s", analysis.Verdict())
 	for _, advice := range analysis.Advice {
 		s.line("  %s", advice.Text)
 	}
-	// A leg has a reason only if it was left out. Each reason is given once, in the order in which it first arose.
+	// A leg is the part of a trip between two stops. It has a reason only if it was left out of the comparison. Each
+	// reason is given once, in the order in which it first arose.
 	var reasons []string
 	legsByReason := map[string]int{}
 	for _, leg := range analysis.Legs {

@@ -19,7 +19,9 @@ const (
 	defaultPunctuality = 18 // s, early or late
 )
 
-// autodriveCommand tunes the automatic driver's control law for a line.
+// autodriveCommand tunes the automatic driver's control law for a line. The law chooses a notch from how late and how
+// slow the train is, and a gain is the weight of each of those. The notch in use is changed only when it is further
+// from that choice than the dead band.
 func autodriveCommand(c *console) *cobra.Command {
 	var f planningFlags
 	var masses massesFlag

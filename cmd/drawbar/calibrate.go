@@ -48,11 +48,12 @@ func calibrateCommand(c *console) *cobra.Command {
 	return command
 }
 
-// calibrationSet gathers the trips for one fit. A trip that cannot be used is left out, and stops nothing.
+// calibrationSet gathers the trips for one fit. A trip that cannot be used is left out, and the fit goes on with the
+// others.
 type calibrationSet struct {
 	reader     *intake.Reader
 	calibrator replay.Calibrator
-	// labels name the calibrator's trips, in its order.
+	// labels name the trips, in the order in which they were added to the calibrator.
 	labels   []string
 	warnings []string
 	// leftOut has the reason for each trip that could not be used.
@@ -90,6 +91,7 @@ func (s *calibrationSet) addTrip(ctx context.Context, trip intake.Trip, label st
 	if err != nil {
 		return err
 	}
+	// Place puts the trip on its route. It splits a trip that is logged in coordinates wherever the train turns back.
 	parts, err := s.reader.Place(trip)
 	if isUsageError(err) {
 		return err

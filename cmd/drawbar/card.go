@@ -16,10 +16,11 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// defaultHold is the least time in seconds that a regime card keeps the controller in one position.
+// defaultHold is the least time in seconds that a card keeps the controller in one position.
 const defaultHold = 30
 
-// cardCommand writes a regime card, or with --live gives its instructions as the train runs.
+// cardCommand writes a regime card, which is a plan as a list of instructions for a driver. With --live it gives the
+// instructions one by one as the train runs.
 func cardCommand(c *console) *cobra.Command {
 	f := cardFlags{
 		holdS:  option.Between(1, 600),
@@ -75,7 +76,7 @@ func (f *cardFlags) writeCard(
 }
 
 // followLive reads a recorder's stream from standard input, and prints each instruction as it falls due.
-// A line that cannot be used is only warned of.
+// A line of the stream that cannot be used gives a warning, and reading goes on.
 func (f *cardFlags) followLive(ctx context.Context, c *console, card *planning.LiveCard) error {
 	stream, err := triplog.NewLive(triplog.Options{Columns: f.columns}, card.Body.Track.Route)
 	if err != nil {

@@ -97,7 +97,8 @@ func (f *convertFlags) convertLog(
 	return content.Bytes(), trip.Warnings, err
 }
 
-// convertRoute writes the route. If a log is given, its first trip, or the one chosen, shows the way through a network.
+// convertRoute writes the route. If the route has branches and a log is given, the coordinates of one trip choose the
+// way through them. That is the trip that --trip names, or else the first.
 func (f *convertFlags) convertRoute(
 	ctx context.Context, reader *intake.Reader, log intake.Source,
 ) (converted []byte, warnings []string, err error) {
@@ -128,7 +129,8 @@ func (f *convertFlags) convertTrain(
 	return tripTrain.File, tripTrain.Warnings, nil
 }
 
-// tripAsLogged gives a log's trip by its number, not on a route. It gives nil if no log is named.
+// tripAsLogged gives the trip with this number in a log, without placing it on a route. It gives nil if no log is
+// named.
 func tripAsLogged(ctx context.Context, reader *intake.Reader, log intake.Source, number int) (*intake.Trip, error) {
 	if log.Name == "" {
 		return nil, nil

@@ -10,7 +10,7 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest"
 )
 
-// correctCommand appends a correction to a stored trip.
+// correctCommand corrects a stored trip. Events are never edited, so it appends the correction as a new one.
 func correctCommand(c *console) *cobra.Command {
 	var store storeFlags
 	var model modelFlags
@@ -64,6 +64,7 @@ func correctionOfModel(c *console, model *modelFlags) (ingest.Correction, error)
 		return correction, err
 	}
 	if model.hasRoute() {
+		// The nil here and below means that there is no trip log to draw on, only the flags.
 		correction.Route, correction.Notes, err = reader.Route(nil)
 		if err != nil {
 			return correction, err

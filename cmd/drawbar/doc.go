@@ -9,6 +9,9 @@
 //   - stores_*.go: opening the event log and the tables, and running a worker on them.
 //   - export_replace.go, and the like: a part of one command.
 //
+// There are two stores. The event log holds every stored fact, in SQLite or Kafka. The tables, in ClickHouse, hold the
+// samples and the results. A worker turns the events into the tables' rows.
+//
 // The larger parts that only commands use are packages in internal/.
 //
 // To add a command, write a file like replay.go, and list its function in main_commands.go.

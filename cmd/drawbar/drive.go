@@ -56,6 +56,7 @@ func (f *driveFlags) run(ctx context.Context, c *console) error {
 
 	driveErr := driversCab.Drive(ctx, c.stdin, c.stderr)
 	result := driversCab.Result()
+	// A log needs at least two samples to show any motion.
 	if result.Log.Len() < 2 {
 		tooShort := errors.New("the run ended before it began, so there is no log")
 		closeErr := file.Close()

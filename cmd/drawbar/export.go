@@ -13,7 +13,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
-// exportCommand writes a backup.
+// exportCommand writes a backup of the event log and of the entries. The entries are what users enter beside their
+// trips: the settings, the roster of people's names, and erasures, which record that a person's name was deleted.
 func exportCommand(c *console) *cobra.Command {
 	e := exportRun{console: c}
 	command := &cobra.Command{
@@ -51,7 +52,8 @@ type exportRun struct {
 	store   storeFlags
 	console *console
 	counts  backupCounts
-	// rosterElsewhere says that the tables, which hold the roster, are probably on a server that has not been named.
+	// rosterElsewhere says that the roster is probably missing from the backup. It is kept in the tables, and those
+	// seem to be on a ClickHouse server that the user has not named.
 	rosterElsewhere bool
 }
 
@@ -82,7 +84,7 @@ func (e *exportRun) noteLoss(reason error) {
 	e.console.tell("warning: %s", warning)
 }
 
-// write writes all that can be read of both stores.
+// write writes all that can be read of the event log, and of the entries in the tables.
 func (e *exportRun) write(ctx context.Context, file io.Writer) error {
 	options, err := e.store.tableOptions(e.console)
 	if err != nil {
@@ -113,7 +115,7 @@ func (e *exportRun) write(ctx context.Context, file io.Writer) error {
 	return errors.Join(err, log.Close())
 }
 
-// openLog opens even an event log whose file is damaged, so that what is left of it can be saved.
+// openLog opens the event log. If its file is damaged, it salvages what is left, so that this much can be saved.
 func (e *exportRun) openLog(ctx context.Context) (eventlog.Log, error) {
 	log, err := e.store.openLog(ctx)
 	if !errors.Is(err, eventlog.ErrDamaged) {

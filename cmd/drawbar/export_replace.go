@@ -18,8 +18,9 @@ import (
 // backupProbeBytes is how much of a file is read to tell whether it is a backup. It is far more than the header needs.
 const backupProbeBytes = 64 << 10
 
-// replaceBackup writes a backup to a path. It overwrites nothing but an older backup, and keeps that until the new one
-// has been written. A new backup that is not whole replaces the older only if it holds all that the older does.
+// replaceBackup writes a backup to a path. The only file that it will overwrite is an older backup, which stays in
+// place until the new one has been written. The function write reports whether the new backup is whole, meaning that
+// nothing had to be left out. If it is not whole, it must hold everything that the older backup holds.
 func replaceBackup(ctx context.Context, path string, write func(io.Writer) (whole bool, err error)) error {
 	if holdsSomethingElse(ctx, path) {
 		return fmt.Errorf("%s exists and is no archive, so it is left alone; choose another name", path)
@@ -41,7 +42,7 @@ func holdsSomethingElse(ctx context.Context, path string) bool {
 	}
 	defer func() { _ = file.Close() }() // it was only read
 	_, err = eventlog.Verify(ctx, io.LimitReader(file, backupProbeBytes))
-	size, _ := file.Seek(0, io.SeekEnd) // what has no size, such as a device, has nothing to lose
+	size, _ := file.Seek(0, io.SeekEnd) // an empty file or a device has size zero, and nothing to lose
 	return size > 0 && errors.Is(err, eventlog.ErrNoArchive)
 }
 
@@ -66,12 +67,16 @@ func checkNothingIsLost(ctx context.Context, oldPath, newPath string) error {
 		oldPath, phrase.Count(lostEvents, "event"), phrase.Count(lostPeople, "name"))
 }
 
-// backupContents holds the ids of a backup's events, and of the people whom it names or erases.
+// backupContents holds the ids of a backup's events, and of the people for whom it has a name or an erasure. An erasure
+// is the record that a person's name was deleted.
 type backupContents struct{ events, people map[string]bool }
 
-// Append notes some events, so that a backup can be listed by importing it into its backupContents.
-// An erasure is noted by its person, and all settings under one key. Their events' ids are not compared, since an
-// entry that had not reached the event log may since have been replaced by a later one.
+// Append notes the ids of some events. It lets a backupContents stand in for an event log, so that importing a backup
+// into it lists that backup.
+//
+// Erasures and settings are not noted by their events' ids. One that was exported before it reached the event log may
+// since have been replaced by a later one, with another id. So an erasure is noted under its person's id, and all
+// settings under one key.
 func (b backupContents) Append(ctx context.Context, batch []*events.Event) error {
 	for _, event := range batch {
 		erased := event.GetPersonErased()

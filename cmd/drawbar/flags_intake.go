@@ -1,7 +1,7 @@
 package main
 
-// This file connects the command line to package intake, which reads the input files. It turns paths into that
-// package's sources, and has its messages name the flags.
+// This file connects the command line to package intake, which reads the input files. It turns paths into values of
+// intake.Source, and makes that package's messages name the flags.
 
 import (
 	"fmt"
@@ -14,7 +14,8 @@ import (
 // stdinPath stands for standard input, or standard output, in place of a file's path.
 const stdinPath = "-"
 
-// intakeService gives an intake whose messages name flags. What it leaves out of a folder is a warning.
+// intakeService gives an intake service whose messages call each setting by its flag. When the service leaves out a
+// file of a folder, the user gets a warning.
 func (c *console) intakeService() *intake.Service {
 	return &intake.Service{
 		Outline:     replay.OutlineTripContext,
@@ -31,7 +32,8 @@ func (c *console) source(path string) intake.Source {
 	return intake.Source{Name: path}
 }
 
-// read gives the content of a file, or of standard input for "-", to a function, and puts its name before any error.
+// read passes the content of a file, or of standard input for "-", to the function use. Any error starts with the
+// file's name.
 func (c *console) read(path string, use func(content io.Reader) error) error {
 	return c.source(path).Read(use)
 }

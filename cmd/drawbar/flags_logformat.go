@@ -10,7 +10,7 @@ import (
 // logFormatFlag chooses how a command that keeps running reports on standard error. It has nothing to do with trip logs.
 type logFormatFlag string
 
-// quietLog is a format that no flag gives: text, with only the warnings and the errors.
+// quietLog is text with only the warnings and the errors. Commands set it themselves, and the flag does not take it.
 const quietLog logFormatFlag = "quiet"
 
 func (f *logFormatFlag) register(command *cobra.Command) {

@@ -13,7 +13,7 @@ import (
 // logFlags say how trip logs are read.
 type logFlags struct {
 	// mapping holds --column, --timezone, --date-order and --encoding, which can be saved under a name.
-	// After the method options has run, it includes the saved mapping.
+	// Once [logFlags.options] has run, it also includes the saved mapping that --mapping names.
 	mapping      triplog.Mapping
 	savedMapping string
 	splitAfter   option.Duration
@@ -37,8 +37,8 @@ func (f *logFlags) register(command *cobra.Command) {
 // columns is the value of the flag --column.
 func (f *logFlags) columns() *option.Columns { return (*option.Columns)(&f.mapping.Columns) }
 
-// options lays the flags over the saved mapping, if one is named.
-// It gives how logs are read, and the time at which one without timestamps starts.
+// options gives the options for reading logs, and the start time for a log that has no timestamps. If a saved mapping
+// is named, it supplies whatever the flags leave out.
 func (f *logFlags) options() (reading triplog.Options, start time.Time, err error) {
 	if f.savedMapping != "" {
 		f.mapping, err = f.mapping.Over(f.savedMapping)

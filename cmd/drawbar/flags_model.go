@@ -17,7 +17,7 @@ type modelFlags struct {
 	routePaths                 []string
 	trainPath, locomotives     string
 	routeColumns, trainColumns option.Columns
-	// massT, wagons and axles are the totals from which a train is assumed when there is no train file.
+	// massT, wagons and axles are the train's totals. When there is no train file, a make-up is guessed from them.
 	massT, wagons, axles option.Number
 }
 
@@ -93,6 +93,7 @@ func (f *modelFlags) load(c *console) (routeAndTrain, error) {
 	if err != nil {
 		return routeAndTrain{}, err
 	}
+	// The nil here and below means that there is no trip log to draw on, only the flags.
 	route, warnings, err := reader.Route(nil)
 	if err != nil {
 		return routeAndTrain{}, err

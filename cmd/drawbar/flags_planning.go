@@ -38,7 +38,7 @@ type planningFlags struct {
 func (f *planningFlags) register(command *cobra.Command) { f.registerExcept(command) }
 
 // registerExcept adds all the flags but the named ones, which the command has no use for. Giving one is then an error.
-// The name "prices" stands for all the flags of prices.
+// The name "prices" stands for all of [priceFlags].
 func (f *planningFlags) registerExcept(command *cobra.Command, without ...string) {
 	f.model.register(command)
 	flags := command.Flags()
@@ -63,7 +63,8 @@ func (f *planningFlags) registerExcept(command *cobra.Command, without ...string
 	flags.StringVar(&f.htmlPath, "html", "", "also write a printable page with plots, as one self-contained `FILE`")
 }
 
-// planningWork is what a planning command works out for a run. Its result is nil if it has shown all there is to show.
+// planningWork is what a planning command works out for a run. The body is the train on its track, taken as one mass
+// with no couplers. Work that has printed its own output returns a nil result.
 type planningWork func(ctx context.Context, body *train.Body, request optimizer.Request) (planning.Result, error)
 
 // action reads the files, puts the train on the route, does a command's work, and shows its result.

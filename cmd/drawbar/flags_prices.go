@@ -36,7 +36,8 @@ func (f *priceFlags) register(command *cobra.Command) {
 		"the `NAME` of the prices' currency; with any but the default, give the price that the train needs")
 }
 
-// checkPrices asks for each price that a train needs, where the currency is not that of the default prices.
+// checkPrices fails if the user has chosen another currency and has left out a price that this train needs. The default
+// prices cannot stand in, since they are in the default currency.
 func (f *priceFlags) checkPrices(supply report.Supply) error {
 	if !f.registered || f.prices().InDefaultCurrency() {
 		return nil

@@ -34,7 +34,8 @@ func (f *simulationFlags) register(command *cobra.Command) {
 func (f *simulationFlags) place(route *train.Route) (track *train.Track, position float64) {
 	direction := cmp.Or(train.Direction(f.direction), train.Rising)
 	track = train.NewTrack(route.During(time.Time{}, 0), direction)
-	// A train that runs toward falling positions starts at the route's end.
+	// Along grows in the direction of travel, so the end with the lesser Along is where the train starts. For a train
+	// that runs toward lower positions, that is the route's end.
 	firstPosition := track.Position(min(track.Along(route.Start()), track.Along(route.End)))
 	return track, f.startM.Or(firstPosition)
 }

@@ -12,7 +12,7 @@ import (
 
 // solverFlags are the settings of the coupler model.
 type solverFlags struct {
-	impactKN option.Number // the least force of an impact that is a finding
+	impactKN option.Number // an impact is reported only if its force reaches this
 	stepMS   option.Number // the longest time step, in milliseconds
 }
 

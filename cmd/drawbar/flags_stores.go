@@ -20,7 +20,7 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
-// storeFlags say where the event log and the tables are. Most have a variable of the environment, which the flag
+// storeFlags say where the event log and the tables are. Most flags have an environment variable too, which the flag
 // overrides. Passwords and certificates come only from the environment.
 type storeFlags struct {
 	dataFolder string
@@ -33,7 +33,8 @@ type storeFlags struct {
 	clickhouseDSN     string
 	clickhouseCluster string
 
-	// setAsideDamaged is no flag. With it, a command starts with empty tables where the old are too damaged to open.
+	// setAsideDamaged is set by a command, not by a flag. If the tables are too damaged to open, it has them set aside,
+	// and the command starts with empty ones.
 	setAsideDamaged bool
 }
 

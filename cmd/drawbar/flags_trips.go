@@ -18,7 +18,7 @@ type tripFlags struct {
 	startAt   string
 	startM    option.Number
 	direction option.Direction
-	// number chooses one trip of each log, from 1. Zero chooses none.
+	// number is the flag --trip, which chooses one trip of each log, counting from 1. Zero means that it was not given.
 	number int
 }
 
@@ -34,7 +34,7 @@ func (f *tripFlags) register(command *cobra.Command) {
 	flags.IntVar(&f.number, "trip", 0, "take only trip `N` of a log that has several")
 }
 
-// options gives all of the intake's options.
+// options gives the options for package intake, which reads the logs, the route and the train.
 func (f *tripFlags) options(c *console) (intake.Options, error) {
 	options := f.model.options(c)
 	options.TripNumber = f.number

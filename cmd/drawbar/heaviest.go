@@ -11,7 +11,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// heaviestCommand finds the greatest mass that the locomotives can take over a line.
+// heaviestCommand finds the greatest mass that the locomotives can take over a line. The design speed, if one is given,
+// is a speed that the train must be able to hold steadily on the ruling gradient.
 func heaviestCommand(c *console) *cobra.Command {
 	var f planningFlags
 	designKMH := option.Between(1, 300)

@@ -31,7 +31,8 @@ func historyCommand(c *console) *cobra.Command {
 	return command
 }
 
-// history prints a line for each event, except that one recording's consecutive events of samples share a line.
+// history prints a line for each event. Events of samples share one line if they follow each other and come from the
+// same recording, which is one download or one run of the live recorder.
 func (s *summary) history(history analytics.History) {
 	s.line("Trip %s is %s", history.Identity.ID, strings.TrimSuffix(history.State+": "+history.Reason, ": "))
 	s.line("\nLogged\tRecording\tEvent")

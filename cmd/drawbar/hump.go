@@ -17,7 +17,8 @@ import (
 	"github.com/drawbar-rail/drawbar/web"
 )
 
-// humpCommand plans the speeds at which a train's cuts are pushed over a yard's hump.
+// humpCommand plans the speeds at which a train's cuts are pushed over a yard's hump. A cut is one wagon, or several
+// coupled ones that roll down together.
 func humpCommand(c *console) *cobra.Command {
 	f := humpFlags{
 		speed:       option.Within(train.Range{Least: 0.1, Most: 10, Unit: "m/s"}),
@@ -101,6 +102,7 @@ func (f *humpFlags) readYard(c *console, path string) (yard *train.Yard, warning
 	}
 	yard.Rolling.Headwind = f.headwind.Or(yard.Rolling.Headwind)
 	if f.temperature.Given {
+		// The model's temperatures are in kelvin.
 		yard.Rolling.Temperature = f.temperature.Value + train.Freezing
 	}
 	return yard, warnings, nil

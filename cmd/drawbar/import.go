@@ -53,7 +53,8 @@ func verifyBackup(ctx context.Context, c *console, path string) error {
 	})
 }
 
-// importBackup appends a backup's events to the event log, and then adds its entries to the tables.
+// importBackup appends a backup's events to the event log, and then adds the backup's entries to the tables. The
+// entries are the settings, the roster of people's names, and the records of names that were erased.
 func importBackup(ctx context.Context, c *console, store *storeFlags, path string) (backupCounts, error) {
 	var counts backupCounts
 	options, err := store.tableOptions(c)

@@ -31,7 +31,8 @@ const (
 	longestIncident = 30 * time.Minute // every coupler's force is kept for all of it, so this bounds the memory
 )
 
-// incidentCommand replays the minutes around one moment of a trip in detail, and tries what-ifs.
+// incidentCommand replays the minutes around one moment of a trip in detail, and tries what-ifs: the same minutes with
+// other controls or another train.
 func incidentCommand(c *console) *cobra.Command {
 	f := incidentFlags{
 		atKM:   option.Within(train.Range{Least: -2e4, Most: 2e4, Unit: "km"}),
@@ -114,7 +115,8 @@ func (f *incidentFlags) run(ctx context.Context, c *console, logPath string) err
 	return c.result(incident, func(s *summary) { s.incident(incident) })
 }
 
-// check refuses too long a time around the moment, and an output that would overwrite an input or the other output.
+// check refuses --before and --after if they are too long together. It also refuses an output file that would overwrite
+// an input, or the other output.
 func (f *incidentFlags) check(logPath string) error {
 	if time.Duration(f.before) > longestIncident-time.Duration(f.after) { // their sum could overflow
 		return option.Usagef("--before and --after may cover %.0f minutes together", longestIncident.Minutes())
@@ -169,7 +171,7 @@ func (f *incidentFlags) secondsIntoTrip(ctx context.Context, trip intake.Trip) (
 
 // parseElapsed reads seconds, m:ss or h:mm:ss.
 func parseElapsed(text string) (seconds float64, ok bool) {
-	const tooLarge = 1e9 // in any part; as seconds it is 31 years
+	const tooLarge = 1e9 // for any one of the numbers; this many seconds is 31 years
 	parts := strings.Split(text, ":")
 	for _, part := range parts {
 		number, err := strconv.ParseFloat(part, 64)
@@ -181,7 +183,8 @@ func parseElapsed(text string) (seconds float64, ok bool) {
 	return seconds, len(parts) <= 3
 }
 
-// tryWhatIfs adds to an incident the same moves made by the book, and each what-if of the flags.
+// tryWhatIfs adds the what-ifs to an incident. The first is "by the book": the driver's own moves, eased so that they
+// keep the handling rules. The others come from the flags.
 // It tries them all, and reports every one that fails.
 func (f *incidentFlags) tryWhatIfs(
 	ctx context.Context, c *console, reader *intake.Reader, examined *replay.Incident, incident *report.Incident,

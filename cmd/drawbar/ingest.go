@@ -13,7 +13,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
-// ingestCommand hands trip logs to the intake, which appends their trips to the event log.
+// ingestCommand hands trip logs to package intake, which reads them and appends their trips to the event log.
 func ingestCommand(c *console) *cobra.Command {
 	var f ingestFlags
 	command := &cobra.Command{

@@ -57,7 +57,7 @@ type inspection struct {
 	Trips    []inspectedTrip  `json:"trips"`
 	Warnings []string         `json:"warnings"`
 
-	// tripsSeen counts the trips so far, including those that are at fault.
+	// tripsSeen counts the trips so far, including those that could not be used.
 	tripsSeen int
 	// faults has the reason for each file, sheet or trip that could not be read.
 	faults []error
@@ -90,7 +90,8 @@ type inspectedTrip struct {
 	description string
 }
 
-// inspectLogs reads some files and folders. What cannot be read is a warning, unless no trip is left.
+// inspectLogs reads some files and folders. Whatever cannot be read gives a warning. It is an error only if no trip at
+// all can be read.
 func inspectLogs(ctx context.Context, c *console, logs *logFlags, paths []string) (*inspection, error) {
 	reading, start, err := logs.options()
 	if err != nil {
@@ -194,6 +195,7 @@ func (s *summary) inspection(found *inspection) {
 		s.line("Trip %d\t%s, %s on the way", trip.Number, trip.description, phrase.Count(trip.Stops, "stop"))
 	}
 	if slices.ContainsFunc(found.Trips, func(trip inspectedTrip) bool { return trip.Positions != triplog.OnRoute }) {
+		// The route's "line" is its list of latitudes and longitudes.
 		s.line("\nPositions are not on a route. " +
 			"To replay, give --start-at and --direction, or for coordinates the route's line.")
 	}

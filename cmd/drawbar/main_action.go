@@ -26,8 +26,8 @@ type cobraRun = func(*cobra.Command, []string) error
 // runError marks an error that arose while a command ran. Any other error comes from how the command was called.
 type runError struct{ error }
 
-// action adapts the work of a command that has nothing to tidy up. Ctrl-C ends such a command at once, as it does
-// any program, so its context never ends.
+// action adapts the work of a command that has nothing to tidy up. Ctrl-C is not caught, and simply kills the process,
+// so the work's context is never cancelled.
 func action(work commandWork) cobraRun {
 	return func(command *cobra.Command, args []string) error {
 		err := work(command.Context(), args)
@@ -44,7 +44,8 @@ func isUsageError(err error) bool {
 }
 
 // shutdownTime is how long a command has to tidy up after Ctrl-C or SIGTERM. It is a little under the two seconds
-// within which a command must end. Every store is safe from being killed, so nothing is lost if the time runs out.
+// within which a command must end. The stores are safe even if the process is killed, so nothing is lost if the time
+// runs out.
 const shutdownTime = 1700 * time.Millisecond
 
 var errInterrupted = errors.New("interrupted; what was stored is safe, and the command can be run again")

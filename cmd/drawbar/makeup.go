@@ -14,7 +14,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// makeupCommand checks a train's make-up against its force limits.
+// makeupCommand checks a train's make-up, the order of its locomotives and wagons, against its force limits.
 func makeupCommand(c *console) *cobra.Command {
 	f := makeupFlags{radiusM: option.Within(train.Range{Least: ranges.Named("radius").Least, Most: 1e5, Unit: "m"})}
 	command := &cobra.Command{
@@ -43,6 +43,7 @@ func (f *makeupFlags) run(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
+	// The nil means that there is no trip log to draw on, only the flags.
 	given, err := reader.Train(nil)
 	if err != nil {
 		return err

@@ -12,10 +12,11 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// defaultMarginPercent is how much longer than the heaviest train's fastest run the norms' running time is.
+// defaultMarginPercent sets the running time for the norms: the heaviest train's fastest run, plus this per cent.
 const defaultMarginPercent = 10
 
-// normsCommand works out the specific consumption to expect, by section and by train mass.
+// normsCommand works out the norms, which are the energy to expect for each tonne-kilometre. It gives them by section
+// and by train mass.
 func normsCommand(c *console) *cobra.Command {
 	var f planningFlags
 	var givenMasses massesFlag

@@ -1,6 +1,7 @@
 package main
 
-// This file prints the forces and the findings of a replay or a simulation.
+// This file prints the forces and the findings of a replay or a simulation. A finding is something that deserves a
+// look: a run-in, a run-out, a force over its limit, or an overspeed.
 
 import (
 	"cmp"
@@ -54,7 +55,7 @@ func (s *summary) energy(sourceKWh, wheelKWh float64) {
 	s.line("Energy\t%s kWh from the source, %s kWh at the wheels", phrase.Number(sourceKWh), phrase.Number(wheelKWh))
 }
 
-// findings lists the gravest findings in the order of their time, and explains the gravest finding of force.
+// findings lists the gravest findings in order of time. It then explains the gravest of those that are about a force.
 func (s *summary) findings(findings []report.Finding) {
 	if len(findings) == 0 {
 		s.line("Findings\tnone")

@@ -11,7 +11,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// maxPrintedPhases is how many changes of regime a plan's summary lists. It is chosen to fit on a screen.
+// maxPrintedPhases is how many changes of regime a plan's summary lists. It is chosen to fit on a screen. A regime is
+// what the plan does at a place: full power, holding speed, coasting or braking.
 const maxPrintedPhases = 40
 
 func (s *summary) plan(p *planning.Plan) {

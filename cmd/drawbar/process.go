@@ -10,7 +10,8 @@ import (
 	"github.com/drawbar-rail/drawbar/cmd/drawbar/internal/site"
 )
 
-// processCommand runs a worker: until the tables are up to date, or with --follow until it is interrupted.
+// processCommand runs a worker, which turns the log's events into the tables' rows. It stops when the tables are up to
+// date, or with --follow when it is interrupted.
 func processCommand(c *console) *cobra.Command {
 	var worker workerRun
 	var follow bool

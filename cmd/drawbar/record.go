@@ -46,7 +46,7 @@ type recordFlags struct {
 	store     storeFlags
 	model     modelFlags
 	logFormat logFormatFlag
-	// logs has only those of its flags that apply to a live stream.
+	// Of the flags in logs, only those that apply to a live stream are registered.
 	logs logFlags
 
 	server                                 string
@@ -199,7 +199,8 @@ func (f *recordFlags) openLink(ctx context.Context) (recorderLink, error) {
 }
 
 func (s *summary) recorded(tally recorder.Tally) {
-	kept := max(tally.Samples-tally.Parked-tally.Damaged, 0) // what was left out may have come in an earlier run
+	// The samples left out may include some from an earlier run, so the difference can be below zero.
+	kept := max(tally.Samples-tally.Parked-tally.Damaged, 0)
 	s.line("Recorded %s in %s.", phrase.Count(kept, "sample"), phrase.Count(len(tally.Trips), "trip"))
 	if tally.Parked+tally.Repeats+tally.Unreadable > 0 {
 		s.line("Left out: %d taken while parked, %d repeated, and %s.",

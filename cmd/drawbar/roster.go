@@ -13,7 +13,8 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/rosterfile"
 )
 
-// rosterCommand lists, adds and erases the names that go with people's ids.
+// rosterCommand lists, adds and erases the names that go with people's ids. That list is the roster. To erase a person
+// is to delete the name, while the trips stay under the id.
 func rosterCommand(c *console) *cobra.Command {
 	var f rosterFlags
 	command := &cobra.Command{
@@ -52,7 +53,8 @@ func (f *rosterFlags) run(ctx context.Context, c *console, args []string) error 
 	}
 	return f.store.withTables(ctx, c, func(tables *analytics.Store) error {
 		err := f.change(ctx, c, tables, newNames)
-		// Erasures that were made before an error must reach the event log too.
+		// This comes before the check of err, since erasures that were made before an error must reach the event log
+		// too.
 		if f.restore || len(f.erase) > 0 {
 			f.store.appendEntries(ctx, c, tables)
 		}

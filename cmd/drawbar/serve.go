@@ -16,7 +16,8 @@ import (
 // startupRepairTime is the longest that serve waits for damaged tables to be repaired before it answers.
 const startupRepairTime = 30 * time.Second
 
-// serveCommand serves the pages and the HTTP API, with a worker in the same process.
+// serveCommand serves the pages and the HTTP API, with a worker in the same process to turn new events into the tables'
+// rows.
 func serveCommand(c *console) *cobra.Command {
 	var worker workerRun
 	var address string
@@ -68,7 +69,8 @@ func (w *workerRun) serve(
 	})
 }
 
-// repairBeforeServing keeps the first pages from showing the totals of tables that have lost rows.
+// repairBeforeServing restores from the event log any rows that the tables have lost, so that the first pages do not
+// show wrong totals.
 // A repair that takes too long, or fails, is left to the worker, and the pages warn of the damage meanwhile.
 func (w *workerRun) repairBeforeServing(ctx context.Context, c *console, s stores) {
 	ctx, cancel := context.WithTimeout(ctx, startupRepairTime)

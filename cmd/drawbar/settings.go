@@ -54,12 +54,13 @@ func replaceSettings(ctx context.Context, c *console, store *storeFlags, path st
 		if err := tables.SaveSettings(ctx, settings); err != nil {
 			return err
 		}
+		// The new settings go into the event log too.
 		store.appendEntries(ctx, c, tables)
 		return c.printSettings(settings)
 	})
 }
 
-// printSettings prints the settings as a file that the command takes back.
+// printSettings prints the settings in the form of a settings file, which this command can read again.
 func (c *console) printSettings(settings analytics.Settings) error {
 	text, err := document.Format(settings)
 	if err != nil {

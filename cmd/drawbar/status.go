@@ -56,7 +56,7 @@ func (f *statusFlags) readStatus(ctx context.Context, c *console) (analytics.Sta
 		if err != nil {
 			return err
 		}
-		// A railway's servers are read through only on request.
+		// Stores on Kafka or on a ClickHouse server are read in full only with --verify.
 		if onServers := f.store.brokers() != "" || f.store.dsn() != ""; onServers && !f.verify {
 			return nil
 		}
@@ -100,7 +100,8 @@ func checkTableFiles(ctx context.Context, tables *analytics.Store, status *analy
 func checkEventLog(ctx context.Context, log eventlog.Log, status *analytics.Status) error {
 	var lost []string
 	err := eventlog.Check(ctx, log, func(damage error) {
-		// If the status has problems, they include any events that were deleted from the start of the log.
+		// Events that were deleted from the start of the log are among the status's problems already, if it has any.
+		// They are not listed twice.
 		listedAlready := errors.As(damage, new(*eventlog.MissingError)) && len(status.Problems) > 0
 		if !listedAlready {
 			lost = append(lost, damage.Error())
@@ -115,6 +116,8 @@ func checkEventLog(ctx context.Context, log eventlog.Log, status *analytics.Stat
 }
 
 func (s *summary) status(status analytics.Status) {
+	// A partition is one ordered part of the event log. End is how far it goes, and Reached how far the workers have
+	// got in it. The lag is the number of events that they have still to process.
 	eventCount, partitionsBehind := 0, 0
 	for _, partition := range status.Partitions {
 		eventCount += int(partition.End)

@@ -83,7 +83,8 @@ func (f *storeFlags) withExistingStores(ctx context.Context, c *console, work fu
 	return f.withStores(ctx, c, work)
 }
 
-// checkLogExists refuses a data folder in which nothing was ever stored, so that a misspelt folder is not made.
+// checkLogExists refuses a data folder in which nothing was ever stored, so that a misspelt name does not create a new
+// folder.
 // A log in Kafka is taken to exist.
 func (f *storeFlags) checkLogExists() error {
 	if f.brokers() != "" {
@@ -108,8 +109,8 @@ func (f *storeFlags) tellIfNoStores(c *console) bool {
 	return true
 }
 
-// appendEntries appends the settings and the erasures to the event log at once.
-// If that fails, the next worker appends them.
+// appendEntries copies the settings and the erasures (the records of deleted names) from the tables to the event log,
+// without waiting for a worker. If that fails, the next worker to run copies them.
 func (f *storeFlags) appendEntries(ctx context.Context, c *console, tables *analytics.Store) {
 	if f.dsn() != "" && f.checkLogExists() != nil {
 		return // the tables are on a server, whose event log is somewhere else

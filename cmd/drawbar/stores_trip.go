@@ -16,8 +16,9 @@ const exampleTrip = "8cd17d6e"
 
 // withTrip opens the stores, and finds a trip by its id or the start of it.
 //
-// With an event log in the data folder, the tables first take in the log's latest events, since no worker may be
-// running. With Kafka that is left to its workers, unless they have not reached the trip at all.
+// If the event log is in the data folder, there may be no worker running to keep the tables up to date. So withTrip
+// first adds the log's latest events to the tables itself. With Kafka it does that only if the tables do not know the
+// trip at all.
 func (f *storeFlags) withTrip(
 	ctx context.Context, c *console, id string, work func(stores, analytics.History) error,
 ) error {

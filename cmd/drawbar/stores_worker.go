@@ -22,7 +22,7 @@ import (
 	"github.com/drawbar-rail/drawbar/web"
 )
 
-// reconnectPause is how long process --follow waits before it tries a store again that could not be reached.
+// reconnectPause is how long process --follow waits between tries to reach a store.
 const reconnectPause = 500 * time.Millisecond
 
 // processedTrips counts the trips that a worker has finished with. Its JSON is what process and rebuild print.
@@ -118,6 +118,7 @@ func (w *workerRun) followWhenReachable(ctx context.Context, c *console, webSite
 	monitoringRoutes := func(monitor *web.Monitor, _ *slog.Logger) http.Handler {
 		return monitor.Handler(tokensOf(webSite))
 	}
+	// trouble logs the failures to connect.
 	trouble := retry.Trouble{Logger: w.logFormat.logger(c), Doing: "connecting"}
 	for {
 		err := w.withStores(ctx, c, func(s stores) error {

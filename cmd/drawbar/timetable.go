@@ -12,7 +12,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// timetableCommand shares a timetable's running time among its stages.
+// timetableCommand shares a timetable's running time among its stages. A stage is the run between two calls, which are
+// the places where the train stops or is timed.
 func timetableCommand(c *console) *cobra.Command {
 	var f planningFlags
 	command := &cobra.Command{

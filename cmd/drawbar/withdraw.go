@@ -26,7 +26,8 @@ func withdrawCommand(c *console) *cobra.Command {
 				state = "put back"
 			}
 			return store.withTrip(ctx, c, args[0], func(s stores, trip analytics.History) error {
-				// A trip may have been joined from several recordings, and each needs an event of its own.
+				// A trip may have been joined from several recordings, such as two downloads that overlap. Each
+				// recording needs an event of its own.
 				now := time.Now()
 				var batch []*events.Event
 				for _, recording := range trip.Recordings {

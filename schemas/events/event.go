@@ -23,7 +23,8 @@ const (
 	Corrected Kind = "corrected"
 	Withdrawn Kind = "withdrawn"
 	Reviewed  Kind = "reviewed"
-	// Settings and Erased are facts about the railway as a whole. Their events name no trip.
+	// Settings and Erased are facts about the railway as a whole, so their events name no trip. Erased, an erasure,
+	// records that a person's name was deleted.
 	Settings Kind = "settings"
 	Erased   Kind = "erased"
 	// Newer is a fact that this version does not know.
@@ -58,7 +59,8 @@ func (x *Event) Kind() Kind {
 // IsSettingsOrErasure reports whether the event is about the railway as a whole, and so belongs to no trip.
 func (x *Event) IsSettingsOrErasure() bool { return x.Kind() == Settings || x.Kind() == Erased }
 
-// Key chooses the event's partition. All the events that name no trip share one.
+// Key chooses the event's partition, which is one ordered part of the log. It is the locomotive, or else the trip.
+// Events that name neither all get the same key, "railway".
 func (x *Event) Key() string { return cmp.Or(x.GetLocomotive(), x.GetTripId(), "railway") }
 
 // The limits on events.
@@ -71,7 +73,7 @@ const (
 	maxNameBytes = 1000
 )
 
-// Check refuses an event that no version would write.
+// Check refuses an event that no version of drawbar would write.
 func (x *Event) Check() error {
 	switch {
 	case x.GetId() == "" || x.GetTripId() == "" && !x.IsSettingsOrErasure() && x.Kind() != Newer:

@@ -1,4 +1,5 @@
-// Package ranges reads the struct tags that give each number of a file its plausible range.
+// Package ranges reads the struct tags that give each number of a file its plausible range: the values that drawbar
+// accepts for it.
 //
 // A tag is a name from [train.Ranges], as in `range:"mass"`, or bounds and a unit, as in `range:"0..50 kgf/t"`
 // or `range:"0 or 1..100 per cent"`. A list of points has a range for each number of a point, as in

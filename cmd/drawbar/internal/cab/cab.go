@@ -17,7 +17,7 @@ const Keys = `w/s or arrows notch   i idle   1-9 drive one group   0 drive all
 b/n more/less air brake   r release   e emergency   o bail off
 l/k more/less locomotive brake   +/- pace   space pause   . a second   q end`
 
-// What one press of a key does. The values are assumed.
+// What one press of a key does. The values are a judgement, not measured ones.
 const (
 	firstReduction      = 50 * train.Kilopascal // of the brake pipe's pressure, by the first application
 	furtherReduction    = 25 * train.Kilopascal // by each one after that
@@ -49,7 +49,7 @@ type Cab struct {
 	*replay.Simulation
 	body    *train.Body
 	handles replay.Handles
-	notches []float64 // for each group of locomotives, from the head
+	notches []float64 // for each group of locomotives, counting from the head
 	group   int       // the group that the keys move, from zero, or allGroups
 	pace    int       // simulated time over real time
 	paused  bool
@@ -72,7 +72,8 @@ func New(track *train.Track, consist *train.Consist, start float64, options repl
 	return c, err
 }
 
-// Tick is called once for each step's length of real time. It runs as many steps of the simulation as the pace says.
+// Tick must be called [replay.StepsPerSecond] times a second. At pace 1 it runs one step of the simulation, which keeps
+// to real time. At pace 2 it runs two, and so on.
 func (c *Cab) Tick() {
 	if !c.paused {
 		c.run(c.pace)
@@ -105,6 +106,7 @@ func (c *Cab) Press(key byte) {
 		c.over = true
 	default:
 		if number := int(key) - '0'; number >= 0 && number <= min(len(c.notches), 9) {
+			// The key 0 gives allGroups.
 			c.group = number - 1
 		}
 	}
@@ -117,7 +119,7 @@ func (c *Cab) translate(key byte) byte {
 		c.escape = afterEscape
 	case c.escape == afterEscape && (key == '[' || key == 'O'):
 		c.escape = insideSequence
-	case c.escape == insideSequence && key < '@': // a parameter; the sequence ends at a byte from @ on
+	case c.escape == insideSequence && key < '@': // a parameter; only a byte of @ or above ends the sequence
 	case c.escape == insideSequence:
 		c.escape = outsideSequence
 		return map[byte]byte{'A': 'w', 'B': 's'}[key]

@@ -35,6 +35,7 @@ func (c *Cab) Screen(width int) []string {
 		fmt.Sprintf("%s   km %.3f   %.1f km/h   limit %.0f, in 1 km %.0f   %s", phrase.Clock(math.Floor(now.Time)),
 			track.Route.Post(track.Position(now.Along))/train.Kilometre, now.Speed/train.KMH,
 			c.body.Limit(now.Along)/train.KMH, c.body.Limit(now.Along+train.Kilometre)/train.KMH, pace),
+		// The gradients at the head and the tail are each taken over one metre.
 		fmt.Sprintf("Gradient  next km %+.1f ‰   head %+.1f ‰   tail %+.1f ‰",
 			slope(now.Along, now.Along+train.Kilometre), slope(now.Along-1, now.Along), slope(tail-1, tail)),
 		c.controllers(), c.brakes(),
@@ -123,6 +124,7 @@ func (c *Cab) forces(width int) (lines []string) {
 // barRow draws one row of the bars, in half cells. Rows count from the axis, upward if positive.
 // The bars are forces in newtons, and perRow is the force that one row stands for.
 func barRow(bars []float64, row int, perRow float64) (line []rune) {
+	// The cells are empty, half full and full.
 	cells, sign := []rune(" ▄█"), 1
 	if row < 0 {
 		cells, sign = []rune(" ▀█"), -1

@@ -24,7 +24,7 @@ const (
 	clearBelow  = "\x1b[J"
 )
 
-// minWidth is the least width in characters that is drawn for, also where the terminal does not tell its own.
+// minWidth is the width in characters that is used if the terminal is narrower, or does not tell its width.
 const minWidth = 40
 
 // Drive runs the cab until the driver, the route or the context ends it. From a terminal it runs in real time and draws
@@ -72,7 +72,7 @@ func (c *Cab) runUntilOver(ctx context.Context, keyboard io.Reader, ticks <-chan
 			c.over = true
 		}
 	}
-	_, err := c.ResultContext(context.WithoutCancel(ctx)) // a run that the driver ends is a result too
+	_, err := c.ResultContext(context.WithoutCancel(ctx)) // an interrupted run has not failed
 	return err
 }
 

@@ -58,8 +58,8 @@ const (
 // Trips is the number of trips that the depot has.
 var Trips = len(habits) * len(loads)
 
-// Record appends the depot's trips to a log, dated in the days before today. Their ids do not depend on the date,
-// so a log that has them already keeps its own, and gains none.
+// Record appends the depot's trips to a log, dated in the days before today. The trips' ids do not depend on the date,
+// so running the demo again on the same log adds no trips.
 // It calls done after each trip is simulated, perhaps from several goroutines.
 func Record(ctx context.Context, log eventlog.Appender, today time.Time, done func()) error {
 	firstDay := today.UTC().Truncate(24*time.Hour).AddDate(0, 0, -len(loads))
@@ -70,6 +70,7 @@ func Record(ctx context.Context, log eventlog.Appender, today time.Time, done fu
 	for _, s := range submissions {
 		recording := ingest.Named(s.Trip.Locomotive, s.Source+", train "+s.Trip.TrainNumber)
 		batch := []*events.Event{recording.Started(s)}
+		// The samples start at row 0, and their times count from the trip's start, not from 1970.
 		batch = append(batch, recording.Samples(&s.Trip.Samples, 0, false)...)
 		batch = append(batch, recording.Ended(s.Trip.Len()))
 		if err := log.Append(ctx, batch); err != nil {
@@ -134,7 +135,8 @@ func withLoad(consist *train.Consist, share float64) *train.Consist {
 	loaded := *consist
 	loaded.Name = "Coal"
 	loaded.Vehicles = slices.Clone(consist.Vehicles)
-	// The simulated drivers ease the brake on and off, which a plain air brake does not allow.
+	// The simulated drivers ease the brake on and off, which a plain air brake does not allow. So the train gets an
+	// electronically controlled pneumatic (ECP) brake.
 	loaded.AirBrake = train.AirBrakes()["ecp"]
 	library := train.Library()
 	for i, v := range loaded.Vehicles {
@@ -163,6 +165,7 @@ func (h habit) record(track *train.Track, consist *train.Consist, meterFactor fl
 		trip.Time = append(trip.Time, float64(second))
 		trip.Position = append(trip.Position, math.Round(track.Position(p.Along)))
 		trip.Speed = append(trip.Speed, math.Round(p.Speed/train.KMH)*train.KMH)
+		// Each point covers 1 s of running.
 		drawn += meterFactor * result.Body.SourceEnergy(p.Work, 1)
 		reading := math.Floor(drawn/train.KWh) * train.KWh
 		trip.Channels[train.MeterEnergy] = append(trip.Channels[train.MeterEnergy], reading)

@@ -10,7 +10,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// How the simulated drivers drive. The values are assumed, and describe no real driver.
+// How the simulated drivers drive. The values are invented, and describe no real driver.
 const (
 	stoppingDistance = 25.0  // m before a station, at which the driver shuts off and brakes to a stop
 	dwellTime        = 150.0 // s from then until the train leaves again
@@ -18,8 +18,8 @@ const (
 
 	lookAhead      = 6.0               // s of running that the driver looks ahead
 	correctionTime = 20.0              // s in which the driver means to make up an error in speed
-	notchDeadBand  = 0.008             // m/s²; a notch that is not this much better than the present one is not taken
-	brakeDeadBand  = 4 * notchDeadBand // m/s²; a smaller lack of braking is not made up with the air brake
+	notchDeadBand  = 0.008             // m/s²; the driver changes notch only to gain more than this
+	brakeDeadBand  = 4 * notchDeadBand // m/s²; the air brake is used only if more braking than this is lacking
 
 	pauseNotchingUp   = 5.0  // s before a move of the controller to a higher notch
 	pauseNotchingDown = 2.0  // s before a move to a lower one
@@ -34,7 +34,8 @@ type habit struct {
 	cruise float64
 	// margin is the share by which that plan's time is longer than the fastest.
 	margin float64
-	// overLimit is how much faster than intended the driver runs at the train's top speed, in m/s.
+	// overLimit is how much faster than intended the driver runs, in m/s. All of it applies at the train's top speed,
+	// and less in proportion below that.
 	overLimit float64
 	// abrupt throws the controller from power to dynamic brake, where others move it a notch at a time.
 	abrupt bool
@@ -106,7 +107,8 @@ func (d *driver) drive(now train.State) replay.Handles {
 	return d.handles
 }
 
-// follow asks for the effort that the intended run needs a little ahead, and more or less by the error in speed.
+// follow sets the controls for the effort that the intended run needs a little way ahead. It asks for more if the train
+// is too slow, and for less if it is too fast.
 func (d *driver) follow(leg optimizer.Trajectory, now train.State) {
 	ahead := now.Along + lookAhead*now.Speed
 	next := sort.Search(len(leg), func(i int) bool { return leg[i].Along > ahead })

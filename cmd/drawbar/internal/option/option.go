@@ -16,7 +16,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// usageError is wrong usage that shows only once a command runs.
+// usageError is a mistake in the flags that is found only once the command is running.
 type usageError struct{ error }
 
 // Usagef makes an error of wrong usage, for which the program ends with the same status as for an unknown flag.

@@ -13,7 +13,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// AutomaticDriver is the result of `drawbar autodrive`: the automatic driver as tuned for a line and its trains.
+// AutomaticDriver is the result of `drawbar autodrive`: the automatic driver as tuned for a line and its trains. Its
+// control law chooses a notch from how late and how slow the train is, and a gain is the weight of each of those.
 type AutomaticDriver struct {
 	Base
 	// TriedLaw is the best of the laws that were tried.
@@ -28,7 +29,8 @@ type AutomaticDriver struct {
 	Tried      []TriedLaw       `json:"tried"`
 }
 
-// TriedLaw is how one control law fared. Its gains are in notches, and its Amount is the trains' weighted mean.
+// TriedLaw is how one control law fared. Its gains are in notches for each minute late, and for each km/h slow. Its
+// Amount is the mean energy of the trains, weighted by how many there are of each mass.
 type TriedLaw struct {
 	TimeGainPerMin  float64 `json:"time_gain_per_min"`
 	SpeedGainPerKMH float64 `json:"speed_gain_per_kmh"`
@@ -57,8 +59,9 @@ type AutomaticTrain struct {
 // MassCount is a bar of a histogram: a mass of wagons in kilograms, and how many trains have it.
 type MassCount struct{ Mass, Count float64 }
 
-// TuneDriver sets the automatic driver up for the trains of a histogram, or with none, for the train as it is.
-// Where the law has a gain of zero, several are tried. The punctuality is in seconds.
+// TuneDriver sets the automatic driver up for the trains of a histogram of masses. If the histogram is empty, it uses
+// the train as it is. For a gain that the law leaves at zero, several values are tried. The punctuality is how early or
+// late a train may arrive, in seconds.
 func TuneDriver(
 	ctx context.Context, body *train.Body, request optimizer.Request, histogram []MassCount,
 	law optimizer.ControlLaw, punctuality float64, prices report.Prices,
@@ -113,8 +116,9 @@ func weightedTrains(body *train.Body, histogram []MassCount) (trains []optimizer
 	return trains, nil
 }
 
-// lawsToTry tries three assumed values for each gain that the given law leaves at zero.
-// They are in notches for each minute behind the schedule, and for each km/h below its speed.
+// lawsToTry lists the laws to try, with three values for each gain that the given law leaves at zero. The values are a
+// judgement, not measured ones. They are in notches for each minute behind the schedule, and for each km/h below its
+// speed.
 func lawsToTry(given optimizer.ControlLaw) (laws []optimizer.ControlLaw) {
 	for _, perMinute := range []float64{10, 20, 40} {
 		for _, perKMH := range []float64{0.1, 0.4, 1} {

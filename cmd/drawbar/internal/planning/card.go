@@ -22,7 +22,8 @@ type RegimeCard struct {
 	RunTimeS float64 `json:"run_time_s"`
 	// LateS is the running time less the time asked for, and so is negative if the card arrives early.
 	LateS float64 `json:"late_s"`
-	// PlanEnergyKWh is the energy of the plan for the same time, which may use any force at any moment.
+	// PlanEnergyKWh is the energy of the best plan for the same running time. Unlike the card, that plan is not held to
+	// notches, and may change its force at any moment.
 	PlanEnergyKWh float64 `json:"plan_energy_kwh"`
 	// TopSpeedKMH is given where there is so much time that the card sets a speed limit of its own.
 	TopSpeedKMH  float64           `json:"top_speed_kmh,omitempty"`
@@ -56,7 +57,8 @@ type CardOptions struct {
 	Prices report.Prices
 }
 
-// cardTimeTolerance is how early or late a card may arrive without a warning, in seconds. Assumed.
+// cardTimeTolerance is how early or late a card may arrive without a warning, in seconds. It is a judgement, not a
+// measured value.
 const cardTimeTolerance = 5
 
 // WriteCard plans a regime card.
@@ -66,10 +68,11 @@ func WriteCard(
 	hasTime := request.Time > 0
 	due := request.Time - options.Delay
 	if hasTime {
-		request.Time = max(due, 1) // a time of zero would mean that there is none
+		request.Time = max(due, 1) // a time of zero would ask for the fastest run
 	}
 	plan, err := optimizer.PlanContext(ctx, body, request)
 	if errors.As(err, new(*optimizer.TimeError)) && options.Delay != 0 {
+		// The delay cannot be made up, so ask for the fastest run.
 		request.Time = 0
 		plan, err = optimizer.PlanContext(ctx, body, request)
 	}
@@ -97,6 +100,7 @@ func WriteCard(
 	if math.Abs(c.LateS) > cardTimeTolerance {
 		c.warnf("no card was found that keeps the time: this one arrives %s", latenessText(c.LateS))
 	}
+	// A shortfall of up to 1 km/h gets no warning.
 	if exit := states[len(states)-1].Speed; exit < request.ExitSpeed-train.KMH {
 		c.warnf("the card ends at %.0f km/h, below the speed asked for", exit/train.KMH)
 	}
@@ -162,12 +166,14 @@ func (c *RegimeCard) addInstructions(body *train.Body) {
 // drivingNotes says where, in a part of a card's run, there is a neutral section, a speed to keep to, or braking.
 func drivingNotes(body *train.Body, run optimizer.Trajectory) (notes []string) {
 	const minOverlap = 1 // m; a neutral section that only touches this part belongs to another
+	// Dead lists the stretches in which the train has no power, because of a neutral section.
 	for _, neutral := range body.Dead {
 		if neutral.To > run[0].Along+minOverlap && neutral.From < run[len(run)-1].Along-minOverlap {
 			notes = append(notes, fmt.Sprintf("neutral section from km %s to %s",
 				postText(body, neutral.From), postText(body, neutral.To)))
 		}
 	}
+	// Each stretch of one regime (power, holding speed, coasting or braking) runs from the point first to the point i.
 	first := 0
 	for i := 1; i < len(run); i++ {
 		from, to := run[first], run[i]

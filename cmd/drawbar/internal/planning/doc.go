@@ -1,6 +1,9 @@
 // Package planning turns the optimizer's answers into what the planning commands print: a result that is priced and in
 // the units of the JSON keys, with a [report.Sheet] that shows it to people.
 //
+// A body, in this package, is a whole train on a track, taken as one mass with no couplers. A distance "along" grows in
+// the direction of travel. A sheet's Verdict is its opening sentence, which gives the outcome.
+//
 // Start with result.go, which has what every result shares, and then plan.go, the simplest of them.
 // Each of these files serves one command:
 //

@@ -24,6 +24,7 @@ type HaulageStudy struct {
 
 // HaulageRule is the greatest mass behind the locomotives that one rule allows.
 type HaulageRule struct {
+	// Rule completes the sentence "the train ...", as in "restarts anywhere".
 	Rule       string  `json:"rule"`
 	WagonMassT float64 `json:"wagon_mass_t"`
 	// PositionM is where the head of a heavier train is when it breaks the rule.
@@ -32,11 +33,13 @@ type HaulageRule struct {
 	Unlimited bool `json:"unlimited,omitempty"`
 }
 
-// StudyHaulage finds the heaviest train under each rule of [optimizer.Heaviest]. The design speed is in m/s.
+// StudyHaulage finds the heaviest train under each rule of [optimizer.Heaviest]. The design speed, in m/s, is one that
+// the train must be able to hold on the ruling gradient. Zero leaves that rule out.
 func StudyHaulage(
 	ctx context.Context, body *train.Body, request optimizer.Request, designSpeed float64,
 ) (*HaulageStudy, error) {
-	// The search ends within a tonne of its upper bound if the rule is never broken.
+	// If a rule is never broken, the search ends within one tonne of its upper bound. Allowing two tonnes puts such a
+	// result safely above this threshold.
 	const unlimitedMass = optimizer.MostHaulage - 2*train.Tonne
 	haulages, err := optimizer.HeaviestContext(ctx, body, request, designSpeed)
 	if err != nil {

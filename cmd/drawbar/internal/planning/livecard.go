@@ -9,7 +9,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// LiveCard follows a train on its way, and writes a new regime card whenever the train is too far off the last one.
+// LiveCard follows a train on its way, and writes a new regime card whenever the train is too far off the last one. A
+// regime card is a plan as a list of instructions for the driver.
 type LiveCard struct {
 	Body *train.Body
 	// Request is the whole run as timetabled. The times of the train's states count from its start.
@@ -17,13 +18,14 @@ type LiveCard struct {
 	Options CardOptions
 
 	card      *RegimeCard // nil until the first is written
-	writtenAt float64     // s; the card's own times count from then
+	writtenAt float64     // s; when the card was written, from which its own times count
 	previous  train.State // the last state that Follow accepted
 	nextTryAt float64     // s, before which no new card is tried; zero before the first try
 	announced int         // the index of the instruction that the driver was last given, or −1
 }
 
-// When a card is written again. All are assumed.
+// A card is written again when the train's speed or time is this far off it, but no more often than minTryInterval.
+// These values are a judgement, not measured ones.
 const (
 	maxSpeedOffCard = 3 * train.KMH
 	maxTimeOffCard  = 10.0 // s
@@ -81,7 +83,7 @@ func (l *LiveCard) followMotorHeat(now train.State) {
 	step := optimizer.Trajectory{{State: l.previous}, {State: now}}
 	heat := optimizer.HeatOf(l.Body, step, l.Request.MotorRise)
 	if heat.Limit > 0 {
-		// No card could start from above the limit.
+		// The rise is capped, since no card could be planned for motors that start above their limit.
 		l.Request.MotorRise = min(heat.Rise[1], heat.Limit)
 	}
 }
@@ -99,6 +101,7 @@ func (l *LiveCard) writeFrom(ctx context.Context, now train.State) error {
 	request, options := l.Request, l.Options
 	request.From = now.Along
 	request.EntrySpeed = min(now.Speed, l.Body.Limit(now.Along))
+	// The time already run is taken off the time allowed, in the same way as a delay.
 	options.Delay += now.Time
 	card, err := WriteCard(ctx, l.Body, request, options)
 	if err != nil {

@@ -20,8 +20,8 @@ type Motors struct {
 	MaxLineCurrentA float64 `json:"max_line_current_a,omitempty"`
 }
 
-// addMotors adds the motors' temperature to a sheet, from a rise in kelvin at the run's start.
-// It returns nil for a train that does not describe their heating.
+// addMotors works out the motors' temperature over a run, and adds it to a sheet. At the start the motors are startRise
+// kelvin above the air. It returns nil for a train that does not describe its motors' heating.
 func addMotors(sheet *report.Sheet, body *train.Body, run optimizer.Trajectory, startRise float64) *Motors {
 	heat := optimizer.HeatOf(body, run, startRise)
 	if heat.Limit == 0 {

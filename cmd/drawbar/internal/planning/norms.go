@@ -23,7 +23,8 @@ type NormStudy struct {
 	Norms []SectionNorm `json:"norms"`
 }
 
-// SectionNorm is one mass on one section. It has either an energy, or the reason that the train cannot run there.
+// SectionNorm is the norm, or expected energy, for one mass on one section. It has either an energy, or the reason that
+// the train cannot run there.
 type SectionNorm struct {
 	Section    string  `json:"section"`
 	WagonMassT float64 `json:"wagon_mass_t"`
@@ -119,11 +120,12 @@ func (s *NormStudy) planNorm(
 }
 
 // sectionEnds lists a run's two ends and the stations between, in order, each with At as its distance along the track.
-// A station close to an end takes that end's place.
+// If a station is close to an end of the run, it is listed instead of that end.
 func sectionEnds(body *train.Body, request optimizer.Request) (ends []train.Station) {
 	const (
-		maxStationOffset = 2 * train.Kilometre // from an end; assumed
-		offsetsInRun     = 10                  // on a short run the offset is at most its length over this; assumed
+		// The first two say what counts as close. They are a judgement, not measured values.
+		maxStationOffset = 2 * train.Kilometre // the furthest that the station may be from the end
+		offsetsInRun     = 10                  // nor may it be further than the run's length divided by this
 		samePlace        = 1                   // m
 	)
 	for _, station := range body.Track.Route.Stations {

@@ -25,7 +25,8 @@ type Plan struct {
 	Trajectory     []PlanPoint `json:"trajectory"`
 }
 
-// PlanPoint is a point of a plan, with the regime from there to the next. Acceleration is constant between points.
+// PlanPoint is a point of a plan, with the regime from there to the next: full power, holding speed, coasting or
+// braking. Acceleration is constant between points.
 type PlanPoint struct {
 	PositionM float64          `json:"position_m"`
 	TimeS     float64          `json:"time_s"`
@@ -60,7 +61,8 @@ func PlanRun(ctx context.Context, body *train.Body, request optimizer.Request, p
 	return p, nil
 }
 
-// planPoints keeps enough decimals for the effort to be worked out from the points again.
+// planPoints converts a run to the units of the JSON keys. It keeps enough decimals for the effort to be worked out
+// from the points again.
 func planPoints(body *train.Body, run optimizer.Trajectory) []PlanPoint {
 	points := make([]PlanPoint, len(run))
 	for i, p := range run {
@@ -77,7 +79,7 @@ func planPoints(body *train.Body, run optimizer.Trajectory) []PlanPoint {
 // Phases returns the points at which a new regime begins. It leaves out a regime that lasts only a moment, as the plan
 // switches from one to another.
 func (p *Plan) Phases() (phases []PlanPoint) {
-	const minDuration = 4.0 // s; assumed
+	const minDuration = 4.0 // s; a judgement, not a measured value
 	first := 0
 	for i := 1; i < len(p.Trajectory); i++ {
 		start, point := p.Trajectory[first], p.Trajectory[i]

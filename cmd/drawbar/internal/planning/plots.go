@@ -1,6 +1,7 @@
 package planning
 
-// This file plots runs against distance, and turns a distance along the track into what people read.
+// This file plots runs against distance, and turns a distance along the track into what people read. A distance along
+// the track grows in the direction of travel, whichever way the route's positions run.
 
 import (
 	"fmt"
@@ -25,7 +26,8 @@ func positionM(body *train.Body, along float64) float64 {
 	return rounded.To(body.Track.Position(along), 1)
 }
 
-// curveByKilometre draws a value for each state of a run, given by its index, against the position in kilometres.
+// curveByKilometre plots a value against the position in kilometres. The function value gives it for state i of the
+// run.
 func curveByKilometre(name string, body *train.Body, run []train.State, value func(i int) float64) report.PlotCurve {
 	curve := report.PlotCurve{Name: name}
 	for i, state := range run {

@@ -22,15 +22,16 @@ type Regulated struct {
 	ConstantSpeed *Alternative `json:"constant_speed,omitempty"`
 }
 
-// How nearly a regulated run must do what was asked of it. All are assumed.
+// How nearly a regulated run must do what was asked of it. These values are a judgement, not measured ones.
 const (
 	maxShortOfEnd        = 5   // m
 	constantMaxLate      = 1   // s, for the run at constant speed
 	constantMaxOverspeed = 0.5 // km/h, for the run at constant speed
 )
 
-// Regulate has the speed regulator follow the plan for a request. A request that starts and ends at one speed, and has
-// no time, is given the time that holding that speed takes, and is then compared with holding it.
+// Regulate has the speed regulator follow the plan for a request. If the request starts and ends at the same speed and
+// gives no running time, the plan is also compared with holding that speed throughout. The plan then gets the time that
+// the constant speed would take.
 func Regulate(
 	ctx context.Context, body *train.Body, request optimizer.Request, prices report.Prices,
 ) (*Regulated, error) {
@@ -64,6 +65,7 @@ func Regulate(
 
 	curves := []report.PlotCurve{speedCurve("Regulated", body, run)}
 	if againstConstant {
+		// The plan's two ends have the same speed, so a target of only those two holds that speed.
 		constant, err := optimizer.RegulateContext(ctx, body, []train.State{plan[0].State, plan[len(plan)-1].State})
 		if err != nil {
 			return nil, err

@@ -36,12 +36,13 @@ type RestrictionCost struct {
 	lifted *train.Route // the route without this restriction
 }
 
-// defaultTimeFactor times the fastest run's time is the running time of a study that is given none. Assumed.
+// defaultTimeFactor sets the running time of a study that is given none: the fastest run's time, multiplied by this. It
+// is a judgement, not a measured value.
 const defaultTimeFactor = 1.1
 
-// StudyRestrictions lifts each restriction in turn, and plans the run without it. The track's route must still have its
-// temporary restrictions as a list. A temporary restriction counts if it is in force for the run.
-// With a zero departure, they all count.
+// StudyRestrictions lifts each restriction in turn, and plans the run without it. The track's route must still list its
+// temporary restrictions, and so must not have been through [train.Route.During]. A temporary restriction counts if it
+// is in force during the run. If the departure is the zero time, they all count.
 func StudyRestrictions(
 	ctx context.Context, consist *train.Consist, track *train.Track, departure time.Time,
 	request optimizer.Request, prices report.Prices,
@@ -151,7 +152,7 @@ func (r RestrictionCost) name() string {
 }
 
 // permanentRestrictions finds the speed limits that are lower than both their neighbours.
-// Lifting one raises it to the lower of the two.
+// Lifting such a limit raises it to that of its lower neighbour.
 func permanentRestrictions(route *train.Route, direction train.Direction) (found []RestrictionCost) {
 	limits := limitsInDirection(route, direction)
 	for i, limit := range limits {

@@ -88,7 +88,7 @@ func (b *Base) costText(a Amount) string {
 		b.energyText(a), phrase.Number(a.Money), b.Currency, phrase.Number(a.CO2Kg))
 }
 
-// Alternative is another way to make the same run, and what the best way saves against it.
+// Alternative is another way to make the same run. Its Saving is how much less the best way takes.
 type Alternative struct {
 	Amount
 	Saving Amount `json:"saving"`
@@ -118,7 +118,8 @@ func latenessText(secondsLate float64) string {
 	return fmt.Sprintf("%.0f s late", secondsLate)
 }
 
-// withWagonMass returns the train with more or fewer wagons of the same kinds, to a mass in kilograms.
+// withWagonMass returns the train with more or fewer wagons of the same kinds, so that they weigh this many kilograms
+// in all.
 func withWagonMass(body *train.Body, mass float64) *train.Body {
 	return train.NewBody(body.Consist.Hauling(mass), body.Track)
 }

@@ -27,7 +27,7 @@ type SafePlan struct {
 	Trajectory  []PlanPoint  `json:"trajectory"`
 }
 
-// Correction is gentler driving over a stretch. A limit that is left out is unchanged.
+// Correction asks for gentler driving over a stretch. A field that is zero sets no limit, and is left out of the JSON.
 type Correction struct {
 	FromM float64 `json:"from_m"`
 	ToM   float64 `json:"to_m"`
@@ -91,8 +91,9 @@ func (p *SafePlan) headline(corrected bool) string {
 // addWarnings warns of a train with no couplers, a late plan and overspeed. The times are in seconds.
 func (p *SafePlan) addWarnings(body *train.Body, askedTime, plannedTime float64) {
 	const (
-		maxLate      = 1 // s; assumed
-		maxOverspeed = 3 // km/h; assumed
+		// Less than these gets no warning. They are a judgement, not measured values.
+		maxLate      = 1 // s
+		maxOverspeed = 3 // km/h
 	)
 	if len(body.Consist.Vehicles) == 1 {
 		p.warnf("the train is one vehicle, so it has no couplers to check")
@@ -125,7 +126,8 @@ func (p *SafePlan) listRuns() (runs, breaches report.Listing) {
 	return runs, breaches
 }
 
-// addCorrections adds the cautions to the result, cut to the extent of the run, and returns their listing.
+// addCorrections adds a correction to the result for each caution, which is the optimizer's name for one. It trims them
+// to the extent of the run, and returns their listing.
 func (p *SafePlan) addCorrections(body *train.Body, cautions []optimizer.Caution) report.Listing {
 	list := report.Listing{Title: "Corrections", Headings: []string{"From km", "To km", "Drive so"}}
 	start := body.Track.Along(p.Trajectory[0].PositionM)

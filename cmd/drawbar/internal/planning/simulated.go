@@ -33,6 +33,7 @@ func (b *Base) simulatedRun(result *replay.Result) SimulatedRun {
 		Breaches:     []report.Finding{},
 	}
 	for i, finding := range result.Findings {
+		// Share is the finding's force divided by its limit.
 		if finding.Kind != replay.Overspeed && finding.Share() > 1 {
 			run.Breaches = append(run.Breaches, figures.Findings[i])
 		}
@@ -40,7 +41,8 @@ func (b *Base) simulatedRun(result *replay.Result) SimulatedRun {
 	return run
 }
 
-// statesOf returns the motion of a simulation, which has only one run.
+// statesOf returns the motion of a simulation. A replayed trip has a run from each start to the next stop, but a
+// simulation has only one.
 func statesOf(result *replay.Result) (states []train.State) {
 	for _, point := range result.Runs[0] {
 		states = append(states, point.State)

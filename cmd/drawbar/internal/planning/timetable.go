@@ -13,7 +13,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// TimeSplit is the result of `drawbar timetable`: the sharing of a timetable's running time that takes least energy.
+// TimeSplit is the result of `drawbar timetable`: the sharing of a timetable's running time that takes least energy. A
+// call is a place where the train stops or is timed, and a stage is the run between two calls.
 type TimeSplit struct {
 	Base
 	Amount
@@ -70,6 +71,8 @@ func SplitTime(
 	t.addStages(body, timetable.Calls, stages)
 	addSpeedPlots(t.Sheet, body, run, speedCurve("Plan", body, run))
 	t.addAlternatives(ctx, body, timetable.Calls, energy)
+	// addAlternatives passes over plans that fail, and an interrupted plan looks like a failed one. So if the context
+	// has ended, Outcome returns its error in place of an incomplete result.
 	return interrupt.Outcome(ctx, t, nil)
 }
 
@@ -153,7 +156,8 @@ func (t *TimeSplit) addStages(body *train.Body, calls []train.Call, stages []opt
 }
 
 // addAlternatives compares the best energy with the timetable in force, and with an even margin. Both are planned from
-// stop to stop, with no regard to passing times. It adds neither if a leg cannot be planned at all.
+// stop to stop, with no regard to passing times. It adds neither if some leg, from one stop to the next, cannot be
+// planned at all.
 func (t *TimeSplit) addAlternatives(ctx context.Context, body *train.Body, calls []train.Call, bestEnergy float64) {
 	var inForce, evenMargin []optimizer.Request
 	var runningTime, fastestTime float64
@@ -168,7 +172,8 @@ func (t *TimeSplit) addAlternatives(ctx context.Context, body *train.Body, calls
 		if err != nil {
 			return
 		}
-		// Where a stop has no time, the legs beside it are wrong by opposite amounts, and their sum is still right.
+		// A stop with no time in the timetable has an Arrival of zero. The times of the legs before and after it are
+		// then wrong by opposite amounts, so runningTime, their sum, is still right.
 		leg.Time = to.Arrival - from.Arrival - from.Dwell
 		inForce = append(inForce, leg)
 		runningTime += leg.Time

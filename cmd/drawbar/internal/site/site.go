@@ -21,7 +21,7 @@ import (
 // UsualAddress is tried first where none is given.
 const UsualAddress = "127.0.0.1:8420"
 
-// The limits of the HTTP server. They are assumed to leave room for a large upload over a slow link.
+// The limits of the HTTP server. They are a judgement, meant to leave room for a large upload over a slow link.
 const (
 	maxHeaderBytes    = 64 << 10
 	readHeaderTimeout = 10 * time.Second
@@ -30,8 +30,8 @@ const (
 	idleTimeout       = time.Minute
 )
 
-// shutdownGrace is how long the requests in hand have to finish. A command must end within two seconds of a signal,
-// and every write can be sent again.
+// shutdownGrace is how long the requests in hand have to finish. It is short because a command must end within two
+// seconds of a signal. Cutting a request off is safe, since a client can send any write again.
 const shutdownGrace = time.Second
 
 // Site is where a command answers, and to whom.
