@@ -21,11 +21,11 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// maxWagons is the limit for a whole list.
+// maxWagons is the most wagons that a whole list may have.
 const maxWagons = 5000
 
 // Read gives the cuts in the order of humping.
-// The map columns gives the heading for a name such as "mass_t", where a heading is not recognised.
+// Where a heading is not recognised, columns can name it: a key such as "mass_t" maps to the file's heading.
 func Read(file io.Reader, columns map[string]string) (cuts []train.Cut, warnings []string, err error) {
 	list, err := findList(file, columns)
 	if err != nil {
@@ -55,6 +55,7 @@ func lacksResistance(cut train.Cut) bool {
 
 // findList reads the one sheet of a file that has tracks and weights.
 func findList(file io.Reader, columns map[string]string) (list *layout.Body, err error) {
+	// The three names are only examples, to suggest if the user misspells one.
 	mapping, err := vocabulary.Map(columns, "mass_t", "resistance_kgf_t", "length_m")
 	if err != nil {
 		return nil, err
@@ -122,7 +123,7 @@ func assumptions(list *layout.Body) (warnings []string) {
 }
 
 func couldCountWagons(text string) bool {
-	const maxInCut = 99 // assumed
+	const maxInCut = 99 // a judgement, not a measured value
 	n, err := strconv.Atoi(text)
 	return err == nil && n > 1 && n <= maxInCut
 }
@@ -160,7 +161,8 @@ func cutsOf(list *layout.Body) (cuts []train.Cut, err error) {
 	return cuts, nil
 }
 
-// The assumed bounds of a wagon's mass and length. A figure beyond these comes from a wrong unit or a wrong column.
+// The bounds of a wagon's mass and length, which are judgements, not measured values. A figure beyond them is taken to
+// come from a wrong unit or a wrong column.
 const (
 	lightestWagon = 5 * train.Tonne
 	heaviestWagon = 400 * train.Tonne
@@ -197,6 +199,7 @@ func wagonsOf(list *layout.Body, row int) (wagons []train.CutWagon, track int, e
 		err = fmt.Errorf("a length of %q makes %.4g m a wagon, outside %g to %g m; "+
 			"give the length of all the row's wagons, with its unit in the heading",
 			written(lengthTerm), w.Length, shortestWagon, longestWagon)
+	// The resistance is a share of the wagon's weight, so 1 is 1000 kgf/t.
 	case w.Resistance < 0 || w.Resistance > 1:
 		err = fmt.Errorf("the resistance is %q; it must be from 0 to 1000 kgf/t, and is usually 1 to 5",
 			written(resistanceTerm))

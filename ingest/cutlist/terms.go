@@ -1,4 +1,5 @@
-// This file lists the headings and units by which a cut list is understood.
+// This file lists the headings and units by which a cut list is understood. [heading.Term] explains the lists of
+// phrases and stems, and [heading.Vocabulary] the fillers and vetoes.
 
 package cutlist
 

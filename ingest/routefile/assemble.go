@@ -9,14 +9,15 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// assembly is a route that is being put together from tables and tracks, by steps 2 to 7.
+// assembly is a route that is being put together from tables and from tracks of coordinates, by steps 2 to 7 of the
+// list in doc.go.
 type assembly struct {
 	train.Route
 	// statedEnd is the lowest position at which a file says that it ends, or +Inf.
 	statedEnd float64
 	// farthest is the highest position that any table mentions.
 	farthest float64
-	// onWholeRoute says that a file gave a whole route, parts of which the tables replace.
+	// onWholeRoute says that one of the files was a complete route. The tables then replace parts of it.
 	onWholeRoute bool
 	warnings     []string
 }

@@ -34,7 +34,8 @@ type Builder struct {
 // ErrNoTable is wrapped by the error for a file that holds no part of a route.
 var ErrNoTable = errors.New("it has no table of gradients, elevations, speed limits, curves or stations")
 
-// Add reads a file, whose format is told by its content. The name is used in messages, and for a route that has none.
+// Add reads a file, whose format is told by its content. The file's name is used in messages. The first file's name
+// also becomes the route's, if the route has no name of its own.
 func (b *Builder) Add(name string, file io.Reader) error {
 	b.name = cmp.Or(b.name, strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)))
 	// The text is the start of a YAML or JSON file, and nil for any other.
@@ -53,6 +54,7 @@ func (b *Builder) Add(name string, file io.Reader) error {
 		return err
 	case b.whole != nil:
 		return errors.New("it is a second whole route; give one, with only tables or a line beside it")
+	// The keys tell the format: TTOBench's, railtoolkit's, or else drawbar's own.
 	case has(`"library version"`) || has(`"speed limits"`) && has(`"stops"`):
 		b.whole, err = b.fromTTOBench(data)
 	case has("characteristic_sections") || has("railtoolkit.org/schema/running-path"):
@@ -68,7 +70,8 @@ func (b *Builder) warn(format string, args ...any) {
 }
 
 // Route puts the parts together, and returns warnings of what was repaired or assumed.
-// Where the line is a network, the coordinates of a trip choose the way through it; otherwise the trip may be nil.
+// If the tracks of coordinates branch, the trip's own coordinates choose the way through them. Otherwise the trip is
+// not needed, and may be nil.
 func (b *Builder) Route(trip *train.Trip) (*train.Route, []string, error) {
 	a := newAssembly(b.whole, b.warnings)
 	a.Name = cmp.Or(a.Name, b.name)

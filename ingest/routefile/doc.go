@@ -10,7 +10,7 @@
 //  4. Speed limits, and temporary restrictions.
 //  5. Curves.
 //  6. Stations.
-//  7. The line of coordinates, to which a log's fixes are matched.
+//  7. The line: the route's coordinates, to which a log's satellite fixes are matched.
 //
 // overlaps.go resolves the overlaps and gaps between rows, for steps 3 and 4.
 package routefile

@@ -1,4 +1,5 @@
-// This file turns spans that may overlap or leave gaps into steps, each of which holds until the next.
+// This file turns spans into steps. A span is a stretch of line with a value, such as a gradient, and spans may overlap
+// or leave gaps. A step has only a start, and its value holds until the next step.
 
 package routefile
 
@@ -117,8 +118,8 @@ func winningValues(spans []span, wins func(x, y span) bool) (steps []span) {
 	return steps
 }
 
-// toStepsOver is toSteps for tables that may be given beside a whole route.
-// That route's own steps, the base, then hold wherever the spans leave room.
+// toStepsOver is like toSteps, but allows for tables that were given together with a complete route. base is that
+// route's own steps, which hold wherever no span covers the line.
 func (a *assembly) toStepsOver(base, spans []span, wins func(x, y span) bool) stepTable {
 	const baseRow = -1 // marks a span of the base
 	result := toSteps(spans, wins)

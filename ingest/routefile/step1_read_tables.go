@@ -32,6 +32,7 @@ func (t *lineTable) rowError(row int, format string, args ...any) error {
 
 // addTables reads every sheet of a file, other than trip logs. At least one sheet must hold a part of a route.
 func (b *Builder) addTables(name string, file io.Reader) error {
+	// The names are only examples, to suggest if the user misspells one.
 	mapping, err := vocabulary.Map(b.Columns,
 		"from_km", "from_m", "to_km", "to_m", "gradient_permille", "gradient_percent", "limit_kmh")
 	if err != nil {
@@ -70,8 +71,8 @@ func (b *Builder) addTables(name string, file io.Reader) error {
 	return nil
 }
 
-// isTripLog tells a trip log, which has positions and speeds too, from a table of the line. A log has a time, which
-// changes in most rows or stands beside a speed.
+// isTripLog tells a trip log, which has positions and speeds too, from a table of the line. A log has a column of
+// times. Either the time changes in most rows, or the table has speeds (which match limitTerm) and no gradients.
 func isTripLog(sheet *table.Sheet, l *layout.Layout) bool {
 	if sheet.Format == table.GPX || l.Has(toTerm) || !l.Has(timeTerm) {
 		return false
@@ -126,7 +127,7 @@ func (b *Builder) addTable(name string, sheet *table.Sheet, mapping heading.Mapp
 		latitudeTerm: cell.Degrees, longitudeTerm: cell.Degrees,
 	}, nil)
 	if errors.Is(err, layout.ErrNoRows) && sheet.Format == table.Workbook {
-		return nil // a sheet that is kept ready, as for restrictions
+		return nil // a workbook may keep a sheet with only headings, say for future restrictions
 	}
 	if err != nil {
 		return err

@@ -60,7 +60,8 @@ func splitSheet(rows []table.Row, mapping heading.Mapping) (tables [][]table.Row
 	return tables
 }
 
-// splitSideBySide cuts after a blank heading, or where the first heading is repeated, if each side is a table.
+// splitSideBySide separates tables that stand side by side. It cuts after a blank heading, or where the first heading
+// is repeated, provided that each side is a table in itself.
 func splitSideBySide(rows []table.Row, mapping heading.Mapping) [][]table.Row {
 	headings := rows[0].Cells
 	for i := 1; i < len(headings); i++ {
@@ -125,7 +126,8 @@ func joinPost(rows []table.Row, column int, unit heading.Unit) {
 		text := strings.NewReplacer(",", " ", "_", " ").Replace(rows[0].Cell(column + offset))
 		return slices.ContainsFunc(strings.Fields(text), func(word string) bool { return among(word, words) })
 	}
-	// A longer heading is another quantity in metres, as "длина, м".
+	// Metres past the picket have a short heading, such as "м" or "плюс" (plus). A longer heading is another quantity
+	// in metres, such as "длина, м" (length).
 	thirdIsShort := len([]rune(rows[0].Cell(column+2))) <= len([]rune("плюс"))
 	var format string
 	parts := 2

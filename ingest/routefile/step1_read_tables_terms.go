@@ -1,4 +1,5 @@
-// This file lists the headings, units and words by which the tables of a line are understood.
+// This file lists the headings, units and words by which the tables of a line are understood. [heading.Term] explains
+// the lists of phrases and stems, and [heading.Vocabulary] the fillers and vetoes.
 
 package routefile
 
@@ -107,7 +108,7 @@ var (
 			"expiry date,effective to,действует до,действует по,дата окончания,gültig bis,date de fin,au," +
 			"fecha fin,data fim,结束日期,终止日期",
 	}
-	// A table with a time is a log, though it has positions and speeds too.
+	// The time is recognised only to tell a trip log, which also has positions and speeds, from a table of the line.
 	timeTerm = &heading.Term{
 		Name: "time", Units: heading.Duration,
 		Phrases: "timestamp,date time,date,data,fecha,hora,время,дата,дата и время,zeit,uhrzeit,datum,heure,时间",

@@ -20,7 +20,8 @@ type ttobenchTable struct {
 	Values [][]string
 }
 
-// rows converts the table to SI, given each column's key among the units and its quantity. The name is for errors.
+// rows converts the table to SI. For each column, keys gives its key in t.Units, and quantities gives the units that it
+// may be in. The name is for errors.
 func (t ttobenchTable) rows(name string, keys []string, quantities ...heading.Units) ([][]float64, error) {
 	rows := make([][]float64, len(t.Values))
 	for i, written := range t.Values {
@@ -78,6 +79,7 @@ func (b *Builder) fromTTOBench(data []byte) (*train.Route, error) {
 		route.Gradients = append(route.Gradients, train.Gradient{From: row[0], Slope: row[1]})
 	}
 	if gradients == nil {
+		// A track with no gradients is level from position zero.
 		route.Gradients = []train.Gradient{{}}
 	}
 	route.Curves = curvesOf(curves, route.End)
@@ -91,7 +93,7 @@ func (b *Builder) fromTTOBench(data []byte) (*train.Route, error) {
 // up to the end. A transition, along which the radius changes, becomes a few curves of constant radius.
 func curvesOf(rows [][]float64, end float64) (curves []train.Curve) {
 	const (
-		partsPerTransition = 4.0  // assumed to be fine enough for curve resistance
+		partsPerTransition = 4.0  // judged to be fine enough for curve resistance
 		minCurvature       = 1e-6 // 1/m; a radius over 1000 km is straight
 	)
 	for i, row := range rows {

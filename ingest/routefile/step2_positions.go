@@ -20,8 +20,9 @@ type span struct {
 	row      int // of its table
 }
 
-// minSpacing is the least distance between a table's rows, and also the least radius, in metres. It is assumed.
-// Smaller figures are taken to be in kilometres, or to have a mark between thousands.
+// minSpacing is the least plausible distance between a table's rows, and also the least plausible radius, in metres. It
+// is a judgement, not a measured value. A smaller figure is taken to be in kilometres, or to be a number such as 1,500
+// whose mark stands between thousands.
 const minSpacing = 20
 
 // spans returns the stretch of each row that has a value for a term.
@@ -57,7 +58,8 @@ func (t *lineTable) spans(term *heading.Term) ([]span, error) {
 func roundToMillimetre(metres float64) float64 { return math.Round(metres*1e3) / 1e3 }
 
 // endFallingSpans gives ends to rows that have only a start and are listed by falling position.
-// A row with no value marks the end of the table, and so shows on which side of its position each row holds.
+// Such a table must start or end with a row that has a position but no value. That row marks the end, and so shows
+// whether each value holds toward lower or toward higher positions.
 func (t *lineTable) endFallingSpans(spans []span, term *heading.Term) error {
 	falling := 0
 	for i := 1; i < len(spans); i++ {
@@ -113,9 +115,9 @@ func (a *assembly) inferPositionUnits(t *lineTable) {
 // Once the route has gradients, the unit that puts the positions on the route is preferred.
 func (a *assembly) areKilometres(positions []float64) bool {
 	const (
-		minLineMetres     = 200 // assumed
+		minLineMetres     = 200 // a judgement, not a measured value
 		maxLineKilometres = 1e4 // the longest line has 9,300
-		endMargin         = 1.1 // a table may reach a little past the route's end; assumed
+		endMargin         = 1.1 // a table may reach a little past the route's end; a judgement
 	)
 	highest := positions[len(positions)-1]
 	spacing := (highest - positions[0]) / float64(len(positions))
@@ -128,8 +130,8 @@ func (a *assembly) areKilometres(positions []float64) bool {
 	return onRoute(middle*train.Kilometre) || bySize && !onRoute(middle)
 }
 
-// resolveLengthMarks decides by a column's unit whether its 1,500 is one and a half. In metres or feet it is not:
-// no table gives positions to the millimetre, or a length or a radius so small.
+// resolveLengthMarks decides by a column's unit whether 1,500 means one and a half or fifteen hundred. In metres or
+// feet it means fifteen hundred, because no table gives positions to the millimetre, or a length or a radius of 1.5 m.
 func (t *lineTable) resolveLengthMarks() {
 	for _, term := range []*heading.Term{fromTerm, toTerm, lengthTerm, radiusTerm} {
 		c := t.Numbers[term]

@@ -12,7 +12,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// maxSlope is a rise over a distance. The steepest rack railway has 0.48.
+// maxSlope is the steepest slope that is accepted, as rise over distance. The steepest rack railway has 0.48.
 const maxSlope = 0.5
 
 // chooseProfiles returns the tables that give gradients. Without any, the heights of the stations have to serve.
@@ -74,8 +74,8 @@ func (a *assembly) readGradients(t *lineTable) ([]span, error) {
 	return spans, nil
 }
 
-// applyEndRow ends the farthest span of a table that gives only starts, if the table's first or last row has no
-// gradient and lies beyond all the spans. Such a row only marks the end.
+// applyEndRow is for a table that gives only the start of each span. If its first or last row has no gradient and lies
+// beyond all the spans, that row only marks the end, and the farthest span is ended there.
 func (t *lineTable) applyEndRow(spans []span) {
 	if t.Has(toTerm) || len(spans) == 0 {
 		return
@@ -120,13 +120,14 @@ func (t *lineTable) signGradients() error {
 
 // inferGradientUnit checks a stated unit against the gradients' size, and otherwise chooses the unit by that size.
 func (a *assembly) inferGradientUnit(t *lineTable) error {
-	// All are assumed of a main line.
+	// These describe a main line, and are judgements, not measured values. The "usual" gradient is the median size of
+	// those that are not zero.
 	const (
 		maxUsualSlope    = 0.1
-		maxUsualPermille = 60 // from here on, the usual figure is the N of "1 in N"
+		maxUsualPermille = 60 // a usual figure this large is taken as the N of "1 in N"
 		maxPercent       = 6
 		minSteepestSlope = 0.5 * train.Permille
-		minN             = 10 // of "1 in N"; a smaller figure, such as 1,200, has a mark between thousands
+		minN             = 10 // of "1 in N"; so 1,200 is read as 1200, and not as 1.2
 	)
 	c := t.Numbers[gradientTerm]
 	c.PreferThousands(false)
@@ -201,11 +202,11 @@ func (t *lineTable) slopesOfElevations() ([]span, error) {
 
 // setGradients joins the slopes of all the profiles into the route's gradients.
 func (a *assembly) setGradients(spans []span) error {
-	// All are assumed.
+	// All are judgements, not measured values.
 	const (
 		maxMeanLength = 300 * train.Kilometre // of a row
-		// The table is taken to hold a second track or line if at least minHiddenRows rows lie under others,
-		// and they are at least one in rowsPerHidden of all the rows.
+		// A row is hidden if an earlier row with another value covers over half of it. The table is taken to hold a
+		// second track or line if at least minHiddenRows rows, and one row in rowsPerHidden, are hidden.
 		minHiddenRows = 3
 		rowsPerHidden = 3
 	)

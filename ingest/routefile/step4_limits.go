@@ -106,12 +106,13 @@ func (a *assembly) setLimits(limits map[train.Direction][]span) error {
 // checkLimitsCoverRoute compares the stretch that has limits with the stretch that has gradients.
 // Limits for less than half of the route are an error.
 func (a *assembly) checkLimitsCoverRoute(limits stepTable) error {
-	const tolerance = train.Kilometre // a shorter stretch without limits gets no warning; assumed
+	const tolerance = train.Kilometre // a shorter stretch without limits gets no warning; a judgement
 	if len(a.Gradients) == 0 || len(limits.steps) == 0 {
 		return nil
 	}
 	start, end := a.Start(), a.endSoFar()
 	from, to := max(limits.steps[0].from, start), end
+	// limits.end is NaN if the last limit has no end. The comparison is then false.
 	if limits.end < end {
 		to = limits.end
 	}

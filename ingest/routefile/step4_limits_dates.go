@@ -15,7 +15,8 @@ import (
 type period struct{ since, until time.Time }
 
 // periods returns each row's period, or nil if the table has no column of dates.
-// Day and month are told apart by the one order in which every date exists and no period ends before it starts.
+// To tell day from month, it reads the dates both ways. It keeps the order in which every date exists and no period
+// ends before it starts. If both orders pass and give different dates, that is an error.
 func (t *lineTable) periods() ([]period, error) {
 	if !t.Has(sinceTerm) && !t.Has(untilTerm) {
 		return nil, nil

@@ -1,4 +1,4 @@
-// Step 7 gives the route its line: coordinates by position, to which the fixes of a log can be matched.
+// Step 7 gives the route its line: coordinates by position, to which a log's satellite fixes can be matched.
 
 package routefile
 
@@ -41,7 +41,7 @@ func (a *assembly) readWaypoints(t *lineTable) {
 // setLine takes the line from coordinates that have no positions. It measures them from the route's start.
 // A line that is about as long as the route is stretched to fit it.
 func (a *assembly) setLine(places []geo.Place) {
-	const maxStretch = 0.03 // share of the length; assumed
+	const maxStretch = 0.03 // share of the length; a judgement, not a measured value
 	start, length := 0.0, 0.0
 	if len(a.Gradients) > 0 {
 		start = a.Start()

@@ -1,4 +1,5 @@
-// This file makes one line of many tracks. Where the tracks branch, it finds the way that a trip took through them.
+// This file joins many tracks, each a list of coordinates, into the route's one line of coordinates. Where the tracks
+// branch, it finds the way that a trip took through them, by the trip's satellite fixes.
 
 package routefile
 
@@ -33,7 +34,7 @@ func (n *network) point(pass, i int) geo.Place {
 
 func newNetwork(tracks [][]geo.Place) *network {
 	const (
-		maxJoinGap  = 2.0 // m; between the ends of two tracks that meet; assumed
+		maxJoinGap  = 2.0 // m; between the ends of two tracks that meet; a judgement, not a measured value
 		maxBranches = 16  // at one place; bounds the work on a file with many copies of a track
 	)
 	n := &network{tracks: tracks, onward: make([][]int, 2*len(tracks))}
@@ -115,11 +116,12 @@ func (n *network) chain() []int {
 	return passes
 }
 
-// follow finds the cheapest way from a track near the first fix that is on the network to a track near the last.
+// follow finds the cheapest way through the network from the trip's first fix to its last, not counting the fixes that
+// are near no track.
 // A track costs its length, less the distance that the fixes ran close beside it. The result is nil if there is no way.
 func (n *network) follow(fixes []geo.Place) []int {
 	const (
-		halfWeightOffset = 3 // m; a fix so far to the side of a track counts half; assumed
+		halfWeightOffset = 3 // m; a fix so far to the side of a track counts half; a judgement
 		minCost          = 1 // m; so that a way of fewer tracks wins a tie
 	)
 	type segment struct{ track, point int }
@@ -164,8 +166,8 @@ func (n *network) follow(fixes []geo.Place) []int {
 // last, which give each such track's offset in metres from the trip's first or last fix.
 func (n *network) cheapest(first, last map[int]float64, cost func(pass int) float64) (passes []int) {
 	const (
-		costPerOffset = 20   // metres of track that one metre of offset is worth; assumed
-		tieBreak      = 1e-6 // times a pass's number is added to its cost, so that the same way is chosen every time
+		costPerOffset = 20   // metres of track that one metre of offset is worth; a judgement
+		tieBreak      = 1e-6 // cost per unit of a pass's number, so that ties always go the same way
 	)
 	origin, destination := simple.Node(len(n.onward)), simple.Node(len(n.onward)+1)
 	ways := simple.NewWeightedDirectedGraph(0, math.Inf(1))

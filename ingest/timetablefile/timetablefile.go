@@ -48,7 +48,7 @@ func Read(file io.Reader, route *train.Route) (*train.Timetable, error) {
 	}
 	timetable, err := schemas.ParseTimetable(data, route)
 	if err != nil && warnings != nil {
-		err = fmt.Errorf("%w (%s)", err, warnings[0]) // a garbled station is not on the route
+		err = fmt.Errorf("%w (%s)", err, warnings[0]) // a wrongly guessed encoding may be why a station is unknown
 	}
 	return timetable, err
 }

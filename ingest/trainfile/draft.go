@@ -27,7 +27,8 @@ func (d *draft) warn(format string, args ...any) {
 // keys is a section of a train file, such as one type of vehicle.
 type keys = map[string]any
 
-// group is identical vehicles that follow each other. Mass, length and axles are of one vehicle; zero takes its type's.
+// group is identical vehicles that follow each other. Mass, length and axles are those of one vehicle. Where one is
+// zero, the value of the vehicle's type is used.
 type group struct {
 	Type    string  `json:"type"`
 	Count   int     `json:"count,omitempty"`

@@ -87,7 +87,7 @@ func fromRailtoolkit(data []byte) (*Train, error) {
 
 // asType describes the vehicle, fully loaded, as a type in a train file.
 func (v railtoolkitVehicle) asType() keys {
-	const notches = 8 // assumed; the file has only the full effort, which is shared evenly among them
+	const notches = 8 // our choice; the file has only the full effort, which is shared evenly among them
 	vehicleType := keys{
 		"mass_t":               v.Mass + v.Load,
 		"length_m":             v.Length,
@@ -111,8 +111,9 @@ func (v railtoolkitVehicle) asType() keys {
 //
 //	g·m·(base + rolling·v/v₀ + air·((v + wind)/v₀)²)
 //
-// A freight wagon has no rolling term and no wind. A traction unit goes by its empty mass, with the base figure on its
-// driven axles, and the rolling figure as a constant on its other axles.
+// A freight wagon has no rolling term and no wind. For a traction unit, m is its empty mass. The base figure applies
+// only to the mass on its driven axles. The rolling figure applies to the rest of its mass, and does not grow with
+// speed.
 func (v railtoolkitVehicle) resistance() keys {
 	const (
 		gravity   = 9.80665         // m/s²

@@ -1,4 +1,5 @@
-// This file lists the headings of a wagon list, and what such lists call the library's types of vehicle.
+// This file lists the headings of a wagon list, and what such lists call the types of vehicle in the library, drawbar's
+// built-in rolling stock. [heading.Term] explains the lists of phrases and stems.
 
 package trainfile
 

@@ -23,7 +23,7 @@ type Totals struct {
 	Axles, Wagons int
 }
 
-// What stands in for a vehicle whose type is not known.
+// The types from the library, drawbar's built-in rolling stock, that stand in for a vehicle of unknown type.
 const (
 	usualLocomotive = "sd70ace"
 	usualWagon      = "gondola"
@@ -31,7 +31,7 @@ const (
 
 // Assume makes a train up from its totals: the locomotives at the head, and equal wagons behind.
 func Assume(t Totals) (*Train, error) {
-	// The assumed figures of one wagon.
+	// The figures of one wagon. They are judgements, not measured values.
 	const (
 		usualMass = 80 * train.Tonne
 		axles     = 4
@@ -57,6 +57,7 @@ func Assume(t Totals) (*Train, error) {
 		t.Axles -= g.Count * library[g.Type].Axles
 	}
 	// From here on, the mass and the axles are those of the wagons alone.
+	// Adding half a wagon's axles rounds to the nearest whole wagon.
 	countByAxles := max((t.Axles+axles/2)/axles, 0)
 	countByMass := int(min(math.Ceil(t.Mass/usualMass), maxCount))
 	wagons := cmp.Or(t.Wagons, countByAxles, countByMass)
@@ -75,7 +76,7 @@ func Assume(t Totals) (*Train, error) {
 
 // locomotivesFor guesses what hauls a train of a mass in kilograms, and writes it as --locomotives would.
 func locomotivesFor(mass float64) string {
-	const massPerLocomotive = 4500 * train.Tonne // assumed
+	const massPerLocomotive = 4500 * train.Tonne // a judgement, not a measured value
 	return fmt.Sprintf("%.0fx%s", min(math.Ceil(mass/massPerLocomotive), train.MaxVehicles), usualLocomotive)
 }
 

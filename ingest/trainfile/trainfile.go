@@ -18,7 +18,8 @@ import (
 type Train struct {
 	// Consist has been validated.
 	Consist *train.Consist
-	// File is the file that was read if that is a train file, and otherwise one in YAML that gives the same consist.
+	// File is a train file that gives this consist. If the input was a train file, it is that input. Otherwise it is
+	// written in YAML.
 	File []byte
 	// Warnings say what was assumed.
 	Warnings []string
@@ -26,7 +27,8 @@ type Train struct {
 
 // Options add what a wagon list may lack.
 type Options struct {
-	// Locomotives go at the head: library types separated by commas, each perhaps with a count, as in "2xvl10".
+	// Locomotives go at the head. They are types of drawbar's built-in library, separated by commas, each perhaps with
+	// a count, as in "2xvl10".
 	Locomotives string
 	// Columns gives the heading for a name such as "mass_t", where one is not recognised.
 	Columns map[string]string
@@ -47,6 +49,7 @@ func Read(name string, file io.Reader, options Options) (*Train, error) {
 		return nil, err
 	case options.Locomotives != "":
 		return nil, errors.New("it is a whole train, so --locomotives cannot be added to it")
+	// The keys tell the format: TTOBench's, railtoolkit's, or else drawbar's own.
 	case has(`"max traction force"`):
 		return fromTTOBench(data)
 	case has("formation:") || has("railtoolkit.org/schema/rolling-stock"):

@@ -65,6 +65,7 @@ func fromTTOBench(data []byte) (*Train, error) {
 			"max_power_kw": take("max traction power") / train.Kilowatt,
 			"efficiency":   cmp.Or(take("efficiency traction"), 1),
 		},
+		// "pn" is the pneumatic brake. "reg", below, is the regenerative brake.
 		"brake": keys{"max_force_kn": take("max pn braking force") / train.Kilonewton},
 	}
 	dynamicForce := take("max reg braking force")

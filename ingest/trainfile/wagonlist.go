@@ -40,6 +40,7 @@ func fromWagonList(name string, file io.Reader, options Options) (*Train, error)
 
 // findList reads the one sheet of a file that has a column of weights.
 func findList(file io.Reader, columns map[string]string) (list *layout.Body, err error) {
+	// The names are only examples, to suggest if the user misspells one.
 	mapping, err := vocabulary.Map(columns, "mass_t", "mass_kg", "tare_t", "load_t", "length_m")
 	if err != nil {
 		return nil, err
@@ -75,7 +76,7 @@ func readList(sheet *table.Sheet, l *layout.Layout) (*layout.Body, error) {
 		return nil, err
 	}
 	if l.Has(grossTerm) {
-		// The gross weight is enough, and "load" may head the commodity.
+		// The gross weight is enough. A column headed "load" may name the commodity, and so is not read.
 		delete(l.Columns, loadTerm)
 	}
 	numeric := layout.NumericTerms{
@@ -100,7 +101,7 @@ func parseEmpty(text string) (load float64, unit string, ok bool) {
 // inferUnits gives the lengths and weights that state no unit one that suits their size.
 // Tons are short tons where the lengths are in feet.
 func (d *draft) inferUnits(list *layout.Body) {
-	// All are assumed, of a list's usual vehicle.
+	// These are compared with the median of a column. They are judgements, not measured values.
 	const (
 		minMillimetres = 1000
 		maxMetres      = 38 // a greater length is in feet
@@ -177,6 +178,7 @@ func (d *draft) putLocomotives(groups []group, given string) ([]group, error) {
 		d.warn("locomotives of no known type were assumed to be %s", usualLocomotive)
 	}
 	if given == "" && !slices.ContainsFunc(groups, powered) {
+		// A mass of at least 1 kg gives at least one locomotive.
 		given = locomotivesFor(max(mass, 1))
 		d.warn("the list has no locomotive that the library knows, so %s at the head was assumed; "+
 			"give --locomotives", given)

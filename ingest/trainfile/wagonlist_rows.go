@@ -55,8 +55,9 @@ func (d *draft) groupsOf(list *layout.Body) (groups []group, err error) {
 	return groups, nil
 }
 
-// rowsFromHead lists the rows as they are written, or by their places in the train if a column numbers those 1, 2, 3
-// in any order. It leaves out a last row that is the total of the others.
+// rowsFromHead lists the rows from the head of the train. That is the order in which they are written, unless a column
+// gives each row its place in the train, from 1 with none missing. It leaves out a last row that is the total of the
+// others.
 func (d *draft) rowsFromHead(list *layout.Body) []int {
 	n := len(list.Rows)
 	if sumsTheOthers(list, n-1) {
@@ -82,7 +83,7 @@ func (d *draft) rowsFromHead(list *layout.Body) []int {
 // of the rows above it.
 func sumsTheOthers(list *layout.Body, last int) bool {
 	const (
-		minTotal = 100 * train.Tonne // a smaller sum could be one more wagon; assumed
+		minTotal = 100 * train.Tonne // a smaller sum could be one more wagon; a judgement, not a measured value
 		rounding = train.Tonne
 	)
 	if last < 2 || list.Text(list.Rows[last], typeTerm) != "" || list.Text(list.Rows[last], placeTerm) != "" {
@@ -99,9 +100,11 @@ func sumsTheOthers(list *layout.Body, last int) bool {
 	})
 }
 
-// fill sets the group's count and figures from a row, and checks them. stock is the group's type in the library.
+// fill sets the group's count and figures from a row, and checks them. stock is the group's type in the library,
+// drawbar's built-in rolling stock.
 func (g *group) fill(list *layout.Body, row int, stock train.Stock) error {
-	// The assumed bounds of one vehicle. Its mass may reach the highest of the first three.
+	// The bounds of one vehicle, which are judgements, not measured values. Its mass may reach the highest of maxMass,
+	// maxAxleLoad on each axle, and maxOverLibrary times the mass of its type.
 	const (
 		maxMass        = 200 * train.Tonne
 		maxAxleLoad    = 50 * train.Tonne

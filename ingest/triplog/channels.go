@@ -15,7 +15,7 @@ import (
 
 // channelFormat says how logs write one channel.
 type channelFormat struct {
-	// channel is also a heading that is always recognised, and the name by which --column refers to the channel.
+	// channel is the channel's name. That name is always recognised as a heading, and --column uses it too.
 	channel train.Channel
 	// writtenAs is the heading that [Write] uses: the channel's name, and the unit to write in if it has one.
 	writtenAs string
@@ -109,7 +109,7 @@ var namedChannels = []channelFormat{
 
 // furtherRemotes are the notches of the groups of remote locomotives behind the first: remote_notch_2 and so on.
 var furtherRemotes = func() (formats []channelFormat) {
-	const maxRemoteGroups = 20 // assumed to be more than any train has
+	const maxRemoteGroups = 20 // judged to be more than any train has
 	for group := 2; group <= maxRemoteGroups; group++ {
 		channel := train.GroupNotch(group)
 		formats = append(formats, channelFormat{channel: channel, writtenAs: string(channel), parser: cell.Notch})

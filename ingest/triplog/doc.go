@@ -2,7 +2,7 @@
 // docs/depot/logs.md says what it understands.
 //
 // It repairs only what belongs to the file: its units, its clock, its order and its kind of position.
-// Judging the samples is left to the replay.
+// Judging the samples is left to the replay, which later drives the train model along the trip.
 //
 // Start reading at [Read], in read.go, which takes each table of a file through nine steps. The files of a step are
 // named for its number:
@@ -15,7 +15,7 @@
 //  6. Motion: choose the columns of position and speed, and check their units against each other.
 //  7. Clock: close its jumps, and separate the journeys where it restarts.
 //  8. Distance: turn an odometer or coordinates into distance from the start.
-//  9. Trips: cut each journey into trips, where the train reverses or stops for long.
+//  9. Trips: cut each journey (one train's rows between restarts) into trips, where it reverses or stops for long.
 //
 // A sample has three forms on the way. It is a row of text cells, whatever the file's format. From step 2 it is numbers
 // in columns, still in the file's units, because units and decimal marks can be told only from a whole column. From

@@ -26,7 +26,8 @@ type Live struct {
 	matcher *geo.Matcher // nil unless the route has a line of coordinates
 
 	liveLayout
-	// former is the layout before the latest headings, kept until a row has shown that those were not cut short.
+	// former is the layout that was in use before the latest line of headings. That line may have been cut short, so
+	// the old layout is kept until a row fits the new one.
 	former liveLayout
 }
 
@@ -39,7 +40,8 @@ type Sample struct {
 	Driver, Locomotive, TrainNumber string
 }
 
-// NewLive starts on a stream. Coordinates are matched to the route's line; the route may be nil.
+// NewLive starts on a stream. The stream's coordinates are matched to the route's line, which is the route's own
+// coordinates. The route may be nil.
 func NewLive(options Options, route *train.Route) (*Live, error) {
 	mapping, err := mappingOf(options.Columns)
 	l := &Live{options: options, mapping: mapping}
@@ -139,13 +141,15 @@ func (l *Live) sample(cells []string) (*Sample, error) {
 	return s, nil
 }
 
-// placeByCoordinates sets a sample's position from its fix. The position is NaN if the fix is not on the route's line.
+// placeByCoordinates sets a sample's position from its fix: its latitude and longitude. The position is NaN if the fix
+// is not on the route's line.
 func (l *Live) placeByCoordinates(s *Sample) {
 	fix := geo.Place{Latitude: s.Channels[train.Latitude][0], Longitude: s.Channels[train.Longitude][0]}
 	s.Position = []float64{l.matcher.Next(fix)}
 }
 
-// number reads a cell in SI units. It refuses a number such as 1,500, whose mark only a whole column could explain.
+// number reads a cell in SI units. It refuses a number such as 1,500, because only a whole column could show whether
+// its comma is a decimal mark.
 func (l *Live) number(text string, column heading.Column) (float64, error) {
 	if text == "" {
 		return math.NaN(), nil

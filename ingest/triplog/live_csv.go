@@ -23,7 +23,8 @@ const (
 	maxHeadingBytes = 2048
 	// maxDamagedCharacters is how many characters noise may have changed in headings that are sent again.
 	maxDamagedCharacters = 3
-	// maxSupport is the most rows of another width that it can take to replace a layout of numbered columns.
+	// maxSupport caps liveLayout.support. However long a layout of numbered columns has been in use, this many rows of
+	// another width replace it.
 	maxSupport = 10
 )
 
@@ -35,7 +36,8 @@ type liveLayout struct {
 	columns   map[*heading.Term]heading.Column
 	// headingLine is the line that gave the headings, if one did.
 	headingLine string
-	// support counts the rows that fitted numbered columns, less those that did not, up to maxSupport.
+	// support is used where the options name columns by number. It counts the rows that fitted this layout, less those
+	// that fitted another, up to maxSupport.
 	support int
 }
 
@@ -89,7 +91,8 @@ func (l *Live) replaceHeadings(layout liveLayout) {
 }
 
 // numberedRow reads a row whose columns the options name by number. The rows themselves show the separator and the
-// number of values. The first may be half a line, so a layout gives way once as many rows contradict it as fitted it.
+// number of values. The first row may be only half a line, and so give a wrong layout. A layout is therefore replaced
+// once as many rows have contradicted it as have fitted it.
 func (l *Live) numberedRow(line string) (sample *Sample, rowErr error) {
 	if l.separator != 0 {
 		sample, rowErr = l.row(line)

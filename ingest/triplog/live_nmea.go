@@ -43,10 +43,11 @@ func (l *Live) nmea(sentence string) (*Sample, error) {
 	case !strings.EqualFold(strings.TrimSpace(checksum), fmt.Sprintf("%02x", sum)) || len(fields) <= dateField:
 		return nil, errors.New("the NMEA sentence is cut short, or its checksum is wrong")
 	case fields[statusField] != "A":
-		return nil, nil // the receiver has no fix
+		return nil, nil // only status A means that the receiver knows its place
 	case l.matcher == nil:
 		return nil, errNoLine
 	}
+	// The layout is ddmmyyhhmmss, in Go's notation.
 	at, timeErr := time.Parse("020106150405", fields[dateField]+fields[timeField])
 	latitude, latitudeErr := nmeaDegrees(fields[latitudeField], fields[northSouthField] == "S")
 	longitude, longitudeErr := nmeaDegrees(fields[longitudeField], fields[eastWestField] == "W")

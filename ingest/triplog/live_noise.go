@@ -41,7 +41,7 @@ func endOfNoise(line []byte) int {
 // noisyLine reads what is safe to read of a line with noise in it.
 // Noise within a value may have replaced a digit, so it is never just taken out of a row.
 func (l *Live) noisyLine(line []byte, noiseEnd int) (*Sample, error) {
-	// JSON and NMEA show where they start, and whether they are whole.
+	// JSON starts with { and NMEA with $, and both show whether they are whole. So either can be read after noise.
 	if start := bytes.IndexAny(line[noiseEnd:], "${"); start >= 0 {
 		if sample, err := l.textLine(line[noiseEnd+start:]); sample != nil {
 			return sample, err
@@ -65,14 +65,14 @@ func (l *Live) noisyLine(line []byte, noiseEnd int) (*Sample, error) {
 // findHeadings looks for CSV headings in a line with noise, and reports whether it found any.
 // Some bytes of noise are letters, so the headings may start a little after the last byte that is plainly noise.
 func (l *Live) findHeadings(line []byte, noiseEnd int) bool {
-	const maxLettersOfNoise = 16 // assumed
+	const maxLettersOfNoise = 16 // a judgement, not a measured value
 	tail := line[noiseEnd:]
-	isJSON := bytes.HasSuffix(line, []byte("}")) // whose keys could pass for headings
+	isJSON := bytes.HasSuffix(line, []byte("}")) // the keys of JSON could pass for headings
 	if l.mapping.Numbered() || isJSON || len(tail) > maxHeadingBytes {
 		return false
 	}
 	var candidates [][]byte
-	// A NUL is also every other byte of UTF-16, whose rows could not be read.
+	// A line with a NUL inside may be UTF-16. It is not tried whole, since the rows after it could not be read.
 	if text := bytes.TrimLeftFunc(line, isNoise); len(text) <= maxHeadingBytes && bytes.IndexByte(text, 0) < 0 {
 		candidates = append(candidates, text)
 	}

@@ -43,7 +43,7 @@ type Column struct {
 // Basis is what a trip's positions are measured from.
 type Basis string
 
-// The bases. Only OnRoute can be replayed; [Trip.Place] converts the others.
+// The bases. Only a trip that is OnRoute can be replayed through the train model. [Trip.Place] converts the others.
 const (
 	OnRoute     Basis = "route"       // positions on the route
 	Odometer    Basis = "odometer"    // distance from the trip's first row, by an odometer or by the speed
@@ -55,7 +55,7 @@ type Trip struct {
 	train.Trip
 	// Basis says what its positions are measured from.
 	Basis Basis
-	// After is the time from the start of a file without timestamps to the start of this trip.
+	// After is for a file without timestamps. It is the time from the file's start to the start of this trip.
 	After time.Duration
 	// InWorkbook says that the trip is on a sheet of a workbook, whose other sheets may describe the line.
 	InWorkbook bool

@@ -60,7 +60,8 @@ func (m Mapping) Save(name string) (string, error) {
 	return path, err
 }
 
-// Over loads the saved mapping of that name, and returns it with this mapping's settings in place of its own.
+// Over lays m over the saved mapping of that name. The result has m's settings where m gives them, and the saved
+// settings otherwise.
 func (m Mapping) Over(name string) (Mapping, error) {
 	saved, err := loadMapping(name)
 	if err != nil {
@@ -73,7 +74,7 @@ func (m Mapping) Over(name string) (Mapping, error) {
 	columns := map[string]string{}
 	maps.Copy(columns, saved.Columns)
 	for given := range m.Columns {
-		// Names are compared by their terms, so that speed_mph replaces a saved speed_kmh.
+		// Names are compared by the kind of column that they mean, so that speed_mph replaces a saved speed_kmh.
 		maps.DeleteFunc(columns, func(name, _ string) bool { return termOf(name) == termOf(given) })
 	}
 	maps.Copy(columns, m.Columns)

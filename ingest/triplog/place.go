@@ -1,4 +1,5 @@
-// This file gives positions on a route to a trip whose log has only coordinates, an odometer or a speed.
+// This file gives positions on a route to a trip whose log has only coordinates, an odometer or a speed. A fix is a
+// row's latitude and longitude, and the route's line is the route's own coordinates.
 
 package triplog
 
@@ -25,7 +26,8 @@ type Anchor struct {
 	Direction train.Direction
 }
 
-// Place returns the trip with positions on a route, and warnings. A trip in coordinates may prove to be several.
+// Place returns the trip with positions on a route, and warnings. A trip in coordinates is cut where it reverses on the
+// route, and so may become several.
 func (t Trip) Place(route *train.Route, anchor Anchor) ([]Trip, []string, error) {
 	switch {
 	case t.Basis == Coordinates && len(route.Line) > 1:
@@ -118,6 +120,7 @@ func (t Trip) placeFromAnchor(route *train.Route, anchor Anchor) ([]Trip, []stri
 		t.Position[i] = start + float64(direction)*calibration.correct(distance)
 	}
 	t.Basis = OnRoute
+	// Each pair after the first is a stop at a station: X is the odometer's reading, and Y the true distance.
 	stations := len(calibration) - 1
 	if stations == 0 {
 		return []Trip{t}, nil, nil
@@ -130,7 +133,7 @@ func (t Trip) placeFromAnchor(route *train.Route, anchor Anchor) ([]Trip, []stri
 
 // onlyFittingDirection returns the one direction in which a trip of some length, in metres, stays on the route.
 func onlyFittingDirection(route *train.Route, start, length float64) (train.Direction, error) {
-	const minShareOnRoute = 0.9 // of the length, since an odometer may read long; assumed
+	const minShareOnRoute = 0.9 // of the length, since an odometer may read long; a judgement
 	risingFits := route.Contains(start + minShareOnRoute*length)
 	fallingFits := route.Contains(start - minShareOnRoute*length)
 	switch {
@@ -178,6 +181,7 @@ func positionOf(route *train.Route, place string) (float64, error) {
 // The posts may jump, so each stretch between their breaks is tried.
 func positionOfPost(route *train.Route, post float64) (float64, error) {
 	const rounding = 1e-6 // m
+	// The zero break stands for the stretch before the first real break, where post and position are equal.
 	for _, b := range slices.Concat([]train.PostBreak{{}}, route.PostBreaks) {
 		position := post - b.Post + b.At
 		if route.Contains(position) && math.Abs(route.Post(position)-post) < rounding {

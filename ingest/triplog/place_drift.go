@@ -24,10 +24,10 @@ func (c calibration) correct(reading float64) float64 {
 }
 
 // calibrateAtStations pairs each stop with a station, if exactly one lies within the error that the odometer could
-// have built up. Less error is allowed once the scale is known, so that a stop at a signal outside a station is not
-// taken for a stop in the station.
+// have built up. After the first such pair the odometer's scale is known, and less error is allowed. That is so that a
+// stop at a signal outside a station is not taken for a stop in the station.
 func (t *Trip) calibrateAtStations(route *train.Route, start float64, direction train.Direction) calibration {
-	// All are assumed.
+	// All are judgements, not measured values.
 	const (
 		firstError    = 0.04   // share of the distance, from a worn wheel
 		laterError    = 0.01   // share of the distance since the last pair
@@ -55,10 +55,10 @@ func (t *Trip) calibrateAtStations(route *train.Route, start float64, direction 
 	return pairs
 }
 
-// stopReadings returns the odometer's reading at each stop, logged or not, and at the end if the train is at
-// rest there.
+// stopReadings returns the odometer's reading at each stop, including the stops during which the recorder wrote no
+// rows. It adds the last reading if the train is at rest there.
 func (t *Trip) stopReadings() (readings []float64) {
-	// All are assumed.
+	// All are judgements, not measured values.
 	const (
 		minStop       = 20.0 // s
 		maxCreep      = 3.0  // m; moved during a stop

@@ -15,7 +15,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Options say what a file does not. The zero value suits most files.
+// Options tell the reader what the file itself does not say. The zero value suits most files.
 type Options struct {
 	// Columns gives the heading for a name such as "speed_mph". An empty heading leaves that column unread.
 	Columns map[string]string
@@ -45,8 +45,9 @@ func Read(file io.Reader, options Options) (*Log, error) {
 	return log, nil
 }
 
-// ReadControls reads a table of time and controls, which needs no position or speed. Its times count from zero as
-// written, or from the first row if they are timestamps. It also returns warnings.
+// ReadControls reads a table of times and the driver's controls, such as the notch. The table needs no position or
+// speed. Elapsed times are kept as they are written, and timestamps become seconds from the first row. It also returns
+// warnings.
 func ReadControls(file io.Reader, options Options) (*train.Samples, []string, error) {
 	log := &Log{}
 	var controls *train.Samples
@@ -68,7 +69,7 @@ func ReadControls(file io.Reader, options Options) (*train.Samples, []string, er
 	return controls, log.Warnings, err
 }
 
-// trips takes a table whose rows have been read through steps 3 to 9.
+// trips takes a table through steps 3 to 9 of the list in doc.go. Its rows must have been read.
 func (t *logTable) trips() ([]Trip, error) {
 	times, err := t.timeline() // step 3
 	if err != nil {
@@ -135,8 +136,8 @@ type fileReader struct {
 	use func(*logTable) error
 
 	mapping heading.Mapping
-	// skipReason is why the sheet with the most known columns, of which it had skipColumns, was skipped.
-	// It is the likeliest to have been meant, so this is the error if no sheet can be read.
+	// Of the skipped sheets, the one with the most known columns is the likeliest to be the log. skipReason is why that
+	// sheet was skipped, and becomes the error if no sheet can be read. skipColumns counts its known columns.
 	skipReason  error
 	skipColumns int
 }
@@ -185,7 +186,8 @@ func (f *fileReader) readSheet(sheet *table.Sheet) error {
 	return nil
 }
 
-// noteSkipped records why a sheet is no log. In a workbook such sheets are usual, but a text in an archive is a fault.
+// noteSkipped records why a sheet is no log. In a workbook such sheets are usual. A text file in an archive that is no
+// log is also added to the log's Faults.
 func (f *fileReader) noteSkipped(sheet *table.Sheet, l *layout.Layout, reason error) {
 	if len(sheet.Head) > 0 && (f.skipReason == nil || len(l.Columns) > f.skipColumns) {
 		f.skipReason = reason

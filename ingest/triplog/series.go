@@ -58,8 +58,8 @@ func sortedMiddle(sample []float64) float64 {
 // gapThreshold is the longest step in time that is not yet a gap, in a log with the given usual step, both in seconds.
 func gapThreshold(interval float64) float64 {
 	const (
-		minGap   = 60 // s; assumed
-		minSteps = 10 // assumed
+		minGap   = 60 // s; a judgement, not a measured value
+		minSteps = 10 // a judgement
 	)
 	return max(minGap, minSteps*interval)
 }

@@ -14,7 +14,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// mappingOf adds the columns that the user has named to the vocabulary.
+// mappingOf adds the columns that the user has named to the vocabulary. The names listed here are only examples, to
+// suggest if the user misspells one.
 func mappingOf(columns map[string]string) (heading.Mapping, error) {
 	return vocabulary.Map(columns,
 		"time_s", "position_m", "position_km", "position_mi", "speed_kmh", "speed_mph", "speed_m_s")
@@ -45,7 +46,8 @@ func findColumns(sheet *table.Sheet, mapping heading.Mapping) (*layout.Layout, e
 		preferTimestamps(l, rows)
 		joinTimeParts(sheet, l)
 	}
-	// A position is usually better than a distance, but not if only the distance was named, or is sure.
+	// A position on the route is usually better than a distance, such as an odometer's. But the distance wins if the
+	// user named it and not the position, or if its heading is known and the position's is only a guess.
 	onlyDistanceIsNamed := mapping.Names(distanceTerm) && !mapping.Names(positionTerm)
 	onlyDistanceIsSure := l.Columns[positionTerm].Guessed && l.Has(distanceTerm) && !l.Columns[distanceTerm].Guessed
 	if onlyDistanceIsNamed || onlyDistanceIsSure {
@@ -66,7 +68,8 @@ func checkNamedColumns(l *layout.Layout, mapping heading.Mapping) error {
 	return nil
 }
 
-// joinDateAndTime drops the date's heading in a printout whose rows give date and time as one cell.
+// joinDateAndTime drops the date's heading in a printout (columns separated by spaces) whose rows give date and time as
+// one cell.
 func joinDateAndTime(l *layout.Layout, rows []table.Row) {
 	if !l.Has(dateTerm) || !l.Has(timeTerm) {
 		return
@@ -86,8 +89,9 @@ func joinDateAndTime(l *layout.Layout, rows []table.Row) {
 	}
 }
 
-// preferFilled replaces a column of position or speed that has no digit in the first rows by another that has.
-// Failing that it drops a guessed column, and one that holds only words, such as the names of places.
+// preferFilled deals with a column of position or speed that has no digit in its first rows. It takes another column of
+// the same kind that does have digits. If there is none, it drops the column if its heading was only a guess, or if it
+// holds words, such as the names of places.
 func preferFilled(l *layout.Layout, mapping heading.Mapping, rows []table.Row) {
 	hasDigits := func(index int) bool {
 		return slices.ContainsFunc(rows, func(row table.Row) bool {

@@ -1,4 +1,6 @@
-// This file lists the headings by which a trip log's columns are recognised. Those of channels are in channels.go.
+// This file lists the headings by which a trip log's columns are recognised. Those of the channels, the optional
+// columns such as the notch, are in channels.go. [heading.Term] explains the lists of phrases and stems, and
+// [heading.Vocabulary] the fillers and vetoes.
 
 package triplog
 

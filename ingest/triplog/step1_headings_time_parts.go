@@ -79,6 +79,7 @@ func findTimeParts(keys []string) (date, clock timeParts) {
 	minute := findAfter(minuteHeadings, "mm mi m", hour)
 	second := findAfter(secondHeadings, "s", minute)
 	clock = timeParts{columns: []int{hour, minute, second}, join: joinClock}
+	// Milliseconds count only right after the seconds, so all their headings are passed as ambiguous.
 	if millisecond := findAfter("", millisecondHeadings, second); millisecond >= 0 {
 		clock.columns = append(clock.columns, millisecond)
 	}
@@ -115,7 +116,8 @@ func (p timeParts) text(row table.Row) string {
 	return p.join(texts)
 }
 
-// canReplace reports whether all the parts are there and can be read, and the term has no sure column besides them.
+// canReplace reports whether all the parts are there and can be read, and no other column has a known heading for the
+// term, which is the time or the date.
 func (p timeParts) canReplace(l *layout.Layout, term *heading.Term, rows []table.Row) bool {
 	current, found := l.Columns[term]
 	hasBetter := found && !current.Guessed && !slices.Contains(p.columns, current.Index)

@@ -78,7 +78,7 @@ func readRows(sheet *table.Sheet, l *layout.Layout, options Options) (*logTable,
 			return nil
 		}
 		if !t.times.add(row) {
-			// Page headings and footers are no loss. A row with values is.
+			// Page headings and footers are skipped silently. A row that has values but no time is counted as lost.
 			if holdsValues(row, numbers) {
 				untimed.add(row)
 			}
@@ -126,7 +126,8 @@ func (t *logTable) hasShiftedValues(row table.Row) bool {
 	return endsInNumber && t.times.readable(row)
 }
 
-// holdsValues reports whether a row has more numbers than words. One number is not enough: a page's title may have one.
+// holdsValues reports whether a row has more numbers than words in the columns of numbers. It does not just look for
+// any number, since a page's title may have one.
 func holdsValues(row table.Row, columns []*cell.Column) bool {
 	numbers, words := 0, 0
 	for _, c := range columns {
@@ -154,7 +155,7 @@ func (s *skippedRows) add(row table.Row) {
 
 // checkSkippedRows warns of a few rows without a time or with too many cells, and refuses a table with many.
 func (t *logTable) checkSkippedRows(untimed, overlong skippedRows) error {
-	const rowsPerOverlong = 10 // more than one overlong row to so many good rows is the export's fault; assumed
+	const rowsPerOverlong = 10 // a table with over one overlong row per so many good rows is refused; a judgement
 	badTime := fmt.Sprintf("%q on line %d", cell.Shorten(untimed.first.Cell(t.times.column.Index)), untimed.first.Line)
 	switch {
 	case overlong.count > t.rows/rowsPerOverlong:

@@ -49,7 +49,7 @@ func (l *labelColumn) codeFor(text string) int32 {
 	if code, known := l.codeOf[text]; known {
 		return code
 	}
-	text = strings.Clone(text) // or the label would keep the reader's whole buffer in memory
+	text = strings.Clone(text) // without a copy, the label would keep the reader's whole buffer in memory
 	code := int32(len(l.names))
 	l.names = append(l.names, text)
 	l.codeOf[text] = code
@@ -60,8 +60,8 @@ func (l *labelColumn) codeFor(text string) int32 {
 func (t *logTable) cleanLabels() {
 	const (
 		maxDirections = 4  // forward, neutral, reverse, and the blank
-		freeLabels    = 10 // distinct labels that even the shortest log may have; assumed
-		rowsPerLabel  = 10 // one more is allowed for every so many rows; assumed
+		freeLabels    = 10 // distinct labels that even the shortest log may have; a judgement
+		rowsPerLabel  = 10 // one more is allowed for every so many rows; a judgement
 	)
 	guessedCodePage := ""
 	for _, term := range labelTerms {
@@ -84,7 +84,7 @@ func (t *logTable) cleanLabels() {
 				guessedCodePage = t.sheet.CodePage
 			}
 			name = norm.NFC.String(strings.ToValidUTF8(name, "\uFFFD"))
-			l.names[i] = strings.TrimPrefix(name, "'") // which keeps a spreadsheet from taking text as a formula
+			l.names[i] = strings.TrimPrefix(name, "'") // exports add the apostrophe to keep text from being a formula
 		}
 	}
 	if guessedCodePage != "" {

@@ -19,8 +19,8 @@ type timeColumn struct {
 	column *cell.Column
 	// blocks give the date and the zone of the rows.
 	blocks []timeBlock
-	// twoParts counts the times written as 23:57. withFraction counts those of them written as 23:57.1, which can only
-	// be minutes and seconds.
+	// twoParts counts the times written as 23:57. withFraction counts those among them that have a fraction, such as
+	// 23:57.1, which can only be minutes and seconds.
 	twoParts, withFraction int
 
 	dateIndex   int       // of a separate column of dates, or −1

@@ -61,7 +61,7 @@ func (t *logTable) timeline() (timeline, error) {
 // keepCommonestNotation reports whether most times are numbers, and whether most have a date.
 // It blanks the times of the few rows that are written otherwise.
 func (t *logTable) keepCommonestNotation() (numeric, dated bool, err error) {
-	const rowsPerException = 20 // more than one row in so many in the other notation is no accident; assumed
+	const rowsPerException = 20 // at most one row in so many may be in the other notation; a judgement
 	c := t.times
 	numericRows, datedRows := 0, 0
 	for i, block := range c.blocks {
@@ -107,10 +107,11 @@ func (t *logTable) resolveTwoPartTimes() (period float64) {
 	return secondsPerDay
 }
 
-// checkResolution refuses times that have lost their seconds, as a spreadsheet leaves them when it saves what it shows.
+// checkResolution refuses times that have lost their seconds, as happens when a spreadsheet shows only hours and
+// minutes, and saves what it shows.
 // The rows must be in order.
 func (t *logTable) checkResolution(seconds []float64) error {
-	const maxRowsPerTime = 200 // a recorder that logs whole seconds is assumed to write fewer rows in each
+	const maxRowsPerTime = 200 // no recorder is taken to write this many rows in one second
 	repeats := 0
 	wholeMinutes := true
 	for i := 1; i < len(seconds); i++ {
@@ -129,7 +130,7 @@ func (t *logTable) checkResolution(seconds []float64) error {
 }
 
 // unwrap adds a period, such as a day, wherever a clock starts again, as it does at midnight.
-// A step back that the end of summer time could explain does not count, and nor does a lone row that is out of place.
+// A small step back, such as the end of summer time causes, is not a new start. Nor is a lone row that is out of place.
 func unwrap(seconds []float64, period float64) {
 	tolerance := period / 12 // two hours of a day
 	var previous, beforePrevious float64

@@ -55,7 +55,7 @@ func (t *logTable) addDates(times *timeline) error {
 // localToUnix converts readings of a zone's clock, given as if they were UTC, to Unix times.
 // In the hour that is repeated in autumn it takes the earlier instant, unless time would then run backward.
 func localToUnix(seconds []float64, zone *time.Location) {
-	const maxStepBack = 60 // s; rows may be out of order by so much; assumed
+	const maxStepBack = 60 // s; rows may be out of order by so much; a judgement, not a measured value
 	if zone == time.UTC {
 		return
 	}
@@ -79,8 +79,9 @@ func localToUnix(seconds []float64, zone *time.Location) {
 	})
 }
 
-// dateOrder decides which part of the dates is the day. The best order has the fewest dates that do not exist, and
-// then the most midnights that the log runs on through. An order that the user has given is only checked.
+// dateOrder decides which part of the dates is the day. The best order gives the fewest dates that do not exist. If
+// orders tie, the best is the one in which the log most often runs from one day into the next. An order that the user
+// has given is only checked.
 func (c *timeColumn) dateOrder(given cell.Order) (cell.Order, error) {
 	orders := []cell.Order{cell.DayFirst, cell.MonthFirst, cell.YearFirst}
 	if given != "" {
@@ -102,7 +103,8 @@ func (c *timeColumn) dateOrder(given cell.Order) (cell.Order, error) {
 	}
 	for _, other := range fits[1:] {
 		tied := other.impossibleRows == best.impossibleRows && other.midnights == best.midnights
-		// By custom the day comes first between points, and a year of two digits comes last between any marks.
+		// Custom settles two ties. A date with points, as in 01.02.25, has its day first. A year of two digits comes
+		// last in any date that has marks between its parts.
 		customDecides := best.dotted || other.order == cell.YearFirst && !best.unmarked
 		if tied && other.hash != best.hash && !customDecides {
 			const spelt = "2 January 2006"
@@ -119,13 +121,14 @@ type dateFit struct {
 	order            cell.Order
 	firstDate        time.Time
 	impossibleRows   int   // rows whose date does not exist
-	midnights        int   // midnights through which the log runs on
+	midnights        int   // times that the log runs from one day into the next
 	dotted, unmarked bool  // as in [cell.Date]
 	hash             int64 // of the dates; it is the same for orders that read them alike
 }
 
+// fit reads the dates in one order. A block is consecutive rows that have the same date and notation.
 func (c *timeColumn) fit(order cell.Order) dateFit {
-	const maxPause = 6 * secondsPerHour // after a longer pause the next row could as well be a month later; assumed
+	const maxPause = 6 * secondsPerHour // after a longer pause the next row could as well be a month later; a judgement
 	f := dateFit{order: order}
 	var previousDate time.Time
 	var previousTimeOfDay float64

@@ -19,8 +19,8 @@ func (t *logTable) numbersToSeconds(times *timeline, dated bool) {
 	const (
 		earliestUnix = 9e8   // s; in 1998
 		latestUnix   = 4e9   // s; in 2096
-		maxDayStep   = 0.005 // as days 7 minutes, and as seconds quicker than recorders log; assumed
-		maxDays      = 3     // of a time of day that runs on past midnight; assumed
+		maxDayStep   = 0.005 // days (7 minutes); as seconds, such a step is too short for a recorder
+		maxDays      = 3     // a time of day in days passes 1 after midnight; a judgement
 	)
 	seconds := times.seconds
 	typical, step := median(seconds), medianStep(seconds)
@@ -80,7 +80,7 @@ func daysToSeconds(values []float64, step, epoch float64) {
 func allHHMMSS(values []float64) bool {
 	const (
 		minDistinct = 60 // values; fewer could miss 60 to 99 by chance
-		maxStep     = 20 // so could longer steps; assumed
+		maxStep     = 20 // longer steps could also skip 60 to 99; a judgement
 	)
 	seen := map[float64]bool{}
 	for _, value := range values {
@@ -108,7 +108,7 @@ func (c *timeColumn) unpackTwelveDigits(orderGiven bool) {
 		smallest       = 1e10    // eleven digits, since a leading 0 may be lost
 		largest        = 9e11    // from here on the number is a Unix time in milliseconds
 		maxStep        = 1_00_00 // one hour
-		rowsPerInvalid = 100     // one row in so many may be no timestamp; assumed
+		rowsPerInvalid = 100     // one row in so many may be no timestamp; a judgement, not a measured value
 	)
 	values := c.column.Values
 	if c.dateIndex >= 0 || c.column.Unit.Name != "" {

@@ -71,7 +71,8 @@ func (t *logTable) groupByTrain(rows []int) [][]int {
 		if l == nil {
 			continue
 		}
-		// A locomotive may be changed on the way, but only a train number can say that the train stays the same.
+		// A new train number or trip always starts a new train. A new locomotive does so only in a log without train
+		// numbers, since a train may change its locomotive on the way.
 		changeStartsTrain := term != locomotiveTerm || t.labels[trainTerm] == nil
 		var finer [][]int
 		for _, group := range groups {
@@ -90,7 +91,8 @@ func (t *logTable) groupByTrain(rows []int) [][]int {
 	return groups
 }
 
-// blocks cuts row numbers wherever the label changes. The rows above the first label go with that label.
+// blocks cuts row numbers wherever the label, a text such as the train number, changes. The rows above the first label,
+// whose code is 0, go with that label.
 func (l *labelColumn) blocks(rows []int) (blocks [][]int) {
 	first := 0
 	for i, row := range rows {
@@ -107,9 +109,9 @@ func (l *labelColumn) codeOfBlock(block []int) int32 { return l.codes[block[len(
 // areInterleaved reports whether the labels take turns in short blocks, as in a fleet's log that is sorted by time.
 func (l *labelColumn) areInterleaved(blocks [][]int, rows int) bool {
 	const (
-		minBlocks         = 11 // assumed
-		maxRowsPerBlock   = 20 // on average; assumed
-		minBlocksPerLabel = 3  // on average; assumed
+		minBlocks         = 11 // a judgement, not a measured value
+		maxRowsPerBlock   = 20 // on average; a judgement
+		minBlocksPerLabel = 3  // on average; a judgement
 	)
 	distinct := map[int32]bool{}
 	for _, block := range blocks {
@@ -136,7 +138,7 @@ func (l *labelColumn) gatherByLabel(blocks [][]int) (groups [][]int) {
 // joinAcrossGlitches makes a group of each block. A row or two with another label, between two blocks of one label,
 // are taken as a glitch, and do not end the group.
 func (l *labelColumn) joinAcrossGlitches(blocks [][]int) (groups [][]int) {
-	const maxGlitchRows = 2 // assumed
+	const maxGlitchRows = 2 // a judgement, not a measured value
 	for i := 0; i < len(blocks); i++ {
 		code := l.codeOfBlock(blocks[i])
 		group := slices.Clone(blocks[i])

@@ -1,4 +1,4 @@
-// Step 5 converts the optional columns, which channels.go lists, to SI units.
+// Step 5 converts the optional columns, called channels and listed in channels.go, to SI units.
 
 package triplog
 
@@ -43,7 +43,7 @@ func (t *logTable) channelsInSI() map[train.Channel][]float64 {
 
 // dropEffortOfUnknownUnit leaves out an effort that states no unit and cannot be in kN. It could be in N, kgf or lbf.
 func (t *logTable) dropEffortOfUnknownUnit() {
-	const maxEffort = 5000 // kN; assumed to be more than any train's locomotives give
+	const maxEffort = 5000 // kN; judged to be more than any train's locomotives give
 	term := channelTerms[train.Effort]
 	column := t.numbers[term]
 	if column == nil || column.Unit.Name != "" {
@@ -73,7 +73,7 @@ func mergeDynamicBrake(notch, dynamicBrake []float64) {
 // pressureUnit goes by the brake pipe, which is charged to about 0.5 MPa, 5 bar, 90 psi or 500 kPa.
 // Without a brake pipe it goes by the column's highest value.
 func pressureUnit(column, brakePipe *cell.Column) string {
-	// Each is about 10 bar in its own unit. No air brake is assumed to reach that.
+	// Each is about 10 bar in its own unit, a pressure that air brakes are taken never to reach.
 	const (
 		maxMPa = 1
 		maxBar = 12

@@ -18,7 +18,7 @@ import (
 // readMotion fills in the samples' position and speed, and returns what the positions are measured from.
 // In a log with only a speed the positions stay NaN until step 8, since they depend on the repaired clock.
 func (t *logTable) readMotion(s *train.Samples, timeUnitUnknown bool) (Basis, error) {
-	const steadySpeedChange = 3 // in the column's unit; a long gap with no more change is filled; assumed
+	const steadySpeedChange = 3 // in the column's unit; see steadyChange in fillSparse; a judgement
 	t.joinPostColumns()
 	t.cleanCoordinates(s)
 	t.dropStuckColumns(s.Time)
@@ -77,7 +77,7 @@ func (t *logTable) choosePosition(s *train.Samples) (*cell.Column, Basis) {
 		}, Coordinates
 	case distance != nil && isDistancePerRow(distance, t.numbers[speedTerm], s.Time):
 		accumulate(distance.Values)
-		distance.MarksUncertain = false // the sums cannot be read another way
+		distance.MarksUncertain = false // once summed, a 1,500 can no longer be reread as 1500 or 1.5
 	}
 	return distance, Odometer
 }
@@ -86,7 +86,7 @@ func (t *logTable) choosePosition(s *train.Samples) (*cell.Column, Basis) {
 // only when it arrives or changes. It fills short gaps, and longer gaps across which the value changes by no more than
 // steadyChange. It reports whether it filled any.
 func fillSparse(time, values []float64, steadyChange float64) (filled bool) {
-	const shortGap = 30.0 // s; assumed
+	const shortGap = 30.0 // s; a judgement, not a measured value
 	blank := 0
 	for _, value := range values {
 		if math.IsNaN(value) {
@@ -128,7 +128,7 @@ func (t *logTable) dropStuckColumns(time []float64) {
 		if c == nil || showsMotion(term) {
 			continue
 		}
-		// At a constant speed, the distance from row to row is constant too.
+		// A column of distances since the row before is rightly constant if the speed is, and so is kept.
 		if term == distanceTerm && median(c.Values) != 0 && !varies(t.valuesOf(speedTerm)) {
 			continue
 		}
@@ -183,7 +183,8 @@ func (t *logTable) joinPostColumns() {
 		t.leaveOut(picketTerm, pastPostTerm)
 		return
 	}
-	// Pickets from 1 to 10 go with kilometres that count from one too. Pickets from 0 to 9 are hundreds past the post.
+	// If the pickets run from 1 to 10, the kilometres count from one too, as cell.Picket expects. If they run from 0 to
+	// 9, they are simply hundreds of metres past the post, so one is added to both for cell.Picket.
 	countsFromOne := picket != nil && !slices.Contains(picket.Values, 0)
 	for i, whole := range post.Values {
 		metres := 0.0
@@ -212,7 +213,7 @@ func (t *logTable) joinPostColumns() {
 // isDistancePerRow tells the distance since the row before from an odometer's running total. It goes by which agrees
 // better with the speed, or without a speed, by the heading and by whether the values keep going one way.
 func isDistancePerRow(distance, speed *cell.Column, time []float64) bool {
-	const stepsPerReversal = 20 // an odometer goes against its trend in fewer than one step of so many; assumed
+	const stepsPerReversal = 20 // an odometer goes against its trend in under one step of so many; a judgement
 	values := distance.Values
 	rises, falls := trend(values)
 	goesBothWays := stepsPerReversal*min(rises, falls) > max(rises, falls)

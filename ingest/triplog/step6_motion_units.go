@@ -16,11 +16,11 @@ import (
 // resolveUnits gives the position and the speed their units, and converts times that prove to be milliseconds.
 // One of the two columns may be nil.
 func (t *logTable) resolveUnits(time []float64, position, speed *cell.Column, timeUnitUnknown bool) error {
-	// Steps between times that have no unit. All three are assumed.
+	// Steps between times that have no unit. All three are judgements, not measured values.
 	const (
 		minMillisecondStep = 10  // a smaller step is not in milliseconds
-		ambiguousStep      = 50  // from here on, a step is as likely in milliseconds as in seconds
-		maxSecondStep      = 500 // from here on, milliseconds are preferred if they fit
+		ambiguousStep      = 50  // a step this large is as likely in milliseconds as in seconds
+		maxSecondStep      = 500 // with a step this large, milliseconds are preferred if they fit
 	)
 	step := medianStep(time)
 	ratio := ratioOf(time, position, speed)
@@ -54,17 +54,18 @@ func (t *logTable) resolveUnits(time []float64, position, speed *cell.Column, ti
 	return requireUnits(position, speed)
 }
 
-// travelRatio divides the distance moved by speed × time, all as written, over short stretches of unbroken recording.
+// travelRatio works out distance ÷ (speed × time) over short stretches of unbroken recording. The values are in the
+// file's own units, so the ratio shows how those units relate.
 // It returns the median ratio, which is zero if nothing moves, and the median relative deviation from that.
 // moved gives the distance to a row from the row before.
 func travelRatio(time, speed []float64, moved func(row int) float64) (ratio, spread float64) {
-	// All are assumed.
+	// All are judgements, not measured values.
 	const (
 		minStretches    = 10 // so that even in a short log the good stretches outnumber those with a jump
 		minStretchRows  = 2
 		maxStretchRows  = 15
 		maxStepFactor   = 5  // a step longer than so many usual steps is a gap
-		overdueMultiple = 10 // a stretch of so many times its rows ends even if the clock has not changed
+		overdueMultiple = 10 // at so many times its usual rows, a stretch ends though the clock stands still
 	)
 	stretchRows := min(max(len(time)/minStretches, minStretchRows), maxStretchRows)
 	interval := medianStep(time)
@@ -114,7 +115,7 @@ type unitPair struct{ length, speed heading.Unit }
 // fittingUnits lists the pairs of units that bring a travelRatio near to one.
 // A unit that is stated is the only one tried. For the zero Unit, the usual units are tried.
 func fittingUnits(ratio float64, length, speed heading.Unit) (fitting []unitPair) {
-	// The factor by which distance and speed may disagree. Both are assumed.
+	// The factor by which distance and speed may disagree. Both are judgements, not measured values.
 	const (
 		statedTolerance   = 1.25
 		inferredTolerance = 1.12
@@ -145,10 +146,11 @@ func fittingUnits(ratio float64, length, speed heading.Unit) (fitting []unitPair
 	return fitting
 }
 
-// resolvePositionMarks reads positions such as 1,500 the other way, if only that gives the train a plausible speed.
+// resolvePositionMarks changes the reading of positions such as 1,500 from 1.5 to 1500, or back. It does so only if the
+// present reading gives the train an implausible speed, and the other a plausible one.
 func (t *logTable) resolvePositionMarks(time []float64, position *cell.Column) {
 	const (
-		minSpeed = 0.2   // m/s; assumed
+		minSpeed = 0.2   // m/s; a judgement, not a measured value
 		maxSpeed = 170.0 // m/s; about 600 km/h
 	)
 	plausible := func() bool {
@@ -172,7 +174,7 @@ func (t *logTable) resolvePositionMarks(time []float64, position *cell.Column) {
 // chooseUnits takes the one pair of units that suits a travelRatio. It is an error if none does, or several do.
 func (t *logTable) chooseUnits(position, speed *cell.Column, ratio float64) error {
 	fitting := fittingUnits(ratio, position.Unit, speed.Unit)
-	// Kilometres with km/h and miles with mph look alike. Miles are used only with English headings.
+	// Kilometres with km/h and miles with mph look alike. Miles are ruled out unless the speed's heading is English.
 	if len(fitting) > 1 && !isEnglishSpeed(speed.Heading) {
 		fitting = slices.DeleteFunc(fitting, func(p unitPair) bool { return p.speed.Name == "mph" })
 	}

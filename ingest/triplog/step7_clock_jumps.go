@@ -1,4 +1,5 @@
-// Step 7 repairs the recorder's clock. This file closes its jumps, as when it is set, or changes for summer.
+// Step 7 repairs the recorder's clock. This file removes the jumps that come when the clock is set, or changes to or
+// from summer time.
 // A jump shows as a long or backward step in time, across which the train runs on as if from one row to the next.
 
 package triplog
@@ -13,7 +14,7 @@ import (
 // clockSegment is the rows from one jump of the clock up to the next.
 type clockSegment struct {
 	firstRow int
-	shift    float64 // s; added to its times, this joins the segment to the log's first segment
+	shift    float64 // s to add to the segment's times, to put them on the clock of the first segment
 }
 
 // closeClockJumps shifts the times so that they run on through each jump.
@@ -33,7 +34,7 @@ func (t *logTable) closeClockJumps(s *train.Samples, dated bool) {
 		len(segments)-1)
 }
 
-// maxClockJumps is how often a clock is assumed to jump, at most, in a number of rows.
+// maxClockJumps is the most jumps that a clock is believed to make in a number of rows. It is a judgement.
 // More jumps than that mean that the rows are out of order.
 func maxClockJumps(rows int) int {
 	const (
@@ -76,7 +77,7 @@ func segmentEnd(segments []clockSegment, i, rows int) int {
 func trustedSegment(time []float64, segments []clockSegment, dated bool) clockSegment {
 	const (
 		year2001   = 978307200 // s from 1970; a reset clock shows 1970, 1980 or 2000
-		longEnough = 20        // a segment with 1/20 of the rows is as good as any longer one; assumed
+		longEnough = 20        // a segment with 1/20 of the rows is as good as any longer one; a judgement
 	)
 	scores := make([]int, len(segments))
 	for i, segment := range segments {
@@ -92,7 +93,7 @@ func trustedSegment(time []float64, segments []clockSegment, dated bool) clockSe
 // clockJump decides whether the clock jumped between rows a and b, and returns the seconds that really passed.
 // interval is the log's usual step, and shift is the correction for the earlier jumps, both in seconds.
 func clockJump(s *train.Samples, a, b int, interval, shift float64) (elapsed float64, jumped bool) {
-	// All are assumed.
+	// All are judgements, not measured values.
 	const (
 		jitterSteps   = 1.5 // usual steps by which rows may be out of order
 		clockRounding = 1   // s
@@ -124,8 +125,8 @@ func clockJump(s *train.Samples, a, b int, interval, shift float64) (elapsed flo
 		return 0, false
 	}
 
-	// A step forward could also be a stop that was not logged, which needs v²/a to brake and to start again.
-	// Without positions that cannot be ruled out.
+	// A step forward in time could also be a stop that was not logged. Braking and starting again take a distance of
+	// v²/a, so a train that moved less cannot have stopped. Without positions, a stop cannot be ruled out.
 	running := speed > runningSpeed
 	wentBack := dt < 0 && (hasPosition || running)
 	couldNotHaveStopped := running && moved < speed*speed/hardBraking

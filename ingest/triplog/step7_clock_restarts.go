@@ -26,9 +26,10 @@ func (t *logTable) splitAtClockRestarts(s *train.Samples, trains [][]int, basis 
 	return journeys
 }
 
-// cutAtRestarts cuts rows where the time falls back into the first tenth of the part so far, and stays back.
+// cutAtRestarts cuts rows where the clock restarts. That is where the time falls back into the first tenth of the time
+// since the last cut, or to before it, and is still back a few rows later.
 func cutAtRestarts(seconds []float64, rows []int) (parts [][]int) {
-	const minRows = 3 // on each side of a restart, so that a few wrong timestamps are none; assumed
+	const minRows = 3 // on each side, so that a few wrong timestamps do not pass for a restart; a judgement
 	first := 0
 	for k := 1; k+minRows < len(rows); k++ {
 		start, previous := seconds[rows[first]], seconds[rows[k-1]]
@@ -57,7 +58,7 @@ func joinOverlappingDownloads(s *train.Samples, parts [][]int, basis Basis) (jou
 
 // contradicts reports whether two sets of rows often have the train at different places or speeds at the same time.
 func contradicts(s *train.Samples, earlier, later []int, basis Basis) bool {
-	// All are assumed.
+	// All are judgements, not measured values.
 	const (
 		positionError     = 100.0 // m
 		speedError        = 2.0   // m/s

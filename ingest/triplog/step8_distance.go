@@ -1,5 +1,5 @@
 // Step 8 is for logs without positions on the route. It turns an odometer, a path of coordinates or just the speed
-// into the distance from a journey's first row.
+// into the distance from a journey's first row. A journey is one train's rows between restarts of the clock.
 
 package triplog
 
@@ -60,7 +60,7 @@ func (r distanceRepairs) warnings(basis Basis) (warnings []string) {
 	return warnings
 }
 
-// countFromZero makes distances count up from zero at the first, whichever way they mostly ran.
+// countFromZero makes distances start at zero and count up, even if they mostly counted down.
 func countFromZero(distances []float64) {
 	origin := math.NaN()
 	sign := countingSign(distances)

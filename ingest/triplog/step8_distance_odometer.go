@@ -8,7 +8,8 @@ import (
 
 // odometer repairs one journey's count of distance, which comes from a wheel or from coordinates.
 // Unlike a position on the route, such a count is never put right again, so one jump would displace all that follows.
-// Where the readings jump or are stale, the recorded speeds stand in for them.
+// Where the readings jump or are stale, the recorded speeds stand in for them. A stale reading is an old one that the
+// recorder repeats, and a fresh reading is one taken at its row's own time.
 type odometer struct {
 	time     []float64 // s
 	reading  []float64 // m
@@ -23,10 +24,10 @@ type odometer struct {
 }
 
 const (
-	// runningSpeed is a speed from which a train cannot be at rest in the next second or two.
-	runningSpeed = 5.0 // m/s; assumed
-	// maxAcceleration is more than any train gains or loses.
-	maxAcceleration = 1.5 // m/s²; assumed
+	// runningSpeed is fast enough that a train cannot come to rest within a second or two.
+	runningSpeed = 5.0 // m/s; a judgement, not a measured value
+	// maxAcceleration is more than any train's acceleration or braking.
+	maxAcceleration = 1.5 // m/s²; a judgement
 )
 
 func newOdometer(s *train.Samples, rows []int, basis Basis, repairs *distanceRepairs) *odometer {
@@ -108,7 +109,7 @@ func (o *odometer) distances() []float64 {
 // freshRows lists the rows whose reading can be trusted to be of the row's own time. A repeated reading is stale, and
 // not a stop, if the train was running and the next reading is further on than a start from rest could reach.
 func (o *odometer) freshRows() (fresh []int) {
-	const rounding = 5.0 // m; of a reading; assumed
+	const rounding = 5.0 // m; of a reading; a judgement, not a measured value
 
 	repeatStart := 0 // the index in fresh of the first row that has the latest reading
 	for i, reading := range o.reading {
@@ -224,8 +225,8 @@ func (o *odometer) moves(fresh []int) []float64 {
 // noise alone.
 func readingNoise(reading, expected []float64) float64 {
 	const (
-		minNoise     = 3 // m; assumed
-		medianMisses = 6 // for normal noise this is about four standard deviations
+		minNoise     = 3 // m; a judgement, not a measured value
+		medianMisses = 6 // times the median difference; about four standard deviations of normal noise
 	)
 	var misses []float64
 	for k := 1; k < len(reading); k++ {
@@ -238,11 +239,11 @@ func readingNoise(reading, expected []float64) float64 {
 
 // tolerance is how many metres a move over dt seconds may differ from the expected move before it counts as a jump.
 func (o *odometer) tolerance(noise, expected, speed, dt float64) float64 {
-	// All are assumed.
+	// All are judgements, not measured values.
 	const (
 		scaleError     = 0.15 // share of the move
-		maxClockStep   = 1    // s; a time may be rounded by half of this, or of the step if that is less
-		unseenGrowth   = 0.1  // m/s²; between rows the train may have stood, or run at another speed
+		maxClockStep   = 1    // s; a time may be off by half its step, with steps counted up to this
+		unseenGrowth   = 0.1  // m/s²; how fast the doubt about the speed between two rows grows
 		maxUnseenSpeed = 50   // m/s
 	)
 	clockRounding := speed * min(max(dt, o.interval), maxClockStep) / 2

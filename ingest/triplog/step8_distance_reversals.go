@@ -13,8 +13,9 @@ import (
 // hiddenReversals returns the indices in rows at which the train starts back although its distances go on rising.
 // It goes by the coordinates, or else by the reverser and the sign of the speed.
 func (t *logTable) hiddenReversals(s *train.Samples, rows []int, distances []float64, basis Basis) []int {
-	// An odometer that falls more often than once in so many rises shows the reversals itself.
-	const risesPerFall = 100 // assumed
+	// An odometer that falls more than once per risesPerFall rises counts down when the train runs back. Its reversals
+	// are not hidden.
+	const risesPerFall = 100 // a judgement, not a measured value
 	if basis == Coordinates {
 		return newThinnedPath(s, rows, distances).reversals()
 	}
@@ -24,11 +25,12 @@ func (t *logTable) hiddenReversals(s *train.Samples, rows []int, distances []flo
 	return reversalsByControls(s, rows, t.labels[directionTerm])
 }
 
-// reversalsByControls finds where the reverser, which may be nil, or the sign of the speed changes at a stop.
+// reversalsByControls finds the stops at which the reverser or the sign of the speed changes. reverser is nil if the
+// log has no such column.
 func reversalsByControls(s *train.Samples, rows []int, reverser *labelColumn) (reversals []int) {
 	const (
-		minMovingSpeed = 1.0 // m/s; assumed
-		minUnseenStop  = 20  // s between rows, in which the train may have stopped; assumed
+		minMovingSpeed = 1.0 // m/s; a judgement, not a measured value
+		minUnseenStop  = 20  // s between rows, in which the train may have stopped; a judgement
 	)
 	type setting struct {
 		reverser      int32 // the label's code
@@ -60,8 +62,8 @@ func reversalsByControls(s *train.Samples, rows []int, reverser *labelColumn) (r
 	return reversals
 }
 
-// thinnedPath is a journey's valid fixes, thinned so that a receiver's scatter does not look like a change of
-// direction.
+// thinnedPath is a journey's valid fixes (satellite coordinates), thinned so that a receiver's scatter does not look
+// like a change of direction.
 type thinnedPath struct {
 	points    []geo.Place
 	distances []float64 // m travelled up to each point
@@ -71,7 +73,7 @@ type thinnedPath struct {
 }
 
 func newThinnedPath(s *train.Samples, rows []int, distances []float64) *thinnedPath {
-	const spacing = 25.0 // m; assumed
+	const spacing = 25.0 // m; a judgement, not a measured value
 	latitudes, longitudes := s.Channels[train.Latitude], s.Channels[train.Longitude]
 	p := &thinnedPath{fix: func(i int) geo.Place {
 		return geo.Place{Latitude: latitudes[rows[i]], Longitude: longitudes[rows[i]]}
@@ -117,7 +119,7 @@ func (p *thinnedPath) reversals() (reversals []int) {
 // runsBack reports whether, so many metres after point k, the train is where it was as many metres before it.
 func (p *thinnedPath) runsBack(k int, metres float64) bool {
 	const (
-		maxOffset   = 30.0 // m between two passes over the same track; assumed
+		maxOffset   = 30.0 // m between two passes over the same track; a judgement, not a measured value
 		searchBack  = 3    // segments tried before the expected place
 		searchAhead = 2    // segments tried from the expected place on
 	)

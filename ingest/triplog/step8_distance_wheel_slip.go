@@ -5,11 +5,11 @@ import "math"
 // correctWheelSlip interpolates the speeds between a jump that no train can make and the jump back. Such speeds come
 // from a wheel that slips or slides, or from a receiver's false fixes. It returns which rows it replaced.
 func correctWheelSlip(time, speed []float64) (replaced []bool) {
-	// All are assumed.
+	// All are judgements, not measured values.
 	const (
 		rounding         = 0.6  // m/s; of a recorded speed
 		minStep          = 0.5  // s; rows that are closer are judged as if this far apart
-		meanAcceleration = 0.5  // m/s²; the most by which the true speed changes during a slip
+		meanAcceleration = 0.5  // m/s²; the fastest that the true speed changes, on average, during a slip
 		maxDuration      = 30.0 // s
 		maxRows          = 300
 	)

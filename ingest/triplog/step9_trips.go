@@ -1,4 +1,5 @@
-// Step 9 makes a Trip of each part of a journey. step9_trips_split.go finds the parts.
+// Step 9 makes a Trip of each part of a journey, which is one train's rows between restarts of the clock.
+// step9_trips_split.go finds the parts.
 
 package triplog
 
@@ -82,7 +83,8 @@ func (t *Trip) startAtFirstRow() {
 	t.Start = neverZero(start.In(t.Start.Location()))
 }
 
-// neverZero moves the first instant of the year 1 on a little, since the zero time stands for no timestamp.
+// neverZero adds a microsecond to the first instant of the year 1, which a clock that was never set may show. That
+// instant is Go's zero time, and would be taken to mean that there is no timestamp.
 func neverZero(at time.Time) time.Time {
 	if at.IsZero() {
 		return at.Add(time.Microsecond)
@@ -104,7 +106,7 @@ func (l *Log) dropEmptyTrips() {
 
 func (t Trip) isEmpty() bool {
 	const (
-		minLength = 50.0 // m; assumed
+		minLength = 50.0 // m; a judgement, not a measured value
 		minRows   = 3
 	)
 	low, high := math.Inf(1), math.Inf(-1)

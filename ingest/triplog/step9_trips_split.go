@@ -1,5 +1,5 @@
-// This file cuts a journey into trips, each of which runs in one direction. A cut is the index, in the journey's list
-// of rows, at which a new trip starts.
+// This file cuts a journey (one train's rows between restarts of the clock) into trips, each of which runs in one
+// direction. A cut is the index, in the journey's list of rows, at which a new trip starts.
 
 package triplog
 
@@ -11,7 +11,7 @@ import (
 )
 
 // maxShunting is how far a train may run back within one trip.
-const maxShunting = 500.0 // m; assumed
+const maxShunting = 500.0 // m; a judgement, not a measured value
 
 // splitJourney cuts rows, which are in order of time, where the train reverses.
 // If splitAfter is not zero, it also cuts after each stop or gap of so many seconds.
@@ -34,7 +34,7 @@ func splitJourney(s *train.Samples, rows []int, splitAfter float64) (parts [][]i
 // cutsAtReversals finds where a train runs back further than shunting would take it, or reappears far back after a gap.
 // Only moves that its speed could have made count, so that a wrong position causes no cut.
 func cutsAtReversals(s *train.Samples, rows []int) (cuts []int) {
-	// All are assumed.
+	// All are judgements, not measured values.
 	const (
 		minJumpBack   = 2000.0 // m; after a gap, this starts a new trip
 		longGap       = 300.0  // s
@@ -52,7 +52,8 @@ func cutsAtReversals(s *train.Samples, rows []int) (cuts []int) {
 	)
 	previous := -1
 	for k, row := range rows {
-		// Two rows with one time, and positions over a second's run apart, cannot both be right.
+		// Two rows with the same time cannot both be right if they lie further apart than a train runs in one second at
+		// maxSpeed. That is why metres are compared with maxSpeed here.
 		conflictsWith := func(other int) bool {
 			return other >= 0 && other < len(rows) && s.Time[rows[other]] == s.Time[row] &&
 				math.Abs(s.Position[rows[other]]-s.Position[row]) > maxSpeed
@@ -104,8 +105,8 @@ func cutsAtReversals(s *train.Samples, rows []int) (cuts []int) {
 // turning point, or else right after the turn.
 func cutNearTurn(s *train.Samples, rows []int, turn int) int {
 	const (
-		samePlace = 20.0 // m; assumed
-		minGap    = 60.0 // s; assumed
+		samePlace = 20.0 // m; a judgement, not a measured value
+		minGap    = 60.0 // s; a judgement
 	)
 	cut, longest := turn+1, minGap
 	for _, step := range []int{-1, 1} {
@@ -125,8 +126,8 @@ func cutNearTurn(s *train.Samples, rows []int, turn int) int {
 // cutsAtLongStops cuts after each gap of at least so many seconds, and at the last row of each stop that is as long.
 func cutsAtLongStops(s *train.Samples, rows []int, seconds float64) (cuts []int) {
 	const (
-		standstill = 0.3  // m/s; assumed
-		maxWander  = 10.0 // m; of a standing train's position, for rows with no speed; assumed
+		standstill = 0.3  // m/s; a judgement, not a measured value
+		maxWander  = 10.0 // m; of a standing train's position, for rows with no speed; a judgement
 	)
 	stopStart := -1 // the row since which the train has stood
 	for k := 1; k < len(rows); k++ {

@@ -92,7 +92,8 @@ func (t Trip) outputColumns() (columns []outputColumn) {
 	return columns
 }
 
-// formatNumber writes a value, given in SI, in the unit with that factor. The factor is zero for a notch.
+// formatNumber writes a value, given in SI, in the unit with that factor. The factor is zero for a notch, which has no
+// unit. "D" is dynamic braking whose notch is not known.
 func formatNumber(value, unitFactor float64) string {
 	const decimals = 8 // a millimetre of latitude, and few enough to hide the rounding in a conversion of units
 	switch {

@@ -10,9 +10,11 @@ type Date struct {
 	Order Order
 	// Dotted says that points stand between the parts, which nearly everywhere means that the day is first.
 	Dotted bool
-	// Unmarked says that nothing stands between the parts, so that a year of two digits is as likely first as last.
+	// Unmarked says that nothing stands between the parts, as in 250219. A year of two digits is then as likely to come
+	// first as last.
 	Unmarked bool
-	// EarlyYear says that a year below 100 is written with four digits, as a clock that was never set writes 0001.
+	// EarlyYear says that a year below 100 is written with four digits, and so must not be taken for 19xx or 20xx. A
+	// clock that was never set may write the year 0001.
 	EarlyYear bool
 }
 
@@ -42,7 +44,7 @@ func (d Date) Midnight(order Order) (time.Time, bool) {
 	if !d.EarlyYear {
 		year = FullYear(year)
 	}
-	// time.Date carries 30 February over into March, which shows that the date does not exist.
+	// time.Date turns 30 February into a day in March. So if the day or month has changed, the date does not exist.
 	midnight := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
 	return midnight, midnight.Day() == day && int(midnight.Month()) == month
 }
@@ -63,6 +65,7 @@ func SerialEpoch(from1904 bool) time.Time {
 	if from1904 {
 		return time.Date(1904, time.January, 1, 0, 0, 0, 0, time.UTC)
 	}
+	// This is not 31 December, because Excel counts a 29 February 1900 that never was.
 	return time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
 }
 

@@ -16,7 +16,8 @@ type Column struct {
 	Values []float64
 	parser Parser
 
-	// MarksUncertain says that no number in the column shows what its ambiguous marks mean.
+	// A mark is a point or a comma in a number. MarksUncertain says that the column has ambiguous marks, as in 1,500,
+	// and no other number that shows what they mean.
 	MarksUncertain bool
 	// Thousands says that ambiguous marks are being read as standing between thousands.
 	Thousands bool
@@ -114,8 +115,9 @@ func (c *Column) DescribeUnreadable() string {
 		c.Heading, c.Unreadable, c.firstUnreadable)
 }
 
-// ResolveMarks decides what the ambiguous marks in a table's columns mean. It goes by the column's own numbers, else
-// by those of the other columns, else by the separator, since commas between cells go with a decimal point.
+// ResolveMarks decides what the ambiguous marks in a table's columns mean. It goes first by the column's own numbers,
+// and then by those of the other columns. Failing both it goes by the separator: a file with commas between its cells
+// is taken to have a decimal point.
 func ResolveMarks(columns []*Column, separator rune) {
 	var inTable [AmbiguousComma + 1]int
 	for _, c := range columns {
@@ -157,7 +159,7 @@ func (c *Column) crossesOneThousand() bool {
 	return c.threeDigitWholes >= minWholes && min(first, last) < 100
 }
 
-// FlipMarks reads the ambiguous marks the other way.
+// FlipMarks reads the ambiguous marks the other way, so that 1,500 changes from 1.5 to 1500, or back.
 func (c *Column) FlipMarks() {
 	for _, row := range c.ambiguousRows {
 		if c.Thousands {
@@ -169,7 +171,7 @@ func (c *Column) FlipMarks() {
 	c.Thousands = !c.Thousands
 }
 
-// PreferThousands reads uncertain marks as standing between thousands, or if false as decimal.
+// PreferThousands chooses how to read uncertain marks: true makes 1,500 fifteen hundred, and false one and a half.
 // A reader calls it where the column's meaning favours one reading. The column may be nil.
 func (c *Column) PreferThousands(thousands bool) {
 	if c != nil && c.MarksUncertain && c.Thousands != thousands {

@@ -32,6 +32,7 @@ const (
 // Blank reports whether a cell says that there is no value.
 func Blank(text string) bool {
 	switch strings.ToLower(text) {
+	// \n is the \N that database exports write for NULL, in lower case.
 	case "", "null", "nan", "na", "n/a", "#n/a", "none", "nil", `\n`, "—", "–":
 		return true
 	}
@@ -58,7 +59,8 @@ func ParseNumber(text string) (Number, bool) {
 		mark = NoMark
 	}
 	suffix := strings.TrimSpace(text[end+exponent:])
-	// After a digit, a colon or most other punctuation the cell is a date, a time or a kilometre post.
+	// A suffix that starts with a digit, a colon or punctuation such as / - + is no unit. The cell is then a date, a
+	// time or a kilometre post.
 	couldBeUnit := suffix == "" || suffix[0] > '9' && suffix[0] != ':' || suffix[0] == '%'
 	return Number{Value: sign * value, Mark: mark, Suffix: suffix}, ok && err == nil && couldBeUnit
 }
@@ -104,6 +106,7 @@ func markOf(digits string, at int) Mark {
 		mark = DecimalComma
 	}
 	if at >= 1 && at <= 3 && digits[0] != '0' && len(digits)-at == len(",500") {
+		// DecimalPoint becomes AmbiguousPoint, and DecimalComma becomes AmbiguousComma.
 		mark += AmbiguousPoint - DecimalPoint
 	}
 	return mark

@@ -17,7 +17,7 @@ import (
 var (
 	// k12+340: kilometres, and metres past them.
 	plusPost = lazily(`^(?:[a-z]{0,2}k|km|км)?\.? ?(-?\d+(?:[.,]\d)?) ?(?:km|км)? ?\+ ?(\d{1,4}(?:[.,]\d+)?) ?[mм]?$`)
-	// 13 км 4 пк 20 м: the kilometre, the picket after or before its sign, and metres.
+	// 13 км 4 пк 20 м: the kilometre, the picket (100 m) with its number after or before "пк", and metres.
 	picketPost = lazily(`^(?:км ?)?(\d+) ?(?:км|km)?\.? ?(?:(?:пк|pk) ?(\d+)|(\d+) ?(?:пк|pk))(?: ?\+? ?(\d+) ?[mм]?)?$`)
 	// km 12.34, mp 7.67: the kind of post, and its figure.
 	namedPost = lazily(`^(km|pk|км|d?k|mp)\.? ?(\d+(?:[.,]\d+)?)$`)

@@ -15,7 +15,8 @@ type Timestamp struct {
 	// HasClock says that there is a time of day. Seconds is that time, from midnight.
 	HasClock bool
 	Seconds  float64
-	// TwoParts says that the time is written as 23:57. It was read as hours and minutes, unless it has a fraction.
+	// TwoParts says that the time is written as 23:57, which was read as hours and minutes. With a fraction, as in
+	// 23:57.1, it was read as minutes and seconds.
 	TwoParts bool
 	// Fraction says that the time has a fraction of a second.
 	Fraction bool
@@ -149,7 +150,8 @@ func (t *Timestamp) readOffset(tokens []token) (used int) {
 	return used
 }
 
-// dateOf makes a date of three numbers, or of two and a month that was given by name. namedMonth is otherwise zero.
+// dateOf makes a date of three numbers, or of two numbers and a month that was given by name. namedMonth is that month,
+// from 1, or zero if no month was named.
 func dateOf(parts []token, namedMonth int) (Date, bool) {
 	if namedMonth > 0 && len(parts) == 2 {
 		day, year := parts[0], parts[1]

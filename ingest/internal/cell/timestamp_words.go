@@ -17,8 +17,8 @@ var monthStems = [12]string{
 	"jul juil июл", "aug aou ago авг", "sep set сен", "oct okt out окт", "nov ноя", "dec dez dic дек",
 }
 
-// weekdayStems are the beginnings of the weekdays' names. None begins a month's name. The "mar" of the French and
-// Spanish Tuesday does, and so is not listed.
+// weekdayStems are the beginnings of the weekdays' names. The "mar" of the French and Spanish Tuesday is left out,
+// because it also begins March. isWeekday deals with it.
 const weekdayStems = "mo tu we th fr sa su di mi do so lu me jeu ve jue vi seg ter qu sex пн вт ср чт пт сб вс"
 
 // zoneHours gives the hours east of UTC for the abbreviation of a zone.

@@ -1,4 +1,5 @@
-// This file turns fixes into positions on a route's line, which is called map matching.
+// This file does map matching: it turns fixes, the places that a satellite receiver reports, into positions in metres
+// along a route. A "line" here is the route's coordinates, as a list of waypoints.
 
 package geo
 
@@ -8,7 +9,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// MaxOffset is how far from a line a fix may lie and still be on it, in metres. It is an assumed receiver's error.
+// MaxOffset is how far from a line a fix may lie and still be on it, in metres. It allows for the receiver's error, and
+// is a judgement, not a measured value.
 const MaxOffset = 60
 
 // Match returns the position on a line of each fix, or NaN for a fix that is not on the line.
@@ -42,8 +44,8 @@ func NewMatcher(line []train.Waypoint) *Matcher {
 func (m *Matcher) Next(fix Place) float64 {
 	// A segment costs its offset from the fix in metres, plus a penalty for a long move from the previous position.
 	const (
-		freeMove     = 5 * MaxOffset // m; assumed
-		costPerMetre = 0.02          // of a move beyond freeMove; assumed
+		freeMove     = 5 * MaxOffset // m; a judgement, not a measured value
+		costPerMetre = 0.02          // of a move beyond freeMove; a judgement
 	)
 	if !fix.Valid() {
 		return math.NaN()

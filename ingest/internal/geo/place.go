@@ -52,7 +52,8 @@ func (p Place) Project(from, to Place) (share, distance, overshoot float64) {
 	return share, math.Hypot(x-share*east, y-share*north), (unclamped - share) * length
 }
 
-// PathDistances returns the metres travelled up to each fix, or NaN for a fix that is not valid.
+// PathDistances returns the metres travelled up to each fix, or NaN for a fix that is not valid. A fix is a place that
+// a satellite receiver has reported.
 // Summing the steps would count a receiver's scatter as distance. So the path is cut into chords, and each fix is
 // projected onto its chord.
 func PathDistances(fixes []Place) []float64 {
@@ -80,8 +81,9 @@ func PathDistances(fixes []Place) []float64 {
 		case chordStart < 0:
 			chordStart = i
 		case fixes[chordStart].Distance(fix) >= chordLength:
+			// A long step may lead to a false fix. It gets its own chord, so as not to skew that of the earlier fixes.
 			if fixes[previous].Distance(fix) >= chordLength {
-				endChordAt(previous) // a long step may be a false fix, which must not turn the earlier fixes' chord
+				endChordAt(previous)
 			}
 			endChordAt(i)
 		}

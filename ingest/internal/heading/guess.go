@@ -7,8 +7,9 @@ import (
 	"unicode/utf8"
 )
 
-// guess matches a heading that is no known phrase, given as its words. It takes the first term whose stem is among
-// the words, or failing that the term which the heading's unit suggests.
+// guess matches a heading that is no known phrase, given as its words. It takes the first term (kind of column) that
+// has a stem, such as "veloc", with which one of the words begins. Failing that it takes the term that the heading's
+// unit suggests. A veto, such as "limit" among the words, forbids any guess.
 func (v *Vocabulary) guess(parts []string) (Match, bool) {
 	const maxWords = 10 // more make a sentence, not a heading
 	v.stemsOnce.Do(v.indexStems)
@@ -20,7 +21,7 @@ func (v *Vocabulary) guess(parts []string) (Match, bool) {
 		if !hasStem(parts, v.stems[term]) {
 			continue
 		}
-		// A word overrules the unit only in favour of a term that can have that unit too.
+		// If the unit suggests some term too, the word wins only if its own term can be in that unit.
 		unit := trailingUnit(parts, term.Units)
 		if byUnit.Term == nil || unit == byUnit.Unit {
 			return Match{Term: term, Unit: unit, Rank: rankOfGuessByWord, Guessed: true}, true

@@ -99,7 +99,8 @@ func (m Mapping) Numbered() bool {
 }
 
 // Score says how well a row would serve as the headings, by its known columns.
-// Main terms count more, so that a line of export details, such as the driver and the date, does not win.
+// Main terms, the columns that are typical of this kind of table, count more. That is so that a line of export details,
+// such as the driver and the date, does not win.
 func (m Mapping) Score(cells []string) (points int) {
 	const (
 		minorPoints       = 1

@@ -131,7 +131,7 @@ var (
 		Definition{"kg кг", 1e-3 / 0.84}, // of diesel, at 0.84 kg a litre
 	)
 	Mass = NewUnits(
-		Definition{"tons ton", train.Tonne}, // short tons in North America, which each reader must decide
+		Definition{"tons ton", train.Tonne}, // taken as metric; each file reader decides whether short tons are meant
 		Definition{"t tonne tonnes tonnen toneladas т тонн 吨", train.Tonne},
 		Definition{"kg кг 千克 公斤", 1},
 		Definition{"short-tons ustons", train.ShortTon},

@@ -12,8 +12,8 @@ type Vocabulary struct {
 	// Fillers are words that may stand in a heading without changing its meaning, as "actual" in "actual speed".
 	// They are separated by spaces.
 	Fillers string
-	// Vetoes are the beginnings of words that forbid a guess, as "limit" keeps "speed limit" from being the speed.
-	// They are separated by spaces.
+	// Vetoes are the beginnings of words that forbid a guess, separated by spaces. For example, the veto "limit" keeps
+	// the heading "speed limit" from being guessed to be the speed.
 	Vetoes string
 
 	// The indexes are built on first use, to keep start-up quick.
@@ -62,8 +62,8 @@ type Column struct {
 	Alternative string
 }
 
-// A match's rank is its phrase's place in Term.Phrases. These steps are far enough apart that any match of one kind
-// is surer than any match of the next.
+// An exact match is ranked by its phrase's place in Term.Phrases. The ranks below are far enough apart that an exact
+// match comes first, then a match with fillers dropped, then a guess by a word, and last a guess by the unit.
 const (
 	rankPerFiller     = 1000 // added for each filler that had to be dropped
 	rankOfGuessByWord = 100_000
@@ -73,6 +73,7 @@ const (
 func (v *Vocabulary) indexPhrases() {
 	size := 0
 	for _, term := range v.Terms {
+		// One entry is for the term's name, and there is one more phrase than there are commas.
 		size += 2 + strings.Count(term.Phrases, ",")
 	}
 	v.phrases = make(map[string]Match, size)

@@ -59,8 +59,9 @@ func AllRows(sheet *table.Sheet) (rows []table.Row, err error) {
 // NumericTerms lists the terms whose columns hold numbers. Each has a parser for cells in other notations, or nil.
 type NumericTerms map[*heading.Term]cell.Parser
 
-// ReadBody reads the data rows of a sheet that was made of [AllRows]. It skips totals. It also skips rows without a
-// number, as notes, unless isData accepts them; isData may be nil. Any other cell that cannot be read is an error.
+// ReadBody reads the data rows of a sheet that was made of [AllRows]. It skips totals. A row without a number is taken
+// for a note and skipped too, unless isData, which may be nil, accepts it. Any other cell that cannot be read is an
+// error.
 func (l *Layout) ReadBody(sheet *table.Sheet, numeric NumericTerms, isData func(table.Row) bool) (*Body, error) {
 	b := &Body{Layout: l, Numbers: map[*heading.Term]*cell.Column{}}
 	for term, parser := range numeric {
@@ -114,6 +115,7 @@ func (b *Body) addRow(row table.Row, columns []*cell.Column, separator rune) err
 // isTotal reports whether a row's first word is "total", in any of the languages. Later cells do not count,
 // so that they may name a station called Total Junction.
 func isTotal(row table.Row) bool {
+	// Digits and signs come before 'A' in ASCII, so this finds the first cell that starts like a word.
 	firstText := slices.IndexFunc(row.Cells, func(text string) bool { return text != "" && text[0] >= 'A' })
 	if firstText < 0 {
 		return false
@@ -139,7 +141,7 @@ func (b *Body) Unread(test func(text string) bool) (headings []string) {
 }
 
 // Check refuses a table in which two columns of numbers match one term equally well. It warns of guessed headings,
-// of skipped rows, and of text in the column of names that may be garbled.
+// of skipped rows, and of names that may be garbled; names is the term of the column that holds them.
 // The messages suggest flag, such as "--train-column", as the way to name a column.
 func (b *Body) Check(flag string, names *heading.Term) (warnings []string, err error) {
 	for _, c := range b.numbersFromLeft() {

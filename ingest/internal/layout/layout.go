@@ -23,9 +23,9 @@ const maxListed = 20
 type Layout struct {
 	// Headings has every column's heading. In a file without headings they are "1", "2" and so on.
 	Headings []string
-	// Columns are the columns that were recognised.
+	// Columns are the columns that were recognised, by their term: their kind, such as the speed.
 	Columns map[*heading.Term]heading.Column
-	// FirstRow is the index in the sheet's Head of the first row of data.
+	// FirstRow is the index of the first row of data in the sheet's Head, which holds the sheet's first rows.
 	FirstRow int
 
 	codePage string // the sheet's encoding, if that is only a guess
@@ -69,6 +69,7 @@ func (l *Layout) numberColumns(sheet *table.Sheet) {
 func (l *Layout) takeHeadings(sheet *table.Sheet, row int) {
 	l.FirstRow = row + 1
 	l.Headings = slices.Clone(sheet.Head[row].Cells)
+	// Headings may be written as a comment, as in "# time speed". The "#" then heads no column.
 	startsAsComment := sheet.Separator == ' ' && slices.Contains([]string{"#", "%", "//"}, l.Headings[0])
 	if startsAsComment && sheet.Width(l.FirstRow) < len(l.Headings) {
 		l.Headings = l.Headings[1:]

@@ -26,6 +26,7 @@ import (
 func Table(t *rapid.T, rows [][]any) []byte {
 	rows = asReport(t, rows)
 	save := asText
+	// One file in six is a workbook.
 	if rapid.IntRange(0, 5).Draw(t, "workbook") == 5 {
 		save = asWorkbook
 	}

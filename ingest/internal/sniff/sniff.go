@@ -1,4 +1,5 @@
-// Package sniff tells a YAML or JSON file of a route, a train or a timetable from a table, by the start of its text.
+// Package sniff looks at the start of a file that describes a route, a train or a timetable. It tells whether the file
+// is a YAML or JSON document, or a table.
 package sniff
 
 import (

@@ -72,7 +72,8 @@ func prepare(ctx context.Context, db *sql.DB, path string, migrations []string) 
 }
 
 // OpenToSalvage opens a damaged file for reading only.
-// With writable_schema SQLite reads a file that is shorter than its header says, which it otherwise refuses whole.
+// SQLite normally refuses a file that is shorter than its header says. The option writable_schema makes it read what is
+// there; nothing is written.
 func OpenToSalvage(path string) (*sql.DB, error) {
 	path, err := filepath.Abs(path)
 	if err != nil {
@@ -91,8 +92,8 @@ func connect(path, options string) (*sql.DB, error) {
 	return sql.Open("sqlite", address.String())
 }
 
-// createIfAbsent makes the file under another name and then renames it. So a crash never leaves an empty file,
-// and one that is found empty has been damaged.
+// createIfAbsent makes the file under another name and then renames it. A crash therefore never leaves an empty file,
+// so a file that is found empty must have been damaged.
 func createIfAbsent(ctx context.Context, path string, migrations []string) error {
 	info, err := os.Stat(path)
 	switch {
@@ -102,7 +103,7 @@ func createIfAbsent(ctx context.Context, path string, migrations []string) error
 		return err
 	}
 	draft := path + ".new"
-	// SQLite would apply the journal of a file that is gone to the new one.
+	// Journals left by an earlier file of the same name must go, or SQLite would apply them to the new file.
 	leftovers := []string{draft, draft + "-wal", draft + "-shm", draft + "-journal", path + "-wal", path + "-shm"}
 	for _, stale := range leftovers {
 		if err := os.RemoveAll(stale); err != nil {

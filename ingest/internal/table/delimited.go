@@ -115,7 +115,7 @@ func (p *plainRows) quotedRows(s *Sheet) func() (Row, error) {
 	reader.FieldsPerRecord = -1
 	reader.LazyQuotes = true
 	reader.ReuseRecord = true
-	reader.TrimLeadingSpace = p.separator != '\t' // which would swallow empty cells between tabs
+	reader.TrimLeadingSpace = p.separator != '\t' // trimming would swallow empty cells between tabs
 	return func() (Row, error) {
 		cells, err := reader.Read()
 		if err != nil {
@@ -125,7 +125,8 @@ func (p *plainRows) quotedRows(s *Sheet) func() (Row, error) {
 		line, _ := reader.FieldPos(0)
 		line += p.line
 		for _, cell := range cells {
-			// A stray quote silently takes the following rows into its cell. Their separators give that away.
+			// A stray quote silently takes the following rows into its cell. The sign of that is a cell of several
+			// lines, whose later lines have about as many separators as a row.
 			_, laterLines, multiline := strings.Cut(cell, "\n")
 			if multiline && strings.Count(laterLines, string(s.Separator)) >= max(len(cells)-1, 2) {
 				return Row{}, fmt.Errorf("line %d: a quote is opened and not closed; remove it", line)

@@ -27,7 +27,8 @@ const separators = "\t|;, "
 
 var separatorNames = map[rune]string{'\t': "tabs", '|': "bars", ';': "semicolons", ',': "commas", ' ': "spaces"}
 
-// weakScore is the score of a row with one minor heading, which a line of a title may also reach.
+// weakScore is the score of a row with just one known heading, of a minor column. It proves little, since a line of the
+// file's title may score as much.
 const weakScore = 1
 
 // open makes the sheet read its rows from the content, in this dialect.
@@ -40,7 +41,8 @@ func (d dialect) open(sheet *Sheet, content io.Reader) {
 	}
 }
 
-// dialectOf picks the separator that makes the best headings, and the code page too if the encoding is a guess.
+// dialectOf picks the separator that makes the best headings, and the code page too if the encoding is a guess. head is
+// the start of the file.
 func dialectOf(set charset.Charset, head []byte, headings Headings) dialect {
 	const maxTrialBytes = 32 << 10 // less than the whole head, which would be read once for every code page
 	if !set.Guessed {

@@ -162,7 +162,7 @@ func objectsByLine(text *textReader) func() (object, error) {
 }
 
 // listStart returns the offset of the list of objects that is the whole document, or is one of its values.
-// It returns −1 if there is no such list.
+// It returns −1 if there is no such list. start is the beginning of the document.
 func listStart(start []byte) int {
 	decoder := json.NewDecoder(bytes.NewReader(start))
 	if opening, _ := decoder.Token(); opening == json.Delim('[') {

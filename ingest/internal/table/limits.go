@@ -43,8 +43,8 @@ var (
 		"if it is a real table, unpack it first", maxCompressionRatio)
 )
 
-// countLines lets a file with too many rows be refused in a moment. Reading its rows up to the limit would take many
-// seconds and gigabytes.
+// countLines counts a file's line ends, so that a file with too many rows can be refused in a moment. Parsing its rows
+// until the limit is reached would take many seconds and gigabytes.
 func countLines(file io.Reader) (count int) {
 	buffer := make([]byte, 1<<20)
 	for {

@@ -50,7 +50,7 @@ func (m *markup) next() (xml.Token, error) {
 }
 
 // fromMarkup makes the sheet read a web page's tables, or Excel's XML of 2003.
-// Programs export both under the name .xls.
+// Programs export both with the file extension .xls.
 func (s *Sheet) fromMarkup(text *textReader) {
 	s.next = newMarkup(text, false).nextRow
 }

@@ -114,6 +114,7 @@ func (o *opener) open(name string, file io.Reader, depth int) error {
 			return fmt.Errorf("the gzip file is damaged: %w", err)
 		}
 		return o.open(name, unzipped, depth+1)
+	// A zip file with members, and an empty one.
 	case starts("PK\x03\x04"), starts("PK\x05\x06"):
 		return o.openZip(name, file, content, depth)
 	case len(head) > tarMagicAt+len("ustar") && bytes.HasPrefix(head[tarMagicAt:], []byte("ustar")):
@@ -174,6 +175,7 @@ func (o *opener) openZip(name string, file, content io.Reader, depth int) error 
 	case has("xl/workbook.xml"):
 		o.unpacked += int64(declared)
 		return o.openWorkbook(name, whole)
+	// These mark .xlsb, OpenDocument and .docx files.
 	case has("xl/workbook.bin"), has("content.xml"), has("word/document.xml"):
 		return errors.New("it is an office document other than .xlsx; save it as .xlsx or CSV")
 	}
@@ -219,7 +221,8 @@ func (o *opener) openTar(name string, content io.Reader, depth int) error {
 	}
 }
 
-// openMember reads one member of an archive. It returns only an error of a limit, which stops the whole reading.
+// openMember reads one member of an archive. It returns an error only if a limit is passed, which stops the whole
+// reading. Any other error goes to o.skipped.
 func (o *opener) openMember(name string, depth int, open func() (io.ReadCloser, error)) error {
 	o.members++
 	if o.members > maxMembers {

@@ -17,7 +17,8 @@ type printout struct {
 	columns []word
 }
 
-// word is a piece of a line, with its extent in characters from the left: from its first to just past its last.
+// word is a piece of a line. from and to count characters from the left: from is at the word's first character, and to
+// is just past its last.
 type word struct {
 	text     string
 	from, to int
@@ -102,12 +103,12 @@ func wordsOf(line string, headings Headings) (words []word) {
 	return words
 }
 
-// hasWideGaps reports whether a line's headings are mostly two or more spaces apart, so that a single space lies
-// within a heading. A line all in capitals does not count.
+// hasWideGaps reports whether a line's headings are mostly two or more spaces apart. If so, words that are only one
+// space apart belong to the same heading. A line all in capitals does not count.
 func hasWideGaps(line string) bool {
 	const (
-		minHeadings        = 3 // assumed
-		maxWordsPerHeading = 2 // on average; assumed
+		minHeadings        = 3 // a judgement, not a measured value
+		maxWordsPerHeading = 2 // on average; a judgement
 	)
 	headings := 0
 	for part := range strings.SplitSeq(line, "  ") {
@@ -178,7 +179,7 @@ func alignedColumns(sample []byte, headingLine int, headings Headings) (columns 
 	return columns
 }
 
-// isRowOfNumbers reports whether several words are numbers, and at least half of them.
+// isRowOfNumbers reports whether a line has two or more numbers, which make up at least half of its words.
 func isRowOfNumbers(words []word) bool {
 	numbers := 0
 	for _, w := range words {

@@ -34,7 +34,8 @@ type Sheet struct {
 	next func() (Row, error)
 }
 
-// The bounds of a sheet's Head, and so of the title and notes that may stand above the headings.
+// The most that a sheet's Head holds. The headings must lie within it, so this also limits any title and notes above
+// them.
 const (
 	maxHeadRows  = 300
 	maxHeadBytes = 1 << 20
@@ -115,8 +116,8 @@ func startsWithWord(cell string) bool {
 	return cell != "" && (cell[0] < '+' || cell[0] > '9')
 }
 
-// mostlyNumbers reports whether a row has more numbers than words. One number must have a point, a comma or a colon,
-// since a recorder's inputs may be headed 1, 2, 3.
+// mostlyNumbers reports whether a row has more numbers than words. At least one of the numbers must have a point, a
+// comma or a colon. Plain whole numbers could be headings, since a recorder's inputs may be headed 1, 2, 3.
 func mostlyNumbers(cells []string) bool {
 	words, numbers := 0, 0
 	punctuated := false

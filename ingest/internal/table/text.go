@@ -10,7 +10,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/charset"
 )
 
-// openText tells the encoding and the format of a text by its head, and reads it. The content includes the head.
+// openText tells the encoding and the format of a text by its first bytes, head, and reads it. content gives the whole
+// text, those bytes included.
 func (o *opener) openText(name string, head []byte, content io.Reader) error {
 	set, err := charset.Named(o.Encoding, head)
 	if err != nil {
@@ -83,8 +84,8 @@ func decodeHead(set charset.Charset, head []byte) []byte {
 // isBinary reports whether a sample has more control characters than a damaged text would.
 func isBinary(sample []byte) bool {
 	const (
-		alwaysAllowed   = 4  // control characters; assumed
-		bytesPerControl = 16 // one more is allowed in every so many bytes; assumed
+		alwaysAllowed   = 4  // control characters; a judgement, not a measured value
+		bytesPerControl = 16 // one more is allowed in every so many bytes; a judgement
 		dosEndOfFile    = 0x1a
 	)
 	controls := 0
@@ -107,8 +108,8 @@ func newTextReader(set charset.Charset, content io.Reader) *textReader {
 	return &textReader{from: charset.LineFeeds(set.Reader(content))}
 }
 
-// newLineScanner splits a text into lines. Its buffer may outgrow a row's limit, so that textReader's error
-// comes first.
+// newLineScanner splits a text into lines. Its buffer may grow past the limit on a row, so that an overlong line gets
+// textReader's clear error and not the scanner's.
 func newLineScanner(text *textReader) *bufio.Scanner {
 	scanner := bufio.NewScanner(text)
 	scanner.Buffer(make([]byte, 64<<10), 2*maxRowBytes)

@@ -73,8 +73,8 @@ func (o *opener) openSheet(book *excelize.File, title string, sheet *Sheet) (err
 	return o.visitSheet(sheet)
 }
 
-// markPercents rewrites the 0.004 that a workbook stores for a cell shown as 0.4%, as that percentage with all
-// its digits.
+// markPercents rewrites the cells that are shown as percentages. A cell shown as 0.4% may be stored as 0.00412, and
+// then becomes 0.412%, written with an exponent.
 func markPercents(cells []string, shown *excelize.Rows) error {
 	texts, err := shown.Columns()
 	for i, text := range texts[:min(len(texts), len(cells))] {
@@ -82,7 +82,7 @@ func markPercents(cells []string, shown *excelize.Rows) error {
 		if parseErr != nil || !strings.HasSuffix(text, "%") {
 			continue
 		}
-		// A cell's format may also add the sign without multiplying by 100.
+		// Some formats add the % sign without multiplying by 100. Such a cell is left as it is stored.
 		displayed, _ := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(text, "%")), 64)
 		if math.Abs(displayed-100*value) < math.Abs(displayed-value) {
 			cells[i] = strconv.FormatFloat(100*value, 'e', 12, 64) + "%"

@@ -25,7 +25,7 @@ func Marshal(message proto.Message) ([]byte, error) {
 	return encoded, err
 }
 
-// Encode checks a batch, and gives the bytes of each event. One bad event refuses the whole batch.
+// Encode checks a batch, and gives the bytes of each event. If one event is bad, the whole batch is refused.
 func Encode(batch []*events.Event) ([][]byte, error) {
 	encoded := make([][]byte, len(batch))
 	for i, event := range batch {
