@@ -1,6 +1,6 @@
 package ingest
 
-// This file makes the events that add to a stored trip, since no event is ever edited.
+// This file makes the events that amend a stored trip. No event is ever edited, so each change is a new event.
 
 import (
 	"cmp"
@@ -23,7 +23,8 @@ type Correction struct {
 	Reason string
 	// Notes say what was assumed or repaired in reading the route and the train.
 	Notes []string
-	// Made is part of the event's id, so that a correction can be made, overruled, and made again. Zero means now.
+	// Made is when the correction was made. Zero means now. It goes into the event's id, so a correction that is
+	// overruled and then made again is not taken for a repeat of the first.
 	Made time.Time
 }
 
@@ -49,20 +50,22 @@ func (r Recording) Corrected(c Correction) *events.Event {
 	return r.withID("corrected/"+digest(fact), &events.Event{Fact: &events.Event_TripCorrected{TripCorrected: fact}})
 }
 
-// Withdrawn makes the event that takes the trip out of every result, or with restored puts it back.
+// Withdrawn makes the event that takes the trip out of every result. If restored is true, the event puts it back.
 func (r Recording) Withdrawn(made time.Time, reason string, restored bool) *events.Event {
 	fact := &events.TripWithdrawn{Made: timestamppb.New(made), Reason: validUTF8(reason), Restored: restored}
 	return r.withID("withdrawn/"+digest(fact), &events.Event{Fact: &events.Event_TripWithdrawn{TripWithdrawn: fact}})
 }
 
-// Review is a reviewer's verdict on one finding.
+// Review is a reviewer's decision, or verdict, on one finding.
+// A finding is something in a trip that deserves a look, such as a run-in or an overspeed.
 type Review struct {
-	// Kind is the finding's kind, and Second the time of its peak from the trip's start. Together they identify it.
+	// Kind is the finding's kind.
+	// Second is the time of its peak, in seconds from the trip's start. Together they identify the finding.
 	Kind   string
 	Second uint32
 	// Verdict is "confirmed", "excused", "dismissed" or "open". Reviewer is an id, not a name.
 	Verdict, Note, Reviewer string
-	// Made orders the reviews of one finding: the latest holds.
+	// Made is when the review was made. Of several reviews of one finding, the latest holds.
 	Made time.Time
 }
 

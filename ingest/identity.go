@@ -1,6 +1,7 @@
 package ingest
 
-// This file makes the ids of trips and events. Stored logs depend on them, so they must never change.
+// This file makes the ids of trips and events.
+// Stored event logs depend on the ids, so the way in which they are made must never change.
 
 import (
 	"crypto/sha256"
@@ -78,8 +79,8 @@ func (r Recording) withID(name string, event *events.Event) *events.Event {
 	return event
 }
 
-// digest gives 16 hexadecimal digits of a hash of an event's content. They keep the ids apart where a trip may have
-// many events of one kind.
+// digest gives 16 hexadecimal digits of a hash of an event's content.
+// Where a trip may have many events of one kind, such as corrections, these digits give each a different id.
 func digest(fact proto.Message) string {
 	encoded, _ := wire.Marshal(fact) // the log refuses what cannot be encoded
 	return fmt.Sprintf("%.8x", sha256.Sum256(encoded))

@@ -17,11 +17,12 @@ import (
 type Recording struct {
 	// TripID is the id that all of the recording's events share.
 	TripID string
-	// Locomotive chooses the events' partition in the log. It may be empty.
+	// Locomotive chooses the events' partition, which is one ordered part of the event log. It may be empty.
 	Locomotive string
 }
 
-// rowsPerEvent keeps an event with every channel well below Kafka's usual limit of 1 MB.
+// rowsPerEvent keeps an event well below Kafka's usual limit of 1 MB, even if it has every channel.
+// A channel is an optional column of the samples, such as the notch.
 const rowsPerEvent = 4096
 
 // Started makes the event that describes the trip. The submission's samples are not used.
@@ -75,11 +76,12 @@ func (r Recording) Ended(rows int) *events.Event {
 	return r.withID("ended", &events.Event{Fact: &events.Event_TripEnded{TripEnded: fact}})
 }
 
-// Closed makes the event by which a worker gives up waiting for a trip's end, when so many rows have arrived.
+// Closed makes the event by which a worker, the process that computes the results, gives up waiting for a trip's end.
+// rows is how many rows had arrived by then.
 func (r Recording) Closed(rows int) *events.Event {
 	fact := &events.TripClosed{Rows: uint64(rows)}
 	return r.withID(fmt.Sprint("closed/", rows), &events.Event{Fact: &events.Event_TripClosed{TripClosed: fact}})
 }
 
-// validUTF8 makes a string fit for protobuf, which takes only UTF-8. A file's name need not be that.
+// validUTF8 makes a string fit for protobuf, which takes only UTF-8. A file's name, for one, may hold other bytes.
 func validUTF8(text string) string { return strings.ToValidUTF8(text, "\uFFFD") }

@@ -36,10 +36,11 @@ type Submission struct {
 type Receipt struct {
 	// TripID is a digest of what was recorded.
 	TripID string
-	// Known says that the log already had the trip. Kafka cannot tell, and takes the trip again; it still counts once.
+	// Known says that the event log already had the trip. With Kafka it is always false: Kafka cannot look a trip up,
+	// so it takes the trip again. The trip still counts once.
 	Known bool
 	// Differences names the details, such as "driver", in which a known trip differs from the submission.
-	// The stored trip keeps its own.
+	// The stored trip is not changed.
 	Differences []string
 }
 
@@ -56,7 +57,8 @@ func (s Submission) AppendTo(ctx context.Context, log eventlog.Appender) (Receip
 		if stored != nil {
 			receipt.Known = true
 			receipt.Differences = differences(stored.GetTripStarted(), started.GetTripStarted())
-			// The other events are appended all the same, which restores any that are damaged in the log.
+			// Only the start is left out.
+			// The other events are appended again, which restores any that are damaged in the log.
 			batch = batch[1:]
 		}
 	}
@@ -85,6 +87,7 @@ func differences(stored, given *events.TripStarted) (names []string) {
 func (s Submission) Events() []*events.Event {
 	recording := Recording{TripID: tripID(s.Trip), Locomotive: validUTF8(s.Trip.Locomotive)}
 	batch := []*events.Event{recording.Started(s)}
+	// These are all the rows, from row 0, and their times count from the trip's start.
 	batch = append(batch, recording.Samples(&s.Trip.Samples, 0, false)...)
 	return append(batch, recording.Ended(s.Trip.Len()))
 }

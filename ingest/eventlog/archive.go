@@ -17,8 +17,9 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// An archive is the backup file of drawbar export. It is gzip of one of these header lines, and then of each event,
-// as protobuf after its length as a varint. The second header is followed by a line of JSON with the roster's names.
+// An archive is the backup file of drawbar export. It is compressed with gzip, and starts with one of these header
+// lines. The second header is followed by a line of JSON with the roster, the list of people's names by their ids. Then
+// come the events, each written as its length (a varint) and its protobuf encoding.
 const (
 	headerOfEvents         = "drawbar events 1\n"
 	headerOfNamesAndEvents = "drawbar events 2\n"
@@ -35,13 +36,13 @@ const (
 
 // Entries is what users have entered beside their trips.
 type Entries struct {
-	// Names never enter a log, so that a person can be erased.
+	// Names are the roster. They are kept out of the event log, which is never edited, so that a name can be deleted.
 	Names []Name
-	// Events are the settings and the erasures.
+	// Events are the settings and the erasures. An erasure records that a person's name has been deleted.
 	Events []*events.Event
 }
 
-// Name is a person's name on the roster. Of two for one id, the one entered later holds.
+// Name is a person's name on the roster. If one id has two names, the one entered later holds.
 type Name struct {
 	ID      string    `json:"id"`
 	Name    string    `json:"name"`
@@ -53,7 +54,8 @@ func Export(ctx context.Context, log Log, file io.Writer, lost func(error)) (cou
 	return ExportWith(ctx, log, Entries{}, file, lost)
 }
 
-// ExportWith is [Export] with the roster's names, and with any settings and erasures that the log lacks.
+// ExportWith is like [Export], but also writes the entries: the roster's names, and any settings and
+// erasures that the log lacks.
 func ExportWith(
 	ctx context.Context, log Log, entries Entries, file io.Writer, lost func(error),
 ) (count int, err error) {
@@ -116,7 +118,8 @@ func Import(ctx context.Context, log Appender, file io.Reader) (count int, err e
 	return count, err
 }
 
-// ImportWith is [Import], and also returns the archive's entries. Their events have been appended with the rest.
+// ImportWith is like [Import], and also returns the archive's [Entries].
+// The settings and erasures among them have already been appended to the log, with the other events.
 func ImportWith(ctx context.Context, log Appender, file io.Reader) (count int, entries Entries, err error) {
 	decompressed, err := gzip.NewReader(file)
 	if err != nil {

@@ -7,5 +7,5 @@
 //   - kafka.go, kafka_topic.go: connecting to Kafka, and making or checking the topic.
 //   - kafka_append.go, kafka_read.go, kafka_group.go: writing, reading, and sharing the partitions among workers.
 //   - walk.go: reading a whole log, to check it or to export it.
-//   - archive.go: the backup file that holds a log's events and the roster.
+//   - archive.go: the backup file that holds a log's events and the roster, which is the list of people's names.
 package eventlog

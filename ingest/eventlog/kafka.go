@@ -46,17 +46,19 @@ type Kafka struct {
 	topic   string
 	// partitions lists the numbers of the topic's partitions, from zero.
 	partitions []int
-	// client makes single requests over transport. A consumer group needs dialer instead.
+	// client makes single requests, through transport.
+	// kafka-go's consumer groups cannot use those two, and need dialer.
 	client    *kafka.Client
 	transport *kafka.Transport
 	dialer    *kafka.Dialer
 }
 
-// How long calls wait for Kafka. The times are assumed to be enough for a partition to get a new leader.
+// How long calls wait for Kafka.
+// The times are a judgement, not measured values: they should be enough for a partition to get a new leader.
 const (
 	dialTimeout     = 5 * time.Second
 	requestTimeout  = 20 * time.Second
-	readRetryTime   = 10 * time.Second // for which a read is tried again while Kafka cannot be reached
+	readRetryTime   = 10 * time.Second // how long a read is tried again while Kafka cannot be reached
 	appendRetryTime = time.Minute      // the same for an append, whose failure costs the user more
 )
 
@@ -114,8 +116,8 @@ func (k *Kafka) Close() error {
 // ErrUnreachable is wrapped by the error for a log that may answer later.
 var ErrUnreachable = errors.New("cannot be reached")
 
-// withRetries repeats a request for a time while its fault is temporary, which kafka-go does not do when a partition
-// has no leader. It words the last failure for the user.
+// withRetries repeats a request for up to retryTime, while its fault is temporary. kafka-go itself does not try again
+// when a partition has no leader. If the last attempt fails too, its error is reworded for the user.
 func (k *Kafka) withRetries(ctx context.Context, retryTime time.Duration, request func() error) error {
 	err := retry.While(ctx, retryTime, isTemporary, request)
 	if err == nil || ctx.Err() != nil {

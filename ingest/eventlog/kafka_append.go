@@ -12,7 +12,8 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// kafka-go has one zstd codec for the whole program. Its fastest level costs 3 % more bytes.
+// kafka-go has one zstd codec for the whole program, so its level is set here.
+// Level 1 is the fastest, and costs 3 % more bytes.
 func init() { compress.ZstdCodec.Level = 1 }
 
 // The headers of a Kafka record. They repeat the event's ids, so that even a damaged event can be identified.
@@ -66,7 +67,8 @@ func (k *Kafka) appendToPartition(ctx context.Context, partition int, waiting []
 	return nil
 }
 
-// countForOneRequest says how many of the first events fit in one request. It is at least one, however large that is.
+// countForOneRequest says how many of the first events fit in one request.
+// The first always counts, however large it is.
 func countForOneRequest(waiting []encodedEvent) int {
 	size := len(waiting[0].bytes)
 	for count := 1; count < len(waiting); count++ {

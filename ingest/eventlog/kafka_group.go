@@ -17,8 +17,8 @@ const (
 	joinGroupBackoff  = 500 * time.Millisecond
 )
 
-// Share implements [Log] with a consumer group. It only assigns the partitions: no offset is committed to Kafka,
-// since the workers keep their checkpoints with their results.
+// Share implements [Log] with a consumer group, which it uses only to assign the partitions.
+// No offset is committed to Kafka: each worker stores the offset that it has reached, its checkpoint, with its results.
 func (k *Kafka) Share(ctx context.Context, group string, work func(context.Context, []int), trouble func(error)) error {
 	membership, err := kafka.NewConsumerGroup(kafka.ConsumerGroupConfig{
 		ID:                k.topic + "." + group,

@@ -11,7 +11,8 @@ import (
 	"github.com/segmentio/kafka-go"
 )
 
-// compressionRatio is roughly how much smaller events are in Kafka, whose limit on a fetch counts compressed bytes.
+// compressionRatio is roughly how many times smaller events are once Kafka has compressed them.
+// Read divides its size by this, since Kafka's limit on a fetch counts compressed bytes.
 const compressionRatio = 8
 
 // Spans implements [Log].
@@ -76,7 +77,8 @@ func (k *Kafka) checkNotDeleted(ctx context.Context, partition int, offset int64
 	return err
 }
 
-// readFetched decodes the consecutive records of a response from an offset on, until they pass a size in bytes.
+// readFetched decodes the consecutive records of a response, starting at an offset.
+// It stops once they add up to size bytes or more.
 func readFetched(fetched *kafka.FetchResponse, offset int64, size int) (records []Record, err error) {
 	for size > 0 || len(records) == 0 {
 		stored, err := fetched.Records.ReadRecord()
@@ -89,7 +91,7 @@ func readFetched(fetched *kafka.FetchResponse, offset int64, size int) (records 
 			continue
 		case stored.Offset > offset && len(records) == 0: // the topic was once compacted
 			return nil, &MissingError{Partition: fetched.Partition, From: offset, To: stored.Offset}
-		case stored.Offset > offset: // the next call meets the gap
+		case stored.Offset > offset: // a gap, which the next call will report
 			return records, nil
 		}
 		record := Record{Partition: fetched.Partition, Offset: offset, Logged: stored.Time.UTC()}

@@ -20,8 +20,8 @@ const (
 	batchOverheadBytes = 1 << 20 // allowed beside the largest event, for its key, its headers and its batch
 )
 
-// keepForEver lists the settings that a topic must have. Any other retention deletes old events, and compaction would
-// keep only the last event of each locomotive.
+// keepForEver lists the settings that a topic must have. The policy "delete" only turns compaction off, which would
+// keep just the last event of each locomotive. It deletes nothing here, since a retention of -1 means no limit.
 var keepForEver = []kafka.ConfigEntry{
 	{ConfigName: "cleanup.policy", ConfigValue: "delete"},
 	{ConfigName: "retention.ms", ConfigValue: "-1"},
@@ -62,8 +62,10 @@ func (k *Kafka) describeTopic(ctx context.Context) (topic kafka.Topic, brokers i
 func (k *Kafka) createTopic(ctx context.Context, partitions, replicas int) error {
 	settings := append([]kafka.ConfigEntry{
 		{ConfigName: "max.message.bytes", ConfigValue: strconv.Itoa(events.MaxBytes + batchOverheadBytes)},
+		// Where there are several replicas, appending goes on while one of them is down.
 		{ConfigName: "min.insync.replicas", ConfigValue: strconv.Itoa(max(replicas-1, 1))},
-		// Otherwise the broker refuses a locomotive whose clock is ahead.
+		// The broker stamps each record with its own time.
+		// Otherwise it would refuse the records of a locomotive whose clock is ahead.
 		{ConfigName: "message.timestamp.type", ConfigValue: "LogAppendTime"},
 	}, keepForEver...)
 	created, err := k.client.CreateTopics(ctx, &kafka.CreateTopicsRequest{

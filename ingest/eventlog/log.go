@@ -15,17 +15,19 @@ import (
 // Appender is the side of an event log that takes events.
 type Appender interface {
 	// Append returns nil only once every event is durable. After an error some of them may be stored, so send them all
-	// again: events with one id are one event, and the first in the log holds.
+	// again. That does no harm: of several events with the same id, only the first in the log counts.
 	Append(ctx context.Context, batch []*events.Event) error
 }
 
-// Log is an event log. Events with one key stay in order, in one partition. Its methods may be called concurrently.
+// Log is an event log. It is made of partitions, each an ordered list in which an event's place is its offset. Events
+// with the same key ([events.Event.Key], usually the locomotive) go to one partition, and so stay in order. The methods
+// may be called concurrently.
 type Log interface {
 	Appender
 	// Spans describes each partition, by its number.
 	Spans(ctx context.Context) ([]Span, error)
-	// Read returns records from an offset on, until they pass a size in bytes. It returns at least one, unless there
-	// is none yet. If the record at that offset has been deleted, the error is a [*MissingError].
+	// Read returns records from an offset on, and stops once they add up to size bytes or more. It returns at least
+	// one, unless there is none yet. If the record at that offset has been deleted, the error is a [*MissingError].
 	Read(ctx context.Context, partition int, offset int64, size int) ([]Record, error)
 	// Share divides the partitions among all who call it with one group's name, until the context ends.
 	// It calls work anew whenever the caller's partitions change, and work must run until its own context ends.
@@ -72,7 +74,8 @@ func (r *Record) decode(encoded []byte) {
 	}
 }
 
-// ErrRefused is wrapped by the error for an event that no log takes. Nothing of its batch was appended.
+// ErrRefused is wrapped by the error for an event that is itself at fault, so that any log would refuse it.
+// Nothing of its batch was appended.
 var ErrRefused = wire.ErrRefused
 
 // MissingError says that the records from From up to but not including To have been deleted.

@@ -22,8 +22,8 @@ import (
 // fileName is the name of the log's file in a data folder.
 const fileName = "events.db"
 
-// schema makes the log's one table. An event's offset is its sequence less one.
-// An id is not unique, so that a sound copy of a damaged event can be appended.
+// schema makes the log's one table. An event's offset, its place in the log from 0, is its sequence less one.
+// Ids need not be unique, so that a sound (undamaged) copy of a damaged event can be appended.
 const schema = `
 CREATE TABLE events (
 	sequence  INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -37,7 +37,8 @@ CREATE INDEX events_by_id ON events (id);
 CREATE TRIGGER never_update BEFORE UPDATE ON events BEGIN SELECT RAISE(ABORT, 'the event log is append-only'); END;
 CREATE TRIGGER never_delete BEFORE DELETE ON events BEGIN SELECT RAISE(ABORT, 'the event log is append-only'); END;`
 
-// SQLite is the log of a data folder. It has one partition, and several processes may use it at a time.
+// SQLite is the event log of a data folder.
+// It has one partition: all its events are in a single order. Several processes may use it at a time.
 type SQLite struct {
 	db   *sql.DB
 	path string
@@ -57,7 +58,7 @@ func OpenSQLite(ctx context.Context, folder string) (*SQLite, error) {
 	path := filepath.Join(folder, fileName)
 	l := &SQLite{path: path}
 	if !Exists(folder) {
-		_ = os.Remove(l.endPath()) // a count that is left there is that of a log which has been deleted
+		_ = os.Remove(l.endPath()) // any count of events in this file was left by a log that has been deleted
 	}
 	var err error
 	l.db, err = sqlitefile.Open(ctx, path, schema)
@@ -118,8 +119,8 @@ func insertNew(ctx context.Context, tx *sql.Tx, batch []*events.Event, encoded [
 	return end, nil
 }
 
-// hasSoundEvent reports whether the log has an undamaged event with an id.
-// One that is stored as the given bytes need not be decoded to tell.
+// hasSoundEvent reports whether the log has an undamaged event with an id. given is the encoding of the event that is
+// being appended. A stored event with the same bytes is sound, so it need not be decoded.
 func hasSoundEvent(ctx context.Context, tx *sql.Tx, id string, given []byte) (sound bool, err error) {
 	err = scan(ctx, tx, "id = ?", id, func(record Record, encoded []byte) (more bool) {
 		if !bytes.Equal(encoded, given) {

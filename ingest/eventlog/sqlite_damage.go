@@ -52,8 +52,8 @@ func (l *SQLite) openToSalvage(ctx context.Context) (err error) {
 	return err
 }
 
-// salvageSpans finds the end of a damaged log. It takes the highest that can still be read of three counts: that in the
-// file at endPath, SQLite's own counter, and the last event's sequence.
+// salvageSpans finds the end of a damaged log. The number of events is kept in three places: the file at endPath,
+// SQLite's own counter, and the last event's sequence. It takes the highest of those that can still be read.
 func (l *SQLite) salvageSpans(ctx context.Context) ([]Span, error) {
 	// If the list of tables cannot be read, nothing can.
 	var tables int
@@ -77,8 +77,8 @@ func (l *SQLite) salvageSpans(ctx context.Context) ([]Span, error) {
 // when its write-ahead journal is damaged, and only a count that is kept apart can show that.
 func (l *SQLite) endPath() string { return l.path + ".end" }
 
-// noteEnd writes the count to the file at endPath, after a commit. That need not be durable, or even succeed:
-// a count that is too low can hide a loss, but never reports a false one.
+// noteEnd writes the count to the file at endPath, after a commit. The write need not be durable, or even succeed: a
+// count that is too low can hide a loss, but never reports a false one.
 func (l *SQLite) noteEnd(end int64) {
 	if file, err := os.OpenFile(l.endPath(), os.O_WRONLY|os.O_CREATE, 0o600); err == nil {
 		_, _ = fmt.Fprintf(file, "%019d\n", end)
@@ -93,7 +93,8 @@ func (l *SQLite) notedEnd() int64 {
 	return end
 }
 
-// checkEnd refuses a log that has lost its last events. Appending to it would give their offsets to others.
+// checkEnd refuses a log that has lost its last events.
+// Appending to it would give the lost events' offsets to new ones.
 func (l *SQLite) checkEnd(ctx context.Context) error {
 	noted := l.notedEnd() // read first, since another process may be appending
 	spans, err := l.Spans(ctx)
@@ -108,12 +109,14 @@ func (l *SQLite) checkEnd(ctx context.Context) error {
 // maxDamagedRecords bounds one answer of readDamagedPages, since a damaged file may claim any number of events.
 const maxDamagedRecords = 10_000
 
-// readDamagedPages reads on from an offset at which SQLite met a damaged page of the file, one event at a time.
-// It gives a damaged record for each event up to the next that can be read, or else the event at that offset alone.
+// readDamagedPages reads on from an offset at which SQLite met a damaged page of the file, one event at a time. If the
+// event at that offset can be read after all, it returns that one alone. Otherwise it returns a record marked as
+// damaged for each unreadable event, and stops before the next readable one.
 func (l *SQLite) readDamagedPages(ctx context.Context, offset, end int64) ([]Record, error) {
 	var damaged []Record
 	for at := offset; at < end && len(damaged) < maxDamagedRecords; at++ {
 		var readable []Record
+		// The column "sequence" counts from 1, and offsets count from 0.
 		err := scan(ctx, l.db, "sequence = ?", at+1, func(record Record, encoded []byte) (more bool) {
 			record.decode(encoded)
 			readable = []Record{record}
@@ -134,8 +137,8 @@ func (l *SQLite) readDamagedPages(ctx context.Context, offset, end int64) ([]Rec
 	return damaged, nil
 }
 
-// fillIDsFromIndex gives consecutive records their ids, as far as the index of ids can be read.
-// Their trips can then be listed as failed, and a sound copy can be recognised.
+// fillIDsFromIndex gives consecutive damaged records their ids, as far as the index of ids can be read.
+// Their trips can then be listed as failed, and an undamaged copy of such an event can be recognised.
 func (l *SQLite) fillIDsFromIndex(ctx context.Context, records []Record) {
 	first := records[0].Offset
 	// The plus sign keeps SQLite from looking the sequences up in the damaged table itself.
@@ -153,13 +156,14 @@ func (l *SQLite) fillIDsFromIndex(ctx context.Context, records []Record) {
 		}
 		record := &records[offset-first]
 		record.ID = id
+		// The id of a trip's event is TRIP/NAME.
 		if tripID, _, found := strings.Cut(id, "/"); found {
 			record.TripID = tripID
 		}
 	}
 }
 
-// checkFile has SQLite check the structure of the whole file, the index included.
+// checkFile has SQLite check the structure of the whole file, the index included. It stops at the first fault.
 func (l *SQLite) checkFile(ctx context.Context) error {
 	var answer string
 	if err := l.db.QueryRowContext(ctx, "PRAGMA quick_check(1)").Scan(&answer); err != nil {

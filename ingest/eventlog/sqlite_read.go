@@ -12,7 +12,7 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// Find returns the sound event with an id, or nil.
+// Find returns the undamaged event with an id, or nil if there is none.
 func (l *SQLite) Find(ctx context.Context, id string) (event *events.Event, err error) {
 	err = scan(ctx, l.db, "id = ?", id, func(record Record, encoded []byte) (more bool) {
 		record.decode(encoded)
@@ -46,6 +46,7 @@ func (l *SQLite) Read(ctx context.Context, _ int, offset int64, size int) ([]Rec
 	}
 	end := spans[0].End
 	var records []Record
+	// The column "sequence" counts from 1, and offsets count from 0.
 	err = scan(ctx, l.db, "sequence >= ?", offset+1, func(record Record, encoded []byte) (more bool) {
 		record.decode(encoded)
 		records = append(records, record)
@@ -65,7 +66,7 @@ func (l *SQLite) Read(ctx context.Context, _ int, offset int64, size int) ([]Rec
 	}
 	for i, record := range records {
 		if record.Offset != offset+int64(i) {
-			return records[:i], nil // the next call meets the gap
+			return records[:i], nil // a gap, which the next call will report
 		}
 	}
 	return records, nil

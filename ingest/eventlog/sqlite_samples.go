@@ -8,7 +8,7 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// FindSamples returns the sound events that hold any of a trip's rows from first up to but not including end.
+// FindSamples returns the undamaged events that hold any of a trip's rows from first up to but not including end.
 func (l *SQLite) FindSamples(ctx context.Context, tripID string, first, end uint64) ([]*events.Event, error) {
 	ids, err := l.idsOfSamples(ctx, tripID, first, end)
 	if err != nil {
@@ -27,9 +27,11 @@ func (l *SQLite) FindSamples(ctx context.Context, tripID string, first, end uint
 	return found, nil
 }
 
-// idsOfSamples gives the ids for [SQLite.FindSamples]. It needs only the index of ids, since the id of an event of
-// samples is TRIP/samples/FIRST-END.
-// The character after '9' is ':', so the inner query takes every id that goes on with a digit.
+// idsOfSamples gives the ids for [SQLite.FindSamples].
+// It needs only the index of ids, since the id of an event of samples is TRIP/samples/FIRST-END.
+//
+// The character after '9' is ':', so the inner query takes every id in which a digit follows "samples/".
+// Its span is the text FIRST-END. Casting that to an integer gives FIRST, since a cast stops at the hyphen.
 func (l *SQLite) idsOfSamples(ctx context.Context, tripID string, first, end uint64) (ids []string, err error) {
 	rows, err := l.db.QueryContext(ctx, `
 		SELECT DISTINCT id

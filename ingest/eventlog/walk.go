@@ -10,7 +10,7 @@ import (
 )
 
 // Check reads a whole log, and calls lost for everything in it that is damaged or missing.
-// A damaged event of which the log has a sound copy is not lost.
+// A damaged event does not count as lost if the log also has a sound (undamaged) copy of it.
 func Check(ctx context.Context, log Log, lost func(error)) error {
 	if local, ok := log.(*SQLite); ok {
 		err := local.checkFile(ctx)

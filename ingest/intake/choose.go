@@ -60,7 +60,8 @@ func (r *Reader) OneTrip(ctx context.Context, source Source) (Trip, error) {
 	if err != nil {
 		return Trip{}, err
 	}
-	// Putting a trip in coordinates on the route may split it, so that is done before the trips are numbered.
+	// A trip that was logged by latitude and longitude may be split when it is put on the route.
+	// So such trips are put there first, before the trips are numbered.
 	var candidates []Trip
 	for _, trip := range logged {
 		if trip.Basis != triplog.Coordinates {
@@ -81,5 +82,6 @@ func (r *Reader) OneTrip(ctx context.Context, source Source) (Trip, error) {
 	if err != nil {
 		return Trip{}, err
 	}
+	// The chosen trip was not logged by coordinates, so it has not been split.
 	return placed[0], nil
 }

@@ -10,7 +10,7 @@
 //   - logs.go: read the trips of each log.
 //   - choose.go: keep one trip of a log, if the options name one.
 //   - route.go: read the route, and put each trip on it.
-//   - train.go: read the train, or assume one from its totals.
+//   - train.go: read the train, or make one up from its mass and its number of wagons or axles.
 //   - store.go: check each trip, and append it to the event log.
 //
 // Start reading at [Service.Store]. A [Reader] does every step but the last, for callers that store nothing.

@@ -17,13 +17,13 @@ type LogFile struct {
 	Trips []Trip
 	// Warnings say what was assumed or repaired. Each of the Trips has them too.
 	Warnings []string
-	// Faults are those of the sheets, or the members of an archive, that could not be read while others could.
-	// Each names the file.
+	// Faults has an error for each sheet of a workbook, or member of an archive, that could not be read although others
+	// could. Each error names the file.
 	Faults []error
 }
 
-// Logs reads a source's log, or each log of a folder in turn. A file that cannot be read comes with its error and
-// only its Source, and the files after it are still read.
+// Logs reads a source's log, or each log of a folder in turn. For a file that cannot be read, it yields the error and a
+// LogFile in which only Source is set. The files after it are still read.
 func (r *Reader) Logs(source Source) iter.Seq2[LogFile, error] {
 	return func(yield func(LogFile, error) bool) {
 		files, err := source.files()
@@ -82,8 +82,8 @@ func (r *Reader) readLog(source Source) (LogFile, error) {
 	return file, nil
 }
 
-// applyStart dates the trips of one log by Options.Start, if that is given. The first trip starts then, and the others
-// as much later as the log has them.
+// applyStart dates the trips of one log by Options.Start, if that is given.
+// The first trip starts at that time. Each other trip keeps the delay after the first that it has in the log.
 func (r *Reader) applyStart(source Source, trips []triplog.Trip) error {
 	if r.options.Start.IsZero() {
 		return nil

@@ -22,7 +22,8 @@ type Options struct {
 
 	// Route lists the files that together describe the route. With none, a log's own workbook may describe it.
 	Route []Source
-	// RouteColumns gives the heading for a name such as "gradient_percent", where a route's table has an unknown one.
+	// RouteColumns is for a route's table whose headings drawbar does not recognise.
+	// It maps drawbar's name for a column, such as "gradient_percent", to the table's own heading.
 	RouteColumns map[string]string
 	// StartAt is the station or the kilometre post at which a log with no route positions starts.
 	// StartPosition says the same in metres along the route. Only one of the two may be given.
@@ -33,11 +34,12 @@ type Options struct {
 
 	// Train is a train file or a wagon list.
 	Train *Source
-	// TrainColumns gives the heading for a name such as "mass_t", where a wagon list has an unknown one.
+	// TrainColumns is like RouteColumns, for a wagon list. One of its names is "mass_t".
 	TrainColumns map[string]string
-	// Locomotives are the library's types at the head of a wagon list or an assumed train, as in "2xvl10".
+	// Locomotives names the locomotives at the head of a wagon list, or of a train that is made up from its totals.
+	// They are types from drawbar's library of vehicles, as in "2xvl10".
 	Locomotives string
-	// MassT (in tonnes), Wagons and Axles are the totals from which a train is assumed when Train is nil. They take
+	// MassT (in tonnes), Wagons and Axles are the totals from which a train is made up when Train is nil. They take
 	// the place of the log's own columns. The mass and the axles include the locomotives.
 	MassT         *float64
 	Wagons, Axles *int

@@ -26,7 +26,8 @@ type StoredTrip struct {
 // Warning is something that the user should know of a stored trip. In JSON it is its text.
 type Warning struct {
 	Text string
-	// Settings are those that would help. Only the intake's own warnings list any: the file readers' do not.
+	// Settings are the options that the user could give to mend the cause.
+	// Only this package's own warnings list any. Those of the file readers do not.
 	Settings []Setting
 }
 
@@ -37,7 +38,7 @@ func (w Warning) MarshalText() ([]byte, error) { return []byte(w.Text), nil }
 type Refusal struct {
 	// Source is the name of the file or the stream.
 	Source string
-	// Reason is worded to be shown alone. It is a [*SettingError] where the intake knows a setting that would help.
+	// Reason is worded to be shown alone. It is a [*SettingError] if this package knows an option that would help.
 	Reason error
 }
 

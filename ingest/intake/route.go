@@ -63,7 +63,8 @@ func (r *Reader) readRouteFiles(sources []Source) (*routefile.Builder, error) {
 	return builder, nil
 }
 
-// Place puts a trip on its route. It gives one trip, except that a trip in coordinates is split where it turns back.
+// Place puts a trip on its route, so that its positions are metres along that route.
+// It gives one trip, except that a trip which was logged by latitude and longitude is split wherever it turns back.
 func (r *Reader) Place(trip Trip) ([]Trip, error) {
 	route, routeWarnings, err := r.Route(&trip)
 	if err != nil {

@@ -55,8 +55,8 @@ func (s *Service) badRequest(format string, args ...any) error {
 	return &SettingError{Settings: settings, message: message, badRequest: true}
 }
 
-// sentence formats a message as [fmt.Sprintf] does, but writes each argument that is a [Setting] by the caller's
-// name for it. It also lists those settings.
+// sentence formats a message as [fmt.Sprintf] does. An argument that is a [Setting] is written by the name that the
+// user knows, such as a flag's (see [Service.SettingName]). It also returns those settings.
 func (s *Service) sentence(format string, args ...any) (message string, settings []Setting) {
 	worded := make([]any, len(args))
 	for i, arg := range args {

@@ -12,14 +12,16 @@ import (
 
 // Source is an input with a name: a file, a folder of files, or a stream.
 type Source struct {
-	// Name stands for the source in results and messages. Its last element is stored with each of its trips.
+	// Name stands for the source in results and messages.
+	// Its base name, without folders, is stored with each of its trips.
 	Name string
 	// Path is the file or the folder on disk. If it is empty, Name is the path.
 	// The files of a folder are named by their own paths.
 	Path string
 	// Stream, if it is not nil, is read in place of a file. It can be read only once.
 	Stream io.Reader
-	// Description, if it is not empty, stands for Name in an error about the content, as "standard input" does.
+	// Description, if it is not empty, is used in place of Name in an error about the content.
+	// An example is "standard input".
 	Description string
 }
 
@@ -52,7 +54,7 @@ func (s Source) files() ([]Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	if paths[0] == s.path() {
+	if paths[0] == s.path() { // it is no folder
 		return []Source{s}, nil
 	}
 	files := make([]Source, len(paths))

@@ -37,11 +37,12 @@ func (e notStoredError) Unwrap() []error { return []error{e.error, ErrNotStored}
 
 // Store appends a request's trips to an event log.
 //
-// A log or a trip that is at fault is refused, and stops nothing. Store returns an error only for a fault that
-// every other log would meet too: in the options ([ErrBadRequest]), in the event log ([ErrNotStored]), or in the
-// route's or the train's file. The result is that of the work up to the error.
+// A trip log or a trip that is at fault is listed as refused, and the others are still stored. Store returns an error
+// only for a fault that every other trip log would meet too: in the options ([ErrBadRequest]), in the event log
+// ([ErrNotStored]), or in the route's or the train's file. The result then tells what was done before the error.
 //
-// openLog is called at most once, and not before the first sound trip, so that bad input leaves no empty event log.
+// openLog opens the event log. It is called at most once, and only when a trip is ready to be stored, so that bad input
+// leaves no empty event log behind.
 func (s *Service) Store(
 	ctx context.Context, request Request, openLog func() (eventlog.Appender, error),
 ) (Result, error) {
@@ -149,7 +150,8 @@ func (j *storeJob) storeTrip(ctx context.Context, trip Trip) error {
 	return nil
 }
 
-// prepare gathers all that would be stored of a trip, and checks that the replay would take it. It stores nothing.
+// prepare gathers all that would be stored of a trip. It also checks that the trip can be replayed through the train
+// model, which gives the trip's outline, or summary. It stores nothing.
 func (j *storeJob) prepare(ctx context.Context, trip Trip) (ingest.Submission, train.Outline, error) {
 	tripTrain, err := j.reader.Train(&trip)
 	if err != nil {

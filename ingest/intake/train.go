@@ -7,8 +7,9 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Train gives the train of a trip. The trip may be nil. The train is that of Options.Train, or else it is assumed
-// from its totals: those in the options first, and then those in the columns of the trip's log.
+// Train gives the train of a trip. The trip may be nil. If Options.Train is given, that is the train. Otherwise one is
+// made up from its totals: its mass, and its numbers of wagons and axles. Totals in the options come before those in
+// the columns of the trip's log.
 func (r *Reader) Train(trip *Trip) (*trainfile.Train, error) {
 	if r.givenTrain != nil {
 		return r.givenTrain, nil
@@ -21,7 +22,8 @@ func (r *Reader) Train(trip *Trip) (*trainfile.Train, error) {
 	return trainfile.Assume(totals)
 }
 
-// totalsOf lays the totals in the options over those in a trip's log. The trip may be nil.
+// totalsOf takes each total from the options if it is given there, and otherwise from the trip's log.
+// The trip may be nil.
 func (r *Reader) totalsOf(trip *Trip) trainfile.Totals {
 	options := r.options
 	totals := trainfile.Totals{Locomotives: options.Locomotives}

@@ -35,6 +35,7 @@ func (t *Trip) Describe(outline train.Outline) string {
 	if !outline.Start.IsZero() {
 		facts = append(facts, outline.Start.Format(time.DateTime))
 	}
+	// From and To mean something only if the trip's positions are measured along the route.
 	if t.Basis == triplog.OnRoute {
 		facts = append(facts, fmt.Sprintf("km %.1f to %.1f", outline.From/train.Kilometre, outline.To/train.Kilometre))
 	}
@@ -43,11 +44,12 @@ func (t *Trip) Describe(outline train.Outline) string {
 	return strings.Join(facts, ", ")
 }
 
-// undatedConsequence ends a warning about a trip that has no usable date.
+// undatedConsequence follows a semicolon in a warning about a trip that has no usable date.
+// Its first word means "once it is stored".
 const undatedConsequence = "stored, the trip counts in the totals, but in no period or trend"
 
-// Outline checks a trip's samples as the replay would, and sums the trip up. The trip need not be on a route.
-// The outline's warnings include one for a clock that cannot be believed.
+// Outline checks that a trip's samples can be replayed through the train model, and sums the trip up.
+// The trip need not be on a route. If the trip's clock cannot be believed, a warning is added to the outline.
 func (r *Reader) Outline(ctx context.Context, trip Trip) (train.Outline, error) {
 	outline, err := r.service.Outline(ctx, trip.Recorded(), trip.Route)
 	if err != nil {

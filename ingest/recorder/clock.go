@@ -5,7 +5,8 @@ package recorder
 import "context"
 
 const (
-	// maxLateness is how far a time may lie before the previous sample's, in seconds, and only be out of order.
+	// maxLateness is how far a time may lie before the previous sample's, in seconds, and still count as a sample that
+	// is out of order. Any further back, the clock is taken to have been set back.
 	maxLateness = 60.0
 	// stepTolerance is how far the step between two times may be off, in seconds, and not be a jump.
 	stepTolerance = 10.0
@@ -19,6 +20,7 @@ const (
 
 // wentBack reports whether a clock was set back, or started again, between two samples.
 func wentBack(before float64, s *sample) bool {
+	// Without timestamps the time counts seconds from a start, so a fall to below 1 s is a new start.
 	startedAgain := !s.Stamped && s.time() < 1 && s.time() < before
 	return startedAgain || s.time() < before-maxLateness
 }
@@ -30,12 +32,13 @@ func follows(a, b *sample, interval float64) bool {
 	return inStep && a.Stamped == b.Stamped && !wentBack(a.time(), b)
 }
 
-// clockHistory remembers which times the source's clock has shown, to notice when it shows them a second time.
-// That happens when the clock starts from a fixed date at every boot, or is set back. The worker joins the recordings
-// of a locomotive that overlap in time, so a trip in such times must be sent without a date.
+// clockHistory remembers which times the source's clock has shown, to notice when it shows them a second time. That
+// happens when the clock starts from a fixed date at every boot, or is set back. The server's worker joins the
+// recordings of a locomotive that overlap in time, so a trip whose times were shown before must be sent without a date.
 //
-// A run lasts until the clock goes back or the input ends. A span is a part of a run with no gap in its samples.
-// Past spans are in the table "spans". The history is stored as JSON, so its keys must stay.
+// A run is a run of the clock, not of the train: it lasts until the clock goes back or the input ends. A span is a
+// part of a run with no gap in its samples. Past spans are in the table "spans". The history is stored as JSON, so its
+// JSON keys must not change.
 type clockHistory struct {
 	// Run is the number of the present run.
 	Run int `json:"run"`
@@ -80,6 +83,8 @@ func (c *clockHistory) add(ctx context.Context, tx *transaction, s *sample) {
 	if startsRun {
 		earlyBy = bootSpread
 	}
+	// Find the other runs of this source that have shown this time, and take the latest time that they reached.
+	// starts_run is 0 or 1, so earlyBy widens only the first span of each run.
 	repeatedUntil := tx.number(ctx, `
 		SELECT coalesce(max(to_s), 0) FROM spans WHERE run IN (
 			SELECT run FROM spans WHERE to_s > ?1 AND from_s - starts_run * ?2 <= ?1 AND source = ?3 AND run != ?4)`,

@@ -1,4 +1,5 @@
-// This file cuts the stream of samples into trips, and makes their events.
+// This file cuts the stream of samples into trips, and makes their events. Samples wait as "pending" rows until they go
+// into an event. Between trips, the pending rows are those of the parked train.
 
 package recorder
 
@@ -28,11 +29,13 @@ func (p *pipeline) addToTrip(ctx context.Context, tx *transaction, s *sample) {
 	if clock.Span != nil && trip.clockChangedAt(s) {
 		clock.endRun(ctx, tx)
 	}
+	// The clock is starting afresh. Parked rows with later times are from before that, and cannot lead into a trip.
 	if clock.Span == nil && !trip.isOpen() {
 		p.dropParked(ctx, tx, func(rowTime float64) bool { return rowTime > s.time()+stepTolerance })
 	}
 	clock.add(ctx, tx, s)
-	// A dated trip that ran on into the times of an earlier one would be joined to it by the worker.
+	// The server's worker joins a locomotive's recordings that overlap in time.
+	// So a dated trip must end before it runs into times that an earlier trip has used.
 	overlapsEarlier := trip.isDated() && clock.isRepeating(s.time())
 	if overlapsEarlier || trip.endsBefore(s, p.options.EndAfter) {
 		p.endTrip(ctx, tx)
@@ -54,7 +57,8 @@ func (p *pipeline) addToTrip(ctx context.Context, tx *transaction, s *sample) {
 	}
 }
 
-// dropParked leaves out the oldest pending rows, up to the last one whose time cannot be part of the next trip.
+// dropParked drops the oldest pending rows, up to and including the last one for which isOutside is true.
+// isOutside says that a row's time cannot be part of the next trip.
 func (p *pipeline) dropParked(ctx context.Context, tx *transaction, isOutside func(rowTime float64) bool) {
 	count := 0
 	for i, row := range p.pending {
@@ -70,7 +74,7 @@ func (p *pipeline) dropParked(ctx context.Context, tx *transaction, isOutside fu
 	p.tally.Parked += count
 }
 
-// startTrip opens a trip with the pending rows, the last of which is the first in which the train moves.
+// startTrip opens a trip with the pending rows. The last of them is moving, the first sample in which the train moves.
 func (p *pipeline) startTrip(ctx context.Context, tx *transaction, moving *sample) {
 	trip, first := &p.state.trip, p.pending[0]
 	description := ingest.Submission{
@@ -84,7 +88,7 @@ func (p *pipeline) startTrip(ctx context.Context, tx *transaction, moving *sampl
 	var recording ingest.Recording
 	start := moving.date(first.Time[0])
 	switch {
-	case !moving.Stamped:
+	case !moving.Stamped: // the samples have no timestamps, so the trip gets a random name
 		recording = ingest.Named(moving.Locomotive, rand.Text())
 	case dates.Restarted(start) || p.state.Clock.isRepeating(moving.time()):
 		recording = p.nameUndatedTrip(ctx, tx, moving.Locomotive)
@@ -96,7 +100,8 @@ func (p *pipeline) startTrip(ctx context.Context, tx *transaction, moving *sampl
 		p.options.Logger.WarnContext(ctx, "the source's clock has not been set, or has gone back; the trip has no date",
 			"trip", recording.TripID, "time", moving.timeText())
 	default:
-		// The same samples make the same trip, even after the recorder's disk is lost. Stored logs depend on this name.
+		// The name is made from the first time and position, so the same samples give the same trip, even after the
+		// recorder's disk is lost. Stored event logs depend on this name, so its form must not change.
 		recording = ingest.Named(moving.Locomotive, fmt.Sprint(first.Time, first.Position))
 		description.Trip.Start = start
 	}
@@ -107,8 +112,8 @@ func (p *pipeline) startTrip(ctx context.Context, tx *transaction, moving *sampl
 	p.options.Logger.InfoContext(ctx, "trip started", "trip", trip.ID)
 }
 
-// nameUndatedTrip names a trip whose first time and position may be those of other trips too. The name is a hash of all
-// the pending rows, and a number that tells it from earlier trips that began with the very same rows.
+// nameUndatedTrip names a trip whose first time and position may be those of other trips too. The name has two parts: a
+// hash of all the pending rows, and a count of the trips that have begun with those very rows.
 func (p *pipeline) nameUndatedTrip(ctx context.Context, tx *transaction, locomotive string) ingest.Recording {
 	var rows []byte
 	for _, row := range p.pending {
@@ -154,7 +159,7 @@ func (p *pipeline) endTrip(ctx context.Context, tx *transaction) {
 	p.state.trip = trip{Setup: ended.Setup}
 }
 
-// enqueue puts events of the open trip in the outbox, from which the forwarder takes them.
+// enqueue puts events of the open trip in the table "outbox", from which the forwarder sends them to the server.
 func (p *pipeline) enqueue(ctx context.Context, tx *transaction, batch ...*events.Event) {
 	encoded, err := wire.Encode(batch)
 	tx.fail(err)

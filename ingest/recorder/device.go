@@ -26,8 +26,9 @@ const devicePollInterval = 200 * time.Millisecond
 type InputOptions struct {
 	// Baud is the speed of a serial port, in bits per second. Zero leaves the port's speed as it is.
 	Baud int
-	// WaitForDevice makes a missing device no error: it is opened when it appears. A missing path is taken for
-	// a device if Baud is given, if it is a symbolic link, or if it has a device's name, such as /dev/ttyUSB0 or COM3.
+	// WaitForDevice says that a missing device is not an error, and is opened when it appears. A missing
+	// path is taken for a device if Baud is given, if it is a symbolic link, or if it has a device's name,
+	// such as /dev/ttyUSB0 or COM3.
 	WaitForDevice bool
 	// Logger is nil for the default one.
 	Logger *slog.Logger
@@ -72,7 +73,8 @@ func namesDevice(path string, baud int) bool {
 	return baud != 0 || linkErr == nil || serialport.IsDeviceName(path)
 }
 
-// hasAnEnd reports whether a path is read only once. /dev/fd holds the pipes of a shell, as in <(zcat log.gz).
+// hasAnEnd reports whether a path is to be read once to its end, and not opened again as a device is.
+// /dev/fd holds the pipes of a shell, as in <(zcat log.gz).
 func hasAnEnd(path string, info fs.FileInfo) bool {
 	isFile := info.Mode().IsRegular() || info.IsDir()
 	return isFile || path == os.DevNull || path == "/dev/stdin" || strings.HasPrefix(path, "/dev/fd/")
@@ -118,7 +120,7 @@ func (d *device) copyUntilStopped(ctx context.Context, to io.Writer) {
 // copyOnce opens the device and copies its lines until it goes away.
 // It returns nil when a named pipe's writer has finished, which is no fault.
 func (d *device) copyOnce(ctx context.Context, to io.Writer, opened func()) error {
-	info, statErr := os.Stat(d.path) // this fails for a sound port on Windows
+	info, statErr := os.Stat(d.path) // on Windows this fails even for a port that works
 	isPipe := statErr == nil && info.Mode()&fs.ModeNamedPipe != 0
 	var source io.ReadCloser
 	var err error

@@ -16,8 +16,9 @@ const (
 	stopTimeout = 300 * time.Millisecond
 )
 
-// forwarder sends the events in the outbox over the link, in the background.
-// An event is deleted only after the link has taken it, so it may be sent twice. Its id makes it count once.
+// forwarder sends events over the link, in the background. They wait in the outbox, a table of the spool
+// (the recorder's SQLite file). An event is deleted only after the link has taken it, so it may be sent
+// twice. Its id makes it count once.
 type forwarder struct {
 	spool *spool
 	link  eventlog.Appender
@@ -38,6 +39,7 @@ func startForwarder(ctx context.Context, spool *spool, options Options) *forward
 		cancel:    cancel,
 		stopped:   make(chan struct{}),
 	}
+	// Trouble logs the link's failures, at most once a minute, and its recovery.
 	go f.run(ctx, &retry.Trouble{Logger: options.Logger, Doing: "forwarding"})
 	return f
 }

@@ -18,7 +18,7 @@ type line struct {
 	text []byte
 	// tooLong marks a line of more than maxLineBytes. Its text is not kept.
 	tooLong bool
-	// inputErr is set on the last value of the channel, which is no line. It is io.EOF at an ordinary end.
+	// inputErr is set only on the last value that readLines sends, which has no text. It is io.EOF at an ordinary end.
 	inputErr error
 }
 

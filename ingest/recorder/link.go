@@ -24,17 +24,19 @@ import (
 )
 
 const (
-	// requestTimeout lets maxForwardBytes through a link of about 20 kbit/s.
+	// requestTimeout is long enough to send the largest batch, maxForwardBytes, at about 20 kbit/s.
 	requestTimeout = 2 * time.Minute
 	// maxAnswerBytes bounds what is read of an answer, which may come from something other than drawbar.
 	maxAnswerBytes = 1 << 20
 )
 
-// KafkaLink appends events to Kafka. It connects when it first can, so that a recorder starts with no coverage.
+// KafkaLink appends events to Kafka.
+// It connects only when it has events to send, so that a recorder can start where there is no mobile coverage.
 type KafkaLink struct {
 	// Options may not change after the first call of Append.
 	Options eventlog.KafkaOptions
-	// log is nil until it has connected. Close may be called while an interrupted Append is still returning.
+	// log is nil until the link has connected.
+	// It is atomic because Close may be called while an interrupted Append is still returning.
 	log atomic.Pointer[eventlog.Kafka]
 }
 

@@ -10,11 +10,11 @@ const (
 	// longestBurst is the most samples in a row whose times can all be wrong. A clock that keeps to a jump for more
 	// samples than this has really jumped.
 	longestBurst = 30
-	// In a source that logs seldom, a jump is also real once the clock has kept to it for longestBurstTime seconds
-	// and for minSparseSamples samples.
+	// A source that logs seldom would take long to send that many. So a jump is also real once the clock has kept to it
+	// for longestBurstTime seconds and for minSparseSamples samples.
 	longestBurstTime = 600.0
 	minSparseSamples = 5
-	// maxHeld is the most samples that wait: a burst, and as many again to show that it is over.
+	// maxHeld is the most samples that wait: a burst of wrong times, and as many again to show that it is over.
 	maxHeld = 2*longestBurst + 1
 	// nameLookahead is how many later samples are used to confirm a new driver, locomotive or train number.
 	nameLookahead = 10
@@ -24,7 +24,7 @@ const (
 // or a train number would end a trip, and one in the speed of a parked locomotive would start one.
 //
 // A sample that is in keeping with the one before it passes at once. Any other is held, with all that follow it, until
-// those show whether the change has lasted. The filter is stored as JSON, so its keys must stay.
+// those show whether the change has lasted. The filter is stored as JSON, so its JSON keys must not change.
 type outlierFilter struct {
 	// Last is the latest sound sample. It is nil at the start of a stream.
 	Last *sample `json:"last"`
@@ -49,7 +49,7 @@ const (
 	undecided checkResult = iota
 	sound
 	damaged
-	// damagedBurst says that the sample is damaged, and so are those that go on from it with no jump.
+	// damagedBurst says that the sample is damaged, and so are the next ones whose times follow on from its time.
 	damagedBurst
 )
 
@@ -67,7 +67,8 @@ func (f *outlierFilter) add(s *sample) []checkedSample {
 // decideAll decides on every held sample, without waiting for more.
 func (f *outlierFilter) decideAll() []checkedSample { return f.decide(true) }
 
-// decide checks the held samples from the oldest, until one needs later samples. atEnd says that no more will come.
+// decide checks the held samples from the oldest.
+// It stops at the first that cannot be judged until more have come. atEnd says that no more will come.
 func (f *outlierFilter) decide(atEnd bool) (checked []checkedSample) {
 	for len(f.Held) > 0 {
 		canWait := !atEnd && len(f.Held) < maxHeld
@@ -106,10 +107,11 @@ func (f *outlierFilter) setLast(s *sample) {
 // checkTime judges the time of the first held sample.
 func (f *outlierFilter) checkTime(canWait, atEnd bool) checkResult {
 	first, later := f.Held[0], f.Held[1:]
-	// Taking the shorter of two steps keeps one gap from passing for the interval.
+	// The shorter of the last two steps stands for the logging interval, since the longer may have been a gap.
 	if f.Last != nil && follows(f.Last, first, min(f.Steps[0], f.Steps[1], maxInterval)) {
 		return sound
 	}
+	// The time has jumped, or there is no earlier one. If later samples go back to the old clock, the jump was noise.
 	returned := f.countReturns(first, later)
 	if returned > 1 {
 		return damaged
@@ -131,6 +133,7 @@ func (f *outlierFilter) checkTime(canWait, atEnd bool) checkResult {
 	if f.Last != nil && atEnd && ranOnAcrossJump(f.Last, first, interval) {
 		return damagedBurst
 	}
+	// The sample is accepted if no second jump follows it, or if its time can come after the last sound one.
 	if end == len(f.Held)-1 || f.Last != nil && isAfter(f.Last, first) {
 		return sound
 	}
@@ -144,7 +147,8 @@ func (f *outlierFilter) checkTime(canWait, atEnd bool) checkResult {
 // isAfter reports whether b can come after a on the same clock, however long the gap.
 func isAfter(a, b *sample) bool { return a.Stamped == b.Stamped && !wentBack(a.time(), b) }
 
-// countReturns counts the later samples whose times go on from the last sound sample, as if a jump had not happened.
+// countReturns counts the later samples that return to the old clock: their times go on from the last sound sample, as
+// if the jump had not happened.
 func (f *outlierFilter) countReturns(jumped *sample, later []*sample) (count int) {
 	if f.Last == nil {
 		return 0
@@ -160,7 +164,8 @@ func (f *outlierFilter) countReturns(jumped *sample, later []*sample) (count int
 			}
 			continue
 		}
-		// A clock that was set back a little passes the last sound time by itself, step by step. That is no return.
+		// A clock that was set back a little soon ticks past the last sound time again.
+		// That does not count as a return.
 		if follows(onNewClock, s, max(f.Steps[0], f.Steps[1])) {
 			onNewClock = s
 		} else if afterLast {
@@ -170,8 +175,8 @@ func (f *outlierFilter) countReturns(jumped *sample, later []*sample) (count int
 	return count
 }
 
-// followingSamples counts the samples that go on from the first with no jump, the first among them.
-// end is the index of the last of them.
+// followingSamples counts the first sample, and those whose times go on from it with no jump.
+// Others in between are skipped. end is the index of the last sample that was counted.
 func followingSamples(samples []*sample, interval float64) (length, end int) {
 	length = 1
 	for i := 1; i < len(samples); i++ {
@@ -212,6 +217,7 @@ func ranOnAcrossJump(a, b *sample, interval float64) bool {
 	speed := min(a.speed(), b.speed())
 	distance := math.Abs(b.position() - a.position())
 	jumped := !isAfter(a, b) || b.time()-a.time() > maxLateness+2*interval
+	// One sample further on means at most twice the distance that the train runs in an interval, plus the error.
 	return jumped && speed > minSpeed && distance <= 2*speed*max(interval, 1)+positionError
 }
 
@@ -228,6 +234,7 @@ func (f *outlierFilter) checkDeparture(canWait bool) checkResult {
 		return sound
 	case len(f.Held) == 1 && canWait:
 		return undecided
+	// The speed is tested with a negation so that a missing one (NaN) counts as standing too.
 	case len(f.Held) > 1 && f.Held[1].position() == stoodAt && !(f.Held[1].speed() > 0):
 		return damaged
 	}
@@ -242,7 +249,8 @@ func (f *outlierFilter) correctNames(canWait bool) (done bool) {
 		f.correctName(canWait, func(s *sample) *string { return &s.TrainNumber })
 }
 
-// correctName keeps a new name only if the next samples have it more often than they have the name before it.
+// correctName keeps a changed name only if the next samples have it more often than they have the old name.
+// Otherwise the sample gets the old name back or, if there was none, the commonest among the next samples.
 func (f *outlierFilter) correctName(canWait bool, field func(*sample) *string) (done bool) {
 	name, before := field(f.Held[0]), ""
 	if f.Last != nil {

@@ -17,19 +17,22 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// pipeline turns samples into the events of trips. Each batch is one transaction, which also saves the state of every
-// step. So the trips depend only on the samples, and not on how they were batched or when the process was killed.
+// pipeline turns samples into the events of trips.
+// Its steps leave out repeats, leave out damaged samples, follow the clock, and cut the rest into trips.
+//
+// Each batch is one transaction on the spool, the recorder's SQLite file, and also saves the state of every step.
+// So the trips depend only on the samples, and not on how they were batched or when the process was killed.
 type pipeline struct {
 	options Options
 	spool   *spool
 	state   state
-	// pending is a copy of the table of that name: the rows that are not yet part of an event.
+	// pending holds the rows that are not yet part of an event. It is a copy of the spool's table "pending".
 	pending        []train.Samples
 	tally          Tally
 	damageWarnings throttledLog
 }
 
-// state is what the steps remember beside the spool's tables. It is stored as JSON, so its keys must stay.
+// state is what the steps remember beside the spool's tables. It is stored as JSON, so its JSON keys must not change.
 type state struct {
 	trip
 	Repeats  repeatFilter   `json:"repeats"`
@@ -79,6 +82,7 @@ func resumePipeline(ctx context.Context, spool *spool, options Options) (*pipeli
 	}
 	changed := p.state.Setup != setup
 	p.state.Setup = setup
+	// This batch has no samples. It only ends the open trip, if the options have changed.
 	return p, p.store(ctx, batch{endTrip: changed})
 }
 
@@ -112,6 +116,7 @@ func (p *pipeline) store(ctx context.Context, work batch) error {
 			}
 			p.takeNew(ctx, tx, p.state.Repeats.add(ctx, tx, s, &p.state.Clock))
 		}
+		// Count them all as repeats. takeNew subtracts those that prove to be new.
 		p.tally.Repeats += len(work.samples)
 		p.finishBatch(ctx, tx, work)
 		p.state.Repeats.prune(ctx, tx)
@@ -151,7 +156,8 @@ func (p *pipeline) finishBatch(ctx context.Context, tx *transaction, work batch)
 		p.state.Clock.endRun(ctx, tx)
 		return
 	}
-	// A source that sends a few samples and pauses should still be seen at the server.
+	// The outlier filter holds a stream's first samples until it has more to compare them with.
+	// If the source pauses first, they are let through, so that the server still sees the trip.
 	if work.idle && p.state.Outliers.holdsFirstSamples() {
 		p.takeChecked(ctx, tx, p.state.Outliers.decideAll())
 	}
@@ -162,7 +168,7 @@ func (p *pipeline) finishBatch(ctx context.Context, tx *transaction, work batch)
 
 // takeNew passes samples that are no repeats to the outlier filter.
 func (p *pipeline) takeNew(ctx context.Context, tx *transaction, samples []*sample) {
-	// Every sample is counted as a repeat when it arrives, and is moved to the other count here.
+	// Every sample is counted in Repeats when it arrives. These have proved new, so they move to Samples.
 	p.tally.Repeats -= len(samples)
 	p.tally.Samples += len(samples)
 	for _, s := range samples {

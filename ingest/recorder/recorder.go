@@ -54,9 +54,11 @@ type Options struct {
 	Reading triplog.Options
 	// Link takes the events. It is tried again for as long as it fails.
 	Link eventlog.Appender
-	// Every is the time that one event's samples cover. EndAfter is the stop or silence that ends a trip.
+	// Every is the time that one event's samples cover.
+	// EndAfter is how long the train must stand, or the input be silent, for the trip to end.
 	Every, EndAfter time.Duration
-	// Linger is how long a link that takes nothing is still tried, once the input has ended.
+	// Linger applies once the input has ended.
+	// Record then waits for the remaining events to be sent, but gives up when the link has taken none for this long.
 	Linger time.Duration
 	// Acknowledge, if not nil, is told how many lines have been dealt with, once their samples are on disk.
 	Acknowledge func(lines int)
@@ -66,7 +68,7 @@ type Options struct {
 
 // Tally counts what one call of [Record] did.
 type Tally struct {
-	// Samples counts the new samples, with those that Parked and Damaged count.
+	// Samples counts the samples that were not repeats. It includes those in Parked and Damaged.
 	Samples int `json:"samples"`
 	// Parked counts the samples that were left out because the locomotive stood between trips.
 	Parked int `json:"parked_samples"`

@@ -7,14 +7,17 @@ import (
 )
 
 const (
-	// rememberedSamples is how many samples a source may send again. It is 11 days at one a second.
+	// rememberedSamples is how many of the latest samples are recognised if they are sent again.
+	// It is 11 days at one a second.
 	rememberedSamples = 1_000_000
-	// maxUndecided is how many samples at the start of two trips may be the same, and still all be kept in both.
+	// maxUndecided is the most samples that wait for a decision.
+	// If two trips begin with more identical samples than this, the second loses the oldest of them.
 	maxUndecided = 10_000
-	// differingSamples is how many of the last 2 × differingSamples must be unknown to show that a stream is no repeat.
-	// Noise never damages half of the lines in ways that still parse.
+	// A stream is no repeat once differingSamples of its last 2 × differingSamples samples are unknown, that is, never
+	// seen before. Noise never damages half of the lines in ways that still parse.
 	differingSamples = 30
-	// minUnknownShare of the waiting samples must be unknown for them to be taken, when no more can come. Assumed.
+	// minUnknownShare decides on the waiting samples when no more can come.
+	// They are taken as new if at least this share of them is unknown. It is a judgement, not a measured value.
 	minUnknownShare = 0.25
 )
 
@@ -28,7 +31,7 @@ const (
 //   - If the stream reaches the latest sample taken, or times that were never recorded, they were repeats.
 //   - If it goes on with other values for times that were already recorded, they began a new trip, and are taken.
 //
-// The filter is stored as JSON, so its keys must stay.
+// The filter is stored as JSON, so its JSON keys must not change.
 type repeatFilter struct {
 	// LatestFingerprint and LatestTime are those of the latest sample that was taken.
 	LatestFingerprint int64   `json:"latest_fingerprint"`
@@ -39,6 +42,7 @@ type repeatFilter struct {
 
 // add returns the samples that are now known to be new, oldest first.
 func (f *repeatFilter) add(ctx context.Context, tx *transaction, s *sample, clock *clockHistory) []*sample {
+	// The stream has caught up with the latest sample taken, so all that waited were repeats.
 	if s.Fingerprint == f.LatestFingerprint {
 		f.dropUndecided(ctx, tx)
 		return nil
@@ -74,7 +78,8 @@ func (f *repeatFilter) finish(ctx context.Context, tx *transaction) []*sample {
 	return nil
 }
 
-// hold adds a sample to those that wait. Any with the same or a later time are dropped, since the source has gone back.
+// hold adds a sample to those that wait.
+// Waiting samples with the same or a later time are dropped, since the source has gone back to an earlier time.
 func (f *repeatFilter) hold(ctx context.Context, tx *transaction, s *sample, known bool) {
 	encoded, err := json.Marshal(s)
 	tx.fail(err)
@@ -85,7 +90,8 @@ func (f *repeatFilter) hold(ctx context.Context, tx *transaction, s *sample, kno
 
 func (f *repeatFilter) takeUndecided(ctx context.Context, tx *transaction) []*sample {
 	samples := tx.samples(ctx, "SELECT sample FROM undecided ORDER BY time_s")
-	// If the unknown samples come after the latest one taken, the known ones up to that one are true repeats.
+	// If every unknown sample is later than the latest sample taken, the source sent old samples again and then went
+	// on. The old ones are true repeats, and are left out.
 	if tx.number(ctx, "SELECT min(time_s) FROM undecided WHERE NOT known") > f.LatestTime {
 		samples = slices.DeleteFunc(samples, func(s *sample) bool { return s.time() <= f.LatestTime })
 	}

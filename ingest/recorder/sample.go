@@ -21,11 +21,13 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// sample is one row of the input, in a form that can wait in the spool. It is stored as JSON, so its keys must stay.
+// sample is one row of the input, in a form that can wait in the spool, the recorder's SQLite file.
+// It is stored there as JSON, so its JSON keys must not change.
 type sample struct {
 	// Encoded is the row as an events.SamplesRecorded. Unlike JSON, that can hold the NaN of a missing value.
 	Encoded []byte `json:"encoded"`
-	// Fingerprint is a hash of the row and its locomotive. Stored spools depend on how it is made.
+	// Fingerprint is a hash of the row and its locomotive, by which a row that is sent again is recognised.
+	// Existing spools hold such hashes, so the way in which it is made must not change.
 	Fingerprint int64 `json:"fingerprint"`
 	// Stamped says that the row's time counts from 1970, and not from some start.
 	Stamped     bool   `json:"stamped"`
@@ -40,6 +42,7 @@ type sample struct {
 
 // newSample converts a parsed row. The names in the options take the place of the row's own.
 func newSample(parsed *triplog.Sample, options Options) (*sample, error) {
+	// Recording.Samples is used only to convert the row to protobuf. The event around it, with its id, is thrown away.
 	encoded, err := wire.Marshal(ingest.Recording{}.Samples(&parsed.Samples, 0, false)[0].GetSamplesRecorded())
 	if err != nil {
 		return nil, err
@@ -63,7 +66,7 @@ func newSample(parsed *triplog.Sample, options Options) (*sample, error) {
 
 // UnmarshalJSON also decodes the row's values.
 func (s *sample) UnmarshalJSON(text []byte) (err error) {
-	type fieldsOnly sample
+	type fieldsOnly sample // it lacks this method, so json.Unmarshal does not call it again
 	if err := json.Unmarshal(text, (*fieldsOnly)(s)); err != nil {
 		return err
 	}
@@ -92,7 +95,8 @@ func (s *sample) date(seconds float64) time.Time {
 	return time.UnixMilli(int64(math.Round(seconds * 1e3))).In(time.FixedZone("", s.UTCOffset))
 }
 
-// source tells apart the instruments that samples come from: by the locomotive, the kind of time, and the channels.
+// source gives a text that tells apart the instruments that samples come from.
+// It is made of the locomotive, whether the times are timestamps, and the names of the channels (the optional columns).
 func (s *sample) source() string {
 	return fmt.Sprintf("%q %t %q", s.Locomotive, s.Stamped, slices.Sorted(maps.Keys(s.values.Channels)))
 }

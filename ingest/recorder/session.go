@@ -91,7 +91,7 @@ func (s *session) restoreHeadings(devicePath string) {
 }
 
 // receive waits for one line, for no longer than timeout, and adds those that have arrived behind it.
-// The error is that with which the input ended, after these lines.
+// If the input ended after these lines, inputErr says how: it is io.EOF at an ordinary end.
 func receive(ctx context.Context, lines <-chan line, timeout time.Duration) (received []line, inputErr error) {
 	var next line
 	select {

@@ -21,7 +21,7 @@ import (
 //	trip            one row: the pipeline's state, as JSON
 //	pending         samples that are not yet part of an event
 //	outbox          events that the link has not yet taken
-//	seen            the fingerprints of the samples that were taken
+//	seen            hashes of the samples that were accepted, by which repeats are recognised
 //	undecided       samples that may be repeats; see repeatFilter
 //	spans           the times that the source's clock has shown; see clockHistory
 //	undated_starts  how many trips with no date began with the same rows

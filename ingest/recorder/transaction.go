@@ -6,8 +6,9 @@ import (
 	"encoding/json"
 )
 
-// transaction runs the statements of one batch on the spool. After its first error it runs no more, and its queries
-// return zero values. The pipeline checks err once, and rolls the whole batch back.
+// transaction runs the statements for one batch of samples on the spool, the recorder's SQLite file. After its first
+// error it runs no more, and its queries return zero values. So the pipeline checks err only once, at the end, and then
+// rolls the whole batch back.
 type transaction struct {
 	tx  *sql.Tx
 	err error

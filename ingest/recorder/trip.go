@@ -15,25 +15,26 @@ const (
 	positionWander = 50.0
 	// reversalDistance is how far a train must run one way, in metres, for that to be its direction and not shunting.
 	reversalDistance = 200.0
-	// reversalSteps is the fewest steps between samples that this must take, so that one wrong position
-	// is not taken for a reversal.
+	// reversalSteps is the fewest steps between samples over which the train must run reversalDistance, so that one
+	// wrong position is not taken for a reversal.
 	reversalSteps = 3
-	// maxPosition is beyond any line, in metres.
+	// maxPosition is beyond the end of any railway line, in metres. A position past it is ignored.
 	maxPosition = 1e9
 )
 
 // trip is what the recorder remembers of the open trip, and of the train's motion between trips.
-// It is stored as JSON, so its keys must stay.
+// It is stored as JSON, so its JSON keys must not change.
 type trip struct {
 	// ID is empty between trips.
 	ID          string `json:"id"`
 	Locomotive  string `json:"locomotive"`
 	TrainNumber string `json:"train_number"`
-	// Setup is the digest of the options under which it is recorded.
+	// Setup is a hash of the options under which the trip is recorded; see setupDigest.
 	Setup string `json:"setup"`
-	// Stamped says that its samples have timestamps, and not seconds from a start.
+	// Stamped says that the trip's samples have timestamps, and not seconds from a start.
 	Stamped bool `json:"stamped"`
-	// Undated says that those timestamps show a wrong date. Its events then count time from Origin, the first of them.
+	// Undated says that those timestamps show a wrong date.
+	// The trip's events then count time from Origin, which is the trip's first timestamp.
 	Undated bool    `json:"undated"`
 	Origin  float64 `json:"origin_s"`
 	// Rows counts the samples that are in its events so far.
@@ -42,7 +43,7 @@ type trip struct {
 	// LastTime is the time of the latest sample, and MovedAt that of the latest in which the train moved.
 	LastTime float64 `json:"last_time_s"`
 	MovedAt  float64 `json:"moved_at_s"`
-	// Position is the latest known, and MovedTo where the train last counted as moving.
+	// Position is the train's latest known position. MovedTo is where it was when it last counted as moving.
 	Position *float64 `json:"position_m"`
 	MovedTo  float64  `json:"stood_m"`
 	// Distance is how far the train has run since it last changed direction, negative toward falling positions.
@@ -76,6 +77,7 @@ func (t *trip) endsBefore(s *sample, longStop time.Duration) bool {
 	otherTrain := differs(s.TrainNumber, t.TrainNumber) || differs(s.Locomotive, t.Locomotive)
 	stoodTooLong := s.time()-t.MovedAt > longStop.Seconds()
 	turnedBack := t.hasRunOneWay() && t.Distance*t.Direction < 0
+	// MaxRows is the most samples that a stored trip may have. A trip is ended at half of that, well within it.
 	tooManyRows := t.Rows > events.MaxRows/2
 	return otherTrain || stoodTooLong || turnedBack || tooManyRows || t.clockChangedAt(s)
 }
@@ -87,7 +89,7 @@ func (t *trip) hasRunOneWay() bool {
 // track follows the train to a sample, and reports whether it is moving there.
 func (t *trip) track(s *sample) (moving bool) {
 	moving = s.speed() >= minMovingSpeed
-	if position := s.position(); math.Abs(position) < maxPosition {
+	if position := s.position(); math.Abs(position) < maxPosition { // false for a missing position (NaN) too
 		if t.Position == nil {
 			t.Position = &position
 			t.MovedTo = position

@@ -85,7 +85,8 @@ func byZeroBytes(head []byte) (Charset, bool) {
 	return Charset{}, false
 }
 
-// Named returns the encoding with a name such as "koi8-r". With no name, or a byte-order mark, it is detected.
+// Named returns the encoding with a name such as "koi8-r". If the name is empty, the encoding is detected from head,
+// the start of the text. A byte-order mark in head overrides the name.
 func Named(name string, head []byte) (Charset, error) {
 	detected := Detect(head)
 	if name == "" || detected.markLength > 0 {
@@ -111,7 +112,7 @@ func byName(name string) (Charset, bool) {
 }
 
 // declared reads the encoding that XML or HTML names at its start.
-// The caller has found that the text is not Unicode, so a declaration that it is does not count.
+// It ignores a declaration of UTF-8 or UTF-16, because the caller has already found that the bytes are neither.
 func declared(head []byte) (Charset, bool) {
 	const searchedBytes = 1024
 	start := strings.ToLower(string(head[:min(len(head), searchedBytes)]))
@@ -137,7 +138,8 @@ func Warning(codePage string) string {
 		"if names look wrong, save it as UTF-8", codePage)
 }
 
-// mostlyUTF8 allows for a character that is cut off at the end, and for a few damaged ones among many valid ones.
+// mostlyUTF8 reports whether a text is UTF-8 apart from small faults: a character that is cut off at the end, or a few
+// damaged ones among many valid ones.
 func mostlyUTF8(head []byte) bool {
 	const validPerDamaged = 4
 	valid, damaged := 0, 0 // of the characters beyond ASCII

@@ -1,6 +1,7 @@
 package charset
 
-// This file guesses the code page of a text that is not Unicode. Its thresholds are rules of thumb.
+// This file guesses the code page of a text that is not Unicode. A code page is one of the older encodings, each of
+// which serves one group of languages. The thresholds here are rules of thumb.
 
 import (
 	"slices"
@@ -37,7 +38,8 @@ func CodePages() []Charset {
 
 // guess tells the code pages of Windows apart. A name of one or two characters may fit several.
 func guess(head []byte) Charset {
-	// How many usual characters of a code page a text must have for each other character.
+	// A text is taken to be in a code page only if it has at least this many of that page's usual
+	// characters for each unusual one.
 	const (
 		shiftJISOdds = 2
 		koreanOdds   = 3
@@ -49,7 +51,7 @@ func guess(head []byte) Charset {
 	if countPairs(head, isKorean).formWords(koreanOdds) || onlyHangul(head) {
 		return korean
 	}
-	// Most of Big5 is also valid GBK, so a fifth of the characters must be ones that are rare there.
+	// Most of Big5 is also valid GBK. So a text counts as Big5 only if a fifth of its characters are rare in GBK.
 	inBig5 := countPairs(head, isBig5)
 	if inBig5.formWords(big5Odds) && 5*countPairs(head, isOnlyBig5).usual >= inBig5.usual {
 		return big5
@@ -106,8 +108,8 @@ func isOnlyBig5(lead, trail byte) bool {
 	return isBig5(lead, trail) && (trail < 0x7f || lead >= 0xa4 && lead < 0xb0)
 }
 
-// isKorean accepts only the syllables of everyday words and of names.
-// The bytes of all 2,350 syllables are also frequent characters of GBK, so taking them all would prove nothing.
+// isKorean accepts only the syllables of everyday words and of names. Each of EUC-KR's 2,350 syllables has the same
+// bytes as a frequent character of GBK, so accepting them all would not tell Korean from Chinese.
 func isKorean(lead, trail byte) bool { return usualSyllables()[[2]byte{lead, trail}] }
 
 // onlyHangul reports whether a text has many different Korean syllables, and nothing else beyond ASCII.
@@ -117,7 +119,7 @@ func onlyHangul(head []byte) bool {
 	seen := map[[2]byte]bool{}
 	counts := countPairs(head, func(lead, trail byte) bool {
 		seen[[2]byte{lead, trail}] = true
-		return lead >= 0xb0 && lead <= 0xc8 && trail > 0xa0
+		return lead >= 0xb0 && lead <= 0xc8 && trail > 0xa0 // the syllables of EUC-KR
 	})
 	return counts.other == 0 && len(seen) >= fewestDifferent
 }
@@ -131,7 +133,7 @@ var usualSyllables = sync.OnceValue(func() map[[2]byte]bool {
 		"육윤율으은을음읍응의이익인일임입있자작잔장재저적전절점접정제조족존종좌주죽준중즉증지직진질집짜차착찬창채책처천철첨청체초" +
 		"촌총최추축춘출충취측치친칠침카코크키타탁탄탑태택터테토통퇴트특파판팔패편평포폭표풍프피필하학한할함합항해행향허헌험혁현협" +
 		"형혜호혼홍화확환활황회횡효후훈휴흥희히"
-	encoded, _ := korean.encoding.NewEncoder().Bytes([]byte(syllables)) // it has them all
+	encoded, _ := korean.encoding.NewEncoder().Bytes([]byte(syllables)) // EUC-KR has every one of them
 	usual := map[[2]byte]bool{}
 	for pair := range slices.Chunk(encoded, 2) {
 		usual[[2]byte(pair)] = true

@@ -16,8 +16,9 @@ func day(year int, month time.Month, day int) time.Time {
 }
 
 var (
-	// Plausible starts after the years from which clocks count: 1, 1900, 1970, 1980 and 1990.
-	// It ends before 2069, which is how the last hours of 1969 read when the year has two digits.
+	// Plausible is the dates that a clock which has been set may show. It starts after the years from which unset
+	// clocks count: 1, 1900, 1970, 1980 and 1990. It ends before 2069, because an unset clock may show the last hours
+	// of 1969, and the two-digit year 69 may be read as 2069.
 	Plausible = Span{From: day(1991, time.January, 1), To: day(2069, time.January, 1)}
 	// January2000 is what most clock chips show after their battery has failed.
 	// It starts a day early, to allow for time zones.

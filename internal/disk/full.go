@@ -7,8 +7,8 @@ import (
 	"syscall"
 )
 
-// Explain adds to an error that a folder's disk is full, if a trial file cannot be written there.
-// SQLite and ClickHouse often report a full disk as something else. A nil error stays nil.
+// Explain checks whether a full disk may be behind an error, by writing a trial file in a folder. If the disk is full,
+// it adds that to the error. SQLite and ClickHouse often report a full disk as something else. A nil error stays nil.
 func Explain(folder string, err error) error {
 	if err == nil {
 		return nil

@@ -27,7 +27,8 @@ func Rename(from, to string) error {
 // Replace writes a file that only its owner can read. The function write fills a draft beside it,
 // and what is at the path stays as it is until that has succeeded.
 //
-// It first deletes any drafts that crashes have left. So if two processes replace one file at once, the earlier fails.
+// It first deletes any drafts that crashes have left. That may include the draft of another process which is
+// replacing the same file, and that process then fails.
 func Replace(path string, write func(draft *os.File) error) error {
 	folder := filepath.Dir(path)
 	prefix := filepath.Base(path) + ".partial-"

@@ -26,7 +26,8 @@ type field struct {
 type rules struct {
 	// choices, if not nil, are the only texts allowed.
 	choices []string
-	// ranges has one range for a number or a list of numbers, and one for each number of a point.
+	// ranges has one range if the field is a number or a list of numbers.
+	// If it holds points such as [x, y], it has one range for each coordinate.
 	ranges []Range
 }
 
@@ -57,7 +58,7 @@ func (l fieldLister) of(structure reflect.Type) []field {
 		fields = append(fields, field{
 			key:      key,
 			index:    f.Index,
-			required: options == "",
+			required: options == "", // any option, such as omitempty, makes the key optional
 			rules:    rules{choices: choicesOf(f), ranges: l.rangesOf(f)},
 		})
 	}

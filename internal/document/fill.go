@@ -36,7 +36,7 @@ func Amend[R Range](data []byte, target any, rangesOf func(reflect.StructField) 
 }
 
 // decoder walks a document's nodes and the target together. Unlike a schema validator it knows each value's line.
-// Its methods take the name by which messages call the value.
+// In its methods, the argument name is what an error message calls the value.
 type decoder struct {
 	fields   fieldLister
 	amending bool
@@ -205,10 +205,10 @@ func (d *decoder) fillNumber(node *yaml.Node, target reflect.Value, name string,
 // entry is a key of a mapping, with its value.
 type entry struct{ key, value *yaml.Node }
 
-// entries lists a mapping's own entries, and then those that it merges in with YAML's "<<" and does not override.
-// The depth is the number of merges that led to this mapping.
+// entries lists a mapping's own keys with their values. It then adds those that the mapping merges in with YAML's "<<",
+// unless it has the same key itself. depth is the number of merges that led to this mapping.
 func (d *decoder) entries(node *yaml.Node, depth int) (entries []entry) {
-	const deepestMerge = 8 // ends a mapping that merges itself in
+	const deepestMerge = 8 // stops the recursion if a mapping merges itself in
 	seen := map[string]bool{}
 	var merged []*yaml.Node
 	for i := 0; i+1 < len(node.Content); i += 2 {

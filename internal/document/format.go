@@ -12,8 +12,8 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// Format writes a value as YAML by its json tags, with each innermost row on one line.
-// Numbers keep ten digits, which hides the last bits of a conversion of units.
+// Format writes a value as YAML, with the keys of its json tags. A list or mapping of plain values is written on one
+// line. Numbers keep ten significant digits, which hides the rounding errors of a conversion of units.
 func Format(value any) ([]byte, error) {
 	encoded, err := json.Marshal(value)
 	if err != nil {
@@ -60,7 +60,7 @@ func formatEntry(key, value *yaml.Node) (text []byte, err error) {
 	return text, nil
 }
 
-// escapeControls rewrites the characters that JSON may hold as they are, and YAML may not.
+// escapeControls escapes the characters that JSON allows unescaped but YAML does not.
 func escapeControls(text []byte) []byte {
 	escaped := make([]byte, 0, len(text))
 	for _, r := range string(text) {

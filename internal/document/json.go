@@ -7,8 +7,8 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// fromJSON builds the nodes that the YAML library would for a JSON text, which must be valid.
-// It is several times quicker than the library. Numbers get no tag, since the library works that out when asked.
+// fromJSON parses a JSON text, which must be valid, into the same nodes as the YAML library would give.
+// It is several times quicker than the library. Numbers get no YAML tag, since the library works that out when asked.
 func fromJSON(text string) *yaml.Node {
 	scanner := &jsonScanner{text: text, line: 1}
 	return scanner.next()

@@ -42,6 +42,7 @@ func Parse(data []byte) (*yaml.Node, error) {
 		return nil, fmt.Errorf("the file is over the limit of %d MB", MaxBytes>>20)
 	}
 	text := charset.Decode(data)
+	// Commas and line ends give a rough count of the values, without parsing.
 	if bytes.Count(text, []byte(","))+bytes.Count(text, []byte("\n")) > mostValues {
 		return nil, fmt.Errorf("the file holds over %d million values, which is the limit", mostValues/1_000_000)
 	}
@@ -60,7 +61,7 @@ func Parse(data []byte) (*yaml.Node, error) {
 }
 
 func fromYAML(text []byte) (*yaml.Node, error) {
-	// The library refuses this directive, though it reads such files. So it is made a comment.
+	// The library refuses the directive "%YAML 1.2", though it can read such files. So the directive is made a comment.
 	text = bytes.Replace(text, []byte("%YAML 1.2"), []byte("#YAML 1.2"), 1)
 	reader := yaml.NewDecoder(bytes.NewReader(joinSurrogates(text)))
 	var first yaml.Node
@@ -110,7 +111,8 @@ func Decode(data []byte, target any) error {
 	return node.Decode(target)
 }
 
-// joinSurrogates rewrites JSON's escaped surrogate pairs, the one part of JSON that is not YAML.
+// joinSurrogates replaces each escaped surrogate pair, such as \ud83d\ude82, by the character that it stands for.
+// Such pairs are the one part of JSON that is not valid YAML.
 func joinSurrogates(text []byte) []byte {
 	if !bytes.Contains(text, []byte(`\ud`)) && !bytes.Contains(text, []byte(`\uD`)) {
 		return text

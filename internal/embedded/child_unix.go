@@ -62,7 +62,9 @@ func openTables() (*os.File, error) {
 	return os.Open(path)
 }
 
-// arguments are for an engine that runs in its own folder. The last query never ends, which keeps the listener up.
+// arguments gives ClickHouse's command line. Its working directory must be the engine's folder, which has config.xml.
+// ClickHouse's local mode ends with its last query. So that query sleeps a second for each of 4,000 million rows, which
+// keeps the listener up for as long as it is needed.
 func arguments(tables *os.File, port string) []string {
 	return []string{
 		"--path=" + tables.Name(), "--config-file=config.xml", "--listen_host=127.0.0.1", "--tcp_port=" + port,
@@ -74,16 +76,16 @@ func arguments(tables *os.File, port string) []string {
 // detach keeps a Ctrl-C meant for one command from reaching an engine that another is using.
 func detach(child *exec.Cmd) { child.SysProcAttr = &syscall.SysProcAttr{Setsid: true} }
 
-// endWhenUnused calls end once no command holds the engine, or its tables are gone.
-// It keeps the users' lock meanwhile, so that a new command waits for the next engine.
-// Nothing needs flushing: every acknowledged insert is on disk.
+// endWhenUnused calls end once no command is using the engine, or its tables are gone. Each such command shares the
+// users' lock, so getting that lock exclusively shows that none is left. The lock is then kept while the engine ends,
+// so that a new command waits for the next engine. Nothing needs flushing: every acknowledged insert is on disk.
 func endWhenUnused(tables *os.File, end func()) {
 	users := flock.New(usersLock)
 	for {
 		unused, err := users.TryLock()
 		if unused || err != nil || !isStillAt(tables, tables.Name()) {
 			end()
-			runtime.KeepAlive(users)
+			runtime.KeepAlive(users) // collecting it would release the lock
 		}
 		time.Sleep(2 * pollInterval)
 	}

@@ -44,8 +44,8 @@ type Engine struct {
 	folder   string
 	progress io.Writer
 	users    *flock.Flock
-	// tables is the folder of tables as it was when the engine was held. It is kept open,
-	// so that a new folder at the same path cannot get its inode and pass for it.
+	// tables is the folder of tables as it was when Hold was called.
+	// It is kept open, so that a new folder at the same path cannot get its inode and pass for it.
 	tables   *os.File
 	starting sync.Mutex
 }
@@ -53,7 +53,8 @@ type Engine struct {
 // ErrStart wraps the failure of an engine that was found, but ended before it listened.
 var ErrStart = errors.New("the embedded ClickHouse did not start")
 
-// Hold uses the folder's running engine, or starts one. If ClickHouse must be fetched, it says so on progress.
+// Hold uses the folder's running engine, or starts one. The engine keeps running at least until [Engine.Release].
+// If ClickHouse must be fetched first, Hold writes a message to progress.
 func Hold(ctx context.Context, folder string, progress io.Writer) (*Engine, error) {
 	folder, err := filepath.Abs(folder)
 	if err == nil {
@@ -79,8 +80,8 @@ func Hold(ctx context.Context, folder string, progress io.Writer) (*Engine, erro
 // Tables is the folder in which the engine keeps its databases.
 func (e *Engine) Tables() string { return e.path(tablesFolder) }
 
-// Replaced reports whether the engine's tables have been deleted or set aside since it was held.
-// Such a hold is of no more use: release it, and hold the folder again.
+// Replaced reports whether the engine's tables have been deleted, or moved away by [SetAside], since [Hold].
+// If so, this Engine is of no more use: release it, and call Hold again.
 func (e *Engine) Replaced() bool { return e.tables != nil && !isStillAt(e.tables, e.Tables()) }
 
 // isStillAt reports whether an open file is the one that a path now names.

@@ -20,7 +20,8 @@ const (
 	oldestVersion = 2607
 )
 
-// npmPackage is the npm package that holds the engine for one platform. One without a checksum is not fetched.
+// npmPackage is the npm package that holds ClickHouse as a library (chdb) for one platform.
+// A package without a checksum is never fetched, and the user must install it by hand.
 type npmPackage struct{ name, sha512 string }
 
 var npmPackages = map[string]npmPackage{
@@ -34,7 +35,8 @@ var npmPackages = map[string]npmPackage{
 }
 
 // locate finds ClickHouse: a program on PATH, a library at CHDB_LIB_PATH, or a library in the user's cache folder,
-// which it fetches if need be. It returns the environment variable, as NAME=path, that tells the child where that is.
+// which it fetches if need be. It returns an environment variable, as NAME=path, that tells the child process
+// where ClickHouse is.
 func locate(ctx context.Context, progress io.Writer) (string, error) {
 	r, supported := npmPackages[runtime.GOOS+"/"+runtime.GOARCH]
 	if !supported {

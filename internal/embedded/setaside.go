@@ -17,8 +17,8 @@ import (
 // setAsidePrefix starts the name of a folder of tables that are no longer used.
 const setAsidePrefix = "damaged-"
 
-// StartsWithoutTables tries the engine on an empty folder inside a given one.
-// That tells tables with which it cannot start from an engine that cannot start at all.
+// StartsWithoutTables reports whether the engine, ClickHouse, starts in a new, empty folder inside the given one.
+// After a failed start, this shows whether the tables were the cause or the engine cannot start at all.
 func StartsWithoutTables(ctx context.Context, folder string) bool {
 	trial, err := os.MkdirTemp(folder, "trial-")
 	if err != nil {

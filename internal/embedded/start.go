@@ -16,7 +16,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/retry"
 )
 
-// The child is this same program, told by these variables to be the engine.
+// The engine, which is ClickHouse, runs in a child process that is this same program started again. These environment
+// variables tell the child to run the engine in place of main, where to find it, and which port to use.
 const (
 	libraryVariable = "DRAWBAR_ENGINE_LIBRARY"
 	binaryVariable  = "DRAWBAR_ENGINE_BINARY"
@@ -30,8 +31,8 @@ const serverConfig = `<clickhouse>
   <merge_tree><fsync_after_insert>1</fsync_after_insert><fsync_part_directory>1</fsync_part_directory></merge_tree>
 </clickhouse>`
 
-// usersConfig takes the user's name and the password's hash. The start-up query runs as the user "default",
-// which must have no password. So that user may do nothing but start the listener.
+// usersConfig is a format string that takes the user's name and the password's hash. The start-up query runs as the
+// user "default", which must have no password. For safety, that user is allowed only to start the listener.
 const usersConfig = `<clickhouse>
   <profiles><default/></profiles>
   <quotas><default/></quotas>
@@ -86,8 +87,8 @@ func (e *Engine) start(ctx context.Context) (string, error) {
 	return address, nil
 }
 
-// spawn starts this program again as the child. The argument program is the variable that locate returned.
-// The channel gets an error when the child ends, whatever its exit status.
+// spawn starts this program again as the child. The argument program is what locate returned: an environment variable,
+// as NAME=path, that says where ClickHouse is. The channel gets an error when the child ends, whatever its exit status.
 func (e *Engine) spawn(program, address string) (ended <-chan error, err error) {
 	self, err := os.Executable()
 	if err != nil {

@@ -16,9 +16,11 @@ func Poll(ctx context.Context, iteration int) error {
 	return ctx.Err()
 }
 
-// Outcome returns a computation's result, or only an error if it failed or its context has ended.
-// A search that passes over failed attempts must return through Outcome, since an interrupted attempt
-// looks like a failed one.
+// Outcome returns a computation's result, unless the context has ended or err is not nil.
+// It then returns only the error, and the context's comes first.
+//
+// A search that skips its failed attempts must return through Outcome. To such a search an interrupted attempt looks
+// like a failed one, so it would otherwise return the best of an unfinished search as if that were the answer.
 func Outcome[T any](ctx context.Context, result T, err error) (T, error) {
 	var none T
 	if ended := ctx.Err(); ended != nil {

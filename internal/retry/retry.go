@@ -43,6 +43,7 @@ func While(ctx context.Context, timeout time.Duration, isTemporary func(error) b
 type Trouble struct {
 	Logger *slog.Logger
 	// Doing says what is attempted, as in "reading the log".
+	// It begins the messages "... failed; trying again" and "... works again".
 	Doing    string
 	loggedAt time.Time // of the last failure logged, or zero while the attempts succeed
 }

@@ -10,7 +10,7 @@ const (
 	kilometrePerHour = 1 / 3.6 // m/s
 )
 
-// To rounds x to a number of decimals. A negative number rounds to tens, hundreds and so on.
+// To rounds x to a number of decimals. With decimals of -1 it rounds to tens, with -2 to hundreds, and so on.
 // It never returns −0, which would be printed with its sign.
 func To(x float64, decimals int) float64 {
 	scale := math.Pow10(decimals)

@@ -36,6 +36,7 @@ func Open(path string, baud int) (io.ReadCloser, error) {
 	if err != nil {
 		return nil, fmt.Errorf("set up %s: %w", path, err)
 	}
+	// It is no serial port, so open it again as an ordinary file, without O_NONBLOCK.
 	return os.OpenFile(path, os.O_RDONLY|unix.O_NOCTTY, 0)
 }
 
@@ -55,6 +56,7 @@ func setUp(fd, baud int) (isPort bool, err error) {
 	// A break, or a byte with a framing or parity error, is read as NUL. Its line is then seen to be damaged.
 	settings.Iflag &^= unix.IGNBRK | unix.BRKINT | unix.IGNPAR | unix.PARMRK
 	settings.Iflag |= unix.INPCK
+	// With eight data bits, keep the eighth.
 	if settings.Cflag&unix.CSIZE == unix.CS8 {
 		settings.Iflag &^= unix.ISTRIP
 	}

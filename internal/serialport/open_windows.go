@@ -67,7 +67,7 @@ func setUp(handle windows.Handle, baud int) error {
 	})
 }
 
-// port reads again after a timeout, which os.File reports as the end of the file.
+// port is a COM port whose Read tries again after a timeout. os.File would report the timeout as the end of the file.
 type port struct{ *os.File }
 
 func (p port) Read(buffer []byte) (int, error) {

@@ -1,7 +1,8 @@
 // Package serialport opens a serial port for reading, in raw mode. Start at Open, in the file for your system.
 //
-// It changes only what it must. The data bits, parity and stop bits stay as they were set, and so does the speed unless
-// one is given. That is why go.bug.st/serial is not used: it always sets all four, and needs the right to write.
+// It changes only what it must. The data bits, parity and stop bits stay as they were set, and so does the speed
+// unless one is given. The library go.bug.st/serial is not used because it always sets all four, and needs
+// permission to write to the port.
 package serialport
 
 import (

@@ -4,7 +4,8 @@ package serialport
 
 import "fmt"
 
-// CheckBaud refuses a speed that no port can be set to. Zero, for no change, is allowed. The driver judges the rest.
+// CheckBaud refuses a speed that no port can be set to.
+// Zero, for no change, is allowed. Whether a given port can run at the speed is left to its device driver.
 func CheckBaud(baud int) error {
 	const fastest = 12_000_000 // that of the fastest USB adapters
 	if baud < 0 || baud > fastest {

@@ -11,7 +11,7 @@ import (
 const (
 	// comparedBytes is how much of each name is compared, which bounds the work.
 	comparedBytes = 64
-	// prefixBonus is the number of edits that each byte of a shared beginning makes up for.
+	// prefixBonus is how many edits are taken off a name's distance for each byte of a shared beginning.
 	prefixBonus = 2
 )
 

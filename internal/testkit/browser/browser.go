@@ -21,7 +21,7 @@ type Page struct {
 }
 
 // Open loads a URL. The browser is $CHROME_BIN, or else one of the usual names on PATH.
-// An error that holds one of the expected texts is no failure.
+// An error on the console does not fail the test if it contains one of the expected texts.
 func Open(t *testing.T, url string, expected ...string) *Page {
 	t.Helper()
 	fixture.NeedsServices(t)
@@ -86,5 +86,5 @@ func Value[T any](p *Page, expression string) T {
 	return fixture.Must(chromedp.Run(p.ctx, chromedp.Evaluate[T](expression)))(p.t)
 }
 
-// Text is what a reader sees of the page.
+// Text is what a reader sees of the page. It is a list of one text, which is the form that [fixture.Says] takes.
 func (p *Page) Text() []string { return []string{Value[string](p, "document.body.innerText")} }

@@ -42,7 +42,8 @@ func Check(t *testing.T, compute Computation) {
 	if whole.Asked < 10 {
 		t.Fatalf("it asked its context only %d times", whole.Asked)
 	}
-	// The first and last steps of a computation ask seldom, so the points of interruption are closest there.
+	// The first and last steps of a computation seldom check the context, and could be skipped over.
+	// So the points of interruption lie close together at both ends, and further apart toward the middle.
 	for fromEdge := 0; fromEdge <= whole.Asked/2; fromEdge += 1 + fromEdge*2/3 {
 		for _, endsAt := range []int{fromEdge, whole.Asked - 1 - fromEdge} {
 			result, err := compute(&Countdown{Context: t.Context(), EndsAt: endsAt})

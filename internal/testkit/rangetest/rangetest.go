@@ -1,5 +1,6 @@
-// Package rangetest checks that every number of a file has a range tag, and that the manual lists those ranges.
-// Call [Keys] with the struct that reads the file, and pass its result to [InManual].
+// Package rangetest checks that every number of a file has a range tag, which gives the values that drawbar accepts
+// for it. It also checks that the manual lists those ranges. Call [Keys] with the struct that reads the file, and pass
+// its result to [InManual].
 package rangetest
 
 import (
@@ -30,7 +31,8 @@ type Key struct {
 	Ranges  []train.Range
 }
 
-// Keys lists the numeric keys of a file's type, by every path. It fails the test for each that lacks a range.
+// Keys lists the numeric keys of a file's type.
+// A key that can be reached by several paths is listed once for each. The test fails if a key lacks a range.
 func Keys(t testing.TB, file any) []Key {
 	t.Helper()
 	keys := keysOf(reflect.TypeOf(file), nil)
@@ -68,7 +70,8 @@ func keysOf(owner reflect.Type, path []string) (keys []Key) {
 	return keys
 }
 
-// InManual checks that docs/depot/ranges.md has the table of some keys under a heading, or with update writes it there.
+// InManual checks that docs/depot/ranges.md has the table of some keys under a heading.
+// If update is true, it writes the table there instead.
 func InManual(t testing.TB, heading string, keys []Key, update bool) {
 	t.Helper()
 	_, here, _, _ := runtime.Caller(0)

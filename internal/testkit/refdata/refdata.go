@@ -16,7 +16,7 @@ import (
 )
 
 // Path locates a file in the data folder of $DRAWBAR_REFERENCE_DATA, or of ../shared beside the project.
-// Where it is absent the test is skipped, or in CI fails.
+// If the file is absent the test is skipped, except in CI, where it fails.
 func Path(t testing.TB, name string) string {
 	t.Helper()
 	root := os.Getenv("DRAWBAR_REFERENCE_DATA")

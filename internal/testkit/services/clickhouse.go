@@ -44,7 +44,7 @@ func StartClickHouse(t testing.TB, folder string) *ClickHouse {
 	return c
 }
 
-// relay passes connections on to the engine, and returns its own address. With a configuration it takes only TLS.
+// relay passes connections on to the engine, and returns its own address. If secure is not nil, it takes only TLS.
 func relay(t testing.TB, engine *embedded.Engine, secure *tls.Config) string {
 	listener := Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))(t)
 	ctx, cancel := context.WithCancel(context.Background())
@@ -86,7 +86,8 @@ func (c *ClickHouse) DSN(database string) string {
 // The next connection starts it again.
 func KillEngine(folder string) bool {
 	written, _ := os.ReadFile(filepath.Join(folder, "clickhouse", "engine.pid"))
-	// The number of an engine that has ended may now be another process's.
+	// If the engine has ended, another process may now have its id.
+	// So check that the process runs in the engine's folder.
 	if at, _ := os.Readlink("/proc/" + string(written) + "/cwd"); at != filepath.Join(folder, "clickhouse") {
 		return false
 	}
@@ -110,8 +111,9 @@ func (c *ClickHouse) Column(t testing.TB, query string, args ...any) (values []s
 	return values
 }
 
-// Contents gives the count and a digest of the rows of each table of a database. It leaves out only the bookkeeping:
-// where and when an event was in the log, the epoch, and the checkpoints.
+// Contents gives the count and a digest of the rows of each table of a database. It leaves out only the
+// bookkeeping: where and when an event was in the log, how far the workers have read (the checkpoints), and the
+// number of the rebuild (the epoch).
 func (c *ClickHouse) Contents(t testing.TB, database string) map[string]string {
 	t.Helper()
 	var digests []string

@@ -59,7 +59,7 @@ type java struct {
 }
 
 func (j *java) command(class string, args ...string) *exec.Cmd {
-	// The first tier of the compiler starts sooner, and leaves the cores to the test.
+	// Using only the first tier of Java's JIT compiler makes the server start sooner, and leaves the cores to the test.
 	options := []string{"-Xmx512m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", j.classPath, class}
 	command := exec.CommandContext(context.Background(), "java", append(options, args...)...)
 	command.Dir = j.folder

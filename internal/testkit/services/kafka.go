@@ -20,7 +20,7 @@ const (
 // Kafka is one broker.
 type Kafka struct {
 	java
-	// Address is in the clear, and SecureAddress needs TLS and SASL.
+	// Address needs neither encryption nor a login. SecureAddress needs TLS and SASL.
 	Address, SecureAddress string
 	Certificate            Certificate
 }
@@ -69,6 +69,7 @@ func StartKafka(t testing.TB) *Kafka {
 		k.Address, k.SecureAddress, controller, k.Certificate.KeyFile, KafkaUser, KafkaPassword)
 	WriteFile(t, filepath.Join(k.folder, "server.properties"), settings)
 	account := fmt.Sprintf("=[name=%s,password=%s]", KafkaUser, KafkaPassword)
+	// Kafka's storage must be formatted with a cluster id of 16 bytes in base64. This one is "drawbar-test-001".
 	format := k.command("kafka.tools.StorageTool", "format", "-t", "ZHJhd2Jhci10ZXN0LTAwMQ", "-c", "server.properties",
 		"--add-scram", "SCRAM-SHA-256"+account, "--add-scram", "SCRAM-SHA-512"+account)
 	if output, err := format.CombinedOutput(); err != nil {
@@ -100,7 +101,8 @@ func (k *Kafka) Produce(t testing.TB, topic string, partition int, records ...ka
 	Check(t, response.Error)
 }
 
-// kafka-go has no request to delete records, so Java's own client does it.
+// deleter is a Java program that deletes a partition's first records, since kafka-go has no request for that.
+// Its arguments are the broker's address, the topic, the partition, and the first offset to keep.
 const deleter = `
 import java.util.Map;
 import org.apache.kafka.clients.admin.*;
