@@ -1,6 +1,8 @@
 package replay
 
 // Fitting a train's mass, resistance and efficiency to its trips, by the balance of work over each minute.
+// A balance compares the work that the locomotives supplied with the work that the motion needed.
+// "Declared" figures are those in the train's file. The "source" is the electric supply or the fuel.
 
 import (
 	"context"
@@ -21,7 +23,7 @@ type Calibrator struct{ trips []*addedTrip }
 
 // addedTrip is what a calibrator keeps of a trip.
 type addedTrip struct {
-	TripFit  // with the fields that need no fit
+	TripFit  // until the fit, only the fields that do not depend on it are set
 	body     *train.Body
 	runs     [][]Point
 	balances []estimate.Balance
@@ -35,13 +37,14 @@ type Calibration struct {
 	Trips []TripFit // in the order added
 	// Resistance is a factor on the declared running resistance.
 	Resistance Estimate
-	// Efficiency is nil unless a trip has both controls and a meter: otherwise it cannot be told from the mass.
+	// Efficiency is nil unless a trip records both the controls and an energy meter.
+	// With a meter alone, a low efficiency looks the same as a heavy train.
 	Efficiency *Estimate
 }
 
 // TripFit is the fit of one trip.
 type TripFit struct {
-	// Evidence is the channel that said what the locomotives supplied.
+	// Evidence is the channel (a column of the log) that said what the locomotives supplied.
 	// Meter is the channel that gave the energy drawn from the source, or empty.
 	Evidence, Meter train.Channel
 	// Duration is how much of the trip could be used, in s.
@@ -49,7 +52,8 @@ type TripFit struct {
 	DeclaredMass       float64 // kg
 	DeclaredEfficiency float64
 	Mass               Estimate // kg
-	// Contradicted says that the declared mass is not the one that moved, or else the locomotives are not as described.
+	// Contradicted says that the fitted mass differs clearly from the declared one.
+	// Either the declared mass is wrong, or the locomotives are not as described.
 	Contradicted bool
 	// The energy from the source over the runs, in J: by the meter, by the model as declared, and as fitted.
 	MeterEnergy, DeclaredEnergy, FittedEnergy float64

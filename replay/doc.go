@@ -18,7 +18,7 @@
 //  2. estimate fits the motion, and works out the controls that would produce it.
 //  3. simulate drives the coupler model along that motion.
 //  4. detect finds the impacts, the forces over a limit, and overspeed.
-//  5. diagnose gives each finding of force its range and its cause.
+//  5. diagnose gives each finding of force its cause, and its range: how low and how high the force could be.
 //
 // result.go describes what comes out, and warnings.go says how far to trust it.
 //

@@ -1,6 +1,7 @@
 package replay
 
 // Examining the minutes around one moment of a trip: choosing the moment, and the window around it.
+// A finding is something in a trip that deserves a look, such as a run-in. A run is the motion between two stops.
 
 import (
 	"cmp"
@@ -14,7 +15,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Focus says which part of a trip to examine. With neither Time nor Position it is the worst finding of force.
+// Focus says which part of a trip to examine. If neither Time nor Position is set, the moment examined is that of the
+// finding whose force is the greatest share of its limit.
 type Focus struct {
 	// Time counts from the trip's start, in s. Position is the head's on the route, in m.
 	Time, Position *float64
@@ -31,7 +33,8 @@ type Incident struct {
 	// Recorded is the window as it was driven. It stops short at a stop, a gap, or an end of the log.
 	Recorded Window
 
-	// What a what-if needs to run the window again: the model's state at its start, and the commands of each frame.
+	// [Incident.Try] needs these to run the window again with a change: the replay's options, the model's state at the
+	// window's start, and the commands of each frame.
 	options  Options
 	start    chain.Snapshot
 	commands []chain.Commands
@@ -116,7 +119,7 @@ func estimateWithCouplers(
 const timeTolerance = 1
 
 // incidentAround records the window about a time. Where stops or gaps break it up, the part nearest to that time is
-// kept. It reports whether the window was so cut.
+// kept. The result cut reports whether stops or gaps have shortened the window.
 func incidentAround(
 	ctx context.Context, trip *estimate.Trip, time float64, focus Focus, options Options,
 ) (incident *Incident, cut bool, err error) {

@@ -1,6 +1,8 @@
 package replay
 
 // Running the window of an incident again, with other controls or another make-up.
+// The window is the few minutes that were examined.
+// It has a frame for each 0.2 s cycle of the coupler model, and each cycle has a command for each of its four ticks.
 
 import (
 	"context"
@@ -17,14 +19,15 @@ type WhatIf struct {
 	// Controls is a table as for [TableDriver], with times from the trip's start. From its first row on
 	// it replaces the recorded notches, the recorded brakes or both, whichever it has columns for.
 	Controls *train.Samples
-	// Consist is another make-up. It starts the window in equilibrium.
+	// Consist is another make-up. That train starts the window in equilibrium, with steady coupler forces.
 	Consist *train.Consist
 	// Eased makes the same moves by the handling rules: a notch every 3 s, 10 s in idle between power and dynamic
 	// brake, and 20 s at a first reduction of 50 kPa. An emergency application is left alone.
 	Eased bool
 }
 
-// What a frame's speed says of the recorded train. The figures are assumed.
+// The speeds that tell whether the recorded train stands or moves in a frame.
+// The figures are judgements, not measured values.
 const (
 	restingSpeed = 0.05 // m/s below which it stands
 	movingSpeed  = 0.1  // m/s above which it is still moving
@@ -55,6 +58,7 @@ func (in *Incident) TryContext(ctx context.Context, w WhatIf) (*Window, error) {
 	}
 
 	window := &Window{Body: body}
+	// The span is empty because a window keeps no map of the forces along the track.
 	detector := detect.New(model, body, detect.Span{}, in.options.impactThreshold())
 	for n, commands := range in.commands {
 		recorded := &in.Recorded.Frames[n]
@@ -65,7 +69,7 @@ func (in *Incident) TryContext(ctx context.Context, w WhatIf) (*Window, error) {
 				change(&commands[tick], now)
 			}
 		}
-		if recorded.Speed > movingSpeed && model.Speed() <= 0 { // this train has stopped sooner
+		if recorded.Speed > movingSpeed && model.Speed() <= 0 { // it stopped sooner than recorded: do not roll back
 			commands[0].Correction = simulate.HoldingCorrection(model, body)
 		}
 		if err := model.RunCycle(ctx, &commands); err != nil {

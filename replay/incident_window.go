@@ -15,18 +15,18 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Window is one run through the minutes of an incident: as it was driven, or in a what-if.
+// Window is one run through the minutes of an incident: as it was driven, or driven in another way (a what-if).
 type Window struct {
 	Body     *train.Body
 	Frames   []Frame
 	Findings []Finding
-	// Peaks are the greatest on any coupler.
+	// Peaks are the greatest tension and compression on any coupler.
 	Peaks CouplerPeaks
 	// Worst is the force that came nearest to its limit.
 	Worst Peak
 }
 
-// Frame is the train at the end of a fifth of a second, with the speed of its leading vehicle.
+// Frame is the state of the train at the end of one cycle, a fifth of a second. Its speed is the leading vehicle's.
 type Frame struct {
 	train.State
 	Controls
@@ -86,7 +86,7 @@ func recordParts(ctx context.Context, trip *estimate.Trip, from, to float64, opt
 	return slices.DeleteFunc(parts, tooShort), nil
 }
 
-// cloneCommands gives the commands their own copies of the remote notches, whose memory a follower reuses.
+// cloneCommands copies the commands with their remote notches, since the follower overwrites those in its next cycle.
 func cloneCommands(commands chain.Commands) chain.Commands {
 	for tick := range commands {
 		commands[tick].Remotes = slices.Clone(commands[tick].Remotes)
@@ -94,7 +94,8 @@ func cloneCommands(commands chain.Commands) chain.Commands {
 	return commands
 }
 
-// addFrame records the cycle that ended at a time. The model's extremes must be those of that cycle.
+// addFrame records the cycle that ended at a time.
+// The model's extremes, each coupler's highest and lowest force, must cover that cycle alone.
 func (w *Window) addFrame(model *chain.Chain, time float64, command *chain.Command) {
 	w.Frames = append(w.Frames, Frame{
 		State:     simulate.HeadState(model, time),
@@ -142,7 +143,8 @@ func (w *Window) readCylinders(model *chain.Chain, command *chain.Command) []flo
 	return cylinders
 }
 
-// checkForces finds a divergence that was too brief for the model's own checks.
+// checkForces fails if a peak force is impossibly large.
+// The model has then diverged, though too briefly for its own checks to notice.
 func (w *Window) checkForces() error {
 	if chain.PossibleForce(w.Peaks.Draft) && chain.PossibleForce(w.Peaks.Buff) {
 		return nil

@@ -45,19 +45,19 @@ type MakeUp struct {
 	CutOut []int
 }
 
-// The conditions of the trials. They are assumed.
+// The conditions of the trials. They are judgements, not measured values.
 const (
-	defaultTopSpeed  = 80 * train.KMH  // from which a train that states none is stopped
+	defaultTopSpeed  = 80 * train.KMH  // the stops start from this if the train states no top speed
 	longestStop      = 300             // s for which a stop is followed
 	speedStep        = 1 * train.KMH   // between the speeds at which a notch's effort is looked at
-	highestSpeed     = 100 * train.KMH // of those speeds
+	highestSpeed     = 100 * train.KMH // at which a notch's effort is looked at
 	trialTrackLength = 1e5             // m of level track
 	trialSpeedLimit  = 1e3             // m/s, which no train reaches
 )
 
 // CheckMakeUp tries a valid train on level track, and compares its forces with its limits in a curve of the given
-// curvature (1/|radius|). The stops are from the train's top speed, or 80 km/h, with the slack stretched by a moment's
-// power.
+// curvature (1/|radius|). Each stop starts from the train's top speed, or from 80 km/h if it states none.
+// A moment of power first stretches the slack.
 func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
 	return CheckMakeUpContext(context.Background(), consist, curvature)
 }
@@ -113,7 +113,8 @@ type levelTest struct {
 	curvature float64
 }
 
-// tryNotches holds the full notch at the speed where it gives most, and then each lesser one until the limits are kept.
+// tryNotches tries the full notch, at the speed where it gives the most effort.
+// If a force is over its limit, it tries one notch less, and so on until all forces are within their limits.
 func (t levelTest) tryNotches(ctx context.Context, manoeuvre Manoeuvre, full int) (Trial, error) {
 	trial := Trial{Manoeuvre: manoeuvre, Speed: t.speedOfGreatestEffort(float64(full))}
 	awayFromIdle := cmp.Compare(full, 0)
@@ -216,7 +217,8 @@ func CouplingForce(struck, striking []train.Vehicle, speed float64) float64 {
 	return force
 }
 
-// How long a coupling impact is followed, so that its wave can reach the far ends. The figures are assumed.
+// How long a coupling impact is followed, so that its wave can reach the far ends.
+// The figures are judgements, not measured values.
 const (
 	impactTime     = 2.0 // s
 	timePerVehicle = 0.1 // s more
@@ -225,7 +227,7 @@ const (
 // CouplingForceContext is [CouplingForce], but gives an error when the context ends or the model diverges.
 func CouplingForceContext(ctx context.Context, struck, striking []train.Vehicle, speed float64) (float64, error) {
 	consist := &train.Consist{Vehicles: slices.Concat(struck, striking)}
-	track := levelTrack(1, speed) // its length does not matter, since the level holds beyond both ends
+	track := levelTrack(1, speed) // 1 m is enough, since the track stays level beyond both ends
 	model, err := chain.New(consist, track, 0)
 	if err != nil {
 		return 0, err

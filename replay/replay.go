@@ -14,15 +14,17 @@ import (
 
 // Options are the settings of a replay or a simulation. The zero value gives the defaults.
 type Options struct {
-	// ImpactThreshold is the least force of an impact that is a finding, in N. Zero means DefaultImpactThreshold.
+	// ImpactThreshold is the force, in N, that a run-in or run-out must reach to be reported as a finding.
+	// Zero means DefaultImpactThreshold.
 	ImpactThreshold float64
-	// LongestStep caps the solver's time step, in s. Zero leaves it to the train's stiffness and its lightest vehicle.
+	// LongestStep caps the solver's time step, in s.
+	// With zero, the step is chosen from the couplers' stiffness and the vehicles' masses.
 	LongestStep float64
 	// StartSpeed, in m/s, starts a simulation in motion, in equilibrium under the driver's first controls.
 	StartSpeed float64
 }
 
-// DefaultImpactThreshold is the least force of an impact that is a finding, in N, unless the options give another.
+// DefaultImpactThreshold is the force, in N, that an impact must reach to be reported, unless the options give another.
 const DefaultImpactThreshold = 250 * train.Kilonewton
 
 func (o Options) impactThreshold() float64 { return cmp.Or(o.ImpactThreshold, DefaultImpactThreshold) }
@@ -41,6 +43,7 @@ func ReplayContext(
 		return nil, err
 	}
 	result, err := replayEstimated(ctx, estimated, options)
+	// If the context has ended meanwhile, this returns its error in place of the result.
 	return interrupt.Outcome(ctx, result, err)
 }
 

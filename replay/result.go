@@ -35,15 +35,15 @@ type Result struct {
 // Point is the train's [train.State] and its [Controls], with what happened in the step of time that ends there:
 //
 //   - Work is what was done in the step: by the recorded controls where there are any, else as the motion needs.
-//   - NeededTraction is the work that the motion needs in the model, in J. It differs from Work.Traction by the work of
-//     the correction force.
+//   - NeededTraction is the work that the motion needs in the model, in J.
+//     It differs from Work.Traction by the work of the correction force, which keeps the model on the recorded motion.
 //   - Hole is the length of the gap in the log that the step lies in, in s, or zero.
 //   - Cautioned says that a signal showed a restrictive aspect.
 type Point = estimate.Point
 
 // Controls is how the controls stood in a step, as recorded or inferred:
 //
-//   - Notch is the lead's, and RemoteNotch that of the remote group that differs most from it.
+//   - Notch is the lead locomotive's. RemoteNotch is that of the remote group whose notch differs most from it.
 //   - Brake is the train's and LocomotiveBrake the locomotives' own, as shares of full service.
 //   - Emergency says that the brake pipe was vented.
 type Controls = estimate.Controls
@@ -52,9 +52,10 @@ type Controls = estimate.Controls
 // Each list has a value for each row of the log:
 //
 //   - Time, Along and Speed are always there.
-//   - Notch is nil where it was not recorded, or was set aside. It may be [train.SomeDynamicBrake].
+//   - Notch is nil if it was not recorded, or was set aside because it contradicts the motion.
+//     A value of [train.SomeDynamicBrake] means that the dynamic brake was on at an unknown notch.
 //   - Reduction is the fall of the brake pipe below its charge, in Pa, or nil.
-//   - Drawn is the energy from the source so far, in J, or nil. Meter is the channel that it comes from.
+//   - Drawn is the energy taken from the supply or the fuel so far, in J, or nil. Meter names its column in the log.
 type Readings = estimate.Readings
 
 // CouplerPeaks is a coupler's greatest tension, Draft, and compression, Buff. Both are positive, in N.
@@ -74,7 +75,8 @@ type Quality struct {
 	Samples, Dropped int
 	// Interval is the median time between samples, in s.
 	Interval float64
-	// BridgedDistance, in m, lies in gaps, where the motion is estimated and the forces are not.
+	// BridgedDistance is how far the train ran in gaps of the log, in m.
+	// The motion there is estimated, but no coupler forces are computed.
 	BridgedDistance float64
 	// Correction is the root mean square of the acceleration that kept the model on the recorded motion, in m/s².
 	Correction float64
@@ -90,7 +92,7 @@ type Totals struct {
 	Work        train.Work
 	// Energy is drawn from the source, net of regeneration, and with the fuel burnt at stops, in J.
 	Energy float64
-	// Peaks are the greatest on any coupler.
+	// Peaks are the greatest tension and compression on any coupler.
 	Peaks CouplerPeaks
 }
 

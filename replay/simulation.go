@@ -19,8 +19,8 @@ type Driver = simulate.Driver
 
 // Handles is how a driver has set the controls:
 //
-//   - Notch is the lead's. Remotes has a notch for each remote group of [train.Consist.Groups]. The last holds for any
-//     behind it, and with none they all follow Notch.
+//   - Notch is the lead's. Remotes has a notch for each remote group of [train.Consist.Groups].
+//     Groups beyond the end of the list take its last notch. If it is empty, they all follow Notch.
 //   - Brake is the reduction of the brake pipe as a share of full service, from 0 to 1. Emergency vents the pipe.
 //   - LocomotiveBrake is the locomotives' own, from 0 to 1. BailOff keeps the train's brake off them.
 //   - Done ends the simulation as soon as the train is at rest.
@@ -29,8 +29,9 @@ type Handles = simulate.Handles
 // TableDriver drives by a table of time and controls, in which a row holds until the next.
 // Before the first row the controls are off.
 //
-// The brake pipe's highest pressure in the table is its released one, and under 45 % of that is an emergency.
-// A cylinder pressure beside a pipe is the locomotives' own; alone, it is what the train's brake is applied to.
+// The table's highest brake pipe pressure is taken as that of the released brake, and a pressure under 45 % of it as an
+// emergency application. If the table has both pipe and cylinder pressures, the cylinder sets the locomotives' own
+// brake. If it has only cylinder pressures, they set the whole train's brake.
 func TableDriver(table *train.Samples, consist *train.Consist) (Driver, error) {
 	return simulate.TableDriver(table, consist)
 }
@@ -119,7 +120,7 @@ func (s *Simulation) Forces() []float32 { return s.run.Chain.Forces() }
 func (s *Simulation) Cylinder(vehicle int) float64 { return s.run.Cylinder(vehicle) }
 
 // Result sums up the run so far. It shares memory with the simulation, and is valid until the next step.
-// Of a run that failed it has only the start, and the reason as a warning.
+// If the run failed, the result has only the starting point, and a warning that gives the reason.
 func (s *Simulation) Result() *Result {
 	result, err := s.ResultContext(context.Background())
 	if err != nil {

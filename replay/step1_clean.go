@@ -28,7 +28,8 @@ func cleanTrip(ctx context.Context, trip *train.Trip, route *train.Route, consis
 // Outline is what cleaning alone tells of a trip: when and where it ran, how fast, and what was dropped.
 type Outline = train.Outline
 
-// OutlineTrip cleans a trip as [Replay] would, and refuses it for the same faults, though never for its size.
+// OutlineTrip cleans a trip as [Replay] would, and refuses it for the same faults.
+// Unlike Replay, it accepts a trip of any size.
 // It needs no train, and the route may be nil.
 func OutlineTrip(trip *train.Trip, route *train.Route) (Outline, error) {
 	return OutlineTripContext(context.Background(), trip, route)

@@ -16,6 +16,7 @@ import (
 )
 
 // followTrip drives the coupler model along the whole trip, and notes the time step and the correction in Quality.
+// The correction is the acceleration that was needed to keep the model on the estimated motion.
 // It returns the detector of step 4, which has watched the forces all the way.
 func (r *Result) followTrip(ctx context.Context, trip *estimate.Trip, options Options) (*detect.Detector, error) {
 	model, err := chain.New(trip.Body.Consist, trip.Body.Track, options.LongestStep)

@@ -34,7 +34,8 @@ func spanOf(runs [][]Point) detect.Span {
 // An overspeed has the speed limit as Limit, in m/s. A finding of force has:
 //
 //   - Coupler, counted from 1, and Force, which is positive, in N. Draft says that it is tension.
-//   - Low and High, which bound the force over plausible states of the train. In a simulation they equal it.
+//   - Low and High: the least and the most that the force could have been, since the train's slack, draft gears and
+//     load are not known exactly. In a simulation both equal Force.
 //   - An [Exposure], and for an impact a [Wave].
 //   - The [Cause] that set it off, and the Factors that made it worse.
 type Finding = detect.Finding
@@ -46,18 +47,18 @@ type Kind = detect.Kind
 const (
 	RunIn     Kind = detect.RunIn     // an impact in compression
 	RunOut    Kind = detect.RunOut    // an impact in tension
-	OverLimit Kind = detect.OverLimit // a force beyond the train's rule set that no impact accounts for
+	OverLimit Kind = detect.OverLimit // a force over the train's limits that is not part of an impact
 	Overspeed Kind = detect.Overspeed // running above the speed limit
 )
 
 // Exposure is where a finding came nearest to a force limit, which need not be where its force was greatest.
 // It has that Force, in N, and its Limit, and the method Share gives their ratio.
-// Along is where the vehicle at risk was, and Curvature, 1/|radius|, that of the track there.
+// Along is the distance along the track of the vehicle at risk. Curvature is 1/|radius| of the track there.
 type Exposure = detect.Exposure
 
 // Wave is how slack closed along the train. From is the coupler where it began, at the time Start, and To the furthest
-// that took an impact. Both count from 1. Speed is its mean along the train up to the peak, in m/s, or zero where it
-// was too short to tell.
+// that took an impact. Both count from 1. Speed is how fast the wave ran along the train up to its peak, in m/s.
+// It is zero if the wave was too short to tell.
 type Wave = detect.Wave
 
 // Severity grades a finding. It is a string.

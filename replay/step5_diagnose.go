@@ -1,7 +1,8 @@
 package replay
 
 // Step 5 of a replay: giving each finding of force its cause, and adding the findings to the result.
-// Package diagnose does the work, and also gives each force its range.
+// Package diagnose does the work, and also gives each force its range: how low and how high it could have been.
+// A finding of force is a run-in, a run-out or a force over a limit.
 
 import (
 	"cmp"
@@ -46,9 +47,9 @@ type Cause = detect.Cause
 const (
 	ThrottleOff          Cause = diagnose.ThrottleOff          // power was shut off quickly
 	ThrottleOffOverCrest Cause = diagnose.ThrottleOffOverCrest // the same, with the train over a crest
-	DynamicBrakeTooSoon  Cause = diagnose.DynamicBrakeTooSoon  // it followed power with too short a pause
-	DynamicBrakeTooFast  Cause = diagnose.DynamicBrakeTooFast  // it was built up quickly
-	DynamicBrakeOff      Cause = diagnose.DynamicBrakeOff      // it was let go quickly
+	DynamicBrakeTooSoon  Cause = diagnose.DynamicBrakeTooSoon  // dynamic brake followed power with too short a pause
+	DynamicBrakeTooFast  Cause = diagnose.DynamicBrakeTooFast  // dynamic brake was built up quickly
+	DynamicBrakeOff      Cause = diagnose.DynamicBrakeOff      // dynamic brake was let go quickly
 	PowerTooFast         Cause = diagnose.PowerTooFast         // power was built up quickly
 	HardStart            Cause = diagnose.HardStart            // the same, from rest
 	RemoteOutOfStep      Cause = diagnose.RemoteOutOfStep      // a remote group's notch differed from the lead's

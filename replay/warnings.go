@@ -12,14 +12,14 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// What is worth a warning. The figures are assumed.
+// What is worth a warning. The figures are judgements, not measured values.
 const (
-	largeCorrection  = 0.03 // m/s², which is 3 per mille of gradient
+	largeCorrection  = 0.03 // m/s² added to keep the model on the log; like a gradient of 3 per mille
 	sparseInterval   = 5.0  // s between samples
 	steepestGradient = 100 * train.Permille
 )
 
-// addWarnings adds those of a replay whose forces are known.
+// addWarnings adds the warnings that can be given only once the replay has computed its forces.
 func (r *Result) addWarnings(ctx context.Context, trip *estimate.Trip) error {
 	r.warnOfQuality()
 	r.warnOfRoute()
@@ -68,7 +68,8 @@ func (r *Result) warn(format string, args ...any) {
 	r.Warnings = append(r.Warnings, r.Sentences.Keep(phrase.Format(format, args...)))
 }
 
-// countGaps tells two gaps that follow each other apart by their lengths.
+// countGaps counts the gaps in the log. Each point in a gap has the gap's length as its Hole, so a change of Hole marks
+// a new gap even where one directly follows another.
 func countGaps(runs [][]Point) (gaps int) {
 	for _, run := range runs {
 		for k := 1; k < len(run); k++ {

@@ -17,7 +17,8 @@ const (
 	greatestAcceleration = 2.5 // m/s²
 )
 
-// How far one sample may be from another, beyond what their speeds give. The figures are assumed.
+// How far one sample may be from another, beyond what their speeds give.
+// The figures are judgements, not measured values.
 const (
 	speedMargin          = 1    // m/s
 	speedSigmas          = 5    // times the speeds' noise, on top of speedMargin
@@ -37,7 +38,7 @@ func (l *Log) distanceOutOfReach(i, j int) float64 {
 	speedTolerance := speedMargin + speedSigmas*l.SpeedNoise
 	excessSpeed := max(math.Abs(after-before)-greatestAcceleration*dt-speedTolerance, 0)
 
-	swing := ordinaryAcceleration * dt / 4 // the mean of a rise for dt/2 and a fall for dt/2
+	swing := ordinaryAcceleration * dt / 4 // mean speed gained by speeding up for dt/2, then slowing for dt/2
 	tolerance := positionMargin + positionSigmas*l.PositionNoise + faster*min(dt, clockError)
 	farthest := (faster+(min(swing, greatestSwing)+speedTolerance/2))*dt + tolerance
 	nearest := (slower-swing-speedTolerance/2)*dt - tolerance
@@ -49,7 +50,7 @@ func (l *Log) distanceOutOfReach(i, j int) float64 {
 	return excessSpeedTime*excessSpeed + max(moved-farthest, nearest-moved, 0)
 }
 
-// When position and speed disagree sample after sample. The figures are assumed.
+// What counts as a lasting disagreement between position and speed. The figures are judgements, not measured values.
 const (
 	disagreeingSamples  = 4   // in a row, and all in the same sense
 	disagreeingInterval = 5.0 // s; samples further apart are not compared
@@ -58,7 +59,8 @@ const (
 )
 
 // dropDisagreeing drops the samples in which position and speed disagree several times in a row, as when one of them
-// freezes or drops out. Each such sample alone could pass for a timestamp that is a second out.
+// freezes or drops out. dropImpossible would keep them,
+// because each one alone could pass for a timestamp that is a second out.
 func (l *Log) dropDisagreeing(ctx context.Context) error {
 	bad := make([]bool, l.Len())
 	for first, end := 1, 0; first < l.Len(); first = end {
@@ -90,12 +92,13 @@ func (l *Log) disagreement(row int) float64 {
 	return math.Copysign(1, moved-bySpeed)
 }
 
-// A series of samples scores 1 for each sample, less a penalty for each jump. The figures are assumed.
+// A series of samples scores 1 for each sample, less a penalty for each jump.
+// The figures are judgements, not measured values.
 const (
 	leastJumpPenalty    = 3   // samples
-	metresPerPenalty    = 5   // each of these that a jump is out of reach costs one sample more
+	metresPerPenalty    = 5   // a jump costs one sample more for each such distance out of reach
 	greatestJumpPenalty = 300 // samples
-	samplesPerPenalty   = 10  // in a short log, no jump costs more than one sample in this many
+	samplesPerPenalty   = 10  // in a short log, the penalty is capped at the number of samples over this
 	lookBack            = 40  // how many earlier samples are tried as the one before each sample
 )
 
@@ -126,7 +129,8 @@ func (l *Log) dropImpossible(ctx context.Context) error {
 }
 
 // bestSeries finds the series with the highest score, by dynamic programming.
-// It returns the row before each row in the best series that ends there, or −1, and the last row of the best of all.
+// previous[j] is the row before j in the best series that ends at j, or −1 if that series starts at j.
+// last is the row at which the best series of all ends.
 func (l *Log) bestSeries(ctx context.Context) (previous []int, last int, err error) {
 	count := l.Len()
 	greatestPenalty := max(leastJumpPenalty, min(float64(count)/samplesPerPenalty, greatestJumpPenalty))
@@ -163,7 +167,7 @@ func (l *Log) bestSeries(ctx context.Context) (previous []int, last int, err err
 	return previous, last, nil
 }
 
-// markJumps sets Jumps.
+// markJumps sets Jumps for each sample that the train could not have reached from the one before.
 func (l *Log) markJumps(ctx context.Context) error {
 	l.Jumps = make([]bool, l.Len())
 	for i := 1; i < l.Len(); i++ {

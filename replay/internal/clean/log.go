@@ -34,6 +34,7 @@ type Log struct {
 	// SpeedDerived says that no speed was recorded, so that it was worked out from the positions.
 	SpeedDerived bool
 	// ReadAsPosts says that positions were read as kilometre posts, across the route's post breaks.
+	// A post break is a place where the figures on the lineside posts jump.
 	ReadAsPosts bool
 
 	Dropped Dropped
@@ -61,7 +62,8 @@ func (l *Log) distanceBySpeed(row int) float64 {
 	return (l.Speed[row-1] + l.Speed[row]) / 2 * (l.Time[row] - l.Time[row-1])
 }
 
-// notableScale is how far SpeedScale must be from 1 to be worth a warning. Assumed.
+// notableScale is how far SpeedScale must be from 1 to be worth a warning.
+// The figure is a judgement, not a measured value.
 const notableScale = 0.005
 
 // Warnings says in words what cleaning dropped or changed.

@@ -10,7 +10,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// What counts as a gap goes by the log's own intervals. The figures are assumed.
+// A gap is an unusually long time without a sample, judged by the log's own intervals.
+// The figures are judgements, not measured values.
 const (
 	shortestGap        = 10   // s
 	gapInMedians       = 3    // a gap is longer than this many median intervals
@@ -19,22 +20,23 @@ const (
 	certainGap         = 300  // s; a longer interval is a gap, unless the median itself is long
 )
 
-// The size of a normal variable is below these numbers of standard deviations in 50 % and in 80 % of cases.
+// A normally distributed error lies within this many standard deviations of zero in 50 %, and in 80 %, of cases.
 const (
 	sigmasAt50 = 0.674
 	sigmasAt80 = 1.28
 )
 
-// moveQuantile is the quantile of the errors of the moves that gives their noise. It goes with sigmasAt80.
+// A move is the change of position between two samples.
+// The positions' noise is read from this quantile of the moves' errors, so it must match sigmasAt80.
 const moveQuantile = 0.8
 
-// The bounds on what is taken for noise. The figures are assumed.
+// The bounds on what is taken for noise. The figures are judgements, not measured values.
 const (
 	intervalTolerance = 1.01            // an interval up to this many medians is a usual one
 	sparseInterval    = 5               // s; over a longer one, most of a speed's scatter is real motion
-	sparseScatter     = 0.5 * train.KMH // the most that then counts as noise
+	sparseScatter     = 0.5 * train.KMH // the most scatter that counts as noise in so sparse a log
 	coarsestSpeed     = 5 * train.MPH   // the largest step that a recorder may round speeds to
-	coarsestPosition  = 1               // m, likewise
+	coarsestPosition  = 1               // m; the largest step that it may round positions to
 	coarsestTolerance = 1.05            // a factor on coarsestSpeed and coarsestPosition
 )
 

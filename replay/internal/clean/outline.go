@@ -53,7 +53,8 @@ func ToDuration(seconds float64) time.Duration {
 	return time.Duration(milliseconds) * time.Millisecond
 }
 
-// The samples on each side of a speed that must confirm it as the top speed. The figures are assumed.
+// How far topSpeed looks on each side of a sample to confirm its speed: at most this time, and this many samples.
+// The figures are judgements, not measured values.
 const (
 	recordedSpeedReach   = 2.5 // s
 	recordedSpeedSamples = 1

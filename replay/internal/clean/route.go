@@ -13,7 +13,7 @@ import (
 )
 
 // In finding the direction, a move between two samples counts for at most
-// reachFactor · speed · min(interval, reachTime) + reachMargin. The figures are assumed.
+// reachFactor · speed · min(interval, reachTime) + reachMargin. The figures are judgements, not measured values.
 const (
 	reachFactor = 2
 	reachTime   = 600 // s
@@ -62,8 +62,9 @@ func (l *Log) findDirection(ctx context.Context) error {
 	return nil
 }
 
-// readPosts converts positions from kilometre posts if the log shows the jumps of the route's post breaks:
-// that is, if it then agrees better with its own speeds by at least half of the smallest jump.
+// readPosts converts the log's positions to route positions, if they turn out to be kilometre posts.
+// The two differ only past a post break, where the figures on the posts jump. The log is taken to hold posts if
+// converting makes it agree better with its own speeds, by more than half of the smallest jump.
 func (l *Log) readPosts(ctx context.Context, route *train.Route) error {
 	if len(route.PostBreaks) == 0 {
 		return nil
@@ -95,8 +96,8 @@ func (l *Log) readPosts(ctx context.Context, route *train.Route) error {
 	return nil
 }
 
-// positionOfPost gives the position that has a kilometre post, or the post itself if none has.
-// Where the posts run back, two positions have it, and the one nearer to the expected position is taken.
+// positionOfPost gives the route position at which the posts show a given figure. If there is none, it returns the
+// figure unchanged. Where the posts jump back, a figure occurs twice, and the position nearer to expected is taken.
 func positionOfPost(route *train.Route, offsets []float64, post, expected float64) float64 {
 	best, leastError := post, math.Inf(1)
 	for _, offset := range offsets {

@@ -45,7 +45,7 @@ func completeRows(ctx context.Context, s *train.Samples, needSpeed bool) ([]int,
 		if err := interrupt.Poll(ctx, i); err != nil {
 			return nil, err
 		}
-		sum := s.Time[i] + s.Position[i] // finite only if every reading is
+		sum := s.Time[i] + s.Position[i] // the sum is finite only if all of its terms are
 		if needSpeed {
 			sum += s.Speed[i]
 		}
@@ -105,7 +105,7 @@ func pickRows(ctx context.Context, s *train.Samples, rows []int) (train.Samples,
 	return picked, ctx.Err()
 }
 
-// pickColumn gives nil for an absent column, and once the context has ended.
+// pickColumn copies the listed rows of a column. It gives nil if the column is absent, or if the context has ended.
 func pickColumn[T any](ctx context.Context, column []T, rows []int) []T {
 	if column == nil || ctx.Err() != nil {
 		return nil

@@ -29,7 +29,7 @@ func (l *Log) Ends(run Run) (first, last train.State) {
 	return first, last
 }
 
-// How far the train must move for a run. The figures are assumed.
+// How far the train must move for a run. The figures are judgements, not measured values.
 const (
 	shortestRun       = 2 // m
 	shortestRunSigmas = 4 // times the positions' noise, on top of shortestRun
@@ -39,7 +39,8 @@ const (
 	unloggedRunSigmas   = 10 // times the positions' noise, on top of shortestUnloggedRun
 )
 
-// longestEstimatedGap is the longest time, in s, over which motion is estimated without a sample. Assumed.
+// longestEstimatedGap is the longest time, in s, over which motion is estimated without a sample.
+// The figure is a judgement, not a measured value.
 const longestEstimatedGap = 4 * 3600
 
 // findRuns sets Runs.
@@ -100,7 +101,7 @@ func (l *Log) movedBetweenStops(row int) bool {
 const standstill = 0.5 * train.KMH
 
 // Satellite speed wanders at rest, so a low speed also counts as rest where the position stays put for long enough.
-// The figures are assumed.
+// The figures are judgements, not measured values.
 const (
 	restNoiseSpeed    = 1.0  // m/s
 	restNoiseDistance = 1    // m
@@ -134,13 +135,14 @@ func (l *Log) markStopped(ctx context.Context) ([]bool, error) {
 	return stopped, nil
 }
 
-// When the train is taken to have stopped between two samples. The figures are assumed.
+// When the train is taken to have stopped between two samples. The figures are judgements, not measured values.
 const (
 	greatestStopRate = 1.0 // m/s² at which it may have braked and started
 	shortestStop     = 5   // s at rest
 	shortestInterval = 20  // s between the samples
 
-	// A sample in motion beside one at rest is an ordinary start or stop if they are no further apart than either of:
+	// A sample in motion beside one at rest is an ordinary start or stop if the time between them is within the longer
+	// of these two:
 	ordinaryStartTime      = 5   // s
 	ordinaryStartIntervals = 1.5 // median intervals
 )
@@ -149,7 +151,8 @@ const (
 // stop and the next start that the recorder did not log.
 //
 // Slowing to rest and starting again covers the distance d between the rows at the rate a = (v0² + v1²)/2d.
-// The train stopped if that leaves time over. The stop and the start are placed if a train can have that rate.
+// If that takes clearly less time than passed between the rows, the train stood for the rest.
+// The stop and the start are given a time and a place only if a real train could brake and start at that rate.
 func (l *Log) splitBefore(row int) (stop, start *train.State, split bool) {
 	if l.Jumps[row] {
 		return nil, nil, !l.ranThroughJump(row)
@@ -178,7 +181,7 @@ func (l *Log) splitBefore(row int) (stop, start *train.State, split bool) {
 	return stop, start, true
 }
 
-// How far the position may jump within one run. The figures are assumed.
+// How far the position may jump within one run. The figures are judgements, not measured values.
 const (
 	farthestForwardJump = 2000.0 // m
 	backwardJumpSigmas  = 2      // times the positions' noise
@@ -193,7 +196,8 @@ func (l *Log) ranThroughJump(row int) bool {
 		math.Abs(l.Speed[row]-l.Speed[row-1]) <= greatestStopRate*dt+speedMargin
 }
 
-// longestPowerAtRest is how long before the head moves, in s, a run may begin. Assumed.
+// longestPowerAtRest is how long before the head moves, in s, a run may begin.
+// The figure is a judgement, not a measured value.
 const longestPowerAtRest = 60
 
 // rowBeforePower goes back from the last row at rest to just before power was applied, which is when the slack

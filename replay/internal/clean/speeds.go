@@ -10,25 +10,27 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/interrupt"
 )
 
-// Distance by position is compared with distance by speed, section by section. The figures are assumed.
+// Distance by position is compared with distance by speed, section by section.
+// The figures are judgements, not measured values.
 const (
 	sectionLength    = 1000.0 // m; long enough to hide the rounding of the samples
 	longestCompared  = 300.0  // s between two samples; over a longer time their speeds say little of the distance
-	falseSpeedChange = 10     // m/s beyond what the greatest acceleration gives
+	falseSpeedChange = 10     // m/s; a speed that changes by this much more than a train can is false
 	leastSections    = 5      // fewer cannot show that the sections agree
 
 	// A ratio of the two distances beyond these bounds is a wrong unit, and not a worn wheel.
 	lowestRatio  = 0.8
 	highestRatio = 1.25
 
-	// Whole km/h alone can shift the ratio by 1 % on a steady run. So speeds are scaled only if the sections between
-	// the two quantiles all lie on one side of 1, by more than leastWear.
+	// Rounding the speeds to whole km/h can by itself shift the ratio by 1 % on a steady run. So speeds are scaled only
+	// if the sections between the two quantiles all lie on one side of 1, by more than leastWear.
 	lowQuantile  = 0.2
 	highQuantile = 0.8
 	leastWear    = 0.002
 )
 
 // scaleSpeeds multiplies the speeds by the median ratio of the sections, if these agree that it is not 1.
+// A section's ratio is its distance by position over its distance by speed.
 func (l *Log) scaleSpeeds(ctx context.Context) error {
 	l.SpeedScale = 1
 	if l.SpeedDerived {

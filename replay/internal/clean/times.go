@@ -8,9 +8,11 @@ import (
 )
 
 const (
-	// sameTimeSpread is how far apart rows with one timestamp may lie, in m, beyond a second of running. Assumed.
+	// Rows with one timestamp may lie as far apart as the train runs in a second, plus sameTimeSpread metres.
+	// The figure is a judgement, not a measured value.
 	sameTimeSpread = 30
-	// strayTime is the time without a sample, in s, beyond which the clock is taken to be wrong: two weeks. Assumed.
+	// strayTime is the time without a sample, in s, beyond which the clock is taken to be wrong: two weeks.
+	// The figure is a judgement, not a measured value.
 	strayTime = 14 * secondsPerDay
 
 	secondsPerDay = 86400
@@ -35,7 +37,8 @@ func (l *Log) dropSameTime(ctx context.Context) error {
 	return l.keep(ctx, &l.Dropped.SameTime, func(row int) bool { return kept[row] })
 }
 
-// dropStrayTimes drops the rows that a faulty clock has put weeks before or after those around the middle row.
+// dropStrayTimes drops the rows that a faulty clock has put weeks away from the rest.
+// It cuts the log wherever more than strayTime passes without a sample, and keeps the part with the middle row.
 func (l *Log) dropStrayTimes(ctx context.Context) error {
 	first, end := 0, l.Len()
 	for i := 1; i < l.Len(); i++ {

@@ -1,6 +1,8 @@
 package detect
 
 // Reading the couplers' forces after each 0.2 s cycle of the model, for impacts and for forces over a limit.
+// A joint is a coupler with its two draft gears. A wave is the impacts of one run-in or run-out along the train, and a
+// finding is a wave, or a force over a limit, that is reported to the user.
 
 import (
 	"cmp"
@@ -13,29 +15,31 @@ import (
 )
 
 // An impact is a force that comes within impactWindow after a joint's slack closes. At least leastTransientShare of
-// the force must be beyond what the joint would carry if the train moved as one body. The figures are assumed.
+// the force must be beyond what the joint would carry if the train moved as one body.
+// The figures are judgements, not measured values.
 const (
 	impactWindow        = 4.0 // s
 	impactCycles        = impactWindow / chain.Cycle
 	leastTransientShare = 1.0 / 3
 )
 
-// A start is as gentle as can be from rest until the train passes walking pace or the controller leaves its first
-// notch. The slack that runs out in that time is no finding. The figures are assumed.
+// Even the gentlest start runs the slack out, so a run-out during such a start is not reported. A gentle start lasts
+// from rest until the train reaches walking pace, or the controller goes past its first notch.
+// The figures are judgements, not measured values.
 const (
 	restingSpeed = 0.05 // m/s
 	walkingPace  = 2.0  // m/s
 	firstNotch   = 1
 )
 
-// noCell stands for the cell of the force map before the first cycle.
+// noCell is the value of Detector.cell until the first cycle has been read.
 const noCell = -1
 
 // Detector watches a chain's couplers. Joints are counted from zero, so joint j is coupler j+1.
 type Detector struct {
 	chain  *chain.Chain
 	joints int
-	// threshold is the least force of an impact that is a finding, in N.
+	// threshold is the force, in N, that an impact must reach to be reported as a finding.
 	threshold float32
 	// cycle counts the cycles read. It is a float32 since the kernel keeps it beside the forces.
 	cycle       float32
@@ -44,20 +48,21 @@ type Detector struct {
 	gentleStart bool
 
 	forceMap ForceMap
-	// cell is the one of forceMap that the sides' present peaks belong to.
+	// cell is the cell of forceMap, a stretch of track, that the peaks now gathering in buff and draft belong to.
 	cell int
 
 	// steady caches the force on each joint of a train that moves as one body, at the time steadyAt.
 	steady   []float64
 	steadyAt float64
 
-	// restarts are the latest saved states, from the oldest.
+	// restarts are the latest saved states of the chain, oldest first. See restart.go.
 	restarts []*restartPoint
 }
 
 // side follows the forces on one side of zero: draft, or buff.
 type side struct {
-	// Side.LowestLimit has each joint's limit in the route's sharpest curve. A lesser force needs no look-up.
+	// Side.LowestLimit has each joint's limit in the route's sharpest curve.
+	// A force below that is within its limit anywhere, so the limit at the joint's present place need not be looked up.
 	*kernel.Side
 	impactKind Kind
 	sign       float64 // 1 for draft, and −1 for buff
@@ -100,7 +105,8 @@ func New(c *chain.Chain, body *train.Body, span Span, threshold float64) *Detect
 	return d
 }
 
-// forgetSlack is for a chain that has been placed anew: its joints carry force, but no slack has closed.
+// forgetSlack marks every joint as never having been slack.
+// Call it when the chain has been placed anew, so that the forces that it starts with are not taken for impacts.
 func (d *Detector) forgetSlack() {
 	never := float32(math.Inf(-1))
 	for j := range d.joints {

@@ -11,17 +11,18 @@ type Kind string
 const (
 	RunIn     Kind = "run-in"     // an impact in compression
 	RunOut    Kind = "run-out"    // an impact in tension
-	OverLimit Kind = "over-limit" // a force beyond the train's rule set that no impact accounts for
+	OverLimit Kind = "over-limit" // a force over the train's limits that is not part of an impact
 	Overspeed Kind = "overspeed"
 )
 
-// Cause is something that sets off a force, or makes it worse. Package diagnose lists them, and finds a finding's.
+// Cause is something that sets off a force, or makes it worse.
+// Package diagnose lists the causes, and chooses one for each finding of force.
 type Cause string
 
 // Finding is something in a trip that deserves a look.
 type Finding struct {
 	Kind Kind
-	// State is the train's at the finding's peak.
+	// State is the train's time, place and speed at the finding's peak.
 	train.State
 	// Duration is how long the wave and its reflections, or the excess over a limit, lasted, in s.
 	Duration float64
@@ -33,8 +34,8 @@ type Finding struct {
 	// Force is positive, in N, and Draft says that it is tension.
 	Force float64
 	Draft bool
-	// Low and High bound the force over plausible states of the train.
-	// In a simulation, where all is known, they equal it.
+	// Low and High are the least and the most that the force could have been, since the train's slack, draft gears and
+	// load are not known exactly. In a simulation, where all is known, both equal Force.
 	Low, High float64
 	Exposure  Exposure
 	// Wave is zero unless the finding is an impact.
@@ -48,7 +49,7 @@ type Finding struct {
 type Exposure struct {
 	Force float64 // N
 	Limit train.ForceLimit
-	// Along is where the vehicle at risk was, and Curvature, 1/|radius|, that of the track there.
+	// Along is the distance along the track of the vehicle at risk. Curvature is 1/|radius| of the track there.
 	Along, Curvature float64
 }
 
@@ -66,7 +67,8 @@ type Wave struct {
 	From, To int
 	// Start is when it began, in s.
 	Start float64
-	// Speed is its mean along the train up to the peak, in m/s, or zero where it was too short to tell.
+	// Speed is how fast the wave ran along the train up to its peak, in m/s.
+	// It is zero if the wave was too short to tell.
 	Speed float64
 }
 
@@ -92,7 +94,7 @@ const (
 // gradeScale has the size above which a finding has each grade.
 type gradeScale struct{ moderate, major, severe float64 }
 
-// The scales of the grades. The figures are assumed.
+// The scales of the grades. The figures are judgements, not measured values.
 var (
 	forceScale     = gradeScale{moderate: 0.5, major: 0.75, severe: 1} // shares of the limit
 	overspeedScale = gradeScale{moderate: 5, major: 10, severe: 16}    // km/h over the limit

@@ -21,7 +21,7 @@ type ForceMap struct {
 type CouplerPeaks struct{ Draft, Buff float64 }
 
 const (
-	// mostCells bounds the size of a map, however long the trip. Assumed.
+	// mostCells bounds the size of a map, however long the trip. The figure is a judgement, not a measured value.
 	mostCells = 1200
 	// shortestCell is in m. Every cell's length is a multiple of it.
 	shortestCell = 10.0
@@ -57,7 +57,7 @@ func (m *ForceMap) raise(cell int, draft, buff []float32) {
 	}
 }
 
-// movePeaksToMap moves the peaks that the kernel has gathered into their cell.
+// movePeaksToMap moves the peaks that the model's inner loop has gathered into the present cell of the map.
 func (d *Detector) movePeaksToMap() {
 	if d.cell == noCell {
 		return
@@ -69,7 +69,7 @@ func (d *Detector) movePeaksToMap() {
 }
 
 // Peaks gives each coupler's greatest forces so far, and the map of them, which shares the detector's memory.
-// It fails if a peak shows a divergence that was too brief for the chain's own checks.
+// It fails if a peak is impossibly large: the model has then diverged, too briefly for its own checks to notice.
 func (d *Detector) Peaks(track *train.Track) ([]CouplerPeaks, ForceMap, error) {
 	d.movePeaksToMap()
 	peaks := d.forceMap.peaks(d.joints)

@@ -8,14 +8,15 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// A speedometer is allowed an error, so a smaller or shorter excess over the limit is no finding. Assumed.
+// A speedometer is allowed an error, so an overspeed is reported only if the train is more than overspeedMargin over
+// the limit for at least overspeedTime. The figures are judgements, not measured values.
 const (
 	overspeedMargin = 3 * train.KMH
 	overspeedTime   = 5.0 // s beyond the margin
 )
 
-// Overspeeds gives one finding for each time that the train ran above the limit, and for long enough beyond the margin.
-// The motion in a gap is only an estimate, and is no evidence.
+// Overspeeds gives one finding for each spell above the speed limit that was far enough over it for long enough.
+// Gaps in the log are left out, because the speed there is only an estimate.
 func Overspeeds(ctx context.Context, body *train.Body, runs [][]estimate.Point) ([]Finding, error) {
 	var findings []Finding
 	for _, run := range runs {

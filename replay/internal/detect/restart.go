@@ -1,7 +1,8 @@
 package detect
 
 // Saving the model's state every few seconds of a replay, so that the seconds around a finding can be run again with
-// another state of the train. Package diagnose gets a finding's range that way.
+// other slack, draft gears or masses.
+// That is how package diagnose finds how low and how high the force could have been.
 
 import (
 	"context"
@@ -18,13 +19,14 @@ type restartPoint struct {
 	section     estimate.Section
 	time        float64
 	state       chain.Snapshot
-	gentleStart bool // as the detector had it
-	// inUse says that a detection has referred to it, so that its memory may not be used again.
+	gentleStart bool // Detector.gentleStart at that moment
+	// inUse says that a detection has referred to it, so saveRestart must not overwrite it.
 	inUse bool
 }
 
-// In another state of the train, a peak may come from beforePeak earlier to afterPeak later. A rerun starts leadIn
-// before that, or before the slack began to close if that is earlier. The figures are assumed.
+// In a rerun the peak may come up to beforePeak earlier than it first did, or up to afterPeak later. The rerun starts
+// at least leadIn before the earliest such peak, and before the slack began to close, if a state that old is kept.
+// The figures are judgements, not measured values.
 const (
 	beforePeak = 8.0 // s
 	afterPeak  = 8.0 // s
@@ -84,14 +86,15 @@ func (d *Detector) restartBefore(time float64) (found *restartPoint) {
 	return found
 }
 
-// leastImpactShare is the share of a finding's force below which an impact in a rerun is not looked at. Assumed.
+// leastImpactShare is the share of a finding's force below which an impact in a rerun is not looked at.
+// The figure is a judgement, not a measured value.
 const leastImpactShare = 0.25
 
 // Rerun runs the seconds around a detection again on this detector's chain, and gives the force that it has there.
 // The detection must come from another detector that watched the trip, and this one then serves only for reruns.
 //
-// For an impact, the force is that of the greatest impact in the rerun, on any coupler. Where that is less than the
-// finding's own, the force on the finding's coupler counts too, up to the finding's own.
+// For an impact, the force is that of the greatest impact in the rerun, on any coupler. If the finding's own coupler
+// carries more than that, impact or not, its force is used instead, capped at the finding's original force.
 func (d *Detector) Rerun(ctx context.Context, trip *estimate.Trip, original *Detection) (float64, error) {
 	s := &d.buff
 	if original.Draft {

@@ -1,6 +1,7 @@
 package detect
 
 // Joining the impacts of one wave into one finding, and tracing where the wave began.
+// A wave is the slack closing along the train, one joint after another. A joint is a coupler with its two draft gears.
 
 import (
 	"math"
@@ -10,7 +11,7 @@ import (
 	"github.com/drawbar-rail/drawbar/replay/internal/model/chain"
 )
 
-// What makes impacts one wave. The figures are assumed.
+// What makes impacts one wave. The figures are judgements, not measured values.
 const (
 	// waveSeparation is the time, in s, within which impacts of one kind are one wave, or its reflection.
 	waveSeparation = 12.0
@@ -18,7 +19,7 @@ const (
 	longestTimePerJoint = 2.0
 )
 
-// Detection is a finding of force as it builds up, before it has a range or a cause.
+// Detection is a finding of force as it builds up, before package diagnose has set its Low, High and Cause.
 type Detection struct {
 	Finding
 	// first and last are the times of its earliest and latest forces, in s.
@@ -73,7 +74,8 @@ func (d *Detector) traceWave(s *side, joint int, time float64) Wave {
 }
 
 // merged gives copies of the side's detections, with their durations and the ends of their waves filled in.
-// A brief excess that comes with a wave is counted as that wave's, so that one impact is one finding.
+// A brief force over a limit (an excess) that comes with a wave is merged into that wave,
+// so that one impact gives one finding.
 func (s *side) merged() []Detection {
 	detections := slices.Clone(s.waves)
 	for i := range detections {
@@ -98,7 +100,7 @@ func (s *side) merged() []Detection {
 }
 
 // furthestCoupler gives the last coupler that took an impact, in the direction that the wave ran.
-// A wave that began at its peak is taken to have run the way that it reached further.
+// If the wave began at the coupler of its peak, its direction is taken to be the one in which it spread further.
 func (d *Detection) furthestCoupler() int {
 	front, rear := d.front+1, d.rear+1
 	if d.Wave.From > d.Coupler || d.Wave.From == d.Coupler && d.Coupler-front > rear-d.Coupler {

@@ -1,7 +1,7 @@
 package diagnose
 
 // The possible causes of a finding, each with a rough measure of the coupler force that it could have made.
-// The measures serve only to rank the causes.
+// The measures serve only to rank the causes. A finding here is an impact, or a force over a limit.
 
 import (
 	"math"
@@ -21,7 +21,8 @@ type candidate struct {
 	force float64 // N
 }
 
-// How far back a move can be the cause, and what it is called. The figures are assumed.
+// How long before a finding a move of the controls can be its cause, and the thresholds that decide which cause is
+// named. The figures are judgements, not measured values.
 const (
 	controllerLookBack = 20.0 // s
 	airBrakeLookBack   = 40.0 // s
@@ -32,14 +33,17 @@ const (
 	noticeableCrest = 1 * train.Permille // of change in the gradient under the train
 )
 
-// The weights in the candidates' forces. They are assumed.
+// The weights in the candidates' forces. They are judgements, not measured values.
 const (
-	// unusualMoveShare is what a move counts for toward a finding of the kind that it does not usually make.
+	// unusualMoveShare scales down a move that usually makes the opposite force.
+	// For example, a brake application usually makes buff, so it counts for only this share toward a finding in draft.
 	unusualMoveShare = 0.5
-	// emergencyWeight and lowSpeedReleaseWeight multiply a full application and an ordinary release.
+	// emergencyWeight and lowSpeedReleaseWeight multiply the force of a full service application and of an ordinary
+	// release, in that order.
 	emergencyWeight       = 4
 	lowSpeedReleaseWeight = 2
-	// A move of the controller can tie with these two candidates. They weigh a little more, to be named first.
+	// remotesOutOfStep and steadyEffort can give the same force as controllerMove.
+	// These weights break the tie in their favour.
 	outOfStepWeight    = 1.01
 	steadyEffortWeight = 1.02
 )
@@ -68,7 +72,8 @@ func (h *history) effort(notch float64) float64 { return h.body.Consist.Effort(n
 // controllerMove is the greatest recent rise of the lead's effort for a finding in draft, or its fall for one in buff.
 func (h *history) controllerMove() candidate {
 	points := h.since(controllerLookBack)
-	// Where both brakes were inferred together, the dynamic brake's part is only assumed, and gets no blame.
+	// If the notch was not recorded and the air brake was on, the dynamic brake's share of the braking is a guess.
+	// It is then not named as a cause.
 	braked := func(p estimate.Point) bool { return p.Brake > noticeableBrake }
 	ignoreDynamicBrake := h.notchInferred && slices.ContainsFunc(points, braked)
 	notchOf := func(p *estimate.Point) float64 {
@@ -81,8 +86,8 @@ func (h *history) controllerMove() candidate {
 	rise, beforeRise, afterRise := greatestRise(points, effortAt)
 	fall, beforeFall, afterFall := greatestRise(points, func(p *estimate.Point) float64 { return -effortAt(p) })
 
-	// The opposite move counts only with a remote locomotive, which does to the wagons ahead of it the opposite of
-	// what the lead does.
+	// A rise of effort usually makes draft, and a fall makes buff. The opposite move counts only in a train with a
+	// remote locomotive, which pushes the wagons ahead of it when the lead pulls them.
 	opposite := 0.0
 	if len(h.body.Consist.Groups()) > 1 {
 		opposite = unusualMoveShare
@@ -188,7 +193,7 @@ func (h *history) locomotiveBrake() candidate {
 			fullForce += vehicle.BrakeForce
 		}
 	}
-	// As far as their cylinders rise with the train's brake, that brake is the cause.
+	// The train's brake fills the locomotives' cylinders too, so only the pressure beyond that counts here.
 	beyondTrain := func(p *estimate.Point) float64 { return max(p.LocomotiveBrake-p.Brake, 0) }
 	rise, _, _ := greatestRise(h.since(controllerLookBack), beyondTrain)
 	return candidate{cause: LocomotiveBrake, force: rise * fullForce}

@@ -1,6 +1,7 @@
 package diagnose
 
-// The causes that a finding of force can have, and the choice among them.
+// The causes that a finding of force can have, and the choice among them. A finding of force is an impact, or a force
+// over a limit. A candidate is a possible cause, with a rough measure of the force that it could have made.
 
 import (
 	"cmp"
@@ -36,10 +37,10 @@ const (
 	SlackAction          detect.Cause = "slack-action"
 )
 
-// Which candidates are named. The figures are assumed.
+// Which candidates are named. The figures are judgements, not measured values.
 const (
 	negligibleForce = 20 * train.Kilonewton // a candidate up to this force is not named
-	factorRatio     = 3                     // a factor must have more than the cause's force divided by this
+	factorRatio     = 3                     // another candidate is named if its force times this exceeds the strongest's
 	reboundTime     = 15.0                  // s within which an impact can set off one of the other kind
 )
 

@@ -1,7 +1,8 @@
 package diagnose
 
-// The range of a finding's force. The train's file does not say how worn its couplers are, so the seconds around each
-// finding are run again for several plausible states of the train.
+// The range of a finding's force: the lowest and the highest value that it could have had. The train's file does not
+// say how worn its couplers are, so the seconds around each finding are run again for several
+// plausible states of the train.
 
 import (
 	"cmp"
@@ -23,8 +24,9 @@ type variation struct {
 	load  float64 // the wagons' mass
 }
 
-// variations has four states at the ends of the spans, and two with less extreme slack. The spans are assumed:
-// slack from new to worn, gears from soft to stiff, and a ramp of effort that no log shows.
+// variations has four states in which every factor is at its lowest or highest, and two with less extreme slack.
+// The factors cover slack from new to worn, gears from soft to stiff, and how fast the effort builds up, which no log
+// shows. They are judgements, not measured values.
 var variations = []variation{
 	{slack: 0.5, gear: 1.2, lag: 1.4, load: 0.95},
 	{slack: 0.5, gear: 0.8, lag: 0.7, load: 1.05},
@@ -38,7 +40,7 @@ var variations = []variation{
 const mostReruns = 40
 
 // AddRanges sets Low and High of the detections, which a detector made by watching the trip.
-// On a trip with very many, the smaller forces take the median range of the greater ones.
+// Only the mostReruns greatest forces are run again. Each smaller one gets their median range, scaled to its force.
 // longestStep is as for [chain.New].
 func AddRanges(ctx context.Context, trip *estimate.Trip, detections []detect.Detection, longestStep float64) error {
 	if len(detections) == 0 {
@@ -90,7 +92,7 @@ func (v variation) widenRanges(
 	return nil
 }
 
-// The factors that widen a range for what the variations leave out. They are assumed.
+// The factors that widen a range for what the variations leave out. They are judgements, not measured values.
 const (
 	leastMargin    = 1.03 // for how the controls moved between two samples
 	inferredMargin = 1.25 // further, if the notches were not recorded

@@ -1,6 +1,7 @@
 package estimate
 
-// The air brake's part in a run: the force of recorded pressures, and the applications inferred where there are none.
+// The air brake's part in a run: the force of recorded pressures, and the applications that are inferred where the
+// brake pipe was not recorded. A run is the motion between two stops, fitted in even steps of time.
 
 import (
 	"context"
@@ -24,7 +25,8 @@ type airBraking struct {
 // force is the best estimate of the braking in a step, in N.
 func (b *airBraking) force(step int) float64 { return b.modelled[step] * b.gain[step] }
 
-// creepingSpeed, in m/s, is that below which the force fades to zero: at rest a brake gives only what it must. Assumed.
+// Below creepingSpeed, in m/s, the modelled force fades to zero, because a brake at rest gives only the force that
+// holds the train. The figure is a judgement, not a measured value.
 const creepingSpeed = 0.3
 
 // recordedAirBraking runs the model of the air brake through a run, at the speeds as they were logged.
@@ -64,7 +66,7 @@ func (t *Trip) recordedAirBraking(ctx context.Context, problem motion.Problem) (
 	return b, nil
 }
 
-// The fit of an application's gain. The figures are assumed.
+// The fit of an application's gain. The figures are judgements, not measured values.
 const (
 	// A prior pulls the gain toward 1, as strongly as would this much braking that agrees with the model.
 	priorDeceleration = 0.02 // m/s²
@@ -106,9 +108,9 @@ const timeConstantsToFill = 3
 
 // inferApplications turns a run's friction braking into applications of the air brake, where no pipe was recorded.
 //
-// The pipe is taken to fall as far as the braking will have risen once the first cylinders are full. The cylinders then
-// give the force its shape along the train, and the motion gives its size. Whatever they cannot yet give acts on all
-// vehicles alike.
+// Cylinders take time to fill, so the pipe's reduction is set by looking ahead: it matches the hardest braking within
+// that filling time. The model of the brake then says how the force is spread along the train, and the motion says how
+// large it is. Any braking that the cylinders cannot yet give acts on all vehicles alike.
 func (t *Trip) inferApplications(ctx context.Context, run *Run) error {
 	brake, dt := &t.Body.Consist.AirBrake, run.stepLength()
 	system := airbrake.New(t.Body.Consist)

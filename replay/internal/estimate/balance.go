@@ -11,7 +11,8 @@ import (
 )
 
 // Balance is the balance of work over a minute or so with no friction brake. Over so long, the rounding of the log
-// hardly counts. With factors on the declared train's mass and running resistance,
+// hardly counts. The declared train is the one that the train's file describes. With factors on its mass and running
+// resistance,
 //
 //	Supplied = mass factor · ByMass + resistance factor · ByResistance
 type Balance struct {
@@ -29,7 +30,7 @@ type Balance struct {
 	Pulling bool
 }
 
-// What makes a balance. The figures are assumed.
+// What makes a balance. The figures are judgements, not measured values.
 const (
 	shortestBalance     = 60.0 // s
 	leastBalanceSamples = 4
@@ -81,7 +82,8 @@ func (t *Trip) usableForBalance(run *Run, step int) bool {
 	if run.airBraking.modelled[step-1] != 0 {
 		return false
 	}
-	// Under power, braking that no pipe shows is more likely a wrong mass, which must not be hidden.
+	// A step under power is kept even if the motion suggests braking that no brake pipe shows.
+	// The likelier cause is a wrong mass, and leaving the step out would hide that from the fit.
 	return pulling(point) || recorded && (t.Brakes.HasPipe() || point.Work.Braking() == 0)
 }
 

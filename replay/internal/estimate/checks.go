@@ -1,6 +1,6 @@
 package estimate
 
-// Checking the recorded controls and the declared train against the fitted motion.
+// Checking the recorded controls and the declared train, as its file describes it, against the fitted motion.
 
 import (
 	"context"
@@ -11,9 +11,10 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The recorded notches contradict the motion if their work, or the work that the motion needs, is more than
-// workFactor times the other, plus a share of the work against resistance. On a trip that is nearly all downhill both
-// are small, and their ratio alone means nothing. The figures are assumed.
+// The work of the recorded notches is compared with the work that the motion needs. They contradict each other if the
+// larger is more than workFactor times the smaller, plus resistanceShare of the work against resistance. That share is
+// added because both are small on a trip that is nearly all downhill, and their ratio alone then means nothing.
+// The figures are judgements, not measured values.
 const (
 	workFactor      = 1.6
 	resistanceShare = 0.5
@@ -49,10 +50,10 @@ func (t *Trip) setAsideContradictedNotches(ctx context.Context) error {
 	return t.FitMotion(ctx)
 }
 
-// When the strength of the air brake is worth a warning. The figures are assumed.
+// When the strength of the air brake is worth a warning. The figures are judgements, not measured values.
 const (
-	brakingFactor = 1.5 // between the braking that the motion shows and that which the train's file gives
-	leastBraking  = 2.0 // m/s that the modelled brake takes off the speed in the whole trip
+	brakingFactor = 1.5 // the braking shown by the motion and the modelled one must differ by this factor
+	leastBraking  = 2.0 // m/s that the modelled brake must take off the speed, summed over the trip
 )
 
 // BrakeWarning compares the braking that the recorded pressures gave with what the train's file makes of them.

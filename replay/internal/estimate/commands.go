@@ -1,6 +1,8 @@
 package estimate
 
 // Each step's work, and the command that would make the coupler model follow the fitted motion.
+// A step is the time between two points of that motion.
+// The correction is a force on the whole train that makes up for whatever the controls do not explain.
 
 import (
 	"context"
@@ -64,7 +66,8 @@ func (t *Trip) commandFromMotion(point *Point, from train.State, ramp *dynamicBr
 	return t.command(notch, max(-shortfall, 0), max(shortfall, 0))
 }
 
-// How much of the force that the recorded controls leave unexplained may be an error of the model. Assumed.
+// How much of the force that the recorded controls leave unexplained may be an error of the model.
+// The figures are judgements, not measured values.
 const (
 	resistanceUncertainty = 0.02 // m/s²
 	effortUncertainty     = 0.15 // share of the recorded forces
@@ -87,7 +90,7 @@ func (t *Trip) commandFromNotches(point *Point, from train.State, traction, dyna
 	}
 	needed := t.Body.NetWork(from, point.State)
 	if traction > 0 {
-		needed += point.Work.Braking() // power against the brakes was drawn all the same
+		needed += point.Work.Braking() // traction that only overcame the brakes still used energy
 	}
 	point.NeededTraction = max(needed, 0)
 

@@ -22,7 +22,7 @@ type dynamicBrakeRamp struct {
 	poweredAt float64
 }
 
-// How the dynamic brake is taken to build up. The figures are assumed.
+// How the dynamic brake is taken to build up. The figures are judgements, not measured values.
 const (
 	rampTime       = 40.0 // s from idle to full dynamic brake
 	soonAfterPower = 15.0 // s within which braking follows straight on from power
@@ -39,7 +39,8 @@ func newDynamicBrakeRamp(consist *train.Consist) *dynamicBrakeRamp {
 	}
 }
 
-// limit returns the notch for the step between two times, given the one that would do all that the motion needs.
+// limit returns the notch for the step between two times. It is given the notch that alone would explain the motion,
+// and holds that back if the dynamic brake would have to build up too fast.
 func (r *dynamicBrakeRamp) limit(notch, from, to float64) float64 {
 	if notch >= r.powerNotch {
 		r.poweredAt = to

@@ -23,7 +23,8 @@ type recordedSet struct {
 	notch   []float64      // the mean over each step
 }
 
-// longestSubstep is the longest time, in s, over which a recorded control is taken to stay the same in following a lag.
+// longestSubstep is in s. To follow the lag of a drive or a brake, each step is cut into substeps no longer than this,
+// and the recorded control is read once in each.
 const longestSubstep = 0.5
 
 // newRecordedEffort covers a number of steps of dt seconds from a start.
@@ -51,6 +52,7 @@ func (s *recordedSet) follow(ctx context.Context, notches *channels.Notches, sta
 	substeps := math.Ceil(dt / longestSubstep)
 	substep := dt / substeps
 	halfSubstep := s.vehicle.Response(substep / 2)
+	// An infinite time lets the lag die away, so the set starts settled at the first notch asked for.
 	notch := s.vehicle.Respond(0, askedAt(start), math.Inf(1))
 	for step := range s.notch {
 		if err := interrupt.Poll(ctx, step); err != nil {
@@ -66,7 +68,8 @@ func (s *recordedSet) follow(ctx context.Context, notches *channels.Notches, sta
 	return nil
 }
 
-// split gives the traction and the dynamic braking of a step, both positive, in N. Lead and remotes may do one each.
+// split gives the traction and the dynamic braking of a step, both positive, in N.
+// There may be both at once, since a remote locomotive can pull while the lead brakes.
 func (e *recordedEffort) split(step int, speed float64) (traction, dynamicBrake float64) {
 	for i := range e.sets {
 		set := &e.sets[i]

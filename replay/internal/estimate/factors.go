@@ -1,6 +1,7 @@
 package estimate
 
 // Fitting factors on the declared mass and resistance, and the efficiency, to balances of work.
+// "Declared" means as the train's file gives it. A [Balance] compares the work supplied and needed over a minute or so.
 
 import (
 	"context"
@@ -18,7 +19,7 @@ import (
 // Figure is a fitted value with its standard error.
 type Figure struct{ Value, Error float64 }
 
-// The least squares of FitFactors. All figures except sigmasAtMedian are assumed.
+// The settings of the least squares in FitFactors. All except sigmasAtMedian are judgements, not measured values.
 const (
 	factorRounds          = 8     // of reweighting
 	massPriorWeight       = 1     // 1/σ², for a prior of 1 ± 1
@@ -29,8 +30,8 @@ const (
 )
 
 // FitFactors gives a mass factor for each trip, and one resistance factor for all, by least squares on the balances'
-// mean forces. Huber's weights keep an unrecorded brake application from swaying the fit, and the weak priors leave
-// a figure that the trips cannot tell with a large error.
+// mean forces. Huber's weights keep an unrecorded brake application from swaying the fit, and the priors are weak, so a
+// factor that the trips cannot determine comes out with a large standard error.
 func FitFactors(ctx context.Context, trips [][]Balance) (masses []Figure, resistance Figure, err error) {
 	n := len(trips) // the unknowns are the n mass factors, and then the resistance factor
 	factors := mat.NewVecDense(n+1, slices.Repeat([]float64{1}, n+1))
@@ -95,7 +96,7 @@ func (e factorEquations) addTrip(mass, resistance int, balances []Balance, facto
 	}
 }
 
-// The uncertainty of the work supplied, as a share of it. The figures are assumed.
+// The uncertainty of the work supplied, as a share of it. The figures are judgements, not measured values.
 const (
 	MeasuredEffortUncertainty = 0.05
 	RatedEffortUncertainty    = 0.1 // from notch curves, or from a meter and an assumed efficiency
@@ -146,7 +147,7 @@ func SourceEnergy(ctx context.Context, body *train.Body, runs [][]Point, adjust 
 			resisted := resistanceWork(body, from, to)
 			net := adjust.MassFactor*(body.NetWork(from.State, to.State)-resisted) + adjust.ResistanceFactor*resisted
 			work := train.Work{DynamicBrake: to.Work.DynamicBrake}
-			if to.Work.Traction > 0 { // while coasting, noise could only add energy
+			if to.Work.Traction > 0 { // coasting is left out: its noise, cut off at zero, would only add energy
 				work.Traction = max(net, 0) * body.Efficiency / adjust.Efficiency
 			}
 			energy += body.SourceEnergy(work, to.Time-from.Time)

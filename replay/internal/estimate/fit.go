@@ -1,6 +1,7 @@
 package estimate
 
 // Fitting the motion of each run: what the fit is given, and how far each sample is trusted.
+// A run is the motion between two stops. It is fitted in even steps of time, with a point at the end of each step.
 
 import (
 	"context"
@@ -14,8 +15,9 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// setBackSigmas is how far behind the last stop a run must start, in deviations of the positions' noise, to show that
-// the positions jumped back or the train was set back. Assumed.
+// A run may start behind the last stop only if the positions jumped back, or the train was set back. That is taken to
+// be so if the distance is more than setBackSigmas standard deviations of the positions' noise.
+// The figure is a judgement, not a measured value.
 const setBackSigmas = 10
 
 // FitMotion sets Runs, with the motion, the work and a first command for each step. It takes the recorded controls on
@@ -85,7 +87,8 @@ func (t *Trip) fitRun(ctx context.Context, logged clean.Run, reached float64) (*
 	return run, nil
 }
 
-// The fit's time step is a share of the interval between samples, within bounds. The figures are assumed.
+// The fit's time step is a share of the interval between samples, within bounds.
+// The figures are judgements, not measured values.
 const (
 	stepsPerInterval = 4
 	shortestStep     = 1.0 // s
@@ -124,12 +127,13 @@ func (t *Trip) problemOf(ctx context.Context, run clean.Run) (motion.Problem, er
 	}, nil
 }
 
-// How well a sample at the head shows the motion of the centre of mass. The figures are assumed.
+// How well a sample at the head shows the motion of the centre of mass.
+// The figures are judgements, not measured values.
 const (
 	leastPositionNoise = 0.05 // m
 	leastSpeedNoise    = 0.03 // m/s
 	speedNoiseFactor   = 1.5  // on the speeds' measured noise
-	derivedSpeedNoise  = 1    // m/s; so large since such speeds say nothing that the positions do not
+	derivedSpeedNoise  = 1    // m/s; large, since speeds worked out from the positions add no information
 	roundingLasts      = 1    // s for which a rounding error stays the same
 
 	// The head moves about the centre of mass as slack and gears move.
@@ -159,10 +163,11 @@ func (t *Trip) sampleNoise() (position, speed float64) {
 }
 
 const (
-	// mostRefits is how often the motion may be fitted again for a new strength of the air brake. Assumed.
+	// mostRefits is how often the motion may be fitted again for a new strength of the air brake.
+	// The figure is a judgement, not a measured value.
 	mostRefits = 2
-	// crawlingSpeed, in m/s, is that below which the head and the rest of the train move too differently for the log
-	// to show the train's braking, as in the last seconds of a stop. Assumed.
+	// Below crawlingSpeed, in m/s, the head and the rest of the train move too differently for the log
+	// to show the train's braking, as in the last seconds of a stop. The figure is a judgement, not a measured value.
 	crawlingSpeed = 2.0
 )
 

@@ -3,7 +3,8 @@ package estimate
 // Deciding what happened at a dip in the logged speed, which sudden_move.go has found.
 //
 // Three hypotheses are run through the coupler model: the fit's own commands, a sudden move of the controller, and an
-// application of the air brake. The one whose head best follows the logged speeds is kept.
+// application of the air brake. The one under which the leading vehicle best follows the logged speeds is kept.
+// "The fit" is the earlier estimate of the motion, which takes the train as one body.
 
 import (
 	"context"
@@ -16,13 +17,13 @@ import (
 
 // hypothesisTest compares the hypotheses in the window around one dip.
 type hypothesisTest struct {
-	Section         // the window
-	whole   Section // the section that the window is part of
+	Section         // the time around the dip, called the window
+	whole   Section // the part of the run, free of gaps, that holds the window
 	trip    *Trip
 	chain   *chain.Chain
 }
 
-// hypothesis gives the command at a time, which lies in a step.
+// hypothesis gives the command at a time. step is the step of the run that holds that time.
 type hypothesis func(step int, time float64) chain.Command
 
 // controllerMove is a steady move of the controller between two notches.
@@ -41,7 +42,8 @@ func (m controllerMove) command(_ int, time float64) chain.Command {
 	return chain.Command{Notch: m.notchAt(time)}
 }
 
-// A sudden move is accepted only if it explains the log far better than the fit does. The figures are assumed.
+// A sudden move is accepted only if it explains the log far better than the fit does.
+// The figures are judgements, not measured values.
 const (
 	greatestMisfitShare = 0.5 // of the fit's misfit
 	leastImprovement    = 12  // variances of the speeds' noise
@@ -82,6 +84,7 @@ func (h *hypothesisTest) decide(ctx context.Context, dip float64) (replaced bool
 func (h *hypothesisTest) commandsWithSlowRamp(first int, notchBefore float64) (commands []chain.Command) {
 	ramp := newDynamicBrakeRamp(h.trip.Body.Consist)
 	ramp.notch = notchBefore
+	// No notch counts as power, so the ramp makes no exception for braking straight after power.
 	ramp.powerNotch = math.Inf(1)
 	for k := first; k <= h.whole.To; k++ {
 		point := h.Points[k] // a copy, since the run keeps the work that the fit gave it
@@ -96,11 +99,12 @@ func (h *hypothesisTest) commandsWithSlowRamp(first int, notchBefore float64) (c
 	return commands
 }
 
-// The moves that are tried: first a coarse grid, then steps about the best of it, then slower moves. Assumed.
+// The moves that are tried: first a coarse grid, then small changes to the best move on that grid, then slower moves.
+// The figures are judgements, not measured values.
 var (
 	triedBrakeShares    = [...]float64{0, 0.5, 1} // shares of full dynamic brake
 	triedTimesBeforeDip = [...]float64{-1, 2, 5}  // s before the dip
-	triedRefinements    = [...]float64{1, 0.5}    // each is tried in s, and in quarters of full dynamic brake
+	triedRefinements    = [...]float64{1, 0.5}    // changes of time, in s, and of notch, in quarters of full brake
 	triedDurations      = [...]float64{4, 8}      // s
 )
 

@@ -11,13 +11,14 @@ import (
 type Readings struct {
 	// Time is in s from the trip's start, Along in m, and Speed in m/s.
 	Time, Along, Speed []float64
-	// Notch is nil where it was not recorded, or was set aside. It may be train.SomeDynamicBrake.
+	// Notch is nil if it was not recorded, or was set aside because it contradicts the motion.
+	// A value of [train.SomeDynamicBrake] means that the dynamic brake was on at an unknown notch.
 	Notch []float64
 	// Reduction is the fall of the brake pipe below its charge, in Pa, or nil.
 	Reduction []float64
-	// Drawn is the energy from the source so far, in J, or nil.
+	// Drawn is the energy taken from the electric supply or the fuel so far, in J, or nil.
 	Drawn []float64
-	// Meter is the channel that Drawn comes from.
+	// Meter is the column of the log that Drawn comes from.
 	Meter train.Channel
 }
 

@@ -15,7 +15,8 @@ type Run struct {
 	Points []Point
 	// Commands would make the coupler model follow the points.
 	Commands []chain.Command
-	// NotchRecorded marks the steps whose notches are read from the log as they are needed, and not from the command.
+	// NotchRecorded marks the steps whose notches the log shows.
+	// There a replay reads them straight from the log, and not from Commands.
 	NotchRecorded []bool
 	// SpeedOffsets, if not nil, is how much faster than each point the centre of mass is known to run, in m/s.
 	SpeedOffsets []float64
@@ -30,7 +31,7 @@ type Point struct {
 	// Work is what was done in the step: by the recorded controls where there are any, else as the motion needs.
 	Work train.Work
 	// NeededTraction is the work that the motion needs in the model, in J.
-	// It differs from Work.Traction by the work of the correction force.
+	// It differs from Work.Traction by the work of the correction force, which keeps the model on the motion.
 	NeededTraction float64
 	// Hole is the length of the gap in the log that the step lies in, in s, or zero.
 	Hole float64
@@ -43,15 +44,16 @@ func InGap(p *Point) bool { return p.Hole > 0 }
 
 // Controls is how the controls stood in a step, as recorded or inferred.
 type Controls struct {
-	// Notch is the lead's, and RemoteNotch that of the remote group that differs most from it.
+	// Notch is the lead locomotive's. RemoteNotch is that of the remote group whose notch differs most from it.
 	Notch, RemoteNotch float64
 	// Brake is the train's and LocomotiveBrake the locomotives' own, as shares of full service.
 	Brake, LocomotiveBrake float64
 	Emergency              bool
 }
 
-// faultyPipeAirSurplus is the [chain.Command.AirSurplus] at or below which a recorded fall of the pipe is put down
-// to a faulty sensor: the motion shows a fifth of its braking, or less. Assumed.
+// A recorded fall of the brake pipe is put down to a faulty sensor if the motion shows no more than a fifth of the
+// braking that it should give. faultyPipeAirSurplus is that fifth, as a [chain.Command.AirSurplus].
+// The figure is a judgement, not a measured value.
 const faultyPipeAirSurplus = -0.8
 
 // ControlsOf gives the controls that a result shows for a command of the coupler model.
@@ -83,7 +85,8 @@ type Section struct {
 	From, To int // indices of its first and last points
 }
 
-// Sections leaves the gaps out, since nothing says how the train was handled in them.
+// Sections splits the run at the gaps in its log.
+// It leaves the gaps out, since nothing says how the train was handled in them.
 func (r *Run) Sections() (sections []Section) {
 	last := len(r.Points) - 1
 	for from, to := 0, 0; from < last; from = max(to, from+1) {

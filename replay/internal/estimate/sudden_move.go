@@ -15,13 +15,13 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The window around a dip that is looked at. The figures are assumed.
+// The window around a dip that is looked at. The figures are judgements, not measured values.
 const (
 	beforeDip = 16.0 // s
 	afterDip  = 20.0 // s
 )
 
-// findSuddenMoves rewrites a run's commands wherever the logged speeds support other ones than the fit's.
+// findSuddenMoves rewrites a run's commands wherever other commands explain the logged speeds better.
 func (t *Trip) findSuddenMoves(ctx context.Context, run *Run) error {
 	log := t.Log
 	var model *chain.Chain // built when it is first needed
@@ -64,7 +64,8 @@ func (t *Trip) findSuddenMoves(ctx context.Context, run *Run) error {
 	return nil
 }
 
-// Where the fit brakes straight after power. The figures are assumed.
+// What counts as sudden braking in the fitted motion, and where its dip is looked for.
+// The figures are judgements, not measured values.
 const (
 	rampMargin      = 1.5 // the dynamic brake must build up this many times faster than its usual ramp
 	latestDip       = 8.0 // s after the braking starts for which a dip is looked for
@@ -79,6 +80,7 @@ func (t *Trip) suspectedMove(s Section, row int) (dip float64, suspected bool) {
 	}
 	k := max(s.StepAt(time), 2) // the first step has none before it
 	notch, notchBefore := s.Commands[k].Notch, s.Commands[k-1].Notch
+	// Notch −1 is the first of the dynamic brake.
 	if notch > -1 {
 		return 0, false
 	}
@@ -95,7 +97,7 @@ func (t *Trip) suspectedMove(s Section, row int) (dip float64, suspected bool) {
 	return time + assumedDipDelay, true
 }
 
-// What counts as a dip of the logged speed below the fitted one. The figures are assumed.
+// What counts as a dip of the logged speed below the fitted one. The figures are judgements, not measured values.
 const (
 	dipTime   = 2.5 // s over which the mean is taken
 	leastDip  = 0.5 * train.KMH
@@ -119,10 +121,12 @@ func (t *Trip) speedDips(s Section, row int) bool {
 	return sum/count < -max(leastDip, dipSigmas*log.SpeedNoise)
 }
 
-// leastEffortFall is how much effort must be lost over a window for a sudden move there to matter. Assumed.
+// leastEffortFall is how much effort must be lost over a window for a sudden move there to matter.
+// The figure is a judgement, not a measured value.
 const leastEffortFall = 100 * train.Kilonewton
 
-// effortFalls reports whether the fit loses leastEffortFall in a window that has no recorded braking.
+// effortFalls reports whether the effort that the fitted motion needs falls by leastEffortFall or more over a window.
+// It is false if the window has recorded air braking, or if the train crawls in it.
 func (t *Trip) effortFalls(window Section) bool {
 	for k := window.From + 1; k <= window.To; k++ {
 		if window.airBraking.force(k-1) > 0 || window.Points[k].Speed < crawlingSpeed {

@@ -22,13 +22,13 @@ type Trip struct {
 	// Body is the train on its track, with the restrictions that were in force.
 	Body *train.Body
 	Log  *clean.Log
-	// Notches is nil where the controller was not recorded, or its record was set aside.
+	// Notches is nil where the controller was not recorded, or its record was set aside for contradicting the motion.
 	Notches *channels.Notches
 	// Brakes is nil where no brake pressure was recorded.
 	Brakes *channels.Brakes
-	// Runs has one for each of the log's runs, once the motion is fitted.
+	// Runs has the estimated motion from each start to the next stop. It is nil until the motion is fitted.
 	Runs []*Run
-	// Warnings starts with those of cleaning.
+	// Warnings has those from cleaning the log, and then those from estimating.
 	Warnings []phrase.Sentence
 
 	aspects channels.Aspects
@@ -117,7 +117,8 @@ func (t *Trip) readBrakes(ctx context.Context) error {
 // Dense reports whether the samples are close enough to show how a control was moved.
 func (t *Trip) Dense() bool { return t.Log.Interval <= channels.LongestHeld }
 
-// inferUnrecordedMoves looks in the motion for moves of the controller and of the air brake, where the log has none.
+// inferUnrecordedMoves looks in the motion for moves of the controller and of the air brake,
+// where the log did not record them.
 func (t *Trip) inferUnrecordedMoves(ctx context.Context, run *Run) error {
 	if !t.Dense() {
 		return nil

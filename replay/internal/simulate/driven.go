@@ -17,7 +17,7 @@ import (
 // CyclesPerSecond is how many calls of [Driven.Step] make a second.
 const CyclesPerSecond = 5
 
-// LongestRun, in s, ends a run that would never get anywhere: a week.
+// LongestRun is a week, in s. A run that lasts longer is taken to be getting nowhere, and is ended.
 const LongestRun = 7 * 86400
 
 // Driven is a train that a [Driver] takes toward the end of its track.
@@ -49,7 +49,7 @@ type Start struct {
 	Speed    float64 // m/s; above zero, the train is in equilibrium under the driver's first handles
 }
 
-// NewDriven places the train. A longestStep of zero leaves the solver's time step to stability alone.
+// NewDriven places the train. longestStep caps the solver's time step, in s. Zero sets no cap.
 func NewDriven(
 	driver Driver, track *train.Track, consist *train.Consist, start Start, longestStep float64,
 ) (*Driven, error) {
@@ -145,7 +145,8 @@ func (d *Driven) askDriver() error {
 	return nil
 }
 
-// When a train whose driver is done has stopped for good. The figures are assumed.
+// Once the driver has set Handles.Done, these decide when the train has stopped for good.
+// The figures are judgements, not measured values.
 const (
 	restingSpeed = 0.02 // m/s
 	restTime     = 2.0  // s at rest without power
@@ -182,7 +183,7 @@ func (d *Driven) warnOfStop() {
 		d.Kilometre(), d.handles.Notch, d.Chain.Traction()/train.Kilonewton, needed/train.Kilonewton)
 }
 
-// warnOfEasing tells a driver, once, that a brake which cannot be eased has come right off.
+// warnOfEasing warns, once, if the driver tries to ease a brake with direct release. Such a brake releases fully.
 func (d *Driven) warnOfEasing(reduction float64) {
 	eased := reduction >= airbrake.Sensitivity && reduction <= d.lastReduction-airbrake.Sensitivity
 	d.lastReduction = reduction

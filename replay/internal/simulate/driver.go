@@ -19,8 +19,8 @@ type Driver func(train.State) Handles
 type Handles struct {
 	// Notch is the lead's. Positive is traction, and negative is dynamic brake.
 	Notch float64
-	// Remotes has a notch for each remote group of [train.Consist.Groups]. The last holds for any behind it,
-	// and with none they all follow Notch.
+	// Remotes has a notch for each remote group of [train.Consist.Groups].
+	// Groups beyond the end of the list take its last notch. If it is empty, they all follow Notch.
 	Remotes []float64
 	// Brake is the reduction of the brake pipe as a share of full service, from 0 to 1.
 	Brake     float64
@@ -62,7 +62,8 @@ func (h *Handles) command(consist *train.Consist, locomotiveCylinder float64) ch
 	}
 }
 
-// locomotiveBrakeTime is how long the locomotives' own brake takes from released to full, in s. Assumed.
+// locomotiveBrakeTime is how long the locomotives' own brake takes from released to full, in s.
+// The figure is a judgement, not a measured value.
 const locomotiveBrakeTime = 4.0
 
 // followHandle moves the locomotives' cylinder pressure toward their brake's handle for one tick.
@@ -72,8 +73,8 @@ func followHandle(cylinder, handle float64) float64 {
 	return cylinder + min(max(target-cylinder, -perTick), perTick)
 }
 
-// HoldingCorrection is the acceleration, in m/s², that keeps a train from rolling back until it has the power to start,
-// as any driver would.
+// HoldingCorrection is the acceleration, in m/s², that keeps a train from rolling back until it has the power to start.
+// It stands in for the brake that any driver would hold the train with.
 func HoldingCorrection(c *chain.Chain, body *train.Body) float64 {
 	if c.Speed() > 0 {
 		return 0

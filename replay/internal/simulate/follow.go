@@ -2,6 +2,8 @@ package simulate
 
 // Driving the coupler model, a chain of vehicles, along an estimated trip, and holding it to the estimated motion.
 // The estimate has steps of a second or more. The model runs in cycles of 0.2 s, each of four ticks.
+// A run lies between two stops, and a section is a part of a run with no gap in the log.
+// The correction is an acceleration of the whole train that keeps the model on the estimated motion.
 
 import (
 	"context"
@@ -29,7 +31,7 @@ type Follower struct {
 	// remotes is the memory for each tick's remote notches.
 	remotes [chain.TicksPerCycle][]float64
 
-	// correctionSquares is the sum of the squared corrections, in m²/s⁴, over that number of cycles.
+	// correctionSquares is the sum of the squared corrections, in m²/s⁴, and cycles is how many were summed.
 	correctionSquares, cycles float64
 }
 
@@ -42,7 +44,7 @@ func NewFollower(trip *estimate.Trip, c *chain.Chain) *Follower {
 // Correction is the root mean square, so far, of the acceleration that kept the chain on the motion, in m/s².
 func (f *Follower) Correction() float64 { return math.Sqrt(f.correctionSquares / max(f.cycles, 1)) }
 
-// Follow drives the chain through each of the runs that start before a time, to its end.
+// Follow drives the chain through every run that starts before the given time. Each such run is driven to its end.
 func (f *Follower) Follow(ctx context.Context, before float64) error {
 	for i, run := range f.runs {
 		if run.Points[0].Time >= before {
@@ -61,9 +63,9 @@ func (f *Follower) Follow(ctx context.Context, before float64) error {
 	return nil
 }
 
-// place puts the chain at the start of a section. It starts from rest only where recorded notches say how the start
-// was made, and only at the start of the trip or after a stop that it came to itself. Any other start is in
-// equilibrium.
+// place puts the chain at the start of a section. A start from rest is modelled only if the notches were recorded, and
+// only at the start of the trip or after a stop at which the model itself came to rest.
+// Any other start is in equilibrium, with each coupler already carrying its steady force.
 func (f *Follower) place(s estimate.Section, startsTrip, afterStop bool) {
 	start := s.Points[s.From]
 	f.brakes.Initialize(f.chain.Air, start.Time)
@@ -83,7 +85,8 @@ func (f *Follower) place(s estimate.Section, startsTrip, afterStop bool) {
 }
 
 // Drive runs the chain, as it stands, from one time in a section to another.
-// If that is past the section's end, it runs through the stop that may be there.
+// If until is past the section's end, the section ends in a stop, and the notches were recorded,
+// it also brings the chain to rest.
 func (f *Follower) Drive(ctx context.Context, s estimate.Section, start, until float64) error {
 	const rounding = 1e-9 // s
 	var commands chain.Commands
@@ -110,12 +113,12 @@ func (f *Follower) Drive(ctx context.Context, s estimate.Section, start, until f
 	return nil
 }
 
-// How the chain is held to the estimated motion. The figures are assumed.
+// How the chain is held to the estimated motion. The figures are judgements, not measured values.
 const (
 	// trackingTime is the time constant with which its speed and place are pulled back, in s.
 	trackingTime = 5.0
 	// greatestShift is the most that its place is shifted in a cycle, in seconds of running: a third of the cycle.
-	// So a jump in the positions is worked off gradually, or the gradient would jump under the train.
+	// A jump in the positions is thus worked off gradually. Otherwise the gradient would jump under the train.
 	greatestShift = chain.Cycle / 3
 )
 
@@ -186,7 +189,7 @@ func neighbour(s estimate.Section, step int, time float64) (other *chain.Command
 	return &s.Commands[min(step+1, s.To)], min(pastMiddle, 1)
 }
 
-// How the train is held at a stop. The figures are assumed.
+// How the train is held at a stop. The figures are judgements, not measured values.
 const (
 	holdingBrake = 0.3  // share of the full brake force
 	shortestHold = 10.0 // s

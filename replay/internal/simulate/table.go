@@ -13,7 +13,7 @@ import (
 )
 
 // TableDriver drives by a table of time and controls, in which a row holds until the next.
-// Before the first row the controls are off, and from the last the driver is done.
+// Before the first row the controls are off, and from the last row on the run ends as soon as the train is at rest.
 func TableDriver(table *train.Samples, consist *train.Consist) (Driver, error) {
 	if err := checkTable(table, consist); err != nil {
 		return nil, err
@@ -55,7 +55,8 @@ func setNotches(rows []Handles, table *train.Samples, consist *train.Consist) {
 	}
 }
 
-// setBrakePipe takes the table's highest pressure as the released one, or the train's charge if that is too low.
+// setBrakePipe takes the table's highest pressure as that of the released brake.
+// If even the highest is too low for a charged pipe, the charged pressure in the train's file is used instead.
 func setBrakePipe(rows []Handles, table *train.Samples, brake *train.AirBrake) {
 	if !table.Has(train.BrakePipe) {
 		return
@@ -70,7 +71,8 @@ func setBrakePipe(rows []Handles, table *train.Samples, brake *train.AirBrake) {
 	}
 }
 
-// setBrakeCylinder takes a cylinder pressure beside a pipe as the locomotives' own, and alone as the whole train's.
+// setBrakeCylinder reads the table's cylinder pressures. If the table also has the brake pipe, they set the
+// locomotives' own brake. Otherwise they set the whole train's brake.
 func setBrakeCylinder(rows []Handles, table *train.Samples, brake *train.AirBrake) {
 	if !table.Has(train.BrakeCylinder) {
 		return
@@ -92,7 +94,7 @@ func checkTable(table *train.Samples, consist *train.Consist) error {
 	if !slices.ContainsFunc(controls, table.Has) {
 		return errors.New("there is no control: add a column notch, effort_kn, brake_pipe_kpa or brake_cylinder_kpa")
 	}
-	groups := max(len(consist.Groups()), 2) // so that one table serves a train with a remote group, and without
+	groups := max(len(consist.Groups()), 2) // allows one remote column even for a train with no remote group
 	if surplus := channels.SurplusRemotes(table, groups); len(surplus) > 0 {
 		return fmt.Errorf("the train has no group of locomotives for %s", strings.Join(surplus, ", "))
 	}

@@ -11,11 +11,12 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Change alters the command of one tick, at the state of the leading vehicle.
+// Change alters the command of one tick, a twentieth of a second. now is the state of the leading vehicle.
 // It keeps state of its own, so it must be called once for each tick, in order.
 type Change func(command *chain.Command, now train.State)
 
-// ChangeByTable replaces the notches, the brakes or both from a table's first row on, whichever it has columns for.
+// ChangeByTable replaces the controls that a table has columns for: the notches, the brakes or both.
+// It does so from the time of the table's first row.
 // The table is one for [TableDriver].
 func ChangeByTable(table *train.Samples, consist *train.Consist) (Change, error) {
 	driver, err := TableDriver(table, consist)

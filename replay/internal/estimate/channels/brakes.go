@@ -16,10 +16,10 @@ type Brakes struct {
 	cursor
 	pipe, cylinder []float64 // either may be nil
 	charge         float64   // the pipe's pressure when the brake is released
-	fullCylinder   float64   // the cylinder's in full service
+	fullCylinder   float64   // the cylinder's pressure in full service
 }
 
-// How the pressures are read. The figures are assumed.
+// How the pressures are read. The figures are judgements, not measured values.
 const (
 	// EmergencyShare is the share of the charge below which the pipe is taken to be vented in emergency.
 	// No service application takes it so low.
@@ -58,13 +58,13 @@ func ReadBrakes(ctx context.Context, samples *train.Samples, brake *train.AirBra
 	return b, nil
 }
 
-// How the charged pressure is found. The figures are assumed.
+// How the charged pressure is found. The figures are judgements, not measured values.
 const (
 	pressureBand      = 5 * train.Kilopascal // pressures are rounded to this
 	chargeTime        = 60.0                 // s for which the pipe must hold a pressure, in all
 	chargeTimeDivisor = 10                   // in a short log, one part in this many of its time is enough
 	longestRow        = 30.0                 // s that one row counts for at most
-	startingRows      = 3                    // in which the pipe must show the pressure that it starts with
+	startingRows      = 3                    // the starting pressure is the lowest in this many first rows
 )
 
 // chargeOf is the highest pressure that the pipe holds for a good while, or starts with.
@@ -95,7 +95,8 @@ func chargeOf(ctx context.Context, time, pipe []float64) (float64, error) {
 // HasPipe reports whether the pipe's pressure was recorded. The receiver may be nil.
 func (b *Brakes) HasPipe() bool { return b != nil && b.pipe != nil }
 
-// At gives what the log says of the brakes at a time. With a cylinder recorded, the locomotives follow that alone.
+// At gives what the log says of the brakes at a time. If the cylinder's pressure was recorded, it alone sets the
+// locomotives' braking: BailOff keeps the pipe from adding to it.
 func (b *Brakes) At(time float64) (application airbrake.Application) {
 	now := b.seek(time)
 	if b.pipe != nil {

@@ -1,6 +1,7 @@
 package channels
 
 // Reading a channel at any time between its rows, and mending its blanks and spikes.
+// A channel is one of a log's optional columns, such as the notch.
 
 import (
 	"math"
@@ -8,8 +9,9 @@ import (
 	"sort"
 )
 
-// LongestHeld is the longest interval, in s, over which a recorded row holds. Over a longer one nothing says when or
-// how a control was moved, so the change is spread evenly: a step there could invent a run-in. Assumed.
+// LongestHeld is the longest interval, in s, over which a row's value is taken to hold until the next row. Over a
+// longer one nothing says when or how a control was moved, so the change is spread evenly: a step there could invent a
+// run-in. The figure is a judgement, not a measured value.
 const LongestHeld = 2.5
 
 // cursor looks times up in a log. It is fastest when each is a little later than the one before.
@@ -18,7 +20,7 @@ type cursor struct {
 	row  int       // where the last look-up ended
 }
 
-// reading is the place of a time in a log.
+// reading says where a time falls among a log's rows.
 type reading struct {
 	row   int
 	share float64 // how far a channel has gone from that row's value toward the next's
@@ -40,7 +42,7 @@ func (c *cursor) seek(time float64) reading {
 	return reading{row: row, share: (time - c.time[row]) / (c.time[row+1] - c.time[row])}
 }
 
-// HoldsUntil reports whether the row of the last look-up, which was at an earlier time, still holds at this one.
+// HoldsUntil reports whether the values found by the last look-up stay unchanged up to a later time.
 func (c *cursor) HoldsUntil(time float64) bool {
 	next := c.row + 1
 	return next < len(c.time) && time < c.time[next] && c.time[next]-c.time[c.row] <= LongestHeld
@@ -75,7 +77,7 @@ func filledFromFirst(values []float64) []float64 {
 }
 
 // removeSpikes replaces each single row that differs by leastJump or more from both of its neighbours, while these
-// agree within a tolerance. No driver moves a control so. It returns the number of rows replaced.
+// agree within a tolerance. No driver moves a control like that. It returns the number of rows replaced.
 func (c *cursor) removeSpikes(channel []float64, leastJump, tolerance float64) (removed int) {
 	for i := 1; i < len(channel)-1; i++ {
 		before, value, after := channel[i-1], channel[i], channel[i+1]

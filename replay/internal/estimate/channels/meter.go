@@ -11,22 +11,22 @@ import (
 
 // Meter is the energy that a train drew from its source, as recorded.
 type Meter struct {
-	// Channel is the one that it comes from: the energy meter, the line current or the fuel.
+	// Channel is the column of the log that the energy comes from: the energy meter, the line current or the fuel.
 	Channel train.Channel
 	// Drawn is the energy up to each row of the log, in J.
 	Drawn []float64
 	time  []float64
 }
 
-// heatPerCubicMetre is the energy in diesel fuel, in J. Fuel is logged in m³.
+// heatPerCubicMetre is the energy in 1 m³, or 1000 litres, of diesel fuel, in J. The fuel channel is in m³.
 const heatPerCubicMetre = 1000 * train.DieselEnergy
 
 // A change of the reading is a reset or a refuelling, and is left out, if it is more than the locomotives could have
-// drawn since the last change. The figures are assumed.
+// drawn since the last change. The figures are judgements, not measured values.
 const (
 	powerMargin       = 3               // times the locomotives' greatest power
 	coarsestMeterStep = 100 * train.KWh // allowed on top of that
-	fastestTrain      = 100             // m/s, up to which that power is looked for
+	fastestTrain      = 100             // m/s; the greatest power is sought at speeds up to this
 )
 
 // ReadMeter returns nil if the log has no channel that shows the energy drawn.
@@ -58,8 +58,8 @@ func ReadMeter(ctx context.Context, log *train.Samples, body *train.Body) (*Mete
 	return &Meter{Channel: channel, Drawn: drawn, time: log.Time}, nil
 }
 
-// meterChannel picks the most direct channel that the log has. The function gives the energy from the row before
-// a row up to that row, in J, and is nil if there is no such channel.
+// meterChannel picks the most direct channel that the log has. The function that it returns gives the energy drawn
+// between rows row−1 and row, in J. That function is nil if the log has no such channel.
 func meterChannel(log *train.Samples) (train.Channel, func(row int) float64) {
 	switch {
 	case log.Has(train.MeterEnergy):

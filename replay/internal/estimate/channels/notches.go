@@ -10,6 +10,7 @@ import (
 )
 
 // Notches is the recorded position of each group's controller through a trip.
+// A group is the lead locomotives, or remote ones further back. A channel is a column of the log.
 type Notches struct {
 	cursor
 	lead []float64
@@ -20,7 +21,7 @@ type Notches struct {
 	unknownBrake []bool
 }
 
-// A spike is one row that jumps away and comes straight back. The figures are assumed.
+// A spike is one row that jumps away and comes straight back. The figures are judgements, not measured values.
 const (
 	notchSpike     = 3 // notches from both of its neighbours
 	notchTolerance = 1 // notches between those neighbours
@@ -81,7 +82,8 @@ func RemoteNotches(samples *train.Samples, consist *train.Consist, lead []float6
 	return remotes
 }
 
-// SurplusRemotes names the recorded notch channels for which a train with a number of groups has no group.
+// SurplusRemotes names the log's remote notch channels that match no group of the train.
+// groups is how many groups of locomotives the train has, counting the lead.
 func SurplusRemotes(samples *train.Samples, groups int) (names []string) {
 	for channel := range samples.Channels {
 		if strings.HasPrefix(string(channel), string(train.RemoteNotch)) && samples.Has(channel) {
@@ -104,7 +106,7 @@ func (n *Notches) RemoveSpikes() int {
 	return removed
 }
 
-// At gives the notches of the lead and of each remote group at a time. The latter reuse the memory of buffer.
+// At gives the notches of the lead and of each remote group at a time. remotes reuses the memory of buffer.
 func (n *Notches) At(time float64, buffer []float64) (lead float64, remotes []float64) {
 	now := n.seek(time)
 	remotes = buffer[:0]
@@ -114,7 +116,7 @@ func (n *Notches) At(time float64, buffer []float64) (lead float64, remotes []fl
 	return now.of(n.lead), remotes
 }
 
-// OfGroup gives the notch of one group, of which the lead is 0, at a time.
+// OfGroup gives one group's notch at a time. The lead is group 0.
 func (n *Notches) OfGroup(group int, time float64) float64 {
 	if group == 0 || n.remotes == nil {
 		return n.seek(time).of(n.lead)

@@ -20,11 +20,13 @@ const (
 	qualifying       // changes nothing, but is often run together with a colour
 )
 
-// restrictiveCodes count only as a whole aspect, since "y" and "к" are also everyday words.
+// restrictiveCodes are the initials of red and yellow, in English and Russian.
+// They count only when they are the whole name of the aspect, since "y" and "к" are also everyday words.
 var restrictiveCodes = []string{"r", "y", "yy", "ry", "ж", "к", "кж"}
 
-// aspectWords has its lines by language: English, German, French, Spanish, Portuguese, Russian and Chinese.
-// They are in lower case and without accents, so й is и and ё is е.
+// aspectWords lists the words of each role, a line for each language that has any: English, German, French, Spanish,
+// Portuguese, Russian and Chinese.
+// The words are in lower case and without accents, so й is и and ё is е.
 // A stem is followed by its endings in brackets, of which one may be empty.
 var aspectWords = map[role]string{
 	restricting: `

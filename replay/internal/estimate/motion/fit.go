@@ -40,10 +40,10 @@ func (p *Problem) StepLength() float64 {
 	return (last.Time - first.Time) / float64(p.Steps)
 }
 
-// The rounds of least squares. The figures are assumed.
+// The rounds of least squares. The figures are judgements, not measured values.
 const (
 	roundsWithoutEffort = 16
-	roundsWithEffort    = 8 // fewer do, since little effort is left to find beyond the recorded controls
+	roundsWithEffort    = 8 // fewer are enough, since little effort is left to find beyond the recorded controls
 	// The corner of each absolute value is rounded off by a smoothing that falls from 1 to finalSmoothing,
 	// and stays there for the last finalRounds.
 	finalSmoothing = 1e-3

@@ -4,7 +4,7 @@ package motion
 // The weight 1/(scale·|x|) makes the square of x count as |x|/scale.
 //
 // Here w is the effort per unit inertia that a step needs beyond the recorded controls, and slip is the distance that
-// the step gains beside its speeds.
+// the step covers beyond what its speeds account for. It has nothing to do with wheel slip.
 
 import (
 	"context"
@@ -22,7 +22,7 @@ const (
 	largeEffort = 0.1  // m/s², at one sample a second; a larger w, or change in w, is shrunk less
 )
 
-// The other figures of the weights are assumed.
+// The other figures of the weights are judgements, not measured values.
 const (
 	huberSigmas = 2 // standard deviations, beyond which a misfit counts by its size and not by its square
 	grossSigmas = 4 // standard deviations of slip between two observations, beyond which its weight falls away
@@ -89,7 +89,7 @@ func (f *fit) addPriors(ctx context.Context, smoothing float64, reweight bool) e
 		}
 
 		// Positions that disagree grossly with the speeds are taken to have slipped.
-		// In a gap that is not assumed, since the speed may have done anything there.
+		// That does not apply in a gap of the log, since the speed may have done anything there.
 		slip := f.along[k+1] - f.along[k] - (f.speed[k]+f.speed[k+1])*f.dt/2
 		slipSize, grossSlipFactor := size(slip), 1.0
 		if !f.inGap[k] {

@@ -18,7 +18,7 @@ func (s *System) Save(snapshot *Snapshot) {
 	}
 }
 
-// Restore takes up a snapshot of a train with as many vehicles.
+// Restore returns the brake to a saved state. The snapshot must be of a train with the same number of vehicles.
 func (s *System) Restore(snapshot *Snapshot) {
 	if !snapshot.active {
 		s.Settle(Application{})

@@ -1,6 +1,7 @@
 package airbrake
 
 // The brake of a whole train: the orders in its pipe, and the force that its cylinders give.
+// An order is a change at the driver's brake valve, on its way along the pipe to each vehicle's valve.
 
 import (
 	"math"
@@ -20,7 +21,8 @@ type Application struct {
 	BailOff bool
 }
 
-// Sensitivity is the least change in the pipe that applies a released brake, or releases an applied one. Assumed.
+// Sensitivity is the least change in the pipe that applies a released brake, or releases an applied one.
+// The figure is a judgement, not a measured value.
 const Sensitivity = 20 * train.Kilopascal
 
 const (
@@ -53,7 +55,8 @@ type order struct {
 type System struct {
 	brake  *train.AirBrake
 	valves []valve // one a vehicle
-	// hasBrakedWagons says that the locomotives can do without their own brake.
+	// hasBrakedWagons says that some wagon has a brake.
+	// Only then is the train's brake kept off locomotives that are in traction or dynamic brake.
 	hasBrakedWagons bool
 	pipe
 }
@@ -66,7 +69,8 @@ type pipe struct {
 	pending float64 // s by which the valves' state is older than time
 	// orders starts with the oldest that any valve still obeys.
 	orders []order
-	// extremeReduction is the deepest since the brake was applied, or the least since it was released, in Pa.
+	// extremeReduction is the deepest reduction since the brake was applied, or the smallest since it was released, in
+	// Pa. A brake with direct release changes mode when the pipe moves back from it by Sensitivity.
 	extremeReduction float64
 }
 
@@ -103,8 +107,9 @@ func (s *System) Advance(a Application, dt float64) {
 	s.advanceValves(dt)
 }
 
-// AdvanceToMidstep goes from the middle of one step of dt seconds to the middle of the next, which begins with an
-// application. The force in the middle of a step is the best single figure for that step.
+// AdvanceToMidstep goes from the middle of one step of dt seconds to the middle of the next.
+// The application takes effect halfway, where the next step begins.
+// The force in the middle of a step is the best single figure for that step.
 func (s *System) AdvanceToMidstep(a Application, dt float64) {
 	s.addOrder(a, s.time+dt/2)
 	s.advanceValves(dt)

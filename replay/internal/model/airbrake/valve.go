@@ -14,7 +14,7 @@ type valve struct {
 	valveState
 }
 
-// shoeKinds starts with shoes whose friction does not change with speed.
+// shoeKinds lists the kinds of brake shoe. The first, with no name, has a friction that does not change with speed.
 var shoeKinds = [...]train.Shoes{"", train.IronShoes, train.CompositeShoes}
 
 // valveState is the part of a valve that changes.
@@ -29,14 +29,15 @@ type valveState struct {
 	// cylinder is the pressure, as a share of full service.
 	cylinder float64
 
-	// Under the present order the cylinder goes toward cylinderTarget. In a direct release, which is when releasing
-	// is set, the deficit also goes toward deficitTarget.
+	// Under the present order the cylinder goes toward cylinderTarget. releasing is set while a brake with direct
+	// release is released. The reservoir then recharges, and the deficit goes toward deficitTarget.
 	cylinderTarget, deficitTarget float64
 	filling, recharging           lag
 	releasing                     bool
 }
 
-// released is the state of a valve that is charged.
+// released is the state of a valve with an empty cylinder and a charged reservoir.
+// The cylinder is already at its target, so any time constant above zero would do in place of the 1 s.
 var released = valveState{filling: lagOf(1)}
 
 // A lag never quite reaches its target, so within these margins it counts as having done so.

@@ -1,6 +1,7 @@
 package airbrake
 
-// How long an order from the driver's brake valve takes to reach each vehicle, and how much the pipe slows its valve.
+// How long an order, a change at the driver's brake valve, takes to reach each vehicle,
+// and how much the pipe slows its valve.
 // Both go by the distance from the locomotives that vent the pipe.
 
 import (

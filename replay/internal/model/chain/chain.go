@@ -1,7 +1,8 @@
 package chain
 
 // The state of a chain of vehicles, how it is built, and what can be read from it. A joint is a coupler with its two
-// draft gears. Package kernel keeps the state in columns, with a lane for each vehicle and the joint behind it.
+// draft gears. Package kernel keeps the state in columns, with one entry, or lane,
+// for each vehicle and the joint behind it.
 
 import (
 	"math"
@@ -21,12 +22,14 @@ const (
 )
 
 const (
-	// longestDefaultStep is the time step, in s, of a train so heavy or so soft that stability sets no shorter one.
+	// longestDefaultStep is the time step, in s, unless stability or the caller asks for a shorter one.
 	longestDefaultStep = Tick / 5
-	// stepMargin is the share of the longest stable step that is used. At the limit, locked gears would chatter.
+	// stepMargin is the share of the longest stable step that is used.
+	// With the whole of that step, gears that friction holds still (locked gears) would chatter.
 	// At this share, halving the step moves no peak in the tests by 1 %.
 	stepMargin = 0.9
-	// restingSpeed is the speed, in m/s, below which a vehicle counts as at rest. Assumed.
+	// restingSpeed is the speed, in m/s, below which a vehicle counts as at rest.
+	// The figure is a judgement, not a measured value.
 	restingSpeed = 1e-3
 )
 
@@ -38,7 +41,7 @@ type Chain struct {
 	Work train.Work
 	// Step is the time step of the joints, in s.
 	Step float64
-	// Air is the air brake. Placing the chain leaves it alone.
+	// Air is the air brake. The Place methods do not change its state.
 	Air *airbrake.System
 	// Braking is the present force of all the friction brakes, in N.
 	Braking float64
@@ -61,7 +64,8 @@ type Chain struct {
 	cycles int
 }
 
-// New builds a chain, which must then be placed. A longestStep of zero leaves the time step to stability alone.
+// New builds a chain. Call one of the Place methods, or [Chain.Restore], before running it.
+// longestStep caps the time step, in s. Zero sets no cap, and the step is then chosen for stability.
 func New(consist *train.Consist, track *train.Track, longestStep float64) (*Chain, error) {
 	if err := checkDelays(consist); err != nil {
 		return nil, err
@@ -101,8 +105,9 @@ func (c *Chain) addVehicles() {
 	}
 }
 
-// addJoints gives the kernel a table of segments for each kind of joint.
-// It returns the greatest stiffness of the joint ahead of each vehicle, and a zero for behind the last, in N/m.
+// addJoints gives the kernel a table of segments, the straight pieces of the gears' curves, for each kind of joint.
+// In the result, entry i is the greatest stiffness of the joint ahead of vehicle i, in N/m.
+// The first and the last entry are zero, for the two ends of the train.
 func (c *Chain) addJoints() []float64 {
 	vehicles, lanes := c.consist.Vehicles, c.lanes
 	// The first segment is for the lanes that are no joint. It never gives any force.
@@ -125,6 +130,7 @@ func (c *Chain) addJoints() []float64 {
 		lanes.Locked[i] = float32(j.locked)
 		stiffness[i+1] = j.stiffest
 	}
+	// The assembly works on whole vectors, so the spare lanes after the last vehicle need a segment too.
 	for i := range len(vehicles) + kernel.Width {
 		lanes.FindSegment(i)
 	}

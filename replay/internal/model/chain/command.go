@@ -10,7 +10,8 @@ import (
 type Command struct {
 	// Notch is that of the lead locomotives. It need not be a whole number.
 	Notch float64
-	// Remotes has the notch of each remote group. The last holds for any behind it, and with none all follow Notch.
+	// Remotes has the notch of each remote group. Groups beyond the end of the list take its last notch.
+	// If it is empty, they all follow Notch.
 	Remotes []float64
 	Air     airbrake.Application
 	// AirSurplus is the share by which the air brake is stronger than the train's file says. At −1 it does nothing.
@@ -21,13 +22,14 @@ type Command struct {
 	Correction float64
 }
 
-// Commands has a command for each tick of one [Cycle]. Only the notches are read from any but the first.
+// Commands has a command for each tick of one [Cycle]. The notches may change at every tick.
+// All other fields are read from the first command alone.
 type Commands = [TicksPerCycle]Command
 
 // IdleBand is how far a notch may be from zero, either way, and still count as idle: it rounds to zero.
 const IdleBand = 0.5
 
-// NotchOf gives the notch for a group of locomotives, of which the lead is 0.
+// NotchOf gives the notch for a group of locomotives. The lead is group 0.
 func (c *Command) NotchOf(group int) float64 {
 	if group == 0 || len(c.Remotes) == 0 {
 		return c.Notch

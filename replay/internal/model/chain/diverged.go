@@ -17,7 +17,7 @@ const (
 	greatestForce = 100e6  // N; some thirty times what breaks the strongest coupler
 	greatestSpeed = 300.0  // m/s; nearly twice the record on rails
 	shortestStep  = 1e-6   // s; real gears allow a thousand times as long, and a shorter step is lost in float32
-	longestDelay  = 3600.0 // s; a remote locomotive's commands are kept for as long as they are on their way
+	longestDelay  = 3600.0 // s; bounds the memory that holds the commands on their way to a remote locomotive
 )
 
 // PossibleForce reports whether a model that has not diverged could give a coupler force. It is false for NaN.

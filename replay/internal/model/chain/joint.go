@@ -21,7 +21,7 @@ type jointKind struct {
 type joint struct {
 	halfSlack    float64 // m of slack, each way from the middle
 	locked       float64 // N/m: the stiffness while the force lies between the loading and unloading curves
-	stiffest     float64 // N/m: the greatest stiffness of all
+	stiffest     float64 // N/m: the greatest stiffness, whether locked or on any of the curves
 	draft, buff  curves
 	firstSegment int32 // where the joint's table starts in the kernel's segments
 }
@@ -55,6 +55,7 @@ const (
 
 func newJoint(kind jointKind) *joint {
 	a, b := kind.ahead, kind.behind
+	// Each Locked is that of a joint of two like gears, so one gear has twice that. The two gears are in series.
 	j := &joint{locked: 2 * a.Locked * b.Locked / (a.Locked + b.Locked)}
 	if !kind.bar {
 		j.halfSlack = (a.Slack + b.Slack) / 4 // half of the mean of the two couplers' slack
@@ -65,7 +66,8 @@ func newJoint(kind jointKind) *joint {
 }
 
 // gearCurve prepares one gear's curve: it starts at the origin, rises strictly, and is extended by farTravel.
-// A preload is reached at the locked stiffness, of which one gear has twice the joint's.
+// A preload, which is a force at zero stroke, becomes a steep ramp at the gear's locked stiffness.
+// That stiffness is 2·locked, because locked is given for a whole joint of two gears in series.
 func gearCurve(given train.Table, locked float64) train.Table {
 	curve, shift := train.Table{{}}, 0.0
 	if given[0].X == 0 {

@@ -49,7 +49,8 @@ type locomotiveSetState struct {
 	withoutEffort []speedChange
 }
 
-// speedChange is a vehicle's entries in the kernel's columns of the same names.
+// speedChange holds one vehicle's DriveGain and FrictionLoss of [kernel.Lanes]: the speed that it gains, and the most
+// that friction takes from it, in one time step.
 type speedChange struct{ driveGain, frictionLoss float32 }
 
 func locomotiveSetStatesOf(consist *train.Consist) []locomotiveSetState {
@@ -115,7 +116,8 @@ func newEffortCell(vehicle *train.Vehicle, notch, speed float64) effortCell {
 }
 
 // applyLocomotives gives the kernel the locomotives' effort for one tick, and counts their work.
-// A set's effort is taken at its mean speed: that of any one locomotive could feed an oscillation between them.
+// A set's effort is taken at its mean speed.
+// Using the speed of any one locomotive could feed an oscillation between the locomotives.
 func (c *Chain) applyLocomotives(command *Command) {
 	lanes := c.lanes
 	for i := range c.sets {

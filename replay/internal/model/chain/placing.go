@@ -14,8 +14,8 @@ func (c *Chain) PlaceAtRest(along float64) {
 	c.ResetExtremes()
 }
 
-// PlaceMoving starts the train in equilibrium under a command. Unloaded gears under full effort would oscillate
-// with several times the true force.
+// PlaceMoving starts the train in equilibrium under a command. Each joint starts with its steady force, because gears
+// that started unloaded under full effort would oscillate with several times the true force.
 func (c *Chain) PlaceMoving(along, speed float64, command Command) {
 	c.place(along, speed, command)
 	forces := make([]float64, len(c.joints))
@@ -28,7 +28,7 @@ func (c *Chain) PlaceMoving(along, speed float64, command Command) {
 	c.ResetExtremes()
 }
 
-// PlaceColliding stands a number of vehicles at the head at rest, and lets all the others run into them at a speed.
+// PlaceColliding sets up a collision. The first struck vehicles stand still, and the others run into them at a speed.
 func (c *Chain) PlaceColliding(along float64, struck int, speed float64) {
 	c.PlaceAtRest(along)
 	for i := struck; i < len(c.consist.Vehicles); i++ {
@@ -57,6 +57,7 @@ func (c *Chain) place(along, speed float64, command Command) {
 		for k := range set.delayed {
 			set.delayed[k] = notch
 		}
+		// An infinite time lets the drives' lag die away.
 		set.notch = vehicle.Respond(0, notch, math.Inf(1))
 		set.effort = vehicle.Effort(set.notch, speed)
 	}

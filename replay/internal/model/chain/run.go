@@ -10,7 +10,8 @@ import (
 const (
 	// cyclesPerLookUp is how often the track under the vehicles is looked up.
 	cyclesPerLookUp = 2
-	// cyclesPerLengthSum is how often the train's length is summed. It changes by a metre or so at most in that time.
+	// cyclesPerLengthSum is how often the train's length is summed.
+	// The length changes by a metre or so at most in that time.
 	cyclesPerLengthSum = 6
 	// cyclesPerCheck is how often every vehicle is checked for divergence. The head is checked in every cycle,
 	// and a divergence soon reaches it.
@@ -64,7 +65,7 @@ func (c *Chain) sumLengths() {
 	sum := 0.0
 	for i, length := range c.lengths[:last] {
 		length += float64(stretch[i])
-		if length > 0 { // a point mass in buff would be less
+		if length > 0 { // a vehicle of no length, with its joint in buff, would come out negative
 			sum += length
 		}
 		behindHead[i] = sum
@@ -88,7 +89,7 @@ func (c *Chain) applyBrakes(command *Command) {
 }
 
 // applyTrack refreshes the forces of gravity, resistance and the brakes.
-// It keeps those on the locomotives, to which each tick adds the effort.
+// It saves the locomotives' values in withoutEffort, so that each tick can add its own effort to them.
 func (c *Chain) applyTrack(command *Command) {
 	lanes := c.lanes
 	lanes.RefreshForces(float32(command.Correction))

@@ -46,8 +46,9 @@ func (c *Chain) Save(s *Snapshot) {
 	c.Air.Save(&s.air)
 }
 
-// Restore takes up a snapshot of the same train, which may have had other slack, gears or masses.
-// Each joint keeps its force, or where it is slack its share of the slack.
+// Restore returns the chain to a saved state. The saved chain must be of the same train, but may have had other slack,
+// gears or masses. Each joint (a coupler with its two draft gears) keeps its force.
+// A joint that was slack keeps its relative position within the slack.
 func (c *Chain) Restore(s *Snapshot) {
 	lanes := c.lanes
 	c.Along = s.along
@@ -77,8 +78,8 @@ func (j *joint) stretchLike(other *joint, force, stretch float64) float64 {
 	switch {
 	case travel > 0 && loadedTravel > 0:
 		// Where the loading curve is nearly flat, as just above a preload, a slightly softer gear travels many times
-		// as far. Scaled by that alone, a gear on its way back would land beyond its stroke, and strike with many
-		// times its force.
+		// as far. If its travel were simply scaled, a gear that is unloading would be put beyond its stroke, and strike
+		// with many times its force. So the scaled travel is capped.
 		scaled := travel * (math.Abs(j.stretchAt(force)) - j.halfSlack) / loadedTravel
 		farthest := max(travel, j.farthestTravel(force))
 		return math.Copysign(j.halfSlack+min(scaled, farthest), stretch)

@@ -2,7 +2,8 @@ package kernel
 
 // advanceGo takes time steps by the semi-implicit Euler method: first each joint's force, then each vehicle's speed.
 //
-// A joint's force is state: it changes at the locked stiffness, and is clamped between the gears' curves.
+// A joint is a coupler with its two draft gears. Its force carries over from step to step. The force changes at the
+// locked stiffness, that of gears held by their friction, and is clamped between the loading and unloading curves.
 // Friction pulls a vehicle toward rest and never past it.
 // Each product is converted to float32 so that no compiler fuses it into a multiply-add.
 func advanceGo(l *Lanes, steps int) {

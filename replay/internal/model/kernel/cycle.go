@@ -2,8 +2,10 @@ package kernel
 
 // The work that is done once in a cycle of many time steps: refreshing the forces from outside the train, summing its
 // momentum, and scanning the joints' forces. Each function whose name ends in Go has a counterpart in assembly.
+// A lane is one vehicle's entry in a column, and a vector is eight lanes. Speeds are relative to a moving frame.
 
 // rollingSpeed, in m/s, is more than any brake or impact takes from a vehicle in one cycle.
+// So a vehicle that is this fast cannot come to rest within the cycle.
 const rollingSpeed = 3
 
 // RefreshForces moves the frame of reference to the head's speed, and works out DriveGain, FrictionLoss, NetGain and
@@ -16,8 +18,8 @@ func (l *Lanes) RefreshForces(correction float32) {
 	*(*[Width]float32)(l.Speed[l.Vehicles:]) = [Width]float32{}
 }
 
-// refreshGo takes shift, which the caller has added to the frame's speed, from every vehicle's, and refreshes the
-// forces from outside. It reports whether every lane is at least as fast as rolling.
+// refreshGo subtracts shift from every vehicle's speed, because the caller has added it to the frame's speed.
+// It then refreshes the forces from outside. It reports whether every lane is at least as fast as rolling.
 // Like the assembly it covers whole vectors, whose spare lanes have the frame's former speed.
 func refreshGo(l *Lanes, shift, correction, rolling float32) (allRolling bool) {
 	allRolling = true
@@ -58,9 +60,9 @@ const (
 	buffFlag
 )
 
-// Scan takes the extremes of the cycle with a given number into Draft and Buff. For each of the two it reports
-// whether a joint needs a closer look. A joint does if its force is over its LowestLimit, or if the force has reached
-// the threshold and the joint was unloaded in the cycle numbered since, or later.
+// Scan updates Draft and Buff from the joints' highest and lowest forces. cycle is the number of the present cycle.
+// For each of the two sides it reports whether any joint needs a closer look, for one of two reasons. Its force is over
+// its LowestLimit, or it may have taken an impact: its force has reached threshold, and LastUnloaded ≥ since.
 func (l *Lanes) Scan(cycle, since, threshold float32) (draft, buff bool) {
 	flags := scan(l, cycle, since, threshold)
 	return flags&draftFlag != 0, flags&buffFlag != 0

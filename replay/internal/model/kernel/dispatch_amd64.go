@@ -7,7 +7,8 @@ package kernel
 import "golang.org/x/sys/cpu"
 
 // Advance takes one time step or more.
-// Every lane of the last vector in use must have been given a segment by [Lanes.FindSegment].
+// The assembly works on whole vectors of [Width] lanes, so [Lanes.FindSegment] must also have been called for the spare
+// lanes after the last vehicle.
 func (l *Lanes) Advance(steps int) {
 	switch {
 	case !cpu.X86.HasAVX2:

@@ -1,7 +1,8 @@
 package kernel
 
 // The state of a train, as the inner loop needs it. The generator in gen/ reads this file alone to find the offsets
-// of the fields, so it must import nothing.
+// of the fields, so this file must import nothing.
+// A joint is a coupler with its two draft gears, and its stretch is how far it is pulled out from mid-slack.
 
 //go:generate go run -C gen . -out ../advance_amd64.s -pkg kernel
 
@@ -35,7 +36,8 @@ type Side struct {
 
 // Lanes is the state of a train, as columns. Joint i is behind vehicle i.
 type Lanes struct {
-	// Speed is relative to FrameSpeed, in m/s: beside 20 m/s, float32 would round away a wagon's resistance.
+	// Speed is relative to FrameSpeed, in m/s. Resistance changes a wagon's speed so little in one step that float32
+	// would round the change away if it were added to a full speed such as 20 m/s.
 	Speed Column
 	// StepPerInertia turns a force into the change of speed that it makes in one step, in s/kg.
 	StepPerInertia Column

@@ -8,7 +8,8 @@ import (
 )
 
 // stepper writes the assembly counterpart of advanceGo in ../advance.go. One pass along the train is one time step:
-// for each vector it moves the joints, and then the vehicles.
+// for each vector it moves the joints, and then the vehicles. A vector has eight lanes, one for each vehicle and the
+// joint behind it. A segment is a straight piece of a joint's force curves.
 type stepper struct {
 	*routine
 	rolling      bool           // no vehicle can come to rest, so friction needs no clamp
@@ -33,7 +34,8 @@ func rotationTable() operand.Mem {
 }
 
 // advance writes a function that takes the steps in pairs. To save loads and stores, only the second step of a pair
-// updates the extremes of force, for both. An odd number of steps starts with such a second step.
+// updates the extremes of force, and it covers the forces of both steps.
+// An odd number of steps starts with such a second step.
 func (r *routine) advance(rotation operand.Mem, rolling bool) {
 	s := &stepper{
 		routine: r, rolling: rolling, segments: avo.GP64(), outOfSegment: avo.GP32(),
@@ -77,10 +79,12 @@ func (s *stepper) pass(name string, updateExtremes bool) {
 	})
 }
 
-// stretchJoints moves the joints, and fills outOfSegment. It leaves the processor's zero flag set if there are none.
+// stretchJoints moves the joints, and fills outOfSegment.
+// It leaves the processor's zero flag set if no joint has left its segment.
 func (s *stepper) stretchJoints() {
 	below, above := avo.YMM(), avo.YMM()
 	avo.VMOVUPS(s.column("Speed"), s.speed)
+	// One float32, or 4 bytes, further on is the speed of the vehicle behind.
 	avo.VSUBPS(s.column("Speed").Offset(4), s.speed, s.moved)
 	avo.VMULPS(s.step, s.moved, s.moved)
 	avo.VADDPS(s.column("Stretch"), s.moved, s.stretch)
@@ -119,6 +123,7 @@ func (s *stepper) clampForces(updateExtremes bool) (force reg.VecVirtual) {
 // moveVehicles changes each vehicle's speed by the forces of the joints ahead of it and behind it, and those from
 // outside.
 func (s *stepper) moveVehicles(force reg.VecVirtual) {
+	// firstLane is a mask for VBLENDPS, in which bit 0 selects the first lane.
 	const firstLane = 1
 	byJoints, rotated := avo.YMM(), avo.YMM()
 	avo.VPERMPS(force, s.rotation, rotated)
@@ -174,6 +179,7 @@ func (s *stepper) findSegment(pass string) {
 		avo.MOVL(s.segmentField(name, segment), word)
 		avo.MOVL(word, s.field(name, lane))
 	}
+	// x & (x − 1) clears the lowest set bit of x.
 	avo.MOVL(s.outOfSegment, word)
 	avo.DECL(word)
 	avo.ANDL(word, s.outOfSegment)

@@ -90,6 +90,7 @@ func (r *routine) momentum() {
 
 // scan writes the counterpart of scanGo.
 func (r *routine) scan() {
+	// The parameter "beat" is the number of the cycle.
 	cycle, since, threshold, zero := broadcast("beat"), broadcast("since"), broadcast("threshold"), zeros()
 	flagged := map[string]reg.VecVirtual{"Draft": zeros(), "Buff": zeros()}
 	side := func(name string, force, opposite reg.VecVirtual) {
@@ -121,9 +122,9 @@ func (r *routine) scan() {
 	})
 	flags, lanes := avo.GP64(), avo.GP32()
 	avo.XORL(flags.As32(), flags.As32())
-	for _, name := range []string{"Buff", "Draft"} { // the first ends in the higher bit
+	for _, name := range []string{"Buff", "Draft"} { // each is shifted in, so Buff ends in bit 1 and Draft in bit 0
 		avo.VMOVMSKPS(flagged[name], lanes)
-		avo.NEGL(lanes) // which sets the carry unless it is zero
+		avo.NEGL(lanes) // sets the carry flag if any lane was flagged
 		avo.ADCQ(flags, flags)
 	}
 	avo.Store(flags, avo.ReturnIndex(0))

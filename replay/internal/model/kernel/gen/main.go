@@ -47,6 +47,7 @@ func begin(fields layout, name, signature string) *routine {
 	avo.TEXT(name, attr.NOSPLIT, signature)
 	r := &routine{layout: fields, at: avo.GP64(), end: avo.GP64(), lanes: avo.Load(avo.Param("lanes"), avo.GP64())}
 	avo.MOVQ(r.field("Vehicles", r.lanes), r.end)
+	// Each vehicle takes one float32, or 4 bytes, of a column.
 	avo.LEAQ(operand.Mem{Base: r.lanes, Index: r.end, Scale: 4}, r.end)
 	return r
 }
