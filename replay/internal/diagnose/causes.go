@@ -40,7 +40,7 @@ const (
 // Which candidates are named. The figures are judgements, not measured values.
 const (
 	negligibleForce = 20 * train.Kilonewton // a candidate up to this force is not named
-	factorRatio     = 3                     // another candidate is named if its force times this exceeds the strongest's
+	factorRatio     = 3                     // another is named too if its force times this exceeds the strongest's
 	reboundTime     = 15.0                  // s within which an impact can set off one of the other kind
 )
 

@@ -1,8 +1,8 @@
 package diagnose
 
-// The range of a finding's force: the lowest and the highest value that it could have had. The train's file does not
-// say how worn its couplers are, so the seconds around each finding are run again for several
-// plausible states of the train.
+// The range of a finding's force: the lowest and the highest value that it could have had.
+// The train's file does not say how worn its couplers are, so the seconds around each finding are run again for
+// several plausible states of the train.
 
 import (
 	"cmp"

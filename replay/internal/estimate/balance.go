@@ -11,8 +11,8 @@ import (
 )
 
 // Balance is the balance of work over a minute or so with no friction brake. Over so long, the rounding of the log
-// hardly counts. The declared train is the one that the train's file describes. With factors on its mass and running
-// resistance,
+// hardly counts. The declared train is the one that the train's file describes.
+// With factors on its mass and running resistance,
 //
 //	Supplied = mass factor · ByMass + resistance factor · ByResistance
 type Balance struct {

@@ -13,7 +13,7 @@ import (
 )
 
 // TableDriver drives by a table of time and controls, in which a row holds until the next.
-// Before the first row the controls are off, and from the last row on the run ends as soon as the train is at rest.
+// Before the first row the controls are off. Once the last row is reached, the run ends when the train is at rest.
 func TableDriver(table *train.Samples, consist *train.Consist) (Driver, error) {
 	if err := checkTable(table, consist); err != nil {
 		return nil, err

@@ -1,5 +1,5 @@
-// Package channels reads what a log's optional columns, its channels, say: how the controls stood,
-// and what the driver saw.
+// Package channels reads a log's channels, which are its optional columns.
+// They say how the controls stood, and what the driver saw.
 // It infers nothing from the motion. The reader of a new channel belongs here.
 //
 //   - cursor.go: the value of a channel at any time, with blanks filled and spikes removed. Start here.

@@ -28,7 +28,8 @@ func (c *Chain) PlaceMoving(along, speed float64, command Command) {
 	c.ResetExtremes()
 }
 
-// PlaceColliding sets up a collision. The first struck vehicles stand still, and the others run into them at a speed.
+// PlaceColliding sets up a collision. struck is how many vehicles stand still at the head.
+// All the others run into them at a speed.
 func (c *Chain) PlaceColliding(along float64, struck int, speed float64) {
 	c.PlaceAtRest(along)
 	for i := struck; i < len(c.consist.Vehicles); i++ {
