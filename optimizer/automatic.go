@@ -6,10 +6,10 @@ import (
 	"github.com/drawbar-rail/drawbar/optimizer/internal/autodrive"
 )
 
-// TuneAutomatic sets an automatic driver up under each control law, and returns the results with the best first.
+// TuneAutomatic sets up an automatic driver for each control law, and returns the drivers with the best first.
 // The punctuality is the seconds by which a train may be early or late. The laws that keep every train within it come
 // first, in order of energy. The other laws follow in order of their worst error of arrival.
-// The request must have a time.
+// The request must give a running time.
 func TuneAutomatic(
 	trains []WeightedTrain, request Request, laws []ControlLaw, punctuality float64,
 ) ([]AutomaticDriver, error) {
@@ -31,7 +31,7 @@ type WeightedTrain = autodrive.WeightedTrain
 //	notch = TimeGain·(seconds behind the schedule) + SpeedGain·(m/s below the schedule's speed)
 //
 // The notch in use is changed, by one, when it is more than DeadBand notches from that aim. LeastNotch is the lowest
-// notch that is economic, and notches between it and idle are only passed through.
+// notch that is economical to run in. The controller passes through the notches between it and idle without staying.
 type ControlLaw = autodrive.ControlLaw
 
 // AutomaticDriver is an automatic driver that has been set up for a line. Its fields are:
@@ -41,11 +41,12 @@ type ControlLaw = autodrive.ControlLaw
 //   - Energy: the weighted mean of the runs' energies, in joules.
 //   - Error: the most by which any train arrives early or late, in seconds.
 //
-// Its methods Replay(body, request) and ReplayContext(ctx, body, request) put it on the coupler model.
+// Its methods Replay(body, request) and ReplayContext(ctx, body, request) have it drive the coupler model, which
+// simulates each vehicle and the forces between them.
 type AutomaticDriver = autodrive.Driver
 
-// Schedule is what the automatic driver keeps to. For each end of its control sections, Along has the distance along
-// the track in metres, and Time the seconds from the start.
+// Schedule is the times that the automatic driver keeps to. The run is cut into stretches called control sections.
+// For each end of a section, Along has the distance along the track in metres, and Time the seconds from the start.
 type Schedule = autodrive.Schedule
 
 // AutomaticRun is one train's run under the automatic driver. Its fields are:

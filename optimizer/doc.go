@@ -5,7 +5,7 @@
 //
 //   - card.go: which notches should a driver use? See [PlanCard].
 //   - safe.go: what must change to keep the couplers within their limits? See [PlanSafely].
-//   - timetable.go: how should the running time be shared among the stages? See [SplitTime].
+//   - timetable.go: how should the running time be shared among the runs from stop to stop? See [SplitTime].
 //   - automatic.go: how should an automatic driver be set up? See [TuneAutomatic].
 //   - regulator.go: how does a speed regulator follow a plan? See [Regulate].
 //   - haulage.go: how heavy may the train be? See [Heaviest].
@@ -16,7 +16,7 @@
 //
 // The work is done by the packages under internal/. Each uses only those before it:
 //
-//  1. kinetic converts between speed and v²/2, in which all the others work.
+//  1. kinetic converts between a speed v and v²/2, which the other packages use in place of speed.
 //  2. problem has the request, and trajectory has the answer.
 //  3. course cuts the run into sections, and finds the fastest run.
 //  4. solver finds the run of least energy.

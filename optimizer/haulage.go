@@ -17,7 +17,7 @@ import (
 
 // Haulage is the greatest mass behind the locomotives that one rule allows.
 type Haulage struct {
-	// Rule says what the train does, such as "restarts anywhere".
+	// Rule is a phrase that completes "the train ...", such as "restarts anywhere".
 	Rule string
 	// Mass is in kilograms. Position is where a heavier train breaks the rule, in metres on the route.
 	Mass, Position float64
@@ -26,8 +26,11 @@ type Haulage struct {
 // MostHaulage is the mass of wagons, in kilograms, at which the search for the heaviest train ends.
 const MostHaulage = 100_000 * train.Tonne
 
-// Heaviest gives the heaviest train of the consist's kinds of wagon under each rule. A designSpeed, in m/s, that is not
-// zero adds the classic rule: that the train can hold that speed steadily on the ruling gradient.
+// Heaviest finds, for each of several rules, the greatest mass of wagons that the train's locomotives may haul.
+// The wagons are of the kinds that the train already has.
+//
+// designSpeed is the speed, in m/s, that the locomotives are meant to keep up on the ruling (hardest) gradient.
+// If it is not zero, holding that speed there is one more rule.
 func Heaviest(body *train.Body, request Request, designSpeed float64) ([]Haulage, error) {
 	return HeaviestContext(context.Background(), body, request, designSpeed)
 }
@@ -38,6 +41,7 @@ func HeaviestContext(ctx context.Context, body *train.Body, request Request, des
 	if consist.WagonMass() == 0 {
 		return nil, errors.New("the train has no wagons to add more of")
 	}
+	// The rules ignore the running time. Zero asks for the fastest run.
 	request.Time = 0
 	if err := problem.Check(request); err != nil {
 		return nil, err
@@ -54,9 +58,11 @@ func HeaviestContext(ctx context.Context, body *train.Body, request Request, des
 	groups := consist.Groups()
 	allAtHead := len(groups) == 1 && groups[0].Last >= 0 && groups[0].Last+1 < len(consist.Vehicles)
 	if allAtHead {
+		// The limit in tension of the coupler behind the last locomotive, on straight track (a curvature of 0).
 		limit := consist.DraftLimit(groups[0].Last, 0).Force
 		s.search(ctx, "keeps the first coupler within its limit", s.keepsFirstCouplerWithin(limit))
 	}
+	// Outcome returns only an error if the context ended or a plan diverged, since the masses are then wrong.
 	return interrupt.Outcome(ctx, s.results, s.diverged)
 }
 
@@ -65,7 +71,8 @@ type haulageSearch struct {
 	body    *train.Body
 	request Request
 	results []Haulage
-	// diverged is set if a plan failed numerically, which says nothing of the train's mass and so voids the results.
+	// diverged is set if a plan failed numerically. Such a failure does not show that the train was too heavy,
+	// so the results cannot be used.
 	diverged error
 }
 
@@ -89,7 +96,7 @@ func (s *haulageSearch) search(ctx context.Context, name string, rule haulageRul
 	s.results = append(s.results, result)
 }
 
-// runsThrough is the rule that a planner finds a fastest run, which may use momentum.
+// runsThrough is the rule that the function plan finds a run to the end. The train may use its momentum on a climb.
 func (s *haulageSearch) runsThrough(plan func(context.Context, *train.Body, Request) (Trajectory, error)) haulageRule {
 	return func(ctx context.Context, body *train.Body) (bool, float64) {
 		_, err := plan(ctx, body, s.request)

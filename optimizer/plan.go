@@ -9,8 +9,9 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Plan finds the run of least source energy that takes the requested time, or the fastest run if no time is given.
-// Where the train describes its motors' heating, and there is no precedent, the run keeps them within their limit.
+// Plan finds the run that draws least energy from the supply or the fuel in the requested time. If no time is given,
+// it finds the fastest run. If the train describes how its motors heat, the run keeps them within their temperature
+// limit, unless the request has a Precedent (see [Request]).
 //
 // An error may be, or wrap, a [*TimeError], a [*StallError] or a [*HeatError].
 func Plan(body *train.Body, request Request) (Trajectory, error) {
@@ -68,12 +69,14 @@ const (
 // Heat is how warm a run makes the traction motors that come nearest to their limit. It is zero for a train that does
 // not describe its motors' heating.
 //
-//   - Rise, Current: kelvin above the air, and the amperes that led to it, at each point of the run.
+//   - Rise: the motors' temperature at each point of the run, in kelvin above the air.
+//   - Current: the motor current on the way to each point, in amperes.
 //   - Peak, Limit: the highest rise, and the highest allowed. The method Share() gives their ratio.
 //   - Along: where the peak is, in metres along the track.
 type Heat = trajectory.Heat
 
-// HeatOf follows the motors' temperature through a run, from a rise in kelvin at its start. Only traction warms them.
+// HeatOf follows the motors' temperature through a run. They start startRise kelvin above the air's temperature.
+// Only traction warms them.
 func HeatOf(body *train.Body, run Trajectory, startRise float64) Heat {
 	return trajectory.HeatOf(body, run, startRise)
 }

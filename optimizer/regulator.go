@@ -7,8 +7,9 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Regulate runs the train as one rigid body under a speed regulator, within the forces that the train has, from the
-// target's first state to its last place. The run ends early if the train comes to a stand.
+// Regulate simulates a speed regulator that follows a target of speed against distance, such as a plan's states.
+// The train moves as one rigid body, and uses no more force than it has. The run starts in the target's first state
+// and ends where the target does, or earlier if the train comes to a stand.
 // Where [RegulateContext] would give an error, the run has only its first state.
 func Regulate(body *train.Body, target []train.State) []train.State {
 	run, err := RegulateContext(context.Background(), body, target)

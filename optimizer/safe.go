@@ -1,6 +1,8 @@
 package optimizer
 
-// This file corrects a plan until it keeps the couplers within their force limits.
+// This file corrects a plan until it keeps the couplers within their force limits. The plan is driven through the
+// coupler model, which simulates each vehicle and the forces between them. A force over its limit is called a breach,
+// and is answered with a [Caution]: a stretch of track on which the next plan must drive more gently.
 
 import (
 	"context"
@@ -19,11 +21,11 @@ type Trial struct {
 	Replay *replay.Result
 	// Cautions are those under which the plan was made and driven.
 	Cautions []Caution
-	// Breaches are the replay's findings of a force over its limit.
+	// Breaches are the places where the simulation found a coupler force over its limit.
 	Breaches []replay.Finding
 }
 
-// excess is the sum of the shares by which the breaches pass their limits.
+// excess adds up how far each breach is over its limit, as a share of that limit.
 func (t *Trial) excess() (sum float64) {
 	for _, breach := range t.Breaches {
 		sum += breach.Share() - 1
@@ -40,7 +42,7 @@ func PlanSafely(body *train.Body, request Request) (first, safest *Trial, err er
 
 // PlanSafelyContext is [PlanSafely], but stops with the context's error when that ends.
 func PlanSafelyContext(ctx context.Context, body *train.Body, request Request) (first, safest *Trial, err error) {
-	const maxCorrections = 14 // assumed
+	const maxCorrections = 14 // a judgement, not a measured value
 	first, err = planAndDrive(ctx, body, request)
 	if err != nil {
 		return nil, nil, err
@@ -76,6 +78,7 @@ func PlanSafelyContext(ctx context.Context, body *train.Body, request Request) (
 func planAndDrive(ctx context.Context, body *train.Body, request Request) (*Trial, error) {
 	plan, err := PlanContext(ctx, body, request)
 	if len(request.Cautions) > 0 && errors.As(err, new(*TimeError)) {
+		// The cautions put the running time out of reach, so ask for the fastest run that they allow.
 		request.Time = 0
 		plan, err = PlanContext(ctx, body, request)
 	}
@@ -99,7 +102,8 @@ func planAndDrive(ctx context.Context, body *train.Body, request Request) (*Tria
 	return trial, nil
 }
 
-// How far a caution reaches around a breach: a distance, plus a time at the train's speed. All are assumed.
+// How far a caution reaches around a breach: a distance, plus a time at the train's speed.
+// All are judgements, not measured values.
 const (
 	distanceBefore = 200  // m
 	timeBefore     = 60.0 // s
@@ -107,7 +111,7 @@ const (
 	minTimeAfter   = 30.0 // s, or as long as the breach lasted
 )
 
-// How a caution is tightened in each round. All are assumed.
+// How a caution is tightened in each round. All are judgements, not measured values.
 const (
 	firstSweep   = 30.0  // s for the controller to go from off to full
 	sweepStep    = 15.0  // s
@@ -142,8 +146,9 @@ func tightenCautions(body *train.Body, trial *Trial, stalls []float64) []Caution
 	return cautions
 }
 
-// tighten applies the cheapest remedy for an impact first, which is to move the controller more slowly. After that it
-// also cuts the force that is to blame, but never the traction on a stretch where the train has stalled for want of it.
+// tighten makes a caution stricter. For an impact it first tries only the cheapest remedy, which is to move the
+// controller more slowly. Otherwise it also cuts the force that is to blame. It never cuts the traction on a stretch
+// where too little traction has already stalled the train.
 func tighten(c *Caution, body *train.Body, trial *Trial, breach replay.Finding, stalls []float64) {
 	if breach.Kind != replay.OverLimit && c.Sweep == 0 {
 		c.Sweep = firstSweep
@@ -154,6 +159,7 @@ func tighten(c *Caution, body *train.Body, trial *Trial, breach replay.Finding, 
 	if breach.Draft && trial.underPowerAt(breach.Time) {
 		stalledHere := slices.ContainsFunc(stalls, func(along float64) bool { return c.From <= along && along <= c.To })
 		if !stalledHere {
+			// A share of zero means that no limit is set yet, and Stricter then gives 1.
 			c.Traction = problem.Stricter(c.Traction, 1) * factor
 		}
 		return

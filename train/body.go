@@ -3,22 +3,22 @@ package train
 import "slices"
 
 // Body is a whole train on a track, moving as one mass. It has what plans and energy need, and no couplers.
-// Its methods take distances along the track, of the head of the train.
+// Its methods take the place of the train's head as a distance "along" the track, which grows as the train advances.
 type Body struct {
 	Consist *Consist
 	Track   *Track
 
-	// Inertia, in kg, Resistance and BrakeForce, in newtons, are sums over all the vehicles.
+	// These three are sums over all the vehicles. Inertia is in kg, and Resistance and BrakeForce are in newtons.
 	Inertia    float64
 	Resistance Resistance
 	BrakeForce float64
-	// Efficiency is the work of traction over the energy drawn, and Regeneration the share of dynamic braking that
-	// returns to the line. Both are means over the locomotives, weighted by the effort that each can give.
+	// Efficiency is the work of traction divided by the energy drawn. Regeneration is the share of dynamic braking that
+	// returns to the supply. Both are means over the locomotives, weighted by the effort that each can give.
 	Efficiency, Regeneration float64
 	// DieselShare is the share of the energy drawn for traction that is fuel.
 	DieselShare float64
-	// Dead lists the stretches with no power: where the head is while an electric locomotive is under a neutral
-	// section. See [Body.Supplied].
+	// Dead lists the stretches with no power. While the train's head is in one, an electric locomotive is under
+	// a neutral section. See [Body.Supplied].
 	Dead []Stretch
 
 	length         float64 // m
@@ -30,7 +30,7 @@ type Body struct {
 	engines                []alikeEngines
 }
 
-// NewBody puts a valid consist on a track.
+// NewBody puts a consist on a track. The consist must have passed [Consist.Validate].
 func NewBody(consist *Consist, track *Track) *Body {
 	b := &Body{
 		Consist:         consist,
@@ -57,7 +57,8 @@ func NewBody(consist *Consist, track *Track) *Body {
 }
 
 // setEfficiencies sets Efficiency, DieselShare and Regeneration.
-// For traction it averages the energy drawn for each joule at the wheels, since that is what adds up.
+// For traction it averages 1/efficiency, the energy drawn for each joule at the wheels. The locomotives' energies
+// add up, whereas their efficiencies do not.
 func (b *Body) setEfficiencies() {
 	drawnPerJoule := b.traction.weightedMean(func(d *Drive) float64 { return 1 / d.Efficiency })
 	fuelPerJoule := b.traction.weightedMean(func(d *Drive) float64 {

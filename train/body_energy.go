@@ -1,6 +1,6 @@
 package train
 
-// This file turns a run into work at the wheels, and that work into energy drawn from the line or the fuel.
+// This file turns a run into work at the wheels, and that work into energy drawn from the overhead line or the fuel.
 // Recorded and planned runs both go through it, so that their energies can be compared.
 
 // State is where a train is at an instant: a time in seconds, a distance along the track, and a speed.
@@ -57,8 +57,9 @@ func (b *Body) Drawn(w Work, duration float64) float64 {
 	return b.SourceEnergy(w, duration) + b.FuelCorrection(w, duration)
 }
 
-// FuelCorrection is how much more energy the engines' tables of fuel give than [Body.SourceEnergy] does,
-// over one step of steady power. It may be negative, and is zero for a train with no such tables.
+// FuelCorrection is the energy to add to [Body.SourceEnergy] for one step of steady power, so that the fuel agrees
+// with the engines' tables and not with a constant efficiency. It may be negative. It is zero for a train with no
+// tables of fuel.
 func (b *Body) FuelCorrection(w Work, duration float64) (energy float64) {
 	if duration <= 0 {
 		return 0
@@ -66,6 +67,7 @@ func (b *Body) FuelCorrection(w Work, duration float64) (energy float64) {
 	for _, e := range b.engines {
 		fuel := e.drive.Fuel
 		power := min(e.share*w.Traction/duration, fuel[len(fuel)-1].X)
+		// SourceEnergy has already counted the idling rate, fuel[0].Y, and the fuel at constant efficiency.
 		energy += e.count * duration * (fuel.At(power) - fuel[0].Y - power/e.drive.Efficiency)
 	}
 	return energy

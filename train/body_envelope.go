@@ -12,7 +12,7 @@ const (
 	envelopeTopSpeed = 140  // m/s, just above the highest speed limit allowed; the last force holds beyond it
 )
 
-// envelopeOf adds up one drive of each vehicle. The function driveOf picks its traction or its dynamic brake.
+// envelopeOf adds up the greatest efforts of all the vehicles. driveOf picks a vehicle's traction or its dynamic brake.
 func envelopeOf(c *Consist, driveOf func(*Vehicle) *Drive) envelope {
 	var e envelope
 	var distinct []*Drive // in the train's order, so that the sums are repeatable
@@ -65,7 +65,7 @@ func (e *envelope) weightedMean(figure func(*Drive) float64) float64 {
 // effortWeight is a drive's weight in a mean over locomotives: its greatest force at a usual running speed.
 func (d *Drive) effortWeight() float64 {
 	const (
-		usualSpeed = 50 * KMH // assumed
+		usualSpeed = 50 * KMH // a judgement, not a measured value
 		leastForce = 1        // N, so that a drive with no force at that speed still counts
 	)
 	return d.greatestForce(usualSpeed) + leastForce

@@ -1,9 +1,10 @@
 package train
 
 // This file gives the force of gradients and curves on a Body, under the whole length of the train.
+// For speed, neighbouring vehicles are merged into blocks, over each of which the mass is spread evenly.
 
 const (
-	// shortestDistance is the least distance over which a force is found from work. Over less, rounding would swamp it.
+	// A force is found as work divided by distance. Over less than shortestDistance, rounding would swamp the result.
 	shortestDistance = 0.05 // m
 	// shortestBlock is the length below which a block of mass is taken as a point.
 	shortestBlock = 1 // m

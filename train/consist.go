@@ -38,8 +38,9 @@ func (c *Consist) WagonMass() float64 {
 	})
 }
 
-// Hauling returns the train as if it had more or fewer wagons of the same kinds, with a given mass of wagons.
-// The wagons are scaled and not counted out, so the result suits a [Body] but not the coupler model.
+// Hauling returns a copy of the train whose wagons weigh a given mass in all, as if it had more or fewer of them.
+// No wagon is added or removed: each is scaled up or down. So the result suits a [Body], which moves as one mass,
+// but not a simulation of the forces in each coupler.
 // The train must have wagons.
 func (c *Consist) Hauling(mass float64) *Consist {
 	factor := mass / c.WagonMass()

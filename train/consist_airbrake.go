@@ -5,13 +5,14 @@ package train
 type AirBrake struct {
 	// Charge is the pipe's pressure with the brake released.
 	Charge float64
-	// A fall of FullReduction in the pipe puts FullCylinder in the cylinders, and a smaller fall its share of that.
-	// An emergency application puts EmergencyCylinder in them.
+	// When the pipe's pressure falls by FullReduction, the cylinders fill to FullCylinder. A smaller fall fills them
+	// in proportion. An emergency application fills them to EmergencyCylinder.
 	FullReduction, FullCylinder, EmergencyCylinder float64
 	// The speeds, in m/s, at which a service application, an emergency application and a release travel along the pipe.
 	ServiceWave, EmergencyWave, ReleaseWave float64
-	// Time constants, in seconds, beside a locomotive that vents the pipe: of a cylinder as it fills in service,
-	// fills in emergency and empties, and of its reservoir as it recharges.
+	// These are time constants, in seconds, for a vehicle next to a locomotive that vents the pipe. Fill, EmergencyFill
+	// and Release are for its cylinder, as that fills in service, fills in emergency and empties. Recharge is for its
+	// reservoir.
 	Fill, EmergencyFill, Release, Recharge float64
 	// Diffusivity, in m²/s, says how freely air flows along the pipe; see [AirBrake.PipeLag].
 	Diffusivity float64
@@ -30,7 +31,7 @@ func (b *AirBrake) PipeLag(distance, reach float64) float64 {
 const DefaultAirBrake = "generic"
 
 // AirBrakes returns the presets by name.
-// docs/investigator/brakes.md has the source of each figure, and says which are unverified.
+// docs/investigator/brakes.md has the source of each figure, and says which are unverified (have no checked source).
 func AirBrakes() map[string]AirBrake {
 	const (
 		kPa     = Kilopascal

@@ -17,7 +17,7 @@ const (
 )
 
 // ForceLimits is a railway's set of rules on coupler force.
-// The lowest limit that applies to a vehicle binds the couplers at both its ends.
+// The lowest limit that applies to a vehicle holds for the couplers at both its ends.
 type ForceLimits struct {
 	Name  string
 	Rules []ForceRule
@@ -28,7 +28,8 @@ type ForceLimits struct {
 	CouplerPlay float64
 }
 
-// ForceRule limits draft (tension), buff (compression) or both, in newtons. A zero limit or condition means none.
+// ForceRule limits draft (tension), buff (compression) or both, in newtons. A field that is left at zero sets no limit
+// or condition.
 type ForceRule struct {
 	Hazard      Hazard
 	Draft, Buff float64
@@ -51,7 +52,7 @@ type ForceLimit struct {
 const DefaultForceLimits = "generic"
 
 // ForceLimitSets returns the built-in rule sets by name.
-// docs/investigator/findings.md has their sources; most are unverified.
+// docs/investigator/findings.md says where the figures come from. Most have no checked source.
 func ForceLimitSets() map[string]ForceLimits {
 	const (
 		kN           = Kilonewton
@@ -85,7 +86,8 @@ func ForceLimitSets() map[string]ForceLimits {
 // DraftLimit is the limit in tension of a coupler, on track of a curvature (1/|radius|).
 // A coupler has the index of the vehicle ahead of it.
 //
-// Beside the rules it guards against stringlining: a force F pulls a wagon of length l inward by F·l/R.
+// As well as applying the rules, it guards against stringlining: in a curve of radius R, a tension F pulls a wagon
+// of length l inward with the force F·l/R.
 func (c *Consist) DraftLimit(coupler int, curvature float64) ForceLimit {
 	draft := func(r *ForceRule) float64 { return r.Draft }
 	sideways := func(v *Vehicle) float64 { return v.Length * curvature }
@@ -94,9 +96,9 @@ func (c *Consist) DraftLimit(coupler int, curvature float64) ForceLimit {
 
 // BuffLimit is like [Consist.DraftLimit], but in compression.
 //
-// Beside the rules it guards against jackknifing. A coupler stands at an angle θ, which is its play plus l/2R of the
-// longer vehicle. A force F then puts F·sin θ on each bogie, levered up by the overhang when the vehicle's two ends
-// are pushed opposite ways.
+// As well as applying the rules, it guards against jackknifing. In a curve of radius R a coupler stands at an angle θ:
+// its play plus l/2R, where l is the length of the longer vehicle. A force F then pushes each bogie sideways by
+// F·sin θ. When the vehicle's two ends are pushed opposite ways, its overhang acts as a lever and increases that force.
 func (c *Consist) BuffLimit(coupler int, curvature float64) ForceLimit {
 	const (
 		bogies      = 2

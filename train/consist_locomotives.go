@@ -5,7 +5,8 @@ package train
 // Group is locomotives that answer to one controller: the vehicles with the indexes from First to Last.
 type Group struct{ First, Last int }
 
-// Groups lists the groups of locomotives from the head. Wagons, or a change of remote delay, start a new group.
+// Groups lists the groups of locomotives from the head. A locomotive starts a new group if wagons part it from the one
+// before, or if the two differ in RemoteDelay, the time that a command takes to reach them.
 // The first group is the lead. If the first locomotive has a delay, the lead is empty, with Last below First.
 func (c *Consist) Groups() []Group {
 	groups := []Group{{First: 0, Last: -1}}

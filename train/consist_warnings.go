@@ -2,7 +2,8 @@ package train
 
 import "fmt"
 
-// A locomotive's figures beyond these bounds are valid, but are likely to be in the wrong unit. The bounds are assumed.
+// A locomotive's figures beyond these bounds are valid, but are likely to be in the wrong unit.
+// The bounds are judgements, not measured values.
 const (
 	// The base speed is power over force: the speed up to which a locomotive can exert its full force.
 	usualLeastBaseSpeed = 1 * KMH // m/s

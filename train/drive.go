@@ -8,8 +8,8 @@ type Drive struct {
 	// Without Notches, notch n gives the share n/NotchCount of MaxForce, in newtons, and of MaxPower, in watts.
 	MaxForce, MaxPower float64
 	NotchCount         int
-	// Efficiency is, for traction, the work at the wheels over the energy drawn from the line or the fuel.
-	// For a dynamic brake it is the share of the work that returns to the line.
+	// Efficiency is, for traction, the work at the wheels divided by the energy drawn from the supply or the fuel.
+	// For a dynamic brake it is the share of the work that returns to the supply.
 	Efficiency float64
 	// Lag is the time constant, in seconds, with which the effort follows the controller.
 	Lag float64
@@ -20,7 +20,7 @@ type Drive struct {
 
 	// Positions has the controller's name for each notch, from notch 1.
 	Positions []string
-	// Source is electric or diesel. Where it is empty, see [Drive.Burns].
+	// Source is electric or diesel. If it is empty, [Drive.Burns] tells the two apart by the efficiency.
 	Source Source
 	// Voltage is the line voltage at which the curves hold.
 	Voltage float64

@@ -3,7 +3,7 @@ package train
 // This file sets a drive's Ceiling, the limit on the force of every notch: by motor current, by adhesion,
 // or by the fading of a dynamic brake at low speed.
 
-// WithinCurrent returns a copy of the drive with its force held to what a motor current, in amperes, gives.
+// WithinCurrent returns a copy of the drive whose force is limited, so that a motor draws at most the given amperes.
 // A force that is allowed at one speed is allowed at any lower one, as it is on the starting resistors.
 func (d *Drive) WithinCurrent(most float64) *Drive {
 	const (
@@ -55,8 +55,8 @@ func (d *Drive) WithinAdhesion(coefficient func(speed float64) float64, mass flo
 // FadeBelow makes a dynamic brake's greatest force fall evenly from a speed to none at rest.
 // It replaces any ceiling that the drive had.
 func (d *Drive) FadeBelow(speed float64) {
-	// The ceiling is a straight line from the origin through the force at that speed.
-	// It goes on to this many times the speed, so that it binds at no higher speed.
+	// The ceiling is a straight line from the origin through the force at that speed. The line is extended to this many
+	// times the speed, so that it keeps rising and does not hold the brake to that force at higher speeds.
 	const extent = 100
 	d.Ceiling = nil // the old ceiling must not limit the force that is read next
 	force := d.greatestForce(speed)

@@ -22,7 +22,8 @@ func (d *Drive) Burns() bool {
 	return d.Source == Diesel || d.Source == "" && d.Efficiency < leastElectricEfficiency
 }
 
-// SetFuel makes the drive a diesel, with a table of fuel power against power at the wheels that starts at idling.
+// SetFuel makes the drive a diesel. The table gives fuel power against power at the wheels, and its first row must be
+// for idling.
 //
 // It also sets Efficiency, from the straight line through the idling point that fits the table best by least squares
 // (the Willans line). A plan minimises fuel by that line.
@@ -48,7 +49,7 @@ func (d *Drive) SetFuelByNotch(rates []float64) {
 
 // ratedPower is the greatest power that a notch gives at the wheels.
 func (d *Drive) ratedPower(notch int) (power float64) {
-	const topKMH = 100 // a curve's last force holds at any higher speed, where it would overstate the power
+	const topKMH = 100 // the search ends here: a curve's force stays level past its end, which overstates the power
 	for kmh := 1.0; kmh <= topKMH; kmh++ {
 		power = max(power, d.Force(float64(notch), kmh*KMH)*kmh*KMH)
 	}

@@ -54,7 +54,7 @@ func (d *Drive) PositionName(notch int) string {
 
 // AtVoltage returns a copy of the drive for a line of another voltage.
 // A series motor's force and current depend on speed over voltage, so every curve is stretched along the speed axis.
-// A drive that is given by its maxima keeps its current, and so its power changes with the voltage.
+// A drive that has only MaxForce and MaxPower is taken to keep its current, so its power changes with the voltage.
 func (d *Drive) AtVoltage(voltage float64) *Drive {
 	ratio := voltage / d.Voltage
 	adapted := *d

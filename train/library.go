@@ -19,7 +19,7 @@ func (s Stock) Loaded(mass float64) Vehicle {
 	return v
 }
 
-// What the library assumes for all its types.
+// Figures that all the library's types share. They are judgements, not measured values.
 const (
 	libraryNotches         = 8 // of a locomotive whose real controller is not modelled
 	libraryLag             = 3 // s
@@ -29,7 +29,7 @@ const (
 )
 
 // Library returns the built-in types by name. They have no couplers and no friction brakes, which the train file adds.
-// docs/depot/files.md has the source of each figure, and says which are assumed.
+// docs/depot/files.md has the source of each figure, and says which are only judgements.
 func Library() map[string]Stock {
 	library := wagonTypes()
 	for name, sheet := range locomotiveSheets() {

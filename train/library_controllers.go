@@ -27,13 +27,14 @@ type controllerPosition struct {
 type operatingPoint struct{ kmh, kgf, amperes float64 }
 
 const (
-	electricEfficiency = 0.85 // assumed
-	// A series motor's force is proportional to about this power of its current.
+	electricEfficiency = 0.85 // a judgement, not a measured value
+	// A series motor's force is roughly proportional to its current raised to this exponent.
 	forceExponent = 1.5
 )
 
-// drive puts three assumed steps of the starting resistors, R1 to R3, before the running positions.
-// They give a quarter, a half and three quarters of the force of the first running position.
+// drive makes a notch of each running position. Before those it puts three steps of the starting resistors, R1 to R3,
+// which give a quarter, a half and three quarters of the first running position's force. These steps are a judgement,
+// and do not come from the data sheet.
 func (c characteristics) drive() *Drive {
 	d := &Drive{
 		Efficiency: electricEfficiency,

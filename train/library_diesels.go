@@ -13,20 +13,22 @@ func sd40Traction() *Drive {
 		litresPerGallon = 3.785
 		wattsPerHP      = 745.7
 		fullHP          = 3000
-		transmission    = 0.82             // the share of the engine's power that reaches the wheels; assumed
-		startingForce   = 450 * Kilonewton // assumed
+		transmission    = 0.82             // the share of the engine's power that reaches the wheels; a judgement
+		startingForce   = 450 * Kilonewton // a judgement, not a measured value
 		wheelPower      = transmission * fullHP * wattsPerHP
 		topSpeed        = 130 * KMH
-		speedStep       = 1.08 // of successive points on the curve of constant power
+		speedStep       = 1.08 // the ratio between successive speeds on the curve of constant power
 	)
 	top := Table{{X: 0, Y: startingForce}}
 	for speed := wheelPower / startingForce; speed < topSpeed; speed *= speedStep {
 		top = append(top, Point{X: speed, Y: wheelPower / speed})
 	}
 	var shares, litresPerHour []float64
+	// The engine's power in notches 1 to 8.
 	for _, hp := range []float64{200, 390, 710, 1085, 1420, 1830, 2375, fullHP} {
 		shares = append(shares, hp/fullHP)
 	}
+	// The fuel at idling, and then in notches 1 to 8.
 	for _, gallonsPerHour := range []float64{5.5, 7.4, 24.9, 41.4, 57.2, 79, 108.5, 145.8, 167.7} {
 		litresPerHour = append(litresPerHour, gallonsPerHour*litresPerGallon)
 	}
@@ -34,7 +36,7 @@ func sd40Traction() *Drive {
 }
 
 // te116Positions is the 2TE116 with its 15 notches. Only the top notch's curve has a source.
-// The steps between the notches are taken as even, and the fuel is unverified.
+// The steps between the notches are taken as even, and the rates of fuel have no checked source.
 func te116Positions(top Table) *Drive {
 	const (
 		notches = 15

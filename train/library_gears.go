@@ -3,7 +3,7 @@ package train
 import "math"
 
 // Gears returns the built-in couplers by the name of their draft gear.
-// docs/depot/files.md has the source of each rating, and says which are unverified.
+// docs/depot/files.md has the source of each rating, and says which are unverified (have no checked source).
 func Gears() map[string]*Coupler {
 	coupler := func(slackMM float64, rating gearRating) *Coupler {
 		c := DefaultCoupler()
@@ -41,10 +41,11 @@ type gearRating struct {
 	absorbed  float64 // the share of that energy which the gear does not give back
 }
 
-// What is assumed in drawing a gear's curves from its rating.
+// The figures with which a gear's curves are drawn from its rating. They are judgements, not measured values.
 const (
 	gearSegments = 10 // straight segments over the stroke
-	// Below the preload only the wagon's frame gives. Otherwise the gentlest touch would carry the whole preload.
+	// Below the preload the gear does not move, and only the wagon's frame flexes. If the frame were rigid, the
+	// gentlest touch would give a force as great as the preload.
 	frameStiffness = 40 * Kilonewton / Millimetre // N/m
 	// Beyond its stroke the gear is solid. The curves show that over a short overtravel.
 	solidStiffness = 1000 * Kilonewton / Millimetre // N/m
@@ -60,6 +61,7 @@ func (r gearRating) curves() (loading, unloading Table) {
 	stroke := r.strokeMM * Millimetre
 	preload := r.preloadKN * Kilonewton
 	end := r.endKN * Kilonewton
+	// The mean force, energy/stroke, is preload + (end − preload)/(n + 1).
 	n := (end-preload)/(r.kJ*kilojoule/stroke-preload) - 1
 
 	start := preload / frameStiffness
@@ -70,7 +72,7 @@ func (r gearRating) curves() (loading, unloading Table) {
 	for k := 0.0; k <= gearSegments; k++ {
 		p := Point{
 			X: start + stroke*k/gearSegments,
-			// The force is rounded, since the last bit of a power differs between machines.
+			// The force is rounded, since the last bit of math.Pow's result differs between machines.
 			Y: math.Round(preload + (end-preload)*math.Pow(k/gearSegments, n)),
 		}
 		loading = append(loading, p)

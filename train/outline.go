@@ -2,7 +2,7 @@ package train
 
 import "time"
 
-// Outline sums up a trip from its samples alone, once the impossible ones have been dropped.
+// Outline sums up a trip from its samples alone: the rows of its log, once the impossible ones have been dropped.
 type Outline struct {
 	// Start is the time of the first sample that was kept. It is the zero time if the log has no timestamps.
 	Start time.Time

@@ -53,7 +53,7 @@ func (r Range) Check(name string, value float64) error {
 	return errors.New(name + " is " + plainNumber(value) + "; it must be " + r.String() + r.Hint(value))
 }
 
-// Hint returns an ending for a message, such as "; is it in kg rather than t?".
+// Hint returns text to append to an error's message, such as "; is it in kg rather than t?".
 // It is empty unless a usual mistake of unit or sign would explain why the value is outside the range.
 func (r Range) Hint(value float64) string {
 	if wrongUnit := r.likelyWrongUnit(value); wrongUnit != "" {
@@ -87,7 +87,7 @@ func (r Range) likelyWrongUnit(value float64) string {
 	return "in " + strings.Join(names, " or ") + " rather than " + r.Unit
 }
 
-// fromSI converts a value of the model to the range's unit.
+// fromSI converts a value in SI units to the range's unit.
 func (r Range) fromSI(value float64) float64 {
 	if si := units[r.Unit].si; si != 0 {
 		return value / si

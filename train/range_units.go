@@ -14,12 +14,14 @@ type unit struct {
 
 // wrongUnit is a unit that a value may have been given in by mistake.
 type wrongUnit struct {
+	// name completes a question: "is it in kg rather than t?" for the name "kg". If the right unit is dimensionless,
+	// the question has no "in" of its own: "is it in per cent rather than a share?" for the name "in per cent".
 	name string
 	// convert takes a value in the wrong unit to the right one.
 	convert func(float64) float64
 }
 
-// scaled returns a wrong unit whose size is a factor times that of the right one.
+// scaled returns a wrong unit whose values are multiplied by a factor to give the right unit, as 1e-3 takes kg to t.
 func scaled(name string, factor float64) wrongUnit {
 	return wrongUnit{name: name, convert: func(x float64) float64 { return x * factor }}
 }

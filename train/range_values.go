@@ -1,19 +1,19 @@
 package train
 
-// The ranges of a route's and a train's numbers. Each is wide enough for any real railway, from a draisine to
-// a 100,000 t ore train given as one vehicle, and for the idealised vehicles of a textbook case.
+// The values that are accepted for each number of a route or a train. Each range is wide enough for any real railway,
+// from a track trolley to a 100,000 t ore train given as one vehicle, and for the idealised vehicles of a textbook.
 // docs/depot/ranges.md lists them by the keys of the files.
 var (
 	positionRange   = Range{Least: -2e7, Most: 2e7, Unit: "m"}         // twice the longest line
 	gradientRange   = Range{Least: -500, Most: 500, Unit: "per mille"} // the steepest rack line has 480
-	speedLimitRange = Range{Least: 1, Most: 500, Unit: "km/h"}         // the model's tables end at 504
+	speedLimitRange = Range{Least: 1, Most: 500, Unit: "km/h"}         // effort is tabulated up to 504 km/h
 	transitionRange = Range{Least: 0, Most: 10_000, Unit: "m"}
 	latitudeRange   = Range{Least: -90, Most: 90, Unit: "degrees"}
 	longitudeRange  = Range{Least: -180, Most: 360, Unit: "degrees"}
 	// Trams turn on about 10 m, and some tables give straight track a huge radius.
 	radiusRange = Range{Least: 5, Most: 1e12, Unit: "m", EitherSign: true}
 
-	tableSpeedRange      = Range{Least: 0, Most: 10_000, Unit: "km/h"} // a last point may stand for any speed
+	tableSpeedRange      = Range{Least: 0, Most: 10_000, Unit: "km/h"} // a table may end at a huge speed
 	decelerationRange    = Range{Least: 0.005, Most: 5, Unit: "m/s²"}  // a tram's track brakes give about 3
 	curveResistanceRange = Range{Least: 0, Most: 100_000, Unit: "N·m/t"}
 
@@ -63,7 +63,7 @@ var (
 )
 
 // Ranges gives, by the quantity's name, the ranges that [Route.Validate] and [Consist.Validate] check.
-// Readers use them to refuse a number where it stands in its file.
+// The code that reads files uses them too, so that it can say where in the file a refused number is.
 func Ranges() map[string]Range {
 	return map[string]Range{
 		"position":         positionRange,

@@ -22,7 +22,7 @@ func ResistanceFormulas() map[string]ResistanceFormula {
 		"ptr-locomotive":         ptrLocomotive,
 		"ptr-locomotive-jointed": ptrJointedLocomotive,
 		"ptr-multiple-unit":      ptrMultipleUnit,
-		// Where the last term is a product, it is a coefficient of air resistance times a frontal area in square feet.
+		// Where the last argument is a product, it is a coefficient of air resistance times a frontal area in ft².
 		"davis":         northAmerican(1.3, 29, 0.045, 0.0005*105),
 		"aar":           northAmerican(0.6, 20, 0.01, 0.07),
 		"cn":            northAmerican(1.5, 18, 0.03, 4.2*105/10000),
@@ -31,8 +31,8 @@ func ResistanceFormulas() map[string]ResistanceFormula {
 	}
 }
 
-// modifiedDavis is 2.943 + 89/q + 0.0305·V + 1.718·k·V²/m in N/t, with q in t an axle, V in km/h, m in t,
-// and k = 0.07 for ordinary freight stock (Iwnicki, Handbook of Railway Vehicle Dynamics).
+// modifiedDavis is 2.943 + 89/q + 0.0305·V + 1.718·k·V²/m in N/t. The axle load q and the mass m are in tonnes, V is
+// in km/h, and k = 0.07 for ordinary freight stock (Iwnicki, Handbook of Railway Vehicle Dynamics).
 func modifiedDavis(mass float64, axles int) Resistance {
 	tonnes := mass / Tonne
 	return Resistance{
@@ -75,7 +75,7 @@ func ptrMultipleUnit(mass float64, _ int) Resistance {
 
 // fromKgfPerTonne converts a specific resistance a + b·V + c·V² in kgf/t, with V in km/h, for a vehicle of a mass.
 func fromKgfPerTonne(mass, a, b, c float64) Resistance {
-	newtons := mass / Tonne * kgf // of 1 kgf/t
+	newtons := mass / Tonne * kgf // the force that 1 kgf/t comes to for this vehicle
 	return Resistance{A: a * newtons, B: b * newtons / KMH, C: c * newtons / (KMH * KMH)}
 }
 

@@ -1,7 +1,7 @@
 package train
 
 // ColdFactor returns, against speed, the factor by which frost multiplies a freight train's running resistance.
-// It is 1 down to −25 °C. The figures are quoted for the 1520 mm traction rules, and are unverified.
+// It is 1 down to −25 °C. The figures are quoted as those of the 1520 mm traction rules, but have no checked source.
 func ColdFactor(celsius float64) Table {
 	degreesBelowZero := []float64{25, 30, 40, 50, 60}
 	return factorBySpeed(-celsius, degreesBelowZero, [][]float64{
@@ -13,7 +13,7 @@ func ColdFactor(celsius float64) Table {
 	})
 }
 
-// WindFactor is like [ColdFactor], for a head or side wind of up to 12 m/s. Its figures are unverified too.
+// WindFactor is like [ColdFactor], for a head or side wind of up to 12 m/s. Its figures are unchecked too.
 func WindFactor(wind float64) Table {
 	windSpeeds := []float64{0, 6, 8, 10, 12}
 	return factorBySpeed(wind, windSpeeds, [][]float64{

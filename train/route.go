@@ -3,7 +3,7 @@ package train
 import "math"
 
 // Route describes a railway line. Every place on it is a position in metres, and each table is listed by rising
-// position. Beyond either end, where a train's tail may stand, the nearest row holds.
+// position. A train's tail may stand beyond either end of the route, and the nearest row applies there.
 type Route struct {
 	Name string
 	// End is the highest position on the route.
@@ -15,9 +15,9 @@ type Route struct {
 	Stations        []Station
 	PostBreaks      []PostBreak
 	NeutralSections []NeutralSection
-	// Restrictions take effect only through [Route.During].
+	// Restrictions are temporary speed limits. They have no effect until [Route.During] merges them into SpeedLimits.
 	Restrictions []Restriction
-	// Line, if given, is where the route lies on the earth. It turns logged latitudes and longitudes into positions.
+	// Line, if given, is the route's coordinates on the map. It turns logged latitudes and longitudes into positions.
 	Line []Waypoint
 }
 
@@ -52,7 +52,7 @@ type SpeedLimit struct {
 }
 
 // Curve is a curve between two positions. The sign of its radius is the side to which it turns.
-// Its curvature builds up evenly over the length Transition, inside each end.
+// Transition is the length at each end, within From and To, over which the curvature builds up evenly.
 type Curve struct{ From, To, Radius, Transition float64 }
 
 // Station is a named position.

@@ -10,7 +10,7 @@ type Restriction struct {
 	From, To, Speed float64
 	// Direction is zero for a restriction in both directions.
 	Direction Direction
-	// Since and Until are readings of the local clock, held as if in UTC. A zero time leaves that end open.
+	// Since and Until are local clock times, stored with UTC as their zone. A zero time means no start, or no end.
 	Since, Until time.Time
 }
 
@@ -60,13 +60,15 @@ func (r *Route) restrictedLimits(restrictions []Restriction, direction Direction
 		changes = append(changes, restriction.From, restriction.To)
 	}
 	slices.Sort(changes)
-	// A route's first limit also holds before its position. So start a metre early, where no restriction applies.
+	// A route's first limit also holds before its position, so it must not be a restricted one. The list therefore
+	// starts a metre early, where no restriction applies.
 	changes = slices.Insert(changes, 0, changes[0]-1)
 
 	var limits []SpeedLimit
 	for _, from := range slices.Compact(changes) {
 		speed := permanent.at(from).value
 		for _, restriction := range restrictions {
+			// A restriction applies unless it is for the opposite direction. A zero Direction means both.
 			if restriction.Direction != -direction && restriction.From <= from && from < restriction.To {
 				speed = min(speed, restriction.Speed)
 			}

@@ -21,16 +21,18 @@ type Track struct {
 // Stretch lies between two distances along a track.
 type Stretch struct{ From, To float64 }
 
-// NewTrack lays a valid route out in a direction.
+// NewTrack lays a route out in a direction: rising (toward higher positions) or falling. The route must be valid.
 //
-// A falling track is laid by the same arithmetic as the rising one on the route mirrored about zero,
-// so that the two give the same bits. The couplers' slack can magnify a rounding difference until it shows.
+// A falling track is built by mirroring the route about zero, and then doing the same arithmetic as for a rising one.
+// A route and its mirror image therefore give results that agree to the last bit. That matters because the couplers'
+// slack can magnify a rounding difference until it shows.
 func NewTrack(route *Route, direction Direction) *Track {
 	t := &Track{Route: route, Direction: direction, limit: limitsOf(route, direction)}
 	for _, g := range route.Gradients {
 		t.slope.add(g.From, g.Slope)
 	}
 	if direction == Falling {
+		// Seen from the other direction, a slope changes its sign (−1) and a speed limit keeps it (1).
 		t.slope = t.slope.mirrored(-1, route.End)
 		t.limit = t.limit.mirrored(1, route.End)
 		t.curvature = curvatureOf(mirroredCurves(route.Curves), -route.End)
@@ -72,7 +74,7 @@ func mirroredCurves(curves []Curve) []Curve {
 	return mirrored
 }
 
-// A transition is cut into pieces of constant curvature. Both figures are assumed.
+// A transition, where a curve eases in or out, is cut into pieces of constant curvature. Both figures are judgements.
 const (
 	transitionPieceLength = 10.0 // m
 	mostTransitionPieces  = 20
@@ -103,7 +105,8 @@ func curvatureOf(curves []Curve, start float64) stepFunction {
 	return curvature
 }
 
-// limitsOf returns the permanent speed limit for one direction, against position. Its index is still to be built.
+// limitsOf returns the permanent speed limit for one direction, against position.
+// The caller must call buildIndex on the result before looking anything up.
 func limitsOf(route *Route, direction Direction) stepFunction {
 	forOtherDirection := func(row SpeedLimit) bool { return row.Direction == -direction }
 	rows := slices.DeleteFunc(slices.Clone(route.SpeedLimits), forOtherDirection)

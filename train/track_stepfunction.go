@@ -52,9 +52,10 @@ func (s *stepFunction) add(from, value float64) {
 
 // buildIndex must be called after the last add, and before the first look-up.
 //
-// Pieces are filed by the same bucketOf that looks distances up. It rounds, but it never falls as the distance rises,
-// so a piece of an earlier bucket surely starts before any distance in a later one. Filing by the buckets' exact edges
-// would not do: a distance just short of an edge can round onto it, and get a piece that starts beyond it.
+// Pieces are put into buckets by bucketOf, which look-ups use too. Its result is rounded, but never falls as the
+// distance rises. So a piece of an earlier bucket surely starts before any distance in a later one. The buckets' exact
+// edges would not do instead: a distance just short of an edge can be rounded into the next bucket, and would then
+// get a piece that starts beyond that distance.
 func (s *stepFunction) buildIndex() {
 	buckets := 1
 	s.bucketsPerMetre = 0

@@ -14,7 +14,7 @@ func (t *Track) UnderVehicles(slope, curvature []float32) *TrackUnderVehicles {
 }
 
 // Move updates the means for a train whose head is at a distance along the track.
-// The slice behind has how far each vehicle's front is behind the head, and last how far the tail is.
+// behind[i] is how far the front of vehicle i is behind the head. One more element, at the end, is for the tail.
 // Those distances start at zero, and never fall.
 func (u *TrackUnderVehicles) Move(head float64, behind []float64) {
 	u.slope.move(head, behind)
@@ -81,8 +81,8 @@ func (m *vehicleMeans) move(head float64, behind []float64) {
 }
 
 // placeOn gives a piece's value to the vehicles from first up to but not including end.
-// It works inward from both ends, and stops at a vehicle that was on the piece already:
-// such vehicles are neighbours, so all those between two of them have the value too.
+// It works inward from both ends, and stops at a vehicle that was on the piece already. The vehicles that were on it
+// form an unbroken row, so those further in need no update.
 func (m *vehicleMeans) placeOn(p *piece, first, end int) {
 	for ; first < end && m.whollyOn[first] != p; first++ {
 		m.mean[first] = float32(p.value)

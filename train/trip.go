@@ -55,7 +55,8 @@ func GroupNotch(group int) Channel {
 	return RemoteNotch + Channel("_"+strconv.Itoa(group))
 }
 
-// SomeDynamicBrake stands in the Notch channel where a recorder shows the dynamic brake to be on, but not how hard.
+// SomeDynamicBrake is a marker, and not a real notch. The Notch channel holds it where a recorder shows that the
+// dynamic brake is on, but not how hard.
 const SomeDynamicBrake = -1000
 
 // Len is the number of rows.

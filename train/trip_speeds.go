@@ -14,7 +14,7 @@ func SpeedsOf(time, position []float64) []float64 {
 	return speeds
 }
 
-// The window around a sample. The figures are assumed.
+// The window around a sample. The figures are judgements, not measured values.
 const (
 	halfWindow     = 4.0 // s each way
 	fewestEachSide = 2   // intervals
@@ -22,11 +22,11 @@ const (
 )
 
 // An interval agrees with the median speed if it differs by no more than the sum of three allowances.
-// The figures are assumed.
+// The figures are judgements, not measured values.
 const (
 	allowedShare         = 0.1 // of the median
-	allowedPositionError = 1.1 // m over the interval, or over a second if that is shorter; logs have whole metres
-	allowedAcceleration  = 0.5 // m/s², over the part of the interval beyond a second
+	allowedPositionError = 1.1 // m, as logs have whole metres; it is divided by the interval, or by 1 s if less
+	allowedAcceleration  = 0.5 // m/s²; it is multiplied by the part of the interval beyond the first second
 )
 
 // shortestInterval keeps a repeated time from causing a division by zero.

@@ -1,6 +1,7 @@
 package train
 
-// This file holds what the checks of routes, consists and yards share: a list of faults, and the place of a number.
+// This file holds what the checks of routes, consists and yards share. The type faults collects the errors. The type
+// place says where a number belongs, such as which vehicle or which row of a table, so that its error can say so.
 
 import (
 	"errors"
@@ -9,7 +10,8 @@ import (
 	"strings"
 )
 
-// RangeError is a number of a route or a train that no real railway has, alone or beside the other numbers.
+// RangeError reports a number in a route or a train that no real railway has. The number is either impossible by
+// itself, or does not fit the other numbers.
 type RangeError struct {
 	// Vehicle counts from 1 at the head. It is zero for a number that belongs to no vehicle.
 	Vehicle int
@@ -71,7 +73,7 @@ func (p place) atRow(table string, index int) place {
 	return p
 }
 
-// fail adds a fault of the number under a key. The place is written before the message.
+// fail adds a fault for the number that a file gives under a key. The place is written before the message.
 func (p place) fail(key, message string) {
 	var where []string
 	if p.vehicle > 0 {
@@ -121,18 +123,19 @@ func (p place) pointsWithin(key string, x, y Range, curves ...Table) {
 	}
 }
 
-// speedLimitWithin lets a speed limit lie above a file's range, since a program may give a huge one to mean none.
+// speedLimitWithin checks only that a speed limit is not too low. A file may not give one above speedLimitRange,
+// but a Go program may set a huge one to mean no limit.
 func (p place) speedLimitWithin(key string, speed float64) {
 	p.within(key, min(speed, speedLimitRange.Most*KMH), speedLimitRange)
 }
 
 // unitCandidate is a number that may be in the wrong unit, where several numbers do not fit together.
 type unitCandidate struct {
-	name string  // as a message calls it
+	name string  // the subject of the question "is ... in kg rather than t?", such as "mass_t" or "it"
 	si   float64 // its value
 	// least and most bound the values, in SI units, at which it would fit the other numbers.
 	least, most float64
-	// own is the range that the number has by itself.
+	// own is the range in which the number must lie, whatever the other numbers are.
 	own Range
 }
 

@@ -20,7 +20,7 @@ func (c *Consist) Validate() error {
 	return f.err()
 }
 
-// distinctVehicles yields the first of each run of vehicles that are alike, with its place.
+// distinctVehicles yields the first of each run of vehicles that are alike, with the place that names it in errors.
 // A row of a train file may give many such vehicles, and its fault should be reported once.
 func (c *Consist) distinctVehicles(f *faults) iter.Seq2[place, *Vehicle] {
 	return func(yield func(place, *Vehicle) bool) {
@@ -70,7 +70,8 @@ func (c *Consist) checkStructure(f *faults) {
 	}
 }
 
-// checkStructure starts each message with where. A nil Drive has no faults.
+// checkStructure finds what is missing or out of order in a drive. where names the drive at the start of each message.
+// A nil Drive has no faults.
 func (d *Drive) checkStructure(f *faults, where string) {
 	if d == nil {
 		return
@@ -106,7 +107,7 @@ func (d *Drive) checkMotors(f *faults, where string) {
 	}
 }
 
-// checkStructure starts each message with where.
+// checkStructure finds what is missing or out of order in a coupler. where names it at the start of each message.
 func (c *Coupler) checkStructure(f *faults, where string) {
 	if c == nil {
 		f.add("%s: it is missing", where)

@@ -1,9 +1,10 @@
 package train
 
-// This file checks each number of a consist against its own range.
-// The keys in the messages are those of a train file.
+// This file checks that each number of a consist, taken by itself, is one that a real train could have.
+// The keys in the messages are those of a train file. A place (see validate.go) is the part of the train that is being
+// checked, and its methods, such as within, record a fault for a number that is out of range.
 
-// checkRanges checks vehicles that are alike only once, and so too a coupler that vehicles share.
+// checkRanges checks every number. A run of alike vehicles is checked only once, and so is a shared coupler.
 func (c *Consist) checkRanges(f *faults) {
 	whole := place{faults: f}
 	if c.MaxSpeed != 0 {
@@ -49,7 +50,7 @@ func (v *Vehicle) checkRanges(p place) {
 }
 
 // ceilingRange is for [Drive.Ceiling], which is worked out and so has no key in a file.
-// The ceiling of a fading brake rises to 100 times the greatest force.
+// The factor allows for [Drive.FadeBelow], whose ceiling rises to 100 times a dynamic brake's force.
 var ceilingRange = Range{Most: 100 * notchForceRange.Most, Unit: "kN"}
 
 // checkRanges accepts a missing MaxForce or MaxPower, which checkStructure reports.

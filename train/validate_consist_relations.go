@@ -1,7 +1,8 @@
 package train
 
 // This file checks the numbers of a consist against each other. One vehicle may stand for a whole train,
-// so a number's own range is too wide to catch most numbers that were given in the wrong unit.
+// so the range allowed for a number by itself is too wide to catch most numbers that were given in the wrong unit.
+// A place (see validate.go) is the part of the train that is being checked, and its methods record the faults.
 
 import "fmt"
 
@@ -10,14 +11,14 @@ const (
 	// Real wagons weigh up to about 20 t a metre, and 60 t an axle in a steelworks.
 	mostMassPerMetre = 100 * Tonne // kg/m
 	mostMassPerAxle  = 100 * Tonne // kg
-	// A vehicle that is not repeated may stand for many, and keep the length of one.
-	// The lightest wagons, if their mass in kg were read as tonnes, would have about 900 t a metre.
+	// A vehicle that is not repeated may have the mass of many and the length of one, so its bound is higher. The bound
+	// still catches a mass in kg that is read as tonnes: even the lightest wagons would then have about 900 t a metre.
 	mostUnrepeatedMassPerMetre = 500 * Tonne // kg/m
 	// A vehicle up to this long is a point mass, however it is given.
 	pointLength = 1.0 // m
 	// Anything longer than this stands for several vehicles, and its axles may be those of one.
 	longestSingleVehicle = 60.0 // m
-	// Narrow-gauge stock has over 0.3 t a metre. This binds only what is longer than a single vehicle.
+	// Narrow-gauge stock has over 0.3 t a metre. This bound applies only above longestSingleVehicle.
 	leastMassPerMetre = 0.1 * Tonne // kg/m
 
 	// Adhesion gives at most half a vehicle's weight, and a rack about all of it.
@@ -28,13 +29,14 @@ const (
 	leastBaseSpeed = 0.2 * KMH // m/s
 	// A generator car has about 20 kW a tonne.
 	mostAuxiliaryPerMass = 40 * Kilowatt / Tonne // W/kg
-	// Running resistance is compared with weight at this speed. Real stock has under a hundredth.
+	// Running resistance is compared with weight at this speed. For real stock it is under a hundredth of the weight.
 	resistanceSpeed         = 36 * KMH // m/s
 	mostResistancePerWeight = 2.0
 
 	// Real gears travel 50 mm or more, but a spring may be given by its force at 1 mm.
 	leastGearTravel = 1 * Millimetre // m
-	// A gear's last force over its last stroke. Real ones have 2 to 100 kN/mm, and a steel bar about 2,000.
+	// A gear's stiffness is taken as force divided by stroke, at the last point of its loading curve.
+	// Real gears have 2 to 100 kN/mm, and a steel bar about 2,000.
 	leastGearStiffness = 0.05 * Kilonewton / Millimetre   // N/m
 	mostGearStiffness  = 10_000 * Kilonewton / Millimetre // N/m
 

@@ -20,7 +20,8 @@ func (r *Route) Validate() error {
 	return f.err()
 }
 
-// checkRanges checks each number against its own range. The keys in the messages are those of a route file.
+// checkRanges checks that each number, taken by itself, is one that a real line could have. The keys in the messages
+// are those of a route file. A place (see validate.go) records the faults, with the table and row that each is in.
 func (r *Route) checkRanges(route place) {
 	route.within("end_m", r.End, positionRange)
 	for i, gradient := range r.Gradients {
@@ -59,6 +60,7 @@ func (r *Route) checkRanges(route place) {
 	for i, section := range r.NeutralSections {
 		route.atRow("neutral_sections", i).endsWithin(section.From, section.To)
 	}
+	// Line is the route's coordinates. They are in degrees, and within takes SI units, so they are turned into radians.
 	for i, waypoint := range r.Line {
 		row := route.atRow("line", i)
 		row.within("the position", waypoint.Position, positionRange)
@@ -76,7 +78,7 @@ func (p place) endsWithin(from, to float64) {
 // If positions in km are read as metres, all the rows lie within a few hundred metres. These bounds catch that.
 const (
 	shortestGradedRoute    = 100.0     // m, of a route that has more than one gradient
-	shortestDetailedRoute  = Kilometre // m, of a route that has more than mostPlacesOnShortRoute
+	shortestDetailedRoute  = Kilometre // m, of a route with more than mostPlacesOnShortRoute limits and stations
 	mostPlacesOnShortRoute = 10        // speed limits and stations together
 )
 

@@ -70,7 +70,8 @@ func (y *Yard) checkSwitches(f *faults) {
 	}
 }
 
-// checkWay requires the switches, retarders and curves on the way to a track to lie in order before it.
+// checkWay checks the way from the crest to one track. Its switches and retarders must end before the track starts,
+// and its curves must not overlap.
 func (y *Yard) checkWay(f *faults, track ClassificationTrack) {
 	f.require(track.From < track.Standing && track.Standing <= track.End,
 		"track %d: from_m, standing_m and end_m must come in that order", track.Number)

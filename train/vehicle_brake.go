@@ -55,13 +55,15 @@ func ModeFor(axleLoad float64) LoadMode {
 }
 
 // AxleBrakeForce is the brake force of one axle of a 1520 mm gondola at [RatedBrakeSpeed], in newtons.
-// It is the force on the shoes in that mode, as the traction rules give it in cast-iron equivalents,
-// times the rules' friction for iron, 0.27·(V + 100)/(5V + 100). docs/investigator/brakes.md has the source.
+// The traction rules give the force on the shoes in each mode as a cast-iron equivalent, even for composite shoes.
+// So that force is multiplied by the rules' friction for iron, 0.27·(V + 100)/(5V + 100).
+// docs/investigator/brakes.md has the source.
 func (s Shoes) AxleBrakeForce(mode LoadMode) float64 {
 	const ironFrictionAtRest = 0.27
 	tonnesForce := map[LoadMode]float64{EmptyMode: 3.5, MediumMode: 5, LoadedMode: 7}
 	if s == CompositeShoes {
 		tonnesForce = map[LoadMode]float64{EmptyMode: 3.5, MediumMode: 7, LoadedMode: 8.5}
 	}
+	// Dividing by Grip(0) turns the friction at rest into the friction at the rated speed.
 	return tonnesForce[mode] * Tonne * Gravity * ironFrictionAtRest / IronShoes.Grip(0)
 }

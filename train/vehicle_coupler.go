@@ -4,7 +4,8 @@ package train
 type Coupler struct {
 	// Slack is the free play of a whole joint between two such couplers, in metres.
 	Slack float64
-	// Locked is such a joint's stiffness, in N/m, while friction holds its force between Loading and Unloading.
+	// Locked is such a joint's stiffness, in N/m, while friction keeps its gears from sliding. Its force then lies
+	// between the Loading and Unloading curves.
 	Locked float64
 	// Loading and Unloading give the force of one gear against its stroke, as the gear closes and as it opens again.
 	// The last segment of each goes on beyond the last point.
@@ -23,7 +24,7 @@ func (c *Coupler) InDraft() *Coupler {
 }
 
 // DefaultCoupler is a generic friction gear within the ratings published for the MT-2: 83 mm of stroke,
-// at most 2,270 kN, at least 50 kJ, and at least 80 % absorbed. The shape of the curves is assumed.
+// at most 2,270 kN, at least 50 kJ, and at least 80 % absorbed. The shape of the curves is a judgement, not measured.
 func DefaultCoupler() *Coupler {
 	fromMMAndKN := func(curve Table) Table {
 		for i, p := range curve {

@@ -71,9 +71,10 @@ type Switch struct {
 type Retarder struct {
 	Tracks   TrackSet
 	From, To float64
-	// EnergyHeight is the most energy that the retarder can take from a cut, over the cut's weight. It is in metres.
+	// EnergyHeight is the most energy that the retarder can take from a cut, divided by the cut's weight, in metres.
 	EnergyHeight float64
-	// ExitSpeed is the speed at which it lets a cut go. With zero it aims for the coupling speed in the track.
+	// ExitSpeed is the speed at which the retarder lets a cut go. If it is zero, the retarder instead brakes the cut
+	// so that it meets the wagons in its track at the coupling speed.
 	ExitSpeed float64
 }
 
@@ -96,7 +97,7 @@ type Rolling struct {
 	Cold float64
 	// LeadingDrag and TrailingDrag are drag coefficient times area, in m², of the first wagon and of each later one.
 	LeadingDrag, TrailingDrag float64
-	// SwitchLoss, in s²/m, times the speed squared is the energy lost in one switch, over the cut's weight.
+	// SwitchLoss is in s²/m. A cut at speed v loses the energy SwitchLoss·v²·weight in each switch.
 	SwitchLoss float64
 	// Overhang is the distance from a coupler to the nearest axle.
 	Overhang float64
@@ -140,7 +141,7 @@ type Cut struct {
 // CutWagon is a wagon of a cut. A zero Length is that of the yard's wagon.
 type CutWagon struct {
 	Mass, Length float64
-	// Resistance is a share of weight, without the air. It is NaN where it was not measured.
+	// Resistance is the rolling resistance as a share of weight, without air drag. It is NaN if it was not measured.
 	Resistance float64
 }
 

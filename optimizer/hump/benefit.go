@@ -6,7 +6,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Benefit is what the planned speeds gain over the best constant speed, if every train is like this one.
+// Benefit is what is gained by humping each cut at its planned speed, and not the whole train at the best constant
+// speed. It takes every train of the year to be like this one.
 type Benefit struct {
 	// Time and ConstantTime are the seconds that the train's length takes to pass the crest.
 	Time, ConstantTime float64
@@ -24,7 +25,7 @@ type Benefit struct {
 //	365·Δt·(locomotive rate·trains + wagon rate·wagons) + fixed costs·(N₂/N₁ − 1)
 //
 // where Δt is the time gained on one train, trains and wagons are counted by the day, and N₁ and N₂ are the capacity
-// before and after. Each wagon is taken to gain its own train's Δt, and nothing in the queue.
+// before and after. Each wagon is taken to save its own train's Δt. Any shorter wait in the queue is not counted.
 func (r *Result) Benefit(economics train.YardEconomics, wagons int) Benefit {
 	const daysInYear = 365
 	length := 0.0
@@ -48,7 +49,7 @@ func (r *Result) Benefit(economics train.YardEconomics, wagons int) Benefit {
 	return b
 }
 
-// paybackYears is the investment over the yearly saving, net of upkeep.
+// paybackYears divides the investment by what is left of the yearly saving after upkeep.
 func paybackYears(economics train.YardEconomics, yearlySaving float64) float64 {
 	net := yearlySaving - economics.Upkeep*economics.Investment
 	if net > 0 {

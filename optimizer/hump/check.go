@@ -1,6 +1,6 @@
 package hump
 
-// This file rolls the whole train at chosen speeds, and records what goes wrong.
+// This file rolls every cut (the wagons that roll down together) at its chosen speed, and records what goes wrong.
 
 import (
 	"context"
@@ -29,6 +29,7 @@ func (p *planner) check(ctx context.Context, speeds []float64, pushes []push) (*
 		}
 		p.checkPair(pair, speeds)
 	}
+	// Only the last push that is too much for the locomotives is reported. Push i ends where cut i+1 separates.
 	for i, push := range slices.Backward(pushes) {
 		if push.tooWeak {
 			p.addFinding(Finding{Kind: WeakLocomotive, Cut: i + 1})
@@ -65,7 +66,8 @@ func (p *planner) rollAll(ctx context.Context, speeds []float64, pushes []push) 
 	return nil
 }
 
-// checkPair records the conflicts that a pair has in the worst case, and whether it has them as listed too.
+// checkPair records where two cuts come too close if they roll in the worst way that they may. Such a conflict is
+// marked as only Possible if it does not also happen with the resistances given in the cut list.
 func (p *planner) checkPair(cuts pair, speeds []float64) {
 	listed := p.spareTimeOf(cuts, eachAt(speeds), asListed)
 	worst := p.spareTimeOf(cuts, eachAt(speeds), worstCase)

@@ -1,6 +1,8 @@
 package hump
 
 // This file follows a cut into its classification track, until it couples to the wagons there or stops.
+// A cut is the wagons that roll down together. Its aim is the position at which the retarders mean it to have slowed
+// to the coupling speed.
 
 import (
 	"context"
@@ -11,7 +13,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// standingWagons is how many of the yard's wagons the first cut in a track is taken to strike. Assumed.
+// standingWagons is how many wagons are taken to be standing in a track when the first cut strikes them.
+// It is a judgement, not a measured value.
 const standingWagons = 5
 
 // wagonsAhead is what a cut rolls toward in its track. The wagons may still be moving.
@@ -53,7 +56,7 @@ func (p *planner) wagonsAheadOf(c *cut, lastInTrack map[int]int) wagonsAhead {
 	return wagonsAhead{wagons: p.cuts[previous].body.Consist.Vehicles, tail: tail}
 }
 
-// rollIntoTrack records the path of cut i, which separates at a time, until it stops or couples.
+// rollIntoTrack records the path of cut i until it stops or couples. The cut leaves the train at the given time.
 func (p *planner) rollIntoTrack(ctx context.Context, i int, time float64, ahead wagonsAhead) error {
 	c, rolled := p.cuts[i], &p.result.Cuts[i]
 	runs := c.runs(rolled.Speed)
@@ -95,13 +98,13 @@ func (c *cut) firstContact(run *freeRun, time float64, ahead wagonsAhead) (conta
 	return Point{}, false
 }
 
-// brakeForGentleCoupling has the retarders slow cut i to the coupling speed at a nearer place, if it would otherwise
-// strike the cut before it hard. A fast cut does that to a slow one that is still rolling. Nothing is changed if cut i
-// would then take the room of later cuts, or get in their way.
+// brakeForGentleCoupling moves the aim of cut i nearer to the crest, if the cut would otherwise strike the wagons ahead
+// hard. That happens when a fast cut meets a slow one that is still rolling. The aim is left alone if cut i would then
+// take the room of later cuts, or get in their way.
 func (p *planner) brakeForGentleCoupling(
 	ctx context.Context, i int, time float64, speeds []float64, ahead wagonsAhead,
 ) error {
-	const aimStep = 10.0 // m; assumed
+	const aimStep = 10.0 // m; a judgement, not a measured value
 	c := p.cuts[i]
 	usual := c.aim
 	couplesGently := func() bool {

@@ -10,19 +10,23 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// cut is a listed cut on the way to its track. Positions are those of its head, in metres from the crest.
+// cut is one entry of the cut list on the way to its track: a wagon, or several coupled ones, that rolls by itself.
+// "As listed" means with the rolling resistance that the list gives. Positions are those of the cut's head, in metres
+// from the crest.
 type cut struct {
 	*train.Cut
 	track        train.ClassificationTrack
 	body         *train.Body
 	length, mass float64
-	// resistance is the wagons' mean, with the cold, and spread is how far that may be out. Both are shares of weight.
+	// resistance is the wagons' mean rolling resistance, including what frost adds. spread is how far that figure may
+	// be out, either way. Both are shares of the cut's weight.
 	resistance, spread float64
 	// inTrackAt is the position from which the whole cut is within its track.
 	inTrackAt float64
 	// wagonsStandAt is where the wagons in its track stood before this train was humped.
 	wagonsStandAt float64
-	// aim is the nearest position at which the cut may meet wagons. The retarders leave it the coupling speed there.
+	// aim is the nearest position at which the cut may meet wagons. The retarders brake the cut so that it arrives
+	// there at the coupling speed.
 	aim float64
 	// trackFull says that the track has no room for the cut, and is taken to have been cleared for it.
 	trackFull bool
@@ -57,7 +61,7 @@ func (c *cut) runs(speed float64) []*freeRun {
 	return runs
 }
 
-// aimAt moves the position at which the retarders leave the cut its coupling speed.
+// aimAt moves the cut's aim, and forgets the runs that were worked out for the old one.
 func (c *cut) aimAt(aim float64) {
 	if aim == c.aim {
 		return
@@ -149,7 +153,8 @@ func (c *cut) buildBody(yard *train.Yard, way *train.Track) {
 	c.inTrackAt = c.track.From + c.length + yard.Humping.MinGap
 }
 
-// prepare aims the cut behind the previous cut for its track, which may be nil, and sets up its rollers.
+// prepare sets the cut's aim and its rollers. previous is the last cut that went to the same track, or nil if there
+// was none. The cut is aimed at that cut's tail.
 func (c *cut) prepare(yard *train.Yard, previous *cut) error {
 	// The comparisons are negated so that NaN fails them too.
 	if !(c.track.End <= maxTrackEnd) {

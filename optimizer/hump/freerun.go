@@ -2,7 +2,7 @@ package hump
 
 import "math"
 
-// freeRun is a cut's motion when nothing is in its way.
+// freeRun is the motion of a cut (the wagons that roll down together) when nothing is in its way.
 type freeRun struct {
 	// points are stepLength apart, except for a stop at the end. The acceleration between two points is constant.
 	points []Point
@@ -25,8 +25,8 @@ func newFreeRun(start, time float64, energy []float64) *freeRun {
 	return &freeRun{points: points, end: now.Position}
 }
 
-// at gives the time and speed at which the head passes a position. Before its separation, the cut is pushed at its
-// humping speed. Beyond the run's end, the time is infinite.
+// at gives the time and speed at which the head passes a position. Until the cut separates from the train, it is
+// pushed at its humping speed. Beyond the run's end, the time is infinite.
 func (r *freeRun) at(x float64) Point {
 	first := r.points[0]
 	switch {

@@ -9,20 +9,22 @@ import (
 	"gonum.org/v1/gonum/optimize/convex/lp"
 )
 
-// fastestSpeeds finds the humping speed Vᵢ of each cut by Mukha's linear programme. It works in uᵢ = Vᵢ², in which the
-// locomotives' bounds are exactly linear:
+// fastestSpeeds finds the speed Vᵢ at which each cut is pushed over the hump, by the linear programme of Mukha's study
+// (see the package's comment). It works in uᵢ = Vᵢ², in which the locomotives' bounds are exactly linear:
 //
 //	maximise Σ aᵢ·uᵢ  subject to  0 ≤ uᵢ ≤ limitᵢ²,  uᵢ₊₁ − uᵢ ≤ maxGainᵢ,  uᵢ − uᵢ₊₁ ≤ maxLossᵢ
 //
 // where aᵢ is the distance pushed just before and after cut i.
 //
-// The greater of two feasible plans, taken cut by cut, is feasible too. So one plan is the fastest for every cut at
-// once, in V as in V², and the optimum for any part of the train is a bound on the optimum for the whole. The programme
-// is therefore solved in short overlapping parts, down the train and back. One dense simplex for the whole train would
-// take time in proportion to the fourth power of the number of cuts.
+// Given two feasible plans, taking the higher of their speeds for each cut gives a feasible plan too. So there is one
+// plan that is the fastest for every cut at once, whether V or V² is maximised. It also follows that the optimum for
+// a part of the train is an upper bound on those cuts' speeds in the optimum for the whole train.
+//
+// The programme is therefore solved in short overlapping parts, down the train and back. One dense simplex for the
+// whole train would take time in proportion to the fourth power of the number of cuts.
 func fastestSpeeds(limits []float64, pushes []push) ([]float64, error) {
 	const (
-		pushesInPart = 8    // assumed; it changes only the computing time
+		pushesInPart = 8    // chosen by judgement; it changes only the computing time
 		rounding     = 1e-9 // m/s; a speed this near to its limit is given as exactly the limit
 	)
 	squares := make([]float64, len(limits))
@@ -51,7 +53,8 @@ func fastestSpeeds(limits []float64, pushes []push) ([]float64, error) {
 	return speeds, nil
 }
 
-// solvePart replaces the upper bounds on u for n consecutive cuts by the optimum.
+// solvePart solves the programme for n consecutive cuts. squares holds their upper bounds on u, and is overwritten
+// with the optimum.
 //
 // The simplex method takes the standard form: minimise costᵀ·x subject to a·x = bounds and x ≥ 0. There are n rows for
 // the limits and two for each push. x is the n values of u, and then one slack variable for each row.

@@ -1,6 +1,7 @@
 package hump
 
 // This file works out how much the pushing locomotives can change the train's speed between two cuts.
+// A cut is the wagons that roll down together, and its separation is where it leaves the train.
 
 import (
 	"context"
@@ -17,7 +18,8 @@ type push struct {
 	distance float64 // m
 	// maxGain and maxLoss are the most by which the speed squared can rise and fall: 2·acceleration·distance.
 	maxGain, maxLoss float64
-	// tooWeak says that the locomotives cannot even hold the speed. The plan assumes that they do, with a finding.
+	// tooWeak says that the locomotives cannot even hold the speed. The plan is made as if they could, and the result
+	// reports a WeakLocomotive.
 	tooWeak bool
 }
 
@@ -52,6 +54,7 @@ func (p *planner) pushes(ctx context.Context, limits []float64) ([]push, error) 
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
+		// Cut i has rolled away, so its wagons are no longer part of the train.
 		vehicles = vehicles[len(p.cuts[i].Wagons):]
 		next, distance := p.cuts[i+1], p.pushDistance(i)
 		speed := max(limits[i], limits[i+1])

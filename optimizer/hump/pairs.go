@@ -37,11 +37,12 @@ func findPairs(yard *train.Yard, cuts []*cut) (pairs []pair) {
 	return pairs
 }
 
-// spareTime is the time that a pair has to spare, in seconds. Less than none is a conflict.
+// spareTime is the time that a pair has to spare, in seconds. A negative time is a conflict: the cuts come too close.
 type spareTime struct {
 	// atSwitch is what is left once the switch has been thrown between the two cuts.
 	atSwitch float64
-	// onTheWay is the least, anywhere on the way that they share, beyond the least gap that must be kept.
+	// onTheWay is how much sooner the rear cut could come and still keep the yard's minimum gap behind the front cut.
+	// It is taken at the tightest place on the way that they share.
 	onTheWay float64
 	// closestAt is the position of the rear cut's head where onTheWay is least.
 	closestAt float64
@@ -70,7 +71,8 @@ func (p *planner) isSafe(cuts pair, speedOf humpingSpeeds) bool {
 	return spare.atSwitch >= 0 && spare.onTheWay >= 0
 }
 
-// spareTimeOf rolls a pair from their humping speeds. At the switch, this is Mukha's equation 5:
+// spareTimeOf rolls a pair from their humping speeds. At the switch, this is equation 5 of Mukha's study, which the
+// package's comment cites:
 //
 //	spare = interval at the crest + time for the rear cut to reach the switch's track circuit
 //	        − time for the front cut to clear it − time to throw the switch
@@ -82,9 +84,11 @@ func (p *planner) spareTimeOf(cuts pair, speedOf humpingSpeeds, assumed assumpti
 	ahead, behind := p.cuts[cuts.ahead], p.cuts[cuts.behind]
 	runsAhead, runsBehind := ahead.runs(speedOf(cuts.ahead)), behind.runs(speedOf(cuts.behind))
 	if assumed == asListed {
+		// Keep only each cut's first run, which is the one with the listed resistance.
 		runsAhead, runsBehind = runsAhead[:listedRoller+1], runsBehind[:listedRoller+1]
 	}
-	// No interval would clear a cut that stops on the way. That has a finding of its own.
+	// A run in which the front cut stops before its track is left out, since no interval would then be enough.
+	// That case is reported separately, as MayNotReach.
 	runsAhead = slices.DeleteFunc(slices.Clone(runsAhead), func(r *freeRun) bool { return !ahead.reachesTrack(r) })
 
 	// headway is the time from the front cut's tail leaving one position to the rear cut's head reaching another.
@@ -96,8 +100,9 @@ func (p *planner) spareTimeOf(cuts pair, speedOf humpingSpeeds, assumed assumpti
 		for _, r := range runsBehind {
 			arrives = min(arrives, r.at(head).Time)
 		}
-		// A long cut may still be pushed as it passes the position, and its run takes that to be at its own humping
-		// speed. If the train is gaining speed, it was slower than that, and so passed sooner.
+		// A long rear cut may still be attached to the train as its head passes the position. Its run supposes that it
+		// was pushed from there to its separation at its own humping speed. If the train is gaining speed, that push
+		// was slower and took longer, so the head passed the position sooner than the run says.
 		sooner := max(behind.separation()-head, 0) * max(1/speedOf(cuts.behind-1)-1/speedOf(cuts.behind), 0)
 		return interval + arrives - sooner - leaves
 	}

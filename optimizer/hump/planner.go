@@ -18,7 +18,8 @@ const (
 	maxTrackEnd = 10 * train.Kilometre
 )
 
-// Plan finds the fastest safe speed for each cut, in a valid yard. Its error names each cut that cannot be humped.
+// Plan finds the fastest safe speed at which to push each cut over the hump. A cut is the wagons that roll down
+// together. The yard must have passed [train.Yard.Validate]. The error names each cut that cannot be humped.
 func Plan(yard *train.Yard, cuts []train.Cut) (*Result, error) {
 	return PlanContext(context.Background(), yard, cuts)
 }
@@ -33,7 +34,8 @@ func PlanContext(ctx context.Context, yard *train.Yard, cuts []train.Cut) (*Resu
 	if err != nil {
 		return nil, err
 	}
-	// The loop ends, since limits only fall, by whole steps of speed, and never below the constant speed.
+	// Plan the speeds, and lower the limits of any cuts that still conflict, until no limit changes. The loop must end:
+	// a limit only ever falls, by whole steps of speed, and never below the result's ConstantSpeed.
 	for {
 		if err := ctx.Err(); err != nil {
 			return nil, err

@@ -5,7 +5,7 @@ import "github.com/drawbar-rail/drawbar/train"
 // Result is how a train is humped. Times count from the moment when the first cut separates from the train.
 type Result struct {
 	Cuts []Rolled
-	// MeanSpeed is the distance pushed over the time taken, from the first separation to the last, in m/s.
+	// MeanSpeed is the train's mean speed, in m/s, from when the first cut separates to when the last one does.
 	MeanSpeed float64
 	// ConstantSpeed is the highest single speed that would be safe for the whole train.
 	ConstantSpeed float64
@@ -13,20 +13,21 @@ type Result struct {
 	Findings []Finding
 }
 
-// Rolled is what becomes of one cut. Speeds are in m/s.
+// Rolled is what becomes of one cut: a wagon, or several coupled ones that roll together. Speeds are in m/s.
 type Rolled struct {
-	// Mass is in kilograms and Length in metres. Resistance is a share of the weight, and includes the cold.
+	// Mass is in kilograms and Length in metres. Resistance is a share of the weight, and includes what frost adds.
 	Mass, Length, Resistance float64
 	// Speed is the train's as the cut separates. MaxSpeed is the most that the cuts around it permit.
 	Speed, MaxSpeed float64
 	// HeldBy is the index of the cut that sets MaxSpeed, or −1 for the yard's own limit.
 	HeldBy int
-	// Parting is the switch at which it parts from the cut before. It is nil for the first cut, and for the same track.
+	// Parting is the switch at which this cut's way parts from that of the cut before. It is nil for the first cut,
+	// and where the two go to the same track.
 	Parting *train.Switch
-	// PairSpeed is the most that this cut and the one before permit by themselves.
+	// PairSpeed is the highest safe humping speed for this cut and the one before, if all other cuts are ignored.
 	// SwitchSpare is the seconds left once their switch has been thrown.
 	PairSpeed, SwitchSpare float64
-	// Aim is the position at which the retarders leave the cut with the coupling speed.
+	// Aim is the position at which the retarders mean the cut to have slowed to the coupling speed.
 	Aim float64
 	// Path runs from the cut's separation to where it comes to rest.
 	Path []Point

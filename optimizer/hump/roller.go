@@ -38,14 +38,15 @@ type retarder struct {
 	headRange
 	capacity  float64 // the most energy that it can take, in J/kg
 	exitSpeed float64 // m/s, below which it does not brake the cut
-	// aim is the position at which it leaves the cut at least the coupling speed.
+	// aim is the position that the cut must still reach at the coupling speed or more, after this retarder's braking.
 	aim float64
-	// holdsExitSpeed says that its job is to keep the cuts apart, whatever they are aimed at in their tracks.
+	// holdsExitSpeed marks a retarder whose job is to keep the cuts apart. It brakes to exitSpeed, and its aim does not
+	// move with the cut's.
 	holdsExitSpeed bool
 }
 
-// newRoller sets a cut up with a resistance, as a share of its weight, and an error in the retarders' exit speeds,
-// in m/s. It returns nil for a cut that never rolls away from the train.
+// newRoller sets a cut up with one rolling resistance, which is a share of its weight. exitError, in m/s, is added to
+// the retarders' exit speeds. It returns nil for a cut that never rolls away from the train.
 func newRoller(yard *train.Yard, c *cut, resistance, exitError float64) *roller {
 	const airDensityKelvin = 353.0 // kg·K/m³: sea-level pressure over the gas constant of dry air
 	rolling, inertia := yard.Rolling, c.body.Inertia
@@ -102,7 +103,8 @@ func (r *roller) addRetarders(yard *train.Yard, c *cut, gravity, exitError float
 			aim:       c.aim,
 		}
 		if listed.ExitSpeed > 0 {
-			// Keeping the cuts apart comes before coupling, so this retarder only lets them reach their tracks.
+			// Keeping the cuts apart matters more than coupling them. So this retarder need only leave the cut enough
+			// speed to get into its track, and not to reach the wagons there.
 			brake.holdsExitSpeed = true
 			brake.exitSpeed = max(listed.ExitSpeed+exitError, 0)
 			brake.aim = c.inTrackAt
@@ -145,7 +147,8 @@ func (r *roller) distribute(steps []float64, over headRange, amount float64) {
 	}
 }
 
-// integrate fills in e from step first on, by the midpoint rule, with the energy that braking takes in each step.
+// integrate fills energy with e from step first on, by the midpoint rule. braking is the energy lost to the retarders
+// in each step.
 // The first e that is not above zero marks a stop, and is repeated to the end.
 func (r *roller) integrate(energy, braking []float64, first int) {
 	for k := first; k < len(r.gain); k++ {
@@ -172,9 +175,10 @@ func (r *roller) roll(speed float64) (energy, taken []float64) {
 	braking := make([]float64, len(r.gain))
 	energy[0] = speed * speed / 2
 	r.integrate(energy, braking, 0)
-	crawl := min(speed, r.couplingSpeed) / 2 // m/s, the least speed on the way to the aim; the half is assumed
+	crawl := min(speed, r.couplingSpeed) / 2 // m/s, the least speed on the way to the aim; half is a judgement
 	for i, brake := range r.retarders {
-		// A slower cut loses less to the air, so each pass leaves a small surplus for the next, and never overbrakes.
+		// Once braked, the cut loses less to the air, so it is still a little too fast. Each pass takes off what the
+		// one before left, and none brakes too much.
 		for range maxPasses {
 			more := min(brake.capacity-taken[i], r.surplus(energy, brake, crawl))
 			if more < negligible {

@@ -1,6 +1,8 @@
 package hump
 
-// This file finds the highest speed at which each cut may be humped without a conflict with another cut.
+// This file finds the highest speed at which each cut may be humped without a conflict: without coming too close to
+// another cut. A pair is two cuts that follow each other down. The constant speed is the highest single speed that is
+// safe for the whole train.
 
 import (
 	"context"
@@ -61,8 +63,9 @@ func (p *planner) lowerLimits(cause pair, first int, speed float64) (lowered boo
 	return lowered
 }
 
-// lowerLimitsBehindSlowedCuts removes the conflicts in the planned speeds. A cut that is planned below its own limit
-// clears the way later than its pair's limit allowed for, so the cuts behind it must be slowed too.
+// lowerLimitsBehindSlowedCuts removes the conflicts in the planned speeds. A pair's limit was found with both its cuts
+// at the same speed. If the front cut is planned slower than that, it clears the way later, so the cuts behind it
+// may have to be slowed too.
 // No limit goes under the constant speed, which is known to be safe.
 func (p *planner) lowerLimitsBehindSlowedCuts(ctx context.Context, speeds []float64) (lowered bool, err error) {
 	for _, pair := range p.pairs {

@@ -10,17 +10,19 @@ type ControlLaw struct {
 	TimeGain, SpeedGain float64
 	// DeadBand is how many notches the demand must be from the notch in use before that is changed, by one.
 	DeadBand float64
-	// LeastNotch is the lowest notch that is economic. Notches between it and idle are only passed through.
+	// LeastNotch is the lowest notch that is economical to run in. The controller passes through the notches between it
+	// and idle without staying.
 	LeastNotch int
 }
 
-// Schedule is what the automatic driver keeps to: the time at each end of its control sections.
+// Schedule is the times that the automatic driver keeps to. The run is cut into stretches called control sections,
+// and the schedule has the place and the time of each end of a section.
 type Schedule struct {
 	Along []float64 // m along the track
 	Time  []float64 // s from the start
 }
 
-// point is the place and time at which control section i ends, or for zero, at which the first begins.
+// point is the place and time at which control section i ends. Sections count from 1, so point 0 is the run's start.
 func (s *Schedule) point(i int) train.State { return train.State{Time: s.Time[i], Along: s.Along[i]} }
 
 // controller is the automatic driver's state.
@@ -32,7 +34,7 @@ type controller struct {
 	braking float64
 }
 
-// How the controller is moved, and how an early train is braked. All are assumed.
+// How the controller is moved, and how an early train is braked. All are judgements, not measured values.
 const (
 	minTimeInNotch     = 4.0   // s
 	minTimeBelowLeast  = 1.0   // s in a notch below the least economic one

@@ -1,4 +1,5 @@
-// Package autodrive sets up and simulates an automatic driver, which keeps trains of different masses to one time.
+// Package autodrive sets up and simulates an automatic driver, which makes trains of different masses keep the same
+// running time.
 //
 // The run is cut into control sections, and a schedule gives the time at the end of each. The automatic driver moves
 // the controller by how far the train is behind that schedule, in time and in speed. The method is that of a thesis on

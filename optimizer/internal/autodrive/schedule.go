@@ -16,7 +16,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// scheduler chooses one schedule for all the trains, by forward dynamic programming.
+// scheduler chooses one schedule for all the trains, by forward dynamic programming. The run is cut into stretches
+// called control sections, and a schedule is the time at which the train should reach the end of each.
 //
 // The end of each control section has a few possible times, on a grid around a reference run. For each of those times
 // the scheduler keeps only the one schedule up to there that has cost the trains least. The trains' speeds are not
@@ -28,28 +29,29 @@ type scheduler struct {
 	weights    []float64
 	// reference is the heaviest train's least-energy run, at the ends of the control sections.
 	reference []train.State
-	// timePrice is the energy that one more second would save the heaviest train, in J/s.
+	// timePrice is the "price of time": the energy that one more second would save the heaviest train, in J/s.
 	timePrice float64
 }
 
-// The control sections, and the grid of times that are tried at the end of each. All are assumed.
+// The control sections, and the grid of times that are tried at the end of each.
+// All are judgements, not measured values.
 const (
 	sectionTime         = 100.0 // s that a control section lasts, roughly
 	minSections         = 4
 	gridStep            = 15.0 // s
-	stepsEarlier        = 4    // than the reference run
-	stepsLater          = 3    // than the reference run
+	stepsEarlier        = 4    // grid steps before the reference run's time
+	stepsLater          = 3    // grid steps after the reference run's time
 	maxChangeShare      = 0.35 // by which a section's time may differ from the reference run's
 	changeAlwaysAllowed = 16   // s by which a section's time may always differ: just over one gridStep
 )
 
-// The costs by which schedules are compared. All are assumed.
+// The costs by which schedules are compared. All are judgements, not measured values.
 const (
 	marginalStep         = 0.01 // the share of the running time over which the price of time is measured
 	minTimePrice         = 0.01 // J/s for each kilogram of inertia
 	delayPerSpeedLacking = 10.0 // s that a train is taken to lose for each m/s that it is slow
 	deviationScale       = 10.0 // s; a deviation of d seconds costs as much as d²/deviationScale seconds of running
-	unpunctualityPrice   = 1000 // times the price of time, for each second beyond the punctuality asked for
+	unpunctualityPrice   = 1000 // times the price of time, for each second of error beyond the punctuality
 )
 
 // newScheduler plans the heaviest train's run as the reference, and sets up a simulator for each train.
@@ -112,7 +114,8 @@ type candidate struct {
 
 func byCost(a, b candidate) int { return cmp.Compare(a.cost, b.cost) }
 
-// bestSchedule finds the schedule for one control law. It returns nil if a train stalls under every schedule tried.
+// bestSchedule finds the schedule for one control law. The punctuality is the seconds by which a train may be early
+// or late. It returns nil if a train stalls under every schedule tried.
 func (s *scheduler) bestSchedule(ctx context.Context, law *ControlLaw, punctuality float64) (*Schedule, error) {
 	candidates := []candidate{{
 		times:  []float64{0},
@@ -177,7 +180,7 @@ func (s *scheduler) extend(before candidate, law *ControlLaw, i int, time float6
 		// The cost credits kinetic energy and charges for time, or the slowest schedule would always win.
 		body := sim.ceiling.Body
 		cost := p.energy - body.Inertia*kinetic.Energy(p.Speed)/body.Efficiency + s.timePrice*p.Time
-		// Every train must be punctual, however rare, so the penalty for deviating is not weighted.
+		// A train that seldom runs must be punctual too, so the penalty for deviating ignores the trains' weights.
 		deviation := p.Time - s.reference[i].Time + delayPerSpeedLacking*(s.reference[i].Speed-p.Speed)
 		penalty := s.timePrice * deviation * deviation / deviationScale / float64(len(s.simulators))
 		next.cost += s.weights[k]*cost + penalty

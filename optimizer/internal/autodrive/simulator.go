@@ -20,7 +20,7 @@ type simulator struct {
 	effortLag float64
 }
 
-// progress is the whole state of a simulated run, so that a copy can be run on in another way.
+// progress is the whole state of a simulated run. A copy of it can be continued under a different schedule.
 type progress struct {
 	train.State
 	controller
@@ -62,8 +62,8 @@ func newSimulator(ctx context.Context, body *train.Body, request problem.Request
 // safeSpeeds gives the braking curves for speed limits that are made a little lower, and begin a little sooner.
 func safeSpeeds(ctx context.Context, body *train.Body, request problem.Request) ([]train.State, error) {
 	const (
-		speedMargin    = 0.5 * train.KMH // assumed
-		distanceMargin = 100.0           // m; assumed
+		speedMargin    = 0.5 * train.KMH // a judgement, not a measured value
+		distanceMargin = 100.0           // m; a judgement too
 	)
 	if err := problem.Check(request); err != nil {
 		return nil, err
@@ -72,6 +72,7 @@ func safeSpeeds(ctx context.Context, body *train.Body, request problem.Request) 
 	if err != nil {
 		return nil, err
 	}
+	// The course's Ceiling is the speed limit at each node, held as v²/2.
 	for i := range c.Ceiling {
 		for k := i + 1; k < len(c.Nodes) && c.Nodes[k] <= c.Nodes[i]+distanceMargin; k++ {
 			c.Ceiling[i] = min(c.Ceiling[i], c.Ceiling[k])
@@ -85,7 +86,7 @@ func safeSpeeds(ctx context.Context, body *train.Body, request problem.Request) 
 	if err != nil {
 		return nil, err
 	}
-	// The first node holds the entry speed. As a ceiling, that would keep a train at rest from starting.
+	// The first node holds the entry speed. If that is zero, it would as a ceiling keep the train from starting.
 	curves[0] = max(curves[0], curves[1])
 	speeds := make([]train.State, len(c.Nodes))
 	for i, along := range c.Nodes {
@@ -94,7 +95,7 @@ func safeSpeeds(ctx context.Context, body *train.Body, request problem.Request) 
 	return speeds, nil
 }
 
-// The simulation's step, and when it ends. All are assumed.
+// The simulation's step, and when it ends. All are judgements, not measured values.
 const (
 	timeStep     = 1.0   // s
 	stopWindow   = 2.0   // m; a train that stands this near to its stop has arrived
@@ -102,7 +103,8 @@ const (
 	stallTimeout = 120.0 // s without advancing by minProgress, after which the train has stalled
 )
 
-// runSection runs one control section, whose two ends have the scheduled places and times from and to.
+// runSection runs one control section: one stretch of the schedule. from and to are the scheduled place and time
+// at its two ends.
 // If record is not nil, it is called after each step.
 func (s *simulator) runSection(p progress, law *ControlLaw, from, to train.State, record func(progress)) progress {
 	body := s.ceiling.Body

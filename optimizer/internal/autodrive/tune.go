@@ -38,7 +38,7 @@ type Driver struct {
 // Tune sets the automatic driver up under each law, and returns the results with the best first.
 // The punctuality is the seconds by which a train may be early or late. The laws that keep every train within it come
 // first, in order of energy. The other laws follow in order of their worst error of arrival.
-// The request must have a time.
+// The request must give a running time.
 func Tune(
 	ctx context.Context, trains []WeightedTrain, request problem.Request, laws []ControlLaw, punctuality float64,
 ) ([]Driver, error) {
@@ -74,6 +74,7 @@ func Tune(
 			"raise the gains or shorten the time")
 	}
 	slices.SortStableFunc(drivers, func(a, b Driver) int {
+		// All errors within the punctuality count as equal, so that energy decides among them.
 		byError := cmp.Compare(max(a.Error, punctuality), max(b.Error, punctuality))
 		return cmp.Or(byError, cmp.Compare(a.Energy, b.Energy))
 	})
@@ -96,7 +97,7 @@ func (s *scheduler) evaluate(ctx context.Context, law ControlLaw, schedule Sched
 	return d, nil
 }
 
-// Replay puts the automatic driver on the coupler model, with its air brake.
+// Replay has the automatic driver drive the coupler model, which simulates each vehicle and the air brake.
 func (d *Driver) Replay(body *train.Body, request problem.Request) (*replay.Result, error) {
 	return d.ReplayContext(context.Background(), body, request)
 }

@@ -13,20 +13,20 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Card is a run as a few settings of the controller. Whatever the setting, the driver eases off or brakes to stay
-// under the ceiling.
+// Card is a regime card: a plan written as a short list of notches for a driver to use. Whatever the notch, the driver
+// eases off or brakes to stay under the highest safe speed, which is called the ceiling.
 type Card struct {
 	Instructions []Instruction
 	// Run is what driving by the card gives. Its regime is Hold or Brake where the train is at the ceiling.
 	Run trajectory.Trajectory
 	// Ceiling is the highest speed at each point of the run, from the speed limits and the braking curves.
 	Ceiling []train.State
-	// TopSpeed, in m/s, is not zero where there is so much time that the card sets a speed limit of its own.
+	// TopSpeed is a speed limit in m/s that the card adds if the train would otherwise be early. It is zero for none.
 	TopSpeed float64
 	Heat     trajectory.Heat
 }
 
-// Instruction is a notch to hold from a point of the card's run, given by its index, until the next instruction.
+// Instruction is a notch to hold until the next instruction. It starts at Point, which is an index into the card's Run.
 type Instruction struct{ Point, Notch int }
 
 // Plan finds the card of least energy that keeps the request's time, or the fastest card if no time is given.
@@ -50,7 +50,8 @@ func Plan(ctx context.Context, body *train.Body, request problem.Request, minHol
 		p.brakeAsPlanDoes(ctx, plan)
 	}
 
-	// The cost of heating the motors is raised in steps, until they stay within their limit. The steps are assumed.
+	// The cost of heating the motors is raised in steps, until they stay within their limit. The steps are chosen by
+	// judgement. interrupt.Outcome returns the context's error in place of any result, if the context has ended.
 	var coolest trajectory.Heat
 	for _, heatWeight := range []float64{0, 0.03, 0.1, 0.3, 1, 3, 10, 30} {
 		p.heatWeight = heatWeight
@@ -63,6 +64,7 @@ func Plan(ctx context.Context, body *train.Body, request problem.Request, minHol
 		if card.Heat.Share() <= 1 {
 			return interrupt.Outcome(ctx, card, nil)
 		}
+		// A Limit of zero means that no card's heat has been recorded yet.
 		if coolest.Limit == 0 || card.Heat.Share() < coolest.Share() {
 			coolest = card.Heat
 		}
@@ -80,7 +82,7 @@ func (p *planner) writeCard(notches []int) *Card {
 	for i, along := range p.Nodes {
 		card.Ceiling = append(card.Ceiling, train.State{Along: along, Speed: kinetic.Speed(p.ceilingAt(i))})
 	}
-	// The first node holds the entry speed. As a ceiling, that would keep a train at rest from starting.
+	// The first node holds the entry speed. If that is zero, it would as a ceiling keep the train from starting.
 	card.Ceiling[0].Speed = max(card.Ceiling[0].Speed, card.Ceiling[1].Speed)
 	for i, notch := range notches {
 		if i == 0 || notch != notches[i-1] {
@@ -93,7 +95,7 @@ func (p *planner) writeCard(notches []int) *Card {
 
 // regime names what the driver does in section i, between two values of e = v²/2.
 func (p *planner) regime(i, notch int, entry, exit float64) trajectory.Regime {
-	const minBraking = 0.005 // m/s²; a ceiling that falls more gently counts as level. Assumed.
+	const minBraking = 0.005 // m/s²; a ceiling that falls more gently counts as level. Chosen by judgement.
 	// The train follows the notch if it is below the ceiling, or is changing speed under power.
 	followsNotch := exit < p.ceilingAt(i+1) || p.Effort(i, entry, exit) > 0 && exit != entry
 	switch {

@@ -1,6 +1,7 @@
 package card
 
 // This file lays out what the search for a card works on: the nodes, the braking curves and the force of each notch.
+// A card is a plan written as notches for a driver. The run is cut into short sections, whose ends are the nodes.
 
 import (
 	"context"
@@ -21,13 +22,14 @@ type planner struct {
 	brakingCurves []float64
 	// topEnergy is the card's own limit on e, and is infinite where it sets none.
 	topEnergy float64
-	// supplied is false for each section that lies in a neutral section.
+	// supplied is false for each of the course's sections in which the train has no power, owing to a neutral section.
 	supplied []bool
 	notches  course.NotchTable[notchEffect]
 	minHold  float64 // s
 	// heatWeight scales the cost of heating the motors. Zero ignores heat.
 	heatWeight float64
-	// costToGo is the table of the dynamic programme, by node, speed and notch. It is float32 to halve its size.
+	// costToGo is the table of the dynamic programme in search.go: the least cost of the rest of the run, by node,
+	// speed and notch. It is float32 to halve its size.
 	costToGo []float32
 }
 
@@ -65,7 +67,7 @@ func newPlanner(ctx context.Context, body *train.Body, request problem.Request, 
 	}, nil
 }
 
-// The spacing of a card's nodes. All are assumed.
+// The spacing of a card's nodes. All are judgements, not measured values.
 const (
 	longRunStep      = 50                   // m; a long run's spacing is a multiple of this
 	longRunSections  = 2500                 // at most
@@ -73,7 +75,7 @@ const (
 	shortRunStep     = 10                   // m; a short run's spacing is a multiple of this
 	shortRunSections = 200                  // at most
 	minSections      = 4                    // in even the shortest run
-	endMargin        = 1.0                  // m beside each end of the run that have no node
+	endMargin        = 1.0                  // m; no other node lies this near to either end of the run
 	sameNode         = 0.01                 // m; places closer than this become one node
 )
 
@@ -115,8 +117,8 @@ func (p *planner) ceilingAt(node int) float64 { return min(p.brakingCurves[node]
 // and gently in order to regenerate. If the train cannot keep under the lowered curves, they are left as they were.
 func (p *planner) brakeAsPlanDoes(ctx context.Context, plan trajectory.Trajectory) {
 	const (
-		minBraking = 0.01 // m/s²; assumed
-		headroom   = 1.01 // times the plan's e; assumed
+		minBraking = 0.01 // m/s² of effort from which the plan counts as braking; a judgement
+		headroom   = 1.01 // the curves are lowered to this many times the plan's e; a judgement
 	)
 	run := p.Resample(plan.States())
 	ceiling := slices.Clone(p.Ceiling)

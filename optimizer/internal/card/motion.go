@@ -1,6 +1,7 @@
 package card
 
 // This file runs the train through a card's sections in given notches. e is the kinetic energy per kilogram, v²/2.
+// The ceiling is the highest safe e, which the driver keeps under by easing off or braking, whatever the notch.
 
 import (
 	"github.com/drawbar-rail/drawbar/optimizer/internal/kinetic"
@@ -19,11 +20,11 @@ type sectionResult struct {
 // crawlEnergy is e, in J/kg, at 0.3 m/s. A train that is any slower is taken to have stalled.
 const crawlEnergy = 0.045
 
-// The penalties that steer the search away from poor instructions. All are assumed.
+// The penalties that steer the search away from poor instructions. All are judgements, not measured values.
 const (
 	easingPenalty  = 0.01 // times the work that the driver must take off to stay under the ceiling
 	stallPenalty   = 1000 // times the e that is lacking
-	uselessPenalty = 0.1  // m/s², over the section, for a notch that does no good there
+	uselessPenalty = 0.1  // m/s², times the section's length, for a notch that does no good there
 	uselessShare   = 0.05 // of the top notch's force, below which a notch has run out of force
 )
 

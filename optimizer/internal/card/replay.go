@@ -10,7 +10,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Replay drives the coupler model by the card, with the lags of the locomotives and the air brake.
+// Replay has a simulated driver follow the card's notches in the coupler model. That model simulates each vehicle,
+// with the lags of the locomotives and the air brake.
 // The air brake is slow to release, and may take off more speed than the card allows for. The simulated driver
 // departs from the card only to win that speed back.
 func (c *Card) Replay(body *train.Body) (*replay.Result, error) {
@@ -19,7 +20,8 @@ func (c *Card) Replay(body *train.Body) (*replay.Result, error) {
 
 // ReplayContext is [Card.Replay], but stops with the context's error when that ends.
 func (c *Card) ReplayContext(ctx context.Context, body *train.Body) (*replay.Result, error) {
-	// When the driver moves the controller, and counts the train as overbraked. All are assumed.
+	// How early the driver moves the controller, and when the train counts as braked too much ("overbraked").
+	// All are judgements, not measured values.
 	const (
 		controllerLead  = 2.0             // s by which the controller is moved early
 		minSpeedDeficit = 0.5 * train.KMH // below the card's speed

@@ -8,8 +8,8 @@ package card
 //	J(i, e, n) = min over notches m of  cost(i, e, m) + J(i+1, e′, m) + (the price of a change, if m ≠ n)
 //
 // where e′ is e after section i in notch m, and the cost is energy plus the prices of time and heat. J is tabulated
-// on a grid of speeds. How long a notch has been held is not part of the state: the least hold is enforced afterwards,
-// on the way forward.
+// on a grid of speeds. How long a notch has been held is not part of the state. The shortest time for which a notch
+// may be held is enforced afterwards, when the notches are picked from the start forward.
 
 import (
 	"context"
@@ -20,18 +20,18 @@ import (
 	"github.com/drawbar-rail/drawbar/optimizer/internal/problem"
 )
 
-// speedSteps is the number of equal steps of speed in the grid, from rest to the braking curve. Assumed.
+// speedSteps is the number of equal steps of speed in the grid, from rest to the braking curve. Chosen by judgement.
 const speedSteps = 40
 
-// The weights in the cost. All are assumed. The "least hold" is the shortest time for which a notch may be held,
-// and the "price of time" is the energy that a second of running time is taken to be worth.
+// The weights in the cost, all chosen by judgement. The "least hold" is the shortest time for which a notch may be
+// held, and the "price of time" is the energy that a second of running time is taken to be worth.
 const (
 	changeShare       = 0.03 // a change of notch costs this share of the price of one least hold
 	minPricedHold     = 10   // s; a shorter least hold is priced as this
 	highPriceFactor   = 10   // times the typical price of time; above it, changes of notch are made cheaper
 	missedExitPenalty = 1000 // times the energy that is lacking at the end
-	shortfallTime     = 100  // s charged for each J/kg that is lacking, so that this outweighs any price of time
-	heatDivisor       = 10   // at a heat weight of this, a second at the motors' limit costs a second of time
+	shortfallTime     = 100  // s charged for each J/kg lacking, so that the penalty grows with the price of time
+	heatDivisor       = 10   // the heatWeight at which a second at the motors' limit costs a second of time
 )
 
 // prices turn time and changes of notch into energy.
@@ -41,7 +41,8 @@ type prices struct {
 	change  float64 // joules for one change of notch
 }
 
-// chooseNotches gives each section's notch for a price of time, and the typical such price, both in watts.
+// chooseNotches gives each section's notch for a price of time. typicalPrice is the usual size of that price for this
+// train and run. Both are in watts.
 func (p *planner) chooseNotches(ctx context.Context, timePrice, typicalPrice float64) ([]int, error) {
 	price := prices{
 		time:    timePrice,
@@ -49,7 +50,7 @@ func (p *planner) chooseNotches(ctx context.Context, timePrice, typicalPrice flo
 		change:  changeShare * max(p.minHold, minPricedHold) * max(timePrice, typicalPrice) * max(1, p.heatWeight),
 	}
 	if timePrice > highPriceFactor*typicalPrice {
-		// Time is short, and is worth more instructions.
+		// Time is short, so changes of notch are made cheaper: saving time is then worth a longer card.
 		price.change *= math.Sqrt(highPriceFactor * typicalPrice / timePrice)
 	}
 	if err := p.fillCostToGo(ctx, &price); err != nil {
@@ -103,10 +104,10 @@ func (p *planner) fillCostToGo(ctx context.Context, price *prices) error {
 	return nil
 }
 
-// heldNotch is one notch, kept from some node until the node end.
+// heldNotch is one hold: a notch that is kept from some node up to the node whose index is end.
 type heldNotch struct {
 	notch, end int
-	exit       float64 // e at the node end
+	exit       float64 // e where the hold ends
 	cost       float64 // joules, from the hold's start to the end of the whole run
 }
 

@@ -1,6 +1,8 @@
 package card
 
-// This file makes a card arrive on time: coarsely by the price of time, and then by small changes to its notches.
+// This file makes a train that is driven by a card arrive on time. It first adjusts the price of time, which is the
+// energy that the search takes one second to be worth. It then trims the arrival by small changes to the notches.
+// A hold is the time for which one notch is kept.
 
 import (
 	"context"
@@ -9,17 +11,17 @@ import (
 	"slices"
 )
 
-// The search for the price of time. All are assumed.
+// The search for the price of time. All are judgements, not measured values.
 const (
 	priceBisections = 11
-	priceRangeBelow = 100  // the lowest price tried is the typical price over this
+	priceRangeBelow = 100  // the lowest price tried is the typical price divided by this
 	priceRangeAbove = 300  // the highest is the typical price times this
 	typicalEffort   = 0.01 // m/s², added to the running resistance in the typical price
 	latenessAllowed = 0.5  // s
 )
 
 // notchesForTime gives each section's notch for a running time in seconds, or for the fastest card if that is zero.
-// plannedTime is the time of the plan with stepless control.
+// plannedTime is the running time of the solver's plan, which may use any effort and not only whole notches.
 func (p *planner) notchesForTime(ctx context.Context, time, plannedTime float64) ([]int, error) {
 	p.topEnergy = math.Inf(1)
 	notches, err := p.cheapestNotLate(ctx, time, plannedTime)
@@ -69,7 +71,7 @@ func (p *planner) cheapestNotLate(ctx context.Context, time, plannedTime float64
 // shiftChanges moves each change of notch by one section at a time, while that brings the arrival nearer to the time.
 // It never adds a hold that is too short, or lowers the speed at the end. It edits notches in place.
 func (p *planner) shiftChanges(ctx context.Context, notches []int, time float64) error {
-	// When the shifting ends. All are assumed.
+	// When the shifting ends. All are judgements, not measured values.
 	const (
 		maxPasses      = 60
 		nearEnough     = 0.3  // s
@@ -138,7 +140,7 @@ func (p *planner) countShortHolds(notches []int, run drivenRun) (count int) {
 // a long descent. The limit is found by bisection.
 func (p *planner) lowerTopSpeed(notches []int, time float64) {
 	const (
-		earlinessAllowed = 2.0 // s; assumed
+		earlinessAllowed = 2.0 // s; a judgement, not a measured value
 		bisections       = 30
 	)
 	run := p.drive(notches)

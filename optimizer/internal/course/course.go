@@ -11,14 +11,15 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Course is a request cut into sections of constant acceleration. Section i runs from node i to node i+1.
+// Course is a requested run cut into sections of constant acceleration. Section i runs from node i to node i+1.
 // Throughout, e is the kinetic energy per kilogram, v²/2, and forces are divided by the train's inertia.
 type Course struct {
 	Body *train.Body
 	// Nodes are distances along the track, in metres.
 	Nodes    []float64
 	Sections []Section
-	// Ceiling is the highest e allowed at each node. After [Course.FixEnds], the first and last are the only e allowed.
+	// Ceiling is the highest e allowed at each node. After [Course.FixEnds], a run must meet its first and last values
+	// exactly.
 	Ceiling []float64
 	// B, in 1/s, and C, in 1/m, are the terms of the running resistance A + B·v + C·v² that depend on speed.
 	B, C float64
@@ -30,7 +31,8 @@ type Section struct {
 	// Drag is the force of gradient and curves, plus the constant term A of the running resistance, in m/s².
 	Drag float64
 	// TractionScale turns the locomotives' greatest effort in newtons into the most that may be used here, in m/s².
-	// It is 1/inertia, unless a caution, a neutral section or a recorded run (see precedent.go) changes it.
+	// It is 1/inertia, unless it is lowered for a neutral section or a caution (a stretch of gentler driving),
+	// or raised to what a recorded run did (see precedent.go).
 	TractionScale float64
 	// FrictionBrake is the greatest force of the friction brake, in m/s².
 	FrictionBrake float64
@@ -44,7 +46,7 @@ const (
 	neutralTraction = 1e-6
 
 	// climbMargin keeps the deceleration that is allowed 1 % above what a climb forces on the train, so that the
-	// solver has room between the two. Assumed.
+	// solver has room between the two. It is a judgement, not a measured value.
 	climbMargin = 1.01
 )
 
@@ -61,6 +63,7 @@ func New(ctx context.Context, body *train.Body, request problem.Request, nodes [
 	c.Ceiling[0] = math.Inf(1)
 	workAtEntry := body.TrackWork(nodes[0])
 	for i := range c.Sections {
+		// Poll checks whether the context has ended, but only once in many iterations.
 		if err := interrupt.Poll(ctx, i); err != nil {
 			return nil, err
 		}
@@ -97,7 +100,7 @@ func New(ctx context.Context, body *train.Body, request problem.Request, nodes [
 }
 
 // unavoidableDeceleration is how fast a section slows the train even under full power, with a margin.
-// On a steep climb that is more than a plan may brake, and must be allowed all the same.
+// On a steep climb this can exceed the deceleration that a plan may use, and it must be allowed all the same.
 func (c *Course) unavoidableDeceleration(s *Section, speed float64) float64 {
 	traction, _ := c.Body.MaxTraction(speed)
 	return climbMargin * (s.Drag + speed*(c.B+speed*c.C) - traction*s.TractionScale)
@@ -180,8 +183,9 @@ func (c *Course) Time(run []float64) (total float64) {
 	return total
 }
 
-// shownSpeed and shownPlace give a speed in m/s and a node's place for an error's message. They stay typed, because a
-// trip's page shows the message, in its reader's units, as the reason that a leg has no plan.
+// shownSpeed and shownPlace prepare a speed in m/s and a node's place for an error's message. They return quantities
+// and not text, so that a trip's page can show the message in its reader's units. The page gives it as the reason
+// that a leg (the run between two stops) has no plan.
 func shownSpeed(speed float64) phrase.Quantity { return phrase.KMH.Significant(speed/train.KMH, 4) }
 
 func (c *Course) shownPlace(node int) phrase.Quantity { return phrase.Post.Fixed(c.Kilometre(node), 3) }

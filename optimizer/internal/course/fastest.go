@@ -1,7 +1,7 @@
 package course
 
 // This file finds the fastest run under a ceiling: braking curves back from the end, then full power from the start.
-// Ceilings and runs hold e = v²/2 at each node.
+// A ceiling is the highest speed allowed. Ceilings and runs hold e = v²/2 at each node, which is an end of a section.
 
 import (
 	"context"
@@ -59,6 +59,7 @@ func (c *Course) FastestUnder(ctx context.Context, ceiling []float64) ([]float64
 		}
 		exit, moving := highestFeasible(run[i+1], tractionShortfall)
 		run[i+1] = exit
+		// A train that is at rest at both ends of a section has stalled too.
 		if !moving || entry+exit == 0 {
 			if brakingErr != nil {
 				return run, brakingErr

@@ -1,6 +1,6 @@
 package course
 
-// This file chooses the nodes of a course: the places at which its sections begin and end.
+// This file chooses the nodes of a course. A course is a run cut into short sections, and the nodes are their ends.
 
 import (
 	"context"
@@ -12,7 +12,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The spacing of the nodes trades accuracy against computing time. All of these are assumed.
+// The spacing of the nodes trades accuracy against computing time. All of these are chosen by judgement.
 const (
 	aimedSections = 1600  // in a run, where minSpacing and maxSpacing allow
 	minSections   = 20    // in even the shortest run
@@ -20,7 +20,7 @@ const (
 	maxSpacing    = 50.0  // m
 	sameNode      = 0.01  // m; places closer than this become one node
 	shortTrain    = 200   // m; under a longer train, a change of gradient acts gradually and needs no node
-	refinements   = 2     // how often the sections are split
+	refinements   = 2     // rounds of splitting the sections
 	effortStep    = 0.004 // the share by which the greatest effort may change within a section that is not split
 	maxParts      = 12    // into which one refinement splits a section
 	minPartLength = 0.1   // m
@@ -74,7 +74,7 @@ func EvenNodes(body *train.Body, request problem.Request) []float64 {
 	return nodes
 }
 
-// LimitChanges lists, in order, where a speed limit, a neutral section or a caution begins or ends.
+// LimitChanges lists, in order, the ends of the speed limits, neutral sections and cautions (gentler driving).
 // It leaves out places that are within a margin, in metres, of the run's ends.
 func LimitChanges(body *train.Body, request problem.Request, margin float64) []float64 {
 	from, to := request.From+margin, request.To-margin

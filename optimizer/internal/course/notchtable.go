@@ -6,7 +6,7 @@ import "github.com/drawbar-rail/drawbar/train"
 // The searches look such figures up millions of times, which is far quicker than working them out.
 type NotchTable[T any] [][]T
 
-// speedStep is the table's step of speed, in m/s. Assumed.
+// speedStep is the table's step of speed, in m/s. It is chosen by judgement.
 const speedStep = 0.1
 
 // NewNotchTable tabulates a figure for each of the train's notches of traction, from rest to a top speed in m/s.
@@ -14,6 +14,7 @@ func NewNotchTable[T any](consist *train.Consist, topSpeed float64, figure func(
 	_, topNotch := consist.Notches()
 	table := make(NotchTable[T], topNotch+1)
 	for notch := range table {
+		// The 2 adds an entry for rest, and one for the step just above the top speed.
 		table[notch] = make([]T, int(topSpeed/speedStep)+2)
 		for k := range table[notch] {
 			table[notch][k] = figure(float64(notch), float64(k)*speedStep)

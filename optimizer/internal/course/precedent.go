@@ -21,8 +21,8 @@ func (c *Course) allowPrecedent(precedent []train.State, tolerance float64) {
 		s.Deceleration = max(s.Deceleration, margin*(entry-exit)/s.Length)
 	}
 
-	// A plan starts and ends at the recorded speeds. Where those are above the limit, whatever the tolerance, the plan
-	// may follow the recorded run for as long as the recorded speed is above the limit.
+	// A plan must start and end at the recorded speeds, even if those are above the limit. So from each end inward,
+	// the ceiling is raised to the recorded speed until that is within the limit. The tolerance does not apply there.
 	first, last := 0, len(run)-1
 	for ; first <= last && run[first] > c.Ceiling[first]; first++ {
 		c.Ceiling[first] = run[first]

@@ -8,17 +8,19 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
+// All are judgements, not measured values.
 const (
-	minReduction   = 20 * train.Kilopascal // of the brake pipe; the wagons' valves are assumed to ignore less
-	minActingShare = 0.7                   // the share of an application that must act before a release; assumed
-	ignoredShare   = 0.25                  // of the lightest application; a smaller need is ignored. Assumed.
-	releaseShare   = 0.5                   // of the application; the brake is released when less is needed. Assumed.
+	minReduction   = 20 * train.Kilopascal // of the brake pipe; the wagons' valves are taken to ignore less
+	minActingShare = 0.7                   // the share of an application that must act before a release
+	ignoredShare   = 0.25                  // of the lightest application; a smaller need is ignored
+	releaseShare   = 0.5                   // of the application; the brake is released when less is needed
 )
 
 // AirActing is the share of a full service application that the driver reckons is acting on the wheels.
 func (d *Driver) AirActing() float64 { return d.airActing }
 
-// airApplied is the application that the handle's position will give, with the reservoirs as they are.
+// airApplied is the application that the handle's position will give. It is less while the reservoirs are not yet
+// recharged, and undercharge is the share that they still lack.
 func (d *Driver) airApplied() float64 { return max(d.handles.Brake-d.undercharge, 0) }
 
 // updateAirActing moves the driver's estimate toward what is applied, as a first-order lag.
@@ -33,8 +35,9 @@ func (d *Driver) updateAirActing(s *situation) {
 
 // setAirBrake moves the brake handle to give the braking that the dynamic brake cannot.
 //
-// A brake without graduated release cannot be eased. It is left on until the train has slowed enough, and for as long
-// as easing the dynamic brake will do instead. Applied again before it has recharged, it needs a deeper reduction.
+// An air brake without graduated release cannot be eased. It is left on until the train has slowed enough. It also
+// stays on while the braking can be lessened by easing the dynamic brake. If it is applied again before it has
+// recharged, it needs a deeper reduction.
 func (d *Driver) setAirBrake(s *situation, demanded demand) {
 	brake := &d.Body.Consist.AirBrake
 	wanted := (demanded.braking - demanded.lastingDynamicBrake) / s.fullService

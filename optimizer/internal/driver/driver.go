@@ -9,11 +9,12 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Driver is a simulated driver, who works the handles of the coupler model as the speed regulator asks. The driver
-// brakes with the dynamic brake first, and with the air brake for the rest. A Driver makes one run.
+// Driver is a simulated driver, who works the controller and the brake handle as the speed regulator asks. The train
+// is the coupler model of package replay, which simulates each vehicle. The driver brakes with the dynamic brake first,
+// and with the air brake for the rest. A Driver can be used for one run only.
 type Driver struct {
 	Regulator
-	// Cautions limit the effort, and how fast the controller is moved.
+	// Cautions are stretches of gentler driving. They limit the effort, and how fast the controller is moved.
 	Cautions []problem.Caution
 	// HighestNotch, if given, limits the notch at each decision. The target is then only a ceiling on speed.
 	HighestNotch func(now train.State) float64
@@ -30,7 +31,7 @@ type Driver struct {
 	stopping bool
 }
 
-// When a run ends. All are assumed.
+// When a run ends. All are judgements, not measured values.
 const (
 	stopWindow   = 30.0  // m; a train that stands this near to its stop has arrived
 	standstill   = 0.1   // m/s

@@ -1,7 +1,8 @@
 package driver
 
 // This file is one decision of the simulated driver: from the train's state to a notch and a brake application.
-// Each control answers late, so each is set for where the train will be by the time that it acts.
+// Each control takes time to act, so it is set for where the train will be by then. The target is the speed against
+// distance that the driver follows, and a caution is a stretch of gentler driving.
 
 import (
 	"math"
@@ -11,7 +12,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// How the driver decides. All are assumed.
+// How the driver decides. All are judgements, not measured values.
 const (
 	decisionInterval = 0.5             // s
 	controllerLead   = 2.0             // s by which the driver looks ahead for traction and dynamic brake
@@ -77,8 +78,8 @@ func (d *Driver) decide(s *situation) demand {
 	effort := consist.Effort(d.handles.Notch, now.Speed)
 	unpowered := min(effort, 0) // power would be shut off before any air was used
 
-	// The dynamic brake acts while the air builds up, so the lag shrinks by the dynamic brake's share of the braking.
-	// It is never taken as less than twice the controller's lead.
+	// stopLag is the delay to allow for in braking to the stop. The dynamic brake acts while the air builds up, so the
+	// air brake's lag is cut by the dynamic brake's share of the braking, but never to under twice controllerLead.
 	stopLag := max(s.airLag*(1-s.dynamicBrake/(consist.MaxDeceleration*inertia)), 2*controllerLead)
 	d.updateStopping(now, stopLag)
 	if d.stopping {
@@ -90,6 +91,7 @@ func (d *Driver) decide(s *situation) demand {
 		return demand{effort: -max(braking, 0), braking: braking, lastingDynamicBrake: min(s.dynamicBrake, faded)}
 	}
 
+	// Take the hardest braking that will be needed at any of three moments ahead.
 	braking := -min(
 		d.forceAhead(s, s.airLag, unpowered),
 		d.forceAhead(s, s.airLag/2, unpowered),

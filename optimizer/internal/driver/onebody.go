@@ -9,8 +9,9 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Regulate runs the train as one rigid body under the speed regulator, within the forces that the train has, from the
-// target's first state to its last place. The run ends early if the train comes to a stand.
+// Regulate simulates the speed regulator as it follows a target of speed against distance. The train moves as one
+// rigid body, and uses no more force than it has. The run starts in the target's first state and ends where the target
+// does, or earlier if the train comes to a stand.
 func Regulate(ctx context.Context, body *train.Body, target []train.State) ([]train.State, error) {
 	const dt = 0.25 // s; a small part of the regulator's time constant
 	regulator := Regulator{Body: body, Target: target}

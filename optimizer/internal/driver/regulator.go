@@ -22,8 +22,8 @@ type Regulator struct {
 // regulatorGain is k, in 1/s. A speed error decays with a time constant of 10 s.
 const regulatorGain = 0.1
 
-// TargetAt gives the target's speed and acceleration at a place. Beyond the target's end, the end's speed holds.
-// For a target that ends in a stop, so does the deceleration with which it stops.
+// TargetAt gives the target's speed and acceleration at a place. Beyond the target's end it gives the final speed.
+// The acceleration there is zero, unless the target ends in a stop: then it is that of the final braking.
 func (r Regulator) TargetAt(along float64) (speed, acceleration float64) {
 	last := len(r.Target) - 1
 	if along >= r.Target[last].Along {
@@ -49,7 +49,8 @@ func (r Regulator) Resistance(along, speed float64) float64 {
 func (r Regulator) Force(along, speed float64) float64 {
 	wanted, acceleration := r.TargetAt(along)
 	if acceleration < 0 && speed < wanted {
-		// The target is set by place, so for a train that is slower than the target, it falls more slowly.
+		// The target's speed falls with distance. A slower train covers that distance more slowly, and so needs less
+		// deceleration to keep to it.
 		acceleration *= speed / wanted
 	}
 	return r.Body.Inertia*(acceleration+regulatorGain*(wanted-speed)) + r.Resistance(along, speed)

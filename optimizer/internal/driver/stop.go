@@ -4,14 +4,14 @@ package driver
 
 import "github.com/drawbar-rail/drawbar/train"
 
-// How the driver brakes for the stop. All are assumed.
+// How the driver brakes for the stop. All are judgements, not measured values.
 const (
 	// stopBrakingShare is the share of the needed deceleration that is asked for. It is below 1, since the air brake
 	// can always be applied harder, but cannot always be eased.
 	stopBrakingShare = 0.92
 	creepSpeed       = 0.3 // m/s; a train that falls below it short of the stop is driven on again
 	minDistanceLeft  = 1   // m
-	lagsToAllowFor   = 2.5 // the brakes' lag is allowed for only while the stop is this many lags of running away
+	lagsToAllowFor   = 2.5 // the brakes' lag is allowed for only while the stop is further than this × speed × lag
 )
 
 // stopIsDueWithin reports whether the run ends in a stop for which braking must begin within a time, in seconds.
@@ -28,7 +28,7 @@ func (d *Driver) updateStopping(now train.State, lag float64) {
 }
 
 // decelerationToStop is the deceleration to ask for in order to stand at the end of the run, in m/s².
-// The brakes move toward it with a lag, in seconds, from the deceleration that is acting now.
+// acting is the deceleration now, and lag is the seconds that the brakes take to go from that to what is asked.
 func (d *Driver) decelerationToStop(now train.State, lag, acting float64) float64 {
 	end := d.end()
 	left := max(end.Along-now.Along, minDistanceLeft)

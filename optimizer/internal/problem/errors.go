@@ -28,7 +28,7 @@ type StallError struct {
 
 func (e *StallError) Error() string { return e.Sentence().String() }
 
-// Sentence is the message with its quantities still typed, for a page to show in its reader's units.
+// Sentence is the message with its quantities not yet turned into text, so that a page can show its reader's units.
 func (e *StallError) Sentence() phrase.Sentence {
 	force := func(newtons float64) phrase.Quantity { return phrase.KN.Fixed(newtons/train.Kilonewton, 0) }
 	return phrase.Format("the train stalls at %s: it needs %s there and its locomotives give %s, "+
@@ -47,7 +47,7 @@ type HeatError struct {
 
 func (e *HeatError) Error() string { return e.Sentence().String() }
 
-// Sentence is the message with its quantities still typed, for a page to show in its reader's units.
+// Sentence is the message with its quantities not yet turned into text, so that a page can show its reader's units.
 func (e *HeatError) Sentence() phrase.Sentence {
 	return phrase.Format("the motors overheat at %s: the coolest run found in that time takes them %.0f K "+
 		"above the air, and the limit is %.0f K; change the running time, lighten the train or add a locomotive",
@@ -58,5 +58,5 @@ func (e *HeatError) Sentence() phrase.Sentence {
 var ErrNotFinite = fmt.Errorf("%w: the plan's forces or times are not finite numbers; "+
 	"check the train's masses, resistance and forces, and the route's gradients and limits", replay.ErrDiverged)
 
-// Finite reports whether x is neither infinite nor NaN. A sum of numbers checks them all at once.
+// Finite reports whether x is neither infinite nor NaN. To check several numbers at once, pass their sum.
 func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -21,20 +21,20 @@ type Request struct {
 	Precedent []train.State
 	// Tolerance, in m/s, lets the plan exceed a speed limit, but only where and as far as the precedent did.
 	Tolerance float64
-	// Cautions hold the plan to less than the train can do.
+	// Cautions are stretches on which the plan must drive more gently than the train could.
 	Cautions []Caution
 	// MotorRise is how far the motors are above the air's temperature at the start, in kelvin.
 	MotorRise float64
 }
 
-// The limits on one run. A plan needs memory for each kilometre, and a simulation that follows it for each second.
+// The limits on one run. They bound the memory used, which grows with a plan's length and with a simulation's time.
 const (
 	maxKilometres = 20_000          // twice the longest railway
 	MaxDays       = 35              // chosen to be longer than any real run
 	MaxTime       = MaxDays * 86400 // s
 
-	// maxPosition is in metres. Up to it a float64 tells apart the places a micrometre on each side of a speed
-	// limit's edge, at which the limit is looked up.
+	// maxPosition is in metres. Where a speed limit changes, it is looked up a micrometre to each side.
+	// Up to this position, a float64 can still tell those two places apart.
 	maxPosition = 1e9
 )
 

@@ -13,10 +13,10 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The search for the cap. The figures are assumed.
+// The search for the cap. The figures are judgements, not measured values.
 const (
 	capStep       = 0.96 // the factor by which the cap is lowered at each try
-	capBisections = 5    // of the last step, which finds the cap to about 0.1 %
+	capBisections = 5    // within the last step, which find the cap to about 0.1 %
 	minCap        = 1    // A
 )
 
@@ -27,8 +27,8 @@ func planWithinHeatLimit(
 ) (trajectory.Trajectory, error) {
 	coolest := trajectory.HeatOf(body, uncapped, request.MotorRise)
 
-	// planUnder gives a plan if the cap works, neither plan nor error if the motors still overheat, and an error if
-	// the cap is too low for the train to make the run.
+	// planUnder tries one cap. It returns a plan if the cap works, and nil with no error if the motors still overheat.
+	// It returns an error if the cap is too low for the train to make the run.
 	planUnder := func(current float64) (trajectory.Trajectory, error) {
 		plan, err := PlanIgnoringHeat(ctx, withCurrentCap(body, current), request)
 		if err != nil {

@@ -8,7 +8,7 @@ import (
 	"github.com/drawbar-rail/drawbar/optimizer/internal/course"
 )
 
-// search solves the programme of programme.go by a primal-dual interior-point method, with Mehrotra's
+// search solves the optimisation problem of programme.go by a primal-dual interior-point method, with Mehrotra's
 // predictor-corrector steps. The package's comment has the references.
 //
 // Each inequality g ≥ 0 has a slack s and a Lagrange multiplier λ. At the optimum, g = s and s·λ = 0. The method keeps
@@ -30,7 +30,7 @@ type search struct {
 	system newtonSystem
 }
 
-// When the search ends. All are assumed.
+// When the search ends. All are judgements, not measured values.
 const (
 	maxIterations = 120
 	finalGap      = 2e-8 // m/s²; the energy is then within about 1e-5 of its least
@@ -38,7 +38,7 @@ const (
 	maxTimeError  = 0.01 // s
 )
 
-// How the search steps. Both are assumed.
+// How the search steps. Both are judgements, not measured values.
 const (
 	minCentring        = 0.02  // the least share of the gap that an iteration aims to keep
 	fractionToBoundary = 0.995 // the share that is taken of the longest step that keeps s and λ positive
@@ -90,7 +90,7 @@ func minimise(ctx context.Context, c *course.Course, fastest []float64, time flo
 	return s.run, nil
 }
 
-// The starting point, which must lie well inside the bounds on s and λ. All are assumed.
+// The starting point, which must lie well inside the bounds on s and λ. All are judgements, not measured values.
 const (
 	startGap       = 0.02 // m/s²
 	minStartSlack  = 0.05 // m/s²
@@ -109,6 +109,7 @@ func newSearch(ctx context.Context, c *course.Course, fastest []float64, time fl
 		length:   c.Nodes[n] - c.Nodes[0],
 		system:   newNewtonSystem(n + 1),
 	}
+	// The time varies as 1/v, and e as v², so the ratio of the times is squared.
 	share := min(math.Pow(c.Time(fastest)/time, 2), maxStartShare)
 	for i, e := range fastest {
 		s.run[i] = max(e*share, minStartEnergy)
@@ -141,7 +142,8 @@ func newSearch(ctx context.Context, c *course.Course, fastest []float64, time fl
 	return s, nil
 }
 
-// advance takes a share of the last Newton step: primal for e, z and the slacks, and dual for the multipliers.
+// advance follows a part of the last Newton step. primal is the share taken for e, the slacks and each section's
+// cost z. dual is the share taken for the multipliers.
 func (s *search) advance(primal, dual float64) {
 	for i := range s.sections {
 		sec := &s.sections[i]

@@ -185,7 +185,7 @@ func (s *search) solve(late, mu, correction float64) stepSummary {
 // recoverSteps works out Δz, Δs and Δλ from Δe, and finds how far the step can be followed.
 func (s *search) recoverSteps() stepSummary {
 	const (
-		// Time is far from linear in e near zero, so e may lose only this share of itself in a step. Assumed.
+		// Time is far from linear in e near zero, so e may lose only this share of itself in a step. A judgement.
 		maxEnergyLoss = 0.75
 		// No more than one whole step is ever taken, so any multiple well above 1 stands for no bound.
 		unbounded = 2.0

@@ -12,13 +12,15 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Plan finds the run of least source energy that takes the requested time, or the fastest run if no time is given.
-// Where the train describes its motors' heating, and there is no precedent, the run keeps them within their limit.
+// Plan finds the run that draws least energy from the supply or the fuel in the requested time. If no time is given,
+// it finds the fastest run. If the train describes how its motors heat, the run keeps them within their temperature
+// limit, unless the request has a precedent: a recorded run whose power the plan may match.
 func Plan(ctx context.Context, body *train.Body, request problem.Request) (trajectory.Trajectory, error) {
 	plan, err := PlanIgnoringHeat(ctx, body, request)
 	if err == nil && request.Precedent == nil && trajectory.HeatOf(body, plan, request.MotorRise).Share() > 1 {
 		plan, err = planWithinHeatLimit(ctx, body, request, plan)
 	}
+	// An interrupted attempt looks like a failed one, so Outcome returns the context's error if the context has ended.
 	return interrupt.Outcome(ctx, plan, err)
 }
 
@@ -51,8 +53,8 @@ func PlanIgnoringHeat(ctx context.Context, body *train.Body, request problem.Req
 // arrivalTolerance is how nearly a plan keeps the requested time, in seconds.
 const arrivalTolerance = 0.1
 
-// leastEnergyRun optimises, and then drives as fast as it can under the optimum, so that no limit is broken even by
-// rounding. Runs are given as e = v²/2 at each node.
+// leastEnergyRun finds the optimum, which may break a limit slightly through rounding. It therefore takes the optimum's
+// speeds as a ceiling, and returns the fastest run under them that keeps every limit. Runs hold e = v²/2 at each node.
 func leastEnergyRun(ctx context.Context, c *course.Course, fastest []float64, time float64) ([]float64, error) {
 	optimum, err := minimise(ctx, c, fastest, time)
 	if err != nil {

@@ -1,4 +1,5 @@
 // Package timetable shares a timetable's running time among its stages so that the whole journey takes least energy.
+// A stage is the run between two places at which the train stops or is timed.
 //
 // A stage that is run in a time t takes at least an energy E(t), which falls as t grows. The sum of the energies, for
 // a fixed sum of the times, is least where every stage has the same marginal energy −dE/dt. That common value is the

@@ -11,7 +11,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// energyCurve is what has been measured of one stage's least energy against its running time.
+// energyCurve is the least energy of one stage of a timetable against its running time, as far as it has been sampled
+// by planning the stage. A run's spare time is how much longer it takes than the fastest run.
 type energyCurve struct {
 	body    *train.Body
 	request problem.Request
@@ -22,9 +23,9 @@ type energyCurve struct {
 	marginals train.Table
 }
 
-// How a curve is sampled. All are assumed.
+// How a curve is sampled. All are judgements, not measured values.
 const (
-	curveSamples  = 9   // beside the fastest run
+	curveSamples  = 9   // not counting the fastest run
 	sampleRatio   = 1.8 // between the spare times of successive samples, which lie closest where the curve bends most
 	minSpareShare = 0.3 // of the fastest time; the samples reach at least this far
 )
@@ -63,9 +64,9 @@ func newEnergyCurve(
 
 // measureMarginal returns the marginal energy at a running time, and adds it to the curve.
 func (c *energyCurve) measureMarginal(ctx context.Context, time float64) float64 {
-	// The step h of the central difference. All are assumed.
+	// The step h of the central difference. All are judgements, not measured values.
 	const (
-		stepsInSpareTime = 20  // h is the spare time over this
+		stepsInSpareTime = 20  // h is the spare time divided by this
 		preferredMinStep = 1   // s, where there is that much spare time
 		minStep          = 0.1 // s
 	)
@@ -91,7 +92,7 @@ func (c *energyCurve) timeAt(price float64) float64 {
 		return c.fastest
 	}
 	// The marginal at the fastest run cannot be measured. It is taken as twice the first one measured.
-	// The absolute value and the added 1 J/s keep it above a first one that is zero or negative.
+	// The absolute value and the added 1 J/s keep it above the first one even if that is zero or negative.
 	first := c.marginals[0].Y
 	before := train.Point{X: c.fastest, Y: first + math.Abs(first) + 1}
 	if price >= before.Y {

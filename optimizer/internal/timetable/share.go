@@ -2,8 +2,9 @@ package timetable
 
 import "github.com/drawbar-rail/drawbar/optimizer/internal/problem"
 
-// shareTime shares a total running time among stages so that their marginal energies are equal. It bisects for the
-// price of time at which the stages' times add up to the total, and reports false if they cannot.
+// shareTime shares a total running time among a timetable's stages so that their marginal energies are equal.
+// A stage's marginal energy is what one more second would save on it, and the common value is the price of time.
+// It bisects for the price at which the stages' times add up to the total, and reports false if they cannot.
 func shareTime(curves []*energyCurve, total float64) (times []float64, possible bool) {
 	const (
 		maxPrice   = 1e13 // J/s, far beyond any train's marginal energy
@@ -20,7 +21,8 @@ func shareTime(curves []*energyCurve, total float64) (times []float64, possible 
 		}
 	}
 
-	// Where a marginal is flat, as on a descent, the times jump between the two prices, and are interpolated.
+	// Where a marginal energy does not change with time, as on a descent, the stage's time jumps between the prices
+	// low and high, however close those are. So the times are interpolated to give the total.
 	times, shortSum := timesAt(curves, high)
 	longTimes, longSum := timesAt(curves, low)
 	if longSum > shortSum {

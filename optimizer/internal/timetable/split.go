@@ -13,9 +13,9 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Stage is the run between two calls of a timetable.
+// Stage is the run between two calls of a timetable. A call is a place where the train stops or is timed in passing.
 type Stage struct {
-	// From and To are indices of its calls. Passing points whose windows are kept anyway lie within a stage.
+	// From and To are indices of its calls. A passing point ends a stage only if it is pinned (see Pinned).
 	From, To int
 	Plan     trajectory.Trajectory
 	// Fastest is the least running time, in seconds.
@@ -37,6 +37,7 @@ func Split(ctx context.Context, body *train.Body, timetable *train.Timetable) ([
 	s := &splitter{body: body, calls: timetable.Calls, curves: map[[2]pin]*energyCurve{}}
 	last := len(s.calls) - 1
 	stages, err := s.splitWithinWindows(ctx, pin{call: 0}, pin{call: last, time: s.calls[last].Arrival})
+	// An interrupted plan looks like a failed one, so Outcome returns the context's error if the context has ended.
 	return interrupt.Outcome(ctx, stages, err)
 }
 
@@ -110,7 +111,7 @@ func (s *splitter) worstMissedWindow(stages []Stage, from, to pin) (worst pin, m
 
 // bestPassingSpeed tries seven speeds at a pinned passing point, and returns the one that takes least energy.
 // Five lie around the speed that the train had there without the window, and two more around the best of the five.
-// The factors by which they differ are assumed.
+// The factors by which they differ are chosen by judgement.
 func (s *splitter) bestPassingSpeed(ctx context.Context, from, passing, to pin) float64 {
 	limit := s.body.Limit(s.along(passing.call))
 	bestSpeed, leastEnergy := passing.speed, math.Inf(1)
@@ -137,7 +138,7 @@ func (s *splitter) bestPassingSpeed(ctx context.Context, from, passing, to pin) 
 
 // splitIgnoringWindows shares the time between two pins among the stages from stop to stop, and plans each stage.
 func (s *splitter) splitIgnoringWindows(ctx context.Context, from, to pin, wanted accuracy) ([]Stage, error) {
-	const refinements = 4 // assumed
+	const refinements = 4 // rounds of measuring the marginals again; chosen by judgement
 	stages, curves, err := s.stagesBetween(ctx, from, to)
 	if err != nil {
 		return nil, err
@@ -197,7 +198,8 @@ func (s *splitter) stagesBetween(ctx context.Context, from, to pin) (stages []St
 
 // curveOf returns the curve of the stage between two calls at their speeds, and measures it only the first time.
 func (s *splitter) curveOf(ctx context.Context, from, to pin) (*energyCurve, error) {
-	// A stage's spare time is at most this many times its share, by distance, of the journey's time. Assumed.
+	// The curve must cover any spare time that the stage might be given. That is judged to be at most this many times
+	// the stage's share, by distance, of the journey's time.
 	const maxShareOfTime = 3
 	from.time, to.time = 0, 0
 	key := [2]pin{from, to}
@@ -220,8 +222,8 @@ func (s *splitter) curveOf(ctx context.Context, from, to pin) (*energyCurve, err
 	return curve, nil
 }
 
-// CallStates gives the train's state on arriving at each call that some consecutive stages reach or pass.
-// time is when the train arrived at the first stage's first call, which is not itself in the result.
+// CallStates gives the train's state on arriving at each call of the stages, which must be consecutive.
+// The call at which the first stage starts is left out, and time is when the train arrived there.
 func CallStates(body *train.Body, calls []train.Call, stages []Stage, time float64) (states []train.State) {
 	for _, stage := range stages {
 		time += calls[stage.From].Dwell

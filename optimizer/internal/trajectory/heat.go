@@ -28,7 +28,7 @@ func (h Heat) Share() float64 {
 	return h.Peak / h.Limit
 }
 
-// OverheatError returns the error that reports a heat which is over its limit.
+// OverheatError returns the error for a run that overheats the motors. It says where they are hottest, and how hot.
 func OverheatError(body *train.Body, h Heat) error {
 	return &problem.HeatError{Position: body.Track.Position(h.Along), Rise: h.Peak, Limit: h.Limit}
 }
@@ -44,7 +44,8 @@ func DrivesWithHeating(consist *train.Consist) (drives []*train.Drive) {
 	return drives
 }
 
-// HeatOf follows the motors' temperature through a run, from a rise in kelvin at its start. Only traction warms them.
+// HeatOf follows the motors' temperature through a run. They start startRise kelvin above the air's temperature.
+// Only traction warms them.
 func HeatOf(body *train.Body, run Trajectory, startRise float64) (hottest Heat) {
 	for _, drive := range DrivesWithHeating(body.Consist) {
 		heat := heatOfDrive(body, drive, run, startRise)
