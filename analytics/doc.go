@@ -7,7 +7,8 @@
 //   - projector is the worker, which turns events into rows.
 //   - query answers every question that a page or Grafana asks.
 //   - internal/tables has the connection, the migrations and the rows.
-//   - internal/tripstate folds a trip's events, and internal/storedtrip takes a trip from the tables to the analysis.
+//   - internal/tripstate works out a trip's state from its events.
+//   - internal/storedtrip takes a trip from the tables to the analysis.
 //   - internal/settings and internal/entries have the settings and the roster.
 //   - internal/integrity finds the rows that the tables have lost.
 package analytics

@@ -11,7 +11,8 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
-// What users enter beside their trips. docs/depot/dashboards.md describes each setting.
+// Entries are what users enter beside their trips: the settings, the roster of names, and erasures, which record that a
+// person's name was deleted. docs/depot/dashboards.md describes each setting.
 type (
 	// Settings are a railway's own Prices, Norm and LineNorms, Investment, Thresholds and DepotThresholds,
 	// and LeastTrips.
@@ -19,7 +20,8 @@ type (
 	Settings = settings.Settings
 	// Norm is the specific consumption that a railway expects, in KWh or Litres per 1,000 gross tonne-km. Zero is none.
 	Norm = settings.Norm
-	// Investment is what it costs to go after the saving. Its method Appraise takes the attainable saving of a year.
+	// Investment is the cost of a scheme to achieve the energy saving. Its method Appraise takes the attainable saving
+	// of a year.
 	Investment = settings.Investment
 	// Appraisal is the return on an investment: its YearlyReturn, NetPresentValue,
 	// PaybackMonths and ProfitabilityIndex.
@@ -42,8 +44,8 @@ func (s *Store) SaveSettings(ctx context.Context, given Settings) error {
 	return s.entries.SaveSettings(ctx, given)
 }
 
-// Enrol adds names, or replaces them. So that an old file cannot undo an erasure, it passes over
-// and lists the ids that have been erased, unless it is told to restore them.
+// Enrol adds names, or replaces them. It skips the id of anyone who has been erased, and returns those ids, so that an
+// old file cannot undo an erasure. With restore, it stores their names too.
 func (s *Store) Enrol(ctx context.Context, names Roster, restore bool) (erased []string, err error) {
 	return s.entries.Enrol(ctx, names, restore)
 }
@@ -58,13 +60,14 @@ func (s *Store) LogEntries(ctx context.Context, log eventlog.Log) error {
 }
 
 // ExportEntries reads the settings, the roster and the erasures, for [eventlog.ExportWith].
-// A data folder's own copy is read without ClickHouse, so it can be backed up even when its tables are damaged.
+// With no server, it reads the data folder's file of entries and does not start ClickHouse. So the entries can be
+// backed up even when the tables are damaged.
 func ExportEntries(ctx context.Context, options Options) (eventlog.Entries, error) {
 	return entries.Export(ctx, tables.Options(options))
 }
 
-// ImportEntries adds the entries of [eventlog.ImportWith] to those that there are. Later settings and names stay,
-// and nobody who has been erased, here or there, gets a name back.
+// ImportEntries adds the entries of [eventlog.ImportWith] to those that are stored. Stored settings and names that are
+// newer than the backup's are kept. Nobody gets a name back who has been erased, either in the store or in the backup.
 func ImportEntries(ctx context.Context, options Options, backup eventlog.Entries) error {
 	return entries.Import(ctx, tables.Options(options), backup)
 }

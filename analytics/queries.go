@@ -34,7 +34,7 @@ type (
 	Listing = query.Listing
 	// Summary is an analysed trip in single numbers.
 	Summary = query.Summary
-	// Running is a trip of which more is awaited.
+	// Running is a trip whose recording is still arriving.
 	Running = query.Running
 	// Failure is a trip that could not be analysed.
 	Failure = query.Failure
@@ -52,7 +52,7 @@ type (
 	Finding = query.Finding
 	// Queue is a page of findings.
 	Queue = query.Queue
-	// Review is the latest verdict on a finding.
+	// Review is a reviewer's latest decision on a finding.
 	Review = query.Review
 	// Verdict is what a reviewer made of a finding.
 	Verdict = query.Verdict
@@ -66,7 +66,7 @@ type (
 type (
 	// Total adds up a group of trips.
 	Total = query.Total
-	// Specific is a specific consumption.
+	// Specific is a specific consumption: energy or fuel per 1,000 gross tonne-km.
 	Specific = query.Specific
 	// Kilometre is what happened in one kilometre of a line, in one direction.
 	Kilometre = query.Kilometre
@@ -78,7 +78,7 @@ type (
 	Change = query.Change
 	// Interval is an estimate with its 95 % confidence interval.
 	Interval = query.Interval
-	// Choice is a value that a scope can hold, with the words for it.
+	// Choice is a depot, line, locomotive, driver or trip that a scope can select, with its label for a menu.
 	Choice = query.Choice
 	// Holdings is the number of analysed trips, and the time that they span.
 	Holdings = query.Holdings
@@ -133,7 +133,7 @@ const (
 	Dismissed  = query.Dismissed
 )
 
-// The model's words that queries take and give, for a caller that imports nothing below this package.
+// The model's types that queries take and return, so that a caller need import only this package.
 type (
 	// Kind is what a finding is of, such as a run-in.
 	Kind = replay.Kind

@@ -21,7 +21,7 @@ type Store struct {
 
 // Options say which ClickHouse to use.
 type Options struct {
-	// DSN is that of a server, as in clickhouse://user@host:9440/database?secure=true.
+	// DSN is the address of a ClickHouse server, as in clickhouse://user@host:9440/database?secure=true.
 	// The database is drawbar by default.
 	DSN string
 	// Password, if not empty, replaces the DSN's. TLS, if not nil, turns TLS on with its certificates.
@@ -35,7 +35,8 @@ type Options struct {
 	// Progress, if not nil, is told when the engine has to be fetched, and when damaged tables are set aside.
 	Progress io.Writer
 	// DiscardDamaged starts afresh where the tables are too damaged to be opened, so that they can be rebuilt.
-	// Those of the embedded engine are moved to a folder beside the new ones. The settings and the roster are kept.
+	// The embedded engine's damaged tables are moved to a folder beside the new ones. The settings and the roster are
+	// kept.
 	DiscardDamaged bool
 }
 

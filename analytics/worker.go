@@ -19,15 +19,15 @@ const Never = 100 * 365 * 24 * time.Hour
 // DefaultTripBudget is the longest that one trip's analysis may take.
 const DefaultTripBudget = storedtrip.DefaultBudget
 
-// Worker projects a log into a store.
+// Worker reads the event log, analyses its trips, and writes the results to a store's tables.
 // It keeps no state, so it can be killed at any point, and any number may run at once.
 type Worker struct {
 	Store *Store
 	Log   eventlog.Log
-	// CloseAfter is zero for DefaultCloseAfter.
+	// CloseAfter is the silence after which a trip that has not ended is closed. Zero means DefaultCloseAfter.
 	CloseAfter time.Duration
-	// TripBudget is zero for DefaultTripBudget. A trip whose analysis takes longer fails.
-	// It is tried again when it is corrected, in a rebuild, and by a worker with a larger budget.
+	// TripBudget is the time allowed for one trip's analysis. Zero means DefaultTripBudget. A trip that takes longer
+	// fails. It is tried again when it is corrected, in a rebuild, and by a worker with a larger budget.
 	TripBudget time.Duration
 	// SkipMissing goes on past history that has been deleted from the log,
 	// and lets a rebuild go on past damaged events.
@@ -59,8 +59,9 @@ func (w *Worker) projector() *projector.Worker {
 	}
 }
 
-// CatchUp brings the tables up to date with the log as it is now, and with the model. It first restores lost rows.
-// New trips come first, then those of an older model, and last the slow ones.
+// CatchUp brings the tables up to date with the log as it is now, and analyses again the trips whose results came from
+// an older version of the model. It first restores lost rows. New trips come first, then those of an older model, and
+// last the slow ones.
 func (w *Worker) CatchUp(ctx context.Context) error { return w.projector().CatchUp(ctx) }
 
 // TakeIn processes the events that the log has now, and leaves slow trips, and those of an older model,
@@ -69,7 +70,7 @@ func (w *Worker) CatchUp(ctx context.Context) error { return w.projector().Catch
 func (w *Worker) TakeIn(ctx context.Context) error { return w.projector().TakeIn(ctx) }
 
 // Mend checks the tables, and restores from the log what they have lost. CatchUp and Follow do that too.
-// It is for a server, which should not show a total before it has been checked.
+// It is for a server, which should not show a total before the tables have been checked.
 func (w *Worker) Mend(ctx context.Context) error { return w.projector().Mend(ctx) }
 
 // Follow processes this worker's share of the log until the context ends. Faults are logged, and tried again.
@@ -77,6 +78,6 @@ func (w *Worker) Follow(ctx context.Context) error { return w.projector().Follow
 
 // Rebuild processes the whole log again, into new tables beside those in use, and then swaps the new ones in.
 // Until then the old tables answer as before, and if it fails they stay.
-// It needs nothing of them, so they may be damaged.
+// It works even if the old tables are damaged.
 // Without SkipMissing it refuses a log that has lost what the old tables still have.
 func (w *Worker) Rebuild(ctx context.Context) error { return w.projector().Rebuild(ctx) }

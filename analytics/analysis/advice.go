@@ -1,6 +1,7 @@
 package analysis
 
-// This file finds a trip's advice: the stretches on which the plan coasts and the train was under power.
+// This file finds a trip's advice: the stretches on which the plan coasts and the train was under power. The plan is
+// the optimizer's least-energy run over a leg, which is the part of a trip between two stops.
 
 import (
 	"cmp"
@@ -15,7 +16,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// These limits keep the advice to what is worth a driver's attention. All are assumed.
+// These limits keep the advice to what is worth a driver's attention. All are judgements, not measured values.
 const (
 	// mostAdvice is the number of stretches that one trip lists.
 	mostAdvice = 5
@@ -29,7 +30,7 @@ const (
 	longestInterruption = 200 // m
 )
 
-// addAdvice lists the stretches on which the train drew most, in the order in which it meets them.
+// addAdvice lists the stretches on which the train drew the most energy, in the order of travel.
 func addAdvice(a *result.Analysis, body *train.Body, legs []savings.Leg) {
 	advice := allAdvice(body, legs)
 	slices.SortFunc(advice, func(x, y result.Advice) int { return cmp.Compare(y.DrawnKWh, x.DrawnKWh) })

@@ -11,14 +11,15 @@ import (
 // noForce is the level of a cell in which no force was computed: −128, as a signed byte.
 const noForce = 0x80
 
-// forceMapOf packs the replay's peak forces into one signed byte for each coupler and cell of the line,
-// which is small enough to store with every trip and to put in its page.
+// forceMapOf packs the replay's peak forces into one signed byte for each coupler in each cell, which is a short
+// stretch of the line. The map is then small enough to store with every trip and to put in its page.
 func forceMapOf(replayed *replay.Result) result.ForceMap {
 	cells := replayed.ForceMap
 	peaks := replayed.Totals().Peaks
 	greatest := max(peaks.Draft, peaks.Buff, 1) // N; never zero, since the levels are divided by it
 	forceMap := result.ForceMap{
-		FromM:    replayed.Body.Track.Position(cells.From),
+		FromM: replayed.Body.Track.Position(cells.From),
+		// Position only applies the direction's sign, so the length is negative where positions fall.
 		CellM:    replayed.Body.Track.Position(cells.CellLength),
 		Couplers: len(replayed.Couplers),
 		Levels:   []byte{},

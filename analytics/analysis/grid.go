@@ -1,6 +1,8 @@
 package analysis
 
 // This file samples the recorded and the recommended run at round positions, for the charts and for comparing trips.
+// Those points are the trip's grid. A leg is the part of a trip between two stops, and "along" is a distance in m that
+// grows in the direction of travel.
 
 import (
 	"context"
@@ -44,7 +46,8 @@ func gridOf(ctx context.Context, body *train.Body, legs []savings.Leg) ([]result
 		}
 
 		addPoint(math.Inf(-1)) // the leg's start
-		// The count is an integer, since at a large enough distance adding one to a float changes nothing.
+		// The loop counts with an integer. A float counter might never end, since adding one to a huge float changes
+		// nothing.
 		firstMultiple := math.Floor(from/spacing) + 1
 		count := int(math.Ceil(to/spacing) - firstMultiple)
 		for k := range count {
@@ -61,7 +64,7 @@ func gridOf(ctx context.Context, body *train.Body, legs []savings.Leg) ([]result
 // gridSpacing is in m. It is a divisor of 100 m, so that all trips on a line share their points at every 100 m.
 func gridSpacing(legs []savings.Leg) float64 {
 	const (
-		mostPoints = 3000 // assumed to be enough for a chart; only a trip of over 300 km has more
+		mostPoints = 3000 // judged to be enough for a chart; only a trip of over 300 km has more
 		widest     = 100  // m
 	)
 	distance := 0.0
@@ -76,13 +79,14 @@ func gridSpacing(legs []savings.Leg) float64 {
 	return widest
 }
 
-// runSampler interpolates a run at rising distances, leg after leg, and keeps the total of its energy from the source.
+// runSampler interpolates a run at rising distances, leg after leg, and adds up the energy that it draws from the
+// supply or the fuel.
 type runSampler struct {
 	body  *train.Body
 	steps []savings.Step // of the present leg
 	// current is the index of the step that holds the last distance asked for.
 	current int
-	// energy is that from the trip's start to the start of the current step, in J.
+	// energy is what was drawn from the trip's start to the start of the current step, in J.
 	energy float64
 }
 
@@ -113,8 +117,8 @@ func (s *runSampler) at(along float64) result.Passing {
 		s.energy = energy
 	}
 
-	// The square of the speed is linear in distance. At a stop it may be just below zero, on a processor that fuses a
-	// product with a sum.
+	// The square of the speed is linear in distance. At a stop, rounding may leave it just below zero on a processor
+	// that uses fused multiply-add.
 	squared := from.Speed*from.Speed + distanceShare*(to.Speed*to.Speed-from.Speed*from.Speed)
 	speed := math.Sqrt(max(squared, 0))
 

@@ -1,6 +1,7 @@
 package analysis
 
-// This file converts the compared legs from SI units, and adds them up to the trip's saving.
+// This file converts the compared legs from SI units, and adds them up to the trip's saving. A leg is the part of a
+// trip between two stops. Its plan, or recommended run, is the least-energy run in the same time.
 
 import (
 	"github.com/drawbar-rail/drawbar/analytics/internal/result"
@@ -58,7 +59,7 @@ func addLosses(losses *result.Losses, body *train.Body, steps []savings.Step) {
 // warnOfFasterPlan warns where the plan runs much faster than the train ever did, and the train's file gives no top
 // speed. The train may have had a limit that the plan does not know.
 func warnOfFasterPlan(a *result.Analysis, body *train.Body, legs []savings.Leg) {
-	const margin = 10 // km/h; assumed
+	const margin = 10 // km/h; a judgement, not a measured value
 	topSpeed := 0.0
 	for _, leg := range legs {
 		for _, step := range leg.Recommended {

@@ -9,7 +9,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Episode is one occasion on which a rule was tested, and which some threshold could make a breach.
+// Episode is one occasion on which a rule applied, such as one pause before dynamic brake. Whether it breaks the rule
+// depends on the depot's threshold. Occasions that no allowed threshold would count as a breach are left out.
 type Episode struct {
 	// TimeS counts from the trip's start.
 	TimeS     float64 `json:"time_s"`
@@ -18,7 +19,8 @@ type Episode struct {
 	Size float64 `json:"size"`
 }
 
-// Assessment has an entry, perhaps with no episode, for each rule that the log allows to be assessed.
+// Assessment lists a trip's episodes by rule. A rule is absent if the log does not record enough to assess it. A rule
+// that was assessed is present even if it has no episode.
 type Assessment map[Rule][]Episode
 
 // Assess measures a replayed trip by what was recorded, never by controls that were inferred from the motion.
@@ -35,16 +37,20 @@ func Assess(r *replay.Result) Assessment {
 }
 
 const (
-	// movingSpeed is the least speed at which the train counts as moving. It is assumed.
+	// movingSpeed is the least speed at which the train counts as moving. The figure is a judgement, not a measured
+	// value.
 	movingSpeed = 2 * train.KMH
-	// appliedReduction is the fall of the brake pipe at which the air brake is on: 5 psi, the least first reduction.
+	// appliedReduction is the fall in brake pipe pressure at which the air brake is on: 5 psi, the least first
+	// reduction.
 	appliedReduction = 34 * train.Kilopascal
-	// releasedReduction is the fall within which the pipe counts as charged again. It is assumed, and lies well below
-	// appliedReduction, so that a wavering gauge does not split one application into several.
+	// releasedReduction is the fall within which the pipe counts as charged again. It is a judgement, and lies well
+	// below appliedReduction, so that a wavering gauge does not split one application into several.
 	releasedReduction = 15 * train.Kilopascal
-	// longestNotchInterval is the longest time between samples that still tells the controller's moves apart. Assumed.
+	// longestNotchInterval is the longest time between samples that still tells the controller's moves apart. The value
+	// is a judgement.
 	longestNotchInterval = 2.5 // s
-	// longestPipeInterval is the longest time between samples over which the pipe is taken to have held. Assumed.
+	// longestPipeInterval is the longest time between samples over which the pipe's pressure is taken not to have
+	// changed. The value is a judgement.
 	longestPipeInterval = 10.0 // s
 )
 
@@ -86,11 +92,12 @@ func scaleToEight(notches float64, controllerNotches int) float64 {
 	return notches * usual / float64(max(controllerNotches, usual))
 }
 
-// inEmergency reports whether the pipe is vented at a sample or soon after it. Nobody is asked to be gentle then.
+// inEmergency reports whether the pipe is vented at a sample or soon after it. That is an emergency application, in
+// which a driver is not expected to handle the train gently.
 func (t *trip) inEmergency(sample int) bool {
 	const (
-		soon   = 5.0 // s; assumed
-		vented = 1.5 // times the reduction of a full service application; assumed
+		soon   = 5.0 // s; a judgement
+		vented = 1.5 // times the reduction of a full service application; a judgement
 	)
 	for i := sample; i < len(t.Reduction) && t.Time[i] <= t.Time[sample]+soon; i++ {
 		if t.Reduction[i] > vented*t.body.Consist.AirBrake.FullReduction {

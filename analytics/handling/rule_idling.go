@@ -14,7 +14,7 @@ var idlingRule = definition{
 	title:            "Idling",
 	unit:             "min",
 	threshold:        func(t *Thresholds) *float64 { return &t.IdlingMin },
-	defaultThreshold: 30, // assumed
+	defaultThreshold: 30, // a judgement, not a measured value
 	asks:             "Shut the engines down in a stop of over %s",
 	happened:         "%s of idling",
 	needs:            "a diesel's fuel",
@@ -24,12 +24,13 @@ var idlingRule = definition{
 
 const (
 	minute = 60 // s
-	// shortestIdling is the bottom of the threshold's range. Less idling can be no breach, and is not kept.
+	// shortestIdling is the lowest threshold that a depot may set. Less idling can never break the rule, so it makes no
+	// episode.
 	shortestIdling = 5 * minute
-	// leastFuelShare is the share of the model's idling fuel that must be burnt, so that a flickering gauge does not
-	// pass for a running engine. It is assumed.
+	// A stop counts only if the fuel burnt is at least leastFuelShare of what the model burns in idling for that time.
+	// This keeps a flickering gauge from being taken for a running engine. The figure is a judgement.
 	leastFuelShare = 0.25
-	// sameStop is how far the position may move within one stop. It is assumed.
+	// sameStop is how far the position may move within one stop. The figure is a judgement.
 	sameStop = 100 // m
 )
 

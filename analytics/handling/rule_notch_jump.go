@@ -13,7 +13,7 @@ var notchJumpRule = definition{
 	rule:             NotchJump,
 	title:            "Notch jumps",
 	threshold:        func(t *Thresholds) *float64 { return &t.NotchesPerS },
-	defaultThreshold: 2, // assumed
+	defaultThreshold: 2, // a judgement, not a measured value
 	asks:             "Move the controller by no more than %s notches a second",
 	happened:         "%s notches in a second",
 	needs:            "the notch every 2.5 s",
@@ -21,7 +21,8 @@ var notchJumpRule = definition{
 	measure:          notchJumps,
 }
 
-// slowestJump is the bottom of the threshold's range. A slower move can be no breach, and is not kept.
+// slowestJump is the lowest threshold that a depot may set. A slower move can never break the rule, so it makes no
+// episode.
 const slowestJump = 1 // notches a second
 
 // notchJumps lists the quick moves of the controller, in power or in dynamic brake, while the train moves.
@@ -38,7 +39,8 @@ func notchJumps(t *trip) []Episode {
 		}
 		inPower := scaleToEight(math.Abs(max(to, 0)-max(from, 0)), topNotch)
 		inBrake := scaleToEight(math.Abs(min(to, 0)-min(from, 0)), -lowestNotch)
-		// A move counts as taking at least a second, or one notch in a fast log would be a jump.
+		// A move counts as taking at least a second. Otherwise, in a log with several samples a second, a move of one
+		// notch would be a jump.
 		rate := max(inPower, inBrake) / max(interval, 1)
 		if rate > slowestJump {
 			episodes = append(episodes, t.episodeAt(i, rate))

@@ -23,7 +23,7 @@ var overspeedRule = definition{
 }
 
 // overspeeds has an episode for each of the replay's overspeed findings. The replay finds none within 3 km/h of the
-// limit, so the threshold's range starts there.
+// limit, so a depot may not set a threshold below that.
 func overspeeds(t *trip) []Episode {
 	var episodes []Episode
 	for _, finding := range t.findings {

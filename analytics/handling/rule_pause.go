@@ -20,7 +20,8 @@ var pauseRule = definition{
 	measure:          pauses,
 }
 
-// longestPause is the top of the threshold's range. A longer pause can be no breach, and is not kept.
+// longestPause is the highest threshold that a depot may set. A longer pause can never break the rule, so it makes no
+// episode.
 const longestPause = 60 // s
 
 func hasDynamicBrake(t *trip) bool {

@@ -8,7 +8,7 @@ var powerBrakingRule = definition{
 	rule:             PowerBraking,
 	title:            "Power against the brakes",
 	threshold:        func(t *Thresholds) *float64 { return &t.PowerBrakingNotch },
-	defaultThreshold: 4, // assumed
+	defaultThreshold: 4, // a judgement, not a measured value
 	asks:             "Use no more than notch %s with the air brake on",
 	happened:         "notch %s with the brake on",
 	needs:            "the notch and the brake pipe",
@@ -16,7 +16,8 @@ var powerBrakingRule = definition{
 	measure:          powerAgainstBrakes,
 }
 
-// leastPowerTime is how long power must last to count, which leaves the driver time to shut it off. It is assumed.
+// leastPowerTime is how long power must last to count, which leaves the driver time to shut it off. The figure is a
+// judgement.
 const leastPowerTime = 10.0 // s
 
 // powerAgainstBrakes gives, for each application of the air brake, the highest notch that was held against it.

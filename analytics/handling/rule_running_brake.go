@@ -14,7 +14,7 @@ var brakeTestRule = definition{
 	title:            "Running brake test",
 	unit:             phrase.KM,
 	threshold:        func(t *Thresholds) *float64 { return &t.BrakeTestKM },
-	defaultThreshold: 10, // assumed
+	defaultThreshold: 10, // a judgement, not a measured value
 	asks:             "Try the air brake within %s of the start",
 	happened:         "no application in the first %s",
 	needs:            "the brake pipe, from a start at rest",
@@ -23,9 +23,9 @@ var brakeTestRule = definition{
 }
 
 const (
-	// leastTestSpeed is the least speed at which an application counts as a test. It is assumed.
+	// leastTestSpeed is the least speed at which an application counts as a test. The figure is a judgement.
 	leastTestSpeed = 10 * train.KMH
-	// A gap in the log may hide a test if it passes both this time and this distance. Both are assumed.
+	// A gap in the log may hide a test if it is longer than both this time and this distance. Both are judgements.
 	hidingGapTime     = 3 * longestPipeInterval // s
 	hidingGapDistance = 100                     // m
 )

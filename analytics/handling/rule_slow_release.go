@@ -24,9 +24,11 @@ var slowReleaseRule = definition{
 }
 
 const (
-	// fastestRelease is the top of the threshold's range. A faster release can be no breach, and is not kept.
+	// fastestRelease is the highest threshold that a depot may set. A release at a higher speed can never break the
+	// rule, so it makes no episode.
 	fastestRelease = 60 * train.KMH
-	// stopAfterRelease is the time within which a stop shows that the driver was stopping anyway. It is assumed.
+	// stopAfterRelease is the time within which a stop shows that the driver was stopping anyway. The figure is a
+	// judgement, not a measured value.
 	stopAfterRelease = 20.0 // s
 )
 

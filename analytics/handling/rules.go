@@ -19,10 +19,12 @@ var definitions = []*definition{
 	&brakeTestRule,
 }
 
-// Thresholds has, for each rule, the size of episode that just keeps the rule. They are a depot's settings.
+// Thresholds has, for each rule, the size of episode that just keeps the rule. An episode is one occasion on which the
+// rule applied, and its size is a figure such as the length of a pause. Thresholds are a depot's settings.
 // Notches are scaled to a controller of eight, where the train's has more.
 //
-// A range must not reach past the episodes that the rule's measurement keeps.
+// A field's range tag gives the values that a depot may set. Each rule's measurement drops the episodes that no value
+// in that range would count as a breach, so a wider range needs a change to the measurement too.
 type Thresholds struct {
 	// OverspeedKMH is the most by which the train may pass the speed limit.
 	OverspeedKMH float64 `json:"overspeed_kmh" range:"3..100 km/h"`
@@ -46,7 +48,7 @@ type definition struct {
 	title string
 	// unit is that of the threshold and of an episode's size. It is empty for a number of notches.
 	unit phrase.Unit
-	// threshold points to the rule's field.
+	// threshold points to the rule's field in Thresholds.
 	threshold        func(*Thresholds) *float64
 	defaultThreshold float64
 	// smallerIsWorse is set where the threshold is a least size, as for a pause.
@@ -56,16 +58,16 @@ type definition struct {
 	asks string
 	// happened says what happened in an episode, with %s for its size.
 	happened string
-	// needs says in words what assessable checks.
+	// needs names what the log must record, as a noun phrase such as "the notch and the brake pipe".
 	needs string
 
-	// assessable reports whether the log records enough to hold the trip against the rule.
+	// assessable reports whether the log records enough to check the trip against the rule.
 	assessable func(*trip) bool
 	// measure lists the trip's episodes. It is called only for a trip that is assessable.
 	measure func(*trip) []Episode
 }
 
-// definition gives an empty definition for a rule that is not known.
+// definition looks the rule up. For a rule that is not known, it gives an empty definition.
 func (r Rule) definition() *definition {
 	for _, d := range definitions {
 		if d.rule == r {
@@ -93,7 +95,8 @@ func (r Rule) Needs() string { return r.definition().needs }
 // Describe says what happened in an episode, in metric units.
 func (r Rule) Describe(e Episode) string { return r.DescribeSentence(e).String() }
 
-// DescribeSentence is [Rule.Describe] with the size still typed, for a page to show in its reader's units.
+// DescribeSentence is [Rule.Describe] with the size kept as a quantity with its unit, for a page to show in its
+// reader's units.
 func (r Rule) DescribeSentence(e Episode) phrase.Sentence {
 	d := r.definition()
 	return phrase.Format(d.happened, d.unit.Fixed(e.Size, 0))
@@ -130,7 +133,8 @@ func (t Thresholds) Broken(rule Rule, e Episode) bool {
 // Asks says what a rule asks of the driver, in metric units.
 func (t Thresholds) Asks(rule Rule) string { return t.AsksSentence(rule).String() }
 
-// AsksSentence is [Thresholds.Asks] with the threshold still typed, for a page to show in its reader's units.
+// AsksSentence is [Thresholds.Asks] with the threshold kept as a quantity with its unit, for a page to show in its
+// reader's units.
 func (t Thresholds) AsksSentence(rule Rule) phrase.Sentence {
 	d := rule.definition()
 	return phrase.Format(d.asks, d.unit.Exact(t.Of(rule)))

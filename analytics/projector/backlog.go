@@ -1,7 +1,8 @@
 package projector
 
-// The backlog is the analysis that new trips must not wait for. Trips of an older model are analysed again a few
-// at a time, whenever the log has nothing new. Slow trips are analysed beside the rest; see slow_trips.go.
+// This file works through the backlog: the analysis that new trips must not wait for. It has two kinds of trip.
+// Outdated trips, such as those analysed by an older model, are analysed again a few at a time, whenever the log has
+// nothing new. Slow trips are analysed in the background; see slow_trips.go.
 
 import (
 	"context"
@@ -24,7 +25,8 @@ func (s *session) tripsWhere(ctx context.Context, condition string, args ...any)
 		ORDER BY start_time DESC, id`, append(args, partitions)...)
 }
 
-// listBacklog reads the backlog from the tables, unless the last one is still being worked through.
+// listBacklog reads the backlog from the tables, unless the outdated trips that it last listed are still being worked
+// through.
 func (s *session) listBacklog(ctx context.Context) error {
 	if len(s.outdated) > 0 {
 		return nil
@@ -54,6 +56,7 @@ func (s *session) updateNextOutdated(ctx context.Context) error {
 	count := min(tripsPerInsert(), len(s.outdated))
 	next := s.outdated[:count]
 	s.outdated = s.outdated[count:] // after a fault they are listed again, behind the others
+	// This work is not on any partition's waiting events, so the heartbeat is given none to report progress for.
 	s.heartbeat.begin(at, nil)
 	slow, err := s.update(ctx, at, next, s.quickPass())
 	s.slow.add(slow, false)

@@ -19,7 +19,8 @@ import (
 // batchBytes is how much of the log is read at a time. It bounds a worker's memory.
 const batchBytes = 16 << 20
 
-// batch is what the log holds between two sets of checkpoints.
+// batch is what the log holds between two sets of checkpoints. A checkpoint is the offset that the workers have reached
+// in one partition of the log.
 type batch struct {
 	facts
 	before tables.Checkpoints
@@ -27,7 +28,7 @@ type batch struct {
 	moved map[int]tables.Checkpoint
 }
 
-// after gives the checkpoints that the tables will have once the batch is projected.
+// after gives the checkpoints that the tables will have once the batch has been written to them.
 func (b *batch) after() tables.Checkpoints {
 	at := tables.Checkpoints{Epoch: b.before.Epoch, ByPartition: maps.Clone(b.before.ByPartition)}
 	maps.Copy(at.ByPartition, b.moved)
@@ -43,7 +44,8 @@ func (b *batch) move(partition int, next int64, lastID string) {
 	b.moved[partition] = checkpoint
 }
 
-// readBatch takes the next records of each partition. It notes in blocked the partitions whose history is missing.
+// readBatch takes the next records of each partition. It notes in blocked the partitions whose next records have been
+// deleted from the log.
 func (s *session) readBatch(
 	ctx context.Context, at tables.Checkpoints, partitions []int, blocked map[int]error,
 ) (*batch, error) {
@@ -87,7 +89,9 @@ func (s *session) readBatch(
 	return b, nil
 }
 
-// project writes in an order that may be cut short anywhere: facts, then results, and last the checkpoints.
+// project writes a batch to the tables: first its facts, which are the rows that need no analysis, then the results,
+// and last the checkpoints. In that order it can be interrupted anywhere, since the batch is read again until its
+// checkpoints are written.
 func (s *session) project(ctx context.Context, b *batch) error {
 	if err := s.insertFacts(ctx, &b.facts); err != nil {
 		return err

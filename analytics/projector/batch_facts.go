@@ -11,12 +11,12 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// facts are the rows that records of the log give as they are, with no analysis.
+// facts are the rows that are copied straight from the log's records, with no analysis.
 type facts struct {
 	events  []tripstate.Event
 	chunks  []tripstate.Chunk
 	reviews []tables.ReviewRow
-	// entries are the events of settings and erasures.
+	// entries are the events that change the settings, or erase a person's name.
 	entries []*events.Event
 }
 
@@ -36,7 +36,8 @@ func (f *facts) add(records []eventlog.Record, heard time.Time) {
 	}
 }
 
-// insertFacts writes the events last, so that each stored event has the rest of its rows. It frees the samples.
+// insertFacts writes the facts to their tables. The events go last, so that once an event is stored, its samples or its
+// review are too. It drops f.chunks once they are written, to free the memory.
 func (w *Worker) insertFacts(ctx context.Context, f *facts) error {
 	if err := w.insertSamples(ctx, f.chunks); err != nil {
 		return err

@@ -1,6 +1,7 @@
 package projector
 
-// This file reads a batch's events back from ClickHouse, before a checkpoint may pass them.
+// This file reads a batch's events back from ClickHouse, before the worker moves its checkpoint (the offset that it has
+// reached in the log) past them.
 
 import (
 	"context"
@@ -38,7 +39,8 @@ func awaitVisible(ctx context.Context, db *tables.DB, b *batch) (newEvents map[i
 		if err != nil || found == len(b.events) {
 			return err
 		}
-		// The others are either repeats, which are stored at the offset of their first copy, or not visible.
+		// Some events were not found at the batch's offsets. Each is either a repeat, which is stored at the offset of
+		// its first copy, or not visible yet.
 		newEvents, found, err = lookUpEach(ctx, db, b, tripIDs)
 		if err == nil && found < len(b.events) {
 			return errNotVisible

@@ -4,7 +4,8 @@
 //
 // Start with worker.go, and session.go, which has the worker's loop. A batch of events then takes these steps:
 //
-//   - batch.go reads it from the log, stores its facts (the rows that need no analysis), has its results updated, and writes the checkpoints.
+//   - batch.go reads it from the log, stores its facts (the rows that need no analysis), has its results updated,
+//     and writes the checkpoints, which record how far the log has been processed.
 //   - batch_facts.go writes the facts, and batch_readback.go makes sure that they can be read back.
 //   - outdated.go says which trips must be analysed, and update.go has that done.
 //   - result.go and result_figures.go turn an analysis into rows, and result_store.go writes and deletes them.

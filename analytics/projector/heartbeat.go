@@ -8,8 +8,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/lists"
 )
 
-// heartbeat writes unchanged checkpoints again with a later time during long work,
-// so that a worker which is making progress is not taken for stalled.
+// heartbeat shows that a worker is still making progress during long work, so that it is not reported as stalled. It
+// writes the worker's checkpoints (the offsets that it has reached in the log) again, changing only their time.
 type heartbeat struct {
 	checkpoints []tables.Checkpoint
 	writtenAt   time.Time

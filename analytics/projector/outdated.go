@@ -1,8 +1,11 @@
 package projector
 
 // This file has the rule for when a trip is analysed again, and needs no database. isOutdated alone decides.
-// It needs the trip's events to be folded, so two cheaper tests first choose the trips that are worth asking about:
-// samplesMayOutdate for a batch, and backlogCondition for the trips that no batch touches.
+// It needs all the trip's events to be read and applied, so two cheaper tests first choose the trips that are worth
+// asking about: samplesMayOutdate for a batch, and backlogCondition for the trips that no batch touches.
+//
+// A trip's facts are the events that bear on its result. A revision orders its results, by the number of facts and then
+// by the model's version. An epoch is a number that rises with each rebuild of the tables.
 
 import (
 	"fmt"
@@ -13,7 +16,8 @@ import (
 )
 
 // isOutdated reports whether a recording's stored result must be worked out again. With no result, stored is zero.
-// The revision is the one that the result would get now, and the budget is that of the worker who asks.
+// The revision is the one that the result would get now, and the budget is the time that this worker allows for one
+// trip.
 func isOutdated(stored tables.TripRow, revision, epoch uint64, budget time.Duration) bool {
 	switch {
 	case stored.Revision != revision:
@@ -27,15 +31,17 @@ func isOutdated(stored tables.TripRow, revision, epoch uint64, budget time.Durat
 	}
 }
 
-// samplesMayOutdate reports whether more samples, and nothing else, can outdate a stored result. They do not count
-// in the revision of a recording that has never finished, so a live trip's events need not be folded for each batch.
+// samplesMayOutdate reports whether a batch that brings only more samples can outdate a stored result. They do not
+// count in the revision of a recording that has never finished, so a live trip's events need not be read for each
+// batch.
 func samplesMayOutdate(stored tables.TripRow, epoch uint64) bool {
 	neverStored := stored.ID == ""
 	return neverStored || stored.Finished || stored.Epoch != epoch
 }
 
 // backlogCondition is isOutdated in SQL, for rows of trips whose facts and epoch have not changed:
-// the model is older, which includes a slow trip's version zero, or the trip ran out of a smaller budget.
+// either the model is older, or the trip ran out of a smaller budget. A trip that was put off as slow is stored with
+// model version zero, so it counts as older too.
 func backlogCondition(budget time.Duration) string {
 	return fmt.Sprintf("model_version < %d OR timed_out_s > 0 AND timed_out_s < %v", report.ModelVersion, budget.Seconds())
 }

@@ -16,6 +16,10 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
+// This file makes the tables anew from the event log. Each rebuild has an epoch: a number, greater than any before it,
+// that marks its checkpoints. A checkpoint is the offset that the workers have reached in a partition of the log, and
+// only those of the latest epoch count.
+
 // Rebuild processes the whole log again, into new tables beside those in use, and then swaps the new ones in.
 func (w *Worker) Rebuild(ctx context.Context) error {
 	if err := w.prepareRebuild(ctx); err != nil {
@@ -55,12 +59,13 @@ func (w *Worker) prepareRebuild(ctx context.Context) error {
 			"Drop the damaged one in ClickHouse, and rebuild: settings and erasures come back from the log, "+
 			"and names from a backup or the roster's file", errors.Unwrap(err))
 	}
-	// An earlier rebuild may have been killed. One that is still running fails here, and this one does its work.
+	// Drop the tables that a killed rebuild may have left. If another rebuild is still running, losing its tables makes
+	// it fail, and this one takes its place.
 	return w.Tables.DropAllRebuilds(ctx)
 }
 
 // nextEpoch is above every epoch that a worker may still hold, even if the table of epochs cannot be read.
-// It leaves the epoch below it free for the time of the swap.
+// The clock ensures that. It adds 2, and not 1, because swapIn uses the epoch just below it.
 func (w *Worker) nextEpoch(ctx context.Context) uint64 {
 	var last uint64
 	_ = w.Tables.SelectRow(ctx, []any{&last}, "SELECT max(epoch) FROM epochs")
@@ -152,9 +157,9 @@ func (w *Worker) warnOfFewerTrips(ctx context.Context, fresh *tables.DB) error {
 }
 
 // swapIn exchanges a rebuild's tables with those in use. ClickHouse exchanges only one pair at a time,
-// and workers may be writing. So swapIn first starts an epoch of its own, which voids every checkpoint,
-// and the rebuild's epoch comes with the last table. If the swap is cut short between the two,
-// workers process the log again into the tables as they then are.
+// and workers may be writing. So swapIn first starts an epoch of its own, one below the rebuild's, which voids every
+// checkpoint. The rebuild's epoch takes effect when the last table, that of epochs, is exchanged. If the swap is cut
+// short between the two, workers process the log again into the tables as they then are.
 func (w *Worker) swapIn(ctx context.Context, fresh *tables.DB, epoch uint64) error {
 	if err := tables.Insert(ctx, w.Tables, "epochs", []tables.EpochRow{{Epoch: epoch - 1}}); err != nil {
 		return err
@@ -167,9 +172,11 @@ func (w *Worker) swapIn(ctx context.Context, fresh *tables.DB, epoch uint64) err
 	return nil
 }
 
-// dropLeftovers drops what has the rebuild's names at its end: either the old tables, or new ones that are not wanted.
+// dropLeftovers drops the tables that bear the rebuild's names once it is over. After a swap those are the old tables,
+// and after a failure the unfinished new ones.
 func (w *Worker) dropLeftovers(ctx context.Context, epoch uint64) error {
-	const afterInterruption = time.Second // for which it goes on; the next rebuild drops what is left
+	// If the context ends, dropping goes on for this long. The next rebuild drops whatever is left.
+	const afterInterruption = time.Second
 	dropping, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
 	stopWatching := context.AfterFunc(ctx, func() { time.AfterFunc(afterInterruption, cancel) })

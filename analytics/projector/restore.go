@@ -11,8 +11,12 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
+// This file restores rows that the tables have lost. Facts, the rows that are copied straight from the log, are read
+// from it again, as far as the checkpoint: the offset that the workers have reached. Results are analysed again.
+
 // checkAndRestore keeps the tables true to the log. When a check is due, it restores the rows that the session's
-// partitions have lost. It also appends to the log the settings and erasures that only the tables have.
+// partitions have lost. It also appends to the log the settings and erasures (records of deleted names) that only the
+// tables have.
 func (s *session) checkAndRestore(ctx context.Context) error {
 	if !s.Checker.Due() {
 		if s.Entries.Unlogged() {
@@ -38,6 +42,7 @@ func (s *session) checkAndRestore(ctx context.Context) error {
 			s.logger().WarnContext(ctx, "the lost rows have been restored")
 		}
 	}
+	// Record the losses that remain, if any, so that the same ones are not tried again at once.
 	s.Checker.GiveUpOn(losses)
 	for _, loss := range s.ownLosses(losses) {
 		if !s.slow.has(loss.TripID) { // a slow trip's results are still to come
@@ -131,7 +136,8 @@ func (s *session) restoreResults(ctx context.Context, at tables.Checkpoints, los
 	return nil
 }
 
-// fillEventCounts gives the checkpoints from tables of version 1 their count of events, by which a later loss is seen.
+// fillEventCounts fills in the count of events in checkpoints from tables of version 1, which had none. Later checks
+// compare that count with the stored events to notice a loss.
 func (s *session) fillEventCounts(ctx context.Context, at tables.Checkpoints) error {
 	var rows []tables.Checkpoint
 	for _, partition := range s.partitions {

@@ -35,8 +35,10 @@ func (r *result) append(other result) {
 	r.points = append(r.points, other.points...)
 }
 
-// resultOf gives a trip's analysis a limited time. A fault of the trip itself is stored as its failure.
-// The error is for faults of the tables.
+// resultOf analyses a trip within a time limit, and gives its rows. If the trip itself is at fault, the rows record its
+// failure and there is no error. The error is for faults of the tables.
+//
+// The rows are marked with the epoch, which is the number of the latest rebuild of the tables.
 func (s *session) resultOf(
 	ctx context.Context, trip *tripstate.Trip, epoch uint64, limit time.Duration,
 ) (result, error) {
@@ -53,7 +55,8 @@ func (s *session) resultOf(
 		return r, err
 	}
 	if fault.TimedOut && limit < s.tripBudget() {
-		// With model version zero the row is outdated from the start, and does not replace an older model's result.
+		// The trip is put off, to be analysed later with the whole budget. With model version zero its row counts as
+		// outdated from the start, and does not replace an older model's result.
 		deferred := newResult(trip, epoch, 0)
 		deferred.lead().State = tripstate.Analysing
 		return deferred, nil

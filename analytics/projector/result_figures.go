@@ -14,7 +14,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// newFiguresRow gives what the dashboards add up of an analysed trip.
+// newFiguresRow gives the figures of an analysed trip that the dashboards add up.
 func newFiguresRow(row *tables.TripRow, trip *report.Trip, consist *train.Consist) tables.FiguresRow {
 	a := &trip.Analysis
 	f := tables.FiguresRow{
@@ -60,7 +60,7 @@ func newFiguresRow(row *tables.TripRow, trip *report.Trip, consist *train.Consis
 // It hashes what comparable trips share: the line, the direction, about the same ends,
 // and the locomotives' types.
 func likenessOf(trip *report.Trip, consist *train.Consist) uint64 {
-	const endsRoundedTo = 10 * train.Kilometre // assumed
+	const endsRoundedTo = 10 * train.Kilometre // a judgement, not a measured value
 	var types []string
 	for _, vehicle := range consist.Vehicles {
 		if vehicle.Powered() {
@@ -91,8 +91,8 @@ func worstEpisodes(assessment handling.Assessment) []float64 {
 
 func kilometreOf(position float64) int32 { return int32(math.Floor(position / train.Kilometre)) }
 
-// excessByKilometre gives the energy drawn beyond the plan in each kilometre of position, over the compared legs.
-// It relies on the grid's having a point at every whole kilometre.
+// excessByKilometre gives the energy drawn beyond the least-energy plan in each kilometre of position, over the
+// compared legs. It relies on the grid's having a point at every whole kilometre.
 func excessByKilometre(grid []report.GridPoint) (firstKM int32, excessKWh []float32) {
 	byPosition := func(a, b report.GridPoint) int { return cmp.Compare(a.PositionM, b.PositionM) }
 	firstKM = kilometreOf(slices.MinFunc(grid, byPosition).PositionM)
@@ -100,6 +100,7 @@ func excessByKilometre(grid []report.GridPoint) (firstKM int32, excessKWh []floa
 	sums := make([]float64, lastKM-firstKM+1)
 	for i := 1; i < len(grid); i++ {
 		from, to := grid[i-1], grid[i]
+		// Regime is empty in a leg that has no plan.
 		if from.Leg == to.Leg && to.Regime != "" {
 			recorded := to.Recorded.EnergyKWh - from.Recorded.EnergyKWh
 			recommended := to.Recommended.EnergyKWh - from.Recommended.EnergyKWh

@@ -1,6 +1,8 @@
 package projector
 
-// This file writes trips' results to the tables, and deletes the results that they replace.
+// This file writes trips' results to the tables, and deletes the results that they replace. Each result has a revision,
+// which is greater for a newer one. Its details are its rows in reports, trajectories and findings, and its summaries
+// are those in figures and trips.
 
 import (
 	"context"
@@ -15,7 +17,8 @@ import (
 )
 
 // store writes results: the details, and then the summaries that make them count.
-// Reports are written first and deleted last, so that no other detail is ever left without a report to find it by.
+// Reports are written first and deleted last, because deleteOldRevisions finds old details through their reports.
+// Details with no report would never be deleted.
 func (s *session) store(ctx context.Context, r result, p pass) error {
 	if err := tables.Insert(ctx, s.Tables, "reports", r.reports); err != nil {
 		return err

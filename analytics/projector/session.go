@@ -17,7 +17,8 @@ import (
 type session struct {
 	*Worker
 	partitions []int
-	// verified holds, by partition, the offset of a checkpoint that is known to be of this log.
+	// verified holds, by partition, the last checkpoint that is known to belong to this log and not to another. A
+	// checkpoint is the offset that the workers have reached.
 	verified  map[int]int64
 	heartbeat heartbeat
 	// outdated lists, from the newest, the ids of the trips that wait to be analysed again.
@@ -70,7 +71,7 @@ const (
 // follower is a session that follows the log, with what it remembers from one round to the next.
 type follower struct {
 	*session
-	// reached is the log's spans as they were last processed.
+	// reached holds the spans (each partition's range of offsets) that the log had when it was last processed.
 	reached      []eventlog.Span
 	maintainedAt time.Time
 }
@@ -91,7 +92,8 @@ func (s *session) follow(ctx context.Context) {
 		trouble.Note(ctx, err)
 		switch {
 		case err != nil:
-			// ClickHouse may have been restarted, which is when it drops a damaged part.
+			// ClickHouse may have been restarted, which is when it drops damaged files of rows. So check the tables
+			// soon.
 			s.Checker.MarkSuspect()
 			f.reached = nil
 			clear(s.verified)
@@ -139,7 +141,7 @@ func (s *session) processNew(ctx context.Context) error {
 }
 
 // processUpTo processes the session's partitions up to the ends of their spans, batch by batch.
-// A partition whose history is missing does not hold up the others.
+// A partition whose next records have been deleted from the log does not hold up the others.
 func (s *session) processUpTo(ctx context.Context, spans []eventlog.Span) error {
 	blocked := map[int]error{}
 	for {

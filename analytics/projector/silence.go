@@ -17,7 +17,7 @@ import (
 )
 
 // closeSilent closes the running trips of which nothing has been heard for long, and counts the recordings closed.
-// Closing is an event in the log, so a rebuild agrees.
+// Each closing is appended to the log as an event, so that tables rebuilt from the log show the same trips as closed.
 func (s *session) closeSilent(ctx context.Context) (closed int, err error) {
 	since := time.Now().Add(-cmp.Or(s.CloseAfter, DefaultCloseAfter))
 	silent, err := s.tripsWhere(ctx, `state = 'running' AND id IN (

@@ -14,7 +14,7 @@ import (
 
 // startSlowTrips starts as many of the waiting slow trips as there is room for.
 // A slow trip is one that was not done within quickLimit.
-// It is analysed beside the rest, with the worker's whole budget.
+// It is analysed in the background, with the worker's whole budget: the longest time allowed for one trip.
 func (s *session) startSlowTrips(ctx context.Context) {
 	s.slow.start(func(id string, force bool) error {
 		s.logger().WarnContext(ctx, "slow trip; it is analysed beside the others",
@@ -29,7 +29,8 @@ func (s *session) startSlowTrips(ctx context.Context) {
 
 var errSuperseded = errors.New("the trip has been corrected or withdrawn")
 
-// analyseSlowTrip gives one trip the whole budget. It gives up as soon as a later fact makes the result useless.
+// analyseSlowTrip gives one trip the whole budget. It gives up as soon as a later event, such as a correction, makes
+// the result useless.
 func (s *session) analyseSlowTrip(ctx context.Context, id string, force bool) error {
 	const watchEvery = time.Second
 	before, err := s.Tables.TripRows(ctx, []string{id})
@@ -46,7 +47,8 @@ func (s *session) analyseSlowTrip(ctx context.Context, id string, force bool) er
 	defer cancel(nil)
 	watching.Go(func() {
 		for retry.Pause(ctx, watchEvery) {
-			// The query is not cut short, since the embedded engine dies of a connection that breaks off as it is made.
+			// The query ignores cancellation, because the embedded engine dies if a connection breaks off while it is
+			// being made.
 			now, _ := s.Tables.TripRows(context.WithoutCancel(ctx), []string{id})
 			if now[id].Facts() > before[id].Facts() {
 				cancel(errSuperseded)
@@ -105,7 +107,8 @@ func (t *slowTrips) fault() error {
 
 func (t *slowTrips) wait() { t.group.Wait() }
 
-// start runs up to one trip for each core, so new trips always keep half of the processor.
+// start runs at most one slow trip for each core. New trips also run one to a core, so they still get about half of the
+// processor's time.
 func (t *slowTrips) start(analyse func(id string, force bool) error) {
 	t.lock.Lock()
 	defer t.lock.Unlock()

@@ -21,8 +21,8 @@ import (
 
 // pass says how the trips of one update are analysed.
 type pass struct {
-	// limit is the time that each trip gets. A trip that needs longer fails if that is the worker's whole budget,
-	// and is otherwise put off as slow.
+	// limit is the time that each trip gets. A trip that needs longer is put off as slow, to be analysed later. But if
+	// the limit is already the worker's whole budget for a trip, the trip fails.
 	limit time.Duration
 	// force analyses even the trips whose rows look up to date, since other rows of theirs have been lost.
 	force bool
@@ -41,8 +41,8 @@ func (s *session) quickPass() pass {
 // tripsPerInsert is enough to make the cost of an insert small beside that of the analyses.
 func tripsPerInsert() int { return 8 * runtime.GOMAXPROCS(0) }
 
-// update brings the results of the recordings with these ids up to date with the events before the checkpoints.
-// It returns the ids of the trips that it put off as slow.
+// update brings the results of the recordings with these ids up to date with the events before the checkpoints, which
+// are offsets in the log. It returns the ids of the trips that it put off as slow.
 func (s *session) update(ctx context.Context, at tables.Checkpoints, ids []string, p pass) (slow []string, err error) {
 	trips, err := storedtrip.Load(ctx, s.Tables, at, ids)
 	if err != nil {
@@ -54,6 +54,8 @@ func (s *session) update(ctx context.Context, at tables.Checkpoints, ids []strin
 		return nil, err
 	}
 
+	// toSeparate lists the trips whose recordings an older model joined and this one does not. Their rows are deleted,
+	// and the update starts again.
 	var toSeparate []string
 	var toAnalyse, toStoreOnly []*tripstate.Trip // running, failed and withdrawn trips need no analysis
 	for _, trip := range trips {
@@ -91,7 +93,8 @@ func (s *session) update(ctx context.Context, at tables.Checkpoints, ids []strin
 }
 
 // analyseAndStore works out the trips' results, one on each core, and stores them in their order, perInsert at a time.
-// The cores go on during an insert, by at most as many trips again. It returns the ids of the trips put off as slow.
+// Analysis goes on during an insert, but gets at most perInsert trips ahead. It returns the ids of the trips put off as
+// slow.
 func (s *session) analyseAndStore(
 	ctx context.Context, epoch uint64, trips []*tripstate.Trip, perInsert int, p pass,
 ) (slow []string, err error) {

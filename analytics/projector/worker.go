@@ -20,8 +20,9 @@ import (
 // DefaultCloseAfter is the silence after which a trip that has not ended is closed.
 const DefaultCloseAfter = 6 * time.Hour
 
-// Worker projects a log into the tables. It keeps no state, so it can be killed at any point,
-// and any number may run at once. analytics.Worker fills one in, and describes its fields from Log on.
+// Worker turns the events of a log into the tables' rows. It keeps no state, so it can be killed at any point,
+// and any number may run at once. analytics.Worker fills one in, and documents the fields that the two share: Log and
+// those after it.
 type Worker struct {
 	Tables  *tables.DB
 	Entries *entries.Store
@@ -47,7 +48,8 @@ func (w *Worker) logger() *slog.Logger { return cmp.Or(w.Logger, slog.Default())
 
 func (w *Worker) tripBudget() time.Duration { return cmp.Or(w.TripBudget, storedtrip.DefaultBudget) }
 
-// CatchUp restores what the tables have lost, and brings them up to date with the log as it is now, and with the model.
+// CatchUp restores what the tables have lost, and brings them up to date with the log as it is now. It also analyses
+// again the trips whose results came from an older model.
 func (w *Worker) CatchUp(ctx context.Context) error {
 	s, err := w.sessionOfWholeLog(ctx)
 	if err != nil {
@@ -101,8 +103,11 @@ func (w *Worker) Follow(ctx context.Context) error {
 	return w.Log.Share(ctx, "workers."+group, work, func(err error) { joining.Note(ctx, err) })
 }
 
-// groupName names the workers of these tables, so that the workers of other tables can read the same log in full.
-// The earliest name that was proposed wins. Should two workers ever disagree, that only doubles their work.
+// groupName gives the name of the group in which these tables' workers share out the log's partitions. Each set of
+// tables has its own group, so that each gets the whole log.
+//
+// Workers propose names in the table of epochs, in rows with epoch zero. A name starts with the time, so the earliest
+// proposal wins. Should two workers ever disagree, that only doubles their work.
 func (w *Worker) groupName(ctx context.Context) (string, error) {
 	for {
 		var name string

@@ -11,7 +11,7 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/dates"
 )
 
-// Choice is a value that a scope can hold, with the words for it.
+// Choice is a depot, line, locomotive, driver or trip that a [Scope] can select, with its label for a menu.
 type Choice struct {
 	Value string `json:"value" ch:"value"`
 	Label string `json:"label" ch:"label"`

@@ -8,14 +8,15 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
 )
 
-// digests are the findings, advice and handling of several trips, with the verdicts and the names that go with them.
+// digests are the findings, advice and handling of several trips, with the reviewers' decisions on those findings, and
+// people's names.
 type digests struct {
 	byID    map[string]*tables.Digest
 	reviews reviews
 	roster  Roster
 }
 
-// readDigests reads the latest revision of each trip. An id may be given twice.
+// readDigests reads the digest, or short form, of each trip's latest result. An id may be given twice.
 func (r *Reader) readDigests(ctx context.Context, tripIDs []string) (digests, error) {
 	tripIDs = slices.Compact(slices.Sorted(slices.Values(tripIDs)))
 	var d digests

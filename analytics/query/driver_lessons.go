@@ -25,14 +25,16 @@ type Lesson struct {
 	// Advice says what to do, and Evidence what was seen.
 	Advice   string `json:"advice"`
 	Evidence string `json:"evidence"`
-	// AdviceSentence and EvidenceSentence are the same texts with their quantities still typed, for the pages.
+	// AdviceSentence and EvidenceSentence are the same texts with their quantities kept as values with units, for the
+	// pages.
 	AdviceSentence   phrase.Sentence `json:"-"`
 	EvidenceSentence phrase.Sentence `json:"-"`
 	// Places are where it mattered most, three at most.
 	Places []Place `json:"places"`
 }
 
-// Place is somewhere on a line, with the trip that shows the matter best. KM is as the posts read.
+// Place is somewhere on a line where a lesson applied, with a trip that shows it. KM is what the kilometre posts read
+// there, and Times counts the occasions.
 type Place struct {
 	Line      string  `json:"line"`
 	Direction string  `json:"direction"`
@@ -48,12 +50,12 @@ const (
 	energyTopic     = "energy"
 )
 
-// How occasions are weighed and grouped. All are assumed.
+// How occasions are weighed and grouped. All are judgements, not measured values.
 const (
 	notchJumpWeight   = 1
-	otherBreachWeight = 4    // an overspeed instead weighs its km/h, so that a bad one outweighs many small breaches
+	otherBreachWeight = 4    // not for an overspeed, which weighs its excess in km/h, so a bad one counts most
 	severityFactor    = 3    // by which each severity of a force outweighs the one below
-	inferredDivisor   = 4    // of the weight of a force whose cause was inferred, and not recorded
+	inferredDivisor   = 4    // divides the weight of a force whose cause was inferred, and not recorded
 	sameCoast         = 2000 // m; coasts that start in one stretch of this length are one habit
 	samePlace         = 1.0  // km between occasions that are listed as one place
 	mostLessons       = 3

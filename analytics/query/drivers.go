@@ -11,14 +11,14 @@ import (
 )
 
 // Scorecard is a driver's scores over a scope's trips. Scores run from 0 to 100, the best, and nil is "not assessed".
-// Logs of low confidence, and findings that a reviewer excused or dismissed, count in none.
+// Logs of low confidence, and findings that a reviewer excused or dismissed, count in no score.
 type Scorecard struct {
 	Driver     string  `json:"driver"`
 	Name       string  `json:"name"`
 	Trips      int     `json:"trips"`
 	DistanceKM float64 `json:"distance_km"`
 
-	// Energy is the share of the energy, by cost, that the plan would have needed too.
+	// Energy is what the least-energy plan would have cost, as a percentage of what the driver's energy cost.
 	Energy *float64 `json:"energy"`
 	// Smoothness halves with every 5 run-ins and run-outs per 100 km, on trips whose controls were recorded.
 	// Impacts counts those run-ins and run-outs.
@@ -31,7 +31,8 @@ type Scorecard struct {
 	// LikeTrips counts the trips that are comparable with one by another driver.
 	LikeTrips int `json:"like_trips"`
 	// AgainstPeers is how many points of energy score the driver is ahead of the others on such trips, adjusted for
-	// train mass. It is nil on too few trips, and Rank, which goes by it from 1 among Ranked drivers, is then zero.
+	// train mass. Rank is the driver's place by that figure, from 1, and Ranked is the number of drivers who have one.
+	// With too few trips, AgainstPeers is nil and Rank is zero.
 	AgainstPeers *Interval `json:"against_peers"`
 	Rank         int       `json:"rank"`
 	Ranked       int       `json:"ranked"`
@@ -55,7 +56,8 @@ var energyScoreByDriver = regression{
 }
 
 // Drivers scores the drivers of a scope, by rank and then by name.
-// The scope's Drivers do not narrow the peers or the ranking. A scope that names trips has no ranking at all.
+// The scope's Drivers choose whose scorecards are returned, but each is still ranked against all the other drivers. A
+// scope that names trips has no ranking at all.
 func (r *Reader) Drivers(ctx context.Context, scope Scope) ([]Scorecard, error) {
 	inForce, roster, err := r.settingsAndRoster(ctx)
 	if err != nil {
@@ -103,7 +105,7 @@ func (r *Reader) Drivers(ctx context.Context, scope Scope) ([]Scorecard, error) 
 }
 
 func (row scoreRow) scorecard() Scorecard {
-	const smoothnessHalvesAt = 5.0 / 100 // impacts per km; assumed
+	const smoothnessHalvesAt = 5.0 / 100 // impacts per km; a judgement, not a measured value
 	card := Scorecard{Driver: row.Driver, Trips: int(row.Trips), DistanceKM: row.KM, Impacts: int(row.Impacts)}
 	needed := min(max(row.ComparedCost-row.SavingCost, 0), row.ComparedCost)
 	card.Energy = ratio(100*needed, row.ComparedCost)

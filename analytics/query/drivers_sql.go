@@ -17,7 +17,8 @@ type scoreRow struct {
 	Driver string  `ch:"driver"`
 	Trips  uint64  `ch:"trips"`
 	KM     float64 `ch:"km"`
-	// ComparedCost and SavingCost are energies weighed by settings.Weights.
+	// ComparedCost and SavingCost are the energy used over the compared legs and the saving, priced by settings.Weights
+	// so that electricity and fuel add up.
 	ComparedCost float64 `ch:"compared"`
 	SavingCost   float64 `ch:"saving"`
 	// ScoredKM is the distance over which Impacts were counted.

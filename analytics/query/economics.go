@@ -11,7 +11,8 @@ import (
 type Economics struct {
 	Investment settings.Investment `json:"investment"`
 	Currency   string              `json:"currency"`
-	// Days is the number of days from the first trip's to the last's. The yearly figures scale those days to 365.
+	// Days is the number of days from the day of the first trip to that of the last, counting both. The yearly figures
+	// scale those days to 365.
 	Days         int     `json:"days"`
 	YearlySaving float64 `json:"yearly_saving"`
 	YearlyCO2Kg  float64 `json:"yearly_co2_kg"`
@@ -21,8 +22,8 @@ type Economics struct {
 	settings.Appraisal
 }
 
-// Economics appraises an investment, or with nil that of the settings, by the attainable saving of a scope.
-// Trips with no usable date are left out, since it is not known how many days they took.
+// Economics appraises an investment by the attainable saving of a scope's trips. If investment is nil, it appraises the
+// one in the settings. Trips with no usable date are left out, since it is not known how many days they took.
 func (r *Reader) Economics(ctx context.Context, scope Scope, investment *settings.Investment) (Economics, error) {
 	const daysPerYear = 365
 	if investment == nil {

@@ -1,6 +1,7 @@
 package query
 
-// The tables can look an event up, which Kafka cannot. They know only the events that a worker has taken in.
+// This file looks events up in the tables, since Kafka cannot find an event by its id. The tables have only the events
+// that a worker has already processed.
 
 import (
 	"context"

@@ -17,9 +17,11 @@ import (
 type Examination struct {
 	Finding Finding `json:"finding"`
 	// Moments are a fifth of a second apart.
-	// Without an Incident they are the points of the trip's grid, and have no controls or forces.
+	// Without an Incident they are the points of the trip's grid, which lie at round positions, and have no controls or
+	// forces.
 	Moments []Moment `json:"moments"`
-	// Incident is nil where no force was computed, as for a train of one body. It is shared, so it must not be changed.
+	// Incident is nil where no force was computed, as for a train that is described as one mass with no couplers. It is
+	// shared, so it must not be changed.
 	Incident *report.Incident `json:"incident"`
 }
 
@@ -56,12 +58,13 @@ func (r *Reader) Examine(ctx context.Context, id string) (Examination, error) {
 	if err != nil {
 		return Examination{}, err
 	}
+	// The revision rises with each new result of the trip, so an examination of an older result is not reused.
 	key := fmt.Sprint(id, "@", row.Revision)
 	shared, err, _ := r.examining.Do(key, func() (any, error) {
 		if kept, ok := r.examined.Get(key); ok {
 			return kept, nil
 		}
-		// Other callers may be waiting for the replay after this one has gone.
+		// The replay ignores this caller's cancellation, since other callers may be waiting for it too.
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), longestReplay)
 		defer cancel()
 		replayed, err := r.replayAround(ctx, row, finding.TimeS)

@@ -16,11 +16,12 @@ type Verdict string
 
 // The verdicts.
 const (
-	// Unreviewed is that of a finding that awaits review, or has been opened again.
+	// Unreviewed is the verdict of a finding that awaits review, or has been opened again.
 	Unreviewed Verdict = "open"
 	// Confirmed says that it happened, and was a matter of handling.
 	Confirmed Verdict = "confirmed"
-	// Excused says that it happened, and was not the driver's doing. It counts for the depot, and in no score.
+	// Excused says that it happened, and was not the driver's doing. It counts in the depot's totals, but not in any
+	// driver's score.
 	Excused Verdict = "excused"
 	// Dismissed says that it did not happen. It counts nowhere.
 	Dismissed Verdict = "dismissed"
@@ -85,7 +86,8 @@ func (r *Reader) Reviewed(ctx context.Context, findingID string, review Review) 
 	}
 	if review.Made.IsZero() {
 		review.Made = time.Now()
-		// A clock that is behind the last reviewer's must not lose to it.
+		// The review with the latest time wins. So if this clock is behind the last reviewer's, date this review just
+		// after theirs.
 		if !review.Made.After(finding.Review.Made) {
 			review.Made = finding.Review.Made.Add(time.Millisecond)
 		}

@@ -22,7 +22,7 @@ import (
 // Finding is a finding of a stored trip, with its review.
 type Finding struct {
 	ID string `json:"id"`
-	// Time counts from the zero time where the trip has no usable date.
+	// Time is when the finding peaked. If the trip has no usable date, its start is taken as Go's zero time.
 	Time time.Time `json:"time"`
 	report.Finding
 	Trip Identity `json:"trip"`
@@ -38,7 +38,7 @@ type Selection struct {
 	Verdicts   []Verdict
 	// Sure leaves out the findings of low confidence.
 	Sure bool
-	// Newest orders the findings by time, and not from the gravest.
+	// Newest lists the latest findings first. Otherwise the most serious come first.
 	Newest bool
 	// Limit is 100 if it is zero, and at most 5,000.
 	Limit, Offset int
@@ -98,7 +98,8 @@ func (r *Reader) countAndPage(ctx context.Context, scope Scope, s Selection) (co
 	for i := range tables.Severities {
 		countEach = append(countEach, fmt.Sprintf("countIf(%s = %d)", severityIndex, i))
 	}
-	// The rank and the key are packed in one number to be sorted, of which toUInt64 keeps the key.
+	// The rank goes in the upper half of a 128-bit number and the key in the lower, so the numbers sort by rank.
+	// toUInt64 then keeps only the lower half, which is the key.
 	packed := "bitOr(bitShiftLeft(toUInt128(" + s.rank() + "), 64), toUInt128(finding_key))"
 	offset := min(s.Offset, math.MaxInt32)
 	page := fmt.Sprintf("arrayMap(p -> toUInt64(p), arraySlice(groupArraySorted(%d)(%s), %d))",
@@ -112,7 +113,8 @@ func (r *Reader) countAndPage(ctx context.Context, scope Scope, s Selection) (co
 	return counts, keys, nil
 }
 
-// severityIndex is the SQL for a finding's index in tables.Severities.
+// severityIndex is the SQL for a finding's index in tables.Severities. The column gravity packs the severity, the
+// confidence and the size into one number; see tables.GravityPerSeverity.
 var severityIndex = "intDiv(gravity, " + strconv.Itoa(tables.GravityPerSeverity) + ")"
 
 // rank is the SQL for a positive number that is least for the finding to be listed first.
@@ -151,7 +153,8 @@ func (s Selection) conditions(q *statement) string {
 		text += fmt.Sprintf(" AND gravity %% %d >= %d", tables.GravityPerSeverity, tables.GravityOfConfident)
 	}
 	if len(s.Verdicts) > 0 {
-		// An open finding may have no review at all, so it is chosen by what it is not.
+		// An open finding may have no review at all, so it cannot be found in the table of reviews. To include open
+		// findings, the query instead leaves out those with a verdict that was not asked for.
 		in := " IN "
 		if slices.Contains(s.Verdicts, Unreviewed) {
 			in = " NOT IN "

@@ -13,11 +13,12 @@ import (
 // Kilometre is what happened from position KM to KM+1 of a line, in one direction.
 type Kilometre struct {
 	Line string `json:"line"`
-	// Direction is rising or falling.
+	// Direction is "rising" (toward higher positions) or "falling".
 	Direction string `json:"direction"`
 	KM        int    `json:"km"`
 	Trips     int    `json:"trips"`
-	// Waste is what was drawn there beyond the plan. It is negative where the plan spends more, to save later.
+	// Waste is the energy drawn there beyond what the least-energy plan needs. It is negative where the plan spends
+	// more, to save later.
 	Waste report.Cost `json:"waste"`
 	// RunIns leaves out those of low confidence, and those that were dismissed.
 	RunIns int `json:"run_ins"`

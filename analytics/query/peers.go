@@ -10,11 +10,12 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
 )
 
-// Peer is a locomotive against the others on comparable trips, adjusted for train mass.
+// Peer compares a locomotive with its peers, adjusted for train mass. Its peers are the other locomotives on comparable
+// trips: those with the same line, direction and types of locomotive, and about the same ends.
 type Peer struct {
 	Locomotive string `json:"locomotive"`
 	// Metered says that its own meter or fuel gauge was compared with the model's energy for the same runs,
-	// which takes the driving out. Otherwise the model's energy per tonne-km is compared:
+	// which removes the effect of how it was driven. Otherwise the model's energy per tonne-km is compared:
 	// that shows how the locomotive was driven and loaded, and cannot show a defect.
 	Metered bool `json:"metered"`
 	// Trips counts its trips that are comparable with one by another locomotive, and PeerTrips counts those others.
@@ -30,8 +31,8 @@ const (
 	logSpecificConsumption = "log(energy_kwh / (mass_t * distance_km))"
 )
 
-// Locomotives compares those of a scope with their peers, from the one that burns most.
-// The scope's Locomotives do not narrow the peers.
+// Locomotives compares a scope's locomotives with their peers, and lists first the one with the greatest excess. The
+// scope's Locomotives choose which are listed, but each is still compared with all the others.
 func (r *Reader) Locomotives(ctx context.Context, scope Scope) ([]Peer, error) {
 	inForce, err := r.Settings(ctx)
 	if err != nil {
@@ -77,7 +78,7 @@ func (r *Reader) Locomotives(ctx context.Context, scope Scope) ([]Peer, error) {
 // Change compares the trips after a moment with those before it.
 type Change struct {
 	At time.Time `json:"at"`
-	// The trips counted are those that have a comparable trip on the other side.
+	// The trips counted are those that have a comparable trip on the other side of At.
 	BeforeTrips int `json:"before_trips"`
 	AfterTrips  int `json:"after_trips"`
 	// EnergyPercent is the change in the model's energy per tonne-km, adjusted for train mass and line.

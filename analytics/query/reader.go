@@ -19,8 +19,8 @@ import (
 type Reader struct {
 	db      *tables.DB
 	checker *integrity.Checker
-	// examined keeps the latest examinations by finding and revision,
-	// and examining joins callers that ask for one at once.
+	// examined caches the results of [Reader.Examine], by the finding and the version of its trip's result. examining
+	// lets callers that ask for the same one at the same time share one replay.
 	examined  *lru.Cache[string, Examination]
 	examining singleflight.Group
 }

@@ -57,7 +57,8 @@ FROM (
 ) ARRAY JOIN cells.1 AS member, cells.2 AS n, cells.3 AS sx, cells.4 AS sy, cells.5 AS sxx, cells.6 AS sxy, cells.7 AS syy
 GROUP BY member`
 
-// compareGroups gives an effect only to a group that has leastTrips comparable trips, and as many by its peers.
+// compareGroups gives an effect only to a group that has at least leastTrips comparable trips, and only if the other
+// groups have as many to compare them with.
 func (r *Reader) compareGroups(
 	ctx context.Context, q *statement, scope Scope, model regression, leastTrips int,
 ) (map[string]comparison, error) {
@@ -91,7 +92,7 @@ func (r *Reader) compareGroups(
 func (g groupSums) effect(all groupSums, quantiles studentQuantiles) *Interval {
 	const (
 		rounding       = 1e-9 // in a sum of squares, for each trip
-		leastShareLeft = 1e-4 // of the indicator's variance; with less, the group cannot be told from its mass
+		leastShareLeft = 1e-4 // of the indicator's variance; with less, mass alone explains the group
 	)
 	dd, dy, yy := g.DD, g.DY, all.YY
 	freedom := float64(all.Trips) - math.Round(all.Strata) - 1

@@ -11,7 +11,8 @@ import (
 
 // Scope chooses analysed trips. What is left empty does not narrow the choice.
 type Scope struct {
-	// A trip counts if it starts at or after From, and before To. With either, one that has no usable date does not.
+	// A trip counts if it starts at or after From, and before To. If either is set, trips with no usable date (those
+	// whose recorder's clock cannot be believed) are left out.
 	From, To time.Time
 	// Lines are the names of routes. Drivers and Trips are ids.
 	Depots, Lines, Locomotives, Drivers, Trips []string
@@ -26,7 +27,8 @@ func (s Scope) withoutUndated() Scope {
 }
 
 // onlyUsableDates reports whether the scope's own dates already leave out every trip that has no usable date.
-// Most scopes' do, and their queries are then about a tenth quicker without a test of each trip's date.
+// That is so for most scopes. Their queries can skip the test of each trip's date, which makes them about a tenth
+// quicker.
 func (s Scope) onlyUsableDates() bool {
 	return !s.To.IsZero() && dates.Span{From: s.From, To: s.To}.AllUsable()
 }
@@ -41,6 +43,7 @@ func (s Scope) newestFirst() string {
 
 // fromFigures is the FROM and WHERE of a query on the trips of a scope. It is the one place where a scope is applied.
 func (q *statement) fromFigures(scope Scope) string {
+	// The column counted is true for a trip that has been analysed.
 	conditions := []string{"counted"}
 	hasDates := !scope.From.IsZero() || !scope.To.IsZero()
 	if hasDates && !scope.onlyUsableDates() {
@@ -65,7 +68,8 @@ func (q *statement) fromFigures(scope Scope) string {
 	return " FROM figures FINAL WHERE " + strings.Join(conditions, " AND ") + " "
 }
 
-// fromFindings is the FROM and WHERE of a query on the findings of a scope's trips, in their present revisions.
+// fromFindings is the FROM and WHERE of a query on the findings of a scope's trips. It takes only those of each trip's
+// latest result, or revision: the column result_key is a hash of the trip's id and revision.
 func (q *statement) fromFindings(scope Scope) string {
 	return " FROM findings FINAL WHERE result_key IN (SELECT cityHash64(id, revision)" + q.fromFigures(scope) + ") "
 }

@@ -38,7 +38,8 @@ func (q *statement) bindTime(t time.Time) string {
 // literal writes a number as SQL.
 func literal(x float64) string { return "toFloat64(" + strconv.FormatFloat(x, 'g', -1, 64) + ")" }
 
-// lookup is the SQL for the number that a map has for a column's text, or else for a fallback.
+// lookup is the SQL that looks a column's text up in a map of numbers. It gives the fallback for a text that the map
+// lacks.
 func (q *statement) lookup(column string, numbers map[string]float64, fallback float64) string {
 	if len(numbers) == 0 {
 		return literal(fallback)

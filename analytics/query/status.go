@@ -20,7 +20,7 @@ type Status struct {
 	Lag        int64       `json:"lag_events"`
 	Partitions []Partition `json:"partitions"`
 	// StalledS is how long events have been waiting while no worker got further with them.
-	// It is zero below two minutes.
+	// It is zero until they have waited for two minutes.
 	StalledS float64 `json:"stalled_s"`
 	// Damaged says that the tables have lost rows, so that totals may be wrong. Problems then says more.
 	Damaged bool `json:"damaged"`
@@ -32,7 +32,7 @@ type Status struct {
 	Problems []string  `json:"problems"`
 }
 
-// Partition is the offsets that one partition holds, and the one that processing has reached.
+// Partition gives the offsets that one partition of the event log holds, and the one that processing has reached.
 type Partition struct {
 	Partition int   `json:"partition"`
 	First     int64 `json:"first_offset"`
@@ -151,7 +151,8 @@ func (r *Reader) Lag(ctx context.Context, log eventlog.Log) (Status, error) {
 	return status, nil
 }
 
-// stalledFor measures from the later of a partition's last progress and the arrival of the first event that waits.
+// stalledFor says how long a partition has been stalled, or zero if it is not. It measures from the later of a
+// partition's last progress and the arrival of the first event that waits.
 func stalledFor(
 	ctx context.Context, log eventlog.Log, at tables.Checkpoint, span eventlog.Span,
 ) (time.Duration, error) {

@@ -17,8 +17,8 @@ type Grouping struct {
 	Period Period
 }
 
-// Total adds up a group of trips. Electricity and diesel fuel are kept apart, and meet only as money and CO2.
-// Every rate is a ratio of sums, and is nil where it does not exist.
+// Total adds up a group of trips. Electricity and diesel fuel are kept apart, and are added together only as money and
+// CO2. Every rate is a ratio of sums, and is nil where it does not exist.
 type Total struct {
 	// Key is the group's value in the dimension. Label is the same, or a driver's name if the roster has it.
 	Key   string `json:"key"`
@@ -33,7 +33,8 @@ type Total struct {
 	SimulatedTrips int `json:"simulated_trips"`
 	// UndatedTrips have no usable date. They are in no total that has a period.
 	UndatedTrips int `json:"undated_trips"`
-	// UnsureTrips are those whose energy has low confidence. They are in the sums, and in no comparison or score.
+	// UnsureTrips are those whose energy has low confidence. They count in the sums, but not in any comparison or
+	// score.
 	UnsureTrips int     `json:"unsure_trips"`
 	DistanceKM  float64 `json:"distance_km"`
 	ComparedKM  float64 `json:"compared_km"`
@@ -54,12 +55,13 @@ type Total struct {
 	RunInsPer1000KM *float64 `json:"run_ins_per_1000_km"`
 }
 
-// Specific is a specific consumption.
+// Specific is a specific consumption: energy or fuel per 1,000 gross tonne-km.
 type Specific struct {
 	Actual *float64 `json:"actual"`
 	// Attainable is what it would have been with the saving.
 	Attainable *float64 `json:"attainable"`
-	// Norm is the mean of the lines' norms by tonne-km. It is nil unless every line in the group has one.
+	// Norm is the consumption that the railway expects: the mean of the lines' norms, weighted by tonne-km. It is nil
+	// unless every line in the group has one.
 	Norm            *float64 `json:"norm"`
 	OverNormPercent *float64 `json:"over_norm_percent"`
 }
@@ -146,7 +148,8 @@ func (row totalRow) total(prices report.Prices) Total {
 	}
 }
 
-// specific gives the consumption in a unit of so many kWh.
+// specific gives the specific consumption. The unit is in kWh: 1 for a result in kWh, or the kWh in a litre for one in
+// litres.
 func (e energySums) specific(unit float64) Specific {
 	s := Specific{Actual: ratio(e.used/unit, e.work), Attainable: ratio((e.used-e.saving)/unit, e.work)}
 	if !math.IsNaN(e.allowance) {

@@ -63,7 +63,8 @@ func startsSQL(scope Scope) string {
 		tables.HasUsableDate)
 }
 
-// norm is the SQL for the norm of a trip's line, in kWh per 1,000 gross tonne-km. It is nan where the line has none.
+// norm is the SQL for the norm (the expected consumption) of a trip's line, in kWh per 1,000 gross tonne-km. It is nan
+// where the line has none.
 func (q *statement) norm(inForce settings.Settings, inKWh func(settings.Norm) float64) string {
 	byLine := map[string]float64{}
 	for line, norm := range inForce.LineNorms {

@@ -46,7 +46,8 @@ func (r *Reader) Trip(ctx context.Context, id string) (Detail, error) {
 	return detail, err
 }
 
-// findTrip gives the row of the trip that a recording is part of. The start of an id will do, if only one has it.
+// findTrip gives the row of the trip that a recording is part of. The id may be shortened to a prefix, if only one
+// recording's id starts that way.
 func (r *Reader) findTrip(ctx context.Context, id string) (tables.TripRow, error) {
 	const shortestPrefix = 6 // bytes
 	rows, err := tables.Select[tables.TripRow](ctx, r.db,
@@ -64,7 +65,7 @@ func (r *Reader) findTrip(ctx context.Context, id string) (tables.TripRow, error
 	return rows[0], nil
 }
 
-// foldTrip reads a trip's events and folds them. A request does that at most once.
+// foldTrip reads a trip's events, and works out its state from them. A request does that at most once.
 func (r *Reader) foldTrip(ctx context.Context, row tables.TripRow) (*tripstate.Trip, error) {
 	trips, err := storedtrip.Load(ctx, r.db, storedtrip.EveryEvent, []string{row.ID})
 	if err != nil {
@@ -91,7 +92,7 @@ func (r *Reader) analyseSoFar(ctx context.Context, row tables.TripRow) (*report.
 	return analysed, err
 }
 
-// storedReport reads the report and the grid of a trip's present revision.
+// storedReport reads the report and the grid of a trip's latest result, which the row's Revision identifies.
 func (r *Reader) storedReport(ctx context.Context, row tables.TripRow) (*report.Trip, error) {
 	const ofRevision = " FINAL WHERE trip_id = {id:String} AND revision = {revision:UInt64}"
 	args := []any{clickhouse.Named("id", row.ID), clickhouse.Named("revision", row.Revision)}
@@ -132,7 +133,8 @@ func (r *Reader) CheckRoute(ctx context.Context, id string, route *train.Route) 
 		return err
 	}
 	if _, routeErr := replay.OutlineTrip(recorded, route); routeErr != nil {
-		// A trip that has not moved yet says nothing against any route.
+		// Try again with no route. If that fails too, the trip is at fault and not the route: it may not have moved
+		// yet.
 		if _, motionErr := replay.OutlineTrip(recorded, nil); motionErr == nil {
 			return routeErr
 		}

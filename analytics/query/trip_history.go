@@ -19,7 +19,8 @@ type History struct {
 	State  string  `json:"state"`
 	Reason string  `json:"reason,omitempty"`
 	Events []Entry `json:"events"`
-	// Recordings make further events of the trip. The first has the trip's id.
+	// Recordings are the downloads that the trip was joined from. Their methods make new events for the trip, such as a
+	// correction. The first has the trip's id.
 	Recordings []ingest.Recording `json:"-"`
 }
 

@@ -37,7 +37,7 @@ type Failure struct {
 	Reason string `json:"reason"`
 }
 
-// Running is a trip of which more is awaited.
+// Running is a trip whose recording is still arriving.
 type Running struct {
 	Identity
 	Samples   uint64    `json:"samples"`
@@ -102,7 +102,8 @@ func (r *Reader) Trips(ctx context.Context, filter Filter) (Listing, error) {
 	return listing, r.locateRunning(ctx, listing.Running)
 }
 
-// listTripsSQL takes a trip's saving as the difference between its two trajectories' energies over each compared leg.
+// listTripsSQL lists trips with their savings. A saving is the recorded run's energy less the recommended run's, over
+// the legs that were compared. Those are the legs whose points have a regime, such as coasting.
 var listTripsSQL = `
 WITH chosen AS (
     SELECT * FROM trips FINAL

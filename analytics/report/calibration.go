@@ -9,7 +9,7 @@ import (
 // Calibration is the model fitted to trips: one resistance and one efficiency for all, and a mass for each.
 // Each error is one standard error of the fit, and takes the line's gradients as right.
 type Calibration struct {
-	// ResistanceFactor multiplies the declared running resistance.
+	// ResistanceFactor multiplies the declared running resistance, which is the one in the train's file.
 	ResistanceFactor      float64 `json:"resistance_factor"`
 	ResistanceFactorError float64 `json:"resistance_factor_error"`
 	// Efficiency is nil where no trip has both controls and a meter.
@@ -23,7 +23,7 @@ type Calibration struct {
 type CalibratedTrip struct {
 	// Source names the trip's log.
 	Source string `json:"source"`
-	// Evidence is the channel that said what the locomotives supplied.
+	// Evidence is the column of the log from which the fit took the locomotives' effort or energy.
 	Evidence train.Channel `json:"evidence"`
 	// UsedS is how much of the trip's time went into the fit.
 	UsedS              float64 `json:"used_s"`
@@ -32,8 +32,8 @@ type CalibratedTrip struct {
 	// MassT is the fitted mass.
 	MassT      float64 `json:"mass_t"`
 	MassErrorT float64 `json:"mass_error_t"`
-	// MassContradicted says that the declared mass is not the one that moved,
-	// or else that the locomotives are not as described.
+	// MassContradicted says that the declared mass does not fit the recorded motion. Either the mass is wrong, or the
+	// locomotives are not as described.
 	MassContradicted bool `json:"mass_contradicted"`
 	// MeterKWh is the energy from the source by the locomotive's meter, or nil where there is none.
 	MeterKWh *float64 `json:"meter_kwh"`

@@ -24,7 +24,8 @@ type (
 	Quality = result.Quality
 	// Confidence grades a result by the log behind it. It presumes that the route and the train are described rightly.
 	Confidence = result.Confidence
-	// Incident is the minutes around one moment of a trip, as driven and in any what-ifs.
+	// Incident is the minutes around one moment of a trip, as driven and in any what-ifs, which are the same minutes
+	// run in another way.
 	Incident = result.Incident
 	// Take sums up one run through the minutes of an incident.
 	Take = result.Take

@@ -20,7 +20,7 @@ type Hump struct {
 	MassT        float64 `json:"mass_t"`
 	HeadwindMS   float64 `json:"headwind_m_s"`
 	TemperatureC float64 `json:"temperature_c"`
-	// MeanSpeed and ConstantSpeed are the train's as it is pushed, in m/s.
+	// MeanSpeed and ConstantSpeed are the train's speeds as it is pushed, in m/s.
 	MeanSpeed     float64 `json:"mean_speed_m_s"`
 	ConstantSpeed float64 `json:"constant_speed_m_s"`
 
@@ -59,7 +59,7 @@ type HumpCut struct {
 	Resistance float64 `json:"resistance_kgf_t"`
 	// Track is the one that the cut is bound for.
 	Track int `json:"track"`
-	// Speed and SpeedKMH are the train's as the cut separates.
+	// Speed and SpeedKMH are the train's speed as the cut separates.
 	Speed    float64 `json:"speed_m_s"`
 	SpeedKMH float64 `json:"speed_kmh"`
 	// MaxSpeed is the most that the other cuts and the yard permit, and LimitedBy says what sets Speed.
@@ -74,7 +74,7 @@ type HumpCut struct {
 	PairSpeed    float64  `json:"pair_speed_m_s,omitempty"`
 	SwitchSpareS *float64 `json:"switch_spare_s,omitempty"`
 
-	// AimM is the position at which the retarders leave the cut its coupling speed.
+	// AimM is the position that the retarders aim for: they brake the cut so that it has its coupling speed there.
 	AimM float64 `json:"aim_m"`
 	// CouplingSpeed is relative to the wagons that the cut meets, and zero if it stops short of them.
 	CouplingSpeed float64 `json:"coupling_speed_m_s"`
@@ -93,7 +93,8 @@ type HumpFinding struct {
 	Text string `json:"text"`
 }
 
-// PlanHump plans a train's humping. Given a speed in m/s above zero, it checks humping at that speed instead.
+// PlanHump plans a train's humping. Given a speed in m/s above zero, it makes no plan, but checks what happens at that
+// speed.
 func PlanHump(yard *train.Yard, cuts []train.Cut, speed float64) (*Hump, error) {
 	return PlanHumpContext(context.Background(), yard, cuts, speed)
 }

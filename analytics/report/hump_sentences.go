@@ -1,6 +1,7 @@
 package report
 
-// This file puts a humping plan into words, for the terminal and the printed card.
+// This file puts a humping plan into words, for the terminal and the driver's printed card. A cut is one wagon, or
+// several coupled ones, that roll down from the hump together.
 
 import (
 	"fmt"
@@ -88,7 +89,8 @@ func (c HumpCut) Coupling() string {
 	return fmt.Sprintf("%.1f m/s, %s kN", c.CouplingSpeed, phrase.Number(c.ImpactKN))
 }
 
-// Order tells the driver how to change speed for the cut with this index. On the card, the cut's speed follows it.
+// Order tells the driver how to change speed for the cut with this index. On the card, these words are followed by the
+// cut's speed.
 func (h *Hump) Order(cut int) string {
 	switch {
 	case cut == 0:

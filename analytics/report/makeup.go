@@ -51,7 +51,7 @@ type Concern struct {
 	Text string `json:"text"`
 }
 
-// CheckMakeUp holds a train against its force limits in a curve. The curvature is 1/|radius| in 1/m, or zero.
+// CheckMakeUp checks a train against its force limits in a curve. The curvature is 1/|radius| in 1/m, or zero.
 func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
 	return CheckMakeUpContext(context.Background(), consist, curvature)
 }
@@ -92,7 +92,7 @@ func (m *MakeUp) addConcern(kind, format string, args ...any) {
 	m.Concerns = append(m.Concerns, Concern{Kind: kind, Text: fmt.Sprintf(format, args...)})
 }
 
-// addTrial converts a trial from SI units. One that passes its limit is a concern too.
+// addTrial converts a trial from SI units. One that exceeds its limit is a concern too.
 func (m *MakeUp) addTrial(consist *train.Consist, tried replay.Trial) {
 	trial := Trial{
 		Manoeuvre: tried.Manoeuvre,
@@ -123,14 +123,14 @@ func (m *MakeUp) warnOfDescription(consist *train.Consist) {
 
 func isLoadedWagonWithStrongBrake(v train.Vehicle) bool {
 	const (
-		loadedAxleLoad = 2 * train.LightAxleLoad // assumed
-		strongBrake    = 0.75                    // N/kg; assumed
+		loadedAxleLoad = 2 * train.LightAxleLoad // a judgement, not a measured value
+		strongBrake    = 0.75                    // N/kg; a judgement
 	)
 	return !v.Powered() && v.AxleLoad() > loadedAxleLoad && v.BrakeForce > strongBrake*v.Mass
 }
 
-// checkCutOutBrakes is given the rising indexes of the vehicles whose brakes are cut out. It goes by the usual rules,
-// which are unverified: few in all, no three together, and not the last vehicle.
+// checkCutOutBrakes is given the indexes, in ascending order, of the vehicles whose brakes are cut out. There should be
+// few of them, no three together, and none at the tail. Those are the usual rules, but have no checked source.
 func (m *MakeUp) checkCutOutBrakes(cutOut []int) {
 	const (
 		kind      = "cut-out-brakes"

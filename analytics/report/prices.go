@@ -21,5 +21,5 @@ type (
 // SupplyOf says where the energy of a train comes from.
 func SupplyOf(body *train.Body) Supply { return result.SupplyOf(body) }
 
-// DefaultPrices are round, unverified figures, for a railway to replace with its own.
+// DefaultPrices are round figures with no checked source, for a railway to replace with its own.
 func DefaultPrices() Prices { return result.DefaultPrices() }

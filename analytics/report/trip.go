@@ -27,7 +27,8 @@ type (
 	Losses = result.Losses
 	// Advice is a stretch on which the recommended run coasts and the train was under power.
 	Advice = result.Advice
-	// Conduct is what the log's own channels show: the episodes of the handling rules, and the meter's reading.
+	// Conduct is what the log's own channels show: the occasions on which each handling rule applied, and the meter's
+	// reading.
 	Conduct = result.Conduct
 	// GridPoint holds the recorded and the recommended run at one position.
 	GridPoint = result.GridPoint

@@ -12,7 +12,7 @@ type Quantity struct {
 	Value    float64  `json:"value"`
 	Unit     Unit     `json:"unit"`
 	Notation notation `json:"notation,omitempty"`
-	// Digits counts the decimals in the fixed notation, and all the digits in the significant one.
+	// Digits is the number of decimals if Notation is fixed, and the number of significant digits if it is significant.
 	Digits int `json:"digits,omitempty"`
 	// Bare leaves the unit's name out.
 	Bare bool `json:"bare,omitempty"`

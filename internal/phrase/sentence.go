@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// Sentence is a text whose quantities are still typed, so that it can be written in either system of units.
-// It may be a clause or several sentences. The zero value is the empty text.
+// Sentence is a text whose quantities are still typed: kept as values with units, and not yet turned into words. So it
+// can be written in metric or in US units. It may be a clause or several sentences. The zero value is the empty text.
 type Sentence []Part
 
 // Part is a piece of a sentence: either a text, which is never converted, or a quantity.
@@ -114,8 +114,8 @@ func (s Sentence) hasQuantity() bool {
 	return slices.ContainsFunc(s, func(part Part) bool { return part.Quantity != nil })
 }
 
-// Sentences holds the typed forms of a result's texts, each under its metric wording.
-// A result's fields, such as its warnings, are plain metric strings, and one such map stands beside them all.
+// Sentences maps a text's metric wording to its [Sentence]. A result's fields, such as its warnings, are plain metric
+// strings. The result also has one of these maps, in which a page looks a string up to show it in other units.
 // The zero value is ready for use.
 type Sentences map[string]Sentence
 

@@ -1,4 +1,4 @@
-// Package badquery marks an error as the asker's own, so that the API can answer it with 400 and not 500.
+// Package badquery marks an error as the caller's mistake, so that the API can answer it with 400 and not 500.
 package badquery
 
 import (
@@ -6,7 +6,7 @@ import (
 	"fmt"
 )
 
-// Err is wrapped by the error for a question or an entry that cannot be taken as it was put.
+// Err is wrapped by the error for an invalid query, or for an invalid change to the settings or the roster.
 var Err = errors.New("bad query")
 
 // marked adds nothing to its error's message.

@@ -8,8 +8,9 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
-// Export reads the entries for a backup.
-// A data folder's own copy is read without ClickHouse, so it can be backed up even when its tables are damaged.
+// Export reads the entries (the settings, the roster of names, and the records of erased names) for a backup.
+// With no server, it reads the data folder's file of entries and does not start ClickHouse. So the entries can be
+// backed up even when the tables are damaged.
 func Export(ctx context.Context, options tables.Options) (eventlog.Entries, error) {
 	if options.DSN == "" {
 		file, err := Read(options.Folder)
@@ -17,11 +18,12 @@ func Export(ctx context.Context, options tables.Options) (eventlog.Entries, erro
 			return file.ForBackup(), err
 		}
 	}
+	// Merging no new entries returns all those that are stored.
 	all, err := openAndMerge(ctx, options, Entries{})
 	return all.ForBackup(), err
 }
 
-// Import merges a backup's entries with those that there are.
+// Import merges a backup's entries with those that are already stored.
 func Import(ctx context.Context, options tables.Options, backup eventlog.Entries) error {
 	given := OfBackup(backup)
 	if given.Empty() {

@@ -10,6 +10,12 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/internal/settings"
 )
 
+// This file takes users' changes to the entries: the settings, the roster of names, and erasures. An erasure records
+// that a person's name was deleted and must not be kept again.
+//
+// Each change starts with a merge of empty Entries. That adds nothing, but brings the stored copies into step and
+// returns the present entries.
+
 // SaveSettings checks settings, and puts them in force.
 func (s *Store) SaveSettings(ctx context.Context, given settings.Settings) error {
 	if err := settings.Check(given); err != nil {
@@ -33,7 +39,8 @@ func (s *Store) SaveSettings(ctx context.Context, given settings.Settings) error
 	return s.clearLoss(ctx, "settings")
 }
 
-// Enrol adds or replaces names, by id. It passes over and lists the erased ids, unless it is told to restore them.
+// Enrol adds or replaces names, by id. It skips the id of anyone who has been erased, and returns those ids. With
+// restore, it undoes their erasures and stores their names too.
 func (s *Store) Enrol(ctx context.Context, names map[string]string, restore bool) (erased []string, err error) {
 	if len(names) == 0 {
 		return nil, nil

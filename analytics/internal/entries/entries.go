@@ -1,7 +1,9 @@
-// Package entries holds what users enter beside their trips: the settings, people's names, and erasures.
+// Package entries holds what users enter beside their trips: the settings, people's names, and erasures. An erasure
+// records that a person's name was deleted.
 //
-// Entries are kept in several places: ClickHouse, a file in the data folder, the event log (names aside), and backups.
-// Each entry has a version, and any two copies merge to the same result in any order. Start with [Entries.Merge].
+// Entries are kept in several places: ClickHouse, a file in the data folder, the event log (which never holds names),
+// and backups. Each entry has a version, and any two copies merge to the same result in any order. Start with
+// [Entries.Merge].
 //
 // events.go and file.go hold the copies in the log, in backups and in the data folder. [Store] keeps them all in step
 // with the tables: store.go merges, edit.go takes users' changes, and recover.go restores one copy from another.
@@ -15,7 +17,8 @@ import (
 // Version is when an entry was made, in Unix nanoseconds. Of two entries for one thing, the later holds.
 type Version = uint64
 
-// After gives the version for an entry that is made now, and must replace another even if that one's clock was ahead.
+// After gives the version for an entry that is made now to replace another. It is always greater than the replaced
+// version, even if that came from a clock that was ahead.
 func After(replaced Version) Version { return max(Version(time.Now().UnixNano()), replaced+1) }
 
 // Entries is one copy of the settings, the names and the erasures. The zero value is empty.
@@ -38,7 +41,8 @@ type Name struct {
 	Name    string  `json:"name"`
 }
 
-// Erasure says that no name may be kept for a person, or with Restored that one may again.
+// Erasure says that no name may be kept for a person. With Restored set, it undoes an earlier erasure, and a name may
+// be kept again.
 type Erasure struct {
 	Version  Version `json:"version"`
 	Restored bool    `json:"restored"`
@@ -55,8 +59,8 @@ func (e Entries) Empty() bool {
 	return e.Settings.Version == 0 && len(e.Names) == 0 && len(e.Erasures) == 0
 }
 
-// Merge gives the latest of each entry in two copies. An erased person has no name in it,
-// however lately the name was entered: only a restoration undoes an erasure.
+// Merge gives the latest of each entry in two copies. An erased person has no name in the result, even if the name was
+// entered after the erasure: only a restoration undoes an erasure.
 func (e Entries) Merge(other Entries) Entries {
 	merged := other.NewerThan(e)
 	if merged.Settings.Version == 0 {

@@ -1,6 +1,7 @@
 package entries
 
-// This file converts entries to and from the events of the log, and to and from a backup.
+// This file converts entries to and from the events of the log, and to and from a backup. Entries are the settings,
+// people's names, and erasures, which record that a name was deleted. Names never go in the log.
 
 import (
 	"crypto/sha256"
@@ -16,7 +17,8 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// Events gives the settings and the erasures as events. One entry always gives the same id, so it counts once in a log.
+// Events gives the settings and the erasures as events. An entry's event always gets the same id, so appending it to a
+// log twice does no harm.
 func (e Entries) Events() (all []*events.Event) {
 	if s := e.Settings; s.Version > 0 {
 		fact := &events.SettingsChanged{Made: timestamppb.New(timeOf(s.Version)), Document: s.Document}

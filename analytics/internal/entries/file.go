@@ -12,14 +12,16 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/disk"
 )
 
-// FileName names the copy of the entries in a data folder. It lies outside the embedded engine's folder,
-// so the entries survive whatever happens to the tables.
+// FileName names the file in which a data folder keeps a copy of the entries: the settings, the roster of names, and
+// the records of erased names. It lies outside the embedded engine's folder, so the entries survive whatever happens to
+// the tables.
 const FileName = "entries.json"
 
 // File is the content of that copy.
 type File struct {
 	Entries
-	// Lost lists the tables, settings or roster, that were found damaged when there was no other copy of them.
+	// Lost names each table ("settings" or "roster") that was found damaged while this file could not be read, so that
+	// some of its rows may be gone.
 	Lost []string `json:"lost,omitempty"`
 	// Readable is false if the file was absent or could not be decoded. It is then empty.
 	Readable bool `json:"-"`
@@ -48,7 +50,8 @@ func read(path string) (file File, text []byte, err error) {
 	return file, text, nil
 }
 
-// Update changes a data folder's copy, in turn with other processes. A damaged copy is given to change as an empty one.
+// Update changes a data folder's copy, under a lock that keeps other processes out. If the copy is damaged, the
+// function change is given an empty File.
 func Update(ctx context.Context, folder string, change func(*File) error) error {
 	if err := os.MkdirAll(folder, 0o700); err != nil {
 		return err

@@ -13,9 +13,16 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/embedded"
 )
 
-// Recover must run whenever embedded tables are opened. It restores the data folder's file and the tables
-// from each other. It also takes in what the tables that were set aside as damaged still hold.
-// Where a damaged part was the only copy, it records the loss.
+// This file recovers the entries after damage to the embedded ClickHouse engine's tables. Entries are what users enter
+// beside their trips: the settings, the roster of names, and erasures, which record that a person's name was deleted. A
+// data folder keeps them twice: in three tables, and in a file of its own (see [File]).
+//
+// When the tables are too damaged to open, they are "set aside": moved whole to another folder, and replaced by empty
+// ones. ClickHouse stores a table's rows in folders that it calls parts, and some of those may still be readable.
+
+// Recover must run whenever embedded tables are opened. It gathers into the file every entry that it can still read,
+// from the tables that were set aside and from those in use. It then copies back to the tables in use whatever they
+// lack. If a part and the file were both unreadable, it notes in the file that some of that table may be lost.
 func Recover(ctx context.Context, db *tables.DB, engine *embedded.Engine) error {
 	s := NewStore(db)
 	err := Update(ctx, db.DataFolder(), func(file *File) error {
@@ -35,7 +42,8 @@ func Recover(ctx context.Context, db *tables.DB, engine *embedded.Engine) error 
 	if err != nil {
 		return err
 	}
-	// What is now in the file is deleted from the unused parts, since an erasure could not reach a name there.
+	// Delete the parts that are no longer in use. They may hold names, and erasing a person later would not remove the
+	// name from them. The parts of a table that is listed as lost are kept, since the file may lack their entries.
 	for _, table := range tables.OfEntries {
 		if !slices.Contains(file.Lost, table) {
 			err = errors.Join(err, deleteUnusedParts(engine, table))
@@ -44,15 +52,17 @@ func Recover(ctx context.Context, db *tables.DB, engine *embedded.Engine) error 
 	if err != nil || file.Empty() {
 		return err
 	}
+	// Merging no new entries still makes the two copies equal, so this writes the file's entries to the tables.
 	_, err = s.Merge(ctx, Entries{})
 	return err
 }
 
-// salvage merges into the file what the set-aside copies of one table hold. A part is one of a table's folders of rows.
+// salvage reads every set-aside copy of one table, and adds the entries that it finds to the file.
 func (s *Store) salvage(ctx context.Context, engine *embedded.Engine, table string, file *File) error {
-	// The engine moves a part that it cannot load to the folder detached.
+	// The engine moves a part that it cannot load to the folder "detached", under a name that starts with "broken".
 	anyUnreadable := len(partsIn(detachedFolder(engine, table), "broken")) > 0
 	for _, setAside := range engine.SetAsideTables() {
+		// In a table with no partition key, as these are, the name of every part starts with "all_".
 		for _, part := range partsIn(tableFolder(setAside, table), "all_") {
 			found, err := s.readPart(ctx, engine, table, part)
 			if errors.Is(err, errUnreadablePart) {
@@ -63,18 +73,21 @@ func (s *Store) salvage(ctx context.Context, engine *embedded.Engine, table stri
 			file.Entries = file.Merge(found)
 		}
 	}
-	// Erasures are never lost with their table, since the roster and the log show them too.
+	// A damaged table of erasures is not reported as a loss. Each erasure is also in the event log, and shows in the
+	// roster as an empty name.
 	if anyUnreadable && !file.Readable && table != "erasures" {
 		file.Lost = append(file.Lost, table)
 	}
 	return nil
 }
 
-// tableFolder is a link that the engine keeps to the folder with a table's parts.
+// tableFolder gives the path to a table's parts, within a folder that holds all the tables. The engine keeps a link at
+// that path to the folder where the parts really are.
 func tableFolder(allTables, table string) string {
 	return filepath.Join(allTables, "data", tables.DefaultDatabase, table)
 }
 
+// detachedFolder is where the engine keeps the parts that are not attached to a table, and so not read by queries.
 func detachedFolder(engine *embedded.Engine, table string) string {
 	return filepath.Join(tableFolder(engine.Tables(), table), "detached")
 }
@@ -89,6 +102,7 @@ func partsIn(folder, prefix string) (paths []string) {
 	return paths
 }
 
+// deleteUnusedParts deletes a table's detached parts, and the parts of every copy of it that was set aside.
 func deleteUnusedParts(engine *embedded.Engine, table string) (err error) {
 	unused := partsIn(detachedFolder(engine, table), "")
 	for _, setAside := range engine.SetAsideTables() {
@@ -107,7 +121,9 @@ func (s *Store) readPart(ctx context.Context, engine *embedded.Engine, table, pa
 	const (
 		scratch     = "recovered_part"
 		dropScratch = "DROP TABLE IF EXISTS " + scratch + " SYNC"
-		partName    = "all_1_1_0"
+		// ClickHouse names a part PARTITION_FIRSTBLOCK_LASTBLOCK_LEVEL, and attaches only one with such a name. This is
+		// the name of a new table's first part.
+		partName = "all_1_1_0"
 	)
 	if err := s.db.Exec(ctx, dropScratch); err != nil {
 		return Entries{}, err
@@ -122,6 +138,7 @@ func (s *Store) readPart(ctx context.Context, engine *embedded.Engine, table, pa
 	var rows tableRows
 	err = s.db.Exec(ctx, "ALTER TABLE "+scratch+" ATTACH PART '"+partName+"'")
 	if err == nil {
+		// Choose the slice whose row type matches the table.
 		into := map[string]any{"settings": &rows.settings, "roster": &rows.roster, "erasures": &rows.erasures}[table]
 		err = s.db.SelectInto(ctx, into, "SELECT * FROM "+scratch+" FINAL")
 	}
@@ -131,7 +148,8 @@ func (s *Store) readPart(ctx context.Context, engine *embedded.Engine, table, pa
 	return rows.entries(), err
 }
 
-// DescribeLosses says, for each table of entries that was damaged with no other copy, how to enter it again.
+// DescribeLosses gives a message for each table that the file lists as lost. It tells the user how to enter that
+// table's content again.
 func DescribeLosses(db *tables.DB) (problems []string) {
 	if db.DataFolder() == "" {
 		return nil

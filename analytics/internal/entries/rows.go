@@ -1,6 +1,7 @@
 package entries
 
-// This file reads the entries from ClickHouse's tables, and works out the rows that those tables lack.
+// This file reads the entries from ClickHouse's tables, and works out the rows that those tables lack. Entries are the
+// settings, the roster of names, and erasures, which record that a person's name was deleted.
 
 import (
 	"context"
@@ -78,9 +79,10 @@ func (r tableRows) lacking(all Entries) tableRows {
 	var added tableRows
 	newer := all.NewerThan(r.entries())
 	if s := newer.Settings; s.Version > 0 {
+		// The name is the table's key. It never changes, so each new row replaces the last.
 		added.settings = []settingsRow{{Name: "railway", Version: s.Version, Document: s.Document}}
 	}
-	// An erasure that only the roster shows gets a row of its own.
+	// An erasure that shows only as an empty name in the roster also gets a row in the table of erasures.
 	inTableOfErasures := tableRows{erasures: r.erasures}.entries()
 	for id, erasure := range all.NewerThan(inTableOfErasures).Erasures {
 		added.erasures = append(added.erasures, erasureRow{ID: id, Version: erasure.Version, Restored: erasure.Restored})

@@ -13,7 +13,8 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// Store keeps the entries in the tables in step with those in the data folder and in the event log.
+// Store keeps the entries in the tables in step with those in the data folder and in the event log. Entries are the
+// settings, the roster of names, and erasures, which record that a person's name was deleted.
 type Store struct {
 	db *tables.DB
 	// unlogged says that this process has stored settings or erasures which the log may lack.
@@ -24,10 +25,11 @@ type Store struct {
 func NewStore(db *tables.DB) *Store { return &Store{db: db} }
 
 // Merge adds entries to those in the tables and in the data folder, makes both copies equal, and returns the result.
-// It can be cut short anywhere, and run again.
+// Given no entries, it still makes the copies equal. It can be cut short anywhere, and run again.
 func (s *Store) Merge(ctx context.Context, given Entries) (Entries, error) {
+	// Ignore settings that cannot be decoded, such as those in an event that another program wrote.
 	if _, err := settings.Decode(given.Settings.Document); err != nil {
-		given.Settings = Settings{} // another program's event must not leave every page without prices
+		given.Settings = Settings{} // storing them would leave every page without prices
 	}
 	stored, err := s.readRows(ctx)
 	if err != nil {
@@ -56,7 +58,8 @@ func (s *Store) write(ctx context.Context, stored tableRows, all Entries) error 
 	if err := tables.Insert(ctx, s.db, "erasures", added.erasures); err != nil {
 		return err
 	}
-	// Names are deleted before their empty rows are written. Should this be cut short, the next merge still sees them.
+	// An erased person's names are deleted before the row with the empty name is written. That row would hide the
+	// names, so in the other order an interruption would leave names that no later merge could see.
 	for id := range stored.entries().Names {
 		if !all.Erased(id) {
 			continue
@@ -72,7 +75,8 @@ func (s *Store) write(ctx context.Context, stored tableRows, all Entries) error 
 }
 
 // deleteNames deletes every name that a person has had.
-// A mutation rewrites the files, where DELETE FROM would only hide the rows.
+// It uses ALTER TABLE ... DELETE (a "mutation"), which rewrites the table's files. DELETE FROM would only hide the
+// rows. With mutations_sync = 2 the statement waits until every replica has finished.
 func (s *Store) deleteNames(ctx context.Context, id string) error {
 	mutation := fmt.Sprintf("ALTER TABLE %s DELETE WHERE hex(id) = '%X' AND name != '' SETTINGS mutations_sync = 2",
 		s.db.Stored("roster"), id)
@@ -103,7 +107,8 @@ func (s *Store) VerifyAndLog(ctx context.Context, log eventlog.Log) error {
 	return s.Log(ctx, log)
 }
 
-// Log gives the event log and the tables each the settings and erasures that only the other has.
+// Log brings the event log and the tables into step. It stores the logged settings and erasures that the tables lack,
+// and appends to the log those that it lacks.
 func (s *Store) Log(ctx context.Context, log eventlog.Log) (err error) {
 	s.unlogged.Store(false)
 	defer func() {

@@ -1,9 +1,10 @@
 // Package integrity finds the rows that the tables have lost.
 //
-// ClickHouse drops a part whose files are damaged, and answers without its rows. So the tables are checked against
-// each other: the checkpoints say how many events they must have, and the events say which samples,
-// verdicts and results.
-// Start with [Checker.Check]. losses.go has the queries. Package projector restores what is lost.
+// ClickHouse stores a table's rows in folders called parts. It drops a part whose files are damaged, and answers
+// without its rows. So the tables are checked against each other. The checkpoints, which record how far the event log
+// has been processed, say how many events must be stored. The events say which samples, results and verdicts
+// (reviewers' decisions on findings) must be stored. Start with [Checker.Check]. losses.go has the queries. Package
+// projector restores what is lost.
 package integrity
 
 import (
@@ -23,7 +24,8 @@ type Loss struct {
 	Partition int
 	// TripID is empty where it is not known whose rows they were.
 	TripID string
-	// OfFacts says that events, samples or verdicts are lost, which only the log has. Otherwise a trip's results are.
+	// OfFacts says that events, samples or verdicts are lost, and must be read from the log again. If it is false, a
+	// trip's results are lost, and the trip must be analysed again.
 	OfFacts bool
 }
 
@@ -45,7 +47,8 @@ type Checker struct {
 // NewChecker gives a checker whose first check is due.
 func NewChecker(db *tables.DB) *Checker { return &Checker{db: db} }
 
-// Check reports only the losses that two searches agree on, since one may fall between two of a worker's writes.
+// Check searches the tables for losses. If it finds any, it searches again, and reports only those found both times. A
+// single search could run between two of a worker's writes, and take rows not yet written for lost.
 func (c *Checker) Check(ctx context.Context) ([]Loss, error) {
 	const betweenSearches = 200 * time.Millisecond
 	began := time.Now()
@@ -92,8 +95,8 @@ func (c *Checker) Known() []Loss {
 	return c.losses
 }
 
-// Due spaces the checks so that they take at most a hundredth of the time, or a tenth while the tables are suspect.
-// Losses that no worker has tried to restore make a check due at once.
+// Due reports whether it is time for a check. It spaces the checks so that they take at most a hundredth of the time,
+// or a tenth while the tables are suspect. Losses that no worker has tried to restore make a check due at once.
 func (c *Checker) Due() bool {
 	const usualInterval = 10 * time.Minute
 	c.lock.Lock()

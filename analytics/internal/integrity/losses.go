@@ -14,6 +14,10 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
+// This file has the queries that find lost rows. A checkpoint is the offset that the workers have reached in one
+// partition of the event log. A verdict is a reviewer's decision on a finding. A recording is one download or one run
+// of a recorder, and a trip is made of one or more recordings.
+
 // findLosses searches the tables once. The losses of whole partitions come first, and then those of trips.
 func findLosses(ctx context.Context, db *tables.DB) ([]Loss, error) {
 	at, err := db.Checkpoints(ctx)
@@ -65,7 +69,8 @@ func lostEvents(ctx context.Context, db *tables.DB, at tables.Checkpoints) (loss
 	return losses, err
 }
 
-// lostVerdicts finds the partitions with an event of a verdict that is later than the one in the table of reviews.
+// lostVerdicts compares the verdicts in the table of events with the table of reviews. It finds the partitions with a
+// verdict that the reviews lack, or have only in an older version.
 func lostVerdicts(ctx context.Context, db *tables.DB) (losses []Loss, err error) {
 	var logged []tripstate.Event
 	err = db.SelectInto(ctx, &logged, "SELECT log_partition, payload FROM events WHERE kind = 'reviewed'")
@@ -91,11 +96,13 @@ func lostVerdicts(ctx context.Context, db *tables.DB) (losses []Loss, err error)
 	return losses, nil
 }
 
-// lostRowsOfTripsSQL lays every table's rows of a recording side by side, and then those of a trip's recordings.
+// lostRowsOfTripsSQL lists the trips that have lost rows. It first sums up what each table holds for each recording
+// (sources), then compares the tables (recordings), and last groups the recordings by trip.
 //
-// A revision counts the trip's facts, as tripstate.Trip.Facts does. So it must count at least the facts that have been
-// processed, and at most those that are stored. Details are written before the rows in figures and in trips,
-// so their revision must be at least that of those rows. The column items counts chunks of samples, or findings.
+// A revision is the version number of a trip's result. Its upper bits count the trip's facts: the events that bear on
+// the result, as in tripstate.Trip.Facts. That count must be at least the facts that have been processed, and at most
+// those that are stored. Reports, trajectories and findings are written before the rows in figures and in trips, so
+// their revision must be at least that of those rows. The column items counts chunks of samples, or findings.
 // %[1]s is the condition for a processed event, and %[2]d is tables.ModelBits.
 const lostRowsOfTripsSQL = `
 WITH sources AS (
@@ -152,7 +159,8 @@ func lostRowsOfTrips(ctx context.Context, db *tables.DB, at tables.Checkpoints) 
 	return losses, err
 }
 
-// UnreadableEvents lists the first events of the given kinds, damaged or newer, of which no readable copy has arrived.
+// UnreadableEvents lists up to limit events that could not be read, and of which no readable copy has arrived. The
+// kinds choose among damaged events and those written by a newer drawbar.
 func UnreadableEvents(ctx context.Context, db *tables.DB, limit int, kinds ...events.Kind) ([]tripstate.Event, error) {
 	names := lists.Map(kinds, func(kind events.Kind) string { return string(kind) })
 	return tables.Select[tripstate.Event](ctx, db, fmt.Sprintf(`

@@ -1,6 +1,7 @@
 package result
 
-// This file puts the cause of a finding of force, and its remedy, into words.
+// This file puts the cause of a finding of force (a run-in, a run-out or a force over its limit), and its remedy, into
+// words.
 
 import (
 	"slices"
@@ -11,7 +12,8 @@ import (
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
-// causeWords has, for each cause, what happened and what would have avoided it.
+// causeWords has, for each cause, what happened and what would have avoided it. The field what must complete "Set off
+// by ..." and "made worse by ...". The remedy is a whole sentence.
 // The words are stored with each finding, so a change to them needs a new ModelVersion.
 var causeWords = map[replay.Cause]struct{ what, remedy string }{
 	replay.ThrottleOff: {
@@ -109,10 +111,11 @@ func (f Finding) CauseInferred(quality Quality) bool {
 	return quality.ControlsInferred() || (byAirBrake && quality.AirBrake != recorded)
 }
 
-// ExplanationSentence is the field Explanation with its quantity still typed, for a page to show in its reader's units.
+// ExplanationSentence is the field Explanation with its quantity kept as a value with its unit, for a page to show in
+// its reader's units.
 //
-// An explanation's only quantity is the wave's speed, at its end. The finding has that speed in a field, so a finding
-// needs nothing more stored with it, and can be shown apart from its trip.
+// The only quantity in an explanation is in its last sentence: the speed of the wave of slack along the train. That
+// sentence is made again from the field Wave, so the finding can be shown without its trip's typed sentences.
 func (f Finding) ExplanationSentence() phrase.Sentence {
 	wave := f.waveSentence()
 	cause, endsWithWave := strings.CutSuffix(f.Explanation, wave.String())
@@ -147,7 +150,7 @@ func (f Finding) waveSentence() phrase.Sentence {
 	return sentence.Add(".")
 }
 
-// remedyText is the remedy for the cause, followed by that for the make-up where the make-up made the force worse.
+// remedyText is the remedy for the cause. If empties ahead of loads made the force worse, their remedy follows.
 func (f Finding) remedyText() string {
 	if slices.Contains(f.Factors, replay.EmptiesAheadOfLoads) {
 		return Remedy(f.Cause) + " " + Remedy(replay.EmptiesAheadOfLoads)

@@ -12,6 +12,7 @@
 //   - prices.go: energy as money and CO2.
 //   - incident.go: the minutes around one finding.
 //
-// Every text in a result is metric. A method whose name ends in Sentence gives the same text with its quantities
-// still typed, and [Forces.Sentences] does so for the texts that are fields.
+// Every text in a result is metric. A method whose name ends in Sentence gives the same text with its quantities "still
+// typed": kept as values with units, so that a page can convert them to US units. [Forces.Sentences] does so for the
+// texts that are fields.
 package result

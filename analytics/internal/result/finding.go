@@ -32,7 +32,8 @@ type Finding struct {
 
 	// The remaining fields are for findings of force. Sense is "draft" or "buff".
 	Sense string `json:"sense,omitempty"`
-	// ForceLowKN and ForceHighKN are the force's range, given what is not known of the train.
+	// ForceLowKN and ForceHighKN are the force's range: the lowest and the highest that it could have been, given what
+	// is not known of the train.
 	ForceLowKN  float64 `json:"force_low_kn,omitempty"`
 	ForceHighKN float64 `json:"force_high_kn,omitempty"`
 	Limit       *Limit  `json:"limit,omitempty"`
@@ -104,10 +105,10 @@ func findingOf(body *train.Body, found *replay.Finding, quality Quality) Finding
 	return f
 }
 
-// confidenceInForce is the trip's, or one grade lower where the force's range is wide.
+// confidenceInForce is the trip's confidence in its forces, or one grade lower where the force's range is wide.
 // Such a force depends on what was not recorded, so it is less sure than the log alone would say.
 func confidenceInForce(found *replay.Finding, quality Quality) Confidence {
-	const wideRange = 2.5 // the range's top over its bottom; assumed
+	const wideRange = 2.5 // the range's top over its bottom; a judgement, not a measured value
 	if found.High > wideRange*found.Low {
 		return quality.Forces.oneGradeLower()
 	}
@@ -138,7 +139,8 @@ func (f Finding) Kilometre() float64 { return cmp.Or(f.PostM, f.PositionM) / tra
 // Detail says how large the finding is, in metric units.
 func (f Finding) Detail() string { return f.DetailSentence().String() }
 
-// DetailSentence is [Finding.Detail] with its quantities still typed, for a page to show in its reader's units.
+// DetailSentence is [Finding.Detail] with its quantities kept as values with units, for a page to show in its reader's
+// units.
 func (f Finding) DetailSentence() phrase.Sentence {
 	speed := phrase.KMH.Fixed(f.SpeedKMH, 0)
 	if f.Kind == replay.Overspeed {

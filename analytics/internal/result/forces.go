@@ -23,7 +23,7 @@ type Figures struct {
 	MaxSpeedKMH float64 `json:"max_speed_kmh"`
 	// WheelEnergyKWh is the positive work at the wheels.
 	WheelEnergyKWh float64 `json:"wheel_energy_kwh"`
-	// EnergyKWh is drawn from the source, net of regeneration.
+	// EnergyKWh is drawn from the electric supply or the fuel, net of regeneration.
 	EnergyKWh float64 `json:"energy_kwh"`
 	// MaxDraftKN and MaxBuffKN are the greatest tension and compression in any coupler. Both are positive.
 	MaxDraftKN float64 `json:"max_draft_kn"`
@@ -34,7 +34,7 @@ type Figures struct {
 type Forces struct {
 	Figures
 	Supply
-	// FuelL is the diesel fuel in EnergyKWh.
+	// FuelL is the part of EnergyKWh that came from diesel fuel, in litres.
 	FuelL float64 `json:"fuel_l"`
 	// StartTime is zero where the log has no timestamps.
 	StartTime time.Time `json:"start_time,omitzero"`
@@ -42,7 +42,7 @@ type Forces struct {
 	Route string  `json:"route"`
 	Train string  `json:"train"`
 	MassT float64 `json:"mass_t"`
-	// Direction is "rising" or "falling".
+	// Direction is "rising" (toward higher positions on the route) or "falling". It says nothing of the gradient.
 	Direction    string    `json:"direction"`
 	Couplers     []Coupler `json:"couplers"`
 	Findings     []Finding `json:"findings"`
@@ -54,8 +54,9 @@ type Forces struct {
 	// Impossibility is the reason of [Forces.Impossible], if there is one. It is also the first of the Warnings.
 	Impossibility string `json:"impossible,omitempty"`
 
-	// Sentences has the typed forms of the warnings, and in an [Analysis] of the legs' reasons and notes and of the
-	// advice. The pages use them to show those texts in US units. They are no part of the JSON.
+	// Sentences has the warnings again, with their quantities kept as values with units, so that a page can show them
+	// in US units. In an [Analysis] it also has the advice, and the legs' reasons and notes. It is left out of the
+	// JSON.
 	Sentences phrase.Sentences `json:"-"`
 }
 

@@ -1,7 +1,7 @@
 package result
 
-// This file checks that the declared train can have made the trip at all. A wrong unit or a wrong train would
-// otherwise put absurd energies into a depot's totals.
+// This file checks that the declared train, which is the one that the train file describes, can have made the trip at
+// all. A wrong unit or a wrong train would otherwise put absurd energies into a depot's totals.
 
 import (
 	"errors"
@@ -16,20 +16,21 @@ import (
 // docs/depot/ranges.md gives.
 const (
 	// mostWorkRatio bounds the work that the motion needs, divided by the most that the locomotives can do.
-	// It is wide because an assumed make-up may lack a locomotive or two, and its energy is right all the same.
+	// It is generous because a guessed make-up may lack a locomotive or two, and still give the right energy.
 	mostWorkRatio = 5.0
-	// leastShortfall is the height by which the missing work must be able to lift the train.
-	// Noise in a short log stays below it.
+	// leastShortfall keeps noise in a short log from making a trip impossible. The work that the locomotives cannot
+	// supply must be enough to lift the whole train by this height.
 	leastShortfall = 5.0 // m
-	// mostSpecificEnergy leaves out what climbing takes. Freight trains draw 10 to 100, and a diesel railcar some
-	// hundreds.
+	// mostSpecificEnergy bounds the energy drawn, not counting what climbing takes. Freight trains draw 10 to 100, and
+	// a diesel railcar some hundreds.
 	mostSpecificEnergy = 5000.0 // kWh per 1,000 gross tonne-km
-	// leastRatedDistance is the least distance over which energy is spread, since one start may be all of a short move.
+	// A trip shorter than leastRatedDistance counts as that long in its energy per tonne-km. A short move may be
+	// nothing but one start, which would otherwise give a huge figure.
 	leastRatedDistance = train.Kilometre // m
 )
 
-// Impossible says why the declared train cannot have made this trip, by a wide margin. It is nil if it can have.
-// The figures of an impossible trip belong in no total.
+// Impossible says why the declared train cannot have made this trip. It is nil unless the train falls short by a wide
+// margin. The figures of an impossible trip belong in no total.
 func (f *Forces) Impossible() error {
 	if f.Impossibility == "" {
 		return nil

@@ -17,8 +17,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Incident is the minutes around one moment of a trip, as driven and in any what-ifs.
-// Its times in seconds count from the trip's start, StartTime.
+// Incident is the minutes around one moment of a trip, as driven and in any what-ifs, which are the same minutes run in
+// another way. Its times in seconds count from the trip's start, StartTime.
 type Incident struct {
 	StartTime time.Time `json:"start_time,omitzero"`
 	Route     string    `json:"route"`
@@ -74,7 +74,7 @@ func (f *Forces) IncidentAt(window *replay.Window, time float64) *Incident {
 	return incident
 }
 
-// Filmed is the released name of [Forces.IncidentAt].
+// Filmed is an earlier release's name for [Forces.IncidentAt].
 //
 // Deprecated: use IncidentAt.
 func (f *Forces) Filmed(window *replay.Window, time float64) *Incident {

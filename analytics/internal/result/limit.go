@@ -10,7 +10,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Limit is the force limit that was most nearly reached, the force that was held against it, and the vehicle at risk.
+// Limit is the force limit that was most nearly reached, the force that was compared with it, and the vehicle at risk.
 type Limit struct {
 	// Hazard is what the limit guards against.
 	Hazard  train.Hazard `json:"hazard"`
@@ -56,7 +56,7 @@ func LimitOf(consist *train.Consist, track *train.Track, exposure replay.Exposur
 // String says which limit it is, and how nearly it was reached, in metric units. The limit may be nil.
 func (l *Limit) String() string { return l.Sentence().String() }
 
-// Sentence is [Limit.String] with its quantities still typed, for a page to show in its reader's units.
+// Sentence is [Limit.String] with its quantities kept as values with units, for a page to show in its reader's units.
 func (l *Limit) Sentence() phrase.Sentence {
 	if l == nil {
 		return phrase.Text("no limit applies")

@@ -33,7 +33,8 @@ func SupplyOf(body *train.Body) Supply {
 	return s
 }
 
-// Litres is the diesel fuel in an amount of this train's energy, such as a trip's or a saving's.
+// Litres takes an amount of this train's energy, such as a trip's or a saving's, and gives the part that came from
+// diesel fuel, in litres.
 func (s Supply) Litres(energyKWh float64) float64 {
 	return rounded.To(energyKWh*s.DieselShare*train.KWh/train.DieselEnergy, 2)
 }
@@ -78,10 +79,12 @@ func (c Cost) KnownMoney() *float64 {
 	return &c.Money
 }
 
-// Of prices energy from the source, of which the litres were diesel fuel and the rest electricity.
-// Give it a trip's EnergyKWh and FuelL, its SavingKWh and SavingL, or the sums of either pair over any trips.
+// Of gives the cost of an amount of energy. The litres are the part of that energy that came from diesel fuel, and the
+// rest is electricity. Give it a trip's EnergyKWh and FuelL, its SavingKWh and SavingL, or the sums of either pair over
+// any trips.
 func (p Prices) Of(energyKWh, litres float64) Cost {
-	// Litres are rounded to hundredths, and a hundredth of a litre holds about this much energy.
+	// Litres are rounded to hundredths, and a hundredth of a litre holds about this much energy. A smaller remainder is
+	// that rounding, and not electricity.
 	const roundingOfFuel = 0.1 // kWh
 	electric := rounded.To(energyKWh-litres*train.DieselEnergy/train.KWh, 3)
 	if litres != 0 && math.Abs(electric) < roundingOfFuel {

@@ -43,7 +43,8 @@ type Quality struct {
 	SampleIntervalS float64 `json:"sample_interval_s"`
 	// BridgedKM is the distance in the log's gaps, where the motion is estimated and the forces are not.
 	BridgedKM float64 `json:"bridged_km"`
-	// CorrectionMS2 is the root mean square of the acceleration that kept the model on the recorded motion.
+	// CorrectionMS2 is the root mean square of the acceleration that had to be added to keep the model on the recorded
+	// motion. The larger it is, the less the model fits.
 	CorrectionMS2 float64 `json:"correction_m_s2"`
 	// StepMS is the solver's time step, in milliseconds.
 	StepMS float64 `json:"step_ms"`
@@ -52,12 +53,13 @@ type Quality struct {
 	Energy Confidence `json:"energy_confidence"`
 }
 
-// The bounds of the grades, all assumed. A log within every "good" bound is graded high, and one past any "poor"
-// bound low.
+// The bounds of the grades. All are judgements, not measured values. A log within every "good" bound is graded high,
+// and one past any "poor" bound low.
 const (
 	goodInterval = 2.5  // s between samples
 	poorInterval = 30.0 // s between samples
-	// poorIntervalWithoutControls is for the forces alone: the motion then hides a sudden move of the controller.
+	// poorIntervalWithoutControls applies only to the forces, in a log with no recorded controls. With samples further
+	// apart than this, the motion does not show a sudden move of the controller.
 	poorIntervalWithoutControls = 5.0 // s between samples
 
 	goodCorrection = 0.01 // m/s², as much as 1 per mille of gradient
@@ -111,7 +113,8 @@ func (q Quality) ControlsInferred() bool { return q.Controls != recorded }
 // Basis says in a phrase what the result rests on, in metric units.
 func (q Quality) Basis() string { return q.BasisSentence().String() }
 
-// BasisSentence is [Quality.Basis] with its quantity still typed, for a page to show in its reader's units.
+// BasisSentence is [Quality.Basis] with its quantity kept as a value with its unit, for a page to show in its reader's
+// units.
 func (q Quality) BasisSentence() phrase.Sentence {
 	controls := "recorded controls"
 	if q.ControlsInferred() {

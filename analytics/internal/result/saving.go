@@ -1,11 +1,12 @@
 package result
 
-// This file has the parts of a trip's comparison with its recommended run.
+// This file has the parts of a trip's comparison with its recommended run, or plan: the run that keeps the same times
+// on the least energy.
 
 import "github.com/drawbar-rail/drawbar/internal/rounded"
 
 // Saving is the energy that the recommended run would have saved, over the legs that could be compared.
-// The energies are drawn from the source, net of regeneration.
+// The energies are drawn from the electric supply or the fuel, net of regeneration.
 type Saving struct {
 	ComparedKM        float64 `json:"compared_km"`
 	ComparedEnergyKWh float64 `json:"compared_energy_kwh"`

@@ -15,7 +15,7 @@ type Trip struct {
 type Analysis struct {
 	Forces
 	Saving
-	// SavingL is the diesel fuel in SavingKWh.
+	// SavingL is the part of SavingKWh that is diesel fuel, in litres.
 	SavingL float64 `json:"saving_l"`
 	// AsDrivenKM is the part of ComparedKM in which the plan copies the recorded run, because a signal or a
 	// restriction may have held the train.
@@ -36,7 +36,8 @@ type GridPoint struct {
 	// LimitKMH is the speed limit that binds the whole train.
 	LimitKMH float64 `json:"limit_kmh"`
 	Recorded Passing `json:"recorded"`
-	// Recommended repeats the recorded run's steps in a leg that was left out, and Regime is empty there.
+	// Recommended is the least-energy plan, and Regime is what the plan does here, such as coasting. In a leg that
+	// could not be compared, Recommended repeats the recorded run's steps and Regime is empty.
 	Recommended Passing `json:"recommended"`
 	Regime      string  `json:"regime"`
 }

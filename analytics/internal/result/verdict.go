@@ -1,22 +1,24 @@
 package result
 
-// This file sums up a trip's saving in a sentence or two.
+// This file sums up a trip's saving in a sentence or two. That summary is the "verdict" here, which has nothing to do
+// with a reviewer's verdict on a finding.
 
 import "github.com/drawbar-rail/drawbar/internal/phrase"
 
 const (
-	// methodErrorPercent is about the saving that the method shows for a run that follows the plan, so a smaller one
-	// cannot be told from none. docs/investigator/validation.md has the measurements.
+	// methodErrorPercent is the method's own error: even a run that follows the plan shows a saving of about this much.
+	// So a smaller saving cannot be told from none. docs/investigator/validation.md has the measurements.
 	methodErrorPercent = 1.5
-	// notedAsDrivenShare is the share of the compared distance, taken as driven, above which the reader is told of it.
-	// It is assumed.
+	// Where something may have held the train, the plan copies the recorded run. The verdict mentions this if it covers
+	// more than notedAsDrivenShare of the compared distance. The figure is a judgement, not a measured value.
 	notedAsDrivenShare = 0.05
 )
 
 // Verdict says the saving in plain words, in metric units.
 func (a *Analysis) Verdict() string { return a.VerdictSentence().String() }
 
-// VerdictSentence is [Analysis.Verdict] with its quantities still typed, for a page to show in its reader's units.
+// VerdictSentence is [Analysis.Verdict] with its quantities kept as values with units, for a page to show in its
+// reader's units.
 func (a *Analysis) VerdictSentence() phrase.Sentence {
 	if a.Impossible() != nil {
 		return phrase.Text("The declared train cannot have made this trip, so no saving can be told.")

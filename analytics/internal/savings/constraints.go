@@ -1,7 +1,8 @@
 package savings
 
-// This file marks the steps of a leg in which the driver may have had no choice. The plan copies those steps, so that
-// they show no saving. In each slice of marks, marks[k] belongs to the step that ends at point k.
+// This file marks the steps of a leg in which the driver may have had no choice. Those steps are "constrained", and the
+// others "free". The plan, which is the least-energy run of the leg, copies the constrained steps, so that they show no
+// saving. In each slice of marks, marks[k] belongs to the step that ends at point k.
 
 import (
 	"context"
@@ -14,9 +15,9 @@ import (
 
 const (
 	// shortestFreeStretch is the least distance between two constrained stretches in which the train could have been
-	// driven differently. It is assumed.
+	// driven differently. The figure is a judgement, not a measured value.
 	shortestFreeStretch = 500 // m
-	// walkingPace is the speed below which the train counts as starting or stopping. It is assumed.
+	// walkingPace is the speed below which the train counts as starting or stopping. The figure is a judgement.
 	walkingPace = 1.5 // m/s
 )
 

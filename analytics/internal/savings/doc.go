@@ -1,7 +1,8 @@
 // Package savings compares a recorded trip, leg by leg, with the run of least energy that the driver could have made.
 //
-// The plan gets the same stops, entry and exit speeds, running time and limits, and is priced by the same model.
-// Where the driver may have had no choice, the plan copies what was driven. docs/investigator/model.md says why.
+// The plan gets the same stops, entry and exit speeds, running time and limits, and its energy is worked out by the
+// same model. Where the driver may have had no choice, the plan copies what was driven. docs/investigator/model.md says
+// why.
 //
 // Start with [Compare]. Its steps are:
 //

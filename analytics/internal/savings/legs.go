@@ -14,7 +14,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// AsDriven is the regime of a recorded step, and of a plan's step that copies one.
+// A regime is what a plan does in a step, such as coasting. AsDriven stands in for one in a recorded step, and in a
+// plan's step that copies a recorded one.
 const AsDriven optimizer.Regime = "as driven"
 
 // Step is the train's state, with the work and the regime of the step that ends there. It is in SI units.
@@ -38,14 +39,15 @@ type Leg struct {
 }
 
 const (
-	// shortestLeg is the least length of a leg that is compared. It is assumed.
+	// shortestLeg is the least length of a leg that is compared. The figure is a judgement, not a measured value.
 	shortestLeg = 500.0 // m
-	// longestGap is the longest gap in the log across which a leg is still compared. It is assumed.
+	// longestGap is the longest gap in the log across which a leg is still compared. The figure is a judgement.
 	longestGap = 300.0 // s
 )
 
 // Compare cuts a replayed trip into legs, which cover all of its motion, and plans each leg that can be compared.
-// It fails when the context ends, or a plan diverges. A leg that has no plan for another reason is left out.
+// It fails when the context ends, or a plan fails with replay.ErrDiverged. A leg that has no plan for another reason is
+// left out.
 func Compare(ctx context.Context, r *replay.Result) ([]Leg, error) {
 	var legs []Leg
 	for _, run := range r.Runs {
@@ -58,6 +60,8 @@ func Compare(ctx context.Context, r *replay.Result) ([]Leg, error) {
 			legs = append(legs, leg)
 		}
 	}
+	// A leg whose planning was interrupted looks like one with no plan. So if the context has ended, return its error
+	// in place of the legs.
 	return interrupt.Outcome(ctx, legs, nil)
 }
 

@@ -1,7 +1,7 @@
 package savings
 
-// This file makes a leg's recommended run: the optimizer's plan where the driver was free, and the recorded steps
-// elsewhere.
+// This file makes a leg's recommended run: the optimizer's plan where the driver was free to choose, with no signal or
+// restriction holding the train, and the recorded steps elsewhere.
 
 import (
 	"context"
@@ -17,13 +17,16 @@ import (
 )
 
 const (
-	// shortestSection is the least length of a free stretch that is planned. It is assumed.
+	// shortestSection is the least length of a free stretch that is planned. The figure is a judgement, not a measured
+	// value.
 	shortestSection = 100.0 // m
-	// speedometerErrorKMH is a speedometer's tolerance of 3 mph. A plan may pass the limit by as much where the train
-	// did, if the limits as written leave no run as good as the recorded one.
+	// speedometerErrorKMH is a speedometer's tolerance of 3 mph. Where the train ran over the limit, a plan that keeps
+	// to it may fail, or use more energy than the train did. The plan is then made again, and may pass the limit by up
+	// to this much where the train did.
 	speedometerErrorKMH = 5
 	speedometerError    = speedometerErrorKMH * train.KMH
-	// notedExcess is the least excess over the limit of which the leg's notes speak. Less may be the log's rounding.
+	// notedExcess is the least excess over the limit that is mentioned in the leg's notes. Less may be the log's
+	// rounding.
 	notedExcess = 1 * train.KMH
 )
 
@@ -58,10 +61,10 @@ func (l *Leg) plan(ctx context.Context, body *train.Body, points []replay.Point)
 // The plan's traction is multiplied by it, so that a wrong mass or resistance does not pass for a saving.
 func tractionScale(body *train.Body, points []replay.Point) (float64, error) {
 	const (
-		// largestRatio is the most by which the two works may differ, either way. It is assumed.
+		// largestRatio is the most by which the two works may differ, either way. The figure is a judgement.
 		largestRatio = 1.6
 		// negligibleShare keeps a leg with hardly any traction from being refused. It is a share of the work against
-		// the constant part of the running resistance, and is assumed.
+		// the constant part of the running resistance, and is a judgement.
 		negligibleShare = 0.1
 	)
 	var recorded, needed float64
@@ -133,7 +136,8 @@ func requestFor(recorded []Step) optimizer.Request {
 		To:         last.Along,
 		EntrySpeed: first.Speed,
 		ExitSpeed:  last.Speed,
-		Precedent:  lists.Map(recorded, func(s Step) train.State { return s.State }),
+		// The plan may use as much power and braking as the recorded run did, even if the train's file gives it less.
+		Precedent: lists.Map(recorded, func(s Step) train.State { return s.State }),
 	}
 	for k := 1; k < len(recorded); k++ {
 		request.Time += timeByDistance(recorded[k-1].State, recorded[k].State)

@@ -2,7 +2,7 @@ package savings
 
 // This file finds slow running that the route does not explain. A signal or a restriction that drawbar was not told of
 // may have caused it, so the driver has the benefit of the doubt. There are two kinds: a deep slowdown between faster
-// stretches, and a steady crawl. Every threshold here is assumed.
+// stretches, and a steady crawl. Every threshold here is a judgement, not a measured value.
 
 import (
 	"context"
@@ -107,7 +107,7 @@ const (
 	crawlSpeedShare    = 0.6           // of the lower of the limit and the leg's top speed
 	crawlTractionShare = 0.5           // of the traction that is available at that speed
 	crawlSpreadShare   = 0.12          // of the crawl's highest speed, by which its speeds may differ
-	crawlSpreadMargin  = 1 * train.KMH // more, for a log in whole km/h
+	crawlSpreadMargin  = 1 * train.KMH // added to that spread, for a log in whole km/h
 	shortestCrawl      = 60.0          // s
 )
 

@@ -23,7 +23,8 @@ func Read(file io.Reader) (s Settings, warnings []string, err error) {
 			*ofDepot = s.Thresholds
 		}
 	}
-	// The first pass finds the general thresholds, from which each depot's start in the second.
+	// The file is read twice. The first pass finds the general thresholds. In the second, each depot starts with a copy
+	// of those, and the file's values for that depot are laid over it.
 	for range 2 {
 		if err := document.Amend(data, &s, ranges.Of, inherit); err != nil {
 			return Settings{}, nil, err

@@ -5,12 +5,14 @@ import (
 	"math"
 )
 
-// Investment is what it costs to go after the saving, and how the return is reckoned. Money is in the prices' currency.
+// Investment is the cost of a scheme to achieve the energy saving, and how the return is reckoned. Money is in the
+// prices' currency.
 type Investment struct {
-	// Cost is paid in equal parts at the start of each of the first CostYears, or with zero years at once.
+	// Cost is paid in equal parts at the start of each of the first CostYears. If CostYears is zero, it is all paid at
+	// once.
 	Cost      float64 `json:"cost" range:"0..1e15"`
 	CostYears int     `json:"cost_years" range:"0..100"`
-	// YearlyCost is that of running it.
+	// YearlyCost is the cost of running the scheme.
 	YearlyCost float64 `json:"yearly_cost" range:"0..1e15"`
 	// RealisedPercent is the part of the attainable saving that drivers are expected to achieve.
 	RealisedPercent float64 `json:"realised_percent" range:"0 or 1..100 per cent"`
@@ -40,13 +42,14 @@ type Appraisal struct {
 	// YearlyReturn is the realised saving less the yearly cost.
 	YearlyReturn    float64 `json:"yearly_return"`
 	NetPresentValue float64 `json:"net_present_value"`
-	// PaybackMonths is not discounted, and is nil if there is no return. Both are nil with no cost.
+	// PaybackMonths is not discounted, and is nil if there is no return. It and ProfitabilityIndex are both nil if the
+	// Cost is zero.
 	PaybackMonths      *float64 `json:"payback_months"`
 	ProfitabilityIndex *float64 `json:"profitability_index"`
 }
 
-// Appraise takes the attainable saving of a year. With the return R at the end of each year, the discount rate E,
-// and K the present value of the Cost,
+// Appraise works out the return on the investment, given the money that ideal driving would save in a year. With the
+// return R at the end of each year, the discount rate E, and K the present value of the Cost,
 //
 //	PV = Σ R/(1+E)^t for t = 1..Years,  NPV = PV − K,  index = PV/K,  payback = Cost/R.
 func (i Investment) Appraise(yearlySaving float64) Appraisal {

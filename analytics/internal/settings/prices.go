@@ -17,7 +17,7 @@ const (
 	perLitreKey = "per_litre"
 )
 
-// KWhPerLitre is the heat of diesel fuel.
+// KWhPerLitre is the heat energy in a litre of diesel fuel.
 const KWhPerLitre = train.DieselEnergy / train.KWh
 
 func checkPrices(p report.Prices) error {
@@ -39,11 +39,14 @@ func checkPrices(p report.Prices) error {
 	return nil
 }
 
-// withoutEuroPrices drops the default prices that stand under another currency's name, as in settings that were
-// printed and half edited, or that the first release stored. A price of 1.2 may well be meant in dollars,
-// so one default counts as left over only if the other price shows a currency far smaller than the euro.
+// withoutEuroPrices clears the default euro prices where they were left in after the currency was changed. That happens
+// in settings that were printed and half edited, and in those that the first release stored.
+//
+// If both prices equal the defaults, both are cleared. If only one does, it may be meant: 1.2 is a likely price in
+// dollars too. It is then cleared only if the other price is so high that the currency must be worth far less than the
+// euro.
 func withoutEuroPrices(p report.Prices) report.Prices {
-	const farSmaller = 3 // times the other default price; assumed
+	const farSmaller = 3 // times the other default price; a judgement, not a measured value
 	if p.InDefaultCurrency() {
 		return p
 	}
@@ -77,7 +80,8 @@ func priceWarnings(p report.Prices) (warnings []string) {
 }
 
 // Cost prices electricity and the heat of diesel fuel.
-// It gives no money at all where a price that it needs is missing, since a part would pass for the whole.
+// It gives no money at all where a price that it needs is missing, since a reader would take a partial sum for the
+// whole cost.
 func Cost(prices report.Prices, electricKWh, dieselKWh float64) report.Cost {
 	const negligible = 1e-6 // kWh
 	cost := prices.Of(electricKWh+dieselKWh, dieselKWh/KWhPerLitre)

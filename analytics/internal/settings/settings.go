@@ -21,7 +21,8 @@ type Settings struct {
 	// Thresholds hold in the depots that DepotThresholds does not name.
 	Thresholds      handling.Thresholds            `json:"thresholds"`
 	DepotThresholds map[string]handling.Thresholds `json:"depot_thresholds"`
-	// LeastTrips is the fewest comparable trips on which a driver, a locomotive or a change is compared.
+	// LeastTrips is how many comparable trips are needed before a driver or a locomotive is compared with others, or
+	// the trips after a change with those before it.
 	LeastTrips int `json:"least_trips" range:"3..100000"`
 }
 

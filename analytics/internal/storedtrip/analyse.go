@@ -20,7 +20,8 @@ import (
 // DefaultBudget is the longest that one trip's analysis may take. A 300 km trip of an ore train takes about a second.
 const DefaultBudget = 10 * time.Minute
 
-// Fault is why a trip cannot be analysed, however often it is tried. Any other error comes from the tables.
+// Fault is an error that lies in the trip itself, so that trying again in the same way would not help. An error that is
+// not a Fault comes from the tables, or from the context.
 type Fault struct {
 	Reason error
 	// TimedOut says that more time might have been enough.

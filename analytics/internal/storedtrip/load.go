@@ -1,5 +1,6 @@
 // Package storedtrip gets a trip from the tables to the analysis, for workers and for queries alike.
-// load.go reads a trip's events and folds them, and analyse.go reads its samples and analyses them within a time limit.
+// load.go reads a trip's events and works out its state from them, and analyse.go reads its samples and analyses them
+// within a time limit.
 package storedtrip
 
 import (
@@ -16,11 +17,13 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// EveryEvent stands for checkpoints beyond all the events that the tables have.
+// EveryEvent is passed to [Load] in place of real checkpoints, to read all the events that the tables have.
 var EveryEvent = tables.Checkpoints{}
 
 // Load gives the trips of the recordings with these ids, each with every other recording that overlaps it.
-// It reads events only up to the checkpoints. Later ones were left by an interrupted worker, and will be read again.
+// A recording is one download, or one run of a recorder. Load reads events only up to the checkpoints, which are the
+// offsets that the workers have reached in the log. Later ones were left by an interrupted worker, and will be read
+// again.
 func Load(ctx context.Context, db *tables.DB, upTo tables.Checkpoints, ids []string) ([]*tripstate.Trip, error) {
 	var all []*tripstate.Recording
 	read := map[string]bool{}

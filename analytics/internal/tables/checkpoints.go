@@ -15,10 +15,11 @@ import (
 type Checkpoint struct {
 	Partition int32  `ch:"log_partition"`
 	Epoch     uint64 `ch:"epoch"`
-	// Next is the offset to read next. LastID is the id of the event before it, by which another log is recognised.
+	// Next is the offset to read next. LastID is the id of the event before it. If a log has a different event there,
+	// the tables were not made from that log.
 	Next   int64  `ch:"next_offset"`
 	LastID string `ch:"last_id"`
-	// Version equals Next, so that the furthest checkpoint wins.
+	// Version equals Next. ClickHouse keeps the row with the greatest version, so the furthest checkpoint wins.
 	Version uint64 `ch:"version"`
 	// EventsStored is the number of rows that the table of events has before Next, or NotCounted.
 	EventsStored int64 `ch:"events_stored"`
@@ -26,20 +27,22 @@ type Checkpoint struct {
 	Progressed time.Time `ch:"progressed"`
 }
 
-// NotCounted is the EventsStored of a checkpoint from tables of version 1.
+// NotCounted is the EventsStored of a checkpoint from tables of version 1, which did not count events.
 const NotCounted = -1
 
 // StalledAfter is the time without progress after which a partition that has events waiting counts as stalled.
 // It is a variable so that tests can shorten it.
 var StalledAfter = 2 * time.Minute
 
-// EpochRow is a row of the table of epochs. Those of epoch zero propose a Name for the workers' group.
+// EpochRow is a row of the table of epochs. An epoch is the number that a rebuild of the tables gives its checkpoints.
+// The rows with epoch zero have another use: each proposes a Name for the group of workers that share the log.
 type EpochRow struct {
 	Epoch uint64 `ch:"epoch"`
 	Name  string `ch:"name"`
 }
 
-// Checkpoints say how far the tables have come in the log. Each rebuild starts an epoch, which voids the earlier ones.
+// Checkpoints say how far the tables have come in the log. Each rebuild starts an epoch, and the checkpoints of earlier
+// epochs no longer count.
 type Checkpoints struct {
 	Epoch       uint64
 	ByPartition map[int]Checkpoint

@@ -1,8 +1,8 @@
 package tables
 
-// A trip whose recorder's clock cannot be believed has no usable date. It counts in totals, and in no period or trend.
-// The tables hold its start as the Unix epoch, or in rows of the first release as it was recorded.
-// Queries give it Go's zero time.
+// A trip whose recorder's clock cannot be believed has no usable date. It counts in overall totals, but not in any
+// period or trend. The tables hold its start as Unix time zero, except that rows written by the first release hold it
+// as it was recorded. Queries give it Go's zero time.
 
 import (
 	"fmt"

@@ -14,7 +14,8 @@ import (
 )
 
 // Rebuilt lists the tables that come from the event log, in the order in which a rebuild swaps them in:
-// the facts, the details of results, their summaries, and last the tables that say how far the others have come.
+// the rows copied from the log, the details of results, their summaries, and last the tables that say how much of the
+// log has been processed.
 var Rebuilt = []string{
 	"samples", "reviews", "events",
 	"reports", "trajectories", "findings",

@@ -9,8 +9,9 @@ import (
 	"github.com/ClickHouse/clickhouse-go/v2"
 )
 
-// Layout says where the rows lie. On one server they are in the tables themselves. On a cluster each table is
-// a Distributed one over a replicated TABLE_shard. All copies of a row go to one shard, since FINAL sees one at a time.
+// Layout says where the rows lie. On one server they are in the tables themselves. On a cluster they are in a
+// replicated table named TABLE_shard, and TABLE is a Distributed table that reads from all the shards. All versions of
+// a row go to the same shard, because FINAL, which keeps only the latest, works within one shard.
 type Layout struct {
 	Database string
 	// Cluster is empty for one server.
@@ -44,7 +45,8 @@ func (l Layout) addSettings(ofDSN clickhouse.Settings) {
 		// Reads go where the writes went, while that replica lives.
 		"load_balancing":           "in_order",
 		"prefer_localhost_replica": 0,
-		// A block that is written again after its rows were deleted would be dropped in silence.
+		// Turn off the dropping of repeated inserts. Otherwise rows that were deleted and then written again would be
+		// dropped in silence.
 		"insert_deduplicate": 0,
 		"deduplicate_insert": "disable",
 	}
@@ -99,7 +101,8 @@ func (l Layout) templateFunctions() template.FuncMap {
 	}
 }
 
-// replacingEngine keeps, of the rows with one key, that with the greatest version, or with no such column the last.
+// replacingEngine is the SQL for a table engine that keeps one row for each key: the one with the greatest value in
+// versionColumn. If versionColumn is empty, it keeps the row that was inserted last.
 func (l Layout) replacingEngine(versionColumn string) string {
 	if l.Cluster == "" {
 		return "ReplacingMergeTree(" + versionColumn + ")"

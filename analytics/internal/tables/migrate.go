@@ -58,7 +58,8 @@ func copiesRows(statement string) bool { return strings.Contains("\n"+statement,
 // migrate brings the tables up to date. It needs no lock, since every statement can be run again,
 // also by several commands at once.
 func (l Layout) migrate(ctx context.Context, address *clickhouse.Options) (err error) {
-	// The database may not exist yet, and the embedded engine dies of a connection that it has to refuse.
+	// The first connection names no database, since ours may not exist yet. Naming a missing one would get the
+	// connection refused, and the embedded engine dies when it has to refuse a connection.
 	server := openSQL(address, "")
 	database := openSQL(address, l.Database)
 	defer func() { err = errors.Join(err, server.Close(), database.Close()) }()
@@ -138,7 +139,8 @@ func (db *DB) CreateMissing(ctx context.Context) error {
 	return nil
 }
 
-// createDatabase looks first, since an account may own its database without the right to create one.
+// createDatabase first checks whether the database exists, since an account may own its database without the right to
+// create one.
 func (l Layout) createDatabase(ctx context.Context, server *sql.DB) error {
 	var exists bool
 	row := server.QueryRowContext(ctx, "SELECT toBool(count()) FROM system.databases WHERE name = ?", l.Database)
@@ -149,7 +151,8 @@ func (l Layout) createDatabase(ctx context.Context, server *sql.DB) error {
 	return err
 }
 
-// openSQL connects through database/sql, which goose needs, and which takes none of the pool's limits as options.
+// openSQL connects through database/sql, which goose needs. The driver does not accept the pool's limits as options for
+// such a connection, so they are cleared.
 func openSQL(address *clickhouse.Options, database string) *sql.DB {
 	options := *address
 	options.Auth.Database = database

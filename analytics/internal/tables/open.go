@@ -25,7 +25,7 @@ type Options struct {
 	DiscardDamaged bool
 }
 
-// DefaultDatabase is that of the embedded engine, and of a DSN that names none.
+// DefaultDatabase is the database of the embedded engine, and of a DSN (a server's address) that names none.
 const DefaultDatabase = "drawbar"
 
 // Recovery is run on embedded tables each time that they are opened, before anything else uses them.

@@ -4,7 +4,8 @@ import "time"
 
 // FiguresRow is a row of the table of figures: a trip as the dashboards add it up.
 type FiguresRow struct {
-	ID       string `ch:"id"`
+	ID string `ch:"id"`
+	// Revision tells a trip's newer result from an older one; see [Revision].
 	Revision uint64 `ch:"revision"`
 	// Counted says that the trip is analysed. Otherwise the rest is empty.
 	Counted    bool      `ch:"counted"`
@@ -23,12 +24,12 @@ type FiguresRow struct {
 	// DieselShare is the part of each kWh below that is the heat of diesel fuel.
 	DieselShare float64 `ch:"diesel_share"`
 	EnergyKWh   float64 `ch:"energy_kwh"`
-	// MeteredKWh is by the locomotive's own meter, or zero.
+	// MeteredKWh is what the locomotive's own meter counted, or zero if the log has no meter.
 	MeteredKWh  float64 `ch:"metered_kwh"`
 	ComparedKM  float64 `ch:"compared_km"`
 	ComparedKWh float64 `ch:"compared_kwh"`
 	SavingKWh   float64 `ch:"saving_kwh"`
-	// ExcessKWh is the energy drawn beyond the plan in each kilometre of position, from FirstKM upward.
+	// ExcessKWh is the energy drawn beyond the least-energy plan in each kilometre of position, from FirstKM upward.
 	FirstKM   int32     `ch:"first_km"`
 	ExcessKWh []float32 `ch:"excess_kwh"`
 
@@ -37,14 +38,15 @@ type FiguresRow struct {
 	ForcesSure bool `ch:"forces_sure"`
 	// ImpactsScored says that run-ins and run-outs count in the driver's score.
 	ImpactsScored bool `ch:"impacts_scored"`
-	// Worst has, for each handling rule, handling.Rule.Badness of its worst episode:
-	// −Inf with none, and NaN if not assessed.
+	// Worst has, for each handling rule, handling.Rule.Badness of the worst occasion on which the rule applied. It is
+	// −Inf if there was no such occasion, and NaN if the rule was not assessed.
 	Worst []float64 `ch:"worst"`
 
 	// FindingCount is the number of rows that this revision has in the table of findings.
 	FindingCount uint32 `ch:"finding_count"`
 	// The rest are the findings that totals and scores count.
-	// They are kept as keys, so that a verdict can take one out.
+	// Each is kept as its key (see [FindingRow]), so that a query can leave out those that a reviewer dismissed or
+	// excused.
 	RunInKey     []uint64  `ch:"run_in_key"`
 	RunInKM      []int32   `ch:"run_in_km"`
 	SevereKey    []uint64  `ch:"severe_key"`

@@ -14,12 +14,13 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// FindingRow is a row of the table of findings: what the review queue chooses and orders a finding by.
+// FindingRow is a row of the table of findings: the values by which the review queue filters and sorts findings.
+// Revision says which of the trip's results the finding belongs to.
 type FindingRow struct {
 	TripID    string    `ch:"trip_id"`
 	Revision  uint64    `ch:"revision"`
 	StartTime time.Time `ch:"start_time"`
-	// Number is the finding's place among its trip's, from 1.
+	// Number is the finding's place in its trip's list of findings, from 1.
 	Number uint32 `ch:"number"`
 	// Key is the [Hash] of the [FindingID].
 	Key uint64 `ch:"finding_key"`
@@ -50,7 +51,7 @@ const (
 	gravityPerPercent = 10
 )
 
-// NewFindingRow gives the row of the finding with an index among its trip's.
+// NewFindingRow gives the row of a finding. The index is its place in the trip's list of findings, from 0.
 func NewFindingRow(trip *TripRow, index int, finding report.Finding) FindingRow {
 	gravity := GravityPerSeverity * slices.Index(Severities, finding.Severity)
 	if finding.Confidence != report.Low {
@@ -59,6 +60,7 @@ func NewFindingRow(trip *TripRow, index int, finding report.Finding) FindingRow 
 	if finding.Coupler > 0 {
 		gravity += gravityOfForce
 	}
+	// The size is capped, so that it can never outweigh the part above it.
 	gravity += int(min(gravityPerPercent*finding.LimitPercent, gravityOfForce-1))
 	return FindingRow{
 		TripID:    trip.ID,
@@ -92,7 +94,7 @@ func Hash(text string) uint64 {
 	return binary.BigEndian.Uint64(sum[:])
 }
 
-// ReviewRow is a row of the table of reviews: the latest verdict on a finding.
+// ReviewRow is a row of the table of reviews: a reviewer's latest verdict on a finding, such as confirmed or dismissed.
 type ReviewRow struct {
 	Key     uint64 `ch:"finding_key"`
 	TripID  string `ch:"trip_id"`

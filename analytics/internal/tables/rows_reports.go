@@ -11,7 +11,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// ReportRow is a row of the table of reports.
+// ReportRow is a row of the table of reports: one result of one trip. A newer result has a greater Revision.
 type ReportRow struct {
 	TripID   string `ch:"trip_id"`
 	Revision uint64 `ch:"revision"`
@@ -21,7 +21,8 @@ type ReportRow struct {
 	Digest string `ch:"digest"`
 }
 
-// storedReport is a trip's result with the typed forms of its sentences, which the result's own JSON leaves out.
+// storedReport is a trip's result together with its Sentences, which the result's own JSON leaves out. They keep each
+// quantity with its unit, so that a page can show the texts in US units.
 type storedReport struct {
 	report.Trip
 	// Sentences is missing from what older models stored. The pages then show those sentences in metric units.
@@ -78,7 +79,8 @@ func (d *Digest) TimeAt(seconds float64) time.Time {
 	return d.Trip.StartTime.Add(time.Duration(seconds * float64(time.Second)))
 }
 
-// PointRow is a row of the table of trajectories: one point of a trip's distance grid.
+// PointRow is a row of the table of trajectories: one point of a trip's grid, which gives the recorded and the
+// recommended run at round positions.
 type PointRow struct {
 	TripID          string  `ch:"trip_id"`
 	Revision        uint64  `ch:"revision"`

@@ -5,14 +5,16 @@ import (
 	"time"
 )
 
-// TripRow is a row of the table of trips, which has one for each recording. It is the last of a result to be written.
+// TripRow is a row of the table of trips, which has one for each recording: one download, or one run of a recorder. Of
+// all the rows of a trip's result, this is written last.
 type TripRow struct {
 	ID string `ch:"id"`
 	// Revision orders a trip's results; see [Revision].
 	Revision     uint64 `ch:"revision"`
 	ModelVersion uint32 `ch:"model_version"`
-	Epoch        uint64 `ch:"epoch"`
-	Partition    int32  `ch:"log_partition"`
+	// Epoch is the number of the latest rebuild of the tables, as it was when the row was written.
+	Epoch     uint64 `ch:"epoch"`
+	Partition int32  `ch:"log_partition"`
 	// State is one of those in package tripstate. Reason says why a trip failed or was withdrawn.
 	State  string `ch:"state"`
 	Reason string `ch:"reason"`
@@ -53,7 +55,8 @@ type TripRow struct {
 // which are the events that bear on its result.
 const ModelBits = 16
 
-// Revision orders a trip's results: by the number of facts behind them, then by the model. A rebuild gives the same.
+// Revision orders a trip's results: by the number of facts behind them, then by the model. A rebuild gives a trip the
+// same revision again.
 func Revision(facts uint64, modelVersion uint32) uint64 {
 	return facts<<ModelBits | uint64(modelVersion)
 }
@@ -71,7 +74,7 @@ func (db *DB) TripRows(ctx context.Context, ids []string) (map[string]TripRow, e
 	return byID, err
 }
 
-// Identity says which trip one is.
+// Identity is what tells a trip from others: its id, its start, and who and what ran it.
 type Identity struct {
 	ID          string    `json:"id"`
 	StartTime   time.Time `json:"start_time"`

@@ -6,7 +6,8 @@ import (
 	"regexp"
 )
 
-// rebuildInfix stands between a table's name and the epoch, in the name that the table has during a rebuild.
+// rebuildInfix stands between a table's name and the epoch, in the name that the table has during a rebuild. A rebuild
+// fills new tables from the event log, and its epoch is a number that tells it from other rebuilds.
 const rebuildInfix = "_rebuild_"
 
 // ForRebuild gives the tables that the rebuild of an epoch fills, over the same connection.
@@ -54,7 +55,7 @@ func (db *DB) dropRebuilds(ctx context.Context, epochPattern string) error {
 		if !ofRebuild.MatchString(table.Name) {
 			continue
 		}
-		// A server by default refuses to drop a table of over 50 GB.
+		// By default a server refuses to drop a table of over 50 GB. The setting lifts that limit.
 		drop := fmt.Sprintf("DROP TABLE IF EXISTS `%s`.%s%s SYNC SETTINGS max_table_size_to_drop = 0",
 			db.Database, table.Name, db.OnCluster())
 		if err := db.Exec(ctx, drop); err != nil {

@@ -52,8 +52,8 @@ func (l Layout) checkUpToDate(ctx context.Context, address *clickhouse.Options) 
 	return nil
 }
 
-// createVersionTable makes goose's own table. Left to itself, goose looks for that table with a query that fails,
-// after which the driver gives the connection up.
+// createVersionTable makes the table in which goose, the migration library, lists the migrations that have run. Left to
+// itself, goose looks for that table with a query that fails, after which the driver gives the connection up.
 func createVersionTable(ctx context.Context, db *sql.DB) error {
 	versions, err := goosedb.NewStore(goosedb.DialectClickHouse, goose.DefaultTablename)
 	if err != nil {

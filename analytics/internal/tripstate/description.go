@@ -1,6 +1,7 @@
 package tripstate
 
-// This file works out a trip's driver, route, train and notes, from its recordings and corrections.
+// This file works out a trip's driver, route, train and notes, from its recordings and corrections. A recording is one
+// download or one run of a recorder. Recordings that overlap are joined into one trip.
 
 import (
 	"cmp"

@@ -17,7 +17,8 @@ import (
 // Damaged is the kind of a record that holds no readable event.
 const Damaged events.Kind = "damaged"
 
-// Event is a row of the table of events. Of samples it has only a summary, so that a trip folds without reading them.
+// Event is a row of the table of events. For an event of samples it has only a summary, so that a trip's state can be
+// worked out without reading the samples.
 type Event struct {
 	TripID     string `ch:"trip_id"`
 	Kind       string `ch:"kind"`
@@ -25,8 +26,8 @@ type Event struct {
 	Locomotive string `ch:"locomotive"`
 	Partition  int32  `ch:"log_partition"`
 	Offset     int64  `ch:"log_offset"`
-	// Earliness is greater for a lower offset, so that the table keeps
-	// the first copy of an event that is in the log twice.
+	// Earliness is greater for a lower offset. If an event is in the log twice, the table keeps the row with the
+	// greater Earliness, which is the first copy.
 	Earliness uint64 `ch:"earliness"`
 	// Logged is when the log took the event, and Heard is when a worker did.
 	Logged time.Time `ch:"logged"`
@@ -38,7 +39,8 @@ type Event struct {
 	FirstRow uint64 `ch:"first_row"`
 	Rows     uint64 `ch:"row_count"`
 	UnixTime bool   `ch:"unix_time"`
-	// The next three list the movements: spans of time in which the train ran mostly rising (1) or falling (−1).
+	// The next three list the movements: spans of time in which the train ran mostly toward higher positions (1) or
+	// toward lower ones (−1).
 	MovementFrom      []float64 `ch:"spell_from_s"`
 	MovementTo        []float64 `ch:"spell_to_s"`
 	MovementDirection []int8    `ch:"spell_direction"`
@@ -92,14 +94,14 @@ func inLogOrder(a, b Event) int {
 // Is tests the event's kind.
 func (e *Event) Is(kind events.Kind) bool { return e.Kind == string(kind) }
 
-// Decode gives an event in full, except samples, which have no payload here.
+// Decode gives the event in full. That does not work for an event of samples, which has no payload here.
 func (e *Event) Decode() *events.Event {
 	event := &events.Event{}
 	_ = proto.Unmarshal([]byte(e.Payload), event) // it was encoded by EventOf
 	return event
 }
 
-// Fault says what is wrong with a damaged or a newer event, and what to do.
+// Fault says what is wrong with an event that is damaged or was written by a newer drawbar, and what to do.
 func (e *Event) Fault() string {
 	where := fmt.Sprintf("the event at offset %d of partition %d", e.Offset, e.Partition)
 	if e.Is(events.Newer) {
@@ -129,11 +131,12 @@ func (e *Event) summarise(samples *events.SamplesRecorded) {
 	e.findMovements(samples, usable)
 }
 
-// findMovements takes the indices of rows in order of time. A stray row with a wild clock ends up in no movement.
+// findMovements cuts the rows into movements at each long gap, and gives each its direction. It takes the indices of
+// the rows in order of time. A stray row with a wild clock ends up in no movement.
 func (e *Event) findMovements(samples *events.SamplesRecorded, rows []int) {
 	const (
-		longestGap   = 6 * 3600 // s within one movement; assumed
-		stoppedBelow = 0.5      // m/s; assumed
+		longestGap   = 6 * 3600 // s within one movement; a judgement, not a measured value
+		stoppedBelow = 0.5      // m/s; a judgement
 	)
 	times, positions := samples.TimeS, samples.PositionM
 	for first, end := 0, 0; first < len(rows); first = end {

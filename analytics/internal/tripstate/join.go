@@ -11,14 +11,16 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// How the samples of overlapping recordings are joined. All three are assumed.
+// How the samples of overlapping recordings are joined. A recording is one download or one run of a recorder, and a
+// channel is an optional column, such as the notch. All three values are judgements, not measurements.
 const (
 	shortestGap          = 10.0 // s; only a longer gap is filled from another recording
 	sameTime             = 0.05 // s; a row this near to one that is already taken is the same row
 	leastCoveragePercent = 98   // of the rows; a channel that covers fewer is left out
 )
 
-// join takes the recording with most channels whole, and from each of the others the rows that fill its gaps.
+// join takes every row of the recording that has the most channels. From each of the others it then takes only the rows
+// that fall in the remaining gaps.
 func join(recordings []train.Samples) (all train.Samples, notes []string) {
 	if len(recordings) == 1 {
 		return recordings[0], nil
@@ -35,7 +37,8 @@ func join(recordings []train.Samples) (all train.Samples, notes []string) {
 			rowsWith[channel] += len(rows)
 		}
 	}
-	// A blank holds the value before it, so a control that is known for only part of the trip would be misread.
+	// A blank cell is read as repeating the value before it, so a control that is known for only part of the trip would
+	// be misread.
 	for _, channel := range slices.Sorted(maps.Keys(rowsWith)) {
 		if rowsWith[channel] < all.Len()*leastCoveragePercent/100 {
 			delete(all.Channels, channel)

@@ -9,7 +9,8 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// groupOverlapping puts together the recordings of each journey. Each group is in the order of the log.
+// groupOverlapping puts together the recordings (downloads, or runs of a recorder) of each journey. Each group is in
+// the order of the log.
 func groupOverlapping(recordings []*Recording) [][]*Recording {
 	byFirstEvent := func(a, b *Recording) int { return inLogOrder(a.Events[0].Event, b.Events[0].Event) }
 	var groups [][]*Recording
@@ -36,8 +37,8 @@ func groupOverlapping(recordings []*Recording) [][]*Recording {
 func (r *Recording) CanOverlap() bool { return r.FirstS < r.LastS }
 
 // overlaps reports whether a later recording is of the same trip: the same locomotive, running the same way
-// at the same time. One that came after this one was withdrawn replaces it, and is not joined to it.
-// Later events never turn a yes into a no, so trips only grow.
+// at the same time. If r was withdrawn before the later recording arrived, the later one is its replacement, and the
+// two are not joined. Later events never turn a yes into a no, so trips only grow.
 func (r *Recording) overlaps(later *Recording) bool {
 	if !r.Finished || !later.Finished || r.Locomotive != later.Locomotive {
 		return false
@@ -67,7 +68,8 @@ func (m movement) coincidesWith(other movement) bool {
 	return m.direction == other.direction && m.from < other.to && other.from < m.to
 }
 
-// dateMovements lists the recording's movements whose Unix times a recorder's clock gave, and sets FirstS and LastS.
+// dateMovements lists the recording's movements in Unix time, and sets FirstS and LastS. It leaves out those whose date
+// did not come from the recorder's own clock.
 func (r *Recording) dateMovements() {
 	if r.Locomotive == "" || r.Started == nil {
 		return

@@ -7,7 +7,8 @@ import (
 	"github.com/drawbar-rail/drawbar/schemas/events"
 )
 
-// Recording is the events with one trip id, folded: one download, or one run of a recorder.
+// Recording is one download, or one run of a recorder. It holds the events that share a trip id, and the state that
+// comes from "folding" them: applying them one by one, in order.
 type Recording struct {
 	ID, Locomotive string
 	// Events are in the order of the log.
@@ -18,12 +19,12 @@ type Recording struct {
 	Rows int
 	// Finished says that the recording has ended or been closed, though it may have been reopened since.
 	Finished bool
-	// Running says that more of the recording is awaited.
+	// Running says that more of the recording is expected to arrive.
 	Running bool
 	// FirstS and LastS are the Unix times between which it can overlap another. They are zero if it never can.
 	FirstS, LastS float64
 
-	// expectedRows is what the recording's end says that it has, or none.
+	// expectedRows is the number of rows that the recording's end event declares, or none.
 	expectedRows int
 	// whole says that the start, the end and every row between have arrived.
 	whole bool
@@ -91,6 +92,7 @@ func (r *Recording) apply(e *FoldedEvent) {
 		r.expectedRows = int(e.Decoded.GetTripEnded().GetRows())
 	case events.Closed:
 		r.Finished = true
+		// A closing holds only if no rows have arrived since, so its count of rows must match the recording's.
 		r.closed = r.closed || e.Decoded.GetTripClosed().GetRows() == uint64(r.Rows)
 	case events.Withdrawn:
 		if e.Decoded.GetTripWithdrawn().GetRestored() {

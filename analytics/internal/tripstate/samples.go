@@ -13,9 +13,10 @@ import (
 
 // Chunk is a row of the table of samples: the samples of one event, as arrays in SI units.
 type Chunk struct {
-	TripID        string      `ch:"trip_id"`
-	FirstRow      uint64      `ch:"first_row"`
-	Rows          uint64      `ch:"row_count"`
+	TripID   string `ch:"trip_id"`
+	FirstRow uint64 `ch:"first_row"`
+	Rows     uint64 `ch:"row_count"`
+	// Earliness is greater for a lower offset in the log, so that the table keeps the first copy of a repeated chunk.
 	Earliness     uint64      `ch:"earliness"`
 	UnixTime      bool        `ch:"unix_time"`
 	Time          []float64   `ch:"time_s"`
@@ -47,7 +48,7 @@ func ChunkOf(record eventlog.Record) Chunk {
 	return chunk
 }
 
-// Event undoes [ChunkOf], but for the event's id and locomotive.
+// Event undoes [ChunkOf], except that the event's id and locomotive are left empty.
 func (c Chunk) Event() *events.Event {
 	samples := &events.SamplesRecorded{
 		FirstRow:  c.FirstRow,
@@ -80,7 +81,7 @@ func (c Chunk) samplesAfter(skipped uint64) *train.Samples {
 	return samples
 }
 
-// ErrChunkMissing says that the tables lack samples whose event they have, as they do for a moment in a rebuild.
+// ErrChunkMissing says that the tables lack samples whose event they have, which happens for a moment during a rebuild.
 var ErrChunkMissing = errors.New("ClickHouse lacks some of the trip's samples; if this lasts, run drawbar rebuild")
 
 // Recorded puts the trip's samples together, with notes on how its recordings were joined.
@@ -106,7 +107,8 @@ func (t *Trip) Recorded(chunks []Chunk) (recorded *train.Trip, notes []string, e
 }
 
 // timeOrigin gives the moment from which the trip's times count, and whether that is a real date.
-// It is the earliest start of a recording, so that the parts of a file give the very figures of the whole.
+// It is the earliest start of a recording, so that a file ingested in several pieces gives exactly the same figures as
+// the whole file.
 func (t *Trip) timeOrigin(chunks []Chunk) (origin time.Time, dated bool) {
 	const latestUnixTime = 1e10 // s, in the year 2286; it keeps a wild clock within int64
 	first := t.Recordings[0].Started

@@ -14,7 +14,7 @@ const (
 	Failed    = "failed"
 	Withdrawn = "withdrawn"
 	// Analysing is the state of a trip that was too slow to be analysed in its batch,
-	// and is analysed beside the others.
+	// and is being analysed in the background.
 	Analysing = "analysing"
 	// Merged is the state of a recording that is part of another recording's trip.
 	Merged = "merged"
@@ -22,7 +22,7 @@ const (
 
 // Trip is all that the events say of one journey. It shares their decoded messages, so it must not be changed.
 type Trip struct {
-	// ID is that of the first recording.
+	// ID is that of the first recording. A recording is one download, or one run of a recorder.
 	ID string
 	// Recordings, and the Events of them all, are in the order of the log.
 	Recordings []*Recording
@@ -38,7 +38,7 @@ type Trip struct {
 	Facts uint64
 }
 
-// Trips joins the recordings that overlap, and folds the events of each trip.
+// Trips joins the recordings that overlap, and works out each trip's state from its events.
 func Trips(recordings []*Recording) []*Trip { return lists.Map(groupOverlapping(recordings), newTrip) }
 
 func newTrip(recordings []*Recording) *Trip {
