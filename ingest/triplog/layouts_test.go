@@ -74,7 +74,7 @@ func TestRecordersLayouts(t *testing.T) {
 				Near(t, "first position", trip.Position[0], runStart, 0.5)
 			}
 			for channel, value := range want.firstValues {
-				values := append(trip.Channels[channel], 0) // a missing channel fails the check, and does not panic
+				values := append(slices.Clone(trip.Channels[channel]), 0) // a missing channel fails the check, and does not panic
 				Within(t, string(channel), values[0], value, 1e-5)
 			}
 		})

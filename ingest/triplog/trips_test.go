@@ -136,7 +136,7 @@ func TestEveryChannel(t *testing.T) {
 		train.Latitude:      {50.1, 50.1},
 		train.Longitude:     {4.1, 4.102},
 	} {
-		got := append(trip.Channels[channel], math.NaN(), math.NaN()) // a missing channel fails, and does not panic
+		got := append(slices.Clone(trip.Channels[channel]), math.NaN(), math.NaN()) // a missing channel fails, and does not panic
 		for row, value := range want {
 			Within(t, string(channel), got[row], value, 1e-5)
 		}
