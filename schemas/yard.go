@@ -43,7 +43,7 @@ func ParseYard(data []byte) (*train.Yard, error) {
 	if err := errors.Join(tracksErr, vehiclesErr); err != nil {
 		return nil, err
 	}
-	if err := file.addWaysToTracks(yard); err != nil {
+	if err := file.addSwitchesCurvesAndRetarders(yard); err != nil {
 		return nil, err
 	}
 	if err := yard.Validate(); err != nil {
@@ -74,9 +74,9 @@ func (f *yardFile) addTracks(yard *train.Yard) error {
 	return nil
 }
 
-// addWaysToTracks adds what lies on the way to the tracks: the switches, curves and retarders. The yard must already
+// addSwitchesCurvesAndRetarders adds what lies on the way to the tracks: the switches, curves and retarders. The yard must already
 // have its tracks.
-func (f *yardFile) addWaysToTracks(yard *train.Yard) error {
+func (f *yardFile) addSwitchesCurvesAndRetarders(yard *train.Yard) error {
 	var faults []error
 	all := yard.TrackNumbers()
 	// tracksOf reads the tracks that a row of a list names, and notes any fault. An empty text means all the tracks.

@@ -79,7 +79,7 @@ type follower struct {
 // follow works until the context ends.
 func (s *session) follow(ctx context.Context) {
 	defer s.slow.wait()
-	trouble := retry.Trouble{Logger: s.logger(), Doing: "processing"}
+	trouble := retry.FailureLog{Logger: s.logger(), Doing: "processing"}
 	f := follower{session: s}
 	for pause := time.Duration(0); retry.Pause(ctx, pause); {
 		withMaintenance := time.Since(f.maintainedAt) > maintenanceEvery

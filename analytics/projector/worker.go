@@ -87,7 +87,7 @@ func (w *Worker) Mend(ctx context.Context) error {
 
 // Follow processes this worker's share of the log until the context ends. Faults are logged, and tried again.
 func (w *Worker) Follow(ctx context.Context) error {
-	joining := retry.Trouble{Logger: w.logger(), Doing: "joining the other workers"}
+	joining := retry.FailureLog{Logger: w.logger(), Doing: "joining the other workers"}
 	group, err := w.groupName(ctx)
 	for err != nil {
 		joining.Note(ctx, err)

@@ -27,8 +27,12 @@ type (
 	// Incident is the minutes around one moment of a trip, as driven and in any what-ifs, which are the same minutes
 	// run in another way.
 	Incident = result.Incident
-	// Take sums up one run through the minutes of an incident.
-	Take = result.Take
+	// IncidentRun sums up one run through the minutes of an incident: the run as driven, or a what-if.
+	IncidentRun = result.IncidentRun
+	// Take is the former name of [IncidentRun].
+	//
+	// Deprecated: use IncidentRun.
+	Take = IncidentRun
 )
 
 // The grades of [Confidence].
@@ -44,9 +48,14 @@ func OfReplay(r *replay.Result) Forces { return result.OfReplay(r) }
 // OfIncident converts an incident from SI units. [Incident.AddWhatIf] then adds any what-ifs.
 func OfIncident(in *replay.Incident) *Incident { return result.OfIncident(in) }
 
-// GravestForce gives the finding of force that [ByGravity] puts last, or nil if no finding is of a force.
-func GravestForce(findings []Finding) *Finding { return result.GravestForce(findings) }
+// MostSevereForce gives the finding of force that [ByGravity] puts last, or nil if no finding is of a force.
+func MostSevereForce(findings []Finding) *Finding { return result.MostSevereForce(findings) }
 
 // ByGravity orders findings from the least serious to the most: by severity, then with a force above an overspeed,
 // then by the share of the limit.
 func ByGravity(a, b Finding) int { return result.ByGravity(a, b) }
+
+// GravestForce is the former name of [MostSevereForce].
+//
+// Deprecated: use MostSevereForce.
+func GravestForce(findings []Finding) *Finding { return MostSevereForce(findings) }

@@ -232,7 +232,7 @@ func (s *summary) incident(incident *report.Incident) {
 	s.line("Confidence\tforces %s: %s", incident.Quality.Forces, incident.Quality.Basis())
 	s.findings(incident.Findings)
 	s.line("\nRun\tDraft, kN\tBuff, kN\tOf the limit\tFindings\tEnds at")
-	for _, run := range incident.Takes() {
+	for _, run := range incident.Runs() {
 		shareOfLimit := "–"
 		if run.Limit != nil {
 			shareOfLimit = phrase.Percent(&run.Limit.Percent)

@@ -74,7 +74,7 @@ func (s *summary) findings(findings []report.Finding) {
 		detail := strings.TrimSuffix(f.Detail()+": "+f.CauseInWords(), ": ")
 		s.line("  %s\tkm %.2f\t%s\t%s\t%s", f.Kind, f.Kilometre(), phrase.Clock(f.TimeS), f.Severity, detail)
 	}
-	if gravest := report.GravestForce(findings); gravest != nil {
+	if gravest := report.MostSevereForce(findings); gravest != nil {
 		s.line("\nThe gravest force, at %s, reached %s; confidence %s.\n%s\n%s",
 			phrase.Clock(gravest.TimeS), gravest.Limit, gravest.Confidence, gravest.Explanation, gravest.Remedy)
 	}

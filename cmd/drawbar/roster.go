@@ -56,7 +56,7 @@ func (f *rosterFlags) run(ctx context.Context, c *console, args []string) error 
 		// This comes before the check of err, since erasures that were made before an error must reach the event log
 		// too.
 		if f.restore || len(f.erase) > 0 {
-			f.store.appendEntries(ctx, c, tables)
+			f.store.logSettingsAndErasures(ctx, c, tables)
 		}
 		if err != nil {
 			return err

@@ -55,7 +55,7 @@ func replaceSettings(ctx context.Context, c *console, store *storeFlags, path st
 			return err
 		}
 		// The new settings go into the event log too.
-		store.appendEntries(ctx, c, tables)
+		store.logSettingsAndErasures(ctx, c, tables)
 		return c.printSettings(settings)
 	})
 }

@@ -109,9 +109,9 @@ func (f *storeFlags) tellIfNoStores(c *console) bool {
 	return true
 }
 
-// appendEntries copies the settings and the erasures (the records of deleted names) from the tables to the event log,
+// logSettingsAndErasures copies the settings and the erasures (the records of deleted names) from the tables to the event log,
 // without waiting for a worker. If that fails, the next worker to run copies them.
-func (f *storeFlags) appendEntries(ctx context.Context, c *console, tables *analytics.Store) {
+func (f *storeFlags) logSettingsAndErasures(ctx context.Context, c *console, tables *analytics.Store) {
 	if f.dsn() != "" && f.checkLogExists() != nil {
 		return // the tables are on a server, whose event log is somewhere else
 	}

@@ -119,7 +119,7 @@ func (w *workerRun) followWhenReachable(ctx context.Context, c *console, webSite
 		return monitor.Handler(tokensOf(webSite))
 	}
 	// trouble logs the failures to connect.
-	trouble := retry.Trouble{Logger: w.logFormat.logger(c), Doing: "connecting"}
+	trouble := retry.FailureLog{Logger: w.logFormat.logger(c), Doing: "connecting"}
 	for {
 		err := w.withStores(ctx, c, func(s stores) error {
 			trouble.Note(ctx, nil) // the stores have opened, so any earlier failure is over

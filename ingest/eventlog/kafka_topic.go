@@ -20,9 +20,9 @@ const (
 	batchOverheadBytes = 1 << 20 // allowed beside the largest event, for its key, its headers and its batch
 )
 
-// keepForEver lists the settings that a topic must have. The policy "delete" only turns compaction off, which would
+// retentionSettings lists the settings that a topic must have. The policy "delete" only turns compaction off, which would
 // keep just the last event of each locomotive. It deletes nothing here, since a retention of -1 means no limit.
-var keepForEver = []kafka.ConfigEntry{
+var retentionSettings = []kafka.ConfigEntry{
 	{ConfigName: "cleanup.policy", ConfigValue: "delete"},
 	{ConfigName: "retention.ms", ConfigValue: "-1"},
 	{ConfigName: "retention.bytes", ConfigValue: "-1"},
@@ -67,7 +67,7 @@ func (k *Kafka) createTopic(ctx context.Context, partitions, replicas int) error
 		// The broker stamps each record with its own time.
 		// Otherwise it would refuse the records of a locomotive whose clock is ahead.
 		{ConfigName: "message.timestamp.type", ConfigValue: "LogAppendTime"},
-	}, keepForEver...)
+	}, retentionSettings...)
 	created, err := k.client.CreateTopics(ctx, &kafka.CreateTopicsRequest{
 		Topics: []kafka.TopicConfig{
 			{Topic: k.topic, NumPartitions: partitions, ReplicationFactor: replicas, ConfigEntries: settings},
@@ -82,7 +82,7 @@ func (k *Kafka) createTopic(ctx context.Context, partitions, replicas int) error
 	return nil
 }
 
-// checkRetention refuses a topic whose settings are not those of [keepForEver].
+// checkRetention refuses a topic whose settings are not those of [retentionSettings].
 func (k *Kafka) checkRetention(ctx context.Context) error {
 	described, err := k.client.DescribeConfigs(ctx, &kafka.DescribeConfigsRequest{
 		Resources: []kafka.DescribeConfigRequestResource{
@@ -102,7 +102,7 @@ func (k *Kafka) checkRetention(ctx context.Context) error {
 		}
 	}
 	var wrong, right []string
-	for _, needed := range keepForEver {
+	for _, needed := range retentionSettings {
 		if value := have[needed.ConfigName]; value != needed.ConfigValue {
 			wrong = append(wrong, needed.ConfigName+"="+value)
 			right = append(right, needed.ConfigName+"="+needed.ConfigValue)

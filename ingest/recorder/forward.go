@@ -39,12 +39,12 @@ func startForwarder(ctx context.Context, spool *spool, options Options) *forward
 		cancel:    cancel,
 		stopped:   make(chan struct{}),
 	}
-	// Trouble logs the link's failures, at most once a minute, and its recovery.
-	go f.run(ctx, &retry.Trouble{Logger: options.Logger, Doing: "forwarding"})
+	// FailureLog logs the link's failures, at most once a minute, and its recovery.
+	go f.run(ctx, &retry.FailureLog{Logger: options.Logger, Doing: "forwarding"})
 	return f
 }
 
-func (f *forwarder) run(ctx context.Context, outcomes *retry.Trouble) {
+func (f *forwarder) run(ctx context.Context, outcomes *retry.FailureLog) {
 	defer close(f.stopped)
 	pause := firstRetryPause
 	for ctx.Err() == nil {

@@ -13,9 +13,9 @@ const (
 	// maxUndecided is the most samples that wait for a decision.
 	// If two trips begin with more identical samples than this, the second loses the oldest of them.
 	maxUndecided = 10_000
-	// A stream is no repeat once differingSamples of its last 2 × differingSamples samples are unknown, that is, never
+	// A stream is no repeat once minUnknownSamples of its last 2 × minUnknownSamples samples are unknown, that is, never
 	// seen before. Noise never damages half of the lines in ways that still parse.
-	differingSamples = 30
+	minUnknownSamples = 30
 	// minUnknownShare decides on the waiting samples when no more can come.
 	// They are taken as new if at least this share of them is unknown. It is a judgement, not a measured value.
 	minUnknownShare = 0.25
@@ -59,7 +59,7 @@ func (f *repeatFilter) add(ctx context.Context, tx *transaction, s *sample, cloc
 	}
 	f.hold(ctx, tx, s, false)
 	const countUnknown = "SELECT count(*) FROM (SELECT known FROM undecided ORDER BY time_s DESC LIMIT ?) WHERE NOT known"
-	if tx.number(ctx, countUnknown, 2*differingSamples) < differingSamples {
+	if tx.number(ctx, countUnknown, 2*minUnknownSamples) < minUnknownSamples {
 		return nil
 	}
 	return f.takeUndecided(ctx, tx)

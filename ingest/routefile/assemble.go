@@ -17,8 +17,8 @@ type assembly struct {
 	statedEnd float64
 	// farthest is the highest position that any table mentions.
 	farthest float64
-	// onWholeRoute says that one of the files was a complete route. The tables then replace parts of it.
-	onWholeRoute bool
+	// hasBaseRoute says that one of the files was a complete route. The tables then replace parts of it.
+	hasBaseRoute bool
 	warnings     []string
 }
 
@@ -30,7 +30,7 @@ func newAssembly(whole *train.Route, warnings []string) *assembly {
 		a.Stations = slices.Clone(whole.Stations)
 		a.Restrictions = slices.Clone(whole.Restrictions)
 		a.statedEnd = whole.End
-		a.onWholeRoute = true
+		a.hasBaseRoute = true
 	}
 	return a
 }
@@ -44,7 +44,7 @@ func (a *assembly) endSoFar() float64 { return min(a.statedEnd, max(a.farthest, 
 
 // addTables adds what the tables hold. The gradients come first, since the other tables are checked against
 // their extent. Tables of one kind are joined.
-func (a *assembly) addTables(tables []*lineTable) error {
+func (a *assembly) addTables(tables []*routeTable) error {
 	profiles := a.chooseProfiles(tables)
 	var gradients []span
 	for _, t := range profiles {

@@ -24,7 +24,7 @@ type Builder struct {
 
 	name        string       // of the first file, without its extension
 	whole       *train.Route // from a file that is a route in itself
-	tables      []*lineTable
+	tables      []*routeTable
 	rows        int           // in all the tables
 	tracks      [][]geo.Place // stretches of track, as coordinates
 	trackLength float64       // m; of all the tracks

@@ -118,12 +118,12 @@ func winningValues(spans []span, wins func(x, y span) bool) (steps []span) {
 	return steps
 }
 
-// toStepsOver is like toSteps, but allows for tables that were given together with a complete route. base is that
+// toStepsWithBase is like toSteps, but allows for tables that were given together with a complete route. base is that
 // route's own steps, which hold wherever no span covers the line.
-func (a *assembly) toStepsOver(base, spans []span, wins func(x, y span) bool) stepTable {
+func (a *assembly) toStepsWithBase(base, spans []span, wins func(x, y span) bool) stepTable {
 	const baseRow = -1 // marks a span of the base
 	result := toSteps(spans, wins)
-	if !a.onWholeRoute {
+	if !a.hasBaseRoute {
 		return result
 	}
 	spans = slices.Clone(spans)

@@ -15,8 +15,8 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/internal/table"
 )
 
-// lineTable is a table that describes part of a line. It may hold several things, such as gradients and limits.
-type lineTable struct {
+// routeTable is a table that describes part of a line. It may hold several things, such as gradients and limits.
+type routeTable struct {
 	*layout.Body
 	name      string // of its sheet or file, for messages
 	dates1904 bool   // as in [table.Sheet]
@@ -26,7 +26,7 @@ type lineTable struct {
 const maxRows = 200_000
 
 // rowError returns an error that names the table, and the line of one of its rows.
-func (t *lineTable) rowError(row int, format string, args ...any) error {
+func (t *routeTable) rowError(row int, format string, args ...any) error {
 	return fmt.Errorf("%s, line %d: %s", t.name, t.Rows[row].Line, fmt.Sprintf(format, args...))
 }
 
@@ -148,7 +148,7 @@ func (b *Builder) addTable(name string, sheet *table.Sheet, mapping heading.Mapp
 	if b.rows > maxRows {
 		return table.LimitError(fmt.Sprintf("the route's tables have over %d rows in all, which is the limit", maxRows))
 	}
-	b.tables = append(b.tables, &lineTable{Body: body, name: name, dates1904: sheet.Dates1904})
+	b.tables = append(b.tables, &routeTable{Body: body, name: name, dates1904: sheet.Dates1904})
 	return checkErr
 }
 

@@ -27,7 +27,7 @@ const minSpacing = 20
 
 // spans returns the stretch of each row that has a value for a term.
 // For stations, which are text, it returns every row.
-func (t *lineTable) spans(term *heading.Term) ([]span, error) {
+func (t *routeTable) spans(term *heading.Term) ([]span, error) {
 	const maxPosition = 20_000 * train.Kilometre // twice the longest line
 	var spans []span
 	previousEnd := 0.0
@@ -60,7 +60,7 @@ func roundToMillimetre(metres float64) float64 { return math.Round(metres*1e3) /
 // endFallingSpans gives ends to rows that have only a start and are listed by falling position.
 // Such a table must start or end with a row that has a position but no value. That row marks the end, and so shows
 // whether each value holds toward lower or toward higher positions.
-func (t *lineTable) endFallingSpans(spans []span, term *heading.Term) error {
+func (t *routeTable) endFallingSpans(spans []span, term *heading.Term) error {
 	falling := 0
 	for i := 1; i < len(spans); i++ {
 		if spans[i].from < spans[i-1].from {
@@ -83,7 +83,7 @@ func (t *lineTable) endFallingSpans(spans []span, term *heading.Term) error {
 }
 
 // inferPositionUnits chooses metres or kilometres for the columns of positions and lengths that state no unit.
-func (a *assembly) inferPositionUnits(t *lineTable) {
+func (a *assembly) inferPositionUnits(t *routeTable) {
 	t.resolveLengthMarks()
 	columns := []*cell.Column{t.Numbers[fromTerm], t.Numbers[toTerm]}
 	columns = slices.DeleteFunc(columns, func(c *cell.Column) bool { return c == nil })
@@ -132,7 +132,7 @@ func (a *assembly) areKilometres(positions []float64) bool {
 
 // resolveLengthMarks decides by a column's unit whether 1,500 means one and a half or fifteen hundred. In metres or
 // feet it means fifteen hundred, because no table gives positions to the millimetre, or a length or a radius of 1.5 m.
-func (t *lineTable) resolveLengthMarks() {
+func (t *routeTable) resolveLengthMarks() {
 	for _, term := range []*heading.Term{fromTerm, toTerm, lengthTerm, radiusTerm} {
 		c := t.Numbers[term]
 		if c == nil || c.Unit.Name == "" && term != radiusTerm {
@@ -148,10 +148,10 @@ func (t *lineTable) resolveLengthMarks() {
 
 // inMiles reports whether the positions are in miles.
 // Heights and radii with no unit are then in feet, and limits in mph.
-func (t *lineTable) inMiles() bool { return t.Has(fromTerm) && t.Numbers[fromTerm].Unit.Name == "mi" }
+func (t *routeTable) inMiles() bool { return t.Has(fromTerm) && t.Numbers[fromTerm].Unit.Name == "mi" }
 
 // inferFeet gives a column of heights or radii that states no unit the unit feet, if the table is in miles.
-func (a *assembly) inferFeet(t *lineTable, term *heading.Term) {
+func (a *assembly) inferFeet(t *routeTable, term *heading.Term) {
 	if c := t.Numbers[term]; c != nil && c.Unit.Name == "" && t.inMiles() {
 		c.Unit = heading.Length.Named("ft")
 		a.warn("%s: %q states no unit, and was taken as ft", t.name, c.Heading)

@@ -16,13 +16,13 @@ import (
 const maxSlope = 0.5
 
 // chooseProfiles returns the tables that give gradients. Without any, the heights of the stations have to serve.
-func (a *assembly) chooseProfiles(tables []*lineTable) (profiles []*lineTable) {
+func (a *assembly) chooseProfiles(tables []*routeTable) (profiles []*routeTable) {
 	for _, t := range tables {
 		if t.Has(gradientTerm) || t.Has(elevationTerm) && !t.listsOnlyStations() {
 			profiles = append(profiles, t)
 		}
 	}
-	if len(profiles) > 0 || a.onWholeRoute {
+	if len(profiles) > 0 || a.hasBaseRoute {
 		return profiles
 	}
 	for _, t := range tables {
@@ -37,7 +37,7 @@ func (a *assembly) chooseProfiles(tables []*lineTable) (profiles []*lineTable) {
 
 // readGradients returns a table's slopes toward rising positions.
 // It works them out from the elevations if the table has no gradients that state their unit.
-func (a *assembly) readGradients(t *lineTable) ([]span, error) {
+func (a *assembly) readGradients(t *routeTable) ([]span, error) {
 	c := t.Numbers[gradientTerm]
 	if c == nil || c.Unit.Name == "" && t.Has(elevationTerm) {
 		a.inferFeet(t, elevationTerm)
@@ -76,7 +76,7 @@ func (a *assembly) readGradients(t *lineTable) ([]span, error) {
 
 // applyEndRow is for a table that gives only the start of each span. If its first or last row has no gradient and lies
 // beyond all the spans, that row only marks the end, and the farthest span is ended there.
-func (t *lineTable) applyEndRow(spans []span) {
+func (t *routeTable) applyEndRow(spans []span) {
 	if t.Has(toTerm) || len(spans) == 0 {
 		return
 	}
@@ -95,7 +95,7 @@ func (t *lineTable) applyEndRow(spans []span) {
 }
 
 // signGradients makes falling gradients negative, by a separate column of falls, or one that says "rise" or "fall".
-func (t *lineTable) signGradients() error {
+func (t *routeTable) signGradients() error {
 	gradients, falls := t.Numbers[gradientTerm].Values, t.Numbers[fallTerm]
 	for i, row := range t.Rows {
 		sense := cmp.Or(t.Text(row, senseTerm), t.Text(row, fallTerm))
@@ -119,7 +119,7 @@ func (t *lineTable) signGradients() error {
 }
 
 // inferGradientUnit checks a stated unit against the gradients' size, and otherwise chooses the unit by that size.
-func (a *assembly) inferGradientUnit(t *lineTable) error {
+func (a *assembly) inferGradientUnit(t *routeTable) error {
 	// These describe a main line, and are judgements, not measured values. The "usual" gradient is the median size of
 	// those that are not zero.
 	const (
@@ -174,7 +174,7 @@ func mostRunBackward(spans []span) bool {
 }
 
 // slopesOfElevations returns the slope from each elevation in the table to the next.
-func (t *lineTable) slopesOfElevations() ([]span, error) {
+func (t *routeTable) slopesOfElevations() ([]span, error) {
 	points, err := t.spans(elevationTerm) // each is an elevation at its from
 	if err != nil {
 		return nil, err
@@ -215,7 +215,7 @@ func (a *assembly) setGradients(spans []span) error {
 	}
 	startsLater := func(x, y span) bool { return x.from > y.from || x.from == y.from && x.row > y.row }
 	base := lists.Map(a.Gradients, func(g train.Gradient) span { return span{from: g.From, value: g.Slope} })
-	profile := a.toStepsOver(base, spans, startsLater)
+	profile := a.toStepsWithBase(base, spans, startsLater)
 	if profile.hidden >= minHiddenRows && rowsPerHidden*profile.hidden >= len(spans) {
 		return fmt.Errorf("%d of the %d gradient rows lie over others, the first at km %.3f; "+
 			"give one track at a time, with positions that do not start again",

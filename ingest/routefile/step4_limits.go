@@ -15,7 +15,7 @@ import (
 const bothDirections train.Direction = 0
 
 // readLimits adds a table's permanent limits to limits, by direction, and its temporary restrictions to the route.
-func (a *assembly) readLimits(t *lineTable, limits map[train.Direction][]span) error {
+func (a *assembly) readLimits(t *routeTable, limits map[train.Direction][]span) error {
 	const (
 		minLimit = train.KMH
 		maxLimit = 500 * train.KMH
@@ -90,7 +90,7 @@ func (a *assembly) setLimits(limits map[train.Direction][]span) error {
 				base = append(base, span{from: l.From, value: l.Speed})
 			}
 		}
-		joined := a.toStepsOver(base, spans, func(x, y span) bool { return x.value < y.value })
+		joined := a.toStepsWithBase(base, spans, func(x, y span) bool { return x.value < y.value })
 		for _, s := range joined.steps {
 			a.SpeedLimits = append(a.SpeedLimits, train.SpeedLimit{From: s.from, Speed: s.value, Direction: direction})
 		}

@@ -17,7 +17,7 @@ type period struct{ since, until time.Time }
 // periods returns each row's period, or nil if the table has no column of dates.
 // To tell day from month, it reads the dates both ways. It keeps the order in which every date exists and no period
 // ends before it starts. If both orders pass and give different dates, that is an error.
-func (t *lineTable) periods() ([]period, error) {
+func (t *routeTable) periods() ([]period, error) {
 	if !t.Has(sinceTerm) && !t.Has(untilTerm) {
 		return nil, nil
 	}
@@ -38,7 +38,7 @@ func (t *lineTable) periods() ([]period, error) {
 }
 
 // periodsIn reads the periods with their dates in one order.
-func (t *lineTable) periodsIn(order cell.Order) ([]period, error) {
+func (t *routeTable) periodsIn(order cell.Order) ([]period, error) {
 	periods := make([]period, len(t.Rows))
 	for i, row := range t.Rows {
 		since, _, err := t.parseDate(t.Text(row, sinceTerm), order)
@@ -61,7 +61,7 @@ func (t *lineTable) periodsIn(order cell.Order) ([]period, error) {
 }
 
 // parseDate reads a cell as a time in UTC. wholeDay says that the cell has no time of day.
-func (t *lineTable) parseDate(text string, order cell.Order) (instant time.Time, wholeDay bool, err error) {
+func (t *routeTable) parseDate(text string, order cell.Order) (instant time.Time, wholeDay bool, err error) {
 	const secondsPerDay = 86400
 	if cell.Blank(text) || !strings.ContainsAny(text, "0123456789") { // such as "until further notice"
 		return time.Time{}, false, nil

@@ -12,7 +12,7 @@ import (
 )
 
 // readCurves returns a table's curves, if it has any. A curve to the left has a negative radius.
-func (a *assembly) readCurves(t *lineTable) (curves []train.Curve, err error) {
+func (a *assembly) readCurves(t *routeTable) (curves []train.Curve, err error) {
 	const (
 		radiusOfOneDegree = 1746.4 // m; at this radius a chord of 100 ft spans one degree
 		wordsForLeft      = "left l lh лево левая л links gauche izquierda esquerda 左"

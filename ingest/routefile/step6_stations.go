@@ -11,7 +11,7 @@ import (
 )
 
 // readStations adds a table's stations, if it has any, to the route.
-func (a *assembly) readStations(t *lineTable) error {
+func (a *assembly) readStations(t *routeTable) error {
 	// In a table of other things, a column headed "name" names those things.
 	headedName := among(t.Columns[stationTerm].Heading, "name название наименование nom nombre nome")
 	listsOtherThings := t.Has(gradientTerm) || t.Has(limitTerm) || t.Has(radiusTerm)
@@ -33,6 +33,6 @@ func (a *assembly) readStations(t *lineTable) error {
 
 // listsOnlyStations reports whether every row names a station. Such a table's heights and coordinates lie too far
 // apart to describe the line.
-func (t *lineTable) listsOnlyStations() bool {
+func (t *routeTable) listsOnlyStations() bool {
 	return !slices.ContainsFunc(t.Rows, func(row table.Row) bool { return t.Text(row, stationTerm) == "" })
 }

@@ -15,7 +15,7 @@ import (
 const samePoint = 0.01
 
 // readWaypoints takes the line from a table that gives coordinates beside its positions.
-func (a *assembly) readWaypoints(t *lineTable) {
+func (a *assembly) readWaypoints(t *routeTable) {
 	if t.listsOnlyStations() {
 		return
 	}

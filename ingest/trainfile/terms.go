@@ -46,13 +46,13 @@ var (
 		Name:    "axles",
 		Phrases: "оси,осей,число осей,осность,achsen,achszahl,essieux,ejes,eixos,轴数",
 	}
-	placeTerm = &heading.Term{
+	sequenceTerm = &heading.Term{
 		Name:    "position",
 		Phrases: "pos,seq,sequence,order,no,nr,№,№ п/п,позиция,reihung,rang,orden,ordem,顺位,序号",
 	}
 
 	vocabulary = &heading.Vocabulary{
-		Terms:   []*heading.Term{typeTerm, countTerm, grossTerm, tareTerm, loadTerm, lengthTerm, axlesTerm, placeTerm},
+		Terms:   []*heading.Term{typeTerm, countTerm, grossTerm, tareTerm, loadTerm, lengthTerm, axlesTerm, sequenceTerm},
 		Fillers: "wagon car vehicle total of no вагона wagen de du do vagón vagão",
 		Vetoes:  "max limit capacity axle brake brems грузопод тормоз код code",
 	}

@@ -126,7 +126,7 @@ func (d *draft) inferUnits(list *layout.Body) {
 		}
 	}
 	inFeet := length != nil && length.Unit.Name == "ft"
-	doubtfulUnit := "" // the unit of weight that was taken, if it needs a warning
+	assumedUnit := "" // the unit of weight that was taken, if it needs a warning
 	for _, term := range []*heading.Term{grossTerm, tareTerm, loadTerm} {
 		c := list.Numbers[term]
 		if c == nil {
@@ -137,21 +137,21 @@ func (d *draft) inferUnits(list *layout.Body) {
 		switch {
 		case c.Unit.Name == "" && large && inFeet:
 			c.Unit = heading.Mass.Named("lb")
-			doubtfulUnit = "pounds"
+			assumedUnit = "pounds"
 		case c.Unit.Name == "" && large:
 			c.Unit = heading.Mass.Named("kg")
 		case inFeet && (c.Unit.Name == "" || c.Unit.Name == "tons"):
 			c.Unit = heading.Mass.Named("short-tons")
-			doubtfulUnit = "short tons"
+			assumedUnit = "short tons"
 		case c.Unit.Name == "tons":
-			doubtfulUnit = "metric tonnes"
+			assumedUnit = "metric tonnes"
 		case c.Unit.Name == "":
 			c.Unit = heading.Mass.Named("t")
 		}
 	}
-	if doubtfulUnit != "" {
+	if assumedUnit != "" {
 		d.warn("weights were taken as %s; --train-column mass_t=HEADING or mass_short_tons=HEADING says otherwise",
-			doubtfulUnit)
+			assumedUnit)
 	}
 }
 

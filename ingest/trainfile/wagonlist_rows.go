@@ -67,7 +67,7 @@ func (d *draft) rowsFromHead(list *layout.Body) []int {
 	byPlace := slices.Repeat([]int{-1}, n)
 	for i := range n {
 		written[i] = i
-		place, ok := cell.ParseNumber(list.Text(list.Rows[i], placeTerm))
+		place, ok := cell.ParseNumber(list.Text(list.Rows[i], sequenceTerm))
 		if ok && place.Value >= 1 && place.Value <= float64(n) {
 			byPlace[int(place.Value)-1] = i
 		}
@@ -75,7 +75,7 @@ func (d *draft) rowsFromHead(list *layout.Body) []int {
 	if slices.Contains(byPlace, -1) || slices.IsSorted(byPlace) {
 		return written
 	}
-	d.warn("the rows were put in the order of column %q", list.Columns[placeTerm].Heading)
+	d.warn("the rows were put in the order of column %q", list.Columns[sequenceTerm].Heading)
 	return byPlace
 }
 
@@ -86,7 +86,7 @@ func sumsTheOthers(list *layout.Body, last int) bool {
 		minTotal = 100 * train.Tonne // a smaller sum could be one more wagon; a judgement, not a measured value
 		rounding = train.Tonne
 	)
-	if last < 2 || list.Text(list.Rows[last], typeTerm) != "" || list.Text(list.Rows[last], placeTerm) != "" {
+	if last < 2 || list.Text(list.Rows[last], typeTerm) != "" || list.Text(list.Rows[last], sequenceTerm) != "" {
 		return false
 	}
 	return slices.ContainsFunc([]*heading.Term{grossTerm, tareTerm, loadTerm}, func(term *heading.Term) bool {

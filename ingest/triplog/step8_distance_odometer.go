@@ -225,8 +225,8 @@ func (o *odometer) moves(fresh []int) []float64 {
 // noise alone.
 func readingNoise(reading, expected []float64) float64 {
 	const (
-		minNoise     = 3 // m; a judgement, not a measured value
-		medianMisses = 6 // times the median difference; about four standard deviations of normal noise
+		minNoise    = 3 // m; a judgement, not a measured value
+		noiseFactor = 6 // times the median difference; about four standard deviations of normal noise
 	)
 	var misses []float64
 	for k := 1; k < len(reading); k++ {
@@ -234,19 +234,19 @@ func readingNoise(reading, expected []float64) float64 {
 			misses = append(misses, math.Abs(math.Abs(reading[k]-reading[k-1])-expected[k]))
 		}
 	}
-	return minNoise + medianMisses*median(misses)
+	return minNoise + noiseFactor*median(misses)
 }
 
 // tolerance is how many metres a move over dt seconds may differ from the expected move before it counts as a jump.
 func (o *odometer) tolerance(noise, expected, speed, dt float64) float64 {
 	// All are judgements, not measured values.
 	const (
-		scaleError     = 0.15 // share of the move
-		maxClockStep   = 1    // s; a time may be off by half its step, with steps counted up to this
-		unseenGrowth   = 0.1  // m/s²; how fast the doubt about the speed between two rows grows
-		maxUnseenSpeed = 50   // m/s
+		scaleError         = 0.15 // share of the move
+		maxClockStep       = 1    // s; a time may be off by half its step, with steps counted up to this
+		unseenAcceleration = 0.1  // m/s²; how fast the doubt about the speed between two rows grows
+		maxUnseenSpeed     = 50   // m/s
 	)
 	clockRounding := speed * min(max(dt, o.interval), maxClockStep) / 2
-	unseen := min(unseenGrowth*dt*dt, maxUnseenSpeed*dt)
+	unseen := min(unseenAcceleration*dt*dt, maxUnseenSpeed*dt)
 	return noise + scaleError*expected + clockRounding + unseen
 }

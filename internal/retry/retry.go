@@ -38,9 +38,9 @@ func While(ctx context.Context, timeout time.Duration, isTemporary func(error) b
 	}
 }
 
-// Trouble logs the outcomes of an attempt that is repeated without end.
+// FailureLog logs the outcomes of an attempt that is repeated without end.
 // It logs a failure once a minute while the failures last, and logs once when they are over.
-type Trouble struct {
+type FailureLog struct {
 	Logger *slog.Logger
 	// Doing says what is attempted, as in "reading the log".
 	// It begins the messages "... failed; trying again" and "... works again".
@@ -49,7 +49,7 @@ type Trouble struct {
 }
 
 // Note takes an attempt's error, which is nil for a success.
-func (l *Trouble) Note(ctx context.Context, err error) {
+func (l *FailureLog) Note(ctx context.Context, err error) {
 	switch {
 	case ctx.Err() != nil: // the attempt was interrupted, which is no failure
 	case err != nil && time.Since(l.loggedAt) > time.Minute:

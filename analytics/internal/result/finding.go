@@ -160,8 +160,8 @@ func (f Finding) DetailSentence() phrase.Sentence {
 
 func (f Finding) isForce() bool { return f.Coupler > 0 }
 
-// GravestForce gives the finding of force that [ByGravity] puts last, or nil if no finding is of a force.
-func GravestForce(findings []Finding) *Finding {
+// MostSevereForce gives the finding of force that [ByGravity] puts last, or nil if no finding is of a force.
+func MostSevereForce(findings []Finding) *Finding {
 	var gravest *Finding
 	for i, finding := range findings {
 		if finding.isForce() && (gravest == nil || ByGravity(finding, *gravest) > 0) {

@@ -36,7 +36,7 @@ type Incident struct {
 	ToS   float64 `json:"to_s"`
 	// Take is the window as it was driven.
 	Take
-	WhatIfs []Take `json:"what_ifs"`
+	WhatIfs []IncidentRun `json:"what_ifs"`
 	// Quality and Warnings are those of the whole trip.
 	Quality      Quality  `json:"quality"`
 	Warnings     []string `json:"warnings"`
@@ -46,8 +46,8 @@ type Incident struct {
 	Sentences phrase.Sentences `json:"-"`
 }
 
-// Take sums up one run through an incident's window: the run as driven, or a what-if.
-type Take struct {
+// IncidentRun sums up one run through an incident's window: the run as driven, or a what-if.
+type IncidentRun struct {
 	Name       string  `json:"name"`
 	MaxDraftKN float64 `json:"max_draft_kn"`
 	MaxBuffKN  float64 `json:"max_buff_kn"`
@@ -55,7 +55,9 @@ type Take struct {
 	Limit       *Limit    `json:"limit"`
 	EndSpeedKMH float64   `json:"end_speed_kmh"`
 	Findings    []Finding `json:"findings"`
-	// Film has the replayed frames: the train's state and coupler forces at every instant, in SI units.
+	// Film is what [IncidentRun.Window] returns.
+	//
+	// Deprecated: use Window.
 	Film *replay.Window `json:"-"`
 }
 
@@ -92,8 +94,8 @@ func (f *Forces) newIncident(window *replay.Window, time float64) *Incident {
 		TimeS:        rounded.To(time, 1),
 		FromS:        rounded.To(frames[0].Time, 1),
 		ToS:          rounded.To(frames[len(frames)-1].Time, 1),
-		Take:         takeOf("As driven", window, f.Quality),
-		WhatIfs:      []Take{},
+		Take:         runOf("As driven", window, f.Quality),
+		WhatIfs:      []IncidentRun{},
 		Quality:      f.Quality,
 		Warnings:     f.Warnings,
 		ModelVersion: ModelVersion,
@@ -112,15 +114,26 @@ func (f *Forces) newIncident(window *replay.Window, time float64) *Incident {
 // AddWhatIf adds a run of the window with something changed.
 // The name must start with a letter, so that a spreadsheet does not take it for a formula in [Incident.WriteCSV].
 func (i *Incident) AddWhatIf(name string, window *replay.Window) {
-	i.WhatIfs = append(i.WhatIfs, takeOf(name, window, i.Quality))
+	i.WhatIfs = append(i.WhatIfs, runOf(name, window, i.Quality))
 }
 
-// Takes lists the run as driven, then the what-ifs.
-func (i *Incident) Takes() []Take { return append([]Take{i.Take}, i.WhatIfs...) }
+// Runs lists the run as driven, then the what-ifs.
+func (i *Incident) Runs() []IncidentRun { return append([]IncidentRun{i.Take}, i.WhatIfs...) }
 
-func takeOf(name string, window *replay.Window, quality Quality) Take {
+// Takes is the former name of [Incident.Runs].
+//
+// Deprecated: use Runs.
+func (i *Incident) Takes() []IncidentRun { return i.Runs() }
+
+// Take is the former name of [IncidentRun]. It stays as the name of the field that an Incident embeds.
+type Take = IncidentRun
+
+// Window gives the replayed frames: the train's state and coupler forces at every instant, in SI units.
+func (t IncidentRun) Window() *replay.Window { return t.Film }
+
+func runOf(name string, window *replay.Window, quality Quality) IncidentRun {
 	body := window.Body
-	return Take{
+	return IncidentRun{
 		Name:        name,
 		MaxDraftKN:  rounded.KN(window.Peaks.Draft),
 		MaxBuffKN:   rounded.KN(window.Peaks.Buff),
@@ -135,8 +148,8 @@ func takeOf(name string, window *replay.Window, quality Quality) Take {
 func (i *Incident) WriteCSV(w io.Writer) error {
 	// A what-if may have another train, so the longest sets the columns.
 	couplers := 0
-	for _, take := range i.Takes() {
-		couplers = max(couplers, len(take.Film.Frames[0].Forces))
+	for _, run := range i.Runs() {
+		couplers = max(couplers, len(run.Window().Frames[0].Forces))
 	}
 	headings := []string{
 		"run", "time_s", "position_m", "speed_kmh", "notch", "remote_notch", "brake_percent", "emergency",
@@ -147,10 +160,10 @@ func (i *Incident) WriteCSV(w io.Writer) error {
 
 	file := csv.NewWriter(w)
 	_ = file.Write(headings) // file.Error reports the fault of any write
-	for _, take := range i.Takes() {
-		for _, frame := range take.Film.Frames {
+	for _, run := range i.Runs() {
+		for _, frame := range run.Window().Frames {
 			row := make([]string, len(headings))
-			copy(row, take.cellsOf(frame))
+			copy(row, run.cellsOf(frame))
 			_ = file.Write(row)
 		}
 	}
@@ -159,14 +172,14 @@ func (i *Incident) WriteCSV(w io.Writer) error {
 }
 
 // cellsOf gives one instant's cells, in the order of WriteCSV's headings.
-func (t Take) cellsOf(frame replay.Frame) []string {
+func (t IncidentRun) cellsOf(frame replay.Frame) []string {
 	cell := func(x float64, decimals int) string {
 		return strconv.FormatFloat(rounded.To(x, decimals), 'f', -1, 64)
 	}
 	cells := []string{
 		t.Name,
 		cell(frame.Time, 2),
-		cell(t.Film.Body.Track.Position(frame.Along), 1),
+		cell(t.Window().Body.Track.Position(frame.Along), 1),
 		cell(frame.Speed/train.KMH, 2),
 		cell(frame.Notch, 2),
 		cell(frame.RemoteNotch, 2),

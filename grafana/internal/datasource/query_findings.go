@@ -50,9 +50,9 @@ func (r *request) selection(defaultLimit int) analytics.Selection {
 	}
 }
 
-// rangeEndColumn gives the start or the end of the time range that a finding's link opens, in Unix milliseconds. The
+// linkTimeColumn gives the start or the end of the time range that a finding's link opens, in Unix milliseconds. The
 // column is text, because Grafana puts text in a link without formatting it.
-func rangeEndColumn(name string, fromPeak time.Duration) column[finding] {
+func linkTimeColumn(name string, fromPeak time.Duration) column[finding] {
 	return textColumn(name, "", func(f finding) string {
 		return strconv.FormatInt(chartTime(f.Time).Add(fromPeak).UnixMilli(), 10)
 	})
@@ -65,8 +65,8 @@ var (
 	findingDepot      = textColumn("depot", "Depot", func(f finding) string { return f.Trip.Depot })
 	findingLine       = textColumn("line", "Line", func(f finding) string { return f.Trip.Route })
 	findingLocomotive = textColumn("locomotive", "Locomotive", func(f finding) string { return f.Trip.Locomotive })
-	findingFrom       = rangeEndColumn("from_ms", -shownBefore)
-	findingTo         = rangeEndColumn("to_ms", shownAfter)
+	findingFrom       = linkTimeColumn("from_ms", -shownBefore)
+	findingTo         = linkTimeColumn("to_ms", shownAfter)
 )
 
 var findingColumns = []column[finding]{

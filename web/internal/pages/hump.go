@@ -54,7 +54,7 @@ func pushingSpeedChart(plan *report.Hump) *chart.Chart {
 		maxTimeSteps  = 10
 		maxSpeedSteps = 6
 		speedStep     = 2   // km/h, at least
-		limitDivisor  = 100 // each cut's limit is drawn as a dash, as long as the time axis divided by this
+		dashesPerAxis = 100 // each cut's limit is drawn as a dash, as long as the time axis divided by this
 	)
 	end := max(plan.Cuts[len(plan.Cuts)-1].TimeS, 1)
 	fastest := plan.Layout.Humping.MaxSpeed
@@ -76,7 +76,7 @@ func pushingSpeedChart(plan *report.Hump) *chart.Chart {
 	c.DrawAxes()
 	c.HorizontalLine(chart.Style{Class: "reference"}, plan.ConstantSpeed/train.KMH)
 	c.Line(chart.Style{Class: "curve-0"}, planned...)
-	halfWidth := end / limitDivisor / 2
+	halfWidth := end / dashesPerAxis / 2
 	for _, cut := range plan.Cuts {
 		limit := cut.MaxSpeed / train.KMH
 		c.Line(chart.Style{Class: "limit", Tooltip: "Cut " + cut.Cut},

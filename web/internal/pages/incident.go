@@ -41,7 +41,7 @@ type incidentPage struct {
 
 // Facts are the line under the title.
 func (p incidentPage) Facts() []string {
-	return p.tripFacts(p.Identity, p.Incident.Train, p.Incident.MassT, len(p.Incident.Film.Body.Consist.Vehicles))
+	return p.tripFacts(p.Identity, p.Incident.Train, p.Incident.MassT, len(p.Incident.Window().Body.Consist.Vehicles))
 }
 
 // MainFinding is the finding under review, or else the incident's most severe finding about a force, or nil.
@@ -49,5 +49,5 @@ func (p incidentPage) MainFinding() *report.Finding {
 	if p.UnderReview != nil {
 		return &p.UnderReview.Finding.Finding
 	}
-	return report.GravestForce(p.Incident.Findings)
+	return report.MostSevereForce(p.Incident.Findings)
 }

@@ -62,16 +62,16 @@ type animatedVehicle struct {
 // newAnimation scales the forces so that the greatest of any run fits a signed byte.
 func newAnimation(incident *report.Incident) animation {
 	greatestKN := 1.0
-	for _, run := range incident.Takes() {
+	for _, run := range incident.Runs() {
 		greatestKN = max(greatestKN, run.MaxDraftKN, run.MaxBuffKN)
 	}
 	a := animation{
-		Seconds: lists.Map(incident.Film.Frames, func(frame replay.Frame) float64 { return hundredths(frame.Time) }),
+		Seconds: lists.Map(incident.Window().Frames, func(frame replay.Frame) float64 { return hundredths(frame.Time) }),
 		FocusS:  incident.TimeS,
 		LevelKN: math.Ceil(greatestKN / math.MaxInt8),
 		Ground:  newGround(incident),
 	}
-	for _, run := range incident.Takes() {
+	for _, run := range incident.Runs() {
 		a.Runs = append(a.Runs, newAnimatedRun(run, a.LevelKN))
 	}
 	return a
@@ -85,14 +85,14 @@ func newGround(incident *report.Incident) ground {
 		step        = 10  // m
 	)
 	from, to := math.Inf(1), math.Inf(-1)
-	for _, run := range incident.Takes() {
-		length := run.Film.Body.Consist.Length()
-		for _, frame := range run.Film.Frames {
+	for _, run := range incident.Runs() {
+		length := run.Window().Body.Consist.Length()
+		for _, frame := range run.Window().Frames {
 			from = min(from, frame.Along-behindHead*length)
 			to = max(to, frame.Along+aheadOfHead*length)
 		}
 	}
-	track := incident.Film.Body.Track
+	track := incident.Window().Body.Track
 	g := ground{Direction: float64(track.Direction), FromM: math.Floor(from), StepM: step}
 	for k := range int(math.Ceil((to-g.FromM)/step)) + 1 {
 		height := track.Height(g.FromM + float64(k)*step)
@@ -101,8 +101,8 @@ func newGround(incident *report.Incident) ground {
 	return g
 }
 
-func newAnimatedRun(run report.Take, levelKN float64) animatedRun {
-	body := run.Film.Body
+func newAnimatedRun(run report.IncidentRun, levelKN float64) animatedRun {
+	body := run.Window().Body
 	a := animatedRun{
 		Name:    run.Name,
 		Impacts: chartImpacts(run.Findings, func(f report.Finding) float64 { return f.TimeS }),
@@ -116,7 +116,7 @@ func newAnimatedRun(run report.Take, levelKN float64) animatedRun {
 		}
 		a.Vehicles = append(a.Vehicles, animatedVehicle{LengthM: vehicle.Length, Kind: kind})
 	}
-	for _, frame := range run.Film.Frames {
+	for _, frame := range run.Window().Frames {
 		a.AlongM = append(a.AlongM, hundredths(frame.Along))
 		a.SpeedKMH = append(a.SpeedKMH, hundredths(frame.Speed/train.KMH))
 		a.LimitKMH = append(a.LimitKMH, hundredths(body.Limit(frame.Along)/train.KMH))

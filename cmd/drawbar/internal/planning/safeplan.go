@@ -78,7 +78,7 @@ func PlanSafely(
 func (p *SafePlan) headline(corrected bool) string {
 	switch {
 	case !p.Safe:
-		gravest := report.GravestForce(p.After.Breaches)
+		gravest := report.MostSevereForce(p.After.Breaches)
 		return fmt.Sprintf("No safe plan was found: at km %.2f the gentlest driving tried still reaches %s. "+
 			"Change the make-up.", gravest.Kilometre(), gravest.Limit)
 	case corrected:
