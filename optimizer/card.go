@@ -25,7 +25,7 @@ type Instruction = card.Instruction
 
 // PlanCard finds the card of least energy that keeps the request's time, or the fastest card if no time is given.
 // Each notch is held for leastHold seconds or more, except where a neutral section or the end cuts it short.
-// Notches are coarse steps, so the caller should look at the time that the card really takes.
+// Notches are coarse steps, so the card may miss the requested time. Its Run.Time() is the time that it really takes.
 func PlanCard(body *train.Body, request Request, leastHold float64) (*Card, error) {
 	return PlanCardContext(context.Background(), body, request, leastHold)
 }

@@ -56,13 +56,14 @@ func HeaviestContext(ctx context.Context, body *train.Body, request Request, des
 		s.search(ctx, "holds the design speed", s.holdsSpeed(designSpeed))
 	}
 	groups := consist.Groups()
+	// The last rule needs the locomotives to form one group, that group not to be empty, and a vehicle behind it.
 	allAtHead := len(groups) == 1 && groups[0].Last >= 0 && groups[0].Last+1 < len(consist.Vehicles)
 	if allAtHead {
 		// The limit in tension of the coupler behind the last locomotive, on straight track (a curvature of 0).
 		limit := consist.DraftLimit(groups[0].Last, 0).Force
 		s.search(ctx, "keeps the first coupler within its limit", s.keepsFirstCouplerWithin(limit))
 	}
-	// Outcome returns only an error if the context ended or a plan diverged, since the masses are then wrong.
+	// If the context ended or a plan diverged, the masses are wrong. Outcome then returns the error in their place.
 	return interrupt.Outcome(ctx, s.results, s.diverged)
 }
 

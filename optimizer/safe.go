@@ -114,8 +114,8 @@ const (
 // How a caution is tightened in each round. All are judgements, not measured values.
 const (
 	firstSweep   = 30.0  // s for the controller to go from off to full
-	sweepStep    = 15.0  // s
-	maxSweep     = 120.0 // s
+	sweepStep    = 15.0  // s added to that time in each later round
+	maxSweep     = 120.0 // s; the longest that it may become
 	aimedShare   = 0.95  // of its limit, to which a coupler force is meant to fall
 	minCutFactor = 0.7   // one round leaves at least this share of the allowed force
 )
@@ -146,9 +146,10 @@ func tightenCautions(body *train.Body, trial *Trial, stalls []float64) []Caution
 	return cautions
 }
 
-// tighten makes a caution stricter. For an impact it first tries only the cheapest remedy, which is to move the
-// controller more slowly. Otherwise it also cuts the force that is to blame. It never cuts the traction on a stretch
-// where too little traction has already stalled the train.
+// tighten makes a caution stricter. For an impact (a run-in or a run-out) it first tries only the cheapest remedy,
+// which is to move the controller more slowly. Otherwise it also cuts the force that is to blame: the traction for a
+// breach in tension under power, and the braking for any other. It never cuts the traction on a stretch where too
+// little traction has already stalled the train.
 func tighten(c *Caution, body *train.Body, trial *Trial, breach replay.Finding, stalls []float64) {
 	if breach.Kind != replay.OverLimit && c.Sweep == 0 {
 		c.Sweep = firstSweep

@@ -2,7 +2,8 @@ package train
 
 import "slices"
 
-// Body is a whole train on a track, moving as one mass. It has what plans and energy need, and no couplers.
+// Body is a whole train on a track, moving as one mass. It gives the forces and the energy of a run, but not the forces
+// in the couplers.
 // Its methods take the place of the train's head as a distance "along" the track, which grows as the train advances.
 type Body struct {
 	Consist *Consist

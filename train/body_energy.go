@@ -45,13 +45,14 @@ func (b *Body) Work(from, to State) Work {
 	return Work{DynamicBrake: dynamic, FrictionBrake: -net - dynamic}
 }
 
-// SourceEnergy is the energy that the line or the fuel supplies for some work and a running time, net of regeneration.
+// SourceEnergy is the energy that the overhead line or the fuel supplies for some work and a running time, net of
+// regeneration.
 // It takes the efficiency as constant, so it may be applied to the sums of a whole run.
 func (b *Body) SourceEnergy(w Work, runningTime float64) float64 {
 	return w.Traction/b.Efficiency - w.DynamicBrake*b.Regeneration + b.auxiliaryPower*runningTime
 }
 
-// Drawn is the energy that the line or the fuel supplies over one step of steady power.
+// Drawn is the energy that the overhead line or the fuel supplies over one step of steady power.
 // Unlike [Body.SourceEnergy], it reads the fuel from the engines' tables.
 func (b *Body) Drawn(w Work, duration float64) float64 {
 	return b.SourceEnergy(w, duration) + b.FuelCorrection(w, duration)

@@ -1,7 +1,7 @@
 package train
 
 // This file gives the force of gradients and curves on a Body, under the whole length of the train.
-// For speed, neighbouring vehicles are merged into blocks, over each of which the mass is spread evenly.
+// To save computing time, neighbouring vehicles are merged into blocks, over each of which the mass is spread evenly.
 
 const (
 	// A force is found as work divided by distance. Over less than shortestDistance, rounding would swamp the result.

@@ -11,9 +11,9 @@ type Consist struct {
 	Vehicles []Vehicle // from the head
 	// MaxSpeed is the train's own speed limit, in m/s. Zero means that it has none.
 	MaxSpeed float64
-	// MaxDeceleration is the net deceleration that a plan may use, in m/s².
+	// MaxDeceleration is the greatest net deceleration that a plan may use, in m/s².
 	MaxDeceleration float64
-	// Deceleration, if given, is the most that a plan may use at each speed. It never exceeds MaxDeceleration.
+	// Deceleration, if given, is that limit at each speed. It never exceeds MaxDeceleration.
 	Deceleration Table
 	// CurveResistance, in N·m/kg, gives a curve's resistance in N/kg when it is divided by the radius.
 	CurveResistance float64

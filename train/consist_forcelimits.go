@@ -138,6 +138,8 @@ func (c *Consist) lowestLimit(
 	return lowest
 }
 
+// appliesTo reports whether a vehicle meets all the conditions that the rule sets. The curvature is 1/|radius|, so the
+// last test asks whether the radius is below RadiusBelow.
 func (r *ForceRule) appliesTo(v *Vehicle, curvature float64) bool {
 	return (len(r.Types) == 0 || slices.Contains(r.Types, v.Type)) &&
 		(r.AxleLoadBelow == 0 || v.AxleLoad() < r.AxleLoadBelow) &&

@@ -9,6 +9,7 @@ type Group struct{ First, Last int }
 // before, or if the two differ in RemoteDelay, the time that a command takes to reach them.
 // The first group is the lead. If the first locomotive has a delay, the lead is empty, with Last below First.
 func (c *Consist) Groups() []Group {
+	// The lead group starts out empty.
 	groups := []Group{{First: 0, Last: -1}}
 	for i := range c.Vehicles {
 		v := &c.Vehicles[i]

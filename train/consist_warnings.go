@@ -7,7 +7,8 @@ import "fmt"
 const (
 	// The base speed is power over force: the speed up to which a locomotive can exert its full force.
 	usualLeastBaseSpeed = 1 * KMH // m/s
-	// A high-speed power car has about 70 kW a tonne. More is not refused, since it may be meant as no limit on power.
+	// A high-speed power car has about 70 kW a tonne. A power above this bound is not refused,
+	// since it may be meant as no limit on power.
 	usualMostPowerPerMass  = 2000 * Kilowatt / Tonne // W/kg
 	usualLeastForcePerMass = 0.01                    // N/kg, at startingSpeed
 	startingSpeed          = 10 * KMH                // m/s

@@ -18,11 +18,11 @@ type Drive struct {
 
 	// The fields below are for traction only, and may be left out.
 
-	// Positions has the controller's name for each notch, from notch 1.
+	// Positions names the positions of the driver's controller: one name for each notch, from notch 1.
 	Positions []string
 	// Source is electric or diesel. If it is empty, [Drive.Burns] tells the two apart by the efficiency.
 	Source Source
-	// Voltage is the line voltage at which the curves hold.
+	// Voltage is the supply voltage at which the curves of force and current hold.
 	Voltage float64
 	// Currents holds one motor's current, in amperes, against speed for each notch.
 	Currents []Table

@@ -16,7 +16,8 @@ const (
 	Diesel   Source = "diesel"
 )
 
-// Burns reports whether the drive burns fuel. A drive with no Source is judged by its efficiency.
+// Burns reports whether the drive burns fuel. A drive with no Source is taken to do so if its efficiency is too low for
+// an electric one.
 func (d *Drive) Burns() bool {
 	const leastElectricEfficiency = 0.5 // no engine reaches this efficiency, and every electric drive does
 	return d.Source == Diesel || d.Source == "" && d.Efficiency < leastElectricEfficiency

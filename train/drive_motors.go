@@ -52,7 +52,7 @@ func (d *Drive) PositionName(notch int) string {
 	return strconv.Itoa(notch)
 }
 
-// AtVoltage returns a copy of the drive for a line of another voltage.
+// AtVoltage returns a copy of the drive for a supply of another voltage.
 // A series motor's force and current depend on speed over voltage, so every curve is stretched along the speed axis.
 // A drive that has only MaxForce and MaxPower is taken to keep its current, so its power changes with the voltage.
 func (d *Drive) AtVoltage(voltage float64) *Drive {

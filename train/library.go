@@ -19,16 +19,17 @@ func (s Stock) Loaded(mass float64) Vehicle {
 	return v
 }
 
-// Figures that all the library's types share. They are judgements, not measured values.
+// Figures that the built-in vehicle types share. They are judgements, not measured values.
 const (
-	libraryNotches         = 8 // of a locomotive whose real controller is not modelled
-	libraryLag             = 3 // s
-	locomotiveRotatingMass = 1.1
+	libraryNotches         = 8   // of a locomotive whose real controller is not modelled
+	libraryLag             = 3   // s; the time constant with which the effort follows the controller
+	locomotiveRotatingMass = 1.1 // this and the next are values of Vehicle.RotatingMassFactor
 	wagonRotatingMass      = 1.03
 	wagonAxles             = 4
 )
 
-// Library returns the built-in types by name. They have no couplers and no friction brakes, which the train file adds.
+// Library returns the built-in vehicle types by name. They have no couplers and no friction brakes, which the train
+// file adds.
 // docs/depot/files.md has the source of each figure, and says which are only judgements.
 func Library() map[string]Stock {
 	library := wagonTypes()
@@ -96,8 +97,8 @@ func (s locomotiveSheet) stock() Stock {
 
 func locomotiveSheets() map[string]locomotiveSheet {
 	const (
-		vl10Regeneration = 0.75
-		te116Efficiency  = 0.3
+		vl10Regeneration = 0.75 // the share of the work of dynamic braking that returns to the supply
+		te116Efficiency  = 0.3  // the work at the wheels divided by the heat of the fuel
 	)
 	// Each point of these curves is {km/h, the greatest force}.
 	vl10Traction := driveByEnvelope(electricEfficiency, kgf, Table{
@@ -114,7 +115,7 @@ func locomotiveSheets() map[string]locomotiveSheet {
 		{50, 257}, {58.5, 221}, {70, 183}, {80, 161}, {90, 143}, {100, 129},
 	})
 	return map[string]locomotiveSheet{
-		// These have eight even notches.
+		// These have eight notches, in equal steps of force.
 		"vl10": {
 			tonnes: 184, metres: 33, axles: 8, resistance: ptrLocomotive,
 			traction: vl10Traction, dynamicBrake: vl10Brake,
@@ -139,7 +140,7 @@ func locomotiveSheets() map[string]locomotiveSheet {
 			dynamicBrake: driveRating{kN: 150, kW: 5542, efficiency: 0.8}.drive(),
 		},
 
-		// These have the positions of their real controllers.
+		// These have a notch for each position of their real controllers.
 		"vl8": {
 			tonnes: 184, metres: 28, axles: 8, auxiliaryKW: 99, resistance: ptrLocomotive,
 			traction: vl8Characteristics().drive(),

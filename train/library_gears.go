@@ -76,6 +76,8 @@ func (r gearRating) curves() (loading, unloading Table) {
 			Y: math.Round(preload + (end-preload)*math.Pow(k/gearSegments, n)),
 		}
 		loading = append(loading, p)
+		// The unloading curve takes its last low point a releaseStroke short of full closure. From there it rises to
+		// meet the loading curve, at the point called closed below.
 		if k == gearSegments {
 			p = Point{X: p.X - releaseStroke, Y: loading.At(p.X - releaseStroke)}
 		}

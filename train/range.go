@@ -98,7 +98,7 @@ func (r Range) fromSI(value float64) float64 {
 // plainNumber keeps ten digits, which hides the last bits of a conversion of units.
 func plainNumber(x float64) string { return strconv.FormatFloat(x, 'g', 10, 64) }
 
-// groupedNumber marks the thousands of a whole number.
+// groupedNumber writes a whole number with commas between its thousands, as in "10,000".
 func groupedNumber(x float64) string {
 	if x != math.Trunc(x) {
 		return plainNumber(x)

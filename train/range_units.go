@@ -43,12 +43,13 @@ var units = map[string]unit{
 	"kPa": {si: Kilopascal, mistakes: []wrongUnit{
 		scaled("bar", 100), scaled("psi", 6.894757), scaled("Pa", 1e-3), scaled("MPa", 1e3),
 	}},
-	"min":     {si: minute, mistakes: []wrongUnit{scaled("s", 1.0/minute)}},
-	"km/h":    {si: KMH},
-	"m/s":     {mistakes: []wrongUnit{scaled("km/h", KMH)}},
-	"m/s²":    {mistakes: []wrongUnit{scaled("cm/s²", 0.01)}},
-	"kN/mm":   {si: Kilonewton / Millimetre, mistakes: []wrongUnit{scaled("kN/m", 1e-3), scaled("N/m", 1e-6)}},
-	"N·m/t":   {si: 1 / Tonne},
+	"min":   {si: minute, mistakes: []wrongUnit{scaled("s", 1.0/minute)}},
+	"km/h":  {si: KMH},
+	"m/s":   {mistakes: []wrongUnit{scaled("km/h", KMH)}},
+	"m/s²":  {mistakes: []wrongUnit{scaled("cm/s²", 0.01)}},
+	"kN/mm": {si: Kilonewton / Millimetre, mistakes: []wrongUnit{scaled("kN/m", 1e-3), scaled("N/m", 1e-6)}},
+	"N·m/t": {si: 1 / Tonne},
+	// A resistance of 1 kgf for each tonne is a thousandth of the weight, and the model keeps it as a share of weight.
 	"kgf/t":   {si: Permille, mistakes: []wrongUnit{scaled("N/t", 1/Gravity)}},
 	"l/h":     {si: DieselEnergy / hour}, // the model keeps a rate of fuel as its heat, in watts
 	"kg":      {mistakes: []wrongUnit{scaled("g", 1e-3)}},
@@ -58,10 +59,13 @@ var units = map[string]unit{
 		{name: "°F", convert: func(fahrenheit float64) float64 { return (fahrenheit - 32) / 1.8 }},
 	}},
 	"per mille": {si: Permille, mistakes: []wrongUnit{
+		// A gradient of "1 in 200" is 5 per mille.
 		{name: "the form 1 in N", convert: func(n float64) float64 { return 1000 / n }},
 	}},
 	"per cent": {mistakes: []wrongUnit{scaled("shares of 1", 100)}},
 	"share":    {dimensionless: true, mistakes: []wrongUnit{scaled("in per cent", 0.01)}},
+	// A factor multiplies a quantity, as the rotating mass factor does the mass. A factor of 1.06 may be given by
+	// mistake as 106, or as only the part that it adds to the quantity: 0.06 as a share, or 6 in per cent.
 	"factor": {dimensionless: true, mistakes: []wrongUnit{
 		scaled("in per cent", 0.01),
 		{name: "the share to add", convert: func(share float64) float64 { return 1 + share }},

@@ -22,7 +22,7 @@ var (
 	axlesRange        = Range{Least: 1, Most: 10_000}
 	rotatingMassRange = Range{Least: 1, Most: 2.5, Unit: "factor"} // a rack vehicle's gearing adds the most
 	resistanceARange  = Range{Least: 0, Most: 1e8, Unit: "N"}
-	resistanceBRange  = Range{Least: -1e6, Most: 1e7, Unit: "N·s/m"} // a fitted one may be negative
+	resistanceBRange  = Range{Least: -1e6, Most: 1e7, Unit: "N·s/m"} // a B fitted to data may be negative
 	resistanceCRange  = Range{Least: 0, Most: 1e6, Unit: "N·s²/m²"}
 	auxiliaryRange    = Range{Least: 0, Most: 100_000, Unit: "kW"}
 	delayRange        = Range{Least: 0, Most: 120, Unit: "s"}
@@ -36,17 +36,19 @@ var (
 	regenerationRange = Range{Least: 0, Most: 1, Unit: "share"}
 	voltageRange      = Range{Least: 100, Most: 60_000, Unit: "V"}
 	currentRange      = Range{Least: 0, Most: 20_000, Unit: "A"}
-	steadyRiseRange   = Range{Least: 0, Most: 5000, Unit: "K"} // a steady rise may lie far above the limit
+	steadyRiseRange   = Range{Least: 0, Most: 5000, Unit: "K"} // a motor's heating; it may far exceed the limit
 	heatingTimeRange  = Range{Least: 0.1, Most: 600, Unit: "min"}
 	heatingLimitRange = Range{Least: 1, Most: 1000, Unit: "K"}
 	fuelPowerRange    = Range{Least: 0, Most: 1e6, Unit: "kW"}
 	fuelRateRange     = Range{Least: 0, Most: 50_000, Unit: "l/h"}
 
+	// Couplers and draft gears. lockedRange is for the stiffness of a joint whose gears are held by friction.
 	slackRange     = Range{Least: 0.1, Most: 1000, Unit: "mm", OrZero: true}
 	lockedRange    = Range{Least: 0.1, Most: 10_000, Unit: "kN/mm"}
 	strokeRange    = Range{Least: 0, Most: 5000, Unit: "mm"}
 	gearForceRange = Range{Least: 0, Most: 100_000, Unit: "kN"}
 
+	// The air brake: the fields of [AirBrake].
 	chargeRange      = Range{Least: 200, Most: 1000, Unit: "kPa"}
 	reductionRange   = Range{Least: 50, Most: 500, Unit: "kPa"}
 	cylinderRange    = Range{Least: 50, Most: 1000, Unit: "kPa"}
@@ -55,6 +57,7 @@ var (
 	rechargeRange    = Range{Least: 1e-9, Most: 600, Unit: "s"}
 	diffusivityRange = Range{Least: 1000, Most: 1e9, Unit: "m²/s"}
 
+	// The limits on coupler force: the fields of [ForceLimits] and [ForceRule].
 	lateralRatioRange = Range{Least: 0, Most: 2, Unit: "share"}
 	couplerPlayRange  = Range{Least: 0, Most: 30, Unit: "degrees"}
 	forceLimitRange   = Range{Least: 1, Most: 50_000, Unit: "kN"}

@@ -22,7 +22,8 @@ func ResistanceFormulas() map[string]ResistanceFormula {
 		"ptr-locomotive":         ptrLocomotive,
 		"ptr-locomotive-jointed": ptrJointedLocomotive,
 		"ptr-multiple-unit":      ptrMultipleUnit,
-		// Where the last argument is a product, it is a coefficient of air resistance times a frontal area in ft².
+		// Where the last argument is a product, it is a coefficient of air resistance times a frontal area in ft². The
+		// "cn" coefficients are in ten-thousandths.
 		"davis":         northAmerican(1.3, 29, 0.045, 0.0005*105),
 		"aar":           northAmerican(0.6, 20, 0.01, 0.07),
 		"cn":            northAmerican(1.5, 18, 0.03, 4.2*105/10000),

@@ -24,6 +24,7 @@ func (x Restriction) InForce(start time.Time, duration time.Duration) bool {
 		return !x.Dated()
 	}
 	_, offset := start.Zone()
+	// Since and Until are clock readings labelled as UTC. Adding the offset puts the start in the same form.
 	local := start.Add(time.Duration(offset) * time.Second)
 	return !local.Add(duration).Before(x.Since) && (x.Until.IsZero() || local.Before(x.Until))
 }

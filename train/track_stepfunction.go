@@ -27,7 +27,7 @@ type piece struct {
 }
 
 const (
-	bucketLength = 32.0    // m; few pieces are shorter
+	bucketLength = 32.0    // m of track for each entry of the index; few pieces are shorter
 	mostBuckets  = 1 << 18 // a megabyte of index; on a route of over 8,000 km the buckets are longer
 )
 

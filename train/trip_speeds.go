@@ -25,7 +25,7 @@ const (
 // The figures are judgements, not measured values.
 const (
 	allowedShare         = 0.1 // of the median
-	allowedPositionError = 1.1 // m, as logs have whole metres; it is divided by the interval, or by 1 s if less
+	allowedPositionError = 1.1 // m, as logs have whole metres; divided by the shorter of the interval and 1 s
 	allowedAcceleration  = 0.5 // m/s²; it is multiplied by the part of the interval beyond the first second
 )
 
@@ -90,6 +90,8 @@ func meanNearMedian(time, intervalSpeeds []float64, sample int, median float64) 
 		dt := time[j+1] - time[j]
 		touchesSample := j == sample || j == sample-1
 		allowance := allowedShare*math.Abs(median) + allowedPositionError/min(dt, 1) + allowedAcceleration*max(dt-1, 0)
+		// An interval is used if it takes some time and its speed agrees with the median. One that is longer than
+		// halfWindow must also begin or end at the sample.
 		if dt > 0 && (touchesSample || dt <= halfWindow) && math.Abs(speed-median) <= allowance {
 			// An interval counts by its length, but a long one says little about the speed at its end.
 			weight := min(dt, halfWindow*halfWindow/dt)

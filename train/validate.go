@@ -123,8 +123,8 @@ func (p place) pointsWithin(key string, x, y Range, curves ...Table) {
 	}
 }
 
-// speedLimitWithin checks only that a speed limit is not too low. A file may not give one above speedLimitRange,
-// but a Go program may set a huge one to mean no limit.
+// speedLimitWithin checks only that a speed limit is not too low. A limit that is too high is let through, since a Go
+// program may set a huge one to mean no limit. A file may still not give one above speedLimitRange.
 func (p place) speedLimitWithin(key string, speed float64) {
 	p.within(key, min(speed, speedLimitRange.Most*KMH), speedLimitRange)
 }

@@ -6,7 +6,8 @@ import (
 	"slices"
 )
 
-// Validate reports the faults of the consist. The rest of drawbar assumes that a consist has no faults.
+// Validate checks the consist in three stages, and reports the faults of the first stage that finds any. The rest of
+// drawbar assumes that a consist has no faults.
 // A number that no real train has is a [RangeError].
 func (c *Consist) Validate() error {
 	var f faults

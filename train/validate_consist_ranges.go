@@ -28,7 +28,7 @@ func (c *Consist) checkRanges(f *faults) {
 func (v *Vehicle) checkRanges(p place) {
 	massValid := p.within("mass_t", v.Mass, massRange)
 	if !massValid {
-		return // the defaults that follow from the mass would only repeat the fault
+		return // figures whose defaults are worked out from the mass would only repeat the fault
 	}
 	p.within("length_m", v.Length, lengthRange)
 	p.withinIfGiven("axles", float64(v.Axles), axlesRange)

@@ -11,10 +11,11 @@ const (
 	// Real wagons weigh up to about 20 t a metre, and 60 t an axle in a steelworks.
 	mostMassPerMetre = 100 * Tonne // kg/m
 	mostMassPerAxle  = 100 * Tonne // kg
-	// A vehicle that is not repeated may have the mass of many and the length of one, so its bound is higher. The bound
-	// still catches a mass in kg that is read as tonnes: even the lightest wagons would then have about 900 t a metre.
+	// A vehicle that is not followed by another like it may stand for many, with the mass of all and the length of one,
+	// so its bound is higher. The bound still catches a mass in kg that is read as tonnes: even the lightest wagons
+	// would then have about 900 t a metre.
 	mostUnrepeatedMassPerMetre = 500 * Tonne // kg/m
-	// A vehicle up to this long is a point mass, however it is given.
+	// A vehicle up to this long is taken as a point mass, and so may have any mass per metre.
 	pointLength = 1.0 // m
 	// Anything longer than this stands for several vehicles, and its axles may be those of one.
 	longestSingleVehicle = 60.0 // m
@@ -161,6 +162,7 @@ func (v *Vehicle) checkForceAgainstWeight(p place, key string, force float64) bo
 	}
 	message := fmt.Sprintf("%s gives %s kN, but a vehicle of %.6g t exerts at most %.0f kN",
 		key, plainNumber(force/Kilonewton), v.Mass/Tonne, most/Kilonewton)
+	// brakeForceRange serves for a drive too, since it is the widest of the ranges of force.
 	p.failWithUnitHints(key, message, unitCandidate{name: "it", si: force, most: most, own: brakeForceRange})
 	return false
 }

@@ -5,7 +5,8 @@ import (
 	"fmt"
 )
 
-// Validate reports every fault of the route. The rest of drawbar assumes that a route has no faults.
+// Validate reports the faults of the route. A route with no gradients gets only that fault, and the route's length is
+// checked only if every number is in range. The rest of drawbar assumes that a route has no faults.
 // A number that no real line has is a [RangeError].
 func (r *Route) Validate() error {
 	if len(r.Gradients) == 0 {

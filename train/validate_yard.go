@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-// Validate reports every fault of the yard. The rest of drawbar assumes that a yard has no faults.
+// Validate checks the yard's parts, then its switches, and then the way to each track. It reports the faults of the
+// first of these checks that finds any. The rest of drawbar assumes that a yard has no faults.
 func (y *Yard) Validate() error {
 	var f faults
 	y.checkParts(&f)
@@ -25,6 +26,7 @@ func (y *Yard) Validate() error {
 func (y *Yard) checkParts(f *faults) {
 	numbers := y.TrackNumbers()
 	f.require(len(numbers) > 0, "tracks: give at least one row")
+	// The numbers are sorted, so Compact shortens the list only if a number is repeated.
 	f.require(len(slices.Compact(slices.Clone(numbers))) == len(numbers), "tracks: a track is in two rows")
 	f.require(len(y.Gradients) > 0 && y.Gradients[0].From < 0,
 		"gradients: the first row must start before the crest, which is at 0 m")

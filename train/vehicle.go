@@ -2,7 +2,7 @@ package train
 
 // Vehicle is a locomotive or a wagon. One vehicle may stand for a whole train, its mass spread over its length.
 type Vehicle struct {
-	// Type is the name of its type in the train file or the library.
+	// Type is the name of its type in the train file, or among the built-in types of [Library].
 	Type string
 	// Mass is the gross mass, in kg. Length is over the couplers, in metres, and is zero for a point mass.
 	Mass, Length float64
@@ -12,7 +12,7 @@ type Vehicle struct {
 	Resistance         Resistance
 	// Traction and DynamicBrake are nil where the vehicle has none.
 	Traction, DynamicBrake *Drive
-	// AuxiliaryPower, in watts, is drawn from the line or the fuel while the train runs.
+	// AuxiliaryPower, in watts, is drawn from the overhead line or the fuel while the train runs.
 	AuxiliaryPower float64
 	// BrakeForce is the force of the friction brake in full service, in newtons. It is zero where the brake is cut out.
 	BrakeForce float64

@@ -89,7 +89,7 @@ type Rolling struct {
 	// Good and Bad are the resistances of a wagon that rolls well and of one that rolls badly.
 	// A wagon that was not measured lies between them.
 	Good, Bad float64
-	// Spread is how far a measured resistance may be out, either way.
+	// Spread is the most by which a measured resistance may be wrong, either way.
 	Spread float64
 	// Headwind is in m/s, and is negative from behind. Temperature is in kelvin.
 	Headwind, Temperature float64
@@ -163,6 +163,7 @@ func (y *Yard) TrackNumbers() (all TrackSet) {
 
 // Way returns the route from the approach, over the crest, to the end of a track.
 func (y *Yard) Way(track ClassificationTrack) *Route {
+	// A route needs a speed limit, so the way is given the highest speed of pushing.
 	way := &Route{End: track.End, Gradients: y.Gradients, SpeedLimits: []SpeedLimit{{Speed: y.Humping.MaxSpeed}}}
 	for _, c := range y.Curves {
 		if c.Tracks.Has(track.Number) {

@@ -133,7 +133,8 @@ func (p *planner) brakeForGentleCoupling(
 	return nil
 }
 
-// nearestAim is the nearest position at which cut i may stop and still leave room for the later cuts for its track.
+// nearestAim is the position nearest to the crest at which cut i may stop, and still leave room behind it
+// for the later cuts for its track.
 func (p *planner) nearestAim(i int) float64 {
 	c := p.cuts[i]
 	nearest := c.inTrackAt

@@ -19,7 +19,7 @@ type cut struct {
 	body         *train.Body
 	length, mass float64
 	// resistance is the wagons' mean rolling resistance, including what frost adds. spread is how far that figure may
-	// be out, either way. Both are shares of the cut's weight.
+	// be wrong, either way. Both are shares of the cut's weight.
 	resistance, spread float64
 	// inTrackAt is the position from which the whole cut is within its track.
 	inTrackAt float64
@@ -46,7 +46,8 @@ const (
 // separation is the position at which the cut, as listed, leaves the train.
 func (c *cut) separation() float64 { return c.rollers[listedRoller].start }
 
-// runs rolls each of the cut's rollers from a humping speed. Times count from the separation as listed.
+// runs rolls each of the cut's rollers from a humping speed. Times count from the moment when the cut,
+// with its listed resistance, leaves the train.
 func (c *cut) runs(speed float64) []*freeRun {
 	if runs, found := c.runsBySpeed[speed]; found {
 		return runs

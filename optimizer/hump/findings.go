@@ -16,7 +16,7 @@ const (
 	MayNotReach Kind = "may-not-reach"
 	// StopsShort is a cut that stops in its track without coupling. Amount is the gap that it leaves, in metres.
 	StopsShort Kind = "stops-short"
-	// HardCoupling is a coupling above the speed limit. Amount is the closing speed, in m/s.
+	// HardCoupling is a coupling above the yard's MaxCouplingSpeed. Amount is the closing speed, in m/s.
 	HardCoupling Kind = "hard-coupling"
 	// HeldBack is a cut that is braked more than usual, so that it couples gently. Amount is how many metres sooner
 	// than usual it is slowed to the coupling speed.

@@ -14,7 +14,8 @@ import (
 //
 //	maximise Σ aᵢ·uᵢ  subject to  0 ≤ uᵢ ≤ limitᵢ²,  uᵢ₊₁ − uᵢ ≤ maxGainᵢ,  uᵢ − uᵢ₊₁ ≤ maxLossᵢ
 //
-// where aᵢ is the distance pushed just before and after cut i.
+// where aᵢ is the distance pushed just before and after cut i, and limitᵢ is that cut's highest safe speed. maxGainᵢ
+// and maxLossᵢ are the most by which the locomotives can raise and lower u in the push from cut i to the next.
 //
 // Given two feasible plans, taking the higher of their speeds for each cut gives a feasible plan too. So there is one
 // plan that is the fastest for every cut at once, whether V or V² is maximised. It also follows that the optimum for

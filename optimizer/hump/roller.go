@@ -91,6 +91,7 @@ func (c *cut) axlesOver(yard *train.Yard, from, to float64) headRange {
 }
 
 // addRetarders adds the retarders on the cut's way. None of them brakes a cut that is still being pushed.
+// gravity is g as lessened by the cut's rotating masses, and exitError is as for newRoller.
 func (r *roller) addRetarders(yard *train.Yard, c *cut, gravity, exitError float64) {
 	for _, listed := range yard.Retarders {
 		over := c.axlesOver(yard, listed.From, listed.To)

@@ -95,7 +95,7 @@ func (p *planner) lowerLimitsBehindSlowedCuts(ctx context.Context, speeds []floa
 }
 
 // highestSafeSpeed bisects, to 0.01 m/s, for the highest speed in a range that is safe. All speeds below a safe one
-// must be safe too. If none is, it returns the lowest.
+// must be safe too. If no speed is safe, it returns the lowest.
 func highestSafeSpeed(lowest, highest float64, safe func(speed float64) bool) float64 {
 	const stepsPerUnit = 100 // steps of speed in 1 m/s
 	if safe(highest) {

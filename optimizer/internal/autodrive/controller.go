@@ -37,7 +37,7 @@ type controller struct {
 // How the controller is moved, and how an early train is braked. All are judgements, not measured values.
 const (
 	minTimeInNotch     = 4.0   // s
-	minTimeBelowLeast  = 1.0   // s in a notch below the least economic one
+	minTimeBelowLeast  = 1.0   // s in a notch between idle and LeastNotch
 	earlinessTolerated = 8.0   // s by which a train may be early before it is braked
 	brakingPerSecond   = 0.004 // m/s² for each second that the train is earlier than earlinessTolerated
 	maxBraking         = 0.15  // m/s²
@@ -51,7 +51,7 @@ func (c *controller) decide(law *ControlLaw, topNotch int, from, to, now train.S
 	demand := law.TimeGain*late + law.SpeedGain*(scheduledSpeed-now.Speed)
 
 	notch := float64(c.notch)
-	// Between idle and the least economic notch, the controller goes to whichever is nearer to the demand.
+	// Between idle and LeastNotch, the controller moves toward whichever of the two is nearer to the demand.
 	halfway := float64(law.LeastNotch) / 2
 	belowLeast := c.notch > 0 && c.notch < law.LeastNotch
 	tooSoon := now.Time < c.changedAt+minTimeBelowLeast || !belowLeast && now.Time < c.changedAt+minTimeInNotch
@@ -77,7 +77,7 @@ func (c *controller) decide(law *ControlLaw, topNotch int, from, to, now train.S
 		c.changedAt = now.Time
 	}
 
-	// A train at under half of the scheduled speed is not braked, however early it is.
+	// Only a train at idle is braked. One at under half of the scheduled speed is not, however early it is.
 	c.braking = 0
 	if c.notch == 0 && now.Speed > scheduledSpeed/2 {
 		early := -demand / law.TimeGain // s

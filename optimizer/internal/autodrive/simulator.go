@@ -59,7 +59,8 @@ func newSimulator(ctx context.Context, body *train.Body, request problem.Request
 	return s, nil
 }
 
-// safeSpeeds gives the braking curves for speed limits that are made a little lower, and begin a little sooner.
+// safeSpeeds gives the highest safe speed along the run: the speed limits, and the braking curves that lead down to
+// them. As a margin, each limit is made a little lower, and begins a little sooner.
 func safeSpeeds(ctx context.Context, body *train.Body, request problem.Request) ([]train.State, error) {
 	const (
 		speedMargin    = 0.5 * train.KMH // a judgement, not a measured value
@@ -72,7 +73,8 @@ func safeSpeeds(ctx context.Context, body *train.Body, request problem.Request) 
 	if err != nil {
 		return nil, err
 	}
-	// The course's Ceiling is the speed limit at each node, held as v²/2.
+	// A course is the run cut into short sections, whose ends are its nodes. Its Ceiling is the speed limit
+	// at each node, held as v²/2.
 	for i := range c.Ceiling {
 		for k := i + 1; k < len(c.Nodes) && c.Nodes[k] <= c.Nodes[i]+distanceMargin; k++ {
 			c.Ceiling[i] = min(c.Ceiling[i], c.Ceiling[k])

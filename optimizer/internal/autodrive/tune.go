@@ -60,6 +60,7 @@ func Tune(
 		if err != nil {
 			return nil, err
 		}
+		// A law under which a train stalls with every schedule is left out of the results.
 		if schedule == nil {
 			continue
 		}

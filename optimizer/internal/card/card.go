@@ -50,8 +50,8 @@ func Plan(ctx context.Context, body *train.Body, request problem.Request, minHol
 		p.brakeAsPlanDoes(ctx, plan)
 	}
 
-	// The cost of heating the motors is raised in steps, until they stay within their limit. The steps are chosen by
-	// judgement. interrupt.Outcome returns the context's error in place of any result, if the context has ended.
+	// The cost of heating the motors is raised in steps, until the motors stay within their limit. The steps are
+	// a judgement. interrupt.Outcome returns the context's error in place of any result, if the context has ended.
 	var coolest trajectory.Heat
 	for _, heatWeight := range []float64{0, 0.03, 0.1, 0.3, 1, 3, 10, 30} {
 		p.heatWeight = heatWeight

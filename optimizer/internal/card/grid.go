@@ -70,10 +70,10 @@ func newPlanner(ctx context.Context, body *train.Body, request problem.Request, 
 // The spacing of a card's nodes. All are judgements, not measured values.
 const (
 	longRunStep      = 50                   // m; a long run's spacing is a multiple of this
-	longRunSections  = 2500                 // at most
+	longRunSections  = 2500                 // the most sections that this spacing may give a long run
 	shortRun         = 10 * train.Kilometre // a run is short below this length
 	shortRunStep     = 10                   // m; a short run's spacing is a multiple of this
-	shortRunSections = 200                  // at most
+	shortRunSections = 200                  // the most sections that this spacing may give a short run
 	minSections      = 4                    // in even the shortest run
 	endMargin        = 1.0                  // m; no other node lies this near to either end of the run
 	sameNode         = 0.01                 // m; places closer than this become one node

@@ -23,7 +23,7 @@ const crawlEnergy = 0.045
 // The penalties that steer the search away from poor instructions. All are judgements, not measured values.
 const (
 	easingPenalty  = 0.01 // times the work that the driver must take off to stay under the ceiling
-	stallPenalty   = 1000 // times the e that is lacking
+	stallPenalty   = 1000 // times the e that the train lacks to keep moving
 	uselessPenalty = 0.1  // m/s², times the section's length, for a notch that does no good there
 	uselessShare   = 0.05 // of the top notch's force, below which a notch has run out of force
 )
@@ -69,6 +69,7 @@ func (p *planner) runSection(i, notch int, entry float64) (out sectionResult) {
 	if work < 0 {
 		// Only the dynamic brake's part of the braking is regenerated.
 		dynamicBrake, _ := body.MaxDynamicBrake(speed)
+		// The factor Efficiency cancels the division by it below, which is meant only for traction.
 		work = -min(-work, dynamicBrake*s.Length/body.Inertia) * body.Regeneration * body.Efficiency
 	}
 	fuelCorrection := body.FuelCorrection(train.Work{Traction: max(work, 0) * body.Inertia}, out.time)

@@ -29,8 +29,8 @@ const (
 	changeShare       = 0.03 // a change of notch costs this share of the price of one least hold
 	minPricedHold     = 10   // s; a shorter least hold is priced as this
 	highPriceFactor   = 10   // times the typical price of time; above it, changes of notch are made cheaper
-	missedExitPenalty = 1000 // times the energy that is lacking at the end
-	shortfallTime     = 100  // s charged for each J/kg lacking, so that the penalty grows with the price of time
+	missedExitPenalty = 1000 // times the kinetic energy by which the train falls short of the exit speed
+	shortfallTime     = 100  // s charged for each J/kg lacking at the exit or in a stall, at the price of time
 	heatDivisor       = 10   // the heatWeight at which a second at the motors' limit costs a second of time
 )
 

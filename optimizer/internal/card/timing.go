@@ -17,7 +17,7 @@ const (
 	priceRangeBelow = 100  // the lowest price tried is the typical price divided by this
 	priceRangeAbove = 300  // the highest is the typical price times this
 	typicalEffort   = 0.01 // m/s², added to the running resistance in the typical price
-	latenessAllowed = 0.5  // s
+	latenessAllowed = 0.5  // s by which a card may be late and still count as on time
 )
 
 // notchesForTime gives each section's notch for a running time in seconds, or for the fastest card if that is zero.
@@ -121,7 +121,7 @@ func (p *planner) shiftChanges(ctx context.Context, notches []int, time float64)
 	return nil
 }
 
-// countShortHolds counts the notches, other than the last, that are held for less than the least hold.
+// countShortHolds counts the notches, other than the last, that are held for less than minHold seconds.
 func (p *planner) countShortHolds(notches []int, run drivenRun) (count int) {
 	since := 0
 	for i := 1; i < len(notches); i++ {

@@ -36,7 +36,7 @@ type Section struct {
 	TractionScale float64
 	// FrictionBrake is the greatest force of the friction brake, in m/s².
 	FrictionBrake float64
-	// Deceleration is the greatest allowed, from any cause, in m/s².
+	// Deceleration is the greatest deceleration allowed, from any cause, in m/s².
 	Deceleration float64
 }
 

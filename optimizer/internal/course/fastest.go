@@ -22,6 +22,7 @@ func (c *Course) BrakingCurves(ctx context.Context, ceiling []float64) ([]float6
 	run := slices.Clone(ceiling)
 	var firstErr error
 	for i := len(c.Sections) - 1; i >= 0; i-- {
+		// Poll checks whether the context has ended, but only once in many iterations.
 		if err := interrupt.Poll(ctx, i); err != nil {
 			return run, err
 		}

@@ -8,7 +8,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// All are judgements, not measured values.
+// When the driver applies and releases the air brake. All are judgements, not measured values.
 const (
 	minReduction   = 20 * train.Kilopascal // of the brake pipe; the wagons' valves are taken to ignore less
 	minActingShare = 0.7                   // the share of an application that must act before a release
@@ -53,6 +53,8 @@ func (d *Driver) setAirBrake(s *situation, demanded demand) {
 		d.handles.Brake = max(wanted, lightest)
 	case brake.GraduatedRelease:
 		d.handles.Brake = 0
+	// Without graduated release, the brake is released only when the train has slowed enough, much less braking is
+	// wanted than is applied, and most of the application has taken effect.
 	case demanded.mayRelease && wantedOfBoth < releaseShare*applied && d.airActing > minActingShare*applied:
 		d.undercharge = d.handles.Brake
 		d.handles.Brake = 0
@@ -76,7 +78,7 @@ func (d *Driver) applicationLag() float64 {
 }
 
 // pipeLag is the time constant of the brake pipe in the middle of the train, in seconds. Each group of locomotives
-// vents the pipe, which shortens it.
+// vents the pipe, so the time constant is divided by the number of groups.
 func (d *Driver) pipeLag() float64 {
 	consist := d.Body.Consist
 	return consist.AirBrake.PipeLag(consist.Length()/2, consist.Length()) / float64(len(consist.Groups()))

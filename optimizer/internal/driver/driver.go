@@ -34,7 +34,7 @@ type Driver struct {
 // When a run ends. All are judgements, not measured values.
 const (
 	stopWindow   = 30.0  // m; a train that stands this near to its stop has arrived
-	standstill   = 0.1   // m/s
+	standstill   = 0.1   // m/s; a slower train counts as standing
 	minProgress  = 1     // m
 	stallTimeout = 300.0 // s without advancing by minProgress, after which the train has stalled
 )

@@ -10,7 +10,7 @@ const (
 	// can always be applied harder, but cannot always be eased.
 	stopBrakingShare = 0.92
 	creepSpeed       = 0.3 // m/s; a train that falls below it short of the stop is driven on again
-	minDistanceLeft  = 1   // m
+	minDistanceLeft  = 1   // m; the least distance to the stop that is used as a divisor
 	lagsToAllowFor   = 2.5 // the brakes' lag is allowed for only while the stop is further than this × speed × lag
 )
 

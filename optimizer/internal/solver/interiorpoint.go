@@ -33,7 +33,7 @@ type search struct {
 // When the search ends. All are judgements, not measured values.
 const (
 	maxIterations = 120
-	finalGap      = 2e-8 // m/s²; the energy is then within about 1e-5 of its least
+	finalGap      = 2e-8 // m/s²; at this duality gap the energy is within about 1e-5 of its least
 	maxResidual   = 1e-6 // m/s², in any constraint on force
 	maxTimeError  = 0.01 // s
 )
@@ -62,6 +62,7 @@ func minimise(ctx context.Context, c *course.Course, fastest []float64, time flo
 			return nil, err
 		}
 		gap := s.factor()
+		// The corrector never aims below finalGap, so a gap of under twice that is taken as reached.
 		if gap < 2*finalGap && math.Abs(late) < maxTimeError && s.infeasibility() < maxResidual {
 			return s.run, nil
 		}

@@ -40,7 +40,7 @@ func PlanIgnoringHeat(ctx context.Context, body *train.Body, request problem.Req
 		return nil, problem.ErrNotFinite
 	case request.Time > 0 && request.Time < leastTime-problem.TimeTolerance:
 		return nil, &problem.TimeError{Asked: request.Time, Fastest: leastTime}
-	case request.Time < leastTime+minSpareTime:
+	case request.Time < leastTime+minSpareTime: // this includes a Time of zero, which asks for the fastest run
 		return c.Trajectory(fastest), nil
 	}
 	best, err := leastEnergyRun(ctx, c, fastest, request.Time)

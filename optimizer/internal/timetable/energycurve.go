@@ -27,7 +27,7 @@ type energyCurve struct {
 const (
 	curveSamples  = 9   // not counting the fastest run
 	sampleRatio   = 1.8 // between the spare times of successive samples, which lie closest where the curve bends most
-	minSpareShare = 0.3 // of the fastest time; the samples reach at least this far
+	minSpareShare = 0.3 // of the fastest time; the slowest sample has at least this much spare time
 )
 
 // newEnergyCurve samples the energy from the fastest run to the run that takes spare seconds longer.

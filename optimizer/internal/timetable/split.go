@@ -45,7 +45,8 @@ func Split(ctx context.Context, body *train.Body, timetable *train.Timetable) ([
 type splitter struct {
 	body  *train.Body
 	calls []train.Call
-	// curves keeps each stage's curve by its two ends, with their times left at zero.
+	// curves keeps each stage's curve of energy against running time. The key is the stage's two ends, with their
+	// times set to zero, since the curve does not depend on them.
 	curves map[[2]pin]*energyCurve
 }
 
