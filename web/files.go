@@ -21,12 +21,14 @@ func WriteIncident(w io.Writer, identity analytics.Identity, incident *report.In
 	return pages.WriteIncident(w, identity, incident)
 }
 
-// WriteSheet writes a planning result as a page. Its charts are SVG, so that it prints sharply and needs no script.
+// WriteSheet writes a planning result, such as a timetable, as a page. Its charts are SVG, so that it prints sharply
+// and needs no script.
 func WriteSheet(w io.Writer, sheet *report.Sheet) error {
 	return pages.WriteSheet(w, sheet)
 }
 
-// WriteHump writes the hump driver's card and the time-distance chart as one self-contained file. It needs no script.
+// WriteHump writes the card that tells the driver in a hump yard how fast to push, and the time-distance chart of the
+// rolling wagons, as one self-contained file. It needs no script.
 func WriteHump(w io.Writer, plan *report.Hump) error {
 	return pages.WriteHump(w, plan)
 }

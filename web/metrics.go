@@ -48,12 +48,13 @@ func countEvents(worker *analytics.Worker, factory promauto.Factory) {
 	}
 }
 
-// countAnalyses adds counting to the worker's Done callback.
+// countAnalyses adds counting to the worker's Done callback, which reports the outcome of each trip's analysis.
 func countAnalyses(worker *analytics.Worker, factory promauto.Factory) {
 	analyses := factory.NewCounterVec(prometheus.CounterOpts{
 		Name: "drawbar_analyses_total",
 		Help: "Trips that this worker has analysed, or failed to analyse.",
 	}, []string{"outcome"})
+	// Both counters are made now, so that each is reported as 0 before its first outcome.
 	analysed := analyses.WithLabelValues("analysed")
 	failed := analyses.WithLabelValues("failed")
 	callback := worker.Done

@@ -16,8 +16,8 @@ type Monitor struct {
 	metrics http.Handler
 }
 
-// probeTimeout is how long a probe or a scrape waits for the event log and ClickHouse. It is half of the ten seconds
-// after which Prometheus gives up on a scrape by default.
+// probeTimeout is how long a request for /readyz or /metrics waits for the event log and ClickHouse. It is half of the
+// ten seconds after which Prometheus gives up on a scrape by default.
 const probeTimeout = 5 * time.Second
 
 // Watch starts to count what a worker does. The worker must not be running yet.

@@ -32,6 +32,7 @@ func (s *Server) routes() []route {
 	// Uploads are few and large, so they have a queue of their own and cannot hold up the recorders.
 	uploads := admission.New(admission.Uploads)
 	streams := admission.New(admission.Streams)
+	// query sends a call's result as JSON. upload and write do the same, once the request has had its turn in a queue.
 	query := func(call reply.Call) http.HandlerFunc { return reply.Handler(logger, call) }
 	upload := func(call reply.Call) http.HandlerFunc { return uploads.Admit(api.MaxUploadBytes, query(call)) }
 	write := func(maxBytes int64, call reply.Call) http.HandlerFunc { return streams.Admit(maxBytes, query(call)) }
@@ -75,7 +76,8 @@ func (m *Monitor) routes() []route {
 	}
 }
 
-// handlerFor serves a table of routes, each behind the check of its right.
+// handlerFor serves a table of routes, each behind the check of its right. It also limits the time that a read may
+// take, and refuses requests from other sites' pages.
 func handlerFor(routes []route, tokens Tokens) http.Handler {
 	guard := access.Tokens(tokens)
 	mux := http.NewServeMux()

@@ -15,7 +15,7 @@ type Server struct {
 	// Log is the event log. It takes the trips that are sent, and reviewers' decisions on findings.
 	Log    eventlog.Log
 	Tokens Tokens
-	// Monitor gives the metrics and the health. With nil, those routes are left out.
+	// Monitor serves /metrics, /healthz and /readyz. With nil, those routes are left out.
 	Monitor *Monitor
 	// Logger records the requests that fail through no fault of the sender. Nil means the default logger.
 	Logger *slog.Logger

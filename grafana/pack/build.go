@@ -66,7 +66,8 @@ func (b build) bundleEditors(ctx context.Context) error {
 	return run(exec.CommandContext(ctx, "node", "build.js", filepath.Join(b.folder, "module.js")), source)
 }
 
-// installed reports whether npm has run since the lock file last changed.
+// installed reports whether npm has installed the packages in the folder source since its lock file last changed. npm
+// writes node_modules/.package-lock.json when it installs.
 func installed(source string) bool {
 	wanted, wantedErr := os.Stat(filepath.Join(source, "package-lock.json"))
 	present, presentErr := os.Stat(filepath.Join(source, "node_modules", ".package-lock.json"))

@@ -30,8 +30,8 @@ func main() {
 	fmt.Println(archive)
 }
 
-// semanticVersion gives a version in the form that Grafana asks for.
-// A version that is no release, such as a bare commit, becomes a pre-release of 0.0.0.
+// semanticVersion turns the output of git describe into a semantic version, which Grafana asks for. Output that has no
+// version number, such as a bare commit hash, becomes a pre-release of 0.0.0.
 func semanticVersion(described string) string {
 	version := strings.TrimPrefix(described, "v")
 	if regexp.MustCompile(`^\d+\.\d+\.\d+(-[\w.-]+)?$`).MatchString(version) {

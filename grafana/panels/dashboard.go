@@ -9,7 +9,7 @@ import (
 type dashboardSpec struct {
 	uid, title, description string
 	variables               []variable
-	// annotation marks moments in the charts over time. It may be nil.
+	// annotation draws marks at certain times on the charts that have a time axis. It may be nil.
 	annotation cog.Builder[dashboard.AnnotationQuery]
 	links      []link
 	// panels fill Grafana's 24 columns from left to right, row after row.

@@ -121,6 +121,7 @@ func groupPanels(trips parameters) []panel {
 	groupURL := "/d/" + depotUID + "?${__url_time_range}&var-${by}=" + clickedRow("key")
 	return []panel{
 		{
+			// Grafana replaces $by with the value of the variable "by", as in "By driver".
 			title: "By $by",
 			description: "Rates are ratios of sums. Drivers' trips differ, so compare drivers in the driver " +
 				"report. Click a name to see only its trips.",
@@ -139,7 +140,7 @@ func groupPanels(trips parameters) []panel {
 }
 
 // linePanels show waste and run-ins kilometre by kilometre. Waste is the energy drawn beyond the plan, which is the run
-// that the optimizer recommends.
+// that the optimizer recommends. "Rising" and "falling" are the directions of travel, and not gradients.
 func linePanels(trips parameters) []panel {
 	stepChart := func() visualisation {
 		return distanceChart().LineInterpolation(common.LineInterpolationStepAfter).FillOpacity(20)
@@ -179,9 +180,10 @@ func linePanels(trips parameters) []panel {
 	}
 }
 
-// comparisonPanels compare each locomotive with its peers (the others on comparable trips), the trips before a change
-// with those after it, and the saving with the cost of an investment.
+// comparisonPanels compare each locomotive with its peers (the others on comparable trips), the trips before a date
+// with those after it, and the attainable saving in energy with the cost of an investment.
 func comparisonPanels(trips parameters) []panel {
+	// tooFew is shown in place of a comparison that could not be made.
 	const tooFew = "too few comparable trips"
 	return []panel{
 		{

@@ -4,6 +4,7 @@ import "slices"
 
 // driversDashboard is one driver's report, with a list of all drivers below it.
 func driversDashboard() dashboardSpec {
+	// Each of these is a choice of trips, made by the dashboard's variables of the names given.
 	allDrivers := fromVariables("depot", "line")
 	oneDriver := fromVariables("depot", "line", "driver")
 	reportedTrips := fromVariables("depot", "line", "driver", "trip")
@@ -87,7 +88,7 @@ func reportPanels(trips parameters) []panel {
 	}
 }
 
-// otherReportsPanels list the trips and the drivers, each with a link to its report.
+// otherReportsPanels list the chosen driver's trips, and all the drivers. Each row links to its own report.
 func otherReportsPanels(oneDriver, allDrivers parameters) []panel {
 	const thisDashboard = "/d/" + driversUID + "?${__url_time_range}&" + keepDepotsAndLines
 	return []panel{

@@ -9,8 +9,9 @@ import (
 	"github.com/drawbar-rail/drawbar/grafana/internal/datasource"
 )
 
-// incidentsDashboard has the queue of findings, and the minutes around the one that is open. A finding is something in
-// a trip that deserves a look, such as a run-in, and a verdict is a reviewer's decision on it.
+// incidentsDashboard has the queue of findings, and the minutes around the open finding, which is the one that was
+// clicked. A finding is something in a trip that deserves a look, such as a run-in, and a verdict is a reviewer's
+// decision on it. The verdict "open" has another sense: the finding has not been reviewed yet.
 //
 // Grafana's charts share their zoom and cursor only if they are drawn against the dashboard's time range. That range is
 // therefore set to the minutes around the open finding, and the queue has its own period in the variable "days".
@@ -45,6 +46,7 @@ const noFindingOpen = "Click a finding's time in the queue"
 func queuePanels(queue parameters) []panel {
 	const keepVariables = keepDepotsAndLines +
 		"&${days:queryparam}&${type:queryparam}&${severity:queryparam}&${verdict:queryparam}&${pages:queryparam}"
+	// The link opens this dashboard again on the clicked finding. from_ms and to_ms are the time range around it.
 	findingURL := "/d/" + incidentsUID + "?" + keepVariables +
 		"&var-finding=" + clickedRow("finding") + "&from=" + clickedRow("from_ms") + "&to=" + clickedRow("to_ms")
 	return []panel{
@@ -65,8 +67,8 @@ func queuePanels(queue parameters) []panel {
 				"driver_name", "origin", "verdict", "finding", "from_ms", "to_ms", "driver", "trip"),
 			overrides: []override{
 				hidden("finding", "from_ms", "to_ms", "driver", "trip"),
-				// "text" is Grafana's name for the ordinary colour of text. The mappings replace it for all but
-				// "minor".
+				// "text" is Grafana's name for the ordinary colour of text. Minor findings keep that colour, and the
+				// mappings give each other severity its own.
 				coloured("severity", "text"),
 				set("custom.cellOptions", map[string]string{"type": "color-text"}, "severity"),
 				set("mappings", severityColours(), "severity"),

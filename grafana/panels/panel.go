@@ -15,9 +15,9 @@ type panel struct {
 	visualisation visualisation
 	size          size
 	query         variants.Dataquery
-	// noValue is shown for a missing value, and for no rows. It is a dash by default.
+	// noValue is the text shown in place of a missing value, or when the query gives no rows. It is a dash by default.
 	noValue string
-	// overrides change how single fields are shown.
+	// overrides change how single fields are shown. A field is a column of the query's answer.
 	overrides []override
 
 	id uint32 // set when the dashboard is built
@@ -74,7 +74,7 @@ func set(property string, value any, fields ...string) override {
 	return override{property: property, value: value, fields: fields}
 }
 
-// hidden fields are still there for links to use.
+// hidden keeps fields from being shown. Links can still use their values.
 func hidden(fields ...string) override { return set("custom.hideFrom.viz", true, fields...) }
 
 func wrapped(fields ...string) override { return set("custom.wrapText", true, fields...) }

@@ -34,7 +34,8 @@ func fromVariables(names ...string) parameters {
 	return p
 }
 
-// query asks the data source one of its kinds of query. It gives the named fields, or with no names all of them.
+// query makes a query of one of the data source's kinds, such as "totals". fields lists the columns wanted in the
+// answer. If none is listed, the answer has them all.
 func query(kind string, p parameters, fields ...string) variants.UnknownDataquery {
 	if len(fields) > 0 {
 		p = p.with(parameters{"fields": fields})

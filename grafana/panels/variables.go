@@ -11,7 +11,8 @@ import (
 
 type variable = cog.Builder[dashboard.VariableModel]
 
-// nameList offers the depots, lines, locomotives, drivers or trips that occur among some trips. One can be chosen.
+// nameList is a drop-down list of the depots, lines, locomotives, drivers or trips that occur among some trips.
+// dimension says which of these it lists, and is also the variable's name. One entry can be chosen.
 func nameList(dimension, label string, trips parameters) *dashboard.QueryVariableBuilder {
 	names := query("choices", trips.with(parameters{"of": dimension}))
 	return dashboard.NewQueryVariableBuilder(dimension).
@@ -21,7 +22,7 @@ func nameList(dimension, label string, trips parameters) *dashboard.QueryVariabl
 		Query(dashboard.StringOrMap{Map: names})
 }
 
-// nameListWithAll adds the choice All, and starts on it.
+// nameListWithAll is a nameList that also has the choice All, which is chosen at first.
 func nameListWithAll(dimension, label string, trips parameters) *dashboard.QueryVariableBuilder {
 	return nameList(dimension, label, trips).
 		IncludeAll(true).
@@ -29,12 +30,12 @@ func nameListWithAll(dimension, label string, trips parameters) *dashboard.Query
 		Current(option("All", datasource.All))
 }
 
-// multiNameList lets any number of names be chosen.
+// multiNameList is a nameListWithAll in which any number of entries can be chosen.
 func multiNameList(dimension, label string, trips parameters) variable {
 	return nameListWithAll(dimension, label, trips).Multi(true)
 }
 
-// fixedList offers values that are separated by commas. One can be chosen.
+// fixedList is a drop-down list whose entries are given in values, separated by commas. One can be chosen.
 func fixedList(name, label, values, initial string) *dashboard.CustomVariableBuilder {
 	return dashboard.NewCustomVariableBuilder(name).
 		Label(label).
@@ -43,7 +44,7 @@ func fixedList(name, label, values, initial string) *dashboard.CustomVariableBui
 		Current(option(initial, initial))
 }
 
-// multiFixedList lets any number of the values be chosen.
+// multiFixedList is a fixedList in which any number of entries can be chosen, or All.
 func multiFixedList(name, label, values, initial string) variable {
 	return fixedList(name, label, values, initial).Multi(true).IncludeAll(true).AllValue(datasource.All)
 }

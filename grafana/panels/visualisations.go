@@ -31,7 +31,8 @@ func tablePanel() *table.PanelBuilder {
 	return table.NewPanelBuilder().MinWidth(minColumnWidth)
 }
 
-// sortedTablePanel puts the greatest value of a field first. It takes the field's label, and not its name.
+// sortedTablePanel is a table that is sorted by one column, from the greatest value. It takes the column's label as
+// people see it, and not the field's name.
 func sortedTablePanel(label string) visualisation {
 	descending := common.NewTableSortByFieldStateBuilder().DisplayName(label).Desc(true)
 	return tablePanel().SortBy([]cog.Builder[common.TableSortByFieldState]{descending})
@@ -73,7 +74,7 @@ func couplerHeatmap(scheme string) visualisation {
 		Reverse(true).
 		Decimals(0)
 	return heatmap.NewPanelBuilder().
-		Calculate(false).
+		Calculate(false). // the query gives finished cells, so Grafana need not sort values into buckets
 		CellGap(0).
 		Color(colours).
 		CellValues(heatmap.NewCellValuesBuilder().Unit("suffix: kN").Decimals(0)).

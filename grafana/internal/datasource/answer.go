@@ -44,6 +44,7 @@ func errorResponse(err error) backend.DataResponse {
 
 var errPanic = errors.New("the plugin has failed on this query; Grafana's log says where")
 
+// answer answers one query. It turns a panic into errPanic, so that the other queries are still answered.
 func (s *source) answer(ctx context.Context, query backend.DataQuery) (frame *data.Frame, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {

@@ -1,7 +1,8 @@
 package datasource
 
-// This file has the kinds of column from which a query's answer is made. Each takes the field's name, which queries
-// use, and its label, which readers see. A column with no label is for links and alerts.
+// This file has the kinds of column from which a query's answer is made. The answer is a frame, which is Grafana's word
+// for a table, and a column of a frame is a field. Each kind takes the field's name, which queries use, and its label,
+// which people see. A column with no label is for Grafana's own use, as in links and alerts.
 
 import (
 	"slices"
@@ -21,6 +22,7 @@ type unit struct {
 }
 
 var (
+	// "none" is Grafana's name for a plain number. ratio serves for any plain number with one decimal.
 	count      = unit{name: "none", decimals: 0}
 	percent    = unit{name: "percent", decimals: 1}
 	score      = unit{name: "none", decimals: 0}

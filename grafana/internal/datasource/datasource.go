@@ -68,7 +68,7 @@ func disconnect(store *analytics.Store) {
 	}
 }
 
-// CallResource gives the query editor the kinds of query.
+// CallResource answers the query editor's request for the path "kinds", with the kinds of query and their parameters.
 func (s *source) CallResource(
 	_ context.Context, request *backend.CallResourceRequest, sender backend.CallResourceResponseSender,
 ) error {

@@ -27,6 +27,8 @@ func (s *source) CheckHealth(ctx context.Context, _ *backend.CheckHealthRequest)
 	return &backend.CheckHealthResult{Status: backend.HealthStatusOk, Message: message}, nil
 }
 
+// health gives the message for a connection that works. It says what the tables hold, and warns if the ClickHouse
+// account can write to them.
 func (s *source) health(ctx context.Context) (string, error) {
 	store, err := s.connect(ctx)
 	if err != nil {
@@ -65,8 +67,9 @@ func describeUndated(h analytics.Holdings) string {
 	return fmt.Sprintf("Trips with no usable date, which are in no time range: %d.", h.Undated)
 }
 
-// explainConnectionError rewords an error in terms of the data source's settings page.
-// The errors of analytics speak of flags and environment variables, which Grafana's user does not have.
+// explainConnectionError rewords a failure to connect in terms of the data source's settings page, and returns any
+// other error unchanged. Package analytics words its errors in terms of flags and environment variables, which
+// Grafana's user does not have.
 func explainConnectionError(err error) error {
 	if untrusted, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
 		return fmt.Errorf("ClickHouse's certificate is not trusted (%w); "+

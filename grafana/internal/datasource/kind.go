@@ -68,18 +68,20 @@ func (s kindSpec[Row]) answer(ctx context.Context, r *request) (*data.Frame, err
 	}
 	frame := data.NewFrame(s.name).SetMeta(&r.meta)
 	for _, name := range wanted {
+		// parseRequest has checked that each wanted name is that of a column.
 		frame.Fields = append(frame.Fields, s.columns[slices.Index(names, name)].field(rows))
 	}
 	return frame, setCurrency(ctx, r, frame)
 }
 
-// scopeRows gives the rows of a query that takes nothing but the chosen trips.
+// scopeRows makes a rowsFunc from a method of the store that takes only a scope, which says which trips are chosen.
 func scopeRows[Row any](query func(*analytics.Store, context.Context, analytics.Scope) ([]Row, error)) rowsFunc[Row] {
 	return func(ctx context.Context, r *request) ([]Row, error) { return query(r.store, ctx, r.scope()) }
 }
 
-// setCurrency sets the unit of each field that holds money to the currency in drawbar's settings. It adds a notice if
-// the settings lack a price and the answer has no rows or a missing amount.
+// setCurrency sets the unit of each field that holds money to the currency in drawbar's settings. If the settings lack
+// the price of electricity or of fuel, and the answer has no rows or a null amount of money, it also adds a notice that
+// says so.
 func setCurrency(ctx context.Context, r *request, frame *data.Frame) error {
 	priced := slices.DeleteFunc(slices.Clone(frame.Fields), func(f *data.Field) bool {
 		return f.Config.Unit != money.name

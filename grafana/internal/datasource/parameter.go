@@ -44,7 +44,7 @@ func (p parameter) check(given []string) error {
 	return nil
 }
 
-// namesParameter takes any number of names that users have given, such as those of depots.
+// namesParameter takes any number of values in free text, such as the names of depots.
 func namesParameter(name, label string) parameter {
 	return parameter{Name: name, Label: label, Hint: "all", Many: true}
 }
@@ -70,7 +70,7 @@ func settingParameter(name, label string) parameter {
 	}}
 }
 
-// countParameter is a whole number from 1 to greatest.
+// countParameter takes a whole number from 1 to greatest.
 func countParameter(name, label, hint string, greatest int) parameter {
 	return parameter{Name: name, Label: label, Hint: hint, checkForm: func(text string) error {
 		if n, err := strconv.Atoi(text); err != nil || n < 1 || n > greatest {
@@ -97,6 +97,7 @@ func withTripParameters(own ...parameter) []parameter {
 		namesParameter("locomotive", "Locomotives"),
 		namesParameter("driver", "Drivers"),
 		namesParameter("trip", "Trips"),
+		// "days" chooses the trips of the last so many days, in place of the dashboard's time range.
 		choiceParameter("days", "Last days", "the time range", "7", "30", "90", "365", "all"),
 	)
 }

@@ -1,7 +1,8 @@
 package datasource
 
-// This file has the queries that compare: locomotives with their peers, the trips before a change with those after,
-// and the saving with the cost of an investment.
+// This file has the queries that compare: locomotives with their peers, the trips before a date with those after it,
+// and the attainable saving in energy with the cost of an investment. The date is that of some change on the railway
+// whose effect is to be measured.
 //
 // A locomotive's peers are the other locomotives on comparable trips: those on the same line, in the same direction and
 // between about the same places, with the same types of locomotive.
@@ -67,6 +68,8 @@ func changeRows(ctx context.Context, r *request) ([]change, error) {
 		return oneRow(r.store.BeforeAfter(ctx, r.scope(), at))
 	}
 	all, err := r.store.Total(ctx, r.scope())
+	// First and Last are the starts of the earliest and the latest trip. With no first start there is no period to
+	// halve.
 	if err != nil || all.First.IsZero() {
 		return nil, err
 	}
@@ -74,7 +77,8 @@ func changeRows(ctx context.Context, r *request) ([]change, error) {
 	return oneRow(r.store.BeforeAfter(ctx, r.scope(), all.First.Add(all.Last.Sub(all.First)/2)))
 }
 
-// maxInvestmentYears is the same limit as in the form of the depot page.
+// maxInvestmentYears is the longest period over which an investment may be appraised. The form on drawbar's depot page
+// has the same limit.
 const maxInvestmentYears = 100
 
 var economicsKind = kindSpec[economics]{
@@ -84,6 +88,7 @@ var economicsKind = kindSpec[economics]{
 	parameters: withTripParameters(
 		settingParameter("cost", "Cost"),
 		settingParameter("yearly_cost", "Yearly cost"),
+		// This is the part of the attainable saving that drivers are expected to achieve.
 		settingParameter("realised_percent", "Realised, %"),
 		settingParameter("discount_percent", "Discount rate, %"),
 		countParameter("years", "Years", fromSettings, maxInvestmentYears),

@@ -44,19 +44,21 @@ var driversKind = kindSpec[scorecard]{
 			return fmt.Sprintf("%d of %d", c.Rank, c.Ranked)
 		}),
 	},
+		// This is how many points of the energy score the driver is ahead of the peers.
 		intervalColumns("against_peers", "Energy points against peers", ratio, func(c scorecard) *analytics.Interval {
 			return c.AgainstPeers
 		})),
 }.kind()
 
-// reportParameters are the parameters that choose trips, except that "driver" takes only one value. If it is left
-// empty, the report is about the trips that name no driver.
+// reportParameters are the parameters of the queries on one driver's report. They are the usual ones that choose trips,
+// except that "driver" takes only one value. If it is left empty, the report is about the trips that have no driver
+// recorded, which is what its hint means.
 func reportParameters() []parameter {
 	others := slices.DeleteFunc(withTripParameters(), func(p parameter) bool { return p.Name == "driver" })
 	return append([]parameter{{Name: "driver", Label: "Driver", Hint: "trips with none"}}, others...)
 }
 
-// reportRows gives a part of one driver's report as rows.
+// reportRows makes a rowsFunc that reads one driver's report, and returns the list that part picks from it.
 func reportRows[Row any](part func(analytics.DriverReport) []Row) rowsFunc[Row] {
 	return func(ctx context.Context, r *request) ([]Row, error) {
 		report, err := r.store.DriverReport(ctx, r.text("driver"), r.scope())
@@ -64,7 +66,8 @@ func reportRows[Row any](part func(analytics.DriverReport) []Row) rowsFunc[Row] 
 	}
 }
 
-// rule is how a driver kept one handling rule, with the sentence that says what the rule asks.
+// rule is how well a driver kept one rule of good train handling, such as pausing between power and dynamic brake. asks
+// is the sentence that says what the rule requires.
 type rule struct {
 	analytics.RuleScore
 	asks string
@@ -85,6 +88,8 @@ var rulesKind = kindSpec[rule]{
 		textColumn("asks", "What it asks", func(r rule) string { return r.asks }),
 		optionalColumn("score", "Score", score, func(r rule) *float64 { return r.Score }),
 		textColumn("result", "Result", func(r rule) string {
+			// Assessed counts the trips whose logs show whether the rule was kept. Broken counts those of them on which
+			// it was not.
 			if r.Assessed == 0 {
 				return "not assessed: it needs " + r.Rule.Needs()
 			}
@@ -125,6 +130,8 @@ var driverTripsKind = kindSpec[driverTrip]{
 		textColumn("locomotive", "Locomotive", func(t driverTrip) string { return t.Locomotive }),
 		numberColumn("mass_t", "Mass", tonnes, func(t driverTrip) float64 { return t.MassT }),
 		numberColumn("distance_km", "Distance", distance, func(t driverTrip) float64 { return t.DistanceKM }),
+		// This is the share of the trip's energy that the optimizer's recommended run would have saved, over the parts
+		// of the trip that could be compared.
 		optionalColumn("saving_percent", "Share to save", percent, func(t driverTrip) *float64 {
 			return t.SavingPercent
 		}),

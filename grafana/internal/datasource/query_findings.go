@@ -24,17 +24,20 @@ const (
 	defaultFindings = 100  // rows, where a query gives no limit
 	maxRows         = 5000 // the greatest limit that a query may give
 
-	// A finding's link opens this time range around its peak.
+	// A finding's link opens the dashboard on this time range around the finding's time.
 	shownBefore = 90 * time.Second
 	shownAfter  = 45 * time.Second
 )
 
-// withFindingParameters adds the parameters that choose findings, and their trips.
+// withFindingParameters returns a kind of query's own parameters, followed by those that choose findings and those that
+// choose trips.
 func withFindingParameters(own ...parameter) []parameter {
 	return withTripParameters(append(own,
 		multiChoiceParameter("type", "Types", "run-in", "run-out", "over-limit", "overspeed"),
 		multiChoiceParameter("severity", "Severities", "severe", "major", "moderate", "minor"),
+		// "open" means that a finding has no verdict yet.
 		multiChoiceParameter("verdict", "Verdicts", "open", "confirmed", "excused", "dismissed"),
+		// The first "any" is the hint that the editor shows, and the second is a choice.
 		choiceParameter("confidence", "Confidence", "any", "any", "not-low"),
 	)...)
 }
@@ -58,7 +61,7 @@ func linkTimeColumn(name string, fromPeak time.Duration) column[finding] {
 	})
 }
 
-// These columns are named so that alarmsKind can share them.
+// These columns are variables so that findingColumns and alarmsKind can share them.
 var (
 	findingID         = textColumn("finding", "", func(f finding) string { return f.ID })
 	findingTime       = tripTimeColumn("time", "Time", func(f finding) time.Time { return f.Time })
@@ -79,6 +82,7 @@ var findingColumns = []column[finding]{
 	}),
 	optionalColumn("force_high_kn", "to", kilonewton, func(f finding) *float64 { return nilIfZero(f.ForceHighKN) }),
 	optionalColumn("coupler", "Coupler", count, func(f finding) *float64 { return nilIfZero(f.Coupler) }),
+	// This is the finding's force or speed, as a percentage of the limit on that force or speed.
 	numberColumn("limit_percent", "Of the limit", percent, func(f finding) float64 { return f.LimitPercent }),
 	numberColumn("speed_kmh", "Speed", kmh, func(f finding) float64 { return f.SpeedKMH }),
 	textColumn("confidence", "Confidence", func(f finding) string { return string(f.Confidence) }),
@@ -156,6 +160,7 @@ var findingKind = kindSpec[finding]{
 	columns: findingColumns,
 }.kind()
 
+// marksKind gives findings as annotations, which are the marks that Grafana draws on its charts over time.
 var marksKind = kindSpec[finding]{
 	name:       "marks",
 	title:      "Findings, for annotations",
@@ -173,7 +178,8 @@ var marksKind = kindSpec[finding]{
 	},
 }.kind()
 
-// markRows gives the findings whose time is in the time range.
+// markRows gives the findings whose time is in the dashboard's time range. If the parameter "finding" is given, it
+// looks only at that finding's trip, and ignores the parameters that choose trips.
 func markRows(ctx context.Context, r *request) ([]finding, error) {
 	// A scope chooses trips by their start times. A trip that started before the time range may still have findings
 	// within it, so the scope starts earlier by the length of the longest trip.

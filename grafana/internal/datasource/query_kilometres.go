@@ -1,7 +1,8 @@
 package datasource
 
-// This file has the queries on waste and run-ins by kilometre of line. Waste is the energy that trips
-// drew beyond the plan, which is the run that the optimizer recommends.
+// This file has the queries on waste and run-ins by kilometre of line. Waste is the energy that trips drew beyond the
+// plan, which is the run that the optimizer recommends. "Rising" and "falling" are the directions of travel, toward
+// higher or lower kilometres, and say nothing of the gradient.
 
 import (
 	"cmp"
@@ -39,13 +40,15 @@ var kilometresKind = kindSpec[kilometre]{
 	},
 }.kind()
 
+// defaultOrder is what the kilometres are ranked by where a query gives no order.
 const defaultOrder = "waste"
 
 // wasteCost is what the wasted energy cost. Energy of a kind that has no price counts as free.
 func wasteCost(k kilometre) float64 { return k.Waste.Money }
 func runIns(k kilometre) float64    { return float64(k.RunIns) }
 
-// pricedWaste is wasteCost, but nil where a price that it needs has not been given.
+// pricedWaste is wasteCost, but nil where a price that it needs has not been given. countedRunIns is never nil, and
+// returns a pointer only because inDirection takes one.
 func pricedWaste(k kilometre) *float64   { return k.Waste.KnownMoney() }
 func countedRunIns(k kilometre) *float64 { return new(runIns(k)) }
 
@@ -92,8 +95,8 @@ var alongLineKind = kindSpec[bothDirections]{
 	},
 }.kind()
 
-// alongLine gives the kilometres of the busiest line, in rising order. The busiest line is the one whose most travelled
-// kilometre has the most trips.
+// alongLine gives the kilometres of the busiest line, from the lowest. The busiest line is the one that has the
+// kilometre with the most trips in one direction.
 func alongLine(ctx context.Context, r *request) ([]bothDirections, error) {
 	all, err := r.store.Kilometres(ctx, r.scope())
 	if err != nil || len(all) == 0 {

@@ -39,6 +39,7 @@ var momentsKind = kindSpec[moment]{
 		numberColumn("speed_kmh", "Speed", kmh, func(m moment) float64 { return m.SpeedKMH }),
 		numberColumn("limit_kmh", "Limit", kmh, func(m moment) float64 { return m.LimitKMH }),
 		optionalColumn("notch", "Notch", ratio, ifReplayed(func(m moment) float64 { return m.Notch })),
+		// This is the notch of the remote locomotives, which follow the lead locomotive's controls.
 		optionalColumn("remote_notch", "Remote notch", ratio, ifReplayed(func(m moment) float64 {
 			return m.RemoteNotch
 		})),
@@ -89,9 +90,9 @@ var waveKind = kindSpec[cell]{
 	},
 }.kind()
 
-// wave gives the cells of the heatmap at even steps of time, because Grafana takes the size of every cell from the
-// first. Each step shows the moment that is nearest to it. Where moments are missing, as when the train is stopped, the
-// nearest one is therefore repeated.
+// wave gives the cells of the heatmap that shows forces travelling along the train. The cells are at even steps of
+// time, because Grafana takes the size of every cell from the first. Each step shows the moment that is nearest to it.
+// Where moments are missing, as when the train is stopped, the nearest one is therefore repeated.
 func wave(ctx context.Context, r *request) (cells []cell, err error) {
 	const step = 200 * time.Millisecond // the width of a cell
 	r.meta.Type = data.FrameType("heatmap-cells")
@@ -99,6 +100,7 @@ func wave(ctx context.Context, r *request) (cells []cell, err error) {
 	if err != nil || len(all) == 0 {
 		return nil, err
 	}
+	// The extra half step makes the cells end at the step that is nearest to the last moment.
 	end := all[len(all)-1].Time.Add(step / 2)
 	nearest := 0
 	for at := all[0].Time; at.Before(end); at = at.Add(step) {

@@ -1,6 +1,7 @@
 package datasource
 
-// This file has the query that adds trips up, and the one that lists names for a dashboard variable.
+// This file has the query that adds trips up, and the one that lists the depots, lines, locomotives, drivers or trips
+// for a drop-down list on a dashboard.
 //
 // Specific consumption is energy or fuel per 1,000 gross tonne-kilometres (gtkm), and a norm is the specific
 // consumption that the railway expects. A saving is the energy used beyond that of the run which the optimizer
@@ -39,6 +40,7 @@ var totalsKind = kindSpec[total]{
 	title: "Totals",
 	about: "Energy, attainable saving, specific consumption and run-ins: in all, by group, or as a trend",
 	parameters: withTripParameters(
+		// "nothing" and "none" are not choices. They are hints, which the editor shows for an empty parameter.
 		choiceParameter("by", "Group by", "nothing", dimensions...),
 		choiceParameter("period", "Period", "none", "auto", "day", "week", "month", "year"),
 	),
@@ -100,6 +102,7 @@ func totals(ctx context.Context, r *request) ([]total, error) {
 	}
 	groups, err := r.store.Totals(ctx, r.scope(), grouping)
 	matched := len(groups) > 0 && groups[0].Trips > 0
+	// Only the grand total mentions the undated trips, and only if a period of time has left them out.
 	missesUndated := grouping == analytics.Grouping{} && r.text("days") != "all"
 	if err != nil || matched && !missesUndated {
 		return groups, err

@@ -35,12 +35,14 @@ var trajectoryKind = kindSpec[gridPoint]{
 	},
 }.kind()
 
-// trajectory gives each position once, in rising order, because Grafana's trend panel shows nothing otherwise.
+// trajectory gives the points along the latest of the chosen trips. It gives each position once, from the lowest,
+// because Grafana's trend panel shows nothing otherwise.
 func trajectory(ctx context.Context, r *request) ([]gridPoint, error) {
 	trips, err := r.store.Choices(ctx, r.scope(), analytics.ByTrip)
 	if err != nil || len(trips) == 0 {
 		return nil, err
 	}
+	// Choices lists trips from the latest.
 	trip, err := r.store.Trip(ctx, trips[0].Value)
 	if err != nil {
 		return nil, err

@@ -18,7 +18,8 @@ import (
 )
 
 // All is the value of a dashboard variable that is set to "All", and so does not narrow the choice. Without this value
-// Grafana would send every name in the list. That would leave out the trips that name no depot or no driver.
+// Grafana would send every entry of the variable's list. That would leave out the trips that have no depot or no driver
+// recorded.
 const All = "$__all"
 
 // request is a query whose parameters have been checked against its kind.
@@ -46,7 +47,8 @@ func (v *values) UnmarshalJSON(text []byte) error {
 	return nil
 }
 
-// parseRequest reports every fault of a query at once. A parameter whose value is All counts as not given.
+// parseRequest reads a query and checks it. It stops at unreadable JSON or an unknown kind, but reports all the faults
+// in the parameters at once. A parameter whose values include All counts as not given.
 func parseRequest(query backend.DataQuery) (*request, error) {
 	var model struct {
 		Kind       string            `json:"kind"`
@@ -80,6 +82,7 @@ func parseRequest(query backend.DataQuery) (*request, error) {
 // text gives the value of a parameter that takes only one. It is empty if the parameter was not given.
 func (r *request) text(name string) string { return strings.Join(r.parameters[name], "") }
 
+// number gives the value of a numeric parameter, or otherwise if the parameter was not given.
 func (r *request) number(name string, otherwise float64) float64 {
 	if x, err := strconv.ParseFloat(r.text(name), 64); err == nil {
 		return x
@@ -104,7 +107,7 @@ func (r *request) scope() analytics.Scope {
 	switch r.text("days") {
 	case "":
 		scope.From, scope.To = r.timeRange.From, r.timeRange.To
-	case "all":
+	case "all": // no limit on the time
 	default:
 		scope.From = time.Now().AddDate(0, 0, -int(r.number("days", 0)))
 	}

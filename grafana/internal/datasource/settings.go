@@ -26,8 +26,9 @@ type settings struct {
 	TLS      bool   `json:"tls"`
 }
 
-// connectionOptions reports every fault of the settings at once.
-// It never quotes the address, into which a password may have been pasted.
+// connectionOptions turns the data source's settings into the options for connecting to ClickHouse. If the settings'
+// JSON can be read, it reports all their faults at once. It never quotes the address, into which a password may have
+// been pasted.
 func connectionOptions(instance backend.DataSourceInstanceSettings) (analytics.Options, error) {
 	var s settings
 	if len(instance.JSONData) > 0 {

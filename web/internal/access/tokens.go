@@ -1,5 +1,5 @@
-// Package access decides who may ask. tokens.go checks the right that each route states,
-// and sites.go keeps other web sites from using a visitor's browser against drawbar.
+// Package access decides which requests are allowed. tokens.go checks that a request has the right that its route
+// needs, and sites.go keeps other web sites from using a visitor's browser against drawbar.
 package access
 
 import (
@@ -26,7 +26,8 @@ const (
 // Tokens are the secrets that give the rights. If only one of the two is set, nobody has the other right.
 type Tokens struct{ Read, Write string }
 
-// Open reports whether no token is set. Every right is then given, but only on loopback.
+// Open reports whether no token is set. Every request then has every right, but [Tokens.RefuseOtherSites] lets through
+// only those that are addressed to a loopback host.
 func (t Tokens) Open() bool { return t == Tokens{} }
 
 // Require passes on the requests that have a right, and refuses the others.

@@ -16,10 +16,10 @@ import (
 const (
 	// maxDuration is the time that a request has to arrive and be carried out.
 	maxDuration = 5 * time.Minute
-	// maxSilence is how long a sender may send nothing. A mobile link that changes cells or passes under a bridge
-	// is silent for a few seconds.
+	// maxSilence is how long a sender may send nothing. It allows for a mobile link, which is silent for a few seconds
+	// when it changes cells or passes under a bridge.
 	maxSilence = 20 * time.Second
-	// maxWait is how long a request waits for a place when the gate is full, so that a short burst is not refused.
+	// maxWait is how long a request waits to be admitted when the gate is full, so that a short burst is not refused.
 	maxWait = 2 * time.Second
 )
 
@@ -34,7 +34,8 @@ type Capacity struct {
 var (
 	// Uploads is the capacity for whole trip logs, which are few and large.
 	Uploads = Capacity{Admitted: 8, Working: 2}
-	// Streams is the capacity for recorders' batches and for reviewers' decisions, which are many and small.
+	// Streams is the capacity for recorders' batches of samples and for reviewers' decisions on findings, which are
+	// many and small.
 	Streams = Capacity{Admitted: 128, Working: 16}
 )
 
@@ -121,7 +122,8 @@ func (g *Gate) refuseBody(w http.ResponseWriter, err error) {
 // refuseUnread refuses a request whose body has not been read to its end. It closes the connection so that the answer
 // goes at once: on a connection that stays open, net/http would first wait for the rest of the body.
 func refuseUnread(w http.ResponseWriter, status int, why string) {
-	const linger = 2 * time.Second // for the sender to finish sending, and so to read the answer
+	// linger is the time that the sender gets to finish sending, so that it goes on to read the answer.
+	const linger = 2 * time.Second
 	w.Header().Set("Connection", "close")
 	setReadDeadline(w, time.Now().Add(linger))
 	reply.Refuse(w, status, why)

@@ -30,7 +30,7 @@ func (g *Gate) receive(w http.ResponseWriter, r *http.Request, limit int64, dead
 	}
 	var head bytes.Buffer
 	_, err := io.CopyN(&head, source, maxInMemory)
-	if errors.Is(err, io.EOF) {
+	if errors.Is(err, io.EOF) { // the body is shorter than maxInMemory, so head has all of it
 		return io.NopCloser(&head), nil
 	}
 	if err != nil {
@@ -66,7 +66,7 @@ type tempFile struct{ *os.File }
 
 func (f tempFile) Close() error { return errors.Join(f.File.Close(), os.Remove(f.Name())) }
 
-// saveToTempFile returns the file ready to be read from its start.
+// saveToTempFile copies content to a temporary file, and returns the file ready to be read from its start.
 func saveToTempFile(content io.Reader) (io.ReadCloser, error) {
 	file, err := os.CreateTemp("", "drawbar-request-")
 	if err != nil {

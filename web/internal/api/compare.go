@@ -46,10 +46,12 @@ type comparison struct {
 	sameStartOrEnd bool
 }
 
-// conflict gives the difference to report: in the samples, or else the start, or else the length. It may be empty.
+// conflict gives the one difference to report: that in the samples, or else in the start, or else in the number of
+// rows. It is empty if nothing differs.
 func (c comparison) conflict() conflict { return cmp.Or(c.samples, c.start, c.length) }
 
-// compare compares a batch with the stored recording of an id, which need not be the batch's own id.
+// compare compares a batch with the recording that is stored under tripID. That need not be the id under which the
+// batch was sent.
 func (s storedEvents) compare(ctx context.Context, tripID string, batch []*events.Event) (c comparison, err error) {
 	var chunks []*events.SamplesRecorded
 	for _, event := range batch {
@@ -60,7 +62,7 @@ func (s storedEvents) compare(ctx context.Context, tripID string, batch []*event
 			err = s.compareEnd(ctx, tripID, event.GetTripEnded().GetRows(), &c)
 		case events.Samples:
 			chunks = append(chunks, event.GetSamplesRecorded())
-		default:
+		default: // other events are no part of a recording
 		}
 		if err != nil {
 			return c, err
@@ -132,6 +134,7 @@ func endAfter(rows uint64) conflict { return conflict(fmt.Sprintf("an end after 
 func (s storedEvents) compareSamples(
 	ctx context.Context, tripID string, chunks []*events.SamplesRecorded, c *comparison,
 ) error {
+	// Find the range of rows that the chunks cover. first starts at the greatest number of rows, and is lowered.
 	first, end := uint64(events.MaxRows), uint64(0)
 	for _, given := range chunks {
 		first = min(first, given.FirstRow)
@@ -174,6 +177,7 @@ func sameRow(a, b *events.SamplesRecorded, row uint64) bool {
 			}
 		}
 	}
+	// UnixTime says whether a chunk's times are Unix times, or seconds from the start.
 	return a.UnixTime == b.UnixTime &&
 		sameValue(a.TimeS[i], b.TimeS[j]) &&
 		sameValue(a.PositionM[i], b.PositionM[j]) &&
@@ -181,6 +185,7 @@ func sameRow(a, b *events.SamplesRecorded, row uint64) bool {
 		signalAspect(a, i) == signalAspect(b, j)
 }
 
+// sameValue reports whether two values agree within rounding. NaN stands for a blank, so two NaNs agree.
 func sameValue(a, b float64) bool {
 	const tolerance = 1e-5 // in SI units; it allows for rounding in a Unix time, or in a conversion of units
 	return a == b || math.Abs(a-b) <= tolerance || math.IsNaN(a) && math.IsNaN(b)

@@ -28,9 +28,10 @@ func lockRecording(tripID string) (unlock func()) {
 	return lock.Unlock
 }
 
-// appendUnlessReused appends some events of one recording, or returns a conflict and appends none.
+// appendUnlessReused appends some events of one recording. If they differ from what is stored under the recording's
+// name, that name has been reused for another trip, so it returns a conflict and appends none.
 func (a *API) appendUnlessReused(ctx context.Context, batch []*events.Event) error {
-	// The event log will refuse this batch, and its error says why.
+	// A malformed batch is passed to the event log only so that the log refuses it, with an error that says why.
 	if malformed(batch) {
 		return a.Log.Append(ctx, batch)
 	}
@@ -60,7 +61,7 @@ func malformed(batch []*events.Event) bool {
 }
 
 // compareWithTables compares a batch with the events that ClickHouse holds. It is used when the event log is Kafka,
-// which cannot be searched. If ClickHouse does not answer, no difference is reported, because trips must still be
+// which cannot be searched. If ClickHouse does not answer, the failure is only logged, because trips must still be
 // accepted while ClickHouse is down.
 func (a *API) compareWithTables(ctx context.Context, batch []*events.Event) comparison {
 	const timeout = 3 * time.Second

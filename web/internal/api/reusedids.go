@@ -63,7 +63,8 @@ func splitByTrip(batch []*events.Event) (pieces [][]*events.Event) {
 	return pieces
 }
 
-// continues reports whether an event goes on with the recording of the event before it.
+// continues reports whether an event belongs to the same recording as the event before it. Both must be made by a
+// recorder and have the same trip id, and the later one must not be a start, which begins a new recording.
 func continues(previous, event *events.Event) bool {
 	bothRecorded := fromRecorder(previous) && fromRecorder(event)
 	return bothRecorded && event.TripId == previous.TripId && event.Kind() != events.Started
@@ -81,9 +82,9 @@ func reusedID(event *events.Event, n int) string {
 	return ingest.Named(event.Locomotive, fmt.Sprintf("%s again %d", event.TripId, n)).TripID
 }
 
-// assignTrip gives a piece the id of its trip. That is the latest trip that was sent under the piece's id,
-// or an earlier one that the piece repeats, or else a new one.
-// sameIDFollows says that the batch goes on with another piece under the same id.
+// assignTrip returns a piece's events under the id of the trip that they belong to. That is the latest trip that was
+// sent under the piece's id, or an earlier one that the piece repeats, or else a new one. sameIDFollows says that the
+// batch goes on with another piece under the same id.
 func (s storedEvents) assignTrip(
 	ctx context.Context, piece []*events.Event, sameIDFollows bool,
 ) ([]*events.Event, error) {
@@ -106,6 +107,7 @@ func (s storedEvents) assignTrip(
 	if withLatest.conflict() == "" && !mayBeEarlier {
 		return withTripID(latest, piece), nil
 	}
+	// The piece repeats an earlier trip if nothing in it conflicts with that trip, and some of it is stored there.
 	for _, earlier := range ids[:len(ids)-1] {
 		withEarlier, err := s.compare(ctx, earlier, piece)
 		if err != nil {
@@ -122,6 +124,7 @@ func (s storedEvents) assignTrip(
 	if withLatest.samples == "" && (withLatest.start == "" || wholeRepeat) {
 		return withTripID(latest, piece), nil
 	}
+	// The piece fits no stored trip, so it is stored as a new one.
 	shared, err := s.sharedBeginning(ctx, latest, piece)
 	return withTripID(reusedID(piece[0], len(ids)), append(shared, piece...)), err
 }
@@ -147,7 +150,7 @@ func (s storedEvents) sharedBeginning(
 	ctx context.Context, tripID string, piece []*events.Event,
 ) ([]*events.Event, error) {
 	samples := piece[0].GetSamplesRecorded()
-	if samples == nil {
+	if samples == nil { // only a piece that opens with samples is given a beginning
 		return nil, nil
 	}
 	started, err := s.byID(ctx, tripID+"/started")

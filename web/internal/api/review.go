@@ -20,6 +20,7 @@ func (a *API) Review(r *http.Request) (any, error) {
 	if err := decoder.Decode(&review); err != nil {
 		return nil, reply.BadRequest(fmt.Errorf("send JSON with a verdict, and perhaps a note and a reviewer: %w", err))
 	}
+	// Reviewed only makes the event. It is stored by the Append below.
 	event, err := a.Store.Reviewed(r.Context(), r.PathValue("id"), review)
 	if err != nil {
 		return nil, err

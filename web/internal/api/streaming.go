@@ -1,7 +1,8 @@
 package api
 
-// This file has the routes for live recordings. drawbar's own recorder sends batches of events.
-// Any other sender names a recording, and sends its start, its samples and its end.
+// This file has the routes for live recordings. A recording is one run of an onboard recorder. drawbar's own recorder
+// sends batches of events. Any other sender chooses a name for its recording, and sends the start, the samples and the
+// end under that name.
 
 import (
 	"bytes"
@@ -129,7 +130,8 @@ func fileText(value json.RawMessage) []byte {
 	return value
 }
 
-// AppendSamples takes rows of a recording. The parameter first_row numbers them, so a repeat is harmless.
+// AppendSamples takes rows of a recording. The parameter first_row gives the first one's number within the recording,
+// so sending the same rows again is harmless.
 func (a *API) AppendSamples(r *http.Request) (any, error) {
 	firstRow, err := params.Count(r.URL.Query(), "first_row")
 	if err != nil {
@@ -156,14 +158,15 @@ func parseSamples(body []byte) (samples train.Samples, hasTimestamps bool, err e
 	for line := range bytes.Lines(body) {
 		number++
 		sample, err := reader.Line(line)
-		// At is zero if a sample has no timestamp, so the two are equal when this sample differs from the earlier ones.
+		// hasTimestamps is about the earlier samples, and At is zero if this sample has no timestamp. So the two sides
+		// of == are equal when one has timestamps and the other has not.
 		if sample != nil && samples.Len() > 0 && hasTimestamps == sample.At.IsZero() {
 			err = errors.New("timestamps and seconds from the start are mixed")
 		}
 		if err != nil {
 			return samples, false, fmt.Errorf("line %d: %w", number, err)
 		}
-		if sample != nil {
+		if sample != nil { // it is nil for a line that holds no sample, such as the headings
 			hasTimestamps = !sample.At.IsZero()
 			samples.Append(&sample.Samples)
 		}

@@ -65,6 +65,7 @@ func (a *API) Upload(r *http.Request) (any, error) {
 // storeUpload stores an upload's trips. An upload of which no trip could be stored is a bad request.
 func (a *API) storeUpload(ctx context.Context, request intake.Request) (any, error) {
 	service := intake.Service{Outline: replay.OutlineTripContext, SettingName: fieldName}
+	// Store takes a function that opens the event log. Here the log is open already.
 	result, err := service.Store(ctx, request, func() (eventlog.Appender, error) { return a.Log, nil })
 	switch {
 	case errors.Is(err, intake.ErrNotStored): // no fault of the request, so it may be sent again
@@ -116,7 +117,8 @@ func (f uploadForm) readField(part *multipart.Part) error {
 	return nil
 }
 
-// saveFile saves a file under a name of our own. The sender's name is used only in the results and the messages.
+// saveFile saves a file under a name of our own. The file name that the sender gave is used only in the results and the
+// messages.
 func (f uploadForm) saveFile(part *multipart.Part) error {
 	field, name := part.FormName(), part.FileName()
 	// If the sender's name is not a plain, short file name, the field's name is shown instead.
@@ -129,6 +131,7 @@ func (f uploadForm) saveFile(part *multipart.Part) error {
 	}
 	f.files[field] = append(f.files[field], intake.Source{Name: name, Path: file.Name()})
 	_, err = io.Copy(file, part)
+	// A path error comes from the server's own file. Any other error is in the form, and so is the sender's fault.
 	diskFailed := errors.As(err, new(*os.PathError))
 	if err != nil && !diskFailed {
 		err = unreadableForm(err)

@@ -22,7 +22,7 @@ import (
 const uploadFields = "driver, depot, column, timezone, date-order, encoding, split-after, start, start-at, start-m, " +
 	"direction, trip, locomotives, mass-t, wagons, axles, route-column, train-column"
 
-// fieldName names the form's field for one of the intake's settings.
+// fieldName gives the words by which the intake's errors and warnings refer to a setting, as in "the field mass-t".
 func fieldName(setting intake.Setting) string { return "the field " + string(setting) }
 
 // request turns the form into a request to the intake. If a field is sent twice, its last value is used. The exceptions
@@ -35,7 +35,8 @@ func (f uploadForm) request() (intake.Request, error) {
 	if trains := f.files["train"]; len(trains) == 1 {
 		request.Train = &trains[0]
 	}
-	// The field timezone must be read before start, which reverse alphabetical order ensures.
+	// The field start is read in the time zone that the field timezone gives, so timezone must be read first. Reverse
+	// alphabetical order ensures that.
 	for _, field := range slices.Backward(slices.Sorted(maps.Keys(f.fields))) {
 		if !slices.Contains(strings.Split(uploadFields, ", "), field) {
 			return intake.Request{}, fmt.Errorf(
@@ -93,7 +94,8 @@ func setField(request *intake.Request, field, value string) (err error) {
 	return err
 }
 
-// addColumn adds NAME=HEADING to a map of headings by name, which may be nil.
+// addColumn reads NAME=HEADING, which says that the file's column HEADING holds what drawbar calls NAME. It adds that
+// to the map of headings by name, and makes the map if it is nil.
 func addColumn(headings *map[string]string, value string) error {
 	name, heading, err := parse.Column(value)
 	if err != nil {

@@ -88,11 +88,11 @@ func roundStep(step float64) float64 {
 func Multiples(step, low, high float64) []float64 {
 	const (
 		maxCount = 1000
-		rounding = 1e-9 // of a step, so that an end which is a multiple is included
+		rounding = 1e-9 // in steps; it keeps a rounding error from leaving out low or high itself
 	)
 	first := math.Ceil(low/step - rounding)
 	count := math.Floor(high/step+rounding) - first + 1
-	if !(count > 0 && count <= maxCount) || math.IsInf(step, 0) {
+	if !(count > 0 && count <= maxCount) || math.IsInf(step, 0) { // written with ! so that NaN is caught too
 		return nil
 	}
 	values := make([]float64, int(count))

@@ -26,7 +26,8 @@ type Series struct {
 	Name, Class string
 	// Values has one value for each category. A value is NaN where nothing is known.
 	Values []float64
-	// Level draws each value as a line across its category, and not as part of the bar. It suits a norm or a limit.
+	// Level, if true, draws each value as a horizontal line across its category, and not as part of the bar. It suits a
+	// figure that the bar is compared with, such as a limit.
 	Level bool
 }
 
@@ -34,7 +35,7 @@ type Series struct {
 const (
 	maxBarWidth    = 44  // pixels
 	barShare       = 0.8 // of a category's width
-	levelThickness = 2   // pixels
+	levelThickness = 2   // pixels, of the line that a Level series draws
 	pixelsPerTick  = 40  // on the vertical axis
 )
 
@@ -101,24 +102,25 @@ func (b Bars) stack() []segment {
 	return segments
 }
 
-// valueAxis includes zero, and ends on ticks.
+// valueAxis makes the vertical axis. It includes zero and every segment, and begins and ends at a tick.
 func (b Bars) valueAxis(segments []segment) Axis {
 	low, high := 0.0, 0.0
 	for _, s := range segments {
 		low = min(low, s.to)
 		high = max(high, s.to)
 	}
-	if high == low {
+	if high == low { // there is nothing to draw, but the axis needs some length
 		high = 1
 	}
 	step := roundStep((high - low) / math.Floor(b.Height/pixelsPerTick))
-	if b.Unit == "" {
+	if b.Unit == "" { // the values are counts, so the ticks must be whole numbers
 		step = max(step, 1)
 	}
 	return NewAxis(step*math.Floor(low/step), step*math.Ceil(high/step), step, shortFigure)
 }
 
-// categoryAxis gives category i the values from i to i+1, and labels as many categories as there is room for.
+// categoryAxis makes the horizontal axis, on which category i lies between i and i+1. It labels as many categories as
+// there is room for.
 func (b Bars) categoryAxis(size Size, categoryWidth float64) Axis {
 	// labelWidth is the room that one label gets, in pixels. A wide chart allows more, because its text is enlarged
 	// when the page is narrow.

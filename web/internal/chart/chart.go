@@ -75,12 +75,13 @@ func (c *Chart) Dots(style Style, points ...train.Point) {
 	c.shapes = append(c.shapes, shape{Kind: "dots", Style: style, Path: path.String()})
 }
 
-// LabelAbove writes in the top margin.
+// LabelAbove writes text in the top margin, centred on the value x.
 func (c *Chart) LabelAbove(x float64, text string) {
 	c.labels = append(c.labels, label{X: c.pixelX(x), Y: c.size.Top - labelGap, Anchor: "middle", Text: text})
 }
 
-// LabelRight writes in the right margin, unless the same text already stands within a line's height of there.
+// LabelRight writes text in the right margin, level with the value y. It writes nothing if the same text is already so
+// near that the two would overlap.
 func (c *Chart) LabelRight(y float64, text string) {
 	added := label{X: c.size.Width - c.size.Right + labelGap, Y: c.pixelY(y) + halfDigit, Anchor: "start", Text: text}
 	for _, other := range c.labels {
@@ -103,7 +104,7 @@ func (c *Chart) path(kind string, style Style, points []train.Point) {
 	c.shapes = append(c.shapes, shape{Kind: kind, Style: style, Path: path.String()})
 }
 
-// rectangle takes pixels, from the SVG's top left corner.
+// rectangle fills a rectangle. Its arguments are in pixels from the SVG's top left corner, and not values on the axes.
 func (c *Chart) rectangle(style Style, left, top, width, height float64) {
 	area := &box{X: roundPixel(left), Y: roundPixel(top), Width: roundPixel(width), Height: roundPixel(height)}
 	c.shapes = append(c.shapes, shape{Kind: "area", Style: style, Box: area})
@@ -120,5 +121,5 @@ func (c *Chart) pixelY(value float64) float64 {
 	return roundPixel(c.size.Top + (1-c.y.share(value))*height)
 }
 
-// roundPixel keeps the markup short.
+// roundPixel rounds to a tenth of a pixel, to keep the markup short.
 func roundPixel(x float64) float64 { return rounded.To(x, 1) }

@@ -9,12 +9,12 @@ import (
 
 // The proportions of a chart of curves, chosen by eye.
 const (
-	curvesHeight      = 230  // pixels
-	singleCurveHeight = 140  // pixels
+	curvesHeight      = 230  // pixels, of a chart with several curves
+	singleCurveHeight = 140  // pixels, of a chart with one
 	headroom          = 0.06 // above the highest point, as a share of the range of values
-	maxTicksAcross    = 12
-	minTickSpacing    = 30 // pixels, on the vertical axis
-	curveColours      = 6  // the classes curve-0 to curve-5 in chart.css
+	maxTicksAcross    = 12   // on the horizontal axis
+	minTickSpacing    = 30   // pixels, on the vertical axis
+	curveColours      = 6    // the classes curve-0 to curve-5 in chart.css
 )
 
 // Curves draws a plot's curves on common axes. It gives nil if their points span no width.
@@ -37,7 +37,7 @@ func Curves(plot report.Plot) *Chart {
 		size.Height = singleCurveHeight
 	}
 	x := roundAxis(minX, maxX, maxTicksAcross)
-	x.Title = plot.X
+	x.Title = plot.X // plot.X and plot.Y are the axes' labels
 	c := New(plot.Title, size, x, roundAxis(minY, maxY, (size.Height-size.Bottom)/minTickSpacing))
 	c.Unit = plot.Y
 	c.DrawAxes()
@@ -47,7 +47,7 @@ func Curves(plot report.Plot) *Chart {
 		}
 		class, draw := "curve-"+strconv.Itoa(i%curveColours), c.Line
 		switch {
-		case curve.Guide:
+		case curve.Guide: // a line that is drawn faintly, such as a limit
 			class = "guide"
 		case curve.Dots:
 			class, draw = "points", c.Dots

@@ -5,7 +5,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
-// Ranking draws a plot's first bars horizontally, each with its name on the left and its amount on the right.
+// Ranking draws a plot's bars horizontally, in their given order and up to maxRows of them. Each has its name on the
+// left and its amount on the right.
 func Ranking(plot report.Plot) *Chart {
 	const (
 		maxRows   = 20
@@ -18,7 +19,7 @@ func Ranking(plot report.Plot) *Chart {
 	}
 	bars := plot.Bars[:min(len(plot.Bars), maxRows)]
 
-	// Row i has the values from i to i+1, counted from the top.
+	// On the vertical axis, row i lies between i and i+1. The axis is reversed, so that row 0 is at the top.
 	rows := Axis{From: float64(len(bars)), To: 0, NoGrid: true}
 	for i, bar := range bars {
 		rows.Ticks = append(rows.Ticks, Tick{Value: float64(i) + 0.5, Label: bar.Name})
@@ -31,7 +32,7 @@ func Ranking(plot report.Plot) *Chart {
 		middle := c.pixelY(float64(i) + 0.5)
 		end := c.pixelX(max(bar.Amount, 0))
 		c.rectangle(Style{Class: "curve-0"}, size.Left, middle-barHeight/2, end-size.Left, barHeight)
-		amount := phrase.Number(bar.Amount) + " " + plot.X
+		amount := phrase.Number(bar.Amount) + " " + plot.X // X is the amounts' unit
 		c.labels = append(c.labels, label{X: end + labelGap, Y: middle + halfDigit, Anchor: "start", Text: amount})
 	}
 	return c

@@ -23,7 +23,8 @@ func (c column[Row]) optional() column[Row] {
 	return c
 }
 
-// exportOnly is for what the page has no room for, or shows within another cell.
+// exportOnly keeps a column off the page, so that it is only in the CSV and XLSX exports. It is for what the page has
+// no room for, or shows within another cell.
 func (c column[Row]) exportOnly() column[Row] {
 	c.onlyInExport = true
 	return c
@@ -36,7 +37,7 @@ func (c column[Row]) exportedAs(title string) column[Row] {
 	return c
 }
 
-// cellColumn has cells of text with a link, a note or a label.
+// cellColumn is a column whose cells the caller makes, so that they can have a link, a note or a coloured label.
 func cellColumn[Row any](title string, cellOf func(Row) cell) column[Row] {
 	return column[Row]{heading: heading{Title: title}, cellOf: cellOf}
 }

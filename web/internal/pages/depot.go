@@ -16,8 +16,9 @@ import (
 	"github.com/drawbar-rail/drawbar/web/internal/reply"
 )
 
-// Depot serves the page that adds trips up: energy and its cost, the trend, where energy is wasted,
-// how locomotives compare, what a change did, and whether an investment would pay.
+// Depot serves the page that adds trips up: energy and its cost, the trend over time, where energy is wasted, how
+// locomotives compare, how the trips after a given day differ from those before it, and whether an investment in saving
+// energy would pay.
 func (s *Site) Depot(w http.ResponseWriter, r *http.Request) { s.serve(w, r, "depot", s.loadDepot) }
 
 type depotPage struct {
@@ -25,7 +26,7 @@ type depotPage struct {
 	Dropdowns []dropdown
 	Settings  analytics.Settings
 	Total     analytics.Total
-	// By is what the table of groups is grouped by, and Period is the step of the trend.
+	// By is what GroupsTable groups the trips by, such as the driver. Period is the step of the trend, such as a week.
 	By     analytics.Dimension
 	Period analytics.Period
 	// Change compares the trips before and after a day that the reader gives. It is nil if no day is given.
@@ -109,10 +110,12 @@ func (s *Site) loadDepot(r *request) (any, error) {
 	return page, nil
 }
 
-// readInvestment replaces the settings' figures with those that the page's form gives. It only parses them:
-// Store.Economics checks that their values are acceptable.
+// readInvestment replaces the figures of the investment in drawbar's settings with any that the page's form gives. It
+// only parses them: Store.Economics checks that their values are acceptable.
 func readInvestment(query url.Values, investment *analytics.Investment) error {
 	const maxYears = 1e6 // only so that the figure fits an int
+	// years is the period over which the investment is appraised, and costYears the period over which its cost is paid.
+	// They are copied to floats so that one loop can read every field.
 	years, costYears := float64(investment.Years), float64(investment.CostYears)
 	fields := []struct {
 		name    string

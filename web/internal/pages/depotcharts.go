@@ -54,6 +54,8 @@ func (p *depotPage) trendCharts(periods []analytics.Total) []*chart.Chart {
 	}
 
 	if p.Total.Energy.MissingPrice == "" {
+		// Each bar is the whole cost, split into what was needed and what could have been saved. The second part was
+		// wasted, and so has the colour of waste.
 		needed := lists.Map(periods, func(t total) float64 { return t.Energy.Money - t.Saving.Money })
 		saving := lists.Map(periods, func(t total) float64 { return t.Saving.Money })
 		add("Cost of energy", p.Total.Currency,

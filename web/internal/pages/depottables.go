@@ -26,7 +26,7 @@ func (p *depotPage) trendTable(periods []analytics.Total) *table {
 	return p.totalsTable("trend", periods, start)
 }
 
-// groupsTable lists the depots, lines, locomotives or drivers, from the greatest saving.
+// groupsTable lists the depots, lines, locomotives or drivers, starting with the one that could save the most money.
 func (p *depotPage) groupsTable(groups []analytics.Total) *table {
 	groups = greatestFirst(groups, func(t analytics.Total) float64 { return t.Saving.Money })
 	name := cellColumn(phrase.Capital(string(p.By)), func(t analytics.Total) cell {
@@ -55,7 +55,7 @@ func (p *depotPage) totalsTable(id string, totals []analytics.Total, first colum
 		figureColumn(u, "Specific", specificDiesel, func(t total) *float64 { return t.Diesel.Actual }).optional(),
 		figureColumn(u, "Over norm, diesel", "%",
 			func(t total) *float64 { return t.Diesel.OverNormPercent }).optional(),
-		// Money is the same in every system of units, so its columns are always given metric.
+		// Money is the same in every system of units, so its columns pass metric in place of u, which converts nothing.
 		figureColumn(metric, "Cost", currency, func(t total) *float64 { return t.Energy.KnownMoney() }).exportOnly(),
 		figureColumn(u, "Saving", "%", func(t total) *float64 { return t.SavingPercent }),
 		figureColumn(metric, "Saving", currency, func(t total) *float64 { return t.Saving.KnownMoney() }),
@@ -85,7 +85,8 @@ func (p *depotPage) runInsTable(kilometres []kilometre) *table {
 	)
 }
 
-// worstKilometres lists the kilometres whose amount is above zero, from the greatest.
+// worstKilometres lists the kilometres for which amountOf is above zero, from the greatest. amountColumns show that
+// amount, after the columns that every such table has.
 func (p *depotPage) worstKilometres(
 	id string, kilometres []kilometre, amountOf func(kilometre) float64, amountColumns ...column[kilometre],
 ) *table {

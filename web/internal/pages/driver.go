@@ -19,7 +19,7 @@ type driverPage struct {
 	RulesTable, TripsTable *table
 }
 
-// AssessedRules counts the handling rules that have a score.
+// AssessedRules counts the rules of good train handling that could be checked on at least one of the driver's trips.
 func (p *driverPage) AssessedRules() int {
 	count := 0
 	for _, rule := range p.Scorecard.Rules {
@@ -96,7 +96,8 @@ func driverTripsTable(r *request, trips []analytics.DriverTrip) *table {
 		figureColumn(r.units, "Mass", "t", func(t trip) *float64 { return &t.MassT }),
 		figureColumn(r.units, "Distance", "km", func(t trip) *float64 { return &t.DistanceKM }),
 		figureColumn(r.units, "Saving", "%", func(t trip) *float64 { return t.SavingPercent }),
-		// Impacts are run-ins and run-outs. They are counted, but like a score they may be "not assessed".
+		// Impacts are run-ins and run-outs. This is a count and not a score, but it uses scoreColumn because it too may
+		// be "not assessed".
 		scoreColumn("Impacts", func(t trip) *float64 {
 			if t.Impacts == nil {
 				return nil

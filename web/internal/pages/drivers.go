@@ -69,8 +69,8 @@ func driversTable(r *request, scorecards []analytics.Scorecard) *table {
 		scoreColumn("Smoothness", func(d driver) *float64 { return d.Smoothness }),
 		scoreColumn("Rules", func(d driver) *float64 { return d.Handling }),
 	}
-	// This compares each driver with the others on comparable trips: those on the same line, in the same direction and
-	// between about the same places, with the same types of locomotive.
+	// This is how many points of the energy score each driver is ahead of the others on comparable trips: those on the
+	// same line, in the same direction and between about the same places, with the same types of locomotive.
 	againstOthers := intervalColumns[driver]{
 		title:          "Energy on comparable trips",
 		exportTitle:    "Energy, like with like",

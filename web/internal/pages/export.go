@@ -107,7 +107,7 @@ func escapeFormulas(text string) string {
 		safe.WriteRune(r)
 		if strings.ContainsRune(";\t\r\n", r) {
 			atCellStart = true
-		} else if r != ' ' && r != '"' {
+		} else if r != ' ' && r != '"' { // a formula may still start after spaces or quotation marks
 			atCellStart = false
 		}
 	}

@@ -49,7 +49,8 @@ func (s *Site) loadFinding(r *request) (any, error) {
 		Incident:    examined.Incident,
 		UnderReview: review,
 	}
-	// The line under the title gives the finding's time in place of the trip's start, and the driver's name for the id.
+	// The line under the title is made from Identity. Here it gives the finding's time in place of the trip's start,
+	// and the driver's name in place of the driver's id.
 	page.Identity.StartTime = finding.Time
 	page.Identity.Driver = finding.DriverName
 	if examined.Incident != nil {
@@ -66,6 +67,7 @@ func nextFinding(findings []analytics.Finding, currentID string) string {
 	if len(findings) == 0 {
 		return ""
 	}
+	// current is -1 if the finding is not listed, so the next is then the first.
 	current := slices.IndexFunc(findings, func(f analytics.Finding) bool { return f.ID == currentID })
 	next := findings[(current+1)%len(findings)]
 	if next.ID == currentID {

@@ -56,6 +56,7 @@ func (s *Site) loadFindings(r *request) (any, error) {
 	}
 
 	page.Dropdowns = append(page.Dropdowns,
+		// The third argument is the label for no choice. For the verdict that is "open", which means not yet reviewed.
 		fixedDropdown(r, "kind", "All", "run-in", "run-out", "over-limit", "overspeed"),
 		fixedDropdown(r, "severity", "All", "severe", "major", "moderate", "minor"),
 		fixedDropdown(r, "verdict", "open", "confirmed", "excused", "dismissed", "any"),
@@ -94,6 +95,7 @@ func findingsTable(r *request, findings []analytics.Finding) *table {
 		}),
 		textColumn("Cause", func(f finding) string { return f.CauseInWords() }).exportOnly(),
 		figureColumn(r.units, "Force", "kN", func(f finding) *float64 { return nilIfZero(f.ForceKN) }).exportOnly(),
+		// This is the finding's force or speed, as a percentage of the limit on that force or speed.
 		figureColumn(r.units, "Of limit", "%", func(f finding) *float64 { return nilIfZero(f.LimitPercent) }),
 		textColumn("Confidence", func(f finding) string { return string(f.Confidence) }),
 		cellColumn("Time", func(f finding) cell {

@@ -33,7 +33,7 @@ type humpPage struct {
 	RollingCharts []*chart.Chart
 }
 
-// timeStep is the least time between two ticks, in seconds.
+// timeStep is the least time between two ticks on the time axis of a chart, in seconds.
 const timeStep = 30
 
 func humpChartSize(height float64) chart.Size {
@@ -48,12 +48,13 @@ func withUnit(unit string) func(float64) string {
 	return func(value float64) string { return fmt.Sprintf("%g %s", value, unit) }
 }
 
-// pushingSpeedChart shows the planned speed against time, with each cut's limit and the best constant speed.
+// pushingSpeedChart shows the planned pushing speed against time. It also shows the highest speed allowed for each cut,
+// and the highest constant speed that would be safe for the whole train.
 func pushingSpeedChart(plan *report.Hump) *chart.Chart {
 	const (
-		maxTimeSteps  = 10
-		maxSpeedSteps = 6
-		speedStep     = 2   // km/h, at least
+		maxTimeSteps  = 10  // intervals between ticks
+		maxSpeedSteps = 6   // intervals between ticks
+		speedStep     = 2   // km/h between ticks, at least
 		dashesPerAxis = 100 // each cut's limit is drawn as a dash, as long as the time axis divided by this
 	)
 	end := max(plan.Cuts[len(plan.Cuts)-1].TimeS, 1)
@@ -90,10 +91,10 @@ func pushingSpeedChart(plan *report.Hump) *chart.Chart {
 // the same length of time.
 func rollingCharts(plan *report.Hump) []*chart.Chart {
 	const (
-		maxSpan          = 240 // s in one chart
-		distanceStep     = 50  // m, at least
-		maxDistanceSteps = 10
-		endMargin        = 1e-3 // s; it keeps a chart from starting at the very end
+		maxSpan          = 240  // s in one chart
+		distanceStep     = 50   // m between ticks, at least
+		maxDistanceSteps = 10   // intervals between ticks
+		endMargin        = 1e-3 // s; it avoids an empty last chart that would start just as the plan ends
 		cutColours       = 3    // the classes cut-0 to cut-2 in chart.css
 	)
 	furthest, end := rollingExtent(plan)
@@ -157,7 +158,7 @@ func shadeEquipment(c *chart.Chart, yard *train.Yard) {
 	for _, retarder := range yard.Retarders {
 		shade("retarder", retarder.From, retarder.To)
 	}
-	for _, points := range yard.Switches {
+	for _, points := range yard.Switches { // railway points, and not points on a chart
 		shade("switch", points.CircuitFrom, points.CircuitTo)
 	}
 }

@@ -17,7 +17,7 @@ func WriteIncident(w io.Writer, identity analytics.Identity, incident *report.In
 	if !incident.StartTime.IsZero() { // the page gives the incident's time, and not the trip's start
 		identity.StartTime = incident.StartTime.Add(time.Duration(incident.TimeS * float64(time.Second)))
 	}
-	// PostM is what the kilometre posts read there. It is zero where they agree with the position.
+	// PostM is what the kilometre posts read at the incident, in metres. It is zero if they agree with PositionM.
 	km := cmp.Or(incident.PostM, incident.PositionM) / train.Kilometre
 	page := incidentPage{
 		layout:    layout{Title: fmt.Sprintf("Km %.2f of %s", km, cmp.Or(incident.Route, "the route"))},
@@ -39,7 +39,7 @@ type incidentPage struct {
 	UnderReview *findingUnderReview
 }
 
-// Facts are the line under the title.
+// Facts lists what the line of text under the title says of the trip and its train.
 func (p incidentPage) Facts() []string {
 	return p.tripFacts(p.Identity, p.Incident.Train, p.Incident.MassT, len(p.Incident.Window().Body.Consist.Vehicles))
 }

@@ -15,7 +15,7 @@ import (
 type animation struct {
 	// Seconds has the time of each frame, from the trip's start.
 	Seconds []float64 `json:"seconds"`
-	// FocusS is the moment that the incident is about.
+	// FocusS is the time that the incident is about, in seconds from the trip's start.
 	FocusS float64 `json:"focus"`
 	// LevelKN is the scale of each run's Levels: a coupler's force is its signed byte times LevelKN.
 	LevelKN float64 `json:"levelKn"`
@@ -38,14 +38,16 @@ type ground struct {
 
 // animatedRun is one way of driving the incident's minutes. Its lists of figures have one element for each frame.
 type animatedRun struct {
-	Name         string            `json:"name"`
-	Vehicles     []animatedVehicle `json:"vehicles"`
-	AlongM       []float64         `json:"along"`
-	SpeedKMH     []float64         `json:"speed"`
-	LimitKMH     []float64         `json:"limit"`
-	Notch        []float64         `json:"notch"`
-	RemoteNotch  []float64         `json:"remote"`
-	BrakePercent []float64         `json:"brake"`
+	Name string `json:"name"`
+	// Vehicles are in their order from the head. AlongM is the place of the head.
+	Vehicles []animatedVehicle `json:"vehicles"`
+	AlongM   []float64         `json:"along"`
+	SpeedKMH []float64         `json:"speed"`
+	LimitKMH []float64         `json:"limit"`
+	Notch    []float64         `json:"notch"`
+	// RemoteNotch is the notch of the remote locomotives, which follow the lead locomotive's controls.
+	RemoteNotch  []float64 `json:"remote"`
+	BrakePercent []float64 `json:"brake"`
 	// Levels has a signed byte of force for each coupler, frame after frame. Draft is positive.
 	Levels []byte `json:"levels"`
 	// Cylinders has each vehicle's brake cylinder pressure in per cent, frame after frame.
@@ -55,12 +57,14 @@ type animatedRun struct {
 
 type animatedVehicle struct {
 	LengthM float64 `json:"length"`
-	// Kind is locomotive, loaded or light.
+	// Kind is "locomotive", "loaded", or "light" for a wagon with a low axle load, such as an empty one.
 	Kind string `json:"kind"`
 }
 
-// newAnimation scales the forces so that the greatest of any run fits a signed byte.
+// newAnimation gathers an incident's data for the script. It scales the forces so that the greatest in any run fits a
+// signed byte.
 func newAnimation(incident *report.Incident) animation {
+	// The greatest force starts above zero, so that LevelKN, which forces are divided by, is never zero.
 	greatestKN := 1.0
 	for _, run := range incident.Runs() {
 		greatestKN = max(greatestKN, run.MaxDraftKN, run.MaxBuffKN)

@@ -1,6 +1,6 @@
 package pages
 
-// This file shows an estimate with its 95 % interval in a table.
+// This file shows an estimate with its 95 % confidence interval in a table.
 
 import "github.com/drawbar-rail/drawbar/analytics"
 
@@ -13,8 +13,8 @@ type errorBar struct {
 
 // The scale of an error bar, in pixels. The template "error-bar" draws it 120 wide.
 const (
-	errorBarZero  = 60
-	errorBarReach = 55 // from zero to the furthest end in the table
+	errorBarZero  = 60 // from the left edge to the line at zero
+	errorBarReach = 55 // from that line to the furthest end of any interval in the table
 )
 
 // intervalColumns describes the columns for an interval.
@@ -59,6 +59,7 @@ func (c intervalColumns[Row]) cell(interval *analytics.Interval, furthest float6
 	pixel := func(x float64) float64 { return hundredths(errorBarZero + errorBarReach*x/furthest) }
 	bar := &errorBar{Low: pixel(interval.Low), Estimate: pixel(interval.Estimate), High: pixel(interval.High)}
 	switch {
+	// Above and Below report whether the whole interval is above zero, or below it.
 	case !interval.Above() && !interval.Below():
 		bar.Class = "unsure"
 	case interval.Above() == c.higherIsBetter:

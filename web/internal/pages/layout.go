@@ -46,6 +46,7 @@ func (l layout) tripFacts(identity analytics.Identity, trainName string, tonnes 
 	if identity.TrainNumber != "" && trainName != "" {
 		facts = append(facts, trainName)
 	}
+	// Format wraps the train's mass in a sentence, so that write can convert it to the page's units.
 	facts = append(facts, l.units().write(phrase.Format("%s", phrase.Tonne.Number(tonnes))))
 	if vehicles > 1 {
 		facts = append(facts, fmt.Sprintf("%d vehicles", vehicles))

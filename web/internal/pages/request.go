@@ -10,7 +10,7 @@ import (
 // request is one request for a served page. Templates use it to read parameters and to make links.
 type request struct {
 	*http.Request
-	// WriteNeedsToken makes the forms ask for the token to write.
+	// WriteNeedsToken makes the pages' forms ask for the token that gives the right to write.
 	WriteNeedsToken bool
 	// Damage says what ClickHouse's tables are known to have lost. Every page shows it first.
 	Damage []string
@@ -19,7 +19,7 @@ type request struct {
 	query url.Values
 	// exported is set by newTable, to the table that was asked for in place of the page.
 	exported *table
-	// reload is set by a page that shows a running trip.
+	// reload makes the browser load the page again at intervals. It is set by the page of a trip that has not ended.
 	reload bool
 }
 

@@ -15,7 +15,7 @@ import (
 type Site struct {
 	Store  *analytics.Store
 	Logger *slog.Logger
-	// WriteNeedsToken makes the forms ask for the token to write.
+	// WriteNeedsToken makes the pages' forms ask for the token that gives the right to write.
 	WriteNeedsToken bool
 }
 
@@ -45,7 +45,7 @@ func (s *Site) serve(w http.ResponseWriter, httpRequest *http.Request, templateN
 	var body bytes.Buffer
 	page, err := load(r)
 	switch {
-	case err != nil:
+	case err != nil: // it is answered below
 	case r.query.Has("table"):
 		err = r.export(&body, w.Header())
 	default:
@@ -81,7 +81,7 @@ func (s *Site) serveError(w http.ResponseWriter, r *request, err error) {
 	w.Header().Set("Content-Type", htmlType)
 	w.WriteHeader(status)
 	page := errorPage{layout: r.layout(title, ""), Text: err.Error(), Status: status}
-	_ = render(w, r.units, "error", page) // if this fails too, the status still tells
+	_ = render(w, r.units, "error", page) // if this fails too, the client still has the status
 }
 
 // newQueryGroup runs a page's queries a few at a time. That leaves some connections to ClickHouse free for the worker,

@@ -6,7 +6,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/lists"
 )
 
-// table is shown on a page and exported from one description, so that the two cannot differ.
+// table is a table of a page, which can also be exported as a CSV or XLSX file. Both forms are made from one list of
+// columns, so that their figures cannot differ.
 type table struct {
 	// ID names the table in the page, and in the links that export it.
 	ID      string
@@ -26,7 +27,7 @@ type heading struct {
 
 type cell struct {
 	Text, Link string
-	// Note is small print under the text. It is not exported.
+	// Note is small print under the text. It is left out of CSV and XLSX files.
 	Note string
 	// Tag is a CSS class. If it is set, the text is drawn as a coloured label.
 	Tag     string
@@ -34,7 +35,7 @@ type cell struct {
 	// Simulated adds the label that marks simulated data.
 	Simulated bool
 	ErrorBar  *errorBar
-	// value is what is exported: a float64 or a time.Time. With nil, the text is exported.
+	// value is what a CSV or XLSX file gets: a float64 or a time.Time. If it is nil, the file gets Text.
 	value any
 }
 

@@ -43,6 +43,8 @@ var (
 			"script-src " + policyHash(script) + "; style-src " + policyHash(styleSheet())
 	})
 
+	// The templates are parsed once for each system of units, metric and US customary, because their functions convert
+	// to that system.
 	metricTemplates    = sync.OnceValue(func() *template.Template { return parseTemplates(metric) })
 	customaryTemplates = sync.OnceValue(func() *template.Template { return parseTemplates(customary) })
 )
@@ -53,7 +55,7 @@ func policyHash(text string) string {
 	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 }
 
-// render writes a page with the template of a name. Pages that are saved as files are always metric.
+// render writes a page with the named template, in the units u. Callers that save a page as a file always pass metric.
 func render(w io.Writer, u units, name string, page any) error {
 	if u == customary {
 		return customaryTemplates().ExecuteTemplate(w, name, page)

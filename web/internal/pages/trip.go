@@ -69,7 +69,7 @@ func (s *Site) loadTrip(r *request) (any, error) {
 	return page, nil
 }
 
-// Facts are the line under the title.
+// Facts lists what the line of text under the title says of the trip and its train.
 func (p tripPage) Facts() []string {
 	// A train has one more vehicle than it has couplers.
 	return p.tripFacts(p.Identity, p.Analysis.Train, p.Analysis.MassT, len(p.Analysis.Couplers)+1)
@@ -85,6 +85,7 @@ func (p tripPage) Handling() phrase.Sentence {
 	if count := analysis.Count(replay.OverLimit); count > 0 {
 		overLimit = fmt.Sprintf(" Apart from impacts, a force limit was broken in %s.", spelledCount(count, "place"))
 	}
+	// Find the hardest run-in or run-out. An overspeed has no force, so it is never chosen.
 	var hardest report.Finding
 	for _, finding := range analysis.Findings {
 		if finding.Kind != replay.OverLimit && finding.ForceKN > hardest.ForceKN {
@@ -102,7 +103,8 @@ func (p tripPage) Handling() phrase.Sentence {
 	return found.Add("%s%s", overLimit, p.caution())
 }
 
-// caution keeps the reader from blaming the driver for impacts that are not certain.
+// caution gives a sentence that keeps the reader from blaming the driver for impacts that are not certain. It is empty
+// if none is needed, and otherwise starts with a space, because it follows another sentence.
 func (p tripPage) caution() string {
 	const advice = "take them as places to look, not as faults of the driver."
 	switch quality := p.Analysis.Quality; {
@@ -114,7 +116,7 @@ func (p tripPage) caution() string {
 	return ""
 }
 
-// spelledCount spells out none and one, as suits a sentence.
+// spelledCount writes a count with its noun, as suits a sentence: "no run-in", "one run-in" or "3 run-ins".
 func spelledCount(count int, noun string) string {
 	switch count {
 	case 0:

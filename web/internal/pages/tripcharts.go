@@ -24,7 +24,7 @@ type tripCharts struct {
 	// there, such as coasting. They are nil and empty at a place for which no plan was made.
 	RecommendedKMH []*float64 `json:"recommended"`
 	Regime         []string   `json:"regime"`
-	// ExcessKWh is the energy drawn so far beyond the plan's.
+	// ExcessKWh is the energy that the trip had drawn up to each place, less what the plan had drawn.
 	ExcessKWh []float64      `json:"excess"`
 	Stations  []chartStation `json:"stations"`
 	Impacts   []chartImpact  `json:"impacts"`
@@ -44,7 +44,8 @@ type chartImpact struct {
 	Coupler int     `json:"coupler"`
 }
 
-// forceMap has each coupler's force in each cell along the line.
+// forceMap has each coupler's force in each cell, which is a short stretch of the line. The cells start at FromKM, and
+// each is CellKM long.
 type forceMap struct {
 	FromKM   float64 `json:"from"`
 	CellKM   float64 `json:"cell"`

@@ -49,7 +49,8 @@ func (s *Site) loadTrips(r *request) (any, error) {
 	if filter.Driver != "" {
 		page.Title += " of " + roster.Name(filter.Driver)
 	}
-	// The limit counts trips in every state. If this page is full, there may be older trips.
+	// filter.Limit counts trips in every state, and not only those in the table. If this page is full, there may be
+	// older trips.
 	if len(listing.Trips)+len(listing.Running)+len(listing.Analysing)+len(listing.Failed) == tripsPerPage {
 		page.OlderLink = r.LinkWith("offset", strconv.Itoa(filter.Offset+tripsPerPage))
 	}
@@ -87,10 +88,10 @@ func tripsTable(r *request, trips []analytics.Summary, roster analytics.Roster) 
 func runInsCell(trip analytics.Summary) cell {
 	c := cell{Text: strconv.Itoa(trip.RunIns), value: float64(trip.RunIns)}
 	switch {
-	case trip.RunIns == 0:
+	case trip.RunIns == 0: // a zero is not coloured
 	case trip.ForceConfidence == report.Low:
 		c.Text += " possible"
-		c.Tag = "minor"
+		c.Tag = "minor" // the colour of a minor finding
 	default:
 		c.Tag = "run-in"
 	}

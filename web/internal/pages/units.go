@@ -18,7 +18,7 @@ const (
 	customary = units(phrase.US)
 )
 
-// The metric units whose names are too long to repeat.
+// Short names for three metric units: kWh and litres per 1,000 gross tonne-km, and a count per 1,000 km.
 const (
 	specificElectric = string(phrase.SpecificEnergy)
 	specificDiesel   = string(phrase.SpecificFuel)
@@ -69,7 +69,7 @@ func (u units) quantity(unit string, x float64) string {
 	return phrase.Unit(unit).Fixed(x, 0).In(phrase.System(u))
 }
 
-// post writes a place that is given in km: "km 16.1", or "mile 10.0".
+// post writes a place on the line, given in km, as a kilometre post or milepost: "km 16.1", or "mile 10.0".
 func (u units) post(km float64, decimals int) string {
 	return phrase.Post.Fixed(km, decimals).In(phrase.System(u))
 }

@@ -28,7 +28,7 @@ func Scope(query url.Values) (analytics.Scope, error) {
 	case !to.IsZero() && to.Before(from):
 		toErr = reply.BadRequest(errors.New("the period ends before it starts; swap the two dates"))
 	case !to.IsZero():
-		to = to.AddDate(0, 0, 1) // a scope's end is not included
+		to = to.AddDate(0, 0, 1) // a scope leaves out its end, so it must end as the next day starts
 	}
 	scope := analytics.Scope{
 		From:        from,
@@ -43,7 +43,7 @@ func Scope(query url.Values) (analytics.Scope, error) {
 }
 
 // Findings reads which findings, such as run-ins, are meant: which trips to look at, and which of their findings. The
-// parameter "verdict" chooses findings by the reviewer's decision on them.
+// parameter "verdict" chooses findings by the reviewer's decision on them, and its value "any" chooses them all.
 func Findings(query url.Values) (analytics.Scope, analytics.Selection, error) {
 	scope, scopeErr := Scope(query)
 	limit, limitErr := OptionalCount(query, "limit")

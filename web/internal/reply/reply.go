@@ -72,7 +72,7 @@ func StatusOf(logger *slog.Logger, r *http.Request, err error) int {
 	case errors.Is(err, eventlog.ErrRefused), errors.Is(err, analytics.ErrBadQuery):
 		return http.StatusBadRequest
 	}
-	if r.Context().Err() == nil { // a request that the client gave up is no failure of the server
+	if r.Context().Err() == nil { // a request that was cancelled or has run out of time is not logged
 		logger.ErrorContext(r.Context(), "request failed", "route", r.Pattern, "error", err.Error())
 	}
 	return http.StatusServiceUnavailable
