@@ -44,10 +44,10 @@ type Calibration struct {
 
 // TripFit is the fit of one trip.
 type TripFit struct {
-	// Evidence is the channel (a column of the log) that said what the locomotives supplied.
+	// Evidence is the channel (a column of the log) that showed how much work the locomotives supplied.
 	// Meter is the channel that gave the energy drawn from the source, or empty.
 	Evidence, Meter train.Channel
-	// Duration is how much of the trip could be used, in s.
+	// Duration is how much of the trip's time could be used, in s.
 	Duration           float64
 	DeclaredMass       float64 // kg
 	DeclaredEfficiency float64
@@ -86,6 +86,7 @@ func (c *Calibrator) AddContext(
 	if meter != nil {
 		added.Meter = meter.Channel
 	}
+	// With neither effort nor a notch, only the meter is left, if the log has one.
 	if prepared.Notches == nil {
 		added.Evidence = added.Meter
 	}

@@ -24,7 +24,7 @@ type Focus struct {
 	Before, After float64
 }
 
-// Incident is a few minutes of a replay, with every force five times a second.
+// Incident is a few minutes of a replay, with every coupler's force recorded five times a second.
 type Incident struct {
 	// Trip is the whole replay.
 	Trip *Result
@@ -40,7 +40,8 @@ type Incident struct {
 	commands []chain.Commands
 }
 
-// Examine replays a trip, and keeps everything around one moment. Its figures are those of [Replay].
+// Examine replays a trip, and keeps the forces and brakes around one moment in detail.
+// Its figures are the same as those that [Replay] gives.
 func Examine(
 	trip *train.Trip, route *train.Route, consist *train.Consist, focus Focus, options Options,
 ) (*Incident, error) {
@@ -70,6 +71,7 @@ func ExamineContext(
 	incident.Trip = result
 
 	window := &incident.Recorded
+	// A frame's time is the end of its cycle, so the window starts one cycle before its first frame.
 	from, to := window.Frames[0].Time-chain.Cycle, window.end()
 	outside := func(f Finding) bool { return f.Time < from || f.Time > to }
 	window.Findings = slices.DeleteFunc(slices.Clone(result.Findings), outside)
@@ -79,8 +81,9 @@ func ExamineContext(
 	return incident, nil
 }
 
-// ReplayWindow gives the window of [Examine] around a time, with no findings. All three times are in s.
-// It is quicker, since it replays the trip only once, and only as far as the end of that run.
+// ReplayWindow gives the window of [Examine] around a time, with no findings. time, before and after are in s.
+// It is quicker than Examine, since it replays the trip only once, and only to the end of the run in which the window
+// ends.
 func ReplayWindow(
 	trip *train.Trip, route *train.Route, consist *train.Consist, time, before, after float64,
 ) (*Window, error) {
@@ -132,6 +135,7 @@ func incidentAround(
 		return nil, false, fmt.Errorf("no force was computed from %.0f s to %.0f s: "+
 			"the train stands, or the log has a hole there", from, to)
 	}
+	// timeOutside is how far the moment lies before or after a part, in s. It is negative inside the part.
 	timeOutside := func(part *Incident) float64 {
 		return max(part.Recorded.Frames[0].Time-time, time-part.Recorded.end())
 	}

@@ -58,7 +58,7 @@ func (in *Incident) TryContext(ctx context.Context, w WhatIf) (*Window, error) {
 	}
 
 	window := &Window{Body: body}
-	// The span is empty because a window keeps no map of the forces along the track.
+	// The span, the stretch of track that the detector maps forces on, is empty because a window keeps no such map.
 	detector := detect.New(model, body, detect.Span{}, in.options.impactThreshold())
 	for n, commands := range in.commands {
 		recorded := &in.Recorded.Frames[n]

@@ -30,7 +30,7 @@ type Window struct {
 type Frame struct {
 	train.State
 	Controls
-	// Forces has each coupler's greatest force in that time, over every step of the solver, in N. Draft is positive.
+	// Forces has each coupler's greatest force in the cycle, over every step of the solver, in N. Draft is positive.
 	Forces []float32
 	// Cylinders has each vehicle's brake as a share of full service.
 	Cylinders []float32
@@ -105,7 +105,8 @@ func (w *Window) addFrame(model *chain.Chain, time float64, command *chain.Comma
 	})
 }
 
-// readForces gives the greater of each coupler's two extremes, and brings Peaks and Worst up to date.
+// readForces gives each coupler's highest or lowest force in the cycle, whichever is further from zero.
+// It also brings Peaks and Worst up to date.
 func (w *Window) readForces(model *chain.Chain) []float32 {
 	consist := w.Body.Consist
 	highest, lowest := model.Extremes()
@@ -137,6 +138,7 @@ func (w *Window) readCylinders(model *chain.Chain, command *chain.Command) []flo
 	for i := range vehicles {
 		if vehicles[i].BrakeForce != 0 {
 			byAir := model.Air.Cylinder(i, &command.Air, command.OutOfIdle())
+			// AirSurplus scales the air brake's strength, and Brake is further friction on all vehicles alike.
 			cylinders[i] = float32(byAir*(1+command.AirSurplus) + command.Brake)
 		}
 	}

@@ -30,7 +30,8 @@ type Trial struct {
 	Manoeuvre Manoeuvre
 	Speed     float64 // m/s at its start
 	Worst     Peak
-	// SafeNotch is the notch furthest from idle that keeps within the limits. It is zero for a stop.
+	// SafeNotch is the notch furthest from idle that keeps the forces within their limits.
+	// It is zero if no notch does, and for a stop.
 	SafeNotch int
 }
 
@@ -57,7 +58,7 @@ const (
 
 // CheckMakeUp tries a valid train on level track, and compares its forces with its limits in a curve of the given
 // curvature (1/|radius|). Each stop starts from the train's top speed, or from 80 km/h if it states none.
-// A moment of power first stretches the slack.
+// The train enters each stop in the first notch of power, so its slack is stretched.
 func CheckMakeUp(consist *train.Consist, curvature float64) (*MakeUp, error) {
 	return CheckMakeUpContext(context.Background(), consist, curvature)
 }
@@ -88,6 +89,7 @@ func CheckMakeUpContext(ctx context.Context, consist *train.Consist, curvature f
 		{manoeuvre: FullPower, notch: highest},
 		{manoeuvre: FullDynamicBrake, notch: lowest},
 	} {
+		// A train with no traction, or no dynamic brake, has no such trial.
 		if full.notch == 0 {
 			continue
 		}
@@ -150,6 +152,7 @@ func (t levelTest) speedOfGreatestEffort(notch float64) float64 {
 // tryStop starts in the first notch, which stretches the slack, and then applies the brake at once.
 func (t levelTest) tryStop(ctx context.Context, manoeuvre Manoeuvre) (Trial, error) {
 	driver := func(now train.State) Handles {
+		// The driver is asked at time zero only to place the train. Every tick that follows has a later time.
 		if now.Time == 0 {
 			return Handles{Notch: 1}
 		}
@@ -198,7 +201,7 @@ func (t levelTest) worstForce(ctx context.Context, driver Driver, speed, seconds
 func levelTrack(length, speedLimit float64) *train.Track {
 	route := &train.Route{
 		End:         length,
-		Gradients:   []train.Gradient{{}},
+		Gradients:   []train.Gradient{{}}, // one gradient, of zero
 		SpeedLimits: []train.SpeedLimit{{Speed: speedLimit}},
 	}
 	return train.NewTrack(route, train.Rising)

@@ -24,7 +24,8 @@ type Result struct {
 	ForceMap ForceMap
 	Quality  Quality
 	Warnings []string
-	// Sentences has the warnings with their quantities still typed, for a page to show in its reader's units.
+	// Sentences has the warnings that hold a quantity, with each quantity kept as a number and a unit, so that a page
+	// can show it in its reader's units. The keys are the texts in Warnings.
 	Sentences phrase.Sentences
 	// Logbook is set by a replay: the recorder's own readings, after cleaning.
 	Logbook Readings
@@ -35,7 +36,7 @@ type Result struct {
 // Point is the train's [train.State] and its [Controls], with what happened in the step of time that ends there:
 //
 //   - Work is what was done in the step: by the recorded controls where there are any, else as the motion needs.
-//   - NeededTraction is the work that the motion needs in the model, in J.
+//   - NeededTraction is the work of traction that the motion needs in the model, in J.
 //     It differs from Work.Traction by the work of the correction force, which keeps the model on the recorded motion.
 //   - Hole is the length of the gap in the log that the step lies in, in s, or zero.
 //   - Cautioned says that a signal showed a restrictive aspect.
@@ -90,7 +91,8 @@ type Totals struct {
 	RunningTime float64 // s, without the stops
 	MaxSpeed    float64 // m/s
 	Work        train.Work
-	// Energy is drawn from the source, net of regeneration, and with the fuel burnt at stops, in J.
+	// Energy is what was drawn from the electric supply or the fuel, less regeneration, in J.
+	// It includes the fuel burnt at stops.
 	Energy float64
 	// Peaks are the greatest tension and compression on any coupler.
 	Peaks CouplerPeaks
@@ -107,6 +109,7 @@ func (r *Result) Totals() Totals {
 			dt := run[i].Time - run[max(i-1, 0)].Time
 			totals.MaxSpeed = max(totals.MaxSpeed, run[i].Speed)
 			totals.Work = totals.Work.Plus(run[i].Work)
+			// SourceEnergy, below, takes the efficiency as constant. This adds what the engines' fuel tables change.
 			totals.Energy += r.Body.FuelCorrection(run[i].Work, dt)
 		}
 	}

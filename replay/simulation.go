@@ -91,7 +91,8 @@ func NewSimulation(
 // StepsPerSecond is how many calls of [Simulation.Step] make a second.
 const StepsPerSecond = simulate.CyclesPerSecond
 
-// Step moves the train on. It returns false once the run is over, and must not be called again.
+// Step moves the train on by a fifth of a second. It returns false once the run is over, and must then not be called
+// again.
 // A run that fails is over too, and [Simulation.ResultContext] says why.
 func (s *Simulation) Step() bool {
 	running, _ := s.StepContext(context.Background()) // the simulation keeps the error

@@ -58,6 +58,7 @@ func newResult(ctx context.Context, trip *estimate.Trip) (*Result, error) {
 		},
 	}
 	for _, warning := range trip.Warnings {
+		// The warning is passed as an argument so that its quantities keep their units.
 		result.warn("%s", warning)
 	}
 	return result, nil

@@ -14,9 +14,9 @@ import (
 
 // What is worth a warning. The figures are judgements, not measured values.
 const (
-	largeCorrection  = 0.03 // m/s² added to keep the model on the log; like a gradient of 3 per mille
-	sparseInterval   = 5.0  // s between samples
-	steepestGradient = 100 * train.Permille
+	largeCorrection  = 0.03                 // m/s² added to keep the model on the log; like a gradient of 3 per mille
+	sparseInterval   = 5.0                  // s between samples
+	steepestGradient = 100 * train.Permille // a steeper one is likely to be a mistake in the route
 )
 
 // addWarnings adds the warnings that can be given only once the replay has computed its forces.
@@ -27,6 +27,7 @@ func (r *Result) addWarnings(ctx context.Context, trip *estimate.Trip) error {
 	if err != nil {
 		return err
 	}
+	// Each of these is nil if there is nothing to warn of.
 	for _, warning := range []phrase.Sentence{phrase.Text(trip.BrakeWarning()), massWarning} {
 		if warning != nil {
 			r.warn("%s", warning)

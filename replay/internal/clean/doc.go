@@ -3,7 +3,7 @@
 //
 // Start with [Trip] in clean.go, which calls these steps in order:
 //
-//  1. rows.go: keep the rows that have their readings, sorted by time.
+//  1. rows.go: keep the rows that have a time, a position and any speed that is needed, sorted by time.
 //  2. times.go: drop rows that share a timestamp, or lie weeks from the rest.
 //  3. route.go: find the direction, read kilometre posts, and drop what is off the route.
 //  4. speeds.go: scale the speeds to agree with the positions, as for a worn wheel.

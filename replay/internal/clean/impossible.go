@@ -17,7 +17,7 @@ const (
 	greatestAcceleration = 2.5 // m/s²
 )
 
-// How far one sample may be from another, beyond what their speeds give.
+// How far a sample's speed and position may differ from what the sample before it would lead one to expect.
 // The figures are judgements, not measured values.
 const (
 	speedMargin          = 1    // m/s
@@ -43,6 +43,7 @@ func (l *Log) distanceOutOfReach(i, j int) float64 {
 	farthest := (faster+(min(swing, greatestSwing)+speedTolerance/2))*dt + tolerance
 	nearest := (slower-swing-speedTolerance/2)*dt - tolerance
 	// Even a train that stopped between the samples needed some distance to brake and to start again.
+	// That distance is capped at what it would have run at the slower of the two speeds.
 	stopAndStart := min(before*before+after*after, 2*slower*dt*greatestAcceleration) / (2 * greatestAcceleration)
 	nearest = max(nearest, stopAndStart-tolerance)
 
@@ -52,9 +53,9 @@ func (l *Log) distanceOutOfReach(i, j int) float64 {
 
 // What counts as a lasting disagreement between position and speed. The figures are judgements, not measured values.
 const (
-	disagreeingSamples  = 4   // in a row, and all in the same sense
+	disagreeingSamples  = 4   // in a row, all moving too far or all not far enough
 	disagreeingInterval = 5.0 // s; samples further apart are not compared
-	disagreeingShare    = 0.2 // of the distance
+	disagreeingShare    = 0.2 // of the distance between two samples
 	disagreeingSigmas   = 3   // times the positions' noise, on top of that share and of speedMargin
 )
 
@@ -81,7 +82,9 @@ func (l *Log) dropDisagreeing(ctx context.Context) error {
 	return l.keep(ctx, &l.Dropped.Impossible, func(row int) bool { return !bad[row] })
 }
 
-// disagreement is 1 if the position moved clearly further up to a row than the speeds say, −1 if less far, or else 0.
+// disagreement compares the move from the row before with the distance that the speeds give.
+// It is 1 if the move is clearly longer, and −1 if clearly shorter. It is 0 otherwise, or if the rows are too far apart
+// in time to compare.
 func (l *Log) disagreement(row int) float64 {
 	dt := l.Time[row] - l.Time[row-1]
 	moved, bySpeed := l.Position[row]-l.Position[row-1], l.distanceBySpeed(row)
@@ -92,13 +95,14 @@ func (l *Log) disagreement(row int) float64 {
 	return math.Copysign(1, moved-bySpeed)
 }
 
-// A series of samples scores 1 for each sample, less a penalty for each jump.
+// dropImpossible keeps the series of samples with the best score. A series scores 1 for each sample, less a penalty for
+// each jump, which is a sample that the train could not have reached from the one before.
 // The figures are judgements, not measured values.
 const (
 	leastJumpPenalty    = 3   // samples
 	metresPerPenalty    = 5   // a jump costs one sample more for each such distance out of reach
 	greatestJumpPenalty = 300 // samples
-	samplesPerPenalty   = 10  // in a short log, the penalty is capped at the number of samples over this
+	samplesPerPenalty   = 10  // in a short log, the penalty is capped at the number of samples divided by this
 	lookBack            = 40  // how many earlier samples are tried as the one before each sample
 )
 
@@ -154,6 +158,8 @@ func (l *Log) bestSeries(ctx context.Context) (previous []int, last int, err err
 			}
 		}
 		if j > 0 {
+			// Try the row before, the end of the best series so far, and then earlier rows.
+			// No series can score more than score[last]+1, so the search stops once it has that.
 			tryAfter(j - 1)
 			tryAfter(last)
 			for i := j - 2; i >= max(j-lookBack, 0) && score[j] < score[last]+1; i-- {

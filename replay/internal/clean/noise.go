@@ -26,8 +26,8 @@ const (
 	sigmasAt80 = 1.28
 )
 
-// A move is the change of position between two samples.
-// The positions' noise is read from this quantile of the moves' errors, so it must match sigmasAt80.
+// A move is the change of position between two samples, and its error is how far it differs from what the speeds give.
+// The positions' noise is read from this quantile of those errors. If the quantile changes, so must sigmasAt80.
 const moveQuantile = 0.8
 
 // The bounds on what is taken for noise. The figures are judgements, not measured values.
@@ -101,7 +101,8 @@ func (l *Log) measureNoise(ctx context.Context) error {
 	return nil
 }
 
-// resolution is the smallest step between successive readings, or zero if that is coarser than any recorder rounds.
+// resolution estimates the step that a column was rounded to, as the smallest change between successive readings.
+// It is zero if that change is well over coarsest, and so too large to come from rounding.
 func resolution(values []float64, coarsest float64) float64 {
 	const noChange = 1e-9
 	step := math.Inf(1)

@@ -56,6 +56,7 @@ func ToDuration(seconds float64) time.Duration {
 // How far topSpeed looks on each side of a sample to confirm its speed: at most this time, and this many samples.
 // The figures are judgements, not measured values.
 const (
+	// The first two are for a log with a speed column, and the others for speeds derived from the positions.
 	recordedSpeedReach   = 2.5 // s
 	recordedSpeedSamples = 1
 	derivedSpeedReach    = 8 // s

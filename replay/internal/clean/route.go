@@ -117,6 +117,8 @@ func (l *Log) dropOffRoute(ctx context.Context, route *train.Route) error {
 	if err := l.keep(ctx, &l.Dropped.OffRoute, onRoute); err != nil {
 		return err
 	}
+	// Two samples must remain. If some were dropped, those that remain must also differ in position.
+	// A train that simply stands on the route gets another error later.
 	if l.Len() >= 2 && (l.Dropped.OffRoute == 0 || slices.Max(l.Position) > slices.Min(l.Position)) {
 		return nil
 	}

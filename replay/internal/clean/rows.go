@@ -13,7 +13,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// newLog copies the rows that have their readings, sorted by time. Every row of the copy has a speed of zero or more.
+// newLog copies the complete rows, sorted by time. A complete row has a time, a position, and a speed if the log has
+// any speeds. Every row of the copy has a speed of zero or more.
 func newLog(ctx context.Context, samples *train.Samples) (*Log, error) {
 	hasSpeed := slices.ContainsFunc(samples.Speed, func(speed float64) bool { return !math.IsNaN(speed) })
 	rows, err := completeRows(ctx, samples, hasSpeed)
@@ -38,7 +39,7 @@ func newLog(ctx context.Context, samples *train.Samples) (*Log, error) {
 	return log, nil
 }
 
-// completeRows lists the rows that have their readings, by time.
+// completeRows lists the rows that have a finite time and position, and speed if needSpeed is set, in order of time.
 func completeRows(ctx context.Context, s *train.Samples, needSpeed bool) ([]int, error) {
 	rows := make([]int, 0, s.Len())
 	for i := range s.Time {

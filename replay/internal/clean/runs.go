@@ -34,7 +34,7 @@ const (
 	shortestRun       = 2 // m
 	shortestRunSigmas = 4 // times the positions' noise, on top of shortestRun
 
-	// A run with no sample in motion must be longer.
+	// A run that lies wholly between two samples at rest must be longer than an ordinary one.
 	shortestUnloggedRun = 50 // m
 	unloggedRunSigmas   = 10 // times the positions' noise, on top of shortestUnloggedRun
 )
@@ -151,7 +151,7 @@ const (
 // stop and the next start that the recorder did not log.
 //
 // Slowing to rest and starting again covers the distance d between the rows at the rate a = (v0² + v1²)/2d.
-// If that takes clearly less time than passed between the rows, the train stood for the rest.
+// If that takes clearly less time than passed between the rows, the train stood for the remaining time.
 // The stop and the start are given a time and a place only if a real train could brake and start at that rate.
 func (l *Log) splitBefore(row int) (stop, start *train.State, split bool) {
 	if l.Jumps[row] {
@@ -159,12 +159,14 @@ func (l *Log) splitBefore(row int) (stop, start *train.State, split bool) {
 	}
 	dt, distance := l.Time[row]-l.Time[row-1], l.Position[row]-l.Position[row-1]
 	before, after := l.Speed[row-1], l.Speed[row]
+	// There is no split if both rows are at rest, or if one is and they are close enough for an ordinary start or stop.
 	if before+after == 0 || dt <= max(ordinaryStartTime, ordinaryStartIntervals*l.Interval) && before*after == 0 {
 		return nil, nil, false
 	}
 	const leastDivisor = 1e-3 // m
 	rate := (before*before + after*after) / (2 * max(distance, leastDivisor))
 	timeMoving := (before + after) / rate
+	// No stop can be shown here, so the run goes on unless the gap is too long to estimate the motion in it.
 	if dt-timeMoving < shortestStop || dt < shortestInterval {
 		return nil, nil, dt > longestEstimatedGap
 	}
@@ -188,6 +190,8 @@ const (
 )
 
 // ranThroughJump reports whether only the position shifted at a row, while the train ran on.
+// The row must follow no gap, lie neither clearly behind the row before nor very far ahead, and have a speed that the
+// train could have reached.
 func (l *Log) ranThroughJump(row int) bool {
 	dt, distance := l.Time[row]-l.Time[row-1], l.Position[row]-l.Position[row-1]
 	return dt <= l.GapThreshold &&

@@ -10,12 +10,13 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/interrupt"
 )
 
-// Distance by position is compared with distance by speed, section by section.
+// The trip is cut into sections. In each, the distance that the positions give is compared with the distance that the
+// speeds give.
 // The figures are judgements, not measured values.
 const (
 	sectionLength    = 1000.0 // m; long enough to hide the rounding of the samples
 	longestCompared  = 300.0  // s between two samples; over a longer time their speeds say little of the distance
-	falseSpeedChange = 10     // m/s; a speed that changes by this much more than a train can is false
+	falseSpeedChange = 10     // m/s; a speed is false if it changes by this much more than any train's could
 	leastSections    = 5      // fewer cannot show that the sections agree
 
 	// A ratio of the two distances beyond these bounds is a wrong unit, and not a worn wheel.

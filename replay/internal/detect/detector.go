@@ -61,13 +61,13 @@ type Detector struct {
 
 // side follows the forces on one side of zero: draft, or buff.
 type side struct {
-	// Side.LowestLimit has each joint's limit in the route's sharpest curve.
+	// Side.LowestLimit has each joint's force limit in the route's sharpest curve.
 	// A force below that is within its limit anywhere, so the limit at the joint's present place need not be looked up.
 	*kernel.Side
 	impactKind Kind
 	sign       float64 // 1 for draft, and −1 for buff
 	limit      LimitFunc
-	// waves has the impacts, and excesses the times over a limit, in order of time.
+	// waves has the impacts, and excesses the spells of force over a limit, both in order of time.
 	waves, excesses []Detection
 }
 
@@ -124,6 +124,7 @@ func (d *Detector) Read(time float64, commands *chain.Commands) {
 		d.cell = cell
 	}
 	d.cycle++
+	// The scan is a quick test of whether any joint on each side could have an impact or be over a limit.
 	checkDraft, checkBuff := d.chain.Scan(d.cycle, d.cycle-impactCycles, d.threshold)
 	highest, lowest := d.chain.Extremes()
 	if checkBuff {
@@ -156,7 +157,8 @@ func (d *Detector) checkSide(s *side, extremes []float32, lookForImpacts bool, t
 	}
 }
 
-// checkImpact adds a force that came soon after the slack closed to its wave, if it is an impact.
+// checkImpact looks at a force that came soon after the joint's slack closed. If the force is far enough above the
+// steady one to be an impact, it is added to the present wave, or starts a new one.
 func (d *Detector) checkImpact(s *side, joint int, force, time float64, command *chain.Command) {
 	if d.steadyAt != time {
 		d.chain.SteadyForces(command, d.steady)
@@ -166,7 +168,8 @@ func (d *Detector) checkImpact(s *side, joint int, force, time float64, command 
 		return
 	}
 	wave := s.addToDetection(&s.waves, s.impactKind, joint, time)
-	// The limit is looked up only if this force could be a greater share of it than the wave's greatest so far.
+	// The wave keeps the force that is the greatest share of its limit. The joint's actual limit is looked up only if
+	// this force, measured against the joint's lowest limit, could beat that share.
 	if force > wave.Exposure.Share()*float64(s.LowestLimit[joint]) {
 		if exposure := ExposureOf(d.chain, s.limit, joint, force); exposure.Share() > wave.Exposure.Share() {
 			wave.Exposure = exposure
@@ -198,7 +201,8 @@ func ExposureOf(c *chain.Chain, limitOf LimitFunc, joint int, force float64) Exp
 	return Exposure{Force: force, Limit: limit, Along: c.VehicleAlong(limit.Vehicle), Curvature: curvature}
 }
 
-// setPeak makes a force in the cycle that ended at a time the peak of a detection, which began at an earlier time.
+// setPeak records a force as the peak of a detection, which is a finding still being built up. time is the end of the
+// cycle that had the force, and began is when the slack began to close, or time itself if there was no impact.
 func (d *Detector) setPeak(detection *Detection, joint int, force, time, began float64) {
 	detection.Force = force
 	detection.Coupler = joint + 1

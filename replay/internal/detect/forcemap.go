@@ -8,7 +8,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// ForceMap holds the peak forces by coupler and by where the head was.
+// ForceMap holds the peak forces by coupler and by where the head was. The track is cut into cells of equal length.
 type ForceMap struct {
 	// Cell c starts at From + c·CellLength along the track, in m.
 	From, CellLength float64
@@ -95,7 +95,7 @@ func (m *ForceMap) peaks(joints int) []CouplerPeaks {
 	return peaks
 }
 
-// placeOfPeak gives the start of the cell in which a joint had its greatest force.
+// placeOfPeak gives the start of the cell in which a joint, or coupler counted from zero, had its greatest force.
 func (m *ForceMap) placeOfPeak(joint int) float64 {
 	var greatest float32
 	along := m.From

@@ -32,7 +32,7 @@ const (
 	afterPeak  = 8.0 // s
 	leadIn     = 6.0 // s
 
-	restartInterval = 4.0 // s
+	restartInterval = 4.0 // s between two saved states
 	restartsKept    = 10
 )
 
@@ -90,7 +90,7 @@ func (d *Detector) restartBefore(time float64) (found *restartPoint) {
 // The figure is a judgement, not a measured value.
 const leastImpactShare = 0.25
 
-// Rerun runs the seconds around a detection again on this detector's chain, and gives the force that it has there.
+// Rerun runs the seconds around a detection again on this detector's chain, and gives the peak force of that rerun.
 // The detection must come from another detector that watched the trip, and this one then serves only for reruns.
 //
 // For an impact, the force is that of the greatest impact in the rerun, on any coupler. If the finding's own coupler

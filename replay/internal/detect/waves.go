@@ -55,7 +55,8 @@ func (d *Detector) traceWave(s *side, joint int, time float64) Wave {
 				break
 			}
 		}
-		// Joints that have not closed at all have the same time as the last that has.
+		// A joint that is still slack counts as closing in this very cycle, so the loop above may have run through such
+		// joints. If the origin closed no earlier than the starting joint, the wave did not come from there.
 		for origin != joint && closedAt(origin) >= closedAt(joint) {
 			origin -= way
 		}
@@ -85,6 +86,8 @@ func (s *side) merged() []Detection {
 	}
 	for _, excess := range s.excesses {
 		excess.Duration = excess.last - excess.first + chain.Cycle
+		// Find the first wave that the excess does not outlast by more than waveSeparation. The excess stands alone if
+		// there is none, or if it began more than impactWindow before that wave.
 		i := sort.Search(len(s.waves), func(i int) bool { return excess.last <= s.waves[i].last+waveSeparation })
 		if i == len(s.waves) || excess.first < s.waves[i].first-impactWindow {
 			detections = append(detections, excess)

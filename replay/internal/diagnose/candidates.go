@@ -38,8 +38,8 @@ const (
 	// unusualMoveShare scales down a move that usually makes the opposite force.
 	// For example, a brake application usually makes buff, so it counts for only this share toward a finding in draft.
 	unusualMoveShare = 0.5
-	// emergencyWeight and lowSpeedReleaseWeight multiply the force of a full service application and of an ordinary
-	// release, in that order.
+	// An emergency application counts as emergencyWeight full service applications.
+	// A release at low speed counts lowSpeedReleaseWeight times as much as an ordinary release.
 	emergencyWeight       = 4
 	lowSpeedReleaseWeight = 2
 	// remotesOutOfStep and steadyEffort can give the same force as controllerMove.
@@ -153,9 +153,10 @@ func (h *history) remotesOutOfStep() candidate {
 	return candidate{cause: RemoteOutOfStep, force: outOfStepWeight * rise}
 }
 
-// unevenBraking is the coupler force of a change in the air brake, as a share of full service, that has reached the
-// front of the train and not the rear. If the change falls off evenly along the train, that is an eighth of its force.
-// usual says that the finding is of the kind that such a change usually makes.
+// unevenBraking is the coupler force when a change in the air brake has reached the front of the train and not the
+// rear. The change is a share of full service. If it falls off evenly along the train, the greatest coupler force is an
+// eighth of the braking force that the whole change gives.
+// usual says that the finding is on the side, draft or buff, that such a change usually loads.
 func (h *history) unevenBraking(change float64, usual bool) float64 {
 	if !usual {
 		change *= unusualMoveShare
@@ -208,8 +209,8 @@ func (h *history) sag(along float64) float64 {
 	return (height(along) - 2*height(along-half) + height(along-2*half)) / half
 }
 
-// gradientChange is the force in mid-train from a sag or a crest, m·g·sag/4, at the peak or when the slack began to
-// close.
+// gradientChange is the force in mid-train from a sag or a crest, m·g·sag/4. It is taken at the finding's peak or when
+// the slack began to close, whichever gives more.
 func (h *history) gradientChange() candidate {
 	cause, sign := Sag, 1.0
 	if h.Draft {
@@ -231,7 +232,8 @@ func (h *history) steadyEffort() candidate {
 	return candidate{cause: HighDynamicBrake, force: -steadyEffortWeight * effort}
 }
 
-// rebounds has a candidate for each greater impact of the other kind that came just before the finding.
+// rebounds has a candidate for each greater impact in the opposite direction that came just before the finding: a
+// run-in before a finding in draft, or a run-out before one in buff.
 func (h *history) rebounds(earlier []detect.Finding) (candidates []candidate) {
 	recent := sort.Search(len(earlier), func(i int) bool { return h.began-earlier[i].Time < reboundTime })
 	for _, other := range earlier[recent:] {

@@ -37,11 +37,11 @@ const (
 	SlackAction          detect.Cause = "slack-action"
 )
 
-// Which candidates are named. The figures are judgements, not measured values.
+// Which candidates a finding reports, or names. The figures are judgements, not measured values.
 const (
 	negligibleForce = 20 * train.Kilonewton // a candidate up to this force is not named
-	factorRatio     = 3                     // another is named too if its force times this exceeds the strongest's
-	reboundTime     = 15.0                  // s within which an impact can set off one of the other kind
+	factorRatio     = 3                     // a weaker one is named too if it is within this ratio of the strongest
+	reboundTime     = 15.0                  // s within which a run-in can set off a run-out, or the reverse
 )
 
 // Motion is the trip that findings belong to.
@@ -53,6 +53,8 @@ type Motion struct {
 }
 
 // AddCause sets a finding's Cause to the strongest candidate, and its Factors to the others that come near it.
+// If no candidate is strong enough, the cause is SlackAction. Empty wagons ahead of loaded ones are always named: as
+// the cause of a force in buff that has no other, and otherwise as a factor.
 // earlier has the trip's findings of force before this one, by time.
 func AddCause(finding *detect.Finding, earlier []detect.Finding, motion Motion) {
 	h := historyOf(finding, motion)

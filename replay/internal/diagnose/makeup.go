@@ -7,7 +7,7 @@ import (
 )
 
 // Loaded wagons behind a light one can squeeze it off the track. They count as a risk if they weigh at least the
-// train's mass over loadsDivisor, and at least leastLoads. The figures are judgements, not measured values.
+// train's mass divided by loadsDivisor, and at least leastLoads. The figures are judgements, not measured values.
 const (
 	loadsDivisor = 3
 	leastLoads   = 1000 * train.Tonne

@@ -41,7 +41,8 @@ const mostReruns = 40
 
 // AddRanges sets Low and High of the detections, which a detector made by watching the trip.
 // Only the mostReruns greatest forces are run again. Each smaller one gets their median range, scaled to its force.
-// longestStep is as for [chain.New].
+// Every range is then widened by a margin for what the reruns leave out.
+// longestStep caps the solver's time step, as for [chain.New].
 func AddRanges(ctx context.Context, trip *estimate.Trip, detections []detect.Detection, longestStep float64) error {
 	if len(detections) == 0 {
 		return nil
@@ -110,7 +111,7 @@ func marginOf(trip *estimate.Trip) float64 {
 	return margin
 }
 
-// consist gives a varied copy of a train. Vehicles that shared a coupler still do.
+// consist gives a varied copy of a train. Vehicles that pointed to the same [train.Coupler] still do in the copy.
 func (v variation) consist(declared *train.Consist) *train.Consist {
 	couplers := map[*train.Coupler]*train.Coupler{}
 	varied := *declared

@@ -60,6 +60,7 @@ func (t *Trip) recordedAirBraking(ctx context.Context, problem motion.Problem) (
 				command.Notch = t.Notches.OfGroup(0, time)
 			}
 			b.modelled[k] = system.Force(&command.Air, command.OutOfIdle(), speed) * min(speed/creepingSpeed, 1)
+			// Until fitGains has run, the brake is taken to be as strong as modelled.
 			b.gain[k] = 1
 		}
 	}
@@ -68,12 +69,13 @@ func (t *Trip) recordedAirBraking(ctx context.Context, problem motion.Problem) (
 
 // The fit of an application's gain. The figures are judgements, not measured values.
 const (
-	// A prior pulls the gain toward 1, as strongly as would this much braking that agrees with the model.
+	// A prior pulls the gain toward 1. It counts as much as priorTime of braking at priorDeceleration, in which the
+	// motion agrees exactly with the model.
 	priorDeceleration = 0.02 // m/s²
 	priorTime         = 10.0 // s
 
 	greatestGain      = 2.5
-	notableGainChange = 0.15 // a greater change is worth fitting the motion again
+	notableGainChange = 0.15 // if a gain changes by more, the motion is worth fitting again
 )
 
 // fitGains fits each application's gain, by least squares, to the braking force that the motion shows in each step of
@@ -142,6 +144,7 @@ func (t *Trip) inferApplications(ctx context.Context, run *Run) error {
 		given := system.Force(&command.Air, command.OutOfIdle(), (run.Points[k-1].Speed+point.Speed)/2)
 		system.Advance(command.Air, dt/2)
 
+		// Brake supplies the force that the cylinders lack. If they give too much, a negative AirSurplus weakens them.
 		command.Brake = max(wanted-given, 0) / t.Body.BrakeForce
 		command.AirSurplus = 0
 		if given > wanted {

@@ -20,27 +20,31 @@ type Balance struct {
 	Duration float64 // s
 	// Supplied is the locomotives' traction less their dynamic braking, at the wheels, in J.
 	Supplied float64
-	// ByMass is the work that the declared train needs for its speed, its height and the curves, in J.
+	// ByMass is the work that the declared train needs for the changes in its speed and its height, and against the
+	// resistance of curves, in J. All of these grow with its mass.
 	ByMass float64
 	// ByResistance is the work that the declared train needs against running resistance, in J.
 	ByResistance float64
-	// Metered is the energy from the source, less that of the auxiliaries, in J. It is zero without a meter.
+	// Metered is the energy drawn from the electric supply or the fuel, less what the auxiliaries used, in J.
+	// It is zero without a meter.
 	Metered float64
 	// Pulling says that the locomotives were in traction all the way.
 	Pulling bool
 }
 
-// What makes a balance. The figures are judgements, not measured values.
+// The least that a balance needs: a duration, a number of samples, and a speed in every step.
+// The figures are judgements, not measured values.
 const (
 	shortestBalance     = 60.0 // s
 	leastBalanceSamples = 4
 	leastBalanceSpeed   = 1.0 // m/s
-	// LeastBalances is how many a trip needs for its mass to be fitted.
+	// LeastBalances is how many balances a trip needs for its mass to be fitted.
 	LeastBalances = 5
 )
 
-// Balances cuts a trip whose motion is fitted into balances. The recorded notches say what was supplied,
-// or failing them the meter at the declared efficiency. The meter may be nil.
+// Balances cuts a trip into balances. Its motion must have been fitted.
+// The work supplied comes from the recorded notches. If there are none, it is the metered energy times the declared
+// efficiency. The meter may be nil.
 func (t *Trip) Balances(ctx context.Context, meter *channels.Meter) (balances []Balance, err error) {
 	for _, run := range t.Runs {
 		b := Balance{Pulling: true}
@@ -58,12 +62,14 @@ func (t *Trip) Balances(ctx context.Context, meter *channels.Meter) (balances []
 				continue
 			}
 			if meter != nil {
+				// With no work done, all the energy drawn is the auxiliaries'.
 				auxiliaries := t.Body.SourceEnergy(train.Work{}, b.Duration)
 				b.Metered = meter.At(end.Time) - meter.At(end.Time-b.Duration) - auxiliaries
 			}
 			if t.Notches == nil {
 				b.Supplied = b.Metered * t.Body.Efficiency
 			}
+			// A meter alone cannot show how hard the dynamic brake worked, so it serves only where energy was drawn.
 			if b.Distance > 0 && (t.Notches != nil || b.Supplied > 0) {
 				balances = append(balances, b)
 			}
@@ -73,7 +79,9 @@ func (t *Trip) Balances(ctx context.Context, meter *channels.Meter) (balances []
 	return balances, nil
 }
 
-// usableForBalance reports whether a step was logged, was in motion, and surely had no friction brake.
+// usableForBalance reports whether a step of a run can be part of a balance. The step must lie outside any gap in the
+// log, be in motion, and have a known notch if the log has notches. It must also be taken to be free of friction
+// braking.
 func (t *Trip) usableForBalance(run *Run, step int) bool {
 	point, recorded := &run.Points[step], run.NotchRecorded[step]
 	if InGap(point) || point.Speed < leastBalanceSpeed || t.Notches != nil && !recorded {
@@ -82,8 +90,10 @@ func (t *Trip) usableForBalance(run *Run, step int) bool {
 	if run.airBraking.modelled[step-1] != 0 {
 		return false
 	}
-	// A step under power is kept even if the motion suggests braking that no brake pipe shows.
-	// The likelier cause is a wrong mass, and leaving the step out would hide that from the fit.
+	// The recorded pressures, if there are any, show no braking. A step under power is then kept, even if the motion
+	// suggests braking: the likelier cause is a wrong mass, and leaving the step out would hide that from the fit.
+	// Any other step needs a recorded notch, and a sign that the friction brake was off. That sign is either a recorded
+	// brake pipe, which would have shown an application, or a step with no braking work at all.
 	return pulling(point) || recorded && (t.Brakes.HasPipe() || point.Work.Braking() == 0)
 }
 

@@ -11,9 +11,10 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// The work of the recorded notches is compared with the work that the motion needs. They contradict each other if the
-// larger is more than workFactor times the smaller, plus resistanceShare of the work against resistance. That share is
-// added because both are small on a trip that is nearly all downhill, and their ratio alone then means nothing.
+// The work of traction by the recorded notches is compared with the work that the motion needs. They contradict each
+// other if the larger is more than workFactor times the smaller, plus resistanceShare of the work against resistance.
+// That last term is for a trip that is nearly all downhill. There the recorded work and the needed work are both close
+// to zero, so their ratio alone means nothing.
 // The figures are judgements, not measured values.
 const (
 	workFactor      = 1.6
@@ -53,11 +54,12 @@ func (t *Trip) setAsideContradictedNotches(ctx context.Context) error {
 // When the strength of the air brake is worth a warning. The figures are judgements, not measured values.
 const (
 	brakingFactor = 1.5 // the braking shown by the motion and the modelled one must differ by this factor
-	leastBraking  = 2.0 // m/s that the modelled brake must take off the speed, summed over the trip
+	leastBraking  = 2.0 // m/s that the modelled brake must take off the speed in all; less is too little to judge
 )
 
-// BrakeWarning compares the braking that the recorded pressures gave with what the train's file makes of them.
-// It is empty if they agree.
+// BrakeWarning compares two figures for the trip's air braking. One is what the fitted motion shows. The other is
+// modelled: what the recorded pressures should give with the brakes in the train's file.
+// The warning is empty if they agree, or if the trip has too little braking to tell.
 func (t *Trip) BrakeWarning() string {
 	var modelled, shown float64 // N·s
 	for _, run := range t.Runs {
@@ -67,6 +69,7 @@ func (t *Trip) BrakeWarning() string {
 			shown += run.airBraking.force(k) * dt
 		}
 	}
+	// An impulse of leastBraking·Inertia would slow the train by leastBraking.
 	if modelled > leastBraking*t.Body.Inertia && max(modelled, shown) > brakingFactor*min(modelled, shown) {
 		return fmt.Sprintf("the motion shows %.0f %% of the braking that the recorded pressures should give, "+
 			"and the brake was scaled to that; check the train's brakes and load modes, and the pressure columns",
@@ -85,6 +88,7 @@ func (t *Trip) MassWarning(ctx context.Context) (phrase.Sentence, error) {
 	if err != nil || len(balances) < LeastBalances {
 		return nil, err
 	}
+	// masses[0] is this trip's factor on the declared mass.
 	masses, _, err := FitFactors(ctx, [][]Balance{balances})
 	if err != nil || !ContradictsDeclared(masses[0], RatedEffortUncertainty) {
 		return nil, err

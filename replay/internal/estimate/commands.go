@@ -47,6 +47,8 @@ func (t *Trip) neededEffort(from, to train.State) float64 {
 // needed, and braking by the dynamic brake first, as handling rules ask. byAir is the recorded air brake's force.
 func (t *Trip) commandFromMotion(point *Point, from train.State, ramp *dynamicBrakeRamp, byAir float64) chain.Command {
 	work := t.Body.Work(from, point.State)
+	// Body.Work gives the dynamic brake all the braking that it can do. The recorded air brake's part is moved back to
+	// friction.
 	if airWork := min(byAir*(point.Along-from.Along), work.Braking()); airWork > work.FrictionBrake {
 		work.DynamicBrake = work.Braking() - airWork
 		work.FrictionBrake = airWork
@@ -63,6 +65,8 @@ func (t *Trip) commandFromMotion(point *Point, from train.State, ramp *dynamicBr
 			shortfall = needed - t.Body.Consist.Effort(limited, speed)
 		}
 	}
+	// Braking that the notch cannot give goes to the friction brake, and traction that it cannot give to the
+	// correction.
 	return t.command(notch, max(-shortfall, 0), max(shortfall, 0))
 }
 
@@ -79,7 +83,8 @@ const (
 func (t *Trip) commandFromNotches(point *Point, from train.State, traction, dynamicBrake, byAir float64) chain.Command {
 	unexplained := t.neededEffort(from, point.State) - traction + dynamicBrake + byAir
 	uncertainty := resistanceUncertainty*t.Body.Inertia + effortUncertainty*(traction+dynamicBrake+byAir)
-	// The friction brake's share rises from none at the uncertainty to all at twice that.
+	// A negative unexplained force holds the train back. None of it is put down to the friction brake while it is
+	// within the uncertainty, and all of it once it reaches twice the uncertainty.
 	friction := -unexplained * min(max(-unexplained/uncertainty-1, 0), 1)
 
 	distance := point.Along - from.Along
@@ -94,6 +99,7 @@ func (t *Trip) commandFromNotches(point *Point, from train.State, traction, dyna
 	}
 	point.NeededTraction = max(needed, 0)
 
+	// The notch of 0 is a placeholder for the recorded notches.
 	command := t.command(0, friction, unexplained+friction)
 	command.Notch, command.Remotes = t.Notches.At((from.Time+point.Time)/2, nil)
 	return command

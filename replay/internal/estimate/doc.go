@@ -13,5 +13,5 @@
 // The result is a list of [Run], in run.go. readings.go gives the recorded rows themselves.
 //
 // balance.go and factors.go fit the train's mass and resistance to an estimated trip, by the balance of work.
-// The later stages take the train and the track only from [Trip.Body].
+// The later steps of a replay take the train and the track only from [Trip.Body].
 package estimate

@@ -16,7 +16,7 @@ type dynamicBrakeRamp struct {
 	lowestNotch float64
 	// powerNotch is the least notch that counts as power.
 	powerNotch float64
-	// notch is that of the step before.
+	// notch is that of the step before. It starts at −Inf, so that the first step is not limited.
 	notch float64
 	// poweredAt is the last time at which there was power, in s.
 	poweredAt float64
@@ -25,8 +25,8 @@ type dynamicBrakeRamp struct {
 // How the dynamic brake is taken to build up. The figures are judgements, not measured values.
 const (
 	rampTime       = 40.0 // s from idle to full dynamic brake
-	soonAfterPower = 15.0 // s within which braking follows straight on from power
-	powerShare     = 0.2  // of the top notch; less may be noise
+	soonAfterPower = 15.0 // s after power within which braking counts as following straight on from it
+	powerShare     = 0.2  // of the top notch, from which a notch counts as power; a lower one may be noise
 )
 
 func newDynamicBrakeRamp(consist *train.Consist) *dynamicBrakeRamp {

@@ -16,7 +16,8 @@ import (
 // delays and the drives' lags. Steps are counted from zero, as in package motion.
 type recordedEffort struct{ sets []recordedSet }
 
-// recordedSet is the notch that one set of locomotives reached.
+// recordedSet is the notch that one set of locomotives reached in each step, after its delay and lag.
+// A set is neighbouring locomotives that have the same drives and obey the same controller.
 type recordedSet struct {
 	chain.LocomotiveSet
 	vehicle *train.Vehicle // the first of the set, which stands for all

@@ -25,8 +25,8 @@ const (
 	massPriorWeight       = 1     // 1/σ², for a prior of 1 ± 1
 	resistancePriorWeight = 4     // 1/σ², for a prior of 1 ± 0.5
 	huberSigmas           = 1.5   // deviations, beyond which a misfit counts by its size and not by its square
-	leastScatter          = 500.0 // N
-	sigmasAtMedian        = 0.674 // half of a normal variable's sizes lie below this many deviations
+	leastScatter          = 500.0 // N; the misfits' standard deviation is taken to be at least this
+	sigmasAtMedian        = 0.674 // the median size of a normal error, in standard deviations
 )
 
 // FitFactors gives a mass factor for each trip, and one resistance factor for all, by least squares on the balances'
@@ -87,6 +87,7 @@ func (e factorEquations) addTrip(mass, resistance int, balances []Balance, facto
 	}
 	scatter := max(lists.Median(misfits)/sigmasAtMedian, leastScatter)
 	for k, b := range balances {
+		// This is Huber's weight. Dividing by the distance squared turns the balance's work into a mean force.
 		weight := 1 / (scatter * max(scatter, misfits[k]/huberSigmas) * b.Distance * b.Distance)
 		e.addToMatrix(mass, mass, weight*b.ByMass*b.ByMass)
 		e.addToMatrix(mass, resistance, weight*b.ByMass*b.ByResistance)
@@ -105,8 +106,9 @@ const (
 // contradictingErrors is how many standard errors a factor must be from 1 to contradict what was declared.
 const contradictingErrors = 3
 
-// ContradictsDeclared reports whether a factor is further from 1 than both its error and the uncertainty of the work
-// supplied allow.
+// ContradictsDeclared reports whether a fitted factor is too far from 1 for the declared figure to be right.
+// It must differ from 1 by more than contradictingErrors standard errors, and by more than the uncertainty of the work
+// supplied.
 func ContradictsDeclared(factor Figure, uncertainty float64) bool {
 	return math.Abs(factor.Value-1) > max(contradictingErrors*factor.Error, uncertainty)
 }
@@ -135,7 +137,8 @@ type Adjustment struct {
 	Efficiency float64
 }
 
-// SourceEnergy gives what the runs of a declared train draw from the source once it is adjusted, in J.
+// SourceEnergy gives the energy, in J, that the runs would draw from the electric supply or the fuel if the declared
+// train were adjusted.
 func SourceEnergy(ctx context.Context, body *train.Body, runs [][]Point, adjust Adjustment) (float64, error) {
 	energy := 0.0
 	for _, run := range runs {
@@ -148,6 +151,8 @@ func SourceEnergy(ctx context.Context, body *train.Body, runs [][]Point, adjust 
 			net := adjust.MassFactor*(body.NetWork(from.State, to.State)-resisted) + adjust.ResistanceFactor*resisted
 			work := train.Work{DynamicBrake: to.Work.DynamicBrake}
 			if to.Work.Traction > 0 { // coasting is left out: its noise, cut off at zero, would only add energy
+				// body.SourceEnergy divides by the declared efficiency, so this ratio puts the adjusted one in its
+				// place.
 				work.Traction = max(net, 0) * body.Efficiency / adjust.Efficiency
 			}
 			energy += body.SourceEnergy(work, to.Time-from.Time)

@@ -15,8 +15,9 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// A run may start behind the last stop only if the positions jumped back, or the train was set back. That is taken to
-// be so if the distance is more than setBackSigmas standard deviations of the positions' noise.
+// A run is normally not allowed to start behind the place where the last one ended. If its first sample lies more than
+// setBackSigmas standard deviations of the positions' noise behind that place, the positions must have jumped back, or
+// the train was set back. The run then starts where it was logged.
 // The figure is a judgement, not a measured value.
 const setBackSigmas = 10
 
@@ -25,6 +26,7 @@ const setBackSigmas = 10
 func (t *Trip) FitMotion(ctx context.Context) error {
 	log, track := t.Log, t.Body.Track
 	runs := make([]*Run, len(log.Runs))
+	// reached is how far along the track the train has got. At first it is the end of the route that lies behind it.
 	reached := min(track.Along(track.Route.Start()), track.Along(track.Route.End))
 	for i, logged := range log.Runs {
 		start := log.Position[logged.First]
@@ -98,6 +100,7 @@ const (
 // problemOf gives the fit a run's samples, with any stop that the recorder did not log.
 func (t *Trip) problemOf(ctx context.Context, run clean.Run) (motion.Problem, error) {
 	log := t.Log
+	// There is room for the run's rows, and for an unlogged stop at each end.
 	observations := make([]motion.Observation, 0, run.Last-run.First+3)
 	if run.Start != nil {
 		observations = append(observations, motion.Observation{State: *run.Start})
@@ -148,6 +151,7 @@ const (
 func (t *Trip) sampleNoise() (position, speed float64) {
 	log := t.Log
 	travel := 0.0
+	// Each vehicle but the first stands for one joint: a coupler with its two draft gears.
 	for _, vehicle := range t.Body.Consist.Vehicles[1:] {
 		travel += vehicle.Coupler.Slack + gearTravel
 	}

@@ -37,7 +37,7 @@ func (m controllerMove) notchAt(time float64) float64 {
 	return m.from + (m.to-m.from)*min(max((time-m.middle)/m.duration+0.5, 0), 1)
 }
 
-// command makes the move a hypothesis.
+// command gives the move's command at a time. It has the signature of a hypothesis.
 func (m controllerMove) command(_ int, time float64) chain.Command {
 	return chain.Command{Notch: m.notchAt(time)}
 }
@@ -45,8 +45,8 @@ func (m controllerMove) command(_ int, time float64) chain.Command {
 // A sudden move is accepted only if it explains the log far better than the fit does.
 // The figures are judgements, not measured values.
 const (
-	greatestMisfitShare = 0.5 // of the fit's misfit
-	leastImprovement    = 12  // variances of the speeds' noise
+	greatestMisfitShare = 0.5 // the move's misfit must be below this share of the fit's
+	leastImprovement    = 12  // and below the fit's by more than this many variances of the speeds' noise
 )
 
 // decide replaces the fit's commands if another hypothesis explains the log better, and reports whether it has.

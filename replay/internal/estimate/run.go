@@ -18,7 +18,8 @@ type Run struct {
 	// NotchRecorded marks the steps whose notches the log shows.
 	// There a replay reads them straight from the log, and not from Commands.
 	NotchRecorded []bool
-	// SpeedOffsets, if not nil, is how much faster than each point the centre of mass is known to run, in m/s.
+	// SpeedOffsets, if not nil, is how much to add to each point's speed to get that of the centre of mass, in m/s.
+	// It is zero except around a sudden move of the controller, where the fitted speed is wrong.
 	SpeedOffsets []float64
 
 	airBraking *airBraking
@@ -30,7 +31,7 @@ type Point struct {
 	Controls
 	// Work is what was done in the step: by the recorded controls where there are any, else as the motion needs.
 	Work train.Work
-	// NeededTraction is the work that the motion needs in the model, in J.
+	// NeededTraction is the work of traction that the motion needs in the model, in J.
 	// It differs from Work.Traction by the work of the correction force, which keeps the model on the motion.
 	NeededTraction float64
 	// Hole is the length of the gap in the log that the step lies in, in s, or zero.

@@ -55,6 +55,8 @@ func (t *Trip) findSuddenMoves(ctx context.Context, run *Run) error {
 			if err != nil {
 				return err
 			}
+			// The search goes on from beforeDip/2 after this dip. If the commands were replaced, the next window must
+			// not overlap this one.
 			earliest = dip - beforeDip/2
 			if replaced {
 				earliest = window.End()
@@ -84,6 +86,8 @@ func (t *Trip) suspectedMove(s Section, row int) (dip float64, suspected bool) {
 	if notch > -1 {
 		return 0, false
 	}
+	// The braking is sudden only if the notch fell clearly faster than the usual slow ramp of dynamic_brake.go.
+	// rampStep is that ramp's change of notch in one step, and is negative.
 	lowest, _ := t.Body.Consist.Notches()
 	rampStep := float64(lowest) * (s.Points[k].Time - s.Points[k-1].Time) / rampTime
 	if notch > min(notchBefore, 0)+rampMargin*rampStep {

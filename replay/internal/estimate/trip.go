@@ -19,7 +19,7 @@ import (
 type Trip struct {
 	// Start is the zero time if the log has no timestamps.
 	Start time.Time
-	// Body is the train on its track, with the restrictions that were in force.
+	// Body is the train on its track, with the speed restrictions that were in force.
 	Body *train.Body
 	Log  *clean.Log
 	// Notches is nil where the controller was not recorded, or its record was set aside for contradicting the motion.
@@ -31,6 +31,7 @@ type Trip struct {
 	// Warnings has those from cleaning the log, and then those from estimating.
 	Warnings []phrase.Sentence
 
+	// aspects caches which of the log's signal aspects are restrictive.
 	aspects channels.Aspects
 }
 
@@ -85,6 +86,7 @@ func (t *Trip) readNotches(ctx context.Context) error {
 		t.warn("ignored %s: the train has no such group of locomotives", strings.Join(surplus, ", "))
 	}
 	notches, err := channels.ReadNotches(ctx, &t.Log.Samples, consist)
+	// The notches are nil after an error, and also, with no error, if the log has none.
 	if notches == nil {
 		return err
 	}

@@ -154,6 +154,7 @@ const (
 )
 
 // stoppedForGood keeps count of how long the train has been at rest, and reports whether that ends the run.
+// The count starts again while the driver is not done, the train moves, or its brakes are still coming off under power.
 func (d *Driven) stoppedForGood() bool {
 	pulling := d.handles.pulling()
 	if !d.handles.Done || math.Abs(d.Chain.Speed()) > restingSpeed || pulling && d.Chain.Braking > 0 {
@@ -172,7 +173,7 @@ func (d *Driven) Cylinder(vehicle int) float64 {
 	return d.Chain.Air.Cylinder(vehicle, &command.Air, command.OutOfIdle())
 }
 
-// warnOfStop says why the train ended short of the route's end.
+// warnOfStop says why the run ended short of the route's end: the train came to rest, or it stalled under power.
 func (d *Driven) warnOfStop() {
 	if !d.handles.pulling() {
 		d.warn("the train came to rest at km %.3f, short of the route's end", d.Kilometre())

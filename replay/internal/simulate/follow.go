@@ -26,7 +26,8 @@ type Follower struct {
 	runs    []*estimate.Run
 	notches *channels.Notches // or nil
 	brakes  *channels.Brakes  // or nil
-	// stopped says that the chain came to rest at a logged stop, so that its slack is known at the next start.
+	// stopped says that the chain came to rest at the end of the last run, so that its slack is known at the next
+	// start.
 	stopped bool
 	// remotes is the memory for each tick's remote notches.
 	remotes [chain.TicksPerCycle][]float64
@@ -117,12 +118,14 @@ func (f *Follower) Drive(ctx context.Context, s estimate.Section, start, until f
 const (
 	// trackingTime is the time constant with which its speed and place are pulled back, in s.
 	trackingTime = 5.0
-	// greatestShift is the most that its place is shifted in a cycle, in seconds of running: a third of the cycle.
-	// A jump in the positions is thus worked off gradually. Otherwise the gradient would jump under the train.
+	// greatestShift limits how far the chain's place is shifted in one cycle: at most the distance that the train runs
+	// in this many seconds. A jump in the positions is thus worked off gradually. Otherwise the gradient would jump
+	// under the train.
 	greatestShift = chain.Cycle / 3
 )
 
-// holdToMotion adds to a command's correction, and shifts the chain, toward the estimated speed and place at a time.
+// holdToMotion pulls the chain toward the estimated motion at a time. It corrects the speed by adding to the command's
+// correction, and the place by shifting the chain along the track.
 func (f *Follower) holdToMotion(command *chain.Command, run *estimate.Run, step int, time float64) {
 	from, to := &run.Points[step-1], &run.Points[step]
 	share := (time - from.Time) / (to.Time - from.Time)

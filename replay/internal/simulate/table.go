@@ -88,7 +88,8 @@ func setBrakeCylinder(rows []Handles, table *train.Samples, brake *train.AirBrak
 	}
 }
 
-// checkTable refuses a table that has no control, times that do not rise, or a notch that the train lacks.
+// checkTable refuses a table that has no control, a column for a remote group or a notch that the train lacks, or a
+// time that is missing, goes back, or is past LongestRun.
 func checkTable(table *train.Samples, consist *train.Consist) error {
 	controls := []train.Channel{train.Notch, train.RemoteNotch, train.Effort, train.BrakePipe, train.BrakeCylinder}
 	if !slices.ContainsFunc(controls, table.Has) {

@@ -57,7 +57,8 @@ const (
 )
 
 // ChangeToRules makes the same moves as were made, but no faster than handling rules allow.
-// An emergency application is left alone. The controls start as in first, and groups counts the locomotive groups.
+// An emergency application is left alone. first is the command that says where the notches stand at the start.
+// groups is the number of groups of locomotives, the lead included.
 func ChangeToRules(first *chain.Command, groups int) Change {
 	limiter := &moveLimiter{movedAt: slices.Repeat([]float64{math.Inf(-1)}, groups), releasedAt: math.Inf(-1)}
 	for group := range groups {

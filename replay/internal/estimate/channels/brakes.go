@@ -30,7 +30,7 @@ const (
 	pipeSpike        = 1.5 * airbrake.Sensitivity // the least jump of a single row that is a spike
 	cylinderSpike    = 100 * train.Kilopascal     // the same for the cylinder
 	leastCylinder    = 20 * train.Kilopascal      // less does not move the piston, and is the sensor's offset
-	greatestCylinder = 1.5                        // share of full service
+	greatestCylinder = 1.5                        // share of full service, at which a reading is capped
 	brakeHistory     = 300.0                      // s over which earlier applications still affect the brake
 )
 
@@ -86,6 +86,7 @@ func chargeOf(ctx context.Context, time, pipe []float64) (float64, error) {
 			charge = max(charge, pressure)
 		}
 	}
+	// A log may start with the pipe charged, and then have the brake on for nearly all of its time.
 	if start := slices.Min(pipe[:min(startingRows, len(pipe))]); start > charge+pressureBand {
 		return start, nil
 	}

@@ -29,6 +29,7 @@ type reading struct {
 // seek finds the reading at a time. Before the first row, that row holds.
 func (c *cursor) seek(time float64) reading {
 	last := len(c.time) - 1
+	// Search only if the time lies before the last look-up's row, or two rows or more beyond it.
 	if c.time[c.row] > time || c.row+2 <= last && c.time[c.row+2] <= time {
 		after := sort.Search(len(c.time), func(i int) bool { return c.time[i] > time })
 		c.row = max(after-1, 0)

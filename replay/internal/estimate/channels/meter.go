@@ -21,8 +21,8 @@ type Meter struct {
 // heatPerCubicMetre is the energy in 1 m³, or 1000 litres, of diesel fuel, in J. The fuel channel is in m³.
 const heatPerCubicMetre = 1000 * train.DieselEnergy
 
-// A change of the reading is a reset or a refuelling, and is left out, if it is more than the locomotives could have
-// drawn since the last change. The figures are judgements, not measured values.
+// If the reading changes by more than the locomotives could have drawn since it last changed, the meter was reset or
+// the tank was refuelled. Such a change is left out. The figures are judgements, not measured values.
 const (
 	powerMargin       = 3               // times the locomotives' greatest power
 	coarsestMeterStep = 100 * train.KWh // allowed on top of that

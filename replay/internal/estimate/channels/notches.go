@@ -27,8 +27,8 @@ const (
 	notchTolerance = 1 // notches between those neighbours
 )
 
-// ReadNotches takes the notch channels, or failing them the notch that would give the recorded effort.
-// It returns nil where neither was recorded.
+// ReadNotches reads the notch channels. If the log has effort but no notch, it works out the notch that would give that
+// effort. It returns nil where neither was recorded.
 func ReadNotches(ctx context.Context, samples *train.Samples, consist *train.Consist) (*Notches, error) {
 	n := &Notches{cursor: cursor{time: samples.Time}}
 	switch {

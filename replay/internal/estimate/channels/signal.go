@@ -32,7 +32,8 @@ func restrictive(aspect string) bool {
 	return slices.ContainsFunc(clauses, restrictiveClause)
 }
 
-// restrictiveClause looks for a restrictive word that is not negated, or a negated word such as "clear".
+// restrictiveClause reports whether a clause has a restrictive word that is neither negated ("not red") nor lifted
+// ("restriction lifted"), or a clearing word that is negated ("not clear").
 func restrictiveClause(clause string) bool {
 	words := wordsOf(clause)
 	negation := "" // the one that acts on this word, if any

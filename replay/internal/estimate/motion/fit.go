@@ -48,7 +48,7 @@ const (
 	// and stays there for the last finalRounds.
 	finalSmoothing = 1e-3
 	finalRounds    = 4
-	// firstRestRound is the first round after which a node with a negative speed is held at rest.
+	// From round firstRestRound on, counted from zero, a node whose speed comes out negative is held at rest.
 	firstRestRound = 2
 )
 
@@ -79,6 +79,7 @@ func Fit(ctx context.Context, p Problem) ([]train.State, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Each node has two unknowns: its distance and its speed.
 	f.equations = newNormalEquations(2 * len(f.along))
 	rounds := roundsWithoutEffort
 	if p.Effort != nil {

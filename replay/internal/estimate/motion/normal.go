@@ -10,8 +10,9 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/interrupt"
 )
 
-// bandwidth is the number of entries to the right of the diagonal. A change of effort ties three speeds together,
-// and two distances lie between them among the unknowns.
+// bandwidth is the number of entries to the right of the diagonal. The term for a change of effort ties together the
+// speeds of three nodes. The unknowns alternate between distance and speed, so the first and the last of those speeds
+// lie four places apart.
 const bandwidth = 4
 
 // equation is one row of the normal equations: the matrix from its diagonal on, and the right-hand side.

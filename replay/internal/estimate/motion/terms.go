@@ -13,8 +13,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/interrupt"
 )
 
-// The scales of the priors. Each lies in the middle of a tenfold range over which the energy of the reference trips
-// moves by about 1 %.
+// The scales of the priors, the terms that keep w, its changes and the slip small. A smaller scale pulls harder.
+// Each lies in the middle of a tenfold range over which the energy of the reference trips moves by about 1 %.
 const (
 	changeScale = 0.01 // m/s², of a change in w
 	sizeScale   = 0.3  // m/s, of w·dt, at one sample a second
@@ -29,7 +29,7 @@ const (
 
 	effortCorner       = 0.05 // m/s² over which the corner of |w| is rounded off, at a smoothing of 1
 	slipCorner         = 0.01 // m/s, likewise for slip
-	leastSlipSmoothing = 0.1
+	leastSlipSmoothing = 0.1  // the smoothing, which falls from round to round, goes no lower than this for slip
 
 	jumpWeight = 1e-6 // leaves the slip at a jump of the position free
 	restWeight = 1e8  // holds a speed at zero

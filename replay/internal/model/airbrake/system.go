@@ -21,7 +21,7 @@ type Application struct {
 	BailOff bool
 }
 
-// Sensitivity is the least change in the pipe that applies a released brake, or releases an applied one.
+// Sensitivity is the least change in the pipe's pressure that applies a released brake, or releases an applied one.
 // The figure is a judgement, not a measured value.
 const Sensitivity = 20 * train.Kilopascal
 
@@ -88,6 +88,7 @@ func New(consist *train.Consist) *System {
 
 // Settle puts the brake where it would be after a long time under an application.
 func (s *System) Settle(a Application) {
+	// The zero order is a full release, which every valve starts by obeying.
 	s.pipe = pipe{orders: append(s.orders[:0], order{})}
 	for i := range s.valves {
 		s.valves[i].valveState = released
@@ -125,6 +126,7 @@ func (s *System) addOrder(a Application, now float64) {
 		next.reduction = s.brake.Charge
 	case s.brake.GraduatedRelease:
 		next.mode = service
+		// The brake releases below half of Sensitivity, and applies again only at the whole of it.
 		if next.reduction < Sensitivity/2 || last.mode == release && next.reduction < Sensitivity {
 			next.mode = release
 			next.reduction = 0
@@ -139,6 +141,7 @@ func (s *System) addOrder(a Application, now float64) {
 	case next.reduction <= s.extremeReduction-Sensitivity || next.reduction == 0:
 		next.mode = release // a direct-release brake comes right off at any clear rise of the pipe
 	default:
+		// A direct-release brake cannot be eased, so a small rise of the pipe changes nothing.
 		next.reduction = max(next.reduction, s.extremeReduction)
 	}
 	if next.mode != last.mode || math.Abs(next.reduction-last.reduction) >= leastChange {
@@ -157,6 +160,7 @@ func (s *System) advanceValves(dt float64) {
 	}
 	s.time += dt
 	s.pending += dt
+	// While only the reservoirs change, the time is saved up and passed to the valves in longer steps.
 	if !s.applied && s.onlyReleaseRemains() && s.pending < rechargeStep {
 		return
 	}

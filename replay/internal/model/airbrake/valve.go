@@ -91,6 +91,7 @@ func (v *valve) obey(brake *train.AirBrake, o *order) {
 		v.deficit = v.deficitAtApplication + drawn
 		timeConstant = brake.Fill + v.pipeLag
 	default:
+		// This is the release of a brake with direct release.
 		v.releasing = true
 		v.deficitTarget = o.reduction
 		v.recharging = lagOf(brake.Recharge + v.pipeLag)

@@ -13,7 +13,7 @@ import (
 
 // vent is a place where a locomotive lets air out of the pipe, and feeds it.
 type vent struct {
-	place float64 // m behind the head
+	place float64 // m behind the head of the train
 	delay float64 // s after the driver's brake valve
 }
 
@@ -41,6 +41,7 @@ func valvesOf(consist *train.Consist) []valve {
 }
 
 // ventsOf lists the vents from the head: the lead's, and one for each remote group that works the pipe.
+// places has the distance of each vehicle's middle behind the head, in m.
 func ventsOf(consist *train.Consist, places []float64) (vents []vent) {
 	for number, group := range consist.Groups() {
 		switch {

@@ -25,7 +25,7 @@ const (
 	// longestDefaultStep is the time step, in s, unless stability or the caller asks for a shorter one.
 	longestDefaultStep = Tick / 5
 	// stepMargin is the share of the longest stable step that is used.
-	// With the whole of that step, gears that friction holds still (locked gears) would chatter.
+	// With the whole of that step, draft gears that friction holds still (locked gears) would chatter.
 	// At this share, halving the step moves no peak in the tests by 1 %.
 	stepMargin = 0.9
 	// restingSpeed is the speed, in m/s, below which a vehicle counts as at rest.
@@ -187,7 +187,7 @@ func (c *Chain) VehicleAlong(vehicle int) float64 {
 	return c.locatedAt - (c.behindHead[vehicle]+c.behindHead[vehicle+1])/2
 }
 
-// Curvature is the greater of those under the two vehicles of a joint, in 1/m.
+// Curvature is the track's curvature under the two vehicles of a joint, whichever is greater, in 1/m.
 func (c *Chain) Curvature(joint int) float64 {
 	return float64(max(c.lanes.Curvature[joint], c.lanes.Curvature[joint+1]))
 }
@@ -206,7 +206,8 @@ func (c *Chain) ResetExtremes() {
 	copy(c.lanes.Lowest[:len(c.joints)], c.lanes.Force[:])
 }
 
-// Sides gives the columns that [Chain.Scan] keeps for draft and for buff. The caller sets their lowest limits.
+// Sides gives the columns that [Chain.Scan] keeps for draft and for buff.
+// The caller sets LowestLimit in each: the force above which a joint may be over its limit.
 func (c *Chain) Sides() (draft, buff *kernel.Side) { return &c.lanes.Draft, &c.lanes.Buff }
 
 // Scan reports whether any joint's draft, or buff, needs a closer look. See [kernel.Lanes.Scan].

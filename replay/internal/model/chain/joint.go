@@ -55,7 +55,8 @@ const (
 
 func newJoint(kind jointKind) *joint {
 	a, b := kind.ahead, kind.behind
-	// Each Locked is that of a joint of two like gears, so one gear has twice that. The two gears are in series.
+	// A coupler's Locked is the locked stiffness of a joint with two such gears, so one gear has twice that stiffness.
+	// The two gears are in series.
 	j := &joint{locked: 2 * a.Locked * b.Locked / (a.Locked + b.Locked)}
 	if !kind.bar {
 		j.halfSlack = (a.Slack + b.Slack) / 4 // half of the mean of the two couplers' slack
@@ -69,6 +70,7 @@ func newJoint(kind jointKind) *joint {
 // A preload, which is a force at zero stroke, becomes a steep ramp at the gear's locked stiffness.
 // That stiffness is 2·locked, because locked is given for a whole joint of two gears in series.
 func gearCurve(given train.Table, locked float64) train.Table {
+	// The curve starts with one point, the origin. shift is the stroke that the ramp of a preload takes up.
 	curve, shift := train.Table{{}}, 0.0
 	if given[0].X == 0 {
 		shift = given[0].Y / (2 * locked)

@@ -45,7 +45,7 @@ type locomotiveSetState struct {
 	effort   float64        // N, of each locomotive
 	halfTick train.Response // the lag over half a tick
 	cell     effortCell     // the part of the notch curves that is in use
-	// withoutEffort has what the track and the friction brake alone do to each locomotive.
+	// withoutEffort has each locomotive's change of speed from every force but its effort and its couplers'.
 	withoutEffort []speedChange
 }
 

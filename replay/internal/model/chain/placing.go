@@ -74,6 +74,7 @@ func (c *Chain) SteadyForces(command *Command, forces []float64) {
 		speed := float32(math.Abs(float64(l.FrameSpeed + l.Speed[i])))
 		friction := l.A[i] + speed*(l.B[i]+speed*l.C[i]) + l.CurveResistance[i]*l.Curvature[i] + l.Braking[i]
 		total += float64(l.Inertia[i]*correction - l.Weight[i]*l.Slope[i] - friction)
+		// sets[0] is the next set of locomotives. Each of its vehicles adds one locomotive's effort.
 		if len(sets) > 0 && sets[0].First <= i {
 			total += sets[0].effort
 			if i == sets[0].First+sets[0].Count-1 {

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// cyclesPerLookUp is how often the track under the vehicles is looked up.
+	// cyclesPerLookUp is how often the slope and the curvature under the vehicles are looked up.
 	cyclesPerLookUp = 2
 	// cyclesPerLengthSum is how often the train's length is summed.
 	// The length changes by a metre or so at most in that time.
@@ -52,6 +52,7 @@ func (c *Chain) RunCycle(ctx context.Context, commands *Commands) error {
 		c.lanes.Advance(steps)
 		c.Along += (speedBefore + c.speedOf(0)) / 2 * Tick
 	}
+	// The remainder is compared with 1 so that the first cycle gets the full check.
 	if !PossibleSpeed(c.HeadSpeed()) || c.cycles%cyclesPerCheck == 1 && !c.possible() {
 		return Diverged(c.track, start)
 	}
@@ -89,7 +90,7 @@ func (c *Chain) applyBrakes(command *Command) {
 }
 
 // applyTrack refreshes the forces of gravity, resistance and the brakes.
-// It saves the locomotives' values in withoutEffort, so that each tick can add its own effort to them.
+// It saves the locomotives' resulting changes of speed in withoutEffort, so that each tick can add its effort to them.
 func (c *Chain) applyTrack(command *Command) {
 	lanes := c.lanes
 	lanes.RefreshForces(float32(command.Correction))

@@ -71,7 +71,8 @@ func (c *Chain) Restore(s *Snapshot) {
 	c.ResetExtremes()
 }
 
-// stretchLike gives the stretch of this joint that matches the force and the stretch of another.
+// stretchLike gives the stretch at which this joint is in the same state as another, whose force and stretch are given.
+// Travel is the part of a stretch that is past the slack.
 func (j *joint) stretchLike(other *joint, force, stretch float64) float64 {
 	travel := math.Abs(stretch) - other.halfSlack
 	loadedTravel := math.Abs(other.stretchAt(force)) - other.halfSlack

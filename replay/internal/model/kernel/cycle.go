@@ -19,7 +19,8 @@ func (l *Lanes) RefreshForces(correction float32) {
 }
 
 // refreshGo subtracts shift from every vehicle's speed, because the caller has added it to the frame's speed.
-// It then refreshes the forces from outside. It reports whether every lane is at least as fast as rolling.
+// It then refreshes the forces from outside the train. It reports whether every lane has at least the speed rolling, in
+// m/s.
 // Like the assembly it covers whole vectors, whose spare lanes have the frame's former speed.
 func refreshGo(l *Lanes, shift, correction, rolling float32) (allRolling bool) {
 	allRolling = true
@@ -62,7 +63,8 @@ const (
 
 // Scan updates Draft and Buff from the joints' highest and lowest forces. cycle is the number of the present cycle.
 // For each of the two sides it reports whether any joint needs a closer look, for one of two reasons. Its force is over
-// its LowestLimit, or it may have taken an impact: its force has reached threshold, and LastUnloaded ≥ since.
+// its LowestLimit, or it may have taken an impact: its force has reached threshold, and it carried no force on that
+// side in cycle number since or later.
 func (l *Lanes) Scan(cycle, since, threshold float32) (draft, buff bool) {
 	flags := scan(l, cycle, since, threshold)
 	return flags&draftFlag != 0, flags&buffFlag != 0
@@ -78,6 +80,7 @@ func scanGo(l *Lanes, cycle, since, threshold float32) (flags int) {
 		if buff > l.Buff.Peak[i] {
 			l.Buff.Peak[i] = buff
 		}
+		// A joint whose force reached zero or buff was unloaded in draft, and the other way round.
 		if buff >= 0 {
 			l.Draft.LastUnloaded[i] = cycle
 		}

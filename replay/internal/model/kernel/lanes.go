@@ -63,7 +63,7 @@ type Lanes struct {
 	Inertia         Column // kg, with the rotating masses
 	Weight          Column // N
 	A, B, C         Column // running resistance is A + B·v + C·v², in N
-	CurveResistance Column // N at a curvature of 1/m
+	CurveResistance Column // N·m: multiplied by Curvature, it gives a force
 	Slope           Column // rise over distance, under the vehicle
 	Curvature       Column // 1/m, under the vehicle
 	Braking         Column // N of friction brake
