@@ -24,8 +24,8 @@ import (
 // maxWagons is the most wagons that a whole list may have.
 const maxWagons = 5000
 
-// Read gives the cuts in the order of humping.
-// Where a heading is not recognised, columns can name it: a key such as "mass_t" maps to the file's heading.
+// Read gives the cuts in the order of humping. columns is for headings that are not recognised: it maps a key such as
+// "mass_t" to the file's own heading.
 func Read(file io.Reader, columns map[string]string) (cuts []train.Cut, warnings []string, err error) {
 	list, err := findList(file, columns)
 	if err != nil {
@@ -106,6 +106,7 @@ func inferUnits(list *layout.Body) {
 		mass.PreferThousands(sizes[0]*mass.Unit.Factor < lightestWagon)
 	}
 	if resistance := list.Numbers[resistanceTerm]; resistance != nil {
+		// A resistance of "1,200" is always 1.2.
 		resistance.PreferThousands(false)
 	}
 }
@@ -207,6 +208,7 @@ func wagonsOf(list *layout.Body, row int) (wagons []train.CutWagon, track int, e
 	if err != nil {
 		return nil, 0, err
 	}
+	// A length that the list does not give is stored as zero. A missing resistance stays NaN.
 	if math.IsNaN(w.Length) {
 		w.Length = 0
 	}

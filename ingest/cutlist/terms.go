@@ -8,7 +8,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// resistanceUnits convert a specific resistance to a share of the wagon's weight.
+// resistanceUnits convert a specific resistance to a share of the wagon's weight. A tonne weighs 1000 kgf, so 1 kgf/t
+// is one per mille. A short ton weighs 2000 lbf.
 var resistanceUnits = heading.NewUnits(
 	heading.Definition{Spellings: "kgf/t kg/t kp/t N/kN ‰ permille кгс/т кг/т Н/кН", Factor: train.Permille},
 	heading.Definition{Spellings: "N/t Н/т", Factor: train.Permille / train.Gravity},

@@ -35,6 +35,7 @@ func Read(file io.Reader) (names map[string]string, warnings []string, err error
 		}
 		headings := sheet.Head[at].Cells
 		columns := vocabulary.Columns(headings)
+		// A sheet that lacks the id or the name is not a roster, and is skipped.
 		if len(columns) < len(vocabulary.Terms) {
 			return nil
 		}

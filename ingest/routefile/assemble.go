@@ -81,7 +81,8 @@ func (a *assembly) addTables(tables []*routeTable) error {
 	return a.setLimits(limits)
 }
 
-// assumeMissingParts gives the route an end, gradients and speed limits where no file did.
+// assumeMissingParts gives the route an end, gradients and speed limits where no file did. It assumes that the route is
+// level, ends at the last position given, and has one limit throughout, and warns of each.
 func (a *assembly) assumeMissingParts() error {
 	const assumedLimit = 160 * train.KMH
 	a.End = a.statedEnd

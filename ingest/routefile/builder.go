@@ -19,7 +19,8 @@ import (
 // Builder gathers the parts of a route. Give it each file with [Builder.Add], and then call [Builder.Route].
 // The zero value is ready.
 type Builder struct {
-	// Columns gives the heading for a name such as "gradient_percent", in tables whose headings are not recognised.
+	// Columns is for headings that are not recognised. It maps a key such as "gradient_percent" to a table's own
+	// heading.
 	Columns map[string]string
 
 	name        string       // of the first file, without its extension

@@ -155,12 +155,14 @@ func (h *spanHeap) Len() int           { return len(h.spans) }
 func (h *spanHeap) Less(i, j int) bool { return h.wins(h.spans[i], h.spans[j]) }
 func (h *spanHeap) Swap(i, j int)      { h.spans[i], h.spans[j] = h.spans[j], h.spans[i] }
 func (h *spanHeap) Push(s any)         { h.spans = append(h.spans, s.(span)) }
+
+// Pop returns nil, since no caller uses the span that is removed.
 func (h *spanHeap) Pop() any {
 	h.spans = h.spans[:len(h.spans)-1]
 	return nil
 }
 
-// takeExtent makes the route end no later than a table does.
+// takeExtent notes how far a table reaches. If the table states its end, the route ends there at the latest.
 func (a *assembly) takeExtent(t stepTable) {
 	a.farthest = max(a.farthest, t.farthest)
 	if !math.IsNaN(t.end) {

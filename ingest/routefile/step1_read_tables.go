@@ -32,7 +32,7 @@ func (t *routeTable) rowError(row int, format string, args ...any) error {
 
 // addTables reads every sheet of a file, other than trip logs. At least one sheet must hold a part of a route.
 func (b *Builder) addTables(name string, file io.Reader) error {
-	// The names are only examples, to suggest if the user misspells one.
+	// These keys are only examples, to suggest if the user misspells one in --route-column.
 	mapping, err := vocabulary.Map(b.Columns,
 		"from_km", "from_m", "to_km", "to_m", "gradient_permille", "gradient_percent", "limit_kmh")
 	if err != nil {
@@ -72,7 +72,8 @@ func (b *Builder) addTables(name string, file io.Reader) error {
 }
 
 // isTripLog tells a trip log, which has positions and speeds too, from a table of the line. A log has a column of
-// times. Either the time changes in most rows, or the table has speeds (which match limitTerm) and no gradients.
+// times. Either the time changes in most rows, or the table has speeds (which match limitTerm) and no gradients. A GPX
+// file is always taken as the line's coordinates, and a table with a "to" column is never a log.
 func isTripLog(sheet *table.Sheet, l *layout.Layout) bool {
 	if sheet.Format == table.GPX || l.Has(toTerm) || !l.Has(timeTerm) {
 		return false
@@ -138,6 +139,7 @@ func (b *Builder) addTable(name string, sheet *table.Sheet, mapping heading.Mapp
 		return err
 	}
 	warnings = append(warnings, emptyColumns...)
+	// Warn of unrecognised columns that hold numbers other than 0.
 	if unread := body.Unread(func(text string) bool { return startsWithDigit(text) && text != "0" }); unread != nil {
 		warnings = append(warnings, fmt.Sprintf("columns that were not read: %q", unread))
 	}

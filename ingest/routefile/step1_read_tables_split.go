@@ -121,7 +121,7 @@ func clarifyFromAndTo(rows []table.Row, mapping heading.Mapping) {
 // joinPost rewrites a column of whole kilometres or miles as posts that cell.Post reads, by moving into it the picket
 // (100 m), metres or chains from the columns to its right. The first row is the headings.
 func joinPost(rows []table.Row, column int, unit heading.Unit) {
-	// heads reports whether the heading so many columns to the right has one of the words.
+	// heads reports whether the heading that is offset columns to the right contains one of the words.
 	heads := func(offset int, words string) bool {
 		text := strings.NewReplacer(",", " ", "_", " ").Replace(rows[0].Cell(column + offset))
 		return slices.ContainsFunc(strings.Fields(text), func(word string) bool { return among(word, words) })

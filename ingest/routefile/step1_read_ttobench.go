@@ -69,6 +69,7 @@ func (b *Builder) fromTTOBench(data []byte) (*train.Route, error) {
 	}
 	route := &train.Route{Name: file.Metadata.ID}
 	for i, stop := range file.Stops.Values {
+		// The route ends at its last stop.
 		route.End = stop * stopUnit.Factor
 		route.Stations = append(route.Stations, train.Station{Name: fmt.Sprintf("Stop %d", i+1), At: route.End})
 	}

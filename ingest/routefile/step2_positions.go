@@ -22,7 +22,7 @@ type span struct {
 
 // minSpacing is the least plausible distance between a table's rows, and also the least plausible radius, in metres. It
 // is a judgement, not a measured value. A smaller figure is taken to be in kilometres, or to be a number such as 1,500
-// whose mark stands between thousands.
+// that was read as 1.5 and means 1500.
 const minSpacing = 20
 
 // spans returns the stretch of each row that has a value for a term.
@@ -130,8 +130,10 @@ func (a *assembly) areKilometres(positions []float64) bool {
 	return onRoute(middle*train.Kilometre) || bySize && !onRoute(middle)
 }
 
-// resolveLengthMarks decides by a column's unit whether 1,500 means one and a half or fifteen hundred. In metres or
-// feet it means fifteen hundred, because no table gives positions to the millimetre, or a length or a radius of 1.5 m.
+// resolveLengthMarks decides by a column's unit whether the comma or point (the "mark") in 1,500 is decimal, or stands
+// between thousands. In kilometres or miles it is decimal. In metres or feet a position of 1,500 is fifteen hundred,
+// since no table gives positions to the millimetre. So is a length or a radius, if the column's smallest figure would
+// otherwise be under minSpacing.
 func (t *routeTable) resolveLengthMarks() {
 	for _, term := range []*heading.Term{fromTerm, toTerm, lengthTerm, radiusTerm} {
 		c := t.Numbers[term]
@@ -140,6 +142,7 @@ func (t *routeTable) resolveLengthMarks() {
 		}
 		c.PreferThousands(false)
 		asDecimals := t.Magnitudes(term)
+		// The unit is a metre or less. A radius with no unit has the factor zero, and so passes too.
 		if c.Unit.Factor <= 1 && len(asDecimals) > 0 {
 			c.PreferThousands(term == fromTerm || term == toTerm || asDecimals[0] < minSpacing)
 		}

@@ -123,11 +123,11 @@ func (a *assembly) inferGradientUnit(t *routeTable) error {
 	// These describe a main line, and are judgements, not measured values. The "usual" gradient is the median size of
 	// those that are not zero.
 	const (
-		maxUsualSlope    = 0.1
-		maxUsualPermille = 60 // a usual figure this large is taken as the N of "1 in N"
-		maxPercent       = 6
-		minSteepestSlope = 0.5 * train.Permille
-		minN             = 10 // of "1 in N"; so 1,200 is read as 1200, and not as 1.2
+		maxUsualSlope    = 0.1                  // a steeper usual gradient means that the stated unit is wrong
+		maxUsualPermille = 60                   // a usual figure this large is taken as the N of "1 in N"
+		maxPercent       = 6                    // a larger figure cannot be per cent, and so is per mille
+		minSteepestSlope = 0.5 * train.Permille // if no gradient is this steep, the stated unit gets a warning
+		minN             = 10                   // the least N of "1 in N"; so 1,200 is read as 1200, and not as 1.2
 	)
 	c := t.Numbers[gradientTerm]
 	c.PreferThousands(false)
@@ -180,6 +180,7 @@ func (t *routeTable) slopesOfElevations() ([]span, error) {
 		return nil, err
 	}
 	for _, p := range points {
+		// A row may also give the elevation at its end. The sum is NaN if that elevation or the end is missing.
 		if height := t.Value(p.row, endElevationTerm); !math.IsNaN(height + p.to) {
 			points = append(points, span{from: p.to, value: height, row: p.row})
 		}

@@ -51,6 +51,7 @@ func (a *assembly) readLimits(t *routeTable, limits map[train.Direction][]span) 
 		if s.to < s.from {
 			s.from, s.to = s.to, s.from
 		}
+		// A row with no dates is a permanent limit.
 		if periods == nil || periods[s.row] == (period{}) {
 			limits[direction] = append(limits[direction], s)
 			continue

@@ -39,6 +39,7 @@ func (a *assembly) readCurves(t *routeTable) (curves []train.Curve, err error) {
 			radius = radiusOfOneDegree / s.value
 		}
 		row := t.Rows[s.row]
+		// In a table of curves, a column headed "direction" may say left or right.
 		if among(cmp.Or(t.Text(row, sideTerm), t.Text(row, directionTerm)), wordsForLeft) {
 			radius = -math.Abs(radius)
 		}

@@ -41,7 +41,7 @@ func (a *assembly) readWaypoints(t *routeTable) {
 // setLine takes the line from coordinates that have no positions. It measures them from the route's start.
 // A line that is about as long as the route is stretched to fit it.
 func (a *assembly) setLine(places []geo.Place) {
-	const maxStretch = 0.03 // share of the length; a judgement, not a measured value
+	const maxStretch = 0.03 // the share by which the two lengths may differ; a judgement, not a measured value
 	start, length := 0.0, 0.0
 	if len(a.Gradients) > 0 {
 		start = a.Start()

@@ -149,6 +149,8 @@ func (n *network) follow(fixes []geo.Place) []int {
 		if len(near) == 0 {
 			continue
 		}
+		// Each track near the fix is credited with the distance from the fix before, and with less the further it lies
+		// to the side. The distance is capped, so that one fix after a gap cannot count for much.
 		step := min(fixes[max(i-1, 0)].Distance(fix), geo.MaxOffset)
 		for track, offset := range near {
 			followed[track] += step / (1 + offset*offset/(halfWeightOffset*halfWeightOffset))
@@ -169,6 +171,7 @@ func (n *network) cheapest(first, last map[int]float64, cost func(pass int) floa
 		costPerOffset = 20   // metres of track that one metre of offset is worth; a judgement
 		tieBreak      = 1e-6 // cost per unit of a pass's number, so that ties always go the same way
 	)
+	// Each pass (a track in one direction) is a node. Two extra nodes stand for the trip's first and last fix.
 	origin, destination := simple.Node(len(n.onward)), simple.Node(len(n.onward)+1)
 	ways := simple.NewWeightedDirectedGraph(0, math.Inf(1))
 	ways.AddNode(origin)

@@ -108,6 +108,7 @@ func callsOf(sheet *table.Sheet, l *layout.Layout) (calls []map[string]any, err 
 				call[term.Name] = timeOfDay(text, sheet.Format == table.Workbook)
 			}
 		}
+		// Every call has the key "station", so this skips only a row with no station, no time and no pass.
 		if len(call) > 1 || call["station"] != "" {
 			calls = append(calls, call)
 		}
@@ -121,6 +122,7 @@ func timeOfDay(text string, inWorkbook bool) string {
 	const secondsPerDay = 86400
 	days, err := strconv.ParseFloat(text, 64)
 	_, decimals, _ := strings.Cut(text, ".")
+	// Typed minutes have at most two decimals, so a number with more is in days.
 	tooExactForMinutes := len(decimals) > 2 && days < 2 // up to two days, for a run past midnight
 	workbookTime := inWorkbook && (days <= 1 || cell.IsSerial(days))
 	if err == nil && days >= 0 && (tooExactForMinutes || workbookTime) {

@@ -135,6 +135,7 @@ func (v railtoolkitVehicle) resistance() keys {
 		air = v.Air * v.Mass / (reference * reference)
 	}
 	return keys{
+		// The "per mille" of the figures cancels the 1000 kg of a tonne, so the results are in newtons.
 		"a_n":           gravity * (constant + air*wind*wind),
 		"b_n_s_per_m":   gravity * (linear + 2*air*wind),
 		"c_n_s2_per_m2": gravity * air,

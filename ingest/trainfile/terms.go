@@ -61,7 +61,8 @@ var (
 // unknownLocomotive stands for the type of a vehicle that a list calls only "locomotive".
 const unknownLocomotive = "locomotive"
 
-// typeNames gives the other names of each of the library's types, separated by spaces.
+// typeNames gives, for each of drawbar's built-in vehicle types, the other names that wagon lists use for it. They are
+// separated by spaces.
 var typeNames = map[string]string{
 	"vl8": "вл8 вл8м", "vl80": "вл80 вл80с вл80т vl80s vl80t", "ed4": "эд4", "sd40": "sd40-2",
 	"vl10": "вл10 вл10у вл10к", "2te116": "2тэ116", "sd70ace": "sd70", "es44dc": "es44", "traxx": "br185 br186 br146",
@@ -73,8 +74,8 @@ var typeNames = map[string]string{
 	"flat-wagon":      "flat flatcar container платформа пл flachwagen sgns plat plataforma 平车",
 }
 
-// libraryType returns the library's name for a type as a list writes it, or "".
-// It tries the whole, then the first word.
+// libraryType returns the built-in vehicle type that a wagon list's text stands for, or "" if there is none. It tries
+// the whole text, and then its first word.
 func libraryType(written string) string {
 	first, _, _ := strings.Cut(strings.ReplaceAll(written, "-", " "), " ")
 	for _, key := range []string{heading.Key(written), heading.Key(first)} {

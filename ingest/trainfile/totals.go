@@ -16,7 +16,7 @@ import (
 
 // Totals is what may be known of a train that has no wagon list. Zero means not known.
 type Totals struct {
-	// Locomotives is as in [Options].
+	// Locomotives lists built-in locomotive types with their counts, such as "2xvl10", as in [Options].
 	Locomotives string
 	// Mass is in kilograms, and must be known. It and Axles include the locomotives.
 	Mass          float64
@@ -39,6 +39,7 @@ func Assume(t Totals) (*Train, error) {
 		maxTonnes = 250
 	)
 	const maxCount = 1e6 // keeps the conversion to int in range
+	// Written with a negation so that NaN is refused too.
 	if !(t.Mass > 0) {
 		return nil, errors.New("the train's weight is not known; give --mass-t")
 	}

@@ -27,10 +27,10 @@ type Train struct {
 
 // Options add what a wagon list may lack.
 type Options struct {
-	// Locomotives go at the head. They are types of drawbar's built-in library, separated by commas, each perhaps with
-	// a count, as in "2xvl10".
+	// Locomotives go at the head. They are names of drawbar's built-in locomotive types, separated by commas, each
+	// perhaps with a count, as in "2xvl10".
 	Locomotives string
-	// Columns gives the heading for a name such as "mass_t", where one is not recognised.
+	// Columns is for headings that are not recognised. It maps a key such as "mass_t" to the list's own heading.
 	Columns map[string]string
 }
 

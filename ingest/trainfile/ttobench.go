@@ -51,6 +51,7 @@ func fromTTOBench(data []byte) (*Train, error) {
 		}
 		return value * factor
 	}
+	// The whole train is one vehicle, of a type called "unit". "rho" is its rotating mass, as a share of its mass.
 	unit := keys{
 		"mass_t":               take("mass") / train.Tonne,
 		"length_m":             take("length"),

@@ -40,7 +40,7 @@ func fromWagonList(name string, file io.Reader, options Options) (*Train, error)
 
 // findList reads the one sheet of a file that has a column of weights.
 func findList(file io.Reader, columns map[string]string) (list *layout.Body, err error) {
-	// The names are only examples, to suggest if the user misspells one.
+	// These keys are only examples, to suggest if the user misspells one in --train-column.
 	mapping, err := vocabulary.Map(columns, "mass_t", "mass_kg", "tare_t", "load_t", "length_m")
 	if err != nil {
 		return nil, err
@@ -103,9 +103,9 @@ func parseEmpty(text string) (load float64, unit string, ok bool) {
 func (d *draft) inferUnits(list *layout.Body) {
 	// These are compared with the median of a column. They are judgements, not measured values.
 	const (
-		minMillimetres = 1000
-		maxMetres      = 38 // a greater length is in feet
-		minKilograms   = 1000
+		minMillimetres = 1000 // a length this great is in millimetres
+		maxMetres      = 38   // a greater length is in feet
+		minKilograms   = 1000 // a weight this great is in kilograms or pounds
 	)
 	median := func(term *heading.Term) float64 {
 		sizes := list.Magnitudes(term)
@@ -132,6 +132,7 @@ func (d *draft) inferUnits(list *layout.Body) {
 		if c == nil {
 			continue
 		}
+		// A weight of 21,500 is 21500 if it is in kilograms or pounds, and otherwise 21.5.
 		c.PreferThousands(c.Unit.Name == "kg" || c.Unit.Name == "lb")
 		large := median(term) >= minKilograms
 		switch {
@@ -155,8 +156,9 @@ func (d *draft) inferUnits(list *layout.Body) {
 	}
 }
 
-// putLocomotives starts the draft with the given locomotives, which replace any of unknown type at the head of the
-// list. If neither the list nor the user gives any, it guesses them. It returns the groups that are to follow.
+// putLocomotives starts the draft, the train file being written, with the locomotives that the user gave. They replace
+// any of unknown type at the head of the list. If neither the list nor the user gives any, it guesses them. It returns
+// the groups of vehicles that are to follow.
 func (d *draft) putLocomotives(groups []group, given string) ([]group, error) {
 	library := train.Library()
 	powered := func(g group) bool { return g.Type == unknownLocomotive || library[g.Type].Traction != nil }

@@ -13,9 +13,10 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// groupsOf gives a group for each row of a wagon list, from the head.
+// groupsOf gives a group of identical vehicles for each row of a wagon list, from the head of the train. The library is
+// drawbar's built-in vehicle types.
 func (d *draft) groupsOf(list *layout.Body) (groups []group, err error) {
-	const maxListed = 8 // unknown types in the warning
+	const maxListed = 8 // the most unknown vehicle types that the warning lists
 	library := train.Library()
 	library[unknownLocomotive] = library[usualLocomotive]
 	var unknown []string
@@ -84,7 +85,7 @@ func (d *draft) rowsFromHead(list *layout.Body) []int {
 func sumsTheOthers(list *layout.Body, last int) bool {
 	const (
 		minTotal = 100 * train.Tonne // a smaller sum could be one more wagon; a judgement, not a measured value
-		rounding = train.Tonne
+		rounding = train.Tonne       // by which a total may differ from the sum of its rows
 	)
 	if last < 2 || list.Text(list.Rows[last], typeTerm) != "" || list.Text(list.Rows[last], sequenceTerm) != "" {
 		return false

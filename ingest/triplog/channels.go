@@ -107,7 +107,8 @@ var namedChannels = []channelFormat{
 	},
 }
 
-// furtherRemotes are the notches of the groups of remote locomotives behind the first: remote_notch_2 and so on.
+// furtherRemotes are the channels remote_notch_2, remote_notch_3 and so on. Each is the notch of one group of remote
+// locomotives, which are those that follow the lead locomotive's controls. The first group's is in namedChannels.
 var furtherRemotes = func() (formats []channelFormat) {
 	const maxRemoteGroups = 20 // judged to be more than any train has
 	for group := 2; group <= maxRemoteGroups; group++ {
@@ -120,7 +121,7 @@ var furtherRemotes = func() (formats []channelFormat) {
 // allChannels lists every channel that is read.
 var allChannels = slices.Concat(namedChannels, furtherRemotes)
 
-// channelTerms gives the term by which each channel's column is found.
+// channelTerms gives each channel's term: the headings and units by which its column is recognised.
 var channelTerms = func() map[train.Channel]*heading.Term {
 	terms := make(map[train.Channel]*heading.Term, len(allChannels))
 	for _, f := range allChannels {

@@ -57,6 +57,7 @@ func (l *Live) Line(line []byte) (*Sample, error) {
 	line = withoutFlowControl(line)
 	line = bytes.TrimLeft(line, "\ufeff\x00 ")
 	line = bytes.TrimRight(line, "\r\n\x00")
+	// An empty line passes this test too, so line[0] is safe below. \x1a is the DOS end-of-file character.
 	onlySeparators := len(bytes.Trim(line, ",;|\t \x1a")) == 0
 	if onlySeparators || line[0] == '#' {
 		return nil, nil
@@ -85,6 +86,7 @@ func (l *Live) jsonObject(line []byte) (*Sample, error) {
 		return nil, errors.New("it is not a whole JSON object")
 	}
 	if keys := slices.Sorted(maps.Keys(values)); !slices.Equal(keys, l.headings) {
+		// JSON has no separator, hence the zero.
 		layout, err := l.layoutOf(keys, 0)
 		if err != nil {
 			return nil, err
@@ -155,6 +157,7 @@ func (l *Live) number(text string, column heading.Column) (float64, error) {
 		return math.NaN(), nil
 	}
 	n, ok := cell.ParseNumber(text)
+	// Semicolons between values suggest a decimal comma, so a position of 1.500 in metres may mean 1500.
 	if n.Mark == cell.AmbiguousPoint && l.separator == ';' && column.Term == positionTerm && column.Unit.Factor == 1 {
 		return 0, fmt.Errorf("the point of %q m may stand between thousands; "+
 			"leave such marks out, or send commas between the values", text)

@@ -64,6 +64,7 @@ func (l *Live) delimited(line string) (*Sample, error) {
 		l.former = liveLayout{}
 		return sample, nil
 	}
+	// If the row fits the layout from before the latest headings, those headings were damaged. Go back to that layout.
 	if l.former.separator != 0 {
 		if sample, err := l.rowIn(l.former, line); err == nil {
 			l.liveLayout = l.former
@@ -90,9 +91,9 @@ func (l *Live) replaceHeadings(layout liveLayout) {
 	l.liveLayout = layout
 }
 
-// numberedRow reads a row whose columns the options name by number. The rows themselves show the separator and the
-// number of values. The first row may be only half a line, and so give a wrong layout. A layout is therefore replaced
-// once as many rows have contradicted it as have fitted it.
+// numberedRow reads a row when the options give the columns by number, as in --column time=1. The rows themselves show
+// the separator and the number of values. The first row may be only half a line, and so give a wrong layout. A layout
+// is therefore replaced once as many rows have contradicted it as have fitted it, or maxSupport rows if that is fewer.
 func (l *Live) numberedRow(line string) (sample *Sample, rowErr error) {
 	if l.separator != 0 {
 		sample, rowErr = l.row(line)
@@ -105,6 +106,7 @@ func (l *Live) numberedRow(line string) (sample *Sample, rowErr error) {
 	cells, err := splitCells(line, separator)
 	var layout liveLayout
 	if err == nil {
+		// The columns are found by number, so blank headings will do.
 		layout, err = l.layoutOf(make([]string, len(cells)), separator)
 	}
 	if err == nil {

@@ -72,8 +72,8 @@ func (t Trip) placeByCoordinates(line []train.Waypoint) ([]Trip, []string, error
 	return trips, warnings, nil
 }
 
-// dropDriftingFixes blanks the positions of a seeming return trip, if over a quarter of its fixes are off the line.
-// A receiver that goes on by dead reckoning, without satellites, may drift back along the line.
+// dropDriftingFixes blanks the positions of what looks like a return trip, if over a quarter of its fixes are off the
+// route's line. A receiver that has lost its satellites goes on by dead reckoning, and may drift back along the line.
 func (t Trip) dropDriftingFixes(fixes []geo.Place, rows []int) {
 	parts := splitJourney(&t.Samples, rows, 0)
 	if len(parts) < 2 {
@@ -115,6 +115,8 @@ func (t Trip) placeFromAnchor(route *train.Route, anchor Anchor) ([]Trip, []stri
 			return nil, nil, err
 		}
 	}
+	// An odometer drifts, so its readings are matched to the known positions of the stations at which the train
+	// stopped.
 	calibration := t.calibrateAtStations(route, start, direction)
 	for i, distance := range t.Position {
 		t.Position[i] = start + float64(direction)*calibration.correct(distance)
@@ -177,8 +179,8 @@ func positionOf(route *train.Route, place string) (float64, error) {
 	return positionOfPost(route, post)
 }
 
-// positionOfPost finds the first position at which the posts show a figure, given in metres.
-// The posts may jump, so each stretch between their breaks is tried.
+// positionOfPost finds the first position at which the kilometre posts show the figure post, given in metres. The
+// posts' figures may jump, at places called breaks, so each stretch between two breaks is tried.
 func positionOfPost(route *train.Route, post float64) (float64, error) {
 	const rounding = 1e-6 // m
 	// The zero break stands for the stretch before the first real break, where post and position are equal.

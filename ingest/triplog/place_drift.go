@@ -29,8 +29,8 @@ func (c calibration) correct(reading float64) float64 {
 func (t *Trip) calibrateAtStations(route *train.Route, start float64, direction train.Direction) calibration {
 	// All are judgements, not measured values.
 	const (
-		firstError    = 0.04   // share of the distance, from a worn wheel
-		laterError    = 0.01   // share of the distance since the last pair
+		firstError    = 0.04   // the odometer's error before the first pair, as a share of the distance
+		laterError    = 0.01   // its error after that, as a share of the distance since the last pair
 		platformError = 50.0   // m; between where a train stops and the station's position
 		minSpacing    = 2000.0 // m; between pairs, since a shorter distance shows the scale poorly
 	)
@@ -63,12 +63,13 @@ func (t *Trip) stopReadings() (readings []float64) {
 		minStop       = 20.0 // s
 		maxCreep      = 3.0  // m; moved during a stop
 		minGap        = 60.0 // s; between rows, for a stop that was not logged
-		maxMoveInGap  = 90.0 // m
+		maxMoveInGap  = 90.0 // m; a train that moved further between those rows is not taken to have stopped
 		maxFinalSpeed = 2.0  // m/s; of a train that is about to stop when its log ends
 	)
 	arrived := -1 // the first row at the present place
 	previous := -1
 	for i, reading := range t.Position {
+		// The sum is NaN if either value is missing.
 		if math.IsNaN(reading + t.Time[i]) {
 			continue
 		}

@@ -114,6 +114,7 @@ func (t *logTable) controls() (*train.Samples, error) {
 	if t.firstLoss != "" {
 		return nil, fmt.Errorf("%s; mend the table", t.firstLoss)
 	}
+	// Times that never rise mean that the newest row comes first. Any other table keeps the order of its rows.
 	if rises, _ := trend(times.seconds); rises == 0 {
 		t.putInOrder(&times)
 	}
@@ -186,8 +187,8 @@ func (f *fileReader) readSheet(sheet *table.Sheet) error {
 	return nil
 }
 
-// noteSkipped records why a sheet is no log. In a workbook such sheets are usual. A text file in an archive that is no
-// log is also added to the log's Faults.
+// noteSkipped records why a sheet is not a trip log. In a workbook such sheets are usual. But a text file in an
+// archive, which has both a name and a separator, is also added to the log's Faults.
 func (f *fileReader) noteSkipped(sheet *table.Sheet, l *layout.Layout, reason error) {
 	if len(sheet.Head) > 0 && (f.skipReason == nil || len(l.Columns) > f.skipColumns) {
 		f.skipReason = reason

@@ -55,11 +55,12 @@ func sortedMiddle(sample []float64) float64 {
 	return sample[len(sample)/2]
 }
 
-// gapThreshold is the longest step in time that is not yet a gap, in a log with the given usual step, both in seconds.
+// gapThreshold is the longest time between two rows that does not yet count as a gap in the recording. interval is the
+// log's usual time between rows. Both are in seconds.
 func gapThreshold(interval float64) float64 {
 	const (
 		minGap   = 60 // s; a judgement, not a measured value
-		minSteps = 10 // a judgement
+		minSteps = 10 // a gap is also longer than so many usual intervals; a judgement
 	)
 	return max(minGap, minSteps*interval)
 }
@@ -115,7 +116,7 @@ func fill(values []float64, with float64) {
 	}
 }
 
-// everyRow lists the numbers from 0 up to n.
+// everyRow lists the row numbers from 0 to n−1.
 func everyRow(n int) []int {
 	rows := make([]int, n)
 	for i := range rows {
@@ -145,7 +146,8 @@ func differences(values []float64) func(int) float64 {
 	return func(row int) float64 { return values[row] - values[row-1] }
 }
 
-// accumulate turns steps into their running total, which starts at zero.
+// accumulate turns each row's change from the row before into a running total, in place. The total starts at zero, so
+// the first row's change is ignored.
 func accumulate(values []float64) {
 	total := 0.0
 	for i, value := range values {

@@ -14,8 +14,9 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// mappingOf adds the columns that the user has named to the vocabulary. The names listed here are only examples, to
-// suggest if the user misspells one.
+// mappingOf combines the known headings with the user's own choices of column, as in --column speed_mph=V. Such a
+// column is said to be "named". The strings below do not limit what the user may give: they are only suggested in the
+// error for a misspelt key.
 func mappingOf(columns map[string]string) (heading.Mapping, error) {
 	return vocabulary.Map(columns,
 		"time_s", "position_m", "position_km", "position_mi", "speed_kmh", "speed_mph", "speed_m_s")
@@ -31,6 +32,7 @@ func findColumns(sheet *table.Sheet, mapping heading.Mapping) (*layout.Layout, e
 		return l, err
 	}
 	rows := sheet.Head[l.FirstRow:]
+	// If a "heading" is a timestamp like the cells below it, the row that was taken for the headings is a row of data.
 	if i := slices.IndexFunc(l.Headings, isTimestamp); i >= 0 && mostCells(rows, i, isTimestamp) {
 		return l, fmt.Errorf("there is no row of headings; "+
 			"name the columns by number, as in --column time=%d --column speed_kmh=%d", i+1, i+2)
@@ -42,6 +44,7 @@ func findColumns(sheet *table.Sheet, mapping heading.Mapping) (*layout.Layout, e
 	timeIsNamed := slices.ContainsFunc(mapping.Named, func(n heading.Named) bool {
 		return n.Term == timeTerm || n.Term == dateTerm
 	})
+	// Look for a better column of times, unless the user chose one. FirstRow is zero in a file with no headings.
 	if l.FirstRow > 0 && len(l.Columns) > 0 && !timeIsNamed {
 		preferTimestamps(l, rows)
 		joinTimeParts(sheet, l)
@@ -60,7 +63,10 @@ func findColumns(sheet *table.Sheet, mapping heading.Mapping) (*layout.Layout, e
 func checkNamedColumns(l *layout.Layout, mapping heading.Mapping) error {
 	for _, named := range mapping.Named {
 		column, found := l.Columns[named.Term]
+		// The column that was found must be the user's, and not another that was recognised by its heading. Columns
+		// that are given by number have no heading to compare.
 		matches := mapping.Numbered() || named.Is(column.Heading) || named.Heading == column.Heading
+		// An empty heading, as in --column speed=, asks for the column to be left unread, so it cannot be missing.
 		if named.Heading != "" && (!found || !matches) {
 			return fmt.Errorf("--column: there is no heading %q; %s", named.Heading, l.ListHeadings())
 		}
@@ -117,6 +123,7 @@ func preferFilled(l *layout.Layout, mapping heading.Mapping, rows []table.Row) {
 }
 
 // preferTimestamps takes a column of full timestamps, whatever its heading, where the log would otherwise have no date.
+// A time column with a known heading gives way only to another whose heading is also known to mean the time.
 func preferTimestamps(l *layout.Layout, rows []table.Row) {
 	current, hasTime := l.Columns[timeTerm]
 	if l.Has(dateTerm) || hasTime && mostCells(rows, current.Index, isTimestamp) {
@@ -164,7 +171,8 @@ func mostRows(rows []table.Row, test func(table.Row) bool) bool {
 	return 2*passed > len(rows)
 }
 
-// checkTimeColumn asks for the one column that a table of controls must have.
+// checkTimeColumn returns an error if the sheet has no column of times. A column headed "date" will do, since it may
+// hold whole timestamps. Every trip log needs a time, and it is the only column that [ReadControls] needs.
 func checkTimeColumn(l *layout.Layout) error {
 	if !l.Has(timeTerm) && !l.Has(dateTerm) {
 		return fmt.Errorf("there is no time column (time or time_s); %s. Name it with --column time=HEADING",
@@ -173,7 +181,7 @@ func checkTimeColumn(l *layout.Layout) error {
 	return nil
 }
 
-// checkTripColumns asks for a time, and for some column that shows the train's motion.
+// checkTripColumns returns an error unless the sheet has a time, and some column that shows the train's motion.
 func checkTripColumns(l *layout.Layout) error {
 	if err := checkTimeColumn(l); err != nil {
 		return err

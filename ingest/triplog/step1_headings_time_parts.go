@@ -94,6 +94,7 @@ func joinDate(texts []string) string {
 }
 
 func joinClock(texts []string) string {
+	// A fourth part is the milliseconds, which are padded so that 5 becomes .005.
 	if len(texts) > 3 {
 		return fmt.Sprintf("%s:%s:%s.%03s", texts[0], texts[1], texts[2], texts[3])
 	}

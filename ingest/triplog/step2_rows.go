@@ -105,7 +105,9 @@ func readRows(sheet *table.Sheet, l *layout.Layout, options Options) (*logTable,
 	return t, t.dropUnreadableColumns(numbers)
 }
 
-// maxCells is how many cells a row may have before it is suspected of having a separator within a value.
+// maxCells is how many cells a row may have before it is suspected of having a separator within a value. There is no
+// limit for a format with no separator, such as a workbook, or where spaces separate the values. Nor is there one if
+// most rows are longer than the headings, unless commas separate them: decimal commas may then be the cause.
 func (t *logTable) maxCells() int {
 	headings, usual := len(t.Headings), t.sheet.Width(t.FirstRow)
 	separator := t.sheet.Separator
@@ -186,6 +188,7 @@ func (t *logTable) dropUnreadableColumns(numbers []*cell.Column) error {
 		switch {
 		case c.Unreadable > c.Read && essential:
 			return fmt.Errorf("%s; mend it, or name the right column with --column", c.DescribeUnreadable())
+		// A column whose heading was only guessed, and which has no readable value, is dropped without a warning.
 		case c.Unreadable > 0 && (c.Read > 0 || !c.Guessed):
 			t.warnOfLoss(c.DescribeUnreadable())
 		}

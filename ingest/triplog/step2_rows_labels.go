@@ -77,6 +77,7 @@ func (t *logTable) cleanLabels() {
 		}
 		for i, name := range l.names {
 			if !utf8.ValidString(name) { // the start of the file, by which its encoding was told, had only ASCII
+				// The added space keeps the name's last byte from being taken for a UTF-8 character that was cut short.
 				set := charset.Detect([]byte(name + " "))
 				guessedCodePage = set.Name
 				name = strings.TrimSpace(string(set.Decode([]byte(name))))

@@ -119,8 +119,10 @@ func isCompactTimestamp(text string) bool {
 	return len(text) == len("20250219235710") && strings.HasPrefix(text, "20") && !strings.ContainsAny(text, ".,")
 }
 
-// isDayZero recognises the date that a spreadsheet gives to a time of day that has none.
+// isDayZero recognises the date that a spreadsheet gives to a time of day that has none. That date is the one from
+// which the spreadsheet counts its days, at the turn of 1899 to 1900.
 func isDayZero(d cell.Date) bool {
+	// The year is the first part or the last, and is larger than any day.
 	year := max(d.Parts[0], d.Parts[2])
 	return year == 1899 || year == 1900
 }
@@ -131,6 +133,7 @@ func (c *timeColumn) readDate(text string) {
 		return
 	}
 	c.dateText = strings.Clone(text)
+	// A spreadsheet stores a date as a serial number of days, whose fraction is the time of day.
 	if n, ok := cell.ParseNumber(text); ok && cell.IsSerial(n.Value) {
 		year, month, day := c.serialEpoch.AddDate(0, 0, int(n.Value)).Date()
 		c.date = cell.Timestamp{

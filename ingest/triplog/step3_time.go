@@ -45,6 +45,7 @@ func (t *logTable) timeline() (timeline, error) {
 			return times, fmt.Errorf("column %q: %.0f is neither seconds nor a Unix time; "+
 				"write times as 2025-02-19 23:57:10", t.times.column.Heading, median(times.seconds))
 		}
+		// The work is done, unless the numbers were times of day whose dates are in another column.
 		if times.zone != nil || !dated {
 			return times, nil
 		}
@@ -86,9 +87,9 @@ func (t *logTable) keepCommonestNotation() (numeric, dated bool, err error) {
 	return numeric, dated, nil
 }
 
-// resolveTwoPartTimes returns the period, in seconds, after which a clock without dates starts again.
-// Times such as 23:57 were read as hours and minutes. It converts them to minutes and seconds if they start at zero or
-// pass 24.
+// resolveTwoPartTimes returns the period, in seconds, after which a clock without dates starts again: an hour if it
+// shows minutes and seconds, and otherwise a day. Times such as 23:57 were read as hours and minutes. It converts them
+// to minutes and seconds if the first is 00:00, or if any is 24:00 or more.
 func (t *logTable) resolveTwoPartTimes() (period float64) {
 	seconds := t.times.column.Values
 	allTwoParts := t.times.twoParts == t.rows
@@ -122,6 +123,8 @@ func (t *logTable) checkResolution(seconds []float64) error {
 		}
 	}
 	distinct := len(seconds) - repeats
+	// The times are refused only if most rows repeat the time above them, and either every time is a whole minute or
+	// there are maxRowsPerTime rows or more to each time.
 	if repeats <= distinct || !wholeMinutes && maxRowsPerTime*distinct > len(seconds) {
 		return nil
 	}

@@ -106,6 +106,7 @@ func (c *timeColumn) dateOrder(given cell.Order) (cell.Order, error) {
 		// Custom settles two ties. A date with points, as in 01.02.25, has its day first. A year of two digits comes
 		// last in any date that has marks between its parts.
 		customDecides := best.dotted || other.order == cell.YearFirst && !best.unmarked
+		// A tie does no harm if both orders give the same dates, as with 05/05/2025.
 		if tied && other.hash != best.hash && !customDecides {
 			const spelt = "2 January 2006"
 			return "", fmt.Errorf("the dates could start on %s or on %s, and nothing in the file settles it; "+

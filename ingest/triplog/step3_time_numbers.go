@@ -20,7 +20,7 @@ func (t *logTable) numbersToSeconds(times *timeline, dated bool) {
 		earliestUnix = 9e8   // s; in 1998
 		latestUnix   = 4e9   // s; in 2096
 		maxDayStep   = 0.005 // days (7 minutes); as seconds, such a step is too short for a recorder
-		maxDays      = 3     // a time of day in days passes 1 after midnight; a judgement
+		maxDays      = 3     // days; smaller numbers may be times of day, which pass 1 after midnight; a judgement
 	)
 	seconds := times.seconds
 	typical, step := median(seconds), medianStep(seconds)
@@ -62,8 +62,9 @@ func rescale(values []float64, factor, offset float64) {
 	}
 }
 
-// daysToSeconds converts a spreadsheet's days, whose usual step is given, and adds the epoch in seconds.
-// A spreadsheet saves only the decimals that it shows. Such times are rounded back to the whole seconds that they were.
+// daysToSeconds converts a spreadsheet's days to seconds, in place. step is the usual days between rows, and epoch is
+// the Unix time of day zero, or 0 for times of day. A spreadsheet saves only the decimals that it shows. So if no value
+// has over seven decimals, and the rows are about a second or more apart, the times are rounded to whole seconds.
 func daysToSeconds(values []float64, step, epoch float64) {
 	const minStep = 0.8 // s; five decimals of a day make a step of one second 0.864 s
 	hasOverSevenDecimals := func(days float64) bool { return math.Abs(math.Remainder(days*1e7, 1)) > 0.01 }
@@ -79,8 +80,8 @@ func daysToSeconds(values []float64, step, epoch float64) {
 // allHHMMSS recognises times of day written as 235710, in which the seconds and the minutes never reach 60.
 func allHHMMSS(values []float64) bool {
 	const (
-		minDistinct = 60 // values; fewer could miss 60 to 99 by chance
-		maxStep     = 20 // longer steps could also skip 60 to 99; a judgement
+		minDistinct = 60 // with fewer different values, plain seconds might by chance never end in 60 to 99
+		maxStep     = 20 // so might plain seconds that rise in longer steps; a judgement
 	)
 	seen := map[float64]bool{}
 	for _, value := range values {
@@ -107,7 +108,7 @@ func (c *timeColumn) unpackTwelveDigits(orderGiven bool) {
 	const (
 		smallest       = 1e10    // eleven digits, since a leading 0 may be lost
 		largest        = 9e11    // from here on the number is a Unix time in milliseconds
-		maxStep        = 1_00_00 // one hour
+		maxStep        = 1_00_00 // one hour, written as hhmmss; the usual step between rows must be less
 		rowsPerInvalid = 100     // one row in so many may be no timestamp; a judgement, not a measured value
 	)
 	values := c.column.Values

@@ -24,6 +24,7 @@ func (t *logTable) putInOrder(times *timeline) (trains [][]int) {
 	}
 	sorted := false
 	for _, rows := range trains {
+		// The time steps back more often than jumps of the clock could explain, so the rows are out of order.
 		if rises, falls := trend(pick(times.seconds, rows)); falls > maxClockJumps(rises) {
 			sortByTime(times.seconds, rows)
 			sorted = true

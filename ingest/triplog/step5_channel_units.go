@@ -70,8 +70,9 @@ func mergeDynamicBrake(notch, dynamicBrake []float64) {
 	}
 }
 
-// pressureUnit goes by the brake pipe, which is charged to about 0.5 MPa, 5 bar, 90 psi or 500 kPa.
-// Without a brake pipe it goes by the column's highest value.
+// pressureUnit infers the unit of a column of pressures. It takes the unit of the brake pipe's column, which is either
+// stated or shown by the values: the pipe is charged to about 0.5 MPa, 5 bar, 90 psi or 500 kPa. If the log has no
+// brake pipe, it judges by the column's own highest value, and never infers MPa.
 func pressureUnit(column, brakePipe *cell.Column) string {
 	// Each is about 10 bar in its own unit, a pressure that air brakes are taken never to reach.
 	const (

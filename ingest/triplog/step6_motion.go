@@ -18,7 +18,9 @@ import (
 // readMotion fills in the samples' position and speed, and returns what the positions are measured from.
 // In a log with only a speed the positions stay NaN until step 8, since they depend on the repaired clock.
 func (t *logTable) readMotion(s *train.Samples, timeUnitUnknown bool) (Basis, error) {
-	const steadySpeedChange = 3 // in the column's unit; see steadyChange in fillSparse; a judgement
+	// A long run of blank speeds is filled in only if the speed changes by no more than this across it. It is in the
+	// column's own unit, and is a judgement, not a measured value.
+	const steadySpeedChange = 3
 	t.joinPostColumns()
 	t.cleanCoordinates(s)
 	t.dropStuckColumns(s.Time)
@@ -115,6 +117,7 @@ func fillSparse(time, values []float64, steadyChange float64) (filled bool) {
 func (t *logTable) dropStuckColumns(time []float64) {
 	showsMotion := func(term *heading.Term) bool {
 		c := t.numbers[term]
+		// A constant speed shows motion too, unless it is zero.
 		return c != nil && (varies(c.Values) || term == speedTerm && median(c.Values) != 0)
 	}
 	terms := []*heading.Term{positionTerm, distanceTerm, speedTerm}
@@ -174,10 +177,12 @@ func toDegrees(angles []float64, latitudeSize float64) {
 // picket (100 m) and of the metres or chains past it.
 func (t *logTable) joinPostColumns() {
 	post, picket, past := t.numbers[positionTerm], t.numbers[picketTerm], t.numbers[pastPostTerm]
+	// The heading "miles" is normally an odometer's. Beside a column of chains or yards, it is a milepost.
 	if miles := t.numbers[distanceTerm]; post == nil && past != nil && miles != nil && miles.Unit.Name == "mi" {
 		post = miles
 	}
 	hasFraction := func(km float64) bool { return km-math.Floor(km) > 0 }
+	// There is nothing to join if a part is missing, or if the position is already exact: in metres, or with decimals.
 	if post == nil || picket == nil && past == nil || post.Unit.Name == "m" ||
 		slices.ContainsFunc(post.Values, hasFraction) {
 		t.leaveOut(picketTerm, pastPostTerm)

@@ -25,11 +25,13 @@ func (t *logTable) resolveUnits(time []float64, position, speed *cell.Column, ti
 	step := medianStep(time)
 	ratio := ratioOf(time, position, speed)
 	if ratio > 0 {
+		// MarksUncertain says that the positions have numbers such as 1,500, which could mean 1.5 or 1500.
 		if position.MarksUncertain {
 			t.resolvePositionMarks(time, position)
 			ratio = ratioOf(time, position, speed)
 		}
 		fits := func(ratio float64) bool { return len(fittingUnits(ratio, position.Unit, speed.Unit)) > 0 }
+		// Times with no unit are taken as milliseconds if position and speed agree that way, and not with seconds.
 		secondsFit := step < maxSecondStep && fits(ratio)
 		if timeUnitUnknown && !secondsFit && step >= minMillisecondStep && fits(ratio*1e3) {
 			t.inferUnit(t.times.column, heading.Duration.Named("ms"))
@@ -61,11 +63,15 @@ func (t *logTable) resolveUnits(time []float64, position, speed *cell.Column, ti
 func travelRatio(time, speed []float64, moved func(row int) float64) (ratio, spread float64) {
 	// All are judgements, not measured values.
 	const (
-		minStretches    = 10 // so that even in a short log the good stretches outnumber those with a jump
-		minStretchRows  = 2
-		maxStretchRows  = 15
-		maxStepFactor   = 5  // a step longer than so many usual steps is a gap
-		overdueMultiple = 10 // at so many times its usual rows, a stretch ends though the clock stands still
+		// A short log is cut into at least so many stretches, if it has the rows. A jump in the position then spoils
+		// only a few of them, and does not move the median.
+		minStretches   = 10
+		minStretchRows = 2
+		maxStretchRows = 15
+		maxStepFactor  = 5 // a step longer than so many usual steps is a gap
+		// A stretch normally ends only at a row whose time differs from that of the row before. Once it has this many
+		// times the normal number of rows, it no longer waits for the time to change.
+		overdueMultiple = 10
 	)
 	stretchRows := min(max(len(time)/minStretches, minStretchRows), maxStretchRows)
 	interval := medianStep(time)
@@ -146,8 +152,9 @@ func fittingUnits(ratio float64, length, speed heading.Unit) (fitting []unitPair
 	return fitting
 }
 
-// resolvePositionMarks changes the reading of positions such as 1,500 from 1.5 to 1500, or back. It does so only if the
-// present reading gives the train an implausible speed, and the other a plausible one.
+// resolvePositionMarks decides whether the comma or point in positions such as 1,500 is a decimal separator (1.5) or a
+// thousands separator (1500). "Marks" are these separators, not kilometre posts. It switches to the other meaning only
+// if the present one gives the train an implausible speed, and the other a plausible speed.
 func (t *logTable) resolvePositionMarks(time []float64, position *cell.Column) {
 	const (
 		minSpeed = 0.2   // m/s; a judgement, not a measured value
@@ -160,12 +167,14 @@ func (t *logTable) resolvePositionMarks(time []float64, position *cell.Column) {
 		typical := medianStep(position.Values) * position.Unit.Factor / medianStep(time)
 		return typical > minSpeed && typical < maxSpeed
 	}
-	// Kilometres are written to the metre far more often than with a mark between thousands.
+	// In kilometres or miles (a factor over 1), 12,345 is far more likely to mean 12.345 than 12345. So positions in
+	// those units that are already read as decimals are left as they are.
 	decimalKilometres := position.Unit.Factor > 1 && !position.Thousands
 	if !position.MarksUncertain || position.Unit.Name == "" || decimalKilometres || plausible() {
 		return
 	}
 	position.FlipMarks()
+	// If the other meaning is no better, go back to the first.
 	if !plausible() {
 		position.FlipMarks()
 	}

@@ -38,8 +38,8 @@ func (t *logTable) closeClockJumps(s *train.Samples, dated bool) {
 // More jumps than that mean that the rows are out of order.
 func maxClockJumps(rows int) int {
 	const (
-		inAnyLog    = 10
-		rowsPerJump = 100
+		inAnyLog    = 10  // jumps allowed however short the log is
+		rowsPerJump = 100 // one more is allowed for every so many rows
 	)
 	return inAnyLog + rows/rowsPerJump
 }
@@ -72,8 +72,8 @@ func segmentEnd(segments []clockSegment, i, rows int) int {
 	return rows
 }
 
-// trustedSegment picks the segment that keeps its times: the first, unless that is very short or has a date that a
-// reset clock shows.
+// trustedSegment picks the segment that keeps its times, and to which the others are shifted. It is the first segment
+// that is not very short, and whose date is not one that a clock shows after a reset.
 func trustedSegment(time []float64, segments []clockSegment, dated bool) clockSegment {
 	const (
 		year2001   = 978307200 // s from 1970; a reset clock shows 1970, 1980 or 2000
@@ -107,7 +107,8 @@ func clockJump(s *train.Samples, a, b int, interval, shift float64) (elapsed flo
 	if dt >= -jitterSteps*interval-clockRounding && dt <= gapThreshold(interval) {
 		return 0, false
 	}
-	if shift != 0 && math.Abs(dt-shift) < gapThreshold(interval) { // the clock is put right again
+	// A jump that about cancels the earlier jumps is the clock being put right again.
+	if shift != 0 && math.Abs(dt-shift) < gapThreshold(interval) {
 		return max(dt-shift, 0), true
 	}
 	speed := (s.Speed[a] + s.Speed[b]) / 2
@@ -131,6 +132,7 @@ func clockJump(s *train.Samples, a, b int, interval, shift float64) (elapsed flo
 	wentBack := dt < 0 && (hasPosition || running)
 	couldNotHaveStopped := running && moved < speed*speed/hardBraking
 	switch {
+	// Nothing shows that the clock is at fault, so the step is left as it is.
 	case !wentBack && !couldNotHaveStopped && math.Abs(dt) <= decade:
 		return 0, false
 	case hasPosition && running:

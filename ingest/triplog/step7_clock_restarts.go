@@ -26,8 +26,8 @@ func (t *logTable) splitAtClockRestarts(s *train.Samples, trains [][]int, basis 
 	return journeys
 }
 
-// cutAtRestarts cuts rows where the clock restarts. That is where the time falls back into the first tenth of the time
-// since the last cut, or to before it, and is still back a few rows later.
+// cutAtRestarts cuts rows where the clock restarts. A restart is a step back that undoes at least nine tenths of the
+// time since the last cut, if a few rows later the time is still earlier than it was before the step.
 func cutAtRestarts(seconds []float64, rows []int) (parts [][]int) {
 	const minRows = 3 // on each side, so that a few wrong timestamps do not pass for a restart; a judgement
 	first := 0
@@ -76,6 +76,7 @@ func contradicts(s *train.Samples, earlier, later []int, basis Basis) bool {
 		}
 		a, b := earlier[next-1], earlier[next]
 		step := s.Time[b] - s.Time[a]
+		// Written with a negation so that NaN is skipped too.
 		if !(step <= longestStep) {
 			continue
 		}

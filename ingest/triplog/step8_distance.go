@@ -43,8 +43,8 @@ func (t *logTable) measureDistance(s *train.Samples, rows []int, basis Basis, re
 // distanceRepairs counts what step 8 repaired in all of a table's journeys.
 type distanceRepairs struct {
 	jumps       int // of the odometer or the coordinates
-	falseSpeeds int // rows
-	staleRows   int // rows whose reading was missing, or repeated while the train ran
+	falseSpeeds int // rows whose speed was replaced, as that of a slipping wheel
+	staleRows   int // rows whose distance was missing, or did not change though the train ran
 }
 
 func (r distanceRepairs) warnings(basis Basis) (warnings []string) {

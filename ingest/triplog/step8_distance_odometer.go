@@ -140,10 +140,12 @@ func (o *odometer) freshRows() (fresh []int) {
 	if len(fresh) == 0 || o.bySpeed == nil {
 		return fresh
 	}
-	// A reading may be stale at either end too, where there is no reading beyond it to show that.
+	// A reading may be stale at either end of the journey too, where there is no reading beyond it to show that.
+	// Repeats of the last reading are dropped if the speeds say that the train ran on.
 	if o.bySpeed[fresh[len(fresh)-1]]-o.bySpeed[fresh[repeatStart]] > 2*rounding {
 		fresh = fresh[:repeatStart+1]
 	}
+	// The first reading is dropped if the row after it is not fresh, since the first may then be an old one too.
 	if len(fresh) > 2 && fresh[1] > fresh[0]+1 {
 		fresh = fresh[1:]
 	}
@@ -209,6 +211,7 @@ func (o *odometer) moves(fresh []int) []float64 {
 			moved = 0 // the fixes of a receiver at rest wander
 		case o.basis == Odometer && slipped && forward > expected[k]+noise:
 			moved = sign * expected[k] // the odometer counted the turns of the slipping wheel
+		// With no recorded speeds, nothing says how far the train went during the gap.
 		case !agrees && o.isGap(dt) && o.bySpeed == nil:
 			moved = 0
 			o.repairs.jumps++
@@ -241,10 +244,10 @@ func readingNoise(reading, expected []float64) float64 {
 func (o *odometer) tolerance(noise, expected, speed, dt float64) float64 {
 	// All are judgements, not measured values.
 	const (
-		scaleError         = 0.15 // share of the move
-		maxClockStep       = 1    // s; a time may be off by half its step, with steps counted up to this
-		unseenAcceleration = 0.1  // m/s²; how fast the doubt about the speed between two rows grows
-		maxUnseenSpeed     = 50   // m/s
+		scaleError         = 0.15 // the error in the odometer's scale, as a share of the move
+		maxClockStep       = 1    // s; a time may be off by half the step between rows, or half of this if less
+		unseenAcceleration = 0.1  // m/s²; the speed between two rows is in doubt by this much for each second
+		maxUnseenSpeed     = 50   // m/s; the most by which that speed is in doubt
 	)
 	clockRounding := speed * min(max(dt, o.interval), maxClockStep) / 2
 	unseen := min(unseenAcceleration*dt*dt, maxUnseenSpeed*dt)

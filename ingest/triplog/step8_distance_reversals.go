@@ -48,7 +48,8 @@ func reversalsByControls(s *train.Samples, rows []int, reverser *labelColumn) (r
 		if reverser != nil {
 			current.reverser = reverser.codes[row]
 		}
-		// No train reverses at speed, so a change there is a fault, or a reverser that was centred.
+		// A change counts only after a stop, or after a gap in which the train may have stopped. No train reverses at
+		// speed, so any other change is a fault, or a reverser that was centred.
 		if hasMoved && current != previous && (!moving(k-1) || s.Time[row]-s.Time[rows[k-1]] > minUnseenStop) {
 			start := k
 			for start > 1 && speedAt(start-1) > 0 && speedAt(start-1) < speedAt(start) {
@@ -131,6 +132,7 @@ func (p *thinnedPath) runsBack(k int, metres float64) bool {
 	if straight < metres/2 || straight > 2*(p.distances[after]-p.distances[k]) {
 		return false // a wandering receiver, or a false fix
 	}
+	// This point lies as far before point k as the point "after" lies beyond it.
 	before := p.pointAt(2*p.distances[k] - p.distances[after])
 	for i := max(before-searchBack, 0); i < min(before+searchAhead, k); i++ {
 		from, to := p.points[i], p.points[i+1]

@@ -2,16 +2,17 @@ package triplog
 
 import "math"
 
-// correctWheelSlip interpolates the speeds between a jump that no train can make and the jump back. Such speeds come
-// from a wheel that slips or slides, or from a receiver's false fixes. It returns which rows it replaced.
+// correctWheelSlip looks for a jump in speed that no train can make, followed by a jump back, and interpolates the
+// speeds between the two. Such speeds come from a wheel that slips or slides, or from a satellite receiver's errors. It
+// returns which rows it replaced.
 func correctWheelSlip(time, speed []float64) (replaced []bool) {
 	// All are judgements, not measured values.
 	const (
 		rounding         = 0.6  // m/s; of a recorded speed
 		minStep          = 0.5  // s; rows that are closer are judged as if this far apart
 		meanAcceleration = 0.5  // m/s²; the fastest that the true speed changes, on average, during a slip
-		maxDuration      = 30.0 // s
-		maxRows          = 300
+		maxDuration      = 30.0 // s; of one slip
+		maxRows          = 300  // in one slip
 	)
 	// jump returns the change of speed into a row if no train can make it, and otherwise zero.
 	jump := func(i int) float64 {

@@ -46,7 +46,7 @@ func (t *logTable) setTrainTotals(trip *Trip, rows []int) {
 	}
 	if weight := t.numbers[weightTerm]; weight != nil {
 		t.inferUnit(weight, heading.Mass.Named("t"))
-		// A railway that measures in mph is taken to mean short tons.
+		// Where the speed is in mph, a weight in "tons" is taken to be in short tons.
 		if speed := t.numbers[speedTerm]; weight.Unit.Name == "tons" && speed != nil && speed.Unit.Name == "mph" {
 			weight.Unit = heading.Mass.Named("short-tons")
 			t.unitInferred[weightTerm] = true
@@ -104,6 +104,7 @@ func (l *Log) dropEmptyTrips() {
 	l.Trips = kept
 }
 
+// isEmpty reports whether the train hardly moves in a trip, or the trip has too few rows.
 func (t Trip) isEmpty() bool {
 	const (
 		minLength = 50.0 // m; a judgement, not a measured value

@@ -37,7 +37,7 @@ func cutsAtReversals(s *train.Samples, rows []int) (cuts []int) {
 	// All are judgements, not measured values.
 	const (
 		minJumpBack   = 2000.0 // m; after a gap, this starts a new trip
-		longGap       = 300.0  // s
+		longGap       = 300.0  // s; the least time between two rows that counts as such a gap
 		maxSpeed      = 110.0  // m/s; for rows with no speed
 		speedFactor   = 1.5    // by which the train may run faster between two rows than in them
 		speedError    = 2      // m/s
@@ -73,7 +73,8 @@ func cutsAtReversals(s *train.Samples, rows []int) (cuts []int) {
 		}
 		previous = row
 
-		// The rows on both sides of a jump back must be borne out by their neighbours.
+		// One wrong position must not pass for a jump back. So the move before the jump must have been plausible, and
+		// the row after it must be near the new position.
 		jumpsBack := dt >= longGap && plausible && direction*moved < -minJumpBack
 		if jumpsBack && k+1 < len(rows) && math.Abs(s.Position[rows[k+1]]-s.Position[row]) < minJumpBack {
 			cuts = append(cuts, k)
@@ -90,6 +91,8 @@ func cutsAtReversals(s *train.Samples, rows []int) (cuts []int) {
 		}
 		back := direction * (farthest - travelled)
 		switch {
+		// The train has gone further, or stands at its farthest point. Once it has a direction, a long gap while it
+		// stands there does not move the turn on, so that the cut can fall in that gap.
 		case back < 0, back == 0 && (dt < longGap || direction == 0):
 			farthest, turn = travelled, k
 		case back > maxShunting:

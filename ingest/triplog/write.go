@@ -80,6 +80,8 @@ func (t Trip) outputColumns() (columns []outputColumn) {
 	byName := slices.SortedFunc(slices.Values(namedChannels), func(a, b channelFormat) int {
 		return cmp.Compare(a.channel, b.channel)
 	})
+	// The channels (optional columns) are written in alphabetical order. After them come remote_notch_2 and so on,
+	// which are the notches of the second and later groups of remote locomotives.
 	for _, format := range slices.Concat(byName, furtherRemotes) {
 		addNumbers(format.writtenAs, t.Channels[format.channel])
 	}
@@ -95,7 +97,9 @@ func (t Trip) outputColumns() (columns []outputColumn) {
 // formatNumber writes a value, given in SI, in the unit with that factor. The factor is zero for a notch, which has no
 // unit. "D" is dynamic braking whose notch is not known.
 func formatNumber(value, unitFactor float64) string {
-	const decimals = 8 // a millimetre of latitude, and few enough to hide the rounding in a conversion of units
+	// Eight decimals of a degree give a latitude to about a millimetre. More decimals would show the floating-point
+	// error that converting a unit leaves.
+	const decimals = 8
 	switch {
 	case math.IsNaN(value):
 		return ""

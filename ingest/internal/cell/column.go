@@ -83,6 +83,7 @@ func (c *Column) parse(text string) (float64, bool) {
 		return 0, false
 	}
 	c.marks[n.Mark]++
+	// This takes in AmbiguousComma too.
 	if n.Mark >= AmbiguousPoint {
 		c.ambiguousRows = append(c.ambiguousRows, int32(len(c.Values)))
 	} else if size := math.Abs(n.Value); n.Mark == NoMark && size >= 100 && size < 1000 {
@@ -115,9 +116,10 @@ func (c *Column) DescribeUnreadable() string {
 		c.Heading, c.Unreadable, c.firstUnreadable)
 }
 
-// ResolveMarks decides what the ambiguous marks in a table's columns mean. It goes first by the column's own numbers,
-// and then by those of the other columns. Failing both it goes by the separator: a file with commas between its cells
-// is taken to have a decimal point.
+// ResolveMarks decides whether the point or comma in numbers such as 1,500 is decimal, or stands between thousands. It
+// goes first by the column's own numbers, and then by those of the other columns. Failing both it goes by the separator
+// between the cells, which is zero for a format that has none: a file with commas between its cells is taken to have a
+// decimal point. A column that runs 998, 999, 1,000 is also taken to have thousands.
 func ResolveMarks(columns []*Column, separator rune) {
 	var inTable [AmbiguousComma + 1]int
 	for _, c := range columns {
@@ -131,6 +133,8 @@ func ResolveMarks(columns []*Column, separator rune) {
 			same, other = other, same
 		}
 		hasBothAmbiguousMarks := c.marks[AmbiguousComma] > 0 && c.marks[AmbiguousPoint] > 0
+		// The numbers stay decimal, as they were read, if none is ambiguous, if the column has both 1,500 and 1.500, or
+		// if it has the same mark in a number that can only be decimal.
 		if len(c.ambiguousRows) == 0 || hasBothAmbiguousMarks || c.marks[same] > 0 {
 			continue
 		}

@@ -159,6 +159,7 @@ func withoutThousandsMarks(text string) (digits string, mark Mark, ok bool) {
 		fraction = "." + text[last+1:]
 		mark = markOf(text, last)
 	}
+	// The point, the comma, the apostrophe and the space all come before '0' in ASCII.
 	groups := strings.FieldsFunc(whole, func(r rune) bool { return r < '0' })
 	for i, group := range groups {
 		indianGrouping := len(group) == 2 && i+1 < len(groups) && strings.Contains(whole, ",") // 12,34,567

@@ -55,6 +55,7 @@ func Post(text string) (value float64, unit string, ok bool) {
 		return decimal(m[1])*train.Kilometre + decimal(m[2]), "m", true
 	}
 	if m := picketPost().FindStringSubmatch(text); m != nil {
+		// The picket's number is in m[2] or in m[3], and the other is empty.
 		return Picket(decimal(m[1]), decimal(m[2]+m[3]), decimal(m[4])), "m", true
 	}
 	if m := namedPost().FindStringSubmatch(text); m != nil {

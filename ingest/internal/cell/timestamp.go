@@ -68,6 +68,7 @@ func parseAny(text string) (Timestamp, bool) {
 			ok = t.readWord(next.word, &namedMonth)
 		case !t.HasClock && startsClock(tokens, dateIsWhole):
 			used, ok = t.readClock(tokens)
+		// A signed number after the time is the zone's offset, unless its dash could belong to the date.
 		case t.HasClock && signed && (dateIsWhole || dateParts == 0 && len(tokens) <= 2):
 			used = t.readOffset(tokens)
 		case dateParts < len(date) && next.digits <= len("yyyy"):
@@ -109,6 +110,7 @@ func (t *Timestamp) readClock(tokens []token) (used int, ok bool) {
 		return len(tokens) > i && tokens[i].digits > 0 && strings.IndexByte(marks, tokens[i].before) >= 0
 	}
 	t.HasClock = true
+	// This is right for m:ss. If the first part proves to be hours, it is multiplied by 60 below.
 	t.Seconds = float64(tokens[0].value*60 + tokens[1].value)
 	used = 2
 	ok = tokens[1].value < 60

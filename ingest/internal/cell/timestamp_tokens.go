@@ -55,7 +55,8 @@ func tokenize(text string, tokens []token) ([]token, bool) {
 		case r < utf8.RuneSelf && !strings.ContainsRune(" /-.:,_+'()", r):
 			return nil, false
 		default:
-			// The last character counts, so that the dash in "57:10- 02/19" is not the sign of an offset.
+			// Of several punctuation characters in a row only the last is kept, so that the dash in "57:10- 02/19" is
+			// not taken for the sign of a zone's offset.
 			before = ' '
 			if r < utf8.RuneSelf {
 				before = byte(r)

@@ -44,8 +44,8 @@ func NewMatcher(line []train.Waypoint) *Matcher {
 func (m *Matcher) Next(fix Place) float64 {
 	// A segment costs its offset from the fix in metres, plus a penalty for a long move from the previous position.
 	const (
-		freeMove     = 5 * MaxOffset // m; a judgement, not a measured value
-		costPerMetre = 0.02          // of a move beyond freeMove; a judgement
+		freeMove     = 5 * MaxOffset // m; the longest move with no penalty; a judgement, not a measured value
+		costPerMetre = 0.02          // the penalty for each metre of a move beyond freeMove; a judgement
 	)
 	if !fix.Valid() {
 		return math.NaN()

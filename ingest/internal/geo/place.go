@@ -9,7 +9,8 @@ import (
 // Place is a latitude and longitude in degrees, on WGS 84.
 type Place struct{ Latitude, Longitude float64 }
 
-// Valid rejects missing values, and the 0, 0 that receivers give when they have no fix.
+// Valid rejects missing values, and the 0, 0 that receivers give when they have no fix. It allows longitudes up to 360,
+// so that they may count from 0 to 360 as well as from −180 to 180.
 func (p Place) Valid() bool {
 	return math.Abs(p.Latitude) <= 90 && math.Abs(p.Longitude) <= 360 && (p.Latitude != 0 || p.Longitude != 0)
 }

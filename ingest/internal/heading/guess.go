@@ -30,7 +30,8 @@ func (v *Vocabulary) guess(parts []string) (Match, bool) {
 	return byUnit, byUnit.Term != nil
 }
 
-// guessByUnit finds the first term that has the heading's unit as "=unit" among its stems. Term is nil if none has.
+// guessByUnit finds the first term that the heading's unit suggests by itself. Such a unit is listed among the term's
+// stems with an equals sign, as "=km/h" is for the speed. Term is nil in the result if there is no such term.
 func (v *Vocabulary) guessByUnit(parts []string) Match {
 	for _, term := range v.Terms {
 		if !strings.Contains(term.Stems, "=") {

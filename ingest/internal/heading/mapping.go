@@ -24,8 +24,9 @@ type Named struct {
 	Heading string
 }
 
-// Map makes a mapping from the user's headings, which are keyed by names such as "speed_mph".
-// The error for an unknown name suggests the nearest of the examples and the terms' own names.
+// Map makes a mapping from the user's choices of column. columns gives the file's heading for a key such as
+// "speed_mph". examples are sample keys, used only in the error for an unknown key. That error suggests the nearest of
+// them and of the terms' own names.
 func (v *Vocabulary) Map(columns map[string]string, examples ...string) (Mapping, error) {
 	m := Mapping{Vocabulary: v}
 	for _, name := range slices.Sorted(maps.Keys(columns)) {
@@ -85,7 +86,7 @@ func (m Mapping) Columns(cells []string) map[*Term]Column {
 	return columns
 }
 
-// Names reports whether the user has named a column for a term.
+// Names reports whether the user has said which column holds a term (a kind of column, such as the speed).
 func (m Mapping) Names(term *Term) bool {
 	return slices.ContainsFunc(m.Named, func(n Named) bool { return n.Term == term && n.Heading != "" })
 }

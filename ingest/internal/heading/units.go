@@ -128,7 +128,7 @@ var (
 	Volume = NewUnits(
 		Definition{"l litre litres liter liters litros л 升", 1e-3},
 		Definition{"gal gallon gallons", train.Gallon},
-		Definition{"kg кг", 1e-3 / 0.84}, // of diesel, at 0.84 kg a litre
+		Definition{"kg кг", 1e-3 / 0.84}, // fuel given by its mass is taken as diesel, at 0.84 kg a litre
 	)
 	Mass = NewUnits(
 		Definition{"tons ton", train.Tonne}, // taken as metric; each file reader decides whether short tons are meant
@@ -137,5 +137,6 @@ var (
 		Definition{"short-tons ustons", train.ShortTon},
 		Definition{"lb lbs", train.Pound},
 	)
+	// Angles stay in degrees.
 	Angle = NewUnits(Definition{"degrees deg dd grad град", 1})
 )

@@ -88,6 +88,7 @@ func (v *Vocabulary) indexPhrases() {
 			}
 		}
 	}
+	// A term with no phrases has left an empty key, which must match nothing.
 	delete(v.phrases, "")
 }
 

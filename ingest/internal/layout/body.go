@@ -140,9 +140,10 @@ func (b *Body) Unread(test func(text string) bool) (headings []string) {
 	return headings[:min(len(headings), maxListed)]
 }
 
-// Check refuses a table in which two columns of numbers match one term equally well. It warns of guessed headings,
-// of skipped rows, and of names that may be garbled; names is the term of the column that holds them.
-// The messages suggest flag, such as "--train-column", as the way to name a column.
+// Check refuses a table in which two columns of numbers match one term (kind of column) equally well. It warns of
+// guessed headings, of skipped rows, and of text that a wrong encoding may have garbled. names is the column whose text
+// is checked, such as the stations' names. flag is the option that the messages suggest for choosing a column, such as
+// "--train-column".
 func (b *Body) Check(flag string, names *heading.Term) (warnings []string, err error) {
 	for _, c := range b.numbersFromLeft() {
 		if c.Alternative != "" {

@@ -38,6 +38,8 @@ func Of(sheet *table.Sheet, mapping heading.Mapping) (*Layout, error) {
 		return l, errors.New("the file has no rows")
 	}
 	row := sheet.HeadingRow(mapping.Score)
+	// If the user gave columns by number, the file is taken to have no headings, unless a row has a known heading of a
+	// column that is typical of this kind of table.
 	if mapping.Numbered() && (row < 0 || !hasSureMainColumn(mapping.Vocabulary.Columns(sheet.Head[row].Cells))) {
 		l.numberColumns(sheet)
 	} else {
@@ -100,6 +102,7 @@ func (l *Layout) readUnitsRow(sheet *table.Sheet, mapping heading.Mapping) error
 			column.Unit = unit
 			l.Columns[term] = column
 		} else if column.Unit != unit && !mapping.Names(term) {
+			// The two units disagree. That is no error for a column that the user chose, which keeps its unit.
 			return fmt.Errorf("column %q is in %s by its heading, and in %s by line %d; name the column with its unit",
 				column.Heading, column.Unit.Name, unit.Name, row.Line)
 		}

@@ -88,9 +88,11 @@ func bestSeparator(set charset.Charset, head []byte, headings Headings) dialect 
 			continue // these spaces lie within the headings
 		}
 		splitsHeadingsAndData := width > 1 && headingRow >= 0 && len(trial.Head[headingRow].Cells) > 1
+		// Known headings prove little if the separator does not split both them and the rows below into several cells.
 		if !splitsHeadingsAndData && headingRow+1 < len(trial.Head) {
 			d.score = min(d.score, weakScore)
 		}
+		// The better score wins. While no separator has given a known heading, the commonest wins, but never the space.
 		if d.score > best.score || best.score == 0 && count > bestCount && separator != ' ' {
 			best, bestCount, bestWidth = d, count, width
 		}
@@ -117,6 +119,7 @@ func (s *Sheet) splitFirstColumn(headings Headings) {
 		return
 	}
 	_, unsplitScore := bestHeadingRow(s.Head, headings.Score)
+	// Every separator but the space is tried.
 	for _, separator := range strings.TrimSpace(separators) {
 		var head []Row
 		for _, row := range s.Head {

@@ -54,6 +54,7 @@ func Each(file io.Reader, options Options, visit func(*Sheet) error, skipped fun
 		if o.size > maxBytes {
 			return errTooLarge
 		}
+		// Bytes are compared with rows on purpose: a file with fewer bytes than maxRows cannot have too many lines.
 		if o.size > maxRows && countLines(whole) > maxRows {
 			return errTooManyRows
 		}

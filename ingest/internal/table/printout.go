@@ -137,6 +137,7 @@ func isOneCell(first, second string) bool {
 
 func looksLikeTime(text string) bool { return !startsWithWord(text) && strings.Contains(text, ":") }
 
+// looksLikeDate reports whether a text is three numbers with slashes, dashes or points between them, or much like that.
 func looksLikeDate(text string) bool {
 	return !startsWithWord(text) && !looksLikeTime(text) &&
 		max(strings.Count(text, "/"), strings.Count(text, "-"), strings.Count(text, ".")) == 2

@@ -110,7 +110,8 @@ func bestHeadingRow(rows []Row, score func([]string) int) (index, bestScore int)
 	return index, bestScore
 }
 
-// startsWithWord reports whether a cell starts with anything but a digit or one of + , - . and /.
+// startsWithWord reports whether a cell, after any leading points, starts with something other than a digit or one of
+// the characters + , - / (which lie just before the digits in ASCII).
 func startsWithWord(cell string) bool {
 	cell = strings.TrimLeft(cell, ".")
 	return cell != "" && (cell[0] < '+' || cell[0] > '9')

@@ -19,7 +19,7 @@ const Workbook = "XLSX workbook"
 // openWorkbook visits each sheet of an XLSX workbook.
 func (o *opener) openWorkbook(name string, content io.Reader) (err error) {
 	defer func() {
-		// The library indexes by what the file says, and a damaged file can make it panic.
+		// excelize uses numbers from the file as indices, so a damaged file can make it panic.
 		if fault := recover(); fault != nil {
 			err = fmt.Errorf("the workbook is damaged (%v); open it in a spreadsheet and save it again", fault)
 		}
