@@ -9,6 +9,6 @@
 //   - internal/tables has the connection, the migrations and the rows.
 //   - internal/tripstate works out a trip's state from its events.
 //   - internal/storedtrip takes a trip from the tables to the analysis.
-//   - internal/settings and internal/entries have the settings and the roster.
+//   - internal/settings and internal/entries have the settings, and the roster of people's names.
 //   - internal/integrity finds the rows that the tables have lost.
 package analytics

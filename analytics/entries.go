@@ -18,10 +18,11 @@ type (
 	// and LeastTrips.
 	// They are applied when results are read, so a change holds at once for all trips.
 	Settings = settings.Settings
-	// Norm is the specific consumption that a railway expects, in KWh or Litres per 1,000 gross tonne-km. Zero is none.
+	// Norm is the specific consumption that a railway expects, in KWh or Litres per 1,000 gross tonne-km. Zero means no
+	// norm.
 	Norm = settings.Norm
-	// Investment is the cost of a scheme to achieve the energy saving. Its method Appraise takes the attainable saving
-	// of a year.
+	// Investment is the cost of a scheme to achieve the energy saving. Its method Appraise takes the money that ideal
+	// driving would save in a year.
 	Investment = settings.Investment
 	// Appraisal is the return on an investment: its YearlyReturn, NetPresentValue,
 	// PaybackMonths and ProfitabilityIndex.
@@ -30,7 +31,7 @@ type (
 	Roster = query.Roster
 )
 
-// DefaultSettings have unverified prices, no norm, and no investment.
+// DefaultSettings have round prices with no checked source, no norm, and an investment that costs nothing.
 func DefaultSettings() Settings { return settings.Default() }
 
 // ReadSettings reads a YAML or JSON file. What the file leaves out has its default,
@@ -44,8 +45,8 @@ func (s *Store) SaveSettings(ctx context.Context, given Settings) error {
 	return s.entries.SaveSettings(ctx, given)
 }
 
-// Enrol adds names, or replaces them. It skips the id of anyone who has been erased, and returns those ids, so that an
-// old file cannot undo an erasure. With restore, it stores their names too.
+// Enrol adds people's names to the roster, or replaces them. It skips the id of anyone who has been erased, and returns
+// those ids, so that an old file cannot undo an erasure. With restore, it stores their names too.
 func (s *Store) Enrol(ctx context.Context, names Roster, restore bool) (erased []string, err error) {
 	return s.entries.Enrol(ctx, names, restore)
 }

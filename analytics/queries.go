@@ -28,11 +28,11 @@ type (
 
 // Trips.
 type (
-	// Identity says which trip one is.
+	// Identity is what tells a trip from others: its id, its start, and who and what ran it.
 	Identity = query.Identity
-	// Listing is trips from the newest.
+	// Listing is a list of trips, the newest first.
 	Listing = query.Listing
-	// Summary is an analysed trip in single numbers.
+	// Summary is the totals and peaks of an analysed trip.
 	Summary = query.Summary
 	// Running is a trip whose recording is still arriving.
 	Running = query.Running
@@ -74,7 +74,7 @@ type (
 	Economics = query.Economics
 	// Peer is a locomotive against the others on comparable trips.
 	Peer = query.Peer
-	// Change compares the trips after a moment with those before it.
+	// Change compares the energy and run-ins of the trips after a moment with those of the trips before it.
 	Change = query.Change
 	// Interval is an estimate with its 95 % confidence interval.
 	Interval = query.Interval
@@ -94,7 +94,7 @@ type (
 	DriverReport = query.DriverReport
 	// DriverTrip is one trip in a driver's report.
 	DriverTrip = query.DriverTrip
-	// Lesson is one thing worth changing.
+	// Lesson is one thing that a driver would do well to change.
 	Lesson = query.Lesson
 	// Place is where on a line a lesson mattered.
 	Place = query.Place

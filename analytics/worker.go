@@ -29,8 +29,8 @@ type Worker struct {
 	// TripBudget is the time allowed for one trip's analysis. Zero means DefaultTripBudget. A trip that takes longer
 	// fails. It is tried again when it is corrected, in a rebuild, and by a worker with a larger budget.
 	TripBudget time.Duration
-	// SkipMissing goes on past history that has been deleted from the log,
-	// and lets a rebuild go on past damaged events.
+	// SkipMissing goes on past events that have been deleted from the log, and lets a rebuild go on past damaged
+	// events.
 	SkipMissing bool
 	// Done, if not nil, is told of each trip that is analysed or fails.
 	Done func(Outcome)
@@ -70,10 +70,11 @@ func (w *Worker) CatchUp(ctx context.Context) error { return w.projector().Catch
 func (w *Worker) TakeIn(ctx context.Context) error { return w.projector().TakeIn(ctx) }
 
 // Mend checks the tables, and restores from the log what they have lost. CatchUp and Follow do that too.
-// It is for a server, which should not show a total before the tables have been checked.
+// It is for a web server, which should not show a total before the tables have been checked.
 func (w *Worker) Mend(ctx context.Context) error { return w.projector().Mend(ctx) }
 
-// Follow processes this worker's share of the log until the context ends. Faults are logged, and tried again.
+// Follow processes this worker's share of the log until the context ends. Errors go to the Logger, and the work is
+// tried again.
 func (w *Worker) Follow(ctx context.Context) error { return w.projector().Follow(ctx) }
 
 // Rebuild processes the whole log again, into new tables beside those in use, and then swaps the new ones in.

@@ -22,15 +22,16 @@ const (
 	mostAdvice = 5
 	// leastLegSaving is what a leg's plan must save for the leg to get any advice.
 	leastLegSaving = 0.02 // share of the trip's traction
-	// leastCoastTraction is the least traction that the train must have used on a stretch.
+	// leastCoastTraction is the least traction that the train must have used on a stretch for it to get advice.
 	leastCoastTraction = 0.005 // share of the trip's traction
 	// shortestCoast is the least length of a stretch of coasting.
 	shortestCoast = 200 // m
-	// longestInterruption is the longest break in coasting that leaves it one stretch.
+	// longestInterruption is the longest break in coasting that still counts as part of one stretch.
 	longestInterruption = 200 // m
 )
 
-// addAdvice lists the stretches on which the train drew the most energy, in the order of travel.
+// addAdvice picks, from the stretches on which the train should have coasted, those on which it drew the most energy.
+// It lists them in the order of travel.
 func addAdvice(a *result.Analysis, body *train.Body, legs []savings.Leg) {
 	advice := allAdvice(body, legs)
 	slices.SortFunc(advice, func(x, y result.Advice) int { return cmp.Compare(y.DrawnKWh, x.DrawnKWh) })

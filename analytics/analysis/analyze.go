@@ -9,8 +9,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Analyze replays a trip, and compares it with the least-energy run that would have kept its times.
-// Its result is a report.Trip.
+// Analyze replays a trip, and compares it with the least-energy run that would have kept its times. Programs know the
+// result's type as report.Trip.
 //
 // It stops with the context's error when the context ends. It starts no goroutine, so a panic reaches its caller.
 func Analyze(

@@ -16,7 +16,7 @@ const noForce = 0x80
 func forceMapOf(replayed *replay.Result) result.ForceMap {
 	cells := replayed.ForceMap
 	peaks := replayed.Totals().Peaks
-	greatest := max(peaks.Draft, peaks.Buff, 1) // N; never zero, since the levels are divided by it
+	greatest := max(peaks.Draft, peaks.Buff, 1) // N; never zero, since LevelKN comes from it and is a divisor
 	forceMap := result.ForceMap{
 		FromM: replayed.Body.Track.Position(cells.From),
 		// Position only applies the direction's sign, so the length is negative where positions fall.
@@ -37,7 +37,8 @@ func forceMapOf(replayed *replay.Result) result.ForceMap {
 	return forceMap
 }
 
-// levelOf gives the greater of a draft and a buff in N as a signed byte, in units of levelKN. Buff is negative.
+// levelOf gives the greater of a draft and a buff in N as a signed byte, in units of levelKN. Both arguments are
+// positive. The result is negative if the buff is the greater.
 func levelOf(draft, buff float32, levelKN float64) byte {
 	force := draft
 	if buff > draft {

@@ -23,6 +23,7 @@ func gridOf(ctx context.Context, body *train.Body, legs []savings.Leg) ([]result
 	var grid []result.GridPoint
 	for i, leg := range legs {
 		recorded.startLeg(leg.Recorded)
+		// In a leg that has no plan, the recorded run stands in for the recommended one.
 		if leg.Recommended != nil {
 			recommended.startLeg(leg.Recommended)
 		} else {
@@ -79,8 +80,8 @@ func gridSpacing(legs []savings.Leg) float64 {
 	return widest
 }
 
-// runSampler interpolates a run at rising distances, leg after leg, and adds up the energy that it draws from the
-// supply or the fuel.
+// runSampler interpolates a run at distances that must be asked for in increasing order, leg after leg, and adds up the
+// energy that it draws from the supply or the fuel.
 type runSampler struct {
 	body  *train.Body
 	steps []savings.Step // of the present leg

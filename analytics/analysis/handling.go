@@ -7,7 +7,8 @@ import (
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
-// conductOf measures a trip by the handling rules, and reads the locomotive's meter.
+// conductOf measures a trip by the handling rules, and takes the trip's total from the locomotive's energy meter or
+// fuel gauge.
 // A new rule needs no change here: it belongs in package handling.
 func conductOf(replayed *replay.Result) result.Conduct {
 	conduct := result.Conduct{Handling: handling.Assess(replayed)}

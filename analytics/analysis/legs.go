@@ -59,7 +59,7 @@ func addLosses(losses *result.Losses, body *train.Body, steps []savings.Step) {
 // warnOfFasterPlan warns where the plan runs much faster than the train ever did, and the train's file gives no top
 // speed. The train may have had a limit that the plan does not know.
 func warnOfFasterPlan(a *result.Analysis, body *train.Body, legs []savings.Leg) {
-	const margin = 10 // km/h; a judgement, not a measured value
+	const margin = 10 // km/h; above the train's top speed; a judgement, not a measured value
 	topSpeed := 0.0
 	for _, leg := range legs {
 		for _, step := range leg.Recommended {

@@ -40,8 +40,8 @@ const (
 	// movingSpeed is the least speed at which the train counts as moving. The figure is a judgement, not a measured
 	// value.
 	movingSpeed = 2 * train.KMH
-	// appliedReduction is the fall in brake pipe pressure at which the air brake is on: 5 psi, the least first
-	// reduction.
+	// appliedReduction is the fall in brake pipe pressure at which the air brake is on: 5 psi, the smallest reduction
+	// with which a driver starts to brake.
 	appliedReduction = 34 * train.Kilopascal
 	// releasedReduction is the fall within which the pipe counts as charged again. It is a judgement, and lies well
 	// below appliedReduction, so that a wavering gauge does not split one application into several.
@@ -55,6 +55,7 @@ const (
 )
 
 // trip is what the rules measure: the log's cleaned samples in SI units, the train, and the replay's findings.
+// In the Readings, Reduction is the fall in brake pipe pressure, and Drawn is the energy or fuel used so far.
 type trip struct {
 	replay.Readings
 	body     *train.Body
@@ -109,7 +110,7 @@ func (t *trip) inEmergency(sample int) bool {
 
 // application is one use of the air brake.
 type application struct {
-	// first is the sample at which the brake is on.
+	// first is the sample at which the brake comes on.
 	first int
 	// end is the sample at which the pipe is charged again, or the number of samples if it never is.
 	end int

@@ -8,5 +8,5 @@
 // with its name, its default threshold, its wording and its measurement. assess.go has what the measurements share.
 //
 // To add a rule, copy the file of the most similar one. Then, in rules.go, add the rule at the end of the list, and
-// give it a field in Thresholds. Results gain a key, so ModelVersion must rise too.
+// give it a field in Thresholds. A trip's result then has a new JSON key, so report.ModelVersion must rise too.
 package handling

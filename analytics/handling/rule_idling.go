@@ -6,7 +6,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Idling is the rule to shut a diesel's engines down in a long stop. An episode's size is the time idled, in minutes.
+// Idling is the rule to shut a diesel's engines down in a long stop. An episode is one such stop, and its size is the
+// time idled, in minutes.
 const Idling Rule = "idling"
 
 var idlingRule = definition{

@@ -6,7 +6,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// NotchJump is the rule to move the controller gradually. An episode's size is the notches moved in a second.
+// NotchJump is the rule to move the controller gradually. An episode is one quick move, and its size is the notches
+// moved in a second.
 const NotchJump Rule = "notch-jump"
 
 var notchJumpRule = definition{
@@ -37,6 +38,8 @@ func notchJumps(t *trip) []Episode {
 		if from == to || sizeUnknown || interval > longestNotchInterval || !t.moving(i) || t.inEmergency(i) {
 			continue
 		}
+		// Notches of power are positive and those of dynamic brake negative. Each part of the move is measured by
+		// itself, as if the controller had at most eight notches on that side.
 		inPower := scaleToEight(math.Abs(max(to, 0)-max(from, 0)), topNotch)
 		inBrake := scaleToEight(math.Abs(min(to, 0)-min(from, 0)), -lowestNotch)
 		// A move counts as taking at least a second. Otherwise, in a log with several samples a second, a move of one

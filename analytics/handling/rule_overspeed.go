@@ -6,7 +6,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Overspeed is the rule to keep to the speed limit. An episode's size is the excess, in km/h.
+// Overspeed is the rule to keep to the speed limit. An episode is one spell over the limit, and its size is the excess
+// speed, in km/h.
 const Overspeed Rule = "overspeed"
 
 var overspeedRule = definition{

@@ -3,7 +3,7 @@ package handling
 import "math"
 
 // Pause is the rule to wait in idle between power and dynamic brake, so that the slack closes gently.
-// An episode's size is the pause, in seconds.
+// An episode is one change from power to dynamic brake, and its size is the length of the pause, in seconds.
 const Pause Rule = "pause-before-dynamic-brake"
 
 var pauseRule = definition{
@@ -30,7 +30,7 @@ func hasDynamicBrake(t *trip) bool {
 }
 
 // pauses times each pause from the last sample in power to the first in dynamic brake.
-// That is the longest that the pause can have been.
+// That is the longest that the pause can have been. A change made at rest, or in an emergency application, is left out.
 func pauses(t *trip) []Episode {
 	var episodes []Episode
 	never := math.Inf(-1)
@@ -44,7 +44,7 @@ func pauses(t *trip) []Episode {
 			if pause < longestPause && t.moving(i) && !t.inEmergency(i) {
 				episodes = append(episodes, t.episodeAt(i, pause))
 			}
-			lastPowered = never
+			lastPowered = never // so that only the first sample in dynamic brake ends a pause
 		}
 	}
 	return episodes

@@ -1,7 +1,7 @@
 package handling
 
 // PowerBraking is the rule not to pull hard against the air brake, which wastes energy and heats the wheels.
-// An episode's size is the notch.
+// An episode is one application of the air brake under power, and its size is the highest notch held against it.
 const PowerBraking Rule = "power-against-brakes"
 
 var powerBrakingRule = definition{
@@ -40,8 +40,9 @@ func powerAgainstBrakes(t *trip) []Episode {
 	return episodes
 }
 
-// notchHeldAgainstBrake gives the lowest notch in the leastPowerTime that starts at the sample first.
-// It is zero if the brake comes off, the train stops or the log has a gap before that time is up.
+// notchHeldAgainstBrake gives the notch that was held for all of leastPowerTime from the sample first, which is the
+// lowest notch in that time. It is zero if the brake comes off, the train stops or the log has a gap before that time
+// is up.
 func notchHeldAgainstBrake(t *trip, first, end int) float64 {
 	lowest := t.Notch[first]
 	for i := first; i < end; i++ {

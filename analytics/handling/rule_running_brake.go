@@ -30,7 +30,8 @@ const (
 	hidingGapDistance = 100                     // m
 )
 
-// distanceToBrakeTest measures to the first application in motion, or to an earlier gap that may hide one.
+// distanceToBrakeTest measures the distance from the trip's start to the first application of the air brake in motion,
+// or to an earlier gap in the log that may hide one.
 // With neither, it measures to the trip's end.
 func distanceToBrakeTest(t *trip) []Episode {
 	tested := len(t.Time) - 1

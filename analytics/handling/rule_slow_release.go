@@ -6,7 +6,8 @@ import (
 )
 
 // SlowRelease is the rule not to release the air brake at low speed and run on. The head releases first, and can pull
-// the train apart while the tail still brakes. An episode's size is the speed at the release, in km/h.
+// the train apart while the tail still brakes. An episode is one such release, and its size is the speed at the
+// release, in km/h.
 const SlowRelease Rule = "release-at-low-speed"
 
 var slowReleaseRule = definition{
@@ -37,6 +38,7 @@ func runningReleases(t *trip) []Episode {
 	var episodes []Episode
 	for _, applied := range t.applications() {
 		release := applied.end
+		// The speed at the release is known only if the brake came off before the log ended, and not during a gap.
 		recorded := release < len(t.Time) && t.Time[release]-t.Time[release-1] <= longestPipeInterval
 		if recorded && keptMoving(t, applied) && t.Speed[release] < fastestRelease {
 			episodes = append(episodes, t.episodeAt(release, t.Speed[release]/train.KMH))

@@ -19,8 +19,8 @@ var definitions = []*definition{
 	&brakeTestRule,
 }
 
-// Thresholds has, for each rule, the size of episode that just keeps the rule. An episode is one occasion on which the
-// rule applied, and its size is a figure such as the length of a pause. Thresholds are a depot's settings.
+// Thresholds has, for each rule, the worst size of episode that does not yet break the rule. An episode is one occasion
+// on which the rule applied, and its size is a figure such as the length of a pause. Thresholds are a depot's settings.
 // Notches are scaled to a controller of eight, where the train's has more.
 //
 // A field's range tag gives the values that a depot may set. Each rule's measurement drops the episodes that no value
@@ -51,7 +51,7 @@ type definition struct {
 	// threshold points to the rule's field in Thresholds.
 	threshold        func(*Thresholds) *float64
 	defaultThreshold float64
-	// smallerIsWorse is set where the threshold is a least size, as for a pause.
+	// smallerIsWorse is set where the threshold is a minimum, as for a pause.
 	smallerIsWorse bool
 
 	// asks says what the rule asks of the driver, with %s for the threshold.

@@ -34,7 +34,7 @@ func (s *session) listBacklog(ctx context.Context) error {
 	rows, err := s.tripsWhere(ctx, backlogCondition(s.tripBudget()))
 	for _, row := range rows {
 		switch {
-		case s.slow.has(row.ID):
+		case s.slow.has(row.ID): // already waiting or running in the background
 		case row.State == tripstate.Analysing:
 			s.slow.add([]string{row.ID}, false)
 		default:

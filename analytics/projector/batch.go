@@ -117,12 +117,12 @@ func (s *session) project(ctx context.Context, b *batch) error {
 	return nil
 }
 
-// changedBy lists the recordings whose results a batch may have outdated.
+// changedBy lists the recordings (downloads, or runs of a recorder) whose results a batch may have outdated.
 func (s *session) changedBy(ctx context.Context, b *batch) ([]string, error) {
 	var ids []string
 	onlySamples := map[string]bool{}
 	for _, e := range b.events {
-		if e.Is(events.Reviewed) || e.TripID == "" { // a review changes no result
+		if e.Is(events.Reviewed) || e.TripID == "" { // a review, or an event of no trip, changes no result
 			continue
 		}
 		if _, seen := onlySamples[e.TripID]; !seen {

@@ -25,7 +25,7 @@ func (f *facts) add(records []eventlog.Record, heard time.Time) {
 	for _, record := range records {
 		f.events = append(f.events, tripstate.EventOf(record, heard))
 		switch {
-		case record.Damage != nil:
+		case record.Damage != nil: // a damaged record gets only its row in the table of events
 		case record.Event.Kind() == events.Samples:
 			f.chunks = append(f.chunks, tripstate.ChunkOf(record))
 		case record.Event.Kind() == events.Reviewed:
@@ -55,7 +55,7 @@ func (w *Worker) insertFacts(ctx context.Context, f *facts) error {
 }
 
 // insertSamples writes a little at a time,
-// since each of the driver's connections keeps the memory of its largest insert.
+// since each connection to ClickHouse keeps the memory of its largest insert.
 func (w *Worker) insertSamples(ctx context.Context, chunks []tripstate.Chunk) error {
 	const (
 		valuesPerInsert = 1 << 19 // 4 MiB of float64

@@ -21,7 +21,8 @@ func (h *heartbeat) begin(at tables.Checkpoints, partitions []int) {
 	h.writtenAt = time.Now()
 }
 
-// beat is called whenever the work has got further. It writes only if the last time is long enough ago.
+// beat is called whenever the work has got further. It writes the checkpoints at most beatsBeforeStalled times within
+// tables.StalledAfter.
 func (h *heartbeat) beat(ctx context.Context, db *tables.DB) error {
 	const beatsBeforeStalled = 8
 	if time.Since(h.writtenAt) < tables.StalledAfter/beatsBeforeStalled {

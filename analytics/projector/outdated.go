@@ -24,14 +24,15 @@ func isOutdated(stored tables.TripRow, revision, epoch uint64, budget time.Durat
 		// A greater one comes from a worker that has seen more facts, or has a newer model.
 		return stored.Revision < revision
 	case stored.Epoch != epoch:
-		// It was written before a rebuild, or during one by a worker that may have read half-swapped tables.
+		// The result was written before a rebuild, or during one by a worker that may have read half-swapped tables.
 		return true
 	default:
+		// A trip that ran out of time is tried again by a worker that allows it more.
 		return stored.TimedOutS > 0 && stored.TimedOutS < budget.Seconds()
 	}
 }
 
-// samplesMayOutdate reports whether a batch that brings only more samples can outdate a stored result. They do not
+// samplesMayOutdate reports whether a batch that brings only more samples can outdate a stored result. Samples do not
 // count in the revision of a recording that has never finished, so a live trip's events need not be read for each
 // batch.
 func samplesMayOutdate(stored tables.TripRow, epoch uint64) bool {

@@ -65,7 +65,8 @@ func (w *Worker) prepareRebuild(ctx context.Context) error {
 }
 
 // nextEpoch is above every epoch that a worker may still hold, even if the table of epochs cannot be read.
-// The clock ensures that. It adds 2, and not 1, because swapIn uses the epoch just below it.
+// That is because it is never below the present time in milliseconds. It adds 2, and not 1, because swapIn uses the
+// epoch just below it.
 func (w *Worker) nextEpoch(ctx context.Context) uint64 {
 	var last uint64
 	_ = w.Tables.SelectRow(ctx, []any{&last}, "SELECT max(epoch) FROM epochs")
@@ -95,7 +96,7 @@ func (w *Worker) fill(ctx context.Context, fresh *tables.DB, epoch uint64) error
 		return err
 	}
 	epochs := []tables.EpochRow{{Epoch: epoch}}
-	if group, err := w.groupName(ctx); err == nil { // running workers and later ones then stay in one group
+	if group, err := w.groupName(ctx); err == nil { // carry the workers' group name over, so that they stay one group
 		epochs = append(epochs, tables.EpochRow{Name: group})
 	}
 	if err := tables.Insert(ctx, fresh, "epochs", epochs); err != nil {
@@ -159,7 +160,7 @@ func (w *Worker) warnOfFewerTrips(ctx context.Context, fresh *tables.DB) error {
 // swapIn exchanges a rebuild's tables with those in use. ClickHouse exchanges only one pair at a time,
 // and workers may be writing. So swapIn first starts an epoch of its own, one below the rebuild's, which voids every
 // checkpoint. The rebuild's epoch takes effect when the last table, that of epochs, is exchanged. If the swap is cut
-// short between the two, workers process the log again into the tables as they then are.
+// short between those two steps, workers process the log again into the tables as they then are.
 func (w *Worker) swapIn(ctx context.Context, fresh *tables.DB, epoch uint64) error {
 	if err := tables.Insert(ctx, w.Tables, "epochs", []tables.EpochRow{{Epoch: epoch - 1}}); err != nil {
 		return err

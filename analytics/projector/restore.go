@@ -14,9 +14,9 @@ import (
 // This file restores rows that the tables have lost. Facts, the rows that are copied straight from the log, are read
 // from it again, as far as the checkpoint: the offset that the workers have reached. Results are analysed again.
 
-// checkAndRestore keeps the tables true to the log. When a check is due, it restores the rows that the session's
-// partitions have lost. It also appends to the log the settings and erasures (records of deleted names) that only the
-// tables have.
+// checkAndRestore keeps the tables and the event log in agreement. When a check is due, it restores the rows that the
+// session's partitions have lost. It also appends to the log the settings and erasures (records of deleted names) that
+// only the tables have.
 func (s *session) checkAndRestore(ctx context.Context) error {
 	if !s.Checker.Due() {
 		if s.Entries.Unlogged() {

@@ -24,7 +24,7 @@ type result struct {
 	points   []tables.PointRow
 }
 
-// lead is the row of a trip's first recording, which stands for the trip.
+// lead is the row of a trip's first recording (a download, or a run of a recorder). That row stands for the trip.
 func (r *result) lead() *tables.TripRow { return &r.trips[0] }
 
 func (r *result) append(other result) {
@@ -43,6 +43,7 @@ func (s *session) resultOf(
 	ctx context.Context, trip *tripstate.Trip, epoch uint64, limit time.Duration,
 ) (result, error) {
 	r := newResult(trip, epoch, report.ModelVersion)
+	// Here the state Analysed means that the trip is ready for analysis. In any other state it needs none.
 	if trip.State != tripstate.Analysed {
 		return r, nil
 	}
@@ -100,6 +101,7 @@ func newResult(trip *tripstate.Trip, epoch uint64, modelVersion uint32) result {
 		r.trips = append(r.trips, row)
 		r.figures = append(r.figures, tables.FiguresRow{ID: row.ID, Revision: row.Revision})
 	}
+	// Every row was made as that of a merged recording. The first is the trip itself, so it gets the trip's state.
 	r.lead().MergedInto = ""
 	r.lead().State = trip.State
 	r.lead().Reason = trip.Reason

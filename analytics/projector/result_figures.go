@@ -74,7 +74,8 @@ func likenessOf(trip *report.Trip, consist *train.Consist) uint64 {
 	return tables.Hash(fmt.Sprintf("%q %s %d %d %q", a.Route, a.Direction, from, to, slices.Compact(types)))
 }
 
-// worstEpisodes gives [tables.FiguresRow.Worst].
+// worstEpisodes gives, for each handling rule, the badness of the worst occasion on which it applied. That is −Inf if
+// there was no such occasion, and NaN if the rule was not assessed.
 func worstEpisodes(assessment handling.Assessment) []float64 {
 	return lists.Map(handling.Rules(), func(rule handling.Rule) float64 {
 		episodes, assessed := assessment[rule]
@@ -92,7 +93,7 @@ func worstEpisodes(assessment handling.Assessment) []float64 {
 func kilometreOf(position float64) int32 { return int32(math.Floor(position / train.Kilometre)) }
 
 // excessByKilometre gives the energy drawn beyond the least-energy plan in each kilometre of position, over the
-// compared legs. It relies on the grid's having a point at every whole kilometre.
+// compared legs. The grid holds both runs at round positions, and must have a point at every whole kilometre.
 func excessByKilometre(grid []report.GridPoint) (firstKM int32, excessKWh []float32) {
 	byPosition := func(a, b report.GridPoint) int { return cmp.Compare(a.PositionM, b.PositionM) }
 	firstKM = kilometreOf(slices.MinFunc(grid, byPosition).PositionM)

@@ -23,7 +23,7 @@ func (s *session) store(ctx context.Context, r result, p pass) error {
 	if err := tables.Insert(ctx, s.Tables, "reports", r.reports); err != nil {
 		return err
 	}
-	// Nothing reads either of these before the figures are there, so their order is free.
+	// Nothing reads trajectories or findings before the figures are there, so the two can be written in any order.
 	err := tables.Concurrently(
 		func() error { return tables.Insert(ctx, s.Tables, "trajectories", r.points) },
 		func() error { return tables.Insert(ctx, s.Tables, "findings", r.findings) })
@@ -59,7 +59,7 @@ func (s *session) reportDone(rows []tables.TripRow) {
 // detailTables have rows for each revision of a trip. They are deleted from in this order.
 var detailTables = []string{"findings", "trajectories", "reports"}
 
-// deleteOldRevisions deletes the details of the revisions that these recordings have left behind.
+// deleteOldRevisions deletes the details of the revisions of these recordings that a newer revision has replaced.
 func deleteOldRevisions(ctx context.Context, db *tables.DB, ids []string) error {
 	const revisionsPerDelete = 1000 // which keeps the statement below the server's limit on its size
 	replaced, err := tables.SelectByIDs[tables.ReportRow](ctx, db, `
@@ -84,7 +84,7 @@ func deleteOldRevisions(ctx context.Context, db *tables.DB, ids []string) error 
 }
 
 // deleteResults deletes all the results of these trips, and returns the ids of their recordings.
-// If it is cut short, the next check of the tables finds the trips lacking.
+// If it is cut short, the next check of the tables finds that the trips lack their results.
 func deleteResults(ctx context.Context, db *tables.DB, tripIDs []string) (recordings []string, err error) {
 	rows, err := tables.SelectByIDs[tables.TripRow](ctx, db, "SELECT id FROM "+db.Final("trips")+
 		" WHERE id IN {ids:Array(String)} OR merged_into IN {ids:Array(String)}", tripIDs)

@@ -41,7 +41,8 @@ func (w *Worker) sessionOfWholeLog(ctx context.Context) (*session, error) {
 	return w.newSession(partitions), err
 }
 
-// catchUp takes new trips first, then those of an older model, and last the slow ones.
+// catchUp takes new trips first, and closes the running trips that have fallen silent. It then analyses the trips whose
+// results came from an older model, and the slow ones.
 func (s *session) catchUp(ctx context.Context) error {
 	if err := s.processNew(ctx); err != nil {
 		return err
@@ -83,7 +84,7 @@ func (s *session) follow(ctx context.Context) {
 	f := follower{session: s}
 	for pause := time.Duration(0); retry.Pause(ctx, pause); {
 		withMaintenance := time.Since(f.maintainedAt) > maintenanceEvery
-		// Tables that cannot be restored can still take new trips, so that fault does not end the round.
+		// Tables that cannot be restored can still take new trips, so a failure to restore them does not end the round.
 		var restoreErr error
 		if withMaintenance {
 			restoreErr = s.checkAndRestore(ctx)
@@ -166,7 +167,8 @@ func (s *session) processUpTo(ctx context.Context, spans []eventlog.Span) error 
 }
 
 // verifiedCheckpoints reads the checkpoints, and refuses those of another log.
-// The checkpoints of other workers' partitions are verified only once.
+// A checkpoint of the session's own partitions is verified again whenever someone else has moved it. Those of other
+// workers' partitions are verified only once.
 func (s *session) verifiedCheckpoints(ctx context.Context) (tables.Checkpoints, error) {
 	at, err := s.Tables.Checkpoints(ctx)
 	if err != nil {

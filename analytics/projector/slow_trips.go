@@ -107,8 +107,8 @@ func (t *slowTrips) fault() error {
 
 func (t *slowTrips) wait() { t.group.Wait() }
 
-// start runs at most one slow trip for each core. New trips also run one to a core, so they still get about half of the
-// processor's time.
+// start runs at most one slow trip for each core. New trips are also analysed one to a core, so the new ones still get
+// about half of the processor's time.
 func (t *slowTrips) start(analyse func(id string, force bool) error) {
 	t.lock.Lock()
 	defer t.lock.Unlock()

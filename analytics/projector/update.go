@@ -33,12 +33,13 @@ type pass struct {
 // quickLimit is the longest that one trip may hold up the others. It is several times what a 300 km ore train takes.
 const quickLimit = 3 * time.Second
 
-// quickPass is the pass for trips behind which others are waiting.
+// quickPass gives each trip only a short time, since other trips are waiting behind it.
 func (s *session) quickPass() pass {
 	return pass{limit: min(quickLimit, s.tripBudget()), heartbeat: &s.heartbeat}
 }
 
-// tripsPerInsert is enough to make the cost of an insert small beside that of the analyses.
+// tripsPerInsert is how many trips' results are written together. It is enough to make the cost of an insert small
+// beside that of the analyses.
 func tripsPerInsert() int { return 8 * runtime.GOMAXPROCS(0) }
 
 // update brings the results of the recordings with these ids up to date with the events before the checkpoints, which

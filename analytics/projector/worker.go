@@ -76,7 +76,7 @@ func (w *Worker) TakeIn(ctx context.Context) error {
 	return s.processNew(ctx)
 }
 
-// Mend checks the tables, and restores from the log what they have lost.
+// Mend checks the tables, if a check is due, and restores from the log what they have lost.
 func (w *Worker) Mend(ctx context.Context) error {
 	s, err := w.sessionOfWholeLog(ctx)
 	if err != nil {

@@ -18,7 +18,8 @@ type Choice struct {
 	Trips uint64 `json:"trips" ch:"trips"`
 }
 
-// Choices lists the depots, lines, locomotives or drivers in a scope by name, or its latest 1,000 trips.
+// Choices lists the depots, lines, locomotives or drivers of a scope's trips, sorted by name. For ByTrip it lists the
+// scope's latest 1,000 trips.
 // Blank values are left out.
 func (r *Reader) Choices(ctx context.Context, scope Scope, of Dimension) ([]Choice, error) {
 	column, err := of.column()
@@ -66,7 +67,7 @@ type Holdings struct {
 	Undated uint64
 }
 
-// Holdings tells a reader which periods are worth asking about.
+// Holdings counts all the analysed trips and gives their span of time, so that a caller knows which dates have any.
 func (r *Reader) Holdings(ctx context.Context) (Holdings, error) {
 	var h Holdings
 	err := r.db.SelectRow(ctx, []any{&h.Trips, &h.First, &h.Last, &h.Undated}, fmt.Sprintf(`

@@ -33,6 +33,7 @@ func (r *Reader) latestDigests(ctx context.Context, tripIDs []string) (map[strin
 	if err != nil {
 		return nil, err
 	}
+	// The oldest results come first, so that in the map each trip's latest result replaces the others.
 	slices.SortFunc(rows, func(a, b tables.ReportRow) int { return cmp.Compare(a.Revision, b.Revision) })
 	byID := map[string]*tables.Digest{}
 	for _, row := range rows {

@@ -18,7 +18,7 @@ import (
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
-// Lesson is one thing worth changing.
+// Lesson is one thing that a driver would do well to change.
 type Lesson struct {
 	// Topic is "smoothness", "handling" or "energy".
 	Topic string `json:"topic"`
@@ -53,7 +53,7 @@ const (
 // How occasions are weighed and grouped. All are judgements, not measured values.
 const (
 	notchJumpWeight   = 1
-	otherBreachWeight = 4    // not for an overspeed, which weighs its excess in km/h, so a bad one counts most
+	otherBreachWeight = 4    // for the other rules, except that an overspeed's weight is its excess in km/h
 	severityFactor    = 3    // by which each severity of a force outweighs the one below
 	inferredDivisor   = 4    // divides the weight of a force whose cause was inferred, and not recorded
 	sameCoast         = 2000 // m; coasts that start in one stretch of this length are one habit
@@ -87,7 +87,7 @@ type habitFinder struct {
 	habits  map[string]*habit
 }
 
-// habit gives the habit with a key. The first occasion's advice stands for the later ones.
+// habit gives the habit with a key, and makes it if it is new. A habit keeps the advice of its first occasion.
 func (f *habitFinder) habit(key, topic string, advice phrase.Sentence) *habit {
 	if f.habits[key] == nil {
 		f.habits[key] = &habit{topic: topic, advice: advice}
@@ -128,6 +128,8 @@ func (f *habitFinder) addTrip(trip *tables.Digest) (breaches int) {
 			if !thresholds.Broken(rule, episode) {
 				continue
 			}
+			// An overspeed is also a finding, and has the confidence of the trip's energy. It does not count if that is
+			// low, or if a reviewer has excused or dismissed it.
 			if rule == handling.Overspeed && (!energySure || f.isUnscored(trip, replay.Overspeed, episode.TimeS)) {
 				continue
 			}
@@ -159,8 +161,10 @@ func weightOfBreach(rule handling.Rule, episode handling.Episode) float64 {
 	}
 }
 
-// addForce takes in a finding of force, unless the driver could not have done otherwise.
+// addForce takes in a finding of force, unless its confidence is low, the driver could not have done otherwise, or a
+// reviewer has excused or dismissed it.
 func (f *habitFinder) addForce(trip *tables.Digest, finding report.Finding) {
+	// The empty cause is that of an overspeed, which addTrip counts with the handling rules.
 	beyondDriver := []replay.Cause{"", replay.EmergencyBrake, replay.Rebound, replay.EmptiesAheadOfLoads}
 	if finding.Confidence == report.Low || slices.Contains(beyondDriver, finding.Cause) ||
 		f.isUnscored(trip, finding.Kind, finding.TimeS) {
@@ -189,7 +193,8 @@ func (f *habitFinder) addCoast(trip *tables.Digest, advice report.Advice) {
 	h.drawn.FuelL += cost.FuelL
 }
 
-// lessons takes the weightiest habit of each topic, and then the next of each. Safety comes before money.
+// lessons takes the weightiest habit of each topic, and then the next of each. The topics are in an order that puts
+// safety before money.
 func (f *habitFinder) lessons() []Lesson {
 	topics := []string{smoothnessTopic, handlingTopic, energyTopic}
 	keys := slices.SortedFunc(maps.Keys(f.habits), func(a, b string) int {

@@ -33,15 +33,15 @@ type DriverTrip struct {
 	Locomotive string    `json:"locomotive"  ch:"locomotive"`
 	MassT      float64   `json:"mass_t"      ch:"mass_t"`
 	DistanceKM float64   `json:"distance_km" ch:"distance_km"`
-	// SavingPercent and Impacts are nil where they were not assessed.
+	// Impacts counts run-ins and run-outs. It and SavingPercent are nil where they were not assessed.
 	SavingPercent *float64 `json:"saving_percent" ch:"saving_percent"`
 	Impacts       *uint32  `json:"impacts"        ch:"impacts"`
-	// Breaches counts those of every handling rule.
+	// Breaches counts the trip's breaches of all the handling rules.
 	Breaches int `json:"breaches" ch:"-"`
 }
 
 // DriverReport covers a driver's trips in a scope: a month, say, or one trip. An empty id stands for the trips
-// that name no driver. With no such trip the report's Total has none, and there is no error.
+// that name no driver. If the driver has no trip in the scope, the report counts zero trips, and there is no error.
 func (r *Reader) DriverReport(ctx context.Context, driverID string, scope Scope) (DriverReport, error) {
 	scope.Drivers = []string{driverID}
 	var result DriverReport

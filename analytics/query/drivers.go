@@ -10,7 +10,8 @@ import (
 	"github.com/drawbar-rail/drawbar/analytics/internal/tables"
 )
 
-// Scorecard is a driver's scores over a scope's trips. Scores run from 0 to 100, the best, and nil is "not assessed".
+// Scorecard is a driver's scores over a scope's trips. Scores run from 0 (worst) to 100 (best), and nil is "not
+// assessed".
 // Logs of low confidence, and findings that a reviewer excused or dismissed, count in no score.
 type Scorecard struct {
 	Driver     string  `json:"driver"`
@@ -44,7 +45,7 @@ type RuleScore struct {
 	// Assessed counts the trips whose logs show whether it was kept, and Broken those of them with a breach.
 	Assessed int `json:"assessed"`
 	Broken   int `json:"broken"`
-	// Score is the share of the assessed trips on which it was kept.
+	// Score is the percentage of the assessed trips on which it was kept.
 	Score *float64 `json:"score"`
 }
 
@@ -56,8 +57,8 @@ var energyScoreByDriver = regression{
 }
 
 // Drivers scores the drivers of a scope, by rank and then by name.
-// The scope's Drivers choose whose scorecards are returned, but each is still ranked against all the other drivers. A
-// scope that names trips has no ranking at all.
+// The scope's Drivers choose whose scorecards are returned, but each is still ranked against all the other drivers. If
+// the scope's Trips is set, nobody is ranked.
 func (r *Reader) Drivers(ctx context.Context, scope Scope) ([]Scorecard, error) {
 	inForce, roster, err := r.settingsAndRoster(ctx)
 	if err != nil {
@@ -107,6 +108,7 @@ func (r *Reader) Drivers(ctx context.Context, scope Scope) ([]Scorecard, error) 
 func (row scoreRow) scorecard() Scorecard {
 	const smoothnessHalvesAt = 5.0 / 100 // impacts per km; a judgement, not a measured value
 	card := Scorecard{Driver: row.Driver, Trips: int(row.Trips), DistanceKM: row.KM, Impacts: int(row.Impacts)}
+	// needed is the cost of the plan's energy, limited so that the score lies between 0 and 100.
 	needed := min(max(row.ComparedCost-row.SavingCost, 0), row.ComparedCost)
 	card.Energy = ratio(100*needed, row.ComparedCost)
 	if row.ScoredKM > 0 {

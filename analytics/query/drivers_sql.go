@@ -38,6 +38,8 @@ func (r *Reader) scoreRows(ctx context.Context, scope Scope, inForce settings.Se
 			byDepot[depot] = rule.Badness(thresholds.Of(rule))
 		}
 		allowed := q.lookup("depot", byDepot, rule.Badness(inForce.Thresholds.Of(rule)))
+		// The column worst has, for each rule, the badness of the trip's worst occasion, or NaN if the rule was not
+		// assessed. ClickHouse's arrays count from 1.
 		worst := fmt.Sprintf("worst[%d]", i+1)
 		known := "NOT isNaN(" + worst + ")"
 		if rule == handling.Overspeed { // an overspeed is a finding, so it has a confidence and a review

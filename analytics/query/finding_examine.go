@@ -25,7 +25,7 @@ type Examination struct {
 	Incident *report.Incident `json:"incident"`
 }
 
-// Moment is the train at one time. Height and limit are those at its head.
+// Moment is the train at one time. HeightM is the track's height at its head, and LimitKMH is the speed limit there.
 type Moment struct {
 	Time      time.Time `json:"time"`
 	TimeS     float64   `json:"time_s"`
@@ -97,6 +97,7 @@ func (r *Reader) replayAround(ctx context.Context, row tables.TripRow, peak floa
 	if ctx.Err() != nil {
 		return Examination{}, fmt.Errorf("replay the trip: %w", ctx.Err())
 	}
+	// A replay that fails is no error here: the stored grid still gives the motion, without forces.
 	var e Examination
 	if windowErr == nil {
 		e.Incident = stored.Analysis.IncidentAt(window, peak)

@@ -33,7 +33,7 @@ var verdicts = []Verdict{Unreviewed, Confirmed, Excused, Dismissed}
 type Review struct {
 	Verdict Verdict `json:"verdict"`
 	Note    string  `json:"note"`
-	// Reviewer is an id.
+	// Reviewer is the reviewer's id, and not a name.
 	Reviewer string    `json:"reviewer"`
 	Made     time.Time `json:"made,omitzero"`
 }

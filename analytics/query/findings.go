@@ -40,7 +40,7 @@ type Selection struct {
 	Sure bool
 	// Newest lists the latest findings first. Otherwise the most serious come first.
 	Newest bool
-	// Limit is 100 if it is zero, and at most 5,000.
+	// Limit is the number of findings on a page: 100 if it is zero, and at most 5,000. Offset is how many to skip.
 	Limit, Offset int
 }
 
@@ -58,7 +58,8 @@ type Queue struct {
 	BySeverity map[replay.Severity]int `json:"by_severity"`
 }
 
-// Queue lists findings from the gravest. Within a severity, those of low confidence come last.
+// Queue lists findings from the most serious, unless the selection asks for the newest first. Within a severity, those
+// of low confidence come last.
 // The scope's times apply to the starts of their trips.
 func (r *Reader) Queue(ctx context.Context, scope Scope, selection Selection) (Queue, error) {
 	if err := selection.check(); err != nil {
@@ -150,6 +151,7 @@ func (s Selection) conditions(q *statement) string {
 		text += " AND " + severityIndex + " IN " + q.bind(indicesIn(tables.Severities, s.Severities), "Array(UInt32)")
 	}
 	if s.Sure {
+		// With the severity taken out, gravity reaches GravityOfConfident only if the confidence is not low.
 		text += fmt.Sprintf(" AND gravity %% %d >= %d", tables.GravityPerSeverity, tables.GravityOfConfident)
 	}
 	if len(s.Verdicts) > 0 {

@@ -108,7 +108,7 @@ func addUpKilometres(stretches []stretchRow, runIns []runInsRow, prices report.P
 		})
 	}
 	slices.SortFunc(all, func(a, b Kilometre) int {
-		risingFirst := cmp.Compare(b.Direction, a.Direction)
+		risingFirst := cmp.Compare(b.Direction, a.Direction) // reversed, since "rising" sorts after "falling"
 		return cmp.Or(cmp.Compare(a.Line, b.Line), risingFirst, cmp.Compare(a.KM, b.KM))
 	})
 	return all

@@ -21,11 +21,12 @@ type Peer struct {
 	// Trips counts its trips that are comparable with one by another locomotive, and PeerTrips counts those others.
 	Trips     int `json:"trips"`
 	PeerTrips int `json:"peer_trips"`
-	// ExcessPercent is how much more it burns than its peers. It is nil on too few trips.
+	// ExcessPercent is how much more energy or fuel it uses than its peers. It is nil on too few trips.
 	ExcessPercent *Interval `json:"excess_percent"`
 }
 
-// SQL on a row of figures.
+// SQL on a row of the table of figures: whether a trip's energy can be trusted, and the logarithm of its energy per
+// tonne-km.
 const (
 	hasSureEnergy          = "energy_sure AND energy_kwh > 0 AND distance_km > 0"
 	logSpecificConsumption = "log(energy_kwh / (mass_t * distance_km))"
@@ -84,14 +85,15 @@ type Change struct {
 	// EnergyPercent is the change in the model's energy per tonne-km, adjusted for train mass and line.
 	// It is nil on too few trips.
 	EnergyPercent *Interval `json:"energy_percent"`
-	// RunInsPer1000KM is the change in that rate, adjusted likewise.
+	// RunInsPer1000KM is the change in the run-ins per 1,000 km, adjusted likewise.
 	RunInsPer1000KM *Interval `json:"run_ins_per_1000_km"`
 }
 
 // BeforeAfter compares the trips of a scope that start at or after a moment with the earlier ones.
-// It cannot tell the change from anything else that changed then, such as the season.
+// It cannot separate the effect of what was changed at that moment from that of anything else that changed then, such
+// as the season.
 func (r *Reader) BeforeAfter(ctx context.Context, scope Scope, at time.Time) (Change, error) {
-	const before, after = "0", "1" // the two groups
+	const before, after = "0", "1" // the two groups' keys: the values of start_time >= at
 	if at.IsZero() {
 		return Change{}, badquery.Errorf("give the date of the change")
 	}

@@ -12,14 +12,16 @@ import (
 //
 //	y = a(stratum) + b·ln(mass) + effect·[the trip is in the group],
 //
-// where y is the outcome, and a stratum is a set of comparable trips. The fields are SQL on a row of figures.
+// where y is the outcome, and a stratum is a set of comparable trips. The fields are SQL on a row of the table of
+// figures: a trip's group, its outcome, and the condition for it to be included.
 type regression struct{ group, outcome, where string }
 
 // comparison is one group against the others.
 type comparison struct {
 	// trips counts the group's trips in the strata that it shares with others, and peerTrips the others' trips there.
 	trips, peerTrips int
-	// effect is nil where the trips cannot tell it.
+	// effect is how much greater the group's outcome is than the others'. It is nil where the trips are not enough to
+	// estimate it.
 	effect *Interval
 }
 
@@ -41,7 +43,8 @@ type groupSums struct {
 	YY float64 `ch:"yy"`
 }
 
-// groupSumsSQL adds up each cell of one group in one stratum, then each stratum for its means, and then each group.
+// groupSumsSQL works from the innermost query outward. It adds up each cell, which is the trips of one group in one
+// stratum. It then finds each stratum's means, and last adds up each group's cells about those means.
 const groupSumsSQL = `
 SELECT CAST(member, 'String') AS key, sum(n) AS trips, sumIf(n, n < all_n) AS matched, toUInt64(sum(all_n - n)) AS peers,
     sum(n / all_n) AS strata, sum(n * (1 - n / all_n)) AS dd, sum(sx - n * mean_x) AS dx, sum(sy - n * mean_y) AS dy,
@@ -95,6 +98,7 @@ func (g groupSums) effect(all groupSums, quantiles studentQuantiles) *Interval {
 		leastShareLeft = 1e-4 // of the indicator's variance; with less, mass alone explains the group
 	)
 	dd, dy, yy := g.DD, g.DY, all.YY
+	// The degrees of freedom are the trips, less one for each stratum, one for the effect, and below one for mass.
 	freedom := float64(all.Trips) - math.Round(all.Strata) - 1
 	if all.XX > rounding*float64(all.Trips) { // else the trains of each stratum weigh the same
 		dd -= g.DX * g.DX / all.XX

@@ -27,7 +27,7 @@ func (q *statement) bind(value any, clickhouseType string) string {
 func (q *statement) bindTexts(values []string) string { return q.bind(values, "Array(String)") }
 
 func (q *statement) bindTime(t time.Time) string {
-	// Unix milliseconds within the range of DateTime64.
+	// The time is clamped to these Unix milliseconds, which lie within the range of ClickHouse's DateTime64.
 	const (
 		earliest = -2e12
 		latest   = 9e12

@@ -27,7 +27,7 @@ type Status struct {
 	// Trips counts the trips by state: running, analysing, analysed, failed and withdrawn.
 	Trips map[string]uint64 `json:"trip_counts"`
 	// Failed and Problems hold up to a hundred each.
-	// Problems are unreadable events, missing history and damaged tables.
+	// Problems are unreadable events, events that have been deleted from the log, and damaged tables.
 	Failed   []Failure `json:"failed"`
 	Problems []string  `json:"problems"`
 }
@@ -165,7 +165,7 @@ func stalledFor(
 		return 0, err
 	}
 	if len(waiting) == 0 || waiting[0].Logged.IsZero() {
-		return 0, nil // nothing says since when
+		return 0, nil // the log does not say since when the event has waited
 	}
 	stalled := min(time.Since(at.Progressed), time.Since(waiting[0].Logged))
 	if stalled < tables.StalledAfter {

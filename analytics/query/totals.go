@@ -41,7 +41,8 @@ type Total struct {
 
 	Currency string      `json:"currency"`
 	Energy   report.Cost `json:"energy"`
-	// Saving was attainable over ComparedKM, and SavingPercent is its share of what that distance cost.
+	// Saving is what the least-energy plans would have saved over ComparedKM, the distance that could be compared with
+	// a plan. SavingPercent is its share of what that distance cost.
 	Saving        report.Cost `json:"saving"`
 	SavingPercent *float64    `json:"saving_percent"`
 	// Electric is in kWh and Diesel in litres, each per 1,000 gross tonne-km.
@@ -58,7 +59,7 @@ type Total struct {
 // Specific is a specific consumption: energy or fuel per 1,000 gross tonne-km.
 type Specific struct {
 	Actual *float64 `json:"actual"`
-	// Attainable is what it would have been with the saving.
+	// Attainable is what the consumption would have been if the saving had been made.
 	Attainable *float64 `json:"attainable"`
 	// Norm is the consumption that the railway expects: the mean of the lines' norms, weighted by tonne-km. It is nil
 	// unless every line in the group has one.

@@ -34,7 +34,8 @@ type totalRow struct {
 	Diesel   []float64 `ch:"diesel"`
 }
 
-// totalRows groups the trips of a scope by the SQL of a key and of a period's start.
+// totalRows adds up the trips of a scope by group. key and period are the SQL for a trip's group and for the start of
+// its period. It reads one row more than mostGroups, so that the caller can tell when there are too many.
 func (r *Reader) totalRows(
 	ctx context.Context, scope Scope, key, period string, inForce settings.Settings,
 ) ([]totalRow, error) {
@@ -80,7 +81,7 @@ type energySums struct {
 	used      float64 // kWh
 	compared  float64 // kWh used over the legs that were compared
 	saving    float64 // kWh
-	work      float64 // thousands of gross tonne-km
+	work      float64 // the transport work, in thousands of gross tonne-km
 	allowance float64 // kWh that the norm allows for the work, or NaN
 }
 

@@ -46,8 +46,8 @@ func (r *Reader) Trip(ctx context.Context, id string) (Detail, error) {
 	return detail, err
 }
 
-// findTrip gives the row of the trip that a recording is part of. The id may be shortened to a prefix, if only one
-// recording's id starts that way.
+// findTrip gives the row of the trip that a recording (a download, or a run of a recorder) is part of. The id may be
+// shortened to a prefix of at least shortestPrefix, if only one recording's id starts that way.
 func (r *Reader) findTrip(ctx context.Context, id string) (tables.TripRow, error) {
 	const shortestPrefix = 6 // bytes
 	rows, err := tables.Select[tables.TripRow](ctx, r.db,
@@ -92,7 +92,8 @@ func (r *Reader) analyseSoFar(ctx context.Context, row tables.TripRow) (*report.
 	return analysed, err
 }
 
-// storedReport reads the report and the grid of a trip's latest result, which the row's Revision identifies.
+// storedReport reads the report and the grid (the points for the charts) of a trip's latest result, which the row's
+// Revision identifies.
 func (r *Reader) storedReport(ctx context.Context, row tables.TripRow) (*report.Trip, error) {
 	const ofRevision = " FINAL WHERE trip_id = {id:String} AND revision = {revision:UInt64}"
 	args := []any{clickhouse.Named("id", row.ID), clickhouse.Named("revision", row.Revision)}

@@ -16,11 +16,12 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Identity says which trip one is: its ID, StartTime, Driver, Depot, Locomotive, TrainNumber, Route, Train and Source,
-// and whether it is Simulated. With NoUsableDate the recorder's clock cannot be believed, and StartTime is zero.
+// Identity is what tells a trip from others: its ID, StartTime, Driver, Depot, Locomotive, TrainNumber, Route, Train
+// and Source, and whether it is Simulated. With NoUsableDate the recorder's clock cannot be believed, and StartTime is
+// zero.
 type Identity = tables.Identity
 
-// Summary is an analysed trip in single numbers.
+// Summary is the totals and peaks of an analysed trip.
 type Summary struct {
 	Identity
 	report.Figures
@@ -47,14 +48,14 @@ type Running struct {
 	SpeedKMH  *float64 `json:"speed_kmh"`
 }
 
-// Listing is trips from the newest.
+// Listing has the trips by their state, each list with the newest first.
 type Listing struct {
 	Trips   []Summary `json:"trips"`
 	Running []Running `json:"running"`
 	Failed  []Failure `json:"failed"`
 	// Analysing are trips that take long to analyse, and have no results yet.
 	Analysing []Identity `json:"analysing"`
-	// Total is a ratio of sums over Trips, not a mean of their percentages.
+	// Total is the saving of all the Trips together. Its percentage is a ratio of sums, not a mean of theirs.
 	Total report.Saving `json:"total"`
 }
 

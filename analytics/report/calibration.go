@@ -12,7 +12,7 @@ type Calibration struct {
 	// ResistanceFactor multiplies the declared running resistance, which is the one in the train's file.
 	ResistanceFactor      float64 `json:"resistance_factor"`
 	ResistanceFactorError float64 `json:"resistance_factor_error"`
-	// Efficiency is nil where no trip has both controls and a meter.
+	// Efficiency is nil where no trip's log has both the controls and an energy meter or fuel gauge.
 	Efficiency      *float64         `json:"efficiency"`
 	EfficiencyError float64          `json:"efficiency_error,omitempty"`
 	Trips           []CalibratedTrip `json:"trips"`

@@ -48,7 +48,8 @@ type Hump struct {
 	Rolled []hump.Rolled `json:"-"`
 }
 
-// HumpCut is one cut's line on the driver's card. Speeds with no unit in their names are in m/s.
+// HumpCut is one cut's row on the card that tells the locomotive's driver how fast to push. Speeds with no unit in
+// their names are in m/s.
 type HumpCut struct {
 	// Cut is the cut's name.
 	Cut     string  `json:"cut"`
@@ -62,13 +63,13 @@ type HumpCut struct {
 	// Speed and SpeedKMH are the train's speed as the cut separates.
 	Speed    float64 `json:"speed_m_s"`
 	SpeedKMH float64 `json:"speed_kmh"`
-	// MaxSpeed is the most that the other cuts and the yard permit, and LimitedBy says what sets Speed.
+	// MaxSpeed is the highest speed that the other cuts and the yard permit, and LimitedBy says what sets Speed.
 	MaxSpeed  float64 `json:"max_speed_m_s"`
 	LimitedBy string  `json:"limited_by"`
 	// TimeS and SeparationM are when the cut leaves the train, and where its head is then.
 	TimeS       float64 `json:"time_s"`
 	SeparationM float64 `json:"separation_m"`
-	// Switch is where this cut parts from the one before. PairSpeed is the most that those two alone permit,
+	// Switch is where this cut parts from the one before. PairSpeed is the highest speed that those two alone permit,
 	// and SwitchSpareS is the time left once the switch is thrown.
 	Switch       string   `json:"switch,omitempty"`
 	PairSpeed    float64  `json:"pair_speed_m_s,omitempty"`
@@ -137,7 +138,7 @@ func (h *Hump) addCuts(cuts []train.Cut, speedGiven bool) {
 			cut.LimitedBy = "the speed given"
 		case cut.Speed < cut.MaxSpeed:
 			cut.LimitedBy = "locomotive"
-		case rolled.HeldBy < 0:
+		case rolled.HeldBy < 0: // no other cut sets the speed
 			cut.LimitedBy = "yard's limit"
 		default:
 			cut.LimitedBy = "cut " + cuts[rolled.HeldBy].Name
@@ -155,7 +156,7 @@ func humpCutOf(cut train.Cut, rolled hump.Rolled) HumpCut {
 		Wagons:        len(cut.Wagons),
 		MassT:         rounded.To(rolled.Mass/train.Tonne, 1),
 		LengthM:       rounded.To(rolled.Length, 1),
-		Resistance:    rounded.To(rolled.Resistance/train.Permille, 2),
+		Resistance:    rounded.To(rolled.Resistance/train.Permille, 2), // 1 kgf/t is 1 per mille of the weight
 		Track:         cut.Track,
 		Speed:         rounded.To(rolled.Speed, 3),
 		SpeedKMH:      cardSpeedKMH(rolled.Speed),

@@ -1,6 +1,7 @@
 package report
 
-// This file checks a train's make-up before it leaves, and says in words what to put right.
+// This file checks a train's make-up (the order of its locomotives, loads and empties) before it leaves, and says in
+// words what to put right.
 
 import (
 	"context"
@@ -23,7 +24,7 @@ type MakeUp struct {
 	Vehicles int     `json:"vehicles"`
 	// ForceLimits names the set of force limits that the train was held against.
 	ForceLimits string `json:"force_limits"`
-	// RadiusM is the curve in which the limits were taken, or zero for straight track.
+	// RadiusM is the radius of the curve for which the force limits were worked out, or zero for straight track.
 	RadiusM float64 `json:"radius_m"`
 	Trials  []Trial `json:"trials"`
 	// Concerns are about the train itself, and Warnings about how its file describes it.
@@ -75,7 +76,7 @@ func CheckMakeUpContext(ctx context.Context, consist *train.Consist, curvature f
 	if curvature > 0 {
 		m.RadiusM = math.Round(1 / curvature)
 	}
-	if checked.EmptyAhead >= 0 {
+	if checked.EmptyAhead >= 0 { // the index of a light wagon with much weight behind it, or −1
 		cause := replay.EmptiesAheadOfLoads
 		m.addConcern(string(cause), "Vehicle %d is empty or light, with %s t of loads behind it. %s",
 			checked.EmptyAhead+1, phrase.Number(checked.LoadsBehind/train.Tonne), result.Remedy(cause))

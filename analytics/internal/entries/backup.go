@@ -14,6 +14,7 @@ import (
 func Export(ctx context.Context, options tables.Options) (eventlog.Entries, error) {
 	if options.DSN == "" {
 		file, err := Read(options.Folder)
+		// If the file cannot be read and there are tables, fall back on the copy in the tables.
 		if file.Readable || !tables.Exists(options.Folder) {
 			return file.ForBackup(), err
 		}

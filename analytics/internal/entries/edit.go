@@ -21,7 +21,7 @@ func (s *Store) SaveSettings(ctx context.Context, given settings.Settings) error
 	if err := settings.Check(given); err != nil {
 		return badquery.Mark(err)
 	}
-	if given.LineNorms == nil { // so that what is read back can be added to
+	if given.LineNorms == nil { // a nil map would be read back as nil, and adding a line's norm would panic
 		given.LineNorms = map[string]settings.Norm{}
 	}
 	encoded, err := json.Marshal(given)
@@ -76,6 +76,7 @@ func (s *Store) Erase(ctx context.Context, id string) error {
 	if present.Erased(id) {
 		return s.deleteNames(ctx, id) // an earlier attempt may have been cut short
 	}
+	// The person is not erased at present, so an erasure on record can only be one that was undone.
 	_, named := present.Names[id]
 	_, restored := present.Erasures[id]
 	if !named && !restored {

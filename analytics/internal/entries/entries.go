@@ -21,7 +21,7 @@ type Version = uint64
 // version, even if that came from a clock that was ahead.
 func After(replaced Version) Version { return max(Version(time.Now().UnixNano()), replaced+1) }
 
-// Entries is one copy of the settings, the names and the erasures. The zero value is empty.
+// Entries is the settings, the names and the erasures, as one of those places holds them. The zero value is empty.
 type Entries struct {
 	Settings Settings `json:"settings"`
 	// Names and Erasures are by the person's id.

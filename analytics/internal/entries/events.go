@@ -42,7 +42,8 @@ func (e Entries) Events() (all []*events.Event) {
 	return all
 }
 
-// eventID has no slash, since what comes before a slash in an id names a trip.
+// eventID joins the kind, the version and four bytes of the content's hash. It has no slash, since what comes before a
+// slash in an id names a trip.
 func eventID(kind events.Kind, version Version, content string) string {
 	return fmt.Sprintf("%s-%d-%.4x", kind, version, sha256.Sum256([]byte(content)))
 }

@@ -30,7 +30,7 @@ type File struct {
 // ErrDamaged is wrapped by the error for a file that cannot be decoded.
 var ErrDamaged = errors.New("it is damaged")
 
-// Read reads a data folder's copy. One that is absent is empty.
+// Read reads a data folder's copy. A missing file gives an empty File, and no error.
 func Read(folder string) (File, error) {
 	file, _, err := read(filepath.Join(folder, FileName))
 	return file, err

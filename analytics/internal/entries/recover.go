@@ -149,7 +149,7 @@ func (s *Store) readPart(ctx context.Context, engine *embedded.Engine, table, pa
 }
 
 // DescribeLosses gives a message for each table that the file lists as lost. It tells the user how to enter that
-// table's content again.
+// table's content again. The commands drawbar settings and drawbar roster have the same names as their tables.
 func DescribeLosses(db *tables.DB) (problems []string) {
 	if db.DataFolder() == "" {
 		return nil

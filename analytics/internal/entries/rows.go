@@ -42,7 +42,8 @@ type tableRows struct {
 
 func (s *Store) readRows(ctx context.Context) (tableRows, error) {
 	var rows tableRows
-	// The erasures are read last and written first, so an empty name is never seen without its erasure.
+	// The erasures are read last and written first, so a roster row with an empty name is never seen without the
+	// erasure that emptied it.
 	err := tables.Concurrently(
 		func() error { return s.db.SelectInto(ctx, &rows.settings, "SELECT * FROM settings FINAL") },
 		func() error { return s.db.SelectInto(ctx, &rows.roster, "SELECT * FROM roster FINAL") })
@@ -97,6 +98,7 @@ func (r tableRows) lacking(all Entries) tableRows {
 		version := max(name.Version, onRoster[id].Version+1)
 		added.roster = append(added.roster, rosterRow{ID: id, Version: version, Name: name.Name})
 	}
+	// Each erased person gets a roster row with an empty name, unless there is one already.
 	for _, id := range slices.Sorted(maps.Keys(all.Erasures)) {
 		row, listed := onRoster[id]
 		if all.Erased(id) && (!listed || row.Name != "") {
@@ -106,7 +108,7 @@ func (r tableRows) lacking(all Entries) tableRows {
 	return added
 }
 
-// ReadSettings reads the settings in force.
+// ReadSettings reads the settings in force. If none are stored, it gives the defaults.
 func ReadSettings(ctx context.Context, db *tables.DB) (settings.Settings, error) {
 	rows, err := tables.Select[settingsRow](ctx, db, "SELECT * FROM settings FINAL")
 	if len(rows) == 0 {

@@ -108,7 +108,7 @@ func (s *Store) VerifyAndLog(ctx context.Context, log eventlog.Log) error {
 }
 
 // Log brings the event log and the tables into step. It stores the logged settings and erasures that the tables lack,
-// and appends to the log those that it lacks.
+// and appends to the log those that the log lacks. It finds what has been logged in the table of events.
 func (s *Store) Log(ctx context.Context, log eventlog.Log) (err error) {
 	s.unlogged.Store(false)
 	defer func() {

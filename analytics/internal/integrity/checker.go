@@ -38,7 +38,7 @@ type Checker struct {
 	losses    []Loss
 	checkedAt time.Time
 	took      time.Duration
-	// suspect says that a fault has happened since the last check.
+	// suspect says that a worker has met an error since the last check, so rows may have been lost.
 	suspect bool
 	// unrestored are the losses that were still there after a worker had tried to restore them.
 	unrestored []Loss

@@ -36,6 +36,7 @@ func findLosses(ctx context.Context, db *tables.DB) ([]Loss, error) {
 
 // isProcessed is the SQL condition for an event that lies before the checkpoints.
 func isProcessed(at tables.Checkpoints) string {
+	// The first term keeps the SQL valid when there are no checkpoints.
 	conditions := []string{"false"}
 	for partition, checkpoint := range at.ByPartition {
 		conditions = append(conditions, fmt.Sprintf("log_partition = %d AND log_offset < %d", partition, checkpoint.Next))
@@ -103,7 +104,8 @@ func lostVerdicts(ctx context.Context, db *tables.DB) (losses []Loss, err error)
 // the result, as in tripstate.Trip.Facts. That count must be at least the facts that have been processed, and at most
 // those that are stored. Reports, trajectories and findings are written before the rows in figures and in trips, so
 // their revision must be at least that of those rows. The column items counts chunks of samples, or findings.
-// %[1]s is the condition for a processed event, and %[2]d is tables.ModelBits.
+// The column part is the log's partition, lead is the trip that a recording was joined to, and shown says that the row
+// is of an analysed trip. %[1]s is the condition for a processed event, and %[2]d is tables.ModelBits.
 const lostRowsOfTripsSQL = `
 WITH sources AS (
     SELECT trip_id AS recording, 'events' AS source, toInt64(any(log_partition)) AS part, '' AS lead,
@@ -160,7 +162,7 @@ func lostRowsOfTrips(ctx context.Context, db *tables.DB, at tables.Checkpoints) 
 }
 
 // UnreadableEvents lists up to limit events that could not be read, and of which no readable copy has arrived. The
-// kinds choose among damaged events and those written by a newer drawbar.
+// kinds say which to list: damaged events, those written by a newer drawbar, or both.
 func UnreadableEvents(ctx context.Context, db *tables.DB, limit int, kinds ...events.Kind) ([]tripstate.Event, error) {
 	names := lists.Map(kinds, func(kind events.Kind) string { return string(kind) })
 	return tables.Select[tripstate.Event](ctx, db, fmt.Sprintf(`

@@ -105,7 +105,8 @@ func Remedy(cause replay.Cause) string { return causeWords[cause].remedy }
 // CauseInWords says what set a finding off. It is empty for an overspeed.
 func (f Finding) CauseInWords() string { return causeWords[f.Cause].what }
 
-// CauseInferred reports whether the cause lies in a control that the log did not record.
+// CauseInferred reports whether the cause was inferred from the motion. That is so for every cause if the log has no
+// controls, and for a cause in the air brake if the log does not record that brake.
 func (f Finding) CauseInferred(quality Quality) bool {
 	byAirBrake := f.Cause == replay.AirBrakeApplied || f.Cause == replay.Release || f.Cause == replay.ReleaseAtLowSpeed
 	return quality.ControlsInferred() || (byAirBrake && quality.AirBrake != recorded)
@@ -115,7 +116,7 @@ func (f Finding) CauseInferred(quality Quality) bool {
 // its reader's units.
 //
 // The only quantity in an explanation is in its last sentence: the speed of the wave of slack along the train. That
-// sentence is made again from the field Wave, so the finding can be shown without its trip's typed sentences.
+// sentence is made again from the field Wave, so the finding can be shown without its trip's [Forces.Sentences].
 func (f Finding) ExplanationSentence() phrase.Sentence {
 	wave := f.waveSentence()
 	cause, endsWithWave := strings.CutSuffix(f.Explanation, wave.String())

@@ -26,7 +26,7 @@ type Finding struct {
 	DurationS float64 `json:"duration_s,omitempty"`
 
 	Severity replay.Severity `json:"severity"`
-	// LimitPercent is the force or the speed as a share of its limit.
+	// LimitPercent is the force or the speed as a percentage of its limit.
 	LimitPercent float64    `json:"limit_percent"`
 	Confidence   Confidence `json:"confidence"`
 
@@ -172,8 +172,9 @@ func MostSevereForce(findings []Finding) *Finding {
 }
 
 // ByGravity orders findings from the least serious to the most: by severity, then with a force above an overspeed,
-// then by the share of the limit.
+// then by the share of the limit, and last by the force.
 func ByGravity(a, b Finding) int {
+	// What these maps leave out ranks zero: a minor finding, and an overspeed.
 	severityRank := map[replay.Severity]int{replay.Moderate: 1, replay.Major: 2, replay.Severe: 3}
 	forceRank := map[bool]int{true: 1}
 	return cmp.Or(

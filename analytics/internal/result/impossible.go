@@ -41,7 +41,7 @@ func (f *Forces) Impossible() error {
 // markIfImpossible gives an impossible trip its reason, as the first warning too, and low confidence.
 func (f *Forces) markIfImpossible(r *replay.Result) {
 	if r.Log != nil {
-		return // only a simulation has a Log, and its motion was made by the declared train
+		return // only a simulation has a Log, and a simulated train can always make its own trip
 	}
 	reason := demandOf(r).impossibility()
 	if reason == nil {
@@ -57,7 +57,7 @@ func (f *Forces) markIfImpossible(r *replay.Result) {
 type demand struct {
 	// needed is the work at the wheels that the motion needs, with or without recorded controls, in J.
 	needed float64
-	// available is the work that full power would have done in the steps that need any, in J.
+	// available is the work that full power would have done in the steps that need traction, in J.
 	available float64
 	// specificEnergy is what the running train draws, less what its climbs take, in kWh per 1,000 gross tonne-km.
 	specificEnergy float64
@@ -96,7 +96,7 @@ func demandOf(r *replay.Result) demand {
 
 // climbingWork is the work in J against gradients and curves between two distances. Descents do not offset it.
 func climbingWork(body *train.Body, from, to float64) float64 {
-	const stretches = 100 // of equal length, which is fine enough for so wide a bound
+	const stretches = 100 // of equal length; coarse, but enough for a bound as wide as mostSpecificEnergy
 	work := 0.0
 	before := body.TrackWork(from)
 	for i := 1; i <= stretches; i++ {
@@ -110,6 +110,7 @@ func climbingWork(body *train.Body, from, to float64) float64 {
 // impossibility gives the reason that the demand cannot be met, or nil if it can.
 func (d demand) impossibility() phrase.Sentence {
 	const opening = "the declared train cannot have made this trip: "
+	// The work that the locomotives cannot supply, as the height by which it would lift the train.
 	shortfall := (d.needed - d.available) / (d.mass * train.Gravity) // m
 	switch {
 	case d.hasLocomotive && d.needed > mostWorkRatio*d.available && shortfall > leastShortfall:

@@ -42,7 +42,8 @@ type Incident struct {
 	Warnings     []string `json:"warnings"`
 	ModelVersion int      `json:"model_version"`
 
-	// Sentences has the typed forms of the warnings, as in [Forces]. They are no part of the JSON.
+	// Sentences has the warnings again, with their quantities kept as values with units, as in [Forces]. It is left out
+	// of the JSON.
 	Sentences phrase.Sentences `json:"-"`
 }
 
@@ -146,7 +147,7 @@ func runOf(name string, window *replay.Window, quality Quality) IncidentRun {
 
 // WriteCSV writes a row for every instant of every run, with a column for each coupler. Draft is positive.
 func (i *Incident) WriteCSV(w io.Writer) error {
-	// A what-if may have another train, so the longest sets the columns.
+	// A what-if may have another train, so the longest train sets the number of columns.
 	couplers := 0
 	for _, run := range i.Runs() {
 		couplers = max(couplers, len(run.Window().Frames[0].Forces))

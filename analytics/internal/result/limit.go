@@ -16,7 +16,7 @@ type Limit struct {
 	Hazard  train.Hazard `json:"hazard"`
 	LimitKN float64      `json:"limit_kn"`
 	ForceKN float64      `json:"force_kn"`
-	// Percent is the force as a share of the limit.
+	// Percent is the force as a percentage of the limit.
 	Percent float64 `json:"percent"`
 	// Vehicle counts from 1 at the head.
 	Vehicle     int    `json:"vehicle"`

@@ -48,7 +48,7 @@ type Prices struct {
 	CO2KgPerLitre float64 `json:"co2_kg_per_litre" range:"0..10 kg"`
 }
 
-// DefaultPrices are round, unverified figures, for a railway to replace with its own.
+// DefaultPrices are round figures with no checked source, for a railway to replace with its own.
 func DefaultPrices() Prices {
 	return Prices{Currency: "EUR", PerKWh: 0.15, PerLitre: 1.2, CO2KgPerKWh: 0.35, CO2KgPerLitre: 2.68}
 }
@@ -112,7 +112,8 @@ func (a *Analysis) Priced(prices Prices) PricedAnalysis {
 	return PricedAnalysis{Analysis: a, SavingMoney: cost.Money, Currency: prices.Currency, SavingCO2Kg: cost.CO2Kg}
 }
 
-// Worth says in a sentence what the saving is worth. It is empty where no saving can be told.
+// Worth says in a sentence what the saving is worth. It is empty if the trip is impossible, if there is no saving, or
+// if the saving is within the method's own error.
 func (a PricedAnalysis) Worth() string {
 	withinError := a.SavingPercent != nil && *a.SavingPercent <= methodErrorPercent
 	if a.Impossible() != nil || a.SavingKWh <= 0 || withinError {

@@ -54,7 +54,7 @@ type Quality struct {
 }
 
 // The bounds of the grades. All are judgements, not measured values. A log within every "good" bound is graded high,
-// and one past any "poor" bound low.
+// and one past any "poor" bound low. The forces are graded high only if the controls were recorded too.
 const (
 	goodInterval = 2.5  // s between samples
 	poorInterval = 30.0 // s between samples
@@ -62,9 +62,11 @@ const (
 	// apart than this, the motion does not show a sudden move of the controller.
 	poorIntervalWithoutControls = 5.0 // s between samples
 
+	// These two bound [Quality.CorrectionMS2].
 	goodCorrection = 0.01 // m/s², as much as 1 per mille of gradient
 	poorCorrection = 0.03 // m/s²
 
+	// These two bound the distance that lies in the log's gaps.
 	goodBridgedShare = 0.05 // of the distance
 	poorBridgedShare = 0.25 // of the distance
 )

@@ -40,7 +40,7 @@ type Leg struct {
 	EnergyKWh        float64  `json:"energy_kwh"`
 	OptimalEnergyKWh *float64 `json:"optimal_energy_kwh,omitempty"`
 	Reason           string   `json:"reason,omitempty"`
-	// Notes say where the plan copies the recorded run, and what else it was allowed.
+	// Notes say where the plan copies the recorded run, and whether it was allowed to pass the speed limit.
 	Notes []string `json:"notes,omitempty"`
 }
 

@@ -33,7 +33,7 @@ type GridPoint struct {
 	Leg       int     `json:"leg"`
 	PositionM float64 `json:"position_m"`
 	HeightM   float64 `json:"height_m"`
-	// LimitKMH is the speed limit that binds the whole train.
+	// LimitKMH is the speed limit that applies to the train as a whole, with its head here.
 	LimitKMH float64 `json:"limit_kmh"`
 	Recorded Passing `json:"recorded"`
 	// Recommended is the least-energy plan, and Regime is what the plan does here, such as coasting. In a leg that
@@ -67,7 +67,8 @@ type Station struct {
 	PositionM float64 `json:"position_m"`
 }
 
-// Conduct is what the log's own channels show of the driver and the locomotive. Nothing in it is inferred.
+// Conduct is what the log's own channels (its optional columns, such as the notch) show of the driver and the
+// locomotive. Nothing in it is inferred.
 type Conduct struct {
 	Handling handling.Assessment `json:"handling"`
 	// MeteredKWh is what the locomotive's own meter or fuel gauge counted, or zero if the log has neither.

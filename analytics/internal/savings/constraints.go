@@ -21,7 +21,8 @@ const (
 	walkingPace = 1.5 // m/s
 )
 
-// constrainedSteps marks the steps under a restrictive signal, and the slow running that the route does not explain.
+// constrainedSteps marks the steps under a restrictive signal, and the slow running that the route does not explain. It
+// also marks the short free stretches between those.
 func constrainedSteps(ctx context.Context, body *train.Body, points []replay.Point) ([]bool, error) {
 	constrained := make([]bool, len(points))
 	for k := range points {

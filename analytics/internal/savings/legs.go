@@ -28,13 +28,14 @@ type Step struct {
 // Leg is the part of a trip between two stops, or between a stop and a long gap in the log.
 type Leg struct {
 	Recorded []Step
-	// Recommended has the same first and last state as Recorded. It is nil where the leg was left out.
+	// Recommended has the same first and last state as Recorded. It is nil where the leg was left out of the
+	// comparison.
 	Recommended []Step
 	// Reason says why the leg was left out.
 	Reason phrase.Sentence
 	// ConstrainedDistance is how far the plan copies the recorded run because something may have held the train, in m.
 	ConstrainedDistance float64
-	// Notes say what constrained the plan, or what it was allowed.
+	// Notes say where the plan copies the recorded run, and whether it was allowed to pass the speed limit.
 	Notes []phrase.Sentence
 }
 
@@ -47,7 +48,7 @@ const (
 
 // Compare cuts a replayed trip into legs, which cover all of its motion, and plans each leg that can be compared.
 // It fails when the context ends, or a plan fails with replay.ErrDiverged. A leg that has no plan for another reason is
-// left out.
+// still returned, with that Reason and no Recommended run.
 func Compare(ctx context.Context, r *replay.Result) ([]Leg, error) {
 	var legs []Leg
 	for _, run := range r.Runs {

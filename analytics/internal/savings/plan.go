@@ -41,6 +41,7 @@ func (l *Leg) plan(ctx context.Context, body *train.Body, points []replay.Point)
 		return err
 	}
 	l.noteConstraints(body, points, constrained)
+	// The start and the stop are marked after the note is made, so they are copied but not reported as constraints.
 	markStartAndStop(points, constrained)
 
 	l.Recommended = []Step{l.Recorded[0]}
@@ -58,7 +59,8 @@ func (l *Leg) plan(ctx context.Context, body *train.Body, points []replay.Point)
 }
 
 // tractionScale is the recorded controls' work divided by the work that the model needs for the same motion.
-// The plan's traction is multiplied by it, so that a wrong mass or resistance does not pass for a saving.
+// The plan's traction is multiplied by it, so that a wrong mass or resistance does not pass for a saving. It fails if
+// the two works differ too much.
 func tractionScale(body *train.Body, points []replay.Point) (float64, error) {
 	const (
 		// largestRatio is the most by which the two works may differ, either way. The figure is a judgement.
@@ -92,7 +94,7 @@ func (l *Leg) planSection(ctx context.Context, body *train.Body, recorded []Step
 		}
 		return plannedSteps(body, trajectory, recorded, scale), nil
 	}
-	// Both runs take the same time, so the auxiliaries' energy is left out.
+	// Both runs take the same time, so the auxiliaries use the same energy in each. A duration of zero leaves it out.
 	energy := func(steps []Step) float64 { return body.SourceEnergy(TotalWork(steps[1:]), 0) }
 
 	plan, err := attempt()
@@ -146,7 +148,7 @@ func requestFor(recorded []Step) optimizer.Request {
 }
 
 // timeByDistance is a step's distance divided by its mean speed, which is how a plan's time is reckoned.
-// It equals the clock's time unless the logged positions slipped.
+// It equals the time by the clock unless the logged positions disagree with the logged speeds.
 func timeByDistance(from, to train.State) float64 {
 	const slowest = 1 // m/s; nearer to rest the quotient is unreliable, and the clock is used
 	meanSpeed := (from.Speed + to.Speed) / 2

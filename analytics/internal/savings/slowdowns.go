@@ -14,7 +14,7 @@ import (
 // slowdown holds the indexes of two points: the fastest before the slowdown, and the slowest in it.
 type slowdown struct{ fastest, slowest int }
 
-// wellBelow reports whether one speed is at least a quarter, and 10 km/h, below another.
+// wellBelow reports whether one speed is below another both by at least a quarter and by at least 10 km/h.
 func wellBelow(low, high float64) bool {
 	const (
 		largestShare    = 0.75
@@ -77,7 +77,7 @@ func (s slowdown) explainedByClimb(body *train.Body, points []replay.Point) bool
 	return braked < mostBraked*lost && climbed > leastClimbed*lost
 }
 
-// slowestStretch gives the first and last point around the slowest one between which the train stayed about as slow.
+// slowestStretch gives the first and last point of the stretch in which the train stayed near its slowest speed.
 func (s slowdown) slowestStretch(points []replay.Point) (first, last int) {
 	const (
 		factor = 1.1           // times the slowest speed

@@ -14,8 +14,9 @@ type Investment struct {
 	CostYears int     `json:"cost_years" range:"0..100"`
 	// YearlyCost is the cost of running the scheme.
 	YearlyCost float64 `json:"yearly_cost" range:"0..1e15"`
-	// RealisedPercent is the part of the attainable saving that drivers are expected to achieve.
+	// RealisedPercent is the part of the saving from ideal driving that drivers are expected to achieve.
 	RealisedPercent float64 `json:"realised_percent" range:"0 or 1..100 per cent"`
+	// DiscountPercent is the yearly discount rate, and Years is how many years of returns are counted.
 	DiscountPercent float64 `json:"discount_percent" range:"0..100 per cent"`
 	Years           int     `json:"years" range:"1..100"`
 }

@@ -22,6 +22,7 @@ const KWhPerLitre = train.DieselEnergy / train.KWh
 
 func checkPrices(p report.Prices) error {
 	const longestCurrency = 12 // bytes
+	// own differs from p only where a default euro price was left in under another currency.
 	own := withoutEuroPrices(p)
 	switch {
 	case p.Currency == "" || len(p.Currency) > longestCurrency:
@@ -61,7 +62,8 @@ func withoutEuroPrices(p report.Prices) report.Prices {
 	return own
 }
 
-// priceWarnings asks for a price that was left out, or that may be a default under another currency's name.
+// priceWarnings warns of each price that was left out. If the currency is not the euro, it also warns of each price
+// that equals the euro default, since it may have been left in by mistake.
 func priceWarnings(p report.Prices) (warnings []string) {
 	euro := report.DefaultPrices()
 	warn := func(key, trains string, price, inEuro float64) {

@@ -32,7 +32,7 @@ type Norm struct {
 	Litres float64 `json:"l_per_1000_gtkm" range:"0..1000"`
 }
 
-// Default gives settings with unverified prices, no norm, and an investment that costs nothing.
+// Default gives settings with round prices that have no checked source, no norm, and an investment that costs nothing.
 func Default() Settings {
 	return Settings{
 		Prices:          report.DefaultPrices(),

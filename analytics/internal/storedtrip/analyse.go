@@ -34,7 +34,7 @@ func (f Fault) Error() string { return f.Reason.Error() }
 var Analyser = analysis.Analyze
 
 // Analyse reads a trip's samples and analyses them.
-// Only the analysis counts against the limit, since slow tables are not the trip's fault.
+// Only the analysis counts against the time limit, since slow tables are not the trip's fault.
 func Analyse(ctx context.Context, db *tables.DB, trip *tripstate.Trip, limit time.Duration) (*report.Trip, error) {
 	var recorded *train.Trip
 	var joinNotes []string
@@ -84,7 +84,8 @@ func analyseUntilDone(ctx context.Context, recorded *train.Trip, given *events.T
 	}
 }
 
-// faultOf gives the [Fault] of an analysis that failed or whose figures are impossible, and otherwise nil.
+// faultOf gives the [Fault] of an analysis that failed or whose figures are impossible, and otherwise nil. A figure out
+// of range, like an impossible trip, gets the advice to correct the train or the route.
 func faultOf(result *report.Trip, err error) error {
 	if err != nil && !errors.As(err, new(*train.RangeError)) {
 		return Fault{Reason: err}
@@ -98,7 +99,8 @@ func faultOf(result *report.Trip, err error) error {
 	return nil
 }
 
-// CatchPanic turns a panic into a [Fault], so that one trip that the model cannot take does not block the log for ever.
+// CatchPanic turns a panic into a [Fault], so that one trip that the model cannot take does not hold up the later
+// events in the log for ever.
 func CatchPanic(work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {

@@ -22,8 +22,8 @@ var EveryEvent = tables.Checkpoints{}
 
 // Load gives the trips of the recordings with these ids, each with every other recording that overlaps it.
 // A recording is one download, or one run of a recorder. Load reads events only up to the checkpoints, which are the
-// offsets that the workers have reached in the log. Later ones were left by an interrupted worker, and will be read
-// again.
+// offsets that the workers have reached in the log. Any later events in the tables were left by an interrupted worker,
+// and will be read again.
 func Load(ctx context.Context, db *tables.DB, upTo tables.Checkpoints, ids []string) ([]*tripstate.Trip, error) {
 	var all []*tripstate.Recording
 	read := map[string]bool{}

@@ -13,8 +13,9 @@ import (
 
 // Checkpoint is a row of the table of checkpoints. It says how far one partition of the log has been processed.
 type Checkpoint struct {
-	Partition int32  `ch:"log_partition"`
-	Epoch     uint64 `ch:"epoch"`
+	Partition int32 `ch:"log_partition"`
+	// Epoch is the number of the rebuild that the checkpoint belongs to; see [EpochRow].
+	Epoch uint64 `ch:"epoch"`
 	// Next is the offset to read next. LastID is the id of the event before it. If a log has a different event there,
 	// the tables were not made from that log.
 	Next   int64  `ch:"next_offset"`
@@ -100,6 +101,7 @@ func (c Checkpoint) verify(ctx context.Context, log eventlog.Log, spans []eventl
 	if int(c.Partition) >= len(spans) || c.Next > spans[c.Partition].End {
 		return ErrOtherLog
 	}
+	// With no id to compare, or with the event deleted or damaged, nothing shows that this is another log.
 	if c.LastID == "" {
 		return nil
 	}

@@ -13,7 +13,8 @@ import (
 )
 
 // connection is the driver's pool of connections, with two additions. Its errors name damaged tables as such.
-// And it connects anew when another process has deleted the embedded engine's tables, or set them aside.
+// And it connects anew when another process has deleted the embedded engine's tables, or moved them to another folder
+// as damaged.
 type connection struct {
 	// dataFolder and reopen are those of the embedded engine, and are empty for a server.
 	dataFolder string

@@ -54,6 +54,7 @@ var damageCodes = []int32{
 
 func isDamage(err error) bool {
 	// These two codes also come from a connection that breaks, so they count only where a table's file is named.
+	// ClickHouse keeps those files in a folder called store.
 	const (
 		readAfterEnd  = 32
 		cannotReadAll = 33

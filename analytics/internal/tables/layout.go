@@ -73,10 +73,11 @@ func (l Layout) Table(name string) string {
 	return name
 }
 
-// Final names a table for a query that must see each row once.
+// Final names a table for a query that must see only the latest version of each row.
 func (l Layout) Final(table string) string { return l.Table(table) + " FINAL" }
 
-// Stored names a table for a statement that makes it, alters it or deletes from it.
+// Stored names a table for a statement that makes it, alters it or deletes from it. On a cluster it gives the shards'
+// table, followed by the ON CLUSTER clause.
 func (l Layout) Stored(table string) string { return l.local(table) + l.OnCluster() }
 
 // qualified names a table with its database.

@@ -15,7 +15,8 @@ import (
 )
 
 // A migration is a template of statements, each of which ends a line with a semicolon.
-// Its place among the files' names, from 1, is the version that it brings the tables to.
+// The files run in the order of their names: the first brings the tables to version 1, the second to version 2, and so
+// on.
 //
 //go:embed migrations
 var migrationFiles embed.FS

@@ -102,7 +102,8 @@ func openPool(address *clickhouse.Options, layout Layout) (*DB, error) {
 	return &DB{connection: &connection{pool: pool}, Layout: layout}, nil
 }
 
-// poolSize leaves connections for the pages while every core analyses a trip.
+// poolSize is the most connections to ClickHouse: one for each core that analyses a trip, and some more for the web
+// pages.
 func poolSize() int {
 	const forPages = 10
 	return runtime.GOMAXPROCS(0) + forPages

@@ -49,8 +49,8 @@ func openEmbedded(ctx context.Context, options Options, recovery Recovery) (*DB,
 }
 
 // holdEngine keeps the engine running for this process.
-// If the engine does not start, it is tried without the tables. The tables are reported as damaged only if the engine
-// starts without them, and then fails with them a second time.
+// If the engine does not start, it is tried without the tables, to learn whether they are the cause. The tables are
+// reported as damaged only if the engine starts without them, and then fails with them a second time.
 func holdEngine(ctx context.Context, options Options) (*embedded.Engine, error) {
 	folder := engineFolder(options.Folder)
 	engine, err := embedded.Hold(ctx, folder, options.Progress)

@@ -7,7 +7,7 @@ type FiguresRow struct {
 	ID string `ch:"id"`
 	// Revision tells a trip's newer result from an older one; see [Revision].
 	Revision uint64 `ch:"revision"`
-	// Counted says that the trip is analysed. Otherwise the rest is empty.
+	// Counted says that the trip is analysed. Otherwise the fields below are empty.
 	Counted    bool      `ch:"counted"`
 	StartTime  time.Time `ch:"start_time"`
 	Depot      string    `ch:"depot"`
@@ -33,7 +33,8 @@ type FiguresRow struct {
 	FirstKM   int32     `ch:"first_km"`
 	ExcessKWh []float32 `ch:"excess_kwh"`
 
-	// EnergySure and ForcesSure say that the confidence is not low.
+	// EnergySure and ForcesSure say that the confidence in the trip's energy, and in its coupler forces, is not low.
+	// ForcesSure is false for a train with no couplers.
 	EnergySure bool `ch:"energy_sure"`
 	ForcesSure bool `ch:"forces_sure"`
 	// ImpactsScored says that run-ins and run-outs count in the driver's score.
@@ -46,7 +47,8 @@ type FiguresRow struct {
 	FindingCount uint32 `ch:"finding_count"`
 	// The rest are the findings that totals and scores count.
 	// Each is kept as its key (see [FindingRow]), so that a query can leave out those that a reviewer dismissed or
-	// excused.
+	// excused. RunInKM has the kilometre of each run-in, SevereKey the keys of the severe run-ins, and OverspeedKMH
+	// each overspeed's excess over the limit.
 	RunInKey     []uint64  `ch:"run_in_key"`
 	RunInKM      []int32   `ch:"run_in_km"`
 	SevereKey    []uint64  `ch:"severe_key"`

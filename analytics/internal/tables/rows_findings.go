@@ -60,7 +60,7 @@ func NewFindingRow(trip *TripRow, index int, finding report.Finding) FindingRow 
 	if finding.Coupler > 0 {
 		gravity += gravityOfForce
 	}
-	// The size is capped, so that it can never outweigh the part above it.
+	// The size is capped, so that it can never outweigh gravityOfForce.
 	gravity += int(min(gravityPerPercent*finding.LimitPercent, gravityOfForce-1))
 	return FindingRow{
 		TripID:    trip.ID,
@@ -74,7 +74,7 @@ func NewFindingRow(trip *TripRow, index int, finding report.Finding) FindingRow 
 	}
 }
 
-// WholeSecond rounds a time within a trip.
+// WholeSecond rounds a time from a trip's start to the nearest second.
 func WholeSecond(timeS float64) uint32 { return uint32(max(math.Round(timeS), 0)) }
 
 // FindingID is TRIP_KIND_SECOND. It stays the same through a new analysis that leaves the peak in the same second.

@@ -25,11 +25,13 @@ type ReportRow struct {
 // quantity with its unit, so that a page can show the texts in US units.
 type storedReport struct {
 	report.Trip
-	// Sentences is missing from what older models stored. The pages then show those sentences in metric units.
+	// Sentences is missing from what older versions of drawbar stored. The pages then show those sentences in metric
+	// units.
 	Sentences phrase.Sentences `json:"sentences,omitempty"`
 }
 
-// EncodeReport gives a trip's result as JSON, without its grid, which is in the table of trajectories.
+// EncodeReport gives a trip's result as JSON, without its grid (the points for its charts), which is in the table of
+// trajectories.
 func EncodeReport(trip *report.Trip) ([]byte, error) {
 	stored := storedReport{Trip: *trip, Sentences: trip.Analysis.Sentences}
 	stored.Grid = nil

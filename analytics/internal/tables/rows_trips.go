@@ -22,7 +22,8 @@ type TripRow struct {
 	MergedInto string `ch:"merged_into"`
 	// Finished says that the recording has ended or been closed, though it may be running again.
 	Finished bool `ch:"finished"`
-	// FirstS and LastS are the Unix times between which the recording can overlap another.
+	// FirstS and LastS are the Unix times of the recording's first and last movement, by which overlapping recordings
+	// are found. They are zero if it cannot overlap another.
 	FirstS float64 `ch:"first_s"`
 	LastS  float64 `ch:"last_s"`
 	// TimedOutS is the time that a trip was given, if it failed by running out of that time. Otherwise it is zero.

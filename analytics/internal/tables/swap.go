@@ -17,7 +17,7 @@ func (db *DB) ForRebuild(epoch uint64) *DB {
 	return &fresh
 }
 
-// Exchange swaps the names of a table in use and of a rebuild's.
+// Exchange swaps the names of a table in use and of the same table in a rebuild, and so puts the rebuilt one in use.
 func (db *DB) Exchange(ctx context.Context, table string, fresh *DB) error {
 	// ClickHouse's error codes.
 	const (

@@ -11,8 +11,8 @@ import (
 	goosedb "github.com/pressly/goose/v3/database"
 )
 
-// version gives the number of migrations that the tables have had, and refuses tables of another layout.
-// It only reads, so an account that may do no more can open tables that are up to date.
+// version gives the number of migrations that the tables have had, and refuses tables made for a cluster when one
+// server is asked for, or the reverse. It only reads, so a read-only account can open tables that are up to date.
 func (l Layout) version(ctx context.Context, server *sql.DB) (int, error) {
 	var versioned, forOneServer, forCluster bool
 	err := server.QueryRowContext(ctx, `
@@ -62,6 +62,7 @@ func createVersionTable(ctx context.Context, db *sql.DB) error {
 	if err := versions.CreateVersionTable(ctx, db); err != nil {
 		return err
 	}
+	// The table must list version zero, which goose adds only when it makes the table itself.
 	_, err = versions.GetMigration(ctx, db, 0)
 	if errors.Is(err, goosedb.ErrVersionNotFound) {
 		return versions.Insert(ctx, db, goosedb.InsertRequest{Version: 0})

@@ -95,7 +95,7 @@ func DescribeCorrection(c *events.TripCorrected) string {
 	return "corrected " + strings.Join(changes, " and ")
 }
 
-// notes says what the recording lacks.
+// notes says what the recording lacks: events that could not be read, and rows that had not arrived when it was closed.
 func (r *Recording) notes() []string {
 	var notes []string
 	for _, e := range r.unreadable() {
@@ -116,7 +116,7 @@ func hasUnknownFields(message protoreflect.Message) bool {
 	found := len(message.GetUnknown()) > 0
 	message.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
 		switch {
-		case field.Message() == nil || field.IsMap():
+		case field.Message() == nil || field.IsMap(): // a plain value holds no fields, and maps are not searched
 		case field.IsList():
 			for i := range value.List().Len() {
 				found = found || hasUnknownFields(value.List().Get(i).Message())

@@ -44,7 +44,7 @@ type Event struct {
 	MovementFrom      []float64 `ch:"spell_from_s"`
 	MovementTo        []float64 `ch:"spell_to_s"`
 	MovementDirection []int8    `ch:"spell_direction"`
-	// The last three are of the last row that has a time and a position, or NaN.
+	// These three come from the last sample that has a time and a position. They are NaN if no sample has both.
 	LastTime     float64 `ch:"last_time_s"`
 	LastPosition float64 `ch:"last_position_m"`
 	LastSpeed    float64 `ch:"last_speed_m_s"`
@@ -117,7 +117,7 @@ func (e *Event) summarise(samples *events.SamplesRecorded) {
 	e.UnixTime = samples.UnixTime
 	usable := make([]int, 0, len(samples.TimeS))
 	for i, timeS := range samples.TimeS {
-		if !math.IsNaN(timeS + samples.PositionM[i]) {
+		if !math.IsNaN(timeS + samples.PositionM[i]) { // the sum is NaN if either is missing
 			usable = append(usable, i)
 		}
 	}
@@ -135,12 +135,12 @@ func (e *Event) summarise(samples *events.SamplesRecorded) {
 // the rows in order of time. A stray row with a wild clock ends up in no movement.
 func (e *Event) findMovements(samples *events.SamplesRecorded, rows []int) {
 	const (
-		longestGap   = 6 * 3600 // s within one movement; a judgement, not a measured value
+		longestGap   = 6 * 3600 // s between two samples of one movement; a judgement, not a measured value
 		stoppedBelow = 0.5      // m/s; a judgement
 	)
 	times, positions := samples.TimeS, samples.PositionM
 	for first, end := 0, 0; first < len(rows); first = end {
-		netRises := 0 // steps are counted, and not measured, so that no jump in position can decide the direction
+		netRises := 0 // rising steps less falling ones; a count, so that no jump in position decides the direction
 		for end = first + 1; end < len(rows) && times[rows[end]]-times[rows[end-1]] <= longestGap; end++ {
 			stopped := math.Abs(samples.SpeedMS[rows[end]]) < stoppedBelow // false where the speed is not known
 			if !stopped {

@@ -38,7 +38,7 @@ func join(recordings []train.Samples) (all train.Samples, notes []string) {
 		}
 	}
 	// A blank cell is read as repeating the value before it, so a control that is known for only part of the trip would
-	// be misread.
+	// be misread. Such a channel is therefore left out.
 	for _, channel := range slices.Sorted(maps.Keys(rowsWith)) {
 		if rowsWith[channel] < all.Len()*leastCoveragePercent/100 {
 			delete(all.Channels, channel)

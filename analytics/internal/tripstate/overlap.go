@@ -38,7 +38,8 @@ func (r *Recording) CanOverlap() bool { return r.FirstS < r.LastS }
 
 // overlaps reports whether a later recording is of the same trip: the same locomotive, running the same way
 // at the same time. If r was withdrawn before the later recording arrived, the later one is its replacement, and the
-// two are not joined. Later events never turn a yes into a no, so trips only grow.
+// two are not joined. Nor are two with different train numbers. Later events never separate two recordings that
+// overlap, so trips only grow.
 func (r *Recording) overlaps(later *Recording) bool {
 	if !r.Finished || !later.Finished || r.Locomotive != later.Locomotive {
 		return false

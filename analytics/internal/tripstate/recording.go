@@ -21,7 +21,8 @@ type Recording struct {
 	Finished bool
 	// Running says that more of the recording is expected to arrive.
 	Running bool
-	// FirstS and LastS are the Unix times between which it can overlap another. They are zero if it never can.
+	// FirstS and LastS are the Unix times of its first and last movement, by which overlapping recordings are found.
+	// They are zero if it cannot overlap another.
 	FirstS, LastS float64
 
 	// expectedRows is the number of rows that the recording's end event declares, or none.
@@ -30,7 +31,7 @@ type Recording struct {
 	whole bool
 	// closed says that a worker closed the recording after a silence, and that no rows have arrived since.
 	closed bool
-	// withdrawnAt is the offset since which the recording is withdrawn, or none.
+	// withdrawnAt is the offset in the log of the event that withdrew the recording, or none if it is not withdrawn.
 	withdrawnAt int64
 	movements   []movement
 }
@@ -104,7 +105,8 @@ func (r *Recording) apply(e *FoldedEvent) {
 	}
 }
 
-// countRowsBelow counts the different rows of samples whose number is below a limit. Chunks may overlap.
+// countRowsBelow counts the rows of samples whose row number is below a limit. A row that came in several events counts
+// once.
 func (r *Recording) countRowsBelow(limit uint64) int {
 	type span struct{ first, end uint64 }
 	var chunks []span

@@ -64,7 +64,7 @@ func (c Chunk) Event() *events.Event {
 	return &events.Event{TripId: c.TripID, Fact: &events.Event_SamplesRecorded{SamplesRecorded: samples}}
 }
 
-// samplesAfter gives the chunk's samples without the first few.
+// samplesAfter gives the chunk's samples from the index skipped onward.
 func (c Chunk) samplesAfter(skipped uint64) *train.Samples {
 	samples := &train.Samples{
 		Time:     c.Time[skipped:],
@@ -108,7 +108,8 @@ func (t *Trip) Recorded(chunks []Chunk) (recorded *train.Trip, notes []string, e
 
 // timeOrigin gives the moment from which the trip's times count, and whether that is a real date.
 // It is the earliest start of a recording, so that a file ingested in several pieces gives exactly the same figures as
-// the whole file.
+// the whole file. But if the first recording's start has no date and the samples have Unix times, it is the first
+// sample's time.
 func (t *Trip) timeOrigin(chunks []Chunk) (origin time.Time, dated bool) {
 	const latestUnixTime = 1e10 // s, in the year 2286; it keeps a wild clock within int64
 	first := t.Recordings[0].Started

@@ -30,7 +30,8 @@ type Trip struct {
 	// State is Running, Failed, Withdrawn, or Analysed for a trip that is ready for analysis.
 	// Reason says why the trip failed or was withdrawn.
 	State, Reason string
-	// Description is the first recording's start, with its blanks filled from the others and every correction applied.
+	// Description is the first recording's start event, which gives the driver, route and train, with its blanks filled
+	// from the others and every correction applied.
 	// Its notes say what a reader of the results should know of the trip's history.
 	Description *events.TripStarted
 	// Facts counts the events that bear on the trip's result.
@@ -75,6 +76,8 @@ func (t *Trip) decideState() (state, reason string) {
 		return Withdrawn, lastWithdrawal.Reason
 	}
 	for _, r := range t.Recordings {
+		// An event from a newer drawbar always fails the trip. A damaged one fails it only if the recording has ended
+		// and still lacks its start or some rows.
 		endedIncomplete := r.expectedRows >= 0 && !r.whole
 		for _, e := range r.unreadable() {
 			if e.Is(events.Newer) || endedIncomplete {
