@@ -1,6 +1,7 @@
 package schemas
 
-// Validation works on the model, and knows of no file. This file finds the line at which a faulty number was given.
+// Validation works on the converted route or train, and knows nothing of the file that it came from. The code here
+// finds the line of that file at which a faulty number was given.
 
 import (
 	"errors"
@@ -18,7 +19,7 @@ type keyPath = []string
 
 // withLineNumbers puts a line number before each [train.RangeError] in the error of a validation.
 // For each such error, pathsOf lists the keys under which the faulty value may have been written. The line is that of
-// the first one that is in the file.
+// the first one that is in the file. An error that is not a joined list of faults is returned as it is.
 func withLineNumbers(data []byte, err error, pathsOf func(*train.RangeError) []keyPath) error {
 	joined, isJoined := err.(interface{ Unwrap() []error })
 	if !isJoined {

@@ -1,7 +1,7 @@
 package schemas
 
-// This file helps to lay a file's keys over a preset, a library type or a default.
-// A key that was left out is a nil pointer.
+// This file helps to lay a file's keys over values that are already there: those of a preset, a built-in type of
+// vehicle, or a default. A key that is given replaces the value. A key that was left out is a nil pointer.
 
 import (
 	"fmt"
@@ -38,7 +38,7 @@ func setIfGiven(target, given *float64, unit float64) {
 	}
 }
 
-// tableOf converts a curve's points from their units to SI.
+// tableOf converts a list of [x, y] points from their units to SI.
 func tableOf(points [][2]float64, xUnit, yUnit float64) train.Table {
 	return lists.Map(points, func(p [2]float64) train.Point { return train.Point{X: p[0] * xUnit, Y: p[1] * yUnit} })
 }

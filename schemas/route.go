@@ -12,7 +12,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// ParseRoute reads a route file in YAML or JSON. The error lists every fault.
+// ParseRoute reads a route file in YAML or JSON. The file is checked in stages, and the error lists the faults of the
+// first stage that fails.
 func ParseRoute(data []byte) (*train.Route, error) {
 	var file routeFile
 	if err := document.Fill(data, &file, ranges.Of); err != nil {
@@ -30,7 +31,8 @@ func ParseRoute(data []byte) (*train.Route, error) {
 	return route, nil
 }
 
-// directions is keyed by a row's direction. A row that gives none gets zero, which means both.
+// directions converts the text of a row's key "direction". Rising is travel toward higher positions, and has nothing to
+// do with the gradient. A row that gives no direction gets zero, which means that it holds both ways.
 var directions = map[string]train.Direction{"rising": train.Rising, "falling": train.Falling}
 
 // route converts the file to SI units.
@@ -54,7 +56,7 @@ func (f *routeFile) route() (*train.Route, error) {
 		NeutralSections: lists.Map(f.NeutralSections, func(r neutralRow) train.NeutralSection {
 			return train.NeutralSection{From: r.FromM, To: r.ToM}
 		}),
-		// Line is the route's course on the map, as coordinates.
+		// Line is the route's path on the map, as coordinates.
 		Line: lists.Map(f.Line, func(point [3]float64) train.Waypoint {
 			return train.Waypoint{Position: point[0], Latitude: point[1], Longitude: point[2]}
 		}),
@@ -74,7 +76,7 @@ func (r gradientRow) gradient() train.Gradient {
 }
 
 func (r restrictionRow) restriction() (train.Restriction, error) {
-	// A date alone includes the whole of that day.
+	// A date with no time stands for the whole of that day. So Since is the day's start, and Until is its end.
 	since, sinceErr := parseLocalTime(r.Since, 0)
 	until, untilErr := parseLocalTime(r.Until, 24*time.Hour)
 	restriction := train.Restriction{
@@ -89,7 +91,7 @@ func (r restrictionRow) restriction() (train.Restriction, error) {
 }
 
 // parseLocalTime reads a date and time with no zone, as if in UTC.
-// If the text is a date alone, timeOfDay is added to its midnight, and an empty text gives the zero time.
+// If the text is a date alone, timeOfDay is added to its midnight. An empty text gives the zero time.
 func parseLocalTime(text string, timeOfDay time.Duration) (time.Time, error) {
 	if text == "" {
 		return time.Time{}, nil
@@ -146,7 +148,7 @@ func restrictionRowOf(r train.Restriction) restrictionRow {
 	}
 }
 
-// formatDirection returns "" for both directions, so that the key is left out.
+// formatDirection returns "" for zero, which means both directions, so that the key is left out.
 func formatDirection(d train.Direction) string {
 	if d == 0 {
 		return ""

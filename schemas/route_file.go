@@ -1,6 +1,8 @@
 package schemas
 
-// routeFile has the keys of a route file. The types below it are the rows of its lists.
+// routeFile has the keys of a route file. The types below it are the rows of its lists. A range tag names the values
+// that drawbar accepts for a number; see the package ranges. In a direction, "rising" means travel toward higher
+// positions, whatever the gradient.
 type routeFile struct {
 	Schema          string           `json:"$schema,omitempty"`
 	Name            string           `json:"name,omitempty"`
@@ -42,6 +44,7 @@ type curveRow struct {
 	TransitionM float64 `json:"transition_m,omitempty" range:"transition" jsonschema_description:"Inside each end."`
 }
 
+// neutralRow is a neutral section: a stretch of an electrified line with no supply.
 type neutralRow struct {
 	FromM float64 `json:"from_m" range:"position"`
 	ToM   float64 `json:"to_m" range:"position"`
@@ -52,6 +55,7 @@ type stationRow struct {
 	AtM  float64 `json:"at_m" range:"position"`
 }
 
+// postBreakRow is a place where the figures on the kilometre posts jump.
 type postBreakRow struct {
 	AtM   float64 `json:"at_m" range:"position"`
 	PostM float64 `json:"post_m" range:"position" jsonschema_description:"What the posts read from here on."`

@@ -20,7 +20,8 @@ type timetableFile struct {
 	Calls []callRow `json:"calls"`
 }
 
-// callRow is a stop, or a place that is passed. Its times are times of day, such as 08:15.
+// callRow is a call: a place where the train stops, or one that it passes without stopping. Its times are times of day,
+// such as 08:15.
 type callRow struct {
 	Station string   `json:"station,omitempty"`
 	AtM     *float64 `json:"at_m,omitempty" range:"position"`
@@ -33,7 +34,8 @@ type callRow struct {
 	Latest   string `json:"latest,omitempty"`
 }
 
-// ParseTimetable reads a timetable in YAML or JSON, whose stations are the route's. It may run past midnight.
+// ParseTimetable reads a timetable in YAML or JSON. The stations that it names are looked up in the route. The
+// timetable may run past midnight.
 func ParseTimetable(data []byte, route *train.Route) (*train.Timetable, error) {
 	var file timetableFile
 	if err := document.Fill(data, &file, ranges.Of); err != nil {
@@ -93,7 +95,8 @@ func (r *callRow) call(route *train.Route, clock timetableClock) (train.Call, er
 
 func (r *callRow) hasBothTimes() bool { return r.Arrive != "" && r.Depart != "" }
 
-// setTimes sets a call's arrival, dwell and bounds. Any two of arrive, depart and dwell_s give the third.
+// setTimes sets a call's arrival, its dwell, and its earliest and latest arrival. Any two of arrive, depart and dwell_s
+// give the third. If the row gives neither arrive nor depart, Arrival stays zero.
 func (r *callRow) setTimes(call *train.Call, clock timetableClock) error {
 	earliest, earliestErr := clock.elapsed(r.Earliest, math.Inf(-1))
 	latest, latestErr := clock.elapsed(r.Latest, math.Inf(1))
@@ -156,6 +159,7 @@ func (c timetableClock) elapsed(text string, ifBlank float64) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
+	// days is how many midnights lie between the first departure and this time.
 	days := math.Round((c.reached-timeOfDay+c.departure)/day + forwardBias)
 	return timeOfDay - c.departure + day*days, nil
 }

@@ -11,23 +11,26 @@ import (
 
 // The defaults for keys that a train file leaves out. docs/depot/files.md lists them.
 const (
-	defaultDeceleration    = 0.3              // m/s²
+	defaultDeceleration    = 0.3              // m/s², the greatest deceleration that a plan may use
 	defaultCurveResistance = 6116             // N·m/t, as in the international benchmark of longitudinal train dynamics
-	defaultBraking         = 0.8              // N/kg, of the friction brake
-	defaultRotatingMass    = 1.0              // a factor on the mass
-	defaultFormula         = "modified-davis" // of running resistance
-	defaultNotches         = 8
-	defaultLag             = 1 // s
-	defaultEfficiency      = 1
-	defaultRegeneration    = 0
+	defaultBraking         = 0.8              // the friction brake's force, in N for each kg of the vehicle
+	defaultRotatingMass    = 1.0              // a factor on the mass, for the inertia of the parts that rotate
+	defaultFormula         = "modified-davis" // the formula for running resistance
+	defaultNotches         = 8                // how many notches traction or a dynamic brake has
+	defaultLag             = 1                // s, the time constant with which effort follows the controller
+	defaultEfficiency      = 1                // of traction: the work at the wheels, over the energy drawn
+	defaultRegeneration    = 0                // the share of the dynamic brake's work that returns to the supply
 	// A vehicle whose axles are not given gets enough pairs of them for no axle to carry more than defaultAxleLoad. It
 	// gets at least fewestDefaultAxles.
 	defaultAxleLoad    = 35 * train.Tonne
 	fewestDefaultAxles = 4
 )
 
-// ParseTrain reads a train file in YAML or JSON, and fills in the library's types and the defaults.
-// The error lists every fault.
+// ParseTrain reads a train file in YAML or JSON. A type of vehicle that the file does not define is taken from
+// drawbar's built-in library of rolling stock, and a key that is left out gets its default.
+//
+// The file is checked in stages. The error lists the faults of the first stage that fails, so mending those may bring
+// others to light.
 func ParseTrain(data []byte) (*train.Consist, error) {
 	var file trainFile
 	if err := document.Fill(data, &file, ranges.Of); err != nil {
@@ -79,7 +82,8 @@ func (f *trainFile) consist(source vehicleSource) (*train.Consist, error) {
 func (f *trainFile) consistWithoutVehicles() *train.Consist {
 	deceleration := defaultDeceleration
 	if len(f.Deceleration) > 0 {
-		// With a table by speed, the default is the table's greatest value.
+		// The file gives a table of deceleration against speed. So if it leaves out max_deceleration_m_s2, that key
+		// defaults to the greatest deceleration in the table. Each point is a speed and a deceleration.
 		deceleration = 0
 		for _, point := range f.Deceleration {
 			deceleration = max(deceleration, point[1])
@@ -87,14 +91,15 @@ func (f *trainFile) consistWithoutVehicles() *train.Consist {
 	}
 	return &train.Consist{
 		Name:            f.Name,
-		MaxSpeed:        valueOr(f.MaxSpeedKMH, 0) * train.KMH,
+		MaxSpeed:        valueOr(f.MaxSpeedKMH, 0) * train.KMH, // zero means no speed limit of its own
 		MaxDeceleration: valueOr(f.MaxDeceleration, deceleration),
 		Deceleration:    tableOf(f.Deceleration, train.KMH, inSI),
 		CurveResistance: valueOr(f.CurveResistance, defaultCurveResistance) / train.Tonne,
 	}
 }
 
-// addVehicles appends the vehicles of every row, and returns the index of the row that each vehicle came from.
+// addVehicles appends the vehicles of every row of the file's list "vehicles". It returns the index of the row that
+// each vehicle came from.
 func (f *trainFile) addVehicles(consist *train.Consist, types map[string]train.Stock) (rowOf []int, err error) {
 	var faults []error
 	for row, group := range f.Vehicles {
@@ -104,7 +109,8 @@ func (f *trainFile) addVehicles(consist *train.Consist, types map[string]train.S
 			continue
 		}
 		for i := range valueOr(group.Count, 1) {
-			// The vehicles of a set are joined by slack-free bars, so each but the first has a bar ahead of it.
+			// DrawbarSet divides the row into sets of that many vehicles. Within a set, slack-free bars take the place
+			// of couplers, so each vehicle but the first has a bar ahead of it.
 			vehicle.BarAhead = i%valueOr(group.DrawbarSet, 1) != 0
 			consist.Vehicles = append(consist.Vehicles, vehicle)
 			rowOf = append(rowOf, row)

@@ -35,7 +35,8 @@ func (e *airBrakeEntry) fill(b *train.AirBrake) error {
 	return nil
 }
 
-// over lays the brake's keys in a row over those in its type. Either entry may be nil.
+// over merges two entries for one vehicle's brake: e from its row in the list of vehicles, and base from its type of
+// vehicle. A key of the row wins. Either entry may be nil.
 func (e *brakeEntry) over(base *brakeEntry) brakeEntry {
 	ofRow := valueOr(e, brakeEntry{})
 	ofType := valueOr(base, brakeEntry{})
@@ -52,6 +53,7 @@ func (e *brakeEntry) over(base *brakeEntry) brakeEntry {
 func (e *brakeEntry) apply(v *train.Vehicle) {
 	v.Shoes = train.Shoes(e.Shoes)
 	v.NoVent = !valueOr(e.VentsPipe, true)
+	// The mode is the brake's setting for the wagon's load: empty, medium or loaded.
 	mode := cmp.Or(train.LoadMode(e.Mode), train.LoadedMode)
 	if e.Mode == "auto" {
 		mode = train.ModeFor(v.AxleLoad())

@@ -19,6 +19,8 @@ func (e *adhesionEntry) apply(v *train.Vehicle) error {
 	if err := e.check(v); err != nil {
 		return fmt.Errorf("adhesion: %w", err)
 	}
+	// The coefficient of adhesion is a function of speed. It is a constant unless a formula is named, and check has
+	// made sure that e.Coefficient is then not nil.
 	coefficient := func(float64) float64 { return *e.Coefficient }
 	if e.Formula != "" {
 		formula, err := lookUpPreset("adhesion", "formula", e.Formula, train.AdhesionFormulas())
@@ -47,8 +49,8 @@ func (e *adhesionEntry) check(v *train.Vehicle) error {
 	if err := ranges.Check(*e); err != nil {
 		return err
 	}
-	// The driven mass may exceed the vehicle's, since the type may give it while a row lowers mass_t. So up to twice
-	// the vehicle's mass is allowed.
+	// The driven mass is the mass on the driven axles. It may exceed the vehicle's mass, since the vehicle's type may
+	// give it while the vehicle's own row lowers mass_t. So up to twice the vehicle's mass is allowed.
 	drivenMass := train.Range{Most: 2 * v.Mass / train.Tonne, Unit: "t"}
 	return drivenMass.Check("driven_mass_t", valueOr(e.DrivenMassT, 0))
 }
@@ -69,7 +71,7 @@ func applyLineVoltage(c *train.Consist, voltage *float64) error {
 	for i := range c.Vehicles {
 		v := &c.Vehicles[i]
 		rated := v.Traction
-		// A drive that burns fuel does not depend on the line.
+		// A vehicle with no traction, or one that burns fuel, does not depend on the line's voltage.
 		if rated == nil || rated.Burns() {
 			continue
 		}
@@ -92,7 +94,7 @@ func applyLineVoltage(c *train.Consist, voltage *float64) error {
 	return nil
 }
 
-// apply multiplies every vehicle's running resistance by the weather's factors. A nil entry leaves it as it is.
+// apply multiplies every vehicle's running resistance by the weather's factors. A nil entry changes nothing.
 func (e *weatherEntry) apply(c *train.Consist) error {
 	if e == nil {
 		return nil
@@ -112,6 +114,7 @@ func (e *weatherEntry) apply(c *train.Consist) error {
 // factors returns the file's own table of factors against speed, or else the built-in ones for frost and wind.
 func (e *weatherEntry) factors() ([]train.Table, error) {
 	if e.Factor == nil {
+		// The default of 0 °C adds no resistance, since the factor for frost is 1 down to −25 °C.
 		return []train.Table{train.ColdFactor(valueOr(e.TemperatureC, 0)), train.WindFactor(valueOr(e.WindMS, 0))}, nil
 	}
 	if e.TemperatureC != nil || e.WindMS != nil || len(e.Factor) == 0 {

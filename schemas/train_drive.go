@@ -36,6 +36,7 @@ func (e *dynamicEntry) over(base *train.Drive) (*train.Drive, error) {
 	if err := e.setForces(drive); err != nil {
 		return nil, err
 	}
+	// A dynamic brake's Efficiency is its regeneration: the share of its work that returns to the supply.
 	setIfGiven(&drive.Efficiency, e.Regeneration, inSI)
 	if e.FadeKMH != nil {
 		drive.FadeBelow(*e.FadeKMH * train.KMH)
@@ -43,20 +44,21 @@ func (e *dynamicEntry) over(base *train.Drive) (*train.Drive, error) {
 	return drive, nil
 }
 
-// copyOrDefault copies a drive, which other vehicles may share. For nil it returns a drive with the defaults.
+// copyOrDefault copies a drive, since other vehicles may share the original. For nil it returns a drive with the
+// defaults and the given efficiency.
 func copyOrDefault(base *train.Drive, efficiency float64) *train.Drive {
 	drive := valueOr(base, train.Drive{NotchCount: defaultNotches, Efficiency: efficiency, Lag: defaultLag})
 	return &drive
 }
 
-// givesMaxima reports whether the entry describes the drive by its greatest force and power, in even notches. The other
-// way is to give a curve for each notch.
+// givesMaxima reports whether the entry describes the drive by its greatest force and power, which the notches divide
+// into equal steps. The other way is to give a curve of force against speed for each notch.
 func (e *driveEntry) givesMaxima() bool {
 	return e.MaxForceKN != nil || e.MaxPowerKW != nil || e.NotchCount != nil
 }
 
-// setForces writes the forces and the lag into a drive. If the entry gives maxima, they replace any curves that the
-// drive had, and the other way round.
+// setForces writes into a drive its forces, and the lag with which they follow the controller. Maxima in the entry
+// replace any curves that the drive had, and curves in the entry replace its maxima.
 func (e *driveEntry) setForces(d *train.Drive) error {
 	switch {
 	case e.givesMaxima() && e.Notches != nil:
@@ -79,7 +81,7 @@ func curvesBySpeed(curves [][][2]float64, yUnit float64) []train.Table {
 	return lists.Map(curves, func(curve [][2]float64) train.Table { return tableOf(curve, train.KMH, yUnit) })
 }
 
-// setMotors writes the controller's positions and the motors' voltage, current and heating into a drive.
+// setMotors writes into a drive the names of the controller's notches, and the motors' voltage, current and heating.
 func (e *tractionEntry) setMotors(d *train.Drive) {
 	if e.Notches != nil || e.givesMaxima() {
 		d.Positions, d.Currents = nil, nil // they belonged to the curves that were replaced
@@ -91,7 +93,7 @@ func (e *tractionEntry) setMotors(d *train.Drive) {
 		d.Currents = curvesBySpeed(e.MotorCurrent, inSI)
 	}
 	if d.Currents == nil {
-		d.Heating = nil
+		d.Heating = nil // heating is worked out from the current
 	}
 	setIfGiven(&d.Voltage, e.VoltageV, inSI)
 	if given := e.Heating; given != nil {
@@ -112,13 +114,14 @@ const (
 	mostDieselEfficiency  = 0.6
 )
 
-// setFuel writes a diesel's table of fuel into a drive that already has its forces. The table sets the efficiency.
+// setFuel writes a diesel's rates of fuel use into a drive that already has its forces. The drive's efficiency is
+// worked out from those rates.
 func (e *tractionEntry) setFuel(d *train.Drive) error {
-	const litrePerHour = train.DieselEnergy / hour // W
+	const litrePerHour = train.DieselEnergy / hour // W, the power in a flow of one litre of fuel an hour
 	byNotch, byPower := e.FuelByNotch != nil, e.FuelByPower != nil
 	if !byNotch && !byPower {
 		if e.Efficiency != nil || d.Source == train.Electric {
-			d.Fuel = nil // the type's table would contradict these keys
+			d.Fuel = nil // a table of fuel inherited from the vehicle's type would contradict these keys
 		}
 		return nil
 	}

@@ -1,8 +1,10 @@
 package schemas
 
-// This file declares the keys of a train file. A type with the method SetName may be given as a name alone,
-// as in "coupler: mt-2". The names of these Go types are published in train.schema.json, so do not rename them.
-// A range tag names the number's bounds in train.Ranges, or gives them; see the package ranges.
+// This file declares the keys of a train file. Each Go type named ...Entry is a section of that file. If it has the
+// method SetName, the file may give a name in place of the whole section, as in "coupler: mt-2".
+//
+// The names of these Go types are published in train.schema.json, so do not rename them. A range tag says which values
+// drawbar accepts for a number, by a name from train.Ranges or by bounds; see the package ranges.
 
 import "strconv"
 
@@ -47,7 +49,8 @@ type vehicleType struct {
 	RemoteDelayS       *float64         `json:"remote_delay_s,omitempty" range:"delay"`
 }
 
-// resistanceEntry is three coefficients, or the name of a formula.
+// resistanceEntry is a vehicle's running resistance: the three coefficients of A + B·v + C·v², or the name of a
+// formula.
 type resistanceEntry struct {
 	Formula string  `json:"formula,omitempty"`
 	A       float64 `json:"a_n,omitempty" range:"resistance a"`
@@ -118,7 +121,7 @@ type weatherEntry struct {
 	Factor       [][2]float64 `json:"resistance_factor,omitempty" range:"table speed, 0.5..3 factor" jsonschema_description:"In their place, your own table of [km/h, factor]."`
 }
 
-// adhesionEntry is a coefficient, or the name of a formula.
+// adhesionEntry is a locomotive's coefficient of adhesion: a constant, or the name of a formula for it.
 type adhesionEntry struct {
 	Formula     string   `json:"formula,omitempty"`
 	Coefficient *float64 `json:"coefficient,omitempty" range:"0.02..0.6 share"`

@@ -14,7 +14,7 @@ import (
 // A nil entry gives the default.
 //
 // It refuses a rule for a type of vehicle that is not among typeNames, since that rule would never apply.
-// The names are asked for only if the entry has rules, since listing them takes time.
+// typeNames is a function so that it is called only if the entry has rules, since listing the types takes time.
 func (e *limitsEntry) fill(limits *train.ForceLimits, typeNames func() []string) error {
 	const degree = math.Pi / 180 // rad
 	if e == nil {

@@ -1,7 +1,8 @@
 package schemas
 
-// This file builds one vehicle of a train file. The keys of its row are laid over its type,
-// which is either under the file's "types" or in the built-in library.
+// This file builds one vehicle of a train file. Each row of the list "vehicles" names a type of vehicle, which is
+// either under the file's "types" or in drawbar's built-in library of rolling stock. Keys in the row replace the
+// type's.
 
 import (
 	"cmp"
@@ -16,9 +17,9 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// vehicleTypes returns the types that rows may name: the file's own, and the library's unless the file replaces them.
-// Each type starts with the train's coupler. If a type gives no mass or no length, that field is NaN, and each row of
-// that type must give it.
+// vehicleTypes returns the types of vehicle that rows may name: the file's own, and the built-in ones if any row needs
+// them. The file's type replaces a built-in one of the same name. Each type starts with the train's coupler. If a type
+// gives no mass or no length, that field is NaN, and each row of that type must give it.
 func (f *trainFile) vehicleTypes(coupler *train.Coupler) (map[string]train.Stock, error) {
 	types := map[string]train.Stock{}
 	if f.needsLibrary() { // building the library takes time
@@ -64,7 +65,7 @@ func (f *trainFile) typeKey(name string) string {
 	return strings.ToLower(name)
 }
 
-// typeNames lists the file's own types and the library's.
+// typeNames lists the names of the file's own types of vehicle, and of the built-in ones.
 func (f *trainFile) typeNames() []string {
 	return slices.AppendSeq(slices.Collect(maps.Keys(f.Types)), maps.Keys(train.Library()))
 }
@@ -97,7 +98,8 @@ func (g *vehicleGroup) vehicle(types map[string]train.Stock, ofType vehicleType)
 	if err := adhesion.apply(&stock.Vehicle); err != nil {
 		return train.Vehicle{}, err
 	}
-	// The mass stays as it is. Loaded is called to work out the resistance for it, if the type has a formula.
+	// Loaded is given the mass that the vehicle already has. It is called only to work out the running resistance at
+	// that mass, if the type has a formula.
 	return stock.Loaded(stock.Mass), nil
 }
 
@@ -125,7 +127,8 @@ func (t *vehicleType) override(stock *train.Stock) (err error) {
 	return t.Resistance.override(stock)
 }
 
-// override replaces a type's resistance as a whole. A nil entry leaves it as it is.
+// override replaces a type's running resistance as a whole, so a coefficient that is left out becomes zero. A nil entry
+// changes nothing.
 func (r *resistanceEntry) override(stock *train.Stock) error {
 	if r == nil {
 		return nil

@@ -18,10 +18,10 @@ import (
 const (
 	mostYardTracks     = 200
 	highestTrackNumber = 9999
-	mostYardRows       = 1000
+	mostYardRows       = 1000 // in any one of the lists of gradients, tracks, switches, curves and retarders
 )
 
-// ParseYard reads a yard file in YAML or JSON, and fills in the defaults.
+// ParseYard reads the file of a hump yard, in YAML or JSON, and fills in the defaults.
 func ParseYard(data []byte) (*train.Yard, error) {
 	var file yardFile
 	if err := document.Fill(data, &file, ranges.Of); err != nil {
@@ -74,8 +74,8 @@ func (f *yardFile) addTracks(yard *train.Yard) error {
 	return nil
 }
 
-// addSwitchesCurvesAndRetarders adds what lies on the way to the tracks: the switches, curves and retarders. The yard must already
-// have its tracks.
+// addSwitchesCurvesAndRetarders adds what lies on the way to the classification tracks. The yard must already have
+// those tracks.
 func (f *yardFile) addSwitchesCurvesAndRetarders(yard *train.Yard) error {
 	var faults []error
 	all := yard.TrackNumbers()
@@ -122,7 +122,7 @@ func (f *yardFile) addSwitchesCurvesAndRetarders(yard *train.Yard) error {
 	return errors.Join(faults...)
 }
 
-// parseTrackSet reads numbers and ranges, such as "1-8, 12".
+// parseTrackSet reads track numbers and ranges of them, such as "1-8, 12". An en dash may stand for the hyphen.
 func parseTrackSet(text string) (set train.TrackSet, err error) {
 	for part := range strings.SplitSeq(strings.ReplaceAll(text, "–", "-"), ",") {
 		from, to, ranged := strings.Cut(part, "-")
@@ -147,7 +147,7 @@ func parseTrackSet(text string) (set train.TrackSet, err error) {
 }
 
 // addVehicles reads the locomotives and the wagon as the vehicles of a train file,
-// so that they get the same library and the same defaults.
+// so that they get the same built-in types of vehicle and the same defaults.
 func (f *yardFile) addVehicles(yard *train.Yard, data []byte) error {
 	consistOf := func(key string, groups ...vehicleGroup) (*train.Consist, error) {
 		file := trainFile{Vehicles: groups, Types: f.Types, CurveResistance: f.CurveResistance}
@@ -172,13 +172,13 @@ func (f *yardFile) addVehicles(yard *train.Yard, data []byte) error {
 // which are only a judgement.
 
 func (e rollingEntry) rolling() train.Rolling {
-	const kgfPerTonne = train.Permille // one kgf/t is a thousandth of the weight
+	const kgfPerTonne = train.Permille // the model keeps resistance as a share of the weight, and 1 kgf/t is 1/1000
 	return train.Rolling{
 		Good:         valueOr(e.Good, 1) * kgfPerTonne,
 		Bad:          valueOr(e.Bad, 5) * kgfPerTonne,
 		Spread:       valueOr(e.Spread, 0.5) * kgfPerTonne,
 		Headwind:     e.Headwind,
-		Temperature:  valueOr(e.TemperatureC, 15) + train.Freezing,
+		Temperature:  valueOr(e.TemperatureC, 15) + train.Freezing, // °C to kelvin
 		Cold:         valueOr(e.Cold, 0.02) * kgfPerTonne,
 		LeadingDrag:  valueOr(e.LeadingDrag, 11.5),
 		TrailingDrag: valueOr(e.TrailingDrag, 2),

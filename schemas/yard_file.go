@@ -27,6 +27,8 @@ type yardTrackRow struct {
 	EndM      float64  `json:"end_m" range:"1..3000 m"`
 }
 
+// switchRow is a set of points. Left and Right list the tracks that each side leads to, and the circuit is the track
+// circuit that must be clear before the switch is thrown.
 type switchRow struct {
 	Name         string   `json:"name"`
 	Left         string   `json:"left" jsonschema:"oneof_type=string;integer" jsonschema_description:"The tracks to one side."`
@@ -66,7 +68,8 @@ type rollingEntry struct {
 	OverhangM    *float64 `json:"overhang_m,omitempty" range:"0..5 m" jsonschema:"default=1.7" jsonschema_description:"From a coupler to the nearest axle."`
 }
 
-// humpingEntry is the rules by which trains are pushed over the hump; see [train.Humping].
+// humpingEntry is the rules by which trains are pushed over the hump; see [train.Humping]. Its first two speeds bound
+// the speed of pushing, and MinGapM is how near two rolling cuts may come to each other.
 type humpingEntry struct {
 	MinSpeed         *float64 `json:"min_speed_m_s,omitempty" range:"0.1..10 m/s" jsonschema:"default=0.5"`
 	MaxSpeed         *float64 `json:"max_speed_m_s,omitempty" range:"0.1..10 m/s" jsonschema:"default=3"`
@@ -78,7 +81,8 @@ type humpingEntry struct {
 	MaxCouplingSpeed *float64 `json:"max_coupling_speed_m_s,omitempty" range:"0.1..5 m/s" jsonschema:"default=1.4"`
 }
 
-// economicsEntry is the prices of time at the hump; see [train.YardEconomics].
+// economicsEntry is what time at the hump costs; see [train.YardEconomics]. LocomotiveHour and WagonHour are the cost
+// of one hour of a locomotive and of a wagon.
 type economicsEntry struct {
 	Currency         string   `json:"currency,omitempty"`
 	TrainsPerDay     *float64 `json:"trains_per_day,omitempty" range:"0..1000" jsonschema:"default=40"`

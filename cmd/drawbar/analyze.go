@@ -71,7 +71,7 @@ func (f *analyzeFlags) run(ctx context.Context, c *console, logPath string) erro
 
 func (s *summary) analysis(analysis *report.Analysis) {
 	s.forces(&analysis.Forces)
-	// The verdict is the saving, said in plain words.
+	// Verdict says in plain words how much energy could have been saved.
 	s.line("\n%s", analysis.Verdict())
 	for _, advice := range analysis.Advice {
 		s.line("  %s", advice.Text)

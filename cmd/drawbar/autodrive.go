@@ -15,8 +15,8 @@ import (
 
 // The defaults of autodrive's flags.
 const (
-	defaultDeadBand    = 1  // notches
-	defaultPunctuality = 18 // s, early or late
+	defaultDeadBand    = 1  // notches by which the notch in use may differ from the one that is wanted
+	defaultPunctuality = 18 // s by which a train may arrive early or late
 )
 
 // autodriveCommand tunes the automatic driver's control law for a line. The law chooses a notch from how late and how
@@ -26,8 +26,8 @@ func autodriveCommand(c *console) *cobra.Command {
 	var f planningFlags
 	var masses massesFlag
 	var leastNotch uint8
-	timeGain := option.Between(0.1, 1000)   // notches a minute
-	speedGain := option.Between(0.001, 100) // notches a km/h
+	timeGain := option.Between(0.1, 1000)   // notches for each minute late
+	speedGain := option.Between(0.001, 100) // notches for each km/h too slow
 	deadBand := option.Between(0.5, 10)     // notches
 	punctuality := option.Between(1, 3600)  // s
 

@@ -14,7 +14,8 @@ import (
 	"github.com/drawbar-rail/drawbar/replay"
 )
 
-// calibrateCommand fits the train model to the trips of some logs.
+// calibrateCommand fits the train model's mass, resistance and efficiency to the trips of some logs. In its output,
+// "declared" means as the user described the train, before the fit.
 func calibrateCommand(c *console) *cobra.Command {
 	var trips tripFlags
 	command := &cobra.Command{
@@ -141,6 +142,7 @@ func (s *summary) calibration(fit *report.Calibration) {
 		if trip.MeterKWh != nil {
 			meter = phrase.Number(*trip.MeterKWh)
 		}
+		// Evidence is the column of the log from which the fit took the locomotives' effort or energy.
 		s.line("%s\t%s\t%s\t%s ± %.0f\t%s\t%s\t%s", trip.Source, trip.Evidence,
 			phrase.Number(trip.DeclaredMassT), phrase.Number(trip.MassT), trip.MassErrorT,
 			meter, phrase.Number(trip.DeclaredModelKWh), phrase.Number(trip.FittedModelKWh))

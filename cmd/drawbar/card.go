@@ -16,7 +16,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// defaultHold is the least time in seconds that a card keeps the controller in one position.
+// defaultHold is the default for --hold-s: the least time, in seconds, for which the driver is to stay in one notch.
 const defaultHold = 30
 
 // cardCommand writes a regime card, which is a plan as a list of instructions for a driver. With --live it gives the

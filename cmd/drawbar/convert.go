@@ -25,6 +25,7 @@ func convertCommand(c *console) *cobra.Command {
 		Example: "  drawbar convert --route examples/gradients.csv --route examples/limits.csv\n" +
 			"  drawbar convert --train examples/wagons.csv --output train.yaml",
 		Args: cobra.MaximumNArgs(1),
+		// There is at most one argument, so cmp.Or gives the log's path, or "" if there is none.
 		RunE: action(func(ctx context.Context, args []string) error { return f.run(ctx, c, cmp.Or(args...)) }),
 	}
 	f.trips.register(command)
@@ -114,7 +115,7 @@ func (f *convertFlags) convertRoute(
 	return converted, warnings, err
 }
 
-// convertTrain writes the train. If a log is given, its columns may supply the train's totals.
+// convertTrain writes the train. If a log is given, its columns may supply the train's totals, such as its weight.
 func (f *convertFlags) convertTrain(
 	ctx context.Context, reader *intake.Reader, log intake.Source,
 ) (converted []byte, warnings []string, err error) {

@@ -41,7 +41,8 @@ type demoRun struct {
 }
 
 func (d *demoRun) run(ctx context.Context, c *console) error {
-	// An event log is never edited, so the simulated trips must stay out of the user's usual stores.
+	// Simulated trips could never be deleted from the user's usual event log, since a log is never edited. So the
+	// variables that name the user's servers are cleared, and only a flag can name one.
 	for _, variable := range []string{"DRAWBAR_KAFKA", "DRAWBAR_CLICKHOUSE", "DRAWBAR_CLICKHOUSE_CLUSTER"} {
 		_ = os.Unsetenv(variable) // it fails only for a name that no variable can have
 	}

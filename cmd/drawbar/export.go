@@ -57,7 +57,7 @@ type exportRun struct {
 	rosterElsewhere bool
 }
 
-// run writes the backup to a path, or to standard output for "-".
+// run writes the backup to a path. For "-", the constant stdinPath, it writes to standard output.
 func (e *exportRun) run(ctx context.Context, path string) error {
 	if path == stdinPath {
 		return e.write(ctx, e.console.stdout)
@@ -105,6 +105,8 @@ func (e *exportRun) write(ctx context.Context, file io.Writer) error {
 	if err != nil && ctx.Err() == nil {
 		e.noteLoss(fmt.Errorf("the roster, and any settings and erasures that are not in the log yet: %w", err))
 	}
+	// The event log is in Kafka, no ClickHouse server is named, the data folder has no tables, and no name was found.
+	// So the tables, with the roster, are probably on a server.
 	if e.store.brokers() != "" && options.DSN == "" && !tablesInFolder && len(entries.Names) == 0 {
 		e.rosterElsewhere = true
 		e.console.tell("warning: the roster is not in this backup; " +

@@ -48,7 +48,8 @@ func holdsSomethingElse(ctx context.Context, path string) bool {
 
 // checkNothingIsLost refuses a new backup that lacks an event or a person of the old one.
 func checkNothingIsLost(ctx context.Context, oldPath, newPath string) error {
-	// Other errors are passed over: what can be read of a damaged old backup is still worth keeping.
+	// If there is no old backup, nothing can be lost. Any other error in reading it is ignored, and the new backup is
+	// compared with the part that could be read.
 	oldContents, err := readBackupContents(ctx, oldPath)
 	if errors.Is(err, os.ErrNotExist) {
 		return nil
@@ -72,11 +73,11 @@ func checkNothingIsLost(ctx context.Context, oldPath, newPath string) error {
 type backupContents struct{ events, people map[string]bool }
 
 // Append notes the ids of some events. It lets a backupContents stand in for an event log, so that importing a backup
-// into it lists that backup.
+// into it gathers the ids that the backup holds.
 //
-// Erasures and settings are not noted by their events' ids. One that was exported before it reached the event log may
-// since have been replaced by a later one, with another id. So an erasure is noted under its person's id, and all
-// settings under one key.
+// Erasures and settings are not noted by their events' ids. The old backup may hold one that had not reached the event
+// log yet, and that has since been replaced by a later one with another id. It would then seem to be lost. So an
+// erasure is noted under its person's id, and all settings under one key.
 func (b backupContents) Append(ctx context.Context, batch []*events.Event) error {
 	for _, event := range batch {
 		erased := event.GetPersonErased()
@@ -92,7 +93,7 @@ func (b backupContents) Append(ctx context.Context, batch []*events.Event) error
 	return ctx.Err()
 }
 
-// readBackupContents lists a backup. With an error, it gives what it had read until then.
+// readBackupContents gathers the ids in a backup. With an error, it gives what it had read until then.
 func readBackupContents(ctx context.Context, path string) (backupContents, error) {
 	contents := backupContents{events: map[string]bool{}, people: map[string]bool{}}
 	file, err := os.Open(path)

@@ -14,10 +14,11 @@ import (
 // stdinPath stands for standard input, or standard output, in place of a file's path.
 const stdinPath = "-"
 
-// intakeService gives an intake service whose messages call each setting by its flag. When the service leaves out a
-// file of a folder, the user gets a warning.
+// intakeService gives an intake service whose messages name each option as the user types it, such as --route. When the
+// service leaves out a file of a folder, the user gets a warning.
 func (c *console) intakeService() *intake.Service {
 	return &intake.Service{
+		// Outline checks that a trip can be replayed, and sums it up. Package intake may not import replay itself.
 		Outline:     replay.OutlineTripContext,
 		SettingName: func(setting intake.Setting) string { return "--" + string(setting) },
 		OnRefused:   func(refusal intake.Refusal) { c.tell("warning: %v", refusal.Reason) },

@@ -17,6 +17,7 @@ func (f *logFormatFlag) register(command *cobra.Command) {
 	command.Flags().Var(f, "log-format", "how log lines are written to standard error (default text)")
 }
 
+// Type and String are for the help: the values that the flag takes, and no default.
 func (f *logFormatFlag) Type() string   { return "text|json" }
 func (f *logFormatFlag) String() string { return "" }
 

@@ -12,8 +12,9 @@ import (
 
 // logFlags say how trip logs are read.
 type logFlags struct {
-	// mapping holds --column, --timezone, --date-order and --encoding, which can be saved under a name.
-	// Once [logFlags.options] has run, it also includes the saved mapping that --mapping names.
+	// mapping says how to read one recorder's logs. It holds --column, --timezone, --date-order and --encoding, which
+	// drawbar inspect can save under a name. Once [logFlags.options] has run, it also includes the saved mapping that
+	// --mapping names.
 	mapping      triplog.Mapping
 	savedMapping string
 	splitAfter   option.Duration

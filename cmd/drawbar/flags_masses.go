@@ -9,13 +9,14 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// maxMasses is how many masses --masses-t takes. Each needs plans of its own, so this bounds a command's time.
+// maxMasses is the most masses that --masses-t takes. Each needs plans of its own, so this bounds a command's time.
 const maxMasses = 20
 
 // massesFlag is a histogram of the wagons' total mass. It is written in tonnes, each mass perhaps with its number of
 // trains, as in 2400:2,3200:5.
 type massesFlag []planning.MassCount
 
+// Type and String are for the help: the word that stands for the value, and no default.
 func (f *massesFlag) Type() string   { return "LIST" }
 func (f *massesFlag) String() string { return "" }
 

@@ -17,7 +17,7 @@ type modelFlags struct {
 	routePaths                 []string
 	trainPath, locomotives     string
 	routeColumns, trainColumns option.Columns
-	// massT, wagons and axles are the train's totals. When there is no train file, a make-up is guessed from them.
+	// massT, wagons and axles are the train's totals. When there is no train file, its vehicles are guessed from them.
 	massT, wagons, axles option.Number
 }
 
@@ -27,6 +27,7 @@ func (f *modelFlags) register(command *cobra.Command) {
 	f.axles = option.Within(ranges.Named("axles"))
 	flags := command.Flags()
 	flags.StringArrayVar(&f.routePaths, "route", nil,
+		// "Tables" are lists such as the gradients or the speed limits, and the "line" is the route's coordinates.
 		"the route's `FILE`; repeat it for tables and a line that are kept apart")
 	flags.StringVar(&f.trainPath, "train", "", "the train's `FILE`, or a wagon list")
 	flags.StringVar(&f.locomotives, "locomotives", "",
@@ -51,7 +52,7 @@ func (f *modelFlags) hasTrain() bool {
 	return f.trainPath != "" || f.locomotives != "" || f.massT.Given || f.wagons.Given || f.axles.Given
 }
 
-// options gives the intake's options for the route and the train.
+// options gives the options for package intake, which reads the route and the train.
 func (f *modelFlags) options(c *console) intake.Options {
 	options := intake.Options{
 		Route:        lists.Map(f.routePaths, c.source),

@@ -29,7 +29,7 @@ type planningFlags struct {
 	startKMH, endKMH option.Number
 	motorRiseK       option.Number
 
-	// The rest is set by load. The departure is the zero time without --start.
+	// The fields below are set by load. The departure is the zero time if --start was not given.
 	routeAndTrain
 	departure time.Time
 }
@@ -42,6 +42,7 @@ func (f *planningFlags) register(command *cobra.Command) { f.registerExcept(comm
 func (f *planningFlags) registerExcept(command *cobra.Command, without ...string) {
 	f.model.register(command)
 	flags := command.Flags()
+	// A flag that is left out still gets its bounds, and then reads as not given.
 	addNumber := func(target *option.Number, bounded option.Number, name, usage string) {
 		*target = bounded
 		if !slices.Contains(without, name) {
@@ -107,7 +108,8 @@ func (f *planningFlags) load(c *console) error {
 	return nil
 }
 
-// place puts the train on the route, with the restrictions that are in force during the run.
+// place puts the train on the route, with the speed restrictions that are in force during the run. It also gives the
+// run that the flags ask for, and fails if a price that this train needs is missing.
 func (f *planningFlags) place() (*train.Body, optimizer.Request, error) {
 	if f.departure.IsZero() && slices.ContainsFunc(f.route.Restrictions, train.Restriction.Dated) {
 		f.warnings = append(f.warnings, "the route's dated restrictions were not applied; give --start")
@@ -129,6 +131,7 @@ func (f *planningFlags) request(route *train.Route) (*train.Track, optimizer.Req
 		return nil, optimizer.Request{}, err
 	}
 	return track, optimizer.Request{
+		// Along turns a position on the route into a distance that grows in the direction of travel.
 		From:       track.Along(from),
 		To:         track.Along(to),
 		Time:       f.timeS.Value,

@@ -43,6 +43,7 @@ func (f *priceFlags) checkPrices(supply report.Supply) error {
 		return nil
 	}
 	var missing []string
+	// DieselShare is 0 for an electric train and 1 for a diesel one. A train with both kinds needs both prices.
 	if supply.DieselShare < 1 && !f.perKWh.Given {
 		missing = append(missing, "--price-kwh")
 	}
@@ -56,7 +57,8 @@ func (f *priceFlags) checkPrices(supply report.Supply) error {
 		report.DefaultPrices().Currency, supply.EnergySource, strings.Join(missing, " and "), f.currency)
 }
 
-// prices lays the flags over the default prices. A default price holds only in the default currency.
+// prices gives the prices of the flags, with defaults for those that were not given. In any currency but the default
+// one, a price that was not given is zero.
 func (f *priceFlags) prices() report.Prices {
 	prices := report.DefaultPrices()
 	prices.Currency = f.currency

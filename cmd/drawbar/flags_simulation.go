@@ -30,7 +30,7 @@ func (f *simulationFlags) register(command *cobra.Command) {
 }
 
 // place gives the track that the train runs on, and the position of its head at the start, in metres.
-// A simulation has no date, so the route's dated restrictions do not apply.
+// A simulation has no date, so During is given the zero time, and the route's dated speed restrictions do not apply.
 func (f *simulationFlags) place(route *train.Route) (track *train.Track, position float64) {
 	direction := cmp.Or(train.Direction(f.direction), train.Rising)
 	track = train.NewTrack(route.During(time.Time{}, 0), direction)

@@ -20,8 +20,9 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
-// storeFlags say where the event log and the tables are. Most flags have an environment variable too, which the flag
-// overrides. Passwords and certificates come only from the environment.
+// storeFlags say where drawbar's two stores are: the event log, and the ClickHouse tables that are made from it. Unless
+// a server is named, each is in the data folder on this machine. Most flags have an environment variable too, which the
+// flag overrides. Passwords and certificates come only from the environment.
 type storeFlags struct {
 	dataFolder string
 
@@ -33,8 +34,8 @@ type storeFlags struct {
 	clickhouseDSN     string
 	clickhouseCluster string
 
-	// setAsideDamaged is set by a command, not by a flag. If the tables are too damaged to open, it has them set aside,
-	// and the command starts with empty ones.
+	// setAsideDamaged is set by a command, not by a flag. When it is true, tables that are too damaged to open are
+	// moved out of the way, and the command starts with empty ones.
 	setAsideDamaged bool
 }
 

@@ -34,6 +34,7 @@ func historyCommand(c *console) *cobra.Command {
 // history prints a line for each event. Events of samples share one line if they follow each other and come from the
 // same recording, which is one download or one run of the live recorder.
 func (s *summary) history(history analytics.History) {
+	// TrimSuffix drops the colon if there is no reason.
 	s.line("Trip %s is %s", history.Identity.ID, strings.TrimSuffix(history.State+": "+history.Reason, ": "))
 	s.line("\nLogged\tRecording\tEvent")
 	remaining := history.Events

@@ -122,6 +122,7 @@ func (s *summary) hump(plan *report.Hump) {
 		s.line("%s\t%d\t%d\t%s\t%.1f\t%.2f\t%.2f\t%s\t%s", cut.Cut, cut.Wagons, cut.Track, phrase.Clock(cut.TimeS),
 			cut.SpeedKMH, cut.Speed, cut.MaxSpeed, cut.LimitedBy, cut.Coupling())
 	}
+	// Verdict says in words whether the cuts conflict when rolled together. Each finding is a problem with a cut.
 	s.line("\n%s", plan.Verdict())
 	for _, finding := range plan.Findings {
 		s.line("  %s", finding.Text)

@@ -24,7 +24,7 @@ import (
 	"github.com/drawbar-rail/drawbar/web"
 )
 
-// How much of a trip an incident shows.
+// How much of a trip is shown before and after the moment that is examined.
 const (
 	defaultBefore   = 2 * time.Minute
 	defaultAfter    = time.Minute
@@ -157,7 +157,8 @@ func (f *incidentFlags) secondsIntoTrip(ctx context.Context, trip intake.Trip) (
 		return 0, option.Usagef("--at: %q is neither a time from the trip's start, such as 430 or 0:07:10, "+
 			"nor one such as 2025-02-19T08:00:30", f.at)
 	}
-	// The trip starts at its first sound sample, which need not be the log's first.
+	// The trip starts at the first sample that is not dropped as faulty, which need not be the log's first. The outline
+	// gives that sample's time.
 	outline, err := replay.OutlineTripContext(ctx, trip.Recorded(), trip.Route)
 	if err != nil {
 		return 0, inFile(trip.Source.Name, err)
@@ -183,9 +184,9 @@ func parseElapsed(text string) (seconds float64, ok bool) {
 	return seconds, len(parts) <= 3
 }
 
-// tryWhatIfs adds the what-ifs to an incident. The first is "by the book": the driver's own moves, eased so that they
-// keep the handling rules. The others come from the flags.
-// It tries them all, and reports every one that fails.
+// tryWhatIfs adds the what-ifs to an incident. The first is "by the book": the driver's own moves of the controls,
+// eased so that they keep the rules of good train handling. The others come from the flags. It tries them all, and
+// reports every one that fails.
 func (f *incidentFlags) tryWhatIfs(
 	ctx context.Context, c *console, reader *intake.Reader, examined *replay.Incident, incident *report.Incident,
 ) error {
@@ -226,6 +227,7 @@ func (f *incidentFlags) tryWhatIfs(
 }
 
 func (s *summary) incident(incident *report.Incident) {
+	// The place is given by the kilometre posts if the report has that figure, and else by the position on the route.
 	s.line("Window\t%s to %s, around km %.2f at %s", phrase.Clock(incident.FromS), phrase.Clock(incident.ToS),
 		cmp.Or(incident.PostM, incident.PositionM)/train.Kilometre, phrase.Clock(incident.TimeS))
 	s.line("Nearest a limit\t%s", incident.Limit)

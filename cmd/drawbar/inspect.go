@@ -74,10 +74,11 @@ type inspectedTrip struct {
 	Number int    `json:"number"`
 	File   string `json:"file"`
 	// StartTime is null for a log without timestamps.
-	StartTime      *time.Time    `json:"start_time"`
-	DurationS      float64       `json:"duration_s"`
-	DistanceKM     float64       `json:"distance_km"`
-	MaxSpeedKMH    float64       `json:"max_speed_kmh"`
+	StartTime   *time.Time `json:"start_time"`
+	DurationS   float64    `json:"duration_s"`
+	DistanceKM  float64    `json:"distance_km"`
+	MaxSpeedKMH float64    `json:"max_speed_kmh"`
+	// Positions says what the trip's positions are measured from.
 	Positions      triplog.Basis `json:"positions"`
 	Samples        int           `json:"samples"`
 	DroppedSamples int           `json:"dropped_samples"`
@@ -85,13 +86,13 @@ type inspectedTrip struct {
 	Driver         string        `json:"driver,omitempty"`
 	Locomotive     string        `json:"locomotive,omitempty"`
 	TrainNumber    string        `json:"train_number,omitempty"`
-	MassT          float64       `json:"mass_t,omitempty"`
+	MassT          float64       `json:"mass_t,omitempty"` // as the log gives it
 
 	description string
 }
 
-// inspectLogs reads some files and folders. Whatever cannot be read gives a warning. It is an error only if no trip at
-// all can be read.
+// inspectLogs reads some files and folders. A file or a trip that cannot be read gives a warning. Those warnings become
+// an error only if no trip at all can be read.
 func inspectLogs(ctx context.Context, c *console, logs *logFlags, paths []string) (*inspection, error) {
 	reading, start, err := logs.options()
 	if err != nil {

@@ -12,7 +12,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// defaultMarginPercent sets the running time for the norms: the heaviest train's fastest run, plus this per cent.
+// defaultMarginPercent sets the running time that the plans are given: the time of the heaviest train's fastest run,
+// plus this per cent.
 const defaultMarginPercent = 10
 
 // normsCommand works out the norms, which are the energy to expect for each tonne-kilometre. It gives them by section
@@ -54,6 +55,7 @@ func massesForNorms(given massesFlag, consist *train.Consist) ([]float64, error)
 	}
 	var masses []float64
 	for _, item := range given {
+		// Count is 1 unless the user gave a number of trains, as in 2400:2.
 		if item.Count != 1 {
 			return nil, option.Usagef("--masses-t: norms take no numbers of trains")
 		}

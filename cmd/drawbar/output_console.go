@@ -47,7 +47,7 @@ func (c *console) result(document any, summarise func(*summary)) error {
 // summary is a result as lines of text for a person to read.
 type summary struct{ columns *tabwriter.Writer }
 
-// line adds a line, in which tabs set the columns off.
+// line adds a line of text. Tabs in it separate the columns, which are aligned with those of the lines around it.
 func (s *summary) line(format string, args ...any) {
 	_, _ = fmt.Fprintln(s.columns, withoutControlCharacters(fmt.Sprintf(format, args...))) // Flush reports a fault
 }

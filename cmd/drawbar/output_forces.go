@@ -25,7 +25,7 @@ func (c *console) printForces(result *replay.Result, inputWarnings []string) err
 }
 
 // addInputWarnings puts the warnings about the input files before the model's.
-// A warning that the trip is impossible stays first.
+// If the model found the trip impossible, its warning of that is the first, and stays first.
 func addInputWarnings(forces *report.Forces, warnings []string) {
 	at := 0
 	if forces.Impossible() != nil {

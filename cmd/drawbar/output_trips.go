@@ -42,6 +42,7 @@ func (s *summary) analysedTrips(listing analytics.Listing) {
 	}
 	s.line("Trip\tStart\tDriver\tkm\tkWh\tSaving\tDraft kN\tBuff kN\tRun-ins")
 	for _, trip := range listing.Trips {
+		// The remark follows the count of run-ins. They are only "possible" if there is low confidence in the forces.
 		remark := ""
 		if trip.ForceConfidence == report.Low && trip.RunIns > 0 {
 			remark = " possible"

@@ -40,7 +40,8 @@ func processCommand(c *console) *cobra.Command {
 	return command
 }
 
-// keepProcessing processes new events until the context ends. It serves the monitoring routes if an address is given.
+// keepProcessing processes new events until the context ends. If an address is given, it serves the metrics and the
+// health checks there.
 func keepProcessing(ctx context.Context, c *console, worker *workerRun, address string) error {
 	var webSite *site.Site
 	if address != "" {

@@ -46,7 +46,7 @@ type recordFlags struct {
 	store     storeFlags
 	model     modelFlags
 	logFormat logFormatFlag
-	// Of the flags in logs, only those that apply to a live stream are registered.
+	// logs has the flags for reading trip logs. Only those that apply to a live stream are registered.
 	logs logFlags
 
 	server                                 string
@@ -199,7 +199,7 @@ func (f *recordFlags) openLink(ctx context.Context) (recorderLink, error) {
 }
 
 func (s *summary) recorded(tally recorder.Tally) {
-	// The samples left out may include some from an earlier run, so the difference can be below zero.
+	// Parked and Damaged may count samples from an earlier run of the recorder, so the difference can be below zero.
 	kept := max(tally.Samples-tally.Parked-tally.Damaged, 0)
 	s.line("Recorded %s in %s.", phrase.Count(kept, "sample"), phrase.Count(len(tally.Trips), "trip"))
 	if tally.Parked+tally.Repeats+tally.Unreadable > 0 {

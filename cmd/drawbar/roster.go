@@ -53,8 +53,8 @@ func (f *rosterFlags) run(ctx context.Context, c *console, args []string) error 
 	}
 	return f.store.withTables(ctx, c, func(tables *analytics.Store) error {
 		err := f.change(ctx, c, tables, newNames)
-		// This comes before the check of err, since erasures that were made before an error must reach the event log
-		// too.
+		// Erasures and restorations are copied to the event log. That is done before err is checked, since those that
+		// were made before an error must reach the log too.
 		if f.restore || len(f.erase) > 0 {
 			f.store.logSettingsAndErasures(ctx, c, tables)
 		}
@@ -91,6 +91,7 @@ func (s *summary) roster(names analytics.Roster) {
 		s.line("The roster is empty, so drivers are shown by their ids. Add names with drawbar roster FILE.")
 	}
 	for _, id := range slices.Sorted(maps.Keys(names)) {
+		// An erased person stays in the roster, with an empty name.
 		s.line("%s\t%s", id, cmp.Or(names[id], "(erased)"))
 	}
 }

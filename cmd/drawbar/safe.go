@@ -11,8 +11,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// safeCommand works out a run that keeps the train's force limits. If it finds none, it shows the best plan that it
-// tried, and then fails with that plan's opening sentence, the Verdict, as its error.
+// safeCommand works out a run that keeps within the train's limits on coupler force. If it finds none, it shows the
+// best plan that it tried, and then fails. The error is the Verdict, the opening sentence of what was shown.
 func safeCommand(c *console) *cobra.Command {
 	var f planningFlags
 	planSafely := func(ctx context.Context, body *train.Body, request optimizer.Request) (planning.Result, error) {

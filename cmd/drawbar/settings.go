@@ -54,7 +54,8 @@ func replaceSettings(ctx context.Context, c *console, store *storeFlags, path st
 		if err := tables.SaveSettings(ctx, settings); err != nil {
 			return err
 		}
-		// The new settings go into the event log too.
+		// The new settings go into the event log too. The same call copies any erasures (records that a person's name
+		// was deleted) that are not there yet.
 		store.logSettingsAndErasures(ctx, c, tables)
 		return c.printSettings(settings)
 	})

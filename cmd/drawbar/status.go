@@ -19,7 +19,7 @@ const (
 	maxListedDamage = 100             // damaged or missing stretches of the event log
 )
 
-// statusCommand shows the state of the stores.
+// statusCommand shows the state of the two stores: the event log, and the ClickHouse tables that workers make from it.
 func statusCommand(c *console) *cobra.Command {
 	var f statusFlags
 	command := &cobra.Command{
@@ -56,7 +56,7 @@ func (f *statusFlags) readStatus(ctx context.Context, c *console) (analytics.Sta
 		if err != nil {
 			return err
 		}
-		// Stores on Kafka or on a ClickHouse server are read in full only with --verify.
+		// If either store is on a server, Kafka or ClickHouse, the check for damage is made only with --verify.
 		if onServers := f.store.brokers() != "" || f.store.dsn() != ""; onServers && !f.verify {
 			return nil
 		}

@@ -102,6 +102,7 @@ func (f *storeFlags) checkLogExists() error {
 // A command that only reads then has no need to make a folder or to start ClickHouse.
 func (f *storeFlags) tellIfNoStores(c *console) bool {
 	folder, err := f.folder()
+	// Carry on if the folder is unknown, the tables are on a server or in the folder, or there is an event log.
 	if err != nil || f.dsn() != "" || analytics.Exists(folder) || f.checkLogExists() == nil {
 		return false
 	}
@@ -109,8 +110,9 @@ func (f *storeFlags) tellIfNoStores(c *console) bool {
 	return true
 }
 
-// logSettingsAndErasures copies the settings and the erasures (the records of deleted names) from the tables to the event log,
-// without waiting for a worker. If that fails, the next worker to run copies them.
+// logSettingsAndErasures copies the settings and the erasures (the records of deleted names) from the tables to the
+// event log. It does not wait for a worker, the process that keeps the two stores in step. If it fails, the next worker
+// to run copies them.
 func (f *storeFlags) logSettingsAndErasures(ctx context.Context, c *console, tables *analytics.Store) {
 	if f.dsn() != "" && f.checkLogExists() != nil {
 		return // the tables are on a server, whose event log is somewhere else

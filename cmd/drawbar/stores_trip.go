@@ -16,9 +16,9 @@ const exampleTrip = "8cd17d6e"
 
 // withTrip opens the stores, and finds a trip by its id or the start of it.
 //
-// If the event log is in the data folder, there may be no worker running to keep the tables up to date. So withTrip
-// first adds the log's latest events to the tables itself. With Kafka it does that only if the tables do not know the
-// trip at all.
+// A worker turns the log's events into the tables' rows. If the event log is in the data folder, there may be none
+// running, so withTrip first adds the latest events to the tables itself. With Kafka it does that only if the tables do
+// not know the trip at all.
 func (f *storeFlags) withTrip(
 	ctx context.Context, c *console, id string, work func(stores, analytics.History) error,
 ) error {

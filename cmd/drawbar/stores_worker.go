@@ -34,8 +34,8 @@ type processedTrips struct {
 // workerRun is one run of a command that has a worker: its flags, and the count of trips so far.
 type workerRun struct {
 	storeFlags
-	closeAfter  option.Duration
-	tripBudget  option.Duration
+	closeAfter  option.Duration // the silence after which a trip that has not ended is closed
+	tripBudget  option.Duration // the longest that one trip's analysis may take
 	skipMissing bool
 	logFormat   logFormatFlag
 
@@ -112,8 +112,8 @@ func (w *workerRun) runWithProgress(ctx context.Context, c *console, s stores, t
 	return task(worker, ctx)
 }
 
-// followWhenReachable is [workerRun.follow] with only the monitoring routes. It opens the stores itself, and waits for
-// any that cannot be reached yet. The site may be nil.
+// followWhenReachable is [workerRun.follow] with only the HTTP routes for monitoring. It opens the stores itself, and
+// waits for any that cannot be reached yet. The site, where those routes are served, may be nil.
 func (w *workerRun) followWhenReachable(ctx context.Context, c *console, webSite *site.Site) error {
 	monitoringRoutes := func(monitor *web.Monitor, _ *slog.Logger) http.Handler {
 		return monitor.Handler(tokensOf(webSite))
@@ -136,8 +136,8 @@ func (w *workerRun) followWhenReachable(ctx context.Context, c *console, webSite
 	}
 }
 
-// follow processes new events until the context ends. If the site is not nil, it also answers there with the routes
-// that newRoutes makes.
+// follow processes new events until the context ends. If the site is not nil, it also answers HTTP there, with the
+// handler that newRoutes makes.
 func (w *workerRun) follow(
 	ctx context.Context, c *console, s stores, webSite *site.Site,
 	newRoutes func(*web.Monitor, *slog.Logger) http.Handler,

@@ -11,7 +11,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/phrase"
 )
 
-// lagCheckTime is how long trips waits for the event log. It is short, since the list can be made without the log.
+// lagCheckTime is how long drawbar trips waits to learn how far the tables are behind the event log. It is short, since
+// the list can be made without the log.
 const lagCheckTime = 3 * time.Second
 
 // tripsCommand lists the stored trips.

@@ -7,8 +7,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// NewConsist converts a consist for storage. Each drive and each coupler is stored once, in a list,
-// and the vehicles refer to it by its number there.
+// NewConsist converts a consist for storage. A drive is a locomotive's traction or its dynamic brake. Each drive and
+// each coupler is stored once, in a list, and the vehicles refer to it by its number there.
 func NewConsist(c *train.Consist) *Consist {
 	var drives numberedList[train.Drive]
 	var couplers numberedList[train.Coupler]
@@ -47,7 +47,7 @@ func NewConsist(c *train.Consist) *Consist {
 	}
 }
 
-// Model converts a stored consist back. The result is still to be validated.
+// Model converts a stored consist back to the train model's type. It does not validate the result.
 func (x *Consist) Model() *train.Consist {
 	drives := numberedList[train.Drive](lists.Map(x.GetDrives(), (*Consist_Drive).model))
 	couplers := numberedList[train.Coupler](lists.Map(x.GetCouplers(), (*Consist_Coupler).model))
@@ -82,7 +82,8 @@ func (x *Consist) Model() *train.Consist {
 	}
 }
 
-// numberedList holds the parts that vehicles share. They are numbered from 1, and the number 0 stands for nil.
+// numberedList holds the drives or the couplers that vehicles share. They are numbered from 1, and the number 0 stands
+// for nil.
 type numberedList[T any] []*T
 
 // add returns an item's number, and first appends the item if the list lacks it.

@@ -1,5 +1,6 @@
-// Package events defines the events of the log, and converts them to and from the train model without loss.
-// docs/contributor/events.md describes how they are stored.
+// Package events defines the events of the event log, which holds every fact that drawbar stores about trips. It
+// converts their contents to and from the types of the package train. docs/contributor/events.md describes how they are
+// stored.
 //
 // Start with events.proto, which declares [Event] and the facts that it can hold.
 //

@@ -14,7 +14,9 @@ import (
 // Kind says which fact an [Event] holds.
 type Kind string
 
-// The kinds of fact.
+// The kinds of fact. The first seven are about one trip. Ended comes from the recording and says how many samples it
+// has, while Closed says that nothing more was heard of an incomplete trip. Reviewed is a person's decision on
+// something that drawbar found in the trip, such as a run-in.
 const (
 	Started   Kind = "started"
 	Samples   Kind = "samples"
@@ -27,7 +29,7 @@ const (
 	// records that a person's name was deleted.
 	Settings Kind = "settings"
 	Erased   Kind = "erased"
-	// Newer is a fact that this version does not know.
+	// Newer stands for any fact that this version of drawbar does not know, because a later version wrote it.
 	Newer Kind = "newer"
 )
 
@@ -59,8 +61,8 @@ func (x *Event) Kind() Kind {
 // IsSettingsOrErasure reports whether the event is about the railway as a whole, and so belongs to no trip.
 func (x *Event) IsSettingsOrErasure() bool { return x.Kind() == Settings || x.Kind() == Erased }
 
-// Key chooses the event's partition, which is one ordered part of the log. It is the locomotive, or else the trip.
-// Events that name neither all get the same key, "railway".
+// Key returns the text that chooses the event's partition, which is one ordered part of the event log. The key is the
+// locomotive's name, or else the trip's id. Events that name neither all get the same key, "railway".
 func (x *Event) Key() string { return cmp.Or(x.GetLocomotive(), x.GetTripId(), "railway") }
 
 // The limits on events.
@@ -69,13 +71,14 @@ const (
 	MaxBytes = 16 << 20
 	// MaxRows is the most samples that a trip may have.
 	MaxRows = 20_000_000
-	// maxNameBytes bounds an event's id, and the names of its trip and locomotive.
+	// maxNameBytes is the greatest length of an event's id, its trip's id and its locomotive's name.
 	maxNameBytes = 1000
 )
 
 // Check refuses an event that no version of drawbar would write.
 func (x *Event) Check() error {
 	switch {
+	// Every event needs an id. It needs a trip too, unless it is about the whole railway or is of an unknown kind.
 	case x.GetId() == "" || x.GetTripId() == "" && !x.IsSettingsOrErasure() && x.Kind() != Newer:
 		return errors.New("it has no id, or names no trip")
 	case x.IsSettingsOrErasure() && x.TripId != "":
@@ -99,6 +102,7 @@ func (x *SamplesRecorded) check() error {
 	switch {
 	case rows == 0:
 		return errors.New("it has no rows")
+	// FirstRow is first tested alone, since the sum could overflow.
 	case x.FirstRow > MaxRows || x.FirstRow+uint64(rows) > MaxRows:
 		return fmt.Errorf("a trip may have at most %d rows", MaxRows)
 	case !x.allColumnsHaveLength(rows):
@@ -120,7 +124,7 @@ func (x *SamplesRecorded) allColumnsHaveLength(rows int) bool {
 	return len(x.PositionM) == rows && len(x.SpeedMS) == rows && (len(x.Signals) == 0 || len(x.Signals) == rows)
 }
 
-// Model returns the event's samples as a table, which shares their memory.
+// Model returns the event's samples in the train model's type. The columns are shared with the event, not copied.
 func (x *SamplesRecorded) Model() train.Samples {
 	samples := train.Samples{
 		Time:     x.TimeS,

@@ -37,7 +37,7 @@ func NewRoute(r *train.Route) *Route {
 	}
 }
 
-// Model converts a stored route back. The result is still to be validated.
+// Model converts a stored route back to the train model's type. It does not validate the result.
 func (x *Route) Model() *train.Route {
 	return &train.Route{
 		Name: x.GetName(),

@@ -70,7 +70,8 @@ func KeyOf(field reflect.StructField) string {
 // It is for values that did not come from a file. The error lists every fault, each after the keys that lead to it.
 func Check(structure any) error { return errors.Join(check(reflect.ValueOf(structure), "")...) }
 
-// check returns an error, which may be nil, for each number. The path is the keys so far, as in "prices: ".
+// check returns one item for each number that has a range: its fault, or nil if it is in range. The path is the keys
+// that lead to the value, as in "prices: ".
 func check(value reflect.Value, path string) (faults []error) {
 	if value.Kind() == reflect.Map {
 		names := value.MapKeys()

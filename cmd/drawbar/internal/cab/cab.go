@@ -41,7 +41,7 @@ const (
 	insideSequence
 )
 
-// allGroups is the selection with which the keys move every group of locomotives.
+// allGroups is the selection with which the keys move the controller of every group of locomotives.
 const allGroups = -1
 
 // Cab is a simulated train and its controls.
@@ -50,7 +50,7 @@ type Cab struct {
 	body    *train.Body
 	handles replay.Handles
 	notches []float64 // for each group of locomotives, counting from the head
-	group   int       // the group that the keys move, from zero, or allGroups
+	group   int       // the group whose controller the keys move, counting from zero, or allGroups
 	pace    int       // simulated time over real time
 	paused  bool
 	over    bool // the run has ended
@@ -94,7 +94,7 @@ func (c *Cab) Press(key byte) {
 		c.moveController(key)
 	case 'b', 'n', 'r', 'e', 'l', 'k', 'o':
 		c.moveBrakes(key)
-	case '+', '=':
+	case '+', '=': // '=' is the same key without Shift
 		c.pace = min(2*c.pace, fastestPace)
 	case '-':
 		c.pace = max(c.pace/2, 1)
@@ -106,13 +106,14 @@ func (c *Cab) Press(key byte) {
 		c.over = true
 	default:
 		if number := int(key) - '0'; number >= 0 && number <= min(len(c.notches), 9) {
-			// The key 0 gives allGroups.
+			// A digit selects a group of locomotives. The key 0 gives −1, which is allGroups.
 			c.group = number - 1
 		}
 	}
 }
 
-// translate turns the up and down arrows into their letters. For any other byte of an escape sequence it gives zero.
+// translate turns the up and down arrows into w and s. For any other byte of an escape sequence it gives zero, and it
+// passes an ordinary key on unchanged.
 func (c *Cab) translate(key byte) byte {
 	switch {
 	case key == escape:
@@ -151,7 +152,7 @@ func (c *Cab) moveController(key byte) {
 	c.handles.Remotes = slices.Clone(c.notches[1:])
 }
 
-// selected reports whether the keys move a group of locomotives.
+// selected reports whether the keys now move the controller of a group of locomotives.
 func (c *Cab) selected(group int) bool { return c.group == allGroups || c.group == group }
 
 // moveBrakes acts on a key of the air brake or the locomotive brake. [Keys] lists them.
@@ -159,6 +160,8 @@ func (c *Cab) moveBrakes(key byte) {
 	h, brake := &c.handles, &c.body.Consist.AirBrake
 	switch {
 	case key == 'b':
+		// Brake is the reduction of the pipe's pressure, as a share of a full service application. Each press adds
+		// furtherReduction, and the result is at least firstReduction.
 		h.Brake = min(max(h.Brake+furtherReduction/brake.FullReduction, firstReduction/brake.FullReduction), 1)
 	case key == 'n' && brake.GraduatedRelease && !h.Emergency:
 		h.Brake = max(h.Brake-furtherReduction/brake.FullReduction, 0)

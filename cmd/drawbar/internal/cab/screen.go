@@ -13,10 +13,10 @@ import (
 // The layout of the screen.
 const (
 	labelWidth    = 10                     // characters before the chart of the forces
-	minBars       = 10                     // the narrowest chart
+	minBars       = 10                     // the least width that is allowed for the chart, in characters
 	barRows       = 4                      // rows of the chart above its axis, and below
 	scaleStep     = 400 * train.Kilonewton // the chart's full scale is a multiple of this
-	shownFindings = 2                      // the latest ones
+	shownFindings = 2                      // how many of the latest findings, such as run-ins, are listed
 )
 
 // Screen gives the lines to show. They fit a terminal of 24 rows and 80 columns or more, but a finding may be wider.
@@ -53,7 +53,7 @@ func (c *Cab) Screen(width int) []string {
 	return lines
 }
 
-// controllers shows each group's notch, in brackets if the keys move that group.
+// controllers shows the notch of each group of locomotives, in brackets if the keys now control that group.
 func (c *Cab) controllers() string {
 	line := "Notch    "
 	for group, notch := range c.notches {
@@ -91,7 +91,8 @@ func (c *Cab) brakes() string {
 	return line
 }
 
-// forces draws a bar for each coupler, or for the worst of several, with the head at the left.
+// forces draws a bar for each coupler, with the head at the left. Couplers that must share a bar show their greatest
+// force.
 // Draft is drawn upward and buff downward, and an L on the axis marks a locomotive.
 func (c *Cab) forces(width int) (lines []string) {
 	forces := c.Forces()
@@ -103,6 +104,8 @@ func (c *Cab) forces(width int) (lines []string) {
 			bars[bar] = float64(force)
 		}
 		vehicles := c.body.Consist.Vehicles
+		// Coupler j is behind vehicle j. The last vehicle has no coupler behind it, so it is marked at the last
+		// coupler.
 		lastCoupler := j == len(forces)-1
 		if vehicles[j].Powered() || (lastCoupler && vehicles[j+1].Powered()) {
 			axis[bar] = 'L'

@@ -27,8 +27,9 @@ const (
 // minWidth is the width in characters that is used if the terminal is narrower, or does not tell its width.
 const minWidth = 40
 
-// Drive runs the cab until the driver, the route or the context ends it. From a terminal it runs in real time and draws
-// on the screen. From anything else it takes the same keys, and time passes only at each press of the full stop key.
+// Drive runs the cab until the driver quits, the route ends or the context is cancelled. If the keyboard is a terminal,
+// it runs in real time and draws on the screen. Any other input, such as a pipe, gives the same keys, but time then
+// passes only at each "." key.
 //
 // Errors in writing to the screen are passed over, since a screen that fails must not lose the run.
 func (c *Cab) Drive(ctx context.Context, keyboard io.Reader, screen io.Writer) (err error) {
@@ -76,7 +77,7 @@ func (c *Cab) runUntilOver(ctx context.Context, keyboard io.Reader, ticks <-chan
 	return err
 }
 
-// readKeys sends each byte of the keyboard until that ends or done is closed. It then closes keys.
+// readKeys sends each byte from the keyboard to keys, until the input ends or done is closed. It then closes keys.
 func readKeys(keyboard io.Reader, keys chan<- byte, done <-chan struct{}) {
 	defer close(keys)
 	reader := bufio.NewReader(keyboard)

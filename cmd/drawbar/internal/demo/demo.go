@@ -3,7 +3,7 @@
 //
 //   - demo.go: the depot, and its trips as a recorder would log them. Start at [Record].
 //   - driver.go: the simulated driver.
-//   - norm.go: the norm of consumption for the line.
+//   - norm.go: the line's norm, which is the energy that trips are expected to use.
 package demo
 
 import (
@@ -130,7 +130,7 @@ func simulateTrip(
 	}, nil
 }
 
-// withLoad copies a train, and gives each wagon a share of its mass.
+// withLoad copies a train, and multiplies each wagon's mass by a share. It also changes the train's name and air brake.
 func withLoad(consist *train.Consist, share float64) *train.Consist {
 	loaded := *consist
 	loaded.Name = "Coal"
@@ -141,6 +141,7 @@ func withLoad(consist *train.Consist, share float64) *train.Consist {
 	library := train.Library()
 	for i, v := range loaded.Vehicles {
 		if !v.Powered() {
+			// Loaded works out the running resistance at the new mass, by the formula of the wagon's built-in type.
 			loaded.Vehicles[i] = train.Stock{Vehicle: v, Formula: library[v.Type].Formula}.Loaded(share * v.Mass)
 		}
 	}
@@ -154,6 +155,7 @@ func (h habit) record(track *train.Track, consist *train.Consist, meterFactor fl
 	if err != nil {
 		return nil, err
 	}
+	// The train starts at the first point of the first run between stations.
 	start := track.Position(d.legs[0][0].Along)
 	result, err := replay.Simulate(d.drive, track, consist, start, replay.Options{})
 	if err != nil {
@@ -161,6 +163,7 @@ func (h habit) record(track *train.Track, consist *train.Consist, meterFactor fl
 	}
 	trip := &train.Trip{Driver: h.name, Samples: train.Samples{Channels: map[train.Channel][]float64{}}}
 	drawn := 0.0 // J, by the meter
+	// A simulation has one run, with a point for each second. Only the seconds that have a notch are logged.
 	for second, p := range result.Runs[0][:len(d.notches)] {
 		trip.Time = append(trip.Time, float64(second))
 		trip.Position = append(trip.Position, math.Round(track.Position(p.Along)))

@@ -13,12 +13,12 @@ import (
 // How the simulated drivers drive. The values are invented, and describe no real driver.
 const (
 	stoppingDistance = 25.0  // m before a station, at which the driver shuts off and brakes to a stop
-	dwellTime        = 150.0 // s from then until the train leaves again
+	dwellTime        = 150.0 // s from the start of that braking until the train leaves again
 	holdingBrake     = 0.25  // share of the full air brake at a station
 
 	lookAhead      = 6.0               // s of running that the driver looks ahead
 	correctionTime = 20.0              // s in which the driver means to make up an error in speed
-	notchDeadBand  = 0.008             // m/s²; the driver changes notch only to gain more than this
+	notchDeadBand  = 0.008             // m/s²; another notch must be this much nearer the wanted acceleration
 	brakeDeadBand  = 4 * notchDeadBand // m/s²; the air brake is used only if more braking than this is lacking
 
 	pauseNotchingUp   = 5.0  // s before a move of the controller to a higher notch
@@ -83,7 +83,8 @@ func newDriver(h habit, body *train.Body) (*driver, error) {
 	return d, nil
 }
 
-// drive is the [replay.Driver]. Within a second it gives the same controls again.
+// drive is the [replay.Driver]. It decides once a second, and gives the same controls if it is called again within that
+// second.
 func (d *driver) drive(now train.State) replay.Handles {
 	if int(now.Time) < len(d.notches) {
 		return d.handles
@@ -116,6 +117,8 @@ func (d *driver) follow(leg optimizer.Trajectory, now train.State) {
 	from, to := leg[next-1], leg[next]
 	acceleration := (to.Speed - from.Speed) / (to.Time - from.Time)
 	wantedSpeed := to.Speed - acceleration*lookAhead + d.overLimit*min(to.Speed/d.body.Consist.MaxSpeed, 1)
+	// The effort must give the intended acceleration, make up the error in speed, and overcome the track's forces and
+	// the running resistance.
 	effort := d.body.Inertia*(acceleration+(wantedSpeed-now.Speed)/correctionTime) +
 		d.body.TrackForce(ahead, ahead) + d.body.Resistance.At(now.Speed)
 
@@ -147,6 +150,7 @@ func (d *driver) moveController(toward, time float64) {
 	switch {
 	case toward == notch:
 		return
+	// An abrupt driver goes straight into dynamic brake, with no pause.
 	case d.abrupt && toward < 0 && notch >= 0:
 		notch = toward
 	case time-d.movedAt >= pause:

@@ -25,7 +25,8 @@ func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 // IsUsage reports whether an error comes from [Usagef].
 func IsUsage(err error) bool { return errors.As(err, &usageError{}) }
 
-// Columns collects NAME=HEADING. A heading may hold commas, so the flag is repeated and never split.
+// Columns collects flags of the form NAME=HEADING, each of which says that drawbar's column NAME has that heading in
+// the user's file. A heading may hold commas, so the flag is repeated and never split.
 type Columns map[string]string
 
 func (f *Columns) Type() string   { return "NAME=HEADING" }
@@ -102,7 +103,8 @@ func (f *Number) Or(byDefault float64) float64 {
 	return byDefault
 }
 
-// Direction is a direction of travel. It is zero until it is given.
+// Direction is a direction of travel: rising is toward higher positions, and falling toward lower ones, whatever the
+// gradient. It is zero until it is given.
 type Direction train.Direction
 
 func (f *Direction) Type() string   { return "rising|falling" }

@@ -117,8 +117,8 @@ func weightedTrains(body *train.Body, histogram []MassCount) (trains []optimizer
 }
 
 // lawsToTry lists the laws to try, with three values for each gain that the given law leaves at zero. The values are a
-// judgement, not measured ones. They are in notches for each minute behind the schedule, and for each km/h below its
-// speed.
+// judgement, not measured ones. They are in notches for each minute behind the schedule, and for each km/h below the
+// scheduled speed.
 func lawsToTry(given optimizer.ControlLaw) (laws []optimizer.ControlLaw) {
 	for _, perMinute := range []float64{10, 20, 40} {
 		for _, perKMH := range []float64{0.1, 0.4, 1} {
@@ -133,7 +133,8 @@ func lawsToTry(given optimizer.ControlLaw) (laws []optimizer.ControlLaw) {
 	return laws
 }
 
-// addTrains adds each train's run to the result and its sheet. due is the running time asked for, in seconds.
+// addTrains adds each train's run to the result, and to its sheet, which is the result as people read it. due is the
+// running time asked for, in seconds.
 func (a *AutomaticDriver) addTrains(
 	body *train.Body, trains []optimizer.WeightedTrain, runs []optimizer.AutomaticRun, due float64,
 ) {

@@ -25,7 +25,7 @@ type RegimeCard struct {
 	// PlanEnergyKWh is the energy of the best plan for the same running time. Unlike the card, that plan is not held to
 	// notches, and may change its force at any moment.
 	PlanEnergyKWh float64 `json:"plan_energy_kwh"`
-	// TopSpeedKMH is given where there is so much time that the card sets a speed limit of its own.
+	// TopSpeedKMH is a speed limit that the card sets itself, when the time allowed is very long. Otherwise it is zero.
 	TopSpeedKMH  float64           `json:"top_speed_kmh,omitempty"`
 	Instructions []CardInstruction `json:"instructions"`
 	Motors       *Motors           `json:"motors,omitempty"`
@@ -52,7 +52,7 @@ type CardInstruction struct {
 type CardOptions struct {
 	// LeastHold is the shortest time in one notch, in seconds.
 	LeastHold float64
-	// Delay, in seconds, is taken off the request's time. If it cannot be made up, the card is the fastest.
+	// Delay, in seconds, is taken off the request's time. If it cannot be made up, the card is for the fastest run.
 	Delay  float64
 	Prices report.Prices
 }
@@ -100,7 +100,7 @@ func WriteCard(
 	if math.Abs(c.LateS) > cardTimeTolerance {
 		c.warnf("no card was found that keeps the time: this one arrives %s", latenessText(c.LateS))
 	}
-	// A shortfall of up to 1 km/h gets no warning.
+	// Warn if the speed at the end is more than 1 km/h below the one asked for. train.KMH is that 1 km/h, in m/s.
 	if exit := states[len(states)-1].Speed; exit < request.ExitSpeed-train.KMH {
 		c.warnf("the card ends at %.0f km/h, below the speed asked for", exit/train.KMH)
 	}
@@ -115,7 +115,8 @@ func WriteCard(
 	return c, nil
 }
 
-// headline is the first sentence of the sheet. hasTime says that a running time was asked for.
+// headline is the first sentence of the sheet, which is the result as people read it. hasTime says that a running time
+// was asked for.
 func (c *RegimeCard) headline(body *train.Body, request optimizer.Request, hasTime bool) string {
 	text := fmt.Sprintf("From km %s to km %s in %s",
 		postText(body, request.From), postText(body, request.To), phrase.Clock(c.RunTimeS))
@@ -137,6 +138,7 @@ func (c *RegimeCard) addInstructions(body *train.Body) {
 		Headings: []string{"From km", "After", "At km/h", "Controller", "Then"},
 	}
 	for k, instruction := range instructions {
+		// last is the index of the point at which this instruction ends.
 		last := len(run) - 1
 		if k+1 < len(instructions) {
 			last = instructions[k+1].Point
@@ -173,7 +175,8 @@ func drivingNotes(body *train.Body, run optimizer.Trajectory) (notes []string) {
 				postText(body, neutral.From), postText(body, neutral.To)))
 		}
 	}
-	// Each stretch of one regime (power, holding speed, coasting or braking) runs from the point first to the point i.
+	// Go through the run by stretches of one regime: power, holding speed, coasting or braking. A stretch starts at
+	// run[first], and ends at run[i] when the regime changes there or the run ends.
 	first := 0
 	for i := 1; i < len(run); i++ {
 		from, to := run[first], run[i]

@@ -38,8 +38,8 @@ type HaulageRule struct {
 func StudyHaulage(
 	ctx context.Context, body *train.Body, request optimizer.Request, designSpeed float64,
 ) (*HaulageStudy, error) {
-	// If a rule is never broken, the search ends within one tonne of its upper bound. Allowing two tonnes puts such a
-	// result safely above this threshold.
+	// A mass above unlimitedMass means that the rule was never broken. The search then ends within one tonne of its
+	// upper bound, MostHaulage, so a threshold two tonnes below that bound is sure to catch it.
 	const unlimitedMass = optimizer.MostHaulage - 2*train.Tonne
 	haulages, err := optimizer.HeaviestContext(ctx, body, request, designSpeed)
 	if err != nil {

@@ -24,8 +24,8 @@ type LiveCard struct {
 	announced int         // the index of the instruction that the driver was last given, or −1
 }
 
-// A card is written again when the train's speed or time is this far off it, but no more often than minTryInterval.
-// These values are a judgement, not measured ones.
+// A card is written again when the train's speed or time differs from the card's by more than these limits. A try at a
+// new card must wait minTryInterval after the last. These values are a judgement, not measured ones.
 const (
 	maxSpeedOffCard = 3 * train.KMH
 	maxTimeOffCard  = 10.0 // s
@@ -52,7 +52,8 @@ func (p *DriverPrompt) Arrival() string { return latenessText(p.LateS) }
 // Follow takes the train's next state, and returns a prompt if there is anything new to say.
 // After an error, the last card stays in use.
 func (l *LiveCard) Follow(ctx context.Context, now train.State) (*DriverPrompt, error) {
-	// A missing value is NaN, which fails these comparisons.
+	// Ignore a state that is outside the run, or is no later than the previous one. A missing position or speed is NaN,
+	// which fails these comparisons, so that state is ignored too.
 	onRun := now.Along >= l.Request.From-endMargin && now.Along <= l.Request.To-endMargin && now.Speed >= 0
 	if !onRun || l.card != nil && now.Time <= l.previous.Time {
 		return nil, nil
@@ -82,8 +83,10 @@ func (l *LiveCard) followMotorHeat(now train.State) {
 	}
 	step := optimizer.Trajectory{{State: l.previous}, {State: now}}
 	heat := optimizer.HeatOf(l.Body, step, l.Request.MotorRise)
+	// Limit is zero for a train that does not describe its motors' heating.
 	if heat.Limit > 0 {
-		// The rise is capped, since no card could be planned for motors that start above their limit.
+		// Rise[1] is the motors' temperature above the air at the step's end. It is capped, since no card could be
+		// planned for motors that start above their limit.
 		l.Request.MotorRise = min(heat.Rise[1], heat.Limit)
 	}
 }

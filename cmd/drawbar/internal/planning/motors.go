@@ -11,7 +11,8 @@ import (
 
 // Motors gives the peaks of temperature and current in a run, for an electric train that describes its motors.
 type Motors struct {
-	// MaxRiseK and LimitK are above the air's temperature. PositionM is where the motors are hottest.
+	// MaxRiseK is the motors' highest temperature, and LimitK the highest allowed, both in kelvin above the air's.
+	// PositionM is where the motors are hottest.
 	MaxRiseK         float64 `json:"max_rise_k"`
 	LimitK           float64 `json:"limit_k"`
 	PositionM        float64 `json:"position_m"`
@@ -38,13 +39,14 @@ func addMotors(sheet *report.Sheet, body *train.Body, run optimizer.Trajectory, 
 		heat.Peak, postText(body, heat.Along), heat.Limit, motors.MaxMotorCurrentA)
 	rise := curveByKilometre("Rise", body, run.States(), func(i int) float64 { return heat.Rise[i] })
 	limit := curveByKilometre("Limit", body, run.States(), func(int) float64 { return heat.Limit })
-	limit.Guide = true
+	limit.Guide = true // drawn faintly
 	plot := report.Plot{Title: "Motor temperature rise", X: "km", Y: "K", Curves: []report.PlotCurve{rise, limit}}
 	sheet.Plots = append(sheet.Plots, plot)
 	return motors
 }
 
-// maxLineCurrent is in amperes, and is zero if the lead locomotive gives no voltage.
+// maxLineCurrent is the greatest current that a run draws from the supply, in amperes. It is zero if the lead
+// locomotive gives no voltage.
 func maxLineCurrent(body *train.Body, run optimizer.Trajectory) (most float64) {
 	voltage := leadDrive(body.Consist).Voltage
 	if voltage <= 0 {

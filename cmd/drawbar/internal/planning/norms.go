@@ -123,10 +123,11 @@ func (s *NormStudy) planNorm(
 // If a station is close to an end of the run, it is listed instead of that end.
 func sectionEnds(body *train.Body, request optimizer.Request) (ends []train.Station) {
 	const (
-		// The first two say what counts as close. They are a judgement, not measured values.
+		// The first two constants say how near to an end of the run a station must be to replace it. They are a
+		// judgement, not measured values.
 		maxStationOffset = 2 * train.Kilometre // the furthest that the station may be from the end
 		offsetsInRun     = 10                  // nor may it be further than the run's length divided by this
-		samePlace        = 1                   // m
+		samePlace        = 1                   // m; two places nearer to each other than this are listed once
 	)
 	for _, station := range body.Track.Route.Stations {
 		along := body.Track.Along(station.At)

@@ -87,6 +87,7 @@ func (p *Plan) Phases() (phases []PlanPoint) {
 			continue
 		}
 		lasts := point.TimeS-start.TimeS >= minDuration
+		// The first stretch is always listed. A later one must last, and differ in regime from the last one listed.
 		if len(phases) == 0 || lasts && phases[len(phases)-1].Regime != start.Regime {
 			phases = append(phases, start)
 		}

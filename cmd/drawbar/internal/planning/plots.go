@@ -41,7 +41,8 @@ func speedCurve(name string, body *train.Body, run []train.State) report.PlotCur
 	return curveByKilometre(name, body, run, func(i int) float64 { return run[i].Speed / train.KMH })
 }
 
-// addSpeedPlots adds two plots over the extent of a run: some curves of speed with the limit, and the line's profile.
+// addSpeedPlots adds two plots over the extent of a run. One has the given speeds and the speed limit, and the other
+// has the height of the track.
 func addSpeedPlots(sheet *report.Sheet, body *train.Body, run []train.State, speeds ...report.PlotCurve) {
 	const samples = 800 // about one for each pixel of a plot's width
 	from, to := run[0].Along, run[len(run)-1].Along
@@ -52,7 +53,7 @@ func addSpeedPlots(sheet *report.Sheet, body *train.Body, run []train.State, spe
 	limit := curveByKilometre("Limit", body, places, func(i int) float64 {
 		return body.Limit(places[i].Along) / train.KMH
 	})
-	limit.Guide = true
+	limit.Guide = true // drawn faintly
 	height := curveByKilometre("Rail", body, places, func(i int) float64 { return body.Track.Height(places[i].Along) })
 	sheet.Plots = append(sheet.Plots,
 		report.Plot{Title: "Speed", X: "km", Y: "km/h", Curves: append(speeds, limit)},

@@ -24,9 +24,9 @@ type Regulated struct {
 
 // How nearly a regulated run must do what was asked of it. These values are a judgement, not measured ones.
 const (
-	maxShortOfEnd        = 5   // m
-	constantMaxLate      = 1   // s, for the run at constant speed
-	constantMaxOverspeed = 0.5 // km/h, for the run at constant speed
+	maxShortOfEnd        = 5   // m; a run that stops further than this before its end is an error
+	constantMaxLate      = 1   // s; if the run at constant speed is later than this, there is a warning
+	constantMaxOverspeed = 0.5 // km/h; likewise if that run passes a speed limit by more than this
 )
 
 // Regulate has the speed regulator follow the plan for a request. If the request starts and ends at the same speed and

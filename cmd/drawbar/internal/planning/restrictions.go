@@ -71,7 +71,8 @@ func StudyRestrictions(
 	temporary := temporaryRestrictions(route, track.Direction, departure, duration)
 	for _, restriction := range slices.Concat(permanent, temporary) {
 		oneEnd, otherEnd := track.Along(restriction.FromM), track.Along(restriction.ToM)
-		// A restriction holds until the tail has left it.
+		// Skip a restriction that the run never meets: one that the tail has already left at the start, or one that
+		// begins at or beyond the run's end.
 		if max(oneEnd, otherEnd)+consist.Length() <= request.From || min(oneEnd, otherEnd) >= request.To {
 			continue
 		}
@@ -151,8 +152,8 @@ func (r RestrictionCost) name() string {
 	return fmt.Sprintf("%.0f km/h, km %.1f to %.1f", r.LimitKMH, r.FromM/train.Kilometre, r.ToM/train.Kilometre)
 }
 
-// permanentRestrictions finds the speed limits that are lower than both their neighbours.
-// Lifting such a limit raises it to that of its lower neighbour.
+// permanentRestrictions finds the speed limits that are lower than both their neighbours, or than the only one at an
+// end of the route. Lifting such a limit raises it to that of its lower neighbour.
 func permanentRestrictions(route *train.Route, direction train.Direction) (found []RestrictionCost) {
 	limits := limitsInDirection(route, direction)
 	for i, limit := range limits {
@@ -205,6 +206,7 @@ func temporaryRestrictions(
 	route *train.Route, direction train.Direction, departure time.Time, duration time.Duration,
 ) (found []RestrictionCost) {
 	for i, restriction := range route.Restrictions {
+		// The two directions are each other's negatives. A restriction for both has zero.
 		otherWayOnly := restriction.Direction == -direction
 		if otherWayOnly || !restriction.InForce(departure, duration) {
 			continue

@@ -62,7 +62,8 @@ func (b *Base) warnf(format string, args ...any) {
 	b.Warnings = append(b.Warnings, fmt.Sprintf(format, args...))
 }
 
-// Amount is some energy from the supply or the fuel, with its cost in fuel, money and CO2.
+// Amount is an amount of energy, drawn from the electric supply or from fuel. Its Cost gives the litres of fuel, the
+// money and the CO2 that go with it.
 type Amount struct {
 	EnergyKWh float64 `json:"energy_kwh"`
 	report.Cost
@@ -88,7 +89,7 @@ func (b *Base) costText(a Amount) string {
 		b.energyText(a), phrase.Number(a.Money), b.Currency, phrase.Number(a.CO2Kg))
 }
 
-// Alternative is another way to make the same run. Its Saving is how much less the best way takes.
+// Alternative is another way to make the same run. Its Saving is how much less energy the best way takes.
 type Alternative struct {
 	Amount
 	Saving Amount `json:"saving"`

@@ -91,7 +91,8 @@ func (p *SafePlan) headline(corrected bool) string {
 // addWarnings warns of a train with no couplers, a late plan and overspeed. The times are in seconds.
 func (p *SafePlan) addWarnings(body *train.Body, askedTime, plannedTime float64) {
 	const (
-		// Less than these gets no warning. They are a judgement, not measured values.
+		// A plan may be this late, and this far over a speed limit, with no warning. The values are a judgement, not
+		// measured ones.
 		maxLate      = 1 // s
 		maxOverspeed = 3 // km/h
 	)
@@ -106,7 +107,7 @@ func (p *SafePlan) addWarnings(body *train.Body, askedTime, plannedTime float64)
 	}
 }
 
-// listRuns lists the two simulated runs, and their breaches.
+// listRuns lists the two simulated runs, and their breaches, which are the forces over a limit.
 func (p *SafePlan) listRuns() (runs, breaches report.Listing) {
 	runs = report.Listing{
 		Title:    "Simulated runs",
@@ -126,8 +127,8 @@ func (p *SafePlan) listRuns() (runs, breaches report.Listing) {
 	return runs, breaches
 }
 
-// addCorrections adds a correction to the result for each caution, which is the optimizer's name for one. It trims them
-// to the extent of the run, and returns their listing.
+// addCorrections adds the optimizer's corrections, which it calls cautions, to the result. It trims each to the extent
+// of the run, and returns them as a table for the sheet.
 func (p *SafePlan) addCorrections(body *train.Body, cautions []optimizer.Caution) report.Listing {
 	list := report.Listing{Title: "Corrections", Headings: []string{"From km", "To km", "Drive so"}}
 	start := body.Track.Along(p.Trajectory[0].PositionM)

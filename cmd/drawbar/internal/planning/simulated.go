@@ -33,7 +33,8 @@ func (b *Base) simulatedRun(result *replay.Result) SimulatedRun {
 		Breaches:     []report.Finding{},
 	}
 	for i, finding := range result.Findings {
-		// Share is the finding's force divided by its limit.
+		// A breach is a finding about a force, not a speed, whose Share is over 1. Share is the force divided by its
+		// limit.
 		if finding.Kind != replay.Overspeed && finding.Share() > 1 {
 			run.Breaches = append(run.Breaches, figures.Findings[i])
 		}

@@ -20,9 +20,11 @@ type TimeSplit struct {
 	Amount
 	Stages []SplitStage `json:"stages"`
 	Calls  []SplitCall  `json:"calls"`
-	// EvenMargin gives every stage the same per cent over its fastest run, whatever the calls' time windows.
+	// EvenMargin is the alternative that gives every run between two stops the same per cent over its fastest time. It
+	// ignores the calls' earliest and latest times.
 	EvenMargin *Alternative `json:"even_margin,omitempty"`
-	// InForce keeps the timetable's own times. It is given if every stop has a time that the train can keep.
+	// InForce is the alternative that keeps the timetable's present times. It is nil unless every stop has a time that
+	// the train can keep.
 	InForce *Alternative `json:"in_force,omitempty"`
 }
 
@@ -33,7 +35,7 @@ type SplitStage struct {
 	FastestS  float64 `json:"fastest_s"`
 	RunTimeS  float64 `json:"run_time_s"`
 	EnergyKWh float64 `json:"energy_kwh"`
-	// MarginalKWhPerS is what one more second would save.
+	// MarginalKWhPerS is the energy that one more second of running time would save.
 	MarginalKWhPerS float64 `json:"marginal_kwh_per_s"`
 	// Pinned says that a call's earliest or latest time fixes the time at the stage's end.
 	Pinned bool `json:"pinned"`
@@ -155,9 +157,9 @@ func (t *TimeSplit) addStages(body *train.Body, calls []train.Call, stages []opt
 	t.Sheet.Plots = append(t.Sheet.Plots, plot)
 }
 
-// addAlternatives compares the best energy with the timetable in force, and with an even margin. Both are planned from
-// stop to stop, with no regard to passing times. It adds neither if some leg, from one stop to the next, cannot be
-// planned at all.
+// addAlternatives compares the best sharing's energy with that of two others: the timetable's present times, and an
+// equal per cent over the fastest time for every leg. A leg is the run from one stop to the next, and passing times are
+// ignored. It adds neither if some leg cannot be planned at all.
 func (t *TimeSplit) addAlternatives(ctx context.Context, body *train.Body, calls []train.Call, bestEnergy float64) {
 	var inForce, evenMargin []optimizer.Request
 	var runningTime, fastestTime float64
@@ -194,7 +196,7 @@ func (t *TimeSplit) addAlternatives(ctx context.Context, body *train.Body, calls
 	t.EvenMargin = t.planAlternative(ctx, body, "an even margin", evenMargin, bestEnergy)
 }
 
-// planAlternative plans each leg in its time. If one cannot be kept, it adds a warning and returns nil.
+// planAlternative plans each leg in its time. If a leg's time cannot be kept, it adds a warning and returns nil.
 func (t *TimeSplit) planAlternative(
 	ctx context.Context, body *train.Body, name string, legs []optimizer.Request, bestEnergy float64,
 ) *Alternative {

@@ -28,7 +28,8 @@ func Read(name string) (string, error) {
 	return value, nil
 }
 
-// TLS reads the PEM files that PREFIX_CA_FILE, PREFIX_CERT_FILE and PREFIX_KEY_FILE name. It gives nil for none.
+// TLS reads the PEM files that the variables PREFIX_CA_FILE, PREFIX_CERT_FILE and PREFIX_KEY_FILE name. It gives nil if
+// neither of the first two is set.
 func TLS(prefix string) (*tls.Config, error) {
 	authority, certificate := os.Getenv(prefix+"_CA_FILE"), os.Getenv(prefix+"_CERT_FILE")
 	if authority == "" && certificate == "" {

@@ -1,5 +1,5 @@
-// Package site opens the address at which a command answers HTTP. A site that has no token stays on loopback.
-// Start at [Open].
+// Package site opens the address at which a command answers HTTP. Unless an access token is set, it listens only on
+// loopback, where other machines cannot reach it. Start at [Open].
 package site
 
 import (
@@ -38,7 +38,7 @@ const shutdownGrace = time.Second
 type Site struct {
 	// URL is that of the first page.
 	URL string
-	// ReadToken and WriteToken are empty where they are not set.
+	// ReadToken and WriteToken are the secrets that let a client read and write. Each is empty if it is not set.
 	ReadToken, WriteToken string
 
 	listener net.Listener
