@@ -19,7 +19,7 @@ type Correction struct {
 	Driver, Depot *string
 	Route         *train.Route
 	Consist       *train.Consist
-	// Reason is shown in the trip's history.
+	// Reason says why the correction was made. It is shown in the trip's history.
 	Reason string
 	// Notes say what was assumed or repaired in reading the route and the train.
 	Notes []string
@@ -59,8 +59,8 @@ func (r Recording) Withdrawn(made time.Time, reason string, restored bool) *even
 // Review is a reviewer's decision, or verdict, on one finding.
 // A finding is something in a trip that deserves a look, such as a run-in or an overspeed.
 type Review struct {
-	// Kind is the finding's kind.
-	// Second is the time of its peak, in seconds from the trip's start. Together they identify the finding.
+	// Kind and Second together identify the finding.
+	// Second is the time of the finding's peak, in seconds from the trip's start.
 	Kind   string
 	Second uint32
 	// Verdict is "confirmed", "excused", "dismissed" or "open". Reviewer is an id, not a name.

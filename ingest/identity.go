@@ -30,7 +30,8 @@ const (
 	notchStep    = 1e-3 // notches
 )
 
-// tripID hashes what was recorded of a trip.
+// tripID hashes a trip's start, locomotive and train number, and each sample's time, position, speed and notch.
+// The other columns, and the driver, do not affect the id.
 func tripID(trip *train.Trip) string {
 	hash := sha256.New()
 	start := "undated"
@@ -64,8 +65,8 @@ func wholeSteps(value, step float64) int64 {
 	return math.MinInt64
 }
 
-// Named returns the recording that a locomotive's recorder calls by a name of its own choosing.
-// A live recording needs such a name, since its id must be known before its samples are.
+// Named returns a recording whose trip id is a hash of the locomotive and of a name that the recorder chooses.
+// A live recording needs this, since its id must be known before its samples are.
 func Named(locomotive, name string) Recording {
 	sum := sha256.Sum256(fmt.Appendf(nil, "named %q %q", locomotive, name))
 	return Recording{TripID: hex.EncodeToString(sum[:tripIDBytes]), Locomotive: validUTF8(locomotive)}

@@ -13,7 +13,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Recording makes the events of one download, or of one run of the live recorder.
+// Recording makes the events of one download from an onboard recorder, or of one run of the live recorder.
 type Recording struct {
 	// TripID is the id that all of the recording's events share.
 	TripID string
@@ -45,8 +45,8 @@ func (r Recording) Started(s Submission) *events.Event {
 	return r.withID("started", &events.Event{Fact: &events.Event_TripStarted{TripStarted: fact}})
 }
 
-// Samples makes the events that hold some rows of the trip. The trip's rows are numbered from zero, and firstRow is the
-// number of the first of these. With unixTime their times count from 1970, and not from the trip's start.
+// Samples makes the events that hold s, which is some of the trip's rows. firstRow is the number, from zero, that the
+// first row of s has in the whole trip. If unixTime is true, the times count from 1970, and not from the trip's start.
 func (r Recording) Samples(s *train.Samples, firstRow int, unixTime bool) (all []*events.Event) {
 	for first := 0; first < s.Len(); first += rowsPerEvent {
 		end := min(first+rowsPerEvent, s.Len())

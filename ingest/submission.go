@@ -22,13 +22,13 @@ type Submission struct {
 	Depot string
 	// Source names the file that the trip came from.
 	Source string
-	// FileDate dates a trip that has no start of its own. Zero means now.
+	// FileDate is when that file was written. It dates a trip that has no start time of its own. Zero means now.
 	FileDate time.Time
 	// StartStated says that the trip's start was given by a person, and not recorded.
 	StartStated bool
-	// Simulated marks a trip that no train made.
+	// Simulated marks a trip whose samples come from a simulation, and not from a real train.
 	Simulated bool
-	// Notes say what was assumed or repaired in reading.
+	// Notes say what was assumed or repaired in reading the trip, its route and its train.
 	Notes []string
 }
 
@@ -57,7 +57,7 @@ func (s Submission) AppendTo(ctx context.Context, log eventlog.Appender) (Receip
 		if stored != nil {
 			receipt.Known = true
 			receipt.Differences = differences(stored.GetTripStarted(), started.GetTripStarted())
-			// Only the start is left out.
+			// Only the first event, which starts the trip, is left out.
 			// The other events are appended again, which restores any that are damaged in the log.
 			batch = batch[1:]
 		}

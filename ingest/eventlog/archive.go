@@ -38,11 +38,11 @@ const (
 type Entries struct {
 	// Names are the roster. They are kept out of the event log, which is never edited, so that a name can be deleted.
 	Names []Name
-	// Events are the settings and the erasures. An erasure records that a person's name has been deleted.
+	// Events record the users' settings and the erasures. An erasure says that a person's name has been deleted.
 	Events []*events.Event
 }
 
-// Name is a person's name on the roster. If one id has two names, the one entered later holds.
+// Name is a person's name on the roster. If one id has two names, the one that was entered later is used.
 type Name struct {
 	ID      string    `json:"id"`
 	Name    string    `json:"name"`

@@ -32,7 +32,8 @@ type KafkaOptions struct {
 	Brokers []string
 	// Topic is empty for [DefaultTopic].
 	Topic string
-	// Partitions is for a topic that does not exist yet. It is also the most workers that can share the log.
+	// Partitions is how many partitions the topic gets, if it has to be created. Zero means [DefaultPartitions].
+	// A topic's number of partitions is also the most workers (the processes that compute results) that can share it.
 	Partitions int
 	// TLS is nil for none.
 	TLS *tls.Config
@@ -101,7 +102,7 @@ func (o KafkaOptions) sasl() (sasl.Mechanism, error) {
 	}
 	mechanism, err := scram.Mechanism(hash, o.User, o.Password)
 	if err != nil {
-		// The library's own error would quote the password.
+		// The error from package scram is left out, because it would quote the password.
 		return nil, errors.New("the Kafka user or password has a character that SCRAM does not allow")
 	}
 	return mechanism, nil

@@ -13,7 +13,7 @@ import (
 )
 
 // kafka-go has one zstd codec for the whole program, so its level is set here.
-// Level 1 is the fastest, and costs 3 % more bytes.
+// Level 1 is the fastest, and makes the compressed events 3 % larger.
 func init() { compress.ZstdCodec.Level = 1 }
 
 // The headers of a Kafka record. They repeat the event's ids, so that even a damaged event can be identified.
@@ -43,7 +43,7 @@ func (k *Kafka) Append(ctx context.Context, batch []*events.Event) error {
 	}
 	byPartition := map[int][]encodedEvent{}
 	for i, event := range batch {
-		// Murmur2 is what Java's producer uses, so other programs can write to the topic too.
+		// Java's Kafka producer also hashes keys with Murmur2, so other programs send a key to the same partition.
 		partition := kafka.Murmur2Balancer{}.Balance(kafka.Message{Key: []byte(event.Key())}, k.partitions...)
 		byPartition[partition] = append(byPartition[partition], encodedEvent{event: event, bytes: encoded[i]})
 	}

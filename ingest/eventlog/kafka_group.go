@@ -18,7 +18,8 @@ const (
 )
 
 // Share implements [Log] with a consumer group, which it uses only to assign the partitions.
-// No offset is committed to Kafka: each worker stores the offset that it has reached, its checkpoint, with its results.
+// No offset is committed to Kafka. Each member, a worker that computes results from the events, stores the offset that
+// it has reached with those results.
 func (k *Kafka) Share(ctx context.Context, group string, work func(context.Context, []int), trouble func(error)) error {
 	membership, err := kafka.NewConsumerGroup(kafka.ConsumerGroupConfig{
 		ID:                k.topic + "." + group,
@@ -35,7 +36,7 @@ func (k *Kafka) Share(ctx context.Context, group string, work func(context.Conte
 	}
 	for ctx.Err() == nil {
 		generation, err := membership.Next(ctx)
-		trouble(err)
+		trouble(err) // nil too, which says that any earlier fault is over
 		if err == nil {
 			k.workOnGeneration(ctx, generation, work)
 		}
@@ -44,6 +45,7 @@ func (k *Kafka) Share(ctx context.Context, group string, work func(context.Conte
 }
 
 // workOnGeneration runs the work on this member's partitions, until they are assigned anew or the context ends.
+// A generation is Kafka's word for one assignment of the partitions to a group's members.
 func (k *Kafka) workOnGeneration(ctx context.Context, generation *kafka.Generation, work func(context.Context, []int)) {
 	partitions := lists.Map(generation.Assignments[k.topic], func(a kafka.PartitionAssignment) int { return a.ID })
 	finished := make(chan struct{})

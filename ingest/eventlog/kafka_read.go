@@ -12,7 +12,7 @@ import (
 )
 
 // compressionRatio is roughly how many times smaller events are once Kafka has compressed them.
-// Read divides its size by this, since Kafka's limit on a fetch counts compressed bytes.
+// Read divides its argument size by this, since Kafka's limit on a fetch counts compressed bytes.
 const compressionRatio = 8
 
 // Spans implements [Log].
@@ -61,14 +61,15 @@ func (k *Kafka) Read(ctx context.Context, partition int, offset int64, size int)
 		records, err = readFetched(fetched, offset, size)
 		return cmp.Or(fetched.Error, err)
 	})
+	// Deleted history is returned without the "Kafka at ..." that withRetries has put before it.
 	if missing, ok := errors.AsType[*MissingError](err); ok {
 		return nil, missing
 	}
 	return records, err
 }
 
-// checkNotDeleted is for an offset that is out of a partition's range. It gives a [*MissingError] if the offset has
-// been deleted, and nil if it is still to come.
+// checkNotDeleted is for an offset that is out of a partition's range. It gives a [*MissingError] if the record at that
+// offset has been deleted, and nil if it has not been written yet.
 func (k *Kafka) checkNotDeleted(ctx context.Context, partition int, offset int64) error {
 	spans, err := k.Spans(ctx)
 	if err == nil && offset < spans[partition].First {

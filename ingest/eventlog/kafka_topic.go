@@ -16,12 +16,12 @@ import (
 
 // The settings of a topic that drawbar makes.
 const (
-	maxReplicas        = 3       // Kafka's usual replication factor; a smaller cluster gets one for each broker
+	maxReplicas        = 3       // Kafka's usual replication factor; a smaller cluster gets a replica on each broker
 	batchOverheadBytes = 1 << 20 // allowed beside the largest event, for its key, its headers and its batch
 )
 
-// retentionSettings lists the settings that a topic must have. The policy "delete" only turns compaction off, which would
-// keep just the last event of each locomotive. It deletes nothing here, since a retention of -1 means no limit.
+// retentionSettings lists the settings that a topic must have. The policy "delete" deletes nothing here, since a
+// retention of -1 means no limit. The other policy, "compact", would keep just the last event of each locomotive.
 var retentionSettings = []kafka.ConfigEntry{
 	{ConfigName: "cleanup.policy", ConfigValue: "delete"},
 	{ConfigName: "retention.ms", ConfigValue: "-1"},
@@ -54,7 +54,7 @@ func (k *Kafka) describeTopic(ctx context.Context) (topic kafka.Topic, brokers i
 		return topic, 0, err
 	}
 	if len(metadata.Brokers) == 0 || len(metadata.Topics) == 0 {
-		return topic, 0, kafka.BrokerNotAvailable
+		return topic, 0, kafka.BrokerNotAvailable // an incomplete answer, and this error makes withRetries ask again
 	}
 	return metadata.Topics[0], len(metadata.Brokers), metadata.Topics[0].Error
 }

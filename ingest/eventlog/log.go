@@ -24,12 +24,12 @@ type Appender interface {
 // may be called concurrently.
 type Log interface {
 	Appender
-	// Spans describes each partition, by its number.
+	// Spans gives the offsets that each partition holds. The index in the result is the partition's number.
 	Spans(ctx context.Context) ([]Span, error)
 	// Read returns records from an offset on, and stops once they add up to size bytes or more. It returns at least
 	// one, unless there is none yet. If the record at that offset has been deleted, the error is a [*MissingError].
 	Read(ctx context.Context, partition int, offset int64, size int) ([]Record, error)
-	// Share divides the partitions among all who call it with one group's name, until the context ends.
+	// Share divides the partitions among all the callers that give the same group name, until the context ends.
 	// It calls work anew whenever the caller's partitions change, and work must run until its own context ends.
 	// It calls trouble with each fault that it will retry, and with nil once the fault is over.
 	Share(

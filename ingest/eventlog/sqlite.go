@@ -95,7 +95,7 @@ func (l *SQLite) Append(ctx context.Context, batch []*events.Event) error {
 }
 
 // insertNew inserts the events of which the log has no sound copy.
-// It gives the log's new end, or zero if nothing was inserted.
+// It gives the number of events that the log has now had, or zero if nothing was inserted.
 func insertNew(ctx context.Context, tx *sql.Tx, batch []*events.Event, encoded [][]byte) (end int64, err error) {
 	const insert = "INSERT INTO events (logged_ms, id, trip_id, crc32, event) VALUES (?, ?, ?, ?, ?)"
 	for i, event := range batch {
@@ -132,7 +132,7 @@ func hasSoundEvent(ctx context.Context, tx *sql.Tx, id string, given []byte) (so
 	return sound, err
 }
 
-// lockRetryInterval is how often a waiting worker asks for the log's partition.
+// lockRetryInterval is how often a caller that waits in [SQLite.Share] tries to take the lock file.
 const lockRetryInterval = 200 * time.Millisecond
 
 // Share implements [Log] with a lock file for each group. The one partition goes to whoever comes first, and the others
@@ -141,7 +141,7 @@ func (l *SQLite) Share(ctx context.Context, group string, work func(context.Cont
 	lock := flock.New(fmt.Sprintf("%s.%08x.lock", l.path, crc32.ChecksumIEEE([]byte(group))))
 	held, err := lock.TryLockContext(ctx, lockRetryInterval)
 	if !held {
-		if errors.Is(err, ctx.Err()) {
+		if errors.Is(err, ctx.Err()) { // the context ended during the wait, which is an ordinary end
 			return nil
 		}
 		return err

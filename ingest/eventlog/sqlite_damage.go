@@ -52,8 +52,8 @@ func (l *SQLite) openToSalvage(ctx context.Context) (err error) {
 	return err
 }
 
-// salvageSpans finds the end of a damaged log. The number of events is kept in three places: the file at endPath,
-// SQLite's own counter, and the last event's sequence. It takes the highest of those that can still be read.
+// salvageSpans finds how many events a damaged log has had. That number is kept in three places: the file at endPath,
+// SQLite's AUTOINCREMENT counter, and the last event's sequence. It takes the highest of those that can still be read.
 func (l *SQLite) salvageSpans(ctx context.Context) ([]Span, error) {
 	// If the list of tables cannot be read, nothing can.
 	var tables int
@@ -77,8 +77,9 @@ func (l *SQLite) salvageSpans(ctx context.Context) ([]Span, error) {
 // when its write-ahead journal is damaged, and only a count that is kept apart can show that.
 func (l *SQLite) endPath() string { return l.path + ".end" }
 
-// noteEnd writes the count to the file at endPath, after a commit. The write need not be durable, or even succeed: a
-// count that is too low can hide a loss, but never reports a false one.
+// noteEnd writes the number of events to the file at endPath, after a commit. The write need not be durable, or even
+// succeed: a count that is too low can hide a loss, but never reports a false one.
+// The count has a fixed width, so it overwrites the old one without the file being truncated.
 func (l *SQLite) noteEnd(end int64) {
 	if file, err := os.OpenFile(l.endPath(), os.O_WRONLY|os.O_CREATE, 0o600); err == nil {
 		_, _ = fmt.Fprintf(file, "%019d\n", end)
@@ -142,6 +143,7 @@ func (l *SQLite) readDamagedPages(ctx context.Context, offset, end int64) ([]Rec
 func (l *SQLite) fillIDsFromIndex(ctx context.Context, records []Record) {
 	first := records[0].Offset
 	// The plus sign keeps SQLite from looking the sequences up in the damaged table itself.
+	// The column "sequence" counts from 1, and offsets count from 0.
 	const query = "SELECT sequence - 1, id FROM events INDEXED BY events_by_id WHERE +sequence BETWEEN ? AND ?"
 	rows, err := l.db.QueryContext(ctx, query, first+1, first+int64(len(records)))
 	if err != nil {
@@ -163,7 +165,8 @@ func (l *SQLite) fillIDsFromIndex(ctx context.Context, records []Record) {
 	}
 }
 
-// checkFile has SQLite check the structure of the whole file, the index included. It stops at the first fault.
+// checkFile has SQLite check the structure of the whole file, the index included.
+// The 1 in quick_check(1) makes it stop at the first fault.
 func (l *SQLite) checkFile(ctx context.Context) error {
 	var answer string
 	if err := l.db.QueryRowContext(ctx, "PRAGMA quick_check(1)").Scan(&answer); err != nil {

@@ -27,7 +27,8 @@ func (l *SQLite) Spans(ctx context.Context) ([]Span, error) {
 	if l.salvage {
 		return l.salvageSpans(ctx)
 	}
-	// The end comes from SQLite's own counter, which still counts the last events if they have been deleted.
+	// The query gives the first offset and the end. An event's offset is its sequence less one.
+	// The end comes from SQLite's AUTOINCREMENT counter, which still counts the last events if they have been deleted.
 	const query = `
 		SELECT coalesce((SELECT min(sequence) - 1 FROM events), last), last
 		FROM (SELECT coalesce(max(seq), 0) AS last FROM sqlite_sequence WHERE name = 'events')`

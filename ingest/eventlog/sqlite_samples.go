@@ -31,7 +31,8 @@ func (l *SQLite) FindSamples(ctx context.Context, tripID string, first, end uint
 // It needs only the index of ids, since the id of an event of samples is TRIP/samples/FIRST-END.
 //
 // The character after '9' is ':', so the inner query takes every id in which a digit follows "samples/".
-// Its span is the text FIRST-END. Casting that to an integer gives FIRST, since a cast stops at the hyphen.
+// Its column "span" is the text FIRST-END. Casting that to an integer gives FIRST, since a cast stops at the hyphen.
+// The outer query keeps the events whose rows overlap the wanted ones: END > first and FIRST < end.
 func (l *SQLite) idsOfSamples(ctx context.Context, tripID string, first, end uint64) (ids []string, err error) {
 	rows, err := l.db.QueryContext(ctx, `
 		SELECT DISTINCT id

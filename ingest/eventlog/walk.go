@@ -23,7 +23,8 @@ func Check(ctx context.Context, log Log, lost func(error)) error {
 	return walk(ctx, log, func(*events.Event) error { return nil }, lost)
 }
 
-// walk visits the sound events that a log has now, partition by partition, and calls lost for the rest.
+// walk visits the sound events that a log has now, partition by partition.
+// It calls lost for deleted events, and for damaged ones that no sound copy follows.
 func walk(ctx context.Context, log Log, visit func(*events.Event) error, lost func(error)) error {
 	spans, err := log.Spans(ctx)
 	if err != nil {

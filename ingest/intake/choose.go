@@ -14,7 +14,7 @@ import (
 const maxListedTrips = 50
 
 // Choose picks a source's trip by its number, from 1. With the number 0 there must be only one trip.
-// Where no trip can be picked, the error lists them all.
+// Where no trip can be picked, the error lists the trips, up to maxListedTrips of them.
 func (r *Reader) Choose(ctx context.Context, source Source, trips []Trip, number int) (Trip, error) {
 	switch {
 	case len(trips) == 0:
@@ -60,8 +60,8 @@ func (r *Reader) OneTrip(ctx context.Context, source Source) (Trip, error) {
 	if err != nil {
 		return Trip{}, err
 	}
-	// A trip that was logged by latitude and longitude may be split when it is put on the route.
-	// So such trips are put there first, before the trips are numbered.
+	// A trip that was logged by latitude and longitude may be split into several when it is put on the route.
+	// That changes the trips' numbers, so it is done before one is chosen.
 	var candidates []Trip
 	for _, trip := range logged {
 		if trip.Basis != triplog.Coordinates {
@@ -75,7 +75,7 @@ func (r *Reader) OneTrip(ctx context.Context, source Source) (Trip, error) {
 		candidates = append(candidates, placed...)
 	}
 	chosen, err := r.Choose(ctx, source, candidates, r.options.TripNumber)
-	if err != nil || chosen.Route != nil {
+	if err != nil || chosen.Route != nil { // a trip that has a route was put on it above
 		return chosen, err
 	}
 	placed, err := r.Place(chosen)

@@ -7,7 +7,7 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
 )
 
-// LogFile is one trip log as it was understood.
+// LogFile is what was read from one trip log, which is a file from an onboard recorder.
 type LogFile struct {
 	// Source is the file or the stream that was read.
 	Source Source
@@ -39,8 +39,8 @@ func (r *Reader) Logs(source Source) iter.Seq2[LogFile, error] {
 	}
 }
 
-// Trips gives every trip of a source, not yet on a route. What cannot be read of a folder or a workbook is left out,
-// and reported to [Service.OnRefused]. A source that cannot be read at all is an error.
+// Trips gives every trip of a source, not yet on a route. A folder's file or a workbook's sheet that cannot be read is
+// left out, and reported to [Service.OnRefused]. It is an error only if the source itself cannot be read.
 func (r *Reader) Trips(source Source) ([]Trip, error) {
 	var trips []Trip
 	for file, err := range r.Logs(source) {
@@ -83,7 +83,7 @@ func (r *Reader) readLog(source Source) (LogFile, error) {
 }
 
 // applyStart dates the trips of one log by Options.Start, if that is given.
-// The first trip starts at that time. Each other trip keeps the delay after the first that it has in the log.
+// The first trip starts at that time. Each other trip starts as long after the first as it does in the log.
 func (r *Reader) applyStart(source Source, trips []triplog.Trip) error {
 	if r.options.Start.IsZero() {
 		return nil

@@ -17,10 +17,11 @@ type Options struct {
 	Reading triplog.Options
 	// Start is the time at which a log without timestamps starts. A log that has timestamps is then refused.
 	Start time.Time
-	// TripNumber keeps only one trip of each log. The trips are numbered from 1.
+	// TripNumber keeps only the trip with this number in each log. The trips are numbered from 1.
 	TripNumber int
 
-	// Route lists the files that together describe the route. With none, a log's own workbook may describe it.
+	// Route lists the files that together describe the route.
+	// If there are none and the log is a spreadsheet workbook, its other sheets may describe the route.
 	Route []Source
 	// RouteColumns is for a route's table whose headings drawbar does not recognise.
 	// It maps drawbar's name for a column, such as "gradient_percent", to the table's own heading.
@@ -34,10 +35,10 @@ type Options struct {
 
 	// Train is a train file or a wagon list.
 	Train *Source
-	// TrainColumns is like RouteColumns, for a wagon list. One of its names is "mass_t".
+	// TrainColumns is like RouteColumns, for a wagon list. An example of a key is "mass_t".
 	TrainColumns map[string]string
 	// Locomotives names the locomotives at the head of a wagon list, or of a train that is made up from its totals.
-	// They are types from drawbar's library of vehicles, as in "2xvl10".
+	// They are among drawbar's built-in vehicle types. "2xvl10" means two locomotives of the type vl10.
 	Locomotives string
 	// MassT (in tonnes), Wagons and Axles are the totals from which a train is made up when Train is nil. They take
 	// the place of the log's own columns. The mass and the axles include the locomotives.
@@ -45,7 +46,7 @@ type Options struct {
 	Wagons, Axles *int
 }
 
-// Reader reads trips, routes and trains by one set of options.
+// Reader reads trips, routes and trains, all with the same [Options].
 type Reader struct {
 	service *Service
 	options Options
@@ -97,6 +98,7 @@ func (s *Service) checkCombinations(o Options) error {
 }
 
 // checkRanges refuses a number that no railway could have.
+// ranges.Named gives the values that drawbar accepts for a kind of quantity.
 func (s *Service) checkRanges(o Options) error {
 	switch {
 	case o.StartPosition != nil && !ranges.Named("position").Holds(*o.StartPosition):

@@ -1,6 +1,6 @@
 package intake
 
-// Result says what became of a [Request]. Its JSON is what drawbar ingest prints, and what answers an upload.
+// Result says what became of a [Request]. Its JSON is printed by drawbar ingest, and is the response to an upload.
 type Result struct {
 	// Stored lists the request's trips that are now in the event log.
 	Stored []StoredTrip `json:"trips"`
@@ -19,7 +19,7 @@ type StoredTrip struct {
 	// Warnings say, for a new trip, what was assumed or repaired. For one that was already stored, they say where the
 	// request differs from what the event log has.
 	Warnings []Warning `json:"warnings"`
-	// Description sums the trip up, as [Trip.Describe] does.
+	// Description is the trip's summary in one line, from [Trip.Describe].
 	Description string `json:"-"`
 }
 

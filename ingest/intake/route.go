@@ -12,7 +12,7 @@ import (
 )
 
 // Route gives the route of a trip, and warnings of what was assumed or repaired in it.
-// The trip may be nil. If it is not, its coordinates choose the way through a route that has branches.
+// The trip may be nil. If it is not, its latitudes and longitudes choose the way through a route that has branches.
 func (r *Reader) Route(trip *Trip) (route *train.Route, warnings []string, err error) {
 	files, err := r.routeFilesOf(trip)
 	if err != nil {
@@ -30,7 +30,7 @@ func (r *Reader) Route(trip *Trip) (route *train.Route, warnings []string, err e
 }
 
 // routeFilesOf finds what describes a trip's route: the files of Options.Route, or else the other sheets of the
-// trip's own workbook.
+// spreadsheet workbook that holds the trip.
 func (r *Reader) routeFilesOf(trip *Trip) (*routefile.Builder, error) {
 	if r.routeFiles != nil {
 		return r.routeFiles, nil
@@ -70,6 +70,7 @@ func (r *Reader) Place(trip Trip) ([]Trip, error) {
 	if err != nil {
 		return nil, err
 	}
+	// The anchor says where on the route a log with no route positions starts. It takes that place as text.
 	start := triplog.Anchor{At: r.options.StartAt, Direction: r.options.Direction}
 	if r.options.StartPosition != nil {
 		start.At = fmt.Sprintf("%.4f m", *r.options.StartPosition)

@@ -8,7 +8,7 @@ import (
 // Setting identifies one of the [Options] in an error or a warning.
 type Setting string
 
-// The settings that the intake's errors and warnings may point to.
+// The settings that this package's errors and warnings may mention.
 const (
 	SettingTimezone      Setting = "timezone"    // Options.Reading.Zone
 	SettingStart         Setting = "start"       // Options.Start

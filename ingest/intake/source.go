@@ -26,7 +26,7 @@ type Source struct {
 }
 
 // Read opens a source that is not a folder, and gives its content to a function.
-// The source's name is put before any error of that function.
+// The source's Description, or else its Name, is put before any error of that function.
 func (s Source) Read(use func(content io.Reader) error) error {
 	content := s.Stream
 	if content == nil {
@@ -54,7 +54,7 @@ func (s Source) files() ([]Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	if paths[0] == s.path() { // it is no folder
+	if paths[0] == s.path() { // disk.Files gives the path itself for anything that is not a folder
 		return []Source{s}, nil
 	}
 	files := make([]Source, len(paths))
@@ -64,7 +64,7 @@ func (s Source) files() ([]Source, error) {
 	return files, nil
 }
 
-// date is when a file was last written. A stream is being written now.
+// date is when a file was last written. For a stream, or a file whose date cannot be read, it is the present time.
 func (s Source) date() time.Time {
 	if s.Stream != nil {
 		return time.Now()

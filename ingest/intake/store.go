@@ -15,12 +15,12 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Request asks for the trips of some logs to be stored.
+// Request asks for the trips in some trip logs, which are the files from onboard recorders, to be stored.
 type Request struct {
 	// Logs are the recorders' files, folders of them, or streams.
 	Logs []Source
 	Options
-	// Driver is an id, not a name. If it is empty, each trip keeps the driver in its log's own column.
+	// Driver is an id, not a name. If it is empty, each trip keeps the driver that its trip log gives.
 	Driver string
 	// Depot groups the trips in the results. It may be empty.
 	Depot string
@@ -39,7 +39,8 @@ func (e notStoredError) Unwrap() []error { return []error{e.error, ErrNotStored}
 //
 // A trip log or a trip that is at fault is listed as refused, and the others are still stored. Store returns an error
 // only for a fault that every other trip log would meet too: in the options ([ErrBadRequest]), in the event log
-// ([ErrNotStored]), or in the route's or the train's file. The result then tells what was done before the error.
+// ([ErrNotStored]), or in the route's or the train's file. It also returns one if the context ends.
+// The result then tells what was done before the error.
 //
 // openLog opens the event log. It is called at most once, and only when a trip is ready to be stored, so that bad input
 // leaves no empty event log behind.
@@ -84,7 +85,8 @@ func (j *storeJob) refuse(source Source, reason error) {
 	j.reader.service.reportRefusal(refusal)
 }
 
-// storeFile puts the trips of one log on their route, and stores each.
+// storeFile puts the trips of one trip log on their route, and stores each.
+// A step that fails gives no trips, so after a refusal the loop that follows it has nothing to do.
 func (j *storeJob) storeFile(ctx context.Context, file LogFile) error {
 	for _, fault := range file.Faults {
 		j.refuse(file.Source, fault)

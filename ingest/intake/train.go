@@ -50,7 +50,8 @@ func (r *Reader) totalsOf(trip *Trip) trainfile.Totals {
 	return totals
 }
 
-// ReadTrain reads any train file or wagon list, with Options.Locomotives and Options.TrainColumns.
+// ReadTrain reads a train file or a wagon list, which need not be Options.Train.
+// Options.Locomotives and Options.TrainColumns apply to it.
 func (r *Reader) ReadTrain(source Source) (*trainfile.Train, error) {
 	options := trainfile.Options{Locomotives: r.options.Locomotives, Columns: r.options.TrainColumns}
 	var read *trainfile.Train

@@ -27,6 +27,7 @@ type Trip struct {
 func (t *Trip) Recorded() *train.Trip { return &t.Trip.Trip }
 
 // Describe sums the trip up in one line, by which a person can tell it from the others of its log.
+// The outline is the trip's main figures, as [Reader.Outline] gives them.
 func (t *Trip) Describe(outline train.Outline) string {
 	var facts []string
 	if t.TrainNumber != "" {
@@ -35,7 +36,7 @@ func (t *Trip) Describe(outline train.Outline) string {
 	if !outline.Start.IsZero() {
 		facts = append(facts, outline.Start.Format(time.DateTime))
 	}
-	// From and To mean something only if the trip's positions are measured along the route.
+	// The outline's From and To are positions. They mean something only if they are measured along the route.
 	if t.Basis == triplog.OnRoute {
 		facts = append(facts, fmt.Sprintf("km %.1f to %.1f", outline.From/train.Kilometre, outline.To/train.Kilometre))
 	}

@@ -8,24 +8,27 @@ const (
 	// maxLateness is how far a time may lie before the previous sample's, in seconds, and still count as a sample that
 	// is out of order. Any further back, the clock is taken to have been set back.
 	maxLateness = 60.0
-	// stepTolerance is how far the step between two times may be off, in seconds, and not be a jump.
+	// stepTolerance is how far a time may stray from what is expected, in seconds, and not count as a jump.
 	stepTolerance = 10.0
 	// maxInterval is the longest time between samples that counts as regular logging, in seconds.
 	maxInterval = 300.0
-	// bootSpread is how much the time from a boot to the first sample may vary, in seconds. It is an estimate.
+	// bootSpread is how much the delay from the source's boot to its first sample may vary from one boot to the next,
+	// in seconds. It is an estimate.
 	bootSpread = 120.0
-	// rememberedSpans bounds the table "spans". A day with a hundred gaps in its samples adds a hundred rows.
+	// rememberedSpans is the most rows kept in the table "spans"; see clockHistory.
+	// A day with a hundred gaps in its samples adds a hundred rows.
 	rememberedSpans = 10_000
 )
 
 // wentBack reports whether a clock was set back, or started again, between two samples.
 func wentBack(before float64, s *sample) bool {
-	// Without timestamps the time counts seconds from a start, so a fall to below 1 s is a new start.
+	// Without timestamps the time counts seconds from when the source started, so a fall to below 1 s is a restart.
 	startedAgain := !s.Stamped && s.time() < 1 && s.time() < before
 	return startedAgain || s.time() < before-maxLateness
 }
 
 // follows reports whether b comes after a with no jump of the clock, in a stream with a sample every interval seconds.
+// It allows for one missed sample, and for b to be a little out of order.
 func follows(a, b *sample, interval float64) bool {
 	step := b.time() - a.time()
 	inStep := step >= -stepTolerance && step <= stepTolerance+2*interval
@@ -33,8 +36,8 @@ func follows(a, b *sample, interval float64) bool {
 }
 
 // clockHistory remembers which times the source's clock has shown, to notice when it shows them a second time. That
-// happens when the clock starts from a fixed date at every boot, or is set back. The server's worker joins the
-// recordings of a locomotive that overlap in time, so a trip whose times were shown before must be sent without a date.
+// happens when the clock starts from a fixed date at every boot, or is set back. The server joins a locomotive's trips
+// into one if they overlap in time, so a trip whose times were shown before must be sent without a date.
 //
 // A run is a run of the clock, not of the train: it lasts until the clock goes back or the input ends. A span is a
 // part of a run with no gap in its samples. Past spans are in the table "spans". The history is stored as JSON, so its
@@ -60,7 +63,8 @@ type span struct {
 	LastStep float64 `json:"last_step_s"`
 }
 
-// add records a sample's time.
+// add records a sample's time, and starts a new span if a gap comes before it.
+// If an earlier run has shown that time, it sets RepeatsUntil.
 func (c *clockHistory) add(ctx context.Context, tx *transaction, s *sample) {
 	now := s.time()
 	startsRun := c.Span == nil

@@ -19,7 +19,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// leadIn is how long before the train first moves a trip begins, in seconds.
+// leadIn is how many seconds of standing a trip includes before the train first moves.
 const leadIn = 120.0
 
 // addToTrip takes a sample that is neither damaged nor a repeat. It ends and starts trips as need be, and makes one
@@ -34,14 +34,15 @@ func (p *pipeline) addToTrip(ctx context.Context, tx *transaction, s *sample) {
 		p.dropParked(ctx, tx, func(rowTime float64) bool { return rowTime > s.time()+stepTolerance })
 	}
 	clock.add(ctx, tx, s)
-	// The server's worker joins a locomotive's recordings that overlap in time.
-	// So a dated trip must end before it runs into times that an earlier trip has used.
+	// The server joins a locomotive's trips into one if they overlap in time.
+	// So a trip that is sent with its timestamps must end before it runs into times that an earlier trip has used.
 	overlapsEarlier := trip.isDated() && clock.isRepeating(s.time())
 	if overlapsEarlier || trip.endsBefore(s, p.options.EndAfter) {
 		p.endTrip(ctx, tx)
 	}
 
 	every := p.options.Every.Seconds()
+	// If this sample lies in another period than the pending rows, those make an event first.
 	if len(p.pending) > 0 && math.Floor(s.time()/every) != math.Floor(p.pending[0].Time[0]/every) {
 		p.flushPending(ctx, tx)
 	}
@@ -74,7 +75,8 @@ func (p *pipeline) dropParked(ctx context.Context, tx *transaction, isOutside fu
 	p.tally.Parked += count
 }
 
-// startTrip opens a trip with the pending rows. The last of them is moving, the first sample in which the train moves.
+// startTrip opens a trip with the pending rows.
+// The argument moving is the last of those rows, and the first in which the train moves.
 func (p *pipeline) startTrip(ctx context.Context, tx *transaction, moving *sample) {
 	trip, first := &p.state.trip, p.pending[0]
 	description := ingest.Submission{
@@ -88,9 +90,10 @@ func (p *pipeline) startTrip(ctx context.Context, tx *transaction, moving *sampl
 	var recording ingest.Recording
 	start := moving.date(first.Time[0])
 	switch {
+	// The trip's id is a hash of the locomotive and a name, which each case makes in its own way.
 	case !moving.Stamped: // the samples have no timestamps, so the trip gets a random name
 		recording = ingest.Named(moving.Locomotive, rand.Text())
-	case dates.Restarted(start) || p.state.Clock.isRepeating(moving.time()):
+	case dates.Restarted(start) || p.state.Clock.isRepeating(moving.time()): // the clock is unset, or has gone back
 		recording = p.nameUndatedTrip(ctx, tx, moving.Locomotive)
 		trip.Undated = true
 		trip.Origin = first.Time[0]

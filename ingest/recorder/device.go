@@ -19,7 +19,8 @@ import (
 	"github.com/drawbar-rail/drawbar/internal/serialport"
 )
 
-// devicePollInterval is how often a missing device is tried, and how often an open one is compared with its path.
+// devicePollInterval is the pause between attempts to open a missing device.
+// It is also the pause between checks that the path still leads to the device that is open.
 const devicePollInterval = 200 * time.Millisecond
 
 // InputOptions say how [OpenInputWith] opens a device.
@@ -67,7 +68,7 @@ func OpenInputWith(ctx context.Context, path string, options InputOptions) (io.R
 	return d, nil
 }
 
-// namesDevice tells a device that is unplugged from a file whose name was mistyped.
+// namesDevice reports whether a missing path is likely to be an unplugged device, and not a mistyped file name.
 func namesDevice(path string, baud int) bool {
 	_, linkErr := os.Readlink(path)
 	return baud != 0 || linkErr == nil || serialport.IsDeviceName(path)
@@ -98,6 +99,8 @@ func (d *device) Close() error {
 
 var errDisconnected = errors.New("the device was disconnected")
 
+// copyUntilStopped copies the device's lines, and opens it again each time that it goes away.
+// It logs that the device is open only if it has warned that it was not.
 func (d *device) copyUntilStopped(ctx context.Context, to io.Writer) {
 	warnings := throttledLog{logger: d.logger}
 	warned := false
@@ -136,6 +139,7 @@ func (d *device) copyOnce(ctx context.Context, to io.Writer, opened func()) erro
 
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
+	// Close the device when this call or the context ends, or when the path no longer leads to it.
 	go func() {
 		for retry.Pause(ctx, devicePollInterval) {
 			if statErr == nil && !d.pathLeadsTo(info) {
@@ -161,7 +165,7 @@ func (d *device) pathLeadsTo(opened fs.FileInfo) bool {
 	return err == nil && os.SameFile(current, opened)
 }
 
-// copyWholeLines leaves out a last line that was cut off, because it could pass for a whole one.
+// copyWholeLines copies lines. It leaves out a last line that was cut off, because that could pass for a whole one.
 // It always ends with an error, which may be io.EOF.
 func copyWholeLines(to io.Writer, from io.Reader) error {
 	reader := bufio.NewReaderSize(charset.LineFeeds(from), maxLineBytes)

@@ -12,11 +12,11 @@ const (
 	// The pause after a failure of the link doubles from the first to the longest.
 	firstRetryPause   = 100 * time.Millisecond
 	longestRetryPause = 10 * time.Second
-	// stopTimeout is how long a link that does not heed its context may hold up the recorder's end.
+	// stopTimeout is how long stop waits for a link that goes on sending after its context has been cancelled.
 	stopTimeout = 300 * time.Millisecond
 )
 
-// forwarder sends events over the link, in the background. They wait in the outbox, a table of the spool
+// forwarder sends events over the link to the server, in the background. They wait in the outbox, a table of the spool
 // (the recorder's SQLite file). An event is deleted only after the link has taken it, so it may be sent
 // twice. Its id makes it count once.
 type forwarder struct {

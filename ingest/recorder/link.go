@@ -33,7 +33,7 @@ const (
 // KafkaLink appends events to Kafka.
 // It connects only when it has events to send, so that a recorder can start where there is no mobile coverage.
 type KafkaLink struct {
-	// Options may not change after the first call of Append.
+	// Options must not be changed after the first call of Append.
 	Options eventlog.KafkaOptions
 	// log is nil until the link has connected.
 	// It is atomic because Close may be called while an interrupted Append is still returning.
@@ -106,7 +106,8 @@ func (l *HTTPLink) Append(ctx context.Context, batch []*events.Event) error {
 		return err
 	}
 	defer func() { _ = response.Body.Close() }() // it was only read
-	// A captive portal answers 200 to anything, so only drawbar's own count of the events shows that they arrived.
+	// A captive portal, such as a Wi-Fi network's login page, answers 200 to anything. So only drawbar's own count of
+	// the events shows that they arrived. An answer that is not JSON leaves that count at zero.
 	var answer struct {
 		Appended int    `json:"appended"`
 		Error    string `json:"error"`

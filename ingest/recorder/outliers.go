@@ -7,11 +7,11 @@ import (
 )
 
 const (
-	// longestBurst is the most samples in a row whose times can all be wrong. A clock that keeps to a jump for more
-	// samples than this has really jumped.
+	// longestBurst is the most samples in a row whose times may all be put down to noise. If the time jumps, and then
+	// goes on from its new value for more samples than this, the clock has really jumped.
 	longestBurst = 30
-	// A source that logs seldom would take long to send that many. So a jump is also real once the clock has kept to it
-	// for longestBurstTime seconds and for minSparseSamples samples.
+	// A source that logs seldom would take long to send that many. So a jump is also real once the time has gone on
+	// from it for longestBurstTime seconds and for minSparseSamples samples.
 	longestBurstTime = 600.0
 	minSparseSamples = 5
 	// maxHeld is the most samples that wait: a burst of wrong times, and as many again to show that it is over.
@@ -26,7 +26,7 @@ const (
 // A sample that is in keeping with the one before it passes at once. Any other is held, with all that follow it, until
 // those show whether the change has lasted. The filter is stored as JSON, so its JSON keys must not change.
 type outlierFilter struct {
-	// Last is the latest sound sample. It is nil at the start of a stream.
+	// Last is the latest sound (undamaged) sample. It is nil at the start of a stream.
 	Last *sample `json:"last"`
 	// Held are the samples that wait, oldest first.
 	Held []*sample `json:"held"`
@@ -71,11 +71,13 @@ func (f *outlierFilter) decideAll() []checkedSample { return f.decide(true) }
 // It stops at the first that cannot be judged until more have come. atEnd says that no more will come.
 func (f *outlierFilter) decide(atEnd bool) (checked []checkedSample) {
 	for len(f.Held) > 0 {
+		// The checks may answer "undecided" only while canWait is true.
 		canWait := !atEnd && len(f.Held) < maxHeld
 		result := f.checkTime(canWait, atEnd)
 		if result == sound {
 			result = f.checkDeparture(canWait)
 		}
+		// A sound sample must wait too, if its driver, locomotive or train number has changed and is not yet confirmed.
 		if result == undecided || result == sound && !f.correctNames(canWait) {
 			break
 		}
@@ -95,6 +97,8 @@ func (f *outlierFilter) decide(atEnd bool) (checked []checkedSample) {
 	return checked
 }
 
+// setLast makes s the latest sound sample.
+// The train stands if its speed is zero, or if it has no speed and its position has not changed.
 func (f *outlierFilter) setLast(s *sample) {
 	f.Standing = s.speed() == 0
 	if f.Last != nil {
@@ -112,6 +116,7 @@ func (f *outlierFilter) checkTime(canWait, atEnd bool) checkResult {
 		return sound
 	}
 	// The time has jumped, or there is no earlier one. If later samples go back to the old clock, the jump was noise.
+	// Two such samples settle it at once. A single one counts only below, when no more can be waited for.
 	returned := f.countReturns(first, later)
 	if returned > 1 {
 		return damaged
@@ -138,6 +143,8 @@ func (f *outlierFilter) checkTime(canWait, atEnd bool) checkResult {
 		return sound
 	}
 	next := f.Held[end+1]
+	// A second jump follows. The sample is damaged if the train's motion shows that jump to be false, or if
+	// the sample is alone on its clock and the next one goes back before it.
 	if ranOnAcrossJump(f.Held[end], next, interval) || length == 1 && !isAfter(first, next) {
 		return damaged
 	}
@@ -175,8 +182,8 @@ func (f *outlierFilter) countReturns(jumped *sample, later []*sample) (count int
 	return count
 }
 
-// followingSamples counts the first sample, and those whose times go on from it with no jump.
-// Others in between are skipped. end is the index of the last sample that was counted.
+// followingSamples counts the first sample, and those whose times go on from it with no jump. interval is the usual
+// time between samples, in seconds. Others in between are skipped. end is the index of the last one that was counted.
 func followingSamples(samples []*sample, interval float64) (length, end int) {
 	length = 1
 	for i := 1; i < len(samples); i++ {
@@ -217,7 +224,8 @@ func ranOnAcrossJump(a, b *sample, interval float64) bool {
 	speed := min(a.speed(), b.speed())
 	distance := math.Abs(b.position() - a.position())
 	jumped := !isAfter(a, b) || b.time()-a.time() > maxLateness+2*interval
-	// One sample further on means at most twice the distance that the train runs in an interval, plus the error.
+	// One sample further on means at most twice the distance that the train runs in an interval, plus positionError.
+	// The interval counts as at least 1 s.
 	return jumped && speed > minSpeed && distance <= 2*speed*max(interval, 1)+positionError
 }
 

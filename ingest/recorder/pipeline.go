@@ -18,7 +18,8 @@ import (
 )
 
 // pipeline turns samples into the events of trips.
-// Its steps leave out repeats, leave out damaged samples, follow the clock, and cut the rest into trips.
+// Its steps leave out samples that were sent before (repeats), leave out damaged samples, notice a clock that shows the
+// same times twice, and cut the remaining samples into trips.
 //
 // Each batch is one transaction on the spool, the recorder's SQLite file, and also saves the state of every step.
 // So the trips depend only on the samples, and not on how they were batched or when the process was killed.
@@ -55,7 +56,7 @@ type batch struct {
 	idle bool
 	// flush makes an event of the pending rows, without waiting for more.
 	flush bool
-	// endTrip says that no more samples are expected.
+	// endTrip ends the open trip, after the samples that the steps still hold back have been decided on.
 	endTrip bool
 }
 
@@ -127,7 +128,8 @@ func (p *pipeline) store(ctx context.Context, work batch) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", p.spool.path, disk.Explain(p.options.Folder, err))
 	}
-	p.tally.Repeats = max(p.tally.Repeats, 0) // it is below zero if an earlier run held back samples that proved new
+	// The count is below zero if takeNew has subtracted samples that an earlier call of Record counted and held back.
+	p.tally.Repeats = max(p.tally.Repeats, 0)
 	return nil
 }
 
@@ -146,7 +148,7 @@ func (p *pipeline) hasEffect(work batch) bool {
 	return work.flush && p.state.isOpen() && len(p.pending) > 0
 }
 
-// finishBatch deals with what waits in the steps, as far as the batch asks for it.
+// finishBatch acts on the batch's flags endTrip, idle and flush. Each lets through some samples that were waiting.
 func (p *pipeline) finishBatch(ctx context.Context, tx *transaction, work batch) {
 	if work.endTrip {
 		p.takeNew(ctx, tx, p.state.Repeats.finish(ctx, tx))
@@ -166,7 +168,7 @@ func (p *pipeline) finishBatch(ctx context.Context, tx *transaction, work batch)
 	}
 }
 
-// takeNew passes samples that are no repeats to the outlier filter.
+// takeNew passes samples that are not repeats to the outlier filter, which looks for damaged ones.
 func (p *pipeline) takeNew(ctx context.Context, tx *transaction, samples []*sample) {
 	// Every sample is counted in Repeats when it arrives. These have proved new, so they move to Samples.
 	p.tally.Repeats -= len(samples)

@@ -1,5 +1,5 @@
 // Package recorder runs on board. It stores live samples on the local disk, cuts them into trips, and forwards their
-// events whenever there is a link. docs/operator/recorder.md describes it for its users.
+// events whenever there is a network link. docs/operator/recorder.md describes it for its users.
 //
 // Start reading at [Record]. A sample goes through these files, in this order:
 //
@@ -42,7 +42,7 @@ const (
 type Options struct {
 	// Folder holds the samples and events that have not been forwarded yet.
 	Folder string
-	// Route and Consist are those of every trip, and may not be nil. Notes say what was assumed in reading them.
+	// Route and Consist apply to every trip, and must not be nil. Notes say what was assumed in reading them.
 	Route   *train.Route
 	Consist *train.Consist
 	Notes   []string
@@ -50,11 +50,11 @@ type Options struct {
 	Locomotive, Driver, TrainNumber string
 	// Depot may be empty.
 	Depot string
-	// Reading names the input's columns, its time zone and its order of dates.
+	// Reading says what the input's columns mean, its time zone, and the order of day and month in its dates.
 	Reading triplog.Options
-	// Link takes the events. It is tried again for as long as it fails.
+	// Link is where the events are sent, such as a [KafkaLink] or an [HTTPLink]. It is tried again while it fails.
 	Link eventlog.Appender
-	// Every is the time that one event's samples cover.
+	// Every is the length of time that one event's samples cover.
 	// EndAfter is how long the train must stand, or the input be silent, for the trip to end.
 	Every, EndAfter time.Duration
 	// Linger applies once the input has ended.
@@ -68,13 +68,13 @@ type Options struct {
 
 // Tally counts what one call of [Record] did.
 type Tally struct {
-	// Samples counts the samples that were not repeats. It includes those in Parked and Damaged.
+	// Samples counts the samples that the source had not sent before. It includes those in Parked and Damaged.
 	Samples int `json:"samples"`
 	// Parked counts the samples that were left out because the locomotive stood between trips.
 	Parked int `json:"parked_samples"`
 	// Damaged counts the samples that were left out because the samples around them contradict their time or motion.
 	Damaged int `json:"damaged_samples"`
-	// Repeats counts the samples that had been sent before.
+	// Repeats counts the samples that were left out because the source had sent them before.
 	Repeats int `json:"repeated_samples"`
 	// Unreadable counts the lines that could not be parsed.
 	Unreadable int `json:"unreadable_lines"`
@@ -118,6 +118,7 @@ func Record(ctx context.Context, input io.Reader, options Options) (tally Tally,
 		forwarder.drain(ctx, options.Linger)
 	}
 	forwarder.stop()
+	// Unreadable lines are an error only if the input came to its end without a single sample.
 	if err == nil && ctx.Err() == nil && session.samplesParsed == 0 && session.firstLineError != nil {
 		err = fmt.Errorf("no sample could be read: %w", session.firstLineError)
 	}

@@ -13,10 +13,10 @@ const (
 	// maxUndecided is the most samples that wait for a decision.
 	// If two trips begin with more identical samples than this, the second loses the oldest of them.
 	maxUndecided = 10_000
-	// A stream is no repeat once minUnknownSamples of its last 2 × minUnknownSamples samples are unknown, that is, never
-	// seen before. Noise never damages half of the lines in ways that still parse.
+	// The waiting samples are taken as new once minUnknownSamples of the last 2 × minUnknownSamples are unknown, that
+	// is, never seen before. Noise can make a repeated sample look unknown, but would not do so to half of them.
 	minUnknownSamples = 30
-	// minUnknownShare decides on the waiting samples when no more can come.
+	// minUnknownShare decides on the waiting samples when no more can come that would help.
 	// They are taken as new if at least this share of them is unknown. It is a judgement, not a measured value.
 	minUnknownShare = 0.25
 )
@@ -24,9 +24,9 @@ const (
 // repeatFilter leaves out the samples that a source sends again, as it may after a crash.
 //
 // A sample is known if its fingerprint, a hash of its values, has been seen. That does not prove it a repeat.
-// If the clock starts again at every boot, and the train
-// starts from the same place, two days begin with the very same rows. So known samples wait in the table "undecided",
-// in order of time, until what follows them shows which they are:
+// If the clock starts again at every boot, and the train starts from the same place, two days begin with the very same
+// rows. So known samples wait in the table "undecided", in order of time, until later ones show whether they are
+// repeats. To take a sample is to accept it as new.
 //
 //   - If the stream reaches the latest sample taken, or times that were never recorded, they were repeats.
 //   - If it goes on with other values for times that were already recorded, they began a new trip, and are taken.
@@ -52,6 +52,7 @@ func (f *repeatFilter) add(ctx context.Context, tx *transaction, s *sample, cloc
 		f.hold(ctx, tx, s, true)
 		return nil
 	}
+	// An unknown sample is new if none wait before it, or if its time was never recorded. Otherwise it waits too.
 	if !f.Holding || !clock.hasShown(ctx, tx, s.time()) {
 		earlier := f.finish(ctx, tx)
 		f.remember(ctx, tx, s)

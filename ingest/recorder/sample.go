@@ -29,7 +29,7 @@ type sample struct {
 	// Fingerprint is a hash of the row and its locomotive, by which a row that is sent again is recognised.
 	// Existing spools hold such hashes, so the way in which it is made must not change.
 	Fingerprint int64 `json:"fingerprint"`
-	// Stamped says that the row's time counts from 1970, and not from some start.
+	// Stamped says that the row has a timestamp: its time is in seconds since 1970, and not since the source started.
 	Stamped     bool   `json:"stamped"`
 	UTCOffset   int    `json:"utc_offset_s"`
 	Driver      string `json:"driver"`
@@ -40,7 +40,7 @@ type sample struct {
 	values train.Samples
 }
 
-// newSample converts a parsed row. The names in the options take the place of the row's own.
+// newSample converts a parsed row. A driver, locomotive or train number in the options replaces the row's own.
 func newSample(parsed *triplog.Sample, options Options) (*sample, error) {
 	// Recording.Samples is used only to convert the row to protobuf. The event around it, with its id, is thrown away.
 	encoded, err := wire.Marshal(ingest.Recording{}.Samples(&parsed.Samples, 0, false)[0].GetSamplesRecorded())
@@ -85,7 +85,8 @@ func decodeRow(encoded []byte) (train.Samples, error) {
 	return row.Model(), nil
 }
 
-// time is in seconds, position in metres and speed in m/s. The last two are NaN where the row lacks them.
+// time is in seconds, position in metres, and speed in m/s without its sign.
+// The last two are NaN where the row lacks them.
 func (s *sample) time() float64     { return s.values.Time[0] }
 func (s *sample) position() float64 { return s.values.Position[0] }
 func (s *sample) speed() float64    { return math.Abs(s.values.Speed[0]) }

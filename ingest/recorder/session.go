@@ -10,7 +10,8 @@ import (
 	"github.com/drawbar-rail/drawbar/ingest/triplog"
 )
 
-// maxBatchLines bounds one transaction, and so the time that an interruption has to wait for it.
+// maxBatchLines is the most lines that are stored in one transaction.
+// It bounds how long an interruption, such as Ctrl-C, has to wait for the transaction to finish.
 const maxBatchLines = 2000
 
 // session reads one input: it parses the lines, stores their samples, and then acknowledges them.
@@ -38,7 +39,7 @@ func newSession(options Options, parser *triplog.Live, pipeline *pipeline, forwa
 	}
 }
 
-// run returns nil at the end of the input or of the context.
+// run stores the input's samples, a batch at a time. It returns nil at the end of the input or of the context.
 func (s *session) run(ctx context.Context, input io.Reader) error {
 	ctx, stopReading := context.WithCancel(ctx)
 	defer stopReading()
@@ -53,7 +54,7 @@ func (s *session) run(ctx context.Context, input io.Reader) error {
 		if s.devicePath != "" {
 			work.headings = deviceHeadings{Path: s.devicePath, Line: []byte(s.parser.HeadingLine())}
 		}
-		// Silence is measured from the last sample, because a dead source on a noisy wire still gives lines.
+		// Silence is timed from the last sample and not the last line, since noise on a dead wire still gives lines.
 		if len(work.samples) > 0 {
 			lastSampleAt = time.Now()
 		}

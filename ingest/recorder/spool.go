@@ -16,7 +16,7 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// migrations make the spool's tables. One that has been released is never edited.
+// migrations make the tables of the spool, the recorder's SQLite file. A released migration is never edited.
 //
 //	trip            one row: the pipeline's state, as JSON
 //	pending         samples that are not yet part of an event
@@ -45,7 +45,8 @@ CREATE INDEX spans_by_run ON spans (run);
 CREATE TABLE undated_starts (hash TEXT PRIMARY KEY, trips INTEGER NOT NULL) STRICT;`,
 }
 
-// maxForwardBytes is about the most that is sent at a time. It is small enough to get through a poor link.
+// maxForwardBytes is about the most bytes of events that are sent to the server at a time.
+// It is small enough to get through a poor network link.
 const maxForwardBytes = 256 << 10
 
 // spool is the recorder's file, recorder.db. Only one recorder may use it at a time.

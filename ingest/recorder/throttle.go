@@ -14,7 +14,7 @@ type throttledLog struct {
 	count int
 }
 
-// warn reports whether the warning was written.
+// warn counts a warning, and writes it unless one was written in the last minute. It reports whether it wrote it.
 func (l *throttledLog) warn(ctx context.Context, message string, attributes ...any) bool {
 	l.count++
 	if !l.loggedAt.IsZero() && time.Since(l.loggedAt) < time.Minute {

@@ -21,7 +21,7 @@ func newTransaction(tx *sql.Tx) *transaction {
 	return &transaction{tx: tx, prepared: map[string]*sql.Stmt{}}
 }
 
-// prepare reports whether a statement is ready to run.
+// prepare compiles a statement, unless it has done so before. It reports false if this or any earlier step has failed.
 func (t *transaction) prepare(ctx context.Context, statement string) bool {
 	if t.err == nil && t.prepared[statement] == nil {
 		t.prepared[statement], t.err = t.tx.PrepareContext(ctx, statement)

@@ -9,9 +9,10 @@ import (
 )
 
 const (
-	// minMovingSpeed is in m/s. The speed from a satellite receiver wanders below this at rest.
+	// minMovingSpeed is the least speed that shows a train to be moving, in m/s.
+	// At rest, a satellite receiver still reports small speeds, which stay below this.
 	minMovingSpeed = 1.0
-	// positionWander is how far a position may wander at rest, in metres.
+	// positionWander is how far the logged position of a train at rest may wander, in metres.
 	positionWander = 50.0
 	// reversalDistance is how far a train must run one way, in metres, for that to be its direction and not shunting.
 	reversalDistance = 200.0
@@ -50,7 +51,7 @@ type trip struct {
 	// Steps counts the steps between samples that this took.
 	Distance float64 `json:"run_m"`
 	Steps    int     `json:"run_steps"`
-	// Direction is +1 or -1 once the train has run far enough one way, and 0 until then.
+	// Direction is +1 toward higher positions, or -1 toward lower ones. It is 0 until hasRunOneWay is first true.
 	Direction float64 `json:"direction"`
 }
 
@@ -68,7 +69,8 @@ func (t *trip) clockChangedAt(s *sample) bool {
 	return t.Stamped != s.Stamped || wentBack(t.LastTime, s)
 }
 
-// endsBefore reports whether the open trip ends before a sample.
+// endsBefore reports whether the open trip must end before a sample.
+// longStop is the longest that the train may stand within one trip.
 func (t *trip) endsBefore(s *sample, longStop time.Duration) bool {
 	if !t.isOpen() {
 		return false
@@ -97,6 +99,7 @@ func (t *trip) track(s *sample) (moving bool) {
 		t.trackDirection(s)
 		t.Position = &position
 		// A train that creeps, or whose speed is not logged, shows its motion by its position alone.
+		// A speed that is not logged is NaN, which is not equal to zero.
 		if s.speed() != 0 && math.Abs(position-t.MovedTo) > positionWander {
 			moving = true
 		}
@@ -112,6 +115,7 @@ func (t *trip) track(s *sample) (moving bool) {
 	return moving
 }
 
+// trackDirection adds the change of position since the previous sample to Distance, and may then set Direction.
 func (t *trip) trackDirection(s *sample) {
 	// A step counts no further than twice what the speed allows, so that a jump of the position is no reversal.
 	step := s.position() - *t.Position
@@ -122,7 +126,7 @@ func (t *trip) trackDirection(s *sample) {
 	if step == 0 {
 		return
 	}
-	if step*t.Distance < 0 {
+	if step*t.Distance < 0 { // the train has changed direction
 		t.Distance = 0
 		t.Steps = 0
 	}

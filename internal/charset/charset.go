@@ -63,11 +63,12 @@ func byMark(head []byte) (Charset, bool) {
 	return Charset{}, false
 }
 
-// byZeroBytes finds UTF-16 that has no mark. In it, every ASCII character has a zero byte, always on the same side.
+// byZeroBytes finds UTF-16 that has no byte-order mark. In UTF-16 every ASCII character has a zero byte, and those
+// bytes are either all at even offsets or all at odd ones.
 func byZeroBytes(head []byte) (Charset, bool) {
 	const (
 		bytesPerZero = 8 // more than one byte in this many must be zero
-		imbalance    = 8 // and zeros must be this many times commoner on one side than on the other
+		imbalance    = 8 // and zeros must be this many times commoner at odd offsets than at even ones, or the reverse
 	)
 	var zeros [2]int // at even and at odd offsets
 	for i := bytes.IndexByte(head, 0); i >= 0 && i < len(head); i++ {
@@ -102,7 +103,7 @@ func Named(name string, head []byte) (Charset, error) {
 func byName(name string) (Charset, bool) {
 	named, err := htmlindex.Get(name)
 	if err != nil {
-		// The library has only the names that web pages use. These are the names that Windows and DOS use.
+		// Package htmlindex has only the names that web pages use. These are the names that Windows and DOS use.
 		named = map[string]encoding.Encoding{
 			"cp932": shiftJIS.encoding, "cp936": gbk.encoding, "cp949": korean.encoding, "cp950": big5.encoding,
 			"cp850": dosWestern.encoding, "ibm850": dosWestern.encoding,
@@ -141,8 +142,8 @@ func Warning(codePage string) string {
 // mostlyUTF8 reports whether a text is UTF-8 apart from small faults: a character that is cut off at the end, or a few
 // damaged ones among many valid ones.
 func mostlyUTF8(head []byte) bool {
-	const validPerDamaged = 4
-	valid, damaged := 0, 0 // of the characters beyond ASCII
+	const validPerDamaged = 4 // the fewest valid characters for each damaged one
+	valid, damaged := 0, 0    // of the characters beyond ASCII
 	for utf8.FullRune(head) {
 		r, size := utf8.DecodeRune(head)
 		if size > 1 {

@@ -24,7 +24,7 @@ var (
 	korean     = Charset{Name: "EUC-KR", Guessed: true, encoding: hangul.EUCKR}
 )
 
-// CodePages lists the code pages to try where a guess makes no sense of a text.
+// CodePages lists the code pages that a caller may try in turn, if a text makes no sense in the guessed one.
 func CodePages() []Charset {
 	return []Charset{
 		western, cyrillic, gbk,
@@ -36,7 +36,8 @@ func CodePages() []Charset {
 	}
 }
 
-// guess tells the code pages of Windows apart. A name of one or two characters may fit several.
+// guess picks the Windows code page that best fits the start of a text.
+// It may be wrong if only one or two characters are beyond ASCII, as in a short name, since those may fit several.
 func guess(head []byte) Charset {
 	// A text is taken to be in a code page only if it has at least this many of that page's usual
 	// characters for each unusual one.
@@ -87,7 +88,7 @@ func countPairs(head []byte, isUsual func(lead, trail byte) bool) (counts pairCo
 }
 
 // formWords reports whether the usual characters are at least odds times as many as the others,
-// and a quarter of them are adjacent.
+// and at least a quarter of the usual ones directly follow another.
 // Accents among Latin letters may look like such characters, but they are seldom adjacent.
 func (c pairCounts) formWords(odds int) bool {
 	return c.adjacent > 0 && 4*c.adjacent >= c.usual && c.usual >= odds*c.other

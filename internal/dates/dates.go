@@ -35,7 +35,7 @@ func (s Span) AllUsable() bool {
 	return plausible && !meetsJanuary2000
 }
 
-// Restarted reports whether a time is that of a clock that has started from its default.
+// Restarted reports whether a time is that of a clock that has started again from its default date.
 // Such a clock shows the same times again after each start.
 func Restarted(t time.Time) bool { return t.Before(Plausible.From) || January2000.Holds(t) }
 

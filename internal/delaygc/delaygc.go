@@ -1,8 +1,8 @@
 // Package delaygc puts a program's first garbage collection off until the heap holds 32 MB. Import it for that effect.
 //
 // Go first collects at 4 MB, which the libraries' own start-up already fills. So every command would begin with
-// a collection, and a short one would make several. This is a package of its own so that it runs before the libraries
-// do. If GOGC is set, it does nothing.
+// a collection, and even a short command would make several. This is a package of its own so that its init runs before
+// those of the libraries. If GOGC is set, it does nothing.
 package delaygc
 
 import (

@@ -23,7 +23,7 @@ func Files(path string) ([]string, error) {
 		case name != "." && IsJunk(name) && entry.IsDir():
 			return fs.SkipDir
 		case IsJunk(name): // left out
-		default:
+		default: // list ordinary files, and any that cannot be examined, so that opening them shows the fault
 			if info, err := os.Stat(full); err != nil || info.Mode().IsRegular() {
 				files = append(files, full)
 			}

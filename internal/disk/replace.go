@@ -24,8 +24,8 @@ func Rename(from, to string) error {
 	return nil
 }
 
-// Replace writes a file that only its owner can read. The function write fills a draft beside it,
-// and what is at the path stays as it is until that has succeeded.
+// Replace writes a file that only its owner can read. The function write fills a draft, which is a temporary file in
+// the same folder. Any file at the path stays as it is until that has succeeded, and the draft then takes its place.
 //
 // It first deletes any drafts that crashes have left. That may include the draft of another process which is
 // replacing the same file, and that process then fails.

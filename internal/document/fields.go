@@ -37,6 +37,7 @@ type fieldLister struct {
 	byType   map[reflect.Type][]field
 }
 
+// newFieldLister takes a function that gives the ranges of a field. Its []R has to be copied to make a []Range.
 func newFieldLister[R Range](rangesOf func(reflect.StructField) []R) fieldLister {
 	return fieldLister{
 		rangesOf: func(f reflect.StructField) []Range { return lists.Map(rangesOf(f), func(r R) Range { return r }) },

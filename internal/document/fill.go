@@ -18,11 +18,12 @@ import (
 // MostFaults is how many of a file's faults are reported at once.
 const MostFaults = 20
 
-// Fill reads YAML or JSON into target, which is a pointer to a struct. The error lists the faults, each with its line.
+// Fill reads YAML or JSON into target, which is a pointer to a struct.
+// If the document parses, the error lists its faults, up to [MostFaults] of them, each with its line.
 //
 // The struct's json tags give the keys, and a key is required unless its tag has an option such as omitempty.
 // A text must be one of the enum values of its jsonschema tag, and a number within what rangesOf gives for its field.
-// A struct with a method SetName(string) may be given as that name alone.
+// Where a struct has a method SetName(string), the document may give a single text in its place, which goes to SetName.
 func Fill[R Range](data []byte, target any, rangesOf func(reflect.StructField) []R) error {
 	d := decoder{fields: newFieldLister(rangesOf)}
 	return d.fillDocument(data, target)
@@ -110,7 +111,7 @@ func (d *decoder) fillStruct(node *yaml.Node, target reflect.Value, name string)
 			nearest := spelling.Nearest(key, lists.Map(fields, func(f field) string { return f.key }))
 			d.fail(e.key, "unknown key %q; did you mean %q?", key, nearest)
 			given[nearest] = true // so that one misspelling is not reported twice
-		} else if e.value.Tag != nullTag {
+		} else if e.value.Tag != nullTag { // a key with no value counts as not given
 			given[key] = true
 			d.fill(e.value, target.FieldByIndex(fields[i].index), key, fields[i].rules)
 		}
@@ -129,6 +130,7 @@ func (d *decoder) fillMap(node *yaml.Node, target reflect.Value) {
 		if d.amending {
 			d.initItem(item.Addr().Interface())
 		}
+		// When amending, a key with no value keeps the defaults that initItem gave its item.
 		if !d.amending || e.value.Tag != nullTag {
 			d.itemPrefix = e.key.Value + ": "
 			d.fill(e.value, item, e.key.Value, rules{})
@@ -155,7 +157,7 @@ func (d *decoder) fillList(node *yaml.Node, target reflect.Value, name string, a
 			return
 		}
 		forItem := allowed
-		if target.Kind() == reflect.Array && i < len(allowed.ranges) {
+		if target.Kind() == reflect.Array && i < len(allowed.ranges) { // each coordinate of a point has its own range
 			forItem.ranges = allowed.ranges[i : i+1]
 		}
 		d.fill(item, target.Index(i), name, forItem)

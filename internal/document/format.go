@@ -36,7 +36,7 @@ func Format(value any) ([]byte, error) {
 }
 
 // formatEntry writes one top-level key with its value.
-// The library holds all that it writes in memory, at kilobytes a row, so a long list is written in parts.
+// Package yaml needs kilobytes of memory for each row that it is writing, so a long list is written in parts.
 func formatEntry(key, value *yaml.Node) (text []byte, err error) {
 	const rowsAtOnce = 1000
 	parts := [][]*yaml.Node{value.Content}
@@ -78,7 +78,7 @@ const blockStyle yaml.Style = 0
 
 // restyle turns nodes that were parsed from JSON into plain YAML. Only innermost lists and mappings stay on one line.
 func restyle(node *yaml.Node) {
-	const digits = 10
+	const digits = 10 // the significant digits that a number keeps
 	nested := slices.ContainsFunc(node.Content, func(n *yaml.Node) bool { return n.Kind != yaml.ScalarNode })
 	if nested || node.Kind == yaml.ScalarNode {
 		node.Style = blockStyle

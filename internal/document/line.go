@@ -24,7 +24,8 @@ func child(node *yaml.Node, key string) *yaml.Node {
 		node = node.Alias
 	}
 	if node.Kind == yaml.MappingNode {
-		// entries also follows YAML's merge keys. The decoder is a throwaway, since its faults are not wanted here.
+		// The method entries lists the mapping's keys, with those that YAML's "<<" merges in.
+		// The decoder is a throwaway, since the faults that it notes are not wanted here.
 		for _, e := range new(decoder).entries(node, 0) {
 			if e.key.Value == key {
 				return e.value

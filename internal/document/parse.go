@@ -21,7 +21,7 @@ import (
 // MaxBytes is the largest document that is read.
 const MaxBytes = 16 << 20
 
-// mostValues bounds the memory that a document takes, which is some hundreds of bytes for each value.
+// mostValues is the most values that a document may hold. Each takes some hundreds of bytes of memory.
 // It is checked before parsing, and again while aliases are expanded.
 const mostValues = 2_000_000
 
@@ -47,6 +47,7 @@ func Parse(data []byte) (*yaml.Node, error) {
 		return nil, fmt.Errorf("the file holds over %d million values, which is the limit", mostValues/1_000_000)
 	}
 	text = bytes.TrimRight(text, "\x1a\x00") // end marks of old editors
+	// A search for RuneError finds the first invalid byte, but also a U+FFFD that is validly encoded.
 	damagedAt := bytes.IndexRune(text, utf8.RuneError)
 	if damagedAt >= 0 && !utf8.Valid(text) {
 		line := 1 + bytes.Count(text[:damagedAt], []byte("\n"))
@@ -61,7 +62,7 @@ func Parse(data []byte) (*yaml.Node, error) {
 }
 
 func fromYAML(text []byte) (*yaml.Node, error) {
-	// The library refuses the directive "%YAML 1.2", though it can read such files. So the directive is made a comment.
+	// Package yaml refuses the directive "%YAML 1.2", though it can read such files. So that line is made a comment.
 	text = bytes.Replace(text, []byte("%YAML 1.2"), []byte("#YAML 1.2"), 1)
 	reader := yaml.NewDecoder(bytes.NewReader(joinSurrogates(text)))
 	var first yaml.Node
@@ -86,7 +87,8 @@ func fromYAML(text []byte) (*yaml.Node, error) {
 // nullTag marks a node that has no value.
 const nullTag = "!!null"
 
-// syntaxHint names usual mistakes that the library reports only as a character out of place. It may return "".
+// syntaxHint names usual mistakes that package yaml reports only as a character out of place.
+// The hint starts with a semicolon, to follow that report. It is "" if none applies.
 func syntaxHint(text []byte) string {
 	start := bytes.TrimSpace(text)
 	looksLikeJSON := bytes.HasPrefix(start, []byte("{"))
@@ -102,7 +104,7 @@ func syntaxHint(text []byte) string {
 	return ""
 }
 
-// Decode fills target by its yaml tags, and passes over keys that target lacks. It is for other programs' formats.
+// Decode fills target by its yaml tags, and ignores keys that target lacks. It is for other programs' formats.
 func Decode(data []byte, target any) error {
 	node, err := Parse(data)
 	if err != nil {

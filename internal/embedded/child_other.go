@@ -4,8 +4,9 @@ package embedded
 
 import "os/exec"
 
-// ClickHouse is not built for this system, or the tag noengine left its loader out to make the program static.
-// So locate refuses before any child is started.
+// canStart says that this build cannot run the embedded ClickHouse. Either ClickHouse is not built for this system, or
+// the build tag noengine left out the code that loads it, so that the program is statically linked.
+// So locate refuses before any child process is started, and detach is never called.
 const canStart = false
 
 func detach(*exec.Cmd) {}

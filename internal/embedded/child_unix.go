@@ -63,8 +63,8 @@ func openTables() (*os.File, error) {
 }
 
 // arguments gives ClickHouse's command line. Its working directory must be the engine's folder, which has config.xml.
-// ClickHouse's local mode ends with its last query. So that query sleeps a second for each of 4,000 million rows, which
-// keeps the listener up for as long as it is needed.
+// ClickHouse is run as "clickhouse local", which exits after its last query. That query therefore sleeps a second for
+// each of 4,000 million rows, which keeps the listener up for as long as it is needed.
 func arguments(tables *os.File, port string) []string {
 	return []string{
 		"--path=" + tables.Name(), "--config-file=config.xml", "--listen_host=127.0.0.1", "--tcp_port=" + port,
@@ -76,9 +76,10 @@ func arguments(tables *os.File, port string) []string {
 // detach keeps a Ctrl-C meant for one command from reaching an engine that another is using.
 func detach(child *exec.Cmd) { child.SysProcAttr = &syscall.SysProcAttr{Setsid: true} }
 
-// endWhenUnused calls end once no command is using the engine, or its tables are gone. Each such command shares the
-// users' lock, so getting that lock exclusively shows that none is left. The lock is then kept while the engine ends,
-// so that a new command waits for the next engine. Nothing needs flushing: every acknowledged insert is on disk.
+// endWhenUnused calls end once no drawbar command is using the engine, or the engine's tables are gone.
+// Each command that uses it holds usersLock shared, so getting that lock exclusively shows that none is left. The lock
+// is then kept while the engine ends, so that a new command waits for the next engine.
+// Nothing needs flushing: every acknowledged insert is on disk.
 func endWhenUnused(tables *os.File, end func()) {
 	users := flock.New(usersLock)
 	for {

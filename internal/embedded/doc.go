@@ -1,8 +1,8 @@
 // Package embedded runs a real ClickHouse, "the engine", as a child process for one data folder.
 //
-// Every command that uses the engine holds a shared lock, and the engine ends as soon as no command does.
+// Every drawbar command that uses the engine holds a shared lock, and the engine ends as soon as no command does.
 // So it dies with its parent, even a killed one, unless a second command is still using it.
-// It also ends when its tables are deleted or set aside.
+// It also ends when its tables are deleted, or are moved away by [SetAside].
 //
 // Start at [Hold]. The files follow the steps of a first start:
 //

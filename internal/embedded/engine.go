@@ -21,10 +21,10 @@ import (
 // User is the ClickHouse account that drawbar logs in with. Its password is generated for each data folder.
 const User = "drawbar"
 
-// The files beside the tables.
+// What the engine's folder holds.
 const (
-	usersLock    = "users.lock"  // shared by those who use the engine
-	startLock    = "start.lock"  // held while finding or starting it
+	usersLock    = "users.lock"  // shared by the drawbar commands that use the engine
+	startLock    = "start.lock"  // held while finding or starting the engine
 	engineLock   = "engine.lock" // held by the engine for its life
 	addressFile  = "address"
 	passwordFile = "password"
@@ -36,7 +36,7 @@ const (
 // pollInterval is the pause between two tries of a lock, or of the engine's port.
 const pollInterval = 25 * time.Millisecond
 
-// Engine is one command's use of a data folder's ClickHouse, which keeps running until the last user releases it.
+// Engine is one drawbar command's hold on a data folder's ClickHouse, which runs until the last hold is released.
 type Engine struct {
 	// Password is that of the account [User].
 	Password string
@@ -50,7 +50,7 @@ type Engine struct {
 	starting sync.Mutex
 }
 
-// ErrStart wraps the failure of an engine that was found, but ended before it listened.
+// ErrStart is wrapped by the error for a ClickHouse that was found and run, but ended before it listened.
 var ErrStart = errors.New("the embedded ClickHouse did not start")
 
 // Hold uses the folder's running engine, or starts one. The engine keeps running at least until [Engine.Release].
@@ -67,7 +67,7 @@ func Hold(ctx context.Context, folder string, progress io.Writer) (*Engine, erro
 	if _, err := e.users.TryRLockContext(ctx, pollInterval); err != nil { // waits for an engine that is just ending
 		return nil, err
 	}
-	_, err = e.address(ctx)
+	_, err = e.address(ctx) // called only to start the engine, if it is not running
 	if err == nil {
 		e.tables, err = os.Open(e.Tables())
 	}

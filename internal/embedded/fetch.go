@@ -83,7 +83,6 @@ func showDots(progress io.Writer) (stop func()) {
 }
 
 // unpack checks the package against its pinned checksum, and copies the library out of it to target.
-
 func (r npmPackage) unpack(packed, target string) (err error) {
 	file, err := os.Open(packed)
 	if err != nil {

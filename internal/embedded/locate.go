@@ -14,9 +14,11 @@ import (
 )
 
 const (
+	// packageVersion is the version of the npm packages below, and libraryName is the shared library in each of them.
 	packageVersion = "26.7.3-stable.1"
 	libraryName    = "libchdb.so"
-	// oldestVersion is the first ClickHouse known to accept connections in its local mode, as year·100 + month.
+	// oldestVersion is the first ClickHouse known to accept connections when it is run as "clickhouse local".
+	// Versions are numbered by year and month, and 2607 stands for 26.7.
 	oldestVersion = 2607
 )
 
@@ -79,7 +81,7 @@ func locate(ctx context.Context, progress io.Writer) (string, error) {
 	return libraryVariable + "=" + path, nil
 }
 
-// isRecentEnough asks a clickhouse program for its version.
+// isRecentEnough reports whether a clickhouse program says that its version is oldestVersion or later.
 func isRecentEnough(ctx context.Context, binary string) bool {
 	output, _ := exec.CommandContext(ctx, binary, "local", "--version").Output() // a failure shows as no version
 	version := regexp.MustCompile(`version (\d+)\.(\d+)`).FindSubmatch(output)

@@ -24,15 +24,17 @@ const (
 	portVariable    = "DRAWBAR_ENGINE_PORT"
 )
 
-// serverConfig syncs each insert to disk. Otherwise a power cut could lose an insert and keep a later one.
+// serverConfig is ClickHouse's config.xml. It has each insert synced to disk.
+// Otherwise a power cut could lose an insert and keep a later one.
 const serverConfig = `<clickhouse>
   <users_config>users.xml</users_config>
   <timezone>UTC</timezone>
   <merge_tree><fsync_after_insert>1</fsync_after_insert><fsync_part_directory>1</fsync_part_directory></merge_tree>
 </clickhouse>`
 
-// usersConfig is a format string that takes the user's name and the password's hash. The start-up query runs as the
-// user "default", which must have no password. For safety, that user is allowed only to start the listener.
+// usersConfig is ClickHouse's users.xml, as a format string that takes the account's name and the password's hash.
+// The query on ClickHouse's command line runs as the account "default", which must have no password.
+// For safety, that account is allowed only to start the listener.
 const usersConfig = `<clickhouse>
   <profiles><default/></profiles>
   <quotas><default/></quotas>

@@ -17,7 +17,7 @@ func Poll(ctx context.Context, iteration int) error {
 }
 
 // Outcome returns a computation's result, unless the context has ended or err is not nil.
-// It then returns only the error, and the context's comes first.
+// It then returns the zero value with the context's error, or with err if the context has not ended.
 //
 // A search that skips its failed attempts must return through Outcome. To such a search an interrupted attempt looks
 // like a failed one, so it would otherwise return the best of an unfinished search as if that were the answer.

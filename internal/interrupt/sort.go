@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// blockLength is how many values are sorted without asking the context, which takes a few milliseconds.
+// blockLength is the most values that are sorted without checking the context. Sorting them takes a few milliseconds.
 const blockLength = 1 << 15
 
 // Sort is [slices.Sort] with a context. After an error the values are of no use.
@@ -34,6 +34,7 @@ func mergeSort[T any](ctx context.Context, values []T, sortBlock func([]T), comp
 	if compare(values[middle-1], values[middle]) <= 0 {
 		return nil // the halves are in order already
 	}
+	// The merge is over once the left half is used up, since the rest of the right half is then already in place.
 	left, right := slices.Clone(values[:middle]), values[middle:]
 	for i := 0; len(left) > 0; i++ {
 		if err := Poll(ctx, i); err != nil {

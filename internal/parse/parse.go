@@ -1,4 +1,4 @@
-// Package parse reads the values that people type in flags and in forms: zones, times, lengths of time and headings.
+// Package parse reads what people type in flags and in forms: time zones, times, lengths of time and column headings.
 // Each error says what to write, and the caller adds which flag or field it is about.
 package parse
 
@@ -60,7 +60,8 @@ func Duration(text string) (time.Duration, error) {
 	return duration, nil
 }
 
-// Column reads NAME=HEADING, which says that a table's column of that heading holds the quantity of that name.
+// Column reads NAME=HEADING, such as mass_t=Weight. It says that the column headed HEADING in the user's table holds
+// what drawbar calls NAME.
 func Column(text string) (name, heading string, err error) {
 	name, heading, found := strings.Cut(text, "=")
 	if !found {

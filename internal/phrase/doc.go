@@ -1,7 +1,8 @@
 // Package phrase writes figures and sentences for people, the same way in the terminal, on the pages and in stored
 // results.
 //
-// A [Sentence] keeps its quantities typed until it is shown, so that a page can show it in metric or in US units:
+// A [Sentence] keeps its quantities as values with units until it is shown, so that a web page can show it in metric or
+// in US units:
 //
 //	advice := phrase.Format("Coast from %s, at about %s.", phrase.Post.Fixed(16.1, 1), phrase.KMH.Fixed(80, 0))
 //	advice.String()      // Coast from km 16.1, at about 80 km/h.

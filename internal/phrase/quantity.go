@@ -12,7 +12,7 @@ type Quantity struct {
 	Value    float64  `json:"value"`
 	Unit     Unit     `json:"unit"`
 	Notation notation `json:"notation,omitempty"`
-	// Digits is the number of decimals if Notation is fixed, and the number of significant digits if it is significant.
+	// Digits is the number of decimals in the notation "fixed", and of significant digits in "significant".
 	Digits int `json:"digits,omitempty"`
 	// Bare leaves the unit's name out.
 	Bare bool `json:"bare,omitempty"`
@@ -60,7 +60,7 @@ func (q Quantity) In(system System) string {
 	switch {
 	case q.Bare || q.Unit == "":
 		return figure
-	case q.Unit == Post:
+	case q.Unit == Post: // a kilometre post has its unit first: "km 16.1"
 		return q.Unit.Name(system) + " " + figure
 	}
 	return figure + " " + q.Unit.Name(system)
@@ -89,5 +89,5 @@ func (q Quantity) figure(system System) string {
 	return Number(value)
 }
 
-// shortNumber is [Number] without a decimal of zero.
+// shortNumber is like [Number], but writes "3" for "3.0".
 func shortNumber(x float64) string { return strings.TrimSuffix(Number(x), ".0") }

@@ -17,7 +17,7 @@ type Part struct {
 	Quantity *Quantity `json:"quantity,omitempty"`
 }
 
-// Text gives a sentence that reads the same in both systems, such as a name that a user wrote.
+// Text gives a sentence that reads the same in metric and in US units, such as a name that a user wrote.
 func Text(text string) Sentence { return Sentence(nil).withText(text) }
 
 // Format is [fmt.Sprintf], except that each [Quantity] and [Sentence] among the arguments stays typed.
@@ -120,7 +120,7 @@ func (s Sentence) hasQuantity() bool {
 type Sentences map[string]Sentence
 
 // Keep adds a sentence, and returns its metric wording for the result's field.
-// A sentence with no quantity needs no typed form, and takes no room.
+// A sentence with no quantity reads the same in all units, so it is not added.
 func (s *Sentences) Keep(sentence Sentence) string {
 	metric := sentence.String()
 	if !sentence.hasQuantity() {

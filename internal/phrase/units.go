@@ -29,7 +29,7 @@ const (
 	SpecificFuel   Unit = "l/1,000 gtkm"
 	// SpecificEnergyInWords is SpecificEnergy spelt out, for a sentence.
 	SpecificEnergyInWords Unit = "kWh per 1,000 gross tonne-km"
-	// PerThousandKM is how often something happens.
+	// PerThousandKM is how many times something happens in 1,000 km of running.
 	PerThousandKM Unit = "per 1,000 km"
 )
 
@@ -42,7 +42,8 @@ const (
 	gallon   = 3.785411784     // litres
 )
 
-// usCounterpart gives the name of the US unit that stands for u, and the size of that unit in u.
+// usCounterpart gives the name of the US unit that stands for u, and how many of u make one of that unit.
+// GTM stands for gross ton-miles.
 func (u Unit) usCounterpart() (name string, size float64) {
 	switch u {
 	case KM:
@@ -87,7 +88,7 @@ func (u Unit) Name(system System) string {
 	return string(u)
 }
 
-// Convert takes a value in this unit to a system.
+// Convert converts a value in this metric unit to the unit's counterpart in a system.
 func (u Unit) Convert(value float64, system System) float64 {
 	if system != US {
 		return value

@@ -3,7 +3,7 @@ package rounded
 
 import "math"
 
-// The sizes of the results' units in SI units.
+// The units in which results are given, each expressed in SI units.
 const (
 	kilowattHour     = 3.6e6   // J
 	kilonewton       = 1e3     // N

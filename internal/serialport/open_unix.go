@@ -13,7 +13,8 @@ import (
 
 // Open opens a device for reading. A baud of zero leaves its speed as it is. Closing a port ends a read that waits.
 //
-// A device that is no terminal is opened like a file. So is the process's own terminal, where Ctrl-C must keep working.
+// To Unix a serial port is a terminal. A device that is not a terminal is opened like a file.
+// So is the process's own terminal, where Ctrl-C must keep working.
 // The port is left in raw mode when it is closed, so that it echoes nothing before it is opened again.
 func Open(path string, baud int) (io.ReadCloser, error) {
 	// O_NOCTTY keeps the port from becoming the controlling terminal of a session leader, such as a systemd service.
@@ -53,7 +54,7 @@ func setUp(fd, baud int) (isPort bool, err error) {
 	settings.Lflag &^= unix.ECHO | unix.ECHONL | unix.ICANON | unix.ISIG | unix.IEXTEN
 	// No XON and XOFF, and no translation of line ends.
 	settings.Iflag &^= unix.IXON | unix.IXOFF | unix.IXANY | unix.INLCR | unix.IGNCR | unix.ICRNL
-	// A break, or a byte with a framing or parity error, is read as NUL. Its line is then seen to be damaged.
+	// A break, or a byte with a framing or parity error, is read as NUL. The line of text is then seen to be damaged.
 	settings.Iflag &^= unix.IGNBRK | unix.BRKINT | unix.IGNPAR | unix.PARMRK
 	settings.Iflag |= unix.INPCK
 	// With eight data bits, keep the eighth.
@@ -61,7 +62,7 @@ func setUp(fd, baud int) (isPort bool, err error) {
 		settings.Iflag &^= unix.ISTRIP
 	}
 	settings.Oflag &^= unix.OPOST
-	// Receive, whatever the modem lines say.
+	// Receive, whatever the modem's control signals say.
 	settings.Cflag |= unix.CREAD | unix.CLOCAL
 	// A read returns as soon as there is one byte.
 	settings.Cc[unix.VMIN] = 1

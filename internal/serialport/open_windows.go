@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// Bits of DCB.Flags, in the order of the structure's bit fields in winbase.h.
+// Bits of DCB.Flags. A DCB holds a port's settings, and these are in the order of its bit fields in winbase.h.
 const (
 	flagBinary         = 1 << 0
 	flagDSRSensitivity = 1 << 6
@@ -44,6 +44,7 @@ func Open(path string, baud int) (io.ReadCloser, error) {
 	return port{file}, nil
 }
 
+// setUp makes the port pass on every byte as it arrives, and go on after an error. It sets the speed if one is given.
 func setUp(handle windows.Handle, baud int) error {
 	var settings windows.DCB
 	settings.DCBlength = uint32(unsafe.Sizeof(settings))

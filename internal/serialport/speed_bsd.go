@@ -4,6 +4,7 @@ package serialport
 
 import "golang.org/x/sys/unix"
 
+// The ioctl requests that read and write a terminal's settings on these systems.
 const (
 	getSettings = unix.TIOCGETA
 	setSettings = unix.TIOCSETA

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// The ioctl requests that read and write a terminal's settings on Linux.
 const (
 	getSettings = unix.TCGETS
 	setSettings = unix.TCSETS

@@ -10,6 +10,7 @@ import (
 )
 
 // Countdown is a context that ends once its Err has been called EndsAt times, so that no test depends on a clock.
+// Only Err shows the end: the channel from Done is not closed.
 type Countdown struct {
 	context.Context
 	// Asked counts the calls of Err so far. Every call after the first EndsAt gives an error.

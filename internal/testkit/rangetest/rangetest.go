@@ -20,7 +20,7 @@ import (
 
 // Key is a key of a file that holds a number, or lists of them.
 type Key struct {
-	// Path has the keys that lead to it, and Name is its own.
+	// Path has the enclosing keys, from the top of the file down, and Name is the key itself.
 	Path []string
 	Name string
 	// Owner is the struct that has Field.
@@ -31,7 +31,7 @@ type Key struct {
 	Ranges  []train.Range
 }
 
-// Keys lists the numeric keys of a file's type.
+// Keys lists the numeric keys of a kind of file. The argument file is a value of the struct that reads such files.
 // A key that can be reached by several paths is listed once for each. The test fails if a key lacks a range.
 func Keys(t testing.TB, file any) []Key {
 	t.Helper()
@@ -58,7 +58,7 @@ func keysOf(owner reflect.Type, path []string) (keys []Key) {
 			item = item.Elem()
 		}
 		switch kind := item.Kind(); {
-		case name == "" || kind == reflect.String || kind == reflect.Bool:
+		case name == "" || kind == reflect.String || kind == reflect.Bool: // not a key, or not a number
 		case kind == reflect.Struct:
 			keys = append(keys, keysOf(item, append(slices.Clone(path), name))...)
 		default:
@@ -106,7 +106,7 @@ func InManual(t testing.TB, heading string, keys []Key, update bool) {
 	}
 }
 
-// rowsOf gives one row to the keys that share a path and a range.
+// rowsOf writes the rows of the manual's table, in Markdown. Keys with the same path and range share a row.
 func rowsOf(keys []Key) string {
 	type row struct{ under, bounds string }
 	var rows []row

@@ -15,7 +15,8 @@ import (
 	"github.com/drawbar-rail/drawbar/train"
 )
 
-// Path locates a file in the data folder of $DRAWBAR_REFERENCE_DATA, or of ../shared beside the project.
+// Path locates a file under $DRAWBAR_REFERENCE_DATA or, if that is not set, under ../shared beside the project.
+// It looks first in the subfolder "data", and then in the folder itself.
 // If the file is absent the test is skipped, except in CI, where it fails.
 func Path(t testing.TB, name string) string {
 	t.Helper()
@@ -74,7 +75,7 @@ func JSON[T any](t testing.TB, name string) T {
 // Row is a row of a CSV file, by heading.
 type Row map[string]string
 
-// Number reads a cell, and gives zero for an empty one.
+// Number reads a cell. It gives zero for one that is absent, empty or not a number.
 func (r Row) Number(heading string) float64 {
 	number, _ := strconv.ParseFloat(r[heading], 64)
 	return number

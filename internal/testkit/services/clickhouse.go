@@ -29,7 +29,7 @@ type ClickHouse struct {
 	Folder                 string
 }
 
-// StartClickHouse starts a server for the length of a test, in a data folder. An empty name means a new folder.
+// StartClickHouse starts a server for the length of a test, in a data folder. If folder is "", it makes a new one.
 func StartClickHouse(t testing.TB, folder string) *ClickHouse {
 	t.Helper()
 	NeedsServices(t)
@@ -77,7 +77,7 @@ func relay(t testing.TB, engine *embedded.Engine, secure *tls.Config) string {
 	return listener.Addr().String()
 }
 
-// DSN names a database, with the password.
+// DSN gives the connection string for a database, with the user and the password in it.
 func (c *ClickHouse) DSN(database string) string {
 	return fmt.Sprintf("clickhouse://%s:%s@%s/%s", embedded.User, c.Password, c.Address, database)
 }
@@ -96,7 +96,7 @@ func KillEngine(folder string) bool {
 	return err == nil && process.Kill() == nil
 }
 
-// Column runs a query of one column of text.
+// Column runs a query that returns one column of text, and gives that column's values.
 func (c *ClickHouse) Column(t testing.TB, query string, args ...any) (values []string) {
 	t.Helper()
 	conn := c.connect(t)

@@ -17,7 +17,7 @@ const (
 	KafkaPassword = "green-over-yellow"
 )
 
-// Kafka is one broker.
+// Kafka is one real broker, run for a test.
 type Kafka struct {
 	java
 	// Address needs neither encryption nor a login. SecureAddress needs TLS and SASL.
