@@ -23,11 +23,10 @@ func (s *session) store(ctx context.Context, r result, p pass) error {
 	if err := tables.Insert(ctx, s.Tables, "reports", r.reports); err != nil {
 		return err
 	}
-	// Nothing reads trajectories or findings before the figures are there, so the two can be written in any order.
-	err := tables.Concurrently(
-		func() error { return tables.Insert(ctx, s.Tables, "trajectories", r.points) },
-		func() error { return tables.Insert(ctx, s.Tables, "findings", r.findings) })
-	if err != nil {
+	if err := tables.Insert(ctx, s.Tables, "trajectories", r.points); err != nil {
+		return err
+	}
+	if err := tables.Insert(ctx, s.Tables, "findings", r.findings); err != nil {
 		return err
 	}
 	if err := tables.Insert(ctx, s.Tables, "figures", r.figures); err != nil {

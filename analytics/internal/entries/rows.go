@@ -44,9 +44,10 @@ func (s *Store) readRows(ctx context.Context) (tableRows, error) {
 	var rows tableRows
 	// The erasures are read last and written first, so a roster row with an empty name is never seen without the
 	// erasure that emptied it.
-	err := tables.Concurrently(
-		func() error { return s.db.SelectInto(ctx, &rows.settings, "SELECT * FROM settings FINAL") },
-		func() error { return s.db.SelectInto(ctx, &rows.roster, "SELECT * FROM roster FINAL") })
+	err := s.db.SelectInto(ctx, &rows.settings, "SELECT * FROM settings FINAL")
+	if err == nil {
+		err = s.db.SelectInto(ctx, &rows.roster, "SELECT * FROM roster FINAL")
+	}
 	if err == nil {
 		err = s.db.SelectInto(ctx, &rows.erasures, "SELECT * FROM erasures FINAL")
 	}

@@ -24,11 +24,16 @@ func findLosses(ctx context.Context, db *tables.DB) ([]Loss, error) {
 	if err != nil || len(at.ByPartition) == 0 {
 		return nil, err
 	}
-	var ofEvents, ofVerdicts, ofTrips []Loss
-	err = tables.Concurrently(
-		func() (err error) { ofEvents, err = lostEvents(ctx, db, at); return err },
-		func() (err error) { ofVerdicts, err = lostVerdicts(ctx, db); return err },
-		func() (err error) { ofTrips, err = lostRowsOfTrips(ctx, db, at); return err })
+	// The queries run one by one. Each further connection would come to hold the memory of a worker's largest insert.
+	ofEvents, err := lostEvents(ctx, db, at)
+	if err != nil {
+		return nil, err
+	}
+	ofVerdicts, err := lostVerdicts(ctx, db)
+	if err != nil {
+		return nil, err
+	}
+	ofTrips, err := lostRowsOfTrips(ctx, db, at)
 	ofPartitions := slices.Concat(ofEvents, ofVerdicts)
 	slices.SortFunc(ofPartitions, func(a, b Loss) int { return a.Partition - b.Partition })
 	return append(slices.Compact(ofPartitions), ofTrips...), err

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/ClickHouse/clickhouse-go/v2"
-
 	"github.com/drawbar-rail/drawbar/ingest/eventlog"
 )
 
@@ -60,15 +58,19 @@ func (c Checkpoints) Of(partition int) Checkpoint {
 // Checkpoints reads the checkpoints of the latest epoch.
 func (db *DB) Checkpoints(ctx context.Context) (Checkpoints, error) {
 	at := Checkpoints{ByPartition: map[int]Checkpoint{}}
-	if err := db.SelectRow(ctx, []any{&at.Epoch}, "SELECT max(epoch) FROM "+db.Table("epochs")); err != nil {
-		return at, fmt.Errorf("read the checkpoints in ClickHouse: %w", err)
-	}
+	latestEpoch := "SELECT max(epoch) FROM " + db.Table("epochs")
 	var rows []Checkpoint
-	ofEpoch := "SELECT * FROM " + db.Final("checkpoints") + " WHERE epoch = {epoch:UInt64}"
-	if err := db.SelectInto(ctx, &rows, ofEpoch, clickhouse.Named("epoch", at.Epoch)); err != nil {
+	err := db.SelectInto(ctx, &rows, "SELECT * FROM "+db.Final("checkpoints")+" WHERE epoch = ("+latestEpoch+")")
+	// The rows say which epoch is the latest. A second query is needed only while that epoch has no checkpoint.
+	// Should a rebuild finish between the two, a worker only reads part of the log once more.
+	if err == nil && len(rows) == 0 {
+		err = db.SelectRow(ctx, []any{&at.Epoch}, latestEpoch)
+	}
+	if err != nil {
 		return at, fmt.Errorf("read the checkpoints in ClickHouse: %w", err)
 	}
 	for _, row := range rows {
+		at.Epoch = row.Epoch
 		at.ByPartition[int(row.Partition)] = row
 	}
 	return at, nil
