@@ -21,11 +21,11 @@ func (s Stock) Loaded(mass float64) Vehicle {
 
 // Figures that the built-in vehicle types share. They are judgements, not measured values.
 const (
-	libraryNotches         = 8   // of a locomotive whose real controller is not modelled
-	libraryLag             = 3   // s; the time constant with which the effort follows the controller
-	locomotiveRotatingMass = 1.1 // this and the next are values of Vehicle.RotatingMassFactor
-	wagonRotatingMass      = 1.03
-	wagonAxles             = 4
+	libraryNotches               = 8   // of a locomotive whose real controller is not modelled
+	builtInEffortLag             = 3   // s; the time constant with which the effort follows the controller
+	locomotiveRotatingMassFactor = 1.1 // this and the next are values of Vehicle.RotatingMassFactor
+	wagonRotatingMassFactor      = 1.03
+	wagonAxles                   = 4
 )
 
 // Library returns the built-in vehicle types by name. They have no couplers and no friction brakes, which the train
@@ -65,7 +65,7 @@ func (s wagonSheet) stock() Stock {
 			Mass:               s.tareTonnes * Tonne,
 			Length:             s.metres,
 			Axles:              wagonAxles,
-			RotatingMassFactor: wagonRotatingMass,
+			RotatingMassFactor: wagonRotatingMassFactor,
 		},
 		Formula: s.resistance,
 	}
@@ -86,7 +86,7 @@ func (s locomotiveSheet) stock() Stock {
 			Mass:               s.tonnes * Tonne,
 			Length:             s.metres,
 			Axles:              s.axles,
-			RotatingMassFactor: locomotiveRotatingMass,
+			RotatingMassFactor: locomotiveRotatingMassFactor,
 			Traction:           s.traction,
 			DynamicBrake:       s.dynamicBrake,
 			AuxiliaryPower:     s.auxiliaryKW * Kilowatt,
@@ -177,14 +177,14 @@ func (r driveRating) drive() *Drive {
 		MaxPower:   r.kW * Kilowatt,
 		NotchCount: libraryNotches,
 		Efficiency: r.efficiency,
-		Lag:        libraryLag,
+		Lag:        builtInEffortLag,
 	}
 }
 
 // driveByEnvelope divides a curve of greatest force into even notches.
 // The curve is against km/h, and forceUnit is the size of its unit of force in newtons.
 func driveByEnvelope(efficiency, forceUnit float64, envelope Table) *Drive {
-	d := &Drive{Efficiency: efficiency, Lag: libraryLag}
+	d := &Drive{Efficiency: efficiency, Lag: builtInEffortLag}
 	for notch := 1.0; notch <= libraryNotches; notch++ {
 		curve := make(Table, len(envelope))
 		for i, p := range envelope {

@@ -38,7 +38,7 @@ const (
 func (c characteristics) drive() *Drive {
 	d := &Drive{
 		Efficiency: electricEfficiency,
-		Lag:        libraryLag,
+		Lag:        builtInEffortLag,
 		Source:     Electric,
 		Voltage:    c.voltage,
 		Heating:    c.heating,

@@ -54,7 +54,7 @@ func te116Positions(top Table) *Drive {
 
 // dieselByNotch gives each notch its share of the top notch's force. The rates of fuel start with that of idling.
 func dieselByNotch(top Table, shares, litresPerHour []float64) *Drive {
-	d := &Drive{Lag: libraryLag}
+	d := &Drive{Lag: builtInEffortLag}
 	for _, share := range shares {
 		curve := slices.Clone(top)
 		for i := range curve {

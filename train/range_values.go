@@ -42,11 +42,11 @@ var (
 	fuelPowerRange    = Range{Least: 0, Most: 1e6, Unit: "kW"}
 	fuelRateRange     = Range{Least: 0, Most: 50_000, Unit: "l/h"}
 
-	// Couplers and draft gears. lockedRange is for the stiffness of a joint whose gears are held by friction.
-	slackRange     = Range{Least: 0.1, Most: 1000, Unit: "mm", OrZero: true}
-	lockedRange    = Range{Least: 0.1, Most: 10_000, Unit: "kN/mm"}
-	strokeRange    = Range{Least: 0, Most: 5000, Unit: "mm"}
-	gearForceRange = Range{Least: 0, Most: 100_000, Unit: "kN"}
+	// Couplers and draft gears. lockedStiffnessRange is for the stiffness of a joint whose gears are held by friction.
+	slackRange           = Range{Least: 0.1, Most: 1000, Unit: "mm", OrZero: true}
+	lockedStiffnessRange = Range{Least: 0.1, Most: 10_000, Unit: "kN/mm"}
+	strokeRange          = Range{Least: 0, Most: 5000, Unit: "mm"}
+	gearForceRange       = Range{Least: 0, Most: 100_000, Unit: "kN"}
 
 	// The air brake: the fields of [AirBrake].
 	chargeRange      = Range{Least: 200, Most: 1000, Unit: "kPa"}
@@ -103,7 +103,7 @@ func Ranges() map[string]Range {
 		"fuel power":       fuelPowerRange,
 		"fuel rate":        fuelRateRange,
 		"slack":            slackRange,
-		"locked stiffness": lockedRange,
+		"locked stiffness": lockedStiffnessRange,
 		"stroke":           strokeRange,
 		"gear force":       gearForceRange,
 		"charge":           chargeRange,

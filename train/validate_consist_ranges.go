@@ -74,7 +74,7 @@ func (d *Drive) checkRanges(p place) {
 
 func (c *Coupler) checkRanges(p place) {
 	p.within("slack_mm", c.Slack, slackRange)
-	p.within("locked_kn_per_mm", c.Locked, lockedRange)
+	p.within("locked_kn_per_mm", c.Locked, lockedStiffnessRange)
 	p.pointsWithin("loading", strokeRange, gearForceRange, c.Loading)
 	p.pointsWithin("unloading", strokeRange, gearForceRange, c.Unloading)
 	p.pointsWithin("draft_loading", strokeRange, gearForceRange, c.DraftLoading)

@@ -24,7 +24,7 @@ type logFlags struct {
 func (f *logFlags) register(command *cobra.Command) {
 	flags := command.Flags()
 	flags.Var(f.columns(), "column",
-		"map a heading that is not recognised, as in speed_mph=Vel (repeatable); NAME= leaves a column unread")
+		"say which heading holds a quantity, as in speed_mph=Vel (repeatable); speed_mph= alone ignores the quantity")
 	flags.StringVar(&f.savedMapping, "mapping", "", "use the mapping saved under this `NAME`")
 	flags.StringVar(&f.mapping.Timezone, "timezone", "",
 		"the `ZONE` of timestamps that state none, as in Europe/Berlin or +05:30")

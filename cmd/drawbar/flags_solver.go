@@ -20,7 +20,7 @@ func (f *solverFlags) register(command *cobra.Command) {
 	f.impactKN = option.Within(train.Range{Least: 1, Most: 1e5, Unit: "kN"})
 	f.stepMS = option.Between(0.05, 10)
 	flags := command.Flags()
-	flags.Var(&f.impactKN, "impact-kn", fmt.Sprintf("the least force of an impact that is a finding (default %.0f)",
+	flags.Var(&f.impactKN, "impact-kn", fmt.Sprintf("the smallest coupler impact that is reported (default %.0f)",
 		replay.DefaultImpactThreshold/train.Kilonewton))
 	flags.Var(&f.stepMS, "step-ms", "cap the solver's time step, to check that the forces do not depend on it")
 }

@@ -89,7 +89,7 @@ func (l *SQLite) Append(ctx context.Context, batch []*events.Event) error {
 		return fmt.Errorf("nothing was appended to %s: %w", l.path, disk.Explain(filepath.Dir(l.path), l.explain(err)))
 	}
 	if end > 0 {
-		l.noteEnd(end)
+		l.writeEventCount(end)
 	}
 	return nil
 }

@@ -60,7 +60,7 @@ func (l *SQLite) salvageSpans(ctx context.Context) ([]Span, error) {
 	if err := l.db.QueryRowContext(ctx, "SELECT count(*) FROM sqlite_schema").Scan(&tables); err != nil {
 		return nil, err
 	}
-	end := l.notedEnd()
+	end := l.readEventCount()
 	for _, query := range []string{"SELECT max(seq) FROM sqlite_sequence", "SELECT max(sequence) FROM events"} {
 		var last int64
 		if l.db.QueryRowContext(ctx, query).Scan(&last) == nil {
@@ -77,18 +77,18 @@ func (l *SQLite) salvageSpans(ctx context.Context) ([]Span, error) {
 // when its write-ahead journal is damaged, and only a count that is kept apart can show that.
 func (l *SQLite) endPath() string { return l.path + ".end" }
 
-// noteEnd writes the number of events to the file at endPath, after a commit. The write need not be durable, or even
+// writeEventCount writes the number of events to the file at endPath, after a commit. The write need not be durable, or even
 // succeed: a count that is too low can hide a loss, but never reports a false one.
 // The count has a fixed width, so it overwrites the old one without the file being truncated.
-func (l *SQLite) noteEnd(end int64) {
+func (l *SQLite) writeEventCount(end int64) {
 	if file, err := os.OpenFile(l.endPath(), os.O_WRONLY|os.O_CREATE, 0o600); err == nil {
 		_, _ = fmt.Fprintf(file, "%019d\n", end)
 		_ = file.Close()
 	}
 }
 
-// notedEnd reads the count that noteEnd wrote. It is zero where that is absent or unreadable.
-func (l *SQLite) notedEnd() int64 {
+// readEventCount reads the count that writeEventCount wrote. It is zero where that is absent or unreadable.
+func (l *SQLite) readEventCount() int64 {
 	text, _ := os.ReadFile(l.endPath())
 	end, _ := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64)
 	return end
@@ -97,7 +97,7 @@ func (l *SQLite) notedEnd() int64 {
 // checkEnd refuses a log that has lost its last events.
 // Appending to it would give the lost events' offsets to new ones.
 func (l *SQLite) checkEnd(ctx context.Context) error {
-	noted := l.notedEnd() // read first, since another process may be appending
+	noted := l.readEventCount() // read first, since another process may be appending
 	spans, err := l.Spans(ctx)
 	if err == nil && spans[0].End < noted {
 		return fmt.Errorf("%w: %s has had %d events, and now holds %d; %s. "+

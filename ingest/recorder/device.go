@@ -48,7 +48,7 @@ func OpenInputWith(ctx context.Context, path string, options InputOptions) (io.R
 		return nil, err
 	}
 	info, err := os.Stat(path)
-	mayAppear := options.WaitForDevice && namesDevice(path, options.Baud)
+	mayAppear := options.WaitForDevice && looksLikeDevice(path, options.Baud)
 	switch {
 	case err != nil && !mayAppear:
 		return nil, err
@@ -68,8 +68,8 @@ func OpenInputWith(ctx context.Context, path string, options InputOptions) (io.R
 	return d, nil
 }
 
-// namesDevice reports whether a missing path is likely to be an unplugged device, and not a mistyped file name.
-func namesDevice(path string, baud int) bool {
+// looksLikeDevice reports whether a missing path is likely to be an unplugged device, and not a mistyped file name.
+func looksLikeDevice(path string, baud int) bool {
 	_, linkErr := os.Readlink(path)
 	return baud != 0 || linkErr == nil || serialport.IsDeviceName(path)
 }

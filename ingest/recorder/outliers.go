@@ -78,7 +78,7 @@ func (f *outlierFilter) decide(atEnd bool) (checked []checkedSample) {
 			result = f.checkDeparture(canWait)
 		}
 		// A sound sample must wait too, if its driver, locomotive or train number has changed and is not yet confirmed.
-		if result == undecided || result == sound && !f.correctNames(canWait) {
+		if result == undecided || result == sound && !f.correctIdentifiers(canWait) {
 			break
 		}
 		count := 1
@@ -249,9 +249,9 @@ func (f *outlierFilter) checkDeparture(canWait bool) checkResult {
 	return sound
 }
 
-// correctNames corrects the driver, locomotive and train number of the first held sample.
+// correctIdentifiers corrects the driver, locomotive and train number of the first held sample.
 // It returns false if it must wait for more samples.
-func (f *outlierFilter) correctNames(canWait bool) (done bool) {
+func (f *outlierFilter) correctIdentifiers(canWait bool) (done bool) {
 	return f.correctName(canWait, func(s *sample) *string { return &s.Driver }) &&
 		f.correctName(canWait, func(s *sample) *string { return &s.Locomotive }) &&
 		f.correctName(canWait, func(s *sample) *string { return &s.TrainNumber })

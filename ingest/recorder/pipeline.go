@@ -115,9 +115,9 @@ func (p *pipeline) store(ctx context.Context, work batch) error {
 			if err != nil {
 				return err
 			}
-			p.takeNew(ctx, tx, p.state.Repeats.add(ctx, tx, s, &p.state.Clock))
+			p.passToOutlierFilter(ctx, tx, p.state.Repeats.add(ctx, tx, s, &p.state.Clock))
 		}
-		// Count them all as repeats. takeNew subtracts those that prove to be new.
+		// Count them all as repeats. passToOutlierFilter subtracts those that prove to be new.
 		p.tally.Repeats += len(work.samples)
 		p.finishBatch(ctx, tx, work)
 		p.state.Repeats.prune(ctx, tx)
@@ -128,7 +128,7 @@ func (p *pipeline) store(ctx context.Context, work batch) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", p.spool.path, disk.Explain(p.options.Folder, err))
 	}
-	// The count is below zero if takeNew has subtracted samples that an earlier call of Record counted and held back.
+	// The count is below zero if passToOutlierFilter has subtracted samples that an earlier call of Record counted and held back.
 	p.tally.Repeats = max(p.tally.Repeats, 0)
 	return nil
 }
@@ -151,7 +151,7 @@ func (p *pipeline) hasEffect(work batch) bool {
 // finishBatch acts on the batch's flags endTrip, idle and flush. Each lets through some samples that were waiting.
 func (p *pipeline) finishBatch(ctx context.Context, tx *transaction, work batch) {
 	if work.endTrip {
-		p.takeNew(ctx, tx, p.state.Repeats.finish(ctx, tx))
+		p.passToOutlierFilter(ctx, tx, p.state.Repeats.finish(ctx, tx))
 		p.takeChecked(ctx, tx, p.state.Outliers.decideAll())
 		p.endTrip(ctx, tx)
 		p.state.Outliers = outlierFilter{}
@@ -168,8 +168,8 @@ func (p *pipeline) finishBatch(ctx context.Context, tx *transaction, work batch)
 	}
 }
 
-// takeNew passes samples that are not repeats to the outlier filter, which looks for damaged ones.
-func (p *pipeline) takeNew(ctx context.Context, tx *transaction, samples []*sample) {
+// passToOutlierFilter passes samples that are not repeats to the outlier filter, which looks for damaged ones.
+func (p *pipeline) passToOutlierFilter(ctx context.Context, tx *transaction, samples []*sample) {
 	// Every sample is counted in Repeats when it arrives. These have proved new, so they move to Samples.
 	p.tally.Repeats -= len(samples)
 	p.tally.Samples += len(samples)

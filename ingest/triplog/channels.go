@@ -107,9 +107,9 @@ var namedChannels = []channelFormat{
 	},
 }
 
-// furtherRemotes are the channels remote_notch_2, remote_notch_3 and so on. Each is the notch of one group of remote
+// laterRemoteNotches are the channels remote_notch_2, remote_notch_3 and so on. Each is the notch of one group of remote
 // locomotives, which are those that follow the lead locomotive's controls. The first group's is in namedChannels.
-var furtherRemotes = func() (formats []channelFormat) {
+var laterRemoteNotches = func() (formats []channelFormat) {
 	const maxRemoteGroups = 20 // judged to be more than any train has
 	for group := 2; group <= maxRemoteGroups; group++ {
 		channel := train.GroupNotch(group)
@@ -119,7 +119,7 @@ var furtherRemotes = func() (formats []channelFormat) {
 }()
 
 // allChannels lists every channel that is read.
-var allChannels = slices.Concat(namedChannels, furtherRemotes)
+var allChannels = slices.Concat(namedChannels, laterRemoteNotches)
 
 // channelTerms gives each channel's term: the headings and units by which its column is recognised.
 var channelTerms = func() map[train.Channel]*heading.Term {

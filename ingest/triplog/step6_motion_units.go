@@ -25,9 +25,9 @@ func (t *logTable) resolveUnits(time []float64, position, speed *cell.Column, ti
 	step := medianStep(time)
 	ratio := ratioOf(time, position, speed)
 	if ratio > 0 {
-		// MarksUncertain says that the positions have numbers such as 1,500, which could mean 1.5 or 1500.
-		if position.MarksUncertain {
-			t.resolvePositionMarks(time, position)
+		// SeparatorsUncertain says that the positions have numbers such as 1,500, which could mean 1.5 or 1500.
+		if position.SeparatorsUncertain {
+			t.resolvePositionSeparators(time, position)
 			ratio = ratioOf(time, position, speed)
 		}
 		fits := func(ratio float64) bool { return len(fittingUnits(ratio, position.Unit, speed.Unit)) > 0 }
@@ -51,7 +51,7 @@ func (t *logTable) resolveUnits(time []float64, position, speed *cell.Column, ti
 			c.Heading, step, columnFlag(c, heading.Duration.Named("s")), columnFlag(c, heading.Duration.Named("ms")))
 	}
 	if position != nil && position.Unit.Name != "" {
-		t.resolvePositionMarks(time, position)
+		t.resolvePositionSeparators(time, position)
 	}
 	return requireUnits(position, speed)
 }
@@ -71,7 +71,7 @@ func travelRatio(time, speed []float64, moved func(row int) float64) (ratio, spr
 		maxStepFactor  = 5 // a step longer than so many usual steps is a gap
 		// A stretch normally ends only at a row whose time differs from that of the row before. Once it has this many
 		// times the normal number of rows, it no longer waits for the time to change.
-		overdueMultiple = 10
+		maxStretchMultiple = 10
 	)
 	stretchRows := min(max(len(time)/minStretches, minStretchRows), maxStretchRows)
 	interval := medianStep(time)
@@ -90,7 +90,7 @@ func travelRatio(time, speed []float64, moved func(row int) float64) (ratio, spr
 		rows++
 		// A stretch ends where the position and the clock both change, since either may change less often than
 		// the rows.
-		if rows >= stretchRows && distance != 0 && (dt > 0 || rows >= overdueMultiple*stretchRows) {
+		if rows >= stretchRows && distance != 0 && (dt > 0 || rows >= maxStretchMultiple*stretchRows) {
 			ratios = append(ratios, math.Abs(byPosition)/bySpeed)
 			byPosition, bySpeed, rows = 0, 0, 0
 		}
@@ -152,10 +152,10 @@ func fittingUnits(ratio float64, length, speed heading.Unit) (fitting []unitPair
 	return fitting
 }
 
-// resolvePositionMarks decides whether the comma or point in positions such as 1,500 is a decimal separator (1.5) or a
+// resolvePositionSeparators decides whether the comma or point in positions such as 1,500 is a decimal separator (1.5) or a
 // thousands separator (1500). "Marks" are these separators, not kilometre posts. It switches to the other meaning only
 // if the present one gives the train an implausible speed, and the other a plausible speed.
-func (t *logTable) resolvePositionMarks(time []float64, position *cell.Column) {
+func (t *logTable) resolvePositionSeparators(time []float64, position *cell.Column) {
 	const (
 		minSpeed = 0.2   // m/s; a judgement, not a measured value
 		maxSpeed = 170.0 // m/s; about 600 km/h
@@ -170,13 +170,13 @@ func (t *logTable) resolvePositionMarks(time []float64, position *cell.Column) {
 	// In kilometres or miles (a factor over 1), 12,345 is far more likely to mean 12.345 than 12345. So positions in
 	// those units that are already read as decimals are left as they are.
 	decimalKilometres := position.Unit.Factor > 1 && !position.Thousands
-	if !position.MarksUncertain || position.Unit.Name == "" || decimalKilometres || plausible() {
+	if !position.SeparatorsUncertain || position.Unit.Name == "" || decimalKilometres || plausible() {
 		return
 	}
-	position.FlipMarks()
+	position.SwapSeparators()
 	// If the other meaning is no better, go back to the first.
 	if !plausible() {
-		position.FlipMarks()
+		position.SwapSeparators()
 	}
 }
 

@@ -245,11 +245,11 @@ func (o *odometer) tolerance(noise, expected, speed, dt float64) float64 {
 	// All are judgements, not measured values.
 	const (
 		scaleError         = 0.15 // the error in the odometer's scale, as a share of the move
-		maxClockStep       = 1    // s; a time may be off by half the step between rows, or half of this if less
+		maxClockResolution = 1    // s; a time may be off by half the step between rows, or half of this if less
 		unseenAcceleration = 0.1  // m/s²; the speed between two rows is in doubt by this much for each second
 		maxUnseenSpeed     = 50   // m/s; the most by which that speed is in doubt
 	)
-	clockRounding := speed * min(max(dt, o.interval), maxClockStep) / 2
+	clockRounding := speed * min(max(dt, o.interval), maxClockResolution) / 2
 	unseen := min(unseenAcceleration*dt*dt, maxUnseenSpeed*dt)
 	return noise + scaleError*expected + clockRounding + unseen
 }

@@ -82,7 +82,7 @@ func (t Trip) outputColumns() (columns []outputColumn) {
 	})
 	// The channels (optional columns) are written in alphabetical order. After them come remote_notch_2 and so on,
 	// which are the notches of the second and later groups of remote locomotives.
-	for _, format := range slices.Concat(byName, furtherRemotes) {
+	for _, format := range slices.Concat(byName, laterRemoteNotches) {
 		addNumbers(format.writtenAs, t.Channels[format.channel])
 	}
 	if t.Signal != nil {

@@ -77,11 +77,11 @@ func arguments(tables *os.File, port string) []string {
 func detach(child *exec.Cmd) { child.SysProcAttr = &syscall.SysProcAttr{Setsid: true} }
 
 // endWhenUnused calls end once no drawbar command is using the engine, or the engine's tables are gone.
-// Each command that uses it holds usersLock shared, so getting that lock exclusively shows that none is left. The lock
+// Each command that uses it holds holdersLock shared, so getting that lock exclusively shows that none is left. The lock
 // is then kept while the engine ends, so that a new command waits for the next engine.
 // Nothing needs flushing: every acknowledged insert is on disk.
 func endWhenUnused(tables *os.File, end func()) {
-	users := flock.New(usersLock)
+	users := flock.New(holdersLock)
 	for {
 		unused, err := users.TryLock()
 		if unused || err != nil || !isStillAt(tables, tables.Name()) {

@@ -23,7 +23,7 @@ const User = "drawbar"
 
 // What the engine's folder holds.
 const (
-	usersLock    = "users.lock"  // shared by the drawbar commands that use the engine
+	holdersLock  = "users.lock"  // shared by the drawbar commands that use the engine
 	startLock    = "start.lock"  // held while finding or starting the engine
 	engineLock   = "engine.lock" // held by the engine for its life
 	addressFile  = "address"
@@ -63,7 +63,7 @@ func Hold(ctx context.Context, folder string, progress io.Writer) (*Engine, erro
 	if err != nil {
 		return nil, err
 	}
-	e := &Engine{folder: folder, progress: progress, users: flock.New(filepath.Join(folder, usersLock))}
+	e := &Engine{folder: folder, progress: progress, users: flock.New(filepath.Join(folder, holdersLock))}
 	if _, err := e.users.TryRLockContext(ctx, pollInterval); err != nil { // waits for an engine that is just ending
 		return nil, err
 	}

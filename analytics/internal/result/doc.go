@@ -8,7 +8,7 @@
 //   - finding.go, limit.go and causes.go: one finding, the force limit that it nears, and the words for its cause.
 //   - quality.go: how far a result can be trusted.
 //   - impossible.go: the check that the declared train can have made the trip at all.
-//   - saving.go and verdict.go: the comparison with the recommended run, and the sentence that sums it up.
+//   - saving.go and summary.go: the comparison with the recommended run, and the sentence that sums it up.
 //   - prices.go: energy as money and CO2.
 //   - incident.go: the minutes around one finding.
 //

@@ -45,7 +45,7 @@ var driversKind = kindSpec[scorecard]{
 		}),
 	},
 		// This is how many points of the energy score the driver is ahead of the peers.
-		intervalColumns("against_peers", "Energy points against peers", ratio, func(c scorecard) *analytics.Interval {
+		intervalColumns("against_peers", "Energy score against peers", ratio, func(c scorecard) *analytics.Interval {
 			return c.AgainstPeers
 		})),
 }.kind()
@@ -55,7 +55,7 @@ var driversKind = kindSpec[scorecard]{
 // recorded, which is what its hint means.
 func reportParameters() []parameter {
 	others := slices.DeleteFunc(withTripParameters(), func(p parameter) bool { return p.Name == "driver" })
-	return append([]parameter{{Name: "driver", Label: "Driver", Hint: "trips with none"}}, others...)
+	return append([]parameter{{Name: "driver", Label: "Driver", Hint: "trips without a driver"}}, others...)
 }
 
 // reportRows makes a rowsFunc that reads one driver's report, and returns the list that part picks from it.
@@ -93,7 +93,7 @@ var rulesKind = kindSpec[rule]{
 			if r.Assessed == 0 {
 				return "not assessed: it needs " + r.Rule.Needs()
 			}
-			return fmt.Sprintf("kept on %d of %d", r.Assessed-r.Broken, r.Assessed)
+			return fmt.Sprintf("kept on %d of %d trips", r.Assessed-r.Broken, r.Assessed)
 		}),
 	},
 }.kind()
@@ -132,7 +132,7 @@ var driverTripsKind = kindSpec[driverTrip]{
 		numberColumn("distance_km", "Distance", distance, func(t driverTrip) float64 { return t.DistanceKM }),
 		// This is the share of the trip's energy that the optimizer's recommended run would have saved, over the parts
 		// of the trip that could be compared.
-		optionalColumn("saving_percent", "Share to save", percent, func(t driverTrip) *float64 {
+		optionalColumn("saving_percent", "Share that could be saved", percent, func(t driverTrip) *float64 {
 			return t.SavingPercent
 		}),
 		optionalColumn("impacts", "Run-ins and run-outs", count, func(t driverTrip) *float64 {

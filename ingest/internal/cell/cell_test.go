@@ -47,7 +47,7 @@ func TestAmbiguousMarksAreResolvedByEvidence(t *testing.T) {
 				columns[i].Add(text, 0)
 			}
 		}
-		ResolveMarks(columns, c.separator)
+		ResolveSeparators(columns, c.separator)
 		if !slices.Equal(columns[0].Values, c.want) {
 			t.Errorf("%q beside %q reads as %v, want %v", c.column, c.other, columns[0].Values, c.want)
 		}

@@ -11,7 +11,7 @@ const (
 	stopBrakingShare = 0.92
 	creepSpeed       = 0.3 // m/s; a train that falls below it short of the stop is driven on again
 	minDistanceLeft  = 1   // m; the least distance to the stop that is used as a divisor
-	lagsToAllowFor   = 2.5 // the brakes' lag is allowed for only while the stop is further than this × speed × lag
+	minLagsToStop    = 2.5 // the brakes' lag is allowed for only while the stop is further than this × speed × lag
 )
 
 // stopIsDueWithin reports whether the run ends in a stop for which braking must begin within a time, in seconds.
@@ -35,7 +35,7 @@ func (d *Driver) decelerationToStop(now train.State, lag, acting float64) float6
 	speedSquared := now.Speed * now.Speed
 	needed := speedSquared / (2 * left)
 	switch {
-	case left > lagsToAllowFor*now.Speed*lag:
+	case left > minLagsToStop*now.Speed*lag:
 		// Solve v² = 2·a·left − 2·v·lag·(a − acting) for a.
 		needed = (speedSquared - 2*now.Speed*lag*acting) / (2 * (left - now.Speed*lag))
 	case acting < needed:

@@ -17,7 +17,7 @@ import (
 const (
 	capStep       = 0.96 // the factor by which the cap is lowered at each try
 	capBisections = 5    // within the last step, which find the cap to about 0.1 %
-	minCap        = 1    // amperes; the cap is lowered no further once it has fallen to this
+	minCurrentCap = 1    // amperes; the cap is lowered no further once it has fallen to this
 )
 
 // planWithinHeatLimit finds the highest cap on the current under which the plan's motors stay within their limit.
@@ -51,7 +51,7 @@ func planWithinHeatLimit(
 	}
 	low := high * capStep
 	best, errAtLowest := planUnder(low)
-	for best == nil && errAtLowest == nil && low > minCap {
+	for best == nil && errAtLowest == nil && low > minCurrentCap {
 		high, low = low, low*capStep
 		best, errAtLowest = planUnder(low)
 	}

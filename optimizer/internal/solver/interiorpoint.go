@@ -32,10 +32,10 @@ type search struct {
 
 // When the search ends. All are judgements, not measured values.
 const (
-	maxIterations = 120
-	finalGap      = 2e-8 // m/s²; at this duality gap the energy is within about 1e-5 of its least
-	maxResidual   = 1e-6 // m/s², in any constraint on force
-	maxTimeError  = 0.01 // s
+	maxIterations   = 120
+	finalDualityGap = 2e-8 // m/s²; at this duality gap the energy is within about 1e-5 of its least
+	maxResidual     = 1e-6 // m/s², in any constraint on force
+	maxTimeError    = 0.01 // s
 )
 
 // How the search steps. Both are judgements, not measured values.
@@ -62,8 +62,8 @@ func minimise(ctx context.Context, c *course.Course, fastest []float64, time flo
 			return nil, err
 		}
 		gap := s.factor()
-		// The corrector never aims below finalGap, so a gap of under twice that is taken as reached.
-		if gap < 2*finalGap && math.Abs(late) < maxTimeError && s.infeasibility() < maxResidual {
+		// The corrector never aims below finalDualityGap, so a gap of under twice that is taken as reached.
+		if gap < 2*finalDualityGap && math.Abs(late) < maxTimeError && s.infeasibility() < maxResidual {
 			return s.run, nil
 		}
 		if err := ctx.Err(); err != nil {
@@ -80,7 +80,7 @@ func minimise(ctx context.Context, c *course.Course, fastest []float64, time flo
 			return nil, err
 		}
 
-		corrector := s.solve(late, max(gap*centring, finalGap), min(primal, dual))
+		corrector := s.solve(late, max(gap*centring, finalDualityGap), min(primal, dual))
 		if math.IsNaN(corrector.maxPrimal + corrector.maxDual + s.timePriceStep) {
 			break
 		}

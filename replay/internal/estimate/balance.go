@@ -14,17 +14,17 @@ import (
 // hardly counts. The declared train is the one that the train's file describes.
 // With factors on its mass and running resistance,
 //
-//	Supplied = mass factor · ByMass + resistance factor · ByResistance
+//	Supplied = mass factor · MassWork + resistance factor · ResistanceWork
 type Balance struct {
 	Distance float64 // m
 	Duration float64 // s
 	// Supplied is the locomotives' traction less their dynamic braking, at the wheels, in J.
 	Supplied float64
-	// ByMass is the work that the declared train needs for the changes in its speed and its height, and against the
+	// MassWork is the work that the declared train needs for the changes in its speed and its height, and against the
 	// resistance of curves, in J. All of these grow with its mass.
-	ByMass float64
-	// ByResistance is the work that the declared train needs against running resistance, in J.
-	ByResistance float64
+	MassWork float64
+	// ResistanceWork is the work that the declared train needs against running resistance, in J.
+	ResistanceWork float64
 	// Metered is the energy drawn from the electric supply or the fuel, less what the auxiliaries used, in J.
 	// It is zero without a meter.
 	Metered float64
@@ -105,8 +105,8 @@ func (b *Balance) addStep(body *train.Body, from, to *Point) {
 	b.Distance = b.Distance + to.Along - from.Along
 	b.Duration = b.Duration + to.Time - from.Time
 	b.Supplied += to.Work.Traction - to.Work.DynamicBrake
-	b.ByMass = b.ByMass + body.NetWork(from.State, to.State) - resisted
-	b.ByResistance += resisted
+	b.MassWork = b.MassWork + body.NetWork(from.State, to.State) - resisted
+	b.ResistanceWork += resisted
 	b.Pulling = b.Pulling && pulling(to)
 }
 

@@ -53,8 +53,8 @@ func (t *Trip) setAsideContradictedNotches(ctx context.Context) error {
 
 // When the strength of the air brake is worth a warning. The figures are judgements, not measured values.
 const (
-	brakingFactor = 1.5 // the braking shown by the motion and the modelled one must differ by this factor
-	leastBraking  = 2.0 // m/s that the modelled brake must take off the speed in all; less is too little to judge
+	brakingFactor  = 1.5 // the braking shown by the motion and the modelled one must differ by this factor
+	leastSpeedLost = 2.0 // m/s that the modelled brake must take off the speed in all; less is too little to judge
 )
 
 // BrakeWarning compares two figures for the trip's air braking. One is what the fitted motion shows. The other is
@@ -69,8 +69,8 @@ func (t *Trip) BrakeWarning() string {
 			shown += run.airBraking.force(k) * dt
 		}
 	}
-	// An impulse of leastBraking·Inertia would slow the train by leastBraking.
-	if modelled > leastBraking*t.Body.Inertia && max(modelled, shown) > brakingFactor*min(modelled, shown) {
+	// An impulse of leastSpeedLost·Inertia would slow the train by leastSpeedLost.
+	if modelled > leastSpeedLost*t.Body.Inertia && max(modelled, shown) > brakingFactor*min(modelled, shown) {
 		return fmt.Sprintf("the motion shows %.0f %% of the braking that the recorded pressures should give, "+
 			"and the brake was scaled to that; check the train's brakes and load modes, and the pressure columns",
 			100*shown/modelled)

@@ -82,18 +82,18 @@ func (e factorEquations) addPrior(unknown int, weight float64) {
 func (e factorEquations) addTrip(mass, resistance int, balances []Balance, factors *mat.VecDense) {
 	misfits := make([]float64, len(balances)) // N
 	for k, b := range balances {
-		unexplained := b.Supplied - factors.AtVec(mass)*b.ByMass - factors.AtVec(resistance)*b.ByResistance
+		unexplained := b.Supplied - factors.AtVec(mass)*b.MassWork - factors.AtVec(resistance)*b.ResistanceWork
 		misfits[k] = math.Abs(unexplained / b.Distance)
 	}
 	scatter := max(lists.Median(misfits)/sigmasAtMedian, leastScatter)
 	for k, b := range balances {
 		// This is Huber's weight. Dividing by the distance squared turns the balance's work into a mean force.
 		weight := 1 / (scatter * max(scatter, misfits[k]/huberSigmas) * b.Distance * b.Distance)
-		e.addToMatrix(mass, mass, weight*b.ByMass*b.ByMass)
-		e.addToMatrix(mass, resistance, weight*b.ByMass*b.ByResistance)
-		e.addToMatrix(resistance, resistance, weight*b.ByResistance*b.ByResistance)
-		e.addToRight(mass, weight*b.ByMass*b.Supplied)
-		e.addToRight(resistance, weight*b.ByResistance*b.Supplied)
+		e.addToMatrix(mass, mass, weight*b.MassWork*b.MassWork)
+		e.addToMatrix(mass, resistance, weight*b.MassWork*b.ResistanceWork)
+		e.addToMatrix(resistance, resistance, weight*b.ResistanceWork*b.ResistanceWork)
+		e.addToRight(mass, weight*b.MassWork*b.Supplied)
+		e.addToRight(resistance, weight*b.ResistanceWork*b.Supplied)
 	}
 }
 
