@@ -39,7 +39,7 @@ func (b *batch) after() tables.Checkpoints {
 func (b *batch) move(partition int, next int64, lastID string) {
 	checkpoint := b.before.Of(partition)
 	checkpoint.Next = next
-	checkpoint.Version = uint64(next)
+	checkpoint.Version = uint64(next) // the table keeps the row with the highest version
 	checkpoint.LastID = lastID
 	b.moved[partition] = checkpoint
 }
@@ -112,12 +112,13 @@ func (s *session) project(ctx context.Context, b *batch) error {
 	if err := s.writeCheckpoints(ctx, b, newEvents); err != nil {
 		return err
 	}
-	s.slow.add(slow, false)
+	s.slow.add(slow, false) // not forced: a slow trip is analysed only if its result is still outdated by then
 	s.reportProjected(ctx, b.events)
 	return nil
 }
 
 // changedBy lists the recordings (downloads, or runs of a recorder) whose results a batch may have outdated.
+// A trip is one or more recordings joined. An event's TripID is the id of its recording.
 func (s *session) changedBy(ctx context.Context, b *batch) ([]string, error) {
 	var ids []string
 	onlySamples := map[string]bool{}

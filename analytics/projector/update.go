@@ -24,7 +24,8 @@ type pass struct {
 	// limit is the time that each trip gets. A trip that needs longer is put off as slow, to be analysed later. But if
 	// the limit is already the worker's whole budget for a trip, the trip fails.
 	limit time.Duration
-	// force analyses even the trips whose rows look up to date, since other rows of theirs have been lost.
+	// force analyses a trip even if its row in the table trips looks up to date.
+	// It is set when the trip's rows in other tables have been lost.
 	force bool
 	// heartbeat, if not nil, beats each time that results have been written.
 	heartbeat *heartbeat
@@ -55,8 +56,8 @@ func (s *session) update(ctx context.Context, at tables.Checkpoints, ids []strin
 		return nil, err
 	}
 
-	// toSeparate lists the trips whose recordings an older model joined and this one does not. Their rows are deleted,
-	// and the update starts again.
+	// toSeparate lists the trips that an older version of drawbar made of several recordings, which this version
+	// keeps apart. Their rows are deleted, and the update starts again.
 	var toSeparate []string
 	var toAnalyse, toStoreOnly []*tripstate.Trip // running, failed and withdrawn trips need no analysis
 	for _, trip := range trips {
@@ -69,6 +70,7 @@ func (s *session) update(ctx context.Context, at tables.Checkpoints, ids []strin
 				toSeparate = append(toSeparate, cmp.Or(row.MergedInto, row.ID))
 			}
 		}
+		// In a trip that was just folded from its events, the state Analysed means that it is ready to be analysed.
 		if outdated && trip.State == tripstate.Analysed {
 			toAnalyse = append(toAnalyse, trip)
 		} else if outdated {
@@ -134,6 +136,7 @@ func (s *session) analyseAndStore(
 				return err
 			}
 			unstored.append(r)
+			// The row of the trip's first recording stands for the trip. It says Analysing if the trip was put off.
 			if r.lead().State == tripstate.Analysing {
 				slow = append(slow, r.lead().ID)
 			}

@@ -29,7 +29,6 @@ func ingestCommand(c *console) *cobra.Command {
 	f.trips.register(command)
 	f.store.register(command)
 	command.Flags().StringVar(&f.driver, "driver", "",
-		// The first "log" here is the event log, and the second is the trip log.
 		"the driver's `ID`, not a name, since stored trips are never edited (default: the trip log's own column)")
 	command.Flags().StringVar(&f.depot, "depot", "", "the depot's `NAME`")
 	return command

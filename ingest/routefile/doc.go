@@ -1,5 +1,6 @@
 // Package routefile builds a route from the files that a railway has: drawbar's own, tables in CSV or XLSX,
-// TTOBench and railtoolkit files, and lines in GeoJSON or GPX. docs/depot/tables.md says what it understands.
+// files of TTOBench and railtoolkit (two open projects with data on railway lines), and coordinates in GeoJSON or GPX.
+// docs/depot/tables.md says what it understands.
 //
 // Start reading at [Builder], in builder.go. [Builder.Add] is step 1, and [Builder.Route] takes the other
 // steps, through assemble.go. The files of a step are named for its number:
@@ -10,7 +11,7 @@
 //  4. Speed limits, and temporary restrictions.
 //  5. Curves.
 //  6. Stations.
-//  7. The line: the route's coordinates, to which a log's satellite fixes are matched.
+//  7. Coordinates: the route's path on the map, to which a trip log's satellite fixes are matched.
 //
 // overlaps.go resolves the overlaps and gaps between rows, for steps 3 and 4.
 package routefile

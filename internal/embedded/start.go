@@ -33,8 +33,8 @@ const serverConfig = `<clickhouse>
 </clickhouse>`
 
 // usersConfig is ClickHouse's users.xml, as a format string that takes the account's name and the password's hash.
-// The query on ClickHouse's command line runs as the account "default", which must have no password.
-// For safety, that account is allowed only to start the listener.
+// The child process starts ClickHouse with the query SYSTEM START LISTEN, which opens its port. That query runs as the
+// account "default", which must have no password. For safety, that account is allowed to do nothing else.
 const usersConfig = `<clickhouse>
   <profiles><default/></profiles>
   <quotas><default/></quotas>
@@ -102,7 +102,7 @@ func (e *Engine) spawn(program, address string) (ended <-chan error, err error) 
 	}
 	defer func() { err = errors.Join(err, output.Close()) }()
 	_, port, _ := net.SplitHostPort(address)
-	child := exec.Command(self) //nolint:noctx // it must outlive this command if another is using it
+	child := exec.Command(self) //nolint:noctx // the engine must outlive this process if another is using it
 	child.Dir = e.folder
 	child.Stdout = output
 	child.Stderr = output

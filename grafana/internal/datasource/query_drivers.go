@@ -52,7 +52,7 @@ var driversKind = kindSpec[scorecard]{
 
 // reportParameters are the parameters of the queries on one driver's report. They are the usual ones that choose trips,
 // except that "driver" takes only one value. If it is left empty, the report is about the trips that have no driver
-// recorded, which is what its hint means.
+// recorded.
 func reportParameters() []parameter {
 	others := slices.DeleteFunc(withTripParameters(), func(p parameter) bool { return p.Name == "driver" })
 	return append([]parameter{{Name: "driver", Label: "Driver", Hint: "trips without a driver"}}, others...)

@@ -29,8 +29,10 @@ type Side struct {
 	// Peak is the greatest force since the caller cleared it, in N.
 	Peak Column
 	// LastUnloaded is the number of the last cycle in which the joint carried no force on this side.
+	// A cycle is the few steps that the solver takes between two scans of the forces.
 	LastUnloaded Column
-	// LowestLimit is the force above which the joint may be over a limit, in N. The caller sets it.
+	// LowestLimit is the lowest force limit that can apply to the joint anywhere, in N. Below it, no limit needs
+	// checking. The caller sets it.
 	LowestLimit Column
 }
 
