@@ -36,7 +36,7 @@ type Worker struct {
 	Done func(Outcome)
 	// Projected, if not nil, is told of each batch of events that has been taken in.
 	Projected func(events, samples int)
-	// Logger hears of unreadable events, of slow trips, of damage, and of what Follow retries.
+	// Logger hears of unreadable events, of trips that are slow to analyse, of damage, and of what Follow retries.
 	// Nil means the default one.
 	Logger *slog.Logger
 }
@@ -61,11 +61,11 @@ func (w *Worker) projector() *projector.Worker {
 
 // CatchUp brings the tables up to date with the log as it is now, and analyses again the trips whose results came from
 // an older version of the model. It first restores lost rows. New trips come first, then those of an older model, and
-// last the slow ones.
+// last those that are slow to analyse.
 func (w *Worker) CatchUp(ctx context.Context) error { return w.projector().CatchUp(ctx) }
 
-// TakeIn processes the events that the log has now, and leaves slow trips, and those of an older model,
-// to other workers.
+// TakeIn processes the events that the log has now, and leaves trips that are slow to analyse, and those of an
+// older model, to other workers.
 // It is for a command that must find a trip, and should not wait for another's analysis.
 func (w *Worker) TakeIn(ctx context.Context) error { return w.projector().TakeIn(ctx) }
 

@@ -30,6 +30,7 @@ type batch struct {
 
 // after gives the checkpoints that the tables will have once the batch has been written to them.
 func (b *batch) after() tables.Checkpoints {
+	// The epoch is the number that a rebuild of the tables gives its checkpoints, so a batch leaves it as it is.
 	at := tables.Checkpoints{Epoch: b.before.Epoch, ByPartition: maps.Clone(b.before.ByPartition)}
 	maps.Copy(at.ByPartition, b.moved)
 	return at
@@ -71,7 +72,7 @@ func (s *session) readBatch(
 	}
 
 	b := &batch{before: at, moved: map[int]tables.Checkpoint{}}
-	heard := time.Now()
+	heard := time.Now() // when the worker read these events, by which a trip that falls silent is noticed
 	for i, partition := range partitions {
 		switch {
 		case missing[i] == nil:
@@ -96,6 +97,8 @@ func (s *session) project(ctx context.Context, b *batch) error {
 	if err := s.insertFacts(ctx, &b.facts); err != nil {
 		return err
 	}
+	// awaitVisible waits until the batch's events can be read back. In looking for them it also counts those that are
+	// not repeats of earlier events, and the checkpoints keep a total of these.
 	newEvents, err := awaitVisible(ctx, s.Tables, b)
 	if err != nil {
 		return err
@@ -112,7 +115,9 @@ func (s *session) project(ctx context.Context, b *batch) error {
 	if err := s.writeCheckpoints(ctx, b, newEvents); err != nil {
 		return err
 	}
-	s.slow.add(slow, false) // not forced: a slow trip is analysed only if its result is still outdated by then
+	// slow has the trips whose analysis took too long for the quick pass. They are queued for the background, and not
+	// forced: each is analysed only if its result is still outdated when its turn comes.
+	s.slow.add(slow, false)
 	s.reportProjected(ctx, b.events)
 	return nil
 }
@@ -163,6 +168,7 @@ func (s *session) reportProjected(ctx context.Context, projected []tripstate.Eve
 	samples := 0
 	for _, e := range projected {
 		samples += int(e.Rows)
+		// Newer is the kind of any event that a later version of drawbar wrote and this version does not know.
 		if e.Is(tripstate.Damaged) || e.Is(events.Newer) {
 			s.logger().WarnContext(ctx, "unreadable event", "trip", e.TripID, "error", e.Fault())
 		}

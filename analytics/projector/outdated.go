@@ -41,8 +41,8 @@ func samplesMayOutdate(stored tables.TripRow, epoch uint64) bool {
 }
 
 // backlogCondition is isOutdated in SQL, for rows of trips whose facts and epoch have not changed:
-// either the model is older, or the trip ran out of a smaller budget. A trip that was put off as slow is stored with
-// model version zero, so it counts as older too.
+// either the model is older, or the trip ran out of a smaller budget. A trip that was put off as slow to analyse is
+// stored with model version zero, so it counts as older too.
 func backlogCondition(budget time.Duration) string {
 	return fmt.Sprintf("model_version < %d OR timed_out_s > 0 AND timed_out_s < %v", report.ModelVersion, budget.Seconds())
 }

@@ -45,7 +45,7 @@ func (s *session) checkAndRestore(ctx context.Context) error {
 	// Record the losses that remain, if any, so that the same ones are not tried again at once.
 	s.Checker.GiveUpOn(losses)
 	for _, loss := range s.ownLosses(losses) {
-		if !s.slow.has(loss.TripID) { // a slow trip's results are still to come
+		if !s.slow.has(loss.TripID) { // the results of a trip that is slow to analyse are still to come
 			return tables.Damaged(errors.New("rows that they have lost could not be restored from the event log"))
 		}
 	}

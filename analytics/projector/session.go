@@ -24,7 +24,7 @@ type session struct {
 	// outdated lists, from the newest, the ids of the trips that wait to be analysed again.
 	outdated []string
 	slow     slowTrips
-	// reporting keeps Done and Projected from being called at once, by the session and by a slow trip.
+	// reporting keeps Done and Projected from being called at once, by the session and by a background analysis.
 	reporting sync.Mutex
 }
 
@@ -42,7 +42,7 @@ func (w *Worker) sessionOfWholeLog(ctx context.Context) (*session, error) {
 }
 
 // catchUp takes new trips first, and closes the running trips that have fallen silent. It then analyses the trips whose
-// results came from an older model, and the slow ones.
+// results came from an older model, and those that are slow to analyse.
 func (s *session) catchUp(ctx context.Context) error {
 	if err := s.processNew(ctx); err != nil {
 		return err

@@ -13,7 +13,7 @@ import (
 )
 
 // startSlowTrips starts as many of the waiting slow trips as there is room for.
-// A slow trip is one that was not done within quickLimit.
+// A slow trip is one whose analysis was not done within quickLimit, whatever the speed of its train.
 // It is analysed in the background, with the worker's whole budget: the longest time allowed for one trip.
 func (s *session) startSlowTrips(ctx context.Context) {
 	s.slow.start(func(id string, force bool) error {
@@ -98,7 +98,7 @@ func (t *slowTrips) idle() bool {
 	return len(t.waiting) == 0 && len(t.running) == 0
 }
 
-// fault gives the first error of the tables that a slow trip has met.
+// fault gives the first error of the tables that the analysis of a slow trip has met.
 func (t *slowTrips) fault() error {
 	t.lock.Lock()
 	defer t.lock.Unlock()

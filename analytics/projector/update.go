@@ -21,7 +21,7 @@ import (
 
 // pass says how the trips of one update are analysed.
 type pass struct {
-	// limit is the time that each trip gets. A trip that needs longer is put off as slow, to be analysed later. But if
+	// limit is the time that each trip gets. A trip that needs longer is put off as slow to analyse, until later. But if
 	// the limit is already the worker's whole budget for a trip, the trip fails.
 	limit time.Duration
 	// force analyses a trip even if its row in the table trips looks up to date.
@@ -44,7 +44,7 @@ func (s *session) quickPass() pass {
 func tripsPerInsert() int { return 8 * runtime.GOMAXPROCS(0) }
 
 // update brings the results of the recordings with these ids up to date with the events before the checkpoints, which
-// are offsets in the log. It returns the ids of the trips that it put off as slow.
+// are offsets in the log. It returns the ids of the trips that it put off as slow to analyse.
 func (s *session) update(ctx context.Context, at tables.Checkpoints, ids []string, p pass) (slow []string, err error) {
 	trips, err := storedtrip.Load(ctx, s.Tables, at, ids)
 	if err != nil {
@@ -97,7 +97,7 @@ func (s *session) update(ctx context.Context, at tables.Checkpoints, ids []strin
 
 // analyseAndStore works out the trips' results, one on each core, and stores them in their order, perInsert at a time.
 // Analysis goes on during an insert, but gets at most perInsert trips ahead. It returns the ids of the trips put off as
-// slow.
+// slow to analyse.
 func (s *session) analyseAndStore(
 	ctx context.Context, epoch uint64, trips []*tripstate.Trip, perInsert int, p pass,
 ) (slow []string, err error) {

@@ -67,7 +67,7 @@ func (w *Worker) CatchUp(ctx context.Context) error {
 }
 
 // TakeIn processes the events that the log has now.
-// It leaves slow trips, and those of an older model, to other workers.
+// It leaves trips that are slow to analyse, and those of an older model, to other workers.
 func (w *Worker) TakeIn(ctx context.Context) error {
 	s, err := w.sessionOfWholeLog(ctx)
 	if err != nil {

@@ -1,6 +1,7 @@
 package query
 
 // This file has the SQL behind the drivers' scores and a driver's list of trips.
+// The column energy_sure says that the confidence in a trip's energy is not low.
 
 import (
 	"context"
@@ -17,8 +18,9 @@ type scoreRow struct {
 	Driver string  `ch:"driver"`
 	Trips  uint64  `ch:"trips"`
 	KM     float64 `ch:"km"`
-	// ComparedCost and SavingCost are the energy used over the compared legs and the saving, priced by settings.Weights
-	// so that electricity and fuel add up.
+	// ComparedCost and SavingCost cover the legs (runs between two stops) that could be compared with a plan.
+	// ComparedCost is the energy used on them, and SavingCost is how much of it the plan would have saved. Both are
+	// priced by settings.Weights, so that electricity and fuel add up.
 	ComparedCost float64 `ch:"compared"`
 	SavingCost   float64 `ch:"saving"`
 	// ScoredKM is the distance over which Impacts were counted.
@@ -33,6 +35,7 @@ func (r *Reader) scoreRows(ctx context.Context, scope Scope, inForce settings.Se
 	q := &statement{}
 	var assessed, broken []string
 	for i, rule := range handling.Rules() {
+		// Badness is the size that a rule measures, negated if smaller is worse, so that greater is always worse.
 		byDepot := map[string]float64{}
 		for depot, thresholds := range inForce.DepotThresholds {
 			byDepot[depot] = rule.Badness(thresholds.Of(rule))
@@ -42,7 +45,10 @@ func (r *Reader) scoreRows(ctx context.Context, scope Scope, inForce settings.Se
 		// assessed. ClickHouse's arrays count from 1.
 		worst := fmt.Sprintf("worst[%d]", i+1)
 		known := "NOT isNaN(" + worst + ")"
-		if rule == handling.Overspeed { // an overspeed is a finding, so it has a confidence and a review
+		// Unlike the other breaches, an overspeed is also listed as a finding, which a reviewer may excuse or dismiss.
+		// So the worst is taken from the overspeeds that still count. An overspeed, like the energy, is worked out
+		// from the motion alone and has the same confidence, so the rule is assessed only where energy_sure is true.
+		if rule == handling.Overspeed {
 			worst = "arrayMax((kmh, k) -> if(k IN " + unscoredKeys + ", 0, kmh), overspeed_kmh, overspeed_key)"
 			known = "energy_sure"
 		}

@@ -26,7 +26,7 @@ type Peer struct {
 }
 
 // SQL on a row of the table of figures: whether a trip's energy can be trusted, and the logarithm of its energy per
-// tonne-km.
+// tonne-km. The column energy_sure says that the confidence in the energy is not low.
 const (
 	hasSureEnergy          = "energy_sure AND energy_kwh > 0 AND distance_km > 0"
 	logSpecificConsumption = "log(energy_kwh / (mass_t * distance_km))"

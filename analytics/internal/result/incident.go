@@ -108,6 +108,7 @@ func (f *Forces) newIncident(window *replay.Window, time float64) *Incident {
 			nearest = frame
 		}
 	}
+	// Along is where the head is, in metres that always grow in the direction of travel, unlike a position.
 	incident.PositionM, incident.PostM = placeOf(window.Body.Track, nearest.Along)
 	return incident
 }
@@ -134,6 +135,7 @@ func (t IncidentRun) Window() *replay.Window { return t.Film }
 
 func runOf(name string, window *replay.Window, quality Quality) IncidentRun {
 	body := window.Body
+	// window.Worst is the force that came nearest to its limit. Its Exposure has that force, the limit and the place.
 	return IncidentRun{
 		Name:        name,
 		MaxDraftKN:  rounded.KN(window.Peaks.Draft),

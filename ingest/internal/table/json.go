@@ -87,6 +87,7 @@ func (j *jsonRows) readHeadings() (headings []string, err error) {
 		}
 		for _, key := range slices.Sorted(maps.Keys(o.values)) {
 			size += len(key) + len(o.values[key])
+			// One heading more than maxColumns is let in, so that a later check can see that the limit was passed.
 			if _, known := j.columns[key]; !known && len(headings) <= maxColumns {
 				j.columns[key] = len(headings)
 				headings = append(headings, key)
@@ -150,7 +151,7 @@ func objectsByLine(text *textReader) func() (object, error) {
 			if len(content) == 0 {
 				continue
 			}
-			text.bytesSinceRow = 0
+			text.bytesSinceRow = 0 // a row is complete, so the count toward the limit on one row's length starts again
 			var parsed map[string]any
 			if json.Unmarshal(content, &parsed) != nil {
 				parsed = nil
@@ -212,7 +213,8 @@ func objectsInStream(text *textReader, listStart int) func() (object, error) {
 		if err != nil {
 			return object{}, fmt.Errorf("JSON object %d: %w", count, err)
 		}
-		text.bytesSinceRow = 0
+		text.bytesSinceRow = 0 // a row is complete, so the count toward the limit on one row's length starts again
+		// An object here may span lines or share one, so its number, counted from 1, stands in for a line number.
 		return object{line: count, values: flatten(parsed)}, nil
 	}
 }

@@ -9,10 +9,12 @@ import (
 // dynamicBrakeRamp limits how fast the dynamic brake is taken to build up, where only the motion was recorded.
 //
 // Sudden braking may be an ordinary application of the air brake, which acts on every wagon and makes no run-in.
-// The driver has the benefit of that doubt: the dynamic brake is taken to build up slowly, and friction to give the
-// rest. Only braking that follows straight on from power is put down to a sudden move of the controller, and
-// sudden_move.go then tests that against the log.
+// The driver has the benefit of that doubt: the dynamic brake is taken to build up slowly, and whatever braking it
+// cannot yet give is put down to the air brake. Only braking that follows straight on from power is put down to
+// a sudden move of the controller, and sudden_move.go then tests that against the log.
 type dynamicBrakeRamp struct {
+	// lowestNotch is the notch of full dynamic brake. Braking notches are negative, so adding a share of it brakes
+	// harder.
 	lowestNotch float64
 	// powerNotch is the least notch that counts as power.
 	powerNotch float64

@@ -29,6 +29,7 @@ var (
 	scriptStyle string
 	//go:embed assets/page.css
 	pageStyle string
+	// servedStyle is for the parts, such as the menu, that a page has when it is served but not when saved as a file.
 	//go:embed assets/served.css
 	servedStyle string
 )
@@ -80,7 +81,15 @@ func parseTemplates(u units) *template.Template {
 		"date":    dates.Format,
 		"capital": phrase.Capital,
 
-		// These take metric units, and give the page's. {{measure "km" 16.1}} {{unit "km"}} is 10.0 mi in US units.
+		// These take metric units, and give the page's. In US units:
+		//
+		//	{{unit "km"}}                      mi
+		//	{{measure "km" 16.1}}              10.0, as text without the unit
+		//	{{converted "km" 16.1}}            10.004..., as a float64 for another function to write
+		//	{{quantity "km" 16.1}}             10 mi, a whole number with the unit
+		//	{{post 16.1 1}}                    mile 10.0, a place on the line, to one decimal
+		//	{{write .DetailSentence}}          one phrase.Sentence as text, with the quantities in it converted
+		//	{{writeAll .Sentences .Warnings}}  a list of texts, each looked up in .Sentences and given to write
 		"units":     func() units { return u },
 		"unit":      u.name,
 		"measure":   u.number,

@@ -25,7 +25,8 @@ type RegimeCard struct {
 	// PlanEnergyKWh is the energy of the best plan for the same running time. Unlike the card, that plan is not held to
 	// notches, and may change its force at any moment.
 	PlanEnergyKWh float64 `json:"plan_energy_kwh"`
-	// TopSpeedKMH is a speed limit that the card sets itself, when the time allowed is very long. Otherwise it is zero.
+	// TopSpeedKMH is a speed limit that the card adds if the train would arrive early however much it coasted, as on
+	// a long descent. Otherwise it is zero.
 	TopSpeedKMH  float64           `json:"top_speed_kmh,omitempty"`
 	Instructions []CardInstruction `json:"instructions"`
 	Motors       *Motors           `json:"motors,omitempty"`
