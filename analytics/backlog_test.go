@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
@@ -135,6 +136,35 @@ func TestTripsOfAnOlderModelAreAnalysedAgain(t *testing.T) {
 	if diff := cmp.Diff(want, d.contents()); diff != "" {
 		t.Error(diff)
 	}
+}
+
+func TestOldDetailsThatAKilledWorkerLeftAreDeleted(t *testing.T) {
+	d := startDepot(t)
+	d.download(Run("L1", Morning, 300))
+	want := d.contents()
+	for _, table := range []string{"reports", "trajectories"} {
+		name := d.database + "." + table
+		d.server.Exec(t, "INSERT INTO "+name+" SELECT * REPLACE (revision - 1 AS revision) FROM "+name)
+	}
+	restarted := d.Worker
+	restarted.Store = Must(analytics.Open(t.Context(), analytics.Options{DSN: d.server.DSN(d.database)}))(t)
+	defer func() { Check(t, restarted.Store.Close()) }()
+	Check(t, restarted.CatchUp(t.Context()))
+	if diff := cmp.Diff(want, d.contents()); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestAWorkerMovesToTheGroupThatWasNamedFirst(t *testing.T) {
+	d := startDepot(t)
+	groupsJoined := func() int { return len(Must(filepath.Glob(filepath.Join(d.folder, "events.db.*.lock")))(t)) }
+	d.follow()
+	Eventually(t, "the worker joined a group", func() bool { return groupsJoined() == 1 })
+	// Another worker proposed a name earlier, and its insert has only now arrived.
+	d.server.Exec(t, "INSERT INTO "+d.database+".epochs VALUES (0, '0')")
+	Eventually(t, "the worker joined the other's group", func() bool { return groupsJoined() == 2 })
+	d.append("L1", "Light")
+	Eventually(t, "it went on working", func() bool { return len(d.listing().Trips) == 1 })
 }
 
 func TestRecordingsThatAnOlderModelJoinedAreSeparated(t *testing.T) {

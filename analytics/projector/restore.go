@@ -52,6 +52,9 @@ func (s *session) checkAndRestore(ctx context.Context) error {
 	if err := s.fillEventCounts(ctx, at); err != nil {
 		return err
 	}
+	if err := deleteLeftoverRevisions(ctx, s.Tables); err != nil {
+		return err
+	}
 	return s.Entries.Log(ctx, s.Log)
 }
 

@@ -82,6 +82,20 @@ func deleteOldRevisions(ctx context.Context, db *tables.DB, ids []string) error 
 	return nil
 }
 
+// deleteLeftoverRevisions deletes old details that are still there because a worker was killed just after it had stored
+// their trip's new result. No query counts them, but nothing else would come back to that trip.
+func deleteLeftoverRevisions(ctx context.Context, db *tables.DB) error {
+	var rows []tables.ReportRow
+	err := db.SelectInto(ctx, &rows, `
+		SELECT trip_id FROM (SELECT trip_id, min(revision) AS oldest FROM reports GROUP BY trip_id) AS details
+		JOIN (SELECT id, revision FROM trips FINAL) AS present ON trip_id = id
+		WHERE oldest < present.revision`)
+	if err != nil {
+		return fmt.Errorf("look for replaced details in ClickHouse: %w", err)
+	}
+	return deleteOldRevisions(ctx, db, lists.Map(rows, func(r tables.ReportRow) string { return r.TripID }))
+}
+
 // deleteResults deletes all the results of these trips, and returns the ids of their recordings.
 // If it is cut short, the next check of the tables finds that the trips lack their results.
 func deleteResults(ctx context.Context, db *tables.DB, tripIDs []string) (recordings []string, err error) {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"sync"
 	"time"
 
 	"github.com/drawbar-rail/drawbar/analytics/internal/entries"
@@ -88,14 +89,35 @@ func (w *Worker) Mend(ctx context.Context) error {
 // Follow processes this worker's share of the log until the context ends. Faults are logged, and tried again.
 func (w *Worker) Follow(ctx context.Context) error {
 	joining := retry.FailureLog{Logger: w.logger(), Doing: "joining the other workers"}
-	group, err := w.groupName(ctx)
-	for err != nil {
-		joining.Note(ctx, err)
-		if !retry.Pause(ctx, retryAfter) {
-			return nil
+	for ctx.Err() == nil {
+		group, err := w.groupName(ctx)
+		if err != nil {
+			joining.Note(ctx, err)
+			retry.Pause(ctx, retryAfter)
+			continue
 		}
-		group, err = w.groupName(ctx)
+		if err := w.followInGroup(ctx, group, &joining); err != nil {
+			return err
+		}
 	}
+	return nil
+}
+
+// followInGroup works in one group of workers, until the context ends or the tables name another group.
+// That happens when two workers start at once on new tables, and each first sees only its own proposal.
+func (w *Worker) followInGroup(ctx context.Context, group string, joining *retry.FailureLog) error {
+	ctx, leave := context.WithCancel(ctx)
+	var watching sync.WaitGroup
+	defer watching.Wait()
+	defer leave()
+	watching.Go(func() {
+		// The pause doubles each time, since workers disagree at their start if at all.
+		for pause := time.Second; retry.Pause(ctx, pause); pause = min(2*pause, time.Minute) {
+			if name, err := w.groupName(ctx); err == nil && name != group {
+				leave()
+			}
+		}
+	})
 	work := func(ctx context.Context, partitions []int) {
 		w.logger().InfoContext(ctx, "partitions assigned", "partitions", partitions)
 		w.newSession(partitions).follow(ctx)
@@ -107,7 +129,7 @@ func (w *Worker) Follow(ctx context.Context) error {
 // tables has its own group, so that each gets the whole log.
 //
 // Workers propose names in the table of epochs, in rows with epoch zero. A name starts with the time, so the earliest
-// proposal wins. Should two workers ever disagree, that only doubles their work.
+// proposal wins. While two workers disagree, that only doubles their work.
 func (w *Worker) groupName(ctx context.Context) (string, error) {
 	for {
 		var name string
