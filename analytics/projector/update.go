@@ -92,7 +92,20 @@ func (s *session) update(ctx context.Context, at tables.Checkpoints, ids []strin
 	if err != nil {
 		return nil, err
 	}
-	return slow, deleteOldRevisions(ctx, s.Tables, recordings)
+	return slow, deleteOldRevisions(ctx, s.Tables, finishedRecordings(trips))
+}
+
+// finishedRecordings lists the recordings that have ended or been closed at some time. No other has ever been analysed,
+// so a batch of live samples needs no search for old details.
+func finishedRecordings(trips []*tripstate.Trip) (ids []string) {
+	for _, trip := range trips {
+		for _, recording := range trip.Recordings {
+			if recording.Finished {
+				ids = append(ids, recording.ID)
+			}
+		}
+	}
+	return ids
 }
 
 // analyseAndStore works out the trips' results, one on each core, and stores them in their order, perInsert at a time.
